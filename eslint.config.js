@@ -1,0 +1,73 @@
+import js from "@eslint/js";
+import { defineConfig, globalIgnores } from "eslint/config";
+import globals from "globals";
+import { builtinModules } from "node:module";
+import ts from "typescript-eslint";
+
+/** Each folder of src/, and the folders that it may import from. */
+const LAYERS = {
+  lexicon: [],
+  library: ["lexicon"],
+  emitter: ["lexicon", "library"],
+  linter: ["lexicon", "library", "emitter"],
+  importer: ["lexicon", "library", "emitter"],
+  network: ["lexicon"],
+  disk: ["lexicon"],
+  project: ["lexicon", "library", "emitter", "importer", "disk"],
+  cli: ["lexicon", "library", "emitter", "importer", "network", "disk", "project"],
+};
+const RUNS_IN_BROWSERS = ["lexicon", "library", "emitter", "linter", "importer"];
+
+function layerRules([layer, allowed]) {
+  const others = Object.keys(LAYERS).filter((name) => name !== layer && !allowed.includes(name));
+  const patterns = [
+    {
+      regex: `^(\\.\\./)+((${others.join("|")})/|(tsp-)?index\\.js$)`,
+      message: `${layer}/ may import only from: ${allowed.join(", ") || "itself"}.`,
+    },
+  ];
+  const isPortable = RUNS_IN_BROWSERS.includes(layer);
+  if (isPortable) {
+    patterns.push({
+      regex: `^(node:|(${builtinModules.join("|")})$)`,
+      message: `${layer}/ also runs in browsers.`,
+    });
+  }
+  if (layer === "lexicon" || layer === "network") {
+    patterns.push({ regex: "^@typespec/", message: `${layer}/ knows nothing of TypeSpec.` });
+  }
+  // no-restricted-imports does not see import(), so the same patterns are given as selectors.
+  const dynamicImports = patterns.map(({ regex, message }) => ({
+    selector: `ImportExpression[source.value=/${regex.replaceAll("/", "\\x2F")}/]`,
+    message,
+  }));
+  return {
+    files: [`src/${layer}/**`],
+    rules: {
+      "no-restricted-imports": ["error", { patterns }],
+      "no-restricted-syntax": ["error", ...dynamicImports],
+      "no-restricted-globals": isPortable ? ["error", "process", "Buffer", "require"] : "off",
+    },
+  };
+}
+
+export default defineConfig(
+  globalIgnores(["**/dist/", "src/lexicon/generated/", "examples/*/src/lexicons/", ".scratch/"]),
+  js.configs.recommended,
+  ts.configs.recommended,
+  { languageOptions: { globals: globals.node } },
+  { files: ["test/playground/**"], languageOptions: { globals: globals.browser } },
+  {
+    files: ["src/**/*.ts", "playground/src/**/*.ts"],
+    extends: [ts.configs.strict],
+    languageOptions: { parserOptions: { projectService: true } },
+    rules: {
+      "@typescript-eslint/explicit-function-return-type": ["error", { allowExpressions: true }],
+      "@typescript-eslint/no-floating-promises": "error",
+      "@typescript-eslint/no-unsafe-argument": "error",
+      "@typescript-eslint/no-unsafe-member-access": "error",
+      "@typescript-eslint/no-unsafe-return": "error",
+    },
+  },
+  Object.entries(LAYERS).map(layerRules),
+);

@@ -1,0 +1,45 @@
+import type { JsonPath } from "./types.js";
+
+/** The codes of the checks on documents. The compiler reports them under the same names. */
+export const SEVERITIES = {
+  "invalid-document": "error",
+  "invalid-nsid": "error",
+  "invalid-ref": "error",
+  "invalid-mime-type": "error",
+  "invalid-value": "error",
+  "contradictory-limits": "error",
+  "short-nsid": "warning",
+  "record-key": "warning",
+  "nested-type": "warning",
+  "unknown-parameter": "warning",
+  "ref-target": "warning",
+  "dangling-ref": "warning",
+  "breaks-codegen": "warning",
+  "unusable-value": "warning",
+  "conflicting-keys": "warning",
+  "dropped-permission": "warning",
+} as const;
+
+export type FindingCode = keyof typeof SEVERITIES;
+
+/** Something wrong with a document. */
+export interface Finding {
+  code: FindingCode;
+  message: string;
+  /** The nearest object that holds the fault, and the key in it. */
+  node: object;
+  key?: string;
+  /** From the document's root to the fault. */
+  path: JsonPath;
+}
+
+export function isError(finding: Finding): boolean {
+  return SEVERITIES[finding.code] === "error";
+}
+
+/** Whether the language refuses or cannot spell this key's value, so only `@extension` keeps it. */
+export function needsExtension(finding: Finding): boolean {
+  return (
+    finding.code === "conflicting-keys" || (isError(finding) && finding.code !== "invalid-ref")
+  );
+}

@@ -1,0 +1,40 @@
+import type { JsonPath } from "./types.js";
+
+export function isObject(value: unknown): value is Record<string, unknown> {
+  return typeof value === "object" && value !== null && !Array.isArray(value);
+}
+
+/** Reads a key that users chose, so that `constructor` finds nothing. */
+export function own<T>(map: Readonly<Record<string, T>>, key: string): T | undefined {
+  return Object.hasOwn(map, key) ? map[key] : undefined;
+}
+
+export function valueAt(node: object, key: string | number): unknown {
+  return own(node as Record<string, unknown>, String(key));
+}
+
+/** Writes a key that users chose, so that `__proto__` is a key like any other. */
+export function setKey(node: object, key: string, value: unknown): void {
+  Object.defineProperty(node, key, { value, enumerable: true, writable: true, configurable: true });
+}
+
+/** `defs.main.properties["odd name"].refs[0]` */
+export function formatPath(path: JsonPath): string {
+  const steps = path.map((step) =>
+    typeof step === "string" && /^[A-Za-z_$][\w$]*$/.test(step)
+      ? `.${step}`
+      : `[${JSON.stringify(step)}]`,
+  );
+  return steps.join("").replace(/^\./, "");
+}
+
+/** A value as it is quoted in a message: one line, of bounded length. */
+export function show(value: unknown): string {
+  if (value === undefined) return "nothing";
+  const text = JSON.stringify(value);
+  return text.length > 100 ? `${text.slice(0, 99)}…` : text;
+}
+
+export function serialize(document: object): string {
+  return `${JSON.stringify(document, null, 2)}\n`;
+}

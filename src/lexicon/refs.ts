@@ -1,0 +1,49 @@
+import { isNsid } from "@atcute/lexicons/syntax";
+
+export { isNsid };
+
+export interface DefAddress {
+  nsid: string;
+  name: string;
+}
+
+/** `com.example`: a domain with no name after it. */
+export function isShortNsid(id: string): boolean {
+  return id.split(".").length === 2 && isNsid(`${id}.name`);
+}
+
+/** Everything before the last segment: `com.example.feed` for `com.example.feed.post`. */
+export function groupOf(nsid: string): string {
+  return nsid.slice(0, Math.max(0, nsid.lastIndexOf(".")));
+}
+
+/** `com`, `com.example` and `com.example.feed` for `com.example.feed.post`. */
+export function prefixesOf(nsid: string): string[] {
+  const segments = nsid.split(".");
+  return segments.slice(1).map((_, index) => segments.slice(0, index + 1).join("."));
+}
+
+export function pathOf(nsid: string, extension: string): string {
+  return `${nsid.replaceAll(".", "/")}${extension}`;
+}
+
+/** Where a ref written in the document `from` points. SDKs also accept a `lex:` prefix. */
+export function parseRef(ref: string, from: string): DefAddress {
+  const bare = ref.startsWith("lex:") ? ref.slice("lex:".length) : ref;
+  const hash = bare.indexOf("#");
+  if (hash === -1) return { nsid: bare, name: "main" };
+  return { nsid: bare.slice(0, hash) || from, name: bare.slice(hash + 1) };
+}
+
+/** The spelling that data uses in `$type` and for tokens: `main` is the bare NSID. */
+export function fullRef({ nsid, name }: DefAddress): string {
+  return name === "main" ? nsid : `${nsid}#${name}`;
+}
+
+export function refFrom(from: string, address: DefAddress): string {
+  return address.nsid === from ? `#${address.name}` : fullRef(address);
+}
+
+export function canonicalRef(ref: string, from: string): string {
+  return fullRef(parseRef(ref, from));
+}

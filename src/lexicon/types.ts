@@ -1,0 +1,196 @@
+/** Lexicon documents as plain data: the one model that every part of the project shares. */
+
+export type Json = null | boolean | number | string | Json[] | { [key: string]: Json };
+export type JsonPath = readonly (string | number)[];
+
+interface Described {
+  description?: string;
+}
+
+export interface BooleanSchema extends Described {
+  type: "boolean";
+  default?: boolean;
+  const?: boolean;
+}
+
+export interface IntegerSchema extends Described {
+  type: "integer";
+  minimum?: number;
+  maximum?: number;
+  enum?: number[];
+  default?: number;
+  const?: number;
+}
+
+export type StringFormat =
+  | "at-identifier"
+  | "at-uri"
+  | "cid"
+  | "datetime"
+  | "did"
+  | "handle"
+  | "language"
+  | "nsid"
+  | "record-key"
+  | "tid"
+  | "uri";
+
+export interface StringSchema extends Described {
+  type: "string";
+  format?: StringFormat;
+  minLength?: number;
+  maxLength?: number;
+  minGraphemes?: number;
+  maxGraphemes?: number;
+  knownValues?: string[];
+  enum?: string[];
+  default?: string;
+  const?: string;
+}
+
+export interface BytesSchema extends Described {
+  type: "bytes";
+  minLength?: number;
+  maxLength?: number;
+}
+
+export interface CidLinkSchema extends Described {
+  type: "cid-link";
+}
+
+export interface BlobSchema extends Described {
+  type: "blob";
+  accept?: string[];
+  maxSize?: number;
+}
+
+export interface ArraySchema extends Described {
+  type: "array";
+  items: Field;
+  minLength?: number;
+  maxLength?: number;
+}
+
+export interface ObjectSchema extends Described {
+  type: "object";
+  required?: string[];
+  nullable?: string[];
+  properties: Record<string, Field>;
+}
+
+export interface RefSchema extends Described {
+  type: "ref";
+  ref: string;
+}
+
+export interface UnionSchema extends Described {
+  type: "union";
+  refs: string[];
+  closed?: boolean;
+}
+
+export interface UnknownSchema extends Described {
+  type: "unknown";
+}
+
+export interface TokenDef extends Described {
+  type: "token";
+}
+
+/** The schemas that can carry a default or a constant. */
+export type ValueSchema = BooleanSchema | IntegerSchema | StringSchema;
+export type Primitive = ValueSchema | BytesSchema | CidLinkSchema;
+export type DataDef = Primitive | BlobSchema | ArraySchema | ObjectSchema;
+export type Field = DataDef | RefSchema | UnionSchema | UnknownSchema;
+
+export interface Params extends Described {
+  type: "params";
+  required?: string[];
+  properties: Record<string, Field>;
+}
+
+export interface Body extends Described {
+  encoding: string;
+  schema?: ObjectSchema | RefSchema | UnionSchema;
+}
+
+export interface Message extends Described {
+  schema: UnionSchema;
+}
+
+export interface MethodError extends Described {
+  name: string;
+}
+
+export interface RecordDef extends Described {
+  type: "record";
+  key: string;
+  record: ObjectSchema;
+}
+
+interface MethodBase extends Described {
+  parameters?: Params;
+  errors?: MethodError[];
+}
+
+export interface QueryDef extends MethodBase {
+  type: "query";
+  output?: Body;
+}
+
+export interface ProcedureDef extends MethodBase {
+  type: "procedure";
+  input?: Body;
+  output?: Body;
+}
+
+export interface SubscriptionDef extends MethodBase {
+  type: "subscription";
+  message: Message;
+}
+
+export type MethodDef = QueryDef | ProcedureDef | SubscriptionDef;
+
+export interface Permission {
+  type: "permission";
+  resource: string;
+  [key: string]: Json;
+}
+
+export interface PermissionSetDef extends Described {
+  type: "permission-set";
+  title?: string;
+  "title:lang"?: Record<string, string>;
+  detail?: string;
+  "detail:lang"?: Record<string, string>;
+  permissions: Permission[];
+}
+
+export type Def = DataDef | TokenDef | RecordDef | MethodDef | PermissionSetDef;
+export type DefKind = Def["type"];
+
+export interface LexiconDocument extends Described {
+  lexicon: 1;
+  id: string;
+  revision?: number;
+  defs: Record<string, Def>;
+}
+
+export const METHOD_KINDS = ["query", "procedure", "subscription"] as const;
+
+export function isMethodKind(kind: string | undefined): kind is MethodDef["type"] {
+  return METHOD_KINDS.some((method) => method === kind);
+}
+
+export function isMethod(def: Def): def is MethodDef {
+  return isMethodKind(def.type);
+}
+
+/** Whether only `main` may be of this kind. */
+export function isPrimaryKind(kind: string | undefined): boolean {
+  return kind === "record" || kind === "permission-set" || isMethodKind(kind);
+}
+
+export function isValueSchema(schema: { type: string }): schema is ValueSchema {
+  return schema.type === "boolean" || schema.type === "integer" || schema.type === "string";
+}
