@@ -1,0 +1,112 @@
+import { getFormat, type DiagnosticTarget, type Value } from "@typespec/compiler";
+import { setKey, show } from "../lexicon/json.js";
+import { isValueSchema, type Field } from "../lexicon/types.js";
+import { isStringFormat, STRING_FORMATS } from "../lexicon/values.js";
+import type { Context } from "./context.js";
+import { stringArgument, toNumber, type Decorated } from "./decorators.js";
+import { describe, descriptionOf } from "./descriptions.js";
+import { collectExtensions } from "./extensions.js";
+import { applyLimits, isWritable, reportWrongType, withArticle } from "./limits.js";
+
+/** Adds what a declaration or a property says about its schema. A later call wins. */
+export function annotate(context: Context, schema: Field, type: Decorated): void {
+  context.decorators.see(type);
+  describe(schema, descriptionOf(context, type));
+  // A doc comment counts as a decorator, but has no node.
+  if (type.decorators.some(({ node }) => node)) {
+    applyFormat(context, schema, type);
+    applyLimits(context, schema, type);
+    applyItemsDoc(context, schema, type);
+    collectExtensions(context, schema, type);
+  }
+  applyDefault(context, schema, type);
+}
+
+function applyFormat(context: Context, schema: Field, type: Decorated): void {
+  const target = context.decorators.take(type, "format")?.node ?? type;
+  const format = getFormat(context.program, type);
+  if (format === undefined) return;
+  if (schema.type !== "string") {
+    reportWrongType(context, "@format", "string", schema, target);
+  } else if (isStringFormat(format)) {
+    schema.format = format;
+  } else {
+    const names = { format: show(format), formats: STRING_FORMATS.join(", ") };
+    context.report({ code: "no-effect", messageId: "format", format: names, target });
+  }
+}
+
+function applyItemsDoc(context: Context, schema: Field, type: Decorated): void {
+  const application = context.decorators.take(type, "itemsDoc");
+  if (!application) return;
+  if (schema.type === "array") describe(schema.items, stringArgument(application));
+  else reportWrongType(context, "@itemsDoc", "array", schema, application.node ?? type);
+}
+
+function applyDefault(context: Context, schema: Field, type: Decorated): void {
+  const readOnly = context.decorators.take(type, "readOnly");
+  const written = defaultOf(context, type);
+  if (written) setDefault(context, schema, written, readOnly !== undefined);
+  if (!readOnly) return;
+
+  if (isValueSchema(schema) && schema.default !== undefined) {
+    setKey(schema, "const", schema.default);
+    delete schema.default;
+    context.origins.setKey(schema, "const", written?.target ?? type);
+  } else if (!written && !("const" in schema)) {
+    context.report({ code: "no-effect", messageId: "readOnly", target: readOnly.node ?? type });
+  }
+}
+
+interface WrittenDefault {
+  value: unknown;
+  target: DiagnosticTarget;
+}
+
+function defaultOf(context: Context, type: Decorated): WrittenDefault | undefined {
+  if (type.kind === "ModelProperty") {
+    const { defaultValue, node } = type;
+    const target = (node && "default" in node && node.default) || type;
+    return defaultValue && { value: plainValue(defaultValue), target };
+  }
+  const application = context.decorators.take(type, "default");
+  const value = application?.args[0]?.jsValue;
+  return application && { value: toNumber(value) ?? value, target: application.node ?? type };
+}
+
+function plainValue(value: Value | undefined): string | number | boolean | undefined {
+  switch (value?.valueKind) {
+    case "StringValue":
+    case "BooleanValue":
+      return value.value;
+    case "NumericValue":
+      return toNumber(value.value);
+    case "ScalarValue":
+      return value.value.name === "fromISO" ? plainValue(value.value.args[0]) : undefined;
+    default:
+      return undefined;
+  }
+}
+
+function setDefault(
+  context: Context,
+  schema: Field,
+  { value, target }: WrittenDefault,
+  isConstant: boolean,
+): void {
+  let cause: string | undefined;
+  if (!isValueSchema(schema)) {
+    cause = `Lexicon has defaults only for strings, integers and booleans, and this is ${withArticle(schema.type)}`;
+  } else if (value === undefined) {
+    cause = "Lexicon's defaults are fixed strings, integers and booleans";
+  } else if (schema.const !== undefined && !isConstant) {
+    cause = "the type is a constant, which can have no default";
+  }
+
+  if (cause) {
+    context.report({ code: "no-effect", messageId: "defaultValue", format: { cause }, target });
+  } else if (typeof value !== "number" || isWritable(context, value, target)) {
+    setKey(schema, "default", value);
+    context.origins.setKey(schema, "default", target);
+  }
+}

@@ -1,0 +1,130 @@
+import {
+  getLocationContext,
+  isTemplateDeclaration,
+  type DecoratorApplication,
+  type Namespace,
+  type Type,
+} from "@typespec/compiler";
+import { parseRef } from "../lexicon/refs.js";
+import { defNameOf } from "../library/names.js";
+import { enumToUnion } from "../library/quick-fixes.js";
+import { scriptOf } from "../library/syntax.js";
+import type { Context, Declaration, Declared, Lexicon } from "./context.js";
+import { peek, peekAll, stringArgument } from "./decorators.js";
+
+/** Finds the namespaces that are lexicons, and fills in which declaration is which def. */
+export function buildCatalog(context: Context): Lexicon[] {
+  const lexicons: Lexicon[] = [];
+  const fileOrder = new Map([...context.program.sourceFiles.values()].map((file, i) => [file, i]));
+  const rank = ({ node }: Type): number => {
+    const script = node && scriptOf(node);
+    return script ? (fileOrder.get(script) ?? 0) * 2 ** 32 + node.pos : 0;
+  };
+
+  const visit = (namespace: Namespace, path: string, isInsideExternal: boolean): void => {
+    const isExternal = takeExternal(context, namespace) || isInsideExternal;
+    const types = declaredIn(context, namespace).sort((a, b) => rank(a) - rank(b));
+    const id = types.length ? context.decorators.take(namespace, "lexiconId") : undefined;
+    const nsid = stringArgument(id) ?? path;
+    const declarations = types.flatMap((type) => declare(context, type, nsid, isExternal) ?? []);
+
+    if (!isExternal) {
+      context.decorators.see(namespace);
+      refuseUnsupported(context, namespace);
+      const isOwn = (type: Declared): boolean => !context.declarations.get(type)?.isExternal;
+      if (path !== "" && types.some(isOwn)) {
+        lexicons.push({ nsid, namespace, declarations: declarations.filter((d) => !d.isExternal) });
+      }
+    }
+    for (const child of namespace.namespaces.values()) {
+      if (child !== namespace)
+        visit(child, path ? `${path}.${child.name}` : child.name, isExternal);
+    }
+  };
+  visit(context.program.getGlobalNamespaceType(), "", false);
+  markErrorModels(context);
+  return lexicons;
+}
+
+function takeExternal(context: Context, namespace: Namespace): boolean {
+  return context.decorators.takeAll(namespace, "external").length > 0;
+}
+
+/** Leaves out what the compiler, this library and TypeSpec's own libraries declare. */
+function isUsers(context: Context, type: Type & { namespace?: Namespace }): boolean {
+  let root = type.namespace;
+  while (root?.namespace?.namespace) root = root.namespace;
+  if (root?.name !== "TypeSpec") return !context.isBuiltIn(type.node);
+  return getLocationContext(context.program, type).type === "project";
+}
+
+export function declaredIn(context: Context, namespace: Namespace): Declared[] {
+  const { models, unions, scalars, operations } = namespace;
+  const all = [...models.values(), ...unions.values(), ...scalars.values(), ...operations.values()];
+  return all.filter((type) => isUsers(context, type));
+}
+
+function refuseUnsupported(context: Context, { enums, interfaces }: Namespace): void {
+  for (const type of [...enums.values(), ...interfaces.values()]) {
+    if (!isUsers(context, type)) continue;
+    context.refused.add(type);
+    context.report({
+      code: "unsupported-type",
+      messageId: type.kind === "Enum" ? "enum" : "interface",
+      format: { type: type.name },
+      target: type,
+      codefixes: type.kind === "Enum" ? enumToUnion(type) : [],
+    });
+  }
+}
+
+function declare(
+  context: Context,
+  type: Declared,
+  nsid: string,
+  isInsideExternal: boolean,
+): Declaration | undefined {
+  if (isTemplateDeclaration(type)) return undefined;
+  const { decorators } = context;
+  const def = decorators.takeOwn(type, "def");
+  const external = decorators.takeOwn(type, "external");
+  const inline = type.kind === "Operation" ? undefined : decorators.takeOwn(type, "inline");
+  if (inline) {
+    reportConflict(context, inline, def ?? external ?? peek(type, "token"));
+    return undefined;
+  }
+  if (type.kind === "Scalar" && !def && !external) return undefined;
+
+  const exactRef = stringArgument(external);
+  if (nsid === "" && exactRef === undefined) return undefined;
+  const name = stringArgument(def) ?? defNameOf(type.name ?? "");
+  const declaration: Declaration = {
+    ...(exactRef === undefined ? { nsid, name } : parseRef(exactRef, nsid)),
+    type,
+    isExternal: isInsideExternal || external !== undefined,
+    exactRef,
+  };
+  context.declarations.set(type, declaration);
+  return declaration;
+}
+
+export function reportConflict(
+  context: Context,
+  first: DecoratorApplication | undefined,
+  second: DecoratorApplication | undefined,
+): void {
+  if (!first?.node || !second) return;
+  const format = { first: first.definition?.name ?? "", second: second.definition?.name ?? "" };
+  context.report({ code: "conflicting-decorators", format, target: first.node });
+}
+
+function markErrorModels(context: Context): void {
+  for (const { type } of context.declarations.values()) {
+    if (type.kind !== "Operation") continue;
+    for (const { value } of peekAll(type, "errors").flatMap(({ args }) => args)) {
+      const error = value.entityKind === "Type" ? context.declarations.get(value) : undefined;
+      if (!error || error.name === "main") continue;
+      error.isErrorOnly = !peek(error.type, "def") && !peek(error.type, "token");
+    }
+  }
+}

@@ -1,0 +1,77 @@
+import type { CodeFix } from "@typespec/compiler";
+import { isError, needsExtension, type Finding } from "../lexicon/findings.js";
+import { valueAt } from "../lexicon/json.js";
+import { fullRef } from "../lexicon/refs.js";
+import { checkRules } from "../lexicon/rules/index.js";
+import type { KindOf } from "../lexicon/rules/rule.js";
+import { checkShape } from "../lexicon/shape.js";
+import type { LexiconDocument } from "../lexicon/types.js";
+import type { Context, Declaration } from "./context.js";
+import type { Draft } from "./documents.js";
+import { fixesFor } from "./fixes.js";
+import { kindOf } from "./kinds.js";
+
+/** Runs the meta-schema and the rules on each document, and reports at the TypeSpec source. */
+export function checkDrafts(context: Context, drafts: Draft[]): void {
+  const kinds = kindsOfDeclarations(context, drafts);
+  for (const { document, overrides } of drafts) {
+    // A document is empty only when each of its defs has an error already.
+    const isEmpty = Object.keys(document.defs).length === 0;
+    const shape = checkShape(document).filter(({ path }) => !(isEmpty && path[0] === "defs"));
+    // The rules rely on the shape, which only an override can bend far enough to matter.
+    const isBent = overrides.length > 0 && shape.some(isError);
+    const findings = isBent ? shape : [...shape, ...checkRules(document, kinds)];
+
+    for (const { node, key, target } of overrides) {
+      const isNeeded = (f: Finding): boolean =>
+        f.node === node && f.key === key && needsExtension(f);
+      if (isBent) continue;
+      if (findings.some(isNeeded)) context.origins.setVerbatim(node, key, target);
+      else context.report({ code: "invalid-extension", format: { key }, target });
+    }
+    for (const finding of findings) report(context, document, finding);
+  }
+}
+
+function kindsOfDeclarations(context: Context, drafts: Draft[]): KindOf {
+  const emitted = new Set(drafts.map(({ document }) => document.id));
+  const byRef = new Map<string, Declaration>();
+  for (const declaration of context.declarations.values()) {
+    // An external in a lexicon that we emit stands for a def that it does not have.
+    const isStandIn = declaration.isExternal && emitted.has(declaration.nsid);
+    const isPlain = declaration.exactRef === undefined || !byRef.has(fullRef(declaration));
+    if (!isStandIn && isPlain && !declaration.isErrorOnly) {
+      byRef.set(fullRef(declaration), declaration);
+    }
+  }
+  return (address) => {
+    const declaration = byRef.get(fullRef(address));
+    if (declaration) return kindOf(context, declaration.type);
+    return emitted.has(address.nsid) ? "missing" : undefined;
+  };
+}
+
+function report(context: Context, document: LexiconDocument, finding: Finding): void {
+  const { code, message, node, key } = finding;
+  const { origins } = context;
+  const target =
+    origins.locate(node, key) ??
+    ancestorsOf(document, finding)
+      .map((each) => origins.locate(each))
+      .findLast(Boolean);
+  if (!target) throw new Error(`${document.id} has no origin.`);
+
+  const isVerbatim = key !== undefined && origins.get(node)?.verbatim?.has(key);
+  const codefixes: CodeFix[] = fixesFor(context, finding, target);
+  const reported = isVerbatim && isError(finding) ? "kept-invalid" : code;
+  context.report({ code: reported, format: { message }, target, codefixes });
+}
+
+function ancestorsOf(document: LexiconDocument, { path }: Finding): object[] {
+  const ancestors: object[] = [document];
+  for (const step of path) {
+    const child = valueAt(ancestors.at(-1) ?? document, step);
+    if (typeof child === "object" && child !== null) ancestors.push(child);
+  }
+  return ancestors;
+}

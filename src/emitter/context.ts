@@ -1,0 +1,134 @@
+import {
+  getDirectoryPath,
+  getLocationContext,
+  type Diagnostic,
+  type DiagnosticReport,
+  type DiagnosticTarget,
+  type Model,
+  type Namespace,
+  type Operation,
+  type Program,
+  type Scalar,
+  type Type,
+  type Union,
+} from "@typespec/compiler";
+import type { Node, TypeSpecScriptNode } from "@typespec/compiler/ast";
+import type { DefAddress } from "../lexicon/refs.js";
+import { $lib, type Messages } from "../library/lib.js";
+import { scriptOf } from "../library/syntax.js";
+import { DecoratorLedger } from "./decorators.js";
+import type { Extension } from "./extensions.js";
+import { Origins } from "./origins.js";
+
+export const MAX_DEPTH = 100;
+export const MAX_STEPS = 100_000;
+
+export type Declared = Model | Union | Scalar | Operation;
+
+/** A declaration that is a def, here or in someone else's lexicon. */
+export interface Declaration extends DefAddress {
+  type: Declared;
+  isExternal: boolean;
+  /** From `@external("…")`. */
+  exactRef?: string;
+  /** Listed in `@errors`, and so far not used as a type. */
+  isErrorOnly?: boolean;
+}
+
+/** A namespace that becomes a document. */
+export interface Lexicon {
+  nsid: string;
+  namespace: Namespace;
+  declarations: Declaration[];
+}
+
+/** Where a type is used. */
+export interface Site {
+  target: DiagnosticTarget;
+  /** Parameters cannot be refs, so defs are written out in them. */
+  isParameter?: boolean;
+  /** Called if the type includes null. Only an object's property has one. */
+  onNull?: () => void;
+}
+
+/** Abandons a def that is past a limit, which has been reported. */
+export class LimitExceeded extends Error {}
+
+/** The state of one run of lowering. */
+export class Context {
+  readonly decorators = new DecoratorLedger();
+  readonly origins = new Origins();
+  readonly declarations = new Map<Type, Declaration>();
+  readonly extensions: Extension[] = [];
+  readonly diagnostics: Diagnostic[] = [];
+  /** Declarations that have an error of their own, which their uses need not repeat. */
+  readonly refused = new Set<Type>();
+  /** The lexicon being lowered. */
+  nsid = "";
+
+  private readonly expanding = new Set<Type>();
+  private steps = 0;
+  private readonly builtInScripts = new Set<TypeSpecScriptNode | undefined>();
+
+  constructor(readonly program: Program) {
+    const marker = program.getGlobalNamespaceType().decoratorDeclarations.get("rec")?.node;
+    const ownFile = marker && scriptOf(marker)?.file.path;
+    for (const script of program.sourceFiles.values()) {
+      const isOurs = ownFile && getDirectoryPath(script.file.path) === getDirectoryPath(ownFile);
+      if (isOurs || getLocationContext(program, script).type === "compiler") {
+        this.builtInScripts.add(script);
+      }
+    }
+  }
+
+  /** Returns undefined, so that `return context.report(…)` gives up on a node. */
+  report<
+    Code extends keyof Messages,
+    Id extends keyof Messages[Code] = keyof Messages[Code] & "default",
+  >(report: DiagnosticReport<Messages, Code, Id>): undefined {
+    this.diagnostics.push($lib.createDiagnostic(report));
+  }
+
+  /** Whether the compiler or this library declares a node, rather than the user. */
+  isBuiltIn(node: Node | undefined): boolean {
+    return node !== undefined && this.builtInScripts.has(scriptOf(node));
+  }
+
+  beginLexicon(nsid: string): void {
+    this.nsid = nsid;
+    this.steps = 0;
+  }
+
+  get isExhausted(): boolean {
+    return this.steps > MAX_STEPS;
+  }
+
+  /** Counts work, so that inline types that double at each level end in a quick error. */
+  spend(steps: number, target: DiagnosticTarget): void {
+    this.steps += steps;
+    if (!this.isExhausted) return;
+    const format = { limit: MAX_STEPS.toLocaleString("en") };
+    this.report({ code: "too-large", messageId: "size", format, target });
+    throw new LimitExceeded();
+  }
+
+  /** Runs `write` for a type that is written out in place, unless it is inside itself. */
+  within<T>(type: Type & { name?: unknown }, site: Site, write: () => T): T | undefined {
+    const { target } = site;
+    if (this.expanding.has(type)) {
+      const name = typeof type.name === "string" && type.name ? type.name : "This type";
+      return this.report({ code: "inline-cycle", format: { type: name }, target });
+    }
+    if (this.expanding.size >= MAX_DEPTH) {
+      const format = { limit: String(MAX_DEPTH) };
+      this.report({ code: "too-large", messageId: "depth", format, target });
+      throw new LimitExceeded();
+    }
+    this.expanding.add(type);
+    try {
+      return write();
+    } finally {
+      this.expanding.delete(type);
+    }
+  }
+}

@@ -1,0 +1,110 @@
+import { isNumeric, type DecoratorApplication, type Type } from "@typespec/compiler";
+import type { DECORATOR_NAMES } from "../library/names.js";
+
+export type Decorated = Extract<Type, { decorators: DecoratorApplication[] }>;
+
+type StandardName =
+  | `${"min" | "max"}${"Length" | "Items" | "Value" | "ValueExclusive"}`
+  | "doc"
+  | "error"
+  | "format"
+  | "returnsDoc";
+export type DecoratorName = (typeof DECORATOR_NAMES)[number] | StandardName;
+
+/** These change the types themselves, or only print, so nothing of them can be lost. */
+const SELF_APPLYING = /^(with[A-Z]|without[A-Z]|inspectType)/;
+
+/** Decorators of other libraries have no name here, whatever they are called. */
+function nameOf({ definition }: DecoratorApplication): string | undefined {
+  const namespace = definition?.namespace;
+  const isKnown =
+    !namespace?.namespace || (namespace.name === "TypeSpec" && !namespace.namespace.namespace);
+  return isKnown ? definition?.name.slice(1) : undefined;
+}
+
+/** The applications of a decorator in the order they run, so the last one wins. */
+export function peekAll(type: Decorated, name: DecoratorName): DecoratorApplication[] {
+  return type.decorators.filter((application) => nameOf(application) === name);
+}
+
+export function peek(type: Decorated, name: DecoratorName): DecoratorApplication | undefined {
+  return type.decorators.findLast((application) => nameOf(application) === name);
+}
+
+/** Whether `type` has this application only because it `is` another type. */
+export function isInherited(type: Decorated, application: DecoratorApplication): boolean {
+  return sourceOf(type)?.decorators.includes(application) ?? false;
+}
+
+export function sourceOf(type: Decorated): Decorated | undefined {
+  if (type.kind === "Model") return type.sourceModel;
+  return type.kind === "Operation" ? type.sourceOperation : undefined;
+}
+
+export function stringArgument(application?: DecoratorApplication, index = 0): string | undefined {
+  const value = application?.args[index]?.jsValue;
+  return typeof value === "string" ? value : undefined;
+}
+
+/** A numeric argument as a JavaScript number; NaN if none can hold it. */
+export function toNumber(value: unknown): number | undefined {
+  if (typeof value === "number") return value;
+  return isNumeric(value) ? (value.asNumber() ?? NaN) : undefined;
+}
+
+/**
+ * Keeps account of decorators. Lowering takes those that it maps; whatever is left on a type
+ * that it has seen is reported. A decorator is thus lost only with a warning, even a new one.
+ */
+export class DecoratorLedger {
+  private readonly seen = new Set<Decorated>();
+  private readonly taken = new Set<DecoratorApplication>();
+
+  see(type: Decorated): void {
+    this.seen.add(type);
+  }
+
+  hasSeen(type: Decorated): boolean {
+    return this.seen.has(type);
+  }
+
+  /** The application that wins. One overridden from elsewhere counts as used; a twin does not. */
+  take(type: Decorated, name: DecoratorName): DecoratorApplication | undefined {
+    if (type.decorators.length === 0) return undefined;
+    const all = peekAll(type, name);
+    const winner = all.at(-1);
+    for (const application of all) {
+      const isTwin = application !== winner && application.node?.parent === winner?.node?.parent;
+      if (!isTwin) this.taken.add(application);
+    }
+    return winner;
+  }
+
+  /** For decorators that `is` does not pass on. */
+  takeOwn(type: Decorated, name: DecoratorName): DecoratorApplication | undefined {
+    const winner = this.take(type, name);
+    return winner && !isInherited(type, winner) ? winner : undefined;
+  }
+
+  /** For decorators that may be repeated: inherited ones first, then in the order written. */
+  takeAll(type: Decorated, ...names: DecoratorName[]): DecoratorApplication[] {
+    const all = type.decorators.filter((each) => names.some((name) => name === nameOf(each)));
+    for (const application of all) this.taken.add(application);
+    // Each declaration's decorators run bottom to top.
+    const groups = new Map<unknown, DecoratorApplication[]>();
+    for (const application of all) {
+      const parent = application.node?.parent;
+      groups.set(parent, [application, ...(groups.get(parent) ?? [])]);
+    }
+    return [...groups.values()].flat();
+  }
+
+  *unused(): Generator<DecoratorApplication> {
+    for (const type of this.seen) {
+      for (const application of type.decorators) {
+        if (!application.node || this.taken.has(application)) continue;
+        if (!SELF_APPLYING.test(nameOf(application) ?? "")) yield application;
+      }
+    }
+  }
+}

@@ -1,0 +1,71 @@
+import type { Model } from "@typespec/compiler";
+import { isPrimaryKind, type Def, type RecordDef } from "../lexicon/types.js";
+import { addDecorator } from "../library/quick-fixes.js";
+import { reportConflict } from "./catalog.js";
+import { LimitExceeded, type Context, type Declaration, type Declared } from "./context.js";
+import { stringArgument } from "./decorators.js";
+import { describe, descriptionOf } from "./descriptions.js";
+import { collectExtensions } from "./extensions.js";
+import { writeOut } from "./fields.js";
+import { kindOf } from "./kinds.js";
+import { lowerMethod } from "./methods.js";
+import { warnOfFields } from "./models.js";
+import { lowerObject } from "./objects.js";
+import { lowerPermissionSet } from "./permission-sets.js";
+
+export function lowerDef(context: Context, { type, name }: Declaration): Def | undefined {
+  let def: Def | undefined;
+  try {
+    def = context.isExhausted ? undefined : lowerDeclared(context, type);
+  } catch (error) {
+    if (!(error instanceof LimitExceeded)) throw error;
+  }
+  // The decorators of a def that failed were not all looked at, and are not its fault.
+  if (!def) return undefined;
+  context.decorators.see(type);
+  context.origins.setOwner(def, type);
+  if (name === "main" || !isPrimaryKind(def.type)) return def;
+
+  const format = { kind: def.type, main: type.kind === "Operation" ? "main" : "Main" };
+  return context.report({ code: "not-main", format, target: type });
+}
+
+function lowerDeclared(context: Context, type: Declared): Def | undefined {
+  if (type.kind === "Operation") return lowerMethod(context, type);
+  const special = type.kind === "Model" ? lowerMarkedModel(context, type) : undefined;
+  if (special) return special.def;
+
+  const schema = writeOut(context, type, { target: type });
+  if (schema?.type !== "union" && schema?.type !== "ref" && schema?.type !== "unknown")
+    return schema;
+  const codefixes = type.node && [addDecorator(type.node, "inline")];
+  const format = { name: type.name ?? "" };
+  return context.report({ code: "union-def", format, target: type, codefixes });
+}
+
+/** Undefined for a model that is plain data; otherwise its def, unless that has an error. */
+function lowerMarkedModel(context: Context, model: Model): { def: Def | undefined } | undefined {
+  const marks = (["rec", "permissionSet", "token"] as const).flatMap(
+    (name) => context.decorators.take(model, name) ?? [],
+  );
+  const kind = kindOf(context, model);
+  if (kind !== "record" && kind !== "permission-set" && kind !== "token") return undefined;
+  reportConflict(context, marks[0], marks[1]);
+
+  const head = describe({ type: kind } as Def, descriptionOf(context, model));
+  collectExtensions(context, head, model);
+  if (kind === "record") return { def: completeRecord(context, model, head as RecordDef) };
+  warnOfFields(context, model, kind === "token" ? "A token" : "A permission set");
+  return { def: kind === "token" ? head : Object.assign(head, lowerPermissionSet(context, model)) };
+}
+
+function completeRecord(context: Context, model: Model, head: RecordDef): RecordDef | undefined {
+  const application = context.decorators.take(model, "rec");
+  const schemaDoc = stringArgument(context.decorators.take(model, "schemaDoc"));
+  const record = lowerObject(context, model, model);
+  if (!record) return undefined;
+  context.origins.setOwner(record, model);
+  context.origins.setKey(head, "key", application?.args[0]?.node ?? model);
+  const key = stringArgument(application) ?? "";
+  return Object.assign(head, { key, record: describe(record, schemaDoc) });
+}

@@ -1,0 +1,106 @@
+import {
+  getDocData,
+  getReturnsDocData,
+  type DiagnosticTarget,
+  type ModelProperty,
+  type Namespace,
+  type Operation,
+} from "@typespec/compiler";
+import { SyntaxKind, type Node } from "@typespec/compiler/ast";
+import { scriptOf } from "../library/syntax.js";
+import type { Context } from "./context.js";
+import { sourceOf, type Decorated } from "./decorators.js";
+import { readDocComment, type DocComment, type Tag } from "./doc-comments.js";
+
+/** Tags that people write for readers of the source. Any other may be a mention of someone. */
+const CONVENTIONAL_TAGS = new Set(
+  `author default deprecated errors example experimental internal link note param prop remarks
+   return returns see since template throws todo version`.split(/\s+/),
+);
+
+function commentOn(context: Context, node: Node | undefined): DocComment | undefined {
+  if (!node?.docs?.length || context.isBuiltIn(node)) return undefined;
+  const source = scriptOf(node)?.file.text ?? "";
+  const comments = node.docs.map((doc) => readDocComment(doc, source));
+  const tags = comments.flatMap((comment) => comment.tags);
+  for (const { name } of tags) {
+    if (CONVENTIONAL_TAGS.has(name)) continue;
+    context.report({ code: "no-effect", messageId: "docTag", format: { tag: name }, target: node });
+  }
+  const texts = comments.map(({ text }) => text);
+  return { text: texts.join("").trim(), tags };
+}
+
+/** The text of `@doc` or of the doc comment. That of built-in types is for hover alone. */
+export function descriptionOf(context: Context, type: Decorated): string | undefined {
+  const description = writtenDescription(context, type);
+  const directive = type.node?.directives?.find(({ target }) => target.sv === "deprecated");
+  if (directive && !/deprecated/i.test(description ?? "")) {
+    context.report({ code: "no-effect", messageId: "deprecated", target: type });
+  }
+  return description;
+}
+
+function writtenDescription(context: Context, type: Decorated): string | undefined {
+  const application = context.decorators.take(type, "doc");
+  const data = type.decorators.length ? getDocData(context.program, type) : undefined;
+  if (data?.source === "decorator" && !context.isBuiltIn(application?.node)) return data.value;
+
+  for (let each: Decorated | undefined = type; each; each = sourceOf(each)) {
+    const text = commentOn(context, each.node)?.text;
+    if (text) return text;
+  }
+  return type.kind === "ModelProperty" ? taggedDescription(context, type) : undefined;
+}
+
+/** From `@param` on the operation, or `@prop` on the model. */
+function taggedDescription(context: Context, property: ModelProperty): string | undefined {
+  for (let each: ModelProperty | undefined = property; each; each = each.sourceProperty) {
+    const model = each.model?.node;
+    const isSignature = model?.parent?.kind === SyntaxKind.OperationSignatureDeclaration;
+    const tags = commentOn(context, isSignature ? model.parent?.parent : model)?.tags;
+    const text = tags?.findLast(({ subject }) => subject === property.name)?.text;
+    if (text) return text;
+  }
+  return undefined;
+}
+
+/** From `@returnsDoc`, or `@returns` in the operation's comment. */
+export function returnsDescriptionOf(context: Context, operation: Operation): string | undefined {
+  context.decorators.take(operation, "returnsDoc");
+  const data = getReturnsDocData(context.program, operation);
+  if (data?.source === "decorator") return data.value;
+  const isReturns = ({ name }: Tag): boolean => name === "returns" || name === "return";
+  for (let each: Decorated | undefined = operation; each; each = sourceOf(each)) {
+    const text = commentOn(context, each.node)?.tags.findLast(isReturns)?.text;
+    if (text) return text;
+  }
+  return undefined;
+}
+
+/** Finds the description of any namespace. The compiler reads only its first block's comment. */
+export function namespaceDescriber(context: Context): (namespace: Namespace) => string | undefined {
+  const blocks = new Map<DiagnosticTarget, Node[]>();
+  for (const script of context.program.sourceFiles.values()) {
+    for (const block of script.namespaces.filter(({ docs }) => docs?.length)) {
+      const namespace = context.program.checker.getTypeForNode(block);
+      blocks.set(namespace, [...(blocks.get(namespace) ?? []), block]);
+    }
+  }
+  return (namespace) => {
+    let description = descriptionOf(context, namespace);
+    for (const block of blocks.get(namespace) ?? []) {
+      const text = block === namespace.node ? undefined : commentOn(context, block)?.text;
+      if (text) description ??= text;
+      if (text && text !== description) {
+        context.report({ code: "no-effect", messageId: "secondDoc", target: block });
+      }
+    }
+    return description;
+  };
+}
+
+export function describe<T extends { description?: string }>(node: T, text: string | undefined): T {
+  if (text !== undefined) node.description = text;
+  return node;
+}

@@ -1,0 +1,60 @@
+import { SyntaxKind, type DocNode, type DocTag } from "@typespec/compiler/ast";
+
+export interface Tag {
+  name: string;
+  /** The parameter or property that `@param` and `@prop` speak of. */
+  subject?: string;
+  text: string;
+  node: DocTag;
+}
+
+export interface DocComment {
+  text: string;
+  tags: Tag[];
+}
+
+/**
+ * TypeSpec cuts a comment at any `@`, which would turn "ask @pat.example.com" into "ask".
+ * Here only a word that starts a line is a tag, so a comment with an `@` is read again.
+ */
+export function readDocComment(doc: DocNode, source: string): DocComment {
+  if (doc.tags.length === 0)
+    return { text: doc.content.map(({ text }) => text).join(""), tags: [] };
+
+  const [start, end] = [doc.pos + "/**".length, doc.end - "*/".length];
+  const tags = doc.tags.filter((tag) => {
+    const startsLine = /(^|[\r\n][ \t]*\*?)[ \t]*$/.test(source.slice(start, tag.pos));
+    return (
+      startsLine &&
+      tag.tagName.sv !== "" &&
+      /^\s?$/.test(source.slice(tag.tagName.end, end).charAt(0))
+    );
+  });
+  return {
+    text: stripMarkup(source.slice(start, tags[0]?.pos ?? end)),
+    tags: tags.map((node, index) => {
+      const subject = subjectOf(node);
+      const body = source.slice((subject ?? node.tagName).end, tags[index + 1]?.pos ?? end);
+      const text = stripMarkup(subject ? body.replace(/^[ \t]*-[ \t]/, "") : body);
+      return { name: node.tagName.sv, subject: subject?.sv, text, node };
+    }),
+  };
+}
+
+function subjectOf(tag: DocTag): { sv: string; end: number } | undefined {
+  if (tag.kind === SyntaxKind.DocParamTag) return tag.paramName;
+  return tag.kind === SyntaxKind.DocPropTag ? tag.propName : undefined;
+}
+
+/** Drops the stars that start lines, and undoes `\@`, the way the compiler does. */
+function stripMarkup(raw: string): string {
+  let inFence = false;
+  const lines = raw.split(/\r\n|\r|\n/).map((line, index) => {
+    const margin = inFence ? /^[ \t]*\*[ \t]?/ : /^[ \t]*\*[ \t]*/;
+    return (index === 0 ? line : line.replace(margin, "")).replace(/```|`[^`]*`|\\@/g, (match) => {
+      if (match === "```") inFence = !inFence;
+      return match === "\\@" ? "@" : match;
+    });
+  });
+  return lines.join("\n").trim();
+}

@@ -1,0 +1,114 @@
+import type { DecoratorArgument, DiagnosticTarget, Value } from "@typespec/compiler";
+import { setKey, valueAt } from "../lexicon/json.js";
+import type { Json, LexiconDocument } from "../lexicon/types.js";
+import { definesKey, placesOf, type Place } from "../lexicon/walk.js";
+import type { Context } from "./context.js";
+import { stringArgument, toNumber, type Decorated } from "./decorators.js";
+
+/** An `@extension`, held back until its document is whole, since `at` can point anywhere in it. */
+export interface Extension {
+  holder: object;
+  key: string;
+  value: Json;
+  at: string;
+  target: DiagnosticTarget;
+}
+
+/** An extension that sets one of Lexicon's own keys, allowed only for a value found invalid. */
+export interface Override {
+  node: object;
+  key: string;
+  target: DiagnosticTarget;
+}
+
+/** The keys that a published mistake can be kept in. No rule needs the others overridden. */
+const OVERRIDABLE = new Set(
+  `accept closed const default encoding enum knownValues maxSize minGraphemes minLength minimum
+   nullable required`.split(/\s+/),
+);
+
+export function collectExtensions(context: Context, holder: object, type: Decorated): void {
+  for (const application of context.decorators.takeAll(type, "extension")) {
+    const target = application.node ?? type;
+    const value = jsonArgument(context, application.args[1], target);
+    if (value === undefined) continue;
+    const [key, at] = [stringArgument(application) ?? "", stringArgument(application, 2) ?? ""];
+    context.extensions.push({ holder, key, value, at, target });
+  }
+}
+
+export function applyExtensions(
+  context: Context,
+  document: LexiconDocument,
+  extensions: Extension[],
+): Override[] {
+  if (extensions.length === 0) return [];
+  const places = new Map<unknown, Place>(placesOf(document).map((place) => [place.node, place]));
+  const overrides: Override[] = [];
+
+  for (const { holder, key, value, at, target } of extensions) {
+    const place = places.get(follow(holder, at));
+    if (!place) {
+      // A holder that is not in the document belongs to a node that has an error of its own.
+      if (!places.has(holder)) continue;
+      context.report({
+        code: "invalid-extension",
+        messageId: "path",
+        format: { path: at },
+        target,
+      });
+    } else if (definesKey(place, key) && !OVERRIDABLE.has(key)) {
+      context.report({ code: "invalid-extension", format: { key }, target });
+    } else {
+      setKey(place.node, key, value);
+      context.origins.setKey(place.node, key, target);
+      if (definesKey(place, key)) overrides.push({ node: place.node, key, target });
+    }
+  }
+  return overrides;
+}
+
+function follow(holder: object, path: string): unknown {
+  let node: unknown = holder;
+  for (const step of path.split("/").filter(Boolean)) {
+    node = typeof node === "object" && node !== null ? valueAt(node, step) : undefined;
+  }
+  return node;
+}
+
+export function jsonArgument(
+  context: Context,
+  argument: DecoratorArgument | undefined,
+  target: DiagnosticTarget,
+): Json | undefined {
+  if (argument?.value.entityKind !== "Value") return undefined;
+  const json = toJson(argument.value);
+  if (json === undefined) context.report({ code: "invalid-extension", messageId: "value", target });
+  return json;
+}
+
+function toJson(value: Value): Json | undefined {
+  switch (value.valueKind) {
+    case "StringValue":
+    case "BooleanValue":
+    case "NullValue":
+      return value.value;
+    case "NumericValue": {
+      const number = toNumber(value.value);
+      return Number.isFinite(number) ? number : undefined;
+    }
+    case "ArrayValue": {
+      const items = value.values.map(toJson);
+      return items.every((item) => item !== undefined) ? items : undefined;
+    }
+    case "ObjectValue": {
+      const entries = [...value.properties].map(
+        ([key, each]) => [key, toJson(each.value)] as const,
+      );
+      if (entries.some(([, json]) => json === undefined)) return undefined;
+      return Object.fromEntries(entries) as Json;
+    }
+    default:
+      return undefined;
+  }
+}

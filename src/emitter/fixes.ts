@@ -1,0 +1,61 @@
+import type { CodeFix, DiagnosticTarget, Model, Namespace } from "@typespec/compiler";
+import { SyntaxKind, type Node } from "@typespec/compiler/ast";
+import type { Finding } from "../lexicon/findings.js";
+import { hasFormat } from "../lexicon/values.js";
+import { toModelName } from "../library/names.js";
+import { extractModel, removeDecorator, replaceString } from "../library/quick-fixes.js";
+import { ancestorOf, isNode } from "../library/syntax.js";
+import type { Context } from "./context.js";
+import { peek } from "./decorators.js";
+
+/** The quick fixes for a finding about a document, given the source that it points at. */
+export function fixesFor(context: Context, finding: Finding, target: DiagnosticTarget): CodeFix[] {
+  if (!isNode(target)) return [];
+  if (finding.code === "record-key" && target.kind === SyntaxKind.StringLiteral) {
+    const isKey = hasFormat(target.value, "record-key") && !target.value.startsWith("literal:");
+    return isKey ? [replaceString(target, `literal:${target.value}`)] : [];
+  }
+  const type = context.origins.get(finding.node)?.type;
+  if (finding.code !== "nested-type" || !type) return [];
+  if (type.kind === "Model") return giveOwnDef(context, type, target);
+
+  // `{ … } | null`: the model is one option of the expression.
+  const options = target.kind === SyntaxKind.UnionExpression ? target.options : [];
+  return options.flatMap((option) => {
+    const member = context.program.checker.getTypeForNode(option);
+    return member.kind === "Model" ? giveOwnDef(context, member, option) : [];
+  });
+}
+
+function giveOwnDef(context: Context, model: Model, expression: Node): CodeFix[] {
+  const inline = model.templateMapper ? undefined : peek(model, "inline")?.node;
+  if (inline?.kind === SyntaxKind.DecoratorExpression) return [removeDecorator(inline, "inline")];
+
+  const statement =
+    ancestorOf(expression, SyntaxKind.ModelStatement) ??
+    ancestorOf(expression, SyntaxKind.OperationStatement);
+  const canMove = expression.kind !== SyntaxKind.IntersectionExpression;
+  if (!statement || statement.templateParameters.length > 0 || !canMove) return [];
+
+  const owner = context.program.checker.getTypeForNode(statement);
+  const namespace = "namespace" in owner ? owner.namespace : undefined;
+  const field = ancestorOf(expression, SyntaxKind.ModelProperty)?.id.sv ?? statement.id.sv;
+  const suffix = expression.parent?.kind === SyntaxKind.ArrayExpression ? "Item" : "";
+  return [
+    extractModel(expression, statement, freeName(namespace, toModelName(field, "Part") + suffix)),
+  ];
+}
+
+/** A name that neither clashes with a declaration nor hides one, such as `Blob`. */
+function freeName(namespace: Namespace | undefined, wanted: string): string {
+  const taken = new Set(["main", "array", "record"]);
+  for (let scope = namespace; scope; scope = scope.namespace) {
+    const { models, unions, scalars, namespaces, operations } = scope;
+    for (const names of [models, unions, scalars, namespaces, operations]) {
+      for (const name of names.keys()) taken.add(name.toLowerCase());
+    }
+  }
+  let name = wanted;
+  for (let count = 2; taken.has(name.toLowerCase()); count++) name = `${wanted}${count}`;
+  return name;
+}

@@ -1,0 +1,92 @@
+import {
+  getMaxItemsAsNumeric,
+  getMaxLengthAsNumeric,
+  getMaxValueAsNumeric,
+  getMaxValueExclusiveAsNumeric,
+  getMinItemsAsNumeric,
+  getMinLengthAsNumeric,
+  getMinValueAsNumeric,
+  getMinValueExclusiveAsNumeric,
+  type DiagnosticTarget,
+  type Numeric,
+  type Program,
+  type Type,
+} from "@typespec/compiler";
+import { setKey } from "../lexicon/json.js";
+import type { Field } from "../lexicon/types.js";
+import type { Context } from "./context.js";
+import { toNumber, type Decorated, type DecoratorName } from "./decorators.js";
+
+interface Limit {
+  decorator: DecoratorName;
+  on: Field["type"];
+  key: string;
+  /** For the compiler's own decorators, which other decorators may call. */
+  read?: (program: Program, type: Type) => Numeric | undefined;
+  /** Gives the inclusive whole number that means the same. */
+  round?: (value: number) => number;
+}
+
+// prettier-ignore
+const LIMITS: Limit[] = [
+  { decorator: "minLength", on: "string", key: "minLength", read: getMinLengthAsNumeric },
+  { decorator: "maxLength", on: "string", key: "maxLength", read: getMaxLengthAsNumeric },
+  { decorator: "minGraphemes", on: "string", key: "minGraphemes" },
+  { decorator: "maxGraphemes", on: "string", key: "maxGraphemes" },
+  { decorator: "minItems", on: "array", key: "minLength", read: getMinItemsAsNumeric },
+  { decorator: "maxItems", on: "array", key: "maxLength", read: getMaxItemsAsNumeric },
+  { decorator: "minBytes", on: "bytes", key: "minLength" },
+  { decorator: "maxBytes", on: "bytes", key: "maxLength" },
+  { decorator: "minValue", on: "integer", key: "minimum", read: getMinValueAsNumeric, round: Math.ceil },
+  { decorator: "maxValue", on: "integer", key: "maximum", read: getMaxValueAsNumeric, round: Math.floor },
+  { decorator: "minValueExclusive", on: "integer", key: "minimum", read: getMinValueExclusiveAsNumeric, round: (n) => Math.floor(n) + 1 },
+  { decorator: "maxValueExclusive", on: "integer", key: "maximum", read: getMaxValueExclusiveAsNumeric, round: (n) => Math.ceil(n) - 1 },
+];
+
+const REMEDIES: Partial<Record<Field["type"], string>> = {
+  string: "A string takes @maxLength, in UTF-8 bytes, and @maxGraphemes.",
+  bytes: "Bytes take @minBytes and @maxBytes.",
+  array: "An array takes @maxItems; to limit its items, declare a scalar for them.",
+  blob: "A blob's size is the second argument of Blob.",
+  ref: "Put it on the def that is referred to, or mark that @inline.",
+};
+
+export function applyLimits(context: Context, schema: Field, type: Decorated): void {
+  for (const { decorator, on, key, read, round } of LIMITS) {
+    const application = context.decorators.take(type, decorator);
+    const value = toNumber(read ? read(context.program, type) : application?.args[0]?.jsValue);
+    if (!application && value === undefined) continue;
+
+    const target = application?.node ?? type;
+    if (schema.type !== on || value === undefined) {
+      reportWrongType(context, `@${decorator}`, on, schema, target);
+    } else if (isWritable(context, round?.(value) ?? value, target)) {
+      setKey(schema, key, (round?.(value) ?? value) + 0);
+      context.origins.setKey(schema, key, target);
+    }
+  }
+}
+
+export function isWritable(context: Context, value: number, target: DiagnosticTarget): boolean {
+  if (Number.isSafeInteger(value)) return true;
+  const format = { type: Number.isNaN(value) ? "This" : String(value) };
+  context.report({ code: "unsupported-type", messageId: "number", format, target });
+  return false;
+}
+
+export function withArticle(type: string): string {
+  if (type === "bytes" || type === "unknown") return type;
+  return `${/^[aeio]/.test(type) ? "an" : "a"} ${type}`;
+}
+
+export function reportWrongType(
+  context: Context,
+  what: string,
+  wanted: Field["type"],
+  schema: Field,
+  target: DiagnosticTarget,
+): void {
+  const remedy = REMEDIES[schema.type] ?? "Remove it.";
+  const format = { what, wanted: withArticle(wanted), actual: withArticle(schema.type), remedy };
+  context.report({ code: "no-effect", messageId: "wrongType", format, target });
+}

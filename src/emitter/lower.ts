@@ -1,0 +1,81 @@
+import {
+  getSourceLocation,
+  isTemplateDeclaration,
+  type Diagnostic,
+  type Program,
+} from "@typespec/compiler";
+import type { LexiconDocument } from "../lexicon/types.js";
+import { textOf } from "../library/syntax.js";
+import { buildCatalog, declaredIn } from "./catalog.js";
+import { checkDrafts } from "./check.js";
+import { Context } from "./context.js";
+import { peek } from "./decorators.js";
+import { lowerDocuments } from "./documents.js";
+import type { Origins } from "./origins.js";
+
+export interface Lowered {
+  /** By NSID. They are whole only if the program has no error. */
+  documents: LexiconDocument[];
+  origins: Origins;
+}
+
+// Kept on the program, since the command, the linter and the library may be separate copies.
+const RESULT = Symbol.for("typespec-lexicon.lowered");
+
+export function getLowered(program: Program): Lowered | undefined {
+  return program.stateMap(RESULT).get(program.getGlobalNamespaceType()) as Lowered | undefined;
+}
+
+/** Turns a program into documents, reports all their problems, and keeps the result. */
+export function lower(program: Program): Lowered {
+  const context = new Context(program);
+  const drafts = lowerDocuments(context, buildCatalog(context));
+  checkDrafts(context, drafts);
+  reportHomeless(context);
+  reportUnusedDecorators(context);
+  program.reportDiagnostics(inSourceOrder(context.diagnostics));
+
+  const documents = drafts.map(({ document }) => document).sort((a, b) => (a.id < b.id ? -1 : 1));
+  const lowered = { documents, origins: context.origins };
+  program.stateMap(RESULT).set(program.getGlobalNamespaceType(), lowered);
+  return lowered;
+}
+
+/** What is declared outside any namespace can only be a helper for something inside one. */
+function reportHomeless(context: Context): void {
+  for (const type of declaredIn(context, context.program.getGlobalNamespaceType())) {
+    const isHelper = type.kind === "Scalar" || peek(type, "inline") || isTemplateDeclaration(type);
+    if (isHelper || context.decorators.hasSeen(type) || context.declarations.has(type)) continue;
+    const report = { format: { type: type.name ?? "" }, target: type };
+    if (type.kind === "Operation" || peek(type, "rec") || peek(type, "permissionSet")) {
+      context.report({ code: "not-emitted", messageId: "primary", ...report });
+    } else {
+      context.report({ code: "no-effect", messageId: "unused", ...report });
+    }
+  }
+}
+
+function reportUnusedDecorators(context: Context): void {
+  for (const { node } of context.decorators.unused()) {
+    if (!node || context.isBuiltIn(node)) continue;
+    context.report({
+      code: "no-effect",
+      format: { what: `@${textOf(node.target)}` },
+      target: node,
+    });
+  }
+}
+
+/** A type that is written out in many places has its problems reported once. */
+function inSourceOrder(diagnostics: Diagnostic[]): Diagnostic[] {
+  const unique = new Map<string, { diagnostic: Diagnostic; path: string; pos: number }>();
+  for (const diagnostic of diagnostics) {
+    const location = getSourceLocation(diagnostic.target);
+    const [path, pos] = [location?.file.path ?? "", location?.pos ?? 0];
+    const key = `${path} ${pos} ${diagnostic.message}`;
+    if (!unique.has(key)) unique.set(key, { diagnostic, path, pos });
+  }
+  return [...unique.values()]
+    .sort((a, b) => (a.path === b.path ? a.pos - b.pos : a.path < b.path ? -1 : 1))
+    .map(({ diagnostic }) => diagnostic);
+}

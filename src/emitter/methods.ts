@@ -1,0 +1,180 @@
+import type { DiagnosticTarget, ModelProperty, Operation, Type } from "@typespec/compiler";
+import { SyntaxKind } from "@typespec/compiler/ast";
+import {
+  METHOD_KINDS,
+  type Body,
+  type Message,
+  type MethodDef,
+  type Params,
+} from "../lexicon/types.js";
+import { reportConflict } from "./catalog.js";
+import type { Context } from "./context.js";
+import { stringArgument, type Decorated } from "./decorators.js";
+import { describe, descriptionOf, returnsDescriptionOf } from "./descriptions.js";
+import { lowerErrors } from "./errors.js";
+import { collectExtensions } from "./extensions.js";
+import { lowerType, typeTargetOf } from "./fields.js";
+import { blobOf, itemsOf } from "./kinds.js";
+import { withArticle } from "./limits.js";
+import { lowerParams } from "./objects.js";
+
+export function lowerMethod(context: Context, operation: Operation): MethodDef | undefined {
+  const marks = METHOD_KINDS.flatMap((kind) => {
+    const application = context.decorators.take(operation, kind);
+    return application ? [{ kind, application }] : [];
+  });
+  const kind = marks[0]?.kind;
+  reportConflict(context, marks[0]?.application, marks[1]?.application);
+  if (!kind) return context.report({ code: "invalid-operation", target: operation });
+
+  const request =
+    kind === "procedure"
+      ? lowerProcedureArguments(context, operation)
+      : { parameters: lowerArguments(context, operation) };
+  const paramsDoc = stringArgument(context.decorators.take(operation, "paramsDoc"));
+  if (paramsDoc !== undefined) {
+    request.parameters ??= { type: "params", properties: {} };
+    describe(request.parameters, paramsDoc);
+  }
+
+  const returned: BodySource = {
+    type: operation.returnType,
+    holder: operation,
+    target: returnTargetOf(operation),
+    description: returnsDescriptionOf(context, operation),
+  };
+  const response =
+    kind === "subscription"
+      ? { message: lowerMessage(context, returned) }
+      : { output: lowerBody(context, returned) };
+  const errors = lowerErrors(context, operation);
+  const description = descriptionOf(context, operation);
+  if ("message" in response && !response.message) return undefined;
+
+  const parts = Object.entries({ type: kind, description, ...request, ...response, errors });
+  const method = Object.fromEntries(parts.filter(([, part]) => part !== undefined));
+  collectExtensions(context, method, operation);
+  return method as unknown as MethodDef;
+}
+
+function returnTargetOf(operation: Operation): DiagnosticTarget {
+  const signature = operation.node?.signature;
+  const isWritten = signature?.kind === SyntaxKind.OperationSignatureDeclaration;
+  return isWritten ? signature.returnType : operation;
+}
+
+function lowerArguments(context: Context, operation: Operation): Params | undefined {
+  const parameters = lowerParams(context, operation.parameters, operation);
+  return operation.parameters.properties.size ? parameters : undefined;
+}
+
+function lowerProcedureArguments(
+  context: Context,
+  operation: Operation,
+): { parameters?: Params; input?: Body } {
+  const request: { parameters?: Params; input?: Body } = { parameters: undefined };
+  for (const argument of operation.parameters.properties.values()) {
+    const { name, type } = argument;
+    if (name !== "input" && name !== "parameters") {
+      const format = { name };
+      context.report({
+        code: "invalid-operation",
+        messageId: "argument",
+        format,
+        target: argument,
+      });
+      continue;
+    }
+    context.decorators.see(argument);
+    context.decorators.take(argument, "required");
+    if (argument.defaultValue) {
+      const format = { cause: `Lexicon has no default for a procedure's ${name} as a whole` };
+      context.report({ code: "no-effect", messageId: "defaultValue", format, target: argument });
+    }
+    const description = descriptionOf(context, argument);
+    const source = { type, holder: argument, target: typeTargetOf(argument), description };
+    const part =
+      name === "input"
+        ? (request.input = lowerBody(context, source))
+        : (request.parameters = lowerParamsArgument(context, argument, description));
+    if (part) collectExtensions(context, part, argument);
+  }
+  return request;
+}
+
+function isNothing(type: Type): boolean {
+  return type.kind === "Intrinsic" && (type.name === "void" || type.name === "never");
+}
+
+function lowerParamsArgument(
+  context: Context,
+  argument: ModelProperty,
+  description: string | undefined,
+): Params | undefined {
+  const { type } = argument;
+  const target = typeTargetOf(argument);
+  if (isNothing(type)) return undefined;
+  if (type.kind !== "Model" || itemsOf(type) || blobOf(context, type)) {
+    return context.report({ code: "invalid-operation", messageId: "parameters", target });
+  }
+  const parameters = lowerParams(context, type, target);
+  if (parameters && !context.declarations.has(type)) {
+    context.decorators.see(type);
+    describe(parameters, descriptionOf(context, type));
+    collectExtensions(context, parameters, type);
+  }
+  return parameters && describe(parameters, description);
+}
+
+interface BodySource {
+  type: Type;
+  /** What carries `@encoding` and `@schemaDoc`. */
+  holder: Decorated;
+  target: DiagnosticTarget;
+  description: string | undefined;
+}
+
+function lowerBody(context: Context, source: BodySource): Body | undefined {
+  const { type, holder, target, description } = source;
+  const encoding = context.decorators.take(holder, "encoding");
+  if (isNothing(type) && !encoding) {
+    if (description) context.report({ code: "no-effect", messageId: "noBody", target: holder });
+    return undefined;
+  }
+  const body: Body = {
+    ...describe({}, description),
+    encoding: stringArgument(encoding) ?? "application/json",
+  };
+  context.origins.set(body, { target, owner: holder });
+  if (encoding?.node) context.origins.setKey(body, "encoding", encoding.node);
+  if (isNothing(type)) return body;
+
+  const schema = lowerType(context, type, { target });
+  if (!schema || schema.type === "unknown") return body;
+  if (schema.type === "object" || schema.type === "ref" || schema.type === "union") {
+    body.schema = describe(schema, stringArgument(context.decorators.take(holder, "schemaDoc")));
+  } else if (schema.type !== "bytes") {
+    context.report({ code: "invalid-body", format: { type: withArticle(schema.type) }, target });
+  } else {
+    describe(body, description ?? schema.description);
+    if (!encoding) context.report({ code: "missing-encoding", target });
+    if (schema.minLength !== undefined || schema.maxLength !== undefined) {
+      context.report({ code: "no-effect", format: { what: "A limit on a body's size" }, target });
+    }
+  }
+  return body;
+}
+
+function lowerMessage(context: Context, source: BodySource): Message | undefined {
+  const { type, holder, target, description } = source;
+  const schema = isNothing(type) ? undefined : lowerType(context, type, { target });
+  const schemaDoc = stringArgument(context.decorators.take(holder, "schemaDoc"));
+  if (schema?.type === "union") {
+    const message = { ...describe({}, description), schema: describe(schema, schemaDoc) };
+    return context.origins.set(message, { target, owner: holder });
+  }
+  if (schema || isNothing(type)) {
+    context.report({ code: "invalid-operation", messageId: "message", target });
+  }
+  return undefined;
+}

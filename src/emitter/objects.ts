@@ -1,0 +1,122 @@
+import type { DiagnosticTarget, Model, ModelProperty } from "@typespec/compiler";
+import { SyntaxKind } from "@typespec/compiler/ast";
+import { setKey } from "../lexicon/json.js";
+import type { Field, ObjectSchema, Params } from "../lexicon/types.js";
+import {
+  addDecorator,
+  makeOptional,
+  removeDecorator,
+  removeQuestionMark,
+} from "../library/quick-fixes.js";
+import type { Context } from "./context.js";
+import { lowerProperty, typeTargetOf } from "./fields.js";
+import { blobOf, isStub, lineageOf, nameOfType } from "./kinds.js";
+import { withArticle } from "./limits.js";
+
+/** Inherited properties first. One that is declared again keeps its place. */
+export function propertiesOf(model: Model): ModelProperty[] {
+  if (!model.baseModel) return [...model.properties.values()];
+  return [...new Map(lineageOf(model).flatMap(({ properties }) => [...properties])).values()];
+}
+
+export function lowerObject(
+  context: Context,
+  model: Model,
+  target: DiagnosticTarget,
+): ObjectSchema | undefined {
+  const nullable: string[] = [];
+  const members = lowerMembers(context, model, target, (property) =>
+    lowerProperty(context, property, { onNull: () => nullable.push(property.name) }),
+  );
+  if (!members) return undefined;
+  const { properties, ...required } = members;
+  const nulls = [...new Set(nullable)].filter((name) => Object.hasOwn(properties, name));
+  return { type: "object", ...required, ...(nulls.length ? { nullable: nulls } : {}), properties };
+}
+
+export function lowerParams(
+  context: Context,
+  model: Model,
+  target: DiagnosticTarget,
+): Params | undefined {
+  const members = lowerMembers(context, model, target, (property) => {
+    const schema = lowerProperty(context, property, { isParameter: true });
+    const element = schema?.type === "array" ? schema.items : schema;
+    if (!element || /^(boolean|integer|string|unknown)$/.test(element.type)) return schema;
+    const type = element.type === "ref" ? `the def ${element.ref}` : withArticle(element.type);
+    const format = { type: element === schema ? type : `an array whose items are each ${type}` };
+    return context.report({ code: "invalid-parameter", format, target: typeTargetOf(property) });
+  });
+  return members && context.origins.set<Params>({ type: "params", ...members }, { target });
+}
+
+function lowerMembers(
+  context: Context,
+  model: Model,
+  target: DiagnosticTarget,
+  lower: (property: ModelProperty) => Field | undefined,
+): Pick<Params, "required" | "properties"> | undefined {
+  const isWhole = checkSources(context, model, target, new Set());
+  const required: string[] = [];
+  const properties: Record<string, Field> = {};
+  for (const property of propertiesOf(model)) {
+    const mustBePresent = isRequired(context, property);
+    const schema = lower(property);
+    if (!schema) continue;
+    setKey(properties, property.name, schema);
+    if (mustBePresent) required.push(property.name);
+  }
+  if (!isWhole) return undefined;
+  return required.length ? { required, properties } : { properties };
+}
+
+/** Checks that everything a model takes its properties from is an object whose fields we know. */
+function checkSources(
+  context: Context,
+  model: Model,
+  target: DiagnosticTarget,
+  visited: Set<Model>,
+): boolean {
+  if (visited.has(model)) return true;
+  visited.add(model);
+  if (isStub(context, model)) {
+    const format = { type: nameOfType(context, model) };
+    return context.report({ code: "stub-contents", format, target }) ?? false;
+  }
+  if (blobOf(context, model)) {
+    const format = { type: "A Blob among an object's own fields" };
+    return context.report({ code: "unsupported-type", format, target }) ?? false;
+  }
+
+  for (const source of [model.baseModel, ...model.sourceModels.map((each) => each.model)]) {
+    if (!source) continue;
+    if (!context.declarations.has(source)) {
+      // Only its properties are copied, so any other decorator on it is lost.
+      context.decorators.see(source);
+      context.decorators.takeAll(source, "inline", "doc");
+    }
+    if (!checkSources(context, source, target, visited)) return false;
+  }
+  if (!model.indexer) return true;
+  return context.report({ code: "unsupported-type", messageId: "map", target }) ?? false;
+}
+
+function isRequired(context: Context, property: ModelProperty): boolean {
+  const application = context.decorators.take(property, "required");
+  const node = property.node?.kind === SyntaxKind.ModelProperty ? property.node : undefined;
+  const report = { format: { name: property.name }, target: property };
+
+  if (!property.optional && !application) {
+    const codefixes = node && [addDecorator(node, "required"), makeOptional(node)];
+    context.report({ code: "missing-required", ...report, codefixes });
+  }
+  // OptionalProperties<T> makes a @required property optional on purpose, with no `?` written.
+  if (property.optional && application && node?.optional) {
+    const codefixes = [removeQuestionMark(node)];
+    if (application.node?.parent === node) {
+      codefixes.push(removeDecorator(application.node, "required"));
+    }
+    context.report({ code: "required-optional", ...report, codefixes });
+  }
+  return !property.optional;
+}

@@ -1,0 +1,58 @@
+import type { DiagnosticTarget, Type } from "@typespec/compiler";
+
+/** Where a node of a document came from. */
+export interface Origin {
+  /** The type as it was written at the place of use. */
+  target: DiagnosticTarget;
+  type?: Type;
+  /** The property or declaration that names the node. */
+  owner?: Type;
+  /** The decorator or value that set a key. */
+  keys?: Map<string, DiagnosticTarget>;
+  /** The keys that the user asked for word for word, whose errors are only warnings. */
+  verbatim?: Set<string>;
+}
+
+/** The keys that say what type a node is, whose faults belong on the type and not on its name. */
+const TYPE_KEYS = new Set(["type", "ref", "refs", "accept", "enum", "knownValues"]);
+
+/** The side table that lets rules about documents point at TypeSpec source. */
+export class Origins {
+  private readonly origins = new Map<object, Origin>();
+
+  get(node: object): Origin | undefined {
+    return this.origins.get(node);
+  }
+
+  set<T extends object>(node: T, origin: Origin): T {
+    this.origins.set(node, { ...this.origins.get(node), ...origin });
+    return node;
+  }
+
+  setOwner(node: object, owner: Type): void {
+    const origin = this.origins.get(node);
+    if (origin) origin.owner = owner;
+    else this.origins.set(node, { target: owner, owner });
+  }
+
+  setKey(node: object, key: string, target: DiagnosticTarget): void {
+    (this.ensure(node, target).keys ??= new Map()).set(key, target);
+  }
+
+  setVerbatim(node: object, key: string, target: DiagnosticTarget): void {
+    (this.ensure(node, target).verbatim ??= new Set()).add(key);
+  }
+
+  locate(node: object, key?: string): DiagnosticTarget | undefined {
+    const origin = this.origins.get(node);
+    if (!origin || key === undefined) return origin?.owner ?? origin?.target;
+    const fallback = TYPE_KEYS.has(key) ? origin.target : (origin.owner ?? origin.target);
+    return origin.keys?.get(key) ?? fallback;
+  }
+
+  private ensure(node: object, target: DiagnosticTarget): Origin {
+    const origin = this.origins.get(node) ?? { target };
+    this.origins.set(node, origin);
+    return origin;
+  }
+}

@@ -1,0 +1,26 @@
+import { NodeHost, type EmitContext } from "@typespec/compiler";
+import { getLowered, lower } from "./emitter/lower.js";
+import { outputDirOf } from "./emitter/output-dir.js";
+import { writeDocuments } from "./emitter/write.js";
+import type { EmitterOptions } from "./library/lib.js";
+
+export { $lib } from "./library/lib.js";
+
+export async function $onEmit(context: EmitContext<EmitterOptions>): Promise<void> {
+  const { program } = context;
+  // Sources that never import the library have not been lowered yet.
+  const { documents } = getLowered(program) ?? lower(program);
+  const folder = outputDirOf(context);
+  if (program.hasError() || program.compilerOptions.dryRun) return;
+
+  // The compiler's own host can leave half a file. Any other, such as a test's, is kept.
+  const { host } = program;
+  if (host.writeFile === NodeHost?.writeFile) {
+    program.host = (await import("./disk/host.js")).diskHost(host);
+  }
+  try {
+    await writeDocuments(program, documents, folder);
+  } finally {
+    program.host = host;
+  }
+}

@@ -1,0 +1,72 @@
+import type { StringFormat } from "../lexicon/types.js";
+
+export const LIBRARY_NAME = "typespec-lexicon";
+
+/** The name that typelex projects install this package under. */
+export const TYPELEX_ALIAS = "@typelex/emitter";
+
+/** The scalar that `lib/scalars.tsp` declares for each string format. */
+export const FORMAT_SCALARS: Record<StringFormat, string> = {
+  "at-identifier": "atIdentifier",
+  "at-uri": "atUri",
+  cid: "cid",
+  datetime: "datetime",
+  did: "did",
+  handle: "handle",
+  language: "language",
+  nsid: "nsid",
+  "record-key": "recordKey",
+  tid: "tid",
+  uri: "uri",
+};
+
+/** The decorators that `lib/decorators.tsp` declares. */
+export const DECORATOR_NAMES = [
+  "closed",
+  "def",
+  "default",
+  "detail",
+  "encoding",
+  "errorName",
+  "errors",
+  "extension",
+  "external",
+  "inline",
+  "itemsDoc",
+  "lexiconId",
+  "maxBytes",
+  "maxGraphemes",
+  "minBytes",
+  "minGraphemes",
+  "noMain",
+  "paramsDoc",
+  "permission",
+  "permissionSet",
+  "procedure",
+  "query",
+  "readOnly",
+  "rec",
+  "repo",
+  "required",
+  "revision",
+  "rpc",
+  "schemaDoc",
+  "subscription",
+  "title",
+  "token",
+] as const;
+
+/** The def that a declaration becomes, unless `@def` names another. */
+export function defNameOf(declarationName: string): string {
+  return declarationName.charAt(0).toLowerCase() + declarationName.slice(1);
+}
+
+export function capitalize(name: string): string {
+  return name.charAt(0).toUpperCase() + name.slice(1);
+}
+
+/** `cover-image` and `coverImage` give `CoverImage`; text with no letters gives the fallback. */
+export function toModelName(text: string, fallback: string): string {
+  const name = (text.match(/[A-Za-z0-9]+/g) ?? []).map(capitalize).join("");
+  return /^[A-Z]/.test(name) ? name : fallback + name;
+}

@@ -1,0 +1,150 @@
+import {
+  getSourceLocation,
+  printIdentifier,
+  type CodeFix,
+  type CodeFixContext,
+  type CodeFixEdit,
+  type Enum,
+  type SourceLocation,
+} from "@typespec/compiler";
+import {
+  SyntaxKind,
+  type ModelPropertyNode,
+  type Node,
+  type UnionStatementNode,
+} from "@typespec/compiler/ast";
+import { quote, textOf } from "./syntax.js";
+
+/** Edits are worked out only when a fix is chosen, since most never are. */
+function fix(id: string, label: string, edits: (edit: CodeFixContext) => CodeFixEdit[]): CodeFix {
+  return { id, label, fix: edits };
+}
+
+function locate(node: Node): SourceLocation {
+  return getSourceLocation(node);
+}
+
+/** Where a declaration's own text starts: after its doc comments and directives. */
+function startOf(node: Node): SourceLocation {
+  const location = locate(node);
+  const preamble = [...(node.docs ?? []), ...(node.directives ?? [])];
+  const from = Math.max(node.pos, ...preamble.map(({ end }) => end));
+  const blank = /^(\s|\/\/.*)*/.exec(location.file.text.slice(from))?.[0] ?? "";
+  return { ...location, pos: from + blank.length };
+}
+
+function indentAt({ file, pos }: SourceLocation): string {
+  return /^[ \t]*/.exec(file.text.slice(file.text.lastIndexOf("\n", pos) + 1))?.[0] ?? "";
+}
+
+function newlineAt(location: SourceLocation): string {
+  return (location.file.text.includes("\r\n") ? "\r\n" : "\n") + indentAt(location);
+}
+
+function withTrailingSpace(node: Node): SourceLocation {
+  const location = locate(node);
+  const space = /^\s*/.exec(location.file.text.slice(node.end))?.[0] ?? "";
+  return { ...location, end: node.end + space.length };
+}
+
+export function addDecorator(node: Node, name: string): CodeFix {
+  return fix(`add-${name}`, `Add @${name}`, (edit) => {
+    const start = startOf(node);
+    const gap = node.kind === SyntaxKind.ModelProperty ? " " : newlineAt(start);
+    return [edit.prependText(start, `@${name}${gap}`)];
+  });
+}
+
+export function removeDecorator(decorator: Node, name: string): CodeFix {
+  return fix(`remove-${name}`, `Remove @${name}`, (edit) => [
+    edit.replaceText(withTrailingSpace(decorator), ""),
+  ]);
+}
+
+export function makeOptional(property: ModelPropertyNode): CodeFix {
+  return fix("make-optional", "Make optional", (edit) => [
+    edit.appendText(locate(property.id), "?"),
+  ]);
+}
+
+export function removeQuestionMark(property: ModelPropertyNode): CodeFix {
+  return fix("remove-optional", "Remove the ?", (edit) => {
+    const location = locate(property);
+    const pos = location.file.text.indexOf("?", property.id.end);
+    return [edit.replaceText({ ...location, pos, end: pos + 1 }, "")];
+  });
+}
+
+export function addStringMember(union: Node): CodeFix {
+  return fix("add-string", "Add | string", (edit) => {
+    if (union.kind === SyntaxKind.UnionStatement) return [appendVariant(edit, union)];
+    // The union's own range takes in any parentheses around it.
+    const last = union.kind === SyntaxKind.UnionExpression ? union.options.at(-1) : undefined;
+    return [edit.appendText(locate(last ?? union), " | string")];
+  });
+}
+
+function appendVariant(edit: CodeFixContext, union: UnionStatementNode): CodeFixEdit {
+  const last = locate(union.options.at(-1) ?? union);
+  const gap =
+    textOf(union).includes("{\n") || textOf(union).includes("{\r") ? newlineAt(last) : " ";
+  return edit.appendText(last, `,${gap}string`);
+}
+
+export function replaceString(literal: Node, text: string): CodeFix {
+  return fix("replace-string", `Change to ${quote(text)}`, (edit) => [
+    edit.replaceText(locate(literal), quote(text)),
+  ]);
+}
+
+export function prefixGlobal(reference: Node, prefix: string): CodeFix {
+  return fix("prefix-global", `Write ${prefix}.${textOf(reference)}`, (edit) => [
+    edit.prependText(locate(reference), `${prefix}.`),
+  ]);
+}
+
+/** Members keep their names, so `Color.red` still resolves, and their comments. */
+export function enumToUnion(type: Enum): CodeFix[] {
+  const { node } = type;
+  const members = [...type.members.values()];
+  const numbers = members.filter((member) => typeof member.value === "number").length;
+  const isPlain = node?.members.every((member) => member.kind === SyntaxKind.EnumMember);
+  const last = node?.members.at(-1);
+  if (!node || !last || !isPlain || (numbers > 0 && numbers < members.length)) return [];
+
+  const edits = (edit: CodeFixContext): CodeFixEdit[] => {
+    const location = locate(node);
+    const pos = location.file.text.lastIndexOf("enum", node.id.pos - "enum".length);
+    const keyword = numbers ? `@closed${newlineAt({ ...location, pos })}union` : "union";
+    const gap = textOf(node).includes("\n") ? newlineAt(locate(last)) : " ";
+    const variants = members.flatMap(({ name, value, node: member }) => {
+      if (!member) return [];
+      const literal = typeof value === "number" ? String(value) : quote(value ?? name);
+      const open = member === last && !numbers ? `,${gap}string` : "";
+      const range = { ...locate(member), pos: member.id.pos };
+      return [edit.replaceText(range, `${printIdentifier(name)}: ${literal}${open}`)];
+    });
+    return [edit.replaceText({ ...location, pos, end: pos + "enum".length }, keyword), ...variants];
+  };
+  return [fix("enum-to-union", "Turn the enum into a union", edits)];
+}
+
+/** Moves a type expression into a model of its own, declared after `statement`. */
+export function extractModel(expression: Node, statement: Node, name: string): CodeFix {
+  return fix("extract-model", `Give it a def of its own: model ${name}`, (edit) => {
+    const newline = newlineAt(startOf(statement));
+    const indent = indentAt(locate(expression));
+    const body = textOf(expression)
+      .replace(/^\((.*)\)$/s, "$1")
+      .replace(new RegExp(`\\r?\\n${indent}`, "g"), newline);
+    const declaration =
+      expression.kind === SyntaxKind.ModelExpression
+        ? `model ${name} ${body}`
+        : `model ${name} is ${body};`;
+    const blank = newline.replace(/[ \t]/g, "");
+    return [
+      edit.replaceText(locate(expression), name),
+      edit.appendText(locate(statement), `${blank}${newline}${declaration}`),
+    ];
+  });
+}

@@ -1,0 +1,83 @@
+import { expect, test } from "vitest";
+import { clean, ns } from "../support/build.js";
+
+const json = (schema, more = {}) => ({ encoding: "application/json", schema, ...more });
+const EMPTY = { type: "object", properties: {} };
+const method = async (source) => (await clean(ns(source))).defs.main;
+
+test("a query, with a description in every place", async () => {
+  expect(
+    await method(`
+      /**
+       * Finds things by @name.
+       * @param q - What to ask @pat for.
+       * @returns The things of @pat.
+       */
+      @query @paramsDoc("All of them.") @schemaDoc("A page.") @errors(Gone, Odd, "Busy")
+      op main(@required q: string): {};
+      /** No more. */ model Gone {}
+      @errorName("not-found") @error model Odd {}`),
+  ).toEqual({
+    type: "query",
+    description: "Finds things by @name.",
+    parameters: {
+      type: "params",
+      description: "All of them.",
+      required: ["q"],
+      properties: { q: { type: "string", description: "What to ask @pat for." } },
+    },
+    output: json({ ...EMPTY, description: "A page." }, { description: "The things of @pat." }),
+    errors: [{ name: "Gone", description: "No more." }, { name: "not-found" }, { name: "Busy" }],
+  });
+});
+
+test("a procedure takes its arguments in either order", async () => {
+  expect(
+    await method(`@procedure op main(/** Flags. */ parameters: Flags, /** In. */ input: A | unknown): A;
+      @inline model Flags { dry?: boolean } model A {}`),
+  ).toEqual({
+    type: "procedure",
+    parameters: { type: "params", description: "Flags.", properties: { dry: { type: "boolean" } } },
+    input: json({ type: "union", refs: ["#a"] }, { description: "In." }),
+    output: json({ type: "ref", ref: "#a" }),
+  });
+});
+
+// prettier-ignore
+test.each([
+  ["@query op main(): void;", undefined],
+  ["@query op main(): never;", undefined],
+  ["@query op main(): unknown;", { encoding: "application/json" }],
+  ['@query @encoding("text/csv") op main(): bytes;', { encoding: "text/csv" }],
+  ['@query @encoding("*/*") op main(): void;', { encoding: "*/*" }],
+  ["@query op main(): Page<string>; model Page<T> {}", json(EMPTY)],
+  ["op Base<T>(): T; @query op main is Base<{}>;", json(EMPTY)],
+])("the output of %s", async (source, output) => {
+  expect((await method(source)).output).toEqual(output);
+});
+
+test("defs are written out in parameters, which cannot be refs", async () => {
+  const { parameters } = await method(`@query op main(a?: Sort, @maxItems(2) b?: Ids): void;
+    union Sort { "new", string } @def @minValue(1) scalar Id extends integer; model Ids is Id[];`);
+  expect(parameters.properties).toEqual({
+    a: { type: "string", knownValues: ["new"] },
+    b: { type: "array", maxLength: 2, items: { type: "integer", minimum: 1 } },
+  });
+});
+
+test("a subscription", async () => {
+  expect(
+    await method("/** @returns Events. */ @subscription op main(): A | unknown; model A {}"),
+  ).toEqual({
+    type: "subscription",
+    message: { description: "Events.", schema: { type: "union", refs: ["#a"] } },
+  });
+});
+
+test("an error model is a def only if something uses it as a type, however late", async () => {
+  const { docs } = await clean(
+    ns("model First { next?: Second } model Second {} model Unused {}", "com.example.defs") +
+      ns("@query @errors(defs.First, defs.Second, defs.Unused) op main(): defs.First;"),
+  );
+  expect(Object.keys(docs["com.example.defs"].defs)).toEqual(["first", "second"]);
+});
