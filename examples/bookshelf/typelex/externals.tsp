@@ -1,0 +1,4 @@
+@external
+namespace com.atproto.repo.strongRef {
+  model Main {}
+}
