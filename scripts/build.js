@@ -33,7 +33,7 @@ async function bundle() {
   const { dependencies, peerDependencies } = readJson("package.json");
   const installed = Object.keys({ ...dependencies, ...peerDependencies });
   await build({
-    entryPoints: { index: "src/index.ts", "tsp-index": "src/tsp-index.ts" },
+    entryPoints: { index: "src/index.ts", "tsp-index": "src/tsp-index.ts", cli: "src/cli/main.ts" },
     outdir: "dist",
     bundle: true,
     splitting: true,

@@ -1,4 +1,4 @@
-import { isObject, valueAt } from "./json.js";
+import { formatPath, isObject, show, valueAt } from "./json.js";
 import type { JsonPath } from "./types.js";
 
 export interface Difference {
@@ -38,4 +38,11 @@ function differ(a: unknown, b: unknown, path: JsonPath, map: NameMap): Differenc
   }
   const isReordered = map === "properties" && aKeys.some((key, index) => key !== bKeys[index]);
   return isReordered ? { path, left: aKeys, right: bKeys, isOrder: true } : undefined;
+}
+
+/** `defs.main.key: the file has "tid", and the source gives "any"` */
+export function describeDifference(difference: Difference, left: string, right: string): string {
+  const what = difference.isOrder ? "the order " : "";
+  const place = formatPath(difference.path) || "the top";
+  return `${place}: ${left} ${what}${show(difference.left)}, and ${right} ${show(difference.right)}`;
 }

@@ -1,0 +1,62 @@
+import { styleText } from "node:util";
+
+type Style = "red" | "yellow" | "green" | "cyan" | "dim" | "bold";
+
+export function hasColour(stream: NodeJS.WriteStream): boolean {
+  return stream.isTTY && !process.env.NO_COLOR && process.env.TERM !== "dumb";
+}
+
+/** Text from files and servers must not be able to move the cursor or recolour the screen. */
+export function printable(text: string): string {
+  return text.replace(/(?![\n\t])\p{Cc}/gu, (char) => `\\x${char.charCodeAt(0).toString(16)}`);
+}
+
+let isProgressShown = false;
+let lastProgress = Date.now();
+
+export function write(stream: NodeJS.WriteStream, text: string): void {
+  if (isProgressShown) process.stderr.write("\r\x1b[K");
+  isProgressShown = false;
+  stream.write(text);
+}
+
+function line(stream: NodeJS.WriteStream, text: string, label?: string, style?: Style): void {
+  const lead = label && style && hasColour(stream) ? styleText(style, label) : label;
+  write(stream, `${lead ? `${lead} ` : ""}${printable(text)}\n`);
+}
+
+/** A result, on standard output. */
+export function say(text = "", label?: string, style?: Style): void {
+  line(process.stdout, text, label, style);
+}
+
+export function sayJson(value: unknown): void {
+  write(process.stdout, `${JSON.stringify(value, null, 2)}\n`);
+}
+
+export function note(text: string): void {
+  line(process.stderr, text, "note:", "cyan");
+}
+
+export function warn(text: string): void {
+  line(process.stderr, text, "warning:", "yellow");
+}
+
+export function fail(text: string): void {
+  line(process.stderr, text, "error:", "red");
+}
+
+/** One line that rewrites itself on a terminal. A log gets a line a second at most. */
+export function progress(text: string): void {
+  if (process.stderr.isTTY && process.env.TERM !== "dumb") {
+    write(process.stderr, printable(text));
+    isProgressShown = true;
+  } else if (Date.now() - lastProgress > 1000) {
+    line(process.stderr, text);
+    lastProgress = Date.now();
+  }
+}
+
+export function count(number: number, noun: string): string {
+  return `${number} ${noun}${number === 1 ? "" : "s"}`;
+}

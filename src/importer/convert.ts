@@ -1,0 +1,80 @@
+import { formatTypeSpec } from "@typespec/compiler";
+import { isObject } from "../lexicon/json.js";
+import { pathOf } from "../lexicon/refs.js";
+import type { LexiconDocument } from "../lexicon/types.js";
+import { quote } from "../library/syntax.js";
+import { DefTable, missingDefs, outlineOf, type Outline } from "./def-table.js";
+import { printDef, printStub } from "./defs.js";
+import { splitExtensions } from "./extensions.js";
+import { printExternalNamespace } from "./externals.js";
+import { Printer } from "./printer.js";
+import { decorator, needsQuotes } from "./text.js";
+
+const STUBS_FILE = "stubs.tsp";
+const STUBS_HEADER = "// Defs of other lexicons that ours refer to. Their JSON is not emitted.\n\n";
+
+export interface ConvertOptions {
+  /** Lexicons that something else declares, and that so need no stubs. */
+  declaredElsewhere?: Outline[];
+  onProgress?: (done: number, total: number) => void;
+}
+
+/** TypeSpec for well-shaped documents with distinct ids: a file each, and one of stubs, by path. */
+export async function convert(
+  documents: LexiconDocument[],
+  { declaredElsewhere = [], onProgress }: ConvertOptions = {},
+): Promise<Map<string, string>> {
+  const sorted = documents.toSorted((a, b) => (a.id < b.id ? -1 : 1));
+  const outlines = [...sorted.map(outlineOf), ...declaredElsewhere];
+  const missing = missingDefs(sorted, outlines);
+  const ids = new Set(sorted.map(({ id }) => id));
+  const table = new DefTable(outlines, [...ids], missing);
+
+  const files = new Map<string, string>();
+  const stubs = [...missing].filter(([nsid]) => !ids.has(nsid));
+  if (stubs.length > 0) {
+    const namespaces = stubs.map(([nsid, names]) => printStubs(new Printer(table, nsid), names));
+    files.set(STUBS_FILE, await formatTypeSpec(STUBS_HEADER + namespaces.join("\n")));
+  }
+  for (const [index, document] of sorted.entries()) {
+    const source = printDocument(table, document, missing.get(document.id) ?? []);
+    // The formatter takes the quotes off every name, which would change such a one.
+    const text = hasQuotedName(document) ? source : await formatTypeSpec(source);
+    files.set(pathOf(document.id, ".tsp"), text);
+    onProgress?.(index + 1, sorted.length);
+  }
+  return files;
+}
+
+export function printImports(library: string | undefined, paths: Iterable<string>): string {
+  const specifiers = [...(library ? [library] : []), ...Array.from(paths, (path) => `./${path}`)];
+  return specifiers.map((specifier) => `import ${quote(specifier)};\n`).join("");
+}
+
+function printStubs(printer: Printer, names: string[]): string {
+  return printExternalNamespace(printer, undefined, (marks) =>
+    names.map((name) => printStub(printer, name, marks)),
+  );
+}
+
+function printDocument(table: DefTable, original: LexiconDocument, dangling: string[]): string {
+  const { document, extensions } = splitExtensions(original);
+  const printer = new Printer(table, document.id, extensions);
+  const declarations = [
+    ...Object.entries(document.defs).flatMap(([name, def]) => printDef(printer, name, def)),
+    ...dangling.map((name) => printStub(printer, name, ["@external"])),
+  ];
+  const needsNoMain = !Object.hasOwn(document.defs, "main") && !document.id.endsWith(".defs");
+  const decorators = [
+    ...(needsNoMain ? ["@noMain"] : []),
+    ...decorator("revision", document.revision),
+    ...printer.extensionsOf(document),
+  ];
+  return printer.namespace(document.description, decorators, declarations);
+}
+
+function hasQuotedName(value: unknown): boolean {
+  if (Array.isArray(value)) return value.some(hasQuotedName);
+  if (!isObject(value)) return false;
+  return Object.entries(value).some(([key, child]) => needsQuotes(key) || hasQuotedName(child));
+}

@@ -1,0 +1,87 @@
+import { own } from "../lexicon/json.js";
+import { isNsid, parseRef, prefixesOf, type DefAddress } from "../lexicon/refs.js";
+import { isMethodKind, type DefKind, type LexiconDocument } from "../lexicon/types.js";
+import { placesOf, refsOf } from "../lexicon/walk.js";
+import { Names, type Scope } from "./names.js";
+
+/** A lexicon as far as others can refer to it. A def of unknown kind is only a stub. */
+export interface Outline {
+  id: string;
+  kinds: Map<string, DefKind | undefined>;
+}
+
+export interface Entry {
+  scope: Scope;
+  identifier: string;
+  kind: DefKind | undefined;
+}
+
+export function outlineOf({ id, defs }: LexiconDocument): Outline {
+  return { id, kinds: new Map(Object.entries(defs).map(([name, def]) => [name, def.type])) };
+}
+
+export function isWellFormed({ nsid, name }: DefAddress): boolean {
+  return isNsid(nsid) && name !== "";
+}
+
+/** The defs that the documents refer to and that none of the outlines has, by NSID. */
+export function missingDefs(
+  documents: LexiconDocument[],
+  outlines: Outline[],
+): Map<string, string[]> {
+  const known = new Map(outlines.map(({ id, kinds }) => [id, kinds]));
+  const missing = new Map<string, Set<string>>();
+  for (const document of documents) {
+    for (const ref of placesOf(document).flatMap(refsOf)) {
+      const address = parseRef(ref, document.id);
+      if (!isWellFormed(address) || known.get(address.nsid)?.has(address.name)) continue;
+      missing.set(address.nsid, (missing.get(address.nsid) ?? new Set<string>()).add(address.name));
+    }
+  }
+  const sorted = [...missing].sort(([a], [b]) => (a < b ? -1 : 1));
+  return new Map(sorted.map(([nsid, names]) => [nsid, [...names].sort()]));
+}
+
+/** Which declaration stands for which def. */
+export class DefTable {
+  readonly names: Names;
+  private readonly entries = new Map<string, Record<string, Entry>>();
+  private readonly groups = new Set<string>();
+
+  /**
+   * @param emitted The NSIDs that are not external. They may include some with no outline.
+   * @param stubs Defs to declare beyond those of the outlines.
+   */
+  constructor(outlines: Outline[], emitted: string[], stubs = new Map<string, string[]>()) {
+    const kindsById = new Map(outlines.map(({ id, kinds }) => [id, new Map(kinds)]));
+    for (const [id, names] of stubs) {
+      const kinds = kindsById.get(id) ?? new Map<string, DefKind | undefined>();
+      for (const name of names) kinds.set(name, undefined);
+      kindsById.set(id, kinds);
+    }
+    this.names = new Names([...kindsById.keys(), ...emitted]);
+    for (const group of emitted.flatMap(prefixesOf)) this.groups.add(group);
+
+    for (const [id, kinds] of kindsById) {
+      const scope = this.names.scopeOf(id);
+      const declared = this.names.declareDefs(
+        scope,
+        [...kinds.keys()],
+        isMethodKind(kinds.get("main")),
+      );
+      const entries = [...declared].map(([name, identifier]) => {
+        return [name, { scope, identifier, kind: kinds.get(name) }] as const;
+      });
+      this.entries.set(id, Object.fromEntries(entries));
+    }
+  }
+
+  get({ nsid, name }: DefAddress): Entry | undefined {
+    return own(this.entries.get(nsid) ?? {}, name);
+  }
+
+  /** `@external` on such a namespace would cover lexicons that must be emitted. */
+  enclosesEmitted(nsid: string): boolean {
+    return this.groups.has(nsid);
+  }
+}

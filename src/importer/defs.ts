@@ -1,0 +1,64 @@
+import { isMethod, type Def, type MethodDef } from "../lexicon/types.js";
+import { defNameOf } from "../library/names.js";
+import { printObject, printType } from "./fields.js";
+import { printMethod } from "./methods.js";
+import { printPermissionDecorators } from "./permission-sets.js";
+import { declarePrimitive, isPrimitive, isUnion } from "./primitives.js";
+import type { Printer } from "./printer.js";
+import { decorator, printDoc } from "./text.js";
+
+export function identifierOf(printer: Printer, name: string): string {
+  return printer.table.get({ nsid: printer.nsid, name })?.identifier ?? name;
+}
+
+/** `@def("…")`, where the naming rule would give another name. */
+export function printDefName(printer: Printer, name: string): string[] {
+  return decorator("def", defNameOf(identifierOf(printer, name)) === name ? undefined : name);
+}
+
+/** A def's declaration, followed by the helpers that it needs. */
+export function printDef(printer: Printer, name: string, def: Def, more: string[] = []): string[] {
+  const identifier = identifierOf(printer, name);
+  const rename = printDefName(printer, name);
+  const isScalar = isPrimitive(def) && !isUnion(def);
+  const marks = [
+    ...more,
+    ...(isScalar && rename.length === 0 ? ["@def"] : rename),
+    ...printer.extensionsOf(def),
+  ];
+  const lines = isMethod(def)
+    ? printMethod(printer, def, identifier, marks)
+    : [...printDoc(def.description), ...marks, ...declare(printer, def, identifier)];
+  return [lines.join("\n"), ...printer.takeHelpers()];
+}
+
+function declare(printer: Printer, def: Exclude<Def, MethodDef>, name: string): string[] {
+  switch (def.type) {
+    case "record":
+      return [
+        ...decorator("rec", def.key),
+        ...decorator("schemaDoc", def.record.description || undefined),
+        `model ${name} ${printObject(printer, def.record)}`,
+      ];
+    case "permission-set":
+      return [...printPermissionDecorators(printer, def), `model ${name} {}`];
+    case "token":
+      return ["@token", `model ${name} {}`];
+    case "object":
+      return [`model ${name} ${printObject(printer, def)}`];
+    case "array":
+    case "blob": {
+      const { options, decorators } = printType(printer, def, name);
+      return [...decorators, `model ${name} is ${options.join("")};`];
+    }
+    default:
+      return declarePrimitive(printer, def, name, true);
+  }
+}
+
+/** A declaration that says only that a def exists. */
+export function printStub(printer: Printer, name: string, marks: string[]): string {
+  return [...marks, ...printDefName(printer, name), `model ${identifierOf(printer, name)} {}`].join(
+    "\n",
+  );
+}

@@ -1,0 +1,75 @@
+import { own } from "../lexicon/json.js";
+import { isMethod, type Def, type LexiconDocument } from "../lexicon/types.js";
+import { DefTable, type Outline } from "./def-table.js";
+import { identifierOf, printDef, printDefName, printStub } from "./defs.js";
+import { splitExtensions } from "./extensions.js";
+import { isPrimitive } from "./primitives.js";
+import { Printer } from "./printer.js";
+import { printDoc } from "./text.js";
+
+/** Someone else's lexicon. Its document holds only the defs that could be understood. */
+export interface External extends Outline {
+  document: LexiconDocument;
+}
+
+/**
+ * An external namespace. It is marked as a whole, unless that would cover our own lexicons too.
+ * @param declare Prints the declarations, given the decorators that each must have.
+ */
+export function printExternalNamespace(
+  printer: Printer,
+  description: string | undefined,
+  declare: (marks: string[]) => string[],
+): string {
+  const isShared = printer.table.enclosesEmitted(printer.nsid);
+  const [outer, inner] = isShared ? [[], ["@external"]] : [["@external"], []];
+  return printer.namespace(isShared ? undefined : description, outer, declare(inner));
+}
+
+/**
+ * Declares each def of other people's lexicons with its real kind and description.
+ * @param emitted The namespaces that the project defines itself.
+ * @param isDeclared Whether the project has a stub of its own under this name.
+ */
+export function printExternals(
+  externals: External[],
+  emitted: string[],
+  isDeclared: (nsid: string, identifier: string) => boolean,
+): string[] {
+  const table = new DefTable(externals, emitted);
+  return externals.flatMap(({ id, kinds, document }) => {
+    const printer = new Printer(table, id, undefined, true);
+    const names = [...kinds.keys()].filter((name) => !isDeclared(id, identifierOf(printer, name)));
+    if (names.length === 0) return [];
+    return printExternalNamespace(printer, document.description, (marks) =>
+      names.flatMap((name) => {
+        const def = own(document.defs, name);
+        return def ? printExternalDef(printer, name, def, marks) : printStub(printer, name, marks);
+      }),
+    );
+  });
+}
+
+function printExternalDef(printer: Printer, name: string, def: Def, marks: string[]): string[] {
+  const { type, description } = def;
+  if (type === "object" || (type === "array" && !isPrimitive(def.items))) {
+    const shape = type === "array" ? "unknown[]" : `${printer.builtIn("Record")}<unknown>`;
+    const head = [...printDoc(description), ...marks, ...printDefName(printer, name)];
+    return [[...head, `model ${identifierOf(printer, name)} is ${shape};`].join("\n")];
+  }
+  return printDef(printer, name, reduce(def), marks);
+}
+
+/** Values are kept whole, because a parameter has to write them out. The rest needs only a kind. */
+function reduce(def: Def): Def {
+  const { description } = def;
+  const nothing = { type: "object", properties: {} } as const;
+  if (def.type === "record") return { type: "record", description, key: def.key, record: nothing };
+  if (def.type === "permission-set") return { type: def.type, description, permissions: [] };
+  if (def.type === "token") return def;
+  if (def.type === "subscription") {
+    return { type: def.type, description, message: { schema: { type: "union", refs: [] } } };
+  }
+  if (isMethod(def)) return { type: def.type, description };
+  return splitExtensions({ lexicon: 1, id: "", defs: { main: def } }).document.defs.main ?? def;
+}

@@ -1,0 +1,153 @@
+import type {
+  ArraySchema,
+  BlobSchema,
+  Field,
+  ObjectSchema,
+  Params,
+  Primitive,
+  UnionSchema,
+} from "../lexicon/types.js";
+import { toModelName } from "../library/names.js";
+import {
+  declarePrimitive,
+  enumOf,
+  fixedValueOf,
+  isLiteral,
+  isPrimitive,
+  isUnion,
+  printLimits,
+  printPrimitiveType,
+} from "./primitives.js";
+import type { Printer } from "./printer.js";
+import { block, decorator, joinMembers, printDoc, printPropertyName, printValue } from "./text.js";
+
+/** A type as the options of a union expression, and what must go on its property or model. */
+interface PrintedType {
+  options: string[];
+  decorators: string[];
+  value?: string;
+}
+
+const plain = (...options: string[]): PrintedType => ({ options, decorators: [] });
+
+/** Each property, without its closing comma or semicolon. */
+export function printProperties(printer: Printer, schema: ObjectSchema | Params): string[] {
+  return Object.entries(schema.properties).map(([name, field]) => {
+    const { options, decorators, value } = printType(printer, field, toModelName(name, "Field"));
+    const isRequired = schema.required?.includes(name) ?? false;
+    if (schema.type === "object" && schema.nullable?.includes(name)) options.push("null");
+    const marks = [
+      ...decorators,
+      ...printer.extensionsOf(field),
+      ...(isRequired ? ["@required"] : []),
+    ];
+    const signature = `${printPropertyName(name)}${isRequired ? "" : "?"}: ${options.join(" | ")}`;
+    const line = [...marks, value === undefined ? signature : `${signature} = ${value}`].join(" ");
+    return [...printDoc(field.description), line].join("\n");
+  });
+}
+
+export function printObject(printer: Printer, schema: ObjectSchema | Params): string {
+  return block("{", joinMembers(printProperties(printer, schema).map((each) => `${each};`)), "}");
+}
+
+/** Everything but the schema's own description. `hint` names any helper that it needs. */
+export function printType(printer: Printer, schema: Field, hint: string): PrintedType {
+  switch (schema.type) {
+    case "object":
+      return plain(printObject(printer, schema));
+    case "array":
+      return printArray(printer, schema, hint);
+    case "blob":
+      return plain(printBlob(printer, schema));
+    case "ref":
+      return plain(printer.reference(schema.ref));
+    case "union":
+      return plain(...printUnion(printer, schema, hint));
+    case "unknown":
+      return plain("unknown");
+    default:
+      return printPrimitive(printer, schema, hint);
+  }
+}
+
+function printPrimitive(printer: Printer, schema: Primitive, hint: string): PrintedType {
+  const fixed = fixedValueOf(schema);
+  const value = fixed === undefined ? undefined : printValue(fixed);
+  if (value !== undefined && isLiteral(schema)) return plain(value);
+
+  const readOnly = "const" in schema ? ["@readOnly"] : [];
+  if (!enumOf(schema)) {
+    const decorators = [...printLimits(schema), ...readOnly];
+    return { options: printPrimitiveType(printer, schema), decorators, value };
+  }
+  const name = printer.helper(hint, "Value", (each) =>
+    ["@inline", ...declarePrimitive(printer, schema, each, false)].join("\n"),
+  );
+  return { options: [name], decorators: readOnly, value };
+}
+
+function printBlob(printer: Printer, { accept = [], maxSize }: BlobSchema): string {
+  const blob = printer.builtIn("Blob");
+  if (maxSize !== undefined) return `${blob}<${printValue(accept)}, ${maxSize}>`;
+  return accept.length ? `${blob}<${printValue(accept)}>` : blob;
+}
+
+function printUnion(printer: Printer, { refs, closed }: UnionSchema, hint: string): string[] {
+  const unique = [...new Set(refs)];
+  if (!closed) {
+    const members = unique.map((ref) => printer.reference(ref));
+    return members.length ? [...members, "unknown"] : ["unknown", "never"];
+  }
+  // A closed union of nothing but tokens and strings would be read as an enum.
+  const isValue = (ref: string): boolean =>
+    /^(token|string|integer|boolean|bytes|cid-link)$/.test(printer.entryOf(ref)?.kind ?? "");
+  const isAmbiguous = unique.every(isValue);
+  const members = unique.map((ref) =>
+    isAmbiguous ? printer.exactReference(ref) : printer.reference(ref),
+  );
+  const body = members.map((member) => `${member},`).join("\n");
+  return [
+    printer.helper(
+      hint,
+      "Union",
+      (name) => `@closed\n@inline\n${block(`union ${name} {`, body, "}")}`,
+    ),
+  ];
+}
+
+function printArray(printer: Printer, schema: ArraySchema, hint: string): PrintedType {
+  const { items } = schema;
+  const itemHint = singular(hint);
+  const limits = printLimits(schema);
+
+  // Items have no property to carry their limits, so they get a declaration that does.
+  if (isPrimitive(items) && needsDeclaration(items)) {
+    const head = [...printDoc(items.description), ...(isUnion(items) ? ["@inline"] : [])];
+    const name = printer.helper(itemHint, "Value", (each) =>
+      [...head, ...declarePrimitive(printer, items, each, true)].join("\n"),
+    );
+    return { options: [`${name}[]`], decorators: limits };
+  }
+
+  const { options, decorators } = printType(printer, items, itemHint);
+  let item = options.length > 1 ? `(${options.join(" | ")})` : options.join("");
+  if (decorators.length > 0) {
+    const row = item;
+    item = printer.helper(itemHint, "List", (name) =>
+      ["@inline", ...decorators, `model ${name} is ${row};`].join("\n"),
+    );
+  }
+  const itemsDoc = decorator("itemsDoc", items.description || undefined);
+  return { options: [`${item}[]`], decorators: [...limits, ...itemsDoc] };
+}
+
+function needsDeclaration(items: Primitive): boolean {
+  const hasValue = fixedValueOf(items) !== undefined && !isLiteral(items);
+  return hasValue || enumOf(items) !== undefined || printLimits(items).length > 0;
+}
+
+/** `Tags` gives `Tag`. A plural that is not so plain gives `StatusesItem`. */
+function singular(name: string): string {
+  return /^.{2,}([^aeisu]|[^hisx]e)s$/.test(name) ? name.slice(0, -1) : `${name}Item`;
+}

@@ -1,0 +1,85 @@
+import type { Body, Message, MethodDef, MethodError } from "../lexicon/types.js";
+import { toModelName } from "../library/names.js";
+import { printObject, printProperties, printType } from "./fields.js";
+import type { Printer } from "./printer.js";
+import { block, decorator, joinMembers, printDoc } from "./text.js";
+
+/** @param marks Decorators that any kind of def can have. */
+export function printMethod(
+  printer: Printer,
+  method: MethodDef,
+  name: string,
+  marks: string[],
+): string[] {
+  const response = method.type === "subscription" ? method.message : method.output;
+  const parameters = printArguments(printer, method);
+  const returned = printBodyType(
+    printer,
+    response,
+    method.type === "subscription" ? "Message" : "Output",
+  );
+  const errors = (method.errors ?? []).map((error) => declareError(printer, error));
+  return [
+    ...printDoc(method.description, response?.description),
+    `@${method.type}`,
+    ...printBodyDecorators(response),
+    ...(method.type === "procedure" ? [] : decorator("paramsDoc", paramsDocOf(method, marks))),
+    ...(errors.length ? [`@errors(${errors.join(", ")})`] : []),
+    ...marks,
+    `${block(`op ${name}(`, joinMembers(parameters.map((each) => `${each},`)), ")")}: ${returned};`,
+  ];
+}
+
+function paramsDocOf({ parameters }: MethodDef, marks: string[]): string | undefined {
+  if (!parameters || parameters.description) return parameters?.description;
+  // With no arguments, only a description makes the part that an extension goes on.
+  const isExtended = marks.some((mark) => mark.endsWith(', "parameters")'));
+  return isExtended && Object.keys(parameters.properties).length === 0 ? "" : undefined;
+}
+
+function printArguments(printer: Printer, method: MethodDef): string[] {
+  const { parameters } = method;
+  if (method.type !== "procedure") return parameters ? printProperties(printer, parameters) : [];
+
+  const printed: string[] = [];
+  const { input } = method;
+  if (input) {
+    const line = [
+      ...printBodyDecorators(input),
+      `input: ${printBodyType(printer, input, "Input")}`,
+    ];
+    printed.push([...printDoc(input.description), line.join(" ")].join("\n"));
+  }
+  if (parameters) {
+    const line = `parameters: ${printObject(printer, parameters)}`;
+    printed.push([...printDoc(parameters.description), line].join("\n"));
+  }
+  return printed;
+}
+
+function isJson(body: Body | Message): boolean {
+  return !("encoding" in body) || body.encoding === "application/json";
+}
+
+function printBodyDecorators(body: Body | Message | undefined): string[] {
+  if (!body) return [];
+  return [
+    ...decorator("encoding", isJson(body) ? undefined : (body as Body).encoding),
+    ...decorator("schemaDoc", body.schema?.description || undefined),
+  ];
+}
+
+function printBodyType(printer: Printer, body: Body | Message | undefined, hint: string): string {
+  if (!body) return "void";
+  if (body.schema) return printType(printer, body.schema, hint).options.join(" | ");
+  return isJson(body) ? "unknown" : printer.builtIn("bytes");
+}
+
+function declareError(printer: Printer, error: MethodError): string {
+  const head = [...printDoc(error.description), ...printer.extensionsOf(error)];
+  const hint = /^[A-Z]\w*$/.test(error.name) ? error.name : toModelName(error.name, "Error");
+  return printer.helper(hint, "Error", (name) => {
+    const errorName = decorator("errorName", name === error.name ? undefined : error.name);
+    return [...head, ...errorName, `model ${name} {}`].join("\n");
+  });
+}

@@ -1,0 +1,105 @@
+import { printIdentifier } from "@typespec/compiler";
+import { capitalize, FORMAT_SCALARS, toModelName } from "../library/names.js";
+
+/** A namespace, and the names declared in it. */
+export class Scope {
+  readonly children = new Map<string, Scope>();
+  readonly members = new Set<string>();
+
+  constructor(
+    readonly path: string[],
+    readonly parent?: Scope,
+  ) {}
+
+  has(name: string): boolean {
+    return this.members.has(name) || this.children.has(name);
+  }
+
+  /** The innermost scope that declares a name, as the compiler looks it up. */
+  find(name: string): Scope | undefined {
+    return this.has(name) ? this : this.parent?.find(name);
+  }
+}
+
+const LIBRARY_GLOBALS = new Set([...Object.values(FORMAT_SCALARS), "cidLink", "Blob"]);
+const STANDARD_GLOBALS =
+  /^([A-Z].*|(u?int|float|decimal|unixTimestamp)\d*|(plain|utc|offset)(Date)?(Time)?|boolean|bytes|duration|integer|numeric|safeint|string|typeref|url)$/;
+
+/** The namespaces of a set of lexicons, and the shortest way to name anything from any of them. */
+export class Names {
+  private readonly root = new Scope([]);
+  private readonly scopes = new Map<string, Scope>();
+  private readonly segments = new Set<string>();
+
+  /** All the namespaces must be known before any declaration is named, since they share names. */
+  constructor(nsids: Iterable<string>) {
+    for (const nsid of nsids) this.scopeOf(nsid);
+  }
+
+  scopeOf(nsid: string): Scope {
+    let scope = this.scopes.get(nsid);
+    if (scope) return scope;
+    scope = this.root;
+    for (const [index, segment] of nsid.split(".").entries()) {
+      const isBuiltIn =
+        index === 0 && (LIBRARY_GLOBALS.has(segment) || STANDARD_GLOBALS.test(segment));
+      // No NSID has an underscore, so the changed segment cannot clash with another.
+      const name =
+        segment === "global" || segment === "null" || isBuiltIn ? `${segment}_` : segment;
+      const child: Scope = scope.children.get(name) ?? new Scope([...scope.path, name], scope);
+      scope.children.set(name, child);
+      this.segments.add(name);
+      scope = child;
+    }
+    this.scopes.set(nsid, scope);
+    return scope;
+  }
+
+  /** Declares names for a lexicon's defs. Those that the naming rule gives back come first. */
+  declareDefs(scope: Scope, defs: string[], mainIsMethod: boolean): Map<string, string> {
+    const names = new Map<string, string>();
+    for (const def of defs.filter((each) => /^[a-z]\w*$/.test(each))) {
+      const wanted = def === "main" && mainIsMethod ? ["main", "Main"] : [capitalize(def)];
+      const name = wanted.find((each) => !scope.has(each));
+      if (name) names.set(def, name);
+      if (name) scope.members.add(name);
+    }
+    for (const def of defs.filter((each) => !names.has(each))) {
+      names.set(def, this.declareHelper(scope, toModelName(def, "Def"), "Def"));
+    }
+    return names;
+  }
+
+  /** Declares a name that hides nothing, so references that are already printed stay right. */
+  declareHelper(scope: Scope, wanted: string, suffix: string): string {
+    const isFree = (name: string): boolean =>
+      !scope.has(name) && !this.segments.has(name) && !/^(Main|Blob|Record|TypeSpec)$/.test(name);
+    let name = isFree(wanted) ? wanted : wanted + suffix;
+    for (let count = 2; !isFree(name); count++) name = `${wanted}${suffix}${count}`;
+    scope.members.add(name);
+    return name;
+  }
+
+  reference(from: Scope, owner: Scope, name: string): string {
+    const path = [name];
+    // A bare name from an enclosing lexicon would resolve, but would read as a local one.
+    for (let scope = owner; scope !== from || path.length > 1; ) {
+      const [segment, parent] = [scope.path.at(-1), scope.parent];
+      if (segment === undefined || !parent) return printPath(["global", ...path]);
+      path.unshift(segment);
+      if (from.find(segment) === parent) break;
+      scope = parent;
+    }
+    return printPath(path);
+  }
+
+  builtIn(from: Scope, name: string): string {
+    if (!from.find(name)) return name;
+    if (LIBRARY_GLOBALS.has(name)) return `global.${name}`;
+    return `${from.find("TypeSpec") ? "global." : ""}TypeSpec.${name}`;
+  }
+}
+
+export function printPath(path: string[]): string {
+  return path.map((name) => printIdentifier(name)).join(".");
+}

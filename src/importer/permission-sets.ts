@@ -1,0 +1,65 @@
+import { isNsid } from "../lexicon/refs.js";
+import { REPO_ACTIONS, targetsKey } from "../lexicon/rules/permissions.js";
+import {
+  isMethodKind,
+  type Json,
+  type Permission,
+  type PermissionSetDef,
+} from "../lexicon/types.js";
+import { quote } from "../library/syntax.js";
+import type { Printer } from "./printer.js";
+import { decorator, printValue } from "./text.js";
+
+/** The options of `@repo` and `@rpc`, and the values that each one's type admits. */
+const OPTIONS: Record<"repo" | "rpc", Map<string, (value: Json) => boolean>> = {
+  repo: new Map([
+    ["action", (value) => Array.isArray(value) && value.every((a) => REPO_ACTIONS.includes(a))],
+  ]),
+  rpc: new Map<string, (value: Json) => boolean>([
+    ["aud", (value) => typeof value === "string"],
+    ["inheritAud", (value) => typeof value === "boolean"],
+  ]),
+};
+
+export function printPermissionDecorators(printer: Printer, set: PermissionSetDef): string[] {
+  const texts = (["title", "detail"] as const).flatMap((key) => [
+    ...decorator(key, set[key]),
+    ...Object.entries(set[`${key}:lang`] ?? {}).flatMap(([lang, text]) =>
+      decorator(key, text, lang),
+    ),
+  ]);
+  const entries = set.permissions.flatMap((entry, index) => printEntry(printer, entry, index));
+  return ["@permissionSet", ...texts, ...entries];
+}
+
+function printEntry(printer: Printer, entry: Permission, index: number): string[] {
+  const { resource } = entry;
+  const fields = Object.entries(entry).filter(([key]) => key !== "type" && key !== "resource");
+  const raw = decorator(
+    "permission",
+    resource,
+    fields.length ? Object.fromEntries(fields) : undefined,
+  );
+  if (resource !== "repo" && resource !== "rpc") return raw;
+
+  const targets = entry[targetsKey(resource)];
+  const rest = fields.filter(([key]) => key !== targetsKey(resource));
+  const options = rest.filter(([key]) => OPTIONS[resource].has(key));
+  const isTarget = (each: Json): each is string => isNsid(each) || each === "*";
+  if (!Array.isArray(targets) || !targets.every(isTarget)) return raw;
+  if (!options.every(([key, value]) => OPTIONS[resource].get(key)?.(value))) return raw;
+
+  const names = targets.map((nsid) => {
+    const target = printer.entryOf(nsid);
+    const fits = resource === "repo" ? target?.kind === "record" : isMethodKind(target?.kind);
+    return target && fits ? printer.nameOf(target) : quote(nsid);
+  });
+  const tail = options.length ? `, ${printValue(Object.fromEntries(options))}` : "";
+  const unknown = rest.filter(([key]) => !OPTIONS[resource].has(key));
+  return [
+    `@${resource}([${names.join(", ")}]${tail})`,
+    ...unknown.flatMap(([key, value]) =>
+      decorator("extension", key, value, `permissions/${index}`),
+    ),
+  ];
+}

@@ -1,0 +1,100 @@
+import { valueAt } from "../lexicon/json.js";
+import { isValueSchema, type Field, type Primitive } from "../lexicon/types.js";
+import { FORMAT_SCALARS } from "../library/names.js";
+import type { Printer } from "./printer.js";
+import { block, decorator, printValue } from "./text.js";
+
+const LIMIT_DECORATORS: Partial<Record<Field["type"], Record<string, string>>> = {
+  string: {
+    minLength: "minLength",
+    maxLength: "maxLength",
+    minGraphemes: "minGraphemes",
+    maxGraphemes: "maxGraphemes",
+  },
+  integer: { minimum: "minValue", maximum: "maxValue" },
+  bytes: { minLength: "minBytes", maxLength: "maxBytes" },
+  array: { minLength: "minItems", maxLength: "maxItems" },
+};
+
+export function printLimits(schema: Field): string[] {
+  return Object.entries(LIMIT_DECORATORS[schema.type] ?? {}).flatMap(([key, name]) =>
+    decorator(name, valueAt(schema, key) as number | undefined),
+  );
+}
+
+export function isPrimitive(schema: { type: string }): schema is Primitive {
+  return isValueSchema(schema) || schema.type === "bytes" || schema.type === "cid-link";
+}
+
+export function enumOf(schema: Primitive): (string | number)[] | undefined {
+  return "enum" in schema ? schema.enum : undefined;
+}
+
+function listedValues(schema: Primitive): (string | number)[] {
+  return enumOf(schema) ?? (schema.type === "string" ? schema.knownValues : undefined) ?? [];
+}
+
+export function isUnion(schema: Primitive): boolean {
+  return listedValues(schema).length > 0;
+}
+
+/** The constant or the default. */
+export function fixedValueOf(schema: Primitive): string | number | boolean | undefined {
+  return isValueSchema(schema) ? (schema.const ?? schema.default) : undefined;
+}
+
+/** Whether a literal type says all there is. */
+export function isLiteral(schema: Primitive): boolean {
+  const keys = Object.keys(schema).filter((key) => key !== "description");
+  return keys.length === 2 && "const" in schema;
+}
+
+function printScalar(printer: Printer, schema: Primitive): string {
+  if (schema.type === "string" && schema.format)
+    return printer.builtIn(FORMAT_SCALARS[schema.format]);
+  return printer.builtIn(schema.type === "cid-link" ? "cidLink" : schema.type);
+}
+
+function printListed(printer: Printer, schema: Primitive, useTokens: boolean): string[] {
+  return listedValues(schema).map(
+    (value) =>
+      (useTokens && typeof value === "string" && printer.token(value)) || printValue(value),
+  );
+}
+
+/** `did`, or `"a" | SomeToken | string`. Not for an enum, which needs a declaration. */
+export function printPrimitiveType(printer: Printer, schema: Primitive): string[] {
+  return [...printListed(printer, schema, true), printScalar(printer, schema)];
+}
+
+/**
+ * A scalar or a union that says all but the description, to follow any decorators of the caller's.
+ * @param withValue False where the property that uses it states the default or the constant.
+ */
+export function declarePrimitive(
+  printer: Printer,
+  schema: Primitive,
+  name: string,
+  withValue: boolean,
+): string[] {
+  const limits = printLimits(schema);
+  const value = fixedValueOf(schema);
+  const readOnly = "const" in schema ? ["@readOnly"] : [];
+  const decorators = [
+    ...limits,
+    ...(withValue ? [...readOnly, ...decorator("default", value)] : []),
+  ];
+  if (!isUnion(schema)) {
+    return [...decorators, `scalar ${name} extends ${printScalar(printer, schema)};`];
+  }
+
+  // The compiler allows its own length limits only on a union of nothing but strings, and a
+  // property's default only if some member that is not a token takes it.
+  const hasLengths = "minLength" in schema || "maxLength" in schema;
+  const isClosed = enumOf(schema) !== undefined;
+  const members = printListed(printer, schema, !hasLengths && (withValue || value === undefined));
+  if (!isClosed || limits.length > 0 || "format" in schema)
+    members.push(printScalar(printer, schema));
+  const body = members.map((member) => `${member},`).join("\n");
+  return [...(isClosed ? ["@closed"] : []), ...decorators, block(`union ${name} {`, body, "}")];
+}

@@ -1,0 +1,85 @@
+import { printIdentifier } from "@typespec/compiler";
+import { parse } from "@typespec/compiler/ast";
+import { readDocComment } from "../emitter/doc-comments.js";
+import type { Json } from "../lexicon/types.js";
+import { quote } from "../library/syntax.js";
+
+export function indent(text: string): string {
+  return text.replace(/^(?=[^\n])|(?<=\n)(?=[^\n])/g, "  ");
+}
+
+export function block(open: string, body: string, close: string): string {
+  return body ? `${open}\n${indent(body)}\n${close}` : open + close;
+}
+
+/** Members a line each, with a blank line around those that take several. */
+export function joinMembers(members: string[]): string {
+  const isTall = (index: number): boolean => members[index]?.includes("\n") ?? false;
+  return members
+    .map((each, i) => (i && (isTall(i) || isTall(i - 1)) ? `\n${each}` : each))
+    .join("\n");
+}
+
+/** Identifiers are Unicode-normalised and cannot be empty, so some names must stay in quotes. */
+export function needsQuotes(name: string): boolean {
+  return name === "" || name !== name.normalize("NFC");
+}
+
+export function printPropertyName(name: string): string {
+  return needsQuotes(name) ? quote(name) : printIdentifier(name, "allow-reserved");
+}
+
+export function printValue(value: Json): string {
+  if (typeof value === "string") return quote(value);
+  if (Array.isArray(value)) return `#[${value.map(printValue).join(", ")}]`;
+  if (typeof value !== "object" || value === null) return String(value);
+  const entries = Object.entries(value).map(
+    ([key, each]) => `${printIdentifier(key) || "``"}: ${printValue(each)}`,
+  );
+  return entries.length ? `#{ ${entries.join(", ")} }` : "#{}";
+}
+
+export function decorator(name: string, ...values: (Json | undefined)[]): string[] {
+  const [first] = values;
+  const given = values.filter((value) => value !== undefined);
+  return first === undefined ? [] : [`@${name}(${given.map(printValue).join(", ")})`];
+}
+
+/** A doc comment for what one can hold exactly, and decorators for the rest. */
+export function printDoc(description: string | undefined, returns?: string): string[] {
+  const [main, tagged] = [description || undefined, returns || undefined];
+  const inComment = (text: string | undefined, tag: string): string | undefined =>
+    text !== undefined && fitsComment(text, tag) ? tag + escapeAtSigns(text) : undefined;
+  const [first, second] = [inComment(main, ""), inComment(tagged, "@returns ")];
+  const text = [first, second].filter((part) => part !== undefined).join("\n");
+  return [
+    ...(text ? [toComment(text)] : []),
+    ...(first ? [] : decorator("doc", main)),
+    ...(second ? [] : decorator("returnsDoc", tagged)),
+  ];
+}
+
+function toComment(text: string): string {
+  if (!text.includes("\n")) return `/** ${text} */`;
+  return ["/**", ...text.split("\n").map((line) => (line ? ` * ${line}` : " *")), " */"].join("\n");
+}
+
+/** Editors cut a hover at a bare `@`. In code spans it is plain text already. */
+function escapeAtSigns(text: string): string {
+  return text.replace(/```[^]*?```|`[^`\n]*`|@/g, (match) => (match === "@" ? "\\@" : match));
+}
+
+function fitsComment(text: string, tag: string): boolean {
+  // The formatter trims lines, and an open fence would swallow a tag that follows.
+  const hasOpenFence = text.split("```").length % 2 === 0;
+  if (/\*\/|\r|[^\S\n](\n|$)|^\s/.test(text) || hasOpenFence) return false;
+  if (!/[@`\\\n]|\P{ASCII}$|^\P{ASCII}/u.test(text)) return true;
+
+  // The parser has the last word on everything else.
+  const source = `${toComment(tag + escapeAtSigns(text))} op a(): void;`;
+  const { statements, parseDiagnostics } = parse(source, { docs: true });
+  const doc = statements[0]?.docs?.[0];
+  if (!doc || parseDiagnostics.length > 0) return false;
+  const comment = readDocComment(doc, source);
+  return tag ? comment.tags[0]?.text === text : comment.text === text && !comment.tags.length;
+}

@@ -1,0 +1,64 @@
+import { NodeHost } from "@typespec/compiler";
+import fc from "fast-check";
+import { expect, test } from "vitest";
+import { convert } from "../../src/importer/convert.js";
+import { outlineOf } from "../../src/importer/def-table.js";
+import { printExternals } from "../../src/importer/externals.js";
+import { prove } from "../../src/importer/prove.js";
+import { checkShape } from "../../src/lexicon/shape.js";
+import { awkwardDocuments } from "../support/arbitraries.js";
+import { build, ROOT } from "../support/build.js";
+import { lexicon, object } from "../support/project.js";
+
+const proofOf = (sources, documents) => prove(NodeHost, `${ROOT}/in-memory`, sources, documents);
+const seed = Number(process.env.SEED ?? 1);
+const numRuns = Number(process.env.RUNS ?? 120);
+// Errors of the compiler's own are always a fault, and so are its warnings about doc comments.
+const faults = (diagnostics) =>
+  diagnostics
+    .filter(
+      ({ severity, code }) =>
+        severity === "error" || code.startsWith("doc-") || code.endsWith("no-effect"),
+    )
+    .map(({ code, message }) => `${code}: ${message}`);
+
+test("awkward documents convert to TypeSpec and back unchanged", async () => {
+  await fc.assert(
+    fc.asyncProperty(awkwardDocuments, async (documents) => {
+      expect(documents.flatMap(checkShape)).toEqual([]);
+      const sources = await convert(documents);
+      const { differences, diagnostics } = await proofOf(sources, documents);
+      expect([...faults(diagnostics), ...differences], [...sources.values()].join("\n")).toEqual(
+        [],
+      );
+    }),
+    { seed, numRuns, endOnFailure: true },
+  );
+});
+
+test("awkward documents give externals that compile, and emit nothing", async () => {
+  await fc.assert(
+    fc.asyncProperty(awkwardDocuments, async (documents) => {
+      const externals = documents.map((document) => ({ ...outlineOf(document), document }));
+      const source = printExternals(externals, [], () => false).join("\n");
+      const { problems, files } = await build(`import "typespec-lexicon";\n${source}`);
+      expect(
+        problems.map(({ message }) => message),
+        source,
+      ).toEqual([]);
+      expect(files.size).toBe(0);
+    }),
+    { seed, numRuns, endOnFailure: true },
+  );
+});
+
+test("the proof reports a difference", async () => {
+  const documents = [
+    lexicon("com.example.t", { main: object({ a: { type: "string", maxLength: 3 } }) }),
+  ];
+  const sources = await convert(documents);
+  const changed = new Map([...sources].map(([path, text]) => [path, text.replace("(3)", "(4)")]));
+  expect((await proofOf(changed, documents)).differences).toEqual([
+    "com.example.t, defs.main.properties.a.maxLength: the JSON has 3, and the TypeSpec gives 4.",
+  ]);
+});
