@@ -2,11 +2,13 @@
 import Ajv from "ajv";
 import standalone from "ajv/dist/standalone/index.js";
 import { build } from "esbuild";
-import { copyFileSync, mkdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { existsSync, mkdirSync, readdirSync, readFileSync, rmSync, statSync, writeFileSync } from "node:fs";
+import { dirname, resolve } from "node:path";
 import ts from "typescript";
 
 const SCHEMA = "src/lexicon/lexicon.schema.json";
 const GENERATED = "src/lexicon/generated";
+const output = new Map();
 const readJson = (path) => JSON.parse(readFileSync(path, "utf8"));
 
 // ajv runs here, so that users neither install it nor wait for it to compile the schema.
@@ -32,7 +34,8 @@ function compileMetaSchema() {
 async function bundle() {
   const { dependencies, peerDependencies } = readJson("package.json");
   const installed = Object.keys({ ...dependencies, ...peerDependencies });
-  await build({
+  const { outputFiles } = await build({
+    write: false,
     entryPoints: { index: "src/index.ts", "tsp-index": "src/tsp-index.ts", cli: "src/cli/main.ts" },
     outdir: "dist",
     bundle: true,
@@ -44,7 +47,8 @@ async function bundle() {
     external: ["node:*", ...installed.filter((name) => name !== "@atcute/lexicons")],
     logLevel: "warning",
   });
-  copyFileSync(SCHEMA, "dist/lexicon.schema.json");
+  for (const { path, text } of outputFiles) output.set(path, text);
+  output.set(resolve("dist/lexicon.schema.json"), readFileSync(SCHEMA, "utf8"));
 }
 
 function emitTypes() {
@@ -57,10 +61,24 @@ function emitTypes() {
     emitDeclarationOnly: true,
     outDir: "dist/types",
   });
-  program.emit(program.getSourceFile("src/index.ts"));
+  for (const file of ["src/index.ts", "src/library/lib.ts"]) {
+    program.emit(program.getSourceFile(file), (path, text) => output.set(resolve(path), text));
+  }
 }
 
-rmSync("dist", { recursive: true, force: true });
+// Only what changed is touched: npm rebuilds a linked copy while other projects are using it.
+function writeOutput() {
+  for (const [path, text] of output) {
+    mkdirSync(dirname(path), { recursive: true });
+    if (!existsSync(path) || readFileSync(path, "utf8") !== text) writeFileSync(path, text);
+  }
+  for (const name of readdirSync("dist", { recursive: true })) {
+    const path = resolve("dist", name);
+    if (!output.has(path) && statSync(path).isFile()) rmSync(path);
+  }
+}
+
 compileMetaSchema();
 await bundle();
 emitTypes();
+writeOutput();

@@ -1,10 +1,20 @@
-import { toDocument, type Parsed } from "./read.js";
+import type { FindingCode } from "./findings.js";
+import { toDocument, type Candidate, type Parsed } from "./read.js";
 import type { LexiconDocument } from "./types.js";
 
 export interface ParsedFile {
   /** As messages name it. */
   path: string;
   parsed: Parsed;
+}
+
+export function candidateOf({ parsed }: ParsedFile): Candidate | undefined {
+  return parsed.kind === "candidate" ? parsed.candidate : undefined;
+}
+
+export function idOf(file: ParsedFile): string | undefined {
+  const id = candidateOf(file)?.id;
+  return typeof id === "string" ? id : undefined;
 }
 
 export interface Collection {
@@ -16,7 +26,7 @@ export interface Collection {
 }
 
 /** The well-shaped documents of some files, each id once, sorted by id. */
-export function collect(files: ParsedFile[]): Collection {
+export function collect(files: ParsedFile[], tolerated?: FindingCode): Collection {
   const collection: Collection = { documents: [], skipped: [], problems: [] };
   const byId = new Map<string, { path: string; document: LexiconDocument }[]>();
   for (const { path, parsed } of files) {
@@ -24,7 +34,7 @@ export function collect(files: ParsedFile[]): Collection {
       collection.skipped.push(path);
       continue;
     }
-    const { document, problems } = toDocument(parsed);
+    const { document, problems } = toDocument(parsed, tolerated);
     collection.problems.push(...(problems ?? []).map((problem) => `${path}: ${problem}`));
     const key = document?.id.toLowerCase() ?? "";
     if (document) byId.set(key, [...(byId.get(key) ?? []), { path, document }]);

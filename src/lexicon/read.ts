@@ -1,4 +1,5 @@
 import { parse, printParseErrorCode, type ParseError } from "jsonc-parser";
+import type { FindingCode } from "./findings.js";
 import { formatPath, isObject } from "./json.js";
 import { checkShape } from "./shape.js";
 import type { JsonPath, LexiconDocument } from "./types.js";
@@ -109,11 +110,14 @@ function placeIn(text: string, offset: number): string {
 /** A well-shaped document, or what keeps a file from being one. */
 export function toDocument(
   parsed: Exclude<Parsed, { kind: "other" }>,
+  tolerated?: FindingCode,
 ):
   | { document: LexiconDocument; problems?: undefined }
   | { document?: undefined; problems: string[] } {
   if (parsed.kind === "broken") return { problems: [parsed.problem] };
-  const problems = checkShape(parsed.candidate).map(describeProblem);
+  const problems = checkShape(parsed.candidate)
+    .filter(({ code }) => code !== tolerated)
+    .map(describeProblem);
   return problems.length
     ? { problems }
     : { document: parsed.candidate as unknown as LexiconDocument };

@@ -1,0 +1,106 @@
+import { MANIFEST } from "@typespec/compiler";
+import { spawnSync } from "node:child_process";
+import { basename, dirname, join, resolve, sep } from "node:path";
+import { readIfPresent, statOf } from "../../disk/read.js";
+import { isObject } from "../../lexicon/json.js";
+import { Failure } from "../command.js";
+import { PACKAGE_ROOT } from "../package.js";
+import type { JsonFile } from "./json-file.js";
+
+const LOCK_FILES = {
+  "pnpm-lock.yaml": "pnpm",
+  "pnpm-workspace.yaml": "pnpm",
+  "yarn.lock": "yarn",
+  "bun.lock": "bun",
+  "bun.lockb": "bun",
+  "package-lock.json": "npm",
+};
+const GROUPS = ["dependencies", "devDependencies"];
+
+export function foldersUp(folder: string): string[] {
+  const isTop = dirname(folder) === folder || statOf(join(folder, ".git"));
+  return isTop ? [folder] : [folder, ...foldersUp(dirname(folder))];
+}
+
+function readJson(path: string): Record<string, unknown> {
+  try {
+    const value: unknown = JSON.parse(readIfPresent(path) ?? "");
+    return isObject(value) ? value : {};
+  } catch {
+    return {};
+  }
+}
+
+export function packageManagerOf(root: string): string {
+  const named = (text: unknown): string | undefined =>
+    /^(npm|pnpm|yarn|bun)\b/.exec(typeof text === "string" ? text : "")?.[1];
+  for (const folder of foldersUp(root)) {
+    const manager =
+      named(readJson(join(folder, "package.json")).packageManager) ??
+      Object.entries(LOCK_FILES).find(([file]) => statOf(join(folder, file)))?.[1];
+    if (manager) return manager;
+  }
+  return named(process.env.npm_config_user_agent) ?? "npm";
+}
+
+/** What installs this same copy: the tarball, git URL or version that it came from, or its folder. */
+export function ownSource(): string {
+  const marker = `${sep}node_modules${sep}`;
+  const installer = PACKAGE_ROOT.split(marker)[0] ?? "";
+  const name = PACKAGE_ROOT.split(marker).at(-1)?.replaceAll(sep, "/") ?? "";
+  const manifest = PACKAGE_ROOT.includes(marker) ? readJson(join(installer, "package.json")) : {};
+  const spec = GROUPS.map((group) => manifest[group])
+    .map((listed) => (isObject(listed) ? listed[name] : undefined))
+    .find((each) => typeof each === "string");
+
+  if (spec === undefined) return `file:${PACKAGE_ROOT}`;
+  const local = /^(?:file:|link:|(?=[./]))(.*)$/.exec(spec)?.[1];
+  return local === undefined
+    ? spec.replace(/^npm:[^@]+@/, "")
+    : `file:${resolve(installer, local)}`;
+}
+
+/** The compiler that runs now is known to work here. Those after 1.11 do not run on Node 20. */
+export function compilerRange(source: string): string {
+  // A linked folder keeps using the compiler beside it, so the project's must be that same one.
+  const isLinked = source === `file:${PACKAGE_ROOT}`;
+  if (isLinked) return MANIFEST.version;
+  return `${parseInt(process.versions.node) < 22 ? "~" : "^"}${MANIFEST.version}`;
+}
+
+export function listedVersion(manifest: JsonFile, name: string): string | undefined {
+  return GROUPS.map((group) => manifest.get(group, name)).find((each) => typeof each === "string");
+}
+
+export function isInstalled(root: string, name: string): boolean {
+  return foldersUp(root).some((folder) => statOf(join(folder, "node_modules", name)));
+}
+
+export function install(root: string, manager: string, wanted: Map<string, string>): void {
+  const specs = [...wanted].map(([name, source]) => `${name}@${source}`);
+  const isWorkspaceRoot = manager === "pnpm" && statOf(join(root, "pnpm-workspace.yaml"));
+  const add = [
+    manager === "npm" ? "install" : "add",
+    "-D",
+    ...(isWorkspaceRoot ? ["-w"] : []),
+    ...specs,
+  ];
+  const args = specs.length ? add : ["install"];
+  // On Windows a package manager is a script, which only a shell can start.
+  const { status, error } =
+    process.platform === "win32"
+      ? spawnSync([manager, ...args.map((arg) => `"${arg}"`)].join(" "), {
+          ...quietInput(root),
+          shell: true,
+        })
+      : spawnSync(manager, args, quietInput(root));
+  if (status === 0) return;
+  const cause = error ? `${manager} could not be started` : `${manager} failed`;
+  throw new Failure(
+    `The files are in place in ${basename(root)}, but ${cause}. To finish, run: ${manager} ${args.join(" ")}`,
+  );
+}
+
+function quietInput(cwd: string): { cwd: string; stdio: ["ignore", "inherit", "inherit"] } {
+  return { cwd, stdio: ["ignore", "inherit", "inherit"] };
+}

@@ -1,0 +1,29 @@
+import { createInterface } from "node:readline/promises";
+import { Writable } from "node:stream";
+import { Failure } from "./command.js";
+import { write } from "./terminal.js";
+
+export function canAsk(): boolean {
+  return process.stdin.isTTY && process.stderr.isTTY;
+}
+
+export async function ask(question: string, { isSecret = false } = {}): Promise<string> {
+  const nowhere = new Writable({ write: (_chunk, _encoding, done) => done() });
+  const output = isSecret ? nowhere : process.stderr;
+  const lines = createInterface({ input: process.stdin, output, terminal: true, historySize: 0 });
+  // Written after echo is off, so that nothing typed in answer to it can show.
+  write(process.stderr, isSecret ? `${question} ` : "");
+  const closed = new Promise<undefined>((resolve) => lines.once("close", () => resolve(undefined)));
+  const answer = await Promise.race([
+    lines.question(`${question} `).catch(() => undefined),
+    closed,
+  ]);
+  lines.close();
+  if (isSecret || answer === undefined) write(process.stderr, "\n");
+  if (answer === undefined) throw new Failure("Cancelled.");
+  return answer.trim();
+}
+
+export async function confirm(question: string): Promise<boolean> {
+  return /^y(es)?$/i.test(await ask(`${question} [y/N]`));
+}
