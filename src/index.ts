@@ -5,6 +5,7 @@ import { writeDocuments } from "./emitter/write.js";
 import type { EmitterOptions } from "./library/lib.js";
 
 export { $lib } from "./library/lib.js";
+export { $linter } from "./linter/index.js";
 
 export async function $onEmit(context: EmitContext<EmitterOptions>): Promise<void> {
   const { program } = context;

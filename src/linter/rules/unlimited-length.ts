@@ -1,0 +1,15 @@
+import { styleRule } from "../rule.js";
+
+export const unlimitedLength = styleRule({
+  name: "unlimited-length",
+  description: "Strings and bytes in records have a length limit.",
+  isBreaking: true,
+  check(place, survey) {
+    if (place.kind !== "string" && place.kind !== "bytes") return;
+    const bounds = ["maxLength", "maxGraphemes", "format", "enum", "const", "knownValues"];
+    if (bounds.some((key) => key in place.node) || !survey.isStored(place)) return;
+    const remedy = place.kind === "bytes" ? "@maxBytes" : "@maxLength, or use a format such as uri";
+    const subject = place.slot === "items" ? "each item of this array" : "this field";
+    return `A record can hold any amount in ${subject}. Add ${remedy}.`;
+  },
+});
