@@ -7,7 +7,13 @@ import { fail, say } from "./terminal.js";
 
 // Each command is loaded only when it is called: most of a run's time is loading modules.
 const COMMANDS: Record<string, () => Promise<{ command: Command }>> = {
+  init: () => import("./init.js"),
+  compile: () => import("./compile.js"),
   import: () => import("./import.js"),
+  breaking: () => import("./breaking.js"),
+  status: () => import("./status.js"),
+  publish: () => import("./publish.js"),
+  unpublish: () => import("./unpublish.js"),
 };
 
 const HELP = `Write, check and publish AT Protocol lexicons in TypeSpec.

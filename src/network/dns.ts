@@ -1,0 +1,41 @@
+import { isDid, type Did } from "@atcute/lexicons/syntax";
+import { Resolver } from "node:dns/promises";
+import { NetworkError } from "./errors.js";
+import type { Settings } from "./settings.js";
+
+/** Where DNS names a group's account: `_lexicon.feed.example.com` for `com.example.feed`. */
+export function dnsNameOf(group: string): string {
+  return `_lexicon.${group.toLowerCase().split(".").reverse().join(".")}`;
+}
+
+export function txtRecordFor(group: string, did: string | undefined): string {
+  return `${dnsNameOf(group)} TXT "did=${did ?? "<your DID>"}"`;
+}
+
+/** The DID in a name's TXT records. Undefined only if DNS answered that there is none. */
+export async function lookUpDid(name: string, settings: Settings): Promise<Did | undefined> {
+  const resolver = new Resolver({ timeout: Math.ceil(settings.timeoutMs / 8), tries: 2 });
+  if (settings.dnsServer) resolver.setServers([settings.dnsServer]);
+  let records: string[][];
+  try {
+    records = await resolver.resolveTxt(name);
+  } catch (error) {
+    const { code } = error as NodeJS.ErrnoException;
+    if (code === "ENOTFOUND" || code === "ENODATA") return undefined;
+    throw new NetworkError(
+      `DNS did not answer for ${name} (${code}). Try again, or use --dns-server.`,
+    );
+  }
+
+  const values = records.map((chunks) => chunks.join("")).filter((text) => text.startsWith("did="));
+  const [did, second] = new Set(values.map((text) => text.slice("did=".length)));
+  if (second !== undefined) {
+    throw new NetworkError(
+      `${name} names both ${did} and ${second}, so it resolves to neither. Keep one TXT record.`,
+    );
+  }
+  if (did === undefined || isDid(did)) return did;
+  throw new NetworkError(
+    `The TXT record of ${name} holds ${JSON.stringify(did)}, which is not a DID. Correct it.`,
+  );
+}

@@ -1,0 +1,81 @@
+import { getAtprotoHandle, getPdsEndpoint, type DidDocument } from "@atcute/identity";
+import {
+  CompositeDidDocumentResolver,
+  PlcDidDocumentResolver,
+  WebDidDocumentResolver,
+  WellKnownHandleResolver,
+} from "@atcute/identity-resolver";
+import { isDid, isHandle, type Did, type Handle } from "@atcute/lexicons/syntax";
+import { lookUpDid } from "./dns.js";
+import { NetworkError, reasonFor } from "./errors.js";
+import { guardedFetch } from "./http.js";
+import type { Settings } from "./settings.js";
+import { Xrpc } from "./xrpc.js";
+
+export interface Account {
+  did: Did;
+  service: string;
+}
+
+async function documentOf(did: Did, settings: Settings): Promise<DidDocument> {
+  const fetch = guardedFetch(settings);
+  const resolver = new CompositeDidDocumentResolver({
+    methods: {
+      plc: new PlcDidDocumentResolver({ apiUrl: settings.plcUrl, fetch }),
+      web: new WebDidDocumentResolver({ fetch }),
+    },
+  });
+  const document = await resolver.resolve(did as Did<"plc" | "web">).catch((error: unknown) => {
+    throw new NetworkError(`Could not resolve ${did}: ${reasonFor(error)}`);
+  });
+  if (document.id === did) return document;
+  throw new NetworkError(`The DID document of ${did} is that of ${document.id}. Correct it.`);
+}
+
+function accountIn(document: DidDocument): Account {
+  const service = getPdsEndpoint(document);
+  if (service) return { did: document.id, service };
+  throw new NetworkError(
+    `The DID document of ${document.id} names no PDS. Pass one with --service.`,
+  );
+}
+
+export async function accountOfDid(did: Did, settings: Settings): Promise<Account> {
+  const { service } = settings;
+  return service ? { did, service } : accountIn(await documentOf(did, settings));
+}
+
+/** Finds the account of a handle or a DID, without logging in. */
+export async function accountOf(username: string, settings: Settings): Promise<Account> {
+  if (isDid(username)) return accountOfDid(username, settings);
+  const handle = username.toLowerCase();
+  // The name is not repeated, in case it is a password typed in the wrong place.
+  if (!isHandle(handle)) {
+    throw new NetworkError(
+      "The username is neither a handle nor a DID. To log in by email, pass --service.",
+    );
+  }
+  const { service } = settings;
+  if (service) {
+    const xrpc = Xrpc.anonymous(service, settings);
+    const { did } = await xrpc.get("com.atproto.identity.resolveHandle", { handle });
+    if (isDid(did)) return { did, service };
+    throw new NetworkError(`${service} gave no DID for ${handle}. Check the handle.`);
+  }
+
+  const document = await documentOf(await didOfHandle(handle, settings), settings);
+  // Unless the DID claims the handle too, the password could go to a stranger's server.
+  if (getAtprotoHandle(document) === handle) return accountIn(document);
+  throw new NetworkError(
+    `${handle} points at ${document.id}, which has another handle. Log in with your DID.`,
+  );
+}
+
+async function didOfHandle(handle: Handle, settings: Settings): Promise<Did> {
+  const inDns = await lookUpDid(`_atproto.${handle}`, settings);
+  if (inDns) return inDns;
+  const resolver = new WellKnownHandleResolver({ fetch: guardedFetch(settings) });
+  return resolver.resolve(handle).catch((error: unknown) => {
+    throw new NetworkError(`Neither DNS nor HTTPS gives a DID for ${handle}: ${reasonFor(error)}`);
+  });
+}

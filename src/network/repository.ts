@@ -1,0 +1,160 @@
+import { isObject } from "../lexicon/json.js";
+import { SCHEMA_COLLECTION, type Problem } from "../lexicon/read.js";
+import type { JsonPath, LexiconDocument } from "../lexicon/types.js";
+import { NetworkError } from "./errors.js";
+import { RefusedError, type Xrpc } from "./xrpc.js";
+
+/** A PDS takes 200 writes and 1,000,000 bytes a request. The rest is for the envelope. */
+const MAX_WRITES = 200;
+const MAX_BATCH_BYTES = 990_000;
+const MAX_SWAP_RETRIES = 5;
+const LIST = "com.atproto.repo.listRecords";
+
+/** The records of the lexicon collection, by key, as they are: they need not be lexicons. */
+export type Records = Map<string, { cid: string; value: unknown }>;
+
+/** The records, and a commit that they were read no earlier than. */
+export interface Snapshot {
+  commit: string;
+  records: Records;
+}
+
+export type Write =
+  | { action: "create" | "update"; nsid: string; document: LexiconDocument }
+  | { action: "delete"; nsid: string };
+
+/** Someone else changed the lexicons between our reading and our writing. */
+export class ConflictError extends NetworkError {}
+
+function toRequest(write: Write): object {
+  return {
+    $type: `com.atproto.repo.applyWrites#${write.action}`,
+    collection: SCHEMA_COLLECTION,
+    rkey: write.nsid,
+    ...("document" in write ? { value: { ...write.document, $type: SCHEMA_COLLECTION } } : {}),
+  };
+}
+
+function sizeOf(write: Write): number {
+  return Buffer.byteLength(JSON.stringify(toRequest(write))) + 1;
+}
+
+/** Why a PDS would refuse a valid lexicon, found before any batch is written. */
+export function whyUnstorable(document: LexiconDocument): Problem | undefined {
+  const size = sizeOf({ action: "create", nsid: document.id, document });
+  if (size <= MAX_BATCH_BYTES) return findFraction(document, []);
+  const message = `At ${size} bytes it is too large for a PDS. Move some defs to another lexicon.`;
+  return { path: [], message };
+}
+
+function findFraction(value: unknown, path: JsonPath): Problem | undefined {
+  if (typeof value === "number" && !Number.isSafeInteger(value)) {
+    return {
+      path,
+      message: `A record can hold only whole numbers, not ${value}. Write it as a string.`,
+    };
+  }
+  if (typeof value !== "object" || value === null) return undefined;
+  return Object.entries(value)
+    .map(([key, child]) => findFraction(child, [...path, key]))
+    .find(Boolean);
+}
+
+function intoBatches(writes: Write[]): Write[][] {
+  const batches: Write[][] = [];
+  let bytes = 0;
+  for (const write of writes) {
+    const batch = batches.at(-1);
+    const fits = batch && batch.length < MAX_WRITES && bytes + sizeOf(write) <= MAX_BATCH_BYTES;
+    bytes = (fits ? bytes : 0) + sizeOf(write);
+    if (fits) batch.push(write);
+    else batches.push([write]);
+  }
+  return batches;
+}
+
+/** One account's published lexicons. */
+export class Repository {
+  constructor(
+    private readonly xrpc: Xrpc,
+    readonly did: string,
+  ) {}
+
+  async list(): Promise<Records> {
+    const records: Records = new Map();
+    const cursors = new Set<unknown>();
+    for (let cursor: unknown; ; ) {
+      const query = { repo: this.did, collection: SCHEMA_COLLECTION, limit: 100, cursor };
+      const page = await this.xrpc.get(LIST, query);
+      if (!Array.isArray(page.records)) throw this.xrpc.malformed(LIST);
+      for (const record of page.records as unknown[]) {
+        if (!isObject(record) || typeof record.uri !== "string") throw this.xrpc.malformed(LIST);
+        const key = record.uri.slice(record.uri.lastIndexOf("/") + 1);
+        records.set(key, { cid: String(record.cid), value: record.value });
+      }
+      cursor = page.cursor;
+      if (!cursor) return records;
+      if (cursors.has(cursor) && page.records.length === 0) return records;
+      if (cursors.has(cursor)) throw this.xrpc.malformed(LIST);
+      cursors.add(cursor);
+    }
+  }
+
+  /** The commit is read first, so any write during the listing makes a later swap fail. */
+  async snapshot(): Promise<Snapshot> {
+    const method = "com.atproto.sync.getLatestCommit";
+    const { cid } = await this.xrpc.get(method, { did: this.did });
+    if (typeof cid !== "string") throw this.xrpc.malformed(method);
+    return { commit: cid, records: await this.list() };
+  }
+
+  /** Makes the writes in batches, each whole or not at all, unless the lexicons change meanwhile. */
+  async apply(writes: Write[], seen: Snapshot, onBatch: (batch: Write[]) => void): Promise<void> {
+    const expected = new Map([...seen.records].map(([key, { cid }]) => [key, cid]));
+    const queue = intoBatches(writes);
+    let { commit } = seen;
+    let retries = 0;
+
+    for (let batch = queue.shift(); batch; batch = queue.shift()) {
+      try {
+        const request = { repo: this.did, swapCommit: commit, writes: batch.map(toRequest) };
+        const answer = await this.xrpc.post("com.atproto.repo.applyWrites", request);
+        onBatch(batch);
+        noteResults(expected, batch, answer.results);
+        // With no commit in the answer, the next swap fails and the repository is read again.
+        if (isObject(answer.commit)) commit = String(answer.commit.cid);
+        retries = 0;
+      } catch (error) {
+        if (!(error instanceof RefusedError)) throw error;
+        if (error.error === "InvalidSwap" && retries++ < MAX_SWAP_RETRIES) {
+          commit = await this.commitIfUnchanged(expected);
+          queue.unshift(batch);
+        } else if (error.status === 413 && batch.length > 1) {
+          // Older servers, and proxies, take less.
+          queue.unshift(batch.slice(0, batch.length >> 1), batch.slice(batch.length >> 1));
+        } else {
+          throw error;
+        }
+      }
+    }
+  }
+
+  /** A post or a like moves the commit too, and is no reason to stop. */
+  private async commitIfUnchanged(expected: Map<string, string>): Promise<string> {
+    const { commit, records } = await this.snapshot();
+    const keys = new Set([...expected.keys(), ...records.keys()]);
+    const changed = [...keys].filter((key) => expected.get(key) !== records.get(key)?.cid);
+    if (changed.length === 0) return commit;
+    throw new ConflictError(
+      `Another writer changed ${changed.slice(0, 3).join(", ")} after the plan was made, so it was not overwritten.`,
+    );
+  }
+}
+
+function noteResults(expected: Map<string, string>, batch: Write[], results: unknown): void {
+  for (const [index, { action, nsid }] of batch.entries()) {
+    const result: unknown = Array.isArray(results) ? results[index] : undefined;
+    if (action === "delete") expected.delete(nsid);
+    else expected.set(nsid, isObject(result) ? String(result.cid) : "");
+  }
+}

@@ -1,0 +1,64 @@
+import { ClientResponseError } from "@atcute/client";
+import { isDid } from "@atcute/lexicons/syntax";
+import { PasswordSession } from "@atcute/password-session";
+import { NetworkError, reasonFor } from "./errors.js";
+import { assertSafeForSecrets, guardedFetch } from "./http.js";
+import { accountOf } from "./identity.js";
+import { Repository } from "./repository.js";
+import type { Settings } from "./settings.js";
+import { Xrpc } from "./xrpc.js";
+
+export interface Login {
+  repository: Repository;
+  /** Ends the session on the server. It never fails: the tokens were only ever in memory. */
+  close(): Promise<void>;
+}
+
+export async function logIn(
+  username: string,
+  password: string,
+  settings: Settings,
+): Promise<Login> {
+  const account = settings.service ? undefined : await accountOf(username, settings);
+  const service = account?.service ?? settings.service ?? "";
+  assertSafeForSecrets(new URL(service));
+
+  // A server's message may quote what it was sent.
+  const secrets = new Set([password]);
+  const redact = (text: string): string =>
+    [...secrets].reduce((each, secret) => each.replaceAll(secret, "[hidden]"), text);
+  const guarded = guardedFetch(settings);
+  const session = await PasswordSession.login(
+    { service, identifier: account?.did ?? username, password },
+    {
+      // The library would move to whichever PDS the login's answer names.
+      fetch(input, init) {
+        const { pathname, search } = new URL(input instanceof Request ? input.url : input);
+        return guarded(new URL(pathname + search, service), init);
+      },
+      onUpdate: ({ accessJwt, refreshJwt }) => void secrets.add(accessJwt).add(refreshJwt),
+    },
+  ).catch((error: unknown) => {
+    throw new NetworkError(`Could not log in to ${service}. ${redact(whyNoLogin(error))}`);
+  });
+
+  const { did } = session;
+  if (!isDid(did) || (account && did !== account.did)) {
+    throw new NetworkError(`${service} logged in another account than the one asked for.`);
+  }
+  const xrpc = new Xrpc((path, init) => session.handle(path, init), service, redact);
+  return { repository: new Repository(xrpc, did), close: () => session.logout().catch(() => {}) };
+}
+
+function whyNoLogin(error: unknown): string {
+  if (error instanceof SyntaxError || error instanceof TypeError)
+    return "It did not answer as a PDS does.";
+  if (!(error instanceof ClientResponseError)) return reasonFor(error);
+  if (error.error === "AuthFactorTokenRequired") {
+    return "That is the account's main password, which needs a second factor. Use an app password.";
+  }
+  if (error.error === "AuthenticationRequired") {
+    return "The username or password is wrong. Check ATP_USERNAME, and that ATP_PASSWORD is an app password.";
+  }
+  return `It said ${error.error}: ${error.description ?? error.status}.`;
+}

@@ -1,0 +1,10 @@
+export interface Settings {
+  /** A PDS to use in place of the one in the DID document. */
+  service?: string;
+  plcUrl?: string;
+  /** An IP address, with an optional port. */
+  dnsServer?: string;
+  timeoutMs: number;
+  /** Told when work is held up, as by a rate limit. */
+  onWait(message: string): void;
+}

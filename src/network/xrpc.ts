@@ -1,0 +1,68 @@
+import { Client, simpleFetchHandler, type FetchHandler } from "@atcute/client";
+import { isObject } from "../lexicon/json.js";
+import { NetworkError, reasonFor } from "./errors.js";
+import { guardedFetch } from "./http.js";
+import type { Settings } from "./settings.js";
+
+/** The server answered, and said no. */
+export class RefusedError extends NetworkError {
+  constructor(
+    message: string,
+    readonly status: number,
+    readonly error: string,
+  ) {
+    super(message);
+  }
+}
+
+type Call = (
+  method: string,
+  options: object,
+) => Promise<{ ok: boolean; status: number; data: unknown }>;
+
+/** The client, typed only as far as we trust a server: an answer is an object, to be checked. */
+export class Xrpc {
+  // Its own types need the atproto lexicons as another dependency, for five methods.
+  private readonly client: { get: Call; post: Call };
+
+  constructor(
+    handler: FetchHandler,
+    private readonly service: string,
+    private readonly redact = (text: string): string => text,
+  ) {
+    this.client = new Client({ handler }) as unknown as { get: Call; post: Call };
+  }
+
+  static anonymous(service: string, settings: Settings): Xrpc {
+    return new Xrpc(simpleFetchHandler({ service, fetch: guardedFetch(settings) }), service);
+  }
+
+  get(method: string, params: object): Promise<Record<string, unknown>> {
+    return this.answerOf(method, this.client.get(method, { params }));
+  }
+
+  post(method: string, input: object): Promise<Record<string, unknown>> {
+    return this.answerOf(method, this.client.post(method, { input }));
+  }
+
+  malformed(method: string): NetworkError {
+    return new NetworkError(
+      `${this.service} gave a malformed answer to ${method}. Check that it is a PDS.`,
+    );
+  }
+
+  private async answerOf(method: string, call: ReturnType<Call>): Promise<Record<string, unknown>> {
+    const { ok, status, data } = await call.catch((error: unknown) => {
+      if (error instanceof SyntaxError || error instanceof TypeError) throw this.malformed(method);
+      throw new NetworkError(this.redact(reasonFor(error)));
+    });
+    if (!isObject(data)) throw this.malformed(method);
+    if (ok) return data;
+    const reason = this.redact(`${String(data.error)}: ${String(data.message ?? status)}`);
+    throw new RefusedError(
+      `${this.service} refused ${method} (${reason}).`,
+      status,
+      String(data.error),
+    );
+  }
+}
