@@ -1,12 +1,18 @@
 import { defineConfig } from "vitest/config";
 
+// Many tests start real processes. The limits only catch a hang.
+const timeouts = (minutes) => ({ testTimeout: minutes * 60_000, hookTimeout: minutes * 60_000 });
+
+/** For the folders of test/ that have a command of their own, since they need more than npm ci. */
+export function suite(folder) {
+  const include = [`test/${folder}/*.test.ts`];
+  return defineConfig({ test: { include, fileParallelism: false, ...timeouts(10) } });
+}
+
 export default defineConfig({
   test: {
     include: ["test/**/*.test.ts"],
-    // These have commands of their own, since they need a PDS, a browser or the corpus.
-    exclude: ["**/node_modules/**", "test/{network,playground,corpus}/**"],
-    // Many tests start real processes. The limit only catches a hang.
-    testTimeout: 180_000,
-    hookTimeout: 180_000,
+    exclude: ["**/node_modules/**", "test/{corpus,network,package,playground}/**"],
+    ...timeouts(3),
   },
 });

@@ -21,7 +21,10 @@ export function write(stream: NodeJS.WriteStream, text: string): void {
 }
 
 function line(stream: NodeJS.WriteStream, text: string, label?: string, style?: Style): void {
-  const lead = label && style && hasColour(stream) ? styleText(style, label) : label;
+  const lead =
+    label && style && hasColour(stream)
+      ? styleText(style, label, { validateStream: false })
+      : label;
   write(stream, `${lead ? `${lead} ` : ""}${printable(text)}\n`);
 }
 

@@ -24,7 +24,9 @@ export async function prove(
   originals: LexiconDocument[],
 ): Promise<Proof> {
   const entry = resolvePath(folder, "main.tsp");
-  const files = new Map([...sources].map(([path, text]) => [resolvePath(folder, path), text]));
+  const files = new Map(
+    [...sources].map(([path, text]) => [resolvePath(folder, path), asSaved(text)]),
+  );
   files.set(entry, printImports(LIBRARY_NAME, sources.keys()));
   const program = await compile({ ...overlayHost(host, files), logSink: { log() {} } }, entry);
 
@@ -41,4 +43,9 @@ export async function prove(
   });
   for (const id of results.keys()) differences.push(`${id} is emitted, but was not in the input.`);
   return { diagnostics: program.diagnostics, differences };
+}
+
+/** What a file will hold: UTF-8 has no form for half of a surrogate pair. */
+function asSaved(text: string): string {
+  return text.replace(/\p{Surrogate}/gu, "\uFFFD");
 }

@@ -27,11 +27,18 @@ export class Spot {
   constructor(
     private readonly changes: Change[],
     private readonly lexicon: string,
-    private readonly path: JsonPath = [],
+    private readonly steps: JsonPath = [],
+    private readonly parent?: Spot,
   ) {}
 
   at(...steps: JsonPath): Spot {
-    return new Spot(this.changes, this.lexicon, [...this.path, ...steps]);
+    return new Spot(this.changes, this.lexicon, steps, this);
+  }
+
+  private get path(): JsonPath {
+    const parts = [this.steps];
+    for (let each = this.parent; each; each = each.parent) parts.push(each.steps);
+    return parts.reverse().flat();
   }
 
   /** With no one hurt, a change is only a notice. */

@@ -1,0 +1,93 @@
+import { rmSync } from "node:fs";
+import { expect, test } from "vitest";
+import { lexicon, project, record } from "../support/project.js";
+
+const post = (maxLength, more = { note: { type: "string" } }) =>
+  lexicon("com.example.post", { main: record({ text: { type: "string", maxLength }, ...more }) });
+const against = (app, ...flags) => app.cli("breaking", "--against", "old", ...flags);
+
+test("a break gives the place, the old and the new, and who is hurt", async () => {
+  const app = project({ "old/post.json": post(300), "lexicons/post.json": post(200) });
+  const { status, stdout } = await against(app);
+  expect(status).toBe(1);
+  expect(stdout).toContain("com.example.post defs.main.record.properties.text.maxLength");
+  expect(stdout).toMatch(/Was 300, now 200\.\n {2}Who is hurt: stored data/);
+
+  expect(JSON.parse((await against(app, "--json")).stdout)).toEqual({
+    breaking: true,
+    findings: [
+      {
+        id: "com.example.post#main/record/properties/text/maxLength:=200",
+        severity: "break",
+        lexicon: "com.example.post",
+        path: "defs.main.record.properties.text.maxLength",
+        message: "The limit is tighter.",
+        old: 300,
+        new: 200,
+        hurts: ["stored-data"],
+        accepted: false,
+      },
+    ],
+  });
+});
+
+test("notices alone exit 0", async () => {
+  const app = project({ "old/post.json": post(300), "lexicons/post.json": post(300, {}) });
+  expect(await against(app)).toMatchObject({
+    status: 0,
+    stdout: expect.stringContaining("notice:"),
+  });
+});
+
+test("--accept allows one change, and neither another nor a later one in the same place", async () => {
+  const app = project({ "old/post.json": post(300), "lexicons/post.json": post(200) });
+  const [, id] = /--accept (\S+)/.exec((await against(app)).stdout);
+  expect((await against(app, "--accept", id)).status).toBe(0);
+
+  for (const next of [post(200, { note: { type: "integer" } }), post(100)]) {
+    app.write({ "lexicons/post.json": next });
+    expect((await against(app, "--accept", id)).status).toBe(1);
+  }
+});
+
+test("compares with a git ref, from any folder", async () => {
+  const app = project({ "app/json/a b/post.json": post(300), "elsewhere.json": "{" });
+  const git = (...args) =>
+    app.run("git", ["-c", "user.name=Test", "-c", "user.email=test@example.com", ...args]);
+  await git("init", "-q");
+  await git("add", "app", "elsewhere.json");
+  await git("commit", "-qm", "First");
+  const check = (ref) => app.cli("breaking", "app/json", `--against=${ref}`);
+  expect((await check("HEAD")).status).toBe(0);
+  expect((await check("nope")).status).toBe(2);
+  expect((await check("--help")).status).toBe(2);
+
+  rmSync(app.path("app/json/a b"), { recursive: true });
+  expect(await check("HEAD")).toMatchObject({
+    status: 1,
+    stdout: expect.stringContaining("lexicon was removed"),
+  });
+});
+
+test.each([
+  ["is empty", { "old/readme.txt": "" }],
+  ["is cut short", { "old/post.json": '{"lexicon": 1,' }],
+  ["is invalid", { "old/post.json": post("many") }],
+])("a baseline that %s is an error, never a pass", async (_, files) => {
+  const { status, stderr } = await against(project({ ...files, "lexicons/post.json": post(300) }));
+  expect(status).toBe(1);
+  expect(stderr).toMatch(/nothing was compared/i);
+});
+
+test("a vendored lexicon of an unknown kind is left out only while it stays the same", async () => {
+  const space = (key) => lexicon("org.other.space", { main: { type: "space", key } });
+  const app = project({
+    "old/post.json": post(1),
+    "lexicons/post.json": post(1),
+    "old/s.json": space(1),
+    "lexicons/s.json": space(1),
+  });
+  expect((await against(app)).status).toBe(0);
+  app.write({ "lexicons/s.json": space(2) });
+  expect((await against(app)).status).toBe(1);
+});

@@ -1,0 +1,49 @@
+import { expect, test } from "vitest";
+import manifest from "../../package.json";
+import { CLI, project } from "../support/project.js";
+
+const COMMANDS = ["init", "compile", "import", "breaking", "status", "publish", "unpublish"];
+
+test("--version and --help", async () => {
+  const app = project();
+  expect(await app.cli("--version")).toMatchObject({ status: 0, stdout: `${manifest.version}\n` });
+  const { stdout } = await app.cli("--help");
+  for (const command of COMMANDS) expect(stdout).toContain(`  ${command} `);
+});
+
+test.each(COMMANDS)("%s --help has examples", async (command) => {
+  const { status, stdout } = await project().cli(command, "--help");
+  expect(status).toBe(0);
+  expect(stdout).toContain(`Examples:\n  tsp-lexicon ${command}`);
+});
+
+test.each([
+  [[], "Name a command"],
+  [["constructor"], "is not a command"],
+  [["--nope"], "--nope"],
+  [["import", "missing", "--out", "x"], "no file or folder missing"],
+  [["import", "."], "--out"],
+  [["compile"], "com.example.*"],
+  [["compile", "com.*.x"], "is not a pattern"],
+  [["compile", "com.example.*"], "tsp-lexicon init"],
+  [["breaking", "."], "--against"],
+  [["unpublish", "com.example.*"], "not an NSID"],
+  [["status", "com.example.*", "--dns-server", "nowhere"], "IP address"],
+  [["publish", "com.example.*", "--password=hunter2"], "--password"],
+  [["publish", "com.example.*", "--service", "http://me:hunter2@127.0.0.1"], "no login in it"],
+])("%j is a wrong call", async (args, words) => {
+  const { status, stderr, stdout } = await project().cli(...args);
+  expect([status, stdout]).toEqual([2, ""]);
+  expect(stderr).toContain(words);
+  expect(stderr).not.toMatch(/hunter2|\n\s+at /);
+});
+
+test("no colour or other escape reaches a pipe, even in CI or from a file's name", async () => {
+  const app = project({ "in/\u001b[31m.json": "{" });
+  const env = { CI: "true", FORCE_COLOR: "1" };
+  const { output } = await app.run(process.execPath, [CLI, "import", "in", "--out", "out"], {
+    env,
+  });
+  expect(output).toContain("not valid JSON");
+  expect(output).not.toContain("\u001b");
+});

@@ -1,0 +1,56 @@
+import { cpSync, readFileSync } from "node:fs";
+import { expect, test } from "vitest";
+import { ROOT } from "./support/build.js";
+import { project } from "./support/project.js";
+
+function bookshelf() {
+  const app = project({ "package.json": { type: "module" } });
+  cpSync(`${ROOT}/examples/bookshelf`, app.dir, { recursive: true });
+  for (const scope of ["@atproto", "@types"]) {
+    app.link(`node_modules/${scope}`, `${ROOT}/node_modules/${scope}`);
+  }
+  // Both generators call their command "lex", so each is started by its own path.
+  const tool = async (name, command, ...args) => {
+    const { bin } = JSON.parse(readFileSync(`${ROOT}/node_modules/${name}/package.json`, "utf8"));
+    const script = `${ROOT}/node_modules/${name}/${bin[command] ?? bin}`;
+    const { status, output } = await app.run(process.execPath, [script, ...args]);
+    expect(status, output).toBe(0);
+    return output;
+  };
+  return { app, tool };
+}
+
+test("the committed JSON is what the sources give, with no lint", async () => {
+  const { status, output } = await bookshelf().app.cli(
+    "compile",
+    "com.example.*",
+    "--check",
+    "--warn-as-error",
+  );
+  expect(status, output).toBe(0);
+});
+
+test("the lexicons drive a typed client and a real server", async () => {
+  const { app, tool } = bookshelf();
+  await tool("@atproto/lex", "lex", "build", "--clear");
+  await tool("typescript", "tsc", "-p", ".");
+  const output = await tool("tsx", "tsx", "src/main.ts");
+  expect(output).toContain("Page: Middlemarch, Persuasion\nPage: Kokoro\n");
+  expect(output).toMatch(/Rejected: .*maximum 200.*title/);
+
+  // The limit really comes from the TypeSpec.
+  app.write({ "typelex/records.tsp": app.read("typelex/records.tsp").replace("(200)", "(199)") });
+  await app.cli("compile", "com.example.*");
+  await tool("@atproto/lex", "lex", "build", "--clear");
+  expect(await tool("tsx", "tsx", "src/main.ts")).toMatch(/Rejected: .*maximum 199/);
+});
+
+test("lex gen-api takes the same JSON", async () => {
+  const { app, tool } = bookshelf();
+  const files = app.list("lexicons").map((name) => `lexicons/${name}`);
+  await tool("@atproto/lex-cli", "lex", "gen-api", "--yes", "api", ...files);
+  expect(app.read("api/types/com/example/bookshelf/book.ts")).toContain("title: string");
+  expect(app.read("api/types/com/example/bookshelf/createBook.ts")).toContain(
+    "DuplicateTitleError",
+  );
+});
