@@ -2,7 +2,15 @@
 import Ajv from "ajv";
 import standalone from "ajv/dist/standalone/index.js";
 import { build } from "esbuild";
-import { existsSync, mkdirSync, readdirSync, readFileSync, rmSync, statSync, writeFileSync } from "node:fs";
+import {
+  existsSync,
+  mkdirSync,
+  readdirSync,
+  readFileSync,
+  rmSync,
+  statSync,
+  writeFileSync,
+} from "node:fs";
 import { dirname, resolve } from "node:path";
 import ts from "typescript";
 
@@ -61,7 +69,12 @@ function emitTypes() {
     emitDeclarationOnly: true,
     outDir: "dist/types",
   });
-  for (const file of ["src/index.ts", "src/library/lib.ts"]) {
+  for (const file of [
+    "src/index.ts",
+    "src/library/lib.ts",
+    "src/library/options.ts",
+    "src/linter/index.ts",
+  ]) {
     program.emit(program.getSourceFile(file), (path, text) => output.set(resolve(path), text));
   }
 }

@@ -12,23 +12,30 @@ type StandardName =
 export type DecoratorName = (typeof DECORATOR_NAMES)[number] | StandardName;
 
 /** These change the types themselves, or only print, so nothing of them can be lost. */
-const SELF_APPLYING = /^(with[A-Z]|without[A-Z]|inspectType)/;
+const SELF_APPLYING = /^@(with[A-Z]|without[A-Z]|inspectType)/;
 
-/** Decorators of other libraries have no name here, whatever they are called. */
-function nameOf({ definition }: DecoratorApplication): string | undefined {
+/** Whether it is ours or the compiler's. Another library's may have the same name. */
+export function isKnown({ definition }: DecoratorApplication): boolean {
   const namespace = definition?.namespace;
-  const isKnown =
-    !namespace?.namespace || (namespace.name === "TypeSpec" && !namespace.namespace.namespace);
-  return isKnown ? definition?.name.slice(1) : undefined;
+  if (!namespace?.namespace) return definition !== undefined;
+  return namespace.name === "TypeSpec" && !namespace.namespace.namespace;
+}
+
+// This runs some twenty times for each property of a project, so it makes no new strings.
+function isNamed(application: DecoratorApplication, name: DecoratorName): boolean {
+  const written = application.definition?.name;
+  return written?.length === name.length + 1 && written.endsWith(name) && isKnown(application);
 }
 
 /** The applications of a decorator in the order they run, so the last one wins. */
 export function peekAll(type: Decorated, name: DecoratorName): DecoratorApplication[] {
-  return type.decorators.filter((application) => nameOf(application) === name);
+  return type.decorators.filter((application) => isNamed(application, name));
 }
 
 export function peek(type: Decorated, name: DecoratorName): DecoratorApplication | undefined {
-  return type.decorators.findLast((application) => nameOf(application) === name);
+  let last: DecoratorApplication | undefined;
+  for (const application of type.decorators) if (isNamed(application, name)) last = application;
+  return last;
 }
 
 /** Whether `type` has this application only because it `is` another type. */
@@ -49,7 +56,10 @@ export function stringArgument(application?: DecoratorApplication, index = 0): s
 /** A numeric argument as a JavaScript number; NaN if none can hold it. */
 export function toNumber(value: unknown): number | undefined {
   if (typeof value === "number") return value;
-  return isNumeric(value) ? (value.asNumber() ?? NaN) : undefined;
+  if (!isNumeric(value)) return undefined;
+  // asNumber() prints and parses the number to check it, which small integers do not need.
+  const whole = Number(value.asBigInt() ?? NaN);
+  return Number.isSafeInteger(whole) ? whole : (value.asNumber() ?? NaN);
 }
 
 /**
@@ -70,11 +80,10 @@ export class DecoratorLedger {
 
   /** The application that wins. One overridden from elsewhere counts as used; a twin does not. */
   take(type: Decorated, name: DecoratorName): DecoratorApplication | undefined {
-    if (type.decorators.length === 0) return undefined;
-    const all = peekAll(type, name);
-    const winner = all.at(-1);
-    for (const application of all) {
-      const isTwin = application !== winner && application.node?.parent === winner?.node?.parent;
+    const winner = peek(type, name);
+    if (!winner) return undefined;
+    for (const application of peekAll(type, name)) {
+      const isTwin = application !== winner && application.node?.parent === winner.node?.parent;
       if (!isTwin) this.taken.add(application);
     }
     return winner;
@@ -88,8 +97,9 @@ export class DecoratorLedger {
 
   /** For decorators that may be repeated: inherited ones first, then in the order written. */
   takeAll(type: Decorated, ...names: DecoratorName[]): DecoratorApplication[] {
-    const all = type.decorators.filter((each) => names.some((name) => name === nameOf(each)));
+    const all = type.decorators.filter((each) => names.some((name) => isNamed(each, name)));
     for (const application of all) this.taken.add(application);
+    if (all.length < 2) return all;
     // Each declaration's decorators run bottom to top.
     const groups = new Map<unknown, DecoratorApplication[]>();
     for (const application of all) {
@@ -103,7 +113,8 @@ export class DecoratorLedger {
     for (const type of this.seen) {
       for (const application of type.decorators) {
         if (!application.node || this.taken.has(application)) continue;
-        if (!SELF_APPLYING.test(nameOf(application) ?? "")) yield application;
+        const name = application.definition?.name ?? "";
+        if (!isKnown(application) || !SELF_APPLYING.test(name)) yield application;
       }
     }
   }

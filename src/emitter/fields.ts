@@ -1,12 +1,12 @@
 import type { DiagnosticTarget, ModelProperty, Type } from "@typespec/compiler";
 import { SyntaxKind } from "@typespec/compiler/ast";
 import { refFrom } from "../lexicon/refs.js";
-import { isMethodKind, type Field } from "../lexicon/types.js";
+import type { Field } from "../lexicon/types.js";
 import { findHiddenName } from "../library/hidden-names.js";
 import { isNode } from "../library/syntax.js";
 import { annotate } from "./annotations.js";
 import type { Context, Declaration, Site } from "./context.js";
-import { toNumber } from "./decorators.js";
+import { peek, toNumber } from "./decorators.js";
 import { isStub, kindOf, nameOfType } from "./kinds.js";
 import { isWritable } from "./limits.js";
 import { lowerModel } from "./models.js";
@@ -39,9 +39,10 @@ export function refTo(
   declaration: Declaration,
   target: DiagnosticTarget,
 ): string | undefined {
-  const kind = declaration.type.kind === "Operation" ? "method" : kindOf(context, declaration.type);
-  if (kind === "method" || kind === "permission-set" || isMethodKind(kind)) {
-    const format = { type: nameOfType(context, declaration.type), kind };
+  const { type } = declaration;
+  if (type.kind === "Operation" || (peek(type, "permissionSet") && declaration.name === "main")) {
+    const kind = type.kind === "Operation" ? "method" : "permission set";
+    const format = { type: nameOfType(context, type), kind };
     return context.report({ code: "not-emitted", messageId: "notData", format, target });
   }
   declaration.isErrorOnly = false;

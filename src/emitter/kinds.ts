@@ -18,9 +18,9 @@ export function blobOf(context: Context, model: Model | undefined): Model | unde
   return blobOf(context, model.sourceModel ?? model.baseModel);
 }
 
-export function itemsOf(model: Model): Type | undefined {
-  const indexer = lineageOf(model).findLast((each) => each.indexer)?.indexer;
-  return indexer?.key.name === "integer" ? indexer.value : undefined;
+export function itemsOf({ indexer, baseModel }: Model): Type | undefined {
+  if (!indexer) return baseModel && itemsOf(baseModel);
+  return indexer.key.name === "integer" ? indexer.value : undefined;
 }
 
 export function isToken(type: Type): boolean {

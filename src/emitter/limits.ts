@@ -15,7 +15,7 @@ import {
 import { setKey } from "../lexicon/json.js";
 import type { Field } from "../lexicon/types.js";
 import type { Context } from "./context.js";
-import { toNumber, type Decorated, type DecoratorName } from "./decorators.js";
+import { isKnown, toNumber, type Decorated, type DecoratorName } from "./decorators.js";
 
 interface Limit {
   decorator: DecoratorName;
@@ -52,8 +52,10 @@ const REMEDIES: Partial<Record<Field["type"], string>> = {
 };
 
 export function applyLimits(context: Context, schema: Field, type: Decorated): void {
+  const mayBeSetByOthers = type.decorators.some((each) => each.node && !isKnown(each));
   for (const { decorator, on, key, read, round } of LIMITS) {
     const application = context.decorators.take(type, decorator);
+    if (!application && !mayBeSetByOthers) continue;
     const value = toNumber(read ? read(context.program, type) : application?.args[0]?.jsValue);
     if (!application && value === undefined) continue;
 

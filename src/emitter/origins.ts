@@ -25,7 +25,8 @@ export class Origins {
   }
 
   set<T extends object>(node: T, origin: Origin): T {
-    this.origins.set(node, { ...this.origins.get(node), ...origin });
+    const earlier = this.origins.get(node);
+    this.origins.set(node, earlier ? Object.assign(earlier, origin) : origin);
     return node;
   }
 

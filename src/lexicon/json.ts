@@ -15,7 +15,14 @@ export function valueAt(node: object, key: string | number): unknown {
 
 /** Writes a key that users chose, so that `__proto__` is a key like any other. */
 export function setKey(node: object, key: string, value: unknown): void {
-  Object.defineProperty(node, key, { value, enumerable: true, writable: true, configurable: true });
+  if (key !== "__proto__") (node as Record<string, unknown>)[key] = value;
+  else
+    Object.defineProperty(node, key, {
+      value,
+      enumerable: true,
+      writable: true,
+      configurable: true,
+    });
 }
 
 /** `defs.main.properties["odd name"].refs[0]` */

@@ -1,24 +1,7 @@
-import { createTypeSpecLibrary, paramMessage, type JSONSchemaType } from "@typespec/compiler";
+import { createTypeSpecLibrary, paramMessage } from "@typespec/compiler";
 import { SEVERITIES, type FindingCode } from "../lexicon/findings.js";
 import { LIBRARY_NAME } from "./names.js";
-
-export interface EmitterOptions {
-  "output-dir"?: string;
-}
-
-const optionsSchema: JSONSchemaType<EmitterOptions> = {
-  type: "object",
-  additionalProperties: false,
-  properties: {
-    "output-dir": {
-      type: "string",
-      nullable: true,
-      description:
-        "Where to write the lexicons, relative to the project root. Wins over emitter-output-dir.",
-    },
-  },
-  required: [],
-};
+import { optionsSchema, validateOptionsOnlyIfSet } from "./options.js";
 
 // The rules about documents word their own messages, since they also run without the compiler.
 const asWorded = { default: paramMessage`${"message"}` };
@@ -241,6 +224,8 @@ export const $lib = createTypeSpecLibrary({
     },
   },
 });
+
+validateOptionsOnlyIfSet($lib);
 
 type Definitions = typeof $lib.diagnostics;
 export type Messages = { [Code in keyof Definitions]: Definitions[Code]["messages"] };

@@ -33,7 +33,8 @@ export async function openEditor(folder, file) {
     return { line: lines.length - 1, character: lines.at(-1).length };
   };
   const applyEdit = (edit) => {
-    const edits = edit.changes?.[uri] ?? edit.documentChanges.flatMap((change) => change.edits);
+    const edits =
+      edit.changes?.[uri] ?? edit.documentChanges.flatMap((change) => change.edits ?? []);
     const ordered = edits
       .map(({ range, newText }) => [offsetOf(range.start), offsetOf(range.end), newText])
       .sort((a, b) => b[0] - a[0]);
