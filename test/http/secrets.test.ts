@@ -1,0 +1,28 @@
+import { afterEach, expect, test, vi } from "vitest";
+import { guardedFetch } from "../../src/network/http.js";
+
+afterEach(() => vi.unstubAllGlobals());
+
+// fetch is replaced, so even a broken guard would send nothing anywhere.
+test.each([
+  ["https://pds.invalid", true],
+  ["http://127.0.0.1:2583", true],
+  ["http://localhost:2583", true],
+  ["http://[::1]:2583", true],
+  ["http://pds.invalid", false],
+  ["http://127.0.0.1.invalid", false],
+  ["http://localhost.invalid", false],
+])("a password or a token may go to %s: %s", async (origin, isAllowed) => {
+  const fetch = vi.fn(async () => Response.json({}));
+  vi.stubGlobal("fetch", fetch);
+  const guarded = guardedFetch({ timeoutMs: 1000, onWait() {} });
+  const requests = [
+    { method: "post", body: "secret" },
+    { headers: { authorization: "Bearer secret" } },
+  ];
+  const results = await Promise.allSettled(
+    requests.map((init) => guarded(`${origin}/xrpc/a`, init)),
+  );
+  expect(results.map(({ status }) => status === "fulfilled")).toEqual([isAllowed, isAllowed]);
+  expect(fetch).toHaveBeenCalledTimes(isAllowed ? 2 : 0);
+});

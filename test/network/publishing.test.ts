@@ -1,0 +1,433 @@
+import { TestNetworkNoAppView } from "@atproto/dev-env";
+import { LexResolver } from "@atproto/lex-resolver";
+import { Resolver } from "node:dns/promises";
+import { rmSync } from "node:fs";
+import { afterAll, beforeAll, describe, expect, onTestFinished, test } from "vitest";
+import { CLI, lexicon, object, project, record, start } from "../support/project.js";
+import { hasTerminal, onTerminal } from "../support/terminal.js";
+import { startDns, startProxy, xrpcError } from "./servers.js";
+
+const COLLECTION = "com.atproto.lexicon.schema";
+let network;
+let dns;
+let accounts = 0;
+
+beforeAll(async () => {
+  [network, dns] = await Promise.all([TestNetworkNoAppView.create({}), startDns()]);
+});
+afterAll(async () => {
+  dns.close();
+  await network.close();
+});
+
+const post = (id, maxLength = 300, more = {}) =>
+  lexicon(id, {
+    main: record({ text: { type: "string", maxLength }, a: { type: "integer" }, ...more }),
+  });
+
+/** A new account with its own domain in DNS, and a project with one lexicon and a vendored one. */
+async function publisher() {
+  const name = `team${++accounts}`;
+  const [handle, group] = [`${name}.test`, `com.example.${name}`];
+  const agent = network.pds.getClient();
+  await agent.createAccount({ handle, email: `${name}@example.com`, password: "main-password" });
+  const { did } = agent.session;
+  const { password } = (await agent.com.atproto.server.createAppPassword({ name: "lexicons" }))
+    .data;
+  const txt = `_lexicon.${name}.example.com`;
+  dns.zone.set(`_atproto.${handle}`, [`did=${did}`]).set(txt, [`did=${did}`]);
+
+  const id = `${group}.post`;
+  const app = project({
+    "lexicons/post.json": post(id),
+    "lexicons/theirs.json": post("org.other.post"),
+  });
+  const where = ["--plc-url", network.plc.url, "--dns-server", dns.address];
+  const env = { ATP_USERNAME: handle, ATP_PASSWORD: password };
+  const launch = (args, more) =>
+    start(process.execPath, [CLI, ...args, ...where], { cwd: app.dir, env: { ...env, ...more } });
+  const run = async (args, more) => {
+    const result = await launch(args, more).done;
+    expect(result.output).not.toMatch(new RegExp(`${password}|eyJ|\\n\\s+at `));
+    return result;
+  };
+  const { repo } = agent.com.atproto;
+  return {
+    ...{ app, did, group, id, txt, where, handle, password, launch, run },
+    publish: (...flags) => run(["publish", `${group}.*`, "--yes", ...flags]),
+    status: (...flags) => run(["status", `${group}.*`, ...flags], { ATP_PASSWORD: "" }),
+    put: (rkey, value, collection = COLLECTION) =>
+      repo.putRecord({
+        repo: did,
+        collection,
+        rkey,
+        record: { ...value, $type: collection },
+        validate: false,
+      }),
+    commit: async () => (await agent.com.atproto.sync.getLatestCommit({ did })).data.cid,
+    async records() {
+      const found = {};
+      for (let cursor; ; ) {
+        const { data } = await repo.listRecords({
+          repo: did,
+          collection: COLLECTION,
+          limit: 100,
+          cursor,
+        });
+        for (const { uri, value } of data.records)
+          found[uri.split("/").at(-1)] = JSON.parse(JSON.stringify(value));
+        if (!(cursor = data.cursor)) return found;
+      }
+    },
+    addMany(count) {
+      for (let n = 1; n < count; n++)
+        app.write({ [`lexicons/${n}.json`]: lexicon(`${group}.item${n}`, { main: object() }) });
+    },
+  };
+}
+
+async function proxy(intercept) {
+  const started = await startProxy(network.pds.url, intercept);
+  onTestFinished(started.close);
+  return started;
+}
+
+const states = ({ stdout }) =>
+  JSON.parse(stdout).lexicons.map(({ state, breaking }) => state + (breaking ? "!" : ""));
+
+test("a first publish resolves officially, a second writes nothing, and an update follows", async () => {
+  const team = await publisher();
+  expect(states(await team.status("--json"))).toEqual(["local only"]);
+  expect((await team.publish()).status).toBe(0);
+  expect(await team.records()).toEqual({ [team.id]: { $type: COLLECTION, ...post(team.id) } });
+
+  const resolver = new Resolver();
+  resolver.setServers([dns.address]);
+  const onResolveAuthority = async ({ nsid }) =>
+    (await resolver.resolveTxt(`_lexicon.${nsid.authority}`))[0][0].slice(4);
+  const official = new LexResolver({
+    plcDirectoryUrl: network.plc.url,
+    fetch,
+    allowHttp: true,
+    hooks: { onResolveAuthority },
+  });
+  expect((await official.get(team.id)).lexicon).toMatchObject(post(team.id));
+
+  const commit = await team.commit();
+  expect(await team.publish()).toMatchObject({
+    status: 0,
+    stdout: expect.stringContaining("Nothing to publish"),
+  });
+  expect(await team.commit()).toBe(commit);
+  expect((await team.status()).stdout).toMatch(
+    new RegExp(`names ${team.did}\\n +${team.id} +in sync`),
+  );
+
+  const next = post(team.id, 300, { more: { type: "boolean" } });
+  team.app.write({ "lexicons/post.json": next });
+  expect((await team.status()).stdout).toContain("changed, compatible");
+  expect((await team.publish()).stdout).toContain(`updated ${team.id}`);
+  expect((await team.records())[team.id]).toMatchObject(next);
+});
+
+test("a break is refused, with all else, until it is accepted", async () => {
+  const team = await publisher();
+  await team.publish();
+  team.app.write({
+    "lexicons/post.json": post(team.id, 100),
+    "lexicons/new.json": post(`${team.group}.fresh`),
+  });
+  expect(states(await team.status("--json"))).toEqual(["local only", "changed!"]);
+  expect((await team.run(["breaking", `${team.group}.*`, "--against", "published"])).status).toBe(
+    1,
+  );
+
+  const commit = await team.commit();
+  const refused = await team.publish();
+  expect([refused.status, await team.commit()]).toEqual([1, commit]);
+  expect((await team.publish("--accept", /--accept (\S+)/.exec(refused.stdout)[1])).status).toBe(0);
+  expect(Object.keys(await team.records())).toHaveLength(2);
+  expect((await team.run(["breaking", "--against", "published"])).status).toBe(0);
+});
+
+test("publish never deletes, and unpublish deletes just what it is told", async () => {
+  const team = await publisher();
+  team.addMany(3);
+  await team.publish();
+  rmSync(team.app.path("lexicons/1.json"));
+  await team.publish();
+  expect(states(await team.status("--json"))).toEqual(["published only", "in sync", "in sync"]);
+
+  const item = `${team.group}.item1`;
+  expect((await team.run(["unpublish", item])).status).toBe(2);
+  expect((await team.run(["unpublish", item, "--dry-run"])).status).toBe(0);
+  expect(Object.keys(await team.records())).toHaveLength(3);
+  expect((await team.run(["unpublish", item, `${team.group}.never`, "--yes"])).status).toBe(0);
+  expect(Object.keys(await team.records()).sort()).toEqual([`${team.group}.item2`, team.id]);
+});
+
+describe("nothing is written", () => {
+  const refuses = async (team, result, status, words) => {
+    expect(result.output).toContain(words);
+    expect([result.status, await team.records()]).toEqual([status, {}]);
+  };
+
+  test.each([
+    ["another account", ["did=did:web:other.example.com"], "names another account"],
+    ["two accounts", ["did=did:web:a.example.com", "did=did:web:b.example.com"], "names both"],
+    ["no account", undefined, "names no account"],
+    ["nothing, since it fails", "SERVFAIL", "DNS did not answer"],
+  ])("when DNS names %s, unless the check is skipped", async (_, entry, words) => {
+    const team = await publisher();
+    dns.zone.set(team.txt, entry);
+    await refuses(team, await team.publish(), 1, words);
+    expect((await team.publish("--skip-dns-check")).status).toBe(0);
+  });
+
+  test("for a group below, whose parent's record does not count", async () => {
+    const team = await publisher();
+    team.app.write({ "lexicons/sub.json": post(`${team.group}.feed.post`) });
+    const wanted = `${team.txt.replace("_lexicon", "_lexicon.feed")} TXT "did=${team.did}"`;
+    await refuses(team, await team.publish(), 1, wanted);
+    expect((await team.status()).stdout).toContain(wanted);
+  });
+
+  test("with a wrong password, or none", async () => {
+    const team = await publisher();
+    const publish = (ATP_PASSWORD) =>
+      team.run(["publish", `${team.group}.*`, "--yes"], { ATP_PASSWORD });
+    const wrong = await publish("not-the-password");
+    await refuses(team, wrong, 1, "password is wrong");
+    expect(wrong.output).not.toContain("not-the-password");
+    await refuses(team, await publish(""), 2, "ATP_PASSWORD");
+  });
+
+  test.each([
+    ["misshapen", (id) => post(id, "many"), "must be integer"],
+    [
+      "contradictory",
+      (id) => post(id, 1, { b: { type: "integer", minimum: 2, maximum: 1 } }),
+      "No value fits",
+    ],
+    ["unstorable", (id) => ({ ...post(id), weight: 0.5 }), "whole numbers"],
+    ["cut short", () => '{"lexicon": 1,', "not valid JSON"],
+  ])("when one document is %s", async (_, make, words) => {
+    const team = await publisher();
+    team.app.write({ "lexicons/bad.json": make(`${team.group}.bad`) });
+    await refuses(team, await team.publish(), 1, words);
+  });
+
+  test("on a dry run, which needs no password, or with no way to ask", async () => {
+    const team = await publisher();
+    await refuses(
+      team,
+      await team.run(["publish", `${team.group}.*`, "--dry-run"], { ATP_PASSWORD: "" }),
+      0,
+      `create ${team.id}`,
+    );
+    await refuses(team, await team.run(["publish", `${team.group}.*`]), 2, "--yes");
+  });
+
+  test("when the handle points at a DID that does not claim it", async () => {
+    const [team, other] = [await publisher(), await publisher()];
+    dns.zone.set(`_atproto.${team.handle}`, [`did=${other.did}`]);
+    await refuses(team, await team.publish(), 1, "has another handle");
+  });
+});
+
+test.each(["SERVFAIL", "SILENCE"])(
+  "DNS that gives %s is never read as not published",
+  async (fault) => {
+    const team = await publisher();
+    dns.zone.set(team.txt, fault);
+    const result = await team.status("--json", "--timeout", "2");
+    expect([result.status, states(result)]).toEqual([1, ["unknown"]]);
+    expect((await team.run(["breaking", "--against", "published", "--timeout", "2"])).status).toBe(
+      1,
+    );
+  },
+);
+
+test.skipIf(!hasTerminal)(
+  "on a terminal it asks for the login, without echo, and before writing",
+  async () => {
+    const team = await publisher();
+    const answer = (word) => {
+      const dialogue = [
+        ["Handle", `@${team.handle}`],
+        ["password", team.password],
+        ["[y/N]", word],
+      ];
+      return onTerminal(team.app.dir, ["publish", `${team.group}.*`, ...team.where], dialogue, {
+        ATP_USERNAME: "",
+        ATP_PASSWORD: "",
+      });
+    };
+    expect([(await answer("")).status, await team.records()]).toEqual([1, {}]);
+    const { status, output } = await answer("y");
+    expect([status, Object.keys(await team.records())]).toEqual([0, [team.id]]);
+    expect(output).not.toContain(team.password);
+  },
+);
+
+test("250 lexicons go in two batches, and are read back across pages", async () => {
+  const [team, pds] = [await publisher(), await proxy()];
+  team.addMany(250);
+  expect((await team.publish("--service", pds.url)).status).toBe(0);
+  expect(pds.batches()).toEqual([200, 50]);
+  expect(states(await team.status("--json"))).toEqual(Array(250).fill("in sync"));
+});
+
+test("large lexicons are batched by size, and split again for a PDS that takes less", async () => {
+  const [team, pds] = [await publisher(), await proxy()];
+  for (let n = 0; n < 12; n++) {
+    team.app.write({
+      [`lexicons/${n}.json`]: { ...post(`${team.group}.big${n}`), description: "é".repeat(50_000) },
+    });
+  }
+  expect((await team.publish("--service", pds.url)).status).toBe(0);
+  expect(pds.batches()[0]).toBe(9);
+  expect(Object.keys(await team.records())).toHaveLength(13);
+});
+
+test("after a failure it says what was written, and a second run finishes", async () => {
+  const team = await publisher();
+  const pds = await proxy(({ method, count }) =>
+    method === "applyWrites" && count === 2 ? xrpcError(502, "Down") : undefined,
+  );
+  team.addMany(250);
+  const failed = await team.publish("--service", pds.url);
+  expect([failed.status, failed.stdout.match(/^created /gm).length]).toEqual([1, 200]);
+  expect(failed.stderr).toContain("200 of 250 were written");
+
+  expect((await team.publish("--service", pds.url)).status).toBe(0);
+  expect([pds.batches(), Object.keys(await team.records()).length]).toEqual([[200, 50, 50], 250]);
+});
+
+test("a run that is killed before it hears of its write resumes", async () => {
+  const team = await publisher();
+  const pds = await proxy(async ({ method, forward }) => {
+    if (method !== "applyWrites") return;
+    const answer = await forward();
+    running.child.kill("SIGKILL");
+    return answer;
+  });
+  team.addMany(250);
+  const running = team.launch(["publish", `${team.group}.*`, "--yes", "--service", pds.url]);
+  await running.done;
+  expect((await team.publish()).stdout).toContain("Made 50 changes");
+  expect(Object.keys(await team.records())).toHaveLength(250);
+});
+
+test("a concurrent writer's lexicon is not overwritten, and a concurrent post stops nothing", async () => {
+  const team = await publisher();
+  const meddling = (write) =>
+    proxy(
+      async ({ method, count }) =>
+        void (method === "applyWrites" && count === 1 && (await write())),
+    );
+  const posting = await meddling(() => team.put("a", { text: "Hello" }, "org.other.post"));
+  expect((await team.publish("--service", posting.url)).status).toBe(0);
+
+  team.app.write({ "lexicons/post.json": { ...post(team.id), description: "Ours." } });
+  const rival = await meddling(() =>
+    team.put(team.id, { ...post(team.id), description: "Theirs." }),
+  );
+  expect(await team.publish("--service", rival.url)).toMatchObject({
+    status: 1,
+    stderr: expect.stringContaining("Another writer"),
+  });
+  expect((await team.records())[team.id].description).toBe("Theirs.");
+});
+
+test("an expired session is refreshed, and a rate limit is waited out", async () => {
+  const team = await publisher();
+  const reset = () => ({ "ratelimit-reset": String(Math.ceil(Date.now() / 1000) + 1) });
+  const pds = await proxy(async ({ method, count }) => {
+    if (method !== "applyWrites") return;
+    if (count === 1) return xrpcError(429, "RateLimitExceeded", reset());
+    if (count === 2) return xrpcError(400, "ExpiredToken");
+  });
+  expect((await team.publish("--service", pds.url)).status).toBe(0);
+  expect(pds.methods().slice(-4)).toEqual([
+    "applyWrites",
+    "refreshSession",
+    "applyWrites",
+    "deleteSession",
+  ]);
+  expect(Object.keys(await team.records())).toEqual([team.id]);
+});
+
+test.each([
+  [
+    "a long rate limit",
+    "listRecords",
+    () => xrpcError(429, "RateLimitExceeded", { "retry-after": "3600" }),
+    "Try again in 60 min",
+  ],
+  ["silence", "listRecords", () => new Promise(() => {}), "did not answer within 3 s"],
+  ["a web page", "listRecords", () => new Response("<html>"), "malformed answer"],
+  [
+    "a cursor that never ends",
+    "listRecords",
+    () => Response.json({ cursor: "a", records: [{ uri: "a" }] }),
+    "malformed answer",
+  ],
+  [
+    "a redirect of the login",
+    "createSession",
+    () => new Response(null, { status: 307, headers: { location: "/elsewhere" } }),
+    "Could not log in",
+  ],
+  [
+    "its own password, quoted back",
+    "createSession",
+    ({ body }) => Response.json({ error: "Bad", message: String(body) }, { status: 400 }),
+    "[hidden]",
+  ],
+])("%s gives a clear error", async (_, at, answer, words) => {
+  const team = await publisher();
+  const pds = await proxy((call) => (call.method === at ? answer(call) : undefined));
+  const { status, stderr } = await team.publish("--service", pds.url, "--timeout", "3");
+  expect(stderr).toContain(words);
+  expect([status, pds.methods().includes("/elsewhere"), await team.records()]).toEqual([
+    1,
+    false,
+    {},
+  ]);
+});
+
+test("a malformed record is reported, and replaced only if it is ours", async () => {
+  const team = await publisher();
+  await team.put(team.id, { lexicon: 1, defs: "oops" });
+  await team.put(`${team.group}.junk`, { hello: "world" });
+  await team.put("not-an-nsid", { lexicon: 1 });
+  expect((await team.status()).stdout).toMatch(
+    /junk +published only; .*malformed[^]*post +changed; .*malformed/,
+  );
+  expect((await team.publish()).status).toBe(0);
+  expect(await team.records()).toMatchObject({
+    [team.id]: post(team.id),
+    [`${team.group}.junk`]: { hello: "world" },
+  });
+});
+
+test("the PDS is found from a DID, and from a did:web document", async () => {
+  const team = await publisher();
+  expect(
+    (await team.run(["publish", `${team.group}.*`, "--yes"], { ATP_USERNAME: team.did })).status,
+  ).toBe(0);
+
+  // The web host passes the account's repository off as that of the did:web.
+  const host = await proxy(({ request, forward }) => {
+    if (request.url !== "/.well-known/did.json")
+      return forward(request.url.replace(/repo=[^&]+/, `repo=${team.did}`));
+    const service = [
+      { id: "#atproto_pds", type: "AtprotoPersonalDataServer", serviceEndpoint: host.url },
+    ];
+    return Response.json({ "@context": ["https://www.w3.org/ns/did/v1"], id: did, service });
+  });
+  const did = `did:web:localhost%3A${host.port}`;
+  dns.zone.set(team.txt, [["did=", did]]);
+  expect(states(await team.status("--json"))).toEqual(["in sync"]);
+});

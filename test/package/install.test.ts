@@ -1,0 +1,112 @@
+import { execFileSync } from "node:child_process";
+import { mkdtempSync, readdirSync, rmSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { delimiter, join } from "node:path";
+import { pathToFileURL } from "node:url";
+import { afterAll, beforeAll, expect, test } from "vitest";
+import { ROOT } from "../support/build.js";
+import { lexicon, project, record } from "../support/project.js";
+
+const CASES = process.env.ACCEPTANCE && join(process.env.ACCEPTANCE, "run-cases.mjs");
+const NOTE = "lexicons/com/example/note.json";
+const folder = mkdtempSync(join(tmpdir(), "packed-"));
+let tarball;
+
+beforeAll(() => {
+  execFileSync("npm", ["pack", "--silent", "--pack-destination", folder], { cwd: ROOT });
+  tarball = join(folder, readdirSync(folder)[0]);
+});
+afterAll(() => rmSync(folder, { recursive: true }));
+
+/** A folder outside the checkout, with nothing of it on the path. */
+function outside(files = {}) {
+  const app = project(files, []);
+  const paths = process.env.PATH.split(delimiter).filter((path) => !path.includes("node_modules"));
+  const env = { PATH: [app.path("node_modules/.bin"), ...paths].join(delimiter) };
+  const run = async (command, ...args) => {
+    const { status, output } = await app.run(command, args, { env });
+    expect(status, output).toBe(0);
+    return output;
+  };
+  return { app, run };
+}
+
+async function compileBothWays({ app, run }) {
+  await run("tsp-lexicon", "init", "--namespace", "com.example.*", "--no-install");
+  await run("tsp", "compile", "typelex/main.tsp", "--warn-as-error");
+  expect(app.json(NOTE).defs.main.key).toBe("tid");
+  await run("typelex", "compile", "com.example.*", "--check", "--warn-as-error");
+}
+
+test("from an empty folder, npx and the tarball set up a project that builds", async () => {
+  const { app, run } = outside();
+  await run(
+    "npx",
+    "--yes",
+    `--package=${tarball}`,
+    "tsp-lexicon",
+    "init",
+    "--namespace",
+    "com.example.*",
+  );
+  expect(app.json("package.json").devDependencies["typespec-lexicon"]).toMatch(/^file:.*\.tgz$/);
+  expect(await run("npm", "run", "build:lexicons")).toContain("1 written");
+
+  const shipped = app.list("node_modules/typespec-lexicon").map((name) => name.split("/")[0]);
+  expect([...new Set(shipped)].filter((name) => name !== "node_modules")).toEqual([
+    "LICENSE",
+    "README.md",
+    "bin",
+    "dist",
+    "lib",
+    "package.json",
+  ]);
+  expect(app.has("node_modules/@atproto")).toBe(false);
+});
+
+test("a git URL installs and compiles", async () => {
+  const setup = outside({ "package.json": {} });
+  await setup.run("npm", "install", "--save-dev", `git+${pathToFileURL(ROOT)}`);
+  await compileBothWays(setup);
+});
+
+test("under typelex's name, a typelex project builds with no edit", async () => {
+  const { app, run } = outside({
+    "package.json": {},
+    "tspconfig.yaml": 'emit: ["@typelex/emitter"]',
+    "typelex/main.tsp":
+      'import "@typelex/emitter";\nimport "./externals.tsp";\nnamespace com.example.note { model Main {} }',
+  });
+  await run("npm", "install", "--save-dev", `@typelex/emitter@file:${tarball}`);
+  await run("typelex", "compile", "com.example.*");
+  await run("tsp", "compile", "typelex/main.tsp");
+  expect(app.read("tsp-output/@typelex/emitter/com/example/note.json")).toBe(app.read(NOTE));
+});
+
+test.each([
+  ["20", "1.11"],
+  ["24", "latest"],
+])("on Node %s with compiler %s", async (node, compiler) => {
+  const original = lexicon("com.example.old", {
+    main: { description: "By @pat.", ...record({ model: { type: "bytes" } }) },
+  });
+  const setup = outside({ "package.json": {}, "json/old.json": original });
+  const { run } = setup;
+  await run(
+    "npm",
+    "install",
+    "--save-dev",
+    tarball,
+    `node@${node}`,
+    `@typespec/compiler@${compiler}`,
+  );
+  expect(await run("node", "--version")).toMatch(`v${node}.`);
+  await compileBothWays(setup);
+  expect(await run("tsp-lexicon", "import", "json", "--out", "imported")).toContain(
+    "same JSON back",
+  );
+  expect(await run("tsp-lexicon", "breaking", "json", "--against", "json")).toContain("0 breaks");
+  // Loads the network libraries.
+  expect(await run("tsp-lexicon", "publish", "--help")).toContain("--dry-run");
+  if (CASES) expect(await run("node", CASES, ".")).toMatch(/ passed, 0 failed/);
+});
