@@ -1,0 +1,104 @@
+import { Compiler } from "./compiler.js";
+import { byId, copy, download, messageOf, onClick, tell } from "./dom.js";
+import { loadDraft, saveDraft } from "./draft.js";
+import { EXAMPLES, FIRST_EXAMPLE } from "./examples.js";
+import { fromFragment, toFragment } from "./link.js";
+import { Output } from "./output.js";
+import { showProblems, showStatus } from "./problems.js";
+import { applyEdits, createSourceEditor, replaceSource } from "./source-editor.js";
+
+const compiler = new Compiler();
+const output = new Output();
+const editor = createSourceEditor(loadDraft() ?? FIRST_EXAMPLE, compiler, {
+  onChange,
+  onFormat: () => byId("format").click(),
+});
+const source = (): string => editor.state.doc.toString();
+
+let isOpeningLink = false;
+let isCompiling = false;
+
+function onChange(): void {
+  // Someone else's link replaces the saved draft only once it is edited.
+  if (!isOpeningLink) {
+    saveDraft(source());
+    if (location.hash) history.replaceState(null, "", location.pathname + location.search);
+  }
+  void compile();
+}
+
+/** Compiles the newest text. Keys typed meanwhile cost one more run, not one each. */
+async function compile(): Promise<void> {
+  if (isCompiling) return;
+  isCompiling = true;
+  const { doc } = editor.state;
+  const result = await compiler.call("compile", doc.toString()).catch(messageOf);
+  isCompiling = false;
+  if (editor.state.doc !== doc) return compile();
+
+  const hasFailed = typeof result === "string";
+  showProblems(editor, hasFailed ? [] : result.problems);
+  output.show(hasFailed ? undefined : result.files);
+  if (hasFailed) showStatus(result);
+}
+
+function load(text: string): void {
+  output.forgetChoice();
+  replaceSource(editor, text);
+}
+
+function openLink(): void {
+  if (!location.hash) return;
+  const linked = fromFragment(location.hash);
+  if (linked === undefined)
+    return tell("That link is broken or cut short, so your text is unchanged.");
+  isOpeningLink = true;
+  load(linked);
+  isOpeningLink = false;
+}
+
+const examples = byId<HTMLSelectElement>("examples");
+examples.append(...[...EXAMPLES.keys()].map((name) => new Option(name)));
+examples.addEventListener("change", () => {
+  const isOwnText = ![...EXAMPLES.values()].includes(source());
+  load(EXAMPLES.get(examples.value) ?? FIRST_EXAMPLE);
+  if (isOwnText) tell("Undo in the editor brings your text back.");
+});
+// Left on its example while it has the focus, so that the arrow keys can move on to the next.
+examples.addEventListener("blur", () => (examples.value = ""));
+
+onClick("format", async () => {
+  const before = source();
+  const edits = await compiler.call("format", before);
+  if (edits.length === 0) tell("Fix the syntax errors first.");
+  else if (source() === before) applyEdits(editor, edits);
+});
+onClick("copy-source", () => copy(source(), "Copied the TypeSpec."));
+onClick("download-source", () => download("main.tsp", source()));
+onClick("share", () => {
+  history.replaceState(null, "", toFragment(source()));
+  return copy(
+    location.href,
+    "Copied a link that carries this source.",
+    "The link is in the address bar.",
+  );
+});
+
+const dialog = byId<HTMLDialogElement>("import");
+onClick("open-import", () => dialog.showModal());
+onClick("cancel-import", () => dialog.close());
+onClick("convert", async () => {
+  const json = byId<HTMLTextAreaElement>("json").value;
+  const failure = (error: unknown): { source?: undefined; error: string } => ({
+    error: messageOf(error),
+  });
+  const result = await compiler.call("importJson", json).catch(failure);
+  byId("import-error").textContent = result.error ?? "";
+  if (result.source === undefined) return;
+  dialog.close();
+  load(result.source);
+});
+
+addEventListener("hashchange", openLink);
+openLink();
+void compile();

@@ -1,0 +1,72 @@
+import { json } from "@codemirror/lang-json";
+import { EditorState } from "@codemirror/state";
+import { EditorView, lineNumbers } from "@codemirror/view";
+import { strToU8, zipSync } from "fflate";
+import { byId, copy, download, onClick } from "./dom.js";
+import { appearance } from "./highlighting.js";
+import type { LexiconFile } from "./protocol.js";
+
+/** The right-hand pane: the Lexicon files, one at a time. */
+export class Output {
+  private files: LexiconFile[] = [];
+  private readonly picker = byId<HTMLSelectElement>("files");
+  private readonly view = new EditorView({
+    parent: byId("output"),
+    extensions: [
+      [json(), appearance, lineNumbers(), EditorState.readOnly.of(true)],
+      EditorView.contentAttributes.of({ "aria-label": "Lexicon JSON" }),
+    ],
+  });
+
+  constructor() {
+    this.picker.addEventListener("change", () => this.showPicked());
+    onClick("copy-output", () => copy(this.view.state.doc.toString(), "Copied the JSON."));
+    onClick("download-output", () => this.download());
+  }
+
+  /** With no files, as after an error, the last good ones stay, dimmed. */
+  show(files: LexiconFile[] | undefined): void {
+    if (files) this.list(files);
+    let note = files?.length === 0 ? "No namespace has a def yet, so there is no lexicon." : "";
+    if (!files)
+      note = this.files.length
+        ? "Out of date until the errors are fixed."
+        : "Fix the errors to see the JSON.";
+    Object.assign(byId("output-note"), { textContent: note, hidden: !note });
+    byId("output").classList.toggle("stale", !files);
+    for (const id of ["copy-output", "download-output"])
+      byId<HTMLButtonElement>(id).disabled = !files?.length;
+  }
+
+  /** After the whole source is replaced, the first file is the one to show. */
+  forgetChoice(): void {
+    this.picker.selectedIndex = -1;
+  }
+
+  private list(files: LexiconFile[]): void {
+    const picked = files.findIndex(({ path }) => path === this.picker.value);
+    this.files = files;
+    this.picker.replaceChildren(...files.map(({ path }) => new Option(path)));
+    this.picker.selectedIndex = Math.max(0, picked);
+    this.picker.hidden = files.length === 0;
+    byId("download-output").textContent =
+      files.length > 1 ? `Download ${files.length}` : "Download";
+    this.showPicked();
+  }
+
+  private showPicked(): void {
+    const insert = this.files[this.picker.selectedIndex]?.text ?? "";
+    const { doc } = this.view.state;
+    if (insert !== doc.toString())
+      this.view.dispatch({ changes: { from: 0, to: doc.length, insert } });
+  }
+
+  private download(): void {
+    const [only, second] = this.files;
+    if (only && !second) return download(only.path.split("/").at(-1) ?? "", only.text);
+    const entries = this.files.map(
+      ({ path, text }) => [`lexicons/${path}`, strToU8(text)] as const,
+    );
+    download("lexicons.zip", zipSync(Object.fromEntries(entries)).slice());
+  }
+}

@@ -1,0 +1,31 @@
+import type { Reply, Request, Service } from "../protocol.js";
+import { importJson } from "./import-json.js";
+import { LanguageService } from "./language-service.js";
+
+const language = new LanguageService();
+const service: Service = {
+  compile: (source) => language.compile(source),
+  complete: (source, offset) => language.complete(source, offset),
+  hover: (source, offset) => language.hover(source, offset),
+  format: (source) => language.format(source),
+  importJson,
+};
+
+const send = (reply: Reply): void => self.postMessage(reply);
+
+async function answer({ id, method, args }: Request): Promise<void> {
+  try {
+    send({
+      id,
+      result: await (service[method] as (...args: unknown[]) => Promise<unknown>)(...args),
+    });
+  } catch (error) {
+    send({ id, error: error instanceof Error ? error.message.split("\n")[0] : String(error) });
+  }
+}
+
+// One request at a time, since they share the open document.
+let queue = language.start().then(() => send("ready"), reportError);
+self.addEventListener("message", ({ data }: MessageEvent<Request>) => {
+  queue = queue.then(() => answer(data));
+});

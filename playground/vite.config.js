@@ -1,0 +1,10 @@
+import { defineConfig } from "vite";
+
+export default defineConfig({
+  // Relative addresses let the built folder be served from anywhere.
+  base: "./",
+  resolve: { alias: { "vscode-languageserver/node.js": "vscode-languageserver/browser.js" } },
+  worker: { format: "es" },
+  preview: { host: "127.0.0.1" },
+  build: { target: "es2023", chunkSizeWarningLimit: 2000 },
+});

@@ -1,0 +1,186 @@
+import { strFromU8, unzipSync } from "fflate";
+import { readFileSync } from "node:fs";
+import { afterAll, beforeAll, expect, onTestFinished, test } from "vitest";
+import { toFragment } from "../../playground/src/link.js";
+import { openPlayground } from "../support/browser.js";
+import { lexicon, record } from "../support/project.js";
+
+let playground;
+beforeAll(async () => void (playground = await openPlayground()));
+afterAll(() => playground.close());
+
+const model = (field) =>
+  `import "typespec-lexicon";\nnamespace com.example.t {\n  model Main {\n    ${field}\n  }\n}\n`;
+
+/** A fresh visitor. Every test also checks that the page throws nothing and asks no other host. */
+async function visit(fragment = "", options = {}) {
+  const context = await playground.browser.newContext({
+    permissions: ["clipboard-read", "clipboard-write"],
+    ...options,
+  });
+  const page = await context.newPage();
+  const faults = [];
+  page.on("pageerror", (error) => faults.push(error.message));
+  context.on(
+    "request",
+    (request) => request.url().includes(new URL(playground.url).host) || faults.push(request.url()),
+  );
+  onTestFinished(async () => {
+    await context.close();
+    expect(faults).toEqual([]);
+  });
+  await page.goto(playground.url + fragment);
+  await page.waitForSelector("#status:not(.busy)");
+
+  const text = (selector) => page.locator(selector).innerText();
+  return {
+    page,
+    text,
+    shows: (selector, words) =>
+      expect.poll(() => text(selector), { timeout: 30_000 }).toContain(words),
+    click: (name) => page.getByRole("button", { name }).first().click(),
+    clipboard: () => page.evaluate(() => navigator.clipboard.readText()),
+    async write(source) {
+      await page.getByLabel("TypeSpec source").focus();
+      await page.keyboard.press("ControlOrMeta+A");
+      await page.keyboard.insertText(source);
+    },
+  };
+}
+
+test("says that it is loading, then shows the JSON of an edit", async () => {
+  expect(await (await fetch(playground.url)).text()).toContain("Loading the compiler");
+  const { shows, write } = await visit();
+  await shows("#output", '"com.example.post"');
+  await write(model("@maxValue(7) stars?: integer;"));
+  await shows("#output", '"maximum": 7');
+});
+
+test("every example compiles with no problem", async () => {
+  const { page, shows } = await visit();
+  const firstFiles = ["com.example.post", "authNotes", "bookshelf.book", "bookshelf.listBooks"];
+  expect(await page.locator("#examples option:not([hidden])").count()).toBe(firstFiles.length);
+  for (const [index, id] of firstFiles.entries()) {
+    await page.selectOption("#examples", { index: index + 1 });
+    await shows("#output", `${id}"`);
+    await shows("#status", "No problems");
+  }
+});
+
+test("an error is underlined and listed, and its fix works by keyboard", async () => {
+  const { page, shows, text, write } = await visit();
+  await write(model("bad_name: string;"));
+  await shows("#problems", "Line 4, error: bad_name is neither optional nor @required");
+  expect(await text(".cm-lintRange-error")).toBe("bad_name");
+  await shows("#output-note", "Out of date");
+
+  await page.keyboard.press("Escape");
+  for (const key of ["Tab", "Tab", "Enter"]) await page.keyboard.press(key);
+  await shows("#source", "@required bad_name: string;");
+  await shows("#output", '"required"');
+  await shows("#problems", "lowerCamelCase");
+});
+
+test("completion, hover and formatting", async () => {
+  const { page, shows, click, write } = await visit();
+  await write("namespace com.example.t{model Main{a?:atUri;b?:");
+  await page.keyboard.type("datet");
+  await shows(".cm-tooltip-autocomplete", "datetime");
+  await page.locator(".cm-tooltip-autocomplete li").first().click();
+  await page.keyboard.insertText("}}");
+  await shows("#output", '"format": "datetime"');
+
+  await click("Format");
+  await shows("#source", "    a?: atUri;");
+  await page.locator("#source").getByText("atUri").hover();
+  await shows(".cm-tooltip-hover", "address of a record");
+});
+
+test("imports JSON, and keeps both texts when it is bad", async () => {
+  const { page, shows, click, text } = await visit();
+  const before = await text("#source");
+  await click("Import JSON");
+  await page.fill("#json", '{ "lexicon": 1,');
+  await click("Convert");
+  await shows("#import-error", "line 1, column 16");
+  expect([await page.inputValue("#json"), await text("#source")]).toEqual([
+    '{ "lexicon": 1,',
+    before,
+  ]);
+
+  const like = lexicon("org.example.like", {
+    main: record({ subject: { type: "ref", ref: "com.atproto.repo.strongRef" } }),
+  });
+  await page.fill("#json", JSON.stringify(like));
+  await click("Convert");
+  await shows("#source", "subject?: com.atproto.repo.strongRef.Main;");
+  await shows("#output", "org.example.like");
+  await click("Copy JSON");
+  expect(JSON.parse(await page.evaluate(() => navigator.clipboard.readText()))).toEqual(like);
+});
+
+test("a shared link carries the source, and a broken one keeps the user's text", async () => {
+  const sender = await visit();
+  await sender.write(model("/** Café 😀 */ shared?: did;"));
+  await sender.click("Share link");
+  await sender.shows("#message", "Copied");
+  const fragment = new URL(await sender.clipboard()).hash;
+
+  const { page, shows, write } = await visit(fragment);
+  await shows("#output", "Café 😀");
+  await write(model("mine?: did;"));
+  await page.goto("about:blank");
+  await page.goto(playground.url + fragment.slice(0, -9));
+  await shows("#message", "broken");
+  await shows("#output", '"mine"');
+});
+
+test("a link of the first format still opens", async () => {
+  await (
+    await visit("#v1=y0vMTS0uSExOVUjOz9VLrUjMLchJ1UvLLCouUahWyM1PSc1R8E3MzFOorlWoBQA")
+  ).shows("#output", "com.example.first");
+});
+
+test("nothing in a link is run or rendered", async () => {
+  const markup = "<img src=x onerror=document.title='run'>";
+  const { page, shows, write } = await visit(
+    toFragment(model(`\`${markup}\`: Noted; } /** ${markup} */ model Noted {`)),
+  );
+  await shows("#problems", markup);
+  await page.locator("#source").getByText("Noted").first().hover();
+  await shows(".cm-tooltip-hover", markup);
+  expect(await page.locator("img[src=x]").count()).toBe(0);
+
+  await write(
+    `import "data:text/javascript,postMessage(1)//.js";\nimport "${playground.url}a.js";`,
+  );
+  await shows("#status", "2 errors");
+  expect(await page.title()).not.toBe("run");
+});
+
+test("downloads the source, and all the lexicons", async () => {
+  const { page, shows, click } = await visit();
+  await page.selectOption("#examples", "A permission set");
+  await shows("#output", "permission-set");
+  const saved = async (name) =>
+    readFileSync(await (await Promise.all([page.waitForEvent("download"), click(name)]))[0].path());
+  expect(String(await saved("Download TypeSpec"))).toContain("@permissionSet");
+  const files = unzipSync(await saved("Download JSON"));
+  expect(Object.keys(files)).toHaveLength(3);
+  expect(JSON.parse(strFromU8(files["lexicons/com/example/note.json"])).id).toBe(
+    "com.example.note",
+  );
+});
+
+test("fits a phone, and follows the colour scheme", async () => {
+  const backgrounds = new Set();
+  for (const colorScheme of ["light", "dark"]) {
+    const { page } = await visit("", { colorScheme, viewport: { width: 360, height: 740 } });
+    const edges = await page
+      .locator("header button, header select, .bar > *")
+      .evaluateAll((all) => all.map((each) => each.getBoundingClientRect().right));
+    expect(Math.max(...edges)).toBeLessThanOrEqual(360);
+    backgrounds.add(await page.evaluate(() => getComputedStyle(document.body).backgroundColor));
+  }
+  expect(backgrounds.size).toBe(2);
+});
