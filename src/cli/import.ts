@@ -30,7 +30,10 @@ Examples:
     if (statOf(folder)?.isFile())
       throw new UsageError(`--out needs a folder, and ${out} is a file.`);
 
-    const { documents, skipped, problems } = collect(filesIn(inputs).map(readJsonFile));
+    const json = filesIn(inputs).map(readJsonFile);
+    const { skipped, problems } = collect(json);
+    // A lexicon with no defs is reported, but the SDKs accept it, so it is not left behind.
+    const { documents } = collect(json, "no-defs");
     for (const path of skipped) note(`Skipped ${path}, which is not a lexicon.`);
     problems.forEach(fail);
     if (documents.length === 0) throw new Failure("Found no valid lexicon to import.");

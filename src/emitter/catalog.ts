@@ -8,7 +8,7 @@ import {
 import { parseRef } from "../lexicon/refs.js";
 import { defNameOf } from "../library/names.js";
 import { enumToUnion } from "../library/quick-fixes.js";
-import { scriptOf } from "../library/syntax.js";
+import { enclosingStatement, scriptOf } from "../library/syntax.js";
 import type { Context, Declaration, Declared, Lexicon } from "./context.js";
 import { peek, peekAll, stringArgument } from "./decorators.js";
 
@@ -24,7 +24,8 @@ export function buildCatalog(context: Context): Lexicon[] {
   const visit = (namespace: Namespace, path: string, isInsideExternal: boolean): void => {
     const isExternal = takeExternal(context, namespace) || isInsideExternal;
     const types = declaredIn(context, namespace).sort((a, b) => rank(a) - rank(b));
-    const id = types.length ? context.decorators.take(namespace, "lexiconId") : undefined;
+    const isLexicon = types.length > 0 || peek(namespace, "noMain");
+    const id = isLexicon ? context.decorators.take(namespace, "lexiconId") : undefined;
     const nsid = stringArgument(id) ?? path;
     const declarations = types.flatMap((type) => declare(context, type, nsid, isExternal) ?? []);
 
@@ -32,8 +33,11 @@ export function buildCatalog(context: Context): Lexicon[] {
       context.decorators.see(namespace);
       refuseUnsupported(context, namespace);
       const isOwn = (type: Declared): boolean => !context.declarations.get(type)?.isExternal;
-      if (path !== "" && types.some(isOwn)) {
-        lexicons.push({ nsid, namespace, declarations: declarations.filter((d) => !d.isExternal) });
+      const isEmpty = !types.some(isOwn);
+      // Published JSON has lexicons with no defs, and @noMain alone is how to keep one.
+      if (path !== "" && (!isEmpty || peek(namespace, "noMain"))) {
+        const own = declarations.filter((each) => !each.isExternal);
+        lexicons.push({ nsid, namespace, declarations: own, isEmpty });
       }
     }
     for (const child of namespace.namespaces.values()) {
@@ -42,12 +46,30 @@ export function buildCatalog(context: Context): Lexicon[] {
     }
   };
   visit(context.program.getGlobalNamespaceType(), "", false);
+  refuseGlobalSegment(context);
   markErrorModels(context);
   return lexicons;
 }
 
 function takeExternal(context: Context, namespace: Namespace): boolean {
-  return context.decorators.takeAll(namespace, "external").length > 0;
+  const applications = context.decorators.takeAll(namespace, "external");
+  for (const { args } of applications) {
+    const target = args[0]?.node;
+    if (target)
+      context.report({ code: "no-effect", format: { what: "A namespace's ref" }, target });
+  }
+  return applications.length > 0;
+}
+
+/** `namespace global.example.a` is just `example.a` to the compiler, though `global` is a real domain. */
+function refuseGlobalSegment(context: Context): void {
+  for (const { namespaces } of context.program.sourceFiles.values()) {
+    for (const node of namespaces.filter(({ id }) => id.sv === "global")) {
+      if (enclosingStatement(node)) continue;
+      const message = `To TypeSpec, a first segment "global" means no segment at all. Name it global_, and give the NSID with @lexiconId.`;
+      context.report({ code: "invalid-nsid", format: { message }, target: node.id });
+    }
+  }
 }
 
 /** Leaves out what the compiler, this library and TypeSpec's own libraries declare. */

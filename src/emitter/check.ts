@@ -14,10 +14,8 @@ import { kindOf } from "./kinds.js";
 /** Runs the meta-schema and the rules on each document, and reports at the TypeSpec source. */
 export function checkDrafts(context: Context, drafts: Draft[]): void {
   const kinds = kindsOfDeclarations(context, drafts);
-  for (const { document, overrides } of drafts) {
-    // A document is empty only when each of its defs has an error already.
-    const isEmpty = Object.keys(document.defs).length === 0;
-    const shape = checkShape(document).filter(({ path }) => !(isEmpty && path[0] === "defs"));
+  for (const { document, overrides, isPartial } of drafts) {
+    const shape = checkShape(document).filter(({ code }) => !(isPartial && code === "no-defs"));
     // The rules rely on the shape, which only an override can bend far enough to matter.
     const isBent = overrides.length > 0 && shape.some(isError);
     const findings = isBent ? shape : [...shape, ...checkRules(document, kinds)];

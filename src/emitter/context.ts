@@ -40,6 +40,8 @@ export interface Lexicon {
   nsid: string;
   namespace: Namespace;
   declarations: Declaration[];
+  /** It declares nothing of its own, not even a helper. */
+  isEmpty: boolean;
 }
 
 /** Where a type is used. */

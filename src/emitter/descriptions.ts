@@ -1,13 +1,12 @@
 import {
   getDocData,
   getReturnsDocData,
-  type DiagnosticTarget,
   type ModelProperty,
   type Namespace,
   type Operation,
 } from "@typespec/compiler";
 import { SyntaxKind, type Node } from "@typespec/compiler/ast";
-import { scriptOf } from "../library/syntax.js";
+import { namespaceAround, scriptOf } from "../library/syntax.js";
 import type { Context } from "./context.js";
 import { sourceOf, type Decorated } from "./decorators.js";
 import { readDocComment, type DocComment, type Tag } from "./doc-comments.js";
@@ -80,10 +79,10 @@ export function returnsDescriptionOf(context: Context, operation: Operation): st
 
 /** Finds the description of any namespace. The compiler reads only its first block's comment. */
 export function namespaceDescriber(context: Context): (namespace: Namespace) => string | undefined {
-  const blocks = new Map<DiagnosticTarget, Node[]>();
+  const blocks = new Map<Namespace | undefined, Node[]>();
   for (const script of context.program.sourceFiles.values()) {
     for (const block of script.namespaces.filter(({ docs }) => docs?.length)) {
-      const namespace = context.program.checker.getTypeForNode(block);
+      const namespace = namespaceAround(context.program, block.id);
       blocks.set(namespace, [...(blocks.get(namespace) ?? []), block]);
     }
   }

@@ -13,6 +13,8 @@ import { warnOfFields } from "./models.js";
 export interface Draft {
   document: LexiconDocument;
   overrides: Override[];
+  /** Some def is left out, because it has an error. */
+  isPartial: boolean;
 }
 
 interface Work {
@@ -53,7 +55,7 @@ function assemble(
   if (!named.has("main") && !noMain && !nsid.endsWith(".defs") && !isExplained) {
     context.report({ code: "missing-main", format: { nsid }, target: namespace });
   }
-  if (named.size === 0) return undefined;
+  if (named.size === 0 && !lexicon.isEmpty) return undefined;
 
   const document = { lexicon: 1, id: nsid } as LexiconDocument;
   const revision = context.decorators.take(namespace, "revision");
@@ -73,7 +75,7 @@ function assemble(
     ...extensions,
     ...context.extensions.splice(0),
   ]);
-  return { document, overrides };
+  return { document, overrides, isPartial: Object.keys(document.defs).length < named.size };
 }
 
 function nameDefs(context: Context, { declarations }: Lexicon): Map<string, Declaration> {
@@ -103,11 +105,11 @@ function reportCaseClashes(context: Context, lexicons: Lexicon[]): void {
       context.report({ code: "duplicate-nsid", format: { first, second: nsid }, target });
       continue;
     }
-    for (const group of prefixesOf(nsid)) {
+    for (const group of [...prefixesOf(nsid), nsid]) {
       const twin = folders.get(group.toLowerCase()) ?? group;
       folders.set(group.toLowerCase(), twin);
       if (twin === group) continue;
-      const message = `The groups ${twin} and ${group} differ only in case. They share a folder on macOS and Windows, and the code from lex build fails to type-check. Spell them alike.`;
+      const message = `${twin} and ${group} differ only in case, which macOS and Windows ignore, so the code from lex build fails to type-check. Spell them alike.`;
       context.report({ code: "breaks-codegen", format: { message }, target });
       break;
     }

@@ -4,7 +4,7 @@ import type { Finding } from "../lexicon/findings.js";
 import { hasFormat } from "../lexicon/values.js";
 import { toModelName } from "../library/names.js";
 import { extractModel, removeDecorator, replaceString } from "../library/quick-fixes.js";
-import { ancestorOf, isNode } from "../library/syntax.js";
+import { ancestorOf, isNode, namespaceAround, textOf } from "../library/syntax.js";
 import type { Context } from "./context.js";
 import { peek } from "./decorators.js";
 
@@ -16,15 +16,10 @@ export function fixesFor(context: Context, finding: Finding, target: DiagnosticT
     return isKey ? [replaceString(target, `literal:${target.value}`)] : [];
   }
   const type = context.origins.get(finding.node)?.type;
-  if (finding.code !== "nested-type" || !type) return [];
-  if (type.kind === "Model") return giveOwnDef(context, type, target);
-
-  // `{ … } | null`: the model is one option of the expression.
-  const options = target.kind === SyntaxKind.UnionExpression ? target.options : [];
-  return options.flatMap((option) => {
-    const member = context.program.checker.getTypeForNode(option);
-    return member.kind === "Model" ? giveOwnDef(context, member, option) : [];
-  });
+  if (finding.code !== "nested-type" || type?.kind !== "Model") return [];
+  const options = target.kind === SyntaxKind.UnionExpression ? target.options : [target];
+  const expression = options.find((option) => textOf(option) !== "null");
+  return expression ? giveOwnDef(context, type, expression) : [];
 }
 
 function giveOwnDef(context: Context, model: Model, expression: Node): CodeFix[] {
@@ -37,8 +32,7 @@ function giveOwnDef(context: Context, model: Model, expression: Node): CodeFix[]
   const canMove = expression.kind !== SyntaxKind.IntersectionExpression;
   if (!statement || statement.templateParameters.length > 0 || !canMove) return [];
 
-  const owner = context.program.checker.getTypeForNode(statement);
-  const namespace = "namespace" in owner ? owner.namespace : undefined;
+  const namespace = namespaceAround(context.program, statement);
   const field = ancestorOf(expression, SyntaxKind.ModelProperty)?.id.sv ?? statement.id.sv;
   const suffix = expression.parent?.kind === SyntaxKind.ArrayExpression ? "Item" : "";
   return [

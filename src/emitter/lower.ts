@@ -4,6 +4,7 @@ import {
   type Diagnostic,
   type Program,
 } from "@typespec/compiler";
+import { getNodeAtPosition } from "@typespec/compiler/ast";
 import type { LexiconDocument } from "../lexicon/types.js";
 import { textOf } from "../library/syntax.js";
 import { buildCatalog, declaredIn } from "./catalog.js";
@@ -31,6 +32,7 @@ export function lower(program: Program): Lowered {
   const context = new Context(program);
   const drafts = lowerDocuments(context, buildCatalog(context));
   checkDrafts(context, drafts);
+  reportGarbledText(context);
   reportHomeless(context);
   reportUnusedDecorators(context);
   program.reportDiagnostics(inSourceOrder(context.diagnostics));
@@ -39,6 +41,15 @@ export function lower(program: Program): Lowered {
   const lowered = { documents, origins: context.origins };
   program.stateMap(RESULT).set(program.getGlobalNamespaceType(), lowered);
   return lowered;
+}
+
+/** The compiler reads a file in a legacy code page without complaint, and its accents are lost. */
+function reportGarbledText(context: Context): void {
+  for (const script of context.program.sourceFiles.values()) {
+    const position = script.file.text.indexOf("\uFFFD");
+    const target = position === -1 ? undefined : getNodeAtPosition(script, position);
+    if (target) context.report({ code: "not-utf8", target });
+  }
 }
 
 /** What is declared outside any namespace can only be a helper for something inside one. */

@@ -26,7 +26,9 @@ export class Origins {
 
   set<T extends object>(node: T, origin: Origin): T {
     const earlier = this.origins.get(node);
-    this.origins.set(node, earlier ? Object.assign(earlier, origin) : origin);
+    // `T | null` is lowered as T and then as the union. T is the type that made the node.
+    const type = earlier?.type ?? origin.type;
+    this.origins.set(node, earlier ? Object.assign(earlier, origin, { type }) : origin);
     return node;
   }
 

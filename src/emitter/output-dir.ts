@@ -30,8 +30,8 @@ export function configuredOutput(
 export function outputDirOf({ program, emitterOutputDir }: EmitContext<EmitterOptions>): string {
   const { emit, options, outputDir } = program.compilerOptions;
   const isAliased = emit?.includes(TYPELEX_ALIAS) ?? false;
-  // A block left over under the name that is not in use says nothing.
-  const inUse = isAliased ? options : { [LIBRARY_NAME]: options?.[LIBRARY_NAME] ?? {} };
+  const name = isAliased ? TYPELEX_ALIAS : LIBRARY_NAME;
+  const inUse = { [name]: options?.[name] ?? {} };
   const { folder, diagnostics } = configuredOutput(inUse, program.projectRoot);
   program.reportDiagnostics(diagnostics);
   return folder ?? (isAliased ? resolvePath(outputDir ?? "", TYPELEX_ALIAS) : emitterOutputDir);

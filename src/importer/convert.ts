@@ -64,7 +64,9 @@ function printDocument(table: DefTable, original: LexiconDocument, dangling: str
     ...Object.entries(document.defs).flatMap(([name, def]) => printDef(printer, name, def)),
     ...dangling.map((name) => printStub(printer, name, ["@external"])),
   ];
-  const needsNoMain = !Object.hasOwn(document.defs, "main") && !document.id.endsWith(".defs");
+  const needsNoMain =
+    Object.keys(document.defs).length === 0 ||
+    (!Object.hasOwn(document.defs, "main") && !document.id.endsWith(".defs"));
   const decorators = [
     ...(needsNoMain ? ["@noMain"] : []),
     ...decorator("revision", document.revision),

@@ -9,6 +9,7 @@ export const SEVERITIES = {
   "invalid-value": "error",
   "contradictory-limits": "error",
   "short-nsid": "warning",
+  "no-defs": "warning",
   "record-key": "warning",
   "nested-type": "warning",
   "unknown-parameter": "warning",

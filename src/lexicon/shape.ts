@@ -1,5 +1,5 @@
 import type { ErrorObject } from "ajv";
-import type { Finding } from "./findings.js";
+import type { Finding, FindingCode } from "./findings.js";
 import { validate } from "./generated/validate.js";
 import { isObject, show, valueAt } from "./json.js";
 import { isShortNsid } from "./refs.js";
@@ -32,9 +32,10 @@ function toFinding(document: object, error: ErrorObject): Finding {
   }
   if (isObject(value)) [node, key] = [value, undefined];
   const isId = error.instancePath === "/id" && typeof value === "string";
+  const code: FindingCode = error.keyword === "minProperties" ? "no-defs" : "invalid-document";
   const problem = isId
     ? explainId(value as string)
-    : { code: "invalid-document" as const, message: explain(error, value, path) };
+    : { code, message: explain(error, value, path) };
   return { ...problem, node, key, path };
 }
 
@@ -63,7 +64,7 @@ function explain(error: ErrorObject, value: unknown, path: JsonPath): string {
       return `${subject} cannot be ${show(value)} here. Use one of: ${allowed}.`;
     }
     case "minProperties":
-      return "A lexicon needs at least one def. Add one.";
+      return "The specification wants at least one def in a lexicon. Add one, or delete it.";
     case "minLength":
       return "A name cannot be empty. Write one.";
     default:

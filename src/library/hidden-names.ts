@@ -9,7 +9,7 @@ import {
 import { SyntaxKind, visitChildren, type Node } from "@typespec/compiler/ast";
 import { $lib } from "./lib.js";
 import { prefixGlobal } from "./quick-fixes.js";
-import { ancestorOf, scriptOf } from "./syntax.js";
+import { namespaceAround } from "./syntax.js";
 
 /** When checking has failed, adds the cause and a fix to each reference that a segment hides. */
 export function explainHiddenNames(program: Program): Diagnostic[] {
@@ -32,7 +32,7 @@ export function findHiddenName(program: Program, node: Node): Diagnostic | undef
   const [name] = path;
   if (name === undefined) return undefined;
 
-  let scope = enclosingNamespace(program, node);
+  let scope = namespaceAround(program, node);
   while (scope?.namespace && !memberOf(scope, name)) scope = scope.namespace;
   const hider = scope?.namespace && scope.namespaces.get(name);
   if (!hider || namesType(scope, path)) return undefined;
@@ -51,13 +51,6 @@ export function findHiddenName(program: Program, node: Node): Diagnostic | undef
 function namesIn(node: Node): string[] {
   if (node.kind === SyntaxKind.Identifier) return [node.sv];
   return node.kind === SyntaxKind.MemberExpression ? [...namesIn(node.base), node.id.sv] : [];
-}
-
-function enclosingNamespace(program: Program, node: Node): Namespace | undefined {
-  const statement =
-    ancestorOf(node, SyntaxKind.NamespaceStatement) ?? scriptOf(node)?.inScopeNamespaces[0];
-  const type = statement && program.checker.getTypeForNode(statement);
-  return type?.kind === "Namespace" ? type : undefined;
 }
 
 function memberOf(scope: Namespace, name: string): Type | undefined {

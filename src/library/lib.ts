@@ -218,6 +218,13 @@ export const $lib = createTypeSpecLibrary({
           'This body is raw bytes, but with no @encoding it is declared as application/json. Add one, such as @encoding("application/octet-stream").',
       },
     },
+    "not-utf8": {
+      severity: "warning",
+      messages: {
+        default:
+          "This file holds U+FFFD, which stands for bytes that are not UTF-8, so text in it is garbled. Save it as UTF-8.",
+      },
+    },
     "kept-invalid": {
       severity: "warning",
       messages: { default: paramMessage`Kept as written, though invalid: ${"message"}` },

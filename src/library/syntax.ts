@@ -1,5 +1,10 @@
-import type { DiagnosticTarget } from "@typespec/compiler";
-import { SyntaxKind, type Node, type TypeSpecScriptNode } from "@typespec/compiler/ast";
+import type { DiagnosticTarget, Namespace, Program } from "@typespec/compiler";
+import {
+  SyntaxKind,
+  type NamespaceStatementNode,
+  type Node,
+  type TypeSpecScriptNode,
+} from "@typespec/compiler/ast";
 
 export function ancestorOf<Kind extends SyntaxKind>(
   node: Node,
@@ -12,6 +17,22 @@ export function ancestorOf<Kind extends SyntaxKind>(
 
 export function scriptOf(node: Node): TypeSpecScriptNode | undefined {
   return ancestorOf(node, SyntaxKind.TypeSpecScript);
+}
+
+/** The namespace statement that a node is in, which may be the file's `namespace a.b;`. */
+export function enclosingStatement(node: Node): NamespaceStatementNode | undefined {
+  const fileScopes = scriptOf(node)?.inScopeNamespaces ?? [];
+  const isFileScope = fileScopes.some((each) => each === node);
+  return (
+    ancestorOf(node, SyntaxKind.NamespaceStatement) ?? (isFileScope ? undefined : fileScopes[0])
+  );
+}
+
+/** The namespace that a node is in. Asking the checker would check all of that namespace again. */
+export function namespaceAround(program: Program, node: Node): Namespace | undefined {
+  const statement = enclosingStatement(node);
+  if (!statement) return program.getGlobalNamespaceType();
+  return namespaceAround(program, statement)?.namespaces.get(statement.id.sv);
 }
 
 export function textOf(node: Node): string {

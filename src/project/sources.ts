@@ -83,6 +83,7 @@ export function declarationsIn(scripts: TypeSpecScriptNode[]): Declarations {
       const id = decoratorOn(node, "lexiconId")?.arguments[0];
       if (id?.kind === SyntaxKind.StringLiteral) ids.set(path, id.value);
       if (decoratorOn(node, "external")) external.add(path);
+      if (decoratorOn(node, "noMain")) withOwn.add(path);
       if (!node.statements) return path;
       if ("kind" in node.statements) {
         const inner = visit(node.statements, path);

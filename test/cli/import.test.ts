@@ -129,3 +129,14 @@ test("a conversion that is not exact is reported, with exit 1", async () => {
   expect(status).toBe(1);
   expect(stderr).toContain("not exact. com.example.defs, defs.a.description");
 });
+
+test("a lexicon with no defs is reported, and kept", async () => {
+  const empty = lexicon("com.example.defs", {});
+  const app = project({ "in/empty.json": empty });
+  expect(await run(app)).toMatchObject({
+    status: 1,
+    stderr: expect.stringContaining("empty.json: defs:"),
+  });
+  await app.tsp("compile", "out", "--emit", "typespec-lexicon");
+  expect(app.json("tsp-output/typespec-lexicon/com/example/defs.json")).toEqual(empty);
+});

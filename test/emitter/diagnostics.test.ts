@@ -8,6 +8,7 @@ const STUB = `@external ${ns("model Main {} model Tags is string[];", "org.other
 const ERRORS = [
   [ns("model A {}"), "missing-main at t"],
   [ns("model Main {}", "example.a_b"), "invalid-nsid at a_b"],
+  [ns("model Main {}", "global.example.feed.t"), "invalid-nsid at global"],
   [ns("model Main {}", "example"), "invalid-nsid at example"],
   [ns("model Main {}", "com.example.ab") + ns("model Main {}", "com.example.aB"), "duplicate-nsid at aB"],
   [main("", 'model Foo {} union foo { "a", string }'), "duplicate-def at foo"],
@@ -133,6 +134,9 @@ const WARNINGS = [
   [main("/** @pat knows. */ x?: string;"), "no-effect at x"],
   [`/** A. */ ${main("")} /** B. */ ${ns("")}`, "no-effect at t"],
   [`model Lost {} ${main("")}`, "no-effect at Lost"],
+  [`@external("a.b.c") ${ns("", "org.other.s")} ${main("")}`, 'no-effect at "a.b.c"'],
+  [`@noMain ${ns("")}`, "no-defs at t"],
+  [main('x?: "caf\uFFFD";'), 'not-utf8 at "caf\uFFFD"'],
   [`@noMain ${main("")}`, "no-effect at @noMain"],
 ];
 

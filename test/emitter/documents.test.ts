@@ -39,6 +39,16 @@ test("main comes first, and the rest in the order written, across blocks", async
   expect(docs["com.example.t"].description).toBe("Second block.");
 });
 
+test("a file's own namespace encloses the blocks in it", async () => {
+  const { docs } = await clean(
+    "/** Outer. */ namespace com.example.t; model Main {} /** Inner. */ namespace u { model Main {} }",
+  );
+  expect(Object.values(docs).map(({ id, description }) => `${id} ${description}`)).toEqual([
+    "com.example.t Outer.",
+    "com.example.t.u Inner.",
+  ]);
+});
+
 test("every kind of def", async () => {
   const { defs } = await clean(
     `@noMain ${ns(`@maxItems(3) model Tags is string[];

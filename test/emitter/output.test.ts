@@ -55,8 +55,9 @@ test("a folder that cannot be written gives an error, not a stack trace", async 
 });
 
 describe.each(["typespec-lexicon", "@typelex/emitter"])("installed as %s", (name) => {
+  const other = name === "typespec-lexicon" ? "@typelex/emitter" : "typespec-lexicon";
   const compile = async (options, ...flags) => {
-    const config = `emit: ["${name}"]\noptions:\n  "${name}": { ${options} }\n`;
+    const config = `emit: ["${name}"]\noptions:\n  "${name}": { ${options} }\n  "${other}": { output-dir: unused }\n`;
     const source = `import "${name}";\nusing Typelex;\n${BODY}`;
     const app = project({ "typelex/main.tsp": source, "tspconfig.yaml": config }, [name]);
     return { app, ...(await app.tsp("compile", "typelex/main.tsp", ...flags)) };

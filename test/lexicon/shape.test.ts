@@ -12,7 +12,7 @@ const query = (x) =>
 // prettier-ignore
 test.each([
   [{ ...withDefs({ a: object() }), lexicon: 2 }, 'lexicon: "lexicon" must be 1, not 2.'],
-  [withDefs({}), "defs: A lexicon needs at least one def."],
+  [withDefs({}), "defs: The specification wants at least one def"],
   [withDefs({ "": object() }), "defs: A name cannot be empty."],
   [withDefs({ a: record() }), 'defs.a.type: Only the def "main" can be a record.'],
   [withDefs({ a: { type: "union", refs: [] } }), 'defs.a.type: "type" cannot be "union" here.'],

@@ -48,16 +48,22 @@ export function ownSource(): string {
   const marker = `${sep}node_modules${sep}`;
   const installer = PACKAGE_ROOT.split(marker)[0] ?? "";
   const name = PACKAGE_ROOT.split(marker).at(-1)?.replaceAll(sep, "/") ?? "";
-  const manifest = PACKAGE_ROOT.includes(marker) ? readJson(join(installer, "package.json")) : {};
-  const spec = GROUPS.map((group) => manifest[group])
-    .map((listed) => (isObject(listed) ? listed[name] : undefined))
-    .find((each) => typeof each === "string");
-
+  const spec = PACKAGE_ROOT.includes(marker) ? recordedSpec(installer, name) : undefined;
   if (spec === undefined) return `file:${PACKAGE_ROOT}`;
   const local = /^(?:file:|link:|(?=[./]))(.*)$/.exec(spec)?.[1];
   return local === undefined
     ? spec.replace(/^npm:[^@]+@/, "")
     : `file:${resolve(installer, local)}`;
+}
+
+/** From the installer's package.json or, after `--no-save`, from npm's own record. */
+function recordedSpec(installer: string, name: string): string | undefined {
+  const manifest = readJson(join(installer, "package.json"));
+  const { packages } = readJson(join(installer, "node_modules", ".package-lock.json"));
+  const at = (node: unknown, key: string): unknown => (isObject(node) ? node[key] : undefined);
+  const recorded = at(at(packages, `node_modules/${name}`), "resolved");
+  const specs = [...GROUPS.map((group) => at(manifest[group], name)), recorded];
+  return specs.find((each) => typeof each === "string");
 }
 
 /** The compiler that runs now is known to work here. Those after 1.11 do not run on Node 20. */

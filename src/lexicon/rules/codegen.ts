@@ -13,9 +13,9 @@ export const checkCodegen: Rule = (place, context) => {
     context.report(place, undefined, "breaks-codegen", message);
   }
   const description = valueAt(place.node, "description");
-  if (typeof description === "string" && description.includes("*/") && isCommented(place)) {
-    const message =
-      'This description holds "*/", which ends the comment that lex build puts it in. Reword it.';
+  const mark = typeof description === "string" && isCommented(place) && commentMarkIn(description);
+  if (mark) {
+    const message = `This description holds "${mark}", which breaks the comment that lex build puts it in. Reword it.`;
     context.report(place, "description", "breaks-codegen", message);
   }
   if (
@@ -28,6 +28,11 @@ export const checkCodegen: Rule = (place, context) => {
     context.report(place, "type", "breaks-codegen", message);
   }
 };
+
+function commentMarkIn(text: string): string | undefined {
+  // lex build cuts a deprecation out of the text, which can leave a start of comment last.
+  return text.includes("*/") ? "*/" : /(\/\*)\W*deprecated/i.exec(text)?.[1];
+}
 
 function isCommented({ kind, slot }: Place): boolean {
   return kind !== "document" && kind !== "error" && kind !== "permission" && slot !== "items";
