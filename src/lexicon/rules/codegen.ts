@@ -30,8 +30,9 @@ export const checkCodegen: Rule = (place, context) => {
 };
 
 function commentMarkIn(text: string): string | undefined {
-  // lex build cuts a deprecation out of the text, which can leave a start of comment last.
-  return text.includes("*/") ? "*/" : /(\/\*)\W*deprecated/i.exec(text)?.[1];
+  // lex build rewrites a text that speaks of deprecation, and then trips on "/*" too.
+  if (text.includes("*/")) return "*/";
+  return text.includes("/*") && /deprecated/i.test(text) ? "/*" : undefined;
 }
 
 function isCommented({ kind, slot }: Place): boolean {

@@ -1,0 +1,129 @@
+import { existsSync, readdirSync, readFileSync } from "node:fs";
+import { dirname, join } from "node:path";
+import { expect, test } from "vitest";
+import { $lib } from "../../src/library/lib.js";
+import { DECORATOR_NAMES } from "../../src/library/names.js";
+import { $linter } from "../../src/linter/index.js";
+import { NOTICES } from "../../src/project/notices.js";
+import { clean, ns, ROOT } from "../support/build.js";
+import { project } from "../support/project.js";
+
+const read = (path) => readFileSync(join(ROOT, path), "utf8");
+const PAGES = [
+  "README.md",
+  ...readdirSync(join(ROOT, "docs"))
+    .filter((name) => name.endsWith(".md"))
+    .map((name) => `docs/${name}`),
+];
+const blocks = (text, language) =>
+  [...text.matchAll(new RegExp(`\`\`\`${language}\\n([^]*?)\`\`\``, "g"))].map(([, code]) => code);
+const codesIn = (text) => [...text.matchAll(/^\| `([\w-]+)` /gm)].map(([, code]) => code).sort();
+const section = (page, title) =>
+  read(page)
+    .split(/^#+ /m)
+    .find((part) => part.startsWith(`${title}\n`));
+
+test.each(PAGES.flatMap((page) => blocks(read(page), "typespec").map((code) => [page, code])))(
+  "an example in %s compiles with no warning",
+  async (_, code) => {
+    expect((await clean(code.replace('import "./externals.tsp";', ""))).files.size).toBeGreaterThan(
+      0,
+    );
+  },
+);
+
+test("the README's JSON is what its TypeSpec gives", async () => {
+  const { docs } = await clean(blocks(read("README.md"), "typespec")[0]);
+  expect(Object.values(docs)).toEqual(
+    blocks(read("README.md"), "json").map((text) => JSON.parse(text)),
+  );
+});
+
+test("every decorator and scalar has a hover example that compiles", async () => {
+  const library = (read("lib/decorators.tsp") + read("lib/scalars.tsp")).replace(/^ \* ?/gm, "");
+  const declared = (pattern) => [...library.matchAll(pattern)].map(([, name]) => name);
+  expect(declared(/```\n\/\nextern dec (\w+)/g).sort()).toEqual([...DECORATOR_NAMES].sort());
+  expect(declared(/```\n\/\nscalar (\w+)/g)).toHaveLength(12);
+  for (const code of blocks(library, "typespec")) {
+    expect(
+      (await clean(code.includes("namespace") ? code : ns(code))).files.size,
+      code,
+    ).toBeGreaterThan(0);
+  }
+});
+
+test("the language page names every decorator", () => {
+  expect(
+    DECORATOR_NAMES.filter((name) => !new RegExp(`@${name}\\b`).test(read("docs/language.md"))),
+  ).toEqual([]);
+});
+
+test("the diagnostics page lists every code, under its severity or set", () => {
+  const listed = (title) => codesIn(section("docs/diagnostics.md", title));
+  const withSeverity = (wanted) =>
+    Object.keys($lib.diagnostics)
+      .filter((code) => $lib.diagnostics[code].severity === wanted)
+      .sort();
+  const recommended = Object.keys($linter.ruleSets.recommended.enable)
+    .map((id) => id.split("/")[1])
+    .sort();
+  const others = $linter.rules
+    .map(({ name }) => name)
+    .filter((name) => !recommended.includes(name))
+    .sort();
+  expect(listed("Errors")).toEqual(withSeverity("error"));
+  expect(listed("Warnings")).toEqual(withSeverity("warning"));
+  expect(listed("From the compile command")).toEqual(Object.keys(NOTICES).sort());
+  expect([listed("Recommended"), listed("Only in `all`")]).toEqual([recommended, others]);
+});
+
+test("the commands page has every flag", async () => {
+  const app = project();
+  for (const command of [
+    "init",
+    "compile",
+    "import",
+    "breaking",
+    "status",
+    "publish",
+    "unpublish",
+  ]) {
+    const flags = (await app.cli(command, "--help")).stdout.match(/--[a-z-]+/g);
+    expect(flags.filter((flag) => !read("docs/commands.md").includes(`\`${flag}`))).toEqual([]);
+  }
+});
+
+test.each(PAGES)("the links in %s lead somewhere", (page) => {
+  for (const [, target, anchor] of read(page).matchAll(/\]\((?!https:)([^)#]+)(?:#([^)]+))?\)/g)) {
+    const path = join(dirname(page), target);
+    expect(existsSync(join(ROOT, path)), path).toBe(true);
+    if (!anchor) continue;
+    const anchors = read(path)
+      .match(/^#+ .*/gm)
+      .map((title) =>
+        title
+          .toLowerCase()
+          .replace(/^#+ |[^\w -]/g, "")
+          .replaceAll(" ", "-"),
+      );
+    expect(anchors).toContain(anchor);
+  }
+});
+
+test("the tutorial prints what it says", async () => {
+  const page = read("docs/getting-started.md");
+  const app = project();
+  await app.cli("init", "--namespace", "com.example.*", "--no-install");
+  app.link("node_modules/@atproto", `${ROOT}/node_modules/@atproto`);
+  app.write({
+    "typelex/main.tsp": blocks(page, "typespec")[0],
+    "src/main.ts": blocks(page, "ts")[0],
+  });
+  expect((await app.cli("compile", "com.example.*", "--warn-as-error")).status).toBe(0);
+  await app.run(process.execPath, [`${ROOT}/node_modules/@atproto/lex/bin/lex`, "build"]);
+  const { output } = await app.run(process.execPath, [
+    `${ROOT}/node_modules/tsx/dist/cli.mjs`,
+    "src/main.ts",
+  ]);
+  expect(output).toBe(blocks(page, "text")[0]);
+});
