@@ -1,5 +1,6 @@
 import { join, resolve } from "node:path";
 import { readIfPresent, shownPath } from "../disk/read.js";
+import { isObject } from "../lexicon/json.js";
 import type { Patterns } from "../lexicon/patterns.js";
 import { isNsid } from "../lexicon/refs.js";
 import { LIBRARY_NAME, TYPELEX_ALIAS } from "../library/names.js";
@@ -17,7 +18,7 @@ import {
 import { JsonFile } from "./init/json-file.js";
 import { findLexicons, planSources } from "./init/scaffold.js";
 import { configuration } from "./init/templates.js";
-import { ask, canAsk } from "./prompts.js";
+import { ask, canAsk, pipedAnswer } from "./prompts.js";
 import { say, warn } from "./terminal.js";
 
 const SCRIPT = "build:lexicons";
@@ -81,10 +82,20 @@ Examples:
   },
 });
 
-async function choosePatterns(given: string | undefined, manifest: JsonFile): Promise<Patterns> {
-  const script = String(manifest.get("scripts", SCRIPT));
-  const earlier = /compile/.test(script) ? script.match(/[\w.-]+\.\*/g) : null;
-  if (given === undefined && earlier) return parsePatterns(earlier);
+/** Those of a script that an earlier run, or typelex, added. */
+function patternsInScripts(manifest: JsonFile): string[] | undefined {
+  const scripts = manifest.get("scripts");
+  const all = Object.values(isObject(scripts) ? scripts : {}).map(String);
+  return (
+    all.find((each) => /(tsp-lexicon|typelex) compile/.test(each))?.match(/[\w.-]+\.\*/g) ??
+    undefined
+  );
+}
+
+async function choosePatterns(flag: string | undefined, manifest: JsonFile): Promise<Patterns> {
+  const earlier = flag === undefined && patternsInScripts(manifest);
+  if (earlier) return parsePatterns(earlier);
+  const given = flag ?? (canAsk() ? undefined : await pipedAnswer());
   if (given === undefined && !canAsk()) {
     throw new UsageError(`There is no terminal to ask on, so pass --namespace. ${NAMESPACE_HELP}`);
   }

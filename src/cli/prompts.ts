@@ -27,3 +27,15 @@ export async function ask(question: string, { isSecret = false } = {}): Promise<
 export async function confirm(question: string): Promise<boolean> {
   return /^y(es)?$/i.test(await ask(`${question} [y/N]`));
 }
+
+/** A line that is piped in, as typelex's scripts do. A pipe that stays silent gets a second. */
+export async function pipedAnswer(): Promise<string | undefined> {
+  if (process.stdin.isTTY) return undefined;
+  const lines = createInterface({ input: process.stdin });
+  const timer = setTimeout(() => lines.close(), 1000);
+  const first = await lines[Symbol.asyncIterator]().next();
+  clearTimeout(timer);
+  lines.close();
+  process.stdin.destroy();
+  return (first.done ? "" : first.value.trim()) || undefined;
+}

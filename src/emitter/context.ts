@@ -20,8 +20,8 @@ import { DecoratorLedger } from "./decorators.js";
 import type { Extension } from "./extensions.js";
 import { Origins } from "./origins.js";
 
-export const MAX_DEPTH = 100;
-export const MAX_STEPS = 100_000;
+const MAX_DEPTH = 100;
+const MAX_STEPS = 100_000;
 
 export type Declared = Model | Union | Scalar | Operation;
 

@@ -6,7 +6,7 @@ import {
 } from "@typespec/compiler";
 import { getNodeAtPosition } from "@typespec/compiler/ast";
 import type { LexiconDocument } from "../lexicon/types.js";
-import { textOf } from "../library/syntax.js";
+import { namespaceAround, textOf } from "../library/syntax.js";
 import { buildCatalog, declaredIn } from "./catalog.js";
 import { checkDrafts } from "./check.js";
 import { Context } from "./context.js";
@@ -48,7 +48,10 @@ function reportGarbledText(context: Context): void {
   for (const script of context.program.sourceFiles.values()) {
     const position = script.file.text.indexOf("\uFFFD");
     const target = position === -1 ? undefined : getNodeAtPosition(script, position);
-    if (target) context.report({ code: "not-utf8", target });
+    if (!target) continue;
+    // Generated externals only repeat what someone else's JSON holds.
+    const namespace = namespaceAround(context.program, target);
+    if (!namespace || !peek(namespace, "external")) context.report({ code: "not-utf8", target });
   }
 }
 

@@ -5,7 +5,7 @@ import { checkShape } from "./shape.js";
 import type { JsonPath, LexiconDocument } from "./types.js";
 
 /** Deeper JSON than any real lexicon, and shallow enough for the emitter's own limit. */
-export const MAX_JSON_DEPTH = 90;
+const MAX_JSON_DEPTH = 90;
 
 /** The collection that holds published lexicons, and the `$type` of their records. */
 export const SCHEMA_COLLECTION = "com.atproto.lexicon.schema";

@@ -14,7 +14,7 @@ const VENDORED = {
       view: object({}, { description: "Their view." }),
       list: { type: "array", items: { type: "ref", ref: "#view" } },
       sort: { type: "string", knownValues: ["new"], maxLength: 9 },
-      done: { type: "token" },
+      done: { type: "token", description: "Garbled upstream: \uFFFD" },
     }),
   },
 };

@@ -1,3 +1,5 @@
+import { spawn } from "node:child_process";
+import { once } from "node:events";
 import { chmodSync } from "node:fs";
 import { delimiter } from "node:path";
 import { expect, test } from "vitest";
@@ -84,6 +86,22 @@ test("a broken package.json, a bad namespace or none at all leaves the folder as
     stderr: expect.stringContaining("--namespace"),
   });
   expect(app.has("typelex")).toBe(false);
+});
+
+test("takes the namespace from a pipe or from typelex's script, and never waits on a silent pipe", async () => {
+  const args = [CLI, "init", "--no-install"];
+  const piped = project();
+  await piped.run(process.execPath, args, { input: "org.example.*\n" });
+  expect(piped.read("typelex/main.tsp")).toContain("org.example.note");
+
+  const earlier = project({
+    "package.json": { scripts: { "build:typelex": "typelex compile net.example.*" } },
+  });
+  await earlier.run(process.execPath, args);
+  expect(earlier.read("typelex/main.tsp")).toContain("net.example.note");
+
+  const [status] = await once(spawn(process.execPath, args, { cwd: project().dir }), "exit");
+  expect(status).toBe(2);
 });
 
 test("finds the lexicons folder of the repository above", async () => {

@@ -81,6 +81,13 @@ test("under typelex's name, a typelex project builds with no edit", async () => 
   await run("typelex", "compile", "com.example.*");
   await run("tsp", "compile", "typelex/main.tsp");
   expect(app.read("tsp-output/@typelex/emitter/com/example/note.json")).toBe(app.read(NOTE));
+
+  // With both names installed, the lint set resolves too.
+  await run("typelex", "init", "--namespace", "com.example.*");
+  app.write({
+    "typelex/main.tsp": app.read("typelex/main.tsp").replace("{}", "{ bad_name?: did }"),
+  });
+  expect(await run("npm", "run", "build:lexicons")).toContain("camel-case");
 });
 
 test.each([
