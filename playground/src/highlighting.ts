@@ -19,7 +19,7 @@ interface State {
 }
 
 function token(stream: StringStream, state: State): string | null {
-  if (stream.match("/*", !state.until) && !state.until) state.until = "*/";
+  if (!state.until && stream.match("/*")) state.until = "*/";
   else if (!state.until && stream.match('"""')) state.until = '"""';
   if (state.until) {
     const style = state.until === "*/" ? "comment" : "string";

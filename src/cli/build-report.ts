@@ -3,7 +3,7 @@ import { lstatSync, readdirSync, rmdirSync, rmSync } from "node:fs";
 import { dirname } from "node:path";
 import { shownPath } from "../disk/read.js";
 import type { BuildPlan, BuildRequest } from "../project/build.js";
-import { NOTICES } from "../project/notices.js";
+import { failsBuild } from "../project/notices.js";
 import { EXIT, type ExitCode } from "./command.js";
 import { writeOrFail } from "./files.js";
 import { count, fail, hasColour, printable, say, warn, write } from "./terminal.js";
@@ -25,8 +25,9 @@ function reportProblems({ diagnostics, notices, warnAsError }: BuildPlan): void 
     const text = formatDiagnostic(diagnostic, { pretty, pathRelativeTo: process.cwd() });
     write(process.stderr, `${pretty ? text : printable(text)}\n`);
   }
-  for (const { code, path, message } of notices) {
-    const report = warnAsError || NOTICES[code] === "error" ? fail : warn;
+  for (const notice of notices) {
+    const { code, path, message } = notice;
+    const report = failsBuild(notice, warnAsError) ? fail : warn;
     report(`${shownPath(path)}: ${message} (${code})`);
   }
 }

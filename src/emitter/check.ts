@@ -20,10 +20,9 @@ export function checkDrafts(context: Context, drafts: Draft[]): void {
     const isBent = overrides.length > 0 && shape.some(isError);
     const findings = isBent ? shape : [...shape, ...checkRules(document, kinds)];
 
-    for (const { node, key, target } of overrides) {
+    for (const { node, key, target } of isBent ? [] : overrides) {
       const isNeeded = (f: Finding): boolean =>
         f.node === node && f.key === key && needsExtension(f);
-      if (isBent) continue;
       if (findings.some(isNeeded)) context.origins.setVerbatim(node, key, target);
       else context.report({ code: "invalid-extension", format: { key }, target });
     }

@@ -5,7 +5,6 @@ export interface Tag {
   /** The parameter or property that `@param` and `@prop` speak of. */
   subject?: string;
   text: string;
-  node: DocTag;
 }
 
 export interface DocComment {
@@ -36,7 +35,7 @@ export function readDocComment(doc: DocNode, source: string): DocComment {
       const subject = subjectOf(node);
       const body = source.slice((subject ?? node.tagName).end, tags[index + 1]?.pos ?? end);
       const text = stripMarkup(subject ? body.replace(/^[ \t]*-[ \t]/, "") : body);
-      return { name: node.tagName.sv, subject: subject?.sv, text, node };
+      return { name: node.tagName.sv, subject: subject?.sv, text };
     }),
   };
 }

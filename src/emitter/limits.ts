@@ -62,10 +62,13 @@ export function applyLimits(context: Context, schema: Field, type: Decorated): v
     const target = application?.node ?? type;
     if (schema.type !== on || value === undefined) {
       reportWrongType(context, `@${decorator}`, on, schema, target);
-    } else if (isWritable(context, round?.(value) ?? value, target)) {
-      setKey(schema, key, (round?.(value) ?? value) + 0);
-      context.origins.setKey(schema, key, target);
+      continue;
     }
+    const limit = round?.(value) ?? value;
+    if (!isWritable(context, limit, target)) continue;
+    // Adding zero turns the -0 that rounding can give into 0.
+    setKey(schema, key, limit + 0);
+    context.origins.setKey(schema, key, target);
   }
 }
 

@@ -5,6 +5,7 @@ import {
   type Program,
 } from "@typespec/compiler";
 import { getNodeAtPosition } from "@typespec/compiler/ast";
+import { compareIds } from "../lexicon/refs.js";
 import type { LexiconDocument } from "../lexicon/types.js";
 import { namespaceAround, textOf } from "../library/syntax.js";
 import { buildCatalog, declaredIn } from "./catalog.js";
@@ -37,7 +38,7 @@ export function lower(program: Program): Lowered {
   reportUnusedDecorators(context);
   program.reportDiagnostics(inSourceOrder(context.diagnostics));
 
-  const documents = drafts.map(({ document }) => document).sort((a, b) => (a.id < b.id ? -1 : 1));
+  const documents = drafts.map(({ document }) => document).sort(compareIds);
   const lowered = { documents, origins: context.origins };
   program.stateMap(RESULT).set(program.getGlobalNamespaceType(), lowered);
   return lowered;

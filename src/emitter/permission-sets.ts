@@ -2,8 +2,8 @@ import type { DecoratorApplication, DiagnosticTarget, Model, Type } from "@types
 import { SyntaxKind, type Node } from "@typespec/compiler/ast";
 import { isObject, setKey, show } from "../lexicon/json.js";
 import { isNsid } from "../lexicon/refs.js";
-import { targetsKey } from "../lexicon/rules/permissions.js";
-import { isMethodKind, type Permission, type PermissionSetDef } from "../lexicon/types.js";
+import { canGrant, targetsKey } from "../lexicon/rules/permissions.js";
+import type { Permission, PermissionSetDef } from "../lexicon/types.js";
 import type { Context } from "./context.js";
 import { isInherited, stringArgument } from "./decorators.js";
 import { jsonArgument } from "./extensions.js";
@@ -95,8 +95,7 @@ function nsidOf(
   const declaration = context.declarations.get(type);
   if (declaration?.name === "main") {
     const kind = kindOf(context, declaration.type);
-    const fits = resource === "repo" ? kind === "record" : isMethodKind(kind);
-    if (fits || kind === undefined) return declaration.nsid;
+    if (canGrant(resource, kind) || kind === undefined) return declaration.nsid;
   }
   const wanted = resource === "repo" ? "a record's Main" : "a method's main";
   const format = { decorator: resource, wanted, type: nameOfType(context, type) };

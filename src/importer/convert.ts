@@ -1,6 +1,6 @@
 import { formatTypeSpec } from "@typespec/compiler";
 import { isObject } from "../lexicon/json.js";
-import { pathOf } from "../lexicon/refs.js";
+import { compareIds, pathOf } from "../lexicon/refs.js";
 import type { LexiconDocument } from "../lexicon/types.js";
 import { quote } from "../library/syntax.js";
 import { DefTable, missingDefs, outlineOf, type Outline } from "./def-table.js";
@@ -24,7 +24,7 @@ export async function convert(
   documents: LexiconDocument[],
   { declaredElsewhere = [], onProgress }: ConvertOptions = {},
 ): Promise<Map<string, string>> {
-  const sorted = documents.toSorted((a, b) => (a.id < b.id ? -1 : 1));
+  const sorted = documents.toSorted(compareIds);
   const outlines = [...sorted.map(outlineOf), ...declaredElsewhere];
   const missing = missingDefs(sorted, outlines);
   const ids = new Set(sorted.map(({ id }) => id));

@@ -1,11 +1,6 @@
 import { isNsid } from "../lexicon/refs.js";
-import { REPO_ACTIONS, targetsKey } from "../lexicon/rules/permissions.js";
-import {
-  isMethodKind,
-  type Json,
-  type Permission,
-  type PermissionSetDef,
-} from "../lexicon/types.js";
+import { canGrant, REPO_ACTIONS, targetsKey } from "../lexicon/rules/permissions.js";
+import type { Json, Permission, PermissionSetDef } from "../lexicon/types.js";
 import { quote } from "../library/syntax.js";
 import type { Printer } from "./printer.js";
 import { decorator, printValue } from "./text.js";
@@ -51,8 +46,7 @@ function printEntry(printer: Printer, entry: Permission, index: number): string[
 
   const names = targets.map((nsid) => {
     const target = printer.entryOf(nsid);
-    const fits = resource === "repo" ? target?.kind === "record" : isMethodKind(target?.kind);
-    return target && fits ? printer.nameOf(target) : quote(nsid);
+    return target && canGrant(resource, target.kind) ? printer.nameOf(target) : quote(nsid);
   });
   const tail = options.length ? `, ${printValue(Object.fromEntries(options))}` : "";
   const unknown = rest.filter(([key]) => !OPTIONS[resource].has(key));

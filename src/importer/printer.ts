@@ -1,5 +1,5 @@
-import { fullRef, parseRef } from "../lexicon/refs.js";
-import { isMethodKind, type DefKind } from "../lexicon/types.js";
+import { canonicalRef, parseRef } from "../lexicon/refs.js";
+import { isDataKind } from "../lexicon/types.js";
 import { toModelName } from "../library/names.js";
 import { quote } from "../library/syntax.js";
 import { isWellFormed, type DefTable, type Entry } from "./def-table.js";
@@ -59,7 +59,7 @@ export class Printer {
   /** A type that gives this ref. */
   reference(ref: string): string {
     const entry = this.entryOf(ref);
-    return entry && isData(entry.kind) ? this.nameOf(entry) : this.exactReference(ref);
+    return entry && isDataKind(entry.kind) ? this.nameOf(entry) : this.exactReference(ref);
   }
 
   /** For a ref that no name gives: one that is malformed, or that points at the wrong kind. */
@@ -71,7 +71,7 @@ export class Printer {
   /** The token that a string value spells in full, if there is one. */
   token(value: string): string | undefined {
     const entry = this.entryOf(value);
-    const isExact = entry?.kind === "token" && fullRef(parseRef(value, this.nsid)) === value;
+    const isExact = entry?.kind === "token" && canonicalRef(value, this.nsid) === value;
     return isExact ? this.nameOf(entry) : undefined;
   }
 
@@ -81,8 +81,4 @@ export class Printer {
     const lines = [...printDoc(description), ...decorators, ...decorator("lexiconId", id), body];
     return `${lines.join("\n")}\n`;
   }
-}
-
-function isData(kind: DefKind | undefined): boolean {
-  return kind !== "permission-set" && !isMethodKind(kind);
 }

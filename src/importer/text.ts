@@ -4,7 +4,7 @@ import { readDocComment } from "../emitter/doc-comments.js";
 import type { Json } from "../lexicon/types.js";
 import { quote } from "../library/syntax.js";
 
-export function indent(text: string): string {
+function indent(text: string): string {
   return text.replace(/^(?=[^\n])|(?<=\n)(?=[^\n])/g, "  ");
 }
 

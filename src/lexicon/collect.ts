@@ -1,5 +1,6 @@
 import type { FindingCode } from "./findings.js";
 import { toDocument, type Candidate, type Parsed } from "./read.js";
+import { compareIds } from "./refs.js";
 import type { LexiconDocument } from "./types.js";
 
 export interface ParsedFile {
@@ -51,6 +52,6 @@ export function collect(files: ParsedFile[], tolerated?: FindingCode): Collectio
         `${paths} have ids that differ only in case: ${ids.join(", ")}. Rename one.`,
       );
   }
-  collection.documents.sort((a, b) => (a.id < b.id ? -1 : 1));
+  collection.documents.sort(compareIds);
   return collection;
 }

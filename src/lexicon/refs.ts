@@ -23,6 +23,11 @@ export function prefixesOf(nsid: string): string[] {
   return segments.slice(1).map((_, index) => segments.slice(0, index + 1).join("."));
 }
 
+/** Sorts by code unit, so that the order is the same in every locale. */
+export function compareIds(a: { id: string }, b: { id: string }): number {
+  return a.id < b.id ? -1 : 1;
+}
+
 export function pathOf(nsid: string, extension: string): string {
   return `${nsid.replaceAll(".", "/")}${extension}`;
 }

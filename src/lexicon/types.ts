@@ -191,6 +191,11 @@ export function isPrimaryKind(kind: string | undefined): boolean {
   return kind === "record" || kind === "permission-set" || isMethodKind(kind);
 }
 
+/** Whether a ref to this kind of def has data to describe. */
+export function isDataKind(kind: string | undefined): boolean {
+  return kind !== "permission-set" && !isMethodKind(kind);
+}
+
 export function isValueSchema(schema: { type: string }): schema is ValueSchema {
   return schema.type === "boolean" || schema.type === "integer" || schema.type === "string";
 }

@@ -5,7 +5,7 @@ import type { Settings } from "./settings.js";
 const MAX_TRIES = 5;
 const MAX_WAIT_SECONDS = 60;
 
-export function isLoopback({ hostname }: URL): boolean {
+function isLoopback({ hostname }: URL): boolean {
   return hostname === "localhost" || hostname === "[::1]" || /^127(\.\d+){3}$/.test(hostname);
 }
 

@@ -65,8 +65,9 @@ function intoBatches(writes: Write[]): Write[][] {
   let bytes = 0;
   for (const write of writes) {
     const batch = batches.at(-1);
-    const fits = batch && batch.length < MAX_WRITES && bytes + sizeOf(write) <= MAX_BATCH_BYTES;
-    bytes = (fits ? bytes : 0) + sizeOf(write);
+    const size = sizeOf(write);
+    const fits = batch && batch.length < MAX_WRITES && bytes + size <= MAX_BATCH_BYTES;
+    bytes = (fits ? bytes : 0) + size;
     if (fits) batch.push(write);
     else batches.push([write]);
   }

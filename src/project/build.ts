@@ -19,7 +19,7 @@ import type { Patterns } from "../lexicon/patterns.js";
 import { LIBRARY_NAME, TYPELEX_ALIAS } from "../library/names.js";
 import { isGenerated, printExternalsFile } from "./externals-file.js";
 import { realPath, type Layout } from "./layout.js";
-import { NOTICES, type Notice } from "./notices.js";
+import { failsBuild, type Notice } from "./notices.js";
 import {
   fileFor,
   findSourceless,
@@ -105,7 +105,7 @@ export async function planBuild(request: BuildRequest): Promise<BuildPlan> {
     if (request.prune && canPrune) plan.deletions.push(notice.path);
     else plan.notices.push(notice);
   }
-  plan.hasError = plan.notices.some(({ code }) => warnAsError || NOTICES[code] === "error");
+  plan.hasError = plan.notices.some((notice) => failsBuild(notice, warnAsError));
   return plan;
 }
 

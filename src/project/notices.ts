@@ -14,3 +14,7 @@ export interface Notice {
   path: string;
   message: string;
 }
+
+export function failsBuild({ code }: Notice, warnAsError: boolean): boolean {
+  return warnAsError || NOTICES[code] === "error";
+}

@@ -73,7 +73,7 @@ function whyOutOfDate(file: JsonFile | undefined, document: LexiconDocument): st
 }
 
 /**
- * The owned files that no source produces. Returns those that are safe to delete.
+ * The owned files that no source produces. Those with `canPrune` are safe to delete.
  * @param stranded The file that declares a namespace, for those that nothing imports.
  */
 export function findSourceless(

@@ -3,6 +3,7 @@ import type { External } from "../importer/externals.js";
 import { candidateOf } from "../lexicon/collect.js";
 import { isObject, own } from "../lexicon/json.js";
 import { describeProblem, type Candidate } from "../lexicon/read.js";
+import { compareIds } from "../lexicon/refs.js";
 import { checkShape } from "../lexicon/shape.js";
 import type { LexiconDocument } from "../lexicon/types.js";
 import type { Notice } from "./notices.js";
@@ -22,7 +23,7 @@ export function readVendored(files: JsonFile[], notices: Notice[]): External[] {
     if (twin) warn(`${twin.path} has the same id, ${external.id}, and is used instead. Keep one.`);
     else found.set(external.id, { external, path: file.path });
   }
-  return [...found.values()].map(({ external }) => external).sort((a, b) => (a.id < b.id ? -1 : 1));
+  return [...found.values()].map(({ external }) => external).sort(compareIds);
 }
 
 function salvage(candidate: Candidate, warn: (message: string) => void): External | undefined {

@@ -39,7 +39,8 @@ export async function planSources(
 ): Promise<Map<string, string>> {
   const hasOwnExternals = !isGenerated(readIfPresent(layout.externals));
   const generated = hasOwnExternals ? undefined : layout.externals;
-  const declared = declarationsIn(parseImported(layout.entry, generated).scripts);
+  const { scripts } = parseImported(layout.entry, generated);
+  const declared = declarationsIn(scripts);
   const all = readJsonFolder(outputFolder);
   const isOwned = (file: JsonFile): boolean => patterns.owns(idOf(file) ?? "");
   const isSourceless = (file: JsonFile): boolean =>
@@ -54,12 +55,9 @@ export async function planSources(
   if (documents.length > 0 && !shouldImport) {
     note(`Found ${found} with no source. To import as TypeSpec, run tsp-lexicon init --import.`);
   }
-  const others = readVendored(
-    all.filter((file) => !isSourceless(file)),
-    [],
-  );
+  const others = all.filter((file) => !isSourceless(file));
   const imported = shouldImport
-    ? await adopt(layout, documents, others)
+    ? await adopt(layout, documents, readVendored(others, []))
     : new Map<string, string>();
   const files = new Map([...imported].map(([path, text]) => [join(layout.sources, path), text]));
 
@@ -69,18 +67,10 @@ export async function planSources(
   files.set(layout.entry, withImports(main, [...imported.keys()]));
 
   if (generated) {
-    const scripts = [...files.values()].map((text) => parse(text));
-    const now = declarationsIn([...parseImported(layout.entry, generated).scripts, ...scripts]);
-    files.set(
-      generated,
-      printExternalsFile(
-        readVendored(
-          all.filter((f) => !isOwned(f)),
-          [],
-        ),
-        now,
-      ),
-    );
+    const planned = [...files.values()].map((text) => parse(text));
+    const vendored = all.filter((file) => !isOwned(file));
+    const now = declarationsIn([...scripts, ...planned]);
+    files.set(generated, printExternalsFile(readVendored(vendored, []), now));
   }
   return files;
 }

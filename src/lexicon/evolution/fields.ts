@@ -1,5 +1,5 @@
 import { own } from "../json.js";
-import { canonicalRef, fullRef, parseRef } from "../refs.js";
+import { canonicalRef, parseRef } from "../refs.js";
 import {
   isPrimaryKind,
   type Def,
@@ -133,7 +133,7 @@ export class FieldComparison {
 }
 
 function nameOf({ nsid, schema }: Located<Field>): string {
-  return schema.type === "ref" ? fullRef(parseRef(schema.ref, nsid)) : schema.type;
+  return schema.type === "ref" ? canonicalRef(schema.ref, nsid) : schema.type;
 }
 
 function resolve(version: Version, located: Located<Field>): Located<Def | Field> | undefined {

@@ -12,6 +12,11 @@ export function targetsKey(resource: string): "collection" | "lxm" {
   return resource === "repo" ? "collection" : "lxm";
 }
 
+/** `repo` grants records, and `rpc` grants methods. */
+export function canGrant(resource: string, kind: string | undefined): boolean {
+  return resource === "repo" ? kind === "record" : isMethodKind(kind);
+}
+
 export const checkPermissions: Rule = (place, context) => {
   if (place.kind === "permission") {
     for (const reason of reasonsToDrop(place, place.node)) {
@@ -81,7 +86,7 @@ function checkTargetKinds(place: Place, entry: Permission, context: RuleContext)
   if (!Array.isArray(targets) || (!isRepo && entry.resource !== "rpc")) return;
   for (const nsid of targets.filter(isNsid)) {
     const kind = context.kindOf({ nsid, name: "main" });
-    if (!kind || (isRepo ? kind === "record" : isMethodKind(kind))) continue;
+    if (!kind || canGrant(entry.resource, kind)) continue;
     const wanted = isRepo ? "record" : "method";
     const message = `${nsid} is not a ${wanted}, so granting it has no use. List a ${wanted}.`;
     context.report(place, undefined, "ref-target", message);

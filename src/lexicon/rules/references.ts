@@ -1,6 +1,6 @@
 import { show } from "../json.js";
 import { isNsid, isShortNsid, parseRef } from "../refs.js";
-import { isMethodKind } from "../types.js";
+import { isDataKind } from "../types.js";
 import { refsOf } from "../walk.js";
 import type { Rule } from "./rule.js";
 
@@ -27,7 +27,7 @@ export const checkReferences: Rule = (place, context) => {
     } else if (kind === "token") {
       const message = `${show(ref)} is a token, and the specification allows no ${place.kind} to one. A token is a string value: list it with \`| string\` and without \`unknown\`.`;
       context.report(place, key, "ref-target", message);
-    } else if (kind === "permission-set" || isMethodKind(kind)) {
+    } else if (!isDataKind(kind)) {
       const message = `${show(ref)} is a ${kind}, which describes no data, so SDKs cannot validate against it. Point at an object instead.`;
       context.report(place, key, "ref-target", message);
     } else if (place.kind === "union" && kind && kind !== "object" && kind !== "record") {
