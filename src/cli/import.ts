@@ -31,11 +31,11 @@ Examples:
       throw new UsageError(`--out needs a folder, and ${out} is a file.`);
 
     const json = filesIn(inputs).map(readJsonFile);
-    const { skipped, problems } = collect(json);
     // A lexicon with no defs is reported, but the SDKs accept it, so it is not left behind.
-    const { documents } = collect(json, "no-defs");
+    const { documents, skipped, problems, excused } = collect(json, "no-defs");
+    const faults = [...problems, ...excused];
     for (const path of skipped) note(`Skipped ${path}, which is not a lexicon.`);
-    problems.forEach(fail);
+    faults.forEach(fail);
     if (documents.length === 0) throw new Failure("Found no valid lexicon to import.");
 
     const sources = await convert(documents, { onProgress: showConversionProgress });
@@ -46,7 +46,7 @@ Examples:
     const isExact = await proveAndReport(sources, documents, folder);
     const proof = isExact ? " Compiling gives the same JSON back." : "";
     say(`Imported ${count(documents.length, "lexicon")} into ${shownPath(folder)}.${proof}`);
-    return isExact && problems.length === 0 ? EXIT.fine : EXIT.findings;
+    return isExact && faults.length === 0 ? EXIT.fine : EXIT.findings;
   },
 });
 

@@ -1,7 +1,7 @@
 import { watch } from "chokidar";
 import { once } from "node:events";
 import { mkdirSync } from "node:fs";
-import { basename, join, resolve } from "node:path";
+import { basename, join, resolve, sep } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 import { readIfPresent } from "../disk/read.js";
 import { planBuild, type BuildRequest } from "../project/build.js";
@@ -30,7 +30,7 @@ export async function watchProject(request: BuildRequest): Promise<ExitCode> {
   };
   const follow = async (paths: string[]): Promise<void> => {
     const isCovered = (path: string): boolean =>
-      path.includes("node_modules") ||
+      path.split(sep).includes("node_modules") ||
       [...watched].some((each) => join(path, "/").startsWith(join(each, "/")));
     const added = paths.map((path) => resolve(path)).filter((path) => !isCovered(path));
     if (added.length === 0) return;

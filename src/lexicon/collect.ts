@@ -24,19 +24,23 @@ export interface Collection {
   skipped: string[];
   /** A line for each fault, which names its file. Such a file has no document. */
   problems: string[];
+  /** A line for each tolerated fault. */
+  excused: string[];
 }
 
 /** The well-shaped documents of some files, each id once, sorted by id. */
 export function collect(files: ParsedFile[], tolerated?: FindingCode): Collection {
-  const collection: Collection = { documents: [], skipped: [], problems: [] };
+  const collection: Collection = { documents: [], skipped: [], problems: [], excused: [] };
   const byId = new Map<string, { path: string; document: LexiconDocument }[]>();
   for (const { path, parsed } of files) {
     if (parsed.kind === "other") {
       collection.skipped.push(path);
       continue;
     }
-    const { document, problems } = toDocument(parsed, tolerated);
-    collection.problems.push(...(problems ?? []).map((problem) => `${path}: ${problem}`));
+    const { document, problems, excused } = toDocument(parsed, tolerated);
+    const inFile = (fault: string): string => `${path}: ${fault}`;
+    collection.problems.push(...problems.map(inFile));
+    collection.excused.push(...excused.map(inFile));
     const key = document?.id.toLowerCase() ?? "";
     if (document) byId.set(key, [...(byId.get(key) ?? []), { path, document }]);
   }

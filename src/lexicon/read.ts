@@ -107,18 +107,23 @@ function placeIn(text: string, offset: number): string {
   return `line ${lines.length}, column ${(lines.at(-1)?.length ?? 0) + 1}`;
 }
 
+export interface Reading {
+  /** There only if there are no problems. */
+  document?: LexiconDocument;
+  problems: string[];
+  /** The faults that the caller said it can work with. */
+  excused: string[];
+}
+
 /** A well-shaped document, or what keeps a file from being one. */
 export function toDocument(
   parsed: Exclude<Parsed, { kind: "other" }>,
   tolerated?: FindingCode,
-):
-  | { document: LexiconDocument; problems?: undefined }
-  | { document?: undefined; problems: string[] } {
-  if (parsed.kind === "broken") return { problems: [parsed.problem] };
-  const problems = checkShape(parsed.candidate)
-    .filter(({ code }) => code !== tolerated)
-    .map(describeProblem);
-  return problems.length
-    ? { problems }
-    : { document: parsed.candidate as unknown as LexiconDocument };
+): Reading {
+  if (parsed.kind === "broken") return { problems: [parsed.problem], excused: [] };
+  const findings = checkShape(parsed.candidate);
+  const problems = findings.filter(({ code }) => code !== tolerated).map(describeProblem);
+  const excused = findings.filter(({ code }) => code === tolerated).map(describeProblem);
+  const document = problems.length ? undefined : (parsed.candidate as unknown as LexiconDocument);
+  return { document, problems, excused };
 }

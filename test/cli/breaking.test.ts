@@ -31,6 +31,15 @@ test("a break gives the place, the old and the new, and who is hurt", async () =
   });
 });
 
+test("a field whose name holds half a surrogate pair is compared like any other", async () => {
+  const odd = (type) => post(300, { "a\ud800": { type } });
+  const app = project({ "old/post.json": odd("string"), "lexicons/post.json": odd("integer") });
+  const { status, stdout } = await against(app, "--json");
+  expect(status).toBe(1);
+  const [{ id }] = JSON.parse(stdout).findings;
+  expect((await against(app, "--accept", id)).status).toBe(0);
+});
+
 test("notices alone exit 0", async () => {
   const app = project({ "old/post.json": post(300), "lexicons/post.json": post(300, {}) });
   expect(await against(app)).toMatchObject({

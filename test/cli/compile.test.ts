@@ -218,6 +218,13 @@ test("a typelex project builds with no edit", async () => {
   expect(app.read("typelex/externals.tsp")).toContain("model Done");
 });
 
+test("keeps a hand-written externals.tsp whose comment speaks of generating", async () => {
+  const mine = "// Not generated: edit freely.\n@external namespace org.mine.defs { model A {} }";
+  const app = project({ "typelex/main.tsp": source(), "typelex/externals.tsp": mine });
+  expect((await compile(app)).status).toBe(0);
+  expect(app.read("typelex/externals.tsp")).toBe(mine);
+});
+
 test("says so when the library is not imported", async () => {
   const { status, stderr } = await compile(
     project({ "typelex/main.tsp": "namespace com.example.a { model Main {} }" }),
@@ -283,4 +290,17 @@ test("--watch follows sources and vendored files, survives errors, and stops cle
 
   child.kill("SIGINT");
   expect((await done).status).toBe(0);
+});
+
+test("--watch works in a folder whose name only contains node_modules", async () => {
+  const app = project({ "no_node_modules/typelex/main.tsp": source() });
+  const { child, seen } = start(process.execPath, [CLI, "compile", "com.example.*", "--watch"], {
+    cwd: app.path("no_node_modules"),
+  });
+  onTestFinished(() => void child.kill("SIGKILL"));
+  const until = (check) => vi.waitFor(check, { timeout: 60_000, interval: 50 });
+  await until(() => expect(seen.stdout).toContain("Watching"));
+
+  app.write({ "no_node_modules/typelex/main.tsp": source("added?: string;") });
+  await until(() => expect(app.read(`no_node_modules/${POST}`)).toContain("added"));
 });

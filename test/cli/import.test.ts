@@ -140,3 +140,14 @@ test("a lexicon with no defs is reported, and kept", async () => {
   await app.tsp("compile", "out", "--emit", "typespec-lexicon");
   expect(app.json("tsp-output/typespec-lexicon/com/example/defs.json")).toEqual(empty);
 });
+
+test("two files with one id are reported even if one has no defs", async () => {
+  const app = project({
+    "in/empty.json": lexicon(DEFS.id, {}),
+    "in/full.json": DEFS,
+    "in/post.json": POST,
+  });
+  const { status, stderr } = await run(app);
+  expect(status).toBe(1);
+  expect(stderr).toMatch(/empty.json and in.full.json have the same id/);
+});

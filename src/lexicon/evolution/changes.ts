@@ -45,7 +45,10 @@ export class Spot {
   report(message: string, before: unknown, after: unknown, hurts: Victim[]): void {
     const { lexicon, path } = this;
     const outcome = after === undefined ? `-${word(before)}` : `=${word(after)}`;
-    const steps = path.slice(1).map((step) => encodeURIComponent(step));
+    // JSON can hold half a surrogate pair, on which encodeURIComponent throws.
+    const steps = path
+      .slice(1)
+      .map((step) => encodeURIComponent(String(step).replace(/\p{Cs}/gu, word)));
     this.changes.push({
       id: path.length ? `${lexicon}#${steps.join("/")}:${outcome}` : lexicon,
       severity: hurts.length ? "break" : "notice",
