@@ -1,7 +1,7 @@
 import { NodeHost, type EmitContext } from "@typespec/compiler";
 import { getLowered, lower } from "./emitter/lower.js";
-import { outputDirOf } from "./emitter/output-dir.js";
-import { writeDocuments } from "./emitter/write.js";
+import { outputDirOf } from "./emitter/output/output-dir.js";
+import { writeDocuments } from "./emitter/output/write.js";
 import type { EmitterOptions } from "./library/options.js";
 
 export { $lib } from "./library/lib.js";

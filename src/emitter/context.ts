@@ -16,9 +16,9 @@ import type { Node, TypeSpecScriptNode } from "@typespec/compiler/ast";
 import type { DefAddress } from "../lexicon/refs.js";
 import { $lib, type Messages } from "../library/lib.js";
 import { scriptOf } from "../library/syntax.js";
-import { DecoratorLedger } from "./decorators.js";
-import type { Extension } from "./extensions.js";
-import { Origins } from "./origins.js";
+import { DecoratorLedger } from "./annotations/ledger.js";
+import type { Extension } from "./annotations/extensions.js";
+import { Origins } from "./findings/origins.js";
 
 const MAX_DEPTH = 100;
 const MAX_STEPS = 100_000;

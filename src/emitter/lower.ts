@@ -8,12 +8,12 @@ import { getNodeAtPosition } from "@typespec/compiler/ast";
 import { compareIds } from "../lexicon/refs.js";
 import type { LexiconDocument } from "../lexicon/types.js";
 import { namespaceAround, textOf } from "../library/syntax.js";
-import { buildCatalog, declaredIn } from "./catalog.js";
-import { checkDrafts } from "./check.js";
+import { buildCatalog, declaredIn } from "./declarations/catalog.js";
+import { checkDrafts } from "./findings/check-drafts.js";
 import { Context } from "./context.js";
-import { peek } from "./decorators.js";
-import { lowerDocuments } from "./documents.js";
-import type { Origins } from "./origins.js";
+import { peek } from "./annotations/ledger.js";
+import { lowerDocuments } from "./defs/documents.js";
+import type { Origins } from "./findings/origins.js";
 
 export interface Lowered {
   /** By NSID. They are whole only if the program has no error. */

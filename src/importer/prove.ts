@@ -5,7 +5,7 @@ import { normalize } from "../lexicon/normalize.js";
 import type { LexiconDocument } from "../lexicon/types.js";
 import { LIBRARY_NAME } from "../library/names.js";
 import { printImports } from "./convert.js";
-import { overlayHost } from "./overlay-host.js";
+import { overlayHost } from "../library/overlay-host.js";
 
 export interface Proof {
   diagnostics: readonly Diagnostic[];

@@ -1,6 +1,6 @@
 import { printIdentifier } from "@typespec/compiler";
 import { parse } from "@typespec/compiler/ast";
-import { readDocComment } from "../emitter/doc-comments.js";
+import { readDocComment } from "../emitter/annotations/doc-comments.js";
 import type { Json } from "../lexicon/types.js";
 import { quote } from "../library/syntax.js";
 

@@ -2,7 +2,7 @@ import { getSourceFileKindFromExt, type CompilerHost } from "@typespec/compiler"
 // The compiler's own .tsp files import these two by path, and its package does not export them.
 import * as intrinsics from "../../../node_modules/@typespec/compiler/dist/src/lib/intrinsic/tsp-index.js";
 import * as standard from "../../../node_modules/@typespec/compiler/dist/src/lib/tsp-index.js";
-import { overlayHost } from "../../../src/importer/overlay-host.js";
+import { overlayHost } from "../../../src/library/overlay-host.js";
 import { LIBRARY_NAME, TYPELEX_ALIAS } from "../../../src/library/names.js";
 import { $linter } from "../../../src/linter/index.js";
 import * as library from "../../../src/tsp-index.js";

@@ -1,8 +1,8 @@
 import type { Scalar } from "@typespec/compiler";
-import type { Primitive, StringFormat } from "../lexicon/types.js";
-import { FORMAT_SCALARS } from "../library/names.js";
-import { annotate } from "./annotations.js";
-import type { Context, Site } from "./context.js";
+import type { Primitive, StringFormat } from "../../lexicon/types.js";
+import { FORMAT_SCALARS } from "../../library/names.js";
+import { annotate } from "../annotations/annotate.js";
+import type { Context, Site } from "../context.js";
 
 const formatted = (format: StringFormat): Primitive => ({ type: "string", format });
 

@@ -5,12 +5,12 @@ import {
   type Namespace,
   type Type,
 } from "@typespec/compiler";
-import { parseRef } from "../lexicon/refs.js";
-import { defNameOf } from "../library/names.js";
-import { enumToUnion } from "../library/quick-fixes.js";
-import { enclosingStatement, scriptOf } from "../library/syntax.js";
-import type { Context, Declaration, Declared, Lexicon } from "./context.js";
-import { peek, peekAll, stringArgument } from "./decorators.js";
+import { parseRef } from "../../lexicon/refs.js";
+import { defNameOf } from "../../library/names.js";
+import { enumToUnion } from "../../library/quick-fixes.js";
+import { enclosingStatement, scriptOf } from "../../library/syntax.js";
+import type { Context, Declaration, Declared, Lexicon } from "../context.js";
+import { peek, peekAll, stringArgument } from "../annotations/ledger.js";
 
 /** Finds the namespaces that are lexicons, and fills in which declaration is which def. */
 export function buildCatalog(context: Context): Lexicon[] {

@@ -1,14 +1,19 @@
 import type { Namespace } from "@typespec/compiler";
-import { setKey } from "../lexicon/json.js";
-import { prefixesOf } from "../lexicon/refs.js";
-import type { Def, LexiconDocument } from "../lexicon/types.js";
-import type { Context, Declaration, Lexicon } from "./context.js";
-import { toNumber } from "./decorators.js";
-import { lowerDef } from "./defs.js";
-import { describe, namespaceDescriber } from "./descriptions.js";
-import { applyExtensions, collectExtensions, type Extension, type Override } from "./extensions.js";
-import { isWritable } from "./limits.js";
-import { warnOfFields } from "./models.js";
+import { setKey } from "../../lexicon/json.js";
+import { prefixesOf } from "../../lexicon/refs.js";
+import type { Def, LexiconDocument } from "../../lexicon/types.js";
+import type { Context, Declaration, Lexicon } from "../context.js";
+import { toNumber } from "../annotations/ledger.js";
+import { lowerDef } from "./def.js";
+import { describe, namespaceDescriber } from "../annotations/descriptions.js";
+import {
+  applyExtensions,
+  collectExtensions,
+  type Extension,
+  type Override,
+} from "../annotations/extensions.js";
+import { isWritable } from "../annotations/limits.js";
+import { warnOfFields } from "../types/models.js";
 
 export interface Draft {
   document: LexiconDocument;

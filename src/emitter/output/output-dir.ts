@@ -1,7 +1,7 @@
 import { NoTarget, resolvePath, type Diagnostic, type EmitContext } from "@typespec/compiler";
-import { $lib } from "../library/lib.js";
-import type { EmitterOptions } from "../library/options.js";
-import { LIBRARY_NAME, TYPELEX_ALIAS } from "../library/names.js";
+import { $lib } from "../../library/lib.js";
+import type { EmitterOptions } from "../../library/options.js";
+import { LIBRARY_NAME, TYPELEX_ALIAS } from "../../library/names.js";
 
 export interface ConfiguredOutput {
   folder: string | undefined;

@@ -1,13 +1,13 @@
 import type { DiagnosticTarget, Entity, Model, Type } from "@typespec/compiler";
 import { SyntaxKind } from "@typespec/compiler/ast";
-import type { ArraySchema, BlobSchema, Field } from "../lexicon/types.js";
-import { isNode } from "../library/syntax.js";
-import { annotate } from "./annotations.js";
-import type { Context, Site } from "./context.js";
-import { toNumber } from "./decorators.js";
+import type { ArraySchema, BlobSchema, Field } from "../../lexicon/types.js";
+import { isNode } from "../../library/syntax.js";
+import { annotate } from "../annotations/annotate.js";
+import type { Context, Site } from "../context.js";
+import { toNumber } from "../annotations/ledger.js";
 import { lowerType } from "./fields.js";
-import { blobOf, itemsOf, lineageOf } from "./kinds.js";
-import { isWritable } from "./limits.js";
+import { blobOf, itemsOf, lineageOf } from "../declarations/kinds.js";
+import { isWritable } from "../annotations/limits.js";
 import { lowerObject, propertiesOf } from "./objects.js";
 
 /** A model as an object, an array or a blob. */

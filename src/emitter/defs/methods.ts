@@ -6,17 +6,17 @@ import {
   type Message,
   type MethodDef,
   type Params,
-} from "../lexicon/types.js";
-import { reportConflict } from "./catalog.js";
-import type { Context } from "./context.js";
-import { stringArgument, type Decorated } from "./decorators.js";
-import { describe, descriptionOf, returnsDescriptionOf } from "./descriptions.js";
-import { lowerErrors } from "./errors.js";
-import { collectExtensions } from "./extensions.js";
-import { lowerType, typeTargetOf } from "./fields.js";
-import { blobOf, itemsOf } from "./kinds.js";
-import { withArticle } from "./limits.js";
-import { lowerParams } from "./objects.js";
+} from "../../lexicon/types.js";
+import { reportConflict } from "../declarations/catalog.js";
+import type { Context } from "../context.js";
+import { stringArgument, type Decorated } from "../annotations/ledger.js";
+import { describe, descriptionOf, returnsDescriptionOf } from "../annotations/descriptions.js";
+import { lowerErrors } from "./method-errors.js";
+import { collectExtensions } from "../annotations/extensions.js";
+import { lowerType, typeTargetOf } from "../types/fields.js";
+import { blobOf, itemsOf } from "../declarations/kinds.js";
+import { withArticle } from "../annotations/limits.js";
+import { lowerParams } from "../types/objects.js";
 
 export function lowerMethod(context: Context, operation: Operation): MethodDef | undefined {
   const marks = METHOD_KINDS.flatMap((kind) => {

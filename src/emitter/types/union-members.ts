@@ -1,7 +1,7 @@
 import type { DiagnosticTarget, Type, Union, UnionVariant } from "@typespec/compiler";
 import { SyntaxKind } from "@typespec/compiler/ast";
-import type { Context, Site } from "./context.js";
-import { peek } from "./decorators.js";
+import type { Context, Site } from "../context.js";
+import { peek } from "../annotations/ledger.js";
 import { refuseIfHomeless } from "./fields.js";
 
 export interface Member {

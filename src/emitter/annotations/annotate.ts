@@ -1,9 +1,9 @@
 import { getFormat, type DiagnosticTarget, type Value } from "@typespec/compiler";
-import { setKey, show } from "../lexicon/json.js";
-import { isValueSchema, type Field } from "../lexicon/types.js";
-import { isStringFormat, STRING_FORMATS } from "../lexicon/values.js";
-import type { Context } from "./context.js";
-import { stringArgument, toNumber, type Decorated } from "./decorators.js";
+import { setKey, show } from "../../lexicon/json.js";
+import { isValueSchema, type Field } from "../../lexicon/types.js";
+import { isStringFormat, STRING_FORMATS } from "../../lexicon/values.js";
+import type { Context } from "../context.js";
+import { stringArgument, toNumber, type Decorated } from "./ledger.js";
 import { describe, descriptionOf } from "./descriptions.js";
 import { collectExtensions } from "./extensions.js";
 import { applyLimits, isWritable, reportWrongType, withArticle } from "./limits.js";

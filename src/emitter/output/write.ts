@@ -1,9 +1,9 @@
 import { emitFile, NoTarget, resolvePath, type Program } from "@typespec/compiler";
-import { firstDifference } from "../lexicon/difference.js";
-import { serialize } from "../lexicon/json.js";
-import { pathOf } from "../lexicon/refs.js";
-import type { LexiconDocument } from "../lexicon/types.js";
-import { $lib } from "../library/lib.js";
+import { firstDifference } from "../../lexicon/difference.js";
+import { serialize } from "../../lexicon/json.js";
+import { pathOf } from "../../lexicon/refs.js";
+import type { LexiconDocument } from "../../lexicon/types.js";
+import { $lib } from "../../library/lib.js";
 
 /** Writes the documents whose files do not hold the same JSON already. */
 export async function writeDocuments(

@@ -1,11 +1,11 @@
 import type { Model, Operation } from "@typespec/compiler";
-import type { MethodError } from "../lexicon/types.js";
-import type { Context } from "./context.js";
-import { stringArgument } from "./decorators.js";
-import { describe, descriptionOf } from "./descriptions.js";
-import { collectExtensions } from "./extensions.js";
-import { refuseType } from "./fields.js";
-import { warnOfFields } from "./models.js";
+import type { MethodError } from "../../lexicon/types.js";
+import type { Context } from "../context.js";
+import { stringArgument } from "../annotations/ledger.js";
+import { describe, descriptionOf } from "../annotations/descriptions.js";
+import { collectExtensions } from "../annotations/extensions.js";
+import { refuseType } from "../types/fields.js";
+import { warnOfFields } from "../types/models.js";
 
 export function lowerErrors(context: Context, operation: Operation): MethodError[] | undefined {
   const listed = context.decorators.takeAll(operation, "errors").flatMap(({ args }) => args);

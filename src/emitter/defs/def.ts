@@ -1,16 +1,16 @@
 import type { Model } from "@typespec/compiler";
-import { isPrimaryKind, type Def, type RecordDef } from "../lexicon/types.js";
-import { addDecorator } from "../library/quick-fixes.js";
-import { reportConflict } from "./catalog.js";
-import { LimitExceeded, type Context, type Declaration, type Declared } from "./context.js";
-import { stringArgument } from "./decorators.js";
-import { describe, descriptionOf } from "./descriptions.js";
-import { collectExtensions } from "./extensions.js";
-import { writeOut } from "./fields.js";
-import { kindOf } from "./kinds.js";
+import { isPrimaryKind, type Def, type RecordDef } from "../../lexicon/types.js";
+import { addDecorator } from "../../library/quick-fixes.js";
+import { reportConflict } from "../declarations/catalog.js";
+import { LimitExceeded, type Context, type Declaration, type Declared } from "../context.js";
+import { stringArgument } from "../annotations/ledger.js";
+import { describe, descriptionOf } from "../annotations/descriptions.js";
+import { collectExtensions } from "../annotations/extensions.js";
+import { writeOut } from "../types/fields.js";
+import { kindOf } from "../declarations/kinds.js";
 import { lowerMethod } from "./methods.js";
-import { warnOfFields } from "./models.js";
-import { lowerObject } from "./objects.js";
+import { warnOfFields } from "../types/models.js";
+import { lowerObject } from "../types/objects.js";
 import { lowerPermissionSet } from "./permission-sets.js";
 
 export function lowerDef(context: Context, { type, name }: Declaration): Def | undefined {

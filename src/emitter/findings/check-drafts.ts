@@ -1,15 +1,15 @@
 import type { CodeFix } from "@typespec/compiler";
-import { isError, needsExtension, type Finding } from "../lexicon/findings.js";
-import { valueAt } from "../lexicon/json.js";
-import { fullRef } from "../lexicon/refs.js";
-import { checkRules } from "../lexicon/rules/index.js";
-import type { KindOf } from "../lexicon/rules/rule.js";
-import { checkShape } from "../lexicon/shape.js";
-import type { LexiconDocument } from "../lexicon/types.js";
-import type { Context, Declaration } from "./context.js";
-import type { Draft } from "./documents.js";
+import { isError, needsExtension, type Finding } from "../../lexicon/findings.js";
+import { valueAt } from "../../lexicon/json.js";
+import { fullRef } from "../../lexicon/refs.js";
+import { checkRules } from "../../lexicon/rules/index.js";
+import type { KindOf } from "../../lexicon/rules/rule.js";
+import { checkShape } from "../../lexicon/shape.js";
+import type { LexiconDocument } from "../../lexicon/types.js";
+import type { Context, Declaration } from "../context.js";
+import type { Draft } from "../defs/documents.js";
 import { fixesFor } from "./fixes.js";
-import { kindOf } from "./kinds.js";
+import { kindOf } from "../declarations/kinds.js";
 
 /** Runs the meta-schema and the rules on each document, and reports at the TypeSpec source. */
 export function checkDrafts(context: Context, drafts: Draft[]): void {

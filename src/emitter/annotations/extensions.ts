@@ -1,9 +1,9 @@
 import type { DecoratorArgument, DiagnosticTarget, Value } from "@typespec/compiler";
-import { setKey, valueAt } from "../lexicon/json.js";
-import type { Json, LexiconDocument } from "../lexicon/types.js";
-import { definesKey, placesOf, type Place } from "../lexicon/walk.js";
-import type { Context } from "./context.js";
-import { stringArgument, toNumber, type Decorated } from "./decorators.js";
+import { setKey, valueAt } from "../../lexicon/json.js";
+import type { Json, LexiconDocument } from "../../lexicon/types.js";
+import { definesKey, placesOf, type Place } from "../../lexicon/walk.js";
+import type { Context } from "../context.js";
+import { stringArgument, toNumber, type Decorated } from "./ledger.js";
 
 /** An `@extension`, held back until its document is whole, since `at` can point anywhere in it. */
 export interface Extension {

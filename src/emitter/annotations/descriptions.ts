@@ -6,9 +6,9 @@ import {
   type Operation,
 } from "@typespec/compiler";
 import { SyntaxKind, type Node } from "@typespec/compiler/ast";
-import { namespaceAround, scriptOf } from "../library/syntax.js";
-import type { Context } from "./context.js";
-import { sourceOf, type Decorated } from "./decorators.js";
+import { namespaceAround, scriptOf } from "../../library/syntax.js";
+import type { Context } from "../context.js";
+import { sourceOf, type Decorated } from "./ledger.js";
 import { readDocComment, type DocComment, type Tag } from "./doc-comments.js";
 
 /** Tags that people write for readers of the source. Any other may be a mention of someone. */

@@ -1,14 +1,14 @@
 import type { DecoratorApplication, DiagnosticTarget, Model, Type } from "@typespec/compiler";
 import { SyntaxKind, type Node } from "@typespec/compiler/ast";
-import { isObject, setKey, show } from "../lexicon/json.js";
-import { isNsid } from "../lexicon/refs.js";
-import { canGrant, targetsKey } from "../lexicon/rules/permissions.js";
-import type { Permission, PermissionSetDef } from "../lexicon/types.js";
-import type { Context } from "./context.js";
-import { isInherited, stringArgument } from "./decorators.js";
-import { jsonArgument } from "./extensions.js";
-import { refuseType } from "./fields.js";
-import { kindOf, nameOfType } from "./kinds.js";
+import { isObject, setKey, show } from "../../lexicon/json.js";
+import { isNsid } from "../../lexicon/refs.js";
+import { canGrant, targetsKey } from "../../lexicon/rules/permissions.js";
+import type { Permission, PermissionSetDef } from "../../lexicon/types.js";
+import type { Context } from "../context.js";
+import { isInherited, stringArgument } from "../annotations/ledger.js";
+import { jsonArgument } from "../annotations/extensions.js";
+import { refuseType } from "../types/fields.js";
+import { kindOf, nameOfType } from "../declarations/kinds.js";
 
 type Resource = "repo" | "rpc";
 

@@ -1,8 +1,8 @@
 import { getTypeName, type Model, type Type, type Union } from "@typespec/compiler";
-import { METHOD_KINDS, type DefKind } from "../lexicon/types.js";
-import type { Context, Declared } from "./context.js";
-import { isInherited, peek } from "./decorators.js";
-import { builtInBase, primitiveFor } from "./scalars.js";
+import { METHOD_KINDS, type DefKind } from "../../lexicon/types.js";
+import type { Context, Declared } from "../context.js";
+import { isInherited, peek } from "../annotations/ledger.js";
+import { builtInBase, primitiveFor } from "../types/scalars.js";
 
 /** A model and those it extends, bases first. */
 export function lineageOf(model: Model): Model[] {

@@ -1,17 +1,17 @@
 import type { DiagnosticTarget, Model, ModelProperty } from "@typespec/compiler";
 import { SyntaxKind } from "@typespec/compiler/ast";
-import { setKey } from "../lexicon/json.js";
-import type { Field, ObjectSchema, Params } from "../lexicon/types.js";
+import { setKey } from "../../lexicon/json.js";
+import type { Field, ObjectSchema, Params } from "../../lexicon/types.js";
 import {
   addDecorator,
   makeOptional,
   removeDecorator,
   removeQuestionMark,
-} from "../library/quick-fixes.js";
-import type { Context } from "./context.js";
+} from "../../library/quick-fixes.js";
+import type { Context } from "../context.js";
 import { lowerProperty, typeTargetOf } from "./fields.js";
-import { blobOf, isStub, lineageOf, nameOfType } from "./kinds.js";
-import { withArticle } from "./limits.js";
+import { blobOf, isStub, lineageOf, nameOfType } from "../declarations/kinds.js";
+import { withArticle } from "../annotations/limits.js";
 
 /** Inherited properties first. One that is declared again keeps its place. */
 export function propertiesOf(model: Model): ModelProperty[] {

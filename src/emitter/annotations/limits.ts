@@ -12,10 +12,10 @@ import {
   type Program,
   type Type,
 } from "@typespec/compiler";
-import { setKey } from "../lexicon/json.js";
-import type { Field } from "../lexicon/types.js";
-import type { Context } from "./context.js";
-import { isKnown, toNumber, type Decorated, type DecoratorName } from "./decorators.js";
+import { setKey } from "../../lexicon/json.js";
+import type { Field } from "../../lexicon/types.js";
+import type { Context } from "../context.js";
+import { isKnown, toNumber, type Decorated, type DecoratorName } from "./ledger.js";
 
 interface Limit {
   decorator: DecoratorName;

@@ -1,5 +1,5 @@
 import { isNumeric, type DecoratorApplication, type Type } from "@typespec/compiler";
-import type { DECORATOR_NAMES } from "../library/names.js";
+import type { DECORATOR_NAMES } from "../../library/names.js";
 
 export type Decorated = Extract<Type, { decorators: DecoratorApplication[] }>;
 
