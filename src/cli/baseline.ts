@@ -1,13 +1,13 @@
 import { resolve } from "node:path";
 import { readJsonAtRef } from "../disk/git.js";
 import { readJsonFolder, shownPath, statOf } from "../disk/read.js";
+import { Failure, UsageError } from "../failure.js";
 import type { ParsedFile } from "../lexicon/collect.js";
 import type { Patterns } from "../lexicon/patterns.js";
 import { groupOf } from "../lexicon/refs.js";
 import type { LexiconDocument } from "../lexicon/types.js";
 import type { Settings } from "../network/settings.js";
-import { Failure, UsageError } from "./command.js";
-import { note } from "./terminal.js";
+import { note } from "./terminal/output.js";
 
 /** The files of a folder, or those that `folder` held at a git ref. */
 export function readBaseline(against: string, folder: string): ParsedFile[] {
@@ -35,11 +35,11 @@ export async function fetchBaseline(
   patterns: Patterns | undefined,
   settings: Settings,
 ): Promise<LexiconDocument[]> {
-  const { surveyNetwork } = await import("../network/survey.js");
+  const { listPublished } = await import("../network/authorities.js");
   const ids = new Set(local.map(({ id }) => id));
   const isWanted = (nsid: string): boolean => patterns?.owns(nsid) ?? ids.has(nsid);
   const owned = local.filter(({ id }) => isWanted(id));
-  const { authorities, published } = await surveyNetwork(
+  const { authorities, published } = await listPublished(
     groupsOf(owned, patterns),
     isWanted,
     settings,

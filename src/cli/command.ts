@@ -1,17 +1,11 @@
 import type { ParseArgsConfig } from "node:util";
 import { causeOf } from "../disk/errors.js";
+import { Failure, UsageError } from "../failure.js";
 import { show } from "../lexicon/json.js";
 import { Patterns } from "../lexicon/patterns.js";
-import { NetworkError } from "../network/errors.js";
 
 export const EXIT = { fine: 0, findings: 1, wrongCall: 2 } as const;
 export type ExitCode = (typeof EXIT)[keyof typeof EXIT];
-
-/** The command was called wrongly. */
-export class UsageError extends Error {}
-
-/** The command cannot go on, for a reason that its message gives in full. */
-export class Failure extends Error {}
 
 export type Options = NonNullable<ParseArgsConfig["options"]>;
 
@@ -46,7 +40,7 @@ export function parsePatterns(operands: string[]): Patterns {
 
 /** What to tell the user about an error, with no stack trace unless it is asked for. */
 export function explain(error: unknown): string {
-  if (error instanceof Failure || error instanceof NetworkError) return error.message;
+  if (error instanceof Failure) return error.message;
   if (process.env.TSP_LEXICON_DEBUG && error instanceof Error) return error.stack ?? error.message;
   const { path } = error as NodeJS.ErrnoException;
   if (path) return `Could not use ${path}: ${causeOf(error)}.`;

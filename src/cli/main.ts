@@ -1,19 +1,20 @@
 import { parseArgs } from "node:util";
 import { causeOf } from "../disk/errors.js";
+import { UsageError } from "../failure.js";
 import { own, show } from "../lexicon/json.js";
-import { EXIT, explain, UsageError, type Command, type ExitCode } from "./command.js";
-import { ownVersion } from "./package.js";
-import { fail, say } from "./terminal.js";
+import { ownVersion } from "../project/own-package.js";
+import { EXIT, explain, type Command, type ExitCode } from "./command.js";
+import { fail, say } from "./terminal/output.js";
 
 // Each command is loaded only when it is called: most of a run's time is loading modules.
 const COMMANDS: Record<string, () => Promise<{ command: Command }>> = {
-  init: () => import("./init.js"),
-  compile: () => import("./compile.js"),
-  import: () => import("./import.js"),
-  breaking: () => import("./breaking.js"),
-  status: () => import("./status.js"),
-  publish: () => import("./publish.js"),
-  unpublish: () => import("./unpublish.js"),
+  init: () => import("./commands/init.js"),
+  compile: () => import("./commands/compile.js"),
+  import: () => import("./commands/import.js"),
+  breaking: () => import("./commands/breaking.js"),
+  status: () => import("./commands/status.js"),
+  publish: () => import("./commands/publish.js"),
+  unpublish: () => import("./commands/unpublish.js"),
 };
 
 const HELP = `Write, check and publish AT Protocol lexicons in TypeSpec.

@@ -4,10 +4,10 @@ import { mkdirSync } from "node:fs";
 import { basename, join, resolve, sep } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 import { readIfPresent } from "../disk/read.js";
-import { planBuild, type BuildRequest } from "../project/build.js";
-import { finishBuild } from "./build-report.js";
+import { planBuild, type BuildRequest } from "../project/build/plan.js";
+import { finishBuild } from "./terminal/build-report.js";
 import { EXIT, explain, type ExitCode } from "./command.js";
-import { fail, say } from "./terminal.js";
+import { fail, say } from "./terminal/output.js";
 
 /** Editors save in several steps, and `lex install` writes many files. */
 const SETTLE_MS = 100;

@@ -8,6 +8,9 @@ import {
   writeFileSync,
 } from "node:fs";
 import { basename, dirname, join } from "node:path";
+import { Failure } from "../failure.js";
+import { causeOf } from "./errors.js";
+import { shownPath } from "./read.js";
 
 /** Writes beside the file and renames, so a kill or a full disk leaves it whole, old or new. */
 export function writeWhole(path: string, content: string): void {
@@ -22,5 +25,15 @@ export function writeWhole(path: string, content: string): void {
   } catch (error) {
     rmSync(temporary, { force: true });
     throw error;
+  }
+}
+
+export function writeOrFail(path: string, content: string): void {
+  try {
+    writeWhole(path, content);
+  } catch (error) {
+    throw new Failure(
+      `Could not write ${shownPath(path)}: ${causeOf(error)}. No file is half written, so run this again once that is fixed.`,
+    );
   }
 }

@@ -98,7 +98,7 @@ function explainSyntax(text: string): Parsed {
   const cause = printParseErrorCode(error?.error ?? 1)
     .replace(/\B[A-Z]/g, " $&")
     .toLowerCase();
-  const problem = `${placeIn(text, error?.offset ?? 0)}: This is not valid JSON (${cause}). Mend it there.`;
+  const problem = `${placeIn(text, error?.offset ?? 0)}: This is not valid JSON (${cause}). Fix it there.`;
   return { kind: "broken", problem };
 }
 

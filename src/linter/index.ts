@@ -1,52 +1,11 @@
 import { defineLinter, type LinterDefinition } from "@typespec/compiler";
+import { ALL_RULES, RECOMMENDED } from "../lexicon/style/sets.js";
 import { LIBRARY_NAME } from "../library/names.js";
-import { accountParameter } from "./rules/account-parameter.js";
-import { booleanDefault } from "./rules/boolean-default.js";
-import { camelCase } from "./rules/camel-case.js";
-import { closedSet } from "./rules/closed-set.js";
-import { errorCase } from "./rules/error-case.js";
-import { formatWithLength } from "./rules/format-with-length.js";
-import { graphemeBytes } from "./rules/grapheme-bytes.js";
-import { handleInRecord } from "./rules/handle-in-record.js";
-import { knownValueCase } from "./rules/known-value-case.js";
-import { largeField } from "./rules/large-field.js";
-import { lexiconAndGroup } from "./rules/lexicon-and-group.js";
-import { mainInDefs } from "./rules/main-in-defs.js";
-import { missingDescription } from "./rules/missing-description.js";
-import { missingOutput } from "./rules/missing-output.js";
-import { missingTitle } from "./rules/missing-title.js";
-import { unknownInRecord } from "./rules/unknown-in-record.js";
-import { unlimitedKnownValues } from "./rules/unlimited-known-values.js";
-import { unlimitedLength } from "./rules/unlimited-length.js";
-
-const RECOMMENDED = [
-  camelCase,
-  errorCase,
-  missingDescription,
-  missingTitle,
-  unlimitedLength,
-  graphemeBytes,
-  handleInRecord,
-  unknownInRecord,
-  mainInDefs,
-];
-
-/** The guide's other rules, which good lexicons often break on purpose. */
-const STRICT = [
-  knownValueCase,
-  unlimitedKnownValues,
-  formatWithLength,
-  largeField,
-  closedSet,
-  accountParameter,
-  missingOutput,
-  booleanDefault,
-  lexiconAndGroup,
-];
+import { toLinterRule } from "./rule.js";
 
 // The compiler makes the set `all` itself.
 export const $linter: LinterDefinition = defineLinter({
-  rules: [...RECOMMENDED, ...STRICT],
+  rules: ALL_RULES.map(toLinterRule),
   ruleSets: {
     recommended: {
       enable: Object.fromEntries(RECOMMENDED.map(({ name }) => [`${LIBRARY_NAME}/${name}`, true])),

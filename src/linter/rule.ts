@@ -6,23 +6,27 @@ import {
   type LinterRuleDefinition,
 } from "@typespec/compiler";
 import { getLowered, type Lowered } from "../emitter/lower.js";
+import { lexiconSetOf, type LexiconSet } from "../lexicon/style/lexicon-set.js";
+import type { StyleRule } from "../lexicon/style/rule.js";
 import type { Place } from "../lexicon/walk.js";
-import { surveyOf, type Survey } from "./survey.js";
 
 const messages = { default: paramMessage`${"message"}` };
 
-export type StyleRule = LinterRuleDefinition<string, typeof messages>;
+const sets = new WeakMap<Lowered, LexiconSet>();
 
-interface Definition {
-  name: string;
-  description: string;
-  /** Whether following the advice changes what validates, or a name that others use. */
-  isBreaking: boolean;
-  /** Advice for one node of an emitted document, or nothing. Externals have no documents. */
-  check(place: Place, survey: Survey): string | false | undefined;
+/** Worked out once for all the rules. Externals have no documents, so they are never judged. */
+function setOf(lowered: Lowered): LexiconSet {
+  const set = sets.get(lowered) ?? lexiconSetOf(lowered.documents);
+  sets.set(lowered, set);
+  return set;
 }
 
-export function styleRule({ name, description, isBreaking, check }: Definition): StyleRule {
+export function toLinterRule({
+  name,
+  description,
+  isBreaking,
+  check,
+}: StyleRule): LinterRuleDefinition<string, typeof messages> {
   const caution = isBreaking
     ? " If this lexicon is already published, that change would break it: use #suppress instead."
     : "";
@@ -35,11 +39,11 @@ export function styleRule({ name, description, isBreaking, check }: Definition):
       root(program) {
         const lowered = getLowered(program);
         if (!lowered) return;
-        const survey = surveyOf(lowered);
+        const set = setOf(lowered);
         // A property that is spread into several models is written, and reported, once.
         const reported = new Set<string>();
-        for (const place of survey.places) {
-          const advice = check(place, survey);
+        for (const place of set.places) {
+          const advice = check(place, set);
           const target = advice && targetOf(lowered, place);
           if (!target) continue;
           const location = getSourceLocation(target);

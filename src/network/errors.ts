@@ -1,5 +1,7 @@
+import { Failure } from "../failure.js";
+
 /** A look-up or a request failed, or must not be made. The message says why, and what to do. */
-export class NetworkError extends Error {}
+export class NetworkError extends Failure {}
 
 /** The identity libraries wrap errors in their own. Ours, if one is inside, says the most. */
 export function reasonFor(error: unknown): string {

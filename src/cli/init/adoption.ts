@@ -1,12 +1,12 @@
 import { parse, SyntaxKind } from "@typespec/compiler/ast";
 import { join } from "node:path";
 import { shownPath, statOf } from "../../disk/read.js";
+import { Failure } from "../../failure.js";
 import { convert, printImports } from "../../importer/convert.js";
 import { printExternals, type External } from "../../importer/externals.js";
 import type { LexiconDocument } from "../../lexicon/types.js";
 import type { Layout } from "../../project/layout.js";
-import { Failure } from "../command.js";
-import { proveAndReport, showConversionProgress } from "../conversion.js";
+import { proveAndReport, showConversionProgress } from "../terminal/conversion-report.js";
 
 /**
  * TypeSpec for the user's own JSON, by path from the sources' folder.

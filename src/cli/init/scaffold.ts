@@ -9,15 +9,15 @@ import {
 } from "../../disk/read.js";
 import { collect, idOf } from "../../lexicon/collect.js";
 import type { Patterns } from "../../lexicon/patterns.js";
-import { isGenerated, printExternalsFile } from "../../project/externals-file.js";
+import { isGenerated, printExternalsFile } from "../../project/build/externals-file.js";
 import type { Layout } from "../../project/layout.js";
-import { declarationsIn, parseImported } from "../../project/sources.js";
-import { readVendored } from "../../project/vendored.js";
-import { canAsk, confirm } from "../prompts.js";
-import { count, note, warn } from "../terminal.js";
+import { declarationsIn, parseImported } from "../../project/build/sources.js";
+import { readVendored } from "../../project/build/vendored.js";
+import { canAsk, confirm } from "../terminal/prompts.js";
+import { count, note, warn } from "../terminal/output.js";
 import { adopt, withImports } from "./adoption.js";
-import { foldersUp } from "./dependencies.js";
-import { MAIN_IMPORTS, starterRecord } from "./templates.js";
+import { foldersUp } from "../../project/setup/dependencies.js";
+import { MAIN_IMPORTS, starterRecord } from "../../project/setup/templates.js";
 
 /** An app in a monorepo often shares the `lexicons` of a folder above it. */
 export function findLexicons(root: string): string {

@@ -35,7 +35,7 @@ async function holdsAlready(
     const { text } = await program.host.readFile(path);
     return text === content || !firstDifference(JSON.parse(text), document);
   } catch {
-    // Missing, unreadable or not JSON: all are mended by writing.
+    // Missing, unreadable or not JSON: all are fixed by writing.
     return false;
   }
 }

@@ -1,0 +1,133 @@
+import { Failure } from "../../failure.js";
+import { isError } from "../../lexicon/findings.js";
+import type { Patterns } from "../../lexicon/patterns.js";
+import { describeProblem } from "../../lexicon/read.js";
+import { groupOf } from "../../lexicon/refs.js";
+import { checkRules, kindsIn } from "../../lexicon/rules/index.js";
+import type { LexiconDocument } from "../../lexicon/types.js";
+import { lookUpGroups } from "../../network/authorities.js";
+import { txtRecordFor } from "../../network/dns.js";
+import { readPublished, standingsOf, type Standing } from "../../network/published.js";
+import { whyUnstorable, type Write } from "../../network/repository.js";
+import type { Settings } from "../../network/settings.js";
+import { readLocalLexicons, type LocalLexicons } from "../../project/local-lexicons.js";
+import { defineCommand, EXIT, parsePatterns } from "../command.js";
+import { CONFIRM_OPTIONS, confirmAndCommit } from "../remote/confirm-writes.js";
+import { LOGIN_HELP, withRepository } from "../remote/login.js";
+import { NETWORK_HELP, NETWORK_OPTIONS, settingsFrom } from "../remote/network-options.js";
+import { isRefused, judge, printChanges } from "../terminal/change-report.js";
+import { count, fail, progress, say, warn } from "../terminal/output.js";
+
+export const command = defineCommand({
+  help: `Publish your lexicons to the network. It writes only what changed, and never deletes.
+
+Usage: tsp-lexicon publish <patterns...> [options]
+
+${LOGIN_HELP}
+
+Options:
+  --out <dir>        The folder of Lexicon JSON. Default: lexicons
+  -y, --yes          Do not ask before writing
+  --dry-run          Check and show the plan, and stop there
+  --accept <id>      Allow one breaking change, by the id printed with it. Can be repeated
+  --skip-dns-check   Publish even where DNS does not name this account
+
+${NETWORK_HELP}
+
+Examples:
+  tsp-lexicon publish 'com.example.*' --dry-run
+  tsp-lexicon publish 'com.example.*' --yes`,
+  options: {
+    out: { type: "string" },
+    accept: { type: "string", multiple: true },
+    "skip-dns-check": { type: "boolean" },
+    ...CONFIRM_OPTIONS,
+    ...NETWORK_OPTIONS,
+  },
+
+  async run(operands, flags) {
+    const patterns = parsePatterns(operands);
+    const settings = settingsFrom(flags);
+    const local = readLocalLexicons(flags.out, patterns);
+    refuseInvalid(local, patterns);
+
+    return withRepository(settings, flags["dry-run"] ?? false, async (repository) => {
+      progress("Reading what is published");
+      const snapshot = await repository.snapshot();
+      const ours = [...snapshot.records].filter(([nsid]) => patterns.owns(nsid));
+      const published = new Map(
+        ours.map(([nsid, { value }]) => [nsid, readPublished(nsid, value)]),
+      );
+      const standings = standingsOf(local.owned, local.vendored, published);
+      const writes = planWrites(standings);
+
+      const changes = judge(
+        standings.flatMap((standing) => standing.changes),
+        flags.accept,
+      );
+      printChanges(changes);
+      const breaks = changes.filter(isRefused).length;
+      const refusals = [
+        ...(breaks
+          ? [`${count(breaks, "change")} would break what is published. Undo or accept each.`]
+          : []),
+        ...(flags["skip-dns-check"] ? [] : await checkDns(local.owned, repository.did, settings)),
+      ];
+      refusals.forEach(fail);
+      if (refusals.length > 0) throw new Failure("Nothing was published.");
+
+      if (writes.length === 0)
+        say(`Nothing to publish: ${count(local.owned.length, "lexicon")} in sync.`);
+      else await confirmAndCommit(repository, snapshot, writes, flags);
+      return EXIT.fine;
+    });
+  },
+});
+
+function refuseInvalid({ owned, vendored, problems }: LocalLexicons, patterns: Patterns): void {
+  const errors = [...problems];
+  const kinds = kindsIn([...owned, ...vendored]);
+  for (const document of owned) {
+    for (const finding of checkRules(document, kinds)) {
+      const text = `${document.id}: ${describeProblem(finding)}`;
+      if (isError(finding)) errors.push(text);
+      else warn(text);
+    }
+    const problem = whyUnstorable(document);
+    if (problem) errors.push(`${document.id}: ${describeProblem(problem)}`);
+  }
+  errors.forEach(fail);
+  if (errors.length > 0) throw new Failure("Nothing was published, because a lexicon is invalid.");
+  if (owned.length === 0)
+    throw new Failure(`No lexicon matches ${patterns}. Check the patterns and --out.`);
+}
+
+/** Shows the plan, and returns its writes. */
+function planWrites(standings: Standing[]): Write[] {
+  return standings.flatMap(({ nsid, state, document, malformed }): Write[] => {
+    if (state === "published only") say(`${nsid}, which is published only`, "keep  ", "dim");
+    if (!document || state === "in sync") return [];
+    const action = state === "changed" ? "update" : "create";
+    const remark = malformed
+      ? `, in place of a malformed record that cannot be compared. ${malformed}`
+      : "";
+    say(nsid + remark, action, "cyan");
+    return [{ action, nsid, document }];
+  });
+}
+
+async function checkDns(
+  owned: LexiconDocument[],
+  did: string,
+  settings: Settings,
+): Promise<string[]> {
+  const authorities = await lookUpGroups(
+    owned.map(({ id }) => groupOf(id)),
+    settings,
+  );
+  return authorities.flatMap(({ group, did: named, error }) => {
+    if (error || named === did) return error ?? [];
+    const found = named ? `names another account, ${named}` : "names no account";
+    return `DNS ${found} for ${group}, so no one could resolve what you publish there. Set the record ${txtRecordFor(group, did)} or pass --skip-dns-check.`;
+  });
+}

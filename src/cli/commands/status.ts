@@ -1,0 +1,128 @@
+import { describeChange } from "../../lexicon/evolution/changes.js";
+import { groupOf } from "../../lexicon/refs.js";
+import { dnsNameOf, txtRecordFor } from "../../network/dns.js";
+import { accountOf } from "../../network/identity.js";
+import { standingsOf, type Standing } from "../../network/published.js";
+import type { Settings } from "../../network/settings.js";
+import { listPublished, type Authority } from "../../network/authorities.js";
+import { groupsOf } from "../baseline.js";
+import { defineCommand, EXIT, parsePatterns } from "../command.js";
+import { readLocalLexicons } from "../../project/local-lexicons.js";
+import { usernameFromEnvironment } from "../remote/login.js";
+import { NETWORK_HELP, NETWORK_OPTIONS, settingsFrom } from "../remote/network-options.js";
+import { fail, note, progress, say, sayJson } from "../terminal/output.js";
+
+interface GroupStatus {
+  group: string;
+  dnsName: string;
+  did: string | null;
+  /** The TXT record to create, if DNS answered that there is none. */
+  record: string | null;
+  error: string | null;
+}
+
+interface LexiconStatus extends Pick<Standing, "nsid" | "changes"> {
+  state: Standing["state"] | "unknown";
+  breaking: boolean;
+  malformed: string | null;
+}
+
+export const command = defineCommand({
+  help: `Compare your lexicons with the published ones. It needs no login.
+
+Usage: tsp-lexicon status <patterns...> [options]
+
+Options:
+  --out <dir>   The folder of Lexicon JSON. Default: lexicons
+  --json        Print the result as JSON
+
+${NETWORK_HELP}
+
+Examples:
+  tsp-lexicon status 'com.example.*'
+  ATP_USERNAME=example.com tsp-lexicon status 'com.example.*' --json`,
+  options: { out: { type: "string" }, json: { type: "boolean" }, ...NETWORK_OPTIONS },
+
+  async run(operands, flags) {
+    const patterns = parsePatterns(operands);
+    const settings = settingsFrom(flags);
+    const { owned, vendored, problems } = readLocalLexicons(flags.out, patterns);
+    problems.forEach(fail);
+    progress("Looking up what is published");
+    const listing = await listPublished(
+      groupsOf(owned, patterns),
+      (id) => patterns.owns(id),
+      settings,
+    );
+
+    const failed = new Set(
+      listing.authorities.filter(({ error }) => error).map(({ group }) => group),
+    );
+    const lexicons = standingsOf(owned, vendored, listing.published).map(
+      ({ nsid, state, malformed, changes }): LexiconStatus => ({
+        nsid,
+        state: failed.has(groupOf(nsid)) ? "unknown" : state,
+        breaking: changes.some(({ severity }) => severity === "break"),
+        malformed: malformed ?? null,
+        changes,
+      }),
+    );
+    const inUse = new Set([...failed, ...lexicons.map(({ nsid }) => groupOf(nsid))]);
+    const authorities = listing.authorities.filter(({ group }) => inUse.has(group));
+    const groups = await describeGroups(authorities, settings);
+
+    if (flags.json) sayJson({ groups, lexicons });
+    else for (const group of groups) printGroup(group, lexicons);
+    if (groups.length === 0) note(`No lexicon matches ${patterns}, here or published.`);
+    return failed.size + problems.length > 0 ? EXIT.findings : EXIT.fine;
+  },
+});
+
+async function describeGroups(
+  authorities: Authority[],
+  settings: Settings,
+): Promise<GroupStatus[]> {
+  const lacksRecord = ({ did, error }: Authority): boolean => !did && !error;
+  const owner = authorities.some(lacksRecord) ? await likelyDid(authorities, settings) : undefined;
+  return authorities.map((authority) => ({
+    group: authority.group,
+    dnsName: dnsNameOf(authority.group),
+    did: authority.did ?? null,
+    record: lacksRecord(authority) ? txtRecordFor(authority.group, owner) : null,
+    error: authority.error ?? null,
+  }));
+}
+
+/** The DID for a record that is still to be made: the user's, or the one that the others name. */
+async function likelyDid(
+  authorities: Authority[],
+  settings: Settings,
+): Promise<string | undefined> {
+  const username = usernameFromEnvironment();
+  const account = username && (await accountOf(username, settings).catch(() => undefined));
+  if (account) return account.did;
+  const [did, second] = new Set(authorities.flatMap((authority) => authority.did ?? []));
+  if (did && !second) return did;
+  note("Set ATP_USERNAME to your handle, and the records to create will have your DID in them.");
+  return undefined;
+}
+
+function printGroup(
+  { group, dnsName, did, record, error }: GroupStatus,
+  all: LexiconStatus[],
+): void {
+  const summary =
+    error ?? (did ? `${dnsName} names ${did}` : `DNS names no account. Create: ${record}`);
+  say(summary, `${group}:`, error ? "red" : "bold");
+  const lexicons = all.filter(({ nsid }) => groupOf(nsid) === group);
+  const width = Math.max(...lexicons.map(({ nsid }) => nsid.length));
+  for (const lexicon of lexicons) {
+    say(`  ${lexicon.nsid.padEnd(width)}  ${inWords(lexicon)}`);
+    for (const change of lexicon.changes) say(describeChange(change).replace(/^/gm, "    "));
+  }
+}
+
+function inWords({ state, breaking, malformed }: LexiconStatus): string {
+  if (malformed) return `${state}; the published record is malformed. ${malformed}`;
+  return state === "changed" ? `changed, ${breaking ? "breaking" : "compatible"}` : state;
+}

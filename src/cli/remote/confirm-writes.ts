@@ -1,0 +1,53 @@
+import { Failure, UsageError } from "../../failure.js";
+import { NetworkError } from "../../network/errors.js";
+import {
+  ConflictError,
+  type Repository,
+  type Snapshot,
+  type Write,
+} from "../../network/repository.js";
+import { RefusedError } from "../../network/xrpc.js";
+import { count, say } from "../terminal/output.js";
+import { canAsk, confirm } from "../terminal/prompts.js";
+
+export const CONFIRM_OPTIONS = {
+  yes: { type: "boolean", short: "y" },
+  "dry-run": { type: "boolean" },
+} as const;
+
+const DONE = { create: "created", update: "updated", delete: "deleted" } as const;
+
+/** Asks, then makes the writes that have been shown, saying which are done as it goes. */
+export async function confirmAndCommit(
+  repository: Repository,
+  snapshot: Snapshot,
+  writes: Write[],
+  flags: { yes?: boolean; "dry-run"?: boolean },
+): Promise<void> {
+  const what = `${count(writes.length, "change")} to ${repository.did}`;
+  if (flags["dry-run"]) return say(`Dry run: would make ${what}. Nothing was written.`);
+  if (!flags.yes) {
+    if (!canAsk())
+      throw new UsageError(
+        "Nothing was written: there is no terminal to ask on. Pass --yes to go ahead.",
+      );
+    if (!(await confirm(`Make ${what}?`))) throw new Failure("Cancelled. Nothing was written.");
+  }
+
+  let done = 0;
+  try {
+    await repository.apply(writes, snapshot, (batch) => {
+      for (const { action, nsid } of batch) say(nsid, DONE[action], "green");
+      done += batch.length;
+    });
+  } catch (error) {
+    if (!(error instanceof NetworkError)) throw error;
+    const isCertain =
+      error instanceof ConflictError || (error instanceof RefusedError && error.status < 500);
+    const doubt = isCertain ? "" : " The last batch may have gone through too.";
+    throw new Failure(
+      `${error.message}\n${done} of ${writes.length} were written${done ? ", as listed above" : ""}.${doubt} Run the command again to finish the job.`,
+    );
+  }
+  say(`Made ${what}.`);
+}

@@ -1,0 +1,41 @@
+import { createInterface } from "node:readline/promises";
+import { Writable } from "node:stream";
+import { Failure } from "../../failure.js";
+import { write } from "./output.js";
+
+export function canAsk(): boolean {
+  return process.stdin.isTTY && process.stderr.isTTY;
+}
+
+export async function ask(question: string, { isSecret = false } = {}): Promise<string> {
+  const nowhere = new Writable({ write: (_chunk, _encoding, done) => done() });
+  const output = isSecret ? nowhere : process.stderr;
+  const lines = createInterface({ input: process.stdin, output, terminal: true, historySize: 0 });
+  // Written after echo is off, so that nothing typed in answer to it can show.
+  write(process.stderr, isSecret ? `${question} ` : "");
+  const closed = new Promise<undefined>((resolve) => lines.once("close", () => resolve(undefined)));
+  const answer = await Promise.race([
+    lines.question(`${question} `).catch(() => undefined),
+    closed,
+  ]);
+  lines.close();
+  if (isSecret || answer === undefined) write(process.stderr, "\n");
+  if (answer === undefined) throw new Failure("Cancelled.");
+  return answer.trim();
+}
+
+export async function confirm(question: string): Promise<boolean> {
+  return /^y(es)?$/i.test(await ask(`${question} [y/N]`));
+}
+
+/** A line that is piped in, as typelex's scripts do. A pipe that stays silent gets a second. */
+export async function pipedAnswer(): Promise<string | undefined> {
+  if (process.stdin.isTTY) return undefined;
+  const lines = createInterface({ input: process.stdin });
+  const timer = setTimeout(() => lines.close(), 1000);
+  const first = await lines[Symbol.asyncIterator]().next();
+  clearTimeout(timer);
+  lines.close();
+  process.stdin.destroy();
+  return (first.done ? "" : first.value.trim()) || undefined;
+}

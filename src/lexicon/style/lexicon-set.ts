@@ -1,0 +1,33 @@
+import { canonicalRef, fullRef, prefixesOf } from "../refs.js";
+import type { LexiconDocument } from "../types.js";
+import { defOf, placesOf, refsOf, type Place } from "../walk.js";
+
+/** What the rules need to know of all the documents together. */
+export interface LexiconSet {
+  places: Place[];
+  /** Whether a node is in a record, or in a def that a record leads to. */
+  isStored(place: Place): boolean;
+  /** Whether other lexicons have NSIDs below this one. */
+  isGroup(nsid: string): boolean;
+}
+
+export function lexiconSetOf(documents: LexiconDocument[]): LexiconSet {
+  const places = documents.flatMap(placesOf);
+  const defRef = (place: Place): string =>
+    fullRef({ nsid: place.document.id, name: String(defOf(place).name) });
+
+  const leadsTo = new Map<string, string[]>();
+  for (const place of places) {
+    const refs = refsOf(place).map((ref) => canonicalRef(ref, place.document.id));
+    if (refs.length) leadsTo.set(defRef(place), [...(leadsTo.get(defRef(place)) ?? []), ...refs]);
+  }
+  const stored = new Set(places.filter(({ kind }) => kind === "record").map(defRef));
+  for (const ref of stored) for (const next of leadsTo.get(ref) ?? []) stored.add(next);
+
+  const groups = new Set(documents.flatMap(({ id }) => prefixesOf(id)));
+  return {
+    places,
+    isStored: (place) => stored.has(defRef(place)),
+    isGroup: (nsid) => groups.has(nsid),
+  };
+}

@@ -1,0 +1,17 @@
+import type { StyleRule } from "../rule.js";
+
+export const booleanDefault: StyleRule = {
+  name: "boolean-default",
+  description: "Optional booleans default to false.",
+  isBreaking: true,
+  check(place) {
+    if (place.kind !== "boolean" || place.node.default !== true) return;
+    const { parent } = place;
+    const required =
+      parent?.kind === "object" || parent?.kind === "params" ? parent.node.required : [];
+    return (
+      !required?.includes(String(place.name)) &&
+      "Turn this option around, so that leaving it out means false: excludeReplies, not includeReplies = true."
+    );
+  },
+};

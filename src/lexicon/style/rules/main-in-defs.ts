@@ -1,0 +1,12 @@
+import type { StyleRule } from "../rule.js";
+
+export const mainInDefs: StyleRule = {
+  name: "main-in-defs",
+  description: "A .defs lexicon has no main.",
+  isBreaking: true,
+  check: ({ slot, name, document }) =>
+    slot === "defs" &&
+    name === "main" &&
+    document.id.endsWith(".defs") &&
+    "A .defs lexicon is for shared defs. Rename Main, or move it to a lexicon of its own.",
+};

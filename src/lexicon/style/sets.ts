@@ -1,0 +1,46 @@
+import type { StyleRule } from "./rule.js";
+import { accountParameter } from "./rules/account-parameter.js";
+import { booleanDefault } from "./rules/boolean-default.js";
+import { camelCase } from "./rules/camel-case.js";
+import { closedSet } from "./rules/closed-set.js";
+import { errorCase } from "./rules/error-case.js";
+import { formatWithLength } from "./rules/format-with-length.js";
+import { graphemeBytes } from "./rules/grapheme-bytes.js";
+import { handleInRecord } from "./rules/handle-in-record.js";
+import { knownValueCase } from "./rules/known-value-case.js";
+import { largeField } from "./rules/large-field.js";
+import { lexiconAndGroup } from "./rules/lexicon-and-group.js";
+import { mainInDefs } from "./rules/main-in-defs.js";
+import { missingDescription } from "./rules/missing-description.js";
+import { missingOutput } from "./rules/missing-output.js";
+import { missingTitle } from "./rules/missing-title.js";
+import { unknownInRecord } from "./rules/unknown-in-record.js";
+import { unlimitedKnownValues } from "./rules/unlimited-known-values.js";
+import { unlimitedLength } from "./rules/unlimited-length.js";
+
+export const RECOMMENDED: StyleRule[] = [
+  camelCase,
+  errorCase,
+  missingDescription,
+  missingTitle,
+  unlimitedLength,
+  graphemeBytes,
+  handleInRecord,
+  unknownInRecord,
+  mainInDefs,
+];
+
+/** The guide's other rules, which good lexicons often break on purpose. */
+const STRICT: StyleRule[] = [
+  knownValueCase,
+  unlimitedKnownValues,
+  formatWithLength,
+  largeField,
+  closedSet,
+  accountParameter,
+  missingOutput,
+  booleanDefault,
+  lexiconAndGroup,
+];
+
+export const ALL_RULES: StyleRule[] = [...RECOMMENDED, ...STRICT];

@@ -1,0 +1,86 @@
+import type { Did } from "@atcute/lexicons/syntax";
+import { groupOf, isNsid } from "../lexicon/refs.js";
+import { dnsNameOf, lookUpDid } from "./dns.js";
+import { NetworkError } from "./errors.js";
+import { accountOfDid } from "./identity.js";
+import { readPublished, type Published } from "./published.js";
+import { Repository, type Records } from "./repository.js";
+import type { Settings } from "./settings.js";
+import { Xrpc } from "./xrpc.js";
+
+/** What DNS says of a group. With an `error`, nothing is known of what the group has published. */
+export interface Authority {
+  group: string;
+  did?: Did;
+  error?: string;
+}
+
+function messageOf(error: unknown): string {
+  if (error instanceof NetworkError) return error.message;
+  throw error;
+}
+
+/** Each group has a record of its own: parents are never tried. */
+export function lookUpGroups(groups: Iterable<string>, settings: Settings): Promise<Authority[]> {
+  const lookUp = (group: string): Promise<Authority> =>
+    lookUpDid(dnsNameOf(group), settings).then(
+      (did) => ({ group, did }),
+      (error: unknown) => ({ group, error: messageOf(error) }),
+    );
+  return Promise.all([...new Set(groups)].sort().map(lookUp));
+}
+
+export interface Listing {
+  authorities: Authority[];
+  published: Map<string, Published>;
+}
+
+/**
+ * What the network gives for some groups, by the route that any resolver takes. It needs no login.
+ * @param isWanted Picks the records. Their groups are looked up too, if they were not named.
+ */
+export async function listPublished(
+  groups: string[],
+  isWanted: (nsid: string) => boolean,
+  settings: Settings,
+): Promise<Listing> {
+  const authorities = new Map<string, Authority>();
+  const repositories = new Map<Did, Records | string>();
+
+  for (let pending = groups; pending.length > 0; ) {
+    const found = await lookUpGroups(pending, settings);
+    for (const authority of found) {
+      authorities.set(authority.group, authority);
+      const { did } = authority;
+      if (!did) continue;
+      const records = repositories.get(did) ?? (await recordsOf(did, settings).catch(messageOf));
+      repositories.set(did, records);
+      if (typeof records === "string") authority.error = records;
+    }
+    const keys = [...repositories.values()].flatMap((each) =>
+      typeof each === "string" ? [] : [...each.keys()],
+    );
+    pending = keys
+      .filter((key) => isNsid(key) && isWanted(key))
+      .map(groupOf)
+      .filter((group) => !authorities.has(group));
+  }
+
+  const published = new Map<string, Published>();
+  for (const [did, records] of repositories) {
+    for (const [nsid, { value }] of typeof records === "string" ? [] : records) {
+      // A record counts only in the repository that its group's DNS names.
+      const isResolved = isWanted(nsid) && authorities.get(groupOf(nsid))?.did === did;
+      if (isResolved) published.set(nsid, readPublished(nsid, value));
+    }
+  }
+  return {
+    authorities: [...authorities.values()].sort((a, b) => (a.group < b.group ? -1 : 1)),
+    published,
+  };
+}
+
+async function recordsOf(did: Did, settings: Settings): Promise<Records> {
+  const { service } = await accountOfDid(did, settings);
+  return new Repository(Xrpc.anonymous(service, settings), did).list();
+}
