@@ -3,16 +3,23 @@ import { defineConfig } from "vitest/config";
 // Many tests start real processes. The limits only catch a hang.
 const timeouts = (minutes) => ({ testTimeout: minutes * 60_000, hookTimeout: minutes * 60_000 });
 
+// The build is loaded as users load it, and not through Vite.
+const server = { deps: { external: [/\/dist\//] } };
+
 /** For the folders of test/ that have a command of their own, since they need more than npm ci. */
 export function suite(folder) {
   const include = [`test/${folder}/*.test.ts`];
-  return defineConfig({ test: { include, fileParallelism: false, ...timeouts(10) } });
+  return defineConfig({
+    test: { include, server, fileParallelism: folder === "corpus", ...timeouts(10) },
+  });
 }
 
 export default defineConfig({
   test: {
     include: ["test/**/*.test.ts"],
     exclude: ["**/node_modules/**", "test/{corpus,network,package,playground}/**"],
+    server,
+    maxWorkers: "100%",
     ...timeouts(3),
   },
 });

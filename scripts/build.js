@@ -50,6 +50,7 @@ async function bundle() {
     splitting: true,
     format: "esm",
     platform: "neutral",
+    mainFields: ["module", "main"],
     target: "node20",
     // Every build needs the identifier syntax (0BSD), which is a dozen tiny modules.
     external: ["node:*", ...installed.filter((name) => name !== "@atcute/lexicons")],

@@ -1,7 +1,7 @@
 import { NodeHost, type EmitContext } from "@typespec/compiler";
 import { getLowered, lower } from "./emitter/lower.js";
 import { outputDirOf } from "./emitter/output/output-dir.js";
-import { writeDocuments } from "./emitter/output/write.js";
+import { findThroughHost, writeDocuments } from "./emitter/output/write.js";
 import type { EmitterOptions } from "./library/options.js";
 
 export { $lib } from "./library/lib.js";
@@ -15,13 +15,9 @@ export async function $onEmit(context: EmitContext<EmitterOptions>): Promise<voi
   if (program.hasError() || program.compilerOptions.dryRun) return;
 
   // The compiler's own host can leave half a file. Any other, such as a test's, is kept.
-  const { host } = program;
-  if (host.writeFile === NodeHost?.writeFile) {
-    program.host = (await import("./disk/host.js")).diskHost(host);
-  }
-  try {
-    await writeDocuments(program, documents, folder);
-  } finally {
-    program.host = host;
+  if (program.host.writeFile === NodeHost?.writeFile) {
+    await (await import("./project/emit-to-disk.js")).emitToDisk(program, documents, folder);
+  } else {
+    await writeDocuments(program, documents, findThroughHost(program, folder));
   }
 }

@@ -77,10 +77,12 @@ function parse(
   }
 }
 
+const ignore = (): void => {};
+
 export async function main(args: string[]): Promise<ExitCode> {
   for (const stream of [process.stdout, process.stderr]) {
     // `| head` closes the pipe early, which is no reason to stop halfway through the work.
-    stream.on("error", () => {});
+    stream.off("error", ignore).on("error", ignore);
   }
   try {
     return await dispatch(args);

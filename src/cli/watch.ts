@@ -4,17 +4,23 @@ import { mkdirSync } from "node:fs";
 import { basename, join, resolve, sep } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 import { readIfPresent } from "../disk/read.js";
+import { acceptedLintPath } from "../project/accepted-lint-file.js";
 import { planBuild, type BuildRequest } from "../project/build/plan.js";
-import { finishBuild } from "./terminal/build-report.js";
+import { CONFIG_NAME } from "../project/configuration.js";
+import type { Layout } from "../project/layout.js";
 import { EXIT, explain, type ExitCode } from "./command.js";
+import { finishBuild } from "./terminal/build-report.js";
 import { fail, say } from "./terminal/output.js";
 
 /** Editors save in several steps, and `lex install` writes many files. */
 const SETTLE_MS = 100;
 const INPUT = /\.(tsp|json|yaml)$/i;
 
-export async function watchProject(request: BuildRequest): Promise<ExitCode> {
-  const { layout } = request;
+/** @param describe Called for each build, since the configuration may have changed. */
+export async function watchProject(
+  layout: Layout,
+  describe: () => BuildRequest,
+): Promise<ExitCode> {
   const watched = new Set<string>();
   const watchers: ReturnType<typeof watch>[] = [];
   /** What the last build left in the files that it wrote; undefined for those it deleted. */
@@ -48,7 +54,8 @@ export async function watchProject(request: BuildRequest): Promise<ExitCode> {
   }
 
   await follow([layout.sources]);
-  await follow([join(layout.root, "tspconfig.yaml")]);
+  await follow([join(layout.root, CONFIG_NAME)]);
+  await follow([acceptedLintPath({ layout, root: layout.root })]);
   while (!isStopped) {
     if (!isDirty) {
       await new Promise<void>((resume) => (wake = resume));
@@ -56,16 +63,20 @@ export async function watchProject(request: BuildRequest): Promise<ExitCode> {
       continue;
     }
     isDirty = false;
+    say(`Building at ${new Date().toTimeString().slice(0, 8)} ----------------`, "----", "dim");
     try {
-      const plan = await planBuild(request);
+      const request = describe();
       // A folder that is not there cannot be watched for the lexicons that will be put in it.
-      mkdirSync(plan.outputFolder, { recursive: true });
+      mkdirSync(request.folder, { recursive: true });
+      await follow([request.folder, ...(request.layout.config?.files ?? [])]);
+      const plan = await planBuild(request);
+      const { writes = [], deletions = [] } = plan.changes ?? {};
       ownWrites = new Map<string, string | undefined>([
-        ...plan.writes.map(({ path, content }) => [path, content] as const),
-        ...plan.deletions.map((path) => [path, undefined] as const),
+        ...writes.map(({ path, content }) => [path, content] as const),
+        ...deletions.map((path) => [path, undefined] as const),
       ]);
       if (plan.externals !== undefined) ownWrites.set(resolve(layout.externals), plan.externals);
-      await follow([plan.outputFolder, ...plan.inputs]);
+      await follow(plan.inputs);
       finishBuild(request, plan);
     } catch (error) {
       fail(explain(error));

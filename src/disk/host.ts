@@ -1,5 +1,5 @@
 import { createSourceFile, type CompilerHost, type SourceFile } from "@typespec/compiler";
-import { readFileSync, realpathSync, statSync } from "node:fs";
+import { mkdirSync, readFileSync, realpathSync, statSync } from "node:fs";
 import { writeWhole } from "./write.js";
 
 /**
@@ -12,8 +12,7 @@ export function diskHost(base: CompilerHost): CompilerHost {
     stat: async (path) => statSync(path),
     realpath: async (path) => realpathSync.native(path),
     readFile: async (path) => readUtf8(path) ?? base.readFile(path),
-    // Writing makes the folders that it needs.
-    mkdirp: async (path) => path,
+    mkdirp: async (path) => mkdirSync(path, { recursive: true }),
     writeFile: async (path, content) => writeWhole(path, content),
   };
 }

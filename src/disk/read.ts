@@ -1,7 +1,9 @@
 import { readdirSync, readFileSync, realpathSync, statSync, type Stats } from "node:fs";
-import { isAbsolute, join, relative } from "node:path";
+import { isAbsolute, join, relative, resolve } from "node:path";
+import { UsageError } from "../failure.js";
 import type { ParsedFile } from "../lexicon/collect.js";
-import { parseBytes } from "../lexicon/read.js";
+import { isObject } from "../lexicon/json.js";
+import { parseBytes, parseJson } from "../lexicon/read.js";
 import { causeOf } from "./errors.js";
 
 export function statOf(path: string): Stats | undefined {
@@ -61,4 +63,25 @@ export function readJsonFile(absolutePath: string): JsonFile {
 /** Every JSON file below a folder. One that is not there has none. */
 export function readJsonFolder(folder: string): JsonFile[] {
   return statOf(folder) ? listFiles(folder, ".json").map(readJsonFile) : [];
+}
+
+/** Another tool's JSON file. One that is missing or broken says nothing. */
+export function readJsonObject(path: string): Record<string, unknown> {
+  try {
+    const value = parseJson(readIfPresent(path) ?? "");
+    return isObject(value) ? value : {};
+  } catch {
+    return {};
+  }
+}
+
+/** The files that are named, and the JSON in the folders that are. Each is listed once. */
+export function filesIn(inputs: string[]): string[] {
+  const paths = inputs.flatMap((input) => {
+    const stats = statOf(input);
+    if (!stats) throw new UsageError(`There is no file or folder ${input}.`);
+    return stats.isDirectory() ? listFiles(resolve(input), ".json") : [resolve(input)];
+  });
+  const identity = (path: string): string => (statOf(path)?.isFile() ? realpathSync(path) : path);
+  return [...new Map(paths.map((path) => [identity(path), path])).values()];
 }

@@ -10,7 +10,7 @@ import { printExternalNamespace } from "./externals.js";
 import { Printer } from "./printer.js";
 import { decorator, needsQuotes } from "./text.js";
 
-const STUBS_FILE = "stubs.tsp";
+export const STUBS_FILE = "stubs.tsp";
 const STUBS_HEADER = "// Defs of other lexicons that ours refer to. Their JSON is not emitted.\n\n";
 
 export interface ConvertOptions {

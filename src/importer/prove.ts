@@ -1,16 +1,25 @@
-import { compile, resolvePath, type CompilerHost, type Diagnostic } from "@typespec/compiler";
+import {
+  compile,
+  getSourceLocation,
+  resolvePath,
+  type CompilerHost,
+  type Diagnostic,
+} from "@typespec/compiler";
 import { getLowered } from "../emitter/lower.js";
 import { describeDifference, firstDifference } from "../lexicon/difference.js";
 import { normalize } from "../lexicon/normalize.js";
+import { pathOf } from "../lexicon/refs.js";
 import type { LexiconDocument } from "../lexicon/types.js";
 import { LIBRARY_NAME } from "../library/names.js";
-import { printImports } from "./convert.js";
 import { overlayHost } from "../library/overlay-host.js";
+import { printImports } from "./convert.js";
 
 export interface Proof {
   diagnostics: readonly Diagnostic[];
   /** A line for each lexicon that did not come back the same. */
   differences: string[];
+  /** The first difference or error of each lexicon that has one. */
+  faults: Map<string, string>;
 }
 
 /**
@@ -30,19 +39,48 @@ export async function prove(
   files.set(entry, printImports(LIBRARY_NAME, sources.keys()));
   const program = await compile({ ...overlayHost(host, files), logSink: { log() {} } }, entry);
 
+  const { diagnostics } = program;
+  const faults = errorsByLexicon(diagnostics, folder, originals);
   const lowered = getLowered(program);
-  if (!lowered) return { diagnostics: program.diagnostics, differences: ["It does not compile."] };
+  if (!lowered) return { diagnostics, differences: ["It does not compile."], faults };
+
   const results = new Map(lowered.documents.map((document) => [document.id, document]));
-  const differences = originals.flatMap((original) => {
-    const result = results.get(original.id);
+  const differences: string[] = [];
+  for (const original of originals) {
+    const difference = differenceBetween(original, results.get(original.id));
     results.delete(original.id);
-    if (!result) return `${original.id} is not emitted.`;
-    const difference = firstDifference(normalize(original), normalize(result));
-    if (!difference) return [];
-    return `${original.id}, ${describeDifference(difference, "the JSON has", "the TypeSpec gives")}.`;
-  });
+    if (!difference) continue;
+    differences.push(difference);
+    if (!faults.has(original.id)) faults.set(original.id, difference);
+  }
   for (const id of results.keys()) differences.push(`${id} is emitted, but was not in the input.`);
-  return { diagnostics: program.diagnostics, differences };
+  return { diagnostics, differences, faults };
+}
+
+function differenceBetween(
+  original: LexiconDocument,
+  result: LexiconDocument | undefined,
+): string | undefined {
+  if (!result) return `${original.id} is not emitted.`;
+  const difference = firstDifference(normalize(original), normalize(result));
+  return (
+    difference &&
+    `${original.id}, ${describeDifference(difference, "the JSON has", "the TypeSpec gives")}.`
+  );
+}
+
+function errorsByLexicon(
+  diagnostics: readonly Diagnostic[],
+  folder: string,
+  documents: LexiconDocument[],
+): Map<string, string> {
+  const ids = new Map(documents.map(({ id }) => [resolvePath(folder, pathOf(id, ".tsp")), id]));
+  const errors = new Map<string, string>();
+  for (const { severity, target, message } of diagnostics) {
+    const id = severity === "error" && ids.get(getSourceLocation(target)?.file.path ?? "");
+    if (id && !errors.has(id)) errors.set(id, message);
+  }
+  return errors;
 }
 
 /** What a file will hold: UTF-8 has no form for half of a surrogate pair. */

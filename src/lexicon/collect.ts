@@ -29,7 +29,7 @@ export interface Collection {
 }
 
 /** The well-shaped documents of some files, each id once, sorted by id. */
-export function collect(files: ParsedFile[], tolerated?: FindingCode): Collection {
+export function collect(files: ParsedFile[], ...tolerated: FindingCode[]): Collection {
   const collection: Collection = { documents: [], skipped: [], problems: [], excused: [] };
   const byId = new Map<string, { path: string; document: LexiconDocument }[]>();
   for (const { path, parsed } of files) {
@@ -37,7 +37,7 @@ export function collect(files: ParsedFile[], tolerated?: FindingCode): Collectio
       collection.skipped.push(path);
       continue;
     }
-    const { document, problems, excused } = toDocument(parsed, tolerated);
+    const { document, problems, excused } = toDocument(parsed, ...tolerated);
     const inFile = (fault: string): string => `${path}: ${fault}`;
     collection.problems.push(...problems.map(inFile));
     collection.excused.push(...excused.map(inFile));

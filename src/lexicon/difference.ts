@@ -17,7 +17,13 @@ export function firstDifference(left: unknown, right: unknown): Difference | und
   return differ(left, right, [], undefined);
 }
 
-type NameMap = "defs" | "properties" | undefined;
+/** An object whose keys are names that the author chose. */
+export type NameMap = "defs" | "properties" | undefined;
+
+/** Inside a map of names, "properties" is just a name. */
+export function nameMapAt(key: string, holder: NameMap): NameMap {
+  return !holder && (key === "defs" || key === "properties") ? key : undefined;
+}
 
 function differ(a: unknown, b: unknown, path: JsonPath, map: NameMap): Difference | undefined {
   if (Array.isArray(a) && Array.isArray(b) && a.length === b.length) {
@@ -31,9 +37,7 @@ function differ(a: unknown, b: unknown, path: JsonPath, map: NameMap): Differenc
 
   const [aKeys, bKeys] = [Object.keys(a), Object.keys(b)];
   for (const key of new Set([...aKeys, ...bKeys])) {
-    // Inside a map of names, "properties" is just a name.
-    const inner = !map && (key === "defs" || key === "properties") ? key : undefined;
-    const found = differ(valueAt(a, key), valueAt(b, key), [...path, key], inner);
+    const found = differ(valueAt(a, key), valueAt(b, key), [...path, key], nameMapAt(key, map));
     if (found) return found;
   }
   const isReordered = map === "properties" && aKeys.some((key, index) => key !== bKeys[index]);

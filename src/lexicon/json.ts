@@ -45,3 +45,9 @@ export function show(value: unknown): string {
 export function serialize(document: object): string {
   return `${JSON.stringify(document, null, 2)}\n`;
 }
+
+/** The object under a key of something that may be anything. */
+export function objectAt(node: unknown, key: string): Record<string, unknown> | undefined {
+  const value = isObject(node) ? own(node, key) : undefined;
+  return isObject(value) ? value : undefined;
+}

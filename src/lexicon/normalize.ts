@@ -1,45 +1,52 @@
-import { setKey, valueAt } from "./json.js";
+import { isObject, setKey } from "./json.js";
 import { canonicalRef } from "./refs.js";
 import type { LexiconDocument } from "./types.js";
-import { definesKey, placesOf } from "./walk.js";
+import { definesKey, placesOf, type Place } from "./walk.js";
 
-const SAME_AS_ABSENT_WHEN_EMPTY = [
+const SAME_AS_ABSENT_WHEN_EMPTY = new Set([
   "description",
   "required",
   "nullable",
   "errors",
-  "accept",
   "knownValues",
   "title:lang",
   "detail:lang",
-];
+]);
 
 function isEmpty(value: unknown): boolean {
-  return value === "" || (typeof value === "object" && Object.keys(value ?? {}).length === 0);
+  return (
+    value === "" || (typeof value === "object" && value !== null && !Object.keys(value).length)
+  );
+}
+
+/** Whether a key with this value says no more than leaving it out. */
+export function meansNothing(place: Place, key: string, value: unknown): boolean {
+  if (!definesKey(place, key)) return false;
+  if (key === "closed") return value === false;
+  if (key !== "parameters") return SAME_AS_ABSENT_WHEN_EMPTY.has(key) && isEmpty(value);
+  return (
+    isObject(value) &&
+    Object.entries(value).every(([inner, each]) =>
+      inner === "type"
+        ? each === "params"
+        : /^(properties|required|description)$/.test(inner) && isEmpty(each),
+    )
+  );
 }
 
 /** A copy in which each thing has one spelling: refs in full, sets sorted, empty keys gone. */
 export function normalize(original: LexiconDocument): LexiconDocument {
   const document = structuredClone(original);
   const canonical = (ref: string): string => canonicalRef(ref, document.id);
-  // Children first, so that parameters are tidy before they are judged empty.
-  for (const place of placesOf(document).reverse()) {
-    for (const key of SAME_AS_ABSENT_WHEN_EMPTY.filter((each) => definesKey(place, each))) {
-      const value = valueAt(place.node, key);
-      if (isEmpty(value)) Reflect.deleteProperty(place.node, key);
-      else if (Array.isArray(value) && (key === "required" || key === "nullable")) {
-        setKey(place.node, key, [...new Set(value)].sort());
+  for (const place of placesOf(document)) {
+    for (const [key, value] of Object.entries(place.node)) {
+      if (meansNothing(place, key, value)) Reflect.deleteProperty(place.node, key);
+      else if ((key === "required" || key === "nullable") && definesKey(place, key)) {
+        setKey(place.node, key, [...new Set(value as string[])].sort());
       }
     }
     if (place.kind === "ref") place.node.ref = canonical(place.node.ref);
-    if (place.kind === "union") {
-      place.node.refs = [...new Set(place.node.refs.map(canonical))];
-      if (!place.node.closed) delete place.node.closed;
-    }
-    const isBare = place.kind === "params" && Object.keys(place.node).length === 2;
-    if (isBare && isEmpty(place.node.properties) && place.parent) {
-      Reflect.deleteProperty(place.parent.node, "parameters");
-    }
+    if (place.kind === "union") place.node.refs = [...new Set(place.node.refs.map(canonical))];
   }
   return document;
 }

@@ -2,6 +2,7 @@ import { parse, printParseErrorCode, type ParseError } from "jsonc-parser";
 import type { FindingCode } from "./findings.js";
 import { formatPath, isObject } from "./json.js";
 import { checkShape } from "./shape.js";
+import { encodingOf, positionIn, withoutMark, type Position } from "./text.js";
 import type { JsonPath, LexiconDocument } from "./types.js";
 
 /** Deeper JSON than any real lexicon, and shallow enough for the emitter's own limit. */
@@ -10,13 +11,16 @@ const MAX_JSON_DEPTH = 90;
 /** The collection that holds published lexicons, and the `$type` of their records. */
 export const SCHEMA_COLLECTION = "com.atproto.lexicon.schema";
 
+/** Keys at the top of a file that are no part of its lexicon. */
+export const FILE_LABELS = ["$type", "$schema"];
+
 /** Something that says it is a lexicon, before its shape is checked. */
 export type Candidate = Record<string, unknown>;
 
 export type Parsed =
-  | { kind: "candidate"; candidate: Candidate }
+  | { kind: "candidate"; candidate: Candidate; text?: string }
   | { kind: "other" }
-  | { kind: "broken"; problem: string };
+  | { kind: "broken"; problem: string; position?: Position };
 
 export interface Problem {
   path: JsonPath;
@@ -29,49 +33,50 @@ export function describeProblem({ path, message }: Problem): string {
 
 /** Reads a file as editors and shells save it: UTF-8 or UTF-16, with or without a mark. */
 export function parseBytes(bytes: Uint8Array): Parsed {
-  const [first, second] = bytes;
-  let encoding = "utf-8";
-  // JSON starts with an ASCII character, so a zero beside it marks UTF-16 too.
-  if ((first === 0xff && second === 0xfe) || (first && second === 0)) encoding = "utf-16le";
-  else if ((first === 0xfe && second === 0xff) || (first === 0 && second)) encoding = "utf-16be";
-
-  let text: string;
+  const encoding = encodingOf(bytes);
   try {
-    text = new TextDecoder(encoding, { fatal: true }).decode(bytes);
+    return parseText(new TextDecoder(encoding, { fatal: true, ignoreBOM: true }).decode(bytes));
   } catch {
     const lenient = new TextDecoder(encoding).decode(bytes);
-    const place = placeIn(lenient, lenient.indexOf("\uFFFD"));
-    const problem = `${place}: This is not valid ${encoding.toUpperCase()}. Save the file as UTF-8.`;
-    return { kind: "broken", problem };
+    const problem = `This is not valid ${encoding.toUpperCase()}. Save the file as UTF-8.`;
+    return { kind: "broken", problem, position: positionIn(lenient, lenient.indexOf("\uFFFD")) };
   }
-  return parseText(text);
+}
+
+export function parseJson(text: string): unknown {
+  return JSON.parse(withoutMark(text));
 }
 
 export function parseText(text: string): Parsed {
-  const json = text.replace(/^\uFEFF+/, "");
   let value: unknown;
   try {
-    value = JSON.parse(json);
+    value = parseJson(text);
   } catch {
-    return explainSyntax(json);
+    return explainSyntax(withoutMark(text));
   }
-  return fromValue(value);
+  const parsed = fromValue(value);
+  return parsed.kind === "candidate" ? { ...parsed, text } : parsed;
+}
+
+export function isRecordResponse(value: unknown): value is { value: Candidate } {
+  return isObject(value) && isObject(value.value) && value.value.$type === SCHEMA_COLLECTION;
 }
 
 /** Takes the lexicon out of a record or a `getRecord` response, if it is in one. */
 export function fromValue(value: unknown): Parsed {
-  const isResponse =
-    isObject(value) && isObject(value.value) && value.value.$type === SCHEMA_COLLECTION;
-  const content = isResponse ? value.value : value;
+  const content = isRecordResponse(value) ? value.value : value;
   if (!looksLikeLexicon(content)) return { kind: "other" };
   if (isTooDeep(content, MAX_JSON_DEPTH)) {
     const problem = `It nests more than ${MAX_JSON_DEPTH} deep. Move inner objects into defs.`;
     return { kind: "broken", problem };
   }
   const candidate = { ...content };
-  delete candidate.$type;
-  delete candidate.$schema;
+  for (const key of FILE_LABELS) Reflect.deleteProperty(candidate, key);
   return { kind: "candidate", candidate };
+}
+
+export function describeBreak({ problem, position }: Extract<Parsed, { kind: "broken" }>): string {
+  return position ? `line ${position.line}, column ${position.column}: ${problem}` : problem;
 }
 
 function looksLikeLexicon(value: unknown): value is Candidate {
@@ -98,13 +103,8 @@ function explainSyntax(text: string): Parsed {
   const cause = printParseErrorCode(error?.error ?? 1)
     .replace(/\B[A-Z]/g, " $&")
     .toLowerCase();
-  const problem = `${placeIn(text, error?.offset ?? 0)}: This is not valid JSON (${cause}). Fix it there.`;
-  return { kind: "broken", problem };
-}
-
-function placeIn(text: string, offset: number): string {
-  const lines = text.slice(0, Math.max(0, offset)).split("\n");
-  return `line ${lines.length}, column ${(lines.at(-1)?.length ?? 0) + 1}`;
+  const problem = `This is not valid JSON (${cause}). Fix it there.`;
+  return { kind: "broken", problem, position: positionIn(text, error?.offset ?? 0) };
 }
 
 export interface Reading {
@@ -118,12 +118,12 @@ export interface Reading {
 /** A well-shaped document, or what keeps a file from being one. */
 export function toDocument(
   parsed: Exclude<Parsed, { kind: "other" }>,
-  tolerated?: FindingCode,
+  ...tolerated: FindingCode[]
 ): Reading {
-  if (parsed.kind === "broken") return { problems: [parsed.problem], excused: [] };
+  if (parsed.kind === "broken") return { problems: [describeBreak(parsed)], excused: [] };
   const findings = checkShape(parsed.candidate);
-  const problems = findings.filter(({ code }) => code !== tolerated).map(describeProblem);
-  const excused = findings.filter(({ code }) => code === tolerated).map(describeProblem);
+  const problems = findings.filter(({ code }) => !tolerated.includes(code)).map(describeProblem);
+  const excused = findings.filter(({ code }) => tolerated.includes(code)).map(describeProblem);
   const document = problems.length ? undefined : (parsed.candidate as unknown as LexiconDocument);
   return { document, problems, excused };
 }

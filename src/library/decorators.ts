@@ -1,5 +1,6 @@
 import type { DecoratorContext, DecoratorImplementations } from "@typespec/compiler";
-import { explainHiddenNames } from "./hidden-names.js";
+import { explainHiddenNames } from "./hints/hidden-names.js";
+import { addHints } from "./hints/index.js";
 import { DECORATOR_NAMES } from "./names.js";
 
 // The decorators store nothing. Lowering reads their applications off the types, which gives it
@@ -10,7 +11,10 @@ export const $decorators: DecoratorImplementations = {
   "": Object.fromEntries(DECORATOR_NAMES.map((name) => [name, marker])),
   TypeSpecLexicon: {
     explainHiddenNames: ({ program }: DecoratorContext) => ({
-      onGraphFinish: () => explainHiddenNames(program),
+      onGraphFinish() {
+        if (program.hasError()) addHints(program);
+        return explainHiddenNames(program);
+      },
     }),
   },
 };

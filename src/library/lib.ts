@@ -1,7 +1,7 @@
 import { createTypeSpecLibrary, paramMessage } from "@typespec/compiler";
 import { SEVERITIES, type FindingCode } from "../lexicon/findings.js";
 import { LIBRARY_NAME } from "./names.js";
-import { optionsSchema, validateOptionsOnlyIfSet } from "./options.js";
+import { optionsSchema, useSchemaOnlyForFaults } from "./options.js";
 
 // The rules about documents word their own messages, since they also run without the compiler.
 const asWorded = { default: paramMessage`${"message"}` };
@@ -170,12 +170,8 @@ export const $lib = createTypeSpecLibrary({
         value: "This value has no JSON form. Use strings, numbers, booleans, null, #{ } and #[ ].",
       },
     },
-    "invalid-option": {
-      severity: "error",
-      messages: {
-        default: paramMessage`The option "${"name"}" is unknown, or is not a path. The options are emitter-output-dir and output-dir.`,
-      },
-    },
+    "invalid-option": { severity: "error", messages: asWorded },
+    "unreadable-accepted-lint": { severity: "warning", messages: asWorded },
     "write-failed": {
       severity: "error",
       messages: {
@@ -232,7 +228,7 @@ export const $lib = createTypeSpecLibrary({
   },
 });
 
-validateOptionsOnlyIfSet($lib);
+useSchemaOnlyForFaults($lib);
 
 type Definitions = typeof $lib.diagnostics;
 export type Messages = { [Code in keyof Definitions]: Definitions[Code]["messages"] };

@@ -1,8 +1,14 @@
 import type { Diagnostic, JSONSchemaType } from "@typespec/compiler";
+import { own, show } from "../lexicon/json.js";
+import { Patterns } from "../lexicon/patterns.js";
 
 export interface EmitterOptions {
   "output-dir"?: string;
+  namespaces?: string[];
+  handwritten?: string[];
 }
+
+const LIST = { type: "array", items: { type: "string" }, nullable: true } as const;
 
 export const optionsSchema: JSONSchemaType<EmitterOptions> = {
   type: "object",
@@ -14,24 +20,56 @@ export const optionsSchema: JSONSchemaType<EmitterOptions> = {
       description:
         "Where to write the lexicons, relative to the project root. Wins over emitter-output-dir.",
     },
+    namespaces: {
+      ...LIST,
+      description: "The lexicons that you own, as patterns such as com.example.*.",
+    },
+    handwritten: { ...LIST, description: "Lexicons of yours that stay as JSON, with no source." },
   },
   required: [],
 };
+
+/** What an option must be, as the end of a sentence, if its value is not that. */
+type Check = (value: unknown) => string | undefined;
+
+const path: Check = (value) => (typeof value === "string" ? undefined : "a path");
+const patterns: Check = (value) =>
+  Array.isArray(value) && value.every((each) => typeof each === "string" && Patterns.isValid(each))
+    ? undefined
+    : 'a list of patterns, such as ["com.example.*"]';
+
+const CHECKS: Record<keyof EmitterOptions | "emitter-output-dir", Check> = {
+  "emitter-output-dir": path,
+  "output-dir": path,
+  namespaces: patterns,
+  handwritten: patterns,
+};
+
+/** A sentence for each option that is unknown, or has a value of the wrong kind. */
+export function faultsInOptions(options: object): string[] {
+  return Object.entries(options).flatMap(([name, value]) => {
+    const check = own<Check>(CHECKS, name);
+    if (!check)
+      return `The option ${show(name)} is unknown. The options are: ${Object.keys(CHECKS).join(", ")}.`;
+    const wanted = check(value);
+    return wanted ? `The option ${show(name)} must be ${wanted}, and is ${show(value)}.` : [];
+  });
+}
 
 interface Validator {
   validate(options: object, target: unknown): Diagnostic[];
 }
 
 /**
- * Compiling the schema takes the compiler longer than lowering a small project does, and most
- * builds set no option but `emitter-output-dir`, which it never shows to the schema.
+ * Compiling the schema takes the compiler longer than lowering a small project does, so it is
+ * asked only to say where a fault is.
  */
-export function validateOptionsOnlyIfSet(library: object): void {
+export function useSchemaOnlyForFaults(library: object): void {
   const original = Object.getOwnPropertyDescriptor(library, "emitterOptionValidator")?.get;
   if (!original) return;
   const value: Validator = {
     validate: (options, target) =>
-      Object.keys(options).length
+      faultsInOptions(options).length
         ? (original.call(library) as Validator).validate(options, target)
         : [],
   };

@@ -97,6 +97,17 @@ export function replaceString(literal: Node, text: string): CodeFix {
   ]);
 }
 
+export function replaceRange(range: SourceLocation, text: string): CodeFix {
+  return fix("replace-name", `Change to ${text}`, (edit) => [edit.replaceText(range, text)]);
+}
+
+export function rename(identifier: Node, name: string): CodeFix {
+  return replaceRange(
+    locate(identifier),
+    printIdentifier(name, "allow-reserved").replace("`unknown`", "unknown"),
+  );
+}
+
 export function prefixGlobal(reference: Node, prefix: string): CodeFix {
   return fix("prefix-global", `Write ${prefix}.${textOf(reference)}`, (edit) => [
     edit.prependText(locate(reference), `${prefix}.`),

@@ -9,6 +9,7 @@ import { getLowered, type Lowered } from "../emitter/lower.js";
 import { lexiconSetOf, type LexiconSet } from "../lexicon/style/lexicon-set.js";
 import type { StyleRule } from "../lexicon/style/rule.js";
 import type { Place } from "../lexicon/walk.js";
+import { acceptedLintOf } from "./accepted-lint.js";
 
 const messages = { default: paramMessage`${"message"}` };
 
@@ -40,11 +41,12 @@ export function toLinterRule({
         const lowered = getLowered(program);
         if (!lowered) return;
         const set = setOf(lowered);
+        const accepted = acceptedLintOf(program);
         // A property that is spread into several models is written, and reported, once.
         const reported = new Set<string>();
         for (const place of set.places) {
           const advice = check(place, set);
-          const target = advice && targetOf(lowered, place);
+          const target = advice && !accepted?.has(place, name) && targetOf(lowered, place);
           if (!target) continue;
           const location = getSourceLocation(target);
           const key = `${location.file.path} ${location.pos} ${advice}`;

@@ -1,26 +1,79 @@
-import { normalizePath } from "@typespec/compiler";
 import { realpathSync } from "node:fs";
-import { resolve } from "node:path";
-import { statOf } from "../disk/read.js";
+import { basename, dirname, join, resolve, sep } from "node:path";
+import { readIfPresent, statOf } from "../disk/read.js";
+import { LIBRARY_NAME, TYPELEX_ALIAS } from "../library/names.js";
+import { CONFIG_NAME, readConfiguration, type Configuration } from "./configuration.js";
 
-/** Where a project keeps its sources. The paths are spelled as the compiler spells them. */
+/** Where a project keeps its files. The paths are spelled as the compiler spells them. */
 export interface Layout {
   root: string;
   sources: string;
   entry: string;
   externals: string;
+  /** The one that the compiler finds from the entry. */
+  config?: Configuration;
 }
 
 export function realPath(path: string): string {
-  return normalizePath(statOf(path) ? realpathSync.native(path) : path);
+  const real = statOf(path) ? realpathSync.native(path) : path;
+  return sep === "/" ? real : real.replaceAll(sep, "/");
 }
 
+export function foldersUp(folder: string): string[] {
+  return dirname(folder) === folder ? [folder] : [folder, ...foldersUp(dirname(folder))];
+}
+
+/** The folders up to the top of the git repository, if there is one. */
+export function foldersInRepository(folder: string): string[] {
+  const folders = foldersUp(folder);
+  const top = folders.findIndex((each) => statOf(join(each, ".git")));
+  return top === -1 ? folders : folders.slice(0, top + 1);
+}
+
+function configIn(folder: string): Configuration | undefined {
+  const path = join(folder, CONFIG_NAME);
+  return statOf(path)?.isFile() ? readConfiguration(path) : undefined;
+}
+
+function entryOf(root: string, config: Configuration | undefined): string {
+  const usual = "typelex/main.tsp";
+  // A second TypeSpec project, such as an OpenAPI, may share the folder and the configuration.
+  const hasUsual = statOf(join(root, usual)) !== undefined;
+  const named = config?.values.entrypoint;
+  if (typeof named === "string" && (isAboutLexicons(config) || !hasUsual)) return named;
+  return !hasUsual && isAboutLexicons(config) && statOf(join(root, "main.tsp"))
+    ? "main.tsp"
+    : usual;
+}
+
+/** The layout of the project whose root this is, whether or not it has been set up. */
 export function layoutOf(root: string): Layout {
-  const sources = realPath(resolve(root, "typelex"));
+  const rootConfig = configIn(root);
+  const entry = resolve(root, entryOf(root, rootConfig));
+  const sources = realPath(dirname(entry));
+  const nearest = foldersUp(sources).find((each) => statOf(join(each, CONFIG_NAME))?.isFile());
   return {
     root: realPath(root),
     sources,
-    entry: `${sources}/main.tsp`,
+    entry: `${sources}/${basename(entry)}`,
     externals: `${sources}/externals.tsp`,
+    config: nearest === undefined || nearest === root ? rootConfig : configIn(nearest),
   };
+}
+
+function isAboutLexicons(config: Configuration | undefined): boolean {
+  if (!config) return false;
+  const text = config.fault ? readIfPresent(config.path) : JSON.stringify(config.values);
+  return [LIBRARY_NAME, TYPELEX_ALIAS].some((name) => text?.includes(name));
+}
+
+/** The nearest project at or above a folder. */
+export function findLayout(start: string): Layout | undefined {
+  const root = foldersUp(start).find((folder) => {
+    if (statOf(join(folder, "typelex", "main.tsp"))) return true;
+    const isSources = basename(folder) === "typelex" && statOf(join(folder, "main.tsp"));
+    const config = isSources ? undefined : configIn(folder);
+    return isAboutLexicons(config) || (config?.values.entrypoint !== undefined && folder === start);
+  });
+  return root === undefined ? undefined : layoutOf(root);
 }

@@ -9,3 +9,10 @@ export function ownVersion(): string {
   const text = readFileSync(join(PACKAGE_ROOT, "package.json"), "utf8");
   return (JSON.parse(text) as { version: string }).version;
 }
+
+/** Yarn installs no peer dependency by itself. */
+export function isCompilerMissing(error: unknown): boolean {
+  const isUnresolved =
+    error instanceof Error && "code" in error && /MODULE_NOT_FOUND|PEER/.test(String(error.code));
+  return isUnresolved && error.message.includes("@typespec/compiler");
+}

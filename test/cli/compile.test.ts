@@ -288,6 +288,7 @@ test("--watch follows sources and vendored files, survives errors, and stops cle
   app.write({ "tspconfig.yaml": "linter: [" });
   await until(() => expect(seen.stderr).toContain("tspconfig.yaml"));
 
+  expect(seen.stdout.match(/^---- Building at/gm).length).toBeGreaterThan(5);
   child.kill("SIGINT");
   expect((await done).status).toBe(0);
 });

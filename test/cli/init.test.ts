@@ -28,7 +28,7 @@ test("an empty folder builds with no warning, and a second run changes nothing",
   const app = project();
   expect((await init(app)).status).toBe(0);
   expect(app.json("package.json")).toMatchObject({
-    scripts: { "build:lexicons": 'tsp-lexicon compile "com.example.*"' },
+    scripts: { "build:lexicons": "tsp-lexicon compile" },
     devDependencies: {
       "typespec-lexicon": `file:${ROOT}`,
       "@typespec/compiler": expect.any(String),
@@ -81,7 +81,7 @@ test("a broken package.json, a bad namespace or none at all leaves the folder as
   });
   app.write({ "package.json": "{}" });
   expect((await app.cli("init", "--namespace", "example")).status).toBe(2);
-  expect(await app.cli("init")).toMatchObject({
+  expect(await app.run(process.execPath, [CLI, "init"])).toMatchObject({
     status: 2,
     stderr: expect.stringContaining("--namespace"),
   });
@@ -107,7 +107,7 @@ test("takes the namespace from a pipe or from typelex's script, and never waits 
 test("finds the lexicons folder of the repository above", async () => {
   const app = project({ ...OWN, ".git/HEAD": "", "web/package.json": {} });
   await app.run(process.execPath, [CLI, "init", ...FLAGS], { cwd: app.path("web") });
-  expect(app.json("web/package.json").scripts["build:lexicons"]).toContain("--out ../lexicons");
+  expect(app.read("web/tspconfig.yaml")).toContain("{project-root}/../lexicons");
   expect(app.read("web/typelex/externals.tsp")).toContain("org.other.thing");
 });
 

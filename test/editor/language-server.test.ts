@@ -102,3 +102,16 @@ test("each quick fix gives a source that compiles with no warning", async () => 
     expect((await clean(fixed)).defs, fixed).toMatchObject(expected);
   }
 });
+
+test("a hint comes with its fix", async () => {
+  const { editor } = await editorOn();
+  await editor.type(model("x: string;"));
+  for (const [wrong, right] of [
+    ["x?: dateTime;", "x?: datetime;"],
+    ["x?: any;", "x?: unknown;"],
+    ["@maxLength(3) x?: did[];", "@maxItems(3) x?: did[];"],
+  ]) {
+    const [diagnostic] = await editor.type(model(wrong));
+    expect(await editor.fix(diagnostic, "Change to")).toBe(model(right));
+  }
+});

@@ -32,7 +32,7 @@ test("leaves the same JSON untouched, unless its properties are in another order
 
   app.write({ [OUT]: lexicon("com.example.t", defs({ b, a })) });
   await emit(app);
-  expect(app.read(OUT)).toBe(EXPECTED);
+  expect(app.read(OUT)).toBe(JSON.stringify(lexicon("com.example.t", defs({ a, b })), null, 2));
 });
 
 test.each([

@@ -1,35 +1,13 @@
-import { execFileSync } from "node:child_process";
-import { mkdtempSync, readdirSync, rmSync } from "node:fs";
-import { tmpdir } from "node:os";
-import { delimiter, join } from "node:path";
+import { join } from "node:path";
 import { pathToFileURL } from "node:url";
-import { afterAll, beforeAll, expect, test } from "vitest";
+import { expect, test } from "vitest";
 import { ROOT } from "../support/build.js";
-import { lexicon, project, record } from "../support/project.js";
+import { outside, usePackedTarball } from "../support/packed.js";
+import { lexicon, record } from "../support/project.js";
 
 const CASES = process.env.ACCEPTANCE && join(process.env.ACCEPTANCE, "run-cases.mjs");
 const NOTE = "lexicons/com/example/note.json";
-const folder = mkdtempSync(join(tmpdir(), "packed-"));
-let tarball;
-
-beforeAll(() => {
-  execFileSync("npm", ["pack", "--silent", "--pack-destination", folder], { cwd: ROOT });
-  tarball = join(folder, readdirSync(folder)[0]);
-});
-afterAll(() => rmSync(folder, { recursive: true }));
-
-/** A folder outside the checkout, with nothing of it on the path. */
-function outside(files = {}) {
-  const app = project(files, []);
-  const paths = process.env.PATH.split(delimiter).filter((path) => !path.includes("node_modules"));
-  const env = { PATH: [app.path("node_modules/.bin"), ...paths].join(delimiter) };
-  const run = async (command, ...args) => {
-    const { status, output } = await app.run(command, args, { env });
-    expect(status, output).toBe(0);
-    return output;
-  };
-  return { app, run };
-}
+const packed = usePackedTarball();
 
 async function compileBothWays({ app, run }) {
   await run("tsp-lexicon", "init", "--namespace", "com.example.*", "--no-install");
@@ -43,13 +21,15 @@ test("from an empty folder, npx and the tarball set up a project that builds", a
   await run(
     "npx",
     "--yes",
-    `--package=${tarball}`,
+    `--package=${packed.tarball}`,
     "tsp-lexicon",
     "init",
     "--namespace",
     "com.example.*",
   );
-  expect(app.json("package.json").devDependencies["typespec-lexicon"]).toMatch(/^file:.*\.tgz$/);
+  expect(app.json("package.json").devDependencies["typespec-lexicon"]).toMatch(
+    /^file:(\.\/)?vendor\/[^/]*\.tgz$/,
+  );
   expect(await run("npm", "run", "build:lexicons")).toContain("1 written");
 
   const shipped = app.list("node_modules/typespec-lexicon").map((name) => name.split("/")[0]);
@@ -77,7 +57,7 @@ test("under typelex's name, a typelex project builds with no edit", async () => 
     "typelex/main.tsp":
       'import "@typelex/emitter";\nimport "./externals.tsp";\nnamespace com.example.note { model Main {} }',
   });
-  await run("npm", "install", "--save-dev", `@typelex/emitter@file:${tarball}`);
+  await run("npm", "install", "--save-dev", `@typelex/emitter@file:${packed.tarball}`);
   await run("typelex", "compile", "com.example.*");
   await run("tsp", "compile", "typelex/main.tsp");
   expect(app.read("tsp-output/@typelex/emitter/com/example/note.json")).toBe(app.read(NOTE));
@@ -103,7 +83,7 @@ test.each([
     "npm",
     "install",
     "--save-dev",
-    tarball,
+    packed.tarball,
     `node@${node}`,
     `@typespec/compiler@${compiler}`,
   );
@@ -115,5 +95,22 @@ test.each([
   expect(await run("tsp-lexicon", "breaking", "json", "--against", "json")).toContain("0 breaks");
   // Loads the network libraries.
   expect(await run("tsp-lexicon", "publish", "--help")).toContain("--dry-run");
+  if (compiler === "latest") {
+    const { app } = setup;
+    app.write({
+      "tspconfig.yaml": `kind: project\nentrypoint: spec/all.tsp\n${app.read("tspconfig.yaml")}`,
+      "spec/all.tsp":
+        'import "typespec-lexicon"; namespace com.example.moved { model Main { a?: dateTime } }',
+    });
+    expect((await setup.attempt("tsp-lexicon", "compile")).stderr).toContain(
+      "Did you mean datetime?",
+    );
+    app.write({ "spec/all.tsp": app.read("spec/all.tsp").replace("dateTime", "datetime") });
+    await run("tsp-lexicon", "compile");
+    expect([app.has("lexicons/com/example/moved.json"), app.has("spec/externals.tsp")]).toEqual([
+      true,
+      true,
+    ]);
+  }
   if (CASES) expect(await run("node", CASES, ".")).toMatch(/ passed, 0 failed/);
 });

@@ -15,6 +15,7 @@ import { tmpdir } from "node:os";
 import { dirname, join } from "node:path";
 import { fileURLToPath } from "node:url";
 import { onTestFinished } from "vitest";
+import { runInProcess } from "./in-process.js";
 
 const ROOT = fileURLToPath(new URL("../..", import.meta.url));
 export const CLI = join(ROOT, "bin/tsp-lexicon.js");
@@ -63,7 +64,8 @@ export function project(files = {}, installedAs = ["typespec-lexicon"]) {
     write,
     link,
     run,
-    cli: (...args) => run(process.execPath, [CLI, ...args]),
+    cli: (...args) => runInProcess(dir, args),
+    cliIn: (folder, ...args) => runInProcess(path(folder), args),
     tsp: (...args) => run(process.execPath, [TSP, ...args]),
     has: (name) => existsSync(path(name)),
     read: (name) => readFileSync(path(name), "utf8"),

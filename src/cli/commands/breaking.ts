@@ -1,23 +1,24 @@
-import { resolve } from "node:path";
 import { isDeepStrictEqual } from "node:util";
-import { readJsonFolder, statOf } from "../../disk/read.js";
+import { shownPath } from "../../disk/read.js";
 import { Failure, UsageError } from "../../failure.js";
 import { candidateOf, collect, idOf, type ParsedFile } from "../../lexicon/collect.js";
 import { compareVersions } from "../../lexicon/evolution/compare.js";
 import { checkShape } from "../../lexicon/shape.js";
+import { count } from "../../lexicon/text.js";
 import type { LexiconDocument } from "../../lexicon/types.js";
+import { openFolder, openProject, unquoted } from "../../project/project.js";
 import { fetchBaseline, readBaseline } from "../baseline.js";
-import { defineCommand, EXIT, parsePatterns } from "../command.js";
+import { defineCommand, EXIT } from "../command.js";
 import { NETWORK_HELP, NETWORK_OPTIONS, settingsFrom } from "../remote/network-options.js";
 import { isRefused, judge, printChanges } from "../terminal/change-report.js";
-import { count, say, sayJson, warn } from "../terminal/output.js";
+import { say, sayJson, warn } from "../terminal/output.js";
 
 export const command = defineCommand({
   help: `Compare Lexicon JSON with an earlier version, and exit with 1 if a change breaks it.
 
 Usage: tsp-lexicon breaking [dir] [patterns...] --against <folder, git ref or "published">
 
-dir is lexicons unless given. Patterns, such as 'com.example.*', narrow the check to them.
+dir is the project's folder, or lexicons. Patterns, such as 'com.example.*', narrow the check to them.
 
 Options:
   --against <baseline>   A folder, a git ref, or "published" for what the network has
@@ -38,14 +39,15 @@ Examples:
   },
 
   async run(operands, flags) {
-    const written = operands.filter((operand) => operand.endsWith(".*"));
-    const patterns = written.length ? parsePatterns(written) : undefined;
-    const [dir = "lexicons", extra] = operands.filter((operand) => !written.includes(operand));
+    const written = operands.filter((operand) => unquoted(operand).endsWith(".*"));
+    const [named, extra] = operands.filter((operand) => !written.includes(operand));
     if (extra !== undefined) throw new UsageError("Name one folder at most.");
     if (!flags.against) throw new UsageError("Say what to compare with, as in --against main.");
-    if (!statOf(dir)?.isDirectory()) throw new UsageError(`There is no folder ${dir}.`);
+    const project = openProject({ patterns: written, folder: named });
+    const { patterns } = project;
+    const { files } = openFolder(project, "an argument");
+    const dir = shownPath(project.folder);
 
-    const files = readJsonFolder(resolve(dir));
     let before: LexiconDocument[];
     let after: LexiconDocument[];
     if (flags.against === "published") {
@@ -56,7 +58,7 @@ Examples:
       );
       before = await fetchBaseline(after, patterns, settingsFrom(flags));
     } else {
-      const earlier = readBaseline(flags.against, resolve(dir));
+      const earlier = readBaseline(flags.against, project.folder);
       const skipped = unchangedAndMisshapen(earlier, files);
       before = documentsOf(
         earlier.filter((file) => !skipped.has(idOf(file))),

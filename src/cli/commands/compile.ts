@@ -1,17 +1,17 @@
 import { statOf } from "../../disk/read.js";
 import { UsageError } from "../../failure.js";
 import { planBuild, type BuildRequest } from "../../project/build/plan.js";
-import { layoutOf } from "../../project/layout.js";
-import { defineCommand, parsePatterns } from "../command.js";
+import { openSources, ownedBy, sourcesOf } from "../../project/project.js";
+import { defineCommand } from "../command.js";
 import { finishBuild } from "../terminal/build-report.js";
 
 export const command = defineCommand({
   help: `Turn typelex/main.tsp into Lexicon JSON.
 
-Usage: tsp-lexicon compile <patterns...> [options]
+Usage: tsp-lexicon compile [patterns...] [options]
 
-The patterns name the lexicons that you own. Every other lexicon in the output
-folder is someone else's: it is declared in typelex/externals.tsp, never changed.
+The patterns name the lexicons that you own, in place of those in tspconfig.yaml.
+JSON that has no source is declared in typelex/externals.tsp, and never changed.
 
 Options:
   --out <dir>       The output folder. Default: that of tspconfig.yaml, or lexicons
@@ -19,9 +19,10 @@ Options:
   --watch           Build again whenever a source or a vendored lexicon changes
   --prune           Delete owned JSON that no source produces
   --warn-as-error   Let warnings fail the build
+  --accept-lint     Accept the lint findings that there are now, to hear only of new ones
 
 Examples:
-  tsp-lexicon compile 'com.example.*'
+  tsp-lexicon compile
   tsp-lexicon compile 'com.example.*' 'org.example.*' --out ../lexicons --watch`,
   options: {
     out: { type: "string" },
@@ -29,20 +30,32 @@ Examples:
     watch: { type: "boolean" },
     prune: { type: "boolean" },
     "warn-as-error": { type: "boolean" },
+    "accept-lint": { type: "boolean" },
   },
 
-  async run(operands, { out, check, watch, prune, "warn-as-error": warnAsError }) {
-    const patterns = parsePatterns(operands);
+  async run(
+    patterns,
+    { out, check, watch, prune, "warn-as-error": warnAsError, "accept-lint": acceptLint },
+  ) {
     if (check && watch) throw new UsageError("--check runs once, so it cannot go with --watch.");
+    if (acceptLint && (check || watch))
+      throw new UsageError("--accept-lint writes once, so it cannot go with --check or --watch.");
     if (out === "" || (out && statOf(out)?.isFile())) throw new UsageError("--out needs a folder.");
-    const layout = layoutOf(process.cwd());
-    if (!statOf(layout.entry)) {
-      throw new UsageError(
-        "There is no typelex/main.tsp here. Run this in the project's folder, or set one up with tsp-lexicon init.",
-      );
-    }
-    const request: BuildRequest = { layout, patterns, out, check, prune, warnAsError };
-    if (watch) return (await import("../watch.js")).watchProject(request);
+
+    const describe = (): BuildRequest => {
+      const project = openSources({ patterns, folder: out });
+      return {
+        ...project,
+        patterns: ownedBy(project),
+        layout: sourcesOf(project),
+        check,
+        prune,
+        warnAsError,
+        acceptLint,
+      };
+    };
+    const request = describe();
+    if (watch) return (await import("../watch.js")).watchProject(request.layout, describe);
     return finishBuild(request, await planBuild(request));
   },
 });

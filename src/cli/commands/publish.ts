@@ -4,6 +4,7 @@ import type { Patterns } from "../../lexicon/patterns.js";
 import { describeProblem } from "../../lexicon/read.js";
 import { groupOf } from "../../lexicon/refs.js";
 import { checkRules, kindsIn } from "../../lexicon/rules/index.js";
+import { count } from "../../lexicon/text.js";
 import type { LexiconDocument } from "../../lexicon/types.js";
 import { lookUpGroups } from "../../network/authorities.js";
 import { txtRecordFor } from "../../network/dns.js";
@@ -11,22 +12,23 @@ import { readPublished, standingsOf, type Standing } from "../../network/publish
 import { whyUnstorable, type Write } from "../../network/repository.js";
 import type { Settings } from "../../network/settings.js";
 import { readLocalLexicons, type LocalLexicons } from "../../project/local-lexicons.js";
-import { defineCommand, EXIT, parsePatterns } from "../command.js";
+import { openFolder, openProject, ownedBy } from "../../project/project.js";
+import { defineCommand, EXIT } from "../command.js";
 import { CONFIRM_OPTIONS, confirmAndCommit } from "../remote/confirm-writes.js";
 import { LOGIN_HELP, withRepository } from "../remote/login.js";
 import { NETWORK_HELP, NETWORK_OPTIONS, settingsFrom } from "../remote/network-options.js";
 import { isRefused, judge, printChanges } from "../terminal/change-report.js";
-import { count, fail, progress, say, warn } from "../terminal/output.js";
+import { fail, progress, say, warn } from "../terminal/output.js";
 
 export const command = defineCommand({
   help: `Publish your lexicons to the network. It writes only what changed, and never deletes.
 
-Usage: tsp-lexicon publish <patterns...> [options]
+Usage: tsp-lexicon publish [patterns...] [options]
 
 ${LOGIN_HELP}
 
 Options:
-  --out <dir>        The folder of Lexicon JSON. Default: lexicons
+  --out <dir>        The folder of Lexicon JSON. Default: the project's, or lexicons
   -y, --yes          Do not ask before writing
   --dry-run          Check and show the plan, and stop there
   --accept <id>      Allow one breaking change, by the id printed with it. Can be repeated
@@ -46,9 +48,10 @@ Examples:
   },
 
   async run(operands, flags) {
-    const patterns = parsePatterns(operands);
+    const project = openProject({ patterns: operands, folder: flags.out });
+    const patterns = ownedBy(project);
     const settings = settingsFrom(flags);
-    const local = readLocalLexicons(flags.out, patterns);
+    const local = readLocalLexicons(openFolder(project, "--out"), patterns);
     refuseInvalid(local, patterns);
 
     return withRepository(settings, flags["dry-run"] ?? false, async (repository) => {

@@ -1,13 +1,14 @@
 import { describeChange } from "../../lexicon/evolution/changes.js";
 import { groupOf } from "../../lexicon/refs.js";
+import { listPublished, type Authority } from "../../network/authorities.js";
 import { dnsNameOf, txtRecordFor } from "../../network/dns.js";
 import { accountOf } from "../../network/identity.js";
 import { standingsOf, type Standing } from "../../network/published.js";
 import type { Settings } from "../../network/settings.js";
-import { listPublished, type Authority } from "../../network/authorities.js";
-import { groupsOf } from "../baseline.js";
-import { defineCommand, EXIT, parsePatterns } from "../command.js";
 import { readLocalLexicons } from "../../project/local-lexicons.js";
+import { openFolder, openProject, ownedBy } from "../../project/project.js";
+import { groupsOf } from "../baseline.js";
+import { defineCommand, EXIT } from "../command.js";
 import { usernameFromEnvironment } from "../remote/login.js";
 import { NETWORK_HELP, NETWORK_OPTIONS, settingsFrom } from "../remote/network-options.js";
 import { fail, note, progress, say, sayJson } from "../terminal/output.js";
@@ -30,10 +31,10 @@ interface LexiconStatus extends Pick<Standing, "nsid" | "changes"> {
 export const command = defineCommand({
   help: `Compare your lexicons with the published ones. It needs no login.
 
-Usage: tsp-lexicon status <patterns...> [options]
+Usage: tsp-lexicon status [patterns...] [options]
 
 Options:
-  --out <dir>   The folder of Lexicon JSON. Default: lexicons
+  --out <dir>   The folder of Lexicon JSON. Default: the project's, or lexicons
   --json        Print the result as JSON
 
 ${NETWORK_HELP}
@@ -44,9 +45,10 @@ Examples:
   options: { out: { type: "string" }, json: { type: "boolean" }, ...NETWORK_OPTIONS },
 
   async run(operands, flags) {
-    const patterns = parsePatterns(operands);
+    const project = openProject({ patterns: operands, folder: flags.out });
+    const patterns = ownedBy(project);
     const settings = settingsFrom(flags);
-    const { owned, vendored, problems } = readLocalLexicons(flags.out, patterns);
+    const { owned, vendored, problems } = readLocalLexicons(openFolder(project, "--out"), patterns);
     problems.forEach(fail);
     progress("Looking up what is published");
     const listing = await listPublished(

@@ -1,4 +1,5 @@
 import { Failure, UsageError } from "../../failure.js";
+import { count } from "../../lexicon/text.js";
 import { NetworkError } from "../../network/errors.js";
 import {
   ConflictError,
@@ -7,7 +8,7 @@ import {
   type Write,
 } from "../../network/repository.js";
 import { RefusedError } from "../../network/xrpc.js";
-import { count, say } from "../terminal/output.js";
+import { say } from "../terminal/output.js";
 import { canAsk, confirm } from "../terminal/prompts.js";
 
 export const CONFIRM_OPTIONS = {

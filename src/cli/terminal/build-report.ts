@@ -1,67 +1,93 @@
 import { formatDiagnostic } from "@typespec/compiler";
-import { lstatSync, readdirSync, rmdirSync, rmSync } from "node:fs";
-import { dirname } from "node:path";
 import { shownPath } from "../../disk/read.js";
 import { writeOrFail } from "../../disk/write.js";
+import { count, listSome } from "../../lexicon/text.js";
+import { acceptedLintPath } from "../../project/accepted-lint-file.js";
+import { applyChanges } from "../../project/build/apply.js";
 import { failsBuild } from "../../project/build/notices.js";
-import type { BuildPlan, BuildRequest } from "../../project/build/plan.js";
+import type { BuildPlan, BuildRequest, Changes } from "../../project/build/plan.js";
+import { CONFIG_NAME } from "../../project/configuration.js";
 import { EXIT, type ExitCode } from "../command.js";
-import { count, fail, hasColour, printable, say, warn, write } from "./output.js";
+import { fail, hasColour, printable, say, warn, write } from "./output.js";
+import { tally, type Counted } from "./tally.js";
 
 /** Reports a planned build, and carries it out unless it failed or is only a check. */
-export function finishBuild({ layout, check }: BuildRequest, plan: BuildPlan): ExitCode {
-  reportProblems(plan);
-  if (!check && plan.externals !== undefined) writeOrFail(layout.externals, plan.externals);
-  if (plan.hasError) {
-    fail(check ? "The build has errors." : "The build has errors, so no lexicon was written.");
+export function finishBuild(request: BuildRequest, plan: BuildPlan): ExitCode {
+  const { changes, externals } = plan;
+  const counts = tally(reportProblems(plan));
+  const withCounts = (text: string): string => `${text} ${counts}`.trim();
+  if (!request.check && externals !== undefined) writeOrFail(request.layout.externals, externals);
+  if (!changes) {
+    fail(
+      withCounts(
+        request.check
+          ? "The build has errors."
+          : "The build has errors, so no lexicon was written.",
+      ),
+    );
     return EXIT.findings;
   }
-  return check ? reportStale(plan) : apply(plan);
+  const { lexicons, writes, deletions, reliedOn } = changes;
+  if (reliedOn.length > 0) {
+    say(
+      `Kept as JSON with no source, since others refer to it: ${listSome(reliedOn)}. If that is meant, list it under handwritten in ${CONFIG_NAME}.`,
+      "note:",
+      "cyan",
+    );
+  }
+  if (!request.check) {
+    applyChanges(request, changes);
+    reportApplied(request, changes);
+    const written = `${writes.length} written, ${lexicons - writes.length} unchanged`;
+    say(
+      withCounts(
+        `Compiled ${count(lexicons, "lexicon")} to ${shownPath(request.folder)}: ${written}.`,
+      ),
+    );
+  } else if (writes.length + deletions.length === 0) {
+    say(withCounts(`${count(lexicons, "lexicon")}, all up to date.`));
+  } else {
+    fail(withCounts(reportStale(changes)));
+    return EXIT.findings;
+  }
+  return EXIT.fine;
 }
 
-function reportProblems({ diagnostics, notices, warnAsError }: BuildPlan): void {
+function reportProblems({ diagnostics, notices, warnAsError }: BuildPlan): Counted[] {
   const pretty = hasColour(process.stderr);
   for (const diagnostic of diagnostics) {
     const text = formatDiagnostic(diagnostic, { pretty, pathRelativeTo: process.cwd() });
     write(process.stderr, `${pretty ? text : printable(text)}\n`);
   }
-  for (const notice of notices) {
+  const counted = notices.map((notice): Counted => {
     const { code, path, message } = notice;
-    const report = failsBuild(notice, warnAsError) ? fail : warn;
-    report(`${shownPath(path)}: ${message} (${code})`);
-  }
+    const isError = failsBuild(notice, warnAsError);
+    (isError ? fail : warn)(`${shownPath(path)}: ${message} (${code})`);
+    return { code, severity: isError ? "error" : "warning" };
+  });
+  return [...diagnostics, ...counted];
 }
 
-function reportStale({ writes, deletions, lexicons }: BuildPlan): ExitCode {
+function reportApplied(request: BuildRequest, { deletions, broken, acceptedLint }: Changes): void {
+  for (const path of deletions) say(`Deleted ${shownPath(path)}.`);
+  if (acceptedLint !== undefined) {
+    say(`Accepted today's lint findings in ${shownPath(acceptedLintPath(request))}.`);
+  }
+  reportBroken(broken, "Before you commit, see how with");
+}
+
+/** Returns the advice to end with. */
+function reportStale({ writes, deletions, broken }: Changes): string {
   for (const { path, reason } of writes) say(`${shownPath(path)} is out of date. ${reason}`);
   for (const path of deletions) say(`${shownPath(path)} is out of date. It has no source.`);
-  if (writes.length + deletions.length === 0) {
-    say(`${count(lexicons, "lexicon")}, all up to date.`);
-    return EXIT.fine;
-  }
-  fail("The JSON is out of date. Run this without --check, and commit the result.");
-  return EXIT.findings;
+  reportBroken(broken, "To see how, build and then run");
+  return broken.length
+    ? "The JSON is out of date. If it is published, change the source to match it; if not, run this without --check."
+    : "The JSON is out of date. Run this without --check, and commit the result.";
 }
 
-function apply({ writes, deletions, lexicons, outputFolder }: BuildPlan): ExitCode {
-  // Deleting comes first: where case is ignored, a renamed lexicon's old file is also its new one.
-  for (const path of deletions) {
-    rmSync(path, { force: true });
-    for (
-      let each = dirname(path);
-      each !== outputFolder && isEmptyFolder(each);
-      each = dirname(each)
-    ) {
-      rmdirSync(each);
-    }
-    say(`Deleted ${shownPath(path)}.`);
-  }
-  for (const { path, content } of writes) writeOrFail(path, content);
-  const changes = `${writes.length} written, ${lexicons - writes.length} unchanged`;
-  say(`Compiled ${count(lexicons, "lexicon")} to ${shownPath(outputFolder)}: ${changes}.`);
-  return EXIT.fine;
-}
-
-function isEmptyFolder(path: string): boolean {
-  return lstatSync(path).isDirectory() && readdirSync(path).length === 0;
+function reportBroken(ids: string[], advice: string): void {
+  if (ids.length === 0) return;
+  const text = `This is a breaking change to ${listSome(ids, 3)}, if published. ${advice}: tsp-lexicon breaking --against HEAD`;
+  say(text, "note:", "yellow");
 }

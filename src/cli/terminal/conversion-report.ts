@@ -1,40 +1,45 @@
-import { getSourceLocation, NodeHost, resolvePath, type Diagnostic } from "@typespec/compiler";
-import { join } from "node:path";
-import { diskHost } from "../../disk/host.js";
-import { shownPath } from "../../disk/read.js";
-import { prove } from "../../importer/prove.js";
-import type { LexiconDocument } from "../../lexicon/types.js";
-import { PACKAGE_ROOT } from "../../project/own-package.js";
-import { fail, progress, warn } from "./output.js";
-
-// Inside the package, the library resolves whether or not the user's folder has it installed.
-const PROOF_FOLDER = resolvePath(PACKAGE_ROOT, "in-memory");
+import type { Proof } from "../../importer/prove.js";
+import { count } from "../../lexicon/text.js";
+import { describeInFolder } from "../../project/conversion.js";
+import type { Adoption } from "../../project/setup/adoption.js";
+import type { Inventory } from "../../project/setup/inventory.js";
+import { EXIT, type ExitCode } from "../command.js";
+import { fail, progress, say, warn } from "./output.js";
 
 export function showConversionProgress(done: number, total: number): void {
-  progress(`Converting: ${done} of ${total}`);
-}
-
-/** Compiles converted sources and reports what differs. Returns whether all is the same. */
-export async function proveAndReport(
-  sources: ReadonlyMap<string, string>,
-  documents: LexiconDocument[],
-  folder: string,
-): Promise<boolean> {
-  progress("Compiling the result, to compare it with the input");
-  const proof = await prove(diskHost(NodeHost), PROOF_FOLDER, sources, documents);
-  for (const diagnostic of proof.diagnostics) {
-    (diagnostic.severity === "error" ? fail : warn)(describe(diagnostic, folder));
-  }
-  for (const difference of proof.differences) fail(`The conversion is not exact. ${difference}`);
-  return (
-    !proof.differences.length && proof.diagnostics.every(({ severity }) => severity !== "error")
+  progress(
+    done < total
+      ? `Converting: ${done} of ${total}`
+      : "Compiling the result, to compare it with the input",
   );
 }
 
-function describe({ target, message, code }: Diagnostic, folder: string): string {
-  const location = getSourceLocation(target, { locateId: true });
-  if (!location?.file.path.startsWith(PROOF_FOLDER)) return `${message} (${code})`;
-  const path = shownPath(join(folder, location.file.path.slice(PROOF_FOLDER.length)));
-  const { line, character } = location.file.getLineAndCharacterOfPosition(location.pos);
-  return `${path}:${line + 1}:${character + 1}: ${message} (${code})`;
+/** Returns whether all is the same. */
+export function reportProof({ diagnostics, differences }: Proof, folder: string): boolean {
+  for (const diagnostic of diagnostics) {
+    (diagnostic.severity === "error" ? fail : warn)(describeInFolder(diagnostic, folder));
+  }
+  for (const difference of differences) fail(`The conversion is not exact. ${difference}`);
+  return differences.length === 0 && diagnostics.every(({ severity }) => severity !== "error");
+}
+
+/** The last words of an adoption, so that no installer's output hides them. */
+export function reportAdoption(
+  { converted, leftOut, reasons, warnings }: Adoption,
+  { layout, owned, sourceless }: Inventory,
+): ExitCode {
+  for (const warning of warnings) warn(describeInFolder(warning, layout.sources));
+  reasons.forEach(fail);
+  const earlier = owned.length - sourceless.length;
+  const done = `Converted ${count(converted.length, "lexicon")}${earlier ? `; ${earlier} had a source already` : ""}.`;
+  if (leftOut.length === 0) {
+    say(`${done} None was left out.`);
+    return EXIT.fine;
+  }
+  say(`${done} Left out ${leftOut.length}, for the reasons above:`);
+  for (const { path } of leftOut) say(`  ${path}`);
+  say(
+    "What is left out stays as JSON, and --prune keeps it. To convert it, fix it and run tsp-lexicon import.",
+  );
+  return EXIT.findings;
 }

@@ -59,7 +59,3 @@ export function progress(text: string): void {
     lastProgress = Date.now();
   }
 }
-
-export function count(number: number, noun: string): string {
-  return `${number} ${noun}${number === 1 ? "" : "s"}`;
-}

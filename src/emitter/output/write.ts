@@ -1,41 +1,39 @@
 import { emitFile, NoTarget, resolvePath, type Program } from "@typespec/compiler";
-import { firstDifference } from "../../lexicon/difference.js";
-import { serialize } from "../../lexicon/json.js";
+import { updateFor } from "../../lexicon/editing/update.js";
+import { parseText, type Parsed } from "../../lexicon/read.js";
 import { pathOf } from "../../lexicon/refs.js";
 import type { LexiconDocument } from "../../lexicon/types.js";
 import { $lib } from "../../library/lib.js";
 
-/** Writes the documents whose files do not hold the same JSON already. */
+/** Where a lexicon's file is or will be, and what it holds now. */
+export type FindFile = (nsid: string) => Promise<{ path: string; parsed?: Parsed }>;
+
+/** For a host that is not the disk: each lexicon is where its id says. */
+export function findThroughHost({ host }: Program, folder: string): FindFile {
+  return async (nsid) => {
+    const path = resolvePath(folder, pathOf(nsid, ".json"));
+    const file = await host.readFile(path).catch(() => undefined);
+    return { path, parsed: file && parseText(file.text) };
+  };
+}
+
+/** Writes the documents whose files do not mean the same already. */
 export async function writeDocuments(
   program: Program,
   documents: LexiconDocument[],
-  folder: string,
+  findFile: FindFile,
 ): Promise<void> {
   for (const document of documents) {
-    const path = resolvePath(folder, pathOf(document.id, ".json"));
-    const content = serialize(document);
-    if (await holdsAlready(program, path, document, content)) continue;
+    let path = pathOf(document.id, ".json");
     try {
-      await emitFile(program, { path, content });
+      const file = await findFile(document.id);
+      const update = updateFor(file.parsed, document);
+      path = file.path;
+      if (update) await emitFile(program, { path, content: update.content });
     } catch (error) {
       const format = { path, cause: error instanceof Error ? error.message : String(error) };
       $lib.reportDiagnostic(program, { code: "write-failed", format, target: NoTarget });
       return;
     }
-  }
-}
-
-async function holdsAlready(
-  program: Program,
-  path: string,
-  document: LexiconDocument,
-  content: string,
-): Promise<boolean> {
-  try {
-    const { text } = await program.host.readFile(path);
-    return text === content || !firstDifference(JSON.parse(text), document);
-  } catch {
-    // Missing, unreadable or not JSON: all are fixed by writing.
-    return false;
   }
 }

@@ -2,7 +2,7 @@ import type { DiagnosticTarget, ModelProperty, Type } from "@typespec/compiler";
 import { SyntaxKind } from "@typespec/compiler/ast";
 import { refFrom } from "../../lexicon/refs.js";
 import type { Field } from "../../lexicon/types.js";
-import { findHiddenName } from "../../library/hidden-names.js";
+import { findHiddenName } from "../../library/hints/hidden-names.js";
 import { isNode } from "../../library/syntax.js";
 import { annotate } from "../annotations/annotate.js";
 import type { Context, Declaration, Site } from "../context.js";

@@ -28,6 +28,11 @@ export const checkValues: Rule = (place, context) => {
     checkFixedValues(place, place.node, context);
     checkEnum(place, place.node, context);
   }
+  if (place.kind === "blob" && place.node.accept?.length === 0) {
+    const message =
+      "With an empty accept, @atproto/lex rejects every blob. Leave it out to accept any type.";
+    context.report(place, "accept", "conflicting-keys", message);
+  }
   if (place.kind === "blob" && place.node.maxSize === 0) {
     const message = "A maxSize of 0 accepts only an empty blob. Leave it out for no limit.";
     context.report(place, "maxSize", "conflicting-keys", message);

@@ -1,6 +1,7 @@
 /** What `compile` can say about a project's files, beyond the compiler's diagnostics. */
 export const NOTICES = {
   "library-missing": "error",
+  "not-installed": "error",
   "overwrites-vendored": "error",
   "broken-lexicon": "warning",
   "handwritten-externals": "warning",

@@ -1,98 +1,91 @@
-import { resolve } from "node:path";
-import { shownPath, type JsonFile } from "../../disk/read.js";
-import { candidateOf, idOf } from "../../lexicon/collect.js";
-import { describeDifference, firstDifference } from "../../lexicon/difference.js";
-import { serialize } from "../../lexicon/json.js";
-import { pathOf } from "../../lexicon/refs.js";
+import type { LexiconFolder } from "../../disk/lexicon-folder.js";
+import type { JsonFile } from "../../disk/read.js";
+import { collect, idOf } from "../../lexicon/collect.js";
+import { updateFor, type Update } from "../../lexicon/editing/update.js";
+import { compareVersions } from "../../lexicon/evolution/compare.js";
+import type { Patterns } from "../../lexicon/patterns.js";
 import type { LexiconDocument } from "../../lexicon/types.js";
+import { CONFIG_NAME } from "../configuration.js";
 import type { Notice } from "./notices.js";
 
-export interface Write {
+export interface Write extends Update {
   path: string;
-  content: string;
-  /** How the file is out of date. */
-  reason: string;
 }
 
-export interface OutputFolder {
-  path: string;
-  files: JsonFile[];
+/** Who may change what in the output folder. */
+export interface Ownership {
   owns(nsid: string): boolean;
+  handwritten: Patterns;
 }
 
-export function fileFor(folder: string, nsid: string): string {
-  return resolve(folder, pathOf(nsid, ".json"));
-}
-
-/** The files that must change, after checking that none of them is someone else's. */
+/** The files that must change, after checking that writing them loses nothing. */
 export function planWrites(
-  folder: OutputFolder,
+  folder: LexiconFolder,
+  ownership: Ownership,
   documents: LexiconDocument[],
-  notices: Notice[],
-): Write[] {
-  const byPath = new Map(folder.files.map((file) => [file.absolutePath, file]));
-  const vendored = folder.files.filter((file) => {
-    const id = idOf(file);
-    return id !== undefined && !folder.owns(id);
-  });
-  // By case too, since macOS and Windows would overwrite such a file.
-  const vendoredAt = new Map(vendored.map((file) => [file.absolutePath.toLowerCase(), file]));
-  const vendoredAs = new Map(vendored.map((file) => [idOf(file), file]));
-
-  return documents.flatMap((document) => {
+  deletions: string[],
+): { writes: Write[]; notices: Notice[] } {
+  const writes: Write[] = [];
+  const notices: Notice[] = [];
+  for (const document of documents) {
     const { id } = document;
-    const path = fileFor(folder.path, id);
-    const isOwned = folder.owns(id);
-    const theirs =
-      vendoredAt.get(path.toLowerCase()) ??
-      vendoredAs.get(id) ??
-      (isOwned ? undefined : byPath.get(path));
-    const reason = whyOutOfDate(theirs ?? byPath.get(path), document);
+    const home = folder.homeOf(id);
+    const path = home?.absolutePath ?? folder.pathFor(id);
+    const occupant = home ?? folder.occupantFor(id);
+    const file = occupant && !deletions.includes(occupant.absolutePath) ? occupant : undefined;
+    const update = updateFor(
+      home?.parsed ?? (file?.parsed.kind === "candidate" ? undefined : file?.parsed),
+      document,
+    );
 
-    if (theirs && reason) {
-      const message = isOwned
-        ? `This file holds ${idOf(theirs)}, and ${id} would overwrite it. Move it to where its id says.`
-        : `The sources define ${id}, which is outside the patterns that you own, and would overwrite this file. Remove the namespace or mark it @external; if it is yours, add a pattern for it.`;
-      notices.push({ code: "overwrites-vendored", path: theirs.absolutePath, message });
-      return [];
+    const objection = update && file && whyKept(file, id, ownership);
+    if (objection) {
+      notices.push({ code: "overwrites-vendored", path: file.absolutePath, message: objection });
+      continue;
     }
-    if (!isOwned) {
+    if (!ownership.owns(id)) {
       const message = `The sources define ${id}, which is outside the patterns that you own, so this file counts as someone else's and cannot be changed again. Add a pattern for it, or mark it @external.`;
       notices.push({ code: "not-owned", path, message });
     }
-    return reason ? [{ path, content: serialize(document), reason }] : [];
-  });
+    if (update) writes.push({ path, ...update });
+  }
+  return { writes, notices };
 }
 
-function whyOutOfDate(file: JsonFile | undefined, document: LexiconDocument): string | undefined {
-  if (!file) return "It is missing.";
-  const candidate = candidateOf(file);
-  if (!candidate) return "It does not hold a lexicon.";
-  const difference = firstDifference(candidate, document);
-  return difference && `At ${describeDifference(difference, "it has", "the source gives")}.`;
+/** Why the lexicon `id` may not be written to this file. */
+function whyKept(file: JsonFile, id: string, { owns, handwritten }: Ownership): string | undefined {
+  const held = idOf(file);
+  if (!owns(id)) {
+    return `The sources define ${id}, which is outside the patterns that you own, and would overwrite this file. Remove the namespace or mark it @external; if it is yours, add a pattern for it.`;
+  }
+  if (handwritten.owns(id)) {
+    return `The sources define ${id}, which ${CONFIG_NAME} lists as handwritten, and would overwrite this file. Remove the namespace, or take it off that list.`;
+  }
+  if (file.parsed.kind === "other") {
+    return `This file is not a lexicon, and ${id} would overwrite it. Move it, or delete it.`;
+  }
+  // A lexicon renamed in case alone is the same file on some systems, and another on the rest.
+  if (held === undefined || (held.toLowerCase() === id.toLowerCase() && owns(held)))
+    return undefined;
+  return `This file holds ${held}, and ${id} would overwrite it. Move it to where its id says.`;
 }
 
-/**
- * The owned files that no source produces. Those with `canPrune` are safe to delete.
- * @param stranded The file that declares a namespace, for those that nothing imports.
- */
-export function findSourceless(
-  folder: OutputFolder,
+/** The lexicons that these writes and deletions would break, had they been published. */
+export function findBroken(
+  folder: LexiconFolder,
   documents: LexiconDocument[],
-  stranded: Map<string, string>,
-): { notice: Notice; canPrune: boolean }[] {
-  const emitted = new Set(documents.map(({ id }) => id));
-  const produced = new Set(documents.map(({ id }) => fileFor(folder.path, id)));
-  return folder.files.flatMap((file) => {
-    const id = idOf(file);
-    if (id === undefined || !folder.owns(id) || produced.has(file.absolutePath)) return [];
-    const source = emitted.has(id) ? undefined : stranded.get(id);
-    let message = `No source produces ${id}. Convert it with tsp-lexicon import, or delete it with --prune.`;
-    if (emitted.has(id)) {
-      message = `This is a second copy of ${id}, which is written to ${shownPath(fileFor(folder.path, id))}. Delete it with --prune.`;
-    } else if (source) {
-      message = `${id} is defined in ${shownPath(source)}, which nothing imports, so even --prune keeps this file. Import that source, or delete it.`;
-    }
-    return [{ notice: { code: "no-source", path: file.absolutePath, message }, canPrune: !source }];
-  });
+  changed: string[],
+): string[] {
+  const paths = new Set(changed);
+  const touched = new Set(folder.files.filter((file) => paths.has(file.absolutePath)).map(idOf));
+  if (touched.size === 0) return [];
+  const homes = folder.files.filter((file) => folder.homeOf(idOf(file) ?? "") === file);
+  const before = collect(homes, "short-nsid", "no-defs").documents;
+  const untouched = before.filter(({ id }) => !touched.has(id));
+  const changes = compareVersions(before, [...untouched, ...documents]);
+  return [
+    ...new Set(
+      changes.filter(({ severity }) => severity === "break").map(({ lexicon }) => lexicon),
+    ),
+  ];
 }

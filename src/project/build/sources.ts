@@ -1,9 +1,4 @@
-import {
-  createSourceFile,
-  getDirectoryPath,
-  resolvePath,
-  type SourceFile,
-} from "@typespec/compiler";
+import { createSourceFile, getDirectoryPath, NodeHost, resolvePath } from "@typespec/compiler";
 import {
   parse,
   SyntaxKind,
@@ -11,8 +6,10 @@ import {
   type Node,
   type TypeSpecScriptNode,
 } from "@typespec/compiler/ast";
+import { readFileSync } from "node:fs";
 import { readIfPresent, statOf } from "../../disk/read.js";
 import { prefixesOf } from "../../lexicon/refs.js";
+import { LIBRARY_NAME, TYPELEX_ALIAS } from "../../library/names.js";
 import { realPath } from "../layout.js";
 
 /** What the sources declare, from their syntax alone: externals are needed before they compile. */
@@ -29,35 +26,56 @@ export function parseFile(path: string): TypeSpecScriptNode | undefined {
   return parse(createSourceFile(text.replace(/^\uFEFF/, ""), path));
 }
 
-/** The entry and the files that it imports by path. `generated` is noted, but not read. */
-export function parseImported(
+/**
+ * The entry and all that it imports, from packages too. `generated` is noted, but not read.
+ * @param extra The `imports` of the configuration.
+ */
+export async function parseImported(
   entry: string,
   generated: string | undefined,
-): { scripts: TypeSpecScriptNode[]; paths: Set<string> } {
+  extra: string[] = [],
+): Promise<{ scripts: TypeSpecScriptNode[]; paths: Set<string> }> {
   const scripts: TypeSpecScriptNode[] = [];
   const paths = new Set([entry]);
   for (const path of paths) {
     const script = path === generated ? undefined : parseFile(path);
-    if (!script) continue;
-    scripts.push(script);
-    for (const statement of script.statements) {
-      if (statement.kind !== SyntaxKind.ImportStatement) continue;
-      const imported = resolveImport(script.file, statement.path.value);
+    if (script) scripts.push(script);
+    const written = (script?.statements ?? []).flatMap((statement) =>
+      statement.kind === SyntaxKind.ImportStatement ? statement.path.value : [],
+    );
+    for (const specifier of path === entry ? [...written, ...extra] : written) {
+      const imported = await resolveImport(getDirectoryPath(path), specifier);
       if (imported?.endsWith(".tsp")) paths.add(imported);
     }
   }
   return { scripts, paths };
 }
 
-function resolveImport(from: SourceFile, specifier: string): string | undefined {
-  if (!/^[./]/.test(specifier)) return undefined;
-  const path = resolvePath(getDirectoryPath(from.path), specifier);
+async function resolveImport(folder: string, specifier: string): Promise<string | undefined> {
+  if (specifier === LIBRARY_NAME || specifier === TYPELEX_ALIAS) return undefined;
+  if (!/^([./]|[A-Za-z]:)/.test(specifier)) return resolvePackage(folder, specifier);
+  const path = resolvePath(folder, specifier);
   return realPath(
     !path.endsWith(".tsp") && statOf(path)?.isDirectory() ? `${path}/main.tsp` : path,
   );
 }
 
-function decoratorOn(node: Node, name: string): DecoratorExpressionNode | undefined {
+/** Undefined if it fails, which the compiler then explains. */
+async function resolvePackage(baseDir: string, specifier: string): Promise<string | undefined> {
+  const { resolveModule } = await import("@typespec/compiler/module-resolver");
+  const { realpath, stat } = NodeHost;
+  const host = { realpath, stat, readFile: async (path: string) => readFileSync(path, "utf8") };
+  const found = await resolveModule(host, specifier, {
+    baseDir,
+    directoryIndexFiles: ["main.tsp", "index.mjs", "index.js"],
+    resolveMain: ({ tspMain, main }: { tspMain?: string; main: string }) => tspMain ?? main,
+    conditions: ["typespec"],
+    fallbackOnMissingCondition: true,
+  }).catch(() => undefined);
+  return found && realPath(found.type === "file" ? found.path : found.mainFile);
+}
+
+export function decoratorOn(node: Node, name: string): DecoratorExpressionNode | undefined {
   const decorators = "decorators" in node ? node.decorators : undefined;
   return decorators?.find(
     ({ target }) => target.kind === SyntaxKind.Identifier && target.sv === name,
@@ -99,7 +117,8 @@ export function declarationsIn(scripts: TypeSpecScriptNode[]): Declarations {
   for (const { statements } of scripts) statements.reduce((scope, node) => visit(node, scope), "");
 
   const isEmitted = (path: string): boolean =>
-    path !== "" && ![...prefixesOf(path), path].some((each) => external.has(each));
+    !/^(TypeSpec(\.|$)|$)/.test(path) &&
+    ![...prefixesOf(path), path].some((each) => external.has(each));
   return {
     emitted: new Set([...withOwn].filter(isEmitted).map((path) => ids.get(path) ?? path)),
     names: new Map([...names].map(([path, declared]) => [ids.get(path) ?? path, declared])),

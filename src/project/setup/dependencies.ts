@@ -1,112 +1,80 @@
-import { MANIFEST } from "@typespec/compiler";
-import { spawnSync } from "node:child_process";
-import { basename, dirname, join, resolve, sep } from "node:path";
-import { readIfPresent, statOf } from "../../disk/read.js";
-import { Failure } from "../../failure.js";
-import { isObject } from "../../lexicon/json.js";
+import { join } from "node:path";
+import { readJsonObject, statOf } from "../../disk/read.js";
+import { LIBRARY_NAME, TYPELEX_ALIAS } from "../../library/names.js";
+import { foldersUp } from "../layout.js";
 import { PACKAGE_ROOT } from "../own-package.js";
 import type { EditableJson } from "./editable-json.js";
+import { ownSource, type OwnSource } from "./own-source.js";
+import { runTool } from "./package-manager.js";
 
-const LOCK_FILES = {
-  "pnpm-lock.yaml": "pnpm",
-  "pnpm-workspace.yaml": "pnpm",
-  "yarn.lock": "yarn",
-  "bun.lock": "bun",
-  "bun.lockb": "bun",
-  "package-lock.json": "npm",
-};
-const GROUPS = ["dependencies", "devDependencies"];
+export const DEPENDENCY_GROUPS = ["dependencies", "devDependencies"];
+const COMPILER = "@typespec/compiler";
+const LAST_FOR_NODE_20 = "~1.11.0";
 
-export function foldersUp(folder: string): string[] {
-  const isTop = dirname(folder) === folder || statOf(join(folder, ".git"));
-  return isTop ? [folder] : [folder, ...foldersUp(dirname(folder))];
+export interface Dependencies extends Omit<OwnSource, "spec"> {
+  /** What to add, by name. */
+  wanted: Map<string, string>;
 }
 
-function readJson(path: string): Record<string, unknown> {
-  try {
-    const value: unknown = JSON.parse(readIfPresent(path) ?? "");
-    return isObject(value) ? value : {};
-  } catch {
-    return {};
+/** @param main The text of main.tsp, which may import this library under typelex's name. */
+export function planDependencies(root: string, manifest: EditableJson, main: string): Dependencies {
+  const listed = listedVersion(manifest, LIBRARY_NAME);
+  const { spec, ...source }: OwnSource = listed ? { spec: listed } : ownSource(root);
+  const wanted = new Map<string, string>();
+  if (!listed) wanted.set(LIBRARY_NAME, spec);
+  if (!listedVersion(manifest, COMPILER))
+    wanted.set(COMPILER, compilerRange(root, source.isLinked));
+
+  // A plain version under typelex's name is typelex itself, which this takes the place of.
+  const isAliased = listedVersion(manifest, TYPELEX_ALIAS)?.includes(":") ?? false;
+  if (main.includes(`"${TYPELEX_ALIAS}"`) && !isAliased) {
+    wanted.set(TYPELEX_ALIAS, /[:/]|\.tgz$/.test(spec) ? spec : `npm:${LIBRARY_NAME}@${spec}`);
+  }
+  return { ...source, wanted };
+}
+
+export function listDependencies(manifest: EditableJson, wanted: Map<string, string>): void {
+  for (const [name, source] of wanted) {
+    manifest.set(
+      [manifest.get("dependencies", name) ? "dependencies" : "devDependencies", name],
+      source,
+    );
   }
 }
 
-export function packageManagerOf(root: string): string {
-  const named = (text: unknown): string | undefined =>
-    /^(npm|pnpm|yarn|bun)\b/.exec(typeof text === "string" ? text : "")?.[1];
-  for (const folder of foldersUp(root)) {
-    const manager =
-      named(readJson(join(folder, "package.json")).packageManager) ??
-      Object.entries(LOCK_FILES).find(([file]) => statOf(join(folder, file)))?.[1];
-    if (manager) return manager;
-  }
-  return named(process.env.npm_config_user_agent) ?? "npm";
-}
-
-/** What installs this same copy: the tarball, git URL or version that it came from, or its folder. */
-export function ownSource(): string {
-  const marker = `${sep}node_modules${sep}`;
-  const installer = PACKAGE_ROOT.split(marker)[0] ?? "";
-  const name = PACKAGE_ROOT.split(marker).at(-1)?.replaceAll(sep, "/") ?? "";
-  const spec = PACKAGE_ROOT.includes(marker) ? recordedSpec(installer, name) : undefined;
-  if (spec === undefined) return `file:${PACKAGE_ROOT}`;
-  const local = /^(?:file:|link:|(?=[./]))(.*)$/.exec(spec)?.[1];
-  return local === undefined
-    ? spec.replace(/^npm:[^@]+@/, "")
-    : `file:${resolve(installer, local)}`;
-}
-
-/** From the installer's package.json or, after `--no-save`, from npm's own record. */
-function recordedSpec(installer: string, name: string): string | undefined {
-  const manifest = readJson(join(installer, "package.json"));
-  const { packages } = readJson(join(installer, "node_modules", ".package-lock.json"));
-  const at = (node: unknown, key: string): unknown => (isObject(node) ? node[key] : undefined);
-  const recorded = at(at(packages, `node_modules/${name}`), "resolved");
-  const specs = [...GROUPS.map((group) => at(manifest[group], name)), recorded];
-  return specs.find((each) => typeof each === "string");
-}
-
-/** The compiler that runs now is known to work here. Those after 1.11 do not run on Node 20. */
-export function compilerRange(source: string): string {
-  // A linked folder keeps using the compiler beside it, so the project's must be that same one.
-  const isLinked = source === `file:${PACKAGE_ROOT}`;
-  if (isLinked) return MANIFEST.version;
-  return `${parseInt(process.versions.node) < 22 ? "~" : "^"}${MANIFEST.version}`;
-}
-
-export function listedVersion(manifest: EditableJson, name: string): string | undefined {
-  return GROUPS.map((group) => manifest.get(group, name)).find((each) => typeof each === "string");
-}
-
-export function isInstalled(root: string, name: string): boolean {
-  return foldersUp(root).some((folder) => statOf(join(folder, "node_modules", name)));
-}
-
-export function install(root: string, manager: string, wanted: Map<string, string>): void {
-  const specs = [...wanted].map(([name, source]) => `${name}@${source}`);
-  const isWorkspaceRoot = manager === "pnpm" && statOf(join(root, "pnpm-workspace.yaml"));
-  const add = [
-    manager === "npm" ? "install" : "add",
-    "-D",
-    ...(isWorkspaceRoot ? ["-w"] : []),
-    ...specs,
-  ];
-  const args = specs.length ? add : ["install"];
-  // On Windows a package manager is a script, which only a shell can start.
-  const { status, error } =
-    process.platform === "win32"
-      ? spawnSync([manager, ...args.map((arg) => `"${arg}"`)].join(" "), {
-          ...quietInput(root),
-          shell: true,
-        })
-      : spawnSync(manager, args, quietInput(root));
-  if (status === 0) return;
-  const cause = error ? `${manager} could not be started` : `${manager} failed`;
-  throw new Failure(
-    `The files are in place in ${basename(root)}, but ${cause}. To finish, run: ${manager} ${args.join(" ")}`,
+function listedVersion(manifest: EditableJson, name: string): string | undefined {
+  return DEPENDENCY_GROUPS.map((group) => manifest.get(group, name)).find(
+    (each) => typeof each === "string",
   );
 }
 
-function quietInput(cwd: string): { cwd: string; stdio: ["ignore", "inherit", "inherit"] } {
-  return { cwd, stdio: ["ignore", "inherit", "inherit"] };
+function compilerVersionAt(folder: string): string | undefined {
+  const path = foldersUp(folder)
+    .map((each) => join(each, "node_modules", COMPILER, "package.json"))
+    .find(statOf);
+  const version = path && readJsonObject(path).version;
+  return typeof version === "string" ? version : undefined;
+}
+
+/** Bun claims to be a recent Node, but the project's scripts run on the one on the path. */
+function isNode20(root: string): boolean {
+  const version = process.versions.bun
+    ? runTool("node", ["-p", "process.versions.node"], root).stdout
+    : process.versions.node;
+  return parseInt(version ?? "") < 22;
+}
+
+/** pnpm and bun give this package the newest compiler, whose `tsp` may not run on this Node. */
+function compilerRange(root: string, isLinked = false): string {
+  const beside = compilerVersionAt(PACKAGE_ROOT);
+  // A linked folder keeps using the compiler beside it, so the project's must be that same one.
+  if (isLinked && beside) return beside;
+  return isNode20(root) ? LAST_FOR_NODE_20 : `^${beside ?? "1.11.0"}`;
+}
+
+/** A warning, if the compiler that the project chose itself does not run here. */
+export function checkInstalledCompiler(root: string): string | undefined {
+  const version = compilerVersionAt(root);
+  if (!version || Number(version.split(".")[1]) <= 11 || !isNode20(root)) return undefined;
+  return `${COMPILER} ${version} needs Node 22, so its tsp command and your editor may crash here. Upgrade Node, or use ${LAST_FOR_NODE_20}.`;
 }

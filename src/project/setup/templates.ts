@@ -1,11 +1,7 @@
-import { parseDocument } from "yaml";
-import { Failure } from "../../failure.js";
 import { printImports } from "../../importer/convert.js";
 import { Names, printPath } from "../../importer/names.js";
 import { decorator } from "../../importer/text.js";
 import { LIBRARY_NAME } from "../../library/names.js";
-
-const LINTER = `linter:\n  extends:\n    - ${LIBRARY_NAME}/recommended\n`;
 
 export const MAIN_IMPORTS = printImports(LIBRARY_NAME, ["externals.tsp"]);
 
@@ -26,26 +22,4 @@ export function starterRecord(nsid: string): string {
   }
 }
 `;
-}
-
-/** A new tspconfig.yaml, or the user's with the linter added, unless they have set one up. */
-export function configuration(existing: string | undefined, outputFolder: string): string {
-  if (!existing?.trim()) {
-    const folder = JSON.stringify(`{project-root}/${outputFolder}`);
-    return `emit:\n  - ${LIBRARY_NAME}\noptions:\n  ${LIBRARY_NAME}:\n    emitter-output-dir: ${folder}\n${LINTER}`;
-  }
-  const document = parseDocument(existing);
-  const [error] = document.errors;
-  if (error) {
-    const line = error.linePos?.[0].line ?? 1;
-    throw new Failure(
-      `tspconfig.yaml:${line}: This is not valid YAML. Fix it, and run init again.`,
-    );
-  }
-  if (document.has("linter")) return existing;
-
-  const appended = `${existing}${existing.endsWith("\n") ? "" : "\n"}${LINTER}`;
-  // Text cannot be added to a file written in braces, which is then left alone.
-  if (parseDocument(appended).errors.length > 0) return existing;
-  return existing.includes("\r\n") ? appended.replace(/\r?\n/g, "\r\n") : appended;
 }

@@ -2,20 +2,21 @@ import type { JsonFile } from "../../disk/read.js";
 import type { External } from "../../importer/externals.js";
 import { candidateOf } from "../../lexicon/collect.js";
 import { isObject, own } from "../../lexicon/json.js";
-import { describeProblem, type Candidate } from "../../lexicon/read.js";
+import { describeBreak, describeProblem, type Candidate } from "../../lexicon/read.js";
 import { compareIds } from "../../lexicon/refs.js";
 import { checkShape } from "../../lexicon/shape.js";
 import type { LexiconDocument } from "../../lexicon/types.js";
 import type { Notice } from "./notices.js";
 
-/** Takes from other people's files whatever can be understood, and warns of the rest. */
-export function readVendored(files: JsonFile[], notices: Notice[]): External[] {
+/** Takes from files with no source whatever can be understood, and warns of the rest. */
+export function readExternals(files: JsonFile[]): { externals: External[]; notices: Notice[] } {
   const found = new Map<string, { external: External; path: string }>();
+  const notices: Notice[] = [];
   for (const file of files) {
     const warn = (message: string): void => {
       notices.push({ code: "broken-lexicon", path: file.absolutePath, message });
     };
-    if (file.parsed.kind === "broken") warn(`${file.parsed.problem} The file is left out.`);
+    if (file.parsed.kind === "broken") warn(`${describeBreak(file.parsed)} The file is left out.`);
     const candidate = candidateOf(file);
     const external = candidate && salvage(candidate, warn);
     if (!external) continue;
@@ -23,7 +24,10 @@ export function readVendored(files: JsonFile[], notices: Notice[]): External[] {
     if (twin) warn(`${twin.path} has the same id, ${external.id}, and is used instead. Keep one.`);
     else found.set(external.id, { external, path: file.path });
   }
-  return [...found.values()].map(({ external }) => external).sort(compareIds);
+  return {
+    externals: [...found.values()].map(({ external }) => external).sort(compareIds),
+    notices,
+  };
 }
 
 function salvage(candidate: Candidate, warn: (message: string) => void): External | undefined {

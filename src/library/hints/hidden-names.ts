@@ -2,14 +2,14 @@ import {
   getLocationContext,
   getNamespaceFullName,
   type Diagnostic,
-  type Namespace,
   type Program,
   type Type,
 } from "@typespec/compiler";
 import { SyntaxKind, visitChildren, type Node } from "@typespec/compiler/ast";
-import { $lib } from "./lib.js";
-import { prefixGlobal } from "./quick-fixes.js";
-import { namespaceAround } from "./syntax.js";
+import { $lib } from "../lib.js";
+import { prefixGlobal } from "../quick-fixes.js";
+import { namespaceAround } from "../syntax.js";
+import { memberOf, namesIn } from "./scopes.js";
 
 /** When checking has failed, adds the cause and a fix to each reference that a segment hides. */
 export function explainHiddenNames(program: Program): Diagnostic[] {
@@ -46,22 +46,6 @@ export function findHiddenName(program: Program, node: Node): Diagnostic | undef
     target: node,
     codefixes: [prefixGlobal(node, ["global", ...prefix].join("."))],
   });
-}
-
-function namesIn(node: Node): string[] {
-  if (node.kind === SyntaxKind.Identifier) return [node.sv];
-  return node.kind === SyntaxKind.MemberExpression ? [...namesIn(node.base), node.id.sv] : [];
-}
-
-function memberOf(scope: Namespace, name: string): Type | undefined {
-  const { namespaces, models, scalars, unions, operations } = scope;
-  return (
-    namespaces.get(name) ??
-    models.get(name) ??
-    scalars.get(name) ??
-    unions.get(name) ??
-    operations.get(name)
-  );
 }
 
 function namesType(scope: Type | undefined, [name, ...rest]: string[]): boolean {

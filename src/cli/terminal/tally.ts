@@ -1,0 +1,28 @@
+import { count } from "../../lexicon/text.js";
+import { LIBRARY_NAME } from "../../library/names.js";
+
+/** With no more than this, the findings themselves are still on the screen. */
+const FEW = 5;
+
+export interface Counted {
+  severity: "error" | "warning";
+  code: string;
+}
+
+/** `2 errors, 7 warnings: camel-case 6, no-effect 2, not-main 1.` Empty if there is nothing. */
+export function tally(findings: Counted[]): string {
+  const totals = (["error", "warning"] as const).flatMap((severity) => {
+    const number = findings.filter((each) => each.severity === severity).length;
+    return number ? count(number, severity) : [];
+  });
+  if (findings.length <= FEW) return totals.length ? `${totals.join(", ")}.` : "";
+  const byCode = new Map<string, number>();
+  for (const { code } of findings) {
+    const name = code.replace(`${LIBRARY_NAME}/`, "");
+    byCode.set(name, (byCode.get(name) ?? 0) + 1);
+  }
+  const counts = [...byCode]
+    .sort(([, a], [, b]) => b - a)
+    .map(([code, number]) => `${code} ${number}`);
+  return `${totals.join(", ")}: ${counts.join(", ")}.`;
+}

@@ -1,0 +1,32 @@
+export type Encoding = "utf-8" | "utf-16le" | "utf-16be";
+
+/** Both count from 1. */
+export interface Position {
+  line: number;
+  column: number;
+}
+
+/** JSON starts with an ASCII character, so a zero beside it marks UTF-16 as well as a mark does. */
+export function encodingOf([first, second]: Uint8Array): Encoding {
+  if ((first === 0xff && second === 0xfe) || (first && second === 0)) return "utf-16le";
+  return (first === 0xfe && second === 0xff) || (first === 0 && second) ? "utf-16be" : "utf-8";
+}
+
+export function withoutMark(text: string): string {
+  return text.replace(/^\uFEFF+/, "");
+}
+
+export function positionIn(text: string, offset: number): Position {
+  const lines = text.slice(0, Math.max(0, offset)).split(/\r\n?|\n/);
+  return { line: lines.length, column: (lines.at(-1)?.length ?? 0) + 1 };
+}
+
+export function count(number: number, noun: string): string {
+  return `${number} ${noun}${number === 1 ? "" : "s"}`;
+}
+
+/** `a, b, c, and 4 more` */
+export function listSome(items: string[], most = 5): string {
+  const rest = items.length > most ? `, and ${items.length - most} more` : "";
+  return items.slice(0, most).join(", ") + rest;
+}

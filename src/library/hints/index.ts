@@ -1,0 +1,56 @@
+import { getSourceLocation, type CodeFix, type Diagnostic, type Program } from "@typespec/compiler";
+import { isNode } from "../syntax.js";
+import { hintForBackticks } from "./backticks.js";
+import { hintForUnknownName, missingLexiconAt } from "./unknown-names.js";
+import { hintForWrongLimit } from "./wrong-limits.js";
+
+/** What the user probably meant. */
+export interface Hint {
+  text: string;
+  fix?: CodeFix;
+}
+
+const UNKNOWN_NAME = /^(invalid-ref|unknown-identifier|unknown-decorator)$/;
+
+/**
+ * Adds to the compiler's own errors what they mean in a lexicon. They are amended where they
+ * stand, since a second diagnostic would count each mistake twice.
+ */
+export function addHints(program: Program): void {
+  const diagnostics = program.diagnostics as Diagnostic[];
+  const syntaxErrors = new Set(
+    [...program.sourceFiles.values()].flatMap((script) => script.parseDiagnostics),
+  );
+  const given = new Set<string>();
+  for (const [index, diagnostic] of diagnostics.entries()) {
+    const location = getSourceLocation(diagnostic.target);
+    if (diagnostic.severity !== "error" || !location) continue;
+    const hint = syntaxErrors.has(diagnostic)
+      ? hintForBackticks(location)
+      : hintFor(program, diagnostic);
+    const key = `${location.file.path} ${location.file.getLineAndCharacterOfPosition(location.pos).line} ${hint?.text}`;
+    if (!hint || (syntaxErrors.has(diagnostic) && given.has(key))) continue;
+    given.add(key);
+    diagnostics[index] = {
+      ...diagnostic,
+      message: `${diagnostic.message.replace(/\.?$/, ".")} ${hint.text}`,
+      codefixes: [...(hint.fix ? [hint.fix] : []), ...(diagnostic.codefixes ?? [])],
+    };
+  }
+}
+
+function hintFor(program: Program, { code, target }: Diagnostic): Hint | undefined {
+  if (typeof target === "symbol") return undefined;
+  const node = isNode(target) ? target : "node" in target ? target.node : undefined;
+  if (!node) return undefined;
+  if (UNKNOWN_NAME.test(code)) return hintForUnknownName(program, node);
+  return code === "decorator-wrong-target" ? hintForWrongLimit(program, node) : undefined;
+}
+
+/** The lexicons that the sources refer to, and that nothing declares. */
+export function missingLexicons(program: Program): string[] {
+  return program.diagnostics.flatMap(({ code, target }) => {
+    const isUnknown = UNKNOWN_NAME.test(code) && typeof target !== "symbol" && isNode(target);
+    return (isUnknown && missingLexiconAt(program, target)) || [];
+  });
+}

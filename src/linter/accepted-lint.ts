@@ -1,0 +1,27 @@
+import { NodeHost, NoTarget, resolvePath, type Program } from "@typespec/compiler";
+import { ACCEPTED_LINT_FILE, AcceptedLint, whyNotAccepted } from "../lexicon/style/accepted.js";
+import { $lib } from "../library/lib.js";
+
+// Kept on the program, since the linter and the library may be separate copies.
+const ACCEPTED = Symbol.for("typespec-lexicon.accepted-lint");
+
+/** Rules cannot wait for a file, so it is read before they run. */
+export async function loadAcceptedLint(program: Program): Promise<void> {
+  if (!program.compilerOptions.linterRuleSet) return;
+  const path = resolvePath(program.projectRoot, ACCEPTED_LINT_FILE);
+  // An editor's host would keep the first text that it read, since no one tells it of this file.
+  const file = await (NodeHost ?? program.host).readFile(path).catch(() => undefined);
+  const accepted = file && AcceptedLint.parse(file.text);
+  if (typeof accepted === "string") {
+    const format = { message: whyNotAccepted(ACCEPTED_LINT_FILE, accepted) };
+    $lib.reportDiagnostic(program, { code: "unreadable-accepted-lint", format, target: NoTarget });
+  } else if (accepted) {
+    program.stateMap(ACCEPTED).set(program.getGlobalNamespaceType(), accepted);
+  }
+}
+
+export function acceptedLintOf(program: Program): AcceptedLint | undefined {
+  return program.stateMap(ACCEPTED).get(program.getGlobalNamespaceType()) as
+    | AcceptedLint
+    | undefined;
+}

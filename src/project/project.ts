@@ -1,0 +1,120 @@
+import { resolve } from "node:path";
+import { LexiconFolder } from "../disk/lexicon-folder.js";
+import { shownPath, statOf } from "../disk/read.js";
+import { Failure, UsageError } from "../failure.js";
+import { show } from "../lexicon/json.js";
+import { Patterns } from "../lexicon/patterns.js";
+import { faultsInOptions, type EmitterOptions } from "../library/options.js";
+import { emitterOptionsIn, outputFoldersIn, type Configuration } from "./configuration.js";
+import { findLayout, type Layout } from "./layout.js";
+
+/** What a command line says of the project. It wins over the project's own description. */
+export interface Arguments {
+  patterns?: string[];
+  folder?: string;
+}
+
+/** What a command works on. */
+export interface Project {
+  /** Undefined where there is only JSON. */
+  layout?: Layout;
+  root: string;
+  /** The folder of Lexicon JSON. */
+  folder: string;
+  /** The lexicons that the user owns, if anything says. */
+  patterns?: Patterns;
+  options: EmitterOptions;
+}
+
+/** The project around the working folder, for a command that compiles it. */
+export function openSources(given: Arguments): Project {
+  return describeProject(findLayout(process.cwd()), given);
+}
+
+/** The project around the working folder, for a command that reads JSON. */
+export function openProject(given: Arguments): Project {
+  const layout = findLayout(process.cwd());
+  const isComplete = given.folder !== undefined && !!given.patterns?.length;
+  const fault = layout?.config && faultIn(layout.config);
+  if (fault && !isComplete) throw new Failure(fault);
+
+  const project = describeProject(layout, given);
+  // Until a project has namespaces, these commands look in the working folder first.
+  const isUndescribed = given.folder === undefined && !project.options.namespaces;
+  return isUndescribed && statOf("lexicons")?.isDirectory()
+    ? { ...project, folder: resolve("lexicons") }
+    : project;
+}
+
+export function faultIn(config: Configuration): string | undefined {
+  const [fault] = faultsInOptions(emitterOptionsIn(config));
+  return config.fault ?? (fault && `${shownPath(config.path)}: ${fault}`);
+}
+
+export function describeProject(layout: Layout | undefined, given: Arguments): Project {
+  const root = layout?.root ?? process.cwd();
+  const config = layout?.config;
+  const entries = Object.entries(config ? emitterOptionsIn(config) : {});
+  const options: EmitterOptions = Object.fromEntries(
+    entries.filter(([name, value]) => faultsInOptions({ [name]: value }).length === 0),
+  );
+  const written = given.patterns?.length ? given.patterns : options.namespaces;
+  return {
+    layout,
+    root,
+    folder: given.folder === undefined ? folderOf(root, config, options) : resolve(given.folder),
+    patterns: written?.length ? parsePatterns(written) : undefined,
+    options,
+  };
+}
+
+function folderOf(
+  root: string,
+  config: Configuration | undefined,
+  options: EmitterOptions,
+): string {
+  const { named, implied } = config ? outputFoldersIn(config, root) : {};
+  const usual = resolve(root, "lexicons");
+  // A project that already builds into lexicons/ is not moved by a setting that it never relied on.
+  const isSettled = !options.namespaces && statOf(usual)?.isDirectory();
+  return named ?? (isSettled ? usual : (implied ?? usual));
+}
+
+/** cmd.exe passes single quotes on. */
+export function unquoted(operand: string): string {
+  return operand.replace(/^'(.*)'$/, "$1");
+}
+
+export function parsePatterns(operands: string[]): Patterns {
+  const written = operands.map(unquoted);
+  const invalid = written.find((pattern) => !Patterns.isValid(pattern));
+  if (invalid === undefined) return new Patterns(written);
+  throw new UsageError(
+    `${show(invalid)} is not a pattern. Write your reversed domain name and a star, in quotes, as in 'com.example.*'.`,
+  );
+}
+
+export function ownedBy({ patterns, layout }: Project): Patterns {
+  if (patterns) return patterns;
+  const fault = layout?.config && faultIn(layout.config);
+  if (fault) throw new Failure(fault);
+  throw new UsageError(
+    "Name the lexicons that you own, as in 'com.example.*'. Or have tsp-lexicon init list them in tspconfig.yaml, once for all commands.",
+  );
+}
+
+/** @param flag What names another folder on this command's line. */
+export function openFolder({ folder }: Project, flag: string): LexiconFolder {
+  if (statOf(folder)?.isDirectory()) return new LexiconFolder(folder);
+  throw new UsageError(
+    `There is no folder ${shownPath(folder)}. Compile first, or name it with ${flag}.`,
+  );
+}
+
+export function sourcesOf({ layout }: Project): Layout {
+  if (layout && statOf(layout.entry)) return layout;
+  const missing = layout ? shownPath(layout.entry) : "typelex/main.tsp here or above";
+  throw new UsageError(
+    `There is no ${missing}. Run this in a project, or set one up with tsp-lexicon init.`,
+  );
+}

@@ -1,0 +1,103 @@
+import { execFileSync } from "node:child_process";
+import { existsSync, readdirSync, readFileSync, rmSync } from "node:fs";
+import { basename, join } from "node:path";
+import { beforeAll, expect, test } from "vitest";
+import { outside, usePackedTarball } from "../support/packed.js";
+import { lexicon, record } from "../support/project.js";
+
+const packed = usePackedTarball();
+const TOOLS = { pnpm: "pnpm@10", yarn1: "yarn@1", yarn4: "@yarnpkg/cli-dist@4", bun: "bun@1" };
+const INIT = ["init", "--namespace", "com.example.*", "--import"];
+const registry = execFileSync("npm", ["config", "get", "registry"], { encoding: "utf8" }).trim();
+
+beforeAll(() => {
+  for (const [name, spec] of Object.entries(TOOLS)) {
+    const prefix = join(packed.folder, name);
+    execFileSync("npm", ["install", "--silent", "--no-save", "--prefix", prefix, spec]);
+    // npm may hold back the script that puts bun's binary in place.
+    const script = join(prefix, "node_modules/bun/install.js");
+    if (existsSync(script)) execFileSync(process.execPath, [script], { cwd: join(script, "..") });
+  }
+});
+
+/** A team's project that has the tarball, and one package manager on the path. */
+function team(tool, manifest = {}) {
+  const env = {
+    npm_config_registry: registry,
+    YARN_REGISTRY: tool === "yarn1" ? registry : undefined,
+    ...(tool === "yarn4" && {
+      YARN_NPM_REGISTRY_SERVER: registry,
+      YARN_UNSAFE_HTTP_WHITELIST: new URL(registry).hostname,
+      YARN_ENABLE_IMMUTABLE_INSTALLS: "false",
+      YARN_ENABLE_TELEMETRY: "false",
+      YARN_NPM_MINIMAL_AGE_GATE: "0",
+    }),
+    // Yarn 1 would keep an older tarball of the same name and version.
+    ...(tool === "yarn1" && { YARN_CACHE_FOLDER: join(packed.folder, "yarn-cache") }),
+  };
+  const files = {
+    "package.json": { name: "app", private: true, ...manifest },
+    "lexicons/post.json": lexicon("com.example.post", {
+      main: record({ text: { type: "string" } }),
+    }),
+    [basename(packed.tarball)]: readFileSync(packed.tarball),
+  };
+  const setup = outside(files, { path: [join(packed.folder, tool, "node_modules/.bin")], env });
+  return { ...setup, spec: `typespec-lexicon@file:./${basename(packed.tarball)}` };
+}
+
+async function expectToBuild({ run }, manager) {
+  expect(await run(manager, "run", "build:lexicons")).toMatch(/0 written, 1 unchanged\.\n/);
+  await run("tsp", "compile", "typelex", "--warn-as-error");
+}
+
+test.each(["pnpm", "bun"])("%s gets a compiler whose tsp runs here", async (manager) => {
+  const setup = team(manager);
+  await setup.run(manager, "add", "-D", setup.spec);
+  expect(
+    await setup.run(manager, manager === "bun" ? "run" : "exec", "tsp-lexicon", ...INIT),
+  ).toContain("Ready");
+  await expectToBuild(setup, manager);
+});
+
+test("Yarn 1 installs the compiler first, at the root of a workspace too", async () => {
+  const setup = team("yarn1", { workspaces: ["packages/*"] });
+  await setup.run("yarn", "add", "-D", "-W", setup.spec);
+  expect(setup.app.has("node_modules/@typespec/compiler")).toBe(false);
+  expect((await setup.attempt("tsp-lexicon", "compile")).stderr).toContain(
+    "needs the TypeSpec compiler",
+  );
+  expect(await setup.run("yarn", "tsp-lexicon", ...INIT)).toContain("Converted 1 lexicon");
+  await expectToBuild(setup, "yarn");
+});
+
+test("Yarn 4 is told the setting that it needs, and then builds", async () => {
+  const setup = team("yarn4");
+  await setup.run("yarn", "add", "-D", setup.spec);
+  for (const args of [INIT, INIT, ["compile"]]) {
+    const { status, output } = await setup.attempt("yarn", "tsp-lexicon", ...args);
+    expect([status, output.includes("Ready")], output).toEqual([1, false]);
+    expect(output).toContain("yarn config set nodeLinker node-modules");
+  }
+  await setup.run("yarn", "config", "set", "nodeLinker", "node-modules");
+  await setup.run("yarn", "install");
+  expect(await setup.run("yarn", "tsp-lexicon", ...INIT)).toContain("Ready");
+  await expectToBuild(setup, "yarn");
+});
+
+test("after a global install, the project installs on a machine that has none", async () => {
+  const prefix = join(packed.folder, "global");
+  const setup = team("npm");
+  rmSync(setup.app.path(basename(packed.tarball)));
+  await setup.run("npm", "install", "--global", "--prefix", prefix, packed.tarball);
+  await setup.run(join(prefix, "bin/tsp-lexicon"), ...INIT);
+  expect(readdirSync(setup.app.path("vendor"))).toEqual([basename(packed.tarball)]);
+  expect(setup.app.read("package.json") + setup.app.read("package-lock.json")).not.toContain(
+    "packed-",
+  );
+
+  for (const folder of [prefix, setup.app.path("node_modules")])
+    rmSync(folder, { recursive: true });
+  await setup.run("npm", "ci");
+  await expectToBuild(setup, "npm");
+});

@@ -1,0 +1,38 @@
+const reversed = (value) => {
+  if (Array.isArray(value)) return value.map(reversed);
+  if (typeof value !== "object" || value === null) return value;
+  return Object.fromEntries(
+    Object.entries(value)
+      .reverse()
+      .map(([key, child]) => [key, reversed(child)]),
+  );
+};
+const spaced = (document) => JSON.stringify(document, null, 2);
+
+/** Puts each list of plain values on one line, as Prettier does. */
+export const withShortLists = (text) =>
+  text.replace(
+    /\[\n((?:[ \t]*(?:"(?:[^"\\\n]|\\.)*"|-?\d+),?\n)+)[ \t]*\]/g,
+    (_, lines) =>
+      `[${lines
+        .trim()
+        .split(/\n[ \t]*/)
+        .join(" ")}]`,
+  );
+
+/** The ways that teams keep their JSON. */
+export const STYLES = {
+  spaces: (document) => `${spaced(document)}\n`,
+  tabs: (document) => withShortLists(JSON.stringify(document, null, "\t")),
+  crlf: (document) => `\uFEFF${JSON.stringify(document, null, 4)}\n`.replaceAll("\n", "\r\n"),
+  reordered: (document) => withShortLists(spaced(reversed(document))),
+  minified: (document) => JSON.stringify(document),
+};
+
+/** How many lines differ between two texts of the same length in lines; Infinity otherwise. */
+export function changedLines(before, after) {
+  const [old, fresh] = [before.split("\n"), after.split("\n")];
+  return old.length === fresh.length
+    ? old.filter((line, index) => line !== fresh[index]).length
+    : Infinity;
+}
