@@ -1,3 +1,7 @@
+options:
+  typespec-lexicon:
+    namespaces:
+      - com.example.*
 linter:
   extends:
     - typespec-lexicon/recommended

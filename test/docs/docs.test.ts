@@ -122,6 +122,7 @@ test.each([{}, { "package.json": { name: "app" } }])(
       "src/main.ts": blocks(page, "ts")[0],
     });
     expect((await app.cli("compile", "com.example.*", "--warn-as-error")).status).toBe(0);
+    await app.run("npm", /npm (pkg set .*)/.exec(page)[1].split(" "));
     const build = [
       `${ROOT}/node_modules/@atproto/lex/bin/lex`,
       .../npx lex (build.*)/.exec(page)[1].split(" "),

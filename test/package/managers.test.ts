@@ -1,5 +1,5 @@
 import { execFileSync } from "node:child_process";
-import { existsSync, readdirSync, readFileSync, rmSync } from "node:fs";
+import { readdirSync, readFileSync, rmSync } from "node:fs";
 import { basename, join } from "node:path";
 import { beforeAll, expect, test } from "vitest";
 import { outside, usePackedTarball } from "../support/packed.js";
@@ -14,9 +14,6 @@ beforeAll(() => {
   for (const [name, spec] of Object.entries(TOOLS)) {
     const prefix = join(packed.folder, name);
     execFileSync("npm", ["install", "--silent", "--no-save", "--prefix", prefix, spec]);
-    // npm may hold back the script that puts bun's binary in place.
-    const script = join(prefix, "node_modules/bun/install.js");
-    if (existsSync(script)) execFileSync(process.execPath, [script], { cwd: join(script, "..") });
   }
 });
 
