@@ -122,9 +122,9 @@ extern dec token(target: Reflection.Model);
 extern dec readOnly(target: unknown);
 
 /**
- * Gives a scalar or a union a default. A property says `= value` instead.
+ * Gives a scalar or a union a default. A property says `= value` instead, unless it is a token.
  *
- * @param value The value that readers assume when the field is absent.
+ * @param value The value that readers assume when the field is absent, or a `@token` model.
  *
  * @example
  * ```typespec
@@ -134,14 +134,14 @@ extern dec readOnly(target: unknown);
  * ```
  */
 extern dec default(
-  target: Reflection.Scalar | Reflection.Union,
-  value: valueof string | integer | boolean
+  target: Reflection.Scalar | Reflection.Union | Reflection.ModelProperty,
+  value: Reflection.Model | (valueof string | integer | boolean)
 );
 
 /**
  * Lists the errors that a method can answer with.
  *
- * @param errors Empty models, whose names and doc comments are used, or just names in quotes.
+ * @param errors Empty models, whose names and doc comments are used, names in quotes, or an alias for a union of them.
  *
  * @example
  * ```typespec
@@ -152,10 +152,7 @@ extern dec default(
  * model Gone {}
  * ```
  */
-extern dec errors(
-  target: Reflection.Operation,
-  ...errors: TypeSpecLexicon.MethodError[]
-);
+extern dec errors(target: Reflection.Operation, ...errors: unknown[]);
 
 /**
  * Gives an error a name that its model cannot have, because it is odd or a def has it.
@@ -507,7 +504,7 @@ extern dec permission(
 );
 
 /**
- * Adds a key that Lexicon does not define in that place.
+ * Adds a key that Lexicon does not define in that place, or a `format` or def `type` that it does not have yet.
  *
  * @param key The JSON key.
  * @param value Any JSON value: `#{ }` is an object and `#[ ]` an array.

@@ -11,6 +11,4 @@ namespace Typelex {
 namespace TypeSpecLexicon {
   /** Internal: explains name errors, which stop the compiler before it validates. */
   extern dec explainHiddenNames(target: unknown);
-
-  alias MethodError = Reflection.Model | string;
 }

@@ -1,6 +1,7 @@
 import type { ParseArgsConfig } from "node:util";
 import { causeOf } from "../disk/errors.js";
 import { Failure } from "../failure.js";
+import { isStackOverflow, TOO_DEEP } from "../library/overflow.js";
 import { isCompilerMissing } from "../project/own-package.js";
 
 export const EXIT = { fine: 0, findings: 1, wrongCall: 2 } as const;
@@ -30,6 +31,7 @@ export function defineCommand<const T extends Options>(command: Command<T>): Com
 export function explain(error: unknown): string {
   if (error instanceof Failure) return error.message;
   if (process.env.TSP_LEXICON_DEBUG && error instanceof Error) return error.stack ?? error.message;
+  if (isStackOverflow(error)) return TOO_DEEP;
   if (isCompilerMissing(error)) {
     return "This needs the TypeSpec compiler, which is not installed. Run tsp-lexicon init, or install @typespec/compiler.";
   }

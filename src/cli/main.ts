@@ -11,6 +11,7 @@ const COMMANDS: Record<string, () => Promise<{ command: Command }>> = {
   init: () => import("./commands/init.js"),
   compile: () => import("./commands/compile.js"),
   import: () => import("./commands/import.js"),
+  lint: () => import("./commands/lint.js"),
   breaking: () => import("./commands/breaking.js"),
   status: () => import("./commands/status.js"),
   publish: () => import("./commands/publish.js"),
@@ -25,6 +26,7 @@ Commands:
   init        Set up a project in this folder
   compile     Turn typelex/main.tsp into Lexicon JSON
   import      Turn Lexicon JSON into TypeSpec
+  lint        Check Lexicon JSON
   breaking    Compare lexicons with an earlier version
   status      Compare lexicons with the published ones
   publish     Publish lexicons to the network

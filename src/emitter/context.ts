@@ -14,10 +14,11 @@ import {
 } from "@typespec/compiler";
 import type { Node, TypeSpecScriptNode } from "@typespec/compiler/ast";
 import type { DefAddress } from "../lexicon/refs.js";
+import type { IntegerSchema } from "../lexicon/types.js";
 import { $lib, type Messages } from "../library/lib.js";
 import { scriptOf } from "../library/syntax.js";
-import { DecoratorLedger } from "./annotations/ledger.js";
 import type { Extension } from "./annotations/extensions.js";
+import { DecoratorLedger } from "./annotations/ledger.js";
 import { Origins } from "./findings/origins.js";
 
 const MAX_DEPTH = 100;
@@ -69,6 +70,8 @@ export class Context {
   nsid = "";
 
   private readonly expanding = new Set<Type>();
+  /** Schemas made from a sized integer, to check once all their limits are known. */
+  readonly sized: { schema: IntegerSchema; scalar: Scalar; target: DiagnosticTarget }[] = [];
   private steps = 0;
   private readonly builtInScripts = new Set<TypeSpecScriptNode | undefined>();
 
@@ -114,11 +117,21 @@ export class Context {
     throw new LimitExceeded();
   }
 
+  /** The user's own type among those that contain each other, and not the array that holds it. */
+  private nameInCycle(cycle: Type[]): string {
+    const named = cycle.find(
+      (each) =>
+        (each.kind === "Model" || each.kind === "Union") && each.name && !this.isBuiltIn(each.node),
+    );
+    const name = named && "name" in named ? named.name : undefined;
+    return typeof name === "string" ? name : "This type";
+  }
+
   /** Runs `write` for a type that is written out in place, unless it is inside itself. */
   within<T>(type: Type & { name?: unknown }, site: Site, write: () => T): T | undefined {
     const { target } = site;
     if (this.expanding.has(type)) {
-      const name = typeof type.name === "string" && type.name ? type.name : "This type";
+      const name = this.nameInCycle([...this.expanding].slice([...this.expanding].indexOf(type)));
       return this.report({ code: "inline-cycle", format: { type: name }, target });
     }
     if (this.expanding.size >= MAX_DEPTH) {

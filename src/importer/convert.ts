@@ -1,9 +1,10 @@
 import { formatTypeSpec } from "@typespec/compiler";
 import { isObject } from "../lexicon/json.js";
 import { compareIds, pathOf } from "../lexicon/refs.js";
+import { outlineOf, type Outline } from "../lexicon/surroundings.js";
 import type { LexiconDocument } from "../lexicon/types.js";
 import { quote } from "../library/syntax.js";
-import { DefTable, missingDefs, outlineOf, type Outline } from "./def-table.js";
+import { DefTable, missingDefs } from "./def-table.js";
 import { printDef, printStub } from "./defs.js";
 import { splitExtensions } from "./extensions.js";
 import { printExternalNamespace } from "./externals.js";

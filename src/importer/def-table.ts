@@ -1,23 +1,14 @@
 import { own } from "../lexicon/json.js";
 import { isNsid, parseRef, prefixesOf, type DefAddress } from "../lexicon/refs.js";
+import type { Outline } from "../lexicon/surroundings.js";
 import { isMethodKind, type DefKind, type LexiconDocument } from "../lexicon/types.js";
 import { placesOf, refsOf } from "../lexicon/walk.js";
 import { Names, type Scope } from "./names.js";
-
-/** A lexicon as far as others can refer to it. A def of unknown kind is only a stub. */
-export interface Outline {
-  id: string;
-  kinds: Map<string, DefKind | undefined>;
-}
 
 export interface Entry {
   scope: Scope;
   identifier: string;
   kind: DefKind | undefined;
-}
-
-export function outlineOf({ id, defs }: LexiconDocument): Outline {
-  return { id, kinds: new Map(Object.entries(defs).map(([name, def]) => [name, def.type])) };
 }
 
 export function isWellFormed({ nsid, name }: DefAddress): boolean {

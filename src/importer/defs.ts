@@ -1,3 +1,4 @@
+import { isFutureDef } from "../lexicon/growth.js";
 import { isMethod, type Def, type MethodDef } from "../lexicon/types.js";
 import { defNameOf } from "../library/names.js";
 import { printObject, printType } from "./fields.js";
@@ -33,6 +34,7 @@ export function printDef(printer: Printer, name: string, def: Def, more: string[
 }
 
 function declare(printer: Printer, def: Exclude<Def, MethodDef>, name: string): string[] {
+  if (isFutureDef(def)) return [`model ${name} {}`];
   switch (def.type) {
     case "record":
       return [

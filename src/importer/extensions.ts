@@ -1,6 +1,7 @@
 import { needsExtension } from "../lexicon/findings.js";
 import { valueAt } from "../lexicon/json.js";
 import { checkRules } from "../lexicon/rules/index.js";
+import { Surroundings } from "../lexicon/surroundings.js";
 import type { Json, LexiconDocument } from "../lexicon/types.js";
 import { definesKey, pathTo, placesOf, type Place } from "../lexicon/walk.js";
 import { decorator } from "./text.js";
@@ -14,7 +15,7 @@ export interface Split {
 
 export function splitExtensions(original: LexiconDocument): Split {
   const document = structuredClone(original);
-  const invalid = checkRules(document, () => undefined).filter(needsExtension);
+  const invalid = checkRules(document, new Surroundings([])).filter(needsExtension);
   const extensions = new Map<object, string[]>();
 
   // An entry of a permission set that has other keys is printed whole, by its own printer.
@@ -42,5 +43,6 @@ function remove(place: Place, key: string): void {
   const isNameList = (key === "required" || key === "nullable") && definesKey(place, key);
   // A body needs some encoding, and the names in a list that are properties still count.
   if (place.kind === "body" && key === "encoding") place.node.encoding = "*/*";
-  else if (!isNameList) Reflect.deleteProperty(place.node, key);
+  else if (!isNameList && !(place.kind === "future" && key === "type"))
+    Reflect.deleteProperty(place.node, key);
 }

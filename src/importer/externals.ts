@@ -1,11 +1,14 @@
+import { isFutureDef } from "../lexicon/growth.js";
 import { own } from "../lexicon/json.js";
+import type { Outline } from "../lexicon/surroundings.js";
 import { isMethod, type Def, type LexiconDocument } from "../lexicon/types.js";
-import { DefTable, type Outline } from "./def-table.js";
+import { isStringFormat } from "../lexicon/values.js";
+import { DefTable } from "./def-table.js";
 import { identifierOf, printDef, printDefName, printStub } from "./defs.js";
 import { splitExtensions } from "./extensions.js";
 import { isPrimitive } from "./primitives.js";
 import { Printer } from "./printer.js";
-import { printDoc } from "./text.js";
+import { decorator, printDoc } from "./text.js";
 
 /** Someone else's lexicon. Its document holds only the defs that could be understood. */
 export interface External extends Outline {
@@ -57,7 +60,17 @@ function printExternalDef(printer: Printer, name: string, def: Def, marks: strin
     const head = [...printDoc(description), ...marks, ...printDefName(printer, name)];
     return [[...head, `model ${identifierOf(printer, name)} is ${shape};`].join("\n")];
   }
-  return printDef(printer, name, reduce(def), marks);
+  if (isFutureDef(def))
+    return [[...printDoc(description), printStub(printer, name, marks)].join("\n")];
+  // A parameter writes the def out, so a new format must come with it.
+  const values = def.type === "array" ? def.items : def;
+  const format =
+    values.type === "string" && !isStringFormat(values.format ?? "uri") ? values.format : undefined;
+  const kept =
+    format === undefined
+      ? []
+      : decorator("extension", "format", format, values === def ? undefined : "items");
+  return printDef(printer, name, reduce(def), [...marks, ...kept]);
 }
 
 /** Values are kept whole, because a parameter has to write them out. The rest needs only a kind. */

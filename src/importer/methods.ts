@@ -18,7 +18,9 @@ export function printMethod(
     response,
     method.type === "subscription" ? "Message" : "Output",
   );
-  const errors = (method.errors ?? []).map((error) => declareError(printer, error));
+  const errors = (method.errors ?? []).map((error, index, all) =>
+    declareError(printer, error, all.slice(0, index)),
+  );
   return [
     ...printDoc(method.description, response?.description),
     `@${method.type}`,
@@ -75,10 +77,12 @@ function printBodyType(printer: Printer, body: Body | Message | undefined, hint:
   return isJson(body) ? "unknown" : printer.builtIn("bytes");
 }
 
-function declareError(printer: Printer, error: MethodError): string {
+function declareError(printer: Printer, error: MethodError, earlier: MethodError[]): string {
   const head = [...printDoc(error.description), ...printer.extensionsOf(error)];
   const hint = /^[A-Z]\w*$/.test(error.name) ? error.name : toModelName(error.name, "Error");
-  return printer.helper(hint, "Error", (name) => {
+  // An error that is listed again needs a model of its own, or it would count once.
+  const repeats = earlier.filter(({ name }) => name === error.name).length;
+  return printer.helper(repeats ? `${hint}${repeats + 1}` : hint, "Error", (name) => {
     const errorName = decorator("errorName", name === error.name ? undefined : error.name);
     return [...head, ...errorName, `model ${name} {}`].join("\n");
   });

@@ -1,5 +1,6 @@
 import { valueAt } from "../lexicon/json.js";
 import { isValueSchema, type Field, type Primitive } from "../lexicon/types.js";
+import { isStringFormat } from "../lexicon/values.js";
 import { FORMAT_SCALARS } from "../library/names.js";
 import type { Printer } from "./printer.js";
 import { block, decorator, printValue } from "./text.js";
@@ -50,7 +51,7 @@ export function isLiteral(schema: Primitive): boolean {
 }
 
 function printScalar(printer: Printer, schema: Primitive): string {
-  if (schema.type === "string" && schema.format)
+  if (schema.type === "string" && schema.format && isStringFormat(schema.format))
     return printer.builtIn(FORMAT_SCALARS[schema.format]);
   return printer.builtIn(schema.type === "cid-link" ? "cidLink" : schema.type);
 }

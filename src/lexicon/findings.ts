@@ -19,6 +19,10 @@ export const SEVERITIES = {
   "unusable-value": "warning",
   "conflicting-keys": "warning",
   "dropped-permission": "warning",
+  "unusable-name": "warning",
+  "misplaced-key": "warning",
+  "names-nothing": "warning",
+  "not-in-specification": "warning",
 } as const;
 
 export type FindingCode = keyof typeof SEVERITIES;
@@ -40,7 +44,10 @@ export function isError(finding: Finding): boolean {
 
 /** Whether the language refuses or cannot spell this key's value, so only `@extension` keeps it. */
 export function needsExtension(finding: Finding): boolean {
+  const { code } = finding;
   return (
-    finding.code === "conflicting-keys" || (isError(finding) && finding.code !== "invalid-ref")
+    code === "conflicting-keys" ||
+    code === "not-in-specification" ||
+    (isError(finding) && code !== "invalid-ref")
   );
 }

@@ -1,7 +1,9 @@
 import type { ErrorObject } from "ajv";
 import type { Finding, FindingCode } from "./findings.js";
 import { validate } from "./generated/validate.js";
+import { mayBeNew, remedyForFormat, remedyForType } from "./growth.js";
 import { isObject, show, valueAt } from "./json.js";
+import { nearMiss } from "./near-miss.js";
 import { isShortNsid } from "./refs.js";
 import { isPrimaryKind, type JsonPath } from "./types.js";
 
@@ -16,7 +18,13 @@ export function checkShape(document: object): Finding[] {
     const place = `${error.instancePath} ${String(missing)}`;
     if (!findings.has(place)) findings.set(place, toFinding(document, error));
   }
-  return [...findings.values()];
+  return [...findings.values()].filter((finding) => !isGrowth(finding));
+}
+
+/** A new type of def, or a new format, is left to a rule that only warns. */
+function isGrowth({ node, key, path }: Finding): boolean {
+  const isDefType = key === "type" && path.length === 3 && path[0] === "defs";
+  return (isDefType || key === "format") && mayBeNew(key, valueAt(node, key));
 }
 
 function toFinding(document: object, error: ErrorObject): Finding {
@@ -53,13 +61,17 @@ function explain(error: ErrorObject, value: unknown, path: JsonPath): string {
   const subject = path.length ? show(path.findLast((step) => typeof step === "string")) : "It";
   switch (error.keyword) {
     case "required":
-      return `${show(params.missingProperty)} is missing. Add it.`;
+      return explainMissing(String(params.missingProperty), value as object);
     case "const":
       return `${subject} must be ${show(params.allowedValue)}, not ${show(value)}.`;
     case "enum": {
       if (path.length === 3 && typeof value === "string" && isPrimaryKind(value)) {
         return `Only the def "main" can be a ${value}. Move this one to a lexicon of its own.`;
       }
+      const remedy =
+        typeof value === "string" &&
+        (path.at(-1) === "format" ? remedyForFormat(value) : remedyForPlacedType(value, path));
+      if (remedy) return `${subject} cannot be ${show(value)} here. ${remedy}`;
       const allowed = (params.allowedValues as string[]).join(", ");
       return `${subject} cannot be ${show(value)} here. Use one of: ${allowed}.`;
     }
@@ -68,6 +80,21 @@ function explain(error: ErrorObject, value: unknown, path: JsonPath): string {
     case "minLength":
       return "A name cannot be empty. Write one.";
     default:
-      return `${subject} ${error.message ?? "is invalid"}, but is ${show(value)}.`;
+      return `${subject} ${error.message ?? "is invalid"}, but is ${show(value)}.${path.at(-1) === "required" && value === true ? ' List the field in its object\'s "required".' : ""}`;
   }
+}
+
+function explainMissing(key: string, node: object): string {
+  const misspelt = Object.keys(node).find((each) => nearMiss(each, [key]));
+  if (misspelt) return `${show(key)} is missing. Is ${show(misspelt)} meant to be that?`;
+  if (key !== "properties" || valueAt(node, "type") !== "object")
+    return `${show(key)} is missing. Add it.`;
+  return '"properties" is missing. Add it, even if empty; or, for a field that holds any object, write "type": "unknown".';
+}
+
+function remedyForPlacedType(name: string, path: JsonPath): string | undefined {
+  const isDef = path.length === 3;
+  if (isDef && /^(union|ref|unknown)$/.test(name))
+    return `Lexicon has no ${name} defs: write it out in each field that uses it.`;
+  return remedyForType(name);
 }

@@ -37,7 +37,8 @@ export type StringFormat =
 
 export interface StringSchema extends Described {
   type: "string";
-  format?: StringFormat;
+  /** May also be one that the specification does not have yet. */
+  format?: string;
   minLength?: number;
   maxLength?: number;
   minGraphemes?: number;
@@ -166,8 +167,14 @@ export interface PermissionSetDef extends Described {
   permissions: Permission[];
 }
 
-export type Def = DataDef | TokenDef | RecordDef | MethodDef | PermissionSetDef;
-export type DefKind = Def["type"];
+/** A def of a type that the specification does not have yet. "future" stands for any such name. */
+export interface FutureDef extends Described {
+  type: "future";
+}
+
+export type KnownDef = DataDef | TokenDef | RecordDef | MethodDef | PermissionSetDef;
+export type Def = KnownDef | FutureDef;
+export type DefKind = KnownDef["type"];
 
 export interface LexiconDocument extends Described {
   lexicon: 1;
@@ -198,4 +205,16 @@ export function isDataKind(kind: string | undefined): boolean {
 
 export function isValueSchema(schema: { type: string }): schema is ValueSchema {
   return schema.type === "boolean" || schema.type === "integer" || schema.type === "string";
+}
+
+/** The schema of the data that a def describes, if it describes any. */
+export function dataOf(def: Def): DataDef | undefined {
+  if (def.type === "record") return def.record;
+  return /^(boolean|integer|string|bytes|cid-link|blob|array|object)$/.test(def.type)
+    ? (def as DataDef)
+    : undefined;
+}
+
+export function isNullable(schema: ObjectSchema | Params, name: string): boolean {
+  return schema.type === "object" && (schema.nullable?.includes(name) ?? false);
 }

@@ -28,13 +28,28 @@ const FORMAT_CHECKS: Record<StringFormat, (value: string) => boolean> = {
   uri: isGenericUri,
 };
 
+/** The shortest and the longest value of each format, which are ASCII. */
+export const FORMAT_LENGTHS: Record<StringFormat, readonly [least: number, most: number]> = {
+  "at-identifier": [3, 2048],
+  "at-uri": [8, 8192],
+  cid: [46, 256],
+  datetime: [20, 64],
+  did: [7, 2048],
+  handle: [3, 253],
+  language: [2, Infinity],
+  nsid: [5, 317],
+  "record-key": [1, 512],
+  tid: [13, 13],
+  uri: [3, 8192],
+};
+
 export const STRING_FORMATS = Object.keys(FORMAT_CHECKS) as StringFormat[];
 
 export function isStringFormat(name: string): name is StringFormat {
   return Object.hasOwn(FORMAT_CHECKS, name);
 }
 
-export function hasFormat(value: string, format: StringFormat): boolean {
+export function hasFormat(value: string, format: string): boolean {
   return own(FORMAT_CHECKS, format)?.(value) ?? true;
 }
 
@@ -80,4 +95,14 @@ function countBytes(text: string): number {
 function countGraphemes(text: string): number {
   // The first segmenter takes milliseconds to make, and printable ASCII needs none.
   return /^[ -~]*$/.test(text) ? text.length : [...new Intl.Segmenter().segment(text)].length;
+}
+
+/** Whether a blob's `accept` takes a MIME type, or all of a pattern. */
+export function acceptsMime(accept: readonly string[], type: string): boolean {
+  return accept.some(
+    (each) =>
+      each === "*/*" ||
+      each === type ||
+      (each.endsWith("/*") && type.startsWith(each.slice(0, -1))),
+  );
 }

@@ -1,3 +1,4 @@
+import { isFutureDef } from "./growth.js";
 import { own } from "./json.js";
 import metaSchema from "./lexicon.schema.json" with { type: "json" };
 import type {
@@ -49,7 +50,9 @@ function visit(place: Place, places: Place[]): void {
 
   switch (place.kind) {
     case "document":
-      for (const [name, def] of Object.entries(place.node.defs)) add(def.type, def, "defs", name);
+      for (const [name, def] of Object.entries(place.node.defs)) {
+        add(isFutureDef(def) ? "future" : def.type, def, "defs", name);
+      }
       break;
     case "object":
     case "params":
@@ -104,16 +107,22 @@ export function isParameter(place: Place): boolean {
   return parent?.kind === "params" || (parent?.kind === "array" && isParameter(parent));
 }
 
-const PERMISSION_KEYS: Record<string, string[]> = {
+export const PERMISSION_KEYS: Record<string, string[]> = {
   repo: ["collection", "action"],
   rpc: ["lxm", "aud", "inheritAud"],
 };
 
+export type KnownKind = Exclude<Place["kind"], "future">;
+
+export function keysOfKind(kind: KnownKind): object {
+  return (kind === "document" ? metaSchema : metaSchema.definitions[kind]).properties;
+}
+
 /** Whether Lexicon gives this key a meaning in this place. */
 export function definesKey(place: Place, key: string): boolean {
-  const { properties } =
-    place.kind === "document" ? metaSchema : metaSchema.definitions[place.kind];
-  if (Object.hasOwn(properties, key)) return true;
+  if (place.kind === "future")
+    return key === "type" || (key === "description" && typeof place.node.description === "string");
+  if (Object.hasOwn(keysOfKind(place.kind), key)) return true;
   return place.kind === "permission" && !!own(PERMISSION_KEYS, place.node.resource)?.includes(key);
 }
 

@@ -87,6 +87,8 @@ export const $lib = createTypeSpecLibrary({
         notDef: paramMessage`A union refers to its models by name, and ${"type"} is no def. Use a named model without @inline.`,
         mixed: paramMessage`A union of models cannot hold ${"type"}. Wrap it in a model, or if the models are string values, mark them @token.`,
         kinds: paramMessage`A Lexicon field has one type, so it cannot be both ${"first"} and ${"second"}. Keep one, or wrap each in a model.`,
+        account:
+          "A Lexicon field has one format, and for a DID or a handle that is atIdentifier. Write that.",
         closedOpen: "A @closed union cannot hold unknown or never. Remove one or the other.",
         empty: "This union has no members. Add some, or write `unknown | never` for any object.",
       },
@@ -135,6 +137,7 @@ export const $lib = createTypeSpecLibrary({
         default: "Say what kind of method this is: add @query, @procedure or @subscription.",
         argument: paramMessage`A procedure takes only \`input\` and \`parameters\`. Move ${"name"} into one of them.`,
         parameters: "`parameters` must be a model, as in `parameters: { limit?: integer }`.",
+        error: paramMessage`An error is a named model or a string, and ${"type"} is neither. Declare a model for it.`,
         message: "A subscription must return a union of its messages, as in `A | B | unknown`.",
       },
     },
@@ -183,10 +186,11 @@ export const $lib = createTypeSpecLibrary({
       messages: {
         default: paramMessage`${"what"} has no Lexicon form here, so it is left out and no SDK will apply it. Remove it, or say it in the doc comment.`,
         wrongType: paramMessage`${"what"} applies to ${"wanted"}, and this is ${"actual"}, so it is left out. ${"remedy"}`,
-        format: paramMessage`Lexicon has no format ${"format"}, so it is left out. The formats are: ${"formats"}.`,
+        format: paramMessage`Lexicon has no format ${"format"}, so it is left out. The formats are: ${"formats"}. To write a new one on purpose, use @extension("format", ${"format"}).`,
         readOnly:
           "@readOnly makes a default a constant, and there is no default, so it is left out. Add `= value`.",
         defaultValue: paramMessage`This default is left out, because ${"cause"}. Remove it, or say it in the doc comment.`,
+        refDefault: paramMessage`A ref can have no default, so this one is left out. Put @default on ${"type"}, or mark that @inline.`,
         fields: paramMessage`${"what"} has no fields in Lexicon, so these are left out. Remove them.`,
         integers:
           "Lexicon has known values only for strings, so these integers are left out. Use a @closed union, or list them in the doc comment.",
@@ -196,8 +200,12 @@ export const $lib = createTypeSpecLibrary({
         secondDoc:
           "This namespace already has another doc comment, so this one is left out. Keep one.",
         docTag: paramMessage`A line that starts with @${"tag"} is a tag, and is left out of the description. Write \\@${"tag"} to keep it as text.`,
-        deprecated:
-          'Lexicon has no #deprecated, so readers of the JSON will not see it. Say "Deprecated" in the doc comment too.',
+        aliasMain:
+          "An alias is no def, so this gives the lexicon no main. Write `model Main is …` or `op main is …`.",
+        augment: paramMessage`${"what"} cannot change ${"type"}, which is built in or someone else's, so it is left out. Put it on the field, or on a scalar of your own.`,
+        range: paramMessage`Lexicon has one type of integer, so the range of ${"type"} is left out. Say it with ${"limits"}, or write integer.`,
+        subject: paramMessage`@${"tag"} ${"name"} is left out, because ${"cause"}.`,
+        secondError: paramMessage`The error ${"name"} is already listed with another description, so this one is left out. Keep one.`,
         unused: paramMessage`${"type"} is outside any namespace, so it is in no lexicon. Move it into one.`,
       },
     },

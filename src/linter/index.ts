@@ -1,14 +1,16 @@
-import { defineLinter, type LinterDefinition } from "@typespec/compiler";
-import { ALL_RULES, RECOMMENDED } from "../lexicon/style/sets.js";
+import { defineLinter, type LinterDefinition, type LinterRuleSet } from "@typespec/compiler";
+import type { StyleRule } from "../lexicon/style/rule.js";
+import { ALL_RULES, RULE_SETS } from "../lexicon/style/sets.js";
 import { LIBRARY_NAME } from "../library/names.js";
 import { toLinterRule } from "./rule.js";
 
-// The compiler makes the set `all` itself.
+const enabling = (rules: StyleRule[]): LinterRuleSet => ({
+  enable: Object.fromEntries(rules.map(({ name }) => [`${LIBRARY_NAME}/${name}`, true])),
+});
+
 export const $linter: LinterDefinition = defineLinter({
   rules: ALL_RULES.map(toLinterRule),
-  ruleSets: {
-    recommended: {
-      enable: Object.fromEntries(RECOMMENDED.map(({ name }) => [`${LIBRARY_NAME}/${name}`, true])),
-    },
-  },
+  ruleSets: Object.fromEntries(
+    Object.entries(RULE_SETS).map(([name, rules]) => [name, enabling(rules)]),
+  ),
 });

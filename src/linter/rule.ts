@@ -7,8 +7,9 @@ import {
 } from "@typespec/compiler";
 import { getLowered, type Lowered } from "../emitter/lower.js";
 import { lexiconSetOf, type LexiconSet } from "../lexicon/style/lexicon-set.js";
-import type { StyleRule } from "../lexicon/style/rule.js";
+import { adviceFor, type StyleRule } from "../lexicon/style/rule.js";
 import type { Place } from "../lexicon/walk.js";
+import { FOR_TYPESPEC } from "../lexicon/wording.js";
 import { acceptedLintOf } from "./accepted-lint.js";
 
 const messages = { default: paramMessage`${"message"}` };
@@ -17,20 +18,13 @@ const sets = new WeakMap<Lowered, LexiconSet>();
 
 /** Worked out once for all the rules. Externals have no documents, so they are never judged. */
 function setOf(lowered: Lowered): LexiconSet {
-  const set = sets.get(lowered) ?? lexiconSetOf(lowered.documents);
+  const set = sets.get(lowered) ?? lexiconSetOf(lowered.documents, lowered.around);
   sets.set(lowered, set);
   return set;
 }
 
-export function toLinterRule({
-  name,
-  description,
-  isBreaking,
-  check,
-}: StyleRule): LinterRuleDefinition<string, typeof messages> {
-  const caution = isBreaking
-    ? " If this lexicon is already published, that change would break it: use #suppress instead."
-    : "";
+export function toLinterRule(rule: StyleRule): LinterRuleDefinition<string, typeof messages> {
+  const { name, description } = rule;
   return createRule({
     name,
     description,
@@ -45,14 +39,14 @@ export function toLinterRule({
         // A property that is spread into several models is written, and reported, once.
         const reported = new Set<string>();
         for (const place of set.places) {
-          const advice = check(place, set);
+          const advice = adviceFor(rule, place, set, FOR_TYPESPEC);
           const target = advice && !accepted?.has(place, name) && targetOf(lowered, place);
           if (!target) continue;
           const location = getSourceLocation(target);
           const key = `${location.file.path} ${location.pos} ${advice}`;
           if (reported.has(key)) continue;
           reported.add(key);
-          context.reportDiagnostic({ target, format: { message: advice + caution } });
+          context.reportDiagnostic({ target, format: { message: advice } });
         }
       },
     }),

@@ -1,8 +1,12 @@
 import { dirname, join } from "node:path";
-import { readIfPresent } from "../disk/read.js";
-import { ACCEPTED_LINT_FILE, AcceptedLint } from "../lexicon/style/accepted.js";
-import { lexiconSetOf } from "../lexicon/style/lexicon-set.js";
+import type { LexiconFolder } from "../disk/lexicon-folder.js";
+import { readIfPresent, shownPath } from "../disk/read.js";
+import type { Patterns } from "../lexicon/patterns.js";
+import { ACCEPTED_LINT_FILE, AcceptedLint, whyNotAccepted } from "../lexicon/style/accepted.js";
+import { lexiconSetOf, type LexiconSet } from "../lexicon/style/lexicon-set.js";
+import { Surroundings } from "../lexicon/surroundings.js";
 import type { LexiconDocument } from "../lexicon/types.js";
+import { readLocalLexicons } from "./local-lexicons.js";
 import type { Project } from "./project.js";
 
 export function acceptedLintPath({ layout, root }: Pick<Project, "layout" | "root">): string {
@@ -12,13 +16,36 @@ export function acceptedLintPath({ layout, root }: Pick<Project, "layout" | "roo
 /** The file's new text, with the findings of the chosen lexicons as they are now. Undefined if it needs no change. */
 export function refreshAcceptedLint(
   path: string,
-  documents: LexiconDocument[],
+  set: LexiconSet,
   isChosen: (nsid: string) => boolean,
 ): string | undefined {
   const text = readIfPresent(path);
   const earlier = text === undefined ? undefined : AcceptedLint.parse(text);
   const accepted = earlier instanceof AcceptedLint ? earlier : new AcceptedLint();
   const before = typeof earlier === "string" ? undefined : accepted.toString();
-  accepted.refresh(lexiconSetOf(documents), isChosen);
+  accepted.refresh(set, isChosen);
   return accepted.toString() === before ? undefined : accepted.toString();
+}
+
+/** The user's lexicons as the lint sees them, with `fresh` ones in place of their files. */
+export function ownedSet(
+  folder: LexiconFolder,
+  patterns: Patterns,
+  fresh: LexiconDocument[],
+): LexiconSet {
+  const ids = new Set(fresh.map(({ id }) => id));
+  const { owned, vendored } = readLocalLexicons(folder, patterns);
+  const documents = [...fresh, ...owned.filter(({ id }) => !ids.has(id))];
+  return lexiconSetOf(documents, Surroundings.of([...vendored, ...documents]));
+}
+
+export function readAcceptedLint(
+  path: string,
+  warn: (message: string) => void,
+): AcceptedLint | undefined {
+  const text = readIfPresent(path);
+  const accepted = text === undefined ? undefined : AcceptedLint.parse(text);
+  if (typeof accepted !== "string") return accepted;
+  warn(whyNotAccepted(shownPath(path), accepted));
+  return undefined;
 }

@@ -3,9 +3,9 @@ import { join } from "node:path";
 import { diskHost } from "../disk/host.js";
 import { shownPath } from "../disk/read.js";
 import { convert, type ConvertOptions } from "../importer/convert.js";
-import { outlineOf } from "../importer/def-table.js";
 import { printExternals, type External } from "../importer/externals.js";
 import { prove, type Proof } from "../importer/prove.js";
+import { outlineOf } from "../lexicon/surroundings.js";
 import type { LexiconDocument } from "../lexicon/types.js";
 import { PACKAGE_ROOT } from "./own-package.js";
 

@@ -1,6 +1,7 @@
 import { IncludeScope } from "@atproto/oauth-scopes";
 import fc from "fast-check";
 import { expect, test } from "vitest";
+import { Surroundings } from "../../src/lexicon/surroundings.js";
 import { checkRules } from "../../src/lexicon/rules/index.js";
 import { build, clean, ns, summary } from "../support/build.js";
 
@@ -101,7 +102,7 @@ test("we warn of exactly the entries that a PDS drops", () => {
       const def = { type: "permission-set", permissions };
       const findings = checkRules(
         { lexicon: 1, id: "com.example.t", defs: { main: def } },
-        () => undefined,
+        new Surroundings([]),
       );
       outcomes.add(findings.length > 0);
       expect(findings.length > 0).toBe(scopesOf(def).length === 0);

@@ -2,7 +2,7 @@ import { NodeHost } from "@typespec/compiler";
 import fc from "fast-check";
 import { expect, test } from "vitest";
 import { convert } from "../../src/importer/convert.js";
-import { outlineOf } from "../../src/importer/def-table.js";
+import { outlineOf } from "../../src/lexicon/surroundings.js";
 import { printExternals } from "../../src/importer/externals.js";
 import { prove } from "../../src/importer/prove.js";
 import { checkShape } from "../../src/lexicon/shape.js";

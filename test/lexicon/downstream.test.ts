@@ -1,75 +1,99 @@
 import { build } from "@atproto/lex-builder";
-import fc from "fast-check";
-import ts from "typescript";
-import { expect, test } from "vitest";
-import { checkRules, kindsIn } from "../../src/lexicon/rules/index.js";
-import { placesOf } from "../../src/lexicon/walk.js";
-import { awkwardDocuments } from "../support/arbitraries.js";
+import { jsonToLex, Lexicons } from "@atproto/lexicon";
+import { createRequire } from "node:module";
+import { describe, expect, test } from "vitest";
+import { RULE_SETS } from "../../src/lexicon/style/sets.js";
 import { expectSdksToAccept, ROOT } from "../support/build.js";
+import { cleanSets, samplesOf } from "../support/clean-documents.js";
 import { project } from "../support/project.js";
+import { officialSdk, rejectionBy, schemaWithin } from "../support/sdk.js";
+import { checkAndEmit } from "../support/typescript.js";
 
-/** Cuts out the field, or else the def, of each finding until the rules have nothing to say. */
-function withoutFindings(documents) {
-  for (;;) {
-    const left = documents.filter(({ defs }) => Object.keys(defs).length > 0);
-    const kindOf = (address) => kindsIn(left)(address) ?? "missing";
-    const faulty = left
-      .map((document) => [document, checkRules(document, kindOf)[0]])
-      .find(([, finding]) => finding);
-    if (!faulty) return JSON.parse(JSON.stringify(left));
+// Node's own loader, since the order in which modules load is part of what is tested.
+const load = createRequire(import.meta.url);
 
-    const [document, { node }] = faulty;
-    let place = placesOf(document).find((each) => each.node === node);
-    while (place.slot !== "properties" && place.slot !== "defs") place = place.parent;
-    const holder = place.parent.node;
-    delete holder[place.slot][place.name];
-    for (const list of ["required", "nullable"])
-      holder[list] &&= holder[list].filter((name) => name !== place.name);
+function projectWith(sets) {
+  const app = project({ "package.json": { type: "module" } });
+  for (const name of ["@atproto", "@types", "multiformats"]) app.link(`node_modules/${name}`, `${ROOT}/node_modules/${name}`);
+  for (const [index, documents] of sets.entries()) {
+    app.write(Object.fromEntries(documents.map((each) => [`${index}/json/${each.id}.json`, each])));
   }
+  const generated = () => sets.flatMap((_, index) => app.list(`${index}/ts`).map((name) => app.path(`${index}/ts/${name}`)));
+  return { app, generated };
 }
 
-test("what our rules pass, the SDKs accept, lex build builds, and tsc checks", async () => {
-  const app = project({ "package.json": { type: "module" } });
-  app.link("node_modules/@atproto", `${ROOT}/node_modules/@atproto`);
-  const options = { seed: Number(process.env.SEED ?? 1), numRuns: Number(process.env.RUNS ?? 60) };
-  const sets = fc
-    .sample(awkwardDocuments, options)
-    .map(withoutFindings)
-    .filter((set) => set.length);
-  expect(sets.flat().length).toBeGreaterThan(60);
-
-  const failures = [];
+/** Runs `judge` on valid data for every subject, and lists what it objects to or throws on. */
+async function objections(sets, judgeFor) {
+  const found = [];
+  let checked = 0;
   for (const [index, documents] of sets.entries()) {
-    documents.forEach(expectSdksToAccept);
-    app.write(
-      Object.fromEntries(
-        documents.map((document) => [`${index}/json/${document.id}.json`, document]),
-      ),
-    );
-    await build({
-      lexicons: app.path(`${index}/json`),
-      out: app.path(`${index}/ts`),
-      pretty: false,
-    }).catch((error) =>
-      failures.push(`${error.message.slice(0, 200)} in ${JSON.stringify(documents)}`),
-    );
+    for (const { values, ...subject } of samplesOf(documents)) {
+      try {
+        const judge = await judgeFor(documents, subject, index);
+        for (const value of judge ? values : []) {
+          checked++;
+          const objection = judge(value);
+          if (objection) throw new Error(`${objection} for ${JSON.stringify(value)}`);
+        }
+      } catch (error) {
+        found.push(`${index} ${subject.ref} ${subject.part ?? ""}: ${error.message.slice(0, 300)}`);
+      }
+    }
   }
-  const files = sets.flatMap((_, index) =>
-    app.list(`${index}/ts`).map((name) => app.path(`${index}/ts/${name}`)),
-  );
-  const settings = {
-    strict: true,
-    skipLibCheck: true,
-    types: [],
-    module: ts.ModuleKind.NodeNext,
-    target: ts.ScriptTarget.ES2023,
-  };
-  for (const { file, start, messageText } of ts.getPreEmitDiagnostics(
-    ts.createProgram(files, settings),
-  )) {
-    failures.push(
-      `${ts.flattenDiagnosticMessageText(messageText, " ")} at ${file?.text.slice(start, start + 100)}`,
-    );
-  }
-  expect(failures).toEqual([]);
+  expect(checked).toBeGreaterThan(200);
+  return found;
+}
+
+describe("what gets no warning", () => {
+  const sets = cleanSets(60);
+
+  test("loads in both official parsers, and lex-document accepts valid data", async () => {
+    sets.flat().forEach(expectSdksToAccept);
+    expect(await objections(sets, (documents, subject) => officialSdk(documents)(subject))).toEqual([]);
+  });
+
+  test("gives code from lex build that type-checks, loads and accepts valid data", async () => {
+    const { app, generated } = projectWith(sets);
+    for (const index of sets.keys()) {
+      await build({ lexicons: app.path(`${index}/json`), out: app.path(`${index}/ts`), pretty: false });
+    }
+    expect(checkAndEmit(generated())).toEqual([]);
+    const judgeFor = (_, { ref, part }, index) => {
+      const [nsid, name = "main"] = ref.split("#");
+      const exported = load(app.path(`${index}/ts/${nsid.replaceAll(".", "/")}.js`))[name];
+      const schema = schemaWithin(exported, part);
+      return (value) => rejectionBy(schema, value);
+    };
+    expect(await objections(sets, judgeFor)).toEqual([]);
+  });
+});
+
+describe("what also passes the portable set", () => {
+  const sets = cleanSets(60, RULE_SETS.portable);
+
+  test("has its valid data accepted by @atproto/lexicon", async () => {
+    const methods = { params: "assertValidXrpcParams", input: "assertValidXrpcInput", output: "assertValidXrpcOutput", message: "assertValidXrpcMessage" };
+    const judgeFor = (documents, { ref, part }) => {
+      const lexicons = new Lexicons(structuredClone(documents));
+      if (part) return (value) => void lexicons[methods[part]](ref, jsonToLex(value));
+      // It takes no other def on its own.
+      if (!/object|record/.test(lexicons.getDef(ref).type)) return undefined;
+      return (value) => lexicons.validate(ref, jsonToLex(value)).error?.message;
+    };
+    expect(await objections(sets, judgeFor)).toEqual([]);
+  });
+
+  test("gives code from @atproto/lex-cli that type-checks", async () => {
+    const { genClientApi } = load(`${ROOT}/node_modules/@atproto/lex-cli/dist/codegen/client.js`);
+    const some = sets.slice(0, Number(process.env.RUNS ?? 15));
+    const { app, generated } = projectWith(some);
+    const crashes = [];
+    for (const [index, documents] of some.entries()) {
+      const { files = [] } = await genClientApi(structuredClone(documents)).catch((error) => crashes.push(`${index}: ${error.message.slice(0, 200)}`));
+      app.write(Object.fromEntries(files.map(({ path, content }) => [`${index}/ts/${path}`, content])));
+    }
+    // Its index always calls the protocol's own record methods, which these sets do not vendor.
+    const errors = checkAndEmit(generated(), { noEmit: true }).filter((each) => !each.includes("ComAtprotoRepo"));
+    expect([...crashes, ...errors]).toEqual([]);
+  });
 });

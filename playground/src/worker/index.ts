@@ -1,3 +1,4 @@
+import { isStackOverflow, TOO_DEEP } from "../../../src/library/overflow.js";
 import type { Reply, Request, Service } from "../protocol.js";
 import { importJson } from "./import-json.js";
 import { LanguageService } from "./language-service.js";
@@ -20,6 +21,7 @@ async function answer({ id, method, args }: Request): Promise<void> {
       result: await (service[method] as (...args: unknown[]) => Promise<unknown>)(...args),
     });
   } catch (error) {
+    if (isStackOverflow(error)) return send({ id, error: TOO_DEEP });
     send({ id, error: error instanceof Error ? error.message.split("\n")[0] : String(error) });
   }
 }

@@ -3,7 +3,8 @@ import { isError } from "../../lexicon/findings.js";
 import type { Patterns } from "../../lexicon/patterns.js";
 import { describeProblem } from "../../lexicon/read.js";
 import { groupOf } from "../../lexicon/refs.js";
-import { checkRules, kindsIn } from "../../lexicon/rules/index.js";
+import { checkRules } from "../../lexicon/rules/index.js";
+import { Surroundings } from "../../lexicon/surroundings.js";
 import { count } from "../../lexicon/text.js";
 import type { LexiconDocument } from "../../lexicon/types.js";
 import { lookUpGroups } from "../../network/authorities.js";
@@ -89,9 +90,9 @@ Examples:
 
 function refuseInvalid({ owned, vendored, problems }: LocalLexicons, patterns: Patterns): void {
   const errors = [...problems];
-  const kinds = kindsIn([...owned, ...vendored]);
+  const around = Surroundings.of([...owned, ...vendored], (nsid) => patterns.owns(nsid));
   for (const document of owned) {
-    for (const finding of checkRules(document, kinds)) {
+    for (const finding of checkRules(document, around)) {
       const text = `${document.id}: ${describeProblem(finding)}`;
       if (isError(finding)) errors.push(text);
       else warn(text);

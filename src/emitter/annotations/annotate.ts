@@ -1,17 +1,19 @@
 import { getFormat, type DiagnosticTarget, type Value } from "@typespec/compiler";
 import { setKey, show } from "../../lexicon/json.js";
+import { fullRef } from "../../lexicon/refs.js";
 import { isValueSchema, type Field } from "../../lexicon/types.js";
 import { isStringFormat, STRING_FORMATS } from "../../lexicon/values.js";
 import type { Context } from "../context.js";
-import { stringArgument, toNumber, type Decorated } from "./ledger.js";
+import { isStub, isToken, nameOfType } from "../declarations/kinds.js";
 import { describe, descriptionOf } from "./descriptions.js";
 import { collectExtensions } from "./extensions.js";
+import { stringArgument, toNumber, type Decorated } from "./ledger.js";
 import { applyLimits, isWritable, reportWrongType, withArticle } from "./limits.js";
 
 /** Adds what a declaration or a property says about its schema. A later call wins. */
 export function annotate(context: Context, schema: Field, type: Decorated): void {
   context.decorators.see(type);
-  describe(schema, descriptionOf(context, type));
+  describe(schema, descriptionOf(context, type, schema.description));
   // A doc comment counts as a decorator, but has no node.
   if (type.decorators.some(({ node }) => node)) {
     applyFormat(context, schema, type);
@@ -64,14 +66,26 @@ interface WrittenDefault {
 }
 
 function defaultOf(context: Context, type: Decorated): WrittenDefault | undefined {
-  if (type.kind === "ModelProperty") {
-    const { defaultValue, node } = type;
-    const target = (node && "default" in node && node.default) || type;
-    return defaultValue && { value: plainValue(defaultValue), target };
+  if (type.kind === "ModelProperty" && type.defaultValue) {
+    const { node } = type;
+    return {
+      value: plainValue(type.defaultValue),
+      target: (node && "default" in node && node.default) || type,
+    };
   }
   const application = context.decorators.take(type, "default");
-  const value = application?.args[0]?.jsValue;
-  return application && { value: toNumber(value) ?? value, target: application.node ?? type };
+  const argument = application?.args[0];
+  if (!application || !argument) return undefined;
+  const target = application.node ?? type;
+  const { value, jsValue } = argument;
+  if (value.entityKind !== "Type" || value.kind !== "Model")
+    return { value: toNumber(jsValue) ?? jsValue, target };
+
+  const token = context.declarations.get(value);
+  const canBeToken = token && (isToken(value) || isStub(context, value));
+  if (canBeToken) return { value: token.exactRef ?? fullRef(token), target };
+  const message = `${nameOfType(context, value)} is no token, and no other model can be a default. Mark it @token, or give a value.`;
+  return context.report({ code: "invalid-value", format: { message }, target });
 }
 
 function plainValue(value: Value | undefined): string | number | boolean | undefined {
@@ -94,6 +108,11 @@ function setDefault(
   { value, target }: WrittenDefault,
   isConstant: boolean,
 ): void {
+  const referred = schema.type === "ref" ? context.origins.get(schema)?.type : undefined;
+  if (referred?.kind === "Union" || referred?.kind === "Scalar") {
+    const format = { type: nameOfType(context, referred) };
+    return context.report({ code: "no-effect", messageId: "refDefault", format, target });
+  }
   let cause: string | undefined;
   if (!isValueSchema(schema)) {
     cause = `Lexicon has defaults only for strings, integers and booleans, and this is ${withArticle(schema.type)}`;

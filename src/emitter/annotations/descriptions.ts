@@ -17,7 +17,7 @@ const CONVENTIONAL_TAGS = new Set(
    return returns see since template throws todo version`.split(/\s+/),
 );
 
-function commentOn(context: Context, node: Node | undefined): DocComment | undefined {
+export function commentOn(context: Context, node: Node | undefined): DocComment | undefined {
   if (!node?.docs?.length || context.isBuiltIn(node)) return undefined;
   const source = scriptOf(node)?.file.text ?? "";
   const comments = node.docs.map((doc) => readDocComment(doc, source));
@@ -27,17 +27,43 @@ function commentOn(context: Context, node: Node | undefined): DocComment | undef
     context.report({ code: "no-effect", messageId: "docTag", format: { tag: name }, target: node });
   }
   const texts = comments.map(({ text }) => text);
-  return { text: texts.join("").trim(), tags };
+  return {
+    text: texts
+      .map((text) => text.trim())
+      .filter(Boolean)
+      .join("\n"),
+    tags,
+  };
 }
 
-/** The text of `@doc` or of the doc comment. That of built-in types is for hover alone. */
-export function descriptionOf(context: Context, type: Decorated): string | undefined {
-  const description = writtenDescription(context, type);
-  const directive = type.node?.directives?.find(({ target }) => target.sv === "deprecated");
-  if (directive && !/deprecated/i.test(description ?? "")) {
-    context.report({ code: "no-effect", messageId: "deprecated", target: type });
-  }
-  return description;
+/**
+ * The text of `@doc` or of the doc comment. That of built-in types is for hover alone.
+ * @param inherited What its type says, which a deprecation is added to and does not replace.
+ */
+export function descriptionOf(
+  context: Context,
+  type: Decorated,
+  inherited?: string,
+): string | undefined {
+  return withDeprecation(context, type, writtenDescription(context, type) ?? inherited);
+}
+
+/** Lexicon has no key for it, and SDKs look for the word in the description. */
+export function withDeprecation(
+  context: Context,
+  { node }: Decorated,
+  description: string | undefined,
+): string | undefined {
+  if (!node?.directives?.length && !node?.docs?.length) return description;
+  const tagged = commentOn(context, node)?.tags.find(({ name }) => name === "deprecated")?.text;
+  const directive = node.directives?.find(({ target }) => target.sv === "deprecated");
+  const [argument] = directive?.arguments ?? [];
+  const isSaid = /(^|[.!]\s)\W*deprecated/im.test(description ?? "");
+  const directed =
+    argument?.kind === SyntaxKind.StringLiteral && !isSaid ? argument.value : undefined;
+  if (context.isBuiltIn(node) || (tagged ?? directed) === undefined) return description;
+  const reason = [...new Set([tagged, directed])].filter(Boolean).join(" ");
+  return [reason ? `DEPRECATED: ${reason}` : "DEPRECATED", description].filter(Boolean).join("\n");
 }
 
 function writtenDescription(context: Context, type: Decorated): string | undefined {

@@ -21,9 +21,9 @@ export interface Override {
   target: DiagnosticTarget;
 }
 
-/** The keys that a published mistake can be kept in. No rule needs the others overridden. */
+/** The keys that can hold a published mistake or a new name. No rule needs the others overridden. */
 const OVERRIDABLE = new Set(
-  `accept closed const default encoding enum knownValues maxSize minGraphemes minLength minimum
+  `accept closed const default encoding enum format knownValues maxSize minGraphemes minLength minimum
    nullable required`.split(/\s+/),
 );
 
@@ -57,7 +57,11 @@ export function applyExtensions(
         format: { path: at },
         target,
       });
-    } else if (definesKey(place, key) && !OVERRIDABLE.has(key)) {
+    } else if (
+      definesKey(place, key) &&
+      !OVERRIDABLE.has(key) &&
+      !(place.kind === "future" && key === "type")
+    ) {
       context.report({ code: "invalid-extension", format: { key }, target });
     } else {
       setKey(place.node, key, value);

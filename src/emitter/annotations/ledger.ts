@@ -70,6 +70,8 @@ export class DecoratorLedger {
   private readonly seen = new Set<Decorated>();
   private readonly taken = new Set<DecoratorApplication>();
 
+  private nodes?: Set<unknown>;
+
   see(type: Decorated): void {
     this.seen.add(type);
   }
@@ -107,6 +109,16 @@ export class DecoratorLedger {
       groups.set(parent, [application, ...(groups.get(parent) ?? [])]);
     }
     return [...groups.values()].flat();
+  }
+
+  /** Whether an application is taken, or will be reported as unused. */
+  accountsFor(node: DecoratorApplication["node"]): boolean {
+    this.nodes ??= new Set(
+      [...this.taken, ...[...this.seen].flatMap(({ decorators }) => decorators)].map(
+        (each) => each.node,
+      ),
+    );
+    return this.nodes.has(node);
   }
 
   *unused(): Generator<DecoratorApplication> {

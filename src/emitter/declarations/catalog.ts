@@ -9,8 +9,9 @@ import { parseRef } from "../../lexicon/refs.js";
 import { defNameOf } from "../../library/names.js";
 import { enumToUnion } from "../../library/quick-fixes.js";
 import { enclosingStatement, scriptOf } from "../../library/syntax.js";
-import type { Context, Declaration, Declared, Lexicon } from "../context.js";
 import { peek, peekAll, stringArgument } from "../annotations/ledger.js";
+import { errorsListedBy } from "../annotations/lists.js";
+import type { Context, Declaration, Declared, Lexicon } from "../context.js";
 
 /** Finds the namespaces that are lexicons, and fills in which declaration is which def. */
 export function buildCatalog(context: Context): Lexicon[] {
@@ -143,8 +144,8 @@ export function reportConflict(
 function markErrorModels(context: Context): void {
   for (const { type } of context.declarations.values()) {
     if (type.kind !== "Operation") continue;
-    for (const { value } of peekAll(type, "errors").flatMap(({ args }) => args)) {
-      const error = value.entityKind === "Type" ? context.declarations.get(value) : undefined;
+    for (const listed of errorsListedBy(peekAll(type, "errors"))) {
+      const error = context.declarations.get(listed.type);
       if (!error || error.name === "main") continue;
       error.isErrorOnly = !peek(error.type, "def") && !peek(error.type, "token");
     }

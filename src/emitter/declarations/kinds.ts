@@ -1,7 +1,7 @@
 import { getTypeName, type Model, type Type, type Union } from "@typespec/compiler";
 import { METHOD_KINDS, type DefKind } from "../../lexicon/types.js";
+import { isInherited, peek, peekAll, stringArgument } from "../annotations/ledger.js";
 import type { Context, Declared } from "../context.js";
-import { isInherited, peek } from "../annotations/ledger.js";
 import { builtInBase, primitiveFor } from "../types/scalars.js";
 
 /** A model and those it extends, bases first. */
@@ -27,6 +27,14 @@ export function isToken(type: Type): boolean {
   return type.kind === "Model" && peek(type, "token") !== undefined;
 }
 
+/** The name in `@extension("type", "…")`, which makes a model a def of a new type. */
+export function typeExtensionOn(model: Model): string | undefined {
+  const application = peekAll(model, "extension").find(
+    (each) => stringArgument(each) === "type" && !stringArgument(each, 2),
+  );
+  return stringArgument(application, 1);
+}
+
 /** `model View is Main` copies a record's fields, and is no second record. */
 function isPrimary(context: Context, model: Model, decorator: "rec" | "permissionSet"): boolean {
   const application = peek(model, decorator);
@@ -44,6 +52,7 @@ export function kindOf(context: Context, type: Declared): DefKind | undefined {
     case "Union":
       return kindOfUnion(context, type);
     case "Model":
+      if (typeExtensionOn(type) !== undefined) return undefined;
       if (isPrimary(context, type, "rec")) return "record";
       if (isPrimary(context, type, "permissionSet")) return "permission-set";
       if (isToken(type)) return "token";

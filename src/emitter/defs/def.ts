@@ -1,16 +1,17 @@
 import type { Model } from "@typespec/compiler";
+import { isFutureDef } from "../../lexicon/growth.js";
 import { isPrimaryKind, type Def, type RecordDef } from "../../lexicon/types.js";
 import { addDecorator } from "../../library/quick-fixes.js";
-import { reportConflict } from "../declarations/catalog.js";
-import { LimitExceeded, type Context, type Declaration, type Declared } from "../context.js";
-import { stringArgument } from "../annotations/ledger.js";
 import { describe, descriptionOf } from "../annotations/descriptions.js";
 import { collectExtensions } from "../annotations/extensions.js";
+import { stringArgument } from "../annotations/ledger.js";
+import { LimitExceeded, type Context, type Declaration, type Declared } from "../context.js";
+import { reportConflict } from "../declarations/catalog.js";
+import { kindOf, typeExtensionOn } from "../declarations/kinds.js";
 import { writeOut } from "../types/fields.js";
-import { kindOf } from "../declarations/kinds.js";
-import { lowerMethod } from "./methods.js";
 import { warnOfFields } from "../types/models.js";
 import { lowerObject } from "../types/objects.js";
+import { lowerMethod } from "./methods.js";
 import { lowerPermissionSet } from "./permission-sets.js";
 
 export function lowerDef(context: Context, { type, name }: Declaration): Def | undefined {
@@ -48,6 +49,9 @@ function lowerMarkedModel(context: Context, model: Model): { def: Def | undefine
   const marks = (["rec", "permissionSet", "token"] as const).flatMap(
     (name) => context.decorators.take(model, name) ?? [],
   );
+  const newType = typeExtensionOn(model);
+  if (newType !== undefined && marks.length === 0)
+    return { def: lowerFutureDef(context, model, newType) };
   const kind = kindOf(context, model);
   if (kind !== "record" && kind !== "permission-set" && kind !== "token") return undefined;
   reportConflict(context, marks[0], marks[1]);
@@ -57,6 +61,16 @@ function lowerMarkedModel(context: Context, model: Model): { def: Def | undefine
   if (kind === "record") return { def: completeRecord(context, model, head as RecordDef) };
   warnOfFields(context, model, kind === "token" ? "A token" : "A permission set");
   return { def: kind === "token" ? head : Object.assign(head, lowerPermissionSet(context, model)) };
+}
+
+/** A def of a type that Lexicon does not have yet. All of it but the description is extensions. */
+function lowerFutureDef(context: Context, model: Model, type: string): Def | undefined {
+  const def = { type } as Def;
+  if (!isFutureDef(def))
+    return context.report({ code: "invalid-extension", format: { key: "type" }, target: model });
+  warnOfFields(context, model, "A def of a new type");
+  collectExtensions(context, def, model);
+  return describe(def, descriptionOf(context, model));
 }
 
 function completeRecord(context: Context, model: Model, head: RecordDef): RecordDef | undefined {

@@ -1,10 +1,7 @@
 import type { Namespace } from "@typespec/compiler";
 import { setKey } from "../../lexicon/json.js";
-import { prefixesOf } from "../../lexicon/refs.js";
 import type { Def, LexiconDocument } from "../../lexicon/types.js";
-import type { Context, Declaration, Lexicon } from "../context.js";
-import { toNumber } from "../annotations/ledger.js";
-import { lowerDef } from "./def.js";
+import { memberOf } from "../../library/hints/scopes.js";
 import { describe, namespaceDescriber } from "../annotations/descriptions.js";
 import {
   applyExtensions,
@@ -12,8 +9,11 @@ import {
   type Extension,
   type Override,
 } from "../annotations/extensions.js";
+import { toNumber } from "../annotations/ledger.js";
 import { isWritable } from "../annotations/limits.js";
+import type { Context, Declaration, Lexicon } from "../context.js";
 import { warnOfFields } from "../types/models.js";
+import { lowerDef } from "./def.js";
 
 export interface Draft {
   document: LexiconDocument;
@@ -57,7 +57,10 @@ function assemble(
   const noMain = !named.has("main") && context.decorators.take(namespace, "noMain");
   // A record or a method under another name has its own error, whose remedy is the same.
   const isExplained = [...defs].some(([, def]) => !def) && defs.size === 1;
-  if (!named.has("main") && !noMain && !nsid.endsWith(".defs") && !isExplained) {
+  // A namespace of scalars, templates and errors for others to use is no lexicon.
+  const isHelpers =
+    named.size === 0 && !memberOf(namespace, "Main") && !memberOf(namespace, "main");
+  if (!named.has("main") && !noMain && !nsid.endsWith(".defs") && !isExplained && !isHelpers) {
     context.report({ code: "missing-main", format: { nsid }, target: namespace });
   }
   if (named.size === 0 && !lexicon.isEmpty) return undefined;
@@ -102,21 +105,10 @@ function nameDefs(context: Context, { declarations }: Lexicon): Map<string, Decl
 
 function reportCaseClashes(context: Context, lexicons: Lexicon[]): void {
   const files = new Map<string, string>();
-  const folders = new Map<string, string>();
   for (const { nsid, namespace: target } of lexicons) {
     const first = files.get(nsid.toLowerCase());
     files.set(nsid.toLowerCase(), nsid);
-    if (first !== undefined) {
+    if (first !== undefined)
       context.report({ code: "duplicate-nsid", format: { first, second: nsid }, target });
-      continue;
-    }
-    for (const group of [...prefixesOf(nsid), nsid]) {
-      const twin = folders.get(group.toLowerCase()) ?? group;
-      folders.set(group.toLowerCase(), twin);
-      if (twin === group) continue;
-      const message = `${twin} and ${group} differ only in case, which macOS and Windows ignore, so the code from lex build fails to type-check. Spell them alike.`;
-      context.report({ code: "breaks-codegen", format: { message }, target });
-      break;
-    }
   }
 }

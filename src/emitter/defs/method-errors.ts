@@ -1,22 +1,54 @@
-import type { Model, Operation } from "@typespec/compiler";
+import type { DiagnosticTarget, Model, Operation, Type } from "@typespec/compiler";
 import type { MethodError } from "../../lexicon/types.js";
-import type { Context } from "../context.js";
-import { stringArgument } from "../annotations/ledger.js";
 import { describe, descriptionOf } from "../annotations/descriptions.js";
 import { collectExtensions } from "../annotations/extensions.js";
-import { refuseType } from "../types/fields.js";
+import { peek, stringArgument } from "../annotations/ledger.js";
+import { errorsListedBy } from "../annotations/lists.js";
+import type { Context } from "../context.js";
+import { itemsOf, nameOfType } from "../declarations/kinds.js";
 import { warnOfFields } from "../types/models.js";
 
 export function lowerErrors(context: Context, operation: Operation): MethodError[] | undefined {
-  const listed = context.decorators.takeAll(operation, "errors").flatMap(({ args }) => args);
-  const errors = listed.flatMap(({ value: type, node }) => {
+  const errors: MethodError[] = [];
+  const seen = new Set<Type>();
+  for (const { type, node } of errorsListedBy(context.decorators.takeAll(operation, "errors"))) {
     const target = node ?? operation;
-    if (type.entityKind !== "Type") return [];
-    if (type.kind === "String") return context.origins.set({ name: type.value }, { target });
-    if (type.kind !== "Model") return refuseType(context, type, target) ?? [];
-    return context.origins.set(lowerErrorModel(context, type), { target, type });
-  });
+    const error = seen.has(type) ? undefined : lowerError(context, type, target);
+    seen.add(type);
+    if (!error) continue;
+    // Only @errorName gives one name twice on purpose, as published JSON may have it.
+    const twin =
+      type.kind === "Model" && peek(type, "errorName")
+        ? undefined
+        : errors.find(({ name }) => name === error.name);
+    if (!twin) errors.push(error);
+    else if (twin.description === undefined) describe(twin, error.description);
+    else if ((error.description ?? twin.description) !== twin.description) {
+      context.report({
+        code: "no-effect",
+        messageId: "secondError",
+        format: { name: error.name },
+        target,
+      });
+    }
+  }
   return errors.length ? errors : undefined;
+}
+
+function lowerError(
+  context: Context,
+  type: Type,
+  target: DiagnosticTarget,
+): MethodError | undefined {
+  if (type.kind === "String") return context.origins.set({ name: type.value }, { target });
+  if (type.kind === "Model" && type.name && !itemsOf(type))
+    return context.origins.set(lowerErrorModel(context, type), { target, type });
+  return context.report({
+    code: "invalid-operation",
+    messageId: "error",
+    format: { type: nameOfType(context, type) },
+    target,
+  });
 }
 
 function lowerErrorModel(context: Context, model: Model): MethodError {

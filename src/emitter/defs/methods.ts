@@ -7,16 +7,17 @@ import {
   type MethodDef,
   type Params,
 } from "../../lexicon/types.js";
-import { reportConflict } from "../declarations/catalog.js";
-import type { Context } from "../context.js";
-import { stringArgument, type Decorated } from "../annotations/ledger.js";
 import { describe, descriptionOf, returnsDescriptionOf } from "../annotations/descriptions.js";
-import { lowerErrors } from "./method-errors.js";
 import { collectExtensions } from "../annotations/extensions.js";
-import { lowerType, typeTargetOf } from "../types/fields.js";
-import { blobOf, itemsOf } from "../declarations/kinds.js";
+import { stringArgument, type Decorated } from "../annotations/ledger.js";
 import { withArticle } from "../annotations/limits.js";
+import { applySubjectTags, subjectsIn, type Subject } from "../annotations/subject-tags.js";
+import type { Context } from "../context.js";
+import { reportConflict } from "../declarations/catalog.js";
+import { blobOf, itemsOf } from "../declarations/kinds.js";
+import { lowerType, typeTargetOf } from "../types/fields.js";
 import { lowerParams } from "../types/objects.js";
+import { lowerErrors } from "./method-errors.js";
 
 export function lowerMethod(context: Context, operation: Operation): MethodDef | undefined {
   const marks = METHOD_KINDS.flatMap((kind) => {
@@ -37,6 +38,8 @@ export function lowerMethod(context: Context, operation: Operation): MethodDef |
     describe(request.parameters, paramsDoc);
   }
 
+  applySubjectTags(context, operation, argumentsOf(operation, kind, request));
+
   const returned: BodySource = {
     type: operation.returnType,
     holder: operation,
@@ -55,6 +58,29 @@ export function lowerMethod(context: Context, operation: Operation): MethodDef |
   const method = Object.fromEntries(parts.filter(([, part]) => part !== undefined));
   collectExtensions(context, method, operation);
   return method as unknown as MethodDef;
+}
+
+/** What `@param` can name: an argument, or a field of a procedure's parameters or input. */
+function argumentsOf(
+  operation: Operation,
+  kind: MethodDef["type"],
+  { parameters, input }: { parameters?: Params; input?: Body },
+): (name: string) => Subject | undefined {
+  if (kind !== "procedure") return subjectsIn(operation.parameters, parameters?.properties ?? {});
+  const { properties } = operation.parameters;
+  const fields = {
+    parameters: parameters?.properties,
+    input: input?.schema?.type === "object" ? input.schema.properties : undefined,
+  };
+  return (name) => {
+    const property = properties.get(name);
+    if (property) return { property, node: (name === "input" ? input : parameters) ?? {} };
+    const found = (["input", "parameters"] as const).map((part) => {
+      const type = properties.get(part)?.type;
+      return type?.kind === "Model" ? subjectsIn(type, fields[part])(name) : undefined;
+    });
+    return found.find((subject) => subject?.node) ?? found.find(Boolean);
+  };
 }
 
 function returnTargetOf(operation: Operation): DiagnosticTarget {

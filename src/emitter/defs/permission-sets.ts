@@ -1,14 +1,14 @@
 import type { DecoratorApplication, DiagnosticTarget, Model, Type } from "@typespec/compiler";
-import { SyntaxKind, type Node } from "@typespec/compiler/ast";
 import { isObject, setKey, show } from "../../lexicon/json.js";
 import { isNsid } from "../../lexicon/refs.js";
 import { canGrant, targetsKey } from "../../lexicon/rules/permissions.js";
 import type { Permission, PermissionSetDef } from "../../lexicon/types.js";
-import type { Context } from "../context.js";
-import { isInherited, stringArgument } from "../annotations/ledger.js";
 import { jsonArgument } from "../annotations/extensions.js";
-import { refuseType } from "../types/fields.js";
+import { isInherited, stringArgument } from "../annotations/ledger.js";
+import { listed } from "../annotations/lists.js";
+import type { Context } from "../context.js";
 import { kindOf, nameOfType } from "../declarations/kinds.js";
+import { refuseType } from "../types/fields.js";
 
 type Resource = "repo" | "rpc";
 
@@ -70,16 +70,6 @@ function lowerEntry(
     else context.report({ code: "no-effect", format: { what: `A second ${show(key)}` }, target });
   }
   return context.origins.set(entry, { target });
-}
-
-/** Lists may nest, so that an alias can name a group of lexicons that several sets share. */
-function listed(type: Type, node: Node | undefined): { type: Type; node: Node | undefined }[] {
-  if (type.kind === "Union" && type.expression) {
-    return [...type.variants.values()].flatMap((variant) => listed(variant.type, node));
-  }
-  if (type.kind !== "Tuple") return [{ type, node }];
-  const nodes = node?.kind === SyntaxKind.TupleExpression ? node.values : [];
-  return type.values.flatMap((value, index) => listed(value, nodes[index] ?? node));
 }
 
 function nsidOf(

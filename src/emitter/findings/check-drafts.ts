@@ -1,24 +1,22 @@
 import type { CodeFix } from "@typespec/compiler";
 import { isError, needsExtension, type Finding } from "../../lexicon/findings.js";
 import { valueAt } from "../../lexicon/json.js";
-import { fullRef } from "../../lexicon/refs.js";
 import { checkRules } from "../../lexicon/rules/index.js";
-import type { KindOf } from "../../lexicon/rules/rule.js";
 import { checkShape } from "../../lexicon/shape.js";
+import type { Surroundings } from "../../lexicon/surroundings.js";
 import type { LexiconDocument } from "../../lexicon/types.js";
-import type { Context, Declaration } from "../context.js";
+import { FOR_TYPESPEC } from "../../lexicon/wording.js";
+import type { Context } from "../context.js";
 import type { Draft } from "../defs/documents.js";
 import { fixesFor } from "./fixes.js";
-import { kindOf } from "../declarations/kinds.js";
 
 /** Runs the meta-schema and the rules on each document, and reports at the TypeSpec source. */
-export function checkDrafts(context: Context, drafts: Draft[]): void {
-  const kinds = kindsOfDeclarations(context, drafts);
+export function checkDrafts(context: Context, drafts: Draft[], around: Surroundings): void {
   for (const { document, overrides, isPartial } of drafts) {
     const shape = checkShape(document).filter(({ code }) => !(isPartial && code === "no-defs"));
     // The rules rely on the shape, which only an override can bend far enough to matter.
     const isBent = overrides.length > 0 && shape.some(isError);
-    const findings = isBent ? shape : [...shape, ...checkRules(document, kinds)];
+    const findings = isBent ? shape : [...shape, ...checkRules(document, around, FOR_TYPESPEC)];
 
     for (const { node, key, target } of isBent ? [] : overrides) {
       const isNeeded = (f: Finding): boolean =>
@@ -28,24 +26,6 @@ export function checkDrafts(context: Context, drafts: Draft[]): void {
     }
     for (const finding of findings) report(context, document, finding);
   }
-}
-
-function kindsOfDeclarations(context: Context, drafts: Draft[]): KindOf {
-  const emitted = new Set(drafts.map(({ document }) => document.id));
-  const byRef = new Map<string, Declaration>();
-  for (const declaration of context.declarations.values()) {
-    // An external in a lexicon that we emit stands for a def that it does not have.
-    const isStandIn = declaration.isExternal && emitted.has(declaration.nsid);
-    const isPlain = declaration.exactRef === undefined || !byRef.has(fullRef(declaration));
-    if (!isStandIn && isPlain && !declaration.isErrorOnly) {
-      byRef.set(fullRef(declaration), declaration);
-    }
-  }
-  return (address) => {
-    const declaration = byRef.get(fullRef(address));
-    if (declaration) return kindOf(context, declaration.type);
-    return emitted.has(address.nsid) ? "missing" : undefined;
-  };
 }
 
 function report(context: Context, document: LexiconDocument, finding: Finding): void {

@@ -63,7 +63,7 @@ export function refuseIfHomeless(context: Context, type: Type, target: Diagnosti
 /** The schema of the type itself, whether or not it is a def. */
 export function writeOut(context: Context, type: Type, site: Site): Field | undefined {
   const { target } = site;
-  context.spend(1, target);
+  if (type.kind !== "Number") context.spend(1, target);
   switch (type.kind) {
     case "Scalar":
       return lowerScalar(context, type, site);

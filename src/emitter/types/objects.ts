@@ -8,10 +8,11 @@ import {
   removeDecorator,
   removeQuestionMark,
 } from "../../library/quick-fixes.js";
-import type { Context } from "../context.js";
-import { lowerProperty, typeTargetOf } from "./fields.js";
-import { blobOf, isStub, lineageOf, nameOfType } from "../declarations/kinds.js";
 import { withArticle } from "../annotations/limits.js";
+import { applySubjectTags, subjectsIn } from "../annotations/subject-tags.js";
+import type { Context } from "../context.js";
+import { blobOf, isStub, lineageOf, nameOfType } from "../declarations/kinds.js";
+import { lowerProperty, typeTargetOf } from "./fields.js";
 
 /** Inherited properties first. One that is declared again keeps its place. */
 export function propertiesOf(model: Model): ModelProperty[] {
@@ -60,6 +61,8 @@ function lowerMembers(
   const required: string[] = [];
   const properties: Record<string, Field> = {};
   for (const property of propertiesOf(model)) {
+    // As everywhere in TypeSpec, a field of type never is not there.
+    if (property.type.kind === "Intrinsic" && property.type.name === "never") continue;
     const mustBePresent = isRequired(context, property);
     const schema = lower(property);
     if (!schema) continue;
@@ -67,6 +70,7 @@ function lowerMembers(
     if (mustBePresent) required.push(property.name);
   }
   if (!isWhole) return undefined;
+  applySubjectTags(context, model, subjectsIn(model, properties));
   return required.length ? { required, properties } : { properties };
 }
 

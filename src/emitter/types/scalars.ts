@@ -1,4 +1,5 @@
 import type { Scalar } from "@typespec/compiler";
+import { own } from "../../lexicon/json.js";
 import type { Primitive, StringFormat } from "../../lexicon/types.js";
 import { FORMAT_SCALARS } from "../../library/names.js";
 import { annotate } from "../annotations/annotate.js";
@@ -19,6 +20,30 @@ const PRIMITIVES = new Map<string, Primitive>([
   ),
 ]);
 
+/** The ranges that people rely on. A 32-bit or wider one is just what they call an integer. */
+const RANGES: Record<string, { minimum: number; maximum?: number }> = {
+  int8: { minimum: -128, maximum: 127 },
+  int16: { minimum: -32768, maximum: 32767 },
+  uint8: { minimum: 0, maximum: 255 },
+  uint16: { minimum: 0, maximum: 65535 },
+  uint32: { minimum: 0 },
+  uint64: { minimum: 0 },
+};
+
+/** Writing the range in would change what published lexicons accept, so the author is asked to. */
+export function reportUnsaidRanges(context: Context): void {
+  for (const { schema, scalar, target } of context.sized) {
+    const { minimum = -Infinity, maximum = Infinity } = own(RANGES, scalar.name) ?? {};
+    const limits = [
+      ...((schema.minimum ?? -Infinity) < minimum ? [`@minValue(${minimum})`] : []),
+      ...((schema.maximum ?? Infinity) > maximum ? [`@maxValue(${maximum})`] : []),
+    ];
+    if (limits.length === 0 || schema.enum || schema.const !== undefined) continue;
+    const format = { type: scalar.name, limits: limits.join(" and ") };
+    context.report({ code: "no-effect", messageId: "range", format, target });
+  }
+}
+
 /** The nearest scalar that the compiler or this library declares. */
 export function builtInBase(context: Context, scalar: Scalar | undefined): Scalar | undefined {
   let each = scalar;
@@ -38,6 +63,9 @@ export function lowerScalar(context: Context, scalar: Scalar, site: Site): Primi
   const schema = primitiveFor(base);
   if (!schema) return refuse(context, base, scalar, site);
   if (base?.name === "numeric") context.report({ code: "numeric-as-integer", target: site.target });
+
+  if (base && schema.type === "integer" && own(RANGES, base.name))
+    context.sized.push({ schema, scalar: base, target: site.target });
 
   const lineage: Scalar[] = [];
   for (let each: Scalar | undefined = scalar; each && each !== base; each = each.baseScalar) {

@@ -1,14 +1,22 @@
-import type { DiagnosticTarget, Type, Union, UnionVariant } from "@typespec/compiler";
+import type {
+  DiagnosticTarget,
+  ModelProperty,
+  Type,
+  Union,
+  UnionVariant,
+} from "@typespec/compiler";
 import { SyntaxKind } from "@typespec/compiler/ast";
-import type { Context, Site } from "../context.js";
 import { peek } from "../annotations/ledger.js";
+import type { Context, Site } from "../context.js";
 import { refuseIfHomeless } from "./fields.js";
+
+type Holder = Union | ModelProperty;
 
 export interface Member {
   type: Type;
   target: DiagnosticTarget;
-  /** The declared unions that it was flattened out of, innermost first. */
-  via: Union[];
+  /** The declared unions and the properties that it was flattened out of, innermost first. */
+  via: Holder[];
 }
 
 export interface Members {
@@ -17,6 +25,9 @@ export interface Members {
   /** The compiler drops `never` from `A | never`, which typelex sources use for an open union. */
   hasNever: boolean;
 }
+
+/** A value in a list costs far less to write out than a type does. */
+const VALUE_COST = 1 / 30;
 
 const isIntrinsic = (type: Type, name: string): boolean =>
   type.kind === "Intrinsic" && type.name === name;
@@ -33,13 +44,13 @@ export function membersOf(
   context: Context,
   union: Union,
   site: Site,
-  shouldFlatten: (inner: Union) => boolean,
+  shouldFlatten: (inner: Holder) => boolean,
 ): Members {
   const result: Members = { members: [], hasNull: false, hasNever: false };
   const flattened = new Set<Union>();
 
-  const addAll = (each: Union, target: DiagnosticTarget, via: Union[]): void => {
-    context.spend(each.variants.size, site.target);
+  const addAll = (each: Union, target: DiagnosticTarget, via: Holder[]): void => {
+    context.spend(1 + each.variants.size * VALUE_COST, site.target);
     result.hasNever ||= spellsNever(each);
     for (const variant of each.variants.values()) {
       context.decorators.see(variant);
@@ -47,11 +58,14 @@ export function membersOf(
       add(variant.type, targetOf(variant) ?? target, via);
     }
   };
-  const add = (type: Type, target: DiagnosticTarget, via: Union[]): void => {
+  const add = (type: Type, target: DiagnosticTarget, via: Holder[]): void => {
     if (isIntrinsic(type, "null")) result.hasNull = true;
     else if (isIntrinsic(type, "never")) result.hasNever = true;
     else if (type.kind === "UnionVariant") add(type.type, target, via);
-    else if (type.kind !== "Union" || !shouldFlatten(type)) {
+    else if (type.kind === "ModelProperty" && hasMembers(type) && shouldFlatten(type)) {
+      context.decorators.take(type, "required");
+      context.within(type, { target }, () => add(type.type, target, [type, ...via]));
+    } else if (type.kind !== "Union" || !shouldFlatten(type)) {
       result.members.push({ type, target, via });
     } else if (!flattened.has(type) && !refuseIfHomeless(context, type, target)) {
       const inner = type.expression ? via : [type, ...via];
@@ -63,11 +77,17 @@ export function membersOf(
   return result;
 }
 
+/** Whether `Post.kind` stands for a union or a model, and not for one schema of its own. */
+function hasMembers({ type }: ModelProperty): boolean {
+  if (type.kind === "ModelProperty") return hasMembers(type);
+  return type.kind === "Union" || (type.kind === "Model" && !type.indexer);
+}
+
 function targetOf({ node, union }: UnionVariant): DiagnosticTarget | undefined {
   return union.templateMapper ? undefined : node?.value;
 }
 
 /** The @closed unions among those that the members came from. */
-export function closedSources(members: Member[]): Union[] {
+export function closedSources(members: Member[]): Holder[] {
   return [...new Set(members.flatMap(({ via }) => via))].filter((union) => peek(union, "closed"));
 }

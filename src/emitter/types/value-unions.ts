@@ -59,6 +59,7 @@ function toOption(context: Context, member: Member): Option | undefined {
     const format = { type: nameOfType(context, type) };
     return context.report({ code: "invalid-union", messageId: "notDef", format, target });
   }
+  if (type.kind === "String") return { member, schema: { type: "string" }, value: type.value };
   const schema = writeOut(context, type, { target });
   if (!schema || type.kind === "Scalar" || !isValueSchema(schema))
     return schema && { member, schema };
@@ -67,7 +68,7 @@ function toOption(context: Context, member: Member): Option | undefined {
 
 /** A value that two inner unions share counts once. One written twice stays, as JSON may have it. */
 function valuesOf(options: Option[]): Literal[] {
-  const firstSource = new Map<Literal, Union | undefined>();
+  const firstSource = new Map<Literal, object | undefined>();
   return options.flatMap(({ value, member }) => {
     if (value === undefined) return [];
     if (!firstSource.has(value)) firstSource.set(value, member.via[0]);
@@ -98,6 +99,14 @@ function commonSchema(context: Context, options: Option[], site: Site): Field | 
     bases.find((base) => constraints(base) !== constraints(first));
   if (!odd) return bases.length ? first.schema : ({ type: first.schema.type } as Field);
 
+  const formats = bases.map(({ schema }) => (schema.type === "string" ? schema.format : undefined));
+  if (
+    formats.length > 1 &&
+    formats.every((format) => /^(did|handle|at-identifier)$/.test(format ?? "")) &&
+    new Set(formats).size > 1
+  ) {
+    return context.report({ code: "invalid-union", messageId: "account", target: site.target });
+  }
   const nameOf = ({ member }: Option): string => nameOfType(context, member.via[0] ?? member.type);
   const format = { first: nameOf(first), second: nameOf(odd) };
   return context.report({ code: "invalid-union", messageId: "kinds", format, target: site.target });

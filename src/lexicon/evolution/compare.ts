@@ -1,4 +1,6 @@
-import { own } from "../json.js";
+import { firstDifference } from "../difference.js";
+import { isFutureDef } from "../growth.js";
+import { own, valueAt } from "../json.js";
 import { REPO_ACTIONS, targetsKey } from "../rules/permissions.js";
 import {
   isMethod,
@@ -55,6 +57,8 @@ class DefComparison {
       );
     } else if (was.type !== is.type) {
       spot.at("type").report("The type changed.", was.type, is.type, BOTH);
+    } else if (isFutureDef(was)) {
+      compareUnknown(spot, { ...was, description: "" }, { ...is, description: "" });
     } else if (was.type === "record" && is.type === "record") {
       if (was.key !== is.key) {
         const hurts = is.key === "any" ? LOOSENS : was.key === "any" ? TIGHTENS : BOTH;
@@ -136,4 +140,12 @@ function grantsOf(entry: Permission): string[] {
         .flat()
         .map((action) => [entry.resource, target, action, ...rest].filter(Boolean).join(" ")),
     );
+}
+
+function compareUnknown(spot: Spot, before: object, after: object): void {
+  for (const key of new Set([...Object.keys(before), ...Object.keys(after)])) {
+    const [was, is] = [valueAt(before, key), valueAt(after, key)];
+    if (firstDifference(was, is))
+      spot.at(key).report("This changed, and no one can say what that means.", was, is, BOTH);
+  }
 }

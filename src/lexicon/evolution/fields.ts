@@ -1,6 +1,8 @@
+import { isFutureDef } from "../growth.js";
 import { own } from "../json.js";
 import { canonicalRef, parseRef } from "../refs.js";
 import {
+  isNullable,
   isPrimaryKind,
   type Def,
   type Field,
@@ -144,7 +146,11 @@ function resolve(version: Version, located: Located<Field>): Located<Def | Field
 }
 
 function isData(located: Located<Def | Field>): located is Located<Field> {
-  return located.schema.type !== "token" && !isPrimaryKind(located.schema.type);
+  return (
+    !isFutureDef(located.schema) &&
+    located.schema.type !== "token" &&
+    !isPrimaryKind(located.schema.type)
+  );
 }
 
 function presenceOf(
@@ -153,10 +159,6 @@ function presenceOf(
 ): "required" | "optional" | undefined {
   if (schema.required?.includes(name)) return "required";
   return Object.hasOwn(schema.properties, name) ? "optional" : undefined;
-}
-
-function isNullable(schema: ObjectSchema | Params, name: string): boolean {
-  return schema.type === "object" && (schema.nullable?.includes(name) ?? false);
 }
 
 /** Members are told apart by the `$type` in the data, so an identical def is still another one. */

@@ -1,11 +1,15 @@
 import { show, valueAt } from "../json.js";
+import { prefixesOf } from "../refs.js";
 import { isParameter, type Place } from "../walk.js";
 import type { Rule, RuleContext } from "./rule.js";
 
 /** Legal Lexicon that `lex build` turns into broken TypeScript. */
 export const checkCodegen: Rule = (place, context) => {
   if (place.slot === "defs") checkDefName(place, String(place.name), context);
-  if (place.kind === "document") checkTypeNames(place, Object.keys(place.node.defs), context);
+  if (place.kind === "document") {
+    checkTypeNames(place, Object.keys(place.node.defs), context);
+    checkCase(place, context);
+  }
 
   if (place.name === "$type" && place.parent?.kind === "object") {
     const message =
@@ -40,8 +44,32 @@ function isCommented({ kind, slot }: Place): boolean {
 }
 
 function checkDefName(place: Place, name: string, context: RuleContext): void {
+  const child = [name, toTypeName(name)]
+    .map((each) => `${place.document.id}.${each}`)
+    .find((each) => context.around.hasName(each));
+  if (child) {
+    const message = `In the code from lex build, ${child} hides the def ${show(name)}. Rename one of them.`;
+    context.report(place, undefined, "breaks-codegen", message);
+  }
   if (/^[A-Za-z][^#]*$/.test(name)) return;
   const message = `lex build cannot be relied on for a def named ${show(name)}. Start the name with a letter from A to Z, and leave "#" out.`;
+  context.report(place, undefined, "breaks-codegen", message);
+}
+
+/** Two whole NSIDs that differ only in case have an error of their own. */
+function checkCase(place: Place, context: RuleContext): void {
+  const { id } = place.document;
+  const name = [...prefixesOf(id), id].find(
+    (each) => context.around.firstSpellingOf(each) !== each,
+  );
+  const twin = name && context.around.firstSpellingOf(name);
+  if (
+    !twin ||
+    (context.around.firstSpellingOf(id) !== id &&
+      context.around.ids.includes(context.around.firstSpellingOf(id)))
+  )
+    return;
+  const message = `${twin} and ${name} differ only in case, which macOS and Windows ignore, so the code from lex build fails to type-check. Spell them alike.`;
   context.report(place, undefined, "breaks-codegen", message);
 }
 
@@ -59,7 +87,7 @@ function checkTypeNames(place: Place, names: string[], context: RuleContext): vo
   }
 }
 
-function toTypeName(name: string): string {
+export function toTypeName(name: string): string {
   const words = name.match(/[A-Z]+(?![a-z])\d*|[A-Z]?[a-z]+\d*|\d+/g) ?? [];
   return words.map((word) => word.charAt(0).toUpperCase() + word.slice(1).toLowerCase()).join("");
 }

@@ -1,12 +1,17 @@
 import type { Finding } from "../findings.js";
-import { own } from "../json.js";
+import type { Surroundings } from "../surroundings.js";
 import type { LexiconDocument } from "../types.js";
 import { pathTo, placesOf } from "../walk.js";
+import { FOR_JSON, type Wording } from "../wording.js";
 import { checkCodegen } from "./codegen.js";
+import { checkGrowth } from "./growth.js";
+import { checkKeys } from "./keys.js";
 import { checkMediaTypes } from "./media-types.js";
+import { checkMentions } from "./mentions.js";
+import { checkNames } from "./names.js";
 import { checkPermissions } from "./permissions.js";
 import { checkReferences } from "./references.js";
-import type { KindOf, Rule, RuleContext } from "./rule.js";
+import type { Rule, RuleContext } from "./rule.js";
 import { checkStructure } from "./structure.js";
 import { checkValues } from "./values.js";
 
@@ -17,13 +22,22 @@ const RULES: Rule[] = [
   checkMediaTypes,
   checkCodegen,
   checkPermissions,
+  checkNames,
+  checkKeys,
+  checkMentions,
+  checkGrowth,
 ];
 
 /** What the meta-schema cannot see in a well-shaped document. */
-export function checkRules(document: LexiconDocument, kindOf: KindOf): Finding[] {
+export function checkRules(
+  document: LexiconDocument,
+  around: Surroundings,
+  say: Wording = FOR_JSON,
+): Finding[] {
   const findings: Finding[] = [];
   const context: RuleContext = {
-    kindOf,
+    around,
+    say,
     report(place, key, code, message): void {
       const path = key === undefined ? pathTo(place) : [...pathTo(place), key];
       findings.push({ code, message, node: place.node, key, path });
@@ -31,13 +45,4 @@ export function checkRules(document: LexiconDocument, kindOf: KindOf): Finding[]
   };
   for (const place of placesOf(document)) for (const rule of RULES) rule(place, context);
   return findings;
-}
-
-/** Looks defs up in a set of documents. */
-export function kindsIn(documents: Iterable<LexiconDocument>): KindOf {
-  const byId = new Map(Array.from(documents, (document) => [document.id, document]));
-  return ({ nsid, name }) => {
-    const document = byId.get(nsid);
-    return document && (own(document.defs, name)?.type ?? "missing");
-  };
 }

@@ -1,8 +1,9 @@
 import { show } from "../json.js";
+import { nearMiss } from "../near-miss.js";
 import { groupOf, isNsid } from "../refs.js";
 import { isMethodKind, type Json, type Permission } from "../types.js";
 import { hasFormat } from "../values.js";
-import { definesKey, type Place } from "../walk.js";
+import { definesKey, PERMISSION_KEYS, type Place } from "../walk.js";
 import type { Rule, RuleContext } from "./rule.js";
 
 export const REPO_ACTIONS: readonly Json[] = ["create", "update", "delete"];
@@ -37,14 +38,33 @@ export const checkPermissions: Rule = (place, context) => {
 
 function* reasonsToDrop(place: Place, entry: Permission): Generator<string> {
   if (entry.resource !== "repo" && entry.resource !== "rpc") {
-    yield `a set can grant only repo and rpc, not ${show(entry.resource)}. Have the app request it as a scope of its own.`;
+    yield whyNotGrantable(entry.resource);
     return;
   }
   for (const key of Object.keys(entry)) {
-    if (!definesKey(place, key)) yield `it has the unknown key ${show(key)}. Remove that.`;
+    if (definesKey(place, key)) continue;
+    const meant = nearMiss(key, PERMISSION_KEYS[entry.resource] ?? []);
+    yield `it has the unknown key ${show(key)}. ${meant ? `Did you mean ${show(meant)}?` : "Remove that."}`;
   }
   yield* badTargets(entry, groupOf(place.document.id));
   yield* entry.resource === "repo" ? badActions(entry) : badAudience(entry);
+}
+
+const RESOURCES = ["repo", "rpc", "blob", "account", "identity"];
+
+export function isFutureResource(resource: string): boolean {
+  return !RESOURCES.includes(resource) && !nearMiss(resource, RESOURCES);
+}
+
+function whyNotGrantable(resource: string): string {
+  if (isFutureResource(resource)) {
+    return `the resource ${show(resource)} is not in the specification. It is kept as it is, for servers that know it.`;
+  }
+  const meant = nearMiss(resource, ["repo", "rpc"]);
+  const remedy = meant
+    ? `Did you mean ${show(meant)}?`
+    : "Have the app request it as a scope of its own.";
+  return `a set can grant only repo and rpc, not ${show(resource)}. ${remedy}`;
 }
 
 function* badTargets(entry: Permission, group: string): Generator<string> {
@@ -85,8 +105,8 @@ function checkTargetKinds(place: Place, entry: Permission, context: RuleContext)
   const targets = entry[targetsKey(entry.resource)];
   if (!Array.isArray(targets) || (!isRepo && entry.resource !== "rpc")) return;
   for (const nsid of targets.filter(isNsid)) {
-    const kind = context.kindOf({ nsid, name: "main" });
-    if (!kind || canGrant(entry.resource, kind)) continue;
+    const kind = context.around.kindOf({ nsid, name: "main" });
+    if (!kind || kind === "missing" || canGrant(entry.resource, kind)) continue;
     const wanted = isRepo ? "record" : "method";
     const message = `${nsid} is not a ${wanted}, so granting it has no use. List a ${wanted}.`;
     context.report(place, undefined, "ref-target", message);

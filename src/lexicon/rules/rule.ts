@@ -1,13 +1,11 @@
 import type { FindingCode } from "../findings.js";
-import type { DefAddress } from "../refs.js";
-import type { DefKind } from "../types.js";
+import type { Surroundings } from "../surroundings.js";
 import type { Place } from "../walk.js";
-
-/** What a ref points at: `missing` if its lexicon is at hand without it, undefined if unknown. */
-export type KindOf = (address: DefAddress) => DefKind | "missing" | undefined;
+import type { Wording } from "../wording.js";
 
 export interface RuleContext {
-  kindOf: KindOf;
+  around: Surroundings;
+  say: Wording;
   report(place: Place, key: string | undefined, code: FindingCode, message: string): void;
 }
 

@@ -17,8 +17,11 @@ export const checkStructure: Rule = (place, context) => {
     case "object":
       checkNameLists(place, place.node, context);
       if (place.slot === "properties" || place.slot === "items") {
-        const message =
-          "The official SDKs reject an object nested directly in a property or an array. Give it a def of its own: a named model without @inline.";
+        const remedy = context.say(
+          "a named model without @inline",
+          'move it to "defs", and leave a ref here',
+        );
+        const message = `The official SDKs reject an object nested directly in a property or an array. Give it a def of its own: ${remedy}.`;
         context.report(place, "type", "nested-type", message);
       }
       break;
@@ -27,8 +30,8 @@ export const checkStructure: Rule = (place, context) => {
       break;
     case "array":
       if (place.slot === "items") {
-        const message =
-          "The official SDKs reject an array nested directly in an array. Give the inner one a def of its own, as in `model Row is string[];`.";
+        const remedy = context.say("as in `model Row is string[];`", "and leave a ref here");
+        const message = `The official SDKs reject an array nested directly in an array. Give the inner one a def of its own, ${remedy}.`;
         context.report(place, "type", "nested-type", message);
       }
       break;

@@ -1,6 +1,6 @@
-import { show, valueAt } from "../json.js";
+import { own, show, valueAt } from "../json.js";
 import type { StringSchema, ValueSchema } from "../types.js";
-import { whyRejected } from "../values.js";
+import { FORMAT_LENGTHS, whyRejected } from "../values.js";
 import type { Place } from "../walk.js";
 import type { Rule, RuleContext } from "./rule.js";
 
@@ -23,7 +23,10 @@ export const checkValues: Rule = (place, context) => {
       context.report(place, minKey, "contradictory-limits", message);
     }
   }
-  if (place.kind === "string") checkKnownValues(place, place.node, context);
+  if (place.kind === "string") {
+    checkKnownValues(place, place.node, context);
+    checkFormatLength(place, place.node, context);
+  }
   if (place.kind === "string" || place.kind === "integer" || place.kind === "boolean") {
     checkFixedValues(place, place.node, context);
     checkEnum(place, place.node, context);
@@ -61,8 +64,26 @@ function checkFixedValues(place: Place, schema: ValueSchema, context: RuleContex
   }
 }
 
+function checkFormatLength(place: Place, schema: StringSchema, context: RuleContext): void {
+  const [least, most] = own(FORMAT_LENGTHS, schema.format ?? "") ?? [];
+  if (least === undefined || most === undefined) return;
+  for (const key of ["minLength", "maxLength", "minGraphemes", "maxGraphemes"] as const) {
+    const limit = schema[key];
+    const isMaximum = key.startsWith("max");
+    if (limit === undefined || (isMaximum ? limit >= least : limit <= most)) continue;
+    const fact = isMaximum ? `at least ${least}` : `at most ${most}`;
+    const message = `No value fits: ${key} is ${limit}, and the format ${schema.format} takes ${fact} characters. Remove the limit.`;
+    context.report(place, key, "unusable-value", message);
+  }
+}
+
 function checkEnum(place: Place, schema: ValueSchema, context: RuleContext): void {
   const values = enumOf(schema);
+  if (values && schema.const !== undefined) {
+    const message =
+      "A constant leaves an enum nothing to say, and atcute refuses the pair. Keep one of them.";
+    context.report(place, "const", "unusable-value", message);
+  }
   if (values?.length === 0) {
     const message = "An empty enum accepts nothing. Add a value.";
     context.report(place, "enum", "contradictory-limits", message);

@@ -2,6 +2,7 @@ import { printJson } from "../editing/json-style.js";
 import { formatPath, isObject, objectAt } from "../json.js";
 import { parseJson } from "../read.js";
 import { pathTo, type Place } from "../walk.js";
+import { FOR_JSON } from "../wording.js";
 import type { LexiconSet } from "./lexicon-set.js";
 import { ALL_RULES } from "./sets.js";
 
@@ -50,7 +51,9 @@ export class AcceptedLint {
   refresh(set: LexiconSet, isChosen: (nsid: string) => boolean): void {
     for (const id of [...this.lexicons.keys()].filter(isChosen)) this.lexicons.delete(id);
     for (const place of set.places.filter(({ document }) => isChosen(document.id))) {
-      const rules = ALL_RULES.filter((rule) => rule.check(place, set)).map(({ name }) => name);
+      const rules = ALL_RULES.filter((rule) => rule.check(place, set, FOR_JSON)).map(
+        ({ name }) => name,
+      );
       if (rules.length === 0) continue;
       const places = this.lexicons.get(place.document.id) ?? new Map<string, string[]>();
       this.lexicons.set(place.document.id, places.set(addressOf(place), rules.sort()));

@@ -1,17 +1,19 @@
 import { canonicalRef, fullRef, prefixesOf } from "../refs.js";
+import type { Surroundings } from "../surroundings.js";
 import type { LexiconDocument } from "../types.js";
 import { defOf, placesOf, refsOf, type Place } from "../walk.js";
 
 /** What the rules need to know of all the documents together. */
 export interface LexiconSet {
   places: Place[];
+  around: Surroundings;
   /** Whether a node is in a record, or in a def that a record leads to. */
   isStored(place: Place): boolean;
   /** Whether other lexicons have NSIDs below this one. */
   isGroup(nsid: string): boolean;
 }
 
-export function lexiconSetOf(documents: LexiconDocument[]): LexiconSet {
+export function lexiconSetOf(documents: LexiconDocument[], around: Surroundings): LexiconSet {
   const places = documents.flatMap(placesOf);
   const defRef = (place: Place): string =>
     fullRef({ nsid: place.document.id, name: String(defOf(place).name) });
@@ -27,6 +29,7 @@ export function lexiconSetOf(documents: LexiconDocument[]): LexiconSet {
   const groups = new Set(documents.flatMap(({ id }) => prefixesOf(id)));
   return {
     places,
+    around,
     isStored: (place) => stored.has(defRef(place)),
     isGroup: (nsid) => groups.has(nsid),
   };

@@ -1,4 +1,5 @@
 import type { Place } from "../walk.js";
+import type { Wording } from "../wording.js";
 import type { LexiconSet } from "./lexicon-set.js";
 
 export interface StyleRule {
@@ -7,5 +8,17 @@ export interface StyleRule {
   /** Whether following the advice changes what validates, or a name that others use. */
   isBreaking: boolean;
   /** Advice for one node of a document, or nothing. */
-  check(place: Place, set: LexiconSet): string | false | undefined;
+  check(place: Place, set: LexiconSet, say: Wording): string | false | undefined;
+}
+
+/** A rule's advice for a node, with a caution where following it would be a break. */
+export function adviceFor(
+  rule: StyleRule,
+  place: Place,
+  set: LexiconSet,
+  say: Wording,
+): string | undefined {
+  const advice = rule.check(place, set, say);
+  if (!advice || !rule.isBreaking) return advice || undefined;
+  return `${advice} If this lexicon is already published, that change would break it: use ${say("#suppress", "--accept-lint")} instead.`;
 }

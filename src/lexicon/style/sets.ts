@@ -1,3 +1,6 @@
+import { nsidIdentifier } from "./portable/nsid-identifier.js";
+import { portableName } from "./portable/portable-name.js";
+import { refToRecord } from "./portable/ref-to-record.js";
 import type { StyleRule } from "./rule.js";
 import { accountParameter } from "./rules/account-parameter.js";
 import { booleanDefault } from "./rules/boolean-default.js";
@@ -14,11 +17,12 @@ import { mainInDefs } from "./rules/main-in-defs.js";
 import { missingDescription } from "./rules/missing-description.js";
 import { missingOutput } from "./rules/missing-output.js";
 import { missingTitle } from "./rules/missing-title.js";
+import { tokenSpelling } from "./rules/token-spelling.js";
 import { unknownInRecord } from "./rules/unknown-in-record.js";
 import { unlimitedKnownValues } from "./rules/unlimited-known-values.js";
 import { unlimitedLength } from "./rules/unlimited-length.js";
 
-export const RECOMMENDED: StyleRule[] = [
+const RECOMMENDED: StyleRule[] = [
   camelCase,
   errorCase,
   missingDescription,
@@ -28,6 +32,7 @@ export const RECOMMENDED: StyleRule[] = [
   handleInRecord,
   unknownInRecord,
   mainInDefs,
+  tokenSpelling,
 ];
 
 /** The guide's other rules, which good lexicons often break on purpose. */
@@ -43,4 +48,13 @@ const STRICT: StyleRule[] = [
   lexiconAndGroup,
 ];
 
-export const ALL_RULES: StyleRule[] = [...RECOMMENDED, ...STRICT];
+/** Legal shapes that trip an SDK other than `@atproto/lex`. */
+const PORTABLE: StyleRule[] = [refToRecord, nsidIdentifier, portableName];
+
+export const ALL_RULES: StyleRule[] = [...RECOMMENDED, ...PORTABLE, ...STRICT];
+
+export const RULE_SETS: Record<string, StyleRule[]> = {
+  recommended: RECOMMENDED,
+  portable: PORTABLE,
+  all: ALL_RULES,
+};

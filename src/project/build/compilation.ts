@@ -22,6 +22,7 @@ import type { BuildRequest } from "./plan.js";
 /** The compiler's options for a build, and the faults of the configuration. */
 export async function compilerOptionsFor({
   layout,
+  patterns,
   check,
   warnAsError,
   acceptLint,
@@ -40,6 +41,8 @@ export async function compilerOptionsFor({
   return {
     options: {
       ...resolved,
+      // The rules ask which NSIDs are owned, which the command line may have said.
+      options: { ...resolved.options, [LIBRARY_NAME]: { namespaces: patterns.written } },
       emit: check ? [] : others,
       warningAsError: warnAsError || resolved.warningAsError,
       linterRuleSet: acceptLint ? undefined : resolved.linterRuleSet,

@@ -84,8 +84,8 @@ function whyUndeclared({ externals: path }: Layout, isUnimported: boolean): Noti
   return { code: "handwritten-externals", path, message };
 }
 
-/** Whether a source may refer to a lexicon, as its last segment and then a dot. */
+/** Whether a source may refer to a lexicon, in a string or as its last segment and then a dot. */
 function isMentioned(nsid: string, scripts: TypeSpecScriptNode[]): boolean {
   const pattern = new RegExp(`\\b${nsid.slice(nsid.lastIndexOf(".") + 1)}[_\`]?\\s*\\.`);
-  return scripts.some(({ file }) => pattern.test(file.text));
+  return scripts.some(({ file }) => file.text.includes(nsid) || pattern.test(file.text));
 }

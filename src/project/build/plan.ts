@@ -4,9 +4,8 @@ import { readIfPresent } from "../../disk/read.js";
 import { getLowered } from "../../emitter/lower.js";
 import type { Patterns } from "../../lexicon/patterns.js";
 import type { LexiconDocument } from "../../lexicon/types.js";
-import { acceptedLintPath, refreshAcceptedLint } from "../accepted-lint-file.js";
+import { acceptedLintPath, ownedSet, refreshAcceptedLint } from "../accepted-lint-file.js";
 import type { Layout } from "../layout.js";
-import { readLocalLexicons } from "../local-lexicons.js";
 import type { Project } from "../project.js";
 import {
   compileParsed,
@@ -138,9 +137,10 @@ function acceptAllLint(
   documents: LexiconDocument[],
 ): string | undefined {
   const emitted = new Set(documents.map(({ id }) => id));
-  const handwritten = readLocalLexicons(folder, request.patterns).owned.filter(
-    ({ id }) => !emitted.has(id),
-  );
   const isChosen = (id: string): boolean => request.patterns.owns(id) || emitted.has(id);
-  return refreshAcceptedLint(acceptedLintPath(request), [...documents, ...handwritten], isChosen);
+  return refreshAcceptedLint(
+    acceptedLintPath(request),
+    ownedSet(folder, request.patterns, documents),
+    isChosen,
+  );
 }

@@ -89,6 +89,12 @@ const DECLARATION_KINDS = new Set([
   SyntaxKind.UnionStatement,
 ]);
 
+function isDef(node: Node): boolean {
+  if (decoratorOn(node, "external") || decoratorOn(node, "inline")) return false;
+  if ("templateParameters" in node && node.templateParameters?.length) return false;
+  return node.kind !== SyntaxKind.ScalarStatement || decoratorOn(node, "def") !== undefined;
+}
+
 export function declarationsIn(scripts: TypeSpecScriptNode[]): Declarations {
   const names = new Map<string, Set<string>>();
   const [withOwn, external] = [new Set<string>(), new Set<string>()];
@@ -110,7 +116,7 @@ export function declarationsIn(scripts: TypeSpecScriptNode[]): Declarations {
       for (const statement of node.statements) visit(statement, path);
     } else if (DECLARATION_KINDS.has(node.kind) && "id" in node && node.id) {
       names.set(scope, (names.get(scope) ?? new Set<string>()).add(node.id.sv));
-      if (!decoratorOn(node, "external")) withOwn.add(scope);
+      if (isDef(node)) withOwn.add(scope);
     }
     return scope;
   };

@@ -7,7 +7,7 @@ import { CONFIG_NAME, emittedAs, emitterOptionsIn, type Configuration } from "..
 import type { Layout } from "../layout.js";
 import { setInYaml } from "./edit-yaml.js";
 
-export const LINT_SETS = [`${LIBRARY_NAME}/recommended`];
+const LINT_SETS = [`${LIBRARY_NAME}/recommended`, `${LIBRARY_NAME}/portable`];
 
 export interface Description {
   /** Undefined leaves the option as it is. */

@@ -5,11 +5,10 @@ import { idOf } from "../../lexicon/collect.js";
 import { Patterns } from "../../lexicon/patterns.js";
 import { isNsid } from "../../lexicon/refs.js";
 import type { LexiconDocument } from "../../lexicon/types.js";
-import { acceptedLintPath, refreshAcceptedLint } from "../accepted-lint-file.js";
+import { acceptedLintPath, ownedSet, refreshAcceptedLint } from "../accepted-lint-file.js";
 import { printExternalsFile } from "../build/externals-file.js";
 import { readExternals } from "../build/read-externals.js";
 import { declarationsIn } from "../build/sources.js";
-import { readLocalLexicons } from "../local-lexicons.js";
 import type { Adoption } from "./adoption.js";
 import type { Inventory } from "./inventory.js";
 import { withImports } from "./main-file.js";
@@ -72,8 +71,9 @@ export function planAcceptedLint(
   documents: LexiconDocument[],
 ): Map<string, string> {
   const ids = new Set(documents.map(({ id }) => id));
-  const others = readLocalLexicons(folder, patterns).owned.filter(({ id }) => !ids.has(id));
   const path = acceptedLintPath({ layout, root: layout.root });
-  const text = refreshAcceptedLint(path, [...documents, ...others], (id) => ids.has(id));
+  const text = refreshAcceptedLint(path, ownedSet(folder, patterns, documents), (id) =>
+    ids.has(id),
+  );
   return new Map(text === undefined ? [] : [[path, text]]);
 }

@@ -1,5 +1,6 @@
 import { parse, SyntaxKind, type NamespaceStatementNode, type Node } from "@typespec/compiler/ast";
-import { DefTable, type Outline } from "../../importer/def-table.js";
+import { DefTable } from "../../importer/def-table.js";
+import type { Outline } from "../../lexicon/surroundings.js";
 import { decoratorOn } from "../build/sources.js";
 
 /** A file of stubs without those that `isObsolete` picks, and without the namespaces that this empties. */

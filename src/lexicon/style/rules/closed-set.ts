@@ -4,13 +4,15 @@ export const closedSet: StyleRule = {
   name: "closed-set",
   description: "Enums and unions are open.",
   isBreaking: true,
-  check(place) {
+  check(place, _, say) {
     if (place.kind === "union" && place.node.closed)
-      return "No type can ever join a closed union. Remove @closed.";
+      return `No type can ever join a closed union. Remove ${say("@closed", '"closed"')}.`;
     const isEnum =
       (place.kind === "string" || place.kind === "integer") && place.node.enum !== undefined;
     const remedy =
-      place.kind === "string" ? "Remove @closed and add string." : "Use integer with limits.";
+      place.kind === "string"
+        ? say("Remove @closed and add string.", 'Write "knownValues" in place of "enum".')
+        : "Use an integer with limits.";
     return isEnum && `No value can ever join an enum. ${remedy}`;
   },
 };

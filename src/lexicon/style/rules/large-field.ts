@@ -10,7 +10,7 @@ export const largeField: StyleRule = {
     return (
       maxLength > 20 * 1024 &&
       set.isStored(place) &&
-      `This allows ${maxLength} bytes inside a record. Use a Blob for anything over 20 KiB.`
+      `This allows ${maxLength} bytes inside a record. Use a blob for anything over 20 KiB.`
     );
   },
 };

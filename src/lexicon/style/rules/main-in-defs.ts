@@ -8,5 +8,5 @@ export const mainInDefs: StyleRule = {
     slot === "defs" &&
     name === "main" &&
     document.id.endsWith(".defs") &&
-    "A .defs lexicon is for shared defs. Rename Main, or move it to a lexicon of its own.",
+    "A .defs lexicon is for shared defs. Rename its main def, or move it to a lexicon of its own.",
 };

@@ -4,8 +4,8 @@ export const missingOutput: StyleRule = {
   name: "missing-output",
   description: "Queries and procedures have an output.",
   isBreaking: false,
-  check: (place) =>
+  check: (place, _, say) =>
     (place.kind === "query" || place.kind === "procedure") &&
     !place.node.output &&
-    "Return `{}` in place of void, so that fields can be added later. The server must then answer with a JSON body.",
+    `${say("Return `{}` in place of void", 'Add an "output" whose schema is an empty object')}, so that fields can be added later. The server must then answer with a JSON body.`,
 };

@@ -4,7 +4,7 @@ export const unlimitedKnownValues: StyleRule = {
   name: "unlimited-known-values",
   description: "Strings with known values in records have a length limit too.",
   isBreaking: true,
-  check(place, set) {
+  check(place, set, say) {
     if (place.kind !== "string" || !place.node.knownValues) return;
     const isLimited = ["maxLength", "maxGraphemes", "format", "const"].some(
       (key) => key in place.node,
@@ -12,7 +12,7 @@ export const unlimitedKnownValues: StyleRule = {
     return (
       !isLimited &&
       set.isStored(place) &&
-      "Known values are only suggestions, so a record can hold any amount here. Add @maxLength."
+      `Known values are only suggestions, so a record can hold any amount here. Add ${say("@maxLength", '"maxLength"')}.`
     );
   },
 };

@@ -4,11 +4,14 @@ export const unlimitedLength: StyleRule = {
   name: "unlimited-length",
   description: "Strings and bytes in records have a length limit.",
   isBreaking: true,
-  check(place, set) {
+  check(place, set, say) {
     if (place.kind !== "string" && place.kind !== "bytes") return;
     const bounds = ["maxLength", "maxGraphemes", "format", "enum", "const", "knownValues"];
     if (bounds.some((key) => key in place.node) || !set.isStored(place)) return;
-    const remedy = place.kind === "bytes" ? "@maxBytes" : "@maxLength, or use a format such as uri";
+    const remedy =
+      place.kind === "bytes"
+        ? say("@maxBytes", '"maxLength"')
+        : `${say("@maxLength", '"maxLength"')}, or use a format such as uri`;
     const subject = place.slot === "items" ? "each item of this array" : "this field";
     return `A record can hold any amount in ${subject}. Add ${remedy}.`;
   },

@@ -1,0 +1,102 @@
+import { shownPath, type JsonFile } from "../../disk/read.js";
+import { writeOrFail } from "../../disk/write.js";
+import { Failure } from "../../failure.js";
+import { idOf } from "../../lexicon/collect.js";
+import { lintFiles, type LintFinding } from "../../lexicon/lint.js";
+import type { LexiconSet } from "../../lexicon/style/lexicon-set.js";
+import { count } from "../../lexicon/text.js";
+import {
+  acceptedLintPath,
+  readAcceptedLint,
+  refreshAcceptedLint,
+} from "../../project/accepted-lint-file.js";
+import { lintSettings } from "../../project/lint-settings.js";
+import { lintTargets } from "../../project/lint-targets.js";
+import { openProject } from "../../project/project.js";
+import { defineCommand, EXIT } from "../command.js";
+import { annotationFor, isInGitHubActions } from "../terminal/annotations.js";
+import { note, printable, say, sayJson, warn, write } from "../terminal/output.js";
+import { tally } from "../terminal/tally.js";
+
+export const command = defineCommand({
+  help: `Check Lexicon JSON: its shape, what SDKs trip on, and its style. It needs no set-up.
+
+Usage: tsp-lexicon lint [files or folders...] [options]
+
+With no argument it checks your lexicons in the project's folder, in lexicons, or here.
+The style rules are those of tspconfig.yaml, or else the set "recommended".
+
+Options:
+  --enable <rule or set>    Also check this, such as "portable" or "all". Can be repeated
+  --disable <rule or set>   Leave this rule or warning out. Can be repeated
+  --warn-as-error           Exit with 1 on a warning too
+  --accept-lint             Accept the style findings that there are now, to hear only of new ones
+  --json                    Print the findings as JSON
+
+Examples:
+  tsp-lexicon lint
+  tsp-lexicon lint lexicons/com/example --enable portable --disable missing-description`,
+  options: {
+    enable: { type: "string", multiple: true },
+    disable: { type: "string", multiple: true },
+    "warn-as-error": { type: "boolean" },
+    "accept-lint": { type: "boolean" },
+    json: { type: "boolean" },
+  },
+
+  async run(inputs, flags) {
+    const project = openProject({});
+    const { rules, disabled, warnAsError } = lintSettings(
+      project.layout?.config,
+      flags.enable ?? [],
+      flags.disable ?? [],
+    );
+    const { files, others } = lintTargets(project, inputs);
+    if (files.length === 0)
+      throw new Failure("Found no lexicon to check. Name the files, or their folder.");
+
+    const path = acceptedLintPath(project);
+    const { patterns } = project;
+    const isAccepting = flags["accept-lint"] ?? false;
+    const result = lintFiles({
+      files,
+      others,
+      rules: isAccepting ? [] : rules,
+      accepted: isAccepting ? undefined : readAcceptedLint(path, warn),
+      owns: patterns && ((nsid) => patterns.owns(nsid)),
+    });
+    if (isAccepting) accept(path, result.set, files);
+
+    const findings = result.findings.filter(
+      ({ code, severity }) => severity === "error" || !disabled.has(code),
+    );
+    report(findings, files.length, flags.json ?? false);
+    const isStrict = warnAsError || flags["warn-as-error"];
+    return findings.some(({ severity }) => isStrict || severity === "error")
+      ? EXIT.findings
+      : EXIT.fine;
+  },
+});
+
+function accept(path: string, set: LexiconSet, files: JsonFile[]): void {
+  const ids = new Set(files.map(idOf));
+  const text = refreshAcceptedLint(path, set, (id) => ids.has(id));
+  if (text === undefined) return;
+  writeOrFail(path, text);
+  note(`Accepted today's lint findings in ${shownPath(path)}.`);
+}
+
+function report(findings: LintFinding[], files: number, asJson: boolean): void {
+  for (const finding of isInGitHubActions() ? findings : []) {
+    write(asJson ? process.stderr : process.stdout, annotationFor(finding));
+  }
+  if (asJson) return sayJson({ files, findings });
+  for (const { file, line, column, severity, code, message } of findings) {
+    say(
+      `${code}: ${message}`,
+      `${printable(file)}:${line}:${column} - ${severity}`,
+      severity === "error" ? "red" : "yellow",
+    );
+  }
+  say(`Checked ${count(files, "file")}. ${tally(findings) || "No findings."}`);
+}

@@ -1,0 +1,89 @@
+import type { Model, ModelProperty, Operation } from "@typespec/compiler";
+import type { Node } from "@typespec/compiler/ast";
+import { own } from "../../lexicon/json.js";
+import type { Field } from "../../lexicon/types.js";
+import type { Context } from "../context.js";
+import { propertiesOf } from "../types/objects.js";
+import { commentOn, withDeprecation } from "./descriptions.js";
+import { peek } from "./ledger.js";
+
+/** A field that `@param` or `@prop` can speak of. It has no schema if it is described elsewhere. */
+export interface Subject {
+  property: ModelProperty;
+  node?: { description?: string };
+}
+
+/**
+ * Gives fields the text of the `@param` and `@prop` tags that name them. A tag wins over the
+ * comment of a field that was spread in or inherited, being the nearer word on it.
+ */
+export function applySubjectTags(
+  context: Context,
+  holder: Model | Operation,
+  findSubject: (name: string) => Subject | undefined,
+): void {
+  // What a holder has from others need not all be there still, so only its own tags must fit.
+  for (const each of withSources(holder)) {
+    for (const tag of commentOn(context, each.node)?.tags ?? []) {
+      if (tag.subject === undefined) continue;
+      const [, member, rest] = /^\.(\w+)\s*(?:- )?([^]*)/.exec(tag.text) ?? [];
+      const [name, text] = [member ?? tag.subject, rest ?? tag.text];
+      const cause = applyTag(context, findSubject(name), text, each.node);
+      if (!cause || each !== holder) continue;
+      context.report({
+        code: "no-effect",
+        messageId: "subject",
+        format: { tag: tag.name, name, cause },
+        target: holder,
+      });
+    }
+  }
+}
+
+function withSources(
+  holder: Model | Operation,
+  found = new Set<Model | Operation>(),
+): Set<Model | Operation> {
+  const sources =
+    holder.kind === "Model"
+      ? [holder.baseModel, ...holder.sourceModels.map(({ model }) => model)]
+      : [holder.sourceOperation];
+  for (const source of sources) if (source && !found.has(source)) withSources(source, found);
+  return found.add(holder);
+}
+
+/** Returns why the text is lost, if it is. */
+function applyTag(
+  context: Context,
+  subject: Subject | undefined,
+  text: string,
+  declaration: Node | undefined,
+): string | undefined {
+  if (!subject) return "there is no such field. Fix the name";
+  const { property, node } = subject;
+  if (!node) return "that field belongs to a def. Describe it there";
+  const isWrittenHere = isInside(property.node, declaration);
+  const ownText =
+    isWrittenHere && (peek(property, "doc") ?? commentOn(context, property.node)?.text);
+  if (ownText)
+    return node.description === text
+      ? undefined
+      : "the field has a description of its own. Keep one";
+  if (text) node.description = withDeprecation(context, property, text);
+  return undefined;
+}
+
+function isInside(node: Node | undefined, ancestor: Node | undefined): boolean {
+  return node !== undefined && (node === ancestor || isInside(node.parent, ancestor));
+}
+
+/** Finds a model's fields by name, with their schemas if it was written out. */
+export function subjectsIn(
+  model: Model,
+  properties: Record<string, Field> | undefined,
+): (name: string) => Subject | undefined {
+  return (name) => {
+    const property = propertiesOf(model).find((each) => each.name === name);
+    return property && { property, node: properties && (own(properties, name) ?? {}) };
+  };
+}

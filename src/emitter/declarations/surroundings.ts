@@ -1,0 +1,32 @@
+import type { Program } from "@typespec/compiler";
+import { Patterns } from "../../lexicon/patterns.js";
+import { Surroundings, type Outline } from "../../lexicon/surroundings.js";
+import { LIBRARY_NAME, TYPELEX_ALIAS } from "../../library/names.js";
+import type { Context } from "../context.js";
+import type { Draft } from "../defs/documents.js";
+import { kindOf } from "./kinds.js";
+
+/** The lexicons of a program, emitted and external, as the rules see them. */
+export function surroundingsOf(context: Context, drafts: Draft[]): Surroundings {
+  const outlines = new Map<string, Outline>(
+    drafts.map(({ document: { id } }) => [id, { id, kinds: new Map() }]),
+  );
+  const emitted = new Set(outlines.keys());
+  for (const declaration of context.declarations.values()) {
+    const { nsid: id, name, exactRef } = declaration;
+    // An external in a lexicon that we emit stands for a def that it does not have.
+    if (declaration.isErrorOnly || (declaration.isExternal && emitted.has(id))) continue;
+    const outline: Outline = outlines.get(id) ?? { id, kinds: new Map(), isPartial: true };
+    outlines.set(id, outline);
+    if (exactRef === undefined || !outline.kinds.has(name))
+      outline.kinds.set(name, kindOf(context, declaration.type));
+  }
+  const patterns = new Patterns(namespacesOption(context.program));
+  return new Surroundings([...outlines.values()], (nsid) => patterns.owns(nsid));
+}
+
+function namespacesOption({ compilerOptions: { options } }: Program): string[] {
+  const namespaces: unknown =
+    options?.[LIBRARY_NAME]?.namespaces ?? options?.[TYPELEX_ALIAS]?.namespaces;
+  return Array.isArray(namespaces) ? namespaces.map(String) : [];
+}

@@ -1,0 +1,100 @@
+import { isTemplateDeclaration } from "@typespec/compiler";
+import {
+  getNodeAtPosition,
+  SyntaxKind,
+  type AliasStatementNode,
+  type AugmentDecoratorStatementNode,
+  type Node,
+} from "@typespec/compiler/ast";
+import { namespaceAround, textOf } from "../../library/syntax.js";
+import { peek } from "../annotations/ledger.js";
+import type { Context } from "../context.js";
+import { declaredIn } from "../declarations/catalog.js";
+import { reportUnsaidRanges } from "../types/scalars.js";
+
+/** Reports what was written and has not reached any document. */
+export function reportLeftovers(context: Context): void {
+  reportGarbledText(context);
+  reportHomeless(context);
+  reportUnsaidRanges(context);
+  reportUnusedDecorators(context);
+  for (const script of context.program.sourceFiles.values()) {
+    if (context.isBuiltIn(script.statements[0])) continue;
+    for (const statement of statementsIn(script.statements)) {
+      if (statement.kind === SyntaxKind.AliasStatement) reportAliasAsMain(context, statement);
+      if (statement.kind === SyntaxKind.AugmentDecoratorStatement)
+        reportForeignAugment(context, statement);
+    }
+  }
+}
+
+function statementsIn(statements: readonly Node[]): Node[] {
+  return statements.flatMap((node) =>
+    node.kind === SyntaxKind.NamespaceStatement
+      ? statementsIn([node.statements ?? []].flat())
+      : node,
+  );
+}
+
+function reportAliasAsMain(context: Context, alias: AliasStatementNode): void {
+  const namespace = /^[Mm]ain$/.test(alias.id.sv)
+    ? namespaceAround(context.program, alias)
+    : undefined;
+  if (!namespace?.namespace || peek(namespace, "external")) return;
+  const hasMain = declaredIn(context, namespace).some(
+    (type) => context.declarations.get(type)?.name === "main",
+  );
+  if (!hasMain) context.report({ code: "no-effect", messageId: "aliasMain", target: alias.id });
+}
+
+/** Lowering looks at neither built-in types nor the insides of other people's defs. */
+function reportForeignAugment(context: Context, statement: AugmentDecoratorStatementNode): void {
+  if (context.decorators.accountsFor(statement)) return;
+  const type = context.program.checker.getTypeForNode(statement.targetType);
+  const holder = type.kind === "ModelProperty" ? (type.model ?? type) : type;
+  const what = `@@${textOf(statement.target)}`;
+  const isConstraint = /^@@(min|max|format|pattern|default|readOnly|required|closed)/.test(what);
+  const isForeign =
+    context.isBuiltIn(holder.node) ||
+    (isConstraint && context.declarations.get(holder)?.isExternal);
+  if (!isForeign || holder.kind === "Namespace") return;
+  const format = { what, type: textOf(statement.targetType) };
+  context.report({ code: "no-effect", messageId: "augment", format, target: statement });
+}
+
+/** The compiler reads a file in a legacy code page without complaint, and its accents are lost. */
+function reportGarbledText(context: Context): void {
+  for (const script of context.program.sourceFiles.values()) {
+    const position = script.file.text.indexOf("\uFFFD");
+    const target = position === -1 ? undefined : getNodeAtPosition(script, position);
+    if (!target) continue;
+    // Generated externals only repeat what someone else's JSON holds.
+    const namespace = namespaceAround(context.program, target);
+    if (!namespace || !peek(namespace, "external")) context.report({ code: "not-utf8", target });
+  }
+}
+
+/** What is declared outside any namespace can only be a helper for something inside one. */
+function reportHomeless(context: Context): void {
+  for (const type of declaredIn(context, context.program.getGlobalNamespaceType())) {
+    const isHelper = type.kind === "Scalar" || peek(type, "inline") || isTemplateDeclaration(type);
+    if (isHelper || context.decorators.hasSeen(type) || context.declarations.has(type)) continue;
+    const report = { format: { type: type.name ?? "" }, target: type };
+    if (type.kind === "Operation" || peek(type, "rec") || peek(type, "permissionSet")) {
+      context.report({ code: "not-emitted", messageId: "primary", ...report });
+    } else {
+      context.report({ code: "no-effect", messageId: "unused", ...report });
+    }
+  }
+}
+
+function reportUnusedDecorators(context: Context): void {
+  for (const { node } of context.decorators.unused()) {
+    if (!node || context.isBuiltIn(node)) continue;
+    context.report({
+      code: "no-effect",
+      format: { what: `@${textOf(node.target)}` },
+      target: node,
+    });
+  }
+}

@@ -1,0 +1,77 @@
+import { UsageError } from "../../failure.js";
+import { isFutureDef } from "../growth.js";
+import { show } from "../json.js";
+import type { LexiconIndex } from "../lexicon-index.js";
+import { nearMiss } from "../near-miss.js";
+import { isNsid, parseRef } from "../refs.js";
+import { listSome } from "../text.js";
+import { isMethod, type Body, type Field, type MethodDef, type Params } from "../types.js";
+
+export const PARTS = ["params", "input", "output", "message"] as const;
+export type Part = (typeof PARTS)[number];
+
+/** The schema that some data is to have. */
+export interface DataSchema {
+  /** As messages name it. */
+  label: string;
+  /** The lexicon that its refs are relative to. */
+  nsid: string;
+  schema: Field | Params;
+}
+
+/** The parts of a method that hold JSON, the most telling first. */
+export function partsOf(method: MethodDef): Map<Part, Field | Params> {
+  const parts: [Part, Field | Params | undefined][] =
+    method.type === "subscription"
+      ? [["message", method.message.schema]]
+      : [
+          ["input", method.type === "procedure" ? schemaOf(method.input) : undefined],
+          ["output", schemaOf(method.output)],
+        ];
+  parts.push(["params", method.parameters ?? { type: "params", properties: {} }]);
+  return new Map(parts.flatMap(([part, schema]) => (schema ? [[part, schema]] : [])));
+}
+
+function schemaOf(body: Body | undefined): Field | undefined {
+  return body?.schema ?? (body?.encoding === "application/json" ? { type: "unknown" } : undefined);
+}
+
+/** The schema of a def, or of a method's part. Without `part`, that is its input, or else what it answers. */
+export function dataSchemaOf(index: LexiconIndex, ref: string, part?: Part): DataSchema {
+  const found = index.resolve(ref);
+  if (!found) throw new UsageError(whyAbsent(index, ref));
+  const { def, nsid } = found;
+  if (isMethod(def)) {
+    const parts = partsOf(def);
+    const [chosen, schema] = [...parts].find(([each]) => each === (part ?? each)) ?? [];
+    if (schema) return { label: `${nsid} ${chosen}`, nsid, schema };
+    throw new UsageError(
+      `${nsid} has no ${part} in JSON. Its parts are: ${[...parts.keys()].join(", ")}.`,
+    );
+  }
+  if (part)
+    throw new UsageError(`${found.ref} is no method, so it has no ${part}. Leave out --part.`);
+  if (def.type === "permission-set" || isFutureDef(def)) {
+    throw new UsageError(
+      `${found.ref} is a ${def.type}, which describes no data. Name a record, a method or another def.`,
+    );
+  }
+  return { label: found.ref, nsid, schema: { type: "ref", ref: found.ref } };
+}
+
+function whyAbsent(index: LexiconIndex, ref: string): string {
+  const address = parseRef(ref, "");
+  if (!isNsid(address.nsid))
+    return `${show(ref)} is not an NSID. Write one such as com.example.post, or com.example.defs#view.`;
+  const defs = index.document(address.nsid)?.defs;
+  if (defs)
+    return `${address.nsid} has no def ${show(address.name)}. Add one of: ${listSome(
+      Object.keys(defs).map((name) => `#${name}`),
+      12,
+    )}.`;
+  const meant = nearMiss(
+    address.nsid,
+    index.documents.map(({ id }) => id),
+  );
+  return `The lexicon ${address.nsid} is not at hand. ${meant ? `Did you mean ${meant}?` : `Fetch it with: tsp-lexicon pull ${address.nsid}`}`;
+}

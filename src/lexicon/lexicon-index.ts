@@ -1,0 +1,56 @@
+import { canonicalRef, fullRef, type DefAddress } from "./refs.js";
+import type { Def, Field, LexiconDocument, Params } from "./types.js";
+import { placesOf, refsOf } from "./walk.js";
+
+export interface IndexedDef extends DefAddress {
+  /** As data spells it in `$type`. */
+  ref: string;
+  def: Def;
+}
+
+/** A set of lexicons with their refs resolved: the one view that data and generators work from. */
+export class LexiconIndex {
+  private readonly byId: Map<string, LexiconDocument>;
+  private readonly byRef = new Map<string, IndexedDef>();
+
+  constructor(readonly documents: LexiconDocument[]) {
+    this.byId = new Map(documents.map((document) => [document.id, document]));
+    for (const { id: nsid, defs } of this.byId.values()) {
+      for (const [name, def] of Object.entries(defs)) {
+        const ref = fullRef({ nsid, name });
+        this.byRef.set(ref, { nsid, name, ref, def });
+      }
+    }
+  }
+
+  document(nsid: string): LexiconDocument | undefined {
+    return this.byId.get(nsid);
+  }
+
+  get defs(): IndexedDef[] {
+    return [...this.byRef.values()];
+  }
+
+  /** Undefined for a def that is not at hand. */
+  resolve(ref: string, from = ""): IndexedDef | undefined {
+    return this.byRef.get(canonicalRef(ref, from));
+  }
+
+  /** The refs in a def or any part of one, in full. */
+  refsIn(nsid: string, node: Def | Field | Params): string[] {
+    const document: LexiconDocument = { lexicon: 1, id: nsid, defs: { main: node as Def } };
+    return placesOf(document)
+      .flatMap(refsOf)
+      .map((ref) => canonicalRef(ref, nsid));
+  }
+
+  /** These refs, and all that they lead to, nearest first. Some may not be at hand. */
+  reachedFrom(refs: Iterable<string>): Set<string> {
+    const reached = new Set(refs);
+    for (const ref of reached) {
+      const found = this.resolve(ref);
+      for (const next of found ? this.refsIn(found.nsid, found.def) : []) reached.add(next);
+    }
+    return reached;
+  }
+}

@@ -1,0 +1,72 @@
+import { isFutureDef } from "./growth.js";
+import { nearMiss } from "./near-miss.js";
+import { fullRef, prefixesOf, type DefAddress } from "./refs.js";
+import type { DefKind, LexiconDocument } from "./types.js";
+
+/** A lexicon as far as others can refer to it. A def of unknown kind is only a stub. */
+export interface Outline {
+  id: string;
+  kinds: Map<string, DefKind | undefined>;
+  /** It may have more defs than these. */
+  isPartial?: boolean;
+}
+
+export function outlineOf({ id, defs }: LexiconDocument): Outline {
+  const kinds = Object.entries(defs).map(
+    ([name, def]) => [name, isFutureDef(def) ? undefined : def.type] as const,
+  );
+  return { id, kinds: new Map(kinds) };
+}
+
+/** What the rules know of the lexicons around the one that they judge. */
+export class Surroundings {
+  private readonly outlines: Map<string, Outline>;
+  /** Each NSID and group as it was first spelled, by its lower case. */
+  private readonly spellings = new Map<string, string>();
+  private readonly names = new Set<string>();
+
+  /** @param owns Whether an NSID is the user's, and so would be at hand if it existed. */
+  constructor(
+    outlines: Outline[],
+    private readonly owns: (nsid: string) => boolean = () => false,
+  ) {
+    this.outlines = new Map(outlines.map((outline) => [outline.id, outline]));
+    for (const name of outlines.flatMap(({ id }) => [...prefixesOf(id), id])) {
+      this.names.add(name);
+      if (!this.spellings.has(name.toLowerCase())) this.spellings.set(name.toLowerCase(), name);
+    }
+  }
+
+  static of(documents: LexiconDocument[], owns?: (nsid: string) => boolean): Surroundings {
+    return new Surroundings(documents.map(outlineOf), owns);
+  }
+
+  get ids(): string[] {
+    return [...this.outlines.keys()];
+  }
+
+  /** What a ref points at: `missing` if there is surely no such def, undefined if unknown. */
+  kindOf({ nsid, name }: DefAddress): DefKind | "missing" | undefined {
+    const outline = this.outlines.get(nsid);
+    if (outline?.kinds.has(name)) return outline.kinds.get(name);
+    return (outline ? !outline.isPartial : this.owns(nsid)) ? "missing" : undefined;
+  }
+
+  /** Whether this is a lexicon, or the group of one. */
+  hasName(name: string): boolean {
+    return this.names.has(name);
+  }
+
+  firstSpellingOf(name: string): string {
+    return this.spellings.get(name.toLowerCase()) ?? name;
+  }
+
+  /** The NSID or token that a string most likely misspells. */
+  nearest({ nsid, name }: DefAddress): string | undefined {
+    const kinds = this.outlines.get(nsid)?.kinds;
+    const meant = kinds
+      ? { nsid, name: nearMiss(name, kinds.keys()) }
+      : { nsid: nearMiss(nsid, this.ids), name };
+    return meant.nsid && meant.name ? fullRef({ nsid: meant.nsid, name: meant.name }) : undefined;
+  }
+}

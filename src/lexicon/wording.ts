@@ -1,0 +1,5 @@
+/** Picks the words for whoever is reading, so that one rule serves TypeSpec and JSON. */
+export type Wording = (inTypeSpec: string, inJson: string) => string;
+
+export const FOR_TYPESPEC: Wording = (inTypeSpec) => inTypeSpec;
+export const FOR_JSON: Wording = (_, inJson) => inJson;

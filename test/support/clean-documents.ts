@@ -1,0 +1,62 @@
+import fc from "fast-check";
+import { dataSchemaOf } from "../../src/lexicon/data/subject.js";
+import { Sampler } from "../../src/lexicon/data/sampling/sampler.js";
+import { LexiconIndex } from "../../src/lexicon/lexicon-index.js";
+import { checkRules } from "../../src/lexicon/rules/index.js";
+import { lexiconSetOf } from "../../src/lexicon/style/lexicon-set.js";
+import { Surroundings } from "../../src/lexicon/surroundings.js";
+import { placesOf } from "../../src/lexicon/walk.js";
+import { FOR_JSON } from "../../src/lexicon/wording.js";
+import { awkwardDocuments } from "./arbitraries.js";
+import { subjectsOf } from "./sdk.js";
+
+function firstFaulty(documents, lintRules) {
+  const around = Surroundings.of(documents, () => true);
+  const set = lexiconSetOf(documents, around);
+  for (const document of documents) {
+    const [finding] = checkRules(document, around);
+    if (finding) return placesOf(document).find(({ node }) => node === finding.node);
+  }
+  return set.places.find((place) => lintRules.some((rule) => rule.check(place, set, FOR_JSON)));
+}
+
+/** Cuts out the field, or else the def, of each finding until the rules have nothing to say. */
+export function withoutFindings(documents, lintRules = []) {
+  for (;;) {
+    const left = documents.filter(({ defs }) => Object.keys(defs).length > 0);
+    let place = firstFaulty(left, lintRules);
+    if (!place) return JSON.parse(JSON.stringify(left));
+
+    while (place.parent && place.slot !== "properties" && place.slot !== "defs") place = place.parent;
+    if (!place.parent) {
+      place.node.defs = {};
+      continue;
+    }
+    const holder = place.parent.node;
+    delete holder[place.slot][place.name];
+    for (const list of ["required", "nullable"]) holder[list] &&= holder[list].filter((name) => name !== place.name);
+  }
+}
+
+/** Sets of awkward documents that get no diagnostic, and none from these lint rules. */
+export function cleanSets(numRuns, lintRules) {
+  const options = { seed: Number(process.env.SEED ?? 1), numRuns: Number(process.env.RUNS ?? numRuns) };
+  return fc.sample(awkwardDocuments, options).map((documents) => withoutFindings(documents, lintRules)).filter((set) => set.length);
+}
+
+/** Valid data for each subject that has any, as `{ ref, part, values }`. */
+export function samplesOf(documents, count = 4) {
+  const index = new LexiconIndex(documents);
+  return subjectsOf(index, { withDefs: true }).flatMap((subject) => {
+    const sample = (isMinimal, length) => {
+      const sampler = new Sampler(index, dataSchemaOf(index, subject.ref, subject.part), { isMinimal });
+      return Array.from({ length }, () => sampler.next());
+    };
+    try {
+      return { ...subject, values: [...sample(true, 1), ...sample(false, count - 1)] };
+    } catch (error) {
+      if (/^(No value satisfies|The smallest value)/.test(error.message)) return [];
+      throw error;
+    }
+  });
+}

@@ -1,0 +1,52 @@
+import { jsonToLex } from "@atproto/lex";
+import { LexiconIterableIndexer, LexiconSchemaBuilder } from "@atproto/lex-document";
+import { partsOf } from "../../src/lexicon/data/subject.js";
+import { parseRef } from "../../src/lexicon/refs.js";
+import { dataOf, isMethod } from "../../src/lexicon/types.js";
+import { placesOf, refsOf } from "../../src/lexicon/walk.js";
+
+/** Every def with data, and every part of a method, as `{ ref, part }`. */
+export function subjectsOf(index, { withDefs = false } = {}) {
+  return index.defs.flatMap(({ ref, def }) => {
+    if (isMethod(def)) return [...partsOf(def).keys()].map((part) => ({ ref, part }));
+    return def.type === "record" || (withDefs && dataOf(def)) ? [{ ref }] : [];
+  });
+}
+
+/** The schema of a subject, within what `@atproto/lex` has for its def. */
+export const schemaWithin = (built, part) =>
+  ({ params: built.parameters, input: built.input?.schema, output: built.output?.schema, message: built.message })[part] ?? (part ? undefined : built);
+
+/** Why a schema of `@atproto/lex` rejects some JSON. Undefined if it accepts it. */
+export function rejectionBy(schema, json) {
+  try {
+    return schema?.safeParse(jsonToLex(json, { strict: true })).reason?.message;
+  } catch (error) {
+    return error.message;
+  }
+}
+
+/**
+ * The official SDK's verdicts on data, for some documents. It needs every ref in full and at hand,
+ * so it is given an empty object for each def that is missing or, in a union, no object.
+ */
+export function officialSdk(originals) {
+  const documents = new Map(structuredClone(originals).map((document) => [document.id, document]));
+  for (const place of [...documents.values()].flatMap(placesOf)) {
+    const refs = refsOf(place).map((ref) => {
+      const { nsid, name } = parseRef(ref, place.document.id);
+      if (!documents.has(nsid)) documents.set(nsid, { lexicon: 1, id: nsid, defs: {} });
+      const { defs } = documents.get(nsid);
+      if (!Object.hasOwn(defs, name)) defs[name] = { type: "object", properties: {} };
+      return place.kind === "ref" || /object|record/.test(defs[name].type) ? `${nsid}#${name}` : [];
+    });
+    if (place.kind === "ref") place.node.ref = refs[0];
+    if (place.kind === "union") place.node.refs = refs.flat();
+  }
+  const builder = new LexiconSchemaBuilder(new LexiconIterableIndexer([...documents.values()]));
+  return async ({ ref, part }) => {
+    const built = await builder.buildFullRef(ref.includes("#") ? ref : `${ref}#main`);
+    await builder.done();
+    return (json) => rejectionBy(schemaWithin(built, part), json);
+  };
+}
