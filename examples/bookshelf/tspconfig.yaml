@@ -5,3 +5,4 @@ options:
 linter:
   extends:
     - typespec-lexicon/recommended
+    - typespec-lexicon/portable

@@ -24,7 +24,8 @@ export function checkShape(document: object): Finding[] {
 /** A new type of def, or a new format, is left to a rule that only warns. */
 function isGrowth({ node, key, path }: Finding): boolean {
   const isDefType = key === "type" && path.length === 3 && path[0] === "defs";
-  return (isDefType || key === "format") && mayBeNew(key, valueAt(node, key));
+  const isDescribed = typeof (valueAt(node, "description") ?? "") === "string";
+  return ((isDefType && isDescribed) || key === "format") && mayBeNew(key, valueAt(node, key));
 }
 
 function toFinding(document: object, error: ErrorObject): Finding {

@@ -120,8 +120,7 @@ export function keysOfKind(kind: KnownKind): object {
 
 /** Whether Lexicon gives this key a meaning in this place. */
 export function definesKey(place: Place, key: string): boolean {
-  if (place.kind === "future")
-    return key === "type" || (key === "description" && typeof place.node.description === "string");
+  if (place.kind === "future") return key === "type" || key === "description";
   if (Object.hasOwn(keysOfKind(place.kind), key)) return true;
   return place.kind === "permission" && !!own(PERMISSION_KEYS, place.node.resource)?.includes(key);
 }

@@ -70,7 +70,7 @@ describe("externals", () => {
     const app = project({
       "lexicons/com/example/app.json": lexicon("com.example.app", { main: object() }),
       "lexicons/com/example/apple/pie.json": lexicon("com.example.apple.pie", { main: object() }),
-      "typelex/main.tsp": `${IMPORTS}namespace com.example.app.post { model Main { a?: app.Main; b?: apple.pie.Main } }`,
+      "typelex/main.tsp": `${IMPORTS}namespace com.example.app.post { model Main { b?: apple.pie.Main } }`,
     });
     expect(await app.cli("compile", "com.example.app.*", "--prune")).toMatchObject({
       status: 0,
@@ -83,14 +83,14 @@ describe("externals", () => {
     const app = project({
       "lexicons/org/other/cut.json": '{"lexicon": 1,',
       "lexicons/org/other/new.json": lexicon("org.other.next", {
-        main: { type: "space" },
+        main: { type: "float" },
         view: object(),
       }),
       "typelex/main.tsp": source("a?: org.other.next.View;"),
     });
     const { status, stderr } = await compile(app);
     expect([status, app.has(POST)]).toEqual([0, true]);
-    expect(stderr).toMatch(/cut.json: line 1.*\n.*new.json: defs.main.type: .*"space"/);
+    expect(stderr).toMatch(/cut.json: line 1.*\n.*new.json: defs.main.type: .*"float"/);
   });
 
   test("the user's own stubs, and a hand-written externals.tsp, are kept", async () => {

@@ -2,7 +2,16 @@ import { expect, test } from "vitest";
 import manifest from "../../package.json";
 import { CLI, project } from "../support/project.js";
 
-const COMMANDS = ["init", "compile", "import", "breaking", "status", "publish", "unpublish"];
+const COMMANDS = [
+  "init",
+  "compile",
+  "import",
+  "lint",
+  "breaking",
+  "status",
+  "publish",
+  "unpublish",
+];
 
 test("--version and --help", async () => {
   const app = project();

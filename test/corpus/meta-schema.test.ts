@@ -3,6 +3,7 @@ import { join } from "node:path";
 import { expect, test } from "vitest";
 import { isNsid } from "../../src/lexicon/refs.js";
 import { checkShape } from "../../src/lexicon/shape.js";
+import { project } from "../support/project.js";
 import { lexicon, object } from "../support/project.js";
 
 const corpus = process.env.CORPUS;
@@ -39,4 +40,14 @@ test.each([
       isValid,
     ]);
   }
+});
+
+test("lint finds no error in the official lexicons", async () => {
+  const { status, stdout } = await project().cli(
+    "lint",
+    `${process.env.CORPUS}/official`,
+    "--enable",
+    "all",
+  );
+  expect([status, stdout]).toEqual([0, expect.stringContaining("Checked 402 files.")]);
 });

@@ -64,13 +64,13 @@ test("the diagnostics page lists every code, under its severity or set", () => {
     Object.keys($lib.diagnostics)
       .filter((code) => $lib.diagnostics[code].severity === wanted)
       .sort();
-  const recommended = Object.keys($linter.ruleSets.recommended.enable)
-    .map((id) => id.split("/")[1])
-    .sort();
-  const others = $linter.rules
-    .map(({ name }) => name)
-    .filter((name) => !recommended.includes(name))
-    .sort();
+  const inSet = (set) =>
+    Object.keys($linter.ruleSets[set].enable)
+      .map((id) => id.split("/")[1])
+      .sort();
+  const [recommended, portable] = [inSet("recommended"), inSet("portable")];
+  const others = inSet("all").filter((name) => ![...recommended, ...portable].includes(name));
+  expect(listed("Portable")).toEqual(portable);
   expect(listed("Errors")).toEqual(withSeverity("error"));
   expect(listed("Warnings")).toEqual(withSeverity("warning"));
   expect(listed("From the compile command")).toEqual(Object.keys(NOTICES).sort());
@@ -79,15 +79,9 @@ test("the diagnostics page lists every code, under its severity or set", () => {
 
 test("the commands page has every flag", async () => {
   const app = project();
-  for (const command of [
-    "init",
-    "compile",
-    "import",
-    "breaking",
-    "status",
-    "publish",
-    "unpublish",
-  ]) {
+  for (const [, command] of (await app.cli("--help")).stdout.matchAll(
+    /^ {2}([a-z]+) {2,}[A-Z]/gm,
+  )) {
     const flags = (await app.cli(command, "--help")).stdout.match(/--[a-z-]+/g);
     expect(flags.filter((flag) => !read("docs/commands.md").includes(`\`${flag}`))).toEqual([]);
   }

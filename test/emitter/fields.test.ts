@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { clean, main, ns } from "../support/build.js";
+import { build, clean, main, ns } from "../support/build.js";
 
 const string = (more = {}) => ({ type: "string", ...more });
 const integer = (more = {}) => ({ type: "integer", ...more });
@@ -10,7 +10,7 @@ const TOKENS = "@token model A {} @token model B {}";
 // prettier-ignore
 test.each([
   ["x?: boolean = false", "", { type: "boolean", default: false }],
-  ["x?: uint8", "", integer()],
+  ["x?: int32", "", integer()],
   ["x?: unknown", "", { type: "unknown" }],
   ["x?: cidLink", "", { type: "cid-link" }],
   ["x?: atIdentifier", "", string({ format: "at-identifier" })],
@@ -92,7 +92,7 @@ test("the standard templates work, and their own docs stay out", async () => {
 });
 
 test("names that mean something to JavaScript are names like any other", async () => {
-  const { defs } = await clean(
+  const { defs } = await build(
     main("__proto__?: string; constructor?: Constructor;", "model Constructor {}"),
   );
   expect(Object.keys(defs.main.properties)).toEqual(["__proto__", "constructor"]);

@@ -1,5 +1,5 @@
 import { build } from "@atproto/lex-builder";
-import { jsonToLex, Lexicons } from "@atproto/lexicon";
+import { jsonToLex, Lexicons, parseLexiconDoc } from "@atproto/lexicon";
 import { createRequire } from "node:module";
 import { describe, expect, test } from "vitest";
 import { RULE_SETS } from "../../src/lexicon/style/sets.js";
@@ -14,11 +14,15 @@ const load = createRequire(import.meta.url);
 
 function projectWith(sets) {
   const app = project({ "package.json": { type: "module" } });
-  for (const name of ["@atproto", "@types", "multiformats"]) app.link(`node_modules/${name}`, `${ROOT}/node_modules/${name}`);
+  for (const name of ["@atproto", "@types", "multiformats"])
+    app.link(`node_modules/${name}`, `${ROOT}/node_modules/${name}`);
   for (const [index, documents] of sets.entries()) {
     app.write(Object.fromEntries(documents.map((each) => [`${index}/json/${each.id}.json`, each])));
   }
-  const generated = () => sets.flatMap((_, index) => app.list(`${index}/ts`).map((name) => app.path(`${index}/ts/${name}`)));
+  const generated = () =>
+    sets.flatMap((_, index) =>
+      app.list(`${index}/ts`).map((name) => app.path(`${index}/ts/${name}`)),
+    );
   return { app, generated };
 }
 
@@ -49,13 +53,19 @@ describe("what gets no warning", () => {
 
   test("loads in both official parsers, and lex-document accepts valid data", async () => {
     sets.flat().forEach(expectSdksToAccept);
-    expect(await objections(sets, (documents, subject) => officialSdk(documents)(subject))).toEqual([]);
+    expect(await objections(sets, (documents, subject) => officialSdk(documents)(subject))).toEqual(
+      [],
+    );
   });
 
   test("gives code from lex build that type-checks, loads and accepts valid data", async () => {
     const { app, generated } = projectWith(sets);
     for (const index of sets.keys()) {
-      await build({ lexicons: app.path(`${index}/json`), out: app.path(`${index}/ts`), pretty: false });
+      await build({
+        lexicons: app.path(`${index}/json`),
+        out: app.path(`${index}/ts`),
+        pretty: false,
+      });
     }
     expect(checkAndEmit(generated())).toEqual([]);
     const judgeFor = (_, { ref, part }, index) => {
@@ -72,7 +82,12 @@ describe("what also passes the portable set", () => {
   const sets = cleanSets(60, RULE_SETS.portable);
 
   test("has its valid data accepted by @atproto/lexicon", async () => {
-    const methods = { params: "assertValidXrpcParams", input: "assertValidXrpcInput", output: "assertValidXrpcOutput", message: "assertValidXrpcMessage" };
+    const methods = {
+      params: "assertValidXrpcParams",
+      input: "assertValidXrpcInput",
+      output: "assertValidXrpcOutput",
+      message: "assertValidXrpcMessage",
+    };
     const judgeFor = (documents, { ref, part }) => {
       const lexicons = new Lexicons(structuredClone(documents));
       if (part) return (value) => void lexicons[methods[part]](ref, jsonToLex(value));
@@ -89,11 +104,17 @@ describe("what also passes the portable set", () => {
     const { app, generated } = projectWith(some);
     const crashes = [];
     for (const [index, documents] of some.entries()) {
-      const { files = [] } = await genClientApi(structuredClone(documents)).catch((error) => crashes.push(`${index}: ${error.message.slice(0, 200)}`));
-      app.write(Object.fromEntries(files.map(({ path, content }) => [`${index}/ts/${path}`, content])));
+      const { files = [] } = await genClientApi(documents.map(parseLexiconDoc)).catch((error) =>
+        crashes.push(`${index}: ${error.message.slice(0, 200)}`),
+      );
+      app.write(
+        Object.fromEntries(files.map(({ path, content }) => [`${index}/ts/${path}`, content])),
+      );
     }
     // Its index always calls the protocol's own record methods, which these sets do not vendor.
-    const errors = checkAndEmit(generated(), { noEmit: true }).filter((each) => !each.includes("ComAtprotoRepo"));
+    const errors = checkAndEmit(generated(), { noEmit: true }).filter(
+      (each) => !each.includes("ComAtprotoRepo"),
+    );
     expect([...crashes, ...errors]).toEqual([]);
   });
 });

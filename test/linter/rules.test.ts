@@ -27,6 +27,12 @@ const CASES = {
   "missing-output": [ns("@procedure op main(): void;"), "main", query("")],
   "boolean-default": [query("x?: boolean = true"), "x", query("x?: boolean = false")],
   "main-in-defs": [ns("model Main {}", "com.example.defs"), "Main", ns("model A {}", "com.example.defs")],
+  "token-spelling": [main('x?: "#done" | string;', "@token model Done {}"), "x", main('x?: Done | "#fff" | string;', "@token model Done {}")],
+  "ref-to-record": [record("x?: Main[];"), "x", record("x?: A;", "model A {}")],
+  "nsid-identifier": [ns("model Main {}", "com.`2048`.t"), "t", main("") + ns("model Main {}", "com.example.t.u")],
+  "portable-name": [main("`a-b`?: did;"), "`a-b`", main("a_b?: did;")],
+  "portable-shape": [main("x?: integer = -1;"), "x", main("@minValue(-1) x?: integer = -1;")],
+  "unknown-key": [main('@extension("x-a", 1) x?: did;'), "x", main("x?: did;")],
   "lexicon-and-group": [main("") + ns("model Main {}", "com.example.t.u"), "t", main("") + ns("model Main {}", "com.example.tu")],
 };
 
@@ -62,4 +68,23 @@ test("only advice that would break a published lexicon says so", async () => {
     problems.map(({ code, message }) => [code, message.includes("already published")]),
   );
   expect(warns).toEqual({ "missing-description": false, "unlimited-length": true });
+});
+
+test.each([
+  [
+    ns("model Main {}", "com.example.feed.post") + ns("model Main {}", "com.example.feedPost"),
+    /lex-cli and atcute/,
+  ],
+  [record("", '@def("record") model R {}'), /lex-cli calls/],
+  [main("", '@def("a.b") model R {}'), /indigo/],
+  [
+    ns("@query op main(): a.Main;") +
+      '@external namespace com.example.a { @rec("tid") model Main {} }',
+    /whole body.*model Data/,
+  ],
+])("the portable set names the SDK: %s", async (source, message) => {
+  const { problems } = await build(source, {
+    linterRuleSet: { extends: ["typespec-lexicon/portable"] },
+  });
+  expect(problems[0].message).toMatch(message);
 });

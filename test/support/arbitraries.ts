@@ -77,7 +77,7 @@ function defsOf(ids) {
       const: maybe(whole, 6),
     }),
     typed("string", {
-      format: maybe(pick("did", "handle", "language", "at-uri")),
+      format: maybe(pick("did", "handle", "language", "at-uri", "datetime", "space-ref")),
       ...{ minLength: size, maxLength: size, minGraphemes: size, maxGraphemes: size },
       ...{ knownValues: list(word), enum: list(word), default: maybe(word), const: maybe(word, 6) },
     }),
@@ -170,6 +170,7 @@ function defsOf(ids) {
       message: fc.record({ description: maybe(text, 1), schema: union }),
       errors,
     }),
+    typed("space", { key: pick("any"), required: maybe(json), properties: maybe(json) }),
     typed("permission-set", {
       title: maybe(text),
       "title:lang": translations,

@@ -52,7 +52,8 @@ export async function build(source, options = {}) {
     ...options,
   });
   const documents = [...files.values()].map((content) => JSON.parse(content));
-  if (program.diagnostics.length === 0) documents.forEach(expectSdksToAccept);
+  if (program.diagnostics.length === 0 && !text.includes("not-in-specification"))
+    documents.forEach(expectSdksToAccept);
 
   const problems = program.diagnostics.map((diagnostic) => {
     const place = getSourceLocation(diagnostic.target, { locateId: true });

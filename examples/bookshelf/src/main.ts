@@ -7,7 +7,7 @@ const server = await startServer();
 const client = new Client(`http://127.0.0.1:${(server.address() as AddressInfo).port}`);
 
 function addBook(title: string): Promise<bookshelf.defs.BookView> {
-  const book = bookshelf.book.$build({ title, createdAt: currentDatetimeString() });
+  const book = { title, createdAt: currentDatetimeString() };
   return client.call(bookshelf.createBook, { book });
 }
 

@@ -15,7 +15,7 @@ namespace com.example.bookshelf.createBook {
   @errors(DuplicateTitle)
   op main(
     input: {
-      @required book: book.Main;
+      @required book: book.Details;
     },
   ): defs.BookView;
 

@@ -2,6 +2,11 @@ namespace com.example.bookshelf.book {
   /** A book on someone's shelf. */
   @rec("tid")
   model Main {
+    ...Details;
+  }
+
+  /** What is known of a book. Methods refer to this, since not every SDK can refer to a record. */
+  model Details {
     @minLength(1)
     @maxGraphemes(200)
     @maxLength(2000)
@@ -39,7 +44,7 @@ namespace com.example.bookshelf.review {
 namespace com.example.bookshelf.defs {
   model BookView {
     @required uri: atUri;
-    @required book: book.Main;
+    @required book: book.Details;
   }
 
   alias ReadingStatus = WantToRead | Reading | Finished | string;

@@ -49,7 +49,11 @@ export class LanguageService {
     this.document = TextDocument.create(uri, "typespec", this.document.version + 1, source);
     const options = {
       additionalImports: [LIBRARY_NAME],
-      linterRuleSet: { extends: [`${LIBRARY_NAME}/recommended` as const] },
+      linterRuleSet: {
+        extends: (["recommended", "portable"] as const).map(
+          (set) => `${LIBRARY_NAME}/${set}` as const,
+        ),
+      },
     };
     this.compilation = this.server.compile(this.document, options, {
       mode: "full",

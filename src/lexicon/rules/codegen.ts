@@ -11,7 +11,7 @@ export const checkCodegen: Rule = (place, context) => {
     checkCase(place, context);
   }
 
-  if (place.name === "$type" && place.parent?.kind === "object") {
+  if (place.name === "$type" && place.slot === "properties") {
     const message =
       'A field named "$type" clashes with the one that SDKs add, and the code from lex build fails to type-check. Remove it: records and union members carry $type anyway.';
     context.report(place, undefined, "breaks-codegen", message);

@@ -1,6 +1,8 @@
 import { nsidIdentifier } from "./portable/nsid-identifier.js";
 import { portableName } from "./portable/portable-name.js";
+import { portableShape } from "./portable/portable-shape.js";
 import { refToRecord } from "./portable/ref-to-record.js";
+import { unknownKey } from "./portable/unknown-key.js";
 import type { StyleRule } from "./rule.js";
 import { accountParameter } from "./rules/account-parameter.js";
 import { booleanDefault } from "./rules/boolean-default.js";
@@ -49,7 +51,13 @@ const STRICT: StyleRule[] = [
 ];
 
 /** Legal shapes that trip an SDK other than `@atproto/lex`. */
-const PORTABLE: StyleRule[] = [refToRecord, nsidIdentifier, portableName];
+const PORTABLE: StyleRule[] = [
+  refToRecord,
+  nsidIdentifier,
+  portableName,
+  portableShape,
+  unknownKey,
+];
 
 export const ALL_RULES: StyleRule[] = [...RECOMMENDED, ...PORTABLE, ...STRICT];
 

@@ -134,7 +134,10 @@ export class Sampler {
     const hasRoom =
       this.hasRoom(site, site.within.length < 2) &&
       this.sizes.of(items, site.nsid) <= OUTSIDER_SIZE;
-    const wanted = hasRoom ? this.random.between(1, site.within.length > 2 ? 1 : 2) : 0;
+    // A query string cannot hold an empty list.
+    const least =
+      this.subject.schema.type === "params" && this.sizes.of(items, site.nsid) === 1 ? 1 : 0;
+    const wanted = hasRoom ? this.random.between(1, site.within.length > 2 ? 1 : 2) : least;
     return Array.from({ length: Math.min(Math.max(wanted, minLength), maxLength) }, () =>
       this.make(items, site),
     );
