@@ -12,6 +12,7 @@ const COMMANDS: Record<string, () => Promise<{ command: Command }>> = {
   compile: () => import("./commands/compile.js"),
   import: () => import("./commands/import.js"),
   lint: () => import("./commands/lint.js"),
+  pull: () => import("./commands/pull.js"),
   breaking: () => import("./commands/breaking.js"),
   status: () => import("./commands/status.js"),
   publish: () => import("./commands/publish.js"),
@@ -26,6 +27,7 @@ Commands:
   init        Set up a project in this folder
   compile     Turn typelex/main.tsp into Lexicon JSON
   import      Turn Lexicon JSON into TypeSpec
+  pull        Fetch other people's lexicons
   lint        Check Lexicon JSON
   breaking    Compare lexicons with an earlier version
   status      Compare lexicons with the published ones

@@ -85,3 +85,8 @@ export function filesIn(inputs: string[]): string[] {
   const identity = (path: string): string => (statOf(path)?.isFile() ? realpathSync(path) : path);
   return [...new Map(paths.map((path) => [identity(path), path])).values()];
 }
+
+/** @param path Relative to a folder. */
+export function isOutside(path: string): boolean {
+  return isAbsolute(path) || path.split(/[\\/]/)[0] === "..";
+}

@@ -12,7 +12,8 @@ import { Printer } from "./printer.js";
 import { decorator, needsQuotes } from "./text.js";
 
 export const STUBS_FILE = "stubs.tsp";
-const STUBS_HEADER = "// Defs of other lexicons that ours refer to. Their JSON is not emitted.\n\n";
+export const STUBS_MARK = "// Defs of other lexicons that ours refer to.";
+const STUBS_HEADER = `${STUBS_MARK} Their JSON is not emitted.\n\n`;
 
 export interface ConvertOptions {
   /** Lexicons that something else declares, and that so need no stubs. */

@@ -1,8 +1,8 @@
+import { isStringFormat } from "../lexicon/formats.js";
 import { isFutureDef } from "../lexicon/growth.js";
 import { own } from "../lexicon/json.js";
 import type { Outline } from "../lexicon/surroundings.js";
 import { isMethod, type Def, type LexiconDocument } from "../lexicon/types.js";
-import { isStringFormat } from "../lexicon/values.js";
 import { DefTable } from "./def-table.js";
 import { identifierOf, printDef, printDefName, printStub } from "./defs.js";
 import { splitExtensions } from "./extensions.js";

@@ -1,6 +1,6 @@
+import { isStringFormat } from "../lexicon/formats.js";
 import { valueAt } from "../lexicon/json.js";
 import { isValueSchema, type Field, type Primitive } from "../lexicon/types.js";
-import { isStringFormat } from "../lexicon/values.js";
 import { FORMAT_SCALARS } from "../library/names.js";
 import type { Printer } from "./printer.js";
 import { block, decorator, printValue } from "./text.js";

@@ -1,8 +1,8 @@
+import { isStringFormat, STRING_FORMATS } from "./formats.js";
 import { own, show } from "./json.js";
 import metaSchema from "./lexicon.schema.json" with { type: "json" };
 import { nearMiss } from "./near-miss.js";
 import type { FutureDef } from "./types.js";
-import { isStringFormat, STRING_FORMATS } from "./values.js";
 
 const { mainDef, field } = metaSchema.definitions;
 const TYPES = new Set([

@@ -51,3 +51,21 @@ export function objectAt(node: unknown, key: string): Record<string, unknown> | 
   const value = isObject(node) ? own(node, key) : undefined;
   return isObject(value) ? value : undefined;
 }
+
+/** Whatever the order of their keys, which a PDS does not keep. */
+export function isSameJson(a: unknown, b: unknown): boolean {
+  if (typeof a !== "object" || typeof b !== "object" || !a || !b) return a === b;
+  const keys = Object.keys(a);
+  return (
+    Array.isArray(a) === Array.isArray(b) &&
+    keys.length === Object.keys(b).length &&
+    keys.every((key) => isSameJson(valueAt(a, key), valueAt(b, key)))
+  );
+}
+
+export function valueAtPath(root: unknown, path: JsonPath): unknown {
+  return path.reduce<unknown>(
+    (node, step) => (typeof node === "object" && node ? valueAt(node, step) : undefined),
+    root,
+  );
+}

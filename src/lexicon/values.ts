@@ -1,57 +1,5 @@
-import {
-  isActorIdentifier,
-  isCid,
-  isDatetime,
-  isDid,
-  isGenericUri,
-  isHandle,
-  isLanguageCode,
-  isNsid,
-  isRecordKey,
-  isResourceUri,
-  isTid,
-} from "@atcute/lexicons/syntax";
-import { own } from "./json.js";
-import type { IntegerSchema, StringFormat, StringSchema, ValueSchema } from "./types.js";
-
-const FORMAT_CHECKS: Record<StringFormat, (value: string) => boolean> = {
-  "at-identifier": isActorIdentifier,
-  "at-uri": isResourceUri,
-  cid: isCid,
-  datetime: isDatetime,
-  did: isDid,
-  handle: isHandle,
-  language: isLanguageCode,
-  nsid: isNsid,
-  "record-key": isRecordKey,
-  tid: isTid,
-  uri: isGenericUri,
-};
-
-/** The shortest and the longest value of each format, which are ASCII. */
-export const FORMAT_LENGTHS: Record<StringFormat, readonly [least: number, most: number]> = {
-  "at-identifier": [3, 2048],
-  "at-uri": [8, 8192],
-  cid: [46, 256],
-  datetime: [20, 64],
-  did: [7, 2048],
-  handle: [3, 253],
-  language: [2, Infinity],
-  nsid: [5, 317],
-  "record-key": [1, 512],
-  tid: [13, 13],
-  uri: [3, 8192],
-};
-
-export const STRING_FORMATS = Object.keys(FORMAT_CHECKS) as StringFormat[];
-
-export function isStringFormat(name: string): name is StringFormat {
-  return Object.hasOwn(FORMAT_CHECKS, name);
-}
-
-export function hasFormat(value: string, format: string): boolean {
-  return own(FORMAT_CHECKS, format)?.(value) ?? true;
-}
+import { hasFormat } from "./formats.js";
+import type { IntegerSchema, StringSchema, ValueSchema } from "./types.js";
 
 /** Why a schema's limits or format reject a value, as the end of a sentence. */
 export function whyRejected(schema: ValueSchema, value: unknown): string | undefined {
@@ -88,13 +36,28 @@ function whyBadLength(
   return undefined;
 }
 
-function countBytes(text: string): number {
-  return new TextEncoder().encode(text).length;
+/** Half of a surrogate pair counts as the three bytes that take its place. */
+export function countBytes(text: string): number {
+  let bytes = text.length;
+  for (let index = 0; index < text.length; index++) {
+    const unit = text.charCodeAt(index);
+    if (unit < 0x80) continue;
+    bytes += unit < 0x800 ? 1 : 2;
+    if (unit >> 10 === 0x36 && text.charCodeAt(index + 1) >> 10 === 0x37) index++;
+  }
+  return bytes;
 }
 
-function countGraphemes(text: string): number {
+let segmenter: Intl.Segmenter | undefined;
+
+/** @param most Counting stops past this, since it is slow on long text. */
+export function countGraphemes(text: string, most = Infinity): number {
   // The first segmenter takes milliseconds to make, and printable ASCII needs none.
-  return /^[ -~]*$/.test(text) ? text.length : [...new Intl.Segmenter().segment(text)].length;
+  if (/^[ -~\n]*$/.test(text)) return text.length;
+  const segments = (segmenter ??= new Intl.Segmenter()).segment(text)[Symbol.iterator]();
+  let graphemes = 0;
+  while (graphemes <= most && !segments.next().done) graphemes++;
+  return graphemes;
 }
 
 /** Whether a blob's `accept` takes a MIME type, or all of a pattern. */

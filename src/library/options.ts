@@ -6,6 +6,8 @@ export interface EmitterOptions {
   "output-dir"?: string;
   namespaces?: string[];
   handwritten?: string[];
+  ignore?: string[];
+  "servers-first"?: boolean;
 }
 
 const LIST = { type: "array", items: { type: "string" }, nullable: true } as const;
@@ -25,6 +27,12 @@ export const optionsSchema: JSONSchemaType<EmitterOptions> = {
       description: "The lexicons that you own, as patterns such as com.example.*.",
     },
     handwritten: { ...LIST, description: "Lexicons of yours that stay as JSON, with no source." },
+    ignore: { ...LIST, description: "Drafts, whose changes never count as breaking." },
+    "servers-first": {
+      type: "boolean",
+      nullable: true,
+      description: "You run the only server, and deploy it before any client.",
+    },
   },
   required: [],
 };
@@ -43,6 +51,8 @@ const CHECKS: Record<keyof EmitterOptions | "emitter-output-dir", Check> = {
   "output-dir": path,
   namespaces: patterns,
   handwritten: patterns,
+  ignore: patterns,
+  "servers-first": (value) => (typeof value === "boolean" ? undefined : "true or false"),
 };
 
 /** A sentence for each option that is unknown, or has a value of the wrong kind. */

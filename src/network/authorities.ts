@@ -1,4 +1,5 @@
 import type { Did } from "@atcute/lexicons/syntax";
+import { isObject } from "../lexicon/json.js";
 import { groupOf, isNsid } from "../lexicon/refs.js";
 import { dnsNameOf, lookUpDid } from "./dns.js";
 import { NetworkError } from "./errors.js";
@@ -33,6 +34,8 @@ export function lookUpGroups(groups: Iterable<string>, settings: Settings): Prom
 export interface Listing {
   authorities: Authority[];
   published: Map<string, Published>;
+  /** Wanted lexicons that are stored under another key, where no resolver looks. */
+  misfiled: { did: Did; key: string; id: string }[];
 }
 
 /**
@@ -67,8 +70,11 @@ export async function listPublished(
   }
 
   const published = new Map<string, Published>();
+  const misfiled: Listing["misfiled"] = [];
   for (const [did, records] of repositories) {
     for (const [nsid, { value }] of typeof records === "string" ? [] : records) {
+      const id = isObject(value) ? value.id : undefined;
+      if (isNsid(id) && id !== nsid && isWanted(id)) misfiled.push({ did, key: nsid, id });
       // A record counts only in the repository that its group's DNS names.
       const isResolved = isWanted(nsid) && authorities.get(groupOf(nsid))?.did === did;
       if (isResolved) published.set(nsid, readPublished(nsid, value));
@@ -77,6 +83,7 @@ export async function listPublished(
   return {
     authorities: [...authorities.values()].sort((a, b) => (a.group < b.group ? -1 : 1)),
     published,
+    misfiled,
   };
 }
 

@@ -8,7 +8,7 @@ import {
 import { isDid, isHandle, type Did, type Handle } from "@atcute/lexicons/syntax";
 import { lookUpDid } from "./dns.js";
 import { NetworkError, reasonFor } from "./errors.js";
-import { guardedFetch } from "./http.js";
+import { followingRedirects, guardedFetch } from "./http.js";
 import type { Settings } from "./settings.js";
 import { Xrpc } from "./xrpc.js";
 
@@ -65,17 +65,26 @@ export async function accountOf(username: string, settings: Settings): Promise<A
 
   const document = await documentOf(await didOfHandle(handle, settings), settings);
   // Unless the DID claims the handle too, the password could go to a stranger's server.
-  if (getAtprotoHandle(document) === handle) return accountIn(document);
+  if (claimedHandle(document) === handle) return accountIn(document);
   throw new NetworkError(
     `${handle} points at ${document.id}, which has another handle. Log in with your DID.`,
   );
 }
 
+function claimedHandle(document: DidDocument): string | undefined {
+  const alsoKnownAs = document.alsoKnownAs?.map((name) => name.toLowerCase());
+  return getAtprotoHandle({ ...document, alsoKnownAs }) ?? undefined;
+}
+
 async function didOfHandle(handle: Handle, settings: Settings): Promise<Did> {
-  const inDns = await lookUpDid(`_atproto.${handle}`, settings);
-  if (inDns) return inDns;
-  const resolver = new WellKnownHandleResolver({ fetch: guardedFetch(settings) });
+  const inDns = await lookUpDid(`_atproto.${handle}`, settings).catch(reasonFor);
+  if (isDid(inDns)) return inDns;
+  const resolver = new WellKnownHandleResolver({
+    fetch: followingRedirects(guardedFetch(settings)),
+  });
   return resolver.resolve(handle).catch((error: unknown) => {
-    throw new NetworkError(`Neither DNS nor HTTPS gives a DID for ${handle}: ${reasonFor(error)}`);
+    throw new NetworkError(
+      `Neither DNS nor HTTPS gives a DID for ${handle}: ${[inDns, reasonFor(error)].join(" ").trim()}`,
+    );
   });
 }

@@ -1,20 +1,31 @@
-import { isDeepStrictEqual } from "node:util";
-import type { Change } from "../lexicon/evolution/changes.js";
-import { compareVersions } from "../lexicon/evolution/compare.js";
-import { fromValue, toDocument } from "../lexicon/read.js";
+import {
+  compareVersions,
+  type JudgedChange,
+  type Policy,
+  type Verdict,
+} from "../lexicon/evolution/compare.js";
+import { readablePart, type Readable } from "../lexicon/evolution/readable.js";
+import { isSameJson, show } from "../lexicon/json.js";
+import { fromValue, type Candidate } from "../lexicon/read.js";
 import type { LexiconDocument } from "../lexicon/types.js";
 
-/** A published record: a lexicon, or why it is not one. */
-export type Published =
-  | { document: LexiconDocument; problem?: undefined }
-  | { document?: undefined; problem: string };
+/** A published record, as far as it is a lexicon. */
+export interface Published extends Readable {
+  /** What it holds, if that says it is a lexicon. */
+  candidate?: Candidate;
+}
 
 export function readPublished(nsid: string, value: unknown): Published {
   const parsed = fromValue(value);
-  if (parsed.kind === "other") return { problem: "It is not a lexicon." };
-  const { document, problems } = toDocument(parsed);
-  if (!document) return { problem: problems[0] ?? "" };
-  return document.id === nsid ? { document } : { problem: `It holds ${document.id} instead.` };
+  const unreadable = (problem: string): Published => ({
+    gaps: [{ lexicon: nsid, path: [], problem, value: undefined }],
+  });
+  if (parsed.kind !== "candidate")
+    return unreadable(parsed.kind === "other" ? "It is not a lexicon." : parsed.problem);
+  const { candidate } = parsed;
+  if (typeof candidate.id === "string" && candidate.id !== nsid)
+    return unreadable(`It holds ${show(candidate.id)}, and its key must be its id.`);
+  return { ...readablePart(nsid, candidate), candidate };
 }
 
 export type State = "local only" | "in sync" | "changed" | "published only";
@@ -23,9 +34,9 @@ export interface Standing {
   nsid: string;
   state: State;
   document?: LexiconDocument;
-  /** Why the published record is not a lexicon, and so could not be compared. */
+  /** Why the published record cannot be compared in full. */
   malformed?: string;
-  changes: Change[];
+  changes: JudgedChange[];
 }
 
 /**
@@ -36,23 +47,25 @@ export function standingsOf(
   local: LexiconDocument[],
   vendored: LexiconDocument[],
   published: Map<string, Published>,
-): Standing[] {
-  const before = [
-    ...vendored,
-    ...[...published.values()].flatMap(({ document }) => document ?? []),
-  ];
-  // Publishing deletes nothing, so what is published only is in both versions.
-  const changes = compareVersions(before, [...before, ...local]);
+  policy: Policy,
+): { standings: Standing[]; verdict: Verdict } {
   const byId = new Map(local.map((document) => [document.id, document]));
+  const records = [...published.values()];
+  const before = [...vendored, ...records.flatMap(({ document }) => document ?? [])];
+  // Publishing deletes nothing, so what is published only is in both versions.
+  const after = [...before.filter(({ id }) => !byId.has(id)), ...local];
+  const gaps = records.flatMap((record) => record.gaps).filter(({ lexicon }) => byId.has(lexicon));
+  const verdict = compareVersions(before, after, { ...policy, gaps });
 
-  return [...new Set([...byId.keys(), ...published.keys()])].sort().map((nsid) => {
-    const [document, record] = [byId.get(nsid), published.get(nsid)];
-    let state: State = document ? "local only" : "published only";
-    // A PDS keeps keys in an order of its own, and has no negative zero.
-    const asSent: unknown = document && JSON.parse(JSON.stringify(document));
-    if (document && record)
-      state = isDeepStrictEqual(asSent, record.document) ? "in sync" : "changed";
-    const own = changes.filter(({ lexicon }) => lexicon === nsid);
-    return { nsid, state, document, malformed: record?.problem, changes: own };
-  });
+  const standings = [...new Set([...byId.keys(), ...published.keys()])]
+    .sort()
+    .map((nsid): Standing => {
+      const [document, record] = [byId.get(nsid), published.get(nsid)];
+      let state: State = document ? "local only" : "published only";
+      if (document && record)
+        state = isSameJson(document, record.candidate) ? "in sync" : "changed";
+      const changes = verdict.changes.filter(({ lexicon }) => lexicon === nsid);
+      return { nsid, state, document, malformed: record?.gaps[0]?.problem, changes };
+    });
+  return { standings, verdict };
 }

@@ -81,12 +81,52 @@ export class Repository {
     readonly did: string,
   ) {}
 
+  /** A PDS says only that it cannot find a repository that is not active, so it is asked why. */
+  private async read(method: string, params: object): Promise<Record<string, unknown>> {
+    try {
+      return await this.xrpc.get(method, params);
+    } catch (error) {
+      if (
+        !(error instanceof RefusedError) ||
+        error.status >= 500 ||
+        error.error === "RecordNotFound"
+      )
+        throw error;
+      const state = await this.xrpc
+        .get("com.atproto.sync.getRepoStatus", { did: this.did })
+        .catch(() => undefined);
+      if (state?.active !== false) throw error;
+      const remedy =
+        state.status === "deactivated"
+          ? "Its owner can reactivate it by logging in."
+          : "Ask its host.";
+      throw new NetworkError(
+        `The account ${this.did} is ${String(state.status ?? "not active")}, so nothing of it can be read or written. ${remedy}`,
+      );
+    }
+  }
+
+  /** One record of any collection. Undefined if there is none. */
+  async get(collection: string, rkey: string): Promise<{ value: unknown } | undefined> {
+    try {
+      const { value } = await this.read("com.atproto.repo.getRecord", {
+        repo: this.did,
+        collection,
+        rkey,
+      });
+      return { value };
+    } catch (error) {
+      if (error instanceof RefusedError && error.error === "RecordNotFound") return undefined;
+      throw error;
+    }
+  }
+
   async list(): Promise<Records> {
     const records: Records = new Map();
     const cursors = new Set<unknown>();
     for (let cursor: unknown; ; ) {
       const query = { repo: this.did, collection: SCHEMA_COLLECTION, limit: 100, cursor };
-      const page = await this.xrpc.get(LIST, query);
+      const page = await this.read(LIST, query);
       if (!Array.isArray(page.records)) throw this.xrpc.malformed(LIST);
       for (const record of page.records as unknown[]) {
         if (!isObject(record) || typeof record.uri !== "string") throw this.xrpc.malformed(LIST);
@@ -104,7 +144,7 @@ export class Repository {
   /** The commit is read first, so any write during the listing makes a later swap fail. */
   async snapshot(): Promise<Snapshot> {
     const method = "com.atproto.sync.getLatestCommit";
-    const { cid } = await this.xrpc.get(method, { did: this.did });
+    const { cid } = await this.read(method, { did: this.did });
     if (typeof cid !== "string") throw this.xrpc.malformed(method);
     return { commit: cid, records: await this.list() };
   }

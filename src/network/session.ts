@@ -28,13 +28,14 @@ export async function logIn(
   const redact = (text: string): string =>
     [...secrets].reduce((each, secret) => each.replaceAll(secret, "[hidden]"), text);
   const guarded = guardedFetch(settings);
+  let staysAtService = true;
   const session = await PasswordSession.login(
     { service, identifier: account?.did ?? username, password },
     {
-      // The library would move to whichever PDS the login's answer names.
+      // The library moves to whichever PDS the login's answer names.
       fetch(input, init) {
-        const { pathname, search } = new URL(input instanceof Request ? input.url : input);
-        return guarded(new URL(pathname + search, service), init);
+        const url = new URL(input instanceof Request ? input.url : input);
+        return guarded(staysAtService ? new URL(url.pathname + url.search, service) : url, init);
       },
       onUpdate: ({ accessJwt, refreshJwt }) => void secrets.add(accessJwt).add(refreshJwt),
     },
@@ -46,8 +47,24 @@ export async function logIn(
   if (!isDid(did) || (account && did !== account.did)) {
     throw new NetworkError(`${service} logged in another account than the one asked for.`);
   }
-  const xrpc = new Xrpc((path, init) => session.handle(path, init), service, redact);
+  // An entryway only logs in. A service that has the repository is the PDS, under whatever address.
+  const named = new URL(session.dispatchUrl).origin;
+  staysAtService =
+    named === new URL(service).origin || (await hasRepository(service, did, settings));
+  const xrpc = new Xrpc(
+    (path, init) => session.handle(path, init),
+    staysAtService ? service : named,
+    redact,
+  );
   return { repository: new Repository(xrpc, did), close: () => session.logout().catch(() => {}) };
+}
+
+function hasRepository(service: string, did: string, settings: Settings): Promise<boolean> {
+  const answer = Xrpc.anonymous(service, settings).get("com.atproto.sync.getLatestCommit", { did });
+  return answer.then(
+    () => true,
+    () => false,
+  );
 }
 
 function whyNoLogin(error: unknown): string {
@@ -57,6 +74,7 @@ function whyNoLogin(error: unknown): string {
   if (error.error === "AuthFactorTokenRequired") {
     return "That is the account's main password, which needs a second factor. Use an app password.";
   }
+  if (error.error === "AccountTakedown") return "The account has been taken down by its host.";
   if (error.error === "AuthenticationRequired") {
     return "The username or password is wrong. Check ATP_USERNAME, and that ATP_PASSWORD is an app password.";
   }

@@ -5,6 +5,8 @@ export interface Settings {
   /** An IP address, with an optional port. */
   dnsServer?: string;
   timeoutMs: number;
+  /** The most that one answer may hold. */
+  maxBytes?: number;
   /** Told when work is held up, as by a rate limit. */
   onWait(message: string): void;
 }

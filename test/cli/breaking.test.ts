@@ -25,6 +25,8 @@ test("a break gives the place, the old and the new, and who is hurt", async () =
         old: 300,
         new: 200,
         hurts: ["stored-data"],
+        reach: ["record"],
+        affects: ["stored-data"],
         accepted: false,
       },
     ],
@@ -88,8 +90,8 @@ test.each([
   expect(stderr).toMatch(/nothing was compared/i);
 });
 
-test("a vendored lexicon of an unknown kind is left out only while it stays the same", async () => {
-  const space = (key) => lexicon("org.other.space", { main: { type: "space", key } });
+test("a misshapen lexicon is left out only while it stays the same", async () => {
+  const space = (key) => lexicon("org.other.space", { main: { type: "float", key } });
   const app = project({
     "old/post.json": post(1),
     "lexicons/post.json": post(1),

@@ -7,6 +7,7 @@ const COMMANDS = [
   "compile",
   "import",
   "lint",
+  "pull",
   "breaking",
   "status",
   "publish",

@@ -27,7 +27,7 @@ test.each([
   [ns("model Main {}", "com.2048.op"), "com.`2048`.`op`"],
   [main("created-at?: datetime;"), "`created-at`"],
   [main("model?: string;"), "`model`"],
-  [main("x?: com.atproto.repo.strongRef.Main;"), "lex install com.atproto.repo.strongRef"],
+  [main("x?: com.atproto.repo.strongRef.Main;"), "tsp-lexicon pull com.atproto.repo.strongRef"],
   [ns("model Main { x?: app.bsky.actor.defs.View }", "com.example.app.t"), "The lexicon app.bsky.actor.defs is not"],
   [main("x?: atproto.repo.strongRef.Main;") + "@external namespace com.atproto.label.defs { model A {} }", "The lexicon com.atproto.repo.strongRef is not"],
 ])("%s gets the hint %s", async (source, hint) => {

@@ -1,6 +1,8 @@
 import { expect, test } from "vitest";
-import { compareVersions } from "../../src/lexicon/evolution/compare.js";
+import { compareVersions as compare } from "../../src/lexicon/evolution/compare.js";
 import { lexicon, object, record } from "../support/project.js";
+
+const compareVersions = (...args) => compare(...args).changes;
 
 const string = (more = {}) => ({ type: "string", ...more });
 const integer = (more = {}) => ({ type: "integer", ...more });
@@ -50,7 +52,10 @@ test.each([
   [string({ const: "a" }), string({ const: "b" }), [BOTH]],
   [string({ enum: ["a"] }), string({ enum: ["a", "b"] }), [OLD_READERS]],
   [string({ enum: ["a", "b"] }), string({ enum: ["b", "a"] }), []],
-  [string({ knownValues: ["a"] }), string({ knownValues: ["b"], description: "New." }), []],
+  [string({ knownValues: ["a"] }), string({ knownValues: ["b"], description: "New." }), ["notice"]],
+  [string({ knownValues: ["a"] }), string({ knownValues: ["a", "b"], description: "New." }), []],
+  [blob({ accept: [] }), blob({}), [OLD_READERS]],
+  [blob({ accept: ["*/*"] }), blob({ accept: [] }), [OLD_DATA]],
   [string({ default: "a" }), string(), ["notice"]],
   [blob({ accept: ["image/*"] }), blob({ accept: ["image/png"] }), [OLD_DATA]],
   [blob({ accept: ["*/*"] }), blob({}), []],
@@ -63,10 +68,10 @@ test.each([
   [union(["#a"]), union(["#a"], { closed: true }), [OLD_DATA]],
   [union(["#a", "#b"]), union(["com.example.t#b", "#a"], { closed: false }), []],
   [ref("#main"), ref("com.example.t"), []],
-  [ref("#a"), ref("#twin"), []],
-  [ref("#a"), ref("org.other.defs#a"), []],
-  [ref("#b"), ref("org.other.defs#b"), []],
-  [ref("#tree"), ref("#forest"), []],
+  [ref("#a"), ref("#twin"), ["notice"]],
+  [ref("#a"), ref("org.other.defs#a"), ["notice"]],
+  [ref("#b"), ref("org.other.defs#b"), ["notice"]],
+  [ref("#tree"), ref("#forest"), ["notice"]],
   [string({ maxLength: 3 }), ref("#short"), []],
   [string({ maxLength: 4 }), ref("#short"), [OLD_DATA]],
   [ref("#a"), ref("#b"), [BOTH]],

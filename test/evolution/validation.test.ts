@@ -1,7 +1,9 @@
 import { Lexicons } from "@atproto/lexicon";
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { compareVersions } from "../../src/lexicon/evolution/compare.js";
+import { compareVersions as compare } from "../../src/lexicon/evolution/compare.js";
+
+const compareVersions = (...args) => compare(...args).changes;
 
 const ID = "com.example.t";
 const NAMES = ["a", "b", "c"];

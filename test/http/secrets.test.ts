@@ -26,3 +26,12 @@ test.each([
   expect(results.map(({ status }) => status === "fulfilled")).toEqual([isAllowed, isAllowed]);
   expect(fetch).toHaveBeenCalledTimes(isAllowed ? 2 : 0);
 });
+
+test("a passing fault is retried whatever RateLimit-Reset says, and the wait is announced", async () => {
+  const headers = { "ratelimit-reset": String(Math.ceil(Date.now() / 1000) + 300) };
+  const answers = [new Response("", { status: 500, headers }), Response.json({})];
+  vi.stubGlobal("fetch", async () => answers.shift());
+  const onWait = vi.fn();
+  expect((await guardedFetch({ timeoutMs: 1000, onWait })("https://pds.invalid")).status).toBe(200);
+  expect(onWait.mock.calls).toEqual([["pds.invalid answered 500; waiting 1 s."]]);
+});

@@ -1,16 +1,21 @@
-import { isDeepStrictEqual } from "node:util";
-import { shownPath } from "../../disk/read.js";
+import { shownPath, type JsonFile } from "../../disk/read.js";
 import { Failure, UsageError } from "../../failure.js";
-import { candidateOf, collect, idOf, type ParsedFile } from "../../lexicon/collect.js";
-import { compareVersions } from "../../lexicon/evolution/compare.js";
-import { checkShape } from "../../lexicon/shape.js";
+import { idOf } from "../../lexicon/collect.js";
+import { compareVersions, isRefused, type Verdict } from "../../lexicon/evolution/compare.js";
+import type { Gap } from "../../lexicon/evolution/readable.js";
+import { isSameJson } from "../../lexicon/json.js";
 import { count } from "../../lexicon/text.js";
-import type { LexiconDocument } from "../../lexicon/types.js";
+import { policyOf } from "../../project/policy.js";
 import { openFolder, openProject, unquoted } from "../../project/project.js";
-import { fetchBaseline, readBaseline } from "../baseline.js";
+import { readBaseline, readVersion, type FolderVersion } from "../../project/versions.js";
 import { defineCommand, EXIT } from "../command.js";
 import { NETWORK_HELP, NETWORK_OPTIONS, settingsFrom } from "../remote/network-options.js";
-import { isRefused, judge, printChanges } from "../terminal/change-report.js";
+import {
+  POLICY_HELP,
+  POLICY_OPTIONS,
+  printChanges,
+  warnOfUnmatched,
+} from "../terminal/change-report.js";
 import { say, sayJson, warn } from "../terminal/output.js";
 
 export const command = defineCommand({
@@ -18,12 +23,14 @@ export const command = defineCommand({
 
 Usage: tsp-lexicon breaking [dir] [patterns...] --against <folder, git ref or "published">
 
-dir is the project's folder, or lexicons. Patterns, such as 'com.example.*', narrow the check to them.
+dir is the project's folder, or lexicons. Only the lexicons that the patterns or the
+project name are judged; refs into the others are followed.
 
 Options:
   --against <baseline>   A folder, a git ref, or "published" for what the network has
-  --accept <id>          Allow one change, by the id printed with it. Can be repeated
   --json                 Print the findings as JSON
+
+${POLICY_HELP}
 
 ${NETWORK_HELP}
 
@@ -33,88 +40,83 @@ Examples:
   tsp-lexicon breaking 'com.example.*' --against published`,
   options: {
     against: { type: "string" },
-    accept: { type: "string", multiple: true },
     json: { type: "boolean" },
+    ...POLICY_OPTIONS,
     ...NETWORK_OPTIONS,
   },
 
   async run(operands, flags) {
     const written = operands.filter((operand) => unquoted(operand).endsWith(".*"));
     const [named, extra] = operands.filter((operand) => !written.includes(operand));
+    const { against } = flags;
     if (extra !== undefined) throw new UsageError("Name one folder at most.");
-    if (!flags.against) throw new UsageError("Say what to compare with, as in --against main.");
+    if (!against) throw new UsageError("Say what to compare with, as in --against main.");
     const project = openProject({ patterns: written, folder: named });
     const { patterns } = project;
-    const { files } = openFolder(project, "an argument");
-    const dir = shownPath(project.folder);
+    const folder = openFolder(project, "an argument");
+    const policy = {
+      ...policyOf(project, flags),
+      isJudged: (nsid: string) => patterns?.owns(nsid) ?? true,
+    };
+    const mayBeJudged = (file: JsonFile): boolean =>
+      (!patterns || folder.belongsTo(file, patterns)) && !policy.isIgnored?.(idOf(file) ?? "");
 
-    let before: LexiconDocument[];
-    let after: LexiconDocument[];
-    if (flags.against === "published") {
-      const isOurs = (file: ParsedFile): boolean => patterns?.owns(idOf(file) ?? "") ?? true;
-      after = documentsOf(
-        files.filter((file) => isOurs(file) || !isMisshapen(file)),
-        dir,
-      );
-      before = await fetchBaseline(after, patterns, settingsFrom(flags));
-    } else {
-      const earlier = readBaseline(flags.against, project.folder);
-      const skipped = unchangedAndMisshapen(earlier, files);
-      before = documentsOf(
-        earlier.filter((file) => !skipped.has(idOf(file))),
-        "the baseline",
-      );
-      after = documentsOf(
-        files.filter((file) => !skipped.has(idOf(file))),
-        dir,
-      );
-    }
+    const after = whole(readVersion(folder.files, mayBeJudged), shownPath(folder.path));
+    const before = whole(
+      against === "published"
+        ? await (
+            await import("../remote/published-baseline.js")
+          ).fetchBaseline(after.documents, patterns, settingsFrom(flags))
+        : readVersion(readBaseline(against, folder, mayBeJudged), mayBeJudged),
+      "the baseline",
+    );
+    const isGuarded = (nsid: string): boolean => policy.isJudged(nsid) && !policy.isIgnored?.(nsid);
+    const gaps = changedGaps(before, after, isGuarded);
 
-    const inScope = (nsid: string): boolean => patterns?.owns(nsid) ?? true;
-    const compared = before.filter(({ id }) => inScope(id)).length;
-    if (compared === 0 && flags.against !== "published") {
+    const compared = before.documents.filter(({ id }) => isGuarded(id)).length;
+    if (against !== "published" && !before.documents.some(({ id }) => policy.isJudged(id))) {
       throw new Failure("No lexicon of the baseline was compared. Check the patterns.");
     }
-    const findings = judge(
-      compareVersions(before, after).filter(({ lexicon }) => inScope(lexicon)),
-      flags.accept,
-    );
-    const breaks = findings.filter(isRefused).length;
-    if (flags.json) {
-      sayJson({ breaking: breaks > 0, findings });
-    } else {
-      printChanges(findings);
-      const notices = findings.filter(({ severity }) => severity === "notice").length;
-      say(
-        `Compared ${count(compared, "lexicon")}: ${count(breaks, "break")}, ${count(notices, "notice")}.`,
-      );
-    }
-    return breaks > 0 ? EXIT.findings : EXIT.fine;
+    const verdict = compareVersions(before.documents, after.documents, { ...policy, gaps });
+    report(verdict, compared, flags.json ?? false);
+    return verdict.changes.some(isRefused) ? EXIT.findings : EXIT.fine;
   },
 });
 
-function documentsOf(files: ParsedFile[], source: string): LexiconDocument[] {
-  const { documents, problems } = collect(files, "short-nsid");
-  if (problems.length === 0) return documents;
+function whole(version: FolderVersion, source: string): FolderVersion {
+  if (version.problems.length === 0) return version;
   throw new Failure(
-    `Nothing was compared, because ${source} cannot be read in full.\n${problems.join("\n")}`,
+    `Nothing was compared, because ${source} cannot be read in full.\n${version.problems.join("\n")}`,
   );
 }
 
-function isMisshapen(file: ParsedFile): boolean {
-  const candidate = candidateOf(file);
-  return !!candidate && checkShape(candidate).some(({ code }) => code !== "short-nsid");
+/** The baseline's faults, less those that are still there just as they were. A new fault stops the check. */
+function changedGaps(
+  before: FolderVersion,
+  after: FolderVersion,
+  isGuarded: (nsid: string) => boolean,
+): Gap[] {
+  const isIn = ({ gaps }: FolderVersion, gap: Gap): boolean =>
+    gaps.some((each) => isSameJson(each, gap));
+  const describe = ({ lexicon, problem }: Gap): string => `${lexicon}: ${problem}`;
+  const fresh = after.gaps.filter((gap) => isGuarded(gap.lexicon) && !isIn(before, gap));
+  whole({ ...after, problems: fresh.map(describe) }, "the new version");
+  for (const gap of before.gaps.filter(({ lexicon }) => isGuarded(lexicon))) {
+    warn(
+      `${describe(gap)} ${isIn(after, gap) ? "It is unchanged, so it is left out." : "That is in the baseline, so nothing was compared there."}`,
+    );
+  }
+  return before.gaps.filter((gap) => !isIn(after, gap));
 }
 
-/** A vendored lexicon may use a def type that we do not know. While it stays the same, that is fine. */
-function unchangedAndMisshapen(before: ParsedFile[], after: ParsedFile[]): Set<string | undefined> {
-  const ids = new Set<string | undefined>();
-  for (const file of after.filter(isMisshapen)) {
-    const isSame = (old: ParsedFile): boolean =>
-      isDeepStrictEqual(candidateOf(old), candidateOf(file));
-    if (idOf(file) === undefined || !before.some(isSame)) continue;
-    warn(`${file.path} is not a valid lexicon. It is unchanged, so it is left out.`);
-    ids.add(idOf(file));
-  }
-  return ids;
+function report(verdict: Verdict, compared: number, asJson: boolean): void {
+  const { changes } = verdict;
+  const breaks = changes.filter(isRefused).length;
+  warnOfUnmatched(verdict);
+  if (asJson) return sayJson({ breaking: breaks > 0, findings: changes });
+  printChanges(changes);
+  const notices = changes.filter(({ severity }) => severity === "notice").length;
+  say(
+    `Compared ${count(compared, "lexicon")}: ${count(breaks, "break")}, ${count(notices, "notice")}.`,
+  );
 }

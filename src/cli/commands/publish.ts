@@ -1,8 +1,10 @@
 import { Failure } from "../../failure.js";
+import { isRefused } from "../../lexicon/evolution/compare.js";
 import { isError } from "../../lexicon/findings.js";
 import type { Patterns } from "../../lexicon/patterns.js";
 import { describeProblem } from "../../lexicon/read.js";
 import { groupOf } from "../../lexicon/refs.js";
+import { whyUnresolvable } from "../../lexicon/resolvable.js";
 import { checkRules } from "../../lexicon/rules/index.js";
 import { Surroundings } from "../../lexicon/surroundings.js";
 import { count } from "../../lexicon/text.js";
@@ -13,12 +15,18 @@ import { readPublished, standingsOf, type Standing } from "../../network/publish
 import { whyUnstorable, type Write } from "../../network/repository.js";
 import type { Settings } from "../../network/settings.js";
 import { readLocalLexicons, type LocalLexicons } from "../../project/local-lexicons.js";
+import { policyOf } from "../../project/policy.js";
 import { openFolder, openProject, ownedBy } from "../../project/project.js";
 import { defineCommand, EXIT } from "../command.js";
 import { CONFIRM_OPTIONS, confirmAndCommit } from "../remote/confirm-writes.js";
 import { LOGIN_HELP, withRepository } from "../remote/login.js";
 import { NETWORK_HELP, NETWORK_OPTIONS, settingsFrom } from "../remote/network-options.js";
-import { isRefused, judge, printChanges } from "../terminal/change-report.js";
+import {
+  POLICY_HELP,
+  POLICY_OPTIONS,
+  printChanges,
+  warnOfUnmatched,
+} from "../terminal/change-report.js";
 import { fail, progress, say, warn } from "../terminal/output.js";
 
 export const command = defineCommand({
@@ -29,11 +37,13 @@ Usage: tsp-lexicon publish [patterns...] [options]
 ${LOGIN_HELP}
 
 Options:
-  --out <dir>        The folder of Lexicon JSON. Default: the project's, or lexicons
-  -y, --yes          Do not ask before writing
-  --dry-run          Check and show the plan, and stop there
-  --accept <id>      Allow one breaking change, by the id printed with it. Can be repeated
-  --skip-dns-check   Publish even where DNS does not name this account
+  --out <dir>            The folder of Lexicon JSON. Default: the project's, or lexicons
+  -y, --yes              Do not ask before writing
+  --dry-run              Check and show the plan, and stop there
+  --skip-dns-check       Publish even where DNS does not name this account
+  --allow-unresolvable   Publish even what the official resolver refuses
+
+${POLICY_HELP}
 
 ${NETWORK_HELP}
 
@@ -42,7 +52,8 @@ Examples:
   tsp-lexicon publish 'com.example.*' --yes`,
   options: {
     out: { type: "string" },
-    accept: { type: "string", multiple: true },
+    "allow-unresolvable": { type: "boolean" },
+    ...POLICY_OPTIONS,
     "skip-dns-check": { type: "boolean" },
     ...CONFIRM_OPTIONS,
     ...NETWORK_OPTIONS,
@@ -52,6 +63,7 @@ Examples:
     const project = openProject({ patterns: operands, folder: flags.out });
     const patterns = ownedBy(project);
     const settings = settingsFrom(flags);
+    const policy = policyOf(project, flags);
     const local = readLocalLexicons(openFolder(project, "--out"), patterns);
     refuseInvalid(local, patterns);
 
@@ -62,19 +74,17 @@ Examples:
       const published = new Map(
         ours.map(([nsid, { value }]) => [nsid, readPublished(nsid, value)]),
       );
-      const standings = standingsOf(local.owned, local.vendored, published);
+      const { standings, verdict } = standingsOf(local.owned, local.vendored, published, policy);
       const writes = planWrites(standings);
 
-      const changes = judge(
-        standings.flatMap((standing) => standing.changes),
-        flags.accept,
-      );
-      printChanges(changes);
-      const breaks = changes.filter(isRefused).length;
+      warnOfUnmatched(verdict);
+      printChanges(verdict.changes);
+      const breaks = verdict.changes.filter(isRefused).length;
       const refusals = [
         ...(breaks
           ? [`${count(breaks, "change")} would break what is published. Undo or accept each.`]
           : []),
+        ...(flags["allow-unresolvable"] ? [] : checkResolvable(writes)),
         ...(flags["skip-dns-check"] ? [] : await checkDns(local.owned, repository.did, settings)),
       ];
       refusals.forEach(fail);
@@ -112,12 +122,24 @@ function planWrites(standings: Standing[]): Write[] {
     if (state === "published only") say(`${nsid}, which is published only`, "keep  ", "dim");
     if (!document || state === "in sync") return [];
     const action = state === "changed" ? "update" : "create";
-    const remark = malformed
-      ? `, in place of a malformed record that cannot be compared. ${malformed}`
-      : "";
+    const remark = malformed ? `, in place of a malformed record. ${malformed}` : "";
     say(nsid + remark, action, "cyan");
     return [{ action, nsid, document }];
   });
+}
+
+/** What is published already is no worse for staying, so only writes are refused. */
+function checkResolvable(writes: Write[]): string[] {
+  const problems = writes.flatMap((write) =>
+    "document" in write
+      ? whyUnresolvable(write.document).map(
+          (problem) => `${write.nsid}: ${describeProblem(problem)}`,
+        )
+      : [],
+  );
+  const remedy =
+    "lex install cannot fetch such a lexicon, and a login that includes it fails. Fix it, or pass --allow-unresolvable.";
+  return problems.length ? [...problems, remedy] : [];
 }
 
 async function checkDns(

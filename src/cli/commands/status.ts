@@ -1,17 +1,23 @@
+import { isDid } from "@atcute/lexicons/syntax";
 import { describeChange } from "../../lexicon/evolution/changes.js";
+import { show } from "../../lexicon/json.js";
+import { describeProblem } from "../../lexicon/read.js";
 import { groupOf } from "../../lexicon/refs.js";
+import { whyUnresolvable } from "../../lexicon/resolvable.js";
 import { listPublished, type Authority } from "../../network/authorities.js";
 import { dnsNameOf, txtRecordFor } from "../../network/dns.js";
+import { reasonFor } from "../../network/errors.js";
 import { accountOf } from "../../network/identity.js";
 import { standingsOf, type Standing } from "../../network/published.js";
 import type { Settings } from "../../network/settings.js";
 import { readLocalLexicons } from "../../project/local-lexicons.js";
+import { policyOf } from "../../project/policy.js";
 import { openFolder, openProject, ownedBy } from "../../project/project.js";
-import { groupsOf } from "../baseline.js";
 import { defineCommand, EXIT } from "../command.js";
 import { usernameFromEnvironment } from "../remote/login.js";
 import { NETWORK_HELP, NETWORK_OPTIONS, settingsFrom } from "../remote/network-options.js";
-import { fail, note, progress, say, sayJson } from "../terminal/output.js";
+import { groupsOf } from "../remote/published-baseline.js";
+import { fail, note, progress, say, sayJson, warn } from "../terminal/output.js";
 
 interface GroupStatus {
   group: string;
@@ -20,12 +26,16 @@ interface GroupStatus {
   /** The TXT record to create, if DNS answered that there is none. */
   record: string | null;
   error: string | null;
+  /** Whether DNS names the user's account. Null if either is not known. */
+  yours: boolean | null;
 }
 
 interface LexiconStatus extends Pick<Standing, "nsid" | "changes"> {
   state: Standing["state"] | "unknown";
   breaking: boolean;
   malformed: string | null;
+  /** Why the official resolver would refuse the local lexicon. */
+  unresolvable: string | null;
 }
 
 export const command = defineCommand({
@@ -60,12 +70,18 @@ Examples:
     const failed = new Set(
       listing.authorities.filter(({ error }) => error).map(({ group }) => group),
     );
-    const lexicons = standingsOf(owned, vendored, listing.published).map(
-      ({ nsid, state, malformed, changes }): LexiconStatus => ({
+    const lexicons = standingsOf(
+      owned,
+      vendored,
+      listing.published,
+      policyOf(project, {}),
+    ).standings.map(
+      ({ nsid, state, document, malformed, changes }): LexiconStatus => ({
         nsid,
         state: failed.has(groupOf(nsid)) ? "unknown" : state,
         breaking: changes.some(({ severity }) => severity === "break"),
         malformed: malformed ?? null,
+        unresolvable: (document && whyUnresolvable(document).map(describeProblem)[0]) ?? null,
         changes,
       }),
     );
@@ -73,8 +89,13 @@ Examples:
     const authorities = listing.authorities.filter(({ group }) => inUse.has(group));
     const groups = await describeGroups(authorities, settings);
 
-    if (flags.json) sayJson({ groups, lexicons });
+    if (flags.json) sayJson({ groups, lexicons, misfiled: listing.misfiled });
     else for (const group of groups) printGroup(group, lexicons);
+    for (const { did, key, id } of listing.misfiled) {
+      warn(
+        `${did} has ${id} under the key ${show(key)}, where no resolver looks: a lexicon's key must be its id. Publish it, and delete that record.`,
+      );
+    }
     if (groups.length === 0) note(`No lexicon matches ${patterns}, here or published.`);
     return failed.size + problems.length > 0 ? EXIT.findings : EXIT.fine;
   },
@@ -85,24 +106,31 @@ async function describeGroups(
   settings: Settings,
 ): Promise<GroupStatus[]> {
   const lacksRecord = ({ did, error }: Authority): boolean => !did && !error;
-  const owner = authorities.some(lacksRecord) ? await likelyDid(authorities, settings) : undefined;
+  const user = await userDid(settings);
+  const owner = user ?? (authorities.some(lacksRecord) ? likelyDid(authorities) : undefined);
   return authorities.map((authority) => ({
     group: authority.group,
     dnsName: dnsNameOf(authority.group),
     did: authority.did ?? null,
     record: lacksRecord(authority) ? txtRecordFor(authority.group, owner) : null,
     error: authority.error ?? null,
+    yours: user && authority.did ? user === authority.did : null,
   }));
 }
 
-/** The DID for a record that is still to be made: the user's, or the one that the others name. */
-async function likelyDid(
-  authorities: Authority[],
-  settings: Settings,
-): Promise<string | undefined> {
+async function userDid(settings: Settings): Promise<string | undefined> {
   const username = usernameFromEnvironment();
-  const account = username && (await accountOf(username, settings).catch(() => undefined));
-  if (account) return account.did;
+  if (!username || isDid(username)) return username;
+  try {
+    return (await accountOf(username, settings)).did;
+  } catch (error) {
+    warn(`It is not known whether DNS names your account. ${reasonFor(error)}`);
+    return undefined;
+  }
+}
+
+/** The DID for a record that is still to be made, if all the others name one. */
+function likelyDid(authorities: Authority[]): string | undefined {
   const [did, second] = new Set(authorities.flatMap((authority) => authority.did ?? []));
   if (did && !second) return did;
   note("Set ATP_USERNAME to your handle, and the records to create will have your DID in them.");
@@ -110,11 +138,14 @@ async function likelyDid(
 }
 
 function printGroup(
-  { group, dnsName, did, record, error }: GroupStatus,
+  { group, dnsName, did, record, error, yours }: GroupStatus,
   all: LexiconStatus[],
 ): void {
   const summary =
-    error ?? (did ? `${dnsName} names ${did}` : `DNS names no account. Create: ${record}`);
+    error ??
+    (did
+      ? `${dnsName} names ${did}${yours === false ? `, another account than yours (${usernameFromEnvironment()}), so publish will refuse` : ""}`
+      : `DNS names no account. Create: ${record}`);
   say(summary, `${group}:`, error ? "red" : "bold");
   const lexicons = all.filter(({ nsid }) => groupOf(nsid) === group);
   const width = Math.max(...lexicons.map(({ nsid }) => nsid.length));
@@ -124,7 +155,12 @@ function printGroup(
   }
 }
 
-function inWords({ state, breaking, malformed }: LexiconStatus): string {
-  if (malformed) return `${state}; the published record is malformed. ${malformed}`;
-  return state === "changed" ? `changed, ${breaking ? "breaking" : "compatible"}` : state;
+function inWords({ state, breaking, malformed, unresolvable }: LexiconStatus): string {
+  const verdict = breaking ? "breaking" : unresolvable ? "unresolvable" : "compatible";
+  const words = malformed
+    ? `${state}; the published record is malformed. ${malformed}`
+    : state === "changed"
+      ? `changed, ${verdict}`
+      : state;
+  return unresolvable ? `${words}\n    ${unresolvable}` : words;
 }

@@ -1,23 +1,23 @@
-import { describeChange, type Change } from "../../lexicon/evolution/changes.js";
+import { describeChange } from "../../lexicon/evolution/changes.js";
+import { isRefused, type JudgedChange, type Verdict } from "../../lexicon/evolution/compare.js";
 import { say, warn } from "./output.js";
 
-export interface Judged extends Change {
-  accepted: boolean;
+export const POLICY_OPTIONS = {
+  accept: { type: "string", multiple: true },
+  ignore: { type: "string", multiple: true },
+  "servers-first": { type: "boolean" },
+} as const;
+
+export const POLICY_HELP = `What counts as a break:
+  --accept <id>        Allow one change, by the id printed with it. Can be repeated
+  --ignore <pattern>   Let drafts change freely, such as 'com.example.temp.*'. Can be repeated
+  --servers-first      You deploy the only server first: allow looser requests, stronger responses`;
+
+export function warnOfUnmatched({ unmatched }: Verdict): void {
+  for (const id of unmatched) warn(`--accept ${id} matches no change, and can be removed.`);
 }
 
-/** Marks the breaks that `--accept` names. */
-export function judge(changes: Change[], accept: string[] = []): Judged[] {
-  for (const id of accept.filter((each) => !changes.some((change) => change.id === each))) {
-    warn(`--accept ${id} matches no change, and can be removed.`);
-  }
-  return changes.map((change) => ({ ...change, accepted: accept.includes(change.id) }));
-}
-
-export function isRefused({ severity, accepted }: Judged): boolean {
-  return severity === "break" && !accepted;
-}
-
-export function printChanges(changes: Judged[]): void {
+export function printChanges(changes: JudgedChange[]): void {
   for (const change of changes) {
     const text = describeChange(change);
     if (isRefused(change)) say(`${text}\n  To allow it: --accept ${change.id}\n`, "break:", "red");

@@ -1,8 +1,8 @@
 import { getFormat, type DiagnosticTarget, type Value } from "@typespec/compiler";
+import { isStringFormat, STRING_FORMATS } from "../../lexicon/formats.js";
 import { setKey, show } from "../../lexicon/json.js";
 import { fullRef } from "../../lexicon/refs.js";
 import { isValueSchema, type Field } from "../../lexicon/types.js";
-import { isStringFormat, STRING_FORMATS } from "../../lexicon/values.js";
 import type { Context } from "../context.js";
 import { isStub, isToken, nameOfType } from "../declarations/kinds.js";
 import { describe, descriptionOf } from "./descriptions.js";

@@ -1,5 +1,5 @@
 import type { DecoratorArgument, DiagnosticTarget, Value } from "@typespec/compiler";
-import { setKey, valueAt } from "../../lexicon/json.js";
+import { setKey, valueAtPath } from "../../lexicon/json.js";
 import type { Json, LexiconDocument } from "../../lexicon/types.js";
 import { definesKey, placesOf, type Place } from "../../lexicon/walk.js";
 import type { Context } from "../context.js";
@@ -47,7 +47,7 @@ export function applyExtensions(
   const overrides: Override[] = [];
 
   for (const { holder, key, value, at, target } of extensions) {
-    const place = places.get(follow(holder, at));
+    const place = places.get(valueAtPath(holder, at.split("/").filter(Boolean)));
     if (!place) {
       // A holder that is not in the document belongs to a node that has an error of its own.
       if (!places.has(holder)) continue;
@@ -70,14 +70,6 @@ export function applyExtensions(
     }
   }
   return overrides;
-}
-
-function follow(holder: object, path: string): unknown {
-  let node: unknown = holder;
-  for (const step of path.split("/").filter(Boolean)) {
-    node = typeof node === "object" && node !== null ? valueAt(node, step) : undefined;
-  }
-  return node;
 }
 
 export function jsonArgument(

@@ -1,12 +1,12 @@
 import type { CodeFix, DiagnosticTarget, Model, Namespace } from "@typespec/compiler";
 import { SyntaxKind, type Node } from "@typespec/compiler/ast";
 import type { Finding } from "../../lexicon/findings.js";
-import { hasFormat } from "../../lexicon/values.js";
+import { hasFormat } from "../../lexicon/formats.js";
 import { toModelName } from "../../library/names.js";
 import { extractModel, removeDecorator, replaceString } from "../../library/quick-fixes.js";
 import { ancestorOf, isNode, namespaceAround, textOf } from "../../library/syntax.js";
-import type { Context } from "../context.js";
 import { peek } from "../annotations/ledger.js";
+import type { Context } from "../context.js";
 
 /** The quick fixes for a finding about a document, given the source that it points at. */
 export function fixesFor(context: Context, finding: Finding, target: DiagnosticTarget): CodeFix[] {

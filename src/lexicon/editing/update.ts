@@ -32,7 +32,7 @@ export function updateFor(file: Parsed | undefined, document: LexiconDocument): 
 }
 
 /** Puts back what reading took off: `$type`, `$schema` and a `getRecord` response. */
-function rewrap(file: unknown, lexicon: Candidate): unknown {
+export function rewrap(file: unknown, lexicon: Candidate): unknown {
   if (isRecordResponse(file)) return { ...file, value: rewrap(file.value, lexicon) };
   const labels = Object.entries(file as object).filter(([key]) => FILE_LABELS.includes(key));
   return { ...Object.fromEntries(labels), ...lexicon };

@@ -1,14 +1,35 @@
-import { formatPath, show } from "../json.js";
+import { isObject, show } from "../json.js";
 import type { JsonPath } from "../types.js";
+import { describeHarm, type Flow, type Party } from "./reach.js";
 
-/** `stored-data` no longer validates; `old-readers` reject data written under the new version. */
+/** `stored-data`: data from before may no longer validate. `old-readers`: they may reject new data. */
 export type Victim = "stored-data" | "old-readers";
 
 export const TIGHTENS: Victim[] = ["stored-data"];
 export const LOOSENS: Victim[] = ["old-readers"];
 export const BOTH: Victim[] = ["stored-data", "old-readers"];
 
-/** One difference between two versions that matters. This is also what `--json` prints. */
+export function victims(rejectsOld: boolean, allowsNew: boolean): Victim[] {
+  if (rejectsOld && allowsNew) return BOTH;
+  return rejectsOld ? TIGHTENS : allowsNew ? LOOSENS : [];
+}
+
+/** One difference between two versions, before it is known where its data flows. */
+export interface Observation {
+  lexicon: string;
+  path: JsonPath;
+  message: string;
+  before: unknown;
+  after: unknown;
+  /** With no one hurt, a change is only a notice. */
+  hurts: Victim[];
+  /** Ties the id to what `after` does not show, so that accepting it lets no later change through. */
+  fingerprint?: string;
+  /** It stands for all the differences between two defs. */
+  isRetarget?: boolean;
+}
+
+/** One difference that matters. This is also what `--json` prints. */
 export interface Change {
   /** What `--accept` takes. It holds the new value, so it cannot let a later change through. */
   id: string;
@@ -19,20 +40,25 @@ export interface Change {
   /** Null where there was or is nothing. */
   old: unknown;
   new: unknown;
+  /** Which way validation moved. */
   hurts: Victim[];
+  /** Where the data flows. Empty if nothing at hand leads here. */
+  reach: Flow[];
+  /** Who notices, given both. */
+  affects: Party[];
 }
 
 /** A place in the earlier version, for reporting what changed there. */
 export class Spot {
   constructor(
-    private readonly changes: Change[],
+    private readonly found: Observation[],
     private readonly lexicon: string,
     private readonly steps: JsonPath = [],
     private readonly parent?: Spot,
   ) {}
 
   at(...steps: JsonPath): Spot {
-    return new Spot(this.changes, this.lexicon, steps, this);
+    return new Spot(this.found, this.lexicon, steps, this);
   }
 
   private get path(): JsonPath {
@@ -41,25 +67,22 @@ export class Spot {
     return parts.reverse().flat();
   }
 
-  /** With no one hurt, a change is only a notice. */
-  report(message: string, before: unknown, after: unknown, hurts: Victim[]): void {
-    const { lexicon, path } = this;
-    const outcome = after === undefined ? `-${word(before)}` : `=${word(after)}`;
-    // JSON can hold half a surrogate pair, on which encodeURIComponent throws.
-    const steps = path
-      .slice(1)
-      .map((step) => encodeURIComponent(String(step).replace(/\p{Cs}/gu, word)));
-    this.changes.push({
-      id: path.length ? `${lexicon}#${steps.join("/")}:${outcome}` : lexicon,
-      severity: hurts.length ? "break" : "notice",
-      lexicon,
-      path: formatPath(path),
-      message,
-      old: before ?? null,
-      new: after ?? null,
-      hurts,
-    });
+  report(message: string, before: unknown, after: unknown, hurts: Victim[]): Observation {
+    const observation = { lexicon: this.lexicon, path: this.path, message, before, after, hurts };
+    this.found.push(observation);
+    return observation;
   }
+}
+
+export function acceptIdOf({ lexicon, path, before, after, fingerprint }: Observation): string {
+  const mark = fingerprint ? `+${fingerprint}` : "";
+  if (path.length === 0) return lexicon + mark;
+  const outcome = after === undefined ? `-${word(before)}` : `=${word(after)}`;
+  // JSON can hold half a surrogate pair, on which encodeURIComponent throws.
+  const steps = path
+    .slice(1)
+    .map((step) => encodeURIComponent(String(step).replace(/\p{Cs}/gu, word)));
+  return `${lexicon}#${steps.join("/")}:${outcome}${mark}`;
 }
 
 /** A value in characters that need no quoting in a shell. */
@@ -68,14 +91,19 @@ function word(value: unknown): string {
   return text.replace(/[^\w.,:/#+-]/gu, (char) => `%${char.codePointAt(0)?.toString(16)}`);
 }
 
-const HARM: Record<Victim, string> = {
-  "stored-data": "stored data and old writers' data may no longer validate",
-  "old-readers": "old readers may reject new data",
-};
+/** Eight hex digits that change when the value does, whatever the order of its keys. */
+export function fingerprintOf(value: unknown): string {
+  const sorted = (_key: string, each: unknown): unknown =>
+    isObject(each) ? Object.entries(each).sort(([a], [b]) => (a < b ? -1 : 1)) : each;
+  let hash = 0x811c9dc5;
+  for (const char of JSON.stringify(value ?? null, sorted))
+    hash = Math.imul(hash ^ (char.codePointAt(0) ?? 0), 0x01000193);
+  return (hash >>> 0).toString(16).padStart(8, "0");
+}
 
 export function describeChange(change: Change): string {
   const values = `Was ${show(change.old ?? undefined)}, now ${show(change.new ?? undefined)}.`;
-  const harm = change.hurts.map((victim) => HARM[victim]).join(", and ");
+  const harm = describeHarm(change);
   const place = `${change.lexicon} ${change.path}`.trim();
-  return `${place}\n  ${change.message} ${values}${harm ? `\n  Who is hurt: ${harm}.` : ""}`;
+  return `${place}\n  ${change.message} ${values}${harm ? `\n  ${harm}` : ""}`;
 }

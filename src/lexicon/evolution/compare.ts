@@ -1,151 +1,177 @@
-import { firstDifference } from "../difference.js";
-import { isFutureDef } from "../growth.js";
-import { own, valueAt } from "../json.js";
-import { REPO_ACTIONS, targetsKey } from "../rules/permissions.js";
+import { formatPath, isSameJson, own, valueAtPath } from "../json.js";
+import { fullRef, parseRef } from "../refs.js";
+import type { Def, LexiconDocument } from "../types.js";
+import { matchAccepted } from "./accepting.js";
 import {
-  isMethod,
-  type Body,
-  type Def,
-  type Field,
-  type LexiconDocument,
-  type MethodDef,
-  type Params,
-  type Permission,
-  type PermissionSetDef,
-} from "../types.js";
-import { BOTH, LOOSENS, Spot, TIGHTENS, type Change } from "./changes.js";
-import { FieldComparison } from "./fields.js";
+  acceptIdOf,
+  BOTH,
+  fingerprintOf,
+  Spot,
+  TIGHTENS,
+  type Change,
+  type Observation,
+} from "./changes.js";
+import { DefComparison } from "./defs.js";
+import { FieldComparison, type Version } from "./fields.js";
+import { linksIn, partiesOf, Reach, type Flow } from "./reach.js";
+import { isWithin, type Gap } from "./readable.js";
+import { Retargets } from "./retargets.js";
+
+export interface Policy {
+  /** The lexicons to judge. The others are only followed. */
+  isJudged?: (nsid: string) => boolean;
+  /** Drafts, whose defs are judged only where a judged lexicon leads to them. */
+  isIgnored?: (nsid: string) => boolean;
+  /** The only server is deployed before any client, so old servers need no thought. */
+  serversFirst?: boolean;
+  /** What could not be read of the earlier version. */
+  gaps?: Gap[];
+  /** Ids of changes to allow. */
+  accept?: string[];
+}
+
+export interface JudgedChange extends Change {
+  accepted: boolean;
+}
+
+export interface Verdict {
+  changes: JudgedChange[];
+  /** The ids to accept that match nothing. */
+  unmatched: string[];
+}
+
+export function isRefused({ severity, accepted }: JudgedChange): boolean {
+  return severity === "break" && !accepted;
+}
 
 /** What changed between two versions of some lexicons, under the rules of Lexicon evolution. */
-export function compareVersions(before: LexiconDocument[], after: LexiconDocument[]): Change[] {
-  const byId = (documents: LexiconDocument[]): Map<string, LexiconDocument> =>
-    new Map(documents.map((document) => [document.id, document]));
-  const [was, is] = [byId(before), byId(after)];
-  const changes: Change[] = [];
+export function compareVersions(
+  before: LexiconDocument[],
+  after: LexiconDocument[],
+  policy: Policy = {},
+): Verdict {
+  const [was, is] = [versionOf(before), versionOf(after)];
+  const judged = [...was.values()].filter(({ id }) => policy.isJudged?.(id) ?? true);
+  const observed = withGaps(observe(judged, was, is), policy, is).filter(
+    scopeOf(judged, before, policy),
+  );
+  if (observed.length === 0) return { changes: [], unmatched: policy.accept ?? [] };
 
-  for (const [nsid, { defs }] of was) {
-    const spot = new Spot(changes, nsid);
-    const current = is.get(nsid);
-    if (!current) {
-      spot.report("The lexicon was removed.", nsid, undefined, TIGHTENS);
-      continue;
-    }
-    for (const [name, def] of Object.entries(defs)) {
-      const comparison = new FieldComparison(was, is);
-      new DefComparison(comparison, nsid).defs(spot.at("defs", name), def, own(current.defs, name));
-      comparison.finish();
-    }
-  }
-  return changes;
-}
-
-const NO_PARAMETERS: Params = { type: "params", properties: {} };
-
-class DefComparison {
-  constructor(
-    private readonly comparison: FieldComparison,
-    private readonly nsid: string,
-  ) {}
-
-  defs(spot: Spot, was: Def, is: Def | undefined): void {
-    if (!is) {
-      spot.report(
-        "The def was removed, and others may refer to it.",
-        was.type,
-        undefined,
-        TIGHTENS,
+  const reach = new Reach([before, after]);
+  const { accepted, unmatched } = matchAccepted(observed, policy.accept ?? [], (lexicon, name) => {
+    const [old, fresh] = [was, is].map((version) => own(version.get(lexicon)?.defs ?? {}, name));
+    const found: Observation[] = [];
+    if (old)
+      compareDef(
+        new Spot(found, lexicon, ["defs", name]),
+        lexicon,
+        old,
+        fresh,
+        new FieldComparison(was, is),
       );
-    } else if (was.type !== is.type) {
-      spot.at("type").report("The type changed.", was.type, is.type, BOTH);
-    } else if (isFutureDef(was)) {
-      compareUnknown(spot, { ...was, description: "" }, { ...is, description: "" });
-    } else if (was.type === "record" && is.type === "record") {
-      if (was.key !== is.key) {
-        const hurts = is.key === "any" ? LOOSENS : was.key === "any" ? TIGHTENS : BOTH;
-        spot.at("key").report("The record key changed.", was.key, is.key, hurts);
-      }
-      this.fields(spot.at("record"), was.record, is.record);
-    } else if (isMethod(was) && isMethod(is)) {
-      this.methods(spot, was, is);
-    } else if (was.type === "permission-set" && is.type === "permission-set") {
-      comparePermissions(spot.at("permissions"), was, is);
-    } else if (was.type !== "token") {
-      this.fields(spot, was as Field, is as Field);
-    }
-  }
-
-  private fields(spot: Spot, was: Field, is: Field): void {
-    this.comparison.fields(spot, { nsid: this.nsid, schema: was }, { nsid: this.nsid, schema: is });
-  }
-
-  private methods(spot: Spot, was: MethodDef, is: MethodDef): void {
-    this.comparison.properties(
-      spot.at("parameters"),
-      { nsid: this.nsid, schema: was.parameters ?? NO_PARAMETERS },
-      { nsid: this.nsid, schema: is.parameters ?? NO_PARAMETERS },
-    );
-    if (was.type === "procedure" && is.type === "procedure") {
-      this.bodies(spot, "input", was.input, is.input);
-    }
-    if (was.type === "subscription" && is.type === "subscription") {
-      this.fields(spot.at("message", "schema"), was.message.schema, is.message.schema);
-    } else if (was.type !== "subscription" && is.type !== "subscription") {
-      this.bodies(spot, "output", was.output, is.output);
-    }
-  }
-
-  private bodies(method: Spot, key: "input" | "output", was?: Body, is?: Body): void {
-    const spot = method.at(key);
-    if (!was || !is) {
-      if (was) spot.report(`The ${key} was removed.`, was.encoding, undefined, BOTH);
-      // Old callers ignore an output that they do not expect, but they send no input.
-      if (is)
-        spot.report(`An ${key} was added.`, undefined, is.encoding, key === "input" ? BOTH : []);
-      return;
-    }
-    if (was.encoding !== is.encoding) {
-      spot.at("encoding").report("The encoding changed.", was.encoding, is.encoding, BOTH);
-    }
-    if (was.schema && is.schema) {
-      this.fields(spot.at("schema"), was.schema, is.schema);
-    } else if (was.schema || is.schema) {
-      const message = `The schema was ${is.schema ? "added" : "removed"}.`;
-      const hurts = is.schema ? TIGHTENS : LOOSENS;
-      spot.at("schema").report(message, was.schema?.type, is.schema?.type, hurts);
-    }
-  }
+    return found;
+  });
+  const changes = observed.map((each) => ({
+    ...toChange(each, reach.of(each), policy),
+    accepted: accepted.has(each),
+  }));
+  return { changes, unmatched };
 }
 
-function comparePermissions(spot: Spot, before: PermissionSetDef, after: PermissionSetDef): void {
-  const [was, is] = [before, after].map((set) => new Set(set.permissions.flatMap(grantsOf)));
-  const removed = [...(was ?? [])].filter((grant) => !is?.has(grant));
-  const added = [...(is ?? [])].filter((grant) => !was?.has(grant));
-  if (removed.length + added.length === 0) return;
-  const message = "What the set grants changed, and sessions get that when they next refresh.";
-  spot.report(message, removed.length ? removed : undefined, added.length ? added : undefined, []);
+function versionOf(documents: LexiconDocument[]): Version {
+  return new Map(documents.map((document) => [document.id, document]));
 }
 
-/** An entry as single grants, so that regrouping and reordering count for nothing. */
-function grantsOf(entry: Permission): string[] {
-  const key = targetsKey(entry.resource);
-  const actions = entry.action ?? (entry.resource === "repo" ? REPO_ACTIONS : "");
-  const rest = Object.entries(entry)
-    .filter(([each]) => !["type", "resource", "action", key].includes(each))
-    .map(([each, value]) => `${each}=${String(value)}`)
-    .sort();
-  return [entry[key] ?? ""]
-    .flat()
-    .flatMap((target) =>
-      [actions]
-        .flat()
-        .map((action) => [entry.resource, target, action, ...rest].filter(Boolean).join(" ")),
-    );
-}
-
-function compareUnknown(spot: Spot, before: object, after: object): void {
-  for (const key of new Set([...Object.keys(before), ...Object.keys(after)])) {
-    const [was, is] = [valueAt(before, key), valueAt(after, key)];
-    if (firstDifference(was, is))
-      spot.at(key).report("This changed, and no one can say what that means.", was, is, BOTH);
+function observe(judged: LexiconDocument[], was: Version, is: Version): Observation[] {
+  const found: Observation[] = [];
+  const retargets = new Retargets(was, is);
+  for (const { id, defs } of judged) {
+    const spot = new Spot(found, id);
+    const current = is.get(id);
+    if (!current) spot.report("The lexicon was removed.", id, undefined, TIGHTENS);
+    for (const [name, def] of current ? Object.entries(defs) : []) {
+      const comparison = new FieldComparison(was, is, retargets.report);
+      compareDef(spot.at("defs", name), id, def, own(current?.defs ?? {}, name), comparison);
+    }
   }
+  retargets.finish();
+  return found.filter(({ message }) => message);
+}
+
+function compareDef(
+  spot: Spot,
+  nsid: string,
+  was: Def,
+  is: Def | undefined,
+  comparison: FieldComparison,
+): void {
+  new DefComparison(comparison, nsid).defs(spot, was, is);
+  comparison.finish();
+}
+
+/** What was seen inside a gap is only its absence. A gap that is not just as it was is a break. */
+function withGaps(
+  observed: Observation[],
+  { gaps = [], isJudged }: Policy,
+  is: Version,
+): Observation[] {
+  const isInGap = ({ lexicon, path }: Observation): boolean =>
+    gaps.some((gap) => gap.lexicon === lexicon && gap.path.length > 0 && isWithin(path, gap.path));
+  const unread = gaps.flatMap(({ lexicon, path, problem, value }): Observation[] => {
+    const now = valueAtPath(is.get(lexicon), path);
+    if (isJudged?.(lexicon) === false || (path.length > 0 && isSameJson(value, now))) return [];
+    const message = `The earlier version cannot be read here, so it was not compared. ${problem}`;
+    const after = typeof now === "object" ? "replaced" : now;
+    return [
+      {
+        lexicon,
+        path,
+        message,
+        before: value ?? "unreadable",
+        after,
+        hurts: BOTH,
+        fingerprint: fingerprintOf(now),
+      },
+    ];
+  });
+  return [...observed.filter((each) => !isInGap(each)), ...unread];
+}
+
+/** A draft may change freely, until a lexicon that is no draft leads to it. */
+function scopeOf(
+  judged: LexiconDocument[],
+  before: LexiconDocument[],
+  { isIgnored }: Policy,
+): (observation: Observation) => boolean {
+  if (!isIgnored) return () => true;
+  const links = linksIn(before);
+  const stable = judged.filter(({ id }) => !isIgnored(id));
+  const reached = new Set(
+    stable.flatMap(({ id: nsid, defs }) =>
+      Object.keys(defs).map((name) => fullRef({ nsid, name })),
+    ),
+  );
+  for (const ref of reached) for (const next of links.get(ref) ?? []) reached.add(next);
+  const lexicons = new Set([...reached].map((ref) => parseRef(ref, "").nsid));
+  return ({ lexicon: nsid, path: [, name] }) =>
+    !isIgnored(nsid) ||
+    (name === undefined ? lexicons.has(nsid) : reached.has(fullRef({ nsid, name: String(name) })));
+}
+
+function toChange(observation: Observation, reach: Flow[], { serversFirst }: Policy): Change {
+  const { lexicon, path, message, before, after, hurts } = observation;
+  const affects = partiesOf(observation, reach);
+  const isBreak = affects.some((party) => !serversFirst || party !== "old-servers");
+  return {
+    id: acceptIdOf(observation),
+    severity: isBreak ? "break" : "notice",
+    lexicon,
+    path: formatPath(path),
+    message,
+    old: before ?? null,
+    new: after ?? null,
+    hurts: isBreak ? hurts : [],
+    reach,
+    affects,
+  };
 }

@@ -1,7 +1,8 @@
 import { valueAt } from "../json.js";
 import { isValueSchema, type BlobSchema, type Field, type ValueSchema } from "../types.js";
+import { acceptsMime } from "../values.js";
 import { definesKey, type Place } from "../walk.js";
-import { BOTH, LOOSENS, TIGHTENS, type Spot, type Victim } from "./changes.js";
+import { LOOSENS, TIGHTENS, victims, type Spot } from "./changes.js";
 
 /** Each limit, and the value that means the same as having none. */
 const LIMITS = {
@@ -32,11 +33,6 @@ export function compareConstraints(spot: Spot, before: Field, after: Field): voi
   if (isValueSchema(before) && isValueSchema(after)) compareValues(spot, before, after);
 }
 
-function victims(rejectsOld: boolean, allowsNew: boolean): Victim[] {
-  if (rejectsOld && allowsNew) return BOTH;
-  return rejectsOld ? TIGHTENS : allowsNew ? LOOSENS : [];
-}
-
 /** The only values allowed; undefined if there is no such list. */
 function allowedBy(schema: ValueSchema): readonly unknown[] | undefined {
   if (schema.const !== undefined) return [schema.const];
@@ -53,6 +49,16 @@ function compareValues(spot: Spot, before: ValueSchema, after: ValueSchema): voi
     const message = key === "const" ? "The constant changed." : "The enum changed.";
     spot.at(key).report(message, before.const ?? was, after.const ?? is, hurts);
   }
+  const known = (schema: ValueSchema): string[] =>
+    (schema.type === "string" && schema.knownValues) || [];
+  const gone = known(before).filter(
+    (value) => !known(after).includes(value) && !is?.includes(value),
+  );
+  if (gone.length > 0) {
+    const message =
+      "A known value was removed or renamed. It is still valid, but new readers may not know what it means.";
+    spot.at("knownValues").report(message, gone, undefined, []);
+  }
   if (before.default !== after.default) {
     const message = "The default changed, so readers of the two versions fill in different values.";
     spot.at("default").report(message, before.default, after.default, []);
@@ -60,13 +66,11 @@ function compareValues(spot: Spot, before: ValueSchema, after: ValueSchema): voi
 }
 
 function compareAccept(spot: Spot, before: BlobSchema, after: BlobSchema): void {
-  const patternsOf = ({ accept }: BlobSchema): string[] => (accept?.length ? accept : ["*/*"]);
-  const covers = (wide: string, narrow: string): boolean =>
-    wide === "*/*" ||
-    wide === narrow ||
-    (wide.endsWith("/*") && narrow.startsWith(wide.slice(0, -1)));
-  const exceeds = (one: BlobSchema, other: BlobSchema): boolean =>
-    patternsOf(one).some((each) => !patternsOf(other).some((wide) => covers(wide, each)));
+  // An empty list accepts nothing, and no list accepts everything.
+  const exceeds = (
+    { accept = ["*/*"] }: BlobSchema,
+    { accept: other = ["*/*"] }: BlobSchema,
+  ): boolean => accept.some((each) => !acceptsMime(other, each));
   const hurts = victims(exceeds(before, after), exceeds(after, before));
   if (hurts.length) {
     spot

@@ -23,15 +23,25 @@ export interface Located<T> {
   schema: T;
 }
 
+/** Decides what becomes of a ref that points at another def than it did. */
+export type OnRetarget = (
+  spot: Spot,
+  before: Located<Field>,
+  after: Located<Field>,
+  names: [was: string, is: string],
+) => void;
+
 /** Compares the schemas of one def by what they mean, following refs that are not the same. */
 export class FieldComparison {
   private readonly pairs = new Map<object, Set<object>>();
   // A queue, not recursion: a chain of refs can be longer than the stack.
   private readonly pending: (() => void)[] = [];
 
+  /** @param onRetarget Without it, each difference between the two defs is reported at the ref. */
   constructor(
     private readonly before: Version,
     private readonly after: Version,
+    private readonly onRetarget?: OnRetarget,
   ) {}
 
   finish(): void {
@@ -45,7 +55,8 @@ export class FieldComparison {
       return;
     }
     // The same def on both sides is compared where it is defined.
-    if (before.schema.type === after.schema.type && was === is) return;
+    const areRefs = before.schema.type === after.schema.type;
+    if (areRefs && was === is) return;
 
     const [left, right] = [resolve(this.before, before), resolve(this.after, after)];
     if (!left || !right) {
@@ -58,6 +69,8 @@ export class FieldComparison {
     } else if (!isData(left) || !isData(right)) {
       // A record carries its own NSID as $type, so no other def can stand in for it.
       spot.report("The type changed.", was, is, BOTH);
+    } else if (areRefs && this.onRetarget) {
+      this.onRetarget(spot, left, right, [was, is]);
     } else if (this.isNewPair(left.schema, right.schema)) {
       this.pending.push(() => this.data(spot, left, right));
     }
@@ -114,7 +127,7 @@ export class FieldComparison {
         );
       } else if (!is) {
         const message =
-          "An optional field was removed. If it was renamed, its stored values are no longer read.";
+          "An optional field was removed. If it was renamed, values under the old name are no longer read.";
         here.report(message, was, is, []);
       }
 

@@ -1,5 +1,5 @@
+import { isStringFormat } from "../formats.js";
 import { show, valueAt } from "../json.js";
-import { isStringFormat } from "../values.js";
 import type { Rule } from "./rule.js";
 
 export const checkGrowth: Rule = (place, context) => {

@@ -1,8 +1,8 @@
+import { hasFormat } from "../formats.js";
 import { show } from "../json.js";
 import { nearMiss } from "../near-miss.js";
 import { groupOf, isNsid } from "../refs.js";
 import { isMethodKind, type Json, type Permission } from "../types.js";
-import { hasFormat } from "../values.js";
 import { definesKey, PERMISSION_KEYS, type Place } from "../walk.js";
 import type { Rule, RuleContext } from "./rule.js";
 

@@ -1,6 +1,6 @@
+import { hasFormat } from "../formats.js";
 import { show } from "../json.js";
 import type { ObjectSchema, Params } from "../types.js";
-import { hasFormat } from "../values.js";
 import { isParameter, type Place } from "../walk.js";
 import type { Rule, RuleContext } from "./rule.js";
 
@@ -52,7 +52,7 @@ export const checkStructure: Rule = (place, context) => {
   }
 };
 
-function isRecordKeyType(key: string): boolean {
+export function isRecordKeyType(key: string): boolean {
   if (key.startsWith("literal:")) return hasFormat(key.slice("literal:".length), "record-key");
   return key === "tid" || key === "nsid" || key === "any";
 }

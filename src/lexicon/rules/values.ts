@@ -1,6 +1,8 @@
+import { isLanguageCode } from "@atcute/lexicons/syntax";
+import { FORMATS } from "../formats.js";
 import { own, show, valueAt } from "../json.js";
 import type { StringSchema, ValueSchema } from "../types.js";
-import { FORMAT_LENGTHS, whyRejected } from "../values.js";
+import { whyRejected } from "../values.js";
 import type { Place } from "../walk.js";
 import type { Rule, RuleContext } from "./rule.js";
 
@@ -55,7 +57,12 @@ function checkFixedValues(place: Place, schema: ValueSchema, context: RuleContex
     if (reason) {
       const what = key === "const" ? "constant" : "default";
       const message = `The ${what} ${show(value)} ${reason}, so its own schema rejects it. Change the value or the schema.`;
-      context.report(place, key, "invalid-value", message);
+      context.report(
+        place,
+        key,
+        isDisputed(schema, value) ? "unusable-value" : "invalid-value",
+        message,
+      );
     }
   }
   if (schema.default !== undefined && schema.const !== undefined) {
@@ -64,8 +71,18 @@ function checkFixedValues(place: Place, schema: ValueSchema, context: RuleContex
   }
 }
 
+/** Some SDKs take a language tag such as "EN", so that is no reason to stop a build. */
+function isDisputed(schema: ValueSchema, value: unknown): boolean {
+  const isTag = schema.type === "string" && schema.format === "language" && isLanguageCode(value);
+  return (
+    isTag &&
+    !whyRejected({ ...schema, format: undefined }, value) &&
+    (schema.enum?.includes(value) ?? true)
+  );
+}
+
 function checkFormatLength(place: Place, schema: StringSchema, context: RuleContext): void {
-  const [least, most] = own(FORMAT_LENGTHS, schema.format ?? "") ?? [];
+  const [least, most] = own(FORMATS, schema.format ?? "")?.lengths ?? [];
   if (least === undefined || most === undefined) return;
   for (const key of ["minLength", "maxLength", "minGraphemes", "maxGraphemes"] as const) {
     const limit = schema[key];

@@ -64,7 +64,7 @@ export function hintForUnknownName(program: Program, node: Node): Hint | undefin
   );
   const nsid = missingLexiconIn(lookup);
   if (nsid === undefined) return meant;
-  const text = `The lexicon ${nsid} is not in this project. Fetch it with: npx lex install ${nsid}`;
+  const text = `The lexicon ${nsid} is not in this project. Fetch it with: tsp-lexicon pull ${nsid}`;
   return { text: meant ? `${meant.text} If not: ${text}` : text, fix: meant?.fix };
 }
 

@@ -2,7 +2,7 @@ import type { LexiconFolder } from "../../disk/lexicon-folder.js";
 import type { JsonFile } from "../../disk/read.js";
 import { collect, idOf } from "../../lexicon/collect.js";
 import { updateFor, type Update } from "../../lexicon/editing/update.js";
-import { compareVersions } from "../../lexicon/evolution/compare.js";
+import { compareVersions, type Policy } from "../../lexicon/evolution/compare.js";
 import type { Patterns } from "../../lexicon/patterns.js";
 import type { LexiconDocument } from "../../lexicon/types.js";
 import { CONFIG_NAME } from "../configuration.js";
@@ -75,6 +75,7 @@ export function findBroken(
   folder: LexiconFolder,
   documents: LexiconDocument[],
   changed: string[],
+  policy: Policy,
 ): string[] {
   const paths = new Set(changed);
   const touched = new Set(folder.files.filter((file) => paths.has(file.absolutePath)).map(idOf));
@@ -82,7 +83,7 @@ export function findBroken(
   const homes = folder.files.filter((file) => folder.homeOf(idOf(file) ?? "") === file);
   const before = collect(homes, "short-nsid", "no-defs").documents;
   const untouched = before.filter(({ id }) => !touched.has(id));
-  const changes = compareVersions(before, [...untouched, ...documents]);
+  const { changes } = compareVersions(before, [...untouched, ...documents], policy);
   return [
     ...new Set(
       changes.filter(({ severity }) => severity === "break").map(({ lexicon }) => lexicon),

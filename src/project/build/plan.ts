@@ -6,6 +6,7 @@ import type { Patterns } from "../../lexicon/patterns.js";
 import type { LexiconDocument } from "../../lexicon/types.js";
 import { acceptedLintPath, ownedSet, refreshAcceptedLint } from "../accepted-lint-file.js";
 import type { Layout } from "../layout.js";
+import { policyOf } from "../policy.js";
 import type { Project } from "../project.js";
 import {
   compileParsed,
@@ -122,7 +123,12 @@ async function planChanges(
   );
   const { deletions, reliedOn } = sourceless;
   const { writes, notices } = planWrites(folder, ownership, documents, deletions);
-  const broken = findBroken(folder, documents, [...writes.map(({ path }) => path), ...deletions]);
+  const broken = findBroken(
+    folder,
+    documents,
+    [...writes.map(({ path }) => path), ...deletions],
+    policyOf(request, {}),
+  );
   const acceptedLint = request.acceptLint ? acceptAllLint(request, folder, documents) : undefined;
   return {
     changes: { lexicons: documents.length, writes, deletions, broken, reliedOn, acceptedLint },

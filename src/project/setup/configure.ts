@@ -1,5 +1,5 @@
 import { dirname, join, relative } from "node:path";
-import { readIfPresent } from "../../disk/read.js";
+import { isOutside, readIfPresent } from "../../disk/read.js";
 import { firstDifference } from "../../lexicon/difference.js";
 import { objectAt } from "../../lexicon/json.js";
 import { LIBRARY_NAME, TYPELEX_ALIAS } from "../../library/names.js";
@@ -18,7 +18,7 @@ export interface Description {
 
 /** The configuration that belongs to this project, and not to one above it. */
 export function ownConfiguration({ config, root }: Layout): Configuration | undefined {
-  return config && !relative(root, config.path).startsWith("..") ? config : undefined;
+  return config && !isOutside(relative(root, config.path)) ? config : undefined;
 }
 
 /** The path and the text of tspconfig.yaml, with the linter added unless one is set up. */

@@ -1,7 +1,7 @@
 import { mkdtempSync, readdirSync, readFileSync, realpathSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { isAbsolute, join, relative, resolve, sep } from "node:path";
-import { readJsonObject, statOf } from "../../disk/read.js";
+import { isOutside, readJsonObject, statOf } from "../../disk/read.js";
 import { writeWhole } from "../../disk/write.js";
 import { Failure } from "../../failure.js";
 import { objectAt } from "../../lexicon/json.js";
@@ -26,7 +26,7 @@ export function ownSource(root: string): OwnSource {
   const folders = foldersInRepository(root);
   const top = folders.find((folder) => statOf(join(folder, ".git"))) ?? root;
   const isInProject =
-    recorded && !relative(top, recorded).startsWith("..") && !recorded.includes("node_modules");
+    recorded && !isOutside(relative(top, recorded)) && !recorded.includes("node_modules");
   if (isInProject) return { spec: fileSpec(root, recorded) };
   if (isRunFromClone(root)) return { spec: `file:${PACKAGE_ROOT}`, isLinked: true };
 

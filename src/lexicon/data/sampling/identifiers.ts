@@ -1,7 +1,7 @@
+import { BASE32 } from "../../formats.js";
 import type { StringFormat } from "../../types.js";
 import { Random } from "./random.js";
 
-const BASE32 = "abcdefghijklmnopqrstuvwxyz234567";
 const SORTABLE = "234567abcdefghijklmnopqrstuvwxyz";
 const PEOPLE = ["alice", "bob", "carol", "dave", "erin", "frank"];
 const EPOCH = Date.UTC(2025, 0, 1);
@@ -82,7 +82,7 @@ export function formatOfLength(format: StringFormat, length: number): string {
         ? filled("at://did:web:")
         : `at://${formatOfLength("handle", Math.max(length - 5, 3))}`;
     case "cid":
-      return length < 59 ? `Qm${"a".repeat(44)}` : sampleCid(new Random(1), "record");
+      return length < 59 ? "bafkqaaa" : sampleCid(new Random(1), "record");
     case "datetime":
       return `2025-01-01T12:00:00${length > 21 ? ".".padEnd(length - 20, "0") : ""}Z`;
     case "did":

@@ -1,5 +1,6 @@
+import { isStringFormat } from "../../formats.js";
 import type { StringSchema } from "../../types.js";
-import { isStringFormat, whyRejected } from "../../values.js";
+import { whyRejected } from "../../values.js";
 import { formatOfLength, sampleFormat } from "./identifiers.js";
 import type { Random } from "./random.js";
 

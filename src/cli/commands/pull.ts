@@ -1,0 +1,126 @@
+import { shownPath } from "../../disk/read.js";
+import { encodedLike, writeOrFail } from "../../disk/write.js";
+import { UsageError } from "../../failure.js";
+import { describeDifference, firstDifference } from "../../lexicon/difference.js";
+import { inReadableOrder } from "../../lexicon/editing/key-order.js";
+import { describeChange } from "../../lexicon/evolution/changes.js";
+import { compareVersions, isRefused } from "../../lexicon/evolution/compare.js";
+import { show } from "../../lexicon/json.js";
+import { isNsid, parseRef } from "../../lexicon/refs.js";
+import { count } from "../../lexicon/text.js";
+import type { LexiconDocument } from "../../lexicon/types.js";
+import { Resolver } from "../../network/resolver.js";
+import { openProject, unquoted, type Project } from "../../project/project.js";
+import { buildRequestOf, readHoldings, type Holdings } from "../../project/pull/holdings.js";
+import { planPull, type PullPlan } from "../../project/pull/plan.js";
+import { defineCommand, EXIT } from "../command.js";
+import { NETWORK_HELP, NETWORK_OPTIONS, settingsFrom } from "../remote/network-options.js";
+import { writeChanged } from "../setup/written-files.js";
+import { fail, note, progress, say } from "../terminal/output.js";
+
+export const command = defineCommand({
+  help: `Fetch other people's lexicons into your folder, with whatever they refer to.
+
+Usage: tsp-lexicon pull [nsids...] [options]
+
+With no NSID it fetches what your sources and your JSON refer to, and lack.
+
+Options:
+  --out <dir>   The folder of Lexicon JSON. Default: the project's, or lexicons
+  --update      Fetch those that you have again, and show what changed
+  --check       As --update, but write nothing, and exit with 1 if something is missing or old
+
+${NETWORK_HELP}
+
+Examples:
+  tsp-lexicon pull
+  tsp-lexicon pull com.atproto.repo.strongRef app.bsky.richtext.facet
+  tsp-lexicon pull --update`,
+  options: {
+    out: { type: "string" },
+    update: { type: "boolean" },
+    check: { type: "boolean" },
+    ...NETWORK_OPTIONS,
+  },
+
+  async run(operands, flags) {
+    const asked = operands.map((operand) => parseRef(unquoted(operand), "").nsid);
+    const invalid = operands.find((_, index) => !isNsid(asked[index]));
+    if (invalid !== undefined)
+      throw new UsageError(
+        `${show(invalid)} is not an NSID. Name each lexicon in full, with no star.`,
+      );
+    const resolver = new Resolver(settingsFrom(flags));
+    const project = openProject({ folder: flags.out });
+    const holdings = await readHoldings(project);
+    if (flags.update && !holdings.hasPatterns && asked.length === 0) {
+      throw new UsageError(
+        "Nothing says which lexicons are yours, and so not to be fetched. Name those to update, or list your namespaces with tsp-lexicon init.",
+      );
+    }
+
+    const plan = await planPull(holdings, asked, !!(flags.update || flags.check), (nsid) => {
+      progress(`Fetching ${nsid}`);
+      return resolver.lexicon(nsid);
+    });
+    if (!flags.check) await apply(plan, project);
+    const isSound = report(plan, holdings, flags.check ?? false);
+    return isSound ? EXIT.fine : EXIT.findings;
+  },
+});
+
+async function apply({ pulled }: PullPlan, project: Project): Promise<void> {
+  for (const { path, content } of pulled) writeOrFail(path, encodedLike(path, content));
+  const request = pulled.length > 0 && buildRequestOf(project);
+  if (!request) return;
+  const { refreshSources } = await import("../../project/pull/sources.js");
+  for await (const files of refreshSources(request)) writeChanged(files);
+}
+
+/** Returns whether all is, or now is, as it should be. */
+function report(
+  { pulled, skipped }: PullPlan,
+  { documents, folder }: Holdings,
+  isCheck: boolean,
+): boolean {
+  const before = [...documents.values()];
+  const fresh = new Map([
+    ...documents,
+    ...pulled.map(({ nsid, document }) => [nsid, document] as const),
+  ]);
+  const { changes } = compareVersions(before, [...fresh.values()]);
+  for (const { nsid, isNew, document } of pulled.toSorted((a, b) => (a.nsid < b.nsid ? -1 : 1))) {
+    if (isNew) {
+      say(nsid, isCheck ? "missing" : "fetched", "green");
+      continue;
+    }
+    const own = changes.filter(({ lexicon }) => lexicon === nsid);
+    const isBreaking = own.some(isRefused);
+    say(
+      `${nsid}, ${isBreaking ? "breaking" : "compatible"}`,
+      isCheck ? "changed" : "updated",
+      isBreaking ? "red" : "cyan",
+    );
+    const lines = own.length
+      ? own.map(describeChange)
+      : [describeUpstream(documents.get(nsid), document)];
+    for (const line of lines) say(line.replace(/^/gm, "  "));
+  }
+  for (const { nsid, reason, isFailure } of skipped)
+    (isFailure ? fail : note)(`${nsid}: ${reason}`);
+
+  const failures = skipped.filter(({ isFailure }) => isFailure).length;
+  const done = isCheck
+    ? `${count(pulled.length, "lexicon")} to fetch`
+    : `Pulled ${count(pulled.length, "lexicon")} into ${shownPath(folder.path)}`;
+  say(
+    `${pulled.length ? done : "Nothing to pull"}${failures ? `; ${failures} could not be fetched` : ""}.`,
+  );
+  return failures === 0 && !(isCheck && pulled.length > 0);
+}
+
+function describeUpstream(old: LexiconDocument | undefined, fresh: LexiconDocument): string {
+  const difference = firstDifference(old, inReadableOrder(fresh, old));
+  if (!difference) return "Your copy was misshapen.";
+  return `First at ${describeDifference(difference, "yours has", "upstream has")}.`;
+}

@@ -1,0 +1,35 @@
+import { nameMapAt, type NameMap } from "../difference.js";
+import { isObject, valueAt, valueAtPath } from "../json.js";
+
+const FIRST = [
+  "$type",
+  "lexicon",
+  "id",
+  "revision",
+  "type",
+  "name",
+  "description",
+  "key",
+  "encoding",
+  "required",
+  "nullable",
+];
+
+/** A PDS sorts keys by length. This puts them as an earlier copy has them, or else as people do. */
+export function inReadableOrder(value: unknown, earlier: unknown, map?: NameMap): unknown {
+  if (typeof value !== "object" || value === null) return value;
+  if (Array.isArray(value))
+    return value.map((item, index) => inReadableOrder(item, valueAtPath(earlier, [index])));
+  const order = [
+    ...Object.keys(isObject(earlier) ? earlier : {}),
+    ...(map === "properties" ? [] : map ? ["main"] : FIRST),
+    ...Object.keys(value).sort(),
+  ];
+  const keys = [...new Set(order)].filter((key) => Object.hasOwn(value, key));
+  return Object.fromEntries(
+    keys.map((key) => [
+      key,
+      inReadableOrder(valueAt(value, key), valueAtPath(earlier, [key]), nameMapAt(key, map)),
+    ]),
+  );
+}

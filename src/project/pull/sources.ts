@@ -1,0 +1,50 @@
+import { LexiconFolder } from "../../disk/lexicon-folder.js";
+import { readIfPresent } from "../../disk/read.js";
+import { getLowered } from "../../emitter/lower.js";
+import { STUBS_FILE, STUBS_MARK } from "../../importer/convert.js";
+import { idOf } from "../../lexicon/collect.js";
+import { dependenciesOf } from "../../lexicon/mentions.js";
+import { missingLexicons } from "../../library/hints/index.js";
+import { compilerOptionsFor } from "../build/compilation.js";
+import { isGenerated } from "../build/externals-file.js";
+import { prepareBuild } from "../build/groundwork.js";
+import { compileProject, type BuildRequest } from "../build/plan.js";
+import { readExternals } from "../build/read-externals.js";
+import { declarationsIn } from "../build/sources.js";
+import { isDeclaredBy, withoutStubs } from "../setup/stubs-file.js";
+
+/** Compiles the sources only to learn what they define, and which lexicons they miss. */
+export async function readSources(
+  request: BuildRequest,
+): Promise<{ emitted: Set<string>; missing: string[] }> {
+  const { options } = await compilerOptionsFor(request);
+  const groundwork = await prepareBuild(request, options.additionalImports ?? []);
+  const program = await compileProject(request.layout, groundwork, {
+    ...options,
+    emit: [],
+    linterRuleSet: undefined,
+  });
+  const documents = getLowered(program)?.documents ?? [];
+  return {
+    emitted: declarationsIn(groundwork.scripts).emitted,
+    missing: [...missingLexicons(program), ...documents.flatMap(dependenciesOf)],
+  };
+}
+
+/**
+ * The sources that new lexicons change, by path: externals.tsp, so that the editor knows them at
+ * once, and the stubs that `import` wrote for them, which would hide their real kinds.
+ */
+export async function* refreshSources(request: BuildRequest): AsyncGenerator<Map<string, string>> {
+  const path = `${request.layout.sources}/${STUBS_FILE}`;
+  const stubs = readIfPresent(path);
+  const vendored = new LexiconFolder(request.folder).files.filter(
+    (file) => !request.patterns.owns(idOf(file) ?? ""),
+  );
+  if (stubs?.startsWith(STUBS_MARK) && isGenerated(readIfPresent(request.layout.externals))) {
+    yield new Map([[path, withoutStubs(stubs, isDeclaredBy(readExternals(vendored).externals))]]);
+  }
+  const { options } = await compilerOptionsFor(request);
+  const { generated, externals } = await prepareBuild(request, options.additionalImports ?? []);
+  if (generated) yield new Map([[generated, externals]]);
+}

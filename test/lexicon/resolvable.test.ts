@@ -1,0 +1,36 @@
+import { jsonToLex } from "@atproto/lex";
+import { lexiconDocumentSchema } from "@atproto/lex-document";
+import fc from "fast-check";
+import { expect, test } from "vitest";
+import { isError } from "../../src/lexicon/findings.js";
+import { whyUnresolvable } from "../../src/lexicon/resolvable.js";
+import { checkRules } from "../../src/lexicon/rules/index.js";
+import { Surroundings } from "../../src/lexicon/surroundings.js";
+import { awkwardDocuments } from "../support/arbitraries.js";
+
+function resolves(document) {
+  try {
+    return lexiconDocumentSchema.safeParse(jsonToLex(document)).success;
+  } catch {
+    return false;
+  }
+}
+
+test("what has no error is called unresolvable just when the resolver's schema refuses it", () => {
+  const options = { seed: Number(process.env.SEED ?? 1), numRuns: Number(process.env.RUNS ?? 600) };
+  // A def at a time, so that one fault does not hide another.
+  const documents = fc
+    .sample(awkwardDocuments, options)
+    .flat()
+    .flatMap(({ id, defs }) =>
+      Object.entries(defs).map(([name, def]) => ({ lexicon: 1, id, defs: { [name]: def } })),
+    )
+    .filter((document) => !checkRules(document, new Surroundings([])).some(isError))
+    // A PDS may refuse this one before any resolver sees it.
+    .filter((document) => !JSON.stringify(document).includes('"$type":{'));
+  const refused = documents.filter((document) => whyUnresolvable(document).length > 0);
+  expect(refused.length).toBeGreaterThan(50);
+  expect(documents.filter((document) => resolves(document) === refused.includes(document))).toEqual(
+    [],
+  );
+});

@@ -1,0 +1,188 @@
+import fc from "fast-check";
+import { afterEach, expect, test, vi } from "vitest";
+import { isError } from "../../src/lexicon/findings.js";
+import { whyUnresolvable } from "../../src/lexicon/resolvable.js";
+import { checkRules } from "../../src/lexicon/rules/index.js";
+import { Surroundings } from "../../src/lexicon/surroundings.js";
+import { whyUnstorable } from "../../src/network/repository.js";
+import { awkwardDocuments } from "../support/arbitraries.js";
+import { runInProcess } from "../support/in-process.js";
+import { lexicon, object, record } from "../support/project.js";
+import { xrpcError } from "./servers.js";
+import { COLLECTION, dns, network, officialResolver, post, proxy, publisher } from "./team.js";
+
+afterEach(() => vi.unstubAllGlobals());
+const acceptAll = ({ stdout }) =>
+  [...stdout.matchAll(/--accept (\S+)/g)].flatMap(([, id]) => ["--accept", id]);
+const didDocument = (id, serviceEndpoint, more = {}) => ({
+  "@context": ["https://www.w3.org/ns/did/v1"],
+  id,
+  service: [{ id: "#atproto_pds", type: "AtprotoPersonalDataServer", serviceEndpoint }],
+  ...more,
+});
+
+test.each([
+  ["a language", { type: "permission-set", "title:lang": { pt_BR: "Notas" }, permissions: [] }],
+  ["a record key", { ...record(), key: "self" }],
+  ["a nested object", record({ a: object() })],
+  ["a space", { type: "space", key: "any", name: "Group", collections: [] }],
+])("%s that the resolver refuses is published only with the override", async (_, main) => {
+  const team = await publisher();
+  const document = lexicon(`${team.group}.odd`, { main });
+  team.app.write({ "lexicons/odd.json": document });
+  expect((await team.status()).stdout).toContain("Resolvers refuse");
+  expect([(await team.publish()).status, await team.records()]).toEqual([1, {}]);
+
+  expect((await team.publish("--allow-unresolvable")).status).toBe(0);
+  expect((await team.records())[document.id]).toEqual({ $type: COLLECTION, ...document });
+  await expect(officialResolver().get(document.id)).rejects.toThrow();
+  expect((await team.publish()).stdout).toContain("Nothing to publish");
+});
+
+test("whatever is published without the override resolves", async () => {
+  const team = await publisher();
+  const documents = fc
+    .sample(awkwardDocuments, { seed: 1, numRuns: 60 })
+    .flat()
+    .map((document, index) => ({ ...document, id: `${team.group}.odd${index}` }))
+    .filter(
+      (each) =>
+        !checkRules(each, new Surroundings([])).some(isError) &&
+        !whyUnstorable(each) &&
+        whyUnresolvable(each).length === 0,
+    );
+  expect(documents.length).toBeGreaterThan(15);
+  team.app.write(Object.fromEntries(documents.map((each) => [`lexicons/${each.id}.json`, each])));
+  expect((await team.publish()).status).toBe(0);
+  const resolver = officialResolver();
+  for (const { id } of documents) expect((await resolver.get(id)).lexicon.id).toBe(id);
+});
+
+test.each([
+  ["space-ref", 2],
+  ["datetme", 3],
+])("the format %s in a published record does not turn the guard off", async (format, breaks) => {
+  const team = await publisher();
+  await team.put(
+    team.id,
+    lexicon(team.id, { main: record({ a: { type: "string", format } }, { required: ["a"] }) }),
+  );
+  const refused = await team.publish();
+  expect([refused.status, acceptAll(refused).length / 2]).toEqual([1, breaks]);
+  expect(
+    acceptAll(await team.run(["breaking", `${team.group}.*`, "--against", "published"])),
+  ).toEqual(acceptAll(refused));
+  expect((await team.publish(...acceptAll(refused))).status).toBe(0);
+});
+
+test("publish honours the project's drafts", async () => {
+  const team = await publisher();
+  await team.publish();
+  team.app.write({
+    "lexicons/post.json": post(team.id, 1),
+    "tspconfig.yaml": `options: { typespec-lexicon: { namespaces: [${team.group}.*], ignore: [${team.id}] } }`,
+  });
+  expect((await team.run(["publish", "--yes"])).stdout).toContain(`updated ${team.id}`);
+});
+
+test("status says when DNS names someone else, and when a record has the wrong key", async () => {
+  const [team, other] = [await publisher(), await publisher()];
+  await team.put("3kabc", post(team.id));
+  const own = await team.status();
+  expect(own.stderr).toContain(`${team.id} under the key "3kabc"`);
+  expect(own.stdout).not.toContain("another account");
+  dns.zone.set(team.txt, [`did=${other.did}`]);
+  expect((await team.status()).stdout).toContain("another account than yours");
+  expect(JSON.parse((await team.status("--json")).stdout).groups[0].yours).toBe(false);
+});
+
+test("a deactivated account is called that", async () => {
+  const team = await publisher();
+  await team.agent.com.atproto.server.deactivateAccount({});
+  for (const { status, output } of [await team.status(), await team.publish()]) {
+    expect([status, output]).toEqual([1, expect.stringContaining("is deactivated")]);
+  }
+});
+
+test("after a login through an entryway, the PDS that the session names is used", async () => {
+  const [team, pds] = [await publisher(), await proxy()];
+  const entryway = await proxy(async ({ method, forward }) => {
+    if (!method.endsWith("Session")) return xrpcError(501, "MethodNotImplemented");
+    if (method === "createSession")
+      return Response.json({
+        ...(await (await forward()).json()),
+        didDoc: didDocument(team.did, pds.url),
+      });
+  });
+  expect((await team.publish("--service", entryway.url)).status).toBe(0);
+  expect([pds.batches(), entryway.batches(), Object.keys(await team.records())]).toEqual([
+    [1],
+    [],
+    [team.id],
+  ]);
+});
+
+test("a did:web logs in and publishes, under a handle in any case", async () => {
+  const team = await publisher();
+  // The web host passes the account off as that of the did:web, in both directions.
+  const host = await proxy(async ({ request, body }) => {
+    if (request.url === "/.well-known/did.json")
+      return Response.json(didDocument(did, host.url, { alsoKnownAs: ["at://Web.Test"] }));
+    const { authorization, "content-type": type } = request.headers;
+    const answer = await fetch(
+      network.pds.url + request.url.replace(/(repo|did)=[^&]+/, `$1=${team.did}`),
+      {
+        method: request.method,
+        headers: JSON.parse(JSON.stringify({ authorization, "content-type": type })),
+        body: body.length ? String(body).replaceAll(did, team.did) : undefined,
+      },
+    );
+    const text = (await answer.text())
+      .replaceAll(team.did, did)
+      .replaceAll(network.pds.url, host.url);
+    return new Response(text, {
+      status: answer.status,
+      headers: { "content-type": "application/json" },
+    });
+  });
+  const did = `did:web:localhost%3A${host.port}`;
+  dns.zone.set(team.txt, [`did=${did}`]).set("_atproto.web.test", [`did=${did}`]);
+  for (const ATP_USERNAME of [did, "WEB.test"]) {
+    const { status, output } = await team.run(["publish", `${team.group}.*`, "--yes"], {
+      ATP_USERNAME,
+    });
+    expect(status, output).toBe(0);
+  }
+  expect(Object.keys(await team.records())).toEqual([team.id]);
+});
+
+test.each([
+  [undefined, "https://www.example.test/did", 0],
+  ["SERVFAIL", "/did", 0],
+  [undefined, "http://www.example.test/did", 1],
+  [undefined, "/.well-known/atproto-did", 1],
+])(
+  "with DNS giving %s, a handle's web route that redirects to %s exits %i",
+  async (entry, location, status) => {
+    const team = await publisher();
+    dns.zone.set(`_atproto.${team.handle}`, entry);
+    const site = await proxy(({ request }) =>
+      request.url === "/did"
+        ? new Response(team.did)
+        : new Response(null, { status: 302, headers: { location } }),
+    );
+    // Every name under .test is served by the site on loopback.
+    const realFetch = fetch;
+    vi.stubGlobal("fetch", (url, init) =>
+      realFetch(String(url).replace(/^https?:\/\/[\w.]+\.test/, site.url), init),
+    );
+    const env = { ATP_USERNAME: team.handle, ATP_PASSWORD: team.password };
+    const result = await runInProcess(
+      team.app.dir,
+      ["publish", `${team.group}.*`, "--yes", ...team.where],
+      env,
+    );
+    expect(result.status, result.output).toBe(status);
+    expect(result.stderr.includes("It redirects")).toBe(status === 1);
+  },
+);

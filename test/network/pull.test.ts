@@ -1,0 +1,157 @@
+import { install } from "@atproto/lex-installer";
+import { expect, test } from "vitest";
+import { lexicon, object, project, record } from "../support/project.js";
+import { STYLES } from "../support/resave.js";
+import { COLLECTION, officialOptions, post, proxy, publisher } from "./team.js";
+
+const ref = (target) => ({ type: "ref", ref: target });
+const fileOf = (id) => `lexicons/${id.replaceAll(".", "/")}.json`;
+
+/** Someone who has published `thing`, which refers to `defs`, and a project that wants them. */
+async function upstream(files = {}) {
+  const team = await publisher();
+  const [thing, defs] = [`${team.group}.thing`, `${team.group}.defs`];
+  await team.put(thing, lexicon(thing, { main: object({ part: ref(`${defs}#part`) }) }));
+  await team.put(
+    defs,
+    lexicon(defs, { part: object({ back: ref(thing) }), done: { type: "token" } }),
+  );
+  const app = project({
+    "tspconfig.yaml": "options: { typespec-lexicon: { namespaces: [org.mine.*] } }",
+    ...files,
+  });
+  return { team, app, thing, defs, pull: (...args) => app.cli("pull", ...args, ...team.where) };
+}
+
+test("writing a reference and running pull is enough", async () => {
+  const { app, thing, defs, pull } = await upstream();
+  app.write({
+    "typelex/main.tsp": `import "typespec-lexicon"; import "./externals.tsp"; namespace org.mine.post { model Main { a?: ${thing}.Main } }`,
+  });
+  expect((await app.cli("compile")).stderr).toContain(`tsp-lexicon pull ${thing}`);
+  expect([(await pull("--check")).status, app.list("lexicons")]).toEqual([1, []]);
+
+  expect((await pull()).stdout).toContain("Pulled 2 lexicons");
+  expect(Object.keys(app.json(fileOf(defs)))).toEqual(["$type", "lexicon", "id", "defs"]);
+  expect(app.read("typelex/externals.tsp")).toContain("model Done");
+  expect(await app.cli("compile")).toMatchObject({ status: 0, stderr: "" });
+  expect(await pull()).toMatchObject({ status: 0, stdout: "Nothing to pull.\n" });
+});
+
+test("what adopted JSON lacks is fetched, and takes the place of its stub", async () => {
+  const { app, defs, pull } = await upstream();
+  app.write({
+    "lexicons/post.json": lexicon("org.mine.post", {
+      main: record({ a: ref(`${defs}#done`), b: ref("org.mine.gone") }),
+    }),
+  });
+  await app.cli("init", "--import", "--no-install");
+  expect((await pull()).status).toBe(0);
+  expect(app.read("typelex/stubs.tsp").match(/namespace \S+/g)).toEqual([
+    "namespace org.mine.gone",
+  ]);
+  expect((await app.cli("compile")).stderr).toMatch(/is a token/);
+});
+
+test("--update shows what changed and whether it breaks, and edits the copy where it is", async () => {
+  const { team, app, pull } = await upstream();
+  await team.put(team.id, post(team.id));
+  app.write({
+    "lexicons/theirs.json": STYLES.tabs(post(team.id)),
+    "lexicons/x.json": post("org.unpublished.post"),
+  });
+  expect(await pull("--check")).toMatchObject({
+    status: 0,
+    stderr: expect.stringContaining("not published"),
+  });
+
+  await team.put(team.id, post(team.id, 100));
+  expect((await pull()).stdout).toContain("Nothing to pull");
+  expect(await pull("--check")).toMatchObject({
+    status: 1,
+    stdout: expect.stringMatching(/changed \S+, breaking[^]*Was 300, now 100/),
+  });
+  expect((await pull("--update")).status).toBe(0);
+  expect(app.read("lexicons/theirs.json")).toBe(STYLES.tabs(post(team.id, 100)));
+
+  await team.put(team.id, post(team.id, 100, { more: { type: "boolean" } }));
+  expect((await pull("--update")).stdout).toMatch(/compatible\n.*properties.more/);
+});
+
+test("it writes no owned lexicon, no impostor, and nothing outside the folder", async () => {
+  const { team, app, thing, pull } = await upstream();
+  await team.put(`${team.group}.liar`, post("org.mine.post"));
+  await team.put(`${team.group}.junk`, lexicon(`${team.group}.junk`, { main: { type: "object" } }));
+  const { status, stderr } = await pull(
+    "org.mine.post",
+    `${team.group}.liar`,
+    `${team.group}.junk`,
+    `${team.group}.absent`,
+  );
+  expect([status, app.list("lexicons")]).toEqual([1, []]);
+  expect(stderr).toMatch(
+    /It is yours.*\n.*Its id is "org.mine.post".*\n.*"properties" is missing.*\n.*no such record/,
+  );
+
+  const outside = project({}, []);
+  app.link("lexicons/com", outside.dir);
+  expect((await pull(thing)).stderr).toContain("leads out of the folder");
+  expect(outside.list(".")).toEqual([]);
+  expect((await project().cli("pull", "--update", ...team.where)).status).toBe(2);
+});
+
+test.each([
+  ["500 lexicons", ""],
+  ["20 MB", "x".repeat(900_000)],
+  ["2,000,000 bytes", "x".repeat(2_000_000)],
+])("an endless chain stops at %s, and nothing is written", async (limit, description) => {
+  const { team, app, pull } = await upstream();
+  const pds = await proxy(({ request, count }) => {
+    const id = new URL(request.url, "http://localhost").searchParams.get("rkey");
+    return Response.json({
+      value: {
+        $type: COLLECTION,
+        ...lexicon(id, { main: object({ a: ref(`${team.group}.n${count}`) }) }, { description }),
+      },
+    });
+  });
+  const { status, stderr } = await pull(`${team.group}.first`, "--service", pds.url);
+  expect([status, stderr, app.list("lexicons")]).toEqual([
+    1,
+    expect.stringContaining(`limit of ${limit}`),
+    [],
+  ]);
+});
+
+test("what lexicons.json pins is left alone, so lex install --ci still passes", async () => {
+  const { team, app, thing, defs, pull } = await upstream();
+  const lex = (more) =>
+    install({
+      ...officialOptions(),
+      lexicons: app.path("lexicons"),
+      manifest: app.path("lexicons.json"),
+      ...more,
+    });
+  await lex({ add: [thing], save: true });
+  const pinned = app.read(fileOf(defs));
+  await team.put(defs, lexicon(defs, { part: object() }));
+  await team.put(team.id, post(team.id));
+
+  await pull(team.id);
+  expect((await pull("--update")).stderr).toContain("left to lex install");
+  expect([app.read(fileOf(defs)), app.has(fileOf(team.id))]).toEqual([pinned, true]);
+  await lex({ ci: true });
+  // What was pulled can be pinned later, with the CID that the PDS has.
+  await lex({ add: [team.id], save: true });
+  expect(app.json("lexicons.json").resolutions[team.id].cid).toBe(
+    String(
+      (
+        await team.agent.com.atproto.repo.getRecord({
+          repo: team.did,
+          collection: COLLECTION,
+          rkey: team.id,
+        })
+      ).data.cid,
+    ),
+  );
+});
