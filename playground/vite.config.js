@@ -1,8 +1,10 @@
 import { defineConfig } from "vite";
+import { manual } from "./manual.js";
 
 export default defineConfig({
   // Relative addresses let the built folder be served from anywhere.
   base: "./",
+  plugins: [manual],
   resolve: { alias: { "vscode-languageserver/node.js": "vscode-languageserver/browser.js" } },
   worker: { format: "es" },
   preview: { host: "127.0.0.1" },

@@ -2,13 +2,25 @@ import { json } from "@codemirror/lang-json";
 import { EditorState } from "@codemirror/state";
 import { EditorView, lineNumbers } from "@codemirror/view";
 import { strToU8, zipSync } from "fflate";
-import { byId, copy, download, onClick } from "./dom.js";
+import type { LexiconDocument } from "../../src/lexicon/types.js";
+import { byId, copy, download, messageOf, onClick, tell } from "./dom.js";
 import { appearance } from "./highlighting.js";
 import type { LexiconFile } from "./protocol.js";
+import { setUpTabs } from "./tabs.js";
+
+interface View {
+  show(documents: LexiconDocument[], nsid: string | undefined): void;
+}
+
+/** By the id of their tab. Each is downloaded when it is first opened. */
+const VIEWS: Record<string, () => Promise<View>> = {
+  "data-tab": async () => new (await import("./data-view.js")).DataView(),
+};
 
 /** The right-hand pane: the Lexicon files, one at a time. */
 export class Output {
   private files: LexiconFile[] = [];
+  private openView: Promise<View> | undefined;
   private readonly picker = byId<HTMLSelectElement>("files");
   private readonly view = new EditorView({
     parent: byId("output"),
@@ -22,6 +34,12 @@ export class Output {
     this.picker.addEventListener("change", () => this.showPicked());
     onClick("copy-output", () => copy(this.view.state.doc.toString(), "Copied the JSON."));
     onClick("download-output", () => this.download());
+    const views = new Map<string, Promise<View> | undefined>();
+    setUpTabs((id) => {
+      this.openView = views.get(id) ?? VIEWS[id]?.();
+      views.set(id, this.openView);
+      this.showPicked();
+    });
   }
 
   /** With no files, as after an error, the last good ones stay, dimmed. */
@@ -59,6 +77,16 @@ export class Output {
     const { doc } = this.view.state;
     if (insert !== doc.toString())
       this.view.dispatch({ changes: { from: 0, to: doc.length, insert } });
+    this.openView
+      ?.then((view) => {
+        const { documents } = this;
+        view.show(documents, documents[this.picker.selectedIndex]?.id);
+      })
+      .catch((error: unknown) => tell(messageOf(error)));
+  }
+
+  private get documents(): LexiconDocument[] {
+    return this.files.map(({ text }) => JSON.parse(text) as LexiconDocument);
   }
 
   private download(): void {

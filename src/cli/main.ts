@@ -13,6 +13,9 @@ const COMMANDS: Record<string, () => Promise<{ command: Command }>> = {
   import: () => import("./commands/import.js"),
   lint: () => import("./commands/lint.js"),
   pull: () => import("./commands/pull.js"),
+  validate: () => import("./commands/validate.js"),
+  sample: () => import("./commands/sample.js"),
+  scopes: () => import("./commands/scopes.js"),
   breaking: () => import("./commands/breaking.js"),
   status: () => import("./commands/status.js"),
   publish: () => import("./commands/publish.js"),
@@ -29,6 +32,9 @@ Commands:
   import      Turn Lexicon JSON into TypeSpec
   pull        Fetch other people's lexicons
   lint        Check Lexicon JSON
+  validate    Check data against lexicons
+  sample      Print valid data for a lexicon
+  scopes      Print or check the OAuth scope that an app needs
   breaking    Compare lexicons with an earlier version
   status      Compare lexicons with the published ones
   publish     Publish lexicons to the network

@@ -4,6 +4,7 @@ import { UsageError } from "../failure.js";
 import type { ParsedFile } from "../lexicon/collect.js";
 import { isObject } from "../lexicon/json.js";
 import { parseBytes, parseJson } from "../lexicon/read.js";
+import { encodingOf } from "../lexicon/text.js";
 import { causeOf } from "./errors.js";
 
 export function statOf(path: string): Stats | undefined {
@@ -68,7 +69,8 @@ export function readJsonFolder(folder: string): JsonFile[] {
 /** Another tool's JSON file. One that is missing or broken says nothing. */
 export function readJsonObject(path: string): Record<string, unknown> {
   try {
-    const value = parseJson(readIfPresent(path) ?? "");
+    const bytes = readFileSync(path);
+    const value = parseJson(new TextDecoder(encodingOf(bytes)).decode(bytes));
     return isObject(value) ? value : {};
   } catch {
     return {};

@@ -42,8 +42,8 @@ export function show(value: unknown): string {
   return text.length > 100 ? `${text.slice(0, 99)}…` : text;
 }
 
-export function serialize(document: object): string {
-  return `${JSON.stringify(document, null, 2)}\n`;
+export function serialize(value: unknown): string {
+  return `${JSON.stringify(value, null, 2)}\n`;
 }
 
 /** The object under a key of something that may be anything. */
@@ -68,4 +68,8 @@ export function valueAtPath(root: unknown, path: JsonPath): unknown {
     (node, step) => (typeof node === "object" && node ? valueAt(node, step) : undefined),
     root,
   );
+}
+
+export function isWithin(path: JsonPath, outer: JsonPath): boolean {
+  return outer.length <= path.length && outer.every((step, index) => step === path[index]);
 }

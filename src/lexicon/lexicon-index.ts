@@ -1,5 +1,13 @@
+import { own } from "./json.js";
 import { canonicalRef, fullRef, type DefAddress } from "./refs.js";
-import type { Def, Field, LexiconDocument, Params } from "./types.js";
+import {
+  isValueSchema,
+  type Def,
+  type Field,
+  type LexiconDocument,
+  type ObjectSchema,
+  type Params,
+} from "./types.js";
 import { placesOf, refsOf } from "./walk.js";
 
 export interface IndexedDef extends DefAddress {
@@ -36,12 +44,26 @@ export class LexiconIndex {
     return this.byRef.get(canonicalRef(ref, from));
   }
 
+  /** Whether data must have a field. As in `@atproto/lex`, a default stands in for one that is absent. */
+  mustBePresent(schema: ObjectSchema | Params, name: string, nsid: string): boolean {
+    const field = own(schema.properties, name);
+    const target = field?.type === "ref" ? this.resolve(field.ref, nsid)?.def : field;
+    const hasDefault =
+      target !== undefined && isValueSchema(target) && target.default !== undefined;
+    return (schema.required?.includes(name) ?? false) && !hasDefault;
+  }
+
   /** The refs in a def or any part of one, in full. */
   refsIn(nsid: string, node: Def | Field | Params): string[] {
     const document: LexiconDocument = { lexicon: 1, id: nsid, defs: { main: node as Def } };
     return placesOf(document)
       .flatMap(refsOf)
       .map((ref) => canonicalRef(ref, nsid));
+  }
+
+  missingRefs(): string[] {
+    const refs = new Set(this.defs.flatMap(({ nsid, def }) => this.refsIn(nsid, def)));
+    return [...refs].filter((ref) => !this.resolve(ref)).sort();
   }
 
   /** These refs, and all that they lead to, nearest first. Some may not be at hand. */

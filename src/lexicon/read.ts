@@ -94,7 +94,16 @@ function explainSyntax(text: string): Parsed {
     // A tsconfig.json with comments is no concern of ours.
     const lenient: unknown = parse(text, errors, { allowTrailingComma: true });
     if (errors.length === 0 && !looksLikeLexicon(lenient)) return { kind: "other" };
-    errors.length = 0;
+  } catch {
+    // Nested beyond the stack, so it is nothing that we could use.
+  }
+  return { kind: "broken", ...syntaxFaultIn(text) };
+}
+
+/** For text that `JSON.parse` refuses. */
+export function syntaxFaultIn(text: string): { problem: string; position: Position } {
+  const errors: ParseError[] = [];
+  try {
     parse(text, errors, { disallowComments: true });
   } catch {
     // Nested beyond the stack. The errors so far are all there is to say.
@@ -103,8 +112,11 @@ function explainSyntax(text: string): Parsed {
   const cause = printParseErrorCode(error?.error ?? 1)
     .replace(/\B[A-Z]/g, " $&")
     .toLowerCase();
-  const problem = `This is not valid JSON (${cause}). Fix it there.`;
-  return { kind: "broken", problem, position: positionIn(text, error?.offset ?? 0) };
+  const offset = error?.offset ?? 0;
+  return {
+    problem: `This is not valid JSON (${cause}). Fix it there.`,
+    position: positionIn(text, offset),
+  };
 }
 
 export interface Reading {

@@ -52,3 +52,8 @@ export function refFrom(from: string, address: DefAddress): string {
 export function canonicalRef(ref: string, from: string): string {
   return fullRef(parseRef(ref, from));
 }
+
+/** `com.example` for `com.example.feed.post`. */
+export function domainOf(nsid: string): string {
+  return nsid.split(".", 2).join(".");
+}

@@ -30,3 +30,8 @@ export function listSome(items: string[], most = 5): string {
   const rest = items.length > most ? `, and ${items.length - most} more` : "";
   return items.slice(0, most).join(", ") + rest;
 }
+
+export function withArticle(type: string): string {
+  if (/^(bytes|unknown|null)$/.test(type)) return type;
+  return `${/^[aeio]/.test(type) ? "an" : "a"} ${type}`;
+}

@@ -123,19 +123,26 @@ export class Repository {
 
   async list(): Promise<Records> {
     const records: Records = new Map();
+    for await (const page of this.pages(SCHEMA_COLLECTION))
+      for (const [key, record] of page) records.set(key, record);
+    return records;
+  }
+
+  async *pages(collection: string): AsyncGenerator<Records> {
     const cursors = new Set<unknown>();
     for (let cursor: unknown; ; ) {
-      const query = { repo: this.did, collection: SCHEMA_COLLECTION, limit: 100, cursor };
+      const query = { repo: this.did, collection, limit: 100, cursor };
       const page = await this.read(LIST, query);
       if (!Array.isArray(page.records)) throw this.xrpc.malformed(LIST);
+      const records: Records = new Map();
       for (const record of page.records as unknown[]) {
         if (!isObject(record) || typeof record.uri !== "string") throw this.xrpc.malformed(LIST);
         const key = record.uri.slice(record.uri.lastIndexOf("/") + 1);
         records.set(key, { cid: String(record.cid), value: record.value });
       }
+      yield records;
       cursor = page.cursor;
-      if (!cursor) return records;
-      if (cursors.has(cursor) && page.records.length === 0) return records;
+      if (!cursor || (cursors.has(cursor) && records.size === 0)) return;
       if (cursors.has(cursor)) throw this.xrpc.malformed(LIST);
       cursors.add(cursor);
     }

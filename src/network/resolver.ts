@@ -10,17 +10,14 @@ import type { Settings } from "./settings.js";
 import { Xrpc } from "./xrpc.js";
 
 /** A PDS takes no record over 1,000,000 bytes. The rest is for JSON's escapes. */
-const MAX_RECORD_BYTES = 2_000_000;
+export const MAX_RECORD_BYTES = 2_000_000;
 
 /** Finds lexicons and records by the route that the specification gives, asking for each account once. */
 export class Resolver {
   private readonly groups = new Map<string, Promise<Did | undefined>>();
   private readonly repositories = new Map<string, Promise<Repository>>();
-  private readonly settings: Settings;
 
-  constructor(settings: Settings) {
-    this.settings = { ...settings, maxBytes: MAX_RECORD_BYTES };
-  }
+  constructor(private readonly settings: Settings) {}
 
   /** The record of a lexicon, or why it is not published. */
   async lexicon(nsid: string): Promise<{ value: unknown } | string> {

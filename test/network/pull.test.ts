@@ -155,3 +155,21 @@ test("what lexicons.json pins is left alone, so lex install --ci still passes", 
     ),
   );
 });
+
+test("validate reads a record or a collection from the PDS, and the PDS's own export", async () => {
+  const team = await publisher();
+  for (const [rkey, text] of [
+    ["3kabcdefghij2", "a"],
+    ["3kabcdefghij3", "a".repeat(301)],
+  ])
+    await team.put(rkey, { text }, team.id);
+  const validate = (input) => team.app.cli("validate", input, ...team.where);
+  expect((await validate(`at://${team.handle}/${team.id}/3kabcdefghij2`)).status).toBe(0);
+  expect((await validate(`at://${team.did}/${team.id}/none`)).stderr).toContain("no such record");
+  team.app.write({
+    "repo.car": Buffer.from((await team.agent.com.atproto.sync.getRepo({ did: team.did })).data),
+  });
+  for (const input of [`at://${team.did}/${team.id}`, "repo.car"]) {
+    expect((await validate(input)).stdout).toMatch(/^at:\S+hij3 - text: [^]*1 valid, 1 invalid/);
+  }
+});

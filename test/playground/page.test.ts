@@ -40,8 +40,9 @@ async function visit(fragment = "", options = {}) {
       expect.poll(() => text(selector), { timeout: 30_000 }).toContain(words),
     click: (name) => page.getByRole("button", { name }).first().click(),
     clipboard: () => page.evaluate(() => navigator.clipboard.readText()),
-    async write(source) {
-      await page.getByLabel("TypeSpec source").focus();
+    open: (name) => page.getByRole("tab", { name }).click(),
+    async write(source, editor = "TypeSpec source") {
+      await page.getByLabel(editor).focus();
       await page.keyboard.press("ControlOrMeta+A");
       await page.keyboard.insertText(source);
     },
@@ -183,4 +184,57 @@ test("fits a phone, and follows the colour scheme", async () => {
     backgrounds.add(await page.evaluate(() => getComputedStyle(document.body).backgroundColor));
   }
   expect(backgrounds.size).toBe(2);
+});
+
+test("the Data tab shows a valid sample, and checks an edit against each version of the lexicon", async () => {
+  const { shows, text, write, open, click } = await visit();
+  await open("Data");
+  await shows("#data", '"$type": "com.example.post"');
+  await shows("#verdict", "Valid");
+
+  await write(model("@maxValue(7) stars?: integer;"));
+  await shows("#data", '"stars"');
+  await write('{\n"stars": 9 }', "Data to validate");
+  await shows("#faults", "Line 2: stars: It is above the maximum of 7. (maximum)");
+  expect(await text("#data .cm-lintRange-error")).toContain("stars");
+  await write(model("@maxValue(9) stars?: integer;"));
+  await shows("#verdict", "Valid");
+  await shows("#data", '"stars": 9 }');
+
+  await write("{", "Data to validate");
+  await shows("#verdict", "Not JSON");
+  await write("[".repeat(20_000) + "]".repeat(20_000), "Data to validate");
+  await shows("#faults", "too-deep");
+  await click("New sample");
+  await shows("#verdict", "Valid");
+});
+
+test("the Data tab has a valid sample of every part of the bookshelf", async () => {
+  const { page, shows, text } = await visit();
+  await page.selectOption("#examples", "Bookshelf: the whole app");
+  await shows("#output", "listBooks");
+  await page.getByRole("tab", { name: "JSON" }).press("ArrowRight");
+  await shows("#verdict", "Valid");
+  const verdicts = [];
+  for (const file of await page.locator("#files option").allTextContents()) {
+    await page.selectOption("#files", file);
+    for (const part of await page.locator("#subjects option").allTextContents()) {
+      await page.selectOption("#subjects", part);
+      verdicts.push(await text("#verdict"));
+    }
+  }
+  expect(verdicts.length).toBeGreaterThan(8);
+  expect(verdicts.filter((verdict) => !verdict.startsWith("Valid"))).toEqual([]);
+});
+
+test("the Docs link leads to the manual, whose links all work", async () => {
+  const { page } = await visit();
+  const pages = new Set([await page.getByRole("link", { name: "Docs" }).evaluate((a) => a.href)]);
+  for (const url of pages) {
+    await page.goto(url);
+    expect(await page.locator("main h1").count(), url).toBe(1);
+    for (const href of await page.locator("main a").evaluateAll((all) => all.map((a) => a.href)))
+      if (href.startsWith(playground.url)) pages.add(href.split("#")[0]);
+  }
+  expect(pages.size).toBeGreaterThan(8);
 });

@@ -1,21 +1,24 @@
 import { jsonToLex } from "@atproto/lex";
 import { LexiconIterableIndexer, LexiconSchemaBuilder } from "@atproto/lex-document";
-import { partsOf } from "../../src/lexicon/data/subject.js";
+import { subjectsIn } from "../../src/lexicon/data/subject.js";
 import { parseRef } from "../../src/lexicon/refs.js";
-import { dataOf, isMethod } from "../../src/lexicon/types.js";
+import { isPrimaryKind } from "../../src/lexicon/types.js";
+import { whyRejected } from "../../src/lexicon/values.js";
 import { placesOf, refsOf } from "../../src/lexicon/walk.js";
 
 /** Every def with data, and every part of a method, as `{ ref, part }`. */
 export function subjectsOf(index, { withDefs = false } = {}) {
-  return index.defs.flatMap(({ ref, def }) => {
-    if (isMethod(def)) return [...partsOf(def).keys()].map((part) => ({ ref, part }));
-    return def.type === "record" || (withDefs && dataOf(def)) ? [{ ref }] : [];
-  });
+  return index.defs.filter(({ def }) => withDefs || isPrimaryKind(def.type)).flatMap(subjectsIn);
 }
 
 /** The schema of a subject, within what `@atproto/lex` has for its def. */
 export const schemaWithin = (built, part) =>
-  ({ params: built.parameters, input: built.input?.schema, output: built.output?.schema, message: built.message })[part] ?? (part ? undefined : built);
+  ({
+    params: built.parameters,
+    input: built.input?.schema,
+    output: built.output?.schema,
+    message: built.message,
+  })[part] ?? (part ? undefined : built);
 
 /** Why a schema of `@atproto/lex` rejects some JSON. Undefined if it accepts it. */
 export function rejectionBy(schema, json) {
@@ -40,6 +43,9 @@ export function officialSdk(originals) {
       if (!Object.hasOwn(defs, name)) defs[name] = { type: "object", properties: {} };
       return place.kind === "ref" || /object|record/.test(defs[name].type) ? `${nsid}#${name}` : [];
     });
+    // It refuses to load a default that its own limits reject, which published lexicons have.
+    if ("default" in place.node && whyRejected(place.node, place.node.default))
+      delete place.node.default;
     if (place.kind === "ref") place.node.ref = refs[0];
     if (place.kind === "union") place.node.refs = refs.flat();
   }

@@ -9,7 +9,7 @@ import { show } from "../../lexicon/json.js";
 import { isNsid, parseRef } from "../../lexicon/refs.js";
 import { count } from "../../lexicon/text.js";
 import type { LexiconDocument } from "../../lexicon/types.js";
-import { Resolver } from "../../network/resolver.js";
+import { MAX_RECORD_BYTES, Resolver } from "../../network/resolver.js";
 import { openProject, unquoted, type Project } from "../../project/project.js";
 import { buildRequestOf, readHoldings, type Holdings } from "../../project/pull/holdings.js";
 import { planPull, type PullPlan } from "../../project/pull/plan.js";
@@ -50,7 +50,7 @@ Examples:
       throw new UsageError(
         `${show(invalid)} is not an NSID. Name each lexicon in full, with no star.`,
       );
-    const resolver = new Resolver(settingsFrom(flags));
+    const resolver = new Resolver({ ...settingsFrom(flags), maxBytes: MAX_RECORD_BYTES });
     const project = openProject({ folder: flags.out });
     const holdings = await readHoldings(project);
     if (flags.update && !holdings.hasPatterns && asked.length === 0) {

@@ -1,3 +1,4 @@
+import { once } from "node:events";
 import { styleText } from "node:util";
 
 type Style = "red" | "yellow" | "green" | "cyan" | "dim" | "bold";
@@ -58,4 +59,10 @@ export function progress(text: string): void {
     line(process.stderr, text);
     lastProgress = Date.now();
   }
+}
+
+/** Waits for a slow reader of standard output, so that what is unread does not pile up in memory. */
+export async function drained(): Promise<void> {
+  if (!process.stdout.writableNeedDrain || process.stdout.destroyed) return;
+  await once(process.stdout, "drain").catch(() => {});
 }

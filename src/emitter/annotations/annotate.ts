@@ -2,13 +2,14 @@ import { getFormat, type DiagnosticTarget, type Value } from "@typespec/compiler
 import { isStringFormat, STRING_FORMATS } from "../../lexicon/formats.js";
 import { setKey, show } from "../../lexicon/json.js";
 import { fullRef } from "../../lexicon/refs.js";
+import { withArticle } from "../../lexicon/text.js";
 import { isValueSchema, type Field } from "../../lexicon/types.js";
 import type { Context } from "../context.js";
 import { isStub, isToken, nameOfType } from "../declarations/kinds.js";
 import { describe, descriptionOf } from "./descriptions.js";
 import { collectExtensions } from "./extensions.js";
 import { stringArgument, toNumber, type Decorated } from "./ledger.js";
-import { applyLimits, isWritable, reportWrongType, withArticle } from "./limits.js";
+import { applyLimits, isWritable, reportWrongType } from "./limits.js";
 
 /** Adds what a declaration or a property says about its schema. A later call wins. */
 export function annotate(context: Context, schema: Field, type: Decorated): void {

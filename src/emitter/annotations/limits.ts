@@ -13,6 +13,7 @@ import {
   type Type,
 } from "@typespec/compiler";
 import { setKey } from "../../lexicon/json.js";
+import { withArticle } from "../../lexicon/text.js";
 import type { Field } from "../../lexicon/types.js";
 import type { Context } from "../context.js";
 import { isKnown, toNumber, type Decorated, type DecoratorName } from "./ledger.js";
@@ -77,11 +78,6 @@ export function isWritable(context: Context, value: number, target: DiagnosticTa
   const format = { type: Number.isNaN(value) ? "This" : String(value) };
   context.report({ code: "unsupported-type", messageId: "number", format, target });
   return false;
-}
-
-export function withArticle(type: string): string {
-  if (type === "bytes" || type === "unknown") return type;
-  return `${/^[aeio]/.test(type) ? "an" : "a"} ${type}`;
 }
 
 export function reportWrongType(

@@ -1,5 +1,6 @@
 import type { DiagnosticTarget, ModelProperty, Operation, Type } from "@typespec/compiler";
 import { SyntaxKind } from "@typespec/compiler/ast";
+import { withArticle } from "../../lexicon/text.js";
 import {
   METHOD_KINDS,
   type Body,
@@ -10,7 +11,6 @@ import {
 import { describe, descriptionOf, returnsDescriptionOf } from "../annotations/descriptions.js";
 import { collectExtensions } from "../annotations/extensions.js";
 import { stringArgument, type Decorated } from "../annotations/ledger.js";
-import { withArticle } from "../annotations/limits.js";
 import { applySubjectTags, subjectsIn, type Subject } from "../annotations/subject-tags.js";
 import type { Context } from "../context.js";
 import { reportConflict } from "../declarations/catalog.js";

@@ -1,6 +1,7 @@
 import type { DiagnosticTarget, Model, ModelProperty } from "@typespec/compiler";
 import { SyntaxKind } from "@typespec/compiler/ast";
 import { setKey } from "../../lexicon/json.js";
+import { withArticle } from "../../lexicon/text.js";
 import type { Field, ObjectSchema, Params } from "../../lexicon/types.js";
 import {
   addDecorator,
@@ -8,7 +9,6 @@ import {
   removeDecorator,
   removeQuestionMark,
 } from "../../library/quick-fixes.js";
-import { withArticle } from "../annotations/limits.js";
 import { applySubjectTags, subjectsIn } from "../annotations/subject-tags.js";
 import type { Context } from "../context.js";
 import { blobOf, isStub, lineageOf, nameOfType } from "../declarations/kinds.js";

@@ -1,11 +1,11 @@
 import { UsageError } from "../../failure.js";
 import { isFutureDef } from "../growth.js";
 import { show } from "../json.js";
-import type { LexiconIndex } from "../lexicon-index.js";
+import type { IndexedDef, LexiconIndex } from "../lexicon-index.js";
 import { nearMiss } from "../near-miss.js";
 import { isNsid, parseRef } from "../refs.js";
 import { listSome } from "../text.js";
-import { isMethod, type Body, type Field, type MethodDef, type Params } from "../types.js";
+import { dataOf, isMethod, type Field, type MethodDef, type Params } from "../types.js";
 
 export const PARTS = ["params", "input", "output", "message"] as const;
 export type Part = (typeof PARTS)[number];
@@ -25,15 +25,11 @@ export function partsOf(method: MethodDef): Map<Part, Field | Params> {
     method.type === "subscription"
       ? [["message", method.message.schema]]
       : [
-          ["input", method.type === "procedure" ? schemaOf(method.input) : undefined],
-          ["output", schemaOf(method.output)],
+          ["input", method.type === "procedure" ? method.input?.schema : undefined],
+          ["output", method.output?.schema],
         ];
   parts.push(["params", method.parameters ?? { type: "params", properties: {} }]);
   return new Map(parts.flatMap(([part, schema]) => (schema ? [[part, schema]] : [])));
-}
-
-function schemaOf(body: Body | undefined): Field | undefined {
-  return body?.schema ?? (body?.encoding === "application/json" ? { type: "unknown" } : undefined);
 }
 
 /** The schema of a def, or of a method's part. Without `part`, that is its input, or else what it answers. */
@@ -74,4 +70,15 @@ function whyAbsent(index: LexiconIndex, ref: string): string {
     index.documents.map(({ id }) => id),
   );
   return `The lexicon ${address.nsid} is not at hand. ${meant ? `Did you mean ${meant}?` : `Fetch it with: tsp-lexicon pull ${address.nsid}`}`;
+}
+
+/** Something that a lexicon describes data for. */
+export interface Subject {
+  ref: string;
+  part?: Part;
+}
+
+export function subjectsIn({ ref, def }: IndexedDef): Subject[] {
+  if (isMethod(def)) return [...partsOf(def).keys()].map((part) => ({ ref, part }));
+  return dataOf(def) ? [{ ref }] : [];
 }

@@ -1,4 +1,4 @@
-import { formatPath, isSameJson, own, valueAtPath } from "../json.js";
+import { formatPath, isSameJson, isWithin, own, valueAtPath } from "../json.js";
 import { fullRef, parseRef } from "../refs.js";
 import type { Def, LexiconDocument } from "../types.js";
 import { matchAccepted } from "./accepting.js";
@@ -14,7 +14,7 @@ import {
 import { DefComparison } from "./defs.js";
 import { FieldComparison, type Version } from "./fields.js";
 import { linksIn, partiesOf, Reach, type Flow } from "./reach.js";
-import { isWithin, type Gap } from "./readable.js";
+import type { Gap } from "./readable.js";
 import { Retargets } from "./retargets.js";
 
 export interface Policy {

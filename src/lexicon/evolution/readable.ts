@@ -1,5 +1,5 @@
 import { isError } from "../findings.js";
-import { isObject, valueAtPath } from "../json.js";
+import { isObject, isWithin, valueAtPath } from "../json.js";
 import { describeProblem, type Candidate } from "../read.js";
 import { checkShape } from "../shape.js";
 import type { JsonPath, LexiconDocument } from "../types.js";
@@ -52,8 +52,4 @@ export function readablePart(lexicon: string, candidate: Candidate): Readable {
 function removablePart(path: JsonPath): JsonPath {
   const index = path.findIndex((step) => typeof step === "number");
   return index === -1 ? path : path.slice(0, index);
-}
-
-export function isWithin(path: JsonPath, outer: JsonPath): boolean {
-  return outer.length <= path.length && outer.every((step, index) => step === path[index]);
 }

@@ -36,7 +36,7 @@ export const checkPermissions: Rule = (place, context) => {
   }
 };
 
-function* reasonsToDrop(place: Place, entry: Permission): Generator<string> {
+export function* reasonsToDrop(place: Place, entry: Permission): Generator<string> {
   if (entry.resource !== "repo" && entry.resource !== "rpc") {
     yield whyNotGrantable(entry.resource);
     return;

@@ -4,7 +4,7 @@ import { LexiconFolder } from "../../disk/lexicon-folder.js";
 import { readIfPresent, readJsonFolder, type JsonFile } from "../../disk/read.js";
 import { idOf } from "../../lexicon/collect.js";
 import type { Patterns } from "../../lexicon/patterns.js";
-import { isNsid } from "../../lexicon/refs.js";
+import { domainOf, isNsid } from "../../lexicon/refs.js";
 import { listSome } from "../../lexicon/text.js";
 import { isGenerated } from "../build/externals-file.js";
 import { declarationsIn, parseImported, type Declarations } from "../build/sources.js";
@@ -58,7 +58,7 @@ export function describeNamespacesFound({ folder, layout }: Inventory): string {
 function namespacesIn(files: JsonFile[]): string {
   const counts = new Map<string, number>();
   for (const id of files.map(idOf).filter(isNsid)) {
-    const pattern = `${id.split(".", 2).join(".")}.*`;
+    const pattern = `${domainOf(id)}.*`;
     counts.set(pattern, (counts.get(pattern) ?? 0) + 1);
   }
   const sorted = [...counts].sort(([, a], [, b]) => b - a);

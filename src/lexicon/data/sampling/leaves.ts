@@ -13,6 +13,13 @@ const MIME_TYPES = [
   "application/pdf",
 ];
 
+const LIKELY_NUMBERS: [names: RegExp, low: number, high: number][] = [
+  [/year$/i, 1990, 2025],
+  [/(width|height)$/i, 400, 1200],
+  [/start$/i, 0, 4],
+  [/(^e|E)nd$/, 5, 12],
+];
+
 export type Leaf = Primitive | BlobSchema | UnknownSchema;
 
 /** A value for a schema that holds no other. Undefined if none fits. */
@@ -62,11 +69,7 @@ function sampleInteger(schema: IntegerSchema, random: Random, name: string): num
   }
   const { minimum = -Number.MAX_SAFE_INTEGER, maximum = Number.MAX_SAFE_INTEGER } = schema;
   if (minimum > maximum) return undefined;
-  const [low, high] = /year$/i.test(name)
-    ? [1990, 2025]
-    : /(width|height)$/i.test(name)
-      ? [400, 1200]
-      : [1, 50];
+  const [, low = 1, high = 50] = LIKELY_NUMBERS.find(([names]) => names.test(name)) ?? [];
   if (high < minimum) return random.between(minimum, Math.min(maximum, minimum + 50));
   if (low > maximum) return random.between(Math.max(minimum, maximum - 50), maximum);
   return random.between(Math.max(low, minimum), Math.min(high, maximum));

@@ -3,7 +3,7 @@ export class Random {
   private state: number;
 
   constructor(seed: number) {
-    this.state = seed >>> 0;
+    this.state = (seed ^ Math.floor(seed / 2 ** 32)) >>> 0;
   }
 
   private next(): number {

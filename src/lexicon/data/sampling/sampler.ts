@@ -17,7 +17,7 @@ import { Random } from "./random.js";
 import { OUTSIDER_SIZE, Sizes } from "./sizes.js";
 
 export const MAX_SAMPLE_VALUES = 100_000;
-const MAX_NESTING = 100;
+const MAX_NESTING = 60;
 /** Once a sample has this many values, or is this deep, it takes only what is required. */
 const ROOMY = { values: 120, depth: 7 };
 
@@ -25,6 +25,8 @@ export interface SampleOptions {
   seed?: number;
   /** Only what is required. */
   isMinimal?: boolean;
+  /** Leaves deprecated fields out. */
+  isForReaders?: boolean;
 }
 
 /** Where a value is being made. */
@@ -119,6 +121,8 @@ export class Sampler {
     for (const [name, field] of Object.entries(schema.properties)) {
       const isAffordable = this.sizes.of(field, site.nsid) <= OUTSIDER_SIZE;
       const hasRoom = isAffordable && this.hasRoom(site, site.within.length < 2);
+      const isDeprecated = /^deprecated\b/i.test(field.description ?? "");
+      if (isDeprecated && this.options.isForReaders && !schema.required?.includes(name)) continue;
       const isWanted = hasRoom && (this.countUse(schema, name) === 0 || !this.random.oneIn(3));
       if (!isWanted && !schema.required?.includes(name)) continue;
       // Without room, null is also what ends a type that contains itself.

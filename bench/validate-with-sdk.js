@@ -1,0 +1,24 @@
+// What one would write with the official SDK in place of `validate`.
+import { jsonToLex } from "@atproto/lex";
+import { LexiconIterableIndexer, LexiconSchemaBuilder } from "@atproto/lex-document";
+import { createReadStream, readdirSync, readFileSync } from "node:fs";
+import { join } from "node:path";
+import { createInterface } from "node:readline";
+
+const [folder, file] = process.argv.slice(2);
+const inFull = (ref) => (ref.includes("#") ? ref : `${ref}#main`);
+const spellOutMain = (key, value) => {
+  if (key === "ref" && typeof value === "string") return inFull(value);
+  return key === "refs" && Array.isArray(value) ? value.map(inFull) : value;
+};
+const documents = readdirSync(folder, { recursive: true })
+  .filter((name) => name.endsWith(".json"))
+  .map((name) => JSON.parse(readFileSync(join(folder, name), "utf8"), spellOutMain));
+
+const builder = new LexiconSchemaBuilder(new LexiconIterableIndexer(documents));
+const schema = await builder.buildFullRef("app.bsky.feed.post#main");
+await builder.done();
+for await (const line of createInterface({ input: createReadStream(file) })) {
+  if (!schema.safeParse(jsonToLex(JSON.parse(line), { strict: true })).success)
+    process.exitCode = 1;
+}

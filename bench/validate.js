@@ -1,0 +1,34 @@
+// Times `validate` beside the official SDK on JSON Lines of posts, and its memory at ten times as many.
+// Usage: npm run bench:validate -- <a folder with the official lexicons>
+import { execFileSync } from "node:child_process";
+import * as fs from "node:fs";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
+import { fileURLToPath } from "node:url";
+import { inTurns, timeProcess } from "./timing.js";
+
+const POSTS = 100_000;
+const [lexicons] = process.argv.slice(2);
+const here = (path) => fileURLToPath(new URL(path, import.meta.url));
+const cli = (...args) => [here("../bin/tsp-lexicon.js"), ...args, "--lexicons", lexicons];
+
+const work = fs.mkdtempSync(join(tmpdir(), "bench-"));
+process.on("exit", () => fs.rmSync(work, { recursive: true, force: true }));
+const [posts, tenfold] = [join(work, "posts.jsonl"), join(work, "tenfold.jsonl")];
+execFileSync(process.execPath, cli("sample", "app.bsky.feed.post", "--count", POSTS), {
+  stdio: ["ignore", fs.openSync(posts, "w"), "inherit"],
+});
+for (let copy = 0; copy < 10; copy++) fs.appendFileSync(tenfold, fs.readFileSync(posts));
+
+const run = (args) => () => timeProcess(process.execPath, args);
+const results = [
+  ...inTurns(3, [
+    run(cli("validate", posts)),
+    run([here("validate-with-sdk.js"), lexicons, posts]),
+  ]),
+  run(cli("validate", tenfold))(),
+];
+const labels = [`validate, ${POSTS}`, `@atproto/lex-document, ${POSTS}`, `validate, ${POSTS * 10}`];
+console.log(`${(fs.statSync(posts).size / POSTS).toFixed(0)} bytes a post`);
+for (const [row, { ms, mb }] of results.entries())
+  console.log(`| ${labels[row]} | ${(ms / 1000).toFixed(1)} s | ${mb.toFixed(0)} MB |`);

@@ -1,0 +1,141 @@
+import { defaultKeymap, history, historyKeymap } from "@codemirror/commands";
+import { json } from "@codemirror/lang-json";
+import { setDiagnostics } from "@codemirror/lint";
+import { EditorView, keymap, lineNumbers } from "@codemirror/view";
+import { Inspector } from "../../src/lexicon/data/inspector.js";
+import { Sampler } from "../../src/lexicon/data/sampling/sampler.js";
+import { withStandIns } from "../../src/lexicon/data/stand-ins.js";
+import { dataSchemaOf, subjectsIn, type DataSchema } from "../../src/lexicon/data/subject.js";
+import { formatPath, serialize } from "../../src/lexicon/json.js";
+import { LexiconIndex } from "../../src/lexicon/lexicon-index.js";
+import { Positions } from "../../src/lexicon/positions.js";
+import { parseJson, syntaxFaultIn } from "../../src/lexicon/read.js";
+import { count, listSome, type Position } from "../../src/lexicon/text.js";
+import type { LexiconDocument } from "../../src/lexicon/types.js";
+import { byId, element, messageOf, onClick } from "./dom.js";
+import { appearance } from "./highlighting.js";
+import { replaceSource } from "./source-editor.js";
+
+interface Note {
+  position: Position;
+  message: string;
+}
+
+/** The Data tab: a sample of the chosen lexicon, checked as it is edited. */
+export class DataView {
+  private index = new LexiconIndex([]);
+  private schemas: DataSchema[] = [];
+  private seed = 1;
+  /** By subject. What the user typed outlives a change to the lexicon, where a sample is made again. */
+  private readonly edited = new Map<string, string>();
+  private isFilling = false;
+  private readonly picker = byId<HTMLSelectElement>("subjects");
+  private readonly view = new EditorView({
+    parent: byId("data"),
+    extensions: [
+      [
+        json(),
+        appearance,
+        lineNumbers(),
+        history(),
+        keymap.of([...defaultKeymap, ...historyKeymap]),
+      ],
+      EditorView.contentAttributes.of({ "aria-label": "Data to validate" }),
+      EditorView.updateListener.of(({ docChanged, state }) => {
+        if (!docChanged || this.isFilling) return;
+        this.edited.set(this.picker.value, state.doc.toString());
+        this.check();
+      }),
+    ],
+  });
+
+  constructor() {
+    this.picker.addEventListener("change", () => this.fill());
+    onClick("resample", () => {
+      this.seed++;
+      this.edited.delete(this.picker.value);
+      this.fill();
+    });
+  }
+
+  show(documents: LexiconDocument[], nsid: string | undefined): void {
+    this.index = new LexiconIndex(documents);
+    this.schemas = this.index.defs
+      .filter((each) => each.nsid === nsid)
+      .flatMap(subjectsIn)
+      .map(({ ref, part }) => dataSchemaOf(this.index, ref, part));
+    const picked = this.schemas.findIndex(({ label }) => label === this.picker.value);
+    this.picker.replaceChildren(...this.schemas.map(({ label }) => new Option(label)));
+    this.picker.selectedIndex = Math.max(0, picked);
+    this.picker.hidden = byId("resample").hidden = this.schemas.length === 0;
+    this.fill();
+  }
+
+  private fill(): void {
+    const schema = this.schemas[this.picker.selectedIndex];
+    if (!schema) return this.put("", "This lexicon describes no data.");
+    try {
+      this.put(this.edited.get(schema.label) ?? this.sample(schema));
+    } catch (error) {
+      this.put("", messageOf(error));
+    }
+  }
+
+  private sample(schema: DataSchema): string {
+    const sampler = new Sampler(withStandIns(this.index), schema, {
+      seed: this.seed,
+      isForReaders: true,
+    });
+    return serialize(sampler.next());
+  }
+
+  private put(text: string, verdict?: string): void {
+    this.isFilling = true;
+    if (text !== this.view.state.doc.toString()) replaceSource(this.view, text);
+    this.isFilling = false;
+    if (verdict) this.report(verdict, []);
+    else this.check();
+  }
+
+  private check(): void {
+    const schema = this.schemas[this.picker.selectedIndex];
+    if (!schema) return;
+    const text = this.view.state.doc.toString();
+    let value: unknown;
+    try {
+      value = parseJson(text);
+    } catch {
+      const { position, problem } = syntaxFaultIn(text);
+      return this.report("Not JSON", [{ position, message: problem }]);
+    }
+    const inspector = new Inspector(this.index, schema);
+    const positions = new Positions(text);
+    const notes = (inspector.inspect({ value }).faults ?? []).map(({ path, rule, message }) => ({
+      position: rule === "too-deep" ? { line: 1, column: 1 } : positions.of(path),
+      message: `${[formatPath(path), message].filter(Boolean).join(": ")} (${rule})`,
+    }));
+    const unchecked = listSome([...inspector.validator.unchecked]);
+    const valid = unchecked ? `Valid, but for ${unchecked}, which is not defined here` : "Valid";
+    this.report(notes.length ? `Invalid: ${count(notes.length, "fault")}` : valid, notes);
+  }
+
+  private report(verdict: string, notes: Note[]): void {
+    const { state } = this.view;
+    const diagnostics = notes.map(({ position, message }) => {
+      const { from, to } = state.doc.line(position.line);
+      return {
+        from: Math.min(from + position.column - 1, to),
+        to,
+        message,
+        severity: "error" as const,
+      };
+    });
+    this.view.dispatch(setDiagnostics(state, diagnostics));
+    byId("verdict").textContent = verdict;
+    byId("faults").replaceChildren(
+      ...notes.map(({ position, message }) =>
+        element("li", "", element("strong", "", `Line ${position.line}: `), message),
+      ),
+    );
+  }
+}

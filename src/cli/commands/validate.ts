@@ -1,0 +1,138 @@
+import { entriesIn, type DataEntry } from "../../disk/data/entries.js";
+import { listFiles, statOf } from "../../disk/read.js";
+import { UsageError } from "../../failure.js";
+import { Inspector } from "../../lexicon/data/inspector.js";
+import { dataSchemaOf } from "../../lexicon/data/subject.js";
+import { hasFormat } from "../../lexicon/formats.js";
+import { show } from "../../lexicon/json.js";
+import { listSome } from "../../lexicon/text.js";
+import type { Settings } from "../../network/settings.js";
+import { openLexicons } from "../../project/lexicons.js";
+import { defineCommand, EXIT, explain } from "../command.js";
+import { LEXICONS_HELP, LEXICONS_OPTION, partNamed } from "../data-options.js";
+import { NETWORK_HELP, NETWORK_OPTIONS, settingsFrom } from "../remote/network-options.js";
+import { drained, fail, progress, warn } from "../terminal/output.js";
+import { ValidationReport, type Where } from "../terminal/validation-report.js";
+
+export const command = defineCommand({
+  help: `Check data against your lexicons, and exit with 1 if any is invalid.
+
+Usage: tsp-lexicon validate <files, - or at:// URIs...> [options]
+
+It reads a record, a list, JSON Lines, getRecord and listRecords responses, Jetstream
+events and CAR exports. An at:// URI names a record or a whole collection.
+
+Options:
+  --as <nsid[#def]>   The lexicon to check against. Default: that of each value's $type
+  --part <part>       For a method: params, input, output or message
+  --lexicons <dir>    ${LEXICONS_HELP}
+  --json              Print the findings and the counts as JSON
+
+${NETWORK_HELP}
+
+Examples:
+  tsp-lexicon validate post.json repo.car
+  tsp-lexicon validate at://example.com/com.example.post
+  tsp-lexicon validate - --as com.example.getPosts --part output`,
+  options: {
+    as: { type: "string" },
+    part: { type: "string" },
+    json: { type: "boolean" },
+    ...LEXICONS_OPTION,
+    ...NETWORK_OPTIONS,
+  },
+
+  async run(operands, flags) {
+    const inputs = checkInputs(operands);
+    if (flags.part && !flags.as)
+      throw new UsageError("--part picks a part of a method, so name that with --as.");
+    const settings = settingsFrom(flags);
+    const { index } = openLexicons({ folder: flags.lexicons }, warn);
+    const inspector = new Inspector(
+      index,
+      flags.as === undefined ? undefined : dataSchemaOf(index, flags.as, partNamed(flags.part)),
+    );
+    const report = new ValidationReport(flags.json ?? false);
+
+    for (const input of inputs) await validateInput(input, inspector, report, settings);
+    report.finish();
+    const unchecked = [...inspector.validator.unchecked];
+    if (unchecked.length > 0)
+      warn(
+        `What refers to ${listSome(unchecked)} was not checked, since that is not at hand. Run tsp-lexicon pull.`,
+      );
+    const { valid, invalid, skipped } = report.totals;
+    if (valid + invalid === 0 && report.errors.length === 0) {
+      fail(
+        `Nothing was checked: ${skipped ? "no value is of a lexicon at hand. Check --lexicons and --as" : "the input holds no record"}.`,
+      );
+    }
+    return valid > 0 && invalid + report.errors.length === 0 ? EXIT.fine : EXIT.findings;
+  },
+});
+
+function checkInputs(operands: string[]): string[] {
+  if (operands.length === 0)
+    throw new UsageError("Name the files or at:// URIs to check, or - for standard input.");
+  return operands.flatMap((input) => {
+    if (input.startsWith("at://")) {
+      if (hasFormat(input, "at-uri") && input.split("/").length > 3 && !input.includes("#"))
+        return input;
+      throw new UsageError(
+        `${show(input)} names no record or collection. Write at://<account>/<collection>, with or without /<key>.`,
+      );
+    }
+    if (input !== "-" && !statOf(input)) throw new UsageError(`There is no file ${input}.`);
+    const isFolder = input !== "-" && statOf(input)?.isDirectory();
+    return isFolder
+      ? listFiles(input, "").filter((path) => /\.(json|jsonl|ndjson|car)$/i.test(path))
+      : input;
+  });
+}
+
+async function validateInput(
+  input: string,
+  inspector: Inspector,
+  report: ValidationReport,
+  settings: Settings,
+): Promise<void> {
+  const isRemote = input.startsWith("at://");
+  const file = isRemote ? null : input === "-" ? "stdin" : input;
+  const batches = isRemote
+    ? (await import("../remote/remote-entries.js")).entriesAt(input, settings)
+    : entriesIn(input, inspector.splitsLists);
+  let shownAt = Date.now();
+  try {
+    for await (const batch of batches) {
+      for (const entry of batch) validateEntry(entry, file, inspector, report);
+      await drained();
+      if (Date.now() - shownAt < 200) continue;
+      shownAt = Date.now();
+      const { valid, invalid, skipped } = report.totals;
+      progress(
+        `${file ?? input}: ${(valid + invalid + skipped).toLocaleString("en")} values so far, ${invalid} invalid`,
+      );
+    }
+  } catch (error) {
+    report.addError(`${file ?? input}: ${explain(error)}`);
+  }
+}
+
+function validateEntry(
+  { line, uri, value, item, problem }: DataEntry,
+  file: string | null,
+  inspector: Inspector,
+  report: ValidationReport,
+): void {
+  const at =
+    (address = uri) =>
+    (): Where => ({ file, line: line ?? null, uri: address ?? null });
+  if (problem)
+    return report.add(at(), {
+      lexicon: "(unreadable)",
+      faults: [{ path: [], rule: "syntax", message: problem, value: undefined }],
+    });
+  const items = item ? [item] : inspector.itemsIn(value);
+  if (items.length === 0) report.add(at(), { lexicon: "(no record)" });
+  for (const each of items) report.add(at(each.uri), inspector.inspect(each));
+}

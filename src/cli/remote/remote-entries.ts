@@ -1,0 +1,24 @@
+import type { DataEntry } from "../../disk/data/entries.js";
+import { Failure } from "../../failure.js";
+import { itemAt } from "../../lexicon/data/envelopes.js";
+import { Resolver } from "../../network/resolver.js";
+import type { Settings } from "../../network/settings.js";
+
+/** One record, or all of a collection, from the account's own PDS. */
+export async function* entriesAt(uri: string, settings: Settings): AsyncGenerator<DataEntry[]> {
+  const { collection = "", rkey } = itemAt(uri, undefined);
+  const account = uri.split("/")[2] ?? "";
+  const repository = await new Resolver(settings).repository(account);
+  const entryFor = (key: string, value: unknown): DataEntry => {
+    const item = itemAt(`at://${account}/${collection}/${key}`, value);
+    return { uri: item.uri, item };
+  };
+  if (rkey === undefined) {
+    for await (const page of repository.pages(collection))
+      yield [...page].map(([key, { value }]) => entryFor(key, value));
+    return;
+  }
+  const found = await repository.get(collection, rkey);
+  if (!found) throw new Failure("There is no such record.");
+  yield [entryFor(rkey, found.value)];
+}

@@ -1,0 +1,105 @@
+import type { Fault } from "../../lexicon/data/faults.js";
+import type { Outcome } from "../../lexicon/data/inspector.js";
+import { formatPath, show } from "../../lexicon/json.js";
+import { count } from "../../lexicon/text.js";
+import { fail, say, write } from "./output.js";
+
+/** Past this, further lexicons or causes are counted together, so that memory stays flat. */
+const MAX_ROWS = 1000;
+
+export interface Where {
+  file: string | null;
+  line: number | null;
+  uri: string | null;
+}
+
+interface Counts {
+  valid: number;
+  invalid: number;
+  skipped: number;
+  /** By path, without its indexes, and rule. */
+  causes: Map<string, { path: string; rule: string; count: number }>;
+}
+
+/** Prints each finding as it comes, and the counts at the end. */
+export class ValidationReport {
+  readonly totals = { valid: 0, invalid: 0, skipped: 0 };
+  /** Inputs that could not be read to their end. */
+  readonly errors: string[] = [];
+  private readonly byLexicon = new Map<string, Counts>();
+  private printed = 0;
+
+  constructor(private readonly asJson: boolean) {
+    if (asJson) write(process.stdout, '{\n  "findings": [');
+  }
+
+  add(where: () => Where, { lexicon, faults }: Outcome): void {
+    const name =
+      this.byLexicon.has(lexicon) || this.byLexicon.size < MAX_ROWS ? lexicon : "(others)";
+    let counts = this.byLexicon.get(name);
+    if (!counts)
+      this.byLexicon.set(name, (counts = { valid: 0, invalid: 0, skipped: 0, causes: new Map() }));
+    const verdict = faults ? (faults.length ? "invalid" : "valid") : "skipped";
+    counts[verdict]++;
+    this.totals[verdict]++;
+    for (const fault of faults ?? []) {
+      this.print(where(), lexicon, fault);
+      const path = formatPath(fault.path).replace(/\[\d+\]/g, "[]");
+      const key = `${path} ${fault.rule}`;
+      const cause = counts.causes.get(key) ?? { path, rule: fault.rule, count: 0 };
+      if (cause.count++ === 0 && counts.causes.size < MAX_ROWS) counts.causes.set(key, cause);
+    }
+  }
+
+  addError(message: string): void {
+    this.errors.push(message);
+    fail(message);
+  }
+
+  private print(where: Where, lexicon: string, { path, rule, message, value }: Fault): void {
+    if (this.asJson) {
+      const finding = {
+        ...where,
+        lexicon,
+        path: formatPath(path),
+        rule,
+        message,
+        value: value ?? null,
+      };
+      return write(process.stdout, `${this.printed++ ? "," : ""}\n    ${JSON.stringify(finding)}`);
+    }
+    const place = [where.line ? `${where.file}:${where.line}` : undefined, where.uri]
+      .filter(Boolean)
+      .join(" ");
+    const shown = value === undefined ? "" : ` Value: ${show(value)}`;
+    say(`${place} - ${[formatPath(path), message].filter(Boolean).join(": ")}${shown} (${rule})`);
+  }
+
+  finish(): void {
+    const lexicons = [...this.byLexicon]
+      .sort(([a], [b]) => (a < b ? -1 : 1))
+      .map(([lexicon, { causes, ...counts }]) => ({
+        lexicon,
+        ...counts,
+        causes: [...causes.values()].sort((a, b) => b.count - a.count),
+      }));
+    const { valid, invalid, skipped } = this.totals;
+    if (this.asJson) {
+      const rest = JSON.stringify({ ...this.totals, lexicons, errors: this.errors }, null, 2);
+      return write(process.stdout, `${this.printed ? "\n  " : ""}],${rest.slice(1)}\n`);
+    }
+    if (invalid > 0) say();
+    for (const { lexicon, causes, ...counts } of lexicons) {
+      say(
+        `${lexicon}: ${Object.entries(counts)
+          .flatMap(([word, number]) => (number ? `${number} ${word}` : []))
+          .join(", ")}`,
+      );
+      for (const { path, rule, count: times } of causes)
+        say(`  ${times} × ${`${path} (${rule})`.trim()}`);
+    }
+    say(
+      `Checked ${count(valid + invalid, "value")}: ${valid} valid, ${invalid} invalid${skipped ? `; ${skipped} skipped` : ""}.`,
+    );
+  }
+}

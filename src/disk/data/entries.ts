@@ -1,0 +1,77 @@
+import { createReadStream, createWriteStream, mkdtempSync, rmSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
+import { pipeline } from "node:stream/promises";
+import { Failure } from "../../failure.js";
+import type { Item } from "../../lexicon/data/envelopes.js";
+import { JsonSplitter } from "../../lexicon/data/json-splitter.js";
+import { encodingOf, positionIn, type Encoding } from "../../lexicon/text.js";
+import { statOf } from "../read.js";
+
+/** What an input holds at one place: JSON that may be an envelope, a record, or a fault. */
+export interface DataEntry {
+  line?: number;
+  uri?: string;
+  value?: unknown;
+  item?: Item;
+  problem?: string;
+}
+
+/** The entries of a file, or of standard input for `-`, a batch at a time. */
+export async function* entriesIn(path: string, splitsLists: boolean): AsyncGenerator<DataEntry[]> {
+  const source: AsyncIterable<Buffer> = path === "-" ? process.stdin : createReadStream(path);
+  const [start, chunks] = await peek(source);
+  // A CAR file starts with a length, and then a map of "roots" and "version".
+  if (!/^.{1,2}\xa2(eroots|gversion)/s.test(start.toString("latin1", 0, 12)))
+    return yield* jsonIn(chunks, encodingOf(start), splitsLists);
+
+  const { recordsInCar } = await import("./car.js");
+  if (path !== "-" && statOf(path)?.isFile()) return yield* recordsInCar(path);
+  // A pipe cannot be read twice.
+  const folder = mkdtempSync(join(tmpdir(), "tsp-lexicon-"));
+  try {
+    await pipeline(chunks, createWriteStream(join(folder, "input.car")));
+    yield* recordsInCar(join(folder, "input.car"));
+  } finally {
+    rmSync(folder, { recursive: true, force: true });
+  }
+}
+
+/** The first bytes, and all the chunks from the start. */
+async function peek(source: AsyncIterable<Buffer>): Promise<[Buffer, AsyncIterable<Buffer>]> {
+  const iterator = source[Symbol.asyncIterator]();
+  let start = Buffer.alloc(0);
+  for (let next; start.length < 12 && !(next = await iterator.next()).done; )
+    start = Buffer.concat([start, next.value as Buffer]);
+  async function* all(): AsyncGenerator<Buffer> {
+    yield start;
+    yield* { [Symbol.asyncIterator]: () => iterator };
+  }
+  return [start, all()];
+}
+
+async function* jsonIn(
+  chunks: AsyncIterable<Buffer>,
+  encoding: Encoding,
+  splitsLists: boolean,
+): AsyncGenerator<DataEntry[]> {
+  const decoder = new TextDecoder(encoding, { fatal: true });
+  const splitter = new JsonSplitter(splitsLists);
+  const decode = (chunk?: Buffer): string => {
+    try {
+      return decoder.decode(chunk, { stream: chunk !== undefined });
+    } catch {
+      const readable =
+        new TextDecoder(encoding)
+          .decode(chunk)
+          .split("\uFFFD")
+          .find((part, index) => part || index) ?? "";
+      const line = splitter.line + positionIn(readable, readable.length).line - 1;
+      throw new Failure(
+        `line ${line}: This is not valid ${encoding.toUpperCase()}. Save it as UTF-8, or unpack it if it is compressed.`,
+      );
+    }
+  };
+  for await (const chunk of chunks) yield splitter.write(decode(chunk));
+  yield [...splitter.write(decode()), ...splitter.end()];
+}

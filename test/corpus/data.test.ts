@@ -1,0 +1,109 @@
+import { l } from "@atproto/lex";
+import { readdirSync } from "node:fs";
+import { expect, test } from "vitest";
+import { checkDataModel } from "../../src/lexicon/data/data-model.js";
+import { Faults } from "../../src/lexicon/data/faults.js";
+import { Sampler } from "../../src/lexicon/data/sampling/sampler.js";
+import { dataSchemaOf } from "../../src/lexicon/data/subject.js";
+import { Validator } from "../../src/lexicon/data/validator.js";
+import { hasFormat, STRING_FORMATS } from "../../src/lexicon/formats.js";
+import { LexiconIndex } from "../../src/lexicon/lexicon-index.js";
+import { completed, CORPUS_SETS, corpusText } from "../support/corpus.js";
+import { describeCase, labelledCases } from "../support/mutations.js";
+import { project } from "../support/project.js";
+import { officialSdk, subjectsOf } from "../support/sdk.js";
+
+const interop = (path) => JSON.parse(corpusText(`interop/${path}.json`));
+
+test("formats get the verdicts of the interop files, which the SDK shares but for CIDs and URIs", () => {
+  const disputed = new Set();
+  for (const file of readdirSync(`${process.env.CORPUS}/interop/syntax`)) {
+    const format = STRING_FORMATS.find((name) => file.startsWith(`${name.replace("-", "")}_`));
+    for (const line of corpusText(`interop/syntax/${file}`)
+      .split("\n")
+      .filter((each) => each && !each.startsWith("#"))) {
+      expect(hasFormat(line, format), `${file}: ${line}`).toBe(file.endsWith("_valid.txt"));
+      if (l.isStringFormat(line, format) !== hasFormat(line, format)) disputed.add(format);
+    }
+  }
+  expect([...disputed]).toEqual(["cid", "uri"]);
+});
+
+test.each([
+  ["valid", 0],
+  ["invalid", 1],
+])("the %s records and values of the interop files get that verdict", async (verdict, status) => {
+  for (const { name, rkey, data } of interop(`lexicon/record-data-${verdict}`)) {
+    const app = project({
+      "a.json": { uri: `at://a.b/example.lexicon.record/${rkey}`, value: data },
+    });
+    const result = await app.cli(
+      "validate",
+      "a.json",
+      "--lexicons",
+      `${process.env.CORPUS}/interop/lexicon/catalog`,
+    );
+    expect([result.status, result.stdout], name).toEqual([
+      status,
+      expect.stringContaining(`1 ${verdict}`),
+    ]);
+  }
+  for (const { note, json } of interop(`data-model/data-model-${verdict}`).filter(
+    ({ json }) => typeof json === "object",
+  )) {
+    const faults = new Faults();
+    checkDataModel(json, faults);
+    expect(faults.found.length, note).toBe(status);
+  }
+});
+
+test.each(CORPUS_SETS)(
+  "in %s, 20 samples of every record and method part pass the SDK",
+  async (set) => {
+    const { documents, isOwn } = completed(set);
+    const [index, judgeFor] = [new LexiconIndex(documents), officialSdk(documents)];
+    const [rejected, impossible] = [[], []];
+    const subjects = subjectsOf(index).filter(isOwn);
+    for (const subject of subjects) {
+      const judge = await judgeFor(subject);
+      try {
+        for (const isMinimal of [false, true]) {
+          const sampler = new Sampler(index, dataSchemaOf(index, subject.ref, subject.part), {
+            isMinimal,
+          });
+          for (let made = 0; made < 20; made++)
+            rejected.push(
+              ...[judge(sampler.next()) ?? []].flat().map((why) => `${subject.ref}: ${why}`),
+            );
+        }
+      } catch (error) {
+        impossible.push(error.message);
+      }
+    }
+    console.log(
+      `${set}: ${subjects.length} subjects, ${impossible.length} with no value`,
+      ...impossible,
+    );
+    expect(rejected).toEqual([]);
+    expect(impossible.filter((message) => !/which is (not at hand|a bytes)/.test(message))).toEqual(
+      [],
+    );
+  },
+);
+
+test.each(CORPUS_SETS)(
+  "in %s, boundary values and mutations get the SDK's verdict",
+  async (set) => {
+    const { documents, isOwn } = completed(set);
+    const index = new LexiconIndex(documents);
+    const validator = new Validator(index);
+    const cases = await labelledCases(documents, { isWanted: isOwn });
+    const wrong = cases.filter(
+      ({ ref, part, value, isValid }) =>
+        (validator.validate(dataSchemaOf(index, ref, part), value).length === 0) !== isValid,
+    );
+    console.log(`${set}: ${cases.length} cases`);
+    expect(cases.filter(({ isValid }) => !isValid).length).toBeGreaterThan(50);
+    expect(wrong.map(describeCase)).toEqual([]);
+  },
+);

@@ -1,0 +1,98 @@
+import { l } from "@atproto/lex";
+import fc from "fast-check";
+import { expect, test } from "vitest";
+import { JsonSplitter } from "../../src/lexicon/data/json-splitter.js";
+import { formatOfLength, sampleFormat } from "../../src/lexicon/data/sampling/identifiers.js";
+import { Random } from "../../src/lexicon/data/sampling/random.js";
+import { dataSchemaOf } from "../../src/lexicon/data/subject.js";
+import { Validator } from "../../src/lexicon/data/validator.js";
+import { hasFormat, STRING_FORMATS } from "../../src/lexicon/formats.js";
+import { LexiconIndex } from "../../src/lexicon/lexicon-index.js";
+import { cleanSets } from "../support/clean-documents.js";
+import { describeCase, labelledCases } from "../support/mutations.js";
+
+const options = { seed: Number(process.env.SEED ?? 1), numRuns: Number(process.env.RUNS ?? 1500) };
+
+test("on generated lexicons, boundary values and mutations get the official SDK's verdict", async () => {
+  const [wrong, verdicts] = [[], []];
+  for (const documents of cleanSets(150)) {
+    const index = new LexiconIndex(documents);
+    const validator = new Validator(index);
+    for (const each of await labelledCases(documents, { withDefs: true })) {
+      verdicts.push(each.isValid);
+      if (
+        (validator.validate(dataSchemaOf(index, each.ref, each.part), each.value).length === 0) !==
+        each.isValid
+      )
+        wrong.push(describeCase(each));
+    }
+  }
+  expect(wrong).toEqual([]);
+  expect(
+    Math.min(verdicts.filter(Boolean).length, verdicts.filter((each) => !each).length),
+  ).toBeGreaterThan(1000);
+});
+
+// Where the interop files overrule the SDK.
+const DISPUTED = { cid: /^[^b]/, uri: /^[^:]*[+.-]/ };
+
+test.each(STRING_FORMATS)("a damaged %s gets the official SDK's verdict", (format) => {
+  const piece = fc.constantFrom(
+    ..."-.:/#%0169aAzZxT+_ é\n",
+    "",
+    "-x-",
+    "-1901",
+    "%C3",
+    "-00:00",
+    "60",
+    "..",
+  );
+  const edits = fc.array(fc.tuple(fc.nat(80), fc.nat(2), piece), { maxLength: 3 });
+  fc.assert(
+    fc.property(fc.nat(), fc.integer({ min: 1, max: 330 }), edits, (seed, length, changes) => {
+      const start =
+        seed % 3
+          ? sampleFormat(format, new Random(seed), "", "com.example.post")
+          : formatOfLength(format, length);
+      const text = changes.reduce(
+        (each, [at, cut, insert]) =>
+          each.slice(0, at % (each.length + 1)) +
+          insert +
+          each.slice((at % (each.length + 1)) + cut),
+        start,
+      );
+      if (!DISPUTED[format]?.test(text))
+        expect(hasFormat(text, format), text).toBe(l.isStringFormat(text, format));
+    }),
+    options,
+  );
+});
+
+test("the splitter gives the same values however the text is laid out and cut", () => {
+  const layouts = [
+    (values) => values.map((each) => JSON.stringify(each)).join("\r\n\r\n"),
+    (values) => values.map((each) => JSON.stringify(each, null, 1)).join("\n"),
+    (values) => values.map((each) => JSON.stringify(each)).join(""),
+    (values) => JSON.stringify(values),
+    (values) => JSON.stringify(values, null, "\t"),
+  ];
+  const records = fc
+    .array(fc.dictionary(fc.string(), fc.jsonValue({ maxDepth: 3 })), { maxLength: 4 })
+    .map((each) => JSON.parse(JSON.stringify(each)));
+  fc.assert(
+    fc.property(
+      records,
+      fc.constantFrom(...layouts),
+      fc.integer({ min: 1, max: 200 }),
+      (values, layOut, size) => {
+        const splitter = new JsonSplitter(true);
+        const chunks = layOut(values).match(new RegExp(`[^]{1,${size}}`, "g")) ?? [];
+        const pieces = [...chunks.flatMap((chunk) => splitter.write(chunk)), ...splitter.end()];
+        expect(JSON.stringify(pieces.map(({ value, problem }) => problem ?? value))).toBe(
+          JSON.stringify(values),
+        );
+      },
+    ),
+    { ...options, numRuns: 400 },
+  );
+});
