@@ -11,12 +11,13 @@ const LAYERS = {
   emitter: ["lexicon", "library"],
   linter: ["lexicon", "library", "emitter"],
   importer: ["lexicon", "library", "emitter"],
+  generators: ["lexicon"],
   network: ["lexicon"],
   disk: ["lexicon"],
-  project: ["lexicon", "library", "emitter", "importer", "disk"],
-  cli: ["lexicon", "library", "emitter", "importer", "network", "disk", "project"],
+  project: ["lexicon", "library", "emitter", "importer", "generators", "disk"],
+  cli: ["lexicon", "library", "emitter", "importer", "generators", "network", "disk", "project"],
 };
-const RUNS_IN_BROWSERS = ["lexicon", "library", "emitter", "linter", "importer"];
+const RUNS_IN_BROWSERS = ["lexicon", "library", "emitter", "linter", "importer", "generators"];
 
 function layerRules([layer, allowed]) {
   const others = Object.keys(LAYERS).filter((name) => name !== layer && !allowed.includes(name));
@@ -56,7 +57,10 @@ export default defineConfig(
   js.configs.recommended,
   ts.configs.recommended,
   { languageOptions: { globals: globals.node } },
-  { files: ["test/playground/**"], languageOptions: { globals: globals.browser } },
+  {
+    files: ["test/playground/**", "test/generators/site.test.ts", "src/generators/docs/search.js"],
+    languageOptions: { globals: globals.browser },
+  },
   {
     files: ["src/**/*.ts", "playground/src/**/*.ts"],
     extends: [ts.configs.strict],

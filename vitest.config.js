@@ -10,14 +10,19 @@ const server = { deps: { external: [/\/dist\//] } };
 export function suite(folder) {
   const include = [`test/${folder}/*.test.ts`];
   return defineConfig({
-    test: { include, server, fileParallelism: folder === "corpus", ...timeouts(10) },
+    test: {
+      include,
+      server,
+      fileParallelism: folder === "corpus" || folder === "generators",
+      ...timeouts(10),
+    },
   });
 }
 
 export default defineConfig({
   test: {
     include: ["test/**/*.test.ts"],
-    exclude: ["**/node_modules/**", "test/{corpus,network,package,playground}/**"],
+    exclude: ["**/node_modules/**", "test/{corpus,generators,network,package,playground}/**"],
     server,
     maxWorkers: "100%",
     ...timeouts(3),

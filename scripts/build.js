@@ -38,6 +38,16 @@ function compileMetaSchema() {
   );
 }
 
+/** `import text from "./file?raw"`, as in Vite. */
+const rawText = {
+  name: "raw",
+  setup(bundler) {
+    bundler.onLoad({ filter: /./, namespace: "file" }, ({ path, suffix }) =>
+      suffix === "?raw" ? { contents: readFileSync(path), loader: "text" } : undefined,
+    );
+  },
+};
+
 // Start-up time is mostly module loading, so the source is bundled into a few files.
 async function bundle() {
   const { dependencies, peerDependencies } = readJson("package.json");
@@ -54,6 +64,7 @@ async function bundle() {
     target: "node20",
     // Every build needs the identifier syntax (0BSD), which is a dozen tiny modules.
     external: ["node:*", ...installed.filter((name) => name !== "@atcute/lexicons")],
+    plugins: [rawText],
     logLevel: "warning",
   });
   for (const { path, text } of outputFiles) output.set(path, text);

@@ -1,24 +1,5 @@
-import { cpSync, readFileSync } from "node:fs";
 import { expect, test } from "vitest";
-import { ROOT } from "./support/build.js";
-import { project } from "./support/project.js";
-
-function bookshelf() {
-  const app = project({ "package.json": { type: "module" } });
-  cpSync(`${ROOT}/examples/bookshelf`, app.dir, { recursive: true });
-  for (const scope of ["@atproto", "@types"]) {
-    app.link(`node_modules/${scope}`, `${ROOT}/node_modules/${scope}`);
-  }
-  // Both generators call their command "lex", so each is started by its own path.
-  const tool = async (name, command, ...args) => {
-    const { bin } = JSON.parse(readFileSync(`${ROOT}/node_modules/${name}/package.json`, "utf8"));
-    const script = `${ROOT}/node_modules/${name}/${bin[command] ?? bin}`;
-    const { status, output } = await app.run(process.execPath, [script, ...args]);
-    expect(status, output).toBe(0);
-    return output;
-  };
-  return { app, tool };
-}
+import { bookshelf } from "./support/bookshelf.js";
 
 test("the committed JSON is what the sources give, with no lint", async () => {
   const { status, output } = await bookshelf().app.cli(

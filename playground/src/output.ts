@@ -13,8 +13,9 @@ interface View {
 }
 
 /** By the id of their tab. Each is downloaded when it is first opened. */
-const VIEWS: Record<string, () => Promise<View>> = {
+const VIEWS: Record<string, (pick: (nsid: string) => void) => Promise<View>> = {
   "data-tab": async () => new (await import("./data-view.js")).DataView(),
+  "reference-tab": async (pick) => new (await import("./reference-view.js")).ReferenceView(pick),
 };
 
 /** The right-hand pane: the Lexicon files, one at a time. */
@@ -34,9 +35,10 @@ export class Output {
     this.picker.addEventListener("change", () => this.showPicked());
     onClick("copy-output", () => copy(this.view.state.doc.toString(), "Copied the JSON."));
     onClick("download-output", () => this.download());
+    onClick("download-openapi", () => this.downloadOpenApi());
     const views = new Map<string, Promise<View> | undefined>();
     setUpTabs((id) => {
-      this.openView = views.get(id) ?? VIEWS[id]?.();
+      this.openView = views.get(id) ?? VIEWS[id]?.((nsid) => this.pick(nsid));
       views.set(id, this.openView);
       this.showPicked();
     });
@@ -51,8 +53,8 @@ export class Output {
         ? "Out of date until the errors are fixed."
         : "Fix the errors to see the JSON.";
     Object.assign(byId("output-note"), { textContent: note, hidden: !note });
-    byId("output").classList.toggle("stale", !files);
-    for (const id of ["copy-output", "download-output"])
+    for (const id of ["output", "reference"]) byId(id).classList.toggle("stale", !files);
+    for (const id of ["copy-output", "download-output", "download-openapi"])
       byId<HTMLButtonElement>(id).disabled = !files?.length;
   }
 
@@ -72,6 +74,11 @@ export class Output {
     this.showPicked();
   }
 
+  private pick(nsid: string): void {
+    this.picker.selectedIndex = this.documents.findIndex(({ id }) => id === nsid);
+    this.showPicked();
+  }
+
   private showPicked(): void {
     const insert = this.files[this.picker.selectedIndex]?.text ?? "";
     const { doc } = this.view.state;
@@ -87,6 +94,11 @@ export class Output {
 
   private get documents(): LexiconDocument[] {
     return this.files.map(({ text }) => JSON.parse(text) as LexiconDocument);
+  }
+
+  private async downloadOpenApi(): Promise<void> {
+    const { openApiOf } = await import("./reference-view.js");
+    for (const [name, text] of openApiOf(this.documents)) download(name, text);
   }
 
   private download(): void {

@@ -16,26 +16,34 @@ const COMMANDS: Record<string, () => Promise<{ command: Command }>> = {
   validate: () => import("./commands/validate.js"),
   sample: () => import("./commands/sample.js"),
   scopes: () => import("./commands/scopes.js"),
+  generate: () => import("./commands/generate.js"),
   breaking: () => import("./commands/breaking.js"),
   status: () => import("./commands/status.js"),
   publish: () => import("./commands/publish.js"),
   unpublish: () => import("./commands/unpublish.js"),
 };
 
-const HELP = `Write, check and publish AT Protocol lexicons in TypeSpec.
+const HELP = `Write AT Protocol lexicons in TypeSpec, and check, use and publish them.
 
 Usage: tsp-lexicon <command> [options]
 
-Commands:
+Write:
   init        Set up a project in this folder
   compile     Turn typelex/main.tsp into Lexicon JSON
   import      Turn Lexicon JSON into TypeSpec
   pull        Fetch other people's lexicons
+
+Check:
   lint        Check Lexicon JSON
+  breaking    Compare lexicons with an earlier version
   validate    Check data against lexicons
+
+Use:
+  generate    Write docs, JSON Schema, OpenAPI, Rust, Elixir or SQL
   sample      Print valid data for a lexicon
   scopes      Print or check the OAuth scope that an app needs
-  breaking    Compare lexicons with an earlier version
+
+Publish:
   status      Compare lexicons with the published ones
   publish     Publish lexicons to the network
   unpublish   Delete published lexicons
@@ -46,9 +54,9 @@ Options:
 
 Examples:
   tsp-lexicon init --namespace 'com.example.*'
-  tsp-lexicon compile 'com.example.*' --watch
-  tsp-lexicon import lexicons --out typelex
+  tsp-lexicon compile --watch
   tsp-lexicon breaking --against main
+  tsp-lexicon generate docs --out site
 
 Exit codes: 0 fine, 1 findings or a failure, 2 a wrong call.`;
 

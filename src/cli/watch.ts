@@ -77,7 +77,7 @@ export async function watchProject(
       ]);
       if (plan.externals !== undefined) ownWrites.set(resolve(layout.externals), plan.externals);
       await follow(plan.inputs);
-      finishBuild(request, plan);
+      await finishBuild(request, plan);
     } catch (error) {
       fail(explain(error));
     }

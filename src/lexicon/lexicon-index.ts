@@ -1,12 +1,14 @@
 import { own } from "./json.js";
 import { canonicalRef, fullRef, type DefAddress } from "./refs.js";
 import {
+  dataOf,
   isValueSchema,
   type Def,
   type Field,
   type LexiconDocument,
   type ObjectSchema,
   type Params,
+  type UnionSchema,
 } from "./types.js";
 import { placesOf, refsOf } from "./walk.js";
 
@@ -20,6 +22,7 @@ export interface IndexedDef extends DefAddress {
 export class LexiconIndex {
   private readonly byId: Map<string, LexiconDocument>;
   private readonly byRef = new Map<string, IndexedDef>();
+  private readonly refsByNode = new WeakMap<object, string[]>();
 
   constructor(readonly documents: LexiconDocument[]) {
     this.byId = new Map(documents.map((document) => [document.id, document]));
@@ -39,9 +42,22 @@ export class LexiconIndex {
     return [...this.byRef.values()];
   }
 
+  /** With `main` first. */
+  defsOf({ id, defs }: LexiconDocument): IndexedDef[] {
+    return [...new Set(["main", ...Object.keys(defs)])].flatMap(
+      (name) => this.byRef.get(fullRef({ nsid: id, name })) ?? [],
+    );
+  }
+
   /** Undefined for a def that is not at hand. */
   resolve(ref: string, from = ""): IndexedDef | undefined {
     return this.byRef.get(canonicalRef(ref, from));
+  }
+
+  /** The objects that a union lists, as far as they are at hand. */
+  membersOf({ refs }: UnionSchema, nsid: string): IndexedDef[] {
+    const found = new Set(refs.flatMap((ref) => this.resolve(ref, nsid) ?? []));
+    return [...found].filter(({ def }) => dataOf(def)?.type === "object");
   }
 
   /** Whether data must have a field. As in `@atproto/lex`, a default stands in for one that is absent. */
@@ -56,9 +72,13 @@ export class LexiconIndex {
   /** The refs in a def or any part of one, in full. */
   refsIn(nsid: string, node: Def | Field | Params): string[] {
     const document: LexiconDocument = { lexicon: 1, id: nsid, defs: { main: node as Def } };
-    return placesOf(document)
-      .flatMap(refsOf)
-      .map((ref) => canonicalRef(ref, nsid));
+    const refs =
+      this.refsByNode.get(node) ??
+      placesOf(document)
+        .flatMap(refsOf)
+        .map((ref) => canonicalRef(ref, nsid));
+    this.refsByNode.set(node, refs);
+    return refs;
   }
 
   missingRefs(): string[] {

@@ -17,6 +17,10 @@ export function groupOf(nsid: string): string {
   return nsid.slice(0, Math.max(0, nsid.lastIndexOf(".")));
 }
 
+export function lastSegmentOf(nsid: string): string {
+  return nsid.slice(nsid.lastIndexOf(".") + 1);
+}
+
 /** `com`, `com.example` and `com.example.feed` for `com.example.feed.post`. */
 export function prefixesOf(nsid: string): string[] {
   const segments = nsid.split(".");

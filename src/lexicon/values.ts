@@ -69,3 +69,11 @@ export function acceptsMime(accept: readonly string[], type: string): boolean {
       (each.endsWith("/*") && type.startsWith(each.slice(0, -1))),
   );
 }
+
+/** The only values that `enum` and `const` together allow. Undefined if there is neither. */
+export function allowedValues(schema: ValueSchema): (boolean | number | string)[] | undefined {
+  const listed: (boolean | number | string)[] | undefined =
+    schema.type === "boolean" ? undefined : schema.enum;
+  if (schema.const === undefined) return listed;
+  return (listed ?? [schema.const]).includes(schema.const) ? [schema.const] : [];
+}

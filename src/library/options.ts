@@ -1,5 +1,12 @@
 import type { Diagnostic, JSONSchemaType } from "@typespec/compiler";
-import { own, show } from "../lexicon/json.js";
+import {
+  faultInTarget,
+  isTargetName,
+  TARGET_NAMES,
+  type TargetName,
+  type TargetOptions,
+} from "../lexicon/generation.js";
+import { isObject, own, show } from "../lexicon/json.js";
 import { Patterns } from "../lexicon/patterns.js";
 
 export interface EmitterOptions {
@@ -8,6 +15,7 @@ export interface EmitterOptions {
   handwritten?: string[];
   ignore?: string[];
   "servers-first"?: boolean;
+  generate?: Partial<Record<TargetName, string | TargetOptions>>;
 }
 
 const LIST = { type: "array", items: { type: "string" }, nullable: true } as const;
@@ -33,6 +41,13 @@ export const optionsSchema: JSONSchemaType<EmitterOptions> = {
       nullable: true,
       description: "You run the only server, and deploy it before any client.",
     },
+    // Its inside is left to `faultsInOptions`, which says more.
+    generate: {
+      type: "object",
+      nullable: true,
+      description:
+        "What compile also generates: a folder, or { out, title, server, name }, by target.",
+    } as never,
   },
   required: [],
 };
@@ -46,6 +61,16 @@ const patterns: Check = (value) =>
     ? undefined
     : 'a list of patterns, such as ["com.example.*"]';
 
+const targets: Check = (value) => {
+  if (!isObject(value)) return "a folder for each target, such as { docs: site }";
+  for (const [name, options] of Object.entries(value)) {
+    if (!isTargetName(name)) return `keyed by target (${TARGET_NAMES.join(", ")})`;
+    const fault = faultInTarget(options);
+    if (fault) return `put right (in ${name}, ${fault})`;
+  }
+  return undefined;
+};
+
 const CHECKS: Record<keyof EmitterOptions | "emitter-output-dir", Check> = {
   "emitter-output-dir": path,
   "output-dir": path,
@@ -53,6 +78,7 @@ const CHECKS: Record<keyof EmitterOptions | "emitter-output-dir", Check> = {
   handwritten: patterns,
   ignore: patterns,
   "servers-first": (value) => (typeof value === "boolean" ? undefined : "true or false"),
+  generate: targets,
 };
 
 /** A sentence for each option that is unknown, or has a value of the wrong kind. */

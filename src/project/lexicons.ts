@@ -14,7 +14,10 @@ export interface Lexicons {
 
 /** The valid lexicons of the project's folder, for a command that works from JSON. The others are named. */
 export function openLexicons(given: Arguments, warn: (message: string) => void): Lexicons {
-  const project = openProject(given);
+  return lexiconsOf(openProject(given), warn);
+}
+
+export function lexiconsOf(project: Project, warn: (message: string) => void): Lexicons {
   const folder = openFolder(project, "--lexicons");
   const { documents, problems } = collect(folder.files, "no-defs");
   for (const problem of problems) warn(`${problem} The lexicon is left out.`);

@@ -11,6 +11,7 @@ const COMMANDS = [
   "validate",
   "sample",
   "scopes",
+  "generate",
   "breaking",
   "status",
   "publish",

@@ -238,3 +238,28 @@ test("the Docs link leads to the manual, whose links all work", async () => {
   }
   expect(pages.size).toBeGreaterThan(8);
 });
+
+test("the Reference tab follows edits and links, and keeps markup as text", async () => {
+  const { page, shows, write, open } = await visit();
+  const main = page.frameLocator("#reference").locator("main");
+  const reads = (words) =>
+    expect.poll(() => main.innerText(), { timeout: 30_000 }).toContain(words);
+  await open("Reference");
+  await write(model("/** <img src=x> **bold** */ @maxValue(7) stars?: integer;"));
+  await reads("<img src=x> bold");
+  await reads("At most 7.");
+
+  await page.selectOption("#examples", "Bookshelf: the whole app");
+  await reads("Lists the books");
+  await main.getByRole("link", { name: "bookView" }).first().click();
+  await reads("Not started yet.");
+  await open("JSON");
+  await shows("#output", '"id": "com.example.bookshelf.defs"');
+  const [saved] = await Promise.all([
+    page.waitForEvent("download"),
+    page.getByText("Download OpenAPI").click(),
+  ]);
+  expect(JSON.parse(readFileSync(await saved.path(), "utf8")).paths).toHaveProperty([
+    "/xrpc/com.example.bookshelf.listBooks",
+  ]);
+});

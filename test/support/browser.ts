@@ -14,6 +14,16 @@ function findChromium() {
   return found;
 }
 
+export function launchBrowser() {
+  const args = [
+    "--disable-gpu",
+    "--disable-quic",
+    "--disable-background-networking",
+    "--disable-component-update",
+  ];
+  return chromium.launch({ executablePath: findChromium(), args });
+}
+
 /** Serves the built playground on loopback, and starts a browser. */
 export async function openPlayground() {
   const root = fileURLToPath(new URL("../../playground", import.meta.url));
@@ -22,13 +32,7 @@ export async function openPlayground() {
     logLevel: "silent",
     preview: { host: "127.0.0.1", port: 0 },
   });
-  const args = [
-    "--disable-gpu",
-    "--disable-quic",
-    "--disable-background-networking",
-    "--disable-component-update",
-  ];
-  const browser = await chromium.launch({ executablePath: findChromium(), args });
+  const browser = await launchBrowser();
   const close = async () => {
     await browser.close();
     await server.close();

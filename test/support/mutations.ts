@@ -14,7 +14,7 @@ const FAMILY = "👩‍👩‍👦";
 
 /** Values on both sides of each format, where the SDK and the interop files agree. */
 // prettier-ignore
-const FORMAT_EDGES = {
+export const FORMAT_EDGES = {
   "at-identifier": ["did:x:y", "a.b", "did:x", "@a.example.com"],
   "at-uri": ["at://a.b", "at://did:x:y/a.b.c/k:~#/a%20b", "at://a.b/", "at://a.b/short/k", "at://a.b/a.b.c/..", "at://a.b?x", "https://a.b"],
   cid: [CID, "not a cid", "bafy", CID.toUpperCase()],
@@ -183,7 +183,7 @@ function replaced(value, [step, ...rest], next) {
 
 /**
  * For each subject of some documents: samples, and each with one part changed to a boundary value or
- * a fault, as `{ ref, part, rule, path, value, isValid }`. The official SDK gives `isValid`.
+ * a fault, as `{ ref, part, rule, path, value, isValid, reason }`. The official SDK gives the last two.
  */
 export async function labelledCases(
   documents,
@@ -205,7 +205,8 @@ export async function labelledCases(
     const judge = await judgeFor(subject);
     const add = (rule, path, json) => {
       const value = JSON.parse(JSON.stringify(json));
-      cases.push({ ...subject, rule, path, value, isValid: !judge(value) });
+      const reason = judge(value);
+      cases.push({ ...subject, rule, path, value, isValid: !reason, reason });
     };
     for (let made = 0; made < samples; made++) {
       const sample = sampler.next();
@@ -216,6 +217,15 @@ export async function labelledCases(
   }
   return cases;
 }
+
+/** The cases of one of `trialSets`. */
+export const casesOf = ({ documents, isOwn, hasData, withDefs }, isWanted = () => true) =>
+  hasData
+    ? labelledCases(documents, {
+        withDefs,
+        isWanted: (subject) => isOwn(subject) && isWanted(subject),
+      })
+    : [];
 
 /** A case in a few words, for a failure's message. */
 export const describeCase = ({ ref, part, rule, path, value, isValid }) =>

@@ -29,12 +29,23 @@ export function rejectionBy(schema, json) {
   }
 }
 
+/** The SDK takes an object only as a def or a body. */
+function nameInlineObjects(document) {
+  for (const [number, { kind, slot, node }] of placesOf(document).entries()) {
+    if (kind !== "object" || (slot !== "properties" && slot !== "items")) continue;
+    document.defs[`inline${number}`] = { ...node };
+    for (const key of Object.keys(node)) delete node[key];
+    Object.assign(node, { type: "ref", ref: `#inline${number}` });
+  }
+}
+
 /**
  * The official SDK's verdicts on data, for some documents. It needs every ref in full and at hand,
  * so it is given an empty object for each def that is missing or, in a union, no object.
  */
 export function officialSdk(originals) {
   const documents = new Map(structuredClone(originals).map((document) => [document.id, document]));
+  for (const document of documents.values()) nameInlineObjects(document);
   for (const place of [...documents.values()].flatMap(placesOf)) {
     const refs = refsOf(place).map((ref) => {
       const { nsid, name } = parseRef(ref, place.document.id);

@@ -1,17 +1,18 @@
 import { Client, currentDatetimeString } from "@atproto/lex";
-import type { AddressInfo } from "node:net";
 import { bookshelf } from "./lexicons/com/example.js";
 import { startServer } from "./server.js";
 
 const server = await startServer();
-const client = new Client(`http://127.0.0.1:${(server.address() as AddressInfo).port}`);
+const client = new Client(server.url);
 
 function addBook(title: string): Promise<bookshelf.defs.BookView> {
   const book = { title, createdAt: currentDatetimeString() };
   return client.call(bookshelf.createBook, { book });
 }
 
-for (const title of ["Middlemarch", "Persuasion", "Kokoro"]) await addBook(title);
+for (const title of ["Middlemarch", "Persuasion", "Kokoro"]) {
+  await addBook(title).catch((error: Error) => console.log(`${title}:`, error.message));
+}
 
 let cursor: string | undefined;
 do {
@@ -23,4 +24,4 @@ do {
 // records.tsp allows a title 200 graphemes.
 await addBook("A".repeat(201)).catch((error: Error) => console.log("Rejected:", error.message));
 
-server.close();
+await server.close();

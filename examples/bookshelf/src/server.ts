@@ -1,40 +1,55 @@
 import { createServer, InvalidRequestError } from "@atproto/xrpc-server";
 import { once } from "node:events";
 import http from "node:http";
+import type { AddressInfo } from "node:net";
+import { openDatabase } from "./database.js";
 import { bookshelf } from "./lexicons/com/example.js";
+import { Shelf } from "./shelf.js";
 
-/** Serves one shelf, held in memory, on a free port of this machine. */
-export async function startServer(): Promise<http.Server> {
-  const shelf: bookshelf.defs.BookView[] = [];
-  let added = 0;
+const encoding = "application/json";
+
+/** Serves one shelf on this machine. Port 0 is any free one. */
+export async function startServer(port = 0): Promise<{ url: string; close(): Promise<void> }> {
+  const database = await openDatabase();
+  const shelf = new Shelf(database);
   const xrpc = createServer();
 
   // By the time a handler runs, the server has checked the request against the lexicon.
-  xrpc.add(bookshelf.createBook, ({ input }) => {
+  xrpc.add(bookshelf.createBook, async ({ input }) => {
     const { book } = input.body;
-    if (shelf.some((view) => view.book.title === book.title)) {
+    if (await shelf.find("title", book.title)) {
       throw new InvalidRequestError("That book is on the shelf already.", "DuplicateTitle");
     }
-    const uri = `at://did:web:example.com/${bookshelf.book.$nsid}/${++added}` as const;
-    shelf.push({ uri, book });
-    return { encoding: "application/json", body: { uri, book } };
+    return { encoding, body: await shelf.add(book) };
   });
 
-  xrpc.add(bookshelf.listBooks, ({ params: { limit = 50, cursor } }) => {
-    const start = Number(cursor ?? 0);
-    const books = shelf.slice(start, start + limit);
-    const next = start + limit < shelf.length ? String(start + limit) : undefined;
-    return { encoding: "application/json", body: { books, cursor: next } };
+  xrpc.add(bookshelf.getBook, async ({ params }) => {
+    const body = await shelf.find("uri", params.uri);
+    if (!body) throw new InvalidRequestError("There is no such book.", "BookNotFound");
+    return { encoding, body };
   });
 
-  xrpc.add(bookshelf.deleteBook, ({ input }) => {
-    const index = shelf.findIndex(({ uri }) => uri === input.body.uri);
-    if (index === -1) throw new InvalidRequestError("There is no such book.", "BookNotFound");
-    shelf.splice(index, 1);
-    return { encoding: "application/json", body: {} };
+  xrpc.add(bookshelf.listBooks, async ({ params: { limit = 50, cursor = "" } }) => {
+    const found = await shelf.list(cursor, limit + 1);
+    const books = found.slice(0, limit);
+    return {
+      encoding,
+      body: { books, cursor: found.length > limit ? books.at(-1)?.uri : undefined },
+    };
   });
 
-  const server = http.createServer(xrpc.router).listen(0, "127.0.0.1");
+  xrpc.add(bookshelf.deleteBook, async ({ input }) => {
+    if (await shelf.remove(input.body.uri)) return { encoding, body: {} };
+    throw new InvalidRequestError("There is no such book.", "BookNotFound");
+  });
+
+  const server = http.createServer(xrpc.router).listen(port, "127.0.0.1");
   await once(server, "listening");
-  return server;
+  return {
+    url: `http://127.0.0.1:${(server.address() as AddressInfo).port}`,
+    async close() {
+      server.close();
+      await database.close();
+    },
+  };
 }

@@ -9,6 +9,16 @@ namespace com.example.bookshelf.listBooks {
   };
 }
 
+namespace com.example.bookshelf.getBook {
+  /** Gets one book. */
+  @query
+  @errors(BookNotFound)
+  op main(@required uri: atUri): defs.BookView;
+
+  /** The shelf has no such book. */
+  model BookNotFound {}
+}
+
 namespace com.example.bookshelf.createBook {
   /** Puts a book on the shelf. */
   @procedure

@@ -6,7 +6,7 @@ namespace com.example.bookshelf.authFull {
   @detail("Add, change and remove your books and reviews.")
   @repo([book.Main, review.Main])
   @rpc(
-    [listBooks.main, createBook.main, deleteBook.main],
+    [listBooks.main, getBook.main, createBook.main, deleteBook.main],
     #{ inheritAud: true }
   )
   model Main {}

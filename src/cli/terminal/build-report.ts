@@ -12,7 +12,14 @@ import { fail, hasColour, printable, say, warn, write } from "./output.js";
 import { tally, type Counted } from "./tally.js";
 
 /** Reports a planned build, and carries it out unless it failed or is only a check. */
-export function finishBuild(request: BuildRequest, plan: BuildPlan): ExitCode {
+export async function finishBuild(request: BuildRequest, plan: BuildPlan): Promise<ExitCode> {
+  const exitCode = finishLexicons(request, plan);
+  if (exitCode !== EXIT.fine || !request.options.generate) return exitCode;
+  const { runListedTargets } = await import("./generation-report.js");
+  return runListedTargets(request, request.check);
+}
+
+function finishLexicons(request: BuildRequest, plan: BuildPlan): ExitCode {
   const { changes, externals } = plan;
   const counts = tally(reportProblems(plan));
   const withCounts = (text: string): string => `${text} ${counts}`.trim();

@@ -31,7 +31,7 @@ async function* blocksOf(path: string, verifyBlocks: boolean): AsyncGenerator<Ca
  * The records of a repository's export. Its blocks come in any order, so it is read twice: for the
  * tree that gives each record its key, and then for the records.
  */
-export async function* recordsInCar(path: string): AsyncGenerator<DataEntry[]> {
+export async function* recordsInCar(path: string): AsyncGenerator<DataEntry[], void> {
   const { did, keys } = await readTree(path);
   if (did === undefined)
     throw new Failure("This CAR file has no commit, so it is no export of a repository.");

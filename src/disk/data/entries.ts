@@ -18,7 +18,10 @@ export interface DataEntry {
 }
 
 /** The entries of a file, or of standard input for `-`, a batch at a time. */
-export async function* entriesIn(path: string, splitsLists: boolean): AsyncGenerator<DataEntry[]> {
+export async function* entriesIn(
+  path: string,
+  splitsLists: boolean,
+): AsyncGenerator<DataEntry[], void> {
   const source: AsyncIterable<Buffer> = path === "-" ? process.stdin : createReadStream(path);
   const [start, chunks] = await peek(source);
   // A CAR file starts with a length, and then a map of "roots" and "version".
@@ -54,7 +57,7 @@ async function* jsonIn(
   chunks: AsyncIterable<Buffer>,
   encoding: Encoding,
   splitsLists: boolean,
-): AsyncGenerator<DataEntry[]> {
+): AsyncGenerator<DataEntry[], void> {
   const decoder = new TextDecoder(encoding, { fatal: true });
   const splitter = new JsonSplitter(splitsLists);
   const decode = (chunk?: Buffer): string => {

@@ -73,12 +73,12 @@ function whyAbsent(index: LexiconIndex, ref: string): string {
 }
 
 /** Something that a lexicon describes data for. */
-export interface Subject {
+export interface DataSubject {
   ref: string;
   part?: Part;
 }
 
-export function subjectsIn({ ref, def }: IndexedDef): Subject[] {
+export function subjectsIn({ ref, def }: IndexedDef): DataSubject[] {
   if (isMethod(def)) return [...partsOf(def).keys()].map((part) => ({ ref, part }));
   return dataOf(def) ? [{ ref }] : [];
 }

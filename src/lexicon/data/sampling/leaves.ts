@@ -75,16 +75,17 @@ function sampleInteger(schema: IntegerSchema, random: Random, name: string): num
   return random.between(Math.max(low, minimum), Math.min(high, maximum));
 }
 
+/** A MIME type that a pattern takes. */
+export function exampleOfMime(pattern: string): string {
+  if (!pattern.endsWith("/*")) return pattern;
+  return MIME_TYPES.find((type) => acceptsMime([pattern], type)) ?? pattern.replace("*", "example");
+}
+
 function sampleBlob(
   { accept = ["*/*"], maxSize = Infinity }: BlobSchema,
   random: Random,
 ): Json | undefined {
-  const types = accept.flatMap((pattern) => {
-    if (!pattern.endsWith("/*")) return pattern.includes("/") ? pattern : [];
-    return (
-      MIME_TYPES.find((type) => acceptsMime([pattern], type)) ?? pattern.replace("*", "example")
-    );
-  });
+  const types = accept.filter((pattern) => pattern.includes("/")).map(exampleOfMime);
   if (types.length === 0) return undefined;
   const size = Math.min(random.between(20_000, 400_000), Math.ceil(maxSize * 0.75));
   return {

@@ -1,12 +1,15 @@
 import { Failure } from "../../../failure.js";
+import { isDeprecated } from "../../deprecation.js";
 import { isObject, setKey } from "../../json.js";
 import type { IndexedDef, LexiconIndex } from "../../lexicon-index.js";
+import { groupOf, lastSegmentOf } from "../../refs.js";
 import {
   dataOf,
   isNullable,
   type ArraySchema,
   type Field,
   type Json,
+  type LexiconDocument,
   type ObjectSchema,
   type Params,
   type UnionSchema,
@@ -38,6 +41,19 @@ interface Site {
   within: string[];
 }
 
+/** For AT-URIs: the lexicon itself if it is a record, or else a record beside it. */
+function collectionNear({ documents }: LexiconIndex, nsid: string): string {
+  const records = documents.filter(
+    ({ id, defs }) => defs.main?.type === "record" && groupOf(id) === groupOf(nsid),
+  );
+  const isNamed = ({ id }: LexiconDocument): boolean =>
+    nsid.toLowerCase().includes(lastSegmentOf(id).toLowerCase(), groupOf(nsid).length);
+  return (
+    (records.find(({ id }) => id === nsid) ?? records.find(isNamed) ?? records[0])?.id ??
+    "com.example.post"
+  );
+}
+
 /** Makes valid data. Over a run, it prefers the optional fields and union members not yet shown. */
 export class Sampler {
   private readonly random: Random;
@@ -53,8 +69,8 @@ export class Sampler {
   ) {
     const { schema, nsid, label } = subject;
     this.random = new Random(options.seed ?? 1);
-    this.collection = index.resolve(nsid)?.def.type === "record" ? nsid : "com.example.post";
-    this.sizes = new Sizes(index);
+    this.collection = collectionNear(index, nsid);
+    this.sizes = Sizes.for(index);
     this.sizes.prepare(subject);
     const size = this.sizes.of(schema, nsid);
     if (size === Infinity)
@@ -121,8 +137,8 @@ export class Sampler {
     for (const [name, field] of Object.entries(schema.properties)) {
       const isAffordable = this.sizes.of(field, site.nsid) <= OUTSIDER_SIZE;
       const hasRoom = isAffordable && this.hasRoom(site, site.within.length < 2);
-      const isDeprecated = /^deprecated\b/i.test(field.description ?? "");
-      if (isDeprecated && this.options.isForReaders && !schema.required?.includes(name)) continue;
+      if (this.options.isForReaders && isDeprecated(field) && !schema.required?.includes(name))
+        continue;
       const isWanted = hasRoom && (this.countUse(schema, name) === 0 || !this.random.oneIn(3));
       if (!isWanted && !schema.required?.includes(name)) continue;
       // Without room, null is also what ends a type that contains itself.
@@ -149,7 +165,7 @@ export class Sampler {
 
   private makeMember(union: UnionSchema, site: Site): Json {
     const sizeOf = ({ ref }: IndexedDef): number => this.sizes.ofRef(ref, site.nsid);
-    const all = this.sizes.membersOf(union, site.nsid);
+    const all = this.index.membersOf(union, site.nsid);
     const least = this.sizes.of(union, site.nsid);
     const limit = this.hasRoom(site, site.within.length < 2)
       ? Math.max(least, OUTSIDER_SIZE)

@@ -1,5 +1,5 @@
 import { formatPath, show } from "../../json.js";
-import type { IndexedDef, LexiconIndex } from "../../lexicon-index.js";
+import type { LexiconIndex } from "../../lexicon-index.js";
 import { canonicalRef } from "../../refs.js";
 import {
   dataOf,
@@ -8,7 +8,6 @@ import {
   type JsonPath,
   type ObjectSchema,
   type Params,
-  type UnionSchema,
 } from "../../types.js";
 import type { DataSchema } from "../subject.js";
 import { sampleLeaf, type Leaf } from "./leaves.js";
@@ -19,7 +18,15 @@ export class Sizes {
   private readonly ofDefs = new Map<string, number>();
   private readonly ofLeaves = new Map<Leaf, number>();
 
-  constructor(private readonly index: LexiconIndex) {}
+  private static readonly known = new WeakMap<LexiconIndex, Sizes>();
+
+  private constructor(private readonly index: LexiconIndex) {}
+
+  static for(index: LexiconIndex): Sizes {
+    const sizes = Sizes.known.get(index) ?? new Sizes(index);
+    Sizes.known.set(index, sizes);
+    return sizes;
+  }
 
   /** Works out the defs that a schema leads to. One that must contain itself never gets a size. */
   prepare({ nsid, schema }: DataSchema): void {
@@ -60,7 +67,7 @@ export class Sizes {
         return this.ofRef(schema.ref, nsid);
       case "union": {
         const least = Math.min(
-          ...this.membersOf(schema, nsid).map(({ ref }) => this.ofRef(ref, nsid)),
+          ...this.index.membersOf(schema, nsid).map(({ ref }) => this.ofRef(ref, nsid)),
         );
         return schema.closed ? least : Math.min(least, OUTSIDER_SIZE);
       }
@@ -72,12 +79,6 @@ export class Sizes {
           );
         return this.ofLeaves.get(schema) ?? Infinity;
     }
-  }
-
-  membersOf({ refs }: UnionSchema, nsid: string): IndexedDef[] {
-    return refs
-      .flatMap((ref) => this.index.resolve(ref, nsid) ?? [])
-      .filter(({ def }) => dataOf(def)?.type === "object");
   }
 
   /** Why nothing fits a schema whose size is infinite. */

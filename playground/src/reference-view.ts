@@ -1,0 +1,58 @@
+import { lexiconHtml } from "../../src/generators/docs/pages.js";
+import style from "../../src/generators/docs/style.css?raw";
+import type { Files, GeneratorInput } from "../../src/generators/generator.js";
+import { generateOpenApi } from "../../src/generators/openapi/index.js";
+import { PageWriter } from "../../src/generators/reference/page.js";
+import { contextFor } from "../../src/generators/reference/reference.js";
+import { LexiconIndex } from "../../src/lexicon/lexicon-index.js";
+import type { LexiconDocument } from "../../src/lexicon/types.js";
+import { byId } from "./dom.js";
+
+const inputOf = (chosen: LexiconDocument[]): GeneratorInput => ({
+  index: new LexiconIndex(chosen),
+  chosen,
+});
+
+export function openApiOf(documents: LexiconDocument[]): Files {
+  return generateOpenApi(inputOf(documents));
+}
+
+/** The Reference tab: the page that `generate docs` writes, in a frame that can run no script. */
+export class ReferenceView {
+  private readonly frame = byId<HTMLIFrameElement>("reference");
+  private html = "";
+
+  constructor(private readonly pick: (nsid: string) => void) {
+    this.frame.addEventListener("load", () => {
+      this.frame.contentDocument?.addEventListener("click", (event) => this.follow(event));
+      this.paint();
+    });
+    this.frame.srcdoc = `<!doctype html><html lang="en"><style>${style} main { padding: 1rem } html { scroll-padding: 1rem }</style><main></main></html>`;
+  }
+
+  show(documents: LexiconDocument[], nsid: string | undefined): void {
+    const document = documents.find(({ id }) => id === nsid);
+    this.html = document
+      ? lexiconHtml(new PageWriter(contextFor(inputOf(documents)), document).write())
+      : "";
+    this.paint();
+  }
+
+  /** The frame is kept, so that it stays where it was scrolled to while the user types. */
+  private paint(): void {
+    const main = this.frame.contentDocument?.querySelector("main");
+    if (main) main.innerHTML = this.html;
+  }
+
+  private follow(event: MouseEvent): void {
+    const href = (event.target as Element).closest("a")?.getAttribute("href");
+    if (!href) return;
+    event.preventDefault();
+    if (/^[a-z]+:/i.test(href)) return void open(href, "_blank", "noreferrer");
+    const [page, anchor = "main"] = href.split("#");
+    if (page) this.pick(page.replace(/\.html$/, ""));
+    requestAnimationFrame(() =>
+      this.frame.contentDocument?.getElementById(anchor)?.scrollIntoView(),
+    );
+  }
+}

@@ -1,0 +1,39 @@
+import { shownPath } from "../../disk/read.js";
+import { listSome } from "../../lexicon/text.js";
+import { applyRefresh } from "../../project/generated-folder.js";
+import { listedJobs, planGeneration, type Job } from "../../project/generation.js";
+import { lexiconsOf } from "../../project/lexicons.js";
+import type { Project } from "../../project/project.js";
+import { EXIT, type ExitCode } from "../command.js";
+import { fail, say, warn } from "./output.js";
+
+/** Generates the targets and says what changed, or with `check` says what is out of date. */
+export async function runGeneration(
+  project: Project,
+  jobs: Job[],
+  check = false,
+): Promise<ExitCode> {
+  const refreshes = await planGeneration(lexiconsOf(project, warn), jobs, warn);
+  let exitCode: ExitCode = EXIT.fine;
+  for (const refresh of refreshes) {
+    const { target, folder, files, writes, deletions } = refresh;
+    const changed = [...writes.keys(), ...deletions].map(shownPath);
+    if (!check) {
+      applyRefresh(refresh);
+      const removed = deletions.length ? `, ${deletions.length} removed` : "";
+      say(
+        `Generated ${target} in ${shownPath(folder)}: ${writes.size} written, ${files - writes.size} unchanged${removed}.`,
+      );
+    } else if (changed.length === 0) {
+      say(`${target} in ${shownPath(folder)} is up to date.`);
+    } else {
+      fail(`${target} is out of date: ${listSome(changed)}. Run this without --check.`);
+      exitCode = EXIT.findings;
+    }
+  }
+  return exitCode;
+}
+
+export function runListedTargets(project: Project, check?: boolean): Promise<ExitCode> {
+  return runGeneration(project, listedJobs(project), check);
+}

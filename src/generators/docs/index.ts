@@ -1,0 +1,99 @@
+import { fullRef } from "../../lexicon/refs.js";
+import { markOf, type Files, type GeneratorInput } from "../generator.js";
+import { plainTextOf } from "../prose/model.js";
+import type { Page } from "../reference/model.js";
+import { buildReference, censusOf } from "../reference/reference.js";
+import { escapeHtml, hrefOf } from "./html.js";
+import { indexHtml, indexSidebar, lexiconHtml, lexiconSidebar } from "./pages.js";
+import search from "./search.js?raw";
+import style from "./style.css?raw";
+
+interface Frame {
+  path: string;
+  site: string;
+  title: string;
+  summary: string;
+  sidebar: string;
+  main: string;
+}
+
+export function generateSite(input: GeneratorInput): Files {
+  const reference = buildReference(input);
+  const site = reference.title;
+  const pages = reference.groups.flatMap((group) => group.pages);
+  const frames: Frame[] = [
+    {
+      path: "index.html",
+      site,
+      title: site,
+      summary: censusOf(pages),
+      sidebar: indexSidebar(reference),
+      main: indexHtml(reference),
+    },
+    ...reference.groups.flatMap((group) =>
+      group.pages.map((page) => ({
+        path: hrefOf(page),
+        site,
+        title: `${page.nsid} · ${site}`,
+        summary: page.summary,
+        sidebar: lexiconSidebar(page, group),
+        main: lexiconHtml(page),
+      })),
+    ),
+  ];
+  const entries = pages.flatMap(searchEntriesOf).map((entry) => JSON.stringify(entry));
+  return new Map([
+    ...frames.map((frame) => [frame.path, documentHtml(frame)] as const),
+    ["style.css", `/* ${markOf("docs", "style.css")} */\n${style}`],
+    // A script, since a page that is opened from a file cannot fetch JSON.
+    [
+      "search.js",
+      `// ${markOf("docs", "search.js")}\nconst ENTRIES = [\n${entries.join(",\n")}\n];\n${search}`,
+    ],
+  ]);
+}
+
+/** `[name, address, kind, summary, fields and errors]` for each def, and for a lexicon with no main. */
+function searchEntriesOf({ nsid, kind, summary, sections }: Page): string[][] {
+  const entries = sections.map(({ name, summary: about, tags: [type = ""], passages }) => {
+    const rows = passages.flatMap((passage) => (passage.kind === "rows" ? passage.rows : []));
+    const words = rows.map((row) => plainTextOf([row.name])).join(" ");
+    if (name === "main") return [nsid, hrefOf({ nsid }), type, summary, words];
+    return [fullRef({ nsid, name }), hrefOf({ nsid, def: name }), type, about, words];
+  });
+  return kind === "defs" ? [[nsid, hrefOf({ nsid }), kind, summary, ""], ...entries] : entries;
+}
+
+function documentHtml({ path, site, title, summary, sidebar, main }: Frame): string {
+  return `<!doctype html>
+<html lang="en">
+<head>
+<meta charset="utf-8">
+<meta name="viewport" content="width=device-width, initial-scale=1">
+<meta name="generator" content="${markOf("docs", path)}">
+<meta name="description" content="${escapeHtml(summary)}">
+<title>${escapeHtml(title)}</title>
+<link rel="icon" href="data:,">
+<link rel="stylesheet" href="style.css">
+<script src="search.js" defer></script>
+</head>
+<body>
+<a class="skip" href="#page:main">Skip to the content</a>
+<header>
+<a class="home" href="index.html">${escapeHtml(site)}</a>
+<form role="search" hidden>
+<input type="search" aria-label="Search" aria-keyshortcuts="/" placeholder="Search" autocomplete="off" spellcheck="false">
+<div class="results" hidden><p role="status"></p><ul></ul></div>
+</form>
+</header>
+<div class="columns">
+<main id="page:main" tabindex="-1">
+${main}
+</main>
+<nav aria-label="Contents">
+${sidebar}</nav>
+</div>
+</body>
+</html>
+`;
+}

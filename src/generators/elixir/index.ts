@@ -1,0 +1,117 @@
+import { partsOf } from "../../lexicon/data/subject.js";
+import { FORMATS, STRING_FORMATS } from "../../lexicon/formats.js";
+import type { IndexedDef, LexiconIndex } from "../../lexicon/lexicon-index.js";
+import { dataOf, isMethod, type LexiconDocument } from "../../lexicon/types.js";
+import { markOf, type Files, type GeneratorInput } from "../generator.js";
+import { Namer, pascalCase, snakeCase } from "../identifiers.js";
+import { describeInMarkdown, markdownCode } from "../prose/comments.js";
+import { ModuleWriter } from "./modules.js";
+import { ModuleNames } from "./names.js";
+import blob from "./runtime/blob.ex?raw";
+import decoder from "./runtime/decoder.ex?raw";
+import encoder from "./runtime/encoder.ex?raw";
+import format from "./runtime/format.ex?raw";
+import limits from "./runtime/limits.ex?raw";
+import problem from "./runtime/problem.ex?raw";
+import schema from "./runtime/schema.ex?raw";
+import { constantFunction, defmodule, elixirString } from "./syntax.js";
+
+const RUNTIME = { blob, decoder, encoder, format, limits, problem, schema };
+
+export function generateElixir({ index, name = "Lexicons" }: GeneratorInput): Files {
+  const top = name
+    .split(".")
+    .map((part) => (/^[A-Z][A-Za-z0-9]*$/.test(part) ? part : pascalCase(part, "N")))
+    .join(".");
+  const names = new ModuleNames(index, top);
+  const paths = new Namer([], "_");
+  const sources: [string, string][] = [
+    ...Object.entries(RUNTIME).map(([path, text]): [string, string] => [
+      path,
+      text.replace(/\bLexicons(?=\.)/g, top),
+    ]),
+    ["patterns", patternsModule(top)],
+    ...index.documents.map((document): [string, string] => [
+      paths.take(
+        document.id
+          .split(".")
+          .map((segment) => snakeCase(segment, "n"))
+          .join("/"),
+      ),
+      modulesOf(index, names, document).join("\n"),
+    ]),
+  ];
+  return new Map(
+    sources.map(([path, text]) => [`${path}.ex`, `# ${markOf("elixir", `${path}.ex`)}\n\n${text}`]),
+  );
+}
+
+function modulesOf(index: LexiconIndex, names: ModuleNames, document: LexiconDocument): string[] {
+  const {
+    id,
+    defs: { main },
+  } = document;
+  const writer = new ModuleWriter(index, names, id);
+  const defs = index.defsOf(document);
+  const functions = [
+    constantFunction("nsid", "The id of this lexicon.", "String.t()", elixirString(id)),
+    ...tokenFunctions(defs),
+  ];
+  if (main && isMethod(main)) {
+    const errors = (main.errors ?? []).map((error) => elixirString(error.name));
+    functions.push(
+      constantFunction("errors", "The names of this method's own errors.", "[String.t()]", errors),
+    );
+  }
+
+  if (!main || !dataOf(main)) {
+    const docs = `The lexicon \`${id}\`.\n\n${describeInMarkdown(main?.description ?? document.description)}`;
+    writer.modules.push(defmodule(names.of(id), docs.trim(), ...functions));
+  }
+  for (const found of defs) {
+    const { def, ref, name } = found;
+    for (const [part, body] of isMethod(def) ? partsOf(def) : []) {
+      writer.declare(
+        names.of(id, part),
+        describeInMarkdown(body.description) || `The ${part} of \`${id}\`.`,
+        body,
+      );
+    }
+    const data = dataOf(def);
+    const docs =
+      describeInMarkdown(def.description ?? data?.description, data) || markdownCode(ref);
+    if (data) writer.declare(names.of(ref), docs, data, found, name === "main" ? functions : []);
+  }
+  return writer.modules;
+}
+
+function tokenFunctions(defs: IndexedDef[]): string[][] {
+  const namer = new Namer([], "_");
+  return defs
+    .filter(({ def }) => def.type === "token")
+    .map(({ name, ref, def }) =>
+      constantFunction(
+        namer.take(`${snakeCase(name, "n")}_token`),
+        describeInMarkdown(def.description) || "A token.",
+        "String.t()",
+        elixirString(ref),
+      ),
+    );
+}
+
+/** The same patterns that `validate` uses. */
+function patternsModule(top: string): string {
+  const clauses = STRING_FORMATS.map((name) => {
+    const { pattern, lengths } = FORMATS[name];
+    const result = `    {pattern, ${lengths.join(", ").replace("Infinity", ":infinity")}}`;
+    const line = `    pattern = ${elixirString(pattern)}`;
+    const assignment =
+      line.length <= 98 ? [line] : ["    pattern =", `      ${elixirString(pattern)}`, ""];
+    return [`  def syntax(:${snakeCase(name, "")}) do`, ...assignment, result, "  end"];
+  });
+  return defmodule(
+    `${top}.Patterns`,
+    "The pattern of each format, and the least and most characters that it may have.",
+    ...clauses,
+  );
+}

@@ -1,0 +1,51 @@
+import { PARTS, type Part } from "../../lexicon/data/subject.js";
+import type { LexiconIndex } from "../../lexicon/lexicon-index.js";
+import { dataOf, isMethod } from "../../lexicon/types.js";
+import { Namer, pascalCase, shortened } from "../identifiers.js";
+
+/** A module's name becomes that of a file, and an atom, so it is kept well within 255 bytes. */
+const MAX_MODULE_NAME = 200;
+
+/** Names every lexicon and def first, so that any can refer to any other. */
+export class ModuleNames {
+  private readonly namer = new Namer();
+  private readonly names = new Map<string, string>();
+
+  /** @param top The module that all the others are under. */
+  constructor(
+    index: LexiconIndex,
+    readonly top: string,
+  ) {
+    for (const { id } of index.documents)
+      this.names.set(
+        id,
+        this.below(
+          top,
+          id
+            .split(".")
+            .map((segment) => pascalCase(segment, "N"))
+            .join("."),
+        ),
+      );
+    for (const {
+      id,
+      defs: { main },
+    } of index.documents) {
+      for (const part of main && isMethod(main) ? PARTS : [])
+        this.names.set(`${id} ${part}`, this.below(this.of(id), pascalCase(part, "")));
+    }
+    for (const { nsid, name, ref, def } of index.defs) {
+      if (name !== "main" && dataOf(def))
+        this.names.set(ref, this.below(this.of(nsid), pascalCase(name, "Def")));
+    }
+  }
+
+  of(ref: string, part?: Part): string {
+    return this.names.get(part ? `${ref} ${part}` : ref) ?? "";
+  }
+
+  below(parent: string, name: string): string {
+    const wanted = shortened(`${parent}.${name}`, MAX_MODULE_NAME).replace(/\.?_(\w+)$/, "X$1");
+    return this.namer.take(wanted, `${wanted}Def`);
+  }
+}

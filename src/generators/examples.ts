@@ -1,0 +1,23 @@
+import { Failure } from "../failure.js";
+import { Sampler } from "../lexicon/data/sampling/sampler.js";
+import { withStandIns } from "../lexicon/data/stand-ins.js";
+import { dataSchemaOf, type DataSubject } from "../lexicon/data/subject.js";
+import type { LexiconIndex } from "../lexicon/lexicon-index.js";
+import type { Json } from "../lexicon/types.js";
+
+/** Gives a sample for readers, or nothing where no value fits or the smallest is too large to read. */
+export function examplesFrom(
+  index: LexiconIndex,
+): (subject: DataSubject, isMinimal?: boolean) => Json | undefined {
+  const completed = withStandIns(index);
+  return ({ ref, part }, isMinimal) => {
+    try {
+      const schema = dataSchemaOf(completed, ref, part);
+      const value = new Sampler(completed, schema, { isMinimal, isForReaders: true }).next();
+      return JSON.stringify(value).length > 50_000 ? undefined : value;
+    } catch (error) {
+      if (error instanceof Failure) return undefined;
+      throw error;
+    }
+  };
+}

@@ -1,0 +1,50 @@
+/** Turns the names in lexicons, which may be any text, into identifiers that do not clash. */
+
+function wordsOf(name: string): string[] {
+  const plain = name.normalize("NFKD").replace(/\p{M}/gu, "");
+  return plain.slice(0, 100).match(/[A-Z]+(?![a-z])\d*|[A-Z]?[a-z]+\d*|\d+[a-z]*/g) ?? [];
+}
+
+/** @param lead Goes before a name that has no letter to start with. */
+export function snakeCase(name: string, lead: string): string {
+  const words = wordsOf(name);
+  return (/^[a-z]/i.test(words[0] ?? "") ? words : [lead, ...words]).join("_").toLowerCase();
+}
+
+export function pascalCase(name: string, lead: string): string {
+  return snakeCase(name, lead).replace(/(?:^|_)(.)/g, (_, letter: string) => letter.toUpperCase());
+}
+
+/** Six characters that depend on nothing but the text. */
+export function fingerprintOf(text: string): string {
+  let hash = 0x811c9dc5;
+  for (let at = 0; at < text.length; at++) hash = Math.imul(hash ^ text.charCodeAt(at), 0x01000193);
+  return (hash >>> 2).toString(36).padStart(6, "0");
+}
+
+export function shortened(name: string, most: number, original = name): string {
+  return name.length <= most ? name : `${name.slice(0, most - 7)}_${fingerprintOf(original)}`;
+}
+
+/** Hands out each name once, first come first served. Case is ignored, as some file systems ignore it. */
+export class Namer {
+  private readonly taken: Set<string>;
+
+  /** @param separator Goes before the number of a name that is taken. */
+  constructor(
+    reserved: Iterable<string> = [],
+    private readonly separator = "",
+  ) {
+    this.taken = new Set([...reserved].map((name) => name.toLowerCase()));
+  }
+
+  /** The first of these that is free, or else the last with a number. */
+  take(...wanted: [string, ...string[]]): string {
+    const isFree = (name: string): boolean => !this.taken.has(name.toLowerCase());
+    let name = wanted.find(isFree);
+    for (let number = 2; name === undefined; number++)
+      name = [`${wanted.at(-1)}${this.separator}${number}`].find(isFree);
+    this.taken.add(name.toLowerCase());
+    return name;
+  }
+}

@@ -1,0 +1,195 @@
+import { isDeprecated } from "../../lexicon/deprecation.js";
+import { isStringFormat } from "../../lexicon/formats.js";
+import type { IndexedDef, LexiconIndex } from "../../lexicon/lexicon-index.js";
+import {
+  dataOf,
+  isNullable,
+  type Field,
+  type ObjectSchema,
+  type Params,
+  type StringSchema,
+  type UnionSchema,
+} from "../../lexicon/types.js";
+import { describeInMarkdown } from "../prose/comments.js";
+import { buildingBlock, type BuildingBlock, type JsonSchema } from "./building-blocks.js";
+import { blobKeywords, bytesKeywords, NEVER, valueKeywords } from "./leaves.js";
+
+/** Where the schemas are put, which is all that differs between JSON Schema files and OpenAPI. */
+export interface SchemaHome {
+  addressOfDef(found: IndexedDef): string;
+  addressOfBlock(name: BuildingBlock): string;
+  /** Strict validators refuse keywords and formats that they do not know. */
+  takesExtensions: boolean;
+}
+
+const typeIs = (ref: string): JsonSchema => ({ type: "string", const: ref });
+
+/** Turns Lexicon's schemas into JSON Schema that refuses no valid data. */
+export class SchemaConverter {
+  /** Those that were referred to. */
+  private readonly blocks = new Set<BuildingBlock>();
+
+  constructor(
+    private readonly index: LexiconIndex,
+    private readonly home: SchemaHome,
+  ) {}
+
+  /** Undefined for a def that describes no data. */
+  convertDef({ def, ref, nsid }: IndexedDef): JsonSchema | undefined {
+    if (def.type === "token") return { ...annotationsOf(def), ...typeIs(ref) };
+    const data = dataOf(def);
+    if (data?.type !== "object") return data && this.convert(data, nsid);
+    const { required = [], properties, ...rest } = this.objectKeywords(data, nsid);
+    const needed = [...new Set(def.type === "record" ? ["$type", ...required] : required)];
+    return {
+      ...annotationsOf(def.description ? def : data),
+      ...rest,
+      required: needed.length ? needed : undefined,
+      properties: Object.assign({ $type: {}, ...properties }, { $type: typeIs(ref) }),
+      ...(def.type === "record" && this.home.takesExtensions && { "x-record-key": def.key }),
+    };
+  }
+
+  convert(schema: Field | Params, nsid: string): JsonSchema {
+    return { ...annotationsOf(schema, schema), ...this.keywords(schema, nsid) };
+  }
+
+  /** Call this last. */
+  usedBlocks(): [BuildingBlock, JsonSchema][] {
+    const made: [BuildingBlock, JsonSchema][] = [];
+    for (const name of this.blocks)
+      made.push([name, buildingBlock(name, (other) => this.block(other))]);
+    return made.sort(([a], [b]) => (a < b ? -1 : 1));
+  }
+
+  private block(name: BuildingBlock, narrowing?: JsonSchema): JsonSchema {
+    this.blocks.add(name);
+    const reference = { $ref: this.home.addressOfBlock(name) };
+    return narrowing ? { allOf: [reference, narrowing] } : reference;
+  }
+
+  private keywords(schema: Field | Params, nsid: string): JsonSchema {
+    switch (schema.type) {
+      case "object":
+      case "params":
+        return this.objectKeywords(schema, nsid);
+      case "array":
+        return {
+          type: "array",
+          items: this.convert(schema.items, nsid),
+          minItems: schema.minLength,
+          maxItems: schema.maxLength,
+        };
+      case "ref": {
+        const found = this.index.resolve(schema.ref, nsid);
+        return found && (dataOf(found.def) || found.def.type === "token")
+          ? { $ref: this.home.addressOfDef(found) }
+          : {};
+      }
+      case "union":
+        return this.unionKeywords(schema, nsid);
+      case "string":
+        return this.stringKeywords(schema);
+      case "blob":
+        return this.block("blob", blobKeywords(schema));
+      case "bytes":
+        return this.block("bytes", bytesKeywords(schema));
+      case "cid-link":
+      case "unknown":
+        return this.block(schema.type);
+      default:
+        return valueKeywords(schema);
+    }
+  }
+
+  private stringKeywords(schema: StringSchema): JsonSchema {
+    const { format = "", minGraphemes, maxGraphemes, minLength, maxLength } = schema;
+    return {
+      ...(isStringFormat(format) && this.block(format)),
+      ...valueKeywords(schema),
+      ...(this.home.takesExtensions && {
+        format: format.replace("datetime", "date-time") || undefined,
+        "x-min-graphemes": minGraphemes,
+        "x-max-graphemes": maxGraphemes,
+        "x-min-utf8-bytes": minLength,
+        "x-max-utf8-bytes": maxLength,
+      }),
+    };
+  }
+
+  private objectKeywords(
+    schema: ObjectSchema | Params,
+    nsid: string,
+  ): JsonSchema & { required?: string[]; properties: object } {
+    const fields = Object.entries(schema.properties).map(([name, field]): [string, JsonSchema] => {
+      if (!isNullable(schema, name)) return [name, this.convert(field, nsid)];
+      return [
+        name,
+        { ...annotationsOf(field, field), anyOf: [this.keywords(field, nsid), { type: "null" }] },
+      ];
+    });
+    const required = Object.keys(schema.properties).filter((name) =>
+      this.index.mustBePresent(schema, name, nsid),
+    );
+    // ajv finds `constructor` on every object unless it is matched as a pattern.
+    const inherited = this.home.takesExtensions
+      ? []
+      : fields.filter(([name]) => name in Object.prototype);
+    return {
+      type: "object",
+      required: required.length ? required : undefined,
+      properties: Object.fromEntries(fields.filter((field) => !inherited.includes(field))),
+      patternProperties: inherited.length
+        ? Object.fromEntries(inherited.map(([name, field]) => [`^${name}$`, field]))
+        : undefined,
+    };
+  }
+
+  private unionKeywords(union: UnionSchema, nsid: string): JsonSchema {
+    const tagged = ($type: JsonSchema): JsonSchema => ({
+      type: "object",
+      required: ["$type"],
+      properties: { $type },
+    });
+    const members = this.index.membersOf(union, nsid);
+    const missing = this.index.refsIn(nsid, union).filter((ref) => !this.index.resolve(ref));
+    const choices = [
+      ...members.map((member) => ({
+        title: member.ref,
+        allOf: [{ $ref: this.home.addressOfDef(member) }, tagged(typeIs(member.ref))],
+      })),
+      ...(union.closed ? [...new Set(missing)].map((ref) => tagged(typeIs(ref))) : []),
+    ];
+    const anyTagged = tagged({ type: "string", minLength: 1 });
+    if (choices.length === 0)
+      return union.closed ? NEVER : { ...anyTagged, additionalProperties: true };
+    if (union.closed) return { oneOf: choices };
+    const unlisted = {
+      title: "Another type",
+      ...(this.home.takesExtensions ? this.block("unlisted") : anyTagged),
+      not: tagged({ enum: members.map(({ ref }) => ref) }),
+    };
+    return { oneOf: [...choices, unlisted] };
+  }
+}
+
+/** @param limited Its limits are put in words too, where JSON Schema cannot hold them exactly. */
+export function annotationsOf(
+  node: { description?: string },
+  limited?: Field | Params,
+): JsonSchema {
+  const isInexact =
+    limited?.type === "string" &&
+    [limited.minGraphemes, limited.maxGraphemes, limited.minLength, limited.maxLength].some(
+      Boolean,
+    );
+  return {
+    description: describeInMarkdown(node.description, isInexact ? limited : undefined) || undefined,
+    deprecated: isDeprecated(node) || undefined,
+  };
+}
+
+/** As a name in `$defs` or in OpenAPI's components, where it then needs no escaping. */
+export function schemaKeyOf(name: string): string {
+  return name.replace(/[^A-Za-z0-9.-]|^$/g, "_").replace(/^__proto__$/, "proto");
+}

@@ -1,0 +1,63 @@
+import { partsOf } from "../../lexicon/data/subject.js";
+import { serialize } from "../../lexicon/json.js";
+import type { LexiconIndex } from "../../lexicon/lexicon-index.js";
+import { fullRef } from "../../lexicon/refs.js";
+import { isMethod, type LexiconDocument } from "../../lexicon/types.js";
+import { markOf, type Files, type GeneratorInput } from "../generator.js";
+import { Namer } from "../identifiers.js";
+import type { JsonSchema } from "./building-blocks.js";
+import { annotationsOf, SchemaConverter, schemaKeyOf } from "./converter.js";
+
+/** A file for each lexicon. They lie side by side, so that a ref finds its file and its `$id` alike. */
+export function generateJsonSchema({ index }: GeneratorInput): Files {
+  const keys = new Map<string, string>();
+  for (const { id: nsid, defs } of index.documents) {
+    const namer = new Namer([], "_");
+    for (const name of new Set(["main", ...Object.keys(defs)])) {
+      // Keys with a dot are kept for a method's parts and the building blocks.
+      keys.set(fullRef({ nsid, name }), namer.take(schemaKeyOf(name.replaceAll(".", "_"))));
+    }
+  }
+  return new Map(
+    index.documents.map((document) => [
+      `${document.id}.json`,
+      serialize(fileFor(index, document, keys)),
+    ]),
+  );
+}
+
+function fileFor(
+  index: LexiconIndex,
+  document: LexiconDocument,
+  keys: Map<string, string>,
+): JsonSchema {
+  const { id, description, defs } = document;
+  const converter = new SchemaConverter(index, {
+    addressOfDef: ({ nsid, ref }) => `${nsid === id ? "" : `${nsid}.json`}#/$defs/${keys.get(ref)}`,
+    addressOfBlock: (name) => `#/$defs/atproto.${name}`,
+    takesExtensions: false,
+  });
+  const own = index.defsOf(document);
+  const schemas = own.flatMap((found): [string, JsonSchema][] => {
+    if (isMethod(found.def))
+      return [...partsOf(found.def)].map(([part, schema]) => [
+        `main.${part}`,
+        converter.convert(schema, id),
+      ]);
+    const schema = converter.convertDef(found);
+    return schema ? [[keys.get(found.ref) ?? "", schema]] : [];
+  });
+  const root = schemas.find(([key]) => /^main($|\.)/.test(key))?.[0];
+  return {
+    $schema: "https://json-schema.org/draft/2020-12/schema",
+    $id: `${id}.json`,
+    $comment: markOf("json-schema", `${id}.json`),
+    title: id,
+    ...annotationsOf({ description: description ?? defs.main?.description }),
+    $ref: root && `#/$defs/${root}`,
+    $defs: Object.fromEntries([
+      ...schemas,
+      ...converter.usedBlocks().map(([name, schema]) => [`atproto.${name}`, schema] as const),
+    ]),
+  };
+}

@@ -1,0 +1,53 @@
+import { flattened, paragraph, type Inline } from "../prose/model.js";
+import type { MarkdownPrinter } from "../prose/print-markdown.js";
+import type { Passage, Row } from "../reference/model.js";
+import { LINKS_LEGEND, type RecordLink } from "../reference/record-links.js";
+
+export function passageMarkdown(passage: Passage, printer: MarkdownPrinter): string {
+  switch (passage.kind) {
+    case "heading":
+      return `### ${passage.text}`;
+    case "rows":
+      return table(passage.of, passage.rows, printer);
+    case "aside":
+      return printer.blocks([paragraph(`${passage.title}:`), passage.listing]);
+    case "diagram":
+      return mermaid(passage.links);
+    default:
+      return printer.blocks([passage]);
+  }
+}
+
+function table(of: string, rows: Row[], printer: MarkdownPrinter): string {
+  const head = rows.some(({ type }) => type) ? [of, "Type", "Description"] : [of, "Description"];
+  // A pipe ends a cell even inside code, unless an odd number of backslashes is before it.
+  const cell = (content: Inline[]): string =>
+    printer
+      .inline(content)
+      .replace(/(\\*)\|/g, (_, run: string) => `${run}${run.length % 2 ? "\\" : ""}\\|`);
+  const body = rows.map(({ name, type, tags, about }) =>
+    [[name], ...(type ? [[...type, ...tags.map((tag) => `, ${tag}`)]] : []), flattened(about)].map(
+      cell,
+    ),
+  );
+  return [head, head.map(() => "---"), ...body]
+    .map((cells) => `| ${cells.join(" | ")} |`)
+    .join("\n");
+}
+
+function mermaid(links: RecordLink[]): string {
+  const names = [...new Set(links.flatMap(({ from, to }) => [from, to]))];
+  const label = (text: string): string =>
+    `"${text.replace(/[^\w .-]/gu, (char) => `#${char.codePointAt(0)};`) || " "}"`;
+  const lines = [
+    ...names.map((name, at) => `r${at}[${label(name ?? "any record")}]`),
+    ...links.map(
+      ({ from, field, to, isGuess }) =>
+        `r${names.indexOf(from)} ${isGuess ? "-.->" : "-->"}|${label(field)}| r${names.indexOf(to)}`,
+    ),
+  ];
+  const chart = ["```mermaid", "flowchart LR", ...lines.map((line) => `  ${line}`), "```"].join(
+    "\n",
+  );
+  return links.some(({ isGuess }) => isGuess) ? `${chart}\n\n${LINKS_LEGEND}` : chart;
+}

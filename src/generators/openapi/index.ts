@@ -1,0 +1,77 @@
+import { serialize } from "../../lexicon/json.js";
+import type { LexiconIndex } from "../../lexicon/lexicon-index.js";
+import { fullRef, groupOf } from "../../lexicon/refs.js";
+import { isMethod } from "../../lexicon/types.js";
+import { titleOf } from "../coverage.js";
+import { markOf, type Files, type GeneratorInput } from "../generator.js";
+import { fingerprintOf, Namer } from "../identifiers.js";
+import { SchemaConverter, schemaKeyOf } from "../json-schema/converter.js";
+import { failureResponse, OperationWriter } from "./operations.js";
+
+export const OPENAPI_FILE = "openapi.json";
+
+export function generateOpenApi(input: GeneratorInput): Files {
+  const { index, chosen, server = "/" } = input;
+  const names = componentNames(index);
+  const converter = new SchemaConverter(index, {
+    addressOfDef: ({ ref }) => `#/components/schemas/${names.get(ref)}`,
+    addressOfBlock: (name) => `#/components/schemas/atproto.${name}`,
+    takesExtensions: true,
+  });
+  const operations = new OperationWriter(index, converter);
+  // Other people's methods are not served here, even where their defs are used.
+  const methods = chosen.flatMap(({ id, defs: { main } }) =>
+    main && isMethod(main) ? [{ id, main }] : [],
+  );
+  const paths = methods.map(
+    ({ id, main }) => [`/xrpc/${id}`, operations.pathItemFor(id, main)] as const,
+  );
+
+  const used = index.reachedFrom(
+    chosen.flatMap(({ id, defs }) => Object.keys(defs).map((name) => fullRef({ nsid: id, name }))),
+  );
+  const schemas = index.defs
+    .filter(({ ref }) => used.has(ref))
+    .map((found) => [names.get(found.ref) ?? "", converter.convertDef(found)] as const);
+  const blocks = converter
+    .usedBlocks()
+    .map(([name, schema]) => [`atproto.${name}`, schema] as const);
+  const text = serialize({
+    openapi: "3.1.0",
+    "x-generated": markOf("openapi", OPENAPI_FILE),
+    info: {
+      title: titleOf(input),
+      // Lexicons have no versions, so this only tells whether two files describe the same ones.
+      version: fingerprintOf(JSON.stringify(index.documents)),
+      description: "XRPC methods and data of the AT Protocol, from their lexicons.",
+    },
+    servers: [{ url: server }],
+    security: [{}, { bearer: [] }],
+    tags: [...new Set(methods.map(({ id }) => groupOf(id)))].map((name) => ({
+      name,
+      description: `The methods in ${name}.`,
+    })),
+    paths: Object.fromEntries(paths),
+    components: {
+      schemas: Object.fromEntries([...schemas, ...blocks]),
+      responses: methods.length ? { Failure: failureResponse([]) } : undefined,
+      securitySchemes: {
+        bearer: {
+          type: "http",
+          scheme: "bearer",
+          description: "Lexicons do not say which methods need it.",
+        },
+      },
+    },
+  });
+  return new Map([[OPENAPI_FILE, text]]);
+}
+
+/** `com.example.post#view` is `com.example.post.view`, unless a lexicon has that name. */
+function componentNames({ defs }: LexiconIndex): Map<string, string> {
+  const namer = new Namer([], "_");
+  const mainsFirst = defs.toSorted((a, b) => Number(b.name === "main") - Number(a.name === "main"));
+  return new Map(
+    mainsFirst.map(({ ref }) => [ref, namer.take(schemaKeyOf(ref.replace("#", ".")))]),
+  );
+}

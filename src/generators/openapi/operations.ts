@@ -1,0 +1,113 @@
+import type { Part } from "../../lexicon/data/subject.js";
+import type { LexiconIndex } from "../../lexicon/lexicon-index.js";
+import { groupOf } from "../../lexicon/refs.js";
+import type { Body, MethodDef, MethodError, Params } from "../../lexicon/types.js";
+import { examplesFrom } from "../examples.js";
+import { annotationsOf, type SchemaConverter } from "../json-schema/converter.js";
+import { describeInMarkdown, markdownCode } from "../prose/comments.js";
+
+/** Describes methods as the HTTP requests that XRPC makes of them. */
+export class OperationWriter {
+  private readonly exampleOf: ReturnType<typeof examplesFrom>;
+
+  constructor(
+    private readonly index: LexiconIndex,
+    private readonly converter: SchemaConverter,
+  ) {
+    this.exampleOf = examplesFrom(index);
+  }
+
+  pathItemFor(nsid: string, method: MethodDef): object {
+    const input = method.type === "procedure" ? method.input : undefined;
+    const failure = { $ref: "#/components/responses/Failure" };
+    const operation = {
+      operationId: nsid,
+      tags: [groupOf(nsid)],
+      summary: nsid,
+      ...annotationsOf(method),
+      parameters: method.parameters && this.parametersFor(nsid, method.parameters),
+      requestBody: input && {
+        ...annotationsOf(input),
+        deprecated: undefined,
+        required: true,
+        content: this.contentFor(nsid, "input", input),
+      },
+      responses: {
+        ...this.successFor(nsid, method),
+        400: method.errors?.length ? failureResponse(method.errors) : failure,
+        default: failure,
+      },
+    };
+    return { [method.type === "procedure" ? "post" : "get"]: operation };
+  }
+
+  private parametersFor(nsid: string, params: Params): object[] {
+    return Object.entries(params.properties).map(([name, field]) => {
+      const { description, deprecated, ...schema } = this.converter.convert(field, nsid);
+      return {
+        name,
+        in: "query",
+        description,
+        deprecated,
+        required: this.index.mustBePresent(params, name, nsid),
+        ...(field.type === "array" && { style: "form", explode: true }),
+        schema,
+      };
+    });
+  }
+
+  private successFor(nsid: string, method: MethodDef): object {
+    if (method.type === "subscription") {
+      const { description, schema } = method.message;
+      const about =
+        "The connection becomes a WebSocket. Each frame is a header and a message in CBOR, whose JSON form is in `x-message`.";
+      return {
+        101: {
+          description: `${about}\n\n${describeInMarkdown(description)}`.trim(),
+          "x-message": this.converter.convert(schema, nsid),
+        },
+      };
+    }
+    const { output } = method;
+    return {
+      200: {
+        description: describeInMarkdown(output?.description) || "Success.",
+        content: output && this.contentFor(nsid, "output", output),
+      },
+    };
+  }
+
+  /** The example is what a mock server answers with. */
+  private contentFor(ref: string, part: Part, { encoding, schema }: Body): object {
+    const types = encoding.split(",").map((type) => type.trim());
+    const mediaFor = (type: string): object =>
+      schema
+        ? { schema: this.converter.convert(schema, ref), example: this.exampleOf({ ref, part }) }
+        : { schema: /[/+]json$/.test(type) ? {} : { format: "binary" } };
+    return Object.fromEntries(types.map((type) => [type, mediaFor(type)]));
+  }
+}
+
+/** Any service may also answer with names that the lexicon does not list. */
+export function failureResponse(errors: MethodError[]): object {
+  const named = errors.map((error) => ({ const: error.name, ...annotationsOf(error) }));
+  const list = errors.map(({ name, description }) =>
+    `- ${markdownCode(name)} ${describeInMarkdown(description).replaceAll("\n", "\n  ")}`.trim(),
+  );
+  const schema = {
+    type: "object",
+    required: ["error"],
+    properties: {
+      error: { type: "string", anyOf: named.length ? [...named, { type: "string" }] : undefined },
+      message: { type: "string" },
+    },
+  };
+  return {
+    description: list.length
+      ? `The call failed. Its own errors are:\n\n${list.join("\n")}`
+      : "The call failed.",
+    content: {
+      "application/json": { schema, example: { error: errors[0]?.name ?? "InvalidRequest" } },
+    },
+  };
+}

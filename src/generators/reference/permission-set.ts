@@ -1,0 +1,81 @@
+import { own } from "../../lexicon/json.js";
+import { reasonsToDrop, REPO_ACTIONS, targetsKey } from "../../lexicon/rules/permissions.js";
+import { grantsOfSet } from "../../lexicon/scopes/needs.js";
+import { formatScope } from "../../lexicon/scopes/syntax.js";
+import type { Json, LexiconDocument, Permission, PermissionSetDef } from "../../lexicon/types.js";
+import { placesOf } from "../../lexicon/walk.js";
+import { inCode, paragraph, series, type Block } from "../prose/model.js";
+import type { Passage } from "./model.js";
+import type { SchemaWriter } from "./schemas.js";
+
+/** What a permission set grants, and how an app asks for it. */
+export function permissionSetPassages(
+  document: LexiconDocument,
+  set: PermissionSetDef,
+  schemas: SchemaWriter,
+): Passage[] {
+  const needsAudience = grantsOfSet(document).some((grant) => grant.needsAudience);
+  const scope = formatScope(
+    "include",
+    document.id,
+    needsAudience ? "did:web:api.example.com#appview" : undefined,
+  );
+  const grants = placesOf(document).flatMap((place) => {
+    if (place.kind !== "permission") return [];
+    const [reason] = reasonsToDrop(place, place.node);
+    return [
+      reason
+        ? [
+            paragraph(
+              "An entry for ",
+              inCode(place.node.resource),
+              ` grants nothing, because ${reason}`,
+            ),
+          ]
+        : describeGrant(place.node, schemas),
+    ];
+  });
+  return [
+    ...consentText(set),
+    { kind: "heading", text: "What it grants" },
+    grants.length ? { kind: "list", items: grants } : paragraph("Nothing."),
+    { kind: "heading", text: "OAuth scope" },
+    { kind: "listing", language: "text", text: scope },
+    ...(needsAudience
+      ? [paragraph("Set ", inCode("aud"), " to the service that answers the methods.")]
+      : []),
+  ];
+}
+
+/** What users are shown when they are asked to agree, in each language. */
+function consentText(set: PermissionSetDef): Passage[] {
+  const { "title:lang": titles = {}, "detail:lang": details = {} } = set;
+  const wording = (title = "", detail = ""): Block[] => [
+    ...(title ? [paragraph({ kind: "strong", content: [title] })] : []),
+    ...(detail ? [paragraph(detail)] : []),
+  ];
+  const rows = Object.keys({ ...titles, ...details }).map((tag) => ({
+    name: inCode(tag),
+    tags: [],
+    about: wording(own(titles, tag), own(details, tag)),
+  }));
+  const blocks = wording(set.title, set.detail);
+  return [
+    ...(blocks.length ? [{ kind: "quote", blocks } as const] : []),
+    ...(rows.length ? [{ kind: "rows", of: "Language", rows } as const] : []),
+  ];
+}
+
+function describeGrant(entry: Permission, schemas: SchemaWriter): Block[] {
+  const namesIn = (value: Json | undefined): string[] => [value ?? []].flat().map(String);
+  const items = namesIn(entry[targetsKey(entry.resource)]).map((nsid) => [
+    paragraph(schemas.linkTo(nsid)),
+  ]);
+  const service = entry.inheritAud ? "the service that the scope names" : "any service";
+  const actions = series(namesIn(entry.action ?? [...REPO_ACTIONS]), "and");
+  const lead =
+    entry.resource === "repo"
+      ? paragraph("To ", ...actions, " these records:")
+      : paragraph(`To call these methods at ${service}:`);
+  return [lead, { kind: "list", items }];
+}

@@ -1,0 +1,99 @@
+import { own } from "../../lexicon/json.js";
+import type { LexiconIndex } from "../../lexicon/lexicon-index.js";
+import { canonicalRef, fullRef, lastSegmentOf } from "../../lexicon/refs.js";
+import { dataOf, isMethod, type Field, type LexiconDocument } from "../../lexicon/types.js";
+import { Namer, pascalCase } from "../identifiers.js";
+import { moduleName } from "./syntax.js";
+
+/** What generated code names without a path, and so must not hide. */
+const PRELUDE =
+  "Box Clone Copy Debug Default Eq Err From Hash Into None Ok Option PartialEq Self Some String Vec".split(
+    " ",
+  );
+const METHOD_TYPES = ["Params", "Input", "Output", "Message", "Error"];
+
+/** A module: a lexicon, a group of them, or both. */
+export class RustModule {
+  readonly children = new Map<string, RustModule>();
+  readonly moduleNames = new Namer(["lex", "xrpc"], "_");
+  readonly typeNames = new Namer(PRELUDE);
+  document?: LexiconDocument;
+
+  constructor(
+    readonly path: string[],
+    /** The NSID, or the part of one, that it stands for. */
+    readonly prefix: string,
+  ) {}
+
+  child(segment: string): RustModule {
+    const child =
+      this.children.get(segment) ??
+      new RustModule(
+        [...this.path, this.moduleNames.take(moduleName(segment))],
+        this.prefix ? `${this.prefix}.${segment}` : segment,
+      );
+    this.children.set(segment, child);
+    return child;
+  }
+
+  get descendants(): RustModule[] {
+    return [...this.children.values()].flatMap((child) => [child, ...child.descendants]);
+  }
+}
+
+/** Names every module and def first, so that any can refer to any other. */
+export class Crate {
+  readonly root = new RustModule([], "");
+  private readonly modules = new Map<string, RustModule>();
+  private readonly names = new Map<string, string>();
+
+  constructor(readonly index: LexiconIndex) {
+    for (const document of index.documents) {
+      const module = document.id
+        .split(".")
+        .reduce((parent, segment) => parent.child(segment), this.root);
+      module.document = document;
+      this.modules.set(document.id, module);
+      this.nameDefs(module, document);
+    }
+  }
+
+  moduleOf(nsid: string): RustModule {
+    return this.modules.get(nsid) ?? this.root;
+  }
+
+  /** Undefined for a def that is no type. */
+  nameOf(ref: string): string | undefined {
+    return this.names.get(ref);
+  }
+
+  /** Whether a struct would hold itself through a field, with no list or union in between. */
+  leadsBackTo(holder: string, ref: string): boolean {
+    const heldBy = (schema: Field, nsid: string): string[] => {
+      if (schema.type === "ref") return [canonicalRef(schema.ref, nsid)];
+      return schema.type === "object"
+        ? Object.values(schema.properties).flatMap((field) => heldBy(field, nsid))
+        : [];
+    };
+    const reached = new Set([ref]);
+    for (const each of reached) {
+      const found = this.index.resolve(each);
+      const data = found && dataOf(found.def);
+      for (const next of data ? heldBy(data, found.nsid) : []) reached.add(next);
+    }
+    return reached.has(holder);
+  }
+
+  private nameDefs({ typeNames }: RustModule, { id: nsid, defs }: LexiconDocument): void {
+    if (defs.main && isMethod(defs.main)) for (const name of METHOD_TYPES) typeNames.take(name);
+    for (const name of new Set(["main", ...Object.keys(defs)])) {
+      const def = own(defs, name);
+      if (!def || !dataOf(def)) continue;
+      const wanted = pascalCase(name === "main" ? lastSegmentOf(nsid) : name, "Def");
+      this.names.set(
+        fullRef({ nsid, name }),
+        typeNames.take(wanted, `${wanted}${name === "main" ? "Main" : "Def"}`),
+      );
+    }
+  }
+}

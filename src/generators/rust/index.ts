@@ -1,0 +1,134 @@
+import { FORMATS, STRING_FORMATS } from "../../lexicon/formats.js";
+import type { StringFormat } from "../../lexicon/types.js";
+import { titleOf } from "../coverage.js";
+import { markOf, type Files, type GeneratorInput } from "../generator.js";
+import { pascalCase, snakeCase } from "../identifiers.js";
+import { stringLiteral } from "../literals.js";
+import { markdownCode } from "../prose/comments.js";
+import { Crate } from "./crate.js";
+import { childDeclarations, printModule } from "./module-file.js";
+import lex from "./runtime/lex.rs?raw";
+import data from "./runtime/lex/data.rs?raw";
+import formats from "./runtime/lex/formats.rs?raw";
+import macros from "./runtime/lex/macros.rs?raw";
+import object from "./runtime/lex/object.rs?raw";
+import validation from "./runtime/lex/validation.rs?raw";
+import xrpc from "./runtime/xrpc.rs?raw";
+import { assignment, braced, docComment, spaced } from "./syntax.js";
+
+const RUNTIME = {
+  lex,
+  xrpc,
+  "lex/data": data,
+  "lex/formats": formats,
+  "lex/macros": macros,
+  "lex/object": object,
+  "lex/validation": validation,
+};
+
+export function generateRust(input: GeneratorInput): Files {
+  const crate = new Crate(input.index);
+  const sources: [string, string][] = [
+    ["lib", crateRoot(crate, titleOf(input))],
+    ...Object.entries(RUNTIME),
+    ["lex/patterns", patternsModule()],
+    ...crate.root.descendants.map((module): [string, string] => [
+      module.path.join("/"),
+      `${printModule(crate, module).join("\n")}\n`,
+    ]),
+  ];
+  return new Map([
+    ["Cargo.toml", manifest(input.name ?? "lexicons")],
+    ...sources.map(([name, text]): [string, string] => [
+      `src/${name}.rs`,
+      `// ${markOf("rust", `src/${name}.rs`)}\n\n${text}`,
+    ]),
+  ]);
+}
+
+function manifest(name: string): string {
+  return `# ${markOf("rust", "Cargo.toml")}
+
+[package]
+name = "${name.toLowerCase().replaceAll(".", "-")}"
+version = "0.1.0"
+edition = "2021"
+rust-version = "1.63"
+
+[dependencies]
+http = ">=0.2, <2"
+regex = { version = "1", default-features = false, features = ["std"] }
+serde = "1"
+serde_json = "1"
+unicode-segmentation = "1"
+`;
+}
+
+function crateRoot({ root }: Crate, title: string): string {
+  const modules = childDeclarations(root);
+  const lines = spaced(
+    [
+      ...docComment(`Types, validation and XRPC calls for ${markdownCode(title)}.`, "//!"),
+      "//!",
+      "//! Each lexicon is a module, named after its NSID. Parsing checks the shape of data, and",
+      "//! [`Validate::validate`] checks its limits and formats.",
+    ],
+    [
+      "// The lexicons choose the names, and how many fields are required.",
+      ...["enum_variant_names", "module_inception", "too_many_arguments"].map(
+        (lint) => `#![allow(clippy::${lint})]`,
+      ),
+    ],
+    ["#[macro_use]", "pub mod lex;", "pub mod xrpc;"],
+    modules,
+    ["pub use crate::lex::Validate;"],
+  );
+  return `${lines.join("\n")}\n`;
+}
+
+/** The same patterns that `validate` uses. */
+function patternsModule(): string {
+  const each = (line: (variant: string, name: StringFormat) => string[]): string[] =>
+    STRING_FORMATS.flatMap((name) => line(pascalCase(name, ""), name));
+  const constantOf = (name: string): string => snakeCase(name, "").toUpperCase();
+  const match = (arm: (name: StringFormat) => string): string[] =>
+    braced(
+      "match self",
+      each((variant, name) => [`Self::${variant} => ${arm(name)},`]),
+    );
+  const lengthsOf = (name: StringFormat): string =>
+    FORMATS[name].lengths.join("..=").replace("Infinity", "usize::MAX");
+  const lines = spaced(
+    ["//! The syntax of each format of string."],
+    ["use std::ops::RangeInclusive;"],
+    each((_, name) =>
+      assignment(
+        `const ${constantOf(name)}: &str =`,
+        `${stringLiteral(FORMATS[name].pattern)};`,
+        0,
+      ),
+    ),
+    [
+      "/// A format of string.",
+      "#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]",
+      ...braced(
+        "pub enum Format",
+        each((variant, name) => [`/// \`${name}\``, `${variant},`]),
+      ),
+    ],
+    braced(
+      "impl Format",
+      spaced(
+        [
+          "/// As lexicons spell it.",
+          ...braced("pub fn name(self) -> &'static str", match(stringLiteral)),
+        ],
+        braced(
+          "pub(super) fn syntax(self) -> (&'static str, RangeInclusive<usize>)",
+          match((name) => `(${constantOf(name)}, ${lengthsOf(name)})`),
+        ),
+      ),
+    ),
+  );
+  return `${lines.join("\n")}\n`;
+}

@@ -1,0 +1,66 @@
+import { dataOf, isMethod } from "../../lexicon/types.js";
+import { Namer, snakeCase } from "../identifiers.js";
+import { stringLiteral } from "../literals.js";
+import { describeInMarkdown, markdownCode } from "../prose/comments.js";
+import type { Crate, RustModule } from "./crate.js";
+import { printMethod } from "./methods.js";
+import { assignment, docComment, spaced } from "./syntax.js";
+import { TypeWriter } from "./types.js";
+
+export function childDeclarations({ children }: RustModule): string[] {
+  return [...children.values()]
+    .map(({ path }) => path.at(-1) ?? "")
+    .sort()
+    .map((name) => `pub mod ${name};`);
+}
+
+export function printModule(crate: Crate, module: RustModule): string[] {
+  const { document, prefix } = module;
+  if (!document) return spaced([`//! The lexicons in \`${prefix}\`.`], childDeclarations(module));
+
+  const types = new TypeWriter(crate, module);
+  const constants = new Namer(["NSID"], "_");
+  const constant = (docs: string, name: string, text: string): string[] => [
+    ...docComment(docs),
+    ...assignment(`pub const ${name}: &str =`, `${stringLiteral(text)};`, 0),
+  ];
+  const tokens: string[][] = [];
+  for (const found of crate.index.defsOf(document)) {
+    const { def, ref } = found;
+    const data = dataOf(def);
+    const docs =
+      describeInMarkdown(def.description ?? data?.description, data) || markdownCode(ref);
+    if (data) types.declare(data, { name: crate.nameOf(ref) ?? "", docs, holder: ref }, found);
+    else if (isMethod(def)) types.items.push(...printMethod(def, types));
+    else if (def.type === "token")
+      tokens.push(
+        constant(docs, constants.take(snakeCase(found.name, "token").toUpperCase()), ref),
+      );
+  }
+
+  const { main } = document.defs;
+  const own = [
+    ...(types.items.some((item) =>
+      item.some((line) => /^[^/]*\blex::/.test(line.replace(/".*"/, ""))),
+    )
+      ? ["crate::lex"]
+      : []),
+    ...(main && isMethod(main) ? ["crate::xrpc"] : []),
+  ];
+  // rustfmt orders them by segment.
+  const order = (path: string): string => path.replace(/ as .*/, "").replaceAll("::", " ");
+  const imports = [...types.imports, ...own]
+    .sort((a, b) => (order(a) < order(b) ? -1 : 1))
+    .map((path) => `use ${path};`);
+  const about = describeInMarkdown(
+    document.description ?? (main && !dataOf(main) ? main.description : undefined),
+  );
+  return spaced(
+    docComment(`The lexicon \`${prefix}\`.${about && `\n\n${about}`}`, "//!"),
+    childDeclarations(module),
+    imports,
+    constant("The id of this lexicon.", "NSID", prefix),
+    ...tokens,
+    ...types.items,
+  );
+}

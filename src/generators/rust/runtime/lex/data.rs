@@ -1,0 +1,191 @@
+//! The types that JSON lacks, in the forms that the AT Protocol gives them.
+
+use serde::de::Error as _;
+use serde::ser::SerializeMap;
+use serde::{Deserialize, Deserializer, Serialize, Serializer};
+
+use super::object::Reader;
+use super::{Format, Object, Place, Validate, Value};
+
+const MAX_INTEGER: i64 = (1 << 53) - 1;
+const BASE64: &[u8] = b"ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789+/";
+
+/// A link to other data by its hash, written as `{ "$link": … }`.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub struct CidLink(pub String);
+
+/// Bytes, written as `{ "$bytes": … }` in base64.
+#[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
+pub struct Bytes(pub Vec<u8>);
+
+/// A file that is stored apart from the record.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub struct Blob {
+    /// The hash of its content.
+    pub link: CidLink,
+    /// Such as `image/png`.
+    pub mime_type: String,
+    /// In bytes.
+    pub size: u64,
+}
+
+impl Serialize for CidLink {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        serializer.collect_map([("$link", &self.0)])
+    }
+}
+
+impl<'de> Deserialize<'de> for CidLink {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        only_field(deserializer, "$link").map(Self)
+    }
+}
+
+impl Serialize for Bytes {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        serializer.collect_map([("$bytes", encode(&self.0))])
+    }
+}
+
+impl<'de> Deserialize<'de> for Bytes {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        let bytes = decode(&only_field(deserializer, "$bytes")?);
+        bytes
+            .map(Self)
+            .ok_or_else(|| D::Error::custom("$bytes: is not base64"))
+    }
+}
+
+impl Serialize for Blob {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        let mut map = serializer.serialize_map(Some(4))?;
+        map.serialize_entry("$type", "blob")?;
+        map.serialize_entry("ref", &self.link)?;
+        map.serialize_entry("mimeType", &self.mime_type)?;
+        map.serialize_entry("size", &self.size)?;
+        map.end()
+    }
+}
+
+impl<'de> Deserialize<'de> for Blob {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        let read = |mut fields: Reader| -> Result<Self, String> {
+            fields.tag("blob")?;
+            let blob = Self {
+                link: fields.required("ref")?,
+                mime_type: fields.required("mimeType")?,
+                size: fields.required("size")?,
+            };
+            fields.finish().map(|()| blob)
+        };
+        read(Reader(Object::deserialize(deserializer)?)).map_err(D::Error::custom)
+    }
+}
+
+fn only_field<'de, D: Deserializer<'de>>(deserializer: D, key: &str) -> Result<String, D::Error> {
+    let mut fields = Reader(Object::deserialize(deserializer)?);
+    let text = fields.required(key).map_err(D::Error::custom)?;
+    fields.finish().map(|()| text).map_err(D::Error::custom)
+}
+
+fn encode(bytes: &[u8]) -> String {
+    let mut text = String::new();
+    for chunk in bytes.chunks(3) {
+        let byte = |at: usize| usize::from(chunk.get(at).copied().unwrap_or(0));
+        let bits = (byte(0) << 16) | (byte(1) << 8) | byte(2);
+        text.extend((0..=chunk.len()).map(|at| char::from(BASE64[(bits >> (18 - 6 * at)) & 63])));
+    }
+    text
+}
+
+/// Padding is optional.
+fn decode(text: &str) -> Option<Vec<u8>> {
+    let digits = text.trim_end_matches('=');
+    let spare = (4 - digits.len() % 4) % 4;
+    if spare == 3 || text.len() - digits.len() > spare {
+        return None;
+    }
+    unpack(digits, BASE64, 6)
+}
+
+/// The bytes that some digits spell, at `width` bits each.
+pub(super) fn unpack(digits: &str, alphabet: &[u8], width: usize) -> Option<Vec<u8>> {
+    let (mut bytes, mut bits, mut held) = (Vec::new(), 0, 0);
+    for digit in digits.bytes() {
+        bits = ((bits << width) | alphabet.iter().position(|&each| each == digit)?) & 0xffff;
+        held += width;
+        if held >= 8 {
+            held -= 8;
+            bytes.push((bits >> held) as u8);
+        }
+    }
+    Some(bytes)
+}
+
+impl Validate for i64 {
+    fn check(&self, at: &Place<'_>) {
+        at.minimum(self, -MAX_INTEGER);
+        at.maximum(self, MAX_INTEGER);
+    }
+}
+
+impl Validate for CidLink {
+    fn check(&self, at: &Place<'_>) {
+        if !self.0.starts_with("Qm") {
+            at.field("$link").format(&self.0, Format::Cid);
+        }
+    }
+}
+
+impl Validate for Blob {
+    fn check(&self, at: &Place<'_>) {
+        at.field("ref").check(&self.link);
+        if !self.mime_type.contains('/') {
+            at.field("mimeType").report("is not a MIME type");
+        }
+    }
+}
+
+/// What holds of all data, whether or not a lexicon describes it.
+impl Validate for Value {
+    fn check(&self, at: &Place<'_>) {
+        match self {
+            Value::Number(number) => match number.as_i64() {
+                Some(whole) => at.check(&whole),
+                None => at.report("must be a whole number"),
+            },
+            Value::Array(items) => at.items(items).for_each(|(at, item)| at.check(item)),
+            Value::Object(fields) if fields.contains_key("$link") => check_as::<CidLink>(self, at),
+            Value::Object(fields) if fields.contains_key("$bytes") => check_as::<Bytes>(self, at),
+            Value::Object(_) if self["$type"] == "blob" => check_as::<Blob>(self, at),
+            Value::Object(fields) => at.check(fields),
+            _ => {}
+        }
+    }
+}
+
+impl Validate for Bytes {
+    fn check(&self, _: &Place<'_>) {}
+}
+
+fn check_as<'a, T: Deserialize<'a> + Validate>(value: &'a Value, at: &Place<'_>) {
+    match T::deserialize(value) {
+        Ok(parsed) => at.check(&parsed),
+        Err(error) => at.report(error.to_string()),
+    }
+}
+
+impl Validate for Object {
+    fn check(&self, at: &Place<'_>) {
+        for (key, value) in self {
+            let field = at.field(key);
+            match (key.as_str(), value.as_str()) {
+                ("$link" | "$bytes", _) | ("$type", Some("blob")) => {
+                    at.report("must be an object, and no link, bytes or blob");
+                }
+                ("$type", None | Some("")) => field.report("must be a string, and not empty"),
+                _ => field.check(value),
+            }
+        }
+    }
+}
