@@ -6,12 +6,16 @@ const timeouts = (minutes) => ({ testTimeout: minutes * 60_000, hookTimeout: min
 // The build is loaded as users load it, and not through Vite.
 const server = { deps: { external: [/\/dist\//] } };
 
+// Otherwise the reference site's style sheet is loaded as empty.
+const css = true;
+
 /** For the folders of test/ that have a command of their own, since they need more than npm ci. */
 export function suite(folder) {
   const include = [`test/${folder}/*.test.ts`];
   return defineConfig({
     test: {
       include,
+      css,
       server,
       fileParallelism: folder === "corpus" || folder === "generators",
       ...timeouts(10),

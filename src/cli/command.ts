@@ -20,7 +20,8 @@ export type Flags<T extends Options> = {
 export interface Command<T extends Options = Options> {
   help: string;
   options: T;
-  run(operands: string[], flags: Flags<T>): Promise<ExitCode>;
+  /** @param args The whole call, as it was typed. */
+  run(operands: string[], flags: Flags<T>, args: string[]): Promise<ExitCode>;
 }
 
 export function defineCommand<const T extends Options>(command: Command<T>): Command {

@@ -3,7 +3,7 @@ import { once } from "node:events";
 import { mkdirSync } from "node:fs";
 import { basename, join, resolve, sep } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
-import { readIfPresent } from "../disk/read.js";
+import { readIfPresent } from "../disk/files.js";
 import { acceptedLintPath } from "../project/accepted-lint-file.js";
 import { planBuild, type BuildRequest } from "../project/build/plan.js";
 import { CONFIG_NAME } from "../project/configuration.js";

@@ -1,5 +1,6 @@
 import { createSourceFile, type CompilerHost, type SourceFile } from "@typespec/compiler";
-import { mkdirSync, readFileSync, realpathSync, statSync } from "node:fs";
+import { mkdirSync, statSync } from "node:fs";
+import { readBytes, resolveLinks, statOf } from "./files.js";
 import { writeWhole } from "./write.js";
 
 /**
@@ -9,8 +10,9 @@ import { writeWhole } from "./write.js";
 export function diskHost(base: CompilerHost): CompilerHost {
   return {
     ...base,
-    stat: async (path) => statSync(path),
-    realpath: async (path) => realpathSync.native(path),
+    // The second call throws the error that the compiler expects.
+    stat: async (path) => statOf(path) ?? statSync(path),
+    realpath: async (path) => resolveLinks(path),
     readFile: async (path) => readUtf8(path) ?? base.readFile(path),
     mkdirp: async (path) => mkdirSync(path, { recursive: true }),
     writeFile: async (path, content) => writeWhole(path, content),
@@ -19,6 +21,6 @@ export function diskHost(base: CompilerHost): CompilerHost {
 
 /** Undefined for a file with a byte-order mark, which the compiler strips or explains. */
 function readUtf8(path: string): SourceFile | undefined {
-  const text = readFileSync(path, "utf8");
+  const text = readBytes(path).toString();
   return /^[\uFEFF\uFFFD]/.test(text) ? undefined : createSourceFile(text, path);
 }

@@ -1,4 +1,4 @@
-import { readdirSync, readFileSync, realpathSync, statSync, type Stats } from "node:fs";
+import { realpathSync } from "node:fs";
 import { isAbsolute, join, relative, resolve } from "node:path";
 import { UsageError } from "../failure.js";
 import type { ParsedFile } from "../lexicon/collect.js";
@@ -6,45 +6,12 @@ import { isObject } from "../lexicon/json.js";
 import { parseBytes, parseJson } from "../lexicon/read.js";
 import { encodingOf } from "../lexicon/text.js";
 import { causeOf } from "./errors.js";
-
-export function statOf(path: string): Stats | undefined {
-  try {
-    return statSync(path);
-  } catch {
-    return undefined;
-  }
-}
-
-export function readIfPresent(path: string): string | undefined {
-  return statOf(path)?.isFile() ? readFileSync(path, "utf8") : undefined;
-}
+import { listFiles, readBytes, statOf } from "./files.js";
 
 /** A path as messages give it: from the working folder. */
 export function shownPath(path: string): string {
   const shown = relative(process.cwd(), path) || ".";
   return isAbsolute(shown) || shown.startsWith(join("..", "..", "..")) ? path : shown;
-}
-
-export function isSkippedName(name: string): boolean {
-  return name.startsWith(".") || name === "node_modules";
-}
-
-/** The files below a folder with an extension, in a fixed order. Links are followed once. */
-export function listFiles(folder: string, extension: string, seen = new Set<string>()): string[] {
-  const real = realpathSync.native(folder);
-  if (seen.has(real)) return [];
-  seen.add(real);
-  const entries = readdirSync(folder, { withFileTypes: true });
-  return entries
-    .filter(({ name }) => !isSkippedName(name))
-    .sort((a, b) => (a.name < b.name ? -1 : 1))
-    .flatMap((entry) => {
-      const path = join(folder, entry.name);
-      const kind = entry.isSymbolicLink() ? statOf(path) : entry;
-      if (kind?.isDirectory()) return listFiles(path, extension, seen);
-      // A link to nothing is listed, so that reading it reports it.
-      return entry.name.toLowerCase().endsWith(extension) && (!kind || kind.isFile()) ? [path] : [];
-    });
 }
 
 export interface JsonFile extends ParsedFile {
@@ -54,7 +21,7 @@ export interface JsonFile extends ParsedFile {
 export function readJsonFile(absolutePath: string): JsonFile {
   const path = shownPath(absolutePath);
   try {
-    return { path, absolutePath, parsed: parseBytes(readFileSync(absolutePath)) };
+    return { path, absolutePath, parsed: parseBytes(readBytes(absolutePath)) };
   } catch (error) {
     const problem = `It cannot be read: ${causeOf(error)}.`;
     return { path, absolutePath, parsed: { kind: "broken", problem } };
@@ -63,13 +30,13 @@ export function readJsonFile(absolutePath: string): JsonFile {
 
 /** Every JSON file below a folder. One that is not there has none. */
 export function readJsonFolder(folder: string): JsonFile[] {
-  return statOf(folder) ? listFiles(folder, ".json").map(readJsonFile) : [];
+  return listFiles(folder, ".json").map(readJsonFile);
 }
 
 /** Another tool's JSON file. One that is missing or broken says nothing. */
 export function readJsonObject(path: string): Record<string, unknown> {
   try {
-    const bytes = readFileSync(path);
+    const bytes = readBytes(path);
     const value = parseJson(new TextDecoder(encodingOf(bytes)).decode(bytes));
     return isObject(value) ? value : {};
   } catch {

@@ -15,7 +15,9 @@ import { basename, dirname, join } from "node:path";
 import { Failure } from "../failure.js";
 import { encodingOf } from "../lexicon/text.js";
 import { causeOf } from "./errors.js";
-import { shownPath, statOf } from "./read.js";
+import { statOf } from "./files.js";
+import { journal, spoilJournal } from "./journal.js";
+import { shownPath } from "./read.js";
 
 /** Writes beside the file and renames, so a kill or a full disk leaves it whole, old or new. */
 export function writeWhole(path: string, content: string | Uint8Array): void {
@@ -27,6 +29,8 @@ export function writeWhole(path: string, content: string | Uint8Array): void {
     writeFileSync(temporary, content);
     if (existing) chmodSync(temporary, existing.mode);
     renameSync(temporary, target);
+    journal()?.contents.set(path, content);
+    journal()?.written.add(path);
   } catch (error) {
     rmSync(temporary, { force: true });
     throw error;
@@ -54,6 +58,7 @@ export function encodedLike(path: string, json: string): string | Uint8Array {
 
 /** Deletes a file, and the folders below `top` that this leaves empty. */
 export function deleteWithEmptyFolders(path: string, top: string): void {
+  spoilJournal();
   rmSync(path, { force: true });
   const isEmpty = (folder: string): boolean =>
     lstatSync(folder).isDirectory() && readdirSync(folder).length === 0;

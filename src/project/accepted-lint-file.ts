@@ -1,6 +1,7 @@
 import { dirname, join } from "node:path";
+import { readIfPresent } from "../disk/files.js";
 import type { LexiconFolder } from "../disk/lexicon-folder.js";
-import { readIfPresent, shownPath } from "../disk/read.js";
+import { shownPath } from "../disk/read.js";
 import type { Patterns } from "../lexicon/patterns.js";
 import { ACCEPTED_LINT_FILE, AcceptedLint, whyNotAccepted } from "../lexicon/style/accepted.js";
 import { lexiconSetOf, type LexiconSet } from "../lexicon/style/lexicon-set.js";

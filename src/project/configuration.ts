@@ -1,6 +1,7 @@
 import { dirname, resolve } from "node:path";
 import { parseDocument } from "yaml";
-import { readIfPresent, shownPath } from "../disk/read.js";
+import { readIfPresent } from "../disk/files.js";
+import { shownPath } from "../disk/read.js";
 import { isObject, objectAt, own } from "../lexicon/json.js";
 import { LIBRARY_NAME, TYPELEX_ALIAS } from "../library/names.js";
 

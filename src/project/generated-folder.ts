@@ -1,5 +1,6 @@
 import { join, relative, sep } from "node:path";
-import { listFiles, readIfPresent, shownPath, statOf } from "../disk/read.js";
+import { listFiles, readIfPresent, statOf } from "../disk/files.js";
+import { shownPath } from "../disk/read.js";
 import { deleteWithEmptyFolders, writeOrFail } from "../disk/write.js";
 import { Failure, UsageError } from "../failure.js";
 import { markOf, type Files } from "../generators/generator.js";
@@ -39,7 +40,7 @@ export function planRefresh(target: TargetName, folder: string, files: Files): R
     );
   }
 
-  const deletions = (statOf(folder) ? listFiles(folder, "") : []).filter((path) => {
+  const deletions = listFiles(folder, "").filter((path) => {
     const name = relative(folder, path).replaceAll(sep, "/");
     const isCandidate =
       !files.has(name) && TARGETS[target].extensions.some((each) => name.endsWith(each));

@@ -1,5 +1,6 @@
-import { dirname, resolve } from "node:path";
-import { shownPath } from "../disk/read.js";
+import { dirname, relative, resolve } from "node:path";
+import { spoilJournal } from "../disk/journal.js";
+import { isOutside, shownPath } from "../disk/read.js";
 import { Failure } from "../failure.js";
 import { coverageOf } from "../generators/coverage.js";
 import { TARGETS } from "../generators/targets.js";
@@ -64,7 +65,11 @@ export async function planGeneration(
         );
       paths.add(path);
     }
-    refreshes.push(planRefresh(target, out, files));
+    const refresh = planRefresh(target, out, files);
+    // Among the lexicons, they would be input to the next build.
+    if ([...refresh.writes.keys()].some((path) => !isOutside(relative(project.folder, path))))
+      spoilJournal();
+    refreshes.push(refresh);
   }
   return refreshes;
 }

@@ -1,6 +1,5 @@
-import { realpathSync } from "node:fs";
 import { basename, dirname, join, resolve, sep } from "node:path";
-import { readIfPresent, statOf } from "../disk/read.js";
+import { foldersUp, readIfPresent, resolveLinks, statOf } from "../disk/files.js";
 import { LIBRARY_NAME, TYPELEX_ALIAS } from "../library/names.js";
 import { CONFIG_NAME, readConfiguration, type Configuration } from "./configuration.js";
 
@@ -15,12 +14,8 @@ export interface Layout {
 }
 
 export function realPath(path: string): string {
-  const real = statOf(path) ? realpathSync.native(path) : path;
+  const real = statOf(path) ? resolveLinks(path) : path;
   return sep === "/" ? real : real.replaceAll(sep, "/");
-}
-
-export function foldersUp(folder: string): string[] {
-  return dirname(folder) === folder ? [folder] : [folder, ...foldersUp(dirname(folder))];
 }
 
 /** The folders up to the top of the git repository, if there is one. */

@@ -1,7 +1,7 @@
 import { basename, dirname, resolve } from "node:path";
+import { foldersUp, statOf } from "../disk/files.js";
 import { LexiconFolder } from "../disk/lexicon-folder.js";
-import { filesIn, readJsonFile, statOf, type JsonFile } from "../disk/read.js";
-import { foldersUp } from "./layout.js";
+import { filesIn, readJsonFile, type JsonFile } from "../disk/read.js";
 import type { Project } from "./project.js";
 
 /** The files to judge, and those that they may refer to. */

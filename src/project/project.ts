@@ -1,6 +1,7 @@
 import { resolve } from "node:path";
+import { statOf } from "../disk/files.js";
 import { LexiconFolder } from "../disk/lexicon-folder.js";
-import { shownPath, statOf } from "../disk/read.js";
+import { shownPath } from "../disk/read.js";
 import { Failure, UsageError } from "../failure.js";
 import { show } from "../lexicon/json.js";
 import { Patterns } from "../lexicon/patterns.js";

@@ -1,7 +1,8 @@
 import { join, relative, resolve } from "node:path";
+import { statOf } from "../disk/files.js";
 import { readJsonAtRef } from "../disk/git/folder-at-ref.js";
 import type { LexiconFolder } from "../disk/lexicon-folder.js";
-import { isOutside, readJsonFolder, shownPath, statOf, type JsonFile } from "../disk/read.js";
+import { isOutside, readJsonFolder, shownPath, type JsonFile } from "../disk/read.js";
 import { Failure, UsageError } from "../failure.js";
 import { candidateOf, collect, idOf } from "../lexicon/collect.js";
 import { readablePart, type Gap } from "../lexicon/evolution/readable.js";

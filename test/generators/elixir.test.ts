@@ -18,7 +18,7 @@ for line <- File.stream!("cases.txt") do
     [:jiffy.encode(module.to_json(value), [:use_nil, :uescape]), "\\n"]
   else
     {:error, [problem | _]} ->
-      false = module.valid?(json)
+      false = is_map(json) and module.valid?(json)
       "invalid #{problem.rule}\\n"
   end
 end

@@ -120,7 +120,7 @@ describe.each(Object.keys(DATABASES))("%s", (target) => {
     };
     const types = {
       $type: "org.trial.types",
-      text: "long enough",
+      text: "sufficient",
       count: 7,
       maybe: null,
       grid: [[1]],

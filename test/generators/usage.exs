@@ -6,7 +6,7 @@ defmodule UsageTest do
 
   alias MyApp.Lex.Org.Trial.Types
 
-  @record %Types{text: "long enough", count: 1, maybe: nil, grid: [[1]]}
+  @record %Types{text: "sufficient", count: 1, maybe: nil, grid: [[1]]}
 
   test "absent and null differ" do
     assert %{"$type" => "org.trial.types", "maybe" => nil} = json = Types.to_json(@record)

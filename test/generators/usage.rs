@@ -5,7 +5,7 @@ use lexicons::{xrpc, Validate};
 use serde_json::json;
 
 fn record() -> types::Types {
-    types::Types::new("long enough", 1, None, vec![vec![1]])
+    types::Types::new("sufficient", 1, None, vec![vec![1]])
 }
 
 #[test]

@@ -1,16 +1,24 @@
 import { spawn } from "node:child_process";
-import { pathToFileURL } from "node:url";
-import { expect, vi } from "vitest";
+import assert from "node:assert";
+import { setTimeout as sleep } from "node:timers/promises";
+import { fileURLToPath, pathToFileURL } from "node:url";
 import {
   createMessageConnection,
   StreamMessageReader,
   StreamMessageWriter,
 } from "vscode-jsonrpc/node";
-import { ROOT } from "./build.js";
+
+/** Without Vitest, since the benchmark uses this file too. */
+async function until(read, what) {
+  for (const started = Date.now(); read() === undefined; await sleep(2))
+    assert(Date.now() - started < 60_000, `The server never sent ${what}.`);
+}
 
 /** An editor with one file open, talking to the real tsp-server over stdio. */
 export async function openEditor(folder, file) {
-  const server = `${ROOT}/node_modules/@typespec/compiler/cmd/tsp-server.js`;
+  const server = fileURLToPath(
+    new URL("../../node_modules/@typespec/compiler/cmd/tsp-server.js", import.meta.url),
+  );
   const child = spawn(process.execPath, [server, "--stdio"], {
     cwd: folder,
     stdio: ["pipe", "pipe", "ignore"],
@@ -81,7 +89,7 @@ export async function openEditor(folder, file) {
           contentChanges: [{ text }],
         });
       }
-      await vi.waitFor(() => expect(published).toBeDefined(), { timeout: 60_000, interval: 20 });
+      await until(() => published, "diagnostics");
       return published.map((each) => ({
         ...each,
         at: text.slice(offsetOf(each.range.start), offsetOf(each.range.end)),
@@ -100,15 +108,12 @@ export async function openEditor(folder, file) {
         context,
       });
       const action = actions.find((each) => each.title.startsWith(title));
-      expect(action, `Offered: ${actions.map((each) => each.title)}`).toBeDefined();
+      assert(action, `Offered: ${actions.map((each) => each.title)}`);
       if (!action.command)
         return applyEdit((await connection.sendRequest("codeAction/resolve", action)).edit);
       applied = undefined;
       await connection.sendRequest("workspace/executeCommand", action.command);
-      await vi.waitFor(() => expect(applied, title).toBeDefined(), {
-        timeout: 30_000,
-        interval: 20,
-      });
+      await until(() => applied, title);
       return applied;
     },
   };

@@ -1,9 +1,12 @@
-import { statOf } from "../../disk/read.js";
+import { statOf } from "../../disk/files.js";
+import { spoilJournal, withJournal } from "../../disk/journal.js";
 import { UsageError } from "../../failure.js";
 import { planBuild, type BuildRequest } from "../../project/build/plan.js";
+import { noteOwnCode, storeBuild } from "../../project/cache/store.js";
 import { openSources, ownedBy, sourcesOf } from "../../project/project.js";
-import { defineCommand } from "../command.js";
+import { defineCommand, type ExitCode } from "../command.js";
 import { finishBuild } from "../terminal/build-report.js";
+import { withTranscript } from "../terminal/transcript.js";
 
 export const command = defineCommand({
   help: `Turn typelex/main.tsp into Lexicon JSON.
@@ -20,6 +23,7 @@ Options:
   --prune           Delete owned JSON that no source produces
   --warn-as-error   Let warnings fail the build
   --accept-lint     Accept the lint findings that there are now, to hear only of new ones
+  --no-cache        Build even if nothing has changed
 
 Examples:
   tsp-lexicon compile
@@ -31,12 +35,18 @@ Examples:
     prune: { type: "boolean" },
     "warn-as-error": { type: "boolean" },
     "accept-lint": { type: "boolean" },
+    "no-cache": { type: "boolean" },
   },
 
-  async run(
-    patterns,
-    { out, check, watch, prune, "warn-as-error": warnAsError, "accept-lint": acceptLint },
-  ) {
+  async run(patterns, flags, args) {
+    const {
+      out,
+      check,
+      watch,
+      prune,
+      "warn-as-error": warnAsError,
+      "accept-lint": acceptLint,
+    } = flags;
     if (check && watch) throw new UsageError("--check runs once, so it cannot go with --watch.");
     if (acceptLint && (check || watch))
       throw new UsageError("--accept-lint writes once, so it cannot go with --check or --watch.");
@@ -54,8 +64,24 @@ Examples:
         acceptLint,
       };
     };
+    if (watch) return (await import("../watch.js")).watchProject(describe().layout, describe);
+    if (!check && !acceptLint && !flags["no-cache"]) return buildAndStore(describe, args);
     const request = describe();
-    if (watch) return (await import("../watch.js")).watchProject(request.layout, describe);
     return finishBuild(request, await planBuild(request));
   },
 });
+
+async function buildAndStore(describe: () => BuildRequest, args: string[]): Promise<ExitCode> {
+  const [[exitCode, transcript], notes] = await withJournal(() =>
+    withTranscript(async () => {
+      noteOwnCode();
+      const request = describe();
+      const result = await finishBuild(request, await planBuild(request));
+      // Which folders exist has a say in where the output goes.
+      if (describe().folder !== request.folder) spoilJournal();
+      return result;
+    }),
+  );
+  storeBuild(args, notes, transcript, exitCode);
+  return exitCode;
+}

@@ -1,13 +1,7 @@
 import { lstatSync } from "node:fs";
 import { dirname, join, resolve } from "node:path";
-import {
-  filesIn,
-  readIfPresent,
-  readJsonFile,
-  shownPath,
-  statOf,
-  type JsonFile,
-} from "../../disk/read.js";
+import { readIfPresent, statOf } from "../../disk/files.js";
+import { filesIn, readJsonFile, shownPath, type JsonFile } from "../../disk/read.js";
 import { writeOrFail } from "../../disk/write.js";
 import { Failure, UsageError } from "../../failure.js";
 import { convert, printImports } from "../../importer/convert.js";

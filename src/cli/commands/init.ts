@@ -1,10 +1,11 @@
 import { join, resolve } from "node:path";
-import { readJsonFolder, statOf } from "../../disk/read.js";
+import { foldersUp, statOf } from "../../disk/files.js";
+import { readJsonFolder } from "../../disk/read.js";
 import { Failure, UsageError } from "../../failure.js";
 import { idOf } from "../../lexicon/collect.js";
 import type { Patterns } from "../../lexicon/patterns.js";
 import { outputFoldersIn } from "../../project/configuration.js";
-import { findLayout, foldersUp, layoutOf, type Layout } from "../../project/layout.js";
+import { findLayout, layoutOf, type Layout } from "../../project/layout.js";
 import { isCompilerMissing } from "../../project/own-package.js";
 import { describeProject, faultIn, parsePatterns } from "../../project/project.js";
 import { ownConfiguration } from "../../project/setup/configure.js";

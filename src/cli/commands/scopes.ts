@@ -1,5 +1,6 @@
 import { resolve } from "node:path";
-import { readJsonFile, readJsonObject, statOf } from "../../disk/read.js";
+import { statOf } from "../../disk/files.js";
+import { readJsonFile, readJsonObject } from "../../disk/read.js";
 import { Failure, UsageError } from "../../failure.js";
 import { describeBreak } from "../../lexicon/read.js";
 import { domainOf } from "../../lexicon/refs.js";

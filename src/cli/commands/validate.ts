@@ -1,5 +1,5 @@
 import { entriesIn, type DataEntry } from "../../disk/data/entries.js";
-import { listFiles, statOf } from "../../disk/read.js";
+import { listFiles, statOf } from "../../disk/files.js";
 import { UsageError } from "../../failure.js";
 import { Inspector } from "../../lexicon/data/inspector.js";
 import { dataSchemaOf } from "../../lexicon/data/subject.js";

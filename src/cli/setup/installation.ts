@@ -1,6 +1,7 @@
 import { spawnSync } from "node:child_process";
 import { join } from "node:path";
-import { readIfPresent, shownPath } from "../../disk/read.js";
+import { readIfPresent } from "../../disk/files.js";
+import { shownPath } from "../../disk/read.js";
 import { writeOrFail } from "../../disk/write.js";
 import { Failure } from "../../failure.js";
 import { LIBRARY_NAME } from "../../library/names.js";

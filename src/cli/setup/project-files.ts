@@ -1,4 +1,5 @@
-import { shownPath, statOf } from "../../disk/read.js";
+import { statOf } from "../../disk/files.js";
+import { shownPath } from "../../disk/read.js";
 import { Failure } from "../../failure.js";
 import { idOf } from "../../lexicon/collect.js";
 import type { Patterns } from "../../lexicon/patterns.js";

@@ -1,5 +1,6 @@
 import { dirname } from "node:path";
-import { readIfPresent, shownPath, statOf } from "../../disk/read.js";
+import { readIfPresent, statOf } from "../../disk/files.js";
+import { shownPath } from "../../disk/read.js";
 import { writeOrFail } from "../../disk/write.js";
 import { say } from "../terminal/output.js";
 

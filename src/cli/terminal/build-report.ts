@@ -10,6 +10,7 @@ import { CONFIG_NAME } from "../../project/configuration.js";
 import { EXIT, type ExitCode } from "../command.js";
 import { fail, hasColour, printable, say, warn, write } from "./output.js";
 import { tally, type Counted } from "./tally.js";
+import { reportOnce } from "./transcript.js";
 
 /** Reports a planned build, and carries it out unless it failed or is only a check. */
 export async function finishBuild(request: BuildRequest, plan: BuildPlan): Promise<ExitCode> {
@@ -44,12 +45,18 @@ function finishLexicons(request: BuildRequest, plan: BuildPlan): ExitCode {
   }
   if (!request.check) {
     applyChanges(request, changes);
-    reportApplied(request, changes);
-    const written = `${writes.length} written, ${lexicons - writes.length} unchanged`;
-    say(
-      withCounts(
-        `Compiled ${count(lexicons, "lexicon")} to ${shownPath(request.folder)}: ${written}.`,
-      ),
+    const summarize = (written: number): void =>
+      say(
+        withCounts(
+          `Compiled ${count(lexicons, "lexicon")} to ${shownPath(request.folder)}: ${written} written, ${lexicons - written} unchanged.`,
+        ),
+      );
+    reportOnce(
+      () => {
+        reportApplied(request, changes);
+        summarize(writes.length);
+      },
+      () => summarize(0),
     );
   } else if (writes.length + deletions.length === 0) {
     say(withCounts(`${count(lexicons, "lexicon")}, all up to date.`));

@@ -6,6 +6,7 @@ import { lexiconsOf } from "../../project/lexicons.js";
 import type { Project } from "../../project/project.js";
 import { EXIT, type ExitCode } from "../command.js";
 import { fail, say, warn } from "./output.js";
+import { reportOnce } from "./transcript.js";
 
 /** Generates the targets and says what changed, or with `check` says what is out of date. */
 export async function runGeneration(
@@ -20,9 +21,13 @@ export async function runGeneration(
     const changed = [...writes.keys(), ...deletions].map(shownPath);
     if (!check) {
       applyRefresh(refresh);
-      const removed = deletions.length ? `, ${deletions.length} removed` : "";
-      say(
-        `Generated ${target} in ${shownPath(folder)}: ${writes.size} written, ${files - writes.size} unchanged${removed}.`,
+      const summarize = (written: number, removed: string): void =>
+        say(
+          `Generated ${target} in ${shownPath(folder)}: ${written} written, ${files - written} unchanged${removed}.`,
+        );
+      reportOnce(
+        () => summarize(writes.size, deletions.length ? `, ${deletions.length} removed` : ""),
+        () => summarize(0, ""),
       );
     } else if (changed.length === 0) {
       say(`${target} in ${shownPath(folder)} is up to date.`);

@@ -1,5 +1,6 @@
 import { once } from "node:events";
 import { styleText } from "node:util";
+import { transcribe } from "./transcript.js";
 
 type Style = "red" | "yellow" | "green" | "cyan" | "dim" | "bold";
 
@@ -16,6 +17,7 @@ let isProgressShown = false;
 let lastProgress = Date.now();
 
 export function write(stream: NodeJS.WriteStream, text: string): void {
+  if (!transcribe(stream, text)) return;
   if (isProgressShown) process.stderr.write("\r\x1b[K");
   isProgressShown = false;
   stream.write(text);

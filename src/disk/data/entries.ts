@@ -6,7 +6,7 @@ import { Failure } from "../../failure.js";
 import type { Item } from "../../lexicon/data/envelopes.js";
 import { JsonSplitter } from "../../lexicon/data/json-splitter.js";
 import { encodingOf, positionIn, type Encoding } from "../../lexicon/text.js";
-import { statOf } from "../read.js";
+import { statOf } from "../files.js";
 
 /** What an input holds at one place: JSON that may be an envelope, a record, or a fault. */
 export interface DataEntry {

@@ -1,6 +1,7 @@
 import { dirname, join, relative, resolve, sep } from "node:path";
 import { Failure } from "../../failure.js";
-import { isOutside, isSkippedName, shownPath } from "../read.js";
+import { isSkippedName } from "../files.js";
+import { isOutside, shownPath } from "../read.js";
 import { commitOf, git, readBlobs, topOf } from "./run.js";
 
 const LINK = "120000";

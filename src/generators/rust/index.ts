@@ -74,7 +74,8 @@ function crateRoot({ root }: Crate, title: string): string {
       "//! [`Validate::validate`] checks its limits and formats.",
     ],
     [
-      "// The lexicons choose the names, and how many fields are required.",
+      "// The lexicons choose the names, the descriptions, and how many fields are required.",
+      "#![allow(rustdoc::bare_urls)]",
       ...["enum_variant_names", "module_inception", "too_many_arguments"].map(
         (lint) => `#![allow(clippy::${lint})]`,
       ),

@@ -9,7 +9,10 @@ import {
   type Program,
 } from "@typespec/compiler";
 import type { TypeSpecScriptNode } from "@typespec/compiler/ast";
+import { readIfPresent } from "../../disk/files.js";
 import { diskHost } from "../../disk/host.js";
+import { journal, spoilJournal } from "../../disk/journal.js";
+import { objectAt } from "../../lexicon/json.js";
 import { $lib } from "../../library/lib.js";
 import { LIBRARY_NAME, TYPELEX_ALIAS } from "../../library/names.js";
 import { faultsInOptions } from "../../library/options.js";
@@ -32,12 +35,15 @@ export async function compilerOptionsFor({
     cwd: layout.root,
     env: process.env,
   });
+  for (const name of Object.keys(objectAt(layout.config?.values, "environment-variables") ?? {}))
+    journal()?.variables.add(name);
   const faults = (layout.config ? faultsInOptions(emitterOptionsIn(layout.config)) : []).map(
     (message) =>
       $lib.createDiagnostic({ code: "invalid-option", format: { message }, target: NoTarget }),
   );
   // We write our own files, so only other emitters are left to the compiler.
   const others = resolved.emit?.filter((name) => name !== LIBRARY_NAME && name !== TYPELEX_ALIAS);
+  if (others?.length) spoilJournal();
   return {
     options: {
       ...resolved,
@@ -64,9 +70,22 @@ export function compileParsed(
     ...base,
     readFile: async (path) => files.get(path) ?? base.readFile(path),
     parseCache: new WeakMap(scripts.map((script) => [script.file, script])),
+    getJsImport: (path) => importNoted(base, path),
     logSink: { log() {} },
   };
   return compile(host, entry, options);
+}
+
+/** Code other than the compiler's and ours may read or write anything. */
+async function importNoted(host: CompilerHost, path: string): Promise<Record<string, unknown>> {
+  let exports: { $lib?: { name: string } } = {};
+  try {
+    return (exports = await host.getJsImport(path));
+  } finally {
+    // Our entry files name their chunks by hash, so they change whenever any of the code does.
+    if (exports.$lib?.name === LIBRARY_NAME) readIfPresent(path);
+    else if (!path.startsWith(`${host.getExecutionRoot()}/dist/`)) spoilJournal();
+  }
 }
 
 export function usesThisLibrary({ jsSourceFiles }: Program): boolean {

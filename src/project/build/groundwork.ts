@@ -1,6 +1,7 @@
 import type { TypeSpecScriptNode } from "@typespec/compiler/ast";
+import { readIfPresent } from "../../disk/files.js";
 import { LexiconFolder } from "../../disk/lexicon-folder.js";
-import { readIfPresent, type JsonFile } from "../../disk/read.js";
+import type { JsonFile } from "../../disk/read.js";
 import { idOf } from "../../lexicon/collect.js";
 import { Patterns } from "../../lexicon/patterns.js";
 import type { Layout } from "../layout.js";

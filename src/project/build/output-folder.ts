@@ -1,3 +1,4 @@
+import { spoilJournal } from "../../disk/journal.js";
 import type { LexiconFolder } from "../../disk/lexicon-folder.js";
 import type { JsonFile } from "../../disk/read.js";
 import { collect, idOf } from "../../lexicon/collect.js";
@@ -47,6 +48,8 @@ export function planWrites(
       const message = `The sources define ${id}, which is outside the patterns that you own, so this file counts as someone else's and cannot be changed again. Add a pattern for it, or mark it @external.`;
       notices.push({ code: "not-owned", path, message });
     }
+    // Writing such a file changes what the next build has to say of the folder.
+    if (update && (!ownership.owns(id) || (occupant && !home))) spoilJournal();
     if (update) writes.push({ path, ...update });
   }
   return { writes, notices };

@@ -1,8 +1,10 @@
 import type { CompilerOptions, Diagnostic, Program } from "@typespec/compiler";
+import { join } from "node:path";
+import { readIfPresent } from "../../disk/files.js";
 import type { LexiconFolder } from "../../disk/lexicon-folder.js";
-import { readIfPresent } from "../../disk/read.js";
 import { getLowered } from "../../emitter/lower.js";
 import type { Patterns } from "../../lexicon/patterns.js";
+import { ACCEPTED_LINT_FILE } from "../../lexicon/style/accepted.js";
 import type { LexiconDocument } from "../../lexicon/types.js";
 import { acceptedLintPath, ownedSet, refreshAcceptedLint } from "../accepted-lint-file.js";
 import type { Layout } from "../layout.js";
@@ -67,6 +69,9 @@ export async function planBuild(request: BuildRequest): Promise<BuildPlan> {
   }
 
   const groundwork = await prepareBuild(request, options.additionalImports ?? []);
+  // The linter reads this for itself, out of the journal's sight.
+  readIfPresent(join(layout.sources, ACCEPTED_LINT_FILE));
+  readIfPresent(acceptedLintPath(request));
   const program = await compileProject(layout, groundwork, options);
   const found = {
     diagnostics: [...faults, ...program.diagnostics],

@@ -1,5 +1,6 @@
+import { readIfPresent } from "../../disk/files.js";
 import type { LexiconFolder } from "../../disk/lexicon-folder.js";
-import { readIfPresent, shownPath, type JsonFile } from "../../disk/read.js";
+import { shownPath, type JsonFile } from "../../disk/read.js";
 import { candidateOf, collect, idOf } from "../../lexicon/collect.js";
 import { lexiconsNamedIn } from "../../lexicon/mentions.js";
 import type { LexiconDocument } from "../../lexicon/types.js";

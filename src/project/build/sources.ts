@@ -6,8 +6,8 @@ import {
   type Node,
   type TypeSpecScriptNode,
 } from "@typespec/compiler/ast";
-import { readFileSync } from "node:fs";
-import { readIfPresent, statOf } from "../../disk/read.js";
+import { readBytes, readIfPresent, statOf } from "../../disk/files.js";
+import { diskHost } from "../../disk/host.js";
 import { prefixesOf } from "../../lexicon/refs.js";
 import { LIBRARY_NAME, TYPELEX_ALIAS } from "../../library/names.js";
 import { realPath } from "../layout.js";
@@ -63,8 +63,8 @@ async function resolveImport(folder: string, specifier: string): Promise<string 
 /** Undefined if it fails, which the compiler then explains. */
 async function resolvePackage(baseDir: string, specifier: string): Promise<string | undefined> {
   const { resolveModule } = await import("@typespec/compiler/module-resolver");
-  const { realpath, stat } = NodeHost;
-  const host = { realpath, stat, readFile: async (path: string) => readFileSync(path, "utf8") };
+  const { realpath, stat } = diskHost(NodeHost);
+  const host = { realpath, stat, readFile: async (path: string) => readBytes(path).toString() };
   const found = await resolveModule(host, specifier, {
     baseDir,
     directoryIndexFiles: ["main.tsp", "index.mjs", "index.js"],

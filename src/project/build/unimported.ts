@@ -1,6 +1,6 @@
 import type { Program } from "@typespec/compiler";
 import { relative } from "node:path";
-import { listFiles } from "../../disk/read.js";
+import { listFiles } from "../../disk/files.js";
 import { isNsid } from "../../lexicon/refs.js";
 import { realPath, type Layout } from "../layout.js";
 import type { Notice } from "./notices.js";

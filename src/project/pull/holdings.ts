@@ -1,6 +1,7 @@
 import { dirname, join } from "node:path";
+import { readIfPresent, statOf } from "../../disk/files.js";
 import { LexiconFolder } from "../../disk/lexicon-folder.js";
-import { readIfPresent, readJsonObject, shownPath, statOf } from "../../disk/read.js";
+import { readJsonObject, shownPath } from "../../disk/read.js";
 import { Failure } from "../../failure.js";
 import { candidateOf } from "../../lexicon/collect.js";
 import { objectAt } from "../../lexicon/json.js";

@@ -1,6 +1,7 @@
 import { relative } from "node:path";
+import { foldersUp, statOf } from "../../disk/files.js";
 import type { LexiconFolder } from "../../disk/lexicon-folder.js";
-import { isOutside, shownPath, statOf, type JsonFile } from "../../disk/read.js";
+import { isOutside, shownPath, type JsonFile } from "../../disk/read.js";
 import { Failure } from "../../failure.js";
 import { candidateOf } from "../../lexicon/collect.js";
 import { editJson } from "../../lexicon/editing/edit-json.js";
@@ -20,7 +21,7 @@ import {
 import { checkShape } from "../../lexicon/shape.js";
 import type { LexiconDocument } from "../../lexicon/types.js";
 import { countBytes } from "../../lexicon/values.js";
-import { foldersUp, realPath } from "../layout.js";
+import { realPath } from "../layout.js";
 import type { Holdings } from "./holdings.js";
 
 export const PULL_LIMITS = { lexicons: 500, bytes: 20_000_000 };

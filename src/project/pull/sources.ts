@@ -1,5 +1,5 @@
+import { readIfPresent } from "../../disk/files.js";
 import { LexiconFolder } from "../../disk/lexicon-folder.js";
-import { readIfPresent } from "../../disk/read.js";
 import { getLowered } from "../../emitter/lower.js";
 import { STUBS_FILE, STUBS_MARK } from "../../importer/convert.js";
 import { idOf } from "../../lexicon/collect.js";

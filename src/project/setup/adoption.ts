@@ -1,5 +1,6 @@
 import type { Diagnostic } from "@typespec/compiler";
-import { readIfPresent, shownPath, statOf, type JsonFile } from "../../disk/read.js";
+import { readIfPresent, statOf } from "../../disk/files.js";
+import { shownPath, type JsonFile } from "../../disk/read.js";
 import { Failure } from "../../failure.js";
 import { STUBS_FILE, type ConvertOptions } from "../../importer/convert.js";
 import { collect, idOf } from "../../lexicon/collect.js";

@@ -1,5 +1,6 @@
 import { dirname, join, relative } from "node:path";
-import { isOutside, readIfPresent } from "../../disk/read.js";
+import { readIfPresent } from "../../disk/files.js";
+import { isOutside } from "../../disk/read.js";
 import { firstDifference } from "../../lexicon/difference.js";
 import { objectAt } from "../../lexicon/json.js";
 import { LIBRARY_NAME, TYPELEX_ALIAS } from "../../library/names.js";

@@ -1,7 +1,7 @@
 import { join } from "node:path";
-import { readJsonObject, statOf } from "../../disk/read.js";
+import { foldersUp, statOf } from "../../disk/files.js";
+import { readJsonObject } from "../../disk/read.js";
 import { LIBRARY_NAME, TYPELEX_ALIAS } from "../../library/names.js";
-import { foldersUp } from "../layout.js";
 import { PACKAGE_ROOT } from "../own-package.js";
 import type { EditableJson } from "./editable-json.js";
 import { ownSource, type OwnSource } from "./own-source.js";

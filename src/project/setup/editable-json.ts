@@ -1,5 +1,6 @@
 import { applyEdits, modify, parse, type JSONPath, type ParseError } from "jsonc-parser";
-import { readIfPresent, shownPath } from "../../disk/read.js";
+import { readIfPresent } from "../../disk/files.js";
+import { shownPath } from "../../disk/read.js";
 import { Failure } from "../../failure.js";
 import { isObject } from "../../lexicon/json.js";
 

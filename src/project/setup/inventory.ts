@@ -1,7 +1,8 @@
 import type { TypeSpecScriptNode } from "@typespec/compiler/ast";
 import { dirname, relative, sep } from "node:path";
+import { readIfPresent } from "../../disk/files.js";
 import { LexiconFolder } from "../../disk/lexicon-folder.js";
-import { readIfPresent, readJsonFolder, type JsonFile } from "../../disk/read.js";
+import { readJsonFolder, type JsonFile } from "../../disk/read.js";
 import { idOf } from "../../lexicon/collect.js";
 import type { Patterns } from "../../lexicon/patterns.js";
 import { domainOf, isNsid } from "../../lexicon/refs.js";

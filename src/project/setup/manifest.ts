@@ -1,5 +1,5 @@
 import { dirname, join, resolve } from "node:path";
-import { statOf } from "../../disk/read.js";
+import { statOf } from "../../disk/files.js";
 import { isObject } from "../../lexicon/json.js";
 import type { Patterns } from "../../lexicon/patterns.js";
 import { foldersInRepository } from "../layout.js";

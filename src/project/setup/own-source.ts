@@ -1,7 +1,8 @@
 import { mkdtempSync, readdirSync, readFileSync, realpathSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { isAbsolute, join, relative, resolve, sep } from "node:path";
-import { isOutside, readJsonObject, statOf } from "../../disk/read.js";
+import { statOf } from "../../disk/files.js";
+import { isOutside, readJsonObject } from "../../disk/read.js";
 import { writeWhole } from "../../disk/write.js";
 import { Failure } from "../../failure.js";
 import { objectAt } from "../../lexicon/json.js";

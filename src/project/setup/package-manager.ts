@@ -1,6 +1,7 @@
 import { spawnSync, type SpawnSyncReturns, type StdioOptions } from "node:child_process";
 import { basename, join } from "node:path";
-import { readJsonObject, statOf } from "../../disk/read.js";
+import { statOf } from "../../disk/files.js";
+import { readJsonObject } from "../../disk/read.js";
 import { Failure } from "../../failure.js";
 import { foldersInRepository } from "../layout.js";
 

@@ -1,6 +1,6 @@
 import { createSourceFile } from "@typespec/compiler";
 import { parse } from "@typespec/compiler/ast";
-import { readIfPresent } from "../../disk/read.js";
+import { readIfPresent } from "../../disk/files.js";
 import { idOf } from "../../lexicon/collect.js";
 import { Patterns } from "../../lexicon/patterns.js";
 import { isNsid } from "../../lexicon/refs.js";

@@ -1,0 +1,110 @@
+import { parseArgs } from "node:util";
+import { causeOf } from "../disk/errors.js";
+import { UsageError } from "../failure.js";
+import { own, show } from "../lexicon/json.js";
+import { ownVersion } from "../project/own-package.js";
+import { EXIT, explain, type Command, type ExitCode } from "./command.js";
+import { fail, say } from "./terminal/output.js";
+
+// Each command is loaded only when it is called: most of a run's time is loading modules.
+const COMMANDS: Record<string, () => Promise<{ command: Command }>> = {
+  init: () => import("./commands/init.js"),
+  compile: () => import("./commands/compile.js"),
+  import: () => import("./commands/import.js"),
+  lint: () => import("./commands/lint.js"),
+  pull: () => import("./commands/pull.js"),
+  validate: () => import("./commands/validate.js"),
+  sample: () => import("./commands/sample.js"),
+  scopes: () => import("./commands/scopes.js"),
+  generate: () => import("./commands/generate.js"),
+  breaking: () => import("./commands/breaking.js"),
+  status: () => import("./commands/status.js"),
+  publish: () => import("./commands/publish.js"),
+  unpublish: () => import("./commands/unpublish.js"),
+};
+
+const HELP = `Write AT Protocol lexicons in TypeSpec, and check, use and publish them.
+
+Usage: tsp-lexicon <command> [options]
+
+Write:
+  init        Set up a project in this folder
+  compile     Turn typelex/main.tsp into Lexicon JSON
+  import      Turn Lexicon JSON into TypeSpec
+  pull        Fetch other people's lexicons
+
+Check:
+  lint        Check Lexicon JSON
+  breaking    Compare lexicons with an earlier version
+  validate    Check data against lexicons
+
+Use:
+  generate    Write docs, JSON Schema, OpenAPI, Rust, Elixir or SQL
+  sample      Print valid data for a lexicon
+  scopes      Print or check the OAuth scope that an app needs
+
+Publish:
+  status      Compare lexicons with the published ones
+  publish     Publish lexicons to the network
+  unpublish   Delete published lexicons
+
+Options:
+  -h, --help      Show this, or a command's options
+  -v, --version   Show the version
+
+Examples:
+  tsp-lexicon init --namespace 'com.example.*'
+  tsp-lexicon compile --watch
+  tsp-lexicon breaking --against main
+  tsp-lexicon generate docs --out site
+
+Exit codes: 0 fine, 1 findings or a failure, 2 a wrong call.`;
+
+const COMMON = {
+  help: { type: "boolean", short: "h" },
+  version: { type: "boolean", short: "v" },
+} as const;
+
+async function dispatch([name, ...rest]: string[]): Promise<ExitCode> {
+  if (name === "help") return dispatch([...rest.slice(0, 1), "--help"]);
+  if (name === undefined) throw new UsageError(`Name a command.\n\n${HELP}\n`);
+  const load = own(COMMANDS, name);
+  if (!load && !name.startsWith("-")) {
+    const names = Object.keys(COMMANDS).join(", ");
+    throw new UsageError(`${show(name)} is not a command. The commands are: ${names}.`);
+  }
+
+  const command = (await load?.())?.command;
+  const { values, positionals } = parse(command ? rest : [name, ...rest], command);
+  if (values.version) say(ownVersion());
+  else if (values.help || !command) say(command?.help ?? HELP);
+  else return command.run(positionals, values as Parameters<Command["run"]>[1], [name, ...rest]);
+  return EXIT.fine;
+}
+
+function parse(
+  args: string[],
+  command: Command | undefined,
+): { values: Record<string, unknown>; positionals: string[] } {
+  try {
+    const options = { ...command?.options, ...COMMON };
+    return parseArgs({ args, options, allowPositionals: command !== undefined });
+  } catch (error) {
+    // The first sentence names the option, and never its value, which might be a secret.
+    throw new UsageError(`${causeOf(error).split(/\.\s/)[0]?.replace(/\.$/, "")}.`);
+  }
+}
+
+export async function run(args: string[]): Promise<ExitCode> {
+  try {
+    return await dispatch(args);
+  } catch (error) {
+    if (error instanceof UsageError) {
+      const topic = own(COMMANDS, args[0] ?? "") ? `${args[0]} ` : "";
+      fail(`${error.message}\nSee tsp-lexicon ${topic}--help.`);
+      return EXIT.wrongCall;
+    }
+    fail(explain(error));
+    return EXIT.findings;
+  }
+}

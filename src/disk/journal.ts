@@ -1,0 +1,42 @@
+/** Notes all that a build learns from outside itself, so that a later one can tell that nothing differs. */
+
+export interface Journal {
+  /** Undefined for a file that could not be read. */
+  contents: Map<string, Uint8Array | string | undefined>;
+  kinds: Map<string, string>;
+  realPaths: Map<string, string>;
+  listings: { folder: string; extension: string; files: string[] }[];
+  variables: Set<string>;
+  written: Set<string>;
+  /** Cleared by anything whose effect on the next build is not known. */
+  isComplete: boolean;
+}
+
+let current: Journal | undefined;
+
+/** Undefined unless a build is being noted. */
+export function journal(): Journal | undefined {
+  return current;
+}
+
+export async function withJournal<T>(work: () => Promise<T>): Promise<[T, Journal]> {
+  const notes: Journal = {
+    contents: new Map(),
+    kinds: new Map(),
+    realPaths: new Map(),
+    listings: [],
+    variables: new Set(),
+    written: new Set(),
+    isComplete: true,
+  };
+  current = notes;
+  try {
+    return [await work(), notes];
+  } finally {
+    current = undefined;
+  }
+}
+
+export function spoilJournal(): void {
+  if (current) current.isComplete = false;
+}

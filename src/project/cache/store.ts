@@ -1,0 +1,90 @@
+import { dirname, join, sep } from "node:path";
+import { foldersUp, isSkippedName, readIfPresent } from "../../disk/files.js";
+import type { Journal } from "../../disk/journal.js";
+import { writeWhole } from "../../disk/write.js";
+import { PACKAGE_ROOT } from "../own-package.js";
+import {
+  CACHE_VERSION,
+  cachePathFor,
+  circumstancesOf,
+  digestOf,
+  digestOfList,
+  PROBES,
+  shortRealPath,
+  type StoredBuild,
+  type Transcript,
+} from "./stored-build.js";
+
+/** Notes the code that a build runs on. Call it while the journal is kept. */
+export function noteOwnCode(): void {
+  // The command's entry names its chunks by hash, so it changes whenever any of the code does.
+  for (const name of ["package.json", "dist/cli.js"]) readIfPresent(join(PACKAGE_ROOT, name));
+  // Up to the copy that Node finds.
+  foldersUp(PACKAGE_ROOT).some((folder) =>
+    readIfPresent(join(folder, "node_modules/@typespec/compiler/package.json")),
+  );
+}
+
+/** Stores what the same call would do next, as long as all stays as this build left it. Failing to is no fault. */
+export function storeBuild(
+  args: string[],
+  notes: Journal,
+  transcript: Transcript,
+  exitCode: StoredBuild["exitCode"],
+): void {
+  const path = cachePathFor(args);
+  if (!path || !notes.isComplete) return;
+  const stored: StoredBuild = {
+    version: CACHE_VERSION,
+    circumstances: circumstancesOf(args),
+    facts: factsAfter(notes),
+    transcript,
+    exitCode,
+  };
+  const json = JSON.stringify(stored);
+  try {
+    writeWhole(path, `${digestOf(json)}\n${json}`);
+  } catch {
+    // The next build is only slower.
+  }
+}
+
+/** What was seen, as the build's own writes have changed it. */
+function factsAfter({
+  contents,
+  kinds,
+  realPaths,
+  listings,
+  variables,
+  written,
+}: Journal): StoredBuild["facts"] {
+  const touched = new Set(written);
+  for (const path of touched) touched.add(dirname(path));
+  const listedWith = (folder: string, extension: string, files: string[]): string[] => [
+    ...files,
+    ...[...written].filter(
+      (path) =>
+        path.startsWith(folder + sep) &&
+        path.endsWith(extension) &&
+        !path.slice(folder.length).split(sep).some(isSkippedName),
+    ),
+  ];
+  return {
+    variable: [...variables].map((name) => [name, PROBES.variable(name)]),
+    kind: [...kinds]
+      .filter(([path]) => contents.get(path) === undefined)
+      .map(([path, kind]) => [path, touched.has(path) ? PROBES.kind(path) : kind]),
+    listing: listings.map(({ folder, extension, files }) => [
+      `${extension} ${folder}`,
+      digestOfList(listedWith(folder, extension, files)),
+    ]),
+    content: [...contents].map(([path, content]) => [
+      path,
+      content === undefined ? "" : digestOf(content),
+    ]),
+    realPath: [...realPaths].map(([path, real]) => [
+      path,
+      touched.has(path) ? PROBES.realPath(path) : shortRealPath(path, real),
+    ]),
+  };
+}

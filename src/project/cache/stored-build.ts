@@ -1,0 +1,99 @@
+/** The last build's record, in node_modules/.cache. This runs first of all, so it loads next to nothing. */
+
+import { hash } from "node:crypto";
+import { join } from "node:path";
+import {
+  foldersUp,
+  kindOfFile,
+  listFiles,
+  readBytes,
+  readIfPresent,
+  resolveLinks,
+  statOf,
+} from "../../disk/files.js";
+
+export const CACHE_VERSION = 1;
+
+export type Transcript = [stream: "stdout" | "stderr", text: string][];
+
+export interface StoredBuild {
+  version: typeof CACHE_VERSION;
+  circumstances: string;
+  /** What each probe must still give, by what it is asked about. */
+  facts: Record<keyof typeof PROBES, [subject: string, answer: string][]>;
+  transcript: Transcript;
+  exitCode: 0 | 1 | 2;
+}
+
+export const digestOf = (content: string | Uint8Array): string =>
+  hash("sha1", content, "base64url");
+
+export const digestOfList = (files: Iterable<string>): string =>
+  digestOf([...new Set(files)].sort().join("\0"));
+
+function orNothing(ask: (subject: string) => string): (subject: string) => string {
+  return (subject) => {
+    try {
+      return ask(subject);
+    } catch {
+      return "";
+    }
+  };
+}
+
+/** None looks at a time. */
+export const PROBES = {
+  variable: (name: string): string => digestOf(JSON.stringify([process.env[name]])),
+  kind: (path: string): string => kindOfFile(statOf(path)),
+  /** Asked about `<extension> <folder>`. */
+  listing: orNothing((subject) =>
+    digestOfList(listFiles(subject.slice(subject.indexOf(" ") + 1), subject.split(" ", 1).join())),
+  ),
+  content: orNothing((path) => digestOf(readBytes(path))),
+  realPath: (path: string): string => shortRealPath(path, orNothing(resolveLinks)(path)),
+};
+
+/** Most paths are real already, and need not be stored twice. */
+export const shortRealPath = (path: string, real: string): string =>
+  real === path ? "" : `>${real}`;
+
+/** All but files that a build's output depends on: the call, this copy of the package, and the terminal. */
+export function circumstancesOf(args: string[]): string {
+  const variables = Object.entries(process.env).filter(([name]) =>
+    /^(TYPESPEC_.*|NO_COLOR|FORCE_COLOR|TERM|CI)$/.test(name),
+  );
+  return digestOf(
+    JSON.stringify([
+      args,
+      process.cwd(),
+      import.meta.url,
+      process.version,
+      process.stdout.isTTY,
+      process.stderr.isTTY,
+      variables.sort(),
+    ]),
+  );
+}
+
+/** Undefined where nothing is installed. */
+export function cachePathFor(args: string[]): string | undefined {
+  const home = foldersUp(process.cwd()).find((folder) => statOf(join(folder, "node_modules")));
+  const name = digestOf(JSON.stringify([args, process.cwd()]));
+  return home && join(home, "node_modules", ".cache", "typespec-lexicon", `build-${name}`);
+}
+
+/** The stored build, if this one would do just the same. The file is the digest of its JSON, and then that. */
+export function findUnchangedBuild(args: string[]): StoredBuild | undefined {
+  try {
+    const [digest, json = ""] = readIfPresent(cachePathFor(args) ?? "")?.split("\n") ?? [];
+    if (digest !== digestOf(json)) return undefined;
+    const stored = JSON.parse(json) as StoredBuild;
+    if (stored.version !== CACHE_VERSION || stored.circumstances !== circumstancesOf(args))
+      return undefined;
+    const holds = (probe: keyof typeof PROBES): boolean =>
+      stored.facts[probe].every(([subject, answer]) => PROBES[probe](subject) === answer);
+    return (Object.keys(PROBES) as (keyof typeof PROBES)[]).every(holds) ? stored : undefined;
+  } catch {
+    return undefined;
+  }
+}
