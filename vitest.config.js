@@ -1,3 +1,4 @@
+import { availableParallelism } from "node:os";
 import { defineConfig } from "vitest/config";
 
 // Many tests start real processes. The limits only catch a hang.
@@ -28,7 +29,10 @@ export default defineConfig({
     include: ["test/**/*.test.ts"],
     exclude: ["**/node_modules/**", "test/{corpus,generators,network,package,playground}/**"],
     server,
-    maxWorkers: "100%",
+    // Files share a process, so the compiler is loaded and warmed up once. One more than the cores,
+    // since some tests only wait.
+    isolate: false,
+    maxWorkers: availableParallelism() + 1,
     ...timeouts(3),
   },
 });

@@ -16,6 +16,8 @@ import ts from "typescript";
 
 const SCHEMA = "src/lexicon/lexicon.schema.json";
 const GENERATED = "src/lexicon/generated";
+/** Every build loads these, and as they are published they are about a hundred modules. */
+const BUNDLED = ["@atcute/lexicons", "jsonc-parser", "yaml"];
 const output = new Map();
 const readJson = (path) => JSON.parse(readFileSync(path, "utf8"));
 
@@ -62,13 +64,18 @@ async function bundle() {
     platform: "neutral",
     mainFields: ["module", "main"],
     target: "node20",
-    // Every build needs the identifier syntax (0BSD), which is a dozen tiny modules.
-    external: ["node:*", ...installed.filter((name) => name !== "@atcute/lexicons")],
+    external: ["node:*", ...installed.filter((name) => !BUNDLED.includes(name))],
     plugins: [rawText],
     logLevel: "warning",
   });
   for (const { path, text } of outputFiles) output.set(path, text);
   output.set(resolve("dist/lexicon.schema.json"), readFileSync(SCHEMA, "utf8"));
+  output.set(resolve("dist/BUNDLED-LICENSES.txt"), BUNDLED.map(licenseOf).join("\n\n"));
+}
+
+function licenseOf(name) {
+  const file = readdirSync(`node_modules/${name}`).find((each) => each.startsWith("LICENSE"));
+  return `${name}\n\n${readFileSync(`node_modules/${name}/${file}`, "utf8")}`;
 }
 
 function emitTypes() {

@@ -23,7 +23,11 @@ test("the lexicons drive a typed client and a real server", async () => {
   app.write({ "typelex/records.tsp": app.read("typelex/records.tsp").replace("(200)", "(199)") });
   await app.cli("compile", "com.example.*");
   await tool("@atproto/lex", "lex", "build", "--clear");
-  expect(await tool("tsx", "tsx", "src/main.ts")).toMatch(/Rejected: .*maximum 199/);
+  app.write({
+    "src/check.ts": `import { details } from "./lexicons/com/example/bookshelf/book.js";
+      console.log(details.safeParse({ title: "A".repeat(200) }).reason.message);`,
+  });
+  expect(await tool("tsx", "tsx", "src/check.ts")).toContain("maximum 199");
 });
 
 test("lex gen-api takes the same JSON", async () => {

@@ -6,14 +6,15 @@ import { setTimeout as sleep } from "node:timers/promises";
 import { readIfPresent } from "../disk/files.js";
 import { acceptedLintPath } from "../project/accepted-lint-file.js";
 import { planBuild, type BuildRequest } from "../project/build/plan.js";
+import type { ParsedSources } from "../project/build/sources.js";
 import { CONFIG_NAME } from "../project/configuration.js";
 import type { Layout } from "../project/layout.js";
 import { EXIT, explain, type ExitCode } from "./command.js";
 import { finishBuild } from "./terminal/build-report.js";
 import { fail, say } from "./terminal/output.js";
 
-/** Editors save in several steps, and `lex install` writes many files. */
-const SETTLE_MS = 100;
+/** Editors save in several steps, and chokidar drops a file's further changes for 50 ms after one. */
+const SETTLE_MS = 55;
 const INPUT = /\.(tsp|json|yaml)$/i;
 
 /** @param describe Called for each build, since the configuration may have changed. */
@@ -21,6 +22,7 @@ export async function watchProject(
   layout: Layout,
   describe: () => BuildRequest,
 ): Promise<ExitCode> {
+  const parsed: ParsedSources = new Map();
   const watched = new Set<string>();
   const watchers: ReturnType<typeof watch>[] = [];
   /** What the last build left in the files that it wrote; undefined for those it deleted. */
@@ -65,7 +67,7 @@ export async function watchProject(
     isDirty = false;
     say(`Building at ${new Date().toTimeString().slice(0, 8)} ----------------`, "----", "dim");
     try {
-      const request = describe();
+      const request = { ...describe(), parsed };
       // A folder that is not there cannot be watched for the lexicons that will be put in it.
       mkdirSync(request.folder, { recursive: true });
       await follow([request.folder, ...(request.layout.config?.files ?? [])]);

@@ -108,8 +108,7 @@ test("a new version of this package or of the compiler builds again", async () =
   const home = "node_modules/typespec-lexicon";
   for (const name of ["package.json", "bin", "dist", "lib"])
     cpSync(`${ROOT}/${name}`, app.path(`${home}/${name}`), { recursive: true });
-  for (const name of ["yaml", "jsonc-parser", "@typespec/compiler"])
-    app.link(`node_modules/${name}`, `${ROOT}/node_modules/${name}`);
+  app.link("node_modules/@typespec", `${ROOT}/node_modules/@typespec`);
   const hasCompiled = async () =>
     (
       await app.run(process.execPath, ["--import", SPY, `${home}/bin/tsp-lexicon.js`, "compile"])

@@ -1,3 +1,4 @@
+import { compile, formatDiagnostic, NodeHost, resolveCompilerOptions } from "@typespec/compiler";
 import { describe, expect, test } from "vitest";
 import { lexicon, object, project } from "../support/project.js";
 
@@ -9,6 +10,17 @@ const [a, b] = [{ type: "string" }, { type: "integer" }];
 const EXPECTED = `${JSON.stringify(lexicon("com.example.t", { main: object({ a, b }) }), null, 2)}\n`;
 const emit = (app, ...flags) => app.tsp("compile", ".", "--emit", "typespec-lexicon", ...flags);
 
+/** What `tsp compile` does, in this process. A test of its flags needs the command itself. */
+async function emitHere(app, entry = "main.tsp", overrides = { emit: ["typespec-lexicon"] }) {
+  const entrypoint = app.path(entry);
+  const [options] = await resolveCompilerOptions(NodeHost, { entrypoint, cwd: app.dir, overrides });
+  const program = await compile({ ...NodeHost, logSink: { log() {} } }, entrypoint, options);
+  return {
+    status: Number(program.hasError()),
+    output: program.diagnostics.map((each) => formatDiagnostic(each)).join("\n"),
+  };
+}
+
 test("writes two-space JSON with a final newline, and lists it", async () => {
   const app = project({ "main.tsp": SOURCE });
   const { status, output } = await emit(app, "--list-files");
@@ -19,7 +31,7 @@ test("writes two-space JSON with a final newline, and lists it", async () => {
 
 test("sources that do not import the library are still emitted", async () => {
   const app = project({ "main.tsp": BODY });
-  await emit(app);
+  await emitHere(app);
   expect(app.read(OUT)).toBe(EXPECTED);
 });
 
@@ -27,11 +39,11 @@ test("leaves the same JSON untouched, unless its properties are in another order
   const defs = (properties) => ({ main: { properties, type: "object" } });
   const same = `\uFEFF${JSON.stringify({ defs: defs({ a, b }), id: "com.example.t", lexicon: 1 })}\r\n`;
   const app = project({ "main.tsp": SOURCE, [OUT]: same });
-  await emit(app);
+  await emitHere(app);
   expect(app.read(OUT)).toBe(same);
 
   app.write({ [OUT]: lexicon("com.example.t", defs({ b, a })) });
-  await emit(app);
+  await emitHere(app);
   expect(app.read(OUT)).toBe(JSON.stringify(lexicon("com.example.t", defs({ a, b })), null, 2));
 });
 
@@ -56,11 +68,16 @@ test("a folder that cannot be written gives an error, not a stack trace", async 
 
 describe.each(["typespec-lexicon", "@typelex/emitter"])("installed as %s", (name) => {
   const other = name === "typespec-lexicon" ? "@typelex/emitter" : "typespec-lexicon";
-  const compile = async (options, ...flags) => {
+  const emitWith = async (options, ...flags) => {
     const config = `emit: ["${name}"]\noptions:\n  "${name}": { ${options} }\n  "${other}": { output-dir: unused }\n`;
     const source = `import "${name}";\nusing Typelex;\n${BODY}`;
     const app = project({ "typelex/main.tsp": source, "tspconfig.yaml": config }, [name]);
-    return { app, ...(await app.tsp("compile", "typelex/main.tsp", ...flags)) };
+    return {
+      app,
+      ...(await (flags.length
+        ? app.tsp("compile", "typelex/main.tsp", ...flags)
+        : emitHere(app, "typelex/main.tsp", {}))),
+    };
   };
 
   test.each([
@@ -68,17 +85,17 @@ describe.each(["typespec-lexicon", "@typelex/emitter"])("installed as %s", (name
     ['emitter-output-dir: "{project-root}/lex"', "lex"],
     ['output-dir: "./lexicons"', "lexicons"],
   ])("the options { %s } write to %s", async (options, folder) => {
-    const { app, status } = await compile(options);
+    const { app, status } = await emitWith(options);
     expect([status, app.read(`${folder}/${FILE}`)]).toEqual([0, EXPECTED]);
   });
 
   test("--option sets the folder", async () => {
-    const { app } = await compile("", "--option", `${name}.emitter-output-dir={cwd}/flag`);
+    const { app } = await emitWith("", "--option", `${name}.emitter-output-dir={cwd}/flag`);
     expect(app.list("flag")).toEqual([FILE]);
   });
 
   test("a misspelt option is an error", async () => {
-    const { app, status, output } = await compile('out-dir: "x"');
+    const { app, status, output } = await emitWith('out-dir: "x"');
     expect([status, app.has("tsp-output")]).toEqual([1, false]);
     expect(output).toContain("out-dir");
   });

@@ -1,5 +1,6 @@
+import { getSourceLocation } from "@typespec/compiler";
 import { expect, test } from "vitest";
-import { build, clean, ns } from "../support/build.js";
+import { build, clean, HEADER, ns } from "../support/build.js";
 
 // A use of each standard decorator that the compiler accepts somewhere.
 // prettier-ignore
@@ -41,18 +42,41 @@ test("the list covers the compiler's decorators", async () => {
   expect(names.filter((name) => !(name in USES) && !ELSEWHERE.test(name))).toEqual([]);
 });
 
+/** Each use has a lexicon of its own in one program. An error hides the rest, so it is compiled again without. */
+async function silentAmong(names, position, plain) {
+  const sources = names.map((name) =>
+    withDecorator(position, `@${name}${USES[name]}`).replace(
+      "com.example.t",
+      `com.example.of${name}`,
+    ),
+  );
+  const text = HEADER + sources.join("");
+  const { docs, problems } = await build(text);
+  const useAt = ({ target }) =>
+    names.findLast((_, at) => text.indexOf(sources[at]) <= getSourceLocation(target).pos);
+  const reported = new Set(problems.map(useAt));
+  const rest = names.filter((name) => !reported.has(name));
+  if (rest.length < names.length) return rest.length ? silentAmong(rest, position, plain) : [];
+  return names.filter(
+    (name) =>
+      JSON.stringify({ ...docs[`com.example.of${name}`], id: plain.id }).replaceAll(
+        `.of${name}`,
+        ".t",
+      ) === JSON.stringify(plain),
+  );
+}
+
 test.each(POSITIONS)(
   "on the %s, each one reaches the JSON or gets a diagnostic",
   async (position) => {
-    const plain = JSON.stringify((await clean(withDecorator(position, ""))).docs);
-    const silent = [];
-    for (const [name, args] of Object.entries(USES)) {
-      // The compiler itself throws on these, before any library runs.
-      if (position === "union" && name.endsWith("Items")) continue;
-      const { docs, problems } = await build(withDecorator(position, `@${name}${args}`));
-      if (problems.length === 0 && JSON.stringify(docs) === plain) silent.push(name);
-    }
+    const plain = (await clean(withDecorator(position, ""))).docs["com.example.t"];
+    // The compiler itself throws on these, before any library runs.
+    const names = Object.keys(USES).filter(
+      (name) => position !== "union" || !name.endsWith("Items"),
+    );
     // @error says what @errors already does, and a model that is only spread has no description.
-    expect(silent).toEqual({ error: ["error"], base: ["doc"] }[position] ?? []);
+    expect(await silentAmong(names, position, plain)).toEqual(
+      { error: ["error"], base: ["doc"] }[position] ?? [],
+    );
   },
 );

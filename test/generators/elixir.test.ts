@@ -3,7 +3,7 @@ import { expect, test } from "vitest";
 import { ModuleNames } from "../../src/generators/elixir/names.js";
 import { LexiconIndex } from "../../src/lexicon/lexicon-index.js";
 import { compareIds } from "../../src/lexicon/refs.js";
-import { BOOKSHELF, EVERYTHING, generated, trialSets } from "../support/generated.js";
+import { BOOKSHELF, EVERYTHING, exampleIn, generated, trialSets } from "../support/generated.js";
 import { project } from "../support/project.js";
 import { casesForCode, expectVerdictsAndRoundTrips, quietly } from "../support/round-trips.js";
 
@@ -55,4 +55,17 @@ test("the modules work as documented, under a name of the user's", async () => {
   expect(
     await run("elixir", "-pa", "ebin", fileURLToPath(new URL("usage.exs", import.meta.url))),
   ).toMatch(/[1-9] tests, 0 failures/);
+});
+
+test("the manual's example runs", async () => {
+  const { run } = await compiled(BOOKSHELF);
+  expect(
+    await run(
+      "elixir",
+      "-pa",
+      "ebin",
+      "-e",
+      `${exampleIn("stack.md", "elixir")}IO.write(book.title)`,
+    ),
+  ).toBe("Emma");
 });

@@ -23,7 +23,8 @@ async function ajvWith(documents) {
 /** The docs list these: graphemes, bytes of text that is not ASCII, and a minimum of bytes. */
 function isBeyondJsonSchema({ reason, value, path }) {
   const text = valueAtPath(value, path);
-  if (typeof text !== "string") return false;
+  // Unless it is given `ownProperties`, ajv finds a required `constructor` on every object.
+  if (typeof text !== "string") return path.at(-1) === "constructor";
   return (
     /grapheme/.test(reason) ||
     /string too small/.test(reason) ||

@@ -7,7 +7,7 @@ import { Crate } from "../../src/generators/rust/crate.js";
 import { LexiconIndex } from "../../src/lexicon/lexicon-index.js";
 import { compareIds } from "../../src/lexicon/refs.js";
 import { servedBookshelf } from "../support/bookshelf.js";
-import { BOOKSHELF, EVERYTHING, generated, trialSets } from "../support/generated.js";
+import { BOOKSHELF, EVERYTHING, exampleIn, generated, trialSets } from "../support/generated.js";
 import { project } from "../support/project.js";
 import { casesForCode, expectVerdictsAndRoundTrips, quietly } from "../support/round-trips.js";
 
@@ -98,6 +98,8 @@ test("Clippy and rustdoc find nothing, and the types work as documented", async 
   await cargo("clippy", ["--", "-D", "warnings", "-D", "missing_docs"]);
   await cargo("doc", ["--no-deps"]);
   app.write({ "tests/usage.rs": readFileSync(new URL("usage.rs", import.meta.url)) });
+  const example = `#[test] fn example() -> Result<(), lexicons::xrpc::BoxError> { ${exampleIn("stack.md", "rust")} assert_eq!(request.method(), "POST"); Ok(()) }`;
+  app.write({ "tests/manual.rs": example });
   expect(await cargo("test")).toMatch(/ok\. [1-9]\d* passed/);
 });
 

@@ -79,7 +79,7 @@ describe("what gets no warning", () => {
 });
 
 describe("what also passes the portable set", () => {
-  const sets = cleanSets(60, RULE_SETS.portable);
+  const sets = cleanSets(70, RULE_SETS.portable);
 
   test("has its valid data accepted by @atproto/lexicon", async () => {
     const methods = {

@@ -21,13 +21,15 @@ export const HEADER = 'import "typespec-lexicon";\n';
 export const ns = (body, id = "com.example.t") => `namespace ${id} { ${body} }\n`;
 export const main = (properties, rest = "") => ns(`model Main { ${properties} } ${rest}`);
 
-// The libraries are parsed once for all the tests of a file, as a language server does it.
+// The libraries are found and parsed once for all the tests, as a language server does it.
 const parseCache = new WeakMap();
-const filesRead = new Map();
-function readOnce(path) {
-  if (!filesRead.has(path)) filesRead.set(path, NodeHost.readFile(path));
-  return filesRead.get(path);
+function once(ask) {
+  const answers = new Map();
+  return (path) => answers.get(path) ?? answers.set(path, ask(path)).get(path);
 }
+const [readOnce, statOnce, resolveOnce] = [NodeHost.readFile, NodeHost.stat, NodeHost.realpath].map(
+  once,
+);
 
 /**
  * Compiles a source with the real compiler and emitter, in memory. Whenever that gives no warning,
@@ -41,8 +43,8 @@ export async function build(source, options = {}) {
     logSink: { log() {} },
     readFile: async (path) => (path === ENTRY ? createSourceFile(text, path) : readOnce(path)),
     parseCache,
-    stat: async (path) => NodeHost.stat(path === ENTRY ? `${ROOT}/package.json` : path),
-    realpath: async (path) => (path === ENTRY ? path : NodeHost.realpath(path)),
+    stat: async (path) => statOnce(path === ENTRY ? `${ROOT}/package.json` : path),
+    realpath: async (path) => (path === ENTRY ? path : resolveOnce(path)),
     mkdirp: async (path) => path,
     writeFile: async (path, content) => void files.set(path, content),
   };

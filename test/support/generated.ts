@@ -69,3 +69,8 @@ export function trialSets() {
     ...CORPUS_SETS.map((set) => [set, { ...completed(set), hasData: true }]),
   ];
 }
+
+export const exampleIn = (page, language) =>
+  readFileSync(new URL(`../../docs/${page}`, import.meta.url), "utf8")
+    .split(`\`\`\`${language}\n`)[1]
+    .split("```")[0];

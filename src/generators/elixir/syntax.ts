@@ -37,7 +37,7 @@ export function termLines(lead: string, term: Term, depth: number, tail = ""): s
   const line = pad(depth) + lead + oneLine(term) + tail;
   if (line.length <= WIDTH) return [line];
   if (typeof term === "string")
-    return lead.endsWith(": ") && term.startsWith('"')
+    return lead.endsWith(": ")
       ? [pad(depth) + lead.trimEnd(), pad(depth + 2) + term + tail]
       : [line];
   const entries = entriesOf(term);

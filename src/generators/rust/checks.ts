@@ -90,7 +90,7 @@ export function checksFor(
       ];
     }
     case "bytes":
-      return limits(`&${value}.0`, {
+      return limits(borrowed, {
         min_length: schema.minLength || undefined,
         max_length: schema.maxLength,
       });

@@ -26,11 +26,11 @@ export interface Groundwork {
 
 /** @param imports Those of the configuration. */
 export async function prepareBuild(
-  { layout, patterns, folder: path, options }: BuildRequest,
+  { layout, patterns, folder: path, options, parsed }: BuildRequest,
   imports: string[],
 ): Promise<Groundwork> {
   const generated = isGenerated(readIfPresent(layout.externals)) ? layout.externals : undefined;
-  const { scripts, paths } = await parseImported(layout.entry, generated, imports);
+  const { scripts, paths } = await parseImported(layout.entry, generated, imports, parsed);
   const declared = declarationsIn(scripts);
   const folder = new LexiconFolder(path);
   // `com.example.*` also takes in `namespace com.example`, which typelex's documentation uses.

@@ -20,6 +20,7 @@ import { prepareBuild, type Groundwork } from "./groundwork.js";
 import { failsBuild, type Notice } from "./notices.js";
 import { findBroken, planWrites, type Write } from "./output-folder.js";
 import { judgeSourceless } from "./sourceless.js";
+import type { ParsedSources } from "./sources.js";
 import { findUnimported } from "./unimported.js";
 
 export interface BuildFlags {
@@ -32,6 +33,7 @@ export interface BuildFlags {
 export interface BuildRequest extends Project, BuildFlags {
   layout: Layout;
   patterns: Patterns;
+  parsed?: ParsedSources;
 }
 
 /** What would bring the output up to date. */

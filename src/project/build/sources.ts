@@ -9,6 +9,7 @@ import {
 import { readBytes, readIfPresent, statOf } from "../../disk/files.js";
 import { diskHost } from "../../disk/host.js";
 import { prefixesOf } from "../../lexicon/refs.js";
+import { withoutMark } from "../../lexicon/text.js";
 import { LIBRARY_NAME, TYPELEX_ALIAS } from "../../library/names.js";
 import { realPath } from "../layout.js";
 
@@ -20,10 +21,17 @@ export interface Declarations {
   names: Map<string, Set<string>>;
 }
 
-export function parseFile(path: string): TypeSpecScriptNode | undefined {
+/** The syntax trees of the last build, by path, for a watch to use again where the text is the same. */
+export type ParsedSources = Map<string, TypeSpecScriptNode>;
+
+export function parseFile(path: string, parsed?: ParsedSources): TypeSpecScriptNode | undefined {
   const text = readIfPresent(path);
   if (text === undefined || text.startsWith("\uFFFD")) return undefined;
-  return parse(createSourceFile(text.replace(/^\uFEFF/, ""), path));
+  const earlier = parsed?.get(path);
+  const script =
+    earlier?.file.text === text ? earlier : parse(createSourceFile(withoutMark(text), path));
+  parsed?.set(path, script);
+  return script;
 }
 
 /**
@@ -34,11 +42,12 @@ export async function parseImported(
   entry: string,
   generated: string | undefined,
   extra: string[] = [],
+  parsed?: ParsedSources,
 ): Promise<{ scripts: TypeSpecScriptNode[]; paths: Set<string> }> {
   const scripts: TypeSpecScriptNode[] = [];
   const paths = new Set([entry]);
   for (const path of paths) {
-    const script = path === generated ? undefined : parseFile(path);
+    const script = path === generated ? undefined : parseFile(path, parsed);
     if (script) scripts.push(script);
     const written = (script?.statements ?? []).flatMap((statement) =>
       statement.kind === SyntaxKind.ImportStatement ? statement.path.value : [],

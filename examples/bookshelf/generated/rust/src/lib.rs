@@ -5,7 +5,8 @@
 //! Each lexicon is a module, named after its NSID. Parsing checks the shape of data, and
 //! [`Validate::validate`] checks its limits and formats.
 
-// The lexicons choose the names, and how many fields are required.
+// The lexicons choose the names, the descriptions, and how many fields are required.
+#![allow(rustdoc::bare_urls)]
 #![allow(clippy::enum_variant_names)]
 #![allow(clippy::module_inception)]
 #![allow(clippy::too_many_arguments)]

@@ -86,7 +86,7 @@ impl<'a> Place<'a> {
     }
 
     /// The items of this one, with their places.
-    pub fn items<T>(&'a self, items: &'a [T]) -> impl Iterator<Item = (Self, &'a T)> {
+    pub fn items<T>(&'a self, items: &'a [T]) -> impl Iterator<Item = (Place<'a>, &'a T)> {
         let places = (0..).map(|index| self.below(Step::Item(self, index)));
         places.zip(items)
     }
