@@ -22,6 +22,6 @@ namespace com.example.searchNotes {
   /** Finds the caller's notes. */
   @query
   op main(@required q: string): {
-    @required notes: note.Main[];
+    @required notes: atUri[];
   };
 }

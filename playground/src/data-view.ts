@@ -5,7 +5,7 @@ import { EditorView, keymap, lineNumbers } from "@codemirror/view";
 import { Inspector } from "../../src/lexicon/data/inspector.js";
 import { Sampler } from "../../src/lexicon/data/sampling/sampler.js";
 import { withStandIns } from "../../src/lexicon/data/stand-ins.js";
-import { dataSchemaOf, subjectsIn, type DataSchema } from "../../src/lexicon/data/subject.js";
+import { dataSchemaOf, dataSubjectsIn, type DataSchema } from "../../src/lexicon/data/subject.js";
 import { formatPath, serialize } from "../../src/lexicon/json.js";
 import { LexiconIndex } from "../../src/lexicon/lexicon-index.js";
 import { Positions } from "../../src/lexicon/positions.js";
@@ -62,7 +62,7 @@ export class DataView {
     this.index = new LexiconIndex(documents);
     this.schemas = this.index.defs
       .filter((each) => each.nsid === nsid)
-      .flatMap(subjectsIn)
+      .flatMap(dataSubjectsIn)
       .map(({ ref, part }) => dataSchemaOf(this.index, ref, part));
     const picked = this.schemas.findIndex(({ label }) => label === this.picker.value);
     this.picker.replaceChildren(...this.schemas.map(({ label }) => new Option(label)));

@@ -1,3 +1,5 @@
+import { fingerprintOf } from "../lexicon/fingerprint.js";
+
 /** Turns the names in lexicons, which may be any text, into identifiers that do not clash. */
 
 function wordsOf(name: string): string[] {
@@ -15,15 +17,9 @@ export function pascalCase(name: string, lead: string): string {
   return snakeCase(name, lead).replace(/(?:^|_)(.)/g, (_, letter: string) => letter.toUpperCase());
 }
 
-/** Six characters that depend on nothing but the text. */
-export function fingerprintOf(text: string): string {
-  let hash = 0x811c9dc5;
-  for (let at = 0; at < text.length; at++) hash = Math.imul(hash ^ text.charCodeAt(at), 0x01000193);
-  return (hash >>> 2).toString(36).padStart(6, "0");
-}
-
-export function shortened(name: string, most: number, original = name): string {
-  return name.length <= most ? name : `${name.slice(0, most - 7)}_${fingerprintOf(original)}`;
+/** A name that is too long ends in a fingerprint of what it stands for. */
+export function shortened(name: string, most: number, original: unknown = name): string {
+  return name.length <= most ? name : `${name.slice(0, most - 9)}_${fingerprintOf(original)}`;
 }
 
 /** Hands out each name once, first come first served. Case is ignored, as some file systems ignore it. */

@@ -27,21 +27,29 @@ export function withoutFindings(documents, lintRules = []) {
     let place = firstFaulty(left, lintRules);
     if (!place) return JSON.parse(JSON.stringify(left));
 
-    while (place.parent && place.slot !== "properties" && place.slot !== "defs") place = place.parent;
+    while (place.parent && place.slot !== "properties" && place.slot !== "defs")
+      place = place.parent;
     if (!place.parent) {
       place.node.defs = {};
       continue;
     }
     const holder = place.parent.node;
     delete holder[place.slot][place.name];
-    for (const list of ["required", "nullable"]) holder[list] &&= holder[list].filter((name) => name !== place.name);
+    for (const list of ["required", "nullable"])
+      holder[list] &&= holder[list].filter((name) => name !== place.name);
   }
 }
 
 /** Sets of awkward documents that get no diagnostic, and none from these lint rules. */
 export function cleanSets(numRuns, lintRules) {
-  const options = { seed: Number(process.env.SEED ?? 1), numRuns: Number(process.env.RUNS ?? numRuns) };
-  return fc.sample(awkwardDocuments, options).map((documents) => withoutFindings(documents, lintRules)).filter((set) => set.length);
+  const options = {
+    seed: Number(process.env.SEED ?? 1),
+    numRuns: Number(process.env.RUNS ?? numRuns),
+  };
+  return fc
+    .sample(awkwardDocuments, options)
+    .map((documents) => withoutFindings(documents, lintRules))
+    .filter((set) => set.length);
 }
 
 /** Valid data for each subject that has any, as `{ ref, part, values }`. */
@@ -49,7 +57,9 @@ export function samplesOf(documents, count = 4) {
   const index = new LexiconIndex(documents);
   return subjectsOf(index, { withDefs: true }).flatMap((subject) => {
     const sample = (isMinimal, length) => {
-      const sampler = new Sampler(index, dataSchemaOf(index, subject.ref, subject.part), { isMinimal });
+      const sampler = new Sampler(index, dataSchemaOf(index, subject.ref, subject.part), {
+        isMinimal,
+      });
       return Array.from({ length }, () => sampler.next());
     };
     try {

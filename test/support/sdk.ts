@@ -1,6 +1,6 @@
 import { jsonToLex } from "@atproto/lex";
 import { LexiconIterableIndexer, LexiconSchemaBuilder } from "@atproto/lex-document";
-import { subjectsIn } from "../../src/lexicon/data/subject.js";
+import { dataSubjectsIn } from "../../src/lexicon/data/subject.js";
 import { parseRef } from "../../src/lexicon/refs.js";
 import { isPrimaryKind } from "../../src/lexicon/types.js";
 import { whyRejected } from "../../src/lexicon/values.js";
@@ -8,7 +8,9 @@ import { placesOf, refsOf } from "../../src/lexicon/walk.js";
 
 /** Every def with data, and every part of a method, as `{ ref, part }`. */
 export function subjectsOf(index, { withDefs = false } = {}) {
-  return index.defs.filter(({ def }) => withDefs || isPrimaryKind(def.type)).flatMap(subjectsIn);
+  return index.defs
+    .filter(({ def }) => withDefs || isPrimaryKind(def.type))
+    .flatMap(dataSubjectsIn);
 }
 
 /** The schema of a subject, within what `@atproto/lex` has for its def. */

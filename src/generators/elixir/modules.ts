@@ -1,35 +1,11 @@
-import { isStringFormat } from "../../lexicon/formats.js";
 import type { IndexedDef, LexiconIndex } from "../../lexicon/lexicon-index.js";
-import { dataOf, isValueSchema, type Field, type Params } from "../../lexicon/types.js";
-import { allowedValues } from "../../lexicon/values.js";
-import { fieldsOf, isAlwaysTagged, takesOthers, type ObjectField } from "../fields.js";
+import type { Field, ObjectSchema, Params } from "../../lexicon/types.js";
+import { fieldsOf, isAlwaysTagged, type ObjectField } from "../fields.js";
 import { Namer, pascalCase, snakeCase } from "../identifiers.js";
-import { numberLiteral } from "../literals.js";
 import { describeInMarkdown, describeInOneLine, markdownCode, wrapped } from "../prose/comments.js";
 import type { ModuleNames } from "./names.js";
-import {
-  defmodule,
-  elixirString,
-  termLines,
-  typeLines,
-  type Keywords,
-  type TypeSpec,
-} from "./syntax.js";
-
-/** A schema as the runtime reads it, and as Dialyzer does. */
-interface Converted {
-  pairs: Keywords["pairs"];
-  spec: TypeSpec;
-}
-
-const flag = (isSet: boolean): string | undefined => (isSet ? "true" : undefined);
-
-function bounds(limits: Record<string, number | undefined>): Keywords["pairs"] {
-  return Object.entries(limits).map(([key, value]) => [
-    key,
-    value === undefined ? undefined : numberLiteral(value),
-  ]);
-}
+import { convertSchema, flag, type Converted } from "./schemas.js";
+import { defmodule, elixirString, termLines, typeLines, type Keywords } from "./syntax.js";
 
 /** Writes the modules of one lexicon. */
 export class ModuleWriter {
@@ -134,109 +110,17 @@ export class ModuleWriter {
   }
 
   private convert(schema: Field, owner: string, key: string): Converted {
-    const { top } = this.names;
-    const typed = (spec: string | TypeSpec, ...pairs: Keywords["pairs"]): Converted => ({
-      spec: [spec],
-      pairs: [["type", `:${snakeCase(schema.type, "")}`], ...pairs],
-    });
-    const moduleNamed = (name: string): Converted => ({
-      spec: [`${name}.t()`],
-      pairs: [
-        ["type", ":ref"],
-        ["module", name],
-      ],
-    });
-    const allowed = isValueSchema(schema) ? allowedValues(schema) : undefined;
-    const oneOf: Keywords["pairs"][number] = [
-      "one_of",
-      allowed?.map((value) =>
-        typeof value === "string"
-          ? elixirString(value)
-          : typeof value === "number"
-            ? numberLiteral(value)
-            : String(value),
-      ),
-    ];
-
-    switch (schema.type) {
-      case "boolean":
-        return typed("boolean()", oneOf);
-      case "integer":
-        return typed(
-          "integer()",
-          ...bounds({ minimum: schema.minimum, maximum: schema.maximum }),
-          oneOf,
-        );
-      case "string": {
-        const { format = "", minLength, maxLength, minGraphemes, maxGraphemes } = schema;
-        const limits = bounds({
-          min_length: minLength,
-          max_length: maxLength,
-          min_graphemes: minGraphemes,
-          max_graphemes: maxGraphemes,
-        });
-        return typed(
-          "String.t()",
-          ["format", isStringFormat(format) ? `:${snakeCase(format, "")}` : undefined],
-          ...limits,
-          oneOf,
-        );
-      }
-      case "bytes":
-        return typed(
-          "binary()",
-          ...bounds({ min_length: schema.minLength, max_length: schema.maxLength }),
-        );
-      case "cid-link":
-        return typed("String.t()");
-      case "blob":
-        return typed(
-          `${top}.Blob.t()`,
-          ["accept", schema.accept?.includes("*/*") ? undefined : schema.accept?.map(elixirString)],
-          ...bounds({ max_size: schema.maxSize }),
-        );
-      case "unknown":
-        return typed(`${top}.Schema.object()`);
-      case "array": {
-        const { spec, pairs } = this.convert(schema.items, owner, `${key} item`);
-        return typed(
-          spec,
-          ...bounds({ min_items: schema.minLength, max_items: schema.maxLength }),
-          ["items", { pairs }],
-        );
-      }
-      case "object": {
-        const name = this.names.below(owner, pascalCase(key, "Field"));
-        this.declare(
-          name,
-          describeInMarkdown(schema.description) || `A part of \`${owner}\`.`,
-          schema,
-        );
-        return moduleNamed(name);
-      }
-      case "union": {
-        const members = this.index
-          .membersOf(schema, this.nsid)
-          .map(({ ref }) => this.names.of(ref));
-        const isOpen = takesOthers(this.index, schema, this.nsid);
-        const spec = [
-          ...members.map((name) => `${name}.t()`),
-          ...(isOpen ? [`${top}.Schema.object()`] : []),
-        ];
-        return {
-          ...typed("", ["members", members], ["closed", flag(!isOpen)]),
-          spec: spec.length ? spec : ["none()"],
-        };
-      }
-      case "ref": {
-        const found = this.index.resolve(schema.ref, this.nsid);
-        if (found?.def.type === "token")
-          return this.convert({ type: "string", const: found.ref }, owner, key);
-        return found && dataOf(found.def)
-          ? moduleNamed(this.names.of(found.ref))
-          : { spec: [`${top}.Schema.json()`], pairs: [["type", ":any"]] };
-      }
-    }
+    const { index, names, nsid } = this;
+    const declareObject = (object: ObjectSchema, field: string): string => {
+      const name = names.below(owner, pascalCase(field, "Field"));
+      this.declare(
+        name,
+        describeInMarkdown(object.description) || `A part of \`${owner}\`.`,
+        object,
+      );
+      return name;
+    };
+    return convertSchema(schema, key, { index, names, nsid, declareObject });
   }
 }
 

@@ -82,7 +82,7 @@ function alternatives(spec: TypeSpec, depth: number, spare = 0): string[] {
   });
 }
 
-export function docAttribute(name: string, markdown: string): string[] {
+function docAttribute(name: string, markdown: string): string[] {
   const lines = wrapped(markdown, 94).map((line) => line.replace(/\\|#(?=\{)|"(?="")/g, "\\$&"));
   return [`  @${name} """`, ...lines.map((line) => line && `  ${line}`), '  """'];
 }

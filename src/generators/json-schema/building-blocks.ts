@@ -11,7 +11,7 @@ const ALSO_IN_USE: Partial<Record<StringFormat, string>> = {
   cid: "Qm[1-9A-HJ-NP-Za-km-z]{44}|k[0-9a-z]+",
 };
 
-export function objectWithOnly(properties: Record<string, JsonSchema>): JsonSchema {
+function objectWithOnly(properties: Record<string, JsonSchema>): JsonSchema {
   return {
     type: "object",
     required: Object.keys(properties),

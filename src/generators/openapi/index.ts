@@ -1,14 +1,15 @@
+import { fingerprintOf } from "../../lexicon/fingerprint.js";
 import { serialize } from "../../lexicon/json.js";
 import type { LexiconIndex } from "../../lexicon/lexicon-index.js";
 import { fullRef, groupOf } from "../../lexicon/refs.js";
 import { isMethod } from "../../lexicon/types.js";
 import { titleOf } from "../coverage.js";
 import { markOf, type Files, type GeneratorInput } from "../generator.js";
-import { fingerprintOf, Namer } from "../identifiers.js";
+import { Namer } from "../identifiers.js";
 import { SchemaConverter, schemaKeyOf } from "../json-schema/converter.js";
 import { failureResponse, OperationWriter } from "./operations.js";
 
-export const OPENAPI_FILE = "openapi.json";
+const OPENAPI_FILE = "openapi.json";
 
 export function generateOpenApi(input: GeneratorInput): Files {
   const { index, chosen, server = "/" } = input;
@@ -42,7 +43,7 @@ export function generateOpenApi(input: GeneratorInput): Files {
     info: {
       title: titleOf(input),
       // Lexicons have no versions, so this only tells whether two files describe the same ones.
-      version: fingerprintOf(JSON.stringify(index.documents)),
+      version: fingerprintOf(index.documents),
       description: "XRPC methods and data of the AT Protocol, from their lexicons.",
     },
     servers: [{ url: server }],

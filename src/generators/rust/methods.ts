@@ -16,7 +16,7 @@ const isJson = (body: Body | undefined): boolean =>
   body?.schema !== undefined && /json$/.test(body.encoding);
 
 /** Declares a method's types, and returns its functions. */
-export function printMethod(method: MethodDef, types: TypeWriter): string[][] {
+export function printMethodItems(method: MethodDef, types: TypeWriter): string[][] {
   const declare = (
     name: string,
     docs: string,

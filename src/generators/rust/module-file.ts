@@ -3,7 +3,7 @@ import { Namer, snakeCase } from "../identifiers.js";
 import { stringLiteral } from "../literals.js";
 import { describeInMarkdown, markdownCode } from "../prose/comments.js";
 import type { Crate, RustModule } from "./crate.js";
-import { printMethod } from "./methods.js";
+import { printMethodItems } from "./methods.js";
 import { assignment, docComment, spaced } from "./syntax.js";
 import { TypeWriter } from "./types.js";
 
@@ -31,7 +31,7 @@ export function printModule(crate: Crate, module: RustModule): string[] {
     const docs =
       describeInMarkdown(def.description ?? data?.description, data) || markdownCode(ref);
     if (data) types.declare(data, { name: crate.nameOf(ref) ?? "", docs, holder: ref }, found);
-    else if (isMethod(def)) types.items.push(...printMethod(def, types));
+    else if (isMethod(def)) types.items.push(...printMethodItems(def, types));
     else if (def.type === "token")
       tokens.push(
         constant(docs, constants.take(snakeCase(found.name, "token").toUpperCase()), ref),

@@ -36,7 +36,7 @@ export function sqlComment(text: string): string[] {
   return text ? [`-- ${tamed(text).replace(/\s+/g, " ").trim()}`] : [];
 }
 
-export function jsonKindOf({ type }: { type: string }): JsonKind {
+function jsonKindOf({ type }: { type: string }): JsonKind {
   return type === "string" || type === "integer" || type === "boolean" || type === "array"
     ? type
     : "object";

@@ -1,8 +1,9 @@
+import { fingerprintOf } from "../../lexicon/fingerprint.js";
 import type { LexiconIndex } from "../../lexicon/lexicon-index.js";
 import { dataOf, type Field, type ObjectSchema, type RefSchema } from "../../lexicon/types.js";
 import { fieldsOf, type ObjectField } from "../fields.js";
 import type { GeneratorInput } from "../generator.js";
-import { fingerprintOf, shortened, snakeCase } from "../identifiers.js";
+import { shortened, snakeCase } from "../identifiers.js";
 import { summaryOf } from "../prose/description.js";
 
 /** PostgreSQL cuts a name at 63 bytes, and a column's check adds `_check` to it. */
@@ -108,20 +109,14 @@ export function followRef(
 function named(columns: Column[]): Column[] {
   const wanted = columns.map(({ path }) => {
     const name = path.map((key) => snakeCase(key, "field")).join("_");
-    return shortened(
-      TAKEN.test(name) ? `record_${name}` : name,
-      MAX_COLUMN_NAME,
-      JSON.stringify(path),
-    );
+    return shortened(TAKEN.test(name) ? `record_${name}` : name, MAX_COLUMN_NAME, path);
   });
   return columns.map((column, at) => {
     const name = wanted[at] ?? "";
     const isShared = wanted.indexOf(name) !== wanted.lastIndexOf(name);
     return {
       ...column,
-      name: isShared
-        ? `${name.slice(0, MAX_COLUMN_NAME - 7)}_${fingerprintOf(JSON.stringify(column.path))}`
-        : name,
+      name: isShared ? `${name.slice(0, MAX_COLUMN_NAME - 9)}_${fingerprintOf(column.path)}` : name,
     };
   });
 }

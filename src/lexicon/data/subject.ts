@@ -78,7 +78,7 @@ export interface DataSubject {
   part?: Part;
 }
 
-export function subjectsIn({ ref, def }: IndexedDef): DataSubject[] {
+export function dataSubjectsIn({ ref, def }: IndexedDef): DataSubject[] {
   if (isMethod(def)) return [...partsOf(def).keys()].map((part) => ({ ref, part }));
   return dataOf(def) ? [{ ref }] : [];
 }

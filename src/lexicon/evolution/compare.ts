@@ -1,16 +1,9 @@
+import { fingerprintOf } from "../fingerprint.js";
 import { formatPath, isSameJson, isWithin, own, valueAtPath } from "../json.js";
 import { fullRef, parseRef } from "../refs.js";
 import type { Def, LexiconDocument } from "../types.js";
 import { matchAccepted } from "./accepting.js";
-import {
-  acceptIdOf,
-  BOTH,
-  fingerprintOf,
-  Spot,
-  TIGHTENS,
-  type Change,
-  type Observation,
-} from "./changes.js";
+import { acceptIdOf, BOTH, Spot, TIGHTENS, type Change, type Observation } from "./changes.js";
 import { DefComparison } from "./defs.js";
 import { FieldComparison, type Version } from "./fields.js";
 import { linksIn, partiesOf, Reach, type Flow } from "./reach.js";

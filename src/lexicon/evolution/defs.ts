@@ -1,4 +1,5 @@
 import { firstDifference } from "../difference.js";
+import { fingerprintOf } from "../fingerprint.js";
 import { isFutureDef } from "../growth.js";
 import { isSameJson, valueAt } from "../json.js";
 import { isFutureResource, REPO_ACTIONS, targetsKey } from "../rules/permissions.js";
@@ -12,7 +13,7 @@ import {
   type Permission,
   type PermissionSetDef,
 } from "../types.js";
-import { BOTH, fingerprintOf, LOOSENS, Spot, TIGHTENS } from "./changes.js";
+import { BOTH, LOOSENS, Spot, TIGHTENS } from "./changes.js";
 import { FieldComparison } from "./fields.js";
 
 const UNKNOWN_CHANGE = "This is not in the specification, so any change to it counts as a break.";

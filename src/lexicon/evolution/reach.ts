@@ -4,7 +4,7 @@ import { isMethodKind, type LexiconDocument } from "../types.js";
 import { defOf, pathTo, placesOf, refsOf } from "../walk.js";
 import type { Change, Observation, Victim } from "./changes.js";
 
-export const FLOWS = ["record", "request", "response"] as const;
+const FLOWS = ["record", "request", "response"] as const;
 export type Flow = (typeof FLOWS)[number];
 
 export type Party = "stored-data" | "old-readers" | "old-clients" | "old-servers" | "others";

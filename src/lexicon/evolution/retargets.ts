@@ -1,14 +1,7 @@
+import { fingerprintOf } from "../fingerprint.js";
 import { formatPath, show } from "../json.js";
 import type { Field } from "../types.js";
-import {
-  acceptIdOf,
-  BOTH,
-  fingerprintOf,
-  Spot,
-  victims,
-  type Observation,
-  type Victim,
-} from "./changes.js";
+import { acceptIdOf, BOTH, Spot, victims, type Observation, type Victim } from "./changes.js";
 import { FieldComparison, type Located, type OnRetarget, type Version } from "./fields.js";
 
 /** An old def, and the one that a ref now points at in its place. */

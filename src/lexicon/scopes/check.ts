@@ -4,7 +4,7 @@ import { nearMiss } from "../near-miss.js";
 import { isMethodKind } from "../types.js";
 import { acceptsMime } from "../values.js";
 import { grantsOfSet, type Needs } from "./needs.js";
-import { parseScope, type Scope } from "./syntax.js";
+import { parseScope, type OAuthScope } from "./syntax.js";
 
 export interface ScopeCheck {
   /** Scopes that no server accepts, or that name nothing. */
@@ -69,7 +69,7 @@ export function checkScopes(
 }
 
 function faultsInNames(
-  { resource, params }: Scope,
+  { resource, params }: OAuthScope,
   index: LexiconIndex,
   owns: (nsid: string) => boolean,
 ): string[] {

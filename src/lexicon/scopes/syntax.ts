@@ -3,7 +3,7 @@ import { nearMiss } from "../near-miss.js";
 import { isNsid } from "../refs.js";
 
 /** A scope, with the value after its colon put under the name of its first parameter. */
-export interface Scope {
+export interface OAuthScope {
   resource: string;
   params: Record<string, string[]>;
 }
@@ -63,7 +63,7 @@ const RESOURCES: Record<string, Record<string, Parameter>> = {
 };
 
 /** Returns why, for a scope that a server does not accept. */
-export function parseScope(text: string): Scope | string {
+export function parseScope(text: string): OAuthScope | string {
   if (FIXED.includes(text)) return { resource: text, params: {} };
   const [, resource = "", positional, query] =
     /^([^:?]*)(?::([^?]*))?(?:\?(.*))?$/s.exec(text) ?? [];

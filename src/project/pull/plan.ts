@@ -24,7 +24,7 @@ import { countBytes } from "../../lexicon/values.js";
 import { realPath } from "../layout.js";
 import type { Holdings } from "./holdings.js";
 
-export const PULL_LIMITS = { lexicons: 500, bytes: 20_000_000 };
+const PULL_LIMITS = { lexicons: 500, bytes: 20_000_000 };
 const AT_ONCE = 8;
 
 /** A lexicon's record, or why it is not published. It throws if that cannot be known. */

@@ -19,7 +19,7 @@ import { sampleLeaf } from "./leaves.js";
 import { Random } from "./random.js";
 import { OUTSIDER_SIZE, Sizes } from "./sizes.js";
 
-export const MAX_SAMPLE_VALUES = 100_000;
+const MAX_SAMPLE_VALUES = 100_000;
 const MAX_NESTING = 60;
 /** Once a sample has this many values, or is this deep, it takes only what is required. */
 const ROOMY = { values: 120, depth: 7 };

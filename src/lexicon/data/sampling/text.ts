@@ -86,7 +86,7 @@ export function sampleString(
 }
 
 /** Cuts or repeats ASCII text to fit the limits. */
-export function fitText(
+function fitText(
   text: string,
   { minLength = 0, maxLength = Infinity, minGraphemes = 0, maxGraphemes = Infinity }: StringSchema,
 ): string {
