@@ -1,3 +1,4 @@
+import { setFlagsFromString } from "node:v8";
 import { statOf } from "../../disk/files.js";
 import { spoilJournal, withJournal } from "../../disk/journal.js";
 import { UsageError } from "../../failure.js";
@@ -64,12 +65,21 @@ Examples:
         acceptLint,
       };
     };
+    putOffOptimizing();
     if (watch) return (await import("../watch.js")).watchProject(describe().layout, describe);
     if (!check && !acceptLint && !flags["no-cache"]) return buildAndStore(describe, args);
     const request = describe();
     return finishBuild(request, await planBuild(request));
   },
 });
+
+/**
+ * Most of a build's code runs too briefly to repay Node 20's optimizer, whose thread competes with
+ * the build. A larger budget leaves it the code that is truly hot.
+ */
+function putOffOptimizing(): void {
+  if (process.versions.node.startsWith("20.")) setFlagsFromString("--interrupt-budget=500000");
+}
 
 async function buildAndStore(describe: () => BuildRequest, args: string[]): Promise<ExitCode> {
   const [[exitCode, transcript], notes] = await withJournal(() =>
