@@ -130,3 +130,20 @@ test.each([
   const { status, stderr } = await listing(generate).cli("compile");
   expect([status, stderr]).toEqual([1, expect.stringContaining(words)]);
 });
+
+test("the reference ends on a ring of lists that is deeper than the stack", async () => {
+  const ring = Array.from({ length: 2000 }, (_, at) => [
+    `l${at}`,
+    { type: "array", items: ref(`#l${(at + 1) % 2000}`) },
+  ]);
+  const app = project({
+    "lexicons/a.json": lexicon("com.example.deep", {
+      main: record({ a: ref("#l0") }),
+      ...Object.fromEntries(ring),
+    }),
+  });
+  expect(await app.cli("generate", "markdown", "--out", "out")).toMatchObject({
+    status: 0,
+    stderr: "",
+  });
+});

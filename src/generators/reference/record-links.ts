@@ -4,6 +4,7 @@ import { dataOf, type Field } from "../../lexicon/types.js";
 
 const STRONG_REF = "com.atproto.repo.strongRef";
 const MAX_PATH = 4;
+const MAX_REFS = 12;
 
 /** A field of one record that leads to another. */
 export interface RecordLink {
@@ -28,41 +29,49 @@ export function recordLinksIn(index: LexiconIndex): RecordLink[] {
   });
 }
 
+/** How far the search through one record has come. */
+interface Trail {
+  nsid: string;
+  path: string[];
+  /** That of the nearest schema that has one. */
+  description: string;
+  /** The refs that were followed to get here. */
+  depth: number;
+}
+
 function linksFrom(index: LexiconIndex, from: string, records: string[]): RecordLink[] {
-  const visit = (
-    schema: Field,
-    nsid: string,
-    path: string[],
-    about: string,
-    within: string[],
-  ): RecordLink[] => {
+  // Each def is entered once for a field of the record, which keeps rich content from exploding.
+  const entered = new Set<string>();
+  const visit = (schema: Field, earlier: Trail): RecordLink[] => {
+    const trail = { ...earlier, description: schema.description ?? earlier.description };
+    const { nsid, path, description, depth } = trail;
     const field = path.slice(0, 2).join(".");
-    const description = schema.description ?? about;
     const pointer = (): RecordLink[] => {
       const to = guessTarget(from, path.at(-1) ?? "", description, records);
       return [{ from, field, to, isGuess: to !== undefined }];
     };
     if (schema.type === "string") return schema.format === "at-uri" ? pointer() : [];
-    if (schema.type === "array") return visit(schema.items, nsid, path, description, within);
+    if (schema.type === "array") return visit(schema.items, trail);
     if (schema.type === "object") {
       const fields = path.length < MAX_PATH ? Object.entries(schema.properties) : [];
-      return fields.flatMap(([name, each]) => visit(each, nsid, [...path, name], "", within));
+      return fields.flatMap(([name, each]) =>
+        visit(each, { ...trail, path: [...path, name], description: "" }),
+      );
     }
     return index.refsIn(nsid, schema).flatMap((ref) => {
       if (ref === STRONG_REF) return pointer();
       const found = index.resolve(ref);
       const data = found && dataOf(found.def);
-      if (!data) return [];
-      if (found.def.type === "record") return { from, field, to: ref, isGuess: false };
-      // Each def is entered once for a field of the record, which keeps rich content from exploding.
-      const key = `${field} ${ref}`;
-      if (within.includes(key)) return [];
-      within.push(key);
-      return visit(data, found.nsid, path, description, within);
+      if (found?.def.type === "record") return { from, field, to: ref, isGuess: false };
+      if (!data || depth === MAX_REFS || entered.has(`${field} ${ref}`)) return [];
+      entered.add(`${field} ${ref}`);
+      return visit(data, { ...trail, nsid: found.nsid, depth: depth + 1 });
     });
   };
   const def = index.resolve(from)?.def;
-  return def?.type === "record" ? visit(def.record, from, [], "", []) : [];
+  return def?.type === "record"
+    ? visit(def.record, { nsid: from, path: [], description: "", depth: 0 })
+    : [];
 }
 
 function guessTarget(

@@ -45,6 +45,7 @@ export class RustModule {
 export class Crate {
   readonly root = new RustModule([], "");
   private readonly modules = new Map<string, RustModule>();
+  private readonly held = new Map<string, string[]>();
   private readonly names = new Map<string, string>();
 
   constructor(readonly index: LexiconIndex) {
@@ -69,19 +70,25 @@ export class Crate {
 
   /** Whether a struct would hold itself through a field, with no list or union in between. */
   leadsBackTo(holder: string, ref: string): boolean {
+    const reached = new Set([ref]);
+    for (const each of reached) for (const next of this.heldByValue(each)) reached.add(next);
+    return reached.has(holder);
+  }
+
+  private heldByValue(ref: string): string[] {
     const heldBy = (schema: Field, nsid: string): string[] => {
       if (schema.type === "ref") return [canonicalRef(schema.ref, nsid)];
       return schema.type === "object"
         ? Object.values(schema.properties).flatMap((field) => heldBy(field, nsid))
         : [];
     };
-    const reached = new Set([ref]);
-    for (const each of reached) {
-      const found = this.index.resolve(each);
+    let held = this.held.get(ref);
+    if (!held) {
+      const found = this.index.resolve(ref);
       const data = found && dataOf(found.def);
-      for (const next of data ? heldBy(data, found.nsid) : []) reached.add(next);
+      this.held.set(ref, (held = data ? heldBy(data, found.nsid) : []));
     }
-    return reached.has(holder);
+    return held;
   }
 
   private nameDefs({ typeNames }: RustModule, { id: nsid, defs }: LexiconDocument): void {

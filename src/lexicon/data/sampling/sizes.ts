@@ -30,8 +30,9 @@ export class Sizes {
 
   /** Works out the defs that a schema leads to. One that must contain itself never gets a size. */
   prepare({ nsid, schema }: DataSchema): void {
-    const refs = [...this.index.reachedFrom(this.index.refsIn(nsid, schema))].filter(
-      (ref) => !this.ofDefs.has(ref),
+    const isNew = (ref: string): boolean => !this.ofDefs.has(ref);
+    const refs = [...this.index.reachedFrom(this.index.refsIn(nsid, schema).filter(isNew))].filter(
+      isNew,
     );
     const defs = refs.reverse().flatMap((ref) => this.index.resolve(ref) ?? []);
     for (let isSettled = false; !isSettled; ) {
