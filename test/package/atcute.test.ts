@@ -18,7 +18,7 @@ for (const { file, part, values } of JSON.parse(readFileSync("data.json", "utf8"
     if (!result.ok) console.log(file, result.message, JSON.stringify(value));
   }
 }
-console.log(checked > 50 ? "done" : "too few");`;
+console.log(checked > 50 ? "done" : "only " + checked);`;
 
 // Its generator needs Node 24, which only this suite installs.
 test("what passes the portable set gives code from atcute that type-checks and accepts valid data", async () => {
@@ -41,7 +41,7 @@ test("what passes the portable set gives code from atcute that type-checks and a
   expect([...failures, ...checkAndEmit(files, options)]).toEqual([]);
 
   const data = sets.flatMap((documents, index) =>
-    samplesOf(documents)
+    samplesOf(documents, 12)
       .filter(({ ref }) => !ref.includes("#"))
       .map((subject) => ({
         ...subject,

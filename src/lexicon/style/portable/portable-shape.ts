@@ -1,5 +1,7 @@
 import { show } from "../../json.js";
-import type { Place } from "../../walk.js";
+import { parseRef } from "../../refs.js";
+import { isNullable } from "../../types.js";
+import { defOf, type Place } from "../../walk.js";
 import type { Wording } from "../../wording.js";
 import type { StyleRule } from "../rule.js";
 
@@ -30,6 +32,11 @@ function refusedShape(place: Place, say: Wording): [what: string, remedy: string
     ];
   if (kind === "union" && place.parent?.kind === "body" && node.refs.length === 0)
     return ["a body that is a union of nothing", "Give it a member."];
+  if (isNullableSelfRef(place))
+    return [
+      "a nullable field that refers to its own def",
+      "Before you publish, make it optional in place of nullable.",
+    ];
   const values =
     kind === "integer" && node.minimum === undefined
       ? [node.maximum, node.default, node.const, ...(node.enum ?? [])]
@@ -40,4 +47,15 @@ function refusedShape(place: Place, say: Wording): [what: string, remedy: string
         `Add ${say("@minValue", '"minimum"')}.`,
       ]
     : undefined;
+}
+
+function isNullableSelfRef(place: Place): boolean {
+  const { parent, document } = place;
+  if (place.kind !== "ref" || parent?.kind !== "object") return false;
+  const { nsid, name } = parseRef(place.node.ref, document.id);
+  return (
+    isNullable(parent.node, String(place.name)) &&
+    nsid === document.id &&
+    name === defOf(place).name
+  );
 }
