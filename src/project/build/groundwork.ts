@@ -4,6 +4,7 @@ import { LexiconFolder } from "../../disk/lexicon-folder.js";
 import type { JsonFile } from "../../disk/read.js";
 import { idOf } from "../../lexicon/collect.js";
 import { Patterns } from "../../lexicon/patterns.js";
+import { lastSegmentOf } from "../../lexicon/refs.js";
 import type { Layout } from "../layout.js";
 import { isGenerated, printExternalsFile } from "./externals-file.js";
 import type { Notice } from "./notices.js";
@@ -87,6 +88,6 @@ function whyUndeclared({ externals: path }: Layout, isUnimported: boolean): Noti
 
 /** Whether a source may refer to a lexicon, in a string or as its last segment and then a dot. */
 function isMentioned(nsid: string, scripts: TypeSpecScriptNode[]): boolean {
-  const pattern = new RegExp(`\\b${nsid.slice(nsid.lastIndexOf(".") + 1)}[_\`]?\\s*\\.`);
+  const pattern = new RegExp(`\\b${lastSegmentOf(nsid)}[_\`]?\\s*\\.`);
   return scripts.some(({ file }) => file.text.includes(nsid) || pattern.test(file.text));
 }
