@@ -4,37 +4,53 @@ import globals from "globals";
 import { builtinModules } from "node:module";
 import ts from "typescript-eslint";
 
-/** Each folder of src/, and the folders that it may import from. */
+/** Each folder of src/, and the folders that it may import from besides common/. */
 const LAYERS = {
+  common: [],
   lexicon: [],
+  checks: ["lexicon"],
+  data: ["lexicon"],
   library: ["lexicon"],
-  emitter: ["lexicon", "library"],
-  linter: ["lexicon", "library", "emitter"],
-  importer: ["lexicon", "library", "emitter"],
-  generators: ["lexicon"],
-  network: ["lexicon"],
-  disk: ["lexicon"],
-  project: ["lexicon", "library", "emitter", "importer", "generators", "disk"],
-  cli: ["lexicon", "library", "emitter", "importer", "generators", "network", "disk", "project"],
+  emitter: ["lexicon", "checks", "library"],
+  linter: ["lexicon", "checks", "library", "emitter"],
+  importer: ["lexicon", "checks", "library", "emitter"],
+  generators: ["lexicon", "checks", "data"],
+  network: ["lexicon", "checks"],
+  disk: ["lexicon", "data"],
+  project: ["lexicon", "checks", "library", "emitter", "importer", "generators", "disk"],
+  cli: [
+    "lexicon",
+    "checks",
+    "data",
+    "library",
+    "emitter",
+    "importer",
+    "generators",
+    "network",
+    "disk",
+    "project",
+  ],
 };
-const RUNS_IN_BROWSERS = ["lexicon", "library", "emitter", "linter", "importer", "generators"];
+const NEEDS_NODE = ["network", "disk", "project", "cli"];
+const KNOWS_NO_TYPESPEC = ["common", "lexicon", "checks", "data", "network"];
 
-function layerRules([layer, allowed]) {
+function layerRules([layer, listed]) {
+  const allowed = ["common", ...listed];
   const others = Object.keys(LAYERS).filter((name) => name !== layer && !allowed.includes(name));
   const patterns = [
     {
       regex: `^(\\.\\./)+((${others.join("|")})/|(tsp-)?index\\.js$)`,
-      message: `${layer}/ may import only from: ${allowed.join(", ") || "itself"}.`,
+      message: `${layer}/ may import only from: ${allowed.join(", ")}.`,
     },
   ];
-  const isPortable = RUNS_IN_BROWSERS.includes(layer);
+  const isPortable = !NEEDS_NODE.includes(layer);
   if (isPortable) {
     patterns.push({
       regex: `^(node:|(${builtinModules.join("|")})$)`,
       message: `${layer}/ also runs in browsers.`,
     });
   }
-  if (layer === "lexicon" || layer === "network") {
+  if (KNOWS_NO_TYPESPEC.includes(layer)) {
     patterns.push({ regex: "^@typespec/", message: `${layer}/ knows nothing of TypeSpec.` });
   }
   // no-restricted-imports does not see import(), so the same patterns are given as selectors.

@@ -1,5 +1,5 @@
-import { UsageError } from "../failure.js";
-import { PARTS, type Part } from "../lexicon/data/subject.js";
+import { UsageError } from "../common/failure.js";
+import { PARTS, type Part } from "../data/subject.js";
 
 export const LEXICONS_OPTION = { lexicons: { type: "string" } } as const;
 export const LEXICONS_HELP = "The folder of Lexicon JSON. Default: the project's, or lexicons";

@@ -1,7 +1,7 @@
 import { parseArgs } from "node:util";
+import { UsageError } from "../common/failure.js";
+import { own, show } from "../common/json.js";
 import { causeOf } from "../disk/errors.js";
-import { UsageError } from "../failure.js";
-import { own, show } from "../lexicon/json.js";
 import { ownVersion } from "../project/own-package.js";
 import { EXIT, explain, type Command, type ExitCode } from "./command.js";
 import { fail, say } from "./terminal/output.js";

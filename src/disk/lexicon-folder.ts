@@ -1,6 +1,6 @@
 import { relative, resolve } from "node:path";
-import { idOf } from "../lexicon/collect.js";
 import type { Patterns } from "../lexicon/patterns.js";
+import { idOf } from "../lexicon/reading/collect.js";
 import { isNsid, pathOf } from "../lexicon/refs.js";
 import { readJsonFolder, type JsonFile } from "./read.js";
 

@@ -1,10 +1,10 @@
 import { realpathSync } from "node:fs";
 import { isAbsolute, join, relative, resolve } from "node:path";
-import { UsageError } from "../failure.js";
-import type { ParsedFile } from "../lexicon/collect.js";
-import { isObject } from "../lexicon/json.js";
-import { parseBytes, parseJson } from "../lexicon/read.js";
-import { encodingOf } from "../lexicon/text.js";
+import { UsageError } from "../common/failure.js";
+import { isObject } from "../common/json.js";
+import { encodingOf } from "../common/text.js";
+import type { ParsedFile } from "../lexicon/reading/collect.js";
+import { parseBytes, parseJson } from "../lexicon/reading/read.js";
 import { causeOf } from "./errors.js";
 import { listFiles, readBytes, statOf } from "./files.js";
 

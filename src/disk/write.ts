@@ -12,8 +12,8 @@ import {
   writeFileSync,
 } from "node:fs";
 import { basename, dirname, join } from "node:path";
-import { Failure } from "../failure.js";
-import { encodingOf } from "../lexicon/text.js";
+import { Failure } from "../common/failure.js";
+import { encodingOf } from "../common/text.js";
 import { causeOf } from "./errors.js";
 import { statOf } from "./files.js";
 import { journal, spoilJournal } from "./journal.js";

@@ -1,9 +1,9 @@
-import { Failure } from "../failure.js";
-import { Sampler } from "../lexicon/data/sampling/sampler.js";
-import { withStandIns } from "../lexicon/data/stand-ins.js";
-import { dataSchemaOf, type DataSubject } from "../lexicon/data/subject.js";
+import { Failure } from "../common/failure.js";
+import type { Json } from "../common/json.js";
+import { Sampler } from "../data/sampling/sampler.js";
+import { withStandIns } from "../data/stand-ins.js";
+import { dataSchemaOf, type DataSubject } from "../data/subject.js";
 import type { LexiconIndex } from "../lexicon/lexicon-index.js";
-import type { Json } from "../lexicon/types.js";
 
 /** Gives a sample for readers, or nothing where no value fits or the smallest is too large to read. */
 export function examplesFrom(

@@ -1,4 +1,4 @@
-import { fingerprintOf } from "../lexicon/fingerprint.js";
+import { fingerprintOf } from "../common/fingerprint.js";
 
 /** Turns the names in lexicons, which may be any text, into identifiers that do not clash. */
 

@@ -1,4 +1,4 @@
-import type { TargetName } from "../lexicon/generation.js";
+import type { TargetName } from "../common/target-options.js";
 import type { Generate } from "./generator.js";
 
 interface Target {

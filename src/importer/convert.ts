@@ -1,5 +1,5 @@
 import { formatTypeSpec } from "@typespec/compiler";
-import { isObject } from "../lexicon/json.js";
+import { isObject } from "../common/json.js";
 import { compareIds, pathOf } from "../lexicon/refs.js";
 import { outlineOf, type Outline } from "../lexicon/surroundings.js";
 import type { LexiconDocument } from "../lexicon/types.js";

@@ -1,4 +1,4 @@
-import { own } from "../lexicon/json.js";
+import { own } from "../common/json.js";
 import { isNsid, parseRef, prefixesOf, type DefAddress } from "../lexicon/refs.js";
 import type { Outline } from "../lexicon/surroundings.js";
 import { isMethodKind, type DefKind, type LexiconDocument } from "../lexicon/types.js";

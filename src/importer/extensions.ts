@@ -1,8 +1,8 @@
+import { checkRules } from "../checks/rules/index.js";
+import { valueAt, type Json } from "../common/json.js";
 import { needsExtension } from "../lexicon/findings.js";
-import { valueAt } from "../lexicon/json.js";
-import { checkRules } from "../lexicon/rules/index.js";
 import { Surroundings } from "../lexicon/surroundings.js";
-import type { Json, LexiconDocument } from "../lexicon/types.js";
+import type { LexiconDocument } from "../lexicon/types.js";
 import { definesKey, pathTo, placesOf, type Place } from "../lexicon/walk.js";
 import { decorator } from "./text.js";
 

@@ -1,6 +1,6 @@
+import { own } from "../common/json.js";
 import { isStringFormat } from "../lexicon/formats.js";
 import { isFutureDef } from "../lexicon/growth.js";
-import { own } from "../lexicon/json.js";
 import type { Outline } from "../lexicon/surroundings.js";
 import { isMethod, type Def, type LexiconDocument } from "../lexicon/types.js";
 import { DefTable } from "./def-table.js";

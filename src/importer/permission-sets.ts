@@ -1,6 +1,7 @@
+import type { Json } from "../common/json.js";
+import { canGrant, REPO_ACTIONS, targetsKey } from "../lexicon/permissions.js";
 import { isNsid } from "../lexicon/refs.js";
-import { canGrant, REPO_ACTIONS, targetsKey } from "../lexicon/rules/permissions.js";
-import type { Json, Permission, PermissionSetDef } from "../lexicon/types.js";
+import type { Permission, PermissionSetDef } from "../lexicon/types.js";
 import { quote } from "../library/syntax.js";
 import type { Printer } from "./printer.js";
 import { decorator, printValue } from "./text.js";

@@ -1,5 +1,5 @@
+import { valueAt } from "../common/json.js";
 import { isStringFormat } from "../lexicon/formats.js";
-import { valueAt } from "../lexicon/json.js";
 import { isValueSchema, type Field, type Primitive } from "../lexicon/types.js";
 import { FORMAT_SCALARS } from "../library/names.js";
 import type { Printer } from "./printer.js";

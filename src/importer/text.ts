@@ -1,7 +1,7 @@
 import { printIdentifier } from "@typespec/compiler";
 import { parse } from "@typespec/compiler/ast";
+import type { Json } from "../common/json.js";
 import { readDocComment } from "../emitter/annotations/doc-comments.js";
-import type { Json } from "../lexicon/types.js";
 import { quote } from "../library/syntax.js";
 
 function indent(text: string): string {

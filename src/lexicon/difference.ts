@@ -1,5 +1,4 @@
-import { formatPath, isObject, show, valueAt } from "./json.js";
-import type { JsonPath } from "./types.js";
+import { formatPath, isObject, show, valueAt, type JsonPath } from "../common/json.js";
 
 export interface Difference {
   path: JsonPath;

@@ -1,4 +1,4 @@
-import type { JsonPath } from "./types.js";
+import type { JsonPath } from "../common/json.js";
 
 /** The codes of the checks on documents. The compiler reports them under the same names. */
 export const SEVERITIES = {

@@ -1,8 +1,8 @@
+import { own, show } from "../common/json.js";
+import { nearMiss } from "../common/near-miss.js";
 import { isStringFormat, STRING_FORMATS } from "./formats.js";
-import { own, show } from "./json.js";
-import metaSchema from "./lexicon.schema.json" with { type: "json" };
-import { nearMiss } from "./near-miss.js";
 import type { FutureDef } from "./types.js";
+import metaSchema from "./lexicon.schema.json" with { type: "json" };
 
 const { mainDef, field } = metaSchema.definitions;
 const TYPES = new Set([

@@ -1,4 +1,4 @@
-import { own } from "./json.js";
+import { own } from "../common/json.js";
 import { canonicalRef, fullRef, type DefAddress } from "./refs.js";
 import {
   dataOf,

@@ -1,5 +1,5 @@
+import { targetsKey } from "./permissions.js";
 import { isNsid, parseRef } from "./refs.js";
-import { targetsKey } from "./rules/permissions.js";
 import type { LexiconDocument } from "./types.js";
 import { placesOf, refsOf } from "./walk.js";
 

@@ -1,4 +1,4 @@
-import { isObject, setKey } from "./json.js";
+import { isObject, setKey } from "../common/json.js";
 import { canonicalRef } from "./refs.js";
 import type { LexiconDocument } from "./types.js";
 import { definesKey, placesOf, type Place } from "./walk.js";

@@ -1,11 +1,11 @@
 import type { ErrorObject } from "ajv";
+import { isObject, show, valueAt, type JsonPath } from "../common/json.js";
+import { nearMiss } from "../common/near-miss.js";
 import type { Finding, FindingCode } from "./findings.js";
 import { validate } from "./generated/validate.js";
 import { mayBeNew, remedyForFormat, remedyForType } from "./growth.js";
-import { isObject, show, valueAt } from "./json.js";
-import { nearMiss } from "./near-miss.js";
 import { isShortNsid } from "./refs.js";
-import { isPrimaryKind, type JsonPath } from "./types.js";
+import { isPrimaryKind } from "./types.js";
 
 /** Checks a value against the meta-schema. With no findings, it is a `LexiconDocument`. */
 export function checkShape(document: object): Finding[] {

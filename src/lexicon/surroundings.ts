@@ -1,5 +1,5 @@
+import { nearMiss } from "../common/near-miss.js";
 import { isFutureDef } from "./growth.js";
-import { nearMiss } from "./near-miss.js";
 import { fullRef, prefixesOf, type DefAddress } from "./refs.js";
 import type { DefKind, LexiconDocument } from "./types.js";
 

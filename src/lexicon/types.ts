@@ -1,7 +1,6 @@
 /** Lexicon documents as plain data: the one model that every part of the project shares. */
 
-export type Json = null | boolean | number | string | Json[] | { [key: string]: Json };
-export type JsonPath = readonly (string | number)[];
+import type { Json } from "../common/json.js";
 
 interface Described {
   description?: string;

@@ -1,11 +1,9 @@
+import { own, type JsonPath } from "../common/json.js";
 import { isFutureDef } from "./growth.js";
-import { own } from "./json.js";
-import metaSchema from "./lexicon.schema.json" with { type: "json" };
 import type {
   Body,
   Def,
   Field,
-  JsonPath,
   LexiconDocument,
   Message,
   MethodDef,
@@ -13,6 +11,7 @@ import type {
   Params,
   Permission,
 } from "./types.js";
+import metaSchema from "./lexicon.schema.json" with { type: "json" };
 
 type Typed = Def | Field | Params | Permission;
 

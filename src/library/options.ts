@@ -1,12 +1,12 @@
 import type { Diagnostic, JSONSchemaType } from "@typespec/compiler";
+import { isObject, own, show } from "../common/json.js";
 import {
   faultInTarget,
   isTargetName,
   TARGET_NAMES,
   type TargetName,
   type TargetOptions,
-} from "../lexicon/generation.js";
-import { isObject, own, show } from "../lexicon/json.js";
+} from "../common/target-options.js";
 import { Patterns } from "../lexicon/patterns.js";
 
 export interface EmitterOptions {

@@ -1,6 +1,6 @@
 import { defineLinter, type LinterDefinition, type LinterRuleSet } from "@typespec/compiler";
-import type { StyleRule } from "../lexicon/style/rule.js";
-import { ALL_RULES, RULE_SETS } from "../lexicon/style/sets.js";
+import type { StyleRule } from "../checks/style/rule.js";
+import { ALL_RULES, RULE_SETS } from "../checks/style/sets.js";
 import { LIBRARY_NAME } from "../library/names.js";
 import { toLinterRule } from "./rule.js";
 

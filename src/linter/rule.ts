@@ -5,11 +5,11 @@ import {
   type DiagnosticTarget,
   type LinterRuleDefinition,
 } from "@typespec/compiler";
+import { lexiconSetOf, type LexiconSet } from "../checks/style/lexicon-set.js";
+import { adviceFor, type StyleRule } from "../checks/style/rule.js";
+import { FOR_TYPESPEC } from "../checks/wording.js";
 import { getLowered, type Lowered } from "../emitter/lower.js";
-import { lexiconSetOf, type LexiconSet } from "../lexicon/style/lexicon-set.js";
-import { adviceFor, type StyleRule } from "../lexicon/style/rule.js";
 import type { Place } from "../lexicon/walk.js";
-import { FOR_TYPESPEC } from "../lexicon/wording.js";
 import { acceptedLintOf } from "./accepted-lint.js";
 
 const messages = { default: paramMessage`${"message"}` };

@@ -1,5 +1,5 @@
 import type { Did } from "@atcute/lexicons/syntax";
-import { isObject } from "../lexicon/json.js";
+import { isObject } from "../common/json.js";
 import { groupOf, isNsid } from "../lexicon/refs.js";
 import { dnsNameOf, lookUpDid } from "./dns.js";
 import { NetworkError } from "./errors.js";

@@ -1,4 +1,4 @@
-import { Failure } from "../failure.js";
+import { Failure } from "../common/failure.js";
 
 /** A look-up or a request failed, or must not be made. The message says why, and what to do. */
 export class NetworkError extends Failure {}

@@ -3,10 +3,10 @@ import {
   type JudgedChange,
   type Policy,
   type Verdict,
-} from "../lexicon/evolution/compare.js";
-import { readablePart, type Readable } from "../lexicon/evolution/readable.js";
-import { isSameJson, show } from "../lexicon/json.js";
-import { fromValue, type Candidate } from "../lexicon/read.js";
+} from "../checks/evolution/compare.js";
+import { readablePart, type Readable } from "../checks/evolution/readable.js";
+import { isSameJson, show } from "../common/json.js";
+import { fromValue, type Candidate } from "../lexicon/reading/read.js";
 import type { LexiconDocument } from "../lexicon/types.js";
 
 /** A published record, as far as it is a lexicon. */

@@ -1,6 +1,6 @@
-import { isObject } from "../lexicon/json.js";
-import { SCHEMA_COLLECTION, type Problem } from "../lexicon/read.js";
-import type { JsonPath, LexiconDocument } from "../lexicon/types.js";
+import { isObject, type JsonPath } from "../common/json.js";
+import { SCHEMA_COLLECTION, type Problem } from "../lexicon/reading/read.js";
+import type { LexiconDocument } from "../lexicon/types.js";
 import { NetworkError } from "./errors.js";
 import { RefusedError, type Xrpc } from "./xrpc.js";
 

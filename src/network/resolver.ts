@@ -1,5 +1,5 @@
 import type { Did } from "@atcute/lexicons/syntax";
-import { SCHEMA_COLLECTION } from "../lexicon/read.js";
+import { SCHEMA_COLLECTION } from "../lexicon/reading/read.js";
 import { groupOf } from "../lexicon/refs.js";
 import { dnsNameOf, lookUpDid } from "./dns.js";
 import { NetworkError } from "./errors.js";

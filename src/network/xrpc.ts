@@ -1,5 +1,5 @@
 import { Client, simpleFetchHandler, type FetchHandler } from "@atcute/client";
-import { isObject } from "../lexicon/json.js";
+import { isObject } from "../common/json.js";
 import { NetworkError, reasonFor } from "./errors.js";
 import { guardedFetch } from "./http.js";
 import type { Settings } from "./settings.js";

@@ -1,10 +1,10 @@
 import { dirname, join } from "node:path";
+import { ACCEPTED_LINT_FILE, AcceptedLint, whyNotAccepted } from "../checks/style/accepted.js";
+import { lexiconSetOf, type LexiconSet } from "../checks/style/lexicon-set.js";
 import { readIfPresent } from "../disk/files.js";
 import type { LexiconFolder } from "../disk/lexicon-folder.js";
 import { shownPath } from "../disk/read.js";
 import type { Patterns } from "../lexicon/patterns.js";
-import { ACCEPTED_LINT_FILE, AcceptedLint, whyNotAccepted } from "../lexicon/style/accepted.js";
-import { lexiconSetOf, type LexiconSet } from "../lexicon/style/lexicon-set.js";
 import { Surroundings } from "../lexicon/surroundings.js";
 import type { LexiconDocument } from "../lexicon/types.js";
 import { readLocalLexicons } from "./local-lexicons.js";

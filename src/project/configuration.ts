@@ -1,8 +1,8 @@
 import { dirname, resolve } from "node:path";
 import { parseDocument } from "yaml";
+import { isObject, objectAt, own } from "../common/json.js";
 import { readIfPresent } from "../disk/files.js";
 import { shownPath } from "../disk/read.js";
-import { isObject, objectAt, own } from "../lexicon/json.js";
 import { LIBRARY_NAME, TYPELEX_ALIAS } from "../library/names.js";
 
 export const CONFIG_NAME = "tspconfig.yaml";

@@ -4,7 +4,7 @@ import { diskHost } from "../disk/host.js";
 import { LexiconFolder } from "../disk/lexicon-folder.js";
 import { encodedLike, writeWhole } from "../disk/write.js";
 import { writeDocuments, type FindFile } from "../emitter/output/write.js";
-import { idOf } from "../lexicon/collect.js";
+import { idOf } from "../lexicon/reading/collect.js";
 import type { LexiconDocument } from "../lexicon/types.js";
 
 /** What plain `tsp compile` writes with: whole files, edited where the folder keeps them. */

@@ -1,12 +1,12 @@
 import { join, relative, sep } from "node:path";
+import { Failure, UsageError } from "../common/failure.js";
+import type { TargetName } from "../common/target-options.js";
+import { listSome } from "../common/text.js";
 import { listFiles, readIfPresent, statOf } from "../disk/files.js";
 import { shownPath } from "../disk/read.js";
 import { deleteWithEmptyFolders, writeOrFail } from "../disk/write.js";
-import { Failure, UsageError } from "../failure.js";
 import { markOf, type Files } from "../generators/generator.js";
 import { TARGETS } from "../generators/targets.js";
-import type { TargetName } from "../lexicon/generation.js";
-import { listSome } from "../lexicon/text.js";
 
 /** What would bring one target's folder up to date. */
 export interface Refresh {

@@ -1,11 +1,11 @@
 import { dirname, relative, resolve } from "node:path";
+import { Failure } from "../common/failure.js";
+import { TARGET_NAMES, type TargetName, type TargetOptions } from "../common/target-options.js";
+import { listSome } from "../common/text.js";
 import { spoilJournal } from "../disk/journal.js";
 import { isOutside, shownPath } from "../disk/read.js";
-import { Failure } from "../failure.js";
 import { coverageOf } from "../generators/coverage.js";
 import { TARGETS } from "../generators/targets.js";
-import { TARGET_NAMES, type TargetName, type TargetOptions } from "../lexicon/generation.js";
-import { listSome } from "../lexicon/text.js";
 import { expandVariables } from "./configuration.js";
 import { planRefresh, type Refresh } from "./generated-folder.js";
 import type { Lexicons } from "./lexicons.js";

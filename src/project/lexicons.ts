@@ -1,7 +1,7 @@
+import { Failure } from "../common/failure.js";
 import { shownPath } from "../disk/read.js";
-import { Failure } from "../failure.js";
-import { collect } from "../lexicon/collect.js";
 import { LexiconIndex } from "../lexicon/lexicon-index.js";
+import { collect } from "../lexicon/reading/collect.js";
 import type { LexiconDocument } from "../lexicon/types.js";
 import { openFolder, openProject, type Arguments, type Project } from "./project.js";
 

@@ -1,10 +1,10 @@
-import { UsageError } from "../failure.js";
+import { FILE_CODES, severityOf } from "../checks/lint.js";
+import type { StyleRule } from "../checks/style/rule.js";
+import { ALL_RULES, RULE_SETS } from "../checks/style/sets.js";
+import { UsageError } from "../common/failure.js";
+import { objectAt, own, show } from "../common/json.js";
+import { nearMiss } from "../common/near-miss.js";
 import { SEVERITIES } from "../lexicon/findings.js";
-import { objectAt, own, show } from "../lexicon/json.js";
-import { FILE_CODES, severityOf } from "../lexicon/lint.js";
-import { nearMiss } from "../lexicon/near-miss.js";
-import type { StyleRule } from "../lexicon/style/rule.js";
-import { ALL_RULES, RULE_SETS } from "../lexicon/style/sets.js";
 import { LIBRARY_NAME, TYPELEX_ALIAS } from "../library/names.js";
 import type { Configuration } from "./configuration.js";
 

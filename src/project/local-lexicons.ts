@@ -1,7 +1,7 @@
 import type { LexiconFolder } from "../disk/lexicon-folder.js";
 import type { JsonFile } from "../disk/read.js";
-import { collect } from "../lexicon/collect.js";
 import type { Patterns } from "../lexicon/patterns.js";
+import { collect } from "../lexicon/reading/collect.js";
 import type { LexiconDocument } from "../lexicon/types.js";
 
 export interface LocalLexicons {

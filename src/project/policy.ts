@@ -1,4 +1,4 @@
-import type { Policy } from "../lexicon/evolution/compare.js";
+import type { Policy } from "../checks/evolution/compare.js";
 import { parsePatterns, type Project } from "./project.js";
 
 export interface PolicyFlags {

@@ -1,9 +1,9 @@
 import { resolve } from "node:path";
+import { Failure, UsageError } from "../common/failure.js";
+import { show } from "../common/json.js";
 import { statOf } from "../disk/files.js";
 import { LexiconFolder } from "../disk/lexicon-folder.js";
 import { shownPath } from "../disk/read.js";
-import { Failure, UsageError } from "../failure.js";
-import { show } from "../lexicon/json.js";
 import { Patterns } from "../lexicon/patterns.js";
 import { faultsInOptions, type EmitterOptions } from "../library/options.js";
 import { emitterOptionsIn, outputFoldersIn, type Configuration } from "./configuration.js";

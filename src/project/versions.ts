@@ -1,11 +1,11 @@
 import { join, relative, resolve } from "node:path";
+import { readablePart, type Gap } from "../checks/evolution/readable.js";
+import { Failure, UsageError } from "../common/failure.js";
 import { statOf } from "../disk/files.js";
 import { readJsonAtRef } from "../disk/git/folder-at-ref.js";
 import type { LexiconFolder } from "../disk/lexicon-folder.js";
 import { isOutside, readJsonFolder, shownPath, type JsonFile } from "../disk/read.js";
-import { Failure, UsageError } from "../failure.js";
-import { candidateOf, collect, idOf } from "../lexicon/collect.js";
-import { readablePart, type Gap } from "../lexicon/evolution/readable.js";
+import { candidateOf, collect, idOf } from "../lexicon/reading/collect.js";
 import type { LexiconDocument } from "../lexicon/types.js";
 
 /** One version of a folder, as far as it can be compared. */

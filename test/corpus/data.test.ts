@@ -1,11 +1,11 @@
 import { l } from "@atproto/lex";
 import { readdirSync } from "node:fs";
 import { expect, test } from "vitest";
-import { checkDataModel } from "../../src/lexicon/data/data-model.js";
-import { Faults } from "../../src/lexicon/data/faults.js";
-import { Sampler } from "../../src/lexicon/data/sampling/sampler.js";
-import { dataSchemaOf } from "../../src/lexicon/data/subject.js";
-import { Validator } from "../../src/lexicon/data/validator.js";
+import { checkDataModel } from "../../src/data/data-model.js";
+import { Faults } from "../../src/data/faults.js";
+import { Sampler } from "../../src/data/sampling/sampler.js";
+import { dataSchemaOf } from "../../src/data/subject.js";
+import { Validator } from "../../src/data/validator.js";
 import { hasFormat, STRING_FORMATS } from "../../src/lexicon/formats.js";
 import { LexiconIndex } from "../../src/lexicon/lexicon-index.js";
 import { completed, CORPUS_SETS, corpusText } from "../support/corpus.js";

@@ -1,7 +1,7 @@
 import { IncludeScope, isAtprotoOauthScope, ScopePermissions } from "@atproto/oauth-scopes";
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { parseScope } from "../../src/lexicon/scopes/syntax.js";
+import { parseScope } from "../../src/checks/scopes/syntax.js";
 import { lexicon, object, project, record } from "../support/project.js";
 
 const AUD = "did:web:api.example.com#appview";

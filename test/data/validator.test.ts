@@ -1,11 +1,11 @@
 import { l } from "@atproto/lex";
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { JsonSplitter } from "../../src/lexicon/data/json-splitter.js";
-import { formatOfLength, sampleFormat } from "../../src/lexicon/data/sampling/identifiers.js";
-import { Random } from "../../src/lexicon/data/sampling/random.js";
-import { dataSchemaOf } from "../../src/lexicon/data/subject.js";
-import { Validator } from "../../src/lexicon/data/validator.js";
+import { JsonSplitter } from "../../src/data/json-splitter.js";
+import { formatOfLength, sampleFormat } from "../../src/data/sampling/identifiers.js";
+import { Random } from "../../src/data/sampling/random.js";
+import { dataSchemaOf } from "../../src/data/subject.js";
+import { Validator } from "../../src/data/validator.js";
 import { hasFormat, STRING_FORMATS } from "../../src/lexicon/formats.js";
 import { LexiconIndex } from "../../src/lexicon/lexicon-index.js";
 import { cleanSets } from "../support/clean-documents.js";

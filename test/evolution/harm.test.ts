@@ -1,7 +1,7 @@
 import { expect, test } from "vitest";
-import { describeChange } from "../../src/lexicon/evolution/changes.js";
-import { compareVersions } from "../../src/lexicon/evolution/compare.js";
-import { readablePart } from "../../src/lexicon/evolution/readable.js";
+import { describeChange } from "../../src/checks/evolution/changes.js";
+import { compareVersions } from "../../src/checks/evolution/compare.js";
+import { readablePart } from "../../src/checks/evolution/readable.js";
 import { lexicon, object, record } from "../support/project.js";
 
 const ref = (target) => ({ type: "ref", ref: target });

@@ -1,7 +1,7 @@
 import { Lexicons } from "@atproto/lexicon";
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { compareVersions as compare } from "../../src/lexicon/evolution/compare.js";
+import { compareVersions as compare } from "../../src/checks/evolution/compare.js";
 
 const compareVersions = (...args) => compare(...args).changes;
 

@@ -2,7 +2,7 @@ import { build } from "@atproto/lex-builder";
 import { jsonToLex, Lexicons, parseLexiconDoc } from "@atproto/lexicon";
 import { createRequire } from "node:module";
 import { describe, expect, test } from "vitest";
-import { RULE_SETS } from "../../src/lexicon/style/sets.js";
+import { RULE_SETS } from "../../src/checks/style/sets.js";
 import { expectSdksToAccept, ROOT } from "../support/build.js";
 import { cleanSets, samplesOf } from "../support/clean-documents.js";
 import { project } from "../support/project.js";

@@ -3,7 +3,7 @@ import { expect, test } from "vitest";
 import { firstDifference } from "../../src/lexicon/difference.js";
 import { updateFor } from "../../src/lexicon/editing/update.js";
 import { normalize } from "../../src/lexicon/normalize.js";
-import { parseText } from "../../src/lexicon/read.js";
+import { parseText } from "../../src/lexicon/reading/read.js";
 import { placesOf } from "../../src/lexicon/walk.js";
 import { awkwardDocuments } from "../support/arbitraries.js";
 import { lexicon, object } from "../support/project.js";

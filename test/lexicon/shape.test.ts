@@ -1,7 +1,7 @@
 import Ajv from "ajv";
 import { createRequire } from "node:module";
 import { expect, test } from "vitest";
-import { describeProblem } from "../../src/lexicon/read.js";
+import { describeProblem } from "../../src/lexicon/reading/read.js";
 import { checkShape } from "../../src/lexicon/shape.js";
 import { lexicon, object, record } from "../support/project.js";
 

@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { RULE_SETS } from "../../src/lexicon/style/sets.js";
+import { RULE_SETS } from "../../src/checks/style/sets.js";
 import { cleanSets, samplesOf } from "../support/clean-documents.js";
 import { outside } from "../support/packed.js";
 import { checkAndEmit } from "../support/typescript.js";

@@ -1,7 +1,7 @@
-import { formatOfLength } from "../../src/lexicon/data/sampling/identifiers.js";
-import { toBytesJson } from "../../src/lexicon/data/sampling/leaves.js";
-import { Sampler } from "../../src/lexicon/data/sampling/sampler.js";
-import { dataSchemaOf } from "../../src/lexicon/data/subject.js";
+import { formatOfLength } from "../../src/data/sampling/identifiers.js";
+import { toBytesJson } from "../../src/data/sampling/leaves.js";
+import { Sampler } from "../../src/data/sampling/sampler.js";
+import { dataSchemaOf } from "../../src/data/subject.js";
 import { FORMATS } from "../../src/lexicon/formats.js";
 import { LexiconIndex } from "../../src/lexicon/lexicon-index.js";
 import { dataOf } from "../../src/lexicon/types.js";

@@ -1,6 +1,6 @@
 import { jsonToLex } from "@atproto/lex";
 import { LexiconIterableIndexer, LexiconSchemaBuilder } from "@atproto/lex-document";
-import { dataSubjectsIn } from "../../src/lexicon/data/subject.js";
+import { dataSubjectsIn } from "../../src/data/subject.js";
 import { parseRef } from "../../src/lexicon/refs.js";
 import { isPrimaryKind } from "../../src/lexicon/types.js";
 import { whyRejected } from "../../src/lexicon/values.js";

@@ -1,7 +1,7 @@
 import { convert, printImports } from "../../../src/importer/convert.js";
 import { prove } from "../../../src/importer/prove.js";
-import { collect, type ParsedFile } from "../../../src/lexicon/collect.js";
-import { fromValue, parseText } from "../../../src/lexicon/read.js";
+import { collect, type ParsedFile } from "../../../src/lexicon/reading/collect.js";
+import { fromValue, parseText } from "../../../src/lexicon/reading/read.js";
 import { LIBRARY_NAME } from "../../../src/library/names.js";
 import type { Conversion } from "../protocol.js";
 import { host } from "./host.js";

@@ -1,10 +1,10 @@
+import { compareVersions, isRefused, type Verdict } from "../../checks/evolution/compare.js";
+import type { Gap } from "../../checks/evolution/readable.js";
+import { Failure, UsageError } from "../../common/failure.js";
+import { isSameJson } from "../../common/json.js";
+import { count } from "../../common/text.js";
 import { shownPath, type JsonFile } from "../../disk/read.js";
-import { Failure, UsageError } from "../../failure.js";
-import { idOf } from "../../lexicon/collect.js";
-import { compareVersions, isRefused, type Verdict } from "../../lexicon/evolution/compare.js";
-import type { Gap } from "../../lexicon/evolution/readable.js";
-import { isSameJson } from "../../lexicon/json.js";
-import { count } from "../../lexicon/text.js";
+import { idOf } from "../../lexicon/reading/collect.js";
 import { policyOf } from "../../project/policy.js";
 import { openFolder, openProject, unquoted } from "../../project/project.js";
 import { readBaseline, readVersion, type FolderVersion } from "../../project/versions.js";

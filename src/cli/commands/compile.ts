@@ -1,9 +1,9 @@
 import { setFlagsFromString } from "node:v8";
+import { UsageError } from "../../common/failure.js";
 import { statOf } from "../../disk/files.js";
 import { spoilJournal, withJournal } from "../../disk/journal.js";
-import { UsageError } from "../../failure.js";
-import { planBuild, type BuildRequest } from "../../project/build/plan.js";
 import { noteOwnCode, storeBuild } from "../../project/cache/store.js";
+import { planBuild, type BuildRequest } from "../../project/compile/plan.js";
 import { openSources, ownedBy, sourcesOf } from "../../project/project.js";
 import { defineCommand, type ExitCode } from "../command.js";
 import { finishBuild } from "../terminal/build-report.js";

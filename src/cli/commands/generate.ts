@@ -1,7 +1,7 @@
 import { resolve } from "node:path";
-import { UsageError } from "../../failure.js";
-import { faultInTarget, isTargetName, TARGET_NAMES } from "../../lexicon/generation.js";
-import { show } from "../../lexicon/json.js";
+import { UsageError } from "../../common/failure.js";
+import { show } from "../../common/json.js";
+import { faultInTarget, isTargetName, TARGET_NAMES } from "../../common/target-options.js";
 import { listedJobs } from "../../project/generation.js";
 import { openProject } from "../../project/project.js";
 import { defineCommand } from "../command.js";

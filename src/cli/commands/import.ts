@@ -1,12 +1,12 @@
 import { lstatSync } from "node:fs";
 import { dirname, join, resolve } from "node:path";
+import { Failure, UsageError } from "../../common/failure.js";
+import { count, listSome } from "../../common/text.js";
 import { readIfPresent, statOf } from "../../disk/files.js";
 import { filesIn, readJsonFile, shownPath, type JsonFile } from "../../disk/read.js";
 import { writeOrFail } from "../../disk/write.js";
-import { Failure, UsageError } from "../../failure.js";
 import { convert, printImports } from "../../importer/convert.js";
-import { collect, idOf } from "../../lexicon/collect.js";
-import { count, listSome } from "../../lexicon/text.js";
+import { collect, idOf } from "../../lexicon/reading/collect.js";
 import { LIBRARY_NAME } from "../../library/names.js";
 import { proveSources } from "../../project/conversion.js";
 import { openSources, ownedBy, sourcesOf, type Project } from "../../project/project.js";

@@ -1,9 +1,9 @@
 import { join, resolve } from "node:path";
+import { Failure, UsageError } from "../../common/failure.js";
 import { foldersUp, statOf } from "../../disk/files.js";
 import { readJsonFolder } from "../../disk/read.js";
-import { Failure, UsageError } from "../../failure.js";
-import { idOf } from "../../lexicon/collect.js";
 import type { Patterns } from "../../lexicon/patterns.js";
+import { idOf } from "../../lexicon/reading/collect.js";
 import { outputFoldersIn } from "../../project/configuration.js";
 import { findLayout, layoutOf, type Layout } from "../../project/layout.js";
 import { isCompilerMissing } from "../../project/own-package.js";

@@ -1,10 +1,10 @@
+import { lintFiles, type LintFinding } from "../../checks/lint.js";
+import type { LexiconSet } from "../../checks/style/lexicon-set.js";
+import { Failure } from "../../common/failure.js";
+import { count } from "../../common/text.js";
 import { shownPath, type JsonFile } from "../../disk/read.js";
 import { writeOrFail } from "../../disk/write.js";
-import { Failure } from "../../failure.js";
-import { idOf } from "../../lexicon/collect.js";
-import { lintFiles, type LintFinding } from "../../lexicon/lint.js";
-import type { LexiconSet } from "../../lexicon/style/lexicon-set.js";
-import { count } from "../../lexicon/text.js";
+import { idOf } from "../../lexicon/reading/collect.js";
 import {
   acceptedLintPath,
   readAcceptedLint,

@@ -1,13 +1,13 @@
+import { describeChange } from "../../checks/evolution/changes.js";
+import { compareVersions, isRefused } from "../../checks/evolution/compare.js";
+import { UsageError } from "../../common/failure.js";
+import { show } from "../../common/json.js";
+import { count } from "../../common/text.js";
 import { shownPath } from "../../disk/read.js";
 import { encodedLike, writeOrFail } from "../../disk/write.js";
-import { UsageError } from "../../failure.js";
 import { describeDifference, firstDifference } from "../../lexicon/difference.js";
 import { inReadableOrder } from "../../lexicon/editing/key-order.js";
-import { describeChange } from "../../lexicon/evolution/changes.js";
-import { compareVersions, isRefused } from "../../lexicon/evolution/compare.js";
-import { show } from "../../lexicon/json.js";
 import { isNsid, parseRef } from "../../lexicon/refs.js";
-import { count } from "../../lexicon/text.js";
 import type { LexiconDocument } from "../../lexicon/types.js";
 import { MAX_RECORD_BYTES, Resolver } from "../../network/resolver.js";
 import { openProject, unquoted, type Project } from "../../project/project.js";

@@ -1,7 +1,7 @@
-import { UsageError } from "../../failure.js";
-import { Sampler } from "../../lexicon/data/sampling/sampler.js";
-import { dataSchemaOf } from "../../lexicon/data/subject.js";
-import { listSome } from "../../lexicon/text.js";
+import { UsageError } from "../../common/failure.js";
+import { listSome } from "../../common/text.js";
+import { Sampler } from "../../data/sampling/sampler.js";
+import { dataSchemaOf } from "../../data/subject.js";
 import { openLexicons } from "../../project/lexicons.js";
 import { unquoted } from "../../project/project.js";
 import { defineCommand, EXIT } from "../command.js";

@@ -1,9 +1,9 @@
 import { isDid } from "@atcute/lexicons/syntax";
-import { describeChange } from "../../lexicon/evolution/changes.js";
-import { show } from "../../lexicon/json.js";
-import { describeProblem } from "../../lexicon/read.js";
+import { describeChange } from "../../checks/evolution/changes.js";
+import { whyUnresolvable } from "../../checks/resolvable.js";
+import { show } from "../../common/json.js";
+import { describeProblem } from "../../lexicon/reading/read.js";
 import { groupOf } from "../../lexicon/refs.js";
-import { whyUnresolvable } from "../../lexicon/resolvable.js";
 import { listPublished, type Authority } from "../../network/authorities.js";
 import { dnsNameOf, txtRecordFor } from "../../network/dns.js";
 import { reasonFor } from "../../network/errors.js";

@@ -1,5 +1,5 @@
-import { UsageError } from "../../failure.js";
-import { show } from "../../lexicon/json.js";
+import { UsageError } from "../../common/failure.js";
+import { show } from "../../common/json.js";
 import { isNsid } from "../../lexicon/refs.js";
 import type { Write } from "../../network/repository.js";
 import { defineCommand, EXIT } from "../command.js";

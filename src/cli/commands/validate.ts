@@ -1,11 +1,11 @@
+import { UsageError } from "../../common/failure.js";
+import { show } from "../../common/json.js";
+import { listSome } from "../../common/text.js";
+import { Inspector } from "../../data/inspector.js";
+import { dataSchemaOf } from "../../data/subject.js";
 import { entriesIn, type DataEntry } from "../../disk/data/entries.js";
 import { listFiles, statOf } from "../../disk/files.js";
-import { UsageError } from "../../failure.js";
-import { Inspector } from "../../lexicon/data/inspector.js";
-import { dataSchemaOf } from "../../lexicon/data/subject.js";
 import { hasFormat } from "../../lexicon/formats.js";
-import { show } from "../../lexicon/json.js";
-import { listSome } from "../../lexicon/text.js";
 import type { Settings } from "../../network/settings.js";
 import { openLexicons } from "../../project/lexicons.js";
 import { defineCommand, EXIT, explain } from "../command.js";

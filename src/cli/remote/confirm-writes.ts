@@ -1,5 +1,5 @@
-import { Failure, UsageError } from "../../failure.js";
-import { count } from "../../lexicon/text.js";
+import { Failure, UsageError } from "../../common/failure.js";
+import { count } from "../../common/text.js";
 import { NetworkError } from "../../network/errors.js";
 import {
   ConflictError,

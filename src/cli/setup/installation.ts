@@ -1,9 +1,9 @@
 import { spawnSync } from "node:child_process";
 import { join } from "node:path";
+import { Failure } from "../../common/failure.js";
 import { readIfPresent } from "../../disk/files.js";
 import { shownPath } from "../../disk/read.js";
 import { writeOrFail } from "../../disk/write.js";
-import { Failure } from "../../failure.js";
 import { LIBRARY_NAME } from "../../library/names.js";
 import type { Layout } from "../../project/layout.js";
 import { PACKAGE_ROOT } from "../../project/own-package.js";

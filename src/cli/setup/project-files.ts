@@ -1,10 +1,10 @@
+import { Failure } from "../../common/failure.js";
+import { count } from "../../common/text.js";
 import { statOf } from "../../disk/files.js";
 import { shownPath } from "../../disk/read.js";
-import { Failure } from "../../failure.js";
-import { idOf } from "../../lexicon/collect.js";
 import type { Patterns } from "../../lexicon/patterns.js";
+import { idOf } from "../../lexicon/reading/collect.js";
 import { isNsid } from "../../lexicon/refs.js";
-import { count } from "../../lexicon/text.js";
 import { outputFoldersIn } from "../../project/configuration.js";
 import type { Layout } from "../../project/layout.js";
 import { readLocalLexicons } from "../../project/local-lexicons.js";

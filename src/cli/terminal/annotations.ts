@@ -1,5 +1,5 @@
 import { relative, sep } from "node:path";
-import type { LintFinding } from "../../lexicon/lint.js";
+import type { LintFinding } from "../../checks/lint.js";
 import { printable } from "./output.js";
 
 const escapeData = (text: string): string => text.replace(/[%\r\n]/g, encodeURIComponent);

@@ -1,11 +1,11 @@
 import { formatDiagnostic } from "@typespec/compiler";
+import { count, listSome } from "../../common/text.js";
 import { shownPath } from "../../disk/read.js";
 import { writeOrFail } from "../../disk/write.js";
-import { count, listSome } from "../../lexicon/text.js";
 import { acceptedLintPath } from "../../project/accepted-lint-file.js";
-import { applyChanges } from "../../project/build/apply.js";
-import { failsBuild } from "../../project/build/notices.js";
-import type { BuildPlan, BuildRequest, Changes } from "../../project/build/plan.js";
+import { applyChanges } from "../../project/compile/apply.js";
+import { failsBuild } from "../../project/compile/notices.js";
+import type { BuildPlan, BuildRequest, Changes } from "../../project/compile/plan.js";
 import { CONFIG_NAME } from "../../project/configuration.js";
 import { EXIT, type ExitCode } from "../command.js";
 import { fail, hasColour, printable, say, warn, write } from "./output.js";

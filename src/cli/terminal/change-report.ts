@@ -1,5 +1,5 @@
-import { describeChange } from "../../lexicon/evolution/changes.js";
-import { isRefused, type JudgedChange, type Verdict } from "../../lexicon/evolution/compare.js";
+import { describeChange } from "../../checks/evolution/changes.js";
+import { isRefused, type JudgedChange, type Verdict } from "../../checks/evolution/compare.js";
 import { say, warn } from "./output.js";
 
 export const POLICY_OPTIONS = {

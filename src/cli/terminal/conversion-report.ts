@@ -1,5 +1,5 @@
+import { count } from "../../common/text.js";
 import type { Proof } from "../../importer/prove.js";
-import { count } from "../../lexicon/text.js";
 import { describeInFolder } from "../../project/conversion.js";
 import type { Adoption } from "../../project/setup/adoption.js";
 import type { Inventory } from "../../project/setup/inventory.js";

@@ -1,5 +1,5 @@
+import { listSome } from "../../common/text.js";
 import { shownPath } from "../../disk/read.js";
-import { listSome } from "../../lexicon/text.js";
 import { applyRefresh } from "../../project/generated-folder.js";
 import { listedJobs, planGeneration, type Job } from "../../project/generation.js";
 import { lexiconsOf } from "../../project/lexicons.js";

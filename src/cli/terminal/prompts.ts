@@ -1,6 +1,6 @@
 import { createInterface } from "node:readline/promises";
 import { Writable } from "node:stream";
-import { Failure } from "../../failure.js";
+import { Failure } from "../../common/failure.js";
 import { write } from "./output.js";
 
 export function canAsk(): boolean {

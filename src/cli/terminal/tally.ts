@@ -1,4 +1,4 @@
-import { count } from "../../lexicon/text.js";
+import { count } from "../../common/text.js";
 import { LIBRARY_NAME } from "../../library/names.js";
 
 /** With no more than this, the findings themselves are still on the screen. */

@@ -1,7 +1,7 @@
-import type { Fault } from "../../lexicon/data/faults.js";
-import type { Outcome } from "../../lexicon/data/inspector.js";
-import { formatPath, show } from "../../lexicon/json.js";
-import { count } from "../../lexicon/text.js";
+import { formatPath, show } from "../../common/json.js";
+import { count } from "../../common/text.js";
+import type { Fault } from "../../data/faults.js";
+import type { Outcome } from "../../data/inspector.js";
 import { fail, say, write } from "./output.js";
 
 /** Past this, further lexicons or causes are counted together, so that memory stays flat. */

@@ -2,11 +2,11 @@ import { fromStream, type CarEntry } from "@atcute/car";
 import { decode, fromBytes, fromCidLink, isBytes, isCidLink } from "@atcute/cbor";
 import { createReadStream } from "node:fs";
 import { Readable } from "node:stream";
-import { Failure } from "../../failure.js";
-import { MAX_DATA_DEPTH } from "../../lexicon/data/data-model.js";
-import { itemAt } from "../../lexicon/data/envelopes.js";
-import { MAX_VALUE_LENGTH } from "../../lexicon/data/json-splitter.js";
-import { isObject } from "../../lexicon/json.js";
+import { Failure } from "../../common/failure.js";
+import { isObject } from "../../common/json.js";
+import { MAX_DATA_DEPTH } from "../../data/data-model.js";
+import { itemAt } from "../../data/envelopes.js";
+import { MAX_VALUE_LENGTH } from "../../data/json-splitter.js";
 import { causeOf } from "../errors.js";
 import type { DataEntry } from "./entries.js";
 

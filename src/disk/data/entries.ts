@@ -2,10 +2,10 @@ import { createReadStream, createWriteStream, mkdtempSync, rmSync } from "node:f
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { pipeline } from "node:stream/promises";
-import { Failure } from "../../failure.js";
-import type { Item } from "../../lexicon/data/envelopes.js";
-import { JsonSplitter } from "../../lexicon/data/json-splitter.js";
-import { encodingOf, positionIn, type Encoding } from "../../lexicon/text.js";
+import { Failure } from "../../common/failure.js";
+import { encodingOf, positionIn, type Encoding } from "../../common/text.js";
+import type { Item } from "../../data/envelopes.js";
+import { JsonSplitter } from "../../data/json-splitter.js";
 import { statOf } from "../files.js";
 
 /** What an input holds at one place: JSON that may be an envelope, a record, or a fault. */

@@ -1,5 +1,5 @@
 import { dirname, join, relative, resolve, sep } from "node:path";
-import { Failure } from "../../failure.js";
+import { Failure } from "../../common/failure.js";
 import { isSkippedName } from "../files.js";
 import { isOutside, shownPath } from "../read.js";
 import { commitOf, git, readBlobs, topOf } from "./run.js";

@@ -1,6 +1,6 @@
 import { realpathSync } from "node:fs";
 import { basename, dirname, join, relative, sep } from "node:path";
-import { parseBytes } from "../../lexicon/read.js";
+import { parseBytes } from "../../lexicon/reading/read.js";
 import { isOutside, type JsonFile } from "../read.js";
 import { CommitReader, type Unpinned } from "./commit-reader.js";
 import { commitOf, gitLine, topOf } from "./run.js";

@@ -1,8 +1,8 @@
 import { getFormat, type DiagnosticTarget, type Value } from "@typespec/compiler";
+import { setKey, show } from "../../common/json.js";
+import { withArticle } from "../../common/text.js";
 import { isStringFormat, STRING_FORMATS } from "../../lexicon/formats.js";
-import { setKey, show } from "../../lexicon/json.js";
 import { fullRef } from "../../lexicon/refs.js";
-import { withArticle } from "../../lexicon/text.js";
 import { isValueSchema, type Field } from "../../lexicon/types.js";
 import type { Context } from "../context.js";
 import { isStub, isToken, nameOfType } from "../declarations/kinds.js";

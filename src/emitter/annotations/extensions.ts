@@ -1,6 +1,6 @@
 import type { DecoratorArgument, DiagnosticTarget, Value } from "@typespec/compiler";
-import { setKey, valueAtPath } from "../../lexicon/json.js";
-import type { Json, LexiconDocument } from "../../lexicon/types.js";
+import { setKey, valueAtPath, type Json } from "../../common/json.js";
+import type { LexiconDocument } from "../../lexicon/types.js";
 import { definesKey, placesOf, type Place } from "../../lexicon/walk.js";
 import type { Context } from "../context.js";
 import { stringArgument, toNumber, type Decorated } from "./ledger.js";

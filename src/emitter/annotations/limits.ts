@@ -12,8 +12,8 @@ import {
   type Program,
   type Type,
 } from "@typespec/compiler";
-import { setKey } from "../../lexicon/json.js";
-import { withArticle } from "../../lexicon/text.js";
+import { setKey } from "../../common/json.js";
+import { withArticle } from "../../common/text.js";
 import type { Field } from "../../lexicon/types.js";
 import type { Context } from "../context.js";
 import { isKnown, toNumber, type Decorated, type DecoratorName } from "./ledger.js";

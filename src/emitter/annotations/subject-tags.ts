@@ -1,6 +1,6 @@
 import type { Model, ModelProperty, Operation } from "@typespec/compiler";
 import type { Node } from "@typespec/compiler/ast";
-import { own } from "../../lexicon/json.js";
+import { own } from "../../common/json.js";
 import type { Field } from "../../lexicon/types.js";
 import type { Context } from "../context.js";
 import { propertiesOf } from "../types/objects.js";

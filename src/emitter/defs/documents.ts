@@ -1,5 +1,5 @@
 import type { Namespace } from "@typespec/compiler";
-import { setKey } from "../../lexicon/json.js";
+import { setKey } from "../../common/json.js";
 import type { Def, LexiconDocument } from "../../lexicon/types.js";
 import { memberOf } from "../../library/hints/scopes.js";
 import { describe, namespaceDescriber } from "../annotations/descriptions.js";

@@ -1,6 +1,6 @@
 import type { DiagnosticTarget, ModelProperty, Operation, Type } from "@typespec/compiler";
 import { SyntaxKind } from "@typespec/compiler/ast";
-import { withArticle } from "../../lexicon/text.js";
+import { withArticle } from "../../common/text.js";
 import {
   METHOD_KINDS,
   type Body,

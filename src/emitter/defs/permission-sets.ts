@@ -1,7 +1,7 @@
 import type { DecoratorApplication, DiagnosticTarget, Model, Type } from "@typespec/compiler";
-import { isObject, setKey, show } from "../../lexicon/json.js";
+import { isObject, setKey, show } from "../../common/json.js";
+import { canGrant, targetsKey } from "../../lexicon/permissions.js";
 import { isNsid } from "../../lexicon/refs.js";
-import { canGrant, targetsKey } from "../../lexicon/rules/permissions.js";
 import type { Permission, PermissionSetDef } from "../../lexicon/types.js";
 import { jsonArgument } from "../annotations/extensions.js";
 import { isInherited, stringArgument } from "../annotations/ledger.js";

@@ -1,11 +1,11 @@
 import type { CodeFix } from "@typespec/compiler";
+import { checkRules } from "../../checks/rules/index.js";
+import { FOR_TYPESPEC } from "../../checks/wording.js";
+import { valueAt } from "../../common/json.js";
 import { isError, needsExtension, type Finding } from "../../lexicon/findings.js";
-import { valueAt } from "../../lexicon/json.js";
-import { checkRules } from "../../lexicon/rules/index.js";
 import { checkShape } from "../../lexicon/shape.js";
 import type { Surroundings } from "../../lexicon/surroundings.js";
 import type { LexiconDocument } from "../../lexicon/types.js";
-import { FOR_TYPESPEC } from "../../lexicon/wording.js";
 import type { Context } from "../context.js";
 import type { Draft } from "../defs/documents.js";
 import { fixesFor } from "./fixes.js";

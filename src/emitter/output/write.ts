@@ -1,6 +1,6 @@
 import { emitFile, NoTarget, resolvePath, type Program } from "@typespec/compiler";
 import { updateFor } from "../../lexicon/editing/update.js";
-import { parseText, type Parsed } from "../../lexicon/read.js";
+import { parseText, type Parsed } from "../../lexicon/reading/read.js";
 import { pathOf } from "../../lexicon/refs.js";
 import type { LexiconDocument } from "../../lexicon/types.js";
 import { $lib } from "../../library/lib.js";

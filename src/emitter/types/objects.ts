@@ -1,7 +1,7 @@
 import type { DiagnosticTarget, Model, ModelProperty } from "@typespec/compiler";
 import { SyntaxKind } from "@typespec/compiler/ast";
-import { setKey } from "../../lexicon/json.js";
-import { withArticle } from "../../lexicon/text.js";
+import { setKey } from "../../common/json.js";
+import { withArticle } from "../../common/text.js";
 import type { Field, ObjectSchema, Params } from "../../lexicon/types.js";
 import {
   addDecorator,

@@ -1,5 +1,5 @@
 import type { Scalar } from "@typespec/compiler";
-import { own } from "../../lexicon/json.js";
+import { own } from "../../common/json.js";
 import type { Primitive, StringFormat } from "../../lexicon/types.js";
 import { FORMAT_SCALARS } from "../../library/names.js";
 import { annotate } from "../annotations/annotate.js";

@@ -1,13 +1,13 @@
 import type { Union } from "@typespec/compiler";
 import { SyntaxKind } from "@typespec/compiler/ast";
-import { setKey } from "../../lexicon/json.js";
+import { setKey } from "../../common/json.js";
 import { fullRef } from "../../lexicon/refs.js";
 import { isValueSchema, type Field } from "../../lexicon/types.js";
 import { addDecorator, addStringMember } from "../../library/quick-fixes.js";
 import { annotate } from "../annotations/annotate.js";
 import type { Context, Site } from "../context.js";
-import { refuseIfHomeless, writeOut } from "./fields.js";
 import { nameOfType } from "../declarations/kinds.js";
+import { refuseIfHomeless, writeOut } from "./fields.js";
 import type { Member } from "./union-members.js";
 
 type Literal = string | number | boolean;

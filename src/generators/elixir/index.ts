@@ -1,4 +1,4 @@
-import { partsOf } from "../../lexicon/data/subject.js";
+import { partsOf } from "../../data/subject.js";
 import { FORMATS, STRING_FORMATS } from "../../lexicon/formats.js";
 import type { IndexedDef, LexiconIndex } from "../../lexicon/lexicon-index.js";
 import { dataOf, isMethod, type LexiconDocument } from "../../lexicon/types.js";

@@ -1,4 +1,4 @@
-import { PARTS, type Part } from "../../lexicon/data/subject.js";
+import { PARTS, type Part } from "../../data/subject.js";
 import type { LexiconIndex } from "../../lexicon/lexicon-index.js";
 import { dataOf, isMethod } from "../../lexicon/types.js";
 import { Namer, pascalCase, shortened } from "../identifiers.js";

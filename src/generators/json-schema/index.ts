@@ -1,5 +1,5 @@
-import { partsOf } from "../../lexicon/data/subject.js";
-import { serialize } from "../../lexicon/json.js";
+import { serialize } from "../../common/json.js";
+import { partsOf } from "../../data/subject.js";
 import type { LexiconIndex } from "../../lexicon/lexicon-index.js";
 import { fullRef } from "../../lexicon/refs.js";
 import { isMethod, type LexiconDocument } from "../../lexicon/types.js";

@@ -1,5 +1,5 @@
-import { fingerprintOf } from "../../lexicon/fingerprint.js";
-import { serialize } from "../../lexicon/json.js";
+import { fingerprintOf } from "../../common/fingerprint.js";
+import { serialize } from "../../common/json.js";
 import type { LexiconIndex } from "../../lexicon/lexicon-index.js";
 import { fullRef, groupOf } from "../../lexicon/refs.js";
 import { isMethod } from "../../lexicon/types.js";

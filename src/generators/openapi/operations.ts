@@ -1,4 +1,4 @@
-import type { Part } from "../../lexicon/data/subject.js";
+import type { Part } from "../../data/subject.js";
 import type { LexiconIndex } from "../../lexicon/lexicon-index.js";
 import { groupOf } from "../../lexicon/refs.js";
 import type { Body, MethodDef, MethodError, Params } from "../../lexicon/types.js";

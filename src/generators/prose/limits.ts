@@ -1,4 +1,5 @@
-import type { Field, Json, Params, ValueSchema } from "../../lexicon/types.js";
+import type { Json } from "../../common/json.js";
+import type { Field, Params, ValueSchema } from "../../lexicon/types.js";
 import { inCode, series, type Inline } from "./model.js";
 
 const number = (value: number): string => String(value).replace(/\B(?=(\d{3})+$)/g, ",");

@@ -1,6 +1,6 @@
-import { exampleOfMime } from "../../lexicon/data/sampling/leaves.js";
-import { isObject } from "../../lexicon/json.js";
-import type { Json, MethodDef } from "../../lexicon/types.js";
+import { isObject, type Json } from "../../common/json.js";
+import { exampleOfMime } from "../../data/sampling/leaves.js";
+import type { MethodDef } from "../../lexicon/types.js";
 
 const quote = (text: string): string => `'${text.replaceAll("'", "'\\''")}'`;
 

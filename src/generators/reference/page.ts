@@ -1,10 +1,10 @@
-import type { DataSubject, Part } from "../../lexicon/data/subject.js";
+import { own, serialize } from "../../common/json.js";
+import { listSome } from "../../common/text.js";
+import type { DataSubject, Part } from "../../data/subject.js";
 import { isDeprecated } from "../../lexicon/deprecation.js";
 import { isFutureDef } from "../../lexicon/growth.js";
-import { own, serialize } from "../../lexicon/json.js";
 import type { LexiconIndex } from "../../lexicon/lexicon-index.js";
 import { fullRef } from "../../lexicon/refs.js";
-import { listSome } from "../../lexicon/text.js";
 import {
   isMethod,
   type Body,

@@ -1,8 +1,9 @@
-import { own } from "../../lexicon/json.js";
-import { reasonsToDrop, REPO_ACTIONS, targetsKey } from "../../lexicon/rules/permissions.js";
-import { grantsOfSet } from "../../lexicon/scopes/needs.js";
-import { formatScope } from "../../lexicon/scopes/syntax.js";
-import type { Json, LexiconDocument, Permission, PermissionSetDef } from "../../lexicon/types.js";
+import { reasonsToDrop } from "../../checks/rules/permissions.js";
+import { grantsOfSet } from "../../checks/scopes/needs.js";
+import { formatScope } from "../../checks/scopes/syntax.js";
+import { own, type Json } from "../../common/json.js";
+import { REPO_ACTIONS, targetsKey } from "../../lexicon/permissions.js";
+import type { LexiconDocument, Permission, PermissionSetDef } from "../../lexicon/types.js";
 import { placesOf } from "../../lexicon/walk.js";
 import { inCode, paragraph, series, type Block } from "../prose/model.js";
 import type { Passage } from "./model.js";

@@ -1,7 +1,7 @@
+import { grantsOfSet } from "../../checks/scopes/needs.js";
+import { count } from "../../common/text.js";
 import type { LexiconIndex } from "../../lexicon/lexicon-index.js";
 import { groupOf } from "../../lexicon/refs.js";
-import { grantsOfSet } from "../../lexicon/scopes/needs.js";
-import { count } from "../../lexicon/text.js";
 import { isMethodKind, type LexiconDocument } from "../../lexicon/types.js";
 import { placesOf } from "../../lexicon/walk.js";
 import { titleOf } from "../coverage.js";

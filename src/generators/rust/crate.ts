@@ -1,4 +1,4 @@
-import { own } from "../../lexicon/json.js";
+import { own } from "../../common/json.js";
 import type { LexiconIndex } from "../../lexicon/lexicon-index.js";
 import { canonicalRef, fullRef, lastSegmentOf } from "../../lexicon/refs.js";
 import { dataOf, isMethod, type Field, type LexiconDocument } from "../../lexicon/types.js";

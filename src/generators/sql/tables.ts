@@ -1,4 +1,4 @@
-import { fingerprintOf } from "../../lexicon/fingerprint.js";
+import { fingerprintOf } from "../../common/fingerprint.js";
 import type { LexiconIndex } from "../../lexicon/lexicon-index.js";
 import { dataOf, type Field, type ObjectSchema, type RefSchema } from "../../lexicon/types.js";
 import { fieldsOf, type ObjectField } from "../fields.js";

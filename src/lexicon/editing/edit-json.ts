@@ -1,6 +1,6 @@
 import { parseTree, type Node } from "jsonc-parser";
+import { isObject, serialize, valueAt } from "../../common/json.js";
 import { firstDifference, nameMapAt, type NameMap } from "../difference.js";
-import { isObject, serialize, valueAt } from "../json.js";
 import { isOneLine, printJson, styleOf, type JsonStyle } from "./json-style.js";
 import { pairItems, pairKeys } from "./pairing.js";
 

@@ -1,5 +1,5 @@
+import { isObject, valueAt, valueAtPath } from "../../common/json.js";
 import { nameMapAt, type NameMap } from "../difference.js";
-import { isObject, valueAt, valueAtPath } from "../json.js";
 
 const FIRST = [
   "$type",

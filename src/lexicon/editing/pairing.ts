@@ -1,5 +1,5 @@
+import { valueAt } from "../../common/json.js";
 import { firstDifference } from "../difference.js";
-import { valueAt } from "../json.js";
 
 /** The old key that each new one continues: itself, or one that is gone, which it then renames. */
 export function pairKeys(before: object, after: object): Map<string, string> {

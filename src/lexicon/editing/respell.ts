@@ -1,5 +1,5 @@
+import { isObject, setKey, valueAt } from "../../common/json.js";
 import { firstDifference } from "../difference.js";
-import { isObject, setKey, valueAt } from "../json.js";
 import { meansNothing } from "../normalize.js";
 import { canonicalRef } from "../refs.js";
 import type { LexiconDocument } from "../types.js";

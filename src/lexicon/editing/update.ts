@@ -1,6 +1,12 @@
+import { serialize } from "../../common/json.js";
 import { describeDifference, firstDifference } from "../difference.js";
-import { serialize } from "../json.js";
-import { FILE_LABELS, isRecordResponse, parseJson, type Candidate, type Parsed } from "../read.js";
+import {
+  FILE_LABELS,
+  isRecordResponse,
+  parseJson,
+  type Candidate,
+  type Parsed,
+} from "../reading/read.js";
 import type { LexiconDocument } from "../types.js";
 import { editJson } from "./edit-json.js";
 import { respell } from "./respell.js";

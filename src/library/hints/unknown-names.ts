@@ -1,8 +1,8 @@
 import { getNamespaceFullName, type Namespace, type Program } from "@typespec/compiler";
 import { SyntaxKind, type Node } from "@typespec/compiler/ast";
-import { isTopLevelDomain } from "../../lexicon/domains.js";
-import { nearMiss } from "../../lexicon/near-miss.js";
+import { nearMiss } from "../../common/near-miss.js";
 import { isNsid } from "../../lexicon/refs.js";
+import { isTopLevelDomain } from "../../project/setup/domains.js";
 import { rename } from "../quick-fixes.js";
 import { findHiddenName } from "./hidden-names.js";
 import type { Hint } from "./index.js";

@@ -1,6 +1,6 @@
 import type { Program, Type } from "@typespec/compiler";
 import { SyntaxKind, type Node } from "@typespec/compiler/ast";
-import { own } from "../../lexicon/json.js";
+import { own } from "../../common/json.js";
 import { rename } from "../quick-fixes.js";
 import { ancestorOf } from "../syntax.js";
 import type { Hint } from "./index.js";

@@ -1,15 +1,15 @@
 import { dirname, join } from "node:path";
+import { Failure } from "../../common/failure.js";
+import { objectAt } from "../../common/json.js";
 import { readIfPresent, statOf } from "../../disk/files.js";
 import { LexiconFolder } from "../../disk/lexicon-folder.js";
 import { readJsonObject, shownPath } from "../../disk/read.js";
-import { Failure } from "../../failure.js";
-import { candidateOf } from "../../lexicon/collect.js";
-import { objectAt } from "../../lexicon/json.js";
 import { Patterns } from "../../lexicon/patterns.js";
-import { parseText } from "../../lexicon/read.js";
-import { salvage } from "../../lexicon/salvage.js";
+import { candidateOf } from "../../lexicon/reading/collect.js";
+import { parseText } from "../../lexicon/reading/read.js";
+import { salvage } from "../../lexicon/reading/salvage.js";
 import type { LexiconDocument } from "../../lexicon/types.js";
-import type { BuildRequest } from "../build/plan.js";
+import type { BuildRequest } from "../compile/plan.js";
 import type { Project } from "../project.js";
 import { argumentsInScripts, openManifest } from "../setup/manifest.js";
 

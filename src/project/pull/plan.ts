@@ -1,15 +1,15 @@
 import { relative } from "node:path";
+import { Failure } from "../../common/failure.js";
+import { isSameJson, serialize, show } from "../../common/json.js";
 import { foldersUp, statOf } from "../../disk/files.js";
 import type { LexiconFolder } from "../../disk/lexicon-folder.js";
 import { isOutside, shownPath, type JsonFile } from "../../disk/read.js";
-import { Failure } from "../../failure.js";
-import { candidateOf } from "../../lexicon/collect.js";
 import { editJson } from "../../lexicon/editing/edit-json.js";
 import { inReadableOrder } from "../../lexicon/editing/key-order.js";
 import { rewrap } from "../../lexicon/editing/update.js";
 import { isError } from "../../lexicon/findings.js";
-import { isSameJson, serialize, show } from "../../lexicon/json.js";
 import { dependenciesOf } from "../../lexicon/mentions.js";
+import { candidateOf } from "../../lexicon/reading/collect.js";
 import {
   describeProblem,
   fromValue,
@@ -17,7 +17,7 @@ import {
   SCHEMA_COLLECTION,
   type Candidate,
   type Parsed,
-} from "../../lexicon/read.js";
+} from "../../lexicon/reading/read.js";
 import { checkShape } from "../../lexicon/shape.js";
 import type { LexiconDocument } from "../../lexicon/types.js";
 import { countBytes } from "../../lexicon/values.js";

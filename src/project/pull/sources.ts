@@ -2,15 +2,15 @@ import { readIfPresent } from "../../disk/files.js";
 import { LexiconFolder } from "../../disk/lexicon-folder.js";
 import { getLowered } from "../../emitter/lower.js";
 import { STUBS_FILE, STUBS_MARK } from "../../importer/convert.js";
-import { idOf } from "../../lexicon/collect.js";
 import { dependenciesOf } from "../../lexicon/mentions.js";
+import { idOf } from "../../lexicon/reading/collect.js";
 import { missingLexicons } from "../../library/hints/index.js";
-import { compilerOptionsFor } from "../build/compilation.js";
-import { isGenerated } from "../build/externals-file.js";
-import { prepareBuild } from "../build/groundwork.js";
-import { compileProject, type BuildRequest } from "../build/plan.js";
-import { readExternals } from "../build/read-externals.js";
-import { declarationsIn } from "../build/sources.js";
+import { compilerOptionsFor } from "../compile/compilation.js";
+import { isGenerated } from "../compile/externals-file.js";
+import { prepareBuild } from "../compile/groundwork.js";
+import { compileProject, type BuildRequest } from "../compile/plan.js";
+import { readExternals } from "../compile/read-externals.js";
+import { declarationsIn } from "../compile/sources.js";
 import { isDeclaredBy, withoutStubs } from "../setup/stubs-file.js";
 
 /** Compiles the sources only to learn what they define, and which lexicons they miss. */

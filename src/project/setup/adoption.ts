@@ -1,11 +1,11 @@
 import type { Diagnostic } from "@typespec/compiler";
+import { Failure } from "../../common/failure.js";
 import { readIfPresent, statOf } from "../../disk/files.js";
 import { shownPath, type JsonFile } from "../../disk/read.js";
-import { Failure } from "../../failure.js";
 import { STUBS_FILE, type ConvertOptions } from "../../importer/convert.js";
-import { collect, idOf } from "../../lexicon/collect.js";
+import { collect, idOf } from "../../lexicon/reading/collect.js";
 import type { LexiconDocument } from "../../lexicon/types.js";
-import { readExternals } from "../build/read-externals.js";
+import { readExternals } from "../compile/read-externals.js";
 import { convertExactly } from "../conversion.js";
 import type { Inventory } from "./inventory.js";
 import { withoutStubs } from "./stubs-file.js";

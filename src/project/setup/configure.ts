@@ -1,8 +1,8 @@
 import { dirname, join, relative } from "node:path";
+import { objectAt } from "../../common/json.js";
 import { readIfPresent } from "../../disk/files.js";
 import { isOutside } from "../../disk/read.js";
 import { firstDifference } from "../../lexicon/difference.js";
-import { objectAt } from "../../lexicon/json.js";
 import { LIBRARY_NAME, TYPELEX_ALIAS } from "../../library/names.js";
 import { CONFIG_NAME, emittedAs, emitterOptionsIn, type Configuration } from "../configuration.js";
 import type { Layout } from "../layout.js";

@@ -8,7 +8,7 @@ import {
   type Document,
   type YAMLMap,
 } from "yaml";
-import { isObject, valueAt } from "../../lexicon/json.js";
+import { isObject, valueAt } from "../../common/json.js";
 
 const PRINTING = { lineWidth: 0, flowCollectionPadding: false };
 

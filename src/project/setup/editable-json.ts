@@ -1,8 +1,8 @@
 import { applyEdits, modify, parse, type JSONPath, type ParseError } from "jsonc-parser";
+import { Failure } from "../../common/failure.js";
+import { isObject } from "../../common/json.js";
 import { readIfPresent } from "../../disk/files.js";
 import { shownPath } from "../../disk/read.js";
-import { Failure } from "../../failure.js";
-import { isObject } from "../../lexicon/json.js";
 
 /** One of the user's JSON files, edited in place so that its layout and comments stay. */
 export class EditableJson {

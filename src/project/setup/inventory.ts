@@ -1,14 +1,14 @@
 import type { TypeSpecScriptNode } from "@typespec/compiler/ast";
 import { dirname, relative, sep } from "node:path";
+import { listSome } from "../../common/text.js";
 import { readIfPresent } from "../../disk/files.js";
 import { LexiconFolder } from "../../disk/lexicon-folder.js";
 import { readJsonFolder, type JsonFile } from "../../disk/read.js";
-import { idOf } from "../../lexicon/collect.js";
 import type { Patterns } from "../../lexicon/patterns.js";
+import { idOf } from "../../lexicon/reading/collect.js";
 import { domainOf, isNsid } from "../../lexicon/refs.js";
-import { listSome } from "../../lexicon/text.js";
-import { isGenerated } from "../build/externals-file.js";
-import { declarationsIn, parseImported, type Declarations } from "../build/sources.js";
+import { isGenerated } from "../compile/externals-file.js";
+import { declarationsIn, parseImported, type Declarations } from "../compile/sources.js";
 import type { Layout } from "../layout.js";
 
 /** What a project has so far, as TypeSpec and as JSON. */

@@ -1,6 +1,6 @@
 import { dirname, join, resolve } from "node:path";
+import { isObject } from "../../common/json.js";
 import { statOf } from "../../disk/files.js";
-import { isObject } from "../../lexicon/json.js";
 import type { Patterns } from "../../lexicon/patterns.js";
 import { foldersInRepository } from "../layout.js";
 import type { Arguments } from "../project.js";

@@ -1,11 +1,11 @@
 import { mkdtempSync, readdirSync, readFileSync, realpathSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { isAbsolute, join, relative, resolve, sep } from "node:path";
+import { Failure } from "../../common/failure.js";
+import { objectAt } from "../../common/json.js";
 import { statOf } from "../../disk/files.js";
 import { isOutside, readJsonObject } from "../../disk/read.js";
 import { writeWhole } from "../../disk/write.js";
-import { Failure } from "../../failure.js";
-import { objectAt } from "../../lexicon/json.js";
 import { LIBRARY_NAME } from "../../library/names.js";
 import { foldersInRepository } from "../layout.js";
 import { ownVersion, PACKAGE_ROOT } from "../own-package.js";

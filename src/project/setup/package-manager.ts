@@ -1,8 +1,8 @@
 import { spawnSync, type SpawnSyncReturns, type StdioOptions } from "node:child_process";
 import { basename, join } from "node:path";
+import { Failure } from "../../common/failure.js";
 import { statOf } from "../../disk/files.js";
 import { readJsonObject } from "../../disk/read.js";
-import { Failure } from "../../failure.js";
 import { foldersInRepository } from "../layout.js";
 
 const LOCK_FILES = {

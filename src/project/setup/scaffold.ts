@@ -1,14 +1,14 @@
 import { createSourceFile } from "@typespec/compiler";
 import { parse } from "@typespec/compiler/ast";
 import { readIfPresent } from "../../disk/files.js";
-import { idOf } from "../../lexicon/collect.js";
 import { Patterns } from "../../lexicon/patterns.js";
+import { idOf } from "../../lexicon/reading/collect.js";
 import { isNsid } from "../../lexicon/refs.js";
 import type { LexiconDocument } from "../../lexicon/types.js";
 import { acceptedLintPath, ownedSet, refreshAcceptedLint } from "../accepted-lint-file.js";
-import { printExternalsFile } from "../build/externals-file.js";
-import { readExternals } from "../build/read-externals.js";
-import { declarationsIn } from "../build/sources.js";
+import { printExternalsFile } from "../compile/externals-file.js";
+import { readExternals } from "../compile/read-externals.js";
+import { declarationsIn } from "../compile/sources.js";
 import type { Adoption } from "./adoption.js";
 import type { Inventory } from "./inventory.js";
 import { withImports } from "./main-file.js";

@@ -1,7 +1,7 @@
 import { parse, SyntaxKind, type NamespaceStatementNode, type Node } from "@typespec/compiler/ast";
 import { DefTable } from "../../importer/def-table.js";
 import type { Outline } from "../../lexicon/surroundings.js";
-import { decoratorOn } from "../build/sources.js";
+import { decoratorOn } from "../compile/sources.js";
 
 /** A file of stubs without those that `isObsolete` picks, and without the namespaces that this empties. */
 export function withoutStubs(

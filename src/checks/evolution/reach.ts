@@ -1,0 +1,114 @@
+import { own } from "../../common/json.js";
+import { canonicalRef, fullRef } from "../../lexicon/refs.js";
+import { isMethodKind, type LexiconDocument } from "../../lexicon/types.js";
+import { defOf, pathTo, placesOf, refsOf } from "../../lexicon/walk.js";
+import type { Change, Observation, Victim } from "./changes.js";
+
+const FLOWS = ["record", "request", "response"] as const;
+export type Flow = (typeof FLOWS)[number];
+
+export type Party = "stored-data" | "old-readers" | "old-clients" | "old-servers" | "others";
+
+/** What each part of a primary def carries. */
+const FLOW_OF_PART: Record<string, Flow> = {
+  record: "record",
+  key: "record",
+  parameters: "request",
+  input: "request",
+  output: "response",
+  message: "response",
+  errors: "response",
+};
+
+/** Which defs are reached from a record, a request or a response, in any of some versions. */
+export class Reach {
+  private readonly flows = new Map<string, Set<Flow>>();
+  private readonly kinds = new Map<string, string>();
+
+  constructor(versions: LexiconDocument[][]) {
+    for (const documents of versions) this.add(documents);
+  }
+
+  private add(documents: LexiconDocument[]): void {
+    const leadsTo = linksIn(documents);
+    for (const { id, defs } of documents)
+      if (defs.main) this.kinds.set(id, this.kinds.get(id) ?? defs.main.type);
+    for (const flow of FLOWS) {
+      const reached = new Set(leadsTo.get(flow));
+      for (const ref of reached) {
+        this.flows.set(ref, (this.flows.get(ref) ?? new Set<Flow>()).add(flow));
+        for (const next of leadsTo.get(ref) ?? []) reached.add(next);
+      }
+    }
+  }
+
+  of({ lexicon, path }: Observation): Flow[] {
+    const [, name = "main", part] = path.map(String);
+    const kind = name === "main" ? this.kinds.get(lexicon) : undefined;
+    if (isMethodKind(kind))
+      return [own(FLOW_OF_PART, part ?? "") ?? ["request" as const, "response" as const]].flat();
+    if (kind === "permission-set") return ["request"];
+    const prefix = `${lexicon}#`;
+    const refs = path.length
+      ? [fullRef({ nsid: lexicon, name })]
+      : [...this.flows.keys()].filter((ref) => ref === lexicon || ref.startsWith(prefix));
+    return FLOWS.filter((flow) => refs.some((ref) => this.flows.get(ref)?.has(flow)));
+  }
+}
+
+/** What each def refers to, and under each flow's name, where that flow starts. */
+export function linksIn(documents: LexiconDocument[]): Map<string, string[]> {
+  const links = new Map<string, string[]>();
+  const link = (from: string, to: string): void => {
+    if (!links.get(from)?.push(to)) links.set(from, [to]);
+  };
+  for (const place of documents.flatMap(placesOf)) {
+    const { id } = place.document;
+    if (place.kind === "record") link("record", id);
+    // A token is reached through the strings that list it.
+    const values =
+      place.kind === "string"
+        ? [...(place.node.knownValues ?? []), ...(place.node.enum ?? [])]
+        : [];
+    const targets = [...refsOf(place), ...values.filter((value) => /[.#]/.test(value))];
+    if (targets.length === 0) continue;
+    const [, name = "", part = ""] = pathTo(place).map(String);
+    const flow = isMethodKind(defOf(place).kind) ? own(FLOW_OF_PART, part) : undefined;
+    for (const target of targets.map((ref) => canonicalRef(ref, id))) {
+      link(fullRef({ nsid: id, name }), target);
+      if (flow) link(flow, target);
+    }
+  }
+  return links;
+}
+
+const PARTIES: Record<Flow, Record<Victim, Party>> = {
+  record: { "stored-data": "stored-data", "old-readers": "old-readers" },
+  request: { "stored-data": "old-clients", "old-readers": "old-servers" },
+  response: { "stored-data": "old-servers", "old-readers": "old-clients" },
+};
+
+export function partiesOf({ hurts, path, after }: Observation, reach: Flow[]): Party[] {
+  if (hurts.length === 0) return [];
+  if (reach.length === 0) return ["others"];
+  // What is gone is missed by whoever still uses it, whichever way its data went.
+  const isRemoval = path.length <= 2 && after === undefined;
+  const parties = reach.flatMap((flow) =>
+    hurts.map((victim) => (isRemoval && flow !== "record" ? "old-clients" : PARTIES[flow][victim])),
+  );
+  return [...new Set(parties)];
+}
+
+const HARM: Record<Party, string> = {
+  "stored-data": "stored data and old writers' data may no longer validate",
+  "old-readers": "old readers may reject new records",
+  "old-clients": "old clients may fail against a new server",
+  "old-servers": "new clients may fail against old servers",
+  others: "no record or method at hand leads here, but other people's lexicons may",
+};
+
+export function describeHarm({ affects, severity }: Change): string {
+  if (affects.length === 0) return "";
+  if (severity === "notice") return "Deploy your server first: until then, new clients may fail.";
+  return `Who is hurt: ${affects.map((party) => HARM[party]).join(", and ")}.`;
+}

@@ -1,0 +1,79 @@
+import { show, type JsonPath } from "../common/json.js";
+import { hasFormat, isStringFormat } from "../lexicon/formats.js";
+import type { Problem } from "../lexicon/reading/read.js";
+import type { LexiconDocument, PermissionSetDef } from "../lexicon/types.js";
+import { isParameter, pathTo, placesOf, type Place } from "../lexicon/walk.js";
+import { isRecordKeyType } from "./rules/structure.js";
+
+/**
+ * What makes the official resolver refuse a well-shaped lexicon. `lex install` cannot fetch such a
+ * one, and a login that includes such a permission set fails.
+ */
+export function whyUnresolvable(document: LexiconDocument): Problem[] {
+  const problems = placesOf(document).flatMap((place) => {
+    const [key, what] = refusedPart(place) ?? [];
+    return key === undefined
+      ? []
+      : { path: [...pathTo(place), key], message: `Resolvers refuse ${what}.` };
+  });
+  return [...problems, ...reservedKeysIn(document, [])];
+}
+
+function refusedPart(place: Place): [key: string, what: string] | undefined {
+  const { kind, node, slot } = place;
+  const isNested =
+    (kind === "object" && (slot === "properties" || slot === "items")) ||
+    (kind === "array" && slot === "items");
+  if (isNested) return ["type", `a nested ${kind}. Give it a def of its own`];
+  switch (kind) {
+    case "future":
+      return ["type", `the type ${show(node.type)}, which is not in the specification`];
+    case "string":
+      return isStringFormat(node.format ?? "uri")
+        ? undefined
+        : ["format", `the format ${show(node.format)}, which is not in the specification`];
+    case "record":
+      return isRecordKeyType(node.key)
+        ? undefined
+        : ["key", `the key ${show(node.key)}. Write tid, nsid, any or literal:<key>`];
+    case "unknown":
+      return isParameter(place) ? ["type", "an unknown parameter. Make it a string"] : undefined;
+    case "body":
+      return /[,; ]/.test(node.encoding)
+        ? ["encoding", "an encoding with parameters. Write one plain MIME type"]
+        : undefined;
+    case "permission-set":
+      return refusedLanguage(node, "title:lang") ?? refusedLanguage(node, "detail:lang");
+    case "permission": {
+      const [key] =
+        Object.entries(node).find(
+          ([, list]) => Array.isArray(list) && new Set(list.map((each) => typeof each)).size > 1,
+        ) ?? [];
+      return key === undefined ? undefined : [key, "a list of mixed types. Keep to one"];
+    }
+    default:
+      return undefined;
+  }
+}
+
+function refusedLanguage(
+  set: PermissionSetDef,
+  key: "title:lang" | "detail:lang",
+): [string, string] | undefined {
+  const tag = Object.keys(set[key] ?? {}).find((each) => !hasFormat(each, "language"));
+  return tag === undefined
+    ? undefined
+    : [key, `the language ${show(tag)}. Write a tag such as "pt-BR"`];
+}
+
+/** A lexicon is published as a record, so it must be data itself. */
+function reservedKeysIn(value: unknown, path: JsonPath): Problem[] {
+  if (typeof value !== "object" || value === null) return [];
+  return Object.entries(value).flatMap(([key, child]) => {
+    const isReserved =
+      /^(\$link|\$bytes|__proto__)$/.test(key) ||
+      (key === "$type" && (typeof child !== "string" || /^(blob)?$/.test(child)));
+    const message = `${show(key)} is reserved in a record, so a PDS or a resolver may refuse this one. Rename it.`;
+    return isReserved ? { path: [...path, key], message } : reservedKeysIn(child, [...path, key]);
+  });
+}

@@ -1,0 +1,93 @@
+import { show, valueAt } from "../../common/json.js";
+import { prefixesOf } from "../../lexicon/refs.js";
+import { isParameter, type Place } from "../../lexicon/walk.js";
+import type { Rule, RuleContext } from "./rule.js";
+
+/** Legal Lexicon that `lex build` turns into broken TypeScript. */
+export const checkCodegen: Rule = (place, context) => {
+  if (place.slot === "defs") checkDefName(place, String(place.name), context);
+  if (place.kind === "document") {
+    checkTypeNames(place, Object.keys(place.node.defs), context);
+    checkCase(place, context);
+  }
+
+  if (place.name === "$type" && place.slot === "properties") {
+    const message =
+      'A field named "$type" clashes with the one that SDKs add, and the code from lex build fails to type-check. Remove it: records and union members carry $type anyway.';
+    context.report(place, undefined, "breaks-codegen", message);
+  }
+  const description = valueAt(place.node, "description");
+  const mark = typeof description === "string" && isCommented(place) && commentMarkIn(description);
+  if (mark) {
+    const message = `This description holds "${mark}", which breaks the comment that lex build puts it in. Reword it.`;
+    context.report(place, "description", "breaks-codegen", message);
+  }
+  if (
+    place.slot === "items" &&
+    isParameter(place) &&
+    valueAt(place.node, "default") !== undefined
+  ) {
+    const message =
+      "The items of this parameter have a default, and the code from lex build fails to type-check. Use a type without one.";
+    context.report(place, "type", "breaks-codegen", message);
+  }
+};
+
+function commentMarkIn(text: string): string | undefined {
+  // lex build rewrites a text that speaks of deprecation, and then trips on "/*" too.
+  if (text.includes("*/")) return "*/";
+  return text.includes("/*") && /deprecated/i.test(text) ? "/*" : undefined;
+}
+
+function isCommented({ kind, slot }: Place): boolean {
+  return kind !== "document" && kind !== "error" && kind !== "permission" && slot !== "items";
+}
+
+function checkDefName(place: Place, name: string, context: RuleContext): void {
+  const child = [name, toTypeName(name)]
+    .map((each) => `${place.document.id}.${each}`)
+    .find((each) => context.around.hasName(each));
+  if (child) {
+    const message = `In the code from lex build, ${child} hides the def ${show(name)}. Rename one of them.`;
+    context.report(place, undefined, "breaks-codegen", message);
+  }
+  if (/^[A-Za-z][^#]*$/.test(name)) return;
+  const message = `lex build cannot be relied on for a def named ${show(name)}. Start the name with a letter from A to Z, and leave "#" out.`;
+  context.report(place, undefined, "breaks-codegen", message);
+}
+
+/** Two whole NSIDs that differ only in case have an error of their own. */
+function checkCase(place: Place, context: RuleContext): void {
+  const { id } = place.document;
+  const name = [...prefixesOf(id), id].find(
+    (each) => context.around.firstSpellingOf(each) !== each,
+  );
+  const twin = name && context.around.firstSpellingOf(name);
+  if (
+    !twin ||
+    (context.around.firstSpellingOf(id) !== id &&
+      context.around.ids.includes(context.around.firstSpellingOf(id)))
+  )
+    return;
+  const message = `${twin} and ${name} differ only in case, which macOS and Windows ignore, so the code from lex build fails to type-check. Spell them alike.`;
+  context.report(place, undefined, "breaks-codegen", message);
+}
+
+function checkTypeNames(place: Place, names: string[], context: RuleContext): void {
+  const seen = new Map<string, string>();
+  for (const name of names) {
+    const typeName = toTypeName(name);
+    const twin = seen.get(typeName);
+    seen.set(typeName, name);
+    if (twin === undefined) continue;
+    const node = place.document.defs[name];
+    const def = { ...place, kind: node?.type, node, parent: place, slot: "defs", name } as Place;
+    const message = `The defs ${show(twin)} and ${show(name)} both become the type ${typeName} in generated code, which then fails to build. Rename one.`;
+    context.report(def, undefined, "breaks-codegen", message);
+  }
+}
+
+export function toTypeName(name: string): string {
+  const words = name.match(/[A-Z]+(?![a-z])\d*|[A-Z]?[a-z]+\d*|\d+/g) ?? [];
+  return words.map((word) => word.charAt(0).toUpperCase() + word.slice(1).toLowerCase()).join("");
+}

@@ -1,0 +1,116 @@
+import { own, show } from "../../common/json.js";
+import { nearMiss } from "../../common/near-miss.js";
+import {
+  definesKey,
+  isParameter,
+  keysOfKind,
+  type KnownKind,
+  type Place,
+} from "../../lexicon/walk.js";
+import type { Rule, RuleContext } from "./rule.js";
+
+const KINDS: KnownKind[] = [
+  "string",
+  "integer",
+  "boolean",
+  "bytes",
+  "array",
+  "blob",
+  "object",
+  "params",
+  "ref",
+  "union",
+  "record",
+  "query",
+  "procedure",
+  "subscription",
+  "permission-set",
+  "body",
+  "error",
+  "document",
+];
+
+/** For each key that people bring from elsewhere, the keys that they may mean. */
+const SYNONYMS: Record<string, string[]> = {
+  maxItems: ["maxLength"],
+  minItems: ["minLength"],
+  maxBytes: ["maxLength", "maxSize"],
+  minBytes: ["minLength"],
+  maxLength: ["maxSize", "maximum"],
+  minLength: ["minimum"],
+  maxSize: ["maxLength"],
+  maximum: ["maxLength"],
+  minimum: ["minLength"],
+  max: ["maximum", "maxLength", "maxSize"],
+  min: ["minimum", "minLength"],
+  maxValue: ["maximum"],
+  minValue: ["minimum"],
+  exclusiveMaximum: ["maximum"],
+  exclusiveMinimum: ["minimum"],
+  ref: ["format", "refs"],
+  refs: ["ref"],
+  params: ["parameters"],
+  values: ["knownValues", "enum"],
+  mimeTypes: ["accept"],
+  mimeType: ["accept", "encoding"],
+  desc: ["description"],
+  body: ["input", "output"],
+  request: ["input"],
+  response: ["output"],
+  output: ["message"],
+  defaultValue: ["default"],
+};
+
+/** Parsers ignore a key that they do not know, so a limit in the wrong place limits nothing. */
+export const checkKeys: Rule = (place, context) => {
+  if (place.kind === "future" || place.kind === "permission") return;
+  const defined = keysOfKind(place.kind);
+  for (const key of Object.keys(place.node)) {
+    if (Object.hasOwn(defined, key) || /^(x-|[$_])/.test(key)) continue;
+    const advice = adviceForField(place, key, context) ?? adviceByName(key, Object.keys(defined));
+    if (!advice) continue;
+    context.report(
+      place,
+      key,
+      "misplaced-key",
+      `${show(key)} means nothing here, so every SDK ignores it. ${advice}`,
+    );
+  }
+};
+
+function adviceForField(place: Place, key: string, { say }: RuleContext): string | undefined {
+  const isField = place.slot === "properties";
+  if (isField && key === "required") {
+    return say("Mark the field @required.", 'List the field in its object\'s "required".');
+  }
+  if (key === "nullable" && (place.kind === "params" || isParameter(place)))
+    return "A parameter cannot be null.";
+  if (isField && key === "nullable") {
+    return say("Add `| null` to the field's type.", 'List the field in its object\'s "nullable".');
+  }
+  if (isField && key === "optional") return "A field is optional unless it is required.";
+  const inner = place.kind === "record" ? "record" : place.kind === "body" ? "schema" : undefined;
+  if (inner && /^(required|nullable|properties)$/.test(key)) {
+    return say("Say it on the fields.", `Move it into ${show(inner)}.`);
+  }
+  if (
+    place.kind === "array" &&
+    definesKey({ kind: place.node.items.type, node: place.node.items } as Place, key)
+  ) {
+    return say("Say it on a scalar for the items.", 'Move it into "items".');
+  }
+  const isConstraint = /^(min|max)|^(default|const|enum|knownValues|format)$/.test(key);
+  return place.kind === "ref" && isConstraint
+    ? "Say it on the def that is referred to, or write that type out here."
+    : undefined;
+}
+
+function adviceByName(key: string, defined: string[]): string | undefined {
+  const homes = KINDS.filter((kind) => Object.hasOwn(keysOfKind(kind), key));
+  const synonyms = own(SYNONYMS, key) ?? own(SYNONYMS, nearMiss(key, Object.keys(SYNONYMS)) ?? "");
+  const meant =
+    (homes.length ? undefined : nearMiss(key, defined)) ??
+    synonyms?.find((each) => defined.includes(each));
+  if (meant) return `Did you mean ${show(meant)}?`;
+  return homes.length ? `It belongs on: ${homes.join(", ")}. Move it, or remove it.` : undefined;
+}

@@ -1,0 +1,32 @@
+import { show, valueAt } from "../../common/json.js";
+import { isNsid, parseRef } from "../../lexicon/refs.js";
+import type { Rule } from "./rule.js";
+
+/** NSIDs and tokens that are written as strings, which no compiler resolves. */
+export const checkMentions: Rule = (place, context) => {
+  const keys =
+    place.kind === "string"
+      ? ["knownValues", "enum", "default", "const"]
+      : place.kind === "permission"
+        ? ["collection", "lxm"]
+        : [];
+  // The values of another format, such as a handle, only look like NSIDs.
+  if (place.kind === "string" && (place.node.format ?? "nsid") !== "nsid") return;
+  for (const key of keys) {
+    const value = valueAt(place.node, key);
+    for (const text of value === undefined ? [] : [value].flat()) {
+      if (typeof text !== "string") continue;
+      const address = parseRef(text, "");
+      if (!isNsid(address.nsid) || context.around.kindOf(address) !== "missing") continue;
+      // A value may name a whole lexicon that has no main, or a group.
+      if (place.kind === "string" && !text.includes("#") && context.around.hasName(text)) continue;
+      const meant = context.around.nearest(address);
+      const remedy = context.say(
+        "Refer to it by its name in TypeSpec, so that the compiler checks it.",
+        "Fix the spelling, or define it.",
+      );
+      const message = `${show(text)} names no lexicon or def that there is. ${meant ? `Did you mean ${show(meant)}? ` : ""}${remedy}`;
+      context.report(place, key, "names-nothing", message);
+    }
+  }
+};

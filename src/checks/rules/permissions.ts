@@ -1,0 +1,103 @@
+import { show, type Json } from "../../common/json.js";
+import { nearMiss } from "../../common/near-miss.js";
+import { hasFormat } from "../../lexicon/formats.js";
+import { canGrant, REPO_ACTIONS, targetsKey } from "../../lexicon/permissions.js";
+import { groupOf, isNsid } from "../../lexicon/refs.js";
+import type { Permission } from "../../lexicon/types.js";
+import { definesKey, PERMISSION_KEYS, type Place } from "../../lexicon/walk.js";
+import type { Rule, RuleContext } from "./rule.js";
+
+export const checkPermissions: Rule = (place, context) => {
+  if (place.kind === "permission") {
+    for (const reason of reasonsToDrop(place, place.node)) {
+      const message = `A PDS drops this whole entry without an error, because ${reason}`;
+      context.report(place, undefined, "dropped-permission", message);
+    }
+    checkTargetKinds(place, place.node, context);
+  }
+  if (place.kind !== "permission-set") return;
+  for (const key of ["title:lang", "detail:lang"] as const) {
+    for (const tag of Object.keys(place.node[key] ?? {})) {
+      if (hasFormat(tag, "language")) continue;
+      const message = `${show(tag)} is not a language tag, and the official SDKs reject it. Write one such as "fr" or "pt-BR".`;
+      context.report(place, key, "unusable-value", message);
+    }
+  }
+};
+
+export function* reasonsToDrop(place: Place, entry: Permission): Generator<string> {
+  if (entry.resource !== "repo" && entry.resource !== "rpc") {
+    yield whyNotGrantable(entry.resource);
+    return;
+  }
+  for (const key of Object.keys(entry)) {
+    if (definesKey(place, key)) continue;
+    const meant = nearMiss(key, PERMISSION_KEYS[entry.resource] ?? []);
+    yield `it has the unknown key ${show(key)}. ${meant ? `Did you mean ${show(meant)}?` : "Remove that."}`;
+  }
+  yield* badTargets(entry, groupOf(place.document.id));
+  yield* entry.resource === "repo" ? badActions(entry) : badAudience(entry);
+}
+
+const RESOURCES = ["repo", "rpc", "blob", "account", "identity"];
+
+export function isFutureResource(resource: string): boolean {
+  return !RESOURCES.includes(resource) && !nearMiss(resource, RESOURCES);
+}
+
+function whyNotGrantable(resource: string): string {
+  if (isFutureResource(resource)) {
+    return `the resource ${show(resource)} is not in the specification. It is kept as it is, for servers that know it.`;
+  }
+  const meant = nearMiss(resource, ["repo", "rpc"]);
+  const remedy = meant
+    ? `Did you mean ${show(meant)}?`
+    : "Have the app request it as a scope of its own.";
+  return `a set can grant only repo and rpc, not ${show(resource)}. ${remedy}`;
+}
+
+function* badTargets(entry: Permission, group: string): Generator<string> {
+  const key = targetsKey(entry.resource);
+  const targets = entry[key];
+  if (!Array.isArray(targets) || targets.length === 0) {
+    yield `${key} is not a list of NSIDs. List at least one.`;
+    return;
+  }
+  for (const target of targets) {
+    if (!isNsid(target)) {
+      yield `${show(target)} is not an NSID, and a set allows no wildcard. List each lexicon.`;
+    } else if (!target.startsWith(`${group}.`)) {
+      yield `${target} is outside the set's own group, ${group}. Move the set up, or have the app request that scope itself.`;
+    }
+  }
+}
+
+function* badActions({ action }: Permission): Generator<string> {
+  if (action === undefined) return;
+  if (!Array.isArray(action) || !action.length || !action.every((a) => REPO_ACTIONS.includes(a))) {
+    yield `action is ${show(action)}. List create, update or delete, or leave it out for all three.`;
+  }
+}
+
+function* badAudience({ aud, inheritAud }: Permission): Generator<string> {
+  if (aud === undefined) {
+    if (inheritAud !== true) yield 'it has no audience. Set inheritAud: true, or aud: "*".';
+  } else if (aud !== "*") {
+    yield `a set cannot fix the audience ${show(aud)}. Use inheritAud: true, or aud: "*".`;
+  } else if (inheritAud !== undefined) {
+    yield "inheritAud stands beside aud. Keep one of them.";
+  }
+}
+
+function checkTargetKinds(place: Place, entry: Permission, context: RuleContext): void {
+  const isRepo = entry.resource === "repo";
+  const targets = entry[targetsKey(entry.resource)];
+  if (!Array.isArray(targets) || (!isRepo && entry.resource !== "rpc")) return;
+  for (const nsid of targets.filter(isNsid)) {
+    const kind = context.around.kindOf({ nsid, name: "main" });
+    if (!kind || kind === "missing" || canGrant(entry.resource, kind)) continue;
+    const wanted = isRepo ? "record" : "method";
+    const message = `${nsid} is not a ${wanted}, so granting it has no use. List a ${wanted}.`;
+    context.report(place, undefined, "ref-target", message);
+  }
+}

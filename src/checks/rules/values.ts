@@ -1,0 +1,129 @@
+import { isLanguageCode } from "@atcute/lexicons/syntax";
+import { own, show, valueAt } from "../../common/json.js";
+import { FORMATS } from "../../lexicon/formats.js";
+import type { StringSchema, ValueSchema } from "../../lexicon/types.js";
+import { whyRejected } from "../../lexicon/values.js";
+import type { Place } from "../../lexicon/walk.js";
+import type { Rule, RuleContext } from "./rule.js";
+
+type Range = readonly [min: string, max: string];
+
+const LENGTH: Range = ["minLength", "maxLength"];
+const RANGES: Partial<Record<Place["kind"], Range[]>> = {
+  // A grapheme takes at least one byte, so those two limits can contradict each other too.
+  string: [LENGTH, ["minGraphemes", "maxGraphemes"], ["minGraphemes", "maxLength"]],
+  integer: [["minimum", "maximum"]],
+  bytes: [LENGTH],
+  array: [LENGTH],
+};
+
+export const checkValues: Rule = (place, context) => {
+  for (const [minKey, maxKey] of RANGES[place.kind] ?? []) {
+    const [min, max] = [valueAt(place.node, minKey), valueAt(place.node, maxKey)];
+    if (typeof min === "number" && typeof max === "number" && min > max) {
+      const message = `No value fits: ${minKey} is ${min} but ${maxKey} is ${max}. Change one of them.`;
+      context.report(place, minKey, "contradictory-limits", message);
+    }
+  }
+  if (place.kind === "string") {
+    checkKnownValues(place, place.node, context);
+    checkFormatLength(place, place.node, context);
+  }
+  if (place.kind === "string" || place.kind === "integer" || place.kind === "boolean") {
+    checkFixedValues(place, place.node, context);
+    checkEnum(place, place.node, context);
+  }
+  if (place.kind === "blob" && place.node.accept?.length === 0) {
+    const message =
+      "With an empty accept, @atproto/lex rejects every blob. Leave it out to accept any type.";
+    context.report(place, "accept", "conflicting-keys", message);
+  }
+  if (place.kind === "blob" && place.node.maxSize === 0) {
+    const message = "A maxSize of 0 accepts only an empty blob. Leave it out for no limit.";
+    context.report(place, "maxSize", "conflicting-keys", message);
+  }
+};
+
+function enumOf(schema: ValueSchema): readonly unknown[] | undefined {
+  return schema.type === "boolean" ? undefined : schema.enum;
+}
+
+function checkFixedValues(place: Place, schema: ValueSchema, context: RuleContext): void {
+  for (const key of ["default", "const"] as const) {
+    const value = schema[key];
+    if (value === undefined) continue;
+    const reason =
+      enumOf(schema)?.includes(value) === false ? "is not in the enum" : whyRejected(schema, value);
+    if (reason) {
+      const what = key === "const" ? "constant" : "default";
+      const message = `The ${what} ${show(value)} ${reason}, so its own schema rejects it. Change the value or the schema.`;
+      context.report(
+        place,
+        key,
+        isDisputed(schema, value) ? "unusable-value" : "invalid-value",
+        message,
+      );
+    }
+  }
+  if (schema.default !== undefined && schema.const !== undefined) {
+    const message = "The specification forbids a default beside a constant. Keep one of them.";
+    context.report(place, "default", "conflicting-keys", message);
+  }
+}
+
+/** Some SDKs take a language tag such as "EN", so that is no reason to stop a build. */
+function isDisputed(schema: ValueSchema, value: unknown): boolean {
+  const isTag = schema.type === "string" && schema.format === "language" && isLanguageCode(value);
+  return (
+    isTag &&
+    !whyRejected({ ...schema, format: undefined }, value) &&
+    (schema.enum?.includes(value) ?? true)
+  );
+}
+
+function checkFormatLength(place: Place, schema: StringSchema, context: RuleContext): void {
+  const [least, most] = own(FORMATS, schema.format ?? "")?.lengths ?? [];
+  if (least === undefined || most === undefined) return;
+  for (const key of ["minLength", "maxLength", "minGraphemes", "maxGraphemes"] as const) {
+    const limit = schema[key];
+    const isMaximum = key.startsWith("max");
+    if (limit === undefined || (isMaximum ? limit >= least : limit <= most)) continue;
+    const fact = isMaximum ? `at least ${least}` : `at most ${most}`;
+    const message = `No value fits: ${key} is ${limit}, and the format ${schema.format} takes ${fact} characters. Remove the limit.`;
+    context.report(place, key, "unusable-value", message);
+  }
+}
+
+function checkEnum(place: Place, schema: ValueSchema, context: RuleContext): void {
+  const values = enumOf(schema);
+  if (values && schema.const !== undefined) {
+    const message =
+      "A constant leaves an enum nothing to say, and atcute refuses the pair. Keep one of them.";
+    context.report(place, "const", "unusable-value", message);
+  }
+  if (values?.length === 0) {
+    const message = "An empty enum accepts nothing. Add a value.";
+    context.report(place, "enum", "contradictory-limits", message);
+  }
+  for (const value of values ?? []) {
+    const reason = whyRejected(schema, value);
+    if (reason) {
+      const message = `The enum value ${show(value)} ${reason}, so lex build fails. Change the value or the limit.`;
+      context.report(place, "enum", "unusable-value", message);
+    }
+  }
+}
+
+function checkKnownValues(place: Place, schema: StringSchema, context: RuleContext): void {
+  if (schema.enum && schema.knownValues?.length) {
+    const message = "Known values say nothing beside an enum, which is closed. Keep one of them.";
+    context.report(place, "knownValues", "conflicting-keys", message);
+  }
+  for (const value of schema.knownValues ?? []) {
+    const reason = whyRejected(schema, value);
+    if (reason) {
+      const message = `The known value ${show(value)} ${reason}, so every validator rejects it. Change the value or the limit.`;
+      context.report(place, "knownValues", "unusable-value", message);
+    }
+  }
+}

@@ -1,0 +1,61 @@
+import { show } from "../../../common/json.js";
+import { parseRef } from "../../../lexicon/refs.js";
+import { isNullable } from "../../../lexicon/types.js";
+import { defOf, type Place } from "../../../lexicon/walk.js";
+import type { Wording } from "../../wording.js";
+import type { StyleRule } from "../rule.js";
+
+export const portableShape: StyleRule = {
+  name: "portable-shape",
+  description: "A lexicon has none of the legal shapes that atcute refuses.",
+  isBreaking: false,
+  check(place, _, say) {
+    const [what, remedy] = refusedShape(place, say) ?? [];
+    return what && `atcute's generator fails on ${what}. ${remedy}`;
+  },
+};
+
+function refusedShape(place: Place, say: Wording): [what: string, remedy: string] | undefined {
+  const { kind, node } = place;
+  if (kind === "document" && (node.revision ?? 0) < 0)
+    return ["a negative revision", "Count from 1."];
+  if (kind === "permission-set" && node.permissions.length === 0)
+    return ["a set with no permissions", "Add one."];
+  if (kind === "string" && node.const !== undefined && node.knownValues)
+    return ["known values beside a constant", "Keep the constant alone."];
+  if (kind === "blob" && node.accept?.includes("*/*") && node.accept.length > 1)
+    return ['other types beside "*/*"', "Keep that alone."];
+  if (kind === "body" && /^[^*]+\/\*$/.test(node.encoding))
+    return [
+      `the encoding ${show(node.encoding)}`,
+      'Before you publish, write one whole type, or "*/*".',
+    ];
+  if (kind === "union" && place.parent?.kind === "body" && node.refs.length === 0)
+    return ["a body that is a union of nothing", "Give it a member."];
+  if (isNullableSelfRef(place))
+    return [
+      "a nullable field that refers to its own def",
+      "Before you publish, make it optional in place of nullable.",
+    ];
+  const values =
+    kind === "integer" && node.minimum === undefined
+      ? [node.maximum, node.default, node.const, ...(node.enum ?? [])]
+      : [];
+  return values.some((value = 0) => value < 0)
+    ? [
+        "a negative number with no minimum, which it takes to be 0",
+        `Add ${say("@minValue", '"minimum"')}.`,
+      ]
+    : undefined;
+}
+
+function isNullableSelfRef(place: Place): boolean {
+  const { parent, document } = place;
+  if (place.kind !== "ref" || parent?.kind !== "object") return false;
+  const { nsid, name } = parseRef(place.node.ref, document.id);
+  return (
+    isNullable(parent.node, String(place.name)) &&
+    nsid === document.id &&
+    name === defOf(place).name
+  );
+}

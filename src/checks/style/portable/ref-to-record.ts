@@ -1,0 +1,26 @@
+import { show } from "../../../common/json.js";
+import { parseRef } from "../../../lexicon/refs.js";
+import { refsOf } from "../../../lexicon/walk.js";
+import type { StyleRule } from "../rule.js";
+
+export const refToRecord: StyleRule = {
+  name: "ref-to-record",
+  description:
+    "Refs and unions point at objects, which every SDK can validate, and not at records.",
+  isBreaking: true,
+  check(place, set, say) {
+    const ref = refsOf(place).find(
+      (each) => set.around.kindOf(parseRef(each, place.document.id)) === "record",
+    );
+    if (ref === undefined) return;
+    const harm =
+      place.slot === "schema" && place.kind === "ref"
+        ? "As a whole body, @atproto/lexicon does not check it, and atcute's code fails to type-check"
+        : "@atproto/lexicon throws on valid data here";
+    const remedy = say(
+      "Refer to an object with the same fields, such as `model Data { ...Main }`",
+      "Refer to an object def with the same fields",
+    );
+    return `${show(ref)} is a record. ${harm}. ${remedy}, or use unknown.`;
+  },
+};

@@ -1,0 +1,13 @@
+import { isParameter } from "../../../lexicon/walk.js";
+import type { StyleRule } from "../rule.js";
+
+export const accountParameter: StyleRule = {
+  name: "account-parameter",
+  description: "A parameter that names an account takes a DID or a handle.",
+  isBreaking: true,
+  check: (place, _, say) =>
+    place.kind === "string" &&
+    (place.node.format === "did" || place.node.format === "handle") &&
+    isParameter(place) &&
+    `If this names an account, use ${say("atIdentifier", 'the format "at-identifier"')}, so that callers need not resolve a handle first.`,
+};

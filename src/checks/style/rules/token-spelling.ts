@@ -1,0 +1,27 @@
+import { show } from "../../../common/json.js";
+import { canonicalRef, fullRef, isNsid, parseRef } from "../../../lexicon/refs.js";
+import type { StyleRule } from "../rule.js";
+
+export const tokenSpelling: StyleRule = {
+  name: "token-spelling",
+  description: "A token is spelled as data holds it: in full, and with no #main.",
+  isBreaking: false,
+  check(place, set, say) {
+    if (place.kind !== "string") return;
+    const { knownValues = [], enum: allowed = [], default: fallback, const: constant } = place.node;
+    const { id } = place.document;
+    const misspelt = [...knownValues, ...allowed, fallback, constant].find((value) => {
+      if (!value?.includes("#") && !value?.startsWith("lex:")) return false;
+      const address = parseRef(value, id);
+      // "#fff" is a colour, unless there is such a def.
+      const isDef = !value.startsWith("#") || set.around.kindOf(address) !== "missing";
+      return isDef && isNsid(address.nsid) && fullRef(address) !== value;
+    });
+    if (misspelt === undefined) return;
+    const remedy = say(
+      "Refer to the token by its name",
+      `Write ${show(canonicalRef(misspelt, id))}`,
+    );
+    return `Data never holds a token as ${show(misspelt)}, since values are compared as they are. ${remedy}, unless apps already store this spelling.`;
+  },
+};

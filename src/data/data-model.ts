@@ -1,0 +1,96 @@
+import { isObject } from "../common/json.js";
+import { hasFormat } from "../lexicon/formats.js";
+import type { Faults } from "./faults.js";
+
+export const MAX_DATA_DEPTH = 128;
+
+/** What a value of JSON stands for, in the data model. */
+export function kindOfValue(value: unknown): string {
+  if (value === null) return "null";
+  if (Array.isArray(value)) return "array";
+  if (!isObject(value)) return typeof value === "number" ? "integer" : typeof value;
+  if (value.$link !== undefined) return "cid-link";
+  if (value.$bytes !== undefined) return "bytes";
+  return value.$type === "blob" ? "blob" : "object";
+}
+
+export function decodedLength(base64: string): number {
+  const padding = base64.endsWith("==") ? 2 : base64.endsWith("=") ? 1 : 0;
+  return Math.floor(((base64.length - padding) * 3) / 4);
+}
+
+function isBase64(text: unknown): boolean {
+  const padding =
+    typeof text === "string" ? /^[A-Za-z0-9+/]*(={0,2})$/.exec(text)?.[1]?.length : undefined;
+  if (typeof text !== "string" || padding === undefined) return false;
+  const rest = (text.length - padding) % 4;
+  return rest !== 1 && padding <= (4 - rest) % 4;
+}
+
+function isLink(value: unknown): boolean {
+  if (!isObject(value) || typeof value.$link !== "string" || Object.keys(value).length > 1)
+    return false;
+  return value.$link.startsWith("b")
+    ? hasFormat(value.$link, "cid")
+    : /^(Qm|z)[1-9A-HJ-NP-Za-km-z]{44,}$/.test(value.$link);
+}
+
+function isBlob(blob: Record<string, unknown>): boolean {
+  const { ref, mimeType, size } = blob;
+  return (
+    isLink(ref) &&
+    typeof mimeType === "string" &&
+    mimeType.includes("/") &&
+    Number.isSafeInteger(size) &&
+    Number(size) >= 0 &&
+    Object.keys(blob).length === 4
+  );
+}
+
+/** What holds of all data, in fields that no lexicon knows too. */
+export function checkDataModel(value: unknown, faults: Faults): void {
+  if (typeof value === "number" && !Number.isSafeInteger(value)) {
+    faults.add("data-model", "Data has only whole numbers, within ±(2^53 − 1).", value);
+  }
+  if (typeof value !== "object" || value === null) return;
+  if (faults.path.length >= MAX_DATA_DEPTH) {
+    const message = `It nests more than the limit of ${MAX_DATA_DEPTH} deep.`;
+    faults.tooDeep ??= {
+      path: faults.path.slice(0, 1),
+      rule: "too-deep",
+      message,
+      value: undefined,
+    };
+    return;
+  }
+  if (isObject(value)) checkMarkers(value, faults);
+  const isList = Array.isArray(value);
+  for (const key in value) {
+    const child = (value as Record<string, unknown>)[key];
+    if (key === "__proto__")
+      faults.add("data-model", "The official SDKs refuse this key.", key, key);
+    if (typeof child === "string") continue;
+    faults.path.push(isList ? Number(key) : key);
+    checkDataModel(child, faults);
+    faults.path.pop();
+  }
+}
+
+function checkMarkers(value: Record<string, unknown>, faults: Faults): void {
+  const { $type } = value;
+  let message: string | false = false;
+  const kind = kindOfValue(value);
+  if (kind === "cid-link")
+    message = !isLink(value) && 'A link is { "$link": <CID> }, with no other key.';
+  if (kind === "bytes")
+    message =
+      !(isBase64(value.$bytes) && Object.keys(value).length === 1) &&
+      'Bytes are { "$bytes": <base64> }, with no other key.';
+  if (kind === "blob")
+    message =
+      !isBlob(value) && 'A blob has a link "ref", a "mimeType" and a "size", and no other key.';
+  if (message) faults.add("data-model", message, value);
+  if (kind === "object" && $type !== undefined && (typeof $type !== "string" || $type === "")) {
+    faults.add("data-model", "$type must be a string, and not an empty one.", $type, "$type");
+  }
+}

@@ -1,0 +1,97 @@
+import { isObject, show } from "../common/json.js";
+import { hasFormat } from "../lexicon/formats.js";
+import type { LexiconIndex } from "../lexicon/lexicon-index.js";
+import { dataOf, type Def } from "../lexicon/types.js";
+import { unwrap, type Item } from "./envelopes.js";
+import type { Fault } from "./faults.js";
+import { dataSchemaOf, type DataSchema } from "./subject.js";
+import { Validator } from "./validator.js";
+
+export interface Outcome {
+  lexicon: string;
+  /** Undefined if it was skipped. */
+  faults?: Fault[];
+}
+
+/** Finds the lexicon for each item, and checks it and its record key. */
+export class Inspector {
+  readonly validator: Validator;
+  private readonly schemas = new Map<string, DataSchema>();
+  private readonly chosenDef: Def | undefined;
+
+  /** @param chosen The schema to check against, in place of the one that `$type` names. */
+  constructor(
+    private readonly index: LexiconIndex,
+    private readonly chosen?: DataSchema,
+  ) {
+    this.validator = new Validator(index);
+    this.chosenDef = chosen && index.resolve(chosen.label)?.def;
+  }
+
+  /** Whether a list at the top holds values, and is not one itself. */
+  get splitsLists(): boolean {
+    return this.chosenDef?.type !== "array";
+  }
+
+  /** A method's output may look just like an envelope, so only records are taken out of one. */
+  itemsIn(value: unknown): Item[] {
+    return !this.chosen || this.chosenDef?.type === "record" ? unwrap(value) : [{ value }];
+  }
+
+  inspect(item: Item): Outcome {
+    const { chosen, chosenDef } = this;
+    const { collection, rkey } = item;
+    const $type = isObject(item.value) ? item.value.$type : undefined;
+    const named = collection ?? chosen?.label ?? $type;
+    if (typeof named !== "string" || named === "") {
+      const message = "Nothing says what this is. Give it a $type, or name its lexicon with --as.";
+      return {
+        lexicon: "(no $type)",
+        faults: [
+          {
+            path: ["$type"],
+            rule: "$type",
+            message,
+            value: isObject($type) || Array.isArray($type) ? undefined : $type,
+          },
+        ],
+      };
+    }
+    const schema = chosen ? (named === chosen.label ? chosen : undefined) : this.schemaNamed(named);
+    if (!schema) return { lexicon: named };
+
+    // A record that is not stored yet gets its $type from the collection that it is put in.
+    const isDraft =
+      chosenDef?.type === "record" && !collection && isObject(item.value) && $type === undefined;
+    const faults = this.validator.validate(
+      schema,
+      isDraft ? { $type: named, ...(item.value as object) } : item.value,
+    );
+    return {
+      lexicon: schema.label,
+      faults: rkey === undefined ? faults : [...this.checkKey(named, rkey), ...faults],
+    };
+  }
+
+  private schemaNamed(type: string): DataSchema | undefined {
+    if (this.schemas.has(type)) return this.schemas.get(type);
+    const found = this.index.resolve(type);
+    if (!found || dataOf(found.def)?.type !== "object") return undefined;
+    const schema = dataSchemaOf(this.index, found.ref);
+    this.schemas.set(type, schema);
+    return schema;
+  }
+
+  private checkKey(collection: string, rkey: string): Fault[] {
+    const def = this.index.resolve(collection)?.def;
+    const fault = (message: string): Fault[] => [{ path: [], rule: "key", message, value: rkey }];
+    if (def?.type !== "record")
+      return fault(`It is stored in a repository, and ${collection} is no record.`);
+    if (def.key.startsWith("literal:")) {
+      const literal = def.key.slice("literal:".length);
+      return rkey === literal ? [] : fault(`The record key must be ${show(literal)}.`);
+    }
+    const format = def.key === "tid" || def.key === "nsid" ? def.key : "record-key";
+    return hasFormat(rkey, format) ? [] : fault(`The record key is not a valid ${format}.`);
+  }
+}

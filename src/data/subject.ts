@@ -1,0 +1,84 @@
+import { UsageError } from "../common/failure.js";
+import { show } from "../common/json.js";
+import { nearMiss } from "../common/near-miss.js";
+import { listSome } from "../common/text.js";
+import { isFutureDef } from "../lexicon/growth.js";
+import type { IndexedDef, LexiconIndex } from "../lexicon/lexicon-index.js";
+import { isNsid, parseRef } from "../lexicon/refs.js";
+import { dataOf, isMethod, type Field, type MethodDef, type Params } from "../lexicon/types.js";
+
+export const PARTS = ["params", "input", "output", "message"] as const;
+export type Part = (typeof PARTS)[number];
+
+/** The schema that some data is to have. */
+export interface DataSchema {
+  /** As messages name it. */
+  label: string;
+  /** The lexicon that its refs are relative to. */
+  nsid: string;
+  schema: Field | Params;
+}
+
+/** The parts of a method that hold JSON, the most telling first. */
+export function partsOf(method: MethodDef): Map<Part, Field | Params> {
+  const parts: [Part, Field | Params | undefined][] =
+    method.type === "subscription"
+      ? [["message", method.message.schema]]
+      : [
+          ["input", method.type === "procedure" ? method.input?.schema : undefined],
+          ["output", method.output?.schema],
+        ];
+  parts.push(["params", method.parameters ?? { type: "params", properties: {} }]);
+  return new Map(parts.flatMap(([part, schema]) => (schema ? [[part, schema]] : [])));
+}
+
+/** The schema of a def, or of a method's part. Without `part`, that is its input, or else what it answers. */
+export function dataSchemaOf(index: LexiconIndex, ref: string, part?: Part): DataSchema {
+  const found = index.resolve(ref);
+  if (!found) throw new UsageError(whyAbsent(index, ref));
+  const { def, nsid } = found;
+  if (isMethod(def)) {
+    const parts = partsOf(def);
+    const [chosen, schema] = [...parts].find(([each]) => each === (part ?? each)) ?? [];
+    if (schema) return { label: `${nsid} ${chosen}`, nsid, schema };
+    throw new UsageError(
+      `${nsid} has no ${part} in JSON. Its parts are: ${[...parts.keys()].join(", ")}.`,
+    );
+  }
+  if (part)
+    throw new UsageError(`${found.ref} is no method, so it has no ${part}. Leave out --part.`);
+  if (def.type === "permission-set" || isFutureDef(def)) {
+    throw new UsageError(
+      `${found.ref} is a ${def.type}, which describes no data. Name a record, a method or another def.`,
+    );
+  }
+  return { label: found.ref, nsid, schema: { type: "ref", ref: found.ref } };
+}
+
+function whyAbsent(index: LexiconIndex, ref: string): string {
+  const address = parseRef(ref, "");
+  if (!isNsid(address.nsid))
+    return `${show(ref)} is not an NSID. Write one such as com.example.post, or com.example.defs#view.`;
+  const defs = index.document(address.nsid)?.defs;
+  if (defs)
+    return `${address.nsid} has no def ${show(address.name)}. Add one of: ${listSome(
+      Object.keys(defs).map((name) => `#${name}`),
+      12,
+    )}.`;
+  const meant = nearMiss(
+    address.nsid,
+    index.documents.map(({ id }) => id),
+  );
+  return `The lexicon ${address.nsid} is not at hand. ${meant ? `Did you mean ${meant}?` : `Fetch it with: tsp-lexicon pull ${address.nsid}`}`;
+}
+
+/** Something that a lexicon describes data for. */
+export interface DataSubject {
+  ref: string;
+  part?: Part;
+}
+
+export function dataSubjectsIn({ ref, def }: IndexedDef): DataSubject[] {
+  if (isMethod(def)) return [...partsOf(def).keys()].map((part) => ({ ref, part }));
+  return dataOf(def) ? [{ ref }] : [];
+}
