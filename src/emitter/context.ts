@@ -13,11 +13,11 @@ import {
   type Union,
 } from "@typespec/compiler";
 import type { Node, TypeSpecScriptNode } from "@typespec/compiler/ast";
+import type { Json } from "../common/json.js";
 import type { DefAddress } from "../lexicon/refs.js";
 import type { IntegerSchema } from "../lexicon/types.js";
 import { $lib, type Messages } from "../library/lib.js";
 import { scriptOf } from "../library/syntax.js";
-import type { Extension } from "./annotations/extensions.js";
 import { DecoratorLedger } from "./annotations/ledger.js";
 import { Origins } from "./findings/origins.js";
 
@@ -43,6 +43,15 @@ export interface Lexicon {
   declarations: Declaration[];
   /** It declares nothing of its own, not even a helper. */
   isEmpty: boolean;
+}
+
+/** An `@extension`, held back until its document is whole, since `at` can point anywhere in it. */
+export interface Extension {
+  holder: object;
+  key: string;
+  value: Json;
+  at: string;
+  target: DiagnosticTarget;
 }
 
 /** Where a type is used. */

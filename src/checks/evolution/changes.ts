@@ -1,5 +1,8 @@
 import { show, type JsonPath } from "../../common/json.js";
-import { describeHarm, type Flow, type Party } from "./reach.js";
+
+export type Flow = "record" | "request" | "response";
+
+export type Party = "stored-data" | "old-readers" | "old-clients" | "old-servers" | "others";
 
 /** `stored-data`: data from before may no longer validate. `old-readers`: they may reject new data. */
 export type Victim = "stored-data" | "old-readers";
@@ -95,4 +98,18 @@ export function describeChange(change: Change): string {
   const harm = describeHarm(change);
   const place = `${change.lexicon} ${change.path}`.trim();
   return `${place}\n  ${change.message} ${values}${harm ? `\n  ${harm}` : ""}`;
+}
+
+const HARM: Record<Party, string> = {
+  "stored-data": "stored data and old writers' data may no longer validate",
+  "old-readers": "old readers may reject new records",
+  "old-clients": "old clients may fail against a new server",
+  "old-servers": "new clients may fail against old servers",
+  others: "no record or method at hand leads here, but other people's lexicons may",
+};
+
+function describeHarm({ affects, severity }: Change): string {
+  if (affects.length === 0) return "";
+  if (severity === "notice") return "Deploy your server first: until then, new clients may fail.";
+  return `Who is hurt: ${affects.map((party) => HARM[party]).join(", and ")}.`;
 }

@@ -3,10 +3,18 @@ import { formatPath, isSameJson, isWithin, own, valueAtPath } from "../../common
 import { fullRef, parseRef } from "../../lexicon/refs.js";
 import type { Def, LexiconDocument } from "../../lexicon/types.js";
 import { matchAccepted } from "./accepting.js";
-import { acceptIdOf, BOTH, Spot, TIGHTENS, type Change, type Observation } from "./changes.js";
+import {
+  acceptIdOf,
+  BOTH,
+  Spot,
+  TIGHTENS,
+  type Change,
+  type Flow,
+  type Observation,
+} from "./changes.js";
 import { DefComparison } from "./defs.js";
 import { FieldComparison, type Version } from "./fields.js";
-import { linksIn, partiesOf, Reach, type Flow } from "./reach.js";
+import { linksIn, partiesOf, Reach } from "./reach.js";
 import type { Gap } from "./readable.js";
 import { Retargets } from "./retargets.js";
 

@@ -2,12 +2,9 @@ import { own } from "../../common/json.js";
 import { canonicalRef, fullRef } from "../../lexicon/refs.js";
 import { isMethodKind, type LexiconDocument } from "../../lexicon/types.js";
 import { defOf, pathTo, placesOf, refsOf } from "../../lexicon/walk.js";
-import type { Change, Observation, Victim } from "./changes.js";
+import type { Flow, Observation, Party, Victim } from "./changes.js";
 
-const FLOWS = ["record", "request", "response"] as const;
-export type Flow = (typeof FLOWS)[number];
-
-export type Party = "stored-data" | "old-readers" | "old-clients" | "old-servers" | "others";
+const FLOWS: Flow[] = ["record", "request", "response"];
 
 /** What each part of a primary def carries. */
 const FLOW_OF_PART: Record<string, Flow> = {
@@ -97,18 +94,4 @@ export function partiesOf({ hurts, path, after }: Observation, reach: Flow[]): P
     hurts.map((victim) => (isRemoval && flow !== "record" ? "old-clients" : PARTIES[flow][victim])),
   );
   return [...new Set(parties)];
-}
-
-const HARM: Record<Party, string> = {
-  "stored-data": "stored data and old writers' data may no longer validate",
-  "old-readers": "old readers may reject new records",
-  "old-clients": "old clients may fail against a new server",
-  "old-servers": "new clients may fail against old servers",
-  others: "no record or method at hand leads here, but other people's lexicons may",
-};
-
-export function describeHarm({ affects, severity }: Change): string {
-  if (affects.length === 0) return "";
-  if (severity === "notice") return "Deploy your server first: until then, new clients may fail.";
-  return `Who is hurt: ${affects.map((party) => HARM[party]).join(", and ")}.`;
 }

@@ -1,4 +1,4 @@
-import { show, type Json } from "../../common/json.js";
+import { show } from "../../common/json.js";
 import { nearMiss } from "../../common/near-miss.js";
 import { hasFormat } from "../../lexicon/formats.js";
 import { canGrant, REPO_ACTIONS, targetsKey } from "../../lexicon/permissions.js";

@@ -1,6 +1,6 @@
 import { Failure } from "../../common/failure.js";
 import { itemAt } from "../../data/envelopes.js";
-import type { DataEntry } from "../../disk/data/entries.js";
+import type { DataEntry } from "../../disk/data/entry.js";
 import { Resolver } from "../../network/resolver.js";
 import type { Settings } from "../../network/settings.js";
 

@@ -1,7 +1,7 @@
 import { UsageError } from "../../common/failure.js";
+import { reversedIfForwards } from "../../lexicon/domains.js";
 import { Patterns } from "../../lexicon/patterns.js";
 import { isNsid } from "../../lexicon/refs.js";
-import { reversedIfForwards } from "../../project/setup/domains.js";
 import { warn } from "../terminal/output.js";
 import { ask, canAsk, pipedAnswer } from "../terminal/prompts.js";
 

@@ -8,7 +8,7 @@ import { MAX_DATA_DEPTH } from "../../data/data-model.js";
 import { itemAt } from "../../data/envelopes.js";
 import { MAX_VALUE_LENGTH } from "../../data/json-splitter.js";
 import { causeOf } from "../errors.js";
-import type { DataEntry } from "./entries.js";
+import type { DataEntry } from "./entry.js";
 
 const keyOf = (cid: Uint8Array): string => Buffer.from(cid).toString("latin1");
 

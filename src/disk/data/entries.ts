@@ -4,18 +4,9 @@ import { join } from "node:path";
 import { pipeline } from "node:stream/promises";
 import { Failure } from "../../common/failure.js";
 import { encodingOf, positionIn, type Encoding } from "../../common/text.js";
-import type { Item } from "../../data/envelopes.js";
 import { JsonSplitter } from "../../data/json-splitter.js";
 import { statOf } from "../files.js";
-
-/** What an input holds at one place: JSON that may be an envelope, a record, or a fault. */
-export interface DataEntry {
-  line?: number;
-  uri?: string;
-  value?: unknown;
-  item?: Item;
-  problem?: string;
-}
+import type { DataEntry } from "./entry.js";
 
 /** The entries of a file, or of standard input for `-`, a batch at a time. */
 export async function* entriesIn(

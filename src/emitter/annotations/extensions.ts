@@ -2,17 +2,8 @@ import type { DecoratorArgument, DiagnosticTarget, Value } from "@typespec/compi
 import { setKey, valueAtPath, type Json } from "../../common/json.js";
 import type { LexiconDocument } from "../../lexicon/types.js";
 import { definesKey, placesOf, type Place } from "../../lexicon/walk.js";
-import type { Context } from "../context.js";
+import type { Context, Extension } from "../context.js";
 import { stringArgument, toNumber, type Decorated } from "./ledger.js";
-
-/** An `@extension`, held back until its document is whole, since `at` can point anywhere in it. */
-export interface Extension {
-  holder: object;
-  key: string;
-  value: Json;
-  at: string;
-  target: DiagnosticTarget;
-}
 
 /** An extension that sets one of Lexicon's own keys, allowed only for a value found invalid. */
 export interface Override {

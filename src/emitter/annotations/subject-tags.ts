@@ -3,7 +3,7 @@ import type { Node } from "@typespec/compiler/ast";
 import { own } from "../../common/json.js";
 import type { Field } from "../../lexicon/types.js";
 import type { Context } from "../context.js";
-import { propertiesOf } from "../types/objects.js";
+import { propertiesOf } from "../declarations/kinds.js";
 import { commentOn, withDeprecation } from "./descriptions.js";
 import { peek } from "./ledger.js";
 

@@ -1,14 +1,26 @@
-import { getTypeName, type Model, type Type, type Union } from "@typespec/compiler";
+import {
+  getTypeName,
+  type Model,
+  type ModelProperty,
+  type Type,
+  type Union,
+} from "@typespec/compiler";
 import { METHOD_KINDS, type DefKind } from "../../lexicon/types.js";
 import { isInherited, peek, peekAll, stringArgument } from "../annotations/ledger.js";
 import type { Context, Declared } from "../context.js";
-import { builtInBase, primitiveFor } from "../types/scalars.js";
+import { builtInBase, primitiveFor } from "./primitives.js";
 
 /** A model and those it extends, bases first. */
 export function lineageOf(model: Model): Model[] {
   const lineage: Model[] = [];
   for (let each: Model | undefined = model; each; each = each.baseModel) lineage.unshift(each);
   return lineage;
+}
+
+/** Inherited properties first. One that is declared again keeps its place. */
+export function propertiesOf(model: Model): ModelProperty[] {
+  if (!model.baseModel) return [...model.properties.values()];
+  return [...new Map(lineageOf(model).flatMap(({ properties }) => [...properties])).values()];
 }
 
 /** The instance of `Blob` that a model is, or is derived from. */

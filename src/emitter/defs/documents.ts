@@ -3,15 +3,10 @@ import { setKey } from "../../common/json.js";
 import type { Def, LexiconDocument } from "../../lexicon/types.js";
 import { memberOf } from "../../library/hints/scopes.js";
 import { describe, namespaceDescriber } from "../annotations/descriptions.js";
-import {
-  applyExtensions,
-  collectExtensions,
-  type Extension,
-  type Override,
-} from "../annotations/extensions.js";
+import { applyExtensions, collectExtensions, type Override } from "../annotations/extensions.js";
 import { toNumber } from "../annotations/ledger.js";
 import { isWritable } from "../annotations/limits.js";
-import type { Context, Declaration, Lexicon } from "../context.js";
+import type { Context, Declaration, Extension, Lexicon } from "../context.js";
 import { warnOfFields } from "../types/models.js";
 import { lowerDef } from "./def.js";
 

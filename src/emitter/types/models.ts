@@ -3,12 +3,12 @@ import { SyntaxKind } from "@typespec/compiler/ast";
 import type { ArraySchema, BlobSchema, Field } from "../../lexicon/types.js";
 import { isNode } from "../../library/syntax.js";
 import { annotate } from "../annotations/annotate.js";
-import type { Context, Site } from "../context.js";
 import { toNumber } from "../annotations/ledger.js";
-import { lowerType } from "./fields.js";
-import { blobOf, itemsOf, lineageOf } from "../declarations/kinds.js";
 import { isWritable } from "../annotations/limits.js";
-import { lowerObject, propertiesOf } from "./objects.js";
+import type { Context, Site } from "../context.js";
+import { blobOf, itemsOf, lineageOf, propertiesOf } from "../declarations/kinds.js";
+import { lowerType } from "./fields.js";
+import { lowerObject } from "./objects.js";
 
 /** A model as an object, an array or a blob. */
 export function lowerModel(context: Context, model: Model, site: Site): Field | undefined {

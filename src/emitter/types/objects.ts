@@ -11,14 +11,8 @@ import {
 } from "../../library/quick-fixes.js";
 import { applySubjectTags, subjectsIn } from "../annotations/subject-tags.js";
 import type { Context } from "../context.js";
-import { blobOf, isStub, lineageOf, nameOfType } from "../declarations/kinds.js";
+import { blobOf, isStub, nameOfType, propertiesOf } from "../declarations/kinds.js";
 import { lowerProperty, typeTargetOf } from "./fields.js";
-
-/** Inherited properties first. One that is declared again keeps its place. */
-export function propertiesOf(model: Model): ModelProperty[] {
-  if (!model.baseModel) return [...model.properties.values()];
-  return [...new Map(lineageOf(model).flatMap(({ properties }) => [...properties])).values()];
-}
 
 export function lowerObject(
   context: Context,

@@ -1,24 +1,9 @@
 import type { Scalar } from "@typespec/compiler";
 import { own } from "../../common/json.js";
-import type { Primitive, StringFormat } from "../../lexicon/types.js";
-import { FORMAT_SCALARS } from "../../library/names.js";
+import type { Primitive } from "../../lexicon/types.js";
 import { annotate } from "../annotations/annotate.js";
 import type { Context, Site } from "../context.js";
-
-const formatted = (format: StringFormat): Primitive => ({ type: "string", format });
-
-const PRIMITIVES = new Map<string, Primitive>([
-  ["string", { type: "string" }],
-  ["boolean", { type: "boolean" }],
-  ["bytes", { type: "bytes" }],
-  ["cidLink", { type: "cid-link" }],
-  ["url", formatted("uri")],
-  ["utcDateTime", formatted("datetime")],
-  ["offsetDateTime", formatted("datetime")],
-  ...Object.entries(FORMAT_SCALARS).map(
-    ([format, name]) => [name, formatted(format as StringFormat)] as const,
-  ),
-]);
+import { builtInBase, primitiveFor } from "../declarations/primitives.js";
 
 /** The ranges that people rely on. A 32-bit or wider one is just what they call an integer. */
 const RANGES: Record<string, { minimum: number; maximum?: number }> = {
@@ -42,20 +27,6 @@ export function reportUnsaidRanges(context: Context): void {
     const format = { type: scalar.name, limits: limits.join(" and ") };
     context.report({ code: "no-effect", messageId: "range", format, target });
   }
-}
-
-/** The nearest scalar that the compiler or this library declares. */
-export function builtInBase(context: Context, scalar: Scalar | undefined): Scalar | undefined {
-  let each = scalar;
-  while (each && !context.isBuiltIn(each.node)) each = each.baseScalar;
-  return each;
-}
-
-export function primitiveFor(builtIn: Scalar | undefined): Primitive | undefined {
-  const name = builtIn?.name ?? "";
-  if (/^(u?int\d+|safeint|integer|numeric)$/.test(name)) return { type: "integer" };
-  const primitive = PRIMITIVES.get(name);
-  return primitive && { ...primitive };
 }
 
 export function lowerScalar(context: Context, scalar: Scalar, site: Site): Primitive | undefined {

@@ -1,5 +1,5 @@
 import { LINKS_LEGEND, type RecordLink } from "../reference/record-links.js";
-import { escapeHtml, hrefOf } from "./html.js";
+import { escapeHtml, hrefOf } from "./escaping.js";
 
 /** In pixels. The text is monospaced, so that its width is known. */
 const [LETTER, LINE, PADDING, GAP, SPAN] = [7.3, 24, 12, 14, 90];

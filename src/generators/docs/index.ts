@@ -3,7 +3,7 @@ import { markOf, type Files, type GeneratorInput } from "../generator.js";
 import { plainTextOf } from "../prose/model.js";
 import type { Page } from "../reference/model.js";
 import { buildReference, censusOf } from "../reference/reference.js";
-import { escapeHtml, hrefOf } from "./html.js";
+import { escapeHtml, hrefOf } from "./escaping.js";
 import { indexHtml, indexSidebar, lexiconHtml, lexiconSidebar } from "./pages.js";
 import search from "./search.js?raw";
 import style from "./style.css?raw";

@@ -2,7 +2,8 @@ import { lastSegmentOf } from "../../lexicon/refs.js";
 import type { Group, Page, Reference } from "../reference/model.js";
 import { censusOf } from "../reference/reference.js";
 import { diagramHtml } from "./diagram.js";
-import { anchorOf, breakable, escapeHtml, hrefOf, passagesHtml, tagsHtml } from "./html.js";
+import { anchorOf, escapeHtml, hrefOf } from "./escaping.js";
+import { breakable, passagesHtml, tagsHtml } from "./html.js";
 
 /** What is inside `<main>` on a lexicon's page. */
 export function lexiconHtml({ nsid, intro, sections, json }: Page): string {

@@ -1,6 +1,6 @@
 import { printIdentifier, type SourceLocation } from "@typespec/compiler";
 import { replaceRange } from "../quick-fixes.js";
-import type { Hint } from "./index.js";
+import type { Hint } from "./hint.js";
 
 const SEGMENT = /(?:`[^`\n]*`|[\w$][\w$-]*)/.source;
 /** A dotted name or a field's name as people write it, whether or not TypeSpec can read it. */

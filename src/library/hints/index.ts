@@ -1,14 +1,9 @@
-import { getSourceLocation, type CodeFix, type Diagnostic, type Program } from "@typespec/compiler";
+import { getSourceLocation, type Diagnostic, type Program } from "@typespec/compiler";
 import { isNode } from "../syntax.js";
 import { hintForBackticks } from "./backticks.js";
+import type { Hint } from "./hint.js";
 import { hintForUnknownName, missingLexiconAt } from "./unknown-names.js";
 import { hintForWrongLimit } from "./wrong-limits.js";
-
-/** What the user probably meant. */
-export interface Hint {
-  text: string;
-  fix?: CodeFix;
-}
 
 const UNKNOWN_NAME = /^(invalid-ref|unknown-identifier|unknown-decorator)$/;
 

@@ -1,11 +1,11 @@
 import { getNamespaceFullName, type Namespace, type Program } from "@typespec/compiler";
 import { SyntaxKind, type Node } from "@typespec/compiler/ast";
 import { nearMiss } from "../../common/near-miss.js";
+import { isTopLevelDomain } from "../../lexicon/domains.js";
 import { isNsid } from "../../lexicon/refs.js";
-import { isTopLevelDomain } from "../../project/setup/domains.js";
 import { rename } from "../quick-fixes.js";
 import { findHiddenName } from "./hidden-names.js";
-import type { Hint } from "./index.js";
+import type { Hint } from "./hint.js";
 import { memberNames, memberOf, namesIn, scopesAt } from "./scopes.js";
 import { suggestDecorator, suggestType, type Suggestion } from "./vocabulary.js";
 

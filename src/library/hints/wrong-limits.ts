@@ -3,7 +3,7 @@ import { SyntaxKind, type Node } from "@typespec/compiler/ast";
 import { own } from "../../common/json.js";
 import { rename } from "../quick-fixes.js";
 import { ancestorOf } from "../syntax.js";
-import type { Hint } from "./index.js";
+import type { Hint } from "./hint.js";
 import { namesIn } from "./scopes.js";
 import { LIMIT_DECORATORS } from "./vocabulary.js";
 

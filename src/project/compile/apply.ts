@@ -1,6 +1,7 @@
 import { deleteWithEmptyFolders, encodedLike, writeOrFail } from "../../disk/write.js";
 import { acceptedLintPath } from "../accepted-lint-file.js";
-import type { BuildRequest, Changes } from "./plan.js";
+import type { Changes } from "./plan.js";
+import type { BuildRequest } from "./request.js";
 
 export function applyChanges(
   request: BuildRequest,

@@ -20,7 +20,7 @@ import { overlayHost } from "../../library/overlay-host.js";
 import { emitterOptionsIn } from "../configuration.js";
 import { PLUG_AND_PLAY_REMEDY } from "../setup/package-manager.js";
 import type { Notice } from "./notices.js";
-import type { BuildRequest } from "./plan.js";
+import type { BuildRequest } from "./request.js";
 
 /** The compiler's options for a build, and the faults of the configuration. */
 export async function compilerOptionsFor({

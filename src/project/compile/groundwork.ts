@@ -9,8 +9,8 @@ import type { Layout } from "../layout.js";
 import { isGenerated, printExternalsFile } from "./externals-file.js";
 import type { Notice } from "./notices.js";
 import type { Ownership } from "./output-folder.js";
-import type { BuildRequest } from "./plan.js";
 import { readExternals } from "./read-externals.js";
+import type { BuildRequest } from "./request.js";
 import { declarationsIn, parseImported } from "./sources.js";
 
 /** What is known of a project before it is compiled. */

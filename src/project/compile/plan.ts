@@ -4,12 +4,10 @@ import { ACCEPTED_LINT_FILE } from "../../checks/style/accepted.js";
 import { readIfPresent } from "../../disk/files.js";
 import type { LexiconFolder } from "../../disk/lexicon-folder.js";
 import { getLowered } from "../../emitter/lower.js";
-import type { Patterns } from "../../lexicon/patterns.js";
 import type { LexiconDocument } from "../../lexicon/types.js";
 import { acceptedLintPath, ownedSet, refreshAcceptedLint } from "../accepted-lint-file.js";
 import type { Layout } from "../layout.js";
 import { policyOf } from "../policy.js";
-import type { Project } from "../project.js";
 import {
   compileParsed,
   compilerOptionsFor,
@@ -19,22 +17,9 @@ import {
 import { prepareBuild, type Groundwork } from "./groundwork.js";
 import { failsBuild, type Notice } from "./notices.js";
 import { findBroken, planWrites, type Write } from "./output-folder.js";
+import type { BuildRequest } from "./request.js";
 import { judgeSourceless } from "./sourceless.js";
-import type { ParsedSources } from "./sources.js";
 import { findUnimported } from "./unimported.js";
-
-export interface BuildFlags {
-  check?: boolean;
-  prune?: boolean;
-  warnAsError?: boolean;
-  acceptLint?: boolean;
-}
-
-export interface BuildRequest extends Project, BuildFlags {
-  layout: Layout;
-  patterns: Patterns;
-  parsed?: ParsedSources;
-}
 
 /** What would bring the output up to date. */
 export interface Changes {

@@ -9,7 +9,7 @@ import { candidateOf } from "../../lexicon/reading/collect.js";
 import { parseText } from "../../lexicon/reading/read.js";
 import { salvage } from "../../lexicon/reading/salvage.js";
 import type { LexiconDocument } from "../../lexicon/types.js";
-import type { BuildRequest } from "../compile/plan.js";
+import type { BuildRequest } from "../compile/request.js";
 import type { Project } from "../project.js";
 import { argumentsInScripts, openManifest } from "../setup/manifest.js";
 

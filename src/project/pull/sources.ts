@@ -8,8 +8,9 @@ import { missingLexicons } from "../../library/hints/index.js";
 import { compilerOptionsFor } from "../compile/compilation.js";
 import { isGenerated } from "../compile/externals-file.js";
 import { prepareBuild } from "../compile/groundwork.js";
-import { compileProject, type BuildRequest } from "../compile/plan.js";
+import { compileProject } from "../compile/plan.js";
 import { readExternals } from "../compile/read-externals.js";
+import type { BuildRequest } from "../compile/request.js";
 import { declarationsIn } from "../compile/sources.js";
 import { isDeclaredBy, withoutStubs } from "../setup/stubs-file.js";
 

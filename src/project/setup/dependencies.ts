@@ -5,9 +5,8 @@ import { LIBRARY_NAME, TYPELEX_ALIAS } from "../../library/names.js";
 import { PACKAGE_ROOT } from "../own-package.js";
 import type { EditableJson } from "./editable-json.js";
 import { ownSource, type OwnSource } from "./own-source.js";
-import { runTool } from "./package-manager.js";
+import { DEPENDENCY_GROUPS, runTool } from "./package-manager.js";
 
-export const DEPENDENCY_GROUPS = ["dependencies", "devDependencies"];
 const COMPILER = "@typespec/compiler";
 const LAST_FOR_NODE_20 = "~1.11.0";
 

@@ -9,8 +9,7 @@ import { writeWhole } from "../../disk/write.js";
 import { LIBRARY_NAME } from "../../library/names.js";
 import { foldersInRepository } from "../layout.js";
 import { ownVersion, PACKAGE_ROOT } from "../own-package.js";
-import { DEPENDENCY_GROUPS } from "./dependencies.js";
-import { installedAt, runTool } from "./package-manager.js";
+import { DEPENDENCY_GROUPS, installedAt, runTool } from "./package-manager.js";
 
 /** What installs this same copy, on every machine that has the project. */
 export interface OwnSource {

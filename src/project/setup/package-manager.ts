@@ -5,6 +5,8 @@ import { statOf } from "../../disk/files.js";
 import { readJsonObject } from "../../disk/read.js";
 import { foldersInRepository } from "../layout.js";
 
+export const DEPENDENCY_GROUPS = ["dependencies", "devDependencies"];
+
 const LOCK_FILES = {
   "pnpm-lock.yaml": "pnpm",
   "pnpm-workspace.yaml": "pnpm",
