@@ -442,7 +442,7 @@ extern dec detail(
 /**
  * Lets a permission set write records.
  *
- * @param collections A record's `Main`, or a list of them in `[ ]`. An NSID string stands for a lexicon that is not at hand.
+ * @param collections A record's `Main`, or a list of them in `[ ]`. An NSID string stands for a lexicon that was not found.
  * @param options `action` narrows what is allowed. Unless set, all three are.
  *
  * @example
@@ -463,7 +463,7 @@ extern dec repo(
 /**
  * Lets a permission set call methods on other services.
  *
- * @param methods A method's `main`, or a list of them in `[ ]`. An NSID string stands for a lexicon that is not at hand.
+ * @param methods A method's `main`, or a list of them in `[ ]`. An NSID string stands for a lexicon that was not found.
  * @param options `inheritAud: true` for the service that the app names, or `aud: "*"` for any.
  *
  * @example

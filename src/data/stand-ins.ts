@@ -2,7 +2,7 @@ import { LexiconIndex } from "../lexicon/lexicon-index.js";
 import { parseRef } from "../lexicon/refs.js";
 import type { LexiconDocument } from "../lexicon/types.js";
 
-/** The lexicons, with an empty object for each def that is not at hand, so that a sample can be made. */
+/** The lexicons, with an empty object for each def that was not found, so that a sample can be made. */
 export function withStandIns(index: LexiconIndex): LexiconIndex {
   const documents = new Map<string, LexiconDocument>(
     index.documents.map((document) => [document.id, document]),

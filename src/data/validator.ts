@@ -20,7 +20,7 @@ type Check = (value: unknown, faults: Faults) => void;
 
 /** Checks data in its JSON form. Each schema is turned into a function once, when it is first needed. */
 export class Validator {
-  /** The defs that data led to and that are not at hand, so that whatever was there passed. */
+  /** The defs that data led to and that were not found, so that whatever was there passed. */
   readonly unchecked = new Set<string>();
   private readonly checks = new Map<object, Check>();
 

@@ -41,7 +41,7 @@ export function isAlwaysTagged(def: Def): boolean {
   );
 }
 
-/** A closed union does too, if one of its members is not at hand. */
+/** A closed union does too, if one of its members was not found. */
 export function takesOthers(index: LexiconIndex, union: UnionSchema, nsid: string): boolean {
   return !union.closed || union.refs.some((ref) => !index.resolve(ref, nsid));
 }

@@ -49,12 +49,12 @@ export class LexiconIndex {
     );
   }
 
-  /** Undefined for a def that is not at hand. */
+  /** Undefined for a def that was not found. */
   resolve(ref: string, from = ""): IndexedDef | undefined {
     return this.byRef.get(canonicalRef(ref, from));
   }
 
-  /** The objects that a union lists, as far as they are at hand. */
+  /** The objects that a union lists, as far as they were found. */
   membersOf({ refs }: UnionSchema, nsid: string): IndexedDef[] {
     const found = new Set(refs.flatMap((ref) => this.resolve(ref, nsid) ?? []));
     return [...found].filter(({ def }) => dataOf(def)?.type === "object");
@@ -86,7 +86,7 @@ export class LexiconIndex {
     return [...refs].filter((ref) => !this.resolve(ref)).sort();
   }
 
-  /** These refs, and all that they lead to, nearest first. Some may not be at hand. */
+  /** These refs, and all that they lead to, nearest first. Some may be missing. */
   reachedFrom(refs: Iterable<string>): Set<string> {
     const reached = new Set(refs);
     for (const ref of reached) {

@@ -17,7 +17,7 @@ export function lexiconsNamedIn(value: unknown, found = new Set<string>()): Set<
   return found;
 }
 
-/** The other lexicons that one needs at hand: those of its refs, and those that it grants. */
+/** The other lexicons that one needs: those of its refs, and those that it grants. */
 export function dependenciesOf(document: LexiconDocument): string[] {
   const named = placesOf(document).flatMap((place): unknown[] =>
     place.kind === "permission"

@@ -25,7 +25,7 @@ export class Surroundings {
   private readonly spellings = new Map<string, string>();
   private readonly names = new Set<string>();
 
-  /** @param owns Whether an NSID is the user's, and so would be at hand if it existed. */
+  /** @param owns Whether an NSID is the user's, and so would be found if it existed. */
   constructor(
     outlines: Outline[],
     private readonly owns: (nsid: string) => boolean = () => false,

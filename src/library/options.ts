@@ -52,21 +52,24 @@ export const optionsSchema: JSONSchemaType<EmitterOptions> = {
   required: [],
 };
 
-/** What an option must be, as the end of a sentence, if its value is not that. */
+/** What is wrong with an option's value, as the end of a sentence. */
 type Check = (value: unknown) => string | undefined;
 
-const path: Check = (value) => (typeof value === "string" ? undefined : "a path");
+const mustBe = (wanted: string, value: unknown): string =>
+  `must be ${wanted}, and is ${show(value)}`;
+
+const path: Check = (value) => (typeof value === "string" ? undefined : mustBe("a path", value));
 const patterns: Check = (value) =>
   Array.isArray(value) && value.every((each) => typeof each === "string" && Patterns.isValid(each))
     ? undefined
-    : 'a list of patterns, such as ["com.example.*"]';
+    : mustBe('a list of patterns, such as ["com.example.*"]', value);
 
 const targets: Check = (value) => {
-  if (!isObject(value)) return "a folder for each target, such as { docs: site }";
+  if (!isObject(value)) return mustBe("a folder for each target, such as { docs: site }", value);
   for (const [name, options] of Object.entries(value)) {
-    if (!isTargetName(name)) return `keyed by target (${TARGET_NAMES.join(", ")})`;
+    if (!isTargetName(name)) return mustBe(`keyed by target (${TARGET_NAMES.join(", ")})`, value);
     const fault = faultInTarget(options);
-    if (fault) return `put right (in ${name}, ${fault})`;
+    if (fault) return `is invalid: in ${name}, ${fault}`;
   }
   return undefined;
 };
@@ -77,7 +80,8 @@ const CHECKS: Record<keyof EmitterOptions | "emitter-output-dir", Check> = {
   namespaces: patterns,
   handwritten: patterns,
   ignore: patterns,
-  "servers-first": (value) => (typeof value === "boolean" ? undefined : "true or false"),
+  "servers-first": (value) =>
+    typeof value === "boolean" ? undefined : mustBe("true or false", value),
   generate: targets,
 };
 
@@ -87,8 +91,8 @@ export function faultsInOptions(options: object): string[] {
     const check = own<Check>(CHECKS, name);
     if (!check)
       return `The option ${show(name)} is unknown. The options are: ${Object.keys(CHECKS).join(", ")}.`;
-    const wanted = check(value);
-    return wanted ? `The option ${show(name)} must be ${wanted}, and is ${show(value)}.` : [];
+    const fault = check(value);
+    return fault ? `The option ${show(name)} ${fault}.` : [];
   });
 }
 

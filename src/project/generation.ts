@@ -44,7 +44,7 @@ export async function planGeneration(
   const missing = index.missingRefs();
   if (missing.length > 0) {
     warn(
-      `What refers to ${listSome(missing)} takes any value, since that is not at hand. Run tsp-lexicon pull.`,
+      `What refers to ${listSome(missing)} takes any value, since that was not found. Run tsp-lexicon pull.`,
     );
   }
 

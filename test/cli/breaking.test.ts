@@ -90,7 +90,7 @@ test.each([
   expect(stderr).toMatch(/nothing was compared/i);
 });
 
-test("a misshapen lexicon is left out only while it stays the same", async () => {
+test("a malformed lexicon is left out only while it stays the same", async () => {
   const space = (key) => lexicon("org.other.space", { main: { type: "float", key } });
   const app = project({
     "old/post.json": post(1),

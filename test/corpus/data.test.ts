@@ -85,9 +85,9 @@ test.each(CORPUS_SETS)(
       ...impossible,
     );
     expect(rejected).toEqual([]);
-    expect(impossible.filter((message) => !/which is (not at hand|a bytes)/.test(message))).toEqual(
-      [],
-    );
+    expect(
+      impossible.filter((message) => !/which (was not found|is a bytes)/.test(message)),
+    ).toEqual([]);
   },
 );
 

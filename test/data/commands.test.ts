@@ -225,7 +225,7 @@ test.each([
   ],
   [
     object({ a: ref("org.other.thing") }, { required: ["a"] }),
-    /a needs org.other.thing, which is not at hand/,
+    /a needs org.other.thing, which was not found/,
   ],
   [{ type: "array", items: { type: "boolean" }, minLength: 1e9 }, /over 100,000 parts/],
 ])("sample says why it has no value for %j", async (main, message) => {

@@ -102,7 +102,7 @@ describe("nothing is written", () => {
   });
 
   test.each([
-    ["misshapen", (id) => post(id, "many"), "must be integer"],
+    ["malformed", (id) => post(id, "many"), "must be integer"],
     [
       "contradictory",
       (id) => post(id, 1, { b: { type: "integer", minimum: 2, maximum: 1 } }),

@@ -42,7 +42,7 @@ function nameInlineObjects(document) {
 }
 
 /**
- * The official SDK's verdicts on data, for some documents. It needs every ref in full and at hand,
+ * The official SDK's verdicts on data, for some documents. It needs every ref in full and present,
  * so it is given an empty object for each def that is missing or, in a union, no object.
  */
 export function officialSdk(originals) {

@@ -44,7 +44,7 @@ export interface Change {
   new: unknown;
   /** Which way validation moved. */
   hurts: Victim[];
-  /** Where the data flows. Empty if nothing at hand leads here. */
+  /** Where the data flows. Empty if nothing in the folder leads here. */
   reach: Flow[];
   /** Who notices, given both. */
   affects: Party[];
@@ -105,7 +105,7 @@ const HARM: Record<Party, string> = {
   "old-readers": "old readers may reject new records",
   "old-clients": "old clients may fail against a new server",
   "old-servers": "new clients may fail against old servers",
-  others: "no record or method at hand leads here, but other people's lexicons may",
+  others: "no record or method in the folder leads here, but other people's lexicons may",
 };
 
 function describeHarm({ affects, severity }: Change): string {

@@ -61,7 +61,7 @@ export class FieldComparison {
     const [left, right] = [resolve(this.before, before), resolve(this.after, after)];
     if (!left || !right) {
       spot.report(
-        "The type changed, to or from a def that is not at hand to compare.",
+        "The type changed, to or from a def that was not found, so it cannot be compared.",
         was,
         is,
         BOTH,

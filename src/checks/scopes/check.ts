@@ -9,7 +9,7 @@ import { parseScope, type OAuthScope } from "./syntax.js";
 export interface ScopeCheck {
   /** Scopes that no server accepts, or that name nothing. */
   faults: string[];
-  /** Sets whose grants are not known, since they are not at hand. */
+  /** Sets whose grants are not known, since they were not found. */
   unknownSets: string[];
   uncovered: Omit<Needs, "sets">;
 }

@@ -121,6 +121,6 @@ function report(
 
 function describeUpstream(old: LexiconDocument | undefined, fresh: LexiconDocument): string {
   const difference = firstDifference(old, inReadableOrder(fresh, old));
-  if (!difference) return "Your copy was misshapen.";
+  if (!difference) return "Your copy was malformed.";
   return `First at ${describeDifference(difference, "yours has", "upstream has")}.`;
 }

@@ -52,7 +52,7 @@ Examples:
     );
     if (missing.length > 0)
       warn(
-        `What refers to ${listSome(missing)} is left out, since that is not at hand. Run tsp-lexicon pull.`,
+        `What refers to ${listSome(missing)} is left out, since that was not found. Run tsp-lexicon pull.`,
       );
     return EXIT.fine;
   },

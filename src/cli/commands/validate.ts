@@ -60,12 +60,12 @@ Examples:
     const unchecked = [...inspector.validator.unchecked];
     if (unchecked.length > 0)
       warn(
-        `What refers to ${listSome(unchecked)} was not checked, since that is not at hand. Run tsp-lexicon pull.`,
+        `What refers to ${listSome(unchecked)} was not checked, since that was not found. Run tsp-lexicon pull.`,
       );
     const { valid, invalid, skipped } = report.totals;
     if (valid + invalid === 0 && report.errors.length === 0) {
       fail(
-        `Nothing was checked: ${skipped ? "no value is of a lexicon at hand. Check --lexicons and --as" : "the input holds no record"}.`,
+        `Nothing was checked: ${skipped ? "no value is of a known lexicon. Check --lexicons and --as" : "the input holds no record"}.`,
       );
     }
     return valid > 0 && invalid + report.errors.length === 0 ? EXIT.fine : EXIT.findings;

@@ -12,7 +12,7 @@ export function groupsOf(documents: LexiconDocument[], patterns: Patterns | unde
   return [...documents.map(({ id }) => groupOf(id)), ...tops];
 }
 
-/** What is published. With no patterns, only of the lexicons at hand, since a group may be another's. */
+/** What is published. With no patterns, only of the local lexicons, since a group may be another's. */
 export async function fetchBaseline(
   local: LexiconDocument[],
   patterns: Patterns | undefined,

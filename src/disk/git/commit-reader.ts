@@ -79,9 +79,9 @@ export class CommitReader {
 
   private enter(entry: Entry, links: number): Entry | string | undefined {
     if (entry.type === "commit") {
-      const isAtHand = topOf(entry.path) === entry.path && commitOf(entry.path, entry.id);
-      if (isAtHand) return { ...entry, top: entry.path, type: "tree" };
-      return `it is a submodule at ${entry.id.slice(0, 10)}, which is not at hand. Run git submodule update --init, and git fetch in it`;
+      const isPresent = topOf(entry.path) === entry.path && commitOf(entry.path, entry.id);
+      if (isPresent) return { ...entry, top: entry.path, type: "tree" };
+      return `it is a submodule at ${entry.id.slice(0, 10)}, which was not found. Run git submodule update --init, and git fetch in it`;
     }
     if (entry.mode !== LINK) return entry;
     if (links > MAX_LINKS) return "its links form a loop";

@@ -14,7 +14,7 @@ export class SchemaWriter {
     private readonly nsid: string,
   ) {}
 
-  /** Plain code, if the def is not at hand. */
+  /** Plain code, if the def was not found. */
   linkTo(ref: string): Inline {
     const found = this.index.resolve(ref, this.nsid);
     if (!found) return inCode(canonicalRef(ref, this.nsid));

@@ -4,7 +4,7 @@ import { outlineOf, type Outline } from "../surroundings.js";
 import type { LexiconDocument } from "../types.js";
 import type { Candidate } from "./read.js";
 
-/** What can be understood of a lexicon that may be misshapen. */
+/** What can be understood of a lexicon that may be malformed. */
 export interface Salvaged {
   findings: Finding[];
   /** The first fault outside the defs, which leaves nothing to go by. */
