@@ -34,6 +34,24 @@ const LAYERS = {
 const NEEDS_NODE = ["network", "disk", "project", "cli"];
 const KNOWS_NO_TYPESPEC = ["common", "lexicon", "checks", "data", "network"];
 
+/** What may be imported from node:fs outside the gate: nothing that writes or deletes. */
+const READING =
+  `Stats FSWatcher closeSync createReadStream existsSync lstatSync readdirSync readFileSync
+  readSync realpathSync statSync watch`.split(/\s+/);
+const GATE_ONLY = "Only src/disk/gate writes or deletes. Hand it a plan.";
+const WRITING = {
+  paths: [
+    ...["fs", "node:fs"].map((name) => ({ name, allowImportNames: READING, message: GATE_ONLY })),
+    ...["fs/promises", "node:fs/promises"].map((name) => ({ name, message: GATE_ONLY })),
+  ],
+  patterns: [{ regex: "/gate/(replace|copies|destinations)\\.js$", message: GATE_ONLY }],
+  syntax: [
+    "ImportExpression[source.value=/^(node:)?fs/]",
+    "CallExpression[callee.property.name=/^(writeFile|mkdirp|rm|getBuiltinModule)$/]",
+    "CallExpression[callee.name='emitFile']",
+  ].map((selector) => ({ selector, message: GATE_ONLY })),
+};
+
 function layerRules([layer, listed]) {
   const allowed = ["common", ...listed];
   const others = Object.keys(LAYERS).filter((name) => name !== layer && !allowed.includes(name));
@@ -58,14 +76,22 @@ function layerRules([layer, listed]) {
     selector: `ImportExpression[source.value=/${regex.replaceAll("/", "\\x2F")}/]`,
     message,
   }));
-  return {
-    files: [`src/${layer}/**`],
-    rules: {
-      "no-restricted-imports": ["error", { patterns }],
-      "no-restricted-syntax": ["error", ...dynamicImports],
-      "no-restricted-globals": isPortable ? ["error", "process", "Buffer", "require"] : "off",
-    },
+  const rules = (writing) => ({
+    "no-restricted-imports": [
+      "error",
+      { paths: writing.paths, patterns: [...patterns, ...writing.patterns] },
+    ],
+    "no-restricted-syntax": ["error", ...dynamicImports, ...writing.syntax],
+    "no-restricted-globals": isPortable ? ["error", "process", "Buffer", "require"] : "off",
+  });
+  const gate = {
+    files: ["src/disk/gate/**"],
+    rules: rules({ paths: [], patterns: [], syntax: [] }),
   };
+  return [
+    { files: [`src/${layer}/**`], rules: rules(WRITING) },
+    ...(layer === "disk" ? [gate] : []),
+  ];
 }
 
 export default defineConfig(
@@ -89,5 +115,5 @@ export default defineConfig(
       "@typescript-eslint/no-unsafe-return": "error",
     },
   },
-  Object.entries(LAYERS).map(layerRules),
+  Object.entries(LAYERS).flatMap(layerRules),
 );

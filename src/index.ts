@@ -1,7 +1,7 @@
 import { NodeHost, type EmitContext } from "@typespec/compiler";
 import { getLowered, lower } from "./emitter/lower.js";
-import { outputDirOf } from "./emitter/output/output-dir.js";
-import { findThroughHost, writeDocuments } from "./emitter/output/write.js";
+import { outputSettingsOf } from "./emitter/output/output-dir.js";
+import { writeThroughHost } from "./emitter/output/write.js";
 import type { EmitterOptions } from "./library/options.js";
 
 export { $lib } from "./library/lib.js";
@@ -11,13 +11,15 @@ export async function $onEmit(context: EmitContext<EmitterOptions>): Promise<voi
   const { program } = context;
   // Sources that never import the library have not been lowered yet.
   const { documents } = getLowered(program) ?? lower(program);
-  const folder = outputDirOf(context);
+  const { folder, options } = outputSettingsOf(context);
   if (program.hasError() || program.compilerOptions.dryRun) return;
 
-  // The compiler's own host can leave half a file. Any other, such as a test's, is kept.
+  // The compiler's own host can lose a file. Any other, such as a test's, is kept.
   if (program.host.writeFile === NodeHost?.writeFile) {
-    await (await import("./project/emit-to-disk.js")).emitToDisk(program, documents, folder);
+    await (
+      await import("./project/emit-to-disk.js")
+    ).emitToDisk(program, documents, folder, options);
   } else {
-    await writeDocuments(program, documents, findThroughHost(program, folder));
+    await writeThroughHost(program, documents, folder);
   }
 }

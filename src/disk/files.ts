@@ -46,21 +46,42 @@ export function resolveLinks(path: string): string {
   }
 }
 
+/** The real path, of a file that need not exist yet. */
+export function resolveExisting(path: string): string {
+  return statOf(path) ? resolveLinks(path) : path;
+}
+
 export function isSkippedName(name: string): boolean {
   return name.startsWith(".") || name === "node_modules";
 }
 
+/** A file of a listing, and the file that it really is. */
+export interface Listed {
+  path: string;
+  real: string;
+}
+
 /** The files below a folder with an extension, in a fixed order. Links are followed once. */
-export function listFiles(folder: string, extension: string): string[] {
+export function listRealFiles(folder: string, extension: string): Listed[] {
   const files = statOf(folder) ? walk(folder, extension, new Set()) : [];
-  journal()?.listings.push({ folder, extension, files: [...files] });
+  journal()?.listings.push({ folder, extension, files: files.flatMap(factsOf) });
   return files;
 }
 
-function walk(folder: string, extension: string, seen: Set<string>): string[] {
-  const real = realpathSync.native(folder);
-  if (seen.has(real)) return [];
-  seen.add(real);
+export function listFiles(folder: string, extension: string): string[] {
+  return listRealFiles(folder, extension).map(({ path }) => path);
+}
+
+/** What a listing says of a file: that it is there, and where a link takes it. */
+export function factsOf({ path, real }: Listed): string[] {
+  return path === real ? [path] : [path, `>${real}`];
+}
+
+/** @param seen Gets the real path of each folder. */
+export function walk(folder: string, extension: string, seen: Set<string>): Listed[] {
+  const home = realpathSync.native(folder);
+  if (seen.has(home)) return [];
+  seen.add(home);
   return readdirSync(folder, { withFileTypes: true })
     .filter(({ name }) => !isSkippedName(name))
     .sort((a, b) => (a.name < b.name ? -1 : 1))
@@ -69,7 +90,9 @@ function walk(folder: string, extension: string, seen: Set<string>): string[] {
       const kind = entry.isSymbolicLink() ? statOf(path) : entry;
       if (kind?.isDirectory()) return walk(path, extension, seen);
       // A link to nothing is listed, so that reading it reports it.
-      return entry.name.toLowerCase().endsWith(extension) && (!kind || kind.isFile()) ? [path] : [];
+      if (!entry.name.toLowerCase().endsWith(extension) || (kind && !kind.isFile())) return [];
+      const isLink = kind !== undefined && entry.isSymbolicLink();
+      return { path, real: isLink ? realpathSync.native(path) : join(home, entry.name) };
     });
 }
 

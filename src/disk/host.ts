@@ -1,10 +1,9 @@
 import { createSourceFile, type CompilerHost, type SourceFile } from "@typespec/compiler";
-import { mkdirSync, statSync } from "node:fs";
+import { statSync } from "node:fs";
 import { readBytes, resolveLinks, statOf } from "./files.js";
-import { writeWhole } from "./write.js";
 
 /**
- * A host on the real disk that never leaves half a file. It is synchronous underneath: the
+ * A host whose reads are noted in the journal. They are synchronous underneath: the
  * compiler awaits one file at a time, and each trip to the thread pool costs more than the read.
  */
 export function diskHost(base: CompilerHost): CompilerHost {
@@ -14,8 +13,6 @@ export function diskHost(base: CompilerHost): CompilerHost {
     stat: async (path) => statOf(path) ?? statSync(path),
     realpath: async (path) => resolveLinks(path),
     readFile: async (path) => readUtf8(path) ?? base.readFile(path),
-    mkdirp: async (path) => mkdirSync(path, { recursive: true }),
-    writeFile: async (path, content) => writeWhole(path, content),
   };
 }
 

@@ -7,7 +7,8 @@ export interface Journal {
   realPaths: Map<string, string>;
   listings: { folder: string; extension: string; files: string[] }[];
   variables: Set<string>;
-  written: Set<string>;
+  /** The files that it wrote or deleted. */
+  changed: Set<string>;
   /** Cleared by anything whose effect on the next build is not known. */
   isComplete: boolean;
 }
@@ -26,7 +27,7 @@ export async function withJournal<T>(work: () => Promise<T>): Promise<[T, Journa
     realPaths: new Map(),
     listings: [],
     variables: new Set(),
-    written: new Set(),
+    changed: new Set(),
     isComplete: true,
   };
   current = notes;
@@ -39,4 +40,12 @@ export async function withJournal<T>(work: () => Promise<T>): Promise<[T, Journa
 
 export function spoilJournal(): void {
   if (current) current.isComplete = false;
+}
+
+/** @param content Undefined for a file that was deleted. */
+export function noteChange(path: string, content: string | Uint8Array | undefined): void {
+  current?.contents.set(path, content);
+  current?.changed.add(path);
+  // What is said of the folder may now be another thing.
+  if (content === undefined) spoilJournal();
 }

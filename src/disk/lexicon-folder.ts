@@ -1,23 +1,45 @@
 import { relative, resolve } from "node:path";
-import type { Patterns } from "../lexicon/patterns.js";
-import { idOf } from "../lexicon/reading/collect.js";
-import { isNsid, pathOf } from "../lexicon/refs.js";
-import { readJsonFolder, type JsonFile } from "./read.js";
+import { claimedIdOf, idOf } from "../lexicon/reading/collect.js";
+import { pathOf } from "../lexicon/refs.js";
+import { listRealFiles, resolveExisting, type Listed } from "./files.js";
+import { isOutside, readJsonFile, type JsonFile } from "./read.js";
 
-/** A folder of Lexicon JSON, in any layout. */
+/** A folder of Lexicon JSON, in any layout. A file that links give several names counts once. */
 export class LexiconFolder {
-  readonly files: JsonFile[];
+  readonly files: JsonFile[] = [];
+  private readonly real: string;
+  private readonly names = new Map<JsonFile, Listed[]>();
   private readonly homes = new Map<string, JsonFile>();
-  private readonly byPath: Map<string, JsonFile>;
+  private readonly byPath = new Map<string, JsonFile>();
+  private readonly byRealPath = new Map<string, JsonFile>();
 
   constructor(readonly path: string) {
-    this.files = readJsonFolder(path);
-    this.byPath = new Map(this.files.map((file) => [file.absolutePath.toLowerCase(), file]));
-    for (const file of this.files) {
-      const id = idOf(file);
-      if (id === undefined) continue;
-      if (!this.homes.has(id) || file.absolutePath === this.pathFor(id)) this.homes.set(id, file);
+    this.real = resolveExisting(path);
+    for (const listed of listRealFiles(path, ".json")) this.add(listed);
+    // A file that cannot be read is a lexicon's home only if no other is.
+    for (const idIn of [claimedIdOf, idOf]) {
+      const taken = new Set<string>();
+      for (const file of this.files) {
+        const id = idIn(file);
+        if (id === undefined || (taken.has(id) && !this.isWhereIdSays(file, id))) continue;
+        taken.add(id);
+        this.homes.set(id, file);
+      }
     }
+  }
+
+  private add(listed: Listed): void {
+    let file = this.byRealPath.get(listed.real);
+    if (!file) {
+      this.files.push((file = readJsonFile(listed.path)));
+      this.byRealPath.set(listed.real, file);
+    }
+    this.names.set(file, [...(this.names.get(file) ?? []), listed]);
+    this.byPath.set(listed.path.toLowerCase(), file);
+  }
+
+  private isWhereIdSays(file: JsonFile, nsid: string): boolean {
+    return this.pathsOf(file).includes(this.pathFor(nsid));
   }
 
   /** Where a new lexicon goes. */
@@ -32,17 +54,29 @@ export class LexiconFolder {
 
   /** What is where a new lexicon would go. Case is ignored, as macOS and Windows ignore it. */
   occupantFor(nsid: string): JsonFile | undefined {
-    return this.byPath.get(this.pathFor(nsid).toLowerCase());
+    const path = this.pathFor(nsid);
+    return this.byPath.get(path.toLowerCase()) ?? this.fileAt(path);
   }
 
-  /** With no id to go by, a file is someone else's only if its path spells their NSID. */
-  belongsTo(file: JsonFile, patterns: Patterns): boolean {
-    if (file.parsed.kind === "other") return false;
-    const id = idOf(file);
-    if (id !== undefined && isNsid(id)) return patterns.owns(id);
-    const spelled = relative(this.path, file.absolutePath)
+  /** The file that a path leads to, by whatever links. */
+  fileAt(path: string): JsonFile | undefined {
+    return this.byRealPath.get(resolveExisting(path));
+  }
+
+  /** Every name that the folder has for a file. */
+  pathsOf(file: JsonFile): string[] {
+    return this.names.get(file)?.map(({ path }) => path) ?? [];
+  }
+
+  /** Whether it is really somewhere else, and only a link brings it here. */
+  isLinkedIn(file: JsonFile): boolean {
+    return this.names.get(file)?.some(({ real }) => isOutside(relative(this.real, real))) ?? false;
+  }
+
+  /** The id that a file's path spells, if the folder is laid out by id. */
+  spelledBy({ absolutePath }: JsonFile): string {
+    return relative(this.path, absolutePath)
       .replace(/\.json$/i, "")
       .replace(/[\\/]/g, ".");
-    return patterns.owns(spelled) || patterns.owns(id ?? "") || !isNsid(spelled);
   }
 }

@@ -6,12 +6,18 @@ import { encodingOf } from "../common/text.js";
 import type { ParsedFile } from "../lexicon/reading/collect.js";
 import { parseBytes, parseJson } from "../lexicon/reading/read.js";
 import { causeOf } from "./errors.js";
-import { listFiles, readBytes, statOf } from "./files.js";
+import { listFiles, listRealFiles, readBytes, statOf } from "./files.js";
 
 /** A path as messages give it: from the working folder. */
 export function shownPath(path: string): string {
   const shown = relative(process.cwd(), path) || ".";
   return isAbsolute(shown) || shown.startsWith(join("..", "..", "..")) ? path : shown;
+}
+
+/** A path as it must be typed in a command. */
+export function typedPath(path: string): string {
+  const shown = shownPath(path);
+  return /^[\w./\\:@+-]+$/.test(shown) ? shown : `'${shown.replaceAll("'", "'\\''")}'`;
 }
 
 export interface JsonFile extends ParsedFile {
@@ -28,9 +34,10 @@ export function readJsonFile(absolutePath: string): JsonFile {
   }
 }
 
-/** Every JSON file below a folder. One that is not there has none. */
+/** Every JSON file below a folder, each once. One that is not there has none. */
 export function readJsonFolder(folder: string): JsonFile[] {
-  return listFiles(folder, ".json").map(readJsonFile);
+  const paths = new Map(listRealFiles(folder, ".json").map(({ path, real }) => [real, path]));
+  return [...paths.values()].map(readJsonFile);
 }
 
 /** Another tool's JSON file. One that is missing or broken says nothing. */

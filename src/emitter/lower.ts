@@ -1,8 +1,8 @@
-import { getSourceLocation, type Diagnostic, type Program } from "@typespec/compiler";
+import { getSourceLocation, type Diagnostic, type Program, type Type } from "@typespec/compiler";
 import { compareIds } from "../lexicon/refs.js";
 import type { Surroundings } from "../lexicon/surroundings.js";
 import type { LexiconDocument } from "../lexicon/types.js";
-import { Context } from "./context.js";
+import { Context, type Declaration } from "./context.js";
 import { buildCatalog } from "./declarations/catalog.js";
 import { surroundingsOf } from "./declarations/surroundings.js";
 import { lowerDocuments } from "./defs/documents.js";
@@ -15,6 +15,8 @@ export interface Lowered {
   documents: LexiconDocument[];
   origins: Origins;
   around: Surroundings;
+  /** Every def's, the externals among them. */
+  declarations: ReadonlyMap<Type, Declaration>;
 }
 
 // Kept on the program, since the command, the linter and the library may be separate copies.
@@ -34,7 +36,12 @@ export function lower(program: Program): Lowered {
   program.reportDiagnostics(inSourceOrder(context.diagnostics));
 
   const documents = drafts.map(({ document }) => document).sort(compareIds);
-  const lowered = { documents, origins: context.origins, around };
+  const lowered = {
+    documents,
+    origins: context.origins,
+    around,
+    declarations: context.declarations,
+  };
   program.stateMap(RESULT).set(program.getGlobalNamespaceType(), lowered);
   return lowered;
 }

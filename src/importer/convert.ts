@@ -66,15 +66,22 @@ function printDocument(table: DefTable, original: LexiconDocument, dangling: str
     ...Object.entries(document.defs).flatMap(([name, def]) => printDef(printer, name, def)),
     ...dangling.map((name) => printStub(printer, name, ["@external"])),
   ];
+  return printer.namespace(
+    document.description,
+    printLexiconDecorators(printer, document),
+    declarations,
+  );
+}
+
+export function printLexiconDecorators(printer: Printer, document: LexiconDocument): string[] {
   const needsNoMain =
     Object.keys(document.defs).length === 0 ||
     (!Object.hasOwn(document.defs, "main") && !document.id.endsWith(".defs"));
-  const decorators = [
+  return [
     ...(needsNoMain ? ["@noMain"] : []),
     ...decorator("revision", document.revision),
     ...printer.extensionsOf(document),
   ];
-  return printer.namespace(document.description, decorators, declarations);
 }
 
 function hasQuotedName(value: unknown): boolean {

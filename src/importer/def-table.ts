@@ -67,6 +67,11 @@ export class DefTable {
     }
   }
 
+  /** For a def that a source declares already, under a name of its author's choice. */
+  set({ nsid, name }: DefAddress, entry: Entry): void {
+    this.entries.set(nsid, { ...this.entries.get(nsid), [name]: entry });
+  }
+
   get({ nsid, name }: DefAddress): Entry | undefined {
     return own(this.entries.get(nsid) ?? {}, name);
   }

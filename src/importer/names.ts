@@ -37,22 +37,31 @@ export class Names {
   }
 
   scopeOf(nsid: string): Scope {
-    let scope = this.scopes.get(nsid);
-    if (scope) return scope;
-    scope = this.root;
-    for (const [index, segment] of nsid.split(".").entries()) {
+    const known = this.scopes.get(nsid);
+    if (known) return known;
+    const path = nsid.split(".").map((segment, index) => {
       const isBuiltIn =
         index === 0 && (LIBRARY_GLOBALS.has(segment) || STANDARD_GLOBALS.test(segment));
       // No NSID has an underscore, so the changed segment cannot clash with another.
-      const name =
-        segment === "global" || segment === "null" || isBuiltIn ? `${segment}_` : segment;
-      const child: Scope = scope.children.get(name) ?? new Scope([...scope.path, name], scope);
-      scope.children.set(name, child);
-      this.segments.add(name);
-      scope = child;
-    }
+      return segment === "global" || segment === "null" || isBuiltIn ? `${segment}_` : segment;
+    });
+    return this.place(nsid, path);
+  }
+
+  /** Says which namespace a lexicon is. */
+  place(nsid: string, path: string[]): Scope {
+    const scope = this.scopeAt(path);
     this.scopes.set(nsid, scope);
     return scope;
+  }
+
+  scopeAt(path: string[]): Scope {
+    return path.reduce((scope, name) => {
+      const child = scope.children.get(name) ?? new Scope([...scope.path, name], scope);
+      scope.children.set(name, child);
+      this.segments.add(name);
+      return child;
+    }, this.root);
   }
 
   /** Declares names for a lexicon's defs. Those that the naming rule gives back come first. */

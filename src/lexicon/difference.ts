@@ -13,7 +13,13 @@ export interface Difference {
  * it decides the order of fields in generated code.
  */
 export function firstDifference(left: unknown, right: unknown): Difference | undefined {
-  return differ(left, right, [], undefined);
+  return allDifferences(left, right, 1)[0];
+}
+
+export function allDifferences(left: unknown, right: unknown, most = Infinity): Difference[] {
+  const found: Difference[] = [];
+  differ(left, right, [], undefined, (difference) => found.push(difference) >= most);
+  return found;
 }
 
 /** An object whose keys are names that the author chose. */
@@ -24,23 +30,31 @@ export function nameMapAt(key: string, holder: NameMap): NameMap {
   return !holder && (key === "defs" || key === "properties") ? key : undefined;
 }
 
-function differ(a: unknown, b: unknown, path: JsonPath, map: NameMap): Difference | undefined {
-  if (Array.isArray(a) && Array.isArray(b) && a.length === b.length) {
-    for (const [index, item] of a.entries()) {
-      const found = differ(item, b[index], [...path, index], undefined);
-      if (found) return found;
-    }
-    return undefined;
-  }
-  if (!isObject(a) || !isObject(b)) return a === b ? undefined : { path, left: a, right: b };
+/** @param report Returns whether that was enough, as this then does. */
+function differ(
+  a: unknown,
+  b: unknown,
+  path: JsonPath,
+  map: NameMap,
+  report: (difference: Difference) => boolean,
+): boolean {
+  if (Array.isArray(a) && Array.isArray(b) && a.length === b.length)
+    return a.some((item, index) => differ(item, b[index], [...path, index], undefined, report));
+  if (!isObject(a) || !isObject(b)) return a !== b && report({ path, left: a, right: b });
 
   const [aKeys, bKeys] = [Object.keys(a), Object.keys(b)];
   for (const key of new Set([...aKeys, ...bKeys])) {
-    const found = differ(valueAt(a, key), valueAt(b, key), [...path, key], nameMapAt(key, map));
-    if (found) return found;
+    if (differ(valueAt(a, key), valueAt(b, key), [...path, key], nameMapAt(key, map), report))
+      return true;
   }
-  const isReordered = map === "properties" && aKeys.some((key, index) => key !== bKeys[index]);
-  return isReordered ? { path, left: aKeys, right: bKeys, isOrder: true } : undefined;
+  if (map !== "properties") return false;
+  const [left, right] = [
+    aKeys.filter((key) => Object.hasOwn(b, key)),
+    bKeys.filter((key) => Object.hasOwn(a, key)),
+  ];
+  return (
+    left.some((key, index) => key !== right[index]) && report({ path, left, right, isOrder: true })
+  );
 }
 
 /** `defs.main.key: the file has "tid", and the source gives "any"` */

@@ -1,5 +1,5 @@
 import { own } from "../common/json.js";
-import { canonicalRef, fullRef, type DefAddress } from "./refs.js";
+import { canonicalRef, fullRef, parseRef, type DefAddress } from "./refs.js";
 import {
   dataOf,
   isValueSchema,
@@ -84,6 +84,12 @@ export class LexiconIndex {
   missingRefs(): string[] {
     const refs = new Set(this.defs.flatMap(({ nsid, def }) => this.refsIn(nsid, def)));
     return [...refs].filter((ref) => !this.resolve(ref)).sort();
+  }
+
+  /** The lexicons that a def is in or leads to, and that are not here. */
+  lackedBy(ref: string): Set<string> {
+    const nsids = [...this.reachedFrom([ref])].map((each) => parseRef(each, "").nsid);
+    return new Set(nsids.filter((nsid) => !this.byId.has(nsid)));
   }
 
   /** These refs, and all that they lead to, nearest first. Some may be missing. */

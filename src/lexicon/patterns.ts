@@ -20,7 +20,31 @@ export class Patterns {
     return this.written.includes(nsid) || this.prefixes.some((each) => nsid.startsWith(`${each}.`));
   }
 
+  /** Whether an NSID is just what a pattern has before its star. */
+  isPrefix(nsid: string): boolean {
+    return this.prefixes.includes(nsid) && !this.owns(nsid);
+  }
+
   toString(): string {
     return this.written.join(" ");
+  }
+}
+
+/** Patterns, less the NSIDs that are written after a `!`. */
+export class PatternsWithExceptions {
+  private readonly patterns: Patterns;
+  private readonly exceptions: Set<string>;
+
+  constructor(readonly written: string[]) {
+    this.patterns = new Patterns(written.filter((each) => !each.startsWith("!")));
+    this.exceptions = new Set(written.flatMap((each) => /^!(.*)/.exec(each)?.[1] ?? []));
+  }
+
+  static isValid(entry: string): boolean {
+    return entry.startsWith("!") ? isNsid(entry.slice(1)) : Patterns.isValid(entry);
+  }
+
+  owns(nsid: string): boolean {
+    return this.patterns.owns(nsid) && !this.exceptions.has(nsid);
   }
 }

@@ -175,12 +175,8 @@ export const $lib = createTypeSpecLibrary({
     },
     "invalid-option": { severity: "error", messages: asWorded },
     "unreadable-accepted-lint": { severity: "warning", messages: asWorded },
-    "write-failed": {
-      severity: "error",
-      messages: {
-        default: paramMessage`Could not write ${"path"}: ${"cause"}. Check the folder's permissions and free space.`,
-      },
-    },
+    "overwrites-vendored": { severity: "error", messages: asWorded },
+    "write-failed": { severity: "error", messages: asWorded },
     "no-effect": {
       severity: "warning",
       messages: {

@@ -1,5 +1,6 @@
 import type { StringFormat } from "../lexicon/types.js";
 
+export const CONFIG_NAME = "tspconfig.yaml";
 export const LIBRARY_NAME = "typespec-lexicon";
 
 /** The name that typelex projects install this package under. */

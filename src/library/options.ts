@@ -7,7 +7,7 @@ import {
   type TargetName,
   type TargetOptions,
 } from "../common/target-options.js";
-import { Patterns } from "../lexicon/patterns.js";
+import { Patterns, PatternsWithExceptions } from "../lexicon/patterns.js";
 
 export interface EmitterOptions {
   "output-dir"?: string;
@@ -46,7 +46,7 @@ export const optionsSchema: JSONSchemaType<EmitterOptions> = {
       type: "object",
       nullable: true,
       description:
-        "What compile also generates: a folder, or { out, title, server, name }, by target.",
+        "What compile also generates: a folder, or { out, include, title, server, name }, by target.",
     } as never,
   },
   required: [],
@@ -59,16 +59,19 @@ const mustBe = (wanted: string, value: unknown): string =>
   `must be ${wanted}, and is ${show(value)}`;
 
 const path: Check = (value) => (typeof value === "string" ? undefined : mustBe("a path", value));
-const patterns: Check = (value) =>
-  Array.isArray(value) && value.every((each) => typeof each === "string" && Patterns.isValid(each))
-    ? undefined
-    : mustBe('a list of patterns, such as ["com.example.*"]', value);
+const listOf =
+  (isValid: (entry: string) => boolean): Check =>
+  (value) =>
+    Array.isArray(value) && value.every((each) => typeof each === "string" && isValid(each))
+      ? undefined
+      : mustBe('a list of patterns, such as ["com.example.*"]', value);
+const patterns = listOf(Patterns.isValid);
 
 const targets: Check = (value) => {
   if (!isObject(value)) return mustBe("a folder for each target, such as { docs: site }", value);
   for (const [name, options] of Object.entries(value)) {
     if (!isTargetName(name)) return mustBe(`keyed by target (${TARGET_NAMES.join(", ")})`, value);
-    const fault = faultInTarget(options);
+    const fault = faultInTarget(options, Patterns.isValid);
     if (fault) return `is invalid: in ${name}, ${fault}`;
   }
   return undefined;
@@ -78,7 +81,7 @@ const CHECKS: Record<keyof EmitterOptions | "emitter-output-dir", Check> = {
   "emitter-output-dir": path,
   "output-dir": path,
   namespaces: patterns,
-  handwritten: patterns,
+  handwritten: listOf(PatternsWithExceptions.isValid),
   ignore: patterns,
   "servers-first": (value) =>
     typeof value === "boolean" ? undefined : mustBe("true or false", value),

@@ -2,12 +2,11 @@ import { dirname, join } from "node:path";
 import { ACCEPTED_LINT_FILE, AcceptedLint, whyNotAccepted } from "../checks/style/accepted.js";
 import { lexiconSetOf, type LexiconSet } from "../checks/style/lexicon-set.js";
 import { readIfPresent } from "../disk/files.js";
-import type { LexiconFolder } from "../disk/lexicon-folder.js";
 import { shownPath } from "../disk/read.js";
-import type { Patterns } from "../lexicon/patterns.js";
 import { Surroundings } from "../lexicon/surroundings.js";
 import type { LexiconDocument } from "../lexicon/types.js";
-import { readLocalLexicons } from "./local-lexicons.js";
+import type { Inventory } from "./inventory/inventory.js";
+import { splitLexicons } from "./inventory/lexicons.js";
 import type { Project } from "./project.js";
 
 export function acceptedLintPath({ layout, root }: Pick<Project, "layout" | "root">): string {
@@ -29,13 +28,9 @@ export function refreshAcceptedLint(
 }
 
 /** The user's lexicons as the lint sees them, with `fresh` ones in place of their files. */
-export function ownedSet(
-  folder: LexiconFolder,
-  patterns: Patterns,
-  fresh: LexiconDocument[],
-): LexiconSet {
+export function ownedSet(inventory: Inventory, fresh: LexiconDocument[]): LexiconSet {
   const ids = new Set(fresh.map(({ id }) => id));
-  const { owned, vendored } = readLocalLexicons(folder, patterns);
+  const { owned, vendored } = splitLexicons(inventory, (nsid) => inventory.owns(nsid));
   const documents = [...fresh, ...owned.filter(({ id }) => !ids.has(id))];
   return lexiconSetOf(documents, Surroundings.of([...vendored, ...documents]));
 }

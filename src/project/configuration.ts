@@ -3,9 +3,7 @@ import { parseDocument } from "yaml";
 import { isObject, objectAt, own } from "../common/json.js";
 import { readIfPresent } from "../disk/files.js";
 import { shownPath } from "../disk/read.js";
-import { LIBRARY_NAME, TYPELEX_ALIAS } from "../library/names.js";
-
-export const CONFIG_NAME = "tspconfig.yaml";
+import { CONFIG_NAME, LIBRARY_NAME, TYPELEX_ALIAS } from "../library/names.js";
 
 /** A tspconfig.yaml, with what it extends. It is read here, since most commands need no compiler. */
 export interface Configuration {

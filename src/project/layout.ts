@@ -1,7 +1,7 @@
 import { basename, dirname, join, resolve, sep } from "node:path";
-import { foldersUp, readIfPresent, resolveLinks, statOf } from "../disk/files.js";
-import { LIBRARY_NAME, TYPELEX_ALIAS } from "../library/names.js";
-import { CONFIG_NAME, readConfiguration, type Configuration } from "./configuration.js";
+import { foldersUp, readIfPresent, resolveExisting, statOf } from "../disk/files.js";
+import { CONFIG_NAME, LIBRARY_NAME, TYPELEX_ALIAS } from "../library/names.js";
+import { readConfiguration, type Configuration } from "./configuration.js";
 
 /** Where a project keeps its files. The paths are spelled as the compiler spells them. */
 export interface Layout {
@@ -14,7 +14,7 @@ export interface Layout {
 }
 
 export function realPath(path: string): string {
-  const real = statOf(path) ? resolveLinks(path) : path;
+  const real = resolveExisting(path);
   return sep === "/" ? real : real.replaceAll(sep, "/");
 }
 

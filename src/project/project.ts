@@ -2,18 +2,12 @@ import { resolve } from "node:path";
 import { Failure, UsageError } from "../common/failure.js";
 import { show } from "../common/json.js";
 import { statOf } from "../disk/files.js";
-import { LexiconFolder } from "../disk/lexicon-folder.js";
 import { shownPath } from "../disk/read.js";
 import { Patterns } from "../lexicon/patterns.js";
 import { faultsInOptions, type EmitterOptions } from "../library/options.js";
 import { emitterOptionsIn, outputFoldersIn, type Configuration } from "./configuration.js";
-import { findLayout, type Layout } from "./layout.js";
-
-/** What a command line says of the project. It wins over the project's own description. */
-export interface Arguments {
-  patterns?: string[];
-  folder?: string;
-}
+import { findLayout, realPath, type Layout } from "./layout.js";
+import { argumentsInScripts, type Arguments } from "./scripts.js";
 
 /** What a command works on. */
 export interface Project {
@@ -22,8 +16,12 @@ export interface Project {
   root: string;
   /** The folder of Lexicon JSON. */
   folder: string;
-  /** The lexicons that the user owns, if anything says. */
-  patterns?: Patterns;
+  /** The lexicons that the user owns, if anything says. Ask the inventory, which knows the exceptions. */
+  claimed?: Patterns;
+  /** Those that the command line names. */
+  given?: Patterns;
+  /** The project's own folder, if the command line names another. */
+  usualFolder?: string;
   options: EmitterOptions;
 }
 
@@ -59,14 +57,38 @@ export function describeProject(layout: Layout | undefined, given: Arguments): P
   const options: EmitterOptions = Object.fromEntries(
     entries.filter(([name, value]) => faultsInOptions({ [name]: value }).length === 0),
   );
-  const written = given.patterns?.length ? given.patterns : options.namespaces;
+  const named = given.patterns?.length ? parsePatterns(given.patterns) : undefined;
+  const usual = folderOf(root, config, options);
+  const folder = given.folder === undefined ? usual : resolve(given.folder);
+  const isDescribed = !!options.namespaces?.length;
+  // A project with no `namespaces` is described by its build script.
+  const scripted = layout && (named || folder !== usual) ? argumentsInScripts(root) : {};
+  const claimed = isDescribed
+    ? options.namespaces
+    : named && [...new Set([...(scripted.patterns ?? []), ...named.written])];
+
+  const isOwnFolder = (path?: string): boolean =>
+    path !== undefined && realPath(path) === realPath(folder);
+  const hasOwnFolder = (): boolean =>
+    !!statOf(usual) || !!(config && outputFoldersIn(config, root).named);
+  const isElsewhere =
+    layout && !isOwnFolder(usual) && !isOwnFolder(scripted.folder) && hasOwnFolder();
   return {
     layout,
     root,
-    folder: given.folder === undefined ? folderOf(root, config, options) : resolve(given.folder),
-    patterns: written?.length ? parsePatterns(written) : undefined,
+    folder,
+    usualFolder: isElsewhere ? usual : undefined,
+    claimed: claimed && parsePatterns(claimed),
+    given: named,
     options,
   };
+}
+
+/** For a command that takes no patterns, but must know whose a lexicon is. */
+export function withScriptedPatterns(project: Project): Project {
+  const written =
+    project.claimed || !project.layout ? undefined : argumentsInScripts(project.root).patterns;
+  return written ? { ...project, claimed: new Patterns(written) } : project;
 }
 
 function folderOf(
@@ -95,20 +117,14 @@ export function parsePatterns(operands: string[]): Patterns {
   );
 }
 
-export function ownedBy({ patterns, layout }: Project): Patterns {
+/** The patterns that a command works on. */
+export function patternsOf({ claimed, given, layout }: Project): Patterns {
+  const patterns = given ?? claimed;
   if (patterns) return patterns;
   const fault = layout?.config && faultIn(layout.config);
   if (fault) throw new Failure(fault);
   throw new UsageError(
     "Name the lexicons that you own, as in 'com.example.*'. Or have tsp-lexicon init list them in tspconfig.yaml, once for all commands.",
-  );
-}
-
-/** @param flag What names another folder on this command's line. */
-export function openFolder({ folder }: Project, flag: string): LexiconFolder {
-  if (statOf(folder)?.isDirectory()) return new LexiconFolder(folder);
-  throw new UsageError(
-    `There is no folder ${shownPath(folder)}. Compile first, or name it with ${flag}.`,
   );
 }
 

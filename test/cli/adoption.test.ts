@@ -37,7 +37,10 @@ test("what cannot be converted is named, can be referred to, and outlives --prun
   expect(stdout).toMatch(
     /Converted 1 lexicon\. Left out 6.*\n.*bare.json\n.*choice.json\n.*cut.json\n.*half.json/,
   );
-  expect((await app.cli("compile", "--prune")).status).toBe(0);
+  expect(await app.cli("compile", "--prune")).toMatchObject({
+    status: 1,
+    stderr: expect.stringMatching(/error: .*cut.json.*broken-own-lexicon/),
+  });
   expect(contents(app)).toEqual(before);
 
   // Once fixed, a file takes the place of its stub.
@@ -47,6 +50,8 @@ test("what cannot be converted is named, can be referred to, and outlives --prun
   expect((await app.cli("import", "lexicons/cut.json")).stdout).toContain("Converted 1 lexicon");
   expect(app.read("typelex/stubs.tsp").match(/namespace \S+/g)).toEqual(["namespace org.far.away"]);
   expect((await app.cli("compile", "--check")).stdout).toContain("2 lexicons, all up to date");
+  expect((await app.cli("compile", "--prune")).status).toBe(0);
+  expect(contents(app).map(([name]) => name)).toEqual(before.map(([name]) => name));
 });
 
 test("a pattern that matches nothing fails, and names what there is", async () => {

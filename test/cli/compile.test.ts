@@ -214,7 +214,10 @@ test("a typelex project builds with no edit", async () => {
     },
     ["@typelex/emitter"],
   );
-  expect(await compile(app, "--out", "./lexicons")).toMatchObject({ status: 0, stderr: "" });
+  expect(await compile(app, "--out", "./lexicons")).toMatchObject({
+    status: 0,
+    stderr: expect.stringMatching(/^note: .*a copy is in \S+externals.tsp\n$/),
+  });
   expect(app.read("typelex/externals.tsp")).toContain("model Done");
 });
 

@@ -34,7 +34,7 @@ test("init describes the project once, for every command in every folder", async
   // Arguments win, and a folder is then relative to where one stands.
   expect((await app.cliIn("src", "compile", "'com.example.*'", "--out", "json")).status).toBe(0);
   expect(app.list("src/json")).toEqual(["com/example/note.json"]);
-  expect((await app.cli("compile", "net.example.*")).stderr).toContain("not-owned");
+  expect((await app.cli("compile", "net.example.*")).stderr).toContain("No source matches");
 });
 
 test("the project that the first release's init wrote builds as it is, and can be described", async () => {
@@ -150,7 +150,7 @@ test.each([
     "a:\r\n    c: 1 # Why.\r\n    b:\r\n      - x\r\n\r\nd:   2\r\n",
   ],
   ["a: { c: 1 } # Why.", 'a: { c: 1, "b": ["x"] } # Why.'],
-  ["a:\n  b:\n    - y\nd: 2\n", 'a:\n  b: ["x"]\nd: 2\n'],
+  ["a:\n  b:\n    - y\nd: 2\n", "a:\n  b:\n    - x\nd: 2\n"],
   ["# Ours.\na:\nd: 2\n", "# Ours.\na:\n  b:\n    - x\nd: 2\n"],
 ])("YAML %j keeps its text when a value is set", (before, after) => {
   expect(setInYaml(before, ["a", "b"], ["x"])).toBe(after);

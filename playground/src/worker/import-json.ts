@@ -1,6 +1,7 @@
 import { convert, printImports } from "../../../src/importer/convert.js";
 import { prove } from "../../../src/importer/prove.js";
 import { collect, type ParsedFile } from "../../../src/lexicon/reading/collect.js";
+import { withExactNumbers } from "../../../src/lexicon/reading/exact-numbers.js";
 import { fromValue, parseText } from "../../../src/lexicon/reading/read.js";
 import { LIBRARY_NAME } from "../../../src/library/names.js";
 import type { Conversion } from "../protocol.js";
@@ -8,8 +9,10 @@ import { host } from "./host.js";
 
 /** One TypeSpec source for a pasted lexicon, or a list of them. */
 export async function importJson(json: string): Promise<Conversion> {
-  const { documents, problems, skipped } = collect(split(json));
+  const files = split(json);
+  const { documents, problems, skipped } = collect(files);
   problems.push(
+    ...withExactNumbers(files).problems,
     ...skipped.map((path) => `${path} is not a lexicon, which has "lexicon", "id" and "defs".`),
   );
   if (problems.length > 0) return { error: problems.join("\n") };

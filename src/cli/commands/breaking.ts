@@ -4,11 +4,12 @@ import { Failure, UsageError } from "../../common/failure.js";
 import { isSameJson } from "../../common/json.js";
 import { count } from "../../common/text.js";
 import { shownPath, type JsonFile } from "../../disk/read.js";
-import { idOf } from "../../lexicon/reading/collect.js";
+import { claimedIdOf } from "../../lexicon/reading/collect.js";
 import { policyOf } from "../../project/policy.js";
-import { openFolder, openProject, unquoted } from "../../project/project.js";
+import { openProject, unquoted } from "../../project/project.js";
 import { readBaseline, readVersion, type FolderVersion } from "../../project/versions.js";
 import { defineCommand, EXIT } from "../command.js";
+import { openJson } from "../json-input.js";
 import { NETWORK_HELP, NETWORK_OPTIONS, settingsFrom } from "../remote/network-options.js";
 import {
   POLICY_HELP,
@@ -52,21 +53,26 @@ Examples:
     if (extra !== undefined) throw new UsageError("Name one folder at most.");
     if (!against) throw new UsageError("Say what to compare with, as in --against main.");
     const project = openProject({ patterns: written, folder: named });
-    const { patterns } = project;
-    const folder = openFolder(project, "an argument");
-    const policy = {
-      ...policyOf(project, flags),
-      isJudged: (nsid: string) => patterns?.owns(nsid) ?? true,
-    };
+    const patterns = project.given ?? project.claimed;
+    const inventory = await openJson(project, "an argument");
+    const { folder } = inventory;
+    // The lexicon that a pattern's prefix names is the user's while it has a source, and so may have been.
+    const isJudged = (nsid: string): boolean =>
+      inventory.isChosen(nsid) ||
+      (!!patterns?.isPrefix(nsid) &&
+        !project.claimed?.owns(nsid) &&
+        !folder.homeOf(nsid) &&
+        against !== "published");
+    const policy = { ...policyOf(project, flags), isJudged };
     const mayBeJudged = (file: JsonFile): boolean =>
-      (!patterns || folder.belongsTo(file, patterns)) && !policy.isIgnored?.(idOf(file) ?? "");
+      inventory.matches(file, isJudged) && !policy.isIgnored?.(claimedIdOf(file) ?? "");
 
     const after = whole(readVersion(folder.files, mayBeJudged), shownPath(folder.path));
     const before = whole(
       against === "published"
         ? await (
             await import("../remote/published-baseline.js")
-          ).fetchBaseline(after.documents, patterns, settingsFrom(flags))
+          ).fetchBaseline(after.documents, patterns, isJudged, settingsFrom(flags))
         : readVersion(readBaseline(against, folder, mayBeJudged), mayBeJudged),
       "the baseline",
     );

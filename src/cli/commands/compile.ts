@@ -5,7 +5,7 @@ import { spoilJournal, withJournal } from "../../disk/journal.js";
 import { noteOwnCode, storeBuild } from "../../project/cache/store.js";
 import { planBuild } from "../../project/compile/plan.js";
 import type { BuildRequest } from "../../project/compile/request.js";
-import { openSources, ownedBy, sourcesOf } from "../../project/project.js";
+import { openSources, patternsOf, sourcesOf } from "../../project/project.js";
 import { defineCommand, type ExitCode } from "../command.js";
 import { finishBuild } from "../terminal/build-report.js";
 import { withTranscript } from "../terminal/transcript.js";
@@ -15,7 +15,7 @@ export const command = defineCommand({
 
 Usage: tsp-lexicon compile [patterns...] [options]
 
-The patterns name the lexicons that you own, in place of those in tspconfig.yaml.
+The patterns name the lexicons to build. The default is all that tspconfig.yaml says are yours.
 JSON that has no source is declared in typelex/externals.tsp, and never changed.
 
 Options:
@@ -56,9 +56,10 @@ Examples:
 
     const describe = (): BuildRequest => {
       const project = openSources({ patterns, folder: out });
+      // It fails if nothing says which lexicons are the user's.
+      patternsOf(project);
       return {
         ...project,
-        patterns: ownedBy(project),
         layout: sourcesOf(project),
         check,
         prune,
@@ -67,7 +68,7 @@ Examples:
       };
     };
     putOffOptimizing();
-    if (watch) return (await import("../watch.js")).watchProject(describe().layout, describe);
+    if (watch) return (await import("../watch/index.js")).watchProject(describe);
     if (!check && !acceptLint && !flags["no-cache"]) return buildAndStore(describe, args);
     const request = describe();
     return finishBuild(request, await planBuild(request));

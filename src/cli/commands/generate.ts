@@ -2,11 +2,16 @@ import { resolve } from "node:path";
 import { UsageError } from "../../common/failure.js";
 import { show } from "../../common/json.js";
 import { faultInTarget, isTargetName, TARGET_NAMES } from "../../common/target-options.js";
-import { listedJobs } from "../../project/generation.js";
-import { openProject } from "../../project/project.js";
+import { shownPath } from "../../disk/read.js";
+import { Patterns } from "../../lexicon/patterns.js";
+import { listedJobs } from "../../project/generate/plan.js";
+import { realPath } from "../../project/layout.js";
+import { openProject, unquoted } from "../../project/project.js";
 import { defineCommand } from "../command.js";
 import { LEXICONS_HELP, LEXICONS_OPTION } from "../data-options.js";
+import { openJson } from "../json-input.js";
 import { runGeneration } from "../terminal/generation-report.js";
+import { note } from "../terminal/output.js";
 
 export const command = defineCommand({
   help: `Turn Lexicon JSON into docs, schemas or code.
@@ -28,6 +33,7 @@ Targets:
 
 Options:
   --out <dir>        Where to write. Default: the target's folder in tspconfig.yaml
+  --include <nsid>   Also cover this lexicon or pattern of someone else's. Can be repeated
   --check            Write nothing, and exit with 1 if the output is out of date
   --title <text>     For docs, markdown and openapi
   --server <url>     For the same: where your methods are served
@@ -39,6 +45,7 @@ Examples:
   tsp-lexicon generate rust 'com.example.*' --out crates/lexicons`,
   options: {
     out: { type: "string" },
+    include: { type: "string", multiple: true },
     check: { type: "boolean" },
     title: { type: "string" },
     server: { type: "string" },
@@ -55,12 +62,26 @@ Examples:
     if (target === undefined) {
       if (listed.length === 0 || Object.keys(given).length > 0)
         throw new UsageError(`Name a target. ${choices}`);
-      return runGeneration(project, listed, check);
+      return runGeneration(await openJson(project, "--lexicons"), listed, check);
     }
 
-    const job = { out: "", ...listed.find((each) => each.target === target), ...given, target };
-    const fault = faultInTarget({ out: job.out, ...given });
+    const usual = listed.find((each) => each.target === target);
+    const job = { out: "", ...usual, ...given, target };
+    const include = [...(usual?.include ?? []), ...(given.include ?? []).map(unquoted)];
+    const fault = faultInTarget({ out: job.out, ...given, include }, Patterns.isValid);
     if (fault) throw new UsageError(`--${fault}.`);
-    return runGeneration(project, [{ ...job, out: resolve(job.out) }], check);
+    const out = resolve(job.out);
+    const isListed = usual !== undefined && realPath(usual.out) === realPath(out);
+    if (isListed && project.given)
+      note(
+        `${shownPath(out)} is the project's own ${target}, so it covers all of your lexicons too. For only these, name another --out.`,
+      );
+    // What the project includes is for its own output, and not for a part that was asked for.
+    const covered = isListed || !project.given ? include : given.include?.map(unquoted);
+    return runGeneration(
+      await openJson(project, "--lexicons"),
+      [{ ...job, include: covered, out, isListed }],
+      check,
+    );
   },
 });

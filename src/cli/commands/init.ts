@@ -4,15 +4,15 @@ import { foldersUp, statOf } from "../../disk/files.js";
 import { readJsonFolder } from "../../disk/read.js";
 import type { Patterns } from "../../lexicon/patterns.js";
 import { idOf } from "../../lexicon/reading/collect.js";
+import { amendLastBuild } from "../../project/compile/last-build.js";
 import { outputFoldersIn } from "../../project/configuration.js";
 import { findLayout, layoutOf, type Layout } from "../../project/layout.js";
 import { isCompilerMissing } from "../../project/own-package.js";
 import { describeProject, faultIn, parsePatterns } from "../../project/project.js";
+import { argumentsInScripts } from "../../project/scripts.js";
 import { ownConfiguration } from "../../project/setup/configure.js";
-import type { EditableJson } from "../../project/setup/editable-json.js";
 import {
   addBuildScript,
-  argumentsInScripts,
   findLexicons,
   openManifest,
   recommendExtension,
@@ -51,7 +51,7 @@ Examples:
       throw new UsageError("--out needs a folder.");
     const layout = chooseLayout();
     const manifest = openManifest(layout.root);
-    const { patterns, folder } = await describe(layout, manifest, flags.namespace, flags.out);
+    const { patterns, folder } = await describe(layout, flags.namespace, flags.out);
     const mayInstall = !flags["no-install"];
 
     const planner = await import("../setup/project-files.js").catch((error: unknown) => {
@@ -68,7 +68,7 @@ Examples:
     }
 
     // All is worked out before anything is written, so that a fault leaves the project as it was.
-    const { files, inventory, adoption } = await planner.planProjectFiles(
+    const { plan, survey, adoption } = await planner.planProjectFiles(
       layout,
       patterns,
       folder,
@@ -77,8 +77,9 @@ Examples:
     const extensions = recommendExtension(layout.root);
     const warning = addBuildScript(manifest, patterns, folder);
     if (warning) warn(warning);
-    files.set(extensions.path, extensions.content);
-    const isInstalled = writeAndInstall(layout, manifest, files, mayInstall);
+    plan.writes.push({ path: extensions.path, content: extensions.content, isUsers: true });
+    const isInstalled = writeAndInstall(layout, manifest, plan, mayInstall);
+    amendLastBuild({ root: layout.root, folder }, adoption?.converted ?? []);
 
     const isWhole = !adoption?.leftOut.length;
     const canBuild = announce(
@@ -87,7 +88,7 @@ Examples:
       isWhole ? "Ready." : "Set up, but not all was converted.",
     );
     if (adoption)
-      (await import("../terminal/conversion-report.js")).reportAdoption(adoption, inventory);
+      (await import("../terminal/conversion-report.js")).reportAdoption(adoption, survey);
     return canBuild && isWhole ? EXIT.fine : EXIT.findings;
   },
 });
@@ -111,19 +112,18 @@ function chooseLayout(): Layout {
 
 async function describe(
   layout: Layout,
-  manifest: EditableJson,
   namespaces: string[] | undefined,
   out: string | undefined,
 ): Promise<{ patterns: Patterns; folder: string }> {
   const config = ownConfiguration(layout);
   const described = describeProject({ ...layout, config }, {});
-  const scripted = argumentsInScripts(manifest);
+  const scripted = argumentsInScripts(layout.root);
   const { named, implied } = config ? outputFoldersIn(config, layout.root) : {};
   const configured = (named ?? implied) && described.folder;
-  const earlier = described.patterns ? configured : (scripted.folder ?? configured);
+  const earlier = described.claimed ? configured : (scripted.folder ?? configured);
   const folder = out === undefined ? (earlier ?? findLexicons(layout.root)) : resolve(out);
 
-  const known = described.patterns?.written ?? scripted.patterns;
+  const known = described.claimed?.written ?? scripted.patterns;
   if (known && !namespaces) return { patterns: parsePatterns(known), folder };
   const isInUse = (patterns: Patterns): boolean =>
     readJsonFolder(folder).some((file) => patterns.owns(idOf(file) ?? ""));

@@ -2,9 +2,9 @@ import { lintFiles, type LintFinding } from "../../checks/lint.js";
 import type { LexiconSet } from "../../checks/style/lexicon-set.js";
 import { Failure } from "../../common/failure.js";
 import { count } from "../../common/text.js";
+import { passGate } from "../../disk/gate/index.js";
 import { shownPath, type JsonFile } from "../../disk/read.js";
-import { writeOrFail } from "../../disk/write.js";
-import { idOf } from "../../lexicon/reading/collect.js";
+import { collect } from "../../lexicon/reading/collect.js";
 import {
   acceptedLintPath,
   readAcceptedLint,
@@ -14,7 +14,9 @@ import { lintSettings } from "../../project/lint-settings.js";
 import { lintTargets } from "../../project/lint-targets.js";
 import { openProject } from "../../project/project.js";
 import { defineCommand, EXIT } from "../command.js";
+import { warnIfStale } from "../json-input.js";
 import { annotationFor, isInGitHubActions } from "../terminal/annotations.js";
+import { tellOfCopy } from "../terminal/copies.js";
 import { note, printable, say, sayJson, warn, write } from "../terminal/output.js";
 import { tally } from "../terminal/tally.js";
 
@@ -51,21 +53,21 @@ Examples:
       flags.enable ?? [],
       flags.disable ?? [],
     );
-    const { files, others } = lintTargets(project, inputs);
+    const { files, others, inventory } = await lintTargets(project, inputs);
     if (files.length === 0)
       throw new Failure("Found no lexicon to check. Name the files, or their folder.");
 
+    warnIfStale(inventory);
     const path = acceptedLintPath(project);
-    const { patterns } = project;
     const isAccepting = flags["accept-lint"] ?? false;
     const result = lintFiles({
       files,
       others,
       rules: isAccepting ? [] : rules,
       accepted: isAccepting ? undefined : readAcceptedLint(path, warn),
-      owns: patterns && ((nsid) => patterns.owns(nsid)),
+      owns: project.claimed && ((nsid) => !!project.claimed?.owns(nsid)),
     });
-    if (isAccepting) accept(path, result.set, files);
+    if (isAccepting) accept(project.root, path, result.set, files);
 
     const findings = result.findings.filter(
       ({ code, severity }) => severity === "error" || !disabled.has(code),
@@ -78,11 +80,14 @@ Examples:
   },
 });
 
-function accept(path: string, set: LexiconSet, files: JsonFile[]): void {
-  const ids = new Set(files.map(idOf));
+function accept(root: string, path: string, set: LexiconSet, files: JsonFile[]): void {
+  // What was accepted of a broken lexicon stays, since not all of it could be judged.
+  const ids = new Set(
+    files.flatMap((file) => collect([file], "no-defs", "short-nsid").documents).map(({ id }) => id),
+  );
   const text = refreshAcceptedLint(path, set, (id) => ids.has(id));
   if (text === undefined) return;
-  writeOrFail(path, text);
+  passGate({ root, writes: [{ path, content: text }] }, tellOfCopy);
   note(`Accepted today's lint findings in ${shownPath(path)}.`);
 }
 

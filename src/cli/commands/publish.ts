@@ -14,13 +14,16 @@ import { txtRecordFor } from "../../network/dns.js";
 import { readPublished, standingsOf, type Standing } from "../../network/published.js";
 import { whyUnstorable, type Write } from "../../network/repository.js";
 import type { Settings } from "../../network/settings.js";
-import { readLocalLexicons, type LocalLexicons } from "../../project/local-lexicons.js";
+import { splitLexicons, type LocalLexicons } from "../../project/inventory/lexicons.js";
+import { openInventory } from "../../project/inventory/open.js";
 import { policyOf } from "../../project/policy.js";
-import { openFolder, openProject, ownedBy } from "../../project/project.js";
+import { openProject, patternsOf } from "../../project/project.js";
 import { defineCommand, EXIT } from "../command.js";
+import { warnIfStale } from "../json-input.js";
 import { CONFIRM_OPTIONS, confirmAndCommit } from "../remote/confirm-writes.js";
 import { LOGIN_HELP, withRepository } from "../remote/login.js";
 import { NETWORK_HELP, NETWORK_OPTIONS, settingsFrom } from "../remote/network-options.js";
+import { refuseStale } from "../remote/refuse-stale.js";
 import {
   POLICY_HELP,
   POLICY_OPTIONS,
@@ -42,6 +45,7 @@ Options:
   --dry-run              Check and show the plan, and stop there
   --skip-dns-check       Publish even where DNS does not name this account
   --allow-unresolvable   Publish even what the official resolver refuses
+  --allow-stale          Publish the JSON even if it is not what its sources give
 
 ${POLICY_HELP}
 
@@ -52,6 +56,7 @@ Examples:
   tsp-lexicon publish 'com.example.*' --yes`,
   options: {
     out: { type: "string" },
+    "allow-stale": { type: "boolean" },
     "allow-unresolvable": { type: "boolean" },
     ...POLICY_OPTIONS,
     "skip-dns-check": { type: "boolean" },
@@ -61,16 +66,20 @@ Examples:
 
   async run(operands, flags) {
     const project = openProject({ patterns: operands, folder: flags.out });
-    const patterns = ownedBy(project);
+    const patterns = patternsOf(project);
     const settings = settingsFrom(flags);
     const policy = policyOf(project, flags);
-    const local = readLocalLexicons(openFolder(project, "--out"), patterns);
-    refuseInvalid(local, patterns);
+    const inventory = await openInventory(project, "--out");
+    const isOurs = (nsid: string): boolean => inventory.isPublishable(nsid);
+    const local = splitLexicons(inventory, isOurs);
+    refuseInvalid(local, patterns, isOurs);
+    if (flags["allow-stale"]) warnIfStale(inventory);
+    else await refuseStale(inventory);
 
     return withRepository(settings, flags["dry-run"] ?? false, async (repository) => {
       progress("Reading what is published");
       const snapshot = await repository.snapshot();
-      const ours = [...snapshot.records].filter(([nsid]) => patterns.owns(nsid));
+      const ours = [...snapshot.records].filter(([nsid]) => isOurs(nsid));
       const published = new Map(
         ours.map(([nsid, { value }]) => [nsid, readPublished(nsid, value)]),
       );
@@ -98,9 +107,13 @@ Examples:
   },
 });
 
-function refuseInvalid({ owned, vendored, problems }: LocalLexicons, patterns: Patterns): void {
+function refuseInvalid(
+  { owned, vendored, problems }: LocalLexicons,
+  patterns: Patterns,
+  isOurs: (nsid: string) => boolean,
+): void {
   const errors = [...problems];
-  const around = Surroundings.of([...owned, ...vendored], (nsid) => patterns.owns(nsid));
+  const around = Surroundings.of([...owned, ...vendored], isOurs);
   for (const document of owned) {
     for (const finding of checkRules(document, around)) {
       const text = `${document.id}: ${describeProblem(finding)}`;

@@ -3,19 +3,23 @@ import { compareVersions, isRefused } from "../../checks/evolution/compare.js";
 import { UsageError } from "../../common/failure.js";
 import { show } from "../../common/json.js";
 import { count } from "../../common/text.js";
+import { encodedLike } from "../../disk/encoding.js";
+import { passGate } from "../../disk/gate/index.js";
 import { shownPath } from "../../disk/read.js";
-import { encodedLike, writeOrFail } from "../../disk/write.js";
 import { describeDifference, firstDifference } from "../../lexicon/difference.js";
 import { inReadableOrder } from "../../lexicon/editing/key-order.js";
 import { isNsid, parseRef } from "../../lexicon/refs.js";
 import type { LexiconDocument } from "../../lexicon/types.js";
 import { MAX_RECORD_BYTES, Resolver } from "../../network/resolver.js";
-import { openProject, unquoted, type Project } from "../../project/project.js";
-import { buildRequestOf, readHoldings, type Holdings } from "../../project/pull/holdings.js";
+import { buildRequestOf } from "../../project/compile/request.js";
+import { readSound } from "../../project/inventory/damage.js";
+import { openProject, unquoted } from "../../project/project.js";
+import { readHoldings, type Holdings } from "../../project/pull/holdings.js";
 import { planPull, type PullPlan } from "../../project/pull/plan.js";
 import { defineCommand, EXIT } from "../command.js";
 import { NETWORK_HELP, NETWORK_OPTIONS, settingsFrom } from "../remote/network-options.js";
 import { writeChanged } from "../setup/written-files.js";
+import { tellOfCopy } from "../terminal/copies.js";
 import { fail, note, progress, say } from "../terminal/output.js";
 
 export const command = defineCommand({
@@ -53,7 +57,7 @@ Examples:
     const resolver = new Resolver({ ...settingsFrom(flags), maxBytes: MAX_RECORD_BYTES });
     const project = openProject({ folder: flags.out });
     const holdings = await readHoldings(project);
-    if (flags.update && !holdings.hasPatterns && asked.length === 0) {
+    if (flags.update && !holdings.inventory.project.claimed && asked.length === 0) {
       throw new UsageError(
         "Nothing says which lexicons are yours, and so not to be fetched. Name those to update, or list your namespaces with tsp-lexicon init.",
       );
@@ -63,24 +67,41 @@ Examples:
       progress(`Fetching ${nsid}`);
       return resolver.lexicon(nsid);
     });
-    if (!flags.check) await apply(plan, project);
+    if (!flags.check) await apply(plan, holdings);
+    const isWhole = asked.length > 0 || reportBroken(holdings);
     const isSound = report(plan, holdings, flags.check ?? false);
-    return isSound ? EXIT.fine : EXIT.findings;
+    return isSound && isWhole ? EXIT.fine : EXIT.findings;
   },
 });
 
-async function apply({ pulled }: PullPlan, project: Project): Promise<void> {
-  for (const { path, content } of pulled) writeOrFail(path, encodedLike(path, content));
-  const request = pulled.length > 0 && buildRequestOf(project);
+async function apply(
+  { pulled }: PullPlan,
+  { inventory: { project, defined } }: Holdings,
+): Promise<void> {
+  if (pulled.length === 0) return;
+  const writes = pulled.map(({ path, content }) => ({ path, content: encodedLike(path, content) }));
+  passGate({ root: project.root, writes }, tellOfCopy);
+  const request = buildRequestOf(project);
   if (!request) return;
   const { refreshSources } = await import("../../project/pull/sources.js");
-  for await (const files of refreshSources(request)) writeChanged(files);
+  for await (const sources of refreshSources(request, defined))
+    writeChanged({ root: project.root, writes: sources });
+}
+
+/** Returns whether all that the user's own JSON refers to is known. */
+function reportBroken({ inventory }: Holdings): boolean {
+  const broken = readSound(inventory).damage.filter(
+    ({ nsid, isFailure }) => isFailure && !inventory.defined.has(nsid ?? ""),
+  );
+  for (const { problem } of broken)
+    fail(`What a broken lexicon of yours refers to is not known. ${problem}`);
+  return broken.length === 0;
 }
 
 /** Returns whether all is, or now is, as it should be. */
 function report(
   { pulled, skipped }: PullPlan,
-  { documents, folder }: Holdings,
+  { documents, inventory: { folder } }: Holdings,
   isCheck: boolean,
 ): boolean {
   const before = [...documents.values()];

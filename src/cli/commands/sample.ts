@@ -2,10 +2,10 @@ import { UsageError } from "../../common/failure.js";
 import { listSome } from "../../common/text.js";
 import { Sampler } from "../../data/sampling/sampler.js";
 import { dataSchemaOf } from "../../data/subject.js";
-import { openLexicons } from "../../project/lexicons.js";
 import { unquoted } from "../../project/project.js";
 import { defineCommand, EXIT } from "../command.js";
 import { LEXICONS_HELP, LEXICONS_OPTION, partNamed } from "../data-options.js";
+import { openLexicons } from "../json-input.js";
 import { drained, sayJson, warn, write } from "../terminal/output.js";
 
 const MAX_COUNT = 10_000_000;
@@ -38,7 +38,13 @@ Examples:
       throw new UsageError("Name one lexicon or def, as in com.example.post.");
     const wanted = wholeNumber("--count", flags.count, 1, MAX_COUNT);
     const seed = wholeNumber("--seed", flags.seed, 0, Number.MAX_SAFE_INTEGER);
-    const { index } = openLexicons({ folder: flags.lexicons }, warn);
+    const lexicons = await openLexicons({ folder: flags.lexicons });
+    const { index } = lexicons;
+    const lacking = index.lackedBy(unquoted(ref));
+    lexicons.refuseBroken(
+      (nsid) => (nsid === undefined ? lacking.size > 0 : lacking.has(nsid)),
+      "Nothing was sampled",
+    );
     const schema = dataSchemaOf(index, unquoted(ref), partNamed(flags.part));
     const sampler = new Sampler(index, schema, { seed, isMinimal: flags.minimal });
 

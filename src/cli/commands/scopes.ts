@@ -6,13 +6,16 @@ import { Failure, UsageError } from "../../common/failure.js";
 import { count, listSome } from "../../common/text.js";
 import { statOf } from "../../disk/files.js";
 import { readJsonFile, readJsonObject } from "../../disk/read.js";
+import { coverageOf } from "../../generators/coverage.js";
+import { dependenciesOf } from "../../lexicon/mentions.js";
 import { describeBreak } from "../../lexicon/reading/read.js";
 import { domainOf } from "../../lexicon/refs.js";
-import { openLexicons, type Lexicons } from "../../project/lexicons.js";
+import type { Lexicons } from "../../project/inventory/lexicons.js";
 import { unquoted } from "../../project/project.js";
 import { defineCommand, EXIT, type ExitCode } from "../command.js";
 import { LEXICONS_HELP, LEXICONS_OPTION } from "../data-options.js";
-import { fail, note, say, warn } from "../terminal/output.js";
+import { openLexicons } from "../json-input.js";
+import { fail, note, say } from "../terminal/output.js";
 
 export const command = defineCommand({
   help: `Print the OAuth scope that an app needs for your lexicons, or check the one that it has.
@@ -36,13 +39,18 @@ Examples:
         "--aud needs a DID and the id of a service in it, as in 'did:web:api.example.com#appview', or '*'.",
       );
     }
-    const lexicons = openLexicons({ patterns, folder: flags.lexicons }, warn);
-    const { index, chosen, project } = lexicons;
+    const lexicons = await openLexicons({ patterns, folder: flags.lexicons });
+    const { index, chosen, inventory } = lexicons;
+    const named = inventory.project.given ?? inventory.project.claimed;
+    const isReached = (nsid: string): boolean =>
+      coverageOf(index, chosen).documents.flatMap(dependenciesOf).includes(nsid);
+    lexicons.refuseBroken(
+      (nsid) => nsid === undefined || inventory.isChosen(nsid) || isReached(nsid),
+      "The scope is not known",
+    );
     if (chosen.length === 0)
-      throw new Failure(
-        `No lexicon matches ${project.patterns}. Check the patterns and --lexicons.`,
-      );
-    if (!project.patterns && new Set(chosen.map(({ id }) => domainOf(id))).size > 1) {
+      throw new Failure(`No lexicon matches ${named}. Check the patterns and --lexicons.`);
+    if (!named && new Set(chosen.map(({ id }) => domainOf(id))).size > 1) {
       note(
         "This covers every lexicon in the folder, other people's too. Name yours, as in 'com.example.*'.",
       );
@@ -58,10 +66,12 @@ Examples:
   },
 });
 
-function check(file: string, { index, chosen, project }: Lexicons, needs: Needs): ExitCode {
+function check(file: string, { index, chosen, inventory }: Lexicons, needs: Needs): ExitCode {
   const domains = new Set(chosen.map(({ id }) => domainOf(id)));
   const owns = (nsid: string): boolean =>
-    project.patterns?.owns(nsid) ?? (domains.size === 1 && domains.has(domainOf(nsid)));
+    inventory.project.claimed
+      ? inventory.owns(nsid)
+      : domains.size === 1 && domains.has(domainOf(nsid));
   const { faults, unknownSets, uncovered } = checkScopes(scopeIn(file), index, needs, owns);
   for (const fault of faults) fail(`${file}: ${fault}`);
   if (unknownSets.length > 0)

@@ -10,10 +10,11 @@ import { reasonFor } from "../../network/errors.js";
 import { accountOf } from "../../network/identity.js";
 import { standingsOf, type Standing } from "../../network/published.js";
 import type { Settings } from "../../network/settings.js";
-import { readLocalLexicons } from "../../project/local-lexicons.js";
+import { splitLexicons } from "../../project/inventory/lexicons.js";
 import { policyOf } from "../../project/policy.js";
-import { openFolder, openProject, ownedBy } from "../../project/project.js";
+import { openProject, patternsOf } from "../../project/project.js";
 import { defineCommand, EXIT } from "../command.js";
+import { openJson } from "../json-input.js";
 import { usernameFromEnvironment } from "../remote/login.js";
 import { NETWORK_HELP, NETWORK_OPTIONS, settingsFrom } from "../remote/network-options.js";
 import { groupsOf } from "../remote/published-baseline.js";
@@ -56,16 +57,14 @@ Examples:
 
   async run(operands, flags) {
     const project = openProject({ patterns: operands, folder: flags.out });
-    const patterns = ownedBy(project);
+    const patterns = patternsOf(project);
     const settings = settingsFrom(flags);
-    const { owned, vendored, problems } = readLocalLexicons(openFolder(project, "--out"), patterns);
+    const inventory = await openJson(project, "--out");
+    const isOurs = (nsid: string): boolean => inventory.isPublishable(nsid);
+    const { owned, vendored, problems } = splitLexicons(inventory, isOurs);
     problems.forEach(fail);
     progress("Looking up what is published");
-    const listing = await listPublished(
-      groupsOf(owned, patterns),
-      (id) => patterns.owns(id),
-      settings,
-    );
+    const listing = await listPublished(groupsOf(owned, patterns), isOurs, settings);
 
     const failed = new Set(
       listing.authorities.filter(({ error }) => error).map(({ group }) => group),

@@ -7,10 +7,11 @@ import { entriesIn } from "../../disk/data/entries.js";
 import type { DataEntry } from "../../disk/data/entry.js";
 import { listFiles, statOf } from "../../disk/files.js";
 import { hasFormat } from "../../lexicon/formats.js";
+import { parseRef } from "../../lexicon/refs.js";
 import type { Settings } from "../../network/settings.js";
-import { openLexicons } from "../../project/lexicons.js";
 import { defineCommand, EXIT, explain } from "../command.js";
 import { LEXICONS_HELP, LEXICONS_OPTION, partNamed } from "../data-options.js";
+import { openLexicons } from "../json-input.js";
 import { NETWORK_HELP, NETWORK_OPTIONS, settingsFrom } from "../remote/network-options.js";
 import { drained, fail, progress, warn } from "../terminal/output.js";
 import { ValidationReport, type Where } from "../terminal/validation-report.js";
@@ -48,7 +49,17 @@ Examples:
     if (flags.part && !flags.as)
       throw new UsageError("--part picks a part of a method, so name that with --as.");
     const settings = settingsFrom(flags);
-    const { index } = openLexicons({ folder: flags.lexicons }, warn);
+    const lexicons = await openLexicons({ folder: flags.lexicons });
+    const { index } = lexicons;
+    const refuseBroken = (refs: string[], outcome: string): void => {
+      const lacking = new Set(refs.map((ref) => parseRef(ref, "").nsid));
+      lexicons.refuseBroken(
+        (nsid) => (nsid === undefined ? lacking.size > 0 : lacking.has(nsid)),
+        outcome,
+      );
+    };
+    if (flags.as !== undefined && !index.resolve(flags.as))
+      refuseBroken([flags.as], "Nothing was checked");
     const inspector = new Inspector(
       index,
       flags.as === undefined ? undefined : dataSchemaOf(index, flags.as, partNamed(flags.part)),
@@ -56,8 +67,13 @@ Examples:
     const report = new ValidationReport(flags.json ?? false);
 
     for (const input of inputs) await validateInput(input, inspector, report, settings);
-    report.finish();
     const unchecked = [...inspector.validator.unchecked];
+    try {
+      refuseBroken([...unchecked, ...report.skippedLexicons], "Not all was checked");
+    } catch (error) {
+      report.addError(explain(error));
+    }
+    report.finish();
     if (unchecked.length > 0)
       warn(
         `What refers to ${listSome(unchecked)} was not checked, since that was not found. Run tsp-lexicon pull.`,

@@ -16,10 +16,11 @@ export function groupsOf(documents: LexiconDocument[], patterns: Patterns | unde
 export async function fetchBaseline(
   local: LexiconDocument[],
   patterns: Patterns | undefined,
+  isJudged: (nsid: string) => boolean,
   settings: Settings,
 ): Promise<FolderVersion> {
   const ids = new Set(local.map(({ id }) => id));
-  const isWanted = (nsid: string): boolean => patterns?.owns(nsid) ?? ids.has(nsid);
+  const isWanted = (nsid: string): boolean => (patterns ? isJudged(nsid) : ids.has(nsid));
   const owned = local.filter(({ id }) => isWanted(id));
   const { authorities, published } = await listPublished(
     groupsOf(owned, patterns),

@@ -2,8 +2,8 @@ import { spawnSync } from "node:child_process";
 import { join } from "node:path";
 import { Failure } from "../../common/failure.js";
 import { readIfPresent } from "../../disk/files.js";
+import type { Plan } from "../../disk/gate/plan.js";
 import { shownPath } from "../../disk/read.js";
-import { writeOrFail } from "../../disk/write.js";
 import { LIBRARY_NAME } from "../../library/names.js";
 import type { Layout } from "../../project/layout.js";
 import { PACKAGE_ROOT } from "../../project/own-package.js";
@@ -13,6 +13,7 @@ import {
   planDependencies,
 } from "../../project/setup/dependencies.js";
 import type { EditableJson } from "../../project/setup/editable-json.js";
+import { planIgnoring } from "../../project/setup/ignore-files.js";
 import { BUILD_SCRIPT } from "../../project/setup/manifest.js";
 import {
   install,
@@ -29,22 +30,24 @@ import { writeChanged } from "./written-files.js";
 export function writeAndInstall(
   layout: Layout,
   manifest: EditableJson,
-  files: Map<string, string>,
+  plan: Plan,
   mayInstall: boolean,
 ): boolean {
   const { root } = layout;
-  const main = files.get(layout.entry) ?? readIfPresent(layout.entry) ?? "";
+  const main =
+    plan.writes.find(({ path }) => path === layout.entry)?.content.toString() ??
+    readIfPresent(layout.entry) ??
+    "";
   const { wanted, tarball, isLinked } = planDependencies(root, manifest, main);
   if (!mayInstall) listDependencies(manifest, wanted);
-  if (tarball) {
-    writeOrFail(tarball.path, tarball.content);
-    say(
-      `${shownPath(tarball.path)}, so that other machines can install this copy. Commit it.`,
-      "created",
-      "green",
-    );
-  }
-  writeChanged(files.set(manifest.path, manifest.content), layout.sources);
+  const writes = [
+    ...plan.writes,
+    ...(tarball ? [tarball] : []),
+    ...planIgnoring(root, manifest.path, tarball?.path),
+    { path: manifest.path, content: manifest.content, isUsers: true },
+  ];
+  writeChanged({ ...plan, writes }, layout.sources);
+  if (tarball) note(`${shownPath(tarball.path)} lets other machines install this copy. Commit it.`);
   if (isLinked)
     note(
       `package.json links to ${PACKAGE_ROOT}. Before you share the project, install a tarball from npm pack instead.`,
@@ -64,7 +67,7 @@ export function installAndRunAgain(
 ): ExitCode {
   const { root } = layout;
   const manager = packageManagerOf(root);
-  writeAndInstall(layout, manifest, new Map(), mayInstall);
+  writeAndInstall(layout, manifest, { root, writes: [] }, mayInstall);
   if (usesPlugAndPlay(root, manager))
     throw new Failure(`${PLUG_AND_PLAY_REMEDY}\nThen run init again.`);
   const installed = installedAt(root, LIBRARY_NAME);

@@ -1,19 +1,21 @@
 import { dirname } from "node:path";
 import { readIfPresent, statOf } from "../../disk/files.js";
+import { passGate } from "../../disk/gate/index.js";
+import type { Plan } from "../../disk/gate/plan.js";
 import { shownPath } from "../../disk/read.js";
-import { writeOrFail } from "../../disk/write.js";
+import { tellOfCopy } from "../terminal/copies.js";
 import { say } from "../terminal/output.js";
 
 /** Writes the files whose text differs, and lists them. Many in one folder get one line. */
-export function writeChanged(files: Map<string, string>, sources?: string): void {
-  const changed = [...files].filter(([path, content]) => readIfPresent(path) !== content);
+export function writeChanged(plan: Plan, sources?: string): void {
+  const writes = plan.writes.filter(({ path, content }) => readIfPresent(path) !== content);
   const isNested = (path: string): boolean =>
     sources !== undefined && dirname(path).startsWith(`${sources}/`);
-  const nested = changed.filter(([path]) => isNested(path)).length;
-  for (const [path, content] of changed) {
-    const verb = statOf(path) ? "updated" : "created";
-    writeOrFail(path, content);
-    if (nested <= 10 || !isNested(path)) say(shownPath(path), verb, "green");
-  }
+  const nested = writes.filter(({ path }) => isNested(path)).length;
+  const listed = writes
+    .filter(({ path }) => nested <= 10 || !isNested(path))
+    .map(({ path }) => ({ path, verb: statOf(path) ? "updated" : "created" }));
+  passGate({ ...plan, writes }, tellOfCopy);
+  for (const { path, verb } of listed) say(shownPath(path), verb, "green");
   if (sources && nested > 10) say(`${nested} sources in ${shownPath(sources)}`, "created", "green");
 }

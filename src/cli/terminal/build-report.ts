@@ -1,31 +1,34 @@
 import { formatDiagnostic } from "@typespec/compiler";
 import { count, listSome } from "../../common/text.js";
 import { shownPath } from "../../disk/read.js";
-import { writeOrFail } from "../../disk/write.js";
+import { CONFIG_NAME } from "../../library/names.js";
 import { acceptedLintPath } from "../../project/accepted-lint-file.js";
-import { applyChanges } from "../../project/compile/apply.js";
+import { applyBuild } from "../../project/compile/apply.js";
+import { describeEdit, importCommandFor } from "../../project/compile/edit-report.js";
 import { failsBuild } from "../../project/compile/notices.js";
 import type { BuildPlan, Changes } from "../../project/compile/plan.js";
 import type { BuildRequest } from "../../project/compile/request.js";
-import { CONFIG_NAME } from "../../project/configuration.js";
 import { EXIT, type ExitCode } from "../command.js";
-import { fail, hasColour, printable, say, warn, write } from "./output.js";
+import { tellOfCopy } from "./copies.js";
+import { fail, hasColour, note, printable, say, warn, write } from "./output.js";
 import { tally, type Counted } from "./tally.js";
 import { reportOnce } from "./transcript.js";
+
+const FEW_FILES = 10;
 
 /** Reports a planned build, and carries it out unless it failed or is only a check. */
 export async function finishBuild(request: BuildRequest, plan: BuildPlan): Promise<ExitCode> {
   const exitCode = finishLexicons(request, plan);
-  if (exitCode !== EXIT.fine || !request.options.generate) return exitCode;
+  if (exitCode !== EXIT.fine || !request.options.generate || !plan.changes) return exitCode;
   const { runListedTargets } = await import("./generation-report.js");
-  return runListedTargets(request, request.check);
+  return runListedTargets(plan.changes.inventory, request.check);
 }
 
 function finishLexicons(request: BuildRequest, plan: BuildPlan): ExitCode {
-  const { changes, externals } = plan;
+  const { changes } = plan;
   const counts = tally(reportProblems(plan));
   const withCounts = (text: string): string => `${text} ${counts}`.trim();
-  if (!request.check && externals !== undefined) writeOrFail(request.layout.externals, externals);
+  if (!request.check) applyBuild(request, plan, tellOfCopy);
   if (!changes) {
     fail(
       withCounts(
@@ -36,7 +39,21 @@ function finishLexicons(request: BuildRequest, plan: BuildPlan): ExitCode {
     );
     return EXIT.findings;
   }
-  const { lexicons, writes, deletions, reliedOn } = changes;
+  const { writes, deletions, reliedOn, passedOver } = changes;
+  const lexicons = changes.lexicons - passedOver.length;
+  const { inventory } = changes;
+  if (
+    request.given &&
+    lexicons > 0 &&
+    ![...inventory.defined].some((nsid) => inventory.isChosen(nsid) || !inventory.owns(nsid))
+  )
+    note(`No source matches ${request.given}. Your namespaces are ${request.claimed}.`);
+  if (passedOver.length > 0)
+    say(
+      `Out of date, but outside the patterns, and so left alone: ${listSome(passedOver)}.`,
+      "note:",
+      "cyan",
+    );
   if (reliedOn.length > 0) {
     say(
       `Kept as JSON with no source, since others refer to it: ${listSome(reliedOn)}. If that is meant, list it under handwritten in ${CONFIG_NAME}.`,
@@ -45,7 +62,6 @@ function finishLexicons(request: BuildRequest, plan: BuildPlan): ExitCode {
     );
   }
   if (!request.check) {
-    applyChanges(request, changes);
     const summarize = (written: number): void =>
       say(
         withCounts(
@@ -62,7 +78,7 @@ function finishLexicons(request: BuildRequest, plan: BuildPlan): ExitCode {
   } else if (writes.length + deletions.length === 0) {
     say(withCounts(`${count(lexicons, "lexicon")}, all up to date.`));
   } else {
-    fail(withCounts(reportStale(changes)));
+    fail([reportStale(changes), counts].filter(Boolean).join("\n"));
     return EXIT.findings;
   }
   return EXIT.fine;
@@ -93,12 +109,26 @@ function reportApplied(request: BuildRequest, { deletions, broken, acceptedLint 
 
 /** Returns the advice to end with. */
 function reportStale({ writes, deletions, broken }: Changes): string {
-  for (const { path, reason } of writes) say(`${shownPath(path)} is out of date. ${reason}`);
+  for (const { path, reason, edit } of writes) {
+    const lines = edit?.isCertain ? describeEdit(edit, "has") : [];
+    const cause = lines.length
+      ? ["It was edited outside its source:", ...lines].join("\n")
+      : reason;
+    say(`${shownPath(path)} is out of date. ${cause}`);
+  }
   for (const path of deletions) say(`${shownPath(path)} is out of date. It has no source.`);
   reportBroken(broken, "To see how, build and then run");
-  return broken.length
-    ? "The JSON is out of date. If it is published, change the source to match it; if not, run this without --check."
-    : "The JSON is out of date. Run this without --check, and commit the result.";
+
+  const readable = writes.filter(({ file }) => file?.parsed.kind === "candidate");
+  if (readable.length === 0) return "The JSON is out of date. Run this without --check.";
+  const edited = readable.filter(({ edit }) => edit);
+  const paths = (edited.length ? edited : readable).map(({ path }) => path);
+  const more = paths.length > FEW_FILES ? `, and so for ${paths.length - FEW_FILES} more` : "";
+  return [
+    "The JSON and its sources differ.",
+    `  If the sources are right, run this without --check${edited.length ? ", which keeps a copy of each edit" : ""}.`,
+    `  If the JSON is right${broken.length ? ", as when it is published" : ""}, run: ${importCommandFor(paths.slice(0, FEW_FILES))}${more}`,
+  ].join("\n");
 }
 
 function reportBroken(ids: string[], advice: string): void {

@@ -2,7 +2,7 @@ import { count } from "../../common/text.js";
 import type { Proof } from "../../importer/prove.js";
 import { describeInFolder } from "../../project/conversion.js";
 import type { Adoption } from "../../project/setup/adoption.js";
-import type { Inventory } from "../../project/setup/inventory.js";
+import type { Survey } from "../../project/setup/survey.js";
 import { EXIT, type ExitCode } from "../command.js";
 import { fail, progress, say, warn } from "./output.js";
 
@@ -26,7 +26,7 @@ export function reportProof({ diagnostics, differences }: Proof, folder: string)
 /** The last words of an adoption, so that no installer's output hides them. */
 export function reportAdoption(
   { converted, leftOut, reasons, warnings }: Adoption,
-  { layout, owned, sourceless }: Inventory,
+  { layout, owned, sourceless }: Survey,
 ): ExitCode {
   for (const warning of warnings) warn(describeInFolder(warning, layout.sources));
   reasons.forEach(fail);
@@ -39,7 +39,7 @@ export function reportAdoption(
   say(`${done} Left out ${leftOut.length}, for the reasons above:`);
   for (const { path } of leftOut) say(`  ${path}`);
   say(
-    "What is left out stays as JSON, and --prune keeps it. To convert it, fix it and run tsp-lexicon import.",
+    "What is left out stays as JSON, and --prune keeps it. A file that cannot be read at all fails the build. To convert one, fix it and run tsp-lexicon import.",
   );
   return EXIT.findings;
 }

@@ -1,44 +1,66 @@
 import { listSome } from "../../common/text.js";
 import { shownPath } from "../../disk/read.js";
-import { applyRefresh } from "../../project/generated-folder.js";
-import { listedJobs, planGeneration, type Job } from "../../project/generation.js";
-import { lexiconsOf } from "../../project/lexicons.js";
-import type { Project } from "../../project/project.js";
+import { applyRefreshes, editedIn, type Refresh } from "../../project/generate/folder.js";
+import {
+  isWholeProject,
+  listedJobs,
+  planGeneration,
+  type Job,
+} from "../../project/generate/plan.js";
+import { Inventory } from "../../project/inventory/inventory.js";
+import { Lexicons } from "../../project/inventory/lexicons.js";
 import { EXIT, type ExitCode } from "../command.js";
-import { fail, say, warn } from "./output.js";
+import { tellOfCopy } from "./copies.js";
+import { fail, note, say, warn } from "./output.js";
 import { reportOnce } from "./transcript.js";
 
 /** Generates the targets and says what changed, or with `check` says what is out of date. */
 export async function runGeneration(
-  project: Project,
+  inventory: Inventory,
   jobs: Job[],
   check = false,
 ): Promise<ExitCode> {
-  const refreshes = await planGeneration(lexiconsOf(project, warn), jobs, warn);
-  let exitCode: ExitCode = EXIT.fine;
-  for (const refresh of refreshes) {
-    const { target, folder, files, writes, deletions } = refresh;
-    const changed = [...writes.keys(), ...deletions].map(shownPath);
-    if (!check) {
-      applyRefresh(refresh);
-      const summarize = (written: number, removed: string): void =>
-        say(
-          `Generated ${target} in ${shownPath(folder)}: ${written} written, ${files - written} unchanged${removed}.`,
-        );
-      reportOnce(
-        () => summarize(writes.size, deletions.length ? `, ${deletions.length} removed` : ""),
-        () => summarize(0, ""),
+  const { root } = inventory.project;
+  const refreshes = await planGeneration(new Lexicons(inventory, warn), jobs, warn);
+  if (check)
+    return refreshes.filter((each) => !isUpToDate(root, each)).length ? EXIT.findings : EXIT.fine;
+
+  applyRefreshes(root, refreshes, tellOfCopy);
+  for (const { target, folder, files, writes, deletions } of refreshes) {
+    const summarize = (written: number, removed: string): void =>
+      say(
+        `Generated ${target} in ${shownPath(folder)}: ${written} written, ${files - written} unchanged${removed}.`,
       );
-    } else if (changed.length === 0) {
-      say(`${target} in ${shownPath(folder)} is up to date.`);
-    } else {
-      fail(`${target} is out of date: ${listSome(changed)}. Run this without --check.`);
-      exitCode = EXIT.findings;
-    }
+    reportOnce(
+      () => summarize(writes.size, deletions.length ? `, ${deletions.length} removed` : ""),
+      () => summarize(0, ""),
+    );
   }
-  return exitCode;
+  return EXIT.fine;
 }
 
-export function runListedTargets(project: Project, check?: boolean): Promise<ExitCode> {
-  return runGeneration(project, listedJobs(project), check);
+function isUpToDate(root: string, refresh: Refresh): boolean {
+  const { target, folder, writes, deletions } = refresh;
+  const changed = [...writes.keys(), ...deletions].map(shownPath);
+  if (changed.length === 0) {
+    say(`${target} in ${shownPath(folder)} is up to date.`);
+    return true;
+  }
+  const edited = editedIn(root, refresh).map(shownPath);
+  const advice = edited.length
+    ? `Someone has edited ${listSome(edited)}. To keep that, move it to a file of your own. Then run this without --check, which keeps a copy.`
+    : "Run this without --check.";
+  fail(`${target} is out of date: ${listSome(changed)}. ${advice}`);
+  return false;
+}
+
+/** @param built What the folder held before the build. */
+export async function runListedTargets(built: Inventory, check?: boolean): Promise<ExitCode> {
+  const { project, defined } = built;
+  if (isWholeProject(built))
+    return runGeneration(new Inventory(project, defined), listedJobs(project), check);
+  note(
+    "The project's targets are left alone, since this builds only part of it, or into another folder.",
+  );
+  return EXIT.fine;
 }

@@ -23,7 +23,12 @@ export function write(stream: NodeJS.WriteStream, text: string): void {
   stream.write(text);
 }
 
-function line(stream: NodeJS.WriteStream, text: string, label?: string, style?: Style): void {
+export function line(
+  stream: NodeJS.WriteStream,
+  text: string,
+  label?: string,
+  style?: Style,
+): void {
   const lead =
     label && style && hasColour(stream)
       ? styleText(style, label, { validateStream: false })

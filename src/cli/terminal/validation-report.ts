@@ -51,6 +51,13 @@ export class ValidationReport {
     }
   }
 
+  /** Those that values named, and that were not there to check them. */
+  get skippedLexicons(): string[] {
+    return [...this.byLexicon].flatMap(([name, { skipped }]) =>
+      skipped && name !== "(no record)" ? name : [],
+    );
+  }
+
   addError(message: string): void {
     this.errors.push(message);
     fail(message);

@@ -1,11 +1,9 @@
-import { createReadStream, createWriteStream, mkdtempSync, rmSync } from "node:fs";
-import { tmpdir } from "node:os";
-import { join } from "node:path";
-import { pipeline } from "node:stream/promises";
+import { createReadStream } from "node:fs";
 import { Failure } from "../../common/failure.js";
 import { encodingOf, positionIn, type Encoding } from "../../common/text.js";
 import { JsonSplitter } from "../../data/json-splitter.js";
 import { statOf } from "../files.js";
+import { Scratch } from "../gate/scratch.js";
 import type { DataEntry } from "./entry.js";
 
 /** The entries of a file, or of standard input for `-`, a batch at a time. */
@@ -22,12 +20,11 @@ export async function* entriesIn(
   const { recordsInCar } = await import("./car.js");
   if (path !== "-" && statOf(path)?.isFile()) return yield* recordsInCar(path);
   // A pipe cannot be read twice.
-  const folder = mkdtempSync(join(tmpdir(), "tsp-lexicon-"));
+  const scratch = new Scratch();
   try {
-    await pipeline(chunks, createWriteStream(join(folder, "input.car")));
-    yield* recordsInCar(join(folder, "input.car"));
+    yield* recordsInCar(await scratch.fill("input.car", chunks));
   } finally {
-    rmSync(folder, { recursive: true, force: true });
+    scratch.remove();
   }
 }
 

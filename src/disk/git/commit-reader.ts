@@ -53,9 +53,10 @@ export class CommitReader {
   private add(entry: Entry | string | undefined, path: string): void {
     if (typeof entry === "string") this.unpinned.push({ path, reason: entry });
     if (typeof entry !== "object") return;
-    if (entry.type === "blob" && /\.json$/i.test(path)) this.blobs.push({ entry, path });
-    if (entry.type !== "tree" || this.seen.has(entry.path)) return;
+    const isWanted = entry.type === "tree" || (entry.type === "blob" && /\.json$/i.test(path));
+    if (!isWanted || this.seen.has(entry.path)) return;
     this.seen.add(entry.path);
+    if (entry.type === "blob") return void this.blobs.push({ entry, path });
     for (const child of list(entry, ["-r", "-t"])) {
       const inside = relative(entry.path, child.path);
       if (inside.split(sep).some(isSkippedName)) continue;

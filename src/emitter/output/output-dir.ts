@@ -4,10 +4,13 @@ import { LIBRARY_NAME, TYPELEX_ALIAS } from "../../library/names.js";
 import { faultsInOptions, type EmitterOptions } from "../../library/options.js";
 
 /**
- * The folder that the options name. The compiler looks options up under the package's real name,
+ * The options, and the folder that they name. The compiler looks options up under the package's real name,
  * so those of a project that has it under typelex's name are read, and checked, here.
  */
-export function outputDirOf({ program, emitterOutputDir }: EmitContext<EmitterOptions>): string {
+export function outputSettingsOf({ program, emitterOutputDir }: EmitContext<EmitterOptions>): {
+  folder: string;
+  options: EmitterOptions;
+} {
   const { emit, options, outputDir } = program.compilerOptions;
   const isAliased = emit?.includes(TYPELEX_ALIAS) ?? false;
   const settings: Record<string, unknown> =
@@ -20,6 +23,9 @@ export function outputDirOf({ program, emitterOutputDir }: EmitContext<EmitterOp
     });
   }
   const chosen = settings["output-dir"] ?? settings["emitter-output-dir"];
-  if (typeof chosen === "string") return resolvePath(program.projectRoot, chosen);
-  return isAliased ? resolvePath(outputDir ?? "", TYPELEX_ALIAS) : emitterOutputDir;
+  const usual = isAliased ? resolvePath(outputDir ?? "", TYPELEX_ALIAS) : emitterOutputDir;
+  return {
+    folder: typeof chosen === "string" ? resolvePath(program.projectRoot, chosen) : usual,
+    options: settings,
+  };
 }

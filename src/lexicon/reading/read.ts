@@ -2,6 +2,7 @@ import { parse, printParseErrorCode, type ParseError } from "jsonc-parser";
 import { formatPath, isObject, type JsonPath } from "../../common/json.js";
 import { encodingOf, positionIn, withoutMark, type Position } from "../../common/text.js";
 import type { FindingCode } from "../findings.js";
+import { isNsid } from "../refs.js";
 import { checkShape } from "../shape.js";
 import type { LexiconDocument } from "../types.js";
 
@@ -20,7 +21,13 @@ export type Candidate = Record<string, unknown>;
 export type Parsed =
   | { kind: "candidate"; candidate: Candidate; text?: string }
   | { kind: "other" }
-  | { kind: "broken"; problem: string; position?: Position };
+  | {
+      kind: "broken";
+      problem: string;
+      position?: Position;
+      /** The id that its text still shows. */
+      claimedId?: string;
+    };
 
 export interface Problem {
   path: JsonPath;
@@ -39,7 +46,8 @@ export function parseBytes(bytes: Uint8Array): Parsed {
   } catch {
     const lenient = new TextDecoder(encoding).decode(bytes);
     const problem = `This is not valid ${encoding.toUpperCase()}. Save the file as UTF-8.`;
-    return { kind: "broken", problem, position: positionIn(lenient, lenient.indexOf("\uFFFD")) };
+    const position = positionIn(lenient, lenient.indexOf("\uFFFD"));
+    return { kind: "broken", problem, position, claimedId: idShownIn(lenient) };
   }
 }
 
@@ -68,7 +76,7 @@ export function fromValue(value: unknown): Parsed {
   if (!looksLikeLexicon(content)) return { kind: "other" };
   if (isTooDeep(content, MAX_JSON_DEPTH)) {
     const problem = `It nests more than ${MAX_JSON_DEPTH} deep. Move inner objects into defs.`;
-    return { kind: "broken", problem };
+    return { kind: "broken", problem, claimedId: isNsid(content.id) ? content.id : undefined };
   }
   const candidate = { ...content };
   for (const key of FILE_LABELS) Reflect.deleteProperty(candidate, key);
@@ -97,7 +105,11 @@ function explainSyntax(text: string): Parsed {
   } catch {
     // Nested beyond the stack, so it is nothing that we could use.
   }
-  return { kind: "broken", ...syntaxFaultIn(text) };
+  return { kind: "broken", ...syntaxFaultIn(text), claimedId: idShownIn(text) };
+}
+
+function idShownIn(text: string): string | undefined {
+  return [...text.matchAll(/"id"\s*:\s*"([\w.-]+)"/g)].map(([, id]) => id).find(isNsid);
 }
 
 /** For text that `JSON.parse` refuses. */

@@ -1,13 +1,19 @@
 import { dirname, join, sep } from "node:path";
-import { foldersUp, isSkippedName, readIfPresent } from "../../disk/files.js";
+import { digestOf } from "../../disk/digest.js";
+import {
+  factsOf,
+  foldersUp,
+  isSkippedName,
+  readIfPresent,
+  resolveExisting,
+} from "../../disk/files.js";
+import { writeOwnFile } from "../../disk/gate/own-files.js";
 import type { Journal } from "../../disk/journal.js";
-import { writeWhole } from "../../disk/write.js";
 import { PACKAGE_ROOT } from "../own-package.js";
 import {
   CACHE_VERSION,
   cachePathFor,
   circumstancesOf,
-  digestOf,
   digestOfList,
   PROBES,
   shortRealPath,
@@ -42,33 +48,33 @@ export function storeBuild(
     exitCode,
   };
   const json = JSON.stringify(stored);
-  try {
-    writeWhole(path, `${digestOf(json)}\n${json}`);
-  } catch {
-    // The next build is only slower.
-  }
+  writeOwnFile(path, `${digestOf(json)}\n${json}`);
 }
 
 /** What was seen, as the build's own writes have changed it. */
-function factsAfter({
+export function factsAfter({
   contents,
   kinds,
   realPaths,
   listings,
   variables,
-  written,
+  changed,
 }: Journal): StoredBuild["facts"] {
-  const touched = new Set(written);
+  const touched = new Set(changed);
   for (const path of touched) touched.add(dirname(path));
-  const listedWith = (folder: string, extension: string, files: string[]): string[] => [
-    ...files,
-    ...[...written].filter(
-      (path) =>
-        path.startsWith(folder + sep) &&
-        path.endsWith(extension) &&
-        !path.slice(folder.length).split(sep).some(isSkippedName),
-    ),
-  ];
+  const listedWith = (folder: string, extension: string, files: string[]): string[] => {
+    const listed = new Set(files);
+    for (const path of changed) {
+      const isInside = path.startsWith(folder + sep) && path.endsWith(extension);
+      if (!isInside || path.slice(folder.length).split(sep).some(isSkippedName)) continue;
+      const isDeleted = contents.get(path) === undefined;
+      const facts =
+        isDeleted || listed.has(path) ? [] : factsOf({ path, real: resolveExisting(path) });
+      if (isDeleted) listed.delete(path);
+      for (const fact of facts) listed.add(fact);
+    }
+    return [...listed];
+  };
   return {
     variable: [...variables].map((name) => [name, PROBES.variable(name)]),
     kind: [...kinds]

@@ -1,11 +1,12 @@
 /** The last build's record, in node_modules/.cache. This runs first of all, so it loads next to nothing. */
 
-import { hash } from "node:crypto";
 import { join } from "node:path";
+import { digestOf } from "../../disk/digest.js";
 import {
+  factsOf,
   foldersUp,
   kindOfFile,
-  listFiles,
+  listRealFiles,
   readBytes,
   readIfPresent,
   resolveLinks,
@@ -24,9 +25,6 @@ export interface StoredBuild {
   transcript: Transcript;
   exitCode: 0 | 1 | 2;
 }
-
-export const digestOf = (content: string | Uint8Array): string =>
-  hash("sha1", content, "base64url");
 
 export const digestOfList = (files: Iterable<string>): string =>
   digestOf([...new Set(files)].sort().join("\0"));
@@ -47,7 +45,11 @@ export const PROBES = {
   kind: (path: string): string => kindOfFile(statOf(path)),
   /** Asked about `<extension> <folder>`. */
   listing: orNothing((subject) =>
-    digestOfList(listFiles(subject.slice(subject.indexOf(" ") + 1), subject.split(" ", 1).join())),
+    digestOfList(
+      listRealFiles(subject.slice(subject.indexOf(" ") + 1), subject.split(" ", 1).join()).flatMap(
+        factsOf,
+      ),
+    ),
   ),
   content: orNothing((path) => digestOf(readBytes(path))),
   realPath: (path: string): string => shortRealPath(path, orNothing(resolveLinks)(path)),
@@ -90,10 +92,14 @@ export function findUnchangedBuild(args: string[]): StoredBuild | undefined {
     const stored = JSON.parse(json) as StoredBuild;
     if (stored.version !== CACHE_VERSION || stored.circumstances !== circumstancesOf(args))
       return undefined;
-    const holds = (probe: keyof typeof PROBES): boolean =>
-      stored.facts[probe].every(([subject, answer]) => PROBES[probe](subject) === answer);
-    return (Object.keys(PROBES) as (keyof typeof PROBES)[]).every(holds) ? stored : undefined;
+    return stillHold(stored.facts) ? stored : undefined;
   } catch {
     return undefined;
   }
+}
+
+export function stillHold(facts: StoredBuild["facts"]): boolean {
+  const holds = (probe: keyof typeof PROBES): boolean =>
+    facts[probe].every(([subject, answer]) => PROBES[probe](subject) === answer);
+  return (Object.keys(PROBES) as (keyof typeof PROBES)[]).every(holds);
 }

@@ -1,14 +1,26 @@
-import { deleteWithEmptyFolders, encodedLike, writeOrFail } from "../../disk/write.js";
+import { readIfPresent } from "../../disk/files.js";
+import { passGate } from "../../disk/gate/index.js";
 import { acceptedLintPath } from "../accepted-lint-file.js";
-import type { Changes } from "./plan.js";
+import { saveLastBuild } from "./last-build.js";
+import { gateWritesOf } from "./output-folder.js";
+import type { BuildPlan } from "./plan.js";
 import type { BuildRequest } from "./request.js";
 
-export function applyChanges(
+/** A build that failed writes only its externals. */
+export function applyBuild(
   request: BuildRequest,
-  { deletions, writes, acceptedLint }: Changes,
+  { changes, externals }: BuildPlan,
+  tell: (message: string) => void,
 ): void {
-  // Deleting comes first: where case is ignored, a renamed lexicon's old file is also its new one.
-  for (const path of deletions) deleteWithEmptyFolders(path, request.folder);
-  for (const { path, content } of writes) writeOrFail(path, encodedLike(path, content));
-  if (acceptedLint !== undefined) writeOrFail(acceptedLintPath(request), acceptedLint);
+  const writes = changes ? gateWritesOf(changes) : [];
+  const upToDate = [...(changes?.upToDate ?? [])];
+  if (externals) {
+    const isSame = readIfPresent(externals.path)?.replaceAll("\r\n", "\n") === externals.content;
+    (isSame ? upToDate : writes).push(externals);
+  }
+  if (changes?.acceptedLint !== undefined)
+    writes.push({ path: acceptedLintPath(request), content: changes.acceptedLint });
+  const deletions = changes?.deletions.map((path) => ({ path, within: request.folder }));
+  passGate({ root: request.root, writes, deletions, upToDate }, tell);
+  if (changes) saveLastBuild(request, changes.record);
 }

@@ -25,7 +25,7 @@ import type { BuildRequest } from "./request.js";
 /** The compiler's options for a build, and the faults of the configuration. */
 export async function compilerOptionsFor({
   layout,
-  patterns,
+  claimed,
   check,
   warnAsError,
   acceptLint,
@@ -41,6 +41,7 @@ export async function compilerOptionsFor({
     (message) =>
       $lib.createDiagnostic({ code: "invalid-option", format: { message }, target: NoTarget }),
   );
+  const namespaces = claimed?.written ?? [];
   // We write our own files, so only other emitters are left to the compiler.
   const others = resolved.emit?.filter((name) => name !== LIBRARY_NAME && name !== TYPELEX_ALIAS);
   if (others?.length) spoilJournal();
@@ -48,7 +49,7 @@ export async function compilerOptionsFor({
     options: {
       ...resolved,
       // The rules ask which NSIDs are owned, which the command line may have said.
-      options: { ...resolved.options, [LIBRARY_NAME]: { namespaces: patterns.written } },
+      options: { ...resolved.options, [LIBRARY_NAME]: { namespaces } },
       emit: check ? [] : others,
       warningAsError: warnAsError || resolved.warningAsError,
       linterRuleSet: acceptLint ? undefined : resolved.linterRuleSet,

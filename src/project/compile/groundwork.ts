@@ -1,22 +1,19 @@
 import type { TypeSpecScriptNode } from "@typespec/compiler/ast";
-import { readIfPresent } from "../../disk/files.js";
-import { LexiconFolder } from "../../disk/lexicon-folder.js";
 import type { JsonFile } from "../../disk/read.js";
-import { Patterns } from "../../lexicon/patterns.js";
 import { idOf } from "../../lexicon/reading/collect.js";
 import { lastSegmentOf } from "../../lexicon/refs.js";
+import { NOT_A_LEXICON } from "../inventory/damage.js";
+import { Inventory } from "../inventory/inventory.js";
 import type { Layout } from "../layout.js";
-import { isGenerated, printExternalsFile } from "./externals-file.js";
+import { readDeclarations } from "./declarations.js";
+import { printExternalsFile } from "./externals-file.js";
 import type { Notice } from "./notices.js";
-import type { Ownership } from "./output-folder.js";
 import { readExternals } from "./read-externals.js";
 import type { BuildRequest } from "./request.js";
-import { declarationsIn, parseImported } from "./sources.js";
 
 /** What is known of a project before it is compiled. */
 export interface Groundwork {
-  folder: LexiconFolder;
-  ownership: Ownership;
+  inventory: Inventory;
   scripts: TypeSpecScriptNode[];
   /** The path of externals.tsp, unless that was written by hand. */
   generated?: string;
@@ -26,33 +23,32 @@ export interface Groundwork {
 }
 
 /** @param imports Those of the configuration. */
-export async function prepareBuild(
-  { layout, patterns, folder: path, options, parsed }: BuildRequest,
-  imports: string[],
-): Promise<Groundwork> {
-  const generated = isGenerated(readIfPresent(layout.externals)) ? layout.externals : undefined;
-  const { scripts, paths } = await parseImported(layout.entry, generated, imports, parsed);
-  const declared = declarationsIn(scripts);
-  const folder = new LexiconFolder(path);
-  // `com.example.*` also takes in `namespace com.example`, which typelex's documentation uses.
-  const owns = (id: string): boolean =>
-    patterns.owns(id) || (patterns.prefixes.includes(id) && declared.emitted.has(id));
-
-  const handwritten = new Patterns(options.handwritten ?? []);
-
+export async function prepareBuild(request: BuildRequest, imports: string[]): Promise<Groundwork> {
+  const { layout, parsed } = request;
+  const { generated, scripts, paths, declared } = await readDeclarations(layout, imports, parsed);
+  const inventory = new Inventory(request, declared.emitted);
+  const files = withoutSource(inventory);
   const { externals: found, notices } = readExternals(
-    withoutSource(folder, declared.emitted, owns),
+    [...files, ...borrowedFiles(inventory)],
+    (file) =>
+      files.has(file) &&
+      request.claimed !== undefined &&
+      inventory.isUsersFile(file) &&
+      inventory.isChosenFile(file),
   );
+  for (const file of files) {
+    if (file.parsed.kind === "other" && inventory.isChosenFile(file))
+      notices.push({ code: "broken-own-lexicon", path: file.absolutePath, message: NOT_A_LEXICON });
+  }
   // The JSON that a rename leaves behind must not go on hiding names, such as `handle`.
   const externals = found.filter(
-    ({ id }) => !owns(id) || handwritten.owns(id) || isMentioned(id, scripts),
+    ({ id }) => !inventory.owns(id) || inventory.isHandwritten(id) || isMentioned(id, scripts),
   );
-  const isNeeded = externals.some(({ id }) => !declared.emitted.has(id) && !owns(id));
+  const isNeeded = externals.some(({ id }) => !declared.emitted.has(id) && !inventory.owns(id));
   const isMissed = generated !== undefined && !paths.has(generated);
   if (isNeeded && (!generated || isMissed)) notices.push(whyUndeclared(layout, isMissed));
   return {
-    folder,
-    ownership: { owns, handwritten },
+    inventory,
     scripts,
     generated,
     externals: printExternalsFile(externals, declared),
@@ -62,17 +58,23 @@ export async function prepareBuild(
 }
 
 /** Other people's files, and those of the user's that stay as JSON. */
-function withoutSource(
-  folder: LexiconFolder,
-  emitted: Set<string>,
-  owns: Ownership["owns"],
-): JsonFile[] {
-  const rewritten = new Set(
-    [...emitted].filter((id) => !folder.homeOf(id)).map((id) => folder.pathFor(id)),
-  );
-  return folder.files.filter((file) => {
+function withoutSource(inventory: Inventory): Set<JsonFile> {
+  const hasSource = (file: JsonFile): boolean => {
     const id = idOf(file);
-    return id === undefined ? !rewritten.has(file.absolutePath) : !(owns(id) && emitted.has(id));
+    return id === undefined
+      ? inventory.isRebuilt(file)
+      : inventory.owns(id) && inventory.defined.has(id);
+  };
+  return new Set(inventory.folder.files.filter((file) => !hasSource(file)));
+}
+
+/** A build into another folder still refers to what the project's own folder has. */
+function borrowedFiles({ project, defined, folder }: Inventory): JsonFile[] {
+  if (project.usualFolder === undefined) return [];
+  const usual = new Inventory({ ...project, folder: project.usualFolder }, defined);
+  return [...withoutSource(usual)].filter((file) => {
+    const id = idOf(file);
+    return id !== undefined && !folder.homeOf(id);
   });
 }
 

@@ -3,6 +3,7 @@ export const NOTICES = {
   "library-missing": "error",
   "not-installed": "error",
   "overwrites-vendored": "error",
+  "broken-own-lexicon": "error",
   "broken-lexicon": "warning",
   "handwritten-externals": "warning",
   "no-source": "warning",

@@ -1,95 +1,128 @@
-import { compareVersions, type Policy } from "../../checks/evolution/compare.js";
+import type { Program } from "@typespec/compiler";
+import { digestOfText } from "../../disk/digest.js";
+import { encodedLike } from "../../disk/encoding.js";
+import type { Plan } from "../../disk/gate/plan.js";
 import { spoilJournal } from "../../disk/journal.js";
-import type { LexiconFolder } from "../../disk/lexicon-folder.js";
 import type { JsonFile } from "../../disk/read.js";
 import { updateFor, type Update } from "../../lexicon/editing/update.js";
-import type { Patterns } from "../../lexicon/patterns.js";
-import { collect, idOf } from "../../lexicon/reading/collect.js";
+import { claimedIdOf, textOf } from "../../lexicon/reading/collect.js";
 import type { LexiconDocument } from "../../lexicon/types.js";
-import { CONFIG_NAME } from "../configuration.js";
+import { CONFIG_NAME } from "../../library/names.js";
+import type { Inventory } from "../inventory/inventory.js";
+import { lossOf } from "./edit-report.js";
+import { findEdits, type Edit } from "./edits.js";
+import { readLastBuild, type LastBuild } from "./last-build.js";
 import type { Notice } from "./notices.js";
+import { ownSourcesOf } from "./own-sources.js";
 
-export interface Write extends Update {
+export interface LexiconWrite extends Update {
   path: string;
+  document: LexiconDocument;
+  /** The file that it replaces. */
+  file?: JsonFile;
+  edit?: Edit;
 }
 
-/** Who may change what in the output folder. */
-export interface Ownership {
-  owns(nsid: string): boolean;
-  handwritten: Patterns;
+/** What a build does to the folder of JSON. Both `compile` and the emitter plan it here. */
+export interface Output {
+  writes: LexiconWrite[];
+  upToDate: NonNullable<Plan["upToDate"]>;
+  /** Those that are out of date, but that the command line leaves out. */
+  passedOver: string[];
+  notices: Notice[];
 }
 
-/** The files that must change, after checking that writing them loses nothing. */
-export function planWrites(
-  folder: LexiconFolder,
-  ownership: Ownership,
+/** @param deletions The files that will be out of the way. */
+export function planOutput(
+  inventory: Inventory,
   documents: LexiconDocument[],
-  deletions: string[],
-): { writes: Write[]; notices: Notice[] } {
-  const writes: Write[] = [];
-  const notices: Notice[] = [];
+  deletions: string[] = [],
+): Output {
+  const { folder, project } = inventory;
+  const output: Output = { writes: [], upToDate: [], passedOver: [], notices: [] };
   for (const document of documents) {
     const { id } = document;
     const home = folder.homeOf(id);
     const path = home?.absolutePath ?? folder.pathFor(id);
     const occupant = home ?? folder.occupantFor(id);
     const file = occupant && !deletions.includes(occupant.absolutePath) ? occupant : undefined;
-    const update = updateFor(
-      home?.parsed ?? (file?.parsed.kind === "candidate" ? undefined : file?.parsed),
-      document,
-    );
+    const held = home ?? (file?.parsed.kind === "candidate" ? undefined : file);
+    const update = updateFor(held?.parsed, document);
+    const isOwned = inventory.owns(id);
 
-    const objection = update && file && whyKept(file, id, ownership);
+    const objection = update && file && whyKept(inventory, file, id);
     if (objection) {
-      notices.push({ code: "overwrites-vendored", path: file.absolutePath, message: objection });
+      output.notices.push({
+        code: "overwrites-vendored",
+        path: file.absolutePath,
+        message: objection,
+      });
       continue;
     }
-    if (!ownership.owns(id)) {
+    if (!isOwned) {
       const message = `The sources define ${id}, which is outside the patterns that you own, so this file counts as someone else's and cannot be changed again. Add a pattern for it, or mark it @external.`;
-      notices.push({ code: "not-owned", path, message });
+      output.notices.push({ code: "not-owned", path, message });
     }
-    // Writing such a file changes what the next build has to say of the folder.
-    if (update && (!ownership.owns(id) || (occupant && !home))) spoilJournal();
-    if (update) writes.push({ path, ...update });
+    if (!update) {
+      if (home && inventory.isRebuilt(home)) output.upToDate.push({ path, content: textOf(home) });
+    } else if (file && !inventory.isChosen(id) && !project.given?.isPrefix(id)) {
+      output.passedOver.push(id);
+    } else {
+      // Writing such a file changes what the next build has to say of the folder.
+      if (!isOwned || (occupant && (!home || home.parsed.kind === "broken"))) spoilJournal();
+      output.writes.push({ path, document, file: held, ...update });
+    }
   }
-  return { writes, notices };
+  return output;
 }
 
 /** Why the lexicon `id` may not be written to this file. */
-function whyKept(file: JsonFile, id: string, { owns, handwritten }: Ownership): string | undefined {
-  const held = idOf(file);
-  if (!owns(id)) {
+function whyKept(inventory: Inventory, file: JsonFile, id: string): string | undefined {
+  const held = claimedIdOf(file);
+  if (!inventory.owns(id)) {
     return `The sources define ${id}, which is outside the patterns that you own, and would overwrite this file. Remove the namespace or mark it @external; if it is yours, add a pattern for it.`;
   }
-  if (handwritten.owns(id)) {
+  if (inventory.isHandwritten(id)) {
     return `The sources define ${id}, which ${CONFIG_NAME} lists as handwritten, and would overwrite this file. Remove the namespace, or take it off that list.`;
   }
   if (file.parsed.kind === "other") {
     return `This file is not a lexicon, and ${id} would overwrite it. Move it, or delete it.`;
   }
   // A lexicon renamed in case alone is the same file on some systems, and another on the rest.
-  if (held === undefined || (held.toLowerCase() === id.toLowerCase() && owns(held)))
+  const isRenamed = held?.toLowerCase() === id.toLowerCase() && !inventory.isHandwritten(held);
+  if (held === undefined || (isRenamed && (!inventory.project.claimed || inventory.owns(held))))
     return undefined;
   return `This file holds ${held}, and ${id} would overwrite it. Move it to where its id says.`;
 }
 
-/** The lexicons that these writes and deletions would break, had they been published. */
-export function findBroken(
-  folder: LexiconFolder,
+/** Marks the writes that would drop an edit, and returns the record of the build once they are made. */
+export async function reviewOutput(
+  { project }: Inventory,
+  { writes, passedOver }: Output,
+  program: Program,
   documents: LexiconDocument[],
-  changed: string[],
-  policy: Policy,
-): string[] {
-  const paths = new Set(changed);
-  const touched = new Set(folder.files.filter((file) => paths.has(file.absolutePath)).map(idOf));
-  if (touched.size === 0) return [];
-  const homes = folder.files.filter((file) => folder.homeOf(idOf(file) ?? "") === file);
-  const before = collect(homes, "short-nsid", "no-defs").documents;
-  const untouched = before.filter(({ id }) => !touched.has(id));
-  const { changes } = compareVersions(before, [...untouched, ...documents], policy);
-  return [
-    ...new Set(
-      changes.filter(({ severity }) => severity === "break").map(({ lexicon }) => lexicon),
-    ),
-  ];
+): Promise<LastBuild> {
+  const outdated = writes.flatMap(({ file, document }) => (file ? { file, document } : []));
+  const last = outdated.length + passedOver.length > 0 ? readLastBuild(project) : undefined;
+  const edits = await findEdits(outdated, last, program);
+  for (const write of writes) write.edit = write.file && edits.get(write.file);
+
+  const built = new Map(documents.map((document) => [document.id, document]));
+  for (const id of passedOver) {
+    const earlier = last?.documents.get(id);
+    if (earlier) built.set(id, earlier);
+    else built.delete(id);
+  }
+  // externals.tsp is written by the build, and by pull.
+  const own = [...ownSourcesOf(program)].filter(([path]) => !path.endsWith("/externals.tsp"));
+  const sources = new Map(own.map(([path, text]) => [path, digestOfText(path, text)]));
+  return { sources: passedOver.length ? (last?.sources ?? new Map()) : sources, documents: built };
+}
+
+export function gateWritesOf({ writes }: Output): Plan["writes"] {
+  return writes.map(({ path, content, file, edit }) => ({
+    path,
+    content: file ? encodedLike(path, content) : content,
+    loss: file && edit && lossOf(file, edit),
+  }));
 }

@@ -2,12 +2,14 @@ import type { CompilerOptions, Diagnostic, Program } from "@typespec/compiler";
 import { join } from "node:path";
 import { ACCEPTED_LINT_FILE } from "../../checks/style/accepted.js";
 import { readIfPresent } from "../../disk/files.js";
-import type { LexiconFolder } from "../../disk/lexicon-folder.js";
 import { getLowered } from "../../emitter/lower.js";
 import type { LexiconDocument } from "../../lexicon/types.js";
 import { acceptedLintPath, ownedSet, refreshAcceptedLint } from "../accepted-lint-file.js";
+import { readSound } from "../inventory/damage.js";
+import type { Inventory } from "../inventory/inventory.js";
 import type { Layout } from "../layout.js";
 import { policyOf } from "../policy.js";
+import { findBroken } from "./broken-by.js";
 import {
   compileParsed,
   compilerOptionsFor,
@@ -15,16 +17,17 @@ import {
   usesThisLibrary,
 } from "./compilation.js";
 import { prepareBuild, type Groundwork } from "./groundwork.js";
+import type { LastBuild } from "./last-build.js";
 import { failsBuild, type Notice } from "./notices.js";
-import { findBroken, planWrites, type Write } from "./output-folder.js";
+import { planOutput, reviewOutput, type Output } from "./output-folder.js";
 import type { BuildRequest } from "./request.js";
 import { judgeSourceless } from "./sourceless.js";
 import { findUnimported } from "./unimported.js";
 
 /** What would bring the output up to date. */
-export interface Changes {
+export interface Changes extends Output {
+  inventory: Inventory;
   lexicons: number;
-  writes: Write[];
   deletions: string[];
   /** The lexicons that the writes and deletions break, if they are published. */
   broken: string[];
@@ -32,6 +35,7 @@ export interface Changes {
   reliedOn: string[];
   /** New text for the file of accepted lint. */
   acceptedLint?: string;
+  record: LastBuild;
 }
 
 /** What a build found. Planning writes none of it. */
@@ -39,10 +43,8 @@ export interface BuildPlan {
   diagnostics: readonly Diagnostic[];
   notices: Notice[];
   warnAsError: boolean;
-  /** The sources that were read. */
-  inputs: string[];
-  /** New text for externals.tsp, which editors need even while the sources have errors. */
-  externals?: string;
+  /** What externals.tsp must hold, which editors need even while the sources have errors. */
+  externals?: { path: string; content: string };
   /** Undefined if the build fails. */
   changes?: Changes;
 }
@@ -52,7 +54,7 @@ export async function planBuild(request: BuildRequest): Promise<BuildPlan> {
   const { options, diagnostics: faults } = await compilerOptionsFor(request);
   const warnAsError = options.warningAsError ?? false;
   if (faults.some(({ severity }) => severity === "error")) {
-    return { diagnostics: faults, notices: [], warnAsError, inputs: [] };
+    return { diagnostics: faults, notices: [], warnAsError };
   }
 
   const groundwork = await prepareBuild(request, options.additionalImports ?? []);
@@ -63,7 +65,6 @@ export async function planBuild(request: BuildRequest): Promise<BuildPlan> {
   const found = {
     diagnostics: [...faults, ...program.diagnostics],
     warnAsError,
-    inputs: [...program.sourceFiles.keys()],
   };
   if (!usesThisLibrary(program)) {
     return { ...found, notices: explainMissingLibrary(program, layout.entry) };
@@ -71,16 +72,48 @@ export async function planBuild(request: BuildRequest): Promise<BuildPlan> {
 
   const unimported = findUnimported(layout, program, groundwork.generated);
   const documents = program.hasError() ? undefined : getLowered(program)?.documents;
-  const output =
-    documents && (await planChanges(request, groundwork, documents, unimported.definedIn));
-  const notices = [...groundwork.notices, ...unimported.notices, ...(output?.notices ?? [])];
-  const hasFailed = notices.some((notice) => failsBuild(notice, warnAsError));
-  return {
+  const { inventory, generated, externals } = groundwork;
+  const sourceless =
+    documents &&
+    (await judgeSourceless(inventory, documents, unimported.definedIn, request.prune ?? false));
+  const output = documents && planOutput(inventory, documents, sourceless?.deletions);
+  const notices = [
+    ...groundwork.notices,
+    ...unimported.notices,
+    ...(output?.notices ?? []),
+    ...(sourceless?.notices ?? []),
+    ...(sourceless?.deletions.length ? whyNothingIsPruned(groundwork) : []),
+  ];
+  // The project's externals are those of its own folder, and lose nothing to a broken file.
+  const isKept =
+    request.usualFolder !== undefined || notices.some(({ code }) => code === "broken-own-lexicon");
+  const isLeft = !generated || (isKept && readIfPresent(generated) !== undefined);
+  const plan = {
     ...found,
     notices,
-    externals: changedExternals(groundwork),
-    changes: hasFailed ? undefined : output?.changes,
+    externals: isLeft ? undefined : { path: generated, content: externals },
   };
+  if (
+    !documents ||
+    !sourceless ||
+    !output ||
+    notices.some((notice) => failsBuild(notice, warnAsError))
+  )
+    return plan;
+
+  const { deletions, reliedOn } = sourceless;
+  const changed = [...output.writes.map(({ path }) => path), ...deletions];
+  const changes = {
+    ...output,
+    inventory,
+    lexicons: documents.length,
+    deletions,
+    reliedOn,
+    broken: findBroken(inventory.folder, documents, changed, policyOf(request, {})),
+    acceptedLint: request.acceptLint ? acceptAllLint(inventory, documents) : undefined,
+    record: await reviewOutput(inventory, output, program, documents),
+  };
+  return { ...plan, changes };
 }
 
 export function compileProject(
@@ -95,50 +128,27 @@ export function compileProject(
   });
 }
 
-function changedExternals({ generated, externals }: Groundwork): string | undefined {
-  const isStale = generated && readIfPresent(generated)?.replaceAll("\r\n", "\n") !== externals;
-  return isStale ? externals : undefined;
-}
-
-async function planChanges(
-  request: BuildRequest,
-  { folder, ownership }: Groundwork,
-  documents: LexiconDocument[],
-  definedIn: Map<string, string>,
-): Promise<{ changes: Changes; notices: Notice[] }> {
-  const sourceless = await judgeSourceless(
-    folder,
-    ownership,
-    documents,
-    definedIn,
-    request.prune ?? false,
-  );
-  const { deletions, reliedOn } = sourceless;
-  const { writes, notices } = planWrites(folder, ownership, documents, deletions);
-  const broken = findBroken(
-    folder,
-    documents,
-    [...writes.map(({ path }) => path), ...deletions],
-    policyOf(request, {}),
-  );
-  const acceptedLint = request.acceptLint ? acceptAllLint(request, folder, documents) : undefined;
-  return {
-    changes: { lexicons: documents.length, writes, deletions, broken, reliedOn, acceptedLint },
-    notices: [...notices, ...sourceless.notices],
-  };
+/** What a broken lexicon needs is not known for sure. A second copy of a built one is what --prune mends. */
+function whyNothingIsPruned({ inventory, notices }: Groundwork): Notice[] {
+  if (notices.some(({ code }) => code === "broken-own-lexicon")) return [];
+  return readSound(inventory)
+    .damage.filter(({ nsid, isFailure }) => isFailure && !inventory.defined.has(nsid ?? ""))
+    .map(({ problem }) => ({
+      code: "broken-own-lexicon",
+      path: inventory.folder.path,
+      message: `Nothing is pruned while a lexicon of yours is broken. ${problem}`,
+    }));
 }
 
 /** Hand-written lexicons count too, since `lint` reads the same file. */
-function acceptAllLint(
-  request: BuildRequest,
-  folder: LexiconFolder,
-  documents: LexiconDocument[],
-): string | undefined {
+function acceptAllLint(inventory: Inventory, documents: LexiconDocument[]): string | undefined {
   const emitted = new Set(documents.map(({ id }) => id));
-  const isChosen = (id: string): boolean => request.patterns.owns(id) || emitted.has(id);
+  const broken = new Set(readSound(inventory).damage.map(({ nsid }) => nsid));
+  const isChosen = (id: string): boolean =>
+    emitted.has(id) || (inventory.owns(id) && inventory.isChosen(id) && !broken.has(id));
   return refreshAcceptedLint(
-    acceptedLintPath(request),
-    ownedSet(folder, request.patterns, documents),
+    acceptedLintPath(inventory.project),
+    ownedSet(inventory, documents),
     isChosen,
   );
 }

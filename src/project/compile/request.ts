@@ -1,6 +1,6 @@
-import type { Patterns } from "../../lexicon/patterns.js";
+import { statOf } from "../../disk/files.js";
 import type { Layout } from "../layout.js";
-import type { Project } from "../project.js";
+import { withScriptedPatterns, type Project } from "../project.js";
 import type { ParsedSources } from "./sources.js";
 
 export interface BuildFlags {
@@ -12,6 +12,11 @@ export interface BuildFlags {
 
 export interface BuildRequest extends Project, BuildFlags {
   layout: Layout;
-  patterns: Patterns;
   parsed?: ParsedSources;
+}
+
+/** For a command that needs no sources, and uses them if they are there. */
+export function buildRequestOf(project: Project): BuildRequest | undefined {
+  const { layout } = project;
+  return layout && statOf(layout.entry) ? { ...withScriptedPatterns(project), layout } : undefined;
 }

@@ -1,12 +1,13 @@
+import { Failure } from "../../common/failure.js";
 import { readIfPresent } from "../../disk/files.js";
-import type { LexiconFolder } from "../../disk/lexicon-folder.js";
 import { shownPath, type JsonFile } from "../../disk/read.js";
 import { lexiconsNamedIn } from "../../lexicon/mentions.js";
 import { candidateOf, collect, idOf } from "../../lexicon/reading/collect.js";
+import { whyInexact } from "../../lexicon/reading/exact-numbers.js";
 import type { LexiconDocument } from "../../lexicon/types.js";
-import { CONFIG_NAME } from "../configuration.js";
+import { CONFIG_NAME } from "../../library/names.js";
+import type { Inventory } from "../inventory/inventory.js";
 import type { Notice } from "./notices.js";
-import type { Ownership } from "./output-folder.js";
 
 export interface Sourceless {
   notices: Notice[];
@@ -21,21 +22,18 @@ export interface Sourceless {
  * @param definedIn The source of each lexicon that is defined, but not imported.
  */
 export async function judgeSourceless(
-  folder: LexiconFolder,
-  { owns, handwritten }: Ownership,
+  inventory: Inventory,
   documents: LexiconDocument[],
   definedIn: Map<string, string>,
   prune: boolean,
 ): Promise<Sourceless> {
+  const { folder } = inventory;
   const emitted = new Set(documents.map(({ id }) => id));
   const files = folder.files.filter((file) => {
-    const id = idOf(file);
-    return (
-      id !== undefined &&
-      owns(id) &&
-      !handwritten.owns(id) &&
-      !(emitted.has(id) && folder.homeOf(id) === file)
-    );
+    const id = idOf(file) ?? "";
+    // Only the compiler knows for sure what the sources define.
+    const isBuilt = emitted.has(id) && folder.homeOf(id) === file;
+    return !isBuilt && inventory.isChosen(id) && /^(built|left-over)$/.test(inventory.roleOf(file));
   });
   if (files.length === 0) return { notices: [], deletions: [], reliedOn: [] };
 
@@ -44,7 +42,9 @@ export async function judgeSourceless(
     files.filter((file) => !definedIn.has(idIn(file)) || emitted.has(idIn(file))),
     prune,
   );
-  const staying = folder.files.filter((file) => !importable.has(file) && !emitted.has(idIn(file)));
+  const staying = folder.files.filter(
+    (file) => (!importable.has(file) || folder.isLinkedIn(file)) && !emitted.has(idIn(file)),
+  );
   const needed = neededBy([...documents, ...staying.map(contentOf)], (id) =>
     emitted.has(id) ? undefined : folder.homeOf(id),
   );
@@ -67,6 +67,15 @@ export async function judgeSourceless(
       );
     }
     const isSpare = spare.includes(file);
+    if (isSpare && folder.isLinkedIn(file)) {
+      const remedy = emitted.has(id)
+        ? `It is a second copy of ${id}, so remove the link`
+        : `No source produces ${id}, so import it, or list it under handwritten in ${CONFIG_NAME}`;
+      return notice(
+        file,
+        `This is outside the folder, by a link, so even --prune keeps it. ${remedy}.`,
+      );
+    }
     if (isSpare && prune) return [];
     if (emitted.has(id)) {
       const remedy = isSpare
@@ -83,21 +92,25 @@ export async function judgeSourceless(
       `No source produces ${id}. Convert it with tsp-lexicon import, list it under handwritten in ${CONFIG_NAME}, or delete it with --prune.`,
     );
   });
+  const pruned = prune ? spare.filter((file) => !folder.isLinkedIn(file)) : [];
+  if (pruned.length > 0 && inventory.pins.fault)
+    throw new Failure(`Nothing was written. ${inventory.pins.fault}`);
   return {
     notices,
-    deletions: prune ? spare.map(({ absolutePath }) => absolutePath) : [],
+    deletions: pruned.flatMap((file) => folder.pathsOf(file)),
     reliedOn: [...importable].filter((file) => !spare.includes(file)).map(idIn),
   };
 }
 
 /** Converting takes time, so it is tried only when it decides a deletion. */
 async function importableAmong(files: JsonFile[], mustProve: boolean): Promise<Set<JsonFile>> {
-  const { documents } = collect(files, "no-defs", "short-nsid");
+  const exact = files.filter((file) => !mustProve || !whyInexact(file));
+  const { documents } = collect(exact, "no-defs", "short-nsid");
   const sound = mustProve
     ? (await (await import("../conversion.js")).convertExactly(documents, [])).converted
     : documents;
   const ids = new Set(sound.map(({ id }) => id));
-  return new Set(files.filter((file) => ids.has(idOf(file) ?? "")));
+  return new Set(exact.filter((file) => ids.has(idOf(file) ?? "")));
 }
 
 /** In a file that does not parse, whatever is quoted may be a ref. */

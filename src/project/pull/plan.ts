@@ -116,21 +116,28 @@ function record({ pulled, skipped }: PullPlan, outcome: Pulled | Skipped): void 
 
 /** Undefined if there is nothing to do or to say. */
 async function pullOne(
-  { folder, owns, hasPatterns, pinned }: Holdings,
+  { inventory }: Holdings,
   nsid: string,
   isAsked: boolean,
   update: boolean,
   fetchLexicon: FetchLexicon,
 ): Promise<Pulled | Skipped | undefined> {
+  const { folder, defined, pins, project } = inventory;
+  // Without patterns, any file may be one that the user wrote.
+  const hasPatterns = project.claimed !== undefined;
   const home = folder.homeOf(nsid);
   const skip = (reason: string, isFailure: boolean): Skipped => ({ nsid, reason, isFailure });
-  if (owns(nsid)) return isAsked ? skip("It is yours, so it is never fetched.", true) : undefined;
+  if (inventory.owns(nsid) || defined.has(nsid))
+    return isAsked ? skip("It is yours, so it is never fetched.", true) : undefined;
   if (home && !(update && (hasPatterns || isAsked))) {
+    if (home.parsed.kind === "broken")
+      return skip(`${home.path} cannot be read. To fetch it again, pass --update.`, isAsked);
     return isAsked
       ? skip("It is here already. To fetch it again, pass --update.", false)
       : undefined;
   }
-  if (pinned.has(nsid)) return skip("lexicons.json pins it, so it is left to lex install.", false);
+  if (pins.nsids.has(nsid))
+    return skip("lexicons.json pins it, so it is left to lex install.", false);
   const path = home?.absolutePath ?? folder.pathFor(nsid);
   const obstacle = whyNotWritable(folder, path, home ? undefined : folder.occupantFor(nsid));
   if (obstacle) return skip(obstacle, !home);

@@ -1,51 +1,50 @@
 import { readIfPresent } from "../../disk/files.js";
-import { LexiconFolder } from "../../disk/lexicon-folder.js";
-import { getLowered } from "../../emitter/lower.js";
-import { STUBS_FILE, STUBS_MARK } from "../../importer/convert.js";
+import type { Write } from "../../disk/gate/plan.js";
 import { dependenciesOf } from "../../lexicon/mentions.js";
-import { idOf } from "../../lexicon/reading/collect.js";
 import { missingLexicons } from "../../library/hints/index.js";
 import { compilerOptionsFor } from "../compile/compilation.js";
+import { compileQuietly } from "../compile/current.js";
 import { isGenerated } from "../compile/externals-file.js";
 import { prepareBuild } from "../compile/groundwork.js";
-import { compileProject } from "../compile/plan.js";
 import { readExternals } from "../compile/read-externals.js";
 import type { BuildRequest } from "../compile/request.js";
-import { declarationsIn } from "../compile/sources.js";
-import { isDeclaredBy, withoutStubs } from "../setup/stubs-file.js";
+import { Inventory } from "../inventory/inventory.js";
+import { generatedStubsIn, isDeclaredBy, withoutStubs } from "../setup/stubs-file.js";
 
 /** Compiles the sources only to learn what they define, and which lexicons they miss. */
 export async function readSources(
   request: BuildRequest,
-): Promise<{ emitted: Set<string>; missing: string[] }> {
-  const { options } = await compilerOptionsFor(request);
-  const groundwork = await prepareBuild(request, options.additionalImports ?? []);
-  const program = await compileProject(request.layout, groundwork, {
-    ...options,
-    emit: [],
-    linterRuleSet: undefined,
-  });
-  const documents = getLowered(program)?.documents ?? [];
+): Promise<{ inventory: Inventory; missing: string[] }> {
+  const { groundwork, program, documents } = await compileQuietly(request);
   return {
-    emitted: declarationsIn(groundwork.scripts).emitted,
+    inventory: groundwork.inventory,
     missing: [...missingLexicons(program), ...documents.flatMap(dependenciesOf)],
   };
 }
 
 /**
- * The sources that new lexicons change, by path: externals.tsp, so that the editor knows them at
- * once, and the stubs that `import` wrote for them, which would hide their real kinds.
+ * The sources that new lexicons change: the stubs that `import` wrote for them, which would hide
+ * their real kinds, and then externals.tsp, so that the editor knows them at once.
  */
-export async function* refreshSources(request: BuildRequest): AsyncGenerator<Map<string, string>> {
-  const path = `${request.layout.sources}/${STUBS_FILE}`;
-  const stubs = readIfPresent(path);
-  const vendored = new LexiconFolder(request.folder).files.filter(
-    (file) => !request.patterns.owns(idOf(file) ?? ""),
-  );
-  if (stubs?.startsWith(STUBS_MARK) && isGenerated(readIfPresent(request.layout.externals))) {
-    yield new Map([[path, withoutStubs(stubs, isDeclaredBy(readExternals(vendored).externals))]]);
-  }
+export async function* refreshSources(
+  request: BuildRequest,
+  defined: ReadonlySet<string>,
+): AsyncGenerator<Write[]> {
+  if (request.usualFolder !== undefined || !isGenerated(readIfPresent(request.layout.externals)))
+    return;
+  const inventory = new Inventory(request, defined);
+  const vendored = inventory.folder.files.filter((file) => !inventory.isUsersFile(file));
+  const isDeclared = isDeclaredBy(readExternals(vendored).externals);
+  yield [...generatedStubsIn(request.layout.sources)].map(([path, text]) => ({
+    path,
+    content: withoutStubs(text, isDeclared),
+  }));
+
   const { options } = await compilerOptionsFor(request);
-  const { generated, externals } = await prepareBuild(request, options.additionalImports ?? []);
-  if (generated) yield new Map([[generated, externals]]);
+  const { generated, externals, notices } = await prepareBuild(
+    request,
+    options.additionalImports ?? [],
+  );
+  const isWhole = !notices.some(({ code }) => code === "broken-own-lexicon");
+  if (generated && isWhole) yield [{ path: generated, content: externals }];
 }

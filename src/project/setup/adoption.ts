@@ -4,11 +4,18 @@ import { readIfPresent, statOf } from "../../disk/files.js";
 import { shownPath, type JsonFile } from "../../disk/read.js";
 import { STUBS_FILE, type ConvertOptions } from "../../importer/convert.js";
 import { collect, idOf } from "../../lexicon/reading/collect.js";
+import { withExactNumbers } from "../../lexicon/reading/exact-numbers.js";
 import type { LexiconDocument } from "../../lexicon/types.js";
 import { readExternals } from "../compile/read-externals.js";
 import { convertExactly } from "../conversion.js";
-import type { Inventory } from "./inventory.js";
-import { withoutStubs } from "./stubs-file.js";
+import { NOT_A_LEXICON } from "../inventory/damage.js";
+import {
+  generatedStubsIn,
+  hasBlocklessNamespace,
+  stubsPathIn,
+  withoutStubs,
+} from "./stubs-file.js";
+import type { Survey } from "./survey.js";
 
 /** JSON turned into sources of a project. Planning writes none of it. */
 export interface Adoption {
@@ -23,13 +30,14 @@ export interface Adoption {
 }
 
 export async function planAdoption(
-  inventory: Inventory,
+  survey: Survey,
   chosen: JsonFile[],
   onProgress?: ConvertOptions["onProgress"],
 ): Promise<Adoption> {
-  const { documents, problems } = collect(chosen, "no-defs", "short-nsid");
+  const { exact, problems: rounded } = withExactNumbers(chosen);
+  const { documents, problems, skipped } = collect(exact, "no-defs", "short-nsid");
   const ids = new Set(documents.map(({ id }) => id));
-  const others = inventory.folder.files.filter((file) => !ids.has(idOf(file) ?? ""));
+  const others = survey.inventory.folder.files.filter((file) => !ids.has(idOf(file) ?? ""));
   const { sources, converted, refused, warnings } = await convertExactly(
     documents,
     readExternals(others).externals,
@@ -43,34 +51,64 @@ export async function planAdoption(
     const reason = refused.get(idOf(file) ?? "");
     return reason ? `${file.path}: The conversion is not exact. ${reason}` : [];
   });
-  const files = placeSources(inventory, sources, converted);
-  return { files, converted, leftOut, reasons: [...problems, ...inexact], warnings };
+  const files = placeSources(survey, sources, converted);
+  return {
+    files,
+    converted,
+    leftOut,
+    reasons: [
+      ...problems,
+      ...skipped.map((path) => `${path}: ${NOT_A_LEXICON}`),
+      ...rounded,
+      ...inexact,
+    ],
+    warnings,
+  };
 }
 
 function placeSources(
-  { layout, declared }: Inventory,
+  { layout, declared, scripts }: Survey,
   sources: Map<string, string>,
   converted: LexiconDocument[],
 ): Map<string, string> {
-  const stubsPath = `${layout.sources}/${STUBS_FILE}`;
-  const files = new Map([...sources].map(([path, text]) => [`${layout.sources}/${path}`, text]));
-  const taken = [...files.keys()].find((path) => path !== stubsPath && statOf(path));
+  const files = new Map(
+    [...sources]
+      .filter(([path]) => path !== STUBS_FILE)
+      .map(([path, text]) => [`${layout.sources}/${path}`, text]),
+  );
+  const taken = [...files.keys()].find(statOf);
   if (taken) {
     throw new Failure(
       `Nothing was written, because ${shownPath(taken)} is in the way. Rename it, or import it from main.tsp.`,
     );
   }
 
-  const earlier = readIfPresent(stubsPath);
+  // A stub stood for what could not be read, or was not there, and has a source now.
+  const ids = new Set(converted.map(({ id }) => id));
+  const own = scripts
+    .map(({ file }) => file.path)
+    .filter((path) => path.startsWith(`${layout.sources}/`) && !path.includes("/node_modules/"));
+  for (const path of new Set([...own, ...generatedStubsIn(layout.sources).keys()])) {
+    const text = readIfPresent(path) ?? "";
+    const kept = text.includes("@external") ? withoutStubs(text, (nsid) => ids.has(nsid)) : text;
+    if (kept.trim() !== text.trim()) files.set(path, kept);
+  }
+
   const isDeclared = (nsid: string, name: string): boolean =>
     declared.names.get(nsid)?.has(name) ?? false;
-  const added = withoutStubs(files.get(stubsPath) ?? "", isDeclared);
-  const hasAdded = /^namespace /m.test(added);
-  // An earlier run stubbed what could not be read then, and may have a source now.
-  const ids = new Set(converted.map(({ id }) => id));
-  const kept = earlier && withoutStubs(earlier, (nsid) => ids.has(nsid));
-  files.delete(stubsPath);
-  if (hasAdded) files.set(stubsPath, kept ? kept + added.replace(/^\/\/.*\n/, "") : added);
-  else if (kept !== undefined && kept !== earlier) files.set(stubsPath, kept);
-  return files;
+  const added = withoutStubs(sources.get(STUBS_FILE) ?? "", isDeclared);
+  if (!/^namespace /m.test(added)) return files;
+  const [path, earlier] = placeForStubs(layout.sources);
+  return files.set(
+    path,
+    earlier === undefined ? added : (files.get(path) ?? earlier) + added.replace(/^\/\/.*\n/, ""),
+  );
+}
+
+/** A file that `import` wrote and that can take more, with its text, or else a new one. */
+function placeForStubs(sources: string): [path: string, text?: string] {
+  const open = [...generatedStubsIn(sources)].find(([, text]) => !hasBlocklessNamespace(text));
+  let number = 1;
+  while (statOf(stubsPathIn(sources, number))) number++;
+  return open ?? [stubsPathIn(sources, number)];
 }

@@ -3,8 +3,8 @@ import { objectAt } from "../../common/json.js";
 import { readIfPresent } from "../../disk/files.js";
 import { isOutside } from "../../disk/read.js";
 import { firstDifference } from "../../lexicon/difference.js";
-import { LIBRARY_NAME, TYPELEX_ALIAS } from "../../library/names.js";
-import { CONFIG_NAME, emittedAs, emitterOptionsIn, type Configuration } from "../configuration.js";
+import { CONFIG_NAME, LIBRARY_NAME, TYPELEX_ALIAS } from "../../library/names.js";
+import { emittedAs, emitterOptionsIn, type Configuration } from "../configuration.js";
 import type { Layout } from "../layout.js";
 import { setInYaml } from "./edit-yaml.js";
 
@@ -45,11 +45,15 @@ export function withOptions(
   const name = isAliased && !objectAt(all, LIBRARY_NAME) ? TYPELEX_ALIAS : LIBRARY_NAME;
   const current = config ? emitterOptionsIn(config) : {};
   const shown = folder && (relative(projectRoot, folder).replaceAll("\\", "/") || ".");
+  const listed = [current.namespaces ?? []].flat().map(String);
   const settings = {
     ...(current["output-dir"]
       ? { "output-dir": shown }
       : { "emitter-output-dir": shown && `{project-root}/${shown}` }),
-    namespaces,
+    // A list keeps its order, so that its comments stay where they are.
+    namespaces: namespaces && [
+      ...new Set([...listed.filter((each) => namespaces.includes(each)), ...namespaces]),
+    ],
     handwritten: handwritten?.length || current.handwritten ? handwritten : undefined,
   };
   const changed = Object.entries(settings).filter(

@@ -3,10 +3,12 @@ import {
   isMap,
   isNode,
   isScalar,
+  isSeq,
   parseDocument,
   stringify,
   type Document,
   type YAMLMap,
+  type YAMLSeq,
 } from "yaml";
 import { isObject, valueAt } from "../../common/json.js";
 
@@ -49,6 +51,8 @@ function splice(text: string, path: string[], value: unknown): string | undefine
     if (!node.has(key)) return append(text, node, withValue({}, path.slice(depth), value));
     node = node.get(key, true);
   }
+  if (isSeq(node) && node.items.length > 0 && Array.isArray(value))
+    return editList(text, node, value);
   const [start, end] = (isNode(node) && node.range) || [];
   if (start === undefined || end === undefined) return undefined;
   const lineEnd = text[end - 1] === "\n" ? "\n" : "";
@@ -70,4 +74,43 @@ function append(text: string, map: YAMLMap, entry: unknown): string | undefined 
   return lineEnd === -1
     ? `${text}\n${lines}`
     : text.slice(0, lineEnd + 1) + lines + text.slice(lineEnd + 1);
+}
+
+/** Takes out the items that are not wanted and adds the new ones last, so that every comment stays. */
+function editList(text: string, list: YAMLSeq, wanted: unknown[]): string | undefined {
+  const items = list.items
+    .filter(isScalar)
+    .map(({ value, range }) => ({ value, start: range?.[0] ?? 0, end: range?.[1] ?? 0 }));
+  const last = items.at(-1);
+  if (!last) return undefined;
+  const added = wanted.filter((value) => !items.some((item) => item.value === value));
+  const spelled = added.map((value) => stringify(value, PRINTING).trim());
+  const lineStartOf = (offset: number): number => text.lastIndexOf("\n", offset - 1) + 1;
+  const lineEnd = `${text}\n`.indexOf("\n", last.end);
+  const dash = /^ *- */.exec(text.slice(lineStartOf(last.start)))?.[0] ?? "- ";
+  let result = list.flow
+    ? text.slice(0, last.end) + spelled.map((each) => `, ${each}`).join("") + text.slice(last.end)
+    : text.slice(0, lineEnd) +
+      spelled.map((each) => `\n${dash}${each}`).join("") +
+      text.slice(lineEnd);
+
+  for (const { start, end } of items.filter(({ value }) => !wanted.includes(value)).reverse()) {
+    const [before, after] = [result.slice(0, start), result.slice(end)];
+    if (list.flow) {
+      result = /^\s*,/.test(after)
+        ? before + after.replace(/^\s*, */, "")
+        : before.replace(/, *$/, "") + after;
+    } else {
+      const hasComment = /^ *#/.test(after);
+      result = hasComment
+        ? before.replace(/- *$/, "") + after.trimStart()
+        : before.slice(0, lineStartOf(start)) + after.replace(/^ *\n?/, "");
+    }
+  }
+  if (wanted.length > 0 || list.flow) return result;
+  // With no item left, the key would have no value at all.
+  const head = result.slice(0, lineStartOf(items[0]?.start ?? 0));
+  const key = [...head.matchAll(/^( *[^\s#][^#\n]*?:)(?= *(#.*)?$)/gm)].at(-1);
+  const at = key ? key.index + key[0].length : 0;
+  return `${result.slice(0, at)} []${result.slice(at)}`;
 }

@@ -1,9 +1,8 @@
-import { dirname, join, resolve } from "node:path";
-import { isObject } from "../../common/json.js";
+import { dirname, join } from "node:path";
 import { statOf } from "../../disk/files.js";
 import type { Patterns } from "../../lexicon/patterns.js";
 import { foldersInRepository } from "../layout.js";
-import type { Arguments } from "../project.js";
+import { argumentsInScripts } from "../scripts.js";
 import { EditableJson } from "./editable-json.js";
 
 export const BUILD_SCRIPT = "build:lexicons";
@@ -16,23 +15,6 @@ export function openManifest(root: string): EditableJson {
   );
 }
 
-/** What a script that an earlier release, or typelex, added says of the project. */
-export function argumentsInScripts(manifest: EditableJson): Arguments {
-  const scripts = manifest.get("scripts");
-  const all = Object.values(isObject(scripts) ? scripts : {}).map(String);
-  const call = all
-    .map((each) => /(?:tsp-lexicon|typelex) compile[^&|;]*/.exec(each)?.[0])
-    .find(Boolean);
-  const out = /--out[ =](?:"([^"]+)"|'([^']+)'|(\S+))/
-    .exec(call ?? "")
-    ?.slice(1)
-    .find(Boolean);
-  return {
-    patterns: call?.match(/[\w.-]+\.\*/g) ?? undefined,
-    folder: out && resolve(dirname(manifest.path), out),
-  };
-}
-
 /** Returns a warning, if the user's own script would build something else. */
 export function addBuildScript(
   manifest: EditableJson,
@@ -42,7 +24,7 @@ export function addBuildScript(
   const script = "tsp-lexicon compile";
   const existing = manifest.get("scripts", BUILD_SCRIPT);
   if (existing === undefined) manifest.set(["scripts", BUILD_SCRIPT], script);
-  const given = argumentsInScripts(manifest);
+  const given = argumentsInScripts(dirname(manifest.path));
   const agrees =
     patterns.written.every((pattern) => given.patterns?.includes(pattern) ?? true) &&
     (given.folder ?? folder) === folder;

@@ -1,11 +1,10 @@
-import { mkdtempSync, readdirSync, readFileSync, realpathSync, rmSync } from "node:fs";
-import { tmpdir } from "node:os";
+import { readdirSync, readFileSync, realpathSync } from "node:fs";
 import { isAbsolute, join, relative, resolve, sep } from "node:path";
 import { Failure } from "../../common/failure.js";
 import { objectAt } from "../../common/json.js";
 import { statOf } from "../../disk/files.js";
+import { Scratch } from "../../disk/gate/scratch.js";
 import { isOutside, readJsonObject } from "../../disk/read.js";
-import { writeWhole } from "../../disk/write.js";
 import { LIBRARY_NAME } from "../../library/names.js";
 import { foldersInRepository } from "../layout.js";
 import { ownVersion, PACKAGE_ROOT } from "../own-package.js";
@@ -30,7 +29,8 @@ export function ownSource(root: string): OwnSource {
   if (isInProject) return { spec: fileSpec(root, recorded) };
   if (isRunFromClone(root)) return { spec: `file:${PACKAGE_ROOT}`, isLinked: true };
 
-  const path = join(root, "vendor", `${LIBRARY_NAME}-${ownVersion()}.tgz`);
+  // Not vendor/, which Go takes for its own, and which git is often told to ignore.
+  const path = join(root, "typespec-packages", `${LIBRARY_NAME}-${ownVersion()}.tgz`);
   const content = recorded && statOf(recorded)?.isFile() ? readFileSync(recorded) : packOwnCopy();
   return { spec: fileSpec(root, path), tarball: { path, content } };
 }
@@ -69,11 +69,12 @@ function recordedSource(): string | undefined {
 }
 
 function packOwnCopy(): Uint8Array {
-  const folder = mkdtempSync(join(tmpdir(), `${LIBRARY_NAME}-`));
+  const scratch = new Scratch();
+  const folder = scratch.path;
   try {
     // From a copy, since the original may be inside an archive, or have a build to run.
     for (const name of ["package.json", "README.md", "LICENSE", "bin", "dist", "lib"]) {
-      copyTree(join(PACKAGE_ROOT, name), join(folder, name));
+      copyTree(name, scratch);
     }
     const { status } = runTool("npm", ["pack", "--silent", "--ignore-scripts"], folder);
     if (status === 0) return readFileSync(join(folder, `${LIBRARY_NAME}-${ownVersion()}.tgz`));
@@ -81,14 +82,15 @@ function packOwnCopy(): Uint8Array {
       `This copy is installed where other machines cannot get it, and npm could not pack it. Add ${LIBRARY_NAME} to the project's devDependencies, and run init again.`,
     );
   } finally {
-    rmSync(folder, { recursive: true, force: true });
+    scratch.remove();
   }
 }
 
 /** Not `cpSync`, which cannot read Yarn's archives. */
-function copyTree(from: string, to: string): void {
-  const stats = statOf(from);
-  if (stats?.isFile()) writeWhole(to, readFileSync(from));
-  for (const name of stats?.isDirectory() ? readdirSync(from) : [])
-    copyTree(join(from, name), join(to, name));
+function copyTree(name: string, scratch: Scratch): void {
+  const path = join(PACKAGE_ROOT, name);
+  const stats = statOf(path);
+  if (stats?.isFile()) scratch.write(name, readFileSync(path));
+  for (const child of stats?.isDirectory() ? readdirSync(path) : [])
+    copyTree(join(name, child), scratch);
 }

@@ -1,79 +1,113 @@
 import { createSourceFile } from "@typespec/compiler";
 import { parse } from "@typespec/compiler/ast";
+import { AcceptedLint, whyNotAccepted } from "../../checks/style/accepted.js";
+import { Failure } from "../../common/failure.js";
+import { withoutMark } from "../../common/text.js";
 import { readIfPresent } from "../../disk/files.js";
+import type { Plan, Write } from "../../disk/gate/plan.js";
+import { shownPath } from "../../disk/read.js";
+import { STUBS_MARK } from "../../importer/convert.js";
 import { Patterns } from "../../lexicon/patterns.js";
-import { idOf } from "../../lexicon/reading/collect.js";
-import { isNsid } from "../../lexicon/refs.js";
+import { claimedIdOf, idOf, textOf } from "../../lexicon/reading/collect.js";
 import type { LexiconDocument } from "../../lexicon/types.js";
 import { acceptedLintPath, ownedSet, refreshAcceptedLint } from "../accepted-lint-file.js";
 import { printExternalsFile } from "../compile/externals-file.js";
 import { readExternals } from "../compile/read-externals.js";
 import { declarationsIn } from "../compile/sources.js";
+import type { Inventory } from "../inventory/inventory.js";
 import type { Adoption } from "./adoption.js";
-import type { Inventory } from "./inventory.js";
 import { withImports } from "./main-file.js";
+import type { Survey } from "./survey.js";
 import { MAIN_IMPORTS, starterRecord } from "./templates.js";
 
-/** main.tsp, externals.tsp and the adopted sources, by absolute path. */
+/** main.tsp, externals.tsp and the adopted sources. */
 export function planSources(
-  inventory: Inventory,
+  { layout, generated, scripts, paths, inventory }: Survey,
   adoption: Adoption | undefined,
-): Map<string, string> {
-  const { layout, generated, scripts, folder } = inventory;
+): Write[] {
   const files = new Map(adoption?.files);
-  const existing = readIfPresent(layout.entry);
-  const starter = adoption ? "" : `\n${starterRecord(freeNsid(inventory))}`;
-  const imports = [...files.keys()].map((path) => path.slice(layout.sources.length + 1));
+  const existing = files.get(layout.entry) ?? readIfPresent(layout.entry);
+  const imports = [...files.keys()]
+    .filter((path) => !paths.has(path))
+    .map((path) => path.slice(layout.sources.length + 1));
+  const starter = (): string => (adoption ? "" : `\n${starterRecord(freeNsid(inventory))}`);
   files.set(
     layout.entry,
-    withImports(existing?.trim() ? existing : MAIN_IMPORTS + starter, imports),
+    withImports(existing?.trim() ? existing : MAIN_IMPORTS + starter(), imports),
   );
-  if (!generated) return files;
+  const writes = [...files].map(([path, content]) => ({
+    path,
+    content,
+    isUsers: !withoutMark(content).startsWith(STUBS_MARK),
+  }));
+  if (!generated) return writes;
 
   const planned = [...files].map(([path, text]) => parse(createSourceFile(text, path)));
-  const all = [...scripts.filter(({ file }) => !files.has(file.path)), ...planned];
-  const declared = declarationsIn(all);
-  const sourceless = folder.files.filter((file) => !declared.emitted.has(idOf(file) ?? ""));
-  return files.set(generated, printExternalsFile(readExternals(sourceless).externals, declared));
+  const declared = declarationsIn([
+    ...scripts.filter(({ file }) => !files.has(file.path)),
+    ...planned,
+  ]);
+  const sourceless = inventory.folder.files.filter(
+    (file) => !declared.emitted.has(idOf(file) ?? ""),
+  );
+  return [
+    ...writes,
+    { path: generated, content: printExternalsFile(readExternals(sourceless).externals, declared) },
+  ];
 }
 
 /** The first build must not overwrite a file that is there already. */
-function freeNsid({ patterns, folder }: Inventory): string {
-  const taken = new Set(folder.files.map((file) => idOf(file)?.toLowerCase()));
-  let nsid = `${patterns.prefixes[0]}.note`;
+function freeNsid({ project, folder }: Inventory): string {
+  const prefix = project.claimed?.prefixes[0];
+  const taken = new Set(folder.files.map((file) => claimedIdOf(file)?.toLowerCase()));
+  let nsid = `${prefix}.note`;
   for (let number = 2; taken.has(nsid.toLowerCase()) || folder.occupantFor(nsid); number++) {
-    nsid = `${patterns.prefixes[0]}.note${number}`;
+    nsid = `${prefix}.note${number}`;
   }
   return nsid;
 }
 
-/** The list of handwritten lexicons, less what has been converted. */
+/** The JSON that the new sources are proved to give, and that a build may so change without a copy. */
+export function adoptedFiles(
+  { folder }: Inventory,
+  adoption: Adoption | undefined,
+): Plan["upToDate"] {
+  return adoption?.converted
+    .flatMap(({ id }) => folder.homeOf(id) ?? [])
+    .map((file) => ({ path: file.absolutePath, content: textOf(file) }));
+}
+
+/** The list of handwritten lexicons, less what has been converted. A pattern stays, for what is still to come. */
 export function stillHandwritten(
   listed: string[],
-  { sourceless }: Inventory,
+  { sourceless, inventory }: Survey,
   { converted }: Adoption,
 ): string[] {
   const done = new Set(converted.map(({ id }) => id));
   const remaining = sourceless
-    .flatMap((file) => idOf(file) ?? [])
-    .filter((id) => isNsid(id) && !done.has(id));
-  return listed.flatMap((pattern) => {
-    const patterns = new Patterns([pattern]);
-    return [...done].some((id) => patterns.owns(id))
-      ? remaining.filter((id) => patterns.owns(id))
-      : pattern;
-  });
+    .flatMap((file) => inventory.nsidOf(file) ?? [])
+    .filter((id) => !done.has(id));
+  // With no star, an entry covers what is below it too.
+  const isNeeded = (entry: string): boolean =>
+    !done.has(entry) || remaining.some((id) => id.startsWith(`${entry}.`) && !listed.includes(id));
+  const kept = listed.filter(isNeeded);
+  const covering = new Patterns(kept.filter((entry) => !entry.startsWith("!")));
+  return [
+    ...new Set([...kept, ...[...done].filter((id) => covering.owns(id)).map((id) => `!${id}`)]),
+  ];
 }
 
-/** The new text of the accepted lint, if these lexicons have findings that it lacks. */
+/** The accepted lint, if these lexicons have findings that it lacks. */
 export function planAcceptedLint(
-  { layout, folder, patterns }: Inventory,
+  { layout, inventory }: Survey,
   documents: LexiconDocument[],
-): Map<string, string> {
-  const ids = new Set(documents.map(({ id }) => id));
+): Write[] {
+  if (documents.length === 0) return [];
   const path = acceptedLintPath({ layout, root: layout.root });
-  const text = refreshAcceptedLint(path, ownedSet(folder, patterns, documents), (id) =>
-    ids.has(id),
-  );
-  return new Map(text === undefined ? [] : [[path, text]]);
+  const earlier = AcceptedLint.parse(readIfPresent(path) ?? '{ "lexicons": {} }');
+  if (typeof earlier === "string")
+    throw new Failure(`Nothing was written. ${whyNotAccepted(shownPath(path), earlier)}`);
+  const ids = new Set(documents.map(({ id }) => id));
+  const content = refreshAcceptedLint(path, ownedSet(inventory, documents), (id) => ids.has(id));
+  return content === undefined ? [] : [{ path, content }];
 }

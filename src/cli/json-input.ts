@@ -1,0 +1,23 @@
+import { whyMaybeStale } from "../project/compile/freshness.js";
+import type { Inventory } from "../project/inventory/inventory.js";
+import { Lexicons } from "../project/inventory/lexicons.js";
+import { openInventory } from "../project/inventory/open.js";
+import { openProject, type Project } from "../project/project.js";
+import type { Arguments } from "../project/scripts.js";
+import { warn } from "./terminal/output.js";
+
+export function warnIfStale(inventory: Inventory): void {
+  const reason = whyMaybeStale(inventory);
+  if (reason) warn(reason);
+}
+
+/** @param flag What names another folder on this command's line. */
+export async function openJson(project: Project, flag: string): Promise<Inventory> {
+  const inventory = await openInventory(project, flag);
+  warnIfStale(inventory);
+  return inventory;
+}
+
+export async function openLexicons(given: Arguments): Promise<Lexicons> {
+  return new Lexicons(await openJson(openProject(given), "--lexicons"), warn);
+}

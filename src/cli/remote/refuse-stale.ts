@@ -1,0 +1,28 @@
+import { Failure } from "../../common/failure.js";
+import { buildRequestOf } from "../../project/compile/request.js";
+import type { Inventory } from "../../project/inventory/inventory.js";
+import { isCompilerMissing } from "../../project/own-package.js";
+import { warnIfStale } from "../json-input.js";
+import { fail, note, progress } from "../terminal/output.js";
+
+/** What is published can hardly be taken back, so the sources are compiled wherever they can be. */
+export async function refuseStale(inventory: Inventory): Promise<void> {
+  const request = buildRequestOf(inventory.project);
+  if (!request) return;
+  progress("Comparing the JSON with its sources");
+  const check = await import("../../project/compile/make-sure.js").catch((error: unknown) => {
+    if (!isCompilerMissing(error)) throw error;
+  });
+  const stale = await check?.findStale(request, inventory);
+  if (!stale) {
+    note(
+      "The JSON was not compared with its sources, since they cannot be compiled without the project's dependencies.",
+    );
+    return warnIfStale(inventory);
+  }
+  if (stale.length === 0) return;
+  stale.forEach(fail);
+  throw new Failure(
+    "Nothing was published, because the JSON is not known to be what its sources give. Run tsp-lexicon compile --check to see both ways to mend that, or pass --allow-stale.",
+  );
+}

@@ -1,0 +1,128 @@
+import { formatDiagnostic } from "@typespec/compiler";
+import { dirname, resolve } from "node:path";
+import { Failure } from "../../common/failure.js";
+import { count, listSome } from "../../common/text.js";
+import { readIfPresent, resolveExisting } from "../../disk/files.js";
+import { filesIn, readJsonFile, type JsonFile } from "../../disk/read.js";
+import { claimedIdOf, collect, idOf } from "../../lexicon/reading/collect.js";
+import { compileQuietly } from "../../project/compile/current.js";
+import { importCommandFor } from "../../project/compile/edit-report.js";
+import { amendLastBuild } from "../../project/compile/last-build.js";
+import type { BuildRequest } from "../../project/compile/request.js";
+import { planAdoption } from "../../project/setup/adoption.js";
+import { withOptions } from "../../project/setup/configure.js";
+import {
+  adoptedFiles,
+  planAcceptedLint,
+  planSources,
+  stillHandwritten,
+} from "../../project/setup/scaffold.js";
+import { canBeBuilt, surveyProject, type Survey } from "../../project/setup/survey.js";
+import { planTakingBack } from "../../project/setup/take-back.js";
+import { EXIT, type ExitCode } from "../command.js";
+import { reportAdoption, showConversionProgress } from "../terminal/conversion-report.js";
+import { fail, note, say } from "../terminal/output.js";
+import { writeChanged } from "./written-files.js";
+
+/** Gives a source to the JSON that has none, and with `force` takes edits into the sources of the rest. */
+export async function importIntoProject(
+  project: BuildRequest,
+  inputs: string[],
+  force: boolean,
+): Promise<ExitCode> {
+  const survey = await surveyProject(project);
+  const { inventory } = survey;
+  const named = filesIn(inputs).map((path) => inventory.folder.fileAt(path) ?? readJsonFile(path));
+  const isOwn = (file: JsonFile): boolean =>
+    inventory.isUsersFile(file) && canBeBuilt(inventory, file);
+  const foreign = named.filter((file) => idOf(file) !== undefined && !isOwn(file));
+  if (foreign.length > 0) {
+    const paths = listSome(foreign.map(({ path }) => path));
+    note(
+      `Skipped what is outside ${project.claimed ?? "the sources"}: ${paths}. Convert that with --out.`,
+    );
+  }
+
+  const files = inputs.length ? named.filter(isOwn) : survey.owned;
+  const hasSource = (file: JsonFile): boolean =>
+    inventory.defined.has(claimedIdOf(file) ?? "") || inventory.isRebuilt(file);
+  const [built, sourceless] = [files.filter(hasSource), files.filter((file) => !hasSource(file))];
+  const byName = new Set(
+    built.filter((file) =>
+      inputs.some(
+        (input) => resolveExisting(resolve(input)) === resolveExisting(file.absolutePath),
+      ),
+    ),
+  );
+  if (!force || built.length === 0) {
+    if (byName.size > 0)
+      note(
+        `To take an edit into a source that is there already, run: ${importCommandFor([...byName].map(({ absolutePath }) => absolutePath))}`,
+      );
+    return adopt(survey, sourceless);
+  }
+  // An edit may refer to a lexicon that is new.
+  const adopted = sourceless.length > 0 ? await adopt(survey, sourceless) : EXIT.fine;
+  return (await takeBack(project, built, byName)) || adopted;
+}
+
+async function adopt(survey: Survey, files: JsonFile[]): Promise<ExitCode> {
+  const { layout, inventory } = survey;
+  const { project } = inventory;
+  const adoption = await planAdoption(survey, files, showConversionProgress);
+  const writes = [
+    ...planSources(survey, adoption),
+    ...planAcceptedLint(survey, adoption.converted),
+  ];
+  const { config } = layout;
+  if (config) {
+    const handwritten = stillHandwritten(project.options.handwritten ?? [], survey, adoption);
+    const content = withOptions(readIfPresent(config.path) ?? "", config, dirname(config.path), {
+      handwritten,
+    });
+    writes.push({ path: config.path, content, isUsers: true });
+  }
+  writeChanged(
+    { root: project.root, writes, upToDate: adoptedFiles(inventory, adoption) },
+    layout.sources,
+  );
+  amendLastBuild(project, adoption.converted);
+  return reportAdoption(adoption, survey);
+}
+
+async function takeBack(
+  project: BuildRequest,
+  files: JsonFile[],
+  named: Set<JsonFile>,
+): Promise<ExitCode> {
+  const sources = await compileQuietly(project);
+  const [error] = sources.errors;
+  if (error || !sources.isInstalled) {
+    const cause = error ? `\n${formatDiagnostic(error, { pathRelativeTo: process.cwd() })}` : "";
+    throw new Failure(
+      `No edit was taken, because the sources do not compile. See why with tsp-lexicon compile --check.${cause}`,
+    );
+  }
+  const unreadable = collect(files.filter((file) => idOf(file) === undefined)).problems;
+  unreadable.forEach(fail);
+  const { plan, taken, refusals } = await planTakingBack(sources, files, named);
+  writeChanged(plan);
+  amendLastBuild(project, taken);
+  for (const { problem, advice } of refusals) {
+    fail(problem);
+    if (advice) say(`\n${advice}\n`);
+  }
+
+  const isWhole = unreadable.length + refusals.length === 0;
+  if (taken.length > 0) {
+    const next = project.options.generate
+      ? " To refresh the targets, run tsp-lexicon compile."
+      : "";
+    say(
+      `Took the edits of ${count(taken.length, "lexicon")} into the sources. Compiling gives them back, and changes no other lexicon.${next}`,
+    );
+  } else if (isWhole) {
+    say("There is no edit to take into the sources.");
+  }
+  return isWhole ? EXIT.fine : EXIT.findings;
+}

@@ -1,0 +1,55 @@
+import {
+  accessSync,
+  constants,
+  existsSync,
+  lstatSync,
+  readlinkSync,
+  realpathSync,
+  statSync,
+} from "node:fs";
+import { basename, dirname, join, relative, resolve } from "node:path";
+import { Failure } from "../../common/failure.js";
+import { causeOf } from "../errors.js";
+import { foldersUp } from "../files.js";
+import { isOutside, shownPath } from "../read.js";
+import type { Deletion } from "./plan.js";
+
+export function refusal(verb: string, path: string, cause: string): Failure {
+  return new Failure(
+    `Could not ${verb} ${shownPath(path)}: ${cause}. No file was changed, so run this again once that is fixed.`,
+  );
+}
+
+/** The file that a write really goes to, if it can be written. Links stay, and are written through. */
+export function destinationOf(path: string): string {
+  try {
+    const real = follow(path);
+    const stats = statSync(real, { throwIfNoEntry: false });
+    if (stats && !stats.isFile())
+      throw new Error(stats.isDirectory() ? "it is a folder" : "it is not a regular file");
+    accessSync(foldersUp(dirname(real)).find(existsSync) ?? real, constants.W_OK);
+    return real;
+  } catch (error) {
+    throw refusal("write", path, causeOf(error));
+  }
+}
+
+function follow(path: string): string {
+  const stats = lstatSync(path, { throwIfNoEntry: false });
+  if (!stats) return dirname(path) === path ? path : join(follow(dirname(path)), basename(path));
+  if (statSync(path, { throwIfNoEntry: false })) return realpathSync.native(path);
+  return follow(resolve(follow(dirname(path)), readlinkSync(path)));
+}
+
+/** The entry that a deletion removes, which for a link is the link itself. */
+export function checkDeletion({ path, within }: Deletion): string {
+  try {
+    const real = join(follow(dirname(path)), basename(path));
+    if (isOutside(relative(follow(within), real)))
+      throw new Error(`a link leads it out of ${shownPath(within)}`);
+    accessSync(dirname(real), constants.W_OK);
+    return real;
+  } catch (error) {
+    throw refusal("delete", path, causeOf(error));
+  }
+}

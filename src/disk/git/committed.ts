@@ -1,0 +1,96 @@
+/** What git holds of files in the working tree. Where git is missing or fails, it holds nothing. */
+
+import { existsSync, realpathSync } from "node:fs";
+import { join, relative } from "node:path";
+import { UsageError } from "../../common/failure.js";
+import { digestOfText } from "../digest.js";
+import { foldersUp } from "../files.js";
+import { gitLine, readBlobs } from "./run.js";
+
+function ifInstalled<T>(ask: () => T): T | undefined {
+  try {
+    return ask();
+  } catch (error) {
+    if (error instanceof UsageError) return undefined;
+    throw error;
+  }
+}
+
+export class WorkTree {
+  private constructor(readonly top: string) {}
+
+  /** The one that a path is really in. Finding it starts no process. */
+  static around(path: string): WorkTree | undefined {
+    const real = existsSync(path) ? realpathSync.native(path) : path;
+    const top = foldersUp(real).find((folder) => existsSync(join(folder, ".git")));
+    return top === undefined ? undefined : new WorkTree(top);
+  }
+
+  private nameOf(path: string): string {
+    const real = existsSync(path) ? realpathSync.native(path) : path;
+    return relative(this.top, real).replaceAll("\\", "/") || ".";
+  }
+
+  private ask(args: string[], separator: string): string[] {
+    return (
+      ifInstalled(() => gitLine(this.top, args))
+        ?.split(separator)
+        .filter(Boolean) ?? []
+    );
+  }
+
+  /** Undefined for a file that the commit does not have. */
+  read(commit: string, paths: string[]): (Buffer | undefined)[] {
+    // A line is one request.
+    const names = paths.map((path) => `${commit}:${this.nameOf(path).replaceAll("\n", "?")}`);
+    return ifInstalled(() => readBlobs(this.top, names)) ?? [];
+  }
+
+  filesAt(commit: string, extension: string): string[] {
+    return this.ask(["ls-tree", "-r", "-z", "--name-only", commit], "\0")
+      .filter((name) => name.endsWith(extension))
+      .map((name) => join(this.top, name));
+  }
+
+  /** The commits in a range that changed any of these, newest first. */
+  commitsChanging(paths: string[], range: string, most = -1): string[] {
+    const names = paths.map((path) => this.nameOf(path)).filter((name) => !name.startsWith("../"));
+    return names.length
+      ? this.ask(["rev-list", `--max-count=${most}`, range, "--", ...names], "\n")
+      : [];
+  }
+
+  /** The tracked files below a folder that are not as they were committed. */
+  changedIn(folder: string): string[] {
+    const args = ["--no-optional-locks", "status", "--porcelain", "-z", "--no-renames", "-uno"];
+    return this.ask([...args, "--", this.nameOf(folder)], "\0").map((entry) =>
+      join(this.top, entry.slice(3)),
+    );
+  }
+}
+
+/** Those that the last commit has as they are. What is only staged is gone with the next `git add`. */
+export function heldByGit<File extends { path: string; bytes: string | Uint8Array }>(
+  files: File[],
+): Set<File> {
+  const byTop = new Map<string, { tree: WorkTree; members: File[] }>();
+  for (const file of files) {
+    const tree = WorkTree.around(file.path);
+    if (!tree) continue;
+    const group = byTop.get(tree.top) ?? { tree, members: [] };
+    byTop.set(tree.top, group);
+    group.members.push(file);
+  }
+  return new Set(
+    [...byTop.values()].flatMap(({ tree, members }) => {
+      const blobs = tree.read(
+        "HEAD",
+        members.map(({ path }) => path),
+      );
+      return members.filter(({ path, bytes }, index) => {
+        const blob = blobs[index];
+        return blob !== undefined && digestOfText(path, blob) === digestOfText(path, bytes);
+      });
+    }),
+  );
+}

@@ -1,0 +1,133 @@
+import { SyntaxKind, type DecoratorExpressionNode, type Node } from "@typespec/compiler/ast";
+import { readDocComment } from "../../emitter/annotations/doc-comments.js";
+import { textOf } from "../../library/syntax.js";
+import { printedText } from "./printed.js";
+import { extended, spanOf, startsLine, TooClever, type SourceEdits } from "./source-edits.js";
+
+/** One part of a source, and that part as the importer would print it before and after a change. */
+export interface Versions<Part extends Node = Node> {
+  before: Part;
+  after: Part;
+  source: Part;
+}
+
+/** What the patching of annotations needs from the rest. */
+export interface AnnotationPatcher {
+  edits: SourceEdits;
+  use(printed: Node): string;
+  patchArguments(decorator: Versions<DecoratorExpressionNode>): void;
+}
+
+const decoratorsOf = (node: Node): readonly DecoratorExpressionNode[] =>
+  ("decorators" in node && node.decorators) || [];
+const nameOf = ({ target }: DecoratorExpressionNode): string =>
+  (target.kind === SyntaxKind.Identifier ? target : target.id).sv;
+const commentOf = (node: Node): string => printedText(node.docs?.[0]);
+const squeezed = (node: Node): string => textOf(node).replace(/\s+/g, "");
+
+export function patchAnnotations(patcher: AnnotationPatcher, versions: Versions): void {
+  const { before, after, source } = versions;
+  const isRedescribed = commentOf(before) !== commentOf(after);
+  if (isRedescribed) patchComment(patcher.edits, after, source);
+  // The source may say with a decorator what is printed as a comment.
+  const isPrinted = (name: string): boolean =>
+    [before, after].flatMap(decoratorsOf).some((each) => nameOf(each) === name);
+  for (const each of isRedescribed ? decoratorsOf(source) : []) {
+    if (/^(doc|returnsDoc)$/.test(nameOf(each)) && !isPrinted(nameOf(each)))
+      patcher.edits.remove(spanOf(each));
+  }
+  patchDecorators(patcher, versions);
+}
+
+function patchComment(edits: SourceEdits, after: Node, source: Node): void {
+  const [comment, ...others] = source.docs ?? [];
+  const span = spanOf(source);
+  const wanted = commentOf(after);
+  if (!comment)
+    return wanted
+      ? edits.insert(span, span.pos, wanted + (startsLine(span) ? "\n" : " "))
+      : undefined;
+  if (others.length > 0) throw new TooClever();
+
+  // Tags such as @param are no part of the description, and stay.
+  const tags = readDocComment(comment, span.file.text).tags.filter(
+    ({ name }) => !/^returns?$/.test(name),
+  );
+  const lines = [
+    ...wanted
+      .replace(/^\/\*\*\s*(\* )?|\s*\*\/$/g, "")
+      .split(/\n \* ?/)
+      .filter(() => wanted !== ""),
+    ...tags.flatMap(({ name, subject, text }) =>
+      [`@${name}`, subject, text].filter(Boolean).join(" ").split("\n"),
+    ),
+  ];
+  const text =
+    tags.length === 0
+      ? wanted
+      : ["/**", ...lines.map((line) => ` * ${line}`.trimEnd()), " */"].join("\n");
+  const place = { ...span, pos: comment.pos, end: comment.end };
+  if (text) edits.replace(place, text);
+  else edits.remove(place);
+}
+
+function patchDecorators(patcher: AnnotationPatcher, { before, after, source }: Versions): void {
+  const [old, fresh, written] = [decoratorsOf(before), decoratorsOf(after), decoratorsOf(source)];
+  const inSource = (printed: DecoratorExpressionNode): DecoratorExpressionNode | undefined => {
+    const [siblings = [], candidates = []] = [old, written].map((all) =>
+      all.filter((each) => nameOf(each) === nameOf(printed)),
+    );
+    const same = candidates.find((each) => squeezed(each) === squeezed(printed));
+    return (
+      same ??
+      (siblings.length === candidates.length ? candidates[siblings.indexOf(printed)] : undefined)
+    );
+  };
+  const gone = new Set(old);
+  const take = (
+    isAlike: (each: DecoratorExpressionNode) => boolean,
+  ): DecoratorExpressionNode | undefined =>
+    [...gone].find((each) => isAlike(each) && gone.delete(each));
+  const pairs = fresh
+    .map((each) => take((other) => textOf(other) === textOf(each)))
+    .map(
+      (equal, index) =>
+        equal ??
+        take((other) => fresh[index] !== undefined && nameOf(other) === nameOf(fresh[index])),
+    );
+  const targets = pairs.map((each) => each && inSource(each));
+
+  for (const each of gone) {
+    const target = inSource(each);
+    if (target) patcher.edits.remove(spanOf(target));
+    else if (!/^(doc|returnsDoc)$/.test(nameOf(each))) throw new TooClever();
+  }
+  for (const [index, each] of fresh.entries()) {
+    const [earlier, target] = [pairs[index], targets[index]];
+    if (earlier && textOf(earlier) === textOf(each)) continue;
+    if (earlier && target) patcher.patchArguments({ before: earlier, after: each, source: target });
+    else addDecorator(patcher.edits, source, patcher.use(each), targets.slice(index).find(Boolean));
+  }
+}
+
+/** It gets a line of its own where the others have, and on a declaration that has none. */
+function addDecorator(
+  edits: SourceEdits,
+  holder: Node,
+  text: string,
+  next: Node | undefined,
+): void {
+  const annotations = [
+    ...decoratorsOf(holder),
+    ...(holder.docs ?? []),
+    ...(holder.directives ?? []),
+  ];
+  const end = Math.max(holder.pos, ...annotations.map((each) => each.end));
+  const at = next?.pos ?? extended(spanOf(holder, end, end), /(?:\s|\/\/.*|\/\*[^]*?\*\/)*/).end;
+  const place = spanOf(holder, at, at);
+  const last = decoratorsOf(holder).at(-1);
+  const isTall = last
+    ? startsLine(place) && extended(spanOf(last), /[ \t]*(\/\/.*)?\r?\n/).end > last.end
+    : holder.kind !== SyntaxKind.ModelProperty && startsLine(place);
+  edits.replace(place, text + (isTall ? "\n" : " "));
+}

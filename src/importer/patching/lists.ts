@@ -1,0 +1,133 @@
+import type { Node } from "@typespec/compiler/ast";
+import {
+  extended,
+  marginAt,
+  spanOf,
+  startsLine,
+  TooClever,
+  type SourceEdits,
+  type Span,
+} from "./source-edits.js";
+
+/** What a list is to hold: items that it has, and the text of new ones. */
+export type Wanted = (Node | string)[];
+
+const isKept = (item: Node | string): item is Node => typeof item !== "string";
+const TERMINATOR = /[ \t]*[;,]/;
+const TRAILING_COMMENT = /[ \t]*\/\/.*/;
+
+/** For items with something between them, such as arguments and the options of a union. */
+export function editSeparated(
+  edits: SourceEdits,
+  items: readonly Node[],
+  wanted: Wanted,
+  separator: string,
+): void {
+  const kept = wanted.filter(isKept);
+  const last = kept.at(-1);
+  if (!last || kept.some((item, index) => item.pos < (kept[index - 1]?.pos ?? 0)))
+    throw new TooClever();
+  for (const [index, item] of items.entries()) {
+    if (kept.includes(item)) continue;
+    const [pos, end] =
+      item.pos < last.pos ? [item.pos, items[index + 1]?.pos] : [items[index - 1]?.end, item.end];
+    edits.replaceExactly(spanOf(item, pos, end), "");
+  }
+  let previous: Node | undefined;
+  for (const item of wanted) {
+    if (isKept(item)) previous = item;
+    else if (previous) edits.insert(spanOf(previous), previous.end, separator + item);
+    else edits.insert(spanOf(last), kept[0]?.pos ?? 0, item + separator);
+  }
+}
+
+/**
+ * For members that each end in a mark, such as properties.
+ * @param brackets From the opening one to the closing one.
+ */
+export function editTerminated(
+  edits: SourceEdits,
+  items: readonly Node[],
+  wanted: Wanted,
+  mark: string,
+  brackets: Span,
+): void {
+  const kept = wanted.filter(isKept);
+  const slots = items.filter((item) => kept.includes(item));
+  const [first] = slots;
+  if (!first) return fill(edits, items, wanted.map(String), mark, brackets);
+  for (const item of items)
+    if (!kept.includes(item)) edits.remove(extended(spanOf(item), TERMINATOR));
+
+  const isTall = startsLine(spanOf(first));
+  const margin = marginAt(brackets.file.text, first.pos);
+  const spaced = (text: string): string => (!isTall ? " " : text.includes("\n") ? "\n\n" : "\n");
+  const isReordered = kept.some((item, index) => item !== slots[index]);
+  if (isReordered) {
+    for (const item of slots) terminate(edits, item, mark);
+    const texts = kept.map((item) => edits.lift(withComments(item)));
+    slots.forEach((slot, index) => edits.replaceExactly(withComments(slot), texts[index] ?? ""));
+  }
+
+  let slot: Node | undefined;
+  let [passed, isTerminated] = [0, isReordered];
+  for (const item of wanted) {
+    if (isKept(item)) {
+      [slot, isTerminated] = [slots[passed++], isReordered];
+    } else if (slot) {
+      if (!isTerminated) terminate(edits, slot, mark);
+      isTerminated = true;
+      edits.insert(brackets, withComments(slot).end, spaced(item) + item + mark, margin);
+    } else {
+      edits.insert(brackets, withComments(first).pos, item + mark + spaced(item), margin);
+    }
+  }
+}
+
+function fill(
+  edits: SourceEdits,
+  items: readonly Node[],
+  texts: string[],
+  mark: string,
+  brackets: Span,
+): void {
+  for (const item of items) edits.remove(extended(spanOf(item), TERMINATOR));
+  if (texts.length === 0) return;
+  const { file, pos, end } = brackets;
+  const body = texts.map((text) => `\n${text}${mark}`.replaceAll("\n", "\n  ")).join("");
+  const isOneLine = !file.text.slice(pos, end).includes("\n");
+  edits.insert(brackets, pos + 1, isOneLine ? `${body}\n` : body);
+}
+
+function terminate(edits: SourceEdits, item: Node, mark: string): void {
+  const span = spanOf(item);
+  if (extended(span, TERMINATOR).end === span.end) edits.insert(span, span.end, mark);
+}
+
+/** A member with its mark and, if it has lines of its own, the comments above and after it. */
+export function withComments(item: Node): Span {
+  const span = extended(spanOf(item), TERMINATOR);
+  if (!startsLine(span)) return span;
+  const lines = span.file.text.slice(0, span.pos).split("\n");
+  const above = lines.slice(
+    lines.findLastIndex((line, index) => index < lines.length - 1 && !/^\s*\/\//.test(line)) + 1,
+  );
+  return {
+    ...extended(span, TRAILING_COMMENT),
+    pos: span.pos - above.join("\n").trimStart().length,
+  };
+}
+
+/** For each new item, the index of the old one that it is: an equal one, or else one that is gone from its place. */
+export function alignItems(before: string[], after: string[]): (number | undefined)[] {
+  const free = new Set(before.keys());
+  const equal = after.map((text) =>
+    [...free].find((index) => before[index] === text && free.delete(index)),
+  );
+  let previous = -1;
+  return equal.map((index) => {
+    const paired = index ?? (free.delete(previous + 1) ? previous + 1 : undefined);
+    previous = paired ?? previous;
+    return paired;
+  });
+}

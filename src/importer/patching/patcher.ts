@@ -1,0 +1,322 @@
+import {
+  SyntaxKind,
+  visitChildren,
+  type DecoratorExpressionNode,
+  type ModelPropertyNode,
+  type Node,
+} from "@typespec/compiler/ast";
+import { textOf } from "../../library/syntax.js";
+import { patchAnnotations, type Versions } from "./annotations.js";
+import { alignItems, editSeparated, editTerminated, type Wanted } from "./lists.js";
+import { nameOf, printedText, type PrintedChange } from "./printed.js";
+import { extended, SourceEdits, spanOf, TooClever, type Span } from "./source-edits.js";
+
+/**
+ * From the smallest change to the largest. `follow` changes the helpers that a declaration names, which
+ * others may share; `local` leaves them alone; `rewrite` prints a changed property anew.
+ */
+export const STRATEGIES = ["follow", "local", "rewrite"] as const;
+export type Strategy = (typeof STRATEGIES)[number];
+
+type Kind<K extends SyntaxKind> = Extract<Node, { kind: K }>;
+
+function areAll<K extends SyntaxKind>(versions: Versions, kind: K): versions is Versions<Kind<K>> {
+  return Object.values(versions).every((node: Node) => node.kind === kind);
+}
+
+/** Makes in a source the changes that lead from one printed declaration to another, and no others. */
+export class Patcher {
+  readonly edits = new SourceEdits();
+  /** The printed nodes that went into the source, and those of the source that went out. */
+  readonly used: Node[] = [];
+  readonly dropped: Node[] = [];
+  private readonly followed = new Set<Node>();
+
+  /** @param helperAt The declaration that a node names, unless that is a def or someone else's. */
+  constructor(
+    private readonly printed: PrintedChange,
+    private readonly strategy: Strategy,
+    private readonly helperAt: (node: Node) => Node | undefined,
+  ) {}
+
+  use(printed: Node): string {
+    this.used.push(printed);
+    return printedText(printed);
+  }
+
+  private replace({ after, source }: Omit<Versions, "before">): void {
+    if (isClever(source)) throw new TooClever();
+    this.dropped.push(source);
+    this.edits.replace(spanOf(source), this.use(after));
+  }
+
+  private attempt(change: () => void): boolean {
+    const [used, dropped] = [this.used.length, this.dropped.length];
+    if (this.edits.attempt(change)) return true;
+    [this.used.length, this.dropped.length] = [used, dropped];
+    return false;
+  }
+
+  patchDeclaration(versions: Versions): void {
+    const { before, after } = versions;
+    if (printedText(before) === printedText(after)) return;
+    if (areAll(versions, SyntaxKind.ModelProperty)) return this.patchProperty(versions);
+    const isSameForm =
+      before.kind === after.kind &&
+      ("is" in before && !!before.is) === ("is" in after && !!after.is);
+    const isRewritten =
+      this.strategy === "rewrite" &&
+      (after.kind === SyntaxKind.ScalarStatement || ("is" in after && !!after.is));
+    if (!isSameForm || isRewritten) return this.replace(versions);
+
+    patchAnnotations(this, versions);
+    if (areAll(versions, SyntaxKind.ModelStatement)) {
+      if (versions.after.is) this.patchPart(versions, (node) => node.is);
+      else this.patchMembers(versions, ";");
+    } else if (areAll(versions, SyntaxKind.ScalarStatement)) {
+      this.patchPart(versions, (node) => node.extends);
+    } else if (areAll(versions, SyntaxKind.UnionStatement)) {
+      this.patchOptions(versions);
+    } else if (areAll(versions, SyntaxKind.OperationStatement)) {
+      const signatureOf = ({
+        signature,
+      }: Kind<SyntaxKind.OperationStatement>):
+        | Kind<SyntaxKind.OperationSignatureDeclaration>
+        | undefined =>
+        signature.kind === SyntaxKind.OperationSignatureDeclaration ? signature : undefined;
+      this.patchPart(
+        versions,
+        (node) => signatureOf(node)?.parameters,
+        (part) => this.patchMembers(part, ","),
+      );
+      this.patchPart(versions, (node) => signatureOf(node)?.returnType);
+    } else if (after.kind !== SyntaxKind.NamespaceStatement) {
+      throw new TooClever();
+    }
+  }
+
+  private patchPart<Whole extends Node>(
+    whole: Versions<Whole>,
+    partOf: (node: Whole) => Node | undefined,
+    patch = (part: Versions): void => this.patchType(part),
+  ): void {
+    const [before, after, source] = [
+      partOf(whole.before),
+      partOf(whole.after),
+      partOf(whole.source),
+    ];
+    if (printedText(before) === printedText(after)) return;
+    if (!before || !after || !source) throw new TooClever();
+    patch({ before, after, source });
+  }
+
+  private patchProperty(versions: Versions<ModelPropertyNode>): void {
+    const { before, after, source } = versions;
+    if (this.strategy === "rewrite" && after.value.kind !== SyntaxKind.ModelExpression)
+      return this.replace(versions);
+    patchAnnotations(this, versions);
+    if (before.optional !== after.optional) {
+      const mark = extended(spanOf(source, source.id.end, source.id.end), /\s*\?/);
+      this.edits.replaceExactly(mark, after.optional ? "?" : "");
+    }
+    this.patchPart(versions, (node) => node.value);
+    if (printedText(before.default) === printedText(after.default)) return;
+    const type = extended(spanOf(source.value), /(?:\s*\))*/);
+    const start = source.default ? Math.min(type.end, source.end) : source.end;
+    this.edits.replace(
+      spanOf(source, start),
+      after.default ? ` = ${printedText(after.default)}` : "",
+    );
+  }
+
+  /** A spread stays where it is, and what it brings cannot be changed. */
+  private patchMembers({ before, after, source }: Versions, mark: string): void {
+    const byName = (node: Node): Map<string, Node> =>
+      new Map(
+        membersOf(node)
+          .filter(({ kind }) => kind === SyntaxKind.ModelProperty)
+          .map((each) => [nameOf(each), each]),
+      );
+    const [old, fresh, written] = [byName(before), byName(after), byName(source)];
+    const wanted: Wanted = [];
+    const spreads = membersOf(source).filter(({ kind }) => kind !== SyntaxKind.ModelProperty);
+    for (const [name, member] of fresh) {
+      const [earlier, own] = [old.get(name), written.get(name)];
+      if (!earlier) wanted.push(this.use(member));
+      else if (own) this.patchDeclaration({ before: earlier, after: member, source: own });
+      else if (printedText(earlier) !== printedText(member)) throw new TooClever();
+      if (!earlier) continue;
+      // One that is brought in stands for the spreads before the next that is written out.
+      const next =
+        own ??
+        [...old.keys()]
+          .slice([...old.keys()].indexOf(name))
+          .map((each) => written.get(each))
+          .find(Boolean);
+      const passed = spreads.findIndex(({ pos }) => pos > (next?.pos ?? Infinity));
+      wanted.push(
+        ...spreads.splice(0, passed === -1 ? spreads.length : passed),
+        ...(own ? [own] : []),
+      );
+    }
+    for (const name of [...old.keys()].filter((each) => !fresh.has(each))) {
+      const own = written.get(name);
+      if (!own) throw new TooClever();
+      this.dropped.push(own);
+    }
+    editTerminated(
+      this.edits,
+      membersOf(source),
+      [...wanted, ...spreads],
+      mark,
+      bracketsOf(source),
+    );
+  }
+
+  private patchType(versions: Versions): void {
+    const { before, after, source } = versions;
+    if (printedText(before) === printedText(after) || this.follow(versions)) return;
+    if (areAll(versions, SyntaxKind.ModelExpression)) return this.patchMembers(versions, ";");
+    if (before.kind === SyntaxKind.ModelExpression && after.kind === before.kind)
+      throw new TooClever();
+    const isPatched = this.attempt(() => {
+      if (areAll(versions, SyntaxKind.ArrayExpression)) {
+        // Only a union that is there already has its parentheses.
+        if (isUnion(versions.after.elementType) && !isUnion(versions.source.elementType))
+          throw new TooClever();
+        this.patchPart(versions, (node) => node.elementType);
+      } else if (areAll(versions, SyntaxKind.TupleExpression)) {
+        this.patchItems(versions, (node) => node.values, ", ");
+      } else if (isUnion(before) || isUnion(after)) {
+        this.patchOptions(versions);
+      } else {
+        throw new TooClever();
+      }
+    });
+    if (!isPatched) this.replace({ after, source });
+  }
+
+  /** Carries a change into the helper that the source names. Returns whether it could. */
+  private follow({ before, after, source }: Versions): boolean {
+    const helper = this.strategy === "follow" ? this.helperAt(source) : undefined;
+    if (!helper) return false;
+    if (this.followed.has(helper)) return true;
+    const [old, fresh] = [this.printed.helperNamedBy(before), this.printed.helperNamedBy(after)];
+    const isDone = this.attempt(() => {
+      if (old && fresh && old.kind === helper.kind && fresh.kind === helper.kind) {
+        this.patchDeclaration({ before: old, after: fresh, source: helper });
+      } else if (
+        before.kind === SyntaxKind.ModelExpression &&
+        after.kind === before.kind &&
+        "properties" in helper
+      ) {
+        this.patchMembers({ before, after, source: helper }, ";");
+      } else if (
+        isUnion(before) &&
+        isUnion(after) &&
+        "options" in helper &&
+        !after.options.some((each) => textOf(each) === "null")
+      ) {
+        this.patchOptions({ before, after, source: helper });
+      } else {
+        throw new TooClever();
+      }
+    });
+    if (isDone) this.followed.add(helper);
+    return isDone;
+  }
+
+  private patchOptions(versions: Versions): void {
+    const { source } = versions;
+    const optionsOf = (node: Node): readonly Node[] =>
+      node.kind === SyntaxKind.UnionStatement
+        ? node.options.map(({ value }) => value)
+        : isUnion(node)
+          ? node.options
+          : [node];
+    if (source.kind !== SyntaxKind.UnionStatement) {
+      const [, second] = optionsOf(source);
+      const isTall =
+        second !== undefined &&
+        /\n\s*\|\s*$/.test(spanOf(source).file.text.slice(source.pos, second.pos));
+      const margin = isTall
+        ? /^\s*\|/.test(
+            spanOf(source).file.text.slice(0, source.pos).split("\n").at(-1) + textOf(source),
+          )
+          ? ""
+          : "  "
+        : "";
+      return this.patchItems(versions, optionsOf, isTall ? `\n${margin}| ` : " | ");
+    }
+    const wanted = this.alignedItems(versions, optionsOf).map((each) =>
+      typeof each === "string" ? each : (each.parent ?? each),
+    );
+    editTerminated(this.edits, source.options, wanted, ",", bracketsOf(source));
+  }
+
+  patchArguments(versions: Versions<DecoratorExpressionNode>): void {
+    if (!this.attempt(() => this.patchItems(versions, (node) => node.arguments, ", ")))
+      this.replace(versions);
+  }
+
+  private patchItems<Whole extends Node>(
+    versions: Versions<Whole>,
+    itemsOf: (node: Whole) => readonly Node[],
+    separator: string,
+  ): void {
+    editSeparated(
+      this.edits,
+      itemsOf(versions.source),
+      this.alignedItems(versions, itemsOf),
+      separator,
+    );
+  }
+
+  /** The source's items stand for the printed ones in the same order, however they are spelled. */
+  private alignedItems<Whole extends Node>(
+    versions: Versions<Whole>,
+    itemsOf: (node: Whole) => readonly Node[],
+  ): Wanted {
+    const [old, fresh, written] = [
+      itemsOf(versions.before),
+      itemsOf(versions.after),
+      itemsOf(versions.source),
+    ];
+    if (old.length !== written.length) throw new TooClever();
+    const wanted = alignItems(old.map(textOf), fresh.map(textOf)).map((index, position) => {
+      const [before, after, source] = [old[index ?? -1], fresh[position], written[index ?? -1]];
+      if (!after) throw new TooClever();
+      if (!before || !source) return this.use(after);
+      this.patchType({ before, after, source });
+      return source;
+    });
+    this.dropped.push(...written.filter((each) => !wanted.includes(each)));
+    return wanted;
+  }
+}
+
+const isUnion = (node: Node): node is Kind<SyntaxKind.UnionExpression> =>
+  node.kind === SyntaxKind.UnionExpression;
+const membersOf = (node: Node): readonly Node[] => ("properties" in node ? node.properties : []);
+
+function bracketsOf(node: Node): Span {
+  const range = "bodyRange" in node ? node.bodyRange : undefined;
+  if (range && range.pos >= 0) return spanOf(node, range.pos, range.end);
+  const head = spanOf(node, "id" in node ? node.id?.end : node.pos);
+  const open = head.file.text.slice(head.pos, head.end).search(/[{(]/);
+  if (open === -1) throw new TooClever();
+  return { ...head, pos: head.pos + open };
+}
+
+/** Writing out a spread or a template would undo what its author meant to share. */
+function isClever(node: Node): boolean {
+  const isTemplate =
+    node.kind === SyntaxKind.TypeReference &&
+    node.arguments.length > 0 &&
+    !/\b(Blob|Array)$/.test(textOf(node.target));
+  return (
+    isTemplate ||
+    node.kind === SyntaxKind.ModelSpreadProperty ||
+    !!visitChildren(node, (child) => isClever(child) || undefined)
+  );
+}

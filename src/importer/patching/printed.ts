@@ -1,0 +1,156 @@
+import { createSourceFile, type Namespace, type Program } from "@typespec/compiler";
+import { parse, SyntaxKind, visitChildren, type Node } from "@typespec/compiler/ast";
+import { own } from "../../common/json.js";
+import type { Lowered } from "../../emitter/lower.js";
+import { firstDifference } from "../../lexicon/difference.js";
+import { normalize } from "../../lexicon/normalize.js";
+import { outlineOf } from "../../lexicon/surroundings.js";
+import { isMethodKind, type LexiconDocument } from "../../lexicon/types.js";
+import { scriptOf, textOf } from "../../library/syntax.js";
+import { printLexiconDecorators } from "../convert.js";
+import { DefTable } from "../def-table.js";
+import { printDef } from "../defs.js";
+import { splitExtensions } from "../extensions.js";
+import { Printer } from "../printer.js";
+import { marginAt } from "./source-edits.js";
+
+/** A declaration as the importer would print it before and after a change. */
+export interface Reprinted {
+  before?: Node;
+  after?: Node;
+}
+
+/** What differs between two versions of a lexicon, printed with the names that its project uses. */
+export class PrintedChange {
+  readonly defs = new Map<string, Reprinted>();
+  readonly head: Required<Reprinted>;
+  /** The declarations that the printed ones lean on, by name. */
+  readonly helpers = new Map<string, Node>();
+
+  constructor(
+    program: Program,
+    lowered: Lowered,
+    current: LexiconDocument,
+    wanted: LexiconDocument,
+  ) {
+    const [before, after] = [
+      splitExtensions(normalize(current)),
+      splitExtensions(normalize(wanted)),
+    ];
+    const printer = new Printer(
+      tableOf(program, lowered, wanted),
+      wanted.id,
+      new Map([...before.extensions, ...after.extensions]),
+    );
+    const print = ({ defs }: LexiconDocument, name: string): Node | undefined => {
+      const def = own(defs, name);
+      const [declaration, ...helpers] = def ? printDef(printer, name, def).map(parseStatement) : [];
+      for (const helper of helpers) this.helpers.set(nameOf(helper), helper);
+      return declaration;
+    };
+    for (const name of new Set([...Object.keys(wanted.defs), ...Object.keys(current.defs)])) {
+      if (isSameDef(current, wanted, name)) continue;
+      // The new one is printed first, so that its helpers get the best names.
+      this.defs.set(name, {
+        after: print(after.document, name),
+        before: print(before.document, name),
+      });
+    }
+    const headOf = (document: LexiconDocument): Node =>
+      innermost(
+        parseStatement(
+          printer.namespace(document.description, printLexiconDecorators(printer, document), []),
+        ),
+      );
+    this.head = { before: headOf(before.document), after: headOf(after.document) };
+  }
+
+  helperNamedBy(node: Node): Node | undefined {
+    const isName =
+      node.kind === SyntaxKind.TypeReference && node.target.kind === SyntaxKind.Identifier;
+    return isName ? this.helpers.get(textOf(node)) : undefined;
+  }
+
+  /** The helpers that a printed node needs, and those that they need. */
+  helpersOf(node: Node, found = new Set<Node>()): Set<Node> {
+    const helper = this.helperNamedBy(node);
+    if (helper && !found.has(helper)) this.helpersOf(helper, found.add(helper));
+    visitChildren(node, (child) => void this.helpersOf(child, found));
+    return found;
+  }
+}
+
+function isSameDef(a: LexiconDocument, b: LexiconDocument, name: string): boolean {
+  const only = (document: LexiconDocument): unknown => {
+    const def = own(document.defs, name);
+    return def && normalize({ lexicon: 1, id: document.id, defs: { main: def } });
+  };
+  return !firstDifference(only(a), only(b));
+}
+
+export const nameOf = (node: Node): string => ("id" in node && node.id?.sv) || "";
+
+/** The text of a printed node, as if it began a line. */
+export function printedText(node: Node | undefined): string {
+  if (!node) return "";
+  const margin = marginAt(scriptOf(node)?.file.text ?? "", node.pos);
+  return textOf(node).replaceAll(`\n${margin}`, "\n");
+}
+
+function parseStatement(text: string): Node {
+  const script = parse(createSourceFile(text, "printed.tsp"));
+  const adopt = (parent: Node): void =>
+    void visitChildren(parent, (child) => adopt(Object.assign(child, { parent })));
+  adopt(script);
+  return script.statements[0] ?? script;
+}
+
+function innermost(node: Node): Node {
+  const inner = node.kind === SyntaxKind.NamespaceStatement ? node.statements : undefined;
+  return inner && "kind" in inner ? innermost(inner) : node;
+}
+
+function pathOf(namespace: Namespace | undefined): string[] {
+  return namespace?.namespace ? [...pathOf(namespace.namespace), namespace.name] : [];
+}
+
+/** The names that the program has, and free ones for the defs that a lexicon is to gain. */
+function tableOf(
+  program: Program,
+  { declarations, around }: Lowered,
+  wanted: LexiconDocument,
+): DefTable {
+  const table = new DefTable([], []);
+  const { names } = table;
+  const declare = (namespace: Namespace): void => {
+    const { models, unions, scalars, operations, namespaces } = namespace;
+    const { members } = names.scopeAt(pathOf(namespace));
+    for (const map of [models, unions, scalars, operations])
+      for (const name of map.keys()) members.add(name);
+    for (const child of namespaces.values()) if (child !== namespace) declare(child);
+  };
+  for (const [name, top] of program.getGlobalNamespaceType().namespaces)
+    if (name !== "TypeSpec" && name !== "global") declare(top);
+
+  for (const declaration of declarations.values()) {
+    const { nsid, type, exactRef, isErrorOnly } = declaration;
+    if (exactRef !== undefined || isErrorOnly) continue;
+    const kind = around.kindOf(declaration);
+    const scope = names.place(nsid, pathOf(type.namespace));
+    table.set(declaration, {
+      scope,
+      identifier: type.name ?? "",
+      kind: kind === "missing" ? undefined : kind,
+    });
+  }
+
+  const { id: nsid, kinds } = outlineOf(wanted);
+  const scope = names.scopeOf(nsid);
+  const added = [...kinds.keys()].filter((name) => !table.get({ nsid, name }));
+  const identifiers = names.declareDefs(scope, added, isMethodKind(kinds.get("main")));
+  for (const [name, kind] of kinds) {
+    const identifier = identifiers.get(name) ?? table.get({ nsid, name })?.identifier ?? name;
+    table.set({ nsid, name }, { scope, identifier, kind });
+  }
+  return table;
+}

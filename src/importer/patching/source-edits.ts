@@ -1,0 +1,125 @@
+import type { SourceFile } from "@typespec/compiler";
+import type { Node } from "@typespec/compiler/ast";
+import { scriptOf } from "../../library/syntax.js";
+
+/** The source does not spell out the part that must change. */
+export class TooClever extends Error {}
+
+export interface Span {
+  file: SourceFile;
+  pos: number;
+  end: number;
+}
+
+export function spanOf(node: Node, pos = node.pos, end = node.end): Span {
+  const file = scriptOf(node)?.file;
+  if (!file) throw new TooClever();
+  return { file, pos, end };
+}
+
+const lineStartOf = (text: string, pos: number): number => text.slice(0, pos).lastIndexOf("\n") + 1;
+
+export function marginAt(text: string, pos: number): string {
+  return /^[ \t]*/.exec(text.slice(lineStartOf(text, pos), pos))?.[0] ?? "";
+}
+
+export function startsLine({ file: { text }, pos }: Span): boolean {
+  return text.slice(lineStartOf(text, pos), pos).trim() === "";
+}
+
+/** The span with what follows it, if that matches. */
+export function extended(span: Span, following: RegExp): Span {
+  const pattern = new RegExp(following.source, "y");
+  pattern.lastIndex = span.end;
+  return { ...span, end: span.end + (pattern.exec(span.file.text)?.[0].length ?? 0) };
+}
+
+/** Changes to sources, made all at once so that the positions of their nodes hold until then. */
+export class SourceEdits {
+  private edits: (Span & { text: string })[] = [];
+
+  /** @param printed As the importer prints it. It takes the file's line ends and indentation. */
+  replace(span: Span, printed: string, margin = marginAt(span.file.text, span.pos)): void {
+    const { text } = span.file;
+    const unit = /^(\t| +)(?=[^\s*])/m.exec(text)?.[1] ?? "  ";
+    const newline = text.includes("\r\n") ? "\r\n" : "\n";
+    const lines = printed.split("\n").map((line, index, all) => {
+      if (index === 0 || (line === "" && index < all.length - 1)) return line;
+      return margin + line.replace(/^(?: {2})+/, (spaces) => unit.repeat(spaces.length / 2));
+    });
+    this.replaceExactly(span, lines.join(newline));
+  }
+
+  replaceExactly(span: Span, text: string): void {
+    this.edits.push({ ...span, text });
+  }
+
+  insert({ file }: Span, at: number, printed: string, margin?: string): void {
+    this.replace({ file, pos: at, end: at }, printed, margin);
+  }
+
+  /** With its line, if it is alone on it, and a blank line that would be one too many. */
+  remove(span: Span): void {
+    const { text } = span.file;
+    const line = extended(span, /[ \t]*\r?\n/);
+    if (!startsLine(span) || line.end === span.end)
+      return this.replaceExactly(extended(span, /[ \t]*/), "");
+    const pos = lineStartOf(text, span.pos);
+    const before = text.slice(0, pos);
+    const whole = /(\n[ \t]*|[{(])\r?\n$/.test(before) ? extended(line, /[ \t]*\r?\n/) : line;
+    const isLast = whole.end === line.end && /^\s*([})]|$)/.test(text.slice(line.end));
+    const gap = (isLast && /(?<=\n)[ \t]*\r?\n$/.exec(before)?.[0]) || "";
+    const isTaken = this.edits.some(
+      (each) => each.file === span.file && each.end > pos - gap.length && each.pos <= pos,
+    );
+    this.replaceExactly({ ...whole, pos: isTaken ? pos : pos - gap.length }, "");
+  }
+
+  /** Takes back whatever `change` did, if it finds the source too clever. Returns whether it did not. */
+  attempt(change: () => void): boolean {
+    const earlier = [...this.edits];
+    try {
+      change();
+      return true;
+    } catch (error) {
+      if (!(error instanceof TooClever)) throw error;
+      this.edits = earlier;
+      return false;
+    }
+  }
+
+  /** The text of a span as it is edited so far. */
+  preview({ file, pos, end }: Span): string {
+    let [text, at] = ["", pos];
+    for (const edit of this.within({ file, pos, end }).sort(
+      (a, b) => a.pos - b.pos || a.end - b.end,
+    )) {
+      // Two removals may both claim the white space between them.
+      if (edit.pos < at && file.text.slice(edit.pos, Math.min(at, edit.end)).trim() !== "")
+        throw new TooClever();
+      text += file.text.slice(at, Math.max(at, edit.pos)) + edit.text;
+      at = Math.max(at, edit.end);
+    }
+    return text + file.text.slice(at, end);
+  }
+
+  /** The same, to be put somewhere else. Its edits go with it. */
+  lift(span: Span): string {
+    const text = this.preview(span);
+    const used = new Set(this.within(span));
+    this.edits = this.edits.filter((edit) => !used.has(edit));
+    return text;
+  }
+
+  private within({ file, pos, end }: Span): (Span & { text: string })[] {
+    return this.edits.filter((edit) => edit.file === file && edit.pos >= pos && edit.end <= end);
+  }
+
+  /** The new text of each file, by path. */
+  results(): Map<string, string> {
+    const files = new Set(this.edits.map(({ file }) => file));
+    return new Map(
+      [...files].map((file) => [file.path, this.preview({ file, pos: 0, end: file.text.length })]),
+    );
+  }
+}

@@ -1,0 +1,66 @@
+import { isObject, isSameJson, setKey, valueAt } from "../../common/json.js";
+import { firstDifference, nameMapAt, type NameMap } from "../difference.js";
+
+/** `ours`, with the changes that lead from `base` to `theirs`. Where both changed one thing, theirs wins. */
+export function mergeChanges(
+  base: unknown,
+  ours: unknown,
+  theirs: unknown,
+  map?: NameMap,
+): unknown {
+  const isOneKind =
+    isObject(base) &&
+    isObject(ours) &&
+    isObject(theirs) &&
+    (map || (base.type === ours.type && ours.type === theirs.type));
+  if (isOneKind) return mergeObjects(base, ours, theirs, map);
+  if (!firstDifference(base, theirs)) return ours;
+  const isList = (value: unknown): value is unknown[] | undefined =>
+    value === undefined || Array.isArray(value);
+  if (isSameJson(base, ours) || !isList(base) || !isList(ours) || !isList(theirs)) return theirs;
+  const items = mergeLists(base ?? [], ours ?? [], theirs ?? []);
+  return items.length === 0 && !(ours && theirs) ? undefined : items;
+}
+
+function mergeObjects(base: object, ours: object, theirs: object, map: NameMap): object {
+  const merged = {};
+  for (const key of mergeOrders(Object.keys(base), Object.keys(ours), Object.keys(theirs))) {
+    const value = mergeChanges(
+      valueAt(base, key),
+      valueAt(ours, key),
+      valueAt(theirs, key),
+      nameMapAt(key, map),
+    );
+    if (value !== undefined) setKey(merged, key, value);
+  }
+  return merged;
+}
+
+/** An error goes by its name, and any other item by its value. */
+function mergeLists(...versions: [base: unknown[], ours: unknown[], theirs: unknown[]]): unknown[] {
+  const keyOf = (item: unknown): string =>
+    JSON.stringify(isObject(item) ? (item.name ?? Object.entries(item).sort()) : item);
+  const [base, ours, theirs] = versions.map((items) =>
+    Object.fromEntries(items.map((item) => [`=${keyOf(item)}`, item])),
+  );
+  return Object.values(mergeObjects(base ?? {}, ours ?? {}, theirs ?? {}, "defs"));
+}
+
+/** All the keys of both, in our order unless they changed it. A key that one lacks stays after its neighbour. */
+function mergeOrders(base: string[], ours: string[], theirs: string[]): string[] {
+  const among = (keys: string[], others: string[]): string => {
+    const wanted = new Set(others);
+    return JSON.stringify(keys.filter((key) => wanted.has(key)));
+  };
+  const [leading, other] =
+    among(base, theirs) === among(theirs, base) ? [ours, theirs] : [theirs, ours];
+  const followers = new Map<string | undefined, string[]>(
+    [undefined, ...leading].map((key) => [key, []]),
+  );
+  let previous: string | undefined;
+  for (const key of other) {
+    if (followers.has(key)) previous = key;
+    else followers.get(previous)?.push(key);
+  }
+  return [...followers].flatMap(([key, after]) => (key === undefined ? after : [key, ...after]));
+}

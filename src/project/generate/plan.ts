@@ -1,0 +1,137 @@
+import { dirname, relative, resolve } from "node:path";
+import { Failure } from "../../common/failure.js";
+import { TARGET_NAMES, type TargetName, type TargetOptions } from "../../common/target-options.js";
+import { listSome } from "../../common/text.js";
+import { spoilJournal } from "../../disk/journal.js";
+import { isOutside, shownPath } from "../../disk/read.js";
+import { coverageOf, titleOf } from "../../generators/coverage.js";
+import type { GeneratorInput } from "../../generators/generator.js";
+import { TARGETS } from "../../generators/targets.js";
+import { dependenciesOf } from "../../lexicon/mentions.js";
+import { Patterns } from "../../lexicon/patterns.js";
+import { expandVariables } from "../configuration.js";
+import type { Inventory } from "../inventory/inventory.js";
+import type { Lexicons } from "../inventory/lexicons.js";
+import type { Project } from "../project.js";
+import { planRefresh, type Refresh } from "./folder.js";
+
+export interface Job extends TargetOptions {
+  target: TargetName;
+  /** It writes to the folder that the project lists for it, which holds all of the user's lexicons. */
+  isListed?: boolean;
+}
+
+/** The targets that the project's options list, with their folders in full. */
+export function listedJobs({ layout, root, options }: Project): Job[] {
+  const config = layout?.config;
+  if (!config) return [];
+  return TARGET_NAMES.flatMap((target) => {
+    const given = options.generate?.[target];
+    if (given === undefined) return [];
+    const settings = typeof given === "string" ? { out: given } : given;
+    return {
+      ...settings,
+      target,
+      isListed: true,
+      out: resolve(dirname(config.path), expandVariables(settings.out, config, root)),
+    };
+  });
+}
+
+/** Whether a build is of the whole project, in its own folder. Only such a one speaks for its targets. */
+export function isWholeProject(inventory: Inventory): boolean {
+  const { project, folder, defined } = inventory;
+  const all = [...defined, ...folder.files.flatMap((file) => inventory.nsidOf(file) ?? [])];
+  return (
+    project.usualFolder === undefined &&
+    all.every((nsid) => !project.claimed?.owns(nsid) || inventory.isChosen(nsid))
+  );
+}
+
+/** What a job covers, with all that this refers to. */
+function inputFor(
+  lexicons: Lexicons,
+  { isListed, include = [], title }: Job,
+): GeneratorInput & { isNeeded(nsid?: string): boolean } {
+  const { inventory } = lexicons;
+  const included = new Patterns(include);
+  const isOwn = (nsid: string): boolean =>
+    inventory.isChosen(nsid) || (!!isListed && inventory.owns(nsid));
+  const own = lexicons.index.documents.filter(({ id }) => isOwn(id));
+  const chosen = lexicons.index.documents.filter(({ id }) => isOwn(id) || included.owns(id));
+  const index = coverageOf(lexicons.index, chosen);
+  let reached: Set<string> | undefined;
+  return {
+    index,
+    chosen,
+    title:
+      title ?? (include.length > 0 && own.length > 0 ? titleOf({ index, chosen: own }) : undefined),
+    isNeeded: (nsid) =>
+      nsid === undefined ||
+      isOwn(nsid) ||
+      included.owns(nsid) ||
+      (reached ??= new Set(index.documents.flatMap(dependenciesOf))).has(nsid),
+  };
+}
+
+function warningsFor({ target, include = [] }: Job, { index, chosen }: GeneratorInput): string[] {
+  const missing = index.missingRefs();
+  const unmatched = include.filter(
+    (pattern) => !chosen.some(({ id }) => new Patterns([pattern]).owns(id)),
+  );
+  return [
+    ...(missing.length
+      ? [
+          `What refers to ${listSome(missing)} takes any value, since that was not found. Run tsp-lexicon pull.`,
+        ]
+      : []),
+    ...unmatched.map(
+      (pattern) =>
+        `${target} is to include ${pattern}, and no lexicon matches. Fetch it with tsp-lexicon pull, or fix the pattern.`,
+    ),
+  ];
+}
+
+/** Plans every target before any is written, so that one that cannot be leaves all as they were. */
+export async function planGeneration(
+  lexicons: Lexicons,
+  jobs: Job[],
+  warn: (message: string) => void,
+): Promise<Refresh[]> {
+  const { project } = lexicons.inventory;
+  const inputs = jobs.map((job) => ({ job, input: inputFor(lexicons, job) }));
+  lexicons.refuseBroken(
+    (nsid) => inputs.some(({ input }) => input.isNeeded(nsid)),
+    "Nothing was generated",
+  );
+  const isUnmatched = project.given
+    ? lexicons.chosen.length === 0
+    : inputs.some(({ input }) => input.chosen.length === 0);
+  if (isUnmatched)
+    throw new Failure(
+      `No lexicon matches ${project.given ?? project.claimed}. Check the patterns and the folder.`,
+    );
+  for (const warning of new Set(inputs.flatMap(({ job, input }) => warningsFor(job, input))))
+    warn(warning);
+
+  const refreshes: Refresh[] = [];
+  const paths = new Set<string>();
+  for (const { job, input } of inputs) {
+    const { target, out, name, server } = job;
+    const generate = await TARGETS[target].load();
+    const files = generate({ ...input, name, server: server?.replace(/(\/xrpc)?\/*$/, "") });
+    for (const path of [...files.keys()].map((name) => resolve(out, name))) {
+      if (paths.has(path))
+        throw new Failure(
+          `Two targets would write ${shownPath(path)}. Give ${target} a folder of its own.`,
+        );
+      paths.add(path);
+    }
+    const refresh = planRefresh(target, out, files);
+    // Among the lexicons, they would be input to the next build.
+    if ([...refresh.writes.keys()].some((path) => !isOutside(relative(project.folder, path))))
+      spoilJournal();
+    refreshes.push(refresh);
+  }
+  return refreshes;
+}

@@ -1,0 +1,70 @@
+import { Failure } from "../../common/failure.js";
+import { shownPath } from "../../disk/read.js";
+import { LexiconIndex } from "../../lexicon/lexicon-index.js";
+import { collect } from "../../lexicon/reading/collect.js";
+import type { LexiconDocument } from "../../lexicon/types.js";
+import { NOT_A_LEXICON, readSound, type Damage } from "./damage.js";
+import type { Inventory } from "./inventory.js";
+
+/** The valid lexicons of the project's folder, for a command that works from JSON. */
+export class Lexicons {
+  readonly index: LexiconIndex;
+  /** Those that the patterns or the project name. All, with neither. */
+  readonly chosen: LexiconDocument[];
+  private damage: Damage[];
+
+  constructor(
+    readonly inventory: Inventory,
+    private readonly warn: (message: string) => void,
+  ) {
+    const { documents, damage } = readSound(inventory);
+    this.index = new LexiconIndex(documents);
+    this.chosen = documents.filter(({ id }) => inventory.isChosen(id));
+    this.damage = damage;
+    if (documents.length > 0) return;
+    this.refuseBroken(() => true, "Nothing was done");
+    throw new Failure(
+      `${shownPath(inventory.folder.path)} has no valid lexicon. Compile first, or name another folder with --lexicons.`,
+    );
+  }
+
+  /**
+   * Fails if the result depends on a broken lexicon of the user's, and warns of all the others.
+   * @param isNeeded Is asked with undefined about a file that may be any lexicon.
+   * @param outcome What the failure means, as the start of a sentence.
+   */
+  refuseBroken(isNeeded: (nsid: string | undefined) => boolean, outcome: string): void {
+    const fatal = new Set(this.damage.filter(({ nsid, isFailure }) => isFailure && isNeeded(nsid)));
+    for (const each of this.damage)
+      if (!fatal.has(each)) this.warn(`${each.problem} The lexicon is left out.`);
+    this.damage = [];
+    if (fatal.size === 0) return;
+    const doubt = this.inventory.project.claimed
+      ? ""
+      : "\nIf it is someone else's, name yours with a pattern, or with tsp-lexicon init.";
+    const problems = [...fatal].map(({ problem }) => problem).join("\n");
+    throw new Failure(`${outcome}, because a lexicon of yours is broken.\n${problems}${doubt}`);
+  }
+}
+
+export interface LocalLexicons {
+  owned: LexiconDocument[];
+  vendored: LexiconDocument[];
+  /** What is wrong with the files that are, or may be, among the owned. */
+  problems: string[];
+}
+
+/** The folder's lexicons in two: those that are picked, and the rest. */
+export function splitLexicons(
+  inventory: Inventory,
+  isPicked: (nsid: string) => boolean,
+): LocalLexicons {
+  const { files } = inventory.folder;
+  const picked = new Set(files.filter((file) => inventory.matches(file, isPicked)));
+  const { documents: owned, problems, skipped } = collect([...picked]);
+  return {
+    owned,
+    problems: [...problems, ...skipped.map((path) => `${path}: ${NOT_A_LEXICON}`)],
+    vendored: collect(files.filter((file) => !picked.has(file))).documents,
+  };
+}

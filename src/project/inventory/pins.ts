@@ -1,0 +1,31 @@
+import { dirname, join } from "node:path";
+import { objectAt } from "../../common/json.js";
+import { statOf } from "../../disk/files.js";
+import { readJsonFile, readJsonObject, shownPath } from "../../disk/read.js";
+import type { Project } from "../project.js";
+
+/** What lexicons.json leaves to `lex install`. */
+export interface Pins {
+  nsids: Set<string>;
+  /** Why there may be more. */
+  fault?: string;
+}
+
+export function readPins({ root, folder }: Project): Pins {
+  const paths = [...new Set([root, dirname(folder), process.cwd()])]
+    .map((each) => join(each, "lexicons.json"))
+    .filter(statOf);
+  const broken = paths.find((path) => readJsonFile(path).parsed.kind === "broken");
+  const nsids = paths
+    .map(readJsonObject)
+    .flatMap((manifest) => [
+      ...[manifest.lexicons ?? []].flat().map(String),
+      ...Object.keys(objectAt(manifest, "resolutions") ?? {}),
+    ]);
+  return {
+    nsids: new Set(nsids),
+    fault:
+      broken &&
+      `${shownPath(broken)} is not valid JSON, so it is not known what it pins. Fix it first.`,
+  };
+}
