@@ -308,3 +308,34 @@ test("--watch works in a folder whose name only contains node_modules", async ()
   app.write({ "no_node_modules/typelex/main.tsp": source("added?: string;") });
   await until(() => expect(app.read(`no_node_modules/${POST}`)).toContain("added"));
 });
+
+test("--watch follows folders that come back, deleted output, and an import that appears later", async () => {
+  const config =
+    "options: { typespec-lexicon: { namespaces: [com.example.*], generate: { sqlite: db } } }";
+  const app = project({ "tspconfig.yaml": config, "typelex/main.tsp": source("a?: did;") });
+  const { child, seen } = start(process.execPath, [CLI, "compile", "--watch"], { cwd: app.dir });
+  onTestFinished(() => void child.kill("SIGKILL"));
+  const until = (check) => vi.waitFor(check, { timeout: 60_000, interval: 50 });
+  const isBuiltWith = (...names) =>
+    until(() =>
+      expect([Object.keys(app.json(POST).defs.main.properties), app.has("db/schema.sql")]).toEqual([
+        names,
+        true,
+      ]),
+    );
+  await isBuiltWith("a");
+
+  for (const folder of ["lexicons", "db", "lexicons"]) {
+    rmSync(app.path(folder), { recursive: true });
+    await isBuiltWith("a");
+  }
+  rmSync(app.path("typelex"), { recursive: true });
+  await until(() => expect(seen.stderr).toContain("There is no typelex/main.tsp"));
+  app.write({ "typelex/main.tsp": source("b?: did;") });
+  await isBuiltWith("b");
+
+  app.write({ "typelex/main.tsp": `import "../far/away/part.tsp";\n${source("...Part;")}` });
+  await until(() => expect(seen.stderr).toContain("part.tsp"));
+  app.write({ "far/away/part.tsp": "@inline model Part { c?: did }" });
+  await isBuiltWith("c");
+});

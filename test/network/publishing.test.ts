@@ -332,3 +332,25 @@ test("the PDS is found from a DID, and from a did:web document", async () => {
   dns.zone.set(team.txt, [["did=", did]]);
   expect(states(await team.status("--json"))).toEqual(["in sync"]);
 });
+
+test("JSON that is not what its sources give is published only with --allow-stale", async () => {
+  const team = await publisher();
+  const source = (limit) =>
+    `import "typespec-lexicon"; namespace ${team.id} { @rec("tid") model Main { @maxLength(${limit}) text?: string; a?: integer; } }`;
+  for (const [text, words] of [
+    [source(200), "it has 300, and the source gives 200"],
+    [source("nope"), "do not compile"],
+    [`${source(300)} namespace ${team.group}.fresh { model Main {} }`, "fresh.json is out of date"],
+  ]) {
+    team.app.write({ "typelex/main.tsp": text });
+    expect(await team.publish()).toMatchObject({
+      status: 1,
+      stderr: expect.stringContaining(words),
+    });
+    expect(await team.records()).toEqual({});
+  }
+  expect((await team.publish("--allow-stale")).status).toBe(0);
+  team.app.write({ "typelex/main.tsp": source(300) });
+  expect((await team.publish()).stdout).toContain("1 lexicon in sync");
+  expect(team.app.list("typelex")).toEqual(["main.tsp"]);
+});

@@ -173,3 +173,28 @@ test("validate reads a record or a collection from the PDS, and the PDS's own ex
     expect((await validate(input)).stdout).toMatch(/^at:\S+hij3 - text: [^]*1 valid, 1 invalid/);
   }
 });
+
+test("--update leaves what is handwritten, keeps a copy of a patched file, and mends a broken one", async () => {
+  const { team, app, thing, defs, pull } = await upstream();
+  await pull(thing);
+  await team.put(thing, lexicon(thing, { main: object() }));
+  expect([(await pull("--update")).stderr, app.has(".tsp-lexicon")]).toEqual(["", false]);
+
+  const [patched, broken] = [
+    lexicon(thing, { main: object({ mine: { type: "bytes" } }) }),
+    `<<<<<<<\n${app.read(fileOf(defs))}`,
+  ];
+  const config = app.read("tspconfig.yaml");
+  app.write({
+    [fileOf(thing)]: patched,
+    [fileOf(defs)]: broken,
+    "tspconfig.yaml": config.replace("] }", `], handwritten: [${thing}] }`),
+  });
+  await pull("--update", defs, thing);
+  expect([app.json(fileOf(thing)), app.json(fileOf(defs)).id]).toEqual([patched, defs]);
+  expect(app.read(`.tsp-lexicon/copies/1/${fileOf(defs)}`)).toBe(broken);
+
+  app.write({ "tspconfig.yaml": config });
+  expect((await pull("--update")).stderr).toContain(`copies/2/${fileOf(thing)}`);
+  expect(app.json(`.tsp-lexicon/copies/2/${fileOf(thing)}`)).toEqual(patched);
+});

@@ -88,7 +88,10 @@ test("after a global install, the project installs on a machine that has none", 
   rmSync(setup.app.path(basename(packed.tarball)));
   await setup.run("npm", "install", "--global", "--prefix", prefix, packed.tarball);
   await setup.run(join(prefix, "bin/tsp-lexicon"), ...INIT);
-  expect(readdirSync(setup.app.path("vendor"))).toEqual([basename(packed.tarball)]);
+  expect(readdirSync(setup.app.path("typespec-packages"))).toEqual([
+    ".gitignore",
+    basename(packed.tarball),
+  ]);
   expect(setup.app.read("package.json") + setup.app.read("package-lock.json")).not.toContain(
     "packed-",
   );

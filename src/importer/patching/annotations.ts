@@ -1,20 +1,15 @@
 import { SyntaxKind, type DecoratorExpressionNode, type Node } from "@typespec/compiler/ast";
 import { readDocComment } from "../../emitter/annotations/doc-comments.js";
 import { textOf } from "../../library/syntax.js";
+import type { Versions } from "./nodes.js";
 import { printedText } from "./printed.js";
 import { extended, spanOf, startsLine, TooClever, type SourceEdits } from "./source-edits.js";
-
-/** One part of a source, and that part as the importer would print it before and after a change. */
-export interface Versions<Part extends Node = Node> {
-  before: Part;
-  after: Part;
-  source: Part;
-}
 
 /** What the patching of annotations needs from the rest. */
 export interface AnnotationPatcher {
   edits: SourceEdits;
   use(printed: Node): string;
+  remove(source: Node): void;
   patchArguments(decorator: Versions<DecoratorExpressionNode>): void;
 }
 
@@ -33,8 +28,7 @@ export function patchAnnotations(patcher: AnnotationPatcher, versions: Versions)
   const isPrinted = (name: string): boolean =>
     [before, after].flatMap(decoratorsOf).some((each) => nameOf(each) === name);
   for (const each of isRedescribed ? decoratorsOf(source) : []) {
-    if (/^(doc|returnsDoc)$/.test(nameOf(each)) && !isPrinted(nameOf(each)))
-      patcher.edits.remove(spanOf(each));
+    if (/^(doc|returnsDoc)$/.test(nameOf(each)) && !isPrinted(nameOf(each))) patcher.remove(each);
   }
   patchDecorators(patcher, versions);
 }
@@ -99,7 +93,7 @@ function patchDecorators(patcher: AnnotationPatcher, { before, after, source }: 
 
   for (const each of gone) {
     const target = inSource(each);
-    if (target) patcher.edits.remove(spanOf(target));
+    if (target) patcher.remove(target);
     else if (!/^(doc|returnsDoc)$/.test(nameOf(each))) throw new TooClever();
   }
   for (const [index, each] of fresh.entries()) {

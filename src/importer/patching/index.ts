@@ -69,7 +69,7 @@ export class SourceChange {
       const start = patcher.used.length;
       if (before && after && source) patcher.patchDeclaration({ before, after, source });
       else if (after) addAfter(patcher, anchor, patcher.use(after));
-      else if (before && source) remove(patcher, source);
+      else if (before && source) patcher.remove(source);
       for (const helper of patcher.used
         .slice(start)
         .flatMap((node) => [...printed.helpersOf(node)])) {
@@ -110,7 +110,7 @@ export class SourceChange {
         .preview(span)
         .replace(/"(?:[^"\\\n]|\\.)*"|\/\/.*|\/\*[^]*?\*\//g, "");
       if (code.split(/\W+/).filter((word) => word === nameOf(error)).length <= 1)
-        remove(patcher, error);
+        patcher.remove(error);
     }
   }
 }
@@ -119,9 +119,4 @@ function addAfter({ edits }: Patcher, anchor: Node, text: string): void {
   const span = withComments(anchor);
   const gap = startsLine(spanOf(anchor)) ? "\n\n" : " ";
   edits.insert(span, span.end, gap + text, marginAt(span.file.text, anchor.pos));
-}
-
-function remove(patcher: Patcher, declaration: Node): void {
-  patcher.dropped.push(declaration);
-  patcher.edits.remove(spanOf(declaration));
 }

@@ -1,15 +1,23 @@
 import {
   SyntaxKind,
-  visitChildren,
   type DecoratorExpressionNode,
   type ModelPropertyNode,
   type Node,
 } from "@typespec/compiler/ast";
 import { textOf } from "../../library/syntax.js";
-import { patchAnnotations, type Versions } from "./annotations.js";
+import { patchAnnotations } from "./annotations.js";
 import { alignItems, editSeparated, editTerminated, type Wanted } from "./lists.js";
+import {
+  areAll,
+  bracketsOf,
+  isClever,
+  isUnion,
+  membersOf,
+  type Kind,
+  type Versions,
+} from "./nodes.js";
 import { nameOf, printedText, type PrintedChange } from "./printed.js";
-import { extended, SourceEdits, spanOf, TooClever, type Span } from "./source-edits.js";
+import { extended, SourceEdits, spanOf, TooClever } from "./source-edits.js";
 
 /**
  * From the smallest change to the largest. `follow` changes the helpers that a declaration names, which
@@ -17,12 +25,6 @@ import { extended, SourceEdits, spanOf, TooClever, type Span } from "./source-ed
  */
 export const STRATEGIES = ["follow", "local", "rewrite"] as const;
 export type Strategy = (typeof STRATEGIES)[number];
-
-type Kind<K extends SyntaxKind> = Extract<Node, { kind: K }>;
-
-function areAll<K extends SyntaxKind>(versions: Versions, kind: K): versions is Versions<Kind<K>> {
-  return Object.values(versions).every((node: Node) => node.kind === kind);
-}
 
 /** Makes in a source the changes that lead from one printed declaration to another, and no others. */
 export class Patcher {
@@ -42,6 +44,11 @@ export class Patcher {
   use(printed: Node): string {
     this.used.push(printed);
     return printedText(printed);
+  }
+
+  remove(source: Node): void {
+    this.dropped.push(source);
+    this.edits.remove(spanOf(source));
   }
 
   private replace({ after, source }: Omit<Versions, "before">): void {
@@ -236,17 +243,9 @@ export class Patcher {
           : [node];
     if (source.kind !== SyntaxKind.UnionStatement) {
       const [, second] = optionsOf(source);
-      const isTall =
-        second !== undefined &&
-        /\n\s*\|\s*$/.test(spanOf(source).file.text.slice(source.pos, second.pos));
-      const margin = isTall
-        ? /^\s*\|/.test(
-            spanOf(source).file.text.slice(0, source.pos).split("\n").at(-1) + textOf(source),
-          )
-          ? ""
-          : "  "
-        : "";
-      return this.patchItems(versions, optionsOf, isTall ? `\n${margin}| ` : " | ");
+      const { text } = spanOf(source).file;
+      const isTall = second !== undefined && /\n\s*\|\s*$/.test(text.slice(source.pos, second.pos));
+      return this.patchItems(versions, optionsOf, isTall ? "\n| " : " | ");
     }
     const wanted = this.alignedItems(versions, optionsOf).map((each) =>
       typeof each === "string" ? each : (each.parent ?? each),
@@ -293,30 +292,4 @@ export class Patcher {
     this.dropped.push(...written.filter((each) => !wanted.includes(each)));
     return wanted;
   }
-}
-
-const isUnion = (node: Node): node is Kind<SyntaxKind.UnionExpression> =>
-  node.kind === SyntaxKind.UnionExpression;
-const membersOf = (node: Node): readonly Node[] => ("properties" in node ? node.properties : []);
-
-function bracketsOf(node: Node): Span {
-  const range = "bodyRange" in node ? node.bodyRange : undefined;
-  if (range && range.pos >= 0) return spanOf(node, range.pos, range.end);
-  const head = spanOf(node, "id" in node ? node.id?.end : node.pos);
-  const open = head.file.text.slice(head.pos, head.end).search(/[{(]/);
-  if (open === -1) throw new TooClever();
-  return { ...head, pos: head.pos + open };
-}
-
-/** Writing out a spread or a template would undo what its author meant to share. */
-function isClever(node: Node): boolean {
-  const isTemplate =
-    node.kind === SyntaxKind.TypeReference &&
-    node.arguments.length > 0 &&
-    !/\b(Blob|Array)$/.test(textOf(node.target));
-  return (
-    isTemplate ||
-    node.kind === SyntaxKind.ModelSpreadProperty ||
-    !!visitChildren(node, (child) => isClever(child) || undefined)
-  );
 }

@@ -1,0 +1,46 @@
+import { SyntaxKind, visitChildren, type Node } from "@typespec/compiler/ast";
+import { textOf } from "../../library/syntax.js";
+import { spanOf, TooClever, type Span } from "./source-edits.js";
+
+/** One part of a source, and that part as the importer would print it before and after a change. */
+export interface Versions<Part extends Node = Node> {
+  before: Part;
+  after: Part;
+  source: Part;
+}
+
+export type Kind<K extends SyntaxKind> = Extract<Node, { kind: K }>;
+
+export function areAll<K extends SyntaxKind>(
+  versions: Versions,
+  kind: K,
+): versions is Versions<Kind<K>> {
+  return Object.values(versions).every((node: Node) => node.kind === kind);
+}
+
+export const isUnion = (node: Node): node is Kind<SyntaxKind.UnionExpression> =>
+  node.kind === SyntaxKind.UnionExpression;
+export const membersOf = (node: Node): readonly Node[] =>
+  "properties" in node ? node.properties : [];
+
+export function bracketsOf(node: Node): Span {
+  const range = "bodyRange" in node ? node.bodyRange : undefined;
+  if (range && range.pos >= 0) return spanOf(node, range.pos, range.end);
+  const head = spanOf(node, "id" in node ? node.id?.end : node.pos);
+  const open = head.file.text.slice(head.pos, head.end).search(/[{(]/);
+  if (open === -1) throw new TooClever();
+  return { ...head, pos: head.pos + open };
+}
+
+/** Writing out a spread or a template would undo what its author meant to share. */
+export function isClever(node: Node): boolean {
+  const isTemplate =
+    node.kind === SyntaxKind.TypeReference &&
+    node.arguments.length > 0 &&
+    !/\b(Blob|Array)$/.test(textOf(node.target));
+  return (
+    isTemplate ||
+    node.kind === SyntaxKind.ModelSpreadProperty ||
+    !!visitChildren(node, (child) => isClever(child) || undefined)
+  );
+}

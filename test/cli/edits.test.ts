@@ -1,0 +1,259 @@
+import { describe, expect, test } from "vitest";
+import { runInProcess } from "../support/in-process.js";
+import { fieldsOf, MAIN, NOTE, recordNamed, teamProject } from "../support/team-project.js";
+
+const COPY = `.tsp-lexicon/copies/1/${NOTE}`;
+const addMood = (app) => app.editJson(NOTE, (note) => (fieldsOf(note).mood = { type: "boolean" }));
+async function built(files, options) {
+  const app = teamProject(files, options);
+  await app.cli("compile");
+  app.commit();
+  return app;
+}
+/** Does what a teammate would on their own machine, commits it, and leaves this machine's records as they were. */
+async function pullFrom(app, work) {
+  const other = teamProject();
+  other.git("init", "-q", "-b", "main");
+  other.git("fetch", "-q", app.dir);
+  other.git("checkout", "-qf", "FETCH_HEAD");
+  await work(other);
+  other.commit();
+  app.git("pull", "-q", "--no-rebase", "--no-edit", other.dir, "HEAD");
+}
+
+describe("an edit of built JSON is named, kept, and can be taken into the source", () => {
+  test.each([
+    ["made by hand", addMood],
+    ["that is only staged", (app) => (addMood(app), app.git("add", "-A"))],
+    ["that a teammate committed", (app) => pullFrom(app, addMood)],
+    [
+      "that was committed before a fresh clone",
+      async (app) => (await pullFrom(app, addMood), app.forget()),
+    ],
+    [
+      "that came in one commit with a change of the source",
+      (app) =>
+        pullFrom(app, async (other) => {
+          other.replace(MAIN, "text?", "@minLength(1) text?");
+          await other.cli("compile");
+          addMood(other);
+        }),
+    ],
+  ])("%s, whatever the source has gained since", async (_, edit) => {
+    const app = await built();
+    await edit(app);
+    const edited = app.read(NOTE);
+    app.replace(MAIN, "300", "400");
+    const { status, stderr } = await app.cli("compile", "--warn-as-error");
+    expect([status, app.read(COPY), fieldsOf(app.json(NOTE)).mood]).toEqual([0, edited, undefined]);
+    expect(stderr).toContain('properties.mood: it had {"type":"boolean"}');
+    expect(stderr).not.toContain("maxLength");
+    expect((await app.cli("compile", "--warn-as-error")).stderr).toBe("");
+    expect(app.git("status", "--porcelain")).not.toContain(".tsp-lexicon");
+
+    const [, command] = /run: tsp-lexicon (.*)/.exec(stderr);
+    expect((await app.cli(...command.split(" "))).status).toBe(0);
+    expect(app.read(MAIN)).toMatch(/@maxLength\(400\).*text\?: string;\n {4}mood\?: boolean;/);
+    expect((await app.cli("compile", "--check")).status).toBe(0);
+    app.replace(MAIN, "mood", "feeling");
+    expect((await app.cli("compile")).stderr).toBe("");
+  });
+
+  test("by plain tsp compile too, which --warn-as-error lets pass", async () => {
+    const app = await built();
+    addMood(app);
+    const { status, output } = await app.tsp("compile", MAIN, "--warn-as-error");
+    expect([status, app.read(COPY)]).toEqual([0, expect.stringContaining("mood")]);
+    expect(output).toMatch(/mood[^]*tsp-lexicon import \S+ --force/);
+  });
+
+  test("where nothing says what was last built, as a possibility", async () => {
+    const app = teamProject();
+    await app.cli("compile");
+    app.forget();
+    addMood(app);
+    expect((await app.cli("compile")).stderr).toMatch(/may have been edited[^]*mood/);
+    expect(app.read(COPY)).toContain("mood");
+  });
+
+  test("with conflict markers, in the place where the file is kept", async () => {
+    const app = await built();
+    const text = `<<<<<<< HEAD\n${app.read(NOTE)}=======\n>>>>>>> theirs\n`;
+    app.remove("lexicons");
+    app.write({ "lexicons/n.json": text });
+    expect(await app.cli("compile")).toMatchObject({
+      status: 0,
+      stderr: expect.stringContaining("could not be read"),
+    });
+    expect([app.list("lexicons"), app.read(".tsp-lexicon/copies/1/lexicons/n.json")]).toEqual([
+      ["n.json"],
+      text,
+    ]);
+  });
+
+  test("--check offers both directions, and keeps no copy", async () => {
+    const app = await built();
+    addMood(app);
+    const { status, output } = await app.cli("compile", "--check");
+    expect([status, app.has(".tsp-lexicon")]).toEqual([1, false]);
+    expect(output).toMatch(
+      /edited outside its source[^]*mood[^]*without --check[^]*import \S+note.json --force/,
+    );
+  });
+});
+
+describe("nothing is said and no copy is kept after", () => {
+  const change = (limit) => async (app) => {
+    app.replace(MAIN, /\(\d+\)/, `(${limit})`);
+    await app.cli("compile");
+  };
+  test.each([
+    ["an earlier build that is not committed", change(5)],
+    [
+      "a formatter",
+      async (app) => (
+        await change(5)(app),
+        app.write({ [NOTE]: JSON.stringify(app.json(NOTE), null, "\t") })
+      ),
+    ],
+    [
+      "moving the file",
+      async (app) => (await change(5)(app), app.git("mv", NOTE, "lexicons/n.json")),
+    ],
+    [
+      "plain tsp compile",
+      async (app) => (app.replace(MAIN, "300", "5"), await app.tsp("compile", MAIN)),
+    ],
+    ["a pull that changed the same limit", (app) => pullFrom(app, change(5))],
+    [
+      "a pull of a source that was not built",
+      (app) => pullFrom(app, (other) => other.replace(MAIN, "300", "5")),
+    ],
+    [
+      "a pull of a source that was built a commit later",
+      (app) =>
+        pullFrom(
+          app,
+          async (other) => (
+            other.replace(MAIN, "300", "5"),
+            other.commit(),
+            await other.cli("compile")
+          ),
+        ),
+    ],
+    ["a fresh clone", (app) => app.forget()],
+    [
+      "a branch switch",
+      async (app) => {
+        app.git("switch", "-qc", "other");
+        await change(5)(app);
+        app.commit();
+        app.git("switch", "-q", "main");
+      },
+    ],
+    [
+      "discarding what was built",
+      async (app) => (await change(5)(app), app.git("checkout", "--", "lexicons", "db")),
+    ],
+  ])("%s, and an edit of the source", async (_, happen) => {
+    const app = await built({}, "generate: { postgres: db }");
+    await happen(app);
+    app.replace(MAIN, /\(\d+\)/, "(77)");
+    expect(await app.cli("compile")).toMatchObject({ status: 0, stderr: "" });
+    expect(app.has(".tsp-lexicon")).toBe(false);
+  });
+
+  test.each([false, true])("adoption, on this machine or another (%s)", async (isCloned) => {
+    const app = teamProject({ "lexicons/a.json": recordNamed("com.example.a") });
+    for (const name of ["typelex", "tspconfig.yaml"]) app.remove(name);
+    if (isCloned) app.commit();
+    await app.cli("init", "--namespace", "com.example.*", "--import", "--no-install");
+    if (isCloned) [app.commit, app.forget].forEach((step) => step());
+    app.replace("typelex/com/example/a.tsp", "a?", "b?");
+    expect((await app.cli("compile")).stderr).toBe("");
+    expect(app.has(".tsp-lexicon")).toBe(false);
+  });
+
+  test("an ordinary edit, which does not even start git", async () => {
+    const app = await built(
+      { "spy/git": '#!/bin/sh\ntouch "$0.called"\n' },
+      "generate: { postgres: db }",
+    );
+    await app.run("chmod", ["+x", "spy/git"]);
+    app.replace(MAIN, "300", "5");
+    const env = { PATH: `${app.path("spy")}:${process.env.PATH}` };
+    expect((await runInProcess(app.dir, ["compile"], env)).stdout).toContain("1 written");
+    expect(app.has("spy/git.called")).toBe(false);
+  });
+});
+
+describe("an edit of a generated file", () => {
+  const SQL = "db/schema.sql";
+  test.each([false, true])("is named and kept, committed or not (%s)", async (isCommitted) => {
+    const app = await built({}, "generate: { postgres: db }");
+    app.write({ [SQL]: `${app.read(SQL)}create index mine on com_example_note (text);\n` });
+    if (isCommitted) app.commit();
+    expect((await app.cli("generate", "--check")).stderr).toContain(`Someone has edited ${SQL}`);
+    const { status, stderr } = await app.cli("compile");
+    expect([status, app.read(`.tsp-lexicon/copies/1/${SQL}`)]).toEqual([
+      0,
+      expect.stringContaining("index mine"),
+    ]);
+    expect(stderr).toMatch(/line \d+: create index mine[^]*copies\/1\/db\/schema.sql/);
+  });
+
+  test("is kept when the file is removed, and so is one of externals.tsp", async () => {
+    const app = await built(
+      { "lexicons/x.json": recordNamed("org.other.x") },
+      "generate: { markdown: site }",
+    );
+    for (const name of ["site/com.example.note.md", "typelex/externals.tsp"])
+      app.write({ [name]: `${app.read(name)}// mine\n` });
+    app.replace(MAIN, "example.note", "example.memo");
+    await app.cli("compile", "--prune");
+    expect(app.has("site/com.example.note.md")).toBe(false);
+    expect(app.copies()).toEqual(["1/typelex/externals.tsp", "2/site/com.example.note.md"]);
+  });
+});
+
+describe("JSON that is behind its source", () => {
+  const COMMANDS = [
+    ["breaking", "--against", "HEAD"],
+    ["lint"],
+    ["scopes"],
+    ["sample", "com.example.note"],
+    ["validate", "data.json"],
+    ["generate", "markdown", "--out", "site"],
+  ];
+  test.each([false, true])(
+    "gets a warning from every command until it is built (fresh clone: %s)",
+    async (isFresh) => {
+      const app = await built({ "data.json": { $type: "com.example.note" } });
+      if (isFresh) app.forget();
+      app.replace(MAIN, "300", "400");
+      for (const args of COMMANDS)
+        expect(await app.cli(...args)).toMatchObject({
+          status: 0,
+          stderr: expect.stringMatching(/behind.*main.tsp.*compile/),
+        });
+      await app.cli("compile");
+      for (const args of COMMANDS) expect((await app.cli(...args)).stderr).toBe("");
+    },
+  );
+
+  test("is not suspected after a branch switch, or a build that the cache answers", async () => {
+    const app = await built();
+    app.git("switch", "-qc", "other");
+    app.replace(MAIN, "model", "// Why.\n  model");
+    await app.cli("compile", "--no-cache");
+    app.commit();
+    app.git("switch", "-q", "main");
+    await app.cli("compile");
+    expect((await app.cli("scopes")).stderr).toBe("");
+
+    app.replace(MAIN, "300", "400");
+    await app.cli("compile");
+    app.git("stash", "-q");
+    expect((await app.cli("scopes")).stderr).toBe("");
+  });
+});

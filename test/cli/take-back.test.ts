@@ -1,0 +1,274 @@
+import fc from "fast-check";
+import { expect, test } from "vitest";
+import { cleanSets } from "../support/clean-documents.js";
+import { object } from "../support/project.js";
+import {
+  configWith,
+  fieldsOf,
+  MAIN,
+  NOTE,
+  noteWith,
+  source,
+  teamProject,
+} from "../support/team-project.js";
+
+const note = (body) => source(`namespace com.example.note {\n${body.replace(/^(?=.)/gm, "  ")}\n}`);
+const fields = (change) => (document) => change(fieldsOf(document), document.defs.main.record);
+async function takeBack(text, change) {
+  const app = teamProject({ [MAIN]: text });
+  expect(await app.cli("compile")).toMatchObject({ status: 0 });
+  app.editJson(NOTE, change);
+  const json = app.read(NOTE);
+  const result = await app.cli("import", NOTE, "--force");
+  expect(app.read(NOTE)).toBe(json);
+  return { app, ...result };
+}
+
+const COMMENTED = noteWith(`// Agreed with the mobile team.
+    @maxLength(300)   text?: string; // Bytes.
+
+    /** When. */
+    @required at: datetime;`);
+const SHARED = note(
+  '@rec("tid")\nmodel Main {\n  a?: Sort;\n  b?: Sort;\n  c?: Short;\n}\n@inline union Sort {\n  "new", // First.\n  string,\n}\n@maxLength(9) scalar Short extends string;',
+);
+const METHOD = note(
+  "/**\n * Finds.\n * @param q - Words.\n */\n@query\n@errors(Gone, Busy)\nop main(q?: string): { n?: integer };\n\nmodel Gone {}\n\nmodel Busy {}",
+);
+
+test.each([
+  ["a limit", COMMENTED, fields(({ text }) => (text.maxLength = 5)), "(300)", "(5)"],
+  [
+    "a new limit",
+    COMMENTED,
+    fields(({ text }) => (text.minLength = 1)),
+    "@maxLength",
+    "@minLength(1) @maxLength",
+  ],
+  [
+    "a default",
+    COMMENTED,
+    fields(({ text }) => (text.default = "hi")),
+    "text?: string",
+    'text?: string = "hi"',
+  ],
+  [
+    "null",
+    COMMENTED,
+    fields((_, record) => (record.nullable = ["text"])),
+    "text?: string",
+    "text?: string | null",
+  ],
+  [
+    "what is required",
+    COMMENTED,
+    fields((_, record) => delete record.required),
+    "@required at:",
+    "at?:",
+  ],
+  ["a description", COMMENTED, fields(({ at }) => (at.description = "Then.")), "When.", "Then."],
+  [
+    "no description",
+    COMMENTED,
+    fields(({ at }) => delete at.description),
+    "    /** When. */\n",
+    "",
+  ],
+  ["a record key", COMMENTED, ({ defs }) => (defs.main.key = "any"), '"tid"', '"any"'],
+  [
+    "a field between others",
+    COMMENTED,
+    fields(({ text, at }, record) => (record.properties = { text, n: { type: "integer" }, at })),
+    "Bytes.",
+    "Bytes.\n    n?: integer;",
+  ],
+  [
+    "a removed field",
+    COMMENTED,
+    fields((all, record) => delete all.at && delete record.required),
+    /\n\n {4}\/\*\* When[^;]*;/,
+    "",
+  ],
+  [
+    "another order",
+    COMMENTED,
+    fields(({ text, at }, record) => (record.properties = { at, text })),
+    /(\/\/ Agreed[^]*Bytes.)(\s+)([^;]*;)/,
+    "$3$2$1",
+  ],
+  [
+    "a new def",
+    COMMENTED,
+    ({ defs }) => (defs.view = object()),
+    "  }\n}",
+    "  }\n\n  model View {}\n}",
+  ],
+  [
+    "the lexicon's description",
+    COMMENTED,
+    (document) => (document.description = "Notes."),
+    "namespace",
+    "/** Notes. */\nnamespace",
+  ],
+  [
+    "a value, in the union that all its users share",
+    SHARED,
+    fields(({ a, b }) => [a, b].map((each) => each.knownValues.push("top"))),
+    "First.",
+    'First.\n    "top",',
+  ],
+  [
+    "a value, for one user of that union",
+    SHARED,
+    fields(({ a }) => a.knownValues.push("top")),
+    "a?: Sort",
+    'a?: "new" | "top" | string',
+  ],
+  [
+    "a limit that came from a scalar",
+    SHARED,
+    fields(({ c }) => delete c.maxLength),
+    "c?: Short",
+    "c?: string",
+  ],
+  [
+    "a parameter",
+    METHOD,
+    ({ defs }) => (defs.main.parameters.properties.n = { type: "integer" }),
+    "q?: string",
+    "q?: string, n?: integer,",
+  ],
+  [
+    "the output",
+    METHOD,
+    ({ defs }) => (defs.main.output.schema.properties.n.minimum = 0),
+    "{ n?",
+    "{ @minValue(0) n?",
+  ],
+  [
+    "a description beside tags",
+    METHOD,
+    ({ defs }) => (defs.main.description = "Seeks."),
+    /Finds.([^]*) - Words/,
+    "Seeks.$1 Words",
+  ],
+  [
+    "a removed error",
+    METHOD,
+    ({ defs }) => defs.main.errors.shift(),
+    /Gone, ([^]*) {2}model Gone {}\n\n/,
+    "$1",
+  ],
+  [
+    "a field beside a spread",
+    note('@rec("tid") model Main { ...Base; b?: did }\n@inline model Base { a?: did }'),
+    fields((all) => (all.c = { type: "bytes" })),
+    "b?: did",
+    "b?: did; c?: bytes;",
+  ],
+  [
+    "a file with tabs and CRLF",
+    COMMENTED.replaceAll("  ", "\t").replaceAll("\n", "\r\n"),
+    ({ defs }) => (defs.view = object({ a: { type: "bytes" } })),
+    "\t}\r\n}",
+    "\t}\r\n\r\n\tmodel View {\r\n\t\ta?: bytes;\r\n\t}\r\n}",
+  ],
+  [
+    "a file with a blockless namespace",
+    source('namespace com.example.note;\n@rec("tid") model Main {}'),
+    ({ defs }) => (defs.done = { type: "token" }),
+    "Main {}",
+    "Main {}\n\n@token\nmodel Done {}",
+  ],
+  [
+    "a ref to a def with a name of its own",
+    note('@rec("tid") model Main { a?: did; }\n@def("view") model Card {}'),
+    fields((all) => (all.a = { type: "ref", ref: "#view" })),
+    "did",
+    "Card",
+  ],
+])("%s is all that changes in the source", async (_, text, change, old, fresh) => {
+  const { app, status, output } = await takeBack(text, change);
+  expect(status, output).toBe(0);
+  expect(app.read(MAIN)).toBe(text.replace(old, fresh));
+  expect((await app.cli("compile", "--check")).status).toBe(0);
+});
+
+test.each([
+  ["a spread", '@rec("tid") model Main { ...Base }\n@inline model Base { a?: string }'],
+  ["a template", '@rec("tid") model Main is Base<string>;\nmodel Base<T> { a?: T }'],
+  ["a base", '@rec("tid") model Main extends Base {}\nmodel Base { a?: string }'],
+])("what comes from %s is printed, and nothing is written", async (_, body) => {
+  const { app, status, stdout } = await takeBack(
+    note(body),
+    fields(({ a }) => (a.maxLength = 5)),
+  );
+  expect([status, app.read(MAIN)]).toEqual([1, note(body)]);
+  expect(stdout).toContain("@maxLength(5) a?: string;");
+});
+
+test("a change that would reach another lexicon is refused", async () => {
+  const text = `${COMMENTED}namespace com.example.copy { model Main { ...note.Main } }`;
+  const { app, status } = await takeBack(
+    text,
+    fields(({ text }) => (text.maxLength = 5)),
+  );
+  expect([status, app.read(MAIN)]).toEqual([1, text]);
+});
+
+test("JSON that is only behind its source undoes it just when it is named", async () => {
+  const app = teamProject();
+  await app.cli("compile");
+  app.replace(MAIN, "300", "400");
+  for (const args of [[], ["lexicons"]])
+    expect((await app.cli("import", ...args, "--force")).stdout).toContain("no edit");
+  expect((await app.cli("import", NOTE)).stderr).toContain("--force");
+  expect(app.read(MAIN)).toContain("400");
+  await app.cli("import", NOTE, "--force");
+  expect([app.read(MAIN), app.read(`.tsp-lexicon/copies/1/${MAIN}`)]).toEqual([
+    expect.stringContaining("300"),
+    expect.stringContaining("400"),
+  ]);
+});
+
+test("imported sources take any mix of their defs and fields", async () => {
+  const sets = cleanSets(12, []);
+  const [choices] = fc.sample(fc.infiniteStream(fc.nat(3)), {
+    seed: Number(process.env.SEED ?? 1),
+    numRuns: 1,
+  });
+  let edits = 0;
+  const shuffle = (node) => {
+    if (typeof node !== "object" || node === null) return;
+    Object.values(node).forEach(shuffle);
+    if (typeof node.description === "string" && choices.next().value === 0) delete node.description;
+    if (node.type !== "object" && node.type !== "params") return;
+    const entries = Object.entries(node.properties);
+    const values = entries.map(([, value]) => value);
+    const changed = [
+      entries.toReversed(),
+      entries.slice(1),
+      entries.map(([name], at) => [name, values.at(at - 1)]),
+      [["added", { type: "boolean" }], ...entries],
+    ];
+    node.properties = Object.fromEntries(changed[choices.next().value]);
+    for (const list of ["required", "nullable"])
+      if (node[list])
+        node[list] = node[list].filter((name) => Object.hasOwn(node.properties, name));
+  };
+  for (const documents of sets) {
+    const files = Object.fromEntries(documents.map((each, at) => [`lexicons/${at}.json`, each]));
+    const app = teamProject({
+      ...files,
+      [MAIN]: source(""),
+      "tspconfig.yaml": configWith("", documents.map(({ id }) => id).join(", ")),
+    });
+    expect((await app.cli("import")).status).toBe(0);
+    for (const name of Object.keys(files)) app.editJson(name, shuffle);
+    const { status, output } = await app.cli("import", ...Object.keys(files), "--force");
+    expect(status, output).toBe(0);
+    expect((await app.cli("compile", "--check")).stdout).toContain("all up to date");
+    edits += Number(/edits of (\d+)/.exec(output)?.[1] ?? 0);
+  }
+  expect(edits).toBeGreaterThan(sets.length / 2);
+});
