@@ -186,6 +186,22 @@ extern dec errorName(target: Reflection.Model, name: valueof string);
 extern dec encoding(target: unknown, mimeType: valueof string);
 
 /**
+ * Says how a subscription's frames are encoded.
+ *
+ * @param name `xrpc.v1.json` or `xrpc.v1.cbor`. It is `xrpc.v0.cbor` unless set.
+ *
+ * @example
+ * ```typespec
+ * @subscription
+ * @subprotocol("xrpc.v1.json")
+ * op main(): Tick | unknown;
+ *
+ * model Tick {}
+ * ```
+ */
+extern dec subprotocol(target: Reflection.Operation, name: valueof string);
+
+/**
  * Marks a namespace, with those inside it, or one declaration as defined elsewhere.
  * It can be referred to, and is not emitted.
  *

@@ -17,7 +17,7 @@ import ts from "typescript";
 const SCHEMA = "src/lexicon/lexicon.schema.json";
 const GENERATED = "src/lexicon/generated";
 /** Every build loads these, and as they are published they are about a hundred modules. */
-const BUNDLED = ["@atcute/lexicons", "jsonc-parser", "yaml"];
+const BUNDLED = ["@atcute/lexicons", "iso-datestring-validator", "jsonc-parser", "yaml"];
 const output = new Map();
 const readJson = (path) => JSON.parse(readFileSync(path, "utf8"));
 
@@ -74,7 +74,7 @@ async function bundle() {
 }
 
 function licenseOf(name) {
-  const file = readdirSync(`node_modules/${name}`).find((each) => each.startsWith("LICENSE"));
+  const file = readdirSync(`node_modules/${name}`).find((each) => /^licen[sc]e/i.test(each));
   return `${name}\n\n${readFileSync(`node_modules/${name}/${file}`, "utf8")}`;
 }
 

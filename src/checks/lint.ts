@@ -27,6 +27,7 @@ export const FILE_CODES = {
   "invalid-json": "error",
   "duplicate-nsid": "error",
   "duplicate-key": "warning",
+  "misspelt-namespace": "warning",
 } as const;
 
 export interface LintRequest {
@@ -36,10 +37,12 @@ export interface LintRequest {
   rules: StyleRule[];
   accepted?: AcceptedLint;
   owns?: (nsid: string) => boolean;
+  /** What to say of each file whose id just misses the user's namespace. */
+  nearMisses?: ReadonlyMap<ParsedFile, string>;
 }
 
 /** Every check that there is, on files of JSON. */
-export function lintFiles({ files, others, rules, accepted, owns }: LintRequest): {
+export function lintFiles({ files, others, rules, accepted, owns, nearMisses }: LintRequest): {
   findings: LintFinding[];
   set: LexiconSet;
 } {
@@ -76,6 +79,9 @@ export function lintFiles({ files, others, rules, accepted, owns }: LintRequest)
     const twin = document && findTwin(file, document.id, firstWithId);
     return [
       ...faults.map(({ code, message, path }) => at(code, message, path)),
+      ...(nearMisses?.has(file)
+        ? [at("misspelt-namespace", nearMisses.get(file) ?? "", ["id"])]
+        : []),
       ...(twin ? [at("duplicate-nsid", twin, ["id"])] : []),
       ...positions
         .repeatedKeys()

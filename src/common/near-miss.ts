@@ -22,3 +22,7 @@ function editsBetween(a: string, b: string): number {
   const isSwap = edits === 2 && [...a].sort().join() === [...b].sort().join();
   return isSwap ? 1 : edits;
 }
+
+export function isOneSlip(a: string, b: string): boolean {
+  return editsBetween(a, b) === 1;
+}

@@ -4,6 +4,8 @@ import type { Faults } from "./faults.js";
 
 export const MAX_DATA_DEPTH = 128;
 
+export const WHOLE_NUMBERS_ONLY = "Data has only whole numbers, within ±(2^53 − 1).";
+
 /** What a value of JSON stands for, in the data model. */
 export function kindOfValue(value: unknown): string {
   if (value === null) return "null";
@@ -19,7 +21,7 @@ export function decodedLength(base64: string): number {
   return Math.floor(((base64.length - padding) * 3) / 4);
 }
 
-function isBase64(text: unknown): boolean {
+export function isBase64(text: unknown): boolean {
   const padding =
     typeof text === "string" ? /^[A-Za-z0-9+/]*(={0,2})$/.exec(text)?.[1]?.length : undefined;
   if (typeof text !== "string" || padding === undefined) return false;
@@ -27,7 +29,7 @@ function isBase64(text: unknown): boolean {
   return rest !== 1 && padding <= (4 - rest) % 4;
 }
 
-function isLink(value: unknown): boolean {
+export function isLink(value: unknown): boolean {
   if (!isObject(value) || typeof value.$link !== "string" || Object.keys(value).length > 1)
     return false;
   return value.$link.startsWith("b")
@@ -35,7 +37,7 @@ function isLink(value: unknown): boolean {
     : /^(Qm|z)[1-9A-HJ-NP-Za-km-z]{44,}$/.test(value.$link);
 }
 
-function isBlob(blob: Record<string, unknown>): boolean {
+export function isBlob(blob: Record<string, unknown>): boolean {
   const { ref, mimeType, size } = blob;
   return (
     isLink(ref) &&
@@ -49,8 +51,8 @@ function isBlob(blob: Record<string, unknown>): boolean {
 
 /** What holds of all data, in fields that no lexicon knows too. */
 export function checkDataModel(value: unknown, faults: Faults): void {
-  if (typeof value === "number" && !Number.isSafeInteger(value)) {
-    faults.add("data-model", "Data has only whole numbers, within ±(2^53 − 1).", value);
+  if (typeof value === "number" && !faults.isLenient && !Number.isSafeInteger(value)) {
+    faults.add("data-model", WHOLE_NUMBERS_ONLY, value);
   }
   if (typeof value !== "object" || value === null) return;
   if (faults.path.length >= MAX_DATA_DEPTH) {
@@ -63,7 +65,7 @@ export function checkDataModel(value: unknown, faults: Faults): void {
     };
     return;
   }
-  if (isObject(value)) checkMarkers(value, faults);
+  if (isObject(value) && !faults.isLenient) checkMarkers(value, faults);
   const isList = Array.isArray(value);
   for (const key in value) {
     const child = (value as Record<string, unknown>)[key];

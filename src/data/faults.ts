@@ -7,10 +7,12 @@ export interface Fault {
   rule: string;
   message: string;
   value: unknown;
+  /** Set if the SDK lets it pass when it is not strict. */
+  passesLeniently?: boolean;
 }
 
 /** More than this in one value say nothing new. */
-const MAX_FAULTS = 50;
+export const MAX_FAULTS = 50;
 
 /** Collects faults, and knows how deep in the value a check is. */
 export class Faults {
@@ -18,6 +20,8 @@ export class Faults {
   /** Once this is set, no part of the value is safe to print or to walk. */
   tooDeep?: Fault;
   readonly path: (string | number)[] = [];
+
+  constructor(readonly isLenient = false) {}
 
   /** @param step To the part that is at fault, if that is not the value being checked. */
   add(rule: string, message: string, value: unknown, step?: string): void {

@@ -2,7 +2,7 @@ import { isObject, show } from "../common/json.js";
 import { hasFormat } from "../lexicon/formats.js";
 import type { LexiconIndex } from "../lexicon/lexicon-index.js";
 import { dataOf, type Def } from "../lexicon/types.js";
-import { unwrap, type Item } from "./envelopes.js";
+import { mayBeEnvelope, unwrap, unwrapFrame, type Item } from "./envelopes.js";
 import type { Fault } from "./faults.js";
 import { dataSchemaOf, type DataSchema } from "./subject.js";
 import { Validator } from "./validator.js";
@@ -13,18 +13,34 @@ export interface Outcome {
   faults?: Fault[];
 }
 
+const UNKNOWN_ENVELOPE =
+  "If it is an envelope, it is of a kind that is not known here, so take the data out of it first.";
+
+function refusal(
+  lexicon: string,
+  path: string[],
+  rule: string,
+  message: string,
+  value?: unknown,
+): Outcome {
+  return { lexicon, faults: [{ path, rule, message, value }] };
+}
+
 /** Finds the lexicon for each item, and checks it and its record key. */
 export class Inspector {
   readonly validator: Validator;
   private readonly schemas = new Map<string, DataSchema>();
   private readonly chosenDef: Def | undefined;
+  private readonly isMessage: boolean;
 
   /** @param chosen The schema to check against, in place of the one that `$type` names. */
   constructor(
     private readonly index: LexiconIndex,
     private readonly chosen?: DataSchema,
+    isLenient = false,
   ) {
-    this.validator = new Validator(index);
+    this.validator = new Validator(index, isLenient);
+    this.isMessage = chosen?.label.endsWith(" message") ?? false;
     this.chosenDef = chosen && index.resolve(chosen.label)?.def;
   }
 
@@ -35,6 +51,7 @@ export class Inspector {
 
   /** A method's output may look just like an envelope, so only records are taken out of one. */
   itemsIn(value: unknown): Item[] {
+    if (this.isMessage) return unwrapFrame(value);
     return !this.chosen || this.chosenDef?.type === "record" ? unwrap(value) : [{ value }];
   }
 
@@ -43,26 +60,48 @@ export class Inspector {
     const { collection, rkey } = item;
     const $type = isObject(item.value) ? item.value.$type : undefined;
     const named = collection ?? chosen?.label ?? $type;
+    if (item.problem) return refusal("(unreadable)", [], "envelope", item.problem);
     if (typeof named !== "string" || named === "") {
       const message = "Nothing says what this is. Give it a $type, or name its lexicon with --as.";
-      return {
-        lexicon: "(no $type)",
-        faults: [
-          {
-            path: ["$type"],
-            rule: "$type",
-            message,
-            value: isObject($type) || Array.isArray($type) ? undefined : $type,
-          },
-        ],
-      };
+      return refusal(
+        "(no $type)",
+        ["$type"],
+        "$type",
+        message,
+        isObject($type) || Array.isArray($type) ? undefined : $type,
+      );
     }
+    // An open union would take it for a member that is still to come.
+    const isWord =
+      typeof $type === "string" && !$type.includes(".") && (this.isMessage || named === $type);
+    if (isWord)
+      return refusal(
+        "(unknown envelope)",
+        ["$type"],
+        "envelope",
+        `This names no lexicon. ${UNKNOWN_ENVELOPE}`,
+        $type,
+      );
     const schema = chosen ? (named === chosen.label ? chosen : undefined) : this.schemaNamed(named);
     if (!schema) return { lexicon: named };
 
     // A record that is not stored yet gets its $type from the collection that it is put in.
     const isDraft =
       chosenDef?.type === "record" && !collection && isObject(item.value) && $type === undefined;
+    if (
+      isDraft &&
+      mayBeEnvelope(
+        item.value as Record<string, unknown>,
+        named,
+        Object.keys(chosenDef.record.properties),
+      )
+    )
+      return refusal(
+        named,
+        [],
+        "envelope",
+        `This does not look like the record itself. If it is, give it its $type. ${UNKNOWN_ENVELOPE}`,
+      );
     const faults = this.validator.validate(
       schema,
       isDraft ? { $type: named, ...(item.value as object) } : item.value,

@@ -10,6 +10,8 @@ import {
 import { acceptsMime, countBytes, countGraphemes } from "../lexicon/values.js";
 import { decodedLength } from "./data-model.js";
 import type { Faults } from "./faults.js";
+import { describeWrongFormat } from "./format-causes.js";
+import { hasFormatLeniently } from "./lenient.js";
 
 /** Checks a value that is known to be of the schema's type. */
 export function checkLeaf(schema: Primitive | BlobSchema, value: unknown, faults: Faults): void {
@@ -37,7 +39,7 @@ export function checkLeaf(schema: Primitive | BlobSchema, value: unknown, faults
       value,
       faults,
     );
-  } else if (schema.type === "blob") {
+  } else if (schema.type === "blob" && !faults.isLenient) {
     checkBlob(schema, value as { mimeType: unknown; size: unknown }, faults);
   }
 }
@@ -71,8 +73,8 @@ function checkString(schema: StringSchema, text: string, faults: Faults): void {
     minGraphemes = 0,
     maxGraphemes = Infinity,
   } = schema;
-  if (format !== undefined && !hasFormat(text, format))
-    faults.add("format", `It is not a valid ${format}.`, text);
+  if (format !== undefined && !(faults.isLenient ? hasFormatLeniently : hasFormat)(text, format))
+    faults.add("format", describeWrongFormat(text, format), text);
   // A code unit takes one to three bytes and is at most one grapheme, which settles most text uncounted.
   if (text.length < minLength || text.length * 3 > maxLength)
     checkLength(schema, countBytes(text), "UTF-8 byte", text, faults);

@@ -11,9 +11,10 @@ import {
   type Params,
   type UnionSchema,
 } from "../lexicon/types.js";
-import { checkDataModel, kindOfValue } from "./data-model.js";
-import { Faults, type Fault } from "./faults.js";
+import { checkDataModel, kindOfValue, WHOLE_NUMBERS_ONLY } from "./data-model.js";
+import { Faults, MAX_FAULTS, type Fault } from "./faults.js";
 import { checkLeaf, checkLength } from "./leaf-checks.js";
+import { lenientKindOf } from "./lenient.js";
 import type { DataSchema } from "./subject.js";
 
 type Check = (value: unknown, faults: Faults) => void;
@@ -24,13 +25,31 @@ export class Validator {
   readonly unchecked = new Set<string>();
   private readonly checks = new Map<object, Check>();
 
-  constructor(private readonly index: LexiconIndex) {}
+  constructor(
+    private readonly index: LexiconIndex,
+    private readonly isLenient = false,
+  ) {}
 
-  validate({ schema, nsid }: DataSchema, value: unknown): Fault[] {
-    const model = new Faults();
+  validate(schema: DataSchema, value: unknown): Fault[] {
+    const faults = this.faultsIn(schema, value, this.isLenient);
+    if (faults.length === 0 || this.isLenient) return faults;
+    const lasting = this.faultsIn(schema, value, true);
+    // Past the most that are listed, it is not known which would go.
+    if (lasting.length >= MAX_FAULTS) return faults;
+    const isLasting = ({ path, rule }: Fault): boolean =>
+      lasting.some(
+        (each) =>
+          (isWithin(path, each.path) || isWithin(each.path, path)) &&
+          (rule === each.rule || rule === "data-model" || each.rule === "type"),
+      );
+    return faults.map((fault) => (isLasting(fault) ? fault : { ...fault, passesLeniently: true }));
+  }
+
+  private faultsIn({ schema, nsid }: DataSchema, value: unknown, isLenient: boolean): Fault[] {
+    const model = new Faults(isLenient);
     checkDataModel(value, model);
     if (model.tooDeep) return [model.tooDeep];
-    const faults = new Faults();
+    const faults = new Faults(isLenient);
     this.checkFor(schema, nsid)(value, faults);
     if (model.found.length === 0) return faults.found;
     // What is not data at all needs no second word from its schema.
@@ -58,7 +77,7 @@ export class Validator {
       case "array":
         return ofKind("array", this.compileArray(schema, nsid));
       case "unknown":
-        return ofKind("object", () => {});
+        return ofKind("object", checkUnknown);
       default:
         return ofKind(schema.type, (value, faults) => checkLeaf(schema, value, faults));
     }
@@ -78,7 +97,7 @@ export class Validator {
         isObject(value) &&
         (isRecord || value.$type !== undefined) &&
         value.$type !== ref &&
-        kindOfValue(value) === "object"
+        kindFor("object", value, faults) === "object"
       ) {
         faults.add("$type", `It must be ${show(ref)}.`, value.$type, "$type");
       }
@@ -93,7 +112,7 @@ export class Validator {
       const { $type } = value as Record<string, unknown>;
       const member = members.get($type);
       if (member) member(value, faults);
-      else if ($type === undefined)
+      else if ($type === undefined || (faults.isLenient && typeof $type !== "string"))
         faults.add("$type", "A member of a union must say which it is.", $type, "$type");
       else if (closed) faults.add("closed", `It must be one of ${show(names)}.`, $type, "$type");
     };
@@ -135,13 +154,29 @@ export class Validator {
   }
 }
 
+function kindFor(wanted: string, value: unknown, { isLenient }: Faults): string {
+  return isLenient ? lenientKindOf(value, wanted) : kindOfValue(value);
+}
+
+/** A strict check has found fractions already, wherever they are. */
+function checkUnknown(value: unknown, faults: Faults): void {
+  if (!faults.isLenient || typeof value !== "object" || value === null) return;
+  for (const [key, child] of Object.entries(value)) {
+    faults.path.push(Array.isArray(value) ? Number(key) : key);
+    if (lenientKindOf(child, "") === "fraction")
+      faults.add("data-model", WHOLE_NUMBERS_ONLY, child);
+    else checkUnknown(child, faults);
+    faults.path.pop();
+  }
+}
+
 function ofKind(wanted: string, check: Check): Check {
   return (value, faults) => {
-    const kind = kindOfValue(value);
+    const kind = kindFor(wanted, value, faults);
     if (kind === wanted) return check(value, faults);
     const isLegacy = wanted === "blob" && isObject(value) && "cid" in value;
     const actual = isLegacy
-      ? "a blob in the legacy form, which @atproto/lex refuses"
+      ? `a blob in the legacy form${faults.isLenient ? ", but a malformed one" : ""}`
       : withArticle(kind);
     faults.add(
       kind === "null" ? "nullable" : "type",
@@ -153,7 +188,7 @@ function ofKind(wanted: string, check: Check): Check {
 
 function checkOtherParameters({ properties }: Params, params: object, faults: Faults): void {
   for (const [name, value] of Object.entries(params)) {
-    const kinds = [...new Set([value].flat().map(kindOfValue))];
+    const kinds = [...new Set([value].flat().map((each) => kindFor("", each, faults)))];
     const isPlain =
       kinds.length <= 1 && kinds.every((kind) => /^(boolean|integer|string)$/.test(kind));
     if (!isPlain && !Object.hasOwn(properties, name)) {

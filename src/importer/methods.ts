@@ -24,6 +24,7 @@ export function printMethod(
   return [
     ...printDoc(method.description, response?.description),
     `@${method.type}`,
+    ...decorator("subprotocol", method.type === "subscription" ? method.subprotocol : undefined),
     ...printBodyDecorators(response),
     ...(method.type === "procedure" ? [] : decorator("paramsDoc", paramsDocOf(method, marks))),
     ...(errors.length ? [`@errors(${errors.join(", ")})`] : []),

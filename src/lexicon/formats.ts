@@ -85,15 +85,20 @@ const expressions = new Map<string, RegExp>();
 /** A format that we do not know accepts anything. */
 export function hasFormat(value: string, name: string): boolean {
   if (!isStringFormat(name)) return true;
-  const { pattern, lengths, check } = FORMATS[name];
-  let expression = expressions.get(name);
-  if (!expression) expressions.set(name, (expression = new RegExp(`^(?:${pattern})$`)));
+  const { lengths, check } = FORMATS[name];
   return (
     value.length >= lengths[0] &&
     value.length <= lengths[1] &&
-    expression.test(value) &&
+    matchesPattern(value, name) &&
     (check?.(value) ?? true)
   );
+}
+
+export function matchesPattern(value: string, name: StringFormat): boolean {
+  let expression = expressions.get(name);
+  if (!expression)
+    expressions.set(name, (expression = new RegExp(`^(?:${FORMATS[name].pattern})$`)));
+  return expression.test(value);
 }
 
 function hasPartsThatFit(uri: string): boolean {

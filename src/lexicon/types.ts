@@ -146,6 +146,8 @@ export interface ProcedureDef extends MethodBase {
 
 export interface SubscriptionDef extends MethodBase {
   type: "subscription";
+  /** How its frames are encoded. Absent means `xrpc.v0.cbor`. */
+  subprotocol?: string;
   message: Message;
 }
 

@@ -28,6 +28,7 @@ export const DECORATOR_NAMES = [
   "default",
   "detail",
   "encoding",
+  "subprotocol",
   "errorName",
   "errors",
   "extension",

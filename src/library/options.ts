@@ -56,7 +56,7 @@ export const optionsSchema: JSONSchemaType<EmitterOptions> = {
 type Check = (value: unknown) => string | undefined;
 
 const mustBe = (wanted: string, value: unknown): string =>
-  `must be ${wanted}, and is ${show(value)}`;
+  `must be ${wanted}, and is ${value === null ? "empty. Give it a value, or remove it" : show(value)}`;
 
 const path: Check = (value) => (typeof value === "string" ? undefined : mustBe("a path", value));
 const listOf =

@@ -1,11 +1,6 @@
-import { getAtprotoHandle, getPdsEndpoint, type DidDocument } from "@atcute/identity";
-import {
-  CompositeDidDocumentResolver,
-  PlcDidDocumentResolver,
-  WebDidDocumentResolver,
-  WellKnownHandleResolver,
-} from "@atcute/identity-resolver";
+import { WellKnownHandleResolver } from "@atcute/identity-resolver";
 import { isDid, isHandle, type Did, type Handle } from "@atcute/lexicons/syntax";
+import { fetchDidDocument, type DidDocument } from "./did-document.js";
 import { lookUpDid } from "./dns.js";
 import { NetworkError, reasonFor } from "./errors.js";
 import { followingRedirects, guardedFetch } from "./http.js";
@@ -17,23 +12,8 @@ export interface Account {
   service: string;
 }
 
-async function documentOf(did: Did, settings: Settings): Promise<DidDocument> {
-  const fetch = guardedFetch(settings);
-  const resolver = new CompositeDidDocumentResolver({
-    methods: {
-      plc: new PlcDidDocumentResolver({ apiUrl: settings.plcUrl, fetch }),
-      web: new WebDidDocumentResolver({ fetch }),
-    },
-  });
-  const document = await resolver.resolve(did as Did<"plc" | "web">).catch((error: unknown) => {
-    throw new NetworkError(`Could not resolve ${did}: ${reasonFor(error)}`);
-  });
-  if (document.id === did) return document;
-  throw new NetworkError(`The DID document of ${did} is that of ${document.id}. Correct it.`);
-}
-
 function accountIn(document: DidDocument): Account {
-  const service = getPdsEndpoint(document);
+  const { service } = document;
   if (service) return { did: document.id, service };
   throw new NetworkError(
     `The DID document of ${document.id} names no PDS. Pass one with --service.`,
@@ -42,7 +22,7 @@ function accountIn(document: DidDocument): Account {
 
 export async function accountOfDid(did: Did, settings: Settings): Promise<Account> {
   const { service } = settings;
-  return service ? { did, service } : accountIn(await documentOf(did, settings));
+  return service ? { did, service } : accountIn(await fetchDidDocument(did, settings));
 }
 
 /** Finds the account of a handle or a DID, without logging in. */
@@ -63,17 +43,12 @@ export async function accountOf(username: string, settings: Settings): Promise<A
     throw new NetworkError(`${service} gave no DID for ${handle}. Check the handle.`);
   }
 
-  const document = await documentOf(await didOfHandle(handle, settings), settings);
+  const document = await fetchDidDocument(await didOfHandle(handle, settings), settings);
   // Unless the DID claims the handle too, the password could go to a stranger's server.
-  if (claimedHandle(document) === handle) return accountIn(document);
+  if (document.handle === handle) return accountIn(document);
   throw new NetworkError(
     `${handle} points at ${document.id}, which has another handle. Log in with your DID.`,
   );
-}
-
-function claimedHandle(document: DidDocument): string | undefined {
-  const alsoKnownAs = document.alsoKnownAs?.map((name) => name.toLowerCase());
-  return getAtprotoHandle({ ...document, alsoKnownAs }) ?? undefined;
 }
 
 async function didOfHandle(handle: Handle, settings: Settings): Promise<Did> {

@@ -1,9 +1,8 @@
 import { dirname, resolve } from "node:path";
-import { parseDocument } from "yaml";
 import { isObject, objectAt, own } from "../common/json.js";
-import { readIfPresent } from "../disk/files.js";
 import { shownPath } from "../disk/read.js";
 import { CONFIG_NAME, LIBRARY_NAME, TYPELEX_ALIAS } from "../library/names.js";
+import { readYaml } from "./yaml-file.js";
 
 /** A tspconfig.yaml, with what it extends. It is read here, since most commands need no compiler. */
 export interface Configuration {
@@ -13,23 +12,18 @@ export interface Configuration {
   files: string[];
   /** Why it cannot be read, with the place. */
   fault?: string;
+  /** Its top-level `output-dir` is that of a file that it extends. The compiler does not inherit that one key. */
+  inheritsOutputDir?: boolean;
 }
 
 export function readConfiguration(path: string, children: string[] = []): Configuration {
   const failed = (fault: string): Configuration => ({ path, values: {}, files: [path], fault });
-  const text = readIfPresent(path);
-  if (text === undefined)
-    return failed(`${shownPath(path)} does not exist. Fix "extends" in ${CONFIG_NAME}.`);
   if (children.includes(path)) return failed(`${shownPath(path)} extends itself. Fix "extends".`);
-
-  const document = parseDocument(text, { logLevel: "silent", uniqueKeys: true });
-  const [error] = document.errors;
-  const content: unknown = error ? undefined : (document.toJS() ?? {});
-  if (!isObject(content)) {
-    return failed(
-      `${shownPath(path)}:${error?.linePos?.[0].line ?? 1}: This is not a valid YAML mapping. Fix it there.`,
-    );
-  }
+  const read = readYaml(path, `Fix "extends" in ${CONFIG_NAME}.`);
+  if (typeof read === "string") return failed(read);
+  const content: Record<string, unknown> = isObject(read.linter)
+    ? { ...read, linter: withRuleFilesFrom(dirname(path), read.linter) }
+    : read;
   if (typeof content.extends !== "string") return { path, values: content, files: [path] };
   // As in the compiler, a key replaces that of the parent whole.
   const parent = readConfiguration(resolve(dirname(path), content.extends), [...children, path]);
@@ -38,7 +32,24 @@ export function readConfiguration(path: string, children: string[] = []): Config
     path,
     values: { ...parent.values, ...content },
     files: [path, ...parent.files],
+    inheritsOutputDir: !content["output-dir"] && !!parent.values["output-dir"],
   };
+}
+
+export const RULE_FILE = "file:";
+
+/** A rule set with the files that it extends in full, since each is relative to the file that names it. */
+export function withRuleFilesFrom(
+  folder: string,
+  ruleSet: Record<string, unknown>,
+): Record<string, unknown> {
+  const inFull = (entry: unknown): unknown =>
+    typeof entry === "string" && entry.startsWith(RULE_FILE)
+      ? RULE_FILE + resolve(folder, entry.slice(RULE_FILE.length))
+      : entry;
+  return Array.isArray(ruleSet.extends)
+    ? { ...ruleSet, extends: ruleSet.extends.map(inFull) }
+    : ruleSet;
 }
 
 /** This emitter's options, under either of its names. */
@@ -66,6 +77,24 @@ export function outputFoldersIn(
     named: expand(options["output-dir"] ?? options["emitter-output-dir"]),
     implied: isOurs ? expand("{output-dir}/{emitter-name}") : undefined,
   };
+}
+
+/** Says so, if plain `tsp compile` would write elsewhere than this folder for want of an inherited `output-dir`. */
+export function whyOutputDiffers(
+  config: Configuration,
+  root: string,
+  folder: string,
+): string | undefined {
+  if (!config.inheritsOutputDir) return undefined;
+  const [ours, theirs] = [config.values["output-dir"], "{cwd}/tsp-output"].map((value) => {
+    const { named, implied } = outputFoldersIn(
+      { ...config, values: { ...config.values, "output-dir": value } },
+      root,
+    );
+    return named ?? implied;
+  });
+  if (ours !== folder || theirs === undefined || theirs === folder) return undefined;
+  return `This builds into ${shownPath(folder)}, by an output-dir that ${shownPath(config.path)} inherits. Plain tsp compile does not inherit that, and writes to ${shownPath(theirs)}. Set output-dir in ${shownPath(config.path)} itself.`;
 }
 
 /** The compiler's variables. `{cwd}` is the project's root, so that every sub-folder gives the same. */

@@ -1,7 +1,8 @@
 import { basename, dirname, join, resolve, sep } from "node:path";
-import { foldersUp, readIfPresent, resolveExisting, statOf } from "../disk/files.js";
+import { foldersUp, resolveExisting, statOf } from "../disk/files.js";
 import { CONFIG_NAME, LIBRARY_NAME, TYPELEX_ALIAS } from "../library/names.js";
 import { readConfiguration, type Configuration } from "./configuration.js";
+import { readAnyText } from "./yaml-file.js";
 
 /** Where a project keeps its files. The paths are spelled as the compiler spells them. */
 export interface Layout {
@@ -58,7 +59,7 @@ export function layoutOf(root: string): Layout {
 
 function isAboutLexicons(config: Configuration | undefined): boolean {
   if (!config) return false;
-  const text = config.fault ? readIfPresent(config.path) : JSON.stringify(config.values);
+  const text = config.fault ? readAnyText(config.path) : JSON.stringify(config.values);
   return [LIBRARY_NAME, TYPELEX_ALIAS].some((name) => text?.includes(name));
 }
 

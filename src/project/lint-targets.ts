@@ -1,39 +1,91 @@
-import { basename, dirname, resolve } from "node:path";
+import { basename, dirname, relative, resolve, sep } from "node:path";
 import { foldersUp, resolveExisting, statOf } from "../disk/files.js";
-import { filesIn, readJsonFile, type JsonFile } from "../disk/read.js";
+import { filesIn, isOutside, readJsonFile, type JsonFile } from "../disk/read.js";
+import { idOf } from "../lexicon/reading/collect.js";
+import { domainOf, pathOf } from "../lexicon/refs.js";
 import { NOT_A_LEXICON } from "./inventory/damage.js";
+import { guessOwnDomains, isPublicDomain } from "./inventory/guess.js";
 import type { Inventory } from "./inventory/inventory.js";
+import { findNearMisses } from "./inventory/near-misses.js";
 import { takeInventory } from "./inventory/open.js";
 import type { Project } from "./project.js";
 
-/** The files to judge, and those that they may refer to. */
-export async function lintTargets(
-  project: Project,
-  inputs: string[],
-): Promise<{ files: JsonFile[]; others: JsonFile[]; inventory: Inventory }> {
+export interface LintTargets {
+  files: JsonFile[];
+  /** Those that they may refer to. */
+  others: JsonFile[];
+  /** What was in a folder, and is not judged. */
+  skipped: { vendored: JsonFile[]; notLexicons: JsonFile[] };
+  nearMisses: Map<JsonFile, string>;
+  /** Whether a lexicon would be found if it existed. Undefined if that is not known. */
+  owns?: (nsid: string) => boolean;
+  inventory: Inventory;
+}
+
+export async function lintTargets(project: Project, inputs: string[]): Promise<LintTargets> {
   const { folder, layout, claimed } = project;
   const named = inputs.length ? inputs : [layout || statOf(folder) ? folder : "."];
   const paths = filesIn(named);
   const inventory = await takeInventory({
     ...project,
-    folder: layout ? folder : (lexiconsAbove(paths[0]) ?? folder),
+    folder: layout ? folder : (folderAround(paths, named) ?? folder),
   });
   const home = inventory.folder;
   const atHome = new Set(home.files);
-
-  const byName = new Set(named.map((each) => resolveExisting(resolve(each))));
-  const isNamed = (file: JsonFile): boolean => byName.has(resolveExisting(file.absolutePath));
-  const isVendored = (file: JsonFile): boolean =>
-    claimed !== undefined && atHome.has(file) && !isNamed(file) && !inventory.isUsersFile(file);
   const all = paths.map((path) => home.fileAt(path) ?? readJsonFile(path));
+  const nearMisses = findNearMisses(inventory, all);
+
+  const places = named.map((each) => resolveExisting(resolve(each)));
+  const isIn = (file: JsonFile, place: string): boolean =>
+    !isOutside(relative(place, resolveExisting(file.absolutePath)));
+  // To name the project's whole folder is to ask for what no argument gives.
+  const parts = places.filter((place) => isOutside(relative(place, resolveExisting(home.path))));
+  const isVendored = (file: JsonFile): boolean =>
+    claimed !== undefined &&
+    atHome.has(file) &&
+    !inventory.isUsersFile(file) &&
+    !nearMisses.has(file) &&
+    !parts.some((place) => isIn(file, place));
   for (const file of all.filter(({ parsed }) => parsed.kind === "other")) {
-    if (isNamed(file) || (atHome.has(file) && inventory.isUsersFile(file)))
-      file.parsed = { kind: "broken", problem: NOT_A_LEXICON };
+    const isMeant =
+      places.includes(resolveExisting(file.absolutePath)) ||
+      (atHome.has(file) && inventory.isUsersFile(file));
+    if (isMeant) file.parsed = { kind: "broken", problem: NOT_A_LEXICON };
   }
-  const files = new Set(all.filter((file) => file.parsed.kind !== "other" && !isVendored(file)));
-  return { files: [...files], others: home.files.filter((file) => !files.has(file)), inventory };
+
+  const notLexicons = all.filter(({ parsed }) => parsed.kind === "other");
+  const vendored = all.filter((file) => file.parsed.kind !== "other" && isVendored(file));
+  const passedOver = new Set([...notLexicons, ...vendored]);
+  const files = new Set(all.filter((file) => !passedOver.has(file)));
+  return {
+    files: [...files],
+    others: home.files.filter((file) => !files.has(file)),
+    skipped: { vendored, notLexicons },
+    nearMisses,
+    owns: claimed ? (nsid) => claimed.owns(nsid) : guessOwner(inventory),
+    inventory,
+  };
 }
 
-function lexiconsAbove(path: string | undefined): string | undefined {
-  return path && foldersUp(dirname(path)).find((each) => basename(each) === "lexicons");
+/** Only a part of a public domain is ever vendored, so what is missing there is no slip. */
+function guessOwner(inventory: Inventory): (nsid: string) => boolean {
+  const domains = guessOwnDomains(inventory);
+  return (nsid) => domains.has(domainOf(nsid)) && !isPublicDomain(domainOf(nsid));
+}
+
+/** With no project, the folder that has all the lexicons that these are a part of. Loose files have none. */
+function folderAround([path]: string[], named: string[]): string | undefined {
+  if (path === undefined) return undefined;
+  const above = foldersUp(dirname(path)).find((each) => basename(each) === "lexicons");
+  const [only, second] = named;
+  const spelled = sep + pathOf(idOf(readJsonFile(path)) ?? "", ".json").replaceAll("/", sep);
+  const byId = path.endsWith(spelled) ? path.slice(0, -spelled.length) : undefined;
+  const whole =
+    only !== undefined && second === undefined && statOf(only)?.isDirectory()
+      ? resolve(only)
+      : undefined;
+  const around = above ?? byId;
+  return around === undefined || (whole !== undefined && !isOutside(relative(whole, around)))
+    ? whole
+    : around;
 }

@@ -1,7 +1,7 @@
 import { join, relative, resolve } from "node:path";
 import { readablePart, type Gap } from "../checks/evolution/readable.js";
 import { Failure, UsageError } from "../common/failure.js";
-import { statOf } from "../disk/files.js";
+import { resolveExisting, statOf } from "../disk/files.js";
 import { readJsonAtRef } from "../disk/git/folder-at-ref.js";
 import type { LexiconFolder } from "../disk/lexicon-folder.js";
 import { isOutside, readJsonFolder, shownPath, type JsonFile } from "../disk/read.js";
@@ -60,7 +60,18 @@ export function readBaseline(
 
 /** Placed as if they were in the folder, since a file that cannot be read is known by its path. */
 function filesOfOther(other: string, folder: LexiconFolder): JsonFile[] {
-  return readJsonFolder(other).map((file) => ({
+  const files = readJsonFolder(other);
+  const lexicons = files.filter(({ parsed }) => parsed.kind !== "other");
+  const isAround = !isOutside(relative(resolveExisting(other), resolveExisting(folder.path)));
+  if (
+    isAround ||
+    (lexicons.length > 0 && lexicons.every((file) => folder.fileAt(file.absolutePath)))
+  ) {
+    throw new UsageError(
+      `${shownPath(other)} holds the very files of ${shownPath(folder.path)}, so nothing could differ. Name an earlier version: a copy of the folder, or a git ref such as HEAD.`,
+    );
+  }
+  return files.map((file) => ({
     ...file,
     absolutePath: join(folder.path, relative(other, file.absolutePath)),
   }));

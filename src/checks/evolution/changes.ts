@@ -108,7 +108,7 @@ const HARM: Record<Party, string> = {
   others: "no record or method in the folder leads here, but other people's lexicons may",
 };
 
-function describeHarm({ affects, severity }: Change): string {
+export function describeHarm({ affects, severity }: Change): string {
   if (affects.length === 0) return "";
   if (severity === "notice") return "Deploy your server first: until then, new clients may fail.";
   return `Who is hurt: ${affects.map((party) => HARM[party]).join(", and ")}.`;

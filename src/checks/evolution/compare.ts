@@ -6,6 +6,7 @@ import { matchAccepted } from "./accepting.js";
 import {
   acceptIdOf,
   BOTH,
+  describeHarm,
   Spot,
   TIGHTENS,
   type Change,
@@ -27,6 +28,8 @@ export interface Policy {
   serversFirst?: boolean;
   /** What could not be read of the earlier version. */
   gaps?: Gap[];
+  /** A change to a lexicon that is only followed gets a notice, where a judged one leads to it. */
+  noticesFollowed?: boolean;
   /** Ids of changes to allow. */
   accept?: string[];
 }
@@ -56,7 +59,8 @@ export function compareVersions(
   const observed = withGaps(observe(judged, was, is), policy, is).filter(
     scopeOf(judged, before, policy),
   );
-  if (observed.length === 0) return { changes: [], unmatched: policy.accept ?? [] };
+  const followed = policy.noticesFollowed ? followedChanges(judged, was, is, policy) : [];
+  if (observed.length === 0) return { changes: followed, unmatched: policy.accept ?? [] };
 
   const reach = new Reach([before, after]);
   const { accepted, unmatched } = matchAccepted(observed, policy.accept ?? [], (lexicon, name) => {
@@ -76,7 +80,54 @@ export function compareVersions(
     ...toChange(each, reach.of(each), policy),
     accepted: accepted.has(each),
   }));
-  return { changes, unmatched };
+  return { changes: [...changes, ...followed], unmatched };
+}
+
+/** They are not the user's to undo, so none is a break. */
+function followedChanges(
+  judged: LexiconDocument[],
+  was: Version,
+  is: Version,
+  policy: Policy,
+): JudgedChange[] {
+  const others = [...was.values()].filter(
+    (each) => policy.isJudged?.(each.id) === false && !isSameJson(each, is.get(each.id)),
+  );
+  if (others.length === 0) return [];
+  const stable = judged.filter(({ id }) => !policy.isIgnored?.(id));
+  const [before, after] = [[...was.values()], [...is.values()]];
+  const [earlier, later] = [reachedFrom(stable, before), reachedFrom(stable, after)];
+  const reach = new Reach([before, after]);
+  return observe(others, was, is).flatMap((observation) => {
+    const [old, fresh] = [earlier, later].map((reached) => reachedBy(observation, reached));
+    if (!old || !fresh) return [];
+    const change = toChange(observation, reach.of(observation), policy);
+    const harm = change.severity === "break" ? ` ${describeHarm(change)}` : "";
+    const message = `${fresh} leads here, so this change to a lexicon that is not judged changes it too.${harm} ${change.message}`;
+    return { ...change, message, severity: "notice", hurts: [], affects: [], accepted: false };
+  });
+}
+
+/** The defs that some lexicons lead to, and by `#` after an NSID their lexicons, each with one that leads there. */
+function reachedFrom(starts: LexiconDocument[], documents: LexiconDocument[]): Map<string, string> {
+  const links = linksIn(documents);
+  const reached = new Map(
+    starts.flatMap(({ id: nsid, defs }) =>
+      Object.keys(defs).map((name) => [fullRef({ nsid, name }), nsid]),
+    ),
+  );
+  for (const [ref, start] of reached) {
+    for (const next of [...(links.get(ref) ?? []), `${parseRef(ref, "").nsid}#`])
+      if (!reached.has(next)) reached.set(next, start);
+  }
+  return reached;
+}
+
+function reachedBy(
+  { lexicon: nsid, path: [, name] }: Observation,
+  reached: Map<string, string>,
+): string | undefined {
+  return reached.get(name === undefined ? `${nsid}#` : fullRef({ nsid, name: String(name) }));
 }
 
 function versionOf(documents: LexiconDocument[]): Version {
@@ -145,18 +196,12 @@ function scopeOf(
   { isIgnored }: Policy,
 ): (observation: Observation) => boolean {
   if (!isIgnored) return () => true;
-  const links = linksIn(before);
-  const stable = judged.filter(({ id }) => !isIgnored(id));
-  const reached = new Set(
-    stable.flatMap(({ id: nsid, defs }) =>
-      Object.keys(defs).map((name) => fullRef({ nsid, name })),
-    ),
+  const reached = reachedFrom(
+    judged.filter(({ id }) => !isIgnored(id)),
+    before,
   );
-  for (const ref of reached) for (const next of links.get(ref) ?? []) reached.add(next);
-  const lexicons = new Set([...reached].map((ref) => parseRef(ref, "").nsid));
-  return ({ lexicon: nsid, path: [, name] }) =>
-    !isIgnored(nsid) ||
-    (name === undefined ? lexicons.has(nsid) : reached.has(fullRef({ nsid, name: String(name) })));
+  return (observation) =>
+    !isIgnored(observation.lexicon) || reachedBy(observation, reached) !== undefined;
 }
 
 function toChange(observation: Observation, reach: Flow[], { serversFirst }: Policy): Change {

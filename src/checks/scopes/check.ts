@@ -2,16 +2,26 @@ import { own, show } from "../../common/json.js";
 import { nearMiss } from "../../common/near-miss.js";
 import type { LexiconIndex } from "../../lexicon/lexicon-index.js";
 import { isMethodKind } from "../../lexicon/types.js";
-import { acceptsMime } from "../../lexicon/values.js";
-import { grantsOfSet, type Needs } from "./needs.js";
+import { ACTIONS, Grants } from "./grants.js";
+import type { Needs } from "./needs.js";
 import { parseScope, type OAuthScope } from "./syntax.js";
 
 export interface ScopeCheck {
-  /** Scopes that no server accepts, or that name nothing. */
+  /** What stops a login, and scopes that no server accepts or that name nothing. */
   faults: string[];
+  warnings: string[];
   /** Sets whose grants are not known, since they were not found. */
   unknownSets: string[];
+  /** A record that lacks only some actions has them after its name. */
   uncovered: Omit<Needs, "sets">;
+}
+
+export interface ScopeContext {
+  index: LexiconIndex;
+  needs: Needs;
+  owns: (nsid: string) => boolean;
+  /** The service that answers the methods. Without it, a grant for any will do. */
+  aud?: string;
 }
 
 const WANTED: Record<string, [parameter: string, noun: string, isKind: (type: string) => boolean]> =
@@ -21,15 +31,11 @@ const WANTED: Record<string, [parameter: string, noun: string, isKind: (type: st
     rpc: ["lxm", "method", isMethodKind],
   };
 
-export function checkScopes(
-  text: string,
-  index: LexiconIndex,
-  needs: Needs,
-  owns: (nsid: string) => boolean,
-): ScopeCheck {
-  const written = text
-    .split(" ")
-    .filter(Boolean)
+export function checkScopes(text: string, { index, needs, owns, aud }: ScopeContext): ScopeCheck {
+  const words = text.split(/\s+/).filter(Boolean);
+  const isSpace = (word: string): boolean => /^space[:?]/.test(word);
+  const written = [...new Set(words)]
+    .filter((each) => !isSpace(each))
     .map((each) => ({ each, parsed: parseScope(each) }));
   const scopes = written.flatMap(({ parsed }) => (typeof parsed === "string" ? [] : parsed));
   const faults = written.flatMap(({ each, parsed }) =>
@@ -37,35 +43,60 @@ export function checkScopes(
       (fault) => `${show(each)}: ${fault}`,
     ),
   );
-  if (!scopes.some(({ resource }) => resource === "atproto"))
-    faults.unshift('The scope "atproto" is missing, and every client needs it. Add it.');
 
-  const valuesOf = (resource: string, name: string): string[] =>
-    scopes.flatMap((scope) => (scope.resource === resource && scope.params[name]) || []);
-  const fromSets = scopes.flatMap(({ params: { nsid = [], aud = [] } }) =>
-    grantsOfSet(index.document(nsid[0] ?? "")).filter(
-      ({ needsAudience }) => aud.length > 0 || !needsAudience,
-    ),
-  );
-  const isLegacy = scopes.some(({ resource }) => resource === "transition:generic");
-  const lacking = (nsids: string[], resource: string, name: string): string[] => {
-    const granted = new Set([
-      ...valuesOf(resource, name),
-      ...fromSets.filter((grant) => grant.resource === resource).map(({ nsid }) => nsid),
-    ]);
-    return isLegacy || granted.has("*") ? [] : nsids.filter((nsid) => !granted.has(nsid));
-  };
+  const grants = new Grants(scopes, index);
+  const sets = scopes.flatMap(({ params }) => params.nsid ?? []);
   return {
-    faults,
-    unknownSets: valuesOf("include", "nsid").filter((nsid) => !index.document(nsid) && !owns(nsid)),
+    faults: [...faultsInList(text, words), ...faults],
+    warnings: words
+      .filter(isSpace)
+      .map(
+        (each) =>
+          `${show(each)}: Spaces are not in the specification. It is not checked, and servers that do not know it grant nothing for it.`,
+      ),
+    unknownSets: sets.filter((nsid) => !index.document(nsid) && !owns(nsid)),
     uncovered: {
-      records: lacking(needs.records, "repo", "collection"),
-      methods: lacking(needs.methods, "rpc", "lxm"),
-      blobs: isLegacy
-        ? []
-        : needs.blobs.filter((type) => !acceptsMime(valuesOf("blob", "accept"), type)),
+      records: needs.records.flatMap((nsid) => {
+        const actions = grants.lackedActions(nsid);
+        return actions.length === 0
+          ? []
+          : actions.length < ACTIONS.length
+            ? `${nsid} (${actions.join(", ")})`
+            : nsid;
+      }),
+      methods: needs.methods.filter((nsid) => !grants.allowsMethod(nsid, aud)),
+      blobs: needs.blobs.filter((type) => !grants.allowsBlob(type)),
     },
   };
+}
+
+/** For each of these, a server refuses the client as a whole. */
+function faultsInList(text: string, words: string[]): string[] {
+  const stray = /^\s|\s$|\s\s|[^\S ]/.exec(text);
+  const place =
+    stray?.index === 0
+      ? "at its start"
+      : `after ${show(text.slice(0, stray?.index).split(/\s/).at(-1))}`;
+  const repeated = new Set(words.filter((word, index) => words.indexOf(word) !== index));
+  return [
+    ...(words.includes("atproto")
+      ? []
+      : ['The scope "atproto" is missing, and every client needs it. Add it.']),
+    ...(stray
+      ? [
+          `The scope has stray white space ${place}, so every login fails. Put exactly one space between scopes, and none around them.`,
+        ]
+      : []),
+    ...[...repeated].map(
+      (word) => `${show(word)}: It is listed twice, so every login fails. Keep one.`,
+    ),
+    ...words.flatMap((word) => {
+      const [char] = /[^!-~]|["\\]/u.exec(word) ?? [];
+      return char === undefined
+        ? []
+        : `${show(word)}: A scope cannot hold ${show(char)}, so every login fails. Remove it, or escape it with %.`;
+    }),
+  ];
 }
 
 function faultsInNames(

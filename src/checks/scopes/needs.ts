@@ -1,9 +1,8 @@
 import type { LexiconIndex } from "../../lexicon/lexicon-index.js";
-import { targetsKey } from "../../lexicon/permissions.js";
-import { isMethodKind, type LexiconDocument } from "../../lexicon/types.js";
+import { isMethodKind, type Def, type LexiconDocument } from "../../lexicon/types.js";
 import { acceptsMime } from "../../lexicon/values.js";
 import { placesOf } from "../../lexicon/walk.js";
-import { reasonsToDrop } from "../rules/permissions.js";
+import { ACTIONS, entriesOfSet, Grants } from "./grants.js";
 import { formatScope, parseScope } from "./syntax.js";
 
 /** What an app may want to do with its own lexicons. */
@@ -19,8 +18,16 @@ export function needsOf(index: LexiconIndex, chosen: LexiconDocument[]): Needs {
   const withMain = (isWanted: (type: string) => boolean): string[] =>
     chosen.filter(({ defs }) => isWanted(defs.main?.type ?? "")).map(({ id }) => id);
   const records = withMain((type) => type === "record");
-  const blobs = [...index.reachedFrom(records)]
-    .flatMap((ref) => index.resolve(ref) ?? [])
+  // What an app sends must be uploaded first, in a record or in a procedure's input.
+  const inputs = chosen.flatMap(({ id: nsid, defs: { main } }) => {
+    const schema = main?.type === "procedure" ? main.input?.schema : undefined;
+    return schema ? { nsid, def: schema as Def } : [];
+  });
+  const reached = index.reachedFrom([
+    ...records,
+    ...inputs.flatMap(({ nsid, def }) => index.refsIn(nsid, def)),
+  ]);
+  const blobs = [...inputs, ...[...reached].flatMap((ref) => index.resolve(ref) ?? [])]
     .flatMap(({ nsid, def }) => placesOf({ lexicon: 1, id: nsid, defs: { main: def } }))
     .flatMap((place) => (place.kind === "blob" ? (place.node.accept ?? ["*/*"]) : []));
   const distinct = [...new Set(blobs.map((type) => type.toLowerCase()))]
@@ -40,19 +47,6 @@ export function needsOf(index: LexiconIndex, chosen: LexiconDocument[]): Needs {
   };
 }
 
-/** What a permission set grants, as a PDS expands it: without the entries that it drops. */
-export function grantsOfSet(
-  document: LexiconDocument | undefined,
-): { nsid: string; resource: string; needsAudience: boolean }[] {
-  return (document ? placesOf(document) : []).flatMap((place) => {
-    if (place.kind !== "permission" || !reasonsToDrop(place, place.node).next().done) return [];
-    const { resource, inheritAud } = place.node;
-    return [place.node[targetsKey(resource)]]
-      .flat()
-      .map((nsid) => ({ nsid: String(nsid), resource, needsAudience: inheritAud === true }));
-  });
-}
-
 export interface Requested {
   scopes: string[];
   /** The methods that are left out, or that a set grants only, with an audience. */
@@ -66,27 +60,30 @@ export function scopesFor(
   aud: string | undefined,
 ): Requested {
   const service = aud === "*" ? undefined : aud;
-  const grants = sets.map((id) => grantsOfSet(index.document(id)));
-  const granted = new Set(
-    grants
-      .flat()
-      .filter(({ needsAudience }) => service ?? !needsAudience)
-      .map(({ resource, nsid }) => `${resource} ${nsid}`),
+  const included = sets.map((id) => {
+    const isInheriting = entriesOfSet(index.document(id)).some(
+      ({ inheritAud }) => inheritAud === true,
+    );
+    return formatScope("include", id, isInheriting ? service : undefined);
+  });
+  const grants = new Grants(
+    included.map(parseScope).filter((each) => typeof each !== "string"),
+    index,
   );
-  const uncovered = methods.filter((nsid) => !granted.has(`rpc ${nsid}`));
+  const uncovered = methods.filter((nsid) => !grants.allowsMethod(nsid, aud));
+  const recordScopes = records.flatMap((nsid) => {
+    const actions = grants.lackedActions(nsid);
+    const query =
+      actions.length < ACTIONS.length
+        ? `?${actions.map((each) => `action=${each}`).join("&")}`
+        : "";
+    return actions.length === 0 ? [] : formatScope("repo", nsid) + query;
+  });
   return {
     scopes: [
       "atproto",
-      ...sets.map((id, at) =>
-        formatScope(
-          "include",
-          id,
-          grants[at]?.some(({ needsAudience }) => needsAudience) ? service : undefined,
-        ),
-      ),
-      ...records
-        .filter((nsid) => !granted.has(`repo ${nsid}`))
-        .map((nsid) => formatScope("repo", nsid)),
+      ...included,
+      ...recordScopes,
       ...(aud === undefined ? [] : uncovered.map((nsid) => formatScope("rpc", nsid, aud))),
       ...blobs.map((type) => formatScope("blob", type)),
     ],

@@ -83,7 +83,11 @@ Examples:
     if (against !== "published" && !before.documents.some(({ id }) => policy.isJudged(id))) {
       throw new Failure("No lexicon of the baseline was compared. Check the patterns.");
     }
-    const verdict = compareVersions(before.documents, after.documents, { ...policy, gaps });
+    const verdict = compareVersions(before.documents, after.documents, {
+      ...policy,
+      gaps,
+      noticesFollowed: true,
+    });
     report(verdict, compared, flags.json ?? false);
     return verdict.changes.some(isRefused) ? EXIT.findings : EXIT.fine;
   },

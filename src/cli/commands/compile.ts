@@ -1,5 +1,5 @@
 import { setFlagsFromString } from "node:v8";
-import { UsageError } from "../../common/failure.js";
+import { Failure, UsageError } from "../../common/failure.js";
 import { statOf } from "../../disk/files.js";
 import { spoilJournal, withJournal } from "../../disk/journal.js";
 import { noteOwnCode, storeBuild } from "../../project/cache/store.js";
@@ -56,6 +56,8 @@ Examples:
 
     const describe = (): BuildRequest => {
       const project = openSources({ patterns, folder: out });
+      const config = project.layout?.config;
+      if (config?.fault) throw new Failure(config.fault);
       // It fails if nothing says which lexicons are the user's.
       patternsOf(project);
       return {

@@ -1,7 +1,7 @@
 import { lintFiles, type LintFinding } from "../../checks/lint.js";
 import type { LexiconSet } from "../../checks/style/lexicon-set.js";
 import { Failure } from "../../common/failure.js";
-import { count } from "../../common/text.js";
+import { count, listSome } from "../../common/text.js";
 import { passGate } from "../../disk/gate/index.js";
 import { shownPath, type JsonFile } from "../../disk/read.js";
 import { collect } from "../../lexicon/reading/collect.js";
@@ -53,11 +53,25 @@ Examples:
       flags.enable ?? [],
       flags.disable ?? [],
     );
-    const { files, others, inventory } = await lintTargets(project, inputs);
+    const { files, others, skipped, nearMisses, owns, inventory } = await lintTargets(
+      project,
+      inputs,
+    );
     if (files.length === 0)
       throw new Failure("Found no lexicon to check. Name the files, or their folder.");
 
     warnIfStale(inventory);
+    const pathsOf = (some: JsonFile[]): string =>
+      listSome(
+        some.map(({ path }) => path),
+        3,
+      );
+    if (inputs.length > 0 && skipped.vendored.length > 0)
+      note(
+        `Skipped what is vendored: ${pathsOf(skipped.vendored)}. To check it, name its own folder.`,
+      );
+    if (inputs.length > 0 && skipped.notLexicons.length > 0)
+      note(`Skipped what is not a lexicon: ${pathsOf(skipped.notLexicons)}.`);
     const path = acceptedLintPath(project);
     const isAccepting = flags["accept-lint"] ?? false;
     const result = lintFiles({
@@ -65,7 +79,8 @@ Examples:
       others,
       rules: isAccepting ? [] : rules,
       accepted: isAccepting ? undefined : readAcceptedLint(path, warn),
-      owns: project.claimed && ((nsid) => !!project.claimed?.owns(nsid)),
+      owns,
+      nearMisses,
     });
     if (isAccepting) accept(project.root, path, result.set, files);
 

@@ -15,7 +15,7 @@ import { buildRequestOf } from "../../project/compile/request.js";
 import { readSound } from "../../project/inventory/damage.js";
 import { openProject, unquoted } from "../../project/project.js";
 import { readHoldings, type Holdings } from "../../project/pull/holdings.js";
-import { planPull, type PullPlan } from "../../project/pull/plan.js";
+import { planPull, type PullPlan, type Skipped } from "../../project/pull/plan.js";
 import { defineCommand, EXIT } from "../command.js";
 import { NETWORK_HELP, NETWORK_OPTIONS, settingsFrom } from "../remote/network-options.js";
 import { writeChanged } from "../setup/written-files.js";
@@ -127,10 +127,11 @@ function report(
       : [describeUpstream(documents.get(nsid), document)];
     for (const line of lines) say(line.replace(/^/gm, "  "));
   }
-  for (const { nsid, reason, isFailure } of skipped)
-    (isFailure ? fail : note)(`${nsid}: ${reason}`);
+  const isFailed = ({ isFailure, isMissing }: Skipped): boolean =>
+    isFailure || (isCheck && !!isMissing);
+  for (const each of skipped) (isFailed(each) ? fail : note)(`${each.nsid}: ${each.reason}`);
 
-  const failures = skipped.filter(({ isFailure }) => isFailure).length;
+  const failures = skipped.filter(isFailed).length;
   const done = isCheck
     ? `${count(pulled.length, "lexicon")} to fetch`
     : `Pulled ${count(pulled.length, "lexicon")} into ${shownPath(folder.path)}`;

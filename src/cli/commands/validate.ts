@@ -1,11 +1,13 @@
 import { UsageError } from "../../common/failure.js";
 import { show } from "../../common/json.js";
 import { listSome } from "../../common/text.js";
+import { itemAt } from "../../data/envelopes.js";
 import { Inspector } from "../../data/inspector.js";
 import { dataSchemaOf } from "../../data/subject.js";
 import { entriesIn } from "../../disk/data/entries.js";
 import type { DataEntry } from "../../disk/data/entry.js";
-import { listFiles, statOf } from "../../disk/files.js";
+import { dataFilesIn, uriOfUnpacked } from "../../disk/data/unpacked.js";
+import { statOf } from "../../disk/files.js";
 import { hasFormat } from "../../lexicon/formats.js";
 import { parseRef } from "../../lexicon/refs.js";
 import type { Settings } from "../../network/settings.js";
@@ -21,12 +23,14 @@ export const command = defineCommand({
 
 Usage: tsp-lexicon validate <files, - or at:// URIs...> [options]
 
-It reads a record, a list, JSON Lines, getRecord and listRecords responses, Jetstream
-events and CAR exports. An at:// URI names a record or a whole collection.
+It reads a record, a list, JSON Lines, getRecord and listRecords responses, CAR files,
+what Jetstream, Tap and goat print, and JSON frames of a subscription. An at:// URI
+names a record or a whole collection.
 
 Options:
   --as <nsid[#def]>   The lexicon to check against. Default: that of each value's $type
   --part <part>       For a method: params, input, output or message
+  --lenient           Accept old data as the SDK does when it is not strict
   --lexicons <dir>    ${LEXICONS_HELP}
   --json              Print the findings and the counts as JSON
 
@@ -39,6 +43,7 @@ Examples:
   options: {
     as: { type: "string" },
     part: { type: "string" },
+    lenient: { type: "boolean" },
     json: { type: "boolean" },
     ...LEXICONS_OPTION,
     ...NETWORK_OPTIONS,
@@ -63,6 +68,7 @@ Examples:
     const inspector = new Inspector(
       index,
       flags.as === undefined ? undefined : dataSchemaOf(index, flags.as, partNamed(flags.part)),
+      flags.lenient,
     );
     const report = new ValidationReport(flags.json ?? false);
 
@@ -101,9 +107,7 @@ function checkInputs(operands: string[]): string[] {
     }
     if (input !== "-" && !statOf(input)) throw new UsageError(`There is no file ${input}.`);
     const isFolder = input !== "-" && statOf(input)?.isDirectory();
-    return isFolder
-      ? listFiles(input, "").filter((path) => /\.(json|jsonl|ndjson|car)$/i.test(path))
-      : input;
+    return isFolder ? dataFilesIn(input) : input;
   });
 }
 
@@ -118,10 +122,17 @@ async function validateInput(
   const batches = isRemote
     ? (await import("../remote/remote-entries.js")).entriesAt(input, settings)
     : entriesIn(input, inspector.splitsLists);
+  const place = isRemote ? undefined : uriOfUnpacked(input);
   let shownAt = Date.now();
   try {
     for await (const batch of batches) {
-      for (const entry of batch) validateEntry(entry, file, inspector, report);
+      for (const entry of batch)
+        validateEntry(
+          place ? { ...entry, item: itemAt(place, entry.value) } : entry,
+          file,
+          inspector,
+          report,
+        );
       await drained();
       if (Date.now() - shownAt < 200) continue;
       shownAt = Date.now();
@@ -136,14 +147,15 @@ async function validateInput(
 }
 
 function validateEntry(
-  { line, uri, value, item, problem }: DataEntry,
+  { line, uri, value, item, problem, block, partial }: DataEntry,
   file: string | null,
   inspector: Inspector,
   report: ValidationReport,
 ): void {
   const at =
     (address = uri) =>
-    (): Where => ({ file, line: line ?? null, uri: address ?? null });
+    (): Where => ({ file, line: line ?? null, uri: address ?? null, block });
+  if (partial) return report.addPartial(file ?? "", partial);
   if (problem)
     return report.add(at(), {
       lexicon: "(unreadable)",

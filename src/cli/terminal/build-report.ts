@@ -8,6 +8,7 @@ import { describeEdit, importCommandFor } from "../../project/compile/edit-repor
 import { failsBuild } from "../../project/compile/notices.js";
 import type { BuildPlan, Changes } from "../../project/compile/plan.js";
 import type { BuildRequest } from "../../project/compile/request.js";
+import { whyOutputDiffers } from "../../project/configuration.js";
 import { EXIT, type ExitCode } from "../command.js";
 import { tellOfCopy } from "./copies.js";
 import { fail, hasColour, note, printable, say, warn, write } from "./output.js";
@@ -18,10 +19,13 @@ const FEW_FILES = 10;
 
 /** Reports a planned build, and carries it out unless it failed or is only a check. */
 export async function finishBuild(request: BuildRequest, plan: BuildPlan): Promise<ExitCode> {
+  const { layout, root, folder } = request;
+  const difference = layout.config && whyOutputDiffers(layout.config, root, folder);
+  if (difference) note(difference);
   const exitCode = finishLexicons(request, plan);
   if (exitCode !== EXIT.fine || !request.options.generate || !plan.changes) return exitCode;
   const { runListedTargets } = await import("./generation-report.js");
-  return runListedTargets(plan.changes.inventory, request.check);
+  return runListedTargets(plan.changes.inventory, request.check, plan.warnAsError);
 }
 
 function finishLexicons(request: BuildRequest, plan: BuildPlan): ExitCode {

@@ -1,3 +1,4 @@
+import { Failure } from "../../common/failure.js";
 import { listSome } from "../../common/text.js";
 import { shownPath } from "../../disk/read.js";
 import { applyRefreshes, editedIn, type Refresh } from "../../project/generate/folder.js";
@@ -19,9 +20,17 @@ export async function runGeneration(
   inventory: Inventory,
   jobs: Job[],
   check = false,
+  warnAsError = false,
 ): Promise<ExitCode> {
   const { root } = inventory.project;
-  const refreshes = await planGeneration(new Lexicons(inventory, warn), jobs, warn);
+  let warnings = 0;
+  const report = (message: string): void => {
+    warnings++;
+    (warnAsError ? fail : warn)(message);
+  };
+  const refreshes = await planGeneration(new Lexicons(inventory, report), jobs, report);
+  if (warnAsError && warnings > 0)
+    throw new Failure("Nothing was generated, because warnings count as errors.");
   if (check)
     return refreshes.filter((each) => !isUpToDate(root, each)).length ? EXIT.findings : EXIT.fine;
 
@@ -55,10 +64,14 @@ function isUpToDate(root: string, refresh: Refresh): boolean {
 }
 
 /** @param built What the folder held before the build. */
-export async function runListedTargets(built: Inventory, check?: boolean): Promise<ExitCode> {
+export async function runListedTargets(
+  built: Inventory,
+  check?: boolean,
+  warnAsError?: boolean,
+): Promise<ExitCode> {
   const { project, defined } = built;
   if (isWholeProject(built))
-    return runGeneration(new Inventory(project, defined), listedJobs(project), check);
+    return runGeneration(new Inventory(project, defined), listedJobs(project), check, warnAsError);
   note(
     "The project's targets are left alone, since this builds only part of it, or into another folder.",
   );

@@ -1,8 +1,8 @@
 import { formatPath, show } from "../../common/json.js";
-import { count } from "../../common/text.js";
+import { count, listSome } from "../../common/text.js";
 import type { Fault } from "../../data/faults.js";
 import type { Outcome } from "../../data/inspector.js";
-import { fail, say, write } from "./output.js";
+import { fail, say, warn, write } from "./output.js";
 
 /** Past this, further lexicons or causes are counted together, so that memory stays flat. */
 const MAX_ROWS = 1000;
@@ -11,6 +11,8 @@ export interface Where {
   file: string | null;
   line: number | null;
   uri: string | null;
+  /** Only for a record of a CAR whose key is not known. */
+  block?: string;
 }
 
 interface Counts {
@@ -26,6 +28,9 @@ export class ValidationReport {
   readonly totals = { valid: 0, invalid: 0, skipped: 0 };
   /** Inputs that could not be read to their end. */
   readonly errors: string[] = [];
+  /** Inputs that hold only a part of a repository. */
+  readonly partial: string[] = [];
+  private onlyStrictlyInvalid = 0;
   private readonly byLexicon = new Map<string, Counts>();
   private printed = 0;
 
@@ -42,6 +47,8 @@ export class ValidationReport {
     const verdict = faults ? (faults.length ? "invalid" : "valid") : "skipped";
     counts[verdict]++;
     this.totals[verdict]++;
+    if (faults?.length && faults.every(({ passesLeniently }) => passesLeniently))
+      this.onlyStrictlyInvalid++;
     for (const fault of faults ?? []) {
       this.print(where(), lexicon, fault);
       const path = formatPath(fault.path).replace(/\[\d+\]/g, "[]");
@@ -58,12 +65,21 @@ export class ValidationReport {
     );
   }
 
+  addPartial(file: string, reason: string): void {
+    this.partial.push(file);
+    warn(`${file}: ${reason}`);
+  }
+
   addError(message: string): void {
     this.errors.push(message);
     fail(message);
   }
 
-  private print(where: Where, lexicon: string, { path, rule, message, value }: Fault): void {
+  private print(
+    where: Where,
+    lexicon: string,
+    { path, rule, message, value, passesLeniently = false }: Fault,
+  ): void {
     if (this.asJson) {
       const finding = {
         ...where,
@@ -72,14 +88,17 @@ export class ValidationReport {
         rule,
         message,
         value: value ?? null,
+        passesLeniently,
       };
       return write(process.stdout, `${this.printed++ ? "," : ""}\n    ${JSON.stringify(finding)}`);
     }
-    const place = [where.line ? `${where.file}:${where.line}` : undefined, where.uri]
+    const place = [where.line ? `${where.file}:${where.line}` : undefined, where.uri ?? where.block]
       .filter(Boolean)
       .join(" ");
     const shown = value === undefined ? "" : ` Value: ${show(value)}`;
-    say(`${place} - ${[formatPath(path), message].filter(Boolean).join(": ")}${shown} (${rule})`);
+    say(
+      `${place} - ${[formatPath(path), message].filter(Boolean).join(": ")}${shown} (${rule}${passesLeniently ? "; --lenient accepts it" : ""})`,
+    );
   }
 
   finish(): void {
@@ -92,7 +111,11 @@ export class ValidationReport {
       }));
     const { valid, invalid, skipped } = this.totals;
     if (this.asJson) {
-      const rest = JSON.stringify({ ...this.totals, lexicons, errors: this.errors }, null, 2);
+      const rest = JSON.stringify(
+        { ...this.totals, lexicons, errors: this.errors, partial: this.partial },
+        null,
+        2,
+      );
       return write(process.stdout, `${this.printed ? "\n  " : ""}],${rest.slice(1)}\n`);
     }
     if (invalid > 0) say();
@@ -105,8 +128,12 @@ export class ValidationReport {
       for (const { path, rule, count: times } of causes)
         say(`  ${times} × ${`${path} (${rule})`.trim()}`);
     }
+    const lenient = this.onlyStrictlyInvalid
+      ? ` With --lenient, ${this.onlyStrictlyInvalid} of the invalid would pass.`
+      : "";
+    const partial = this.partial.length ? ` Partial: ${listSome(this.partial)}.` : "";
     say(
-      `Checked ${count(valid + invalid, "value")}: ${valid} valid, ${invalid} invalid${skipped ? `; ${skipped} skipped` : ""}.`,
+      `Checked ${count(valid + invalid, "value")}: ${valid} valid, ${invalid} invalid${skipped ? `; ${skipped} skipped` : ""}.${lenient}${partial}`,
     );
   }
 }

@@ -1,55 +1,65 @@
-import { fromStream, type CarEntry } from "@atcute/car";
-import { decode, fromBytes, fromCidLink, isBytes, isCidLink } from "@atcute/cbor";
-import { createReadStream } from "node:fs";
-import { Readable } from "node:stream";
-import { Failure } from "../../common/failure.js";
+import { decode, toCidLink } from "@atcute/cbor";
 import { isObject } from "../../common/json.js";
+import { count } from "../../common/text.js";
 import { MAX_DATA_DEPTH } from "../../data/data-model.js";
 import { itemAt } from "../../data/envelopes.js";
 import { MAX_VALUE_LENGTH } from "../../data/json-splitter.js";
 import { causeOf } from "../errors.js";
+import { blocksOf, keyOf } from "./car-blocks.js";
+import { readTree } from "./car-tree.js";
 import type { DataEntry } from "./entry.js";
-
-const keyOf = (cid: Uint8Array): string => Buffer.from(cid).toString("latin1");
-
-async function* blocksOf(path: string, verifyBlocks: boolean): AsyncGenerator<CarEntry> {
-  const reader = fromStream(Readable.toWeb(createReadStream(path)) as ReadableStream<Uint8Array>, {
-    verifyBlocks,
-  });
-  try {
-    for await (const entry of reader) yield entry;
-  } catch (error) {
-    throw new Failure(
-      `This CAR file is damaged or cut short (${causeOf(error)}). Export it again.`,
-    );
-  } finally {
-    await reader.dispose().catch(() => {});
-  }
-}
 
 /**
  * The records of a repository's export. Its blocks come in any order, so it is read twice: for the
  * tree that gives each record its key, and then for the records.
  */
 export async function* recordsInCar(path: string): AsyncGenerator<DataEntry[], void> {
-  const { did, keys } = await readTree(path);
-  if (did === undefined)
-    throw new Failure("This CAR file has no commit, so it is no export of a repository.");
+  const { did, keys, missingNodes, strayKeys } = await readTree(path);
+  // Where a part of the tree is missing, a record that nothing leads to may belong to that part.
+  const isPartial = missingNodes > 0;
+  const placed = new Set(isPartial ? [...keys.values()].flat() : []);
+  const seen = new Set<string>();
+  let strays = 0;
+
   for await (const { cid, bytes } of blocksOf(path, true)) {
-    const uris = keys.get(keyOf(cid.bytes))?.map((key) => `at://${did}/${key}`);
-    if (!uris) continue;
-    keys.delete(keyOf(cid.bytes));
+    const id = keyOf(cid.bytes);
+    const known = keys.get(id);
+    if (!known && (!isPartial || seen.has(id))) continue;
+    keys.delete(id);
+    if (isPartial) seen.add(id);
     const record = decodeRecord(bytes);
-    yield uris.map((uri) =>
-      "problem" in record
-        ? { uri, problem: record.problem }
-        : { uri, item: itemAt(uri, record.value) },
-    );
+    const paths =
+      known ??
+      (strayKeys.has(id)
+        ? [...new Set(strayKeys.get(id))].filter((key) => !placed.has(key))
+        : undefined);
+    if (paths) {
+      strays += known ? 0 : paths.length;
+      yield paths
+        .map((key) => `at://${did}/${key}`)
+        .map((uri) =>
+          "problem" in record ? { uri, ...record } : { uri, item: itemAt(uri, record.value) },
+        );
+    } else if ("value" in record && isObject(record.value) && "$type" in record.value) {
+      strays++;
+      yield [{ block: toCidLink(cid).$link, item: record }];
+    }
   }
-  yield [...keys.values()].flat().map((key) => ({
-    uri: `at://${did}/${key}`,
-    problem: "The export lacks this record. Export it again.",
-  }));
+
+  const lacking = [...keys.values()].flat().length;
+  const gaps = [
+    ...(isPartial ? [count(missingNodes, "node")] : []),
+    ...(lacking ? [count(lacking, "record")] : []),
+  ];
+  if (gaps.length === 0) return;
+  const rest = strays
+    ? `, with ${count(strays, "record")} that the tree does not lead to and that may be out of date`
+    : "";
+  yield [
+    {
+      partial: `It is partial, as a proof or a diff is: it lacks ${gaps.join(" and ")} of its tree. What it has was checked${rest}. If it should be a whole repository, export it again.`,
+    },
+  ];
 }
 
 function decodeRecord(bytes: Uint8Array): { value: unknown } | { problem: string } {
@@ -65,33 +75,5 @@ function decodeRecord(bytes: Uint8Array): { value: unknown } | { problem: string
           ? `It nests more than the limit of ${MAX_DATA_DEPTH} deep.`
           : `It is not valid CBOR (${causeOf(error)}).`,
     };
-  }
-}
-
-async function readTree(path: string): Promise<{ did?: string; keys: Map<string, string[]> }> {
-  const keys = new Map<string, string[]>();
-  let did: string | undefined;
-  for await (const { bytes } of blocksOf(path, false)) {
-    // The first key of a tree's node is "e", and that of a commit "did".
-    const isCandidate = /^.(ae|cdid)/s.test(Buffer.from(bytes.subarray(0, 5)).toString("latin1"));
-    const block = isCandidate ? decodeQuietly(bytes) : undefined;
-    if (!isObject(block) || "$type" in block) continue;
-    if (typeof block.did === "string" && isCidLink(block.data)) did ??= block.did;
-    let key = "";
-    for (const entry of Array.isArray(block.e) ? (block.e as unknown[]) : []) {
-      if (!isObject(entry) || !isBytes(entry.k) || !isCidLink(entry.v)) continue;
-      key = key.slice(0, Number(entry.p)) + Buffer.from(fromBytes(entry.k)).toString();
-      const cid = keyOf(fromCidLink(entry.v).bytes);
-      if (!keys.get(cid)?.push(key)) keys.set(cid, [key]);
-    }
-  }
-  return { did, keys };
-}
-
-function decodeQuietly(bytes: Uint8Array): unknown {
-  try {
-    return decode(bytes);
-  } catch {
-    return undefined;
   }
 }

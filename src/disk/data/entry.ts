@@ -7,4 +7,8 @@ export interface DataEntry {
   value?: unknown;
   item?: Item;
   problem?: string;
+  /** The CID of a record whose key is not known. */
+  block?: string;
+  /** In place of all that: why the input is only a part of what it describes. */
+  partial?: string;
 }

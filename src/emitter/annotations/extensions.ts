@@ -39,6 +39,9 @@ export function applyExtensions(
 
   for (const { holder, key, value, at, target } of extensions) {
     const place = places.get(valueAtPath(holder, at.split("/").filter(Boolean)));
+    // Sources may give subprotocol as an extension too, as those of 0.1 had to.
+    const isDefined =
+      place && definesKey(place, key) && (key !== "subprotocol" || key in place.node);
     if (!place) {
       // A holder that is not in the document belongs to a node that has an error of its own.
       if (!places.has(holder)) continue;
@@ -48,16 +51,12 @@ export function applyExtensions(
         format: { path: at },
         target,
       });
-    } else if (
-      definesKey(place, key) &&
-      !OVERRIDABLE.has(key) &&
-      !(place.kind === "future" && key === "type")
-    ) {
+    } else if (isDefined && !OVERRIDABLE.has(key) && !(place.kind === "future" && key === "type")) {
       context.report({ code: "invalid-extension", format: { key }, target });
     } else {
       setKey(place.node, key, value);
       context.origins.setKey(place.node, key, target);
-      if (definesKey(place, key)) overrides.push({ node: place.node, key, target });
+      if (isDefined) overrides.push({ node: place.node, key, target });
     }
   }
   return overrides;

@@ -54,7 +54,18 @@ export function lowerMethod(context: Context, operation: Operation): MethodDef |
   const description = descriptionOf(context, operation);
   if ("message" in response && !response.message) return undefined;
 
-  const parts = Object.entries({ type: kind, description, ...request, ...response, errors });
+  const subprotocol =
+    kind === "subscription"
+      ? stringArgument(context.decorators.take(operation, "subprotocol"))
+      : undefined;
+  const parts = Object.entries({
+    type: kind,
+    description,
+    subprotocol,
+    ...request,
+    ...response,
+    errors,
+  });
   const method = Object.fromEntries(parts.filter(([, part]) => part !== undefined));
   collectExtensions(context, method, operation);
   return method as unknown as MethodDef;

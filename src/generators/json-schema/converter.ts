@@ -108,7 +108,9 @@ export class SchemaConverter {
       ...(isStringFormat(format) && this.block(format)),
       ...valueKeywords(schema),
       ...(this.home.takesExtensions && {
-        format: format.replace("datetime", "date-time") || undefined,
+        // JSON Schema's own "uri" allows only ASCII, so validators would refuse valid data.
+        format:
+          format.replace("datetime", "date-time").replace(/^uri$/, "atproto-uri") || undefined,
         "x-min-graphemes": minGraphemes,
         "x-max-graphemes": maxGraphemes,
         "x-min-utf8-bytes": minLength,

@@ -11,6 +11,37 @@ import { failureResponse, OperationWriter } from "./operations.js";
 
 const OPENAPI_FILE = "openapi.json";
 
+const PROXY_HEADER = {
+  name: "atproto-proxy",
+  in: "header",
+  description:
+    "For a call through the user's PDS: the service to forward it to, as a DID and the id of a service in it, such as `did:web:api.example.com#appview`.",
+  required: false,
+  schema: { type: "string", pattern: "^did:[^#]+#.+$" },
+};
+
+const SECURITY_SCHEMES = {
+  bearer: {
+    type: "http",
+    scheme: "bearer",
+    description:
+      "A session's token, or a service token. Lexicons do not say which methods need one.",
+  },
+  oauth: {
+    type: "http",
+    scheme: "DPoP",
+    description:
+      "An OAuth access token, for a call through the user's PDS. It needs the `DPoP` header too.",
+  },
+  dpop: {
+    type: "apiKey",
+    in: "header",
+    name: "DPoP",
+    description:
+      "A proof, signed anew for each request, that the client holds the access token's key (RFC 9449).",
+  },
+};
+
 export function generateOpenApi(input: GeneratorInput): Files {
   const { index, chosen, server = "/" } = input;
   const names = componentNames(index);
@@ -47,7 +78,7 @@ export function generateOpenApi(input: GeneratorInput): Files {
       description: "XRPC methods and data of the AT Protocol, from their lexicons.",
     },
     servers: [{ url: server }],
-    security: [{}, { bearer: [] }],
+    security: [{}, { bearer: [] }, { oauth: [], dpop: [] }],
     tags: [...new Set(methods.map(({ id }) => groupOf(id)))].map((name) => ({
       name,
       description: `The methods in ${name}.`,
@@ -56,13 +87,10 @@ export function generateOpenApi(input: GeneratorInput): Files {
     components: {
       schemas: Object.fromEntries([...schemas, ...blocks]),
       responses: methods.length ? { Failure: failureResponse([]) } : undefined,
-      securitySchemes: {
-        bearer: {
-          type: "http",
-          scheme: "bearer",
-          description: "Lexicons do not say which methods need it.",
-        },
-      },
+      parameters: methods.some(({ main }) => main.type !== "subscription")
+        ? { AtprotoProxy: PROXY_HEADER }
+        : undefined,
+      securitySchemes: SECURITY_SCHEMES,
     },
   });
   return new Map([[OPENAPI_FILE, text]]);

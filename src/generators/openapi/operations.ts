@@ -5,6 +5,7 @@ import type { Body, MethodDef, MethodError, Params } from "../../lexicon/types.j
 import { examplesFrom } from "../examples.js";
 import { annotationsOf, type SchemaConverter } from "../json-schema/converter.js";
 import { describeInMarkdown, markdownCode } from "../prose/comments.js";
+import { describeFrames } from "../prose/frames.js";
 
 /** Describes methods as the HTTP requests that XRPC makes of them. */
 export class OperationWriter {
@@ -20,12 +21,17 @@ export class OperationWriter {
   pathItemFor(nsid: string, method: MethodDef): object {
     const input = method.type === "procedure" ? method.input : undefined;
     const failure = { $ref: "#/components/responses/Failure" };
+    const parameters = [
+      ...(method.parameters ? this.parametersFor(nsid, method.parameters) : []),
+      // A PDS does not forward a WebSocket.
+      ...(method.type === "subscription" ? [] : [{ $ref: "#/components/parameters/AtprotoProxy" }]),
+    ];
     const operation = {
       operationId: nsid,
       tags: [groupOf(nsid)],
       summary: nsid,
       ...annotationsOf(method),
-      parameters: method.parameters && this.parametersFor(nsid, method.parameters),
+      parameters: parameters.length ? parameters : undefined,
       requestBody: input && {
         ...annotationsOf(input),
         deprecated: undefined,
@@ -59,11 +65,11 @@ export class OperationWriter {
   private successFor(nsid: string, method: MethodDef): object {
     if (method.type === "subscription") {
       const { description, schema } = method.message;
-      const about =
-        "The connection becomes a WebSocket. Each frame is a header and a message in CBOR, whose JSON form is in `x-message`.";
+      const about = `The connection becomes a WebSocket. Each frame is ${describeFrames(method)}. The JSON form of a message is in \`x-message\`.`;
       return {
         101: {
           description: `${about}\n\n${describeInMarkdown(description)}`.trim(),
+          "x-subprotocol": method.subprotocol,
           "x-message": this.converter.convert(schema, nsid),
         },
       };

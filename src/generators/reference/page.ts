@@ -13,9 +13,11 @@ import {
   type Message,
   type MethodDef,
   type RecordDef,
+  type SubscriptionDef,
 } from "../../lexicon/types.js";
 import type { examplesFrom } from "../examples.js";
 import { parseDescription, summaryOf } from "../prose/description.js";
+import { describeFrames } from "../prose/frames.js";
 import { inCode, paragraph, series, tamed } from "../prose/model.js";
 import { curlFor } from "./curl.js";
 import type { DefSection, Page, Passage } from "./model.js";
@@ -157,22 +159,25 @@ export class PageWriter {
         : []),
       ...this.bodyPassages("Input", "input", input),
       ...(method.type === "subscription"
-        ? this.bodyPassages("Messages", "message", method.message)
+        ? this.bodyPassages("Messages", "message", method.message, framesOf(method))
         : this.bodyPassages("Output", "output", method.output)),
       ...(rows.length ? [heading("Errors"), { kind: "rows", of: "Error", rows } as const] : []),
     ];
   }
 
-  private bodyPassages(title: string, part: Part, body: Body | Message | undefined): Passage[] {
+  private bodyPassages(
+    title: string,
+    part: Part,
+    body: Body | Message | undefined,
+    form?: Passage,
+  ): Passage[] {
     if (!body) return [];
     const { description, schema } = body;
     return [
       heading(title),
       ...parseDescription(description),
       ...parseDescription(schema?.description),
-      "encoding" in body
-        ? paragraph("Encoding: ", inCode(body.encoding))
-        : paragraph("They arrive over a WebSocket, as frames of CBOR."),
+      form ?? paragraph("Encoding: ", inCode("encoding" in body ? body.encoding : "")),
       ...(schema
         ? [
             ...this.schemas.passagesFor(schema),
@@ -194,4 +199,15 @@ export class PageWriter {
       },
     ];
   }
+}
+
+function framesOf(method: SubscriptionDef): Passage {
+  const { subprotocol } = method;
+  return subprotocol === undefined
+    ? paragraph("They arrive over a WebSocket, as frames of CBOR.")
+    : paragraph(
+        "They arrive over a WebSocket, by the subprotocol ",
+        inCode(subprotocol),
+        `. Each frame is ${describeFrames(method)}.`,
+      );
 }

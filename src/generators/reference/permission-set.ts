@@ -1,5 +1,5 @@
 import { reasonsToDrop } from "../../checks/rules/permissions.js";
-import { grantsOfSet } from "../../checks/scopes/needs.js";
+import { entriesOfSet } from "../../checks/scopes/grants.js";
 import { formatScope } from "../../checks/scopes/syntax.js";
 import { own, type Json } from "../../common/json.js";
 import { REPO_ACTIONS, targetsKey } from "../../lexicon/permissions.js";
@@ -15,7 +15,7 @@ export function permissionSetPassages(
   set: PermissionSetDef,
   schemas: SchemaWriter,
 ): Passage[] {
-  const needsAudience = grantsOfSet(document).some((grant) => grant.needsAudience);
+  const needsAudience = entriesOfSet(document).some(({ inheritAud }) => inheritAud === true);
   const scope = formatScope(
     "include",
     document.id,

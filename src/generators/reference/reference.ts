@@ -1,6 +1,7 @@
-import { grantsOfSet } from "../../checks/scopes/needs.js";
+import { entriesOfSet } from "../../checks/scopes/grants.js";
 import { count } from "../../common/text.js";
 import type { LexiconIndex } from "../../lexicon/lexicon-index.js";
+import { targetsKey } from "../../lexicon/permissions.js";
 import { groupOf } from "../../lexicon/refs.js";
 import { isMethodKind, type LexiconDocument } from "../../lexicon/types.js";
 import { placesOf } from "../../lexicon/walk.js";
@@ -54,7 +55,9 @@ function usersIn(index: LexiconIndex): Map<string, string[]> {
         ? [...(place.node.knownValues ?? []), ...(place.node.enum ?? [])]
         : [],
     );
-    const granted = grantsOfSet(document).map((grant) => grant.nsid);
+    const granted = entriesOfSet(document).flatMap((entry) =>
+      [entry[targetsKey(entry.resource)]].flat().map(String),
+    );
     for (const used of new Set([...index.refsIn(nsid, def), ...values, ...granted])) {
       if (!users.has(used)) users.set(used, []);
       if (used !== ref) users.get(used)?.push(ref);

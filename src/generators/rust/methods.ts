@@ -8,6 +8,7 @@ import type {
 } from "../../lexicon/types.js";
 import { stringLiteral } from "../literals.js";
 import { describeInMarkdown } from "../prose/comments.js";
+import { describeFrames, hasHeaders } from "../prose/frames.js";
 import { printStringEnum } from "./enums.js";
 import { functionItem } from "./syntax.js";
 import type { TypeWriter } from "./types.js";
@@ -37,7 +38,9 @@ export function printMethodItems(method: MethodDef, types: TypeWriter): string[]
   if (method.type === "subscription")
     declare(
       "Message",
-      "A message. Its `$type` is the NSID and the `t` in the header of its frame.",
+      hasHeaders(method)
+        ? "A message. Its `$type` is the NSID and the `t` in the header of its frame."
+        : `A message. Each frame is ${describeFrames(method)}.`,
       method.message,
       method.message.schema,
     );

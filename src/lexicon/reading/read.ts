@@ -125,9 +125,12 @@ export function syntaxFaultIn(text: string): { problem: string; position: Positi
     .replace(/\B[A-Z]/g, " $&")
     .toLowerCase();
   const offset = error?.offset ?? 0;
+  const before = text.slice(0, offset).trimEnd();
+  const comma =
+    /[\]}]/.test(text.charAt(offset)) && before.endsWith(",") ? before.length - 1 : undefined;
   return {
-    problem: `This is not valid JSON (${cause}). Fix it there.`,
-    position: positionIn(text, offset),
+    problem: `This is not valid JSON (${comma === undefined ? cause.replace("invalid comment token", "it has a comment") : "it has a trailing comma"}). Fix it there.`,
+    position: positionIn(text, comma ?? offset),
   };
 }
 

@@ -18,6 +18,7 @@ import {
   type Candidate,
   type Parsed,
 } from "../../lexicon/reading/read.js";
+import { isNsid } from "../../lexicon/refs.js";
 import { checkShape } from "../../lexicon/shape.js";
 import type { LexiconDocument } from "../../lexicon/types.js";
 import { countBytes } from "../../lexicon/values.js";
@@ -43,6 +44,8 @@ export interface Skipped {
   reason: string;
   /** The user asked for it, or the project needs it, and it is still not there. */
   isFailure: boolean;
+  /** It is for another tool to fetch, so only a check fails on it. */
+  isMissing?: boolean;
 }
 
 export interface PullPlan {
@@ -71,7 +74,13 @@ export async function planPull(
     return record;
   };
 
-  const queue = asked.length ? [...asked] : [...wantedBySources, ...documents.keys()];
+  const queue = asked.length
+    ? [...asked]
+    : [
+        ...wantedBySources,
+        ...documents.keys(),
+        ...[...holdings.inventory.pins.nsids].filter(isNsid),
+      ];
   while (queue.length > 0) {
     const batch = [...new Set(queue.splice(0, AT_ONCE))].filter((nsid) => !seen.has(nsid));
     for (const nsid of batch) seen.add(nsid);
@@ -127,6 +136,11 @@ async function pullOne(
   const hasPatterns = project.claimed !== undefined;
   const home = folder.homeOf(nsid);
   const skip = (reason: string, isFailure: boolean): Skipped => ({ nsid, reason, isFailure });
+  if (pins.nsids.has(nsid) && !home && !defined.has(nsid))
+    return {
+      ...skip("lexicons.json pins it, and it is missing. Run lex install.", false),
+      isMissing: true,
+    };
   if (inventory.owns(nsid) || defined.has(nsid))
     return isAsked ? skip("It is yours, so it is never fetched.", true) : undefined;
   if (home && !(update && (hasPatterns || isAsked))) {

@@ -1,0 +1,283 @@
+import { isObject, own, show } from "../../common/json.js";
+import { nearMiss } from "../../common/near-miss.js";
+import {
+  isDevelopmentId,
+  whyNoClientId,
+  whyNoHomePage,
+  whyNoRedirect,
+  whyNoWebAddress,
+} from "./client-urls.js";
+
+type Metadata = Record<string, unknown>;
+/** Why a value is refused, with the remedy. */
+type Check = (value: unknown) => string | undefined;
+
+export interface MetadataCheck {
+  /** What the official authorization server refuses, or what is unsafe. */
+  faults: string[];
+  /** What only the specification forbids, or what a server ignores. */
+  warnings: string[];
+}
+
+const text =
+  (check: (value: string) => string | undefined = () => undefined): Check =>
+  (value) =>
+    typeof value === "string" ? check(value) : "It must be a string.";
+const oneOf =
+  (...values: unknown[]): Check =>
+  (value) =>
+    values.includes(value) ? undefined : `It must be ${values.map(show).join(" or ")}.`;
+const unsupported: Check = () => "Servers do not support it. Remove it.";
+const listOf =
+  (check: Check, needed?: string): Check =>
+  (value) => {
+    if (!Array.isArray(value)) return "It must be a list.";
+    const wrong: unknown = value.find((each) => check(each));
+    if (value.some((each) => check(each))) return `Remove or fix ${show(wrong)}. ${check(wrong)}`;
+    return needed === undefined || value.includes(needed)
+      ? undefined
+      : `It must have ${show(needed)}. Add that.`;
+  };
+
+const RESPONSE_TYPES = [
+  "code",
+  "token",
+  "none",
+  "id_token",
+  "id_token token",
+  "code token",
+  "code id_token",
+  "code id_token token",
+];
+
+const FIELDS: Record<string, Check> = {
+  client_id: text(whyNoClientId),
+  client_name: text(),
+  client_uri: text(),
+  logo_uri: text(whyNoWebAddress),
+  tos_uri: text(whyNoWebAddress),
+  policy_uri: text(whyNoWebAddress),
+  application_type: oneOf("web", "native"),
+  redirect_uris: (value) =>
+    Array.isArray(value) && value.length === 0
+      ? "It must list at least one address."
+      : listOf(text())(value),
+  grant_types: (value) =>
+    listOf(oneOf("authorization_code", "refresh_token"), "authorization_code")(value) ??
+    (new Set(value as unknown[]).size < (value as unknown[]).length
+      ? "It lists one twice. Keep one."
+      : undefined),
+  response_types: listOf(
+    (value) =>
+      RESPONSE_TYPES.includes(String(value)) && typeof value === "string"
+        ? undefined
+        : 'Only "code" is used.',
+    "code",
+  ),
+  token_endpoint_auth_method: oneOf("none", "private_key_jwt"),
+  token_endpoint_auth_signing_alg: text((value) =>
+    value === "none"
+      ? 'It is never "none". Use "ES256", or for a public client leave it out.'
+      : undefined,
+  ),
+  dpop_bound_access_tokens: oneOf(true),
+  jwks: whyNoKeys,
+  jwks_uri: text(whyNoWebAddress),
+  subject_type: oneOf("public"),
+  contacts: listOf(
+    text((value) =>
+      /^[\w'+-]+(\.[\w'+-]+)*@([a-z\d][a-z\d-]*\.)+[a-z]{2,}$/i.test(value)
+        ? undefined
+        : "It must be an email address.",
+    ),
+  ),
+  require_auth_time: oneOf(true, false),
+  tls_client_certificate_bound_access_tokens: oneOf(false),
+  authorization_details_types: (value) =>
+    Array.isArray(value) && value.length === 0 ? undefined : unsupported(value),
+  request_object_signing_alg: text(),
+  authorization_signed_response_alg: text(),
+  authorization_encrypted_response_alg: text(),
+  authorization_encrypted_response_enc: unsupported,
+  default_max_age: unsupported,
+  id_token_signed_response_alg: unsupported,
+  userinfo_signed_response_alg: unsupported,
+  userinfo_encrypted_response_alg: unsupported,
+};
+
+const NEEDED = {
+  client_id: "Add the https:// address that this file is served at.",
+  redirect_uris: "Add a list of the addresses that a login may return to.",
+  token_endpoint_auth_method:
+    'Add "none" for a public client, or "private_key_jwt" for one with a key.',
+  dpop_bound_access_tokens: "Add it, as true.",
+};
+/** The official server has defaults for these, and others need not. */
+const SPECIFIED = {
+  grant_types: '["authorization_code", "refresh_token"]',
+  response_types: '["code"]',
+};
+
+function whyNoKeys(value: unknown): string | undefined {
+  if (!isObject(value) || !Array.isArray(value.keys)) return 'It must be { "keys": [ … ] }.';
+  const isSecret = value.keys.some((key) => isObject(key) && ("d" in key || "k" in key));
+  return isSecret
+    ? "It holds a private key, and this file is public. Make a new key, and list only its public part."
+    : undefined;
+}
+
+/** All of client metadata but its scope. A file that has only that is taken for a scope on its own. */
+export function checkClientMetadata(metadata: Metadata): MetadataCheck {
+  const keys = Object.keys(metadata);
+  if (!keys.some((key) => own(FIELDS, key))) return { faults: [], warnings: [] };
+  const { client_id: id } = metadata;
+  if (typeof id === "string" && isDevelopmentId(id))
+    return { faults: faultsInDevelopmentId(id, metadata), warnings: [] };
+
+  const absent = (wanted: Record<string, string>): [string, string][] =>
+    Object.entries(wanted).filter(([key]) => !keys.includes(key));
+  const faults = [
+    ...absent(NEEDED).map(([key, remedy]) => `${key} is missing. ${remedy}`),
+    ...keys.flatMap((key) => {
+      const fault = own(FIELDS, key)?.(metadata[key]);
+      return fault ? `${key}${key === "jwks" ? "" : ` is ${show(metadata[key])}`}. ${fault}` : [];
+    }),
+    ...faultsInAddresses(metadata),
+    ...faultsInAuthentication(metadata),
+  ];
+  const warnings = [
+    ...absent(SPECIFIED).map(
+      ([key, value]) => `${key} is missing, and the specification requires it. Add ${value}.`,
+    ),
+    ...["logo_uri", "tos_uri", "policy_uri"]
+      .filter(
+        (key) =>
+          String(metadata[key]).startsWith("http://") && !whyNoWebAddress(String(metadata[key])),
+      )
+      .map(
+        (key) =>
+          `${key} is on this machine, and the specification allows only https://. Use a public address.`,
+      ),
+    ...keys.flatMap((key) => {
+      const meant = own(FIELDS, key) ? undefined : nearMiss(key, Object.keys(FIELDS));
+      return meant ? `Servers ignore ${show(key)}. Did you mean ${meant}?` : [];
+    }),
+  ];
+  return { faults, warnings };
+}
+
+function stringsIn(value: unknown): string[] {
+  return Array.isArray(value) ? value.filter((each) => typeof each === "string") : [];
+}
+
+function faultsInAddresses({
+  client_id,
+  client_uri,
+  redirect_uris,
+  application_type,
+}: Metadata): string[] {
+  const id =
+    typeof client_id === "string" && !whyNoClientId(client_id) ? new URL(client_id) : undefined;
+  const home = typeof client_uri === "string" && whyNoHomePage(client_uri, id);
+  return [
+    ...(home ? [`client_uri is ${show(client_uri)}. ${home}`] : []),
+    ...stringsIn(redirect_uris).flatMap((uri) => {
+      const fault = whyNoRedirect(uri, application_type === "native", id);
+      return fault ? `redirect_uris has ${show(uri)}. ${fault}` : [];
+    }),
+  ];
+}
+
+function faultsInAuthentication(metadata: Metadata): string[] {
+  const {
+    token_endpoint_auth_method: method,
+    token_endpoint_auth_signing_alg: algorithm,
+    jwks,
+    jwks_uri,
+  } = metadata;
+  const hasKey = method === "private_key_jwt";
+  const keys = isObject(jwks) && Array.isArray(jwks.keys) ? (jwks.keys as unknown[]) : undefined;
+  const rules: [isBroken: unknown, fault: string][] = [
+    [jwks !== undefined && jwks_uri !== undefined, "jwks stands beside jwks_uri. Keep one."],
+    [
+      method === "none" && algorithm && algorithm !== "none",
+      'token_endpoint_auth_signing_alg cannot go with the method "none". Remove it.',
+    ],
+    [
+      hasKey && !algorithm,
+      'token_endpoint_auth_signing_alg is missing, and "private_key_jwt" needs it. Add "ES256".',
+    ],
+    [
+      hasKey && jwks === undefined && jwks_uri === undefined,
+      'jwks or jwks_uri is missing, and "private_key_jwt" needs one. Add your public key.',
+    ],
+    [
+      hasKey && keys && !keys.some(isUsableKey),
+      'jwks has no key that a server can use. Add a public key, with its "kty" and "kid".',
+    ],
+    [
+      hasKey && metadata.application_type === "native",
+      'A native app cannot keep a key secret. Set token_endpoint_auth_method to "none".',
+    ],
+  ];
+  return rules.filter(([isBroken]) => isBroken).map(([, fault]) => fault);
+}
+
+function isUsableKey(key: unknown): boolean {
+  const parts = isObject(key)
+    ? own({ EC: ["crv", "x", "y"], OKP: ["crv", "x"], RSA: ["n", "e"] }, String(key.kty))
+    : undefined;
+  return (
+    isObject(key) &&
+    !!parts &&
+    [...parts, "kid"].every((name) => typeof key[name] === "string" && key[name] !== "")
+  );
+}
+
+/** A server never fetches such a file, so what the client goes by must be in the id too. */
+function faultsInDevelopmentId(id: string, { scope, redirect_uris }: Metadata): string[] {
+  const query = new URL(id).searchParams;
+  const [scopes, redirects] = [query.getAll("scope"), query.getAll("redirect_uri")];
+  const declared = (scopes[0] ?? "atproto").split(" ");
+  const undeclared = String(scope ?? "")
+    .split(" ")
+    .filter((each) => each && !declared.includes(each));
+  // A loopback address may be on any port.
+  const placeOf = (uri: string): string =>
+    URL.canParse(uri) ? Object.assign(new URL(uri), { port: "" }).href : uri;
+  const allowed = (redirects.length ? redirects : ["http://127.0.0.1/", "http://[::1]/"]).map(
+    placeOf,
+  );
+  return [
+    ...[...query.keys()]
+      .filter((key) => key !== "scope" && key !== "redirect_uri")
+      .map(
+        (key) =>
+          `client_id has the parameter ${show(key)}, and takes only scope and redirect_uri. Remove it.`,
+      ),
+    ...(scopes.length > 1 ||
+    !declared.includes("atproto") ||
+    declared.includes("") ||
+    new Set(declared).size < declared.length
+      ? [
+          'The scope in client_id must be given once, have "atproto", and list each scope once with one space between.',
+        ]
+      : []),
+    ...undeclared.map(
+      (each) =>
+        `A server takes the scope from this client_id, which lacks ${show(each)}. Add it to the id's scope parameter.`,
+    ),
+    ...redirects
+      .filter((uri) => !/^http:\/\/(127\.0\.0\.1|\[::1\])([:/?]|$)/.test(uri))
+      .map(
+        (uri) =>
+          `client_id has the redirect_uri ${show(uri)}. Use one that starts with http://127.0.0.1.`,
+      ),
+    ...stringsIn(redirect_uris)
+      .filter((uri) => !allowed.includes(placeOf(uri)))
+      .map(
+        (uri) =>
+          `A server takes the redirect addresses from this client_id, which lacks ${show(uri)}. Add it to the id as redirect_uri.`,
+      ),
+  ];
+}

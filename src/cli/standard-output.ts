@@ -1,0 +1,41 @@
+// eslint-disable-next-line no-restricted-imports -- It writes only to standard output.
+import { fstatSync, writeFileSync } from "node:fs";
+import { causeOf } from "../disk/errors.js";
+
+let hasFailed = false;
+
+const ignore = (): void => {};
+
+function onError(error: NodeJS.ErrnoException): void {
+  // `| head` closes the pipe early, which is no failure, and no reason to stop halfway through the work.
+  if (error.code === "EPIPE" || error.code === "ECONNRESET" || hasFailed) return;
+  hasFailed = true;
+  process.exitCode = 1;
+  process.stderr.write(
+    `error: The output is cut short, since it could not be written: ${causeOf(error)}.\n`,
+  );
+}
+
+/** Node does not notice when a file takes only a part of a write, as the last before a full disk does. */
+function writeAll(chunk: Buffer, _encoding: string, done: (error?: Error) => void): void {
+  try {
+    writeFileSync(process.stdout.fd, chunk);
+  } catch (error) {
+    return done(error as Error);
+  }
+  done();
+}
+
+/** Runs a command, and returns 1 in place of 0 if what it printed did not arrive. */
+export async function withStandardOutput<Code extends number>(
+  command: () => Promise<Code>,
+): Promise<Code | 1> {
+  process.stderr.off("error", ignore).on("error", ignore);
+  process.stdout.off("error", onError).on("error", onError);
+  if (process.stdout.fd !== undefined && fstatSync(process.stdout.fd).isFile())
+    process.stdout._write = writeAll;
+  const code = await command();
+  // A stream reports its error a moment after the write.
+  await new Promise(setImmediate);
+  return hasFailed && code === 0 ? 1 : code;
+}

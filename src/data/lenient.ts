@@ -1,0 +1,83 @@
+/** What `@atproto/lex` lets through when it is not strict, as readers of old data use it. */
+
+import isoDates from "iso-datestring-validator";
+import { isObject } from "../common/json.js";
+import { hasFormat, matchesPattern } from "../lexicon/formats.js";
+import { isBase64, isBlob, isLink, kindOfValue } from "./data-model.js";
+
+export function hasFormatLeniently(text: string, format: string): boolean {
+  if (hasFormat(text, format)) return true;
+  switch (format) {
+    case "datetime":
+      return isIsoDate(text);
+    case "at-uri":
+      return isLooseAtUri(text);
+    case "language":
+      return isWellFormedLanguage(text);
+    case "cid":
+      return isLink({ $link: text });
+    case "uri":
+      return text.length > 8192 && hasFormat(text.slice(0, 8192), "uri") && !/\s/.test(text);
+    default:
+      return false;
+  }
+}
+
+function isIsoDate(text: string): boolean {
+  try {
+    return text.length <= 64 && isoDates.isValidISODateString(text);
+  } catch {
+    // It builds a pattern from whatever separates the numbers.
+    return false;
+  }
+}
+
+/** Any record key, a slash at the end, a query, and any escapes in the fragment. */
+function isLooseAtUri(text: string): boolean {
+  if (text.length > 8192 || /[^\w.~:@!$&'()*+,;=%/\\[\]#?-]/.test(text)) return false;
+  const [, authority = "", collection, fragment] =
+    /^at:\/\/([^/?#]+)(?:\/([^/?#]+)(?:\/[^/?#]+)?)?\/?(?:\?[^#]*)?(#.*)?$/.exec(text) ?? [];
+  return (
+    hasFormat(authority, "at-identifier") &&
+    (collection === undefined || hasFormat(collection, "nsid")) &&
+    (fragment === undefined || /^#\/[^#?\\]*$/.test(fragment))
+  );
+}
+
+/** A first subtag in capitals or of up to eight letters, and subtags that repeat. */
+function isWellFormedLanguage(text: string): boolean {
+  const [first = ""] = text.split("-", 1);
+  const isLong = /^[a-z]{4,8}$/i.test(first);
+  // Only a short one may have three-letter subtags after it.
+  if (!/^[a-z]{2,8}$/i.test(first) || (isLong && /^[a-z]+-[a-z]{3}(-|$)/i.test(text))) return false;
+  return matchesPattern(`en${text.slice(first.length)}`, "language");
+}
+
+/** A malformed link, and any blob, is just an object, unless the schema wants a blob. */
+export function lenientKindOf(value: unknown, wanted: string): string {
+  const kind = kindOfValue(value);
+  if (!isObject(value))
+    return typeof value === "number" && !Number.isSafeInteger(value) ? "fraction" : kind;
+  if (kind === "cid-link") return isLink(value) ? kind : "object";
+  if (kind === "bytes") {
+    const text =
+      typeof value.$bytes === "string"
+        ? value.$bytes.replaceAll("-", "+").replaceAll("_", "/")
+        : undefined;
+    return isBase64(text) && Object.keys(value).length === 1 ? kind : "object";
+  }
+  return wanted === "blob" && isOldOrNewBlob(value) ? "blob" : "object";
+}
+
+function isOldOrNewBlob(blob: Record<string, unknown>): boolean {
+  const { $type, cid, mimeType, size } = blob;
+  // A blob that was converted from the old form has no known size.
+  if ($type !== undefined)
+    return $type === "blob" && isBlob(size === -1 ? { ...blob, size: 0 } : blob);
+  return (
+    typeof mimeType === "string" &&
+    mimeType !== "" &&
+    isLink({ $link: cid }) &&
+    Object.keys(blob).length === 2
+  );
+}

@@ -1,0 +1,38 @@
+import { fromStream, type CarEntry } from "@atcute/car";
+import { decode, fromCidLink } from "@atcute/cbor";
+import { createReadStream } from "node:fs";
+import { Readable } from "node:stream";
+import { Failure } from "../../common/failure.js";
+import { causeOf } from "../errors.js";
+
+/** A CID as a short string, to look blocks up by. */
+export const keyOf = (cid: Uint8Array): string => Buffer.from(cid).toString("latin1");
+
+/** @param onRoots Is given the file's roots, before any block. */
+export async function* blocksOf(
+  path: string,
+  verifyBlocks: boolean,
+  onRoots?: (keys: string[]) => void,
+): AsyncGenerator<CarEntry> {
+  const reader = fromStream(Readable.toWeb(createReadStream(path)) as ReadableStream<Uint8Array>, {
+    verifyBlocks,
+  });
+  try {
+    onRoots?.((await reader.roots()).map((root) => keyOf(fromCidLink(root).bytes)));
+    for await (const entry of reader) yield entry;
+  } catch (error) {
+    throw new Failure(
+      `This CAR file is damaged or cut short (${causeOf(error)}). Export it again.`,
+    );
+  } finally {
+    await reader.dispose().catch(() => {});
+  }
+}
+
+export function decodeQuietly(bytes: Uint8Array): unknown {
+  try {
+    return decode(bytes);
+  } catch {
+    return undefined;
+  }
+}

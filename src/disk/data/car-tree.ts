@@ -1,0 +1,74 @@
+import { fromBytes, fromCidLink, isBytes, isCidLink } from "@atcute/cbor";
+import { Failure } from "../../common/failure.js";
+import { isObject } from "../../common/json.js";
+import { blocksOf, decodeQuietly, keyOf } from "./car-blocks.js";
+
+/** What the commit at a CAR file's root holds. Blocks of earlier commits are no part of it. */
+export interface CarTree {
+  did: string;
+  /** The keys of the records, by their CID. */
+  keys: Map<string, string[]>;
+  /** How many nodes the tree leads to that the file does not have. */
+  missingNodes: number;
+  /** If some are missing: the keys that the nodes which nothing leads to give their records. */
+  strayKeys: Map<string, string[]>;
+}
+
+interface TreeNode {
+  children: string[];
+  records: [key: string, cid: string][];
+}
+
+export async function readTree(path: string): Promise<CarTree> {
+  let root: string | undefined;
+  let commit: unknown;
+  // Kept undecoded, since there may be many that the root does not lead to.
+  const nodes = new Map<string, string>();
+  for await (const { cid, bytes } of blocksOf(path, false, (roots) => ([root] = roots))) {
+    const key = keyOf(cid.bytes);
+    if (key === root) commit = decodeQuietly(bytes);
+    // A node is a map of two, whose first key is "e".
+    else if (bytes[0] === 0xa2 && bytes[1] === 0x61 && bytes[2] === 0x65)
+      nodes.set(key, keyOf(bytes));
+  }
+  if (!isObject(commit) || typeof commit.did !== "string" || !isCidLink(commit.data))
+    throw new Failure(
+      "This CAR file has no commit at its root, so it is no export of a repository.",
+    );
+
+  const tree: CarTree = { did: commit.did, keys: new Map(), missingNodes: 0, strayKeys: new Map() };
+  const pending = [keyOf(fromCidLink(commit.data).bytes)];
+  for (let key; (key = pending.pop()) !== undefined; ) {
+    const node = nodeIn(nodes.get(key));
+    // Taken out, so that a node which is named twice cannot make the walk endless.
+    nodes.delete(key);
+    if (!node) tree.missingNodes++;
+    for (const child of node?.children ?? []) pending.push(child);
+    addRecords(tree.keys, node);
+  }
+  if (tree.missingNodes > 0)
+    for (const bytes of nodes.values()) addRecords(tree.strayKeys, nodeIn(bytes));
+  return tree;
+}
+
+function addRecords(keys: Map<string, string[]>, node: TreeNode | undefined): void {
+  for (const [key, cid] of node?.records ?? []) if (!keys.get(cid)?.push(key)) keys.set(cid, [key]);
+}
+
+function nodeIn(bytes: string | undefined): TreeNode | undefined {
+  const block = bytes === undefined ? undefined : decodeQuietly(Buffer.from(bytes, "latin1"));
+  if (!isObject(block) || !Array.isArray(block.e) || "$type" in block) return undefined;
+  const node: TreeNode = { children: [], records: [] };
+  const addChild = (link: unknown): void => {
+    if (isCidLink(link)) node.children.push(keyOf(fromCidLink(link).bytes));
+  };
+  addChild(block.l);
+  let key = "";
+  for (const entry of block.e as unknown[]) {
+    if (!isObject(entry) || !isBytes(entry.k) || !isCidLink(entry.v)) return undefined;
+    key = key.slice(0, Number(entry.p)) + Buffer.from(fromBytes(entry.k)).toString();
+    node.records.push([key, keyOf(fromCidLink(entry.v).bytes)]);
+    addChild(entry.t);
+  }
+  return node;
+}

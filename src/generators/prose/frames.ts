@@ -1,0 +1,16 @@
+import type { SubscriptionDef } from "../../lexicon/types.js";
+
+const FRAMES = new Map([
+  ["xrpc.v0.cbor", "a header and a message in CBOR"],
+  ["xrpc.v1.cbor", "one object of CBOR, with the message as its payload"],
+  ["xrpc.v1.json", "one object of JSON, with the message as its payload"],
+]);
+
+/** What each frame of a subscription is, as the end of a sentence. */
+export function describeFrames({ subprotocol = "xrpc.v0.cbor" }: SubscriptionDef): string {
+  return FRAMES.get(subprotocol) ?? "encoded as its subprotocol says";
+}
+
+export function hasHeaders({ subprotocol = "xrpc.v0.cbor" }: SubscriptionDef): boolean {
+  return subprotocol === "xrpc.v0.cbor";
+}

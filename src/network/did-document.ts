@@ -1,0 +1,65 @@
+import { webDidToDocumentUrl } from "@atcute/identity";
+import type { Did } from "@atcute/lexicons/syntax";
+import { isObject } from "../common/json.js";
+import { NetworkError, reasonFor } from "./errors.js";
+import { guardedFetch } from "./http.js";
+import type { Settings } from "./settings.js";
+
+const MAX_BYTES = 512_000;
+
+/** The little that is needed of a DID document. The rest is not judged, since libraries disagree on it. */
+export interface DidDocument {
+  id: Did;
+  /** In lower case. */
+  handle?: string;
+  /** The address of the PDS. */
+  service?: string;
+}
+
+export async function fetchDidDocument(did: Did, settings: Settings): Promise<DidDocument> {
+  const value = await fetchJson(did, settings).catch((error: unknown) => {
+    throw new NetworkError(`Could not resolve ${did}: ${reasonFor(error)}`);
+  });
+  if (!isObject(value) || typeof value.id !== "string")
+    throw new NetworkError(
+      `Could not resolve ${did}: what is served for it is not a DID document.`,
+    );
+  if (value.id !== did)
+    throw new NetworkError(`The DID document of ${did} is that of ${value.id}. Correct it.`);
+  return { id: did, handle: handleIn(value), service: serviceIn(value, did) };
+}
+
+async function fetchJson(did: Did, settings: Settings): Promise<unknown> {
+  const url = did.startsWith("did:plc:")
+    ? new URL(`/${encodeURIComponent(did)}`, settings.plcUrl ?? "https://plc.directory")
+    : did.startsWith("did:web:") && webDidToDocumentUrl(did as Did<"web">);
+  if (!url) throw new NetworkError("Only did:plc and did:web are used in the AT Protocol.");
+  const headers = { accept: "application/did+ld+json, application/did+json, application/json" };
+  const response = await guardedFetch({ ...settings, maxBytes: MAX_BYTES })(url, { headers });
+  if (response.status === 404) throw new NetworkError(`${url.host} has no document for it.`);
+  if (!response.ok) throw new NetworkError(`${url.host} answered ${response.status}.`);
+  return response.json().catch(() => undefined);
+}
+
+const listIn = (value: unknown): unknown[] => (Array.isArray(value) ? value : []);
+
+function handleIn({ alsoKnownAs }: Record<string, unknown>): string | undefined {
+  const names = listIn(alsoKnownAs).map((name) => String(name).toLowerCase());
+  return names.find((name) => name.startsWith("at://"))?.slice("at://".length);
+}
+
+function serviceIn({ service }: Record<string, unknown>, did: Did): string | undefined {
+  const endpoints = listIn(service)
+    .filter(isObject)
+    .filter(
+      ({ id, type }) =>
+        (id === "#atproto_pds" || id === `${did}#atproto_pds`) &&
+        type === "AtprotoPersonalDataServer",
+    )
+    .map(({ serviceEndpoint }) => serviceEndpoint);
+  const address = endpoints.find(
+    (each): each is string =>
+      typeof each === "string" && /^https?:/i.test(each) && URL.canParse(each),
+  );
+  return address && new URL(address).origin;
+}
