@@ -1,5 +1,5 @@
 import type { ParseArgsConfig } from "node:util";
-import { Failure } from "../common/failure.js";
+import { Failure, UsageError } from "../common/failure.js";
 import { causeOf } from "../disk/errors.js";
 import { isStackOverflow, TOO_DEEP } from "../library/overflow.js";
 import { isCompilerMissing } from "../project/own-package.js";
@@ -30,7 +30,7 @@ export function defineCommand<const T extends Options>(command: Command<T>): Com
 
 /** What to tell the user about an error, with no stack trace unless it is asked for. */
 export function explain(error: unknown): string {
-  if (error instanceof Failure) return error.message;
+  if (error instanceof Failure || error instanceof UsageError) return error.message;
   if (process.env.TSP_LEXICON_DEBUG && error instanceof Error) return error.stack ?? error.message;
   if (isStackOverflow(error)) return TOO_DEEP;
   if (isCompilerMissing(error)) {

@@ -73,10 +73,7 @@ const UNTYPED: Record<string, Reader> = {
     if (typeof value.did !== "string") return undefined;
     if (value.kind === "commit" || (value.kind === undefined && isObject(value.commit)))
       return fromOperation(value.commit, value.did);
-    return /^(identity|account|sync)$/.test(String(value.kind)) &&
-      ("time_us" in value || isObject(value[String(value.kind)]))
-      ? []
-      : undefined;
+    return /^(identity|account|sync)$/.test(String(value.kind)) ? [] : undefined;
   },
   tap: ({ id, type, record, identity }) => {
     if (typeof id !== "number") return undefined;

@@ -49,7 +49,7 @@ export async function lintTargets(project: Project, inputs: string[]): Promise<L
   for (const file of all.filter(({ parsed }) => parsed.kind === "other")) {
     const isMeant =
       places.includes(resolveExisting(file.absolutePath)) ||
-      (atHome.has(file) && inventory.isUsersFile(file));
+      (atHome.has(file) && inventory.isChosenFile(file));
     if (isMeant) file.parsed = { kind: "broken", problem: NOT_A_LEXICON };
   }
 

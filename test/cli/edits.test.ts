@@ -91,6 +91,88 @@ describe("an edit of built JSON is named, kept, and can be taken into the source
     ]);
   });
 
+  test("that only undoes a change, in a commit of its own", async () => {
+    const app = await built();
+    await pullFrom(
+      app,
+      async (other) => (other.replace(MAIN, "300", "500"), await other.cli("compile")),
+    );
+    await pullFrom(app, (other) => other.replace(NOTE, "500", "300"));
+    expect((await app.cli("compile")).stderr).toMatch(/was edited[^]*it had 300/);
+  });
+
+  test("that was imported, once the source is put back", async () => {
+    const app = await built();
+    addMood(app);
+    await app.cli("import", NOTE, "--force");
+    await app.cli("compile");
+    app.git("checkout", "--", "typelex");
+    expect((await app.cli("compile")).stderr).toContain("mood");
+    expect(app.read(COPY)).toContain("mood");
+  });
+
+  test.each([
+    [
+      "with a source that does not compile",
+      (app) => {
+        app.replace(MAIN, "model", "modle");
+        app.commit();
+        app.replace(MAIN, "modle", "model");
+      },
+    ],
+    [
+      "before a shallow clone",
+      (app) => (app.commit(), app.write({ ".git/shallow": app.git("rev-parse", "HEAD") })),
+    ],
+  ])("as a possibility, if it was committed %s", async (_, commit) => {
+    const app = await built();
+    addMood(app);
+    commit(app);
+    app.forget();
+    expect((await app.cli("compile")).stderr).toMatch(/may have been edited[^]*mood/);
+  });
+
+  test.each([
+    [
+      "the other side of a conflict",
+      async (app) => {
+        app.git("switch", "-qc", "theirs");
+        addMood(app);
+        app.commit();
+        app.git("switch", "-q", "main");
+        app.replace(MAIN, "text?: string;", "text?: string; mine?: did;");
+        await app.cli("compile");
+        app.commit();
+        expect(() => app.git("merge", "theirs")).toThrow();
+        expect((await app.cli("compile", "--check")).output).toMatch(
+          /merge conflict[^]*keeps a copy[^]*import --force/,
+        );
+        app.git("checkout", "--theirs", NOTE);
+      },
+    ],
+    [
+      "an edit that is not on record",
+      async (app) => {
+        app.replace(MAIN, "text?: string;", "text?: string; mine?: did;");
+        addMood(app);
+        app.forget();
+        expect((await app.cli("import", "--force")).stderr).toContain(`import ${NOTE} --force`);
+      },
+    ],
+  ])("importing %s leaves what the source has gained", async (_, happen) => {
+    const app = await built();
+    await happen(app);
+    expect((await app.cli("import", NOTE, "--force")).stdout).toContain(
+      "properties.mood: the source gave nothing",
+    );
+    expect(
+      app
+        .read(MAIN)
+        .match(/mine|mood/g)
+        .sort(),
+    ).toEqual(["mine", "mood"]);
+  });
+
   test("--check offers both directions, and keeps no copy", async () => {
     const app = await built();
     addMood(app);
@@ -142,6 +224,53 @@ describe("nothing is said and no copy is kept after", () => {
         ),
     ],
     ["a fresh clone", (app) => app.forget()],
+    [
+      "a stash",
+      async (app) => {
+        await change(5)(app);
+        app.git("stash", "-q");
+        await app.cli("compile");
+        app.git("stash", "pop", "-q");
+      },
+    ],
+    [
+      "a rebase that merged what was built here with a teammate's",
+      async (app) => {
+        app.replace(
+          MAIN,
+          "text?: string;",
+          "text?: string;\n    a?: did;\n    b?: did;\n    c?: did;",
+        );
+        await app.cli("compile");
+        app.commit();
+        await change(5)(app);
+        app.git("stash", "-q");
+        await pullFrom(
+          app,
+          async (other) => (other.replace(MAIN, "c?", "d?"), await other.cli("compile")),
+        );
+        app.git("stash", "pop", "-q");
+      },
+    ],
+    [
+      "a pull and npm ci, where git ignores the output",
+      async (app) => {
+        app.write({ ".gitignore": "node_modules\nlexicons\ndb\n" });
+        app.git("rm", "-rq", "--cached", "lexicons", "db");
+        app.commit();
+        await pullFrom(app, (other) => other.replace(MAIN, "300", "5"));
+        app.forget();
+      },
+    ],
+    [
+      "a formatter's commit of JSON that was behind",
+      async (app) => {
+        for (const limit of ["(5)", "(6)"])
+          await pullFrom(app, (other) => other.replace(MAIN, /\(\d+\)/, limit));
+        await pullFrom(app, (other) => other.write({ [NOTE]: JSON.stringify(other.json(NOTE)) }));
+        app.forget();
+      },
+    ],
     [
       "a branch switch",
       async (app) => {
@@ -202,6 +331,18 @@ describe("an edit of a generated file", () => {
     expect(stderr).toMatch(/line \d+: create index mine[^]*copies\/1\/db\/schema.sql/);
   });
 
+  test("is named on a fresh clone too, beside a change of the source", async () => {
+    const app = await built({}, "generate: { postgres: db }");
+    await pullFrom(app, (other) =>
+      other.write({ [SQL]: `${other.read(SQL)}create index mine;\n` }),
+    );
+    app.forget();
+    app.replace(MAIN, "300", "400");
+    expect((await app.cli("compile")).stderr.match(/line \d+: .*/g)).toEqual([
+      expect.stringContaining("index mine"),
+    ]);
+  });
+
   test("is kept when the file is removed, and so is one of externals.tsp", async () => {
     const app = await built(
       { "lexicons/x.json": recordNamed("org.other.x") },
@@ -240,6 +381,25 @@ describe("JSON that is behind its source", () => {
       for (const args of COMMANDS) expect((await app.cli(...args)).stderr).toBe("");
     },
   );
+
+  test("is not suspected after a pull of a new lexicon or of a comment, and not hidden by a vendored change", async () => {
+    const app = await built({ "lexicons/x.json": recordNamed("org.other.x") });
+    await pullFrom(app, (other) => other.replace(MAIN, "model", "// Why.\n  model"));
+    expect((await app.cli("lint")).stderr).toBe("");
+    await pullFrom(
+      app,
+      async (other) => (
+        other.replace(MAIN, /$/, "namespace com.example.more { model Main {} }"),
+        await other.cli("compile")
+      ),
+    );
+    expect((await app.cli("lint")).stderr).toBe("");
+
+    app.forget();
+    app.replace(MAIN, "300", "3");
+    app.replace("lexicons/x.json", '"a"', '"b"');
+    expect((await app.cli("lint")).stderr).toContain("behind");
+  });
 
   test("is not suspected after a branch switch, or a build that the cache answers", async () => {
     const app = await built();

@@ -209,6 +209,25 @@ describe("a broken lexicon", () => {
     },
   );
 
+  test("that is emptied to {} fails what reads it, and is built again", async () => {
+    const app = teamProject(FILES, WITH_TARGET);
+    await app.cli("compile");
+    app.write({
+      [NOTE]: "{}",
+      "lexicons/com/example/examples/note.json": { $type: "com.example.note" },
+    });
+    for (const command of ["generate", "scopes", "lint"])
+      expect(await app.cli(command)).toMatchObject({
+        status: 1,
+        output: expect.stringMatching(/note.json.*not a lexicon/),
+      });
+    expect([
+      (await app.cli("compile")).status,
+      (await app.cli("lint")).status,
+      tables(app),
+    ]).toEqual([0, 0, BOTH]);
+  });
+
   test("that is vendored is a warning, wherever its file is", async () => {
     const app = teamProject(FILES, WITH_TARGET);
     app.replace("lexicons/pin.json", '"boolean"', '"boolean",');

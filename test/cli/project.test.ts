@@ -25,7 +25,8 @@ test("init describes the project once, for every command in every folder", async
     namespaces: ["com.example.*", "org.example.*"],
   });
   expect((await app.cliIn("src/deep", "compile", "--warn-as-error")).status).toBe(0);
-  expect((await app.cliIn("typelex", "breaking", "--against", "../schemas")).stdout).toContain(
+  await app.cli("compile", "--out", "earlier");
+  expect((await app.cliIn("typelex", "breaking", "--against", "../earlier")).stdout).toContain(
     "Compared 1 lexicon",
   );
   await app.cliIn("src", "init", "--no-install");

@@ -32,6 +32,25 @@ const COMMENTED = noteWith(`// Agreed with the mobile team.
 const SHARED = note(
   '@rec("tid")\nmodel Main {\n  a?: Sort;\n  b?: Sort;\n  c?: Short;\n}\n@inline union Sort {\n  "new", // First.\n  string,\n}\n@maxLength(9) scalar Short extends string;',
 );
+const LISTED = note(`@rec("tid")
+model Main {
+  photo?: Blob<
+    #[
+      "image/png", // Lossless.
+      "image/gif"
+    ], // No video.
+    1000 // Bytes.
+  >;
+  state?:
+    | "live" // Shown.
+    | "gone" // Tombstone.
+    | string;
+  image?: Image;
+}
+model Image {
+  // For screen readers.
+  alt?: string;
+}`);
 const METHOD = note(
   "/**\n * Finds.\n * @param q - Words.\n */\n@query\n@errors(Gone, Busy)\nop main(q?: string): { n?: integer };\n\nmodel Gone {}\n\nmodel Busy {}",
 );
@@ -149,8 +168,47 @@ test.each([
     "a description beside tags",
     METHOD,
     ({ defs }) => (defs.main.description = "Seeks."),
-    /Finds.([^]*) - Words/,
-    "Seeks.$1 Words",
+    "Finds",
+    "Seeks",
+  ],
+  [
+    "a parameter that a tag describes",
+    METHOD,
+    ({ defs }) => delete defs.main.parameters,
+    /\/\*\*[^]*\*\/([^]*)q\?: string/,
+    "/** Finds. */$1",
+  ],
+  [
+    "the description that a tag gave",
+    METHOD,
+    ({ defs }) => (defs.main.parameters.properties.q.description = "Terms."),
+    /\/\*\*[^]*\*\/([^]*)q\?/,
+    "/** Finds. */$1/** Terms. */ q?",
+  ],
+  ["a blob's size", LISTED, fields(({ photo }) => (photo.maxSize = 5)), "1000", "5"],
+  [
+    "a blob's types",
+    LISTED,
+    fields(({ photo }) => photo.accept.splice(1, 0, "image/jpeg")),
+    "Lossless.",
+    'Lossless.\n        "image/jpeg",',
+  ],
+  [
+    "a value after a comment",
+    LISTED,
+    fields(({ state }) => state.knownValues.push("new")),
+    "Tombstone.",
+    'Tombstone.\n      | "new"',
+  ],
+  [
+    "a def's name",
+    LISTED,
+    ({ defs }) => {
+      [defs.picture, defs.main.record.properties.image.ref] = [defs.image, "#picture"];
+      delete defs.image;
+    },
+    /Image/g,
+    "Picture",
   ],
   [
     "a removed error",
@@ -271,4 +329,32 @@ test("imported sources take any mix of their defs and fields", async () => {
     edits += Number(/edits of (\d+)/.exec(output)?.[1] ?? 0);
   }
   expect(edits).toBeGreaterThan(sets.length / 2);
+});
+
+test.each([
+  ["values in another order", fields(({ state }) => state.knownValues.reverse())],
+  ["a field of another type", fields((all) => (all.photo = { type: "bytes" }))],
+  [
+    "a def that is gone",
+    ({ defs }) => delete defs.image && delete defs.main.record.properties.image,
+  ],
+])("every comment outlives %s", async (_, change) => {
+  const { app, status } = await takeBack(LISTED, change);
+  const commentsIn = (text) => text.match(/\/\/.*/g).sort();
+  expect([status, commentsIn(app.read(MAIN))]).toEqual([0, commentsIn(LISTED)]);
+});
+
+test("an edit that conflicts with a later change of the source is refused", async () => {
+  const app = teamProject();
+  await app.cli("compile");
+  app.editJson(
+    NOTE,
+    fields((_, record) => (record.required = ["text"])),
+  );
+  app.replace(MAIN, "text?", "body?");
+  expect(await app.cli("import", NOTE, "--force")).toMatchObject({
+    status: 1,
+    stderr: expect.stringContaining("conflicts with a later change"),
+  });
+  expect(app.read(MAIN)).not.toContain("required");
 });

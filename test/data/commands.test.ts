@@ -139,7 +139,7 @@ test("validate prints each finding, goes on after a broken line, and ends with c
     .toBe(`a.jsonl:1 - text: It has 6 UTF-8 bytes, and may have at most 5. Value: "héllo" (maxLength)
 a.jsonl:2 - This is not valid JSON (value expected). Fix it there. (syntax)
 a.jsonl:3 - text: It has 6 UTF-8 bytes, and may have at most 5. Value: "héllo" (maxLength)
-a.jsonl:3 - tags[1]: It is not a valid language. Value: "EN" (format)
+a.jsonl:3 - tags[1]: It is not a valid language: its first part must be in lower case. Value: "EN" (format; --lenient accepts it)
 a.jsonl:6 - $type: Nothing says what this is. Give it a $type, or name its lexicon with --as. ($type)
 
 (no $type): 1 invalid

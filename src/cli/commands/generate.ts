@@ -62,7 +62,7 @@ Examples:
     if (target === undefined) {
       if (listed.length === 0 || Object.keys(given).length > 0)
         throw new UsageError(`Name a target. ${choices}`);
-      return runGeneration(await openJson(project, "--lexicons"), listed, check);
+      return runGeneration(await openJson(project, "--lexicons"), listed, { check });
     }
 
     const usual = listed.find((each) => each.target === target);
@@ -81,7 +81,7 @@ Examples:
     return runGeneration(
       await openJson(project, "--lexicons"),
       [{ ...job, include: covered, out, isListed }],
-      check,
+      { check },
     );
   },
 });

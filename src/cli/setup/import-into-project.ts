@@ -4,9 +4,11 @@ import { Failure } from "../../common/failure.js";
 import { count, listSome } from "../../common/text.js";
 import { readIfPresent, resolveExisting } from "../../disk/files.js";
 import { filesIn, readJsonFile, type JsonFile } from "../../disk/read.js";
+import { allDifferences } from "../../lexicon/difference.js";
+import { respell } from "../../lexicon/editing/respell.js";
 import { claimedIdOf, collect, idOf } from "../../lexicon/reading/collect.js";
 import { compileQuietly } from "../../project/compile/current.js";
-import { importCommandFor } from "../../project/compile/edit-report.js";
+import { describeDifferences, importCommandFor } from "../../project/compile/edit-report.js";
 import { amendLastBuild } from "../../project/compile/last-build.js";
 import type { BuildRequest } from "../../project/compile/request.js";
 import { planAdoption } from "../../project/setup/adoption.js";
@@ -105,9 +107,27 @@ async function takeBack(
   }
   const unreadable = collect(files.filter((file) => idOf(file) === undefined)).problems;
   unreadable.forEach(fail);
-  const { plan, taken, refusals } = await planTakingBack(sources, files, named);
+  const { plan, taken, doubtful, refusals } = await planTakingBack(sources, files, named);
   writeChanged(plan);
-  amendLastBuild(project, taken);
+  amendLastBuild(
+    project,
+    taken.map(({ after }) => after),
+    taken.map(({ before }) => before),
+  );
+  for (const { before, after } of taken) {
+    const differences = allDifferences(respell(before, after), after);
+    say(
+      [`${after.id}:`, ...describeDifferences(differences, "the source gave", "now gives")].join(
+        "\n",
+      ),
+    );
+  }
+  if (doubtful.length > 0) {
+    const command = importCommandFor(doubtful.map(({ absolutePath }) => absolutePath));
+    note(
+      `Nothing shows whether ${listSome(doubtful.map(({ path }) => path))} was edited, or is only behind its source. To make the source match it, run: ${command}`,
+    );
+  }
   for (const { problem, advice } of refusals) {
     fail(problem);
     if (advice) say(`\n${advice}\n`);
@@ -121,7 +141,7 @@ async function takeBack(
     say(
       `Took the edits of ${count(taken.length, "lexicon")} into the sources. Compiling gives them back, and changes no other lexicon.${next}`,
     );
-  } else if (isWhole) {
+  } else if (isWhole && doubtful.length === 0) {
     say("There is no edit to take into the sources.");
   }
   return isWhole ? EXIT.fine : EXIT.findings;

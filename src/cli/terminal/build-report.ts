@@ -4,8 +4,14 @@ import { shownPath } from "../../disk/read.js";
 import { CONFIG_NAME } from "../../library/names.js";
 import { acceptedLintPath } from "../../project/accepted-lint-file.js";
 import { applyBuild } from "../../project/compile/apply.js";
-import { describeEdit, importCommandFor } from "../../project/compile/edit-report.js";
+import {
+  describeEdit,
+  importCommandFor,
+  whyUnreadable,
+} from "../../project/compile/edit-report.js";
+import { readLastBuild, saveLastBuild } from "../../project/compile/last-build.js";
 import { failsBuild } from "../../project/compile/notices.js";
+import type { LexiconWrite } from "../../project/compile/output-folder.js";
 import type { BuildPlan, Changes } from "../../project/compile/plan.js";
 import type { BuildRequest } from "../../project/compile/request.js";
 import { whyOutputDiffers } from "../../project/configuration.js";
@@ -80,6 +86,8 @@ function finishLexicons(request: BuildRequest, plan: BuildPlan): ExitCode {
       () => summarize(0),
     );
   } else if (writes.length + deletions.length === 0) {
+    // Otherwise the other commands would go on doubting what this has just shown.
+    if (readLastBuild(request)) saveLastBuild(request, changes.record);
     say(withCounts(`${count(lexicons, "lexicon")}, all up to date.`));
   } else {
     fail([reportStale(changes), counts].filter(Boolean).join("\n"));
@@ -111,20 +119,26 @@ function reportApplied(request: BuildRequest, { deletions, broken, acceptedLint 
   reportBroken(broken, "Before you commit, see how with");
 }
 
+function whyStale({ reason, edit, file }: LexiconWrite): string {
+  if (edit && file && file.parsed.kind !== "candidate") return whyUnreadable(file.parsed);
+  return edit?.isCertain
+    ? ["It was edited outside its source:", ...describeEdit(edit, "has")].join("\n")
+    : reason;
+}
+
 /** Returns the advice to end with. */
 function reportStale({ writes, deletions, broken }: Changes): string {
-  for (const { path, reason, edit } of writes) {
-    const lines = edit?.isCertain ? describeEdit(edit, "has") : [];
-    const cause = lines.length
-      ? ["It was edited outside its source:", ...lines].join("\n")
-      : reason;
-    say(`${shownPath(path)} is out of date. ${cause}`);
-  }
+  for (const write of writes) say(`${shownPath(write.path)} is out of date. ${whyStale(write)}`);
   for (const path of deletions) say(`${shownPath(path)} is out of date. It has no source.`);
   reportBroken(broken, "To see how, build and then run");
 
   const readable = writes.filter(({ file }) => file?.parsed.kind === "candidate");
-  if (readable.length === 0) return "The JSON is out of date. Run this without --check.";
+  const hasUnreadable = writes.some(({ edit, file }) => edit && file?.parsed.kind !== "candidate");
+  if (readable.length === 0) {
+    return hasUnreadable
+      ? "The JSON is out of date.\n  If the sources are right, run this without --check, which keeps a copy of what cannot be read.\n  If the JSON has an edit that you want, fix it and run: tsp-lexicon import --force"
+      : "The JSON is out of date. Run this without --check.";
+  }
   const edited = readable.filter(({ edit }) => edit);
   const paths = (edited.length ? edited : readable).map(({ path }) => path);
   const more = paths.length > FEW_FILES ? `, and so for ${paths.length - FEW_FILES} more` : "";

@@ -1,7 +1,7 @@
 import { Failure } from "../../common/failure.js";
 import { listSome } from "../../common/text.js";
-import { shownPath } from "../../disk/read.js";
-import { applyRefreshes, editedIn, type Refresh } from "../../project/generate/folder.js";
+import { shownPath, type JsonFile } from "../../disk/read.js";
+import { applyRefreshes, type Refresh } from "../../project/generate/folder.js";
 import {
   isWholeProject,
   listedJobs,
@@ -19,8 +19,11 @@ import { reportOnce } from "./transcript.js";
 export async function runGeneration(
   inventory: Inventory,
   jobs: Job[],
-  check = false,
-  warnAsError = false,
+  {
+    check,
+    warnAsError,
+    beforeBuild,
+  }: { check?: boolean; warnAsError?: boolean; beforeBuild?: JsonFile[] },
 ): Promise<ExitCode> {
   const { root } = inventory.project;
   let warnings = 0;
@@ -28,11 +31,16 @@ export async function runGeneration(
     warnings++;
     (warnAsError ? fail : warn)(message);
   };
-  const refreshes = await planGeneration(new Lexicons(inventory, report), jobs, report);
+  const refreshes = await planGeneration(
+    new Lexicons(inventory, report),
+    jobs,
+    report,
+    beforeBuild,
+  );
   if (warnAsError && warnings > 0)
     throw new Failure("Nothing was generated, because warnings count as errors.");
   if (check)
-    return refreshes.filter((each) => !isUpToDate(root, each)).length ? EXIT.findings : EXIT.fine;
+    return refreshes.filter((each) => !isUpToDate(each)).length ? EXIT.findings : EXIT.fine;
 
   applyRefreshes(root, refreshes, tellOfCopy);
   for (const { target, folder, files, writes, deletions } of refreshes) {
@@ -48,14 +56,14 @@ export async function runGeneration(
   return EXIT.fine;
 }
 
-function isUpToDate(root: string, refresh: Refresh): boolean {
+function isUpToDate(refresh: Refresh): boolean {
   const { target, folder, writes, deletions } = refresh;
   const changed = [...writes.keys(), ...deletions].map(shownPath);
   if (changed.length === 0) {
     say(`${target} in ${shownPath(folder)} is up to date.`);
     return true;
   }
-  const edited = editedIn(root, refresh).map(shownPath);
+  const edited = [...refresh.losses.keys()].map(shownPath);
   const advice = edited.length
     ? `Someone has edited ${listSome(edited)}. To keep that, move it to a file of your own. Then run this without --check, which keeps a copy.`
     : "Run this without --check.";
@@ -71,7 +79,11 @@ export async function runListedTargets(
 ): Promise<ExitCode> {
   const { project, defined } = built;
   if (isWholeProject(built))
-    return runGeneration(new Inventory(project, defined), listedJobs(project), check, warnAsError);
+    return runGeneration(new Inventory(project, defined), listedJobs(project), {
+      check,
+      warnAsError,
+      beforeBuild: built.folder.files,
+    });
   note(
     "The project's targets are left alone, since this builds only part of it, or into another folder.",
   );

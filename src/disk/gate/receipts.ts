@@ -3,22 +3,25 @@ import { digestOfText } from "../digest.js";
 import { Records } from "./own-files.js";
 
 const RECORD = "receipts";
+/** A stash or a branch may bring back what was written a few builds ago. */
+const MOST_PER_FILE = 8;
 
-/** A digest of what the tool last wrote to each file, by which it knows its own work. */
+/** Digests of what the tool has lately written to each file, newest first, by which it knows its own work. */
 export class Receipts {
   private readonly records: Records;
-  private readonly digests: Map<string, unknown>;
-  private readonly known: Set<unknown>;
-  private readonly changed = new Map<string, string | undefined>();
+  private readonly digests: Map<string, string[]>;
+  private readonly known: Set<string>;
+  private readonly changed = new Map<string, string[] | undefined>();
 
   constructor(root: string) {
     this.records = new Records(root);
     this.digests = this.read();
-    this.known = new Set(this.digests.values());
+    this.known = new Set([...this.digests.values()].flat());
   }
 
-  private read(): Map<string, unknown> {
-    return new Map(Object.entries(objectAt(this.records.read(RECORD), "files") ?? {}));
+  private read(): Map<string, string[]> {
+    const files = Object.entries(objectAt(this.records.read(RECORD), "files") ?? {});
+    return new Map(files.map(([name, digests]) => [name, [digests].flat().map(String)]));
   }
 
   /** Whether the tool wrote this, here or to a file that may have been moved here. */
@@ -28,24 +31,23 @@ export class Receipts {
 
   /** Whether this is what the tool last wrote to the file. Undefined if there is no receipt for it. */
   isLast(path: string, content: string | Uint8Array): boolean | undefined {
-    const digest = this.digests.get(this.records.nameOf(path));
+    const digest = this.digests.get(this.records.nameOf(path))?.[0];
     return digest === undefined ? undefined : digest === digestOfText(path, content);
   }
 
   add(path: string, content: string | Uint8Array): void {
-    const digest = digestOfText(path, content);
+    const [name, digest] = [this.records.nameOf(path), digestOfText(path, content)];
+    const earlier = this.digests.get(name) ?? [];
+    if (earlier[0] === digest) return;
+    const digests = [...new Set([digest, ...earlier])].slice(0, MOST_PER_FILE);
     this.known.add(digest);
-    this.change(path, digest);
+    this.digests.set(name, digests);
+    this.changed.set(name, digests);
   }
 
   remove(path: string): void {
-    this.change(path, undefined);
-  }
-
-  private change(path: string, digest: string | undefined): void {
     const name = this.records.nameOf(path);
-    if (this.digests.get(name) === digest) this.changed.delete(name);
-    else this.changed.set(name, digest);
+    if (this.digests.delete(name)) this.changed.set(name, undefined);
   }
 
   save(): void {

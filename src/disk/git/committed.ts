@@ -60,6 +60,42 @@ export class WorkTree {
       : [];
   }
 
+  /** Whether git is installed, and has a commit here. */
+  get isUsable(): boolean {
+    return this.ask(["rev-parse", "--verify", "--quiet", "HEAD"], "\n").length > 0;
+  }
+
+  get isShallow(): boolean {
+    return this.ask(["rev-parse", "--is-shallow-repository"], "\n")[0] === "true";
+  }
+
+  /** Of the files in some folders, those that each of the last commits there changed, newest first, with how. */
+  recentChanges(folders: string[], most: number): Map<string, string>[] {
+    const names = folders
+      .map((path) => this.nameOf(path))
+      .filter((name) => !name.startsWith("../"));
+    const args = [
+      "log",
+      `--max-count=${most}`,
+      "--format=%x01",
+      "--name-status",
+      "--no-renames",
+      "--no-show-signature",
+      "-z",
+      "--",
+      ...names,
+    ];
+    return this.ask(args, "\x01").map(
+      (commit) =>
+        new Map(
+          [...commit.matchAll(/([A-Z])\0([^\0]+)/g)].map(([, how = "", name = ""]) => [
+            join(this.top, name),
+            how,
+          ]),
+        ),
+    );
+  }
+
   /** The tracked files below a folder that are not as they were committed. */
   changedIn(folder: string): string[] {
     const args = ["--no-optional-locks", "status", "--porcelain", "-z", "--no-renames", "-uno"];

@@ -1,8 +1,7 @@
 import { SyntaxKind, type DecoratorExpressionNode, type Node } from "@typespec/compiler/ast";
-import { readDocComment } from "../../emitter/annotations/doc-comments.js";
 import { textOf } from "../../library/syntax.js";
+import { commentOf, patchComment } from "./doc-comment.js";
 import type { Versions } from "./nodes.js";
-import { printedText } from "./printed.js";
 import { extended, spanOf, startsLine, TooClever, type SourceEdits } from "./source-edits.js";
 
 /** What the patching of annotations needs from the rest. */
@@ -17,13 +16,12 @@ const decoratorsOf = (node: Node): readonly DecoratorExpressionNode[] =>
   ("decorators" in node && node.decorators) || [];
 const nameOf = ({ target }: DecoratorExpressionNode): string =>
   (target.kind === SyntaxKind.Identifier ? target : target.id).sv;
-const commentOf = (node: Node): string => printedText(node.docs?.[0]);
 const squeezed = (node: Node): string => textOf(node).replace(/\s+/g, "");
 
 export function patchAnnotations(patcher: AnnotationPatcher, versions: Versions): void {
   const { before, after, source } = versions;
   const isRedescribed = commentOf(before) !== commentOf(after);
-  if (isRedescribed) patchComment(patcher.edits, after, source);
+  patchComment(patcher.edits, versions);
   // The source may say with a decorator what is printed as a comment.
   const isPrinted = (name: string): boolean =>
     [before, after].flatMap(decoratorsOf).some((each) => nameOf(each) === name);
@@ -31,38 +29,6 @@ export function patchAnnotations(patcher: AnnotationPatcher, versions: Versions)
     if (/^(doc|returnsDoc)$/.test(nameOf(each)) && !isPrinted(nameOf(each))) patcher.remove(each);
   }
   patchDecorators(patcher, versions);
-}
-
-function patchComment(edits: SourceEdits, after: Node, source: Node): void {
-  const [comment, ...others] = source.docs ?? [];
-  const span = spanOf(source);
-  const wanted = commentOf(after);
-  if (!comment)
-    return wanted
-      ? edits.insert(span, span.pos, wanted + (startsLine(span) ? "\n" : " "))
-      : undefined;
-  if (others.length > 0) throw new TooClever();
-
-  // Tags such as @param are no part of the description, and stay.
-  const tags = readDocComment(comment, span.file.text).tags.filter(
-    ({ name }) => !/^returns?$/.test(name),
-  );
-  const lines = [
-    ...wanted
-      .replace(/^\/\*\*\s*(\* )?|\s*\*\/$/g, "")
-      .split(/\n \* ?/)
-      .filter(() => wanted !== ""),
-    ...tags.flatMap(({ name, subject, text }) =>
-      [`@${name}`, subject, text].filter(Boolean).join(" ").split("\n"),
-    ),
-  ];
-  const text =
-    tags.length === 0
-      ? wanted
-      : ["/**", ...lines.map((line) => ` * ${line}`.trimEnd()), " */"].join("\n");
-  const place = { ...span, pos: comment.pos, end: comment.end };
-  if (text) edits.replace(place, text);
-  else edits.remove(place);
 }
 
 function patchDecorators(patcher: AnnotationPatcher, { before, after, source }: Versions): void {

@@ -57,6 +57,7 @@ export class SourceChange {
     if (!first || !namespace) throw new TooClever();
     patcher.patchDeclaration({ ...printed.head, source: namespace });
 
+    const renamed = printed.renames();
     const declared = new Set<Node>();
     let anchor = first;
     for (const name of new Set([
@@ -68,8 +69,9 @@ export class SourceChange {
       anchor = source ?? anchor;
       const start = patcher.used.length;
       if (before && after && source) patcher.patchDeclaration({ before, after, source });
-      else if (after) addAfter(patcher, anchor, patcher.use(after));
-      else if (before && source) patcher.remove(source);
+      else if (after && ![...renamed.values()].includes(after))
+        addAfter(patcher, anchor, patcher.use(after));
+      else if (before && source) removeOrRename(patcher, source, renamed.get(before));
       for (const helper of patcher.used
         .slice(start)
         .flatMap((node) => [...printed.helpersOf(node)])) {
@@ -119,4 +121,10 @@ function addAfter({ edits }: Patcher, anchor: Node, text: string): void {
   const span = withComments(anchor);
   const gap = startsLine(spanOf(anchor)) ? "\n\n" : " ";
   edits.insert(span, span.end, gap + text, marginAt(span.file.text, anchor.pos));
+}
+
+function removeOrRename(patcher: Patcher, source: Node, successor: Node | undefined): void {
+  if (successor && "id" in source && source.id)
+    patcher.edits.replace(spanOf(source.id), nameOf(successor));
+  else patcher.remove(source);
 }

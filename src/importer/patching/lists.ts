@@ -36,9 +36,26 @@ export function editSeparated(
   let previous: Node | undefined;
   for (const item of wanted) {
     if (isKept(item)) previous = item;
-    else if (previous) edits.insert(spanOf(previous), previous.end, separator + item);
+    else if (previous) insertAfter(edits, previous, item, separator);
     else edits.insert(spanOf(last), kept[0]?.pos ?? 0, item + separator);
   }
+}
+
+/** A comment at the end of an item's line stays with that item. */
+function insertAfter(edits: SourceEdits, previous: Node, text: string, separator: string): void {
+  const span = spanOf(previous);
+  const isComma = separator.startsWith(",");
+  const commented = extended(span, /[ \t]*,?[ \t]*\/\/.*/);
+  if (commented.end === span.end)
+    return edits.insert(span, span.end, (isComma && startsLine(span) ? ",\n" : separator) + text);
+  const hasComma = extended(span, TERMINATOR).end > span.end;
+  const margin = marginAt(span.file.text, span.pos);
+  edits.insert(
+    span,
+    commented.end,
+    hasComma ? `\n${text},` : `\n${separator.trimStart()}${text}`,
+    margin,
+  );
 }
 
 /**

@@ -44,3 +44,10 @@ export function isClever(node: Node): boolean {
     !!visitChildren(node, (child) => isClever(child) || undefined)
   );
 }
+
+export const isBlob = (node: Node): boolean =>
+  node.kind === SyntaxKind.TypeReference && /\bBlob$/.test(textOf(node.target));
+export const keysOf = (node: Node): string =>
+  membersOf(node)
+    .map((each) => ("id" in each ? each.id?.sv : ""))
+    .join();

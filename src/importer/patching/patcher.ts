@@ -10,8 +10,10 @@ import { alignItems, editSeparated, editTerminated, type Wanted } from "./lists.
 import {
   areAll,
   bracketsOf,
+  isBlob,
   isClever,
   isUnion,
+  keysOf,
   membersOf,
   type Kind,
   type Versions,
@@ -192,8 +194,32 @@ export class Patcher {
         if (isUnion(versions.after.elementType) && !isUnion(versions.source.elementType))
           throw new TooClever();
         this.patchPart(versions, (node) => node.elementType);
-      } else if (areAll(versions, SyntaxKind.TupleExpression)) {
-        this.patchItems(versions, (node) => node.values, ", ");
+      } else if (
+        areAll(versions, SyntaxKind.TupleExpression) ||
+        areAll(versions, SyntaxKind.ArrayLiteral)
+      ) {
+        this.patchItems(
+          versions,
+          (node) => ("values" in node ? (node.values as Node[]) : []),
+          ", ",
+        );
+      } else if (
+        areAll(versions, SyntaxKind.TypeReference) &&
+        isBlob(before) &&
+        isBlob(after) &&
+        isBlob(source)
+      ) {
+        this.patchItems(versions, (node) => node.arguments.map(({ argument }) => argument), ", ");
+      } else if (
+        areAll(versions, SyntaxKind.ObjectLiteral) &&
+        keysOf(before) === keysOf(after) &&
+        keysOf(before) === keysOf(source)
+      ) {
+        this.patchItems(
+          versions,
+          (node) => node.properties.map((each) => ("value" in each ? each.value : each)),
+          ", ",
+        );
       } else if (isUnion(before) || isUnion(after)) {
         this.patchOptions(versions);
       } else {

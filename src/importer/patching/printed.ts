@@ -65,6 +65,25 @@ export class PrintedChange {
     this.head = { before: headOf(before.document), after: headOf(after.document) };
   }
 
+  /** Each def that is gone, with the new one that differs from it in name alone. */
+  renames(): Map<Node, Node> {
+    const unnamed = (node: Node): string =>
+      "id" in node && node.id
+        ? textOf(node).slice(0, node.id.pos - node.pos) + textOf(node).slice(node.id.end - node.pos)
+        : "";
+    const all = [...this.defs.values()];
+    const added = new Set(all.flatMap(({ before, after }) => (!before && after) || []));
+    return new Map(
+      all.flatMap(({ before, after }) => {
+        const successor =
+          before &&
+          !after &&
+          [...added].find((each) => unnamed(each) === unnamed(before) && added.delete(each));
+        return successor ? [[before, successor] as const] : [];
+      }),
+    );
+  }
+
   helperNamedBy(node: Node): Node | undefined {
     const isName =
       node.kind === SyntaxKind.TypeReference && node.target.kind === SyntaxKind.Identifier;

@@ -1,5 +1,5 @@
 import type { SourceFile } from "@typespec/compiler";
-import type { Node } from "@typespec/compiler/ast";
+import { parse, type Node } from "@typespec/compiler/ast";
 import { scriptOf } from "../../library/syntax.js";
 
 /** The source does not spell out the part that must change. */
@@ -118,8 +118,40 @@ export class SourceEdits {
   /** The new text of each file, by path. */
   results(): Map<string, string> {
     const files = new Set(this.edits.map(({ file }) => file));
-    return new Map(
-      [...files].map((file) => [file.path, this.preview({ file, pos: 0, end: file.text.length })]),
-    );
+    const textOf = (file: SourceFile): string =>
+      this.preview({ file, pos: 0, end: file.text.length });
+    for (const file of files) this.rescueComments(file, textOf(file));
+    return new Map([...files].map((file) => [file.path, textOf(file)]));
   }
+
+  /** A comment in text that goes is put on a line of its own, above where that was. */
+  private rescueComments(file: SourceFile, edited: string): void {
+    const kept = commentsIn(edited).map(({ text }) => text);
+    const edits = this.edits.filter((edit) => edit.file === file);
+    const inEdits = commentsIn(file.text).map((comment) => ({
+      ...comment,
+      edit: edits.find(({ pos, end }) => pos <= comment.pos && comment.pos < end),
+    }));
+    for (const { text, edit } of inEdits.toSorted((a, b) => Number(!!a.edit) - Number(!!b.edit))) {
+      const index = kept.indexOf(text);
+      if (index !== -1) kept.splice(index, 1);
+      if (index !== -1 || !edit) continue;
+      let pos = lineStartOf(file.text, edit.pos);
+      for (let outer; (outer = edits.find((each) => each.pos < pos && pos < each.end)); )
+        pos = lineStartOf(file.text, outer.pos);
+      const margin = /^[ \t]*/.exec(file.text.slice(pos))?.[0] ?? "";
+      this.replaceExactly(
+        { file, pos, end: pos },
+        margin + text + (file.text.includes("\r\n") ? "\r\n" : "\n"),
+      );
+    }
+  }
+}
+
+/** Doc comments are descriptions, and change with them. */
+function commentsIn(source: string): { pos: number; text: string }[] {
+  const { comments } = parse(source, { comments: true });
+  return comments
+    .map(({ pos, end }) => ({ pos, text: source.slice(pos, end).trimEnd() }))
+    .filter(({ text }) => !text.startsWith("/**"));
 }

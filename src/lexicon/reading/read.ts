@@ -20,7 +20,11 @@ export type Candidate = Record<string, unknown>;
 
 export type Parsed =
   | { kind: "candidate"; candidate: Candidate; text?: string }
-  | { kind: "other" }
+  | {
+      kind: "other";
+      /** It has nothing in it, or only a part of a lexicon, and so is no other tool's file. */
+      isHollow?: boolean;
+    }
   | {
       kind: "broken";
       problem: string;
@@ -73,7 +77,8 @@ export function isRecordResponse(value: unknown): value is { value: Candidate } 
 /** Takes the lexicon out of a record or a `getRecord` response, if it is in one. */
 export function fromValue(value: unknown): Parsed {
   const content = isRecordResponse(value) ? value.value : value;
-  if (!looksLikeLexicon(content)) return { kind: "other" };
+  if (!looksLikeLexicon(content))
+    return isHollow(content) ? { kind: "other", isHollow: true } : { kind: "other" };
   if (isTooDeep(content, MAX_JSON_DEPTH)) {
     const problem = `It nests more than ${MAX_JSON_DEPTH} deep. Move inner objects into defs.`;
     return { kind: "broken", problem, claimedId: isNsid(content.id) ? content.id : undefined };
@@ -91,6 +96,11 @@ function looksLikeLexicon(value: unknown): value is Candidate {
   return isObject(value) && ("lexicon" in value || ("id" in value && "defs" in value));
 }
 
+function isHollow(value: unknown): boolean {
+  const keys = typeof value === "object" ? Object.keys(value ?? {}) : undefined;
+  return keys?.every((key) => /^(id|defs|description|revision)$/.test(key)) ?? false;
+}
+
 function isTooDeep(value: unknown, allowed: number): boolean {
   if (typeof value !== "object" || value === null) return false;
   return allowed === 0 || Object.values(value).some((child) => isTooDeep(child, allowed - 1));
@@ -105,7 +115,14 @@ function explainSyntax(text: string): Parsed {
   } catch {
     // Nested beyond the stack, so it is nothing that we could use.
   }
-  return { kind: "broken", ...syntaxFaultIn(text), claimedId: idShownIn(text) };
+  const conflict = /^<{7}( |$)/m.exec(text);
+  const fault = conflict
+    ? {
+        problem: "This is not valid JSON (it has a merge conflict). Fix it there.",
+        position: positionIn(text, conflict.index),
+      }
+    : syntaxFaultIn(text);
+  return { kind: "broken", ...fault, claimedId: idShownIn(text) };
 }
 
 function idShownIn(text: string): string | undefined {

@@ -1,8 +1,8 @@
 import { objectAt, serialize } from "../../common/json.js";
 import type { Loss } from "../../disk/gate/plan.js";
 import { readJsonObject, shownPath, typedPath, type JsonFile } from "../../disk/read.js";
-import { describeDifference } from "../../lexicon/difference.js";
-import { describeBreak } from "../../lexicon/reading/read.js";
+import { describeDifference, type Difference } from "../../lexicon/difference.js";
+import { describeBreak, type Parsed } from "../../lexicon/reading/read.js";
 import type { Edit } from "./edits.js";
 
 const MOST_LINES = 10;
@@ -13,22 +13,35 @@ export const importCommandFor = (paths: string[]): string =>
   `tsp-lexicon import ${paths.map(typedPath).join(" ")} --force`;
 
 export function describeEdit({ differences }: Edit, verb: "has" | "had"): string[] {
+  return describeDifferences(differences, `it ${verb}`, "the source gives");
+}
+
+export function describeDifferences(
+  differences: Difference[],
+  left: string,
+  right: string,
+): string[] {
   const lines = differences
     .slice(0, MOST_LINES)
-    .map((each) => `  ${describeDifference(each, `it ${verb}`, "the source gives")}`);
+    .map((each) => `  ${describeDifference(each, left, right)}`);
   const rest = differences.length - MOST_LINES;
   return rest > 0 ? [...lines, `  and ${rest} more`] : lines;
+}
+
+export function whyUnreadable(parsed: Exclude<Parsed, { kind: "candidate" }>): string {
+  if (parsed.kind === "other") return "It holds no lexicon.";
+  return describeBreak(parsed)
+    .replace(/ Fix it there\.$/, "")
+    .replace(/^line/, "At line");
 }
 
 /** What a build that overwrites an edit has the gate keep and say. */
 export function lossOf({ path, parsed }: JsonFile, edit: Edit): Loss {
   const { base, isCertain } = edit;
   const [opening, advice] =
-    parsed.kind === "broken"
+    parsed.kind !== "candidate"
       ? [
-          `${path} could not be read, so it is built again. ${describeBreak(parsed)
-            .replace(/ Fix it there\.$/, "")
-            .replace(/^line/, "At line")}`,
+          `${path} could not be read, so it is built again. ${whyUnreadable(parsed)}`,
           "If it has an edit that you want, fix the copy and run",
         ]
       : isCertain
@@ -37,7 +50,7 @@ export function lossOf({ path, parsed }: JsonFile, edit: Edit): Loss {
             "To take the edit into the source, run",
           ]
         : [
-            `${path} may have been edited, since there is no record of its last build. This build changes:`,
+            `${path} may have been edited: nothing here shows that a build gave it. This build changes:`,
             "To take that back into the source, run",
           ];
   return {

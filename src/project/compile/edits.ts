@@ -1,5 +1,7 @@
 import type { Program } from "@typespec/compiler";
-import { readIfPresent } from "../../disk/files.js";
+import { isSameJson } from "../../common/json.js";
+import { readIfPresent, statOf } from "../../disk/files.js";
+import { Receipts } from "../../disk/gate/receipts.js";
 import { heldByGit } from "../../disk/git/committed.js";
 import type { JsonFile } from "../../disk/read.js";
 import { allDifferences, type Difference } from "../../lexicon/difference.js";
@@ -8,7 +10,7 @@ import { respell } from "../../lexicon/editing/respell.js";
 import { candidateOf, textOf } from "../../lexicon/reading/collect.js";
 import type { LexiconDocument } from "../../lexicon/types.js";
 import type { History } from "./history.js";
-import type { LastBuild } from "./last-build.js";
+import { readLastBuild } from "./last-build.js";
 
 /** What someone changed in built JSON, as opposed to where it is only behind its source. */
 export interface Edit {
@@ -26,51 +28,86 @@ export interface Outdated {
   document: LexiconDocument;
 }
 
+export interface Review {
+  edits: Map<JsonFile, Edit>;
+  /** The files that are shown to hold only what some build gave. */
+  earlierBuilds: JsonFile[];
+}
+
 /**
- * A difference is an edit unless some build gave it: the last on this machine, that of the last
- * commit or, for a file that came from git, one around it. Git is asked only about what the last build leaves open.
+ * A difference is an edit unless some build gave it: one on this machine, that of the last commit or,
+ * for a file that came from git, one around it. Git is asked only about a file that has changed since the last build.
  */
 export async function findEdits(
   outdated: Outdated[],
-  lastBuild: LastBuild | undefined,
+  place: { root: string; folder: string },
   program: Program,
-): Promise<Map<JsonFile, Edit>> {
-  const edits = new Map<JsonFile, Edit>();
+): Promise<Review> {
+  const review: Review = { edits: new Map(), earlierBuilds: [] };
+  if (outdated.length === 0) return review;
+  const lastBuild = readLastBuild(place);
   const suspects: Suspect[] = [];
   for (const { file, document } of outdated) {
-    const last = lastBuild?.documents.get(document.id);
+    const beforeImport = lastBuild?.beforeImport.get(document.id);
+    const isUndone = beforeImport !== undefined && isSameJson(beforeImport, document);
+    const last = isUndone ? beforeImport : lastBuild?.documents.get(document.id);
     if (file.parsed.kind !== "candidate") {
       // An empty file, or a link to nothing, has nothing to lose.
       if (readIfPresent(file.absolutePath)?.trim())
-        edits.set(file, { differences: [], base: last, isCertain: true });
+        review.edits.set(file, { differences: [], base: last, isCertain: true });
       continue;
     }
-    const suspect = new Suspect(file, textOf(file), document, last);
-    if (suspect.differences.length > 0) suspects.push(suspect);
+    const suspect = new Suspect(file, document, last, isUndone);
+    const isTouched = (statOf(file.absolutePath)?.mtimeMs ?? 0) > (lastBuild?.time ?? 0);
+    if (suspect.differences.length > 0 || isTouched) suspects.push(suspect);
+    else review.earlierBuilds.push(file);
   }
+  if (suspects.length === 0) return review;
 
   const committed = heldByGit(suspects);
-  let history: History | undefined;
+  const receipts = new Receipts(place.root);
+  const history = new (await import("./history.js")).History(program);
   for (const suspect of suspects) {
-    const { file, document, path } = suspect;
     const isCommitted = committed.has(suspect);
-    let isCertain = suspect.isCompared;
-    history ??= new (await import("./history.js")).History(program);
-    for await (const version of history.versionsOf(document.id, isCommitted ? path : undefined)) {
-      suspect.excuse(version);
-      isCertain ||= isCommitted;
-      if (suspect.differences.length === 0) break;
-    }
-    const { differences, base } = suspect;
-    if (differences.length > 0 && (isCertain || !isCommitted))
-      edits.set(file, { differences, base, isCertain });
+    const isOwnWork =
+      !isCommitted && !suspect.isUndone && receipts.has(suspect.path, suspect.bytes);
+    const verdict = isOwnWork ? "built" : await judge(suspect, isCommitted, history);
+    if (verdict === "built") review.earlierBuilds.push(suspect.file);
+    else if (verdict) review.edits.set(suspect.file, verdict);
   }
-  return edits;
+  return review;
+}
+
+/** Undefined for a file that git holds, and that never had a source there to compare with. */
+async function judge(
+  found: Suspect,
+  isCommitted: boolean,
+  history: History,
+): Promise<Edit | "built" | undefined> {
+  const { file, document, path } = found;
+  // Where one commit has both, and they disagree, what this machine built before it says nothing.
+  const suspect = isCommitted && history.isCommitted ? new Suspect(file, document) : found;
+  const origin = isCommitted ? "committed" : suspect.isCompared ? "changed" : "unknown";
+  let [hasWitness, hasGap] = [false, false];
+  for await (const version of suspect.differences.length
+    ? history.versionsOf(document.id, path, origin)
+    : []) {
+    if (version) suspect.excuse(version);
+    [hasWitness, hasGap] = [hasWitness || !!version, hasGap || !version];
+    if (suspect.differences.length === 0) break;
+  }
+  const { differences, base } = suspect;
+  if (differences.length === 0) return "built";
+  if (isCommitted && !hasWitness && !hasGap && !found.isCompared) return undefined;
+  const isCertain =
+    isCommitted && !hasGap ? true : found.isCompared && found.differences.length > 0;
+  return { differences, base: hasWitness || suspect.isCompared ? base : undefined, isCertain };
 }
 
 /** A file, and those of its differences from the source that no build is yet known to have given. */
 class Suspect {
   readonly path: string;
+  readonly bytes: string;
   readonly isCompared: boolean;
   differences: Difference[] = [];
   private readonly held: unknown;
@@ -80,10 +117,12 @@ class Suspect {
 
   constructor(
     readonly file: JsonFile,
-    readonly bytes: string,
     readonly document: LexiconDocument,
-    last: LexiconDocument | undefined,
+    last?: LexiconDocument,
+    /** Its source took an edit, and has since been put back as it was. */
+    readonly isUndone = false,
   ) {
+    this.bytes = textOf(file);
     this.path = file.absolutePath;
     this.edited = this.held = candidateOf(file);
     this.wanted = respell(document, this.held);

@@ -1,6 +1,6 @@
 import { isObject, objectAt } from "../../common/json.js";
 import { digestOf } from "../../disk/digest.js";
-import { resolveExisting } from "../../disk/files.js";
+import { resolveExisting, statOf } from "../../disk/files.js";
 import { Records } from "../../disk/gate/own-files.js";
 import { noteChange } from "../../disk/journal.js";
 import type { LexiconDocument } from "../../lexicon/types.js";
@@ -10,6 +10,8 @@ export interface LastBuild {
   /** The digest of each source, by its path. Empty if the JSON is not of one state of the sources. */
   sources: Map<string, string>;
   documents: Map<string, LexiconDocument>;
+  /** What the sources gave before they took an edit. If they give that again, the edit is in the JSON alone. */
+  beforeImport: Map<string, LexiconDocument>;
 }
 
 interface Place {
@@ -22,36 +24,59 @@ function locate({ root, folder }: Place): { records: Records; name: string } {
   return { records, name: `built-${digestOf(records.nameOf(resolveExisting(folder)))}` };
 }
 
-export function readLastBuild(place: Place): LastBuild | undefined {
+export function readLastBuild(place: Place): (LastBuild & { time: number }) | undefined {
   const { records, name } = locate(place);
   const stored = records.read(name);
   if (!stored) return undefined;
   const sources = Object.entries(objectAt(stored, "sources") ?? {});
-  const documents = Object.entries(objectAt(stored, "documents") ?? {}).filter(([, each]) =>
-    isObject(each),
-  );
+  const documentsAt = (key: string): Map<string, LexiconDocument> =>
+    new Map(
+      Object.entries(objectAt(stored, key) ?? {}).filter(([, each]) => isObject(each)) as [
+        string,
+        LexiconDocument,
+      ][],
+    );
   return {
     sources: new Map(sources.map(([path, digest]) => [records.pathOf(path), String(digest)])),
-    documents: new Map(documents as [string, LexiconDocument][]),
+    documents: documentsAt("documents"),
+    beforeImport: documentsAt("beforeImport"),
+    time: statOf(records.fileOf(name))?.mtimeMs ?? 0,
   };
 }
 
-export function saveLastBuild(place: Place, { sources, documents }: LastBuild): void {
+/** Comments and layout have no say in what a source gives. Doc comments and strings do. */
+export function digestOfSource(text: string): string {
+  const tokens =
+    /("""[^]*?"""|"[^"\\\n]*(?:\\.[^"\\\n]*)*"|\/\*\*[^]*?\*\/)|(?:\/\/.*|\/\*(?!\*)[^]*?\*\/|\s)+/g;
+  return digestOf(text.replaceAll("\r\n", "\n").replace(tokens, "$1"));
+}
+
+export function saveLastBuild(place: Place, { sources, documents, beforeImport }: LastBuild): void {
   const { records, name } = locate(place);
   const text = records.write(name, {
     sources: Object.fromEntries(
       [...sources].map(([path, digest]) => [records.nameOf(path), digest]),
     ),
     documents: Object.fromEntries(documents),
+    beforeImport: Object.fromEntries(beforeImport),
   });
   // A build that is answered from the cache saves nothing, so it must find this as it was left.
   if (text !== undefined) noteChange(records.fileOf(name), text);
 }
 
 /** Notes that the sources now give these, without their having been built. */
-export function amendLastBuild(place: Place, documents: LexiconDocument[]): void {
+export function amendLastBuild(
+  place: Place,
+  documents: LexiconDocument[],
+  replaced: LexiconDocument[] = [],
+): void {
   if (documents.length === 0) return;
-  const known = readLastBuild(place)?.documents ?? new Map<string, LexiconDocument>();
-  for (const document of documents) known.set(document.id, document);
-  saveLastBuild(place, { sources: new Map(), documents: known });
+  const last = readLastBuild(place);
+  const byId = (some: LexiconDocument[]): [string, LexiconDocument][] =>
+    some.map((each) => [each.id, each]);
+  saveLastBuild(place, {
+    sources: new Map(),
+    documents: new Map([...(last?.documents ?? []), ...byId(documents)]),
+    beforeImport: new Map([...(last?.beforeImport ?? []), ...byId(replaced)]),
+  });
 }

@@ -1,5 +1,5 @@
 import type { Program } from "@typespec/compiler";
-import { digestOfText } from "../../disk/digest.js";
+import { isSameJson } from "../../common/json.js";
 import { encodedLike } from "../../disk/encoding.js";
 import type { Plan } from "../../disk/gate/plan.js";
 import { spoilJournal } from "../../disk/journal.js";
@@ -11,7 +11,7 @@ import { CONFIG_NAME } from "../../library/names.js";
 import type { Inventory } from "../inventory/inventory.js";
 import { lossOf } from "./edit-report.js";
 import { findEdits, type Edit } from "./edits.js";
-import { readLastBuild, type LastBuild } from "./last-build.js";
+import { digestOfSource, readLastBuild, type LastBuild } from "./last-build.js";
 import type { Notice } from "./notices.js";
 import { ownSourcesOf } from "./own-sources.js";
 
@@ -85,7 +85,7 @@ function whyKept(inventory: Inventory, file: JsonFile, id: string): string | und
   if (inventory.isHandwritten(id)) {
     return `The sources define ${id}, which ${CONFIG_NAME} lists as handwritten, and would overwrite this file. Remove the namespace, or take it off that list.`;
   }
-  if (file.parsed.kind === "other") {
+  if (file.parsed.kind === "other" && !file.parsed.isHollow) {
     return `This file is not a lexicon, and ${id} would overwrite it. Move it, or delete it.`;
   }
   // A lexicon renamed in case alone is the same file on some systems, and another on the rest.
@@ -98,15 +98,18 @@ function whyKept(inventory: Inventory, file: JsonFile, id: string): string | und
 /** Marks the writes that would drop an edit, and returns the record of the build once they are made. */
 export async function reviewOutput(
   { project }: Inventory,
-  { writes, passedOver }: Output,
+  { writes, passedOver, upToDate }: Output,
   program: Program,
   documents: LexiconDocument[],
 ): Promise<LastBuild> {
   const outdated = writes.flatMap(({ file, document }) => (file ? { file, document } : []));
-  const last = outdated.length + passedOver.length > 0 ? readLastBuild(project) : undefined;
-  const edits = await findEdits(outdated, last, program);
+  const { edits, earlierBuilds } = await findEdits(outdated, project, program);
+  upToDate.push(
+    ...earlierBuilds.map((file) => ({ path: file.absolutePath, content: textOf(file) })),
+  );
   for (const write of writes) write.edit = write.file && edits.get(write.file);
 
+  const last = readLastBuild(project);
   const built = new Map(documents.map((document) => [document.id, document]));
   for (const id of passedOver) {
     const earlier = last?.documents.get(id);
@@ -115,8 +118,15 @@ export async function reviewOutput(
   }
   // externals.tsp is written by the build, and by pull.
   const own = [...ownSourcesOf(program)].filter(([path]) => !path.endsWith("/externals.tsp"));
-  const sources = new Map(own.map(([path, text]) => [path, digestOfText(path, text)]));
-  return { sources: passedOver.length ? (last?.sources ?? new Map()) : sources, documents: built };
+  const sources = new Map(own.map(([path, text]) => [path, digestOfSource(text)]));
+  const beforeImport = [...(last?.beforeImport ?? [])].filter(([id]) =>
+    isSameJson(built.get(id), last?.documents.get(id)),
+  );
+  return {
+    sources: passedOver.length ? (last?.sources ?? new Map()) : sources,
+    documents: built,
+    beforeImport: new Map(beforeImport),
+  };
 }
 
 export function gateWritesOf({ writes }: Output): Plan["writes"] {

@@ -2,17 +2,22 @@ import { dirname, relative, resolve } from "node:path";
 import { Failure } from "../../common/failure.js";
 import { TARGET_NAMES, type TargetName, type TargetOptions } from "../../common/target-options.js";
 import { listSome } from "../../common/text.js";
+import { WorkTree } from "../../disk/git/committed.js";
+import { readJsonAtRef } from "../../disk/git/folder-at-ref.js";
 import { spoilJournal } from "../../disk/journal.js";
-import { isOutside, shownPath } from "../../disk/read.js";
+import { isOutside, shownPath, type JsonFile } from "../../disk/read.js";
 import { coverageOf, titleOf } from "../../generators/coverage.js";
-import type { GeneratorInput } from "../../generators/generator.js";
+import type { Files, GeneratorInput } from "../../generators/generator.js";
 import { TARGETS } from "../../generators/targets.js";
+import { LexiconIndex } from "../../lexicon/lexicon-index.js";
 import { dependenciesOf } from "../../lexicon/mentions.js";
 import { Patterns } from "../../lexicon/patterns.js";
+import { collect } from "../../lexicon/reading/collect.js";
 import { expandVariables } from "../configuration.js";
 import type { Inventory } from "../inventory/inventory.js";
 import type { Lexicons } from "../inventory/lexicons.js";
 import type { Project } from "../project.js";
+import { reviewRefresh } from "./edits.js";
 import { planRefresh, type Refresh } from "./folder.js";
 
 export interface Job extends TargetOptions {
@@ -50,7 +55,7 @@ export function isWholeProject(inventory: Inventory): boolean {
 
 /** What a job covers, with all that this refers to. */
 function inputFor(
-  lexicons: Lexicons,
+  lexicons: Pick<Lexicons, "inventory" | "index">,
   { isListed, include = [], title }: Job,
 ): GeneratorInput & { isNeeded(nsid?: string): boolean } {
   const { inventory } = lexicons;
@@ -92,11 +97,35 @@ function warningsFor({ target, include = [] }: Job, { index, chosen }: Generator
   ];
 }
 
-/** Plans every target before any is written, so that one that cannot be leaves all as they were. */
+/** What a job gave for the lexicons as they were before this build, and as they were last committed. */
+function* earlierOutputs(
+  inventory: Inventory,
+  job: Job,
+  generate: (input: GeneratorInput) => Files,
+  beforeBuild?: JsonFile[],
+): Generator<Files> {
+  const { folder } = inventory;
+  for (const read of [
+    () => beforeBuild,
+    () => WorkTree.around(folder.path)?.isUsable && readJsonAtRef(folder.path, "HEAD")?.files,
+  ]) {
+    const input = inputFor(
+      { inventory, index: new LexiconIndex(collect(read() || [], "no-defs").documents) },
+      job,
+    );
+    if (input.chosen.length > 0) yield generate(input);
+  }
+}
+
+/**
+ * Plans every target before any is written, so that one that cannot be leaves all as they were.
+ * @param beforeBuild The folder's files before a build that has just changed them.
+ */
 export async function planGeneration(
   lexicons: Lexicons,
   jobs: Job[],
   warn: (message: string) => void,
+  beforeBuild?: JsonFile[],
 ): Promise<Refresh[]> {
   const { project } = lexicons.inventory;
   const inputs = jobs.map((job) => ({ job, input: inputFor(lexicons, job) }));
@@ -118,8 +147,10 @@ export async function planGeneration(
   const paths = new Set<string>();
   for (const { job, input } of inputs) {
     const { target, out, name, server } = job;
-    const generate = await TARGETS[target].load();
-    const files = generate({ ...input, name, server: server?.replace(/(\/xrpc)?\/*$/, "") });
+    const generator = await TARGETS[target].load();
+    const generate = (each: GeneratorInput): Files =>
+      generator({ ...each, name, server: server?.replace(/(\/xrpc)?\/*$/, "") });
+    const files = generate(input);
     for (const path of [...files.keys()].map((name) => resolve(out, name))) {
       if (paths.has(path))
         throw new Failure(
@@ -128,6 +159,7 @@ export async function planGeneration(
       paths.add(path);
     }
     const refresh = planRefresh(target, out, files);
+    reviewRefresh(project, refresh, earlierOutputs(lexicons.inventory, job, generate, beforeBuild));
     // Among the lexicons, they would be input to the next build.
     if ([...refresh.writes.keys()].some((path) => !isOutside(relative(project.folder, path))))
       spoilJournal();

@@ -23,7 +23,7 @@ export function readSound(inventory: Inventory): {
   const { folder, project } = inventory;
   const { documents, faulty } = collect(folder.files, "no-defs");
   const emptied = folder.files.filter(
-    (file) => file.parsed.kind === "other" && inventory.isUsersFile(file),
+    (file) => file.parsed.kind === "other" && inventory.nsidOf(file) !== undefined,
   );
   for (const file of emptied) faulty.set(`${file.path}: ${NOT_A_LEXICON}`, [file]);
   if (faulty.size === 0) return { documents, damage: [] };

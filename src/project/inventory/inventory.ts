@@ -65,10 +65,12 @@ export class Inventory {
     const id = claimedIdOf(file);
     if (id !== undefined && (isNsid(id) || isShortNsid(id))) return id;
     const spelled = this.folder.spelledBy(file);
-    // Some other JSON is where a lexicon that is listed by name should be.
-    const isMissed = (): boolean =>
-      this.handwritten.written.includes(spelled) && !this.folder.homeOf(spelled);
-    if (file.parsed.kind === "other") return isMissed() ? spelled : undefined;
+    if (file.parsed.kind === "other") {
+      // It stands where a lexicon should be, and that is nowhere else.
+      const isExpected =
+        (file.parsed.isHollow && isNsid(spelled)) || this.handwritten.written.includes(spelled);
+      return isExpected && !this.folder.homeOf(spelled) ? spelled : undefined;
+    }
     if (id !== undefined && this.owns(id)) return id;
     return isNsid(spelled) ? spelled : undefined;
   }

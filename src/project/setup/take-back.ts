@@ -1,4 +1,5 @@
 import { formatTypeSpec, type Program } from "@typespec/compiler";
+import { checkRules } from "../../checks/rules/index.js";
 import { encodedLike } from "../../disk/encoding.js";
 import { readIfPresent } from "../../disk/files.js";
 import type { Plan } from "../../disk/gate/plan.js";
@@ -12,19 +13,21 @@ import { updateFor } from "../../lexicon/editing/update.js";
 import { normalize } from "../../lexicon/normalize.js";
 import { candidateOf, collect, idOf, textOf } from "../../lexicon/reading/collect.js";
 import { whyInexact } from "../../lexicon/reading/exact-numbers.js";
-import { fromValue } from "../../lexicon/reading/read.js";
+import { describeProblem, fromValue } from "../../lexicon/reading/read.js";
+import { Surroundings } from "../../lexicon/surroundings.js";
 import type { LexiconDocument } from "../../lexicon/types.js";
 import type { CurrentSources } from "../compile/current.js";
 import { readBaseOfCopy } from "../compile/edit-report.js";
 import { findEdits } from "../compile/edits.js";
-import { readLastBuild } from "../compile/last-build.js";
 import { ownSourcesOf } from "../compile/own-sources.js";
 
 /** Edits of built JSON, taken into its sources. Planning writes none of it. */
 export interface TakenBack {
   plan: Plan;
-  /** The lexicons that the sources then give. */
-  taken: LexiconDocument[];
+  /** What the sources gave, and what they then give. */
+  taken: { before: LexiconDocument; after: LexiconDocument }[];
+  /** The files that may be edited or only behind, and that were not asked for by name. */
+  doubtful: JsonFile[];
   /** For each of the others, why not. */
   refusals: { problem: string; advice?: string }[];
 }
@@ -42,11 +45,12 @@ export async function planTakingBack(
     return document && updateFor(file.parsed, document) ? { file, document } : [];
   });
   const inFolder = outdated.filter(({ file }) => folder.fileAt(file.absolutePath));
-  const edits = await findEdits(inFolder, readLastBuild(project), sources.program);
+  const { edits } = await findEdits(inFolder, project, sources.program);
 
   const result: TakenBack = {
     plan: { root: project.root, writes: [], upToDate: [] },
     taken: [],
+    doubtful: [],
     refusals: [],
   };
   const texts = new Map<string, string>();
@@ -54,8 +58,12 @@ export async function planTakingBack(
   let { program } = sources;
   for (const { file, document } of outdated) {
     const edit = edits.get(file);
-    const base = readBaseOfCopy(file.absolutePath) ?? (edit?.isCertain ? edit.base : undefined);
-    if (base === undefined && !named.has(file)) continue;
+    const ofCopy = readBaseOfCopy(file.absolutePath);
+    if (ofCopy === undefined && !edit?.isCertain && !named.has(file)) {
+      if (edit || !folder.fileAt(file.absolutePath)) result.doubtful.push(file);
+      continue;
+    }
+    const base = ofCopy ?? edit?.base;
     const current = getLowered(program)?.documents.find(({ id }) => id === document.id) ?? document;
     const wanted = wantedFrom(file, current, base);
     if (typeof wanted === "string") {
@@ -69,7 +77,7 @@ export async function planTakingBack(
       continue;
     }
     program = changed;
-    result.taken.push(wanted);
+    result.taken.push({ before: current, after: wanted });
 
     // The folder's file follows, unless it has an edit of its own that was not asked for.
     const home = folder.homeOf(document.id);
@@ -108,7 +116,29 @@ function wantedFrom(
     "no-defs",
     "short-nsid",
   );
-  return whyInexact(file) ?? documents[0] ?? problems.join("\n");
+  const [wanted] = documents;
+  return (
+    whyInexact(file) ??
+    (wanted ? (conflictIn(wanted, file, current) ?? wanted) : problems.join("\n"))
+  );
+}
+
+/** Two sound changes may be unsound together, as when one requires a field that the other renames. */
+function conflictIn(
+  merged: LexiconDocument,
+  file: JsonFile,
+  current: LexiconDocument,
+): string | undefined {
+  const faultsOf = (document: LexiconDocument): string[] =>
+    checkRules(document, Surroundings.of([document])).map(describeProblem);
+  const known = new Set(
+    [current, ...collect([file], "no-defs", "short-nsid").documents].flatMap(faultsOf),
+  );
+  const fresh = faultsOf(merged).find((fault) => !known.has(fault));
+  return (
+    fresh &&
+    `${file.path}: This edit conflicts with a later change of the source, so make it there by hand. Together they give: ${fresh}`
+  );
 }
 
 /**
