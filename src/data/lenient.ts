@@ -25,7 +25,7 @@ export function hasFormatLeniently(text: string, format: string): boolean {
 
 function isIsoDate(text: string): boolean {
   try {
-    return text.length <= 64 && isoDates.isValidISODateString(text);
+    return isoDates.isValidISODateString(text);
   } catch {
     // It builds a pattern from whatever separates the numbers.
     return false;

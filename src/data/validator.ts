@@ -163,7 +163,7 @@ function checkUnknown(value: unknown, faults: Faults): void {
   if (!faults.isLenient || typeof value !== "object" || value === null) return;
   for (const [key, child] of Object.entries(value)) {
     faults.path.push(Array.isArray(value) ? Number(key) : key);
-    if (lenientKindOf(child, "") === "fraction")
+    if (typeof child === "number" && !Number.isInteger(child))
       faults.add("data-model", WHOLE_NUMBERS_ONLY, child);
     else checkUnknown(child, faults);
     faults.path.pop();

@@ -34,8 +34,7 @@ export function openSources(given: Arguments): Project {
 export function openProject(given: Arguments): Project {
   const layout = findLayout(process.cwd());
   const isComplete = given.folder !== undefined && !!given.patterns?.length;
-  const fault = layout?.config && faultIn(layout.config);
-  if (fault && !isComplete) throw new Failure(fault);
+  if (!isComplete) requireSoundConfig(layout);
 
   const project = describeProject(layout, given);
   // Until a project has namespaces, these commands look in the working folder first.
@@ -48,6 +47,11 @@ export function openProject(given: Arguments): Project {
 export function faultIn(config: Configuration): string | undefined {
   const [fault] = faultsInOptions(emitterOptionsIn(config));
   return config.fault ?? (fault && `${shownPath(config.path)}: ${fault}`);
+}
+
+export function requireSoundConfig(layout: Layout | undefined): void {
+  const fault = layout?.config && faultIn(layout.config);
+  if (fault) throw new Failure(fault);
 }
 
 export function describeProject(layout: Layout | undefined, given: Arguments): Project {
@@ -121,8 +125,7 @@ export function parsePatterns(operands: string[]): Patterns {
 export function patternsOf({ claimed, given, layout }: Project): Patterns {
   const patterns = given ?? claimed;
   if (patterns) return patterns;
-  const fault = layout?.config && faultIn(layout.config);
-  if (fault) throw new Failure(fault);
+  requireSoundConfig(layout);
   throw new UsageError(
     "Name the lexicons that you own, as in 'com.example.*'. Or have tsp-lexicon init list them in tspconfig.yaml, once for all commands.",
   );

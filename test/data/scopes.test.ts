@@ -1,6 +1,14 @@
-import { IncludeScope, isAtprotoOauthScope, ScopePermissions } from "@atproto/oauth-scopes";
+import {
+  IncludeScope,
+  isAtprotoOauthScope,
+  ScopePermissions,
+  ScopePermissionsTransition,
+} from "@atproto/oauth-scopes";
 import fc from "fast-check";
 import { expect, test } from "vitest";
+import { checkScopes } from "../../src/checks/scopes/check.js";
+import { needsOf, scopesFor } from "../../src/checks/scopes/needs.js";
+import { LexiconIndex } from "../../src/lexicon/lexicon-index.js";
 import { parseScope } from "../../src/checks/scopes/syntax.js";
 import { lexicon, object, project, record } from "../support/project.js";
 
@@ -145,4 +153,181 @@ test("a scope is malformed just when the official library refuses it", () => {
   expect(
     all.filter((each) => (typeof parseScope(each) !== "string") !== isAtprotoOauthScope(each)),
   ).toEqual([]);
+});
+
+test("for random sets and scopes, what is covered is what the official library allows", () => {
+  const [records, methods] = [
+    ["com.example.a", "com.example.x.b", "org.other.c"],
+    ["com.example.get", "com.example.x.put", "chat.bsky.talk"],
+  ];
+  const [actions, services] = [
+    ["create", "update", "delete"],
+    [AUD, "did:web:old.example.com#app"],
+  ];
+  const types = { "image/png": ["image/png"], "video/*": ["video/mp4", "video/other"] };
+  const some = (values) => fc.shuffledSubarray(values, { minLength: 1, maxLength: 2 });
+  const mostly = (usual, ...odd) =>
+    fc.oneof({ weight: 8, arbitrary: usual }, fc.constantFrom(...odd));
+  const permission = fc.oneof(
+    fc.record({
+      resource: fc.constant("repo"),
+      collection: mostly(some(records), ["*"], [], records[0]),
+      action: mostly(some(actions), undefined, undefined, [], ["read"], "create"),
+    }),
+    fc.record({
+      resource: fc.constant("rpc"),
+      lxm: mostly(some(methods), ["*"]),
+      aud: fc.constantFrom(undefined, undefined, "*", AUD),
+      inheritAud: fc.constantFrom(undefined, true, true, false),
+    }),
+    fc.constant({ resource: "blob", accept: ["*/*"] }),
+  );
+  const query = (name, values) =>
+    values.map((value) => `${name}=${encodeURIComponent(value)}`).join("&");
+  const scope = fc.oneof(
+    fc
+      .tuple(
+        fc.constantFrom("com.example.auth", "com.example.x.auth"),
+        fc.subarray(services, { maxLength: 1 }),
+      )
+      .map(([id, aud]) => `include:${id}${aud.length ? `?${query("aud", aud)}` : ""}`),
+    fc
+      .tuple(some([...records, "*"]), fc.subarray(actions))
+      .map(
+        ([ids, verbs]) =>
+          `repo?${[query("collection", ids), query("action", verbs)].filter(Boolean).join("&")}`,
+      ),
+    fc
+      .tuple(some([...methods, "*"]), fc.constantFrom(...services, "*"))
+      .map(([ids, aud]) => `rpc?${query("lxm", ids)}&${query("aud", [aud])}`),
+    some(["image/png", "image/*", "IMAGE/PNG", "video/mp4", "video/*", "*/*"]).map(
+      (accept) => `blob?${query("accept", accept)}`,
+    ),
+    mostly(fc.constant("transition:email"), "transition:generic", "transition:chat.bsky"),
+  );
+  const sets = fc.tuple(...[0, 1].map(() => fc.array(permission, { maxLength: 4 })));
+
+  fc.assert(
+    fc.property(
+      sets,
+      fc.uniqueArray(scope, { maxLength: 5 }),
+      fc.constantFrom(undefined, ...services, "*"),
+      (lists, written, aud) => {
+        const documents = JSON.parse(
+          JSON.stringify([
+            ...["com.example.auth", "com.example.x.auth"].map((id, at) =>
+              lexicon(id, {
+                main: {
+                  type: "permission-set",
+                  permissions: lists[at].map((each) => ({ type: "permission", ...each })),
+                },
+              }),
+            ),
+            ...records.map((id) =>
+              lexicon(id, { main: record({ file: blob(...Object.keys(types)) }) }),
+            ),
+            ...methods.map((id) => lexicon(id, { main: { type: "query" } })),
+          ]),
+        );
+        const index = new LexiconIndex(documents);
+        const needs = needsOf(index, documents);
+        const uncoveredBy = (scopes) => {
+          const granted = new ScopePermissionsTransition(
+            scopes.flatMap((each) => {
+              const include = IncludeScope.fromString(each);
+              return include?.toScopes(index.document(include.nsid).defs.main) ?? each;
+            }),
+          );
+          return {
+            records: records.flatMap((collection) => {
+              const lacking = actions.filter(
+                (action) => !granted.allowsRepo({ collection, action }),
+              );
+              return lacking.length === 3
+                ? collection
+                : lacking.length
+                  ? `${collection} (${lacking.join(", ")})`
+                  : [];
+            }),
+            methods: methods.filter(
+              (lxm) =>
+                !(aud ? [aud] : services).some((each) => granted.allowsRpc({ lxm, aud: each })),
+            ),
+            blobs: Object.keys(types).filter(
+              (type) => !types[type].every((mime) => granted.allowsBlob({ mime })),
+            ),
+          };
+        };
+        expect(
+          checkScopes(["atproto", ...written].join(" "), { index, needs, owns: () => false, aud })
+            .uncovered,
+        ).toEqual(uncoveredBy(written));
+        const { scopes, lackingAudience } = scopesFor(index, needs, aud);
+        expect(uncoveredBy(scopes)).toEqual({ records: [], methods: lackingAudience, blobs: [] });
+      },
+    ),
+    { seed: Number(process.env.SEED ?? 1), numRuns: Number(process.env.RUNS ?? 1500) },
+  );
+});
+
+const CLIENT = {
+  client_id: "https://app.example.com/client.json",
+  redirect_uris: ["https://app.example.com/callback"],
+  grant_types: ["authorization_code"],
+  response_types: ["code"],
+  token_endpoint_auth_method: "none",
+  dpop_bound_access_tokens: true,
+  scope: "atproto",
+};
+const DEVELOPMENT = {
+  ...CLIENT,
+  client_id: "http://localhost?redirect_uri=http://127.0.0.1/back",
+  redirect_uris: ["http://127.0.0.1:3000/back"],
+};
+
+test.each([
+  [CLIENT, 0, /^$/],
+  [DEVELOPMENT, 0, /^$/],
+  [{ scope: "atproto space:com.example.group" }, 0, /^warning: .*Spaces/],
+  [{ ...CLIENT, logo_url: "https://app.example.com/a.png" }, 0, /Did you mean logo_uri/],
+  [{ scope: "atproto blob:*/* blob:*/*" }, 1, /listed twice/],
+  [{ scope: "atproto\tblob:*/*" }, 1, /stray white space after "atproto"/],
+  [{ scope: 'atproto blob:a/"b"' }, 1, /cannot hold/],
+  ['{ "scope": "atproto",\n}', 1, /line 1, column 21: .*trailing comma/],
+  ['{\n// Ours.\n"scope": "atproto" }', 1, /line 2, column 1: .*has a comment/],
+  [{ ...CLIENT, redirect_uris: ["http://localhost:3000/back"] }, 1, /Use http:\/\/127.0.0.1/],
+  [
+    { ...CLIENT, application_type: "native", redirect_uris: ["myapp://back"] },
+    1,
+    /com.example.app:\/callback/,
+  ],
+  [{ ...CLIENT, jwks: { keys: [{ kty: "EC", d: "secret" }] } }, 1, /^(?!.*secret).*private key/],
+  [{ ...DEVELOPMENT, scope: "atproto blob:*/*" }, 1, /client_id, which lacks "blob/],
+])("with no lexicons, --check of %j exits with %i", async (content, status, words) => {
+  expect(await project({ "a.json": content }).cli("scopes", "--check", "a.json")).toMatchObject({
+    status,
+    stderr: expect.stringMatching(words),
+  });
+});
+
+test("--check takes several files, and fails if any has a fault", async () => {
+  const { status, stdout } = await scopes(
+    { "a.json": CLIENT, "b.json": "{", "c.json": CLIENT },
+    "--check",
+    "a.json",
+    "b.json",
+    "--check",
+    "c.json",
+  );
+  expect([status, stdout.match(/^\S+(?= Every)/gm)]).toEqual([1, ["a.json:", "c.json:"]]);
+});
+
+test("a blob in a procedure's input needs a scope, and one in its output does not", async () => {
+  const body = (type) => ({ encoding: "application/json", schema: object({ a: blob(type) }) });
+  const app = project({
+    "lexicons/a.json": lexicon("com.example.put", {
+      main: { type: "procedure", input: body("a/in"), output: body("a/out") },
+    }),
+  });
+  expect((await app.cli("scopes")).stdout).toBe("atproto blob:a/in\n");
 });

@@ -1,6 +1,7 @@
 import { l } from "@atproto/lex";
 import fc from "fast-check";
 import { expect, test } from "vitest";
+import { hasFormatLeniently } from "../../src/data/lenient.js";
 import { JsonSplitter } from "../../src/data/json-splitter.js";
 import { formatOfLength, sampleFormat } from "../../src/data/sampling/identifiers.js";
 import { Random } from "../../src/data/sampling/random.js";
@@ -10,6 +11,8 @@ import { hasFormat, STRING_FORMATS } from "../../src/lexicon/formats.js";
 import { LexiconIndex } from "../../src/lexicon/lexicon-index.js";
 import { cleanSets } from "../support/clean-documents.js";
 import { describeCase, labelledCases } from "../support/mutations.js";
+import { lexicon, object } from "../support/project.js";
+import { officialSdk } from "../support/sdk.js";
 
 const options = { seed: Number(process.env.SEED ?? 1), numRuns: Number(process.env.RUNS ?? 1500) };
 
@@ -17,14 +20,18 @@ test("on generated lexicons, boundary values and mutations get the official SDK'
   const [wrong, verdicts] = [[], []];
   for (const documents of cleanSets(150)) {
     const index = new LexiconIndex(documents);
-    const validator = new Validator(index);
+    const [validator, lenient] = [new Validator(index), new Validator(index, true)];
     for (const each of await labelledCases(documents, { withDefs: true })) {
       verdicts.push(each.isValid);
-      if (
-        (validator.validate(dataSchemaOf(index, each.ref, each.part), each.value).length === 0) !==
-        each.isValid
-      )
-        wrong.push(describeCase(each));
+      const schema = dataSchemaOf(index, each.ref, each.part);
+      const faults = validator.validate(schema, each.value);
+      if ((faults.length === 0) !== each.isValid) wrong.push(describeCase(each));
+      const passes = [
+        lenient.validate(schema, each.value).length === 0,
+        faults.every((fault) => fault.passesLeniently),
+      ];
+      if (passes.includes(!each.isValidLeniently))
+        wrong.push(`Leniently: ${describeCase({ ...each, isValid: each.isValidLeniently })}`);
     }
   }
   expect(wrong).toEqual([]);
@@ -33,12 +40,62 @@ test("on generated lexicons, boundary values and mutations get the official SDK'
   ).toBeGreaterThan(1000);
 });
 
+test("odd blobs, links and numbers get the SDK's lenient verdict in every kind of field", async () => {
+  const cid = "bafkreiccldh766hwcnuxnf2wh6jgzepf2nlu2lvcllt63eww5p6chi4ity";
+  const blob = { $type: "blob", ref: { $link: cid }, mimeType: "a/b", size: 9 };
+  const odd = [
+    ...[
+      {},
+      { size: -1 },
+      { size: -2 },
+      { size: 1.5 },
+      { more: 1 },
+      { mimeType: "a" },
+      { ref: cid },
+    ].map((change) => ({ ...blob, ...change })),
+    ...[{}, { mimeType: "" }, { mimeType: "a" }, { cid: "x" }, { size: 1 }].map((change) => ({
+      cid,
+      mimeType: "a/b",
+      ...change,
+    })),
+    ...[
+      { $link: "x" },
+      { $link: cid },
+      { $link: cid, a: 1 },
+      { $bytes: "!" },
+      { $bytes: "AA" },
+      { $bytes: "_-8" },
+      { $type: "" },
+      { $type: 1 },
+      1.5,
+      2 ** 53,
+    ],
+  ];
+  const properties = {
+    blob: { type: "blob", accept: ["image/*"], maxSize: 1 },
+    ...Object.fromEntries(
+      ["unknown", "cid-link", "bytes", "integer"].map((type) => [type, { type }]),
+    ),
+    union: { type: "union", refs: ["#inner"] },
+    object: { type: "ref", ref: "#inner" },
+  };
+  const documents = [lexicon("a.b.c", { main: object(properties), inner: object() })];
+  const index = new LexiconIndex(documents);
+  const judge = await officialSdk(documents)({ ref: "a.b.c" });
+  const values = [...Object.keys(properties), "other"].flatMap((name) =>
+    odd.flatMap((each) => [{ [name]: each }, { [name]: { a: [each] } }]),
+  );
+  const passes = (value) =>
+    new Validator(index, true).validate(dataSchemaOf(index, "a.b.c"), value).length === 0;
+  expect(values.filter((value) => passes(value) !== !judge(value, false))).toEqual([]);
+});
+
 // Where the interop files overrule the SDK.
 const DISPUTED = { cid: /^[^b]/, uri: /^[^:]*[+.-]/ };
 
 test.each(STRING_FORMATS)("a damaged %s gets the official SDK's verdict", (format) => {
   const piece = fc.constantFrom(
-    ..."-.:/#%0169aAzZxT+_ é\n",
+    ..."-.:/#%0169aAzZxT+_ é\n?\\[",
     "",
     "-x-",
     "-1901",
@@ -61,8 +118,10 @@ test.each(STRING_FORMATS)("a damaged %s gets the official SDK's verdict", (forma
           each.slice((at % (each.length + 1)) + cut),
         start,
       );
-      if (!DISPUTED[format]?.test(text))
-        expect(hasFormat(text, format), text).toBe(l.isStringFormat(text, format));
+      if (DISPUTED[format]?.test(text)) return;
+      expect([hasFormat(text, format), hasFormatLeniently(text, format)], text).toEqual(
+        [true, false].map((strict) => l.isStringFormat(text, format, { strict })),
+      );
     }),
     options,
   );

@@ -1,3 +1,4 @@
+import addFormats from "ajv-formats";
 import { Validator } from "@seriousme/openapi-schema-validator";
 import Ajv from "ajv/dist/2020.js";
 import { expect, test } from "vitest";
@@ -31,11 +32,12 @@ test.each(trialSets())(
       .filter(({ example }) => example !== undefined);
     const ajv = new Ajv({
       strict: false,
-      validateFormats: false,
+      logger: false,
       inlineRefs: false,
       ownProperties: true,
       allErrors: true,
     });
+    addFormats(ajv);
     const all = {
       components: api.components,
       prefixItems: [true, ...bodies.map(({ schema }) => schema)],
@@ -104,4 +106,24 @@ test("Prism serves it as a mock, which answers validly and refuses a bad call", 
   const rejects = await officialSdk(BOOKSHELF)({ ref, part: "output" });
   expect(rejects(await (await fetch(`${url}/xrpc/${ref}?limit=2`)).json())).toBeUndefined();
   expect((await fetch(`${url}/xrpc/${ref}?limit=0`)).status).toBe(400);
+});
+
+test("a validator that checks formats takes a URI that is not ASCII, and the headers of a call are described", async () => {
+  const parameters = { type: "params", properties: { link: { type: "string", format: "uri" } } };
+  const app = project({
+    "lexicons/a.json": lexicon("com.example.get", { main: { type: "query", parameters } }),
+  });
+  await app.cli("generate", "openapi", "--out", "api");
+  const { paths, components, security } = app.json("api/openapi.json");
+  const [link, proxy] = paths["/xrpc/com.example.get"].get.parameters;
+  const ajv = addFormats(new Ajv({ strict: false, logger: false }));
+  expect(
+    ["https://example.com/ü", "no uri"].map((text) =>
+      ajv.validate({ components, ...link.schema }, text),
+    ),
+  ).toEqual([true, false]);
+  expect([components.parameters[proxy.$ref.split("/").at(-1)].name, security.at(-1)]).toEqual([
+    "atproto-proxy",
+    { oauth: [], dpop: [] },
+  ]);
 });

@@ -183,7 +183,7 @@ function replaced(value, [step, ...rest], next) {
 
 /**
  * For each subject of some documents: samples, and each with one part changed to a boundary value or
- * a fault, as `{ ref, part, rule, path, value, isValid, reason }`. The official SDK gives the last two.
+ * a fault, as `{ ref, part, rule, path, value, isValid, reason, isValidLeniently }`. The official SDK gives the last three.
  */
 export async function labelledCases(
   documents,
@@ -206,7 +206,15 @@ export async function labelledCases(
     const add = (rule, path, json) => {
       const value = JSON.parse(JSON.stringify(json));
       const reason = judge(value);
-      cases.push({ ...subject, rule, path, value, isValid: !reason, reason });
+      cases.push({
+        ...subject,
+        rule,
+        path,
+        value,
+        isValid: !reason,
+        reason,
+        isValidLeniently: !judge(value, false),
+      });
     };
     for (let made = 0; made < samples; made++) {
       const sample = sampler.next();

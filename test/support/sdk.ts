@@ -23,9 +23,9 @@ export const schemaWithin = (built, part) =>
   })[part] ?? (part ? undefined : built);
 
 /** Why a schema of `@atproto/lex` rejects some JSON. Undefined if it accepts it. */
-export function rejectionBy(schema, json) {
+export function rejectionBy(schema, json, strict = true) {
   try {
-    return schema?.safeParse(jsonToLex(json, { strict: true })).reason?.message;
+    return schema?.safeParse(jsonToLex(json, { strict }), { strict }).reason?.message;
   } catch (error) {
     return error.message;
   }
@@ -66,6 +66,6 @@ export function officialSdk(originals) {
   return async ({ ref, part }) => {
     const built = await builder.buildFullRef(ref.includes("#") ? ref : `${ref}#main`);
     await builder.done();
-    return (json) => rejectionBy(schemaWithin(built, part), json);
+    return (json, strict) => rejectionBy(schemaWithin(built, part), json, strict);
   };
 }

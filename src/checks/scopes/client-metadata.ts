@@ -213,7 +213,7 @@ function faultsInAuthentication(metadata: Metadata): string[] {
     ],
     [
       hasKey && keys && !keys.some(isUsableKey),
-      'jwks has no key that a server can use. Add a public key, with its "kty" and "kid".',
+      'jwks has no key that a server can use. Add a public key, with its "kty" and "kid", and no "sign" in its "key_ops".',
     ],
     [
       hasKey && metadata.application_type === "native",
@@ -224,6 +224,8 @@ function faultsInAuthentication(metadata: Metadata): string[] {
 }
 
 function isUsableKey(key: unknown): boolean {
+  const uses = isObject(key) ? stringsIn(key.key_ops) : [];
+  if (uses.some((use) => !/^(verify|encrypt|wrapKey)$/.test(use))) return false;
   const parts = isObject(key)
     ? own({ EC: ["crv", "x", "y"], OKP: ["crv", "x"], RSA: ["n", "e"] }, String(key.kty))
     : undefined;

@@ -11,7 +11,12 @@ import { withExactNumbers } from "../../lexicon/reading/exact-numbers.js";
 import { LIBRARY_NAME } from "../../library/names.js";
 import { proveSources } from "../../project/conversion.js";
 import { findLayout } from "../../project/layout.js";
-import { openSources, sourcesOf, withScriptedPatterns } from "../../project/project.js";
+import {
+  openSources,
+  requireSoundConfig,
+  sourcesOf,
+  withScriptedPatterns,
+} from "../../project/project.js";
 import { defineCommand, EXIT } from "../command.js";
 import { importIntoProject } from "../setup/import-into-project.js";
 import { reportProof, showConversionProgress } from "../terminal/conversion-report.js";
@@ -40,6 +45,7 @@ Examples:
 
   async run(inputs, { out, force }) {
     const project = out === undefined ? withScriptedPatterns(openSources({})) : undefined;
+    requireSoundConfig(project?.layout);
     if (project?.layout && (project.claimed || force))
       return importIntoProject({ ...project, layout: sourcesOf(project) }, inputs, force ?? false);
     if (inputs.length === 0) throw new UsageError("Name the JSON files or folders to import.");

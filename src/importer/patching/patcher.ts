@@ -198,7 +198,7 @@ export class Patcher {
         areAll(versions, SyntaxKind.TupleExpression) ||
         areAll(versions, SyntaxKind.ArrayLiteral)
       ) {
-        this.patchItems(
+        this.patchItems<Node>(
           versions,
           (node) => ("values" in node ? (node.values as Node[]) : []),
           ", ",
