@@ -7,6 +7,7 @@ import {
 import { textOf } from "../../library/syntax.js";
 import { patchAnnotations } from "./annotations.js";
 import { alignItems, editSeparated, editTerminated, type Wanted } from "./lists.js";
+import { patchMembers } from "./members.js";
 import {
   areAll,
   bracketsOf,
@@ -14,11 +15,10 @@ import {
   isClever,
   isUnion,
   keysOf,
-  membersOf,
   type Kind,
   type Versions,
 } from "./nodes.js";
-import { nameOf, printedText, type PrintedChange } from "./printed.js";
+import { printedText, type PrintedChange } from "./printed.js";
 import { extended, SourceEdits, spanOf, TooClever } from "./source-edits.js";
 
 /**
@@ -81,7 +81,7 @@ export class Patcher {
     patchAnnotations(this, versions);
     if (areAll(versions, SyntaxKind.ModelStatement)) {
       if (versions.after.is) this.patchPart(versions, (node) => node.is);
-      else this.patchMembers(versions, ";");
+      else patchMembers(this, versions, ";");
     } else if (areAll(versions, SyntaxKind.ScalarStatement)) {
       this.patchPart(versions, (node) => node.extends);
     } else if (areAll(versions, SyntaxKind.UnionStatement)) {
@@ -96,7 +96,7 @@ export class Patcher {
       this.patchPart(
         versions,
         (node) => signatureOf(node)?.parameters,
-        (part) => this.patchMembers(part, ","),
+        (part) => patchMembers(this, part, ","),
       );
       this.patchPart(versions, (node) => signatureOf(node)?.returnType);
     } else if (after.kind !== SyntaxKind.NamespaceStatement) {
@@ -138,54 +138,10 @@ export class Patcher {
     );
   }
 
-  /** A spread stays where it is, and what it brings cannot be changed. */
-  private patchMembers({ before, after, source }: Versions, mark: string): void {
-    const byName = (node: Node): Map<string, Node> =>
-      new Map(
-        membersOf(node)
-          .filter(({ kind }) => kind === SyntaxKind.ModelProperty)
-          .map((each) => [nameOf(each), each]),
-      );
-    const [old, fresh, written] = [byName(before), byName(after), byName(source)];
-    const wanted: Wanted = [];
-    const spreads = membersOf(source).filter(({ kind }) => kind !== SyntaxKind.ModelProperty);
-    for (const [name, member] of fresh) {
-      const [earlier, own] = [old.get(name), written.get(name)];
-      if (!earlier) wanted.push(this.use(member));
-      else if (own) this.patchDeclaration({ before: earlier, after: member, source: own });
-      else if (printedText(earlier) !== printedText(member)) throw new TooClever();
-      if (!earlier) continue;
-      // One that is brought in stands for the spreads before the next that is written out.
-      const next =
-        own ??
-        [...old.keys()]
-          .slice([...old.keys()].indexOf(name))
-          .map((each) => written.get(each))
-          .find(Boolean);
-      const passed = spreads.findIndex(({ pos }) => pos > (next?.pos ?? Infinity));
-      wanted.push(
-        ...spreads.splice(0, passed === -1 ? spreads.length : passed),
-        ...(own ? [own] : []),
-      );
-    }
-    for (const name of [...old.keys()].filter((each) => !fresh.has(each))) {
-      const own = written.get(name);
-      if (!own) throw new TooClever();
-      this.dropped.push(own);
-    }
-    editTerminated(
-      this.edits,
-      membersOf(source),
-      [...wanted, ...spreads],
-      mark,
-      bracketsOf(source),
-    );
-  }
-
   private patchType(versions: Versions): void {
     const { before, after, source } = versions;
     if (printedText(before) === printedText(after) || this.follow(versions)) return;
-    if (areAll(versions, SyntaxKind.ModelExpression)) return this.patchMembers(versions, ";");
+    if (areAll(versions, SyntaxKind.ModelExpression)) return patchMembers(this, versions, ";");
     if (before.kind === SyntaxKind.ModelExpression && after.kind === before.kind)
       throw new TooClever();
     const isPatched = this.attempt(() => {
@@ -243,7 +199,7 @@ export class Patcher {
         after.kind === before.kind &&
         "properties" in helper
       ) {
-        this.patchMembers({ before, after, source: helper }, ";");
+        patchMembers(this, { before, after, source: helper }, ";");
       } else if (
         isUnion(before) &&
         isUnion(after) &&

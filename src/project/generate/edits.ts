@@ -58,8 +58,9 @@ export function reviewRefresh(
   }
   for (const file of suspects) {
     // With nothing to go by it may be another release's output, and the gate keeps a copy with no more said.
-    const isEdited = committed.has(file) || receipts.isLast(file.path, file.bytes) === false;
-    if (isEdited) losses.set(file.path, lossOf(file, writes.has(file.path)));
+    const isCommitted = committed.has(file);
+    if (isCommitted || receipts.isLast(file.path, file.bytes) === false)
+      losses.set(file.path, lossOf(file, writes.has(file.path), isCommitted));
   }
 }
 
@@ -81,7 +82,10 @@ function changedWithoutLexicons(folder: string, lexicons: string): Set<string> {
 function lossOf(
   { path, bytes, generated }: { path: string; bytes: string; generated: string[] },
   isWritten: boolean,
+  isCommitted: boolean,
 ): Loss {
+  // A teammate's upgrade also changes the output and no lexicon.
+  const otherwise = isCommitted ? " (or came from another version of tsp-lexicon)" : "";
   const linesOf = (text: string): string[] => text.split("\n").map((line) => line.trim());
   const known = new Set(generated.flatMap(linesOf));
   const dropped = linesOf(bytes).flatMap((line, index) =>
@@ -94,7 +98,7 @@ function lossOf(
   return {
     describe: (copy) =>
       [
-        `${shownPath(path)} was edited after it was generated, and is now ${isWritten ? "generated again" : "removed"}.${dropped.length ? " That drops:" : ""}`,
+        `${shownPath(path)} was edited after it was generated${otherwise}, and is now ${isWritten ? "generated again" : "removed"}.${dropped.length ? " That drops:" : ""}`,
         ...dropped.slice(0, MOST_LINES),
         ...rest,
         `  A copy is in ${shownPath(copy)}`,

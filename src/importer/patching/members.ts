@@ -1,0 +1,61 @@
+import { SyntaxKind, type Node } from "@typespec/compiler/ast";
+import { editTerminated, type Wanted } from "./lists.js";
+import { bracketsOf, membersOf, type Versions } from "./nodes.js";
+import { nameOf, printedText } from "./printed.js";
+import { TooClever, type SourceEdits } from "./source-edits.js";
+
+/** What the patching of a model's or an operation's members needs from the rest. */
+export interface MemberPatcher {
+  edits: SourceEdits;
+  dropped: Node[];
+  use(printed: Node): string;
+  patchDeclaration(member: Versions): void;
+}
+
+/** A spread stays where it is, and what it brings cannot be changed. */
+export function patchMembers(
+  patcher: MemberPatcher,
+  { before, after, source }: Versions,
+  mark: string,
+): void {
+  const byName = (node: Node): Map<string, Node> =>
+    new Map(
+      membersOf(node)
+        .filter(({ kind }) => kind === SyntaxKind.ModelProperty)
+        .map((each) => [nameOf(each), each]),
+    );
+  const [old, fresh, written] = [byName(before), byName(after), byName(source)];
+  const wanted: Wanted = [];
+  const spreads = membersOf(source).filter(({ kind }) => kind !== SyntaxKind.ModelProperty);
+  for (const [name, member] of fresh) {
+    const [earlier, own] = [old.get(name), written.get(name)];
+    if (!earlier) wanted.push(patcher.use(member));
+    else if (own) patcher.patchDeclaration({ before: earlier, after: member, source: own });
+    else if (printedText(earlier) !== printedText(member)) throw new TooClever();
+    if (!earlier) continue;
+    // One that is brought in stands for the spreads before the next that is written out.
+    const next =
+      own ??
+      [...old.keys()]
+        .slice([...old.keys()].indexOf(name))
+        .map((each) => written.get(each))
+        .find(Boolean);
+    const passed = spreads.findIndex(({ pos }) => pos > (next?.pos ?? Infinity));
+    wanted.push(
+      ...spreads.splice(0, passed === -1 ? spreads.length : passed),
+      ...(own ? [own] : []),
+    );
+  }
+  for (const name of [...old.keys()].filter((each) => !fresh.has(each))) {
+    const own = written.get(name);
+    if (!own) throw new TooClever();
+    patcher.dropped.push(own);
+  }
+  editTerminated(
+    patcher.edits,
+    membersOf(source),
+    [...wanted, ...spreads],
+    mark,
+    bracketsOf(source),
+  );
+}
