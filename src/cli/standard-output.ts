@@ -3,10 +3,14 @@ import { fstatSync, writeFileSync } from "node:fs";
 import { causeOf } from "../disk/errors.js";
 
 let hasFailed = false;
+let isClosed = false;
+
+export const isOutputClosed = (): boolean => isClosed;
 
 const ignore = (): void => {};
 
 function onError(error: NodeJS.ErrnoException): void {
+  isClosed = true;
   // `| head` closes the pipe early, which is no failure, and no reason to stop halfway through the work.
   if (error.code === "EPIPE" || error.code === "ECONNRESET" || hasFailed) return;
   hasFailed = true;

@@ -29,12 +29,17 @@ export function isBase64(text: unknown): boolean {
   return rest !== 1 && padding <= (4 - rest) % 4;
 }
 
+/** A CID of version 0 is a SHA-256 digest in base 58, whose digits sort as text does. */
+const LEAST_OLD_CID = "QmNLei78zWmzUdbeRB3CiUfAizWUrbeeZh5K1rhAQKCh51";
+const MOST_OLD_CID = "QmfZy5bvk7a3DQAjCbGNtmrPXWkyVvPrdnZMyBZ5q5ieKG";
+
 export function isLink(value: unknown): boolean {
   if (!isObject(value) || typeof value.$link !== "string" || Object.keys(value).length > 1)
     return false;
-  return value.$link.startsWith("b")
-    ? hasFormat(value.$link, "cid")
-    : /^(Qm|z)[1-9A-HJ-NP-Za-km-z]{44,}$/.test(value.$link);
+  const { $link: cid } = value;
+  if (cid.startsWith("b")) return hasFormat(cid, "cid");
+  const isOld = cid.length === LEAST_OLD_CID.length && cid >= LEAST_OLD_CID && cid <= MOST_OLD_CID;
+  return (isOld || cid.startsWith("z")) && /^[1-9A-HJ-NP-Za-km-z]{45,}$/.test(cid);
 }
 
 export function isBlob(blob: Record<string, unknown>): boolean {

@@ -75,10 +75,13 @@ const UNTYPED: Record<string, Reader> = {
       return fromOperation(value.commit, value.did);
     return /^(identity|account|sync)$/.test(String(value.kind)) ? [] : undefined;
   },
-  tap: ({ id, type, record, identity }) => {
+  // Its client library hands an app the same, but flat.
+  tap: (value) => {
+    const { id, type, record, identity, did } = value;
     if (typeof id !== "number") return undefined;
+    if (type === "record" && typeof did === "string") return fromOperation(value, did);
     if (type === "record" && isObject(record)) return fromOperation(record, record.did);
-    return type === "identity" && isObject(identity) ? [] : undefined;
+    return type === "identity" && (isObject(identity) || typeof did === "string") ? [] : undefined;
   },
   goatEvent: ({ type, payload }) => {
     if (!isObject(payload)) return undefined;

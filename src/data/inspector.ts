@@ -52,7 +52,22 @@ export class Inspector {
   /** A method's output may look just like an envelope, so only records are taken out of one. */
   itemsIn(value: unknown): Item[] {
     if (this.isMessage) return unwrapFrame(value);
-    return !this.chosen || this.chosenDef?.type === "record" ? unwrap(value) : [{ value }];
+    if (!this.chosen) return this.withKnownEvent(value, unwrap(value));
+    if (this.chosenDef?.type !== "record") return [{ value }];
+    const { properties } = this.chosenDef.record;
+    const isDraft =
+      isObject(value) && Object.keys(value).every((key) => Object.hasOwn(properties, key));
+    return isDraft ? [{ value }] : unwrap(value);
+  }
+
+  /** An event whose own lexicon is here counts too, if it holds no record or is itself invalid. */
+  private withKnownEvent(value: unknown, records: Item[]): Item[] {
+    const [event] = unwrapFrame(value);
+    if (!event || event.value === records[0]?.value || !isObject(event.value)) return records;
+    const { $type } = event.value;
+    if (typeof $type !== "string" || !this.schemaNamed($type) || records[0]?.problem)
+      return records;
+    return records.length === 0 || this.inspect(event).faults?.length ? [event] : records;
   }
 
   inspect(item: Item): Outcome {

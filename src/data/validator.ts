@@ -42,6 +42,8 @@ export class Validator {
           (isWithin(path, each.path) || isWithin(each.path, path)) &&
           (rule === each.rule || rule === "data-model" || each.rule === "type"),
       );
+    // It would fail for another reason.
+    if (lasting.length > 0 && !faults.some(isLasting)) return faults;
     return faults.map((fault) => (isLasting(fault) ? fault : { ...fault, passesLeniently: true }));
   }
 

@@ -54,7 +54,7 @@ function serviceIn({ service }: Record<string, unknown>, did: Did): string | und
     .filter(
       ({ id, type }) =>
         (id === "#atproto_pds" || id === `${did}#atproto_pds`) &&
-        type === "AtprotoPersonalDataServer",
+        [type].flat().includes("AtprotoPersonalDataServer"),
     )
     .map(({ serviceEndpoint }) => serviceEndpoint);
   const address = endpoints.find(

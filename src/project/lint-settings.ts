@@ -72,6 +72,12 @@ function applyRuleSet(state: RuleState, ruleSet: Record<string, unknown>, within
       throw new Failure(`${shownPath(path)} extends itself. Fix "extends".`);
     const values = readYaml(path, `Fix the "${RULE_FILE}" entry that names it.`);
     if (typeof values === "string") throw new Failure(values);
+    const stray = Object.keys(values).find((key) => !/^(extends|enable|disable)$/.test(key));
+    if (stray !== undefined) {
+      throw new Failure(
+        `${shownPath(path)} has the key "${stray}", and a rule set has only "extends", "enable" and "disable". Put those at its top.`,
+      );
+    }
     applyRuleSet(state, withRuleFilesFrom(dirname(path), values), [...within, path]);
   }
   const switchedOn = Object.entries(objectAt(ruleSet, "enable") ?? {}).filter(

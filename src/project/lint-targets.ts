@@ -2,9 +2,9 @@ import { basename, dirname, relative, resolve, sep } from "node:path";
 import { foldersUp, resolveExisting, statOf } from "../disk/files.js";
 import { filesIn, isOutside, readJsonFile, type JsonFile } from "../disk/read.js";
 import { idOf } from "../lexicon/reading/collect.js";
-import { domainOf, pathOf } from "../lexicon/refs.js";
+import { pathOf } from "../lexicon/refs.js";
 import { NOT_A_LEXICON } from "./inventory/damage.js";
-import { guessOwnDomains, isPublicDomain } from "./inventory/guess.js";
+import { guessOwner } from "./inventory/guess.js";
 import type { Inventory } from "./inventory/inventory.js";
 import { findNearMisses } from "./inventory/near-misses.js";
 import { takeInventory } from "./inventory/open.js";
@@ -65,12 +65,6 @@ export async function lintTargets(project: Project, inputs: string[]): Promise<L
     owns: claimed ? (nsid) => claimed.owns(nsid) : guessOwner(inventory),
     inventory,
   };
-}
-
-/** Only a part of a public domain is ever vendored, so what is missing there is no slip. */
-function guessOwner(inventory: Inventory): (nsid: string) => boolean {
-  const domains = guessOwnDomains(inventory);
-  return (nsid) => domains.has(domainOf(nsid)) && !isPublicDomain(domainOf(nsid));
 }
 
 /** With no project, the folder that has all the lexicons that these are a part of. Loose files have none. */

@@ -63,10 +63,8 @@ function filesOfOther(other: string, folder: LexiconFolder): JsonFile[] {
   const files = readJsonFolder(other);
   const lexicons = files.filter(({ parsed }) => parsed.kind !== "other");
   const isAround = !isOutside(relative(resolveExisting(other), resolveExisting(folder.path)));
-  if (
-    isAround ||
-    (lexicons.length > 0 && lexicons.every((file) => folder.fileAt(file.absolutePath)))
-  ) {
+  const shared = lexicons.filter((file) => folder.fileAt(file.absolutePath));
+  if (shared.length > 0 && (isAround || shared.length === lexicons.length)) {
     throw new UsageError(
       `${shownPath(other)} holds the very files of ${shownPath(folder.path)}, so nothing could differ. Name an earlier version: a copy of the folder, or a git ref such as HEAD.`,
     );

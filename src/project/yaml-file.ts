@@ -1,8 +1,17 @@
-import { parseDocument, visit } from "yaml";
+import { isPair, parseDocument, visit } from "yaml";
 import { isObject } from "../common/json.js";
 import { encodingOf, positionIn } from "../common/text.js";
 import { readBytes, statOf } from "../disk/files.js";
 import { shownPath } from "../disk/read.js";
+import { LIBRARY_NAME, TYPELEX_ALIAS } from "../library/names.js";
+
+/** A wrong character does no harm in a comment, in a reason to disable a rule, or in another emitter's options. */
+function isUsed(keys: string[]): boolean {
+  const [top, name] = keys;
+  return top === "options"
+    ? name === LIBRARY_NAME || name === TYPELEX_ALIAS
+    : !keys.includes("disable");
+}
 
 /** The text of a file in any encoding, as far as it can be told. */
 export function readAnyText(path: string): string {
@@ -35,9 +44,12 @@ export function readYaml(path: string, remedyIfMissing: string): Record<string, 
           "In YAML, a value that starts with * names an anchor. Put it in quotes.",
         );
     },
-    Scalar(_, { value, tag, range }) {
-      // In a comment, it does no harm.
-      if (isLegacy && String(value).includes("\uFFFD"))
+    Scalar(_, { value, tag, range }, path) {
+      if (
+        isLegacy &&
+        String(value).includes("\uFFFD") &&
+        isUsed(path.filter(isPair).map(({ key }) => String(key)))
+      )
         fault ??= at(range?.[0] ?? 0, "This is not valid UTF-8. Save the file as UTF-8.");
       if (tag?.startsWith("!") && !value)
         fault ??= at(

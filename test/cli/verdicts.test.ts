@@ -16,7 +16,57 @@ const codesOf = async (app, ...args) =>
   JSON.parse((await app.cli("lint", "--json", ...args)).stdout).findings.map(({ code }) => code);
 const OWN = { "lexicons/com/example/a.json": recordNamed("com.example.a") };
 
+test("validate gives its verdict after its reader has gone", async () => {
+  const app = project({ ...OWN, "a.jsonl": "{}\n".repeat(20_000) });
+  const script = '"$@" | head -1; exit "${PIPESTATUS[0]}"';
+  expect(
+    await app.run("bash", ["-c", script, "-", process.execPath, CLI, "validate", "a.jsonl"]),
+  ).toMatchObject({ status: 1, stderr: "" });
+});
+
+test("breaking compares with a folder that only hides the judged one", async () => {
+  const app = project({ ...OWN, ".branch/lexicons/b.json": recordNamed("com.example.b") });
+  expect((await app.cli("breaking", ".branch/lexicons", "--against", ".")).status).toBe(1);
+});
+
+test.each([
+  [
+    { clientId: "https://app.example.com/a.json" },
+    /client_id is missing[^]*Did you mean client_id/,
+  ],
+  [
+    { client_id: "http://localhost?scope=atproto%20repo:a.*" },
+    /client_id has the scope "repo:a.\*"/,
+  ],
+])("scopes --check fails on %j", async (rest, words) => {
+  const app = project({ "client.json": { scope: "atproto", ...rest } });
+  expect(await app.cli("scopes", "--check", "client.json")).toMatchObject({
+    status: 1,
+    stderr: expect.stringMatching(words),
+  });
+});
+
 describe("lint", () => {
+  test("with no project blames a missing lexicon on nobody, if two domains may be the user's", async () => {
+    const app = project({
+      ...OWN,
+      "lexicons/org/other/x.json": recordNamed("org.other.x", { a: ref("org.other.y") }),
+    });
+    expect(await codesOf(app, "--disable", "recommended")).toEqual([]);
+  });
+
+  test("refuses a rule set with a key that the compiler refuses", async () => {
+    const app = teamProject({
+      ...OWN,
+      "rules.yaml": "linter: {}",
+      "tspconfig.yaml": `linter: { extends: ["file:rules.yaml"] }\n${configWith()}`,
+    });
+    expect(await app.cli("lint")).toMatchObject({
+      status: 1,
+      stderr: expect.stringContaining('rules.yaml has the key "linter"'),
+    });
+  });
+
   test("checks all of a folder that is named, and says what it skips of the project's whole folder", async () => {
     const app = teamProject({
       ...OWN,
@@ -208,6 +258,7 @@ describe("tspconfig.yaml", () => {
     ],
     [configWith("", "*.example"), /:5: .*starts with \*/],
     [configWith("handwritten:\n  - !com.example.a"), /:7: .*starts with !/],
+    [configWith().replace(/(emitter-output-dir:).*/, "$1"), /"emitter-output-dir" .* is empty/],
     [configWith("handwritten:"), /"handwritten" .* is empty/],
     [configWith("generate:\n  docs:"), /in docs, out needs a folder/],
   ])("with a slip has its cause named by every command (%#)", async (config, words) => {
@@ -226,8 +277,11 @@ describe("tspconfig.yaml", () => {
       });
   });
 
-  test("with a comment in a legacy code page is read", async () => {
-    const app = teamProject({ "tspconfig.yaml": Buffer.from(`# Café\n${configWith()}`, "latin1") });
+  test("with a comment or a reason in a legacy code page is read", async () => {
+    const linter = "linter: { disable: { typespec-lexicon/missing-description: Café } }";
+    const app = teamProject({
+      "tspconfig.yaml": Buffer.from(`# Café\n${linter}\n${configWith()}`, "latin1"),
+    });
     expect(await app.cli("compile")).toMatchObject({ status: 0, stderr: "" });
   });
 

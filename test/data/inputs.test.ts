@@ -162,6 +162,11 @@ describe("an envelope", () => {
       { id: 2, type: "identity", identity: { did } },
     ],
     [
+      "Tap's client library",
+      (record) => ({ id: 1, type: "record", did, ...operation(record) }),
+      { id: 2, type: "identity", did },
+    ],
+    [
       "goat",
       (record) => ({ seq: 1, ...operation(record) }),
       { type: "identity", payload: { did } },
@@ -195,6 +200,32 @@ describe("an envelope", () => {
         valid: 0,
         invalid: 1,
       });
+  });
+
+  test("is checked too, where its own lexicon is there", async () => {
+    const events = lexicon("network.bsky.jetstream.subscribeEvents", {
+      commit: object({ seq: { type: "integer" } }),
+    });
+    const data = lines(
+      [operation(undefined), operation(note(1)), { ...operation(note("a")), seq: "one" }].map(
+        (rest) => jetstream("commit", rest),
+      ),
+    );
+    expect(await validate({ "lexicons/events.json": events, data })).toMatchObject({
+      valid: 1,
+      findings: [{ path: "text" }, { path: "seq" }],
+    });
+  });
+
+  test("is not seen in a draft whose own fields look like one", async () => {
+    const text = { type: "string" };
+    const log = lexicon("com.example.log", {
+      main: record({ action: text, collection: text, rkey: text }),
+    });
+    const data = lines([operation(undefined)]);
+    expect(await validate({ "lexicons/log.json": log, data }, "--as", log.id)).toMatchObject({
+      valid: 1,
+    });
   });
 
   test("of a JSON frame is opened for its subscription", async () => {

@@ -1,5 +1,6 @@
 import { isObject, own, show } from "../../common/json.js";
 import { nearMiss } from "../../common/near-miss.js";
+import { whyNoKeys, whyUnusable } from "./client-keys.js";
 import {
   isDevelopmentId,
   whyNoClientId,
@@ -7,6 +8,7 @@ import {
   whyNoRedirect,
   whyNoWebAddress,
 } from "./client-urls.js";
+import { parseScope } from "./syntax.js";
 
 type Metadata = Record<string, unknown>;
 /** Why a value is refused, with the remedy. */
@@ -118,18 +120,16 @@ const SPECIFIED = {
   response_types: '["code"]',
 };
 
-function whyNoKeys(value: unknown): string | undefined {
-  if (!isObject(value) || !Array.isArray(value.keys)) return 'It must be { "keys": [ … ] }.';
-  const isSecret = value.keys.some((key) => isObject(key) && ("d" in key || "k" in key));
-  return isSecret
-    ? "It holds a private key, and this file is public. Make a new key, and list only its public part."
-    : undefined;
+function fieldMeantBy(key: string): string | undefined {
+  const inSnakeCase = key.replace(/(?<=[a-z])(?=[A-Z])|-/g, "_").toLowerCase();
+  return own(FIELDS, inSnakeCase) ? inSnakeCase : nearMiss(key, Object.keys(FIELDS));
 }
 
 /** All of client metadata but its scope. A file that has only that is taken for a scope on its own. */
 export function checkClientMetadata(metadata: Metadata): MetadataCheck {
   const keys = Object.keys(metadata);
-  if (!keys.some((key) => own(FIELDS, key))) return { faults: [], warnings: [] };
+  if (!keys.some((key) => own(FIELDS, key) ?? fieldMeantBy(key)))
+    return { faults: [], warnings: [] };
   const { client_id: id } = metadata;
   if (typeof id === "string" && isDevelopmentId(id))
     return { faults: faultsInDevelopmentId(id, metadata), warnings: [] };
@@ -159,7 +159,7 @@ export function checkClientMetadata(metadata: Metadata): MetadataCheck {
           `${key} is on this machine, and the specification allows only https://. Use a public address.`,
       ),
     ...keys.flatMap((key) => {
-      const meant = own(FIELDS, key) ? undefined : nearMiss(key, Object.keys(FIELDS));
+      const meant = own(FIELDS, key) ? undefined : fieldMeantBy(key);
       return meant ? `Servers ignore ${show(key)}. Did you mean ${meant}?` : [];
     }),
   ];
@@ -212,8 +212,8 @@ function faultsInAuthentication(metadata: Metadata): string[] {
       'jwks or jwks_uri is missing, and "private_key_jwt" needs one. Add your public key.',
     ],
     [
-      hasKey && keys && !keys.some(isUsableKey),
-      'jwks has no key that a server can use. Add a public key, with its "kty" and "kid", and no "sign" in its "key_ops".',
+      hasKey && keys?.every(whyUnusable),
+      `jwks has no key that a server can use. ${whyUnusable(keys?.[0])}`,
     ],
     [
       hasKey && metadata.application_type === "native",
@@ -223,27 +223,13 @@ function faultsInAuthentication(metadata: Metadata): string[] {
   return rules.filter(([isBroken]) => isBroken).map(([, fault]) => fault);
 }
 
-function isUsableKey(key: unknown): boolean {
-  const uses = isObject(key) ? stringsIn(key.key_ops) : [];
-  if (uses.some((use) => !/^(verify|encrypt|wrapKey)$/.test(use))) return false;
-  const parts = isObject(key)
-    ? own({ EC: ["crv", "x", "y"], OKP: ["crv", "x"], RSA: ["n", "e"] }, String(key.kty))
-    : undefined;
-  return (
-    isObject(key) &&
-    !!parts &&
-    [...parts, "kid"].every((name) => typeof key[name] === "string" && key[name] !== "")
-  );
-}
-
 /** A server never fetches such a file, so what the client goes by must be in the id too. */
 function faultsInDevelopmentId(id: string, { scope, redirect_uris }: Metadata): string[] {
   const query = new URL(id).searchParams;
   const [scopes, redirects] = [query.getAll("scope"), query.getAll("redirect_uri")];
   const declared = (scopes[0] ?? "atproto").split(" ");
-  const undeclared = String(scope ?? "")
-    .split(" ")
-    .filter((each) => each && !declared.includes(each));
+  const listed = String(scope ?? "").split(" ");
+  const undeclared = listed.filter((each) => each && !declared.includes(each));
   // A loopback address may be on any port.
   const placeOf = (uri: string): string =>
     URL.canParse(uri) ? Object.assign(new URL(uri), { port: "" }).href : uri;
@@ -265,6 +251,13 @@ function faultsInDevelopmentId(id: string, { scope, redirect_uris }: Metadata): 
           'The scope in client_id must be given once, have "atproto", and list each scope once with one space between.',
         ]
       : []),
+    // Those that the file repeats are checked there.
+    ...declared
+      .filter((each) => !/^(space[:?]|$)/.test(each) && !listed.includes(each))
+      .flatMap((each) => {
+        const parsed = parseScope(each);
+        return typeof parsed === "string" ? `client_id has the scope ${show(each)}: ${parsed}` : [];
+      }),
     ...undeclared.map(
       (each) =>
         `A server takes the scope from this client_id, which lacks ${show(each)}. Add it to the id's scope parameter.`,

@@ -38,8 +38,7 @@ export function whyNoClientId(id: string): string | undefined {
     return "It can have no login and no fragment. Remove that.";
   if (url.pathname.endsWith("/"))
     return "It must end in this file's name, such as /oauth-client-metadata.json.";
-  const path = /^https:\/\/[^/?#]*([^?#]*)/.exec(id)?.[1];
-  return path === url.pathname ? undefined : `It must be written in its plain form, ${url.href}.`;
+  return id === url.href ? undefined : `It must be written in its plain form, ${url.href}.`;
 }
 
 /** @param id Undefined if that has a fault of its own. */

@@ -1,11 +1,12 @@
 import { setFlagsFromString } from "node:v8";
-import { Failure, UsageError } from "../../common/failure.js";
+import { UsageError } from "../../common/failure.js";
 import { statOf } from "../../disk/files.js";
 import { spoilJournal, withJournal } from "../../disk/journal.js";
 import { noteOwnCode, storeBuild } from "../../project/cache/store.js";
 import { planBuild } from "../../project/compile/plan.js";
 import type { BuildRequest } from "../../project/compile/request.js";
-import { openSources, patternsOf, sourcesOf } from "../../project/project.js";
+import { emitterOptionsIn } from "../../project/configuration.js";
+import { openSources, patternsOf, requireSoundConfig, sourcesOf } from "../../project/project.js";
 import { defineCommand, type ExitCode } from "../command.js";
 import { finishBuild } from "../terminal/build-report.js";
 import { withTranscript } from "../terminal/transcript.js";
@@ -57,7 +58,10 @@ Examples:
     const describe = (): BuildRequest => {
       const project = openSources({ patterns, folder: out });
       const config = project.layout?.config;
-      if (config?.fault) throw new Failure(config.fault);
+      // The compiler names other faults in the options, and trips over this one.
+      const folder = config && emitterOptionsIn(config)["emitter-output-dir"];
+      if (config?.fault || (folder !== undefined && typeof folder !== "string"))
+        requireSoundConfig(project.layout);
       // It fails if nothing says which lexicons are the user's.
       patternsOf(project);
       return {

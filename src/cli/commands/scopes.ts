@@ -7,7 +7,7 @@ import { coverageOf } from "../../generators/coverage.js";
 import { LexiconIndex } from "../../lexicon/lexicon-index.js";
 import { dependenciesOf } from "../../lexicon/mentions.js";
 import { domainOf } from "../../lexicon/refs.js";
-import { guessOwnDomains, isPublicDomain } from "../../project/inventory/guess.js";
+import { guessOwner } from "../../project/inventory/guess.js";
 import type { Inventory } from "../../project/inventory/inventory.js";
 import { Lexicons } from "../../project/inventory/lexicons.js";
 import { takeInventory } from "../../project/inventory/open.js";
@@ -96,14 +96,11 @@ function soundLexicons(inventory: Inventory, mayHaveNone: boolean): Lexicons {
   return lexicons;
 }
 
-/** Whether a lexicon would be in the folder if it existed. A wrong guess would fail the check, so it must be sure. */
+/** Whether a lexicon would be in the folder if it existed. */
 function ownerIn(inventory: Inventory): (nsid: string) => boolean {
-  const guessed = inventory.project.claimed ? undefined : guessOwnDomains(inventory);
+  const guessed = inventory.project.claimed ? undefined : guessOwner(inventory);
   const present = new Set(inventory.folder.files.map((file) => inventory.nsidOf(file)));
-  const isOwn = (nsid: string): boolean =>
-    guessed
-      ? guessed.size === 1 && guessed.has(domainOf(nsid)) && !isPublicDomain(domainOf(nsid))
-      : inventory.owns(nsid);
+  const isOwn = guessed ?? ((nsid: string): boolean => inventory.owns(nsid));
   // One that is there, but broken, has been named as that.
   return (nsid) => isOwn(nsid) && !present.has(nsid);
 }

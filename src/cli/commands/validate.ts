@@ -6,7 +6,7 @@ import { Inspector } from "../../data/inspector.js";
 import { dataSchemaOf } from "../../data/subject.js";
 import { entriesIn } from "../../disk/data/entries.js";
 import type { DataEntry } from "../../disk/data/entry.js";
-import { dataFilesIn, uriOfUnpacked } from "../../disk/data/unpacked.js";
+import { dataFilesIn, isCommitFile, uriOfUnpacked } from "../../disk/data/unpacked.js";
 import { statOf } from "../../disk/files.js";
 import { hasFormat } from "../../lexicon/formats.js";
 import { parseRef } from "../../lexicon/refs.js";
@@ -107,7 +107,9 @@ function checkInputs(operands: string[]): string[] {
     }
     if (input !== "-" && !statOf(input)) throw new UsageError(`There is no file ${input}.`);
     const isFolder = input !== "-" && statOf(input)?.isDirectory();
-    return isFolder ? dataFilesIn(input) : input;
+    if (isFolder) return dataFilesIn(input);
+    // A shell's * takes it in with the collections.
+    return isCommitFile(input) ? [] : input;
   });
 }
 

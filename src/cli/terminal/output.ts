@@ -1,5 +1,6 @@
 import { once } from "node:events";
 import { styleText } from "node:util";
+import { isOutputClosed } from "../standard-output.js";
 import { transcribe } from "./transcript.js";
 
 type Style = "red" | "yellow" | "green" | "cyan" | "dim" | "bold";
@@ -70,6 +71,6 @@ export function progress(text: string): void {
 
 /** Waits for a slow reader of standard output, so that what is unread does not pile up in memory. */
 export async function drained(): Promise<void> {
-  if (!process.stdout.writableNeedDrain || process.stdout.destroyed) return;
+  if (!process.stdout.writableNeedDrain || isOutputClosed()) return;
   await once(process.stdout, "drain").catch(() => {});
 }

@@ -8,6 +8,9 @@ import { readJsonObject } from "../read.js";
 
 const COMMIT = "_commit.json";
 
+export const isCommitFile = (path: string): boolean =>
+  basename(path) === COMMIT && !uriOfUnpacked(path);
+
 /** The files of data below a folder. */
 export function dataFilesIn(folder: string): string[] {
   const files = listFiles(folder, "").filter((path) => /\.(json|jsonl|ndjson|car)$/i.test(path));
@@ -26,7 +29,7 @@ export function dataFilesIn(folder: string): string[] {
       .filter((name) => /^\..*\.json$/.test(name))
       .map((name) => join(each, name)),
   );
-  return [...files.filter((path) => basename(path) !== COMMIT || uriOfUnpacked(path)), ...hidden];
+  return [...files.filter((path) => !isCommitFile(path)), ...hidden];
 }
 
 let last: { folder: string; did: unknown } | undefined;

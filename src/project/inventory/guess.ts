@@ -10,8 +10,11 @@ const PUBLIC_DOMAINS = new Set([
   "chat.bsky",
   "com.atproto",
   "community.lexicon",
+  "site.standard",
   "tools.ozone",
 ]);
+
+const SURE_SHARE = 2 / 3;
 
 export const isPublicDomain = (domain: string): boolean => PUBLIC_DOMAINS.has(domain);
 
@@ -32,4 +35,20 @@ export function guessOwnDomains(inventory: Inventory): Set<string> {
   return new Set(
     [own.filter((domain) => !used.has(domain)), own, all].find(({ length }) => length > 0),
   );
+}
+
+/** Whether a lexicon would be in the folder if it existed. A wrong guess would fail a check, so it must be sure. */
+export function guessOwner(inventory: Inventory): (nsid: string) => boolean {
+  const domains = guessOwnDomains(inventory);
+  const candidates = inventory.folder.files
+    .flatMap((file) => inventory.nsidOf(file) ?? [])
+    .map(domainOf)
+    .filter((domain) => domains.has(domain));
+  // An app may write other people's records, which nothing of its own refers to.
+  const main = [...domains].find(
+    (domain) =>
+      candidates.filter((each) => each === domain).length > candidates.length * SURE_SHARE,
+  );
+  // Only a part of a public domain is ever vendored, so what is missing there is no slip.
+  return (nsid) => domainOf(nsid) === main && !isPublicDomain(main);
 }

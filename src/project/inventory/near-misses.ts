@@ -19,6 +19,8 @@ export function findNearMisses(inventory: Inventory, files: JsonFile[]): Map<Jso
     const spelled = folder.spelledBy(file);
     if (project.claimed?.owns(spelled) && isNsid(spelled) && !folder.homeOf(spelled))
       return spelled;
+    // With no namespace to go by, a file that stands where its id says is meant to have it.
+    if (!project.claimed && spelled === id) return undefined;
     const prefixes =
       project.claimed?.prefixes ?? domains.filter((each) => sizeOf(each) > sizeOf(domainOf(id)));
     const meant = prefixes.map((prefix) => withPrefix(id, prefix)).find(Boolean);
@@ -41,7 +43,7 @@ export function findNearMisses(inventory: Inventory, files: JsonFile[]): Map<Jso
         ? [
             [
               file,
-              `${show(id)} is not in your namespace, so it counts as someone else's. Did you mean ${show(meant)}?`,
+              `${show(id)} ${project.claimed ? "is not in your namespace, so it counts as someone else's" : "is in a namespace of its own, much like another here"}. Did you mean ${show(meant)}?`,
             ] as const,
           ]
         : [];

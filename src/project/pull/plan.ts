@@ -138,7 +138,10 @@ async function pullOne(
   const skip = (reason: string, isFailure: boolean): Skipped => ({ nsid, reason, isFailure });
   if (pins.nsids.has(nsid) && !home && !defined.has(nsid))
     return {
-      ...skip("lexicons.json pins it, and it is missing. Run lex install.", false),
+      ...skip(
+        "lexicons.json pins it, and it is missing or cannot be read. Run lex install.",
+        false,
+      ),
       isMissing: true,
     };
   if (inventory.owns(nsid) || defined.has(nsid))
