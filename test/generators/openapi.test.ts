@@ -6,7 +6,7 @@ import { serve, servedBookshelf } from "../support/bookshelf.js";
 import { ROOT } from "../support/build.js";
 import { BOOKSHELF, EVERYTHING, generated, trialSets } from "../support/generated.js";
 import { freePort } from "../support/ports.js";
-import { project } from "../support/project.js";
+import { lexicon, project } from "../support/project.js";
 import { officialSdk } from "../support/sdk.js";
 import { checkAndEmit } from "../support/typescript.js";
 
