@@ -1,6 +1,7 @@
 import type { LexiconIndex } from "../lexicon/lexicon-index.js";
 import {
   isNullable,
+  type Body,
   type Def,
   type Field,
   type ObjectSchema,
@@ -45,3 +46,7 @@ export function isAlwaysTagged(def: Def): boolean {
 export function takesOthers(index: LexiconIndex, union: UnionSchema, nsid: string): boolean {
   return !union.closed || union.refs.some((ref) => !index.resolve(ref, nsid));
 }
+
+/** Any other body is handled as bytes. */
+export const isJsonBody = (body: Body | undefined): boolean =>
+  body?.schema !== undefined && /json$/.test(body.encoding);

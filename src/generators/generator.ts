@@ -1,5 +1,6 @@
 import type { LexiconIndex } from "../lexicon/lexicon-index.js";
 import type { LexiconDocument } from "../lexicon/types.js";
+import type { NameRecord } from "./names/record.js";
 
 export interface GeneratorSettings {
   title?: string;
@@ -13,6 +14,8 @@ export interface GeneratorInput extends GeneratorSettings {
   /** The chosen lexicons, and those that they refer to. */
   index: LexiconIndex;
   chosen: LexiconDocument[];
+  /** Those that earlier output has. The generator adds those that it gives. */
+  names?: NameRecord;
 }
 
 /** Text by path, which is relative to the output folder and has forward slashes. */

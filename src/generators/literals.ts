@@ -11,3 +11,14 @@ export function stringLiteral(text: string): string {
     /\p{Cs}/u.test(char) ? "\\u{fffd}" : `\\u{${char.codePointAt(0)?.toString(16)}}`;
   return `"${text.replace(/["\\]/g, "\\$&").replace(/[^ -~]/gu, escape)}"`;
 }
+
+/** The pattern of a string literal. */
+export const LITERAL = String.raw`"(?:[^"\\]|\\.)*"`;
+
+export function textOfLiteral(literal: string): string {
+  return literal
+    .slice(1, -1)
+    .replace(/\\(?:u\{(10[\da-f]{4}|[\da-f]{1,5})\}|(.))/g, (_, code?: string, char?: string) =>
+      code === undefined ? (char ?? "") : String.fromCodePoint(parseInt(code, 16)),
+    );
+}

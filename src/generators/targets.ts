@@ -1,10 +1,13 @@
 import type { TargetName } from "../common/target-options.js";
 import type { Generate } from "./generator.js";
+import type { OutputReader } from "./names/output-reader.js";
 
 interface Target {
   /** Of the files that it writes. */
   extensions: string[];
   load(): Promise<Generate>;
+  /** For a target whose names users' code depends on. */
+  loadReader?(): Promise<OutputReader>;
 }
 
 /** Each is loaded only when it is asked for. */
@@ -28,17 +31,21 @@ export const TARGETS: Record<TargetName, Target> = {
   rust: {
     extensions: [".rs", ".toml"],
     load: async () => (await import("./rust/index.js")).generateRust,
+    loadReader: async () => (await import("./rust/reader.js")).reader,
   },
   elixir: {
     extensions: [".ex"],
     load: async () => (await import("./elixir/index.js")).generateElixir,
+    loadReader: async () => (await import("./elixir/reader.js")).reader,
   },
   postgres: {
     extensions: [".sql"],
     load: async () => (await import("./sql/postgres.js")).generatePostgres,
+    loadReader: async () => (await import("./sql/reader.js")).reader,
   },
   sqlite: {
     extensions: [".sql"],
     load: async () => (await import("./sql/sqlite.js")).generateSqlite,
+    loadReader: async () => (await import("./sql/reader.js")).reader,
   },
 };

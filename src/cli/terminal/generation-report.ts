@@ -15,6 +15,8 @@ import { tellOfCopy } from "./copies.js";
 import { fail, note, say, warn } from "./output.js";
 import { reportOnce } from "./transcript.js";
 
+const MOST_CHANGES = 20;
+
 /** Generates the targets and says what changed, or with `check` says what is out of date. */
 export async function runGeneration(
   inventory: Inventory,
@@ -43,7 +45,12 @@ export async function runGeneration(
     return refreshes.filter((each) => !isUpToDate(each)).length ? EXIT.findings : EXIT.fine;
 
   applyRefreshes(root, refreshes, tellOfCopy);
-  for (const { target, folder, files, writes, deletions } of refreshes) {
+  for (const { target, folder, files, writes, deletions, changes } of refreshes) {
+    if (changes.length > 0)
+      reportOnce(
+        () => note(describeChanges(target, changes)),
+        () => {},
+      );
     const summarize = (written: number, removed: string): void =>
       say(
         `Generated ${target} in ${shownPath(folder)}: ${written} written, ${files - written} unchanged${removed}.`,
@@ -54,6 +61,15 @@ export async function runGeneration(
     );
   }
   return EXIT.fine;
+}
+
+function describeChanges(target: string, changes: string[]): string {
+  const rest = changes.length - MOST_CHANGES;
+  return [
+    `Code that uses the generated ${target} has to follow these changes:`,
+    ...changes.slice(0, MOST_CHANGES).map((change) => `  ${change}`),
+    ...(rest > 0 ? [`  and ${rest} more`] : []),
+  ].join("\n");
 }
 
 function isUpToDate(refresh: Refresh): boolean {

@@ -4,7 +4,9 @@ import type { IndexedDef, LexiconIndex } from "../../lexicon/lexicon-index.js";
 import { dataOf, isMethod, type LexiconDocument } from "../../lexicon/types.js";
 import { markOf, type Files, type GeneratorInput } from "../generator.js";
 import { Namer, pascalCase, snakeCase } from "../identifiers.js";
+import type { KeptNamer } from "../names/record.js";
 import { describeInMarkdown, markdownCode } from "../prose/comments.js";
+import { callFunctions, recordsModule } from "./methods.js";
 import { ModuleWriter } from "./modules.js";
 import { ModuleNames } from "./names.js";
 import blob from "./runtime/blob.ex?raw";
@@ -13,17 +15,32 @@ import encoder from "./runtime/encoder.ex?raw";
 import format from "./runtime/format.ex?raw";
 import limits from "./runtime/limits.ex?raw";
 import problem from "./runtime/problem.ex?raw";
+import query from "./runtime/query.ex?raw";
 import schema from "./runtime/schema.ex?raw";
+import xrpc from "./runtime/xrpc.ex?raw";
+import xrpcError from "./runtime/xrpc_error.ex?raw";
+import { SCOPES } from "./scopes.js";
 import { constantFunction, defmodule, elixirString } from "./syntax.js";
 
-const RUNTIME = { blob, decoder, encoder, format, limits, problem, schema };
+const RUNTIME = {
+  blob,
+  decoder,
+  encoder,
+  format,
+  limits,
+  problem,
+  query,
+  schema,
+  xrpc,
+  xrpc_error: xrpcError,
+};
 
-export function generateElixir({ index, name = "Lexicons" }: GeneratorInput): Files {
+export function generateElixir({ index, name = "Lexicons", names: record }: GeneratorInput): Files {
   const top = name
     .split(".")
     .map((part) => (/^[A-Z][A-Za-z0-9]*$/.test(part) ? part : pascalCase(part, "N")))
     .join(".");
-  const names = new ModuleNames(index, top);
+  const names = new ModuleNames(index, top, record);
   const paths = new Namer([], "_");
   const sources: [string, string][] = [
     ...Object.entries(RUNTIME).map(([path, text]): [string, string] => [
@@ -31,6 +48,7 @@ export function generateElixir({ index, name = "Lexicons" }: GeneratorInput): Fi
       text.replace(/\bLexicons(?=\.)/g, top),
     ]),
     ["patterns", patternsModule(top)],
+    ["records", recordsModule(index, names)],
     ...index.documents.map((document): [string, string] => [
       paths.take(
         document.id
@@ -55,12 +73,13 @@ function modulesOf(index: LexiconIndex, names: ModuleNames, document: LexiconDoc
   const defs = index.defsOf(document);
   const functions = [
     constantFunction("nsid", "The id of this lexicon.", "String.t()", elixirString(id)),
-    ...tokenFunctions(defs),
+    ...tokenFunctions(defs, names.record.namer(SCOPES.tokens(id), [], "_")),
   ];
   if (main && isMethod(main)) {
     const errors = (main.errors ?? []).map((error) => elixirString(error.name));
     functions.push(
       constantFunction("errors", "The names of this method's own errors.", "[String.t()]", errors),
+      ...callFunctions(names, id, main),
     );
   }
 
@@ -85,13 +104,12 @@ function modulesOf(index: LexiconIndex, names: ModuleNames, document: LexiconDoc
   return writer.modules;
 }
 
-function tokenFunctions(defs: IndexedDef[]): string[][] {
-  const namer = new Namer([], "_");
+function tokenFunctions(defs: IndexedDef[], namer: KeptNamer): string[][] {
   return defs
     .filter(({ def }) => def.type === "token")
     .map(({ name, ref, def }) =>
       constantFunction(
-        namer.take(`${snakeCase(name, "n")}_token`),
+        namer.take(name, `${snakeCase(name, "n")}_token`),
         describeInMarkdown(def.description) || "A token.",
         "String.t()",
         elixirString(ref),

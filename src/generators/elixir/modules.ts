@@ -1,10 +1,11 @@
 import type { IndexedDef, LexiconIndex } from "../../lexicon/lexicon-index.js";
 import type { Field, ObjectSchema, Params } from "../../lexicon/types.js";
 import { fieldsOf, isAlwaysTagged, type ObjectField } from "../fields.js";
-import { Namer, pascalCase, snakeCase } from "../identifiers.js";
+import { pascalCase, snakeCase } from "../identifiers.js";
 import { describeInMarkdown, describeInOneLine, markdownCode, wrapped } from "../prose/comments.js";
 import type { ModuleNames } from "./names.js";
 import { convertSchema, flag, type Converted } from "./schemas.js";
+import { SCOPES } from "./scopes.js";
 import { defmodule, elixirString, termLines, typeLines, type Keywords } from "./syntax.js";
 
 /** Writes the modules of one lexicon. */
@@ -26,7 +27,8 @@ export class ModuleWriter {
     functions: string[][] = [],
   ): void {
     const place = this.modules.push("") - 1;
-    const use = [`  use ${this.names.top}.Schema`];
+    const uses = schema.type === "params" ? ["Schema", "Query"] : ["Schema"];
+    const use = uses.map((each) => `  use ${this.names.top}.${each}`);
     const schemaFunction = (pairs: Keywords["pairs"]): string[] => [
       "  @impl true",
       "  def schema do",
@@ -46,13 +48,16 @@ export class ModuleWriter {
       return;
     }
 
-    const namer = new Namer(["extra", "nil", "true", "false"], "_");
-    const fields = fieldsOf(this.index, schema, this.nsid, def !== undefined).map((field) => {
+    const written = fieldsOf(this.index, schema, this.nsid, def !== undefined);
+    const namer = this.names.record
+      .namer(SCOPES.fields(this.names.withoutTop(name)), ["extra", "nil", "true", "false"], "_")
+      .followRespellings(written.map(({ key }) => key));
+    const fields = written.map((field) => {
       const wanted = snakeCase(field.key, "field");
       return {
         ...field,
         ...this.convert(field.schema, name, field.key),
-        name: namer.take(wanted, `${wanted}_field`),
+        name: namer.take(field.key, wanted, `${wanted}_field`),
       };
     });
     const required = fields.filter(({ isRequired }) => isRequired).map((field) => `:${field.name}`);
@@ -112,7 +117,11 @@ export class ModuleWriter {
   private convert(schema: Field, owner: string, key: string): Converted {
     const { index, names, nsid } = this;
     const declareObject = (object: ObjectSchema, field: string): string => {
-      const name = names.below(owner, pascalCase(field, "Field"));
+      const name = names.below(
+        `${names.withoutTop(owner)}:${field}`,
+        owner,
+        pascalCase(field, "Field"),
+      );
       this.declare(
         name,
         describeInMarkdown(object.description) || `A part of \`${owner}\`.`,

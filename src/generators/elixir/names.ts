@@ -1,25 +1,30 @@
 import { PARTS, type Part } from "../../data/subject.js";
 import type { LexiconIndex } from "../../lexicon/lexicon-index.js";
 import { dataOf, isMethod } from "../../lexicon/types.js";
-import { Namer, pascalCase, shortened } from "../identifiers.js";
+import { pascalCase, shortened } from "../identifiers.js";
+import { NameRecord, type KeptNamer } from "../names/record.js";
+import { SCOPES } from "./scopes.js";
 
 /** A module's name becomes that of a file, and an atom, so it is kept well within 255 bytes. */
 const MAX_MODULE_NAME = 200;
 
 /** Names every lexicon and def first, so that any can refer to any other. */
 export class ModuleNames {
-  private readonly namer = new Namer();
+  private readonly namer: KeptNamer;
   private readonly names = new Map<string, string>();
 
   /** @param top The module that all the others are under. */
   constructor(
     index: LexiconIndex,
     readonly top: string,
+    readonly record = new NameRecord(),
   ) {
+    this.namer = record.namer(SCOPES.modules);
     for (const { id } of index.documents)
       this.names.set(
         id,
         this.below(
+          id,
           top,
           id
             .split(".")
@@ -32,11 +37,14 @@ export class ModuleNames {
       defs: { main },
     } of index.documents) {
       for (const part of main && isMethod(main) ? PARTS : [])
-        this.names.set(`${id} ${part}`, this.below(this.of(id), pascalCase(part, "")));
+        this.names.set(
+          `${id} ${part}`,
+          this.below(`${id} ${part}`, this.of(id), pascalCase(part, "")),
+        );
     }
     for (const { nsid, name, ref, def } of index.defs) {
       if (name !== "main" && dataOf(def))
-        this.names.set(ref, this.below(this.of(nsid), pascalCase(name, "Def")));
+        this.names.set(ref, this.below(ref, this.of(nsid), pascalCase(name, "Def")));
     }
   }
 
@@ -44,8 +52,14 @@ export class ModuleNames {
     return this.names.get(part ? `${ref} ${part}` : ref) ?? "";
   }
 
-  below(parent: string, name: string): string {
+  /** The record has names without the top module, which the user may change. */
+  withoutTop(module: string): string {
+    return module.slice(this.top.length + 1);
+  }
+
+  below(key: string, parent: string, name: string): string {
     const wanted = shortened(`${parent}.${name}`, MAX_MODULE_NAME).replace(/\.?_(\w+)$/, "X$1");
-    return this.namer.take(wanted, `${wanted}Def`);
+    const short = this.withoutTop(wanted);
+    return `${this.top}.${this.namer.take(key, short, `${short}Def`)}`;
   }
 }

@@ -2,7 +2,9 @@ import { own } from "../../common/json.js";
 import type { LexiconIndex } from "../../lexicon/lexicon-index.js";
 import { canonicalRef, fullRef, lastSegmentOf } from "../../lexicon/refs.js";
 import { dataOf, isMethod, type Field, type LexiconDocument } from "../../lexicon/types.js";
-import { Namer, pascalCase } from "../identifiers.js";
+import { pascalCase } from "../identifiers.js";
+import { NameRecord, type KeptNamer } from "../names/record.js";
+import { SCOPES } from "./scopes.js";
 import { moduleName } from "./syntax.js";
 
 /** What generated code names without a path, and so must not hide. */
@@ -10,27 +12,34 @@ const PRELUDE =
   "Box Clone Copy Debug Default Eq Err From Hash Into None Ok Option PartialEq Self Some String Vec".split(
     " ",
   );
-const METHOD_TYPES = ["Params", "Input", "Output", "Message", "Error"];
+const METHOD_TYPES = ["Params", "Input", "Output", "Message", "Error"] as const;
+export type MethodType = (typeof METHOD_TYPES)[number];
 
 /** A module: a lexicon, a group of them, or both. */
 export class RustModule {
   readonly children = new Map<string, RustModule>();
-  readonly moduleNames = new Namer(["lex", "xrpc"], "_");
-  readonly typeNames = new Namer(PRELUDE);
+  readonly moduleNames: KeptNamer;
+  readonly typeNames: KeptNamer;
+  readonly methodTypes = new Map<MethodType, string>();
   document?: LexiconDocument;
 
   constructor(
     readonly path: string[],
     /** The NSID, or the part of one, that it stands for. */
     readonly prefix: string,
-  ) {}
+    private readonly record: NameRecord,
+  ) {
+    this.moduleNames = record.namer(SCOPES.modules(prefix), ["lex", "xrpc"], "_");
+    this.typeNames = record.namer(SCOPES.types(prefix), PRELUDE);
+  }
 
   child(segment: string): RustModule {
     const child =
       this.children.get(segment) ??
       new RustModule(
-        [...this.path, this.moduleNames.take(moduleName(segment))],
+        [...this.path, this.moduleNames.take(segment, moduleName(segment))],
         this.prefix ? `${this.prefix}.${segment}` : segment,
+        this.record,
       );
     this.children.set(segment, child);
     return child;
@@ -43,12 +52,16 @@ export class RustModule {
 
 /** Names every module and def first, so that any can refer to any other. */
 export class Crate {
-  readonly root = new RustModule([], "");
+  readonly root: RustModule;
   private readonly modules = new Map<string, RustModule>();
   private readonly held = new Map<string, string[]>();
   private readonly names = new Map<string, string>();
 
-  constructor(readonly index: LexiconIndex) {
+  constructor(
+    readonly index: LexiconIndex,
+    readonly record = new NameRecord(),
+  ) {
+    this.root = new RustModule([], "", record);
     for (const document of index.documents) {
       const module = document.id
         .split(".")
@@ -91,15 +104,20 @@ export class Crate {
     return held;
   }
 
-  private nameDefs({ typeNames }: RustModule, { id: nsid, defs }: LexiconDocument): void {
-    if (defs.main && isMethod(defs.main)) for (const name of METHOD_TYPES) typeNames.take(name);
+  private nameDefs(
+    { typeNames, methodTypes }: RustModule,
+    { id: nsid, defs }: LexiconDocument,
+  ): void {
+    if (defs.main && isMethod(defs.main))
+      for (const name of METHOD_TYPES)
+        methodTypes.set(name, typeNames.take(name, name, `Method${name}`));
     for (const name of new Set(["main", ...Object.keys(defs)])) {
       const def = own(defs, name);
       if (!def || !dataOf(def)) continue;
       const wanted = pascalCase(name === "main" ? lastSegmentOf(nsid) : name, "Def");
       this.names.set(
         fullRef({ nsid, name }),
-        typeNames.take(wanted, `${wanted}${name === "main" ? "Main" : "Def"}`),
+        typeNames.take(`#${name}`, wanted, `${wanted}${name === "main" ? "Main" : "Def"}`),
       );
     }
   }

@@ -1,8 +1,10 @@
 import type { IndexedDef } from "../../lexicon/lexicon-index.js";
 import { lastSegmentOf } from "../../lexicon/refs.js";
-import { Namer, pascalCase } from "../identifiers.js";
+import { pascalCase } from "../identifiers.js";
 import { stringLiteral } from "../literals.js";
+import type { NameRecord } from "../names/record.js";
 import { markdownCode } from "../prose/comments.js";
+import { OTHER } from "./scopes.js";
 import { braced, docComment, fits, spaced } from "./syntax.js";
 
 export interface EnumValue {
@@ -10,17 +12,25 @@ export interface EnumValue {
   docs?: string;
 }
 
+export interface EnumSite {
+  name: string;
+  docs: string;
+  record: NameRecord;
+  /** Where the record has its variants. */
+  scope: string;
+}
+
 /** @param other The docs of the variant that keeps any other string, if there is to be one. */
 export function printStringEnum(
-  name: string,
-  docs: string,
+  { name, docs, record, scope }: EnumSite,
   values: EnumValue[],
   other?: string,
 ): string[] {
-  const namer = new Namer(other ? ["Self", "Other"] : ["Self"]);
+  const namer = record.namer(scope, ["Self"]);
+  const rest = other && namer.take(OTHER, "Other", "Unlisted");
   const variants = values.map((value) => {
     const wanted = pascalCase(value.text.replace(/^[\w.-]*#(?=.)/, ""), "Value");
-    return { ...value, variant: namer.take(wanted, `${wanted}Value`) };
+    return { ...value, variant: namer.take(value.text, wanted, `${wanted}Value`) };
   });
   const declarations = variants.flatMap(({ text, docs: about, variant }) => [
     ...docComment(about || markdownCode(text || '""')),
@@ -33,10 +43,10 @@ export function printStringEnum(
       `#[derive(Clone, ${other ? "" : "Copy, "}Debug, PartialEq, Eq, Hash)]`,
       ...braced(`pub enum ${name}`, [
         ...declarations,
-        ...(other ? [`/// ${other}`, "Other(String),"] : []),
+        ...(other ? [`/// ${other}`, `${rest}(String),`] : []),
       ]),
     ],
-    braced("string_enum!", [`${name};`, ...mapping, ...(other ? ["_ => Other,"] : [])]),
+    braced("string_enum!", [`${name};`, ...mapping, ...(other ? [`_ => ${rest},`] : [])]),
   );
 }
 
@@ -45,17 +55,18 @@ export interface UnionMember extends IndexedDef {
 }
 
 export function printUnion(
-  name: string,
-  docs: string,
+  { name, docs, record, scope }: EnumSite,
   members: UnionMember[],
   isOpen: boolean,
 ): string[] {
-  const namer = new Namer(["Self", "Unknown"]);
+  const namer = record.namer(scope, ["Self", "Unknown"]);
   const shortName = ({ nsid, name: def }: IndexedDef): string =>
     pascalCase(def === "main" ? lastSegmentOf(nsid) : def, "Def");
+  const uses = new Map<string, number>();
+  for (const short of members.map(shortName)) uses.set(short, (uses.get(short) ?? 0) + 1);
   const variants = members.map((member) => {
     const short = shortName(member);
-    const isShared = members.some((other) => other !== member && shortName(other) === short);
+    const isShared = uses.get(short) !== 1;
     const longer = pascalCase(
       member.ref
         .split(".")
@@ -63,7 +74,7 @@ export function printUnion(
         .join("."),
       "Def",
     );
-    return { ...member, variant: namer.take(isShared ? longer : short, longer) };
+    return { ...member, variant: namer.take(member.ref, isShared ? longer : short, longer) };
   });
   const declarations = variants.flatMap(({ ref, variant, type }) => {
     const line = `${variant}(Box<${type}>),`;

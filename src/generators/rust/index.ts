@@ -6,14 +6,19 @@ import { pascalCase, snakeCase } from "../identifiers.js";
 import { stringLiteral } from "../literals.js";
 import { markdownCode } from "../prose/comments.js";
 import { Crate } from "./crate.js";
+import { printUnion } from "./enums.js";
 import { childDeclarations, printModule } from "./module-file.js";
 import lex from "./runtime/lex.rs?raw";
 import data from "./runtime/lex/data.rs?raw";
 import formats from "./runtime/lex/formats.rs?raw";
+import json from "./runtime/lex/json.rs?raw";
 import macros from "./runtime/lex/macros.rs?raw";
 import object from "./runtime/lex/object.rs?raw";
+import record from "./runtime/lex/record.rs?raw";
 import validation from "./runtime/lex/validation.rs?raw";
 import xrpc from "./runtime/xrpc.rs?raw";
+import builder from "./runtime/xrpc/builder.rs?raw";
+import { SCOPES } from "./scopes.js";
 import { assignment, braced, docComment, spaced } from "./syntax.js";
 
 const RUNTIME = {
@@ -21,17 +26,21 @@ const RUNTIME = {
   xrpc,
   "lex/data": data,
   "lex/formats": formats,
+  "lex/json": json,
   "lex/macros": macros,
   "lex/object": object,
+  "lex/record": record,
   "lex/validation": validation,
+  "xrpc/builder": builder,
 };
 
 export function generateRust(input: GeneratorInput): Files {
-  const crate = new Crate(input.index);
+  const crate = new Crate(input.index, input.names);
   const sources: [string, string][] = [
     ["lib", crateRoot(crate, titleOf(input))],
     ...Object.entries(RUNTIME),
     ["lex/patterns", patternsModule()],
+    ["lex/records", recordsModule(crate)],
     ...crate.root.descendants.map((module): [string, string] => [
       module.path.join("/"),
       `${printModule(crate, module).join("\n")}\n`,
@@ -59,7 +68,7 @@ rust-version = "1.63"
 http = ">=0.2, <2"
 regex = { version = "1", default-features = false, features = ["std"] }
 serde = "1"
-serde_json = "1"
+serde_json = { version = "1", features = ["float_roundtrip", "unbounded_depth"] }
 unicode-segmentation = "1"
 `;
 }
@@ -83,6 +92,26 @@ function crateRoot({ root }: Crate, title: string): string {
     ["#[macro_use]", "pub mod lex;", "pub mod xrpc;"],
     modules,
     ["pub use crate::lex::Validate;"],
+  );
+  return `${lines.join("\n")}\n`;
+}
+
+function recordsModule(crate: Crate): string {
+  const members = crate.index.defs
+    .filter(({ def }) => def.type === "record")
+    .map((each) => ({
+      ...each,
+      type: ["crate", ...crate.moduleOf(each.nsid).path, crate.nameOf(each.ref)].join("::"),
+    }));
+  const docs = "A record of any type, told by its `$type`, as events and listings hold them.";
+  const lines = spaced(
+    ["//! All the types of record."],
+    ["use crate::lex;"],
+    printUnion(
+      { name: "AnyRecord", docs, record: crate.record, scope: SCOPES.records },
+      members,
+      true,
+    ),
   );
   return `${lines.join("\n")}\n`;
 }

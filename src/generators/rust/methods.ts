@@ -1,32 +1,24 @@
-import type {
-  Body,
-  Field,
-  MethodDef,
-  Params,
-  ProcedureDef,
-  QueryDef,
-} from "../../lexicon/types.js";
+import type { Field, MethodDef, Params, ProcedureDef, QueryDef } from "../../lexicon/types.js";
+import { isJsonBody } from "../fields.js";
 import { stringLiteral } from "../literals.js";
 import { describeInMarkdown } from "../prose/comments.js";
 import { describeFrames, hasHeaders } from "../prose/frames.js";
+import type { MethodType } from "./crate.js";
 import { printStringEnum } from "./enums.js";
-import { functionItem } from "./syntax.js";
+import { assignment, functionItem } from "./syntax.js";
 import type { TypeWriter } from "./types.js";
-
-const isJson = (body: Body | undefined): boolean =>
-  body?.schema !== undefined && /json$/.test(body.encoding);
 
 /** Declares a method's types, and returns its functions. */
 export function printMethodItems(method: MethodDef, types: TypeWriter): string[][] {
   const declare = (
-    name: string,
+    type: MethodType,
     docs: string,
     part: { description?: string } | undefined,
     schema: Field | Params | undefined,
   ): void => {
     if (schema)
       types.declare(schema, {
-        name,
+        name: types.methodType(type),
         docs: describeInMarkdown(part?.description ?? schema.description) || docs,
       });
   };
@@ -55,17 +47,20 @@ export function printMethodItems(method: MethodDef, types: TypeWriter): string[]
     ).values(),
   ];
   const errorEnum = printStringEnum(
-    "Error",
-    "The errors that the service may answer with.",
+    types.enumSite({
+      name: types.methodType("Error"),
+      docs: "The errors that the service may answer with.",
+    }),
     named,
     "One that any method may have, such as `InvalidRequest`.",
   );
-  if (method.type !== "subscription") return [errorEnum, ...callFunctions(method, hasParams)];
+  if (method.type !== "subscription")
+    return [errorEnum, ...callFunctions(method, hasParams, types)];
   const body = [...builderStatements(hasParams), "Ok(builder.websocket())"];
   const url = functionItem(
     "pub fn url",
-    ["service: &str", ...(hasParams ? ["params: &Params"] : [])],
-    "xrpc::Result<String, Error>",
+    ["service: &str", ...(hasParams ? [`params: &${types.methodType("Params")}`] : [])],
+    `xrpc::Result<String, ${types.methodType("Error")}>`,
     body,
     0,
   );
@@ -76,37 +71,50 @@ function builderStatements(hasParams: boolean): string[] {
   return [`let builder = xrpc::Builder::new(service, NSID)${hasParams ? ".params(params)?" : ""};`];
 }
 
-function callFunctions(method: QueryDef | ProcedureDef, hasParams: boolean): string[][] {
+function callFunctions(
+  method: QueryDef | ProcedureDef,
+  hasParams: boolean,
+  types: TypeWriter,
+): string[][] {
+  const error = types.methodType("Error");
   const input = method.type === "procedure" ? method.input : undefined;
   const { output } = method;
   const parameters = [
-    ...(hasParams ? ["params: &Params"] : []),
-    ...(input ? [isJson(input) ? "input: &Input" : "input: xrpc::Payload"] : []),
+    ...(hasParams ? [`params: &${types.methodType("Params")}`] : []),
+    ...(input
+      ? [isJsonBody(input) ? `input: &${types.methodType("Input")}` : "input: xrpc::Payload"]
+      : []),
   ];
   const values = parameters.map((each) => each.replace(/:.*/, ""));
-  const send = input
-    ? `post_${isJson(input) ? "json" : "payload"}(input)`
-    : method.type === "query"
-      ? "get()"
-      : "post()";
+  const finish = input
+    ? [
+        ...assignment("let encoding =", `${stringLiteral(input.encoding)};`, 1),
+        `builder.post_${isJsonBody(input) ? "json" : "payload"}(input, encoding)`,
+      ]
+    : [`builder.${method.type === "query" ? "get" : "post"}()`];
   const [type, read] = !output
     ? ["()", "read_nothing"]
-    : isJson(output)
-      ? ["Output", "read_json"]
+    : isJsonBody(output)
+      ? [types.methodType("Output"), "read_json"]
       : ["xrpc::Payload", "read_payload"];
-  const returns = `xrpc::Result<${type}, Error>`;
-  const call = [
-    `let request = request(${["client.service()", ...values].join(", ")})?;`,
-    "response(xrpc::send(client, request).await?)",
-  ];
+  const returns = `xrpc::Result<${type}, ${error}>`;
+  const build = `let request = request(${["client.service()", ...values].join(", ")})?;`;
+  const call = (name: string, result: string, last: string): string[] =>
+    functionItem(
+      `pub async fn ${name}`,
+      ["client: &impl xrpc::Client", ...parameters],
+      result,
+      [build, last],
+      0,
+    );
   return [
     [
       "/// Builds the request, unless something in it breaks the lexicon.",
       ...functionItem(
         "pub fn request",
         ["service: &str", ...parameters],
-        "xrpc::Result<xrpc::Request, Error>",
-        [...builderStatements(hasParams), `builder.${send}`],
+        `xrpc::Result<xrpc::Request, ${error}>`,
+        [...builderStatements(hasParams), ...finish],
         0,
       ),
     ],
@@ -122,12 +130,14 @@ function callFunctions(method: QueryDef | ProcedureDef, hasParams: boolean): str
     ],
     [
       "/// Builds the request, sends it and reads the response.",
-      ...functionItem(
-        "pub async fn call",
-        ["client: &impl xrpc::Client", ...parameters],
-        returns,
-        call,
-        0,
+      ...call("call", returns, "response(xrpc::send(client, request).await?)"),
+    ],
+    [
+      "/// As [`call`], but an error comes with the response's headers, such as `Retry-After`.",
+      ...call(
+        "send",
+        `xrpc::Outcome<${type}, ${error}>`,
+        "xrpc::exchange(client, request, response).await",
       ),
     ],
   ];

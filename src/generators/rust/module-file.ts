@@ -1,9 +1,10 @@
 import { dataOf, isMethod } from "../../lexicon/types.js";
-import { Namer, snakeCase } from "../identifiers.js";
+import { snakeCase } from "../identifiers.js";
 import { stringLiteral } from "../literals.js";
 import { describeInMarkdown, markdownCode } from "../prose/comments.js";
 import type { Crate, RustModule } from "./crate.js";
 import { printMethodItems } from "./methods.js";
+import { SCOPES } from "./scopes.js";
 import { assignment, docComment, spaced } from "./syntax.js";
 import { TypeWriter } from "./types.js";
 
@@ -19,7 +20,7 @@ export function printModule(crate: Crate, module: RustModule): string[] {
   if (!document) return spaced([`//! The lexicons in \`${prefix}\`.`], childDeclarations(module));
 
   const types = new TypeWriter(crate, module);
-  const constants = new Namer(["NSID"], "_");
+  const constants = crate.record.namer(SCOPES.tokens(prefix), ["NSID"], "_");
   const constant = (docs: string, name: string, text: string): string[] => [
     ...docComment(docs),
     ...assignment(`pub const ${name}: &str =`, `${stringLiteral(text)};`, 0),
@@ -34,7 +35,11 @@ export function printModule(crate: Crate, module: RustModule): string[] {
     else if (isMethod(def)) types.items.push(...printMethodItems(def, types));
     else if (def.type === "token")
       tokens.push(
-        constant(docs, constants.take(snakeCase(found.name, "token").toUpperCase()), ref),
+        constant(
+          docs,
+          constants.take(found.name, snakeCase(found.name, "token").toUpperCase()),
+          ref,
+        ),
       );
   }
 

@@ -2,7 +2,16 @@ import type { ObjectField } from "../fields.js";
 import { stringLiteral } from "../literals.js";
 import { describeInMarkdown, markdownCode } from "../prose/comments.js";
 import { validateImpl, type Checked } from "./checks.js";
-import { assignment, braced, docComment, fits, functionItem, indent, spaced } from "./syntax.js";
+import {
+  assignment,
+  braced,
+  callStatement,
+  docComment,
+  fits,
+  functionItem,
+  indent,
+  spaced,
+} from "./syntax.js";
 
 /** A field of a struct, with its type apart from what makes it optional or nullable. */
 export interface RustField extends ObjectField {
@@ -17,6 +26,9 @@ export interface RustStruct {
   name: string;
   docs: string;
   fields: RustField[];
+  /** The required fields, in the order that `new` takes them. */
+  parameters: RustField[];
+  isRecord: boolean;
   /** Its `$type`, if it is a def. */
   ref?: string;
   isTagged: boolean;
@@ -60,10 +72,14 @@ export function printStruct(struct: RustStruct): string[] {
               ...assignment("pub const TYPE: &'static str =", `${stringLiteral(ref)};`, 1),
             ]
           : [],
-        constructorOf(fields),
+        constructorOf(struct),
+        recordConstructorOf(struct),
         ...fields.filter(({ isRequired }) => !isRequired).map(setterOf),
       ),
     ),
+    struct.isRecord
+      ? braced(`impl lex::Record for ${name}`, ["const NSID: &'static str = NSID;"])
+      : [],
     validateImpl(name, [...fields.flatMap(fieldChecks), ...extraChecks(struct)]),
   );
 }
@@ -79,8 +95,7 @@ const isConverted = ({ takesInto, mayBeNull }: RustField): boolean => takesInto 
 const parameterOf = (field: RustField, name: string): string =>
   `${name}: ${isConverted(field) ? `impl Into<${field.type}>` : valueTypeOf(field)}`;
 
-function constructorOf(fields: RustField[]): string[] {
-  const required = fields.filter(({ isRequired }) => isRequired);
+function constructorOf({ fields, parameters: required }: RustStruct): string[] {
   if (required.length === 0)
     return [
       "/// With no field set.",
@@ -100,6 +115,36 @@ function constructorOf(fields: RustField[]): string[] {
       parameters,
       "Self",
       braced("Self", [...values, "extra: lex::Object::new(),"]),
+      1,
+    ),
+  ];
+}
+
+/** For what is shaped like the input of `createRecord`. */
+function recordConstructorOf({ parameters }: RustStruct): string[] {
+  const find = (names: RegExp, type: string): RustField | undefined =>
+    parameters.find((each) => names.test(each.name) && valueTypeOf(each) === type);
+  const [collection, record] = [
+    find(/^collection$/, "String"),
+    find(/^(record|value)$/, "lex::Object"),
+  ];
+  if (!collection || !record) return [];
+  const others = parameters.filter((each) => each !== collection && each !== record);
+  return [
+    "/// With a typed record, which is validated and gives the `collection`.",
+    ...functionItem(
+      "pub fn for_record",
+      [...others.map((each) => parameterOf(each, each.name)), `${record.name}: &impl lex::Record`],
+      "lex::Checked<Self>",
+      [
+        `let (collection, ${record.name}) = (${record.name}.nsid(), ${record.name}.to_unknown()?);`,
+        ...callStatement(
+          "let built = Self::new",
+          parameters.map(({ name }) => name),
+          2,
+        ),
+        "Ok(built)",
+      ],
       1,
     ),
   ];

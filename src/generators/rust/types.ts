@@ -1,11 +1,13 @@
 import type { IndexedDef, LexiconIndex } from "../../lexicon/lexicon-index.js";
 import { dataOf, type Field, type Params } from "../../lexicon/types.js";
 import { fieldsOf, isAlwaysTagged, takesOthers, type ObjectField } from "../fields.js";
-import { Namer, pascalCase, snakeCase } from "../identifiers.js";
+import { pascalCase, snakeCase } from "../identifiers.js";
+import type { KeptNamer } from "../names/record.js";
 import { describeInMarkdown, markdownCode } from "../prose/comments.js";
 import { checksFor, validateImpl, valuesOfEnum } from "./checks.js";
-import type { Crate, RustModule } from "./crate.js";
-import { printStringEnum, printUnion } from "./enums.js";
+import type { Crate, MethodType, RustModule } from "./crate.js";
+import { printStringEnum, printUnion, type EnumSite } from "./enums.js";
+import { SCOPES } from "./scopes.js";
 import { printStruct, type RustField } from "./structs.js";
 import { assignment, braced, docComment, fieldName, spaced } from "./syntax.js";
 
@@ -23,6 +25,8 @@ const LEAF_TYPES = {
 interface Site {
   name: string;
   docs: string;
+  /** What the record of names knows it by, if not by its name. */
+  key?: string;
   /** The def that holds it by value. */
   holder?: string;
 }
@@ -47,6 +51,19 @@ export class TypeWriter {
     );
   }
 
+  methodType(type: MethodType): string {
+    return this.module.methodTypes.get(type) ?? type;
+  }
+
+  enumSite({ name, docs }: Site): EnumSite {
+    return {
+      name,
+      docs,
+      record: this.crate.record,
+      scope: SCOPES.variants(this.module.prefix, name),
+    };
+  }
+
   /** Declares a type under a name that is already taken for it. What it needs in turn comes after it. */
   declare(schema: Field | Params, site: Site, def?: IndexedDef): void {
     const place = this.items.push([]) - 1;
@@ -57,14 +74,19 @@ export class TypeWriter {
     const { name, docs } = site;
     const nsid = this.module.prefix;
     if (schema.type === "object" || schema.type === "params") {
-      const namer = new Namer(["extra"], "_");
-      const fields = fieldsOf(this.index, schema, nsid, def !== undefined).map((field) =>
-        this.fieldFor(field, site, namer),
-      );
+      const { record } = this.crate;
+      const written = fieldsOf(this.index, schema, nsid, def !== undefined);
+      const namer = record
+        .namer(SCOPES.fields(nsid, name), ["extra"], "_")
+        .followRespellings(written.map(({ key }) => key));
+      const fields = written.map((field) => this.fieldFor(field, site, namer));
+      const required = fields.filter(({ isRequired }) => isRequired);
       return printStruct({
         name,
         docs,
         fields,
+        parameters: record.ordered(SCOPES.arguments(nsid, name), required),
+        isRecord: def?.def.type === "record",
         ref: def?.ref,
         isTagged: def ? isAlwaysTagged(def.def) : false,
       });
@@ -73,7 +95,7 @@ export class TypeWriter {
       const members = this.index
         .membersOf(schema, nsid)
         .map((member) => ({ ...member, type: this.pathTo(member) }));
-      return printUnion(name, docs, members, takesOthers(this.index, schema, nsid));
+      return printUnion(this.enumSite(site), members, takesOthers(this.index, schema, nsid));
     }
     if (schema.type === "ref")
       return [
@@ -94,7 +116,7 @@ export class TypeWriter {
       const other =
         "enum" in schema ? undefined : "A value that this version of the lexicon does not know.";
       return spaced(
-        printStringEnum(name, docs, values, other),
+        printStringEnum(this.enumSite(site), values, other),
         def ? validateImpl(name, checks) : [],
       );
     }
@@ -110,11 +132,12 @@ export class TypeWriter {
     );
   }
 
-  private fieldFor(field: ObjectField, owner: Site, namer: Namer): RustField {
+  private fieldFor(field: ObjectField, owner: Site, namer: KeptNamer): RustField {
     const { key, schema } = field;
     const docs = `The ${markdownCode(key)} of [\`${owner.name}\`].`;
     const type = this.typeOf(schema, {
       name: owner.name + pascalCase(key, "Field"),
+      key: `${owner.name}.${key}`,
       docs,
       holder: owner.holder,
     });
@@ -123,7 +146,7 @@ export class TypeWriter {
       schema.type === "ref" ? this.index.resolve(schema.ref, this.module.prefix)?.def : schema;
     return {
       ...field,
-      name: namer.take(wanted, `${wanted.replace(/^r#|_$/g, "")}_field`),
+      name: namer.take(key, wanted, `${wanted.replace(/^r#|_$/g, "")}_field`),
       type,
       takesInto:
         type.startsWith("Box<") ||
@@ -134,8 +157,11 @@ export class TypeWriter {
   }
 
   private typeOf(schema: Field, site: Site): string {
-    if (schema.type === "array")
-      return `Vec<${this.typeOf(schema.items, { name: `${site.name}Item`, docs: site.docs.replace(/^The (?=`)/, "An item in the ") })}>`;
+    const { key = site.name } = site;
+    if (schema.type === "array") {
+      const docs = site.docs.replace(/^The (?=`)/, "An item in the ");
+      return `Vec<${this.typeOf(schema.items, { name: `${site.name}Item`, key, docs })}>`;
+    }
     if (schema.type === "ref") {
       const found = this.index.resolve(schema.ref, this.module.prefix);
       if (found?.def.type === "token") return "String";
@@ -146,8 +172,8 @@ export class TypeWriter {
     }
     if (schema.type !== "object" && schema.type !== "union" && !valuesOfEnum(schema))
       return LEAF_TYPES[schema.type];
-    const name = this.module.typeNames.take(site.name);
-    this.declare(schema, { ...site, name });
+    const name = this.module.typeNames.take(key, site.name);
+    this.declare(schema, { ...site, name, key: undefined });
     return name;
   }
 
@@ -158,7 +184,7 @@ export class TypeWriter {
     const longer = snakeCase(home.path.slice(-2).join("_"), "n");
     const alias =
       this.aliases.get(home) ??
-      this.module.moduleNames.take(last === "defs" ? longer : last, longer);
+      this.module.moduleNames.unrecorded.take(last === "defs" ? longer : last, longer);
     this.aliases.set(home, alias);
     return `${alias}::${name}`;
   }

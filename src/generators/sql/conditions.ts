@@ -62,7 +62,7 @@ const isUnwritable = (value: unknown): boolean =>
 
 /** What must hold of a field. Each is null, and so passes, where the field is absent. */
 export function conditionsFor(index: LexiconIndex, column: Column, sql: Dialect): string[] {
-  const { path, schema, isRequired, mayBeNull, isNeverNull } = column;
+  const { path, schema, isRequired, mayBeNull } = column;
   const parent = path.slice(0, -1);
   const isPresent = `${sql.kindAt(path)} IS NOT NULL`;
   const presence = parent.length
@@ -70,10 +70,12 @@ export function conditionsFor(index: LexiconIndex, column: Column, sql: Dialect)
     : isPresent;
   const kinds = schema
     ? [...sql.kinds[jsonKindOf(schema)], ...(mayBeNull ? sql.kinds.null : [])]
-    : [];
+    : Object.values(sql.kinds).flat();
+  // The kind comes first, since that is how a later run knows the check, and its column, as its own.
   return [
-    ...(isRequired && !isNeverNull ? [presence] : []),
-    ...(schema ? [isAmong(sql.kindAt(path), kinds), ...limitsOf(index, column, schema, sql)] : []),
+    isAmong(sql.kindAt(path), kinds),
+    ...(isRequired ? [presence] : []),
+    ...(schema ? limitsOf(index, column, schema, sql) : []),
   ];
 }
 
@@ -91,8 +93,10 @@ function limitsOf(
 ): string[] {
   const column = `"${name}"`;
   const at = (...keys: string[]): string => sql.textAt([...path, ...keys]);
-  const needs = (...keys: string[]): string =>
-    `(${sql.kindAt(path)} ${sql.isDistinct} 'object' OR ${isAmong(`coalesce(${sql.kindAt([...path, ...keys])}, '')`, sql.kinds.string)})`;
+  const hasText = (keys: string[]): string =>
+    isAmong(`coalesce(${sql.kindAt([...path, ...keys])}, '')`, sql.kinds.string);
+  const needs = (...choices: string[][]): string =>
+    `(${sql.kindAt(path)} ${sql.isDistinct} 'object' OR ${choices.map(hasText).join(" OR ")})`;
   const allowed = isValueSchema(schema) ? allowedValues(schema) : undefined;
   const isAllowed = (subject: string): string[] =>
     allowed && !allowed.some(isUnwritable)
@@ -129,14 +133,15 @@ function limitsOf(
     }
     case "bytes":
       return [
-        needs("$bytes"),
+        needs(["$bytes"]),
         ...isBetween(`length(rtrim(${column}, '=')) * 3 / 4`, schema.minLength, schema.maxLength),
       ];
     case "cid-link":
-      return [needs("$link")];
+      return [needs(["$link"])];
     case "blob":
       return [
-        needs("ref", "$link"),
+        // A blob of the old form has a `cid`, and no size.
+        needs(["ref", "$link"], ["cid"]),
         ...acceptConditions(at("mimeType"), schema.accept),
         ...isBetween(sql.integerAt([...path, "size"]), undefined, schema.maxSize),
       ];
@@ -150,7 +155,7 @@ function limitsOf(
     case "union": {
       const refs = index.refsIn(nsid, schema);
       return [
-        needs("$type"),
+        needs(["$type"]),
         ...(schema.closed && !refs.some(isUnwritable)
           ? [isAmong(at("$type"), refs.map(sqlString))]
           : []),
@@ -166,7 +171,7 @@ function acceptConditions(type: string, accept = ["*/*"]): string[] {
   const exact = accept.filter((each) => !each.endsWith("/*"));
   const wide = accept
     .filter((each) => each.endsWith("/*"))
-    .map((each) => `${type} LIKE ${sqlString(each.replace(/\*$/, "%"))}`);
+    .map((each) => `substr(${type}, 1, ${[...each].length - 1}) = ${sqlString(each.slice(0, -1))}`);
   const choices = [...(exact.length ? [isAmong(type, exact.map(sqlString))] : []), ...wide];
   return [choices.length > 1 ? `(${choices.join(" OR ")})` : choices.join()];
 }

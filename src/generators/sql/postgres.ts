@@ -12,8 +12,9 @@ import {
   valuePathOf,
   type Dialect,
 } from "./conditions.js";
+import converge from "./converge.sql?raw";
 import functions from "./functions.sql?raw";
-import { tablesFor, type Column, type Table } from "./tables.js";
+import { creationTimeOf, linksOf, tablesFor, type Column, type Table } from "./tables.js";
 
 const jsonAt = (path: string[]): string => ["record", ...path.map(sqlString)].join(" -> ");
 
@@ -41,6 +42,10 @@ const POSTGRES: Dialect = {
     `NOT jsonb_path_exists(${column}, 'strict $[*] ? (@.type() != "${kind.replace("integer", "number")}")')`,
 };
 
+const START = `-- Servers that start together take turns.
+PERFORM pg_advisory_xact_lock(hashtext('tsp-lexicon'));
+PERFORM set_config('lock_timeout', '5s', true) WHERE current_setting('lock_timeout') = '0';`;
+
 export function generatePostgres(input: GeneratorInput): Files {
   const tables = tablesFor(input).map((table) => tableSql(input.index, table));
   const used = STRING_FORMATS.filter((format) =>
@@ -48,16 +53,20 @@ export function generatePostgres(input: GeneratorInput): Files {
   );
   const head = `-- ${markOf("postgres", "schema.sql")}
 --
--- Run it again whenever it changes: it adds what is new, and loses no row. Every table takes:
+-- Run it again whenever it changes: it brings the tables up to date, and loses no row. Every table takes:
 --   INSERT INTO <table> (uri, cid, record) VALUES ($1, $2, $3)
 --   ON CONFLICT (uri) DO UPDATE SET cid = excluded.cid, record = excluded.record;
--- The checks are NOT VALID, which holds new rows to them and leaves old rows be.`;
-  return new Map([
-    [
-      "schema.sql",
-      `${[head, functions.trim(), ...used.map(formatFunction), ...tables].join("\n\n")}\n`,
-    ],
-  ]);
+-- It is one statement, and so one transaction, which may also be a part of yours.`;
+  const body = [
+    START,
+    functions.trim(),
+    ...used.map(formatFunction),
+    converge.trim(),
+    ...tables,
+  ].join("\n\n");
+  let quote = "$schema$";
+  while (body.includes(quote.slice(0, -1))) quote = quote.replace("$s", "$s_s");
+  return new Map([["schema.sql", `${head}\nDO ${quote} BEGIN\n\n${body}\n\nEND ${quote};\n`]]);
 }
 
 function formatFunction(format: StringFormat): string {
@@ -70,41 +79,47 @@ function formatFunction(format: StringFormat): string {
     (char) => `\\u${char.charCodeAt(0).toString(16).padStart(4, "0")}`,
   );
   return `CREATE OR REPLACE FUNCTION ${functionOf(format)}(value text) RETURNS boolean
-LANGUAGE sql IMMUTABLE STRICT PARALLEL SAFE AS $$
-  SELECT length(value) ${most === Infinity ? `>= ${least}` : `BETWEEN ${least} AND ${most}`} AND value ~ ${sqlString(`^(?:${escaped})$`)}
-$$;`;
+LANGUAGE plpgsql IMMUTABLE STRICT PARALLEL SAFE AS $$ BEGIN
+  RETURN length(value) ${most === Infinity ? `>= ${least}` : `BETWEEN ${least} AND ${most}`} AND value ~ ${sqlString(`^(?:${escaped})$`)};
+END $$;`;
 }
 
+/** The fields' columns are declared in a table that lasts a moment, for the real one to be compared with. */
 function tableSql(index: LexiconIndex, table: Table): string {
   const { name, nsid, comment, columns } = table;
-  const create = `CREATE TABLE IF NOT EXISTS ${name} (
-  uri text PRIMARY KEY CHECK (uri LIKE 'at://%/${nsid}/%'),
-  did text NOT NULL GENERATED ALWAYS AS (split_part(uri, '/', 3)) STORED,
-  rkey text NOT NULL GENERATED ALWAYS AS (split_part(uri, '/', 5)) STORED CHECK (${keyConditions(table, POSTGRES)}),
-  cid text NOT NULL,
-  record jsonb NOT NULL CHECK (record ->> '$type' IS NOT DISTINCT FROM '${nsid}')
-);
-CREATE INDEX IF NOT EXISTS "${name}:did" ON ${name} (did, rkey);`;
-  const changes = columns.map((column) => columnSql(index, column));
+  const key = `  rkey text GENERATED ALWAYS AS (uri) STORED CONSTRAINT ${name.slice(0, 52)}_rkey_check CHECK (${keyConditions(table, POSTGRES)})`;
+  const indexOn = (column: Column, method: string): string =>
+    `CREATE INDEX ON atproto_wanted${method} ("${column.name}")${column.isNeverNull ? "" : ` WHERE "${column.name}" IS NOT NULL`};`;
+  const time = creationTimeOf(table);
   return [
     ...sqlComment(`${nsid}${comment && `: ${comment}`}`),
-    create,
-    ...(changes.length ? [`ALTER TABLE ${name}\n${changes.join(",\n\n")};`] : []),
+    `CREATE TABLE IF NOT EXISTS ${name} (
+  uri text PRIMARY KEY CHECK (uri LIKE 'at://%/${nsid}/%'),
+  did text NOT NULL GENERATED ALWAYS AS (split_part(uri, '/', 3)) STORED,
+  rkey text NOT NULL GENERATED ALWAYS AS (split_part(uri, '/', 5)) STORED,
+  cid text NOT NULL,
+  record jsonb NOT NULL CHECK (record ->> '$type' IS NOT DISTINCT FROM '${nsid}')
+);`,
+    "CREATE TEMP TABLE atproto_wanted (\n  uri text, did text, record jsonb,",
+    [key, ...columns.map((column) => columnSql(index, column))].join(",\n\n"),
+    ");",
+    "CREATE INDEX ON atproto_wanted (did, rkey);",
+    ...(time ? [indexOn(time, "")] : []),
+    // A B-tree would refuse the longest of valid URIs.
+    ...linksOf(table).map((column) => indexOn(column, " USING spgist")),
+    `CALL pg_temp.atproto_converge('${name}');`,
   ].join("\n");
 }
 
 function columnSql(index: LexiconIndex, column: Column): string {
   const { name, comment, isNeverNull } = column;
   const [type, value] = typeAndValueOf(column);
-  const conditions = conditionsFor(index, column, POSTGRES);
-  const clauses = [
-    `ADD COLUMN IF NOT EXISTS "${name}" ${type}${isNeverNull ? " NOT NULL" : ""} GENERATED ALWAYS AS (${value}) STORED`,
-    `DROP CONSTRAINT IF EXISTS ${name}_check`,
-    ...(conditions.length
-      ? [`ADD CONSTRAINT ${name}_check ${checkClause(conditions, "  ")} NOT VALID`]
-      : []),
+  const lines = [
+    ...sqlComment(comment),
+    `"${name}" ${type}${isNeverNull ? " NOT NULL" : ""} GENERATED ALWAYS AS (${value}) STORED`,
+    `CONSTRAINT ${name}_check ${checkClause(conditionsFor(index, column, POSTGRES), "  ")}`,
   ];
-  return `  ${[...sqlComment(comment), clauses.join(",\n  ")].join("\n  ")}`;
+  return `  ${lines.join("\n  ")}`;
 }
 
 function typeAndValueOf(column: Column): [type: string, value: string] {

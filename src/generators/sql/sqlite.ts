@@ -11,17 +11,31 @@ import {
   valuePathOf,
   type Dialect,
 } from "./conditions.js";
-import { tablesFor, type Column, type Table } from "./tables.js";
+import { planQuery, type WantedColumn, type WantedTable } from "./sqlite-plan.js";
+import {
+  creationTimeOf,
+  isDatetime,
+  linksOf,
+  tablesFor,
+  type Column,
+  type Table,
+} from "./tables.js";
 
 const locate = (path: string[]): string =>
   `record, ${sqlString(`$${path.map((key) => (/^\w+$/.test(key) ? `.${key}` : `."${key}"`)).join("")}`)}`;
 
-const DATE = "[0-9][0-9][0-9][0-9]-[01][0-9]-[0-3][0-9]T[0-2][0-9]:[0-5][0-9]:[0-5][0-9]*";
+/** Cloudflare D1 allows 100 in a table. Five are not those of fields, and a few are left for the user. */
+const MAX_COLUMNS = 90;
+/** Where the shell keeps the steps while it runs them. */
+const STEPS_FILE = "tsp-lexicon-steps.tmp";
 
-/** SQLite has no regular expressions of its own, so these only rule out what is plainly something else. */
+/**
+ * SQLite has no regular expressions of its own, so these only rule out what is plainly something else.
+ * D1 allows 50 bytes in each.
+ */
 const OUTLINES: Partial<Record<StringFormat, string>> = {
   "at-uri": "at://*",
-  datetime: DATE,
+  datetime: "[0-9]???-[01]?-[0-3]?T[0-2]?:[0-5]?:[0-5][0-9]*",
   did: "did:?*:?*",
   handle: "?*.?*",
   nsid: "?*.?*.?*",
@@ -55,47 +69,115 @@ const SQLITE: Dialect = {
 };
 
 export function generateSqlite(input: GeneratorInput): Files {
-  const head = `-- ${markOf("sqlite", "schema.sql")}
---
--- Every table takes:
+  const tables = tablesFor(input, MAX_COLUMNS).map((table) => describeTable(input.index, table));
+  const query = planQuery(tables);
+  const indexes = tables.flatMap(({ columns }) =>
+    columns.flatMap(({ index }) => (index ? `${index};` : [])),
+  );
+  const files = {
+    "schema.sql": [
+      `-- Every table takes:
 --   INSERT INTO <table> (uri, cid, record) VALUES (?, ?, ?)
 --   ON CONFLICT (uri) DO UPDATE SET cid = excluded.cid, record = excluded.record;
--- Running it again adds new tables. To add a column to a table that is there, copy its definition:
---   PRAGMA ignore_check_constraints = ON;
---   ALTER TABLE <table> ADD COLUMN <definition>;
---   PRAGMA ignore_check_constraints = OFF;`;
-  const tables = tablesFor(input).map((table) => tableSql(input.index, table));
-  return new Map([["schema.sql", `${[head, ...tables].join("\n\n")}\n`]]);
+-- This makes the tables that a database lacks. To bring the others up to date, run migrate.sql.`,
+      ...tables.map(({ whole }) => whole),
+      indexes.join("\n"),
+    ],
+    "migrate.sql": [
+      `-- Brings a database up to date in one transaction, and loses no row. It is for the shell:
+--   sqlite3 app.db < migrate.sql`,
+      [
+        ".bail on",
+        ".timeout 5000",
+        ".headers off",
+        ".mode list",
+        "BEGIN IMMEDIATE;",
+        `.once ${STEPS_FILE}`,
+      ].join("\n"),
+      query,
+      [`.read ${STEPS_FILE}`, "COMMIT;", `.shell rm ${STEPS_FILE} || del ${STEPS_FILE}`].join("\n"),
+    ],
+    "plan.sql": [
+      `-- migrate.sql for a program. This query changes nothing. Each row of its result is a statement:
+-- run them in order, in one transaction, and the database is up to date.`,
+      query,
+    ],
+  };
+  return new Map(
+    Object.entries(files).map(([name, parts]) => [
+      name,
+      `-- ${markOf("sqlite", name)}\n--\n${parts.filter(Boolean).join("\n\n")}\n`,
+    ]),
+  );
 }
 
-function tableSql(index: LexiconIndex, table: Table): string {
-  const { name, nsid, comment, columns } = table;
-  const own = `  uri TEXT NOT NULL PRIMARY KEY CHECK (uri GLOB 'at://*/${nsid}/*'),
-  did TEXT NOT NULL AS (substr(uri, 6, instr(substr(uri, 6), '/') - 1)),
-  rkey TEXT NOT NULL AS (substr(uri, length('at://' || did || '/${nsid}/') + 1)) CHECK (${keyConditions(table, SQLITE)}),
-  cid TEXT NOT NULL,
-  record TEXT NOT NULL CHECK (${SQLITE.textAt(["$type"])} IS '${nsid}')`;
-  return [
-    ...sqlComment(`${nsid}${comment && `: ${comment}`}`),
-    `CREATE TABLE IF NOT EXISTS ${name} (`,
-    [own, ...columns.map((column) => columnSql(index, column))].join(",\n\n"),
-    ");",
-    `CREATE INDEX IF NOT EXISTS "${name}:did" ON ${name} (did, rkey);`,
-  ].join("\n");
+function describeTable(index: LexiconIndex, table: Table): WantedTable & { whole: string } {
+  const { name, nsid, comment } = table;
+  const time = creationTimeOf(table);
+  const links = linksOf(table);
+  // In brackets, a column that is not there is an error. In quotes it would be a string.
+  const indexOn = (label: string, columns: string, rest = ""): string =>
+    `CREATE INDEX IF NOT EXISTS "${name}:${label}" ON ${name} (${columns})${rest}`;
+  const key: WantedColumn = {
+    name: "rkey",
+    definition: `rkey TEXT NOT NULL AS (substr(uri, length('at://' || did || '/${nsid}/') + 1)) CHECK (${keyConditions(table, SQLITE)})`,
+    index: indexOn("did", "did, rkey"),
+    isSpare: false,
+  };
+  const fields = table.columns.map((column) => ({
+    name: column.name,
+    comment: column.comment,
+    definition: columnSql(index, column),
+    unchecked: `"${column.name}" TEXT AS (${SQLITE.textAt(column.path)})`,
+    isSpare: column.isSpare,
+    index:
+      column === time || links.includes(column)
+        ? indexOn(
+            column.name,
+            `[${column.name}]`,
+            column.isNeverNull ? "" : ` WHERE [${column.name}] IS NOT NULL`,
+          )
+        : undefined,
+  }));
+  const create = (rest: string[]): string => {
+    const own = [
+      `uri TEXT NOT NULL PRIMARY KEY CHECK (uri GLOB 'at://*' AND instr(uri, '/${nsid}/') > 5)`,
+      "did TEXT NOT NULL AS (substr(uri, 6, instr(substr(uri, 6), '/') - 1))",
+      key.definition,
+      "cid TEXT NOT NULL",
+      `record TEXT NOT NULL CHECK (${SQLITE.textAt(["$type"])} IS '${nsid}')`,
+    ];
+    return `CREATE TABLE IF NOT EXISTS ${name} (\n  ${[own.join(",\n  "), ...rest].join(",\n\n  ")}\n)`;
+  };
+  const declarations = fields
+    .filter(({ isSpare }) => !isSpare)
+    .map((field) => [...sqlComment(field.comment), field.definition].join("\n  "));
+  return {
+    name,
+    create: create([]),
+    columns: [key, ...fields],
+    whole: [...sqlComment(`${nsid}${comment && `: ${comment}`}`), `${create(declarations)};`].join(
+      "\n",
+    ),
+  };
 }
 
+/** In UTC and of one length, so that they sort. SQLite itself knows no offset over 14 hours, and fails on "now". */
+function inUtc(raw: string): string {
+  const format = "'%Y-%m-%dT%H:%M:%fZ'";
+  const back = `CASE substr(${raw}, -6, 1) WHEN '+' THEN '-' ELSE '+' END || substr(${raw}, -5)`;
+  return `
+    coalesce(CASE WHEN ${raw} GLOB '[0-9]*Z' THEN strftime(${format}, ${raw}, '+00:00')
+      WHEN ${raw} GLOB '[0-9]*[+-]??:??' THEN strftime(${format}, substr(${raw}, -6, -99), ${back})
+    END, ${raw})
+  `;
+}
+
+/** A required field is held by its check, since NOT NULL could not be added over old rows. */
 function columnSql(index: LexiconIndex, column: Column): string {
-  const { name, comment, schema, isNeverNull } = column;
+  const { name, schema } = column;
   const raw = SQLITE.textAt(valuePathOf(column));
-  // In UTC and of one length, so that they sort. The GLOB keeps out "now", which is an error here.
-  const isDatetime = schema?.type === "string" && schema.format === "datetime";
-  const value = isDatetime
-    ? `\n    coalesce(CASE WHEN ${raw} GLOB '[0-9]*' THEN strftime('%Y-%m-%dT%H:%M:%fZ', ${raw}) END, ${raw})\n  `
-    : raw;
   const type = schema?.type === "integer" || schema?.type === "boolean" ? "INTEGER" : "TEXT";
-  const conditions = conditionsFor(index, column, SQLITE);
-  const check = conditions.length
-    ? ` CONSTRAINT ${name}_check ${checkClause(conditions, "  ")}`
-    : "";
-  return `  ${[...sqlComment(comment), `"${name}" ${type}${isNeverNull ? " NOT NULL" : ""} AS (${value})${check}`].join("\n  ")}`;
+  const check = checkClause(conditionsFor(index, column, SQLITE), "  ");
+  return `"${name}" ${type} AS (${isDatetime(column) ? inUtc(raw) : raw}) CONSTRAINT ${name}_check ${check}`;
 }

@@ -4,12 +4,14 @@ import { dataOf, type Field, type ObjectSchema, type RefSchema } from "../../lex
 import { fieldsOf, type ObjectField } from "../fields.js";
 import type { GeneratorInput } from "../generator.js";
 import { shortened, snakeCase } from "../identifiers.js";
+import { NameRecord, type KeptNamer } from "../names/record.js";
 import { summaryOf } from "../prose/description.js";
 
 /** PostgreSQL cuts a name at 63 bytes, and a column's check adds `_check` to it. */
 const [MAX_TABLE_NAME, MAX_COLUMN_NAME] = [56, 57];
 /** Both databases refuse a table with too many. The rest is still in `record`. */
 const MAX_COLUMNS = 300;
+const MAX_FIELDS = 3000;
 const MAX_PATH = 3;
 
 /** Ours, and those that the databases keep for themselves. */
@@ -24,6 +26,8 @@ export interface Column extends Omit<ObjectField, "schema" | "key"> {
   /** The lexicon that the schema's refs are relative to. */
   nsid: string;
   isNeverNull: boolean;
+  /** There is no room for it in a new table. */
+  isSpare: boolean;
   comment: string;
 }
 
@@ -35,11 +39,22 @@ export interface Table {
   columns: Column[];
 }
 
-/** Other people's records are not indexed here, even where their defs are used. */
-export function tablesFor({ index, chosen }: GeneratorInput): Table[] {
+export const columnScopeOf = (table: string): string => `${table} columns`;
+export const columnKeyOf = (path: string[]): string =>
+  path.map((key) => (/^\w+$/.test(key) ? key : JSON.stringify(key))).join(".");
+
+/**
+ * Other people's records are not indexed here, even where their defs are used.
+ * @param room How many fields get a column. One that has had a column keeps it in any case.
+ */
+export function tablesFor(
+  { index, chosen, names = new NameRecord() }: GeneratorInput,
+  room = MAX_COLUMNS,
+): Table[] {
   return chosen.flatMap(({ id, defs: { main } }) => {
     if (main?.type !== "record") return [];
-    const columns = named(columnsIn(index, main.record, id));
+    const namer = names.namer(columnScopeOf(tableNameOf(id)), [], "_");
+    const columns = named(columnsIn(index, main.record, id), namer, room);
     return {
       name: tableNameOf(id),
       nsid: id,
@@ -70,7 +85,7 @@ function columnsIn(index: LexiconIndex, record: ObjectSchema, nsid: string): Col
       true,
     )) {
       // SQLite's paths cannot spell other keys.
-      if (!/^[ !#-[\]-~]+$/.test(key) || columns.length === MAX_COLUMNS) continue;
+      if (!/^[ !#-[\]-~]+$/.test(key) || columns.length === MAX_FIELDS) continue;
       const path = [...parent.path, key];
       const target = followRef(index, written, parent.nsid);
       const isNeverNull =
@@ -84,6 +99,7 @@ function columnsIn(index: LexiconIndex, record: ObjectSchema, nsid: string): Col
         name: "",
         path,
         isNeverNull,
+        isSpare: false,
         comment: summaryOf(written.description),
       };
       columns.push(column);
@@ -105,18 +121,54 @@ export function followRef(
   return { schema: found && dataOf(found.def), nsid: found?.nsid ?? nsid };
 }
 
-/** Where two want one name, neither gets it, so that a name never passes from one field to another. */
-function named(columns: Column[]): Column[] {
+/** Where two new ones want one name, neither gets it. */
+function named(all: Column[], namer: KeptNamer, room: number): Column[] {
+  const keyOf = ({ path }: Column): string => columnKeyOf(path);
+  namer.followRespellings(all.map(keyOf));
+  let [free, spare] = [room, MAX_COLUMNS].map(
+    (most) => most - all.filter((each) => namer.has(keyOf(each))).length,
+  ) as [number, number];
+  const columns = all
+    .filter((column) => namer.has(keyOf(column)) || spare-- > 0)
+    .map((column) => ({ ...column, isSpare: !namer.has(keyOf(column)) && free-- <= 0 }));
   const wanted = columns.map(({ path }) => {
     const name = path.map((key) => snakeCase(key, "field")).join("_");
     return shortened(TAKEN.test(name) ? `record_${name}` : name, MAX_COLUMN_NAME, path);
   });
   return columns.map((column, at) => {
-    const name = wanted[at] ?? "";
-    const isShared = wanted.indexOf(name) !== wanted.lastIndexOf(name);
-    return {
-      ...column,
-      name: isShared ? `${name.slice(0, MAX_COLUMN_NAME - 9)}_${fingerprintOf(column.path)}` : name,
-    };
+    const plain = wanted[at] ?? "";
+    const unique = `${plain.slice(0, MAX_COLUMN_NAME - 9)}_${fingerprintOf(column.path)}`;
+    const first = wanted.indexOf(plain) === wanted.lastIndexOf(plain) ? plain : unique;
+    const name = column.isSpare
+      ? namer.unrecorded.take(first, unique)
+      : namer.take(keyOf(column), first, unique);
+    return { ...column, name };
   });
+}
+
+export function isDatetime({ schema }: Column): boolean {
+  return schema?.type === "string" && schema.format === "datetime";
+}
+
+/** The links to records and accounts. */
+export function linksOf({ columns }: Table): Column[] {
+  return columns.filter(
+    ({ schema, isSpare }) =>
+      !isSpare &&
+      schema?.type === "string" &&
+      /^(at-uri|did|at-identifier)$/.test(schema.format ?? ""),
+  );
+}
+
+/** `createdAt`, or else another time that every record has. */
+export function creationTimeOf({ columns }: Table): Column | undefined {
+  const times = columns.filter(
+    (each) => !each.isSpare && each.path.length === 1 && isDatetime(each),
+  );
+  return (
+    times.find(({ name }) => /^created(_at)?$/.test(name)) ??
+    times
+      .filter(({ name, isRequired }) => isRequired || name === "published_at")
+      .sort((a, b) => (a.name < b.name ? -1 : 1))[0]
+  );
 }

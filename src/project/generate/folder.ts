@@ -20,14 +20,34 @@ export interface Refresh {
   upToDate: Map<string, string>;
   /** For each file that someone has edited. */
   losses: Map<string, Loss>;
+  /** What users' code has to follow. */
+  changes: string[];
+}
+
+export function isMarked(target: TargetName, name: string, text: string): boolean {
+  return text.toLowerCase().includes(markOf(target, name).toLowerCase());
+}
+
+/** The files that the target wrote, without those that a link leads out to. */
+export function generatedFilesIn(
+  target: TargetName,
+  folder: string,
+  isWanted: (name: string) => boolean = () => true,
+): { path: string; name: string; text: string }[] {
+  const home = resolveExisting(folder);
+  return listRealFiles(folder, "").flatMap(({ path, real }) => {
+    const name = relative(folder, path).replaceAll(sep, "/");
+    const isCandidate =
+      isWanted(name) && TARGETS[target].extensions.some((each) => name.endsWith(each));
+    const text = isCandidate && !isOutside(relative(home, real)) ? readIfPresent(path) : undefined;
+    return text !== undefined && isMarked(target, name, text) ? { path, name, text } : [];
+  });
 }
 
 /** Only a file that carries the mark of this target and of its own path is ever replaced or deleted. */
 export function planRefresh(target: TargetName, folder: string, files: Files): Refresh {
   if (statOf(folder)?.isFile())
     throw new UsageError(`${shownPath(folder)} is a file, and ${target} needs a folder.`);
-  const isOurs = (name: string, text: string): boolean =>
-    text.toLowerCase().includes(markOf(target, name).toLowerCase());
 
   const writes = new Map<string, string>();
   const upToDate = new Map<string, string>();
@@ -40,7 +60,7 @@ export function planRefresh(target: TargetName, folder: string, files: Files): R
       upToDate.set(path, content);
       continue;
     }
-    if (statOf(path) && !isOurs(name, present ?? "")) foreign.push(shownPath(path));
+    if (statOf(path) && !isMarked(target, name, present ?? "")) foreign.push(shownPath(path));
     writes.set(path, content);
   }
   if (foreign.length > 0) {
@@ -49,18 +69,19 @@ export function planRefresh(target: TargetName, folder: string, files: Files): R
     );
   }
 
-  const home = resolveExisting(folder);
-  const deletions = listRealFiles(folder, "")
-    .filter(({ path, real }) => {
-      const name = relative(folder, path).replaceAll(sep, "/");
-      const isCandidate =
-        !files.has(name) && TARGETS[target].extensions.some((each) => name.endsWith(each));
-      return (
-        isCandidate && !isOutside(relative(home, real)) && isOurs(name, readIfPresent(path) ?? "")
-      );
-    })
-    .map(({ path }) => path);
-  return { target, folder, files: files.size, writes, deletions, upToDate, losses: new Map() };
+  const deletions = generatedFilesIn(target, folder, (name) => !files.has(name)).map(
+    ({ path }) => path,
+  );
+  return {
+    target,
+    folder,
+    files: files.size,
+    writes,
+    deletions,
+    upToDate,
+    losses: new Map(),
+    changes: [],
+  };
 }
 
 /** All the targets pass together, so one that cannot be written leaves the others as they were. */

@@ -19,6 +19,7 @@ import type { Lexicons } from "../inventory/lexicons.js";
 import type { Project } from "../project.js";
 import { reviewRefresh } from "./edits.js";
 import { planRefresh, type Refresh } from "./folder.js";
+import { keepingNames, reviewNames } from "./names.js";
 
 export interface Job extends TargetOptions {
   target: TargetName;
@@ -148,8 +149,11 @@ export async function planGeneration(
   for (const { job, input } of inputs) {
     const { target, out, name, server } = job;
     const generator = await TARGETS[target].load();
-    const generate = (each: GeneratorInput): Files =>
+    const reader = await TARGETS[target].loadReader?.();
+    const named = reader && { target, folder: out, reader };
+    const withSettings = (each: GeneratorInput): Files =>
       generator({ ...each, name, server: server?.replace(/(\/xrpc)?\/*$/, "") });
+    const generate = named ? keepingNames(withSettings, named, input.index) : withSettings;
     const files = generate(input);
     for (const path of [...files.keys()].map((name) => resolve(out, name))) {
       if (paths.has(path))
@@ -159,6 +163,7 @@ export async function planGeneration(
       paths.add(path);
     }
     const refresh = planRefresh(target, out, files);
+    if (named) reviewNames(named, refresh);
     reviewRefresh(project, refresh, earlierOutputs(lexicons.inventory, job, generate, beforeBuild));
     // Among the lexicons, they would be input to the next build.
     if ([...refresh.writes.keys()].some((path) => !isOutside(relative(project.folder, path))))

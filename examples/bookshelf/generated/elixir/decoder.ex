@@ -3,7 +3,7 @@
 defmodule Bookshelf.Decoder do
   @moduledoc false
 
-  alias Bookshelf.{Blob, Limits, Problem}
+  alias Bookshelf.{Blob, Encoder, Limits, Problem}
 
   @max_integer 9_007_199_254_740_991
 
@@ -77,23 +77,41 @@ defmodule Bookshelf.Decoder do
       else: {:error, :type, "must have a CID in $link, and no other key"}
   end
 
-  defp read(:blob, :blob, json, _schema, _path) do
+  defp read(:blob, :blob, json, _schema, path) do
     with %{"ref" => ref, "mimeType" => type, "size" => size} when map_size(json) == 4 <- json,
          {cid, []} <- decode(ref, [type: :cid_link], []),
-         true <- kind(type) == :string and type =~ "/" and kind(size) == :integer and size >= 0 do
-      {%Blob{cid: cid, mime_type: type, size: size}, []}
+         true <- kind(type) == :string and type =~ "/" and kind(size) == :integer and size >= -1 do
+      {%Blob{cid: cid, mime_type: type, size: size}, if(size < 0, do: old_blob(path), else: [])}
     else
       _ -> {:error, :type, "must have a ref, a mimeType and a size, and no other key"}
     end
   end
 
+  defp read(:blob, :object, %{"cid" => cid, "mimeType" => type} = json, _schema, path)
+       when is_binary(cid) and is_binary(type) and map_size(json) == 2 do
+    {%Blob{cid: cid, mime_type: type, size: nil}, old_blob(path)}
+  end
+
   defp read(:unknown, :object, json, _schema, path), do: {json, check_fields(json, path)}
-  defp read(:any, :other, _json, _schema, _path), do: {:error, :type, "is not atproto data"}
+
+  defp read(:unknown, _kind, %{} = json, _schema, path) do
+    if is_struct(json) and not is_struct(json, Blob),
+      do: read(:any, :other, json, [], path),
+      else: {json, Problem.mild(Problem.at(path, :type, "must be an object"))}
+  end
+
   defp read(:any, :object, json, _schema, path), do: {json, check_fields(json, path)}
+
+  defp read(:any, :other, value, _schema, path) do
+    case is_struct(value) && Encoder.schema_of(value) do
+      [_ | _] = own -> {value, value |> Encoder.encode(own) |> decode(own, path) |> elem(1)}
+      _ -> {value, Problem.mild(Problem.at(path, :type, "is not atproto data"))}
+    end
+  end
 
   defp read(:any, kind, json, _schema, path) do
     {_value, problems} = decode(json, [type: kind, items: [type: :any]], path)
-    {json, problems}
+    {json, Problem.mild(problems)}
   end
 
   defp read(kind, kind, json, _schema, _path), do: {json, []}
@@ -104,6 +122,10 @@ defmodule Bookshelf.Decoder do
   defp noun(:bytes), do: "bytes"
   defp noun(:cid_link), do: "a link"
   defp noun(type), do: "a #{type}"
+
+  defp old_blob(path) do
+    Problem.mild(Problem.at(path, :type, "is a blob of the old form, which has no size"))
+  end
 
   defp link?("Qm" <> _ = cid), do: byte_size(cid) == 46
   defp link?(cid), do: kind(cid) == :string and Bookshelf.Format.matches?(cid, :cid)
@@ -141,7 +163,8 @@ defmodule Bookshelf.Decoder do
 
   # What holds of all data, whether or not a lexicon describes it.
   defp check_fields(json, path) do
-    Enum.flat_map(json, fn
+    json
+    |> Enum.flat_map(fn
       {"$type", tag} when tag == "" or not is_binary(tag) ->
         Problem.at(["$type" | path], :tag, "must be a string, and not empty")
 
@@ -151,5 +174,6 @@ defmodule Bookshelf.Decoder do
       {key, _value} ->
         Problem.at(path, :type, "must have string keys, and has #{inspect(key)}")
     end)
+    |> Problem.mild()
   end
 end

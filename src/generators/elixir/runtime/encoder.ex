@@ -3,8 +3,30 @@ defmodule Lexicons.Encoder do
 
   alias Lexicons.Blob
 
-  # What does not fit its schema is passed on as it is, for validation to name.
+  # What does not fit its schema is passed on as it is, for validation to name. So is a struct
+  # in unknown data, which validation holds to its own lexicon.
   def encode(value, schema), do: encode(schema[:type], value, schema)
+
+  # Encodes the structs that `encode/2` has left.
+  def plain(%module{} = value) do
+    case schema_of(value) do
+      nil -> value
+      [type: :blob] = schema -> encode(value, schema)
+      _ -> value |> encode_struct(module.schema(), module.schema()[:tag] != nil) |> plain()
+    end
+  end
+
+  def plain(%{} = map), do: Map.new(map, fn {key, value} -> {key, plain(value)} end)
+  def plain(items) when is_list(items), do: Enum.map(items, &plain/1)
+  def plain(value), do: value
+
+  # The schema of a struct of ours that stands in unknown data, or nil.
+  def schema_of(%Blob{}), do: [type: :blob]
+
+  def schema_of(%module{}) do
+    behaviours = module.module_info(:attributes) |> Keyword.get(:behaviour, [])
+    if Lexicons.Schema in behaviours, do: [type: :ref, module: module]
+  end
 
   defp encode(:ref, value, schema) do
     module = schema[:module]
@@ -23,6 +45,10 @@ defmodule Lexicons.Encoder do
 
   defp encode(:array, items, schema) when is_list(items) do
     Enum.map(items, &encode(&1, schema[:items]))
+  end
+
+  defp encode(:blob, %Blob{cid: cid, mime_type: type, size: nil}, _schema) do
+    %{"cid" => cid, "mimeType" => type}
   end
 
   defp encode(:blob, %Blob{cid: cid, mime_type: type, size: size}, _schema) do

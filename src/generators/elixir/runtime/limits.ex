@@ -17,7 +17,7 @@ defmodule Lexicons.Limits do
   defp breach(:max_graphemes, most, text), do: at_most(String.length(text), most, "grapheme")
   defp breach(:min_items, least, items), do: at_least(length(items), least, "item")
   defp breach(:max_items, most, items), do: at_most(length(items), most, "item")
-  defp breach(:max_size, most, blob), do: at_most(blob.size, most, "byte")
+  defp breach(:max_size, most, blob), do: at_most(blob.size || 0, most, "byte")
   defp breach(:one_of, all, value), do: value not in all && "must be one of #{list(all)}"
 
   defp breach(:format, format, text) do

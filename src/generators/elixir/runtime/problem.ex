@@ -10,6 +10,14 @@ defmodule Lexicons.Problem do
           message: String.t()
         }
 
+  # Marks those that leave the data readable, which only `validate` reports.
+  @doc false
+  def mild(problems), do: Enum.map(problems, &%{&1 | rule: {:mild, plain(&1).rule}})
+
+  @doc false
+  def plain(%{rule: {:mild, rule}} = problem), do: %{problem | rule: rule}
+  def plain(problem), do: problem
+
   @doc false
   def at(reversed_path, rule, message) do
     [%__MODULE__{path: Enum.reverse(reversed_path), rule: rule, message: message}]

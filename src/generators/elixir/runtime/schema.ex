@@ -5,7 +5,8 @@ defmodule Lexicons.Schema do
   JSON is plain data with string keys and `nil` for null, as `Jason` and `JSON` decode it.
   In a struct, `nil` is an absent field. Where a field may be either absent or null, null is
   `:null`. Fields that the lexicon does not have are kept in `:extra`, and a member that a union
-  does not list stays a map. No atom is ever made from data.
+  does not list stays a map. Unknown data may hold structs, which are written with their `$type`.
+  No atom is ever made from data.
   """
 
   alias Lexicons.{Decoder, Encoder, Problem}
@@ -29,7 +30,7 @@ defmodule Lexicons.Schema do
 
       @doc "Gives plain data for a JSON encoder."
       @spec to_json(t()) :: unquote(__MODULE__).json()
-      def to_json(value), do: Encoder.encode(value, type: :ref, module: __MODULE__)
+      def to_json(value), do: Encoder.plain(Encoder.encode(value, type: :ref, module: __MODULE__))
 
       @doc "Checks every limit and format of a value, or of its JSON, and gives all the problems."
       @spec validate(term()) :: {:ok, t()} | {:error, [Problem.t()]}
@@ -51,7 +52,7 @@ defmodule Lexicons.Schema do
   def validate(module, value) do
     schema = [type: :ref, module: module]
     {value, problems} = value |> Encoder.encode(schema) |> Decoder.decode(schema, [])
-    result(value, problems)
+    result(value, Enum.map(problems, &Problem.plain/1))
   end
 
   defp result(value, []), do: {:ok, value}

@@ -5,15 +5,17 @@
 // Not every set of lexicons has every kind of method.
 #![allow(dead_code)]
 
-use std::fmt::{self, Write as _};
+mod builder;
+
+use std::fmt;
 use std::future::Future;
 use std::pin::Pin;
 
 use http::header::CONTENT_TYPE;
-use serde::de::DeserializeOwned;
-use serde::Serialize;
 
-use crate::lex::{Problems, Validate, Value};
+#[allow(unused_imports)]
+pub(crate) use self::builder::Builder;
+use crate::lex::{self, FromJson, Problems, Value};
 
 /// A request that is ready to send.
 pub type Request = http::Request<Vec<u8>>;
@@ -94,76 +96,41 @@ impl<E: fmt::Display> fmt::Display for Error<E> {
 
 impl<E: fmt::Debug + fmt::Display> std::error::Error for Error<E> {}
 
-pub(crate) struct Builder {
-    uri: String,
+/// The outcome of a method's `send`.
+pub type Outcome<T, E> = std::result::Result<T, Failure<E>>;
+
+/// An error, with the headers of the response that it came in.
+#[derive(Debug)]
+pub struct Failure<E> {
+    /// Why the call failed.
+    pub error: Error<E>,
+    /// Such as `Retry-After` and `RateLimit-Reset`. It is empty if no response came.
+    pub headers: Box<http::HeaderMap>,
 }
 
-impl Builder {
-    pub fn new(service: &str, nsid: &str) -> Self {
-        let uri = format!("{}/xrpc/{nsid}", service.trim_end_matches('/'));
-        Self { uri }
+impl<E> From<Error<E>> for Failure<E> {
+    fn from(error: Error<E>) -> Self {
+        let headers = Box::default();
+        Self { error, headers }
     }
+}
 
-    pub fn params<E>(mut self, params: &(impl Serialize + Validate)) -> Result<Self, E> {
-        params.validate().map_err(Error::Invalid)?;
-        let fields = serde_json::to_value(params).map_err(Error::Json)?;
-        let mut separator = '?';
-        for (key, value) in fields.as_object().into_iter().flatten() {
-            let items = match value {
-                Value::Array(items) => items.as_slice(),
-                single => std::slice::from_ref(single),
-            };
-            for item in items {
-                let text = item.as_str().map_or_else(|| item.to_string(), String::from);
-                self.append(separator, key);
-                self.append('=', &text);
-                separator = '&';
-            }
-        }
-        Ok(self)
+impl<E: fmt::Display> fmt::Display for Failure<E> {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.error.fmt(formatter)
     }
+}
 
-    pub fn get<E>(self) -> Result<Request, E> {
-        let request = http::Request::get(self.uri);
-        request.body(Vec::new()).map_err(Error::Request)
-    }
+impl<E: fmt::Debug + fmt::Display> std::error::Error for Failure<E> {}
 
-    pub fn post<E>(self) -> Result<Request, E> {
-        let request = http::Request::post(self.uri);
-        request.body(Vec::new()).map_err(Error::Request)
-    }
-
-    pub fn post_json<E>(self, input: &(impl Serialize + Validate)) -> Result<Request, E> {
-        input.validate().map_err(Error::Invalid)?;
-        self.post_payload(Payload {
-            content_type: "application/json".into(),
-            bytes: serde_json::to_vec(input).map_err(Error::Json)?,
-        })
-    }
-
-    pub fn post_payload<E>(self, input: Payload) -> Result<Request, E> {
-        let request = http::Request::post(self.uri).header(CONTENT_TYPE, input.content_type);
-        request.body(input.bytes).map_err(Error::Request)
-    }
-
-    pub fn websocket(self) -> String {
-        match self.uri.strip_prefix("http") {
-            Some(rest) => format!("ws{rest}"),
-            None => self.uri,
-        }
-    }
-
-    fn append(&mut self, separator: char, text: &str) {
-        self.uri.push(separator);
-        for byte in text.bytes() {
-            if byte.is_ascii_alphanumeric() || b"-._~".contains(&byte) {
-                self.uri.push(char::from(byte));
-            } else {
-                // Writing to a string cannot fail.
-                let _ = write!(self.uri, "%{byte:02X}");
-            }
-        }
-    }
+pub(crate) async fn exchange<T, E>(
+    client: &impl Client,
+    request: Request,
+    read: fn(Response) -> Result<T, E>,
+) -> Outcome<T, E> {
+    let response = send(client, request).await?;
+    let headers = Box::new(response.headers().clone());
+    read(response).map_err(|error| Failure { error, headers })
 }
 
 pub(crate) async fn send<E>(client: &impl Client, request: Request) -> Result<Response, E> {
@@ -176,10 +143,10 @@ pub(crate) fn read_nothing<E: for<'a> From<&'a str>>(response: Response) -> Resu
 
 pub(crate) fn read_json<T, E>(response: Response) -> Result<T, E>
 where
-    T: DeserializeOwned,
+    T: FromJson + Send,
     E: for<'a> From<&'a str>,
 {
-    serde_json::from_slice(&read_payload(response)?.bytes).map_err(Error::Json)
+    lex::from_slice(&read_payload(response)?.bytes).map_err(Error::Json)
 }
 
 pub(crate) fn read_payload<E: for<'a> From<&'a str>>(response: Response) -> Result<Payload, E> {

@@ -3,14 +3,17 @@
 // Not every set of lexicons has every kind of field.
 #![allow(dead_code)]
 
-use serde::de::DeserializeOwned;
 use serde::ser::SerializeMap;
 use serde::Serialize;
 
-use super::Object;
+use super::json::shallow;
+use super::{FromJson, Object};
 
 /// An object without its `$type`, which a record or a union adds.
 pub(crate) trait Fields: Sized {
+    /// For each key, `required` or `optional`.
+    const PRESENCE: &'static [(&'static str, &'static str)] = &[];
+
     fn read(fields: Reader) -> Result<Self, String>;
     fn write<M: SerializeMap>(&self, writer: &mut Writer<M>) -> Result<(), M::Error>;
 }
@@ -29,12 +32,12 @@ impl<T: Fields> Fields for Box<T> {
 pub(crate) struct Reader(pub Object);
 
 impl Reader {
-    pub fn optional<T: DeserializeOwned>(&mut self, key: &str) -> Result<Option<T>, String> {
-        let parsed = self.0.remove(key).map(serde_json::from_value).transpose();
+    pub fn optional<T: FromJson>(&mut self, key: &str) -> Result<Option<T>, String> {
+        let parsed = self.0.remove(key).map(T::from_json).transpose();
         parsed.map_err(|error| format!("{key}: {error}"))
     }
 
-    pub fn required<T: DeserializeOwned>(&mut self, key: &str) -> Result<T, String> {
+    pub fn required<T: FromJson>(&mut self, key: &str) -> Result<T, String> {
         self.optional(key)?
             .ok_or_else(|| format!("{key}: is required"))
     }
@@ -45,6 +48,10 @@ impl Reader {
         } else {
             Err(format!("$type: must be {wanted}"))
         }
+    }
+
+    pub fn rest(self) -> Result<Object, String> {
+        shallow(self.0)
     }
 
     pub fn finish(self) -> Result<(), String> {

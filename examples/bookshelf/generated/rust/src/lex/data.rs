@@ -27,8 +27,20 @@ pub struct Blob {
     pub link: CidLink,
     /// Such as `image/png`.
     pub mime_type: String,
-    /// In bytes.
+    /// In bytes. An old blob has none, and then this is a mark: see [`Blob::known_size`].
     pub size: u64,
+}
+
+/// The `size` of a blob that is written as `{ "cid": …, "mimeType": … }`.
+const OLD_FORM: u64 = u64::MAX;
+/// The `size` of a blob that an SDK converted from that form, and wrote with a size of -1.
+const CONVERTED: u64 = u64::MAX - 1;
+
+impl Blob {
+    /// `None` for a blob of 2023 or before, which can be read and written back, but is invalid.
+    pub fn known_size(&self) -> Option<u64> {
+        Some(self.size).filter(|&size| size < CONVERTED)
+    }
 }
 
 impl AsRef<[u8]> for Bytes {
@@ -66,11 +78,17 @@ impl<'de> Deserialize<'de> for Bytes {
 
 impl Serialize for Blob {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        if self.size == OLD_FORM {
+            return serializer.collect_map([("cid", &self.link.0), ("mimeType", &self.mime_type)]);
+        }
         let mut map = serializer.serialize_map(Some(4))?;
         map.serialize_entry("$type", "blob")?;
         map.serialize_entry("ref", &self.link)?;
         map.serialize_entry("mimeType", &self.mime_type)?;
-        map.serialize_entry("size", &self.size)?;
+        match self.known_size() {
+            Some(size) => map.serialize_entry("size", &size)?,
+            None => map.serialize_entry("size", &-1)?,
+        }
         map.end()
     }
 }
@@ -78,11 +96,20 @@ impl Serialize for Blob {
 impl<'de> Deserialize<'de> for Blob {
     fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
         let read = |mut fields: Reader| -> Result<Self, String> {
-            fields.tag("blob")?;
+            let (link, size) = if fields.0.contains_key("cid") {
+                (CidLink(fields.required("cid")?), OLD_FORM)
+            } else {
+                fields.tag("blob")?;
+                let size = match fields.required::<i64>("size")? {
+                    -1 => CONVERTED,
+                    size => size.try_into().map_err(|_| "size: is negative")?,
+                };
+                (fields.required("ref")?, size)
+            };
             let blob = Self {
-                link: fields.required("ref")?,
+                link,
                 mime_type: fields.required("mimeType")?,
-                size: fields.required("size")?,
+                size,
             };
             fields.finish().map(|()| blob)
         };
@@ -147,6 +174,9 @@ impl Validate for CidLink {
 
 impl Validate for Blob {
     fn check(&self, at: &Place<'_>) {
+        if self.known_size().is_none() {
+            return at.report("is a blob of the old form, which has no size");
+        }
         at.field("ref").check(&self.link);
         if !self.mime_type.contains('/') {
             at.field("mimeType").report("is not a MIME type");

@@ -9,9 +9,12 @@
 macro_rules! object {
     ($name:ident $(tagged $tag:literal)?; $($presence:ident $key:literal => $field:ident,)*) => {
         impl $crate::lex::object::Fields for $name {
+            const PRESENCE: &'static [(&'static str, &'static str)] =
+                &[$(($key, stringify!($presence))),*];
+
             #[allow(unused_mut)]
             fn read(mut fields: $crate::lex::object::Reader) -> ::std::result::Result<Self, String> {
-                Ok(Self { $($field: fields.$presence($key)?,)* extra: fields.0 })
+                Ok(Self { $($field: fields.$presence($key)?,)* extra: fields.rest()? })
             }
 
             fn write<__M: ::serde::ser::SerializeMap>(
@@ -30,9 +33,9 @@ macro_rules! object {
                 let map = serializer.serialize_map(None)?;
                 $crate::lex::object::Writer::whole(map, tags.first().copied(), value)
             },
-            |fields: $crate::lex::Object| {
+            |fields: $crate::lex::object::Reader| {
                 #[allow(unused_mut)]
-                let mut reader = $crate::lex::object::Reader(fields);
+                let mut reader = fields;
                 $(reader.tag($tag)?;)?
                 $crate::lex::object::Fields::read(reader)
             }
@@ -71,15 +74,15 @@ macro_rules! tagged_union {
                     $(Self::$other(ref fields) => _serializer.collect_map(fields),)?
                 }
             },
-            |fields: $crate::lex::Object| {
-                let mut reader = $crate::lex::object::Reader(fields);
+            |fields: $crate::lex::object::Reader| {
+                let mut reader = fields;
                 let tag = reader.required::<String>("$type")?;
                 #[allow(unreachable_patterns)]
                 match tag.as_str() {
                     $($tag => $crate::lex::object::Fields::read(reader).map(Self::$variant),)*
                     $(_ => {
                         reader.0.insert("$type".into(), tag.into());
-                        Ok(Self::$other(reader.0))
+                        reader.rest().map(Self::$other)
                     })?
                     _ => Err(format!("$type: {tag} is not in this closed union")),
                 }
@@ -179,7 +182,7 @@ macro_rules! newtype {
     };
 }
 
-/// Reading goes through a plain type, so that it is compiled once and not for each format.
+/// Reading goes through a JSON value, so that it is compiled once and not for each format.
 macro_rules! serde_for {
     ($name:ident, |$value:ident, $to:ident| $write:block, |$raw:ident: $plain:ty| $read:block) => {
         impl ::serde::Serialize for $name {
@@ -192,8 +195,11 @@ macro_rules! serde_for {
             }
         }
 
-        impl $name {
-            fn from_plain($raw: $plain) -> ::std::result::Result<Self, String> $read
+        impl $crate::lex::FromJson for $name {
+            fn from_json(json: $crate::lex::Value) -> ::std::result::Result<Self, String> {
+                let $raw: $plain = $crate::lex::FromJson::from_json(json)?;
+                $read
+            }
         }
 
         impl<'de> ::serde::Deserialize<'de> for $name {
@@ -201,8 +207,8 @@ macro_rules! serde_for {
             where
                 __D: ::serde::Deserializer<'de>,
             {
-                let plain = ::serde::Deserialize::deserialize(from)?;
-                Self::from_plain(plain).map_err(::serde::de::Error::custom)
+                let json = ::serde::Deserialize::deserialize(from)?;
+                $crate::lex::FromJson::from_json(json).map_err(::serde::de::Error::custom)
             }
         }
     };

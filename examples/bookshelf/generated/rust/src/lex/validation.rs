@@ -47,6 +47,13 @@ pub struct Problem {
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Problems(pub Vec<Problem>);
 
+impl Problem {
+    pub(crate) fn only(path: &str, message: impl Into<String>) -> Problems {
+        let (path, message) = (path.into(), message.into());
+        Problems(vec![Self { path, message }])
+    }
+}
+
 impl fmt::Display for Problem {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self.path.as_str() {
@@ -182,7 +189,7 @@ impl Place<'_> {
     }
 
     pub(crate) fn max_size(&self, blob: &Blob, most: u64) {
-        if blob.size > most {
+        if blob.known_size() > Some(most) {
             self.field("size").report(format!("must be at most {most}"));
         }
     }

@@ -18,6 +18,18 @@ defmodule Bookshelf.Com.Example.Bookshelf.CreateBook do
   """
   @spec errors() :: [String.t()]
   def errors, do: ["DuplicateTitle"]
+
+  use Bookshelf.Xrpc, :procedure
+
+  defp method do
+    [
+      nsid: nsid(),
+      params: Bookshelf.Com.Example.Bookshelf.CreateBook.Params,
+      input: Bookshelf.Com.Example.Bookshelf.CreateBook.Input,
+      encoding: "application/json",
+      output: Bookshelf.Com.Example.Bookshelf.CreateBook.Output
+    ]
+  end
 end
 
 defmodule Bookshelf.Com.Example.Bookshelf.CreateBook.Input do
@@ -72,6 +84,7 @@ defmodule Bookshelf.Com.Example.Bookshelf.CreateBook.Params do
   """
 
   use Bookshelf.Schema
+  use Bookshelf.Query
 
   defstruct extra: %{}
 

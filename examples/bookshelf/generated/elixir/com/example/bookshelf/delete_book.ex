@@ -18,6 +18,18 @@ defmodule Bookshelf.Com.Example.Bookshelf.DeleteBook do
   """
   @spec errors() :: [String.t()]
   def errors, do: ["BookNotFound"]
+
+  use Bookshelf.Xrpc, :procedure
+
+  defp method do
+    [
+      nsid: nsid(),
+      params: Bookshelf.Com.Example.Bookshelf.DeleteBook.Params,
+      input: Bookshelf.Com.Example.Bookshelf.DeleteBook.Input,
+      encoding: "application/json",
+      output: Bookshelf.Com.Example.Bookshelf.DeleteBook.Output
+    ]
+  end
 end
 
 defmodule Bookshelf.Com.Example.Bookshelf.DeleteBook.Input do
@@ -70,6 +82,7 @@ defmodule Bookshelf.Com.Example.Bookshelf.DeleteBook.Params do
   """
 
   use Bookshelf.Schema
+  use Bookshelf.Query
 
   defstruct extra: %{}
 

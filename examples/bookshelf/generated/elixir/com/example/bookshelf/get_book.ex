@@ -18,6 +18,16 @@ defmodule Bookshelf.Com.Example.Bookshelf.GetBook do
   """
   @spec errors() :: [String.t()]
   def errors, do: ["BookNotFound"]
+
+  use Bookshelf.Xrpc, :query
+
+  defp method do
+    [
+      nsid: nsid(),
+      params: Bookshelf.Com.Example.Bookshelf.GetBook.Params,
+      output: Bookshelf.Com.Example.Bookshelf.GetBook.Output
+    ]
+  end
 end
 
 defmodule Bookshelf.Com.Example.Bookshelf.GetBook.Output do
@@ -45,6 +55,7 @@ defmodule Bookshelf.Com.Example.Bookshelf.GetBook.Params do
   """
 
   use Bookshelf.Schema
+  use Bookshelf.Query
 
   @enforce_keys [:uri]
   defstruct [:uri, extra: %{}]

@@ -18,6 +18,16 @@ defmodule Bookshelf.Com.Example.Bookshelf.ListBooks do
   """
   @spec errors() :: [String.t()]
   def errors, do: []
+
+  use Bookshelf.Xrpc, :query
+
+  defp method do
+    [
+      nsid: nsid(),
+      params: Bookshelf.Com.Example.Bookshelf.ListBooks.Params,
+      output: Bookshelf.Com.Example.Bookshelf.ListBooks.Output
+    ]
+  end
 end
 
 defmodule Bookshelf.Com.Example.Bookshelf.ListBooks.Output do
@@ -67,6 +77,7 @@ defmodule Bookshelf.Com.Example.Bookshelf.ListBooks.Params do
   """
 
   use Bookshelf.Schema
+  use Bookshelf.Query
 
   defstruct [:limit, :cursor, extra: %{}]
 

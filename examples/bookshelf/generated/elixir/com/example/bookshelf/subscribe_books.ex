@@ -18,6 +18,12 @@ defmodule Bookshelf.Com.Example.Bookshelf.SubscribeBooks do
   """
   @spec errors() :: [String.t()]
   def errors, do: []
+
+  use Bookshelf.Xrpc, :subscription
+
+  defp method do
+    [nsid: nsid(), params: Bookshelf.Com.Example.Bookshelf.SubscribeBooks.Params]
+  end
 end
 
 defmodule Bookshelf.Com.Example.Bookshelf.SubscribeBooks.Message do
@@ -54,6 +60,7 @@ defmodule Bookshelf.Com.Example.Bookshelf.SubscribeBooks.Params do
   """
 
   use Bookshelf.Schema
+  use Bookshelf.Query
 
   defstruct [:cursor, extra: %{}]
 

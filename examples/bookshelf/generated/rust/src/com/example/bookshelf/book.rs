@@ -71,6 +71,10 @@ impl Book {
     }
 }
 
+impl lex::Record for Book {
+    const NSID: &'static str = NSID;
+}
+
 impl lex::Validate for Book {
     fn check(&self, at: &lex::Place<'_>) {
         let field = at.field("title");

@@ -84,7 +84,8 @@ string_enum! {
 /// Builds the request, unless something in it breaks the lexicon.
 pub fn request(service: &str, input: &Input) -> xrpc::Result<xrpc::Request, Error> {
     let builder = xrpc::Builder::new(service, NSID);
-    builder.post_json(input)
+    let encoding = "application/json";
+    builder.post_json(input, encoding)
 }
 
 /// Reads the response. Its limits are not checked.
@@ -96,4 +97,10 @@ pub fn response(response: xrpc::Response) -> xrpc::Result<Output, Error> {
 pub async fn call(client: &impl xrpc::Client, input: &Input) -> xrpc::Result<Output, Error> {
     let request = request(client.service(), input)?;
     response(xrpc::send(client, request).await?)
+}
+
+/// As [`call`], but an error comes with the response's headers, such as `Retry-After`.
+pub async fn send(client: &impl xrpc::Client, input: &Input) -> xrpc::Outcome<Output, Error> {
+    let request = request(client.service(), input)?;
+    xrpc::exchange(client, request, response).await
 }

@@ -133,3 +133,9 @@ pub async fn call(client: &impl xrpc::Client, params: &Params) -> xrpc::Result<O
     let request = request(client.service(), params)?;
     response(xrpc::send(client, request).await?)
 }
+
+/// As [`call`], but an error comes with the response's headers, such as `Retry-After`.
+pub async fn send(client: &impl xrpc::Client, params: &Params) -> xrpc::Outcome<Output, Error> {
+    let request = request(client.service(), params)?;
+    xrpc::exchange(client, request, response).await
+}

@@ -54,6 +54,10 @@ impl Review {
     }
 }
 
+impl lex::Record for Review {
+    const NSID: &'static str = NSID;
+}
+
 impl lex::Validate for Review {
     fn check(&self, at: &lex::Place<'_>) {
         let field = at.field("subject");

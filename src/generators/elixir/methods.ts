@@ -1,0 +1,47 @@
+import type { Part } from "../../data/subject.js";
+import type { LexiconIndex } from "../../lexicon/lexicon-index.js";
+import type { Body, MethodDef } from "../../lexicon/types.js";
+import { isJsonBody } from "../fields.js";
+import type { ModuleNames } from "./names.js";
+import { constantFunction, defmodule, elixirString, termLines, type Keywords } from "./syntax.js";
+
+/** What gives a method's module its `request` and `response`, or its `url`. */
+export function callFunctions(names: ModuleNames, nsid: string, method: MethodDef): string[][] {
+  const input = method.type === "procedure" ? method.input : undefined;
+  const output = method.type === "subscription" ? undefined : method.output;
+  const formOf = (body: Body | undefined, part: Part): string | undefined =>
+    body && (isJsonBody(body) ? names.of(nsid, part) : ":bytes");
+  const pairs: Keywords["pairs"] = [
+    ["nsid", "nsid()"],
+    ["params", names.of(nsid, "params")],
+    ["input", formOf(input, "input")],
+    ["encoding", input && elixirString(input.encoding)],
+    ["output", formOf(output, "output")],
+  ];
+  return [
+    [`  use ${names.top}.Xrpc, :${method.type}`],
+    ["  defp method do", ...termLines("", { pairs }, 4), "  end"],
+  ];
+}
+
+export function recordsModule(index: LexiconIndex, names: ModuleNames): string {
+  const records = index.defs.filter(({ def }) => def.type === "record");
+  return defmodule(
+    `${names.top}.Records`,
+    "Reads a record of any type, as events and listings hold them.",
+    constantFunction(
+      "modules",
+      "The module of each type.",
+      "[module()]",
+      records.map(({ ref }) => names.of(ref)),
+    ),
+    [
+      '  @doc "Gives the struct that the `$type` names. A record of another type stays a map."',
+      `  @spec from_json(map()) :: {:ok, map()} | {:error, [${names.top}.Problem.t()]}`,
+      "  def from_json(%{} = json) do",
+      '    module = Enum.find(modules(), &(&1.schema()[:tag] == json["$type"]))',
+      "    if module, do: module.from_json(json), else: {:ok, json}",
+      "  end",
+    ],
+  );
+}

@@ -1,0 +1,127 @@
+-- The columns and the checks that this file is responsible for are known by their form: a generated
+-- column has a check named after it, which starts with the type of its field.
+CREATE OR REPLACE FUNCTION pg_temp.atproto_checks(target regclass)
+RETURNS TABLE (name text, field text, definition text) LANGUAGE sql AS $$
+  SELECT conname::text, attname::text, regexp_replace(pg_get_constraintdef(c.oid), ' NOT VALID$', '')
+  FROM pg_constraint c JOIN pg_attribute ON attrelid = conrelid AND attgenerated = 's'
+  WHERE conrelid = target AND contype = 'c' AND CASE attname
+    WHEN 'rkey' THEN conname ~ '_rkey_check\d*$'
+      AND pg_get_constraintdef(c.oid) ~ '^CHECK \(+((\S+\.)?atproto_is_\w+\(rkey\)|rkey = ''[^'']*''::text)\)+( NOT VALID)?$'
+    ELSE conname = attname || '_check' AND pg_get_constraintdef(c.oid) ~ '^CHECK \(+jsonb_typeof\(+record '
+  END
+$$;
+
+CREATE OR REPLACE FUNCTION pg_temp.atproto_columns(target regclass)
+RETURNS TABLE (number smallint, name text, type text, source text, is_never_null boolean) LANGUAGE sql AS $$
+  SELECT attnum, attname::text, format_type(atttypid, NULL), CASE WHEN attgenerated = 's' THEN pg_get_expr(adbin, adrelid) END, attnotnull
+  FROM pg_attribute LEFT JOIN pg_attrdef ON adrelid = attrelid AND adnum = attnum
+  WHERE attrelid = target AND attnum > 0 AND NOT attisdropped AND attname NOT IN ('uri', 'did', 'rkey', 'cid', 'record')
+$$;
+
+CREATE OR REPLACE FUNCTION pg_temp.atproto_keys(source text) RETURNS text[] LANGUAGE sql STRICT AS $$
+  SELECT array_agg(key[1]) FROM regexp_matches(source, '> (''[^$].*?)::text', 'g') AS key
+$$;
+
+CREATE OR REPLACE FUNCTION pg_temp.atproto_index_name(owner text, field text) RETURNS text LANGUAGE sql AS $$
+  SELECT owner || ':' || CASE WHEN length(owner || field) < 63 THEN field ELSE left(md5(field), 6) END
+$$;
+
+-- Makes a table like atproto_wanted. Where they are alike, it takes no lock that anyone would wait for.
+CREATE OR REPLACE PROCEDURE pg_temp.atproto_converge(target regclass) LANGUAGE plpgsql AS $$
+DECLARE
+  wanted regclass := 'pg_temp.atproto_wanted';
+  owner text := (SELECT relname FROM pg_class WHERE oid = target);
+  item record;
+  dependent record;
+  going text[] := '{}';
+  drops text[] := '{}';
+  additions text[] := '{}';
+  users_indexes text[] := '{}';
+  touched text[] := '{}';
+  step text;
+  has_nulls boolean;
+BEGIN
+  FOR item IN
+    SELECT name, had.number, want.type, want.source, had.is_never_null AND NOT want.is_never_null AS is_relaxed,
+      name IN (SELECT field FROM pg_temp.atproto_checks(target))
+        -- The column of a field whose lexicon was not found may have no check.
+        OR coalesce(had.source LIKE 'NULLIF(%' AND pg_temp.atproto_keys(had.source) = pg_temp.atproto_keys(want.source), false) AS is_ours,
+      had.type = want.type AND had.source = want.source AS is_same
+    FROM pg_temp.atproto_columns(target) had FULL JOIN pg_temp.atproto_columns(wanted) want USING (name)
+    ORDER BY want.number
+  LOOP
+    IF item.is_same THEN
+      IF item.is_relaxed THEN drops := drops || format('ALTER COLUMN %I DROP NOT NULL', item.name); END IF;
+      CONTINUE;
+    END IF;
+    IF item.number IS NOT NULL AND item.is_ours THEN
+      going := going || item.name;
+      drops := drops || format('DROP COLUMN %I', item.name);
+      FOR dependent IN
+        SELECT DISTINCT pg_describe_object(classid, objid, 0) AS label, i.relname, pg_get_indexdef(i.oid) AS definition
+        FROM pg_depend LEFT JOIN pg_class i ON classid = 'pg_class'::regclass AND i.oid = objid AND i.relkind = 'i'
+        WHERE refclassid = 'pg_class'::regclass AND refobjid = target AND refobjsubid = item.number AND classid <> 'pg_attrdef'::regclass
+          AND NOT (classid = 'pg_constraint'::regclass AND objid IN (SELECT oid FROM pg_constraint WHERE conrelid = target AND conname = item.name || '_check'))
+      LOOP
+        CONTINUE WHEN dependent.relname = pg_temp.atproto_index_name(owner, item.name);
+        IF dependent.definition IS NULL OR item.source IS NULL THEN
+          RAISE 'Nothing was changed: %.% has to be % with its field, and your % uses it.',
+            owner, item.name, CASE WHEN item.source IS NULL THEN 'removed' ELSE 'replaced' END, dependent.label
+            USING HINT = 'Drop that, run this again, and make it anew.', ERRCODE = 'dependent_objects_still_exist';
+        END IF;
+        users_indexes := array_remove(users_indexes, dependent.definition) || dependent.definition;
+      END LOOP;
+    ELSIF item.number IS NOT NULL AND item.source IS NOT NULL THEN
+      RAISE 'Nothing was changed: %.% is a column of your own, and a field now needs its name.', owner, item.name
+        USING HINT = 'Rename yours, and run this again.', ERRCODE = 'duplicate_column';
+    END IF;
+    IF item.source IS NOT NULL THEN
+      additions := additions || format('ADD COLUMN %I %s GENERATED ALWAYS AS (%s) STORED', item.name, item.type, item.source);
+    END IF;
+  END LOOP;
+
+  FOR item IN
+    SELECT field, had.name AS had_name, want.name, want.definition
+    FROM pg_temp.atproto_checks(target) had FULL JOIN pg_temp.atproto_checks(wanted) want USING (field)
+    WHERE had.definition IS DISTINCT FROM want.definition OR field = ANY (going)
+  LOOP
+    IF item.had_name IS NOT NULL THEN drops := format('DROP CONSTRAINT %I', item.had_name) || drops; END IF;
+    -- NOT VALID holds new rows to it, and leaves old rows be.
+    IF item.name IS NOT NULL THEN additions := additions || format('ADD CONSTRAINT %I %s NOT VALID', item.name, item.definition); END IF;
+    touched := touched || item.field;
+  END LOOP;
+
+  IF drops <> '{}' THEN EXECUTE format('ALTER TABLE %s %s', target, array_to_string(drops, ', ')); END IF;
+  IF additions <> '{}' THEN EXECUTE format('ALTER TABLE %s %s', target, array_to_string(additions, ', ')); END IF;
+
+  -- Where an old row lacks a required field, the check alone holds new rows to it.
+  FOR item IN
+    SELECT name FROM pg_temp.atproto_columns(target) had JOIN pg_temp.atproto_columns(wanted) want USING (name)
+    WHERE want.is_never_null AND NOT had.is_never_null AND name = ANY (touched)
+  LOOP
+    EXECUTE format('SELECT EXISTS (SELECT FROM %s WHERE %I IS NULL)', target, item.name) INTO has_nulls;
+    IF NOT has_nulls THEN EXECUTE format('ALTER TABLE %s ALTER COLUMN %I SET NOT NULL', target, item.name); END IF;
+  END LOOP;
+
+  FOREACH step IN ARRAY users_indexes LOOP
+    BEGIN
+      EXECUTE step;
+    EXCEPTION WHEN OTHERS THEN
+      RAISE 'Nothing was changed: an index of your own does not fit its column''s new form (%): %', SQLERRM, step
+        USING HINT = 'Drop it, run this again, and make it anew.', ERRCODE = 'dependent_objects_still_exist';
+    END;
+  END LOOP;
+
+  FOR item IN
+    SELECT pg_temp.atproto_index_name(owner, attname::text) AS name, substring(pg_get_indexdef(indexrelid) FROM ' USING .*') AS definition
+    FROM pg_index JOIN pg_attribute ON attrelid = indrelid AND attnum = indkey[0]
+    WHERE indrelid = wanted
+  LOOP
+    CONTINUE WHEN EXISTS (SELECT FROM pg_index JOIN pg_class c ON c.oid = indexrelid WHERE indrelid = target AND relname = item.name);
+    EXECUTE format('CREATE INDEX %I ON %s%s', item.name, target, item.definition);
+  END LOOP;
+  DROP TABLE pg_temp.atproto_wanted;
+EXCEPTION WHEN lock_not_available THEN
+  RAISE 'Nothing was changed: % is in use, and waiting longer would hold up others.', target
+    USING HINT = 'Run this again, or first SET lock_timeout to more than 5s.', ERRCODE = 'lock_not_available';
+END $$;

@@ -1,0 +1,48 @@
+import { sqlString } from "./conditions.js";
+import plan from "./plan.sql?raw";
+
+/** What a table is to be, as the pieces of SQL that make it. */
+export interface WantedTable {
+  name: string;
+  /** With only the columns that no field gives. */
+  create: string;
+  columns: WantedColumn[];
+}
+
+export interface WantedColumn {
+  name: string;
+  definition: string;
+  /** How the definition started when the field's lexicon was not found, and so it had no check. */
+  unchecked?: string;
+  index?: string;
+  /** It is kept up to date where a database has it, and not added. */
+  isSpare: boolean;
+}
+
+/** A query that compares a database with the tables, and gives the statements that make it like them. */
+export function planQuery(tables: WantedTable[]): string {
+  const text = (value?: string): string => (value === undefined ? "NULL" : sqlString(value));
+  const values = (rows: string[][], width: number): string =>
+    rows.length
+      ? `VALUES\n${rows.map((row) => `  (${row.join(", ")})`).join(",\n")}`
+      : `SELECT ${Array<string>(width).fill("NULL").join(", ")} WHERE 0`;
+  const creations = tables.map(({ name, create }) => [name, create].map(text));
+  const columns = tables.flatMap((table) =>
+    table.columns.map(({ name, definition, unchecked, index, isSpare }, position) => [
+      text(table.name),
+      String(position),
+      text(name),
+      String(Number(isSpare)),
+      text(unchecked),
+      text(index),
+      `\n    ${text(definition)}`,
+    ]),
+  );
+  return `WITH wanted_tables (owner, creation) AS (${values(creations, 2)}
+),
+
+wanted (owner, position, name, is_spare, unchecked, indexing, definition) AS (${values(columns, 7).replaceAll(" \n    '", "\n    '")}
+),
+
+${plan.trim()}`;
+}
