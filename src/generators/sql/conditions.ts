@@ -21,6 +21,8 @@ export interface Dialect {
   textAt(path: string[]): string;
   integerAt(path: string[]): string;
   itemsAt(path: string[]): string;
+  /** What a column holds. */
+  valueIn(column: Column): string;
   bytesIn(text: string): string;
   isDistinct: string;
   isNotAscii(text: string): string;
@@ -71,7 +73,7 @@ export function conditionsFor(index: LexiconIndex, column: Column, sql: Dialect)
   const kinds = schema
     ? [...sql.kinds[jsonKindOf(schema)], ...(mayBeNull ? sql.kinds.null : [])]
     : Object.values(sql.kinds).flat();
-  // The kind comes first, since that is how a later run knows the check, and its column, as its own.
+  // The kind comes first, since later conditions rely on it, and SQLite's plan knows its own columns by it.
   return [
     isAmong(sql.kindAt(path), kinds),
     ...(isRequired ? [presence] : []),
@@ -87,11 +89,12 @@ export function keyConditions({ key }: Table, sql: Dialect): string {
 
 function limitsOf(
   index: LexiconIndex,
-  { name, path, nsid }: Column,
+  field: Column,
   schema: Exclude<Field, RefSchema>,
   sql: Dialect,
 ): string[] {
-  const column = `"${name}"`;
+  const { path, nsid } = field;
+  const column = sql.valueIn(field);
   const at = (...keys: string[]): string => sql.textAt([...path, ...keys]);
   const hasText = (keys: string[]): string =>
     isAmong(`coalesce(${sql.kindAt([...path, ...keys])}, '')`, sql.kinds.string);
@@ -183,10 +186,4 @@ export function valuePathOf({ path, schema }: Column): string[] {
     : schema?.type === "cid-link"
       ? [...path, "$link"]
       : path;
-}
-
-/** `CHECK (a AND b)`, on several lines if there are several. */
-export function checkClause(conditions: string[], indent: string): string {
-  if (conditions.length === 1) return `CHECK (${conditions.join()})`;
-  return `CHECK (\n${indent}  ${conditions.join(`\n${indent}  AND `)}\n${indent})`;
 }

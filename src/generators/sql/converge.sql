@@ -1,15 +1,20 @@
--- The columns and the checks that this file is responsible for are known by their form: a generated
--- column has a check named after it, which starts with the type of its field.
-CREATE OR REPLACE FUNCTION pg_temp.atproto_checks(target regclass)
-RETURNS TABLE (name text, field text, definition text) LANGUAGE sql AS $$
-  SELECT conname::text, attname::text, regexp_replace(pg_get_constraintdef(c.oid), ' NOT VALID$', '')
+-- Version 0.1 gave the key and each column a constraint of its own, which is known by its name and form.
+CREATE OR REPLACE FUNCTION pg_temp.atproto_old_checks(target regclass)
+RETURNS TABLE (id oid, name text, field text) LANGUAGE sql AS $$
+  SELECT c.oid, conname::text, attname::text
   FROM pg_constraint c JOIN pg_attribute ON attrelid = conrelid AND attgenerated = 's'
   WHERE conrelid = target AND contype = 'c' AND CASE attname
     WHEN 'rkey' THEN conname ~ '_rkey_check\d*$'
-      AND pg_get_constraintdef(c.oid) ~ '^CHECK \(+((\S+\.)?atproto_is_\w+\(rkey\)|rkey = ''[^'']*''::text)\)+( NOT VALID)?$'
+      AND pg_get_constraintdef(c.oid) ~ '^CHECK \(+((\S+\.)?atproto_is_\w+\(rkey\)|rkey = ''[^'']*''::text)\)+$'
     ELSE conname = attname || '_check' AND pg_get_constraintdef(c.oid) ~ '^CHECK \(+jsonb_typeof\(+record '
   END
 $$;
+
+CREATE OR REPLACE FUNCTION atproto_refuse(owner text, rule text) RETURNS boolean
+LANGUAGE plpgsql PARALLEL SAFE AS $$ BEGIN
+  RAISE check_violation USING TABLE = owner, CONSTRAINT = rule,
+    MESSAGE = format('new row for relation "%s" violates check constraint "%s"', owner, rule);
+END $$;
 
 CREATE OR REPLACE FUNCTION pg_temp.atproto_columns(target regclass)
 RETURNS TABLE (number smallint, name text, type text, source text, is_never_null boolean) LANGUAGE sql AS $$
@@ -27,24 +32,27 @@ CREATE OR REPLACE FUNCTION pg_temp.atproto_index_name(owner text, field text) RE
 $$;
 
 -- Makes a table like atproto_wanted. Where they are alike, it takes no lock that anyone would wait for.
-CREATE OR REPLACE PROCEDURE pg_temp.atproto_converge(target regclass) LANGUAGE plpgsql AS $$
+-- The checks become one function, since a constraint is parsed and planned anew for every statement.
+-- That function also tells a later run which columns are not the user's own.
+CREATE OR REPLACE PROCEDURE pg_temp.atproto_converge(target regclass, checks text) LANGUAGE plpgsql AS $$
 DECLARE
   wanted regclass := 'pg_temp.atproto_wanted';
   owner text := (SELECT relname FROM pg_class WHERE oid = target);
+  checker text := format('%s.%I', (SELECT relnamespace::regnamespace FROM pg_class WHERE oid = target), owner || ':check');
+  had_checks text := coalesce((SELECT prosrc FROM pg_proc WHERE oid = to_regprocedure(checker || '(text, jsonb)')), '');
   item record;
   dependent record;
-  going text[] := '{}';
   drops text[] := '{}';
   additions text[] := '{}';
   users_indexes text[] := '{}';
-  touched text[] := '{}';
   step text;
   has_nulls boolean;
 BEGIN
   FOR item IN
     SELECT name, had.number, want.type, want.source, had.is_never_null AND NOT want.is_never_null AS is_relaxed,
-      name IN (SELECT field FROM pg_temp.atproto_checks(target))
-        -- The column of a field whose lexicon was not found may have no check.
+      name IN (SELECT field FROM pg_temp.atproto_old_checks(target))
+        OR had.source IS NOT NULL AND strpos(had_checks, format(', %L);', name || '_check')) > 0
+        -- In 0.1, the column of a field whose lexicon was not found may have no check.
         OR coalesce(had.source LIKE 'NULLIF(%' AND pg_temp.atproto_keys(had.source) = pg_temp.atproto_keys(want.source), false) AS is_ours,
       had.type = want.type AND had.source = want.source AS is_same
     FROM pg_temp.atproto_columns(target) had FULL JOIN pg_temp.atproto_columns(wanted) want USING (name)
@@ -55,13 +63,12 @@ BEGIN
       CONTINUE;
     END IF;
     IF item.number IS NOT NULL AND item.is_ours THEN
-      going := going || item.name;
       drops := drops || format('DROP COLUMN %I', item.name);
       FOR dependent IN
         SELECT DISTINCT pg_describe_object(classid, objid, 0) AS label, i.relname, pg_get_indexdef(i.oid) AS definition
         FROM pg_depend LEFT JOIN pg_class i ON classid = 'pg_class'::regclass AND i.oid = objid AND i.relkind = 'i'
         WHERE refclassid = 'pg_class'::regclass AND refobjid = target AND refobjsubid = item.number AND classid <> 'pg_attrdef'::regclass
-          AND NOT (classid = 'pg_constraint'::regclass AND objid IN (SELECT oid FROM pg_constraint WHERE conrelid = target AND conname = item.name || '_check'))
+          AND NOT (classid = 'pg_constraint'::regclass AND objid IN (SELECT id FROM pg_temp.atproto_old_checks(target)))
       LOOP
         CONTINUE WHEN dependent.relname = pg_temp.atproto_index_name(owner, item.name);
         IF dependent.definition IS NULL OR item.source IS NULL THEN
@@ -80,16 +87,15 @@ BEGIN
     END IF;
   END LOOP;
 
-  FOR item IN
-    SELECT field, had.name AS had_name, want.name, want.definition
-    FROM pg_temp.atproto_checks(target) had FULL JOIN pg_temp.atproto_checks(wanted) want USING (field)
-    WHERE had.definition IS DISTINCT FROM want.definition OR field = ANY (going)
-  LOOP
-    IF item.had_name IS NOT NULL THEN drops := format('DROP CONSTRAINT %I', item.had_name) || drops; END IF;
-    -- NOT VALID holds new rows to it, and leaves old rows be.
-    IF item.name IS NOT NULL THEN additions := additions || format('ADD CONSTRAINT %I %s NOT VALID', item.name, item.definition); END IF;
-    touched := touched || item.field;
-  END LOOP;
+  drops := ARRAY(SELECT format('DROP CONSTRAINT %I', name) FROM pg_temp.atproto_old_checks(target)) || drops;
+  checks := format(E'BEGIN%s  RETURN true;\nEND', checks);
+  IF checks <> had_checks THEN
+    EXECUTE format('CREATE OR REPLACE FUNCTION %s(rkey text, record jsonb) RETURNS boolean LANGUAGE plpgsql STABLE PARALLEL SAFE AS %L', checker, checks);
+  END IF;
+  -- NOT VALID holds new rows to it, and leaves old rows be.
+  IF NOT EXISTS (SELECT FROM pg_constraint WHERE conrelid = target AND conname = owner || ':check') THEN
+    additions := additions || format('ADD CONSTRAINT %I CHECK (%s(rkey, record)) NOT VALID', owner || ':check', checker);
+  END IF;
 
   IF drops <> '{}' THEN EXECUTE format('ALTER TABLE %s %s', target, array_to_string(drops, ', ')); END IF;
   IF additions <> '{}' THEN EXECUTE format('ALTER TABLE %s %s', target, array_to_string(additions, ', ')); END IF;
@@ -97,7 +103,7 @@ BEGIN
   -- Where an old row lacks a required field, the check alone holds new rows to it.
   FOR item IN
     SELECT name FROM pg_temp.atproto_columns(target) had JOIN pg_temp.atproto_columns(wanted) want USING (name)
-    WHERE want.is_never_null AND NOT had.is_never_null AND name = ANY (touched)
+    WHERE want.is_never_null AND NOT had.is_never_null AND (checks <> had_checks OR additions <> '{}')
   LOOP
     EXECUTE format('SELECT EXISTS (SELECT FROM %s WHERE %I IS NULL)', target, item.name) INTO has_nulls;
     IF NOT has_nulls THEN EXECUTE format('ALTER TABLE %s ALTER COLUMN %I SET NOT NULL', target, item.name); END IF;

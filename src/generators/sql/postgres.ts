@@ -1,10 +1,10 @@
+import { fingerprintOf } from "../../common/fingerprint.js";
 import { FORMATS, STRING_FORMATS } from "../../lexicon/formats.js";
 import type { LexiconIndex } from "../../lexicon/lexicon-index.js";
 import type { StringFormat } from "../../lexicon/types.js";
 import { markOf, type Files, type GeneratorInput } from "../generator.js";
 import { snakeCase } from "../identifiers.js";
 import {
-  checkClause,
   conditionsFor,
   keyConditions,
   sqlComment,
@@ -33,6 +33,7 @@ const POSTGRES: Dialect = {
   textAt: (path) => `${jsonAt(path.slice(0, -1))} ->> ${sqlString(path.at(-1) ?? "")}`,
   integerAt: (path) => `atproto_integer(${jsonAt(path)})`,
   itemsAt: (path) => `jsonb_array_length(nullif(${jsonAt(path)}, 'null'))`,
+  valueIn: (column) => `(${typeAndValueOf(column)[1]})`,
   bytesIn: (text) => `octet_length(${text})`,
   isDistinct: "IS DISTINCT FROM",
   isNotAscii: (text) => `${text} ~ '[^ -~]'`,
@@ -64,9 +65,16 @@ export function generatePostgres(input: GeneratorInput): Files {
     converge.trim(),
     ...tables,
   ].join("\n\n");
-  let quote = "$schema$";
-  while (body.includes(quote.slice(0, -1))) quote = quote.replace("$s", "$s_s");
-  return new Map([["schema.sql", `${head}\nDO ${quote} BEGIN\n\n${body}\n\nEND ${quote};\n`]]);
+  return new Map([
+    ["schema.sql", `${head}\nDO ${dollarQuoted("schema", ` BEGIN\n\n${body}\n\nEND `)};\n`],
+  ]);
+}
+
+/** Under a tag that users' text does not have. */
+function dollarQuoted(tag: string, text: string): string {
+  return text.includes(`$${tag}`)
+    ? dollarQuoted(`${tag}_${fingerprintOf(text)}`, text)
+    : `$${tag}$${text}$${tag}$`;
 }
 
 function formatFunction(format: StringFormat): string {
@@ -78,16 +86,32 @@ function formatFunction(format: StringFormat): string {
     /[^ -~]/g,
     (char) => `\\u${char.charCodeAt(0).toString(16).padStart(4, "0")}`,
   );
+  const matches = (text: string): string => `value ~ ${sqlString(`^(?:${text})$`)}`;
+  // Counting makes a pattern many times slower, and a name of up to 63 characters has no label that is too long.
+  const uncounted = escaped.replace(/\{0,6[12]\}/g, "*");
+  const longestName =
+    format === "at-uri"
+      ? "greatest(length(split_part(value, '/', 3)), length(split_part(value, '/', 4)))"
+      : "length(value)";
+  const test =
+    uncounted === escaped
+      ? matches(escaped)
+      : `CASE WHEN ${longestName} <= 63\n    THEN ${matches(uncounted)}\n    ELSE ${matches(escaped)}\n  END`;
   return `CREATE OR REPLACE FUNCTION ${functionOf(format)}(value text) RETURNS boolean
 LANGUAGE plpgsql IMMUTABLE STRICT PARALLEL SAFE AS $$ BEGIN
-  RETURN length(value) ${most === Infinity ? `>= ${least}` : `BETWEEN ${least} AND ${most}`} AND value ~ ${sqlString(`^(?:${escaped})$`)};
+  RETURN length(value) ${most === Infinity ? `>= ${least}` : `BETWEEN ${least} AND ${most}`} AND ${test};
 END $$;`;
 }
 
 /** The fields' columns are declared in a table that lasts a moment, for the real one to be compared with. */
 function tableSql(index: LexiconIndex, table: Table): string {
   const { name, nsid, comment, columns } = table;
-  const key = `  rkey text GENERATED ALWAYS AS (uri) STORED CONSTRAINT ${name.slice(0, 52)}_rkey_check CHECK (${keyConditions(table, POSTGRES)})`;
+  const check = (rule: string, conditions: string[]): string =>
+    `  IF NOT (${conditions.join("\n    AND ")})\n  THEN RETURN atproto_refuse('${name}', '${rule}_check'); END IF;\n`;
+  const checks = [
+    check(`${name.slice(0, 52)}_rkey`, [keyConditions(table, POSTGRES)]),
+    ...columns.map((column) => check(column.name, conditionsFor(index, column, POSTGRES))),
+  ];
   const indexOn = (column: Column, method: string): string =>
     `CREATE INDEX ON atproto_wanted${method} ("${column.name}")${column.isNeverNull ? "" : ` WHERE "${column.name}" IS NOT NULL`};`;
   const time = creationTimeOf(table);
@@ -100,24 +124,23 @@ function tableSql(index: LexiconIndex, table: Table): string {
   cid text NOT NULL,
   record jsonb NOT NULL CHECK (record ->> '$type' IS NOT DISTINCT FROM '${nsid}')
 );`,
-    "CREATE TEMP TABLE atproto_wanted (\n  uri text, did text, record jsonb,",
-    [key, ...columns.map((column) => columnSql(index, column))].join(",\n\n"),
+    "CREATE TEMP TABLE atproto_wanted (",
+    ["  did text, rkey text, record jsonb", ...columns.map(columnSql)].join(",\n"),
     ");",
     "CREATE INDEX ON atproto_wanted (did, rkey);",
     ...(time ? [indexOn(time, "")] : []),
     // A B-tree would refuse the longest of valid URIs.
     ...linksOf(table).map((column) => indexOn(column, " USING spgist")),
-    `CALL pg_temp.atproto_converge('${name}');`,
+    `CALL pg_temp.atproto_converge('${name}', ${dollarQuoted("checks", `\n${checks.join("")}`)});`,
   ].join("\n");
 }
 
-function columnSql(index: LexiconIndex, column: Column): string {
+function columnSql(column: Column): string {
   const { name, comment, isNeverNull } = column;
   const [type, value] = typeAndValueOf(column);
   const lines = [
     ...sqlComment(comment),
     `"${name}" ${type}${isNeverNull ? " NOT NULL" : ""} GENERATED ALWAYS AS (${value}) STORED`,
-    `CONSTRAINT ${name}_check ${checkClause(conditionsFor(index, column, POSTGRES), "  ")}`,
   ];
   return `  ${lines.join("\n  ")}`;
 }

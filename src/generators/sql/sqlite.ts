@@ -3,7 +3,6 @@ import type { LexiconIndex } from "../../lexicon/lexicon-index.js";
 import type { StringFormat } from "../../lexicon/types.js";
 import { markOf, type Files, type GeneratorInput } from "../generator.js";
 import {
-  checkClause,
   conditionsFor,
   keyConditions,
   sqlComment,
@@ -55,6 +54,7 @@ const SQLITE: Dialect = {
   textAt: (path) => `json_extract(${locate(path)})`,
   integerAt: (path) => SQLITE.textAt(path),
   itemsAt: (path) => `json_array_length(${SQLITE.textAt(path)})`,
+  valueIn: ({ name }) => `"${name}"`,
   bytesIn: (text) => `length(CAST(${text} AS BLOB))`,
   isDistinct: "IS NOT",
   isNotAscii: (text) => `${text} GLOB '*[^ -~]*'`,
@@ -178,6 +178,6 @@ function columnSql(index: LexiconIndex, column: Column): string {
   const { name, schema } = column;
   const raw = SQLITE.textAt(valuePathOf(column));
   const type = schema?.type === "integer" || schema?.type === "boolean" ? "INTEGER" : "TEXT";
-  const check = checkClause(conditionsFor(index, column, SQLITE), "  ");
+  const check = `CHECK (\n    ${conditionsFor(index, column, SQLITE).join("\n    AND ")}\n  )`;
   return `"${name}" ${type} AS (${isDatetime(column) ? inUtc(raw) : raw}) CONSTRAINT ${name}_check ${check}`;
 }

@@ -42,7 +42,10 @@ END $$;
 
 CREATE OR REPLACE FUNCTION atproto_is_at_uri(value text) RETURNS boolean
 LANGUAGE plpgsql IMMUTABLE STRICT PARALLEL SAFE AS $$ BEGIN
-  RETURN length(value) BETWEEN 8 AND 8192 AND value ~ '^(?:at://(?:did:[a-z]+:[a-zA-Z0-9._:%-]*[a-zA-Z0-9._-]|(?:[a-zA-Z0-9](?:[a-zA-Z0-9-]{0,61}[a-zA-Z0-9])?[.])+[a-zA-Z](?:[a-zA-Z0-9-]{0,61}[a-zA-Z0-9])?)(?:/[a-zA-Z](?:[a-zA-Z0-9-]{0,61}[a-zA-Z0-9])?(?:[.][a-zA-Z0-9](?:[a-zA-Z0-9-]{0,61}[a-zA-Z0-9])?)+[.][a-zA-Z][a-zA-Z0-9]{0,62}(?:/(?:[.]{0,2}[a-zA-Z0-9_~:-]|[.]{3})[a-zA-Z0-9_~.:-]*)?)?(?:#/(?:[a-zA-Z0-9._~:@!$&''()*+,;=/-]|\[|\]|%[0-9a-fA-F]{2})*)?)$';
+  RETURN length(value) BETWEEN 8 AND 8192 AND CASE WHEN greatest(length(split_part(value, '/', 3)), length(split_part(value, '/', 4))) <= 63
+    THEN value ~ '^(?:at://(?:did:[a-z]+:[a-zA-Z0-9._:%-]*[a-zA-Z0-9._-]|(?:[a-zA-Z0-9](?:[a-zA-Z0-9-]*[a-zA-Z0-9])?[.])+[a-zA-Z](?:[a-zA-Z0-9-]*[a-zA-Z0-9])?)(?:/[a-zA-Z](?:[a-zA-Z0-9-]*[a-zA-Z0-9])?(?:[.][a-zA-Z0-9](?:[a-zA-Z0-9-]*[a-zA-Z0-9])?)+[.][a-zA-Z][a-zA-Z0-9]*(?:/(?:[.]{0,2}[a-zA-Z0-9_~:-]|[.]{3})[a-zA-Z0-9_~.:-]*)?)?(?:#/(?:[a-zA-Z0-9._~:@!$&''()*+,;=/-]|\[|\]|%[0-9a-fA-F]{2})*)?)$'
+    ELSE value ~ '^(?:at://(?:did:[a-z]+:[a-zA-Z0-9._:%-]*[a-zA-Z0-9._-]|(?:[a-zA-Z0-9](?:[a-zA-Z0-9-]{0,61}[a-zA-Z0-9])?[.])+[a-zA-Z](?:[a-zA-Z0-9-]{0,61}[a-zA-Z0-9])?)(?:/[a-zA-Z](?:[a-zA-Z0-9-]{0,61}[a-zA-Z0-9])?(?:[.][a-zA-Z0-9](?:[a-zA-Z0-9-]{0,61}[a-zA-Z0-9])?)+[.][a-zA-Z][a-zA-Z0-9]{0,62}(?:/(?:[.]{0,2}[a-zA-Z0-9_~:-]|[.]{3})[a-zA-Z0-9_~.:-]*)?)?(?:#/(?:[a-zA-Z0-9._~:@!$&''()*+,;=/-]|\[|\]|%[0-9a-fA-F]{2})*)?)$'
+  END;
 END $$;
 
 CREATE OR REPLACE FUNCTION atproto_is_cid(value text) RETURNS boolean
@@ -60,18 +63,23 @@ LANGUAGE plpgsql IMMUTABLE STRICT PARALLEL SAFE AS $$ BEGIN
   RETURN length(value) BETWEEN 13 AND 13 AND value ~ '^(?:[2-7a-j][2-7a-z]{12})$';
 END $$;
 
--- The columns and the checks that this file is responsible for are known by their form: a generated
--- column has a check named after it, which starts with the type of its field.
-CREATE OR REPLACE FUNCTION pg_temp.atproto_checks(target regclass)
-RETURNS TABLE (name text, field text, definition text) LANGUAGE sql AS $$
-  SELECT conname::text, attname::text, regexp_replace(pg_get_constraintdef(c.oid), ' NOT VALID$', '')
+-- Version 0.1 gave the key and each column a constraint of its own, which is known by its name and form.
+CREATE OR REPLACE FUNCTION pg_temp.atproto_old_checks(target regclass)
+RETURNS TABLE (id oid, name text, field text) LANGUAGE sql AS $$
+  SELECT c.oid, conname::text, attname::text
   FROM pg_constraint c JOIN pg_attribute ON attrelid = conrelid AND attgenerated = 's'
   WHERE conrelid = target AND contype = 'c' AND CASE attname
     WHEN 'rkey' THEN conname ~ '_rkey_check\d*$'
-      AND pg_get_constraintdef(c.oid) ~ '^CHECK \(+((\S+\.)?atproto_is_\w+\(rkey\)|rkey = ''[^'']*''::text)\)+( NOT VALID)?$'
+      AND pg_get_constraintdef(c.oid) ~ '^CHECK \(+((\S+\.)?atproto_is_\w+\(rkey\)|rkey = ''[^'']*''::text)\)+$'
     ELSE conname = attname || '_check' AND pg_get_constraintdef(c.oid) ~ '^CHECK \(+jsonb_typeof\(+record '
   END
 $$;
+
+CREATE OR REPLACE FUNCTION atproto_refuse(owner text, rule text) RETURNS boolean
+LANGUAGE plpgsql PARALLEL SAFE AS $$ BEGIN
+  RAISE check_violation USING TABLE = owner, CONSTRAINT = rule,
+    MESSAGE = format('new row for relation "%s" violates check constraint "%s"', owner, rule);
+END $$;
 
 CREATE OR REPLACE FUNCTION pg_temp.atproto_columns(target regclass)
 RETURNS TABLE (number smallint, name text, type text, source text, is_never_null boolean) LANGUAGE sql AS $$
@@ -89,24 +97,27 @@ CREATE OR REPLACE FUNCTION pg_temp.atproto_index_name(owner text, field text) RE
 $$;
 
 -- Makes a table like atproto_wanted. Where they are alike, it takes no lock that anyone would wait for.
-CREATE OR REPLACE PROCEDURE pg_temp.atproto_converge(target regclass) LANGUAGE plpgsql AS $$
+-- The checks become one function, since a constraint is parsed and planned anew for every statement.
+-- That function also tells a later run which columns are not the user's own.
+CREATE OR REPLACE PROCEDURE pg_temp.atproto_converge(target regclass, checks text) LANGUAGE plpgsql AS $$
 DECLARE
   wanted regclass := 'pg_temp.atproto_wanted';
   owner text := (SELECT relname FROM pg_class WHERE oid = target);
+  checker text := format('%s.%I', (SELECT relnamespace::regnamespace FROM pg_class WHERE oid = target), owner || ':check');
+  had_checks text := coalesce((SELECT prosrc FROM pg_proc WHERE oid = to_regprocedure(checker || '(text, jsonb)')), '');
   item record;
   dependent record;
-  going text[] := '{}';
   drops text[] := '{}';
   additions text[] := '{}';
   users_indexes text[] := '{}';
-  touched text[] := '{}';
   step text;
   has_nulls boolean;
 BEGIN
   FOR item IN
     SELECT name, had.number, want.type, want.source, had.is_never_null AND NOT want.is_never_null AS is_relaxed,
-      name IN (SELECT field FROM pg_temp.atproto_checks(target))
-        -- The column of a field whose lexicon was not found may have no check.
+      name IN (SELECT field FROM pg_temp.atproto_old_checks(target))
+        OR had.source IS NOT NULL AND strpos(had_checks, format(', %L);', name || '_check')) > 0
+        -- In 0.1, the column of a field whose lexicon was not found may have no check.
         OR coalesce(had.source LIKE 'NULLIF(%' AND pg_temp.atproto_keys(had.source) = pg_temp.atproto_keys(want.source), false) AS is_ours,
       had.type = want.type AND had.source = want.source AS is_same
     FROM pg_temp.atproto_columns(target) had FULL JOIN pg_temp.atproto_columns(wanted) want USING (name)
@@ -117,13 +128,12 @@ BEGIN
       CONTINUE;
     END IF;
     IF item.number IS NOT NULL AND item.is_ours THEN
-      going := going || item.name;
       drops := drops || format('DROP COLUMN %I', item.name);
       FOR dependent IN
         SELECT DISTINCT pg_describe_object(classid, objid, 0) AS label, i.relname, pg_get_indexdef(i.oid) AS definition
         FROM pg_depend LEFT JOIN pg_class i ON classid = 'pg_class'::regclass AND i.oid = objid AND i.relkind = 'i'
         WHERE refclassid = 'pg_class'::regclass AND refobjid = target AND refobjsubid = item.number AND classid <> 'pg_attrdef'::regclass
-          AND NOT (classid = 'pg_constraint'::regclass AND objid IN (SELECT oid FROM pg_constraint WHERE conrelid = target AND conname = item.name || '_check'))
+          AND NOT (classid = 'pg_constraint'::regclass AND objid IN (SELECT id FROM pg_temp.atproto_old_checks(target)))
       LOOP
         CONTINUE WHEN dependent.relname = pg_temp.atproto_index_name(owner, item.name);
         IF dependent.definition IS NULL OR item.source IS NULL THEN
@@ -142,16 +152,15 @@ BEGIN
     END IF;
   END LOOP;
 
-  FOR item IN
-    SELECT field, had.name AS had_name, want.name, want.definition
-    FROM pg_temp.atproto_checks(target) had FULL JOIN pg_temp.atproto_checks(wanted) want USING (field)
-    WHERE had.definition IS DISTINCT FROM want.definition OR field = ANY (going)
-  LOOP
-    IF item.had_name IS NOT NULL THEN drops := format('DROP CONSTRAINT %I', item.had_name) || drops; END IF;
-    -- NOT VALID holds new rows to it, and leaves old rows be.
-    IF item.name IS NOT NULL THEN additions := additions || format('ADD CONSTRAINT %I %s NOT VALID', item.name, item.definition); END IF;
-    touched := touched || item.field;
-  END LOOP;
+  drops := ARRAY(SELECT format('DROP CONSTRAINT %I', name) FROM pg_temp.atproto_old_checks(target)) || drops;
+  checks := format(E'BEGIN%s  RETURN true;\nEND', checks);
+  IF checks <> had_checks THEN
+    EXECUTE format('CREATE OR REPLACE FUNCTION %s(rkey text, record jsonb) RETURNS boolean LANGUAGE plpgsql STABLE PARALLEL SAFE AS %L', checker, checks);
+  END IF;
+  -- NOT VALID holds new rows to it, and leaves old rows be.
+  IF NOT EXISTS (SELECT FROM pg_constraint WHERE conrelid = target AND conname = owner || ':check') THEN
+    additions := additions || format('ADD CONSTRAINT %I CHECK (%s(rkey, record)) NOT VALID', owner || ':check', checker);
+  END IF;
 
   IF drops <> '{}' THEN EXECUTE format('ALTER TABLE %s %s', target, array_to_string(drops, ', ')); END IF;
   IF additions <> '{}' THEN EXECUTE format('ALTER TABLE %s %s', target, array_to_string(additions, ', ')); END IF;
@@ -159,7 +168,7 @@ BEGIN
   -- Where an old row lacks a required field, the check alone holds new rows to it.
   FOR item IN
     SELECT name FROM pg_temp.atproto_columns(target) had JOIN pg_temp.atproto_columns(wanted) want USING (name)
-    WHERE want.is_never_null AND NOT had.is_never_null AND name = ANY (touched)
+    WHERE want.is_never_null AND NOT had.is_never_null AND (checks <> had_checks OR additions <> '{}')
   LOOP
     EXECUTE format('SELECT EXISTS (SELECT FROM %s WHERE %I IS NULL)', target, item.name) INTO has_nulls;
     IF NOT has_nulls THEN EXECUTE format('ALTER TABLE %s ALTER COLUMN %I SET NOT NULL', target, item.name); END IF;
@@ -197,48 +206,40 @@ CREATE TABLE IF NOT EXISTS com_example_bookshelf_book (
   record jsonb NOT NULL CHECK (record ->> '$type' IS NOT DISTINCT FROM 'com.example.bookshelf.book')
 );
 CREATE TEMP TABLE atproto_wanted (
-  uri text, did text, record jsonb,
-  rkey text GENERATED ALWAYS AS (uri) STORED CONSTRAINT com_example_bookshelf_book_rkey_check CHECK (atproto_is_tid(rkey)),
-
-  "title" text NOT NULL GENERATED ALWAYS AS (record ->> 'title') STORED
-  CONSTRAINT title_check CHECK (
-    jsonb_typeof(record -> 'title') = 'string'
-    AND jsonb_typeof(record -> 'title') IS NOT NULL
-    AND octet_length("title") BETWEEN 1 AND 2000
-    AND (length("title") <= 200 OR "title" ~ '[^ -~]')
-  ),
-
-  "authors" jsonb GENERATED ALWAYS AS (nullif(record -> 'authors', 'null')) STORED
-  CONSTRAINT authors_check CHECK (
-    jsonb_typeof(record -> 'authors') = 'array'
-    AND jsonb_array_length(nullif(record -> 'authors', 'null')) <= 10
-    AND NOT jsonb_path_exists("authors", 'strict $[*] ? (@.type() != "string")')
-  ),
-
-  "cover" jsonb GENERATED ALWAYS AS (nullif(record -> 'cover', 'null')) STORED
-  CONSTRAINT cover_check CHECK (
-    jsonb_typeof(record -> 'cover') = 'object'
-    AND (jsonb_typeof(record -> 'cover') IS DISTINCT FROM 'object' OR coalesce(jsonb_typeof(record -> 'cover' -> 'ref' -> '$link'), '') = 'string' OR coalesce(jsonb_typeof(record -> 'cover' -> 'cid'), '') = 'string')
-    AND record -> 'cover' ->> 'mimeType' IN ('image/png', 'image/jpeg')
-    AND atproto_integer(record -> 'cover' -> 'size') <= 1000000
-  ),
-
-  "status" text GENERATED ALWAYS AS (record ->> 'status') STORED
-  CONSTRAINT status_check CHECK (
-    jsonb_typeof(record -> 'status') = 'string'
-    AND octet_length("status") <= 128
-  ),
-
+  did text, rkey text, record jsonb,
+  "title" text NOT NULL GENERATED ALWAYS AS (record ->> 'title') STORED,
+  "authors" jsonb GENERATED ALWAYS AS (nullif(record -> 'authors', 'null')) STORED,
+  "cover" jsonb GENERATED ALWAYS AS (nullif(record -> 'cover', 'null')) STORED,
+  "status" text GENERATED ALWAYS AS (record ->> 'status') STORED,
   "created_at" timestamptz NOT NULL GENERATED ALWAYS AS (atproto_datetime(record ->> 'createdAt')) STORED
-  CONSTRAINT created_at_check CHECK (
-    jsonb_typeof(record -> 'createdAt') = 'string'
-    AND jsonb_typeof(record -> 'createdAt') IS NOT NULL
-    AND atproto_is_datetime(record ->> 'createdAt')
-  )
 );
 CREATE INDEX ON atproto_wanted (did, rkey);
 CREATE INDEX ON atproto_wanted ("created_at");
-CALL pg_temp.atproto_converge('com_example_bookshelf_book');
+CALL pg_temp.atproto_converge('com_example_bookshelf_book', $checks$
+  IF NOT (atproto_is_tid(rkey))
+  THEN RETURN atproto_refuse('com_example_bookshelf_book', 'com_example_bookshelf_book_rkey_check'); END IF;
+  IF NOT (jsonb_typeof(record -> 'title') = 'string'
+    AND jsonb_typeof(record -> 'title') IS NOT NULL
+    AND octet_length((record ->> 'title')) BETWEEN 1 AND 2000
+    AND (length((record ->> 'title')) <= 200 OR (record ->> 'title') ~ '[^ -~]'))
+  THEN RETURN atproto_refuse('com_example_bookshelf_book', 'title_check'); END IF;
+  IF NOT (jsonb_typeof(record -> 'authors') = 'array'
+    AND jsonb_array_length(nullif(record -> 'authors', 'null')) <= 10
+    AND NOT jsonb_path_exists((nullif(record -> 'authors', 'null')), 'strict $[*] ? (@.type() != "string")'))
+  THEN RETURN atproto_refuse('com_example_bookshelf_book', 'authors_check'); END IF;
+  IF NOT (jsonb_typeof(record -> 'cover') = 'object'
+    AND (jsonb_typeof(record -> 'cover') IS DISTINCT FROM 'object' OR coalesce(jsonb_typeof(record -> 'cover' -> 'ref' -> '$link'), '') = 'string' OR coalesce(jsonb_typeof(record -> 'cover' -> 'cid'), '') = 'string')
+    AND record -> 'cover' ->> 'mimeType' IN ('image/png', 'image/jpeg')
+    AND atproto_integer(record -> 'cover' -> 'size') <= 1000000)
+  THEN RETURN atproto_refuse('com_example_bookshelf_book', 'cover_check'); END IF;
+  IF NOT (jsonb_typeof(record -> 'status') = 'string'
+    AND octet_length((record ->> 'status')) <= 128)
+  THEN RETURN atproto_refuse('com_example_bookshelf_book', 'status_check'); END IF;
+  IF NOT (jsonb_typeof(record -> 'createdAt') = 'string'
+    AND jsonb_typeof(record -> 'createdAt') IS NOT NULL
+    AND atproto_is_datetime(record ->> 'createdAt'))
+  THEN RETURN atproto_refuse('com_example_bookshelf_book', 'created_at_check'); END IF;
+$checks$);
 
 -- com.example.bookshelf.review: What someone thought of a book.
 CREATE TABLE IF NOT EXISTS com_example_bookshelf_review (
@@ -249,55 +250,45 @@ CREATE TABLE IF NOT EXISTS com_example_bookshelf_review (
   record jsonb NOT NULL CHECK (record ->> '$type' IS NOT DISTINCT FROM 'com.example.bookshelf.review')
 );
 CREATE TEMP TABLE atproto_wanted (
-  uri text, did text, record jsonb,
-  rkey text GENERATED ALWAYS AS (uri) STORED CONSTRAINT com_example_bookshelf_review_rkey_check CHECK (atproto_is_tid(rkey)),
-
+  did text, rkey text, record jsonb,
   -- The book, as it was when it was reviewed.
-  "subject" jsonb NOT NULL GENERATED ALWAYS AS (nullif(record -> 'subject', 'null')) STORED
-  CONSTRAINT subject_check CHECK (
-    jsonb_typeof(record -> 'subject') = 'object'
-    AND jsonb_typeof(record -> 'subject') IS NOT NULL
-  ),
-
-  "stars" bigint NOT NULL GENERATED ALWAYS AS (atproto_integer(record -> 'stars')) STORED
-  CONSTRAINT stars_check CHECK (
-    jsonb_typeof(record -> 'stars') = 'number'
-    AND jsonb_typeof(record -> 'stars') IS NOT NULL
-    AND ("stars" IS NOT NULL OR record ->> 'stars' IS NULL)
-    AND "stars" BETWEEN 1 AND 5
-  ),
-
-  "text" text GENERATED ALWAYS AS (record ->> 'text') STORED
-  CONSTRAINT text_check CHECK (
-    jsonb_typeof(record -> 'text') = 'string'
-    AND octet_length("text") <= 10000
-    AND (length("text") <= 1000 OR "text" ~ '[^ -~]')
-  ),
-
-  "created_at" timestamptz NOT NULL GENERATED ALWAYS AS (atproto_datetime(record ->> 'createdAt')) STORED
-  CONSTRAINT created_at_check CHECK (
-    jsonb_typeof(record -> 'createdAt') = 'string'
-    AND jsonb_typeof(record -> 'createdAt') IS NOT NULL
-    AND atproto_is_datetime(record ->> 'createdAt')
-  ),
-
-  "subject_uri" text NOT NULL GENERATED ALWAYS AS (record -> 'subject' ->> 'uri') STORED
-  CONSTRAINT subject_uri_check CHECK (
-    jsonb_typeof(record -> 'subject' -> 'uri') = 'string'
-    AND (jsonb_typeof(record -> 'subject') IS DISTINCT FROM 'object' OR jsonb_typeof(record -> 'subject' -> 'uri') IS NOT NULL)
-    AND atproto_is_at_uri("subject_uri")
-  ),
-
+  "subject" jsonb NOT NULL GENERATED ALWAYS AS (nullif(record -> 'subject', 'null')) STORED,
+  "stars" bigint NOT NULL GENERATED ALWAYS AS (atproto_integer(record -> 'stars')) STORED,
+  "text" text GENERATED ALWAYS AS (record ->> 'text') STORED,
+  "created_at" timestamptz NOT NULL GENERATED ALWAYS AS (atproto_datetime(record ->> 'createdAt')) STORED,
+  "subject_uri" text NOT NULL GENERATED ALWAYS AS (record -> 'subject' ->> 'uri') STORED,
   "subject_cid" text NOT NULL GENERATED ALWAYS AS (record -> 'subject' ->> 'cid') STORED
-  CONSTRAINT subject_cid_check CHECK (
-    jsonb_typeof(record -> 'subject' -> 'cid') = 'string'
-    AND (jsonb_typeof(record -> 'subject') IS DISTINCT FROM 'object' OR jsonb_typeof(record -> 'subject' -> 'cid') IS NOT NULL)
-    AND atproto_is_cid("subject_cid")
-  )
 );
 CREATE INDEX ON atproto_wanted (did, rkey);
 CREATE INDEX ON atproto_wanted ("created_at");
 CREATE INDEX ON atproto_wanted USING spgist ("subject_uri");
-CALL pg_temp.atproto_converge('com_example_bookshelf_review');
+CALL pg_temp.atproto_converge('com_example_bookshelf_review', $checks$
+  IF NOT (atproto_is_tid(rkey))
+  THEN RETURN atproto_refuse('com_example_bookshelf_review', 'com_example_bookshelf_review_rkey_check'); END IF;
+  IF NOT (jsonb_typeof(record -> 'subject') = 'object'
+    AND jsonb_typeof(record -> 'subject') IS NOT NULL)
+  THEN RETURN atproto_refuse('com_example_bookshelf_review', 'subject_check'); END IF;
+  IF NOT (jsonb_typeof(record -> 'stars') = 'number'
+    AND jsonb_typeof(record -> 'stars') IS NOT NULL
+    AND ((atproto_integer(record -> 'stars')) IS NOT NULL OR record ->> 'stars' IS NULL)
+    AND (atproto_integer(record -> 'stars')) BETWEEN 1 AND 5)
+  THEN RETURN atproto_refuse('com_example_bookshelf_review', 'stars_check'); END IF;
+  IF NOT (jsonb_typeof(record -> 'text') = 'string'
+    AND octet_length((record ->> 'text')) <= 10000
+    AND (length((record ->> 'text')) <= 1000 OR (record ->> 'text') ~ '[^ -~]'))
+  THEN RETURN atproto_refuse('com_example_bookshelf_review', 'text_check'); END IF;
+  IF NOT (jsonb_typeof(record -> 'createdAt') = 'string'
+    AND jsonb_typeof(record -> 'createdAt') IS NOT NULL
+    AND atproto_is_datetime(record ->> 'createdAt'))
+  THEN RETURN atproto_refuse('com_example_bookshelf_review', 'created_at_check'); END IF;
+  IF NOT (jsonb_typeof(record -> 'subject' -> 'uri') = 'string'
+    AND (jsonb_typeof(record -> 'subject') IS DISTINCT FROM 'object' OR jsonb_typeof(record -> 'subject' -> 'uri') IS NOT NULL)
+    AND atproto_is_at_uri((record -> 'subject' ->> 'uri')))
+  THEN RETURN atproto_refuse('com_example_bookshelf_review', 'subject_uri_check'); END IF;
+  IF NOT (jsonb_typeof(record -> 'subject' -> 'cid') = 'string'
+    AND (jsonb_typeof(record -> 'subject') IS DISTINCT FROM 'object' OR jsonb_typeof(record -> 'subject' -> 'cid') IS NOT NULL)
+    AND atproto_is_cid((record -> 'subject' ->> 'cid')))
+  THEN RETURN atproto_refuse('com_example_bookshelf_review', 'subject_cid_check'); END IF;
+$checks$);
 
 END $schema$;
