@@ -54,7 +54,7 @@ test("the modules work as documented, under a name of the user's", async () => {
   const { run } = await compiled([...BOOKSHELF, ...EVERYTHING], { name: "MyApp.Lex" });
   expect(
     await run("elixir", "-pa", "ebin", fileURLToPath(new URL("usage.exs", import.meta.url))),
-  ).toMatch(/[1-9] tests, 0 failures/);
+  ).toMatch(/[1-9]\d* tests, 0 failures/);
 });
 
 test("the manual's example runs", async () => {

@@ -1,42 +1,14 @@
 import { execFileSync } from "node:child_process";
-import { existsSync, mkdtempSync, readFileSync, rmSync } from "node:fs";
-import { tmpdir } from "node:os";
-import { join } from "node:path";
-import { afterAll, expect, test } from "vitest";
+import { existsSync, readFileSync } from "node:fs";
+import { expect, test } from "vitest";
 import { Crate } from "../../src/generators/rust/crate.js";
 import { LexiconIndex } from "../../src/lexicon/lexicon-index.js";
 import { compareIds } from "../../src/lexicon/refs.js";
 import { servedBookshelf } from "../support/bookshelf.js";
+import { cargoIn } from "../support/cargo.js";
 import { BOOKSHELF, EVERYTHING, exampleIn, generated, trialSets } from "../support/generated.js";
 import { project } from "../support/project.js";
 import { casesForCode, expectVerdictsAndRoundTrips, quietly } from "../support/round-trips.js";
-
-const DEBIAN_CRATES = "/usr/share/cargo/registry";
-const builds = mkdtempSync(join(tmpdir(), "cargo-"));
-afterAll(() => rmSync(builds, { recursive: true, force: true }));
-
-/** With Debian's crates where they are installed, so that no registry is needed. */
-function cargoIn(app, folder = ".", prefix = "") {
-  if (existsSync(DEBIAN_CRATES)) {
-    app.write({
-      ".cargo/config.toml": `source.crates-io.replace-with = "debian"\nsource.debian.directory = "${DEBIAN_CRATES}"\n`,
-    });
-  }
-  const env = {
-    CARGO_TARGET_DIR: join(builds, prefix ? "debian" : "usual"),
-    CARGO_PROFILE_DEV_DEBUG: "0",
-    CARGO_INCREMENTAL: "0",
-    RUSTC: `${prefix}rustc`,
-  };
-  return (command, more = [], input = "") =>
-    quietly(
-      app.run(`${prefix}cargo`, [command, "--quiet", ...more], {
-        cwd: app.path(folder),
-        env,
-        input,
-      }),
-    );
-}
 
 const crateOf = async (documents) =>
   project(Object.fromEntries(await generated("rust", documents)));

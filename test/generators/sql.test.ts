@@ -1,68 +1,15 @@
-import pg from "pg";
-import { afterAll, beforeAll, describe, expect, onTestFinished, test } from "vitest";
-import { tableNameOf } from "../../src/generators/sql/tables.js";
+import { randomBytes } from "node:crypto";
+import { readFileSync } from "node:fs";
+import { DATABASES, rowOf, server, TID } from "../support/databases.js";
+import { describe, expect, test } from "vitest";
 import { servedBookshelf } from "../support/bookshelf.js";
-import { EVERYTHING, generated, trialSets } from "../support/generated.js";
+import { BOOKSHELF, EVERYTHING, generated, trialSets } from "../support/generated.js";
 import { casesOf, describeCase } from "../support/mutations.js";
-import { startPostgres } from "../support/postgres.js";
-import { lexicon, project, record } from "../support/project.js";
-import { isUnicode, quietly } from "../support/round-trips.js";
+import { lexicon, record } from "../support/project.js";
+import { isUnicode } from "../support/round-trips.js";
 
-let server;
-beforeAll(async () => void (server = await startPostgres()));
-afterAll(() => server.stop());
-
-const TID = "3jzfcijpj2z2a";
 const schemaOf = async (target, documents) =>
   (await generated(target, documents)).get("schema.sql");
-const insertInto = (nsid, values) =>
-  `INSERT INTO ${tableNameOf(nsid)} (uri, cid, record) VALUES (${values})`;
-const rowOf = (value, number = 0, rkey = TID, nsid = value.$type) => ({
-  nsid,
-  uri: `at://did:web:n${number}.example.com/${nsid}/${rkey}`,
-  json: JSON.stringify(value),
-});
-
-/** Each has `run(sql)`, `select(sql)`, and `insert(rows)`, which gives the URIs of those that went in. */
-const DATABASES = {
-  async postgres() {
-    const client = new pg.Client(await server.newDatabase());
-    await client.connect();
-    onTestFinished(() => client.end());
-    return {
-      run: (sql) => client.query(sql),
-      select: async (sql) => (await client.query(sql)).rows,
-      async insert(rows) {
-        const stored = new Set();
-        for (const { nsid, uri, json } of rows)
-          await client.query(insertInto(nsid, "$1, $2, $3"), [uri, "cid", json]).then(
-            () => stored.add(uri),
-            () => {},
-          );
-        return stored;
-      },
-    };
-  },
-  sqlite() {
-    const app = project();
-    const shell = (input, ...flags) =>
-      app.run("sqlite3", [...flags, "app.db"], { input: `PRAGMA synchronous = OFF;\n${input}` });
-    const quoted = (text) => `'${text.replaceAll("'", "''")}'`;
-    return {
-      run: (sql) => quietly(shell(sql)),
-      select: async (sql) => JSON.parse(await quietly(shell(`${sql};`, "-json"))),
-      async insert(rows) {
-        const statements = rows.map(
-          ({ nsid, uri, json }) =>
-            `${insertInto(nsid, [uri, "cid", json].map(quoted))} RETURNING uri;`,
-        );
-        return new Set(
-          (await shell(["BEGIN;", ...statements, "COMMIT;"].join("\n"))).stdout.split("\n"),
-        );
-      },
-    };
-  },
-};
 
 /** Faults in a record's own fields that both databases can see. */
 const SEEN =
@@ -154,40 +101,95 @@ describe.each(Object.keys(DATABASES))("%s", (target) => {
     expect(new Date(datetime).toISOString()).toBe("1985-04-13T06:50:50.123Z");
   });
 
-  test("a newer schema adds its columns and loses no row, even one that used the name for something else", async () => {
-    const version = (more) => [
-      lexicon("com.example.note", { main: record({ text: { type: "string" }, ...more }) }),
-    ];
-    const note = (more, number) => rowOf({ $type: "com.example.note", text: "a", ...more }, number);
-    const database = await loaded(version({}));
-    await database.insert([
-      note({ stars: 4 }, 1),
-      note({ stars: "many", seenAt: "now" }, 2),
-      note({ stars: 99 }, 3),
-    ]);
-
-    const newer = await schemaOf(
-      target,
-      version({
-        stars: { type: "integer", maximum: 5 },
-        seenAt: { type: "string", format: "datetime" },
-      }),
+  test("orders times with every offset", async () => {
+    const database = await loaded(EVERYTHING);
+    const times = Array.from({ length: 24 }, (_, hours) =>
+      ["+", "-"].map((sign) => `2020-06-15T12:00:00.5${sign}${String(hours).padStart(2, "0")}:30`),
+    ).flat();
+    await database.insert(
+      times.map((datetime, at) => rowOf({ $type: "org.trial.formats", datetime }, at)),
     );
-    await database.run(newer);
-    // The step that the docs give.
-    for (const [definition] of target === "sqlite"
-      ? newer.matchAll(/"(stars|seen_at)" [A-Z]+ AS [^]*?\n {2}\)(?=,?\n)/g)
-      : [])
-      await database.run(
-        `PRAGMA ignore_check_constraints = ON;\nALTER TABLE com_example_note ADD COLUMN ${definition};`,
-      );
-
-    const rows = [note({ stars: 5 }, 4), note({ stars: 6 }, 5)];
-    const stored = await database.insert(rows);
-    expect(rows.map(({ uri }) => stored.has(uri))).toEqual([true, false]);
-    const found = await database.select("SELECT stars, seen_at FROM com_example_note ORDER BY did");
-    expect(found.map(({ stars }) => Number(stars) || null)).toEqual([4, null, 99, 5]);
+    const found = await database.select("SELECT datetime FROM org_trial_formats ORDER BY datetime");
+    expect(found.map(({ datetime }) => new Date(datetime).toISOString())).toEqual(
+      times.map((each) => new Date(each).toISOString()).sort(),
+    );
   });
+
+  test("stores an old blob and the longest link, and refuses a label that is too long only in PostgreSQL", async () => {
+    const $type = "com.example.note";
+    const database = await loaded([
+      lexicon($type, {
+        main: record({
+          photo: { type: "blob", maxSize: 9, accept: ["image/*"] },
+          link: { type: "string", format: "at-uri" },
+        }),
+      }),
+    ]);
+    const values = [
+      {
+        photo: {
+          cid: "bafkreihxi6olq3p6or6sgzz7e56rczoejeyau3mxzrftjkelyiy3q5gf7y",
+          mimeType: "image/png",
+        },
+      },
+      { link: `at://example.com#/${randomBytes(4000).toString("hex")}` },
+      { link: `at://${"a".repeat(63)}.com` },
+      { link: `at://${"a".repeat(64)}.com` },
+      { photo: { mimeType: "image/png" } },
+    ];
+    const rows = values.map((each, at) => rowOf({ $type, ...each }, at));
+    const stored = await database.insert(rows);
+    expect(rows.map(({ uri }) => stored.has(uri))).toEqual([
+      true,
+      true,
+      true,
+      target === "sqlite",
+      false,
+    ]);
+  });
+
+  test("answers the manual's queries from an index", async () => {
+    const database = await loaded(BOOKSHELF);
+    const queries = /```sql\n(SELECT[^`]*);\n```/
+      .exec(readFileSync(new URL("../../docs/stack.md", import.meta.url), "utf8"))[1]
+      .split(";");
+    if (target === "postgres") await database.run("SET enable_seqscan = off");
+    const plans = [];
+    for (const query of queries)
+      plans.push(
+        JSON.stringify(
+          await (target === "sqlite"
+            ? database.run(`EXPLAIN QUERY PLAN ${query};`)
+            : database.select(`EXPLAIN ${query}`)),
+        ),
+      );
+    expect(plans).toEqual([
+      expect.stringContaining("book:created_at"),
+      expect.stringContaining("review:subject_uri"),
+    ]);
+  });
+});
+
+test("SQLite's schema works within the limits of Cloudflare D1", async () => {
+  const $type = "com.example.someRatherLongGroupName.someRatherLongRecordName";
+  const fields = Object.fromEntries(
+    Array.from({ length: 150 }, (_, at) => [`at${at}`, { type: "string", format: "datetime" }]),
+  );
+  const limits = {
+    column: 100,
+    like_pattern_length: 50,
+    function_arg: 32,
+    sql_length: 100_000,
+    expr_depth: 100,
+  };
+  const database = DATABASES.sqlite(
+    Object.entries(limits)
+      .map((limit) => `.limit ${limit.join(" ")}\n`)
+      .join(""),
+  );
+  await database.run(await schemaOf("sqlite", [lexicon($type, { main: record(fields) })]));
+  const row = rowOf({ $type, at0: "2020-01-01T00:00:00Z" });
+  expect(await database.insert([row])).toContain(row.uri);
 });
 
 test("with DATABASE_URL, the bookshelf keeps its books in PostgreSQL across a restart", async () => {

@@ -25,12 +25,20 @@ export class NameRecord {
     return new KeptNamer(this.namesIn(scope), reserved, separator);
   }
 
-  /** In the order that they first had, with the new ones last. */
+  /** In the order that they first had. A new one goes last, or where one has gone, since it may be that one renamed. */
   ordered<Item extends { key: string }>(scope: string, items: Item[]): Item[] {
     if (items.length < 2) return items;
     const positions = this.namesIn(scope + ORDER);
     let last = [...positions.values()].reduce((most, each) => Math.max(most, Number(each)), 0);
-    for (const { key } of items) if (!positions.has(key)) positions.set(key, String(++last));
+    const present = new Set(items.map(({ key }) => key));
+    const vacant = [...positions]
+      .filter(([key]) => !present.has(key))
+      .sort(([, a], [, b]) => Number(a) - Number(b));
+    for (const key of [...present].filter((each) => !positions.has(each))) {
+      const [gone, position = String(++last)] = vacant.shift() ?? [];
+      if (gone !== undefined) positions.delete(gone);
+      positions.set(key, position);
+    }
     const positionOf = ({ key }: Item): number => Number(positions.get(key));
     return items.toSorted((a, b) => positionOf(a) - positionOf(b) || (a.key < b.key ? -1 : 1));
   }

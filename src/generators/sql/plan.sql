@@ -1,74 +1,100 @@
--- A column is generated here if it has a check named after it, which starts with the type of its field.
 had AS (
-  SELECT owner, c.name, sql, c.hidden = 2 AND (
-    c.name = 'rkey'
-    OR instr(replace(replace(replace(sql, char(13), ''), char(10) || '    ', ''), '((', '('), ' CONSTRAINT ' || c.name || '_check CHECK (json_type(record, ')
-  ) AS is_marked
+  SELECT owner, c.cid AS position, c.name, c.hidden, replace(sql, char(13), '') AS sql
   FROM wanted_tables JOIN sqlite_master m ON m.type = 'table' AND m.name = owner JOIN pragma_table_xinfo(m.name) c
 ),
 
+-- A column is not the user's own if it is generated, and has a check named after it that starts with the
+-- type of its field. Nor is it if it has a field's name, and is that field and no more.
 compared AS (
-  SELECT had.owner, had.name, definition IS NOT NULL AS is_wanted,
-    is_marked OR coalesce(instr(sql, unchecked), 0) AS is_ours,
-    coalesce(instr(replace(sql, char(13), ''), replace(definition, char(13), '')), 0) AS is_same
+  SELECT had.owner, had.position, had.name, replace(definition, char(13), '') AS definition,
+    hidden = 2 AND (
+      had.name = 'rkey'
+      OR instr(replace(replace(sql, char(10) || '    ', ''), '((', '('), ' CONSTRAINT ' || had.name || '_check CHECK (json_type(record, ')
+      OR coalesce(instr(replace(sql, '" INTEGER AS (', '" TEXT AS ('), unchecked), 0)
+    ) AS is_ours,
+    coalesce(instr(sql, replace(definition, char(13), '')), 0) AS is_same
   FROM had LEFT JOIN wanted ON wanted.owner = had.owner AND wanted.name = lower(had.name)
 ),
 
-going AS (SELECT * FROM compared WHERE is_ours AND NOT is_same),
+outdated AS (SELECT * FROM compared WHERE is_ours AND NOT is_same),
+removed AS (SELECT * FROM outdated WHERE definition IS NULL),
+added AS (SELECT * FROM wanted WHERE NOT is_spare AND name <> 'rkey' AND (owner, name) NOT IN (SELECT owner, lower(name) FROM had)),
 
-coming AS (
-  SELECT * FROM wanted
-  WHERE (owner, name) IN (SELECT owner, name FROM going)
-    OR NOT is_spare AND name <> 'rkey' AND (owner, name) NOT IN (SELECT owner, lower(name) FROM had)
+-- SQLite cannot change a column, so such a table is made again, with its columns in the same order.
+rebuilt AS (
+  SELECT owner, sql, group_concat(CASE hidden WHEN 0 THEN '"' || replace(name, '"', '""') || '"' END, ', ') AS stored
+  FROM had WHERE owner IN (SELECT owner FROM outdated) GROUP BY owner
 ),
 
--- SQLite drops no column that one of these uses, so they are set aside and made again.
-aside AS (
-  SELECT m.rowid AS position, type, name, sql, EXISTS (
-    SELECT 1 FROM going WHERE m.name = owner || ':' || going.name
-  ) AS is_ours
-  FROM sqlite_master m
-  WHERE sql IS NOT NULL AND EXISTS (
-    SELECT 1 FROM going WHERE type IN ('view', 'trigger') OR type = 'index' AND tbl_name = owner AND instr(lower(sql), going.name)
-  )
+-- Cuts its statement at the commas between columns. Every other step takes a token, and then uses it.
+scan (owner, position, depth, piece, token, rest) AS (
+  SELECT owner, 0, 1, '', NULL, substr(sql, instr(sql, '(') + 1) FROM rebuilt
+  UNION ALL
+  SELECT owner, position, depth, piece, substr(rest, 1, CASE
+    WHEN substr(rest, 1, 2) = '--' THEN instr(rest, char(10))
+    WHEN substr(rest, 1, 2) = '/*' THEN instr(substr(rest, 3), '*/') + 3
+    WHEN substr(rest, 1, 1) IN ('''', '"', '`') THEN instr(substr(rest, 2), substr(rest, 1, 1)) + 1
+    WHEN substr(rest, 1, 1) = '[' THEN instr(rest, ']')
+    ELSE max(1, length(substr(rest, 1, 40)) - length(ltrim(substr(rest, 1, 40), ' _abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ')))
+  END), rest FROM scan WHERE token IS NULL AND depth > 0
+  UNION ALL
+  SELECT owner, position + (token = ',' AND depth = 1), depth + (token = '(') - (token = ')'),
+    iif(token = ',' AND depth = 1, '', piece || token), NULL, substr(rest, length(token) + 1)
+  FROM scan WHERE token <> ''
 ),
 
--- A name in double quotes that is no column would silently become a string, so any mention counts.
-mentions AS (
-  SELECT m.type, m.name, m.tbl_name, ' ' || lower(CASE m.type WHEN 'index' THEN substr(m.sql, instr(m.sql, '(')) ELSE m.sql END) || ' ' AS sql
-  FROM aside JOIN sqlite_master m USING (type, name) WHERE NOT is_ours
+pieces AS (
+  SELECT scan.owner, scan.position, outdated.name IS NULL AS is_kept, iif(outdated.name IS NULL, piece, char(10) || '  ' || definition) AS piece
+  FROM scan LEFT JOIN outdated USING (owner, position) WHERE depth = 1 AND token IN (',', ')')
+  ORDER BY 1, 2
+),
+
+-- Indexes and triggers go with their table.
+attached AS (
+  SELECT m.rowid AS position, type, name, sql, name IN (SELECT owner || ':' || name FROM outdated) AS is_outdated
+  FROM sqlite_master m WHERE type IN ('index', 'trigger') AND sql IS NOT NULL AND lower(tbl_name) IN (SELECT owner FROM rebuilt)
 ),
 
 refusals (reason) AS (
   SELECT owner || '.' || name || ' is a column of your own, and a field now needs its name. Rename yours, and run this again.'
-  FROM compared WHERE is_wanted AND NOT is_ours
+  FROM compared WHERE definition IS NOT NULL AND NOT is_ours
   UNION ALL
-  SELECT owner || '.' || going.name || ' has to be removed with its field, and your ' || type || ' ' || mentions.name || ' mentions it. Drop that, run this again, and make it anew.'
-  FROM going JOIN mentions ON (tbl_name = owner OR instr(sql, owner)) AND instr(
-    replace(replace(replace(replace(replace(replace(replace(replace(replace(replace(replace(sql,
-      '"', ' '), '`', ' '), '[', ' '), ']', ' '), '(', ' '), ')', ' '), ',', ' '), '.', ' '), '=', ' '), ';', ' '), char(10), ' '),
-    ' ' || going.name || ' '
-  )
-  WHERE NOT is_wanted
+  -- In double quotes, the name of a column that has gone would silently become a string.
+  SELECT owner || '.' || removed.name || ' has to be removed with its field, and your ' || label || ' mentions it. Drop that, run this again, and make it anew.'
+  FROM removed JOIN (
+    SELECT type || ' ' || name AS label, lower(sql) AS sql FROM sqlite_master WHERE type <> 'table'
+    UNION ALL SELECT 'own column or check', owner || lower(piece) FROM pieces WHERE is_kept
+  ) ON instr(sql, owner) AND instr(replace(sql, '."', ''), '"' || removed.name || '"')
 ),
 
-steps (phase, position, step) AS (
-  SELECT 1, 0, 'PRAGMA ignore_check_constraints = ON' WHERE EXISTS (SELECT 1 FROM coming)
-  UNION ALL SELECT 2, 0, creation FROM wanted_tables WHERE owner NOT IN (SELECT owner FROM had)
-  UNION ALL SELECT 3, -position, 'DROP ' || type || ' "' || replace(name, '"', '""') || '"' FROM aside
-  UNION ALL SELECT 4, 0, 'ALTER TABLE ' || owner || ' DROP COLUMN "' || name || '"' FROM going
-  UNION ALL SELECT 5, position, 'ALTER TABLE ' || owner || ' ADD COLUMN ' || definition FROM coming
-  UNION ALL SELECT 6, position, sql FROM aside WHERE NOT is_ours
-  UNION ALL SELECT 7, position, indexing FROM wanted WHERE indexing IS NOT NULL AND (
-    (owner, name) IN (SELECT owner, name FROM going) AND owner || ':' || name IN (SELECT name FROM aside WHERE is_ours)
-    OR owner || ':' || iif(name = 'rkey', 'did', name) NOT IN (SELECT name FROM sqlite_master)
-  )
-  UNION ALL SELECT 8, 0, 'PRAGMA ignore_check_constraints = OFF' WHERE EXISTS (SELECT 1 FROM coming)
+steps (phase, owner, position, step) AS (
+  -- Dropping a table would delete the rows that refer to it.
+  SELECT 1, owner, 0, 'SELECT json_extract(''{}'', ''Nothing was changed: ' || owner || ' has to be made again, and a foreign key refers to it. First run PRAGMA foreign_keys = OFF, outside the transaction.'') FROM pragma_foreign_keys WHERE foreign_keys'
+  FROM rebuilt WHERE owner IN (SELECT lower(k."table") FROM sqlite_master m JOIN pragma_foreign_key_list(m.name) k WHERE m.type = 'table')
+  UNION ALL SELECT 2, '', 0, 'PRAGMA ignore_check_constraints = ON' WHERE EXISTS (SELECT 1 FROM added) OR EXISTS (SELECT 1 FROM rebuilt)
+  UNION ALL SELECT 3, owner, 0, creation FROM wanted_tables WHERE owner NOT IN (SELECT owner FROM had)
+  UNION ALL SELECT 4, owner, 1, 'CREATE TABLE atproto_kept AS SELECT _rowid_ AS atproto_rowid, ' || stored || ' FROM ' || owner FROM rebuilt
+  UNION ALL SELECT 4, owner, 2, 'DROP TABLE ' || owner FROM rebuilt
+  UNION ALL SELECT 4, owner, 3, 'CREATE TABLE ' || owner || ' (' || group_concat(piece, ',') || char(10) || ')' || (SELECT rest FROM scan WHERE scan.owner = pieces.owner AND depth = 0) FROM pieces GROUP BY owner
+  UNION ALL SELECT 4, owner, 4, 'INSERT INTO ' || owner || ' (_rowid_, ' || stored || ') SELECT * FROM atproto_kept' FROM rebuilt
+  UNION ALL SELECT 4, owner, 5, 'DROP TABLE atproto_kept' FROM rebuilt
+  UNION ALL SELECT 5, owner, position, 'ALTER TABLE ' || owner || ' ADD COLUMN ' || definition FROM added
+  UNION ALL SELECT 6, '', position, sql FROM attached WHERE NOT is_outdated
+  UNION ALL SELECT 7, owner, position, indexing FROM wanted WHERE indexing IS NOT NULL
+    AND owner || ':' || iif(name = 'rkey', 'did', name) NOT IN (SELECT name FROM sqlite_master EXCEPT SELECT name FROM attached WHERE is_outdated)
+  UNION ALL SELECT 8, '', 0, 'PRAGMA ignore_check_constraints = OFF' WHERE EXISTS (SELECT 1 FROM added) OR EXISTS (SELECT 1 FROM rebuilt)
+  -- These change nothing, and fail if a view or a trigger no longer works.
+  UNION ALL SELECT 9, '', key, value FROM json_each(json_array(
+    'CREATE TABLE atproto_probe (a)', 'ALTER TABLE atproto_probe RENAME COLUMN a TO b', 'DROP TABLE atproto_probe'
+  )) WHERE EXISTS (SELECT 1 FROM removed)
+  UNION ALL SELECT 10, owner, key, replace(value, '?', owner) FROM (SELECT owner FROM removed UNION SELECT owner FROM added), json_each(json_array(
+    'INSERT INTO ? (uri, cid, record) SELECT 1, 1, 1 WHERE 0', 'UPDATE ? SET record = record WHERE 0', 'DELETE FROM ? WHERE 0'
+  )) WHERE owner IN (SELECT lower(tbl_name) FROM sqlite_master WHERE type = 'trigger')
 )
 
 SELECT step || char(10) || ';' AS step FROM (
   SELECT * FROM steps WHERE NOT EXISTS (SELECT 1 FROM refusals)
   -- Only a trigger can raise an error, but an unknown function is one too, and is shown by its name.
-  UNION ALL SELECT 0, 0, 'SELECT "Nothing was changed: ' || replace(reason, '"', '""') || '"()' FROM refusals
+  UNION ALL SELECT 0, '', 0, 'SELECT "Nothing was changed: ' || replace(reason, '"', '""') || '"()' FROM refusals
 )
-ORDER BY phase, position;
+ORDER BY phase, owner, position;

@@ -12,7 +12,7 @@ export interface WantedTable {
 export interface WantedColumn {
   name: string;
   definition: string;
-  /** How the definition started when the field's lexicon was not found, and so it had no check. */
+  /** Its definition with no check, as 0.1 gave some columns, and as its manual showed them. */
   unchecked?: string;
   index?: string;
   /** It is kept up to date where a database has it, and not added. */
@@ -38,7 +38,7 @@ export function planQuery(tables: WantedTable[]): string {
       `\n    ${text(definition)}`,
     ]),
   );
-  return `WITH wanted_tables (owner, creation) AS (${values(creations, 2)}
+  return `WITH RECURSIVE wanted_tables (owner, creation) AS (${values(creations, 2)}
 ),
 
 wanted (owner, position, name, is_spare, unchecked, indexing, definition) AS (${values(columns, 7).replaceAll(" \n    '", "\n    '")}

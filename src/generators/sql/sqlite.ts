@@ -91,6 +91,7 @@ export function generateSqlite(input: GeneratorInput): Files {
         ".timeout 5000",
         ".headers off",
         ".mode list",
+        "PRAGMA foreign_keys = OFF;",
         "BEGIN IMMEDIATE;",
         `.once ${STEPS_FILE}`,
       ].join("\n"),

@@ -1,0 +1,70 @@
+import pg from "pg";
+import { afterAll, beforeAll, onTestFinished } from "vitest";
+import { tableNameOf } from "../../src/generators/sql/tables.js";
+import { startPostgres } from "./postgres.js";
+import { project } from "./project.js";
+import { quietly } from "./round-trips.js";
+
+export let server;
+beforeAll(async () => void (server = await startPostgres()));
+afterAll(() => server.stop());
+
+export const TID = "3jzfcijpj2z2a";
+const insertInto = (nsid, values) =>
+  `INSERT INTO ${tableNameOf(nsid)} (uri, cid, record) VALUES (${values})`;
+export const rowOf = (value, number = 0, rkey = TID, nsid = value.$type) => ({
+  nsid,
+  uri: `at://did:web:n${number}.example.com/${nsid}/${rkey}`,
+  json: JSON.stringify(value),
+});
+
+/** Each has `run(sql)`, `migrate(files)`, `select(sql)`, and `insert(rows)`, which gives the URIs of those that went in. */
+export const DATABASES = {
+  async postgres() {
+    const url = await server.newDatabase();
+    const client = new pg.Client(url);
+    await client.connect();
+    onTestFinished(() => client.end());
+    return {
+      url,
+      run: (sql) => client.query(sql),
+      migrate: (files) => client.query(files.get("schema.sql")),
+      select: async (sql) => (await client.query(sql)).rows,
+      async insert(rows) {
+        const stored = new Set();
+        for (const { nsid, uri, json } of rows)
+          await client.query(insertInto(nsid, "$1, $2, $3"), [uri, "cid", json]).then(
+            () => stored.add(uri),
+            () => {},
+          );
+        return stored;
+      },
+    };
+  },
+  sqlite(settings = "") {
+    const app = project();
+    const shell = (input, ...flags) =>
+      app.run("sqlite3", [...flags, "app.db"], {
+        input: `${settings}PRAGMA synchronous = OFF;\n${input}`,
+      });
+    const quoted = (text) => `'${text.replaceAll("'", "''")}'`;
+    return {
+      app,
+      run: (sql) => quietly(shell(sql)),
+      async migrate(files) {
+        const { status, stderr } = await shell(files.get("migrate.sql"));
+        if (status || stderr) throw new Error(stderr);
+      },
+      select: async (sql) => JSON.parse((await quietly(shell(`${sql};`, "-json"))) || "[]"),
+      async insert(rows) {
+        const statements = rows.map(
+          ({ nsid, uri, json }) =>
+            `${insertInto(nsid, [uri, "cid", json].map(quoted))} RETURNING uri;`,
+        );
+        return new Set(
+          (await shell(["BEGIN;", ...statements, "COMMIT;"].join("\n"))).stdout.split("\n"),
+        );
+      },
+    };
+  },
+};

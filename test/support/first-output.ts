@@ -1,0 +1,14 @@
+import { readdirSync, readFileSync } from "node:fs";
+import { fileURLToPath } from "node:url";
+
+const folder = fileURLToPath(new URL("../generators/first-output/", import.meta.url));
+
+export const firstLexicon = () => JSON.parse(readFileSync(`${folder}note.json`, "utf8"));
+
+/** What version 0.1 generated for that lexicon, as it would stand in the folder `out`. */
+export const firstOutput = (target) =>
+  Object.fromEntries(
+    readdirSync(folder + target, { recursive: true })
+      .filter((name) => name.includes("."))
+      .map((name) => [`out/${name}`, readFileSync(`${folder}${target}/${name}`, "utf8")]),
+  );
