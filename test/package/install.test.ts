@@ -1,3 +1,4 @@
+import { cpSync } from "node:fs";
 import { join } from "node:path";
 import { pathToFileURL } from "node:url";
 import { expect, test } from "vitest";
@@ -28,7 +29,7 @@ test("from an empty folder, npx and the tarball set up a project that builds", a
     "com.example.*",
   );
   expect(app.json("package.json").devDependencies["typespec-lexicon"]).toMatch(
-    /^file:(\.\/)?vendor\/[^/]*\.tgz$/,
+    /^file:(\.\/)?typespec-packages\/[^/]*\.tgz$/,
   );
   expect(await run("npm", "run", "build:lexicons")).toContain("1 written");
 
@@ -92,7 +93,10 @@ test.each([
   expect(await run("tsp-lexicon", "import", "json", "--out", "imported")).toContain(
     "same JSON back",
   );
-  expect(await run("tsp-lexicon", "breaking", "json", "--against", "json")).toContain("0 breaks");
+  cpSync(setup.app.path("json"), setup.app.path("earlier"), { recursive: true });
+  expect(await run("tsp-lexicon", "breaking", "json", "--against", "earlier")).toContain(
+    "0 breaks",
+  );
   // Loads the network libraries.
   expect(await run("tsp-lexicon", "publish", "--help")).toContain("--dry-run");
   if (compiler === "latest") {

@@ -109,7 +109,7 @@ DECLARE
   dependent record;
   drops text[] := '{}';
   additions text[] := '{}';
-  users_indexes text[] := '{}';
+  restorations text[] := '{}';
   step text;
   has_nulls boolean;
 BEGIN
@@ -130,10 +130,14 @@ BEGIN
     IF item.number IS NOT NULL AND item.is_ours THEN
       drops := drops || format('DROP COLUMN %I', item.name);
       FOR dependent IN
-        SELECT DISTINCT pg_describe_object(classid, objid, 0) AS label, i.relname, pg_get_indexdef(i.oid) AS definition
+        SELECT DISTINCT pg_describe_object(classid, objid, 0) AS label, i.relname, pg_get_indexdef(i.oid) AS definition,
+          format('COMMENT ON INDEX %s IS %L', i.oid::regclass, obj_description(i.oid, 'pg_class')) AS remark
         FROM pg_depend LEFT JOIN pg_class i ON classid = 'pg_class'::regclass AND i.oid = objid AND i.relkind = 'i'
         WHERE refclassid = 'pg_class'::regclass AND refobjid = target AND refobjsubid = item.number AND classid <> 'pg_attrdef'::regclass
           AND NOT (classid = 'pg_constraint'::regclass AND objid IN (SELECT id FROM pg_temp.atproto_old_checks(target)))
+        -- PostgreSQL does not know what a function's body uses.
+        UNION SELECT 'trigger ' || tgname, NULL, NULL, NULL FROM pg_trigger JOIN pg_proc p ON p.oid = tgfoid
+        WHERE tgrelid = target AND item.source IS NULL AND prosrc ~* ('\m(new|old)\."?' || item.name || '\M')
       LOOP
         CONTINUE WHEN dependent.relname = pg_temp.atproto_index_name(owner, item.name);
         IF dependent.definition IS NULL OR item.source IS NULL THEN
@@ -141,8 +145,14 @@ BEGIN
             owner, item.name, CASE WHEN item.source IS NULL THEN 'removed' ELSE 'replaced' END, dependent.label
             USING HINT = 'Drop that, run this again, and make it anew.', ERRCODE = 'dependent_objects_still_exist';
         END IF;
-        users_indexes := array_remove(users_indexes, dependent.definition) || dependent.definition;
+        IF dependent.definition <> ALL (restorations) THEN restorations := restorations || dependent.definition || dependent.remark; END IF;
       END LOOP;
+      restorations := restorations || ARRAY(
+        SELECT format('GRANT %s (%I) ON %s TO %s %s', privilege_type, attname, target,
+          CASE grantee WHEN 0 THEN 'PUBLIC' ELSE grantee::regrole::text END, CASE WHEN is_grantable THEN 'WITH GRANT OPTION' END)
+        FROM pg_attribute, aclexplode(attacl) WHERE attrelid = target AND attnum = item.number AND item.source IS NOT NULL
+        UNION ALL SELECT format('COMMENT ON COLUMN %s.%I IS %L', target, item.name, col_description(target, item.number)) WHERE item.source IS NOT NULL
+      );
     ELSIF item.number IS NOT NULL AND item.source IS NOT NULL THEN
       RAISE 'Nothing was changed: %.% is a column of your own, and a field now needs its name.', owner, item.name
         USING HINT = 'Rename yours, and run this again.', ERRCODE = 'duplicate_column';
@@ -155,7 +165,7 @@ BEGIN
   drops := ARRAY(SELECT format('DROP CONSTRAINT %I', name) FROM pg_temp.atproto_old_checks(target)) || drops;
   checks := format(E'BEGIN%s  RETURN true;\nEND', checks);
   IF checks <> had_checks THEN
-    EXECUTE format('CREATE OR REPLACE FUNCTION %s(rkey text, record jsonb) RETURNS boolean LANGUAGE plpgsql STABLE PARALLEL SAFE AS %L', checker, checks);
+    EXECUTE format('CREATE OR REPLACE FUNCTION %s(rkey text, record jsonb) RETURNS boolean LANGUAGE plpgsql STABLE PARALLEL SAFE SET search_path = %I AS %L', checker, current_schema(), checks);
   END IF;
   -- NOT VALID holds new rows to it, and leaves old rows be.
   IF NOT EXISTS (SELECT FROM pg_constraint WHERE conrelid = target AND conname = owner || ':check') THEN
@@ -174,7 +184,7 @@ BEGIN
     IF NOT has_nulls THEN EXECUTE format('ALTER TABLE %s ALTER COLUMN %I SET NOT NULL', target, item.name); END IF;
   END LOOP;
 
-  FOREACH step IN ARRAY users_indexes LOOP
+  FOREACH step IN ARRAY restorations LOOP
     BEGIN
       EXECUTE step;
     EXCEPTION WHEN OTHERS THEN
@@ -192,7 +202,10 @@ BEGIN
     EXECUTE format('CREATE INDEX %I ON %s%s', item.name, target, item.definition);
   END LOOP;
   DROP TABLE pg_temp.atproto_wanted;
-EXCEPTION WHEN lock_not_available THEN
+EXCEPTION WHEN duplicate_table THEN
+  RAISE 'Nothing was changed: % needs an index whose name is taken: %.', target, SQLERRM
+    USING HINT = 'Rename or drop that index, and run this again.', ERRCODE = 'duplicate_table';
+WHEN lock_not_available THEN
   RAISE 'Nothing was changed: % is in use, and waiting longer would hold up others.', target
     USING HINT = 'Run this again, or first SET lock_timeout to more than 5s.', ERRCODE = 'lock_not_available';
 END $$;
