@@ -9,7 +9,7 @@ import pg from "pg";
 import { startPostgres } from "../test/support/postgres.js";
 import { median } from "./timing.js";
 
-const [ROWS, ROUNDS] = [20_000, 3];
+const [ROWS, ROUNDS] = [10_000, 3];
 const TYPES = ["app.bsky.feed.like", "app.bsky.graph.follow", "app.bsky.feed.post"];
 const [lexicons, bin = fileURLToPath(new URL("../bin/tsp-lexicon.js", import.meta.url))] =
   process.argv.slice(2);
