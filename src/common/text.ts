@@ -16,6 +16,11 @@ export function withoutMark(text: string): string {
   return text.replace(/^\uFEFF+/, "");
 }
 
+/** Git may check a file out with other line ends than it was written with. */
+export function withUnixLines(text: string): string {
+  return text.replaceAll("\r\n", "\n");
+}
+
 export function positionIn(text: string, offset: number): Position {
   const lines = text.slice(0, Math.max(0, offset)).split(/\r\n?|\n/);
   return { line: lines.length, column: (lines.at(-1)?.length ?? 0) + 1 };
@@ -34,4 +39,16 @@ export function listSome(items: string[], most = 5): string {
 export function withArticle(type: string): string {
   if (/^(bytes|unknown|null)$/.test(type)) return type;
   return `${/^[aeio]/.test(type) ? "an" : "a"} ${type}`;
+}
+
+/** An indented line for each of the first few, and one that counts the rest. */
+export function linesOfSome<Item>(
+  items: Item[],
+  most: number,
+  describe: (item: Item) => string = String,
+): string[] {
+  const rest = items.length > most ? [`and ${items.length - most} more`] : [];
+  return [...items.slice(0, most).map((item) => describe(item)), ...rest].map(
+    (line) => `  ${line}`,
+  );
 }

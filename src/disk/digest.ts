@@ -1,5 +1,5 @@
 import { hash } from "node:crypto";
-import { encodingOf, withoutMark } from "../common/text.js";
+import { encodingOf, withoutMark, withUnixLines } from "../common/text.js";
 
 export const digestOf = (content: string | Uint8Array): string =>
   hash("sha1", content, "base64url");
@@ -12,6 +12,6 @@ export function digestOfText(path: string, content: string | Uint8Array): string
   return digestOf(
     /\.json$/i.test(path)
       ? text.replace(/("[^"\\\n]*(?:\\.[^"\\\n]*)*"?)|\s+/g, "$1")
-      : text.replaceAll("\r\n", "\n"),
+      : withUnixLines(text),
   );
 }

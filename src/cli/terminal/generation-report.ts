@@ -1,5 +1,5 @@
 import { Failure } from "../../common/failure.js";
-import { listSome } from "../../common/text.js";
+import { linesOfSome, listSome } from "../../common/text.js";
 import { shownPath, type JsonFile } from "../../disk/read.js";
 import { applyRefreshes, type Refresh } from "../../project/generate/folder.js";
 import {
@@ -64,11 +64,9 @@ export async function runGeneration(
 }
 
 function describeChanges(target: string, changes: string[]): string {
-  const rest = changes.length - MOST_CHANGES;
   return [
     `Code that uses the generated ${target} has to follow these changes:`,
-    ...changes.slice(0, MOST_CHANGES).map((change) => `  ${change}`),
-    ...(rest > 0 ? [`  and ${rest} more`] : []),
+    ...linesOfSome(changes, MOST_CHANGES),
   ].join("\n");
 }
 

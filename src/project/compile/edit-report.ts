@@ -1,4 +1,5 @@
 import { objectAt, serialize } from "../../common/json.js";
+import { linesOfSome } from "../../common/text.js";
 import type { Loss } from "../../disk/gate/plan.js";
 import { readJsonObject, shownPath, typedPath, type JsonFile } from "../../disk/read.js";
 import { describeDifference, type Difference } from "../../lexicon/difference.js";
@@ -21,11 +22,7 @@ export function describeDifferences(
   left: string,
   right: string,
 ): string[] {
-  const lines = differences
-    .slice(0, MOST_LINES)
-    .map((each) => `  ${describeDifference(each, left, right)}`);
-  const rest = differences.length - MOST_LINES;
-  return rest > 0 ? [...lines, `  and ${rest} more`] : lines;
+  return linesOfSome(differences, MOST_LINES, (each) => describeDifference(each, left, right));
 }
 
 export function whyUnreadable(parsed: Exclude<Parsed, { kind: "candidate" }>): string {

@@ -1,4 +1,5 @@
 import { isObject, objectAt } from "../../common/json.js";
+import { withUnixLines } from "../../common/text.js";
 import { digestOf } from "../../disk/digest.js";
 import { resolveExisting, statOf } from "../../disk/files.js";
 import { Records } from "../../disk/gate/own-files.js";
@@ -48,7 +49,7 @@ export function readLastBuild(place: Place): (LastBuild & { time: number }) | un
 export function digestOfSource(text: string): string {
   const tokens =
     /("""[^]*?"""|"[^"\\\n]*(?:\\.[^"\\\n]*)*"|\/\*\*[^]*?\*\/)|(?:\/\/.*|\/\*(?!\*)[^]*?\*\/|\s)+/g;
-  return digestOf(text.replaceAll("\r\n", "\n").replace(tokens, "$1"));
+  return digestOf(withUnixLines(text).replace(tokens, "$1"));
 }
 
 export function saveLastBuild(place: Place, { sources, documents, beforeImport }: LastBuild): void {

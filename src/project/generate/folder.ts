@@ -1,7 +1,7 @@
 import { join, relative, sep } from "node:path";
 import { Failure, UsageError } from "../../common/failure.js";
 import type { TargetName } from "../../common/target-options.js";
-import { listSome } from "../../common/text.js";
+import { listSome, withUnixLines } from "../../common/text.js";
 import { listRealFiles, readIfPresent, resolveExisting, statOf } from "../../disk/files.js";
 import { passGate } from "../../disk/gate/index.js";
 import type { Loss } from "../../disk/gate/plan.js";
@@ -54,13 +54,12 @@ export function planRefresh(target: TargetName, folder: string, files: Files): R
   const foreign: string[] = [];
   for (const [name, content] of files) {
     const path = join(folder, name);
-    // Git may have checked it out with other line ends.
-    const present = readIfPresent(path)?.replaceAll("\r\n", "\n");
+    const present = withUnixLines(readIfPresent(path) ?? "");
     if (present === content) {
       upToDate.set(path, content);
       continue;
     }
-    if (statOf(path) && !isMarked(target, name, present ?? "")) foreign.push(shownPath(path));
+    if (statOf(path) && !isMarked(target, name, present)) foreign.push(shownPath(path));
     writes.set(path, content);
   }
   if (foreign.length > 0) {

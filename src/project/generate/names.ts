@@ -1,5 +1,6 @@
 import { join } from "node:path";
 import type { TargetName } from "../../common/target-options.js";
+import { withUnixLines } from "../../common/text.js";
 import { readIfPresent } from "../../disk/files.js";
 import { shownPath } from "../../disk/read.js";
 import type { Generate } from "../../generators/generator.js";
@@ -15,8 +16,6 @@ export interface NamedOutput {
   reader: OutputReader;
 }
 
-const withUnixLines = (text?: string): string | undefined => text?.replaceAll("\r\n", "\n");
-
 /** Makes a generator keep the names that the folder's output has, and add the record of them. */
 export function keepingNames(
   generate: Generate,
@@ -25,8 +24,8 @@ export function keepingNames(
 ): Generate {
   const { target, folder } = output;
   const file = namesFileOf(target);
-  const present = withUnixLines(readIfPresent(join(folder, file)));
-  const text = present !== undefined && isMarked(target, file, present) ? present : undefined;
+  const present = withUnixLines(readIfPresent(join(folder, file)) ?? "");
+  const text = isMarked(target, file, present) ? present : undefined;
   const earlier =
     text === undefined
       ? namesInOutput(output, index)
@@ -41,7 +40,7 @@ export function keepingNames(
 function namesInOutput({ target, folder, reader }: NamedOutput, index: LexiconIndex): GivenNames {
   const names = new NameRecord();
   for (const { name, text } of generatedFilesIn(target, folder))
-    reader.recoverNames(withUnixLines(text) ?? "", name, names, index);
+    reader.recoverNames(withUnixLines(text), name, names, index);
   return names.given;
 }
 
@@ -52,6 +51,6 @@ export function reviewNames({ target, folder, reader }: NamedOutput, refresh: Re
     if (before === undefined) continue;
     // What a merge or a person put in the record is carried over, so nothing of it is lost.
     if (path === record) refresh.upToDate.set(path, before);
-    else refresh.changes.push(...changesOfType(reader, withUnixLines(before) ?? "", content));
+    else refresh.changes.push(...changesOfType(reader, withUnixLines(before), content));
   }
 }

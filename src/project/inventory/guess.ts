@@ -16,7 +16,7 @@ const PUBLIC_DOMAINS = new Set([
 
 const SURE_SHARE = 2 / 3;
 
-export const isPublicDomain = (domain: string): boolean => PUBLIC_DOMAINS.has(domain);
+const isPublicDomain = (domain: string): boolean => PUBLIC_DOMAINS.has(domain);
 
 /** Where nothing says which lexicons are the user's: the domains that no other domain refers to. */
 export function guessOwnDomains(inventory: Inventory): Set<string> {

@@ -11,13 +11,14 @@ import {
   type YAMLSeq,
 } from "yaml";
 import { isObject, valueAt } from "../../common/json.js";
+import { withUnixLines } from "../../common/text.js";
 
 const PRINTING = { lineWidth: 0, flowCollectionPadding: false };
 
 /** Sets one value, and keeps the rest of the text as it is wherever that can be done. */
 export function setInYaml(text: string, path: string[], value: unknown): string {
   const document = parseDocument(text);
-  const edited = splice(text.replaceAll("\r\n", "\n"), path, value);
+  const edited = splice(withUnixLines(text), path, value);
   const before: unknown = document.toJS();
   const wanted = withValue(before, path, value);
   if (isDeepStrictEqual(before, wanted)) return text;
