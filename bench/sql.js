@@ -1,7 +1,8 @@
 // The database's CPU time for inserts into generated tables, over that for a bare JSON table. Needs Linux.
-// Usage: npm run bench:sql -- <a folder with the official lexicons>
+// Usage: npm run bench:sql -- <a folder with the official lexicons>, after npm run test:network has installed its packages.
 import { execFileSync } from "node:child_process";
-import { mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { mkdtempSync, readFileSync, rmSync } from "node:fs";
+import { createRequire } from "node:module";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { fileURLToPath } from "node:url";
@@ -9,7 +10,8 @@ import pg from "pg";
 import { startPostgres } from "../test/support/postgres.js";
 import { median } from "./timing.js";
 
-const [ROWS, ROUNDS] = [10_000, 3];
+const Sqlite = createRequire(new URL("../test/network/", import.meta.url))("better-sqlite3");
+const [ROWS, BATCH] = [10_000, 500];
 const TYPES = ["app.bsky.feed.like", "app.bsky.graph.follow", "app.bsky.feed.post"];
 const [lexicons, bin = fileURLToPath(new URL("../bin/tsp-lexicon.js", import.meta.url))] =
   process.argv.slice(2);
@@ -37,35 +39,36 @@ function rowsOf(nsid) {
 }
 
 const server = await startPostgres();
-/** Each gives the CPU time for one statement a row, all in one transaction. */
+/** Each opens a new database, and gives its CPU time so far in microseconds. */
 const DATABASES = {
-  async postgres(schema, table, rows) {
+  async postgres(schema, table) {
     const client = new pg.Client(await server.newDatabase());
     await client.connect();
     await client.query(schema);
     const [{ pid }] = (await client.query("SELECT pg_backend_pid() AS pid")).rows;
-    const cpu = () => Number(readFileSync(`/proc/${pid}/schedstat`, "utf8").split(" ")[0]) / 1e6;
-    const before = cpu();
-    await client.query("BEGIN");
     const text = upsert(table, "$1, $2, $3");
-    for (const values of rows) await client.query({ name: "upsert", text, values });
-    await client.query("COMMIT");
-    const ms = cpu() - before;
-    await client.end();
-    return ms;
+    return {
+      run: (sql) => client.query(sql),
+      insert: (values) => client.query({ name: "upsert", text, values }),
+      cpu: () => Number(readFileSync(`/proc/${pid}/schedstat`, "utf8").split(" ")[0]) / 1000,
+      close: () => client.end(),
+    };
   },
-  sqlite(schema, table, rows) {
-    const quoted = (text) => `'${text.replaceAll("'", "''")}'`;
-    const staged = rows.map((row) => `INSERT INTO staged VALUES (${row.map(quoted)});`);
-    writeFileSync(join(work, "rows.sql"), ["BEGIN;", ...staged, "COMMIT;"].join("\n"));
-    rmSync(join(work, "app.db"), { force: true });
-    // One statement for all the rows stands in for a prepared one, which the shell does not have.
-    const input = `${schema}\nCREATE TEMP TABLE staged (uri, cid, record);\n.read rows.sql\n.timer on
-INSERT INTO ${table} (uri, cid, record) SELECT * FROM staged;`;
-    const timed = execFileSync("sqlite3", ["-bail", "app.db"], { cwd: work, input });
-    const [, user, system] = /user (\S+) sys (\S+)/.exec(timed);
-    return (Number(user) + Number(system)) * 1000;
+  sqlite(schema, table) {
+    const database = new Sqlite(join(mkdtempSync(join(work, "sqlite-")), "app.db"));
+    database.exec(`PRAGMA journal_mode = WAL; PRAGMA synchronous = NORMAL;\n${schema}`);
+    const statement = database.prepare(upsert(table, "?, ?, ?"));
+    return {
+      run: (sql) => database.exec(sql),
+      insert: (values) => statement.run(values),
+      cpu: () => Object.values(process.cpuUsage()).reduce((user, system) => user + system),
+      close: () => database.close(),
+    };
   },
+};
+const WITHOUT_CHECKS = {
+  postgres: (table) => `ALTER TABLE ${table} DROP CONSTRAINT "${table}:check";`,
+  sqlite: () => "PRAGMA ignore_check_constraints = ON;",
 };
 const BARE = {
   postgres: "CREATE TABLE bare (uri text PRIMARY KEY, cid text NOT NULL, record jsonb NOT NULL);",
@@ -73,21 +76,40 @@ const BARE = {
     "CREATE TABLE bare (uri TEXT PRIMARY KEY, cid TEXT NOT NULL, record TEXT NOT NULL CHECK (json_valid(record)));",
 };
 
+/** The databases take turns, so that the machine's noise falls on both. */
+async function timeInserts(databases, rows, isBatched) {
+  const times = databases.map(() => []);
+  for (let at = 0; at < rows.length; at += BATCH) {
+    for (const [which, { run, insert, cpu }] of databases.entries()) {
+      const before = cpu();
+      if (isBatched) await run("BEGIN");
+      for (const row of rows.slice(at, at + BATCH)) await insert(row);
+      if (isBatched) await run("COMMIT");
+      times[which].push((cpu() - before) / BATCH);
+    }
+  }
+  for (const { close } of databases) await close();
+  return times.map(median);
+}
+
 try {
   for (const nsid of TYPES) {
     const rows = rowsOf(nsid);
-    for (const [target, insert] of Object.entries(DATABASES)) {
+    for (const [target, open] of Object.entries(DATABASES)) {
       cli("generate", target, nsid, "--out", target + nsid);
       const schema = readFileSync(join(work, target + nsid, "schema.sql"), "utf8");
-      const [bare, generated] = [[], []];
-      for (let round = 0; round < ROUNDS; round++) {
-        bare.push(await insert(BARE[target], "bare", rows));
-        generated.push(await insert(schema, nsid.replaceAll(".", "_"), rows));
+      for (const isBatched of [false, true]) {
+        const table = nsid.replaceAll(".", "_");
+        const databases = [
+          await open(BARE[target], "bare"),
+          await open(schema, table),
+          await open(schema + WITHOUT_CHECKS[target](table), table),
+        ];
+        const [bare, ours, unchecked] = await timeInserts(databases, rows, isBatched);
+        console.log(
+          `${target} ${nsid}, ${isBatched ? BATCH : 1} a transaction: ${ours.toFixed(0)} µs a row, ${(ours / bare).toFixed(1)} times the bare table; ${(unchecked / bare).toFixed(1)} without checks`,
+        );
       }
-      const [least, ours] = [bare, generated].map((times) => (median(times) * 1000) / ROWS);
-      console.log(
-        `${target} ${nsid}: ${ours.toFixed(0)} µs a row, bare ${least.toFixed(0)}: ${(ours / least).toFixed(1)} times`,
-      );
     }
   }
 } finally {

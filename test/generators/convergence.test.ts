@@ -236,10 +236,46 @@ describe("from a SQLite database of 0.1", () => {
     "CREATE VIEW a AS SELECT * FROM com_example_note; CREATE VIEW b AS SELECT uri FROM a WHERE stars>3;",
     "CREATE TRIGGER t AFTER INSERT ON com_example_note WHEN new.stars>3 BEGIN SELECT 1; END;",
     'ALTER TABLE com_example_note ADD COLUMN twice AS ("stars" * 2);',
+    'CREATE VIEW a AS SELECT * FROM com_example_note; CREATE VIEW b AS SELECT "stars" FROM a;',
+    "CREATE TABLE o (stars); CREATE VIEW a AS SELECT * FROM o WHERE 1 IN (SELECT stars FROM com_example_note);",
+    "CREATE VIEW a AS SELECT n.stars FROM com_example_note n;",
+    "CREATE VIRTUAL TABLE f USING fts5(stars, content='com_example_note');",
   ])("a column is not removed from under %s", async (sql) => {
     const { database, files } = await upgraded(sql, (fields) => delete fields.stars);
     await expect(database.migrate(files)).rejects.toThrow(/stars/);
     expect(await database.select("SELECT stars FROM com_example_note")).toEqual([{ stars: 3 }]);
+  });
+
+  test("a name in a comment or in another table's index stops nothing", async () => {
+    const { database, files } = await upgraded(
+      `ALTER TABLE com_example_note ADD COLUMN mine /* "stars" */ DEFAULT '"stars"';
+      CREATE TABLE com_example_note_log (stars); CREATE INDEX i ON com_example_note_log ("stars");`,
+      (fields) => delete fields.stars,
+    );
+    await database.migrate(files);
+    expect((await database.select("SELECT * FROM com_example_note"))[0]).not.toHaveProperty(
+      "stars",
+    );
+  });
+
+  test.each([
+    "CREATE TABLE o (more); CREATE VIEW a AS SELECT more FROM com_example_note, o;",
+    `CREATE TABLE o AS SELECT * FROM com_example_note; CREATE TABLE p (a);
+    CREATE TRIGGER t AFTER UPDATE OF a ON p BEGIN INSERT INTO o SELECT * FROM com_example_note; END;`,
+  ])("a column is not added if it breaks %s", async (sql) => {
+    const { database, files } = await upgraded(sql, (fields) => (fields.more = integer));
+    await expect(database.migrate(files)).rejects.toThrow(/ambiguous|values were supplied/);
+  });
+
+  test("a plan that fails outside a transaction loses no row", async () => {
+    const { database, files } = await upgraded(
+      "CREATE TABLE o (more); CREATE VIEW a AS SELECT more FROM com_example_note, o;",
+      (fields) => (fields.more = integer),
+    );
+    const before = await database.select("SELECT * FROM com_example_note");
+    const input = await database.run(files.get("plan.sql"));
+    expect((await database.app.run("sqlite3", ["-bail", "app.db"], { input })).status).toBe(1);
+    expect(await database.select("SELECT * FROM com_example_note")).toEqual(before);
   });
 });
 
@@ -260,5 +296,10 @@ test("PostgreSQL keeps grants, needs no search path, and spares a trigger's colu
   ).toEqual([{ may: true }]);
   await expect(database.migrate(await generated("postgres", noteWith({})))).rejects.toThrow(
     /trigger mine/,
+  );
+  await database.run(`DROP TRIGGER mine ON com_example_note;
+    CREATE TABLE child () INHERITS (com_example_note); CREATE INDEX heir ON child (a)`);
+  await expect(database.migrate(await generated("postgres", noteWith({})))).rejects.toThrow(
+    /index heir/,
   );
 });

@@ -19,8 +19,16 @@ export interface WantedColumn {
   isSpare: boolean;
 }
 
+/** The first and last statements: when each runs, and whether for a database that changes or one that does not. */
+const FRAMING = {
+  // A commit waits for readers, even with nothing to write.
+  shell: "(10, 1, 'COMMIT'), (10, 0, 'ROLLBACK')",
+  // Some drivers begin no transaction before the first INSERT.
+  program: "(0, 1, 'SAVEPOINT atproto_plan'), (10, 1, 'RELEASE atproto_plan')",
+};
+
 /** A query that compares a database with the tables, and gives the statements that make it like them. */
-export function planQuery(tables: WantedTable[]): string {
+export function planQuery(tables: WantedTable[], runner: keyof typeof FRAMING): string {
   const text = (value?: string): string => (value === undefined ? "NULL" : sqlString(value));
   const values = (rows: string[][], width: number): string =>
     rows.length
@@ -43,6 +51,8 @@ export function planQuery(tables: WantedTable[]): string {
 
 wanted (owner, position, name, is_spare, unchecked, indexing, definition) AS (${values(columns, 7).replaceAll(" \n    '", "\n    '")}
 ),
+
+framing (phase, is_for_change, step) AS (VALUES ${FRAMING[runner]}),
 
 ${plan.trim()}`;
 }

@@ -70,7 +70,6 @@ const SQLITE: Dialect = {
 
 export function generateSqlite(input: GeneratorInput): Files {
   const tables = tablesFor(input, MAX_COLUMNS).map((table) => describeTable(input.index, table));
-  const query = planQuery(tables);
   const indexes = tables.flatMap(({ columns }) =>
     columns.flatMap(({ index }) => (index ? `${index};` : [])),
   );
@@ -89,19 +88,20 @@ export function generateSqlite(input: GeneratorInput): Files {
       [
         ".bail on",
         ".timeout 5000",
-        ".headers off",
+        ...["changes", "echo", "eqp", "headers", "stats", "timer"].map((name) => `.${name} off`),
         ".mode list",
         "PRAGMA foreign_keys = OFF;",
         "BEGIN IMMEDIATE;",
         `.once ${STEPS_FILE}`,
       ].join("\n"),
-      query,
-      [`.read ${STEPS_FILE}`, "COMMIT;", `.shell rm ${STEPS_FILE} || del ${STEPS_FILE}`].join("\n"),
+      planQuery(tables, "shell"),
+      [`.read ${STEPS_FILE}`, `.shell rm ${STEPS_FILE} || del ${STEPS_FILE}`].join("\n"),
     ],
     "plan.sql": [
       `-- migrate.sql for a program. This query changes nothing. Each row of its result is a statement:
--- run them in order, in one transaction, and the database is up to date.`,
-      query,
+-- run them in order, in one transaction, and the database is up to date. If one fails, roll back, and run
+--   PRAGMA ignore_check_constraints = OFF;`,
+      planQuery(tables, "program"),
     ],
   };
   return new Map(

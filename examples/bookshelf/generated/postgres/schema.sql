@@ -131,13 +131,19 @@ BEGIN
       drops := drops || format('DROP COLUMN %I', item.name);
       FOR dependent IN
         SELECT DISTINCT pg_describe_object(classid, objid, 0) AS label, i.relname, pg_get_indexdef(i.oid) AS definition,
-          format('COMMENT ON INDEX %s IS %L', i.oid::regclass, obj_description(i.oid, 'pg_class')) AS remark
-        FROM pg_depend LEFT JOIN pg_class i ON classid = 'pg_class'::regclass AND i.oid = objid AND i.relkind = 'i'
-        WHERE refclassid = 'pg_class'::regclass AND refobjid = target AND refobjsubid = item.number AND classid <> 'pg_attrdef'::regclass
-          AND NOT (classid = 'pg_constraint'::regclass AND objid IN (SELECT id FROM pg_temp.atproto_old_checks(target)))
+          format('COMMENT ON INDEX %s IS %L', i.oid::regclass, obj_description(i.oid, 'pg_class'))
+            || CASE WHEN indisclustered THEN format('; ALTER TABLE %s CLUSTER ON %I', indrelid::regclass, i.relname) ELSE '' END AS remark
+        FROM pg_attribute JOIN pg_depend ON refclassid = 'pg_class'::regclass AND refobjid = attrelid AND refobjsubid = attnum
+        LEFT JOIN pg_class i ON classid = 'pg_class'::regclass AND i.oid = objid AND i.relkind = 'i'
+        LEFT JOIN pg_index ON indexrelid = i.oid
+        WHERE attrelid IN (SELECT target UNION SELECT inhrelid FROM pg_inherits WHERE inhparent = target) AND attname = item.name
+          AND classid <> 'pg_attrdef'::regclass
+          AND NOT (classid = 'pg_constraint'::regclass AND objid IN (SELECT id FROM pg_temp.atproto_old_checks(attrelid)))
         -- PostgreSQL does not know what a function's body uses.
         UNION SELECT 'trigger ' || tgname, NULL, NULL, NULL FROM pg_trigger JOIN pg_proc p ON p.oid = tgfoid
-        WHERE tgrelid = target AND item.source IS NULL AND prosrc ~* ('\m(new|old)\."?' || item.name || '\M')
+        WHERE tgrelid = target AND item.source IS NULL AND (
+          prosrc ~* ('\m(new|old)\."?' || item.name || '\M') OR item.name = ANY (string_to_array(encode(tgargs, 'escape'), '\000'))
+        )
       LOOP
         CONTINUE WHEN dependent.relname = pg_temp.atproto_index_name(owner, item.name);
         IF dependent.definition IS NULL OR item.source IS NULL THEN
