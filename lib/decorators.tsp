@@ -306,6 +306,26 @@ extern dec def(
 );
 
 /**
+ * Says which records an AT-URI, a strong ref or a list of either leads to. It ends the description with a
+ * sentence, which samples, the reference and the sandbox follow. No SDK or PDS enforces it.
+ *
+ * @param record A record's `Main`, or an NSID string.
+ * @param others More records that it may lead to.
+ *
+ * @example
+ * ```typespec
+ * model Main {
+ *   @pointsTo("com.example.book") subject?: atUri;
+ * }
+ * ```
+ */
+extern dec pointsTo(
+  target: Reflection.ModelProperty | Reflection.Model | Reflection.Scalar,
+  record: unknown,
+  ...others: unknown[]
+);
+
+/**
  * Describes the items of an array, apart from the array itself.
  *
  * @param description The items' description.

@@ -84,7 +84,6 @@ export class DataView {
   private sample(schema: DataSchema): string {
     const sampler = new Sampler(withStandIns(this.index), schema, {
       seed: this.seed,
-      isForReaders: true,
     });
     return serialize(sampler.next());
   }

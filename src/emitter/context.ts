@@ -15,7 +15,7 @@ import {
 import type { Node, TypeSpecScriptNode } from "@typespec/compiler/ast";
 import type { Json } from "../common/json.js";
 import type { DefAddress } from "../lexicon/refs.js";
-import type { IntegerSchema } from "../lexicon/types.js";
+import type { Field, IntegerSchema } from "../lexicon/types.js";
 import { $lib, type Messages } from "../library/lib.js";
 import { scriptOf } from "../library/syntax.js";
 import { DecoratorLedger } from "./annotations/ledger.js";
@@ -72,6 +72,8 @@ export class Context {
   readonly origins = new Origins();
   readonly declarations = new Map<Type, Declaration>();
   readonly extensions: Extension[] = [];
+  /** Each `@pointsTo`, held back until all the documents are whole. */
+  readonly links = new Map<Field, { targets: string[]; nsid: string; target: DiagnosticTarget }>();
   readonly diagnostics: Diagnostic[] = [];
   /** Declarations that have an error of their own, which their uses need not repeat. */
   readonly refused = new Set<Type>();

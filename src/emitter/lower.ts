@@ -2,6 +2,7 @@ import { getSourceLocation, type Diagnostic, type Program, type Type } from "@ty
 import { compareIds } from "../lexicon/refs.js";
 import type { Surroundings } from "../lexicon/surroundings.js";
 import type { LexiconDocument } from "../lexicon/types.js";
+import { applyLinks } from "./annotations/links.js";
 import { Context, type Declaration } from "./context.js";
 import { buildCatalog } from "./declarations/catalog.js";
 import { surroundingsOf } from "./declarations/surroundings.js";
@@ -30,12 +31,13 @@ export function getLowered(program: Program): Lowered | undefined {
 export function lower(program: Program): Lowered {
   const context = new Context(program);
   const drafts = lowerDocuments(context, buildCatalog(context));
+  const documents = drafts.map(({ document }) => document).sort(compareIds);
+  applyLinks(context, documents);
   const around = surroundingsOf(context, drafts);
   checkDrafts(context, drafts, around);
   reportLeftovers(context);
   program.reportDiagnostics(inSourceOrder(context.diagnostics));
 
-  const documents = drafts.map(({ document }) => document).sort(compareIds);
   const lowered = {
     documents,
     origins: context.origins,

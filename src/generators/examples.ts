@@ -13,7 +13,7 @@ export function examplesFrom(
   return ({ ref, part }, isMinimal) => {
     try {
       const schema = dataSchemaOf(completed, ref, part);
-      const value = new Sampler(completed, schema, { isMinimal, isForReaders: true }).next();
+      const value = new Sampler(completed, schema, { isMinimal }).next();
       return JSON.stringify(value).length > 50_000 ? undefined : value;
     } catch (error) {
       if (error instanceof Failure) return undefined;

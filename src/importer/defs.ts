@@ -2,6 +2,7 @@ import { isFutureDef } from "../lexicon/growth.js";
 import { isMethod, type Def, type MethodDef } from "../lexicon/types.js";
 import { defNameOf } from "../library/names.js";
 import { printObject, printType } from "./fields.js";
+import { splitLink } from "./links.js";
 import { printMethod } from "./methods.js";
 import { printPermissionDecorators } from "./permission-sets.js";
 import { declarePrimitive, isPrimitive, isUnion } from "./primitives.js";
@@ -27,9 +28,12 @@ export function printDef(printer: Printer, name: string, def: Def, more: string[
     ...(isScalar && rename.length === 0 ? ["@def"] : rename),
     ...printer.extensionsOf(def),
   ];
+  // A union of known values cannot take the decorator, nor can a stub that hides its contents.
+  const canPoint = !printer.isStandalone && !(isPrimitive(def) && isUnion(def));
+  const { description, pointsTo } = canPoint ? splitLink(printer, def) : { ...def, pointsTo: [] };
   const lines = isMethod(def)
     ? printMethod(printer, def, identifier, marks)
-    : [...printDoc(def.description), ...marks, ...declare(printer, def, identifier)];
+    : [...printDoc(description), ...pointsTo, ...marks, ...declare(printer, def, identifier)];
   return [lines.join("\n"), ...printer.takeHelpers()];
 }
 

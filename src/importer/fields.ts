@@ -8,6 +8,7 @@ import type {
   UnionSchema,
 } from "../lexicon/types.js";
 import { toModelName } from "../library/names.js";
+import { splitLink } from "./links.js";
 import {
   declarePrimitive,
   enumOf,
@@ -36,14 +37,16 @@ export function printProperties(printer: Printer, schema: ObjectSchema | Params)
     const { options, decorators, value } = printType(printer, field, toModelName(name, "Field"));
     const isRequired = schema.required?.includes(name) ?? false;
     if (schema.type === "object" && schema.nullable?.includes(name)) options.push("null");
+    const { description, pointsTo } = splitLink(printer, field);
     const marks = [
+      ...pointsTo,
       ...decorators,
       ...printer.extensionsOf(field),
       ...(isRequired ? ["@required"] : []),
     ];
     const signature = `${printPropertyName(name)}${isRequired ? "" : "?"}: ${options.join(" | ")}`;
     const line = [...marks, value === undefined ? signature : `${signature} = ${value}`].join(" ");
-    return [...printDoc(field.description), line].join("\n");
+    return [...printDoc(description), line].join("\n");
   });
 }
 

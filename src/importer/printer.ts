@@ -17,7 +17,7 @@ export class Printer {
     readonly nsid: string,
     private readonly extensions = new Map<object, string[]>(),
     /** Stubs stand alone, so they refer to nothing. */
-    private readonly isStandalone = false,
+    readonly isStandalone = false,
   ) {
     this.scope = table.names.scopeOf(nsid);
   }

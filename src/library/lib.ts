@@ -165,6 +165,12 @@ export const $lib = createTypeSpecLibrary({
         default: paramMessage`@${"decorator"} takes ${"wanted"}, or an NSID string. ${"type"} is neither.`,
       },
     },
+    "invalid-link": {
+      severity: "error",
+      messages: {
+        default: paramMessage`@pointsTo takes a record's Main, or an NSID string. ${"type"} is neither.`,
+      },
+    },
     "invalid-extension": {
       severity: "error",
       messages: {
@@ -183,6 +189,11 @@ export const $lib = createTypeSpecLibrary({
         default: paramMessage`${"what"} has no Lexicon form here, so it is left out and no SDK will apply it. Remove it, or say it in the doc comment.`,
         wrongType: paramMessage`${"what"} applies to ${"wanted"}, and this is ${"actual"}, so it is left out. ${"remedy"}`,
         format: paramMessage`Lexicon has no format ${"format"}, so it is left out. The formats are: ${"formats"}. To write a new one on purpose, use @extension("format", ${"format"}).`,
+        notLink: paramMessage`@pointsTo applies to an atUri, a strong ref or a list of either, and this is ${"actual"}, so it is left out. Change the type, or remove it.`,
+        secondLink:
+          'The doc comment has a "Points to" sentence that names other records than @pointsTo does. Keep one of the two.',
+        example:
+          'Lexicon has no examples, so @example is left out. Write the sentence `Example: "…".` in the doc comment, and samples will use it.',
         readOnly:
           "@readOnly makes a default a constant, and there is no default, so it is left out. Add `= value`.",
         defaultValue: paramMessage`This default is left out, because ${"cause"}. Remove it, or say it in the doc comment.`,

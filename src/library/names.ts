@@ -44,6 +44,7 @@ export const DECORATOR_NAMES = [
   "paramsDoc",
   "permission",
   "permissionSet",
+  "pointsTo",
   "procedure",
   "query",
   "readOnly",

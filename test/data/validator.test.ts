@@ -1,9 +1,12 @@
+import { NO_HINTS } from "../../src/data/sampling/hints.js";
+import { PEOPLE } from "../../src/data/sampling/people.js";
+import { sampleFormat } from "../../src/data/sampling/text.js";
 import { l } from "@atproto/lex";
 import fc from "fast-check";
 import { expect, test } from "vitest";
 import { hasFormatLeniently } from "../../src/data/lenient.js";
 import { JsonSplitter } from "../../src/data/json-splitter.js";
-import { formatOfLength, sampleFormat } from "../../src/data/sampling/identifiers.js";
+import { formatOfLength } from "../../src/data/sampling/identifiers.js";
 import { Random } from "../../src/data/sampling/random.js";
 import { dataSchemaOf } from "../../src/data/subject.js";
 import { Validator } from "../../src/data/validator.js";
@@ -109,7 +112,11 @@ test.each(STRING_FORMATS)("a damaged %s gets the official SDK's verdict", (forma
     fc.property(fc.nat(), fc.integer({ min: 1, max: 330 }), edits, (seed, length, changes) => {
       const start =
         seed % 3
-          ? sampleFormat(format, new Random(seed), "", "com.example.post")
+          ? sampleFormat(
+              format,
+              { random: new Random(seed), person: PEOPLE[0], time: seed },
+              NO_HINTS,
+            )
           : formatOfLength(format, length);
       const text = changes.reduce(
         (each, [at, cut, insert]) =>

@@ -3,7 +3,7 @@ import { afterAll, beforeAll, expect, onTestFinished, test } from "vitest";
 import { servedBookshelf } from "../support/bookshelf.js";
 import { launchBrowser } from "../support/browser.js";
 import { BOOKSHELF, EVERYTHING, generated, trialSets } from "../support/generated.js";
-import { project } from "../support/project.js";
+import { lexicon, project, record } from "../support/project.js";
 
 let browser;
 beforeAll(async () => void (browser = await launchBrowser()));
@@ -85,13 +85,14 @@ test("search works by keyboard, and finds names, fields and descriptions", async
 test("with no JavaScript, the pages say all that there is to say", async () => {
   const { page, go, text } = await visit({ javaScriptEnabled: false });
   expect(await page.getByRole("searchbox").count()).toBe(0);
-  expect(await page.locator("svg .guess").count()).toBeGreaterThan(0);
+  expect(await page.locator("svg path").count()).toBeGreaterThan(0);
   await page.getByRole("link", { name: "review", exact: true }).click();
   for (const words of [
     "From 1 to 5.",
     "At most 1,000 graphemes",
     '"$type": "com.example.bookshelf.review"',
     "Used by",
+    "Points to com.example.bookshelf.book.",
   ])
     expect(await text()).toContain(words);
   await page.getByText("Lexicon JSON").click();
@@ -116,6 +117,48 @@ test("every page fits a phone, and follows the colour scheme", async () => {
   const light = await background();
   await page.emulateMedia({ colorScheme: "dark" });
   expect(await background()).not.toBe(light);
+});
+
+test("a method's page has its fields in place, and copies its request", async () => {
+  const { page, go, text } = await visit({ permissions: ["clipboard-read", "clipboard-write"] });
+  await go("com.example.bookshelf.getBook");
+  expect(await page.locator("main :is(h1, h2)").allInnerTexts()).not.toContain("main");
+  expect(await text()).toMatch(
+    /GET \/xrpc\/com.example.bookshelf.getBook[^]*Probably points to[^]*Response[^]*"title"/,
+  );
+  expect(await text()).not.toContain("graphemes");
+  await page.locator("summary", { hasText: "5 fields" }).click();
+  expect(await text()).toContain("graphemes");
+  await page.getByRole("button", { name: "Copy" }).first().click();
+  expect(await page.evaluate(() => navigator.clipboard.readText())).toMatch(/^curl /);
+});
+
+test("on a phone with no JavaScript, the menu leads to another group", async () => {
+  const { page, go } = await visit({
+    javaScriptEnabled: false,
+    viewport: { width: 340, height: 700 },
+  });
+  await go("pub.self.mod");
+  await page.getByRole("button", { name: "Menu" }).click();
+  await page.getByRole("link", { name: "com.example.bookshelf", exact: true }).click();
+  await page.getByRole("link", { name: "getBook" }).click();
+  await page.waitForURL("**/com.example.bookshelf.getBook.html");
+});
+
+test.each([
+  ["in one group", (at) => `com.example.r${at}`],
+  ["in a group each", (at) => `com.example.g${at}.r`],
+])("the site grows as its lexicons do, %s", async (_, idOf) => {
+  const sizeFor = async (length) => {
+    const fields = {
+      subject: { type: "string", format: "at-uri", description: `Points to \`${idOf(0)}\`.` },
+    };
+    const documents = Array.from({ length }, (_, at) =>
+      lexicon(idOf(at), { main: record(fields) }),
+    );
+    return [...(await generated("docs", documents)).values()].join("").length;
+  };
+  expect((await sizeFor(400)) / (await sizeFor(100))).toBeLessThan(4.2);
 });
 
 test("the curl lines work against the bookshelf", async () => {

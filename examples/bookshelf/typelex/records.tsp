@@ -29,7 +29,9 @@ namespace com.example.bookshelf.review {
   @rec("tid")
   model Main {
     /** The book, as it was when it was reviewed. */
-    @required subject: com.atproto.repo.strongRef.Main;
+    @pointsTo(book.Main)
+    @required
+    subject: com.atproto.repo.strongRef.Main;
 
     @minValue(1)
     @maxValue(5)

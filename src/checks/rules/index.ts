@@ -6,6 +6,7 @@ import { FOR_JSON, type Wording } from "../wording.js";
 import { checkCodegen } from "./codegen.js";
 import { checkGrowth } from "./growth.js";
 import { checkKeys } from "./keys.js";
+import { checkLinks } from "./links.js";
 import { checkMediaTypes } from "./media-types.js";
 import { checkMentions } from "./mentions.js";
 import { checkNames } from "./names.js";
@@ -25,6 +26,7 @@ const RULES: Rule[] = [
   checkNames,
   checkKeys,
   checkMentions,
+  checkLinks,
   checkGrowth,
 ];
 

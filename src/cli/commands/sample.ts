@@ -1,7 +1,11 @@
-import { UsageError } from "../../common/failure.js";
+import { Failure, UsageError } from "../../common/failure.js";
 import { listSome } from "../../common/text.js";
+import { DataSet, type DataSetOptions } from "../../data/sampling/data-set.js";
 import { Sampler } from "../../data/sampling/sampler.js";
+import { withWellKnown } from "../../data/stand-ins.js";
 import { dataSchemaOf } from "../../data/subject.js";
+import type { LexiconIndex } from "../../lexicon/lexicon-index.js";
+import type { Lexicons } from "../../project/inventory/lexicons.js";
 import { unquoted } from "../../project/project.js";
 import { defineCommand, EXIT } from "../command.js";
 import { LEXICONS_HELP, LEXICONS_OPTION, partNamed } from "../data-options.js";
@@ -9,23 +13,28 @@ import { openLexicons } from "../json-input.js";
 import { drained, sayJson, warn, write } from "../terminal/output.js";
 
 const MAX_COUNT = 10_000_000;
+const LINKED_COUNT = 5;
 
 export const command = defineCommand({
   help: `Print valid data for a lexicon: one value as JSON, or several as JSON Lines.
 
 Usage: tsp-lexicon sample <nsid[#def]> [options]
+       tsp-lexicon sample --linked [patterns...] [options]
 
 Options:
+  --linked           A data set of your record types, whose links lead to one another
   --part <part>      For a method: params, input, output or message. Default: its body
-  --count <n>        How many. Default: 1
+  --count <n>        How many. Default: 1, or with --linked ${LINKED_COUNT} of each type
   --seed <n>         Another number gives other data. Default: 1
   --minimal          Only what is required
   --lexicons <dir>   ${LEXICONS_HELP}
 
 Examples:
   tsp-lexicon sample com.example.post
-  tsp-lexicon sample com.example.getPosts --part output --count 20 --seed 7`,
+  tsp-lexicon sample com.example.getPosts --part output --count 20 --seed 7
+  tsp-lexicon sample --linked --count 50 > records.jsonl`,
   options: {
+    linked: { type: "boolean" },
     part: { type: "string" },
     count: { type: "string" },
     seed: { type: "string" },
@@ -33,36 +42,91 @@ Examples:
     ...LEXICONS_OPTION,
   },
 
-  async run([ref, extra], flags) {
-    if (ref === undefined || extra !== undefined)
-      throw new UsageError("Name one lexicon or def, as in com.example.post.");
-    const wanted = wholeNumber("--count", flags.count, 1, MAX_COUNT);
+  async run(operands, flags) {
+    const count = wholeNumber(
+      "--count",
+      flags.count ?? String(flags.linked ? LINKED_COUNT : 1),
+      1,
+      MAX_COUNT,
+    );
     const seed = wholeNumber("--seed", flags.seed, 0, Number.MAX_SAFE_INTEGER);
-    const lexicons = await openLexicons({ folder: flags.lexicons });
-    const { index } = lexicons;
-    const lacking = index.lackedBy(unquoted(ref));
-    lexicons.refuseBroken(
-      (nsid) => (nsid === undefined ? lacking.size > 0 : lacking.has(nsid)),
-      "Nothing was sampled",
-    );
-    const schema = dataSchemaOf(index, unquoted(ref), partNamed(flags.part));
-    const sampler = new Sampler(index, schema, { seed, isMinimal: flags.minimal });
-
-    if (wanted === 1) sayJson(sampler.next());
-    for (let made = 0; wanted > 1 && made < wanted && !process.stdout.errored; made++) {
-      write(process.stdout, `${JSON.stringify(sampler.next())}\n`);
-      await drained();
-    }
-    const missing = [...index.reachedFrom(index.refsIn(schema.nsid, schema.schema))].filter(
-      (each) => !index.resolve(each),
-    );
-    if (missing.length > 0)
-      warn(
-        `What refers to ${listSome(missing)} is left out, since that was not found. Run tsp-lexicon pull.`,
+    const options = { count, seed, isMinimal: flags.minimal };
+    if (flags.linked) {
+      if (flags.part) throw new UsageError("A data set has only records. Leave out --part.");
+      await printDataSet(
+        await openLexicons({ patterns: operands, folder: flags.lexicons }),
+        options,
       );
+      return EXIT.fine;
+    }
+    const [ref, extra] = operands.map(unquoted);
+    if (ref === undefined || extra !== undefined || ref.endsWith("*"))
+      throw new UsageError(
+        "Name one lexicon or def, as in com.example.post. For records of several, add --linked.",
+      );
+    const index = indexFor(await openLexicons({ folder: flags.lexicons }), [ref]);
+    const schema = dataSchemaOf(index, ref, partNamed(flags.part));
+    const sampler = new Sampler(index, schema, options);
+    if (count === 1) sayJson(sampler.next());
+    for (let made = 0; count > 1 && made < count && !process.stdout.errored; made++)
+      await printLine(sampler.next());
+    warnOfMissing(index, index.refsIn(schema.nsid, schema.schema));
     return EXIT.fine;
   },
 });
+
+async function printDataSet(lexicons: Lexicons, options: DataSetOptions): Promise<void> {
+  const refs = lexicons.chosen
+    .filter(({ defs }) => defs.main?.type === "record")
+    .map(({ id }) => id);
+  const index = indexFor(lexicons, refs, (nsid) => lexicons.inventory.isChosen(nsid));
+  if (refs.length === 0)
+    throw new Failure(
+      "None of these lexicons is a record. Name records, or a pattern such as com.example.*.",
+    );
+  const set = new DataSet(
+    index,
+    refs.flatMap((ref) => index.resolve(ref) ?? []),
+    options,
+  );
+  if (set.isEmpty) throw new Failure([...set.shortfalls].join("\n"));
+  for await (const record of set.records()) {
+    if (process.stdout.errored) break;
+    await printLine(record);
+  }
+  for (const shortfall of set.shortfalls) warn(shortfall);
+  warnOfMissing(index, refs);
+}
+
+/** @param isWanted Whether a broken lexicon would itself have been sampled. */
+function indexFor(
+  lexicons: Lexicons,
+  refs: string[],
+  isWanted?: (nsid: string) => boolean,
+): LexiconIndex {
+  const lacking = new Set(refs.flatMap((ref) => [...lexicons.index.lackedBy(ref)]));
+  lexicons.refuseBroken(
+    (nsid) =>
+      nsid === undefined
+        ? lacking.size > 0 || isWanted !== undefined
+        : lacking.has(nsid) || (isWanted?.(nsid) ?? false),
+    "Nothing was sampled",
+  );
+  return withWellKnown(lexicons.index);
+}
+
+async function printLine(value: unknown): Promise<void> {
+  write(process.stdout, `${JSON.stringify(value)}\n`);
+  await drained();
+}
+
+function warnOfMissing(index: LexiconIndex, refs: string[]): void {
+  const missing = [...index.reachedFrom(refs)].filter((each) => !index.resolve(each));
+  if (missing.length > 0)
+    warn(
+      `What refers to ${listSome(missing)} is left out, since that was not found. Run tsp-lexicon pull.`,
+    );
+}
 
 function wholeNumber(flag: string, text = "1", least: number, most: number): number {
   const number = /^\d+$/.test(text) ? Number(text) : NaN;

@@ -1,9 +1,12 @@
 import type { Json } from "../../common/json.js";
 import type { BlobSchema, IntegerSchema, Primitive, UnknownSchema } from "../../lexicon/types.js";
 import { acceptsMime, whyRejected } from "../../lexicon/values.js";
+import { NO_HINTS, type Hints } from "./hints.js";
 import { sampleCid } from "./identifiers.js";
-import type { Random } from "./random.js";
+import { PEOPLE } from "./people.js";
+import { Random } from "./random.js";
 import { MAX_SAMPLE_LENGTH, sampleString } from "./text.js";
+import type { Moment } from "./vocabulary.js";
 
 const MIME_TYPES = [
   "image/png",
@@ -14,29 +17,47 @@ const MIME_TYPES = [
   "application/pdf",
 ];
 
+/** By the field's name. The first that matches wins. */
 const LIKELY_NUMBERS: [names: RegExp, low: number, high: number][] = [
   [/year$/i, 1990, 2025],
-  [/(width|height)$/i, 400, 1200],
-  [/start$/i, 0, 4],
-  [/(^e|E)nd$/, 5, 12],
+  [/^(r|g|b|red|green|blue)$/, 0, 255],
+  [/width$/i, 900, 1200],
+  [/^height$|[a-z](?<!parent)Height$/, 600, 900],
+  [/^(byte)?start$/i, 0, 4],
+  [/^(byte)?end$/i, 5, 12],
+  [/(rating|stars)$/i, 3, 5],
+  [/(percent(age)?|progress|opacity|rate)$/i, 10, 100],
+  [/(timestampMs|TimeMs|Millis)$/, 1_740_000_000_000, 1_760_000_000_000],
+  [/([tT]imestamp|[a-z]At|^exp|^iat|^time)$/, 1_740_000_000, 1_760_000_000],
+  [/Ms$/, 120_000, 300_000],
+  [/(duration|seconds|Secs?)$/i, 120, 300],
+  [/(size|bytes)$/i, 20_000, 400_000],
+  [/(pages|pageCount)$/i, 120, 480],
+  [/^total/, 50, 90],
+  [/^age$|Age$/, 18, 60],
+  [/(version|^ver|level|depth|^page|^offset|position|index|number|order)$/i, 1, 3],
+  [/^(seq|cursor|id)$|Ids?$/, 1000, 9999],
+  [/(exitCode|errorCount)$/, 0, 0],
 ];
+/** Flags that are seldom set. */
+const UNUSUAL =
+  /delet|block|mute|hid|disabl|takendown|suspend|nsfw|adult|^neg$|ban+ed|deactivat|locked|private|error|fail/i;
 
 export type Leaf = Primitive | BlobSchema | UnknownSchema;
 
 /** A value for a schema that holds no other. Undefined if none fits. */
-export function sampleLeaf(
-  schema: Leaf,
-  random: Random,
-  name: string,
-  collection: string,
-): Json | undefined {
+export function sampleLeaf(schema: Leaf, moment: Moment, hints: Hints): Json | undefined {
+  const { random } = moment;
   switch (schema.type) {
-    case "boolean":
-      return schema.const ?? random.oneIn(2);
+    case "boolean": {
+      const [written = ""] = hints.examples?.values ?? [];
+      if (/^(true|false)$/.test(written)) return schema.const ?? written === "true";
+      return schema.const ?? random.oneIn(UNUSUAL.test(hints.name) ? 20 : 2);
+    }
     case "integer":
-      return sampleInteger(schema, random, name);
+      return sampleInteger(schema, random, hints);
     case "string":
-      return sampleString(schema, random, name, collection);
+      return sampleString(schema, moment, hints);
     case "bytes": {
       const { minLength = 0, maxLength = Infinity } = schema;
       if (minLength > Math.min(maxLength, MAX_SAMPLE_LENGTH)) return undefined;
@@ -60,16 +81,34 @@ export function toBytesJson(bytes: Iterable<number>): { $bytes: string } {
   };
 }
 
-function sampleInteger(schema: IntegerSchema, random: Random, name: string): number | undefined {
-  const listed = schema.const === undefined ? schema.enum : [schema.const];
-  if (listed) {
-    const fitting = listed.filter(
-      (value) => !whyRejected(schema, value) && (schema.enum?.includes(value) ?? true),
-    );
-    return fitting.length ? random.pick(fitting) : undefined;
-  }
+/** The same, with no regard for what it is like. */
+export function anyLeaf(schema: Leaf): Json | undefined {
+  return sampleLeaf(
+    schema,
+    { random: new Random(1), person: PEOPLE[0], time: Date.UTC(2025, 0) },
+    NO_HINTS,
+  );
+}
+
+function sampleInteger(
+  schema: IntegerSchema,
+  random: Random,
+  { name, examples }: Hints,
+): number | undefined {
+  const fits = (value: number): boolean =>
+    Number.isSafeInteger(value) &&
+    !whyRejected(schema, value) &&
+    (schema.enum?.includes(value) ?? true);
+  if (schema.const !== undefined) return fits(schema.const) ? schema.const : undefined;
+  const written = (examples?.values ?? []).filter((text) => /^-?\d+$/.test(text)).map(Number);
+  const choices = [written, schema.enum ?? [], schema.default ? [schema.default] : []]
+    .map((values) => values.filter(fits))
+    .find(({ length }) => length > 0);
+  if (schema.enum || choices) return choices && random.pick(choices);
+
   const { minimum = -Number.MAX_SAFE_INTEGER, maximum = Number.MAX_SAFE_INTEGER } = schema;
   if (minimum > maximum) return undefined;
+  if (maximum - minimum <= 10) return random.between(minimum, maximum);
   const [, low = 1, high = 50] = LIKELY_NUMBERS.find(([names]) => names.test(name)) ?? [];
   if (high < minimum) return random.between(minimum, Math.min(maximum, minimum + 50));
   if (low > maximum) return random.between(Math.max(minimum, maximum - 50), maximum);

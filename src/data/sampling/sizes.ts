@@ -9,8 +9,7 @@ import {
   type Params,
 } from "../../lexicon/types.js";
 import type { DataSchema } from "../subject.js";
-import { sampleLeaf, type Leaf } from "./leaves.js";
-import { Random } from "./random.js";
+import { anyLeaf, type Leaf } from "./leaves.js";
 
 /** The fewest values that data of each schema can have. It is infinite where no data fits. */
 export class Sizes {
@@ -73,10 +72,7 @@ export class Sizes {
       }
       default:
         if (!this.ofLeaves.has(schema))
-          this.ofLeaves.set(
-            schema,
-            sampleLeaf(schema, new Random(1), "", "com.example.post") === undefined ? Infinity : 1,
-          );
+          this.ofLeaves.set(schema, anyLeaf(schema) === undefined ? Infinity : 1);
         return this.ofLeaves.get(schema) ?? Infinity;
     }
   }

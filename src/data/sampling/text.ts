@@ -1,78 +1,56 @@
 import { isStringFormat } from "../../lexicon/formats.js";
-import type { StringSchema } from "../../lexicon/types.js";
+import type { StringFormat, StringSchema } from "../../lexicon/types.js";
 import { whyRejected } from "../../lexicon/values.js";
-import { formatOfLength, sampleFormat } from "./identifiers.js";
-import type { Random } from "./random.js";
-
-const TITLES = [
-  "Morning walk",
-  "Notes on gardening",
-  "A good read",
-  "Weekend plans",
-  "The old bridge",
-  "First light",
-];
-const SENTENCES = [
-  "Just finished a lovely book.",
-  "The view from the top was worth the climb.",
-  "Trying a new recipe tonight.",
-  "Rain all day, so the garden is happy.",
-  "Short, clear and well made.",
-];
-const WORDS = ["art", "books", "music", "travel", "garden", "science"];
-
-/** Plausible text for a field, going by the end of its name. The first that matches wins. */
-const BY_NAME: [RegExp, string[]][] = [
-  [/e?mail/i, ["alice@example.com", "bob@example.com"]],
-  [/(displayname|author|artist|artistname|username|owner)s?$/i, ["Alice", "Bob", "Carol"]],
-  [/(url|uri|link|website|href|endpoint)s?$/i, ["https://example.com/"]],
-  [/(host|hostname|domain)s?$/i, ["example.com"]],
-  [/colou?r$/i, ["#3b82f6", "#16a34a"]],
-  [/(mime|content)type$/i, ["image/png", "text/plain"]],
-  [/^(latitude|lat)$/i, ["51.5072", "35.6764"]],
-  [/^(longitude|lon|lng)$/i, ["-0.1276", "139.6500"]],
-  [/country(code)?$/i, ["GB", "JP"]],
-  [/(^date|Date|At)$/, ["2025-03-14T09:26:53.000Z"]],
-  [/version$/i, ["1.0.0", "2.3.1"]],
-  [
-    /(^id|Id|cursor|token|code|key|jwt|password|secret|hash|rev)s?$/,
-    ["3k5f8a2c", "7d1b9e4f", "c2a64d80"],
-  ],
-  [/(Cursor|Token|Code|Key|Jwt|Password|Secret|Hash)s?$/, ["3k5f8a2c", "7d1b9e4f", "c2a64d80"]],
-  [/(title|name|label|subject|headline)s?$/i, TITLES],
-  [
-    /(text|description|body|content|message|comment|note|summary|bio|alt|caption|reason|review|details?)s?$/i,
-    SENTENCES,
-  ],
-];
+import type { Hints } from "./hints.js";
+import { formatOfLength, sampleCid, sampleTid } from "./identifiers.js";
+import { PEOPLE } from "./people.js";
+import type { Moment } from "./vocabulary.js";
 
 /** Past this, a sample is no longer something to read. */
 export const MAX_SAMPLE_LENGTH = 1_000_000;
+const HOUR = 3_600_000;
+
+export const fitsString = (schema: StringSchema, value: string): boolean =>
+  !whyRejected(schema, value) &&
+  (schema.enum?.includes(value) ?? true) &&
+  (schema.const ?? value) === value;
 
 /** A string that its schema accepts. Undefined if there is none. */
 export function sampleString(
   schema: StringSchema,
-  random: Random,
-  name: string,
-  collection: string,
+  moment: Moment,
+  hints: Hints,
 ): string | undefined {
-  const fits = (value: string): boolean =>
-    !whyRejected(schema, value) && (schema.enum?.includes(value) ?? true);
+  const fits = (value: string): boolean => fitsString(schema, value);
   if (schema.const !== undefined) return fits(schema.const) ? schema.const : undefined;
-  const listed = (schema.enum ?? schema.knownValues ?? [schema.default ?? []].flat()).filter(fits);
-  if (schema.enum || listed.length > 0) return listed.length ? random.pick(listed) : undefined;
+  const { examples, hasForm } = hints;
+  const written =
+    examples?.isLoose && hasForm && !examples.isStated ? [] : (examples?.values ?? []);
+  const listed = schema.enum ?? schema.knownValues ?? [];
+  const choices = [
+    examples?.isStated ? written : [],
+    listed.filter(hints.isCurrent),
+    listed,
+    written,
+    schema.default ? [schema.default] : [],
+  ]
+    .map((values) => values.filter(fits))
+    .find(({ length }) => length > 0);
+  if (schema.enum || choices) return choices && moment.random.pick(choices);
 
   const least = Math.max(schema.minLength ?? 0, schema.minGraphemes ?? 0);
   if (least > MAX_SAMPLE_LENGTH) return undefined;
   const { format = "" } = schema;
   if (!isStringFormat(format)) {
-    const text = fitText(
-      random.pick(BY_NAME.find(([pattern]) => pattern.test(name))?.[1] ?? WORDS),
-      schema,
-    );
+    // Another phrase reads better than one that was cut.
+    for (let tries = 0; tries < 4; tries++) {
+      const text = schema.maxGraphemes === 1 ? "👍" : hints.phrase(moment);
+      if (fits(text)) return text;
+    }
+    const text = fitText(hints.phrase(moment), schema);
     return fits(text) ? text : undefined;
   }
-  const usual = sampleFormat(format, random, name, collection);
+  const usual = sampleFormat(format, moment, hints);
   if (fits(usual)) return usual;
   const most = Math.min(
     schema.maxLength ?? Infinity,
@@ -83,6 +61,51 @@ export function sampleString(
   return [0, -1, 1, -2, 2]
     .map((step) => formatOfLength(format, Math.max(nearest + step, 1)))
     .find(fits);
+}
+
+/** In hours after the sample was made. */
+const TIMES: [RegExp, number][] = [
+  [/birth|born|founded/i, -30 * 8766],
+  [/^(start|begin|from|since)|(Start|From|After)/, -48],
+  [/expir|until|deadline|due|scheduled/i, 7 * 24],
+  [/updated|edited|modified|indexed|seen|last/i, 1],
+];
+
+export function sampleFormat(
+  format: StringFormat,
+  moment: Moment,
+  { name, collection }: Pick<Hints, "name" | "collection">,
+): string {
+  const { random, person, time } = moment;
+  // The `did` of a view is that of its person, and the `subject` of a follow is someone else.
+  const isOwn = /^(did|handle|repo|actor|identifier)$|author|owner|creator|By$|^user/.test(name);
+  const { did, handle } = isOwn ? person : random.pick(PEOPLE.filter((other) => other !== person));
+  switch (format) {
+    case "at-identifier":
+    case "did":
+      return did;
+    case "at-uri":
+      return `at://${did}/${collection}/${sampleTid(time)}`;
+    case "cid":
+      return sampleCid(random, /blob/i.test(name) ? "blob" : "record");
+    case "datetime":
+      return new Date(
+        time + HOUR * (TIMES.find(([names]) => names.test(name))?.[1] ?? 0),
+      ).toISOString();
+    case "handle":
+      return handle;
+    case "language":
+      return random.pick(["en", "en", "en", "fr", "ja", "pt-BR"]);
+    case "nsid":
+      return collection;
+    case "record-key":
+    case "tid":
+      return sampleTid(time, random.between(0, 1023));
+    case "uri": {
+      const isImage = /avatar|banner|image|thumb|icon|cover|fullsize|logo|artwork/i.test(name);
+      return `https://example.com/${isImage ? "images" : "pages"}/${random.between(1, 999)}${isImage ? ".jpg" : ""}`;
+    }
+  }
 }
 
 /** Cuts or repeats ASCII text to fit the limits. */

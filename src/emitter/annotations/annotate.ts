@@ -10,6 +10,7 @@ import { describe, descriptionOf } from "./descriptions.js";
 import { collectExtensions } from "./extensions.js";
 import { stringArgument, toNumber, type Decorated } from "./ledger.js";
 import { applyLimits, isWritable, reportWrongType } from "./limits.js";
+import { collectLinks } from "./links.js";
 
 /** Adds what a declaration or a property says about its schema. A later call wins. */
 export function annotate(context: Context, schema: Field, type: Decorated): void {
@@ -20,6 +21,7 @@ export function annotate(context: Context, schema: Field, type: Decorated): void
     applyFormat(context, schema, type);
     applyLimits(context, schema, type);
     applyItemsDoc(context, schema, type);
+    collectLinks(context, schema, type);
     collectExtensions(context, schema, type);
   }
   applyDefault(context, schema, type);

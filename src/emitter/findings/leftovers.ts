@@ -91,10 +91,9 @@ function reportHomeless(context: Context): void {
 function reportUnusedDecorators(context: Context): void {
   for (const { node } of context.decorators.unused()) {
     if (!node || context.isBuiltIn(node)) continue;
-    context.report({
-      code: "no-effect",
-      format: { what: `@${textOf(node.target)}` },
-      target: node,
-    });
+    const what = `@${textOf(node.target)}`;
+    if (/^@(TypeSpec\.)?example$/.test(what))
+      context.report({ code: "no-effect", messageId: "example", target: node });
+    else context.report({ code: "no-effect", format: { what }, target: node });
   }
 }

@@ -1,4 +1,6 @@
-import { LINKS_LEGEND, type RecordLink } from "../reference/record-links.js";
+import type { RecordLink } from "../../data/links/record-links.js";
+import { prefixesOf } from "../../lexicon/refs.js";
+import { LINKS_LEGEND } from "../reference/model.js";
 import { escapeHtml, hrefOf } from "./escaping.js";
 
 /** In pixels. The text is monospaced, so that its width is known. */
@@ -6,30 +8,78 @@ const [LETTER, LINE, PADDING, GAP, SPAN] = [7.3, 24, 12, 14, 90];
 const ANY_RECORD = "any record";
 
 interface Box {
-  name: string;
+  label: string;
+  /** Undefined if it has no page. */
+  href?: string;
   top: number;
-  fields: string[];
+  fields: Map<string, number>;
 }
 
 const clipped = (text: string): string => (text.length > 40 ? `${text.slice(0, 39)}…` : text);
+const bottomOf = ({ top, fields }: Box): number => top + LINE * (fields.size + 1);
+const greatest = (numbers: number[]): number =>
+  numbers.reduce((most, each) => Math.max(most, each), 0);
 
-/** Records and their fields on the left, with a line from each field to what it leads to on the right. */
+/**
+ * Records and their fields on the left, with a line from each field to what it leads to on the right.
+ * Where that does not fit, it is a list.
+ */
 export function diagramHtml(links: RecordLink[]): string {
-  const sources = stackSources(links);
-  const heightOf = ({ from, field }: RecordLink): number => {
-    const { top = 0, fields = [] } = sources.find(({ name }) => name === from) ?? {};
-    return top + LINE * (fields.indexOf(field) + 1.5);
-  };
-  const targets = placeTargets(links, heightOf);
-  const [left, right] = [widthOf(sources), widthOf(targets)];
+  const shared = prefixesOf(links[0]?.from ?? "").findLast(
+    (prefix) => prefix.includes(".") && links.every(({ from }) => from.startsWith(`${prefix}.`)),
+  );
+  const boxFor = (nsid: string | undefined, hasPage: boolean): Box => ({
+    label:
+      (shared && nsid?.startsWith(`${shared}.`) ? nsid.slice(shared.length + 1) : nsid) ??
+      ANY_RECORD,
+    href: nsid && hasPage ? hrefOf({ nsid }) : undefined,
+    top: 0,
+    fields: new Map(),
+  });
+  const sources = new Map(links.map(({ from }) => [from, boxFor(from, true)]));
+  const targets = new Map(links.map(({ to, isFound }) => [to, boxFor(to, isFound)]));
+  const lines = links.flatMap((link): Line[] => {
+    const [source, target] = [sources.get(link.from), targets.get(link.to)];
+    source?.fields.set(link.field, source.fields.get(link.field) ?? source.fields.size);
+    return source && target ? [{ ...link, source, target }] : [];
+  });
+  const items = lines.map(
+    ({ source, target, field, isGuess }) =>
+      `<li><code>${titleOf(source)}</code> <span>${escapeHtml(field)}</span> → <code>${titleOf(target)}</code>${isGuess ? " <small>(a guess)</small>" : ""}</li>`,
+  );
+  const legend = links.some(({ isGuess }) => isGuess)
+    ? `<figcaption>${LINKS_LEGEND}</figcaption>`
+    : "";
+  return `<figure class="links">${drawing([...sources.values()], [...targets.values()], lines)}<ul>${items.join("")}</ul>${legend}</figure>`;
+}
 
-  const lines = links.map((link) => {
-    const [start, end] = [
-      heightOf(link),
-      (targets.find(({ name }) => name === (link.to ?? ANY_RECORD))?.top ?? 0) + LINE / 2,
-    ];
+interface Line extends RecordLink {
+  source: Box;
+  target: Box;
+}
+
+const titleOf = ({ label, href }: Box, text = escapeHtml(label)): string =>
+  href ? `<a href="${href}">${text}</a>` : text;
+const startOf = ({ source, field }: Line): number =>
+  source.top + LINE * ((source.fields.get(field) ?? 0) + 1.5);
+
+function drawing(sources: Box[], targets: Box[], lines: Line[]): string {
+  stack(sources, GAP);
+  // Each target is level with the fields that lead to it, unless the one above is in the way.
+  const counts = new Map<Box, number>();
+  for (const { target } of lines) counts.set(target, (counts.get(target) ?? 0) + 1);
+  for (const line of lines)
+    line.target.top += (startOf(line) - LINE / 2) / (counts.get(line.target) ?? 1);
+  stack(
+    targets.sort((a, b) => a.top - b.top),
+    GAP / 2,
+  );
+
+  const [left, right] = [widthOf(sources), widthOf(targets)];
+  const paths = lines.map((line) => {
+    const [start, end] = [startOf(line), line.target.top + LINE / 2];
     const [middle, tip] = [left + SPAN / 2, left + SPAN];
-    const curve = `<path${link.isGuess ? ' class="guess"' : ""} d="M${left} ${start}C${middle} ${start} ${middle} ${end} ${tip - 6} ${end}"/>`;
+    const curve = `<path${line.isGuess ? ' class="guess"' : ""} d="M${left} ${start}C${middle} ${start} ${middle} ${end} ${tip - 6} ${end}"/>`;
     return `${curve}<path class="tip" d="M${tip} ${end}l-7 -4v8z"/>`;
   });
   const boxes = [
@@ -38,58 +88,36 @@ export function diagramHtml(links: RecordLink[]): string {
   ];
   const [width, height] = [
     left + SPAN + right + 2,
-    Math.max(...[...sources, ...targets].map(bottomOf)) + 2,
+    greatest([...sources, ...targets].map(bottomOf)) + 2,
   ];
-  const inWords = links
-    .map(({ from, field, to }) => `${field} of ${from} leads to ${to ?? ANY_RECORD}`)
+  const inWords = lines
+    .map(
+      ({ from, field, to, isGuess }) =>
+        `${field} of ${from} ${isGuess ? "probably " : ""}leads to ${to ?? ANY_RECORD}`,
+    )
     .join("; ");
-  return `<figure><div class="drawing" tabindex="0"><svg width="${width}" height="${height}" viewBox="-1 -1 ${width} ${height}" role="group" aria-label="${escapeHtml(inWords)}">
-${[...lines, ...boxes].join("\n")}
-</svg></div>${links.some(({ isGuess }) => isGuess) ? `<figcaption>${LINKS_LEGEND}</figcaption>` : ""}</figure>`;
+  return `<svg width="${width}" height="${height}" viewBox="-1 -1 ${width} ${height}" role="group" aria-label="${escapeHtml(inWords)}">
+${[...paths, ...boxes].join("\n")}
+</svg>`;
 }
 
-const bottomOf = ({ top, fields }: Box): number => top + LINE * (fields.length + 1);
+function stack(boxes: Box[], gap: number): void {
+  let free = 0;
+  for (const box of boxes) {
+    box.top = Math.max(Math.round(box.top), free);
+    free = bottomOf(box) + gap;
+  }
+}
 
 function widthOf(boxes: Box[]): number {
-  const lengths = boxes
-    .flatMap(({ name, fields }) => [name, ...fields.map(clipped)])
-    .map(({ length }) => length);
-  return Math.ceil(Math.max(...lengths) * LETTER) + 2 * PADDING;
-}
-
-function stackSources(links: RecordLink[]): Box[] {
-  const boxes: Box[] = [];
-  for (const name of new Set(links.map(({ from }) => from))) {
-    const above = boxes.at(-1);
-    const fields = new Set(links.filter(({ from }) => from === name).map(({ field }) => field));
-    boxes.push({ name, fields: [...fields], top: above ? bottomOf(above) + GAP : 0 });
-  }
-  return boxes;
-}
-
-/** Each is level with the fields that lead to it, unless the one above is in the way. */
-function placeTargets(links: RecordLink[], heightOf: (link: RecordLink) => number): Box[] {
-  const boxes = [...new Set(links.map(({ to }) => to))].map((target): Box => {
-    const heights = links.filter(({ to }) => to === target).map(heightOf);
-    const mean = heights.reduce((sum, each) => sum + each) / heights.length;
-    return { name: target ?? ANY_RECORD, fields: [], top: Math.round(mean - LINE / 2) };
-  });
-  let free = 0;
-  for (const box of boxes.sort((a, b) => a.top - b.top)) {
-    box.top = Math.max(box.top, free);
-    free = bottomOf(box) + GAP / 2;
-  }
-  return boxes;
+  const texts = boxes.flatMap(({ label, fields }) => [label, ...[...fields.keys()].map(clipped)]);
+  return Math.ceil(greatest(texts.map(({ length }) => length)) * LETTER) + 2 * PADDING;
 }
 
 function boxSvg(box: Box, x: number, width: number): string {
-  const { name, top, fields } = box;
+  const { label, top, fields } = box;
   const text = (words: string, row: number): string =>
     `<text x="${x + PADDING}" y="${top + LINE * row + 16}">${escapeHtml(words)}</text>`;
-  const title =
-    name === ANY_RECORD
-      ? text(name, 0)
-      : `<a href="${hrefOf({ nsid: name })}">${text(name, 0)}</a>`;
-  const rows = fields.map((field, row) => text(clipped(field), row + 1));
-  return `<rect x="${x}" y="${top}" width="${width}" height="${bottomOf(box) - top}" rx="6"/>${title}${rows.join("")}`;
+  const rows = [...fields.keys()].map((field, row) => text(clipped(field), row + 1));
+  return `<rect x="${x}" y="${top}" width="${width}" height="${bottomOf(box) - top}" rx="6"/>${titleOf(box, text(label, 0))}${rows.join("")}`;
 }

@@ -1,5 +1,6 @@
+import { count } from "../../common/text.js";
 import { tamed, type Inline } from "../prose/model.js";
-import type { Passage, Row } from "../reference/model.js";
+import type { Nested, Passage, Row } from "../reference/model.js";
 import { diagramHtml } from "./diagram.js";
 import { escapeHtml, hrefOf } from "./escaping.js";
 
@@ -31,16 +32,23 @@ function inlineHtml(content: Inline[]): string {
   return spans.join("");
 }
 
-export function passagesHtml(passages: Passage[]): string {
-  return passages.map(passageHtml).join("\n");
+/** @param level That of its headings. */
+export function passagesHtml(passages: Passage[], level = 3): string {
+  return passages.map((passage) => passageHtml(passage, level)).join("\n");
 }
 
-function passageHtml(passage: Passage): string {
+function passageHtml(passage: Passage, level = 3): string {
   switch (passage.kind) {
     case "paragraph":
       return `<p>${inlineHtml(passage.content)}</p>`;
     case "heading":
-      return `<h3>${escapeHtml(passage.text)}</h3>`;
+      return `<h${level}>${escapeHtml(passage.text)}</h${level}>`;
+    case "limits":
+      return limitsHtml(passage.content);
+    case "endpoint":
+      return `<p class="endpoint"><b>${passage.verb}</b> <code>${breakable(passage.path)}</code></p>`;
+    case "nested":
+      return passage.nested.map(nestedHtml).join("");
     case "quote":
       return `<blockquote>${passagesHtml(passage.blocks)}</blockquote>`;
     case "list": {
@@ -52,17 +60,40 @@ function passageHtml(passage: Passage): string {
       return `<pre class="${passage.language}" tabindex="0"><code>${passage.language === "json" ? highlighted(text) : escapeHtml(text)}</code></pre>`;
     }
     case "rows":
-      return `<dl class="rows">\n${passage.rows.map(rowHtml).join("\n")}\n</dl>`;
+      return rowsHtml(passage.rows);
     case "aside":
-      return `<details${passage.isOpen ? " open" : ""}><summary>${escapeHtml(passage.title)}</summary>${passageHtml(passage.listing)}</details>`;
+      return passage.isBeside
+        ? `<figure class="example"><figcaption>${escapeHtml(passage.title)}</figcaption>${passageHtml(passage.listing)}</figure>`
+        : `<details class="example"><summary>${escapeHtml(passage.title)}</summary>${passageHtml(passage.listing)}</details>`;
     case "diagram":
       return diagramHtml(passage.links);
   }
 }
 
-function rowHtml({ name, type, tags, about }: Row): string {
+const limitsHtml = (limits: Inline[]): string =>
+  limits.length ? `<p class="limits">${inlineHtml(limits)}</p>` : "";
+
+const rowsHtml = (rows: Row[]): string =>
+  `<dl class="rows">\n${rows.map(rowHtml).join("\n")}\n</dl>`;
+
+function rowHtml({ name, type, tags, about, limits = [], notes = [], nested = [] }: Row): string {
   const typed = type ? ` <span class="type">${inlineHtml(type)}</span>` : "";
-  return `<div><dt>${inlineHtml([name])}${typed}${tagsHtml(tags)}</dt><dd>${passagesHtml(about)}</dd></div>`;
+  const details = [
+    passagesHtml(about),
+    limitsHtml(limits),
+    notes.length ? `<div class="notes">${passagesHtml(notes)}</div>` : "",
+    passageHtml({ kind: "nested", nested }),
+  ];
+  return `<div><dt>${inlineHtml([name])}${typed}${tagsHtml(tags)}</dt><dd>${details.join("")}</dd></div>`;
+}
+
+function nestedHtml({ link, rows }: Nested): string {
+  const title = [link && inlineHtml([link]), rows.length > 0 && count(rows.length, "field")]
+    .filter(Boolean)
+    .join(" · ");
+  return rows.length
+    ? `<details class="nested"><summary>${title}</summary>${rowsHtml(rows)}</details>`
+    : `<p class="nested">${title}</p>`;
 }
 
 /** Marks the keys. */

@@ -3,8 +3,10 @@ import { markOf, type Files, type GeneratorInput } from "../generator.js";
 import { plainTextOf } from "../prose/model.js";
 import type { Page } from "../reference/model.js";
 import { buildReference, censusOf } from "../reference/reference.js";
+import controls from "./controls.js?raw";
 import { escapeHtml, hrefOf } from "./escaping.js";
-import { indexHtml, indexSidebar, lexiconHtml, lexiconSidebar } from "./pages.js";
+import { indexMenu, lexiconMenu } from "./menus.js";
+import { indexHtml, lexiconHtml } from "./pages.js";
 import search from "./search.js?raw";
 import style from "./style.css?raw";
 
@@ -27,16 +29,16 @@ export function generateSite(input: GeneratorInput): Files {
       site,
       title: site,
       summary: censusOf(pages),
-      sidebar: indexSidebar(reference),
+      sidebar: indexMenu(reference.groups),
       main: indexHtml(reference),
     },
-    ...reference.groups.flatMap((group) =>
-      group.pages.map((page) => ({
+    ...reference.groups.flatMap(({ pages: siblings }, group) =>
+      siblings.map((page, at) => ({
         path: hrefOf(page),
         site,
         title: `${page.nsid} · ${site}`,
         summary: page.summary,
-        sidebar: lexiconSidebar(page, group),
+        sidebar: lexiconMenu(page, reference.groups, { group, page: at }),
         main: lexiconHtml(page),
       })),
     ),
@@ -48,7 +50,7 @@ export function generateSite(input: GeneratorInput): Files {
     // A script, since a page that is opened from a file cannot fetch JSON.
     [
       "search.js",
-      `// ${markOf("docs", "search.js")}\nconst ENTRIES = [\n${entries.join(",\n")}\n];\n${search}`,
+      `// ${markOf("docs", "search.js")}\nconst ENTRIES = [\n${entries.join(",\n")}\n];\n${search}\n${controls}`,
     ],
   ]);
 }
@@ -80,6 +82,7 @@ function documentHtml({ path, site, title, summary, sidebar, main }: Frame): str
 <body>
 <a class="skip" href="#page:main">Skip to the content</a>
 <header>
+<button class="menu" type="button" popovertarget="page:menu">Menu</button>
 <a class="home" href="index.html">${escapeHtml(site)}</a>
 <form role="search" hidden>
 <input type="search" aria-label="Search" aria-keyshortcuts="/" placeholder="Search" autocomplete="off" spellcheck="false">
@@ -90,7 +93,7 @@ function documentHtml({ path, site, title, summary, sidebar, main }: Frame): str
 <main id="page:main" tabindex="-1">
 ${main}
 </main>
-<nav aria-label="Contents">
+<nav id="page:menu" aria-label="Contents" popover>
 ${sidebar}</nav>
 </div>
 </body>

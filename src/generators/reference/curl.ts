@@ -28,7 +28,11 @@ export function curlFor(
       `-H ${quote(`Content-Type: ${encoding.includes("*") ? exampleOfMime(encoding) : encoding}`)}`,
     );
     const isJson = encoding === "application/json";
-    lines.push(isJson ? `--data ${quote(JSON.stringify(input ?? {}))}` : "--data-binary @file");
+    lines.push(
+      isJson
+        ? `--data ${quote(JSON.stringify(input ?? {}, null, 2).replaceAll("\n", "\n  "))}`
+        : "--data-binary @file",
+    );
   }
   return lines.join(" \\\n  ");
 }

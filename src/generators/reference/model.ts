@@ -1,5 +1,5 @@
+import type { RecordLink } from "../../data/links/record-links.js";
 import type { Block, Inline } from "../prose/model.js";
-import type { RecordLink } from "./record-links.js";
 
 /** What the reference says, apart from how the site and the Markdown show it. */
 
@@ -9,14 +9,31 @@ export interface Row {
   type?: Inline[];
   tags: string[];
   about: Block[];
+  /** What a value must keep to, as against what its author says of it. */
+  limits?: Inline[];
+  /** What it points to, and what it may be. */
+  notes?: Block[];
+  /** The defs that it refers to. */
+  nested?: Nested[];
+}
+
+export interface Nested {
+  ref: string;
+  /** For a member of a union, which its field's type does not name. */
+  link?: Inline;
+  /** None where there was no room. */
+  rows: Row[];
 }
 
 export type Passage =
   | Block
   | { kind: "heading"; text: string }
   | { kind: "rows"; of: string; rows: Row[] }
-  /** Long, and not what most readers came for. */
-  | { kind: "aside"; title: string; listing: Block; isOpen?: boolean }
+  | { kind: "nested"; nested: Nested[] }
+  | { kind: "limits"; content: Inline[] }
+  | { kind: "endpoint"; verb: string; path: string }
+  /** Code. What most readers came for stands beside the text, and the rest is folded. */
+  | { kind: "aside"; title: string; listing: Block; isBeside?: boolean }
   | { kind: "diagram"; links: RecordLink[] };
 
 export interface DefSection {
@@ -49,3 +66,6 @@ export interface Reference {
   title: string;
   groups: Group[];
 }
+
+export const LINKS_LEGEND =
+  "A dashed line is a guess, from the field's name or description. A solid line is what the lexicon says.";

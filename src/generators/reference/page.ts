@@ -1,5 +1,6 @@
 import { own, serialize } from "../../common/json.js";
 import { listSome } from "../../common/text.js";
+import type { RecordLink } from "../../data/links/record-links.js";
 import type { DataSubject, Part } from "../../data/subject.js";
 import { isDeprecated } from "../../lexicon/deprecation.js";
 import { isFutureDef } from "../../lexicon/growth.js";
@@ -22,14 +23,14 @@ import { inCode, paragraph, series, tamed } from "../prose/model.js";
 import { curlFor } from "./curl.js";
 import type { DefSection, Page, Passage } from "./model.js";
 import { permissionSetPassages } from "./permission-set.js";
-import type { RecordLink } from "./record-links.js";
 import { SchemaWriter } from "./schemas.js";
 
 /** What every page needs to know of the whole set. */
 export interface PageContext {
   index: LexiconIndex;
   server: string;
-  links: RecordLink[];
+  /** Those from and to each record. */
+  links: Map<string, RecordLink[]>;
   /** The defs that name each def. */
   users: Map<string, string[]>;
   exampleOf: ReturnType<typeof examplesFrom>;
@@ -113,20 +114,23 @@ export class PageWriter {
       case "record":
         return this.recordPassages(def);
       default:
-        return [...this.schemas.passagesFor(def), ...this.sampleOf({ ref }, "Sample")];
+        return [
+          ...this.schemas.passagesFor(def, "Field", this.context.index.resolve(ref)),
+          ...this.sampleOf({ ref }, "Sample", !ref.includes("#")),
+        ];
     }
   }
 
   private recordPassages({ key, record }: RecordDef): Passage[] {
     const { id } = this.document;
-    const links = this.context.links.filter(({ from, to }) => from === id || to === id);
+    const links = this.context.links.get(id) ?? [];
     const keyInWords = own(KEYS, key);
     return [
       ...parseDescription(record.description),
       keyInWords
         ? paragraph(keyInWords)
         : paragraph("Its record key is always ", inCode(key.replace(/^literal:/, "")), "."),
-      ...this.schemas.passagesFor(record),
+      ...this.schemas.passagesFor(record, "Field", this.context.index.resolve(id)),
       ...this.sampleOf({ ref: id }, "Sample", true),
       ...(links.length
         ? [heading("Links between records"), { kind: "diagram", links } as const]
@@ -149,7 +153,21 @@ export class PageWriter {
       about: parseDescription(error.description),
     }));
     return [
-      { kind: "listing", language: "sh", text: curlFor(ref, method, server, params, body) },
+      {
+        kind: "endpoint",
+        verb: method.type === "procedure" ? "POST" : "GET",
+        path: `/xrpc/${ref}`,
+      },
+      {
+        kind: "aside",
+        title: "Request",
+        isBeside: true,
+        listing: {
+          kind: "listing",
+          language: "sh",
+          text: curlFor(ref, method, server, params, body),
+        },
+      },
       ...(parameters && Object.keys(parameters.properties).length
         ? [
             heading("Parameters"),
@@ -181,20 +199,24 @@ export class PageWriter {
       ...(schema
         ? [
             ...this.schemas.passagesFor(schema),
-            ...this.sampleOf({ ref: this.document.id, part }, `Sample ${part}`),
+            ...this.sampleOf(
+              { ref: this.document.id, part },
+              part === "output" ? "Response" : `Sample ${part}`,
+              true,
+            ),
           ]
         : []),
     ];
   }
 
-  private sampleOf(subject: DataSubject, title: string, isOpen = false): Passage[] {
+  private sampleOf(subject: DataSubject, title: string, isBeside: boolean): Passage[] {
     const value = this.context.exampleOf(subject);
     if (value === undefined) return [];
     return [
       {
         kind: "aside",
         title,
-        isOpen,
+        isBeside,
         listing: { kind: "listing", language: "json", text: listingOf(value) },
       },
     ];

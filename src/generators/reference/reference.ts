@@ -1,5 +1,6 @@
 import { entriesOfSet } from "../../checks/scopes/grants.js";
 import { count } from "../../common/text.js";
+import { recordLinksOf, type RecordLink } from "../../data/links/record-links.js";
 import type { LexiconIndex } from "../../lexicon/lexicon-index.js";
 import { targetsKey } from "../../lexicon/permissions.js";
 import { groupOf } from "../../lexicon/refs.js";
@@ -9,9 +10,8 @@ import { titleOf } from "../coverage.js";
 import { examplesFrom } from "../examples.js";
 import type { GeneratorInput } from "../generator.js";
 import { plainTextOf, series } from "../prose/model.js";
-import type { Page, Reference } from "./model.js";
+import type { Group, Page, Reference } from "./model.js";
 import { PageWriter, type PageContext } from "./page.js";
-import { recordLinksIn } from "./record-links.js";
 
 export function contextFor({
   index,
@@ -20,7 +20,7 @@ export function contextFor({
   return {
     index,
     server,
-    links: recordLinksIn(index),
+    links: linksIn(index),
     users: usersIn(index),
     exampleOf: examplesFrom(index),
   };
@@ -30,19 +30,32 @@ export function contextFor({
 export function buildReference(input: GeneratorInput): Reference {
   const context = contextFor(input);
   const chosen = new Set(input.chosen.map(({ id }) => groupOf(id)));
-  const names = [...new Set(input.index.documents.map(({ id }) => groupOf(id)))].sort();
-  const groups = names.map((name) => ({
-    name,
-    isForeign: !chosen.has(name),
-    pages: input.index.documents
-      .filter(({ id }) => groupOf(id) === name)
-      .map((document) => new PageWriter(context, document).write()),
-    links: context.links.filter(({ from }) => groupOf(from) === name),
-  }));
+  const byName = new Map<string, Group>();
+  for (const document of input.index.documents) {
+    const name = groupOf(document.id);
+    const group = byName.get(name) ?? { name, isForeign: !chosen.has(name), pages: [], links: [] };
+    byName.set(name, group);
+    group.pages.push(new PageWriter(context, document).write());
+    group.links.push(
+      ...(context.links.get(document.id) ?? []).filter(({ from }) => from === document.id),
+    );
+  }
+  const groups = [...byName.values()].sort((a, b) => (a.name < b.name ? -1 : 1));
   return {
     title: titleOf(input),
     groups: groups.sort((a, b) => Number(a.isForeign) - Number(b.isForeign)),
   };
+}
+
+function linksIn(index: LexiconIndex): Map<string, RecordLink[]> {
+  const links = new Map<string, RecordLink[]>();
+  for (const link of index.defs.flatMap((each) => recordLinksOf(index, each))) {
+    for (const nsid of new Set([link.from, link.to ?? link.from])) {
+      if (!links.has(nsid)) links.set(nsid, []);
+      links.get(nsid)?.push(link);
+    }
+  }
+  return links;
 }
 
 /** By refs, by permissions, and by the known values that are tokens. */
@@ -68,10 +81,15 @@ function usersIn(index: LexiconIndex): Map<string, string[]> {
 
 /** `9 AT Protocol lexicons: 2 records, 4 methods.` */
 export function censusOf(pages: Page[]): string {
+  const kinds = kindsAmong(pages);
+  return `${count(pages.length, "AT Protocol lexicon")}${kinds && `, with ${kinds}`}.`;
+}
+
+export function kindsAmong(pages: Page[]): string {
   const kinds = pages.map(({ kind }) => (isMethodKind(kind) ? "method" : kind.replace("-", " ")));
   const counts = ["record", "method", "permission set"].flatMap((wanted) => {
     const { length } = kinds.filter((kind) => kind === wanted);
     return length ? count(length, wanted) : [];
   });
-  return `${count(pages.length, "AT Protocol lexicon")}${counts.length ? `, with ${plainTextOf(series(counts, "and"))}` : ""}.`;
+  return plainTextOf(series(counts, "and"));
 }

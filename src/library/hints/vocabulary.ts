@@ -44,6 +44,7 @@ export const suggestDecorator = table([
   ["maximum max", { name: "maxValue" }],
   ["minimum min", { name: "minValue" }],
   ["description desc", { name: "doc" }],
+  ["references refersto linksto foreignkey", { name: "pointsTo" }],
   ["throws", { name: "errors" }],
   ["contenttype mimetype", { name: "encoding" }],
   ["const constant", { name: "readOnly", advice: "It makes the default a constant." }],

@@ -6,7 +6,8 @@ defmodule Bookshelf.Com.Example.Bookshelf.Review do
 
   ## Fields
 
-    * `:subject` - The book, as it was when it was reviewed.
+    * `:subject` - The book, as it was when it was reviewed. Points to
+      `com.example.bookshelf.book`.
     * `:stars` - From 1 to 5.
     * `:text` - At most 1,000 graphemes, and at most 10,000 UTF-8 bytes.
     * `:created_at` - In the format `datetime`.

@@ -11,7 +11,7 @@ pub const NSID: &str = "com.example.bookshelf.review";
 /// What someone thought of a book.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Review {
-    /// The book, as it was when it was reviewed.
+    /// The book, as it was when it was reviewed. Points to `com.example.bookshelf.book`.
     pub subject: strong_ref::StrongRef,
     /// From 1 to 5.
     pub stars: i64,

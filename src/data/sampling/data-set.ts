@@ -1,0 +1,129 @@
+import { encode } from "@atcute/cbor";
+import { create, toString } from "@atcute/cid";
+import { Failure } from "../../common/failure.js";
+import type { Json } from "../../common/json.js";
+import { count, listSome } from "../../common/text.js";
+import type { IndexedDef, LexiconIndex } from "../../lexicon/lexicon-index.js";
+import { targetsFirst } from "../links/order.js";
+import { recordLinksOf } from "../links/record-links.js";
+import { standInTargets } from "../links/stand-in-targets.js";
+import { LinkTargets } from "../links/targets.js";
+import { dataSchemaOf } from "../subject.js";
+import type { Trail } from "../trail.js";
+import { PEOPLE } from "./people.js";
+import { SAMPLE_EPOCH, Sampler } from "./sampler.js";
+import type { Moment } from "./vocabulary.js";
+import { madeUpLink, recordKeyFor, type StrongRef, type World } from "./world.js";
+
+/** Links go to the latest of each type, so that memory does not grow with the set. */
+const REMEMBERED = 200;
+/** The seconds that a set is spread over: some 300 days, and no round number of them. */
+const SPAN = 25_913_771;
+
+export interface DataSetOptions {
+  /** Of each type. */
+  count: number;
+  seed?: number;
+  isMinimal?: boolean;
+  blobFor?: World["blobFor"];
+}
+
+export interface SampleRecord extends StrongRef {
+  value: Json;
+}
+
+/** Records whose links lead to earlier ones. It takes the types in turn, each after those that it points to. */
+export class DataSet {
+  /** Where it is less than was asked for. Whole once the records have been read. */
+  readonly shortfalls = new Set<string>();
+  private readonly latest = new Map<string, StrongRef[]>();
+  private readonly samplers = new Map<IndexedDef, Sampler>();
+  private readonly standIn: (home: string) => string | undefined;
+
+  constructor(
+    private readonly index: LexiconIndex,
+    types: IndexedDef[],
+    private readonly options: DataSetOptions,
+  ) {
+    const { seed = 1, isMinimal, blobFor } = options;
+    const world: World = { isReal: true, blobFor, linkFor: (...site) => this.linkFor(...site) };
+    for (const [at, type] of types.entries()) {
+      try {
+        const schema = dataSchemaOf(index, type.ref);
+        this.samplers.set(
+          type,
+          new Sampler(index, schema, { seed: seed + at * 7919, isMinimal, world }),
+        );
+        this.latest.set(type.nsid, []);
+      } catch (error) {
+        if (!(error instanceof Failure)) throw error;
+        this.shortfalls.add(`${error.message} It is left out.`);
+      }
+    }
+    this.standIn = standInTargets([...this.samplers.keys()]);
+  }
+
+  get isEmpty(): boolean {
+    return this.samplers.size === 0;
+  }
+
+  async *records(): AsyncGenerator<SampleRecord> {
+    const types = this.inOrder();
+    const step = Math.max(1, Math.floor(SPAN / (this.options.count * types.length))) * 1000;
+    let time = SAMPLE_EPOCH;
+    for (let round = 0; round < this.options.count; round++) {
+      for (const [at, type] of types.entries()) {
+        const key = type.def.type === "record" ? type.def.key : "tid";
+        if (key.startsWith("literal:") && round >= PEOPLE.length) {
+          this.shortfalls.add(
+            `${type.nsid} has ${count(PEOPLE.length, "record")}, since its key allows one to an account.`,
+          );
+          continue;
+        }
+        const author = PEOPLE[(round + at) % PEOPLE.length] ?? PEOPLE[0];
+        const value = this.samplers.get(type)?.next(author, (time += step)) ?? null;
+        const uri = `at://${author.did}/${type.nsid}/${recordKeyFor(key, time, round + 1)}`;
+        const cid = toString(await create(0x71, encode(value)));
+        const latest = this.latest.get(type.nsid) ?? [];
+        latest[round % REMEMBERED] = { uri, cid };
+        yield { uri, cid, value };
+      }
+    }
+  }
+
+  private inOrder(): IndexedDef[] {
+    const types = [...this.samplers.keys()];
+    const links = types
+      .flatMap((type) => recordLinksOf(this.index, type))
+      .filter(({ isEmbedded }) => !isEmbedded);
+    const known = links.map((link) => ({ ...link, to: link.to ?? this.standIn(link.from) }));
+    return targetsFirst(
+      types.map(({ nsid }) => nsid),
+      known,
+    ).flatMap((nsid) => this.index.resolve(nsid) ?? []);
+  }
+
+  private linkFor(trail: Trail, moment: Moment, isNeeded: boolean): StrongRef | undefined {
+    const { records, isGuess } = LinkTargets.for(this.index).of(trail);
+    const wanted = records.length ? records : [this.standIn(trail.subject) ?? []].flat();
+    const pools = wanted.flatMap((nsid) =>
+      [this.latest.get(nsid) ?? []].filter(({ length }) => length > 0),
+    );
+    if (pools.length > 0) return moment.random.pick(moment.random.pick(pools));
+    if (!isNeeded) return undefined;
+    // The first comment's `parent` is what is commented on.
+    const [start] =
+      isGuess && records.includes(trail.subject)
+        ? (this.latest.get(this.standIn(trail.subject) ?? "") ?? [])
+        : [];
+    if (start) return start;
+
+    const link = `${trail.subject} needs ${trail.fields.join(".").replace(/\.uri$/, "")} to point to ${records.length ? listSome(records) : "a record"}${isGuess ? " (a guess)" : ""}`;
+    this.shortfalls.add(
+      wanted.some((nsid) => this.latest.has(nsid))
+        ? `${link}, and the required links form a circle, so the first such link leads to no record.`
+        : `${link}, and the set has none, so those links lead to no record. Add its lexicon to the patterns.`,
+    );
+    return madeUpLink(this.index, trail, moment);
+  }
+}

@@ -1,0 +1,258 @@
+import { wordsOf, type Trail } from "../trail.js";
+import { sampleCid, sampleTid } from "./identifiers.js";
+import type { Person } from "./people.js";
+import type { Random } from "./random.js";
+
+/** What a value may depend on. */
+export interface Moment {
+  random: Random;
+  /** Whom the object at hand is about. */
+  person: Person;
+  /** When the sample was made, in milliseconds. */
+  time: number;
+}
+
+export type Phrase = (moment: Moment) => string;
+
+const anyOf = (list: string): Phrase => {
+  const options = list.split("|");
+  return ({ random }) => random.pick(options);
+};
+/** The same choice for each field of a sample, so that a city is in its country. */
+const placed = (list: string): Phrase => {
+  const options = list.split("|");
+  return ({ time }) => options[new Date(time).getUTCDate() % options.length] ?? "";
+};
+const digits =
+  (length: number, base = 10): Phrase =>
+  ({ random }) =>
+    Array.from({ length }, () => random.between(0, base - 1).toString(base)).join("");
+const patterned =
+  (pattern: string, base = 10): Phrase =>
+  (moment) =>
+    pattern.replace(/_+/g, ({ length }) => digits(length, base)(moment));
+const uuid = patterned("________-____-4___-a___-____________", 16);
+const when: Phrase = ({ time }) => new Date(time).toISOString();
+const names = anyOf("Alice Moreno|Bob Okafor|Carol Lindqvist|Dev Patel|Erin Sato");
+
+function isbn({ random }: Moment, length: 10 | 13): string {
+  const body = [
+    ...(length === 13 ? [9, 7, 8] : []),
+    1,
+    ...Array.from({ length: 8 }, () => random.between(0, 9)),
+  ];
+  const sum = body.reduce(
+    (all, digit, at) => all + digit * (length === 13 ? 1 + (at % 2) * 2 : at + 1),
+    0,
+  );
+  return body.join("") + (length === 13 ? (10 - (sum % 10)) % 10 : "0123456789X".charAt(sum % 11));
+}
+
+/** Text that has a form, so that a loose example in prose does not displace it. By the end of the field's name, in words. */
+const FORMS: [string, Phrase][] = [
+  ["e?mail|email address", ({ person }) => `${person.name.toLowerCase()}@example.com`],
+  ["did|actor|created by|added by|updated by|account|aud|streamer", ({ person }) => person.did],
+  ["handle", ({ person }) => person.handle],
+  [
+    "avatar|banner|thumb(nail)?|cover|icon|image|(avatar|cover|image|thumb(nail)?|icon) ur[il]",
+    patterned("https://example.com/images/___.jpg"),
+  ],
+  [
+    "url|uri|link|website|href|homepage|policy page|terms of service|privacy policy",
+    patterned("https://example.com/pages/___"),
+  ],
+  ["endpoint|pds|origin", anyOf("https://example.com")],
+  ["host( name)?|hostname|domain|knot|spindle|instance", anyOf("example.com|example.org")],
+  ["ip|ip address", ({ random }) => `192.0.2.${random.between(1, 254)}`],
+  ["ua|user agent|client agent|^agent", anyOf("ExampleApp/1.4.0")],
+  ["colou?r", anyOf("#3b82f6|#16a34a|#f59e0b")],
+  ["mime|(mime|content|media) type", anyOf("image/png|text/plain")],
+  ["lat|latitude", placed("38.7223|35.0116|53.8008")],
+  ["lon|lng|longitude", placed("-9.1393|135.7681|-1.5491")],
+  ["country( code)?", placed("PT|JP|GB")],
+  ["region code", placed("11|26|ENG")],
+  ["(postal|zip)( code)?|postcode", placed("1100-148|604-8005|LS1 4DY")],
+  ["phone( number)?", patterned("+121255501__")],
+  ["lang|language|locale", anyOf("en|fr|ja")],
+  ["currency", anyOf("EUR|USD")],
+  ["time ?zone", placed("Europe/Lisbon|Asia/Tokyo|Europe/London")],
+  ["date|day|birthday", (moment) => when(moment).slice(0, 10)],
+  [" at|timestamp|since|until|^time|date time( original)?", when],
+  ["year", ({ random }) => String(random.between(1995, 2024))],
+  ["version", anyOf("1.0.0|2.3.1")],
+  ["isbn10", (moment) => isbn(moment, 10)],
+  ["isbn(13)?", (moment) => isbn(moment, 13)],
+  ["isrc", patterned("GBAYE25_____")],
+  ["doi", patterned("10.5555/________")],
+  ["asin", patterned("B0________")],
+  ["imdb( id)?", patterned("tt_______")],
+  ["(tmdb|igdb|goodreads)( \\w+)* id", patterned("1_____")],
+  ["uuid|guid|mb( \\w+)? id|mbid", uuid],
+  ["(evm|eth|wallet) address", patterned(`0x${"_".repeat(40)}`, 16)],
+  ["short (hash|sha)", digits(7, 16)],
+  ["sha|sha1|commit|oid|rev[12]", digits(40, 16)],
+  ["md5", digits(32, 16)],
+  ["sha512", digits(128, 16)],
+  ["sha256|hash|digest|checksum|fingerprint|signature|sig", digits(64, 16)],
+  ["cid", ({ random }) => sampleCid(random, "record")],
+  [
+    "rev|rkey|tid|record key|cursor",
+    ({ random, time }) => sampleTid(time, random.between(0, 1023)),
+  ],
+  ["jwt", patterned("eyJhbGciOiJFUzI1NksifQ.eyJzdWIiOiJleGFtcGxlIn0.________________", 36)],
+  ["password|passphrase", anyOf("correct-horse-battery")],
+  ["collection|nsid|lxm", anyOf("com.example.post")],
+  ["file ?name", anyOf("notes.txt|photo.jpg")],
+  ["path", anyOf("/notes/first-light|/about")],
+  ["html", anyOf("<p>Just finished a lovely book.</p>")],
+  ["patch|diff", anyOf("--- a/README.md\n+++ b/README.md\n@@ -1 +1 @@\n-Helo\n+Hello\n")],
+  ["emoji|reaction", anyOf("👍|🎉|❤️")],
+];
+
+const SENTENCES = anyOf(
+  "Just finished a lovely book.|The view from the top was worth the climb.|Trying a new recipe tonight.|Rain all day, so the garden is happy.",
+);
+const REMARKS = anyOf(
+  "Thanks, this is really useful.|I would gladly come back to this.|Short, clear and well made.",
+);
+const SUMMARIES = anyOf(
+  "A few favourites, gathered over the year.|What it is, and how to get started.|Notes from a slow weekend.",
+);
+const TOPICS = anyOf("art|books|music|travel|gardening|science");
+
+/** What a thing of each kind is called. The first that the field or its holder names wins. */
+const TITLES: [string, Phrase][] = [
+  [
+    "profile|actor|user|author|artist|person|member|owner|creator|contributor|composer|committer|tagger|director|signature",
+    names,
+  ],
+  ["book|novel|series", anyOf("The Salt Road|A Winter in Lisbon|Small Hours|The Glass Orchard")],
+  ["track|song|play|album|release", anyOf("Harbour Lights|Slow Train|Paper Moons|Blue Hour")],
+  ["recipe|dish|meal", anyOf("Leek soup|Lemon tart|Mushroom risotto")],
+  ["ingredient", anyOf("Leeks|Butter|Flour")],
+  ["event|meetup", anyOf("Spring meetup|Open studio night|Book club")],
+  ["branch|ref", anyOf("main|fix-typo")],
+  ["repo|repository|package|workflow", anyOf("garden-planner|tiny-notes|site")],
+  [
+    "issue|pull|bug|task|todo",
+    anyOf("Fix the typo in the README|Add a dark theme|Speed up the search"),
+  ],
+  ["file|artifact|blob", anyOf("notes.txt|photo.jpg")],
+  [
+    "place|location|address|venue|geo|fsq|hthree",
+    anyOf("Riverside Park|The Corner Café|Central Library"),
+  ],
+  ["company|organi[sz]ation|publisher|issuer|authority", anyOf("Example Press|Northwind Co-op")],
+  ["institution|school|university", anyOf("Riverside University|Harbour College")],
+  [
+    "course|certification|honor|award|study|industry|activity",
+    anyOf("Horticulture|Graphic design|Marine biology"),
+  ],
+  ["position|job|role", anyOf("Editor|Engineer|Designer")],
+  ["device|key|password", anyOf("Kitchen tablet|Work laptop")],
+  ["error", anyOf("InvalidRequest")],
+  [
+    "list|shelf|collection|playlist|gallery|pack|group|feed|generator",
+    anyOf("Favourites|Summer 2025|Worth a second look"),
+  ],
+];
+const ANY_TITLE = anyOf("Morning walk|Notes on gardening|Weekend plans|The old bridge|First light");
+
+const WORDS: [string, Phrase][] = [
+  ["display name|nick ?name|user ?name|first name|given name", ({ person }) => person.name],
+  ["(last|family) name|surname", anyOf("Moreno|Okafor|Sato")],
+  ["pronoun", ({ person }) => person.pronouns],
+  ["bio|about|headline", anyOf("Reader, walker and weekend baker.|I take photos of bridges.")],
+  [
+    "alt( text)?|caption",
+    anyOf("A stone bridge over a river at dawn.|A cat asleep on a windowsill."),
+  ],
+  ["^val|label val|label value", anyOf("!no-unauthenticated")],
+  ["error( code)?", anyOf("InvalidRequest")],
+  ["(error|failure) (message|reason)", anyOf("The file could not be read.")],
+  ["commit (message|body)", anyOf("Fix the typo in the README")],
+  ["reason", anyOf("Posted by mistake.|It is a duplicate.")],
+  ["comment|review|reply|feedback|note|comment text", REMARKS],
+  ["description|summary|abstract|detail|excerpt|subtitle", SUMMARIES],
+  ["text|plaintext|body|content|message|markdown|quote|exact", SENTENCES],
+  ["tag|hashtag|topic|keyword|category|interest|term|^q|query|search|word", TOPICS],
+  ["genre", anyOf("folk|mystery|documentary")],
+  ["slug|permalink", anyOf("first-light|weekend-plans|the-old-bridge")],
+  ["city|locality|town|location", placed("Lisbon|Kyoto|Leeds")],
+  ["region|province", placed("Lisboa|Kansai|Yorkshire")],
+  ["street( address)?|address", anyOf("12 Mill Lane|48 Harbour Street")],
+  ["status|state", anyOf("active|pending")],
+  ["visibility", anyOf("public|unlisted")],
+  ["severity|priority|level", anyOf("low|medium|high")],
+  ["sort( by)?", anyOf("newest|top")],
+  ["order|direction", anyOf("asc|desc")],
+  [
+    "type|kind|mode|format|variant|theme|style|layout|policy|scope|channel",
+    anyOf("default|standard"),
+  ],
+  ["action", anyOf("create|update")],
+  ["source|platform|provider|service|client|app", anyOf("example.com")],
+  ["font", anyOf("Georgia|Inter")],
+  ["licen[sc]e", anyOf("CC-BY-4.0|MIT")],
+  ["unit", anyOf("kg|km")],
+  ["make", placed("Fujifilm|Nikon")],
+  ["camera|model", placed("X100V|Z6")],
+  ["price|amount|cost|total", anyOf("12.50|40.00")],
+  ["percent(age)?|progress|weight|score|rating|min|max|altitude|number|quantity", anyOf("3|5|8")],
+  ["code|pin", patterned("______")],
+  ["id|identifier|id str|token|key|secret|nonce|ticket|context", digits(12, 16)],
+];
+
+const compiled = (table: [string, Phrase][]): ((name: string) => Phrase | undefined) => {
+  const patterns = table.map(
+    ([words, phrase]) => [new RegExp(`(?:^|\\b)(?:${words})(?:e?s)?$`), phrase] as const,
+  );
+  return (name) => patterns.find(([pattern]) => pattern.test(name))?.[1];
+};
+const [formFor, wordFor, titleFor] = [compiled(FORMS), compiled(WORDS), compiled(TITLES)];
+
+const spaced = (name: string): string =>
+  wordsOf(name)
+    .join(" ")
+    .replace(/(?<!ser|spec)ies$/, "y");
+
+/** Plausible text for a field, by its name and those of what holds it. */
+export function phraseFor(trail: Trail): { phrase: Phrase; hasForm: boolean } {
+  const name = spaced(trail.name);
+  const form = formFor(name);
+  return { phrase: form ?? wordingFor(name, trail), hasForm: form !== undefined };
+}
+
+function wordingFor(name: string, { holder, subject }: Trail): Phrase {
+  const owners = [
+    holder?.defName ?? "",
+    holder?.name ?? "",
+    subject.slice(subject.lastIndexOf(".") + 1),
+  ].map((each) =>
+    spaced(each).replace(/( (view|basic|detailed|ref|info|details|data|record))+$/, ""),
+  );
+  const [owner = ""] = owners.filter(Boolean);
+  const isOfPerson = /\b(profile|actor|author|user)$/.test(owner);
+  if (/^(display )?name$/.test(name) && isOfPerson) return ({ person }) => person.name;
+  if (name === "description" && isOfPerson) return wordFor("bio") ?? SUMMARIES;
+  if (
+    /^(text|body|content|message)$/.test(name) &&
+    /\b(comment|review|reply|issue|pull|error)$/.test(owner)
+  )
+    return wordFor(owner.endsWith("error") ? "error message" : "comment") ?? REMARKS;
+  if (
+    /\b(name|title|label|subject|subject line)s?$/.test(name) &&
+    (name === "display name" || !wordFor(name))
+  ) {
+    const kinds = [name.replace(/ ?\w+$/, ""), ...owners];
+    return kinds.map(titleFor).find(Boolean) ?? (name === "display name" ? names : ANY_TITLE);
+  }
+  // A `value` is what its holder is, and a `bookSummaryShort` a summary.
+  const others = [name.replace(/ \w+$/, ""), ...(/^(value|item|data)s?$/.test(name) ? owners : [])];
+  return (
+    wordFor(name) ??
+    titleFor(name) ??
+    others.map((each) => formFor(each) ?? wordFor(each)).find(Boolean) ??
+    (() => `example ${name || "text"}`)
+  );
+}

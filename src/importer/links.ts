@@ -1,0 +1,21 @@
+import { isLink, targetsStatedIn, withoutTargets } from "../lexicon/links.js";
+import type { Def, Field } from "../lexicon/types.js";
+import { quote } from "../library/syntax.js";
+import type { Printer } from "./printer.js";
+
+/** A description, less the sentence that `@pointsTo` gives back. */
+export function splitLink(
+  printer: Printer,
+  schema: Def | Field,
+): { description?: string; pointsTo: string[] } {
+  const { description } = schema;
+  const rest = withoutTargets(description);
+  // A second such sentence would draw a warning.
+  if (rest === undefined || targetsStatedIn(rest).length > 0 || !isLink(schema, printer.nsid))
+    return { description, pointsTo: [] };
+  const names = targetsStatedIn(description).map((nsid) => {
+    const entry = printer.entryOf(nsid);
+    return entry?.kind === "record" ? printer.nameOf(entry) : quote(nsid);
+  });
+  return { description: rest, pointsTo: [`@pointsTo(${names.join(", ")})`] };
+}

@@ -1,0 +1,136 @@
+import { jsonToLex } from "@atproto/lex";
+import { cidForLex } from "@atproto/lex-cbor";
+import { expect, test } from "vitest";
+import { recordLinksOf } from "../../src/data/links/record-links.js";
+import { PEOPLE } from "../../src/data/sampling/people.js";
+import { Sampler } from "../../src/data/sampling/sampler.js";
+import { withWellKnown } from "../../src/data/stand-ins.js";
+import { dataSchemaOf } from "../../src/data/subject.js";
+import { LexiconIndex } from "../../src/lexicon/lexicon-index.js";
+import { lexicon, object, project, record } from "../support/project.js";
+
+const text = (description, more) => ({ type: "string", description, ...more });
+const uri = (description) => text(description, { format: "at-uri" });
+const strong = (description) => ({ type: "ref", ref: "com.atproto.repo.strongRef", description });
+const to = (name) => `Points to \`com.example.${name}\`.`;
+const recordOf = (name, properties = {}, required = Object.keys(properties), key = "tid") =>
+  lexicon(`com.example.${name}`, { main: { ...record(properties, { required }), key } });
+
+function sampled(properties, required) {
+  const index = withWellKnown(new LexiconIndex([recordOf("thing", properties, required)]));
+  return new Sampler(index, dataSchemaOf(index, "com.example.thing")).next();
+}
+
+test.each([
+  ["track", "albumUri", undefined, ["album"], true],
+  ["track", "albums", undefined, ["album"], true],
+  ["track", "parentListItem", undefined, ["graph.listitem"], true],
+  ["track", "parent", undefined, ["track"], true],
+  ["track", "source", "The album or artist that this track is from.", ["album", "artist"], true],
+  ["track", "source", "A com.example.artist record.", ["artist"], true],
+  ["albumReview", "subject", undefined, ["album"], true],
+  ["album.review", "subject", undefined, ["album"], true],
+  ["track", "albumUri", to("artist"), ["artist"], false],
+  ["like", "subject", "Any record, such as an album.", [undefined], false],
+])("%s.%s, described as %s, points to %j", (name, field, description, targets, isGuess) => {
+  for (const link of [uri, strong]) {
+    const index = new LexiconIndex([
+      ...["album", "artist", "graph.list", "graph.listitem"].map((each) => recordOf(each)),
+      recordOf(name, { [field]: link(description) }),
+    ]);
+    expect(recordLinksOf(index, index.resolve(`com.example.${name}`))).toMatchObject(
+      targets.map((each) => ({ to: each && `com.example.${each}`, isGuess })),
+    );
+  }
+});
+
+test.each([
+  ["sha256", text(), /^[0-9a-f]{64}$/],
+  ["pronouns", text(), /^\w+\/\w+$/],
+  ["dish", text('Example: "Say \\"leek\\"".'), /^Say "leek"$/],
+  ["format", text("File format (e.g. epub, pdf or mobi)"), /^(epub|pdf|mobi)$/],
+  ["place", text("A name, e.g., 'Joe's Diner'."), /^Joe's Diner$/],
+  ["hostname", text("The host (eg, PDS or relay)."), /^example\./],
+  ["reason", text("Why, e.g. your post was liked."), /^[A-Z].*\.$/],
+  [
+    "email",
+    text('Example: "far too long to fit in here@example.com".', { maxLength: 20 }),
+    /^\w+@example.com$/,
+  ],
+  ["score", { type: "integer", description: "Times ten (e.g. 42 = 4.2 stars)" }, /^42$/],
+  ["tags", { type: "array", minLength: 4, items: text() }, /^(?!.*\b(\w+),.*\b\1\b)/],
+])("a sample of %s", (name, field, pattern) => {
+  expect(String(sampled({ [name]: field })[name])).toMatch(pattern);
+});
+
+test("a sample leaves out what is deprecated, and needs no copy of the self-labels", () => {
+  const labels = { type: "union", refs: ["com.atproto.label.defs#selfLabels"] };
+  expect(sampled({ old: text("DEPRECATED"), labels }, [])).toEqual({
+    $type: "com.example.thing",
+    labels: { $type: labels.refs[0], values: [{ val: "!no-unauthenticated" }] },
+  });
+});
+
+async function dataSet(documents, ...args) {
+  const app = project(
+    Object.fromEntries(documents.map((each) => [`lexicons/${each.id}.json`, each])),
+  );
+  const { stdout, stderr, status } = await app.cli("sample", "--linked", ...args);
+  const records = stdout
+    .trim()
+    .split("\n")
+    .map((line) => JSON.parse(line));
+  const [cids, dangling] = [new Map(), []];
+  for (const { uri, cid, value } of records) {
+    expect(cid).toBe(String(await cidForLex(jsonToLex(value))));
+    JSON.stringify(value, (_, each) => {
+      if (String(each).startsWith("at://") && !cids.has([each].flat()[0])) dangling.push(each);
+      if (each?.cid && cids.has(each.uri)) expect(each.cid).toBe(cids.get(each.uri));
+      return each;
+    });
+    cids.set(uri, cid);
+  }
+  expect([status, cids.size]).toEqual([0, records.length]);
+  expect(new Set(stdout.match(/did:plc:\w+/g))).toEqual(new Set(PEOPLE.map(({ did }) => did)));
+  app.write({ "set.jsonl": stdout });
+  expect((await app.cli("validate", "set.jsonl")).status).toBe(0);
+  return { records, dangling, stderr };
+}
+
+test("in a data set, links lead to earlier records, however deep and in whatever order", async () => {
+  const reply = object({ root: strong(), parent: strong() }, { required: ["root", "parent"] });
+  const { records, dangling, stderr } = await dataSet(
+    [
+      recordOf("a", { subject: strong(to("b")), friend: text(undefined, { format: "did" }) }),
+      recordOf("b", {
+        all: { type: "array", minLength: 2, items: uri(), description: to("post") },
+      }),
+      recordOf("post", { data: { type: "bytes" }, reply, other: uri("Points to `a.b.c`.") }, []),
+      recordOf("profile", { pinnedPost: strong() }, [], "literal:self"),
+      recordOf("setting", {}, [], "nsid"),
+    ],
+    "--count",
+    "6",
+  );
+  expect([records.length, dangling]).toEqual([27, []]);
+  expect(records.some(({ value }) => value.reply)).toBe(true);
+  expect(stderr).toMatch(/^warning: com.example.profile has 3 records[^\n]*\n$/);
+});
+
+test("a circle of required links costs one link, and a link out of the set is named", async () => {
+  const documents = [
+    recordOf("a", { next: uri(to("b")) }),
+    recordOf("b", { next: uri(to("c")) }),
+    recordOf("c", { next: uri(to("b")) }),
+  ];
+  const circle = await dataSet(documents);
+  expect([circle.dangling.length, circle.stderr]).toEqual([
+    1,
+    expect.stringContaining("form a circle"),
+  ]);
+  const part = await dataSet(documents, "com.example.a");
+  expect([part.dangling.length, part.stderr]).toEqual([
+    5,
+    expect.stringContaining("the set has none"),
+  ]);
+});

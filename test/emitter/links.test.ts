@@ -1,0 +1,71 @@
+import { expect, test } from "vitest";
+import { targetsStatedIn, withoutTargets, withTargets } from "../../src/lexicon/links.js";
+import { build, clean, main } from "../support/build.js";
+import { lexicon, project, record } from "../support/project.js";
+
+const OTHERS = `
+namespace com.example.book { @rec("tid") model Main {} model Part {} }
+namespace com.example.film { @rec("tid") model Main {} }
+namespace com.example.find { @query op main(): void; }
+@external namespace com.atproto.repo.strongRef { model Main {} }`;
+const BOOK = "Points to `com.example.book`.";
+
+// prettier-ignore
+test.each([
+  ["@pointsTo(book.Main) x?: atUri", "", BOOK],
+  ["/** Which. */ @pointsTo(book.Main) x?: atUri[] | null", "", `Which. ${BOOK}`],
+  ["/** Which */ @pointsTo(book.Main) x?: com.atproto.repo.strongRef.Main", "", `Which. ${BOOK}`],
+  [`/** ${BOOK} */ @pointsTo(book.Main) x?: atUri`, "", BOOK],
+  ["/** @deprecated Old. */ @pointsTo(book.Main) x?: atUri", "", `DEPRECATED: Old. ${BOOK}`],
+  ['@pointsTo(book.Main, "a.b.c") x?: atUri', "", "Points to `com.example.book` or `a.b.c`."],
+  ['@pointsTo([book.Main, film.Main]) @pointsTo("a.b.c", book.Main) x?: atUri', "", "Points to `com.example.book`, `com.example.film` or `a.b.c`."],
+  ["x?: Link", "@pointsTo(book.Main) scalar Link extends atUri;", BOOK],
+  ["@pointsTo(book.Main) x?: Link", "@pointsTo(film.Main) scalar Link extends atUri;", BOOK],
+  ["@pointsTo(book.Main) x?: Link", "@def scalar Link extends atUri;", BOOK],
+  ["@pointsTo(book.Main) x?: Ref", "model Ref { uri?: atUri; cid?: cid }", BOOK],
+])("%s, with %s", async (property, rest, description) => {
+  expect((await clean(main(`${property};`, rest) + OTHERS)).x.description).toBe(description);
+});
+
+test.each([
+  ["@pointsTo(book.Main) x?: string[]", "no-effect", /a list of something else/],
+  ["@pointsTo(book.Main) x?: book.Part", "no-effect", /the def com.example.book#part/],
+  ["/** Points to `a.b.c`. */ @pointsTo(book.Main) x?: atUri", "no-effect", /Keep one/],
+  ["@pointsTo(book.Part) x?: atUri", "invalid-link", /Part is neither/],
+  ["@pointsTo(find.main) x?: atUri", "invalid-link", /neither/],
+  ['@pointsTo("book") x?: atUri', "invalid-link", /neither/],
+  ["@pointsTo(book) x?: atUri", "not-emitted", /book.Main/],
+  ['@pointsTo("com.example.find") x?: atUri', "names-nothing", /is a query/],
+  ['@example("Leek soup") x?: string', "no-effect", /Write the sentence `Example: "…".`/],
+])("%s is reported", async (property, code, message) => {
+  const { problems } = await build(main(`${property};`) + OTHERS);
+  expect(problems).toMatchObject([{ code, message: expect.stringMatching(message) }]);
+});
+
+test("the sentence is read in other spellings, and taken off only where it would come back the same", () => {
+  expect(targetsStatedIn("Points to `a.b.c` or `a.b.d` or `a.b.e`. Really.")).toHaveLength(3);
+  expect(targetsStatedIn("Points to `main`.")).toEqual([]);
+  expect(withoutTargets(withTargets("Which.", ["a.b.c"]))).toBe("Which.");
+  expect(withoutTargets("Which.\nPoints to `a.b.c`.")).toBeUndefined();
+});
+
+test("import gives the decorator back, and lint finds a target that is not there", async () => {
+  const link = (description) => ({ type: "string", format: "at-uri", description });
+  const app = project({
+    "lexicons/com/example/book.json": lexicon("com.example.book", { main: record() }),
+    "lexicons/com/example/vote.json": lexicon("com.example.vote", {
+      main: record({
+        a: link(`Which. ${BOOK}`),
+        b: link("Points to `com.example.boook` or `org.other.thing`."),
+      }),
+    }),
+  });
+  await app.cli("import", "lexicons", "--out", "drafts");
+  expect(app.read("drafts/com/example/vote.tsp")).toMatch(
+    /\/\*\* Which\. \*\/\s+@pointsTo\(book\.Main\)[^]*@pointsTo\("com.example.boook", "org.other.thing"\)/,
+  );
+  const { stdout, stderr } = await app.cli("lint");
+  expect((stdout + stderr).match(/This points to.*/g)).toEqual([
+    expect.stringContaining("Did you mean com.example.book?"),
+  ]);
+});
