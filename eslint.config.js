@@ -18,7 +18,9 @@ const LAYERS = {
   network: ["lexicon", "checks"],
   disk: ["lexicon", "data"],
   project: ["lexicon", "checks", "library", "emitter", "importer", "generators", "disk"],
+  sandbox: ["lexicon", "data", "generators", "disk", "project"],
   cli: [
+    "sandbox",
     "lexicon",
     "checks",
     "data",
@@ -31,7 +33,7 @@ const LAYERS = {
     "project",
   ],
 };
-const NEEDS_NODE = ["network", "disk", "project", "cli"];
+const NEEDS_NODE = ["network", "disk", "project", "sandbox", "cli"];
 const KNOWS_NO_TYPESPEC = ["common", "lexicon", "checks", "data", "network"];
 
 /** What may be imported from node:fs outside the gate: nothing that writes or deletes. */

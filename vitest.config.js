@@ -27,7 +27,10 @@ export function suite(folder) {
 export default defineConfig({
   test: {
     include: ["test/**/*.test.ts"],
-    exclude: ["**/node_modules/**", "test/{corpus,generators,network,package,playground}/**"],
+    exclude: [
+      "**/node_modules/**",
+      "test/{clients,corpus,generators,network,package,playground}/**",
+    ],
     server,
     // Files share a process, so the compiler is loaded and warmed up once. One more than the cores,
     // since some tests only wait.

@@ -13,6 +13,8 @@ import {
 } from "node:fs";
 import { dirname, resolve } from "node:path";
 import ts from "typescript";
+import { bundleSandbox, sandboxApart } from "./bundle-sandbox.js";
+import { licenseOf, rawText } from "./bundling.js";
 
 const SCHEMA = "src/lexicon/lexicon.schema.json";
 const GENERATED = "src/lexicon/generated";
@@ -40,16 +42,6 @@ function compileMetaSchema() {
   );
 }
 
-/** `import text from "./file?raw"`, as in Vite. */
-const rawText = {
-  name: "raw",
-  setup(bundler) {
-    bundler.onLoad({ filter: /./, namespace: "file" }, ({ path, suffix }) =>
-      suffix === "?raw" ? { contents: readFileSync(path), loader: "text" } : undefined,
-    );
-  },
-};
-
 // Start-up time is mostly module loading, so the source is bundled into a few files.
 async function bundle() {
   const { dependencies, peerDependencies } = readJson("package.json");
@@ -65,23 +57,21 @@ async function bundle() {
     mainFields: ["module", "main"],
     target: "node20",
     external: ["node:*", ...installed.filter((name) => !BUNDLED.includes(name))],
-    plugins: [rawText],
+    plugins: [rawText, sandboxApart],
     logLevel: "warning",
   });
   for (const { path, text } of outputFiles) output.set(path, text);
   output.set(resolve("dist/lexicon.schema.json"), readFileSync(SCHEMA, "utf8"));
-  output.set(resolve("dist/BUNDLED-LICENSES.txt"), BUNDLED.map(licenseOf).join("\n\n"));
-}
-
-function licenseOf(name) {
-  const file = readdirSync(`node_modules/${name}`).find((each) => /^licen[sc]e/i.test(each));
-  return `${name}\n\n${readFileSync(`node_modules/${name}/${file}`, "utf8")}`;
+  output.set(
+    resolve("dist/BUNDLED-LICENSES.txt"),
+    BUNDLED.map((name) => licenseOf(`node_modules/${name}`)).join("\n\n"),
+  );
 }
 
 function emitTypes() {
   const { compilerOptions } = readJson("tsconfig.json");
   const { options } = ts.convertCompilerOptionsFromJson(compilerOptions, ".");
-  const program = ts.createProgram(["src/index.ts"], {
+  const program = ts.createProgram(["src/index.ts", "src/sandbox/index.ts"], {
     ...options,
     noEmit: false,
     declaration: true,
@@ -93,6 +83,7 @@ function emitTypes() {
     "src/library/lib.ts",
     "src/library/options.ts",
     "src/linter/index.ts",
+    "src/sandbox/index.ts",
   ]) {
     program.emit(program.getSourceFile(file), (path, text) => output.set(resolve(path), text));
   }
@@ -112,5 +103,6 @@ function writeOutput() {
 
 compileMetaSchema();
 await bundle();
+for (const [path, text] of await bundleSandbox()) output.set(resolve(path), text);
 emitTypes();
 writeOutput();

@@ -9,3 +9,11 @@ export function partNamed(name: string | undefined): Part | undefined {
   if (part || name === undefined) return part;
   throw new UsageError(`--part takes one of: ${PARTS.join(", ")}.`);
 }
+
+export function wholeNumber(flag: string, text = "1", least: number, most: number): number {
+  const number = /^\d+$/.test(text) ? Number(text) : NaN;
+  if (number >= least && number <= most) return number;
+  throw new UsageError(
+    `${flag} needs a whole number from ${least} to ${most.toLocaleString("en")}.`,
+  );
+}

@@ -17,6 +17,7 @@ const COMMANDS: Record<string, () => Promise<{ command: Command }>> = {
   sample: () => import("./commands/sample.js"),
   scopes: () => import("./commands/scopes.js"),
   generate: () => import("./commands/generate.js"),
+  dev: () => import("./commands/dev.js"),
   breaking: () => import("./commands/breaking.js"),
   status: () => import("./commands/status.js"),
   publish: () => import("./commands/publish.js"),
@@ -39,6 +40,7 @@ Check:
   validate    Check data against lexicons
 
 Use:
+  dev         Run a sandbox: a local PDS that knows your lexicons
   generate    Write docs, JSON Schema, OpenAPI, Rust, Elixir or SQL
   sample      Print valid data for a lexicon
   scopes      Print or check the OAuth scope that an app needs

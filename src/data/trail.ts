@@ -20,7 +20,7 @@ export class Trail {
     readonly schema: Field | Params,
     /** The lexicon that the schema's refs are relative to. */
     readonly nsid: string,
-    private readonly outer?: Trail,
+    readonly outer?: Trail,
     private readonly field?: string,
     readonly def?: IndexedDef,
   ) {}

@@ -1,5 +1,6 @@
 import { formatTypeSpec } from "@typespec/compiler";
 import { isObject } from "../common/json.js";
+import { linkDefsIn } from "../lexicon/links.js";
 import { compareIds, pathOf } from "../lexicon/refs.js";
 import { outlineOf, type Outline } from "../lexicon/surroundings.js";
 import type { LexiconDocument } from "../lexicon/types.js";
@@ -31,6 +32,7 @@ export async function convert(
   const missing = missingDefs(sorted, outlines);
   const ids = new Set(sorted.map(({ id }) => id));
   const table = new DefTable(outlines, [...ids], missing);
+  table.links = new Set(linkDefsIn(sorted));
 
   const files = new Map<string, string>();
   const stubs = [...missing].filter(([nsid]) => !ids.has(nsid));

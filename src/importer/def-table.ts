@@ -36,6 +36,8 @@ export function missingDefs(
 /** Which declaration stands for which def. */
 export class DefTable {
   readonly names: Names;
+  /** The defs that a `@pointsTo` may go on a ref to. */
+  links = new Set<string>();
   private readonly entries = new Map<string, Record<string, Entry>>();
   private readonly groups = new Set<string>();
 

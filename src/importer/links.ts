@@ -11,7 +11,11 @@ export function splitLink(
   const { description } = schema;
   const rest = withoutTargets(description);
   // A second such sentence would draw a warning.
-  if (rest === undefined || targetsStatedIn(rest).length > 0 || !isLink(schema, printer.nsid))
+  if (
+    rest === undefined ||
+    targetsStatedIn(rest).length > 0 ||
+    !isLink(schema, printer.nsid, (ref) => printer.table.links.has(ref))
+  )
     return { description, pointsTo: [] };
   const names = targetsStatedIn(description).map((nsid) => {
     const entry = printer.entryOf(nsid);

@@ -1,6 +1,6 @@
 import { own } from "../common/json.js";
-import { canonicalRef, isNsid } from "./refs.js";
-import type { Def, Field, Params } from "./types.js";
+import { canonicalRef, fullRef, isNsid } from "./refs.js";
+import type { Def, Field, LexiconDocument, Params } from "./types.js";
 
 export const STRONG_REF = "com.atproto.repo.strongRef";
 
@@ -8,10 +8,18 @@ const SENTENCE = /(?<!\S)Points to (`[^`\s]+`(?:(?:, or|,| or) `[^`\s]+`)*)(?:\.
 
 /** Lexicon has no key for what a link points to, so a sentence of its description says it. */
 export function targetsStatedIn(description = ""): string[] {
+  return namesStatedIn(description).filter(isNsid);
+}
+
+/** With any that is no NSID. If none is one, the sentence is about something else. */
+export function namesStatedIn(description = ""): string[] {
   if (!description.includes("Points to")) return [];
   const list = [...description.matchAll(SENTENCE)].at(-1)?.[1] ?? "";
-  const names = list.split("`").filter((_, at) => at % 2);
-  return names.every(isNsid) ? [...new Set(names)] : [];
+  const names = list
+    .split("`")
+    .filter((_, at) => at % 2)
+    .map((name) => name.replace(/#main$/, ""));
+  return names.some(isNsid) ? [...new Set(names)] : [];
 }
 
 function sentenceFor(targets: string[]): string {
@@ -62,5 +70,14 @@ export function isLink(
     isAtUri(schema) ||
     isLikeStrongRef(schema) ||
     refs.map((ref) => canonicalRef(ref, nsid)).some((ref) => ref === STRONG_REF || isLinkDef(ref))
+  );
+}
+
+/** The refs of the defs that are links. */
+export function linkDefsIn(documents: LexiconDocument[]): string[] {
+  return documents.flatMap(({ id: nsid, defs }) =>
+    Object.entries(defs).flatMap(([name, def]) =>
+      isLink(def, nsid) ? fullRef({ nsid, name }) : [],
+    ),
   );
 }

@@ -134,3 +134,20 @@ test("a circle of required links costs one link, and a link out of the set is na
     expect.stringContaining("the set has none"),
   ]);
 });
+
+test("replies share their parent's root, and a union's links decide the order", async () => {
+  const reply = object({ root: strong(), parent: strong() }, { required: ["root", "parent"] });
+  const holder = recordOf("a", { of: { type: "union", closed: true, refs: ["#x", "#y"] } });
+  for (const name of "xy")
+    holder.defs[name] = object({ link: uri(to("b")) }, { required: ["link"] });
+  const { records, dangling } = await dataSet(
+    [holder, recordOf("b", { link: uri(to("post")) }), recordOf("post", { reply }, [])],
+    "--count",
+    "20",
+  );
+  const byUri = new Map(records.map(({ uri, value }) => [uri, value]));
+  const replies = records.flatMap(({ value }) => value.reply ?? []);
+  expect([dangling, replies.length > 5]).toEqual([[], true]);
+  for (const { root, parent } of replies)
+    expect(root).toEqual(byUri.get(parent.uri).reply?.root ?? parent);
+});

@@ -52,10 +52,10 @@ test("the sentence is read in other spellings, and taken off only where it would
 test("import gives the decorator back, and lint finds a target that is not there", async () => {
   const link = (description) => ({ type: "string", format: "at-uri", description });
   const app = project({
-    "lexicons/com/example/book.json": lexicon("com.example.book", { main: record() }),
+    "lexicons/com/example/book.json": lexicon("com.example.book", { main: record(), link: link() }),
     "lexicons/com/example/vote.json": lexicon("com.example.vote", {
       main: record({
-        a: link(`Which. ${BOOK}`),
+        a: { type: "ref", ref: "com.example.book#link", description: `Which. ${BOOK}` },
         b: link("Points to `com.example.boook` or `org.other.thing`."),
       }),
     }),

@@ -86,7 +86,7 @@ test("with no JavaScript, the pages say all that there is to say", async () => {
   const { page, go, text } = await visit({ javaScriptEnabled: false });
   expect(await page.getByRole("searchbox").count()).toBe(0);
   expect(await page.locator("svg path").count()).toBeGreaterThan(0);
-  await page.getByRole("link", { name: "review", exact: true }).click();
+  await page.getByRole("link", { name: "review", exact: true }).first().click();
   for (const words of [
     "From 1 to 5.",
     "At most 1,000 graphemes",
@@ -126,9 +126,9 @@ test("a method's page has its fields in place, and copies its request", async ()
   expect(await text()).toMatch(
     /GET \/xrpc\/com.example.bookshelf.getBook[^]*Probably points to[^]*Response[^]*"title"/,
   );
-  expect(await text()).not.toContain("graphemes");
-  await page.locator("summary", { hasText: "5 fields" }).click();
   expect(await text()).toContain("graphemes");
+  await page.locator("summary", { hasText: "5 fields" }).click();
+  expect(await text()).not.toContain("graphemes");
   await page.getByRole("button", { name: "Copy" }).first().click();
   expect(await page.evaluate(() => navigator.clipboard.readText())).toMatch(/^curl /);
 });

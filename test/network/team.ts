@@ -2,6 +2,7 @@ import { TestNetworkNoAppView } from "@atproto/dev-env";
 import { LexResolver } from "@atproto/lex-resolver";
 import { Resolver } from "node:dns/promises";
 import { afterAll, beforeAll, expect, onTestFinished } from "vitest";
+import "../support/loopback.js";
 import { CLI, lexicon, object, project, record, start } from "../support/project.js";
 import { startDns, startProxy } from "./servers.js";
 

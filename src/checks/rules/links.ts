@@ -1,5 +1,6 @@
 import { withArticle } from "../../common/text.js";
-import { targetsStatedIn } from "../../lexicon/links.js";
+import { namesStatedIn } from "../../lexicon/links.js";
+import { isNsid } from "../../lexicon/refs.js";
 import type { Rule } from "./rule.js";
 
 /** The records that a description says a link points to. */
@@ -13,9 +14,9 @@ export const checkLinks: Rule = (place, { around, say, report }) => {
     kind !== "object"
   )
     return;
-  for (const nsid of targetsStatedIn(node.description)) {
+  for (const nsid of namesStatedIn(node.description)) {
     const address = { nsid, name: "main" };
-    const found = around.kindOf(address);
+    const found = isNsid(nsid) ? around.kindOf(address) : "missing";
     if (found === undefined || found === "record") continue;
     const meant = found === "missing" && around.nearest(address);
     const cause =

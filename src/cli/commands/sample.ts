@@ -8,7 +8,7 @@ import type { LexiconIndex } from "../../lexicon/lexicon-index.js";
 import type { Lexicons } from "../../project/inventory/lexicons.js";
 import { unquoted } from "../../project/project.js";
 import { defineCommand, EXIT } from "../command.js";
-import { LEXICONS_HELP, LEXICONS_OPTION, partNamed } from "../data-options.js";
+import { LEXICONS_HELP, LEXICONS_OPTION, partNamed, wholeNumber } from "../data-options.js";
 import { openLexicons } from "../json-input.js";
 import { drained, sayJson, warn, write } from "../terminal/output.js";
 
@@ -82,7 +82,7 @@ async function printDataSet(lexicons: Lexicons, options: DataSetOptions): Promis
   const index = indexFor(lexicons, refs, (nsid) => lexicons.inventory.isChosen(nsid));
   if (refs.length === 0)
     throw new Failure(
-      "None of these lexicons is a record. Name records, or a pattern such as com.example.*.",
+      `${lexicons.chosen.length ? "None of these lexicons is a record" : "No lexicon matches"}. Name records, or a pattern such as com.example.*.`,
     );
   const set = new DataSet(
     index,
@@ -126,12 +126,4 @@ function warnOfMissing(index: LexiconIndex, refs: string[]): void {
     warn(
       `What refers to ${listSome(missing)} is left out, since that was not found. Run tsp-lexicon pull.`,
     );
-}
-
-function wholeNumber(flag: string, text = "1", least: number, most: number): number {
-  const number = /^\d+$/.test(text) ? Number(text) : NaN;
-  if (number >= least && number <= most) return number;
-  throw new UsageError(
-    `${flag} needs a whole number from ${least} to ${most.toLocaleString("en")}.`,
-  );
 }

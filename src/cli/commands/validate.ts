@@ -6,8 +6,8 @@ import { Inspector } from "../../data/inspector.js";
 import { dataSchemaOf } from "../../data/subject.js";
 import { entriesIn } from "../../disk/data/entries.js";
 import type { DataEntry } from "../../disk/data/entry.js";
-import { dataFilesIn, isCommitFile, uriOfUnpacked } from "../../disk/data/unpacked.js";
-import { statOf } from "../../disk/files.js";
+import { dataFilesOf } from "../../disk/data/items.js";
+import { uriOfUnpacked } from "../../disk/data/unpacked.js";
 import { hasFormat } from "../../lexicon/formats.js";
 import { parseRef } from "../../lexicon/refs.js";
 import type { Settings } from "../../network/settings.js";
@@ -105,11 +105,7 @@ function checkInputs(operands: string[]): string[] {
         `${show(input)} names no record or collection. Write at://<account>/<collection>, with or without /<key>.`,
       );
     }
-    if (input !== "-" && !statOf(input)) throw new UsageError(`There is no file ${input}.`);
-    const isFolder = input !== "-" && statOf(input)?.isDirectory();
-    if (isFolder) return dataFilesIn(input);
-    // A shell's * takes it in with the collections.
-    return isCommitFile(input) ? [] : input;
+    return dataFilesOf(input);
   });
 }
 

@@ -48,16 +48,20 @@ export function recordLinksOf(index: LexiconIndex, record: IndexedDef): RecordLi
           visit(trail.toField(name, each), isRequired && index.mustBePresent(schema, name, nsid)),
       );
     }
-    return index.refsIn(nsid, schema).flatMap((ref, _, { length }) => {
+    const members = index.refsIn(nsid, schema).map((ref): RecordLink[] => {
       if (ref === STRONG_REF) return pointers();
       const found = index.resolve(ref);
       const data = found && dataOf(found.def);
       if (found?.def.type === "record")
-        return { ...link, to: ref, isGuess: false, isFound: true, isEmbedded: true };
+        return [{ ...link, to: ref, isGuess: false, isFound: true, isEmbedded: true }];
       if (!data || trail.within.length > MAX_REFS || entered.has(`${link.field} ${ref}`)) return [];
       entered.add(`${link.field} ${ref}`);
-      return visit(trail.toDef(found, data), isRequired && length === 1);
+      return visit(trail.toDef(found, data), isRequired);
     });
+    const isUnavoidable = members.every((links) => links.some((each) => each.isRequired));
+    return members
+      .flat()
+      .map((each) => ({ ...each, isRequired: each.isRequired && isUnavoidable }));
   };
   const links = visit(Trail.start(record.def.record, from, record), true);
   return [...new Map(links.map((link) => [`${link.field} ${link.to}`, link])).values()];

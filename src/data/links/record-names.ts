@@ -1,4 +1,5 @@
-import { domainOf, prefixesOf } from "../../lexicon/refs.js";
+import { domainOf, lastSegmentOf, prefixesOf } from "../../lexicon/refs.js";
+import type { Def } from "../../lexicon/types.js";
 import { wordsOf } from "../trail.js";
 
 const MAX_PROSE_WORDS = 30;
@@ -8,6 +9,10 @@ export const placesAround = (nsid: string): string[] => [
   nsid,
   ...prefixesOf(nsid).slice(1).reverse(),
 ];
+
+/** A record with a `gallery` has its link to one, so its `item` is something else. */
+export const hasFieldFor = (def: Def | undefined, nsid: string): boolean =>
+  def?.type === "record" && Object.hasOwn(def.record.properties, lastSegmentOf(nsid));
 
 /** `stories`, `following` and `liked` may each be a record's name. */
 const stemsOf = (word: string): string[] => [
@@ -63,9 +68,9 @@ export class RecordNames {
     const found: string[] = [];
     for (let end = 1, last = 0; end <= words.length; end++) {
       const nsid = this.endingAt(words, end, home, 2, true);
-      if (!nsid || nsid === home) continue;
+      if (!nsid || nsid === home || /\.(service|record|string|key|status)$/.test(nsid)) continue;
       // In "list item", the second word has the last say.
-      if (end === last + 1 && found.length > 0) found.pop();
+      if (end === last + 1 && found.length > 0 && !words[last - 1]?.endsWith("s")) found.pop();
       else if (found.length > 0 && !words.slice(last, end).includes("or")) break;
       found.push(nsid);
       last = end;

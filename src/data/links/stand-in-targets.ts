@@ -1,9 +1,10 @@
 import type { IndexedDef } from "../../lexicon/lexicon-index.js";
-import { placesAround } from "./record-names.js";
+import { hasFieldFor, placesAround } from "./record-names.js";
 
 /** How like a piece of content a record is, as against a reaction to one or an account's settings. */
 function substanceOf({ nsid, def }: IndexedDef): number {
-  if (def.type !== "record" || def.key.startsWith("literal:")) return 0;
+  if (def.type !== "record" || def.key.startsWith("literal:") || nsid.startsWith("com.atproto."))
+    return 0;
   const fields = Object.keys(def.record.properties);
   if (def.record.required?.some((name) => /^subject/.test(name))) return 0;
   const isPost = /\.(post|note|document|article|entry)$/.test(nsid);
@@ -22,9 +23,10 @@ export function standInTargets(defs: IndexedDef[]): (home: string) => string | u
     .filter(({ substance }) => substance > 0);
   for (const { nsid } of ranked.sort((a, b) => b.substance - a.substance))
     for (const place of [...placesAround(nsid).slice(1), ""])
-      best.set(place, [...(best.get(place) ?? []), nsid].slice(0, 2));
+      best.set(place, [...(best.get(place) ?? []), nsid].slice(0, 3));
+  const byId = new Map(defs.map(({ ref, def }) => [ref, def]));
   return (home) => {
     const near = [...placesAround(home), ""].flatMap((place) => best.get(place) ?? []);
-    return near.find((nsid) => nsid !== home) ?? near[0];
+    return near.find((nsid) => nsid !== home && !hasFieldFor(byId.get(home), nsid)) ?? near[0];
   };
 }

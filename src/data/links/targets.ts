@@ -1,22 +1,24 @@
 import type { LexiconIndex } from "../../lexicon/lexicon-index.js";
-import { isLikeStrongRef, targetsStatedIn } from "../../lexicon/links.js";
+import { isLikeStrongRef, isLink, STRONG_REF, targetsStatedIn } from "../../lexicon/links.js";
 import { groupOf, lastSegmentOf } from "../../lexicon/refs.js";
-import { isMethod } from "../../lexicon/types.js";
+import { dataOf, isMethod } from "../../lexicon/types.js";
 import { wordsOf, type Trail } from "../trail.js";
-import { RecordNames } from "./record-names.js";
+import { hasFieldFor, RecordNames } from "./record-names.js";
 
 export interface Targets {
   /** Empty if it may be any record. */
   records: string[];
   /** Nobody said so: it goes by names and prose. */
   isGuess: boolean;
+  /** Its name suggests no kind, as `subject` does not, so that any record will do for a sample. */
+  isOpen: boolean;
 }
 
 /** Words of a name that only say that it is a link, or a view of something. */
 const FILLER = /^(at|aturis?|uris?|urls?|refs?|strong|ids?|records?|view|basic|detailed)$/;
 const OF_ITS_KIND =
   /^(parent|root|reply|previous|prev|next|original|supersedes|replaces|quoted?|forked|copy)$/;
-const VAGUE = /^(subjects?|targets?|items?|parent|root|)$/;
+const VAGUE = /^(subjects?|targets?|items?|parent|root|via|link|)$/;
 
 /** What each AT-URI or strong ref points to. Every command asks here. */
 export class LinkTargets {
@@ -40,19 +42,43 @@ export class LinkTargets {
   of(trail: Trail): Targets {
     let answer = this.answers.get(trail);
     if (!answer) {
-      const holder = trail.name === "uri" ? trail.holder : undefined;
-      const texts = [...(holder?.descriptions ?? []), ...trail.descriptions];
+      const link = this.settled(trail);
+      const texts = [
+        ...(link.name === "uri" ? (link.holder?.descriptions ?? []) : []),
+        ...link.descriptions,
+        ...trail.descriptions,
+      ];
       const stated = texts.map(targetsStatedIn).find(({ length }) => length > 0);
-      const records =
-        stated ?? this.guess(holder && isLikeStrongRef(holder.schema) ? holder : trail);
-      this.answers.set(trail, (answer = { records, isGuess: !stated && records.length > 0 }));
+      const records = stated ?? this.guess(link);
+      const isOpen = wordsOf(link.name).every((word) => FILLER.test(word) || VAGUE.test(word));
+      this.answers.set(
+        trail,
+        (answer = { records, isGuess: !stated && records.length > 0, isOpen }),
+      );
     }
     return answer;
   }
 
+  /** One place for each link, from wherever it is asked about: its schema, or the ref to a strong ref. */
+  private settled(trail: Trail, steps = 0): Trail {
+    const { schema, nsid, name, holder } = trail;
+    if (name === "uri" && holder && isLikeStrongRef(holder.schema))
+      return holder.def?.ref === STRONG_REF ? (holder.outer ?? holder) : holder;
+    if (schema.type === "array") return this.settled(trail.toItems(schema.items), steps);
+    const refs =
+      schema.type === "ref" || schema.type === "union" ? this.index.refsIn(nsid, schema) : [];
+    for (const ref of refs.includes(STRONG_REF) || steps > 2 ? [] : refs) {
+      const found = this.index.resolve(ref);
+      const data = found && dataOf(found.def);
+      if (data && isLink(data, found.nsid))
+        return this.settled(trail.toDef(found, data), steps + 1);
+    }
+    return trail;
+  }
+
   private guess(trail: Trail): string[] {
     const { subject, nsid } = trail;
-    const home = this.names.hasDomainOf(nsid) && !isLikeStrongRef(trail.schema) ? nsid : subject;
+    const home = this.names.hasDomainOf(nsid) ? nsid : subject;
     const text = trail.descriptions.join(" ");
     const words = wordsOf(trail.name).filter((word) => !FILLER.test(word));
     const isStartOfThread = words.includes("root") && /\.(reply|comment)$/.test(subject);
@@ -115,10 +141,13 @@ export class LinkTargets {
       ),
       this.isRecord(groupOf(nsid)) ? [groupOf(nsid)] : [],
       isMethod(def) ? [] : this.names.inProse(def.description ?? "", nsid),
+      /\.(like|repost)$/.test(nsid)
+        ? [`${groupOf(nsid)}.post`].filter((post) => this.isRecord(post))
+        : [],
     ];
     return (
       found
-        .map((each) => each.filter((other) => other !== nsid))
+        .map((each) => each.filter((other) => other !== nsid && !hasFieldFor(def, other)))
         .find(({ length }) => length > 0) ?? []
     );
   }

@@ -1,7 +1,7 @@
 import { encode } from "@atcute/cbor";
 import { create, toString } from "@atcute/cid";
 import { Failure } from "../../common/failure.js";
-import type { Json } from "../../common/json.js";
+import { isObject, type Json } from "../../common/json.js";
 import { count, listSome } from "../../common/text.js";
 import type { IndexedDef, LexiconIndex } from "../../lexicon/lexicon-index.js";
 import { targetsFirst } from "../links/order.js";
@@ -26,6 +26,10 @@ export interface DataSetOptions {
   seed?: number;
   isMinimal?: boolean;
   blobFor?: World["blobFor"];
+  /** For a set that is added to others: its records are of the minute before this time. */
+  until?: number;
+  /** The CID of a record that is there already, and so is linked to and not made. */
+  existing?: (uri: string) => string | undefined;
 }
 
 export interface SampleRecord extends StrongRef {
@@ -37,6 +41,8 @@ export class DataSet {
   /** Where it is less than was asked for. Whole once the records have been read. */
   readonly shortfalls = new Set<string>();
   private readonly latest = new Map<string, StrongRef[]>();
+  /** Of the replies among those, by URI. */
+  private readonly roots = new Map<unknown, Json>();
   private readonly samplers = new Map<IndexedDef, Sampler>();
   private readonly standIn: (home: string) => string | undefined;
 
@@ -69,9 +75,15 @@ export class DataSet {
 
   async *records(): AsyncGenerator<SampleRecord> {
     const types = this.inOrder();
-    const step = Math.max(1, Math.floor(SPAN / (this.options.count * types.length))) * 1000;
-    let time = SAMPLE_EPOCH;
-    for (let round = 0; round < this.options.count; round++) {
+    const { count: each, until, existing } = this.options;
+    const total = each * types.length;
+    const step = until
+      ? Math.max(1, Math.floor(60_000 / total))
+      : Math.max(1, Math.floor(SPAN / total)) * 1000;
+    let time = until ? until - step * total : SAMPLE_EPOCH;
+    // In a large set an account writes many in a row, which a repository can take in one commit.
+    const stint = Math.ceil(each / 30);
+    for (let round = 0; round < each; round++) {
       for (const [at, type] of types.entries()) {
         const key = type.def.type === "record" ? type.def.key : "tid";
         if (key.startsWith("literal:") && round >= PEOPLE.length) {
@@ -80,15 +92,46 @@ export class DataSet {
           );
           continue;
         }
-        const author = PEOPLE[(round + at) % PEOPLE.length] ?? PEOPLE[0];
+        const turn =
+          stint > 1 && !key.startsWith("literal:") ? Math.floor(round / stint) : round + at;
+        const author = PEOPLE[turn % PEOPLE.length] ?? PEOPLE[0];
         const value = this.samplers.get(type)?.next(author, (time += step)) ?? null;
+        const root = this.joinThreads(value);
+        if (round < REMEMBERED) this.noteStrangers(type.nsid, value);
         const uri = `at://${author.did}/${type.nsid}/${recordKeyFor(key, time, round + 1)}`;
-        const cid = toString(await create(0x71, encode(value)));
+        const found = existing?.(uri);
+        const cid = found ?? toString(await create(0x71, encode(value)));
         const latest = this.latest.get(type.nsid) ?? [];
+        this.roots.delete(latest[round % REMEMBERED]?.uri);
         latest[round % REMEMBERED] = { uri, cid };
-        yield { uri, cid, value };
+        if (root) this.roots.set(uri, root);
+        if (!found) yield { uri, cid, value };
       }
     }
+  }
+
+  /** Makes the `root` beside a `parent` that of the parent's thread, and returns it. */
+  private joinThreads(value: Json): Json | undefined {
+    const uriOf = (link: unknown): unknown => (isObject(link) ? link.uri : link);
+    const kindOf = (link: unknown): string =>
+      `${isObject(link) && [Object.keys(link), link.$type]} ${String(uriOf(link)).split("/")[3]}`;
+    const parts: unknown[] = [value, ...(isObject(value) ? Object.values(value) : [])];
+    for (const reply of parts.filter(isObject)) {
+      const { root, parent } = reply;
+      if (![root, parent].every((link) => String(uriOf(link)).startsWith("at://"))) continue;
+      const start = this.roots.get(uriOf(parent)) ?? parent;
+      if (kindOf(start) === kindOf(root)) reply.root = start;
+      return reply.root as Json;
+    }
+    return undefined;
+  }
+
+  private noteStrangers(nsid: string, value: Json): void {
+    const named = JSON.stringify(value).match(/(?<=")(at:\/\/|did:(?!key:))[^"/]*/g) ?? [];
+    if (named.some((each) => !PEOPLE.some(({ did }) => each.endsWith(did))))
+      this.shortfalls.add(
+        `${nsid} has a link or a DID whose limits or fixed values rule out the set's own, so it is made up.`,
+      );
   }
 
   private inOrder(): IndexedDef[] {
@@ -104,7 +147,8 @@ export class DataSet {
   }
 
   private linkFor(trail: Trail, moment: Moment, isNeeded: boolean): StrongRef | undefined {
-    const { records, isGuess } = LinkTargets.for(this.index).of(trail);
+    const { records, isGuess, isOpen } = LinkTargets.for(this.index).of(trail);
+    if (records.length === 0 && !isOpen && !isNeeded) return undefined;
     const wanted = records.length ? records : [this.standIn(trail.subject) ?? []].flat();
     const pools = wanted.flatMap((nsid) =>
       [this.latest.get(nsid) ?? []].filter(({ length }) => length > 0),
@@ -122,7 +166,7 @@ export class DataSet {
     this.shortfalls.add(
       wanted.some((nsid) => this.latest.has(nsid))
         ? `${link}, and the required links form a circle, so the first such link leads to no record.`
-        : `${link}, and the set has none, so those links lead to no record. Add its lexicon to the patterns.`,
+        : `${link}, and the set has none, so those links lead to no record. Add ${records.length ? "it" : "another record type"} to the patterns.`,
     );
     return madeUpLink(this.index, trail, moment);
   }

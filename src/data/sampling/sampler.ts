@@ -59,6 +59,7 @@ export class Sampler {
   private readonly hints = new Map<Trail, Hints>();
   /** Of the records that this sample links to, by URI. */
   private readonly cids = new Map<Json | undefined, string>();
+  private readonly lastValues = new Map<Trail, string>();
   private made = 0;
 
   constructor(
@@ -141,7 +142,14 @@ export class Sampler {
   }
 
   private makeLeaf(schema: Leaf, site: Site): Json {
-    return sampleLeaf(schema, site.moment, this.hintsAt(site)) ?? anyLeaf(schema) ?? null;
+    const make = (): Json =>
+      sampleLeaf(schema, site.moment, this.hintsAt(site)) ?? anyLeaf(schema) ?? null;
+    let value = make();
+    // Two books of a list do not share a title.
+    for (let tries = 0; tries < 4 && value === this.lastValues.get(site.trail); tries++)
+      value = make();
+    if (typeof value === "string") this.lastValues.set(site.trail, value);
+    return value;
   }
 
   private makeLink(schema: StringSchema, site: Site): Json | undefined {
@@ -243,7 +251,8 @@ export class Sampler {
     // A query string cannot hold an empty list.
     const least = this.subject.schema.type === "params" && size === 1 ? 1 : 0;
     const hasRoom = this.hasRoom(site) && size <= OUTSIDER_SIZE;
-    const wanted = hasRoom ? this.random.between(1, site.within.length > 2 ? 1 : 2) : least;
+    const most = site.within.length > 2 || /(facets|features)$/i.test(site.trail.name) ? 1 : 2;
+    const wanted = hasRoom ? this.random.between(1, most) : least;
     const trail = site.trail.toItems(items);
     const list: Json[] = [];
     const seen = new Set<string>();

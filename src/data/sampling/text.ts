@@ -32,7 +32,7 @@ export function sampleString(
     listed.filter(hints.isCurrent),
     listed,
     written,
-    schema.default ? [schema.default] : [],
+    schema.default && !/^(did|at-)/.test(schema.format ?? "") ? [schema.default] : [],
   ]
     .map((values) => values.filter(fits))
     .find(({ length }) => length > 0);
@@ -114,7 +114,10 @@ function fitText(
   { minLength = 0, maxLength = Infinity, minGraphemes = 0, maxGraphemes = Infinity }: StringSchema,
 ): string {
   const length = Math.min(Math.max(text.length, minLength, minGraphemes), maxLength, maxGraphemes);
-  const fitted = text.padEnd(length, ` ${text}`).slice(0, length).replace(/ $/, ".");
+  const fitted = text
+    .padEnd(length, text.includes(" ") ? ` ${text}` : text.slice(-8))
+    .slice(0, length)
+    .replace(/ $/, ".");
   // Accents add bytes and no grapheme: two for one that combines, and one more for "é".
   const short = minLength - fitted.length;
   if (short <= 0 || fitted === "") return fitted;

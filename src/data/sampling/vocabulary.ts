@@ -1,6 +1,6 @@
 import { wordsOf, type Trail } from "../trail.js";
 import { sampleCid, sampleTid } from "./identifiers.js";
-import type { Person } from "./people.js";
+import { PEOPLE, type Person } from "./people.js";
 import type { Random } from "./random.js";
 
 /** What a value may depend on. */
@@ -77,7 +77,8 @@ const FORMS: [string, Phrase][] = [
   ["currency", anyOf("EUR|USD")],
   ["time ?zone", placed("Europe/Lisbon|Asia/Tokyo|Europe/London")],
   ["date|day|birthday", (moment) => when(moment).slice(0, 10)],
-  [" at|timestamp|since|until|^time|date time( original)?", when],
+  ["since|after", (moment) => when({ ...moment, time: moment.time - 172_800_000 })],
+  [" at|timestamp|until|^time|date time( original)?", when],
   ["year", ({ random }) => String(random.between(1995, 2024))],
   ["version", anyOf("1.0.0|2.3.1")],
   ["isbn10", (moment) => isbn(moment, 10)],
@@ -109,8 +110,9 @@ const FORMS: [string, Phrase][] = [
   ["emoji|reaction", anyOf("👍|🎉|❤️")],
 ];
 
+/** Each starts with a word of four letters, which is what a sample's facet covers. */
 const SENTENCES = anyOf(
-  "Just finished a lovely book.|The view from the top was worth the climb.|Trying a new recipe tonight.|Rain all day, so the garden is happy.",
+  "Just finished a lovely book.|That view was worth the climb.|Made a new recipe tonight.|Rain all day, so the garden is happy.",
 );
 const REMARKS = anyOf(
   "Thanks, this is really useful.|I would gladly come back to this.|Short, clear and well made.",
@@ -203,6 +205,18 @@ const WORDS: [string, Phrase][] = [
   ["id|identifier|id str|token|key|secret|nonce|ticket|context", digits(12, 16)],
 ];
 
+/** What a description says that a plain string is. */
+const CUES: [RegExp, Phrase][] = [
+  [/\bdid:key\b/, (moment) => `did:key:zQ3sh${digits(44, 16)(moment).replaceAll("0", "z")}`],
+  [/\b0x\b|wallet address/i, patterned(`0x${"_".repeat(40)}`, 16)],
+  [
+    /^(the |a )?(\w+ )?DID\b/i,
+    ({ random, person }) => random.pick(PEOPLE.filter((other) => other !== person)).did,
+  ],
+  [/^(the |an? )?(\w+ ){0,2}\(?URL\b/i, patterned("https://example.com/pages/___")],
+  [/\bISO.?8601\b/, when],
+];
+
 const compiled = (table: [string, Phrase][]): ((name: string) => Phrase | undefined) => {
   const patterns = table.map(
     ([words, phrase]) => [new RegExp(`(?:^|\\b)(?:${words})(?:e?s)?$`), phrase] as const,
@@ -219,7 +233,8 @@ const spaced = (name: string): string =>
 /** Plausible text for a field, by its name and those of what holds it. */
 export function phraseFor(trail: Trail): { phrase: Phrase; hasForm: boolean } {
   const name = spaced(trail.name);
-  const form = formFor(name);
+  const form =
+    formFor(name) ?? CUES.find(([cue]) => trail.descriptions.some((text) => cue.test(text)))?.[1];
   return { phrase: form ?? wordingFor(name, trail), hasForm: form !== undefined };
 }
 
@@ -234,6 +249,7 @@ function wordingFor(name: string, { holder, subject }: Trail): Phrase {
   const [owner = ""] = owners.filter(Boolean);
   const isOfPerson = /\b(profile|actor|author|user)$/.test(owner);
   if (/^(display )?name$/.test(name) && isOfPerson) return ({ person }) => person.name;
+  if (/^(from|to|sender|recipient)$/.test(holder?.name ?? "") && name === "value") return names;
   if (name === "description" && isOfPerson) return wordFor("bio") ?? SUMMARIES;
   if (
     /^(text|body|content|message)$/.test(name) &&

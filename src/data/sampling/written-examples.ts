@@ -45,6 +45,7 @@ function bareAtStart(text: string): string[] {
     .split(/,\s+(?:or\s+)?|\s+or\s+/)
     .map((item) => item.trim().replace(/,$/, ""));
   if (PROSE.test(items[0] ?? "")) return [];
+  if (/^\p{Lu}\p{Ll}[\p{L} ]+, [A-Z]{2}$/u.test(clause)) return [clause];
   return items
     .map((item) => /^(-?\d[\d.]*|\S+[/:]\S+) (for|is|means|represents)\b/.exec(item)?.[1] ?? item)
     .filter(

@@ -1,7 +1,12 @@
 import { getFormat, type DiagnosticTarget, type Type } from "@typespec/compiler";
 import { withArticle } from "../../common/text.js";
-import { LexiconIndex } from "../../lexicon/lexicon-index.js";
-import { isLink, targetsStatedIn, withoutTargets, withTargets } from "../../lexicon/links.js";
+import {
+  isLink,
+  linkDefsIn,
+  targetsStatedIn,
+  withoutTargets,
+  withTargets,
+} from "../../lexicon/links.js";
 import { fullRef, isNsid } from "../../lexicon/refs.js";
 import type { Field, LexiconDocument } from "../../lexicon/types.js";
 import type { Context } from "../context.js";
@@ -50,24 +55,13 @@ function refuse(context: Context, type: string, target: DiagnosticTarget): undef
 /** This comes last, since a tag may yet replace a description, and a ref may lead to a later def. */
 export function applyLinks(context: Context, documents: LexiconDocument[]): void {
   if (context.links.size === 0) return;
-  const index = new LexiconIndex(documents);
-  const atUris = new Set(
-    [...context.declarations.values()]
-      .filter(({ type }) => isAtUriScalar(context, type))
-      .map(fullRef),
+  const scalars = [...context.declarations.values()].filter(({ type }) =>
+    isAtUriScalar(context, type),
   );
-  const isLinkDef = (ref: string): boolean => {
-    const found = index.resolve(ref);
-    return found ? isLink(found.def, found.nsid, (inner) => atUris.has(inner)) : atUris.has(ref);
-  };
+  const linkDefs = new Set([...linkDefsIn(documents), ...scalars.map(fullRef)]);
   for (const [schema, { targets, nsid, target }] of context.links) {
-    if (!isLink(schema, nsid, isLinkDef)) {
-      const actual =
-        schema.type === "array"
-          ? "a list of something else"
-          : schema.type === "ref"
-            ? `the def ${schema.ref}`
-            : withArticle(schema.type);
+    if (!isLink(schema, nsid, (ref) => linkDefs.has(ref))) {
+      const actual = kindInWords(schema);
       context.report({ code: "no-effect", messageId: "notLink", format: { actual }, target });
       continue;
     }
@@ -87,4 +81,12 @@ function isAtUriScalar(context: Context, type: Type): boolean {
   return (
     builtInBase(context, type)?.name === "atUri" || getFormat(context.program, type) === "at-uri"
   );
+}
+
+function kindInWords(schema: Field): string {
+  if (schema.type === "array") return "a list of something else";
+  if (schema.type === "ref") return `the def ${schema.ref}`;
+  return schema.type === "string"
+    ? `a ${schema.format ?? "plain string"}`
+    : withArticle(schema.type);
 }

@@ -5,6 +5,7 @@ import { escapeHtml, hrefOf } from "./escaping.js";
 
 /** In pixels. The text is monospaced, so that its width is known. */
 const [LETTER, LINE, PADDING, GAP, SPAN] = [7.3, 24, 12, 14, 90];
+const MAX_DRAWN = 60;
 const ANY_RECORD = "any record";
 
 interface Box {
@@ -24,7 +25,12 @@ const greatest = (numbers: number[]): number =>
  * Records and their fields on the left, with a line from each field to what it leads to on the right.
  * Where that does not fit, it is a list.
  */
-export function diagramHtml(links: RecordLink[]): string {
+export function diagramHtml(all: RecordLink[]): string {
+  const links = all.slice(0, MAX_DRAWN);
+  const rest =
+    all.length > MAX_DRAWN
+      ? `<p class="lead">And ${all.length - MAX_DRAWN} more, each on its record's page.</p>`
+      : "";
   const shared = prefixesOf(links[0]?.from ?? "").findLast(
     (prefix) => prefix.includes(".") && links.every(({ from }) => from.startsWith(`${prefix}.`)),
   );
@@ -50,7 +56,7 @@ export function diagramHtml(links: RecordLink[]): string {
   const legend = links.some(({ isGuess }) => isGuess)
     ? `<figcaption>${LINKS_LEGEND}</figcaption>`
     : "";
-  return `<figure class="links">${drawing([...sources.values()], [...targets.values()], lines)}<ul>${items.join("")}</ul>${legend}</figure>`;
+  return `<figure class="links">${drawing([...sources.values()], [...targets.values()], lines)}<ul>${items.join("")}</ul>${legend}</figure>${rest}`;
 }
 
 interface Line extends RecordLink {

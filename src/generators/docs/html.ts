@@ -87,12 +87,12 @@ function rowHtml({ name, type, tags, about, limits = [], notes = [], nested = []
   return `<div><dt>${inlineHtml([name])}${typed}${tagsHtml(tags)}</dt><dd>${details.join("")}</dd></div>`;
 }
 
-function nestedHtml({ link, rows }: Nested): string {
+function nestedHtml({ link, rows, isOpen }: Nested): string {
   const title = [link && inlineHtml([link]), rows.length > 0 && count(rows.length, "field")]
     .filter(Boolean)
     .join(" · ");
   return rows.length
-    ? `<details class="nested"><summary>${title}</summary>${rowsHtml(rows)}</details>`
+    ? `<details class="nested"${isOpen ? " open" : ""}><summary>${title}</summary>${rowsHtml(rows)}</details>`
     : `<p class="nested">${title}</p>`;
 }
 

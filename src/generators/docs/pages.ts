@@ -46,7 +46,7 @@ export function indexHtml({ title, groups }: Reference): string {
   return [
     `<h1>${breakable(title)}</h1>`,
     `<p class="lead">${censusOf(pages)}</p>`,
-    ...groups.map((group) => groupHtml(group, pages.length <= MAX_UNFOLDED || groups.length === 1)),
+    ...groups.map((group) => groupHtml(group, pages.length <= MAX_UNFOLDED)),
   ].join("\n");
 }
 

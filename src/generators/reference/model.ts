@@ -21,6 +21,7 @@ export interface Nested {
   ref: string;
   /** For a member of a union, which its field's type does not name. */
   link?: Inline;
+  isOpen?: boolean;
   /** None where there was no room. */
   rows: Row[];
 }

@@ -52,7 +52,7 @@ export class SchemaWriter {
     const rows = openings.map(({ row }) => row);
     const own: Row = { name: "", tags: [], about: [], nested: this.membersOf(schema, this.nsid) };
     const budget = NESTED.rows[def && def.name !== "main" ? "other" : "main"];
-    this.nest(held ? openings : [{ row: own, trail: start }, ...openings], budget);
+    this.nest(held ? openings : [{ row: own, trail: start }, ...openings], budget, !def);
 
     const fields: Passage[] = rows.length ? [{ kind: "rows", of, rows }] : [];
     if (schema.type === "object" || schema.type === "params")
@@ -112,7 +112,7 @@ export class SchemaWriter {
   }
 
   /** Nearer refs come first, while there is room. */
-  private nest(queue: Opening[], room: number): void {
+  private nest(queue: Opening[], room: number, isBody: boolean): void {
     for (const { row, trail } of queue) {
       for (const inner of room > 0 && trail.within.length <= NESTED.depth
         ? this.objectsAt(trail)
@@ -126,7 +126,7 @@ export class SchemaWriter {
         const rows = openings.map((each) => each.row);
         const member = row.nested?.find((each) => each.ref === ref);
         if (member) member.rows = rows;
-        else row.nested?.push({ ref, rows });
+        else row.nested?.push({ ref, rows, isOpen: isBody && trail.fields.length === 1 });
       }
     }
   }
@@ -139,7 +139,8 @@ export class SchemaWriter {
     return [...new Set(this.index.refsIn(nsid, schema))].flatMap((ref) => {
       const found = within.includes(ref) ? undefined : this.index.resolve(ref);
       const data = found && dataOf(found.def);
-      if (data?.type === "array" && found) return this.objectsAt(trail.toDef(found, data));
+      if (data?.type === "array" && found && within.length <= NESTED.depth)
+        return this.objectsAt(trail.toDef(found, data));
       return found && data?.type === "object" ? trail.toDef(found, data) : [];
     });
   }

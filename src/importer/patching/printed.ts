@@ -3,6 +3,7 @@ import { parse, SyntaxKind, visitChildren, type Node } from "@typespec/compiler/
 import { own } from "../../common/json.js";
 import type { Lowered } from "../../emitter/lower.js";
 import { firstDifference } from "../../lexicon/difference.js";
+import { linkDefsIn } from "../../lexicon/links.js";
 import { normalize } from "../../lexicon/normalize.js";
 import { outlineOf } from "../../lexicon/surroundings.js";
 import { isMethodKind, type LexiconDocument } from "../../lexicon/types.js";
@@ -136,10 +137,11 @@ function pathOf(namespace: Namespace | undefined): string[] {
 /** The names that the program has, and free ones for the defs that a lexicon is to gain. */
 function tableOf(
   program: Program,
-  { declarations, around }: Lowered,
+  { declarations, around, documents }: Lowered,
   wanted: LexiconDocument,
 ): DefTable {
   const table = new DefTable([], []);
+  table.links = new Set(linkDefsIn([...documents.filter(({ id }) => id !== wanted.id), wanted]));
   const { names } = table;
   const declare = (namespace: Namespace): void => {
     const { models, unions, scalars, operations, namespaces } = namespace;

@@ -84,15 +84,24 @@ export function cachePathFor(args: string[]): string | undefined {
   return home && join(home, "node_modules", ".cache", "typespec-lexicon", `build-${name}`);
 }
 
-/** The stored build, if this one would do just the same. The file is the digest of its JSON, and then that. */
-export function findUnchangedBuild(args: string[]): StoredBuild | undefined {
+/** The file is the digest of its JSON, and then that. */
+export function readStoredBuild(args: string[]): StoredBuild | undefined {
   try {
     const [digest, json = ""] = readIfPresent(cachePathFor(args) ?? "")?.split("\n") ?? [];
-    if (digest !== digestOf(json)) return undefined;
-    const stored = JSON.parse(json) as StoredBuild;
-    if (stored.version !== CACHE_VERSION || stored.circumstances !== circumstancesOf(args))
-      return undefined;
-    return stillHold(stored.facts) ? stored : undefined;
+    const stored = digest === digestOf(json) ? (JSON.parse(json) as StoredBuild) : undefined;
+    return stored?.version === CACHE_VERSION ? stored : undefined;
+  } catch {
+    return undefined;
+  }
+}
+
+/** The stored build, if this one would do just the same. */
+export function findUnchangedBuild(args: string[]): StoredBuild | undefined {
+  const stored = readStoredBuild(args);
+  try {
+    return stored?.circumstances === circumstancesOf(args) && stillHold(stored.facts)
+      ? stored
+      : undefined;
   } catch {
     return undefined;
   }

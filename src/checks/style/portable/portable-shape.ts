@@ -7,9 +7,13 @@ import type { StyleRule } from "../rule.js";
 
 export const portableShape: StyleRule = {
   name: "portable-shape",
-  description: "A lexicon has none of the legal shapes that atcute refuses.",
+  description: "A lexicon has none of the legal shapes that an SDK trips on.",
   isBreaking: false,
   check(place, _, say) {
+    const relative =
+      place.kind === "string" ? place.node.enum?.find((value) => value.startsWith("#")) : undefined;
+    if (relative)
+      return `@atproto/lexicon takes ${show(relative)} for a ref, and then refuses that value. Before you publish, spell it without the #.`;
     const [what, remedy] = refusedShape(place, say) ?? [];
     return what && `atcute's generator fails on ${what}. ${remedy}`;
   },

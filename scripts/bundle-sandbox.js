@@ -1,0 +1,95 @@
+// The sandbox is a bundle of its own, with the libraries that it runs on, so that no other command loads any of it.
+import { build } from "esbuild";
+import { readFileSync } from "node:fs";
+import { licenseOf, rawText } from "./bundling.js";
+
+const OUT = "dist/sandbox";
+const UI = "node_modules/@atproto/oauth-provider-ui";
+const readText = (path) => readFileSync(path, "utf8");
+
+/** For the main bundle, which loads this one only for `dev`. */
+export const sandboxApart = {
+  name: "sandbox",
+  setup: (bundler) =>
+    bundler.onResolve({ filter: /\/sandbox\/host\.js$/ }, () => ({
+      path: "./sandbox/host.js",
+      external: true,
+    })),
+};
+
+/** What the provider imports and the sandbox never reaches. Its own fetch would not load on Node 20. */
+const LEFT_OUT = {
+  "@atproto-labs/fetch-node": `export * from "@atproto-labs/fetch"; export const safeFetchWrap = undefined;`,
+  ioredis: "export const Redis = undefined;",
+  "disposable-email-domains-js": "export const isDisposableEmail = () => false;",
+  // It would write to standard output, were LOG_ENABLED set for the user's app.
+  pino: `const ignore = () => {};
+    const logger = { child: () => logger, trace: ignore, debug: ignore, info: ignore, warn: ignore, error: ignore };
+    export const pino = () => logger, destination = ignore; export default pino;`,
+};
+
+const trimmed = {
+  name: "trimmed",
+  setup(bundler) {
+    const filter = new RegExp(`^(${Object.keys(LEFT_OUT).join("|")})$`);
+    bundler.onResolve({ filter }, ({ path }) => ({ path, namespace: "left-out" }));
+    bundler.onLoad({ filter, namespace: "left-out" }, ({ path }) => ({
+      contents: LEFT_OUT[path],
+      resolveDir: ".",
+    }));
+    bundler.onLoad({ filter: /oauth-provider.dist.router.assets.assets\.js$/ }, ({ path }) => ({
+      contents: readText(path).replace(
+        "'@atproto/oauth-provider-ui/bundle-manifest.json'",
+        "'./ui/bundle-manifest.json'",
+      ),
+    }));
+  },
+};
+
+/** The consent screen's scripts and styles, without their source maps. */
+function screens() {
+  const manifest = JSON.parse(readText(`${UI}/dist/bundle-manifest.json`));
+  const kept = Object.entries(manifest).filter(([name]) => !name.endsWith(".map"));
+  return [
+    [`${OUT}/ui/bundle-manifest.json`, JSON.stringify(Object.fromEntries(kept))],
+    ...kept.map(([name]) => [`${OUT}/ui/${name}`, readText(`${UI}/dist/${name}`)]),
+  ];
+}
+
+/** Text by path. */
+export async function bundleSandbox() {
+  const shared = {
+    write: false,
+    bundle: true,
+    format: "esm",
+    platform: "node",
+    target: "node20",
+    outdir: OUT,
+    logLevel: "warning",
+  };
+  const { outputFiles, metafile } = await build({
+    ...shared,
+    entryPoints: ["src/sandbox/index.ts", "src/sandbox/host.ts"],
+    splitting: true,
+    metafile: true,
+    minifyWhitespace: true,
+    mainFields: ["module", "main"],
+    external: ["@typespec/compiler", "bufferutil", "utf-8-validate", "pg-native"],
+    // Some of the libraries are CommonJS.
+    banner: {
+      js: 'import { createRequire as requireAt } from "node:module"; const require = requireAt(import.meta.url);',
+    },
+    plugins: [rawText, trimmed],
+  });
+  // Every Node process of the user's app loads this, so it is one small file.
+  const preload = await build({ ...shared, entryPoints: ["src/sandbox/preload.ts"] });
+  const packages = Object.values(metafile.outputs)
+    .flatMap(({ inputs }) => Object.keys(inputs))
+    .flatMap((path) => /^.*node_modules\/(@[^/]+\/)?[^/]+/.exec(path)?.[0] ?? []);
+  const licenses = [...new Set([UI, ...packages])].sort().map(licenseOf);
+  return [
+    ...[...outputFiles, ...preload.outputFiles].map(({ path, text }) => [path, text]),
+    ...screens(),
+    [`${OUT}/BUNDLED-LICENSES.txt`, [...new Set(licenses)].join("\n\n")],
+  ];
+}

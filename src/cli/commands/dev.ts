@@ -1,0 +1,97 @@
+import { UsageError } from "../../common/failure.js";
+import type { DataEntry } from "../../disk/data/entry.js";
+import { itemsToLoad } from "../../disk/data/items.js";
+import { checkedAddresses } from "../../sandbox/settings.js";
+import { defineCommand, EXIT, type ExitCode } from "../command.js";
+import { LEXICONS_HELP, LEXICONS_OPTION, wholeNumber } from "../data-options.js";
+import { runApp } from "../dev/app.js";
+import { Reloader } from "../dev/reloader.js";
+import { sayHappening, sayReady } from "../dev/report.js";
+import { settingsFrom } from "../remote/network-options.js";
+
+const USUAL_PORT = "2583";
+const MAX_SAMPLES = 100_000;
+
+export const command = defineCommand({
+  help: `Run a sandbox: a PDS on this machine that knows your lexicons. It is not for production.
+
+Usage: tsp-lexicon dev [patterns...] [options] [-- <command>]
+
+It has three accounts, OAuth, Jetstream and Tap, and reloads when a source or a lexicon changes.
+With a command, it runs that with PDS_URL, PLC_URL, JETSTREAM_URL and TAP_URL set, and ends with it.
+
+Options:
+  --port <n>         Default: ${USUAL_PORT}. 0 takes any that is free
+  --samples <n>      Fill an empty sandbox with this many linked records of each type
+  --load <file>      Store the records of a file that validate reads. May be repeated
+  --server <url>     Forward your own methods to this server, and check the calls
+  --webhook <url>    Post Tap's events to this address
+  --memory           Keep no data
+  --reset            Delete the data of earlier runs first
+  --lexicons <dir>   ${LEXICONS_HELP}
+
+Examples:
+  tsp-lexicon dev --samples 10
+  tsp-lexicon dev --webhook http://127.0.0.1:3000/api/webhook -- npm run dev
+  tsp-lexicon dev --memory --port 0 -- npm test`,
+  options: {
+    port: { type: "string" },
+    samples: { type: "string" },
+    load: { type: "string", multiple: true },
+    server: { type: "string" },
+    webhook: { type: "string" },
+    memory: { type: "boolean" },
+    reset: { type: "boolean" },
+    ...LEXICONS_OPTION,
+  },
+
+  async run(operands, flags, args) {
+    const app = args.includes("--") ? args.slice(args.indexOf("--") + 1) : undefined;
+    if (app?.length === 0)
+      throw new UsageError("Name a command after --, as in: tsp-lexicon dev -- npm run dev");
+    if (flags.memory && flags.reset)
+      throw new UsageError("--memory leaves the stored data alone, so it cannot go with --reset.");
+    const options = {
+      ...checkedAddresses(flags, "--"),
+      port: wholeNumber("--port", flags.port ?? USUAL_PORT, 0, 65_535),
+      samples: wholeNumber("--samples", flags.samples ?? "0", 0, MAX_SAMPLES),
+    };
+    const reloader = new Reloader({
+      patterns: operands.slice(0, operands.length - (app?.length ?? 0)),
+      folder: flags.lexicons,
+    });
+    const [lexicons, loaded, { Host }] = await Promise.all([
+      reloader.first(),
+      flags.load && itemsToLoad(flags.load, entriesAt),
+      import("../../sandbox/host.js"),
+    ]);
+    const host = await Host.start({
+      ...options,
+      lexicons,
+      loaded,
+      root: flags.memory ? undefined : reloader.root,
+      isReset: flags.reset,
+      onHappening: sayHappening,
+    });
+    try {
+      const ended = app ? undefined : interruption();
+      reloader.follow(host);
+      sayReady(host);
+      return app ? ((await runApp(app, host.env)) as ExitCode) : ((await ended) ?? EXIT.fine);
+    } finally {
+      await reloader.stop();
+      await host.close();
+    }
+  },
+});
+
+async function* entriesAt(uri: string): AsyncGenerator<DataEntry[]> {
+  yield* (await import("../remote/remote-entries.js")).entriesAt(uri, settingsFrom({}));
+}
+
+function interruption(): Promise<ExitCode> {
+  return new Promise((resolve) => {
+    for (const signal of ["SIGINT", "SIGTERM", "SIGHUP"] as const)
+      process.once(signal, () => resolve(EXIT.fine));
+  });
+}

@@ -1,0 +1,47 @@
+import { spawn } from "node:child_process";
+import { constants } from "node:os";
+import { join } from "node:path";
+import { pathToFileURL } from "node:url";
+import { causeOf } from "../../disk/errors.js";
+import { PACKAGE_ROOT } from "../../project/own-package.js";
+import { fail } from "../terminal/output.js";
+
+const SIGNALS = ["SIGINT", "SIGTERM", "SIGHUP"] as const;
+const NOT_FOUND = 127;
+
+/** Runs the user's command against the sandbox, and gives its exit code as a shell would. */
+export function runApp(
+  [program = "", ...args]: string[],
+  settings: { PDS_URL: string },
+): Promise<number> {
+  const preload = pathToFileURL(join(PACKAGE_ROOT, "dist/sandbox/preload.js")).href;
+  const env = {
+    ...process.env,
+    ...settings,
+    TSP_LEXICON_SANDBOX: settings.PDS_URL,
+    NODE_OPTIONS: `${process.env.NODE_OPTIONS ?? ""} --import=${preload}`.trim(),
+  };
+  // On Windows, npm and its like are scripts that only a shell finds.
+  const child =
+    process.platform === "win32"
+      ? spawn(
+          [program, ...args].map((word) => (/[\s&|<>^]/.test(word) ? `"${word}"` : word)).join(" "),
+          { env, stdio: "inherit", shell: true },
+        )
+      : spawn(program, args, { env, stdio: "inherit" });
+  // A terminal sends Ctrl+C to the command too, and a second one would cut its tidying short.
+  const pass = (signal: NodeJS.Signals): unknown =>
+    (signal === "SIGINT" && process.stdin.isTTY) || child.kill(signal);
+  for (const signal of SIGNALS) process.on(signal, pass);
+  return new Promise<number>((resolve) => {
+    child.on("exit", (code, signal) =>
+      resolve(code ?? 128 + (signal ? constants.signals[signal] : 0)),
+    );
+    child.on("error", (error) => {
+      fail(
+        `Could not run ${program}: ${causeOf(error)}. After --, give a program and then its arguments.`,
+      );
+      resolve(NOT_FOUND);
+    });
+  }).finally(() => SIGNALS.forEach((signal) => process.off(signal, pass)));
+}

@@ -1,0 +1,34 @@
+import { count } from "../../common/text.js";
+import type { Happening } from "../../sandbox/activity.js";
+import type { Host } from "../../sandbox/host.js";
+import { say } from "../terminal/output.js";
+
+const LABELS = {
+  write: ["write", "green"],
+  refusal: ["refused", "red"],
+  warning: ["warning:", "yellow"],
+  notice: [],
+} as const;
+
+export function sayHappening({ kind, text }: Happening): void {
+  const [label, style] = LABELS[kind];
+  say(text.replace(/\s*\n\s*/g, " "), label, style);
+}
+
+export function sayReady({ context: { url, accounts, catalog, store }, env }: Host): void {
+  const records = store.all.reduce((sum, { size }) => sum + size, 0);
+  say(
+    [
+      `Ready at ${url}`,
+      `${count(catalog.lexicons.chosen.length, "lexicon")}, ${count(records, "record")}.`,
+      "",
+      'Accounts, each with the password "password":',
+      ...accounts.all.map(({ handle, did }) => `  ${handle.padEnd(12)}${did}`),
+      "",
+      "Settings for an app:",
+      ...Object.entries(env).map(([name, value]) => `  ${name}=${value}`),
+      "  An OAuth client takes allowHttp: true, with PDS_URL as handleResolver and PLC_URL as plcDirectoryUrl.",
+      "",
+    ].join("\n"),
+  );
+}

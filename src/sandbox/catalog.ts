@@ -1,0 +1,49 @@
+import { formatPath } from "../common/json.js";
+import type { Fault } from "../data/faults.js";
+import { Inspector } from "../data/inspector.js";
+import { withWellKnown } from "../data/stand-ins.js";
+import { LexiconIndex, type IndexedDef } from "../lexicon/lexicon-index.js";
+import type { LexiconDocument, RecordDef } from "../lexicon/types.js";
+
+export interface LexiconSet {
+  documents: LexiconDocument[];
+  /** The user's own, or those that patterns name. */
+  chosen: LexiconDocument[];
+}
+
+/** One version of the lexicons. A reload makes a new one. */
+export class Catalog {
+  readonly index: LexiconIndex;
+  readonly inspector: Inspector;
+  /** Those that get samples and pages. */
+  readonly recordTypes: IndexedDef[];
+
+  constructor(readonly lexicons: LexiconSet) {
+    this.index = withWellKnown(new LexiconIndex(lexicons.documents));
+    this.inspector = new Inspector(this.index);
+    this.recordTypes = lexicons.chosen
+      .flatMap(({ id }) => this.index.resolve(id) ?? [])
+      .filter(({ def }) => def.type === "record");
+  }
+
+  recordDef(collection: string): RecordDef | undefined {
+    const def = this.index.resolve(collection)?.def;
+    return def?.type === "record" ? def : undefined;
+  }
+
+  /** Undefined for a collection that has no lexicon here. */
+  faultsIn(collection: string, rkey: string, value: unknown): Fault[] | undefined {
+    return this.recordDef(collection) && this.inspector.inspect({ collection, rkey, value }).faults;
+  }
+}
+
+/** @param root What the paths start from, such as `record`. */
+export function describeFaults(faults: Fault[], root: string): string {
+  const lines = faults
+    .slice(0, 5)
+    .map(
+      ({ path, rule, message }) =>
+        `${rule === "key" ? "rkey" : formatPath([root, ...path])}: ${message}`,
+    );
+  return [...lines, ...(faults.length > 5 ? [`And ${faults.length - 5} more.`] : [])].join(" ");
+}

@@ -1,0 +1,59 @@
+import { encode } from "@atproto/lex-cbor";
+import { parseCid, type LexMap } from "@atproto/lex-data";
+import type { Context } from "../context.js";
+import { carSince } from "../repositories/commits.js";
+import { Arguments } from "../xrpc/arguments.js";
+import { isoTimeOf, type RepoEvent } from "./history.js";
+import type { Stream } from "./subscriber.js";
+
+const frameOf = (header: LexMap, body: LexMap): Uint8Array =>
+  Buffer.concat([encode(header), encode(body)]);
+
+export const firehose: Stream = (context, query) => {
+  const { history } = context.store;
+  const cursor = Arguments.ofQuery(query).integer("cursor", 0, Number.MAX_SAFE_INTEGER);
+  const start = cursor ?? history.events.length;
+  return async (subscriber) => {
+    if (start > history.events.length) {
+      context.activity.tell(
+        "refusal",
+        `subscribeRepos: the cursor ${start} is in the future. If the sandbox was reset, reset the app's cursor too.`,
+      );
+      await subscriber.send(
+        frameOf({ op: -1 }, { error: "FutureCursor", message: "Cursor in the future." }),
+      );
+      return subscriber.socket.close(1008, "FutureCursor");
+    }
+    for await (const event of history.follow(history.events, start, subscriber.signal))
+      await subscriber.send(frameOf({ op: 1, t: `#${event.kind}` }, await bodyOf(context, event)));
+  };
+};
+
+export async function bodyOf(
+  { store, accounts }: Context,
+  { kind, seq, commit, previous }: RepoEvent,
+): Promise<LexMap> {
+  const { did, rev, operations } = commit;
+  const stamp = { seq, time: isoTimeOf(commit.time) };
+  if (kind === "identity") return { ...stamp, did, handle: accounts.find(did)?.handle };
+  if (kind === "account") return { ...stamp, did, active: true };
+  if (kind === "sync") return { ...stamp, did, rev, blocks: await carSince(store, commit, commit) };
+  return {
+    ...stamp,
+    repo: did,
+    commit: parseCid(commit.cid),
+    rev,
+    since: previous?.rev ?? null,
+    ...(previous && { prevData: parseCid(previous.data) }),
+    blocks: await carSince(store, commit, previous, operations),
+    ops: operations.map(({ action, collection, rkey, cid, prev }) => ({
+      action,
+      path: `${collection}/${rkey}`,
+      cid: cid ? parseCid(cid) : null,
+      ...(prev && { prev: parseCid(prev) }),
+    })),
+    blobs: [],
+    rebase: false,
+    tooBig: false,
+  };
+}

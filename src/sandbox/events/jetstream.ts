@@ -1,0 +1,183 @@
+import { lexToJson } from "@atproto/lex-json";
+import { isObject, show } from "../../common/json.js";
+import { hasFormat } from "../../lexicon/formats.js";
+import type { Context } from "../context.js";
+import { Refusal } from "../refusal.js";
+import { countWhile } from "../repositories/repository.js";
+import { Arguments } from "../xrpc/arguments.js";
+import { bodyOf } from "./firehose.js";
+import { isoTimeOf, type Change } from "./history.js";
+import type { Stream, Subscriber } from "./subscriber.js";
+
+export const JETSTREAM = "network.bsky.jetstream.subscribeEvents";
+const KINDS = ["commit", "identity", "account", "sync"];
+/** A cursor from here on is a time, and below it a `seq`. */
+const LEAST_TIME = 1e15;
+
+/** An empty list takes all. */
+interface Filter {
+  kinds: string[];
+  dids: string[];
+  collections: string[];
+  maxBytes: number;
+}
+
+function checked(filter: Filter): Filter {
+  const invalid = [
+    ...filter.kinds.filter((kind) => !KINDS.includes(kind)),
+    ...filter.dids.filter((did) => !hasFormat(did, "did")),
+    ...filter.collections.filter((name) => !hasFormat(name.replace(/\.\*$/, ".a.a"), "nsid")),
+  ];
+  if (invalid.length === 0) return filter;
+  throw new Refusal(
+    `${show(invalid[0])} is no filter. Give a DID, an NSID or a prefix such as com.example.*, or as a kind one of ${KINDS.join(", ")}.`,
+  );
+}
+
+function passes({ kinds, dids, collections }: Filter, { event, operation }: Change): boolean {
+  const isWanted = (name: string): boolean =>
+    !operation ||
+    (name.endsWith("*")
+      ? operation.collection.startsWith(name.slice(0, -1))
+      : operation.collection === name);
+  return (
+    (kinds.length === 0 || kinds.includes(event.kind)) &&
+    (dids.length === 0 || dids.includes(event.commit.did)) &&
+    (collections.length === 0 || collections.some(isWanted))
+  );
+}
+
+/** A cursor's own event is sent again. One in the future starts with what comes next. */
+function startOf({ store: { history } }: Context, query: URLSearchParams): number {
+  const cursor = Arguments.ofQuery(query).integer("cursor", 0, Number.MAX_SAFE_INTEGER) ?? Infinity;
+  return countWhile(
+    history.changes,
+    ({ seq, time }) => (cursor < LEAST_TIME ? seq : time) < cursor,
+  );
+}
+
+async function contentOf(context: Context, { event, operation }: Change): Promise<unknown> {
+  if (!operation) return lexToJson(await bodyOf(context, event));
+  const { action, collection, rkey, cid } = operation;
+  return {
+    rev: event.commit.rev,
+    operation: action,
+    collection,
+    rkey,
+    record: cid && context.store.valueOf(cid),
+    cid,
+  };
+}
+
+async function stream(
+  context: Context,
+  subscriber: Subscriber,
+  start: number,
+  filterNow: () => Filter,
+  frameOf: (change: Change, content: unknown) => object,
+): Promise<void> {
+  const { history } = context.store;
+  for await (const change of history.follow(history.changes, start, subscriber.signal)) {
+    const filter = filterNow();
+    if (!passes(filter, change)) continue;
+    const frame = JSON.stringify(frameOf(change, await contentOf(context, change)));
+    if (!(filter.maxBytes > 0 && Buffer.byteLength(frame) > filter.maxBytes))
+      await subscriber.send(frame);
+  }
+}
+
+const NO_COMPRESSION = "The sandbox does not compress events. Turn that off in the client.";
+
+export const firstJetstream: Stream = (context, query) => {
+  if (query.get("compress") === "true") throw new Refusal(NO_COMPRESSION);
+  const filterOf = (dids: unknown, collections: unknown, maxBytes: unknown): Filter =>
+    checked({
+      kinds: KINDS.filter((kind) => kind !== "sync"),
+      dids: [dids ?? []].flat().map(String).filter(Boolean),
+      collections: [collections ?? []].flat().map(String).filter(Boolean),
+      maxBytes: Number(maxBytes),
+    });
+  let filter = filterOf(
+    query.getAll("wantedDids"),
+    query.getAll("wantedCollections"),
+    query.get("maxMessageSizeBytes"),
+  );
+  const start = startOf(context, query);
+  return async (subscriber) => {
+    await new Promise<void>((begin) => {
+      if (query.get("requireHello") !== "true") begin();
+      subscriber.signal.addEventListener("abort", () => begin());
+      subscriber.onMessage((message) => {
+        if (!isObject(message) || message.type !== "options_update") return;
+        const options = isObject(message.payload) ? message.payload : {};
+        try {
+          filter = filterOf(
+            options.wantedDids,
+            options.wantedCollections,
+            options.maxMessageSizeBytes,
+          );
+          begin();
+        } catch (error) {
+          context.activity.tell(
+            "refusal",
+            `Jetstream's options_update: ${(error as Error).message}`,
+          );
+          subscriber.socket.close(1008, "Invalid options");
+        }
+      });
+    });
+    await stream(
+      context,
+      subscriber,
+      start,
+      () => filter,
+      ({ seq, time, event }, content) => ({
+        did: event.commit.did,
+        time_us: time,
+        cursor: seq,
+        kind: event.kind,
+        [event.kind]: content,
+      }),
+    );
+  };
+};
+
+export const secondJetstream: Stream = (context, query) => {
+  for (const [old, name] of [
+    ["wantedCollections", "collections"],
+    ["wantedDids", "dids"],
+  ] as const)
+    if (query.has(old))
+      throw new Refusal(`${old} is the first format's. Here it is called ${name}.`);
+  if (query.has("zstdDictionary")) throw new Refusal(NO_COMPRESSION, "UnknownZstdDictionary");
+  const filter = checked({
+    kinds: query.getAll("kinds"),
+    dids: query.getAll("dids"),
+    collections: query.getAll("collections"),
+    maxBytes: Number(query.get("maxMessageSizeBytes")),
+  });
+  if (filter.collections.length && filter.kinds.length && !filter.kinds.includes("commit"))
+    throw new Refusal(
+      "collections filters only commits, which kinds leaves out. Drop one of the two.",
+    );
+  const start = startOf(context, query);
+  return (subscriber) => {
+    subscriber.onMessage(() => subscriber.socket.close(1008, "This stream takes no messages"));
+    return stream(
+      context,
+      subscriber,
+      start,
+      () => filter,
+      ({ seq, time, event }, content) => ({
+        $type: "message",
+        payload: {
+          $type: `${JETSTREAM}#${event.kind}`,
+          seq,
+          did: event.commit.did,
+          time: isoTimeOf(time).replace("Z", `${String(time).slice(-3)}Z`),
+          ...(event.kind === "commit" ? (content as object) : { [event.kind]: content }),
+        },
+      }),
+    );
+  };
+};

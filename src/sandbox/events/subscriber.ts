@@ -1,0 +1,48 @@
+import type { WebSocket } from "ws";
+import type { Context } from "../context.js";
+import { LIMITS } from "../limits.js";
+
+const MAX_UNSENT_BYTES = 1_000_000;
+
+/** Checks a request for a stream, and gives what to do once it is open. */
+export type Stream = (
+  context: Context,
+  query: URLSearchParams,
+) => (subscriber: Subscriber) => Promise<void>;
+
+/** A WebSocket that is sent events only as fast as it reads them, so that a slow one costs no memory. */
+export class Subscriber {
+  readonly signal: AbortSignal;
+
+  constructor(
+    readonly socket: WebSocket,
+    private readonly onStall: () => void,
+  ) {
+    const closed = new AbortController();
+    socket.on("close", () => closed.abort()).on("error", () => socket.terminate());
+    this.signal = closed.signal;
+  }
+
+  async send(frame: string | Uint8Array): Promise<void> {
+    if (this.socket.bufferedAmount < MAX_UNSENT_BYTES) return this.socket.send(frame);
+    const timer = setTimeout(() => {
+      this.onStall();
+      this.socket.terminate();
+    }, LIMITS.stalledSeconds * 1000);
+    await new Promise((resolve) => this.socket.send(frame, resolve));
+    clearTimeout(timer);
+  }
+
+  /** Messages that are no JSON are given as undefined. */
+  onMessage(listener: (message: unknown) => void): void {
+    this.socket.on("message", (data) => {
+      let message: unknown;
+      try {
+        message = JSON.parse(String(data));
+      } catch {
+        // The listener decides what that means.
+      }
+      listener(message);
+    });
+  }
+}

@@ -1,0 +1,134 @@
+import { setMaxListeners } from "node:events";
+import { Failure } from "../common/failure.js";
+import type { LoadedItem } from "../disk/data/items.js";
+import { SandboxFolder } from "../disk/gate/sandbox-folder.js";
+import { Accounts } from "./accounts.js";
+import { Activity, type Happening } from "./activity.js";
+import { Catalog, type LexiconSet } from "./catalog.js";
+import type { Context } from "./context.js";
+import { feedWebhook } from "./events/webhook.js";
+import { LoopbackServer } from "./http/server.js";
+import { Logins } from "./login/logins.js";
+import { Refusal } from "./refusal.js";
+import { Store } from "./repositories/store.js";
+import { Writer } from "./repositories/writer.js";
+import { routesFor } from "./routes.js";
+import type { Services } from "./xrpc/method.js";
+
+export interface HostOptions {
+  lexicons: LexiconSet;
+  port: number;
+  /** The folder whose `.tsp-lexicon` keeps the data. With none, nothing is kept. */
+  root?: string;
+  isReset?: boolean;
+  samples?: number;
+  loaded?: LoadedItem[];
+  server?: string;
+  webhook?: string;
+  onHappening?(happening: Happening): void;
+}
+
+/** A running sandbox, for the command and for the exported function. */
+export class Host {
+  private closing?: Promise<void>;
+
+  private constructor(
+    readonly services: Services,
+    private readonly stop: () => Promise<void>,
+  ) {}
+
+  static async start(options: HostOptions): Promise<Host> {
+    const folder =
+      options.root === undefined
+        ? undefined
+        : new SandboxFolder(options.root, options.isReset ?? false);
+    const stopping = new AbortController();
+    setMaxListeners(0, stopping.signal);
+    let server: LoopbackServer | undefined;
+    let writer: Writer | undefined;
+    const stop = async (): Promise<void> => {
+      stopping.abort();
+      await server?.close();
+      await writer?.finished();
+      folder?.close();
+    };
+    try {
+      const [accounts, store, activity] = [
+        await Accounts.create(),
+        new Store(folder),
+        new Activity(),
+      ];
+      if (options.onHappening) activity.listeners.add(options.onHappening);
+      const catalog = new Catalog(options.lexicons);
+      server = await LoopbackServer.listen(options.port);
+      const context: Context = {
+        url: server.url,
+        accounts,
+        store,
+        activity,
+        catalog,
+        server: options.server,
+        signal: stopping.signal,
+      };
+      const services = {
+        context,
+        logins: new Logins(context),
+        writer: (writer = new Writer(context)),
+      };
+      const filled = fill(services, options);
+      server.serve(context, routesFor(services), filled);
+      await filled;
+      if (options.webhook) void feedWebhook(context, options.webhook);
+      return new Host(services, stop);
+    } catch (error) {
+      await stop();
+      throw error instanceof Refusal ? new Failure(error.message) : error;
+    }
+  }
+
+  get context(): Context {
+    return this.services.context;
+  }
+
+  /** What an app needs to find the sandbox. */
+  get env(): Record<"PDS_URL" | "PLC_URL" | "JETSTREAM_URL" | "TAP_URL", string> {
+    const { url } = this.context;
+    return {
+      PDS_URL: url,
+      PLC_URL: url,
+      JETSTREAM_URL: `${url.replace("http", "ws")}/subscribe`,
+      TAP_URL: url,
+    };
+  }
+
+  reload(lexicons: LexiconSet): void {
+    this.context.catalog = new Catalog(lexicons);
+  }
+
+  /** Why the latest edit is not what is running, if it is not. */
+  setFault(fault: string | undefined): void {
+    this.context.fault = fault;
+  }
+
+  close(): Promise<void> {
+    return (this.closing ??= this.stop());
+  }
+}
+
+async function fill(
+  { context, writer }: Services,
+  { samples, loaded }: HostOptions,
+): Promise<void> {
+  const { accounts, store, activity } = context;
+  for (const account of accounts.all)
+    if (!store.repositoryOf(account.did).head) await writer.write(account, []);
+  if (samples && store.all.some(({ size }) => size > 0))
+    activity.tell(
+      "notice",
+      "Added no samples, since the sandbox has records. To start again, add --reset.",
+    );
+  else if (samples)
+    await (await import("./repositories/seeding.js")).addSamples(context, writer, samples);
+  if (loaded)
+    await new (await import("./repositories/loading.js")).Loader(context, writer).load(loaded);
+}

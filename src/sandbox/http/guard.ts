@@ -1,0 +1,37 @@
+import type { IncomingMessage, ServerResponse } from "node:http";
+import { show } from "../../common/json.js";
+import { Refusal } from "../refusal.js";
+
+const LOOPBACK = /^(127\.0\.0\.1|\[::1\]|([a-z0-9-]+\.)*localhost)(:\d{1,5})?$/i;
+
+/** A page elsewhere can make a browser call loopback, under its own name too. Returns the address that was asked for. */
+export function admit({ headers: { host = "", origin }, url = "" }: IncomingMessage): URL {
+  if (!LOOPBACK.test(host))
+    throw new Refusal(
+      `The Host ${show(host)} is not this machine. Call the sandbox at 127.0.0.1 or localhost.`,
+      "Forbidden",
+      403,
+    );
+  if (origin !== undefined && !LOOPBACK.test(/^https?:\/\/(.*)$/.exec(origin)?.[1] ?? ""))
+    throw new Refusal(
+      `The Origin ${show(origin)} is not this machine. Serve the app from 127.0.0.1 or localhost.`,
+      "Forbidden",
+      403,
+    );
+  if (!url.startsWith("/") || !URL.canParse(`http://${host}${url}`))
+    throw new Refusal("The address is malformed.");
+  return new URL(`http://${host}${url}`);
+}
+
+/** For an origin that was admitted. */
+export function allowOrigin({ headers }: IncomingMessage, response: ServerResponse): void {
+  response.setHeader("vary", "origin");
+  if (!headers.origin) return;
+  response.setHeader("access-control-allow-origin", headers.origin);
+  response.setHeader("access-control-allow-methods", "GET, HEAD, POST, PUT, DELETE");
+  response.setHeader(
+    "access-control-allow-headers",
+    headers["access-control-request-headers"] ?? "*",
+  );
+  response.setHeader("access-control-expose-headers", "*");
+}

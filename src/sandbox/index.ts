@@ -1,0 +1,104 @@
+import { Failure } from "../common/failure.js";
+import { itemsToLoad } from "../disk/data/items.js";
+import { Lexicons } from "../project/inventory/lexicons.js";
+import { openInventory } from "../project/inventory/open.js";
+import { openProject } from "../project/project.js";
+import { PASSWORD } from "./accounts.js";
+import { Host } from "./host.js";
+import { checkedAddresses } from "./settings.js";
+
+export interface SandboxOptions {
+  /** The folder of Lexicon JSON. By default that of the project around the working folder, as it was last built. */
+  lexicons?: string;
+  /** Those that get samples, such as `com.example.*`. By default, your own. */
+  patterns?: string[];
+  /** By default, any that is free. */
+  port?: number;
+  /** How many linked records of each type to start with. */
+  samples?: number;
+  /** Files or folders of records to start with, in any form that `validate` reads. */
+  load?: string[];
+  /** Your own server, which your methods are forwarded to. */
+  server?: string;
+  /** Where to post Tap's events. */
+  webhook?: string;
+  /** Is given the lines that `tsp-lexicon dev` prints. */
+  onLog?: (line: string) => void;
+}
+
+export interface SandboxAccount {
+  did: `did:plc:${string}`;
+  handle: `${string}.test`;
+  password: string;
+}
+
+/** The clients of `@atproto/lex` and `@atproto/api` take it as it is. */
+export interface SandboxSession {
+  did: `did:plc:${string}`;
+  handle: `${string}.test`;
+  accessJwt: string;
+  refreshJwt: string;
+  /** Calls a path of the sandbox, such as `/xrpc/…`, as this account. */
+  fetchHandler: (path: string, init?: RequestInit) => Promise<Response>;
+}
+
+export interface Sandbox {
+  /** `http://127.0.0.1:<port>` */
+  url: string;
+  env: { PDS_URL: string; PLC_URL: string; JETSTREAM_URL: string; TAP_URL: string };
+  accounts: SandboxAccount[];
+  /**
+   * A session with no browser.
+   * @param handle By default `alice.test`.
+   * @param options With a `scope`, the session may do only what an OAuth login with that scope may.
+   */
+  login(handle?: string, options?: { scope?: string }): Promise<SandboxSession>;
+  close(): Promise<void>;
+}
+
+/** Starts a PDS on loopback that knows your lexicons. It keeps no data, so tests can each have their own. */
+export async function startSandbox(options: SandboxOptions = {}): Promise<Sandbox> {
+  const { onLog = (): void => {}, port = 0, samples, load } = options;
+  const project = openProject({ folder: options.lexicons, patterns: options.patterns });
+  const lexicons = new Lexicons(await openInventory(project, "the option lexicons"), onLog);
+  lexicons.refuseBroken(() => true, "The sandbox did not start");
+  const host = await Host.start({
+    ...checkedAddresses(options, ""),
+    lexicons: { documents: lexicons.index.documents, chosen: lexicons.chosen },
+    port,
+    samples,
+    loaded: load && (await itemsToLoad(load)),
+    onHappening: ({ text }) => onLog(text),
+  });
+  const { url, accounts } = host.context;
+  const { logins } = host.services;
+  return {
+    url,
+    env: host.env,
+    accounts: accounts.all.map(
+      ({ did, handle }) => ({ did, handle, password: PASSWORD }) as SandboxAccount,
+    ),
+    async login(handle = "alice.test", { scope } = {}) {
+      const account = accounts.find(handle);
+      if (!account)
+        throw new Failure(`The sandbox has no account ${handle}. It has ${accounts.handles}.`);
+      const tokens = await logins.passwords.issue(
+        { account, granted: scope === undefined ? undefined : logins.expand(scope) },
+        "90d",
+      );
+      const fetchHandler: SandboxSession["fetchHandler"] = (path, init) => {
+        const headers = new Headers(init?.headers);
+        if (!headers.has("authorization"))
+          headers.set("authorization", `Bearer ${tokens.accessJwt}`);
+        return fetch(new URL(path, url), { ...init, headers });
+      };
+      return {
+        did: account.did,
+        handle: account.handle,
+        ...tokens,
+        fetchHandler,
+      } as SandboxSession;
+    },
+    close: () => host.close(),
+  };
+}

@@ -1,0 +1,72 @@
+import { IncludeScope, ScopeMissingError, ScopePermissionsTransition } from "@atproto/oauth-scopes";
+import { Failure } from "../../common/failure.js";
+import type { Account } from "../accounts.js";
+import type { Context } from "../context.js";
+import type { Call } from "../http/call.js";
+import { Refusal } from "../refusal.js";
+import type { OAuth } from "./oauth.js";
+import { PasswordSessions } from "./passwords.js";
+
+/** Who makes a call, and what they may do. */
+export class Caller {
+  /** Undefined after a login by password, which may do anything. */
+  readonly permissions?: ScopePermissionsTransition;
+
+  constructor(
+    readonly account: Account,
+    readonly scope?: string,
+  ) {
+    if (scope !== undefined) this.permissions = new ScopePermissionsTransition(scope);
+  }
+
+  require(assert: (permissions: ScopePermissionsTransition) => void): void {
+    try {
+      if (this.permissions) assert(this.permissions);
+    } catch (error) {
+      if (!(error instanceof ScopeMissingError)) throw error;
+      throw new Refusal(
+        `${error.message}. Add it to the app's scope or permission set, and log in again.`,
+        "ScopeMissingError",
+        403,
+      );
+    }
+  }
+}
+
+export class Logins {
+  readonly passwords: PasswordSessions;
+  private loaded?: Promise<OAuth>;
+
+  constructor(private readonly context: Context) {
+    this.passwords = new PasswordSessions(context);
+  }
+
+  /** The provider is most of the sandbox's code, and many runs never need it. */
+  oauth(): Promise<OAuth> {
+    return (this.loaded ??= import("./oauth.js").then(({ OAuth }) => OAuth.create(this.context)));
+  }
+
+  async callerOf(call: Call): Promise<Caller> {
+    const { authorization } = call.request.headers;
+    const { account, granted } = /^DPoP /i.test(authorization ?? "")
+      ? await (await this.oauth()).verify(call)
+      : await this.passwords.verify(authorization, "access");
+    call.handle = account.handle;
+    return new Caller(account, granted);
+  }
+
+  /** With each `include:` replaced by what its permission set grants now. */
+  expand(scope: string): string {
+    const scopes = scope.split(" ").flatMap((each) => {
+      const include = IncludeScope.fromString(each);
+      if (!include) return each;
+      const set = this.context.catalog.index.resolve(include.nsid)?.def;
+      if (set?.type !== "permission-set") throw new Failure(noSuchSet(include.nsid));
+      return include.toScopes(set as Parameters<IncludeScope["toScopes"]>[0]);
+    });
+    return scopes.join(" ");
+  }
+}
+
+export const noSuchSet = (nsid: string): string =>
+  `The lexicons have no permission set ${nsid}. Fix the scope, or fetch it with tsp-lexicon pull.`;

@@ -1,0 +1,84 @@
+import { InvalidRequestError } from "@atproto/oauth-provider/errors";
+import type {
+  Account,
+  AccountStore,
+  DeviceAccount,
+  DeviceData,
+  DeviceId,
+  DeviceStore,
+} from "@atproto/oauth-provider/store";
+import type { Accounts } from "../accounts.js";
+import { SERVICE_DID } from "./passwords.js";
+
+export function oauthAccountOf(accounts: Accounts, identifier: string): Account {
+  const account = accounts.find(identifier);
+  if (!account) throw new InvalidRequestError(`The sandbox's accounts are ${accounts.handles}.`);
+  const { did, handle, name, email } = account;
+  return {
+    did,
+    handle,
+    name,
+    email,
+    emailVerified: true,
+    deactivated: false,
+    pds: SERVICE_DID,
+  } as Account;
+}
+
+/** Every account counts as signed in on every device, so no password is asked for. No consent is remembered. */
+export function accountStoreFor(accounts: Accounts): AccountStore & DeviceStore {
+  const devices = new Map<DeviceId, DeviceData>();
+  const onDevice = (deviceId: DeviceId, did: string): DeviceAccount | null => {
+    const deviceData = devices.get(deviceId);
+    const now = new Date();
+    return deviceData && accounts.find(did)
+      ? {
+          deviceId,
+          deviceData,
+          account: oauthAccountOf(accounts, did),
+          authorizedClients: new Map(),
+          createdAt: now,
+          updatedAt: now,
+        }
+      : null;
+  };
+  const nothing = (): void => {};
+  const refuse = (): never => {
+    throw new InvalidRequestError(`The sandbox's accounts are fixed: ${accounts.handles}.`);
+  };
+  return {
+    createDevice: (id, data) => void devices.set(id, data),
+    readDevice: (id) => devices.get(id) ?? null,
+    updateDevice: (id, data) => void Object.assign(devices.get(id) ?? {}, data),
+    deleteDevice: (id) => void devices.delete(id),
+
+    authenticateAccount({ username, password }) {
+      const account = accounts.forLogin(username, password);
+      if (!account) throw new InvalidRequestError("Invalid identifier or password");
+      return oauthAccountOf(accounts, account.did);
+    },
+    getAccount: (did) => ({ account: oauthAccountOf(accounts, did), authorizedClients: new Map() }),
+    getDeviceAccount: onDevice,
+    listDeviceAccounts: (filter) =>
+      "deviceId" in filter
+        ? accounts.all.flatMap(({ did }) => onDevice(filter.deviceId, did) ?? [])
+        : [],
+    setAuthorizedClient: nothing,
+    upsertDeviceAccount: nothing,
+    removeDeviceAccount: nothing,
+
+    createAccount: refuse,
+    resetPasswordRequest: refuse,
+    resetPasswordConfirm: refuse,
+    updateEmailRequest: refuse,
+    updateEmailConfirm: refuse,
+    verifyEmailRequest: refuse,
+    verifyEmailConfirm: refuse,
+    verifyHandleAvailability: refuse,
+    updateHandle: refuse,
+    deactivateAccount: refuse,
+    reactivateAccount: refuse,
+    deleteAccountRequest: refuse,
+    deleteAccountConfirm: refuse,
+  };
+}

@@ -1,0 +1,131 @@
+import { OAuthError, WWWAuthenticateError } from "@atproto/oauth-provider/errors";
+import { oauthMiddleware } from "@atproto/oauth-provider/middleware";
+import { AccessTokenMode, JoseKey, OAuthProvider } from "@atproto/oauth-provider/provider";
+import { createHash, createSecretKey } from "node:crypto";
+import { causeOf } from "../../disk/errors.js";
+import type { Context } from "../context.js";
+import { json, type Call, type Reply } from "../http/call.js";
+import { SECURE_ALIAS } from "../http/secure-alias.js";
+import { Refusal } from "../refusal.js";
+import { accountStoreFor } from "./oauth-accounts.js";
+import { lexiconStoreFor, requestStore, tokenStoreFor } from "./oauth-grants.js";
+import { SERVICE_DID, type Session } from "./passwords.js";
+
+/** Marks a login whose client knows the sandbox by its alias, and so expects that as the issuer. */
+const ALIAS_MARK = "sandbox_alias";
+
+const ONLY_LOOPBACK_CLIENTS =
+  "The sandbox fetches no client metadata. Use a client_id that starts with http://localhost, as in development against any PDS";
+
+/** The official provider, with the sandbox's accounts and the project's permission sets. */
+export class OAuth {
+  private readonly middleware: ReturnType<typeof oauthMiddleware>;
+
+  private constructor(
+    private readonly context: Context,
+    private readonly provider: OAuthProvider,
+  ) {
+    this.middleware = oauthMiddleware(provider, {
+      onError({ url = "" }, _response, error) {
+        const name = error instanceof OAuthError ? error.error : "error";
+        const isForeignClient = /^Unable to obtain client metadata for "https:/.test(
+          causeOf(error),
+        );
+        if (name !== "use_dpop_nonce")
+          context.activity.tell(
+            "refusal",
+            `${url.split("?")[0]}: ${name}: ${isForeignClient ? `${ONLY_LOOPBACK_CLIENTS}.` : causeOf(error)}`,
+          );
+      },
+    });
+  }
+
+  static async create(context: Context): Promise<OAuth> {
+    const key = createSecretKey(
+      createHash("sha256").update(`oauth ${context.store.secret}`).digest(),
+    );
+    const provider = new OAuthProvider({
+      issuer: context.url,
+      keyset: [await JoseKey.fromKeyLike(key, undefined, "HS256")],
+      store: {
+        ...accountStoreFor(context.accounts),
+        ...requestStore(),
+        ...tokenStoreFor(context),
+        ...lexiconStoreFor(context),
+      },
+      // A token that was revoked stops working at once.
+      accessTokenMode: AccessTokenMode.stateful,
+      safeFetch: () => Promise.reject(new Error(ONLY_LOOPBACK_CLIENTS)),
+      availableUserDomains: [],
+      branding: { name: "Sandbox" },
+    });
+    return new OAuth(context, provider);
+  }
+
+  async answer(call: Call): Promise<Reply | undefined> {
+    const { request, response, url, origin } = call;
+    const { metadata } = this.provider;
+    if (url.pathname === "/.well-known/oauth-authorization-server" && origin === SECURE_ALIAS)
+      return json({
+        ...metadata,
+        issuer: origin,
+        authorization_endpoint: `${metadata.authorization_endpoint}?${ALIAS_MARK}=1`,
+      });
+    // Its pages work under the issuer's own name alone.
+    if (url.pathname === "/oauth/authorize" && url.origin !== this.context.url)
+      return { status: 302, headers: { location: this.context.url + request.url } };
+
+    const isAliased = [request.url, request.headers.referer].some((address) =>
+      address?.includes(`${ALIAS_MARK}=`),
+    );
+    const [from, to] = [this.context.url, SECURE_ALIAS].map(
+      (issuer) => `iss=${encodeURIComponent(issuer)}`,
+    ) as [string, string];
+    if (isAliased) request.url = request.url?.replace(from, to);
+    const setHeader = response.setHeader.bind(response);
+    response.setHeader = (name, value) => {
+      if (isAliased && /^location$/i.test(name))
+        return setHeader(name, String(value).replace(from, to));
+      // Safari drops a secure cookie on plain HTTP, even from loopback.
+      if (/^set-cookie$/i.test(name))
+        return setHeader(
+          name,
+          [value].flat().map((each) => String(each).replace("; Secure", "")),
+        );
+      return setHeader(name, value);
+    };
+    await new Promise<void>((resolve, reject) => {
+      response.on("close", resolve);
+      void this.middleware(request, response, (error: unknown) =>
+        reject(
+          error
+            ? new Refusal(causeOf(error))
+            : new Refusal("There is nothing at this address.", "NotFound", 404),
+        ),
+      );
+    });
+    return undefined;
+  }
+
+  async verify({ request, response, url }: Call): Promise<Omit<Session, "id">> {
+    response.setHeader("dpop-nonce", this.provider.nextDpopNonce() ?? "");
+    try {
+      const wanted = { audience: [SERVICE_DID] as [string], scope: ["atproto"] as [string] };
+      const { sub, scope = "" } = await this.provider.authenticateRequest(
+        request.method ?? "",
+        url,
+        request.headers,
+        wanted,
+      );
+      const account = this.context.accounts.find(sub);
+      if (account) return { account, granted: scope };
+      throw new Refusal("The token is of no account here.", "InvalidToken");
+    } catch (error) {
+      if (!(error instanceof OAuthError)) throw error;
+      const refusal = new Refusal(error.error_description, error.error, error.status);
+      if (error instanceof WWWAuthenticateError)
+        refusal.headers["www-authenticate"] = error.wwwAuthenticateHeader;
+      throw refusal;
+    }
+  }
+}

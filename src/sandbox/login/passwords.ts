@@ -1,0 +1,75 @@
+import { errors, jwtVerify, SignJWT } from "jose";
+import { createSecretKey, randomUUID, type KeyObject } from "node:crypto";
+import type { Account } from "../accounts.js";
+import type { Context } from "../context.js";
+import { Refusal } from "../refusal.js";
+
+export const SERVICE_DID = "did:web:localhost";
+
+const KINDS = {
+  access: { scope: "com.atproto.access", typ: "at+jwt", life: "2h" },
+  refresh: { scope: "com.atproto.refresh", typ: "refresh+jwt", life: "90d" },
+};
+
+export interface Tokens {
+  accessJwt: string;
+  refreshJwt: string;
+}
+
+export interface Session {
+  account: Account;
+  id: string;
+  /** For a test's session: the OAuth scopes that it is held to. */
+  granted?: string;
+}
+
+/** Sessions by password, with tokens like a PDS's. */
+export class PasswordSessions {
+  private readonly key: KeyObject;
+
+  constructor(private readonly context: Context) {
+    this.key = createSecretKey(context.store.secret, "hex");
+  }
+
+  /** @param lifetime Of the access token, in place of the usual one. */
+  async issue({ account, granted }: Omit<Session, "id">, lifetime?: string): Promise<Tokens> {
+    const sign = ({ scope, typ, life }: typeof KINDS.access): Promise<string> =>
+      new SignJWT({ scope, granted, sub: account.did, aud: SERVICE_DID, jti: randomUUID() })
+        .setProtectedHeader({ alg: "HS256", typ })
+        .setIssuedAt()
+        .setExpirationTime(lifetime ?? life)
+        .sign(this.key);
+    return { accessJwt: await sign(KINDS.access), refreshJwt: await sign(KINDS.refresh) };
+  }
+
+  async verify(authorization: string | undefined, kind: keyof typeof KINDS): Promise<Session> {
+    if (!authorization)
+      throw new Refusal("Authentication Required. Log in, and send the token.", "AuthMissing", 401);
+    const [, token] = /^Bearer (\S+)$/i.exec(authorization) ?? [];
+    if (!token)
+      throw new Refusal(
+        "The Authorization header must be Bearer or DPoP, and a token.",
+        "InvalidToken",
+      );
+    const { payload } = await jwtVerify(token, this.key).catch((error: unknown) => {
+      throw error instanceof errors.JWTExpired
+        ? new Refusal("Token has expired. Refresh the session.", "ExpiredToken")
+        : new Refusal(
+            "Token could not be verified. It may be from before a reset: log in again.",
+            "InvalidToken",
+          );
+    });
+    const account = this.context.accounts.find(payload.sub ?? "");
+    if (!account || payload.scope !== KINDS[kind].scope)
+      throw new Refusal(`Bad token scope. This call takes the ${kind} token.`, "InvalidToken");
+    return { account, id: payload.jti ?? "", granted: payload.granted as string | undefined };
+  }
+
+  isEnded({ id }: Session): boolean {
+    return this.context.store.state.has(`ended ${id}`);
+  }
+
+  end({ id }: Session): void {
+    this.context.store.setState(`ended ${id}`, true);
+  }
+}

@@ -1,0 +1,75 @@
+import type { Json } from "../../common/json.js";
+import { count } from "../../common/text.js";
+import { itemAt } from "../../data/envelopes.js";
+import { DataSet } from "../../data/sampling/data-set.js";
+import { exampleOfMime } from "../../data/sampling/leaves.js";
+import type { World } from "../../data/sampling/world.js";
+import type { Context } from "../context.js";
+import { blobRefFor, storeBlob } from "./blobs.js";
+import { Bulk } from "./bulk.js";
+import { blobsIn, type BlobRef } from "./records.js";
+import { sampleFile } from "./sample-files.js";
+import type { Writer } from "./writer.js";
+
+const PICTURES = 12;
+
+/** The files of samples. Each is made once, and stored for an account when a record of its needs it. */
+export class SampleBlobs {
+  private readonly byKind = new Map<string, BlobRef>();
+  private readonly bytes = new Map<string, Uint8Array>();
+
+  constructor(private readonly context: Context) {}
+
+  readonly blobFor: NonNullable<World["blobFor"]> = ({ accept = ["*/*"], maxSize }, { random }) => {
+    const types = accept.filter((pattern) => pattern.includes("/")).map(exampleOfMime);
+    const mimeType =
+      types.find((type) => /^image\/(png|jpeg)$/.test(type)) ?? types[0] ?? "image/png";
+    const number = random.between(1, PICTURES);
+    const kind = `${mimeType} ${number} ${maxSize}`;
+    let blob = this.byKind.get(kind);
+    if (!blob) {
+      const bytes = sampleFile(mimeType, number, maxSize);
+      this.byKind.set(kind, (blob = blobRefFor(bytes, mimeType)));
+      this.bytes.set(blob.ref.$link, bytes);
+    }
+    return { ...blob };
+  };
+
+  storeFor(did: string, value: Json): void {
+    for (const blob of blobsIn(value)) {
+      const bytes = this.bytes.get(blob.ref.$link);
+      if (bytes) storeBlob(this.context.store, did, blob, bytes);
+    }
+  }
+}
+
+/** Adds a linked data set, with this many of each record type. It replaces no record. */
+export async function addSamples(context: Context, writer: Writer, each: number): Promise<void> {
+  const { catalog, accounts, store, activity } = context;
+  const blobs = new SampleBlobs(context);
+  const set = new DataSet(catalog.index, catalog.recordTypes, {
+    count: each,
+    seed: 1 + store.all.reduce((sum, { size }) => sum + size, 0),
+    blobFor: blobs.blobFor,
+    until: store.all.some(({ size }) => size > 0) ? Date.now() : undefined,
+    existing: (uri) => store.recordAt(uri)?.cid,
+  });
+  const bulk = new Bulk(writer);
+  let added = 0;
+  for await (const { uri, value } of set.records()) {
+    const { collection = "", rkey } = itemAt(uri, value);
+    const account = accounts.find(uri.split("/")[2] ?? "");
+    if (!account) continue;
+    blobs.storeFor(account.did, value);
+    await bulk.add(account, {
+      action: "put",
+      collection,
+      rkey,
+      value: value as Record<string, Json>,
+    });
+    added++;
+  }
+  await bulk.flush();
+  activity.tell("notice", `Added ${count(added, "sample record")}.`);
+  for (const shortfall of set.shortfalls) activity.tell("notice", shortfall);
+}

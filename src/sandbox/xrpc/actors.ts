@@ -1,0 +1,87 @@
+import { didDocumentOf, type Account } from "../accounts.js";
+import { json } from "../http/call.js";
+import { Refusal } from "../refusal.js";
+import { isBlobRef } from "../repositories/records.js";
+import { hostedAccount, type Method, type XrpcCall } from "./method.js";
+import { blobPathOf } from "./sync.js";
+
+/** As Bluesky's AppView would give it, from the account's own profile record if it has one. */
+function profileOf({ context: { store, url } }: XrpcCall, { did, handle, name }: Account): object {
+  const repository = store.repositoryOf(did);
+  const stored = repository.find("app.bsky.actor.profile", "self");
+  const record = stored ? store.valueOf(stored.cid) : { displayName: name };
+  const texts = ["displayName", "description", "pronouns", "website", "createdAt"].filter(
+    (key) => typeof record[key] === "string",
+  );
+  const imageAt = (blob: unknown): string | undefined =>
+    isBlobRef(blob) ? url + blobPathOf(did, blob.ref.$link) : undefined;
+  const follows = store.all.flatMap(
+    ({ collections }) => collections.get("app.bsky.graph.follow") ?? [],
+  );
+  return {
+    did,
+    handle,
+    ...Object.fromEntries(texts.map((key) => [key, record[key]])),
+    avatar: imageAt(record.avatar),
+    banner: imageAt(record.banner),
+    followersCount: new Set(
+      follows.filter(({ cid }) => store.valueOf(cid).subject === did).map((follow) => follow.did),
+    ).size,
+    followsCount: follows.filter((follow) => follow.did === did).length,
+    postsCount: repository.collections.get("app.bsky.feed.post")?.length ?? 0,
+    labels: [],
+  };
+}
+
+export const ACTORS: Record<string, Method> = {
+  "com.atproto.identity.resolveHandle": {
+    GET({ context: { accounts }, params }) {
+      const account = accounts.find(params.string("handle", "handle"));
+      if (!account)
+        throw new Refusal(`Unable to resolve handle. The sandbox has ${accounts.handles}.`);
+      return json({ did: account.did });
+    },
+  },
+
+  "com.atproto.identity.resolveDid": {
+    GET: ({ call, context, params }) =>
+      json({
+        didDoc: didDocumentOf(
+          hostedAccount(context, params.string("did", "did"), "DidNotFound"),
+          call.origin,
+        ),
+      }),
+  },
+
+  "com.atproto.identity.resolveIdentity": {
+    GET({ call, context, params }) {
+      const identifier = params.string("identifier", "at-identifier");
+      const account = hostedAccount(
+        context,
+        identifier,
+        identifier.startsWith("did:") ? "DidNotFound" : "HandleNotFound",
+      );
+      return json({
+        did: account.did,
+        handle: account.handle,
+        didDoc: didDocumentOf(account, call.origin),
+      });
+    },
+  },
+
+  "app.bsky.actor.getProfile": {
+    GET: (call) =>
+      json(
+        profileOf(call, hostedAccount(call.context, call.params.string("actor", "at-identifier"))),
+      ),
+  },
+
+  "app.bsky.actor.getProfiles": {
+    GET(call) {
+      const accounts = call.params
+        .strings("actors", "at-identifier", 25)
+        .flatMap((actor) => call.context.accounts.find(actor) ?? []);
+      return json({ profiles: accounts.map((account) => profileOf(call, account)) });
+    },
+  },
+};

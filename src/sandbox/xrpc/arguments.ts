@@ -1,0 +1,86 @@
+import { isObject, own, show, type Json } from "../../common/json.js";
+import { hasFormat } from "../../lexicon/formats.js";
+import type { StringFormat } from "../../lexicon/types.js";
+import { Refusal } from "../refusal.js";
+
+/** The parameters or the input of one of a PDS's own methods, checked as they are read. */
+export class Arguments {
+  /** @param prefix Where in the input these are. */
+  constructor(
+    private readonly values: Record<string, Json>,
+    private readonly prefix = "",
+    private readonly isQuery = false,
+  ) {}
+
+  static ofQuery(query: URLSearchParams): Arguments {
+    const entries = [...new Set(query.keys())].flatMap((name): [string, Json][] => {
+      const values = query.getAll(name).filter(Boolean);
+      return values[0] === undefined ? [] : [[name, values.length > 1 ? values : values[0]]];
+    });
+    return new Arguments(Object.fromEntries(entries), "", true);
+  }
+
+  isNull(name: string): boolean {
+    return own(this.values, name) === null;
+  }
+
+  optional(name: string, format?: StringFormat): string | undefined {
+    return own(this.values, name) === undefined ? undefined : this.string(name, format);
+  }
+
+  string(name: string, format?: StringFormat): string {
+    const value = own(this.values, name);
+    return typeof value === "string" && (!format || hasFormat(value, format))
+      ? value
+      : this.refuse(name, format ? `a valid ${format}` : "a string");
+  }
+
+  strings(name: string, format: StringFormat, most: number): string[] {
+    const values = [own(this.values, name) ?? []].flat();
+    const isValid =
+      values.length > 0 &&
+      values.length <= most &&
+      values.every((each) => typeof each === "string" && hasFormat(each, format));
+    return isValid ? values.map(String) : this.refuse(name, `from 1 to ${most} of ${format}`);
+  }
+
+  integer(name: string, least: number, most: number): number | undefined {
+    const value = own(this.values, name);
+    if (value === undefined) return undefined;
+    const number = typeof value === "string" && /^-?\d+$/.test(value) ? Number(value) : NaN;
+    return number >= least && number <= most
+      ? number
+      : this.refuse(name, `a whole number from ${least} to ${most}`);
+  }
+
+  boolean(name: string): boolean | undefined {
+    const value = own(this.values, name);
+    if (this.isQuery && (value === "true" || value === "false")) return value === "true";
+    return value === undefined || typeof value === "boolean"
+      ? value
+      : this.refuse(name, "true or false");
+  }
+
+  object(name: string): Record<string, Json> {
+    const value = own(this.values, name);
+    return isObject(value) ? value : this.refuse(name, "an object");
+  }
+
+  objects(name: string): Arguments[] {
+    const value = own(this.values, name);
+    if (!Array.isArray(value) || !value.every(isObject))
+      return this.refuse(name, "a list of objects");
+    return value.map((each, at) => new Arguments(each as Record<string, Json>, `${name}[${at}].`));
+  }
+
+  refuse(name: string, wanted: string): never {
+    const value = own(this.values, name);
+    const actual =
+      typeof value === "object" && value !== null
+        ? "not"
+        : value === undefined
+          ? "missing"
+          : show(value);
+    throw new Refusal(`${this.prefix}${name} must be ${wanted}, and is ${actual}.`);
+  }
+}

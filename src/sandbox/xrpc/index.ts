@@ -1,0 +1,57 @@
+import { own } from "../../common/json.js";
+import { nearMiss } from "../../common/near-miss.js";
+import { isMethod } from "../../lexicon/types.js";
+import { json, type Call, type Reply } from "../http/call.js";
+import { Refusal } from "../refusal.js";
+import { ACTORS } from "./actors.js";
+import { Arguments } from "./arguments.js";
+import type { Method, Services } from "./method.js";
+import { proxy } from "./proxy.js";
+import { REPO_READS } from "./repo-reads.js";
+import { REPO_WRITES } from "./repo-writes.js";
+import { SESSIONS } from "./sessions.js";
+import { SYNC } from "./sync.js";
+
+const METHODS: Record<string, Method> = {
+  ...REPO_READS,
+  ...REPO_WRITES,
+  ...SYNC,
+  ...SESSIONS,
+  ...ACTORS,
+  _health: { GET: () => json({ version: "sandbox" }) },
+};
+
+export async function answerXrpc(services: Services, call: Call): Promise<Reply> {
+  const nsid = call.url.pathname.slice("/xrpc/".length);
+  const xrpcCall = { ...services, call, params: Arguments.ofQuery(call.url.searchParams) };
+  const builtIn = own(METHODS, nsid);
+  const verb = call.request.method?.replace("HEAD", "GET");
+  if (builtIn) {
+    const answer = own(builtIn, verb ?? "");
+    if (answer) return answer(xrpcCall);
+    throw new Refusal(`Incorrect HTTP method (${verb}) expected ${Object.keys(builtIn).join()}`);
+  }
+
+  const { server, catalog } = services.context;
+  const def = catalog.index.resolve(nsid)?.def;
+  const method = def && isMethod(def) ? def : undefined;
+  if (verb !== "GET" && verb !== "POST") throw new Refusal("XRPC has only GET and POST.");
+  if (method && method.type !== "subscription" && server)
+    return proxy(xrpcCall, server, nsid, method);
+  const meant = nearMiss(nsid, [
+    ...Object.keys(METHODS),
+    ...catalog.lexicons.chosen.map(({ id }) => id),
+  ]);
+  const remedy = method
+    ? method.type === "subscription"
+      ? "A subscription is not forwarded: connect to your server."
+      : "To have it forwarded to your server, start with --server <url>."
+    : meant
+      ? `Did you mean ${meant}?`
+      : "It is in none of the lexicons.";
+  throw new Refusal(
+    `The sandbox does not answer this method. ${remedy}`,
+    "MethodNotImplemented",
+    501,
+  );
+}

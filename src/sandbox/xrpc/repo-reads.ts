@@ -1,0 +1,68 @@
+import { didDocumentOf } from "../accounts.js";
+import { json } from "../http/call.js";
+import { Refusal } from "../refusal.js";
+import { uriOf, type StoredRecord } from "../repositories/repository.js";
+import type { Store } from "../repositories/store.js";
+import { hostedAccount, type Method } from "./method.js";
+
+export const viewOf = (store: Store, record: StoredRecord): object => ({
+  uri: uriOf(record),
+  cid: record.cid,
+  value: store.valueOf(record.cid),
+});
+
+export const REPO_READS: Record<string, Method> = {
+  "com.atproto.repo.getRecord": {
+    GET({ context, params }) {
+      const [collection, rkey, cid] = [
+        params.string("collection", "nsid"),
+        params.string("rkey", "record-key"),
+        params.optional("cid", "cid"),
+      ];
+      const { did } = hostedAccount(context, params.string("repo", "at-identifier"));
+      const record = context.store.repositoryOf(did).find(collection, rkey);
+      if (record && record.cid === (cid ?? record.cid)) return json(viewOf(context.store, record));
+      throw new Refusal(
+        `Could not locate record: ${uriOf({ did, collection, rkey })}`,
+        "RecordNotFound",
+      );
+    },
+  },
+
+  "com.atproto.repo.listRecords": {
+    GET({ context, params }) {
+      const { did } = hostedAccount(context, params.string("repo", "at-identifier"));
+      const records = context.store
+        .repositoryOf(did)
+        .page(
+          params.string("collection", "nsid"),
+          params.integer("limit", 1, 100) ?? 50,
+          params.optional("cursor"),
+          params.boolean("reverse"),
+        );
+      return json({
+        records: records.map((record) => viewOf(context.store, record)),
+        cursor: records.at(-1)?.rkey,
+      });
+    },
+  },
+
+  "com.atproto.repo.describeRepo": {
+    GET({ call, context, params }) {
+      const account = hostedAccount(
+        context,
+        params.string("repo", "at-identifier"),
+        "RepoNotFound",
+      );
+      const { did, handle } = account;
+      const collections = [...context.store.repositoryOf(did).collections.keys()].sort();
+      return json({
+        handle,
+        did,
+        didDoc: didDocumentOf(account, call.origin),
+        collections,
+        handleIsCorrect: true,
+      });
+    },
+  },
+};

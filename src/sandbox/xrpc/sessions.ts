@@ -1,0 +1,90 @@
+import { hasFormat } from "../../lexicon/formats.js";
+import { didDocumentOf, PASSWORD, type Account } from "../accounts.js";
+import { json, readJson, type Call } from "../http/call.js";
+import { SERVICE_DID } from "../login/passwords.js";
+import { serviceTokenFor } from "../login/service-tokens.js";
+import { Refusal } from "../refusal.js";
+import { Arguments } from "./arguments.js";
+import type { Method } from "./method.js";
+
+/** Those that manage an account, for which a PDS gives no service token. */
+const PROTECTED =
+  /^com\.atproto\.(admin\.sendEmail|identity\.(requestPlcOperationSignature|signPlcOperation|updateHandle)|server\.((de)?activateAccount|(confirm|update)Email|(create|revoke)AppPassword|listAppPasswords|getAccountInviteCodes|getSession|request(AccountDelete|EmailConfirmation|EmailUpdate)))$/;
+
+function sessionOf(account: Account, { origin }: Call, hasEmail = true): object {
+  const { did, handle, email } = account;
+  return {
+    did,
+    handle,
+    didDoc: didDocumentOf(account, origin),
+    active: true,
+    ...(hasEmail && { email, emailConfirmed: true }),
+  };
+}
+
+export const SESSIONS: Record<string, Method> = {
+  "com.atproto.server.describeServer": {
+    GET: () =>
+      json({ did: SERVICE_DID, availableUserDomains: [".test"], inviteCodeRequired: false }),
+  },
+
+  "com.atproto.server.createSession": {
+    async POST({ call, context: { accounts }, logins }) {
+      const input = new Arguments(await readJson(call.request));
+      const account = accounts.forLogin(input.string("identifier"), input.string("password"));
+      if (!account)
+        throw new Refusal(
+          `Invalid identifier or password. The accounts are ${accounts.handles}, with the password "${PASSWORD}".`,
+          "AuthenticationRequired",
+          401,
+        );
+      return json({ ...sessionOf(account, call), ...(await logins.passwords.issue({ account })) });
+    },
+  },
+
+  "com.atproto.server.getSession": {
+    async GET({ call, logins }) {
+      const { account, permissions } = await logins.callerOf(call);
+      return json(
+        sessionOf(account, call, permissions?.allowsAccount({ attr: "email", action: "read" })),
+      );
+    },
+  },
+
+  "com.atproto.server.refreshSession": {
+    async POST({ call, logins: { passwords } }) {
+      const session = await passwords.verify(call.request.headers.authorization, "refresh");
+      if (passwords.isEnded(session))
+        throw new Refusal("Token has been revoked. Log in again.", "ExpiredToken");
+      return json({ ...sessionOf(session.account, call), ...(await passwords.issue(session)) });
+    },
+  },
+
+  "com.atproto.server.deleteSession": {
+    async POST({ call, logins: { passwords } }) {
+      passwords.end(await passwords.verify(call.request.headers.authorization, "refresh"));
+      return {};
+    },
+  },
+
+  "com.atproto.server.getServiceAuth": {
+    async GET({ call, logins, params }) {
+      const [aud, lxm] = [params.string("aud"), params.optional("lxm", "nsid")];
+      const exp =
+        params.integer("exp", -Number.MAX_SAFE_INTEGER, Number.MAX_SAFE_INTEGER) || undefined;
+      if (!hasFormat(aud.replace(/#\w+$/, ""), "did"))
+        params.refuse("aud", "a DID, with or without #service");
+      const caller = await logins.callerOf(call);
+      caller.require((granted) => granted.assertRpc({ aud, lxm: lxm ?? "*" }));
+      const seconds = exp === undefined ? 60 : exp - Date.now() / 1000;
+      if (seconds < 0 || seconds > (lxm ? 3600 : 60))
+        throw new Refusal(
+          "exp must be within the next hour, or without lxm within the next minute.",
+          "BadExpiration",
+        );
+      if (lxm && PROTECTED.test(lxm))
+        throw new Refusal(`${lxm} is a protected method, which takes no service token.`);
+      return json({ token: await serviceTokenFor(caller.account, { aud, lxm, exp }) });
+    },
+  },
+};

@@ -1,0 +1,141 @@
+import { parseCid } from "@atproto/lex-data";
+import { getFullRepo, getRecords, type RepoStorage } from "@atproto/repo";
+import { INERT, json, type Reply } from "../http/call.js";
+import { Refusal } from "../refusal.js";
+import { carSince } from "../repositories/commits.js";
+import type { Commit } from "../repositories/entries.js";
+import type { Repository } from "../repositories/repository.js";
+import { hostedAccount, type Method, type XrpcCall } from "./method.js";
+
+const car = (body: Reply["body"]): Reply => ({
+  headers: { "content-type": "application/vnd.ipld.car" },
+  body,
+});
+
+export const blobPathOf = (did: string, cid: string): string =>
+  `/xrpc/com.atproto.sync.getBlob?${new URLSearchParams({ did, cid })}`;
+
+function repositoryIn({ context, params }: XrpcCall): Repository {
+  return context.store.repositoryOf(
+    hostedAccount(context, params.string("did", "did"), "RepoNotFound").did,
+  );
+}
+
+/** Every account has a commit from the start. */
+const headOf = ({ head }: Repository): Commit => head as Commit;
+
+function pageOfRepositories(
+  { context, params }: XrpcCall,
+  most: number,
+  isWanted: (repository: Repository) => boolean,
+): Repository[] {
+  const cursor = params.optional("cursor") ?? "";
+  return context.store.all
+    .filter((each) => each.did > cursor && isWanted(each))
+    .slice(0, params.integer("limit", 1, most));
+}
+
+export const SYNC: Record<string, Method> = {
+  "com.atproto.sync.getRepo": {
+    async GET(call) {
+      const { store } = call.context;
+      const [repository, since] = [repositoryIn(call), call.params.optional("since", "tid") ?? ""];
+      const earlier = repository.commits.findLast(({ rev }) => rev <= since);
+      const head = headOf(repository);
+      // It only reads, though its type asks for more.
+      return car(
+        earlier
+          ? await carSince(store, head, earlier)
+          : getFullRepo(store.blocks as unknown as RepoStorage, parseCid(head.cid)),
+      );
+    },
+  },
+
+  "com.atproto.sync.getRecord": {
+    GET(call) {
+      const path = {
+        collection: call.params.string("collection", "nsid"),
+        rkey: call.params.string("rkey", "record-key"),
+      };
+      return car(
+        getRecords(call.context.store.blocks, parseCid(headOf(repositoryIn(call)).cid), [path]),
+      );
+    },
+  },
+
+  "com.atproto.sync.getLatestCommit": {
+    GET(call) {
+      const { cid, rev } = headOf(repositoryIn(call));
+      return json({ cid, rev });
+    },
+  },
+
+  "com.atproto.sync.getRepoStatus": {
+    GET(call) {
+      const { did, rev } = headOf(repositoryIn(call));
+      return json({ did, active: true, rev });
+    },
+  },
+
+  "com.atproto.sync.listRepos": {
+    GET(call) {
+      const repos = pageOfRepositories(call, 1000, () => true)
+        .map(headOf)
+        .map(({ did, cid, rev }) => ({ did, head: cid, rev, active: true }));
+      return json({ cursor: repos.at(-1)?.did, repos });
+    },
+  },
+
+  "com.atproto.sync.listReposByCollection": {
+    GET(call) {
+      const collection = call.params.string("collection", "nsid");
+      const repos = pageOfRepositories(call, 2000, ({ collections }) =>
+        collections.has(collection),
+      ).map(({ did }) => ({ did }));
+      return json({
+        cursor:
+          repos.length === call.params.integer("limit", 1, 2000) ? repos.at(-1)?.did : undefined,
+        repos,
+      });
+    },
+  },
+
+  "com.atproto.sync.listBlobs": {
+    GET(call) {
+      const { params } = call;
+      const [since, cursor] = [
+        params.optional("since", "tid") ?? "",
+        params.optional("cursor") ?? "",
+      ];
+      const cids = [...repositoryIn(call).holders]
+        .filter(([cid, records]) => cid > cursor && [...records].some(({ rev }) => rev > since))
+        .map(([cid]) => cid)
+        .sort()
+        .slice(0, params.integer("limit", 1, 1000) ?? 500);
+      return json({ cursor: cids.at(-1), cids });
+    },
+  },
+
+  "com.atproto.sync.getBlob": {
+    GET(call) {
+      const cid = call.params.string("cid", "cid");
+      const { blobs, holders } = repositoryIn(call);
+      const blob = blobs.get(cid);
+      if (!blob || !holders.has(cid))
+        throw new Refusal(
+          blob ? "Blob not found. It is served once a record holds it." : "Blob not found",
+        );
+      const type = /^[\w.+-]+\/[\w.+-]+$/.test(blob.mimeType)
+        ? blob.mimeType
+        : "application/octet-stream";
+      return {
+        headers: {
+          ...INERT,
+          "content-type": type,
+          "content-disposition": `attachment; filename="${cid}"`,
+        },
+        body: call.context.store.bytesOfBlob(cid),
+      };
+    },
+  },
+};

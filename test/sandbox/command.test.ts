@@ -1,0 +1,136 @@
+import { readFileSync, truncateSync, writeFileSync } from "node:fs";
+import { expect, test } from "vitest";
+import { CLI, project } from "../support/project.js";
+import {
+  ALICE,
+  clientOf,
+  dev,
+  LEXICONS,
+  NOTE,
+  noteLexicon,
+  serverThat,
+} from "../support/sandbox.js";
+
+const LOG = ".tsp-lexicon/sandbox/log";
+const texts = async ({ alice }) => (await alice.list()).map(({ value }) => value.text).reverse();
+
+test("it builds and reloads, and a broken edit leaves the last good version running", async () => {
+  const source = (limit) =>
+    `import "typespec-lexicon";\nnamespace ${NOTE} { @rec("tid") model Main { @maxLength(${limit}) text?: string; } }`;
+  const app = project({
+    "tspconfig.yaml": "options:\n  typespec-lexicon:\n    namespaces: [com.example.*]\n",
+    "typelex/main.tsp": source(3),
+  });
+  const { alice, says } = await dev(app, ["--memory"]);
+  expect((await alice.note("four")).status).toBe(400);
+  app.write({ "typelex/main.tsp": source("x") });
+  await says(/main.tsp:2[^]*last good version/);
+  expect([(await alice.note("abc")).status, (await alice.note("four")).status]).toEqual([200, 400]);
+  app.write({ "typelex/main.tsp": source(4) });
+  await says(/Reloaded 1 lexicon/);
+  expect([(await alice.note("four")).status, app.has(LOG)]).toEqual([200, false]);
+});
+
+test("on plain JSON too", async () => {
+  const app = project(LEXICONS);
+  const { alice, says } = await dev(app);
+  app.write({ "lexicons/note.json": "{" });
+  await says(/note.json[^]*last good version/);
+  expect((await alice.note("x".repeat(21))).status).toBe(400);
+  app.write({ "lexicons/note.json": noteLexicon(21) });
+  await says(/Reloaded/);
+  expect((await alice.note("x".repeat(21))).status).toBe(200);
+});
+
+test("a kill loses no write and no login, a second sandbox is refused, and --reset starts again", async () => {
+  const app = project(LEXICONS);
+  const first = await dev(app);
+  await first.alice.note("one");
+  await first.alice.note("cut short");
+  expect(await app.cli("dev", "--port", "0", "--reset")).toMatchObject({
+    status: 1,
+    stderr: expect.stringMatching(/Another sandbox \(process \d+\)/),
+  });
+  await first.stop("SIGKILL");
+  truncateSync(app.path(LOG), readFileSync(app.path(LOG)).length - 5);
+
+  const second = await dev(app, ["--samples", "2"]);
+  await clientOf(second.url, first.alice.session.accessJwt).note("two");
+  await second.stop("SIGKILL");
+  const third = await dev(app);
+  expect(await texts(third)).toEqual(["one", "two"]);
+  expect((await third.stop()).status).toBe(0);
+
+  const bytes = readFileSync(app.path(LOG));
+  writeFileSync(app.path(LOG), bytes.fill(0, 200, 210));
+  expect((await app.cli("dev", "--port", "0")).stderr).toMatch(/log is damaged at byte.*--reset/);
+  expect(await texts(await dev(app, ["--reset"]))).toEqual([]);
+});
+
+test("a full disk refuses a write whole, and loses none that was acknowledged", async () => {
+  const app = project(LEXICONS);
+  const limited = await dev(
+    app,
+    [],
+    ["sh", "-c", 'ulimit -f 20; exec "$@"', "sh", process.execPath],
+  );
+  const stored = [];
+  let answer;
+  while ((answer = await limited.alice.note(`n${stored.length}`)).status === 200)
+    stored.push(`n${stored.length}`);
+  expect(answer.body.message).toMatch(/^Nothing was written/);
+  expect([await texts(limited), stored.length > 0]).toEqual([stored, true]);
+  await limited.stop("SIGKILL");
+  expect(await texts(await dev(app))).toEqual(stored);
+});
+
+test("data of version 1 opens", async () => {
+  const app = project({
+    ...LEXICONS,
+    [LOG]: Buffer.from(readFileSync(new URL("log-v1.base64", import.meta.url), "utf8"), "base64"),
+  });
+  const sandbox = await dev(app);
+  await sandbox.alice.note("later");
+  expect(await texts(sandbox)).toEqual(["kept", "later"]);
+});
+
+test("a command gets the settings and the preloaded module, and its exit code is the sandbox's", async () => {
+  const other = await serverThat(() => [200, "untouched"]);
+  const app = project({
+    ...LEXICONS,
+    "app.mjs": `import { resolveTxt } from "node:dns/promises";
+      const did = (await resolveTxt("_atproto.alice.test"))[0][0].slice(4);
+      const pds = (await (await fetch("https://plc.directory/" + did)).json()).service[0].serviceEndpoint;
+      const { handle } = await (await fetch(pds + "/xrpc/com.atproto.repo.describeRepo?repo=" + did)).json();
+      console.log(did, pds, handle, await (await fetch("${other}/" + did)).text(), process.env.JETSTREAM_URL);
+      process.exit(7);`,
+  });
+  const { status, stdout } = await app.run(process.execPath, [
+    CLI,
+    "dev",
+    "--port",
+    "0",
+    "--",
+    "node",
+    "app.mjs",
+  ]);
+  expect([status, stdout]).toEqual([
+    7,
+    expect.stringMatching(`${ALICE} https://pds.sandbox.test alice.test untouched ws://127`),
+  ]);
+});
+
+test.each([
+  [["--port", "x"], 2, /--port needs/],
+  [["--server", "localhost:3000"], 2, /--server needs an address/],
+  [["--memory", "--reset"], 2, /cannot go with/],
+  [["--load", "none.json"], 2, /There is no file/],
+  [["--"], 2, /Name a command/],
+  [["org.none.*"], 1, /No lexicon matches/],
+  [["--port", "0", "--", "no-such-program"], 127, /Could not run no-such-program/],
+])("dev %j says what is wrong", async (args, status, message) => {
+  expect(await project(LEXICONS).cli("dev", ...args)).toMatchObject({
+    status,
+    stderr: expect.stringMatching(message),
+  });
+});
