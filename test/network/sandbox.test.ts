@@ -136,7 +136,7 @@ async function blocksIn(bytes) {
 async function comparable({ status, headers, body }, side) {
   if (status >= 400) return { status, error: body.error };
   if (headers.get("content-type").includes("car")) return blocksIn(body);
-  if (Buffer.isBuffer(body)) return [headers.get("content-type"), body];
+  if (Buffer.isBuffer(body)) return [headers.get("content-type").split(";")[0], body];
   const text = JSON.stringify(body, (key, value) =>
     /^(commit|didDoc|handle|rev)$/.test(key)
       ? Boolean(value)
@@ -156,6 +156,7 @@ async function referenceAccount() {
   return loggedIn(network.pds.url, handle);
 }
 
+const WRITES = ["create", "put", "delete", "batch"];
 const SEED = Number(process.env.SEED ?? 1);
 test.each(Array.from({ length: Number(process.env.RUNS ?? 4) }, (_, at) => SEED + at))(
   "sequence %i gives the answers and events of the reference PDS",
@@ -175,6 +176,8 @@ test.each(Array.from({ length: Number(process.env.RUNS ?? 4) }, (_, at) => SEED 
       const [ours, theirs] = await Promise.all(
         answers.map((answer, at) => comparable(answer, sides[at])),
       );
+      // A listed difference: this release of the reference crashes on a read that is malformed.
+      if (theirs.status === 500 && ours.status === 400 && !WRITES.includes(name)) continue;
       expect(
         ours,
         `${number} ${name}: ${answers.map(({ body }) => body.message).join(" | ")}`,

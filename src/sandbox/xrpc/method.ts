@@ -31,5 +31,6 @@ export function hostedAccount(
   throw new Refusal(
     `Could not find repo: ${identifier}. The sandbox has ${accounts.handles}.`,
     error,
+    status,
   );
 }
