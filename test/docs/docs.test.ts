@@ -7,6 +7,7 @@ import { $linter } from "../../src/linter/index.js";
 import { NOTICES } from "../../src/project/compile/notices.js";
 import { clean, ns, ROOT } from "../support/build.js";
 import { project } from "../support/project.js";
+import { LEXICONS } from "../support/sandbox.js";
 
 const read = (path) => readFileSync(join(ROOT, path), "utf8");
 const PAGES = [
@@ -130,3 +131,9 @@ test.each([{}, { "package.json": { name: "app" } }])(
     expect(output).toBe(blocks(page, "text")[0]);
   },
 );
+
+test("the sandbox page's test runs", async () => {
+  const app = project({ ...LEXICONS, "test.mjs": blocks(read("docs/sandbox.md"), "js")[0] });
+  app.link("node_modules/@atproto", `${ROOT}/node_modules/@atproto`);
+  expect(await app.run(process.execPath, ["test.mjs"])).toMatchObject({ status: 0, output: "1\n" });
+});

@@ -97,6 +97,11 @@ test.each([
   expect(await run("tsp-lexicon", "breaking", "json", "--against", "earlier")).toContain(
     "0 breaks",
   );
+  const asking =
+    'fetch(process.env.PDS_URL + "/oauth/jwks").then((answer) => console.log("Status", answer.status))';
+  expect(
+    await run("tsp-lexicon", "dev", "--port", "0", "--samples", "2", "--", "node", "-e", asking),
+  ).toContain("Status 200");
   // Loads the network libraries.
   expect(await run("tsp-lexicon", "publish", "--help")).toContain("--dry-run");
   if (compiler === "latest") {

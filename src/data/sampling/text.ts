@@ -44,7 +44,10 @@ export function sampleString(
   if (!isStringFormat(format)) {
     // Another phrase reads better than one that was cut.
     for (let tries = 0; tries < 4; tries++) {
-      const text = schema.maxGraphemes === 1 ? "👍" : hints.phrase(moment);
+      const text =
+        schema.maxGraphemes === 1
+          ? moment.random.pick(["👍", "💙", "🎉", "🚀"])
+          : hints.phrase(moment);
       if (fits(text)) return text;
     }
     const text = fitText(hints.phrase(moment), schema);
