@@ -83,12 +83,23 @@ export async function bundleSandbox() {
   });
   // Every Node process of the user's app loads this, so it is one small file.
   const preload = await build({ ...shared, entryPoints: ["src/sandbox/preload.ts"] });
-  const packages = Object.values(metafile.outputs)
+  const browser = await build({
+    ...shared,
+    platform: "browser",
+    target: "es2022",
+    metafile: true,
+    minifyWhitespace: true,
+    entryPoints: { browser: "src/sandbox/pages/browser/main.ts" },
+  });
+  const packages = Object.values({ ...metafile.outputs, ...browser.metafile.outputs })
     .flatMap(({ inputs }) => Object.keys(inputs))
     .flatMap((path) => /^.*node_modules\/(@[^/]+\/)?[^/]+/.exec(path)?.[0] ?? []);
   const licenses = [...new Set([UI, ...packages])].sort().map(licenseOf);
   return [
-    ...[...outputFiles, ...preload.outputFiles].map(({ path, text }) => [path, text]),
+    ...[...outputFiles, ...preload.outputFiles, ...browser.outputFiles].map(({ path, text }) => [
+      path,
+      text,
+    ]),
     ...screens(),
     [`${OUT}/BUNDLED-LICENSES.txt`, [...new Set(licenses)].join("\n\n")],
   ];

@@ -117,7 +117,7 @@ export function parsePatterns(operands: string[]): Patterns {
   const invalid = written.find((pattern) => !Patterns.isValid(pattern));
   if (invalid === undefined) return new Patterns(written);
   throw new UsageError(
-    `${show(invalid)} is not a pattern. Write your reversed domain name and a star, in quotes, as in 'com.example.*'.`,
+    `${show(invalid.replace(/:\/\/.*@/s, "://…@"))} is not a pattern. Write your reversed domain name and a star, in quotes, as in 'com.example.*'.`,
   );
 }
 

@@ -41,6 +41,13 @@ export class Accounts {
     return password === PASSWORD ? account : undefined;
   }
 
+  /** An AT-URI of one of them by its DID, and with no fragment. */
+  withDid(uri: string): string {
+    return uri
+      .replace(/#.*/s, "")
+      .replace(/(?<=^at:\/\/)[^/]+/, (name) => this.find(name)?.did ?? name);
+  }
+
   get handles(): string {
     return this.all.map(({ handle }) => handle).join(", ");
   }

@@ -9,6 +9,8 @@ export interface LexiconSet {
   documents: LexiconDocument[];
   /** The user's own, or those that patterns name. */
   chosen: LexiconDocument[];
+  /** For a database: the generated schema, and the record types that it has tables for. */
+  tables?: { schema: string; collections: string[] };
 }
 
 /** One version of the lexicons. A reload makes a new one. */
@@ -17,18 +19,30 @@ export class Catalog {
   readonly inspector: Inspector;
   /** Those that get samples and pages. */
   readonly recordTypes: IndexedDef[];
+  readonly methods: IndexedDef[];
+  /** What the chosen lexicons lead to, and is not here. */
+  readonly missingRefs: string[];
 
   constructor(readonly lexicons: LexiconSet) {
     this.index = withWellKnown(new LexiconIndex(lexicons.documents));
     this.inspector = new Inspector(this.index);
-    this.recordTypes = lexicons.chosen
+    const mains = lexicons.chosen
       .flatMap(({ id }) => this.index.resolve(id) ?? [])
-      .filter(({ def }) => def.type === "record");
+      .sort((a, b) => (a.nsid < b.nsid ? -1 : 1));
+    this.missingRefs = [...this.index.reachedFrom(mains.map(({ ref }) => ref))].filter(
+      (ref) => !this.index.resolve(ref),
+    );
+    this.recordTypes = mains.filter(({ def }) => def.type === "record");
+    this.methods = mains.filter(({ def }) => def.type === "query" || def.type === "procedure");
   }
 
   recordDef(collection: string): RecordDef | undefined {
     const def = this.index.resolve(collection)?.def;
     return def?.type === "record" ? def : undefined;
+  }
+
+  fixedKeyOf(collection: string): string | undefined {
+    return /^literal:(.*)/.exec(this.recordDef(collection)?.key ?? "")?.[1];
   }
 
   /** Undefined for a collection that has no lexicon here. */

@@ -1,16 +1,19 @@
 import { setMaxListeners } from "node:events";
 import { Failure } from "../common/failure.js";
+import { count, listSome } from "../common/text.js";
 import type { LoadedItem } from "../disk/data/items.js";
 import { SandboxFolder } from "../disk/gate/sandbox-folder.js";
 import { Accounts } from "./accounts.js";
 import { Activity, type Happening } from "./activity.js";
 import { Catalog, type LexiconSet } from "./catalog.js";
 import type { Context } from "./context.js";
+import type { Mirror } from "./database/mirror.js";
 import { feedWebhook } from "./events/webhook.js";
 import { LoopbackServer } from "./http/server.js";
 import { Logins } from "./login/logins.js";
 import { Refusal } from "./refusal.js";
 import { Store } from "./repositories/store.js";
+import { Survey } from "./repositories/survey.js";
 import { Writer } from "./repositories/writer.js";
 import { routesFor } from "./routes.js";
 import type { Services } from "./xrpc/method.js";
@@ -25,6 +28,8 @@ export interface HostOptions {
   loaded?: LoadedItem[];
   server?: string;
   webhook?: string;
+  /** The address of a PostgreSQL database, for the `tables` of the lexicons. */
+  database?: string;
   onHappening?(happening: Happening): void;
 }
 
@@ -38,29 +43,30 @@ export class Host {
   ) {}
 
   static async start(options: HostOptions): Promise<Host> {
-    const folder =
-      options.root === undefined
-        ? undefined
-        : new SandboxFolder(options.root, options.isReset ?? false);
+    const folder = options.root === undefined ? undefined : new SandboxFolder(options.root);
     const stopping = new AbortController();
     setMaxListeners(0, stopping.signal);
     let server: LoopbackServer | undefined;
     let writer: Writer | undefined;
+    let mirror: Mirror | undefined;
     const stop = async (): Promise<void> => {
       stopping.abort();
       await server?.close();
       await writer?.finished();
+      await mirror?.close();
       folder?.close();
     };
     try {
-      const [accounts, store, activity] = [
+      const [accounts, activity, catalog] = [
         await Accounts.create(),
-        new Store(folder),
         new Activity(),
+        new Catalog(options.lexicons),
       ];
       if (options.onHappening) activity.listeners.add(options.onHappening);
-      const catalog = new Catalog(options.lexicons);
+      // Nothing is reset unless the sandbox can start.
       server = await LoopbackServer.listen(options.port);
+      folder?.open(options.isReset ?? false);
+      const store = new Store(folder);
       const context: Context = {
         url: server.url,
         accounts,
@@ -74,10 +80,16 @@ export class Host {
         context,
         logins: new Logins(context),
         writer: (writer = new Writer(context)),
+        survey: new Survey(context),
       };
+      warnOfMissing(context);
       const filled = fill(services, options);
       server.serve(context, routesFor(services), filled);
       await filled;
+      if (options.database) {
+        mirror = new (await import("./database/mirror.js")).Mirror(context, options.database);
+        await mirror.start();
+      }
       if (options.webhook) void feedWebhook(context, options.webhook);
       return new Host(services, stop);
     } catch (error) {
@@ -102,7 +114,19 @@ export class Host {
   }
 
   reload(lexicons: LexiconSet): void {
-    this.context.catalog = new Catalog(lexicons);
+    const { context, survey } = this.services;
+    const before = context.catalog;
+    const catalog = (context.catalog = new Catalog(lexicons));
+    warnOfMissing(context, before);
+    void survey.catchUp().then(() => {
+      const failing = survey.failing();
+      if (failing.length === 0 || catalog !== context.catalog || context.signal.aborted) return;
+      const collections = listSome([...new Set(failing.map(({ collection }) => collection))], 3);
+      context.activity.tell(
+        "warning",
+        `${count(failing.length, "stored record")} of ${collections} no longer ${failing.length === 1 ? "passes" : "pass"}. See why at ${context.url}/`,
+      );
+    });
   }
 
   /** Why the latest edit is not what is running, if it is not. */
@@ -122,7 +146,7 @@ async function fill(
   const { accounts, store, activity } = context;
   for (const account of accounts.all)
     if (!store.repositoryOf(account.did).head) await writer.write(account, []);
-  if (samples && store.all.some(({ size }) => size > 0))
+  if (samples && store.size > 0)
     activity.tell(
       "notice",
       "Added no samples, since the sandbox has records. To start again, add --reset.",
@@ -131,4 +155,13 @@ async function fill(
     await (await import("./repositories/seeding.js")).addSamples(context, writer, samples);
   if (loaded)
     await new (await import("./repositories/loading.js")).Loader(context, writer).load(loaded);
+}
+
+function warnOfMissing({ catalog, activity }: Context, before?: Catalog): void {
+  const missing = catalog.missingRefs.filter((ref) => !before?.missingRefs.includes(ref));
+  if (missing.length > 0)
+    activity.tell(
+      "warning",
+      `What refers to ${listSome(missing)} is not checked, since that was not found. Define it, or run tsp-lexicon pull.`,
+    );
 }

@@ -59,15 +59,20 @@ export interface Sandbox {
 /** Starts a PDS on loopback that knows your lexicons. It keeps no data, so tests can each have their own. */
 export async function startSandbox(options: SandboxOptions = {}): Promise<Sandbox> {
   const { onLog = (): void => {}, port = 0, samples, load } = options;
-  const project = openProject({ folder: options.lexicons, patterns: options.patterns });
+  for (const [name, value] of Object.entries({ port, samples }))
+    if (value !== undefined && !(Number.isInteger(value) && value >= 0))
+      throw new Failure(`${name} needs a whole number.`);
+  const project = openProject({
+    folder: options.lexicons,
+    patterns: [options.patterns ?? []].flat(),
+  });
   const lexicons = new Lexicons(await openInventory(project, "the option lexicons"), onLog);
-  lexicons.refuseBroken(() => true, "The sandbox did not start");
   const host = await Host.start({
-    ...checkedAddresses(options, ""),
-    lexicons: { documents: lexicons.index.documents, chosen: lexicons.chosen },
+    ...checkedAddresses({ server: options.server, webhook: options.webhook }, ""),
+    lexicons: lexicons.forSandbox(),
     port,
     samples,
-    loaded: load && (await itemsToLoad(load)),
+    loaded: load && (await itemsToLoad([load].flat())),
     onHappening: ({ text }) => onLog(text),
   });
   const { url, accounts } = host.context;

@@ -18,6 +18,8 @@ const personOf = (name: string): (typeof PEOPLE)[number] | undefined =>
 
 function isOurs({ origin, hostname, pathname, searchParams }: URL): boolean {
   if (origin === SECURE_ALIAS) return true;
+  // Under either address, the app must find the same issuer.
+  if (origin === sandbox) return pathname === "/.well-known/oauth-protected-resource";
   if (hostname === "plc.directory")
     return personOf(pathname.slice(1).replace(/%3A/gi, ":")) !== undefined;
   const named = WHO.flatMap((name) => searchParams.getAll(name));
@@ -43,7 +45,7 @@ function redirectFetch(): void {
       ? new Response(person.did)
       : await original(sandbox + url.pathname + url.search, {
           method: request.method,
-          headers: [...request.headers, [ALIAS_HEADER, "1"]],
+          headers: [...request.headers, [ALIAS_HEADER, url.origin]],
           body: request.body && (await request.arrayBuffer()),
           signal: request.signal,
           redirect: "manual",

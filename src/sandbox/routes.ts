@@ -6,8 +6,8 @@ import { firstJetstream, JETSTREAM, secondJetstream } from "./events/jetstream.j
 import type { Stream } from "./events/subscriber.js";
 import { TapChannel } from "./events/tap.js";
 import { json, type Call, type Reply } from "./http/call.js";
-import { SECURE_ALIAS } from "./http/secure-alias.js";
 import type { Routes } from "./http/server.js";
+import { liveStream } from "./pages/live.js";
 import { Refusal } from "./refusal.js";
 import { answerXrpc } from "./xrpc/index.js";
 import type { Services } from "./xrpc/method.js";
@@ -20,6 +20,7 @@ export function routesFor(services: Services): Routes {
     "/xrpc/com.atproto.sync.subscribeRepos": firehose,
     [`/xrpc/${JETSTREAM}`]: secondJetstream,
     "/subscribe": firstJetstream,
+    "/live": liveStream(services.survey),
     "/channel": new TapChannel().stream,
   };
   // Some clients take JETSTREAM_URL as it is, and others add their path to it.
@@ -38,17 +39,15 @@ export function routesFor(services: Services): Routes {
       if (pathname.startsWith("/xrpc/")) return answerXrpc(services, call);
       if (OAUTH.test(pathname)) return (await services.logins.oauth()).answer(call);
       if (pathname === "/.well-known/oauth-protected-resource") {
-        const issuer = origin === SECURE_ALIAS ? origin : services.context.url;
         return json({
           resource: origin,
-          authorization_servers: [issuer],
+          authorization_servers: [call.origin],
           bearer_methods_supported: ["header"],
           scopes_supported: [],
         });
       }
       const reply = answerForAccount(services.context, call) ?? answerAsTap(services.context, call);
-      if (reply) return reply;
-      throw new Refusal("There is nothing at this address.", "NotFound", 404);
+      return reply ?? (await import("./pages/index.js")).answerPage(services, call);
     },
   };
 }
@@ -81,7 +80,7 @@ function answerAsTap({ store }: Context, { url }: Call): Reply | undefined {
     case "/stats/repo-count":
       return json({ repo_count: store.all.length });
     case "/stats/record-count":
-      return json({ record_count: store.all.reduce((sum, { size }) => sum + size, 0) });
+      return json({ record_count: store.size });
     default:
       return undefined;
   }

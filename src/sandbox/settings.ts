@@ -3,14 +3,26 @@ import { UsageError } from "../common/failure.js";
 export interface Addresses {
   server?: string;
   webhook?: string;
+  database?: string;
 }
 
 /** @param prefix What is before an option's name where it was given. */
-export function checkedAddresses({ server, webhook }: Addresses, prefix: string): Addresses {
+export function checkedAddresses(
+  { server, webhook, database }: Addresses,
+  prefix: string,
+): Addresses {
   for (const [name, address] of Object.entries({ server, webhook })) {
     // The value is not repeated, since it may hold a password.
     if (address !== undefined && !(URL.canParse(address) && /^https?:\/\//.test(address)))
       throw new UsageError(`${prefix}${name} needs an address such as http://127.0.0.1:3000.`);
   }
-  return { server, webhook };
+  // A / or # in a password would make the rest of it look like a path, which messages show.
+  if (
+    database !== undefined &&
+    !(/^postgres(ql)?:\/\/[^/#?]*(\/[^@#?]*)?(\?[^#]*)?$/.test(database) && URL.canParse(database))
+  )
+    throw new UsageError(
+      `${prefix}database needs an address such as postgres://user:password@127.0.0.1:5432/app, with any odd character percent-encoded.`,
+    );
+  return { server, webhook, database };
 }

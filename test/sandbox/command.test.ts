@@ -1,4 +1,4 @@
-import { readFileSync, truncateSync, writeFileSync } from "node:fs";
+import { readFileSync, rmSync, truncateSync, writeFileSync } from "node:fs";
 import { expect, test } from "vitest";
 import { CLI, project } from "../support/project.js";
 import {
@@ -133,4 +133,69 @@ test.each([
     status,
     stderr: expect.stringMatching(message),
   });
+});
+
+test("a second --load keeps edits and real blobs, and counts what it stored", async () => {
+  const app = project(LEXICONS);
+  const first = await dev(app);
+  const { blob } = (await first.alice.post("uploadBlob", "real", "text/plain")).body;
+  await first.alice.post("createRecord", {
+    repo: ALICE,
+    collection: "org.other.file",
+    record: { blob },
+  });
+  await first.stop();
+  const lines = [
+    ...["a", "b", "c", "d"].map((name) => ({
+      uri: `at://did:web:${name}.test/org.other.file/self`,
+      value: { blob },
+    })),
+    { $type: NOTE, text: "loaded" },
+  ];
+  app.write({ "in.jsonl": lines.map((line) => JSON.stringify(line)).join("\n") });
+  const second = await dev(app, ["--load", "in.jsonl"]);
+  await second.says(/in.jsonl:4: Another record[^]*Loaded 4 records/);
+  const { uri } = (await second.alice.list("org.other.file")).find((each) =>
+    each.uri.endsWith("self"),
+  );
+  await second.alice.post("putRecord", {
+    repo: ALICE,
+    collection: "org.other.file",
+    rkey: "self",
+    record: { isEdited: true },
+  });
+  await second.stop();
+
+  const { alice, says } = await dev(app, ["--load", "in.jsonl"]);
+  await says(/Loaded 0 records. 4 that an earlier/);
+  expect(await alice.list("org.other.file")).toContainEqual(
+    expect.objectContaining({ uri, value: { $type: "org.other.file", isEdited: true } }),
+  );
+  expect(
+    String((await alice.get("com.atproto.sync.getBlob", { did: ALICE, cid: blob.ref.$link })).body),
+  ).toBe("real");
+});
+
+test("--reset keeps the data if the port is taken, and a deleted folder is not written to", async () => {
+  const app = project(LEXICONS);
+  const first = await dev(app);
+  await first.alice.note("kept");
+  await first.stop();
+  const { port } = new URL(await serverThat(() => [200, {}]));
+  expect((await app.cli("dev", "--reset", "--port", port)).stderr).toContain("it is in use");
+  const second = await dev(app);
+  expect(await texts(second)).toEqual(["kept"]);
+  rmSync(app.path(".tsp-lexicon"), { recursive: true });
+  expect((await second.alice.note("lost")).body.message).toContain("deleted while in use");
+});
+
+test("a signal reaches what a shell has started", async () => {
+  const app = project({
+    ...LEXICONS,
+    "app.js":
+      'process.on("SIGTERM", () => process.exit(console.log("Tidied"))); console.log("Up"); setTimeout(() => {}, 60_000);',
+  });
+  const { says, stop } = await dev(app, ["--memory", "--", "sh", "-c", "node app.js; true"]);
+  await says(/Up/);
+  expect(await stop()).toMatchObject({ status: 143, stdout: expect.stringContaining("Tidied") });
 });

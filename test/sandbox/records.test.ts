@@ -68,7 +68,7 @@ test("a session with a scope is held to it, and a refusal names what is missing"
     record: {},
   });
   expect(other.body.message).toContain("repo:org.other.thing?action=create");
-  await expect(login("bob.test", { scope: "include:com.example.nope" })).rejects.toThrow(
+  await expect(login("bob.test", { scope: "atproto include:com.example.nope" })).rejects.toThrow(
     /no permission set com.example.nope/,
   );
 });

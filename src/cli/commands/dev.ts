@@ -4,7 +4,7 @@ import { itemsToLoad } from "../../disk/data/items.js";
 import { checkedAddresses } from "../../sandbox/settings.js";
 import { defineCommand, EXIT, type ExitCode } from "../command.js";
 import { LEXICONS_HELP, LEXICONS_OPTION, wholeNumber } from "../data-options.js";
-import { runApp } from "../dev/app.js";
+import { openInBrowser, runApp } from "../dev/app.js";
 import { Reloader } from "../dev/reloader.js";
 import { sayHappening, sayReady } from "../dev/report.js";
 import { settingsFrom } from "../remote/network-options.js";
@@ -17,7 +17,7 @@ export const command = defineCommand({
 
 Usage: tsp-lexicon dev [patterns...] [options] [-- <command>]
 
-It has three accounts, OAuth, Jetstream and Tap, and reloads when a source or a lexicon changes.
+It has pages with forms, three accounts, OAuth, Jetstream and Tap, and reloads when a source or a lexicon changes.
 With a command, it runs that with PDS_URL, PLC_URL, JETSTREAM_URL and TAP_URL set, and ends with it.
 
 Options:
@@ -26,6 +26,8 @@ Options:
   --load <file>      Store the records of a file that validate reads. May be repeated
   --server <url>     Forward your own methods to this server, and check the calls
   --webhook <url>    Post Tap's events to this address
+  --database <url>   Keep the generated tables of this PostgreSQL database in step
+  --open             Open its pages in your browser
   --memory           Keep no data
   --reset            Delete the data of earlier runs first
   --lexicons <dir>   ${LEXICONS_HELP}
@@ -40,6 +42,8 @@ Examples:
     load: { type: "string", multiple: true },
     server: { type: "string" },
     webhook: { type: "string" },
+    database: { type: "string" },
+    open: { type: "boolean" },
     memory: { type: "boolean" },
     reset: { type: "boolean" },
     ...LEXICONS_OPTION,
@@ -47,7 +51,7 @@ Examples:
 
   async run(operands, flags, args) {
     const app = args.includes("--") ? args.slice(args.indexOf("--") + 1) : undefined;
-    if (app?.length === 0)
+    if (app && !app[0])
       throw new UsageError("Name a command after --, as in: tsp-lexicon dev -- npm run dev");
     if (flags.memory && flags.reset)
       throw new UsageError("--memory leaves the stored data alone, so it cannot go with --reset.");
@@ -56,10 +60,13 @@ Examples:
       port: wholeNumber("--port", flags.port ?? USUAL_PORT, 0, 65_535),
       samples: wholeNumber("--samples", flags.samples ?? "0", 0, MAX_SAMPLES),
     };
-    const reloader = new Reloader({
-      patterns: operands.slice(0, operands.length - (app?.length ?? 0)),
-      folder: flags.lexicons,
-    });
+    const reloader = new Reloader(
+      {
+        patterns: operands.slice(0, operands.length - (app?.length ?? 0)),
+        folder: flags.lexicons,
+      },
+      flags.database !== undefined,
+    );
     const [lexicons, loaded, { Host }] = await Promise.all([
       reloader.first(),
       flags.load && itemsToLoad(flags.load, entriesAt),
@@ -77,6 +84,7 @@ Examples:
       const ended = app ? undefined : interruption();
       reloader.follow(host);
       sayReady(host);
+      if (flags.open) openInBrowser(host.context.url);
       return app ? ((await runApp(app, host.env)) as ExitCode) : ((await ended) ?? EXIT.fine);
     } finally {
       await reloader.stop();

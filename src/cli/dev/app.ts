@@ -5,8 +5,10 @@ import { pathToFileURL } from "node:url";
 import { causeOf } from "../../disk/errors.js";
 import { PACKAGE_ROOT } from "../../project/own-package.js";
 import { fail } from "../terminal/output.js";
+import { signalTree } from "./process-tree.js";
 
 const SIGNALS = ["SIGINT", "SIGTERM", "SIGHUP"] as const;
+const TIDYING_MS = 2000;
 const NOT_FOUND = 127;
 
 /** Runs the user's command against the sandbox, and gives its exit code as a shell would. */
@@ -29,9 +31,12 @@ export function runApp(
           { env, stdio: "inherit", shell: true },
         )
       : spawn(program, args, { env, stdio: "inherit" });
-  // A terminal sends Ctrl+C to the command too, and a second one would cut its tidying short.
-  const pass = (signal: NodeJS.Signals): unknown =>
-    (signal === "SIGINT" && process.stdin.isTTY) || child.kill(signal);
+  const pass = (signal: NodeJS.Signals): void => {
+    const isRunning = (): boolean => child.exitCode === null && child.signalCode === null;
+    // A terminal sends Ctrl+C to the command too, and a second one at once would cut its tidying short.
+    const delay = signal === "SIGINT" && process.stdin.isTTY ? TIDYING_MS : 0;
+    setTimeout(() => child.pid && isRunning() && signalTree(child.pid, signal), delay).unref();
+  };
   for (const signal of SIGNALS) process.on(signal, pass);
   return new Promise<number>((resolve) => {
     child.on("exit", (code, signal) =>
@@ -44,4 +49,13 @@ export function runApp(
       resolve(NOT_FOUND);
     });
   }).finally(() => SIGNALS.forEach((signal) => process.off(signal, pass)));
+}
+
+/** Where there is no browser, the address that was printed will do. */
+export function openInBrowser(url: string): void {
+  const program =
+    process.platform === "darwin" ? "open" : process.platform === "win32" ? "explorer" : "xdg-open";
+  spawn(program, [url], { stdio: "ignore", detached: true })
+    .on("error", () => {})
+    .unref();
 }

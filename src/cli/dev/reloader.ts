@@ -1,7 +1,6 @@
 import { execFile } from "node:child_process";
 import { join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
-import { Failure } from "../../common/failure.js";
 import { isSameJson } from "../../common/json.js";
 import { count } from "../../common/text.js";
 import { readStoredBuild } from "../../project/cache/stored-build.js";
@@ -29,7 +28,10 @@ export class Reloader {
   private buildFault?: string;
   private jsonFault?: string;
 
-  constructor(private readonly given: Arguments) {
+  constructor(
+    private readonly given: Arguments,
+    private readonly hasDatabase: boolean,
+  ) {
     this.project = this.open();
   }
 
@@ -78,7 +80,8 @@ export class Reloader {
           `Reloaded ${count(lexicons.chosen.length, "lexicon")}.`,
         );
     } catch (error) {
-      fail((this.jsonFault = explain(error)));
+      this.jsonFault = explain(error);
+      if (!this.buildFault?.includes(this.jsonFault)) fail(this.jsonFault);
     }
     const fault = this.buildFault ?? this.jsonFault;
     host.setFault(fault);
@@ -137,11 +140,8 @@ export class Reloader {
   private async read(): Promise<LexiconSet> {
     this.json = new Watched([[this.project.folder, ".json"]]);
     const lexicons = new Lexicons(await openInventory(this.open(), "--lexicons"), warn);
-    lexicons.refuseBroken(() => true, "The lexicons were not loaded");
-    if (lexicons.chosen.length === 0)
-      throw new Failure(
-        `No lexicon matches ${this.project.given ?? this.project.claimed}. Check the patterns.`,
-      );
-    return { documents: lexicons.index.documents, chosen: lexicons.chosen };
+    const set = lexicons.forSandbox();
+    const tables = this.hasDatabase ? (await import("./tables.js")).tablesOf(lexicons) : undefined;
+    return { ...set, tables };
   }
 }

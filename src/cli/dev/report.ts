@@ -16,11 +16,11 @@ export function sayHappening({ kind, text }: Happening): void {
 }
 
 export function sayReady({ context: { url, accounts, catalog, store }, env }: Host): void {
-  const records = store.all.reduce((sum, { size }) => sum + size, 0);
+  const records = store.size;
   say(
     [
       `Ready at ${url}`,
-      `${count(catalog.lexicons.chosen.length, "lexicon")}, ${count(records, "record")}.`,
+      `${count(catalog.lexicons.chosen.length, "lexicon")}, ${count(records, "record")}. Open that address to see and edit them.`,
       "",
       'Accounts, each with the password "password":',
       ...accounts.all.map(({ handle, did }) => `  ${handle.padEnd(12)}${did}`),

@@ -35,19 +35,22 @@ export async function itemsToLoad(
         ? remote(input)
         : entriesIn(input, true)) {
         for (const { line, uri, value, item, problem, partial } of batch) {
-          if (problem) throw new Failure(`${line ? `line ${line}: ` : ""}${problem}`);
-          const found = partial
-            ? []
-            : item
-              ? [item]
-              : address
-                ? [itemAt(address, value)]
-                : unwrap(value);
+          const found = problem
+            ? [{ value: undefined, problem }]
+            : partial
+              ? []
+              : item
+                ? [item]
+                : address
+                  ? [itemAt(address, value)]
+                  : unwrap(value);
           for (const each of found)
             items.push({ ...each, place: line ? `${input}:${line}` : (uri ?? input) });
         }
       }
-      if (items.length === before) throw new Failure("It holds no record.");
+      const added = items.slice(before);
+      if (added.every(({ problem }) => problem))
+        throw new Failure(added[0]?.problem ?? "It holds no record.");
     } catch (error) {
       throw new Failure(`Nothing was loaded. ${input}: ${causeOf(error)}`);
     }

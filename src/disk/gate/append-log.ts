@@ -46,6 +46,8 @@ export class AppendLog {
 
   /** Once it returns, the entry outlives the process. */
   append(json: unknown, bytes: Uint8Array = new Uint8Array()): void {
+    if (fstatSync(this.file).nlink === 0)
+      throw new Failure("it was deleted while in use, so restart");
     const text = Buffer.from(JSON.stringify(json));
     const entry = Buffer.concat([Buffer.alloc(HEAD), text, bytes]);
     entry.writeUInt32BE(text.length, 0);

@@ -12,10 +12,10 @@ export const START_AGAIN = "To start again with no data, run tsp-lexicon dev --r
 /** Where a sandbox keeps its data: a log, and a file for each blob. One sandbox has it at a time. */
 export class SandboxFolder {
   readonly path: string;
-  readonly log: AppendLog;
+  log?: AppendLog;
   private readonly release: () => void;
 
-  constructor(root: string, isReset: boolean) {
+  constructor(root: string) {
     this.path = join(makeIgnoredFolder(join(root, OWN_FOLDER)), "sandbox");
     mkdirSync(this.path, { recursive: true });
     const lock = takeLock(join(this.path, "lock"));
@@ -24,14 +24,12 @@ export class SandboxFolder {
         `Another sandbox (${lock.holder}) is using the data in ${shownPath(this.path)}. Stop it, or give this one --memory and a --port of its own.`,
       );
     this.release = lock.release;
-    try {
-      for (const name of isReset ? ["log", "blobs"] : [])
-        rmSync(join(this.path, name), { recursive: true, force: true });
-      this.log = new AppendLog(join(this.path, "log"), START_AGAIN);
-    } catch (error) {
-      this.release();
-      throw error;
-    }
+  }
+
+  open(isReset: boolean): void {
+    for (const name of isReset ? ["log", "blobs"] : [])
+      rmSync(join(this.path, name), { recursive: true, force: true });
+    this.log = new AppendLog(join(this.path, "log"), START_AGAIN);
   }
 
   readBlob(cid: string): Buffer {
@@ -43,7 +41,7 @@ export class SandboxFolder {
   }
 
   close(): void {
-    this.log.close();
+    this.log?.close();
     this.release();
   }
 }

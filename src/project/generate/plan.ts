@@ -55,7 +55,7 @@ export function isWholeProject(inventory: Inventory): boolean {
 }
 
 /** What a job covers, with all that this refers to. */
-function inputFor(
+export function inputFor(
   lexicons: Pick<Lexicons, "inventory" | "index">,
   { isListed, include = [], title }: Job,
 ): GeneratorInput & { isNeeded(nsid?: string): boolean } {

@@ -28,6 +28,15 @@ export class Lexicons {
     );
   }
 
+  /** A sandbox runs on all of them, so none of the user's may be broken. */
+  forSandbox(): { documents: LexiconDocument[]; chosen: LexiconDocument[] } {
+    this.refuseBroken(() => true, "The lexicons were not loaded");
+    const { given, claimed } = this.inventory.project;
+    if (this.chosen.length === 0)
+      throw new Failure(`No lexicon matches ${given ?? claimed}. Check the patterns.`);
+    return { documents: this.index.documents, chosen: this.chosen };
+  }
+
   /**
    * Fails if the result depends on a broken lexicon of the user's, and warns of all the others.
    * @param isNeeded Is asked with undefined about a file that may be any lexicon.

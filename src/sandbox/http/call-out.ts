@@ -5,9 +5,13 @@ import {
   type OutgoingHttpHeaders,
 } from "node:http";
 import { request as requestHttps } from "node:https";
+import { brotliDecompressSync, gunzipSync, inflateSync } from "node:zlib";
+import { own } from "../../common/json.js";
 import { LIMITS } from "../limits.js";
 import { Refusal } from "../refusal.js";
 import { readBytes } from "./call.js";
+
+const UNPACKERS = { gzip: gunzipSync, deflate: inflateSync, br: brotliDecompressSync };
 
 export interface Answer {
   status: number;
@@ -48,11 +52,13 @@ export async function callOut(
       request.on("error", reject).end(body);
     });
     const bytes = await readBytes(response, LIMITS.answerBytes).finally(() => response.destroy());
-    return { status: response.statusCode ?? 502, headers: response.headers, body: bytes };
+    const unpack = own(UNPACKERS, response.headers["content-encoding"] ?? "");
+    const unpacked = unpack ? unpack(bytes, { maxOutputLength: LIMITS.answerBytes }) : bytes;
+    return { status: response.statusCode ?? 502, headers: response.headers, body: unpacked };
   } catch (error) {
     const { code, message } = error as NodeJS.ErrnoException;
     throw new Refusal(
-      `${shownUrl(url)} failed: ${code === "ECONNREFUSED" ? "nothing is listening there" : message || code}.`,
+      `${shownUrl(url)} failed: ${code === "ECONNREFUSED" ? "nothing is listening there" : message.replace(/\.$/, "") || code}.`,
       "UpstreamFailure",
       502,
     );

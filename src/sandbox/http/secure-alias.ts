@@ -4,5 +4,5 @@
  */
 export const SECURE_ALIAS = "https://pds.sandbox.test";
 
-/** The header by which that module marks a request. */
+/** The header by which that module marks a request. It holds the origin that the app asked. */
 export const ALIAS_HEADER = "x-sandbox-alias";

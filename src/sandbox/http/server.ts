@@ -71,14 +71,27 @@ export class LoopbackServer {
     try {
       const asked = admit(request);
       const isAliased = request.headers[ALIAS_HEADER] !== undefined;
-      const url = isAliased ? new URL(SECURE_ALIAS + request.url) : asked;
+      const url =
+        request.headers[ALIAS_HEADER] === SECURE_ALIAS
+          ? new URL(SECURE_ALIAS + request.url)
+          : asked;
       call = { request, response, url, origin: isAliased ? SECURE_ALIAS : context.url };
       allowOrigin(request, response);
       const reply = request.method === "OPTIONS" ? { status: 204 } : await routes.answer(call);
       if (reply) await send(response, reply);
     } catch (error) {
-      const { status, headers, error: name, message } = told(context, error, request, call?.handle);
-      const reply = json({ error: name, message }, status);
+      const {
+        status,
+        headers,
+        error: name,
+        message,
+        faults,
+      } = told(context, error, request, call?.handle);
+      const places = faults.map(({ path, rule, message: text }) => ({ path, rule, message: text }));
+      const reply = json(
+        { error: name, message, faults: places.length ? places : undefined },
+        status,
+      );
       if (response.headersSent) response.destroy();
       else await send(response, { ...reply, headers: { ...reply.headers, ...headers } });
     }

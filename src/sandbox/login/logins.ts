@@ -1,4 +1,9 @@
-import { IncludeScope, ScopeMissingError, ScopePermissionsTransition } from "@atproto/oauth-scopes";
+import {
+  IncludeScope,
+  isAtprotoOauthScope,
+  ScopeMissingError,
+  ScopePermissionsTransition,
+} from "@atproto/oauth-scopes";
 import { Failure } from "../../common/failure.js";
 import type { Account } from "../accounts.js";
 import type { Context } from "../context.js";
@@ -57,7 +62,13 @@ export class Logins {
 
   /** With each `include:` replaced by what its permission set grants now. */
   expand(scope: string): string {
+    if (!scope.split(" ").includes("atproto"))
+      throw new Failure('A scope must have "atproto" in it, as for any login.');
     const scopes = scope.split(" ").flatMap((each) => {
+      if (!isAtprotoOauthScope(each))
+        throw new Failure(
+          `${JSON.stringify(each)} is no scope. tsp-lexicon scopes prints the one that your app needs.`,
+        );
       const include = IncludeScope.fromString(each);
       if (!include) return each;
       const set = this.context.catalog.index.resolve(include.nsid)?.def;

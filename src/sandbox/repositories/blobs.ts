@@ -8,15 +8,17 @@ export function blobRefFor(bytes: Uint8Array, mimeType: string): BlobRef {
   return { $type: "blob", ref: { $link: cid.toString() }, mimeType, size: bytes.length };
 }
 
+/** @param bytes None, for a blob whose bytes are stored already or are not known. */
 export function storeBlob(
   store: Store,
   did: string,
-  { ref, mimeType, size }: BlobRef,
-  bytes: Uint8Array,
+  { ref: { $link: cid }, mimeType, size }: BlobRef,
+  bytes?: Uint8Array,
 ): void {
   const { blobs, holders } = store.repositoryOf(did);
-  if (!holders.has(ref.$link) && blobs.get(ref.$link)?.mimeType !== mimeType)
-    store.addBlob({ kind: "blob", did, cid: ref.$link, mimeType, size }, bytes);
+  const isThere = holders.has(cid) || blobs.get(cid)?.mimeType === mimeType;
+  if (!isThere || (bytes && !store.hasBytesOf(cid)))
+    store.addBlob({ kind: "blob", did, cid, mimeType, size }, bytes);
 }
 
 /** As on a PDS, what the bytes are counts for more than what the sender says. */

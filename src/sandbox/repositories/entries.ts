@@ -32,6 +32,8 @@ export interface StoredBlob {
   cid: string;
   mimeType: string;
   size: number;
+  /** It came with a loaded record, and so without its bytes. */
+  isStandIn?: boolean;
 }
 
 export type Entry =

@@ -4,6 +4,7 @@ import { count } from "../../common/text.js";
 import { MAX_DATA_DEPTH } from "../../data/data-model.js";
 import type { Item } from "../../data/envelopes.js";
 import type { LoadedItem } from "../../disk/data/items.js";
+import { digestOf } from "../../disk/digest.js";
 import { hasFormat } from "../../lexicon/formats.js";
 import type { Account } from "../accounts.js";
 import type { Context } from "../context.js";
@@ -11,16 +12,17 @@ import { Refusal } from "../refusal.js";
 import { storeBlob } from "./blobs.js";
 import { Bulk } from "./bulk.js";
 import { blobsIn, encodeRecord } from "./records.js";
-import { sampleFile } from "./sample-files.js";
-import type { Writer } from "./writer.js";
+import type { Write, Writer } from "./writer.js";
 
 const MAX_LINES = 10;
+const MARKS = "loaded ";
 
 /** Stores records from elsewhere. The sandbox's accounts take other authors' places in turn, and links follow. */
 export class Loader {
   private readonly authors = new Map<string, Account>();
   private readonly newCids = new Map<string, string>();
-  private readonly standIns = new Map<string, Uint8Array>();
+  private readonly taken = new Map<string, unknown>();
+  private readonly repeats = new Map<string, number>();
 
   constructor(
     private readonly context: Context,
@@ -38,58 +40,73 @@ export class Loader {
       this.authors.set(did, (accounts.find(did) ?? free[turn++ % free.length]) as Account);
     await this.settleStrongRefs(items);
 
-    const stored = new Set(
-      store.all.flatMap(({ collections }) =>
-        [...collections.values()].flat().map(({ cid }) => cid),
+    const earlier = new Set(
+      [...store.state].flatMap(([key, marks]) =>
+        key.startsWith(MARKS) ? (marks as string[]) : [],
       ),
     );
+    const marks: string[] = [];
     const bulk = new Bulk(this.writer);
-    let refused = 0;
+    let [refused, known] = [0, 0];
     for (const item of items) {
       try {
-        await this.add(item, this.authors.get(didOf(item)) as Account, stored, bulk);
+        const [account, write] = this.writeFor(item, this.authors.get(didOf(item)) as Account);
+        const mark = this.markOf(item);
+        if (earlier.has(mark)) known++;
+        if (earlier.has(mark)) continue;
+        await encodeRecord(write.value ?? {});
+        for (const blob of blobsIn(write.value)) storeBlob(store, account.did, blob);
+        await bulk.add(account, write);
+        marks.push(mark);
       } catch (error) {
         if (!(error instanceof Refusal) || error.status !== 400) throw error;
         if (refused++ < MAX_LINES) activity.tell("refusal", `${item.place}: ${error.message}`);
       }
     }
     await bulk.flush();
+    if (marks.length > 0) store.setState(MARKS + TID.nextStr(), marks);
     const others = dids.filter((did) => did && !accounts.find(did)).length;
     const notes = [
-      `Loaded ${count(items.length - refused, "record")}.`,
+      `Loaded ${count(marks.length, "record")}.`,
+      known ? `${known} that an earlier start loaded stay as they are now.` : "",
       others ? `Those of ${count(others, "other account")} went to the sandbox's own.` : "",
-      refused
-        ? `Left out ${refused} that cannot be stored: tsp-lexicon validate names them all.`
-        : "",
+      refused ? `Left out ${refused} that cannot be stored.` : "",
     ];
     activity.tell(refused ? "warning" : "notice", notes.filter(Boolean).join(" "));
   }
 
-  private async add(item: Item, account: Account, stored: Set<string>, bulk: Bulk): Promise<void> {
+  private writeFor(item: Item, author: Account): [Account, Write] {
+    const { accounts, catalog } = this.context;
     if (item.problem || !isObject(item.value))
       throw new Refusal(item.problem ?? "This is no record.");
     const collection = item.collection ?? item.value.$type;
     if (typeof collection !== "string" || !hasFormat(collection, "nsid"))
       throw new Refusal("Nothing says which collection this is of. Give it a $type.");
     const value = { $type: collection, ...(this.moved(item.value as Json) as object) };
-    const literal = /^literal:(.*)/.exec(
-      this.context.catalog.recordDef(collection)?.key ?? "",
-    )?.[1];
-    const rkey = item.rkey ?? literal ?? TID.nextStr();
+    const rkey = item.rkey ?? catalog.fixedKeyOf(collection) ?? TID.nextStr();
     if (!hasFormat(rkey, "record-key")) throw new Refusal("Its record key is not valid.");
     this.writer.check(collection, rkey, value);
-    const { cid } = await encodeRecord(value);
-    // One with no key would otherwise be added again at every start.
-    if (!item.rkey && stored.has(cid.toString())) return;
 
-    // The input has no blobs' bytes.
-    for (const blob of blobsIn(value)) {
-      const bytes =
-        this.standIns.get(blob.mimeType) ?? sampleFile(blob.mimeType, this.standIns.size);
-      this.standIns.set(blob.mimeType, bytes);
-      storeBlob(this.context.store, account.did, blob, bytes);
-    }
-    await bulk.add(account, { action: "put", collection, rkey, value });
+    // A later version of the same record replaces it, and another author's does not.
+    const source = item.uri ?? item;
+    const placeIn = ({ did }: Account): string => `${did}/${collection}/${rkey}`;
+    const account = (item.uri ? [author] : [author, ...accounts.all]).find(
+      (each) => (this.taken.get(placeIn(each)) ?? source) === source,
+    );
+    if (!account)
+      throw new Refusal(
+        `Another record of the input has taken ${collection}/${rkey}, since the sandbox has only ${accounts.all.length} accounts.`,
+      );
+    this.taken.set(placeIn(account), source);
+    return [account, { action: "put", collection, rkey, value }];
+  }
+
+  /** Knows an item again at a later start, so that what the app has since done to it stays. */
+  private markOf({ uri, value }: Item): string {
+    const digest = digestOf(JSON.stringify([uri, value])).slice(0, 16);
+    const repeats = this.repeats.get(digest) ?? 0;
+    this.repeats.set(digest, repeats + 1);
+    return `${digest}${repeats || ""}`;
   }
 
   /** A record whose links are moved has a new CID, which the strong refs to it need in turn. */

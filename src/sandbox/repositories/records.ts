@@ -35,3 +35,8 @@ export function isBlobRef(value: unknown): value is BlobRef {
 
 export const blobsIn = (value: unknown): BlobRef[] =>
   [...objectsIn(value)].filter((each: unknown) => isBlobRef(each)) as unknown as BlobRef[];
+
+export function stringsIn(value: unknown): string[] {
+  if (typeof value === "string") return [value];
+  return typeof value === "object" && value !== null ? Object.values(value).flatMap(stringsIn) : [];
+}

@@ -49,9 +49,9 @@ export async function addSamples(context: Context, writer: Writer, each: number)
   const blobs = new SampleBlobs(context);
   const set = new DataSet(catalog.index, catalog.recordTypes, {
     count: each,
-    seed: 1 + store.all.reduce((sum, { size }) => sum + size, 0),
+    seed: 1 + store.size,
     blobFor: blobs.blobFor,
-    until: store.all.some(({ size }) => size > 0) ? Date.now() : undefined,
+    until: store.size > 0 ? Date.now() : undefined,
     existing: (uri) => store.recordAt(uri)?.cid,
   });
   const bulk = new Bulk(writer);

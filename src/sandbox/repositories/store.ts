@@ -11,12 +11,15 @@ import { Refusal } from "../refusal.js";
 import { Blocks } from "./blocks.js";
 import { LOG_VERSION, type Entry, type StoredBlob } from "./entries.js";
 import { Repository, type StoredRecord } from "./repository.js";
+import { sampleFile } from "./sample-files.js";
 
 /** All that a sandbox holds, in memory. Each change goes to the log first, and a start replays the log. */
 export class Store {
   readonly blocks = new Blocks();
   readonly history = new History();
   readonly state = new Map<string, unknown>();
+  /** Every blob that any account has had, by CID. */
+  readonly knownBlobs = new Map<string, StoredBlob>();
   /** Signs sessions. */
   secret = "";
   private readonly repositories = new Map<string, Repository>();
@@ -24,7 +27,7 @@ export class Store {
 
   /** @param folder None, to keep nothing. */
   constructor(private readonly folder?: SandboxFolder) {
-    for (const [entry, bytes] of folder?.log.entries() ?? []) this.apply(entry as Entry, bytes);
+    for (const [entry, bytes] of folder?.log?.entries() ?? []) this.apply(entry as Entry, bytes);
     if (!this.secret)
       this.add({ kind: "start", version: LOG_VERSION, secret: randomBytes(32).toString("hex") });
   }
@@ -37,6 +40,17 @@ export class Store {
 
   get all(): Repository[] {
     return [...this.repositories.values()];
+  }
+
+  countOf(collection: string, repositories = this.all): number {
+    return repositories.reduce(
+      (sum, { collections }) => sum + (collections.get(collection)?.length ?? 0),
+      0,
+    );
+  }
+
+  get size(): number {
+    return this.all.reduce((sum, { size }) => sum + size, 0);
   }
 
   recordAt(uri: string): StoredRecord | undefined {
@@ -52,14 +66,22 @@ export class Store {
     >;
   }
 
-  bytesOfBlob(cid: string): Uint8Array | undefined {
-    return this.folder ? this.folder.readBlob(cid) : this.blobBytes.get(cid);
+  hasBytesOf(cid: string): boolean {
+    const blob = this.knownBlobs.get(cid);
+    return blob !== undefined && !blob.isStandIn;
   }
 
-  addBlob(blob: StoredBlob, bytes: Uint8Array): void {
-    if (this.folder) this.saving(() => this.folder?.writeBlob(blob.cid, bytes));
-    else this.blobBytes.set(blob.cid, bytes);
-    this.add(blob);
+  bytesOfBlob(cid: string): Uint8Array {
+    const stored = this.hasBytesOf(cid)
+      ? (this.folder?.readBlob(cid) ?? this.blobBytes.get(cid))
+      : undefined;
+    return stored ?? sampleFile(this.knownBlobs.get(cid)?.mimeType ?? "", cid.charCodeAt(10));
+  }
+
+  addBlob(blob: StoredBlob, bytes: Uint8Array | undefined): void {
+    if (bytes && this.folder) this.saving(() => this.folder?.writeBlob(blob.cid, bytes));
+    else if (bytes) this.blobBytes.set(blob.cid, bytes);
+    this.add({ ...blob, isStandIn: bytes ? undefined : true });
   }
 
   setState(key: string, value: unknown): void {
@@ -67,7 +89,7 @@ export class Store {
   }
 
   add(entry: Entry, bytes: Uint8Array = new Uint8Array()): void {
-    this.saving(() => this.folder?.log.append(entry, bytes));
+    this.saving(() => this.folder?.log?.append(entry, bytes));
     this.apply(entry, bytes);
   }
 
@@ -98,6 +120,7 @@ export class Store {
           ? this.state.delete(entry.key)
           : this.state.set(entry.key, entry.value));
       case "blob":
+        if (!this.hasBytesOf(entry.cid)) this.knownBlobs.set(entry.cid, entry);
         return void this.repositoryOf(entry.did).blobs.set(entry.cid, entry);
       case "commit": {
         let at = 0;

@@ -26,7 +26,7 @@ export interface WriteOptions {
   swapCommit?: string;
   /** As `com.atproto.repo` has it: false skips the lexicon, and true insists on one. */
   validate?: boolean;
-  /** Too many for a line each. */
+  /** Samples or loaded records: too many for a line each, and their blobs are seen to. */
   isBulk?: boolean;
 }
 
@@ -128,7 +128,7 @@ export class Writer {
         "InvalidSwap",
       );
     if (conflicts[0]) throw conflicts[0];
-    for (const blob of blobs) requireUploaded(repository, blob);
+    for (const blob of options.isBulk ? [] : blobs) requireUploaded(repository, blob);
 
     const { cid, rev } = await commit(store, account, operations);
     for (const { action, collection, rkey } of options.isBulk ? [] : operations)

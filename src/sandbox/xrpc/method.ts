@@ -3,6 +3,7 @@ import type { Context } from "../context.js";
 import type { Call, Reply } from "../http/call.js";
 import type { Logins } from "../login/logins.js";
 import { Refusal } from "../refusal.js";
+import type { Survey } from "../repositories/survey.js";
 import type { Writer } from "../repositories/writer.js";
 import type { Arguments } from "./arguments.js";
 
@@ -10,6 +11,7 @@ export interface Services {
   context: Context;
   logins: Logins;
   writer: Writer;
+  survey: Survey;
 }
 
 export interface XrpcCall extends Services {

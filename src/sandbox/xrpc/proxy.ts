@@ -14,7 +14,7 @@ import type { XrpcCall } from "./method.js";
 
 const PASSED_ON =
   /^(content-type|accept-language|atproto-accept-labelers|x-bsky-topics|x-atproto-.*)$/;
-const PASSED_BACK = /^(content-(type|language|encoding)|atproto-.*|retry-after|ratelimit-.*)$/;
+const PASSED_BACK = /^(content-(type|language)|atproto-.*|retry-after|ratelimit-.*)$/;
 
 const picked = (headers: IncomingHttpHeaders, names: RegExp): IncomingHttpHeaders =>
   Object.fromEntries(Object.entries(headers).filter(([name]) => names.test(name)));

@@ -3,8 +3,9 @@ import { getFullRepo, getRecords, type RepoStorage } from "@atproto/repo";
 import { INERT, json, type Reply } from "../http/call.js";
 import { Refusal } from "../refusal.js";
 import { carSince } from "../repositories/commits.js";
-import type { Commit } from "../repositories/entries.js";
+import type { Commit, StoredBlob } from "../repositories/entries.js";
 import type { Repository } from "../repositories/repository.js";
+import type { Store } from "../repositories/store.js";
 import { hostedAccount, type Method, type XrpcCall } from "./method.js";
 
 const car = (body: Reply["body"]): Reply => ({
@@ -14,6 +15,18 @@ const car = (body: Reply["body"]): Reply => ({
 
 export const blobPathOf = (did: string, cid: string): string =>
   `/xrpc/com.atproto.sync.getBlob?${new URLSearchParams({ did, cid })}`;
+
+export function blobReply(store: Store, { cid, mimeType }: StoredBlob): Reply {
+  const type = /^[\w.+-]+\/[\w.+-]+$/.test(mimeType) ? mimeType : "application/octet-stream";
+  return {
+    headers: {
+      ...INERT,
+      "content-type": type,
+      "content-disposition": `attachment; filename="${cid}"`,
+    },
+    body: store.bytesOfBlob(cid),
+  };
+}
 
 function repositoryIn({ context, params }: XrpcCall): Repository {
   return context.store.repositoryOf(
@@ -125,17 +138,7 @@ export const SYNC: Record<string, Method> = {
         throw new Refusal(
           blob ? "Blob not found. It is served once a record holds it." : "Blob not found",
         );
-      const type = /^[\w.+-]+\/[\w.+-]+$/.test(blob.mimeType)
-        ? blob.mimeType
-        : "application/octet-stream";
-      return {
-        headers: {
-          ...INERT,
-          "content-type": type,
-          "content-disposition": `attachment; filename="${cid}"`,
-        },
-        body: call.context.store.bytesOfBlob(cid),
-      };
+      return blobReply(call.context.store, blob);
     },
   },
 };

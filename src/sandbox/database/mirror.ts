@@ -1,0 +1,139 @@
+import { setTimeout as sleep } from "node:timers/promises";
+import pg from "pg";
+import { Failure } from "../../common/failure.js";
+import type { Catalog } from "../catalog.js";
+import type { Context } from "../context.js";
+import { Tables } from "./tables.js";
+
+const TIMES_MS = {
+  connect: 5000,
+  query: 120_000,
+  retry: 1000,
+  schemaRetry: 5000,
+  look: 50,
+  lastWrites: 5000,
+};
+/** A wrong login or database, which waiting will not mend. */
+const WRONG_ADDRESS = /^(28|3D000)/;
+
+/** Keeps PostgreSQL in step with the sandbox. Each connection starts by comparing everything, so nothing is missed. */
+export class Mirror {
+  private client?: pg.Client;
+  private catalog?: Catalog;
+  private seen = -1;
+  private schemaDue = Infinity;
+  private lastFault = "";
+  private following?: Promise<void>;
+
+  constructor(
+    private readonly context: Context,
+    private readonly url: string,
+  ) {}
+
+  /** Resolves once the tables are filled, or the database has turned out to be down. */
+  async start(): Promise<void> {
+    const error = await this.step();
+    if (error instanceof pg.DatabaseError && WRONG_ADDRESS.test(error.code ?? ""))
+      throw new Failure(`${this.describe(error)} Check --database.`);
+    this.report(error);
+    const { signal } = this.context;
+    this.following = (async () => {
+      while (
+        await sleep(this.client ? TIMES_MS.look : TIMES_MS.retry, true, { signal }).catch(
+          () => false,
+        )
+      )
+        this.report(await this.step());
+      if (this.client) await this.step();
+    })();
+  }
+
+  /** Once the sandbox has stopped. */
+  async close(): Promise<void> {
+    await Promise.race([this.following, sleep(TIMES_MS.lastWrites, undefined, { ref: false })]);
+    this.drop();
+  }
+
+  /** Returns what went wrong. */
+  private async step(): Promise<unknown> {
+    try {
+      const client = (this.client ??= await this.connect());
+      const { catalog, store } = this.context;
+      const { length } = store.history.changes;
+      const tables = new Tables(client, this.context, catalog.lexicons.tables?.collections ?? []);
+      if (catalog !== this.catalog || Date.now() > this.schemaDue) {
+        const isCurrent = await this.runSchema(client, catalog);
+        if (isCurrent || catalog !== this.catalog) await tables.compareAll();
+        this.catalog = catalog;
+      }
+      if (this.seen >= 0) await tables.apply(store.history.changes.slice(this.seen, length));
+      this.seen = length;
+      return undefined;
+    } catch (error) {
+      this.drop();
+      return error;
+    }
+  }
+
+  private async connect(): Promise<pg.Client> {
+    const client = new pg.Client({
+      connectionString: this.url,
+      application_name: "tsp-lexicon dev",
+      connectionTimeoutMillis: TIMES_MS.connect,
+      query_timeout: TIMES_MS.query,
+      keepAlive: true,
+    });
+    client.on("error", (error) => {
+      if (this.client !== client) return;
+      this.drop();
+      this.report(error);
+    });
+    await client.connect().catch((error: unknown) => {
+      void client.end().catch(() => {});
+      throw error;
+    });
+    return client;
+  }
+
+  /** If something of the user's is in its way, the tables stay as they are, and go on being filled. */
+  private async runSchema(client: pg.Client, { lexicons }: Catalog): Promise<boolean> {
+    try {
+      await client.query(lexicons.tables?.schema ?? "");
+      this.schemaDue = Infinity;
+      return true;
+    } catch (error) {
+      if (!(error instanceof pg.DatabaseError) || /^(08|57)/.test(error.code ?? "")) throw error;
+      this.schemaDue = Date.now() + TIMES_MS.schemaRetry;
+      this.tell(
+        `The schema did not run. ${this.describe(error)} ${error.hint ?? "It is tried again."}`,
+      );
+      return false;
+    }
+  }
+
+  private drop(): void {
+    void this.client?.end().catch(() => {});
+    [this.client, this.catalog, this.seen] = [undefined, undefined, -1];
+  }
+
+  private report(error: unknown): void {
+    if (error) this.tell(`${this.describe(error)} Its tables catch up once it is back.`);
+    else if (this.schemaDue === Infinity) this.tell("");
+  }
+
+  private tell(fault: string): void {
+    if (fault !== this.lastFault)
+      this.context.activity.tell(
+        fault ? "warning" : "notice",
+        fault || "The database is in step again.",
+      );
+    this.lastFault = fault;
+  }
+
+  private describe(error: unknown): string {
+    const { host, pathname } = new URL(this.url);
+    const { code, message } = error as NodeJS.ErrnoException;
+    const cause = code === "ECONNREFUSED" ? "nothing is listening there" : message || code;
+    return `PostgreSQL at ${host}${pathname}: ${cause?.replace(/\.$/, "")}.`;
+  }
+}

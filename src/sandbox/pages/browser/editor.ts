@@ -1,0 +1,337 @@
+import { isObject, type Json, type JsonPath } from "../../../common/json.js";
+import { count } from "../../../common/text.js";
+import { Trail } from "../../../data/trail.js";
+import { isJsonBody } from "../../../generators/fields.js";
+import { LexiconIndex } from "../../../lexicon/lexicon-index.js";
+import type { Field, LexiconDocument } from "../../../lexicon/types.js";
+import { pathOfRecord, pathOfType } from "../addresses.js";
+import type { Choice, FormSetup, MethodOutcome } from "../form-setup.js";
+import { button, element, fill, idOf, select, type Child } from "./dom.js";
+import { Draft } from "./draft.js";
+import { showErrors, type FieldError } from "./errors.js";
+import { fieldOf, fieldsOf } from "./fields.js";
+import type { Form } from "./form.js";
+import { Refused, request } from "./requests.js";
+import { blankOf, resolved } from "./shapes.js";
+
+const byId = (id: string): HTMLElement | null => document.getElementById(id);
+
+/** The form of a record or of a method's call. */
+export class Editor implements Form {
+  readonly setup: FormSetup;
+  readonly draft: Draft;
+  index = new LexiconIndex([]);
+  private lexicons = "";
+  private errors: FieldError[] = [];
+  /** Loading, uploads and samples, which saving waits for. */
+  private pending: Promise<unknown>;
+  private isSending = false;
+  private readonly choices = new Map<string, Promise<Choice[]>>();
+
+  constructor(form: HTMLFormElement) {
+    this.setup = JSON.parse(form.dataset.setup ?? "") as FormSetup;
+    const { account, stored } = this.setup;
+    this.draft = new Draft({
+      root: { account, ...(stored && { record: stored.value }) },
+      unparsed: [],
+      base: stored?.cid,
+    });
+    this.pending = this.loadLexicons();
+    form.onsubmit = (event) => {
+      event.preventDefault();
+      void this.submit();
+    };
+    byId("sample")?.addEventListener("click", () => this.later(() => this.fillSample()));
+    form.querySelector(".bar a")?.addEventListener("click", () => this.draft.forget());
+    if (this.draft.isRestored)
+      this.tell(
+        "",
+        "This is what you had typed before. ",
+        button("Discard it", "discard", () => (this.draft.forget(), location.reload())),
+      );
+  }
+
+  async loadLexicons(): Promise<void> {
+    const documents = await request<LexiconDocument[]>("GET", "/lexicons").catch(
+      () => this.index.documents,
+    );
+    const [before, now] = [this.lexicons, JSON.stringify(documents)];
+    if (now === before) return;
+    [this.lexicons, this.index, this.errors] = [now, new LexiconIndex(documents), []];
+    this.render();
+    if (before)
+      this.tell("", "The lexicons have changed, and this form with them. What you typed is kept.");
+  }
+
+  render(focusedId = document.activeElement?.id): void {
+    const { activeElement } = document;
+    const caret =
+      activeElement instanceof HTMLInputElement || activeElement instanceof HTMLTextAreaElement
+        ? activeElement.selectionStart
+        : null;
+    const unfolded = [...document.querySelectorAll("#fields details[open]")].map(({ id }) => id);
+    fill(
+      byId("fields"),
+      this.whoAndWhere(),
+      this.setup.kind === "record" ? this.recordFields() : this.methodFields(),
+    );
+    for (const id of unfolded) byId(id)?.setAttribute("open", "");
+    showErrors(this.errors);
+    const target = focusedId ? byId(focusedId) : null;
+    const control = target?.matches(".field")
+      ? target.querySelector<HTMLElement>(":is(input, select, textarea, button):not(.tools *)")
+      : target;
+    control?.closest("details")?.setAttribute("open", "");
+    control?.focus();
+    if (
+      caret !== null &&
+      control?.id === activeElement?.id &&
+      (control as HTMLInputElement).selectionStart !== null
+    )
+      (control as HTMLInputElement).setSelectionRange(caret, caret);
+  }
+
+  choicesOf(collections: string[]): Promise<Choice[]> {
+    const query = String(new URLSearchParams(collections.map((nsid) => ["to", nsid])));
+    const choices =
+      this.choices.get(query) ?? request<Choice[]>("GET", `/choices?${query}`).catch(() => []);
+    this.choices.set(query, choices);
+    return choices;
+  }
+
+  upload(path: JsonPath, file: File): void {
+    this.later(async () => {
+      this.draft.set(path, await request<Json>("POST", `/blobs?${this.accountQuery}`, file));
+      this.render();
+    });
+  }
+
+  private get accountQuery(): string {
+    return `repo=${String(this.draft.get(["account"]))}`;
+  }
+
+  private whoAndWhere(): Child {
+    const { stored, accounts, nsid, kind } = this.setup;
+    const def = this.index.resolve(nsid)?.def;
+    if (stored) return false;
+    const chooser = select(
+      idOf(["account"]),
+      accounts.map(({ handle }) => [handle, handle]),
+      String(this.draft.get(["account"])),
+      (handle) => this.draft.set(["account"], handle),
+    );
+    const key = kind === "method" ? "tid" : def?.type === "record" ? def.key : "any";
+    const schema: Field =
+      key === "nsid"
+        ? { type: "string", format: "nsid" }
+        : {
+            type: "string",
+            format: "record-key",
+            description: "If it is not set, one is made from the time.",
+          };
+    return [
+      element(
+        "div",
+        { className: "field" },
+        element(
+          "div",
+          { className: "head" },
+          element("label", { className: "name", htmlFor: chooser.id }, "Account"),
+        ),
+        chooser,
+      ),
+      key !== "tid" &&
+        !key.startsWith("literal:") &&
+        this.part("rkey", "Record key", schema, key === "nsid"),
+    ];
+  }
+
+  private part(key: string, label: string, schema: Field, isRequired = true): Child {
+    return fieldOf(this, {
+      path: [key],
+      label,
+      trail: Trail.start(schema, this.setup.nsid),
+      isRequired,
+      mayBeNull: false,
+    });
+  }
+
+  /** An object's fields stand in the form itself. */
+  private opened(key: string, start: Trail): Child {
+    const trail = resolved(this.index, start);
+    const { schema } = trail;
+    this.draft.contents.root[key] ??= blankOf(this.index, trail);
+    const isOpen =
+      (schema.type === "object" || schema.type === "params") &&
+      isObject(this.draft.get([key])) &&
+      this.draft.unparsedAt([key]) === undefined;
+    return isOpen
+      ? fieldsOf(this, { path: [key], trail }, schema)
+      : this.part(key, key, schema as Field);
+  }
+
+  private recordFields(): Child {
+    const { nsid } = this.setup;
+    return this.opened("record", Trail.start({ type: "ref", ref: nsid }, nsid));
+  }
+
+  private methodFields(): Child {
+    const { nsid } = this.setup;
+    const def = this.index.resolve(nsid)?.def;
+    if (def?.type !== "query" && def?.type !== "procedure") return false;
+    const input = def.type === "procedure" ? def.input : undefined;
+    const body =
+      input?.schema && isJsonBody(input)
+        ? input.schema
+        : input?.encoding === "application/json"
+          ? ({ type: "unknown" } as const)
+          : undefined;
+    return [
+      def.parameters && [
+        element("h2", {}, "Parameters"),
+        this.opened("params", Trail.start(def.parameters, nsid)),
+      ],
+      input && [
+        element("h2", {}, "Input"),
+        body
+          ? this.opened("input", Trail.start(body, nsid))
+          : this.part("input", "input", { type: "blob", accept: [input.encoding] }),
+      ],
+    ];
+  }
+
+  private later(work: () => Promise<void>): void {
+    this.pending = this.pending
+      .then(work)
+      .catch((error: unknown) => this.tell("bad", (error as Error).message));
+  }
+
+  private async fillSample(): Promise<void> {
+    const sample = await request<Record<string, Json>>(
+      "POST",
+      `/samples/${this.setup.nsid}?${this.accountQuery}`,
+    );
+    const before = structuredClone(this.draft.contents);
+    for (const [key, value] of Object.entries(
+      this.setup.kind === "record" ? { record: sample } : sample,
+    ))
+      this.draft.set([key], value);
+    if (
+      document.getElementById(idOf(["rkey"], "field"))?.querySelector(".required") &&
+      !this.draft.get(["rkey"])
+    )
+      this.draft.set(["rkey"], `com.example.item${Date.now()}`);
+    this.errors = [];
+    this.render();
+    this.tell(
+      "",
+      "Filled in. ",
+      button("Undo", "undo", () => {
+        this.draft.contents = before;
+        this.draft.keep();
+        this.render("sample");
+        this.tell("");
+      }),
+    );
+  }
+
+  private async submit(isForced = false): Promise<void> {
+    if (this.isSending) return;
+    this.isSending = true;
+    try {
+      await this.pending;
+      const unparsed = this.draft.contents.unparsed.map(([path]) => ({
+        path,
+        message: "This is not valid JSON.",
+      }));
+      if (unparsed.length > 0) return this.refuse(unparsed);
+      await (this.setup.kind === "record" ? this.save(isForced) : this.call());
+    } catch (error) {
+      if (!(error instanceof Refused)) throw error;
+      this.explain(error);
+    } finally {
+      this.isSending = false;
+    }
+  }
+
+  private async save(isForced: boolean): Promise<void> {
+    const { nsid, stored } = this.setup;
+    const { root, base = "" } = this.draft.contents;
+    const record = isObject(root.record) ? { $type: nsid, ...root.record } : root.record;
+    const { uri } = await (stored
+      ? request<{ uri: string }>(
+          "PUT",
+          pathOfRecord(stored.uri),
+          record,
+          isForced ? {} : { "if-match": base },
+        )
+      : request<{ uri: string }>(
+          "POST",
+          `${pathOfType(nsid)}?${this.accountQuery}&rkey=${encodeURIComponent(String(root.rkey ?? ""))}`,
+          record,
+        ));
+    this.draft.forget();
+    location.assign(pathOfRecord(uri));
+  }
+
+  private async call(): Promise<void> {
+    const { status, body, breaches } = await request<MethodOutcome>(
+      "POST",
+      `/methods/${this.setup.nsid}`,
+      this.draft.contents.root,
+    );
+    this.errors = [];
+    showErrors([]);
+    this.tell("");
+    fill(
+      byId("outcome"),
+      element("h2", {}, `Answer: ${status}`),
+      breaches.length
+        ? breaches.map((breach) => element("p", { className: "notice bad" }, breach))
+        : element(
+            "p",
+            { className: "notice good" },
+            "The call and the answer keep to the lexicon.",
+          ),
+      body && element("pre", { tabIndex: 0 }, body),
+    );
+    byId("outcome")?.scrollIntoView({ block: "nearest" });
+  }
+
+  private explain({ error, message, faults }: Refused): void {
+    const { stored } = this.setup;
+    if (faults.length > 0)
+      return this.refuse(
+        faults.map((fault) => ({
+          ...fault,
+          path: fault.rule === "key" ? ["rkey"] : ["record", ...fault.path],
+        })),
+      );
+    const choices = error === "InvalidSwap" &&
+      stored && [
+        " ",
+        element("a", { href: pathOfRecord(stored.uri), target: "_blank" }, "See it as it is now"),
+        " ",
+        button("Replace it with mine", "replace", () => this.submit(true)),
+      ];
+    this.tell("bad", message, choices);
+  }
+
+  private refuse(errors: FieldError[]): void {
+    this.errors = errors;
+    const homeless = showErrors(errors);
+    this.tell(
+      "bad",
+      `${count(errors.length, "error")} to fix first. `,
+      homeless.map(({ message }) => `${message} `),
+    );
+    document.querySelector<HTMLElement>("[aria-invalid=true]")?.focus();
+  }
+
+  private tell(kind: "" | "bad", ...content: Child[]): void {
+    fill(
+      byId("verdict"),
+      content.length > 0 && element("p", { className: `notice ${kind}` }, content),
+    );
+  }
+}

@@ -1,0 +1,64 @@
+import { Editor } from "./editor.js";
+import { request } from "./requests.js";
+
+const RECONNECT_MS = 1000;
+const form = document.querySelector<HTMLFormElement>("#form");
+const editor = form && new Editor(form);
+const shown = new Map<string, string>();
+let refreshing = Promise.resolve();
+
+const liveParts = (page: Document): [string, HTMLElement][] =>
+  [...page.querySelectorAll<HTMLElement>("[data-live]")].map((part) => [
+    part.dataset.live ?? "",
+    part,
+  ]);
+
+/** Replaces the parts that the server would now give otherwise, and keeps the focus. */
+async function refresh(): Promise<void> {
+  const response = await fetch(location.href, { headers: { accept: "text/html" } });
+  const fresh = new Map(
+    liveParts(new DOMParser().parseFromString(await response.text(), "text/html")),
+  );
+  for (const [name, part] of liveParts(document)) {
+    const replacement = fresh.get(name);
+    if (!replacement || replacement.innerHTML === shown.get(name) || (form && !response.ok))
+      continue;
+    shown.set(name, replacement.innerHTML);
+    const focused = part.contains(document.activeElement) ? document.activeElement : null;
+    part.replaceChildren(...replacement.childNodes);
+    const isSame = (other: Element): boolean =>
+      other.id === focused?.id && other.getAttribute("href") === focused.getAttribute("href");
+    [...part.querySelectorAll<HTMLElement>("a, button")]
+      .find(isSame)
+      ?.focus({ preventScroll: true });
+  }
+}
+
+function listen(): void {
+  const socket = new WebSocket(`ws://${location.host}/live`);
+  let isQueued = false;
+  socket.onmessage = ({ data }) => {
+    if (data === "lexicons") void editor?.loadLexicons();
+    if (isQueued) return;
+    isQueued = true;
+    refreshing = refreshing.then(() => ((isQueued = false), refresh())).catch(() => {});
+  };
+  socket.onclose = () => setTimeout(listen, RECONNECT_MS);
+}
+
+async function remove(cid: string): Promise<void> {
+  if (!confirm("Delete this record?")) return;
+  try {
+    await request("DELETE", location.pathname, undefined, { "if-match": cid });
+    location.assign(document.querySelector<HTMLAnchorElement>(".crumb a")?.href ?? "/");
+  } catch (error) {
+    alert((error as Error).message);
+  }
+}
+
+document.addEventListener("click", ({ target }) => {
+  if (target instanceof HTMLElement && target.id === "delete")
+    void remove(target.dataset.cid ?? "");
+});
+for (const [name, part] of liveParts(document)) shown.set(name, part.innerHTML);
+listen();

@@ -1,0 +1,137 @@
+import { Failure } from "../../common/failure.js";
+import { isObject, serialize, type Json } from "../../common/json.js";
+import { LinkTargets } from "../../data/links/targets.js";
+import { PEOPLE } from "../../data/sampling/people.js";
+import { Sampler } from "../../data/sampling/sampler.js";
+import { collectionNear, madeUpLink, type World } from "../../data/sampling/world.js";
+import { dataSchemaOf, partsOf, type Part } from "../../data/subject.js";
+import { isJsonBody } from "../../generators/fields.js";
+import { lastSegmentOf } from "../../lexicon/refs.js";
+import { isMethod, type MethodDef } from "../../lexicon/types.js";
+import type { Context } from "../context.js";
+import { mediaTypeOf } from "../http/call.js";
+import { Refusal } from "../refusal.js";
+import { isBlobRef } from "../repositories/records.js";
+import { uriOf, type StoredRecord } from "../repositories/repository.js";
+import { SampleBlobs } from "../repositories/seeding.js";
+import { forward } from "../xrpc/proxy.js";
+import type { Choice, MethodOutcome } from "./form-setup.js";
+import { accountOf } from "./record-api.js";
+import { clipped, handleOf, titleOf } from "./values.js";
+
+const MAX_CHOICES = 150;
+const MAX_SHOWN_ANSWER = 200_000;
+
+/** The latest few of these types, or of all. */
+function latestOf({ store }: Context, collections: string[]): StoredRecord[] {
+  const lists = store.all.flatMap((repository) =>
+    (collections.length ? collections : [...repository.collections.keys()])
+      .filter((each) => repository.collections.has(each))
+      .map((collection) => ({ repository, collection })),
+  );
+  const share = Math.ceil(MAX_CHOICES / lists.length);
+  return lists
+    .flatMap(({ repository, collection }) => repository.page(collection, share))
+    .sort((a, b) => (a.rkey < b.rkey ? 1 : -1));
+}
+
+export function choicesOf(context: Context, collections: string[]): Choice[] {
+  return latestOf(context, collections).map((record) => ({
+    uri: uriOf(record),
+    cid: record.cid,
+    label: `${titleOf(context, record)} · ${collections.length === 1 ? "" : `${lastSegmentOf(record.collection)} by `}${handleOf(context, record.did)}`,
+  }));
+}
+
+/** A record, or a method's `params` and `input`, whose links lead to records of the sandbox. */
+export function sampleFor(context: Context, nsid: string, handle: string | undefined): Json {
+  const { index } = context.catalog;
+  const { did } = accountOf(context, handle);
+  const blobs = new SampleBlobs(context);
+  const world: World = {
+    isReal: true,
+    blobFor: blobs.blobFor,
+    linkFor(trail, moment, isNeeded) {
+      const { records, isOpen } = LinkTargets.for(index).of(trail);
+      const found = latestOf(
+        context,
+        records.length ? records : [isOpen || isNeeded ? collectionNear(index, nsid) : ""],
+      );
+      const record = found.length ? moment.random.pick(found) : undefined;
+      return record
+        ? { uri: uriOf(record), cid: record.cid }
+        : isNeeded
+          ? madeUpLink(index, trail, moment)
+          : undefined;
+    },
+  };
+  const make = (part?: Part): Json =>
+    new Sampler(index, dataSchemaOf(index, nsid, part), {
+      seed: Date.now(),
+      world,
+      isMinimal: part === "params",
+    }).next(
+      PEOPLE.find((person) => person.did === did),
+      Date.now(),
+    );
+  const def = index.resolve(nsid)?.def;
+  if (!def) throw new Refusal(`${nsid} has no lexicon here to make a sample from.`);
+  try {
+    const value = isMethod(def)
+      ? { params: make("params"), ...(partsOf(def).has("input") && { input: make("input") }) }
+      : make();
+    blobs.storeFor(did, value);
+    return value;
+  } catch (error) {
+    throw error instanceof Failure ? new Refusal(error.message) : error;
+  }
+}
+
+export async function callMethod(
+  context: Context,
+  nsid: string,
+  method: MethodDef,
+  { account, params, input }: Record<string, Json>,
+): Promise<MethodOutcome> {
+  if (!context.server) throw new Refusal("To call it, start the sandbox with --server <url>.");
+  const pairs = Object.entries(isObject(params) ? params : {}).flatMap(([name, value]) =>
+    [value].flat().map((each): [string, string] => [name, String(each)]),
+  );
+  const declared = method.type === "procedure" ? method.input : undefined;
+  const file =
+    !isJsonBody(declared) && isBlobRef(input) && context.store.knownBlobs.get(input.ref.$link);
+  const body = file
+    ? context.store.bytesOfBlob(file.cid)
+    : declared && input !== undefined
+      ? Buffer.from(JSON.stringify(input))
+      : undefined;
+  const answer = await forward(context, context.server, {
+    nsid,
+    method,
+    account: accountOf(context, account),
+    verb: method.type === "procedure" ? "POST" : "GET",
+    query: new URLSearchParams(pairs),
+    headers: body
+      ? {
+          "content-type":
+            declared?.encoding.includes("*") && file ? file.mimeType : declared?.encoding,
+        }
+      : {},
+    body: body ?? new Uint8Array(),
+  });
+  return {
+    status: answer.status,
+    breaches: answer.breaches,
+    body: clipped(readable(mediaTypeOf(answer), answer.body), MAX_SHOWN_ANSWER),
+  };
+}
+
+function readable(type: string, body: Buffer): string {
+  try {
+    return serialize(JSON.parse(String(body)));
+  } catch {
+    return /^text\/|json|^$/.test(type)
+      ? String(body)
+      : `${body.length.toLocaleString("en")} bytes of ${type}`;
+  }
+}

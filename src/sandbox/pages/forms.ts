@@ -1,0 +1,80 @@
+import { summaryOf } from "../../generators/prose/description.js";
+import { lastSegmentOf } from "../../lexicon/refs.js";
+import type { Context } from "../context.js";
+import { uriOf, type StoredRecord } from "../repositories/repository.js";
+import { pathOfRecord, pathOfType } from "./addresses.js";
+import type { FormSetup } from "./form-setup.js";
+import { crumbOf, nsidMarkup, type Page } from "./frame.js";
+import { markup, type Content, type Markup } from "./html.js";
+import { handleOf, titleOf } from "./values.js";
+
+/** The script makes the fields, from the lexicons as they are at each moment. */
+function formOf(
+  context: Context,
+  setup: Omit<FormSetup, "accounts">,
+  action: string,
+  cancel?: Content,
+): Markup {
+  const accounts = context.accounts.all.map(({ handle, did }) => ({ handle, did }));
+  // All in ASCII, which the page carries whole.
+  const text = JSON.stringify({ ...setup, accounts }).replace(
+    /[^ -~]/g,
+    (char) => `\\u${char.charCodeAt(0).toString(16).padStart(4, "0")}`,
+  );
+  return markup`<form id="form" class="editor" novalidate data-setup="${text}">
+<noscript><p class="notice">Forms need JavaScript.</p></noscript>
+<div id="fields"></div>
+<div class="bar"><div id="verdict" role="alert"></div>
+<button class="primary">${action}</button> <button type="button" id="sample">Fill in a sample</button> ${cancel}</div>
+<div id="outcome" aria-live="polite"></div>
+</form>`;
+}
+
+const firstHandle = ({ accounts }: Context, wanted = ""): string =>
+  (accounts.find(wanted) ?? accounts.all[0])?.handle ?? "";
+
+export function newRecordPage(context: Context, nsid: string, account?: string): Page {
+  const title = `New ${lastSegmentOf(nsid)}`;
+  return {
+    title,
+    nsid,
+    main: markup`${crumbOf(nsid)}<h1>${title}</h1><p class="lead">${summaryOf(context.catalog.recordDef(nsid)?.description)}</p>`,
+    form: formOf(
+      context,
+      { kind: "record", nsid, account: firstHandle(context, account) },
+      "Save",
+      markup`<a href="${pathOfType(nsid)}">Cancel</a>`,
+    ),
+  };
+}
+
+export function editRecordPage(context: Context, record: StoredRecord): Page {
+  const { collection: nsid, cid, did } = record;
+  const stored = { uri: uriOf(record), cid, value: context.store.valueOf(cid) };
+  const title = `Edit ${titleOf(context, record)}`;
+  const account = handleOf(context, did);
+  return {
+    title,
+    nsid,
+    main: markup`${crumbOf(nsid)}<h1>${title}</h1><p class="lead">By ${account}, with the key <code>${record.rkey}</code></p>`,
+    form: formOf(
+      context,
+      { kind: "record", nsid, account, stored },
+      "Save",
+      markup`<a href="${pathOfRecord(stored.uri)}">Cancel</a>`,
+    ),
+  };
+}
+
+export function methodPage(context: Context, nsid: string): Page {
+  const def = context.catalog.index.resolve(nsid)?.def;
+  return {
+    title: nsid,
+    nsid,
+    main: markup`<h1>${nsidMarkup(nsid)} <span class="tag ${def?.type}">${def?.type}</span></h1><p class="lead">${summaryOf(def?.description)}</p>
+${!context.server && markup`<p class="notice">To call it, start the sandbox with <code>--server &lt;url&gt;</code>, the address of your server.</p>`}`,
+    form:
+      context.server &&
+      formOf(context, { kind: "method", nsid, account: firstHandle(context) }, "Call"),
+  };
+}

@@ -1,0 +1,48 @@
+import type { Context } from "../context.js";
+import type { Repository, StoredRecord } from "../repositories/repository.js";
+import { Arguments } from "../xrpc/arguments.js";
+import { hostedAccount } from "../xrpc/method.js";
+
+/** The account that a query names, as `repo` or `account`. */
+export function accountIn(query: URLSearchParams): string | undefined {
+  return query.get("repo") || query.get("account") || undefined;
+}
+
+export function repositoriesIn(context: Context, query: URLSearchParams): Repository[] {
+  const account = accountIn(query);
+  return account
+    ? [context.store.repositoryOf(hostedAccount(context, account).did)]
+    : context.store.all;
+}
+
+/** A page of a collection, as `listRecords` orders it. Across accounts, a cursor has the DID after the key. */
+export function pageOf(
+  context: Context,
+  collection: string,
+  query: URLSearchParams,
+): { records: StoredRecord[]; cursor?: string } {
+  const params = Arguments.ofQuery(query);
+  const [limit, isAscending] = [
+    params.integer("limit", 1, 100) ?? 50,
+    params.boolean("reverse") ?? false,
+  ];
+  const [rkey, did] = params.optional("cursor")?.split("/") ?? [];
+  const repositories = repositoriesIn(context, query);
+  const isBefore = (a: string, b: string): boolean => a < b === isAscending && a !== b;
+  const found = repositories
+    .flatMap((repository) => {
+      const twin =
+        rkey && did && isBefore(did, repository.did)
+          ? repository.find(collection, rkey)
+          : undefined;
+      return [twin ?? [], repository.page(collection, limit + 1, rkey, isAscending)].flat();
+    })
+    .sort((a, b) =>
+      (a.rkey === b.rkey ? isBefore(a.did, b.did) : isBefore(a.rkey, b.rkey)) ? -1 : 1,
+    );
+  const last = found.length > limit ? found[limit - 1] : undefined;
+  return {
+    records: found.slice(0, limit),
+    cursor: last && (repositories.length > 1 ? `${last.rkey}/${last.did}` : last.rkey),
+  };
+}

@@ -1,0 +1,125 @@
+import { isObject, type Json } from "../../common/json.js";
+import { hasFormat } from "../../lexicon/formats.js";
+import type { Account } from "../accounts.js";
+import type { Context } from "../context.js";
+import { json, readJson, type Call, type Reply } from "../http/call.js";
+import { Refusal } from "../refusal.js";
+import { storeBlob } from "../repositories/blobs.js";
+import { blobsIn } from "../repositories/records.js";
+import { uriOf, type StoredRecord } from "../repositories/repository.js";
+import type { Write } from "../repositories/writer.js";
+import { hostedAccount, type Services } from "../xrpc/method.js";
+import { pathOfRecord } from "./addresses.js";
+import { accountIn } from "./listing.js";
+
+export type Place = Pick<StoredRecord, "did" | "collection" | "rkey">;
+
+export function accountOf(context: Context, identifier: unknown): Account {
+  return hostedAccount(
+    context,
+    typeof identifier === "string" ? identifier : (context.accounts.all[0]?.did ?? ""),
+  );
+}
+
+/** A body is the record, or has it as `record` or `value`, as the input of `putRecord` and the output of `getRecord` do. */
+async function bodyOf(
+  { catalog }: Context,
+  { request }: Call,
+  collection: string,
+): Promise<{ value: Record<string, Json>; around: Record<string, Json> }> {
+  const body = await readJson(request);
+  const fields = catalog.recordDef(collection)?.record.properties ?? {};
+  const key = ["record", "value"].find(
+    (each) => isObject(body[each]) && !Object.hasOwn(fields, each) && !body.$type,
+  );
+  return key
+    ? { value: body[key] as Record<string, Json>, around: body }
+    : { value: body, around: {} };
+}
+
+const swapIn = ({ request }: Call): string | undefined =>
+  request.headers["if-match"]?.replaceAll('"', "");
+
+async function save(
+  { context: { store }, writer }: Services,
+  account: Account,
+  write: Write,
+): Promise<{ uri?: string; cid?: string }> {
+  // A form may have uploaded them before its account was chosen.
+  for (const blob of blobsIn(write.value)) {
+    const known = store.knownBlobs.get(blob.ref.$link);
+    if (known && !store.repositoryOf(account.did).blobs.has(known.cid))
+      storeBlob(store, account.did, { ...blob, mimeType: known.mimeType, size: known.size });
+  }
+  try {
+    const { results, commit } = await writer.write(account, [write]);
+    return { ...results[0], ...(commit && { commit }) };
+  } catch (error) {
+    if (!(error instanceof Refusal) || error.error !== "InvalidSwap") throw error;
+    throw new Refusal(
+      write.swap === null
+        ? "This account has a record with this key already. Edit that, or choose another account."
+        : "Someone else has changed or deleted this record since it was read.",
+      "InvalidSwap",
+      409,
+    );
+  }
+}
+
+export async function createRecord(
+  services: Services,
+  call: Call,
+  collection: string,
+): Promise<Reply> {
+  const { context } = services;
+  const { value, around } = await bodyOf(context, call, collection);
+  const query = call.url.searchParams;
+  const rkey =
+    query.get("rkey") ||
+    (typeof around.rkey === "string" ? around.rkey : context.catalog.fixedKeyOf(collection));
+  if (rkey !== undefined && !hasFormat(rkey, "record-key")) {
+    const message = "A record key has up to 512 letters, digits and the marks . - _ : ~";
+    throw Object.assign(new Refusal(message), {
+      faults: [{ path: [], rule: "key", message, value: rkey }],
+    });
+  }
+  const account = accountOf(context, accountIn(query) ?? around.repo ?? around.account);
+  const written = await save(services, account, {
+    action: "create",
+    collection,
+    rkey,
+    value,
+    swap: null,
+  });
+  const reply = json(written, 201);
+  return { ...reply, headers: { ...reply.headers, location: pathOfRecord(written.uri ?? "") } };
+}
+
+export async function putRecord(services: Services, call: Call, place: Place): Promise<Reply> {
+  const { value, around } = await bodyOf(services.context, call, place.collection);
+  const swap =
+    swapIn(call) ?? [around.swapRecord, around.cid].find((each) => typeof each === "string");
+  return json(
+    await save(services, accountOf(services.context, place.did), {
+      ...place,
+      action: "put",
+      value,
+      swap,
+    }),
+  );
+}
+
+export async function deleteRecord(
+  services: Services,
+  call: Call,
+  record: StoredRecord,
+): Promise<Reply> {
+  const { collection, rkey, did } = record;
+  await save(services, accountOf(services.context, did), {
+    action: "remove",
+    collection,
+    rkey,
+    swap: swapIn(call),
+  });
+  return json({ uri: uriOf(record) });
+}
