@@ -14,12 +14,12 @@ import {
 import { dirname, resolve } from "node:path";
 import ts from "typescript";
 import { bundleSandbox, sandboxApart } from "./bundle-sandbox.js";
-import { licenseOf, rawText } from "./bundling.js";
+import { licensesOf, rawText } from "./bundling.js";
 
 const SCHEMA = "src/lexicon/lexicon.schema.json";
 const GENERATED = "src/lexicon/generated";
-/** Every build loads these, and as they are published they are about a hundred modules. */
-const BUNDLED = ["@atcute/lexicons", "iso-datestring-validator", "jsonc-parser", "yaml"];
+/** What users do not install is bundled. So are these, which every build loads, and which are many modules. */
+const BUNDLED = ["@atcute/lexicons"];
 const output = new Map();
 const readJson = (path) => JSON.parse(readFileSync(path, "utf8"));
 
@@ -46,8 +46,9 @@ function compileMetaSchema() {
 async function bundle() {
   const { dependencies, peerDependencies } = readJson("package.json");
   const installed = Object.keys({ ...dependencies, ...peerDependencies });
-  const { outputFiles } = await build({
+  const result = await build({
     write: false,
+    metafile: true,
     entryPoints: { index: "src/index.ts", "tsp-index": "src/tsp-index.ts", cli: "src/cli/main.ts" },
     outdir: "dist",
     bundle: true,
@@ -56,16 +57,13 @@ async function bundle() {
     platform: "neutral",
     mainFields: ["module", "main"],
     target: "node20",
-    external: ["node:*", ...installed.filter((name) => !BUNDLED.includes(name))],
+    external: ["node:*", "crypto", ...installed.filter((name) => !BUNDLED.includes(name))],
     plugins: [rawText, sandboxApart],
     logLevel: "warning",
   });
-  for (const { path, text } of outputFiles) output.set(path, text);
+  for (const { path, text } of result.outputFiles) output.set(path, text);
   output.set(resolve("dist/lexicon.schema.json"), readFileSync(SCHEMA, "utf8"));
-  output.set(
-    resolve("dist/BUNDLED-LICENSES.txt"),
-    BUNDLED.map((name) => licenseOf(`node_modules/${name}`)).join("\n\n"),
-  );
+  output.set(resolve("dist/BUNDLED-LICENSES.txt"), licensesOf([result]));
 }
 
 function emitTypes() {

@@ -1,7 +1,7 @@
 // The sandbox is a bundle of its own, with the libraries that it runs on, so that no other command loads any of it.
 import { build } from "esbuild";
 import { readFileSync } from "node:fs";
-import { licenseOf, rawText } from "./bundling.js";
+import { licensesOf, rawText } from "./bundling.js";
 
 const OUT = "dist/sandbox";
 const UI = "node_modules/@atproto/oauth-provider-ui";
@@ -67,7 +67,7 @@ export async function bundleSandbox() {
     outdir: OUT,
     logLevel: "warning",
   };
-  const { outputFiles, metafile } = await build({
+  const server = await build({
     ...shared,
     entryPoints: ["src/sandbox/index.ts", "src/sandbox/host.ts"],
     splitting: true,
@@ -91,16 +91,11 @@ export async function bundleSandbox() {
     minifyWhitespace: true,
     entryPoints: { browser: "src/sandbox/pages/browser/main.ts" },
   });
-  const packages = Object.values({ ...metafile.outputs, ...browser.metafile.outputs })
-    .flatMap(({ inputs }) => Object.keys(inputs))
-    .flatMap((path) => /^.*node_modules\/(@[^/]+\/)?[^/]+/.exec(path)?.[0] ?? []);
-  const licenses = [...new Set([UI, ...packages])].sort().map(licenseOf);
   return [
-    ...[...outputFiles, ...preload.outputFiles, ...browser.outputFiles].map(({ path, text }) => [
-      path,
-      text,
-    ]),
+    ...[...server.outputFiles, ...preload.outputFiles, ...browser.outputFiles].map(
+      ({ path, text }) => [path, text],
+    ),
     ...screens(),
-    [`${OUT}/BUNDLED-LICENSES.txt`, [...new Set(licenses)].join("\n\n")],
+    [`${OUT}/BUNDLED-LICENSES.txt`, licensesOf([server, browser], [UI])],
   ];
 }

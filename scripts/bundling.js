@@ -10,8 +10,16 @@ export const rawText = {
   },
 };
 
-/** @param folder That of a package. */
-export function licenseOf(folder) {
+/** The licences of the packages whose code is in some builds, and of those in these other folders. */
+export function licensesOf(builds, others = []) {
+  const folders = builds
+    .flatMap(({ metafile }) => Object.values(metafile.outputs))
+    .flatMap(({ inputs }) => Object.keys(inputs))
+    .flatMap((path) => /^.*node_modules\/(@[^/]+\/)?[^/]+/.exec(path)?.[0] ?? []);
+  return [...new Set([...new Set([...others, ...folders])].sort().map(licenseOf))].join("\n\n");
+}
+
+function licenseOf(folder) {
   const { name, version, license } = JSON.parse(readFileSync(`${folder}/package.json`, "utf8"));
   const files = readdirSync(folder).filter((each) => /^(licen[sc]e|notice)(?!s$)/i.test(each));
   const texts = files.map((file) => readFileSync(`${folder}/${file}`, "utf8"));

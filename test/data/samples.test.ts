@@ -105,7 +105,11 @@ test("in a data set, links lead to earlier records, however deep and in whatever
       recordOf("b", {
         all: { type: "array", minLength: 2, items: uri(), description: to("post") },
       }),
-      recordOf("post", { data: { type: "bytes" }, reply, other: uri("Points to `a.b.c`.") }, []),
+      recordOf(
+        "post",
+        { constructor: { type: "bytes" }, reply, other: uri("Points to `a.b.c`.") },
+        [],
+      ),
       recordOf("profile", { pinnedPost: strong() }, [], "literal:self"),
       recordOf("setting", {}, [], "nsid"),
     ],

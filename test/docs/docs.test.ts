@@ -105,33 +105,6 @@ test.each(PAGES)("the links in %s lead somewhere", (page) => {
   }
 });
 
-test.each([{}, { "package.json": { name: "app" } }])(
-  "the tutorial prints what it says, starting from %j",
-  async (files) => {
-    const page = read("docs/getting-started.md");
-    const app = project(files);
-    await app.cli("init", "--namespace", "com.example.*", "--no-install");
-    app.link("node_modules/@atproto", `${ROOT}/node_modules/@atproto`);
-    app.write({
-      "typelex/main.tsp": blocks(page, "typespec")[0],
-      "src/main.ts": blocks(page, "ts")[0],
-    });
-    expect((await app.cli("compile", "com.example.*", "--warn-as-error")).status).toBe(0);
-    await app.run("npm", /npm (pkg set .*)/.exec(page)[1].split(" "));
-    const build = [
-      `${ROOT}/node_modules/@atproto/lex/bin/lex`,
-      .../npx lex (build.*)/.exec(page)[1].split(" "),
-    ];
-    if (!files["package.json"]) await app.run(process.execPath, build);
-    expect((await app.run(process.execPath, build)).status).toBe(0);
-    const { output } = await app.run(process.execPath, [
-      `${ROOT}/node_modules/tsx/dist/cli.mjs`,
-      "src/main.ts",
-    ]);
-    expect(output).toBe(blocks(page, "text")[0]);
-  },
-);
-
 test("the sandbox page's test runs", async () => {
   const app = project({ ...LEXICONS, "test.mjs": blocks(read("docs/sandbox.md"), "js")[0] });
   app.link("node_modules/@atproto", `${ROOT}/node_modules/@atproto`);

@@ -1,5 +1,5 @@
-import { encode } from "@atcute/cbor";
-import { create, toString } from "@atcute/cid";
+import { cidForLex } from "@atproto/lex-cbor";
+import { jsonToLex } from "@atproto/lex-json";
 import { Failure } from "../../common/failure.js";
 import { isObject, type Json } from "../../common/json.js";
 import { count, listSome } from "../../common/text.js";
@@ -100,13 +100,23 @@ export class DataSet {
         if (round < REMEMBERED) this.noteStrangers(type.nsid, value);
         const uri = `at://${author.did}/${type.nsid}/${recordKeyFor(key, time, round + 1)}`;
         const found = existing?.(uri);
-        const cid = found ?? toString(await create(0x71, encode(value)));
+        const cid = found ?? (await this.cidOf(type.nsid, value));
+        if (!cid) continue;
         const latest = this.latest.get(type.nsid) ?? [];
-        this.roots.delete(latest[round % REMEMBERED]?.uri);
-        latest[round % REMEMBERED] = { uri, cid };
+        if (latest.push({ uri, cid }) > REMEMBERED) this.roots.delete(latest.shift()?.uri);
         if (root) this.roots.set(uri, root);
         if (!found) yield { uri, cid, value };
       }
+    }
+  }
+
+  private async cidOf(nsid: string, value: Json): Promise<string | undefined> {
+    try {
+      return String(await cidForLex(jsonToLex(value)));
+    } catch (error) {
+      return void this.shortfalls.add(
+        `Records of ${nsid} that the SDK cannot store are left out: ${(error as Error).message}.`,
+      );
     }
   }
 

@@ -59,7 +59,7 @@ export class Sampler {
   private readonly hints = new Map<Trail, Hints>();
   /** Of the records that this sample links to, by URI. */
   private readonly cids = new Map<Json | undefined, string>();
-  private readonly lastValues = new Map<Trail, string>();
+  private readonly recentValues = new Map<Trail, Json[]>();
   private made = 0;
 
   constructor(
@@ -145,10 +145,14 @@ export class Sampler {
     const make = (): Json =>
       sampleLeaf(schema, site.moment, this.hintsAt(site)) ?? anyLeaf(schema) ?? null;
     let value = make();
-    // Two books of a list do not share a title.
-    for (let tries = 0; tries < 4 && value === this.lastValues.get(site.trail); tries++)
-      value = make();
-    if (typeof value === "string") this.lastValues.set(site.trail, value);
+    // Books that are seen together do not share a title.
+    const recent = this.recentValues.get(site.trail) ?? [];
+    for (let tries = 0; tries < 12 && recent.includes(value); tries++) value = make();
+    if (schema.type === "string" && !schema.format)
+      this.recentValues.set(
+        site.trail,
+        recent.includes(value) ? [value] : [...recent.slice(-6), value],
+      );
     return value;
   }
 

@@ -112,10 +112,10 @@ const FORMS: [string, Phrase][] = [
 
 /** Each starts with a word of four letters, which is what a sample's facet covers. */
 const SENTENCES = anyOf(
-  "Just finished a lovely book.|That view was worth the climb.|Made a new recipe tonight.|Rain all day, so the garden is happy.",
+  "Just finished a lovely book.|That view was worth the climb.|Made a new recipe tonight.|Rain all day, so the garden is happy.|Took the long way home.|Back from the market with far too many plums.",
 );
 const REMARKS = anyOf(
-  "Thanks, this is really useful.|I would gladly come back to this.|Short, clear and well made.",
+  "Thanks, this is really useful.|I would gladly come back to this.|Short, clear and well made.|Slow at first, but worth it.|Not for me, though I see the appeal.",
 );
 const SUMMARIES = anyOf(
   "A few favourites, gathered over the year.|What it is, and how to get started.|Notes from a slow weekend.",
@@ -128,8 +128,16 @@ const TITLES: [string, Phrase][] = [
     "profile|actor|user|author|artist|person|member|owner|creator|contributor|composer|committer|tagger|director|signature",
     names,
   ],
-  ["book|novel|series", anyOf("The Salt Road|A Winter in Lisbon|Small Hours|The Glass Orchard")],
-  ["track|song|play|album|release", anyOf("Harbour Lights|Slow Train|Paper Moons|Blue Hour")],
+  [
+    "book|novel|series",
+    anyOf(
+      "The Salt Road|A Winter in Lisbon|Small Hours|The Glass Orchard|North of the River|Paper Lanterns|The Last Ferry|Field Notes",
+    ),
+  ],
+  [
+    "track|song|play|album|release",
+    anyOf("Harbour Lights|Slow Train|Paper Moons|Blue Hour|Low Tide|Night Bus"),
+  ],
   ["recipe|dish|meal", anyOf("Leek soup|Lemon tart|Mushroom risotto")],
   ["ingredient", anyOf("Leeks|Butter|Flour")],
   ["event|meetup", anyOf("Spring meetup|Open studio night|Book club")],
@@ -158,7 +166,9 @@ const TITLES: [string, Phrase][] = [
     anyOf("Favourites|Summer 2025|Worth a second look"),
   ],
 ];
-const ANY_TITLE = anyOf("Morning walk|Notes on gardening|Weekend plans|The old bridge|First light");
+const ANY_TITLE = anyOf(
+  "Morning walk|Notes on gardening|Weekend plans|The old bridge|First light|Market day|After the rain",
+);
 
 const WORDS: [string, Phrase][] = [
   ["display name|nick ?name|user ?name|first name|given name", ({ person }) => person.name],

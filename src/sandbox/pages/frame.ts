@@ -1,5 +1,6 @@
 import { titleOf } from "../../generators/coverage.js";
 import { breakable } from "../../generators/docs/html.js";
+import { domainOf } from "../../lexicon/refs.js";
 import type { Context } from "../context.js";
 import type { Reply } from "../http/call.js";
 import { pathOfType } from "./addresses.js";
@@ -15,8 +16,12 @@ export const PAGE_HEADERS = {
 
 export const nsidMarkup = (nsid: string): Markup => new Markup(breakable(nsid));
 
+/** What the lexicons of the project's largest domain start with. */
 export function projectTitleOf({ catalog: { index, lexicons } }: Context): string {
-  return titleOf({ index, chosen: lexicons.chosen });
+  const sizes = new Map<string, number>();
+  for (const { id } of lexicons.chosen) sizes.set(domainOf(id), (sizes.get(domainOf(id)) ?? 0) + 1);
+  const [largest] = [...sizes].sort(([, a], [, b]) => b - a)[0] ?? [];
+  return titleOf({ index, chosen: lexicons.chosen.filter(({ id }) => domainOf(id) === largest) });
 }
 
 /** Without what all of the project's lexicons start with. */

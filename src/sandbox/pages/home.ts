@@ -54,5 +54,5 @@ ${activity.recent.length ? markup`<ol class="activity">${activity.recent.slice(0
 
 function happeningRow({ kind, text, time, uri }: Happening): Content {
   const label = { write: "write", refusal: "refused", warning: "warning", notice: "note" }[kind];
-  return markup`<li><time>${new Date(time).toTimeString().slice(0, 8)}</time> <span class="tag ${kind}">${label}</span> <span>${uri ? markup`<a href="${pathOfRecord(uri)}">${text}</a>` : text}</span></li>`;
+  return markup`<li><time>${new Date(time).toTimeString().slice(0, 8)}</time> <span class="tag ${label}">${label}</span> <span>${uri ? markup`<a href="${pathOfRecord(uri)}">${text}</a>` : text}</span></li>`;
 }

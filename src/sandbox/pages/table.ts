@@ -27,7 +27,9 @@ function columnsFor(
   const isPlain = (value: Json | undefined): boolean =>
     [value].flat().every((each) => typeof each !== "object");
   const worthOf = (key: string, schema: Field | undefined): number => {
-    const present = values.filter((value) => own(value, key) !== undefined);
+    const present = values.filter(
+      (value) => own(value, key) !== undefined && JSON.stringify(value[key]) !== "[]",
+    );
     const naming = NAMING_FIELDS.findIndex((names) => names.test(key));
     const isShown =
       schema?.type === "blob" ||
@@ -119,9 +121,16 @@ function tableOf(
   const writer = new ValueWriter(context);
   const rows = records.map((record, at) => {
     const value = values[at] ?? {};
+    const cellOf = (key: string): Content =>
+      key === columns[0] &&
+      NAMING_FIELDS.some((names) => names.test(key)) &&
+      /^(?!at:).+/.test(String(value[key])) &&
+      typeof value[key] === "string"
+        ? markup`<a href="${pathOfRecord(uriOf(record))}">${writer.brief(value[key])}</a>`
+        : writer.brief(own(value, key));
     const faults = catalog.faultsIn(collection, record.rkey, value) ?? [];
-    return markup`<tr><th scope="row"><a href="${pathOfRecord(uriOf(record))}"><code>${record.rkey}</code></a><small>${handleOf(context, record.did)}</small></th>
-${columns.map((key) => markup`<td data-name="${key}">${writer.brief(own(value, key))}</td>`)}</tr>
+    return markup`<tr><th scope="row"><a class="key" href="${pathOfRecord(uriOf(record))}"><code>${record.rkey}</code></a><small>${handleOf(context, record.did)}</small></th>
+${columns.map((key) => markup`<td data-name="${key}">${cellOf(key)}</td>`)}</tr>
 ${faults.length > 0 && markup`<tr class="fault"><td colspan="${columns.length + 1}">No longer passes. ${describeFaults(faults, "record")}</td></tr>`}`;
   });
   return markup`<table class="listing records"><thead><tr><th>Record</th>${columns.map((key) => markup`<th>${key}</th>`)}</tr></thead><tbody>${rows}</tbody></table>`;

@@ -11,7 +11,7 @@ import { blobsIn, type BlobRef } from "./records.js";
 import { sampleFile } from "./sample-files.js";
 import type { Writer } from "./writer.js";
 
-const PICTURES = 12;
+const PICTURES = 24;
 
 /** The files of samples. Each is made once, and stored for an account when a record of its needs it. */
 export class SampleBlobs {
@@ -57,9 +57,15 @@ export async function addSamples(context: Context, writer: Writer, each: number)
   const bulk = new Bulk(writer);
   let added = 0;
   for await (const { uri, value } of set.records()) {
-    const { collection = "", rkey } = itemAt(uri, value);
+    const { collection = "", rkey = "" } = itemAt(uri, value);
     const account = accounts.find(uri.split("/")[2] ?? "");
     if (!account) continue;
+    try {
+      writer.check(collection, rkey, value as Record<string, Json>);
+    } catch (error) {
+      set.shortfalls.add(`A sample is left out. ${(error as Error).message}`);
+      continue;
+    }
     blobs.storeFor(account.did, value);
     await bulk.add(account, {
       action: "put",

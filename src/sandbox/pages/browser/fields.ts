@@ -231,8 +231,8 @@ function itemsOf(
   const add = button(`Add to ${label}`, idOf(path, "add"), () => {
     const current = form.draft.get(path);
     if (!Array.isArray(current)) form.draft.set(path, []);
-    form.draft.set([...path, list.length], blankOf(form.index, items));
-    form.render(idOf([...path, list.length], "field"));
+    form.draft.set([...path, places.length], blankOf(form.index, items));
+    form.render(idOf([...path, places.length], "field"));
   });
   add.disabled = list.length >= (schema.maxLength ?? Infinity);
   return [fields.length > 0 && element("div", { className: "nest" }, fields), add];

@@ -206,10 +206,26 @@ function textInput(form: Form, { path, trail }: Slot, schema: StringSchema): Chi
   if (picker) picker.ariaLabel = "Choose a record";
   return [
     picker,
-    element("div", { className: "line" }, input, format === "datetime" && timeTools(path, put)),
+    element(
+      "div",
+      { className: "line" },
+      input,
+      format === "datetime" && timeTools(path, put),
+      knownValues && knownValuesOf(path, knownValues, put),
+    ),
     suggestions,
     counter,
   ];
+}
+
+/** A browser's own suggestions show only those that match what is typed. */
+function knownValuesOf(path: JsonPath, values: string[], put: (value: string) => void): Child {
+  const options = values.map((value): [string, string] => [value, value.replace(/^.+#/, "")]);
+  const known = select(idOf(path, "known"), [["", "Known…"], ...options], "", (value) => {
+    put(value);
+    known.value = "";
+  });
+  return Object.assign(known, { className: "known", ariaLabel: "Known" });
 }
 
 /** The text stays the value, since a picker would respell it. */

@@ -2,6 +2,7 @@ import { setKey, type Json } from "../../../common/json.js";
 import { kindOfValue } from "../../../data/data-model.js";
 import type { Trail } from "../../../data/trail.js";
 import type { IndexedDef, LexiconIndex } from "../../../lexicon/lexicon-index.js";
+import { isLikeStrongRef } from "../../../lexicon/links.js";
 import { dataOf, isNullable } from "../../../lexicon/types.js";
 
 /** With a ref followed. One that was not found stays a ref. */
@@ -78,7 +79,11 @@ export function blankOf(index: LexiconIndex, start: Trail): Json {
           "default" in inner ||
           (inner.type === "string" && inner.format === "datetime");
         const isEndless = isNullable(schema, name) && inner.type === "object";
-        if ((schema.required?.includes(name) || name === "createdAt") && isKnown)
+        if (
+          (schema.required?.includes(name) || name === "createdAt") &&
+          isKnown &&
+          !isLikeStrongRef(inner)
+        )
           setKey(object, name, isEndless ? null : blankOf(index, child));
       }
       return object;

@@ -1,0 +1,244 @@
+import { afterAll, beforeAll, expect, onTestFinished, test } from "vitest";
+import { launchBrowser } from "../support/browser.js";
+import { trialSets } from "../support/generated.js";
+import { lexicon, object, project, record } from "../support/project.js";
+import {
+  ALICE,
+  BOB,
+  dev,
+  LEXICONS,
+  NOTE,
+  noteLexicon,
+  PATIENCE,
+  sandboxWith,
+  serverThat,
+} from "../support/sandbox.js";
+
+const THING = "com.example.thing";
+const text = (more) => ({ type: "string", ...more });
+const FIELDS = {
+  title: text({ maxGraphemes: 3, description: "<img src=x onerror=alert(1)>" }),
+  empty: text(),
+  nothing: text(),
+  body: text(),
+  when: text({ format: "datetime" }),
+  size: { type: "integer" },
+  flag: { type: "boolean" },
+  mood: text({ enum: ["calm", "wild"] }),
+  tags: { type: "array", items: text() },
+  shape: { type: "union", refs: ["#node"] },
+  about: { type: "ref", ref: "com.atproto.repo.strongRef", description: `Points to \`${NOTE}\`.` },
+  photo: { type: "blob" },
+  extra: { type: "unknown" },
+};
+const FILES = {
+  ...LEXICONS,
+  "lexicons/thing.json": lexicon(THING, {
+    main: record(FIELDS, { nullable: ["nothing"] }),
+    node: object({ depth: { type: "integer" }, child: { type: "ref", ref: "#node" } }),
+  }),
+};
+
+let browser;
+beforeAll(async () => void (browser = await launchBrowser()));
+afterAll(() => browser.close());
+
+/** Every test also checks that the page throws nothing, and asks nothing of another host. */
+async function visit(url, path, options = {}) {
+  const page = await browser.newPage(options);
+  const faults = [];
+  page.on("pageerror", (error) => faults.push(error.message));
+  page.on("dialog", (dialog) =>
+    dialog.type() === "confirm" ? dialog.accept() : faults.push(dialog.message()),
+  );
+  page.on("request", (request) => request.url().startsWith(url) || faults.push(request.url()));
+  onTestFinished(async () => {
+    await page.close();
+    expect(faults).toEqual([]);
+  });
+  await page.goto(url + path);
+  const input = (name) => page.getByLabel(name, { exact: true });
+  const press = (name) => page.getByRole("button", { name, exact: true }).first().click();
+  return {
+    page,
+    input,
+    press,
+    presence: (name) =>
+      page.locator(".head", { has: page.getByText(name, { exact: true }) }).getByLabel("Presence"),
+    shows: (pattern) =>
+      expect.poll(() => page.locator("main").innerText(), PATIENCE).toMatch(pattern),
+    async save() {
+      await press("Save");
+      await page.getByRole("link", { name: "Edit", exact: true }).waitFor();
+    },
+  };
+}
+
+const pathOf = (uri) => uri.replace(/^at:\/\/([^/]+)\/([^/]+)/, "/records/$2/$1");
+
+test("a form writes every kind of field, and keeps absent, empty, false and null apart", async () => {
+  const { url, alice } = await sandboxWith({}, FILES);
+  const { body: note } = await alice.note("A note");
+  const { page, input, press, presence, shows, save } = await visit(url, `/records/${THING}/new`);
+  await input("title").fill("👩‍👩‍👧‍👦abc");
+  await shows(/4 \/ 3 graphemes/);
+  await presence("empty").selectOption("set");
+  await presence("nothing").selectOption("null");
+  await input("size").fill("0");
+  await presence("flag").selectOption("set");
+  await input("mood").selectOption("wild");
+  for (const [at, tag] of ["a", "b", "c"].entries()) {
+    await press("Add to tags");
+    await page.keyboard.type(tag);
+    expect(await input(`tags ${at + 1}`).inputValue()).toBe(tag);
+  }
+  await press("Move up");
+  await page.getByRole("button", { name: "Remove" }).last().click();
+  await input("shape").selectOption(`${THING}#node`);
+  await press("Add child");
+  await input("depth").last().fill("2");
+  await input("about").selectOption({ label: "A note · alice.test" });
+  await input("photo").setInputFiles({
+    name: "a.txt",
+    mimeType: "text/plain",
+    buffer: Buffer.from("file"),
+  });
+  await input("Account").selectOption("bob.test");
+  await input("extra").fill("{");
+  await press("Save");
+  await shows(/extra[^]*not valid JSON/);
+  await input("extra").fill('{"a": [1]}');
+  await press("Save");
+  await expect.poll(() => input("title").getAttribute("aria-invalid"), PATIENCE).toBe("true");
+  expect(await page.locator(".field", { has: input("title") }).innerText()).toMatch(
+    /<img src=x[^]*more than the 3 graphemes/,
+  );
+
+  await page.reload();
+  await input("title").fill("abc");
+  await save();
+  const [{ value }] = await alice.list(THING, BOB);
+  expect(value).toEqual({
+    $type: THING,
+    ...{
+      title: "abc",
+      empty: "",
+      nothing: null,
+      size: 0,
+      flag: false,
+      mood: "wild",
+      tags: ["b", "a"],
+    },
+    shape: { $type: `${THING}#node`, child: { depth: 2 } },
+    about: { uri: note.uri, cid: note.cid },
+    photo: expect.objectContaining({ mimeType: "text/plain", size: 4 }),
+    extra: { a: [1] },
+  });
+  expect(
+    String(
+      (await alice.get("com.atproto.sync.getBlob", { did: BOB, cid: value.photo.ref.$link })).body,
+    ),
+  ).toBe("file");
+  await page.getByRole("link", { name: "A note" }).click();
+  await shows(/Linked from\s+abc thing by bob.test/);
+});
+
+test("editing one field leaves the others as they were, and a change meanwhile is caught", async () => {
+  const { url, alice } = await sandboxWith({}, FILES);
+  const odd = {
+    $type: THING,
+    body: "a\r\nb\rc\n",
+    empty: " \u0000\u202e ",
+    when: "2020-01-01T01:00:00.120000+01:00",
+    unlisted: { a: [null] },
+    shape: { $type: "a.b.c", x: 1 },
+  };
+  const { uri } = (
+    await alice.post("createRecord", { repo: ALICE, collection: THING, record: odd })
+  ).body;
+  const { input, press, shows } = await visit(url, `${pathOf(uri)}/edit`);
+  await input("size").fill("1");
+  await alice.post("putRecord", {
+    repo: ALICE,
+    collection: THING,
+    rkey: uri.split("/").at(-1),
+    record: { size: 2 },
+  });
+  await press("Save");
+  await shows(/Someone else has changed/);
+  expect((await alice.list(THING))[0].value.size).toBe(2);
+  await press("Replace it with mine");
+  await expect
+    .poll(async () => (await alice.list(THING))[0].value, PATIENCE)
+    .toEqual({ ...odd, size: 1 });
+  await press("Delete");
+  await shows(/No records here/);
+});
+
+test.each(trialSets())(
+  "in %s, opening a sample of each record type and saving it changes nothing",
+  async (_, { documents }) => {
+    const files = Object.fromEntries(
+      documents.map((document) => [`lexicons/${document.id}.json`, document]),
+    );
+    const { url, lines } = await sandboxWith({ samples: 2 }, files);
+    const { page, save } = await visit(url, "/", { viewport: { width: 360, height: 700 } });
+    for (const { id } of documents.filter(({ defs }) => defs.main?.type === "record")) {
+      const listed = async () =>
+        (
+          await (
+            await fetch(`${url}/records/${id}`, { headers: { accept: "application/json" } })
+          ).json()
+        ).records;
+      const before = await listed();
+      for (const { uri } of before.slice(0, 1)) {
+        await page.goto(`${url}${pathOf(uri)}/edit`);
+        await page
+          .locator("#fields > *")
+          .first()
+          .waitFor({ state: "attached", timeout: 2000 })
+          .catch(() => {});
+        expect(await page.evaluate("document.documentElement.scrollWidth"), id).toBe(360);
+        await save();
+      }
+      expect(await listed()).toEqual(before);
+    }
+    expect(lines.filter((line) => / updated |: 400 /.test(line))).toEqual([]);
+  },
+);
+
+test("a reload keeps what was typed, and the pages show what no longer passes", async () => {
+  const app = project(LEXICONS);
+  const { url, alice, says } = await dev(app, ["--memory"]);
+  const [home, form] = [await visit(url, "/"), await visit(url, `/records/${NOTE}/new`)];
+  await alice.note("Rather long");
+  await home.shows(/alice.test created/);
+  await form.input("text").fill("typed");
+  app.write({ "lexicons/note.json": noteLexicon(5) });
+  await form.shows(/5 \/ 5 bytes/);
+  expect(await form.input("text").inputValue()).toBe("typed");
+  await says(/1 stored record of com.example.note no longer passes/);
+  await home.page.getByRole("link", { name: "1 no longer passes" }).click();
+  await home.shows(/Rather long[^]*record.text: It has 11 UTF-8 bytes/);
+  app.write({ "lexicons/note.json": "{" });
+  await home.shows(/The latest edit has errors[^]*note.json/);
+  await home.page.goto(`${url}/docs/${NOTE}.html`);
+  await home.shows(/At most 5 UTF-8 bytes/);
+});
+
+test("a sample can be saved as it is, and a method's answer is checked", async () => {
+  const server = await serverThat(({ url }) => [
+    200,
+    { count: url.includes("most=2") ? "two" : 1 },
+  ]);
+  const { url } = await sandboxWith({ server, samples: 1 }, FILES);
+  const form = await visit(url, `/records/${THING}/new`);
+  await form.press("Fill in a sample");
+  await form.save();
+  const { input, press, shows } = await visit(url, "/methods/com.example.count");
+  await press("Call");
+  await shows(/Answer: 200\s+The call and the answer keep to the lexicon/);
+  await input("most").fill("2");
+  await press("Call");
+  await shows(/response breaks the lexicon. output.count/);
+});
