@@ -20,6 +20,8 @@ export type Flags<T extends Options> = {
 export interface Command<T extends Options = Options> {
   help: string;
   options: T;
+  /** Flags that still work and are no longer taught, each with the one that it stands for. */
+  formerFlags?: Record<string, string>;
   /** @param args The whole call, as it was typed. */
   run(operands: string[], flags: Flags<T>, args: string[]): Promise<ExitCode>;
 }

@@ -1,10 +1,10 @@
-import { parseArgs } from "node:util";
 import { UsageError } from "../common/failure.js";
-import { own, show } from "../common/json.js";
-import { causeOf } from "../disk/errors.js";
+import { own } from "../common/json.js";
 import { ownVersion } from "../project/own-package.js";
 import { EXIT, explain, type Command, type ExitCode } from "./command.js";
+import { parseCall } from "./flags.js";
 import { fail, say } from "./terminal/output.js";
+import { notACommand } from "./wrong-calls.js";
 
 // Each command is loaded only when it is called: most of a run's time is loading modules.
 const COMMANDS: Record<string, () => Promise<{ command: Command }>> = {
@@ -54,6 +54,9 @@ Options:
   -h, --help      Show this, or a command's options
   -v, --version   Show the version
 
+A command works on the lexicons that tspconfig.yaml says are yours. To choose others, give it
+patterns, such as 'com.example.*', or their folder of JSON with --lexicons <dir>.
+
 Examples:
   tsp-lexicon init --namespace 'com.example.*'
   tsp-lexicon compile --watch
@@ -62,39 +65,18 @@ Examples:
 
 Exit codes: 0 fine, 1 findings or a failure, 2 a wrong call.`;
 
-const COMMON = {
-  help: { type: "boolean", short: "h" },
-  version: { type: "boolean", short: "v" },
-} as const;
-
 async function dispatch([name, ...rest]: string[]): Promise<ExitCode> {
   if (name === "help") return dispatch([...rest.slice(0, 1), "--help"]);
   if (name === undefined) throw new UsageError(`Name a command.\n\n${HELP}\n`);
   const load = own(COMMANDS, name);
-  if (!load && !name.startsWith("-")) {
-    const names = Object.keys(COMMANDS).join(", ");
-    throw new UsageError(`${show(name)} is not a command. The commands are: ${names}.`);
-  }
+  if (!load && !name.startsWith("-")) throw notACommand(name, Object.keys(COMMANDS));
 
   const command = (await load?.())?.command;
-  const { values, positionals } = parse(command ? rest : [name, ...rest], command);
-  if (values.version) say(ownVersion());
-  else if (values.help || !command) say(command?.help ?? HELP);
-  else return command.run(positionals, values as Parameters<Command["run"]>[1], [name, ...rest]);
+  const { flags, operands } = parseCall(command ? rest : [name, ...rest], command);
+  if (flags.version) say(ownVersion());
+  else if (flags.help || !command) say(command?.help ?? HELP);
+  else return command.run(operands, flags as Parameters<Command["run"]>[1], [name, ...rest]);
   return EXIT.fine;
-}
-
-function parse(
-  args: string[],
-  command: Command | undefined,
-): { values: Record<string, unknown>; positionals: string[] } {
-  try {
-    const options = { ...command?.options, ...COMMON };
-    return parseArgs({ args, options, allowPositionals: command !== undefined });
-  } catch (error) {
-    // The first sentence names the option, and never its value, which might be a secret.
-    throw new UsageError(`${causeOf(error).split(/\.\s/)[0]?.replace(/\.$/, "")}.`);
-  }
 }
 
 export async function run(args: string[]): Promise<ExitCode> {

@@ -11,13 +11,12 @@ export function warnIfStale(inventory: Inventory): void {
   if (reason) warn(reason);
 }
 
-/** @param flag What names another folder on this command's line. */
-export async function openJson(project: Project, flag: string): Promise<Inventory> {
-  const inventory = await openInventory(project, flag);
+export async function openJson(project: Project): Promise<Inventory> {
+  const inventory = await openInventory(project);
   warnIfStale(inventory);
   return inventory;
 }
 
 export async function openLexicons(given: Arguments): Promise<Lexicons> {
-  return new Lexicons(await openJson(openProject(given), "--lexicons"), warn);
+  return new Lexicons(await openJson(openProject(given)), warn);
 }

@@ -26,3 +26,9 @@ function editsBetween(a: string, b: string): number {
 export function isOneSlip(a: string, b: string): boolean {
   return editsBetween(a, b) === 1;
 }
+
+/** A sentence to append to a message, or nothing. */
+export function didYouMean(word: string, names: Iterable<string>): string {
+  const meant = nearMiss(word, names);
+  return meant === undefined ? "" : ` Did you mean ${meant}?`;
+}

@@ -33,11 +33,15 @@ export class Inspector {
   private readonly chosenDef: Def | undefined;
   private readonly isMessage: boolean;
 
-  /** @param chosen The schema to check against, in place of the one that `$type` names. */
+  /**
+   * @param chosen The schema to check against, in place of the one that `$type` names.
+   * @param isWanted Values of other lexicons are skipped.
+   */
   constructor(
     private readonly index: LexiconIndex,
     private readonly chosen?: DataSchema,
     isLenient = false,
+    readonly isWanted: (nsid: string) => boolean = () => true,
   ) {
     this.validator = new Validator(index, isLenient);
     this.isMessage = chosen?.label.endsWith(" message") ?? false;
@@ -130,7 +134,8 @@ export class Inspector {
   private schemaNamed(type: string): DataSchema | undefined {
     if (this.schemas.has(type)) return this.schemas.get(type);
     const found = this.index.resolve(type);
-    if (!found || dataOf(found.def)?.type !== "object") return undefined;
+    if (!found || dataOf(found.def)?.type !== "object" || !this.isWanted(found.nsid))
+      return undefined;
     const schema = dataSchemaOf(this.index, found.ref);
     this.schemas.set(type, schema);
     return schema;

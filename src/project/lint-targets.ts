@@ -1,6 +1,6 @@
 import { basename, dirname, relative, resolve, sep } from "node:path";
 import { foldersUp, resolveExisting, statOf } from "../disk/files.js";
-import { filesIn, isOutside, readJsonFile, type JsonFile } from "../disk/read.js";
+import { filesIn, isOutside, readJsonFile, readJsonObject, type JsonFile } from "../disk/read.js";
 import { idOf } from "../lexicon/reading/collect.js";
 import { pathOf } from "../lexicon/refs.js";
 import { NOT_A_LEXICON } from "./inventory/damage.js";
@@ -22,13 +22,19 @@ export interface LintTargets {
   inventory: Inventory;
 }
 
-export async function lintTargets(project: Project, inputs: string[]): Promise<LintTargets> {
-  const { folder, layout, claimed } = project;
-  const named = inputs.length ? inputs : [layout || statOf(folder) ? folder : "."];
+/** @param isFolderNamed Whether the command line says which folder has the lexicons. */
+export async function lintTargets(
+  project: Project,
+  inputs: string[],
+  isFolderNamed: boolean,
+): Promise<LintTargets> {
+  const { folder, layout, claimed, given } = project;
+  const isFolderKnown = isFolderNamed || layout !== undefined;
+  const named = inputs.length ? inputs : [isFolderKnown || statOf(folder) ? folder : "."];
   const paths = filesIn(named);
   const inventory = await takeInventory({
     ...project,
-    folder: layout ? folder : (folderAround(paths, named) ?? folder),
+    folder: isFolderKnown ? folder : (folderAround(paths, named) ?? folder),
   });
   const home = inventory.folder;
   const atHome = new Set(home.files);
@@ -41,16 +47,18 @@ export async function lintTargets(project: Project, inputs: string[]): Promise<L
   // To name the project's whole folder is to ask for what no argument gives.
   const parts = places.filter((place) => isOutside(relative(place, resolveExisting(home.path))));
   const isVendored = (file: JsonFile): boolean =>
-    claimed !== undefined &&
-    atHome.has(file) &&
-    !inventory.isUsersFile(file) &&
-    !nearMisses.has(file) &&
-    !parts.some((place) => isIn(file, place));
+    given
+      ? !inventory.isChosenFile(file)
+      : claimed !== undefined &&
+        atHome.has(file) &&
+        !inventory.isUsersFile(file) &&
+        !nearMisses.has(file) &&
+        !parts.some((place) => isIn(file, place));
   for (const file of all.filter(({ parsed }) => parsed.kind === "other")) {
     const isMeant =
       places.includes(resolveExisting(file.absolutePath)) ||
       (atHome.has(file) && inventory.isChosenFile(file));
-    if (isMeant) file.parsed = { kind: "broken", problem: NOT_A_LEXICON };
+    if (isMeant) file.parsed = { kind: "broken", problem: NOT_A_LEXICON + adviceOnData(file) };
   }
 
   const notLexicons = all.filter(({ parsed }) => parsed.kind === "other");
@@ -65,6 +73,11 @@ export async function lintTargets(project: Project, inputs: string[]): Promise<L
     owns: claimed ? (nsid) => claimed.owns(nsid) : guessOwner(inventory),
     inventory,
   };
+}
+
+function adviceOnData({ absolutePath, path }: JsonFile): string {
+  const isRecord = typeof readJsonObject(absolutePath).$type === "string";
+  return isRecord ? ` To check a record, run: tsp-lexicon validate ${path}` : "";
 }
 
 /** With no project, the folder that has all the lexicons that these are a part of. Loose files have none. */

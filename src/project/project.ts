@@ -114,11 +114,20 @@ export function unquoted(operand: string): string {
 
 export function parsePatterns(operands: string[]): Patterns {
   const written = operands.map(unquoted);
-  const invalid = written.find((pattern) => !Patterns.isValid(pattern));
+  const invalid = written.find((pattern) => !Patterns.isValid(pattern) || pattern === "main.tsp");
   if (invalid === undefined) return new Patterns(written);
   throw new UsageError(
-    `${show(invalid.replace(/:\/\/.*@/s, "://…@"))} is not a pattern. Write your reversed domain name and a star, in quotes, as in 'com.example.*'.`,
+    `${show(invalid.replace(/:\/\/.*@/s, "://…@"))} is not a pattern. ${adviceOnPattern(invalid)}`,
   );
+}
+
+function adviceOnPattern(operand: string): string {
+  const isFolder = statOf(operand)?.isDirectory();
+  if (operand.endsWith(".tsp") || (isFolder && /^(\.|(\.\/)?typelex)\/?$/.test(operand)))
+    return "Leave it out: the project's sources are found from typelex/main.tsp.";
+  return isFolder
+    ? `If it is the folder of Lexicon JSON, write --lexicons ${operand}.`
+    : "Write your reversed domain name and a star, in quotes, as in 'com.example.*'.";
 }
 
 /** The patterns that a command works on. */

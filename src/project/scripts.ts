@@ -15,7 +15,7 @@ export function argumentsInScripts(root: string): Arguments {
   const call = all
     .map((each) => /(?:tsp-lexicon|typelex) compile[^&|;]*/.exec(each)?.[0])
     .find(Boolean);
-  const out = /--out[ =](?:"([^"]+)"|'([^']+)'|(\S+))/
+  const out = /--(?:lexicons|out)[ =](?:"([^"]+)"|'([^']+)'|(\S+))/
     .exec(call ?? "")
     ?.slice(1)
     .find(Boolean);

@@ -12,6 +12,7 @@ const COMMANDS = [
   "sample",
   "scopes",
   "generate",
+  "dev",
   "breaking",
   "status",
   "publish",

@@ -38,6 +38,23 @@ test("writing a reference and running pull is enough", async () => {
   expect(await pull()).toMatchObject({ status: 0, stdout: "Nothing to pull.\n" });
 });
 
+test("a pattern takes a whole group, and what is there already is no news", async () => {
+  const { team, app, thing, defs, pull } = await upstream();
+  await team.put(team.id, post(team.id));
+  await team.put("org.elsewhere.post", post("org.elsewhere.post"));
+  await pull(defs);
+  expect((await pull(`${team.group}.*`, "--check")).status).toBe(1);
+  expect(await pull(`${team.group}.*`)).toMatchObject({ status: 0, stderr: "" });
+  expect(app.list("lexicons").map((path) => `lexicons/${path}`)).toEqual(
+    [defs, team.id, thing].map(fileOf).sort(),
+  );
+  expect(await pull(`${team.group}.*`)).toMatchObject({ stdout: "Nothing to pull.\n", stderr: "" });
+  expect(await pull("org.elsewhere.*")).toMatchObject({
+    status: 1,
+    stderr: expect.stringContaining("DNS has no record at _lexicon.elsewhere.org"),
+  });
+});
+
 test("what adopted JSON lacks is fetched, and takes the place of its stub", async () => {
   const { app, defs, pull } = await upstream();
   app.write({

@@ -6,10 +6,12 @@ import { count } from "../../common/text.js";
 import { shownPath, type JsonFile } from "../../disk/read.js";
 import { claimedIdOf } from "../../lexicon/reading/collect.js";
 import { policyOf } from "../../project/policy.js";
-import { openProject, unquoted } from "../../project/project.js";
+import { openProject } from "../../project/project.js";
 import { readBaseline, readVersion, type FolderVersion } from "../../project/versions.js";
 import { defineCommand, EXIT } from "../command.js";
 import { openJson } from "../json-input.js";
+import { patternsAndPaths } from "../operands.js";
+import { LEXICONS_HELP, LEXICONS_OPTION } from "../options.js";
 import { NETWORK_HELP, NETWORK_OPTIONS, settingsFrom } from "../remote/network-options.js";
 import {
   POLICY_HELP,
@@ -22,13 +24,13 @@ import { say, sayJson, warn } from "../terminal/output.js";
 export const command = defineCommand({
   help: `Compare Lexicon JSON with an earlier version, and exit with 1 if a change breaks it.
 
-Usage: tsp-lexicon breaking [dir] [patterns...] --against <folder, git ref or "published">
+Usage: tsp-lexicon breaking [patterns...] --against <folder, git ref or "published">
 
-dir is the project's folder, or lexicons. Only the lexicons that the patterns or the
-project name are judged; refs into the others are followed.
+Only the lexicons that the patterns or the project name are judged; refs into the others are followed.
 
 Options:
   --against <baseline>   A folder, a git ref, or "published" for what the network has
+  --lexicons <dir>       ${LEXICONS_HELP}
   --json                 Print the findings as JSON
 
 ${POLICY_HELP}
@@ -37,24 +39,29 @@ ${NETWORK_HELP}
 
 Examples:
   tsp-lexicon breaking --against origin/main
-  tsp-lexicon breaking lexicons --against ../release/lexicons --json
+  tsp-lexicon breaking --against ../release/lexicons --json
   tsp-lexicon breaking 'com.example.*' --against published`,
   options: {
     against: { type: "string" },
     json: { type: "boolean" },
+    ...LEXICONS_OPTION,
     ...POLICY_OPTIONS,
     ...NETWORK_OPTIONS,
   },
 
   async run(operands, flags) {
-    const written = operands.filter((operand) => unquoted(operand).endsWith(".*"));
-    const [named, extra] = operands.filter((operand) => !written.includes(operand));
+    const { patterns: written, paths } = patternsAndPaths(operands);
+    // The folder was released as an operand.
+    const [named, extra] = new Set([...paths, ...(flags.lexicons ? [flags.lexicons] : [])]);
     const { against } = flags;
-    if (extra !== undefined) throw new UsageError("Name one folder at most.");
+    if (extra !== undefined)
+      throw new UsageError(
+        `Name one folder at most. To compare two, write --lexicons ${extra} --against ${named}, the earlier one last.`,
+      );
     if (!against) throw new UsageError("Say what to compare with, as in --against main.");
     const project = openProject({ patterns: written, folder: named });
     const patterns = project.given ?? project.claimed;
-    const inventory = await openJson(project, "an argument");
+    const inventory = await openJson(project);
     const { folder } = inventory;
     // The lexicon that a pattern's prefix names is the user's while it has a source, and so may have been.
     const isJudged = (nsid: string): boolean =>

@@ -1,6 +1,5 @@
 import { setFlagsFromString } from "node:v8";
 import { UsageError } from "../../common/failure.js";
-import { statOf } from "../../disk/files.js";
 import { spoilJournal, withJournal } from "../../disk/journal.js";
 import { noteOwnCode, storeBuild } from "../../project/cache/store.js";
 import { planBuild } from "../../project/compile/plan.js";
@@ -8,6 +7,7 @@ import type { BuildRequest } from "../../project/compile/request.js";
 import { emitterOptionsIn } from "../../project/configuration.js";
 import { openSources, patternsOf, requireSoundConfig, sourcesOf } from "../../project/project.js";
 import { defineCommand, type ExitCode } from "../command.js";
+import { LEXICONS_HELP, LEXICONS_OPTION, OUT_FOR_LEXICONS } from "../options.js";
 import { finishBuild } from "../terminal/build-report.js";
 import { withTranscript } from "../terminal/transcript.js";
 
@@ -20,7 +20,7 @@ The patterns name the lexicons to build. The default is all that tspconfig.yaml 
 JSON that has no source is declared in typelex/externals.tsp, and never changed.
 
 Options:
-  --out <dir>       The output folder. Default: that of tspconfig.yaml, or lexicons
+  --lexicons <dir>  ${LEXICONS_HELP}
   --check           Write nothing, and exit with 1 if the JSON is out of date
   --watch           Build again whenever a source or a vendored lexicon changes
   --prune           Delete owned JSON that no source produces
@@ -30,9 +30,9 @@ Options:
 
 Examples:
   tsp-lexicon compile
-  tsp-lexicon compile 'com.example.*' 'org.example.*' --out ../lexicons --watch`,
+  tsp-lexicon compile 'com.example.*' 'org.example.*' --lexicons ../lexicons --watch`,
   options: {
-    out: { type: "string" },
+    ...LEXICONS_OPTION,
     check: { type: "boolean" },
     watch: { type: "boolean" },
     prune: { type: "boolean" },
@@ -40,10 +40,11 @@ Examples:
     "accept-lint": { type: "boolean" },
     "no-cache": { type: "boolean" },
   },
+  formerFlags: OUT_FOR_LEXICONS,
 
   async run(patterns, flags, args) {
     const {
-      out,
+      lexicons,
       check,
       watch,
       prune,
@@ -53,10 +54,9 @@ Examples:
     if (check && watch) throw new UsageError("--check runs once, so it cannot go with --watch.");
     if (acceptLint && (check || watch))
       throw new UsageError("--accept-lint writes once, so it cannot go with --check or --watch.");
-    if (out === "" || (out && statOf(out)?.isFile())) throw new UsageError("--out needs a folder.");
 
     const describe = (): BuildRequest => {
-      const project = openSources({ patterns, folder: out });
+      const project = openSources({ patterns, folder: lexicons });
       const config = project.layout?.config;
       // The compiler names other faults in the options, and trips over this one.
       const folder = config && emitterOptionsIn(config)["emitter-output-dir"];

@@ -3,10 +3,10 @@ import type { DataEntry } from "../../disk/data/entry.js";
 import { itemsToLoad } from "../../disk/data/items.js";
 import { checkedAddresses } from "../../sandbox/settings.js";
 import { defineCommand, EXIT, type ExitCode } from "../command.js";
-import { LEXICONS_HELP, LEXICONS_OPTION, wholeNumber } from "../data-options.js";
 import { openInBrowser, runApp } from "../dev/app.js";
 import { Reloader } from "../dev/reloader.js";
 import { sayHappening, sayReady } from "../dev/report.js";
+import { LEXICONS_HELP, LEXICONS_OPTION, wholeNumber } from "../options.js";
 import { settingsFrom } from "../remote/network-options.js";
 
 const USUAL_PORT = "2583";

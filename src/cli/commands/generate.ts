@@ -1,17 +1,18 @@
 import { resolve } from "node:path";
 import { UsageError } from "../../common/failure.js";
 import { show } from "../../common/json.js";
-import { faultInTarget, isTargetName, TARGET_NAMES } from "../../common/target-options.js";
+import { faultInTarget, isTargetName } from "../../common/target-options.js";
 import { shownPath } from "../../disk/read.js";
 import { Patterns } from "../../lexicon/patterns.js";
 import { listedJobs } from "../../project/generate/plan.js";
 import { realPath } from "../../project/layout.js";
 import { openProject, unquoted } from "../../project/project.js";
 import { defineCommand } from "../command.js";
-import { LEXICONS_HELP, LEXICONS_OPTION } from "../data-options.js";
 import { openJson } from "../json-input.js";
+import { LEXICONS_HELP, LEXICONS_OPTION } from "../options.js";
 import { runGeneration } from "../terminal/generation-report.js";
 import { note } from "../terminal/output.js";
+import { notATarget, refuseFileAsOut, TARGET_CHOICES } from "../wrong-calls.js";
 
 export const command = defineCommand({
   help: `Turn Lexicon JSON into docs, schemas or code.
@@ -54,18 +55,26 @@ Examples:
   },
 
   async run([target, ...patterns], { check, lexicons, ...given }) {
-    const choices = `The targets are: ${TARGET_NAMES.join(", ")}.`;
-    if (target !== undefined && !isTargetName(target))
-      throw new UsageError(`${show(target)} is not a target. ${choices}`);
+    if (target !== undefined && !isTargetName(target)) throw notATarget(target);
+    const stray = patterns.find((operand) => !/\.(?!\/)/.test(operand.slice(1)));
+    if (stray !== undefined && given.out === undefined && resolve(stray) !== resolve("lexicons"))
+      throw new UsageError(
+        `${show(stray)} is not a pattern. To write there, run: tsp-lexicon generate ${target} --out ${stray}`,
+      );
     const project = openProject({ patterns, folder: lexicons });
     const listed = listedJobs(project);
     if (target === undefined) {
       if (listed.length === 0 || Object.keys(given).length > 0)
-        throw new UsageError(`Name a target. ${choices}`);
-      return runGeneration(await openJson(project, "--lexicons"), listed, { check });
+        throw new UsageError(`Name a target. ${TARGET_CHOICES}`);
+      return runGeneration(await openJson(project), listed, { check });
     }
 
     const usual = listed.find((each) => each.target === target);
+    if (!usual && given.out === undefined)
+      throw new UsageError(
+        `Say where to write it: tsp-lexicon generate ${target} --out generated/${target}\nOr list it under "generate" in tspconfig.yaml, and every compile refreshes it.`,
+      );
+    if (given.out) refuseFileAsOut(target, given.out);
     const job = { out: "", ...usual, ...given, target };
     const include = [...(usual?.include ?? []), ...(given.include ?? []).map(unquoted)];
     const fault = faultInTarget({ out: job.out, ...given, include }, Patterns.isValid);
@@ -78,10 +87,8 @@ Examples:
       );
     // What the project includes is for its own output, and not for a part that was asked for.
     const covered = isListed || !project.given ? include : given.include?.map(unquoted);
-    return runGeneration(
-      await openJson(project, "--lexicons"),
-      [{ ...job, include: covered, out, isListed }],
-      { check },
-    );
+    return runGeneration(await openJson(project), [{ ...job, include: covered, out, isListed }], {
+      check,
+    });
   },
 });

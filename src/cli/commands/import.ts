@@ -10,45 +10,67 @@ import { collect } from "../../lexicon/reading/collect.js";
 import { withExactNumbers } from "../../lexicon/reading/exact-numbers.js";
 import { LIBRARY_NAME } from "../../library/names.js";
 import { proveSources } from "../../project/conversion.js";
+import { openInventory, takeInventory } from "../../project/inventory/open.js";
 import { findLayout } from "../../project/layout.js";
 import {
+  openProject,
   openSources,
   requireSoundConfig,
   sourcesOf,
   withScriptedPatterns,
 } from "../../project/project.js";
 import { defineCommand, EXIT } from "../command.js";
+import { patternsAndPaths } from "../operands.js";
+import { LEXICONS_HELP, LEXICONS_OPTION } from "../options.js";
 import { importIntoProject } from "../setup/import-into-project.js";
 import { reportProof, showConversionProgress } from "../terminal/conversion-report.js";
 import { tellOfCopy } from "../terminal/copies.js";
 import { fail, note, say } from "../terminal/output.js";
+import { refuseSources } from "../wrong-calls.js";
 
 export const command = defineCommand({
   help: `Turn Lexicon JSON into TypeSpec, and check that it compiles back to the same JSON.
 
-Usage: tsp-lexicon import [files or folders...] [--out <dir>] [--force]
+Usage: tsp-lexicon import [patterns, files or folders...] [options]
 
 In a project, and with no --out, the TypeSpec joins the project's sources. With no
 files either, it is made from all your JSON that has no source.
 
 Options:
-  --out <dir>   Where to write a .tsp file for each lexicon, main.tsp and any stubs
-  --force       In a project, take edits of built JSON into its sources.
-                With --out, overwrite files that are there already
+  --out <dir>        Where to write a .tsp file for each lexicon, main.tsp and any stubs
+  --force            In a project, take edits of built JSON into its sources.
+                     With --out, overwrite files that are there already
+  --lexicons <dir>   ${LEXICONS_HELP}
 
 Examples:
   tsp-lexicon import
   tsp-lexicon import lexicons/com/example/post.json --force
-  tsp-lexicon import lexicons/com/example --out typelex
+  tsp-lexicon import 'com.example.*' --out typelex
   tsp-lexicon import post.json like.json --out drafts --force`,
-  options: { out: { type: "string" }, force: { type: "boolean" } },
+  options: { out: { type: "string" }, force: { type: "boolean" }, ...LEXICONS_OPTION },
 
-  async run(inputs, { out, force }) {
-    const project = out === undefined ? withScriptedPatterns(openSources({})) : undefined;
+  async run(operands, { out, force, lexicons }) {
+    const { patterns, paths } = patternsAndPaths(operands);
+    refuseSources(paths, "import reads Lexicon JSON");
+    const project =
+      out === undefined ? withScriptedPatterns(openSources({ folder: lexicons })) : undefined;
     requireSoundConfig(project?.layout);
-    if (project?.layout && (project.claimed || force))
-      return importIntoProject({ ...project, layout: sourcesOf(project) }, inputs, force ?? false);
-    if (inputs.length === 0) throw new UsageError("Name the JSON files or folders to import.");
+    const isInProject = project?.layout && (project.claimed || force);
+    const isWholeFolder = lexicons !== undefined && paths.length === 0 && !isInProject;
+    const inputs = patterns.length
+      ? await filesMatching(patterns, paths, lexicons)
+      : isWholeFolder
+        ? [lexicons]
+        : paths;
+    if (isInProject)
+      return importIntoProject(
+        { ...project, layout: sourcesOf(project) },
+        inputs,
+        force ?? false,
+        paths,
+      );
+    if (inputs.length === 0)
+      throw new UsageError("Name the JSON to import: patterns, files or folders.");
     if (!out) throw new UsageError("Say where to write the TypeSpec, as in --out typelex.");
     const folder = resolve(out);
     if (statOf(folder)?.isFile())
@@ -78,6 +100,21 @@ Examples:
     return isExact && faults.length === 0 ? EXIT.fine : EXIT.findings;
   },
 });
+
+/** @param paths Where to look, in place of the folder of lexicons. */
+async function filesMatching(
+  patterns: string[],
+  paths: string[],
+  folder: string | undefined,
+): Promise<string[]> {
+  const project = openProject({ patterns, folder });
+  const inventory = await (paths.length ? takeInventory(project) : openInventory(project));
+  const files = (paths.length ? filesIn(paths).map(readJsonFile) : inventory.folder.files).filter(
+    (file) => inventory.isChosenFile(file),
+  );
+  if (files.length > 0) return files.map(({ absolutePath }) => absolutePath);
+  throw new Failure(`No lexicon matches ${project.given}. Check the patterns and --lexicons.`);
+}
 
 function refuseToOverwrite(paths: string[]): void {
   const taken = paths.filter((path) => lstatSync(path, { throwIfNoEntry: false })).map(shownPath);

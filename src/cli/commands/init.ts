@@ -1,5 +1,5 @@
 import { join, resolve } from "node:path";
-import { Failure, UsageError } from "../../common/failure.js";
+import { Failure } from "../../common/failure.js";
 import { foldersUp, statOf } from "../../disk/files.js";
 import { readJsonFolder } from "../../disk/read.js";
 import type { Patterns } from "../../lexicon/patterns.js";
@@ -18,6 +18,7 @@ import {
   recommendExtension,
 } from "../../project/setup/manifest.js";
 import { defineCommand, EXIT } from "../command.js";
+import { LEXICONS_OPTION, OUT_FOR_LEXICONS } from "../options.js";
 import { announce, installAndRunAgain, writeAndInstall } from "../setup/installation.js";
 import { chooseNamespaces } from "../setup/namespace-prompt.js";
 import { warn } from "../terminal/output.js";
@@ -25,40 +26,46 @@ import { warn } from "../terminal/output.js";
 export const command = defineCommand({
   help: `Set up a project in this folder. Your files are kept, and it is safe to run again.
 
-Usage: tsp-lexicon init [options]
+Usage: tsp-lexicon init [patterns...] [options]
 
 Options:
-  --namespace <pattern>   The lexicons that you own. Can be repeated. Asked for on a terminal
-  --out <dir>             The folder of Lexicon JSON. Default: lexicons, here or above
+  --namespace <pattern>   The lexicons that you own, as a pattern does. Asked for on a terminal
+  --lexicons <dir>        The folder of Lexicon JSON. Default: lexicons, here or above
   --import                Convert your own JSON to TypeSpec, without asking
   --no-install            List the dependencies in package.json, but do not install them
 
 Examples:
   tsp-lexicon init
   tsp-lexicon init --namespace 'com.example.*' --import
-  tsp-lexicon init --namespace 'com.example.*' --namespace 'org.example.*' --out schemas`,
+  tsp-lexicon init --namespace 'com.example.*' --namespace 'org.example.*' --lexicons schemas`,
   options: {
     namespace: { type: "string", multiple: true },
-    out: { type: "string" },
+    ...LEXICONS_OPTION,
     import: { type: "boolean" },
     "no-install": { type: "boolean" },
   },
+  formerFlags: OUT_FOR_LEXICONS,
 
   async run(operands, flags) {
-    if (operands.length > 0)
-      throw new UsageError("Give the namespace as --namespace 'com.example.*'.");
-    if (flags.out === "" || (flags.out && statOf(flags.out)?.isFile()))
-      throw new UsageError("--out needs a folder.");
+    const namespaces = [...operands, ...(flags.namespace ?? [])];
     const layout = chooseLayout();
     const manifest = openManifest(layout.root);
-    const { patterns, folder } = await describe(layout, flags.namespace, flags.out);
+    const { patterns, folder } = await describe(
+      layout,
+      namespaces.length ? namespaces : undefined,
+      flags.lexicons,
+    );
     const mayInstall = !flags["no-install"];
 
     const planner = await import("../setup/project-files.js").catch((error: unknown) => {
       if (!isCompilerMissing(error)) throw error;
     });
     if (!planner) {
-      const args = [...patterns.written.flatMap((each) => ["--namespace", each]), "--out", folder];
+      const args = [
+        ...patterns.written.flatMap((each) => ["--namespace", each]),
+        "--lexicons",
+        folder,
+      ];
       return installAndRunAgain(
         layout,
         manifest,
@@ -113,7 +120,7 @@ function chooseLayout(): Layout {
 async function describe(
   layout: Layout,
   namespaces: string[] | undefined,
-  out: string | undefined,
+  lexicons: string | undefined,
 ): Promise<{ patterns: Patterns; folder: string }> {
   const config = ownConfiguration(layout);
   const described = describeProject({ ...layout, config }, {});
@@ -121,7 +128,8 @@ async function describe(
   const { named, implied } = config ? outputFoldersIn(config, layout.root) : {};
   const configured = (named ?? implied) && described.folder;
   const earlier = described.claimed ? configured : (scripted.folder ?? configured);
-  const folder = out === undefined ? (earlier ?? findLexicons(layout.root)) : resolve(out);
+  const folder =
+    lexicons === undefined ? (earlier ?? findLexicons(layout.root)) : resolve(lexicons);
 
   const known = described.claimed?.written ?? scripted.patterns;
   if (known && !namespaces) return { patterns: parsePatterns(known), folder };

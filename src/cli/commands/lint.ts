@@ -15,15 +15,18 @@ import { lintTargets } from "../../project/lint-targets.js";
 import { openProject } from "../../project/project.js";
 import { defineCommand, EXIT } from "../command.js";
 import { warnIfStale } from "../json-input.js";
+import { patternsAndPaths } from "../operands.js";
+import { LEXICONS_HELP, LEXICONS_OPTION } from "../options.js";
 import { annotationFor, isInGitHubActions } from "../terminal/annotations.js";
 import { tellOfCopy } from "../terminal/copies.js";
 import { note, printable, say, sayJson, warn, write } from "../terminal/output.js";
 import { tally } from "../terminal/tally.js";
+import { refuseSources } from "../wrong-calls.js";
 
 export const command = defineCommand({
   help: `Check Lexicon JSON: its shape, what SDKs trip on, and its style. It needs no set-up.
 
-Usage: tsp-lexicon lint [files or folders...] [options]
+Usage: tsp-lexicon lint [patterns, files or folders...] [options]
 
 With no argument it checks your lexicons in the project's folder, in lexicons, or here.
 The style rules are those of tspconfig.yaml, or else the set "recommended".
@@ -33,21 +36,25 @@ Options:
   --disable <rule or set>   Leave this rule or warning out. Can be repeated
   --warn-as-error           Exit with 1 on a warning too
   --accept-lint             Accept the style findings that there are now, to hear only of new ones
+  --lexicons <dir>          ${LEXICONS_HELP}
   --json                    Print the findings as JSON
 
 Examples:
   tsp-lexicon lint
-  tsp-lexicon lint lexicons/com/example --enable portable --disable missing-description`,
+  tsp-lexicon lint 'com.example.*' --enable portable --disable missing-description`,
   options: {
     enable: { type: "string", multiple: true },
     disable: { type: "string", multiple: true },
     "warn-as-error": { type: "boolean" },
     "accept-lint": { type: "boolean" },
     json: { type: "boolean" },
+    ...LEXICONS_OPTION,
   },
 
-  async run(inputs, flags) {
-    const project = openProject({});
+  async run(operands, flags) {
+    const { patterns, paths: inputs } = patternsAndPaths(operands);
+    refuseSources(inputs, "lint checks Lexicon JSON");
+    const project = openProject({ patterns, folder: flags.lexicons });
     const { rules, disabled, warnAsError } = lintSettings(
       project.layout?.config,
       flags.enable ?? [],
@@ -56,9 +63,14 @@ Examples:
     const { files, others, skipped, nearMisses, owns, inventory } = await lintTargets(
       project,
       inputs,
+      flags.lexicons !== undefined,
     );
     if (files.length === 0)
-      throw new Failure("Found no lexicon to check. Name the files, or their folder.");
+      throw new Failure(
+        project.given
+          ? `No lexicon matches ${project.given}. Check the patterns and --lexicons.`
+          : "Found no lexicon to check. Name the files, or their folder.",
+      );
 
     warnIfStale(inventory);
     const pathsOf = (some: JsonFile[]): string =>
@@ -66,7 +78,7 @@ Examples:
         some.map(({ path }) => path),
         3,
       );
-    if (inputs.length > 0 && skipped.vendored.length > 0)
+    if (inputs.length > 0 && !project.given && skipped.vendored.length > 0)
       note(
         `Skipped what is vendored: ${pathsOf(skipped.vendored)}. To check it, name its own folder.`,
       );

@@ -20,6 +20,7 @@ import { policyOf } from "../../project/policy.js";
 import { openProject, patternsOf } from "../../project/project.js";
 import { defineCommand, EXIT } from "../command.js";
 import { warnIfStale } from "../json-input.js";
+import { LEXICONS_HELP, LEXICONS_OPTION, OUT_FOR_LEXICONS } from "../options.js";
 import { CONFIRM_OPTIONS, confirmAndCommit } from "../remote/confirm-writes.js";
 import { LOGIN_HELP, withRepository } from "../remote/login.js";
 import { NETWORK_HELP, NETWORK_OPTIONS, settingsFrom } from "../remote/network-options.js";
@@ -40,7 +41,7 @@ Usage: tsp-lexicon publish [patterns...] [options]
 ${LOGIN_HELP}
 
 Options:
-  --out <dir>            The folder of Lexicon JSON. Default: the project's, or lexicons
+  --lexicons <dir>       ${LEXICONS_HELP}
   -y, --yes              Do not ask before writing
   --dry-run              Check and show the plan, and stop there
   --skip-dns-check       Publish even where DNS does not name this account
@@ -55,7 +56,7 @@ Examples:
   tsp-lexicon publish 'com.example.*' --dry-run
   tsp-lexicon publish 'com.example.*' --yes`,
   options: {
-    out: { type: "string" },
+    ...LEXICONS_OPTION,
     "allow-stale": { type: "boolean" },
     "allow-unresolvable": { type: "boolean" },
     ...POLICY_OPTIONS,
@@ -63,13 +64,14 @@ Examples:
     ...CONFIRM_OPTIONS,
     ...NETWORK_OPTIONS,
   },
+  formerFlags: OUT_FOR_LEXICONS,
 
   async run(operands, flags) {
-    const project = openProject({ patterns: operands, folder: flags.out });
+    const project = openProject({ patterns: operands, folder: flags.lexicons });
     const patterns = patternsOf(project);
     const settings = settingsFrom(flags);
     const policy = policyOf(project, flags);
-    const inventory = await openInventory(project, "--out");
+    const inventory = await openInventory(project);
     const isOurs = (nsid: string): boolean => inventory.isPublishable(nsid);
     const local = splitLexicons(inventory, isOurs);
     refuseInvalid(local, patterns, isOurs);
@@ -126,7 +128,7 @@ function refuseInvalid(
   errors.forEach(fail);
   if (errors.length > 0) throw new Failure("Nothing was published, because a lexicon is invalid.");
   if (owned.length === 0)
-    throw new Failure(`No lexicon matches ${patterns}. Check the patterns and --out.`);
+    throw new Failure(`No lexicon matches ${patterns}. Check the patterns and --lexicons.`);
 }
 
 /** Shows the plan, and returns its writes. */

@@ -13,11 +13,13 @@ import type { LexiconDocument } from "../../lexicon/types.js";
 import { MAX_RECORD_BYTES, Resolver } from "../../network/resolver.js";
 import { buildRequestOf } from "../../project/compile/request.js";
 import { readSound } from "../../project/inventory/damage.js";
-import { openProject, unquoted } from "../../project/project.js";
+import { openProject, parsePatterns, unquoted } from "../../project/project.js";
 import { readHoldings, type Holdings } from "../../project/pull/holdings.js";
 import { planPull, type PullPlan, type Skipped } from "../../project/pull/plan.js";
 import { defineCommand, EXIT } from "../command.js";
+import { LEXICONS_HELP, LEXICONS_OPTION, OUT_FOR_LEXICONS } from "../options.js";
 import { NETWORK_HELP, NETWORK_OPTIONS, settingsFrom } from "../remote/network-options.js";
+import { publishedUnder } from "../remote/pull-patterns.js";
 import { writeChanged } from "../setup/written-files.js";
 import { tellOfCopy } from "../terminal/copies.js";
 import { fail, note, progress, say } from "../terminal/output.js";
@@ -25,54 +27,68 @@ import { fail, note, progress, say } from "../terminal/output.js";
 export const command = defineCommand({
   help: `Fetch other people's lexicons into your folder, with whatever they refer to.
 
-Usage: tsp-lexicon pull [nsids...] [options]
+Usage: tsp-lexicon pull [NSIDs or patterns...] [options]
 
-With no NSID it fetches what your sources and your JSON refer to, and lack.
+A pattern takes a whole group. With neither, it fetches what your sources and your JSON refer to, and lack.
 
 Options:
-  --out <dir>   The folder of Lexicon JSON. Default: the project's, or lexicons
-  --update      Fetch those that you have again, and show what changed
-  --check       As --update, but write nothing, and exit with 1 if something is missing or old
+  --lexicons <dir>   ${LEXICONS_HELP}
+  --update           Fetch those that you have again, and show what changed
+  --check            As --update, but write nothing, and exit with 1 if something is missing or old
 
 ${NETWORK_HELP}
 
 Examples:
   tsp-lexicon pull
   tsp-lexicon pull com.atproto.repo.strongRef app.bsky.richtext.facet
+  tsp-lexicon pull 'community.lexicon.calendar.*'
   tsp-lexicon pull --update`,
   options: {
-    out: { type: "string" },
+    ...LEXICONS_OPTION,
     update: { type: "boolean" },
     check: { type: "boolean" },
     ...NETWORK_OPTIONS,
   },
+  formerFlags: OUT_FOR_LEXICONS,
 
   async run(operands, flags) {
-    const asked = operands.map((operand) => parseRef(unquoted(operand), "").nsid);
-    const invalid = operands.find((_, index) => !isNsid(asked[index]));
-    if (invalid !== undefined)
-      throw new UsageError(
-        `${show(invalid)} is not an NSID. Name each lexicon in full, with no star.`,
-      );
+    const isPattern = (operand: string): boolean => unquoted(operand).endsWith(".*");
+    const patterns = parsePatterns(operands.filter(isPattern));
+    const named = operands.filter((operand) => !isPattern(operand)).map(nsidIn);
     const resolver = new Resolver({ ...settingsFrom(flags), maxBytes: MAX_RECORD_BYTES });
-    const project = openProject({ folder: flags.out });
+    const project = openProject({ folder: flags.lexicons });
     const holdings = await readHoldings(project);
-    if (flags.update && !holdings.inventory.project.claimed && asked.length === 0) {
+    if (flags.update && !holdings.inventory.project.claimed && operands.length === 0) {
       throw new UsageError(
         "Nothing says which lexicons are yours, and so not to be fetched. Name those to update, or list your namespaces with tsp-lexicon init.",
       );
     }
 
-    const plan = await planPull(holdings, asked, !!(flags.update || flags.check), (nsid) => {
+    const isUpdate = !!(flags.update || flags.check);
+    const matched = await publishedUnder(patterns, holdings, resolver);
+    const asked = new Set([
+      ...named,
+      ...matched.filter((nsid) => isUpdate || !holdings.inventory.folder.homeOf(nsid)),
+    ]);
+    const start = operands.length ? [...asked, ...matched] : undefined;
+    const plan = await planPull(holdings, { start, asked, isUpdate }, (nsid) => {
       progress(`Fetching ${nsid}`);
       return resolver.lexicon(nsid);
     });
     if (!flags.check) await apply(plan, holdings);
-    const isWhole = asked.length > 0 || reportBroken(holdings);
+    const isWhole = operands.length > 0 || reportBroken(holdings);
     const isSound = report(plan, holdings, flags.check ?? false);
     return isSound && isWhole ? EXIT.fine : EXIT.findings;
   },
 });
+
+function nsidIn(operand: string): string {
+  const { nsid } = parseRef(unquoted(operand), "");
+  if (isNsid(nsid)) return nsid;
+  throw new UsageError(
+    `${show(operand)} is not an NSID. Name a lexicon in full, or a group with a star, as in 'com.example.*'.`,
+  );
+}
 
 async function apply(
   { pulled }: PullPlan,

@@ -8,8 +8,8 @@ import type { LexiconIndex } from "../../lexicon/lexicon-index.js";
 import type { Lexicons } from "../../project/inventory/lexicons.js";
 import { unquoted } from "../../project/project.js";
 import { defineCommand, EXIT } from "../command.js";
-import { LEXICONS_HELP, LEXICONS_OPTION, partNamed, wholeNumber } from "../data-options.js";
 import { openLexicons } from "../json-input.js";
+import { LEXICONS_HELP, LEXICONS_OPTION, partNamed, wholeNumber } from "../options.js";
 import { drained, sayJson, warn, write } from "../terminal/output.js";
 
 const MAX_COUNT = 10_000_000;

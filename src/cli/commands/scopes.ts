@@ -13,8 +13,8 @@ import { Lexicons } from "../../project/inventory/lexicons.js";
 import { takeInventory } from "../../project/inventory/open.js";
 import { openProject, unquoted } from "../../project/project.js";
 import { defineCommand, EXIT } from "../command.js";
-import { LEXICONS_HELP, LEXICONS_OPTION } from "../data-options.js";
 import { openJson } from "../json-input.js";
+import { LEXICONS_HELP, LEXICONS_OPTION } from "../options.js";
 import { checkClients } from "../terminal/client-report.js";
 import { note, say, warn } from "../terminal/output.js";
 
@@ -61,10 +61,7 @@ Examples:
       const index = new LexiconIndex([]);
       return checkClients(files, { index, needs: needsOf(index, []), owns: () => false, aud });
     }
-    const { index, chosen, inventory } = soundLexicons(
-      await openJson(project, "--lexicons"),
-      mayHaveNone,
-    );
+    const { index, chosen, inventory } = soundLexicons(await openJson(project), mayHaveNone);
     const needs = needsOf(index, chosen);
     if (files.length > 0)
       return checkClients(files, { index, needs, owns: ownerIn(inventory), aud });

@@ -15,6 +15,7 @@ import { policyOf } from "../../project/policy.js";
 import { openProject, patternsOf } from "../../project/project.js";
 import { defineCommand, EXIT } from "../command.js";
 import { openJson } from "../json-input.js";
+import { LEXICONS_HELP, LEXICONS_OPTION, OUT_FOR_LEXICONS } from "../options.js";
 import { usernameFromEnvironment } from "../remote/login.js";
 import { NETWORK_HELP, NETWORK_OPTIONS, settingsFrom } from "../remote/network-options.js";
 import { groupsOf } from "../remote/published-baseline.js";
@@ -45,21 +46,22 @@ export const command = defineCommand({
 Usage: tsp-lexicon status [patterns...] [options]
 
 Options:
-  --out <dir>   The folder of Lexicon JSON. Default: the project's, or lexicons
-  --json        Print the result as JSON
+  --lexicons <dir>   ${LEXICONS_HELP}
+  --json             Print the result as JSON
 
 ${NETWORK_HELP}
 
 Examples:
   tsp-lexicon status 'com.example.*'
   ATP_USERNAME=example.com tsp-lexicon status 'com.example.*' --json`,
-  options: { out: { type: "string" }, json: { type: "boolean" }, ...NETWORK_OPTIONS },
+  options: { ...LEXICONS_OPTION, json: { type: "boolean" }, ...NETWORK_OPTIONS },
+  formerFlags: OUT_FOR_LEXICONS,
 
   async run(operands, flags) {
-    const project = openProject({ patterns: operands, folder: flags.out });
+    const project = openProject({ patterns: operands, folder: flags.lexicons });
     const patterns = patternsOf(project);
     const settings = settingsFrom(flags);
-    const inventory = await openJson(project, "--out");
+    const inventory = await openJson(project);
     const isOurs = (nsid: string): boolean => inventory.isPublishable(nsid);
     const { owned, vendored, problems } = splitLexicons(inventory, isOurs);
     problems.forEach(fail);

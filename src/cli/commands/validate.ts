@@ -8,24 +8,31 @@ import { entriesIn } from "../../disk/data/entries.js";
 import type { DataEntry } from "../../disk/data/entry.js";
 import { dataFilesOf } from "../../disk/data/items.js";
 import { uriOfUnpacked } from "../../disk/data/unpacked.js";
+import { statOf } from "../../disk/files.js";
+import { readJsonObject } from "../../disk/read.js";
 import { hasFormat } from "../../lexicon/formats.js";
 import { parseRef } from "../../lexicon/refs.js";
 import type { Settings } from "../../network/settings.js";
 import { defineCommand, EXIT, explain } from "../command.js";
-import { LEXICONS_HELP, LEXICONS_OPTION, partNamed } from "../data-options.js";
 import { openLexicons } from "../json-input.js";
+import { patternsAndPaths } from "../operands.js";
+import { LEXICONS_HELP, LEXICONS_OPTION, partNamed } from "../options.js";
 import { NETWORK_HELP, NETWORK_OPTIONS, settingsFrom } from "../remote/network-options.js";
 import { drained, fail, progress, warn } from "../terminal/output.js";
 import { ValidationReport, type Where } from "../terminal/validation-report.js";
+import { refuseSources } from "../wrong-calls.js";
+
+/** A larger file is data, and is not read whole to find that out. */
+const MAX_LEXICON_BYTES = 1_000_000;
 
 export const command = defineCommand({
   help: `Check data against your lexicons, and exit with 1 if any is invalid.
 
-Usage: tsp-lexicon validate <files, - or at:// URIs...> [options]
+Usage: tsp-lexicon validate <files, - or at:// URIs...> [patterns...] [options]
 
 It reads a record, a list, JSON Lines, getRecord and listRecords responses, CAR files,
 what Jetstream, Tap and goat print, and JSON frames of a subscription. An at:// URI
-names a record or a whole collection.
+names a record or a whole collection. With patterns, values of other lexicons are skipped.
 
 Options:
   --as <nsid[#def]>   The lexicon to check against. Default: that of each value's $type
@@ -50,11 +57,13 @@ Examples:
   },
 
   async run(operands, flags) {
-    const inputs = checkInputs(operands);
+    const { patterns, paths } = patternsAndPaths(operands);
+    const inputs = checkInputs(paths);
+    if (!flags.as) refuseLexicons(paths, inputs);
     if (flags.part && !flags.as)
       throw new UsageError("--part picks a part of a method, so name that with --as.");
     const settings = settingsFrom(flags);
-    const lexicons = await openLexicons({ folder: flags.lexicons });
+    const lexicons = await openLexicons({ patterns, folder: flags.lexicons });
     const { index } = lexicons;
     const refuseBroken = (refs: string[], outcome: string): void => {
       const lacking = new Set(refs.map((ref) => parseRef(ref, "").nsid));
@@ -69,13 +78,17 @@ Examples:
       index,
       flags.as === undefined ? undefined : dataSchemaOf(index, flags.as, partNamed(flags.part)),
       flags.lenient,
+      patterns.length ? (nsid) => lexicons.inventory.isChosen(nsid) : undefined,
     );
     const report = new ValidationReport(flags.json ?? false);
 
     for (const input of inputs) await validateInput(input, inspector, report, settings);
     const unchecked = [...inspector.validator.unchecked];
     try {
-      refuseBroken([...unchecked, ...report.skippedLexicons], "Not all was checked");
+      refuseBroken(
+        [...unchecked, ...report.skippedLexicons.filter(inspector.isWanted)],
+        "Not all was checked",
+      );
     } catch (error) {
       report.addError(explain(error));
     }
@@ -87,7 +100,7 @@ Examples:
     const { valid, invalid, skipped } = report.totals;
     if (valid + invalid === 0 && report.errors.length === 0) {
       fail(
-        `Nothing was checked: ${skipped ? "no value is of a known lexicon. Check --lexicons and --as" : "the input holds no record"}.`,
+        `Nothing was checked: ${skipped ? "no value is of a known lexicon. Check the patterns, --lexicons and --as" : "the input holds no record"}.`,
       );
     }
     return valid > 0 && invalid + report.errors.length === 0 ? EXIT.fine : EXIT.findings;
@@ -96,7 +109,10 @@ Examples:
 
 function checkInputs(operands: string[]): string[] {
   if (operands.length === 0)
-    throw new UsageError("Name the files or at:// URIs to check, or - for standard input.");
+    throw new UsageError(
+      "Name the files or at:// URIs to check, or - for standard input. To check the lexicons themselves, run tsp-lexicon lint.",
+    );
+  refuseSources(operands, "validate checks data");
   return operands.flatMap((input) => {
     if (input.startsWith("at://")) {
       if (hasFormat(input, "at-uri") && input.split("/").length > 3 && !input.includes("#"))
@@ -107,6 +123,25 @@ function checkInputs(operands: string[]): string[] {
     }
     return dataFilesOf(input);
   });
+}
+
+/** A lexicon with a $type is a record too, but is data only to someone who has the lexicon of lexicons. */
+function refuseLexicons(operands: string[], files: string[]): void {
+  const isLexicon = (path: string): boolean =>
+    path.endsWith(".json") && (statOf(path)?.size ?? Infinity) < MAX_LEXICON_BYTES && hasDefs(path);
+  const hasDefs = (path: string): boolean => {
+    const { lexicon, id, defs } = readJsonObject(path);
+    return lexicon !== undefined && id !== undefined && defs !== undefined;
+  };
+  if (
+    files.length === 0 ||
+    !files.every(isLexicon) ||
+    files.every((path) => readJsonObject(path).$type)
+  )
+    return;
+  throw new UsageError(
+    `validate checks data, and ${listSome(operands, 3)} has only lexicons. To check those, run: tsp-lexicon lint ${operands.length > 3 ? "<the same files>" : operands.join(" ")}`,
+  );
 }
 
 async function validateInput(

@@ -116,7 +116,7 @@ export class Reloader {
     if (!request?.claimed) return;
     const args = request.options.namespaces
       ? ["compile"]
-      : ["compile", ...request.claimed.written, "--out", request.folder];
+      : ["compile", ...request.claimed.written, "--lexicons", request.folder];
     const { isBuilt, stderr } = await new Promise<{ isBuilt: boolean; stderr: string }>(
       (resolve) => {
         const options = { signal: this.stopping.signal, maxBuffer: Infinity };

@@ -26,11 +26,15 @@ import { reportAdoption, showConversionProgress } from "../terminal/conversion-r
 import { fail, note, say } from "../terminal/output.js";
 import { writeChanged } from "./written-files.js";
 
-/** Gives a source to the JSON that has none, and with `force` takes edits into the sources of the rest. */
+/**
+ * Gives a source to the JSON that has none, and with `force` takes edits into the sources of the rest.
+ * @param typed The paths as the user wrote them. Only a file that is named itself overrules a doubt.
+ */
 export async function importIntoProject(
   project: BuildRequest,
   inputs: string[],
   force: boolean,
+  typed: string[],
 ): Promise<ExitCode> {
   const survey = await surveyProject(project);
   const { inventory } = survey;
@@ -51,9 +55,7 @@ export async function importIntoProject(
   const [built, sourceless] = [files.filter(hasSource), files.filter((file) => !hasSource(file))];
   const byName = new Set(
     built.filter((file) =>
-      inputs.some(
-        (input) => resolveExisting(resolve(input)) === resolveExisting(file.absolutePath),
-      ),
+      typed.some((input) => resolveExisting(resolve(input)) === resolveExisting(file.absolutePath)),
     ),
   );
   if (!force || built.length === 0) {

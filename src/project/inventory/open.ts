@@ -22,8 +22,8 @@ export async function takeInventory(project: Project): Promise<Inventory> {
   return new Inventory(project, isInDoubt ? await definedIn(project) : new Set(), folder);
 }
 
-/** @param flag What names another folder on this command's line. */
-export function openInventory(project: Project, flag: string): Promise<Inventory> {
+/** @param flag What names another folder. */
+export function openInventory(project: Project, flag = "--lexicons"): Promise<Inventory> {
   if (statOf(project.folder)?.isDirectory()) return takeInventory(project);
   throw new UsageError(
     `There is no folder ${shownPath(project.folder)}. Compile first, or name it with ${flag}.`,

@@ -53,11 +53,18 @@ export interface PullPlan {
   skipped: Skipped[];
 }
 
+export interface PullRequest {
+  /** Where to start following refs. Undefined for all that the project has and lacks. */
+  start?: string[];
+  /** Those that the user must be told of, if they are not fetched. */
+  asked: Set<string>;
+  isUpdate: boolean;
+}
+
 /** Fetches lexicons and whatever they refer to. Planning writes none of it. */
 export async function planPull(
   holdings: Holdings,
-  asked: string[],
-  update: boolean,
+  { start, asked, isUpdate }: PullRequest,
   fetchLexicon: FetchLexicon,
 ): Promise<PullPlan> {
   const { documents, wantedBySources } = holdings;
@@ -74,8 +81,8 @@ export async function planPull(
     return record;
   };
 
-  const queue = asked.length
-    ? [...asked]
+  const queue = start
+    ? [...start]
     : [
         ...wantedBySources,
         ...documents.keys(),
@@ -85,7 +92,7 @@ export async function planPull(
     const batch = [...new Set(queue.splice(0, AT_ONCE))].filter((nsid) => !seen.has(nsid));
     for (const nsid of batch) seen.add(nsid);
     const outcomes = await Promise.all(
-      batch.map((nsid) => pullOne(holdings, nsid, asked.includes(nsid), update, fetchWithinLimits)),
+      batch.map((nsid) => pullOne(holdings, nsid, asked.has(nsid), isUpdate, fetchWithinLimits)),
     );
     for (const [index, outcome] of outcomes.entries()) {
       const document =
@@ -128,7 +135,7 @@ async function pullOne(
   { inventory }: Holdings,
   nsid: string,
   isAsked: boolean,
-  update: boolean,
+  isUpdate: boolean,
   fetchLexicon: FetchLexicon,
 ): Promise<Pulled | Skipped | undefined> {
   const { folder, defined, pins, project } = inventory;
@@ -146,7 +153,7 @@ async function pullOne(
     };
   if (inventory.owns(nsid) || defined.has(nsid))
     return isAsked ? skip("It is yours, so it is never fetched.", true) : undefined;
-  if (home && !(update && (hasPatterns || isAsked))) {
+  if (home && !(isUpdate && (hasPatterns || isAsked))) {
     if (home.parsed.kind === "broken")
       return skip(`${home.path} cannot be read. To fetch it again, pass --update.`, isAsked);
     return isAsked

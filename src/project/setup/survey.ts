@@ -44,13 +44,13 @@ export function describeNamespacesFound({ inventory, layout }: Survey): string {
   if (here) return `It has ${here}. Name yours with --namespace.`;
   const elsewhere = readJsonFolder(layout.root).filter((file) => isNsid(idOf(file)));
   if (elsewhere.length === 0)
-    return "It has none at all. Name their folder with --out, or leave out --import.";
+    return "It has none at all. Name their folder with --lexicons, or leave out --import.";
   const owned = elsewhere.filter((file) => inventory.isUsersFile(file));
   const folders = new Set((owned.length ? owned : elsewhere).map(folderAround));
   const outermost = [...folders].filter(
     (folder) => ![...folders].some((other) => folder.startsWith(other + sep)),
   );
-  return `There are ${namespacesIn(elsewhere)} under ${listSome(outermost.map(shownPath))}. Name their folder with --out.`;
+  return `There are ${namespacesIn(elsewhere)} under ${listSome(outermost.map(shownPath))}. Name their folder with --lexicons.`;
 }
 
 /** The folder of lexicons that a file is in: what is left of its path without its id, or the nearest named so. */
