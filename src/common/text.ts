@@ -30,6 +30,11 @@ export function count(number: number, noun: string): string {
   return `${number} ${noun}${number === 1 ? "" : "s"}`;
 }
 
+/** As `count`, for a page: `1,000 bytes`. */
+export function amount(number: number, noun: string): string {
+  return count(number, noun).replace(/^\d+/, number.toLocaleString("en"));
+}
+
 /** `a, b, c, and 4 more` */
 export function listSome(items: string[], most = 5): string {
   const rest = items.length > most ? `, and ${items.length - most} more` : "";

@@ -54,6 +54,18 @@ test("tables stay in step through writes, an outage, a reload and a reset, and o
   await holds(["a", "theirs"]);
   await says(/did not take 1 change/);
 
+  const second = await project(LEXICONS).cli(
+    "dev",
+    "--port",
+    "0",
+    "--memory",
+    "--database",
+    line.url,
+  );
+  expect([second.status, second.stderr]).toEqual([1, expect.stringContaining("another sandbox")]);
+  await database.select("DELETE FROM com_example_note WHERE text = 'a'");
+  await holds(["a", "theirs"]);
+
   line.cut();
   await alice.post("deleteRecord", { repo: ALICE, collection: NOTE, rkey: uri.split("/").at(-1) });
   await alice.note("b");

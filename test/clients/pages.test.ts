@@ -28,7 +28,9 @@ const FIELDS = {
   tags: { type: "array", items: text() },
   shape: { type: "union", refs: ["#node"] },
   about: { type: "ref", ref: "com.atproto.repo.strongRef", description: `Points to \`${NOTE}\`.` },
+  shapes: { type: "array", items: { type: "union", refs: ["#node"] } },
   photo: { type: "blob" },
+  photos: { type: "array", items: { type: "blob" } },
   extra: { type: "unknown" },
 };
 const FILES = {
@@ -173,6 +175,103 @@ test("editing one field leaves the others as they were, and a change meanwhile i
     .toEqual({ ...odd, size: 1 });
   await press("Delete");
   await shows(/No records here/);
+});
+
+test("looking through a menu, moving an item or mistyping a number loses nothing", async () => {
+  const { url, alice } = await sandboxWith({}, FILES);
+  const start = {
+    $type: THING,
+    body: "a\r\nb\nc\r",
+    tags: ["x"],
+    size: 5,
+    shapes: [{ $type: "a.b.c" }, { $type: `${THING}#node`, depth: 2 }],
+  };
+  const { uri } = (
+    await alice.post("createRecord", { repo: ALICE, collection: THING, record: start })
+  ).body;
+  const { page, input, press, presence, shows, save } = await visit(url, `${pathOf(uri)}/edit`);
+  for (const name of ["body", "tags"])
+    for (const choice of ["absent", "set"]) await presence(name).selectOption(choice);
+  await input("body").press("x");
+  await input("body").press("Backspace");
+  await input("shapes 2").selectOption("other");
+  await press("Move up");
+  await page.reload();
+  await input("shapes 1").selectOption(`${THING}#node`);
+  await input("size").press("End");
+  await page.keyboard.type("-3");
+  await press("Save");
+  await shows(/size[^]*Type a whole number/);
+  await input("size").fill("5");
+  await save();
+  expect((await alice.list(THING))[0].value).toEqual({
+    ...start,
+    shapes: start.shapes.toReversed(),
+  });
+});
+
+test("an upload follows its item, and one that fails stops the saving", async () => {
+  const { url, alice } = await sandboxWith({}, FILES);
+  const { page, input, press, shows, save } = await visit(url, `/records/${THING}/new`);
+  const held = [];
+  await page.route("**/blobs?*", (route) => void held.push(route));
+  const upload = async (label, text) => {
+    await input(label).setInputFiles({
+      name: "a.txt",
+      mimeType: "text/plain",
+      buffer: Buffer.from(text),
+    });
+    await shows(/Uploading a.txt/);
+    await expect.poll(() => held.length, PATIENCE).toBe(1);
+  };
+  for (const _ of [1, 2]) await press("Add to photos");
+  await upload("photos 2", "two");
+  await press("Remove");
+  await held.pop().continue();
+  await shows(/text.plain, 3 bytes/);
+  await upload("photo", "lost");
+  await press("Save");
+  await held.pop().abort();
+  await shows(/a.txt was not uploaded/);
+  expect(await alice.list(THING)).toEqual([]);
+  await save();
+  expect((await alice.list(THING))[0].value.photos).toMatchObject([{ size: 3 }]);
+});
+
+test("a form outlives its field and its record, and its picker has what is new", async () => {
+  const app = project(FILES);
+  const { url, alice } = await dev(app, ["--memory"]);
+  const { uri } = (await alice.post("createRecord", { repo: ALICE, collection: THING, record: {} }))
+    .body;
+  const { page, input, press, shows } = await visit(url, `${pathOf(uri)}/edit`);
+  await input("extra").fill('{"half": ');
+  await alice.note("Later");
+  await input("about").selectOption({ label: "Later · alice.test" });
+  app.write({ "lexicons/thing.json": lexicon(THING, { main: record({ about: FIELDS.about }) }) });
+  await shows(/no longer has this field/);
+  await fetch(url + pathOf(uri), { method: "DELETE", headers: { "if-match": "*" } });
+  await page.reload();
+  await shows(/may have been deleted/);
+  expect(await input("extra").inputValue()).toBe('{"half": ');
+  for (const name of ["Discard", "Save", "Replace it with mine"]) await press(name);
+  await expect
+    .poll(() => alice.list(THING), PATIENCE)
+    .toMatchObject([{ uri, value: { about: {} } }]);
+});
+
+test("JSON is unwrapped only from a known envelope, and a longer address writes nothing", async () => {
+  const { url, alice } = await sandboxWith({}, FILES);
+  const value = { $type: THING, title: "out", value: { title: "in" } };
+  const headers = { "content-type": "application/json" };
+  const body = JSON.stringify({ ...value, $type: undefined });
+  const { uri } = await (
+    await fetch(`${url}/records/${THING}`, { method: "POST", headers, body })
+  ).json();
+  expect((await fetch(`${url}${pathOf(uri)}/more`, { method: "DELETE" })).status).toBe(404);
+  expect(await alice.list(THING)).toMatchObject([{ value }]);
+  expect(await (await fetch(`${url}/records/${THING}?failing`, { headers })).json()).toEqual({
+    records: [],
+  });
 });
 
 test.each(trialSets())(

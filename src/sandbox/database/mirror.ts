@@ -11,10 +11,13 @@ const TIMES_MS = {
   retry: 1000,
   schemaRetry: 5000,
   look: 50,
+  recount: 3000,
+  handover: 2000,
   lastWrites: 5000,
 };
 /** A wrong login or database, which waiting will not mend. */
 const WRONG_ADDRESS = /^(28|3D000)/;
+const LOCK_NOT_AVAILABLE = "55P03";
 
 /** Keeps PostgreSQL in step with the sandbox. Each connection starts by comparing everything, so nothing is missed. */
 export class Mirror {
@@ -22,6 +25,10 @@ export class Mirror {
   private catalog?: Catalog;
   private seen = -1;
   private schemaDue = Infinity;
+  private recountDue = 0;
+  private shortfalls = "";
+  /** With those whose lexicon has gone since the start, as their tables stay. */
+  private readonly collections = new Set<string>();
   private lastFault = "";
   private following?: Promise<void>;
 
@@ -33,7 +40,10 @@ export class Mirror {
   /** Resolves once the tables are filled, or the database has turned out to be down. */
   async start(): Promise<void> {
     const error = await this.step();
-    if (error instanceof pg.DatabaseError && WRONG_ADDRESS.test(error.code ?? ""))
+    if (
+      error instanceof Failure ||
+      (error instanceof pg.DatabaseError && WRONG_ADDRESS.test(error.code ?? ""))
+    )
       throw new Failure(`${this.describe(error)} Check --database.`);
     this.report(error);
     const { signal } = this.context;
@@ -60,7 +70,8 @@ export class Mirror {
       const client = (this.client ??= await this.connect());
       const { catalog, store } = this.context;
       const { length } = store.history.changes;
-      const tables = new Tables(client, this.context, catalog.lexicons.tables?.collections ?? []);
+      for (const each of catalog.lexicons.tables?.collections ?? []) this.collections.add(each);
+      const tables = new Tables(client, this.context, [...this.collections]);
       if (catalog !== this.catalog || Date.now() > this.schemaDue) {
         const isCurrent = await this.runSchema(client, catalog);
         if (isCurrent || catalog !== this.catalog) await tables.compareAll();
@@ -68,11 +79,21 @@ export class Mirror {
       }
       if (this.seen >= 0) await tables.apply(store.history.changes.slice(this.seen, length));
       this.seen = length;
+      if (Date.now() > this.recountDue && length === store.history.changes.length)
+        await this.recount(tables);
       return undefined;
     } catch (error) {
       this.drop();
       return error;
     }
+  }
+
+  /** It notices a TRUNCATE, or other rows that were deleted by hand. */
+  private async recount(tables: Tables): Promise<void> {
+    const shortfalls = await tables.shortfalls();
+    if (shortfalls !== "" && shortfalls !== this.shortfalls) await tables.compareAll();
+    this.shortfalls = shortfalls && (await tables.shortfalls());
+    this.recountDue = Date.now() + TIMES_MS.recount;
   }
 
   private async connect(): Promise<pg.Client> {
@@ -88,10 +109,19 @@ export class Mirror {
       this.drop();
       this.report(error);
     });
-    await client.connect().catch((error: unknown) => {
+    try {
+      await client.connect();
+      // Two sandboxes would delete each other's rows.
+      await client.query(
+        `BEGIN; SET LOCAL lock_timeout = ${TIMES_MS.handover}; SELECT pg_advisory_lock(hashtext('tsp-lexicon dev ' || current_schema())); COMMIT`,
+      );
+    } catch (error) {
       void client.end().catch(() => {});
-      throw error;
-    });
+      const isTaken = error instanceof pg.DatabaseError && error.code === LOCK_NOT_AVAILABLE;
+      throw isTaken
+        ? new Failure("another sandbox fills it. Stop that one, or use another database")
+        : error;
+    }
     return client;
   }
 
@@ -105,7 +135,7 @@ export class Mirror {
       if (!(error instanceof pg.DatabaseError) || /^(08|57)/.test(error.code ?? "")) throw error;
       this.schemaDue = Date.now() + TIMES_MS.schemaRetry;
       this.tell(
-        `The schema did not run. ${this.describe(error)} ${error.hint ?? "It is tried again."}`,
+        `The schema did not run, and is tried again every few seconds. ${this.describe(error)} ${error.hint?.replace("run this again", "wait for the next try") ?? ""}`.trim(),
       );
       return false;
     }

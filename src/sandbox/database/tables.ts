@@ -27,11 +27,32 @@ export class Tables {
       const stored = new Map(rows.map(({ uri, cid }) => [uri, cid]));
       const records = store.all.flatMap(({ collections }) => collections.get(collection) ?? []);
       const uris = new Set([...stored.keys(), ...records.map(uriOf)]);
+      const strays = [...stored.keys()].filter((uri) => !store.recordAt(uri)).length;
+      if (strays > 0)
+        this.context.activity.tell(
+          "notice",
+          `Deleting ${count(strays, "row")} of ${tableNameOf(collection)} that the sandbox's accounts have no record for.`,
+        );
       await this.settle(
         collection,
         [...uris].filter((uri) => stored.get(uri) !== store.recordAt(uri)?.cid),
       );
     }
+  }
+
+  /** How many more records than rows each table has, which changes when someone else adds or deletes rows. */
+  async shortfalls(): Promise<string> {
+    const { store } = this.context;
+    const sizes = new Map(this.collections.map((each) => [each, store.countOf(each)]));
+    const numbers: number[] = [];
+    for (const collection of await this.present()) {
+      const { rows } = await this.client.query<{ count: string }>(
+        `SELECT count(*) FROM ${tableNameOf(collection)} WHERE did = ANY($1)`,
+        [store.all.map(({ did }) => did)],
+      );
+      numbers.push((sizes.get(collection) ?? 0) - Number(rows[0]?.count));
+    }
+    return numbers.filter(Boolean).join();
   }
 
   /** In their order, since the user's foreign keys may depend on it. */
@@ -63,16 +84,14 @@ export class Tables {
       if (!(await this.faultOf(() => this.write(table, batch)))) continue;
       for (const uri of batch) {
         const fault = await this.faultOf(() => this.write(table, [uri]));
-        if (!fault) continue;
-        refused.push(`${uri}: ${fault}`);
-        // No row is better than one that says something else.
-        await this.faultOf(() => this.remove(table, [uri]));
+        // Its earlier row stays, since the user's foreign keys may cascade.
+        if (fault) refused.push(`${uri}: ${fault}`);
       }
     }
     if (refused.length > 0)
       this.context.activity.tell(
         "warning",
-        `The table ${table} did not take ${count(refused.length, "change")}, such as that of ${refused[0]}.`,
+        `The table ${table} did not take ${count(refused.length, "change")}, such as that of ${refused[0]}. Any earlier row stays as it was.`,
       );
   }
 

@@ -1,5 +1,6 @@
+import { applyEdits, format } from "jsonc-parser";
 import { Failure } from "../../common/failure.js";
-import { isObject, serialize, type Json } from "../../common/json.js";
+import { isObject, type Json } from "../../common/json.js";
 import { LinkTargets } from "../../data/links/targets.js";
 import { PEOPLE } from "../../data/sampling/people.js";
 import { Sampler } from "../../data/sampling/sampler.js";
@@ -128,7 +129,10 @@ export async function callMethod(
 
 function readable(type: string, body: Buffer): string {
   try {
-    return serialize(JSON.parse(String(body)));
+    JSON.parse(String(body));
+    // Only white space changes, so that a number shows as it was sent.
+    const text = String(body).slice(0, MAX_SHOWN_ANSWER + 1);
+    return applyEdits(text, format(text, undefined, { insertSpaces: true, tabSize: 2 }));
   } catch {
     return /^text\/|json|^$/.test(type)
       ? String(body)

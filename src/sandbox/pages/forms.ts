@@ -6,6 +6,7 @@ import { pathOfRecord, pathOfType } from "./addresses.js";
 import type { FormSetup } from "./form-setup.js";
 import { crumbOf, nsidMarkup, type Page } from "./frame.js";
 import { markup, type Content, type Markup } from "./html.js";
+import type { Place } from "./record-api.js";
 import { handleOf, titleOf } from "./values.js";
 
 /** The script makes the fields, from the lexicons as they are at each moment. */
@@ -62,6 +63,25 @@ export function editRecordPage(context: Context, record: StoredRecord): Page {
       { kind: "record", nsid, account, stored },
       "Save",
       markup`<a href="${pathOfRecord(stored.uri)}">Cancel</a>`,
+    ),
+  };
+}
+
+/** What was typed for a record stays in reach after someone has deleted it. */
+export function deletedRecordPage(context: Context, place: Place): Page {
+  const { collection: nsid, did, rkey } = place;
+  const account = handleOf(context, did);
+  const stored = { uri: uriOf(place), cid: "", value: { $type: nsid } };
+  return {
+    title: "Not found",
+    status: 404,
+    nsid,
+    main: markup`${crumbOf(nsid)}<h1>Not found</h1><p class="notice bad">${account} has no record with the key <code>${rkey}</code>. It may have been deleted. Saving makes one.</p>`,
+    form: formOf(
+      context,
+      { kind: "record", nsid, account, stored },
+      "Save",
+      markup`<a href="${pathOfType(nsid)}">Cancel</a>`,
     ),
   };
 }

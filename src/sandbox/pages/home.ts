@@ -25,7 +25,7 @@ export function homePage({ context, survey }: Services): Page {
     const def = catalog.recordDef(nsid);
     return markup`<tr>
 <td><a href="${pathOfType(nsid)}" title="${nsid}"><strong>${nsidMarkup(shortNameOf(site, nsid))}</strong></a>
-${failed && markup`<a class="tag deprecated" href="${pathOfType(nsid)}?failing">${failed.toLocaleString("en")} no longer ${failed === 1 ? "passes" : "pass"}</a>`}
+${failed && markup`<a class="tag deprecated" href="${pathOfType(nsid)}?failing">${failed.toLocaleString("en")}${!survey.isComplete && "+"} no longer ${failed === 1 ? "passes" : "pass"}</a>`}
 <small>${def ? summaryOf(def.description) : "It has no lexicon here, so it is not checked."}</small></td>
 <td class="number">${store.countOf(nsid).toLocaleString("en")}</td>
 <td class="action"><a href="${pathOfType(nsid)}/new">New</a></td></tr>`;

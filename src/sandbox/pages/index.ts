@@ -12,7 +12,7 @@ import { viewOf } from "../xrpc/repo-reads.js";
 import { blobReply } from "../xrpc/sync.js";
 import { fileAt } from "./files.js";
 import { callMethod, choicesOf, sampleFor } from "./form-api.js";
-import { editRecordPage, methodPage, newRecordPage } from "./forms.js";
+import { deletedRecordPage, editRecordPage, methodPage, newRecordPage } from "./forms.js";
 import { pageReply, type Page } from "./frame.js";
 import { homePage } from "./home.js";
 import { markup } from "./html.js";
@@ -106,11 +106,14 @@ async function read(services: Services, call: Call, wantsJson: boolean): Promise
   if (did === undefined && !wantsJson)
     return surveyed().then(() => tablePage(services, name, query));
   if (did === undefined) {
-    const { records, cursor } = pageOf(context, name, query);
+    if (query.has("failing")) await survey.catchUp();
+    const { records, cursor } = pageOf(services, name, query);
     return json({ records: records.map((record) => viewOf(store, record)), cursor });
   }
   if (rkey === undefined) return newRecordPage(context, name, accountIn(query));
   const record = store.repositoryOf(did).find(name, rkey);
+  if (!record && action && !wantsJson)
+    return deletedRecordPage(context, { did, collection: name, rkey });
   if (!record)
     throw new Refusal(
       `There is no record at ${uriOf({ did, collection: name, rkey })}. It may have been deleted.`,
@@ -126,7 +129,9 @@ async function read(services: Services, call: Call, wantsJson: boolean): Promise
 async function write(services: Services, call: Call): Promise<Reply> {
   const { context, writer } = services;
   const { request, url } = call;
-  const [area, name, did, rkey] = partsOf(services, call);
+  const [area, name, did, rkey, excess] = partsOf(services, call);
+  if ((area === "records" ? excess : did) !== undefined)
+    throw notFound("There is nothing at this address.");
   const account = accountIn(url.searchParams);
   if (area === "records" && name && did && rkey) {
     const place = { did, collection: name, rkey };

@@ -1,7 +1,7 @@
 import type { Context } from "../context.js";
 import type { Repository, StoredRecord } from "../repositories/repository.js";
 import { Arguments } from "../xrpc/arguments.js";
-import { hostedAccount } from "../xrpc/method.js";
+import { hostedAccount, type Services } from "../xrpc/method.js";
 
 /** The account that a query names, as `repo` or `account`. */
 export function accountIn(query: URLSearchParams): string | undefined {
@@ -15,9 +15,20 @@ export function repositoriesIn(context: Context, query: URLSearchParams): Reposi
     : context.store.all;
 }
 
+export function failingIn(
+  { context, survey }: Services,
+  collection: string,
+  query: URLSearchParams,
+): StoredRecord[] {
+  const dids = repositoriesIn(context, query).map(({ did }) => did);
+  return survey
+    .failing()
+    .filter((each) => each.collection === collection && dids.includes(each.did));
+}
+
 /** A page of a collection, as `listRecords` orders it. Across accounts, a cursor has the DID after the key. */
 export function pageOf(
-  context: Context,
+  services: Services,
   collection: string,
   query: URLSearchParams,
 ): { records: StoredRecord[]; cursor?: string } {
@@ -26,8 +37,16 @@ export function pageOf(
     params.integer("limit", 1, 100) ?? 50,
     params.boolean("reverse") ?? false,
   ];
+  if (query.has("failing")) {
+    const failing = failingIn(services, collection, query);
+    const end = (Number(query.get("cursor")) || 0) + limit;
+    return {
+      records: failing.slice(end - limit, end),
+      cursor: failing.length > end ? String(end) : undefined,
+    };
+  }
   const [rkey, did] = params.optional("cursor")?.split("/") ?? [];
-  const repositories = repositoriesIn(context, query);
+  const repositories = repositoriesIn(services.context, query);
   const isBefore = (a: string, b: string): boolean => a < b === isAscending && a !== b;
   const found = repositories
     .flatMap((repository) => {

@@ -14,6 +14,8 @@ import { accountIn } from "./listing.js";
 
 export type Place = Pick<StoredRecord, "did" | "collection" | "rkey">;
 
+const AROUND_A_RECORD = /^(repo|account|collection|rkey|validate|swapRecord|swapCommit|uri|cid)$/;
+
 export function accountOf(context: Context, identifier: unknown): Account {
   return hostedAccount(
     context,
@@ -30,15 +32,21 @@ async function bodyOf(
   const body = await readJson(request);
   const fields = catalog.recordDef(collection)?.record.properties ?? {};
   const key = ["record", "value"].find(
-    (each) => isObject(body[each]) && !Object.hasOwn(fields, each) && !body.$type,
+    (each) =>
+      isObject(body[each]) &&
+      !Object.hasOwn(fields, each) &&
+      Object.keys(body).every((other) => other === each || AROUND_A_RECORD.test(other)),
   );
   return key
     ? { value: body[key] as Record<string, Json>, around: body }
     : { value: body, around: {} };
 }
 
-const swapIn = ({ request }: Call): string | undefined =>
-  request.headers["if-match"]?.replaceAll('"', "");
+/** `*` asks only that the record be there. */
+function swapIn({ store }: Context, { request }: Call, place: Place): string | undefined {
+  const tag = request.headers["if-match"]?.replaceAll('"', "") || undefined;
+  return tag === "*" ? (store.recordAt(uriOf(place))?.cid ?? tag) : tag;
+}
 
 async function save(
   { context: { store }, writer }: Services,
@@ -98,7 +106,8 @@ export async function createRecord(
 export async function putRecord(services: Services, call: Call, place: Place): Promise<Reply> {
   const { value, around } = await bodyOf(services.context, call, place.collection);
   const swap =
-    swapIn(call) ?? [around.swapRecord, around.cid].find((each) => typeof each === "string");
+    swapIn(services.context, call, place) ??
+    [around.swapRecord, around.cid].find((each) => typeof each === "string");
   return json(
     await save(services, accountOf(services.context, place.did), {
       ...place,
@@ -119,7 +128,7 @@ export async function deleteRecord(
     action: "remove",
     collection,
     rkey,
-    swap: swapIn(call),
+    swap: swapIn(services.context, call, record),
   });
   return json({ uri: uriOf(record) });
 }

@@ -1,5 +1,5 @@
 import { own, type Json } from "../../common/json.js";
-import { count } from "../../common/text.js";
+import { amount } from "../../common/text.js";
 import { summaryOf } from "../../generators/prose/description.js";
 import { isDeprecated } from "../../lexicon/deprecation.js";
 import { isLink } from "../../lexicon/links.js";
@@ -11,11 +11,10 @@ import type { Services } from "../xrpc/method.js";
 import { pathOfRecord, pathOfType } from "./addresses.js";
 import { nsidMarkup, type Page } from "./frame.js";
 import { markup, type Content } from "./html.js";
-import { accountIn, pageOf, repositoriesIn } from "./listing.js";
+import { accountIn, failingIn, pageOf, repositoriesIn } from "./listing.js";
 import { handleOf, NAMING_FIELDS, ValueWriter } from "./values.js";
 
 const MAX_COLUMNS = 5;
-const FAILING_PAGE = 50;
 
 /** The fields that tell these records apart, in the lexicon's order, but for names and pictures, which lead. */
 function columnsFor(
@@ -60,26 +59,13 @@ function columnsFor(
   return keys.filter((key) => chosen.includes(key)).sort((a, b) => placeOf(a) - placeOf(b));
 }
 
-export function tablePage(
-  { context, survey }: Services,
-  collection: string,
-  query: URLSearchParams,
-): Page {
+export function tablePage(services: Services, collection: string, query: URLSearchParams): Page {
+  const { context, survey } = services;
   const { catalog, store, accounts } = context;
   const def = catalog.recordDef(collection);
   const repositories = repositoriesIn(context, query);
-  const failing = survey
-    .failing()
-    .filter(
-      (each) => each.collection === collection && repositories.some(({ did }) => did === each.did),
-    );
-  const start = Number(query.get("cursor")) || 0;
-  const { records, cursor } = query.has("failing")
-    ? {
-        records: failing.slice(start, start + FAILING_PAGE),
-        cursor: failing.length > start + FAILING_PAGE ? String(start + FAILING_PAGE) : undefined,
-      }
-    : pageOf(context, collection, query);
+  const failing = failingIn(services, collection, query);
+  const { records, cursor } = pageOf(services, collection, query);
   const addressWith = (changes: Record<string, string | undefined>): string => {
     const entries = Object.entries<string | undefined>({
       ...Object.fromEntries(query),
@@ -103,8 +89,8 @@ export function tablePage(
     main: markup`<div class="heading"><h1>${nsidMarkup(collection)}</h1>
 <a class="button primary" href="${pathOfType(collection)}/new${chosen && `?repo=${chosen}`}">New ${lastSegmentOf(collection)}</a></div>
 <p class="lead">${def ? summaryOf(def.description) : "It has no lexicon here, so it is not checked."}</p>
-${failing.length > 0 && markup`<p class="notice bad">${count(failing.length, "record")} no longer ${failing.length === 1 ? "passes" : "pass"} the lexicon. ${query.has("failing") ? markup`<a href="${addressWith({ failing: undefined })}">Show all records</a>` : markup`<a href="${addressWith({ failing: "" })}">Show only those</a>`}</p>`}
-<div class="tabs">${tabs}<span class="faint">${count(store.countOf(collection, repositories), "record")}</span></div>
+${failing.length > 0 && markup`<p class="notice bad">${!survey.isComplete && "So far, "}${amount(failing.length, "record")} no longer ${failing.length === 1 ? "passes" : "pass"} the lexicon. ${query.has("failing") ? markup`<a href="${addressWith({ failing: undefined })}">Show all records</a>` : markup`<a href="${addressWith({ failing: "" })}">Show only those</a>`}</p>`}
+<div class="tabs">${tabs}<span class="faint">${amount(store.countOf(collection, repositories), "record")}</span></div>
 ${records.length ? tableOf(context, collection, records) : markup`<p class="empty">No records here yet.</p>`}
 <p class="paging">${query.has("cursor") && markup`<a class="button" href="${addressWith({})}">First page</a>`} ${cursor && markup`<a class="button" rel="next" href="${addressWith({ cursor })}">Next page</a>`}</p>`,
   };

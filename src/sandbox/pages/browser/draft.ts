@@ -1,10 +1,20 @@
 import { isWithin, setKey, valueAt, type Json, type JsonPath } from "../../../common/json.js";
 
+/**
+ * What a form holds at a place besides its value, and what moves with that in a list: text that is `unparsed` JSON,
+ * the name of a file whose `upload` runs, and what was set `aside` for another choice.
+ */
+interface Note {
+  path: JsonPath;
+  kind: "unparsed" | "upload" | "aside";
+  text: string;
+  aside?: { value?: Json; notes: Note[] };
+}
+
 interface Contents {
   /** `record`, or a method's `params` and `input`, with `account` and `rkey` beside them. */
   root: Record<string, Json>;
-  /** Text that is not yet JSON, by its path. */
-  unparsed: [JsonPath, string][];
+  notes: Note[];
   /** The CID that the edit started from. */
   base?: string;
 }
@@ -21,6 +31,7 @@ export class Draft {
   constructor(start: Contents) {
     const kept = this.storage((storage) => storage.getItem(this.key));
     this.contents = kept ? (JSON.parse(kept) as Contents) : start;
+    this.drop(({ kind }) => kind === "upload");
     this.isRestored = Boolean(kept);
   }
 
@@ -37,7 +48,25 @@ export class Draft {
     if (Array.isArray(holder)) holder[Number(key)] = value === undefined ? "" : value;
     else if (value === undefined) Reflect.deleteProperty(holder as object, key);
     else setKey(holder as object, String(key), value);
-    this.contents.unparsed = this.contents.unparsed.filter(([each]) => !isWithin(each, path));
+    this.drop((note) => belongsToValue(note, path));
+    this.keep();
+  }
+
+  /** Sets the value aside, and brings back the one that the new choice had, or else a blank one. */
+  choose(path: JsonPath, from: string, to: string, blank: Json | undefined): void {
+    const value = this.get(path);
+    const notes = this.contents.notes
+      .filter((note) => belongsToValue(note, path) && note.kind !== "upload")
+      .map((note) => ({ ...note, path: note.path.slice(path.length) }));
+    const isAside = (note: Note, text: string): boolean =>
+      isAt(note, path, "aside") && note.text === text;
+    const back = this.contents.notes.find((note) => isAside(note, to))?.aside;
+    this.set(path, back?.value ?? blank);
+    this.drop((note) => isAside(note, from) || isAside(note, to));
+    this.contents.notes.push(
+      { path, kind: "aside", text: from, aside: { value, notes } },
+      ...(back?.notes ?? []).map((note) => ({ ...note, path: [...path, ...note.path] })),
+    );
     this.keep();
   }
 
@@ -45,26 +74,43 @@ export class Draft {
   rearrange(path: JsonPath, order: number[]): void {
     const list = this.get(path) as Json[];
     list.splice(0, list.length, ...order.map((at) => list[at] as Json));
-    this.contents.unparsed = this.contents.unparsed.flatMap(
-      ([each, text]): Contents["unparsed"] => {
-        if (!isWithin(each, path)) return [[each, text]];
-        const at = order.indexOf(Number(each[path.length]));
-        return at === -1 ? [] : [[each.with(path.length, at), text]];
-      },
+    const inItems = this.contents.notes.filter(
+      (note) => note.path.length > path.length && isWithin(note.path, path),
     );
+    for (const note of inItems)
+      note.path = note.path.with(path.length, order.indexOf(Number(note.path[path.length])));
+    this.drop((note) => note.path.includes(-1));
     this.keep();
   }
 
-  unparsedAt(path: JsonPath): string | undefined {
-    return this.contents.unparsed.find(([each]) => String(each) === String(path))?.[1];
+  get unparsed(): Note[] {
+    return this.contents.notes.filter(({ kind }) => kind === "unparsed");
+  }
+
+  textAt(path: JsonPath, kind: "unparsed" | "upload"): string | undefined {
+    return this.contents.notes.find((note) => isAt(note, path, kind))?.text;
   }
 
   setUnparsed(path: JsonPath, text: string | undefined): void {
-    this.contents.unparsed = this.contents.unparsed.filter(
-      ([each]) => String(each) !== String(path),
-    );
-    if (text !== undefined) this.contents.unparsed.push([path, text]);
+    this.drop((note) => isAt(note, path, "unparsed"));
+    if (text !== undefined) this.contents.notes.push({ path, kind: "unparsed", text });
     this.keep();
+  }
+
+  /** Returns what ends the upload, which gives the place that its field has by then, if it has one. */
+  beginUpload(path: JsonPath, name: string): () => JsonPath | undefined {
+    const upload: Note = { path, kind: "upload", text: name };
+    this.drop((note) => isAt(note, path, "upload"));
+    this.contents.notes.push(upload);
+    return () => {
+      const isWanted = this.contents.notes.includes(upload);
+      this.drop((note) => note === upload);
+      return isWanted ? upload.path : undefined;
+    };
+  }
+
+  private drop(isGone: (note: Note) => boolean): void {
+    this.contents.notes = this.contents.notes.filter((note) => !isGone(note));
   }
 
   keep(): void {
@@ -84,3 +130,9 @@ export class Draft {
     }
   }
 }
+
+const isAt = (note: Note, path: JsonPath, kind: Note["kind"]): boolean =>
+  note.kind === kind && note.path.length === path.length && isWithin(note.path, path);
+
+const belongsToValue = (note: Note, path: JsonPath): boolean =>
+  isWithin(note.path, path) && !isAt(note, path, "aside");

@@ -11,6 +11,8 @@ import { Draft } from "./draft.js";
 import { showErrors, type FieldError } from "./errors.js";
 import { fieldOf, fieldsOf } from "./fields.js";
 import type { Form } from "./form.js";
+import { orphanedTexts } from "./json-inputs.js";
+import { showOutcome } from "./outcome.js";
 import { Refused, request } from "./requests.js";
 import { blankOf, resolved } from "./shapes.js";
 
@@ -33,7 +35,7 @@ export class Editor implements Form {
     const { account, stored } = this.setup;
     this.draft = new Draft({
       root: { account, ...(stored && { record: stored.value }) },
-      unparsed: [],
+      notes: [],
       base: stored?.cid,
     });
     this.pending = this.loadLexicons();
@@ -75,6 +77,7 @@ export class Editor implements Form {
       this.whoAndWhere(),
       this.setup.kind === "record" ? this.recordFields() : this.methodFields(),
     );
+    byId("fields")?.append(element("div", {}, orphanedTexts(this)));
     for (const id of unfolded) byId(id)?.setAttribute("open", "");
     showErrors(this.errors);
     const target = focusedId ? byId(focusedId) : null;
@@ -99,10 +102,27 @@ export class Editor implements Form {
     return choices;
   }
 
+  /** After a write, which may have made a record to link to. */
+  renewChoices(): void {
+    this.choices.clear();
+    for (const picker of document.querySelectorAll(".picker"))
+      picker.dispatchEvent(new Event("renew"));
+  }
+
   upload(path: JsonPath, file: File): void {
+    const end = this.draft.beginUpload(path, file.name);
+    this.errors = [];
+    this.render();
     this.later(async () => {
-      this.draft.set(path, await request<Json>("POST", `/blobs?${this.accountQuery}`, file));
+      const blob = await request<Json>("POST", `/blobs?${this.accountQuery}`, file).catch(
+        (error: unknown) => error as Error,
+      );
+      const place = end();
+      if (!place) return;
+      if (!(blob instanceof Error)) this.draft.set(place, blob);
       this.render();
+      if (blob instanceof Error)
+        this.refuse([{ path: place, message: `${file.name} was not uploaded. ${blob.message}` }]);
     });
   }
 
@@ -164,7 +184,7 @@ export class Editor implements Form {
     const isOpen =
       (schema.type === "object" || schema.type === "params") &&
       isObject(this.draft.get([key])) &&
-      this.draft.unparsedAt([key]) === undefined;
+      this.draft.textAt([key], "unparsed") === undefined;
     return isOpen
       ? fieldsOf(this, { path: [key], trail }, schema)
       : this.part(key, key, schema as Field);
@@ -239,8 +259,11 @@ export class Editor implements Form {
     if (this.isSending) return;
     this.isSending = true;
     try {
+      const shown = this.errors;
       await this.pending;
-      const unparsed = this.draft.contents.unparsed.map(([path]) => ({
+      // An upload has failed meanwhile.
+      if (this.errors !== shown && this.errors.length > 0) return;
+      const unparsed = this.draft.unparsed.map(({ path }) => ({
         path,
         message: "This is not valid JSON.",
       }));
@@ -258,6 +281,8 @@ export class Editor implements Form {
     const { nsid, stored } = this.setup;
     const { root, base = "" } = this.draft.contents;
     const record = isObject(root.record) ? { $type: nsid, ...root.record } : root.record;
+    // One that was typed for an earlier lexicon stays in the draft, unseen.
+    const rkey = byId(idOf(["rkey"], "field")) ? String(root.rkey ?? "") : "";
     const { uri } = await (stored
       ? request<{ uri: string }>(
           "PUT",
@@ -267,7 +292,7 @@ export class Editor implements Form {
         )
       : request<{ uri: string }>(
           "POST",
-          `${pathOfType(nsid)}?${this.accountQuery}&rkey=${encodeURIComponent(String(root.rkey ?? ""))}`,
+          `${pathOfType(nsid)}?${this.accountQuery}&rkey=${encodeURIComponent(rkey)}`,
           record,
         ));
     this.draft.forget();
@@ -275,27 +300,16 @@ export class Editor implements Form {
   }
 
   private async call(): Promise<void> {
-    const { status, body, breaches } = await request<MethodOutcome>(
+    showErrors((this.errors = []));
+    this.tell("", "Waiting for your server…");
+    fill(byId("outcome"));
+    const outcome = await request<MethodOutcome>(
       "POST",
       `/methods/${this.setup.nsid}`,
       this.draft.contents.root,
     );
-    this.errors = [];
-    showErrors([]);
     this.tell("");
-    fill(
-      byId("outcome"),
-      element("h2", {}, `Answer: ${status}`),
-      breaches.length
-        ? breaches.map((breach) => element("p", { className: "notice bad" }, breach))
-        : element(
-            "p",
-            { className: "notice good" },
-            "The call and the answer keep to the lexicon.",
-          ),
-      body && element("pre", { tabIndex: 0 }, body),
-    );
-    byId("outcome")?.scrollIntoView({ block: "nearest" });
+    showOutcome(byId("outcome"), outcome);
   }
 
   private explain({ error, message, faults }: Refused): void {

@@ -4,6 +4,15 @@ import { idOf } from "./dom.js";
 export interface FieldError {
   path: JsonPath;
   message: string;
+  rule?: string;
+}
+
+const plainWords = new WeakMap<Element, Record<string, string>>();
+
+/** The validator speaks of JSON. An input can say, by rule, what that means for it. */
+export function withPlainWords(input: HTMLElement, words: Record<string, string>): HTMLElement {
+  plainWords.set(input, words);
+  return input;
 }
 
 /** Puts each error at the nearest field that the form has, and returns those for which it has none. */
@@ -12,18 +21,19 @@ export function showErrors(errors: FieldError[]): FieldError[] {
     Object.assign(place, { hidden: true, textContent: "" });
   for (const control of document.querySelectorAll("[aria-invalid]"))
     control.removeAttribute("aria-invalid");
-  return errors.filter(({ path, message }) => {
+  return errors.filter(({ path, message, rule = "" }) => {
     const holders = path.map((_, at) => path.slice(0, path.length - at));
     const nearest = holders
       .flatMap((each) => [each, [...each.slice(0, -1), "$others"]])
       .find((each) => document.getElementById(idOf(each, "error")));
     const place = nearest && document.getElementById(idOf(nearest, "error"));
     if (!place) return true;
-    Object.assign(place, { hidden: false, textContent: `${place.textContent} ${message}`.trim() });
+    const control =
+      document.getElementById(idOf(nearest)) ?? document.getElementById(idOf(nearest, "add"));
+    const words = (control && plainWords.get(control)?.[rule]) ?? message;
+    Object.assign(place, { hidden: false, textContent: `${place.textContent} ${words}`.trim() });
     place.closest("details")?.setAttribute("open", "");
-    (
-      document.getElementById(idOf(nearest)) ?? document.getElementById(idOf(nearest, "add"))
-    )?.setAttribute("aria-invalid", "true");
+    control?.setAttribute("aria-invalid", "true");
     return false;
   });
 }

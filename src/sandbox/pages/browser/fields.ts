@@ -11,7 +11,8 @@ import {
 } from "../../../lexicon/types.js";
 import { button, element, idOf, select, type Child } from "./dom.js";
 import type { Form, Slot } from "./form.js";
-import { jsonInput, leafInput, otherFieldsInput } from "./inputs.js";
+import { leafInput } from "./inputs.js";
+import { jsonInput, otherFieldsInput } from "./json-inputs.js";
 import { linkPicker } from "./picker.js";
 import { blankMemberOf, blankOf, canShow, inside, resolved } from "./shapes.js";
 
@@ -21,7 +22,11 @@ export function fieldOf(form: Form, written: Slot, tools: Child = false): HTMLEl
   const { path, label, trail, isRequired } = slot;
   const { schema } = trail;
   const value = form.draft.get(path);
-  const isShown = canShow(trail, value) && form.draft.unparsedAt(path) === undefined;
+  // A union keeps its chooser, beside the JSON of a type that it does not list.
+  const isShown =
+    canShow(trail, value) &&
+    (form.draft.textAt(path, "unparsed") === undefined ||
+      (schema.type === "union" && isObject(value)));
   const isGroup =
     isShown &&
     (schema.type === "array" ||
@@ -106,10 +111,9 @@ function presenceOf(form: Form, { path, trail, isRequired, mayBeNull }: Slot): C
   ];
   if (mayBeNull || value === null) options.push(["null", "Null"]);
   const made = select(idOf(path, "presence"), options, presenceIn(value), (choice) => {
-    form.draft.set(
-      path,
-      choice === "absent" ? undefined : choice === "null" ? null : blankOf(form.index, trail),
-    );
+    const blank =
+      choice === "absent" ? undefined : choice === "null" ? null : blankOf(form.index, trail);
+    form.draft.choose(path, presenceIn(form.draft.get(path)), choice, blank);
     form.render();
   });
   return Object.assign(made, { className: "presence", ariaLabel: "Presence" });
@@ -239,27 +243,22 @@ function itemsOf(
 }
 
 const OTHER = "other";
-/** What was typed for the other members of each union, in case the user comes back to one. */
-const setAside = new Map<string, Json>();
 
 function memberOf(form: Form, slot: Slot, schema: UnionSchema, value: Json | undefined): Child {
   const { path, trail } = slot;
   const members = form.index.membersOf(schema, trail.nsid);
-  const member = members.find(({ ref }) => isObject(value) && value.$type === ref);
+  const member = members.find(
+    ({ ref }) =>
+      isObject(value) && value.$type === ref && form.draft.textAt(path, "unparsed") === undefined,
+  );
   const chosen = member?.ref ?? (isObject(value) ? OTHER : "");
   const options = members.map(({ ref }): [string, string] => [ref, ref]);
   if (!schema.closed || chosen === OTHER || members.length < schema.refs.length)
     options.push([OTHER, "Another type, as JSON"]);
   const chooser = select(idOf(path), [["", "Choose a type…"], ...options], chosen, (ref) => {
     const next = members.find((each) => each.ref === ref);
-    if (chosen) setAside.set(idOf(path, chosen), form.draft.get(path) ?? null);
-    form.draft.set(
-      path,
-      ref
-        ? (setAside.get(idOf(path, ref)) ??
-            (next ? blankMemberOf(form.index, trail, next) : { $type: "" }))
-        : undefined,
-    );
+    const blank = next ? blankMemberOf(form.index, trail, next) : { $type: "" };
+    form.draft.choose(path, chosen, ref, ref ? blank : undefined);
     form.render();
   });
   const inner = member && inside(trail, member);

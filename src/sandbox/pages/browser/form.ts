@@ -1,7 +1,8 @@
-import type { JsonPath } from "../../../common/json.js";
+import type { Json, JsonPath } from "../../../common/json.js";
 import type { Trail } from "../../../data/trail.js";
 import type { LexiconIndex } from "../../../lexicon/lexicon-index.js";
 import type { Choice, FormSetup } from "../form-setup.js";
+import { idOf } from "./dom.js";
 import type { Draft } from "./draft.js";
 
 /** What the fields of a form share. */
@@ -22,4 +23,12 @@ export interface Slot {
   trail: Trail;
   isRequired: boolean;
   mayBeNull: boolean;
+}
+
+/** Sets a value as it is typed, with no new rendering, which would disturb the typing. */
+export function setTyped(form: Form, path: JsonPath, value: Json | undefined): void {
+  form.draft.set(path, value);
+  const presence = document.getElementById(idOf(path, "presence"));
+  if (presence instanceof HTMLSelectElement)
+    presence.value = value === undefined ? "absent" : value === null ? "null" : "set";
 }

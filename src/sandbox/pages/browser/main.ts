@@ -41,7 +41,9 @@ function listen(): void {
     if (data === "lexicons") void editor?.loadLexicons();
     if (isQueued) return;
     isQueued = true;
-    refreshing = refreshing.then(() => ((isQueued = false), refresh())).catch(() => {});
+    refreshing = refreshing
+      .then(() => ((isQueued = false), editor?.renewChoices(), refresh()))
+      .catch(() => {});
   };
   socket.onclose = () => setTimeout(listen, RECONNECT_MS);
 }

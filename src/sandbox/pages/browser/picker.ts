@@ -2,7 +2,7 @@ import { LinkTargets } from "../../../data/links/targets.js";
 import type { Trail } from "../../../data/trail.js";
 import { lastSegmentOf } from "../../../lexicon/refs.js";
 import type { Choice } from "../form-setup.js";
-import { element } from "./dom.js";
+import { element, fill } from "./dom.js";
 import type { Form } from "./form.js";
 
 /** A list of the records that a link may point to. */
@@ -18,24 +18,31 @@ export function linkPicker(
   const prompt = new Option(`Choose: ${kinds}${isGuess ? " (a guess)" : ""}…`, "");
   const current = typeof uri === "string" && uri ? new Option(uri, uri, true, true) : undefined;
   const picker = element("select", { id, className: "picker" }, prompt, current);
-  // A guess may be wrong, so the other records follow.
-  void Promise.all([form.choicesOf(records), isGuess ? form.choicesOf([]) : []]).then(
-    ([likely, all]) => {
-      const others = all.filter((each) => !records.includes(each.uri.split("/")[3] ?? ""));
-      const choices = [...likely, ...others];
-      const optionOf = (choice: Choice): HTMLOptionElement =>
-        new Option(choice.label, choice.uri, false, choice.uri === uri);
-      if (choices.some((choice) => choice.uri === uri)) current?.remove();
-      if (choices.length === 0) prompt.text = `There is no ${kinds} to choose yet`;
-      picker.append(...likely.map(optionOf));
-      if (others.length > 0)
-        picker.append(element("optgroup", { label: "Other records" }, others.map(optionOf)));
-      picker.value = current?.value ?? "";
-      picker.onchange = () =>
-        picker.value === uri
-          ? undefined
-          : onChoice(choices.find((choice) => choice.uri === picker.value));
-    },
-  );
+  let shown: string | undefined;
+  const load = async (): Promise<void> => {
+    // A guess may be wrong, so the other records follow.
+    const [likely, all] = await Promise.all([
+      form.choicesOf(records),
+      isGuess ? form.choicesOf([]) : [],
+    ]);
+    const others = all.filter((each) => !records.includes(each.uri.split("/")[3] ?? ""));
+    const choices = [...likely, ...others];
+    if (shown === (shown = JSON.stringify(choices))) return;
+    const optionOf = (choice: Choice): HTMLOptionElement => new Option(choice.label, choice.uri);
+    fill(
+      picker,
+      choices.length ? prompt : new Option(`There is no ${kinds} to choose yet`, ""),
+      !choices.some((choice) => choice.uri === uri) && current,
+      likely.map(optionOf),
+      others.length > 0 && element("optgroup", { label: "Other records" }, others.map(optionOf)),
+    );
+    picker.value = current?.value ?? "";
+    picker.onchange = () =>
+      picker.value === uri
+        ? undefined
+        : onChoice(choices.find((choice) => choice.uri === picker.value));
+  };
+  picker.addEventListener("renew", () => void load());
+  void load();
   return picker;
 }
