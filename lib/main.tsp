@@ -7,8 +7,8 @@ namespace Typelex {
 
 }
 
-@TypeSpecLexicon.explainHiddenNames
+@TypeSpecLexicon.explainErrors
 namespace TypeSpecLexicon {
-  /** Internal: explains name errors, which stop the compiler before it validates. */
-  extern dec explainHiddenNames(target: unknown);
+  /** Internal: adds to the compiler's errors, which stop it before it validates. */
+  extern dec explainErrors(target: unknown);
 }

@@ -3,7 +3,7 @@ import type { Program } from "@typespec/compiler";
 import { lower } from "./emitter/lower.js";
 import { loadAcceptedLint } from "./linter/accepted-lint.js";
 
-export { $decorators } from "./library/decorators.js";
+export { $decorators } from "./emitter/decorators.js";
 export { $lib } from "./library/lib.js";
 
 export async function $onValidate(program: Program): Promise<void> {

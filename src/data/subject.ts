@@ -69,7 +69,7 @@ function whyAbsent(index: LexiconIndex, ref: string): string {
     address.nsid,
     index.documents.map(({ id }) => id),
   );
-  return `The lexicon ${address.nsid} was not found. ${meant ? `Did you mean ${meant}?` : `Fetch it with: tsp-lexicon pull ${address.nsid}`}`;
+  return `The lexicon ${address.nsid} was not found. ${meant ? `Did you mean ${meant}?` : `If it is someone else's, fetch it with: tsp-lexicon pull ${address.nsid}`}`;
 }
 
 /** Something that a lexicon describes data for. */

@@ -30,22 +30,27 @@ export function getLowered(program: Program): Lowered | undefined {
 /** Turns a program into documents, reports all their problems, and keeps the result. */
 export function lower(program: Program): Lowered {
   const context = new Context(program);
+  const lowered = lowerAndCheck(context);
+  program.reportDiagnostics(inSourceOrder(context.diagnostics));
+  program.stateMap(RESULT).set(program.getGlobalNamespaceType(), lowered);
+  return lowered;
+}
+
+/** What `lower` would report. It keeps nothing. */
+export function findProblems(program: Program): Diagnostic[] {
+  const context = new Context(program);
+  lowerAndCheck(context);
+  return inSourceOrder(context.diagnostics);
+}
+
+function lowerAndCheck(context: Context): Lowered {
   const drafts = lowerDocuments(context, buildCatalog(context));
   const documents = drafts.map(({ document }) => document).sort(compareIds);
   applyLinks(context, documents);
   const around = surroundingsOf(context, drafts);
   checkDrafts(context, drafts, around);
   reportLeftovers(context);
-  program.reportDiagnostics(inSourceOrder(context.diagnostics));
-
-  const lowered = {
-    documents,
-    origins: context.origins,
-    around,
-    declarations: context.declarations,
-  };
-  program.stateMap(RESULT).set(program.getGlobalNamespaceType(), lowered);
-  return lowered;
+  return { documents, origins: context.origins, around, declarations: context.declarations };
 }
 
 /** A type that is written out in many places has its problems reported once. */

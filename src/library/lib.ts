@@ -112,7 +112,7 @@ export const $lib = createTypeSpecLibrary({
         default: paramMessage`${"type"} is in no lexicon, so nothing can refer to it. Move it into a namespace, or mark it @inline.`,
         primary: paramMessage`${"type"} is in no lexicon. Put it in a namespace that spells its NSID, such as com.example.thing.`,
         notData: paramMessage`${"type"} is a ${"kind"}, not a type of data. Refer to a model instead.`,
-        namespace: paramMessage`${"type"} is a namespace. Refer to a declaration in it, such as ${"type"}.Main.`,
+        namespace: paramMessage`${"type"} is a namespace. Refer to a declaration in it, such as ${"type"}.${"member"}.`,
       },
     },
     "hidden-name": {

@@ -1,4 +1,4 @@
-import type { Diagnostic, JSONSchemaType } from "@typespec/compiler";
+import type { Diagnostic, JSONSchemaType, Program } from "@typespec/compiler";
 import { isObject, own, show } from "../common/json.js";
 import {
   faultInTarget,
@@ -8,6 +8,7 @@ import {
   type TargetOptions,
 } from "../common/target-options.js";
 import { Patterns, PatternsWithExceptions } from "../lexicon/patterns.js";
+import { LIBRARY_NAME, TYPELEX_ALIAS } from "./names.js";
 
 export interface EmitterOptions {
   "output-dir"?: string;
@@ -117,4 +118,10 @@ export function useSchemaOnlyForFaults(library: object): void {
         : [],
   };
   Object.defineProperty(library, "emitterOptionValidator", { value });
+}
+
+export function namespacesOption({ compilerOptions: { options } }: Program): string[] {
+  const namespaces: unknown =
+    options?.[LIBRARY_NAME]?.namespaces ?? options?.[TYPELEX_ALIAS]?.namespaces;
+  return Array.isArray(namespaces) ? namespaces.map(String) : [];
 }

@@ -142,3 +142,20 @@ test("a folder that is named like a file stays in use", async () => {
   expect((await app.cli("generate", "openapi", "--out", "openapi.json")).status).toBe(0);
   expect(app.has("openapi.json/openapi.json")).toBe(true);
 });
+
+test.each([
+  ["sample", "com.example.post"],
+  ["validate", "post.json"],
+  ["generate", "json-schema", "--out", "x"],
+])("%s advises pull only for other people's lexicons", async (...args) => {
+  const referring = (ref) =>
+    lexicon("com.example.post", { main: record({ a: { type: "ref", ref } }) });
+  const app = project({ "post.json": { $type: "com.example.post", a: {} } });
+  for (const [ref, advice] of [
+    ["com.example.gone", "It is yours"],
+    ["org.other.gone", "Run tsp-lexicon pull."],
+  ]) {
+    app.write({ "lexicons/post.json": referring(ref) });
+    expect((await app.cli(...args)).stderr).toContain(advice);
+  }
+});

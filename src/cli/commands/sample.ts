@@ -6,6 +6,7 @@ import { withWellKnown } from "../../data/stand-ins.js";
 import { dataSchemaOf } from "../../data/subject.js";
 import type { LexiconIndex } from "../../lexicon/lexicon-index.js";
 import type { Lexicons } from "../../project/inventory/lexicons.js";
+import { remedyForMissing } from "../../project/inventory/missing.js";
 import { unquoted } from "../../project/project.js";
 import { defineCommand, EXIT } from "../command.js";
 import { openLexicons } from "../json-input.js";
@@ -64,13 +65,14 @@ Examples:
       throw new UsageError(
         "Name one lexicon or def, as in com.example.post. For records of several, add --linked.",
       );
-    const index = indexFor(await openLexicons({ folder: flags.lexicons }), [ref]);
+    const lexicons = await openLexicons({ folder: flags.lexicons });
+    const index = indexFor(lexicons, [ref]);
     const schema = dataSchemaOf(index, ref, partNamed(flags.part));
     const sampler = new Sampler(index, schema, options);
     if (count === 1) sayJson(sampler.next());
     for (let made = 0; count > 1 && made < count && !process.stdout.errored; made++)
       await printLine(sampler.next());
-    warnOfMissing(index, index.refsIn(schema.nsid, schema.schema));
+    warnOfMissing(lexicons, index, index.refsIn(schema.nsid, schema.schema));
     return EXIT.fine;
   },
 });
@@ -95,7 +97,7 @@ async function printDataSet(lexicons: Lexicons, options: DataSetOptions): Promis
     await printLine(record);
   }
   for (const shortfall of set.shortfalls) warn(shortfall);
-  warnOfMissing(index, refs);
+  warnOfMissing(lexicons, index, refs);
 }
 
 /** @param isWanted Whether a broken lexicon would itself have been sampled. */
@@ -120,10 +122,10 @@ async function printLine(value: unknown): Promise<void> {
   await drained();
 }
 
-function warnOfMissing(index: LexiconIndex, refs: string[]): void {
+function warnOfMissing({ inventory }: Lexicons, index: LexiconIndex, refs: string[]): void {
   const missing = [...index.reachedFrom(refs)].filter((each) => !index.resolve(each));
   if (missing.length > 0)
     warn(
-      `What refers to ${listSome(missing)} is left out, since that was not found. Run tsp-lexicon pull.`,
+      `What refers to ${listSome(missing)} is left out, since that was not found. ${remedyForMissing(inventory, missing)}`,
     );
 }

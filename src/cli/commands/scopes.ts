@@ -7,9 +7,9 @@ import { coverageOf } from "../../generators/coverage.js";
 import { LexiconIndex } from "../../lexicon/lexicon-index.js";
 import { dependenciesOf } from "../../lexicon/mentions.js";
 import { domainOf } from "../../lexicon/refs.js";
-import { guessOwner } from "../../project/inventory/guess.js";
 import type { Inventory } from "../../project/inventory/inventory.js";
 import { Lexicons } from "../../project/inventory/lexicons.js";
+import { ownerIn } from "../../project/inventory/missing.js";
 import { takeInventory } from "../../project/inventory/open.js";
 import { openProject, unquoted } from "../../project/project.js";
 import { defineCommand, EXIT } from "../command.js";
@@ -64,7 +64,7 @@ Examples:
     const { index, chosen, inventory } = soundLexicons(await openJson(project), mayHaveNone);
     const needs = needsOf(index, chosen);
     if (files.length > 0)
-      return checkClients(files, { index, needs, owns: ownerIn(inventory), aud });
+      return checkClients(files, { index, needs, owns: absentOwnIn(inventory), aud });
 
     const { scopes, lackingAudience } = scopesFor(index, needs, aud);
     say(scopes.join(" "));
@@ -93,11 +93,9 @@ function soundLexicons(inventory: Inventory, mayHaveNone: boolean): Lexicons {
   return lexicons;
 }
 
-/** Whether a lexicon would be in the folder if it existed. */
-function ownerIn(inventory: Inventory): (nsid: string) => boolean {
-  const guessed = inventory.project.claimed ? undefined : guessOwner(inventory);
+function absentOwnIn(inventory: Inventory): (nsid: string) => boolean {
   const present = new Set(inventory.folder.files.map((file) => inventory.nsidOf(file)));
-  const isOwn = guessed ?? ((nsid: string): boolean => inventory.owns(nsid));
+  const isOwn = ownerIn(inventory);
   // One that is there, but broken, has been named as that.
   return (nsid) => isOwn(nsid) && !present.has(nsid);
 }

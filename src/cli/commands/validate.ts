@@ -13,6 +13,7 @@ import { readJsonObject } from "../../disk/read.js";
 import { hasFormat } from "../../lexicon/formats.js";
 import { parseRef } from "../../lexicon/refs.js";
 import type { Settings } from "../../network/settings.js";
+import { remedyForMissing } from "../../project/inventory/missing.js";
 import { defineCommand, EXIT, explain } from "../command.js";
 import { openLexicons } from "../json-input.js";
 import { patternsAndPaths } from "../operands.js";
@@ -95,7 +96,7 @@ Examples:
     report.finish();
     if (unchecked.length > 0)
       warn(
-        `What refers to ${listSome(unchecked)} was not checked, since that was not found. Run tsp-lexicon pull.`,
+        `What refers to ${listSome(unchecked)} was not checked, since that was not found. ${remedyForMissing(lexicons.inventory, unchecked)}`,
       );
     const { valid, invalid, skipped } = report.totals;
     if (valid + invalid === 0 && report.errors.length === 0) {

@@ -1,4 +1,4 @@
-import { formatDiagnostic } from "@typespec/compiler";
+import { formatDiagnostic, getSourceLocation, type Diagnostic } from "@typespec/compiler";
 import { count, listSome } from "../../common/text.js";
 import { shownPath } from "../../disk/read.js";
 import { CONFIG_NAME } from "../../library/names.js";
@@ -98,7 +98,7 @@ function finishLexicons(request: BuildRequest, plan: BuildPlan): ExitCode {
 
 function reportProblems({ diagnostics, notices, warnAsError }: BuildPlan): Counted[] {
   const pretty = hasColour(process.stderr);
-  for (const diagnostic of diagnostics) {
+  for (const diagnostic of inReadingOrder(diagnostics)) {
     const text = formatDiagnostic(diagnostic, { pretty, pathRelativeTo: process.cwd() });
     write(process.stderr, `${pretty ? text : printable(text)}\n`);
   }
@@ -109,6 +109,20 @@ function reportProblems({ diagnostics, notices, warnAsError }: BuildPlan): Count
     return { code, severity: isError ? "error" : "warning" };
   });
   return [...diagnostics, ...counted];
+}
+
+/** The compiler reports stage by stage, and a person goes through a file from the top. */
+function inReadingOrder(diagnostics: readonly Diagnostic[]): Diagnostic[] {
+  const placed = diagnostics.map((diagnostic) => ({
+    diagnostic,
+    place: getSourceLocation(diagnostic.target),
+  }));
+  const files = new Map(
+    [...new Set(placed.map(({ place }) => place?.file.path))].map((path, at) => [path, at]),
+  );
+  const rankOf = ({ place }: (typeof placed)[number]): number =>
+    (files.get(place?.file.path) ?? 0) * 2 ** 32 + (place?.pos ?? 0);
+  return placed.sort((a, b) => rankOf(a) - rankOf(b)).map(({ diagnostic }) => diagnostic);
 }
 
 function reportApplied(request: BuildRequest, { deletions, broken, acceptedLint }: Changes): void {

@@ -102,7 +102,8 @@ export class Sizes {
     const ref = canonicalRef(written, nsid);
     const found = this.index.resolve(ref);
     const data = found && dataOf(found.def);
-    if (!found) return `${place} needs ${ref}, which was not found. Fetch it with tsp-lexicon pull`;
+    if (!found)
+      return `${place} needs ${ref}, which was not found. Define it if it is yours, or else fetch it with tsp-lexicon pull`;
     if (!data || (schema.type === "union" && data.type !== "object"))
       return `${place} needs ${ref}, which is a ${found.def.type}`;
     if (passed.includes(ref) || passed.length > 100)

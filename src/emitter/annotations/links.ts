@@ -12,6 +12,7 @@ import type { Field, LexiconDocument } from "../../lexicon/types.js";
 import type { Context } from "../context.js";
 import { kindOf, nameOfType } from "../declarations/kinds.js";
 import { builtInBase } from "../declarations/primitives.js";
+import { refuseType } from "../types/fields.js";
 import type { Decorated } from "./ledger.js";
 import { listed, type Listed } from "./lists.js";
 
@@ -35,13 +36,7 @@ export function collectLinks(context: Context, schema: Field, type: Decorated): 
 function recordNamedBy(context: Context, type: Type, target: DiagnosticTarget): string | undefined {
   if (type.kind === "String" && isNsid(type.value)) return type.value;
   const name = nameOfType(context, type);
-  if (type.kind === "Namespace")
-    return context.report({
-      code: "not-emitted",
-      messageId: "namespace",
-      format: { type: name },
-      target,
-    });
+  if (type.kind === "Namespace") return refuseType(context, type, target);
   const declaration = context.declarations.get(type);
   const isRecord =
     declaration?.name === "main" && (kindOf(context, declaration.type) ?? "record") === "record";

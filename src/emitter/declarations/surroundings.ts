@@ -1,7 +1,6 @@
-import type { Program } from "@typespec/compiler";
 import { Patterns } from "../../lexicon/patterns.js";
 import { Surroundings, type Outline } from "../../lexicon/surroundings.js";
-import { LIBRARY_NAME, TYPELEX_ALIAS } from "../../library/names.js";
+import { namespacesOption } from "../../library/options.js";
 import type { Context } from "../context.js";
 import type { Draft } from "../defs/documents.js";
 import { kindOf } from "./kinds.js";
@@ -23,10 +22,4 @@ export function surroundingsOf(context: Context, drafts: Draft[]): Surroundings 
   }
   const patterns = new Patterns(namespacesOption(context.program));
   return new Surroundings([...outlines.values()], (nsid) => patterns.owns(nsid));
-}
-
-function namespacesOption({ compilerOptions: { options } }: Program): string[] {
-  const namespaces: unknown =
-    options?.[LIBRARY_NAME]?.namespaces ?? options?.[TYPELEX_ALIAS]?.namespaces;
-  return Array.isArray(namespaces) ? namespaces.map(String) : [];
 }

@@ -1,14 +1,21 @@
-import type { DiagnosticTarget, ModelProperty, Type } from "@typespec/compiler";
+import {
+  getSourceLocation,
+  type DiagnosticTarget,
+  type ModelProperty,
+  type Type,
+} from "@typespec/compiler";
 import { SyntaxKind } from "@typespec/compiler/ast";
 import { refFrom } from "../../lexicon/refs.js";
 import type { Field } from "../../lexicon/types.js";
 import { findHiddenName } from "../../library/hints/hidden-names.js";
-import { isNode } from "../../library/syntax.js";
+import { mainNameIn, memberNames } from "../../library/hints/scopes.js";
+import { replaceRange } from "../../library/quick-fixes.js";
+import { isNode, textOf } from "../../library/syntax.js";
 import { annotate } from "../annotations/annotate.js";
-import type { Context, Declaration, Site } from "../context.js";
 import { peek, toNumber } from "../annotations/ledger.js";
-import { isStub, kindOf, nameOfType } from "../declarations/kinds.js";
 import { isWritable } from "../annotations/limits.js";
+import type { Context, Declaration, Site } from "../context.js";
+import { isStub, kindOf, nameOfType } from "../declarations/kinds.js";
 import { lowerModel } from "./models.js";
 import { lowerScalar } from "./scalars.js";
 import { lowerUnion } from "./unions.js";
@@ -113,7 +120,19 @@ export function refuseType(context: Context, type: Type, target: DiagnosticTarge
   const hidden = references.filter(isNode).flatMap((n) => findHiddenName(context.program, n) ?? []);
   context.diagnostics.push(...hidden);
   if (hidden.length) return undefined;
-  return context.report({ ...report, code: "not-emitted", messageId: "namespace", target });
+  const main = mainNameIn(type);
+  const member = main ?? memberNames(type).find((name) => !type.namespaces.has(name)) ?? "Main";
+  const isReference = isNode(target) && target.kind === SyntaxKind.TypeReference;
+  return context.report({
+    code: "not-emitted",
+    messageId: "namespace",
+    format: { ...report.format, member },
+    target,
+    codefixes:
+      main && isReference
+        ? [replaceRange(getSourceLocation(target), `${textOf(target)}.${main}`)]
+        : [],
+  });
 }
 
 /** A property's schema, with its own limits, default and description. */

@@ -13,7 +13,6 @@ import { memberOf, namesIn } from "./scopes.js";
 
 /** When checking has failed, adds the cause and a fix to each reference that a segment hides. */
 export function explainHiddenNames(program: Program): Diagnostic[] {
-  if (!program.hasError()) return [];
   const diagnostics: Diagnostic[] = [];
   const visit = (node: Node): void => {
     const diagnostic = findHiddenName(program, node);

@@ -3,9 +3,11 @@ import { isNode } from "../syntax.js";
 import { hintForBackticks } from "./backticks.js";
 import type { Hint } from "./hint.js";
 import { hintForUnknownName, missingLexiconAt } from "./unknown-names.js";
+import { hintForWrongArguments } from "./wrong-arguments.js";
 import { hintForWrongLimit } from "./wrong-limits.js";
 
 const UNKNOWN_NAME = /^(invalid-ref|unknown-identifier|unknown-decorator)$/;
+const WRONG_ARGUMENT = /^(invalid-argument|invalid-argument-count|expect-value)$/;
 
 /**
  * Adds to the compiler's own errors what they mean in a lexicon. They are amended where they
@@ -39,6 +41,7 @@ function hintFor(program: Program, { code, target }: Diagnostic): Hint | undefin
   const node = isNode(target) ? target : "node" in target ? target.node : undefined;
   if (!node) return undefined;
   if (UNKNOWN_NAME.test(code)) return hintForUnknownName(program, node);
+  if (WRONG_ARGUMENT.test(code)) return hintForWrongArguments(node);
   return code === "decorator-wrong-target" ? hintForWrongLimit(program, node) : undefined;
 }
 

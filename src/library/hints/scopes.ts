@@ -34,3 +34,15 @@ export function scopesAt(program: Program, node: Node): Namespace[] {
   const standard = scopes.at(-1)?.namespaces.get("TypeSpec");
   return standard ? [...scopes, standard] : scopes;
 }
+
+/** The name of what is, or was meant to be, a lexicon's main def. */
+export function mainNameIn({ models, operations, unions, scalars }: Namespace): string | undefined {
+  const all = [...operations.values(), ...models.values(), ...unions.values(), ...scalars.values()];
+  const isPrimary = ({ kind, node }: Type): boolean =>
+    kind === "Operation" ||
+    (node?.kind === SyntaxKind.ModelStatement &&
+      node.decorators.some(({ target }) =>
+        /^(rec|permissionSet)$/.test(namesIn(target).join(".")),
+      ));
+  return (all.find(({ name }) => /^[Mm]ain$/.test(name ?? "")) ?? all.find(isPrimary))?.name;
+}

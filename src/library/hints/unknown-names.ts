@@ -1,12 +1,16 @@
 import { getNamespaceFullName, type Namespace, type Program } from "@typespec/compiler";
 import { SyntaxKind, type Node } from "@typespec/compiler/ast";
 import { nearMiss } from "../../common/near-miss.js";
+import { listSome } from "../../common/text.js";
 import { isTopLevelDomain } from "../../lexicon/domains.js";
-import { isNsid } from "../../lexicon/refs.js";
+import { Patterns } from "../../lexicon/patterns.js";
+import { domainOf, isNsid } from "../../lexicon/refs.js";
+import { namespacesOption } from "../options.js";
 import { rename } from "../quick-fixes.js";
+import { namespaceAround } from "../syntax.js";
 import { findHiddenName } from "./hidden-names.js";
 import type { Hint } from "./hint.js";
-import { memberNames, memberOf, namesIn, scopesAt } from "./scopes.js";
+import { mainNameIn, memberNames, memberOf, namesIn, scopesAt } from "./scopes.js";
 import { suggestDecorator, suggestType, type Suggestion } from "./vocabulary.js";
 
 /** How far a reference resolves. */
@@ -57,16 +61,40 @@ export function hintForUnknownName(program: Program, node: Node): Hint | undefin
   }
   if (findHiddenName(program, name.parent ?? name)) return undefined;
 
+  const misnamed = /^[Mm]ain$/.test(word) && scope && mainNameIn(scope);
+  if (misnamed && !/^[Mm]ain$/.test(misnamed)) {
+    const wanted = scope.operations.has(misnamed) ? "op main" : "model Main";
+    return { text: `Its main def is named ${misnamed}. Rename that to \`${wanted}\`.` };
+  }
+
   const candidates = (scope ? [scope] : scopesAt(program, name)).flatMap(memberNames);
   const meant = toHint(
     written,
     (path.length === 1 && suggestType(word)) || { name: nearMiss(word, candidates) },
   );
   const nsid = missingLexiconIn(lookup);
-  if (nsid === undefined) return meant;
-  const text = `The lexicon ${nsid} is not in this project. Fetch it with: tsp-lexicon pull ${nsid}`;
+  if (nsid === undefined) return meant ?? (scope ? listMembers(scope) : undefined);
+  const def = namesDef(path) ? "" : ", and refer to a def in it, such as its Main";
+  const text = isOwn(program, nsid, name)
+    ? `You have no lexicon ${nsid} yet. Declare \`namespace ${nsid}\`, or import the file that does${def}.`
+    : `The lexicon ${nsid} is not in this project. Fetch it${def}${def ? ". Run" : " with"}: tsp-lexicon pull ${nsid}`;
   return { text: meant ? `${meant.text} If not: ${text}` : text, fix: meant?.fix };
 }
+
+function listMembers(scope: Namespace): Hint | undefined {
+  const names = memberNames(scope).filter((name) => !scope.namespaces.has(name));
+  return names.length ? { text: `It has: ${listSome(names)}.` } : undefined;
+}
+
+/** Where no option says, a lexicon of the same domain as the reference is the user's. */
+function isOwn(program: Program, nsid: string, reference: Node): boolean {
+  const namespaces = namespacesOption(program);
+  if (namespaces.length > 0) return new Patterns(namespaces).owns(nsid);
+  const around = namespaceAround(program, reference);
+  return around !== undefined && domainOf(getNamespaceFullName(around)) === domainOf(nsid);
+}
+
+const namesDef = (path: string[]): boolean => /^([A-Z]|main$)/.test(path.at(-1) ?? "");
 
 /** The NSID that a reference spells, if nothing declares that lexicon. */
 export function missingLexiconAt(program: Program, node: Node): string | undefined {
@@ -77,8 +105,7 @@ export function missingLexiconAt(program: Program, node: Node): string | undefin
 }
 
 function missingLexiconIn({ path, failsAt, scope }: Lookup): string | undefined {
-  const endsInDef = /^([A-Z]|main$)/.test(path.at(-1) ?? "");
-  const end = endsInDef ? path.length - 1 : path.length;
+  const end = namesDef(path) ? path.length - 1 : path.length;
   const isAbsent =
     failsAt < end || (scope !== undefined && memberNames(scope).length === scope.namespaces.size);
   if (!isAbsent) return undefined;

@@ -16,6 +16,7 @@ import { collect } from "../../lexicon/reading/collect.js";
 import { expandVariables } from "../configuration.js";
 import type { Inventory } from "../inventory/inventory.js";
 import type { Lexicons } from "../inventory/lexicons.js";
+import { remedyForMissing } from "../inventory/missing.js";
 import type { Project } from "../project.js";
 import { reviewRefresh } from "./edits.js";
 import { planRefresh, type Refresh } from "./folder.js";
@@ -80,7 +81,11 @@ export function inputFor(
   };
 }
 
-function warningsFor({ target, include = [] }: Job, { index, chosen }: GeneratorInput): string[] {
+function warningsFor(
+  inventory: Inventory,
+  { target, include = [] }: Job,
+  { index, chosen }: GeneratorInput,
+): string[] {
   const missing = index.missingRefs();
   const unmatched = include.filter(
     (pattern) => !chosen.some(({ id }) => new Patterns([pattern]).owns(id)),
@@ -88,7 +93,7 @@ function warningsFor({ target, include = [] }: Job, { index, chosen }: Generator
   return [
     ...(missing.length
       ? [
-          `What refers to ${listSome(missing)} takes any value, since that was not found. Run tsp-lexicon pull.`,
+          `What refers to ${listSome(missing)} takes any value, since that was not found. ${remedyForMissing(inventory, missing)}`,
         ]
       : []),
     ...unmatched.map(
@@ -141,7 +146,9 @@ export async function planGeneration(
     throw new Failure(
       `No lexicon matches ${project.given ?? project.claimed}. Check the patterns and the folder.`,
     );
-  for (const warning of new Set(inputs.flatMap(({ job, input }) => warningsFor(job, input))))
+  for (const warning of new Set(
+    inputs.flatMap(({ job, input }) => warningsFor(lexicons.inventory, job, input)),
+  ))
     warn(warning);
 
   const refreshes: Refresh[] = [];

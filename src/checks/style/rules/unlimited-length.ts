@@ -1,3 +1,4 @@
+import { howToLimit } from "../limit-advice.js";
 import type { StyleRule } from "../rule.js";
 
 export const unlimitedLength: StyleRule = {
@@ -8,11 +9,8 @@ export const unlimitedLength: StyleRule = {
     if (place.kind !== "string" && place.kind !== "bytes") return;
     const bounds = ["maxLength", "maxGraphemes", "format", "enum", "const", "knownValues"];
     if (bounds.some((key) => key in place.node) || !set.isStored(place)) return;
-    const remedy =
-      place.kind === "bytes"
-        ? say("@maxBytes", '"maxLength"')
-        : `${say("@maxLength", '"maxLength"')}, or use a format such as uri`;
+    const alternative = place.kind === "string" ? ", or use a format such as uri" : "";
     const subject = place.slot === "items" ? "each item of this array" : "this field";
-    return `A record can hold any amount in ${subject}. Add ${remedy}.`;
+    return `A record can hold any amount in ${subject}. ${howToLimit(place, say)}${alternative}.`;
   },
 };

@@ -1,0 +1,136 @@
+import { getSourceLocation, type Diagnostic, type Program } from "@typespec/compiler";
+import { getNodeAtPosition, SyntaxKind, visitChildren, type Node } from "@typespec/compiler/ast";
+import { namesIn } from "../../library/hints/scopes.js";
+import { enclosingStatement } from "../../library/syntax.js";
+import { findProblems } from "../lower.js";
+
+/** These are read off one field or declaration, so even a file that did not parse cannot make them up. */
+const SELF_EVIDENT = /\/(missing-required|required-optional|unsupported-type|misplaced-null)$/;
+
+/** Only a misspelt @required could make these up. */
+const REQUIREDNESS = /\/(missing-required|required-optional)$/;
+
+const DECLARATIONS = new Set([
+  SyntaxKind.AliasStatement,
+  SyntaxKind.ConstStatement,
+  SyntaxKind.EnumStatement,
+  SyntaxKind.InterfaceStatement,
+  SyntaxKind.ModelStatement,
+  SyntaxKind.OperationStatement,
+  SyntaxKind.ScalarStatement,
+  SyntaxKind.UnionStatement,
+]);
+
+/**
+ * The compiler stops after its own errors, before lowering can report any. These are lowering's
+ * problems that do not follow from those errors, so that one build shows both.
+ */
+export function problemsBesideErrors(program: Program): Diagnostic[] {
+  const trouble = new Trouble(program);
+  if (trouble.isEverywhere) return [];
+  try {
+    return findProblems(program).filter((problem) => !trouble.mayExplain(problem));
+  } catch {
+    // Lowering may rely on anything that a checked program has.
+    return [];
+  }
+}
+
+/** Where the compiler's errors are, and what they may have changed. */
+class Trouble {
+  /** An error with no place of its own, such as a failed import, may have taken anything away. */
+  isEverywhere = false;
+  private readonly parts = new Set<Node>();
+  private readonly withUnknownDecorator = new Set<Node>();
+  /** Of the declarations that may not mean what was written: alone, and after their namespace's last name. */
+  private readonly names = new Set<string>();
+  private readonly unparsedFrom = new Map<string, number>();
+
+  constructor(private readonly program: Program) {
+    const syntaxErrors = new Set(
+      [...program.sourceFiles.values()].flatMap(({ parseDiagnostics }) => parseDiagnostics),
+    );
+    for (const error of program.diagnostics.filter(({ severity }) => severity === "error")) {
+      const part = this.partAround(error);
+      const place = getSourceLocation(error.target);
+      if (place && syntaxErrors.has(error)) {
+        const from = [...ancestry(part)].find(isDeclaration)?.pos ?? place.pos;
+        this.unparsedFrom.set(
+          place.file.path,
+          Math.min(from, this.unparsedFrom.get(place.file.path) ?? from),
+        );
+      } else if (part) {
+        this.parts.add(part);
+        if (place && isInDecoratorName(part, place.pos)) this.withUnknownDecorator.add(part);
+      } else {
+        this.isEverywhere = true;
+      }
+    }
+    this.spread();
+  }
+
+  mayExplain(problem: Diagnostic): boolean {
+    const part = this.partAround(problem);
+    const place = getSourceLocation(problem.target);
+    if (!place || place.pos >= (this.unparsedFrom.get(place.file.path) ?? Infinity)) return true;
+    if (this.unparsedFrom.size > 0 && !SELF_EVIDENT.test(problem.code)) return true;
+    // It is about a whole lexicon, whose defs may be among those in doubt.
+    if (!part) return [...this.parts].some(isDeclaration) && !problem.code.endsWith("-nsid");
+    if (this.parts.has(part))
+      return !REQUIREDNESS.test(problem.code) || this.withUnknownDecorator.has(part);
+    const isInTroubled = [...ancestry(part)].some((each) => this.parts.has(each));
+    return isInTroubled ? !SELF_EVIDENT.test(problem.code) : this.mentionsTrouble(part);
+  }
+
+  /** What is built from a troubled declaration is in doubt too. A field that only refers to one leaves its model sound. */
+  private spread(): void {
+    const declarations: Node[] = [];
+    const visit = (node: Node): void => {
+      if (isDeclaration(node)) declarations.push(node);
+      else visitChildren(node, visit);
+    };
+    for (const script of this.program.sourceFiles.values()) visit(script);
+    for (let found = [...this.parts].filter(isDeclaration); found.length > 0; ) {
+      for (const node of found) {
+        this.parts.add(node);
+        if (!("id" in node && node.id)) continue;
+        this.names.add(node.id.sv).add(`${enclosingStatement(node)?.id.sv}.${node.id.sv}`);
+      }
+      found = declarations.filter((node) => !this.parts.has(node) && this.mentionsTrouble(node));
+    }
+  }
+
+  private mentionsTrouble(part: Node): boolean {
+    const mentions = (node: Node): boolean | undefined => {
+      if (node.kind === SyntaxKind.ModelProperty || ("id" in part && node === part.id))
+        return false;
+      if (node.kind === SyntaxKind.MemberExpression)
+        return this.names.has(namesIn(node).slice(-2).join(".")) || mentions(node.base);
+      return node.kind === SyntaxKind.Identifier
+        ? this.names.has(node.sv)
+        : visitChildren(node, mentions);
+    };
+    return !!visitChildren(part, mentions);
+  }
+
+  /** The field or else the declaration that a diagnostic is about. */
+  private partAround({ target }: Diagnostic): Node | undefined {
+    const place = getSourceLocation(target);
+    const script = place && this.program.sourceFiles.get(place.file.path);
+    const node = script && getNodeAtPosition(script, place.pos, ({ end }) => end >= place.end);
+    return [...ancestry(node)].find(
+      (each) => each.kind === SyntaxKind.ModelProperty || isDeclaration(each),
+    );
+  }
+}
+
+const isDeclaration = (node: Node): boolean => DECLARATIONS.has(node.kind);
+
+function isInDecoratorName(part: Node, position: number): boolean {
+  const decorators = "decorators" in part ? (part.decorators ?? []) : [];
+  return decorators.some(({ pos, target }) => pos <= position && position < target.end);
+}
+
+function* ancestry(node: Node | undefined): Generator<Node> {
+  for (let each = node; each; each = each.parent) yield each;
+}
