@@ -1,12 +1,13 @@
 // What `lib/main.tsp` imports. It runs in editors and browsers too, so it stays clear of the disk.
 import type { Program } from "@typespec/compiler";
 import { lower } from "./emitter/lower.js";
-import { loadAcceptedLint } from "./linter/accepted-lint.js";
+import { acceptedLintOf, loadAcceptedLint } from "./linter/accepted-lint.js";
 
 export { $decorators } from "./emitter/decorators.js";
 export { $lib } from "./library/lib.js";
 
 export async function $onValidate(program: Program): Promise<void> {
-  lower(program);
   await loadAcceptedLint(program);
+  // An inherited fault stays a warning. The compiler would make it an error, so then it is left out.
+  lower(program, program.compilerOptions.warningAsError ? acceptedLintOf(program) : undefined);
 }

@@ -1,13 +1,13 @@
 import { formatPath, own, show, type JsonPath } from "../common/json.js";
 import type { Position } from "../common/text.js";
-import { SEVERITIES } from "../lexicon/findings.js";
+import { isError, SEVERITIES } from "../lexicon/findings.js";
 import { candidateOf, idOf, type ParsedFile } from "../lexicon/reading/collect.js";
 import { Positions } from "../lexicon/reading/positions.js";
 import { salvage, type Salvaged } from "../lexicon/reading/salvage.js";
 import { Surroundings } from "../lexicon/surroundings.js";
 import { pathTo, placesOf } from "../lexicon/walk.js";
+import type { AcceptedLint } from "./accepted.js";
 import { checkRules } from "./rules/index.js";
-import type { AcceptedLint } from "./style/accepted.js";
 import { lexiconSetOf, type LexiconSet } from "./style/lexicon-set.js";
 import { adviceFor, type StyleRule } from "./style/rule.js";
 import { FOR_JSON } from "./wording.js";
@@ -20,6 +20,8 @@ export interface LintFinding extends Position {
   /** From the lexicon's root. */
   path: string;
   message: string;
+  /** A warning that came with an adopted lexicon, and fails no check. */
+  inherited?: true;
 }
 
 /** The codes that only a file of JSON can have. */
@@ -77,8 +79,12 @@ export function lintFiles({ files, others, rules, accepted, owns, nearMisses }: 
       ...(document ? checkRules(document, around) : []),
     ];
     const twin = document && findTwin(file, document.id, firstWithId);
+    const inherited = document && accepted?.inheritedAmong(document, faults);
     return [
-      ...faults.map(({ code, message, path }) => at(code, message, path)),
+      ...faults.map((fault) => ({
+        ...at(fault.code, fault.message, fault.path),
+        ...(inherited?.has(fault) && !isError(fault) && { inherited: true as const }),
+      })),
       ...(nearMisses?.has(file)
         ? [at("misspelt-namespace", nearMisses.get(file) ?? "", ["id"])]
         : []),

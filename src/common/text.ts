@@ -57,3 +57,8 @@ export function linesOfSome<Item>(
     (line) => `  ${line}`,
   );
 }
+
+/** JSON text without the white space between its tokens. */
+export function withoutJsonLayout(text: string): string {
+  return text.replace(/("[^"\\\n]*(?:\\.[^"\\\n]*)*"?)|\s+/g, "$1");
+}

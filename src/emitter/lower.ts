@@ -1,4 +1,5 @@
 import { getSourceLocation, type Diagnostic, type Program, type Type } from "@typespec/compiler";
+import type { AcceptedLint } from "../checks/accepted.js";
 import { compareIds } from "../lexicon/refs.js";
 import type { Surroundings } from "../lexicon/surroundings.js";
 import type { LexiconDocument } from "../lexicon/types.js";
@@ -18,6 +19,8 @@ export interface Lowered {
   around: Surroundings;
   /** Every def's, the externals among them. */
   declarations: ReadonlyMap<Type, Declaration>;
+  /** How many warnings were left out as inherited. */
+  inherited: number;
 }
 
 // Kept on the program, since the command, the linter and the library may be separate copies.
@@ -27,10 +30,13 @@ export function getLowered(program: Program): Lowered | undefined {
   return program.stateMap(RESULT).get(program.getGlobalNamespaceType()) as Lowered | undefined;
 }
 
-/** Turns a program into documents, reports all their problems, and keeps the result. */
-export function lower(program: Program): Lowered {
+/**
+ * Turns a program into documents, reports their problems, and keeps the result.
+ * @param accepted Its inherited faults are not reported.
+ */
+export function lower(program: Program, accepted?: AcceptedLint): Lowered {
   const context = new Context(program);
-  const lowered = lowerAndCheck(context);
+  const lowered = lowerAndCheck(context, accepted);
   program.reportDiagnostics(inSourceOrder(context.diagnostics));
   program.stateMap(RESULT).set(program.getGlobalNamespaceType(), lowered);
   return lowered;
@@ -43,14 +49,20 @@ export function findProblems(program: Program): Diagnostic[] {
   return inSourceOrder(context.diagnostics);
 }
 
-function lowerAndCheck(context: Context): Lowered {
+function lowerAndCheck(context: Context, accepted?: AcceptedLint): Lowered {
   const drafts = lowerDocuments(context, buildCatalog(context));
   const documents = drafts.map(({ document }) => document).sort(compareIds);
   applyLinks(context, documents);
   const around = surroundingsOf(context, drafts);
-  checkDrafts(context, drafts, around);
+  const inherited = checkDrafts(context, drafts, around, accepted);
   reportLeftovers(context);
-  return { documents, origins: context.origins, around, declarations: context.declarations };
+  return {
+    documents,
+    origins: context.origins,
+    around,
+    declarations: context.declarations,
+    inherited,
+  };
 }
 
 /** A type that is written out in many places has its problems reported once. */

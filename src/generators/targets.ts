@@ -6,6 +6,8 @@ interface Target {
   /** Of the files that it writes. */
   extensions: string[];
   load(): Promise<Generate>;
+  /** For a target whose files a team's formatter may lay out anew, other than JSON. */
+  loadMeaning?(): Promise<(text: string) => string>;
   /** For a target whose names users' code depends on. */
   loadReader?(): Promise<OutputReader>;
 }
@@ -19,6 +21,7 @@ export const TARGETS: Record<TargetName, Target> = {
   markdown: {
     extensions: [".md", ".txt"],
     load: async () => (await import("./markdown/index.js")).generateMarkdown,
+    loadMeaning: async () => (await import("./markdown/meaning.js")).meaningOf,
   },
   "json-schema": {
     extensions: [".json"],

@@ -1,18 +1,20 @@
 import { NodeHost, NoTarget, resolvePath, type Program } from "@typespec/compiler";
-import { ACCEPTED_LINT_FILE, AcceptedLint, whyNotAccepted } from "../checks/style/accepted.js";
+import { ACCEPTED_LINT_FILE, AcceptedLint, whyNotAccepted } from "../checks/accepted.js";
 import { $lib } from "../library/lib.js";
 
 // Kept on the program, since the linter and the library may be separate copies.
 const ACCEPTED = Symbol.for("typespec-lexicon.accepted-lint");
 
-/** Rules cannot wait for a file, so it is read before they run. */
+/** Lowering and the rules cannot wait for a file, so it is read before they run. */
 export async function loadAcceptedLint(program: Program): Promise<void> {
-  if (!program.compilerOptions.linterRuleSet) return;
+  const { linterRuleSet, warningAsError } = program.compilerOptions;
+  if (!linterRuleSet && !warningAsError) return;
   const path = resolvePath(program.projectRoot, ACCEPTED_LINT_FILE);
   // An editor's host would keep the first text that it read, since no one tells it of this file.
   const file = await (NodeHost ?? program.host).readFile(path).catch(() => undefined);
   const accepted = file && AcceptedLint.parse(file.text);
   if (typeof accepted === "string") {
+    if (!linterRuleSet) return;
     const format = { message: whyNotAccepted(ACCEPTED_LINT_FILE, accepted) };
     $lib.reportDiagnostic(program, { code: "unreadable-accepted-lint", format, target: NoTarget });
   } else if (accepted) {

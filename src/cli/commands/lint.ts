@@ -90,7 +90,7 @@ Examples:
       files,
       others,
       rules: isAccepting ? [] : rules,
-      accepted: isAccepting ? undefined : readAcceptedLint(path, warn),
+      accepted: readAcceptedLint(path, isAccepting ? () => {} : warn),
       owns,
       nearMisses,
     });
@@ -101,7 +101,9 @@ Examples:
     );
     report(findings, files.length, flags.json ?? false);
     const isStrict = warnAsError || flags["warn-as-error"];
-    return findings.some(({ severity }) => isStrict || severity === "error")
+    return findings.some(
+      ({ severity, inherited }) => (isStrict && !inherited) || severity === "error",
+    )
       ? EXIT.findings
       : EXIT.fine;
   },
@@ -123,9 +125,9 @@ function report(findings: LintFinding[], files: number, asJson: boolean): void {
     write(asJson ? process.stderr : process.stdout, annotationFor(finding));
   }
   if (asJson) return sayJson({ files, findings });
-  for (const { file, line, column, severity, code, message } of findings) {
+  for (const { file, line, column, severity, code, message, inherited } of findings) {
     say(
-      `${code}: ${message}`,
+      `${code}: ${message}${inherited ? " (inherited)" : ""}`,
       `${printable(file)}:${line}:${column} - ${severity}`,
       severity === "error" ? "red" : "yellow",
     );

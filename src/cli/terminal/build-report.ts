@@ -1,4 +1,5 @@
 import { formatDiagnostic, getSourceLocation, type Diagnostic } from "@typespec/compiler";
+import { ACCEPTED_LINT_FILE } from "../../checks/accepted.js";
 import { count, listSome } from "../../common/text.js";
 import { shownPath } from "../../disk/read.js";
 import { CONFIG_NAME } from "../../library/names.js";
@@ -96,7 +97,7 @@ function finishLexicons(request: BuildRequest, plan: BuildPlan): ExitCode {
   return EXIT.fine;
 }
 
-function reportProblems({ diagnostics, notices, warnAsError }: BuildPlan): Counted[] {
+function reportProblems({ diagnostics, notices, warnAsError, inherited }: BuildPlan): Counted[] {
   const pretty = hasColour(process.stderr);
   for (const diagnostic of inReadingOrder(diagnostics)) {
     const text = formatDiagnostic(diagnostic, { pretty, pathRelativeTo: process.cwd() });
@@ -108,6 +109,10 @@ function reportProblems({ diagnostics, notices, warnAsError }: BuildPlan): Count
     (isError ? fail : warn)(`${shownPath(path)}: ${message} (${code})`);
     return { code, severity: isError ? "error" : "warning" };
   });
+  if (inherited)
+    note(
+      `Not counted: ${count(inherited, "warning")} that ${ACCEPTED_LINT_FILE} lists as inherited. To see them, run tsp-lexicon lint.`,
+    );
   return [...diagnostics, ...counted];
 }
 

@@ -1,4 +1,5 @@
 import type { CodeFix } from "@typespec/compiler";
+import type { AcceptedLint } from "../../checks/accepted.js";
 import { checkRules } from "../../checks/rules/index.js";
 import { FOR_TYPESPEC } from "../../checks/wording.js";
 import { valueAt } from "../../common/json.js";
@@ -10,8 +11,14 @@ import type { Context } from "../context.js";
 import type { Draft } from "../defs/documents.js";
 import { fixesFor } from "./fixes.js";
 
-/** Runs the meta-schema and the rules on each document, and reports at the TypeSpec source. */
-export function checkDrafts(context: Context, drafts: Draft[], around: Surroundings): void {
+/** Runs the meta-schema and the rules on each document, and reports at the TypeSpec source. Returns how many warnings it left out as inherited. */
+export function checkDrafts(
+  context: Context,
+  drafts: Draft[],
+  around: Surroundings,
+  accepted?: AcceptedLint,
+): number {
+  let leftOut = 0;
   for (const { document, overrides, isPartial } of drafts) {
     const shape = checkShape(document).filter(({ code }) => !(isPartial && code === "no-defs"));
     // The rules rely on the shape, which only an override can bend far enough to matter.
@@ -24,8 +31,13 @@ export function checkDrafts(context: Context, drafts: Draft[], around: Surroundi
       if (findings.some(isNeeded)) context.origins.setVerbatim(node, key, target);
       else context.report({ code: "invalid-extension", format: { key }, target });
     }
-    for (const finding of findings) report(context, document, finding);
+    const inherited = accepted?.inheritedAmong(document, findings);
+    for (const finding of findings) {
+      if (inherited?.has(finding) && (!isError(finding) || isVerbatim(context, finding))) leftOut++;
+      else report(context, document, finding);
+    }
   }
+  return leftOut;
 }
 
 function report(context: Context, document: LexiconDocument, finding: Finding): void {
@@ -38,10 +50,13 @@ function report(context: Context, document: LexiconDocument, finding: Finding): 
       .findLast(Boolean);
   if (!target) throw new Error(`${document.id} has no origin.`);
 
-  const isVerbatim = key !== undefined && origins.get(node)?.verbatim?.has(key);
   const codefixes: CodeFix[] = fixesFor(context, finding, target);
-  const reported = isVerbatim && isError(finding) ? "kept-invalid" : code;
+  const reported = isVerbatim(context, finding) && isError(finding) ? "kept-invalid" : code;
   context.report({ code: reported, format: { message }, target, codefixes });
+}
+
+function isVerbatim({ origins }: Context, { node, key }: Finding): boolean {
+  return key !== undefined && !!origins.get(node)?.verbatim?.has(key);
 }
 
 function ancestorsOf(document: LexiconDocument, { path }: Finding): object[] {

@@ -29,7 +29,12 @@ export function problemsBesideErrors(program: Program): Diagnostic[] {
   const trouble = new Trouble(program);
   if (trouble.isEverywhere) return [];
   try {
-    return findProblems(program).filter((problem) => !trouble.mayExplain(problem));
+    // A warning may be an inherited one, which is not known yet and must not show as an error.
+    const isShown = ({ severity }: Diagnostic): boolean =>
+      severity === "error" || !program.compilerOptions.warningAsError;
+    return findProblems(program).filter(
+      (problem) => isShown(problem) && !trouble.mayExplain(problem),
+    );
   } catch {
     // Lowering may rely on anything that a checked program has.
     return [];

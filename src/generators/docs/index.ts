@@ -46,11 +46,14 @@ export function generateSite(input: GeneratorInput): Files {
   const entries = pages.flatMap(searchEntriesOf).map((entry) => JSON.stringify(entry));
   return new Map([
     ...frames.map((frame) => [frame.path, documentHtml(frame)] as const),
-    ["style.css", `/* ${markOf("docs", "style.css")} */\n${style}`],
+    [
+      "style.css",
+      `/* ${markOf("docs", "style.css")} */\n${unformatted("/*", "*/")}\n@media all {\n${style}}\n`,
+    ],
     // A script, since a page that is opened from a file cannot fetch JSON.
     [
       "search.js",
-      `// ${markOf("docs", "search.js")}\nconst ENTRIES = [\n${entries.join(",\n")}\n];\n${search}\n${controls}`,
+      `// ${markOf("docs", "search.js")}\n// biome-ignore-all lint: generated\n${unformatted("//")}\n{\nconst ENTRIES = [\n${entries.join(",\n")}\n];\n${search}\n${controls}}\n`,
     ],
   ]);
 }
@@ -66,8 +69,15 @@ function searchEntriesOf({ nsid, kind, summary, sections }: Page): string[][] {
   return kind === "defs" ? [[nsid, hrefOf({ nsid }), kind, summary, ""], ...entries] : entries;
 }
 
+/** The comments that make Prettier and Biome leave the next thing in a file as it is. So each file is one thing. */
+function unformatted(open: string, close = ""): string {
+  const comments = ["biome-ignore format: generated", "prettier-ignore"];
+  return comments.map((text) => `${open} ${text} ${close}`.trim()).join("\n");
+}
+
 function documentHtml({ path, site, title, summary, sidebar, main }: Frame): string {
   return `<!doctype html>
+${unformatted("<!--", "-->")}
 <html lang="en">
 <head>
 <meta charset="utf-8">

@@ -1,6 +1,6 @@
 import type { CompilerOptions, Diagnostic, Program } from "@typespec/compiler";
 import { join } from "node:path";
-import { ACCEPTED_LINT_FILE } from "../../checks/style/accepted.js";
+import { ACCEPTED_LINT_FILE } from "../../checks/accepted.js";
 import { readIfPresent } from "../../disk/files.js";
 import { getLowered } from "../../emitter/lower.js";
 import type { LexiconDocument } from "../../lexicon/types.js";
@@ -43,6 +43,8 @@ export interface BuildPlan {
   diagnostics: readonly Diagnostic[];
   notices: Notice[];
   warnAsError: boolean;
+  /** How many warnings did not count, since they came with adopted lexicons. */
+  inherited?: number;
   /** What externals.tsp must hold, which editors need even while the sources have errors. */
   externals?: { path: string; content: string };
   /** Undefined if the build fails. */
@@ -65,6 +67,7 @@ export async function planBuild(request: BuildRequest): Promise<BuildPlan> {
   const found = {
     diagnostics: [...faults, ...program.diagnostics],
     warnAsError,
+    inherited: getLowered(program)?.inherited,
   };
   if (!usesThisLibrary(program)) {
     return { ...found, notices: explainMissingLibrary(program, layout.entry) };

@@ -1,6 +1,5 @@
 import { relative, sep } from "node:path";
 import { count } from "../../common/text.js";
-import { digestOfText } from "../../disk/digest.js";
 import { readIfPresent, resolveExisting } from "../../disk/files.js";
 import type { Loss } from "../../disk/gate/plan.js";
 import { Receipts } from "../../disk/gate/receipts.js";
@@ -8,7 +7,7 @@ import { heldByGit, WorkTree } from "../../disk/git/committed.js";
 import { isOutside, shownPath } from "../../disk/read.js";
 import type { Files } from "../../generators/generator.js";
 import type { Project } from "../project.js";
-import type { Refresh } from "./folder.js";
+import type { IsSameOutput, Refresh } from "./folder.js";
 
 const MOST_LINES = 5;
 const MOST_COMMITS = 200;
@@ -21,6 +20,7 @@ export function reviewRefresh(
   project: Project,
   refresh: Refresh,
   earlierOutputs: Iterable<Files>,
+  isSame: IsSameOutput,
 ): void {
   const { folder, writes, deletions, upToDate, losses } = refresh;
   if (writes.size + deletions.length === 0) return;
@@ -48,10 +48,7 @@ export function reviewRefresh(
     for (const file of suspects) {
       const earlier = files.get(relative(folder, file.path).replaceAll(sep, "/")) ?? "";
       file.generated.push(earlier);
-      if (
-        digestOfText(file.path, earlier) === digestOfText(file.path, file.bytes) &&
-        suspects.delete(file)
-      )
+      if (isSame(file.path, file.bytes, earlier) && suspects.delete(file))
         upToDate.set(file.path, file.bytes);
     }
     if (suspects.size === 0) return;

@@ -2,6 +2,7 @@ import { join, relative, sep } from "node:path";
 import { Failure, UsageError } from "../../common/failure.js";
 import type { TargetName } from "../../common/target-options.js";
 import { listSome, withUnixLines } from "../../common/text.js";
+import { digestOfText } from "../../disk/digest.js";
 import { listRealFiles, readIfPresent, resolveExisting, statOf } from "../../disk/files.js";
 import { passGate } from "../../disk/gate/index.js";
 import type { Loss } from "../../disk/gate/plan.js";
@@ -44,8 +45,24 @@ export function generatedFilesIn(
   });
 }
 
+export type IsSameOutput = (path: string, present: string, generated: string) => boolean;
+
+/** A file that a formatter has only laid out anew is up to date, or the two would undo each other. */
+export async function comparerFor(target: TargetName): Promise<IsSameOutput> {
+  const meaningOf = await TARGETS[target].loadMeaning?.();
+  return (path, present, generated) =>
+    present === generated ||
+    digestOfText(path, present) === digestOfText(path, generated) ||
+    (!!meaningOf && path.endsWith(".md") && meaningOf(present) === meaningOf(generated));
+}
+
 /** Only a file that carries the mark of this target and of its own path is ever replaced or deleted. */
-export function planRefresh(target: TargetName, folder: string, files: Files): Refresh {
+export function planRefresh(
+  target: TargetName,
+  folder: string,
+  files: Files,
+  isSame: IsSameOutput,
+): Refresh {
   if (statOf(folder)?.isFile())
     throw new UsageError(`${shownPath(folder)} is a file, and ${target} needs a folder.`);
 
@@ -55,8 +72,11 @@ export function planRefresh(target: TargetName, folder: string, files: Files): R
   for (const [name, content] of files) {
     const path = join(folder, name);
     const present = withUnixLines(readIfPresent(path) ?? "");
-    if (present === content) {
-      upToDate.set(path, content);
+    if (
+      present === content ||
+      (isMarked(target, name, present) && isSame(path, present, content))
+    ) {
+      upToDate.set(path, present);
       continue;
     }
     if (statOf(path) && !isMarked(target, name, present)) foreign.push(shownPath(path));

@@ -19,7 +19,7 @@ import type { Lexicons } from "../inventory/lexicons.js";
 import { remedyForMissing } from "../inventory/missing.js";
 import type { Project } from "../project.js";
 import { reviewRefresh } from "./edits.js";
-import { planRefresh, type Refresh } from "./folder.js";
+import { comparerFor, planRefresh, type Refresh } from "./folder.js";
 import { keepingNames, reviewNames } from "./names.js";
 
 export interface Job extends TargetOptions {
@@ -169,9 +169,15 @@ export async function planGeneration(
         );
       paths.add(path);
     }
-    const refresh = planRefresh(target, out, files);
+    const isSame = await comparerFor(target);
+    const refresh = planRefresh(target, out, files, isSame);
     if (named) reviewNames(named, refresh);
-    reviewRefresh(project, refresh, earlierOutputs(lexicons.inventory, job, generate, beforeBuild));
+    reviewRefresh(
+      project,
+      refresh,
+      earlierOutputs(lexicons.inventory, job, generate, beforeBuild),
+      isSame,
+    );
     // Among the lexicons, they would be input to the next build.
     if ([...refresh.writes.keys()].some((path) => !isOutside(relative(project.folder, path))))
       spoilJournal();

@@ -1,6 +1,6 @@
 import { createSourceFile } from "@typespec/compiler";
 import { parse } from "@typespec/compiler/ast";
-import { AcceptedLint, whyNotAccepted } from "../../checks/style/accepted.js";
+import { AcceptedLint, whyNotAccepted } from "../../checks/accepted.js";
 import { Failure } from "../../common/failure.js";
 import { withoutMark } from "../../common/text.js";
 import { readIfPresent } from "../../disk/files.js";
@@ -108,6 +108,11 @@ export function planAcceptedLint(
   if (typeof earlier === "string")
     throw new Failure(`Nothing was written. ${whyNotAccepted(shownPath(path), earlier)}`);
   const ids = new Set(documents.map(({ id }) => id));
-  const content = refreshAcceptedLint(path, ownedSet(inventory, documents), (id) => ids.has(id));
+  const content = refreshAcceptedLint(
+    path,
+    ownedSet(inventory, documents),
+    (id) => ids.has(id),
+    true,
+  );
   return content === undefined ? [] : [{ path, content }];
 }

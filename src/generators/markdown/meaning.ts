@@ -1,0 +1,14 @@
+import { Marked } from "marked";
+import { withoutJsonLayout } from "../../common/text.js";
+
+const renderer = new Marked({
+  renderer: {
+    code: ({ lang, text }) =>
+      `<pre>${lang} ${lang === "json" ? withoutJsonLayout(text) : text}</pre>`,
+  },
+});
+
+/** What a page says, whichever formatter laid it out. MDX allows no comment that would keep one away. */
+export function meaningOf(text: string): string {
+  return renderer.parse(text, { async: false }).replace(/\s+/g, " ");
+}
