@@ -27,10 +27,17 @@ function callIn(home, ...more) {
   return [node, args, { cwd: join(home, "project"), env: { ...process.env, PATH } }];
 }
 
-function fromNothing(home) {
+/** As TypeSpec users run an emitter. */
+function plainCallIn(home) {
+  const tsp = join(home, "node_modules/@typespec/compiler/cmd/tsp.js");
+  const args = [tsp, "compile", "typelex/main.tsp", "--emit", "@typelex/emitter"];
+  return [node, args, { cwd: join(home, "project") }];
+}
+
+function fromNothing(home, call = callIn(home)) {
   for (const path of ["project/lexicons", "project/tsp-output", "node_modules/.cache"])
     fs.rmSync(join(home, path), { recursive: true, force: true });
-  return timeProcess(...callIn(home));
+  return timeProcess(...call);
 }
 
 function readOutput(home) {
@@ -71,6 +78,10 @@ async function scenario(count, layout) {
   const [source] = [ours, typelex].map((home) =>
     writeProject(join(home, "project"), count, layout),
   );
+  const [theirsPlain, plain] = inTurns(
+    rounds,
+    [typelex, ours].map((home) => () => fromNothing(home, plainCallIn(home))),
+  );
   const [theirs, cold, unchanged] = inTurns(rounds, [
     () => fromNothing(typelex),
     () => fromNothing(ours),
@@ -80,12 +91,15 @@ async function scenario(count, layout) {
   if (written.length !== count || !isDeepStrictEqual(written, readOutput(typelex)))
     throw new Error("The two tools wrote different JSON.");
 
-  const cells = [cold, unchanged, await timeWatch(source)].map(
-    ({ ms }) => `${ms.toFixed(0)} (${(ms / theirs.ms).toFixed(2)})`,
-  );
-  console.log(
-    `| ${[`${count}, ${layout}`, theirs.ms.toFixed(0), ...cells, `${cold.mb.toFixed(0)} / ${theirs.mb.toFixed(0)}`].join(" | ")} |`,
-  );
+  const against = ({ ms }, other) => `${ms.toFixed(0)} (${(ms / other.ms).toFixed(2)})`;
+  const cells = [
+    `${count}, ${layout}`,
+    theirs.ms.toFixed(0),
+    ...[cold, unchanged, await timeWatch(source)].map((each) => against(each, theirs)),
+    `${cold.mb.toFixed(0)} / ${theirs.mb.toFixed(0)}`,
+    against(plain, theirsPlain),
+  ];
+  console.log(`| ${cells.join(" | ")} |`);
 }
 
 const { version } = JSON.parse(
@@ -96,8 +110,8 @@ console.log(
   `Node ${nodeVersion}, compiler ${version}, ${cpus().length} × ${cpus()[0].model}, median of ${rounds}\n`,
 );
 console.log(
-  "| Lexicons | typelex | From nothing | Nothing changed | `--watch` | MB, ours / typelex |",
+  "| Lexicons | typelex | From nothing | Nothing changed | `--watch` | MB, ours / typelex | Plain `tsp compile` |",
 );
-console.log("| --- | --- | --- | --- | --- | --- |");
+console.log("| --- | --- | --- | --- | --- | --- | --- |");
 for (const size of flags.sizes.split(","))
   for (const layout of LAYOUTS) await scenario(Number(size), layout);

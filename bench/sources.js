@@ -88,3 +88,17 @@ export function sourcesFor(count) {
   }
   return files;
 }
+
+/** One record with this many fields, each with lint findings, and a union of a quarter as many defs. */
+export function wideSourcesFor(count) {
+  const numbers = (length) => Array.from({ length }, (_, index) => index);
+  const fields = numbers(count).map(
+    (index) => `${index % 2 ? `@required field_${index}` : `field_${index}?`}: string;`,
+  );
+  const members = numbers(count / 4).map((index) => `Part${index}`);
+  const body = [
+    `@rec("tid") model Main {\n${fields.join("\n")}\npart?: ${members.join(" | ")} | unknown;\n}`,
+    ...members.map((name, index) => `model ${name} { @maxValue(${index}) size?: integer; }`),
+  ];
+  return new Map([["wide.tsp", `namespace com.example.wide {\n${body.join("\n")}\n}\n`]]);
+}

@@ -1,6 +1,4 @@
 // Builds dist/: the compiled meta-schema, the bundled library and command, and their types.
-import Ajv from "ajv";
-import standalone from "ajv/dist/standalone/index.js";
 import { build } from "esbuild";
 import {
   existsSync,
@@ -15,55 +13,62 @@ import { dirname, resolve } from "node:path";
 import ts from "typescript";
 import { bundleSandbox, sandboxApart } from "./bundle-sandbox.js";
 import { licensesOf, rawText } from "./bundling.js";
+import { compileMetaSchema, SCHEMA } from "./meta-schema.js";
 
-const SCHEMA = "src/lexicon/lexicon.schema.json";
-const GENERATED = "src/lexicon/generated";
 /** What users do not install is bundled. So are these, which every build loads, and which are many modules. */
 const BUNDLED = ["@atcute/lexicons"];
 const output = new Map();
 const readJson = (path) => JSON.parse(readFileSync(path, "utf8"));
 
-// ajv runs here, so that users neither install it nor wait for it to compile the schema.
-function compileMetaSchema() {
-  const ajv = new Ajv({
-    allErrors: true,
-    allowUnionTypes: true,
-    inlineRefs: false,
-    // Counting code points would need ajv at run time, and NSIDs are ASCII.
-    unicode: false,
-    logger: false,
-    code: { source: true, esm: true },
-  });
-  mkdirSync(GENERATED, { recursive: true });
-  writeFileSync(`${GENERATED}/validate.js`, standalone(ajv, ajv.compile(readJson(SCHEMA))));
-  writeFileSync(
-    `${GENERATED}/validate.d.ts`,
-    'export declare const validate: import("ajv").ValidateFunction;\n',
-  );
-}
+/** Gives the code that every `tsp compile` runs only the parts of the compiler that are loaded anyway. */
+const compilerInParts = {
+  name: "compiler-in-parts",
+  setup(bundler) {
+    const parts = resolve("src/library/compiler-parts.ts");
+    const isAlwaysRun =
+      /[\\/]src[\\/](library|emitter|linter|index|tsp-index|project[\\/](emit-to-disk|compile[\\/]own-sources))/;
+    bundler.onResolve({ filter: /^@typespec\/compiler$/ }, ({ importer }) =>
+      importer !== parts && isAlwaysRun.test(importer) ? { path: parts } : undefined,
+    );
+  },
+};
 
-// Start-up time is mostly module loading, so the source is bundled into a few files.
+// Start-up time is mostly module loading, so the source is bundled into a few files. The library is bundled apart
+// from the command, whose many entries would split what they share into some fifty.
 async function bundle() {
   const { dependencies, peerDependencies } = readJson("package.json");
   const installed = Object.keys({ ...dependencies, ...peerDependencies });
-  const result = await build({
-    write: false,
-    metafile: true,
-    entryPoints: { index: "src/index.ts", "tsp-index": "src/tsp-index.ts", cli: "src/cli/main.ts" },
-    outdir: "dist",
-    bundle: true,
-    splitting: true,
-    format: "esm",
-    platform: "neutral",
-    mainFields: ["module", "main"],
-    target: "node20",
-    external: ["node:*", "crypto", ...installed.filter((name) => !BUNDLED.includes(name))],
-    plugins: [rawText, sandboxApart],
-    logLevel: "warning",
-  });
-  for (const { path, text } of result.outputFiles) output.set(path, text);
+  const bundleOf = (entryPoints, plugins, chunkNames) =>
+    build({
+      write: false,
+      metafile: true,
+      entryPoints,
+      chunkNames,
+      outdir: "dist",
+      bundle: true,
+      splitting: true,
+      minifyWhitespace: true,
+      lineLimit: 200,
+      format: "esm",
+      platform: "neutral",
+      mainFields: ["module", "main"],
+      target: "node20",
+      external: ["node:*", "crypto", ...installed.filter((name) => !BUNDLED.includes(name))],
+      plugins: [rawText, ...plugins],
+      logLevel: "warning",
+    });
+  const results = await Promise.all([
+    bundleOf(
+      { index: "src/index.ts", "tsp-index": "src/tsp-index.ts" },
+      [compilerInParts],
+      "library-[name]-[hash]",
+    ),
+    bundleOf({ cli: "src/cli/main.ts" }, [sandboxApart], "[name]-[hash]"),
+  ]);
+  for (const { path, text } of results.flatMap(({ outputFiles }) => outputFiles))
+    output.set(path, text);
   output.set(resolve("dist/lexicon.schema.json"), readFileSync(SCHEMA, "utf8"));
-  output.set(resolve("dist/BUNDLED-LICENSES.txt"), licensesOf([result]));
+  output.set(resolve("dist/BUNDLED-LICENSES.txt"), licensesOf(results));
 }
 
 function emitTypes() {

@@ -1,5 +1,6 @@
 import { NodeHost, type EmitContext } from "@typespec/compiler";
-import { getLowered, lower } from "./emitter/lower.js";
+import { lower } from "./emitter/lower.js";
+import { getLowered } from "./emitter/lowered.js";
 import { outputSettingsOf } from "./emitter/output/output-dir.js";
 import { writeThroughHost } from "./emitter/output/write.js";
 import type { EmitterOptions } from "./library/options.js";

@@ -74,3 +74,12 @@ export function valueAtPath(root: unknown, path: JsonPath): unknown {
 export function isWithin(path: JsonPath, outer: JsonPath): boolean {
   return outer.length <= path.length && outer.every((step, index) => step === path[index]);
 }
+
+/** The same for JSON texts that only a formatter tells apart. Other text stays as it is. */
+export function withoutLayout(text: string): string {
+  try {
+    return JSON.stringify(JSON.parse(text));
+  } catch {
+    return text;
+  }
+}

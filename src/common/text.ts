@@ -22,8 +22,22 @@ export function withUnixLines(text: string): string {
 }
 
 export function positionIn(text: string, offset: number): Position {
-  const lines = text.slice(0, Math.max(0, offset)).split(/\r\n?|\n/);
-  return { line: lines.length, column: (lines.at(-1)?.length ?? 0) + 1 };
+  return positionsIn(text.slice(0, Math.max(0, offset)))(offset);
+}
+
+/** For many offsets in one text. */
+export function positionsIn(text: string): (offset: number) => Position {
+  const starts = [0, ...Array.from(text.matchAll(/\r\n?|\n/g), (end) => end.index + end[0].length)];
+  return (offset) => {
+    const within = Math.max(0, Math.min(offset, text.length));
+    let [low, high] = [0, starts.length - 1];
+    while (low < high) {
+      const middle = Math.ceil((low + high) / 2);
+      if ((starts[middle] ?? 0) <= within) low = middle;
+      else high = middle - 1;
+    }
+    return { line: low + 1, column: within - (starts[low] ?? 0) + 1 };
+  };
 }
 
 export function count(number: number, noun: string): string {
@@ -56,9 +70,4 @@ export function linesOfSome<Item>(
   return [...items.slice(0, most).map((item) => describe(item)), ...rest].map(
     (line) => `  ${line}`,
   );
-}
-
-/** JSON text without the white space between its tokens. */
-export function withoutJsonLayout(text: string): string {
-  return text.replace(/("[^"\\\n]*(?:\\.[^"\\\n]*)*"?)|\s+/g, "$1");
 }

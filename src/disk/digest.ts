@@ -1,5 +1,5 @@
 import { hash } from "node:crypto";
-import { encodingOf, withoutJsonLayout, withoutMark, withUnixLines } from "../common/text.js";
+import { encodingOf, withoutMark, withUnixLines } from "../common/text.js";
 
 export const digestOf = (content: string | Uint8Array): string =>
   hash("sha1", content, "base64url");
@@ -9,5 +9,9 @@ export function digestOfText(path: string, content: string | Uint8Array): string
   const text = withoutMark(
     typeof content === "string" ? content : new TextDecoder(encodingOf(content)).decode(content),
   );
-  return digestOf(/\.json$/i.test(path) ? withoutJsonLayout(text) : withUnixLines(text));
+  return digestOf(
+    /\.json$/i.test(path)
+      ? text.replace(/("[^"\\\n]*(?:\\.[^"\\\n]*)*"?)|\s+/g, "$1")
+      : withUnixLines(text),
+  );
 }

@@ -1,34 +1,14 @@
-import { getSourceLocation, type Diagnostic, type Program, type Type } from "@typespec/compiler";
+import { getSourceLocation, type Diagnostic, type Program } from "@typespec/compiler";
 import type { AcceptedLint } from "../checks/accepted.js";
 import { compareIds } from "../lexicon/refs.js";
-import type { Surroundings } from "../lexicon/surroundings.js";
-import type { LexiconDocument } from "../lexicon/types.js";
 import { applyLinks } from "./annotations/links.js";
-import { Context, type Declaration } from "./context.js";
+import { Context } from "./context.js";
 import { buildCatalog } from "./declarations/catalog.js";
 import { surroundingsOf } from "./declarations/surroundings.js";
 import { lowerDocuments } from "./defs/documents.js";
 import { checkDrafts } from "./findings/check-drafts.js";
 import { reportLeftovers } from "./findings/leftovers.js";
-import type { Origins } from "./findings/origins.js";
-
-export interface Lowered {
-  /** By NSID. They are whole only if the program has no error. */
-  documents: LexiconDocument[];
-  origins: Origins;
-  around: Surroundings;
-  /** Every def's, the externals among them. */
-  declarations: ReadonlyMap<Type, Declaration>;
-  /** How many warnings were left out as inherited. */
-  inherited: number;
-}
-
-// Kept on the program, since the command, the linter and the library may be separate copies.
-const RESULT = Symbol.for("typespec-lexicon.lowered");
-
-export function getLowered(program: Program): Lowered | undefined {
-  return program.stateMap(RESULT).get(program.getGlobalNamespaceType()) as Lowered | undefined;
-}
+import { keepLowered, type Lowered } from "./lowered.js";
 
 /**
  * Turns a program into documents, reports their problems, and keeps the result.
@@ -38,7 +18,7 @@ export function lower(program: Program, accepted?: AcceptedLint): Lowered {
   const context = new Context(program);
   const lowered = lowerAndCheck(context, accepted);
   program.reportDiagnostics(inSourceOrder(context.diagnostics));
-  program.stateMap(RESULT).set(program.getGlobalNamespaceType(), lowered);
+  keepLowered(program, lowered);
   return lowered;
 }
 

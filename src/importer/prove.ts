@@ -5,7 +5,7 @@ import {
   type CompilerHost,
   type Diagnostic,
 } from "@typespec/compiler";
-import { getLowered } from "../emitter/lower.js";
+import { getLowered } from "../emitter/lowered.js";
 import { describeDifference, firstDifference } from "../lexicon/difference.js";
 import { normalize } from "../lexicon/normalize.js";
 import { pathOf } from "../lexicon/refs.js";

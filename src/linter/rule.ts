@@ -8,7 +8,7 @@ import {
 import { lexiconSetOf, type LexiconSet } from "../checks/style/lexicon-set.js";
 import { adviceFor, type StyleRule } from "../checks/style/rule.js";
 import { FOR_TYPESPEC } from "../checks/wording.js";
-import { getLowered, type Lowered } from "../emitter/lower.js";
+import { getLowered, type Lowered } from "../emitter/lowered.js";
 import type { Place } from "../lexicon/walk.js";
 import { acceptedLintOf } from "./accepted-lint.js";
 

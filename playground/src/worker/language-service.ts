@@ -1,7 +1,7 @@
 import { createServer, type Server, type ServerHost } from "@typespec/compiler";
 import { TextDocument, type TextEdit } from "vscode-languageserver-textdocument";
 import { serialize } from "../../../src/common/json.js";
-import { getLowered } from "../../../src/emitter/lower.js";
+import { getLowered } from "../../../src/emitter/lowered.js";
 import { pathOf } from "../../../src/lexicon/refs.js";
 import { LIBRARY_NAME } from "../../../src/library/names.js";
 import type { Compilation, Edit, Problem, Suggestion } from "../protocol.js";

@@ -88,6 +88,8 @@ function checkTypeNames(place: Place, names: string[], context: RuleContext): vo
 }
 
 export function toTypeName(name: string): string {
+  // Nearly every name is such, and this runs twice for each def.
+  if (/^[a-z]+([A-Z][a-z]+)*$/.test(name)) return name.charAt(0).toUpperCase() + name.slice(1);
   const words = name.match(/[A-Z]+(?![a-z])\d*|[A-Z]?[a-z]+\d*|\d+/g) ?? [];
   return words.map((word) => word.charAt(0).toUpperCase() + word.slice(1).toLowerCase()).join("");
 }

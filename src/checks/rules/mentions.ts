@@ -2,19 +2,19 @@ import { show, valueAt } from "../../common/json.js";
 import { isNsid, parseRef } from "../../lexicon/refs.js";
 import type { Rule } from "./rule.js";
 
+const NAMING_KEYS = {
+  string: ["knownValues", "enum", "default", "const"],
+  permission: ["collection", "lxm"],
+};
+
 /** NSIDs and tokens that are written as strings, which no compiler resolves. */
 export const checkMentions: Rule = (place, context) => {
-  const keys =
-    place.kind === "string"
-      ? ["knownValues", "enum", "default", "const"]
-      : place.kind === "permission"
-        ? ["collection", "lxm"]
-        : [];
+  if (place.kind !== "string" && place.kind !== "permission") return;
   // The values of another format, such as a handle, only look like NSIDs.
   if (place.kind === "string" && (place.node.format ?? "nsid") !== "nsid") return;
-  for (const key of keys) {
-    const value = valueAt(place.node, key);
-    for (const text of value === undefined ? [] : [value].flat()) {
+  for (const key of NAMING_KEYS[place.kind]) {
+    if (!(key in place.node)) continue;
+    for (const text of [valueAt(place.node, key)].flat()) {
       if (typeof text !== "string") continue;
       const address = parseRef(text, "");
       if (!isNsid(address.nsid) || context.around.kindOf(address) !== "missing") continue;

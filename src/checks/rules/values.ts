@@ -19,6 +19,7 @@ const RANGES: Partial<Record<Place["kind"], Range[]>> = {
 
 export const checkValues: Rule = (place, context) => {
   for (const [minKey, maxKey] of RANGES[place.kind] ?? []) {
+    if (!(minKey in place.node)) continue;
     const [min, max] = [valueAt(place.node, minKey), valueAt(place.node, maxKey)];
     if (typeof min === "number" && typeof max === "number" && min > max) {
       const message = `No value fits: ${minKey} is ${min} but ${maxKey} is ${max}. Change one of them.`;
@@ -82,7 +83,8 @@ function isDisputed(schema: ValueSchema, value: unknown): boolean {
 }
 
 function checkFormatLength(place: Place, schema: StringSchema, context: RuleContext): void {
-  const [least, most] = own(FORMATS, schema.format ?? "")?.lengths ?? [];
+  if (schema.format === undefined) return;
+  const [least, most] = own(FORMATS, schema.format)?.lengths ?? [];
   if (least === undefined || most === undefined) return;
   for (const key of ["minLength", "maxLength", "minGraphemes", "maxGraphemes"] as const) {
     const limit = schema[key];

@@ -20,18 +20,34 @@ export function refusal(verb: string, path: string, cause: string): Failure {
   );
 }
 
-/** The file that a write really goes to, if it can be written. Links stay, and are written through. */
-export function destinationOf(path: string): string {
-  try {
-    const real = follow(path);
-    const stats = statSync(real, { throwIfNoEntry: false });
+/** The files that writes really go to, if they can be written. Links stay, and are written through. */
+export function withDestinations<Change extends { path: string }>(
+  writes: Change[],
+): (Change & { real: string })[] {
+  // Many files share a folder, which is looked at once.
+  const realFolders = new Map<string, string>();
+  const writable = new Set<string>();
+  const destinationOf = (path: string): string => {
+    const folder = dirname(path);
+    const realFolder = realFolders.get(folder) ?? follow(folder);
+    realFolders.set(folder, realFolder);
+    const isNew = !lstatSync(path, { throwIfNoEntry: false });
+    const real = isNew ? join(realFolder, basename(path)) : follow(path);
+    const stats = isNew ? undefined : statSync(real, { throwIfNoEntry: false });
     if (stats && !stats.isFile())
       throw new Error(stats.isDirectory() ? "it is a folder" : "it is not a regular file");
-    accessSync(foldersUp(dirname(real)).find(existsSync) ?? real, constants.W_OK);
+    if (!writable.has(dirname(real)))
+      accessSync(foldersUp(dirname(real)).find(existsSync) ?? real, constants.W_OK);
+    writable.add(dirname(real));
     return real;
-  } catch (error) {
-    throw refusal("write", path, causeOf(error));
-  }
+  };
+  return writes.map((write) => {
+    try {
+      return { ...write, real: destinationOf(write.path) };
+    } catch (error) {
+      throw refusal("write", write.path, causeOf(error));
+    }
+  });
 }
 
 function follow(path: string): string {

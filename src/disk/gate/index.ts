@@ -7,7 +7,7 @@ import { heldByGit } from "../git/committed.js";
 import { noteChange } from "../journal.js";
 import { shownPath } from "../read.js";
 import { keepCopies, type Displaced } from "./copies.js";
-import { checkDeletion, destinationOf } from "./destinations.js";
+import { checkDeletion, withDestinations } from "./destinations.js";
 import type { Deletion, Plan, Write } from "./plan.js";
 import { Receipts } from "./receipts.js";
 import { changeTogether } from "./replace.js";
@@ -22,7 +22,7 @@ type Placed<Change> = Change & { real: string };
 export function passGate(plan: Plan, tell: (message: string) => void): void {
   const { root, upToDate = [] } = plan;
   const deletions = (plan.deletions ?? []).map((each) => ({ ...each, real: checkDeletion(each) }));
-  const writes = plan.writes.map((each) => ({ ...each, real: destinationOf(each.path) }));
+  const writes = withDestinations(plan.writes);
   refuseClashes(writes);
 
   const receipts = new Receipts(root);

@@ -19,9 +19,14 @@ import { refusal } from "./destinations.js";
 let staged = 0;
 
 /** Writes beside a file, to be renamed over it: a kill or a full disk then leaves it whole, old or new. */
-function stage(path: string, content: string | Uint8Array): string {
+function stage(
+  path: string,
+  content: string | Uint8Array,
+  madeFolders = new Set<string>(),
+): string {
   const existing = statSync(path, { throwIfNoEntry: false });
-  if (!existing) mkdirSync(dirname(path), { recursive: true });
+  if (!existing && !madeFolders.has(dirname(path))) mkdirSync(dirname(path), { recursive: true });
+  madeFolders.add(dirname(path));
   const temporary = join(dirname(path), `.tsp-lexicon-${process.pid}-${staged++}.tmp`);
   try {
     writeFileSync(temporary, content);
@@ -43,10 +48,11 @@ export function changeTogether(
   deletions: { path: string; real: string; within: string }[],
 ): void {
   const pending = new Map<string, { path: string; real: string }>();
+  const madeFolders = new Set<string>();
   try {
     for (const write of writes) {
       try {
-        pending.set(stage(write.real, write.content), write);
+        pending.set(stage(write.real, write.content, madeFolders), write);
       } catch (error) {
         throw refusal("write", write.path, causeOf(error));
       }

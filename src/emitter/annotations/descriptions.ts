@@ -8,8 +8,8 @@ import {
 import { SyntaxKind, type Node } from "@typespec/compiler/ast";
 import { namespaceAround, scriptOf } from "../../library/syntax.js";
 import type { Context } from "../context.js";
-import { sourceOf, type Decorated } from "./ledger.js";
 import { readDocComment, type DocComment, type Tag } from "./doc-comments.js";
+import { sourceOf, type Decorated } from "./ledger.js";
 
 /** Tags that people write for readers of the source. Any other may be a mention of someone. */
 const CONVENTIONAL_TAGS = new Set(
@@ -17,16 +17,26 @@ const CONVENTIONAL_TAGS = new Set(
    return returns see since template throws todo version`.split(/\s+/),
 );
 
+/** A model's comment is asked for by each of its fields. */
+const comments = new WeakMap<Context, Map<Node, DocComment>>();
+
 export function commentOn(context: Context, node: Node | undefined): DocComment | undefined {
   if (!node?.docs?.length || context.isBuiltIn(node)) return undefined;
+  const known = comments.get(context) ?? new Map<Node, DocComment>();
+  const comment = known.get(node) ?? readComments(context, node);
+  comments.set(context, known.set(node, comment));
+  return comment;
+}
+
+function readComments(context: Context, node: Node): DocComment {
   const source = scriptOf(node)?.file.text ?? "";
-  const comments = node.docs.map((doc) => readDocComment(doc, source));
-  const tags = comments.flatMap((comment) => comment.tags);
+  const read = (node.docs ?? []).map((doc) => readDocComment(doc, source));
+  const tags = read.flatMap((comment) => comment.tags);
   for (const { name } of tags) {
     if (CONVENTIONAL_TAGS.has(name)) continue;
     context.report({ code: "no-effect", messageId: "docTag", format: { tag: name }, target: node });
   }
-  const texts = comments.map(({ text }) => text);
+  const texts = read.map(({ text }) => text);
   return {
     text: texts
       .map((text) => text.trim())

@@ -1,10 +1,9 @@
 import { Marked } from "marked";
-import { withoutJsonLayout } from "../../common/text.js";
+import { withoutLayout } from "../../common/json.js";
 
 const renderer = new Marked({
   renderer: {
-    code: ({ lang, text }) =>
-      `<pre>${lang} ${lang === "json" ? withoutJsonLayout(text) : text}</pre>`,
+    code: ({ lang, text }) => `<pre>${lang} ${lang === "json" ? withoutLayout(text) : text}</pre>`,
   },
 });
 

@@ -1,6 +1,6 @@
 import type { Program } from "@typespec/compiler";
 import { SyntaxKind, visitChildren, type Node } from "@typespec/compiler/ast";
-import type { Lowered } from "../../emitter/lower.js";
+import type { Lowered } from "../../emitter/lowered.js";
 import type { LexiconDocument } from "../../lexicon/types.js";
 import { enclosingStatement, scriptOf } from "../../library/syntax.js";
 import { describeChange } from "./advice.js";

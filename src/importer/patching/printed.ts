@@ -1,7 +1,7 @@
 import { createSourceFile, type Namespace, type Program } from "@typespec/compiler";
 import { parse, SyntaxKind, visitChildren, type Node } from "@typespec/compiler/ast";
 import { own } from "../../common/json.js";
-import type { Lowered } from "../../emitter/lower.js";
+import type { Lowered } from "../../emitter/lowered.js";
 import { firstDifference } from "../../lexicon/difference.js";
 import { linkDefsIn } from "../../lexicon/links.js";
 import { normalize } from "../../lexicon/normalize.js";

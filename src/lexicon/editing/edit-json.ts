@@ -24,6 +24,8 @@ export function editJson(text: string, value: unknown): string {
 const endOf = ({ offset, length }: Node): number => offset + length;
 
 class Editor {
+  private readonly flatness = new Map<Node, boolean>();
+
   constructor(
     private readonly text: string,
     private readonly style: JsonStyle,
@@ -82,10 +84,13 @@ class Editor {
   /** The indentation of a node's line. Undefined inside something that stands on one line. */
   private marginOf(node: Node): string | undefined {
     const holder = node.parent?.type === "property" ? node.parent.parent : node.parent;
-    if (isOneLine(this.text, holder ?? node)) return undefined;
-    const before = this.text.slice(0, node.offset);
-    const line = before.slice(Math.max(before.lastIndexOf("\n"), before.lastIndexOf("\r")) + 1);
-    return /^[ \t]*/.exec(line)?.[0] ?? "";
+    const around = holder ?? node;
+    const isFlat = this.flatness.get(around) ?? isOneLine(this.text, around);
+    this.flatness.set(around, isFlat);
+    if (isFlat) return undefined;
+    let start = node.offset;
+    while (start > 0 && !"\r\n".includes(this.text.charAt(start - 1))) start--;
+    return /^[ \t]*/.exec(this.text.slice(start, node.offset))?.[0] ?? "";
   }
 }
 

@@ -1,35 +1,57 @@
-import { valueAt } from "../../common/json.js";
-import { firstDifference } from "../difference.js";
+import { isObject, valueAt } from "../../common/json.js";
+import { nameMapAt, type NameMap } from "../difference.js";
 
 /** The old key that each new one continues: itself, or one that is gone, which it then renames. */
 export function pairKeys(before: object, after: object): Map<string, string> {
-  const gone = Object.keys(before).filter((key) => !Object.hasOwn(after, key));
+  const gone = new Set(Object.keys(before).filter((key) => !Object.hasOwn(after, key)));
   const pairs = new Map<string, string>();
   const added: string[] = [];
   for (const key of Object.keys(after)) {
     if (Object.hasOwn(before, key)) pairs.set(key, key);
     else added.push(key);
   }
-  const pairBy = (isAlike: (old: unknown, fresh: unknown) => boolean): void => {
+  for (const likenessOf of gone.size > 0 && added.length > 0 ? [contentOf, kindOf] : []) {
+    const take = takerOf([...gone], (key) => likenessOf(valueAt(before, key)));
     for (const key of added.filter((each) => !pairs.has(each))) {
-      const index = gone.findIndex((old) => isAlike(valueAt(before, old), valueAt(after, key)));
-      for (const old of index === -1 ? [] : gone.splice(index, 1)) pairs.set(key, old);
+      const old = take(likenessOf(valueAt(after, key)));
+      if (old !== undefined && gone.delete(old)) pairs.set(key, old);
     }
-  };
-  pairBy((old, fresh) => !firstDifference(old, fresh));
-  pairBy(
-    (old, fresh) => typeof old === typeof fresh && Array.isArray(old) === Array.isArray(fresh),
-  );
+  }
   return pairs;
 }
 
 /** The index of the old item that each new one continues: an equal one, or else the next that is gone. */
 export function pairItems(before: unknown[], after: unknown[]): (number | undefined)[] {
-  const free = new Set(before.keys());
-  const take = (isWanted: (index: number) => boolean): number | undefined => {
-    for (const index of free) if (isWanted(index) && free.delete(index)) return index;
-    return undefined;
-  };
-  const equal = after.map((item) => take((index) => !firstDifference(before[index], item)));
-  return equal.map((index) => index ?? take(() => true));
+  const take = takerOf([...before.keys()], (index) => contentOf(before[index]));
+  const equal = after.map((item) => take(contentOf(item)));
+  const taken = new Set(equal);
+  const gone = [...before.keys()].filter((index) => !taken.has(index)).reverse();
+  return equal.map((index) => index ?? gone.pop());
+}
+
+/** Gives out each candidate once, in their order, to whoever asks for its likeness. */
+function takerOf<Candidate>(
+  candidates: Candidate[],
+  likenessOf: (candidate: Candidate) => string,
+): (likeness: string) => Candidate | undefined {
+  const stacks = new Map<string, Candidate[]>();
+  for (const candidate of candidates.toReversed()) {
+    const likeness = likenessOf(candidate);
+    const stack = stacks.get(likeness) ?? [];
+    stack.push(candidate);
+    stacks.set(likeness, stack);
+  }
+  return (likeness) => stacks.get(likeness)?.pop();
+}
+
+const kindOf = (value: unknown): string => (Array.isArray(value) ? "array" : typeof value);
+
+/** The same for values that have no `firstDifference`. */
+function contentOf(value: unknown, map?: NameMap): string {
+  if (Array.isArray(value)) return `[${value.map((item) => contentOf(item)).join()}]`;
+  if (!isObject(value)) return JSON.stringify(value) ?? "";
+  const members = Object.entries(value).map(
+    ([key, child]) => `${JSON.stringify(key)}:${contentOf(child, nameMapAt(key, map))}`,
+  );
+  return `{${(map === "properties" ? members : members.sort()).join()}}`;
 }

@@ -50,14 +50,16 @@ function respellKey(place: Place, key: string, old: object): unknown {
   if (key !== "refs") return undefined;
   const meaning = (refs: string[]): string[] => [...new Set(refs.map(full))];
   if (!firstDifference(meaning(value), meaning(was))) return was;
-  return value.map((ref) => was.find((each) => full(each) === full(ref)) ?? ref);
+  const spellings = new Map(was.toReversed().map((ref) => [full(ref), ref]));
+  return value.map((ref) => spellings.get(full(ref)) ?? ref);
 }
 
 /** A new name takes the place of one that is gone, or else goes last. */
 function inEarlierOrder(names: string[], earlier: string[]): string[] {
-  const added = names.filter((name) => !earlier.includes(name));
-  const kept = earlier.flatMap((name) => (names.includes(name) ? [name] : added.splice(0, 1)));
-  return [...kept, ...added];
+  const [now, before] = [new Set(names), new Set(earlier)];
+  const added = names.filter((name) => !before.has(name)).reverse();
+  const kept = earlier.flatMap((name) => (now.has(name) ? name : (added.pop() ?? [])));
+  return [...kept, ...added.reverse()];
 }
 
 function keepEmptyKeys(place: Place, old: object, result: object): void {

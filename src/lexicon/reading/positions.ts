@@ -1,12 +1,14 @@
 import { findNodeAtLocation, parseTree, visit, type Node } from "jsonc-parser";
 import type { JsonPath } from "../../common/json.js";
-import { positionIn, withoutMark, type Position } from "../../common/text.js";
+import { positionsIn, withoutMark, type Position } from "../../common/text.js";
 import { isRecordResponse, parseJson } from "./read.js";
 
 /** Finds where the parts of a lexicon stand in its file. */
 export class Positions {
   private readonly text: string;
   private root: Node | undefined;
+  private locate?: (offset: number) => Position;
+  private readonly members = new Map<Node, Map<unknown, Node | undefined>>();
 
   constructor(text: string) {
     this.text = withoutMark(text);
@@ -17,19 +19,26 @@ export class Positions {
     this.root ??= this.findLexicon();
     let node = this.root;
     for (const step of path) {
-      const children = node?.children ?? [];
-      // Of a key that is written twice, the last counts.
-      const next =
-        node?.type === "array"
-          ? children[Number(step)]
-          : children.findLast((each) => each.children?.[0]?.value === String(step))?.children?.[1];
+      const next = node && this.childOf(node, step);
       if (!next) break;
       node = next;
     }
-    return positionIn(
-      this.text,
-      (node?.parent?.type === "property" ? node.parent : node)?.offset ?? 0,
-    );
+    return this.at((node?.parent?.type === "property" ? node.parent : node)?.offset ?? 0);
+  }
+
+  private at(offset: number): Position {
+    return (this.locate ??= positionsIn(this.text))(offset);
+  }
+
+  private childOf(node: Node, step: string | number): Node | undefined {
+    const { type, children = [] } = node;
+    if (type === "array") return children[Number(step)];
+    // Of a key that is written twice, the last counts.
+    const members =
+      this.members.get(node) ??
+      new Map(children.map((each) => [each.children?.[0]?.value, each.children?.[1]]));
+    this.members.set(node, members);
+    return members.get(String(step));
   }
 
   private findLexicon(): Node | undefined {
@@ -50,7 +59,7 @@ export class Positions {
         if (open.at(-1)?.has(key))
           repeated.push({
             path: [...pathOfObject(), key],
-            position: positionIn(this.text, offset),
+            position: this.at(offset),
           });
         open.at(-1)?.add(key);
       },

@@ -1,5 +1,5 @@
 import type { Diagnostic, Program } from "@typespec/compiler";
-import { getLowered } from "../../emitter/lower.js";
+import { getLowered } from "../../emitter/lowered.js";
 import type { LexiconDocument } from "../../lexicon/types.js";
 import { compileParsed, compilerOptionsFor, usesThisLibrary } from "./compilation.js";
 import { prepareBuild, type Groundwork } from "./groundwork.js";

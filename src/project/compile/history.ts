@@ -4,7 +4,7 @@ import { withoutMark } from "../../common/text.js";
 import { digestOfText } from "../../disk/digest.js";
 import { WorkTree } from "../../disk/git/committed.js";
 import { diskHost } from "../../disk/host.js";
-import { getLowered } from "../../emitter/lower.js";
+import { getLowered } from "../../emitter/lowered.js";
 import type { LexiconDocument } from "../../lexicon/types.js";
 import { overlayHost } from "../../library/overlay-host.js";
 import { ownSourcesOf } from "./own-sources.js";

@@ -2,7 +2,7 @@ import type { CompilerOptions, Diagnostic, Program } from "@typespec/compiler";
 import { join } from "node:path";
 import { ACCEPTED_LINT_FILE } from "../../checks/accepted.js";
 import { readIfPresent } from "../../disk/files.js";
-import { getLowered } from "../../emitter/lower.js";
+import { getLowered } from "../../emitter/lowered.js";
 import type { LexiconDocument } from "../../lexicon/types.js";
 import { acceptedLintPath, ownedSet, refreshAcceptedLint } from "../accepted-lint-file.js";
 import { readSound } from "../inventory/damage.js";

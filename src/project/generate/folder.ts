@@ -1,5 +1,6 @@
 import { join, relative, sep } from "node:path";
 import { Failure, UsageError } from "../../common/failure.js";
+import { withoutLayout } from "../../common/json.js";
 import type { TargetName } from "../../common/target-options.js";
 import { listSome, withUnixLines } from "../../common/text.js";
 import { digestOfText } from "../../disk/digest.js";
@@ -53,6 +54,7 @@ export async function comparerFor(target: TargetName): Promise<IsSameOutput> {
   return (path, present, generated) =>
     present === generated ||
     digestOfText(path, present) === digestOfText(path, generated) ||
+    (path.endsWith(".json") && withoutLayout(present) === withoutLayout(generated)) ||
     (!!meaningOf && path.endsWith(".md") && meaningOf(present) === meaningOf(generated));
 }
 

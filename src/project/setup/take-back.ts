@@ -4,7 +4,7 @@ import { encodedLike } from "../../disk/encoding.js";
 import { readIfPresent } from "../../disk/files.js";
 import type { Plan } from "../../disk/gate/plan.js";
 import type { JsonFile } from "../../disk/read.js";
-import { getLowered } from "../../emitter/lower.js";
+import { getLowered } from "../../emitter/lowered.js";
 import { SourceChange } from "../../importer/patching/index.js";
 import { firstDifference } from "../../lexicon/difference.js";
 import { mergeChanges } from "../../lexicon/editing/merge.js";
