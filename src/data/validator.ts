@@ -1,10 +1,10 @@
 import { isObject, isWithin, own, show } from "../common/json.js";
 import { withArticle } from "../common/text.js";
 import type { LexiconIndex } from "../lexicon/lexicon-index.js";
+import { isNullable } from "../lexicon/presence.js";
 import { canonicalRef } from "../lexicon/refs.js";
 import {
   dataOf,
-  isNullable,
   type ArraySchema,
   type Field,
   type ObjectSchema,

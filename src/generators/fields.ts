@@ -1,13 +1,6 @@
 import type { LexiconIndex } from "../lexicon/lexicon-index.js";
-import {
-  isNullable,
-  type Body,
-  type Def,
-  type Field,
-  type ObjectSchema,
-  type Params,
-  type UnionSchema,
-} from "../lexicon/types.js";
+import { isNullable } from "../lexicon/presence.js";
+import type { Body, Def, Field, ObjectSchema, Params, UnionSchema } from "../lexicon/types.js";
 
 /** A field of an object, as code and tables need to know it. */
 export interface ObjectField {

@@ -1,3 +1,4 @@
+import { isNullable, isRequired } from "../lexicon/presence.js";
 import type {
   ArraySchema,
   BlobSchema,
@@ -35,16 +36,16 @@ const plain = (...options: string[]): PrintedType => ({ options, decorators: [] 
 export function printProperties(printer: Printer, schema: ObjectSchema | Params): string[] {
   return Object.entries(schema.properties).map(([name, field]) => {
     const { options, decorators, value } = printType(printer, field, toModelName(name, "Field"));
-    const isRequired = schema.required?.includes(name) ?? false;
-    if (schema.type === "object" && schema.nullable?.includes(name)) options.push("null");
+    const mustBeThere = isRequired(schema, name);
+    if (isNullable(schema, name)) options.push("null");
     const { description, pointsTo } = splitLink(printer, field);
     const marks = [
       ...pointsTo,
       ...decorators,
       ...printer.extensionsOf(field),
-      ...(isRequired ? ["@required"] : []),
+      ...(mustBeThere ? ["@required"] : []),
     ];
-    const signature = `${printPropertyName(name)}${isRequired ? "" : "?"}: ${options.join(" | ")}`;
+    const signature = `${printPropertyName(name)}${mustBeThere ? "" : "?"}: ${options.join(" | ")}`;
     const line = [...marks, value === undefined ? signature : `${signature} = ${value}`].join(" ");
     return [...printDoc(description), line].join("\n");
   });

@@ -1,4 +1,5 @@
 import { own } from "../common/json.js";
+import { isRequired } from "./presence.js";
 import { canonicalRef, fullRef, parseRef, type DefAddress } from "./refs.js";
 import {
   dataOf,
@@ -66,7 +67,7 @@ export class LexiconIndex {
     const target = field?.type === "ref" ? this.resolve(field.ref, nsid)?.def : field;
     const hasDefault =
       target !== undefined && isValueSchema(target) && target.default !== undefined;
-    return (schema.required?.includes(name) ?? false) && !hasDefault;
+    return isRequired(schema, name) && !hasDefault;
   }
 
   /** The refs in a def or any part of one, in full. */

@@ -215,7 +215,3 @@ export function dataOf(def: Def): DataDef | undefined {
     ? (def as DataDef)
     : undefined;
 }
-
-export function isNullable(schema: ObjectSchema | Params, name: string): boolean {
-  return schema.type === "object" && (schema.nullable?.includes(name) ?? false);
-}

@@ -1,8 +1,8 @@
 import { own } from "../../common/json.js";
 import { isFutureDef } from "../../lexicon/growth.js";
+import { isNullable, isRequired } from "../../lexicon/presence.js";
 import { canonicalRef, parseRef } from "../../lexicon/refs.js";
 import {
-  isNullable,
   isPrimaryKind,
   type Def,
   type Field,
@@ -170,7 +170,7 @@ function presenceOf(
   schema: ObjectSchema | Params,
   name: string,
 ): "required" | "optional" | undefined {
-  if (schema.required?.includes(name)) return "required";
+  if (isRequired(schema, name)) return "required";
   return Object.hasOwn(schema.properties, name) ? "optional" : undefined;
 }
 

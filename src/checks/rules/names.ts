@@ -1,4 +1,5 @@
 import { show } from "../../common/json.js";
+import { isRequired } from "../../lexicon/presence.js";
 import type { MethodError } from "../../lexicon/types.js";
 import type { Place } from "../../lexicon/walk.js";
 import type { Rule } from "./rule.js";
@@ -34,7 +35,7 @@ export const checkNames: Rule = (place, context) => {
     report(
       'JavaScript cannot hold a field named "__proto__" safely, and the official SDKs refuse it. Rename it.',
     );
-  } else if (!parent.node.required?.includes(name)) {
+  } else if (!isRequired(parent.node, name)) {
     report(
       `Every JavaScript object inherits a ${show(name)}, so the official SDKs reject data that leaves this field out. Rename it, or make it required.`,
     );

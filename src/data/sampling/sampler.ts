@@ -2,9 +2,9 @@ import { Failure } from "../../common/failure.js";
 import { isObject, own, setKey, type Json } from "../../common/json.js";
 import { isDeprecated } from "../../lexicon/deprecation.js";
 import type { IndexedDef, LexiconIndex } from "../../lexicon/lexicon-index.js";
+import { isNullable, isRequired } from "../../lexicon/presence.js";
 import {
   dataOf,
-  isNullable,
   type ArraySchema,
   type Field,
   type ObjectSchema,
@@ -216,21 +216,21 @@ export class Sampler {
     const { trail } = site;
     const result: Record<string, Json> = {};
     for (const [name, field] of Object.entries(schema.properties)) {
-      const isRequired = schema.required?.includes(name) ?? false;
+      const mustBeThere = isRequired(schema, name);
       const isAffordable = this.sizes.of(field, trail.nsid) <= OUTSIDER_SIZE;
       const hasRoom = isAffordable && this.hasRoom(site);
       const isWanted = hasRoom && (this.countUse(schema, name) === 0 || !this.random.oneIn(3));
-      if (!isRequired && (!isWanted || this.isOutdated(field, trail.nsid))) continue;
+      if (!mustBeThere && (!isWanted || this.isOutdated(field, trail.nsid))) continue;
       // Without room, null is also what ends a type that contains itself.
       const isEnd = !hasRoom && (!isAffordable || /^(ref|union|object|array)$/.test(field.type));
       const mayBeNull = isNullable(schema, name);
-      const isNeeded = site.isNeeded && isRequired && !mayBeNull;
+      const isNeeded = site.isNeeded && mustBeThere && !mayBeNull;
       const isNull = mayBeNull && (isEnd || this.random.oneIn(5));
       const value = isNull
         ? null
         : this.make({ ...site, trail: trail.toField(name, field), isNeeded });
-      if (value === undefined && isRequired && !mayBeNull) return undefined;
-      if (value !== undefined || isRequired) setKey(result, name, value ?? null);
+      if (value === undefined && mustBeThere && !mayBeNull) return undefined;
+      if (value !== undefined || mustBeThere) setKey(result, name, value ?? null);
     }
     this.matchCids(schema, result);
     return result;

@@ -1,13 +1,8 @@
 import { formatPath, show, type JsonPath } from "../../common/json.js";
 import type { LexiconIndex } from "../../lexicon/lexicon-index.js";
+import { isNullable, isRequired } from "../../lexicon/presence.js";
 import { canonicalRef } from "../../lexicon/refs.js";
-import {
-  dataOf,
-  isNullable,
-  type Field,
-  type ObjectSchema,
-  type Params,
-} from "../../lexicon/types.js";
+import { dataOf, type Field, type ObjectSchema, type Params } from "../../lexicon/types.js";
 import type { DataSchema } from "../subject.js";
 import { anyLeaf, type Leaf } from "./leaves.js";
 
@@ -116,5 +111,5 @@ export class Sizes {
 export const OUTSIDER_SIZE = 1000;
 
 function requiredFields(schema: ObjectSchema | Params): [string, Field][] {
-  return Object.entries(schema.properties).filter(([name]) => schema.required?.includes(name));
+  return Object.entries(schema.properties).filter(([name]) => isRequired(schema, name));
 }

@@ -54,7 +54,7 @@ export function membersOf(
     result.hasNever ||= spellsNever(each);
     for (const variant of each.variants.values()) {
       context.decorators.see(variant);
-      result.hasNever ||= spellsNever(variant.union);
+      if (variant.union !== each) result.hasNever ||= spellsNever(variant.union);
       add(variant.type, targetOf(variant) ?? target, via);
     }
   };

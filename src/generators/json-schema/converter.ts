@@ -1,9 +1,9 @@
 import { isDeprecated } from "../../lexicon/deprecation.js";
 import { isStringFormat } from "../../lexicon/formats.js";
 import type { IndexedDef, LexiconIndex } from "../../lexicon/lexicon-index.js";
+import { isNullable } from "../../lexicon/presence.js";
 import {
   dataOf,
-  isNullable,
   type Field,
   type ObjectSchema,
   type Params,

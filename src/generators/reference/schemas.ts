@@ -3,14 +3,9 @@ import { Trail } from "../../data/trail.js";
 import { isDeprecated } from "../../lexicon/deprecation.js";
 import type { IndexedDef, LexiconIndex } from "../../lexicon/lexicon-index.js";
 import { isLikeStrongRef, isLink, withoutTargets } from "../../lexicon/links.js";
+import { isNullable, isRequired } from "../../lexicon/presence.js";
 import { canonicalRef } from "../../lexicon/refs.js";
-import {
-  dataOf,
-  isNullable,
-  type Field,
-  type ObjectSchema,
-  type Params,
-} from "../../lexicon/types.js";
+import { dataOf, type Field, type ObjectSchema, type Params } from "../../lexicon/types.js";
 import { parseDescription } from "../prose/description.js";
 import { limitsInWords } from "../prose/limits.js";
 import { inCode, paragraph, series, type Block, type Inline } from "../prose/model.js";
@@ -85,7 +80,7 @@ export class SchemaWriter {
       const name = prefix ? `${prefix}.${key}` : key;
       const trail = holder.toField(key, field);
       const tags = [
-        schema.required?.includes(key) ? "required" : "",
+        isRequired(schema, key) ? "required" : "",
         isNullable(schema, key) ? "nullable" : "",
         isDeprecated(field) ? "deprecated" : "",
       ].filter(Boolean);

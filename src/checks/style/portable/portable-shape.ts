@@ -1,6 +1,6 @@
 import { show } from "../../../common/json.js";
+import { isNullable } from "../../../lexicon/presence.js";
 import { parseRef } from "../../../lexicon/refs.js";
-import { isNullable } from "../../../lexicon/types.js";
 import { defOf, type Place } from "../../../lexicon/walk.js";
 import type { Wording } from "../../wording.js";
 import type { StyleRule } from "../rule.js";

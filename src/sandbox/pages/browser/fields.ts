@@ -2,13 +2,8 @@ import { isObject, type Json } from "../../../common/json.js";
 import { limitsInWords } from "../../../generators/prose/limits.js";
 import { plainTextOf } from "../../../generators/prose/model.js";
 import { isLikeStrongRef } from "../../../lexicon/links.js";
-import {
-  isNullable,
-  type ArraySchema,
-  type ObjectSchema,
-  type Params,
-  type UnionSchema,
-} from "../../../lexicon/types.js";
+import { isNullable } from "../../../lexicon/presence.js";
+import type { ArraySchema, ObjectSchema, Params, UnionSchema } from "../../../lexicon/types.js";
 import { button, element, idOf, select, type Child } from "./dom.js";
 import type { Form, Slot } from "./form.js";
 import { leafInput } from "./inputs.js";

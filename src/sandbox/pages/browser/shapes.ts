@@ -3,7 +3,8 @@ import { kindOfValue } from "../../../data/data-model.js";
 import type { Trail } from "../../../data/trail.js";
 import type { IndexedDef, LexiconIndex } from "../../../lexicon/lexicon-index.js";
 import { isLikeStrongRef } from "../../../lexicon/links.js";
-import { dataOf, isNullable } from "../../../lexicon/types.js";
+import { isNullable, isRequired } from "../../../lexicon/presence.js";
+import { dataOf } from "../../../lexicon/types.js";
 
 /** With a ref followed. One that was not found stays a ref. */
 export function resolved(index: LexiconIndex, trail: Trail): Trail {
@@ -80,7 +81,7 @@ export function blankOf(index: LexiconIndex, start: Trail): Json {
           (inner.type === "string" && inner.format === "datetime");
         const isEndless = isNullable(schema, name) && inner.type === "object";
         if (
-          (schema.required?.includes(name) || name === "createdAt") &&
+          (isRequired(schema, name) || name === "createdAt") &&
           isKnown &&
           !isLikeStrongRef(inner)
         )

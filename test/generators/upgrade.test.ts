@@ -1,0 +1,193 @@
+// Projects are made by each release itself, which is built from git, and then given to this one.
+import { execFileSync, spawnSync } from "node:child_process";
+import { cpSync, mkdtempSync, readFileSync, rmSync, symlinkSync, unlinkSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
+import { afterAll, describe, expect, test } from "vitest";
+import { ROOT } from "../support/build.js";
+import { cargoIn } from "../support/cargo.js";
+import { DATABASES, rowOf } from "../support/databases.js";
+import { project } from "../support/project.js";
+import { quietly } from "../support/round-trips.js";
+
+const [FIRST, SECOND] = ["8cffaad", "78f9930"];
+const BOOK = "com.example.bookshelf.book";
+const work = mkdtempSync(join(tmpdir(), "releases-"));
+afterAll(() => rmSync(work, { recursive: true, force: true }));
+
+const built = new Map();
+function release(commit) {
+  if (built.has(commit)) return built.get(commit);
+  const folder = mkdtempSync(join(work, commit));
+  const input = execFileSync("git", ["archive", commit], { cwd: ROOT, maxBuffer: Infinity });
+  execFileSync("tar", ["-x"], { cwd: folder, input });
+  symlinkSync(join(ROOT, "node_modules"), join(folder, "node_modules"), "junction");
+  execFileSync(process.execPath, ["scripts/build.js"], { cwd: folder });
+  return built.set(commit, folder).get(commit);
+}
+
+/** `old` runs the release's command, until `upgrade` installs this one. */
+function projectOf(commit, files = {}) {
+  const app = project({ "package.json": { type: "module" }, ...files }, []);
+  app.link("node_modules/typespec-lexicon", release(commit));
+  app.link("node_modules/@typespec/compiler", join(ROOT, "node_modules/@typespec/compiler"));
+  return {
+    ...app,
+    async old(...args) {
+      const { status, output } = await app.run(process.execPath, [
+        join(release(commit), "bin/tsp-lexicon.js"),
+        ...args,
+      ]);
+      expect(status, output).toBe(0);
+    },
+    upgrade() {
+      unlinkSync(app.path("node_modules/typespec-lexicon"));
+      app.link("node_modules/typespec-lexicon", ROOT);
+    },
+    async passes(...args) {
+      const { status, output } = await app.cli(...args);
+      expect(status, output).toBe(0);
+      return output;
+    },
+    snapshot: (folder) =>
+      new Map(app.list(folder).map((name) => [name, app.read(`${folder}/${name}`)])),
+  };
+}
+
+function bookshelfOf(commit) {
+  const app = projectOf(commit);
+  cpSync(join(release(commit), "examples/bookshelf"), app.dir, { recursive: true });
+  return app;
+}
+
+const hasHistory = spawnSync("git", ["cat-file", "-e", FIRST], { cwd: ROOT }).status === 0;
+
+describe.skipIf(!hasHistory)("after an upgrade", () => {
+  test.each([FIRST, SECOND])(
+    "what init of %s set up builds by its own script, and no JSON changes",
+    async (commit) => {
+      const app = projectOf(commit);
+      await app.old("init", "--namespace", "com.example.*", "--no-install");
+      const [, ...script] = app
+        .json("package.json")
+        .scripts["build:lexicons"].replaceAll('"', "")
+        .split(" ");
+      await app.old(...script);
+      const before = app.snapshot("lexicons");
+      app.upgrade();
+      await app.passes(...script, "--check", "--warn-as-error");
+      await app.passes("init", "--no-install");
+      await app.passes("compile", "--warn-as-error");
+      expect([before.size, app.snapshot("lexicons")]).toEqual([1, before]);
+    },
+  );
+
+  test.each([FIRST, SECOND])(
+    "the bookshelf of %s gives the same JSON, with no warning",
+    async (commit) => {
+      const app = bookshelfOf(commit);
+      const before = app.snapshot("lexicons");
+      app.upgrade();
+      expect(await app.passes("compile", "com.example.*", "--warn-as-error")).toContain(
+        "0 written",
+      );
+      await app.passes("compile", "com.example.*", "--check", "--warn-as-error");
+      expect(app.snapshot("lexicons")).toEqual(before);
+    },
+  );
+
+  test("the two steps for the first release are needed, and work", async () => {
+    const config =
+      'emit: [typespec-lexicon]\noutput-dir: "{project-root}/out"\nlinter: { extends: [typespec-lexicon/recommended] }\n';
+    const app = projectOf(FIRST, {
+      "tspconfig.yaml": config,
+      "typelex/main.tsp": `import "typespec-lexicon"; namespace com.example.note {
+        model Main { state?: "#draft" | string } /** Unseen. */ @token model Draft {} }`,
+    });
+    const build = ["compile", "com.example.*", "--warn-as-error"];
+    await app.old(...build);
+    const before = app.snapshot("lexicons");
+    app.upgrade();
+    expect(await app.cli(...build)).toMatchObject({
+      status: 1,
+      stderr: expect.stringContaining("token-spelling"),
+    });
+    await app.passes("compile", "com.example.*", "--accept-lint");
+    await app.passes(...build);
+
+    rmSync(app.path("lexicons"), { recursive: true });
+    expect(await app.passes(...build)).toContain(join("out", "typespec-lexicon"));
+    const [, setting] = /`(emitter-output-dir: .*?)`/.exec(
+      readFileSync(join(ROOT, "docs/upgrading.md"), "utf8"),
+    );
+    app.write({ "tspconfig.yaml": `${config}options:\n  typespec-lexicon:\n    ${setting}\n` });
+    await app.passes(...build);
+    expect(app.snapshot("lexicons")).toEqual(before);
+  });
+
+  test("accepted lint stays accepted", async () => {
+    const app = projectOf(SECOND, {
+      "lexicons/a.json": { lexicon: 1, id: "com.example.a", defs: { Odd_name: { type: "token" } } },
+    });
+    await app.old("init", "--namespace", "com.example.*", "--import", "--no-install");
+    const before = app.read("accepted-lint.json");
+    app.upgrade();
+    await app.passes("compile", "--check", "--warn-as-error");
+    await app.passes("compile", "--accept-lint");
+    expect([before.includes("camel-case"), app.read("accepted-lint.json")]).toEqual([true, before]);
+  });
+
+  test("every target is generated again, and the programs on it still compile and run", async () => {
+    const app = bookshelfOf(SECOND);
+    const others = ["docs", "markdown", "json-schema", "sqlite"].map((target) => [
+      "generate",
+      target,
+      "--out",
+      target,
+    ]);
+    for (const args of others) await app.old(...args);
+    const pages = app.list("docs");
+    app.upgrade();
+    for (const args of [["compile"], ...others]) {
+      expect(await app.passes(...args)).not.toContain("was edited");
+      await app.passes(...args, "--check");
+    }
+    expect(app.list("docs")).toEqual(pages);
+
+    await cargoIn(app, "rust-client")("check");
+    const [, example] = /```elixir\n([^]*?)```/.exec(
+      readFileSync(join(release(SECOND), "docs/stack.md"), "utf8"),
+    );
+    const run = (command, ...args) =>
+      quietly(app.run(command, args, { env: { LC_ALL: "C.UTF-8" } }));
+    await run("elixirc", "-o", "ebin", "generated/elixir");
+    expect(
+      await run(
+        "elixir",
+        "-pa",
+        "ebin",
+        "-e",
+        `${example.replace("Lexicons", "Bookshelf")}IO.write(book.title)`,
+      ),
+    ).toBe("Emma");
+  });
+
+  test.each(Object.keys(DATABASES))(
+    "a %s database keeps its rows, its columns and its checks",
+    async (target) => {
+      const [app, database] = [bookshelfOf(SECOND), await DATABASES[target]()];
+      const book = (number, title) =>
+        rowOf({ $type: BOOK, title, createdAt: "2025-01-01T00:00:00.000Z" }, number);
+      const rows = () => database.select("SELECT * FROM com_example_bookshelf_book ORDER BY uri");
+      await app.old("generate", target, "--out", "db");
+      await database.run(app.read("db/schema.sql"));
+      await database.insert([book(1, "Emma")]);
+      const before = await rows();
+      app.upgrade();
+      await app.passes("generate", target, "--out", "db");
+      await database.migrate(app.snapshot("db"));
+      await database.insert([book(2, "Persuasion"), book(3, "")]);
+      expect(await rows()).toMatchObject([before[0], { title: "Persuasion" }]);
+    },
+  );
+});
