@@ -42,7 +42,7 @@ export function parseCall(args: string[], command: Command | undefined): Call {
   for (const [name, current] of former.filter(([name]) => name in flags)) {
     if ((flags[current] ??= flags[name]) !== flags[name])
       throw new UsageError(`--${name} is the same as --${current} here. Give only --${current}.`);
-    delete flags[name];
+    Reflect.deleteProperty(flags, name);
   }
   const { lexicons } = flags;
   if (typeof lexicons === "string" && (lexicons === "" || statOf(lexicons)?.isFile()))

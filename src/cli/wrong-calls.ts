@@ -69,10 +69,11 @@ export function notATarget(name: string): UsageError {
 /** A folder that is named like a file is used if it is there, since an earlier release made it. */
 export function refuseFileAsOut(target: string, out: string): void {
   const isNamedAsFile = /^\.(json|ya?ml|sql|html?|md|txt|rs|exs?)$/i.test(extname(out));
-  if (!(statOf(out)?.isFile() ?? isNamedAsFile)) return;
-  const folder = dirname(out) === "." ? `generated/${target}` : dirname(out);
+  const stats = statOf(out);
+  if (!(stats?.isFile() ?? isNamedAsFile)) return;
+  const folder = stats || dirname(out) === "." ? `generated/${target}` : dirname(out);
   throw new UsageError(
-    `--out names a folder, and ${out} is the name of a file. Run: tsp-lexicon generate ${target} --out ${folder}`,
+    `--out needs a folder, and ${out} is ${stats ? "a file" : "named like a file"}. Run: tsp-lexicon generate ${target} --out ${folder}`,
   );
 }
 

@@ -62,7 +62,7 @@ test("a pattern that matches nothing fails, and names what there is", async () =
   });
   expect(app.has("typelex")).toBe(false);
   const elsewhere = project({ "schemas/a.json": POST });
-  expect((await adopt(elsewhere)).stderr).toMatch(/com.example.\* \(1\) under schemas.*--out/);
+  expect((await adopt(elsewhere)).stderr).toMatch(/com.example.\* \(1\) under schemas.*--lexicons/);
   expect((await adopt(elsewhere, "--out", "schemas")).status).toBe(0);
   expect((await adopt(elsewhere)).stdout).toContain("Converted 0 lexicons; 1 had a source already");
 });

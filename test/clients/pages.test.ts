@@ -224,7 +224,8 @@ test("an upload follows its item, and one that fails stops the saving", async ()
     await shows(/Uploading a.txt/);
     await expect.poll(() => held.length, PATIENCE).toBe(1);
   };
-  for (const _ of [1, 2]) await press("Add to photos");
+  await press("Add to photos");
+  await press("Add to photos");
   await upload("photos 2", "two");
   await press("Remove");
   await held.pop().continue();

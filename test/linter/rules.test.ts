@@ -80,7 +80,7 @@ test.each([
   [
     ns("@query op main(): a.Main;") +
       '@external namespace com.example.a { @rec("tid") model Main {} }',
-    /whole body.*model Data/,
+    /whole body.*model Details/,
   ],
 ])("the portable set names the SDK: %s", async (source, message) => {
   const { problems } = await build(source, {

@@ -72,7 +72,7 @@ Examples:
     const usual = listed.find((each) => each.target === target);
     if (!usual && given.out === undefined)
       throw new UsageError(
-        `Say where to write it: tsp-lexicon generate ${target} --out generated/${target}\nOr list it under "generate" in tspconfig.yaml, and every compile refreshes it.`,
+        `--out needs a folder to write to. Run: tsp-lexicon generate ${target} --out generated/${target}\nOr list it under "generate" in tspconfig.yaml, and every compile refreshes it.`,
       );
     if (given.out) refuseFileAsOut(target, given.out);
     const job = { out: "", ...usual, ...given, target };

@@ -18,7 +18,7 @@ export const refToRecord: StyleRule = {
         ? "As a whole body, @atproto/lexicon does not check it, and atcute's code fails to type-check"
         : "@atproto/lexicon throws on valid data here";
     const remedy = say(
-      "Move its fields to `model Details`, leave `model Main { ...Details }`, and refer to Details",
+      "Move its fields to `model Details`, leave `model Main { ...Details }`, and refer to Details. If it is someone else's, give a model of your own the same fields",
       "Refer to an object def with the same fields",
     );
     return `${show(ref)} is a record. ${harm}. ${remedy}, or use unknown.`;
