@@ -1,4 +1,4 @@
-import { formatPath, isObject, show, valueAt } from "../common/json.js";
+import { formatPath, isObject, show, valueAtPath } from "../common/json.js";
 import type { Finding } from "../lexicon/findings.js";
 import { checkShape } from "../lexicon/shape.js";
 import type { Surroundings } from "../lexicon/surroundings.js";
@@ -47,7 +47,7 @@ function groupsOf(document: LexiconDocument, findings: Finding[]): Group[] {
   for (const finding of findings) {
     const { code, path, message } = finding;
     const place = formatPath(path).replace(/\[\d+\]/g, "[]") || ".";
-    const value = path.reduce<unknown>((node, step) => valueAt(node ?? {}, step), document);
+    const value = valueAtPath(document, path);
     const isWhole = value !== undefined && (!isObject(value) || typeof path.at(-1) === "number");
     const entry = isWhole
       ? `${code} ${spelled(culpritsIn(value, message), document.id).slice(-MAX_VALUE_LENGTH)}`

@@ -6,7 +6,7 @@ import { Positions } from "../lexicon/reading/positions.js";
 import { salvage, type Salvaged } from "../lexicon/reading/salvage.js";
 import { Surroundings } from "../lexicon/surroundings.js";
 import { pathTo, placesOf } from "../lexicon/walk.js";
-import type { AcceptedLint } from "./accepted.js";
+import type { AcceptedLint } from "./accepted-lint.js";
 import { checkRules } from "./rules/index.js";
 import { lexiconSetOf, type LexiconSet } from "./style/lexicon-set.js";
 import { adviceFor, type StyleRule } from "./style/rule.js";

@@ -22,12 +22,12 @@ const OTHER_NAMES: [RegExp, string[]][] = [
   [/^format$/, ["json"]],
 ];
 
-export interface Call {
+export interface ParsedCall {
   flags: Record<string, unknown>;
   operands: string[];
 }
 
-export function parseCall(args: string[], command: Command | undefined): Call {
+export function parseCall(args: string[], command: Command | undefined): ParsedCall {
   const taught: Options = { ...command?.options, ...COMMON };
   const former = Object.entries(command?.formerFlags ?? {});
   const options = {

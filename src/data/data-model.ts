@@ -33,7 +33,7 @@ export function isBase64(text: unknown): boolean {
 const LEAST_OLD_CID = "QmNLei78zWmzUdbeRB3CiUfAizWUrbeeZh5K1rhAQKCh51";
 const MOST_OLD_CID = "QmfZy5bvk7a3DQAjCbGNtmrPXWkyVvPrdnZMyBZ5q5ieKG";
 
-export function isLink(value: unknown): boolean {
+export function isCidLink(value: unknown): boolean {
   if (!isObject(value) || typeof value.$link !== "string" || Object.keys(value).length > 1)
     return false;
   const { $link: cid } = value;
@@ -45,7 +45,7 @@ export function isLink(value: unknown): boolean {
 export function isBlob(blob: Record<string, unknown>): boolean {
   const { ref, mimeType, size } = blob;
   return (
-    isLink(ref) &&
+    isCidLink(ref) &&
     typeof mimeType === "string" &&
     mimeType.includes("/") &&
     Number.isSafeInteger(size) &&
@@ -88,7 +88,7 @@ function checkMarkers(value: Record<string, unknown>, faults: Faults): void {
   let message: string | false = false;
   const kind = kindOfValue(value);
   if (kind === "cid-link")
-    message = !isLink(value) && 'A link is { "$link": <CID> }, with no other key.';
+    message = !isCidLink(value) && 'A link is { "$link": <CID> }, with no other key.';
   if (kind === "bytes")
     message =
       !(isBase64(value.$bytes) && Object.keys(value).length === 1) &&

@@ -3,7 +3,7 @@
 import isoDates from "iso-datestring-validator";
 import { isObject } from "../common/json.js";
 import { hasFormat, matchesPattern } from "../lexicon/formats.js";
-import { isBase64, isBlob, isLink, kindOfValue } from "./data-model.js";
+import { isBase64, isBlob, isCidLink, kindOfValue } from "./data-model.js";
 
 export function hasFormatLeniently(text: string, format: string): boolean {
   if (hasFormat(text, format)) return true;
@@ -15,7 +15,7 @@ export function hasFormatLeniently(text: string, format: string): boolean {
     case "language":
       return isWellFormedLanguage(text);
     case "cid":
-      return isLink({ $link: text });
+      return isCidLink({ $link: text });
     case "uri":
       return text.length > 8192 && hasFormat(text.slice(0, 8192), "uri") && !/\s/.test(text);
     default:
@@ -58,7 +58,7 @@ export function lenientKindOf(value: unknown, wanted: string): string {
   const kind = kindOfValue(value);
   if (!isObject(value))
     return typeof value === "number" && !Number.isSafeInteger(value) ? "fraction" : kind;
-  if (kind === "cid-link") return isLink(value) ? kind : "object";
+  if (kind === "cid-link") return isCidLink(value) ? kind : "object";
   if (kind === "bytes") {
     const text =
       typeof value.$bytes === "string"
@@ -77,7 +77,7 @@ function isOldOrNewBlob(blob: Record<string, unknown>): boolean {
   return (
     typeof mimeType === "string" &&
     mimeType !== "" &&
-    isLink({ $link: cid }) &&
+    isCidLink({ $link: cid }) &&
     Object.keys(blob).length === 2
   );
 }

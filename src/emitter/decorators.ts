@@ -7,7 +7,7 @@ import type {
 import { explainHiddenNames } from "../library/hints/hidden-names.js";
 import { addHints } from "../library/hints/index.js";
 import { DECORATOR_NAMES } from "../library/names.js";
-import { problemsBesideErrors } from "./findings/early.js";
+import { problemsBesideErrors } from "./findings/beside-errors.js";
 
 // The decorators store nothing. Lowering reads their applications off the types, which gives it
 // each one's place in the source, and shows it those that it never used.

@@ -1,5 +1,5 @@
 import { getSourceLocation, type Diagnostic, type Program } from "@typespec/compiler";
-import type { AcceptedLint } from "../checks/accepted.js";
+import type { AcceptedLint } from "../checks/accepted-lint.js";
 import { compareIds } from "../lexicon/refs.js";
 import { applyLinks } from "./annotations/links.js";
 import { Context } from "./context.js";

@@ -1,5 +1,5 @@
 import { NodeHost, NoTarget, resolvePath, type Program } from "@typespec/compiler";
-import { ACCEPTED_LINT_FILE, AcceptedLint, whyNotAccepted } from "../checks/accepted.js";
+import { ACCEPTED_LINT_FILE, AcceptedLint, whyNotAccepted } from "../checks/accepted-lint.js";
 import { $lib } from "../library/lib.js";
 
 // Kept on the program, since the linter and the library may be separate copies.

@@ -1,5 +1,5 @@
 import { dirname, join } from "node:path";
-import { ACCEPTED_LINT_FILE, AcceptedLint, whyNotAccepted } from "../checks/accepted.js";
+import { ACCEPTED_LINT_FILE, AcceptedLint, whyNotAccepted } from "../checks/accepted-lint.js";
 import { lexiconSetOf, type LexiconSet } from "../checks/style/lexicon-set.js";
 import { isSameJson, serialize } from "../common/json.js";
 import { readIfPresent } from "../disk/files.js";

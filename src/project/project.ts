@@ -147,3 +147,7 @@ export function sourcesOf({ layout }: Project): Layout {
     `There is no ${missing}. Run this in a project, or set one up with tsp-lexicon init.`,
   );
 }
+
+export function noneMatches({ given, claimed }: Project): Failure {
+  return new Failure(`No lexicon matches ${given ?? claimed}. Check the patterns and --lexicons.`);
+}

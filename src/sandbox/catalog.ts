@@ -5,7 +5,7 @@ import { withWellKnown } from "../data/stand-ins.js";
 import { LexiconIndex, type IndexedDef } from "../lexicon/lexicon-index.js";
 import type { LexiconDocument, RecordDef } from "../lexicon/types.js";
 
-export interface LexiconSet {
+export interface LoadedLexicons {
   documents: LexiconDocument[];
   /** The user's own, or those that patterns name. */
   chosen: LexiconDocument[];
@@ -23,7 +23,7 @@ export class Catalog {
   /** What the chosen lexicons lead to, and is not here. */
   readonly missingRefs: string[];
 
-  constructor(readonly lexicons: LexiconSet) {
+  constructor(readonly lexicons: LoadedLexicons) {
     this.index = withWellKnown(new LexiconIndex(lexicons.documents));
     this.inspector = new Inspector(this.index);
     const mains = lexicons.chosen

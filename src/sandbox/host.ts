@@ -5,7 +5,7 @@ import type { LoadedItem } from "../disk/data/items.js";
 import { SandboxFolder } from "../disk/gate/sandbox-folder.js";
 import { Accounts } from "./accounts.js";
 import { Activity, type Happening } from "./activity.js";
-import { Catalog, type LexiconSet } from "./catalog.js";
+import { Catalog, type LoadedLexicons } from "./catalog.js";
 import type { Context } from "./context.js";
 import type { Mirror } from "./database/mirror.js";
 import { feedWebhook } from "./events/webhook.js";
@@ -13,13 +13,13 @@ import { LoopbackServer } from "./http/server.js";
 import { Logins } from "./login/logins.js";
 import { Refusal } from "./refusal.js";
 import { Store } from "./repositories/store.js";
-import { Survey } from "./repositories/survey.js";
+import { RecordSurvey } from "./repositories/survey.js";
 import { Writer } from "./repositories/writer.js";
 import { routesFor } from "./routes.js";
 import type { Services } from "./xrpc/method.js";
 
 export interface HostOptions {
-  lexicons: LexiconSet;
+  lexicons: LoadedLexicons;
   port: number;
   /** The folder whose `.tsp-lexicon` keeps the data. With none, nothing is kept. */
   root?: string;
@@ -80,7 +80,7 @@ export class Host {
         context,
         logins: new Logins(context),
         writer: (writer = new Writer(context)),
-        survey: new Survey(context),
+        survey: new RecordSurvey(context),
       };
       warnOfMissing(context);
       const filled = fill(services, options);
@@ -113,7 +113,7 @@ export class Host {
     };
   }
 
-  reload(lexicons: LexiconSet): void {
+  reload(lexicons: LoadedLexicons): void {
     const { context, survey } = this.services;
     const before = context.catalog;
     const catalog = (context.catalog = new Catalog(lexicons));

@@ -1,6 +1,6 @@
 import { isObject, own, show } from "../../common/json.js";
-import { nearMiss } from "../../common/near-miss.js";
-import { whyNoKeys, whyUnusable } from "./client-keys.js";
+import { fieldMeantBy, FIELDS } from "./client-fields.js";
+import { whyUnusable } from "./client-keys.js";
 import {
   isDevelopmentId,
   whyNoClientId,
@@ -11,101 +11,12 @@ import {
 import { parseScope } from "./syntax.js";
 
 type Metadata = Record<string, unknown>;
-/** Why a value is refused, with the remedy. */
-type Check = (value: unknown) => string | undefined;
-
 export interface MetadataCheck {
   /** What the official authorization server refuses, or what is unsafe. */
   faults: string[];
   /** What only the specification forbids, or what a server ignores. */
   warnings: string[];
 }
-
-const text =
-  (check: (value: string) => string | undefined = () => undefined): Check =>
-  (value) =>
-    typeof value === "string" ? check(value) : "It must be a string.";
-const oneOf =
-  (...values: unknown[]): Check =>
-  (value) =>
-    values.includes(value) ? undefined : `It must be ${values.map(show).join(" or ")}.`;
-const unsupported: Check = () => "Servers do not support it. Remove it.";
-const listOf =
-  (check: Check, needed?: string): Check =>
-  (value) => {
-    if (!Array.isArray(value)) return "It must be a list.";
-    const wrong: unknown = value.find((each) => check(each));
-    if (value.some((each) => check(each))) return `Remove or fix ${show(wrong)}. ${check(wrong)}`;
-    return needed === undefined || value.includes(needed)
-      ? undefined
-      : `It must have ${show(needed)}. Add that.`;
-  };
-
-const RESPONSE_TYPES = [
-  "code",
-  "token",
-  "none",
-  "id_token",
-  "id_token token",
-  "code token",
-  "code id_token",
-  "code id_token token",
-];
-
-const FIELDS: Record<string, Check> = {
-  client_id: text(whyNoClientId),
-  client_name: text(),
-  client_uri: text(),
-  logo_uri: text(whyNoWebAddress),
-  tos_uri: text(whyNoWebAddress),
-  policy_uri: text(whyNoWebAddress),
-  application_type: oneOf("web", "native"),
-  redirect_uris: (value) =>
-    Array.isArray(value) && value.length === 0
-      ? "It must list at least one address."
-      : listOf(text())(value),
-  grant_types: (value) =>
-    listOf(oneOf("authorization_code", "refresh_token"), "authorization_code")(value) ??
-    (new Set(value as unknown[]).size < (value as unknown[]).length
-      ? "It lists one twice. Keep one."
-      : undefined),
-  response_types: listOf(
-    (value) =>
-      RESPONSE_TYPES.includes(String(value)) && typeof value === "string"
-        ? undefined
-        : 'Only "code" is used.',
-    "code",
-  ),
-  token_endpoint_auth_method: oneOf("none", "private_key_jwt"),
-  token_endpoint_auth_signing_alg: text((value) =>
-    value === "none"
-      ? 'It is never "none". Use "ES256", or for a public client leave it out.'
-      : undefined,
-  ),
-  dpop_bound_access_tokens: oneOf(true),
-  jwks: whyNoKeys,
-  jwks_uri: text(whyNoWebAddress),
-  subject_type: oneOf("public"),
-  contacts: listOf(
-    text((value) =>
-      /^[\w'+-]+(\.[\w'+-]+)*@([a-z\d][a-z\d-]*\.)+[a-z]{2,}$/i.test(value)
-        ? undefined
-        : "It must be an email address.",
-    ),
-  ),
-  require_auth_time: oneOf(true, false),
-  tls_client_certificate_bound_access_tokens: oneOf(false),
-  authorization_details_types: (value) =>
-    Array.isArray(value) && value.length === 0 ? undefined : unsupported(value),
-  request_object_signing_alg: text(),
-  authorization_signed_response_alg: text(),
-  authorization_encrypted_response_alg: text(),
-  authorization_encrypted_response_enc: unsupported,
-  default_max_age: unsupported,
-  id_token_signed_response_alg: unsupported,
-  userinfo_signed_response_alg: unsupported,
-  userinfo_encrypted_response_alg: unsupported,
-};
 
 const NEEDED = {
   client_id: "Add the https:// address that this file is served at.",
@@ -119,11 +30,6 @@ const SPECIFIED = {
   grant_types: '["authorization_code", "refresh_token"]',
   response_types: '["code"]',
 };
-
-function fieldMeantBy(key: string): string | undefined {
-  const inSnakeCase = key.replace(/(?<=[a-z])(?=[A-Z])|-/g, "_").toLowerCase();
-  return own(FIELDS, inSnakeCase) ? inSnakeCase : nearMiss(key, Object.keys(FIELDS));
-}
 
 /** All of client metadata but its scope. A file that has only that is taken for a scope on its own. */
 export function checkClientMetadata(metadata: Metadata): MetadataCheck {
@@ -166,7 +72,7 @@ export function checkClientMetadata(metadata: Metadata): MetadataCheck {
   return { faults, warnings };
 }
 
-function stringsIn(value: unknown): string[] {
+function stringItemsOf(value: unknown): string[] {
   return Array.isArray(value) ? value.filter((each) => typeof each === "string") : [];
 }
 
@@ -181,7 +87,7 @@ function faultsInAddresses({
   const home = typeof client_uri === "string" && whyNoHomePage(client_uri, id);
   return [
     ...(home ? [`client_uri is ${show(client_uri)}. ${home}`] : []),
-    ...stringsIn(redirect_uris).flatMap((uri) => {
+    ...stringItemsOf(redirect_uris).flatMap((uri) => {
       const fault = whyNoRedirect(uri, application_type === "native", id);
       return fault ? `redirect_uris has ${show(uri)}. ${fault}` : [];
     }),
@@ -268,7 +174,7 @@ function faultsInDevelopmentId(id: string, { scope, redirect_uris }: Metadata): 
         (uri) =>
           `client_id has the redirect_uri ${show(uri)}. Use one that starts with http://127.0.0.1.`,
       ),
-    ...stringsIn(redirect_uris)
+    ...stringItemsOf(redirect_uris)
       .filter((uri) => !allowed.includes(placeOf(uri)))
       .map(
         (uri) =>

@@ -13,6 +13,7 @@ import { proveSources } from "../../project/conversion.js";
 import { openInventory, takeInventory } from "../../project/inventory/open.js";
 import { findLayout } from "../../project/layout.js";
 import {
+  noneMatches,
   openProject,
   openSources,
   requireSoundConfig,
@@ -113,7 +114,7 @@ async function filesMatching(
     (file) => inventory.isChosenFile(file),
   );
   if (files.length > 0) return files.map(({ absolutePath }) => absolutePath);
-  throw new Failure(`No lexicon matches ${project.given}. Check the patterns and --lexicons.`);
+  throw noneMatches(project);
 }
 
 function refuseToOverwrite(paths: string[]): void {

@@ -12,7 +12,7 @@ import {
 } from "../../project/accepted-lint-file.js";
 import { lintSettings } from "../../project/lint-settings.js";
 import { lintTargets } from "../../project/lint-targets.js";
-import { openProject } from "../../project/project.js";
+import { noneMatches, openProject } from "../../project/project.js";
 import { defineCommand, EXIT } from "../command.js";
 import { warnIfStale } from "../json-input.js";
 import { patternsAndPaths } from "../operands.js";
@@ -66,11 +66,9 @@ Examples:
       flags.lexicons !== undefined,
     );
     if (files.length === 0)
-      throw new Failure(
-        project.given
-          ? `No lexicon matches ${project.given}. Check the patterns and --lexicons.`
-          : "Found no lexicon to check. Name the files, or their folder.",
-      );
+      throw project.given
+        ? noneMatches(project)
+        : new Failure("Found no lexicon to check. Name the files, or their folder.");
 
     warnIfStale(inventory);
     const pathsOf = (some: JsonFile[]): string =>

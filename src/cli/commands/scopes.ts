@@ -11,7 +11,7 @@ import type { Inventory } from "../../project/inventory/inventory.js";
 import { Lexicons } from "../../project/inventory/lexicons.js";
 import { ownerIn } from "../../project/inventory/missing.js";
 import { takeInventory } from "../../project/inventory/open.js";
-import { openProject, unquoted } from "../../project/project.js";
+import { noneMatches, openProject, unquoted } from "../../project/project.js";
 import { defineCommand, EXIT } from "../command.js";
 import { openJson } from "../json-input.js";
 import { LEXICONS_HELP, LEXICONS_OPTION } from "../options.js";
@@ -84,8 +84,7 @@ function soundLexicons(inventory: Inventory, mayHaveNone: boolean): Lexicons {
     (nsid) => nsid === undefined || inventory.isChosen(nsid) || isReached(nsid),
     "The scope is not known",
   );
-  if (chosen.length === 0 && !mayHaveNone)
-    throw new Failure(`No lexicon matches ${named}. Check the patterns and --lexicons.`);
+  if (chosen.length === 0 && !mayHaveNone) throw noneMatches(inventory.project);
   if (!named && new Set(chosen.map(({ id }) => domainOf(id))).size > 1)
     note(
       "This covers every lexicon in the folder, other people's too. Name yours, as in 'com.example.*'.",

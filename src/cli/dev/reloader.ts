@@ -10,7 +10,7 @@ import { openInventory } from "../../project/inventory/open.js";
 import { PACKAGE_ROOT } from "../../project/own-package.js";
 import { openProject, type Project } from "../../project/project.js";
 import { argumentsInScripts, type Arguments } from "../../project/scripts.js";
-import type { LexiconSet } from "../../sandbox/catalog.js";
+import type { LoadedLexicons } from "../../sandbox/catalog.js";
 import type { Host } from "../../sandbox/host.js";
 import { explain } from "../command.js";
 import { fail, printable, warn, write } from "../terminal/output.js";
@@ -40,7 +40,7 @@ export class Reloader {
   }
 
   /** If the sources do not build, the JSON of the last build will do. */
-  async first(): Promise<LexiconSet> {
+  async first(): Promise<LoadedLexicons> {
     await this.build();
     const lexicons = await this.read();
     if (this.buildFault)
@@ -137,7 +137,7 @@ export class Reloader {
     );
   }
 
-  private async read(): Promise<LexiconSet> {
+  private async read(): Promise<LoadedLexicons> {
     this.json = new Watched([[this.project.folder, ".json"]]);
     const lexicons = new Lexicons(await openInventory(this.open(), "--lexicons"), warn);
     const set = lexicons.forSandbox();

@@ -4,13 +4,13 @@ import { reader } from "../../generators/sql/reader.js";
 import { keepingNames } from "../../project/generate/names.js";
 import { inputFor, listedJobs } from "../../project/generate/plan.js";
 import type { Lexicons } from "../../project/inventory/lexicons.js";
-import type { LexiconSet } from "../../sandbox/catalog.js";
+import type { LoadedLexicons } from "../../sandbox/catalog.js";
 
 /** So that no column changes its name at a reload. */
 const names = new NameRecord();
 
 /** If the project lists the `postgres` target, this is that very schema, with its names and what it includes. */
-export function tablesOf(lexicons: Lexicons): LexiconSet["tables"] {
+export function tablesOf(lexicons: Lexicons): LoadedLexicons["tables"] {
   const listed = listedJobs(lexicons.inventory.project).find(({ target }) => target === "postgres");
   const input = inputFor(lexicons, listed ?? { target: "postgres", out: "" });
   const generate = listed

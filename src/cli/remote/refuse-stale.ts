@@ -10,7 +10,7 @@ export async function refuseStale(inventory: Inventory): Promise<void> {
   const request = buildRequestOf(inventory.project);
   if (!request) return;
   progress("Comparing the JSON with its sources");
-  const check = await import("../../project/compile/make-sure.js").catch((error: unknown) => {
+  const check = await import("../../project/compile/stale-json.js").catch((error: unknown) => {
     if (!isCompilerMissing(error)) throw error;
   });
   const stale = await check?.findStale(request, inventory);

@@ -1,5 +1,5 @@
 import { formatDiagnostic, getSourceLocation, type Diagnostic } from "@typespec/compiler";
-import { ACCEPTED_LINT_FILE } from "../../checks/accepted.js";
+import { ACCEPTED_LINT_FILE } from "../../checks/accepted-lint.js";
 import { count, listSome } from "../../common/text.js";
 import { shownPath } from "../../disk/read.js";
 import { CONFIG_NAME } from "../../library/names.js";

@@ -26,7 +26,7 @@ export function writeOwnFile(path: string, content: string): void {
 }
 
 /** What the tool remembers between runs: in node_modules, or in its own folder where there is no package. */
-export class Records {
+export class OwnRecords {
   private readonly home: string;
   private readonly folder: string;
 

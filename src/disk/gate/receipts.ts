@@ -1,6 +1,6 @@
 import { objectAt } from "../../common/json.js";
 import { digestOfText } from "../digest.js";
-import { Records } from "./own-files.js";
+import { OwnRecords } from "./own-files.js";
 
 const RECORD = "receipts";
 /** A stash or a branch may bring back what was written a few builds ago. */
@@ -8,13 +8,13 @@ const MOST_PER_FILE = 8;
 
 /** Digests of what the tool has lately written to each file, newest first, by which it knows its own work. */
 export class Receipts {
-  private readonly records: Records;
+  private readonly records: OwnRecords;
   private readonly digests: Map<string, string[]>;
   private readonly known: Set<string>;
   private readonly changed = new Map<string, string[] | undefined>();
 
   constructor(root: string) {
-    this.records = new Records(root);
+    this.records = new OwnRecords(root);
     this.digests = this.read();
     this.known = new Set([...this.digests.values()].flat());
   }

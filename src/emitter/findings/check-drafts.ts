@@ -1,5 +1,5 @@
 import type { CodeFix } from "@typespec/compiler";
-import type { AcceptedLint } from "../../checks/accepted.js";
+import type { AcceptedLint } from "../../checks/accepted-lint.js";
 import { checkRules } from "../../checks/rules/index.js";
 import { FOR_TYPESPEC } from "../../checks/wording.js";
 import { valueAt } from "../../common/json.js";

@@ -3,7 +3,10 @@ import { scriptOf, textOf } from "../../library/syntax.js";
 import { nameOf, printedText, type PrintedChange } from "./printed.js";
 
 /** A change as TypeSpec, with a comment on where each part goes. */
-export function describeChange(printed: PrintedChange, declarations: Map<string, Node>): string {
+export function describeNeededChange(
+  printed: PrintedChange,
+  declarations: Map<string, Node>,
+): string {
   const parts: string[] = [];
   const helpers = new Set<Node>();
   const show = (instruction: string, node: Node, ending = ""): void => {

@@ -3,7 +3,7 @@ import { SyntaxKind, visitChildren, type Node } from "@typespec/compiler/ast";
 import type { Lowered } from "../../emitter/lowered.js";
 import type { LexiconDocument } from "../../lexicon/types.js";
 import { enclosingStatement, scriptOf } from "../../library/syntax.js";
-import { describeChange } from "./advice.js";
+import { describeNeededChange } from "./advice.js";
 import { withComments } from "./lists.js";
 import { Patcher, STRATEGIES } from "./patcher.js";
 import { nameOf, PrintedChange, printedText } from "./printed.js";
@@ -47,7 +47,7 @@ export class SourceChange {
 
   /** The TypeSpec for someone to put in by hand. */
   advice(): string {
-    return describeChange(this.printed, this.declarations);
+    return describeNeededChange(this.printed, this.declarations);
   }
 
   private patch(patcher: Patcher): void {

@@ -18,7 +18,7 @@ export function areAll<K extends SyntaxKind>(
   return Object.values(versions).every((node: Node) => node.kind === kind);
 }
 
-export const isUnion = (node: Node): node is Kind<SyntaxKind.UnionExpression> =>
+export const isUnionNode = (node: Node): node is Kind<SyntaxKind.UnionExpression> =>
   node.kind === SyntaxKind.UnionExpression;
 export const membersOf = (node: Node): readonly Node[] =>
   "properties" in node ? node.properties : [];
@@ -45,7 +45,7 @@ export function isClever(node: Node): boolean {
   );
 }
 
-export const isBlob = (node: Node): boolean =>
+export const isBlobNode = (node: Node): boolean =>
   node.kind === SyntaxKind.TypeReference && /\bBlob$/.test(textOf(node.target));
 export const keysOf = (node: Node): string =>
   membersOf(node)

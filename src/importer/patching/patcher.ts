@@ -11,9 +11,9 @@ import { patchMembers } from "./members.js";
 import {
   areAll,
   bracketsOf,
-  isBlob,
+  isBlobNode,
   isClever,
-  isUnion,
+  isUnionNode,
   keysOf,
   type Kind,
   type Versions,
@@ -147,7 +147,7 @@ export class Patcher {
     const isPatched = this.attempt(() => {
       if (areAll(versions, SyntaxKind.ArrayExpression)) {
         // Only a union that is there already has its parentheses.
-        if (isUnion(versions.after.elementType) && !isUnion(versions.source.elementType))
+        if (isUnionNode(versions.after.elementType) && !isUnionNode(versions.source.elementType))
           throw new TooClever();
         this.patchPart(versions, (node) => node.elementType);
       } else if (
@@ -161,9 +161,9 @@ export class Patcher {
         );
       } else if (
         areAll(versions, SyntaxKind.TypeReference) &&
-        isBlob(before) &&
-        isBlob(after) &&
-        isBlob(source)
+        isBlobNode(before) &&
+        isBlobNode(after) &&
+        isBlobNode(source)
       ) {
         this.patchItems(versions, (node) => node.arguments.map(({ argument }) => argument), ", ");
       } else if (
@@ -176,7 +176,7 @@ export class Patcher {
           (node) => node.properties.map((each) => ("value" in each ? each.value : each)),
           ", ",
         );
-      } else if (isUnion(before) || isUnion(after)) {
+      } else if (isUnionNode(before) || isUnionNode(after)) {
         this.patchOptions(versions);
       } else {
         throw new TooClever();
@@ -201,8 +201,8 @@ export class Patcher {
       ) {
         patchMembers(this, { before, after, source: helper }, ";");
       } else if (
-        isUnion(before) &&
-        isUnion(after) &&
+        isUnionNode(before) &&
+        isUnionNode(after) &&
         "options" in helper &&
         !after.options.some((each) => textOf(each) === "null")
       ) {
@@ -220,7 +220,7 @@ export class Patcher {
     const optionsOf = (node: Node): readonly Node[] =>
       node.kind === SyntaxKind.UnionStatement
         ? node.options.map(({ value }) => value)
-        : isUnion(node)
+        : isUnionNode(node)
           ? node.options
           : [node];
     if (source.kind !== SyntaxKind.UnionStatement) {

@@ -9,7 +9,7 @@ import { mergeChanges } from "../../lexicon/editing/merge.js";
 import { respell } from "../../lexicon/editing/respell.js";
 import { candidateOf, textOf } from "../../lexicon/reading/collect.js";
 import type { LexiconDocument } from "../../lexicon/types.js";
-import type { History } from "./history.js";
+import type { SourceHistory } from "./history.js";
 import { readLastBuild } from "./last-build.js";
 
 /** What someone changed in built JSON, as opposed to where it is only behind its source. */
@@ -66,7 +66,7 @@ export async function findEdits(
 
   const committed = heldByGit(suspects);
   const receipts = new Receipts(place.root);
-  const history = new (await import("./history.js")).History(program);
+  const history = new (await import("./history.js")).SourceHistory(program);
   for (const suspect of suspects) {
     const isCommitted = committed.has(suspect);
     const isOwnWork =
@@ -82,7 +82,7 @@ export async function findEdits(
 async function judge(
   found: Suspect,
   isCommitted: boolean,
-  history: History,
+  history: SourceHistory,
 ): Promise<Edit | "built" | undefined> {
   const { file, document, path } = found;
   // Where one commit has both, and they disagree, what this machine built before it says nothing.

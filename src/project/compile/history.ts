@@ -18,7 +18,7 @@ const CUT_OFF = "";
 type Origin = "committed" | "changed" | "unknown";
 
 /** What a program's sources gave at earlier commits. */
-export class History {
+export class SourceHistory {
   private readonly sources: Map<string, string>;
   private readonly entry: string;
   private readonly tree: WorkTree | undefined;

@@ -2,7 +2,7 @@ import { isObject, objectAt } from "../../common/json.js";
 import { withUnixLines } from "../../common/text.js";
 import { digestOf } from "../../disk/digest.js";
 import { resolveExisting, statOf } from "../../disk/files.js";
-import { Records } from "../../disk/gate/own-files.js";
+import { OwnRecords } from "../../disk/gate/own-files.js";
 import { noteChange } from "../../disk/journal.js";
 import type { LexiconDocument } from "../../lexicon/types.js";
 
@@ -20,8 +20,8 @@ interface Place {
   folder: string;
 }
 
-function locate({ root, folder }: Place): { records: Records; name: string } {
-  const records = new Records(root);
+function locate({ root, folder }: Place): { records: OwnRecords; name: string } {
+  const records = new OwnRecords(root);
   return { records, name: `built-${digestOf(records.nameOf(resolveExisting(folder)))}` };
 }
 

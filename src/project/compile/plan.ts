@@ -1,6 +1,6 @@
 import type { CompilerOptions, Diagnostic, Program } from "@typespec/compiler";
 import { join } from "node:path";
-import { ACCEPTED_LINT_FILE } from "../../checks/accepted.js";
+import { ACCEPTED_LINT_FILE } from "../../checks/accepted-lint.js";
 import { readIfPresent } from "../../disk/files.js";
 import { getLowered } from "../../emitter/lowered.js";
 import type { LexiconDocument } from "../../lexicon/types.js";

@@ -17,7 +17,7 @@ import { expandVariables } from "../configuration.js";
 import type { Inventory } from "../inventory/inventory.js";
 import type { Lexicons } from "../inventory/lexicons.js";
 import { remedyForMissing } from "../inventory/missing.js";
-import type { Project } from "../project.js";
+import { noneMatches, type Project } from "../project.js";
 import { reviewRefresh } from "./edits.js";
 import { comparerFor, planRefresh, type Refresh } from "./folder.js";
 import { keepingNames, reviewNames } from "./names.js";
@@ -142,10 +142,7 @@ export async function planGeneration(
   const isUnmatched = project.given
     ? lexicons.chosen.length === 0
     : inputs.some(({ input }) => input.chosen.length === 0);
-  if (isUnmatched)
-    throw new Failure(
-      `No lexicon matches ${project.given ?? project.claimed}. Check the patterns and the folder.`,
-    );
+  if (isUnmatched) throw noneMatches(project);
   for (const warning of new Set(
     inputs.flatMap(({ job, input }) => warningsFor(lexicons.inventory, job, input)),
   ))

@@ -3,6 +3,7 @@ import { shownPath } from "../../disk/read.js";
 import { LexiconIndex } from "../../lexicon/lexicon-index.js";
 import { collect } from "../../lexicon/reading/collect.js";
 import type { LexiconDocument } from "../../lexicon/types.js";
+import { noneMatches } from "../project.js";
 import { NOT_A_LEXICON, readSound, type Damage } from "./damage.js";
 import type { Inventory } from "./inventory.js";
 
@@ -31,9 +32,7 @@ export class Lexicons {
   /** A sandbox runs on all of them, so none of the user's may be broken. */
   forSandbox(): { documents: LexiconDocument[]; chosen: LexiconDocument[] } {
     this.refuseBroken(() => true, "The lexicons were not loaded");
-    const { given, claimed } = this.inventory.project;
-    if (this.chosen.length === 0)
-      throw new Failure(`No lexicon matches ${given ?? claimed}. Check the patterns.`);
+    if (this.chosen.length === 0) throw noneMatches(this.inventory.project);
     return { documents: this.index.documents, chosen: this.chosen };
   }
 

@@ -1,6 +1,6 @@
 import { createSourceFile } from "@typespec/compiler";
 import { parse } from "@typespec/compiler/ast";
-import { AcceptedLint, whyNotAccepted } from "../../checks/accepted.js";
+import { AcceptedLint, whyNotAccepted } from "../../checks/accepted-lint.js";
 import { Failure } from "../../common/failure.js";
 import { withoutMark } from "../../common/text.js";
 import { readIfPresent } from "../../disk/files.js";

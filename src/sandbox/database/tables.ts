@@ -2,7 +2,7 @@ import pg from "pg";
 import { count } from "../../common/text.js";
 import { tableNameOf } from "../../generators/sql/tables.js";
 import type { Context } from "../context.js";
-import type { Change } from "../events/history.js";
+import type { RecordChange } from "../events/history.js";
 import { uriOf } from "../repositories/repository.js";
 
 const BATCH = 500;
@@ -56,7 +56,7 @@ export class Tables {
   }
 
   /** In their order, since the user's foreign keys may depend on it. */
-  async apply(changes: Change[]): Promise<void> {
+  async apply(changes: RecordChange[]): Promise<void> {
     const runs: [collection: string, uris: Set<string>][] = [];
     for (const { event, operation } of changes) {
       if (!operation || !this.collections.includes(operation.collection)) continue;

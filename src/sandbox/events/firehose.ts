@@ -2,7 +2,7 @@ import { encode } from "@atproto/lex-cbor";
 import { parseCid, type LexMap } from "@atproto/lex-data";
 import type { Context } from "../context.js";
 import { carSince } from "../repositories/commits.js";
-import { Arguments } from "../xrpc/arguments.js";
+import { XrpcArguments } from "../xrpc/arguments.js";
 import { isoTimeOf, type RepoEvent } from "./history.js";
 import type { Stream } from "./subscriber.js";
 
@@ -11,7 +11,7 @@ const frameOf = (header: LexMap, body: LexMap): Uint8Array =>
 
 export const firehose: Stream = (context, query) => {
   const { history } = context.store;
-  const cursor = Arguments.ofQuery(query).integer("cursor", 0, Number.MAX_SAFE_INTEGER);
+  const cursor = XrpcArguments.ofQuery(query).integer("cursor", 0, Number.MAX_SAFE_INTEGER);
   const start = cursor ?? history.events.length;
   return async (subscriber) => {
     if (start > history.events.length) {

@@ -9,7 +9,7 @@ export interface RepoEvent {
 }
 
 /** An event of Jetstream and Tap, which have one for each operation. */
-export interface Change {
+export interface RecordChange {
   seq: number;
   /** In microseconds. No two have the same. */
   time: number;
@@ -18,9 +18,9 @@ export interface Change {
 }
 
 /** All that has happened, for any cursor to start from. */
-export class History {
+export class EventHistory {
   readonly events: RepoEvent[] = [];
-  readonly changes: Change[] = [];
+  readonly changes: RecordChange[] = [];
   private readonly waiting = new Set<() => void>();
 
   nextTime(): number {

@@ -4,9 +4,9 @@ import { hasFormat } from "../../lexicon/formats.js";
 import type { Context } from "../context.js";
 import { Refusal } from "../refusal.js";
 import { countWhile } from "../repositories/repository.js";
-import { Arguments } from "../xrpc/arguments.js";
+import { XrpcArguments } from "../xrpc/arguments.js";
 import { bodyOf } from "./firehose.js";
-import { isoTimeOf, type Change } from "./history.js";
+import { isoTimeOf, type RecordChange } from "./history.js";
 import type { Stream, Subscriber } from "./subscriber.js";
 
 export const JETSTREAM = "network.bsky.jetstream.subscribeEvents";
@@ -34,7 +34,7 @@ function checked(filter: Filter): Filter {
   );
 }
 
-function passes({ kinds, dids, collections }: Filter, { event, operation }: Change): boolean {
+function passes({ kinds, dids, collections }: Filter, { event, operation }: RecordChange): boolean {
   const isWanted = (name: string): boolean =>
     !operation ||
     (name.endsWith("*")
@@ -49,14 +49,15 @@ function passes({ kinds, dids, collections }: Filter, { event, operation }: Chan
 
 /** A cursor's own event is sent again. One in the future starts with what comes next. */
 function startOf({ store: { history } }: Context, query: URLSearchParams): number {
-  const cursor = Arguments.ofQuery(query).integer("cursor", 0, Number.MAX_SAFE_INTEGER) ?? Infinity;
+  const cursor =
+    XrpcArguments.ofQuery(query).integer("cursor", 0, Number.MAX_SAFE_INTEGER) ?? Infinity;
   return countWhile(
     history.changes,
     ({ seq, time }) => (cursor < LEAST_TIME ? seq : time) < cursor,
   );
 }
 
-async function contentOf(context: Context, { event, operation }: Change): Promise<unknown> {
+async function contentOf(context: Context, { event, operation }: RecordChange): Promise<unknown> {
   if (!operation) return lexToJson(await bodyOf(context, event));
   const { action, collection, rkey, cid } = operation;
   return {
@@ -74,7 +75,7 @@ async function stream(
   subscriber: Subscriber,
   start: number,
   filterNow: () => Filter,
-  frameOf: (change: Change, content: unknown) => object,
+  frameOf: (change: RecordChange, content: unknown) => object,
 ): Promise<void> {
   const { history } = context.store;
   for await (const change of history.follow(history.changes, start, subscriber.signal)) {

@@ -17,8 +17,8 @@ import { uriOf, type StoredRecord } from "../repositories/repository.js";
 import { SampleBlobs } from "../repositories/seeding.js";
 import { forward } from "../xrpc/proxy.js";
 import type { Choice, MethodOutcome } from "./form-setup.js";
-import { accountOf } from "./record-api.js";
-import { clipped, handleOf, titleOf } from "./values.js";
+import { accountOrFirst } from "./record-api.js";
+import { clipped, handleOf, recordTitleOf } from "./values.js";
 
 const MAX_CHOICES = 150;
 const MAX_SHOWN_ANSWER = 200_000;
@@ -40,14 +40,14 @@ export function choicesOf(context: Context, collections: string[]): Choice[] {
   return latestOf(context, collections).map((record) => ({
     uri: uriOf(record),
     cid: record.cid,
-    label: `${titleOf(context, record)} · ${collections.length === 1 ? "" : `${lastSegmentOf(record.collection)} by `}${handleOf(context, record.did)}`,
+    label: `${recordTitleOf(context, record)} · ${collections.length === 1 ? "" : `${lastSegmentOf(record.collection)} by `}${handleOf(context, record.did)}`,
   }));
 }
 
 /** A record, or a method's `params` and `input`, whose links lead to records of the sandbox. */
 export function sampleFor(context: Context, nsid: string, handle: string | undefined): Json {
   const { index } = context.catalog;
-  const { did } = accountOf(context, handle);
+  const { did } = accountOrFirst(context, handle);
   const blobs = new SampleBlobs(context);
   const world: World = {
     isReal: true,
@@ -109,7 +109,7 @@ export async function callMethod(
   const answer = await forward(context, context.server, {
     nsid,
     method,
-    account: accountOf(context, account),
+    account: accountOrFirst(context, account),
     verb: method.type === "procedure" ? "POST" : "GET",
     query: new URLSearchParams(pairs),
     headers: body

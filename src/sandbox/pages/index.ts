@@ -10,16 +10,16 @@ import { addSamples } from "../repositories/seeding.js";
 import type { Services } from "../xrpc/method.js";
 import { viewOf } from "../xrpc/repo-reads.js";
 import { blobReply } from "../xrpc/sync.js";
-import { fileAt } from "./files.js";
+import { fileAt } from "./assets.js";
 import { callMethod, choicesOf, sampleFor } from "./form-api.js";
-import { deletedRecordPage, editRecordPage, methodPage, newRecordPage } from "./forms.js";
+import { deletedRecordPage, editRecordPage, methodPage, newRecordPage } from "./form-pages.js";
 import { pageReply, type Page } from "./frame.js";
-import { homePage } from "./home.js";
+import { homePage } from "./home-page.js";
 import { markup } from "./html.js";
 import { accountIn, pageOf } from "./listing.js";
-import { accountOf, createRecord, deleteRecord, putRecord } from "./record-api.js";
-import { recordPage } from "./record.js";
-import { tablePage } from "./table.js";
+import { accountOrFirst, createRecord, deleteRecord, putRecord } from "./record-api.js";
+import { recordPage } from "./record-page.js";
+import { tablePage } from "./table-page.js";
 
 const SAMPLES_AT_A_TIME = 3;
 /** A page waits this long for the survey, and otherwise fills in later. */
@@ -149,7 +149,7 @@ async function write(services: Services, call: Call): Promise<Reply> {
     return json(
       await uploadBlob(
         context.store,
-        accountOf(context, account).did,
+        accountOrFirst(context, account).did,
         bytes,
         mediaTypeOf(request) || "application/octet-stream",
       ),

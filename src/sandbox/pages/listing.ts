@@ -1,6 +1,6 @@
 import type { Context } from "../context.js";
 import type { Repository, StoredRecord } from "../repositories/repository.js";
-import { Arguments } from "../xrpc/arguments.js";
+import { XrpcArguments } from "../xrpc/arguments.js";
 import { hostedAccount, type Services } from "../xrpc/method.js";
 
 /** The account that a query names, as `repo` or `account`. */
@@ -32,7 +32,7 @@ export function pageOf(
   collection: string,
   query: URLSearchParams,
 ): { records: StoredRecord[]; cursor?: string } {
-  const params = Arguments.ofQuery(query);
+  const params = XrpcArguments.ofQuery(query);
   const [limit, isAscending] = [
     params.integer("limit", 1, 100) ?? 50,
     params.boolean("reverse") ?? false,

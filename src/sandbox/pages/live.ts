@@ -1,11 +1,11 @@
 import type { Stream } from "../events/subscriber.js";
-import type { Survey } from "../repositories/survey.js";
+import type { RecordSurvey } from "../repositories/survey.js";
 
 const EVERY_MS = 150;
 
 /** Tells an open page when it is out of date: `lexicons` after a reload, and otherwise `data`. */
 export const liveStream =
-  (survey: Survey): Stream =>
+  (survey: RecordSurvey): Stream =>
   (context) =>
   async (subscriber) => {
     const stateNow = (): unknown[] => [

@@ -7,16 +7,16 @@ import { Refusal } from "../refusal.js";
 import { storeBlob } from "../repositories/blobs.js";
 import { blobsIn } from "../repositories/records.js";
 import { uriOf, type StoredRecord } from "../repositories/repository.js";
-import type { Write } from "../repositories/writer.js";
+import type { RecordWrite } from "../repositories/writer.js";
 import { hostedAccount, type Services } from "../xrpc/method.js";
 import { pathOfRecord } from "./addresses.js";
 import { accountIn } from "./listing.js";
 
-export type Place = Pick<StoredRecord, "did" | "collection" | "rkey">;
+export type RecordAddress = Pick<StoredRecord, "did" | "collection" | "rkey">;
 
 const AROUND_A_RECORD = /^(repo|account|collection|rkey|validate|swapRecord|swapCommit|uri|cid)$/;
 
-export function accountOf(context: Context, identifier: unknown): Account {
+export function accountOrFirst(context: Context, identifier: unknown): Account {
   return hostedAccount(
     context,
     typeof identifier === "string" ? identifier : (context.accounts.all[0]?.did ?? ""),
@@ -43,7 +43,7 @@ async function bodyOf(
 }
 
 /** `*` asks only that the record be there. */
-function swapIn({ store }: Context, { request }: Call, place: Place): string | undefined {
+function swapIn({ store }: Context, { request }: Call, place: RecordAddress): string | undefined {
   const tag = request.headers["if-match"]?.replaceAll('"', "") || undefined;
   return tag === "*" ? (store.recordAt(uriOf(place))?.cid ?? tag) : tag;
 }
@@ -51,7 +51,7 @@ function swapIn({ store }: Context, { request }: Call, place: Place): string | u
 async function save(
   { context: { store }, writer }: Services,
   account: Account,
-  write: Write,
+  write: RecordWrite,
 ): Promise<{ uri?: string; cid?: string }> {
   // A form may have uploaded them before its account was chosen.
   for (const blob of blobsIn(write.value)) {
@@ -91,7 +91,7 @@ export async function createRecord(
       faults: [{ path: [], rule: "key", message, value: rkey }],
     });
   }
-  const account = accountOf(context, accountIn(query) ?? around.repo ?? around.account);
+  const account = accountOrFirst(context, accountIn(query) ?? around.repo ?? around.account);
   const written = await save(services, account, {
     action: "create",
     collection,
@@ -103,13 +103,17 @@ export async function createRecord(
   return { ...reply, headers: { ...reply.headers, location: pathOfRecord(written.uri ?? "") } };
 }
 
-export async function putRecord(services: Services, call: Call, place: Place): Promise<Reply> {
+export async function putRecord(
+  services: Services,
+  call: Call,
+  place: RecordAddress,
+): Promise<Reply> {
   const { value, around } = await bodyOf(services.context, call, place.collection);
   const swap =
     swapIn(services.context, call, place) ??
     [around.swapRecord, around.cid].find((each) => typeof each === "string");
   return json(
-    await save(services, accountOf(services.context, place.did), {
+    await save(services, accountOrFirst(services.context, place.did), {
       ...place,
       action: "put",
       value,
@@ -124,7 +128,7 @@ export async function deleteRecord(
   record: StoredRecord,
 ): Promise<Reply> {
   const { collection, rkey, did } = record;
-  await save(services, accountOf(services.context, did), {
+  await save(services, accountOrFirst(services.context, did), {
     action: "remove",
     collection,
     rkey,

@@ -25,7 +25,7 @@ export const clipped = (text: string, most: number): string =>
     : text;
 
 /** What to call a record in a link or a heading. */
-export function titleOf({ store }: Context, { cid, collection, rkey }: StoredRecord): string {
+export function recordTitleOf({ store }: Context, { cid, collection, rkey }: StoredRecord): string {
   const texts = Object.entries(store.valueOf(cid)).filter(
     ([, value]) => typeof value === "string" && /\S/.test(value) && !/^[\w.]+#\w+$/.test(value),
   );
@@ -38,7 +38,7 @@ export const handleOf = ({ accounts }: Context, did: string): string =>
   accounts.find(did)?.handle ?? did;
 
 export const linkTo = (context: Context, record: StoredRecord): Markup =>
-  markup`<a href="${pathOfRecord(uriOf(record))}">${titleOf(context, record)}</a>`;
+  markup`<a href="${pathOfRecord(uriOf(record))}">${recordTitleOf(context, record)}</a>`;
 
 const faint = (text: string): Markup => markup`<span class="faint">${text}</span>`;
 const isStrongRef = (value: Json): value is { uri: string; cid: string } =>

@@ -1,15 +1,15 @@
 import type { Account } from "../accounts.js";
 import { LIMITS } from "../limits.js";
-import type { Write, Writer } from "./writer.js";
+import type { RecordWrite, Writer } from "./writer.js";
 
 /** Writes many records in few commits, and keeps their order. */
 export class Bulk {
   private account?: Account;
-  private writes: Write[] = [];
+  private writes: RecordWrite[] = [];
 
   constructor(private readonly writer: Writer) {}
 
-  async add(account: Account, write: Write): Promise<void> {
+  async add(account: Account, write: RecordWrite): Promise<void> {
     if (account !== this.account || this.writes.length === LIMITS.writesInBatch) await this.flush();
     this.account = account;
     this.writes.push(write);

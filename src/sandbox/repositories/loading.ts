@@ -12,7 +12,7 @@ import { Refusal } from "../refusal.js";
 import { storeBlob } from "./blobs.js";
 import { Bulk } from "./bulk.js";
 import { blobsIn, encodeRecord } from "./records.js";
-import type { Write, Writer } from "./writer.js";
+import type { RecordWrite, Writer } from "./writer.js";
 
 const MAX_LINES = 10;
 const MARKS = "loaded ";
@@ -75,7 +75,7 @@ export class Loader {
     activity.tell(refused ? "warning" : "notice", notes.filter(Boolean).join(" "));
   }
 
-  private writeFor(item: Item, author: Account): [Account, Write] {
+  private writeFor(item: Item, author: Account): [Account, RecordWrite] {
     const { accounts, catalog } = this.context;
     if (item.problem || !isObject(item.value))
       throw new Refusal(item.problem ?? "This is no record.");

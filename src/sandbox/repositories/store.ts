@@ -6,7 +6,7 @@ import type { Json } from "../../common/json.js";
 import { causeOf } from "../../disk/errors.js";
 import { START_AGAIN, type SandboxFolder } from "../../disk/gate/sandbox-folder.js";
 import { shownPath } from "../../disk/read.js";
-import { History } from "../events/history.js";
+import { EventHistory } from "../events/history.js";
 import { Refusal } from "../refusal.js";
 import { Blocks } from "./blocks.js";
 import { LOG_VERSION, type Entry, type StoredBlob } from "./entries.js";
@@ -16,7 +16,7 @@ import { sampleFile } from "./sample-files.js";
 /** All that a sandbox holds, in memory. Each change goes to the log first, and a start replays the log. */
 export class Store {
   readonly blocks = new Blocks();
-  readonly history = new History();
+  readonly history = new EventHistory();
   readonly state = new Map<string, unknown>();
   /** Every blob that any account has had, by CID. */
   readonly knownBlobs = new Map<string, StoredBlob>();

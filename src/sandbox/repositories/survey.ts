@@ -6,7 +6,7 @@ import { uriOf, type StoredRecord } from "./repository.js";
 const SLICE_MS = 5;
 
 /** What takes a look at every record: which fail their lexicon, and which link to which. It is done between requests. */
-export class Survey {
+export class RecordSurvey {
   private readonly failed = new Set<StoredRecord>();
   private readonly sources = new Map<string, Set<StoredRecord>>();
   private catalog?: Catalog;

@@ -12,7 +12,7 @@ import type { Commit } from "./entries.js";
 import { blobsIn, encodeRecord, type BlobRef } from "./records.js";
 import { uriOf, type Repository } from "./repository.js";
 
-export interface Write {
+export interface RecordWrite {
   /** `put` and `remove` take the key as it is, and do nothing if there is nothing to change. */
   action: "create" | "update" | "delete" | "put" | "remove";
   collection: string;
@@ -43,7 +43,7 @@ export class Writer {
   constructor(private readonly context: Context) {}
 
   /** All of the writes, or none. Calls take turns. */
-  write(account: Account, writes: Write[], options: WriteOptions = {}): Promise<Written> {
+  write(account: Account, writes: RecordWrite[], options: WriteOptions = {}): Promise<Written> {
     const result = this.last.then(() => this.carryOut(account, writes, options));
     this.last = result.catch(() => {});
     return result;
@@ -55,7 +55,7 @@ export class Writer {
 
   private async carryOut(
     account: Account,
-    writes: Write[],
+    writes: RecordWrite[],
     options: WriteOptions,
   ): Promise<Written> {
     const { store, activity, signal } = this.context;

@@ -4,7 +4,7 @@ import type { StringFormat } from "../../lexicon/types.js";
 import { Refusal } from "../refusal.js";
 
 /** The parameters or the input of one of a PDS's own methods, checked as they are read. */
-export class Arguments {
+export class XrpcArguments {
   /** @param prefix Where in the input these are. */
   constructor(
     private readonly values: Record<string, Json>,
@@ -12,12 +12,12 @@ export class Arguments {
     private readonly isQuery = false,
   ) {}
 
-  static ofQuery(query: URLSearchParams): Arguments {
+  static ofQuery(query: URLSearchParams): XrpcArguments {
     const entries = [...new Set(query.keys())].flatMap((name): [string, Json][] => {
       const values = query.getAll(name).filter(Boolean);
       return values[0] === undefined ? [] : [[name, values.length > 1 ? values : values[0]]];
     });
-    return new Arguments(Object.fromEntries(entries), "", true);
+    return new XrpcArguments(Object.fromEntries(entries), "", true);
   }
 
   isNull(name: string): boolean {
@@ -66,11 +66,13 @@ export class Arguments {
     return isObject(value) ? value : this.refuse(name, "an object");
   }
 
-  objects(name: string): Arguments[] {
+  objects(name: string): XrpcArguments[] {
     const value = own(this.values, name);
     if (!Array.isArray(value) || !value.every(isObject))
       return this.refuse(name, "a list of objects");
-    return value.map((each, at) => new Arguments(each as Record<string, Json>, `${name}[${at}].`));
+    return value.map(
+      (each, at) => new XrpcArguments(each as Record<string, Json>, `${name}[${at}].`),
+    );
   }
 
   refuse(name: string, wanted: string): never {

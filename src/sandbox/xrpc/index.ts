@@ -4,7 +4,7 @@ import { isMethod } from "../../lexicon/types.js";
 import { json, type Call, type Reply } from "../http/call.js";
 import { Refusal } from "../refusal.js";
 import { ACTORS } from "./actors.js";
-import { Arguments } from "./arguments.js";
+import { XrpcArguments } from "./arguments.js";
 import type { Method, Services } from "./method.js";
 import { proxy } from "./proxy.js";
 import { REPO_READS } from "./repo-reads.js";
@@ -23,7 +23,7 @@ const METHODS: Record<string, Method> = {
 
 export async function answerXrpc(services: Services, call: Call): Promise<Reply> {
   const nsid = call.url.pathname.slice("/xrpc/".length);
-  const xrpcCall = { ...services, call, params: Arguments.ofQuery(call.url.searchParams) };
+  const xrpcCall = { ...services, call, params: XrpcArguments.ofQuery(call.url.searchParams) };
   const builtIn = own(METHODS, nsid);
   const verb = call.request.method?.replace("HEAD", "GET");
   if (builtIn) {

@@ -3,20 +3,20 @@ import type { Context } from "../context.js";
 import type { Call, Reply } from "../http/call.js";
 import type { Logins } from "../login/logins.js";
 import { Refusal } from "../refusal.js";
-import type { Survey } from "../repositories/survey.js";
+import type { RecordSurvey } from "../repositories/survey.js";
 import type { Writer } from "../repositories/writer.js";
-import type { Arguments } from "./arguments.js";
+import type { XrpcArguments } from "./arguments.js";
 
 export interface Services {
   context: Context;
   logins: Logins;
   writer: Writer;
-  survey: Survey;
+  survey: RecordSurvey;
 }
 
 export interface XrpcCall extends Services {
   call: Call;
-  params: Arguments;
+  params: XrpcArguments;
 }
 
 /** By the verb that it takes. */

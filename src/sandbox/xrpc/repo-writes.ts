@@ -2,8 +2,8 @@ import { json, mediaTypeOf, readBytes, readJson } from "../http/call.js";
 import { LIMITS } from "../limits.js";
 import { Refusal } from "../refusal.js";
 import { uploadBlob } from "../repositories/blobs.js";
-import type { Write, Written } from "../repositories/writer.js";
-import { Arguments } from "./arguments.js";
+import type { RecordWrite, Written } from "../repositories/writer.js";
+import { XrpcArguments } from "./arguments.js";
 import { hostedAccount, type Method } from "./method.js";
 
 const BATCH = "com.atproto.repo.applyWrites";
@@ -17,13 +17,13 @@ const NEEDED = {
 
 /** A method that changes records: `read` takes its writes from the input, and `answer` words the result. */
 function writing(
-  read: (input: Arguments) => Write[],
-  answer: (written: Written, writes: Write[]) => object,
+  read: (input: XrpcArguments) => RecordWrite[],
+  answer: (written: Written, writes: RecordWrite[]) => object,
 ): Method {
   return {
     async POST({ call, context, logins, writer }) {
       const caller = await logins.callerOf(call);
-      const input = new Arguments(await readJson(call.request));
+      const input = new XrpcArguments(await readJson(call.request));
       const [repo, writes] = [input.string("repo", "at-identifier"), read(input)];
       const options = {
         swapCommit: input.optional("swapCommit", "cid"),
@@ -43,7 +43,11 @@ function writing(
   };
 }
 
-function writeOf(action: Write["action"], input: Arguments, valueName?: string): Write {
+function writeOf(
+  action: RecordWrite["action"],
+  input: XrpcArguments,
+  valueName?: string,
+): RecordWrite {
   return {
     action,
     collection: input.string("collection", "nsid"),

@@ -4,7 +4,7 @@ import { json, readJson, type Call } from "../http/call.js";
 import { SERVICE_DID } from "../login/passwords.js";
 import { serviceTokenFor } from "../login/service-tokens.js";
 import { Refusal } from "../refusal.js";
-import { Arguments } from "./arguments.js";
+import { XrpcArguments } from "./arguments.js";
 import type { Method } from "./method.js";
 
 /** Those that manage an account, for which a PDS gives no service token. */
@@ -30,7 +30,7 @@ export const SESSIONS: Record<string, Method> = {
 
   "com.atproto.server.createSession": {
     async POST({ call, context: { accounts }, logins }) {
-      const input = new Arguments(await readJson(call.request));
+      const input = new XrpcArguments(await readJson(call.request));
       const account = accounts.forLogin(input.string("identifier"), input.string("password"));
       if (!account)
         throw new Refusal(

@@ -46,3 +46,5 @@ export function select(
 /** The same at each rendering, so that the focus and an error can find their place again. */
 export const idOf = (path: JsonPath, part = "input"): string =>
   `${part}:${encodeURIComponent(JSON.stringify(path))}`;
+
+export const byId = (id: string): HTMLElement | null => document.getElementById(id);

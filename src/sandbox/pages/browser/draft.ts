@@ -1,4 +1,4 @@
-import { isWithin, setKey, valueAt, type Json, type JsonPath } from "../../../common/json.js";
+import { isWithin, setKey, valueAtPath, type Json, type JsonPath } from "../../../common/json.js";
 
 /**
  * What a form holds at a place besides its value, and what moves with that in a list: text that is `unparsed` JSON,
@@ -36,10 +36,7 @@ export class Draft {
   }
 
   get(path: JsonPath): Json | undefined {
-    return path.reduce<unknown>(
-      (node, step) => (typeof node === "object" && node !== null ? valueAt(node, step) : undefined),
-      this.contents.root,
-    ) as Json | undefined;
+    return valueAtPath(this.contents.root, path) as Json | undefined;
   }
 
   /** Undefined takes a field out. An item of a list cannot be absent, and becomes empty text. */

@@ -1,22 +1,18 @@
 import { isObject, type Json, type JsonPath } from "../../../common/json.js";
 import { count } from "../../../common/text.js";
-import { Trail } from "../../../data/trail.js";
-import { isJsonBody } from "../../../generators/fields.js";
 import { LexiconIndex } from "../../../lexicon/lexicon-index.js";
-import type { Field, LexiconDocument } from "../../../lexicon/types.js";
+import type { LexiconDocument } from "../../../lexicon/types.js";
 import { pathOfRecord, pathOfType } from "../addresses.js";
 import type { Choice, FormSetup, MethodOutcome } from "../form-setup.js";
-import { button, element, fill, idOf, select, type Child } from "./dom.js";
+import { button, byId, element, fill, idOf, type Child } from "./dom.js";
 import { Draft } from "./draft.js";
 import { showErrors, type FieldError } from "./errors.js";
-import { fieldOf, fieldsOf } from "./fields.js";
+import { keepingPlace } from "./focus.js";
 import type { Form } from "./form.js";
 import { orphanedTexts } from "./json-inputs.js";
 import { showOutcome } from "./outcome.js";
 import { Refused, request } from "./requests.js";
-import { blankOf, resolved } from "./shapes.js";
-
-const byId = (id: string): HTMLElement | null => document.getElementById(id);
+import { sectionsOf } from "./sections.js";
 
 /** The form of a record or of a method's call. */
 export class Editor implements Form {
@@ -66,32 +62,11 @@ export class Editor implements Form {
   }
 
   render(focusedId = document.activeElement?.id): void {
-    const { activeElement } = document;
-    const caret =
-      activeElement instanceof HTMLInputElement || activeElement instanceof HTMLTextAreaElement
-        ? activeElement.selectionStart
-        : null;
-    const unfolded = [...document.querySelectorAll("#fields details[open]")].map(({ id }) => id);
-    fill(
-      byId("fields"),
-      this.whoAndWhere(),
-      this.setup.kind === "record" ? this.recordFields() : this.methodFields(),
-    );
-    byId("fields")?.append(element("div", {}, orphanedTexts(this)));
-    for (const id of unfolded) byId(id)?.setAttribute("open", "");
-    showErrors(this.errors);
-    const target = focusedId ? byId(focusedId) : null;
-    const control = target?.matches(".field")
-      ? target.querySelector<HTMLElement>(":is(input, select, textarea, button):not(.tools *)")
-      : target;
-    control?.closest("details")?.setAttribute("open", "");
-    control?.focus();
-    if (
-      caret !== null &&
-      control?.id === activeElement?.id &&
-      (control as HTMLInputElement).selectionStart !== null
-    )
-      (control as HTMLInputElement).setSelectionRange(caret, caret);
+    keepingPlace(focusedId, () => {
+      fill(byId("fields"), sectionsOf(this));
+      byId("fields")?.append(element("div", {}, orphanedTexts(this)));
+      showErrors(this.errors);
+    });
   }
 
   choicesOf(collections: string[]): Promise<Choice[]> {
@@ -128,96 +103,6 @@ export class Editor implements Form {
 
   private get accountQuery(): string {
     return `repo=${String(this.draft.get(["account"]))}`;
-  }
-
-  private whoAndWhere(): Child {
-    const { stored, accounts, nsid, kind } = this.setup;
-    const def = this.index.resolve(nsid)?.def;
-    if (stored) return false;
-    const chooser = select(
-      idOf(["account"]),
-      accounts.map(({ handle }) => [handle, handle]),
-      String(this.draft.get(["account"])),
-      (handle) => this.draft.set(["account"], handle),
-    );
-    const key = kind === "method" ? "tid" : def?.type === "record" ? def.key : "any";
-    const schema: Field =
-      key === "nsid"
-        ? { type: "string", format: "nsid" }
-        : {
-            type: "string",
-            format: "record-key",
-            description: "If it is not set, one is made from the time.",
-          };
-    return [
-      element(
-        "div",
-        { className: "field" },
-        element(
-          "div",
-          { className: "head" },
-          element("label", { className: "name", htmlFor: chooser.id }, "Account"),
-        ),
-        chooser,
-      ),
-      key !== "tid" &&
-        !key.startsWith("literal:") &&
-        this.part("rkey", "Record key", schema, key === "nsid"),
-    ];
-  }
-
-  private part(key: string, label: string, schema: Field, isRequired = true): Child {
-    return fieldOf(this, {
-      path: [key],
-      label,
-      trail: Trail.start(schema, this.setup.nsid),
-      isRequired,
-      mayBeNull: false,
-    });
-  }
-
-  /** An object's fields stand in the form itself. */
-  private opened(key: string, start: Trail): Child {
-    const trail = resolved(this.index, start);
-    const { schema } = trail;
-    this.draft.contents.root[key] ??= blankOf(this.index, trail);
-    const isOpen =
-      (schema.type === "object" || schema.type === "params") &&
-      isObject(this.draft.get([key])) &&
-      this.draft.textAt([key], "unparsed") === undefined;
-    return isOpen
-      ? fieldsOf(this, { path: [key], trail }, schema)
-      : this.part(key, key, schema as Field);
-  }
-
-  private recordFields(): Child {
-    const { nsid } = this.setup;
-    return this.opened("record", Trail.start({ type: "ref", ref: nsid }, nsid));
-  }
-
-  private methodFields(): Child {
-    const { nsid } = this.setup;
-    const def = this.index.resolve(nsid)?.def;
-    if (def?.type !== "query" && def?.type !== "procedure") return false;
-    const input = def.type === "procedure" ? def.input : undefined;
-    const body =
-      input?.schema && isJsonBody(input)
-        ? input.schema
-        : input?.encoding === "application/json"
-          ? ({ type: "unknown" } as const)
-          : undefined;
-    return [
-      def.parameters && [
-        element("h2", {}, "Parameters"),
-        this.opened("params", Trail.start(def.parameters, nsid)),
-      ],
-      input && [
-        element("h2", {}, "Input"),
-        body
-          ? this.opened("input", Trail.start(body, nsid))
-          : this.part("input", "input", { type: "blob", accept: [input.encoding] }),
-      ],
-    ];
   }
 
   private later(work: () => Promise<void>): void {

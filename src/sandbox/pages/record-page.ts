@@ -8,13 +8,13 @@ import type { Services } from "../xrpc/method.js";
 import { pathOfRecord } from "./addresses.js";
 import { crumbOf, type Page } from "./frame.js";
 import { Markup, markup } from "./html.js";
-import { handleOf, linkTo, titleOf, ValueWriter } from "./values.js";
+import { handleOf, linkTo, recordTitleOf, ValueWriter } from "./values.js";
 
 const MAX_BACKLINKS = 50;
 
 export function recordPage({ context, survey }: Services, record: StoredRecord): Page {
   const { collection, rkey, cid, did } = record;
-  const [uri, title] = [uriOf(record), titleOf(context, record)];
+  const [uri, title] = [uriOf(record), recordTitleOf(context, record)];
   const value = context.store.valueOf(cid);
   const faults = context.catalog.faultsIn(collection, rkey, value) ?? [];
   const fields = Object.fromEntries(Object.entries(value).filter(([key]) => key !== "$type"));

@@ -6,8 +6,8 @@ import { pathOfRecord, pathOfType } from "./addresses.js";
 import type { FormSetup } from "./form-setup.js";
 import { crumbOf, nsidMarkup, type Page } from "./frame.js";
 import { markup, type Content, type Markup } from "./html.js";
-import type { Place } from "./record-api.js";
-import { handleOf, titleOf } from "./values.js";
+import type { RecordAddress } from "./record-api.js";
+import { handleOf, recordTitleOf } from "./values.js";
 
 /** The script makes the fields, from the lexicons as they are at each moment. */
 function formOf(
@@ -52,7 +52,7 @@ export function newRecordPage(context: Context, nsid: string, account?: string):
 export function editRecordPage(context: Context, record: StoredRecord): Page {
   const { collection: nsid, cid, did } = record;
   const stored = { uri: uriOf(record), cid, value: context.store.valueOf(cid) };
-  const title = `Edit ${titleOf(context, record)}`;
+  const title = `Edit ${recordTitleOf(context, record)}`;
   const account = handleOf(context, did);
   return {
     title,
@@ -68,7 +68,7 @@ export function editRecordPage(context: Context, record: StoredRecord): Page {
 }
 
 /** What was typed for a record stays in reach after someone has deleted it. */
-export function deletedRecordPage(context: Context, place: Place): Page {
+export function deletedRecordPage(context: Context, place: RecordAddress): Page {
   const { collection: nsid, did, rkey } = place;
   const account = handleOf(context, did);
   const stored = { uri: uriOf(place), cid: "", value: { $type: nsid } };

@@ -1,0 +1,98 @@
+import { own, show } from "../../common/json.js";
+import { nearMiss } from "../../common/near-miss.js";
+import { whyNoKeys } from "./client-keys.js";
+import { whyNoClientId, whyNoWebAddress } from "./client-urls.js";
+
+/** Why a value is refused, with the remedy. */
+type Check = (value: unknown) => string | undefined;
+
+const text =
+  (check: (value: string) => string | undefined = () => undefined): Check =>
+  (value) =>
+    typeof value === "string" ? check(value) : "It must be a string.";
+const oneOf =
+  (...values: unknown[]): Check =>
+  (value) =>
+    values.includes(value) ? undefined : `It must be ${values.map(show).join(" or ")}.`;
+const unsupported: Check = () => "Servers do not support it. Remove it.";
+const listOf =
+  (check: Check, needed?: string): Check =>
+  (value) => {
+    if (!Array.isArray(value)) return "It must be a list.";
+    const wrong: unknown = value.find((each) => check(each));
+    if (value.some((each) => check(each))) return `Remove or fix ${show(wrong)}. ${check(wrong)}`;
+    return needed === undefined || value.includes(needed)
+      ? undefined
+      : `It must have ${show(needed)}. Add that.`;
+  };
+
+const RESPONSE_TYPES = [
+  "code",
+  "token",
+  "none",
+  "id_token",
+  "id_token token",
+  "code token",
+  "code id_token",
+  "code id_token token",
+];
+
+export const FIELDS: Record<string, Check> = {
+  client_id: text(whyNoClientId),
+  client_name: text(),
+  client_uri: text(),
+  logo_uri: text(whyNoWebAddress),
+  tos_uri: text(whyNoWebAddress),
+  policy_uri: text(whyNoWebAddress),
+  application_type: oneOf("web", "native"),
+  redirect_uris: (value) =>
+    Array.isArray(value) && value.length === 0
+      ? "It must list at least one address."
+      : listOf(text())(value),
+  grant_types: (value) =>
+    listOf(oneOf("authorization_code", "refresh_token"), "authorization_code")(value) ??
+    (new Set(value as unknown[]).size < (value as unknown[]).length
+      ? "It lists one twice. Keep one."
+      : undefined),
+  response_types: listOf(
+    (value) =>
+      RESPONSE_TYPES.includes(String(value)) && typeof value === "string"
+        ? undefined
+        : 'Only "code" is used.',
+    "code",
+  ),
+  token_endpoint_auth_method: oneOf("none", "private_key_jwt"),
+  token_endpoint_auth_signing_alg: text((value) =>
+    value === "none"
+      ? 'It is never "none". Use "ES256", or for a public client leave it out.'
+      : undefined,
+  ),
+  dpop_bound_access_tokens: oneOf(true),
+  jwks: whyNoKeys,
+  jwks_uri: text(whyNoWebAddress),
+  subject_type: oneOf("public"),
+  contacts: listOf(
+    text((value) =>
+      /^[\w'+-]+(\.[\w'+-]+)*@([a-z\d][a-z\d-]*\.)+[a-z]{2,}$/i.test(value)
+        ? undefined
+        : "It must be an email address.",
+    ),
+  ),
+  require_auth_time: oneOf(true, false),
+  tls_client_certificate_bound_access_tokens: oneOf(false),
+  authorization_details_types: (value) =>
+    Array.isArray(value) && value.length === 0 ? undefined : unsupported(value),
+  request_object_signing_alg: text(),
+  authorization_signed_response_alg: text(),
+  authorization_encrypted_response_alg: text(),
+  authorization_encrypted_response_enc: unsupported,
+  default_max_age: unsupported,
+  id_token_signed_response_alg: unsupported,
+  userinfo_signed_response_alg: unsupported,
+  userinfo_encrypted_response_alg: unsupported,
+};
+
+export function fieldMeantBy(key: string): string | undefined {
+  const inSnakeCase = key.replace(/(?<=[a-z])(?=[A-Z])|-/g, "_").toLowerCase();
+  return own(FIELDS, inSnakeCase) ? inSnakeCase : nearMiss(key, Object.keys(FIELDS));
+}
