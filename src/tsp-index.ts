@@ -8,6 +8,5 @@ export { $lib } from "./library/lib.js";
 
 export async function $onValidate(program: Program): Promise<void> {
   await loadAcceptedLint(program);
-  // An inherited fault stays a warning. The compiler would make it an error, so then it is left out.
-  lower(program, program.compilerOptions.warningAsError ? acceptedLintOf(program) : undefined);
+  lower(program, acceptedLintOf(program));
 }

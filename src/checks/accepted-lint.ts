@@ -4,7 +4,7 @@ import { parseJson } from "../lexicon/reading/read.js";
 import type { Surroundings } from "../lexicon/surroundings.js";
 import type { LexiconDocument } from "../lexicon/types.js";
 import { pathTo, type Place } from "../lexicon/walk.js";
-import { asInherited, faultsOf, inheritedAmong, type Inherited } from "./inherited.js";
+import { asInherited, danglingIn, faultsOf, inheritedAmong, type Inherited } from "./inherited.js";
 import type { LexiconSet } from "./style/lexicon-set.js";
 import { ALL_RULES } from "./style/sets.js";
 import { FOR_JSON } from "./wording.js";
@@ -42,6 +42,11 @@ export class AcceptedLint {
 
   inheritedAmong(document: LexiconDocument, findings: Finding[]): Set<Finding> {
     return inheritedAmong(document, findings, this.faults.get(document.id));
+  }
+
+  /** The defs that were missing when lexicons that refer to them were adopted. */
+  get missingDefs(): Set<string> {
+    return new Set([...this.faults.values()].flatMap(danglingIn));
   }
 
   /** @param isAdopted Otherwise it only forgets what has been mended, so that no new fault becomes an inherited one. */

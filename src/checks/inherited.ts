@@ -35,6 +35,13 @@ export function inheritedAmong(
   );
 }
 
+/** What the inherited dangling refs point at, in full. */
+export function danglingIn(inherited: Inherited): string[] {
+  return [...inherited.values()]
+    .flat()
+    .flatMap((entry) => /^dangling-ref (.*)/.exec(entry)?.[1]?.split(",") ?? []);
+}
+
 interface Group {
   place: string;
   entry: string;

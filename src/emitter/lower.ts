@@ -10,10 +10,7 @@ import { checkDrafts } from "./findings/check-drafts.js";
 import { reportLeftovers } from "./findings/leftovers.js";
 import { keepLowered, type Lowered } from "./lowered.js";
 
-/**
- * Turns a program into documents, reports their problems, and keeps the result.
- * @param accepted Its inherited faults are not reported.
- */
+/** Turns a program into documents, reports their problems, and keeps the result. */
 export function lower(program: Program, accepted?: AcceptedLint): Lowered {
   const context = new Context(program);
   const lowered = lowerAndCheck(context, accepted);
@@ -33,8 +30,10 @@ function lowerAndCheck(context: Context, accepted?: AcceptedLint): Lowered {
   const drafts = lowerDocuments(context, buildCatalog(context));
   const documents = drafts.map(({ document }) => document).sort(compareIds);
   applyLinks(context, documents);
-  const around = surroundingsOf(context, drafts);
-  const inherited = checkDrafts(context, drafts, around, accepted);
+  const around = surroundingsOf(context, drafts, accepted?.missingDefs);
+  // An inherited fault stays a warning. The compiler would make it an error, so then it is left out.
+  const isStrict = context.program.compilerOptions.warningAsError;
+  const inherited = checkDrafts(context, drafts, around, isStrict ? accepted : undefined);
   reportLeftovers(context);
   return {
     documents,

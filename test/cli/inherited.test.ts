@@ -65,3 +65,26 @@ test("--accept-lint forgets a fault that is mended", async () => {
     ["names-nothing com.example.gone"],
   ]);
 });
+
+test("a stub for a missing lexicon of one's own fails no target, and hides no new ref", async () => {
+  const app = project({
+    "lexicons/b.json": lexicon("com.example.b", {
+      main: record({ x: { type: "ref", ref: "com.example.gone#v" } }),
+    }),
+    "tspconfig.yaml": "options: { typespec-lexicon: { generate: { markdown: md } } }",
+  });
+  await app.cli("init", "com.example.*", "--import", "--no-install");
+  expect((await app.cli("compile", "--warn-as-error")).status).toBe(0);
+  const source = "typelex/com/example/b.tsp";
+  app.write({ [source]: app.read(source).replace("x?:", "y?: gone.V; x?:") });
+  const { status, stderr } = await app.cli("compile", "--warn-as-error");
+  expect([status, stderr.match(/dangling-ref/g).length]).toEqual([1, 1]);
+});
+
+test("--accept-warnings inherits what an earlier import did not", async () => {
+  const { app, statuses } = await adopted();
+  app.write({ "accepted-lint.json": { ...app.json("accepted-lint.json"), inherited: undefined } });
+  expect(await statuses()).toEqual([1, 1]);
+  await app.cli("lint", "--accept-warnings");
+  expect(await statuses()).toEqual([0, 0]);
+});

@@ -67,6 +67,15 @@ test("in a project, import converts only what a pattern matches", async () => {
   expect(app.list("typelex").filter((path) => path.includes("/"))).toEqual(["org/other/pin.tsp"]);
 });
 
+test("a misspelt pattern passes no check", async () => {
+  const app = project({
+    "tspconfig.yaml": "options: { typespec-lexicon: { namespaces: [com.example.*] } }",
+    "typelex/main.tsp": SOURCE,
+  });
+  await app.cli("compile");
+  expect((await app.cli("compile", "com.exampel.*", "--check")).status).toBe(1);
+});
+
 test("a pattern that matches nothing is no pass", async () => {
   const app = project(twoOwners("lexicons"));
   for (const args of [["lint"], ["import", "--out", "x"]]) {

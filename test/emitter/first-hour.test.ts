@@ -34,6 +34,16 @@ test("the compiler's errors and ours come in one build", async () => {
   );
 });
 
+test.each([
+  main("@maxItems(3) x?: Ingrediant[]"),
+  main("@maxLength(3) x?: String"),
+  ns("model Main is Bse;"),
+  ns("model Main extends Bse {}"),
+  ns("model Main { ...Bse }"),
+])("one slip is one error: %s", async (source) => {
+  expect((await build(source)).problems.map(({ code }) => code)).toEqual(["invalid-ref"]);
+});
+
 test("what comes before a syntax error is judged too", async () => {
   const { problems } = await build(
     ns("model A { a: string } model Main { b?: string c?: string }"),
@@ -78,6 +88,8 @@ test("a slip that the compiler finds brings no error of ours with it", async () 
 
 test.each([
   granting("@repo(a.Main, b.Main)"),
+  granting("@repo(a, com.example.b)"),
+  granting("@rpc(#[getNotes])"),
   granting('@repo("com.example.a", "com.example.b", #{ action: #["create"] })'),
   granting("@repo(#[a.Main])"),
   granting('@repo([a.Main], { action: ["create"] })'),

@@ -22,6 +22,7 @@ test.each([
   [main("@maxLength(3) x?: bytes;"), "write @maxBytes"],
   [main("@maxValue(3) x?: uri;"), "write @maxLength"],
   [main("@maxLength(3) x?: Blob;"), "Blob<"],
+  [main('x?: Blob<"image/png">;'), "Blob<#["],
   [ns("model Main {}", "pub.leaflet.doc"), "`pub`.leaflet.doc"],
   [ns("model Main {}", "com.my-app.doc"), "com.`my-app`.doc"],
   [ns("model Main {}", "com.2048.op"), "com.`2048`.`op`"],

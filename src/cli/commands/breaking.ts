@@ -3,6 +3,7 @@ import type { Gap } from "../../checks/evolution/readable.js";
 import { Failure, UsageError } from "../../common/failure.js";
 import { isSameJson } from "../../common/json.js";
 import { count } from "../../common/text.js";
+import { statOf } from "../../disk/files.js";
 import { shownPath, type JsonFile } from "../../disk/read.js";
 import { claimedIdOf } from "../../lexicon/reading/collect.js";
 import { policyOf } from "../../project/policy.js";
@@ -58,7 +59,10 @@ Examples:
       throw new UsageError(
         `Name one folder at most. To compare two, write --lexicons ${extra} --against ${named}, the earlier one last.`,
       );
-    if (!against) throw new UsageError("Say what to compare with, as in --against main.");
+    if (!against)
+      throw new UsageError(
+        `Say what to compare with, as in --against ${named && !statOf(named) ? named : "main"}.`,
+      );
     const project = openProject({ patterns: written, folder: named });
     const patterns = project.given ?? project.claimed;
     const inventory = await openJson(project);

@@ -16,7 +16,8 @@ export const command = defineCommand({
 
 Usage: tsp-lexicon compile [patterns...] [options]
 
-The patterns name the lexicons to build. The default is all that tspconfig.yaml says are yours.
+The patterns name the lexicons whose files may change; one with no file yet is written anyway.
+The default is all that tspconfig.yaml says are yours.
 JSON that has no source is declared in typelex/externals.tsp, and never changed.
 
 Options:

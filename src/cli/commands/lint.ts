@@ -36,6 +36,7 @@ Options:
   --disable <rule or set>   Leave this rule or warning out. Can be repeated
   --warn-as-error           Exit with 1 on a warning too
   --accept-lint             Accept the style findings that there are now, to hear only of new ones
+  --accept-warnings         The same, and count today's other warnings as inherited
   --lexicons <dir>          ${LEXICONS_HELP}
   --json                    Print the findings as JSON
 
@@ -47,6 +48,7 @@ Examples:
     disable: { type: "string", multiple: true },
     "warn-as-error": { type: "boolean" },
     "accept-lint": { type: "boolean" },
+    "accept-warnings": { type: "boolean" },
     json: { type: "boolean" },
     ...LEXICONS_OPTION,
   },
@@ -83,16 +85,16 @@ Examples:
     if (inputs.length > 0 && skipped.notLexicons.length > 0)
       note(`Skipped what is not a lexicon: ${pathsOf(skipped.notLexicons)}.`);
     const path = acceptedLintPath(project);
-    const isAccepting = flags["accept-lint"] ?? false;
+    const isInheriting = flags["accept-warnings"] ?? false;
+    const isAccepting = flags["accept-lint"] || isInheriting;
+    const request = { files, others, owns, nearMisses };
+    if (isAccepting)
+      accept(project.root, path, lintFiles({ ...request, rules: [] }).set, files, isInheriting);
     const result = lintFiles({
-      files,
-      others,
+      ...request,
       rules: isAccepting ? [] : rules,
-      accepted: readAcceptedLint(path, isAccepting ? () => {} : warn),
-      owns,
-      nearMisses,
+      accepted: readAcceptedLint(path, warn),
     });
-    if (isAccepting) accept(project.root, path, result.set, files);
 
     const findings = result.findings.filter(
       ({ code, severity }) => severity === "error" || !disabled.has(code),
@@ -107,12 +109,18 @@ Examples:
   },
 });
 
-function accept(root: string, path: string, set: LexiconSet, files: JsonFile[]): void {
+function accept(
+  root: string,
+  path: string,
+  set: LexiconSet,
+  files: JsonFile[],
+  isInheriting: boolean,
+): void {
   // What was accepted of a broken lexicon stays, since not all of it could be judged.
   const ids = new Set(
     files.flatMap((file) => collect([file], "no-defs", "short-nsid").documents).map(({ id }) => id),
   );
-  const text = refreshAcceptedLint(path, set, (id) => ids.has(id));
+  const text = refreshAcceptedLint(path, set, (id) => ids.has(id), isInheriting);
   if (text === undefined) return;
   passGate({ root, writes: [{ path, content: text }] }, tellOfCopy);
   note(`Accepted today's lint findings in ${shownPath(path)}.`);

@@ -57,8 +57,15 @@ function finishLexicons(request: BuildRequest, plan: BuildPlan): ExitCode {
     request.given &&
     lexicons > 0 &&
     ![...inventory.defined].some((nsid) => inventory.isChosen(nsid) || !inventory.owns(nsid))
-  )
-    note(`No source matches ${request.given}. Your namespaces are ${request.claimed}.`);
+  ) {
+    const message = `No source matches ${request.given}. Your namespaces are ${request.claimed}.`;
+    // A misspelt pattern must not pass for a check.
+    if (request.check && !inventory.folder.files.some((file) => inventory.isChosenFile(file))) {
+      fail(`Nothing was checked. ${message}`);
+      return EXIT.findings;
+    }
+    note(message);
+  }
   if (passedOver.length > 0)
     say(
       `Out of date, but outside the patterns, and so left alone: ${listSome(passedOver)}.`,
@@ -111,7 +118,7 @@ function reportProblems({ diagnostics, notices, warnAsError, inherited }: BuildP
   });
   if (inherited)
     note(
-      `Not counted: ${count(inherited, "warning")} that ${ACCEPTED_LINT_FILE} lists as inherited. To see them, run tsp-lexicon lint.`,
+      `Not counted: ${count(inherited, "warning")} that ${ACCEPTED_LINT_FILE} lists as inherited. To see them, leave out --warn-as-error.`,
     );
   return [...diagnostics, ...counted];
 }

@@ -1,12 +1,20 @@
 import { Patterns } from "../../lexicon/patterns.js";
+import { fullRef } from "../../lexicon/refs.js";
 import { Surroundings, type Outline } from "../../lexicon/surroundings.js";
 import { namespacesOption } from "../../library/options.js";
 import type { Context } from "../context.js";
 import type { Draft } from "../defs/documents.js";
 import { kindOf } from "./kinds.js";
 
-/** The lexicons of a program, emitted and external, as the rules see them. */
-export function surroundingsOf(context: Context, drafts: Draft[]): Surroundings {
+/**
+ * The lexicons of a program, emitted and external, as the rules see them.
+ * @param missing Defs that are known not to exist. The importer's stub for one must not hide a new ref to it.
+ */
+export function surroundingsOf(
+  context: Context,
+  drafts: Draft[],
+  missing?: Set<string>,
+): Surroundings {
   const outlines = new Map<string, Outline>(
     drafts.map(({ document: { id } }) => [id, { id, kinds: new Map() }]),
   );
@@ -15,10 +23,12 @@ export function surroundingsOf(context: Context, drafts: Draft[]): Surroundings 
     const { nsid: id, name, exactRef } = declaration;
     // An external in a lexicon that we emit stands for a def that it does not have.
     if (declaration.isErrorOnly || (declaration.isExternal && emitted.has(id))) continue;
+    const kind = kindOf(context, declaration.type);
+    if (declaration.isExternal && kind === undefined && missing?.has(fullRef(declaration)))
+      continue;
     const outline: Outline = outlines.get(id) ?? { id, kinds: new Map(), isPartial: true };
     outlines.set(id, outline);
-    if (exactRef === undefined || !outline.kinds.has(name))
-      outline.kinds.set(name, kindOf(context, declaration.type));
+    if (exactRef === undefined || !outline.kinds.has(name)) outline.kinds.set(name, kind);
   }
   const patterns = new Patterns(namespacesOption(context.program));
   return new Surroundings([...outlines.values()], (nsid) => patterns.owns(nsid));

@@ -48,7 +48,7 @@ export function generateSite(input: GeneratorInput): Files {
     ...frames.map((frame) => [frame.path, documentHtml(frame)] as const),
     [
       "style.css",
-      `/* ${markOf("docs", "style.css")} */\n${unformatted("/*", "*/")}\n@media all {\n${style}}\n`,
+      `/* ${markOf("docs", "style.css")} */\n/* biome-ignore-all lint: generated */\n${unformatted("/*", "*/")}\n@media all {\n${style}}\n`,
     ],
     // A script, since a page that is opened from a file cannot fetch JSON.
     [

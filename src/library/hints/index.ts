@@ -1,4 +1,5 @@
 import { getSourceLocation, type Diagnostic, type Program } from "@typespec/compiler";
+import { SyntaxKind, type Node } from "@typespec/compiler/ast";
 import { isNode } from "../syntax.js";
 import { hintForBackticks } from "./backticks.js";
 import type { Hint } from "./hint.js";
@@ -7,6 +8,7 @@ import { hintForWrongArguments } from "./wrong-arguments.js";
 import { hintForWrongLimit } from "./wrong-limits.js";
 
 const UNKNOWN_NAME = /^(invalid-ref|unknown-identifier|unknown-decorator)$/;
+const WRONG_USE = /^(decorator-wrong-target|is-model|extend-model|spread-model)$/;
 const WRONG_ARGUMENT = /^(invalid-argument|invalid-argument-count|expect-value)$/;
 
 /**
@@ -15,6 +17,7 @@ const WRONG_ARGUMENT = /^(invalid-argument|invalid-argument-count|expect-value)$
  */
 export function addHints(program: Program): void {
   const diagnostics = program.diagnostics as Diagnostic[];
+  dropEchoes(diagnostics);
   const syntaxErrors = new Set(
     [...program.sourceFiles.values()].flatMap((script) => script.parseDiagnostics),
   );
@@ -36,12 +39,39 @@ export function addHints(program: Program): void {
   }
 }
 
-function hintFor(program: Program, { code, target }: Diagnostic): Hint | undefined {
+/** The compiler also refuses what is done with a type whose name it does not know, such as a limit on it. */
+function dropEchoes(diagnostics: Diagnostic[]): void {
+  const inDoubt = new Set<Node>();
+  for (const diagnostic of diagnostics.filter(({ code }) => UNKNOWN_NAME.test(code))) {
+    for (
+      let node = nodeOf(diagnostic);
+      node && node.kind !== SyntaxKind.DecoratorExpression;
+      node = node.parent
+    ) {
+      inDoubt.add(node);
+      if (node.kind === SyntaxKind.ModelProperty || "decorators" in node) break;
+    }
+  }
+  const isEcho = (diagnostic: Diagnostic): boolean => {
+    const node = nodeOf(diagnostic);
+    const subject = node?.kind === SyntaxKind.DecoratorExpression ? node.parent : node;
+    return WRONG_USE.test(diagnostic.code) && subject !== undefined && inDoubt.has(subject);
+  };
+  const kept = diagnostics.filter((diagnostic) => !isEcho(diagnostic));
+  diagnostics.length = 0;
+  for (const diagnostic of kept) diagnostics.push(diagnostic);
+}
+
+function nodeOf({ target }: Diagnostic): Node | undefined {
   if (typeof target === "symbol") return undefined;
-  const node = isNode(target) ? target : "node" in target ? target.node : undefined;
+  return isNode(target) ? target : "node" in target ? target.node : undefined;
+}
+
+function hintFor(program: Program, diagnostic: Diagnostic): Hint | undefined {
+  const [{ code }, node] = [diagnostic, nodeOf(diagnostic)];
   if (!node) return undefined;
   if (UNKNOWN_NAME.test(code)) return hintForUnknownName(program, node);
-  if (WRONG_ARGUMENT.test(code)) return hintForWrongArguments(node);
+  if (WRONG_ARGUMENT.test(code)) return hintForWrongArguments(program, node);
   return code === "decorator-wrong-target" ? hintForWrongLimit(program, node) : undefined;
 }
 

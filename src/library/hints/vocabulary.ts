@@ -12,6 +12,7 @@ function table(
     rows.find(([words]) => words.split(" ").includes(word.toLowerCase().replace(/[-_]/g, "")))?.[1];
 }
 
+export const HOW_TO_LIMIT_A_BLOB = 'A blob is limited as Blob<#["image/*"], 1000000>.';
 const NO_FRACTIONS = "Lexicon has no fractions: use a smaller unit, or a string.";
 
 export const suggestType = table([
@@ -51,7 +52,7 @@ export const suggestDecorator = table([
   ["optional", { advice: "An optional field is written name?: T." }],
   ["nullable", { advice: "A field that can be null is written T | null." }],
   ["knownvalues", { advice: 'Known values are written "a" | "b" | string.' }],
-  ["accept maxsize", { advice: 'A blob is limited as Blob<#["image/*"], 1000000>.' }],
+  ["accept maxsize", { advice: HOW_TO_LIMIT_A_BLOB }],
   ["deprecated", { advice: 'It is a directive: write #deprecated "Why.".' }],
   ["lexicon nsid id", { advice: "A lexicon's NSID is the name of its namespace." }],
 ]);

@@ -5,7 +5,7 @@ import { rename } from "../quick-fixes.js";
 import { ancestorOf } from "../syntax.js";
 import type { Hint } from "./hint.js";
 import { namesIn } from "./scopes.js";
-import { LIMIT_DECORATORS } from "./vocabulary.js";
+import { HOW_TO_LIMIT_A_BLOB, LIMIT_DECORATORS } from "./vocabulary.js";
 
 /** For a limit on the wrong kind of type, such as `@maxLength` on an array. */
 export function hintForWrongLimit(program: Program, node: Node): Hint | undefined {
@@ -18,7 +18,7 @@ export function hintForWrongLimit(program: Program, node: Node): Hint | undefine
   if (!decorator?.parent || !end) return undefined;
 
   const kind = kindOf(program.checker.getTypeForNode(decorator.parent));
-  if (kind === "a blob") return { text: 'A blob is limited as Blob<#["image/*"], 1000000>.' };
+  if (kind === "a blob") return { text: HOW_TO_LIMIT_A_BLOB };
   const name = kind && LIMIT_DECORATORS[kind].replace("max", end);
   if (!name || name === written) return undefined;
   const items = kind === "an array" ? " To limit each item, declare a scalar for them." : "";

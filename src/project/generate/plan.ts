@@ -13,6 +13,7 @@ import { LexiconIndex } from "../../lexicon/lexicon-index.js";
 import { dependenciesOf } from "../../lexicon/mentions.js";
 import { Patterns } from "../../lexicon/patterns.js";
 import { collect } from "../../lexicon/reading/collect.js";
+import { acceptedLintPath, readAcceptedLint } from "../accepted-lint-file.js";
 import { expandVariables } from "../configuration.js";
 import type { Inventory } from "../inventory/inventory.js";
 import type { Lexicons } from "../inventory/lexicons.js";
@@ -86,7 +87,9 @@ function warningsFor(
   { target, include = [] }: Job,
   { index, chosen }: GeneratorInput,
 ): string[] {
-  const missing = index.missingRefs();
+  // compile and lint speak of the inherited ones, which must not fail --warn-as-error.
+  const inherited = readAcceptedLint(acceptedLintPath(inventory.project), () => {})?.missingDefs;
+  const missing = index.missingRefs().filter((ref) => !inherited?.has(ref));
   const unmatched = include.filter(
     (pattern) => !chosen.some(({ id }) => new Patterns([pattern]).owns(id)),
   );
