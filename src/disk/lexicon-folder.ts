@@ -60,7 +60,7 @@ export class LexiconFolder {
 
   /** The file that a path leads to, by whatever links. */
   fileAt(path: string): JsonFile | undefined {
-    return this.byRealPath.get(resolveExisting(path));
+    return this.byRealPath.size > 0 ? this.byRealPath.get(resolveExisting(path)) : undefined;
   }
 
   /** Every name that the folder has for a file. */

@@ -54,11 +54,14 @@ function visit(place: Place, places: Place[]): void {
       }
       break;
     case "object":
-    case "params":
-      for (const [name, field] of Object.entries(place.node.properties)) {
+    case "params": {
+      const { properties } = place.node;
+      Object.keys(properties).forEach((name) => {
+        const field = properties[name] as Field;
         add(field.type, field, "properties", name);
-      }
+      });
       break;
+    }
     case "array":
       add(place.node.items.type, place.node.items, "items");
       break;

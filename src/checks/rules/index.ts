@@ -45,6 +45,6 @@ export function checkRules(
       findings.push({ code, message, node: place.node, key, path });
     },
   };
-  for (const place of placesOf(document)) for (const rule of RULES) rule(place, context);
+  placesOf(document).forEach((place) => RULES.forEach((rule) => rule(place, context)));
   return findings;
 }

@@ -18,8 +18,9 @@ const RANGES: Partial<Record<Place["kind"], Range[]>> = {
 };
 
 export const checkValues: Rule = (place, context) => {
-  for (const [minKey, maxKey] of RANGES[place.kind] ?? []) {
-    if (!(minKey in place.node)) continue;
+  for (const range of RANGES[place.kind] ?? []) {
+    if (!(range[0] in place.node)) continue;
+    const [minKey, maxKey] = range;
     const [min, max] = [valueAt(place.node, minKey), valueAt(place.node, maxKey)];
     if (typeof min === "number" && typeof max === "number" && min > max) {
       const message = `No value fits: ${minKey} is ${min} but ${maxKey} is ${max}. Change one of them.`;

@@ -9,7 +9,7 @@ import { SyntaxKind, type Node } from "@typespec/compiler/ast";
 import { namespaceAround, scriptOf } from "../../library/syntax.js";
 import type { Context } from "../context.js";
 import { readDocComment, type DocComment, type Tag } from "./doc-comments.js";
-import { sourceOf, type Decorated } from "./ledger.js";
+import { isKnown, sourceOf, type Decorated } from "./ledger.js";
 
 /** Tags that people write for readers of the source. Any other may be a mention of someone. */
 const CONVENTIONAL_TAGS = new Set(
@@ -22,8 +22,10 @@ const comments = new WeakMap<Context, Map<Node, DocComment>>();
 
 export function commentOn(context: Context, node: Node | undefined): DocComment | undefined {
   if (!node?.docs?.length || context.isBuiltIn(node)) return undefined;
+  const earlier = comments.get(context)?.get(node);
+  if (earlier) return earlier;
   const known = comments.get(context) ?? new Map<Node, DocComment>();
-  const comment = known.get(node) ?? readComments(context, node);
+  const comment = readComments(context, node);
   comments.set(context, known.set(node, comment));
   return comment;
 }
@@ -78,7 +80,9 @@ export function withDeprecation(
 
 function writtenDescription(context: Context, type: Decorated): string | undefined {
   const application = context.decorators.take(type, "doc");
-  const data = type.decorators.length ? getDocData(context.program, type) : undefined;
+  // Another library's decorator may call @doc.
+  const mayHaveDoc = application !== undefined || !type.decorators.every(isKnown);
+  const data = mayHaveDoc ? getDocData(context.program, type) : undefined;
   if (data?.source === "decorator" && !context.isBuiltIn(application?.node)) return data.value;
 
   for (let each: Decorated | undefined = type; each; each = sourceOf(each)) {

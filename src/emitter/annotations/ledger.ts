@@ -33,9 +33,13 @@ export function peekAll(type: Decorated, name: DecoratorName): DecoratorApplicat
 }
 
 export function peek(type: Decorated, name: DecoratorName): DecoratorApplication | undefined {
-  let last: DecoratorApplication | undefined;
-  for (const application of type.decorators) if (isNamed(application, name)) last = application;
-  return last;
+  const { decorators } = type;
+  // An iterator costs several times as much in code that has not been optimized yet.
+  for (let at = decorators.length - 1; at >= 0; at--) {
+    const application = decorators[at] as DecoratorApplication;
+    if (isNamed(application, name)) return application;
+  }
+  return undefined;
 }
 
 /** Whether `type` has this application only because it `is` another type. */
@@ -84,6 +88,8 @@ export class DecoratorLedger {
   take(type: Decorated, name: DecoratorName): DecoratorApplication | undefined {
     const winner = peek(type, name);
     if (!winner) return undefined;
+    this.taken.add(winner);
+    if (type.decorators.length === 1) return winner;
     for (const application of peekAll(type, name)) {
       const isTwin = application !== winner && application.node?.parent === winner.node?.parent;
       if (!isTwin) this.taken.add(application);
@@ -99,6 +105,7 @@ export class DecoratorLedger {
 
   /** For decorators that may be repeated: inherited ones first, then in the order written. */
   takeAll(type: Decorated, ...names: DecoratorName[]): DecoratorApplication[] {
+    if (names.length === 1 && !peek(type, names[0] as DecoratorName)) return [];
     const all = type.decorators.filter((each) => names.some((name) => isNamed(each, name)));
     for (const application of all) this.taken.add(application);
     if (all.length < 2) return all;

@@ -54,7 +54,8 @@ const REMEDIES: Partial<Record<Field["type"], string>> = {
 
 export function applyLimits(context: Context, schema: Field, type: Decorated): void {
   const mayBeSetByOthers = type.decorators.some((each) => each.node && !isKnown(each));
-  for (const { decorator, on, key, read, round } of LIMITS) {
+  const candidates = mayBeSetByOthers ? LIMITS : limitsWrittenOn(type);
+  for (const { decorator, on, key, read, round } of candidates) {
     const application = context.decorators.take(type, decorator);
     if (!application && !mayBeSetByOthers) continue;
     const value = toNumber(read ? read(context.program, type) : application?.args[0]?.jsValue);
@@ -71,6 +72,11 @@ export function applyLimits(context: Context, schema: Field, type: Decorated): v
     setKey(schema, key, limit + 0);
     context.origins.setKey(schema, key, target);
   }
+}
+
+function limitsWrittenOn({ decorators }: Decorated): Limit[] {
+  const names = decorators.map(({ definition }) => definition?.name.slice(1));
+  return LIMITS.filter(({ decorator }) => names.includes(decorator));
 }
 
 export function isWritable(context: Context, value: number, target: DiagnosticTarget): boolean {

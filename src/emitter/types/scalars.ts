@@ -38,6 +38,7 @@ export function lowerScalar(context: Context, scalar: Scalar, site: Site): Primi
   if (base && schema.type === "integer" && own(RANGES, base.name))
     context.sized.push({ schema, scalar: base, target: site.target });
 
+  if (scalar === base) return schema;
   const lineage: Scalar[] = [];
   for (let each: Scalar | undefined = scalar; each && each !== base; each = each.baseScalar) {
     lineage.unshift(each);
