@@ -78,7 +78,7 @@ async function scenario(count, layout) {
   const [source] = [ours, typelex].map((home) =>
     writeProject(join(home, "project"), count, layout),
   );
-  const [theirsPlain, plain] = inTurns(
+  const [, plain] = inTurns(
     rounds,
     [typelex, ours].map((home) => () => fromNothing(home, plainCallIn(home))),
   );
@@ -91,13 +91,13 @@ async function scenario(count, layout) {
   if (written.length !== count || !isDeepStrictEqual(written, readOutput(typelex)))
     throw new Error("The two tools wrote different JSON.");
 
-  const against = ({ ms }, other) => `${ms.toFixed(0)} (${(ms / other.ms).toFixed(2)})`;
+  const cellOf = ({ ms, ratio = ms / theirs.ms }) => `${ms.toFixed(0)} (${ratio.toFixed(2)})`;
   const cells = [
     `${count}, ${layout}`,
     theirs.ms.toFixed(0),
-    ...[cold, unchanged, await timeWatch(source)].map((each) => against(each, theirs)),
+    ...[cold, unchanged, await timeWatch(source)].map(cellOf),
     `${cold.mb.toFixed(0)} / ${theirs.mb.toFixed(0)}`,
-    against(plain, theirsPlain),
+    cellOf(plain),
   ];
   console.log(`| ${cells.join(" | ")} |`);
 }

@@ -28,7 +28,10 @@ export function timeProcess(node, args, { cwd, env = process.env } = {}) {
   return { ms, mb: Math.max(...peaks) / 1024 };
 }
 
-/** The medians of some measurements that take turns, after a round that fills the caches. */
+/**
+ * The medians of some measurements that take turns, after a round that fills the caches.
+ * `ratio` is to the first measurement of the same round, since a machine's speed drifts between rounds.
+ */
 export function inTurns(rounds, measurements) {
   const results = Array.from({ length: rounds + 1 }, () => measurements.map((run) => run())).slice(
     1,
@@ -36,5 +39,6 @@ export function inTurns(rounds, measurements) {
   return measurements.map((_, at) => ({
     ms: median(results.map((round) => round[at].ms)),
     mb: median(results.map((round) => round[at].mb)),
+    ratio: median(results.map((round) => round[at].ms / round[0].ms)),
   }));
 }
