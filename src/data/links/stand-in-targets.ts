@@ -25,8 +25,13 @@ export function standInTargets(defs: IndexedDef[]): (home: string) => string | u
     for (const place of [...placesAround(nsid).slice(1), ""])
       best.set(place, [...(best.get(place) ?? []), nsid].slice(0, 3));
   const byId = new Map(defs.map(({ ref, def }) => [ref, def]));
-  return (home) => {
+  const chosen = new Map<string, string | undefined>();
+  const choose = (home: string): string | undefined => {
     const near = [...placesAround(home), ""].flatMap((place) => best.get(place) ?? []);
     return near.find((nsid) => nsid !== home && !hasFieldFor(byId.get(home), nsid)) ?? near[0];
+  };
+  return (home) => {
+    if (!chosen.has(home)) chosen.set(home, choose(home));
+    return chosen.get(home);
   };
 }

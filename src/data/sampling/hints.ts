@@ -10,7 +10,7 @@ export interface Hints {
   /** For an NSID. */
   collection: string;
   phrase: Phrase;
-  hasForm: boolean;
+  hasForm(): boolean;
   examples?: WrittenExamples;
   /** False for a token that is deprecated. */
   isCurrent(value: string): boolean;
@@ -20,15 +20,19 @@ export const NO_HINTS: Hints = {
   name: "",
   collection: "com.example.post",
   phrase: () => "text",
-  hasForm: false,
+  hasForm: () => false,
   isCurrent: () => true,
 };
 
 export function hintsFor(index: LexiconIndex, trail: Trail, collection: string): Hints {
+  // Only free text needs it, and it is slow to find.
+  let found: ReturnType<typeof phraseFor> | undefined;
+  const wording = (): ReturnType<typeof phraseFor> => (found ??= phraseFor(trail));
   return {
     name: trail.name,
     collection,
-    ...phraseFor(trail),
+    phrase: (moment) => wording().phrase(moment),
+    hasForm: () => wording().hasForm,
     examples: examplesIn(trail.descriptions),
     isCurrent: (value) => !isDeprecated(index.resolve(value)?.def ?? {}),
   };

@@ -23,9 +23,9 @@ export function sampleString(
 ): string | undefined {
   const fits = (value: string): boolean => fitsString(schema, value);
   if (schema.const !== undefined) return fits(schema.const) ? schema.const : undefined;
-  const { examples, hasForm } = hints;
+  const { examples } = hints;
   const written =
-    examples?.isLoose && hasForm && !examples.isStated ? [] : (examples?.values ?? []);
+    examples?.isLoose && !examples.isStated && hints.hasForm() ? [] : (examples?.values ?? []);
   const listed = schema.enum ?? schema.knownValues ?? [];
   const choices = [
     examples?.isStated ? written : [],

@@ -6,7 +6,7 @@ import { buildReference, censusOf } from "../reference/reference.js";
 import { passageMarkdown } from "./passages.js";
 
 export function generateMarkdown(input: GeneratorInput): Files {
-  const reference = buildReference(input);
+  const reference = buildReference(input, { nestsRefs: false });
   const pages = reference.groups.flatMap((group) => group.pages);
   const anchors = new Map(pages.map((page) => [page.nsid, anchorsOf(page)]));
   const printer = new MarkdownPrinter(

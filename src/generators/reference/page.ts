@@ -34,6 +34,8 @@ export interface PageContext {
   /** The defs that name each def. */
   users: Map<string, string[]>;
   exampleOf: ReturnType<typeof examplesFrom>;
+  /** Whether a row holds the fields of what it refers to, which only a page that can fold them shows. */
+  nestsRefs: boolean;
 }
 
 const heading = (text: string): Passage => ({ kind: "heading", text });
@@ -65,7 +67,7 @@ export class PageWriter {
     private readonly context: PageContext,
     private readonly document: LexiconDocument,
   ) {
-    this.schemas = new SchemaWriter(context.index, document.id);
+    this.schemas = new SchemaWriter(context.index, document.id, context.nestsRefs);
   }
 
   write(): Page {

@@ -23,12 +23,13 @@ export function contextFor({
     links: linksIn(index),
     users: usersIn(index),
     exampleOf: examplesFrom(index),
+    nestsRefs: true,
   };
 }
 
 /** A page for each lexicon, by group. The groups that were asked for come first. */
-export function buildReference(input: GeneratorInput): Reference {
-  const context = contextFor(input);
+export function buildReference(input: GeneratorInput, { nestsRefs = true } = {}): Reference {
+  const context = { ...contextFor(input), nestsRefs };
   const chosen = new Set(input.chosen.map(({ id }) => groupOf(id)));
   const byName = new Map<string, Group>();
   for (const document of input.index.documents) {

@@ -25,6 +25,7 @@ export class SchemaWriter {
   constructor(
     private readonly index: LexiconIndex,
     private readonly nsid: string,
+    private readonly nestsRefs: boolean,
   ) {}
 
   /** Plain code, if the def was not found. */
@@ -47,7 +48,8 @@ export class SchemaWriter {
     const rows = openings.map(({ row }) => row);
     const own: Row = { name: "", tags: [], about: [], nested: this.membersOf(schema, this.nsid) };
     const budget = NESTED.rows[def && def.name !== "main" ? "other" : "main"];
-    this.nest(held ? openings : [{ row: own, trail: start }, ...openings], budget, !def);
+    if (this.nestsRefs)
+      this.nest(held ? openings : [{ row: own, trail: start }, ...openings], budget, !def);
 
     const fields: Passage[] = rows.length ? [{ kind: "rows", of, rows }] : [];
     if (schema.type === "object" || schema.type === "params")
