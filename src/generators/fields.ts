@@ -1,5 +1,5 @@
 import type { LexiconIndex } from "../lexicon/lexicon-index.js";
-import { isNullable } from "../lexicon/presence.js";
+import { isNullable, isRequired } from "../lexicon/presence.js";
 import type { Body, Def, Field, ObjectSchema, Params, UnionSchema } from "../lexicon/types.js";
 
 /** A field of an object, as code and tables need to know it. */
@@ -30,9 +30,7 @@ export function fieldsOf(
 
 /** Whether data of a def always says its `$type`, in a union or not. */
 export function isAlwaysTagged(def: Def): boolean {
-  return (
-    def.type === "record" || (def.type === "object" && (def.required?.includes("$type") ?? false))
-  );
+  return def.type === "record" || (def.type === "object" && isRequired(def, "$type"));
 }
 
 /** A closed union does too, if one of its members was not found. */

@@ -7,6 +7,7 @@ import { afterAll, describe, expect, test } from "vitest";
 import { ROOT } from "../support/build.js";
 import { cargoIn } from "../support/cargo.js";
 import { DATABASES, rowOf } from "../support/databases.js";
+import { exampleIn } from "../support/generated.js";
 import { project } from "../support/project.js";
 import { quietly } from "../support/round-trips.js";
 
@@ -155,9 +156,7 @@ describe.skipIf(!hasHistory)("after an upgrade", () => {
     expect(app.list("docs")).toEqual(pages);
 
     await cargoIn(app, "rust-client")("check");
-    const [, example] = /```elixir\n([^]*?)```/.exec(
-      readFileSync(join(release(SECOND), "docs/stack.md"), "utf8"),
-    );
+    const example = exampleIn("stack.md", "elixir", release(SECOND));
     const run = (command, ...args) =>
       quietly(app.run(command, args, { env: { LC_ALL: "C.UTF-8" } }));
     await run("elixirc", "-o", "ebin", "generated/elixir");

@@ -1,11 +1,13 @@
 import fc from "fast-check";
 import { readdirSync, readFileSync } from "node:fs";
+import { join } from "node:path";
 import { fileURLToPath } from "node:url";
 import { TARGETS } from "../../src/generators/targets.js";
 import { LexiconIndex } from "../../src/lexicon/lexicon-index.js";
 import { compareIds } from "../../src/lexicon/refs.js";
 import { checkShape } from "../../src/lexicon/shape.js";
 import { awkwardDocuments } from "./arbitraries.js";
+import { ROOT } from "./build.js";
 import { withoutFindings } from "./clean-documents.js";
 import { completed, CORPUS_SETS } from "./corpus.js";
 
@@ -70,7 +72,7 @@ export function trialSets() {
   ];
 }
 
-export const exampleIn = (page, language) =>
-  readFileSync(new URL(`../../docs/${page}`, import.meta.url), "utf8")
+export const exampleIn = (page, language, root = ROOT) =>
+  readFileSync(join(root, "docs", page), "utf8")
     .split(`\`\`\`${language}\n`)[1]
     .split("```")[0];

@@ -22,9 +22,9 @@ const comments = new WeakMap<Context, Map<Node, DocComment>>();
 
 export function commentOn(context: Context, node: Node | undefined): DocComment | undefined {
   if (!node?.docs?.length || context.isBuiltIn(node)) return undefined;
-  const earlier = comments.get(context)?.get(node);
-  if (earlier) return earlier;
   const known = comments.get(context) ?? new Map<Node, DocComment>();
+  const earlier = known.get(node);
+  if (earlier) return earlier;
   const comment = readComments(context, node);
   comments.set(context, known.set(node, comment));
   return comment;

@@ -13,23 +13,23 @@ import { plainTextOf, series } from "../prose/model.js";
 import type { Group, Page, Reference } from "./model.js";
 import { PageWriter, type PageContext } from "./page.js";
 
-export function contextFor({
-  index,
-  server = "https://api.example.com",
-}: GeneratorInput): PageContext {
+export function contextFor(
+  { index, server = "https://api.example.com" }: GeneratorInput,
+  { nestsRefs = true } = {},
+): PageContext {
   return {
     index,
     server,
     links: linksIn(index),
     users: usersIn(index),
     exampleOf: examplesFrom(index),
-    nestsRefs: true,
+    nestsRefs,
   };
 }
 
 /** A page for each lexicon, by group. The groups that were asked for come first. */
-export function buildReference(input: GeneratorInput, { nestsRefs = true } = {}): Reference {
-  const context = { ...contextFor(input), nestsRefs };
+export function buildReference(input: GeneratorInput, options?: { nestsRefs: boolean }): Reference {
+  const context = contextFor(input, options);
   const chosen = new Set(input.chosen.map(({ id }) => groupOf(id)));
   const byName = new Map<string, Group>();
   for (const document of input.index.documents) {

@@ -86,9 +86,8 @@ function warningsFor(
   inventory: Inventory,
   { target, include = [] }: Job,
   { index, chosen }: GeneratorInput,
+  inherited?: Set<string>,
 ): string[] {
-  // compile and lint speak of the inherited ones, which must not fail --warn-as-error.
-  const inherited = readAcceptedLint(acceptedLintPath(inventory.project), () => {})?.missingDefs;
   const missing = index.missingRefs().filter((ref) => !inherited?.has(ref));
   const unmatched = include.filter(
     (pattern) => !chosen.some(({ id }) => new Patterns([pattern]).owns(id)),
@@ -146,8 +145,10 @@ export async function planGeneration(
     ? lexicons.chosen.length === 0
     : inputs.some(({ input }) => input.chosen.length === 0);
   if (isUnmatched) throw noneMatches(project);
+  // compile and lint speak of the inherited ones, which must not fail --warn-as-error.
+  const inherited = readAcceptedLint(acceptedLintPath(project), () => {})?.missingDefs;
   for (const warning of new Set(
-    inputs.flatMap(({ job, input }) => warningsFor(lexicons.inventory, job, input)),
+    inputs.flatMap(({ job, input }) => warningsFor(lexicons.inventory, job, input, inherited)),
   ))
     warn(warning);
 

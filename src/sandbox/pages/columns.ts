@@ -1,6 +1,7 @@
 import { own, type Json } from "../../common/json.js";
 import { isDeprecated } from "../../lexicon/deprecation.js";
 import { isLink } from "../../lexicon/links.js";
+import { isRequired } from "../../lexicon/presence.js";
 import type { Field, RecordDef } from "../../lexicon/types.js";
 import { NAMING_FIELDS } from "./values.js";
 
@@ -29,12 +30,13 @@ export function columnsFor(
     const isOpaque =
       /(^id|Id|[hH]ash|[cC]id|[sS]ha)$/.test(key) ||
       (schema?.type === "string" && schema.format === "datetime" && key !== "createdAt");
+    const worthIfRequired = def && isRequired(def.record, key) ? 2 : 0;
     return (
       (naming === -1 ? 0 : 6 - naming) +
       (schema?.type === "blob" ? 2 : 0) +
-      (def?.record.required?.includes(key) ? 2 : 0) +
+      worthIfRequired +
       (isOpaque ? 0.2 : 2) * (present.length / values.length) -
-      (isOpaque && def?.record.required?.includes(key) ? 2 : 0)
+      (isOpaque ? worthIfRequired : 0)
     );
   };
   const keys = [...new Set([...Object.keys(schemas), ...values.flatMap(Object.keys)])];

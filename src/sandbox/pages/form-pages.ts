@@ -31,6 +31,15 @@ function formOf(
 </form>`;
 }
 
+function recordFormOf(
+  context: Context,
+  setup: Omit<FormSetup, "accounts" | "kind">,
+  cancelPath = pathOfType(setup.nsid),
+): Markup {
+  const cancel = markup`<a href="${cancelPath}">Cancel</a>`;
+  return formOf(context, { kind: "record", ...setup }, "Save", cancel);
+}
+
 const firstHandle = ({ accounts }: Context, wanted = ""): string =>
   (accounts.find(wanted) ?? accounts.all[0])?.handle ?? "";
 
@@ -40,12 +49,7 @@ export function newRecordPage(context: Context, nsid: string, account?: string):
     title,
     nsid,
     main: markup`${crumbOf(nsid)}<h1>${title}</h1><p class="lead">${summaryOf(context.catalog.recordDef(nsid)?.description)}</p>`,
-    form: formOf(
-      context,
-      { kind: "record", nsid, account: firstHandle(context, account) },
-      "Save",
-      markup`<a href="${pathOfType(nsid)}">Cancel</a>`,
-    ),
+    form: recordFormOf(context, { nsid, account: firstHandle(context, account) }),
   };
 }
 
@@ -58,12 +62,7 @@ export function editRecordPage(context: Context, record: StoredRecord): Page {
     title,
     nsid,
     main: markup`${crumbOf(nsid)}<h1>${title}</h1><p class="lead">By ${account}, with the key <code>${record.rkey}</code></p>`,
-    form: formOf(
-      context,
-      { kind: "record", nsid, account, stored },
-      "Save",
-      markup`<a href="${pathOfRecord(stored.uri)}">Cancel</a>`,
-    ),
+    form: recordFormOf(context, { nsid, account, stored }, pathOfRecord(stored.uri)),
   };
 }
 
@@ -77,12 +76,7 @@ export function deletedRecordPage(context: Context, place: RecordAddress): Page 
     status: 404,
     nsid,
     main: markup`${crumbOf(nsid)}<h1>Not found</h1><p class="notice bad">${account} has no record with the key <code>${rkey}</code>. It may have been deleted. Saving makes one.</p>`,
-    form: formOf(
-      context,
-      { kind: "record", nsid, account, stored },
-      "Save",
-      markup`<a href="${pathOfType(nsid)}">Cancel</a>`,
-    ),
+    form: recordFormOf(context, { nsid, account, stored }),
   };
 }
 

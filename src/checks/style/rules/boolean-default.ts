@@ -1,3 +1,4 @@
+import { isRequired } from "../../../lexicon/presence.js";
 import type { StyleRule } from "../rule.js";
 
 export const booleanDefault: StyleRule = {
@@ -7,10 +8,9 @@ export const booleanDefault: StyleRule = {
   check(place) {
     if (place.kind !== "boolean" || place.node.default !== true) return;
     const { parent } = place;
-    const required =
-      parent?.kind === "object" || parent?.kind === "params" ? parent.node.required : [];
+    const isField = parent?.kind === "object" || parent?.kind === "params";
     return (
-      !required?.includes(String(place.name)) &&
+      !(isField && isRequired(parent.node, String(place.name))) &&
       "Turn this option around, so that leaving it out means false: excludeReplies, not includeReplies = true."
     );
   },

@@ -2,7 +2,7 @@ import { isObject, type Json } from "../../../common/json.js";
 import { limitsInWords } from "../../../generators/prose/limits.js";
 import { plainTextOf } from "../../../generators/prose/model.js";
 import { isLikeStrongRef } from "../../../lexicon/links.js";
-import { isNullable } from "../../../lexicon/presence.js";
+import { isNullable, isRequired } from "../../../lexicon/presence.js";
 import type { ArraySchema, ObjectSchema, Params, UnionSchema } from "../../../lexicon/types.js";
 import { button, element, idOf, select, type Child } from "./dom.js";
 import type { Form, Slot } from "./form.js";
@@ -150,7 +150,7 @@ export function fieldsOf(
         path: [...path, name],
         label: name,
         trail: trail.toField(name, field),
-        isRequired: schema.required?.includes(name) ?? false,
+        isRequired: isRequired(schema, name),
         mayBeNull: isNullable(schema, name),
       }),
     ),
