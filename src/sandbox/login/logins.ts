@@ -9,6 +9,7 @@ import type { Account } from "../accounts.js";
 import type { Context } from "../context.js";
 import type { Call } from "../http/call.js";
 import { Refusal } from "../refusal.js";
+import { noSuchSet } from "./messages.js";
 import type { OAuth } from "./oauth.js";
 import { PasswordSessions } from "./passwords.js";
 
@@ -78,6 +79,3 @@ export class Logins {
     return scopes.join(" ");
   }
 }
-
-export const noSuchSet = (nsid: string): string =>
-  `The lexicons have no permission set ${nsid}. Fix the scope, or fetch it with tsp-lexicon pull.`;

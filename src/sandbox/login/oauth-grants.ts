@@ -11,7 +11,7 @@ import type {
   TokenStore,
 } from "@atproto/oauth-provider/store";
 import type { Context } from "../context.js";
-import { noSuchSet } from "./logins.js";
+import { noSuchSet } from "./messages.js";
 import { oauthAccountOf } from "./oauth-accounts.js";
 
 const PREFIX = "token ";

@@ -2,7 +2,8 @@ import { didDocumentOf, type Account } from "../accounts.js";
 import { json } from "../http/call.js";
 import { Refusal } from "../refusal.js";
 import { isBlobRef } from "../repositories/records.js";
-import { hostedAccount, type Method, type XrpcCall } from "./method.js";
+import { noAuth } from "./auth.js";
+import { hostedAccount, query, type Method, type XrpcCall } from "./method.js";
 import { blobPathOf } from "./sync.js";
 
 /** As Bluesky's AppView would give it, from the account's own profile record if it has one. */
@@ -34,27 +35,30 @@ function profileOf({ context: { store, url } }: XrpcCall, { did, handle, name }:
 }
 
 export const ACTORS: Record<string, Method> = {
-  "com.atproto.identity.resolveHandle": {
-    GET({ context: { accounts }, params }) {
+  "com.atproto.identity.resolveHandle": query({
+    auth: noAuth,
+    handler({ context: { accounts }, params }) {
       const account = accounts.find(params.string("handle", "handle"));
       if (!account)
         throw new Refusal(`Unable to resolve handle. The sandbox has ${accounts.handles}.`);
       return json({ did: account.did });
     },
-  },
+  }),
 
-  "com.atproto.identity.resolveDid": {
-    GET: ({ call, context, params }) =>
+  "com.atproto.identity.resolveDid": query({
+    auth: noAuth,
+    handler: ({ call, context, params }) =>
       json({
         didDoc: didDocumentOf(
           hostedAccount(context, params.string("did", "did"), "DidNotFound"),
           call.origin,
         ),
       }),
-  },
+  }),
 
-  "com.atproto.identity.resolveIdentity": {
-    GET({ call, context, params }) {
+  "com.atproto.identity.resolveIdentity": query({
+    auth: noAuth,
+    handler({ call, context, params }) {
       const identifier = params.string("identifier", "at-identifier");
       const account = hostedAccount(
         context,
@@ -67,21 +71,23 @@ export const ACTORS: Record<string, Method> = {
         didDoc: didDocumentOf(account, call.origin),
       });
     },
-  },
+  }),
 
-  "app.bsky.actor.getProfile": {
-    GET: (call) =>
+  "app.bsky.actor.getProfile": query({
+    auth: noAuth,
+    handler: (call) =>
       json(
         profileOf(call, hostedAccount(call.context, call.params.string("actor", "at-identifier"))),
       ),
-  },
+  }),
 
-  "app.bsky.actor.getProfiles": {
-    GET(call) {
+  "app.bsky.actor.getProfiles": query({
+    auth: noAuth,
+    handler(call) {
       const accounts = call.params
         .strings("actors", "at-identifier", 25)
         .flatMap((actor) => call.context.accounts.find(actor) ?? []);
       return json({ profiles: accounts.map((account) => profileOf(call, account)) });
     },
-  },
+  }),
 };

@@ -5,20 +5,22 @@ import { json, type Call, type Reply } from "../http/call.js";
 import { Refusal } from "../refusal.js";
 import { ACTORS } from "./actors.js";
 import { XrpcArguments } from "./arguments.js";
-import type { Method, Services } from "./method.js";
-import { proxy } from "./proxy.js";
+import { noAuth } from "./auth.js";
+import { query, runMethod, type Method, type Services } from "./method.js";
+import { proxiedMethod } from "./proxy.js";
 import { REPO_READS } from "./repo-reads.js";
 import { REPO_WRITES } from "./repo-writes.js";
 import { SESSIONS } from "./sessions.js";
 import { SYNC } from "./sync.js";
 
-const METHODS: Record<string, Method> = {
+/** The methods that the sandbox implements itself, by NSID. */
+export const METHODS: Record<string, Method> = {
   ...REPO_READS,
   ...REPO_WRITES,
   ...SYNC,
   ...SESSIONS,
   ...ACTORS,
-  _health: { GET: () => json({ version: "sandbox" }) },
+  _health: query({ auth: noAuth, handler: () => json({ version: "sandbox" }) }),
 };
 
 export async function answerXrpc(services: Services, call: Call): Promise<Reply> {
@@ -27,9 +29,8 @@ export async function answerXrpc(services: Services, call: Call): Promise<Reply>
   const builtIn = own(METHODS, nsid);
   const verb = call.request.method?.replace("HEAD", "GET");
   if (builtIn) {
-    const answer = own(builtIn, verb ?? "");
-    if (answer) return answer(xrpcCall);
-    throw new Refusal(`Incorrect HTTP method (${verb}) expected ${Object.keys(builtIn).join()}`);
+    if (verb === builtIn.verb) return runMethod(builtIn, xrpcCall);
+    throw new Refusal(`Incorrect HTTP method (${verb}) expected ${builtIn.verb}`);
   }
 
   const { server, catalog } = services.context;
@@ -37,7 +38,7 @@ export async function answerXrpc(services: Services, call: Call): Promise<Reply>
   const method = def && isMethod(def) ? def : undefined;
   if (verb !== "GET" && verb !== "POST") throw new Refusal("XRPC has only GET and POST.");
   if (method && method.type !== "subscription" && server)
-    return proxy(xrpcCall, server, nsid, method);
+    return runMethod(proxiedMethod(server, nsid, method), xrpcCall);
   const meant = nearMiss(nsid, [
     ...Object.keys(METHODS),
     ...catalog.lexicons.chosen.map(({ id }) => id),

@@ -19,8 +19,34 @@ export interface XrpcCall extends Services {
   params: XrpcArguments;
 }
 
-/** By the verb that it takes. */
-export type Method = Partial<Record<"GET" | "POST", (call: XrpcCall) => Reply | Promise<Reply>>>;
+/** Identifies the caller, or throws if the request's credentials are missing or invalid. */
+export type AuthVerifier<Credentials> = (call: XrpcCall) => Credentials | Promise<Credentials>;
+
+export interface MethodConfig<Credentials = unknown> {
+  /** Runs before `auth`, because a PDS reports an invalid parameter before a missing login. */
+  checkParams?: (params: XrpcArguments) => void;
+  /** One of the verifiers in `auth.ts`. A public method has to say so, with `noAuth`. */
+  auth: AuthVerifier<Credentials>;
+  /** Runs only if `auth` succeeded, and receives its result. */
+  handler(call: XrpcCall, credentials: Credentials): Reply | Promise<Reply>;
+}
+
+export interface Method extends MethodConfig {
+  verb: "GET" | "POST";
+}
+
+export function query<Credentials>(config: MethodConfig<Credentials>): Method {
+  return { verb: "GET", ...config };
+}
+
+export function procedure<Credentials>(config: MethodConfig<Credentials>): Method {
+  return { verb: "POST", ...config };
+}
+
+export async function runMethod(method: MethodConfig, call: XrpcCall): Promise<Reply> {
+  method.checkParams?.(call.params);
+  return method.handler(call, await method.auth(call));
+}
 
 export function hostedAccount(
   { accounts }: Context,

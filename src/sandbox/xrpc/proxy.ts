@@ -7,10 +7,12 @@ import type { Context } from "../context.js";
 import { callOut, type Answer } from "../http/call-out.js";
 import { INERT, mediaTypeOf, readBytes, type Reply } from "../http/call.js";
 import { LIMITS } from "../limits.js";
+import type { Caller } from "../login/logins.js";
 import { serviceTokenFor } from "../login/service-tokens.js";
 import { Refusal } from "../refusal.js";
+import { accessToken } from "./auth.js";
 import { Contract } from "./contract.js";
-import type { XrpcCall } from "./method.js";
+import type { MethodConfig, XrpcCall } from "./method.js";
 
 const PASSED_ON =
   /^(content-type|accept-language|atproto-accept-labelers|x-bsky-topics|x-atproto-.*)$/;
@@ -70,14 +72,26 @@ export async function forward(
 const audienceOf = (server: string): string =>
   `did:web:${encodeURIComponent(new URL(server).host)}`;
 
-export async function proxy(
-  { call, context, logins }: XrpcCall,
+/** A method of the user's own server. As with a PDS, only a logged-in caller can reach it. */
+export function proxiedMethod(
+  server: string,
+  nsid: string,
+  method: MethodDef,
+): MethodConfig<Caller> {
+  return {
+    auth: accessToken,
+    handler: (call, caller) => proxy(call, caller, server, nsid, method),
+  };
+}
+
+async function proxy(
+  { call, context }: XrpcCall,
+  caller: Caller,
   server: string,
   nsid: string,
   method: MethodDef,
 ): Promise<Reply> {
   const { request, url } = call;
-  const caller = await logins.callerOf(call);
   const header = request.headers["atproto-proxy"]?.toString();
   const [did = "", service] = header?.split("#") ?? [];
   if (header !== undefined && !(hasFormat(did, "did") && service))

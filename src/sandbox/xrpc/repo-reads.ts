@@ -3,7 +3,8 @@ import { json } from "../http/call.js";
 import { Refusal } from "../refusal.js";
 import { uriOf, type StoredRecord } from "../repositories/repository.js";
 import type { Store } from "../repositories/store.js";
-import { hostedAccount, type Method } from "./method.js";
+import { noAuth } from "./auth.js";
+import { hostedAccount, query, type Method } from "./method.js";
 
 export const viewOf = (store: Store, record: StoredRecord): object => ({
   uri: uriOf(record),
@@ -12,8 +13,9 @@ export const viewOf = (store: Store, record: StoredRecord): object => ({
 });
 
 export const REPO_READS: Record<string, Method> = {
-  "com.atproto.repo.getRecord": {
-    GET({ context, params }) {
+  "com.atproto.repo.getRecord": query({
+    auth: noAuth,
+    handler({ context, params }) {
       const [collection, rkey, cid] = [
         params.string("collection", "nsid"),
         params.string("rkey", "record-key"),
@@ -27,10 +29,11 @@ export const REPO_READS: Record<string, Method> = {
         "RecordNotFound",
       );
     },
-  },
+  }),
 
-  "com.atproto.repo.listRecords": {
-    GET({ context, params }) {
+  "com.atproto.repo.listRecords": query({
+    auth: noAuth,
+    handler({ context, params }) {
       const { did } = hostedAccount(context, params.string("repo", "at-identifier"));
       const records = context.store
         .repositoryOf(did)
@@ -45,10 +48,11 @@ export const REPO_READS: Record<string, Method> = {
         cursor: records.at(-1)?.rkey,
       });
     },
-  },
+  }),
 
-  "com.atproto.repo.describeRepo": {
-    GET({ call, context, params }) {
+  "com.atproto.repo.describeRepo": query({
+    auth: noAuth,
+    handler({ call, context, params }) {
       const account = hostedAccount(
         context,
         params.string("repo", "at-identifier"),
@@ -64,5 +68,5 @@ export const REPO_READS: Record<string, Method> = {
         handleIsCorrect: true,
       });
     },
-  },
+  }),
 };

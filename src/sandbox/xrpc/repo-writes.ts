@@ -4,7 +4,8 @@ import { Refusal } from "../refusal.js";
 import { uploadBlob } from "../repositories/blobs.js";
 import type { RecordWrite, Written } from "../repositories/writer.js";
 import { XrpcArguments } from "./arguments.js";
-import { hostedAccount, type Method } from "./method.js";
+import { accessToken } from "./auth.js";
+import { hostedAccount, procedure, type Method } from "./method.js";
 
 const BATCH = "com.atproto.repo.applyWrites";
 const NEEDED = {
@@ -20,9 +21,9 @@ function writing(
   read: (input: XrpcArguments) => RecordWrite[],
   answer: (written: Written, writes: RecordWrite[]) => object,
 ): Method {
-  return {
-    async POST({ call, context, logins, writer }) {
-      const caller = await logins.callerOf(call);
+  return procedure({
+    auth: accessToken,
+    async handler({ call, context, writer }, caller) {
       const input = new XrpcArguments(await readJson(call.request));
       const [repo, writes] = [input.string("repo", "at-identifier"), read(input)];
       const options = {
@@ -40,7 +41,7 @@ function writing(
           caller.require((granted) => granted.assertRepo({ action, collection }));
       return json(answer(await writer.write(caller.account, writes, options), writes));
     },
-  };
+  });
 }
 
 function writeOf(
@@ -98,9 +99,9 @@ export const REPO_WRITES: Record<string, Method> = {
     }),
   ),
 
-  "com.atproto.repo.uploadBlob": {
-    async POST({ call, context, logins }) {
-      const caller = await logins.callerOf(call);
+  "com.atproto.repo.uploadBlob": procedure({
+    auth: accessToken,
+    async handler({ call, context }, caller) {
       const mime = mediaTypeOf(call.request);
       if (!/^[\w.+*-]+\/[\w.+*-]+$/.test(mime))
         throw new Refusal("Say what the blob is, in Content-Type.");
@@ -117,5 +118,5 @@ export const REPO_WRITES: Record<string, Method> = {
       );
       return json({ blob });
     },
-  },
+  }),
 };

@@ -5,7 +5,8 @@ import { SERVICE_DID } from "../login/passwords.js";
 import { serviceTokenFor } from "../login/service-tokens.js";
 import { Refusal } from "../refusal.js";
 import { XrpcArguments } from "./arguments.js";
-import type { Method } from "./method.js";
+import { accessToken, noAuth, refreshToken } from "./auth.js";
+import { procedure, query, type Method } from "./method.js";
 
 /** Those that manage an account, for which a PDS gives no service token. */
 const PROTECTED =
@@ -22,14 +23,24 @@ function sessionOf(account: Account, { origin }: Call, hasEmail = true): object 
   };
 }
 
-export const SESSIONS: Record<string, Method> = {
-  "com.atproto.server.describeServer": {
-    GET: () =>
-      json({ did: SERVICE_DID, availableUserDomains: [".test"], inviteCodeRequired: false }),
-  },
+function readServiceAuthParams(params: XrpcArguments): { aud: string; lxm?: string; exp?: number } {
+  const [aud, lxm] = [params.string("aud"), params.optional("lxm", "nsid")];
+  const exp = params.integer("exp", -Number.MAX_SAFE_INTEGER, Number.MAX_SAFE_INTEGER) || undefined;
+  if (!hasFormat(aud.replace(/#\w+$/, ""), "did"))
+    params.refuse("aud", "a DID, with or without #service");
+  return { aud, lxm, exp };
+}
 
-  "com.atproto.server.createSession": {
-    async POST({ call, context: { accounts }, logins }) {
+export const SESSIONS: Record<string, Method> = {
+  "com.atproto.server.describeServer": query({
+    auth: noAuth,
+    handler: () =>
+      json({ did: SERVICE_DID, availableUserDomains: [".test"], inviteCodeRequired: false }),
+  }),
+
+  "com.atproto.server.createSession": procedure({
+    auth: noAuth,
+    async handler({ call, context: { accounts }, logins }) {
       const input = new XrpcArguments(await readJson(call.request));
       const account = accounts.forLogin(input.string("identifier"), input.string("password"));
       if (!account)
@@ -40,41 +51,39 @@ export const SESSIONS: Record<string, Method> = {
         );
       return json({ ...sessionOf(account, call), ...(await logins.passwords.issue({ account })) });
     },
-  },
+  }),
 
-  "com.atproto.server.getSession": {
-    async GET({ call, logins }) {
-      const { account, permissions } = await logins.callerOf(call);
+  "com.atproto.server.getSession": query({
+    auth: accessToken,
+    handler({ call }, { account, permissions }) {
       return json(
         sessionOf(account, call, permissions?.allowsAccount({ attr: "email", action: "read" })),
       );
     },
-  },
+  }),
 
-  "com.atproto.server.refreshSession": {
-    async POST({ call, logins: { passwords } }) {
-      const session = await passwords.verify(call.request.headers.authorization, "refresh");
+  "com.atproto.server.refreshSession": procedure({
+    auth: refreshToken,
+    async handler({ call, logins: { passwords } }, session) {
       if (passwords.isEnded(session))
         throw new Refusal("Token has been revoked. Log in again.", "ExpiredToken");
       return json({ ...sessionOf(session.account, call), ...(await passwords.issue(session)) });
     },
-  },
+  }),
 
-  "com.atproto.server.deleteSession": {
-    async POST({ call, logins: { passwords } }) {
-      passwords.end(await passwords.verify(call.request.headers.authorization, "refresh"));
+  "com.atproto.server.deleteSession": procedure({
+    auth: refreshToken,
+    handler({ logins: { passwords } }, session) {
+      passwords.end(session);
       return {};
     },
-  },
+  }),
 
-  "com.atproto.server.getServiceAuth": {
-    async GET({ call, logins, params }) {
-      const [aud, lxm] = [params.string("aud"), params.optional("lxm", "nsid")];
-      const exp =
-        params.integer("exp", -Number.MAX_SAFE_INTEGER, Number.MAX_SAFE_INTEGER) || undefined;
-      if (!hasFormat(aud.replace(/#\w+$/, ""), "did"))
-        params.refuse("aud", "a DID, with or without #service");
-      const caller = await logins.callerOf(call);
+  "com.atproto.server.getServiceAuth": query({
+    checkParams: readServiceAuthParams,
+    auth: accessToken,
+    async handler({ params }, caller) {
+      const { aud, lxm, exp } = readServiceAuthParams(params);
       caller.require((granted) => granted.assertRpc({ aud, lxm: lxm ?? "*" }));
       const seconds = exp === undefined ? 60 : exp - Date.now() / 1000;
       if (seconds < 0 || seconds > (lxm ? 3600 : 60))
@@ -86,5 +95,5 @@ export const SESSIONS: Record<string, Method> = {
         throw new Refusal(`${lxm} is a protected method, which takes no service token.`);
       return json({ token: await serviceTokenFor(caller.account, { aud, lxm, exp }) });
     },
-  },
+  }),
 };

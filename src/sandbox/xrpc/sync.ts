@@ -6,7 +6,8 @@ import { carSince } from "../repositories/commits.js";
 import type { Commit, StoredBlob } from "../repositories/entries.js";
 import type { Repository } from "../repositories/repository.js";
 import type { Store } from "../repositories/store.js";
-import { hostedAccount, type Method, type XrpcCall } from "./method.js";
+import { noAuth } from "./auth.js";
+import { hostedAccount, query, type Method, type XrpcCall } from "./method.js";
 
 const car = (body: Reply["body"]): Reply => ({
   headers: { "content-type": "application/vnd.ipld.car" },
@@ -49,8 +50,9 @@ function pageOfRepositories(
 }
 
 export const SYNC: Record<string, Method> = {
-  "com.atproto.sync.getRepo": {
-    async GET(call) {
+  "com.atproto.sync.getRepo": query({
+    auth: noAuth,
+    async handler(call) {
       const { store } = call.context;
       const [repository, since] = [repositoryIn(call), call.params.optional("since", "tid") ?? ""];
       const earlier = repository.commits.findLast(({ rev }) => rev <= since);
@@ -62,10 +64,11 @@ export const SYNC: Record<string, Method> = {
           : getFullRepo(store.blocks as unknown as RepoStorage, parseCid(head.cid)),
       );
     },
-  },
+  }),
 
-  "com.atproto.sync.getRecord": {
-    GET(call) {
+  "com.atproto.sync.getRecord": query({
+    auth: noAuth,
+    handler(call) {
       const path = {
         collection: call.params.string("collection", "nsid"),
         rkey: call.params.string("rkey", "record-key"),
@@ -74,33 +77,37 @@ export const SYNC: Record<string, Method> = {
         getRecords(call.context.store.blocks, parseCid(headOf(repositoryIn(call)).cid), [path]),
       );
     },
-  },
+  }),
 
-  "com.atproto.sync.getLatestCommit": {
-    GET(call) {
+  "com.atproto.sync.getLatestCommit": query({
+    auth: noAuth,
+    handler(call) {
       const { cid, rev } = headOf(repositoryIn(call));
       return json({ cid, rev });
     },
-  },
+  }),
 
-  "com.atproto.sync.getRepoStatus": {
-    GET(call) {
+  "com.atproto.sync.getRepoStatus": query({
+    auth: noAuth,
+    handler(call) {
       const { did, rev } = headOf(repositoryIn(call));
       return json({ did, active: true, rev });
     },
-  },
+  }),
 
-  "com.atproto.sync.listRepos": {
-    GET(call) {
+  "com.atproto.sync.listRepos": query({
+    auth: noAuth,
+    handler(call) {
       const repos = pageOfRepositories(call, 1000, () => true)
         .map(headOf)
         .map(({ did, cid, rev }) => ({ did, head: cid, rev, active: true }));
       return json({ cursor: repos.at(-1)?.did, repos });
     },
-  },
+  }),
 
-  "com.atproto.sync.listReposByCollection": {
-    GET(call) {
+  "com.atproto.sync.listReposByCollection": query({
+    auth: noAuth,
+    handler(call) {
       const collection = call.params.string("collection", "nsid");
       const repos = pageOfRepositories(call, 2000, ({ collections }) =>
         collections.has(collection),
@@ -111,10 +118,11 @@ export const SYNC: Record<string, Method> = {
         repos,
       });
     },
-  },
+  }),
 
-  "com.atproto.sync.listBlobs": {
-    GET(call) {
+  "com.atproto.sync.listBlobs": query({
+    auth: noAuth,
+    handler(call) {
       const { params } = call;
       const [since, cursor] = [
         params.optional("since", "tid") ?? "",
@@ -127,10 +135,11 @@ export const SYNC: Record<string, Method> = {
         .slice(0, params.integer("limit", 1, 1000) ?? 500);
       return json({ cursor: cids.at(-1), cids });
     },
-  },
+  }),
 
-  "com.atproto.sync.getBlob": {
-    GET(call) {
+  "com.atproto.sync.getBlob": query({
+    auth: noAuth,
+    handler(call) {
       const cid = call.params.string("cid", "cid");
       const { blobs, holders } = repositoryIn(call);
       const blob = blobs.get(cid);
@@ -140,5 +149,5 @@ export const SYNC: Record<string, Method> = {
         );
       return blobReply(call.context.store, blob);
     },
-  },
+  }),
 };
