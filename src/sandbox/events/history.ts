@@ -23,8 +23,8 @@ export class EventHistory {
   readonly changes: RecordChange[] = [];
   private readonly waiting = new Set<() => void>();
 
-  nextTime(): number {
-    return Math.max(Date.now() * 1000, (this.changes.at(-1)?.time ?? 0) + 1);
+  nextTime(earliest = Date.now() * 1000): number {
+    return Math.max(earliest, (this.changes.at(-1)?.time ?? 0) + 1);
   }
 
   /** An account's first commit comes with the events that a PDS sends for a new account. */

@@ -15,11 +15,15 @@ const trees = new WeakMap<Commit, MST>();
 const pathOf = ({ collection, rkey }: Operation): string => `${collection}/${rkey}`;
 const treeOf = (store: Store, { data }: Commit): MST => MST.load(store.blocks, parseCid(data));
 
-/** Signs and stores a commit. The proofs that the firehose wants are left until someone asks. */
+/**
+ * Signs and stores a commit. The proofs that the firehose wants are left until someone asks.
+ * @param given `rev` and `time` are given only when a commit is rebuilt from a damaged log.
+ */
 export async function commit(
   store: Store,
   { did, keypair }: Account,
   operations: EncodedOperation[],
+  given: Partial<Pick<Commit, "rev" | "time" | "loadIds">> = {},
 ): Promise<Commit> {
   const repository = store.repositoryOf(did);
   const { head } = repository;
@@ -37,7 +41,7 @@ export async function commit(
     }
   }
   const { root, blocks: nodes } = await tree.getUnstoredBlocks();
-  const rev = TID.nextStr(head?.rev);
+  const rev = given.rev ?? TID.nextStr(head?.rev);
   const cid = await blocks.add(
     await signCommit({ did, version: 3, rev, prev: null, data: root }, keypair),
   );
@@ -45,12 +49,13 @@ export async function commit(
   const entry: Commit = {
     kind: "commit",
     did,
-    time: store.history.nextTime(),
+    time: store.history.nextTime(given.time),
     cid: cid.toString(),
     rev,
     data: root.toString(),
     operations: operations.map((operation) => ({ ...operation, block: undefined })),
     blocks: all.map((block) => [block.cid.toString(), block.bytes.length]),
+    loadIds: given.loadIds,
   };
   store.add(entry, Buffer.concat(all.map(({ bytes }) => bytes)));
   if (head) trees.delete(head);

@@ -24,6 +24,8 @@ export interface Commit {
   operations: Operation[];
   /** The CID and length of each block in the entry's bytes. */
   blocks: [string, number][];
+  /** The `--load` items that this commit stores, so that repeating an interrupted load skips them. */
+  loadIds?: string[];
 }
 
 export interface StoredBlob {

@@ -28,6 +28,8 @@ export interface WriteOptions {
   validate?: boolean;
   /** Samples or loaded records: too many for a line each, and their blobs are seen to. */
   isBulk?: boolean;
+  /** Identifies the `--load` items in this write. Stored in the same log entry as the commit. */
+  loadIds?: string[];
 }
 
 export interface Written {
@@ -130,7 +132,7 @@ export class Writer {
     if (conflicts[0]) throw conflicts[0];
     for (const blob of options.isBulk ? [] : blobs) requireUploaded(repository, blob);
 
-    const { cid, rev } = await commit(store, account, operations);
+    const { cid, rev } = await commit(store, account, operations, { loadIds: options.loadIds });
     for (const { action, collection, rkey } of options.isBulk ? [] : operations)
       activity.tell(
         "write",
