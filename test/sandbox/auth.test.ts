@@ -10,11 +10,12 @@ import {
   LEXICONS,
   loggedIn,
   NOTE,
+  outcomeOf,
   sandboxWith,
   serverThat,
 } from "../support/sandbox.js";
 
-const SERVICE = "did:web:api.example.com";
+const SERVICE = "did:web:api.test";
 const RKEY = "3jzfcijpj2z2a";
 const DELETED_RKEY = "3jzfcijpj2z2b";
 const BLOB_CID = "bafkreigks6arfsq3xxfpvqrrwonchxcnu6do76auprhhfomao6c273sixm";
@@ -126,7 +127,7 @@ test.each(CALLERS)("%s", async (_name, makeCaller, user, scoped, owner, refresh,
     const path = `/xrpc/${nsid}?${new URLSearchParams(params)}`;
     const headers = type ? { "content-type": type } : {};
     const response = await call(path, { method, headers, body }, scopes);
-    actual[nsid] = response.status === 200 ? OK : `${response.status} ${response.body.error}`;
+    actual[nsid] = outcomeOf(response);
     expected[nsid] = outcomes[access];
   }
 

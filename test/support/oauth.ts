@@ -8,6 +8,7 @@ import { text } from "node:stream/consumers";
 export const REDIRECT_URI = "http://127.0.0.1/callback";
 const API = "/@atproto/oauth-provider/~api";
 const sha256 = (value) => createHash("sha256").update(value).digest("base64url");
+const newVerifier = () => sha256(randomUUID());
 
 /** Unlike fetch, this can set Host and Sec-Fetch-Mode, and it never follows a redirect. */
 export async function send(address, { method = "GET", headers = {}, body } = {}) {
@@ -66,7 +67,7 @@ export async function oauthClient(url, scope = "atproto") {
   const { privateKey, publicKey } = await generateKeyPair("ES256");
   const jwk = await exportJWK(publicKey);
   const clientId = `http://localhost?${new URLSearchParams({ scope, redirect_uri: REDIRECT_URI })}`;
-  const verifier = sha256(randomUUID());
+  const verifiers = new Map();
   let nonce;
 
   async function sendSigned(path, init, token) {
@@ -95,7 +96,7 @@ export async function oauthClient(url, scope = "atproto") {
   const client = {
     /** Calls a path of the sandbox with an access token. */
     call: (token, path, init = {}) => sendSigned(path, init, token),
-    pushRequest: (fields) =>
+    pushRequest: (fields, verifier = newVerifier()) =>
       post("/oauth/par", {
         response_type: "code",
         redirect_uri: REDIRECT_URI,
@@ -106,23 +107,27 @@ export async function oauthClient(url, scope = "atproto") {
         ...fields,
       }),
     async openConsentPage(endpoint = `${url}/oauth/authorize`) {
+      const verifier = newVerifier();
+      const { body } = await client.pushRequest({}, verifier);
       const address = new URL(endpoint);
       address.searchParams.set("client_id", clientId);
-      address.searchParams.set("request_uri", (await client.pushRequest()).body.request_uri);
+      address.searchParams.set("request_uri", body.request_uri);
       const browser = browserFor(url);
-      return { browser, page: await browser.visit(address.href) };
+      return { browser, verifier, page: await browser.visit(address.href) };
     },
     /** Consents as an account, and returns the parameters that the app is called back with. */
     async authorize(did, endpoint) {
-      const { browser } = await client.openConsentPage(endpoint);
+      const { browser, verifier } = await client.openConsentPage(endpoint);
       const { body } = await browser.submit("/consent", { did });
-      return new URL((await browser.visit(body.url)).headers.location).searchParams;
+      const { searchParams } = new URL((await browser.visit(body.url)).headers.location);
+      verifiers.set(searchParams.get("code"), verifier);
+      return searchParams;
     },
     exchange: (code) =>
       post("/oauth/token", {
         grant_type: "authorization_code",
         code,
-        code_verifier: verifier,
+        code_verifier: verifiers.get(code),
         redirect_uri: REDIRECT_URI,
       }),
     refresh: (token) => post("/oauth/token", { grant_type: "refresh_token", refresh_token: token }),

@@ -90,6 +90,9 @@ export function clientOf(url, token) {
   };
 }
 
+/** A response's status and error name, such as "200" or "400 InvalidSwap". */
+export const outcomeOf = ({ status, body }) => (status === 200 ? "200" : `${status} ${body.error}`);
+
 export async function loggedIn(url, identifier = "alice.test", password = "password") {
   const { body } = await clientOf(url).post("com.atproto.server.createSession", {
     identifier,
