@@ -3,7 +3,7 @@ import { readdirSync } from "node:fs";
 import pg from "pg";
 import { describe, expect, onTestFinished, test } from "vitest";
 import { NameRecord } from "../../src/generators/names/record.js";
-import { DATABASES, rowOf, TID } from "../support/databases.js";
+import { ALL_DATABASES, DATABASES, POSTGRES_VERSIONS, rowOf, TID } from "../support/databases.js";
 import { firstLexicon, firstOutput } from "../support/first-output.js";
 import { generated } from "../support/generated.js";
 import { lexicon, object } from "../support/project.js";
@@ -63,7 +63,7 @@ function rowsFor({ key, fields }, start) {
   ].map(([value, each], at) => rowOf(value, start + at, each));
 }
 
-describe.each(Object.keys(DATABASES))("%s", (target) => {
+describe.each(ALL_DATABASES)("$name", ({ target, open }) => {
   const everything = (database, where = "") =>
     database.select(`SELECT * FROM com_example_note ${where} ORDER BY uri`);
   const indexes = (database) =>
@@ -73,7 +73,7 @@ describe.each(Object.keys(DATABASES))("%s", (target) => {
         : "SELECT indexname AS name FROM pg_indexes WHERE tablename = 'com_example_note'",
     );
   async function firstDatabase() {
-    const database = await DATABASES[target]();
+    const database = await open();
     await database.run(firstOutput(target)["out/schema.sql"]);
     const first = { $type, title: "a", body: "b", createdAt: TIME, stars: 3 };
     expect(await database.insert([rowOf(first)])).toContain(rowOf(first).uri);
@@ -92,7 +92,7 @@ describe.each(Object.keys(DATABASES))("%s", (target) => {
   test.each(histories.map((history, at) => [at, history]))(
     "after history %i, a database is like a new one and has every row",
     async (number, history) => {
-      const database = number % 2 ? await firstDatabase() : await DATABASES[target]();
+      const database = number % 2 ? await firstDatabase() : await open();
       const names = new NameRecord();
       const stored = async () =>
         (await everything(database)).map(({ uri, cid, record }) => [uri, cid, record]);
@@ -106,7 +106,7 @@ describe.each(Object.keys(DATABASES))("%s", (target) => {
         expect(await database.insert(rows)).toContain(rows[0].uri);
       }
 
-      const fresh = await DATABASES[target]();
+      const fresh = await open();
       await fresh.run(files.get("schema.sql"));
       const rows = rowsFor(history.at(-1), 900_000);
       const recent = "WHERE uri LIKE 'at://did:web:n900%'";
@@ -162,23 +162,26 @@ describe.each(Object.keys(DATABASES))("%s", (target) => {
   });
 });
 
-test("in PostgreSQL an unchanged run waits for no writer, and a changed one gives up", async () => {
-  const database = await DATABASES.postgres();
-  const files = await generated(
-    "postgres",
-    noteWith({ a: text, b: { ...text, format: "did" } }, ["a"]),
-  );
-  await database.migrate(files);
-  const other = new pg.Client(database.url);
-  await other.connect();
-  onTestFinished(() => other.end());
-  await other.query("BEGIN; LOCK com_example_note IN ROW EXCLUSIVE MODE");
-  await database.run("SET lock_timeout = '50ms'");
-  await database.migrate(files);
-  await expect(
-    database.migrate(await generated("postgres", noteWith({ c: text }))),
-  ).rejects.toThrow(/Nothing was changed: com_example_note is in use/);
-});
+test.each(POSTGRES_VERSIONS)(
+  "in $name an unchanged run waits for no writer, and a changed one gives up",
+  async ({ open }) => {
+    const database = await open();
+    const files = await generated(
+      "postgres",
+      noteWith({ a: text, b: { ...text, format: "did" } }, ["a"]),
+    );
+    await database.migrate(files);
+    const other = new pg.Client(database.url);
+    await other.connect();
+    onTestFinished(() => other.end());
+    await other.query("BEGIN; LOCK com_example_note IN ROW EXCLUSIVE MODE");
+    await database.run("SET lock_timeout = '50ms'");
+    await database.migrate(files);
+    await expect(
+      database.migrate(await generated("postgres", noteWith({ c: text }))),
+    ).rejects.toThrow(/Nothing was changed: com_example_note is in use/);
+  },
+);
 
 test("SQLite's script leaves no file behind, and a column past D1's limit stays where it is", async () => {
   const fields = Object.fromEntries(Array.from({ length: 95 }, (_, at) => [`f${at}`, text]));
@@ -279,27 +282,30 @@ describe("from a SQLite database of 0.1", () => {
   });
 });
 
-test("PostgreSQL keeps grants, needs no search path, and spares a trigger's column", async () => {
-  const database = await DATABASES.postgres();
-  await database.migrate(await generated("postgres", noteWith({ a: text })));
-  await database.run("GRANT SELECT (a) ON com_example_note TO PUBLIC");
-  await database.migrate(await generated("postgres", noteWith({ a: integer })));
-  await database.run(`SET search_path = '';
+test.each(POSTGRES_VERSIONS)(
+  "$name keeps grants, needs no search path, and spares a trigger's column",
+  async ({ open }) => {
+    const database = await open();
+    await database.migrate(await generated("postgres", noteWith({ a: text })));
+    await database.run("GRANT SELECT (a) ON com_example_note TO PUBLIC");
+    await database.migrate(await generated("postgres", noteWith({ a: integer })));
+    await database.run(`SET search_path = '';
     INSERT INTO public.com_example_note (uri, cid, record) VALUES ('${rowOf({ $type }).uri}', 'c', '{"$type": "${$type}", "a": 1}');
     RESET search_path;
     CREATE FUNCTION f() RETURNS trigger LANGUAGE plpgsql AS 'BEGIN PERFORM new.a; RETURN new; END';
     CREATE TRIGGER mine AFTER INSERT ON com_example_note FOR EACH ROW EXECUTE FUNCTION f();`);
-  expect(
-    await database.select(
-      "SELECT has_column_privilege('public', 'com_example_note', 'a', 'SELECT') AS may",
-    ),
-  ).toEqual([{ may: true }]);
-  await expect(database.migrate(await generated("postgres", noteWith({})))).rejects.toThrow(
-    /trigger mine/,
-  );
-  await database.run(`DROP TRIGGER mine ON com_example_note;
+    expect(
+      await database.select(
+        "SELECT has_column_privilege('public', 'com_example_note', 'a', 'SELECT') AS may",
+      ),
+    ).toEqual([{ may: true }]);
+    await expect(database.migrate(await generated("postgres", noteWith({})))).rejects.toThrow(
+      /trigger mine/,
+    );
+    await database.run(`DROP TRIGGER mine ON com_example_note;
     CREATE TABLE child () INHERITS (com_example_note); CREATE INDEX heir ON child (a)`);
-  await expect(database.migrate(await generated("postgres", noteWith({})))).rejects.toThrow(
-    /index heir/,
-  );
-});
+    await expect(database.migrate(await generated("postgres", noteWith({})))).rejects.toThrow(
+      /index heir/,
+    );
+  },
+);

@@ -1,6 +1,6 @@
 import { randomBytes } from "node:crypto";
 import { readFileSync } from "node:fs";
-import { DATABASES, rowOf, server, TID } from "../support/databases.js";
+import { ALL_DATABASES, DATABASES, rowOf, server, TID } from "../support/databases.js";
 import { describe, expect, test } from "vitest";
 import { servedBookshelf } from "../support/bookshelf.js";
 import { BOOKSHELF, EVERYTHING, generated, trialSets } from "../support/generated.js";
@@ -15,9 +15,9 @@ const schemaOf = async (target, documents) =>
 const SEEN =
   /^(required|nullable|minimum|maximum|minLength|maxLength|bytes|byteLength|items|enum|const|accept|maxSize)$/;
 
-describe.each(Object.keys(DATABASES))("%s", (target) => {
+describe.each(ALL_DATABASES)("$name", ({ target, open }) => {
   async function loaded(documents) {
-    const database = await DATABASES[target]();
+    const database = await open();
     await database.run(await schemaOf(target, documents));
     return database;
   }

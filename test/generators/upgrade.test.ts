@@ -6,12 +6,12 @@ import { join } from "node:path";
 import { afterAll, describe, expect, test } from "vitest";
 import { ROOT } from "../support/build.js";
 import { cargoIn } from "../support/cargo.js";
-import { DATABASES, rowOf } from "../support/databases.js";
+import { ALL_DATABASES, rowOf } from "../support/databases.js";
 import { exampleIn } from "../support/generated.js";
 import { project } from "../support/project.js";
 import { quietly } from "../support/round-trips.js";
 
-const [FIRST, SECOND] = ["8cffaad", "78f9930"];
+const [FIRST, SECOND, THIRD] = ["8cffaad", "78f9930", "af79664"];
 const BOOK = "com.example.bookshelf.book";
 const work = mkdtempSync(join(tmpdir(), "releases-"));
 afterAll(() => rmSync(work, { recursive: true, force: true }));
@@ -171,22 +171,39 @@ describe.skipIf(!hasHistory)("after an upgrade", () => {
     ).toBe("Emma");
   });
 
-  test.each(Object.keys(DATABASES))(
-    "a %s database keeps its rows, its columns and its checks",
-    async (target) => {
-      const [app, database] = [bookshelfOf(SECOND), await DATABASES[target]()];
-      const book = (number, title) =>
-        rowOf({ $type: BOOK, title, createdAt: "2025-01-01T00:00:00.000Z" }, number);
-      const rows = () => database.select("SELECT * FROM com_example_bookshelf_book ORDER BY uri");
-      await app.old("generate", target, "--out", "db");
-      await database.run(app.read("db/schema.sql"));
-      await database.insert([book(1, "Emma")]);
-      const before = await rows();
-      app.upgrade();
-      await app.passes("generate", target, "--out", "db");
-      await database.migrate(app.snapshot("db"));
-      await database.insert([book(2, "Persuasion"), book(3, "")]);
-      expect(await rows()).toMatchObject([before[0], { title: "Persuasion" }]);
-    },
-  );
+  describe.each([SECOND, THIRD])("a database made by %s", (commit) => {
+    const book = (number, fields) =>
+      rowOf({ $type: BOOK, createdAt: "2025-01-01T00:00:00.000Z", ...fields }, number);
+
+    test.each(ALL_DATABASES)(
+      "keeps its rows, its columns and its checks in $name, and can then rename a required field",
+      async ({ target, open }) => {
+        const [app, database] = [bookshelfOf(commit), await open()];
+        const rows = () => database.select("SELECT * FROM com_example_bookshelf_book ORDER BY uri");
+        const migrate = async () => {
+          await app.passes("generate", target, "--out", "db");
+          await database.migrate(app.snapshot("db"));
+        };
+        await app.old("generate", target, "--out", "db");
+        await database.run(app.read("db/schema.sql"));
+        await database.insert([book(1, { title: "Emma" })]);
+        const before = await rows();
+        app.upgrade();
+        await migrate();
+        await database.insert([book(2, { title: "Persuasion" }), book(3, { title: "" })]);
+        expect(await rows()).toMatchObject([before[0], { title: "Persuasion" }]);
+
+        const path = "lexicons/com/example/bookshelf/book.json";
+        app.write({ [path]: app.read(path).replaceAll('"title"', '"heading"') });
+        await migrate();
+        await database.insert([book(4, { heading: "Sanditon" }), book(5, { title: "Old" })]);
+        expect(await rows()).toMatchObject([
+          { record: before[0].record, heading: null },
+          { heading: null },
+          { heading: "Sanditon" },
+        ]);
+        expect((await rows())[0]).not.toHaveProperty("title");
+      },
+    );
+  });
 });

@@ -1,17 +1,34 @@
 import { execFileSync } from "node:child_process";
 import { chmodSync, existsSync, mkdtempSync, readdirSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
-import { join } from "node:path";
+import { delimiter, join } from "node:path";
 import pg from "pg";
 import { freePort } from "./ports.js";
 
 const DEBIAN = "/usr/lib/postgresql";
 
+function systemBinFolder() {
+  return existsSync(DEBIAN) ? join(DEBIAN, readdirSync(DEBIAN).at(-1), "bin") : "";
+}
+
+/**
+ * The `bin` folders of the PostgreSQL installations to test, oldest first. POSTGRES_BINS lists them, separated as in
+ * PATH. Without it, the system's installation is the only one.
+ */
+export const POSTGRES_BINS = process.env.POSTGRES_BINS
+  ? process.env.POSTGRES_BINS.split(delimiter)
+  : [systemBinFolder()];
+
+/** The major version of an installation, such as 18. */
+export function postgresVersion(bin) {
+  const output = execFileSync(join(bin, "postgres"), ["--version"], { encoding: "utf8" });
+  return Number(/\d+/.exec(output)[0]);
+}
+
 /** A server of its own in a temporary folder, on loopback. */
-export async function startPostgres() {
+export async function startPostgres(bin = POSTGRES_BINS.at(-1)) {
   const folder = mkdtempSync(join(tmpdir(), "postgres-"));
   chmodSync(folder, 0o777);
-  const bin = existsSync(DEBIAN) ? join(DEBIAN, readdirSync(DEBIAN).at(-1), "bin") : "";
   // It refuses to run as root.
   const asUser = process.getuid() === 0 ? ["runuser", "-u", "postgres", "--"] : [];
   const run = (tool, ...args) => {

@@ -88,6 +88,12 @@ RETURNS TABLE (number smallint, name text, type text, source text, is_never_null
   WHERE attrelid = target AND attnum > 0 AND NOT attisdropped AND attname NOT IN ('uri', 'did', 'rkey', 'cid', 'record')
 $$;
 
+-- Dropping a column also drops it from every table that inherits it.
+CREATE OR REPLACE FUNCTION pg_temp.atproto_with_descendants(target regclass) RETURNS SETOF oid LANGUAGE sql AS $$
+  WITH RECURSIVE family (id) AS (SELECT target::oid UNION SELECT inhrelid FROM pg_inherits JOIN family ON inhparent = id)
+  SELECT id FROM family
+$$;
+
 CREATE OR REPLACE FUNCTION pg_temp.atproto_keys(source text) RETURNS text[] LANGUAGE sql STRICT AS $$
   SELECT array_agg(key[1]) FROM regexp_matches(source, '> (''[^$].*?)::text', 'g') AS key
 $$;
@@ -136,8 +142,10 @@ BEGIN
         FROM pg_attribute JOIN pg_depend ON refclassid = 'pg_class'::regclass AND refobjid = attrelid AND refobjsubid = attnum
         LEFT JOIN pg_class i ON classid = 'pg_class'::regclass AND i.oid = objid AND i.relkind = 'i'
         LEFT JOIN pg_index ON indexrelid = i.oid
-        WHERE attrelid IN (SELECT target UNION SELECT inhrelid FROM pg_inherits WHERE inhparent = target) AND attname = item.name
+        WHERE attrelid IN (SELECT pg_temp.atproto_with_descendants(target)) AND attname = item.name
           AND classid <> 'pg_attrdef'::regclass
+          -- Since PostgreSQL 18, a column's NOT NULL is a constraint too. Its name varies, so it is found by type.
+          AND NOT (classid = 'pg_constraint'::regclass AND objid IN (SELECT oid FROM pg_constraint WHERE conrelid = attrelid AND contype = 'n'))
           AND NOT (classid = 'pg_constraint'::regclass AND objid IN (SELECT id FROM pg_temp.atproto_old_checks(attrelid)))
         -- PostgreSQL does not know what a function's body uses.
         UNION SELECT 'trigger ' || tgname, NULL, NULL, NULL FROM pg_trigger JOIN pg_proc p ON p.oid = tgfoid
@@ -149,7 +157,7 @@ BEGIN
         IF dependent.definition IS NULL OR item.source IS NULL THEN
           RAISE 'Nothing was changed: %.% has to be % with its field, and your % uses it.',
             owner, item.name, CASE WHEN item.source IS NULL THEN 'removed' ELSE 'replaced' END, dependent.label
-            USING HINT = 'Drop that, run this again, and make it anew.', ERRCODE = 'dependent_objects_still_exist';
+            USING HINT = 'Drop it, run this script again, then recreate it.', ERRCODE = 'dependent_objects_still_exist';
         END IF;
         IF dependent.definition <> ALL (restorations) THEN restorations := restorations || dependent.definition || dependent.remark; END IF;
       END LOOP;
@@ -195,7 +203,7 @@ BEGIN
       EXECUTE step;
     EXCEPTION WHEN OTHERS THEN
       RAISE 'Nothing was changed: an index of your own does not fit its column''s new form (%): %', SQLERRM, step
-        USING HINT = 'Drop it, run this again, and make it anew.', ERRCODE = 'dependent_objects_still_exist';
+        USING HINT = 'Drop the index, run this script again, then recreate the index.', ERRCODE = 'dependent_objects_still_exist';
     END;
   END LOOP;
 
