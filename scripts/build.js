@@ -11,8 +11,11 @@ import {
 } from "node:fs";
 import { dirname, resolve } from "node:path";
 import ts from "typescript";
+import { BuildError } from "./build-error.js";
 import { bundleSandbox, sandboxApart } from "./bundle-sandbox.js";
-import { licensesOf, rawText } from "./bundling.js";
+import { rawText } from "./bundling.js";
+import { packagesOfBuilds } from "./licenses/installed.js";
+import { licenseNotices } from "./licenses/notices.js";
 import { compileMetaSchema, SCHEMA } from "./meta-schema.js";
 
 /** What users do not install is bundled. So are these, which every build loads, and which are many modules. */
@@ -68,27 +71,32 @@ async function bundle() {
   for (const { path, text } of results.flatMap(({ outputFiles }) => outputFiles))
     output.set(path, text);
   output.set(resolve("dist/lexicon.schema.json"), readFileSync(SCHEMA, "utf8"));
-  output.set(resolve("dist/BUNDLED-LICENSES.txt"), licensesOf(results));
+  output.set(resolve("dist/BUNDLED-LICENSES.txt"), licenseNotices(packagesOfBuilds(results)));
 }
 
 function emitTypes() {
   const { compilerOptions } = readJson("tsconfig.json");
   const { options } = ts.convertCompilerOptionsFromJson(compilerOptions, ".");
-  const program = ts.createProgram(["src/index.ts", "src/sandbox/index.ts"], {
+  const entries = ["src/index.ts", "src/sandbox/index.ts"];
+  const program = ts.createProgram(entries, {
     ...options,
     noEmit: false,
     declaration: true,
     emitDeclarationOnly: true,
     outDir: "dist/types",
   });
-  for (const file of [
-    "src/index.ts",
-    "src/library/lib.ts",
-    "src/library/options.ts",
-    "src/linter/index.ts",
-    "src/sandbox/index.ts",
-  ]) {
-    program.emit(program.getSourceFile(file), (path, text) => output.set(resolve(path), text));
+  // Only the declarations that the entries' own declarations import, directly or not, are published.
+  const published = new Set(entries.map((entry) => resolve(entry)));
+  for (const file of published) {
+    const source = program.getSourceFile(file);
+    if (!source) throw new BuildError(`The published types import ${file}, which does not exist.`);
+    program.emit(source, (path, text) => {
+      output.set(resolve(path), text);
+      for (const { fileName } of ts.preProcessFile(text).importedFiles) {
+        if (fileName.startsWith("."))
+          published.add(resolve(dirname(file), fileName.replace(/\.js$/, ".ts")));
+      }
+    });
   }
 }
 
@@ -104,8 +112,14 @@ function writeOutput() {
   }
 }
 
-compileMetaSchema();
-await bundle();
-for (const [path, text] of await bundleSandbox()) output.set(resolve(path), text);
-emitTypes();
-writeOutput();
+try {
+  compileMetaSchema();
+  await bundle();
+  for (const [path, text] of await bundleSandbox()) output.set(resolve(path), text);
+  emitTypes();
+  writeOutput();
+} catch (error) {
+  if (!(error instanceof BuildError)) throw error;
+  console.error(error.message);
+  process.exitCode = 1;
+}

@@ -1,10 +1,12 @@
 // The sandbox is a bundle of its own, with the libraries that it runs on, so that no other command loads any of it.
 import { build } from "esbuild";
 import { readFileSync } from "node:fs";
-import { licensesOf, rawText } from "./bundling.js";
+import { rawText } from "./bundling.js";
+import { packagesOfBuilds } from "./licenses/installed.js";
+import { licenseNotices } from "./licenses/notices.js";
+import { providerUi } from "./provider-ui.js";
 
 const OUT = "dist/sandbox";
-const UI = "node_modules/@atproto/oauth-provider-ui";
 const readText = (path) => readFileSync(path, "utf8");
 
 /** For the main bundle, which loads this one only for `dev`. */
@@ -43,23 +45,22 @@ const trimmed = {
         "'./ui/bundle-manifest.json'",
       ),
     }));
+    // The account page's assets are not shipped, and the provider would not start without them.
+    bundler.onLoad(
+      { filter: /oauth-provider.dist.router.create-account-page-middleware\.js$/ },
+      () => ({
+        contents:
+          "export const createAccountPageMiddleware = () => (request, response, next) => next();",
+      }),
+    );
   },
 };
-
-/** The consent screen's scripts and styles, without their source maps. */
-function screens() {
-  const manifest = JSON.parse(readText(`${UI}/dist/bundle-manifest.json`));
-  const kept = Object.entries(manifest).filter(([name]) => !name.endsWith(".map"));
-  return [
-    [`${OUT}/ui/bundle-manifest.json`, JSON.stringify(Object.fromEntries(kept))],
-    ...kept.map(([name]) => [`${OUT}/ui/${name}`, readText(`${UI}/dist/${name}`)]),
-  ];
-}
 
 /** Text by path. */
 export async function bundleSandbox() {
   const shared = {
     write: false,
+    metafile: true,
     bundle: true,
     format: "esm",
     platform: "node",
@@ -71,7 +72,6 @@ export async function bundleSandbox() {
     ...shared,
     entryPoints: ["src/sandbox/index.ts", "src/sandbox/host.ts"],
     splitting: true,
-    metafile: true,
     minifyWhitespace: true,
     mainFields: ["module", "main"],
     external: ["@typespec/compiler", "bufferutil", "utf-8-validate", "pg-native"],
@@ -87,15 +87,14 @@ export async function bundleSandbox() {
     ...shared,
     platform: "browser",
     target: "es2022",
-    metafile: true,
     minifyWhitespace: true,
     entryPoints: { browser: "src/sandbox/pages/browser/main.ts" },
   });
+  const builds = [server, preload, browser];
+  const ui = providerUi("node_modules");
   return [
-    ...[...server.outputFiles, ...preload.outputFiles, ...browser.outputFiles].map(
-      ({ path, text }) => [path, text],
-    ),
-    ...screens(),
-    [`${OUT}/BUNDLED-LICENSES.txt`, licensesOf([server, browser], [UI])],
+    ...builds.flatMap(({ outputFiles }) => outputFiles).map(({ path, text }) => [path, text]),
+    ...[...ui.files].map(([name, text]) => [`${OUT}/ui/${name}`, text]),
+    [`${OUT}/BUNDLED-LICENSES.txt`, licenseNotices([...packagesOfBuilds(builds), ...ui.packages])],
   ];
 }

@@ -1,7 +1,9 @@
 import { buildAtprotoLoopbackClientMetadata, NodeOAuthClient } from "@atproto/oauth-client-node";
 import { build } from "esbuild";
+import { randomBytes } from "node:crypto";
+import { readdirSync } from "node:fs";
 import { fileURLToPath } from "node:url";
-import { afterAll, beforeAll, expect, onTestFinished, test } from "vitest";
+import { afterAll, beforeAll, describe, expect, onTestFinished, test } from "vitest";
 import { launchBrowser } from "../support/browser.js";
 import { freePort } from "../support/ports.js";
 import { project } from "../support/project.js";
@@ -124,3 +126,79 @@ test.each([
     await says(outcome);
   },
 );
+
+/** Only some of the provider's assets are shipped, so each page is loaded for real, in each language. */
+describe("the provider's pages load every asset", () => {
+  async function openWatched(address, options) {
+    const page = await browser.newPage(options);
+    onTestFinished(() => page.close());
+    const [loaded, failures] = [[], []];
+    page.on("pageerror", (error) => failures.push(error.message));
+    page.on("requestfailed", (request) => failures.push(request.url()));
+    page.on("response", (response) => {
+      if (response.request().isNavigationRequest()) return;
+      (response.ok() ? loaded : failures).push(response.url());
+    });
+    await page.goto(address);
+    await page.locator("#root :is(button, [role=alert])").first().waitFor();
+    await page.waitForLoadState("networkidle");
+    return { loaded, failures };
+  }
+
+  /** Starts a login, and gives the address that the client would send its user to. */
+  async function authorizeAddress(url, more = {}) {
+    const redirect_uri = "http://127.0.0.1/callback";
+    const client_id = `http://localhost?${new URLSearchParams({ scope: SCOPE, redirect_uri })}`;
+    const body = new URLSearchParams({
+      client_id,
+      redirect_uri,
+      scope: SCOPE,
+      response_type: "code",
+      code_challenge: randomBytes(32).toString("base64url"),
+      code_challenge_method: "S256",
+      ...more,
+    });
+    const { request_uri } = await (
+      await fetch(`${url}/oauth/par`, { method: "POST", body })
+    ).json();
+    return `${url}/oauth/authorize?${new URLSearchParams({ client_id, request_uri })}`;
+  }
+
+  test.each(["en", "es", "fr", "ja", "ko", "ro", "sv"])("consent, in %s", async (locale) => {
+    const { url } = await sandboxWith();
+    const address = await authorizeAddress(url, { login_hint: "alice.test" });
+    const { loaded, failures } = await openWatched(address, { locale });
+    expect(failures).toEqual([]);
+    expect(loaded).toContainEqual(expect.stringContaining("/authorization-page-"));
+    // English is built in, and the other languages are loaded when needed.
+    expect(loaded.some((each) => each.includes("/messages-"))).toBe(locale !== "en");
+  });
+
+  test.each([
+    ["authorization-page", (url) => authorizeAddress(url)],
+    ["error-page", (url) => `${url}/oauth/authorize`],
+    // The provider shows it to an iPhone that returns from a redirect without its cookie.
+    [
+      "cookie-error-page",
+      async (url) => `${await authorizeAddress(url)}&redirect-test=1`,
+      { userAgent: "iPhone OS" },
+    ],
+  ])("%s", async (name, addressAt, options) => {
+    const { url } = await sandboxWith();
+    const { loaded, failures } = await openWatched(await addressAt(url), options);
+    expect(failures).toEqual([]);
+    expect(loaded).toContainEqual(expect.stringContaining(`/${name}-`));
+  });
+});
+
+test("the provider's account page and its assets are not found", async () => {
+  const { url } = await sandboxWith();
+  const assets = readdirSync(here("../../node_modules/@atproto/oauth-provider-ui/dist"))
+    .filter((name) => /^(account-page|devices)-/.test(name))
+    .map((name) => `/@atproto/oauth-provider/~assets/${name}`);
+  expect(assets).not.toEqual([]);
+  const paths = ["/account", "/account/sign-in", "/.well-known/change-password", ...assets];
+  const page = await visit("about:blank");
+  for (const path of paths)
+    expect([path, (await page.goto(url + path)).status()]).toEqual([path, 404]);
+});
