@@ -17,7 +17,7 @@ const LAYERS = {
   generators: ["lexicon", "checks", "data"],
   network: ["lexicon", "checks"],
   disk: ["lexicon", "data"],
-  project: ["lexicon", "checks", "library", "emitter", "importer", "generators", "disk"],
+  project: ["lexicon", "checks", "data", "library", "emitter", "importer", "generators", "disk"],
   sandbox: ["lexicon", "data", "generators", "disk", "project"],
   cli: [
     "sandbox",
@@ -46,7 +46,12 @@ const WRITING = {
     ...["fs", "node:fs"].map((name) => ({ name, allowImportNames: READING, message: GATE_ONLY })),
     ...["fs/promises", "node:fs/promises"].map((name) => ({ name, message: GATE_ONLY })),
   ],
-  patterns: [{ regex: "/gate/(replace|copies|destinations)\\.js$", message: GATE_ONLY }],
+  patterns: [
+    {
+      regex: "/gate/(replace|backups|copies|destinations|temporary-files)\\.js$",
+      message: GATE_ONLY,
+    },
+  ],
   syntax: [
     "ImportExpression[source.value=/^(node:)?fs/]",
     "CallExpression[callee.property.name=/^(writeFile|mkdirp|rm|getBuiltinModule)$/]",

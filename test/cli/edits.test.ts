@@ -184,7 +184,7 @@ describe("an edit of built JSON is named, kept, and can be taken into the source
   });
 });
 
-describe("nothing is said and no copy is kept after", () => {
+describe("nothing is said after", () => {
   const change = (limit) => async (app) => {
     app.replace(MAIN, /\(\d+\)/, `(${limit})`);
     await app.cli("compile");
@@ -284,12 +284,13 @@ describe("nothing is said and no copy is kept after", () => {
       "discarding what was built",
       async (app) => (await change(5)(app), app.git("checkout", "--", "lexicons", "db")),
     ],
-  ])("%s, and an edit of the source", async (_, happen) => {
+  ])("%s, and an edit of the source", async (name, happen) => {
     const app = await built({}, "generate: { postgres: db }");
     await happen(app);
     app.replace(MAIN, /\(\d+\)/, "(77)");
     expect(await app.cli("compile")).toMatchObject({ status: 0, stderr: "" });
-    expect(app.has(".tsp-lexicon")).toBe(false);
+    // These leave bytes that the tool has no record of writing, and that git does not hold.
+    expect(app.copies().length > 0).toBe(/formatter|rebase|git ignores/.test(name));
   });
 
   test.each([false, true])("adoption, on this machine or another (%s)", async (isCloned) => {
@@ -300,7 +301,7 @@ describe("nothing is said and no copy is kept after", () => {
     if (isCloned) [app.commit, app.forget].forEach((step) => step());
     app.replace("typelex/com/example/a.tsp", "a?", "b?");
     expect((await app.cli("compile")).stderr).toBe("");
-    expect(app.has(".tsp-lexicon")).toBe(false);
+    expect(app.copies()).toEqual(isCloned ? [] : ["1/lexicons/a.json"]);
   });
 
   test("an ordinary edit, which does not even start git", async () => {

@@ -3,6 +3,7 @@ import { cpSync, lstatSync, readdirSync, renameSync, symlinkSync } from "node:fs
 import { basename } from "node:path";
 import { pathToFileURL } from "node:url";
 import { expect, test } from "vitest";
+import { main as builtCommand } from "../../dist/cli.js";
 import { ROOT } from "../support/build.js";
 import { runInProcess } from "../support/in-process.js";
 import { project } from "../support/project.js";
@@ -25,6 +26,8 @@ class World {
   );
   /** Each word, and the kind of file that it was written in. */
   words = new Map();
+  /** The words whose backup needs no note, since their file passes for the tool's output. */
+  quiet = new Set();
   count = 0;
   said = "";
 
@@ -49,6 +52,7 @@ class World {
     if (kind === "source") return all("typelex").filter((name) => !isExternals(name));
     if (kind === "generated")
       return [...all("db"), ...all("site"), ...all("typelex").filter(isExternals)];
+    if (kind === "draft") return all("drafts");
     return ["tspconfig.yaml"];
   }
 
@@ -73,29 +77,31 @@ class World {
     return result;
   }
 
-  /** The words that are no longer in place, nor in git, nor in a copy that a command named. */
+  /** The words that are no longer in place, nor in git, nor in a backup. */
   lost() {
     const history = this.app.git("log", "--all", "-p", "--format=");
-    const named = this.app
-      .copies()
-      .filter(
-        (name) =>
-          this.said.includes(`copies/${name}`) ||
-          this.said.includes(`copies/${name.split("/")[0]}:`),
+    const isNamed = (name) =>
+      [`copies/${name}`, `copies/${name.split("/")[0]}:`, "copies:"].some((text) =>
+        this.said.includes(text),
       );
+    const copies = this.app.copies();
     return [...this.words].flatMap(([word, kind]) => {
-      // What was imported is now the source's, and its JSON may be built again.
-      if (kind === "json" && this.isIn("source", word)) return this.words.set(word, "source") && [];
-      const isCopied = named.some((name) =>
-        this.app.read(`.tsp-lexicon/copies/${name}`).includes(word),
+      const isImported = kind === "json" && this.isIn("source", word);
+      if (isImported) this.quiet.add(word);
+      const isCopied = copies.some(
+        (name) =>
+          (this.quiet.has(word) || isNamed(name)) &&
+          this.app.read(`.tsp-lexicon/copies/${name}`).includes(word),
       );
-      return this.isIn(kind, word) || history.includes(word) || isCopied ? [] : word;
+      return isImported || isCopied || this.isIn(kind, word) || history.includes(word) ? [] : word;
     });
   }
 }
 
 const withField = (text, word) =>
   text.replace('"properties": {', `$& "${word}": { "type": "boolean" },`);
+const builtJsonIn = (world) =>
+  world.files("json").findIndex((name) => name.endsWith(basename(NOTE)));
 function addJson(world, id) {
   const word = world.word("json");
   world.app.write({
@@ -115,12 +121,27 @@ function moveJson(world, choice, folder, leavesLink) {
 
 const ACCIDENTS = {
   "edit JSON": (world, choice) => world.change("json", choice, withField),
-  "edit built JSON": (world) =>
+  "edit built JSON": (world) => world.change("json", builtJsonIn(world), withField),
+  "repeat a key": (world) =>
+    world.change("json", builtJsonIn(world), (text, word) => {
+      world.quiet.add(word);
+      return text.replace('"text":', `"text": { "type": "string", "description": "${word}" }, $&`);
+    }),
+  "comment in Markdown": (world) =>
     world.change(
-      "json",
-      world.files("json").findIndex((name) => name.endsWith(basename(NOTE))),
-      withField,
+      "generated",
+      world.files("generated").findIndex((name) => /example\.note\d*\.md$/.test(name)),
+      (text, word) => `${text}\n[//]: # (${word})\n`,
     ),
+  "write a draft": (world) => {
+    const word = world.word("draft");
+    world.app.write({ "drafts/com/example/long.tsp": `// ${word}\n` });
+  },
+  "undo with git checkout": (world) => world.app.git("checkout", "-q", "--", "typelex"),
+  "undo with git clean": (world) => {
+    world.app.git("checkout", "-q", "--", "typelex", "tspconfig.yaml");
+    world.app.git("clean", "-qfd", "typelex");
+  },
   "edit a source": (world, choice) =>
     world.change("source", choice, (text, word) =>
       text.replace("model Main {", `$& ${word}?: boolean;`),
@@ -191,6 +212,22 @@ const COMMANDS = {
     world.pick("json", choice) ?? "lexicons",
     "--force",
   ],
+  "import everything by force": () => ["import", "--force"],
+  "import another version from outside": (world) => {
+    const name = world.files("json").findLast((each) => /^lexicons\/mark/.test(each)) ?? NOTE;
+    const id = world.app.has(name) && /"id": "(.*?)"/.exec(world.app.read(name))?.[1];
+    world.app.write({ "inbox/theirs.json": recordNamed(id || "com.example.theirs") });
+    return ["import", "inbox/theirs.json"];
+  },
+  "import over the drafts": (world) => {
+    const description = "Every letter of mark0123456789x. ".repeat(9);
+    world.app.write({
+      "inbox/long.json": recordNamed("com.example.long", {
+        a: { type: "boolean", description: `// ${description}` },
+      }),
+    });
+    return ["import", "inbox/long.json", "--out", "drafts", "--force"];
+  },
   "import a copy": (world) => [
     "import",
     world.app.has(".tsp-lexicon/copies/1") ? ".tsp-lexicon/copies/1" : "lexicons",
@@ -229,7 +266,7 @@ async function opinionsOf(world) {
   };
 }
 
-/** Returns the first step after which something is lost. */
+/** Returns the first step after which something is lost. With a `command`, it checks nothing else. */
 async function play(steps, command) {
   const world = new World(command);
   await world.run("compile");
@@ -282,6 +319,19 @@ test.each(stories.map((steps, at) => [at + 1, steps]))(
   },
 );
 
+// Each is a sequence in which a file passes for the tool's own output.
+test.each([
+  "edit built JSON, import everything by force, undo with git clean, edit a source, compile",
+  "write a lexicon, import everything by force, undo with git clean, prune",
+  "write a lexicon, import another version from outside, compile",
+  "write a draft, import over the drafts",
+  "repeat a key, edit a source, compile",
+  "comment in Markdown, compile, edit a source, compile",
+])("nothing is lost after: %s", async (story) => {
+  const steps = story.split(", ").map((name) => [name, 0]);
+  expect(await play(steps, builtCommand)).toBeUndefined();
+});
+
 test("with the gate's copies switched off, the same stories do lose something", async () => {
   const copy = project({}, []);
   for (const name of ["package.json", "dist", "lib"])
@@ -289,11 +339,11 @@ test("with the gate's copies switched off, the same stories do lose something", 
   copy.link("node_modules", `${ROOT}/node_modules`);
   const [chunk] = copy
     .list("dist")
-    .filter((name) => copy.read(`dist/${name}`).includes("function keepCopies("));
+    .filter((name) => copy.read(`dist/${name}`).includes("function storeCopies("));
   copy.write({
     [`dist/${chunk}`]: copy
       .read(`dist/${chunk}`)
-      .replace(/function keepCopies\(.*/, "$& return [];"),
+      .replace(/function storeCopies\([^{]*\{/, "$& return [];"),
   });
   const { main } = await import(pathToFileURL(copy.path("dist/cli.js")).href);
 

@@ -338,17 +338,21 @@ describe("import and init", () => {
     ]);
   });
 
-  test("node_modules is ignored where init makes the package, and adding to a file needs no copy", async () => {
+  test("node_modules is ignored where init makes the package, and adding to a file gets a backup with no note", async () => {
     const [fresh, existing] = [
       project({ ".gitignore": "bin" }),
       project({ "package.json": { name: "app" } }),
     ];
-    for (const app of [fresh, existing]) await init(app, "--namespace", "com.example.*");
+    for (const app of [fresh, existing])
+      expect((await init(app, "--namespace", "com.example.*")).stderr).not.toContain("copies");
     expect([fresh.read(".gitignore"), existing.has(".gitignore")]).toEqual([
       "bin\nnode_modules/\n",
       false,
     ]);
-    expect([fresh.has(".tsp-lexicon"), existing.has(".tsp-lexicon")]).toEqual([false, false]);
+    expect([fresh.list(".tsp-lexicon/copies"), existing.list(".tsp-lexicon/copies")]).toEqual([
+      ["1/.gitignore"],
+      ["1/package.json"],
+    ]);
   });
 
   test.each(["com/example/like.json", "feed/like.json"])(

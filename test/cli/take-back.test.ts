@@ -1,4 +1,5 @@
 import fc from "fast-check";
+import { chmodSync } from "node:fs";
 import { expect, test } from "vitest";
 import { cleanSets } from "../support/clean-documents.js";
 import { object } from "../support/project.js";
@@ -287,6 +288,16 @@ test("JSON that is only behind its source undoes it just when it is named", asyn
     expect.stringContaining("300"),
     expect.stringContaining("400"),
   ]);
+});
+
+test("a read-only source is not replaced", async () => {
+  const app = teamProject();
+  await app.cli("compile");
+  app.replace(NOTE, "300", "400");
+  chmodSync(app.path(MAIN), 0o444);
+  const { status, stderr } = await app.cli("import", NOTE, "--force");
+  expect([status, stderr]).toEqual([1, expect.stringMatching(/main\.tsp.*read-only/)]);
+  expect(app.read(MAIN)).toContain("300");
 });
 
 test("imported sources take any mix of their defs and fields", async () => {

@@ -91,7 +91,7 @@ Examples:
     const writes = [...files].map(([path, content]) => ({
       path: join(folder, path),
       content,
-      isUsers: true,
+      isUserFile: true,
     }));
     passGate({ root: findLayout(process.cwd())?.root ?? process.cwd(), writes }, tellOfCopy);
 

@@ -84,7 +84,7 @@ Examples:
     const extensions = recommendExtension(layout.root);
     const warning = addBuildScript(manifest, patterns, folder);
     if (warning) warn(warning);
-    plan.writes.push({ path: extensions.path, content: extensions.content, isUsers: true });
+    plan.writes.push({ path: extensions.path, content: extensions.content, isUserFile: true });
     const isInstalled = writeAndInstall(layout, manifest, plan, mayInstall);
     amendLastBuild({ root: layout.root, folder }, adoption?.converted ?? []);
 

@@ -84,7 +84,7 @@ async function adopt(survey: Survey, files: JsonFile[]): Promise<ExitCode> {
     const content = withOptions(readIfPresent(config.path) ?? "", config, dirname(config.path), {
       handwritten,
     });
-    writes.push({ path: config.path, content, isUsers: true });
+    writes.push({ path: config.path, content, isUserFile: true });
   }
   writeChanged(
     { root: project.root, writes, upToDate: adoptedFiles(inventory, adoption) },

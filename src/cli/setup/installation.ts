@@ -44,7 +44,7 @@ export function writeAndInstall(
     ...plan.writes,
     ...(tarball ? [tarball] : []),
     ...planIgnoring(root, manifest.path, tarball?.path),
-    { path: manifest.path, content: manifest.content, isUsers: true },
+    { path: manifest.path, content: manifest.content, isUserFile: true },
   ];
   writeChanged({ ...plan, writes }, layout.sources);
   if (tarball) note(`${shownPath(tarball.path)} lets other machines install this copy. Commit it.`);

@@ -70,7 +70,7 @@ export async function planProjectFiles(
   );
   const writes = [
     ...planSources(survey, adoption),
-    { path, content, isUsers: true },
+    { path, content, isUserFile: true },
     ...planAcceptedLint({ ...survey, layout: { ...layout, config } }, [...old.values()]),
   ];
   return {

@@ -1,61 +1,88 @@
-import { mkdirSync, readdirSync } from "node:fs";
-import { join, relative } from "node:path";
-import { count, listSome } from "../../common/text.js";
+/** Stores backups in `.tsp-lexicon/copies/<number>/`, under the paths that the files had. */
+
+import { existsSync, mkdirSync, readdirSync, readFileSync } from "node:fs";
+import { basename, join, relative } from "node:path";
+import { objectAt } from "../../common/json.js";
+import { digestOf } from "../digest.js";
 import { causeOf } from "../errors.js";
 import { shownPath } from "../read.js";
 import { refusal } from "./destinations.js";
-import { makeIgnoredFolder, OWN_FOLDER } from "./own-files.js";
+import { makeIgnoredFolder, OWN_FOLDER, OwnRecords } from "./own-files.js";
 import type { Loss } from "./plan.js";
 import { writeWhole } from "./replace.js";
 
-/** Past this many, copies are listed together. */
-const FEW = 5;
+/** The record of which folder already has which backup. Losing it costs only a duplicate. */
+const INDEX = "backups";
 
-/** What a file held before it was replaced or deleted. */
-export interface Displaced {
+interface Original {
   path: string;
   bytes: Buffer;
   loss?: Loss;
 }
 
-/** Puts them in a new numbered folder, under the paths that they had. Returns what to tell the user. */
-export function keepCopies(root: string, files: Displaced[]): string[] {
-  const [first] = files;
-  if (!first) return [];
-  let folder = "";
-  const copyOf = (path: string): string =>
-    join(
-      folder,
-      ...relative(root, path)
-        .split(/[\\/]/)
-        .map((name) => name.replace(/^\.\.$|:/, "_")),
-    );
-  try {
-    folder = makeNextFolder(join(makeIgnoredFolder(join(root, OWN_FOLDER)), "copies"));
-    for (const { path, bytes, loss } of files) {
-      writeWhole(copyOf(path), bytes);
-      if (loss?.companion) writeWhole(copyOf(path) + loss.companion.ending, loss.companion.content);
-    }
-  } catch (error) {
-    throw refusal(
-      `keep a copy of ${shownPath(first.path)} in`,
-      join(root, OWN_FOLDER),
-      causeOf(error),
-    );
-  }
+/** A file, with the path of its backup and the numbered folder that this is in. */
+export type Copy<File> = File & { copy: string; folder: string };
 
-  const explained = files.flatMap(({ path, loss }) => loss?.describe(copyOf(path)) ?? []);
-  const rest = files.filter(({ loss }) => !loss).map(({ path }) => path);
-  if (rest.length > FEW) {
-    const names = listSome(rest.map(shownPath), FEW);
-    return [
-      ...explained,
-      `What ${count(rest.length, "file")} held is not in git, so copies are in ${shownPath(folder)}: ${names}.`,
-    ];
+/** New backups share a new folder. One that is stored already is not stored again. */
+export function storeCopies<File extends Original>(root: string, files: File[]): Copy<File>[] {
+  if (files.length === 0) return [];
+  const parent = join(root, OWN_FOLDER, "copies");
+  const records = new OwnRecords(root);
+  const index = { ...objectAt(records.read(INDEX), "folders") };
+  let newFolder: string | undefined;
+
+  const store = (file: File): string => {
+    const parts = partsOf(root, file);
+    const key = digestOf(
+      parts.map(([name, bytes]) => `${name} ${digestOf(bytes)}`).join() + records.nameOf(root),
+    );
+    const earlier = join(parent, String(index[key]));
+    if (parts.every(([name, bytes]) => holds(join(earlier, name), bytes))) return earlier;
+
+    const isTaken = (folder: string): boolean =>
+      parts.some(([name]) => existsSync(join(folder, name)));
+    if (newFolder === undefined || isTaken(newFolder)) {
+      makeIgnoredFolder(join(root, OWN_FOLDER));
+      newFolder = makeNextFolder(parent);
+    }
+    for (const [name, bytes] of parts) writeWhole(join(newFolder, name), bytes);
+    index[key] = basename(newFolder);
+    return newFolder;
+  };
+  const copies = files.map((file) => {
+    try {
+      const folder = store(file);
+      return { ...file, folder, copy: join(folder, nameOf(root, file.path)) };
+    } catch (error) {
+      const action = `keep a copy of ${shownPath(file.path)} in`;
+      throw refusal(action, join(root, OWN_FOLDER), causeOf(error));
+    }
+  });
+  if (newFolder !== undefined) records.write(INDEX, { folders: index });
+  return copies;
+}
+
+/** A file outside the project has `_` for each `..`, and for the colon of a drive. */
+function nameOf(root: string, path: string): string {
+  const segments = relative(root, path).split(/[\\/]/);
+  return join(...segments.map((name) => name.replace(/^\.\.$|:/, "_")));
+}
+
+/** The files that make up one backup. */
+function partsOf(root: string, { path, bytes, loss }: Original): [name: string, bytes: Buffer][] {
+  const name = nameOf(root, path);
+  const parts: [string, Buffer][] = [[name, bytes]];
+  if (loss?.companion)
+    parts.push([name + loss.companion.ending, Buffer.from(loss.companion.content)]);
+  return parts;
+}
+
+function holds(path: string, bytes: Buffer): boolean {
+  try {
+    return readFileSync(path).equals(bytes);
+  } catch {
+    return false;
   }
-  const describe = (path: string): string =>
-    `What ${shownPath(path)} held is not in git, so a copy is in ${shownPath(copyOf(path))}`;
-  return [...explained, ...rest.map(describe)];
 }
 
 /** Making it is what claims a number, so two runs at once never share one. */

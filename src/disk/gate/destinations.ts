@@ -12,7 +12,7 @@ import { Failure } from "../../common/failure.js";
 import { causeOf } from "../errors.js";
 import { foldersUp } from "../files.js";
 import { isOutside, shownPath } from "../read.js";
-import type { Deletion } from "./plan.js";
+import type { Deletion, Resolved, Write } from "./plan.js";
 
 export function refusal(verb: string, path: string, cause: string): Failure {
   return new Failure(
@@ -21,13 +21,11 @@ export function refusal(verb: string, path: string, cause: string): Failure {
 }
 
 /** The files that writes really go to, if they can be written. Links stay, and are written through. */
-export function withDestinations<Change extends { path: string }>(
-  writes: Change[],
-): (Change & { real: string })[] {
+export function withDestinations(writes: Write[]): Resolved<Write>[] {
   // Many files share a folder, which is looked at once.
   const realFolders = new Map<string, string>();
   const writable = new Set<string>();
-  const destinationOf = (path: string): string => {
+  const destinationOf = ({ path, isUserFile }: Write): string => {
     const folder = dirname(path);
     const realFolder = realFolders.get(folder) ?? follow(folder);
     realFolders.set(folder, realFolder);
@@ -36,6 +34,8 @@ export function withDestinations<Change extends { path: string }>(
     const stats = isNew ? undefined : statSync(real, { throwIfNoEntry: false });
     if (stats && !stats.isFile())
       throw new Error(stats.isDirectory() ? "it is a folder" : "it is not a regular file");
+    // Renaming over a file ignores its mode. Output may be read-only just to discourage edits.
+    if (stats && isUserFile && isReadOnly(real, stats.mode)) throw new Error("it is read-only");
     if (!writable.has(dirname(real)))
       accessSync(foldersUp(dirname(real)).find(existsSync) ?? real, constants.W_OK);
     writable.add(dirname(real));
@@ -43,11 +43,21 @@ export function withDestinations<Change extends { path: string }>(
   };
   return writes.map((write) => {
     try {
-      return { ...write, real: destinationOf(write.path) };
+      return { ...write, real: destinationOf(write) };
     } catch (error) {
       throw refusal("write", write.path, causeOf(error));
     }
   });
+}
+
+/** The mode is checked too, since root has access to everything. */
+function isReadOnly(path: string, mode: number): boolean {
+  try {
+    accessSync(path, constants.W_OK);
+    return (mode & 0o222) === 0;
+  } catch {
+    return true;
+  }
 }
 
 function follow(path: string): string {

@@ -1,7 +1,7 @@
 /** The files that the tool keeps for itself, on one machine. Losing one costs only time or a spare copy. */
 
 import { existsSync, readFileSync } from "node:fs";
-import { join, relative } from "node:path";
+import { join, relative, sep } from "node:path";
 import { isObject } from "../../common/json.js";
 import { foldersUp } from "../files.js";
 import { writeWhole } from "./replace.js";
@@ -9,6 +9,10 @@ import { writeWhole } from "./replace.js";
 export const OWN_FOLDER = ".tsp-lexicon";
 const RECORDS = join("node_modules", ".cache", "typespec-lexicon-records");
 const VERSION = 1;
+
+export function isOwnFile(path: string): boolean {
+  return [OWN_FOLDER, RECORDS].some((folder) => path.includes(sep + folder + sep));
+}
 
 export function makeIgnoredFolder(folder: string): string {
   const path = join(folder, ".gitignore");

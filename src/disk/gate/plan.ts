@@ -1,32 +1,39 @@
 /** What a command hands to the gate. */
 export interface Plan {
-  /** The project's folder, in which copies are kept. */
+  /** The project's folder, in which backups are kept. */
   root: string;
   writes: Write[];
   deletions?: Deletion[];
-  /** Files that the tool would have written just as they are, with the text that was compared. */
+  /**
+   * Files that seem to hold nothing but the tool's output, with the text that was compared.
+   * They are backed up like any other, but the user is not told.
+   */
   upToDate?: { path: string; content: string }[];
 }
 
-export interface Write {
+interface Change {
   path: string;
-  content: string | Uint8Array;
-  /** The file is the user's to keep up, so what is written to it never counts as the tool's own. */
-  isUsers?: boolean;
-  /** Set where it is known that this drops someone's edit. It gets a copy even if git holds it. */
+  /** The user maintains this file, so what it holds never counts as the tool's output. */
+  isUserFile?: boolean;
+  /** Set where it is known that this drops someone's edit. It gets a backup even if git holds it. */
   loss?: Loss;
 }
 
-export interface Deletion {
-  path: string;
+export interface Write extends Change {
+  content: string | Uint8Array;
+}
+
+export interface Deletion extends Change {
   /** The folder that it must really be in. Folders below that go too, if this empties them. */
   within: string;
-  loss?: Loss;
 }
 
+/** A change, with the file that it really affects once links are followed. */
+export type Resolved<T> = T & { real: string };
+
 export interface Loss {
-  /** What to tell the user, given the path of the copy. */
+  /** What to tell the user, given the path of the backup. */
   describe(copy: string): string;
-  /** A file to keep beside the copy, under its name and this ending. */
+  /** A file to keep beside the backup, under its name and this ending. */
   companion?: { ending: string; content: string };
 }

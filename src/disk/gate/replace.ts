@@ -10,13 +10,13 @@ import {
   statSync,
   writeFileSync,
 } from "node:fs";
-import { dirname, join } from "node:path";
+import { dirname } from "node:path";
 import { Failure } from "../../common/failure.js";
 import { causeOf } from "../errors.js";
 import { shownPath } from "../read.js";
 import { refusal } from "./destinations.js";
-
-let staged = 0;
+import type { Deletion, Resolved, Write } from "./plan.js";
+import { deferInterrupts, temporaryPathIn } from "./temporary-files.js";
 
 /** Writes beside a file, to be renamed over it: a kill or a full disk then leaves it whole, old or new. */
 function stage(
@@ -27,7 +27,8 @@ function stage(
   const existing = statSync(path, { throwIfNoEntry: false });
   if (!existing && !madeFolders.has(dirname(path))) mkdirSync(dirname(path), { recursive: true });
   madeFolders.add(dirname(path));
-  const temporary = join(dirname(path), `.tsp-lexicon-${process.pid}-${staged++}.tmp`);
+  const temporary = temporaryPathIn(dirname(path));
+  deferInterrupts();
   try {
     writeFileSync(temporary, content);
     if (existing) chmodSync(temporary, existing.mode);
@@ -42,13 +43,26 @@ export function writeWhole(path: string, content: string | Uint8Array): void {
   renameSync(stage(path, content), path);
 }
 
+interface Hooks {
+  /** Called once everything is staged, and before any file has changed. */
+  beforeAll(): void;
+  beforeEach(change: Resolved<Write | Deletion>): void;
+  afterEach(change: Resolved<Write | Deletion>): void;
+}
+
 /** All is staged before anything is replaced, so a full disk changes no file. */
 export function changeTogether(
-  writes: { path: string; real: string; content: string | Uint8Array }[],
-  deletions: { path: string; real: string; within: string }[],
+  writes: Resolved<Write>[],
+  deletions: Resolved<Deletion>[],
+  hooks: Hooks,
 ): void {
-  const pending = new Map<string, { path: string; real: string }>();
+  const pending = new Map<string, Resolved<Write>>();
   const madeFolders = new Set<string>();
+  const apply = (change: Resolved<Write | Deletion>, act: () => void): void => {
+    hooks.beforeEach(change);
+    finish(change.path, act);
+    hooks.afterEach(change);
+  };
   try {
     for (const write of writes) {
       try {
@@ -57,10 +71,11 @@ export function changeTogether(
         throw refusal("write", write.path, causeOf(error));
       }
     }
+    hooks.beforeAll();
     // Deleting comes first: where case is ignored, a renamed lexicon's old file is also its new one.
-    for (const { path, real } of deletions) finish(path, () => rmSync(real, { force: true }));
-    for (const [temporary, { path, real }] of pending) {
-      finish(path, () => renameSync(temporary, real));
+    for (const deletion of deletions) apply(deletion, () => rmSync(deletion.real, { force: true }));
+    for (const [temporary, write] of pending) {
+      apply(write, () => renameSync(temporary, write.real));
       pending.delete(temporary);
     }
   } finally {

@@ -52,6 +52,13 @@ export class WorkTree {
       .map((name) => join(this.top, name));
   }
 
+  /** The files with this name, tracked or not, apart from those that git ignores. */
+  filesNamed(name: string): string[] {
+    return this.ask(["ls-files", "-z", "--cached", "--others", "--exclude-standard"], "\0")
+      .filter((path) => `/${path}`.endsWith(`/${name}`))
+      .map((path) => join(this.top, path));
+  }
+
   /** The commits in a range that changed any of these, newest first. */
   commitsChanging(paths: string[], range: string, most = -1): string[] {
     const names = paths.map((path) => this.nameOf(path)).filter((name) => !name.startsWith("../"));
@@ -105,9 +112,13 @@ export class WorkTree {
   }
 }
 
-/** Those that the last commit has as they are. What is only staged is gone with the next `git add`. */
+/**
+ * Those that the last commit has as they are. What is only staged is gone with the next `git add`.
+ * @param digest Says which differences count. By default, those of encoding and layout do not.
+ */
 export function heldByGit<File extends { path: string; bytes: string | Uint8Array }>(
   files: File[],
+  digest = digestOfText,
 ): Set<File> {
   const byTop = new Map<string, { tree: WorkTree; members: File[] }>();
   for (const file of files) {
@@ -125,7 +136,7 @@ export function heldByGit<File extends { path: string; bytes: string | Uint8Arra
       );
       return members.filter(({ path, bytes }, index) => {
         const blob = blobs[index];
-        return blob !== undefined && digestOfText(path, blob) === digestOfText(path, bytes);
+        return blob !== undefined && digest(path, blob) === digest(path, bytes);
       });
     }),
   );

@@ -4,6 +4,8 @@ import { withoutLayout } from "../../common/json.js";
 const renderer = new Marked({
   renderer: {
     code: ({ lang, text }) => `<pre>${lang} ${lang === "json" ? withoutLayout(text) : text}</pre>`,
+    // A link definition renders as nothing, and is a common way to write a comment.
+    def: ({ raw }) => raw,
   },
 });
 

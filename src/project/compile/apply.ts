@@ -20,7 +20,12 @@ export function applyBuild(
   }
   if (changes?.acceptedLint !== undefined)
     writes.push({ path: acceptedLintPath(request), content: changes.acceptedLint });
-  const deletions = changes?.deletions.map((path) => ({ path, within: request.folder }));
+  // JSON with no source may be all that is left of a lexicon, so its backup is always announced.
+  const deletions = changes?.deletions.map((path) => ({
+    path,
+    within: request.folder,
+    isUserFile: true,
+  }));
   passGate({ root: request.root, writes, deletions, upToDate }, tell);
   if (changes) saveLastBuild(request, changes.record);
 }

@@ -70,7 +70,7 @@ export async function findEdits(
   for (const suspect of suspects) {
     const isCommitted = committed.has(suspect);
     const isOwnWork =
-      !isCommitted && !suspect.isUndone && receipts.has(suspect.path, suspect.bytes);
+      !isCommitted && !suspect.isUndone && receipts.isRecognized(suspect.path, suspect.bytes);
     const verdict = isOwnWork ? "built" : await judge(suspect, isCommitted, history);
     if (verdict === "built") review.earlierBuilds.push(suspect.file);
     else if (verdict) review.edits.set(suspect.file, verdict);

@@ -27,7 +27,7 @@ export function reviewRefresh(
   const receipts = new Receipts(project.root);
   const unknown = [...writes.keys(), ...deletions].flatMap((path) => {
     const bytes = readIfPresent(path);
-    return bytes === undefined || upToDate.has(path) || receipts.has(path, bytes)
+    return bytes === undefined || upToDate.has(path) || receipts.isRecognized(path, bytes)
       ? []
       : { path, bytes, generated: [writes.get(path) ?? ""] };
   });

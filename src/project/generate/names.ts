@@ -49,7 +49,7 @@ export function reviewNames({ target, folder, reader }: NamedOutput, refresh: Re
   for (const [path, content] of refresh.writes) {
     const before = readIfPresent(path);
     if (before === undefined) continue;
-    // What a merge or a person put in the record is carried over, so nothing of it is lost.
+    // What a merge or a person put in the record is carried over, so its backup needs no note.
     if (path === record) refresh.upToDate.set(path, before);
     else refresh.changes.push(...changesOfType(reader, withUnixLines(before), content));
   }

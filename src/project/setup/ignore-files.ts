@@ -18,6 +18,6 @@ function withLine(folder: string, line: string, present: RegExp): Write[] {
   if (present.test(text)) return [];
   const newline = text.includes("\r\n") ? "\r\n" : "\n";
   return [
-    { path, content: text.replace(/[^\n]$/, `$&${newline}`) + line + newline, isUsers: true },
+    { path, content: text.replace(/[^\n]$/, `$&${newline}`) + line + newline, isUserFile: true },
   ];
 }

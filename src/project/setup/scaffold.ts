@@ -7,6 +7,7 @@ import { readIfPresent } from "../../disk/files.js";
 import type { Plan, Write } from "../../disk/gate/plan.js";
 import { shownPath } from "../../disk/read.js";
 import { STUBS_MARK } from "../../importer/convert.js";
+import { updateFor } from "../../lexicon/editing/update.js";
 import { Patterns } from "../../lexicon/patterns.js";
 import { claimedIdOf, idOf, textOf } from "../../lexicon/reading/collect.js";
 import type { LexiconDocument } from "../../lexicon/types.js";
@@ -38,7 +39,7 @@ export function planSources(
   const writes = [...files].map(([path, content]) => ({
     path,
     content,
-    isUsers: !withoutMark(content).startsWith(STUBS_MARK),
+    isUserFile: !withoutMark(content).startsWith(STUBS_MARK),
   }));
   if (!generated) return writes;
 
@@ -67,13 +68,17 @@ function freeNsid({ project, folder }: Inventory): string {
   return nsid;
 }
 
-/** The JSON that the new sources are proved to give, and that a build may so change without a copy. */
+/** The JSON that the new sources are proved to give, and that a build may therefore change without a note. */
 export function adoptedFiles(
   { folder }: Inventory,
   adoption: Adoption | undefined,
 ): Plan["upToDate"] {
   return adoption?.converted
-    .flatMap(({ id }) => folder.homeOf(id) ?? [])
+    .flatMap((document) => {
+      // What was converted may have been another version, from outside the folder.
+      const home = folder.homeOf(document.id);
+      return home && !updateFor(home.parsed, document) ? home : [];
+    })
     .map((file) => ({ path: file.absolutePath, content: textOf(file) }));
 }
 

@@ -91,7 +91,7 @@ export async function planTakingBack(
 
   for (const [path, text] of texts) {
     const mark = readIfPresent(path)?.startsWith("\uFEFF") ? "\uFEFF" : "";
-    result.plan.writes.push({ path, content: mark + text, isUsers: true });
+    result.plan.writes.push({ path, content: mark + text, isUserFile: true });
   }
   for (const [home, content] of json) {
     const { absolutePath: path } = home;

@@ -1,0 +1,35 @@
+import { expect, test } from "vitest";
+import { CLI, start } from "../support/project.js";
+import { NOTE, teamProject } from "../support/team-project.js";
+
+/** Loaded before the command: signals the process just before the first lexicon is renamed into place. */
+const signalWhileWriting = (signal) => `
+  import fs from "node:fs";
+  import { syncBuiltinESMExports } from "node:module";
+  const rename = fs.renameSync;
+  fs.renameSync = (from, to) => {
+    if (to.endsWith("note.json")) process.kill(process.pid, "${signal}");
+    rename(from, to);
+  };
+  syncBuiltinESMExports();`;
+
+async function interrupted(signal) {
+  const app = teamProject({ "signal.mjs": signalWhileWriting(signal) });
+  const args = ["--import", "./signal.mjs", CLI, "compile"];
+  const { child, done } = start(process.execPath, args, { cwd: app.dir });
+  await done;
+  expect(child.signalCode).toBe(signal);
+  return app;
+}
+
+test.each(["SIGINT", "SIGTERM"])("%s ends a build once its files are in place", async (signal) => {
+  const app = await interrupted(signal);
+  expect(app.list("lexicons")).toEqual([NOTE.replace("lexicons/", "")]);
+});
+
+test("the next build removes the temporary files of one that was killed", async () => {
+  const app = await interrupted("SIGKILL");
+  expect(app.list("lexicons")).toEqual([expect.stringMatching(/\.tmp$/)]);
+  await app.cli("compile");
+  expect(app.list("lexicons")).toEqual([NOTE.replace("lexicons/", "")]);
+});
