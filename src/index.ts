@@ -2,7 +2,7 @@ import { NodeHost, type EmitContext } from "@typespec/compiler";
 import { lower } from "./emitter/lower.js";
 import { getLowered } from "./emitter/lowered.js";
 import { outputSettingsOf } from "./emitter/output/output-dir.js";
-import { writeThroughHost } from "./emitter/output/write.js";
+import { planHostWrites, writeThroughHost } from "./emitter/output/write.js";
 import type { EmitterOptions } from "./library/options.js";
 
 export { $lib } from "./library/lib.js";
@@ -15,12 +15,11 @@ export async function $onEmit(context: EmitContext<EmitterOptions>): Promise<voi
   const { folder, options } = outputSettingsOf(context);
   if (program.hasError() || program.compilerOptions.dryRun) return;
 
-  // The compiler's own host can lose a file. Any other, such as a test's, is kept.
-  if (program.host.writeFile === NodeHost?.writeFile) {
-    await (
-      await import("./project/emit-to-disk.js")
-    ).emitToDisk(program, documents, folder, options);
+  if (NodeHost) {
+    const { emitToDisk } = await import("./project/emit-to-disk.js");
+    await emitToDisk(program, documents, folder, options);
   } else {
-    await writeThroughHost(program, documents, folder);
+    // A browser has no disk.
+    await writeThroughHost(program, await planHostWrites(program, documents, folder));
   }
 }

@@ -5,19 +5,32 @@ import { pathOf } from "../../lexicon/refs.js";
 import type { LexiconDocument } from "../../lexicon/types.js";
 import { $lib } from "../../library/lib.js";
 
-/** For a host that is not the disk: each lexicon is where its id says, and is written unless it means the same already. */
-export async function writeThroughHost(
+export interface HostWrite {
+  path: string;
+  content: string;
+}
+
+/** For a custom host: each lexicon is where its id says, and is written unless it means the same already. */
+export async function planHostWrites(
   program: Program,
   documents: LexiconDocument[],
   folder: string,
-): Promise<void> {
+): Promise<HostWrite[]> {
+  const writes: HostWrite[] = [];
   for (const document of documents) {
     const path = resolvePath(folder, pathOf(document.id, ".json"));
+    const file = await program.host.readFile(path).catch(() => undefined);
+    const update = updateFor(file && parseText(file.text), document);
+    if (update) writes.push({ path, content: update.content });
+  }
+  return writes;
+}
+
+export async function writeThroughHost(program: Program, writes: HostWrite[]): Promise<void> {
+  for (const { path, content } of writes) {
     try {
-      const file = await program.host.readFile(path).catch(() => undefined);
-      const update = updateFor(file && parseText(file.text), document);
-      // eslint-disable-next-line no-restricted-syntax -- This host is not the disk.
-      if (update) await emitFile(program, { path, content: update.content });
+      // eslint-disable-next-line no-restricted-syntax -- The caller has backed up what is on disk.
+      await emitFile(program, { path, content });
     } catch (error) {
       const cause = error instanceof Error ? error.message : String(error);
       const format = {
