@@ -20,7 +20,11 @@ export function journal(): Journal | undefined {
   return current;
 }
 
-export async function withJournal<T>(work: () => Promise<T>): Promise<[T, Journal]> {
+/** @param onEnd Gets the journal even if the work fails. */
+export async function withJournal<T>(
+  work: () => Promise<T>,
+  onEnd?: (notes: Journal) => void,
+): Promise<[T, Journal]> {
   const notes: Journal = {
     contents: new Map(),
     kinds: new Map(),
@@ -35,6 +39,7 @@ export async function withJournal<T>(work: () => Promise<T>): Promise<[T, Journa
     return [await work(), notes];
   } finally {
     current = undefined;
+    onEnd?.(notes);
   }
 }
 

@@ -1,7 +1,7 @@
 import { setFlagsFromString } from "node:v8";
 import { UsageError } from "../../common/failure.js";
 import { spoilJournal, withJournal } from "../../disk/journal.js";
-import { noteOwnCode, storeBuild } from "../../project/cache/store.js";
+import { factsAfter, noteOwnCode, storeBuild } from "../../project/cache/store.js";
 import { planBuild } from "../../project/compile/plan.js";
 import type { BuildRequest } from "../../project/compile/request.js";
 import { emitterOptionsIn } from "../../project/configuration.js";
@@ -10,6 +10,7 @@ import { defineCommand, type ExitCode } from "../command.js";
 import { LEXICONS_HELP, LEXICONS_OPTION, OUT_FOR_LEXICONS } from "../options.js";
 import { finishBuild } from "../terminal/build-report.js";
 import { withTranscript } from "../terminal/transcript.js";
+import { reportInputs } from "../watch/report-inputs.js";
 
 export const command = defineCommand({
   help: `Turn typelex/main.tsp into Lexicon JSON.
@@ -91,15 +92,17 @@ function putOffOptimizing(): void {
 }
 
 async function buildAndStore(describe: () => BuildRequest, args: string[]): Promise<ExitCode> {
-  const [[exitCode, transcript], notes] = await withJournal(() =>
-    withTranscript(async () => {
-      noteOwnCode();
-      const request = describe();
-      const result = await finishBuild(request, await planBuild(request));
-      // Which folders exist has a say in where the output goes.
-      if (describe().folder !== request.folder) spoilJournal();
-      return result;
-    }),
+  const [[exitCode, transcript], notes] = await withJournal(
+    () =>
+      withTranscript(async () => {
+        noteOwnCode();
+        const request = describe();
+        const result = await finishBuild(request, await planBuild(request));
+        // Which folders exist has a say in where the output goes.
+        if (describe().folder !== request.folder) spoilJournal();
+        return result;
+      }),
+    (seen) => reportInputs(() => factsAfter(seen)),
   );
   storeBuild(args, notes, transcript, exitCode);
   return exitCode;

@@ -1,30 +1,28 @@
-import { execFile } from "node:child_process";
-import { join } from "node:path";
-import { setTimeout as sleep } from "node:timers/promises";
 import { isSameJson } from "../../common/json.js";
 import { count } from "../../common/text.js";
-import { readStoredBuild } from "../../project/cache/stored-build.js";
+import { listFiles, readBytes } from "../../disk/files.js";
+import { withJournal } from "../../disk/journal.js";
+import { factsAfter } from "../../project/cache/store.js";
+import type { Facts } from "../../project/cache/stored-build.js";
 import { buildRequestOf } from "../../project/compile/request.js";
 import { Lexicons } from "../../project/inventory/lexicons.js";
 import { openInventory } from "../../project/inventory/open.js";
-import { PACKAGE_ROOT } from "../../project/own-package.js";
 import { openProject, type Project } from "../../project/project.js";
 import { argumentsInScripts, type Arguments } from "../../project/scripts.js";
 import type { LoadedLexicons } from "../../sandbox/catalog.js";
 import type { Host } from "../../sandbox/host.js";
 import { explain } from "../command.js";
 import { fail, printable, warn, write } from "../terminal/output.js";
-import { Watched } from "./watched.js";
+import { waitForChange } from "../watch/file-watcher.js";
+import { buildInChild } from "./child-build.js";
 
-const POLL_MS = 150;
-
-/** Keeps a sandbox's lexicons current. It builds in another process, so the sandbox stays small and keeps answering. */
+/** Keeps a sandbox's lexicons current. */
 export class Reloader {
   private project: Project;
   private readonly stopping = new AbortController();
   private following?: Promise<void>;
-  private sources = new Watched([]);
-  private json = new Watched([]);
+  private buildInputs: Facts[] = [];
+  private jsonInputs: Facts[] = [];
   private buildFault?: string;
   private jsonFault?: string;
 
@@ -52,8 +50,9 @@ export class Reloader {
     const { signal } = this.stopping;
     this.following = (async () => {
       host.setFault(this.buildFault);
-      while (await sleep(POLL_MS, true, { signal }).catch(() => false)) {
-        if (this.sources.hasChanged() || this.json.hasChanged()) await this.reload(host);
+      while (!signal.aborted) {
+        await waitForChange([...this.buildInputs, ...this.jsonInputs], signal);
+        if (!signal.aborted) await this.reload(host);
       }
     })();
   }
@@ -65,8 +64,6 @@ export class Reloader {
 
   private async reload(host: Host): Promise<void> {
     const hadFault = this.buildFault ?? this.jsonFault;
-    // Editors and git save in several steps.
-    await sleep(POLL_MS / 3);
     await this.build();
     if (this.stopping.signal.aborted) return;
     try {
@@ -107,41 +104,36 @@ export class Reloader {
       // The build, or else the reading, says what is wrong with the configuration.
     }
     const request = this.project.usualFolder ? undefined : buildRequestOf(this.project);
-    const config = this.project.layout?.config?.path;
-    this.sources = new Watched(
-      request ? [[request.layout.sources, ".tsp"]] : [],
-      config ? [config] : [],
-      request?.layout.externals,
-    );
+    this.buildInputs = [];
     if (!request?.claimed) return;
-    const args = request.options.namespaces
-      ? ["compile"]
-      : ["compile", ...request.claimed.written, "--lexicons", request.folder];
-    const { isBuilt, stderr } = await new Promise<{ isBuilt: boolean; stderr: string }>(
-      (resolve) => {
-        const options = { signal: this.stopping.signal, maxBuffer: Infinity };
-        execFile(
-          process.execPath,
-          [join(PACKAGE_ROOT, "bin/tsp-lexicon.js"), ...args],
-          options,
-          (error, _, text) => resolve({ isBuilt: !error, stderr: text }),
-        );
-      },
-    );
+    const { isBuilt, stderr, inputs } = await buildInChild(request, this.stopping.signal);
     write(process.stderr, printable(stderr));
     this.buildFault = isBuilt ? undefined : stderr || "The build was stopped.";
-    // Sources may import files from anywhere.
-    const read = readStoredBuild(args)?.facts.content.map(([path]) => path) ?? [];
-    this.sources.add(
-      read.filter((path) => path.endsWith(".tsp") && !path.includes("node_modules")),
-    );
+    this.buildInputs = [inputs ?? (await factsOfSources(request.layout.sources))];
   }
 
   private async read(): Promise<LoadedLexicons> {
-    this.json = new Watched([[this.project.folder, ".json"]]);
-    const lexicons = new Lexicons(await openInventory(this.open(), "--lexicons"), warn);
-    const set = lexicons.forSandbox();
-    const tables = this.hasDatabase ? (await import("./tables.js")).tablesOf(lexicons) : undefined;
-    return { ...set, tables };
+    const load = async (): Promise<LoadedLexicons> => {
+      const lexicons = new Lexicons(await openInventory(this.open(), "--lexicons"), warn);
+      const set = lexicons.forSandbox();
+      const tables = this.hasDatabase
+        ? (await import("./tables.js")).tablesOf(lexicons)
+        : undefined;
+      return { ...set, tables };
+    };
+    const [loaded] = await withJournal(load, (seen) => (this.jsonInputs = [factsAfter(seen)]));
+    return loaded;
   }
+}
+
+/** What to watch after a build that died without saying what it read. */
+async function factsOfSources(folder: string): Promise<Facts> {
+  const [, seen] = await withJournal(async () => {
+    try {
+      for (const path of listFiles(folder, ".tsp")) readBytes(path);
+    } catch {
+      // The journal has noted the file that could not be read.
+    }
+  });
+  return factsAfter(seen);
 }

@@ -1,17 +1,12 @@
-import { setTimeout as sleep } from "node:timers/promises";
 import { withJournal } from "../../disk/journal.js";
 import { factsAfter } from "../../project/cache/store.js";
-import { stillHold } from "../../project/cache/stored-build.js";
 import { planBuild } from "../../project/compile/plan.js";
 import type { BuildRequest } from "../../project/compile/request.js";
 import type { ParsedSources } from "../../project/compile/sources.js";
 import { EXIT, explain, type ExitCode } from "../command.js";
 import { finishBuild } from "../terminal/build-report.js";
 import { fail, say } from "../terminal/output.js";
-import { Lookout } from "./lookout.js";
-
-/** Editors save in several steps. */
-const SETTLE_MS = 40;
+import { waitForChange } from "./file-watcher.js";
 
 /**
  * Builds again when anything that the last build saw, or looked for, is no longer so.
@@ -21,16 +16,10 @@ export async function watchProject(describe: () => BuildRequest): Promise<ExitCo
   // A wrong call ends here. Later, the same fault may be only a checkout that is under way.
   describe();
   const parsed: ParsedSources = new Map();
-  const lookout = new Lookout();
-  let isStopped = false;
-  for (const signal of ["SIGINT", "SIGTERM"] as const) {
-    process.once(signal, () => {
-      isStopped = true;
-      lookout.wake();
-    });
-  }
+  const stopping = new AbortController();
+  for (const signal of ["SIGINT", "SIGTERM"] as const) process.once(signal, () => stopping.abort());
 
-  while (!isStopped) {
+  while (!stopping.signal.aborted) {
     say(`Building at ${new Date().toTimeString().slice(0, 8)} ----------------`, "----", "dim");
     const [, seen] = await withJournal(async () => {
       try {
@@ -40,19 +29,9 @@ export async function watchProject(describe: () => BuildRequest): Promise<ExitCo
         fail(explain(error));
       }
     });
-    // Other tools fill a target's folder too, as Cargo does, and that is no reason to build.
-    seen.listings = seen.listings.filter(({ extension }) => extension !== "");
-    const facts = factsAfter(seen);
-    lookout.follow(seen);
+    const inputs = factsAfter(seen);
     say("Watching for changes. Stop with Ctrl+C.");
-    await sleep(SETTLE_MS);
-    while (!isStopped && stillHold(facts)) {
-      await lookout.nextEvent();
-      await sleep(SETTLE_MS);
-      // Folders may have come or gone.
-      lookout.follow(seen);
-    }
+    await waitForChange([inputs], stopping.signal);
   }
-  lookout.close();
   return EXIT.fine;
 }

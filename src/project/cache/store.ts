@@ -17,6 +17,7 @@ import {
   digestOfList,
   PROBES,
   shortRealPath,
+  type Facts,
   type StoredBuild,
   type Transcript,
 } from "./stored-build.js";
@@ -59,7 +60,7 @@ export function factsAfter({
   listings,
   variables,
   changed,
-}: Journal): StoredBuild["facts"] {
+}: Journal): Facts {
   const touched = new Set(changed);
   for (const path of touched) touched.add(dirname(path));
   const listedWith = (folder: string, extension: string, files: string[]): string[] => {

@@ -17,11 +17,13 @@ export const CACHE_VERSION = 1;
 
 export type Transcript = [stream: "stdout" | "stderr", text: string][];
 
+/** What a build saw of the disk: for each probe, what it was asked about and what it gave. */
+export type Facts = Record<keyof typeof PROBES, [subject: string, answer: string][]>;
+
 export interface StoredBuild {
   version: typeof CACHE_VERSION;
   circumstances: string;
-  /** What each probe must still give, by what it is asked about. */
-  facts: Record<keyof typeof PROBES, [subject: string, answer: string][]>;
+  facts: Facts;
   transcript: Transcript;
   exitCode: 0 | 1 | 2;
 }
@@ -39,18 +41,20 @@ function orNothing(ask: (subject: string) => string): (subject: string) => strin
   };
 }
 
+/** The subject of a listing is `<extension> <folder>`. */
+export function parseListing(subject: string): { extension: string; folder: string } {
+  const space = subject.indexOf(" ");
+  return { extension: subject.slice(0, space), folder: subject.slice(space + 1) };
+}
+
 /** None looks at a time. */
 export const PROBES = {
   variable: (name: string): string => digestOf(JSON.stringify([process.env[name]])),
   kind: (path: string): string => kindOfFile(statOf(path)),
-  /** Asked about `<extension> <folder>`. */
-  listing: orNothing((subject) =>
-    digestOfList(
-      listRealFiles(subject.slice(subject.indexOf(" ") + 1), subject.split(" ", 1).join()).flatMap(
-        factsOf,
-      ),
-    ),
-  ),
+  listing: orNothing((subject) => {
+    const { folder, extension } = parseListing(subject);
+    return digestOfList(listRealFiles(folder, extension).flatMap(factsOf));
+  }),
   content: orNothing((path) => digestOf(readBytes(path))),
   realPath: (path: string): string => shortRealPath(path, orNothing(resolveLinks)(path)),
 };
@@ -85,7 +89,7 @@ export function cachePathFor(args: string[]): string | undefined {
 }
 
 /** The file is the digest of its JSON, and then that. */
-export function readStoredBuild(args: string[]): StoredBuild | undefined {
+function readStoredBuild(args: string[]): StoredBuild | undefined {
   try {
     const [digest, json = ""] = readIfPresent(cachePathFor(args) ?? "")?.split("\n") ?? [];
     const stored = digest === digestOf(json) ? (JSON.parse(json) as StoredBuild) : undefined;
@@ -107,7 +111,7 @@ export function findUnchangedBuild(args: string[]): StoredBuild | undefined {
   }
 }
 
-export function stillHold(facts: StoredBuild["facts"]): boolean {
+export function stillHold(facts: Facts): boolean {
   const holds = (probe: keyof typeof PROBES): boolean =>
     facts[probe].every(([subject, answer]) => PROBES[probe](subject) === answer);
   return (Object.keys(PROBES) as (keyof typeof PROBES)[]).every(holds);
