@@ -19,9 +19,10 @@ const OWN = { "lexicons/com/example/a.json": recordNamed("com.example.a") };
 test("validate gives its verdict after its reader has gone", async () => {
   const app = project({ ...OWN, "a.jsonl": "{}\n".repeat(20_000) });
   const script = '"$@" | head -1; exit "${PIPESTATUS[0]}"';
-  expect(
-    await app.run("bash", ["-c", script, "-", process.execPath, CLI, "validate", "a.jsonl"]),
-  ).toMatchObject({ status: 1, stderr: "" });
+  const args = ["-c", script, "-", process.execPath, CLI, "validate", "a.jsonl"];
+  const { status, stderr } = await app.run("bash", args);
+  // A busy machine gets progress lines.
+  expect([status, stderr.replace(/^a\.jsonl: [\d,]+ values.*\n/gm, "")]).toEqual([1, ""]);
 });
 
 test("breaking compares with a folder that only hides the judged one", async () => {
