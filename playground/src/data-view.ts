@@ -6,7 +6,7 @@ import { formatPath, serialize } from "../../src/common/json.js";
 import { count, listSome, type Position } from "../../src/common/text.js";
 import { Inspector } from "../../src/data/inspector.js";
 import { Sampler } from "../../src/data/sampling/sampler.js";
-import { withStandIns } from "../../src/data/stand-ins.js";
+import { withStandIns, withWellKnown } from "../../src/data/stand-ins.js";
 import { dataSchemaOf, dataSubjectsIn, type DataSchema } from "../../src/data/subject.js";
 import { LexiconIndex } from "../../src/lexicon/lexicon-index.js";
 import { Positions } from "../../src/lexicon/reading/positions.js";
@@ -59,7 +59,7 @@ export class DataView {
   }
 
   show(documents: LexiconDocument[], nsid: string | undefined): void {
-    this.index = new LexiconIndex(documents);
+    this.index = withWellKnown(new LexiconIndex(documents));
     this.schemas = this.index.defs
       .filter((each) => each.nsid === nsid)
       .flatMap(dataSubjectsIn)

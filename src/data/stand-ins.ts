@@ -1,58 +1,41 @@
+import { own } from "../common/json.js";
+import { BUILT_IN_LEXICONS } from "../lexicon/built-in.js";
 import { LexiconIndex } from "../lexicon/lexicon-index.js";
-import { STRONG_REF } from "../lexicon/links.js";
-import { parseRef } from "../lexicon/refs.js";
-import type { Field, LexiconDocument, ObjectSchema } from "../lexicon/types.js";
+import { parseRef, type DefAddress } from "../lexicon/refs.js";
+import type { LexiconDocument } from "../lexicon/types.js";
 
-const objectOf = (properties: Record<string, Field>): ObjectSchema => ({
-  type: "object",
-  required: Object.keys(properties),
-  properties,
-});
-
-/** The protocol's own defs that most apps refer to. */
-const WELL_KNOWN = new Map([
-  [
-    STRONG_REF,
-    objectOf({ uri: { type: "string", format: "at-uri" }, cid: { type: "string", format: "cid" } }),
-  ],
-  [
-    "com.atproto.label.defs#selfLabels",
-    objectOf({
-      values: {
-        type: "array",
-        maxLength: 10,
-        items: objectOf({ val: { type: "string", maxLength: 128 } }),
-      },
-    }),
-  ],
-]);
-
-/** The lexicons, with a strong ref and self-labels where they were not found. */
-export function withWellKnown(index: LexiconIndex): LexiconIndex {
-  return completed(index, (ref) => WELL_KNOWN.get(ref));
+/**
+ * The lexicons, with the built-in defs that they refer to and lack.
+ * @param except Lexicons that must stay missing.
+ */
+export function withWellKnown(index: LexiconIndex, except: string[] = []): LexiconIndex {
+  return completed(index, ({ nsid, name }) => {
+    const defs = BUILT_IN_LEXICONS.get(nsid)?.defs;
+    return defs && own(defs, name) && !except.includes(nsid) ? defs : undefined;
+  });
 }
 
 /** The same, and an empty object for any other def that was not found, so that a sample can be made. */
 export function withStandIns(index: LexiconIndex): LexiconIndex {
-  return completed(index, (ref) => WELL_KNOWN.get(ref) ?? objectOf({}));
+  return completed(withWellKnown(index), ({ name }) => ({
+    [name]: { type: "object", required: [], properties: {} },
+  }));
 }
 
 function completed(
   index: LexiconIndex,
-  standIn: (ref: string) => ObjectSchema | undefined,
+  defsFor: (missing: DefAddress) => LexiconDocument["defs"] | undefined,
 ): LexiconIndex {
-  const documents = new Map<string, LexiconDocument>(
-    index.documents.map((document) => [document.id, document]),
-  );
+  const changed = new Map<string, LexiconDocument>();
   for (const ref of index.missingRefs()) {
-    const { nsid, name } = parseRef(ref, "");
-    const def = standIn(ref);
-    if (def)
-      documents.set(nsid, {
-        lexicon: 1,
-        id: nsid,
-        defs: { ...documents.get(nsid)?.defs, [name]: def },
-      });
+    const missing = parseRef(ref, "");
+    const added = defsFor(missing);
+    if (!added) continue;
+    const { nsid: id } = missing;
+    const document = changed.get(id) ?? index.document(id) ?? { lexicon: 1, id, defs: {} };
+    changed.set(id, { ...document, defs: { ...added, ...document.defs } });
   }
-  return new LexiconIndex([...documents.values()]);
+  if (changed.size === 0) return index;
+  const kept = index.documents.filter(({ id }) => !changed.has(id));
+  return new LexiconIndex([...kept, ...changed.values()]);
 }

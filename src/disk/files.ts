@@ -51,6 +51,15 @@ export function resolveExisting(path: string): string {
   return statOf(path) ? resolveLinks(path) : path;
 }
 
+/** The entries of a folder, which the journal does not track. Empty if it cannot be read. */
+export function namesIn(folder: string): string[] {
+  try {
+    return readdirSync(folder);
+  } catch {
+    return [];
+  }
+}
+
 export function isSkippedName(name: string): boolean {
   return name.startsWith(".") || name === "node_modules";
 }

@@ -6,7 +6,7 @@ import type { GeneratorInput } from "./generator.js";
 
 /** The chosen lexicons and all that they lead to, in order. */
 export function coverageOf(all: LexiconIndex, chosen: LexiconDocument[]): LexiconIndex {
-  const covered = new Set(chosen);
+  const covered = new Set(chosen.map((document) => all.document(document.id) ?? document));
   for (const document of covered) {
     for (const found of dependenciesOf(document).flatMap((id) => all.document(id) ?? []))
       covered.add(found);

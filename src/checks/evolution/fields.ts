@@ -1,4 +1,5 @@
 import { own } from "../../common/json.js";
+import { BUILT_IN_LEXICONS } from "../../lexicon/built-in.js";
 import { isFutureDef } from "../../lexicon/growth.js";
 import { isNullable, isRequired } from "../../lexicon/presence.js";
 import { canonicalRef, parseRef } from "../../lexicon/refs.js";
@@ -11,7 +12,7 @@ import {
   type Params,
   type UnionSchema,
 } from "../../lexicon/types.js";
-import { BOTH, LOOSENS, TIGHTENS, type Spot } from "./changes.js";
+import { BOTH, LOOSENS, Spot, TIGHTENS, type Observation } from "./changes.js";
 import { compareConstraints } from "./constraints.js";
 
 /** One version of a set of lexicons, by NSID. */
@@ -60,12 +61,7 @@ export class FieldComparison {
 
     const [left, right] = [resolve(this.before, before), resolve(this.after, after)];
     if (!left || !right) {
-      spot.report(
-        "The type changed, to or from a def that was not found, so it cannot be compared.",
-        was,
-        is,
-        BOTH,
-      );
+      this.unresolved(spot, before, after);
     } else if (!isData(left) || !isData(right)) {
       // A record carries its own NSID as $type, so no other def can stand in for it.
       spot.report("The type changed.", was, is, BOTH);
@@ -74,6 +70,27 @@ export class FieldComparison {
     } else if (this.isNewPair(left.schema, right.schema)) {
       this.pending.push(() => this.data(spot, left, right));
     }
+  }
+
+  /** A built-in def shows whether the change is harmless. A break is reported whole, so its `--accept` id stays. */
+  private unresolved(spot: Spot, before: Located<Field>, after: Located<Field>): void {
+    const [earlier, later] = [withBuiltIn(this.before), withBuiltIn(this.after)];
+    let message =
+      "The type changed, to or from a def that was not found, so it cannot be compared.";
+    if (resolve(earlier, before) && resolve(later, after)) {
+      const found: Observation[] = [];
+      const trial = new FieldComparison(earlier, later);
+      trial.fields(new Spot(found, before.nsid), before, after);
+      trial.finish();
+      const harmful = found.find(({ hurts }) => hurts.length > 0);
+      if (!harmful) {
+        const comparison = new FieldComparison(earlier, later, this.onRetarget);
+        comparison.fields(spot, before, after);
+        return comparison.finish();
+      }
+      message = `The type changed to one that differs: ${harmful.message}`;
+    }
+    spot.report(message, nameOf(before), nameOf(after), BOTH);
   }
 
   private isNewPair(left: object, right: object): boolean {
@@ -149,6 +166,10 @@ export class FieldComparison {
 
 function nameOf({ nsid, schema }: Located<Field>): string {
   return schema.type === "ref" ? canonicalRef(schema.ref, nsid) : schema.type;
+}
+
+function withBuiltIn(version: Version): Version {
+  return new Map([...BUILT_IN_LEXICONS, ...version]);
 }
 
 function resolve(version: Version, located: Located<Field>): Located<Def | Field> | undefined {

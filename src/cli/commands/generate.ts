@@ -4,7 +4,7 @@ import { show } from "../../common/json.js";
 import { faultInTarget, isTargetName } from "../../common/target-options.js";
 import { shownPath } from "../../disk/read.js";
 import { Patterns } from "../../lexicon/patterns.js";
-import { listedJobs } from "../../project/generate/plan.js";
+import { listedJobs } from "../../project/generate/jobs.js";
 import { realPath } from "../../project/layout.js";
 import { openProject, unquoted } from "../../project/project.js";
 import { defineCommand } from "../command.js";

@@ -2,7 +2,6 @@ import { Failure, UsageError } from "../../common/failure.js";
 import { listSome } from "../../common/text.js";
 import { DataSet, type DataSetOptions } from "../../data/sampling/data-set.js";
 import { Sampler } from "../../data/sampling/sampler.js";
-import { withWellKnown } from "../../data/stand-ins.js";
 import { dataSchemaOf } from "../../data/subject.js";
 import type { LexiconIndex } from "../../lexicon/lexicon-index.js";
 import type { Lexicons } from "../../project/inventory/lexicons.js";
@@ -114,7 +113,7 @@ function indexFor(
         : lacking.has(nsid) || (isWanted?.(nsid) ?? false),
     "Nothing was sampled",
   );
-  return withWellKnown(lexicons.index);
+  return lexicons.index;
 }
 
 async function printLine(value: unknown): Promise<void> {

@@ -1,8 +1,9 @@
 import { NameRecord } from "../../generators/names/record.js";
 import { generatePostgres } from "../../generators/sql/postgres.js";
 import { reader } from "../../generators/sql/reader.js";
+import { listedJobs } from "../../project/generate/jobs.js";
 import { keepingNames } from "../../project/generate/names.js";
-import { inputFor, listedJobs } from "../../project/generate/plan.js";
+import { inputFor } from "../../project/generate/plan.js";
 import type { Lexicons } from "../../project/inventory/lexicons.js";
 import type { LoadedLexicons } from "../../sandbox/catalog.js";
 

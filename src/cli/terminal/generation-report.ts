@@ -1,13 +1,10 @@
 import { Failure } from "../../common/failure.js";
 import { linesOfSome, listSome } from "../../common/text.js";
 import { shownPath, type JsonFile } from "../../disk/read.js";
+import { recordFolderOwner } from "../../project/generate/folder-owner.js";
 import { applyRefreshes, type Refresh } from "../../project/generate/folder.js";
-import {
-  isWholeProject,
-  listedJobs,
-  planGeneration,
-  type Job,
-} from "../../project/generate/plan.js";
+import { listedJobs, type Job } from "../../project/generate/jobs.js";
+import { isWholeProject, planGeneration } from "../../project/generate/plan.js";
 import { Inventory } from "../../project/inventory/inventory.js";
 import { Lexicons } from "../../project/inventory/lexicons.js";
 import { EXIT, type ExitCode } from "../command.js";
@@ -27,7 +24,7 @@ export async function runGeneration(
     beforeBuild,
   }: { check?: boolean; warnAsError?: boolean; beforeBuild?: JsonFile[] },
 ): Promise<ExitCode> {
-  const { root } = inventory.project;
+  const { project } = inventory;
   let warnings = 0;
   const report = (message: string): void => {
     warnings++;
@@ -44,7 +41,8 @@ export async function runGeneration(
   if (check)
     return refreshes.filter((each) => !isUpToDate(each)).length ? EXIT.findings : EXIT.fine;
 
-  applyRefreshes(root, refreshes, tellOfCopy);
+  applyRefreshes(project.root, refreshes, tellOfCopy);
+  for (const refresh of refreshes) recordFolderOwner(project, refresh);
   for (const { target, folder, files, writes, deletions, changes } of refreshes) {
     if (changes.length > 0)
       reportOnce(

@@ -1,7 +1,7 @@
-import { dirname, relative, resolve } from "node:path";
+import { relative, resolve } from "node:path";
 import { Failure } from "../../common/failure.js";
-import { TARGET_NAMES, type TargetName, type TargetOptions } from "../../common/target-options.js";
 import { listSome } from "../../common/text.js";
+import { withWellKnown } from "../../data/stand-ins.js";
 import { WorkTree } from "../../disk/git/committed.js";
 import { readJsonAtRef } from "../../disk/git/folder-at-ref.js";
 import { spoilJournal } from "../../disk/journal.js";
@@ -14,37 +14,15 @@ import { dependenciesOf } from "../../lexicon/mentions.js";
 import { Patterns } from "../../lexicon/patterns.js";
 import { collect } from "../../lexicon/reading/collect.js";
 import { acceptedLintPath, readAcceptedLint } from "../accepted-lint-file.js";
-import { expandVariables } from "../configuration.js";
 import type { Inventory } from "../inventory/inventory.js";
 import type { Lexicons } from "../inventory/lexicons.js";
 import { remedyForMissing } from "../inventory/missing.js";
-import { noneMatches, type Project } from "../project.js";
+import { noneMatches } from "../project.js";
 import { reviewRefresh } from "./edits.js";
+import { checkFolderOwner } from "./folder-owner.js";
 import { comparerFor, planRefresh, type Refresh } from "./folder.js";
+import type { Job } from "./jobs.js";
 import { keepingNames, reviewNames } from "./names.js";
-
-export interface Job extends TargetOptions {
-  target: TargetName;
-  /** It writes to the folder that the project lists for it, which holds all of the user's lexicons. */
-  isListed?: boolean;
-}
-
-/** The targets that the project's options list, with their folders in full. */
-export function listedJobs({ layout, root, options }: Project): Job[] {
-  const config = layout?.config;
-  if (!config) return [];
-  return TARGET_NAMES.flatMap((target) => {
-    const given = options.generate?.[target];
-    if (given === undefined) return [];
-    const settings = typeof given === "string" ? { out: given } : given;
-    return {
-      ...settings,
-      target,
-      isListed: true,
-      out: resolve(dirname(config.path), expandVariables(settings.out, config, root)),
-    };
-  });
-}
 
 /** Whether a build is of the whole project, in its own folder. Only such a one speaks for its targets. */
 export function isWholeProject(inventory: Inventory): boolean {
@@ -58,15 +36,15 @@ export function isWholeProject(inventory: Inventory): boolean {
 
 /** What a job covers, with all that this refers to. */
 export function inputFor(
-  lexicons: Pick<Lexicons, "inventory" | "index">,
+  lexicons: Pick<Lexicons, "inventory" | "documents" | "index">,
   { isListed, include = [], title }: Job,
 ): GeneratorInput & { isNeeded(nsid?: string): boolean } {
   const { inventory } = lexicons;
   const included = new Patterns(include);
   const isOwn = (nsid: string): boolean =>
     inventory.isChosen(nsid) || (!!isListed && inventory.owns(nsid));
-  const own = lexicons.index.documents.filter(({ id }) => isOwn(id));
-  const chosen = lexicons.index.documents.filter(({ id }) => isOwn(id) || included.owns(id));
+  const own = lexicons.documents.filter(({ id }) => isOwn(id));
+  const chosen = lexicons.documents.filter(({ id }) => isOwn(id) || included.owns(id));
   const index = coverageOf(lexicons.index, chosen);
   let reached: Set<string> | undefined;
   return {
@@ -117,10 +95,9 @@ function* earlierOutputs(
     () => beforeBuild,
     () => WorkTree.around(folder.path)?.isUsable && readJsonAtRef(folder.path, "HEAD")?.files,
   ]) {
-    const input = inputFor(
-      { inventory, index: new LexiconIndex(collect(read() || [], "no-defs").documents) },
-      job,
-    );
+    const { documents } = collect(read() || [], "no-defs");
+    const index = withWellKnown(new LexiconIndex(documents));
+    const input = inputFor({ inventory, documents, index }, job);
     if (input.chosen.length > 0) yield generate(input);
   }
 }
@@ -172,6 +149,7 @@ export async function planGeneration(
     }
     const isSame = await comparerFor(target);
     const refresh = planRefresh(target, out, files, isSame);
+    checkFolderOwner(project, refresh);
     if (named) reviewNames(named, refresh);
     reviewRefresh(
       project,

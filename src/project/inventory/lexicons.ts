@@ -1,4 +1,5 @@
 import { Failure } from "../../common/failure.js";
+import { withWellKnown } from "../../data/stand-ins.js";
 import { shownPath } from "../../disk/read.js";
 import { LexiconIndex } from "../../lexicon/lexicon-index.js";
 import { collect } from "../../lexicon/reading/collect.js";
@@ -9,6 +10,8 @@ import type { Inventory } from "./inventory.js";
 
 /** The valid lexicons of the project's folder, for a command that works from JSON. */
 export class Lexicons {
+  readonly documents: LexiconDocument[];
+  /** Those, and the built-in defs that they refer to. */
   readonly index: LexiconIndex;
   /** Those that the patterns or the project name. All, with neither. */
   readonly chosen: LexiconDocument[];
@@ -19,7 +22,10 @@ export class Lexicons {
     private readonly warn: (message: string) => void,
   ) {
     const { documents, damage } = readSound(inventory);
-    this.index = new LexiconIndex(documents);
+    // A built-in def must not hide that the user's own version of it is broken.
+    const broken = damage.flatMap(({ nsid, isFailure }) => (isFailure && nsid ? nsid : []));
+    this.documents = documents;
+    this.index = withWellKnown(new LexiconIndex(documents), broken);
     this.chosen = documents.filter(({ id }) => inventory.isChosen(id));
     this.damage = damage;
     if (documents.length > 0) return;
