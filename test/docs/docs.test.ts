@@ -8,6 +8,7 @@ import { NOTICES } from "../../src/project/compile/notices.js";
 import { clean, ns, ROOT } from "../support/build.js";
 import { project } from "../support/project.js";
 import { LEXICONS } from "../support/sandbox.js";
+import { NOTE, teamProject } from "../support/team-project.js";
 
 const read = (path) => readFileSync(join(ROOT, path), "utf8");
 const PAGES = [
@@ -109,4 +110,11 @@ test("the sandbox page's test runs", async () => {
   const app = project({ ...LEXICONS, "test.mjs": blocks(read("docs/sandbox.md"), "js")[0] });
   app.link("node_modules/@atproto", `${ROOT}/node_modules/@atproto`);
   expect(await app.run(process.execPath, ["test.mjs"])).toMatchObject({ status: 0, output: "1\n" });
+});
+
+test("the command for finding a backup finds one", async () => {
+  const app = teamProject({ [NOTE]: "a word that you remember" });
+  await app.cli("compile");
+  const { stdout } = await app.run("sh", ["-c", blocks(read("docs/files.md"), "sh")[0]]);
+  expect(stdout).toBe(`.tsp-lexicon/copies/1/${NOTE}\n`);
 });
