@@ -1,3 +1,5 @@
+import { causeOf } from "../disk/errors.js";
+
 const REMEMBERED = 50;
 
 /** Something that happened in the sandbox, in a line. */
@@ -18,6 +20,19 @@ export class Activity {
     const happening = { kind, text, time: Date.now(), uri };
     this.recent.unshift(happening);
     this.recent.splice(REMEMBERED);
-    for (const listener of this.listeners) listener(happening);
+    for (const listener of this.listeners) {
+      try {
+        listener(happening);
+      } catch {
+        // A listener that throws, such as a user's onLog, must not fail the write or task that is being logged.
+      }
+    }
+  }
+
+  /** Runs a task that nothing awaits. If it fails, that is a warning instead of an unhandled rejection. */
+  runInBackground(name: string, task: () => Promise<unknown>): void {
+    task().catch((error: unknown) =>
+      this.tell("warning", `${name} stopped: ${causeOf(error)}. Restart the sandbox to resume it.`),
+    );
   }
 }

@@ -7,12 +7,12 @@ import { Accounts } from "./accounts.js";
 import { Activity, type Happening } from "./activity.js";
 import { Catalog, type LoadedLexicons } from "./catalog.js";
 import type { Context } from "./context.js";
-import type { Mirror } from "./database/mirror.js";
+import type { ConfirmSideEffects, Mirror } from "./database/mirror.js";
 import { feedWebhook } from "./events/webhook.js";
 import { LoopbackServer } from "./http/server.js";
 import { Logins } from "./login/logins.js";
 import { Refusal } from "./refusal.js";
-import { Store } from "./repositories/store.js";
+import { openStore } from "./repositories/open-store.js";
 import { RecordSurvey } from "./repositories/survey.js";
 import { Writer } from "./repositories/writer.js";
 import { routesFor } from "./routes.js";
@@ -30,6 +30,10 @@ export interface HostOptions {
   webhook?: string;
   /** The address of a PostgreSQL database, for the `tables` of the lexicons. */
   database?: string;
+  /** Asked before the start changes rows of the user's own tables through foreign keys. By default it may not. */
+  confirmSideEffects?: ConfirmSideEffects;
+  /** Allows those changes without asking, also after the start. */
+  allowsSideEffects?: boolean;
   onHappening?(happening: Happening): void;
 }
 
@@ -43,7 +47,10 @@ export class Host {
   ) {}
 
   static async start(options: HostOptions): Promise<Host> {
-    const folder = options.root === undefined ? undefined : new SandboxFolder(options.root);
+    const folder =
+      options.root === undefined
+        ? undefined
+        : await SandboxFolder.open(options.root, options.isReset ?? false);
     const stopping = new AbortController();
     setMaxListeners(0, stopping.signal);
     let server: LoopbackServer | undefined;
@@ -63,10 +70,8 @@ export class Host {
         new Catalog(options.lexicons),
       ];
       if (options.onHappening) activity.listeners.add(options.onHappening);
-      // Nothing is reset unless the sandbox can start.
+      const store = await openStore(accounts, activity, folder);
       server = await LoopbackServer.listen(options.port);
-      folder?.open(options.isReset ?? false);
-      const store = new Store(folder);
       const context: Context = {
         url: server.url,
         accounts,
@@ -83,14 +88,22 @@ export class Host {
         survey: new RecordSurvey(context),
       };
       warnOfMissing(context);
-      const filled = fill(services, options);
-      server.serve(context, routesFor(services), filled);
-      await filled;
-      if (options.database) {
-        mirror = new (await import("./database/mirror.js")).Mirror(context, options.database);
-        await mirror.start();
-      }
-      if (options.webhook) void feedWebhook(context, options.webhook);
+      const prepare = async (): Promise<void> => {
+        await fill(services, options);
+        if (options.database) {
+          const { Mirror } = await import("./database/mirror.js");
+          mirror = new Mirror(context, options.database, options.allowsSideEffects ?? false);
+          await mirror.check(options.confirmSideEffects);
+        }
+        // Until here a reset has changed only what is in memory, so a failed start loses nothing.
+        folder?.finishReset();
+      };
+      const prepared = prepare();
+      server.serve(context, routesFor(services), prepared);
+      await prepared;
+      await mirror?.start();
+      const { webhook } = options;
+      if (webhook) activity.runInBackground("The webhook", () => feedWebhook(context, webhook));
       return new Host(services, stop);
     } catch (error) {
       await stop();
@@ -118,7 +131,8 @@ export class Host {
     const before = context.catalog;
     const catalog = (context.catalog = new Catalog(lexicons));
     warnOfMissing(context, before);
-    void survey.catchUp().then(() => {
+    context.activity.runInBackground("Checking the stored records", async () => {
+      await survey.catchUp();
       const failing = survey.failing();
       if (failing.length === 0 || catalog !== context.catalog || context.signal.aborted) return;
       const collections = listSome([...new Set(failing.map(({ collection }) => collection))], 3);
@@ -143,18 +157,15 @@ async function fill(
   { context, writer }: Services,
   { samples, loaded }: HostOptions,
 ): Promise<void> {
-  const { accounts, store, activity } = context;
+  const { accounts, store } = context;
   for (const account of accounts.all)
     if (!store.repositoryOf(account.did).head) await writer.write(account, []);
-  if (samples && store.size > 0)
-    activity.tell(
-      "notice",
-      "Added no samples, since the sandbox has records. To start again, add --reset.",
-    );
-  else if (samples)
-    await (await import("./repositories/seeding.js")).addSamples(context, writer, samples);
+  if (samples)
+    await (await import("./repositories/seeding.js")).fillWithSamples(context, writer, samples);
   if (loaded)
     await new (await import("./repositories/loading.js")).Loader(context, writer).load(loaded);
+  // The caller still holds the list, and its memory is needed.
+  loaded?.splice(0);
 }
 
 function warnOfMissing({ catalog, activity }: Context, before?: Catalog): void {

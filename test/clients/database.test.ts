@@ -2,8 +2,9 @@ import { once } from "node:events";
 import { connect, createServer } from "node:net";
 import { expect, onTestFinished, test } from "vitest";
 import { DATABASES, TID } from "../support/databases.js";
-import { project } from "../support/project.js";
+import { CLI, project } from "../support/project.js";
 import { ALICE, dev, LEXICONS, NOTE, noteLexicon, PATIENCE } from "../support/sandbox.js";
+import { hasTerminal, onTerminal } from "../support/terminal.js";
 
 /** Stands before the database, and can cut it off. */
 async function lineTo(url) {
@@ -109,4 +110,76 @@ test("a wrong address is refused without its password", async () => {
       expect.stringMatching(message),
     ]);
   }
+});
+
+/** A note that the sandbox has stored, with rows of the user's that depend on it in two steps. */
+async function withDependents() {
+  const database = await DATABASES.postgres();
+  const app = project(LEXICONS);
+  const args = ["dev", "--port", "0", "--database", database.url];
+  const sandbox = await dev(app, args.slice(3));
+  const { uri } = (await sandbox.alice.note("a")).body;
+  await expect
+    .poll(() => database.select("SELECT uri FROM com_example_note"), PATIENCE)
+    .toEqual([{ uri }]);
+  await database.run(`CREATE TABLE stars (id serial PRIMARY KEY, note text REFERENCES com_example_note ON DELETE CASCADE);
+    CREATE TABLE alerts (star int REFERENCES stars ON DELETE SET NULL);
+    INSERT INTO stars (note) VALUES ('${uri}'), ('${uri}'); INSERT INTO alerts VALUES (1)`);
+  const stars = async () => (await database.select("SELECT FROM stars")).length;
+  const run = (...more) => app.run(process.execPath, [CLI, ...args, ...more, "--", "true"]);
+  return { database, app, args, sandbox, uri, stars, run };
+}
+
+test("a start that would change other tables lists the changes, and needs --yes without a terminal", async () => {
+  const { app, sandbox, uri, stars, run } = await withDependents();
+  await sandbox.stop();
+  const log = app.read(".tsp-lexicon/sandbox/log");
+  const { status, stdout, stderr } = await run("--reset");
+  expect([status, stderr]).toEqual([2, expect.stringContaining("--yes")]);
+  for (const part of [uri, "deleting 2 rows of stars", "changing 1 row of alerts"])
+    expect(stdout).toContain(part);
+  expect([await stars(), app.read(".tsp-lexicon/sandbox/log")]).toEqual([2, log]);
+  expect([(await run()).status, await stars()]).toEqual([0, 2]);
+  expect([(await run("--reset", "--yes")).status, await stars()]).toEqual([0, 0]);
+});
+
+test.skipIf(!hasTerminal)("on a terminal it asks", async () => {
+  const { app, args, sandbox, stars } = await withDependents();
+  await sandbox.stop();
+  const answer = async (text) => [
+    (await onTerminal(app.dir, [...args, "--memory", "--", "true"], [["[y/N]", text]])).status,
+    await stars(),
+  ];
+  expect([await answer("n"), await answer("y")]).toEqual([
+    [1, 2],
+    [0, 0],
+  ]);
+});
+
+test("a later comparison keeps a row that others depend on, and the app's own deletion cascades", async () => {
+  const { database, sandbox, uri, stars } = await withDependents();
+  const stray = `at://${ALICE}/${NOTE}/${TID}`;
+  await database.run(`INSERT INTO com_example_note (uri, cid, record) VALUES ('${stray}', 'cid', '{"$type":"${NOTE}","text":"b"}');
+    INSERT INTO stars (note) VALUES ('${stray}')`);
+  await sandbox.says(new RegExp(`warning:.*${stray}.*1 row of stars`));
+  expect(await stars()).toBe(3);
+  await sandbox.alice.post("deleteRecord", {
+    repo: ALICE,
+    collection: NOTE,
+    rkey: uri.split("/").at(-1),
+  });
+  await expect
+    .poll(() => database.select("SELECT note FROM stars"), PATIENCE)
+    .toEqual([{ note: stray }]);
+});
+
+test("it does not ask where no other row changes, and a wrong database resets nothing", async () => {
+  const { database, app, sandbox, uri, run } = await withDependents();
+  await sandbox.stop();
+  const log = app.read(".tsp-lexicon/sandbox/log");
+  const wrong = await app.cli("dev", "--port", "0", "--reset", "--database", `${database.url}none`);
+  expect([wrong.status, app.read(".tsp-lexicon/sandbox/log")]).toEqual([1, log]);
+  await database.run("DELETE FROM stars");
+  expect(await run("--reset")).toMatchObject({ status: 0, stdout: expect.stringContaining(uri) });
+  expect(await database.select("SELECT FROM com_example_note")).toEqual([]);
 });

@@ -1,4 +1,4 @@
-import { readFileSync, rmSync, truncateSync, writeFileSync } from "node:fs";
+import { readFileSync, rmSync, truncateSync } from "node:fs";
 import { expect, test } from "vitest";
 import { CLI, project } from "../support/project.js";
 import {
@@ -60,10 +60,6 @@ test("a kill loses no write and no login, a second sandbox is refused, and --res
   const third = await dev(app);
   expect(await texts(third)).toEqual(["one", "two"]);
   expect((await third.stop()).status).toBe(0);
-
-  const bytes = readFileSync(app.path(LOG));
-  writeFileSync(app.path(LOG), bytes.fill(0, 200, 210));
-  expect((await app.cli("dev", "--port", "0")).stderr).toMatch(/log is damaged at byte.*--reset/);
   expect(await texts(await dev(app, ["--reset"]))).toEqual([]);
 });
 

@@ -5,7 +5,7 @@ import { checkedAddresses } from "../../sandbox/settings.js";
 import { defineCommand, EXIT, type ExitCode } from "../command.js";
 import { openInBrowser, runApp } from "../dev/app.js";
 import { Reloader } from "../dev/reloader.js";
-import { sayHappening, sayReady } from "../dev/report.js";
+import { confirmSideEffects, sayHappening, sayReady } from "../dev/report.js";
 import { LEXICONS_HELP, LEXICONS_OPTION, wholeNumber } from "../options.js";
 import { settingsFrom } from "../remote/network-options.js";
 
@@ -27,6 +27,7 @@ Options:
   --server <url>     Forward your own methods to this server, and check the calls
   --webhook <url>    Post Tap's events to this address
   --database <url>   Keep the generated tables of this PostgreSQL database in step
+  --yes, -y          With --database, do not ask before foreign keys change your own tables
   --open             Open its pages in your browser
   --memory           Keep no data
   --reset            Delete the data of earlier runs first
@@ -43,6 +44,7 @@ Examples:
     server: { type: "string" },
     webhook: { type: "string" },
     database: { type: "string" },
+    yes: { type: "boolean", short: "y" },
     open: { type: "boolean" },
     memory: { type: "boolean" },
     reset: { type: "boolean" },
@@ -78,6 +80,8 @@ Examples:
       loaded,
       root: flags.memory ? undefined : reloader.root,
       isReset: flags.reset,
+      confirmSideEffects: flags.yes ? undefined : confirmSideEffects,
+      allowsSideEffects: flags.yes,
       onHappening: sayHappening,
     });
     try {

@@ -1,7 +1,9 @@
+import { Failure, UsageError } from "../../common/failure.js";
 import { count } from "../../common/text.js";
 import type { Happening } from "../../sandbox/activity.js";
 import type { Host } from "../../sandbox/host.js";
 import { say } from "../terminal/output.js";
+import { canAsk, confirm } from "../terminal/prompts.js";
 
 const LABELS = {
   write: ["write", "green"],
@@ -13,6 +15,18 @@ const LABELS = {
 export function sayHappening({ kind, text }: Happening): void {
   const [label, style] = LABELS[kind];
   say(text.replace(/\s*\n\s*/g, " "), label, style);
+}
+
+export async function confirmSideEffects(changes: string[]): Promise<void> {
+  say(
+    "The database has rows of the sandbox's accounts that this sandbox never wrote. To start, it has to make these changes:",
+  );
+  for (const change of changes) say(`  ${change}`);
+  if (!canAsk())
+    throw new UsageError(
+      "Nothing was deleted: there is no terminal to ask on. Pass --yes to go ahead, or use another --database.",
+    );
+  if (!(await confirm("Make these changes?"))) throw new Failure("Cancelled. Nothing was deleted.");
 }
 
 export function sayReady({ context: { url, accounts, catalog, store }, env }: Host): void {

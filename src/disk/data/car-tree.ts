@@ -19,17 +19,21 @@ interface TreeNode {
   records: [key: string, cid: string][];
 }
 
-export async function readTree(path: string): Promise<CarTree> {
+export type BlockListener = (bytes: Uint8Array, isTreeNode: boolean) => void;
+
+/** @param onBlock Sees each block before it is decoded. */
+export async function readTree(path: string, onBlock?: BlockListener): Promise<CarTree> {
   let root: string | undefined;
   let commit: unknown;
   // Kept undecoded, since there may be many that the root does not lead to.
   const nodes = new Map<string, string>();
   for await (const { cid, bytes } of blocksOf(path, false, (roots) => ([root] = roots))) {
     const key = keyOf(cid.bytes);
-    if (key === root) commit = decodeQuietly(bytes);
     // A node is a map of two, whose first key is "e".
-    else if (bytes[0] === 0xa2 && bytes[1] === 0x61 && bytes[2] === 0x65)
-      nodes.set(key, keyOf(bytes));
+    const isNode = bytes[0] === 0xa2 && bytes[1] === 0x61 && bytes[2] === 0x65;
+    onBlock?.(bytes, isNode);
+    if (key === root) commit = decodeQuietly(bytes);
+    else if (isNode) nodes.set(key, keyOf(bytes));
   }
   if (!isObject(commit) || typeof commit.did !== "string" || !isCidLink(commit.data))
     throw new Failure(

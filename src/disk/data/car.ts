@@ -1,4 +1,5 @@
 import { decode, toCidLink } from "@atcute/cbor";
+import { Failure } from "../../common/failure.js";
 import { isObject } from "../../common/json.js";
 import { count } from "../../common/text.js";
 import { MAX_DATA_DEPTH } from "../../data/data-model.js";
@@ -6,15 +7,26 @@ import { itemAt } from "../../data/envelopes.js";
 import { MAX_VALUE_LENGTH } from "../../data/json-splitter.js";
 import { causeOf } from "../errors.js";
 import { blocksOf, keyOf } from "./car-blocks.js";
-import { readTree } from "./car-tree.js";
+import { readTree, type BlockListener } from "./car-tree.js";
 import type { DataEntry } from "./entry.js";
+import { HEAP_LIMIT, heapAdvice } from "./heap.js";
+import { countCborValues, maxValuesInRecord, tooManyValues } from "./value-size.js";
+
+/** Roughly what the tree's maps hold for each block. */
+const BLOCK_HEAP_BYTES = 400;
 
 /**
  * The records of a repository's export. Its blocks come in any order, so it is read twice: for the
  * tree that gives each record its key, and then for the records.
  */
-export async function* recordsInCar(path: string): AsyncGenerator<DataEntry[], void> {
-  const { did, keys, missingNodes, strayKeys } = await readTree(path);
+export async function* recordsInCar(
+  path: string,
+  limitsMemory: boolean,
+): AsyncGenerator<DataEntry[], void> {
+  const { did, keys, missingNodes, strayKeys } = await readTree(
+    path,
+    limitsMemory ? memoryGuard() : undefined,
+  );
   // Where a part of the tree is missing, a record that nothing leads to may belong to that part.
   const isPartial = missingNodes > 0;
   const placed = new Set(isPartial ? [...keys.values()].flat() : []);
@@ -60,6 +72,18 @@ export async function* recordsInCar(path: string): AsyncGenerator<DataEntry[], v
       partial: `It is partial, as a proof or a diff is: it lacks ${gaps.join(" and ")} of its tree. What it has was checked${rest}. If it should be a whole repository, export it again.`,
     },
   ];
+}
+
+/** Fails once the blocks so far could exhaust the heap. The tree stays in memory, with a key for every record. */
+function memoryGuard(): BlockListener {
+  let treeBytes = 0;
+  return (bytes, isTreeNode) => {
+    if (bytes.length > maxValuesInRecord() && countCborValues(bytes) > maxValuesInRecord())
+      throw new Failure(tooManyValues());
+    treeBytes += isTreeNode ? bytes.length + BLOCK_HEAP_BYTES : BLOCK_HEAP_BYTES;
+    if (treeBytes > HEAP_LIMIT / 2)
+      throw new Failure(`It has too many records to hold in memory. Load fewer. ${heapAdvice()}`);
+  };
 }
 
 function decodeRecord(bytes: Uint8Array): { value: unknown } | { problem: string } {

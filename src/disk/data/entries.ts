@@ -5,24 +5,29 @@ import { JsonSplitter } from "../../data/json-splitter.js";
 import { statOf } from "../files.js";
 import { Scratch } from "../gate/scratch.js";
 import type { DataEntry } from "./entry.js";
+import { JsonValueCounter, maxValuesInRecord, tooManyValues } from "./value-size.js";
 
-/** The entries of a file, or of standard input for `-`, a batch at a time. */
+/**
+ * The entries of a file, or of standard input for `-`, a batch at a time.
+ * @param limitsMemory Fail on a value or a CAR file that is too large for the heap, before it is parsed.
+ */
 export async function* entriesIn(
   path: string,
   splitsLists: boolean,
+  limitsMemory = false,
 ): AsyncGenerator<DataEntry[], void> {
   const source: AsyncIterable<Buffer> = path === "-" ? process.stdin : createReadStream(path);
   const [start, chunks] = await peek(source);
   // A CAR file starts with a length, and then a map of "roots" and "version".
   if (!/^.{1,2}\xa2(eroots|gversion)/s.test(start.toString("latin1", 0, 12)))
-    return yield* jsonIn(chunks, encodingOf(start), splitsLists);
+    return yield* jsonIn(chunks, encodingOf(start), splitsLists, limitsMemory);
 
   const { recordsInCar } = await import("./car.js");
-  if (path !== "-" && statOf(path)?.isFile()) return yield* recordsInCar(path);
+  if (path !== "-" && statOf(path)?.isFile()) return yield* recordsInCar(path, limitsMemory);
   // A pipe cannot be read twice.
   const scratch = new Scratch();
   try {
-    yield* recordsInCar(await scratch.fill("input.car", chunks));
+    yield* recordsInCar(await scratch.fill("input.car", chunks), limitsMemory);
   } finally {
     scratch.remove();
   }
@@ -45,6 +50,7 @@ async function* jsonIn(
   chunks: AsyncIterable<Buffer>,
   encoding: Encoding,
   splitsLists: boolean,
+  limitsMemory: boolean,
 ): AsyncGenerator<DataEntry[], void> {
   const decoder = new TextDecoder(encoding, { fatal: true });
   const splitter = new JsonSplitter(splitsLists);
@@ -63,6 +69,13 @@ async function* jsonIn(
       );
     }
   };
-  for await (const chunk of chunks) yield splitter.write(decode(chunk));
+  const counter = new JsonValueCounter();
+  for await (const chunk of chunks) {
+    if (limitsMemory && counter.add(chunk) > maxValuesInRecord())
+      throw new Failure(`line ${splitter.line}: ${tooManyValues()}`);
+    const pieces = splitter.write(decode(chunk));
+    if (pieces.length > 0) counter.count = 0;
+    yield pieces;
+  }
   yield [...splitter.write(decode()), ...splitter.end()];
 }

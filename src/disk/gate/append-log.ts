@@ -1,77 +1,120 @@
-import {
-  closeSync,
-  constants,
-  fstatSync,
-  ftruncateSync,
-  openSync,
-  readSync,
-  writeSync,
-} from "node:fs";
+import { closeSync, fstatSync, openSync, readSync, truncateSync, writeFileSync } from "node:fs";
 import { crc32 } from "node:zlib";
 import { Failure } from "../../common/failure.js";
-import { shownPath } from "../read.js";
 
 /** The lengths of the JSON and of the bytes, the checksum of those, and that of these three numbers. */
-const HEAD = 16;
+const HEADER = 16;
+/** How the JSON of every entry starts. After damage, the next entry is found by searching for it. */
+const JSON_START = '{"';
+const SEARCH_WINDOW = 65_536;
 
-/** A file of entries, each some JSON and some bytes. An entry is there whole or not at all. */
+export interface LogEntry {
+  json: unknown;
+  bytes: Buffer;
+}
+
+/** A range of the file that holds no whole entry. */
+export interface DamagedRange {
+  start: number;
+  end: number;
+}
+
+export function encodeEntry(json: object, bytes: Uint8Array): Buffer {
+  const text = Buffer.from(JSON.stringify(json));
+  const entry = Buffer.concat([Buffer.alloc(HEADER), text, bytes]);
+  entry.writeUInt32BE(text.length, 0);
+  entry.writeUInt32BE(bytes.length, 4);
+  entry.writeUInt32BE(crc32(entry.subarray(HEADER)), 8);
+  entry.writeUInt32BE(crc32(entry.subarray(0, 12)), 12);
+  return entry;
+}
+
+/** A file of entries, each a JSON object and some bytes. An entry is read whole or not at all. */
 export class AppendLog {
+  /** What this process expects. Any other size means that something else has written to the file. */
+  size: number;
   private readonly file: number;
-  private size = 0;
-  private hasRemnant = false;
 
-  /** @param remedy What to do if the file is damaged. */
-  constructor(
-    private readonly path: string,
-    private readonly remedy: string,
-  ) {
-    this.file = openSync(path, constants.O_RDWR | constants.O_CREAT, 0o600);
+  constructor(private readonly path: string) {
+    // In append mode, even a write that races with another process cannot overwrite an entry.
+    this.file = openSync(path, "a+", 0o600);
+    this.size = fstatSync(this.file).size;
   }
 
-  /** Read them all before adding one. The last may have been cut short by a kill, and is then dropped. */
-  *entries(): Generator<[json: unknown, bytes: Buffer]> {
-    const { size } = fstatSync(this.file);
-    while (this.size + HEAD <= size) {
-      const head = this.read(this.size, HEAD);
-      const [jsonLength, bytesLength] = [head.readUInt32BE(0), head.readUInt32BE(4)];
-      if (crc32(head.subarray(0, 12)) !== head.readUInt32BE(12)) throw this.damage();
-      if (this.size + HEAD + jsonLength + bytesLength > size) break;
-      const body = this.read(this.size + HEAD, jsonLength + bytesLength);
-      if (crc32(body) !== head.readUInt32BE(8)) throw this.damage();
-      this.size += HEAD + body.length;
-      yield [JSON.parse(body.toString("utf8", 0, jsonLength)), body.subarray(jsonLength)];
+  /** Every whole entry, and the damaged ranges between them, in file order. */
+  *contents(): Generator<LogEntry | DamagedRange> {
+    for (let start = 0; start < this.size; ) {
+      const entry = this.entryAt(start);
+      const end = entry?.end ?? this.findEntryAfter(start);
+      yield entry ? { json: entry.json, bytes: entry.bytes } : { start, end };
+      start = end;
     }
-    this.hasRemnant = this.size < size;
   }
 
   /** Once it returns, the entry outlives the process. */
-  append(json: unknown, bytes: Uint8Array = new Uint8Array()): void {
-    if (fstatSync(this.file).nlink === 0)
-      throw new Failure("it was deleted while in use, so restart");
-    const text = Buffer.from(JSON.stringify(json));
-    const entry = Buffer.concat([Buffer.alloc(HEAD), text, bytes]);
-    entry.writeUInt32BE(text.length, 0);
-    entry.writeUInt32BE(bytes.length, 4);
-    entry.writeUInt32BE(crc32(entry.subarray(HEAD)), 8);
-    entry.writeUInt32BE(crc32(entry.subarray(0, 12)), 12);
-    if (this.hasRemnant) ftruncateSync(this.file, this.size);
-    this.hasRemnant = true;
-    for (let done = 0; done < entry.length; )
-      done += writeSync(this.file, entry, done, entry.length - done, this.size + done);
-    this.hasRemnant = false;
+  append(entry: Buffer): void {
+    this.requireUnchanged();
+    try {
+      writeFileSync(this.file, entry);
+    } catch (error) {
+      truncateSync(this.path, this.size);
+      throw error;
+    }
     this.size += entry.length;
+  }
+
+  truncate(size: number): void {
+    this.requireUnchanged();
+    // By path, because Windows cannot truncate a file through a handle in append mode.
+    truncateSync(this.path, size);
+    this.size = size;
+  }
+
+  requireUnchanged(): void {
+    const { nlink, size } = fstatSync(this.file);
+    if (nlink === 0) throw new Failure("it was deleted while in use, so restart the sandbox");
+    if (size !== this.size)
+      throw new Failure("another process has changed its log, so restart the sandbox");
+  }
+
+  read(position: number, length: number): Buffer {
+    const buffer = Buffer.allocUnsafe(length);
+    return buffer.subarray(0, readSync(this.file, buffer, 0, length, position));
   }
 
   close(): void {
     closeSync(this.file);
   }
 
-  private read(position: number, length: number): Buffer {
-    const buffer = Buffer.allocUnsafe(length);
-    return buffer.subarray(0, readSync(this.file, buffer, 0, length, position));
+  private entryAt(position: number): (LogEntry & { end: number }) | undefined {
+    const header = this.read(position, HEADER);
+    if (header.length < HEADER || !isHeader(header)) return undefined;
+    const [jsonLength, bytesLength] = [header.readUInt32BE(0), header.readUInt32BE(4)];
+    const end = position + HEADER + jsonLength + bytesLength;
+    if (end > this.size) return undefined;
+    const body = this.read(position + HEADER, jsonLength + bytesLength);
+    if (crc32(body) !== header.readUInt32BE(8)) return undefined;
+    try {
+      const json: unknown = JSON.parse(body.toString("utf8", 0, jsonLength));
+      return { json, bytes: body.subarray(jsonLength), end };
+    } catch {
+      return undefined;
+    }
   }
 
-  private damage(): Failure {
-    return new Failure(`${shownPath(this.path)} is damaged at byte ${this.size}. ${this.remedy}`);
+  /** The position of the next whole entry, or else the end of the file. */
+  private findEntryAfter(position: number): number {
+    for (let base = position + 1; base < this.size; base += SEARCH_WINDOW) {
+      const window = this.read(base, SEARCH_WINDOW + HEADER + JSON_START.length);
+      for (let at = HEADER; (at = window.indexOf(JSON_START, at)) !== -1; at++) {
+        const start = at - HEADER;
+        if (isHeader(window.subarray(start, at)) && this.entryAt(base + start)) return base + start;
+      }
+    }
+    return this.size;
   }
+}
+
+function isHeader(header: Buffer): boolean {
+  return crc32(header.subarray(0, 12)) === header.readUInt32BE(12);
 }

@@ -3,7 +3,8 @@ import pg from "pg";
 import { Failure } from "../../common/failure.js";
 import type { Catalog } from "../catalog.js";
 import type { Context } from "../context.js";
-import { Tables } from "./tables.js";
+import { describeForeignRows, previewSideEffects } from "./foreign-rows.js";
+import { Tables, type Differences } from "./tables.js";
 
 const TIMES_MS = {
   connect: 5000,
@@ -19,6 +20,9 @@ const TIMES_MS = {
 const WRONG_ADDRESS = /^(28|3D000)/;
 const LOCK_NOT_AVAILABLE = "55P03";
 
+/** Is given the changes, a line each. Throws to stop the start. */
+export type ConfirmSideEffects = (changes: string[]) => Promise<void>;
+
 /** Keeps PostgreSQL in step with the sandbox. Each connection starts by comparing everything, so nothing is missed. */
 export class Mirror {
   private client?: pg.Client;
@@ -30,22 +34,44 @@ export class Mirror {
   /** With those whose lexicon has gone since the start, as their tables stay. */
   private readonly collections = new Set<string>();
   private lastFault = "";
+  /** The changes that the user confirmed at the start. They apply to the first comparison only. */
+  private confirmed?: string;
+  /** The changes that were last held back, so that they are reported once. */
+  private heldBack?: string;
+  private startError?: unknown;
   private following?: Promise<void>;
 
   constructor(
     private readonly context: Context,
     private readonly url: string,
+    private readonly allowsSideEffects: boolean,
   ) {}
+
+  /** Changes nothing. Throws if the address is wrong, or if the user does not want what the start would do. */
+  async check(confirm?: ConfirmSideEffects): Promise<void> {
+    let changes: string[] = [];
+    try {
+      const client = (this.client = await this.connect());
+      const tables = this.tablesOn(client);
+      changes = await this.changesToConfirm(client, tables, await tables.differences());
+    } catch (error) {
+      this.drop();
+      if (
+        error instanceof Failure ||
+        (error instanceof pg.DatabaseError && WRONG_ADDRESS.test(error.code ?? ""))
+      )
+        throw new Failure(`${this.describe(error)} Check --database.`);
+      this.startError = error;
+    }
+    if (changes.length === 0 || !confirm) return;
+    await confirm(changes);
+    this.confirmed = changes.join("\n");
+  }
 
   /** Resolves once the tables are filled, or the database has turned out to be down. */
   async start(): Promise<void> {
-    const error = await this.step();
-    if (
-      error instanceof Failure ||
-      (error instanceof pg.DatabaseError && WRONG_ADDRESS.test(error.code ?? ""))
-    )
-      throw new Failure(`${this.describe(error)} Check --database.`);
-    this.report(error);
+    const isDown = this.startError && !(this.startError instanceof pg.DatabaseError);
+    this.report(isDown ? this.startError : await this.step());
     const { signal } = this.context;
     this.following = (async () => {
       while (
@@ -56,11 +82,15 @@ export class Mirror {
         this.report(await this.step());
       if (this.client) await this.step();
     })();
+    this.context.activity.runInBackground("Updating the database", async () => this.following);
   }
 
   /** Once the sandbox has stopped. */
   async close(): Promise<void> {
-    await Promise.race([this.following, sleep(TIMES_MS.lastWrites, undefined, { ref: false })]);
+    await Promise.race([
+      this.following?.catch(() => {}),
+      sleep(TIMES_MS.lastWrites, undefined, { ref: false }),
+    ]);
     this.drop();
   }
 
@@ -70,17 +100,16 @@ export class Mirror {
       const client = (this.client ??= await this.connect());
       const { catalog, store } = this.context;
       const { length } = store.history.changes;
-      for (const each of catalog.lexicons.tables?.collections ?? []) this.collections.add(each);
-      const tables = new Tables(client, this.context, [...this.collections]);
+      const tables = this.tablesOn(client);
       if (catalog !== this.catalog || Date.now() > this.schemaDue) {
         const isCurrent = await this.runSchema(client, catalog);
-        if (isCurrent || catalog !== this.catalog) await tables.compareAll();
+        if (isCurrent || catalog !== this.catalog) await this.compareAll(client, tables);
         this.catalog = catalog;
       }
       if (this.seen >= 0) await tables.apply(store.history.changes.slice(this.seen, length));
       this.seen = length;
       if (Date.now() > this.recountDue && length === store.history.changes.length)
-        await this.recount(tables);
+        await this.recount(client, tables);
       return undefined;
     } catch (error) {
       this.drop();
@@ -88,10 +117,49 @@ export class Mirror {
     }
   }
 
+  private tablesOn(client: pg.Client): Tables {
+    for (const each of this.context.catalog.lexicons.tables?.collections ?? [])
+      this.collections.add(each);
+    return new Tables(client, this.context, [...this.collections]);
+  }
+
+  /** Empty unless removing the rows that the sandbox never wrote would change other rows too. */
+  private async changesToConfirm(
+    client: pg.Client,
+    tables: Tables,
+    differences: Differences[],
+  ): Promise<string[]> {
+    const effects = await previewSideEffects(client, tables, differences);
+    return effects.length > 0 ? [...describeForeignRows(differences), ...effects] : [];
+  }
+
+  private async compareAll(client: pg.Client, tables: Tables): Promise<void> {
+    const { activity } = this.context;
+    const differences = await tables.differences();
+    const changes = await this.changesToConfirm(client, tables, differences);
+    const summary = changes.join("\n");
+    const isAllowed = !summary || this.allowsSideEffects || summary === this.confirmed;
+    // The app may be using the terminal by now, so there is no prompt after the start.
+    if (!isAllowed && summary !== this.heldBack)
+      activity.tell(
+        "warning",
+        `The database has rows that this sandbox never wrote. They were kept, because these changes need your confirmation: ${changes.join(" ")} Restart the sandbox to be asked, or add --yes.`,
+      );
+    if (isAllowed && summary !== this.confirmed)
+      for (const line of summary ? changes : describeForeignRows(differences))
+        activity.tell("notice", line);
+    [this.confirmed, this.heldBack] = [undefined, summary];
+    // These go first, in the order of the preview, since a cascade may remove rows that have to be restored.
+    for (const { table, toDelete, toOverwrite } of isAllowed ? differences : [])
+      await tables.settle(table, [...toDelete, ...toOverwrite]);
+    for (const { table, behind } of summary && isAllowed ? await tables.differences() : differences)
+      await tables.settle(table, behind);
+  }
+
   /** It notices a TRUNCATE, or other rows that were deleted by hand. */
-  private async recount(tables: Tables): Promise<void> {
+  private async recount(client: pg.Client, tables: Tables): Promise<void> {
     const shortfalls = await tables.shortfalls();
-    if (shortfalls !== "" && shortfalls !== this.shortfalls) await tables.compareAll();
+    if (shortfalls !== "" && shortfalls !== this.shortfalls) await this.compareAll(client, tables);
     this.shortfalls = shortfalls && (await tables.shortfalls());
     this.recountDue = Date.now() + TIMES_MS.recount;
   }

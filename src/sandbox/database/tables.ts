@@ -5,9 +5,20 @@ import type { Context } from "../context.js";
 import type { RecordChange } from "../events/history.js";
 import { uriOf } from "../repositories/repository.js";
 
-const BATCH = 500;
+const BATCH = { rows: 500, bytes: 2_000_000 };
 /** Faults of one row: its data, a constraint, its size, or what a trigger raises. */
 const OF_A_ROW = /^(22|23|54|P0)/;
+
+/** How a table differs from the sandbox's records. The lists hold AT-URIs. */
+export interface Differences {
+  table: string;
+  /** Rows that are missing, or that the sandbox wrote and has since changed or deleted. */
+  behind: string[];
+  /** Rows that the sandbox never wrote, and has no record for. */
+  toDelete: string[];
+  /** Rows that the sandbox never wrote, and has a different record for. */
+  toOverwrite: string[];
+}
 
 /** Makes the rows of the sandbox's accounts what its records are, and touches no other. */
 export class Tables {
@@ -17,27 +28,40 @@ export class Tables {
     private readonly collections: string[],
   ) {}
 
-  async compareAll(): Promise<void> {
+  async differences(): Promise<Differences[]> {
     const { store } = this.context;
+    const found: Differences[] = [];
     for (const collection of await this.present()) {
+      const table = tableNameOf(collection);
       const { rows } = await this.client.query<{ uri: string; cid: string }>(
-        `SELECT uri, cid FROM ${tableNameOf(collection)} WHERE did = ANY($1)`,
+        `SELECT uri, cid FROM ${table} WHERE did = ANY($1) ORDER BY uri`,
         [store.all.map(({ did }) => did)],
       );
-      const stored = new Map(rows.map(({ uri, cid }) => [uri, cid]));
-      const records = store.all.flatMap(({ collections }) => collections.get(collection) ?? []);
-      const uris = new Set([...stored.keys(), ...records.map(uriOf)]);
-      const strays = [...stored.keys()].filter((uri) => !store.recordAt(uri)).length;
-      if (strays > 0)
-        this.context.activity.tell(
-          "notice",
-          `Deleting ${count(strays, "row")} of ${tableNameOf(collection)} that the sandbox's accounts have no record for.`,
-        );
-      await this.settle(
-        collection,
-        [...uris].filter((uri) => stored.get(uri) !== store.recordAt(uri)?.cid),
+      const outdated = new Map(
+        rows
+          .filter(({ uri, cid }) => cid !== store.recordAt(uri)?.cid)
+          .map(({ uri, cid }) => [uri, cid]),
       );
+      // A row that holds an earlier version of a record is the sandbox's own, and only behind.
+      const foreign = new Set(outdated.keys());
+      for (const { event, operation } of foreign.size > 0 ? store.history.changes : []) {
+        if (operation?.collection !== collection) continue;
+        const uri = uriOf({ did: event.commit.did, ...operation });
+        if (operation.cid === outdated.get(uri)) foreign.delete(uri);
+      }
+      const stored = new Set(rows.map(({ uri }) => uri));
+      const records = store.all.flatMap(({ collections }) => collections.get(collection) ?? []);
+      found.push({
+        table,
+        behind: [
+          ...[...outdated.keys()].filter((uri) => !foreign.has(uri)),
+          ...records.map(uriOf).filter((uri) => !stored.has(uri)),
+        ],
+        toDelete: [...foreign].filter((uri) => !store.recordAt(uri)),
+        toOverwrite: [...foreign].filter((uri) => store.recordAt(uri)),
+      });
     }
+    return found;
   }
 
   /** How many more records than rows each table has, which changes when someone else adds or deletes rows. */
@@ -63,7 +87,7 @@ export class Tables {
       if (runs.at(-1)?.[0] !== operation.collection) runs.push([operation.collection, new Set()]);
       runs.at(-1)?.[1].add(uriOf({ did: event.commit.did, ...operation }));
     }
-    for (const [collection, uris] of runs) await this.settle(collection, [...uris]);
+    for (const [collection, uris] of runs) await this.settle(tableNameOf(collection), [...uris]);
   }
 
   /** One may be lacking, if the schema did not run. */
@@ -76,11 +100,10 @@ export class Tables {
     return this.collections.filter((collection) => names.has(tableNameOf(collection)));
   }
 
-  private async settle(collection: string, uris: string[]): Promise<void> {
-    const table = tableNameOf(collection);
+  /** Makes these rows match their records, and warns of those that PostgreSQL rejects. */
+  async settle(table: string, uris: string[]): Promise<void> {
     const refused: string[] = [];
-    for (let at = 0; at < uris.length; at += BATCH) {
-      const batch = uris.slice(at, at + BATCH);
+    for (const batch of this.batchesOf(uris)) {
       if (!(await this.faultOf(() => this.write(table, batch)))) continue;
       for (const uri of batch) {
         const fault = await this.faultOf(() => this.write(table, [uri]));
@@ -95,7 +118,20 @@ export class Tables {
       );
   }
 
-  private async write(table: string, uris: string[]): Promise<void> {
+  *batchesOf(uris: string[]): Generator<string[]> {
+    const { store } = this.context;
+    let [batch, bytes]: [string[], number] = [[], 0];
+    for (const uri of uris) {
+      batch.push(uri);
+      bytes += store.blocks.byCid.get(store.recordAt(uri)?.cid ?? "")?.length ?? 0;
+      if (batch.length < BATCH.rows && bytes < BATCH.bytes) continue;
+      yield batch;
+      [batch, bytes] = [[], 0];
+    }
+    if (batch.length > 0) yield batch;
+  }
+
+  async write(table: string, uris: string[]): Promise<void> {
     const { store } = this.context;
     const records = uris.flatMap((uri) => store.recordAt(uri) ?? []);
     await this.remove(
@@ -119,7 +155,8 @@ export class Tables {
       await this.client.query(`DELETE FROM ${table} WHERE uri = ANY($1)`, [uris]);
   }
 
-  private async faultOf(query: () => Promise<void>): Promise<string | undefined> {
+  /** The message of an error that concerns only the rows being written. Other errors are thrown. */
+  async faultOf(query: () => Promise<void>): Promise<string | undefined> {
     try {
       return void (await query());
     } catch (error) {

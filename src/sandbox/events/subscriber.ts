@@ -42,7 +42,11 @@ export class Subscriber {
       } catch {
         // The listener decides what that means.
       }
-      listener(message);
+      try {
+        listener(message);
+      } catch {
+        this.socket.close(1011, "The message could not be handled");
+      }
     });
   }
 }

@@ -4,6 +4,9 @@ import type { Stream, Subscriber } from "./subscriber.js";
 
 const RESEND_MS = 10_000;
 
+/** Whether a key of the store's state holds how far Tap's channel or a webhook has come. */
+export const isConsumerKey = (key: string): boolean => key === "tap" || key.startsWith("webhook ");
+
 /**
  * Hands each event that a consumer has not yet taken to `deliver`, one at a time and in order. How far it has
  * come is stored under its name.
@@ -17,7 +20,7 @@ export async function deliverInOrder(
   const { store, accounts, signal } = context;
   const { history } = store;
   const backlog = history.changes.length;
-  const start = Number(store.state.get(consumer) ?? 0);
+  const start = Math.min(Number(store.state.get(consumer) ?? 0), backlog);
   for await (const { seq: id, event, operation } of history.follow(
     history.changes,
     start,
@@ -79,7 +82,9 @@ export class TapChannel {
         this.awaited?.end(true);
     });
     if (!this.awaited?.client) this.awaited?.end(false);
-    await (this.delivery ??= deliverInOrder(context, "tap", (text, id) => this.deliver(text, id)));
+    await (this.delivery ??= deliverInOrder(context, "tap", (text, id) =>
+      this.deliver(text, id),
+    ).finally(() => (this.delivery = undefined)));
   };
 
   private async deliver(text: string, id: number): Promise<boolean> {
@@ -88,7 +93,7 @@ export class TapChannel {
     const isTaken = await new Promise<boolean>((end) => {
       this.awaited = { id, client, end };
       timer = setTimeout(end, RESEND_MS, false).unref();
-      void client?.send(text);
+      client?.send(text).catch(() => client.socket.terminate());
     });
     clearTimeout(timer);
     return isTaken;

@@ -53,7 +53,9 @@ export class LoopbackServer {
   serve(context: Context, routes: Routes, ready: Promise<unknown>): void {
     const whenReady = (work: () => unknown): void => void ready.then(work, () => {});
     this.server.on("request", (request, response) =>
-      whenReady(() => this.answer(context, routes, request, response)),
+      whenReady(() =>
+        this.answer(context, routes, request, response).catch(() => response.destroy()),
+      ),
     );
     this.server.on("upgrade", (request, socket, head) => {
       socket.on("error", () => socket.destroy());

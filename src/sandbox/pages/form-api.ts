@@ -1,6 +1,7 @@
 import { applyEdits, format } from "jsonc-parser";
 import { Failure } from "../../common/failure.js";
 import { isObject, type Json } from "../../common/json.js";
+import { MAX_DATA_DEPTH } from "../../data/data-model.js";
 import { LinkTargets } from "../../data/links/targets.js";
 import { PEOPLE } from "../../data/sampling/people.js";
 import { Sampler } from "../../data/sampling/sampler.js";
@@ -128,14 +129,30 @@ export async function callMethod(
 }
 
 function readable(type: string, body: Buffer): string {
+  // A character takes up to four bytes, and the rest would not be shown.
+  const start = body.subarray(0, 4 * (MAX_SHOWN_ANSWER + 1));
+  const text = String(start).slice(0, MAX_SHOWN_ANSWER + 1);
+  const isJson = start.length < body.length ? type.includes("json") : parses(String(body));
+  // Only white space changes, so that a number shows as it was sent.
+  if (isJson) return indented(text);
+  return /^text\/|json|^$/.test(type)
+    ? text
+    : `${body.length.toLocaleString("en")} bytes of ${type}`;
+}
+
+function parses(text: string): boolean {
   try {
-    JSON.parse(String(body));
-    // Only white space changes, so that a number shows as it was sent.
-    const text = String(body).slice(0, MAX_SHOWN_ANSWER + 1);
-    return applyEdits(text, format(text, undefined, { insertSpaces: true, tabSize: 2 }));
+    JSON.parse(text);
+    return true;
   } catch {
-    return /^text\/|json|^$/.test(type)
-      ? String(body)
-      : `${body.length.toLocaleString("en")} bytes of ${type}`;
+    return false;
   }
+}
+
+function indented(text: string): string {
+  // Indentation grows with the square of the depth.
+  let depth = 0;
+  for (const [bracket] of text.matchAll(/[[\]{}]/g))
+    if ((depth += "[{".includes(bracket) ? 1 : -1) > MAX_DATA_DEPTH) return text;
+  return applyEdits(text, format(text, undefined, { insertSpaces: true, tabSize: 2 }));
 }

@@ -19,7 +19,9 @@ export const liveStream =
     const tell = (): void => {
       const state = stateNow();
       if (state.some((part, at) => part !== told[at]))
-        void subscriber.send(state[0] === told[0] ? "data" : "lexicons");
+        subscriber
+          .send(state[0] === told[0] ? "data" : "lexicons")
+          .catch(() => subscriber.socket.terminate());
       told = state;
     };
     const timer = setInterval(tell, EVERY_MS);

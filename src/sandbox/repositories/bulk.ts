@@ -1,23 +1,45 @@
+import { Failure } from "../../common/failure.js";
+import { heapAdvice, isHeapNearlyFull } from "../../disk/data/heap.js";
 import type { Account } from "../accounts.js";
 import { LIMITS } from "../limits.js";
 import type { RecordWrite, Writer } from "./writer.js";
+
+/** The encoded size at which a batch is committed, so that large records do not pile up in memory. */
+const MAX_BATCH_BYTES = 500_000;
 
 /** Writes many records in few commits, and keeps their order. */
 export class Bulk {
   private account?: Account;
   private writes: RecordWrite[] = [];
+  private loadIds: string[] = [];
+  private bytes = 0;
 
   constructor(private readonly writer: Writer) {}
 
-  async add(account: Account, write: RecordWrite): Promise<void> {
-    if (account !== this.account || this.writes.length === LIMITS.writesInBatch) await this.flush();
+  /** @param loaded For a `--load` item: its id, and its encoded size. */
+  async add(
+    account: Account,
+    write: RecordWrite,
+    loaded?: { id: string; bytes: number },
+  ): Promise<void> {
+    if (account !== this.account) await this.flush();
     this.account = account;
     this.writes.push(write);
+    if (loaded) this.loadIds.push(loaded.id);
+    this.bytes += loaded?.bytes ?? 0;
+    if (this.writes.length === LIMITS.writesInBatch || this.bytes > MAX_BATCH_BYTES)
+      await this.flush();
   }
 
   async flush(): Promise<void> {
     if (!this.account || this.writes.length === 0) return;
-    await this.writer.write(this.account, this.writes.splice(0), { isBulk: true });
+    if (isHeapNearlyFull())
+      throw new Failure(
+        `The sandbox holds its records in memory, and no more fit. Add fewer records. ${heapAdvice()}`,
+      );
+    const loadIds = this.loadIds.length > 0 ? this.loadIds.splice(0) : undefined;
+    this.bytes = 0;
+    await this.writer.write(this.account, this.writes.splice(0), { isBulk: true, loadIds });
     // Requests and signals get their turn.
     await new Promise(setImmediate);
   }

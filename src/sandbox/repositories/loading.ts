@@ -12,10 +12,10 @@ import { Refusal } from "../refusal.js";
 import { storeBlob } from "./blobs.js";
 import { Bulk } from "./bulk.js";
 import { blobsIn, encodeRecord } from "./records.js";
+import { LOADED_PREFIX } from "./store.js";
 import type { RecordWrite, Writer } from "./writer.js";
 
 const MAX_LINES = 10;
-const MARKS = "loaded ";
 
 /** Stores records from elsewhere. The sandbox's accounts take other authors' places in turn, and links follow. */
 export class Loader {
@@ -40,34 +40,38 @@ export class Loader {
       this.authors.set(did, (accounts.find(did) ?? free[turn++ % free.length]) as Account);
     await this.settleStrongRefs(items);
 
-    const earlier = new Set(
-      [...store.state].flatMap(([key, marks]) =>
-        key.startsWith(MARKS) ? (marks as string[]) : [],
-      ),
-    );
-    const marks: string[] = [];
+    const ids: string[] = [];
     const bulk = new Bulk(this.writer);
     let [refused, known] = [0, 0];
     for (const item of items) {
       try {
-        const [account, write] = this.writeFor(item, this.authors.get(didOf(item)) as Account);
-        const mark = this.markOf(item);
-        if (earlier.has(mark)) known++;
-        if (earlier.has(mark)) continue;
-        await encodeRecord(write.value ?? {});
+        const { value } = item;
+        const [account, write] = this.writeFor(
+          item,
+          value,
+          this.authors.get(didOf(item)) as Account,
+        );
+        const id = this.idOf(item.uri, value);
+        if (store.loadIds.has(id)) {
+          known++;
+          continue;
+        }
+        const { bytes } = await encodeRecord(write.value ?? {});
         for (const blob of blobsIn(write.value)) storeBlob(store, account.did, blob);
-        await bulk.add(account, write);
-        marks.push(mark);
+        await bulk.add(account, write, { id, bytes: bytes.length });
+        ids.push(id);
       } catch (error) {
         if (!(error instanceof Refusal) || error.status !== 400) throw error;
         if (refused++ < MAX_LINES) activity.tell("refusal", `${item.place}: ${error.message}`);
       }
     }
     await bulk.flush();
-    if (marks.length > 0) store.setState(MARKS + TID.nextStr(), marks);
+    // Items that equal a stored record cause no commit that could name them.
+    const unchanged = ids.filter((id) => !store.loadIds.has(id));
+    if (unchanged.length > 0) store.setState(LOADED_PREFIX + TID.nextStr(), unchanged);
     const others = dids.filter((did) => did && !accounts.find(did)).length;
     const notes = [
-      `Loaded ${count(marks.length, "record")}.`,
+      `Loaded ${count(ids.length, "record")}.`,
       known ? `${known} that an earlier start loaded stay as they are now.` : "",
       others ? `Those of ${count(others, "other account")} went to the sandbox's own.` : "",
       refused ? `Left out ${refused} that cannot be stored.` : "",
@@ -75,14 +79,14 @@ export class Loader {
     activity.tell(refused ? "warning" : "notice", notes.filter(Boolean).join(" "));
   }
 
-  private writeFor(item: Item, author: Account): [Account, RecordWrite] {
+  private writeFor(item: Item, original: unknown, author: Account): [Account, RecordWrite] {
     const { accounts, catalog } = this.context;
-    if (item.problem || !isObject(item.value))
+    if (item.problem || !isObject(original))
       throw new Refusal(item.problem ?? "This is no record.");
-    const collection = item.collection ?? item.value.$type;
+    const collection = item.collection ?? original.$type;
     if (typeof collection !== "string" || !hasFormat(collection, "nsid"))
       throw new Refusal("Nothing says which collection this is of. Give it a $type.");
-    const value = { $type: collection, ...(this.moved(item.value as Json) as object) };
+    const value = { $type: collection, ...(this.moved(original as Json) as object) };
     const rkey = item.rkey ?? catalog.fixedKeyOf(collection) ?? TID.nextStr();
     if (!hasFormat(rkey, "record-key")) throw new Refusal("Its record key is not valid.");
     this.writer.check(collection, rkey, value);
@@ -102,7 +106,7 @@ export class Loader {
   }
 
   /** Knows an item again at a later start, so that what the app has since done to it stays. */
-  private markOf({ uri, value }: Item): string {
+  private idOf(uri: string | undefined, value: unknown): string {
     const digest = digestOf(JSON.stringify([uri, value])).slice(0, 16);
     const repeats = this.repeats.get(digest) ?? 0;
     this.repeats.set(digest, repeats + 1);
@@ -112,17 +116,15 @@ export class Loader {
   /** A record whose links are moved has a new CID, which the strong refs to it need in turn. */
   private async settleStrongRefs(items: Item[]): Promise<void> {
     if ([...this.authors].every(([did, account]) => !did || did === account.did)) return;
-    const pending = new Map(
-      items.flatMap(({ uri, value }) => (uri ? [[uri, value as Json] as const] : [])),
-    );
+    const pending = new Map(items.flatMap((item) => (item.uri ? [[item.uri, item] as const] : [])));
     const settle = async (uri: string): Promise<void> => {
-      const value = pending.get(uri);
-      if (!pending.delete(uri) || value === undefined) return;
+      const item = pending.get(uri);
+      if (!pending.delete(uri) || !item || item.problem) return;
       // Waiting first keeps a long thread off the stack.
       const targets: string[] = await Promise.resolve([]);
-      this.moved(value, (target) => targets.push(target));
+      this.moved(item.value as Json, (target) => targets.push(target));
       for (const target of targets) await settle(target);
-      const block = await encodeRecord(this.moved(value)).catch(() => undefined);
+      const block = await encodeRecord(this.moved(item.value as Json)).catch(() => undefined);
       if (block) this.newCids.set(uri, block.cid.toString());
     };
     for (const uri of [...pending.keys()]) await settle(uri);

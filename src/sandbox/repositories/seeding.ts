@@ -12,6 +12,8 @@ import { sampleFile } from "./sample-files.js";
 import type { Writer } from "./writer.js";
 
 const PICTURES = 24;
+/** The state key that holds the count of a `--samples` run until that run has finished. */
+const UNFINISHED = "unfinished samples";
 
 /** The files of samples. Each is made once, and stored for an account when a record of its needs it. */
 export class SampleBlobs {
@@ -43,15 +45,39 @@ export class SampleBlobs {
   }
 }
 
+/** Fills an empty sandbox for `--samples`, or finishes doing so after an interruption. */
+export async function fillWithSamples(
+  context: Context,
+  writer: Writer,
+  each: number,
+): Promise<void> {
+  const { store, activity } = context;
+  const unfinished = store.state.get(UNFINISHED);
+  if (store.size > 0 && unfinished !== each)
+    return activity.tell(
+      "notice",
+      "Added no samples, since the sandbox has records. To start again, add --reset.",
+    );
+  store.setState(UNFINISHED, each);
+  // The first set is the same every time, so the records that are already stored are skipped.
+  await addSamples(context, writer, each, true);
+  store.setState(UNFINISHED, undefined);
+}
+
 /** Adds a linked data set, with this many of each record type. It replaces no record. */
-export async function addSamples(context: Context, writer: Writer, each: number): Promise<void> {
+export async function addSamples(
+  context: Context,
+  writer: Writer,
+  each: number,
+  isFirstSet = context.store.size === 0,
+): Promise<void> {
   const { catalog, accounts, store, activity } = context;
   const blobs = new SampleBlobs(context);
   const set = new DataSet(catalog.index, catalog.recordTypes, {
     count: each,
-    seed: 1 + store.size,
+    seed: isFirstSet ? 1 : 1 + store.size,
     blobFor: blobs.blobFor,
-    until: store.size > 0 ? Date.now() : undefined,
+    until: isFirstSet ? undefined : Date.now(),
     existing: (uri) => store.recordAt(uri)?.cid,
   });
   const bulk = new Bulk(writer);

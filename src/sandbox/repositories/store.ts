@@ -1,17 +1,22 @@
-import { decode } from "@atproto/lex-cbor";
-import { lexToJson } from "@atproto/lex-json";
 import { randomBytes } from "node:crypto";
 import { Failure } from "../../common/failure.js";
 import type { Json } from "../../common/json.js";
+import { count, listSome } from "../../common/text.js";
 import { causeOf } from "../../disk/errors.js";
-import { START_AGAIN, type SandboxFolder } from "../../disk/gate/sandbox-folder.js";
+import type { SandboxFolder } from "../../disk/gate/sandbox-folder.js";
 import { shownPath } from "../../disk/read.js";
+import type { Activity } from "../activity.js";
 import { EventHistory } from "../events/history.js";
 import { Refusal } from "../refusal.js";
+import { blobRefFor } from "./blobs.js";
 import { Blocks } from "./blocks.js";
 import { LOG_VERSION, type Entry, type StoredBlob } from "./entries.js";
+import { decodeRecord } from "./records.js";
 import { Repository, type StoredRecord } from "./repository.js";
 import { sampleFile } from "./sample-files.js";
+
+/** The state key under which a list of loaded items is stored when no commit names them. */
+export const LOADED_PREFIX = "loaded ";
 
 /** All that a sandbox holds, in memory. Each change goes to the log first, and a start replays the log. */
 export class Store {
@@ -20,14 +25,23 @@ export class Store {
   readonly state = new Map<string, unknown>();
   /** Every blob that any account has had, by CID. */
   readonly knownBlobs = new Map<string, StoredBlob>();
+  /** The `--load` items that were stored, at this start or an earlier one. */
+  readonly loadIds = new Set<string>();
   /** Signs sessions. */
   secret = "";
   private readonly repositories = new Map<string, Repository>();
   private readonly blobBytes = new Map<string, Uint8Array>();
+  /** Blobs whose file is known to match its CID. */
+  private readonly verifiedBlobs = new Set<string>();
 
   /** @param folder None, to keep nothing. */
-  constructor(private readonly folder?: SandboxFolder) {
-    for (const [entry, bytes] of folder?.log?.entries() ?? []) this.apply(entry as Entry, bytes);
+  constructor(
+    private readonly activity: Activity,
+    private readonly folder?: SandboxFolder,
+  ) {}
+
+  /** Gives a new log its first entry. */
+  initialize(): void {
     if (!this.secret)
       this.add({ kind: "start", version: LOG_VERSION, secret: randomBytes(32).toString("hex") });
   }
@@ -60,28 +74,53 @@ export class Store {
 
   /** A record, of now or of the past, as JSON. */
   valueOf(cid: string): Record<string, Json> {
-    return lexToJson(decode(this.blocks.byCid.get(cid) ?? new Uint8Array())) as Record<
-      string,
-      Json
-    >;
+    return decodeRecord(this.blocks.byCid.get(cid) ?? new Uint8Array());
   }
 
+  /** Whether the blob's real bytes are stored, and intact. */
   hasBytesOf(cid: string): boolean {
-    const blob = this.knownBlobs.get(cid);
-    return blob !== undefined && !blob.isStandIn;
+    return this.verifiedBlobs.has(cid) || this.readBlob(cid) !== undefined;
   }
 
   bytesOfBlob(cid: string): Uint8Array {
-    const stored = this.hasBytesOf(cid)
-      ? (this.folder?.readBlob(cid) ?? this.blobBytes.get(cid))
-      : undefined;
-    return stored ?? sampleFile(this.knownBlobs.get(cid)?.mimeType ?? "", cid.charCodeAt(10));
+    return (
+      this.readBlob(cid) ?? sampleFile(this.knownBlobs.get(cid)?.mimeType ?? "", cid.charCodeAt(10))
+    );
   }
 
   addBlob(blob: StoredBlob, bytes: Uint8Array | undefined): void {
     if (bytes && this.folder) this.saving(() => this.folder?.writeBlob(blob.cid, bytes));
     else if (bytes) this.blobBytes.set(blob.cid, bytes);
     this.add({ ...blob, isStandIn: bytes ? undefined : true });
+    if (bytes) this.verifiedBlobs.add(blob.cid);
+  }
+
+  /** Treats blobs whose files are missing or damaged as stand-ins, until they are uploaded again. */
+  markBlobsLost(blobs: StoredBlob[]): void {
+    for (const blob of blobs) {
+      this.knownBlobs.set(blob.cid, { ...blob, isStandIn: true });
+      this.verifiedBlobs.delete(blob.cid);
+    }
+    const inUse = blobs
+      .map(({ cid }) => cid)
+      .filter((cid) => this.all.some((repository) => repository.blobs.has(cid)));
+    if (inUse.length > 0)
+      this.activity.tell(
+        "warning",
+        `Missing or damaged in ${shownPath(this.folder?.path ?? "")}: the bytes of ${count(inUse.length, "blob")} (${listSome(inUse)}). Placeholders are served until you upload the same files again.`,
+      );
+  }
+
+  private readBlob(cid: string): Uint8Array | undefined {
+    const blob = this.knownBlobs.get(cid);
+    if (!blob || blob.isStandIn) return undefined;
+    const bytes = this.folder ? this.folder.readBlob(cid) : this.blobBytes.get(cid);
+    if (bytes && (this.verifiedBlobs.has(cid) || blobRefFor(bytes, "").ref.$link === cid)) {
+      this.verifiedBlobs.add(cid);
+      return bytes;
+    }
+    this.markBlobsLost([blob]);
+    return undefined;
   }
 
   setState(key: string, value: unknown): void {
@@ -89,7 +128,7 @@ export class Store {
   }
 
   add(entry: Entry, bytes: Uint8Array = new Uint8Array()): void {
-    this.saving(() => this.folder?.log?.append(entry, bytes));
+    this.saving(() => this.folder?.append(entry, bytes));
     this.apply(entry, bytes);
   }
 
@@ -106,28 +145,35 @@ export class Store {
     }
   }
 
-  private apply(entry: Entry, bytes: Uint8Array): void {
+  /** Changes only what is in memory. */
+  apply(entry: Entry, bytes: Uint8Array): void {
     switch (entry.kind) {
       case "start":
         if (entry.version !== LOG_VERSION)
           throw new Failure(
-            `The data in ${shownPath(this.folder?.path ?? "")} is of version ${entry.version}, from a later release. Upgrade typespec-lexicon. ${START_AGAIN}`,
+            `The data in ${shownPath(this.folder?.path ?? "")} is of version ${entry.version}, from a later release. Upgrade typespec-lexicon. To start again with no data, run tsp-lexicon dev --reset.`,
           );
         this.secret = entry.secret;
         return;
       case "state":
+        if (entry.key.startsWith(LOADED_PREFIX)) {
+          for (const id of entry.value as string[]) this.loadIds.add(id);
+          return;
+        }
         return void (entry.value === undefined
           ? this.state.delete(entry.key)
           : this.state.set(entry.key, entry.value));
       case "blob":
-        if (!this.hasBytesOf(entry.cid)) this.knownBlobs.set(entry.cid, entry);
+        if (this.knownBlobs.get(entry.cid)?.isStandIn ?? !this.knownBlobs.has(entry.cid))
+          this.knownBlobs.set(entry.cid, entry);
         return void this.repositoryOf(entry.did).blobs.set(entry.cid, entry);
       case "commit": {
         let at = 0;
         for (const [cid, length] of entry.blocks)
           this.blocks.byCid.set(cid, bytes.subarray(at, (at += length)));
+        for (const id of entry.loadIds ?? []) this.loadIds.add(id);
         const repository = this.repositoryOf(entry.did);
-        const [commit, previous] = [{ ...entry, blocks: [] }, repository.head];
+        const [commit, previous] = [{ ...entry, blocks: [], loadIds: undefined }, repository.head];
         repository.apply(commit);
         this.history.add(commit, previous);
       }

@@ -1,3 +1,4 @@
+import { isHeapNearlyFull } from "../../disk/data/heap.js";
 import type { Catalog } from "../catalog.js";
 import type { Context } from "../context.js";
 import { stringsIn } from "./records.js";
@@ -51,7 +52,12 @@ export class RecordSurvey {
       const { event, operation } = store.history.changes[this.seen++] ?? {};
       const record =
         event && operation && store.recordAt(uriOf({ did: event.commit.did, ...operation }));
-      if (record && record.rev === event.commit.rev) this.look(record);
+      try {
+        if (record && record.rev === event.commit.rev) this.look(record);
+      } catch {
+        // A record that cannot be checked counts as failing, and the rest are still checked.
+        if (record) this.failed.add(record);
+      }
       if (performance.now() < until) continue;
       await new Promise(setImmediate);
       until = performance.now() + SLICE_MS;
@@ -62,6 +68,8 @@ export class RecordSurvey {
     const { store, catalog, accounts } = this.context;
     const value = store.valueOf(record.cid);
     if (catalog.faultsIn(record.collection, record.rkey, value)?.length) this.failed.add(record);
+    // Backlinks on the pages are not worth running out of memory for.
+    if (isHeapNearlyFull()) return;
     for (const text of stringsIn(value)) {
       const uri = text.startsWith("at://") && accounts.withDid(text);
       if (uri) this.sources.set(uri, (this.sources.get(uri) ?? new Set()).add(record));

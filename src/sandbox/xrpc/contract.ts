@@ -1,8 +1,11 @@
 import { isObject, own, setKey, show, type Json } from "../../common/json.js";
+import { heapAdvice } from "../../disk/data/heap.js";
+import { canParse } from "../../disk/data/value-size.js";
 import { isJsonBody } from "../../generators/fields.js";
 import type { Body, Field, MethodDef, Params } from "../../lexicon/types.js";
 import { acceptsMime } from "../../lexicon/values.js";
 import { describeFaults, type Catalog } from "../catalog.js";
+import { Refusal } from "../refusal.js";
 
 /** The errors that any method may give. */
 const GENERAL_ERRORS =
@@ -39,7 +42,7 @@ export class Contract {
         message,
         "output",
       );
-    const body = parsed(message.body);
+    const body = parsed(message.body, "output");
     const name = isObject(body) ? body.error : undefined;
     if (typeof name !== "string")
       return [`It answered ${status} with no JSON that names an "error".`];
@@ -58,7 +61,7 @@ export class Contract {
     )
       return [`The ${name} must be ${declared.encoding}, and is ${type || "missing"}.`];
     if (!declared.schema || !isJsonBody(declared)) return [];
-    const value = parsed(body);
+    const value = parsed(body, name);
     return value === undefined
       ? [`The ${name} is not JSON.`]
       : this.ofValue(declared.schema, value, name);
@@ -73,7 +76,14 @@ export class Contract {
   }
 }
 
-function parsed(bytes: Uint8Array): unknown {
+/** Undefined if it is not JSON. Throws if parsing it could exhaust the heap, which would end the process. */
+function parsed(bytes: Uint8Array, name: string): unknown {
+  if (!canParse(bytes)) {
+    const message = `The ${name} is too large to check in memory: ${(bytes.length / 1e6).toFixed(1)} MB of JSON. Send less, for example in pages. ${heapAdvice()}`;
+    throw name === "input"
+      ? new Refusal(message, "PayloadTooLarge", 413)
+      : new Refusal(message, "UpstreamFailure", 502);
+  }
   try {
     return JSON.parse(Buffer.from(bytes).toString());
   } catch {

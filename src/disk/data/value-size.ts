@@ -1,0 +1,60 @@
+/** Estimates the memory that parsing will take. It depends on the number of values: `{},` is 3 bytes, and 64 once parsed. */
+
+import { HEAP_LIMIT, heapAdvice } from "./heap.js";
+
+/** Heap bytes for each value that is parsed and validated, and for each that is also copied and encoded. */
+const BYTES_PER_VALUE = { checked: 160, stored: 500 };
+/** Text is held twice, as the source and as parsed strings, at up to two bytes a character. */
+const BYTES_PER_CHARACTER = 4;
+
+const [QUOTE, BACKSLASH, NEWLINE, COMMA, BRACE, BRACKET] = Buffer.from('"\\\n,{[');
+
+/** Counts roughly how many values a stream of JSON has, without parsing it. */
+export class JsonValueCounter {
+  count = 0;
+  private isInString = false;
+  private isEscaped = false;
+
+  /** Returns the count so far. */
+  add(bytes: Uint8Array): number {
+    for (let at = 0; at < bytes.length; at++) {
+      const byte = bytes[at];
+      if (this.isInString) {
+        // A string that is not closed ends with its line.
+        this.isInString = byte !== NEWLINE && (this.isEscaped || byte !== QUOTE);
+        this.isEscaped = !this.isEscaped && byte === BACKSLASH;
+      } else if (byte === QUOTE) this.isInString = true;
+      else if (byte === COMMA || byte === BRACE || byte === BRACKET) this.count++;
+    }
+    return this.count;
+  }
+}
+
+export function countCborValues(bytes: Uint8Array): number {
+  let count = 0;
+  for (let at = 0; at < bytes.length; count++) {
+    const head = bytes[at++] ?? 0;
+    const [type, info] = [head >> 5, head & 31];
+    let argument = info < 24 ? info : 0;
+    for (let left = info < 24 ? 0 : 2 ** (info - 24); left > 0; left--)
+      argument = argument * 256 + (bytes[at++] ?? 0);
+    // Byte strings and text strings are followed by their content.
+    if (type === 2 || type === 3) at += argument;
+  }
+  return count;
+}
+
+/** Whether this JSON can be parsed and validated in half of the heap. */
+export function canParse(json: Uint8Array): boolean {
+  const values = new JsonValueCounter().add(json);
+  return values * BYTES_PER_VALUE.checked + json.length * BYTES_PER_CHARACTER <= HEAP_LIMIT / 2;
+}
+
+/** The most values that one record, or one page of records, may have. */
+export function maxValuesInRecord(): number {
+  return Math.floor(HEAP_LIMIT / 2 / BYTES_PER_VALUE.stored);
+}
+
+export function tooManyValues(): string {
+  return `One record or page has more than ${maxValuesInRecord().toLocaleString("en")} values, which is too many to hold in memory. Split it up. ${heapAdvice()}`;
+}
