@@ -45,7 +45,7 @@ export class LoadedItem implements Item {
 
   /** A new copy each time. */
   get value(): unknown {
-    return this.serialized && deserialize(this.serialized);
+    return this.serialized && (deserialize(this.serialized) as unknown);
   }
 }
 
