@@ -24,6 +24,8 @@ export interface Members {
   hasNull: boolean;
   /** The compiler drops `never` from `A | never`, which typelex sources use for an open union. */
   hasNever: boolean;
+  /** An inner union was left out, and an error has been reported for it. */
+  isIncomplete: boolean;
 }
 
 /** A value in a list costs far less to write out than a type does. */
@@ -46,7 +48,7 @@ export function membersOf(
   site: Site,
   shouldFlatten: (inner: Holder) => boolean,
 ): Members {
-  const result: Members = { members: [], hasNull: false, hasNever: false };
+  const result: Members = { members: [], hasNull: false, hasNever: false, isIncomplete: false };
   const flattened = new Set<Union>();
 
   const addAll = (each: Union, target: DiagnosticTarget, via: Holder[]): void => {
@@ -67,7 +69,9 @@ export function membersOf(
       context.within(type, { target }, () => add(type.type, target, [type, ...via]));
     } else if (type.kind !== "Union" || !shouldFlatten(type)) {
       result.members.push({ type, target, via });
-    } else if (!flattened.has(type) && !refuseIfHomeless(context, type, target)) {
+    } else if (refuseIfHomeless(context, type, target)) {
+      result.isIncomplete = true;
+    } else if (!flattened.has(type)) {
       const inner = type.expression ? via : [type, ...via];
       context.within(type, { target }, () => addAll(type, target, inner));
       flattened.add(type);

@@ -40,10 +40,12 @@ function lowerMembers(
   const found = membersOf(context, union, site, (inner) => !context.declarations.has(inner));
   if (found.hasNull) acceptNull(context, site);
   if (holdsModels(context, found)) return lowerRefUnion(context, found, site, isClosed);
+  const { members, isIncomplete } = membersOf(context, union, site, () => true);
+  // Without the missing members, the union could wrongly look empty, or neither open nor closed.
+  if (isIncomplete) return undefined;
   if (found.members.length === 0) {
     return context.report({ code: "invalid-union", messageId: "empty", target: site.target });
   }
-  const { members } = membersOf(context, union, site, () => true);
   return lowerValueUnion(context, union, members, site, isClosed);
 }
 
