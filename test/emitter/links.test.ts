@@ -4,7 +4,7 @@ import { build, clean, main } from "../support/build.js";
 import { lexicon, project, record } from "../support/project.js";
 
 const OTHERS = `
-namespace com.example.book { @rec("tid") model Main {} model Part {} }
+namespace com.example.book { @rec("tid") model Main {} model Part {} @def scalar Slug extends string; }
 namespace com.example.film { @rec("tid") model Main {} }
 namespace com.example.find { @query op main(): void; }
 @external namespace com.atproto.repo.strongRef { model Main {} }`;
@@ -22,6 +22,8 @@ test.each([
   ["x?: Link", "@pointsTo(book.Main) scalar Link extends atUri;", BOOK],
   ["@pointsTo(book.Main) x?: Link", "@pointsTo(film.Main) scalar Link extends atUri;", BOOK],
   ["@pointsTo(book.Main) x?: Link", "@def scalar Link extends atUri;", BOOK],
+  ["@pointsTo(book.Main) x?: Link", '@external("a.b.c#link") scalar Link extends atUri;', BOOK],
+  ["@pointsTo(book.Main) x?: Link", '@external("a.b.c#link") @format("at-uri") scalar Link extends string;', BOOK],
   ["@pointsTo(book.Main) x?: Ref", "model Ref { uri?: atUri; cid?: cid }", BOOK],
 ])("%s, with %s", async (property, rest, description) => {
   expect((await clean(main(`${property};`, rest) + OTHERS)).x.description).toBe(description);
@@ -29,6 +31,10 @@ test.each([
 
 test.each([
   ["@pointsTo(book.Main) x?: string[]", "no-effect", /a list of something else/],
+  ["@pointsTo(book.Main) x?: did", "no-effect", /a did/],
+  ["@pointsTo(book.Main) x?: integer", "no-effect", /an integer/],
+  ["@pointsTo(book.Main) x?: book.Slug", "no-effect", /the def com.example.book#slug/],
+  ["@pointsTo([]) x?: atUri", "invalid-link", /empty list/],
   ["@pointsTo(book.Main) x?: book.Part", "no-effect", /the def com.example.book#part/],
   ["/** Points to `a.b.c`. */ @pointsTo(book.Main) x?: atUri", "no-effect", /Keep one/],
   ["@pointsTo(book.Part) x?: atUri", "invalid-link", /Part is neither/],

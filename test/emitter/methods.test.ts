@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { clean, ns } from "../support/build.js";
+import { build, clean, ns, summary } from "../support/build.js";
 
 const json = (schema, more = {}) => ({ encoding: "application/json", schema, ...more });
 const EMPTY = { type: "object", properties: {} };
@@ -72,6 +72,51 @@ test("a subscription", async () => {
     type: "subscription",
     message: { description: "Events.", schema: { type: "union", refs: ["#a"] } },
   });
+});
+
+test("a subscription takes a subprotocol and a description of its schema", async () => {
+  expect(
+    await method('@subscription @subprotocol("v1") @schemaDoc("Any.") op main(): unknown | never;'),
+  ).toEqual({
+    type: "subscription",
+    subprotocol: "v1",
+    message: { schema: { type: "union", description: "Any.", refs: [] } },
+  });
+});
+
+test("a subprotocol may be given as an extension, as in version 0.1", async () => {
+  const source = '@subscription @extension("subprotocol", "v1") op main(): unknown | never;';
+  expect((await method(source)).subprotocol).toBe("v1");
+});
+
+test("an extension on a procedure's input goes to its body", async () => {
+  const { input } = await method('@procedure op main(@extension("x-a", 1) input: {}): void;');
+  expect(input).toEqual(json(EMPTY, { "x-a": 1 }));
+});
+
+test("an error that is listed by model and by name counts once", async () => {
+  const { errors } = await method(
+    '@query @errors(Gone, "Gone") op main(): void; /** No more. */ model Gone {}',
+  );
+  expect(errors).toEqual([{ name: "Gone", description: "No more." }]);
+});
+
+test("@errorName can repeat a name on purpose, with a warning", async () => {
+  const result = await build(
+    ns(
+      '@query @errors(Gone, Again) op main(): void; model Gone {} @errorName("Gone") model Again {}',
+    ),
+  );
+  expect(result.defs.main.errors).toEqual([{ name: "Gone" }, { name: "Gone" }]);
+  expect(summary(result)).toEqual(["unusable-name at Again"]);
+});
+
+test("an error model stays a def if it is a main, a token or marked @def", async () => {
+  const { docs } = await clean(
+    ns("model Main {} @def model A {} @token model B {} model C {}", "com.example.u") +
+      ns("@query @errors(u.Main, u.A, u.B, u.C) op main(): void;"),
+  );
+  expect(Object.keys(docs["com.example.u"].defs)).toEqual(["main", "a", "b"]);
 });
 
 test("an error model is a def only if something uses it as a type, however late", async () => {

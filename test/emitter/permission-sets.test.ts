@@ -44,6 +44,10 @@ test.each([
   ["@repo([post])", "not-emitted at post"],
   ['@repo("com.example.feed.list")', 'ref-target at @repo("com.example.feed.list")'],
   ['@title("A", "not a tag")', "unusable-value at Main"],
+  [
+    '@permission("repo", #{ resource: "rpc", collection: #["com.example.post"] })',
+    'no-effect at @permission("repo", #{ resource: "rpc", collection: #["com.example.post"] })',
+  ],
   ['@title("A") @title("B")', 'no-effect at @title("A")'],
 ])("%s is reported", async (decorators, expected) => {
   expect(summary(await build(set(decorators)))).toEqual([expected]);
@@ -53,6 +57,7 @@ test.each([
   '@repo(["org.other.post"])',
   '@repo(["com.examples.post"])',
   '@repo("*")',
+  '@repo("com.example.*")',
   "@repo([])",
   "@repo(post.Main, #{ action: #[] })",
   "@rpc(feed.list.main)",

@@ -171,6 +171,12 @@ test("an unknown OAuth path is not found", async () => {
   expect(outcomeOf(await send(`${url}/oauth/nothing`))).toBe("404 NotFound");
 });
 
+test("under the alias, only the metadata is rewritten", async () => {
+  const { url } = await sandboxWith();
+  const headers = { "x-sandbox-alias": ALIAS };
+  expect((await send(`${url}/oauth/jwks`, { headers })).body).toHaveProperty("keys");
+});
+
 test("the consent page redirects from localhost to the issuer's own address", async () => {
   const { url } = await sandboxWith();
   const headers = { host: `localhost:${new URL(url).port}` };

@@ -52,6 +52,15 @@ test("putRecord creates and then updates, and each change is logged", async () =
   );
 });
 
+test("the home page links to a record that was written, but not to one that was deleted", async () => {
+  const { put, remove, url } = await repository();
+  await put();
+  await remove();
+  const page = await (await fetch(url)).text();
+  expect(page).toContain(`/${A}">alice.test created`);
+  expect(page).toContain("<span>alice.test deleted");
+});
+
 test("putting the same record, or deleting a missing one, succeeds with no commit", async () => {
   const { put, remove, head } = await repository();
   const { commit, ...record } = (await put()).body;
@@ -155,6 +164,7 @@ test.each([
   const response = await (await repository()).create(input);
   expect(outcomeOf(response)).toBe("400 InvalidRequest");
   expect(response.body.message).toContain(named);
+  expect(response.body.message).not.toContain("writes[");
 });
 
 test("a record cannot use a blob that its account never uploaded", async () => {
