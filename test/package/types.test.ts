@@ -27,11 +27,18 @@ test("the packed types compile with skipLibCheck off", async () => {
     ["nodenext", "nodenext"],
     ["preserve", "bundler"],
   ]) {
-    const { status, output } = await attempt(
+    const { stdout, stderr } = await attempt(
       "tsc",
-      ...["--noEmit", "--strict", "--skipLibCheck", "false", "--target", "esnext"],
+      ...["--noEmit", "--listFiles", "--strict", "--skipLibCheck", "false", "--target", "esnext"],
       ...["--module", module, "--moduleResolution", resolution, "usage.ts"],
     );
-    expect([status, output]).toEqual([0, ""]);
+    // The compiler's own dependencies have errors, which we cannot fix.
+    const errors = stdout
+      .split("\n")
+      .filter(
+        (line) => /error TS/.test(line) && !/^node_modules\/(?!typespec-lexicon\/)/.test(line),
+      );
+    expect([errors, stderr]).toEqual([[], ""]);
+    expect(stdout).toContain("typespec-lexicon/dist/types/index.d.ts");
   }
 });
