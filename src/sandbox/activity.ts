@@ -1,6 +1,8 @@
 import { causeOf } from "../disk/errors.js";
 
 const REMEMBERED = 50;
+/** A message can quote a key or value of many megabytes. */
+const MAX_LENGTH = 20_000;
 
 /** Something that happened in the sandbox, in a line. */
 export interface Happening {
@@ -17,7 +19,7 @@ export class Activity {
   readonly listeners = new Set<(happening: Happening) => void>();
 
   tell(kind: Happening["kind"], text: string, uri?: string): void {
-    const happening = { kind, text, time: Date.now(), uri };
+    const happening = { kind, text: truncated(text), time: Date.now(), uri };
     this.recent.unshift(happening);
     this.recent.splice(REMEMBERED);
     for (const listener of this.listeners) {
@@ -35,4 +37,9 @@ export class Activity {
       this.tell("warning", `${name} stopped: ${causeOf(error)}. Restart the sandbox to resume it.`),
     );
   }
+}
+
+function truncated(text: string): string {
+  // Copied through a buffer, because a slice would keep the whole string in memory.
+  return text.length > MAX_LENGTH ? `${Buffer.from(text.slice(0, MAX_LENGTH)).toString()}…` : text;
 }

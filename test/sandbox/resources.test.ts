@@ -4,7 +4,7 @@ import fc from "fast-check";
 import { expect, test } from "vitest";
 import { countCborValues, JsonValueCounter } from "../../src/disk/data/value-size.js";
 import { CLI, project } from "../support/project.js";
-import { dev, LEXICONS, NOTE, serverThat } from "../support/sandbox.js";
+import { dev, LEXICONS, NOTE, sandboxWith, serverThat } from "../support/sandbox.js";
 
 const SMALL_HEAP = [process.execPath, "--max-old-space-size=96"];
 const canMount =
@@ -46,7 +46,15 @@ test("a response that would exhaust the heap gets 502, and the sandbox goes on",
   expect((await alice.note("a")).status).toBe(200);
 });
 
+test("a warning does not repeat a huge key of a response", async () => {
+  const server = await serverThat(() => [200, { count: 1, ["k".repeat(1e6)]: 1.5 }]);
+  const { alice, lines } = await sandboxWith({ server });
+  expect((await alice.get("com.example.count")).status).toBe(200);
+  expect(lines.map(({ length }) => length < 30_000)).toEqual([true]);
+});
+
 test.each([
+  ["broken JSON", () => `{"a":[${"1 ".repeat(5e6)}]}`],
   ["many records", () => `{"$type":"${NOTE}","text":"a"}\n`.repeat(5e5)],
   ["one record with many values", () => `{"$type":"${NOTE}","more":[${"{},".repeat(3e6)}{}]}`],
 ])(

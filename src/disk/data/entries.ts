@@ -71,10 +71,11 @@ async function* jsonIn(
   };
   const counter = new JsonValueCounter();
   for await (const chunk of chunks) {
-    if (limitsMemory && counter.add(chunk) > maxValuesInRecord())
+    if (limitsMemory) counter.add(chunk);
+    if (counter.worstCase > maxValuesInRecord())
       throw new Failure(`line ${splitter.line}: ${tooManyValues()}`);
     const pieces = splitter.write(decode(chunk));
-    if (pieces.length > 0) counter.count = 0;
+    if (pieces.length > 0) counter.reset();
     yield pieces;
   }
   yield [...splitter.write(decode()), ...splitter.end()];

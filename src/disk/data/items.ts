@@ -20,7 +20,7 @@ export function dataFilesOf(input: string): string[] {
 }
 
 /** Measured heap use while loading: for each record, and more for each commit, which a change of author starts. */
-const HEAP_BYTES = { record: 1200, commit: 2500 };
+const HEAP_BYTES = { record: 1500, commit: 3200 };
 
 /** A record of an input, and where in that it is. */
 export class LoadedItem implements Item {

@@ -7,26 +7,41 @@ const BYTES_PER_VALUE = { checked: 160, stored: 500 };
 /** Text is held twice, as the source and as parsed strings, at up to two bytes a character. */
 const BYTES_PER_CHARACTER = 4;
 
+const SPACE = 0x20;
 const [QUOTE, BACKSLASH, NEWLINE, COMMA, BRACE, BRACKET] = Buffer.from('"\\\n,{[');
 
 /** Counts roughly how many values a stream of JSON has, without parsing it. */
 export class JsonValueCounter {
-  count = 0;
+  private values = 0;
+  /** The other bytes outside strings. In broken JSON each can be a syntax error, which takes memory too. */
+  private others = 0;
   private isInString = false;
   private isEscaped = false;
 
   /** Returns the count so far. */
   add(bytes: Uint8Array): number {
     for (let at = 0; at < bytes.length; at++) {
-      const byte = bytes[at];
+      const byte = bytes[at] ?? 0;
       if (this.isInString) {
         // A string that is not closed ends with its line.
         this.isInString = byte !== NEWLINE && (this.isEscaped || byte !== QUOTE);
         this.isEscaped = !this.isEscaped && byte === BACKSLASH;
-      } else if (byte === QUOTE) this.isInString = true;
-      else if (byte === COMMA || byte === BRACE || byte === BRACKET) this.count++;
+      } else if (byte === COMMA || byte === BRACE || byte === BRACKET) this.values++;
+      else if (byte > SPACE) {
+        this.others++;
+        this.isInString = byte === QUOTE;
+      }
     }
-    return this.count;
+    return this.values;
+  }
+
+  /** The count, or its equivalent if the text turns out not to be JSON. */
+  get worstCase(): number {
+    return Math.max(this.values, this.others / 6);
+  }
+
+  reset(): void {
+    this.values = this.others = 0;
   }
 }
 

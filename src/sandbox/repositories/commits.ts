@@ -9,8 +9,10 @@ export interface EncodedOperation extends Operation {
   block?: { cid: Cid; bytes: Uint8Array };
 }
 
-/** Each head's tree, with the nodes that were read so far. */
-const trees = new WeakMap<Commit, MST>();
+/** Each head's tree with the nodes that were read so far, and how many operations it has seen. */
+const trees = new WeakMap<Commit, { tree: MST; age: number }>();
+/** Decoded nodes take far more memory than their bytes, so a tree is dropped after this many operations. */
+const MAX_TREE_AGE = 4000;
 
 const pathOf = ({ collection, rkey }: Operation): string => `${collection}/${rkey}`;
 const treeOf = (store: Store, { data }: Commit): MST => MST.load(store.blocks, parseCid(data));
@@ -27,7 +29,8 @@ export async function commit(
 ): Promise<Commit> {
   const repository = store.repositoryOf(did);
   const { head } = repository;
-  let tree = head ? (trees.get(head) ?? treeOf(store, head)) : await MST.create(store.blocks);
+  const cached = head && trees.get(head);
+  let tree = head ? (cached?.tree ?? treeOf(store, head)) : await MST.create(store.blocks);
   const blocks = new BlockMap();
   for (const operation of operations) {
     const { action, block } = operation;
@@ -59,7 +62,8 @@ export async function commit(
   };
   store.add(entry, Buffer.concat(all.map(({ bytes }) => bytes)));
   if (head) trees.delete(head);
-  trees.set(repository.head ?? entry, tree);
+  const age = (cached?.age ?? 0) + operations.length;
+  if (age < MAX_TREE_AGE) trees.set(repository.head ?? entry, { tree, age });
   return entry;
 }
 
