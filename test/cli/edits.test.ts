@@ -290,7 +290,7 @@ describe("nothing is said after", () => {
     app.replace(MAIN, /\(\d+\)/, "(77)");
     expect(await app.cli("compile")).toMatchObject({ status: 0, stderr: "" });
     // These leave bytes that the tool has no record of writing, and that git does not hold.
-    expect(app.copies().length > 0).toBe(/formatter|rebase|git ignores/.test(name));
+    expect(app.copies().length > 0).toBe(/^a formatter$|rebase|git ignores/.test(name));
   });
 
   test.each([false, true])("adoption, on this machine or another (%s)", async (isCloned) => {
