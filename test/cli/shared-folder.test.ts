@@ -81,3 +81,45 @@ test.each([[[]], [["postgres", "--out", "../../other"]]])(
     expect(app.read(flags.length ? "other/schema.sql" : SCHEMA)).toContain("org_cc_note");
   },
 );
+
+test("a project that is moved up a folder keeps its output", async () => {
+  const app = monorepo();
+  app.remove("libs");
+  await app.cliIn("apps/aa", "generate");
+  for (const name of ["tspconfig.yaml", "lexicons"])
+    renameSync(app.path(`apps/aa/${name}`), app.path(name));
+  app.remove("apps");
+  app.replace("tspconfig.yaml", "../../db", "db");
+  app.write({ "lexicons/b.json": recordNamed("com.aa.like") });
+  expect((await app.cli("generate")).status).toBe(0);
+  expect(app.read(SCHEMA)).toContain("com_aa_like");
+});
+
+test.each(["postgres", "sqlite", "markdown", "docs", "json-schema", "openapi", "rust", "elixir"])(
+  "with no record and no listed target, only the project that generated %s may replace it",
+  async (target) => {
+    const app = monorepo(() => "");
+    const generate = (folder) => app.cliIn(folder, "generate", target, "--out", app.path("db"));
+    await generate("apps/aa");
+    const before = app.list("db").map((name) => app.read(`db/${name}`));
+    app.forget();
+    app.remove("apps/aa/node_modules/.cache");
+    expect((await generate("libs/deep/bb")).status).toBe(1);
+    expect(app.list("db").map((name) => app.read(`db/${name}`))).toEqual(before);
+    app.write({ "apps/aa/lexicons/b.json": recordNamed("com.aa.like") });
+    expect((await generate("apps/aa")).status).toBe(0);
+  },
+);
+
+test("a project that changes its namespace in a fresh clone keeps its folder", async () => {
+  const app = monorepo();
+  app.remove("libs");
+  await app.cliIn("apps/aa", "generate");
+  app.commit();
+  app.forget();
+  app.remove("apps/aa/node_modules/.cache");
+  for (const name of ["tspconfig.yaml", "lexicons/a.json"])
+    app.replace(`apps/aa/${name}`, "com.aa", "org.cc");
+  expect((await app.cliIn("apps/aa", "generate")).status).toBe(0);
+  expect(app.read(SCHEMA)).toContain("org_cc_note");
+});

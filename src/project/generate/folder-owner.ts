@@ -6,12 +6,13 @@ import { objectAt } from "../../common/json.js";
 import { listSome } from "../../common/text.js";
 import { foldersUp, listFiles, namesIn, statOf } from "../../disk/files.js";
 import { OwnRecords } from "../../disk/gate/own-files.js";
+import { Receipts } from "../../disk/gate/receipts.js";
 import { WorkTree } from "../../disk/git/committed.js";
 import { isOutside, shownPath } from "../../disk/read.js";
 import { CONFIG_NAME } from "../../library/names.js";
 import { layoutOf, realPath } from "../layout.js";
 import { describeProject, type Project } from "../project.js";
-import type { Refresh } from "./folder.js";
+import { generatedFilesIn, type Refresh } from "./folder.js";
 import { listedJobs } from "./jobs.js";
 
 const RECORD = "generated-by";
@@ -24,19 +25,28 @@ interface Owner extends Pick<Project, "root" | "folder"> {
   wasListed: boolean;
 }
 
-/** Fails if the refresh would replace or delete the output of another project that still exists. */
-export function checkFolderOwner(project: Project, refresh: Refresh): void {
+/**
+ * Fails if the refresh would replace or delete the output of another project that still exists.
+ * @param ownNsids The lexicons that this project has, or had before its latest changes.
+ */
+export function checkFolderOwner(
+  project: Project,
+  refresh: Refresh,
+  ownNsids: () => string[],
+): void {
   const affected = [...refresh.writes.keys(), ...refresh.deletions].filter((path) => statOf(path));
   if (affected.length === 0) return;
   const owner = readOwner(refresh);
   if (owner && isSameProject(owner, project)) return;
 
-  const other = owner && isStillThere(owner, refresh) ? owner : findInConfigs(project, refresh);
-  if (!other) return;
+  const other =
+    owner && isStillThere(owner, project, refresh) ? owner : findInConfigs(project, refresh);
+  if (!other && (owner || !holdsForeignOutput(project, refresh, ownNsids))) return;
   const { target, folder } = refresh;
+  const place = other ? `, in ${shownPath(other.root)},` : "";
   throw new Failure(
     [
-      `Another project, in ${shownPath(other.root)}, also generates ${target} into ${shownPath(folder)}. Nothing was generated, because this would replace or delete ${listSome(affected.map(shownPath), 3)}.`,
+      `Another project${place} also generates ${target} into ${shownPath(folder)}. Nothing was generated, because this would replace or delete ${listSome(affected.map(shownPath), 3)}.`,
       "  Give each project a folder of its own, or generate from one project and add the other's lexicons with --include.",
       "  If the other project no longer uses this folder, delete the generated files there and run this again.",
     ].join("\n"),
@@ -91,8 +101,12 @@ function isSameProject(other: Pick<Project, "root" | "folder">, project: Project
 }
 
 /** False once it has been renamed, moved or pointed at another folder. */
-function isStillThere(owner: Owner, output: Output): boolean {
-  if (owner.wasListed) return lists(projectAt(owner.root), output);
+function isStillThere(owner: Owner, project: Project, output: Output): boolean {
+  if (owner.wasListed) {
+    // The search for a configuration goes upwards, and may find the same project in its new place.
+    const found = projectAt(owner.root);
+    return configPathOf(found) !== configPathOf(project) && lists(found, output);
+  }
   return !!statOf(owner.folder)?.isDirectory() && listFiles(owner.folder, ".json").length > 0;
 }
 
@@ -100,19 +114,36 @@ function isStillThere(owner: Owner, output: Output): boolean {
 function findInConfigs(project: Project, output: Output): Project | undefined {
   const root = realPath(project.root);
   const inRepository = WorkTree.around(output.folder)?.filesNamed(CONFIG_NAME) ?? [];
-  const isShared = isOutside(relative(root, realPath(output.folder)));
-  const siblings = isShared ? namesIn(dirname(root)).map((name) => join(dirname(root), name)) : [];
-  const ownConfig = project.layout?.config && realPath(project.layout.config.path);
+  const siblings = isOutsideProject(project, output)
+    ? namesIn(dirname(root)).map((name) => join(dirname(root), name))
+    : [];
   return [...new Set([...inRepository.map(dirname), ...siblings])]
     .filter((folder) => statOf(join(folder, CONFIG_NAME)))
-    .filter((folder) => realPath(join(folder, CONFIG_NAME)) !== ownConfig)
+    .filter((folder) => realPath(join(folder, CONFIG_NAME)) !== configPathOf(project))
     .map(projectAt)
     .find((other) => hasLexicons(other) && !isSameProject(other, project) && lists(other, output));
+}
+
+/** With no record and no configuration to go by: this project did not write the files, and they name none of its lexicons. */
+function holdsForeignOutput(project: Project, output: Output, ownNsids: () => string[]): boolean {
+  if (!isOutsideProject(project, output)) return false;
+  const files = generatedFilesIn(output.target, output.folder);
+  const receipts = new Receipts(project.root);
+  if (files.some(({ path, text }) => receipts.isRecognized(path, text))) return false;
+  return !ownNsids().some((nsid) => files.some(({ text }) => text.includes(nsid)));
+}
+
+function isOutsideProject({ root }: Project, { folder }: Output): boolean {
+  return isOutside(relative(realPath(root), realPath(folder)));
 }
 
 /** A configuration that others only extend is no project. */
 function hasLexicons({ layout, folder }: Project): boolean {
   return !!(statOf(folder) ?? (layout && statOf(layout.entry)));
+}
+
+function configPathOf({ layout }: Project): string | undefined {
+  return layout?.config && realPath(layout.config.path);
 }
 
 function projectAt(root: string): Project {

@@ -13,6 +13,7 @@ import { LexiconIndex } from "../../lexicon/lexicon-index.js";
 import { dependenciesOf } from "../../lexicon/mentions.js";
 import { Patterns } from "../../lexicon/patterns.js";
 import { collect } from "../../lexicon/reading/collect.js";
+import type { LexiconDocument } from "../../lexicon/types.js";
 import { acceptedLintPath, readAcceptedLint } from "../accepted-lint-file.js";
 import type { Inventory } from "../inventory/inventory.js";
 import type { Lexicons } from "../inventory/lexicons.js";
@@ -83,23 +84,39 @@ function warningsFor(
   ];
 }
 
-/** What a job gave for the lexicons as they were before this build, and as they were last committed. */
+/** The lexicons as they were before this build, and as they were last committed. */
+function* earlierVersions(
+  { folder }: Inventory,
+  beforeBuild: JsonFile[] = [],
+): Generator<LexiconDocument[]> {
+  yield collect(beforeBuild, "no-defs").documents;
+  if (WorkTree.around(folder.path)?.isUsable)
+    yield collect(readJsonAtRef(folder.path, "HEAD")?.files ?? [], "no-defs").documents;
+}
+
 function* earlierOutputs(
   inventory: Inventory,
   job: Job,
   generate: (input: GeneratorInput) => Files,
   beforeBuild?: JsonFile[],
 ): Generator<Files> {
-  const { folder } = inventory;
-  for (const read of [
-    () => beforeBuild,
-    () => WorkTree.around(folder.path)?.isUsable && readJsonAtRef(folder.path, "HEAD")?.files,
-  ]) {
-    const { documents } = collect(read() || [], "no-defs");
+  for (const documents of earlierVersions(inventory, beforeBuild)) {
     const index = withWellKnown(new LexiconIndex(documents));
     const input = inputFor({ inventory, documents, index }, job);
     if (input.chosen.length > 0) yield generate(input);
   }
+}
+
+/** Those that a job covers, and those that the project has removed or renamed since its last commit or build. */
+function ownNsids(
+  { inventory, index }: Lexicons,
+  { chosen }: GeneratorInput,
+  beforeBuild?: JsonFile[],
+): string[] {
+  const removed = [...earlierVersions(inventory, beforeBuild)]
+    .flat()
+    .filter(({ id }) => !index.document(id));
+  return [...chosen, ...removed].map(({ id }) => id);
 }
 
 /**
@@ -149,7 +166,7 @@ export async function planGeneration(
     }
     const isSame = await comparerFor(target);
     const refresh = planRefresh(target, out, files, isSame);
-    checkFolderOwner(project, refresh);
+    checkFolderOwner(project, refresh, () => ownNsids(lexicons, input, beforeBuild));
     if (named) reviewNames(named, refresh);
     reviewRefresh(
       project,
