@@ -17,6 +17,6 @@ export async function openJson(project: Project): Promise<Inventory> {
   return inventory;
 }
 
-export async function openLexicons(given: Arguments): Promise<Lexicons> {
-  return new Lexicons(await openJson(openProject(given)), warn);
+export async function openLexicons(given: Arguments, namedRef?: string): Promise<Lexicons> {
+  return new Lexicons(await openJson(openProject(given)), warn, namedRef ? [namedRef] : []);
 }

@@ -7,9 +7,15 @@ import type { LexiconDocument } from "../lexicon/types.js";
 /**
  * The lexicons, with the built-in defs that they refer to and lack.
  * @param except Lexicons that must stay missing.
+ * @param named Refs that the user asked for, which no lexicon need mention.
  */
-export function withWellKnown(index: LexiconIndex, except: string[] = []): LexiconIndex {
-  return completed(index, ({ nsid, name }) => {
+export function withWellKnown(
+  index: LexiconIndex,
+  except: string[] = [],
+  named: string[] = [],
+): LexiconIndex {
+  const missing = [...index.missingRefs(), ...named.filter((ref) => !index.resolve(ref))];
+  return completed(index, missing, ({ nsid, name }) => {
     const defs = BUILT_IN_LEXICONS.get(nsid)?.defs;
     return defs && own(defs, name) && !except.includes(nsid) ? defs : undefined;
   });
@@ -17,17 +23,19 @@ export function withWellKnown(index: LexiconIndex, except: string[] = []): Lexic
 
 /** The same, and an empty object for any other def that was not found, so that a sample can be made. */
 export function withStandIns(index: LexiconIndex): LexiconIndex {
-  return completed(withWellKnown(index), ({ name }) => ({
+  const known = withWellKnown(index);
+  return completed(known, known.missingRefs(), ({ name }) => ({
     [name]: { type: "object", required: [], properties: {} },
   }));
 }
 
 function completed(
   index: LexiconIndex,
+  missingRefs: string[],
   defsFor: (missing: DefAddress) => LexiconDocument["defs"] | undefined,
 ): LexiconIndex {
   const changed = new Map<string, LexiconDocument>();
-  for (const ref of index.missingRefs()) {
+  for (const ref of missingRefs) {
     const missing = parseRef(ref, "");
     const added = defsFor(missing);
     if (!added) continue;

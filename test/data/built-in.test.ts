@@ -75,3 +75,13 @@ test.each([
     breaks,
   );
 });
+
+test.each([STRONG_REF, "com.atproto.label.defs#selfLabels"])(
+  "sample and validate know %s when no lexicon refers to it",
+  async (ref) => {
+    const app = project({ "lexicons/a.json": lexicon(ID, { main: { type: "token" } }) });
+    app.write({ "good.json": (await app.cli("sample", ref)).stdout, "bad.json": { uri: "x" } });
+    expect((await app.cli("validate", "good.json", "--as", ref)).status).toBe(0);
+    expect((await app.cli("validate", "bad.json", "--as", ref)).status).toBe(1);
+  },
+);

@@ -64,7 +64,7 @@ Examples:
       throw new UsageError(
         "Name one lexicon or def, as in com.example.post. For records of several, add --linked.",
       );
-    const lexicons = await openLexicons({ folder: flags.lexicons });
+    const lexicons = await openLexicons({ folder: flags.lexicons }, ref);
     const index = indexFor(lexicons, [ref]);
     const schema = dataSchemaOf(index, ref, partNamed(flags.part));
     const sampler = new Sampler(index, schema, options);

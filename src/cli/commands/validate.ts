@@ -64,7 +64,7 @@ Examples:
     if (flags.part && !flags.as)
       throw new UsageError("--part picks a part of a method, so name that with --as.");
     const settings = settingsFrom(flags);
-    const lexicons = await openLexicons({ patterns, folder: flags.lexicons });
+    const lexicons = await openLexicons({ patterns, folder: flags.lexicons }, flags.as);
     const { index } = lexicons;
     const refuseBroken = (refs: string[], outcome: string): void => {
       const lacking = new Set(refs.map((ref) => parseRef(ref, "").nsid));

@@ -17,15 +17,17 @@ export class Lexicons {
   readonly chosen: LexiconDocument[];
   private damage: Damage[];
 
+  /** @param named Refs from the command line, which may be built-in defs. */
   constructor(
     readonly inventory: Inventory,
     private readonly warn: (message: string) => void,
+    named: string[] = [],
   ) {
     const { documents, damage } = readSound(inventory);
     // A built-in def must not hide that the user's own version of it is broken.
     const broken = damage.flatMap(({ nsid, isFailure }) => (isFailure && nsid ? nsid : []));
     this.documents = documents;
-    this.index = withWellKnown(new LexiconIndex(documents), broken);
+    this.index = withWellKnown(new LexiconIndex(documents), broken, named);
     this.chosen = documents.filter(({ id }) => inventory.isChosen(id));
     this.damage = damage;
     if (documents.length > 0) return;
