@@ -398,3 +398,15 @@ describe("a plan is checked whole", () => {
     expect(app.read(".tsp-lexicon/copies/1/drafts/main.tsp")).toBe("// mine");
   });
 });
+
+test("--prune backs up built JSON whose source was never committed", async () => {
+  const app = teamProject();
+  const like = "/** Only here. */ namespace com.example.like { model Main {} }";
+  app.write({ [MAIN]: app.read(MAIN) + like });
+  await app.cli("compile");
+  const json = app.read("lexicons/com/example/like.json");
+  app.replace(MAIN, like, "");
+  await app.cli("compile", "--prune");
+  expect(app.has("lexicons/com/example/like.json")).toBe(false);
+  expect(app.read(".tsp-lexicon/copies/1/lexicons/com/example/like.json")).toBe(json);
+});

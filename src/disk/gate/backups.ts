@@ -33,7 +33,7 @@ export class Backups {
   keep(changes: Change[]): void {
     const unknown = changes
       .flatMap((change) => this.read(change) ?? [])
-      .filter((file) => file.loss || !(this.receipts.wasWritten(file.bytes) || isUnchanged(file)));
+      .filter((file) => file.loss || !(this.isOwnOutput(file) || isUnchanged(file)));
     const committed = heldByGit(
       unknown.filter(({ loss }) => !loss),
       (_, bytes) => digestOfBytes(bytes),
@@ -48,6 +48,10 @@ export class Backups {
   /** An editor may save a file while the others are being backed up and replaced. */
   keepIfChanged(change: Change): void {
     if (stampOf(change.real) !== this.stamps.get(change.real)) this.keep([change]);
+  }
+
+  private isOwnOutput({ bytes, isUserFile }: Displaced): boolean {
+    return !isUserFile && this.receipts.wasWritten(bytes);
   }
 
   private read(change: Change): Displaced | undefined {
