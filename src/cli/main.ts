@@ -1,3 +1,4 @@
+import { removeLeftoversAround } from "../project/cache/leftovers.js";
 import { findUnchangedBuild } from "../project/cache/stored-build.js";
 import type { ExitCode } from "./command.js";
 import { withStandardOutput } from "./standard-output.js";
@@ -11,6 +12,7 @@ export function main(args: string[]): Promise<ExitCode> {
 async function answer(args: string[]): Promise<ExitCode> {
   const stored = args[0] === "compile" ? findUnchangedBuild(args) : undefined;
   if (!stored) return (await import("./dispatch.js")).run(args);
+  removeLeftoversAround(stored.facts);
   reportInputs(() => stored.facts);
   for (const [stream, text] of stored.transcript) process[stream].write(text);
   return stored.exitCode;

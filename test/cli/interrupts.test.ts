@@ -33,3 +33,15 @@ test("the next build removes the temporary files of one that was killed", async 
   await app.cli("compile");
   expect(app.list("lexicons")).toEqual([NOTE.replace("lexicons/", "")]);
 });
+
+test("a build with nothing to do removes temporary files too", async () => {
+  const app = teamProject();
+  await app.cli("compile");
+  await app.cli("compile");
+  const leftovers = ["lexicons/org/new/", "typelex/", ""].map(
+    (folder) => `${folder}.tsp-lexicon-${process.pid}-0.tmp`,
+  );
+  for (const path of leftovers) app.write({ [path]: "{" });
+  await app.cli("compile");
+  expect(leftovers.filter((path) => app.has(path))).toEqual([]);
+});

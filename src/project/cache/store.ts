@@ -10,6 +10,7 @@ import {
 import { writeOwnFile } from "../../disk/gate/own-files.js";
 import type { Journal } from "../../disk/journal.js";
 import { PACKAGE_ROOT } from "../own-package.js";
+import { removeLeftoversAround } from "./leftovers.js";
 import {
   CACHE_VERSION,
   cachePathFor,
@@ -39,12 +40,14 @@ export function storeBuild(
   transcript: Transcript,
   exitCode: StoredBuild["exitCode"],
 ): void {
+  const facts = factsAfter(notes);
+  removeLeftoversAround(facts);
   const path = cachePathFor(args);
   if (!path || !notes.isComplete) return;
   const stored: StoredBuild = {
     version: CACHE_VERSION,
     circumstances: circumstancesOf(args),
-    facts: factsAfter(notes),
+    facts,
     transcript,
     exitCode,
   };
