@@ -1,6 +1,8 @@
 import { rmSync } from "node:fs";
+import { join } from "node:path";
+import { pathToFileURL } from "node:url";
 import { describe, expect, onTestFinished, test, vi } from "vitest";
-import { CLI, lexicon, object, project, record, start } from "../support/project.js";
+import { CLI, TSP, lexicon, object, project, record, start } from "../support/project.js";
 
 const IMPORTS = 'import "typespec-lexicon";\nimport "./externals.tsp";\n';
 const source = (fields = "", rest = "") =>
@@ -338,4 +340,22 @@ test("--watch follows folders that come back, deleted output, and an import that
   await until(() => expect(seen.stderr).toContain("part.tsp"));
   app.write({ "far/away/part.tsp": "@inline model Part { c?: did }" });
   await isBuiltWith("c");
+});
+
+test("--watch rebuilds with the current code of imported JavaScript", async () => {
+  const app = project({
+    "typelex/main.tsp": `import "./doc.mjs";\n${source("@mine a?: did;")}`,
+    "typelex/doc.mjs": `import { $doc } from "${pathToFileURL(join(TSP, "../../dist/src/index.js"))}";
+      import { text } from "../text.mjs";
+      export const $mine = (context, target) => context.call($doc, target, text);`,
+    "text.mjs": 'export const text = "one";',
+  });
+  const args = [CLI, "compile", "com.example.*", "--watch"];
+  const { child, seen } = start(process.execPath, args, { cwd: app.dir });
+  onTestFinished(() => void child.kill("SIGKILL"));
+  await expect.poll(() => seen.stdout, { timeout: 60_000 }).toContain("Watching");
+  app.write({ "text.mjs": 'export const text = "two";' });
+  await expect
+    .poll(() => app.json(POST).defs.main.properties.a.description, { timeout: 60_000 })
+    .toBe("two");
 });

@@ -76,7 +76,10 @@ Examples:
       };
     };
     putOffOptimizing();
-    if (watch) return (await import("../watch/index.js")).watchProject(describe);
+    if (watch) {
+      const once = args.slice(1).filter((arg) => arg !== "--watch" && arg !== "--no-cache");
+      return (await import("../watch/index.js")).watchProject(describe, once);
+    }
     if (!check && !acceptLint && !flags["no-cache"]) return buildAndStore(describe, args);
     const request = describe();
     return finishBuild(request, await planBuild(request));

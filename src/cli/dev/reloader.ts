@@ -13,8 +13,8 @@ import type { LoadedLexicons } from "../../sandbox/catalog.js";
 import type { Host } from "../../sandbox/host.js";
 import { explain } from "../command.js";
 import { fail, printable, warn, write } from "../terminal/output.js";
+import { buildInChild } from "../watch/child-build.js";
 import { waitForChange } from "../watch/file-watcher.js";
-import { buildInChild } from "./child-build.js";
 
 /** Keeps a sandbox's lexicons current. */
 export class Reloader {
@@ -106,7 +106,11 @@ export class Reloader {
     const request = this.project.usualFolder ? undefined : buildRequestOf(this.project);
     this.buildInputs = [];
     if (!request?.claimed) return;
-    const { isBuilt, stderr, inputs } = await buildInChild(request, this.stopping.signal);
+    const args = request.options.namespaces
+      ? []
+      : [...request.claimed.written, "--lexicons", request.folder];
+    // In another process, so that the sandbox stays small and keeps responding.
+    const { isBuilt, stderr, inputs } = await buildInChild(args, "capture", this.stopping.signal);
     write(process.stderr, printable(stderr));
     this.buildFault = isBuilt ? undefined : stderr || "The build was stopped.";
     this.buildInputs = [inputs ?? (await factsOfSources(request.layout.sources))];

@@ -21,6 +21,7 @@ import { emitterOptionsIn } from "../configuration.js";
 import { PLUG_AND_PLAY_REMEDY } from "../setup/package-manager.js";
 import type { Notice } from "./notices.js";
 import type { BuildRequest } from "./request.js";
+import { trackUserScript } from "./user-scripts.js";
 
 /** The compiler's options for a build, and the faults of the configuration. */
 export async function compilerOptionsFor({
@@ -85,7 +86,10 @@ async function importNoted(host: CompilerHost, path: string): Promise<Record<str
   } finally {
     // Our entry files name their chunks by hash, so they change whenever any of the code does.
     if (exports.$lib?.name === LIBRARY_NAME) readIfPresent(path);
-    else if (!path.startsWith(`${host.getExecutionRoot()}/dist/`)) spoilJournal();
+    else if (!path.startsWith(`${host.getExecutionRoot()}/dist/`)) {
+      spoilJournal();
+      trackUserScript(path);
+    }
   }
 }
 

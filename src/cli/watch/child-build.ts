@@ -1,28 +1,29 @@
 import { spawn } from "node:child_process";
 import { join } from "node:path";
 import type { Facts } from "../../project/cache/stored-build.js";
-import type { BuildRequest } from "../../project/compile/request.js";
 import { PACKAGE_ROOT } from "../../project/own-package.js";
-import { REPORT_INPUTS } from "../watch/report-inputs.js";
+import { REPORT_INPUTS } from "./report-inputs.js";
 
 export interface ChildBuild {
   isBuilt: boolean;
+  /** Empty if the output was inherited. */
   stderr: string;
   /** Undefined if the process died before it could say. */
   inputs?: Facts;
 }
 
-/** Runs `compile` in another process, so that the sandbox stays small and keeps responding. */
-export function buildInChild(request: BuildRequest, signal: AbortSignal): Promise<ChildBuild> {
-  const args = request.options.namespaces
-    ? []
-    : [...(request.claimed?.written ?? []), "--lexicons", request.folder];
+/** Runs `compile` with these arguments in another process. */
+export function buildInChild(
+  args: string[],
+  output: "inherit" | "capture",
+  signal: AbortSignal,
+): Promise<ChildBuild> {
   const child = spawn(
     process.execPath,
     [join(PACKAGE_ROOT, "bin/tsp-lexicon.js"), "compile", ...args],
     {
       signal,
-      stdio: ["ignore", "ignore", "pipe", "ipc"],
+      stdio: output === "inherit" ? ["ignore", 1, 2, "ipc"] : ["ignore", "ignore", "pipe", "ipc"],
       env: { ...process.env, [REPORT_INPUTS]: "1" },
     },
   );
