@@ -1,19 +1,35 @@
 import { spawnSync } from "node:child_process";
-import { chmodSync, lstatSync, statSync, symlinkSync, utimesSync } from "node:fs";
+import {
+  chmodSync,
+  existsSync,
+  lstatSync,
+  readdirSync,
+  readFileSync,
+  statSync,
+  symlinkSync,
+  utimesSync,
+} from "node:fs";
+import { join } from "node:path";
 import { describe, expect, test } from "vitest";
-import { passGate } from "../../src/disk/gate/index.js";
+import { passGate, withBackups } from "../../src/disk/gate/index.js";
+import { Scratch } from "../../src/disk/gate/scratch.js";
 import { teamProject } from "../support/team-project.js";
+
+const RECORDS = "node_modules/.cache/typespec-lexicon-records";
 
 /** A project with `apply`, which carries out a plan and returns the notes that the user gets. */
 function folder(files = {}) {
   const app = teamProject(files);
-  const apply = ({ writes = {}, deletions = [], upToDate = {}, within = ".", ...flags }, tell) => {
+  const apply = (
+    { writes = {}, deletions = [], upToDate = {}, within = ".", root = ".", ...flags },
+    tell,
+  ) => {
     const entries = (byName) =>
       Object.entries(byName).map(([name, content]) => ({ path: app.path(name), content }));
     const notes = [];
     passGate(
       {
-        root: app.dir,
+        root: app.path(root),
         writes: entries(writes).map((write) => ({ ...write, ...flags })),
         deletions: deletions.map((name) => ({
           path: app.path(name),
@@ -120,7 +136,110 @@ describe("a backup is kept", () => {
   });
 });
 
+describe("backups", () => {
+  const filesNamed = (count, text = "mine") =>
+    Object.fromEntries(Array.from({ length: count }, (_, i) => [`out/${i}.json`, `${text} ${i}`]));
+
+  test("of one command share a folder, and more than five get one note", () => {
+    const app = folder(filesNamed(6));
+    const notes = app.apply({ deletions: Object.keys(filesNamed(6)) });
+    expect(notes).toEqual([
+      expect.stringMatching(/6 files .*\.tsp-lexicon.copies.1: .*out.0\.json/),
+    ]);
+    expect(app.copies()).toEqual(Object.keys(filesNamed(6)).map((name) => `1/${name}`));
+    app.write(filesNamed(5, "other"));
+    expect(app.apply({ deletions: Object.keys(filesNamed(5)) })).toHaveLength(5);
+  });
+
+  test("in several folders get a note that names the folder above", () => {
+    const app = folder(filesNamed(1));
+    app.apply({ deletions: ["out/0.json"] });
+    app.write(filesNamed(6));
+    expect(app.apply({ deletions: Object.keys(filesNamed(6)) })).toEqual([
+      expect.stringMatching(/\.tsp-lexicon.copies: /),
+    ]);
+  });
+
+  test("are numbered after the newest folder, even if older ones were removed", () => {
+    const app = folder({ "a.json": "mine" });
+    for (const name of ["9", "12", "old13", "14old"])
+      app.write({ [`.tsp-lexicon/copies/${name}/x`]: "" });
+    app.apply({ deletions: ["a.json"] });
+    expect(app.copies()).toContain("13/a.json");
+  });
+
+  test("of a file outside the project stay inside the backup folder", () => {
+    const app = folder({ "a.json": "mine", "app/x": "" });
+    app.apply({ deletions: ["a.json"], root: "app" });
+    expect(app.read("app/.tsp-lexicon/copies/1/_/a.json")).toBe("mine");
+  });
+
+  test("are ignored by git", () => {
+    const app = folder();
+    app.commit();
+    app.write({ "a.json": "mine" });
+    app.apply({ deletions: ["a.json"] });
+    expect([app.backups(), app.git("status", "--porcelain")]).toEqual([["mine"], ""]);
+  });
+
+  test("of a known edit are kept and announced with their base, even if git has the file", () => {
+    const app = folder({ "a.json": "[1]" });
+    app.commit();
+    const loss = { describe: () => "edited", companion: { ending: ".base", content: "before" } };
+    expect(app.apply({ writes: { "a.json": "[ 1 ]" }, loss })).toEqual(["edited"]);
+    expect([app.backups(), app.read(".tsp-lexicon/copies/1/a.json.base")]).toEqual([
+      ["[1]"],
+      "before",
+    ]);
+  });
+
+  test("keep what an editor saves over an existing file while the plan is being carried out", () => {
+    const app = folder({ "a.json": "mine", "b.json": "b" });
+    let saves = 0;
+    const saveOnce = () => saves++ || app.write({ "b.json": "just saved" });
+    app.apply({ writes: { "a.json": "new", "b.json": "new" } }, saveOnce);
+    expect(app.backups()).toEqual(["mine", "b", "just saved"]);
+  });
+
+  test("are kept if the record of written files has another version", () => {
+    const app = folder();
+    app.apply({ writes: { "a.json": "one" } });
+    app.editJson(`${RECORDS}/written.json`, (record) => (record.version = 2));
+    app.apply({ writes: { "a.json": "two" } });
+    expect(app.backups()).toEqual(["one"]);
+  });
+
+  test("are kept of output that comes back after it was deleted, or after eight later versions", () => {
+    const app = folder();
+    app.apply({ writes: { "b.json": "deleted" } });
+    app.apply({ deletions: ["b.json"] });
+    for (let i = 0; i <= 8; i++) app.apply({ writes: { "a.json": `version ${i}` } });
+    app.write({ "a.json": "version 0", "b.json": "deleted", "c.json": "version 1" });
+    app.apply({ deletions: ["a.json", "b.json", "c.json"] });
+    expect(app.backups()).toEqual(["version 0", "deleted"]);
+  });
+
+  test("are kept of a file that another host was given and did not write", async () => {
+    const app = folder();
+    const plan = { root: app.dir, writes: [{ path: app.path("a.json"), content: "mine" }] };
+    await withBackups(
+      plan,
+      () => {},
+      async () => {},
+    );
+    app.write({ "a.json": "mine" });
+    app.apply({ deletions: ["a.json"] });
+    expect(app.backups()).toEqual(["mine"]);
+  });
+});
+
 describe("no backup is needed", () => {
+  test("of a file that is written again with the same content", () => {
+    const app = folder({ "a.json": "mine" });
+    app.apply({ writes: { "a.json": "mine" } });
+    expect(app.copies()).toEqual([]);
+  });
+
   test("of what the tool wrote, whatever its line endings and wherever it was moved", () => {
     const app = folder();
     for (const text of ["1\n", "2\n"]) app.apply({ writes: { "a.json": text } });
@@ -162,6 +281,17 @@ describe("nothing changes if", () => {
     expect([app.read("a.tsp"), app.read("b.tsp")]).toEqual(["old", "old"]);
   });
 
+  test.each([
+    ["a folder is in the way", "b.json/x"],
+    ["a file is where a folder is needed", "out"],
+  ])("%s", (_, obstacle) => {
+    const app = folder({ "a.json": "old", [obstacle]: "" });
+    const writes = { "a.json": "new", "b.json": "new", "out/c.json": "new" };
+    expect(() => app.apply({ writes })).toThrow(/(b|c)\.json/);
+    const leftovers = readdirSync(app.dir).filter((name) => name.endsWith(".tmp"));
+    expect([app.read("a.json"), leftovers]).toEqual(["old", []]);
+  });
+
   test("the backup cannot be stored", () => {
     const app = folder({ "out/a.json": "mine", ".tsp-lexicon": "a file" });
     expect(() => app.apply({ writes: { "out/a.json": "new" } })).toThrow(/\.tsp-lexicon/);
@@ -193,4 +323,44 @@ test("temporary files of a dead process are removed, and those of a running one 
   utimesSync(app.path(`out/${named(running, 1)}`), 0, 0);
   app.apply({ writes: { "out/a.json": "new" } });
   expect(app.list("out")).toEqual([named(running), "a.json", "mine.tmp"]);
+});
+
+test("a link to a file that does not exist yet is written through", () => {
+  const app = folder();
+  symlinkSync("made/real.json", app.path("link.json"));
+  app.apply({ writes: { "link.json": "new" } });
+  expect(app.read("made/real.json")).toBe("new");
+});
+
+test("a deletion removes the folders that it empties, but not the output folder", () => {
+  const app = folder({
+    "out/a/b/1.json": "",
+    "out/a/b/2.json": "",
+    "out/c/3.json": "",
+    "out/c/4.json": "",
+  });
+  app.apply({ deletions: ["out/a/b/1.json", "out/a/b/2.json", "out/c/3.json"], within: "out" });
+  expect(readdirSync(app.path("out"))).toEqual(["c"]);
+  app.apply({ deletions: ["out/c/4.json"], within: "out" });
+  expect(readdirSync(app.path("out"))).toEqual([]);
+});
+
+test("a file that cannot be replaced at the last moment is named, and no temporary file stays", () => {
+  const app = folder({ "out/a.json": "mine" });
+  const blockSecond = () => app.write({ "out/b.json/x": "" });
+  const plan = { writes: { "out/a.json": "new", "out/b.json": "new" } };
+  expect(() => app.apply(plan, blockSecond)).toThrow(/Could not change .*b\.json/);
+  expect(app.list("out")).toEqual(["a.json", "b.json/x"]);
+});
+
+test("a scratch folder is removed with all that it holds", async () => {
+  const scratch = new Scratch();
+  scratch.write("a/b", Buffer.from("b"));
+  const filled = await scratch.fill("c", [Buffer.from("c")]);
+  expect([join(scratch.path, "a/b"), filled].map((path) => readFileSync(path, "utf8"))).toEqual([
+    "b",
+    "c",
+  ]);
+  scratch.remove();
+  expect(existsSync(scratch.path)).toBe(false);
 });
