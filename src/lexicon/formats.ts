@@ -80,6 +80,9 @@ export function isStringFormat(name: string): name is StringFormat {
   return Object.hasOwn(FORMATS, name);
 }
 
+/** A language tag has no maximum length, but matching one of many megabytes overflows the stack. */
+const MAX_MATCHED_LENGTH = 1_000_000;
+
 const expressions = new Map<string, RegExp>();
 
 /** A format that we do not know accepts anything. */
@@ -98,7 +101,7 @@ export function matchesPattern(value: string, name: StringFormat): boolean {
   let expression = expressions.get(name);
   if (!expression)
     expressions.set(name, (expression = new RegExp(`^(?:${FORMATS[name].pattern})$`)));
-  return expression.test(value);
+  return value.length <= MAX_MATCHED_LENGTH && expression.test(value);
 }
 
 function hasPartsThatFit(uri: string): boolean {

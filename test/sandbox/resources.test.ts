@@ -3,6 +3,7 @@ import { encode } from "@atproto/lex-cbor";
 import fc from "fast-check";
 import { expect, test } from "vitest";
 import { countCborValues, JsonValueCounter } from "../../src/disk/data/value-size.js";
+import { hasFormat } from "../../src/lexicon/formats.js";
 import { CLI, project } from "../support/project.js";
 import { dev, LEXICONS, NOTE, sandboxWith, serverThat } from "../support/sandbox.js";
 
@@ -44,6 +45,11 @@ test("a response that would exhaust the heap gets 502, and the sandbox goes on",
     body: { error: "UpstreamFailure", message: expect.stringContaining("max-old-space-size") },
   });
   expect((await alice.note("a")).status).toBe(200);
+});
+
+test("a language tag of any length gets a verdict", () => {
+  const tags = [`x${"-a".repeat(499_999)}`, `en${"-abcde".repeat(4e6)}`];
+  expect(tags.map((tag) => hasFormat(tag, "language"))).toEqual([true, false]);
 });
 
 test("a warning does not repeat a huge key of a response", async () => {
