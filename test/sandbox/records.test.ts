@@ -159,3 +159,11 @@ test("a profile has a name before and after its record is written", async () => 
   );
   expect(body.profiles.map(({ displayName }) => displayName)).toEqual(["Al", "Bob"]);
 });
+
+test("a string or key that starts with U+FEFF is returned as it was written", async () => {
+  const { alice } = await sandboxWith();
+  const more = [0, 30, 300, 70_000].map((length) => `\ufeff${"a".repeat(length)}`);
+  const record = { $type: NOTE, text: "\ufeff\ufeffhi", "\ufeffkey": "", more };
+  await alice.post("createRecord", { repo: ALICE, collection: NOTE, record });
+  expect((await alice.list())[0].value).toEqual(record);
+});

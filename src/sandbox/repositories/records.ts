@@ -1,7 +1,7 @@
 import { decode, encode } from "@atproto/lex-cbor";
 import { cidForCbor, decodeCid, type Cid, type LexValue } from "@atproto/lex-data";
 import { jsonToLex, lexToJson } from "@atproto/lex-json";
-import { decode as decodeCbor, type TagDecoder } from "cborg";
+import { decode as decodeCbor, Token, Tokenizer, Type, type TagDecoder } from "cborg";
 import { isObject, show, type Json } from "../../common/json.js";
 import { isBlob } from "../../data/data-model.js";
 import { causeOf } from "../../disk/errors.js";
@@ -15,6 +15,9 @@ export interface BlobRef {
 }
 
 const CID_TAG = 42;
+const TAGS: TagDecoder[] = [];
+TAGS[CID_TAG] = (link: Uint8Array) => decodeCid(link.subarray(1));
+const BOM_FIRST_BYTE = 0xef;
 const LONE_SURROGATE = /\p{Surrogate}/u;
 
 /** Rejects a record that could be written but not read back. */
@@ -38,17 +41,27 @@ function requireDistinctKeys(keys: string[]): void {
     );
 }
 
-export function decodeRecord(bytes: Uint8Array): Record<string, Json> {
-  let value: LexValue;
-  try {
-    value = decode(bytes);
-  } catch {
-    // Version 0.2 could store a record with duplicate keys. The last of them wins.
-    const tags: TagDecoder[] = [];
-    tags[CID_TAG] = (link: Uint8Array) => decodeCid(link.subarray(1));
-    value = decodeCbor(bytes, { tags }) as LexValue;
+/** cborg, and so the official library, drops U+FEFF from the start of a string. The value would not match its CID. */
+class BomKeepingTokenizer extends Tokenizer {
+  override next(): Token {
+    const start = this.pos();
+    const token = super.next();
+    if (token.type !== Type.string) return token;
+    const info = (this.data[start] ?? 0) & 31;
+    const textStart = start + 1 + (info < 24 ? 0 : 2 ** (info - 24));
+    if (this.data[textStart] !== BOM_FIRST_BYTE) return token;
+    const text = Buffer.from(this.data.subarray(textStart, this.pos())).toString();
+    return new Token(Type.string, text, token.encodedLength);
   }
-  return lexToJson(value) as Record<string, Json>;
+}
+
+/** Version 0.2 could store a record with duplicate keys. The last of them wins. */
+export function decodeRecord(bytes: Uint8Array): Record<string, Json> {
+  const tokenizer = new BomKeepingTokenizer(bytes, { allowBigInt: true });
+  return lexToJson(decodeCbor(bytes, { tags: TAGS, tokenizer }) as LexValue) as Record<
+    string,
+    Json
+  >;
 }
 
 /** Each object in a value, the outer first. */
