@@ -8,7 +8,7 @@ import { uploadBlob } from "../repositories/blobs.js";
 import { uriOf } from "../repositories/repository.js";
 import { addSamples } from "../repositories/seeding.js";
 import type { Services } from "../xrpc/method.js";
-import { viewOf } from "../xrpc/repo-reads.js";
+import { recordsReply, viewOf } from "../xrpc/repo-reads.js";
 import { blobReply } from "../xrpc/sync.js";
 import { fileAt } from "./assets.js";
 import { callMethod, choicesOf, sampleFor } from "./form-api.js";
@@ -108,7 +108,7 @@ async function read(services: Services, call: Call, wantsJson: boolean): Promise
   if (did === undefined) {
     if (query.has("failing")) await survey.catchUp();
     const { records, cursor } = pageOf(services, name, query);
-    return json({ records: records.map((record) => viewOf(store, record)), cursor });
+    return recordsReply(store, records, cursor);
   }
   if (rkey === undefined) return newRecordPage(context, name, accountIn(query));
   const record = store.repositoryOf(did).find(name, rkey);

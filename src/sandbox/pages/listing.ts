@@ -26,24 +26,35 @@ export function failingIn(
     .filter((each) => each.collection === collection && dids.includes(each.did));
 }
 
-/** A page of a collection, as `listRecords` orders it. Across accounts, a cursor has the DID after the key. */
+/**
+ * A page of a collection, as `listRecords` orders it. Across accounts, a cursor has the DID after the key.
+ * @param maxBytes The page ends early rather than exceed this, but always has its first record.
+ */
 export function pageOf(
   services: Services,
   collection: string,
   query: URLSearchParams,
+  maxBytes = Infinity,
 ): { records: StoredRecord[]; cursor?: string } {
   const params = XrpcArguments.ofQuery(query);
   const [limit, isAscending] = [
     params.integer("limit", 1, 100) ?? 50,
     params.boolean("reverse") ?? false,
   ];
+  const firstOf = (records: StoredRecord[]): StoredRecord[] => {
+    let bytes = 0;
+    return records
+      .slice(0, limit)
+      .filter(
+        ({ cid }, at) => (bytes += services.context.store.sizeOf(cid)) <= maxBytes || at === 0,
+      );
+  };
   if (query.has("failing")) {
     const failing = failingIn(services, collection, query);
-    const end = (Number(query.get("cursor")) || 0) + limit;
-    return {
-      records: failing.slice(end - limit, end),
-      cursor: failing.length > end ? String(end) : undefined,
-    };
+    const start = Number(query.get("cursor")) || 0;
+    const records = firstOf(failing.slice(start));
+    const end = start + records.length;
+    return { records, cursor: failing.length > end ? String(end) : undefined };
   }
   const [rkey, did] = params.optional("cursor")?.split("/") ?? [];
   const repositories = repositoriesIn(services.context, query);
@@ -59,9 +70,10 @@ export function pageOf(
     .sort((a, b) =>
       (a.rkey === b.rkey ? isBefore(a.did, b.did) : isBefore(a.rkey, b.rkey)) ? -1 : 1,
     );
-  const last = found.length > limit ? found[limit - 1] : undefined;
+  const records = firstOf(found);
+  const last = found.length > records.length ? records.at(-1) : undefined;
   return {
-    records: found.slice(0, limit),
+    records,
     cursor: last && (repositories.length > 1 ? `${last.rkey}/${last.did}` : last.rkey),
   };
 }

@@ -3,6 +3,7 @@ import { amount } from "../../common/text.js";
 import { summaryOf } from "../../generators/prose/description.js";
 import { lastSegmentOf } from "../../lexicon/refs.js";
 import { describeFaults } from "../catalog.js";
+import { LIMITS } from "../limits.js";
 import { uriOf, type StoredRecord } from "../repositories/repository.js";
 import type { Services } from "../xrpc/method.js";
 import { pathOfRecord, pathOfType } from "./addresses.js";
@@ -18,7 +19,7 @@ export function tablePage(services: Services, collection: string, query: URLSear
   const def = catalog.recordDef(collection);
   const repositories = repositoriesIn(context, query);
   const failing = failingIn(services, collection, query);
-  const { records, cursor } = pageOf(services, collection, query);
+  const { records, cursor } = pageOf(services, collection, query, LIMITS.decodedBytes);
   const addressWith = (changes: Record<string, string | undefined>): string => {
     const entries = Object.entries<string | undefined>({
       ...Object.fromEntries(query),

@@ -19,6 +19,8 @@ export interface Commit {
   time: number;
   cid: string;
   rev: string;
+  /** The `rev` of the commit before, which shows when that one is missing. Older logs do not have it. */
+  since?: string;
   /** The root of the tree. */
   data: string;
   operations: Operation[];

@@ -77,6 +77,11 @@ export class Store {
     return decodeRecord(this.blocks.byCid.get(cid) ?? new Uint8Array());
   }
 
+  /** The encoded size of a record, in bytes. */
+  sizeOf(cid: string): number {
+    return this.blocks.byCid.get(cid)?.length ?? 0;
+  }
+
   /** Whether the blob's real bytes are stored, and intact. */
   hasBytesOf(cid: string): boolean {
     return this.verifiedBlobs.has(cid) || this.readBlob(cid) !== undefined;
@@ -173,7 +178,10 @@ export class Store {
           this.blocks.byCid.set(cid, bytes.subarray(at, (at += length)));
         for (const id of entry.loadIds ?? []) this.loadIds.add(id);
         const repository = this.repositoryOf(entry.did);
-        const [commit, previous] = [{ ...entry, blocks: [], loadIds: undefined }, repository.head];
+        const [commit, previous] = [
+          { ...entry, blocks: [], since: undefined, loadIds: undefined },
+          repository.head,
+        ];
         repository.apply(commit);
         this.history.add(commit, previous);
       }

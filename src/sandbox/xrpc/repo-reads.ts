@@ -1,5 +1,6 @@
 import { didDocumentOf } from "../accounts.js";
-import { json } from "../http/call.js";
+import { json, type Reply } from "../http/call.js";
+import { LIMITS } from "../limits.js";
 import { Refusal } from "../refusal.js";
 import { uriOf, type StoredRecord } from "../repositories/repository.js";
 import type { Store } from "../repositories/store.js";
@@ -11,6 +12,19 @@ export const viewOf = (store: Store, record: StoredRecord): object => ({
   cid: record.cid,
   value: store.valueOf(record.cid),
 });
+
+/** `{ records, cursor }`. A large page is streamed, so that only one record is decoded at a time. */
+export function recordsReply(store: Store, records: StoredRecord[], cursor?: string): Reply {
+  if (records.reduce((sum, { cid }) => sum + store.sizeOf(cid), 0) <= LIMITS.decodedBytes)
+    return json({ records: records.map((record) => viewOf(store, record)), cursor });
+  async function* body(): AsyncGenerator<string> {
+    yield '{"records":[';
+    for (const [at, record] of records.entries())
+      yield (at > 0 ? "," : "") + JSON.stringify(viewOf(store, record));
+    yield cursor === undefined ? "]}" : `],"cursor":${JSON.stringify(cursor)}}`;
+  }
+  return { ...json(null), body: body() };
+}
 
 export const REPO_READS: Record<string, Method> = {
   "com.atproto.repo.getRecord": query({
@@ -43,10 +57,7 @@ export const REPO_READS: Record<string, Method> = {
           params.optional("cursor"),
           params.boolean("reverse"),
         );
-      return json({
-        records: records.map((record) => viewOf(context.store, record)),
-        cursor: records.at(-1)?.rkey,
-      });
+      return recordsReply(context.store, records, records.at(-1)?.rkey);
     },
   }),
 

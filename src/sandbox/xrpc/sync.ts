@@ -1,9 +1,9 @@
 import { parseCid } from "@atproto/lex-data";
-import { getFullRepo, getRecords, type RepoStorage } from "@atproto/repo";
+import { getRecords } from "@atproto/repo";
 import { INERT, json, type Reply } from "../http/call.js";
 import { Refusal } from "../refusal.js";
-import { carSince } from "../repositories/commits.js";
 import type { Commit, StoredBlob } from "../repositories/entries.js";
+import { exportRepository } from "../repositories/export.js";
 import type { Repository } from "../repositories/repository.js";
 import type { Store } from "../repositories/store.js";
 import { noAuth } from "./auth.js";
@@ -53,16 +53,8 @@ export const SYNC: Record<string, Method> = {
   "com.atproto.sync.getRepo": query({
     auth: noAuth,
     async handler(call) {
-      const { store } = call.context;
-      const [repository, since] = [repositoryIn(call), call.params.optional("since", "tid") ?? ""];
-      const earlier = repository.commits.findLast(({ rev }) => rev <= since);
-      const head = headOf(repository);
-      // It only reads, though its type asks for more.
-      return car(
-        earlier
-          ? await carSince(store, head, earlier)
-          : getFullRepo(store.blocks as unknown as RepoStorage, parseCid(head.cid)),
-      );
+      const [head, since] = [headOf(repositoryIn(call)), call.params.optional("since", "tid")];
+      return car(await exportRepository(call.context.store, head, since));
     },
   }),
 
