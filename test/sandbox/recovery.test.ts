@@ -123,6 +123,36 @@ test("after any damage, the repositories hold what the whole entries say", async
   );
 });
 
+test("whole entries that are out of sequence count as damage", async () => {
+  const app = project();
+  const first = await start(app);
+  for (const rkey of ["a", "b", "c"]) await first.write(ALICE, put(rkey, rkey));
+  first.store.setState("login", 1);
+  first.store.setState("login", undefined);
+  await first.write(ALICE, { action: "remove", collection: "org.other.note", rkey: "a" });
+  await first.host.close();
+  const all = entriesOf(app).map(({ raw }) => raw);
+  const stale = all.slice(-6, -2);
+  const missing = all.toSpliced(-5, 1);
+  for (const [entries, warning, aside, keys] of [
+    [[...all, ...stale], "older", stale, ["b", "c"]],
+    [[...all, ...all], "older", all, ["b", "c"]],
+    [all.toSpliced(-1, 0, ...stale), "older", all.toSpliced(-1, 0, ...stale), ["b", "c"]],
+    [missing, "missing", missing, ["c"]],
+  ]) {
+    rmSync(app.path(FOLDER), { recursive: true });
+    app.write({ [LOG]: Buffer.concat(entries) });
+    const repaired = await start(app);
+    await repaired.host.close();
+    expect(repaired.warnings).toEqual([expect.stringContaining(warning)]);
+    expect(readFileSync(app.path(`${FOLDER}/${keptAside(app)[0]}`))).toEqual(Buffer.concat(aside));
+    const restarted = await start(app);
+    expect([restarted.warnings, restarted.store.state.has("login")]).toEqual([[], false]);
+    expect(Object.keys(await verifiedRecords(restarted, ALICE))).toEqual(keys);
+    await restarted.host.close();
+  }
+});
+
 test("a repair names the lost record, keeps other commits, and lets a webhook miss nothing", async () => {
   const app = project();
   const seen = [];

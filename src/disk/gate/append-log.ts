@@ -11,9 +11,11 @@ const SEARCH_WINDOW = 65_536;
 export interface LogEntry {
   json: unknown;
   bytes: Buffer;
+  start: number;
+  end: number;
 }
 
-/** A range of the file that holds no whole entry. */
+/** A range of the file that holds no usable entry. */
 export interface DamagedRange {
   start: number;
   end: number;
@@ -46,7 +48,7 @@ export class AppendLog {
     for (let start = 0; start < this.size; ) {
       const entry = this.entryAt(start);
       const end = entry?.end ?? this.findEntryAfter(start);
-      yield entry ? { json: entry.json, bytes: entry.bytes } : { start, end };
+      yield entry ?? { start, end };
       start = end;
     }
   }
@@ -86,7 +88,7 @@ export class AppendLog {
     closeSync(this.file);
   }
 
-  private entryAt(position: number): (LogEntry & { end: number }) | undefined {
+  private entryAt(position: number): LogEntry | undefined {
     const header = this.read(position, HEADER);
     if (header.length < HEADER || !isHeader(header)) return undefined;
     const [jsonLength, bytesLength] = [header.readUInt32BE(0), header.readUInt32BE(4)];
@@ -96,7 +98,7 @@ export class AppendLog {
     if (crc32(body) !== header.readUInt32BE(8)) return undefined;
     try {
       const json: unknown = JSON.parse(body.toString("utf8", 0, jsonLength));
-      return { json, bytes: body.subarray(jsonLength), end };
+      return { json, bytes: body.subarray(jsonLength), start: position, end };
     } catch {
       return undefined;
     }

@@ -55,6 +55,7 @@ export async function commit(
     time: store.history.nextTime(given.time),
     cid: cid.toString(),
     rev,
+    since: head?.rev,
     data: root.toString(),
     operations: operations.map((operation) => ({ ...operation, block: undefined })),
     blocks: all.map((block) => [block.cid.toString(), block.bytes.length]),

@@ -5,9 +5,14 @@ import type { SandboxFolder } from "../../disk/gate/sandbox-folder.js";
 import { shownPath } from "../../disk/read.js";
 import type { Accounts } from "../accounts.js";
 import type { Activity } from "../activity.js";
-import type { Entry } from "./entries.js";
+import { LOG_VERSION, type Entry } from "./entries.js";
 import { restoreEntries } from "./recovery.js";
 import { Store } from "./store.js";
+
+interface Damage extends DamagedRange {
+  /** `stale` is whole entries from earlier in time. `missing` is an empty range where a commit should be. */
+  kind: "unreadable" | "stale" | "missing";
+}
 
 /** Replays the folder's log. If that is damaged, every whole entry is restored and the damaged bytes are kept. */
 export async function openStore(
@@ -17,19 +22,13 @@ export async function openStore(
 ): Promise<Store> {
   const store = new Store(activity, folder);
   if (folder) {
-    const damage: DamagedRange[] = [];
-    const afterDamage: LogEntry[] = [];
-    for (const part of folder.contents()) {
-      if (!("json" in part)) damage.push(part);
-      else if (damage.length > 0) afterDamage.push(part);
-      else store.apply(part.json as Entry, part.bytes);
-    }
+    const { damage, afterDamage } = replay(store, folder);
     const [first] = damage;
     if (first) {
       const found = describeDamage(folder, damage);
       const outcome =
         afterDamage.length === 0
-          ? removeTail(folder, first)
+          ? removeTail(folder, { start: first.start, end: (damage.at(-1) ?? first).end })
           : await repair(folder, first, store, () =>
               restoreEntries(store, accounts, folder, afterDamage),
             );
@@ -45,18 +44,67 @@ export async function openStore(
   return store;
 }
 
-function describeDamage(folder: SandboxFolder, damage: DamagedRange[]): string {
-  const ranges = damage.map(({ start, end }) => `${count(end - start, "byte")} at byte ${start}`);
-  const records = damage.flatMap((range) =>
+/** Applies the entries up to the first damage, and returns the usable ones after it. */
+function replay(
+  store: Store,
+  folder: SandboxFolder,
+): { damage: Damage[]; afterDamage: LogEntry[] } {
+  const damage: Damage[] = [];
+  const afterDamage: LogEntry[] = [];
+  const revs = new Map<string, string>();
+  let [hasStarted, isStale] = [false, false];
+  for (const part of folder.contents()) {
+    if (!("json" in part)) {
+      damage.push({ ...part, kind: "unreadable" });
+      continue;
+    }
+    const { start, end } = part;
+    const entry = part.json as Entry;
+    // Logins and blobs have no revision, so they count as stale when they follow a stale entry.
+    if (entry.kind === "commit") isStale = entry.rev <= (revs.get(entry.did) ?? "");
+    else if (entry.kind === "start") isStale = hasStarted && entry.version === LOG_VERSION;
+    if (isStale) {
+      const last = damage.at(-1);
+      if (last?.kind === "stale" && last.end === start) last.end = end;
+      else damage.push({ start, end, kind: "stale" });
+      continue;
+    }
+    hasStarted ||= entry.kind === "start";
+    if (entry.kind === "commit") {
+      if (damage.length === 0 && entry.since && entry.since !== revs.get(entry.did))
+        damage.push({ start, end: start, kind: "missing" });
+      revs.set(entry.did, entry.rev);
+    }
+    if (damage.length > 0) afterDamage.push(part);
+    else store.apply(entry, part.bytes);
+  }
+  return { damage, afterDamage };
+}
+
+function describeDamage(folder: SandboxFolder, damage: Damage[]): string {
+  const ofKind = (kind: Damage["kind"]): Damage[] => damage.filter((each) => each.kind === kind);
+  const [unreadable, stale, [missing]] = [ofKind("unreadable"), ofKind("stale"), ofKind("missing")];
+  const listed = (ranges: Damage[]): string =>
+    listSome(ranges.map(({ start, end }) => `${count(end - start, "byte")} at byte ${start}`));
+  const records = unreadable.flatMap((range) =>
     [...folder.textOf(range).matchAll(/"collection":"([\w.-]+)","rkey":"([\w.:~-]+)"/g)].map(
       ([, collection, rkey]) => `${collection}/${rkey}`,
     ),
   );
-  const lost =
-    records.length > 0
-      ? `Any write stored there is lost, including changes to ${listSome([...new Set(records)], 10)}.`
-      : "Any write stored there is lost.";
-  return `The log in ${shownPath(folder.path)} is damaged: ${listSome(ranges)} could not be read. ${lost} Every whole entry was recovered.`;
+  const including =
+    records.length > 0 ? `, including changes to ${listSome([...new Set(records)], 10)}` : "";
+  return [
+    `The log in ${shownPath(folder.path)} is damaged:`,
+    missing &&
+      `1 or more commits are missing before byte ${missing.start}, and their writes are lost.`,
+    unreadable.length > 0 &&
+      `${listed(unreadable)} could not be read. Any write stored there is lost${including}.`,
+    stale.length > 0 &&
+      `${listed(stale)} held entries older than those before them, which were skipped.`,
+    `Every ${stale.length > 0 ? "other " : ""}whole entry was recovered.`,
+  ]
+    .filter(Boolean)
+    .join(" ");
 }
 
 function removeTail(folder: SandboxFolder, tail: DamagedRange): string {

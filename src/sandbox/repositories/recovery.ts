@@ -59,9 +59,8 @@ async function restoreCommit(
     if (record && blobs) restoreBlobs(store, folder, account, record);
   }
   if (operations.length === 0 && repository.head) return;
-  // Two writers could each have logged a commit, so revisions may be out of order.
-  const rev = entry.rev > (repository.head?.rev ?? "") ? entry.rev : undefined;
-  await commit(store, account, operations, { rev, time: entry.time, loadIds: entry.loadIds });
+  const { rev, time, loadIds } = entry;
+  await commit(store, account, operations, { rev, time, loadIds });
 }
 
 /** A blob's entry may be lost while its file and a record that uses it survive. */
