@@ -30,7 +30,7 @@ export interface HostOptions {
   webhook?: string;
   /** The address of a PostgreSQL database, for the `tables` of the lexicons. */
   database?: string;
-  /** Asked before the start changes rows of the user's own tables through foreign keys. By default it may not. */
+  /** Asked before the start changes rows of the user's own tables, as through a foreign key. By default it may not. */
   confirmSideEffects?: ConfirmSideEffects;
   /** Allows those changes without asking, also after the start. */
   allowsSideEffects?: boolean;
@@ -93,7 +93,7 @@ export class Host {
         if (options.database) {
           const { Mirror } = await import("./database/mirror.js");
           mirror = new Mirror(context, options.database, options.allowsSideEffects ?? false);
-          await mirror.check(options.confirmSideEffects);
+          await mirror.check(options.isReset ?? false, options.confirmSideEffects);
         }
         // Until here a reset has changed only what is in memory, so a failed start loses nothing.
         folder?.finishReset();

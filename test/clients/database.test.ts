@@ -1,7 +1,7 @@
 import { once } from "node:events";
 import { connect, createServer } from "node:net";
-import { expect, onTestFinished, test } from "vitest";
-import { DATABASES, TID } from "../support/databases.js";
+import { describe, expect, onTestFinished, test } from "vitest";
+import { DATABASES, POSTGRES_VERSIONS, TID } from "../support/databases.js";
 import { CLI, project } from "../support/project.js";
 import { ALICE, dev, LEXICONS, NOTE, noteLexicon, PATIENCE } from "../support/sandbox.js";
 import { hasTerminal, onTerminal } from "../support/terminal.js";
@@ -182,4 +182,96 @@ test("it does not ask where no other row changes, and a wrong database resets no
   await database.run("DELETE FROM stars");
   expect(await run("--reset")).toMatchObject({ status: 0, stdout: expect.stringContaining(uri) });
   expect(await database.select("SELECT FROM com_example_note")).toEqual([]);
+});
+
+describe.each(POSTGRES_VERSIONS)("$name", ({ open }) => {
+  const uri = `at://${ALICE}/${NOTE}/${TID}`;
+  const rowIn = (table) =>
+    `INSERT INTO ${table} (uri, cid, record) VALUES ('${uri}', 'cid', '{"$type":"${NOTE}","text":"a"}');`;
+  const STARS = `${rowIn("com_example_note")} CREATE TABLE stars (id int); INSERT INTO stars VALUES (1);`;
+  const trigger = (table, statement) =>
+    `CREATE FUNCTION f() RETURNS trigger LANGUAGE plpgsql AS $$ BEGIN ${statement}; RETURN old; END $$;
+    CREATE TRIGGER t AFTER DELETE ON ${table} FOR EACH ROW EXECUTE FUNCTION f();`;
+  const startOn = (app, url, ...more) =>
+    app.run(process.execPath, [
+      CLI,
+      "dev",
+      "--port",
+      "0",
+      "--database",
+      url,
+      ...more,
+      "--",
+      "true",
+    ]);
+
+  test.each([
+    [
+      "a trigger",
+      STARS + trigger("com_example_note", "DELETE FROM stars"),
+      "deleting 1 row of stars",
+    ],
+    [
+      "a trigger that truncates",
+      STARS + trigger("com_example_note", "TRUNCATE stars"),
+      "truncating or altering stars",
+    ],
+    [
+      "inheritance",
+      `CREATE TABLE stars () INHERITS (com_example_note); ${rowIn("stars")}`,
+      "deleting 1 row of stars",
+    ],
+    [
+      "a cascade and then a trigger",
+      `${STARS} CREATE TABLE tags (uri text REFERENCES com_example_note ON DELETE CASCADE);
+      INSERT INTO tags VALUES ('${uri}'); ${trigger("tags", "UPDATE stars SET id = 2")}`,
+      "changing 1 row of stars",
+    ],
+    [
+      "a trigger that cannot be counted",
+      `${STARS} ${trigger("com_example_note", "DELETE FROM stars")}
+      DO $$ BEGIN EXECUTE format('ALTER DATABASE %I SET track_counts = off', current_database()); END $$`,
+      "track_counts off",
+    ],
+  ])("it asks before changing another table through %s", async (_, setup, effect) => {
+    const [database, app] = [await open(), project(LEXICONS)];
+    await startOn(app, database.url);
+    await database.run(setup);
+    const stars = () => database.select("SELECT * FROM stars");
+    const before = await stars();
+    expect(await startOn(app, database.url)).toMatchObject({
+      status: 2,
+      stdout: expect.stringContaining(effect),
+    });
+    expect(await stars()).toEqual(before);
+    expect((await startOn(app, database.url, "--yes")).status).toBe(0);
+    expect(await stars()).not.toEqual(before);
+  });
+
+  test("--reset keeps the old data unless the database works", async () => {
+    const [database, app] = [
+      await open(),
+      project({ ...LEXICONS, ".tsp-lexicon/sandbox/log": "old" }),
+    ];
+    const line = await lineTo(database.url);
+    line.cut();
+    await database.run("CREATE ROLE weak LOGIN; REVOKE CREATE ON SCHEMA public FROM PUBLIC");
+    const weak = database.url.replace("test@", "weak@");
+    const fails = async (url, message) => {
+      expect(await startOn(app, url, "--reset")).toMatchObject({
+        status: 1,
+        stderr: expect.stringMatching(message),
+      });
+      expect(app.read(".tsp-lexicon/sandbox/log")).toBe("old");
+    };
+    await fails(line.url, /Check --database/);
+    await fails(`${database.url}?sslmode=require`, /does not support SSL/);
+    await fails(weak, /permission denied/);
+    for (const url of [line.url, weak, database.url])
+      expect((await startOn(app, url, "--memory")).status).toBe(0);
+    await database.run("GRANT SELECT ON ALL TABLES IN SCHEMA public TO weak");
+    await fails(weak, /permission denied/);
+    await database.run("GRANT ALL ON ALL TABLES IN SCHEMA public TO weak");
+    expect((await startOn(app, weak, "--reset")).status).toBe(0);
+  });
 });

@@ -27,7 +27,7 @@ Options:
   --server <url>     Forward your own methods to this server, and check the calls
   --webhook <url>    Post Tap's events to this address
   --database <url>   Keep the generated tables of this PostgreSQL database in step
-  --yes, -y          With --database, do not ask before foreign keys change your own tables
+  --yes, -y          With --database, do not ask before changing your own tables
   --open             Open its pages in your browser
   --memory           Keep no data
   --reset            Delete the data of earlier runs first

@@ -6,19 +6,26 @@ import type { Differences, Tables } from "./tables.js";
 
 const MAX_LISTED = 20;
 
-/** This transaction's row counts, for each table with a foreign key that cascades or sets a value. */
-const ROW_COUNTS = `SELECT conrelid::regclass::text AS table,
-    pg_stat_get_xact_tuples_deleted(conrelid)::int AS deleted,
-    pg_stat_get_xact_tuples_updated(conrelid)::int AS updated,
-    current_setting('track_counts')::boolean AS "isCounted"
-  FROM pg_constraint WHERE contype = 'f' AND (confdeltype IN ('c', 'n', 'd') OR confupdtype IN ('c', 'n', 'd'))
-  GROUP BY conrelid ORDER BY 1`;
+/** Those of the given tables where a write can reach other rows. Foreign keys are triggers too. */
+const WITH_SIDE_EFFECTS = `SELECT oid::regclass::text AS table, current_setting('track_counts')::boolean AS "isCounted"
+  FROM pg_class WHERE oid = ANY($1::regclass[]) AND (relhastriggers OR relhasrules OR relhassubclass) ORDER BY 1`;
+
+const USER_TABLES = `(SELECT oid, coalesce(pg_partition_root(oid), oid)::regclass::text AS table FROM pg_class
+  WHERE relkind = 'r' AND relpersistence <> 't' AND relnamespace <> 'pg_catalog'::regnamespace) AS user_tables`;
+
+/** This transaction's row counts. Those of a partition go by the name of its partitioned table. */
+const ROW_COUNTS = `SELECT "table", deleted::int, updated::int
+  FROM ${USER_TABLES}, pg_stat_get_xact_tuples_deleted(oid) AS deleted, pg_stat_get_xact_tuples_updated(oid) AS updated
+  WHERE deleted + updated > 0`;
+
+/** TRUNCATE counts no rows, but its lock gives it away. */
+const TRUNCATED = `SELECT DISTINCT "table" FROM ${USER_TABLES} JOIN pg_locks ON relation = oid
+  WHERE pid = pg_backend_pid() AND mode = 'AccessExclusiveLock' ORDER BY 1`;
 
 interface RowCounts {
   table: string;
   deleted: number;
   updated: number;
-  isCounted: boolean;
 }
 
 export function describeForeignRows(differences: Differences[]): string[] {
@@ -36,7 +43,7 @@ export function describeForeignRows(differences: Differences[]): string[] {
 
 /**
  * Makes the changes in a transaction that is rolled back, and describes the other rows that they affect, a line for
- * each table. PostgreSQL does the counting, so chains of foreign keys, cycles and partitions need no special cases.
+ * each table. PostgreSQL does the counting, so foreign keys, triggers and inheritance need no special cases.
  */
 export async function previewSideEffects(
   client: pg.Client,
@@ -46,20 +53,33 @@ export async function previewSideEffects(
   const changed = differences.filter((each) => each.toDelete.length + each.toOverwrite.length > 0);
   const rowCounts = async (): Promise<RowCounts[]> =>
     (await client.query<RowCounts>(ROW_COUNTS)).rows;
-  const dependents = changed.length > 0 ? await rowCounts() : [];
-  if (dependents.length === 0) return [];
-  if (!dependents[0]?.isCounted)
-    return dependents.map(
+  if (changed.length === 0) return [];
+  const { rows: causes } = await client.query<{ table: string; isCounted: boolean }>(
+    WITH_SIDE_EFFECTS,
+    [changed.map(({ table }) => table)],
+  );
+  if (!causes[0]?.isCounted)
+    return causes.map(
       ({ table }) =>
-        `Foreign keys may change rows of ${table}. With track_counts off, they cannot be counted.`,
+        `Foreign keys, triggers or child tables of ${table} may change other rows. With track_counts off, they cannot be counted.`,
     );
 
-  const totals = new Map(dependents.map(({ table }) => [table, { deleted: 0, updated: 0 }]));
-  const add = ({ table, deleted, updated }: Omit<RowCounts, "isCounted">, sign: 1 | -1): void => {
-    const total = totals.get(table);
-    if (!total) return;
+  const totals = new Map<string, { deleted: number; updated: number }>();
+  const add = ({ table, deleted, updated }: RowCounts, sign: 1 | -1): void => {
+    const total = totals.get(table) ?? { deleted: 0, updated: 0 };
     total.deleted += sign * deleted;
     total.updated += sign * updated;
+    totals.set(table, total);
+  };
+  // The rows that are meant to go are no side effect, even if a cascade reaches them first. Those of a child table are.
+  const addRowsToDelete = async (sign: 1 | -1): Promise<void> => {
+    for (const { table, toDelete } of changed) {
+      const { rowCount } = await client.query(
+        `SELECT FROM ${table} WHERE uri = ANY($1) AND coalesce(pg_partition_root(tableoid), tableoid) = $2::regclass`,
+        [toDelete, table],
+      );
+      add({ table, deleted: rowCount ?? 0, updated: 0 }, sign);
+    }
   };
   // PostgreSQL also counts the rows of a statement that fails, so each is measured on its own.
   const attempt = async (table: string, uris: string[], isUpdate: boolean): Promise<boolean> => {
@@ -76,27 +96,24 @@ export async function previewSideEffects(
 
   await client.query("BEGIN; SET CONSTRAINTS ALL IMMEDIATE");
   try {
+    await addRowsToDelete(-1);
     for (const { table, toDelete, toOverwrite } of changed)
       for (const uris of [toDelete, toOverwrite])
         for (const batch of tables.batchesOf(uris))
           if (!(await attempt(table, batch, uris === toOverwrite)))
             for (const uri of batch) await attempt(table, [uri], uris === toOverwrite);
-    // The rows that were meant to go are no side effect, even if a cascade reached them first.
-    for (const { table, toDelete } of changed) {
-      const { rowCount } = await client.query(`SELECT FROM ${table} WHERE uri = ANY($1)`, [
-        toDelete,
-      ]);
-      add({ table, deleted: toDelete.length - (rowCount ?? 0), updated: 0 }, -1);
-    }
+    await addRowsToDelete(1);
+    const truncated = (await client.query<{ table: string }>(TRUNCATED)).rows;
+    return [
+      ...[...totals]
+        .sort(([a], [b]) => (a < b ? -1 : 1))
+        .flatMap(([table, { deleted, updated }]) => [
+          ...(deleted > 0 ? [`deleting ${count(deleted, "row")} of ${table}`] : []),
+          ...(updated > 0 ? [`changing ${count(updated, "row")} of ${table}`] : []),
+        ]),
+      ...truncated.map(({ table }) => `truncating or altering ${table}`),
+    ].map((effect) => `As a result, ${effect}.`);
   } finally {
     await client.query("ROLLBACK");
   }
-  return [...totals].flatMap(([table, { deleted, updated }]) => [
-    ...(deleted > 0
-      ? [`Through foreign keys, deleting ${count(deleted, "row")} of ${table}.`]
-      : []),
-    ...(updated > 0
-      ? [`Through foreign keys, changing ${count(updated, "row")} of ${table}.`]
-      : []),
-  ]);
 }

@@ -47,16 +47,21 @@ export class Mirror {
     private readonly allowsSideEffects: boolean,
   ) {}
 
-  /** Changes nothing. Throws if the address is wrong, or if the user does not want what the start would do. */
-  async check(confirm?: ConfirmSideEffects): Promise<void> {
+  /**
+   * Changes nothing. Throws if the address is wrong, or if the user does not want what the start would do.
+   * @param mustWork Also throw if the database is down, or its tables cannot be created or written.
+   */
+  async check(mustWork: boolean, confirm?: ConfirmSideEffects): Promise<void> {
     let changes: string[] = [];
     try {
       const client = (this.client = await this.connect());
       const tables = this.tablesOn(client);
+      if (mustWork) await tables.requireWritable();
       changes = await this.changesToConfirm(client, tables, await tables.differences());
     } catch (error) {
       this.drop();
       if (
+        mustWork ||
         error instanceof Failure ||
         (error instanceof pg.DatabaseError && WRONG_ADDRESS.test(error.code ?? ""))
       )

@@ -64,6 +64,29 @@ export class Tables {
     return found;
   }
 
+  /** Tries the schema and each kind of write, in a transaction that is rolled back. */
+  async requireWritable(): Promise<void> {
+    let schemaError: unknown;
+    await this.client.query("BEGIN; SAVEPOINT schema");
+    try {
+      // A schema that fails is no obstacle if the tables already exist.
+      await this.client.query(this.context.catalog.lexicons.tables?.schema ?? "").catch((error) => {
+        schemaError = error;
+        return this.client.query("ROLLBACK TO schema");
+      });
+      for (const table of this.collections.map(tableNameOf))
+        await this.client.query(
+          `DELETE FROM ${table} WHERE false;
+          INSERT INTO ${table} (uri, cid, record) SELECT uri, cid, record FROM ${table} WHERE false
+          ON CONFLICT (uri) DO UPDATE SET cid = excluded.cid, record = excluded.record`,
+        );
+    } catch (error) {
+      throw schemaError ?? error;
+    } finally {
+      await this.client.query("ROLLBACK");
+    }
+  }
+
   /** How many more records than rows each table has, which changes when someone else adds or deletes rows. */
   async shortfalls(): Promise<string> {
     const { store } = this.context;
@@ -123,7 +146,7 @@ export class Tables {
     let [batch, bytes]: [string[], number] = [[], 0];
     for (const uri of uris) {
       batch.push(uri);
-      bytes += store.blocks.byCid.get(store.recordAt(uri)?.cid ?? "")?.length ?? 0;
+      bytes += store.sizeOf(store.recordAt(uri)?.cid ?? "");
       if (batch.length < BATCH.rows && bytes < BATCH.bytes) continue;
       yield batch;
       [batch, bytes] = [[], 0];
