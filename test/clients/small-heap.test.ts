@@ -6,7 +6,7 @@ import {
   Repo,
 } from "@atproto/repo";
 import { expect, test } from "vitest";
-import { project } from "../support/project.js";
+import { CLI, project } from "../support/project.js";
 import { ALICE, dev, LEXICONS, NOTE } from "../support/sandbox.js";
 
 const SMALL_HEAP = [process.execPath, "--max-old-space-size=96"];
@@ -19,7 +19,7 @@ const loading = (length, fieldsAt) =>
   });
 
 test("getRepo streams a large repository, whole or since a revision", async () => {
-  const app = loading(30_000, (at) => ({ text: `n${at}` }));
+  const app = loading(50_000, (at) => ({ text: `n${at}` }));
   const getRepo = async ({ alice }, query = {}) =>
     (await alice.get("com.atproto.sync.getRepo", { did: ALICE, ...query })).body;
   const first = await dev(app);
@@ -27,11 +27,12 @@ test("getRepo streams a large repository, whole or since a revision", async () =
   const { root, blocks } = await readCarWithRoot(await getRepo(first));
   await first.stop();
 
-  const second = await dev(app, ["--load", "in.jsonl"], SMALL_HEAP);
+  await app.run(process.execPath, [CLI, "dev", "--port", "0", "--load", "in.jsonl", "--", "true"]);
+  const second = await dev(app, [], SMALL_HEAP);
   const [whole, since] = [await getRepo(second), await getRepo(second, { since: rev })];
   const { creates } = await verifyRepoCar(whole);
   const diff = await verifyDiffCar(await Repo.load(new MemoryBlockstore(blocks), root), since);
-  expect([creates.length, diff.writes.length]).toEqual([30_001, 30_000]);
+  expect([creates.length, diff.writes.length]).toEqual([50_001, 50_000]);
   expect([whole.includes("before"), since.includes("before")]).toEqual([true, false]);
 });
 
