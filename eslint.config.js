@@ -17,7 +17,18 @@ const LAYERS = {
   generators: ["lexicon", "checks", "data"],
   network: ["lexicon", "checks"],
   disk: ["lexicon", "data"],
-  project: ["lexicon", "checks", "data", "library", "emitter", "importer", "generators", "disk"],
+  project: ["lexicon", "checks", "data", "library", "disk"],
+  workflows: [
+    "lexicon",
+    "checks",
+    "data",
+    "library",
+    "emitter",
+    "importer",
+    "generators",
+    "disk",
+    "project",
+  ],
   sandbox: ["lexicon", "data", "generators", "disk", "project"],
   cli: [
     "sandbox",
@@ -31,32 +42,39 @@ const LAYERS = {
     "network",
     "disk",
     "project",
+    "workflows",
   ],
 };
-const NEEDS_NODE = ["network", "disk", "project", "sandbox", "cli"];
+const NEEDS_NODE = ["network", "disk", "project", "workflows", "sandbox", "cli"];
 const KNOWS_NO_TYPESPEC = ["common", "lexicon", "checks", "data", "network"];
 
-/** What may be imported from node:fs outside the gate: nothing that writes or deletes. */
+/** What may be imported from node:fs outside WRITERS: nothing that writes or deletes. */
 const READING =
   `Stats FSWatcher closeSync createReadStream existsSync lstatSync readdirSync readFileSync
   readSync realpathSync statSync watch`.split(/\s+/);
-const GATE_ONLY = "Only src/disk/gate writes or deletes. Hand it a plan.";
+/** The folders that may write and delete: one for the user's files, and one for the sandbox's data. */
+const WRITERS = { disk: "src/disk/write/**", sandbox: "src/sandbox/storage/**" };
+const WRITERS_ONLY = "Only src/disk/write changes the user's files. Call applyWritePlan.";
 const WRITING = {
   paths: [
-    ...["fs", "node:fs"].map((name) => ({ name, allowImportNames: READING, message: GATE_ONLY })),
-    ...["fs/promises", "node:fs/promises"].map((name) => ({ name, message: GATE_ONLY })),
+    ...["fs", "node:fs"].map((name) => ({
+      name,
+      allowImportNames: READING,
+      message: WRITERS_ONLY,
+    })),
+    ...["fs/promises", "node:fs/promises"].map((name) => ({ name, message: WRITERS_ONLY })),
   ],
   patterns: [
     {
-      regex: "/gate/(replace|backups|copies|destinations|temporary-files)\\.js$",
-      message: GATE_ONLY,
+      regex: "/write/(replace|backups|copies|destinations|temporary-files)\\.js$",
+      message: WRITERS_ONLY,
     },
   ],
   syntax: [
     "ImportExpression[source.value=/^(node:)?fs/]",
     "CallExpression[callee.property.name=/^(writeFile|mkdirp|rm|getBuiltinModule)$/]",
     "CallExpression[callee.name='emitFile']",
-  ].map((selector) => ({ selector, message: GATE_ONLY })),
+  ].map((selector) => ({ selector, message: WRITERS_ONLY })),
 };
 
 function layerRules([layer, listed]) {
@@ -91,13 +109,13 @@ function layerRules([layer, listed]) {
     "no-restricted-syntax": ["error", ...dynamicImports, ...writing.syntax],
     "no-restricted-globals": isPortable ? ["error", "process", "Buffer", "require"] : "off",
   });
-  const gate = {
-    files: ["src/disk/gate/**"],
+  const writer = {
+    files: [WRITERS[layer]],
     rules: rules({ paths: [], patterns: [], syntax: [] }),
   };
   return [
     { files: [`src/${layer}/**`], rules: rules(WRITING) },
-    ...(layer === "disk" ? [gate] : []),
+    ...(layer in WRITERS ? [writer] : []),
   ];
 }
 

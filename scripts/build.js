@@ -29,7 +29,7 @@ const compilerInParts = {
   setup(bundler) {
     const parts = resolve("src/library/compiler-parts.ts");
     const isAlwaysRun =
-      /[\\/]src[\\/](library|emitter|linter|index|tsp-index|project[\\/](emit-to-disk|compile[\\/]own-sources))/;
+      /[\\/]src[\\/](library|emitter|linter|index|tsp-index|workflows[\\/]compile[\\/](emit-to-disk|own-sources))/;
     bundler.onResolve({ filter: /^@typespec\/compiler$/ }, ({ importer }) =>
       importer !== parts && isAlwaysRun.test(importer) ? { path: parts } : undefined,
     );

@@ -16,7 +16,7 @@ export async function $onEmit(context: EmitContext<EmitterOptions>): Promise<voi
   if (program.hasError() || program.compilerOptions.dryRun) return;
 
   if (NodeHost) {
-    const { emitToDisk } = await import("./project/emit-to-disk.js");
+    const { emitToDisk } = await import("./workflows/compile/emit-to-disk.js");
     await emitToDisk(program, documents, folder, options);
   } else {
     // A browser has no disk.

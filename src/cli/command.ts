@@ -1,6 +1,6 @@
 import type { ParseArgsConfig } from "node:util";
+import { causeOf } from "../common/describe-error.js";
 import { Failure, UsageError } from "../common/failure.js";
-import { causeOf } from "../disk/errors.js";
 import { isStackOverflow, TOO_DEEP } from "../library/overflow.js";
 import { isCompilerMissing } from "../project/own-package.js";
 

@@ -1,8 +1,8 @@
 import { parseArgs } from "node:util";
+import { causeOf } from "../common/describe-error.js";
 import { UsageError } from "../common/failure.js";
 import { own } from "../common/json.js";
 import { nearMiss } from "../common/near-miss.js";
-import { causeOf } from "../disk/errors.js";
 import { statOf } from "../disk/files.js";
 import type { Command, Options } from "./command.js";
 

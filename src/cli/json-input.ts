@@ -1,9 +1,9 @@
-import { whyMaybeStale } from "../project/compile/freshness.js";
 import type { Inventory } from "../project/inventory/inventory.js";
 import { Lexicons } from "../project/inventory/lexicons.js";
 import { openInventory } from "../project/inventory/open.js";
 import { openProject, type Project } from "../project/project.js";
 import type { Arguments } from "../project/scripts.js";
+import { whyMaybeStale } from "../workflows/compile/staleness/quick-check.js";
 import { warn } from "./terminal/output.js";
 
 export function warnIfStale(inventory: Inventory): void {

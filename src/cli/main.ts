@@ -1,8 +1,8 @@
-import { removeLeftoversAround } from "../project/cache/leftovers.js";
-import { findUnchangedBuild } from "../project/cache/stored-build.js";
+import { removeLeftoversAround } from "../workflows/compile/cache/leftovers.js";
+import { findUnchangedBuild } from "../workflows/compile/cache/stored-build.js";
+import { reportInputs } from "../workflows/compile/watch/report-inputs.js";
 import type { ExitCode } from "./command.js";
 import { withStandardOutput } from "./standard-output.js";
-import { reportInputs } from "./watch/report-inputs.js";
 
 export function main(args: string[]): Promise<ExitCode> {
   return withStandardOutput(() => answer(args));

@@ -1,6 +1,6 @@
 // eslint-disable-next-line no-restricted-imports -- It writes only to standard output.
 import { fstatSync, writeFileSync } from "node:fs";
-import { causeOf } from "../disk/errors.js";
+import { causeOf } from "../common/describe-error.js";
 
 let hasFailed = false;
 let isClosed = false;

@@ -1,11 +1,11 @@
 import { realpathSync } from "node:fs";
 import { isAbsolute, join, relative, resolve } from "node:path";
+import { causeOf } from "../common/describe-error.js";
 import { UsageError } from "../common/failure.js";
 import { isObject } from "../common/json.js";
 import { encodingOf } from "../common/text.js";
 import type { ParsedFile } from "../lexicon/reading/collect.js";
 import { parseBytes, parseJson } from "../lexicon/reading/read.js";
-import { causeOf } from "./errors.js";
 import { listFiles, listRealFiles, readBytes, statOf } from "./files.js";
 
 /** A path as messages give it: from the working folder. */

@@ -1,8 +1,8 @@
 import { own, show } from "../common/json.js";
 import { nearMiss } from "../common/near-miss.js";
 import { isStringFormat, STRING_FORMATS } from "./formats.js";
-import type { FutureDef } from "./types.js";
 import metaSchema from "./lexicon.schema.json" with { type: "json" };
+import type { FutureDef } from "./types.js";
 
 const { mainDef, field } = metaSchema.definitions;
 const TYPES = new Set([

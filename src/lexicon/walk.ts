@@ -1,5 +1,6 @@
 import { own, type JsonPath } from "../common/json.js";
 import { isFutureDef } from "./growth.js";
+import metaSchema from "./lexicon.schema.json" with { type: "json" };
 import type {
   Body,
   Def,
@@ -11,7 +12,6 @@ import type {
   Params,
   Permission,
 } from "./types.js";
-import metaSchema from "./lexicon.schema.json" with { type: "json" };
 
 type Typed = Def | Field | Params | Permission;
 

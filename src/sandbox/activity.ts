@@ -1,4 +1,4 @@
-import { causeOf } from "../disk/errors.js";
+import { causeOf } from "../common/describe-error.js";
 
 const REMEMBERED = 50;
 /** A message can quote a key or value of many megabytes. */

@@ -2,7 +2,6 @@ import { setMaxListeners } from "node:events";
 import { Failure } from "../common/failure.js";
 import { count, listSome } from "../common/text.js";
 import type { LoadedItem } from "../disk/data/items.js";
-import { SandboxFolder } from "../disk/gate/sandbox-folder.js";
 import { Accounts } from "./accounts.js";
 import { Activity, type Happening } from "./activity.js";
 import { Catalog, type LoadedLexicons } from "./catalog.js";
@@ -16,6 +15,7 @@ import { openStore } from "./repositories/open-store.js";
 import { RecordSurvey } from "./repositories/survey.js";
 import { Writer } from "./repositories/writer.js";
 import { routesFor } from "./routes.js";
+import { SandboxFolder } from "./storage/data-folder.js";
 import type { Services } from "./xrpc/method.js";
 
 export interface HostOptions {

@@ -2,7 +2,7 @@ import { rmSync } from "node:fs";
 import { join } from "node:path";
 import { pathToFileURL } from "node:url";
 import { describe, expect, onTestFinished, test, vi } from "vitest";
-import { CLI, TSP, lexicon, object, project, record, start } from "../support/project.js";
+import { CLI, lexicon, object, project, record, start, TSP } from "../support/project.js";
 
 const IMPORTS = 'import "typespec-lexicon";\nimport "./externals.tsp";\n';
 const source = (fields = "", rest = "") =>

@@ -1,7 +1,7 @@
 import { mkdirSync } from "node:fs";
 import { expect, test } from "vitest";
 import { parse } from "yaml";
-import { setInYaml } from "../../src/project/setup/edit-yaml.js";
+import { setInYaml } from "../../src/workflows/init/edit-yaml.js";
 import { lexicon, object, project } from "../support/project.js";
 
 const IMPORTS = 'import "typespec-lexicon";\nimport "./externals.tsp";\n';

@@ -8,8 +8,8 @@ import fc from "fast-check";
 import { expect, test } from "vitest";
 import { checkScopes } from "../../src/checks/scopes/check.js";
 import { needsOf, scopesFor } from "../../src/checks/scopes/needs.js";
-import { LexiconIndex } from "../../src/lexicon/lexicon-index.js";
 import { parseScope } from "../../src/checks/scopes/syntax.js";
+import { LexiconIndex } from "../../src/lexicon/lexicon-index.js";
 import { lexicon, object, project, record } from "../support/project.js";
 
 const AUD = "did:web:api.example.com#appview";

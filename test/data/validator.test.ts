@@ -1,13 +1,13 @@
-import { NO_HINTS } from "../../src/data/sampling/hints.js";
-import { PEOPLE } from "../../src/data/sampling/people.js";
-import { sampleFormat } from "../../src/data/sampling/text.js";
 import { l } from "@atproto/lex";
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { hasFormatLeniently } from "../../src/data/lenient.js";
 import { JsonSplitter } from "../../src/data/json-splitter.js";
+import { hasFormatLeniently } from "../../src/data/lenient.js";
+import { NO_HINTS } from "../../src/data/sampling/hints.js";
 import { formatOfLength } from "../../src/data/sampling/identifiers.js";
+import { PEOPLE } from "../../src/data/sampling/people.js";
 import { Random } from "../../src/data/sampling/random.js";
+import { sampleFormat } from "../../src/data/sampling/text.js";
 import { dataSchemaOf } from "../../src/data/subject.js";
 import { Validator } from "../../src/data/validator.js";
 import { hasFormat, STRING_FORMATS } from "../../src/lexicon/formats.js";

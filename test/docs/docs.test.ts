@@ -4,7 +4,7 @@ import { expect, test } from "vitest";
 import { $lib } from "../../src/library/lib.js";
 import { DECORATOR_NAMES } from "../../src/library/names.js";
 import { $linter } from "../../src/linter/index.js";
-import { NOTICES } from "../../src/project/compile/notices.js";
+import { NOTICES } from "../../src/workflows/compile/build-diagnostics.js";
 import { clean, ns, ROOT } from "../support/build.js";
 import { project } from "../support/project.js";
 import { LEXICONS } from "../support/sandbox.js";

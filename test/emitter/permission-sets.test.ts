@@ -1,8 +1,8 @@
 import { IncludeScope } from "@atproto/oauth-scopes";
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { Surroundings } from "../../src/lexicon/surroundings.js";
 import { checkRules } from "../../src/checks/rules/index.js";
+import { Surroundings } from "../../src/lexicon/surroundings.js";
 import { build, clean, ns, summary } from "../support/build.js";
 
 const TARGETS =

@@ -1,8 +1,8 @@
 import Ajv from "ajv/dist/2020.js";
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { STRING_FORMATS } from "../../src/lexicon/formats.js";
 import { valueAtPath } from "../../src/common/json.js";
+import { STRING_FORMATS } from "../../src/lexicon/formats.js";
 import { generated, trialSets } from "../support/generated.js";
 import { casesOf, describeCase, FORMAT_EDGES } from "../support/mutations.js";
 import { lexicon, object } from "../support/project.js";

@@ -1,8 +1,8 @@
 import { randomBytes } from "node:crypto";
 import { readFileSync } from "node:fs";
-import { ALL_DATABASES, DATABASES, rowOf, server, TID } from "../support/databases.js";
 import { describe, expect, test } from "vitest";
 import { servedBookshelf } from "../support/bookshelf.js";
+import { ALL_DATABASES, DATABASES, rowOf, server, TID } from "../support/databases.js";
 import { BOOKSHELF, EVERYTHING, generated, trialSets } from "../support/generated.js";
 import { casesOf, describeCase } from "../support/mutations.js";
 import { lexicon, record } from "../support/project.js";

@@ -2,9 +2,9 @@ import { jsonToLex } from "@atproto/lex";
 import { lexiconDocumentSchema } from "@atproto/lex-document";
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { isError } from "../../src/lexicon/findings.js";
 import { whyUnresolvable } from "../../src/checks/resolvable.js";
 import { checkRules } from "../../src/checks/rules/index.js";
+import { isError } from "../../src/lexicon/findings.js";
 import { Surroundings } from "../../src/lexicon/surroundings.js";
 import { awkwardDocuments } from "../support/arbitraries.js";
 

@@ -1,8 +1,8 @@
 import fc from "fast-check";
 import { afterEach, expect, test, vi } from "vitest";
-import { isError } from "../../src/lexicon/findings.js";
 import { whyUnresolvable } from "../../src/checks/resolvable.js";
 import { checkRules } from "../../src/checks/rules/index.js";
+import { isError } from "../../src/lexicon/findings.js";
 import { Surroundings } from "../../src/lexicon/surroundings.js";
 import { whyUnstorable } from "../../src/network/repository.js";
 import { awkwardDocuments } from "../support/arbitraries.js";

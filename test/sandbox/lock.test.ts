@@ -1,7 +1,7 @@
 import { spawnSync } from "node:child_process";
 import { mkdirSync, readdirSync, readFileSync, rmSync, utimesSync } from "node:fs";
 import { expect, onTestFinished, test } from "vitest";
-import { FolderLock } from "../../src/disk/gate/lock.js";
+import { FolderLock } from "../../src/sandbox/storage/folder-lock.js";
 import { CLI, project } from "../support/project.js";
 import { dev, LEXICONS } from "../support/sandbox.js";
 

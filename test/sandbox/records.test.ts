@@ -2,8 +2,8 @@ import { Client } from "@atproto/lex";
 import { verifyRepoCar } from "@atproto/repo";
 import { verifyJwt } from "@atproto/xrpc-server";
 import { expect, test } from "vitest";
-import { ALICE, clientOf, LEXICONS, NOTE, sandboxWith, serverThat } from "../support/sandbox.js";
 import { project } from "../support/project.js";
+import { ALICE, clientOf, LEXICONS, NOTE, sandboxWith, serverThat } from "../support/sandbox.js";
 
 const keyOf = async (url, did) =>
   `did:key:${(await (await fetch(`${url}/${did}`)).json()).verificationMethod[0].publicKeyMultibase}`;

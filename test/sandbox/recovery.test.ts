@@ -3,7 +3,7 @@ import fc from "fast-check";
 import { appendFileSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { expect, onTestFinished, test } from "vitest";
 import { Host } from "../../dist/sandbox/host.js";
-import { AppendLog, encodeEntry } from "../../src/disk/gate/append-log.js";
+import { AppendLog, encodeEntry } from "../../src/sandbox/storage/append-log.js";
 import { project } from "../support/project.js";
 import {
   ALICE,

@@ -1,12 +1,12 @@
 import fc from "fast-check";
-import { dataSchemaOf } from "../../src/data/subject.js";
-import { Sampler } from "../../src/data/sampling/sampler.js";
-import { LexiconIndex } from "../../src/lexicon/lexicon-index.js";
 import { checkRules } from "../../src/checks/rules/index.js";
 import { lexiconSetOf } from "../../src/checks/style/lexicon-set.js";
+import { FOR_JSON } from "../../src/checks/wording.js";
+import { Sampler } from "../../src/data/sampling/sampler.js";
+import { dataSchemaOf } from "../../src/data/subject.js";
+import { LexiconIndex } from "../../src/lexicon/lexicon-index.js";
 import { Surroundings } from "../../src/lexicon/surroundings.js";
 import { placesOf } from "../../src/lexicon/walk.js";
-import { FOR_JSON } from "../../src/checks/wording.js";
 import { awkwardDocuments } from "./arbitraries.js";
 import { subjectsOf } from "./sdk.js";
 

@@ -6,9 +6,13 @@ import { count } from "../../common/text.js";
 import { statOf } from "../../disk/files.js";
 import { shownPath, type JsonFile } from "../../disk/read.js";
 import { claimedIdOf } from "../../lexicon/reading/collect.js";
-import { policyOf } from "../../project/policy.js";
 import { openProject } from "../../project/project.js";
-import { readBaseline, readVersion, type FolderVersion } from "../../project/versions.js";
+import { policyOf } from "../../workflows/breaking/policy.js";
+import {
+  readBaseline,
+  readVersion,
+  type FolderVersion,
+} from "../../workflows/breaking/read-versions.js";
 import { defineCommand, EXIT } from "../command.js";
 import { openJson } from "../json-input.js";
 import { patternsAndPaths } from "../operands.js";

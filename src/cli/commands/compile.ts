@@ -1,16 +1,16 @@
 import { setFlagsFromString } from "node:v8";
 import { UsageError } from "../../common/failure.js";
 import { spoilJournal, withJournal } from "../../disk/journal.js";
-import { factsAfter, noteOwnCode, storeBuild } from "../../project/cache/store.js";
-import { planBuild } from "../../project/compile/plan.js";
-import type { BuildRequest } from "../../project/compile/request.js";
 import { emitterOptionsIn } from "../../project/configuration.js";
 import { openSources, patternsOf, requireSoundConfig, sourcesOf } from "../../project/project.js";
+import { factsAfter, noteOwnCode, storeBuild } from "../../workflows/compile/cache/store.js";
+import { planBuild } from "../../workflows/compile/plan.js";
+import type { BuildRequest } from "../../workflows/compile/request.js";
+import { reportInputs } from "../../workflows/compile/watch/report-inputs.js";
 import { defineCommand, type ExitCode } from "../command.js";
 import { LEXICONS_HELP, LEXICONS_OPTION, OUT_FOR_LEXICONS } from "../options.js";
 import { finishBuild } from "../terminal/build-report.js";
 import { withTranscript } from "../terminal/transcript.js";
-import { reportInputs } from "../watch/report-inputs.js";
 
 export const command = defineCommand({
   help: `Turn typelex/main.tsp into Lexicon JSON.
@@ -78,7 +78,7 @@ Examples:
     putOffOptimizing();
     if (watch) {
       const once = args.slice(1).filter((arg) => arg !== "--watch" && arg !== "--no-cache");
-      return (await import("../watch/index.js")).watchProject(describe, once);
+      return (await import("../compile/watch-loop.js")).watchProject(describe, once);
     }
     if (!check && !acceptLint && !flags["no-cache"]) return buildAndStore(describe, args);
     const request = describe();

@@ -3,13 +3,12 @@ import { join, resolve } from "node:path";
 import { Failure, UsageError } from "../../common/failure.js";
 import { count, listSome } from "../../common/text.js";
 import { statOf } from "../../disk/files.js";
-import { passGate } from "../../disk/gate/index.js";
 import { filesIn, readJsonFile, shownPath } from "../../disk/read.js";
+import { passGate } from "../../disk/write/index.js";
 import { convert, printImports } from "../../importer/convert.js";
 import { collect } from "../../lexicon/reading/collect.js";
 import { withExactNumbers } from "../../lexicon/reading/exact-numbers.js";
 import { LIBRARY_NAME } from "../../library/names.js";
-import { proveSources } from "../../project/conversion.js";
 import { openInventory, takeInventory } from "../../project/inventory/open.js";
 import { findLayout } from "../../project/layout.js";
 import {
@@ -20,10 +19,11 @@ import {
   sourcesOf,
   withScriptedPatterns,
 } from "../../project/project.js";
+import { proveSources } from "../../workflows/import/convert-lexicons.js";
 import { defineCommand, EXIT } from "../command.js";
+import { importIntoProject } from "../import/import-into-project.js";
 import { patternsAndPaths } from "../operands.js";
 import { LEXICONS_HELP, LEXICONS_OPTION } from "../options.js";
-import { importIntoProject } from "../setup/import-into-project.js";
 import { reportProof, showConversionProgress } from "../terminal/conversion-report.js";
 import { tellOfCopy } from "../terminal/copies.js";
 import { fail, note, say } from "../terminal/output.js";

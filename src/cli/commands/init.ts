@@ -4,23 +4,23 @@ import { foldersUp, statOf } from "../../disk/files.js";
 import { readJsonFolder } from "../../disk/read.js";
 import type { Patterns } from "../../lexicon/patterns.js";
 import { idOf } from "../../lexicon/reading/collect.js";
-import { amendLastBuild } from "../../project/compile/last-build.js";
 import { outputFoldersIn } from "../../project/configuration.js";
+import { amendLastBuild } from "../../project/last-build.js";
 import { findLayout, layoutOf, type Layout } from "../../project/layout.js";
 import { isCompilerMissing } from "../../project/own-package.js";
 import { describeProject, faultIn, parsePatterns } from "../../project/project.js";
 import { argumentsInScripts } from "../../project/scripts.js";
-import { ownConfiguration } from "../../project/setup/configure.js";
+import { ownConfiguration } from "../../workflows/init/configure.js";
 import {
   addBuildScript,
   findLexicons,
   openManifest,
   recommendExtension,
-} from "../../project/setup/manifest.js";
+} from "../../workflows/init/manifest.js";
 import { defineCommand, EXIT } from "../command.js";
+import { announce, installAndRunAgain, writeAndInstall } from "../init/installation.js";
+import { chooseNamespaces } from "../init/namespace-prompt.js";
 import { LEXICONS_OPTION, OUT_FOR_LEXICONS } from "../options.js";
-import { announce, installAndRunAgain, writeAndInstall } from "../setup/installation.js";
-import { chooseNamespaces } from "../setup/namespace-prompt.js";
 import { warn } from "../terminal/output.js";
 
 export const command = defineCommand({
@@ -57,7 +57,7 @@ Examples:
     );
     const mayInstall = !flags["no-install"];
 
-    const planner = await import("../setup/project-files.js").catch((error: unknown) => {
+    const planner = await import("../init/project-files.js").catch((error: unknown) => {
       if (!isCompilerMissing(error)) throw error;
     });
     if (!planner) {

@@ -2,17 +2,17 @@ import { lintFiles, type LintFinding } from "../../checks/lint.js";
 import type { LexiconSet } from "../../checks/style/lexicon-set.js";
 import { Failure } from "../../common/failure.js";
 import { count, listSome } from "../../common/text.js";
-import { passGate } from "../../disk/gate/index.js";
 import { shownPath, type JsonFile } from "../../disk/read.js";
+import { passGate } from "../../disk/write/index.js";
 import { collect } from "../../lexicon/reading/collect.js";
 import {
   acceptedLintPath,
   readAcceptedLint,
   refreshAcceptedLint,
 } from "../../project/accepted-lint-file.js";
-import { lintSettings } from "../../project/lint-settings.js";
-import { lintTargets } from "../../project/lint-targets.js";
 import { noneMatches, openProject } from "../../project/project.js";
+import { lintSettings } from "../../workflows/lint/settings.js";
+import { lintTargets } from "../../workflows/lint/targets.js";
 import { defineCommand, EXIT } from "../command.js";
 import { warnIfStale } from "../json-input.js";
 import { patternsAndPaths } from "../operands.js";

@@ -4,25 +4,25 @@ import { UsageError } from "../../common/failure.js";
 import { show } from "../../common/json.js";
 import { count } from "../../common/text.js";
 import { encodedLike } from "../../disk/encoding.js";
-import { passGate } from "../../disk/gate/index.js";
 import { shownPath } from "../../disk/read.js";
+import { passGate } from "../../disk/write/index.js";
 import { describeDifference, firstDifference } from "../../lexicon/difference.js";
 import { inReadableOrder } from "../../lexicon/editing/key-order.js";
 import { isNsid, parseRef } from "../../lexicon/refs.js";
 import type { LexiconDocument } from "../../lexicon/types.js";
 import { MAX_RECORD_BYTES, Resolver } from "../../network/resolver.js";
-import { buildRequestOf } from "../../project/compile/request.js";
 import { readSound } from "../../project/inventory/damage.js";
 import { openProject, parsePatterns, unquoted } from "../../project/project.js";
-import { readHoldings, type Holdings } from "../../project/pull/holdings.js";
-import { planPull, type PullPlan, type Skipped } from "../../project/pull/plan.js";
+import { buildRequestOf } from "../../workflows/compile/request.js";
+import { readHoldings, type Holdings } from "../../workflows/pull/holdings.js";
+import { planPull, type PullPlan, type Skipped } from "../../workflows/pull/plan.js";
 import { defineCommand, EXIT } from "../command.js";
 import { LEXICONS_HELP, LEXICONS_OPTION, OUT_FOR_LEXICONS } from "../options.js";
 import { NETWORK_HELP, NETWORK_OPTIONS, settingsFrom } from "../remote/network-options.js";
 import { publishedUnder } from "../remote/pull-patterns.js";
-import { writeChanged } from "../setup/written-files.js";
 import { tellOfCopy } from "../terminal/copies.js";
 import { fail, note, progress, say } from "../terminal/output.js";
+import { writeChanged } from "../write-files.js";
 
 export const command = defineCommand({
   help: `Fetch other people's lexicons into your folder, with whatever they refer to.
@@ -99,7 +99,7 @@ async function apply(
   passGate({ root: project.root, writes }, tellOfCopy);
   const request = buildRequestOf(project);
   if (!request) return;
-  const { refreshSources } = await import("../../project/pull/sources.js");
+  const { refreshSources } = await import("../../workflows/pull/sources.js");
   for await (const sources of refreshSources(request, defined))
     writeChanged({ root: project.root, writes: sources });
 }

@@ -2,7 +2,7 @@ import { spawn } from "node:child_process";
 import { constants } from "node:os";
 import { join } from "node:path";
 import { pathToFileURL } from "node:url";
-import { causeOf } from "../../disk/errors.js";
+import { causeOf } from "../../common/describe-error.js";
 import { PACKAGE_ROOT } from "../../project/own-package.js";
 import { fail } from "../terminal/output.js";
 import { signalTree } from "./process-tree.js";

@@ -2,19 +2,19 @@ import { isSameJson } from "../../common/json.js";
 import { count } from "../../common/text.js";
 import { listFiles, readBytes } from "../../disk/files.js";
 import { withJournal } from "../../disk/journal.js";
-import { factsAfter } from "../../project/cache/store.js";
-import type { Facts } from "../../project/cache/stored-build.js";
-import { buildRequestOf } from "../../project/compile/request.js";
 import { Lexicons } from "../../project/inventory/lexicons.js";
 import { openInventory } from "../../project/inventory/open.js";
 import { openProject, type Project } from "../../project/project.js";
 import { argumentsInScripts, type Arguments } from "../../project/scripts.js";
 import type { LoadedLexicons } from "../../sandbox/catalog.js";
 import type { Host } from "../../sandbox/host.js";
+import { factsAfter } from "../../workflows/compile/cache/store.js";
+import type { Facts } from "../../workflows/compile/cache/stored-build.js";
+import { buildRequestOf } from "../../workflows/compile/request.js";
+import { buildInChild } from "../../workflows/compile/watch/child-build.js";
+import { waitForChange } from "../../workflows/compile/watch/file-watcher.js";
 import { explain } from "../command.js";
 import { fail, printable, warn, write } from "../terminal/output.js";
-import { buildInChild } from "../watch/child-build.js";
-import { waitForChange } from "../watch/file-watcher.js";
 
 /** Keeps a sandbox's lexicons current. */
 export class Reloader {

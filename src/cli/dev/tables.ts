@@ -1,11 +1,11 @@
 import { NameRecord } from "../../generators/names/record.js";
 import { generatePostgres } from "../../generators/sql/postgres.js";
 import { reader } from "../../generators/sql/reader.js";
-import { listedJobs } from "../../project/generate/jobs.js";
-import { keepingNames } from "../../project/generate/names.js";
-import { inputFor } from "../../project/generate/plan.js";
 import type { Lexicons } from "../../project/inventory/lexicons.js";
 import type { LoadedLexicons } from "../../sandbox/catalog.js";
+import { listedJobs } from "../../workflows/generate/jobs.js";
+import { keepingNames } from "../../workflows/generate/names.js";
+import { inputFor } from "../../workflows/generate/plan.js";
 
 /** So that no column changes its name at a reload. */
 const names = new NameRecord();

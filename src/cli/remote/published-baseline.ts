@@ -3,7 +3,7 @@ import { groupOf } from "../../lexicon/refs.js";
 import type { LexiconDocument } from "../../lexicon/types.js";
 import { listPublished } from "../../network/authorities.js";
 import type { Settings } from "../../network/settings.js";
-import type { FolderVersion } from "../../project/versions.js";
+import type { FolderVersion } from "../../workflows/breaking/read-versions.js";
 import { note } from "../terminal/output.js";
 
 /** The groups to ask DNS about: those of the lexicons, and the top of each pattern. */

@@ -3,7 +3,7 @@ import type { Patterns } from "../../lexicon/patterns.js";
 import { groupOf } from "../../lexicon/refs.js";
 import { dnsNameOf } from "../../network/dns.js";
 import type { Resolver } from "../../network/resolver.js";
-import type { Holdings } from "../../project/pull/holdings.js";
+import type { Holdings } from "../../workflows/pull/holdings.js";
 import { progress } from "../terminal/output.js";
 
 /** Other people's published lexicons that some patterns match. It fails if one matches none. */

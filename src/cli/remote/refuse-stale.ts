@@ -1,7 +1,7 @@
 import { Failure } from "../../common/failure.js";
-import { buildRequestOf } from "../../project/compile/request.js";
 import type { Inventory } from "../../project/inventory/inventory.js";
 import { isCompilerMissing } from "../../project/own-package.js";
+import { buildRequestOf } from "../../workflows/compile/request.js";
 import { warnIfStale } from "../json-input.js";
 import { fail, note, progress } from "../terminal/output.js";
 
@@ -10,9 +10,11 @@ export async function refuseStale(inventory: Inventory): Promise<void> {
   const request = buildRequestOf(inventory.project);
   if (!request) return;
   progress("Comparing the JSON with its sources");
-  const check = await import("../../project/compile/stale-json.js").catch((error: unknown) => {
-    if (!isCompilerMissing(error)) throw error;
-  });
+  const check = await import("../../workflows/compile/staleness/find-stale-json.js").catch(
+    (error: unknown) => {
+      if (!isCompilerMissing(error)) throw error;
+    },
+  );
   const stale = await check?.findStale(request, inventory);
   if (!stale) {
     note(

@@ -4,18 +4,18 @@ import { count, listSome } from "../../common/text.js";
 import { shownPath } from "../../disk/read.js";
 import { CONFIG_NAME } from "../../library/names.js";
 import { acceptedLintPath } from "../../project/accepted-lint-file.js";
-import { applyBuild } from "../../project/compile/apply.js";
+import { whyOutputDiffers } from "../../project/configuration.js";
+import { readLastBuild, saveLastBuild } from "../../project/last-build.js";
+import { applyBuild } from "../../workflows/compile/apply.js";
+import { failsBuild } from "../../workflows/compile/build-diagnostics.js";
 import {
   describeEdit,
   importCommandFor,
   whyUnreadable,
-} from "../../project/compile/edit-report.js";
-import { readLastBuild, saveLastBuild } from "../../project/compile/last-build.js";
-import { failsBuild } from "../../project/compile/notices.js";
-import type { LexiconWrite } from "../../project/compile/output-folder.js";
-import type { BuildPlan, Changes } from "../../project/compile/plan.js";
-import type { BuildRequest } from "../../project/compile/request.js";
-import { whyOutputDiffers } from "../../project/configuration.js";
+} from "../../workflows/compile/manual-edits/describe-edits.js";
+import type { LexiconWrite } from "../../workflows/compile/output-folder.js";
+import type { BuildPlan, Changes } from "../../workflows/compile/plan.js";
+import type { BuildRequest } from "../../workflows/compile/request.js";
 import { EXIT, type ExitCode } from "../command.js";
 import { tellOfCopy } from "./copies.js";
 import { fail, hasColour, note, printable, say, warn, write } from "./output.js";

@@ -1,8 +1,8 @@
 import { count } from "../../common/text.js";
 import type { Proof } from "../../importer/prove.js";
-import { describeInFolder } from "../../project/conversion.js";
-import type { Adoption } from "../../project/setup/adoption.js";
-import type { Survey } from "../../project/setup/survey.js";
+import type { Adoption } from "../../workflows/import/adoption.js";
+import { describeInFolder } from "../../workflows/import/convert-lexicons.js";
+import type { Survey } from "../../workflows/init/survey.js";
 import { EXIT, type ExitCode } from "../command.js";
 import { fail, progress, say, warn } from "./output.js";
 

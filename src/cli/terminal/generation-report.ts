@@ -1,12 +1,12 @@
 import { Failure } from "../../common/failure.js";
 import { linesOfSome, listSome } from "../../common/text.js";
 import { shownPath, type JsonFile } from "../../disk/read.js";
-import { recordFolderOwner } from "../../project/generate/folder-owner.js";
-import { applyRefreshes, type Refresh } from "../../project/generate/folder.js";
-import { listedJobs, type Job } from "../../project/generate/jobs.js";
-import { isWholeProject, planGeneration } from "../../project/generate/plan.js";
 import { Inventory } from "../../project/inventory/inventory.js";
 import { Lexicons } from "../../project/inventory/lexicons.js";
+import { recordFolderOwner } from "../../workflows/generate/folder-owner.js";
+import { applyRefreshes, type Refresh } from "../../workflows/generate/folder.js";
+import { listedJobs, type Job } from "../../workflows/generate/jobs.js";
+import { isWholeProject, planGeneration } from "../../workflows/generate/plan.js";
 import { EXIT, type ExitCode } from "../command.js";
 import { tellOfCopy } from "./copies.js";
 import { fail, note, say, warn } from "./output.js";

@@ -1,4 +1,4 @@
-import type { Transcript } from "../../project/cache/stored-build.js";
+import type { Transcript } from "../../workflows/compile/cache/stored-build.js";
 
 /** Keeps what a build would print if it ran again at once. */
 

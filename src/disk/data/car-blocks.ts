@@ -2,8 +2,8 @@ import { fromStream, type CarEntry } from "@atcute/car";
 import { decode, fromCidLink } from "@atcute/cbor";
 import { createReadStream } from "node:fs";
 import { Readable } from "node:stream";
+import { causeOf } from "../../common/describe-error.js";
 import { Failure } from "../../common/failure.js";
-import { causeOf } from "../errors.js";
 
 /** A CID as a short string, to look blocks up by. */
 export const keyOf = (cid: Uint8Array): string => Buffer.from(cid).toString("latin1");

@@ -1,11 +1,11 @@
 import { decode, toCidLink } from "@atcute/cbor";
+import { causeOf } from "../../common/describe-error.js";
 import { Failure } from "../../common/failure.js";
 import { isObject } from "../../common/json.js";
 import { count } from "../../common/text.js";
 import { MAX_DATA_DEPTH } from "../../data/data-model.js";
 import { itemAt } from "../../data/envelopes.js";
 import { MAX_VALUE_LENGTH } from "../../data/json-splitter.js";
-import { causeOf } from "../errors.js";
 import { blocksOf, keyOf } from "./car-blocks.js";
 import { readTree, type BlockListener } from "./car-tree.js";
 import type { DataEntry } from "./entry.js";

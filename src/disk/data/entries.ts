@@ -3,7 +3,7 @@ import { Failure } from "../../common/failure.js";
 import { encodingOf, positionIn, type Encoding } from "../../common/text.js";
 import { JsonSplitter } from "../../data/json-splitter.js";
 import { statOf } from "../files.js";
-import { Scratch } from "../gate/scratch.js";
+import { Scratch } from "../write/scratch.js";
 import type { DataEntry } from "./entry.js";
 import { JsonValueCounter, maxValuesInRecord, tooManyValues } from "./value-size.js";
 

@@ -1,9 +1,9 @@
 import { deserialize, serialize } from "node:v8";
+import { causeOf } from "../../common/describe-error.js";
 import { Failure, UsageError } from "../../common/failure.js";
 import { amount } from "../../common/text.js";
 import { MAX_DATA_DEPTH } from "../../data/data-model.js";
 import { itemAt, unwrap, type Item } from "../../data/envelopes.js";
-import { causeOf } from "../errors.js";
 import { statOf } from "../files.js";
 import { entriesIn } from "./entries.js";
 import type { DataEntry } from "./entry.js";

@@ -2,8 +2,8 @@ import type { Union } from "@typespec/compiler";
 import type { Field, UnionSchema } from "../../lexicon/types.js";
 import { annotate } from "../annotations/annotate.js";
 import type { Context, Site } from "../context.js";
-import { lowerType, refTo, refuseIfHomeless, refuseType } from "./fields.js";
 import { isToken, nameOfType } from "../declarations/kinds.js";
+import { lowerType, refTo, refuseIfHomeless, refuseType } from "./fields.js";
 import { closedSources, isUnknown, membersOf, type Member, type Members } from "./union-members.js";
 import { lowerValueUnion } from "./value-unions.js";
 

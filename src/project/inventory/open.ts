@@ -2,7 +2,7 @@ import { UsageError } from "../../common/failure.js";
 import { statOf } from "../../disk/files.js";
 import { LexiconFolder } from "../../disk/lexicon-folder.js";
 import { shownPath } from "../../disk/read.js";
-import { readLastBuild } from "../compile/last-build.js";
+import { readLastBuild } from "../last-build.js";
 import { isCompilerMissing } from "../own-package.js";
 import type { Project } from "../project.js";
 import { Inventory } from "./inventory.js";
@@ -33,7 +33,7 @@ export function openInventory(project: Project, flag = "--lexicons"): Promise<In
 async function definedIn(project: Project): Promise<Set<string>> {
   if (!project.layout) return new Set();
   try {
-    const { readDeclarations } = await import("../compile/declarations.js");
+    const { readDeclarations } = await import("../sources/read-declarations.js");
     return (await readDeclarations(project.layout)).declared.emitted;
   } catch (error) {
     if (!isCompilerMissing(error)) throw error;

@@ -1,7 +1,7 @@
 import type { IncomingMessage, OutgoingHttpHeaders, ServerResponse } from "node:http";
 import { pipeline } from "node:stream/promises";
+import { causeOf } from "../../common/describe-error.js";
 import { isObject, type Json } from "../../common/json.js";
-import { causeOf } from "../../disk/errors.js";
 import { LIMITS } from "../limits.js";
 import { Refusal } from "../refusal.js";
 

@@ -8,8 +8,8 @@ import {
 import type { AddressInfo } from "node:net";
 import type { Duplex } from "node:stream";
 import { WebSocketServer } from "ws";
+import { causeOf } from "../../common/describe-error.js";
 import { Failure } from "../../common/failure.js";
-import { causeOf } from "../../disk/errors.js";
 import type { Context } from "../context.js";
 import { Subscriber, type Stream } from "../events/subscriber.js";
 import { LIMITS } from "../limits.js";

@@ -2,7 +2,7 @@ import { OAuthError, WWWAuthenticateError } from "@atproto/oauth-provider/errors
 import { oauthMiddleware } from "@atproto/oauth-provider/middleware";
 import { AccessTokenMode, JoseKey, OAuthProvider } from "@atproto/oauth-provider/provider";
 import { createHash, createSecretKey } from "node:crypto";
-import { causeOf } from "../../disk/errors.js";
+import { causeOf } from "../../common/describe-error.js";
 import type { Context } from "../context.js";
 import { json, type Call, type Reply } from "../http/call.js";
 import { SECURE_ALIAS } from "../http/secure-alias.js";

@@ -4,7 +4,7 @@ import { domainOf } from "../../lexicon/refs.js";
 import type { Context } from "../context.js";
 import type { Reply } from "../http/call.js";
 import { pathOfType } from "./addresses.js";
-import { Markup, markup, type Content } from "./html.js";
+import { markup, Markup, type Content } from "./html.js";
 
 export const PAGE_HEADERS = {
   "content-security-policy":

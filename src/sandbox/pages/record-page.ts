@@ -7,7 +7,7 @@ import { uriOf, type StoredRecord } from "../repositories/repository.js";
 import type { Services } from "../xrpc/method.js";
 import { pathOfRecord } from "./addresses.js";
 import { crumbOf, type Page } from "./frame.js";
-import { Markup, markup } from "./html.js";
+import { markup, Markup } from "./html.js";
 import { handleOf, linkTo, recordTitleOf, ValueWriter } from "./values.js";
 
 const MAX_BACKLINKS = 50;

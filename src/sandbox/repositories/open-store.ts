@@ -1,10 +1,10 @@
+import { causeOf } from "../../common/describe-error.js";
 import { count, listSome } from "../../common/text.js";
-import { causeOf } from "../../disk/errors.js";
-import type { DamagedRange, LogEntry } from "../../disk/gate/append-log.js";
-import type { SandboxFolder } from "../../disk/gate/sandbox-folder.js";
 import { shownPath } from "../../disk/read.js";
 import type { Accounts } from "../accounts.js";
 import type { Activity } from "../activity.js";
+import type { DamagedRange, LogEntry } from "../storage/append-log.js";
+import type { SandboxFolder } from "../storage/data-folder.js";
 import { LOG_VERSION, type Entry } from "./entries.js";
 import { restoreEntries } from "./recovery.js";
 import { Store } from "./store.js";

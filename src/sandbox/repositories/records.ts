@@ -2,9 +2,9 @@ import { decode, encode } from "@atproto/lex-cbor";
 import { cidForCbor, decodeCid, type Cid, type LexValue } from "@atproto/lex-data";
 import { jsonToLex, lexToJson } from "@atproto/lex-json";
 import { decode as decodeCbor, Token, Tokenizer, Type, type TagDecoder } from "cborg";
+import { causeOf } from "../../common/describe-error.js";
 import { isObject, show, type Json } from "../../common/json.js";
 import { isBlob } from "../../data/data-model.js";
-import { causeOf } from "../../disk/errors.js";
 import { Refusal } from "../refusal.js";
 
 export interface BlobRef {

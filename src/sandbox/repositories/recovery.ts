@@ -1,10 +1,10 @@
 /** Restores the entries that follow damage in a log. They may depend on entries that were lost. */
 
 import { parseCid } from "@atproto/lex-data";
-import type { LogEntry } from "../../disk/gate/append-log.js";
-import type { SandboxFolder } from "../../disk/gate/sandbox-folder.js";
 import type { Account, Accounts } from "../accounts.js";
 import { isConsumerKey } from "../events/tap.js";
+import type { LogEntry } from "../storage/append-log.js";
+import type { SandboxFolder } from "../storage/data-folder.js";
 import { commit, type EncodedOperation } from "./commits.js";
 import type { Commit, Entry } from "./entries.js";
 import { blobsIn, decodeRecord } from "./records.js";

@@ -1,13 +1,13 @@
 import { randomBytes } from "node:crypto";
+import { causeOf } from "../../common/describe-error.js";
 import { Failure } from "../../common/failure.js";
 import type { Json } from "../../common/json.js";
 import { count, listSome } from "../../common/text.js";
-import { causeOf } from "../../disk/errors.js";
-import type { SandboxFolder } from "../../disk/gate/sandbox-folder.js";
 import { shownPath } from "../../disk/read.js";
 import type { Activity } from "../activity.js";
 import { EventHistory } from "../events/history.js";
 import { Refusal } from "../refusal.js";
+import type { SandboxFolder } from "../storage/data-folder.js";
 import { blobRefFor } from "./blobs.js";
 import { Blocks } from "./blocks.js";
 import { LOG_VERSION, type Entry, type StoredBlob } from "./entries.js";

@@ -1,0 +1,153 @@
+import { formatDiagnostic } from "@typespec/compiler";
+import { dirname, resolve } from "node:path";
+import { Failure } from "../../common/failure.js";
+import { count, listSome } from "../../common/text.js";
+import { readIfPresent, resolveExisting } from "../../disk/files.js";
+import { filesIn, readJsonFile, type JsonFile } from "../../disk/read.js";
+import { allDifferences } from "../../lexicon/difference.js";
+import { respell } from "../../lexicon/editing/respell.js";
+import { claimedIdOf, collect, idOf } from "../../lexicon/reading/collect.js";
+import { amendLastBuild } from "../../project/last-build.js";
+import { compileQuietly } from "../../workflows/compile/current.js";
+import {
+  describeDifferences,
+  importCommandFor,
+} from "../../workflows/compile/manual-edits/describe-edits.js";
+import type { BuildRequest } from "../../workflows/compile/request.js";
+import { planAdoption } from "../../workflows/import/adoption.js";
+import { planTakingBack } from "../../workflows/import/take-back.js";
+import { withOptions } from "../../workflows/init/configure.js";
+import {
+  adoptedFiles,
+  planAcceptedLint,
+  planSources,
+  stillHandwritten,
+} from "../../workflows/init/scaffold.js";
+import { canBeBuilt, surveyProject, type Survey } from "../../workflows/init/survey.js";
+import { EXIT, type ExitCode } from "../command.js";
+import { reportAdoption, showConversionProgress } from "../terminal/conversion-report.js";
+import { fail, note, say } from "../terminal/output.js";
+import { writeChanged } from "../write-files.js";
+
+/**
+ * Gives a source to the JSON that has none, and with `force` takes edits into the sources of the rest.
+ * @param typed The paths as the user wrote them. Only a file that is named itself overrules a doubt.
+ */
+export async function importIntoProject(
+  project: BuildRequest,
+  inputs: string[],
+  force: boolean,
+  typed: string[],
+): Promise<ExitCode> {
+  const survey = await surveyProject(project);
+  const { inventory } = survey;
+  const named = filesIn(inputs).map((path) => inventory.folder.fileAt(path) ?? readJsonFile(path));
+  const isOwn = (file: JsonFile): boolean =>
+    inventory.isUsersFile(file) && canBeBuilt(inventory, file);
+  const foreign = named.filter((file) => idOf(file) !== undefined && !isOwn(file));
+  if (foreign.length > 0) {
+    const paths = listSome(foreign.map(({ path }) => path));
+    note(
+      `Skipped what is outside ${project.claimed ?? "the sources"}: ${paths}. Convert that with --out.`,
+    );
+  }
+
+  const files = inputs.length ? named.filter(isOwn) : survey.owned;
+  const hasSource = (file: JsonFile): boolean =>
+    inventory.defined.has(claimedIdOf(file) ?? "") || inventory.isRebuilt(file);
+  const [built, sourceless] = [files.filter(hasSource), files.filter((file) => !hasSource(file))];
+  const byName = new Set(
+    built.filter((file) =>
+      typed.some((input) => resolveExisting(resolve(input)) === resolveExisting(file.absolutePath)),
+    ),
+  );
+  if (!force || built.length === 0) {
+    if (byName.size > 0)
+      note(
+        `To take an edit into a source that is there already, run: ${importCommandFor([...byName].map(({ absolutePath }) => absolutePath))}`,
+      );
+    return adopt(survey, sourceless);
+  }
+  // An edit may refer to a lexicon that is new.
+  const adopted = sourceless.length > 0 ? await adopt(survey, sourceless) : EXIT.fine;
+  return (await takeBack(project, built, byName)) || adopted;
+}
+
+async function adopt(survey: Survey, files: JsonFile[]): Promise<ExitCode> {
+  const { layout, inventory } = survey;
+  const { project } = inventory;
+  const adoption = await planAdoption(survey, files, showConversionProgress);
+  const writes = [
+    ...planSources(survey, adoption),
+    ...planAcceptedLint(survey, adoption.converted),
+  ];
+  const { config } = layout;
+  if (config) {
+    const handwritten = stillHandwritten(project.options.handwritten ?? [], survey, adoption);
+    const content = withOptions(readIfPresent(config.path) ?? "", config, dirname(config.path), {
+      handwritten,
+    });
+    writes.push({ path: config.path, content, isUserFile: true });
+  }
+  writeChanged(
+    { root: project.root, writes, upToDate: adoptedFiles(inventory, adoption) },
+    layout.sources,
+  );
+  amendLastBuild(project, adoption.converted);
+  return reportAdoption(adoption, survey);
+}
+
+async function takeBack(
+  project: BuildRequest,
+  files: JsonFile[],
+  named: Set<JsonFile>,
+): Promise<ExitCode> {
+  const sources = await compileQuietly(project);
+  const [error] = sources.errors;
+  if (error || !sources.isInstalled) {
+    const cause = error ? `\n${formatDiagnostic(error, { pathRelativeTo: process.cwd() })}` : "";
+    throw new Failure(
+      `No edit was taken, because the sources do not compile. See why with tsp-lexicon compile --check.${cause}`,
+    );
+  }
+  const unreadable = collect(files.filter((file) => idOf(file) === undefined)).problems;
+  unreadable.forEach(fail);
+  const { plan, taken, doubtful, refusals } = await planTakingBack(sources, files, named);
+  writeChanged(plan);
+  amendLastBuild(
+    project,
+    taken.map(({ after }) => after),
+    taken.map(({ before }) => before),
+  );
+  for (const { before, after } of taken) {
+    const differences = allDifferences(respell(before, after), after);
+    say(
+      [`${after.id}:`, ...describeDifferences(differences, "the source gave", "now gives")].join(
+        "\n",
+      ),
+    );
+  }
+  if (doubtful.length > 0) {
+    const command = importCommandFor(doubtful.map(({ absolutePath }) => absolutePath));
+    note(
+      `Nothing shows whether ${listSome(doubtful.map(({ path }) => path))} was edited, or is only behind its source. To make the source match it, run: ${command}`,
+    );
+  }
+  for (const { problem, advice } of refusals) {
+    fail(problem);
+    if (advice) say(`\n${advice}\n`);
+  }
+
+  const isWhole = unreadable.length + refusals.length === 0;
+  if (taken.length > 0) {
+    const next = project.options.generate
+      ? " To refresh the targets, run tsp-lexicon compile."
+      : "";
+    say(
+      `Took the edits of ${count(taken.length, "lexicon")} into the sources. Compiling gives them back, and changes no other lexicon.${next}`,
+    );
+  } else if (isWhole && doubtful.length === 0) {
+    say("There is no edit to take into the sources.");
+  }
+  return isWhole ? EXIT.fine : EXIT.findings;
+}

@@ -1,0 +1,18 @@
+import type { Policy } from "../../checks/evolution/compare.js";
+import { parsePatterns, type Project } from "../../project/project.js";
+
+export interface PolicyFlags {
+  accept?: string[];
+  ignore?: string[];
+  "servers-first"?: boolean;
+}
+
+/** How changes are judged: the project's settings, and the flags on top of them. */
+export function policyOf({ options }: Pick<Project, "options">, flags: PolicyFlags): Policy {
+  const ignored = parsePatterns([...(options.ignore ?? []), ...(flags.ignore ?? [])]);
+  return {
+    accept: flags.accept,
+    isIgnored: ignored.written.length ? (nsid) => ignored.owns(nsid) : undefined,
+    serversFirst: flags["servers-first"] ?? options["servers-first"],
+  };
+}

@@ -1,0 +1,95 @@
+import type { TypeSpecScriptNode } from "@typespec/compiler/ast";
+import type { JsonFile } from "../../disk/read.js";
+import { idOf } from "../../lexicon/reading/collect.js";
+import { lastSegmentOf } from "../../lexicon/refs.js";
+import { NOT_A_LEXICON } from "../../project/inventory/damage.js";
+import { Inventory } from "../../project/inventory/inventory.js";
+import type { Layout } from "../../project/layout.js";
+import { readDeclarations } from "../../project/sources/read-declarations.js";
+import type { Notice } from "./build-diagnostics.js";
+import { printExternalsFile } from "./externals/print-externals.js";
+import { readExternals } from "./externals/read-externals.js";
+import type { BuildRequest } from "./request.js";
+
+/** What is known of a project before it is compiled. */
+export interface Groundwork {
+  inventory: Inventory;
+  scripts: TypeSpecScriptNode[];
+  /** The path of externals.tsp, unless that was written by hand. */
+  generated?: string;
+  externals: string;
+  extraImports: string[];
+  notices: Notice[];
+}
+
+/** @param imports Those of the configuration. */
+export async function prepareBuild(request: BuildRequest, imports: string[]): Promise<Groundwork> {
+  const { layout, parsed } = request;
+  const { generated, scripts, paths, declared } = await readDeclarations(layout, imports, parsed);
+  const inventory = new Inventory(request, declared.emitted);
+  const files = withoutSource(inventory);
+  const { externals: found, notices } = readExternals(
+    [...files, ...borrowedFiles(inventory)],
+    (file) =>
+      files.has(file) &&
+      request.claimed !== undefined &&
+      inventory.isUsersFile(file) &&
+      inventory.isChosenFile(file),
+  );
+  for (const file of files) {
+    if (file.parsed.kind === "other" && inventory.isChosenFile(file))
+      notices.push({ code: "broken-own-lexicon", path: file.absolutePath, message: NOT_A_LEXICON });
+  }
+  // The JSON that a rename leaves behind must not go on hiding names, such as `handle`.
+  const externals = found.filter(
+    ({ id }) => !inventory.owns(id) || inventory.isHandwritten(id) || isMentioned(id, scripts),
+  );
+  const isNeeded = externals.some(({ id }) => !declared.emitted.has(id) && !inventory.owns(id));
+  const isMissed = generated !== undefined && !paths.has(generated);
+  if (isNeeded && (!generated || isMissed)) notices.push(whyUndeclared(layout, isMissed));
+  return {
+    inventory,
+    scripts,
+    generated,
+    externals: printExternalsFile(externals, declared),
+    extraImports: isMissed && externals.length > 0 ? [...imports, layout.externals] : imports,
+    notices,
+  };
+}
+
+/** Other people's files, and those of the user's that stay as JSON. */
+function withoutSource(inventory: Inventory): Set<JsonFile> {
+  const hasSource = (file: JsonFile): boolean => {
+    const id = idOf(file);
+    return id === undefined
+      ? inventory.isRebuilt(file)
+      : inventory.owns(id) && inventory.defined.has(id);
+  };
+  return new Set(inventory.folder.files.filter((file) => !hasSource(file)));
+}
+
+/** A build into another folder still refers to what the project's own folder has. */
+function borrowedFiles({ project, defined, folder }: Inventory): JsonFile[] {
+  if (project.usualFolder === undefined) return [];
+  const usual = new Inventory({ ...project, folder: project.usualFolder }, defined);
+  return [...withoutSource(usual)].filter((file) => {
+    const id = idOf(file);
+    return id !== undefined && !folder.homeOf(id);
+  });
+}
+
+function whyUndeclared({ externals: path }: Layout, isUnimported: boolean): Notice {
+  if (isUnimported) {
+    const message = `Nothing imports this file, so your editor does not know the vendored lexicons. Add import "./externals.tsp"; to main.tsp.`;
+    return { code: "not-imported", path, message };
+  }
+  const message =
+    "This file was written by hand, so it is kept, and the vendored lexicons are not declared. Rename it to have it generated.";
+  return { code: "handwritten-externals", path, message };
+}
+
+/** Whether a source may refer to a lexicon, in a string or as its last segment and then a dot. */
+function isMentioned(nsid: string, scripts: TypeSpecScriptNode[]): boolean {
+  const pattern = new RegExp(`\\b${lastSegmentOf(nsid)}[_\`]?\\s*\\.`);
+  return scripts.some(({ file }) => file.text.includes(nsid) || pattern.test(file.text));
+}

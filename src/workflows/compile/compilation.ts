@@ -1,0 +1,122 @@
+import {
+  compile,
+  NodeHost,
+  NoTarget,
+  resolveCompilerOptions,
+  type CompilerHost,
+  type CompilerOptions,
+  type Diagnostic,
+  type Program,
+} from "@typespec/compiler";
+import type { TypeSpecScriptNode } from "@typespec/compiler/ast";
+import { objectAt } from "../../common/json.js";
+import { readIfPresent } from "../../disk/files.js";
+import { diskHost } from "../../disk/host.js";
+import { journal, spoilJournal } from "../../disk/journal.js";
+import { $lib } from "../../library/lib.js";
+import { LIBRARY_NAME, TYPELEX_ALIAS } from "../../library/names.js";
+import { faultsInOptions } from "../../library/options.js";
+import { overlayHost } from "../../library/overlay-host.js";
+import { emitterOptionsIn } from "../../project/configuration.js";
+import { PLUG_AND_PLAY_REMEDY } from "../init/package-manager.js";
+import type { Notice } from "./build-diagnostics.js";
+import type { BuildRequest } from "./request.js";
+import { trackUserScript } from "./watch/user-scripts.js";
+
+/** The compiler's options for a build, and the faults of the configuration. */
+export async function compilerOptionsFor({
+  layout,
+  claimed,
+  check,
+  warnAsError,
+  acceptLint,
+}: BuildRequest): Promise<{ options: CompilerOptions; diagnostics: Diagnostic[] }> {
+  const [resolved, found] = await resolveCompilerOptions(diskHost(NodeHost), {
+    entrypoint: layout.entry,
+    cwd: layout.root,
+    env: process.env,
+  });
+  for (const name of Object.keys(objectAt(layout.config?.values, "environment-variables") ?? {}))
+    journal()?.variables.add(name);
+  const faults = (layout.config ? faultsInOptions(emitterOptionsIn(layout.config)) : []).map(
+    (message) =>
+      $lib.createDiagnostic({ code: "invalid-option", format: { message }, target: NoTarget }),
+  );
+  const namespaces = claimed?.written ?? [];
+  // We write our own files, so only other emitters are left to the compiler.
+  const others = resolved.emit?.filter((name) => name !== LIBRARY_NAME && name !== TYPELEX_ALIAS);
+  if (others?.length) spoilJournal();
+  return {
+    options: {
+      ...resolved,
+      // The rules ask which NSIDs are owned, which the command line may have said.
+      options: { ...resolved.options, [LIBRARY_NAME]: { namespaces } },
+      emit: check ? [] : others,
+      warningAsError: warnAsError || resolved.warningAsError,
+      linterRuleSet: acceptLint ? undefined : resolved.linterRuleSet,
+    },
+    diagnostics: [...found, ...faults],
+  };
+}
+
+/** Hands the compiler the syntax trees that we have, so that no file is parsed twice. */
+export function compileParsed(
+  entry: string,
+  scripts: TypeSpecScriptNode[],
+  overlay: Map<string, string>,
+  options: CompilerOptions,
+): Promise<Program> {
+  const base = overlayHost(diskHost(NodeHost), overlay);
+  const files = new Map(scripts.map(({ file }) => [file.path, file]));
+  const host: CompilerHost = {
+    ...base,
+    readFile: async (path) => files.get(path) ?? base.readFile(path),
+    parseCache: new WeakMap(scripts.map((script) => [script.file, script])),
+    getJsImport: (path) => importNoted(base, path),
+    logSink: { log() {} },
+  };
+  return compile(host, entry, options);
+}
+
+/** Code other than the compiler's and ours may read or write anything. */
+async function importNoted(host: CompilerHost, path: string): Promise<Record<string, unknown>> {
+  let exports: { $lib?: { name: string } } = {};
+  try {
+    return (exports = await host.getJsImport(path));
+  } finally {
+    // Our entry files name their chunks by hash, so they change whenever any of the code does.
+    if (exports.$lib?.name === LIBRARY_NAME) readIfPresent(path);
+    else if (!path.startsWith(`${host.getExecutionRoot()}/dist/`)) {
+      spoilJournal();
+      trackUserScript(path);
+    }
+  }
+}
+
+export function usesThisLibrary({ jsSourceFiles }: Program): boolean {
+  return [...jsSourceFiles.values()].some(
+    ({ esmExports }) => (esmExports as { $lib?: { name: string } }).$lib?.name === LIBRARY_NAME,
+  );
+}
+
+/** Why the library is not in a program. A file that did not load has its own error, and may import it. */
+export function explainMissingLibrary(program: Program, path: string): Notice[] {
+  const failures = program.diagnostics.filter(({ code }) =>
+    /^(file-|import-not-found|js-error|library-invalid)/.test(code),
+  );
+  const name = [LIBRARY_NAME, TYPELEX_ALIAS].find((each) =>
+    failures.some(({ message }) => message.includes(`"${each}"`)),
+  );
+  if (name) {
+    const message = process.versions.pnp
+      ? PLUG_AND_PLAY_REMEDY
+      : `It imports ${name}, which is not installed. Install the project's dependencies, or run tsp-lexicon init.`;
+    return [{ code: "not-installed", path, message }];
+  }
+  const isUnread = [...program.sourceFiles.values()].some(
+    ({ parseDiagnostics }) => parseDiagnostics.length,
+  );
+  if (failures.length > 0 || isUnread || !program.sourceFiles.has(path)) return [];
+  const message = `It does not import this library. Install ${LIBRARY_NAME} and start with import "${LIBRARY_NAME}"; or, to keep import "${TYPELEX_ALIAS}", install it under that name.`;
+  return [{ code: "library-missing", path, message }];
+}

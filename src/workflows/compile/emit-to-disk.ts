@@ -1,0 +1,90 @@
+import { emitFile, NodeHost, normalizePath, NoTarget, type Program } from "@typespec/compiler";
+import { basename, dirname, join, resolve } from "node:path";
+import { causeOf } from "../../common/describe-error.js";
+import { Failure } from "../../common/failure.js";
+import { statOf } from "../../disk/files.js";
+import { shownPath } from "../../disk/read.js";
+import { passGate, withBackups } from "../../disk/write/index.js";
+import { planHostWrites, writeThroughHost } from "../../emitter/output/write.js";
+import { Patterns } from "../../lexicon/patterns.js";
+import type { LexiconDocument } from "../../lexicon/types.js";
+import { $lib } from "../../library/lib.js";
+import { CONFIG_NAME } from "../../library/names.js";
+import type { EmitterOptions } from "../../library/options.js";
+import { Inventory } from "../../project/inventory/inventory.js";
+import { saveLastBuild } from "../../project/last-build.js";
+import type { Project } from "../../project/project.js";
+import { gateWritesOf, planOutput, reviewOutput, type Output } from "./output-folder.js";
+
+/** How plain `tsp compile` writes: with the same ownership checks and backups as the `compile` command. */
+export async function emitToDisk(
+  program: Program,
+  documents: LexiconDocument[],
+  folder: string,
+  options: EmitterOptions,
+): Promise<void> {
+  const claimed = options.namespaces?.length ? new Patterns(options.namespaces) : undefined;
+  const project: Project = { root: rootOf(program), folder: resolve(folder), claimed, options };
+  // Logged and not reported, since a diagnostic would fail a build under --warn-as-error.
+  const tell = (message: string): void => program.host.logSink.log({ level: "warning", message });
+  try {
+    const inventory = new Inventory(project, new Set(documents.map(({ id }) => id)));
+    const output = planOutput(inventory, documents);
+    reportOverwrites(program, output);
+    if (program.hasError()) return;
+
+    if (usesNodeHost(program)) {
+      const record = await reviewOutput(inventory, output, program, documents);
+      const writes = gateWritesOf(output);
+      passGate({ root: project.root, writes, upToDate: output.upToDate }, tell);
+      saveLastBuild(project, record);
+      await listAsEmitted(
+        program,
+        writes.map(({ path }) => path),
+      );
+    } else {
+      // A custom host gets the writes, since it may keep them in memory. It may also pass them to the disk.
+      const writes = await planHostWrites(program, documents, folder);
+      await withBackups({ root: project.root, writes }, tell, () =>
+        writeThroughHost(program, writes),
+      );
+    }
+  } catch (error) {
+    const message =
+      error instanceof Failure
+        ? error.message
+        : `Could not use ${shownPath(folder)}: ${causeOf(error)}.`;
+    $lib.reportDiagnostic(program, { code: "write-failed", format: { message }, target: NoTarget });
+  }
+}
+
+/** Compares source text, since a monorepo may run another copy of the compiler than the one that we import. */
+function usesNodeHost({ host }: Program): boolean {
+  return String(host.writeFile) === String(NodeHost.writeFile);
+}
+
+function reportOverwrites(program: Program, { notices }: Output): void {
+  for (const { code, path, message } of notices) {
+    if (code !== "overwrites-vendored") continue;
+    const format = { message: `${shownPath(path)}: ${message}` };
+    $lib.reportDiagnostic(program, { code, format, target: NoTarget });
+  }
+}
+
+/** With no configuration, the compiler takes the folder of the sources for the root. */
+function rootOf({ projectRoot }: Program): string {
+  const root = resolve(projectRoot);
+  return basename(root) === "typelex" && !statOf(join(root, CONFIG_NAME)) ? dirname(root) : root;
+}
+
+/** `--list-files` knows only what went through `emitFile`. */
+async function listAsEmitted(program: Program, paths: string[]): Promise<void> {
+  const { host } = program;
+  program.host = { ...host, mkdirp: async () => undefined, writeFile: async () => {} };
+  try {
+    // eslint-disable-next-line no-restricted-syntax -- This host writes nothing.
+    for (const path of paths) await emitFile(program, { path: normalizePath(path), content: "" });
+  } finally {
+    program.host = host;
+  }
+}

@@ -1,0 +1,35 @@
+import type { Program } from "@typespec/compiler";
+import { relative } from "node:path";
+import { listFiles } from "../../disk/files.js";
+import { isNsid } from "../../lexicon/refs.js";
+import { realPath, type Layout } from "../../project/layout.js";
+import { declarationsIn, parseFile } from "../../project/sources/parse.js";
+import type { Notice } from "./build-diagnostics.js";
+
+export interface Unimported {
+  notices: Notice[];
+  /** The file that defines each of their lexicons. */
+  definedIn: Map<string, string>;
+}
+
+/** The sources that nothing imports. */
+export function findUnimported(
+  { sources, root }: Layout,
+  { sourceFiles }: Program,
+  generated: string | undefined,
+): Unimported {
+  const result: Unimported = { notices: [], definedIn: new Map() };
+  for (const path of listFiles(sources, ".tsp")) {
+    if (sourceFiles.has(path) || sourceFiles.has(realPath(path)) || realPath(path) === generated)
+      continue;
+    const script = parseFile(path);
+    const ids = [...declarationsIn(script ? [script] : []).emitted];
+    for (const id of ids) result.definedIn.set(id, path);
+    // Sources at the root share their folder with whatever other TypeSpec the repository has.
+    if (sources === root && !ids.some(isNsid)) continue;
+    const specifier = `./${relative(sources, path).replaceAll("\\", "/")}`;
+    const message = `Nothing imports this file, so its lexicons are not built. Add import "${specifier}"; to main.tsp.`;
+    result.notices.push({ code: "not-imported", path, message });
+  }
+  return result;
+}

@@ -1,0 +1,111 @@
+/** The one file watcher, for `compile --watch` and `dev`. */
+
+import { watch, type FSWatcher } from "node:fs";
+import { dirname, join, resolve, sep } from "node:path";
+import { setTimeout as sleep } from "node:timers/promises";
+import { statOf, walk } from "../../../disk/files.js";
+import { isOwnFile } from "../../../disk/write/own-files.js";
+import { parseListing, stillHold, type Facts } from "../cache/stored-build.js";
+
+/** Editors and git save in several steps. */
+const SETTLE_MS = 40;
+/** Folders shared with a container or over a network may send no events, so the files are polled too. */
+const MIN_POLL_MS = 1000;
+/** In a large project, polling slows down so that it takes no more of the time than this. */
+const MAX_POLL_SHARE = 0.02;
+
+/** Resolves once a file that these runs saw, or looked for, has changed, or once the signal aborts. */
+export async function waitForChange(runs: Facts[], signal: AbortSignal): Promise<void> {
+  const inputs = runs.map(withoutOthersOutput);
+  const watcher = new FolderWatcher(inputs);
+  const wake = (): void => watcher.wake();
+  signal.addEventListener("abort", wake);
+  try {
+    while (!signal.aborted) {
+      await sleep(SETTLE_MS);
+      const start = performance.now();
+      watcher.refresh();
+      if (signal.aborted || !inputs.every(stillHold)) return;
+      await watcher.nextEvent(Math.max(MIN_POLL_MS, (performance.now() - start) / MAX_POLL_SHARE));
+    }
+  } finally {
+    signal.removeEventListener("abort", wake);
+    watcher.close();
+  }
+}
+
+/** Other commands update the tool's own records, and other tools, such as Cargo, fill a target's folder. */
+function withoutOthersOutput(facts: Facts): Facts {
+  return {
+    ...facts,
+    content: facts.content.filter(([path]) => !isOwnFile(path)),
+    kind: facts.kind.filter(([path]) => !isOwnFile(path)),
+    listing: facts.listing.filter(([subject]) => parseListing(subject).extension !== ""),
+  };
+}
+
+/** Watches folders and never files, since a file's watch ends when an editor or git replaces it. */
+class FolderWatcher {
+  private watchers: FSWatcher[] = [];
+  private hasEvent = false;
+  private resume = (): void => {};
+
+  constructor(private readonly inputs: Facts[]) {}
+
+  /** Makes all watches again, since a folder that was recreated under the same name needs a new one. */
+  refresh(): void {
+    const paths = new Set<string>();
+    for (const path of this.inputs.flatMap(pathsIn)) addWithFolders(paths, path);
+    const listed = new Set<string>();
+    for (const [subject] of this.inputs.flatMap(({ listing }) => listing)) {
+      const { folder, extension } = parseListing(subject);
+      try {
+        for (const { real } of walk(folder, extension, listed)) addWithFolders(paths, real);
+      } catch {
+        // It is gone. The watch on the folder above will see it come back.
+      }
+    }
+    this.close();
+    this.hasEvent = false;
+    for (const folder of new Set([...listed, ...[...paths].map(dirname)])) {
+      if (!statOf(folder)?.isDirectory()) continue;
+      const onEvent = (_kind: string, name: string | null): void => {
+        if (name === null || listed.has(folder) || paths.has(join(folder, name))) this.wake();
+      };
+      try {
+        this.watchers.push(watch(folder, onEvent).on("error", () => this.wake()));
+      } catch {
+        // The system has run out of watches, which polling makes up for.
+      }
+    }
+  }
+
+  wake(): void {
+    this.hasEvent = true;
+    this.resume();
+  }
+
+  async nextEvent(timeoutMs: number): Promise<void> {
+    const timer = setTimeout(() => this.wake(), timeoutMs);
+    if (!this.hasEvent) await new Promise<void>((resume) => (this.resume = resume));
+    clearTimeout(timer);
+  }
+
+  close(): void {
+    for (const watcher of this.watchers.splice(0)) watcher.close();
+  }
+}
+
+/** Inside node_modules only missing files count, since nobody edits a package. */
+function pathsIn({ content, kind, realPath }: Facts): string[] {
+  const missing = kind.flatMap(([path, found]) => (found === "" ? resolve(path) : []));
+  const linkTargets = realPath.map(([path, real]) => real.slice(1) || path);
+  const present = [...[...content, ...kind].map(([path]) => path), ...linkTargets]
+    .map((path) => resolve(path))
+    .filter((path) => !path.includes(`${sep}node_modules${sep}`));
+  return [...missing, ...present];
+}
+
+function addWithFolders(paths: Set<string>, path: string): void {
+  for (let each = path; !paths.has(each); each = dirname(each)) paths.add(each);
+}

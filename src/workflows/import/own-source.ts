@@ -1,0 +1,96 @@
+import { readdirSync, readFileSync, realpathSync } from "node:fs";
+import { isAbsolute, join, relative, resolve, sep } from "node:path";
+import { Failure } from "../../common/failure.js";
+import { objectAt } from "../../common/json.js";
+import { statOf } from "../../disk/files.js";
+import { isOutside, readJsonObject } from "../../disk/read.js";
+import { Scratch } from "../../disk/write/scratch.js";
+import { LIBRARY_NAME } from "../../library/names.js";
+import { foldersInRepository } from "../../project/layout.js";
+import { ownVersion, PACKAGE_ROOT } from "../../project/own-package.js";
+import { DEPENDENCY_GROUPS, installedAt, runTool } from "../init/package-manager.js";
+
+/** What installs this same copy, on every machine that has the project. */
+export interface OwnSource {
+  spec: string;
+  /** A copy that must be put into the project for that. */
+  tarball?: { path: string; content: Uint8Array };
+  /** The spec is a folder that only this machine has, since the user ran the command from it. */
+  isLinked?: boolean;
+}
+
+export function ownSource(root: string): OwnSource {
+  const recorded = recordedSource();
+  if (recorded && !isAbsolute(recorded)) return { spec: recorded };
+  const folders = foldersInRepository(root);
+  const top = folders.find((folder) => statOf(join(folder, ".git"))) ?? root;
+  const isInProject =
+    recorded && !isOutside(relative(top, recorded)) && !recorded.includes("node_modules");
+  if (isInProject) return { spec: fileSpec(root, recorded) };
+  if (isRunFromClone(root)) return { spec: `file:${PACKAGE_ROOT}`, isLinked: true };
+
+  // Not vendor/, which Go takes for its own, and which git is often told to ignore.
+  const path = join(root, "typespec-packages", `${LIBRARY_NAME}-${ownVersion()}.tgz`);
+  const content = recorded && statOf(recorded)?.isFile() ? readFileSync(recorded) : packOwnCopy();
+  return { spec: fileSpec(root, path), tarball: { path, content } };
+}
+
+function fileSpec(root: string, path: string): string {
+  return `file:${relative(root, path)
+    .replaceAll(sep, "/")
+    .replace(/^(?!\.\.\/)/, "./")}`;
+}
+
+/** A global install of a folder is a link to it too, but is started through another path. */
+function isRunFromClone(root: string): boolean {
+  if (PACKAGE_ROOT.split(sep).includes("node_modules")) return false;
+  const installed = installedAt(root, LIBRARY_NAME);
+  const isStartedThere = resolve(process.argv[1] ?? "").startsWith(PACKAGE_ROOT + sep);
+  return isStartedThere || (installed !== undefined && realpathSync(installed) === PACKAGE_ROOT);
+}
+
+/** The version, the URL or the absolute path that this copy was installed from, if that was noted. */
+function recordedSource(): string | undefined {
+  const [installer = "", ...inside] = PACKAGE_ROOT.split(`${sep}node_modules${sep}`);
+  const name = inside.at(-1)?.replaceAll(sep, "/");
+  if (name === undefined) return undefined;
+  const manifest = readJsonObject(join(installer, "package.json"));
+  // After --no-save, only npm's own record has it.
+  const { packages } = readJsonObject(join(installer, "node_modules", ".package-lock.json"));
+  const spec = [
+    ...DEPENDENCY_GROUPS.map((group) => objectAt(manifest, group)?.[name]),
+    objectAt(packages, `node_modules/${name}`)?.resolved,
+  ].find((each) => typeof each === "string");
+  if (spec === undefined) return undefined;
+  const isLocal = /^(file:|link:|[./]|[^:]*\.tgz$)/.test(spec) || isAbsolute(spec);
+  return isLocal
+    ? resolve(installer, spec.replace(/^(file|link):/, ""))
+    : spec.replace(/^npm:[^@]+@/, "");
+}
+
+function packOwnCopy(): Uint8Array {
+  const scratch = new Scratch();
+  const folder = scratch.path;
+  try {
+    // From a copy, since the original may be inside an archive, or have a build to run.
+    for (const name of ["package.json", "README.md", "LICENSE", "bin", "dist", "lib"]) {
+      copyTree(name, scratch);
+    }
+    const { status } = runTool("npm", ["pack", "--silent", "--ignore-scripts"], folder);
+    if (status === 0) return readFileSync(join(folder, `${LIBRARY_NAME}-${ownVersion()}.tgz`));
+    throw new Failure(
+      `This copy is installed where other machines cannot get it, and npm could not pack it. Add ${LIBRARY_NAME} to the project's devDependencies, and run init again.`,
+    );
+  } finally {
+    scratch.remove();
+  }
+}
+
+/** Not `cpSync`, which cannot read Yarn's archives. */
+function copyTree(name: string, scratch: Scratch): void {
+  const path = join(PACKAGE_ROOT, name);
+  const stats = statOf(path);
+  if (stats?.isFile()) scratch.write(name, readFileSync(path));
+  for (const child of stats?.isDirectory() ? readdirSync(path) : [])
+    copyTree(join(name, child), scratch);
+}

@@ -1,0 +1,81 @@
+import { parse, SyntaxKind, type NamespaceStatementNode, type Node } from "@typespec/compiler/ast";
+import { withoutMark } from "../../common/text.js";
+import { readIfPresent } from "../../disk/files.js";
+import { STUBS_FILE, STUBS_MARK } from "../../importer/convert.js";
+import { DefTable } from "../../importer/def-table.js";
+import type { Outline } from "../../lexicon/surroundings.js";
+import { decoratorOn } from "../../project/sources/parse.js";
+
+/** A file of stubs without those that `isObsolete` picks, and without the namespaces that this empties. */
+export function withoutStubs(
+  text: string,
+  isObsolete: (nsid: string, identifier: string) => boolean,
+): string {
+  const { statements } = parse(text);
+  const removed = statements.flatMap((statement, index): Node[] => {
+    if (statement.kind !== SyntaxKind.NamespaceStatement) return [];
+    const { nsid, members = statements.slice(index + 1), isExternal } = readNamespace(statement);
+    const isBlockless = members[0] === statements[index + 1];
+    const obsolete = members.filter(
+      (member) =>
+        member.kind === SyntaxKind.ModelStatement &&
+        (isExternal || decoratorOn(member, "external")) &&
+        isObsolete(nsid, member.id.sv),
+    );
+    return obsolete.length > 0 && obsolete.length === members.length && !isBlockless
+      ? [statement]
+      : obsolete;
+  });
+  return removed
+    .reduceRight((rest, { pos, end }) => rest.slice(0, pos) + rest.slice(end).trimStart(), text)
+    .replace(/(\r?\n)\s*$/, "$1");
+}
+
+/** The parser makes `namespace a.b {}` one statement inside another. */
+function readNamespace(
+  node: NamespaceStatementNode,
+  above = "",
+): { nsid: string; members?: readonly Node[]; isExternal: boolean } {
+  const { statements } = node;
+  if (statements && "kind" in statements)
+    return readNamespace(statements, `${above}${node.id.sv}.`);
+  const id = decoratorOn(node, "lexiconId")?.arguments[0];
+  return {
+    nsid: id?.kind === SyntaxKind.StringLiteral ? id.value : above + node.id.sv,
+    members: statements,
+    isExternal: decoratorOn(node, "external") !== undefined,
+  };
+}
+
+/** Whether one of these lexicons has the def that a stub stands for, and so declares it itself. */
+export function isDeclaredBy(outlines: Outline[]): (nsid: string, identifier: string) => boolean {
+  const table = new DefTable(outlines, []);
+  const kindsById = new Map(outlines.map(({ id, kinds }) => [id, kinds]));
+  return (nsid, identifier) =>
+    [...(kindsById.get(nsid)?.keys() ?? [])].some(
+      (name) => table.get({ nsid, name })?.identifier === identifier,
+    );
+}
+
+/** `stubs.tsp`, and then the names that stubs take when that is the user's. */
+export function stubsPathIn(sources: string, number: number): string {
+  return `${sources}/${number === 1 ? STUBS_FILE : STUBS_FILE.replace(".", `-${number}.`)}`;
+}
+
+/** The text of each file of stubs that `import` wrote, by path. */
+export function generatedStubsIn(sources: string): Map<string, string> {
+  const found = new Map<string, string>();
+  for (let number = 1; ; number++) {
+    const path = stubsPathIn(sources, number);
+    const text = readIfPresent(path);
+    if (text === undefined) return found;
+    if (withoutMark(text).startsWith(STUBS_MARK)) found.set(path, text);
+  }
+}
+
+/** Whatever is added to a file with `namespace a.b;` would be inside that. */
+export function hasBlocklessNamespace(text: string): boolean {
+  return parse(text).statements.some(
+    (each) => each.kind === SyntaxKind.NamespaceStatement && !readNamespace(each).members,
+  );
+}

@@ -1,0 +1,81 @@
+import { spawnSync, type SpawnSyncReturns, type StdioOptions } from "node:child_process";
+import { basename, join } from "node:path";
+import { Failure } from "../../common/failure.js";
+import { statOf } from "../../disk/files.js";
+import { readJsonObject } from "../../disk/read.js";
+import { foldersInRepository } from "../../project/layout.js";
+
+export const DEPENDENCY_GROUPS = ["dependencies", "devDependencies"];
+
+const LOCK_FILES = {
+  "pnpm-lock.yaml": "pnpm",
+  "pnpm-workspace.yaml": "pnpm",
+  "yarn.lock": "yarn",
+  ".yarnrc.yml": "yarn",
+  "bun.lock": "bun",
+  "bun.lockb": "bun",
+  "package-lock.json": "npm",
+};
+
+export const PLUG_AND_PLAY_REMEDY =
+  "TypeSpec cannot find its libraries under Yarn's Plug'n'Play. Set \"nodeLinker: node-modules\" in .yarnrc.yml: yarn config set nodeLinker node-modules && yarn install";
+
+export function packageManagerOf(root: string): string {
+  const named = (text: unknown): string | undefined =>
+    /^(npm|pnpm|yarn|bun)\b/.exec(typeof text === "string" ? text : "")?.[1];
+  for (const folder of foldersInRepository(root)) {
+    const manager =
+      named(readJsonObject(join(folder, "package.json")).packageManager) ??
+      Object.entries(LOCK_FILES).find(([file]) => statOf(join(folder, file)))?.[1];
+    if (manager) return manager;
+  }
+  return named(process.env.npm_config_user_agent) ?? "npm";
+}
+
+export function runTool(
+  tool: string,
+  args: string[],
+  cwd: string,
+  stdio: StdioOptions = "pipe",
+): SpawnSyncReturns<string> {
+  const options = { cwd, stdio, encoding: "utf8" } as const;
+  // On Windows a package manager is a script, which only a shell can start.
+  return process.platform === "win32"
+    ? spawnSync([tool, ...args.map((arg) => `"${arg}"`)].join(" "), { ...options, shell: true })
+    : spawnSync(tool, args, options);
+}
+
+function isYarnClassic(root: string): boolean {
+  return runTool("yarn", ["--version"], root).stdout?.startsWith("1.") ?? true;
+}
+
+export function usesPlugAndPlay(root: string, manager: string): boolean {
+  if (manager !== "yarn" || isYarnClassic(root)) return false;
+  return runTool("yarn", ["config", "get", "nodeLinker"], root).stdout?.trim() === "pnp";
+}
+
+/** pnpm and Yarn 1 add to the root of a workspace only when told to. */
+function workspaceFlags(root: string, manager: string): string[] {
+  if (manager === "pnpm") return statOf(join(root, "pnpm-workspace.yaml")) ? ["-w"] : [];
+  const hasWorkspaces = readJsonObject(join(root, "package.json")).workspaces !== undefined;
+  return manager === "yarn" && hasWorkspaces && isYarnClassic(root) ? ["-W"] : [];
+}
+
+export function install(root: string, manager: string, wanted: Map<string, string>): void {
+  const specs = [...wanted].map(([name, source]) => `${name}@${source}`);
+  const add = [manager === "npm" ? "install" : "add", "-D", ...workspaceFlags(root, manager)];
+  const args = specs.length ? [...add, ...specs] : ["install"];
+  const { status, error } = runTool(manager, args, root, ["ignore", "inherit", "inherit"]);
+  if (status === 0) return;
+  const cause = error ? `${manager} could not be started` : `${manager} failed`;
+  throw new Failure(
+    `The files are in place in ${basename(root)}, but ${cause}. To finish, run: ${manager} ${args.join(" ")}`,
+  );
+}
+
+/** The folder of a package that the project has installed. */
+export function installedAt(root: string, name: string): string | undefined {
+  return foldersInRepository(root)
+    .map((folder) => join(folder, "node_modules", name))
+    .find(statOf);
+}
