@@ -66,7 +66,7 @@ const WRITING = {
   ],
   patterns: [
     {
-      regex: "/write/(replace|backups|copies|destinations|temporary-files)\\.js$",
+      regex: "/write/(replace|backups|copies|destinations)\\.js$",
       message: WRITERS_ONLY,
     },
   ],

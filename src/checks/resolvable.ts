@@ -1,6 +1,6 @@
 import { show, type JsonPath } from "../common/json.js";
 import { hasFormat, isStringFormat } from "../lexicon/formats.js";
-import type { Problem } from "../lexicon/reading/read.js";
+import type { ShapeIssue } from "../lexicon/reading/read.js";
 import type { LexiconDocument, PermissionSetDef } from "../lexicon/types.js";
 import { isParameter, pathTo, placesOf, type Place } from "../lexicon/walk.js";
 import { isRecordKeyType } from "./rules/structure.js";
@@ -9,7 +9,7 @@ import { isRecordKeyType } from "./rules/structure.js";
  * What makes the official resolver refuse a well-shaped lexicon. `lex install` cannot fetch such a
  * one, and a login that includes such a permission set fails.
  */
-export function whyUnresolvable(document: LexiconDocument): Problem[] {
+export function whyUnresolvable(document: LexiconDocument): ShapeIssue[] {
   const problems = placesOf(document).flatMap((place) => {
     const [key, what] = refusedPart(place) ?? [];
     return key === undefined
@@ -67,7 +67,7 @@ function refusedLanguage(
 }
 
 /** A lexicon is published as a record, so it must be data itself. */
-function reservedKeysIn(value: unknown, path: JsonPath): Problem[] {
+function reservedKeysIn(value: unknown, path: JsonPath): ShapeIssue[] {
   if (typeof value !== "object" || value === null) return [];
   return Object.entries(value).flatMap(([key, child]) => {
     const isReserved =

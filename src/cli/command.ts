@@ -1,6 +1,6 @@
 import type { ParseArgsConfig } from "node:util";
-import { causeOf } from "../common/describe-error.js";
-import { Failure, UsageError } from "../common/failure.js";
+import { describeError } from "../common/describe-error.js";
+import { UsageError, UserError } from "../common/errors.js";
 import { isStackOverflow, TOO_DEEP } from "../library/overflow.js";
 import { isCompilerMissing } from "../project/own-package.js";
 
@@ -32,13 +32,13 @@ export function defineCommand<const T extends Options>(command: Command<T>): Com
 
 /** What to tell the user about an error, with no stack trace unless it is asked for. */
 export function explain(error: unknown): string {
-  if (error instanceof Failure || error instanceof UsageError) return error.message;
+  if (error instanceof UserError || error instanceof UsageError) return error.message;
   if (process.env.TSP_LEXICON_DEBUG && error instanceof Error) return error.stack ?? error.message;
   if (isStackOverflow(error)) return TOO_DEEP;
   if (isCompilerMissing(error)) {
     return "This needs the TypeSpec compiler, which is not installed. Run tsp-lexicon init, or install @typespec/compiler.";
   }
   const { path } = error as NodeJS.ErrnoException;
-  if (path) return `Could not use ${path}: ${causeOf(error)}.`;
-  return `Stopped by an unexpected fault: ${causeOf(error).split("\n")[0]}\nSet TSP_LEXICON_DEBUG=1 for the details to report.`;
+  if (path) return `Could not use ${path}: ${describeError(error)}.`;
+  return `Stopped by an unexpected fault: ${describeError(error).split("\n")[0]}\nSet TSP_LEXICON_DEBUG=1 for the details to report.`;
 }

@@ -1,4 +1,4 @@
-import { UsageError } from "../common/failure.js";
+import { UsageError } from "../common/errors.js";
 import { own } from "../common/json.js";
 import { ownVersion } from "../project/own-package.js";
 import { EXIT, explain, type Command, type ExitCode } from "./command.js";

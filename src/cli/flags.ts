@@ -1,6 +1,6 @@
 import { parseArgs } from "node:util";
-import { causeOf } from "../common/describe-error.js";
-import { UsageError } from "../common/failure.js";
+import { describeError } from "../common/describe-error.js";
+import { UsageError } from "../common/errors.js";
 import { own } from "../common/json.js";
 import { nearMiss } from "../common/near-miss.js";
 import { statOf } from "../disk/files.js";
@@ -89,6 +89,6 @@ function strictly<T>(parse: () => T): T {
     return parse();
   } catch (error) {
     // Only the first sentence is sure to name the option without its value.
-    throw new UsageError(`${causeOf(error).split(/\.\s/)[0]?.replace(/\.$/, "")}.`);
+    throw new UsageError(`${describeError(error).split(/\.\s/)[0]?.replace(/\.$/, "")}.`);
   }
 }

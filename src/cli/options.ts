@@ -1,4 +1,4 @@
-import { UsageError } from "../common/failure.js";
+import { UsageError } from "../common/errors.js";
 import { didYouMean } from "../common/near-miss.js";
 import { PARTS, type Part } from "../data/subject.js";
 

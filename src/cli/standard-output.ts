@@ -1,6 +1,6 @@
 // eslint-disable-next-line no-restricted-imports -- It writes only to standard output.
 import { fstatSync, writeFileSync } from "node:fs";
-import { causeOf } from "../common/describe-error.js";
+import { describeError } from "../common/describe-error.js";
 
 let hasFailed = false;
 let isClosed = false;
@@ -16,7 +16,7 @@ function onError(error: NodeJS.ErrnoException): void {
   hasFailed = true;
   process.exitCode = 1;
   process.stderr.write(
-    `error: The output is cut short, since it could not be written: ${causeOf(error)}.\n`,
+    `error: The output is cut short, since it could not be written: ${describeError(error)}.\n`,
   );
 }
 

@@ -1,7 +1,7 @@
 /** Calls that come naturally and are wrong. Each refusal names the right one. */
 
 import { dirname, extname } from "node:path";
-import { UsageError } from "../common/failure.js";
+import { UsageError } from "../common/errors.js";
 import { show } from "../common/json.js";
 import { nearMiss } from "../common/near-miss.js";
 import { isTargetName, TARGET_NAMES } from "../common/target-options.js";

@@ -14,7 +14,7 @@ const CAUSES: Record<string, string> = {
 };
 
 /** An error's message, in plain words if it comes from the file system. */
-export function causeOf(error: unknown): string {
+export function describeError(error: unknown): string {
   if (!(error instanceof Error)) return String(error);
   return CAUSES[(error as { code?: string }).code ?? ""] ?? error.message;
 }

@@ -12,7 +12,7 @@ export function encodingOf([first, second]: Uint8Array): Encoding {
   return (first === 0xfe && second === 0xff) || (first === 0 && second) ? "utf-16be" : "utf-8";
 }
 
-export function withoutMark(text: string): string {
+export function stripBom(text: string): string {
   return text.replace(/^\uFEFF+/, "");
 }
 

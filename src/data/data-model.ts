@@ -1,6 +1,6 @@
 import { isObject } from "../common/json.js";
 import { hasFormat } from "../lexicon/formats.js";
-import type { Faults } from "./faults.js";
+import type { IssueCollector } from "./validation-issues.js";
 
 export const MAX_DATA_DEPTH = 128;
 
@@ -55,7 +55,7 @@ export function isBlob(blob: Record<string, unknown>): boolean {
 }
 
 /** What holds of all data, in fields that no lexicon knows too. */
-export function checkDataModel(value: unknown, faults: Faults): void {
+export function checkDataModel(value: unknown, faults: IssueCollector): void {
   if (typeof value === "number" && !faults.isLenient && !Number.isSafeInteger(value)) {
     faults.add("data-model", WHOLE_NUMBERS_ONLY, value);
   }
@@ -83,7 +83,7 @@ export function checkDataModel(value: unknown, faults: Faults): void {
   }
 }
 
-function checkMarkers(value: Record<string, unknown>, faults: Faults): void {
+function checkMarkers(value: Record<string, unknown>, faults: IssueCollector): void {
   const { $type } = value;
   let message: string | false = false;
   const kind = kindOfValue(value);

@@ -3,14 +3,14 @@ import { hasFormat } from "../lexicon/formats.js";
 import type { LexiconIndex } from "../lexicon/lexicon-index.js";
 import { dataOf, type Def } from "../lexicon/types.js";
 import { mayBeEnvelope, unwrap, unwrapFrame, type Item } from "./envelopes.js";
-import type { Fault } from "./faults.js";
 import { dataSchemaOf, type DataSchema } from "./subject.js";
+import type { ValidationIssue } from "./validation-issues.js";
 import { Validator } from "./validator.js";
 
 export interface Outcome {
   lexicon: string;
   /** Undefined if it was skipped. */
-  faults?: Fault[];
+  faults?: ValidationIssue[];
 }
 
 const UNKNOWN_ENVELOPE =
@@ -141,9 +141,11 @@ export class Inspector {
     return schema;
   }
 
-  private checkKey(collection: string, rkey: string): Fault[] {
+  private checkKey(collection: string, rkey: string): ValidationIssue[] {
     const def = this.index.resolve(collection)?.def;
-    const fault = (message: string): Fault[] => [{ path: [], rule: "key", message, value: rkey }];
+    const fault = (message: string): ValidationIssue[] => [
+      { path: [], rule: "key", message, value: rkey },
+    ];
     if (def?.type !== "record")
       return fault(`It is stored in a repository, and ${collection} is no record.`);
     if (def.key.startsWith("literal:")) {

@@ -1,4 +1,4 @@
-import { Failure } from "../common/failure.js";
+import { UserError } from "../common/errors.js";
 import { syntaxFaultIn } from "../lexicon/reading/read.js";
 
 /** One value of JSON may have this many characters: a full page of large records. */
@@ -34,7 +34,7 @@ export class JsonSplitter {
     for (let at = 0; at < text.length; )
       at = this.open ? this.readValue(text, at) : this.findValue(text, at);
     if (this.open && this.open.length > MAX_VALUE_LENGTH) {
-      throw new Failure(
+      throw new UserError(
         `line ${this.open.line}: One value is larger than the limit of ${MAX_VALUE_LENGTH / 1e6} MB. Write its records as JSON Lines, or as a list.`,
       );
     }

@@ -9,12 +9,16 @@ import {
 } from "../lexicon/types.js";
 import { acceptsMime, countBytes, countGraphemes } from "../lexicon/values.js";
 import { decodedLength } from "./data-model.js";
-import type { Faults } from "./faults.js";
 import { describeWrongFormat } from "./format-causes.js";
 import { hasFormatLeniently } from "./lenient.js";
+import type { IssueCollector } from "./validation-issues.js";
 
 /** Checks a value that is known to be of the schema's type. */
-export function checkLeaf(schema: Primitive | BlobSchema, value: unknown, faults: Faults): void {
+export function checkLeaf(
+  schema: Primitive | BlobSchema,
+  value: unknown,
+  faults: IssueCollector,
+): void {
   if (isValueSchema(schema) && schema.const !== undefined && value !== schema.const) {
     faults.add("const", `It must be ${show(schema.const)}.`, value);
   } else if (
@@ -49,7 +53,7 @@ export function checkLength(
   length: number,
   unit: string,
   value: unknown,
-  faults: Faults,
+  faults: IssueCollector,
 ): void {
   if (length < minLength)
     faults.add(
@@ -65,7 +69,7 @@ export function checkLength(
     );
 }
 
-function checkString(schema: StringSchema, text: string, faults: Faults): void {
+function checkString(schema: StringSchema, text: string, faults: IssueCollector): void {
   const {
     format,
     minLength = 0,
@@ -97,7 +101,7 @@ function checkString(schema: StringSchema, text: string, faults: Faults): void {
 function checkBlob(
   { accept, maxSize = Infinity }: BlobSchema,
   { mimeType, size }: { mimeType: unknown; size: unknown },
-  faults: Faults,
+  faults: IssueCollector,
 ): void {
   if (accept && !acceptsMime(accept, String(mimeType)))
     faults.add("accept", `It must be one of ${show(accept)}.`, mimeType, "mimeType");

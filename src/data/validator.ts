@@ -12,12 +12,12 @@ import {
   type UnionSchema,
 } from "../lexicon/types.js";
 import { checkDataModel, kindOfValue, WHOLE_NUMBERS_ONLY } from "./data-model.js";
-import { Faults, MAX_FAULTS, type Fault } from "./faults.js";
 import { checkLeaf, checkLength } from "./leaf-checks.js";
 import { lenientKindOf } from "./lenient.js";
 import type { DataSchema } from "./subject.js";
+import { IssueCollector, MAX_FAULTS, type ValidationIssue } from "./validation-issues.js";
 
-type Check = (value: unknown, faults: Faults) => void;
+type Check = (value: unknown, faults: IssueCollector) => void;
 
 /** Checks data in its JSON form. Each schema is turned into a function once, when it is first needed. */
 export class Validator {
@@ -30,13 +30,13 @@ export class Validator {
     private readonly isLenient = false,
   ) {}
 
-  validate(schema: DataSchema, value: unknown): Fault[] {
+  validate(schema: DataSchema, value: unknown): ValidationIssue[] {
     const faults = this.faultsIn(schema, value, this.isLenient);
     if (faults.length === 0 || this.isLenient) return faults;
     const lasting = this.faultsIn(schema, value, true);
     // Past the most that are listed, it is not known which would go.
     if (lasting.length >= MAX_FAULTS) return faults;
-    const isLasting = ({ path, rule }: Fault): boolean =>
+    const isLasting = ({ path, rule }: ValidationIssue): boolean =>
       lasting.some(
         (each) =>
           (isWithin(path, each.path) || isWithin(each.path, path)) &&
@@ -47,11 +47,15 @@ export class Validator {
     return faults.map((fault) => (isLasting(fault) ? fault : { ...fault, passesLeniently: true }));
   }
 
-  private faultsIn({ schema, nsid }: DataSchema, value: unknown, isLenient: boolean): Fault[] {
-    const model = new Faults(isLenient);
+  private faultsIn(
+    { schema, nsid }: DataSchema,
+    value: unknown,
+    isLenient: boolean,
+  ): ValidationIssue[] {
+    const model = new IssueCollector(isLenient);
     checkDataModel(value, model);
     if (model.tooDeep) return [model.tooDeep];
-    const faults = new Faults(isLenient);
+    const faults = new IssueCollector(isLenient);
     this.checkFor(schema, nsid)(value, faults);
     if (model.found.length === 0) return faults.found;
     // What is not data at all needs no second word from its schema.
@@ -156,12 +160,12 @@ export class Validator {
   }
 }
 
-function kindFor(wanted: string, value: unknown, { isLenient }: Faults): string {
+function kindFor(wanted: string, value: unknown, { isLenient }: IssueCollector): string {
   return isLenient ? lenientKindOf(value, wanted) : kindOfValue(value);
 }
 
 /** A strict check has found fractions already, wherever they are. */
-function checkUnknown(value: unknown, faults: Faults): void {
+function checkUnknown(value: unknown, faults: IssueCollector): void {
   if (!faults.isLenient || typeof value !== "object" || value === null) return;
   for (const [key, child] of Object.entries(value)) {
     faults.path.push(Array.isArray(value) ? Number(key) : key);
@@ -188,7 +192,11 @@ function ofKind(wanted: string, check: Check): Check {
   };
 }
 
-function checkOtherParameters({ properties }: Params, params: object, faults: Faults): void {
+function checkOtherParameters(
+  { properties }: Params,
+  params: object,
+  faults: IssueCollector,
+): void {
   for (const [name, value] of Object.entries(params)) {
     const kinds = [...new Set([value].flat().map((each) => kindFor("", each, faults)))];
     const isPlain =

@@ -1,5 +1,5 @@
 import { hash } from "node:crypto";
-import { encodingOf, withoutMark, withUnixLines } from "../common/text.js";
+import { encodingOf, stripBom, withUnixLines } from "../common/text.js";
 
 export const digestOf = (content: string | Uint8Array): string =>
   hash("sha1", content, "base64url");
@@ -12,7 +12,7 @@ export function digestOfBytes(content: string | Uint8Array): string {
 
 /** The same for files that differ only in encoding, in line ends or, for JSON, in layout. */
 export function digestOfText(path: string, content: string | Uint8Array): string {
-  const text = withoutMark(
+  const text = stripBom(
     typeof content === "string" ? content : new TextDecoder(encodingOf(content)).decode(content),
   );
   return digestOf(

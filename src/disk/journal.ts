@@ -43,7 +43,7 @@ export async function withJournal<T>(
   }
 }
 
-export function spoilJournal(): void {
+export function markUncacheable(): void {
   if (current) current.isComplete = false;
 }
 
@@ -52,5 +52,5 @@ export function noteChange(path: string, content: string | Uint8Array | undefine
   current?.contents.set(path, content);
   current?.changed.add(path);
   // What is said of the folder may now be another thing.
-  if (content === undefined) spoilJournal();
+  if (content === undefined) markUncacheable();
 }

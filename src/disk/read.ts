@@ -1,7 +1,7 @@
 import { realpathSync } from "node:fs";
 import { isAbsolute, join, relative, resolve } from "node:path";
-import { causeOf } from "../common/describe-error.js";
-import { UsageError } from "../common/failure.js";
+import { describeError } from "../common/describe-error.js";
+import { UsageError } from "../common/errors.js";
 import { isObject } from "../common/json.js";
 import { encodingOf } from "../common/text.js";
 import type { ParsedFile } from "../lexicon/reading/collect.js";
@@ -29,7 +29,7 @@ export function readJsonFile(absolutePath: string): JsonFile {
   try {
     return { path, absolutePath, parsed: parseBytes(readBytes(absolutePath)) };
   } catch (error) {
-    const problem = `It cannot be read: ${causeOf(error)}.`;
+    const problem = `It cannot be read: ${describeError(error)}.`;
     return { path, absolutePath, parsed: { kind: "broken", problem } };
   }
 }

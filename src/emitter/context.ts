@@ -64,7 +64,7 @@ export interface Site {
 }
 
 /** Abandons a def that is past a limit, which has been reported. */
-export class LimitExceeded extends Error {}
+export class LimitExceededError extends Error {}
 
 /** The state of one run of lowering. */
 export class Context {
@@ -125,7 +125,7 @@ export class Context {
     if (!this.isExhausted) return;
     const format = { limit: MAX_STEPS.toLocaleString("en") };
     this.report({ code: "too-large", messageId: "size", format, target });
-    throw new LimitExceeded();
+    throw new LimitExceededError();
   }
 
   /** The user's own type among those that contain each other, and not the array that holds it. */
@@ -148,7 +148,7 @@ export class Context {
     if (this.expanding.size >= MAX_DEPTH) {
       const format = { limit: String(MAX_DEPTH) };
       this.report({ code: "too-large", messageId: "depth", format, target });
-      throw new LimitExceeded();
+      throw new LimitExceededError();
     }
     this.expanding.add(type);
     try {

@@ -1,4 +1,4 @@
-import { Failure } from "../common/failure.js";
+import { UserError } from "../common/errors.js";
 import type { Json } from "../common/json.js";
 import { Sampler } from "../data/sampling/sampler.js";
 import { withStandIns } from "../data/stand-ins.js";
@@ -16,7 +16,7 @@ export function examplesFrom(
       const value = new Sampler(completed, schema, { isMinimal }).next();
       return JSON.stringify(value).length > 50_000 ? undefined : value;
     } catch (error) {
-      if (error instanceof Failure) return undefined;
+      if (error instanceof UserError) return undefined;
       throw error;
     }
   };

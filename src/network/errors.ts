@@ -1,7 +1,7 @@
-import { Failure } from "../common/failure.js";
+import { UserError } from "../common/errors.js";
 
 /** A look-up or a request failed, or must not be made. The message says why, and what to do. */
-export class NetworkError extends Failure {}
+export class NetworkError extends UserError {}
 
 /** The identity libraries wrap errors in their own. Ours, if one is inside, says the most. */
 export function reasonFor(error: unknown): string {

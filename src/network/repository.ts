@@ -1,8 +1,8 @@
 import { isObject, type JsonPath } from "../common/json.js";
-import { SCHEMA_COLLECTION, type Problem } from "../lexicon/reading/read.js";
+import { SCHEMA_COLLECTION, type ShapeIssue } from "../lexicon/reading/read.js";
 import type { LexiconDocument } from "../lexicon/types.js";
 import { NetworkError } from "./errors.js";
-import { RefusedError, type Xrpc } from "./xrpc.js";
+import { XrpcResponseError, type Xrpc } from "./xrpc.js";
 
 /** A PDS takes 200 writes and 1,000,000 bytes a request. The rest is for the envelope. */
 const MAX_WRITES = 200;
@@ -40,14 +40,14 @@ function sizeOf(write: Write): number {
 }
 
 /** Why a PDS would refuse a valid lexicon, found before any batch is written. */
-export function whyUnstorable(document: LexiconDocument): Problem | undefined {
+export function whyUnstorable(document: LexiconDocument): ShapeIssue | undefined {
   const size = sizeOf({ action: "create", nsid: document.id, document });
   if (size <= MAX_BATCH_BYTES) return findFraction(document, []);
   const message = `At ${size} bytes it is too large for a PDS. Move some defs to another lexicon.`;
   return { path: [], message };
 }
 
-function findFraction(value: unknown, path: JsonPath): Problem | undefined {
+function findFraction(value: unknown, path: JsonPath): ShapeIssue | undefined {
   if (typeof value === "number" && !Number.isSafeInteger(value)) {
     return {
       path,
@@ -87,7 +87,7 @@ export class Repository {
       return await this.xrpc.get(method, params);
     } catch (error) {
       if (
-        !(error instanceof RefusedError) ||
+        !(error instanceof XrpcResponseError) ||
         error.status >= 500 ||
         error.error === "RecordNotFound"
       )
@@ -116,7 +116,7 @@ export class Repository {
       });
       return { value };
     } catch (error) {
-      if (error instanceof RefusedError && error.error === "RecordNotFound") return undefined;
+      if (error instanceof XrpcResponseError && error.error === "RecordNotFound") return undefined;
       throw error;
     }
   }
@@ -173,7 +173,7 @@ export class Repository {
         if (isObject(answer.commit)) commit = String(answer.commit.cid);
         retries = 0;
       } catch (error) {
-        if (!(error instanceof RefusedError)) throw error;
+        if (!(error instanceof XrpcResponseError)) throw error;
         if (error.error === "InvalidSwap" && retries++ < MAX_SWAP_RETRIES) {
           commit = await this.commitIfUnchanged(expected);
           queue.unshift(batch);

@@ -5,7 +5,7 @@ import { guardedFetch } from "./http.js";
 import type { Settings } from "./settings.js";
 
 /** The server answered, and said no. */
-export class RefusedError extends NetworkError {
+export class XrpcResponseError extends NetworkError {
   constructor(
     message: string,
     readonly status: number,
@@ -59,7 +59,7 @@ export class Xrpc {
     if (!isObject(data)) throw this.malformed(method);
     if (ok) return data;
     const reason = this.redact(`${String(data.error)}: ${String(data.message ?? status)}`);
-    throw new RefusedError(
+    throw new XrpcResponseError(
       `${this.service} refused ${method} (${reason}).`,
       status,
       String(data.error),

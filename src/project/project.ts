@@ -1,5 +1,5 @@
 import { resolve } from "node:path";
-import { Failure, UsageError } from "../common/failure.js";
+import { UsageError, UserError } from "../common/errors.js";
 import { show } from "../common/json.js";
 import { statOf } from "../disk/files.js";
 import { shownPath } from "../disk/read.js";
@@ -51,7 +51,7 @@ export function faultIn(config: Configuration): string | undefined {
 
 export function requireSoundConfig(layout: Layout | undefined): void {
   const fault = layout?.config && faultIn(layout.config);
-  if (fault) throw new Failure(fault);
+  if (fault) throw new UserError(fault);
 }
 
 export function describeProject(layout: Layout | undefined, given: Arguments): Project {
@@ -148,6 +148,8 @@ export function sourcesOf({ layout }: Project): Layout {
   );
 }
 
-export function noneMatches({ given, claimed }: Project): Failure {
-  return new Failure(`No lexicon matches ${given ?? claimed}. Check the patterns and --lexicons.`);
+export function noneMatches({ given, claimed }: Project): UserError {
+  return new UserError(
+    `No lexicon matches ${given ?? claimed}. Check the patterns and --lexicons.`,
+  );
 }

@@ -1,4 +1,4 @@
-import { causeOf } from "../common/describe-error.js";
+import { describeError } from "../common/describe-error.js";
 
 const REMEMBERED = 50;
 /** A message can quote a key or value of many megabytes. */
@@ -34,7 +34,10 @@ export class Activity {
   /** Runs a task that nothing awaits. If it fails, that is a warning instead of an unhandled rejection. */
   runInBackground(name: string, task: () => Promise<unknown>): void {
     task().catch((error: unknown) =>
-      this.tell("warning", `${name} stopped: ${causeOf(error)}. Restart the sandbox to resume it.`),
+      this.tell(
+        "warning",
+        `${name} stopped: ${describeError(error)}. Restart the sandbox to resume it.`,
+      ),
     );
   }
 }

@@ -1,7 +1,7 @@
 import { formatPath } from "../common/json.js";
-import type { Fault } from "../data/faults.js";
 import { Inspector } from "../data/inspector.js";
 import { withWellKnown } from "../data/stand-ins.js";
+import type { ValidationIssue } from "../data/validation-issues.js";
 import { LexiconIndex, type IndexedDef } from "../lexicon/lexicon-index.js";
 import type { LexiconDocument, RecordDef } from "../lexicon/types.js";
 
@@ -46,13 +46,13 @@ export class Catalog {
   }
 
   /** Undefined for a collection that has no lexicon here. */
-  faultsIn(collection: string, rkey: string, value: unknown): Fault[] | undefined {
+  faultsIn(collection: string, rkey: string, value: unknown): ValidationIssue[] | undefined {
     return this.recordDef(collection) && this.inspector.inspect({ collection, rkey, value }).faults;
   }
 }
 
 /** @param root What the paths start from, such as `record`. */
-export function describeFaults(faults: Fault[], root: string): string {
+export function describeFaults(faults: ValidationIssue[], root: string): string {
   const lines = faults
     .slice(0, 5)
     .map(

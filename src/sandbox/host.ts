@@ -1,5 +1,5 @@
 import { setMaxListeners } from "node:events";
-import { Failure } from "../common/failure.js";
+import { UserError } from "../common/errors.js";
 import { count, listSome } from "../common/text.js";
 import type { LoadedItem } from "../disk/data/items.js";
 import { Accounts } from "./accounts.js";
@@ -10,12 +10,12 @@ import type { ConfirmSideEffects, Mirror } from "./database/mirror.js";
 import { feedWebhook } from "./events/webhook.js";
 import { LoopbackServer } from "./http/server.js";
 import { Logins } from "./login/logins.js";
-import { Refusal } from "./refusal.js";
 import { openStore } from "./repositories/open-store.js";
 import { RecordSurvey } from "./repositories/survey.js";
 import { Writer } from "./repositories/writer.js";
 import { routesFor } from "./routes.js";
 import { SandboxFolder } from "./storage/data-folder.js";
+import { XrpcError } from "./xrpc-error.js";
 import type { Services } from "./xrpc/method.js";
 
 export interface HostOptions {
@@ -107,7 +107,7 @@ export class Host {
       return new Host(services, stop);
     } catch (error) {
       await stop();
-      throw error instanceof Refusal ? new Failure(error.message) : error;
+      throw error instanceof XrpcError ? new UserError(error.message) : error;
     }
   }
 

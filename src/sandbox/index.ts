@@ -1,4 +1,4 @@
-import { Failure } from "../common/failure.js";
+import { UserError } from "../common/errors.js";
 import { itemsToLoad } from "../disk/data/items.js";
 import { Lexicons } from "../project/inventory/lexicons.js";
 import { openInventory } from "../project/inventory/open.js";
@@ -61,7 +61,7 @@ export async function startSandbox(options: SandboxOptions = {}): Promise<Sandbo
   const { onLog = (): void => {}, port = 0, samples, load } = options;
   for (const [name, value] of Object.entries({ port, samples }))
     if (value !== undefined && !(Number.isInteger(value) && value >= 0))
-      throw new Failure(`${name} needs a whole number.`);
+      throw new UserError(`${name} needs a whole number.`);
   const project = openProject({
     folder: options.lexicons,
     patterns: [options.patterns ?? []].flat(),
@@ -86,7 +86,7 @@ export async function startSandbox(options: SandboxOptions = {}): Promise<Sandbo
     async login(handle = "alice.test", { scope } = {}) {
       const account = accounts.find(handle);
       if (!account)
-        throw new Failure(`The sandbox has no account ${handle}. It has ${accounts.handles}.`);
+        throw new UserError(`The sandbox has no account ${handle}. It has ${accounts.handles}.`);
       const tokens = await logins.passwords.issue(
         { account, granted: scope === undefined ? undefined : logins.expand(scope) },
         "90d",

@@ -8,7 +8,7 @@ import { TapChannel } from "./events/tap.js";
 import { json, type Call, type Reply } from "./http/call.js";
 import type { Routes } from "./http/server.js";
 import { liveStream } from "./pages/live.js";
-import { Refusal } from "./refusal.js";
+import { XrpcError } from "./xrpc-error.js";
 import { answerXrpc } from "./xrpc/index.js";
 import type { Services } from "./xrpc/method.js";
 
@@ -31,7 +31,7 @@ export function routesFor(services: Services): Routes {
     async answer(call) {
       const { pathname, origin } = call.url;
       if (streamAt(pathname))
-        throw new Refusal(
+        throw new XrpcError(
           "This is a stream. Connect to it with a WebSocket.",
           "UpgradeRequired",
           426,
@@ -59,7 +59,7 @@ function answerForAccount({ accounts, store }: Context, { url, origin }: Call): 
   if (!did) return undefined;
   const account = accounts.find(did);
   if (!account)
-    throw new Refusal(
+    throw new XrpcError(
       `DID not registered: ${did}. The sandbox has only ${accounts.handles}.`,
       "NotFound",
       404,

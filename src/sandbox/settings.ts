@@ -1,4 +1,4 @@
-import { UsageError } from "../common/failure.js";
+import { UsageError } from "../common/errors.js";
 
 export interface Addresses {
   server?: string;

@@ -2,9 +2,9 @@ import { l } from "@atproto/lex";
 import { readdirSync } from "node:fs";
 import { expect, test } from "vitest";
 import { checkDataModel } from "../../src/data/data-model.js";
-import { Faults } from "../../src/data/faults.js";
 import { Sampler } from "../../src/data/sampling/sampler.js";
 import { dataSchemaOf } from "../../src/data/subject.js";
+import { IssueCollector } from "../../src/data/validation-issues.js";
 import { Validator } from "../../src/data/validator.js";
 import { hasFormat, STRING_FORMATS } from "../../src/lexicon/formats.js";
 import { LexiconIndex } from "../../src/lexicon/lexicon-index.js";
@@ -51,7 +51,7 @@ test.each([
   for (const { note, json } of interop(`data-model/data-model-${verdict}`).filter(
     ({ json }) => typeof json === "object",
   )) {
-    const faults = new Faults();
+    const faults = new IssueCollector();
     checkDataModel(json, faults);
     expect(faults.found.length, note).toBe(status);
   }

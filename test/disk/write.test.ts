@@ -11,7 +11,7 @@ import {
 } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, test } from "vitest";
-import { passGate, withBackups } from "../../src/disk/write/index.js";
+import { applyWritePlan, withBackups } from "../../src/disk/write/index.js";
 import { Scratch } from "../../src/disk/write/scratch.js";
 import { teamProject } from "../support/team-project.js";
 
@@ -27,7 +27,7 @@ function folder(files = {}) {
     const entries = (byName) =>
       Object.entries(byName).map(([name, content]) => ({ path: app.path(name), content }));
     const notes = [];
-    passGate(
+    applyWritePlan(
       {
         root: app.path(root),
         writes: entries(writes).map((write) => ({ ...write, ...flags })),

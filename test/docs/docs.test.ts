@@ -4,7 +4,7 @@ import { expect, test } from "vitest";
 import { $lib } from "../../src/library/lib.js";
 import { DECORATOR_NAMES } from "../../src/library/names.js";
 import { $linter } from "../../src/linter/index.js";
-import { NOTICES } from "../../src/workflows/compile/build-diagnostics.js";
+import { BUILD_DIAGNOSTICS } from "../../src/workflows/compile/build-diagnostics.js";
 import { clean, ns, ROOT } from "../support/build.js";
 import { project } from "../support/project.js";
 import { LEXICONS } from "../support/sandbox.js";
@@ -75,7 +75,7 @@ test("the diagnostics page lists every code, under its severity or set", () => {
   expect(listed("Portable")).toEqual(portable);
   expect(listed("Errors")).toEqual(withSeverity("error"));
   expect(listed("Warnings")).toEqual(withSeverity("warning"));
-  expect(listed("From the compile command")).toEqual(Object.keys(NOTICES).sort());
+  expect(listed("From the compile command")).toEqual(Object.keys(BUILD_DIAGNOSTICS).sort());
   expect([listed("Recommended"), listed("Only in `all`")]).toEqual([recommended, others]);
 });
 

@@ -1,7 +1,7 @@
 import Ajv from "ajv";
 import { createRequire } from "node:module";
 import { expect, test } from "vitest";
-import { describeProblem } from "../../src/lexicon/reading/read.js";
+import { describeShapeIssue } from "../../src/lexicon/reading/read.js";
 import { checkShape } from "../../src/lexicon/shape.js";
 import { lexicon, object, record } from "../support/project.js";
 
@@ -22,7 +22,7 @@ test.each([
   [withDefs({ main: { type: "subscription" } }), 'defs.main: "message" is missing.'],
   [query({ type: "ref", ref: "#a" }), 'defs.main.parameters.properties.x.type: "type" cannot be "ref" here.'],
 ])("%j", (document, expected) => {
-  expect(checkShape(document).map(describeProblem)).toEqual([expect.stringContaining(expected)]);
+  expect(checkShape(document).map(describeShapeIssue)).toEqual([expect.stringContaining(expected)]);
 });
 
 test("the exported meta-schema is plain JSON Schema, for any editor or validator", () => {

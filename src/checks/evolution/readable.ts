@@ -1,6 +1,6 @@
 import { isObject, isWithin, valueAtPath, type JsonPath } from "../../common/json.js";
 import { isError } from "../../lexicon/findings.js";
-import { describeProblem, type Candidate } from "../../lexicon/reading/read.js";
+import { describeShapeIssue, type Candidate } from "../../lexicon/reading/read.js";
 import { checkShape } from "../../lexicon/shape.js";
 import type { LexiconDocument } from "../../lexicon/types.js";
 
@@ -30,7 +30,7 @@ export function readablePart(lexicon: string, candidate: Candidate): Readable {
     for (const fault of faults) {
       const path = removablePart(fault.path);
       const problem =
-        gaps.find((gap) => isWithin(gap.path, path))?.problem ?? describeProblem(fault);
+        gaps.find((gap) => isWithin(gap.path, path))?.problem ?? describeShapeIssue(fault);
       if (path.length === 0) return { gaps: [{ lexicon, path, problem, value: undefined }] };
       const holder = valueAtPath(rest, path.slice(0, -1));
       if (!isObject(holder)) continue;

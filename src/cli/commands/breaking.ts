@@ -1,6 +1,6 @@
 import { compareVersions, isRefused, type Verdict } from "../../checks/evolution/compare.js";
 import type { Gap } from "../../checks/evolution/readable.js";
-import { Failure, UsageError } from "../../common/failure.js";
+import { UsageError, UserError } from "../../common/errors.js";
 import { isSameJson } from "../../common/json.js";
 import { count } from "../../common/text.js";
 import { statOf } from "../../disk/files.js";
@@ -96,7 +96,7 @@ Examples:
 
     const compared = before.documents.filter(({ id }) => isGuarded(id)).length;
     if (against !== "published" && !before.documents.some(({ id }) => policy.isJudged(id))) {
-      throw new Failure("No lexicon of the baseline was compared. Check the patterns.");
+      throw new UserError("No lexicon of the baseline was compared. Check the patterns.");
     }
     const verdict = compareVersions(before.documents, after.documents, {
       ...policy,
@@ -110,7 +110,7 @@ Examples:
 
 function whole(version: FolderVersion, source: string): FolderVersion {
   if (version.problems.length === 0) return version;
-  throw new Failure(
+  throw new UserError(
     `Nothing was compared, because ${source} cannot be read in full.\n${version.problems.join("\n")}`,
   );
 }

@@ -1,6 +1,6 @@
 import { setFlagsFromString } from "node:v8";
-import { UsageError } from "../../common/failure.js";
-import { spoilJournal, withJournal } from "../../disk/journal.js";
+import { UsageError } from "../../common/errors.js";
+import { markUncacheable, withJournal } from "../../disk/journal.js";
 import { emitterOptionsIn } from "../../project/configuration.js";
 import { openSources, patternsOf, requireSoundConfig, sourcesOf } from "../../project/project.js";
 import { factsAfter, noteOwnCode, storeBuild } from "../../workflows/compile/cache/store.js";
@@ -102,7 +102,7 @@ async function buildAndStore(describe: () => BuildRequest, args: string[]): Prom
         const request = describe();
         const result = await finishBuild(request, await planBuild(request));
         // Which folders exist has a say in where the output goes.
-        if (describe().folder !== request.folder) spoilJournal();
+        if (describe().folder !== request.folder) markUncacheable();
         return result;
       }),
     (seen) => reportInputs(() => factsAfter(seen)),

@@ -1,4 +1,4 @@
-import { UsageError } from "../../common/failure.js";
+import { UsageError } from "../../common/errors.js";
 import type { DataEntry } from "../../disk/data/entry.js";
 import { itemsToLoad } from "../../disk/data/items.js";
 import { checkedAddresses } from "../../sandbox/settings.js";

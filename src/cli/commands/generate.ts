@@ -1,5 +1,5 @@
 import { resolve } from "node:path";
-import { UsageError } from "../../common/failure.js";
+import { UsageError } from "../../common/errors.js";
 import { show } from "../../common/json.js";
 import { faultInTarget, isTargetName } from "../../common/target-options.js";
 import { shownPath } from "../../disk/read.js";

@@ -1,10 +1,10 @@
 import { lstatSync } from "node:fs";
 import { join, resolve } from "node:path";
-import { Failure, UsageError } from "../../common/failure.js";
+import { UsageError, UserError } from "../../common/errors.js";
 import { count, listSome } from "../../common/text.js";
 import { statOf } from "../../disk/files.js";
 import { filesIn, readJsonFile, shownPath } from "../../disk/read.js";
-import { passGate } from "../../disk/write/index.js";
+import { applyWritePlan } from "../../disk/write/index.js";
 import { convert, printImports } from "../../importer/convert.js";
 import { collect } from "../../lexicon/reading/collect.js";
 import { withExactNumbers } from "../../lexicon/reading/exact-numbers.js";
@@ -83,7 +83,7 @@ Examples:
     const faults = [...json.problems, ...problems, ...excused];
     for (const path of skipped) note(`Skipped ${path}, which is not a lexicon.`);
     faults.forEach(fail);
-    if (documents.length === 0) throw new Failure("Found no valid lexicon to import.");
+    if (documents.length === 0) throw new UserError("Found no valid lexicon to import.");
 
     const sources = await convert(documents, { onProgress: showConversionProgress });
     const files = new Map([...sources, ["main.tsp", printImports(LIBRARY_NAME, sources.keys())]]);
@@ -93,7 +93,7 @@ Examples:
       content,
       isUserFile: true,
     }));
-    passGate({ root: findLayout(process.cwd())?.root ?? process.cwd(), writes }, tellOfCopy);
+    applyWritePlan({ root: findLayout(process.cwd())?.root ?? process.cwd(), writes }, tellOfCopy);
 
     const isExact = reportProof(await proveSources(sources, documents), folder);
     const proof = isExact ? " Compiling gives the same JSON back." : "";
@@ -120,7 +120,7 @@ async function filesMatching(
 function refuseToOverwrite(paths: string[]): void {
   const taken = paths.filter((path) => lstatSync(path, { throwIfNoEntry: false })).map(shownPath);
   if (taken.length === 0) return;
-  throw new Failure(
+  throw new UserError(
     `Nothing was written, because these files exist: ${listSome(taken)}. Choose another --out, or overwrite them with --force.`,
   );
 }

@@ -1,5 +1,5 @@
 import { join, resolve } from "node:path";
-import { Failure } from "../../common/failure.js";
+import { UserError } from "../../common/errors.js";
 import { foldersUp, statOf } from "../../disk/files.js";
 import { readJsonFolder } from "../../disk/read.js";
 import type { Patterns } from "../../lexicon/patterns.js";
@@ -113,7 +113,7 @@ function chooseLayout(): Layout {
   const layout = isInside ? above : layoutOf(here);
   const config = ownConfiguration(layout);
   const fault = config && faultIn(config);
-  if (fault) throw new Failure(`Nothing was written. ${fault}`);
+  if (fault) throw new UserError(`Nothing was written. ${fault}`);
   return layout;
 }
 

@@ -1,9 +1,9 @@
 import { lintFiles, type LintFinding } from "../../checks/lint.js";
 import type { LexiconSet } from "../../checks/style/lexicon-set.js";
-import { Failure } from "../../common/failure.js";
+import { UserError } from "../../common/errors.js";
 import { count, listSome } from "../../common/text.js";
 import { shownPath, type JsonFile } from "../../disk/read.js";
-import { passGate } from "../../disk/write/index.js";
+import { applyWritePlan } from "../../disk/write/index.js";
 import { collect } from "../../lexicon/reading/collect.js";
 import {
   acceptedLintPath,
@@ -70,7 +70,7 @@ Examples:
     if (files.length === 0)
       throw project.given
         ? noneMatches(project)
-        : new Failure("Found no lexicon to check. Name the files, or their folder.");
+        : new UserError("Found no lexicon to check. Name the files, or their folder.");
 
     warnIfStale(inventory);
     const pathsOf = (some: JsonFile[]): string =>
@@ -122,7 +122,7 @@ function accept(
   );
   const text = refreshAcceptedLint(path, set, (id) => ids.has(id), isInheriting);
   if (text === undefined) return;
-  passGate({ root, writes: [{ path, content: text }] }, tellOfCopy);
+  applyWritePlan({ root, writes: [{ path, content: text }] }, tellOfCopy);
   note(`Accepted today's lint findings in ${shownPath(path)}.`);
 }
 

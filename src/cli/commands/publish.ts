@@ -1,11 +1,11 @@
 import { isRefused } from "../../checks/evolution/compare.js";
 import { whyUnresolvable } from "../../checks/resolvable.js";
 import { checkRules } from "../../checks/rules/index.js";
-import { Failure } from "../../common/failure.js";
+import { UserError } from "../../common/errors.js";
 import { count } from "../../common/text.js";
 import { isError } from "../../lexicon/findings.js";
 import type { Patterns } from "../../lexicon/patterns.js";
-import { describeProblem } from "../../lexicon/reading/read.js";
+import { describeShapeIssue } from "../../lexicon/reading/read.js";
 import { groupOf } from "../../lexicon/refs.js";
 import { Surroundings } from "../../lexicon/surroundings.js";
 import type { LexiconDocument } from "../../lexicon/types.js";
@@ -99,7 +99,7 @@ Examples:
         ...(flags["skip-dns-check"] ? [] : await checkDns(local.owned, repository.did, settings)),
       ];
       refusals.forEach(fail);
-      if (refusals.length > 0) throw new Failure("Nothing was published.");
+      if (refusals.length > 0) throw new UserError("Nothing was published.");
 
       if (writes.length === 0)
         say(`Nothing to publish: ${count(local.owned.length, "lexicon")} in sync.`);
@@ -118,17 +118,18 @@ function refuseInvalid(
   const around = Surroundings.of([...owned, ...vendored], isOurs);
   for (const document of owned) {
     for (const finding of checkRules(document, around)) {
-      const text = `${document.id}: ${describeProblem(finding)}`;
+      const text = `${document.id}: ${describeShapeIssue(finding)}`;
       if (isError(finding)) errors.push(text);
       else warn(text);
     }
     const problem = whyUnstorable(document);
-    if (problem) errors.push(`${document.id}: ${describeProblem(problem)}`);
+    if (problem) errors.push(`${document.id}: ${describeShapeIssue(problem)}`);
   }
   errors.forEach(fail);
-  if (errors.length > 0) throw new Failure("Nothing was published, because a lexicon is invalid.");
+  if (errors.length > 0)
+    throw new UserError("Nothing was published, because a lexicon is invalid.");
   if (owned.length === 0)
-    throw new Failure(`No lexicon matches ${patterns}. Check the patterns and --lexicons.`);
+    throw new UserError(`No lexicon matches ${patterns}. Check the patterns and --lexicons.`);
 }
 
 /** Shows the plan, and returns its writes. */
@@ -148,7 +149,7 @@ function checkResolvable(writes: Write[]): string[] {
   const problems = writes.flatMap((write) =>
     "document" in write
       ? whyUnresolvable(write.document).map(
-          (problem) => `${write.nsid}: ${describeProblem(problem)}`,
+          (problem) => `${write.nsid}: ${describeShapeIssue(problem)}`,
         )
       : [],
   );

@@ -1,17 +1,17 @@
 import { describeChange } from "../../checks/evolution/changes.js";
 import { compareVersions, isRefused } from "../../checks/evolution/compare.js";
-import { UsageError } from "../../common/failure.js";
+import { UsageError } from "../../common/errors.js";
 import { show } from "../../common/json.js";
 import { count } from "../../common/text.js";
 import { encodedLike } from "../../disk/encoding.js";
 import { shownPath } from "../../disk/read.js";
-import { passGate } from "../../disk/write/index.js";
+import { applyWritePlan } from "../../disk/write/index.js";
 import { describeDifference, firstDifference } from "../../lexicon/difference.js";
 import { inReadableOrder } from "../../lexicon/editing/key-order.js";
 import { isNsid, parseRef } from "../../lexicon/refs.js";
 import type { LexiconDocument } from "../../lexicon/types.js";
 import { MAX_RECORD_BYTES, Resolver } from "../../network/resolver.js";
-import { readSound } from "../../project/inventory/damage.js";
+import { readValidLexicons } from "../../project/inventory/invalid-lexicons.js";
 import { openProject, parsePatterns, unquoted } from "../../project/project.js";
 import { buildRequestOf } from "../../workflows/compile/request.js";
 import { readHoldings, type Holdings } from "../../workflows/pull/holdings.js";
@@ -96,7 +96,7 @@ async function apply(
 ): Promise<void> {
   if (pulled.length === 0) return;
   const writes = pulled.map(({ path, content }) => ({ path, content: encodedLike(path, content) }));
-  passGate({ root: project.root, writes }, tellOfCopy);
+  applyWritePlan({ root: project.root, writes }, tellOfCopy);
   const request = buildRequestOf(project);
   if (!request) return;
   const { refreshSources } = await import("../../workflows/pull/sources.js");
@@ -106,7 +106,7 @@ async function apply(
 
 /** Returns whether all that the user's own JSON refers to is known. */
 function reportBroken({ inventory }: Holdings): boolean {
-  const broken = readSound(inventory).damage.filter(
+  const broken = readValidLexicons(inventory).damage.filter(
     ({ nsid, isFailure }) => isFailure && !inventory.defined.has(nsid ?? ""),
   );
   for (const { problem } of broken)

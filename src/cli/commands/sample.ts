@@ -1,4 +1,4 @@
-import { Failure, UsageError } from "../../common/failure.js";
+import { UsageError, UserError } from "../../common/errors.js";
 import { listSome } from "../../common/text.js";
 import { DataSet, type DataSetOptions } from "../../data/sampling/data-set.js";
 import { Sampler } from "../../data/sampling/sampler.js";
@@ -82,7 +82,7 @@ async function printDataSet(lexicons: Lexicons, options: DataSetOptions): Promis
     .map(({ id }) => id);
   const index = indexFor(lexicons, refs, (nsid) => lexicons.inventory.isChosen(nsid));
   if (refs.length === 0)
-    throw new Failure(
+    throw new UserError(
       `${lexicons.chosen.length ? "None of these lexicons is a record" : "No lexicon matches"}. Name records, or a pattern such as com.example.*.`,
     );
   const set = new DataSet(
@@ -90,7 +90,7 @@ async function printDataSet(lexicons: Lexicons, options: DataSetOptions): Promis
     refs.flatMap((ref) => index.resolve(ref) ?? []),
     options,
   );
-  if (set.isEmpty) throw new Failure([...set.shortfalls].join("\n"));
+  if (set.isEmpty) throw new UserError([...set.shortfalls].join("\n"));
   for await (const record of set.records()) {
     if (process.stdout.errored) break;
     await printLine(record);

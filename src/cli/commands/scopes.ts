@@ -1,6 +1,6 @@
 import { needsOf, scopesFor } from "../../checks/scopes/needs.js";
 import { isAudience } from "../../checks/scopes/syntax.js";
-import { UsageError } from "../../common/failure.js";
+import { UsageError } from "../../common/errors.js";
 import { listSome } from "../../common/text.js";
 import { statOf } from "../../disk/files.js";
 import { coverageOf } from "../../generators/coverage.js";

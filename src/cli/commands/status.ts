@@ -2,7 +2,7 @@ import { isDid } from "@atcute/lexicons/syntax";
 import { describeChange } from "../../checks/evolution/changes.js";
 import { whyUnresolvable } from "../../checks/resolvable.js";
 import { show } from "../../common/json.js";
-import { describeProblem } from "../../lexicon/reading/read.js";
+import { describeShapeIssue } from "../../lexicon/reading/read.js";
 import { groupOf } from "../../lexicon/refs.js";
 import { listPublished, type Authority } from "../../network/authorities.js";
 import { dnsNameOf, txtRecordFor } from "../../network/dns.js";
@@ -82,7 +82,7 @@ Examples:
         state: failed.has(groupOf(nsid)) ? "unknown" : state,
         breaking: changes.some(({ severity }) => severity === "break"),
         malformed: malformed ?? null,
-        unresolvable: (document && whyUnresolvable(document).map(describeProblem)[0]) ?? null,
+        unresolvable: (document && whyUnresolvable(document).map(describeShapeIssue)[0]) ?? null,
         changes,
       }),
     );

@@ -1,4 +1,4 @@
-import { UsageError } from "../../common/failure.js";
+import { UsageError } from "../../common/errors.js";
 import { show } from "../../common/json.js";
 import { isNsid } from "../../lexicon/refs.js";
 import type { Write } from "../../network/repository.js";

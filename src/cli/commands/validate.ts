@@ -1,4 +1,4 @@
-import { UsageError } from "../../common/failure.js";
+import { UsageError } from "../../common/errors.js";
 import { show } from "../../common/json.js";
 import { listSome } from "../../common/text.js";
 import { itemAt } from "../../data/envelopes.js";

@@ -2,7 +2,7 @@ import { spawn } from "node:child_process";
 import { constants } from "node:os";
 import { join } from "node:path";
 import { pathToFileURL } from "node:url";
-import { causeOf } from "../../common/describe-error.js";
+import { describeError } from "../../common/describe-error.js";
 import { PACKAGE_ROOT } from "../../project/own-package.js";
 import { fail } from "../terminal/output.js";
 import { signalTree } from "./process-tree.js";
@@ -44,7 +44,7 @@ export function runApp(
     );
     child.on("error", (error) => {
       fail(
-        `Could not run ${program}: ${causeOf(error)}. After --, give a program and then its arguments.`,
+        `Could not run ${program}: ${describeError(error)}. After --, give a program and then its arguments.`,
       );
       resolve(NOT_FOUND);
     });

@@ -1,4 +1,4 @@
-import { Failure, UsageError } from "../../common/failure.js";
+import { UsageError, UserError } from "../../common/errors.js";
 import { count } from "../../common/text.js";
 import type { Happening } from "../../sandbox/activity.js";
 import type { Host } from "../../sandbox/host.js";
@@ -26,7 +26,8 @@ export async function confirmSideEffects(changes: string[]): Promise<void> {
     throw new UsageError(
       "Nothing was deleted: there is no terminal to ask on. Pass --yes to go ahead, or use another --database.",
     );
-  if (!(await confirm("Make these changes?"))) throw new Failure("Cancelled. Nothing was deleted.");
+  if (!(await confirm("Make these changes?")))
+    throw new UserError("Cancelled. Nothing was deleted.");
 }
 
 export function sayReady({ context: { url, accounts, catalog, store }, env }: Host): void {

@@ -1,6 +1,6 @@
 import { formatDiagnostic } from "@typespec/compiler";
 import { dirname, resolve } from "node:path";
-import { Failure } from "../../common/failure.js";
+import { UserError } from "../../common/errors.js";
 import { count, listSome } from "../../common/text.js";
 import { readIfPresent, resolveExisting } from "../../disk/files.js";
 import { filesIn, readJsonFile, type JsonFile } from "../../disk/read.js";
@@ -106,7 +106,7 @@ async function takeBack(
   const [error] = sources.errors;
   if (error || !sources.isInstalled) {
     const cause = error ? `\n${formatDiagnostic(error, { pathRelativeTo: process.cwd() })}` : "";
-    throw new Failure(
+    throw new UserError(
       `No edit was taken, because the sources do not compile. See why with tsp-lexicon compile --check.${cause}`,
     );
   }

@@ -1,9 +1,9 @@
 import { spawnSync } from "node:child_process";
 import { join } from "node:path";
-import { Failure } from "../../common/failure.js";
+import { UserError } from "../../common/errors.js";
 import { readIfPresent } from "../../disk/files.js";
 import { shownPath } from "../../disk/read.js";
-import type { Plan } from "../../disk/write/plan.js";
+import type { WritePlan } from "../../disk/write/plan.js";
 import { LIBRARY_NAME } from "../../library/names.js";
 import type { Layout } from "../../project/layout.js";
 import { PACKAGE_ROOT } from "../../project/own-package.js";
@@ -30,7 +30,7 @@ import { writeChanged } from "../write-files.js";
 export function writeAndInstall(
   layout: Layout,
   manifest: EditableJson,
-  plan: Plan,
+  plan: WritePlan,
   mayInstall: boolean,
 ): boolean {
   const { root } = layout;
@@ -69,10 +69,10 @@ export function installAndRunAgain(
   const manager = packageManagerOf(root);
   writeAndInstall(layout, manifest, { root, writes: [] }, mayInstall);
   if (usesPlugAndPlay(root, manager))
-    throw new Failure(`${PLUG_AND_PLAY_REMEDY}\nThen run init again.`);
+    throw new UserError(`${PLUG_AND_PLAY_REMEDY}\nThen run init again.`);
   const installed = installedAt(root, LIBRARY_NAME);
   if (!installed || !installedAt(root, "@typespec/compiler") || process.env.TSP_LEXICON_RERUN) {
-    throw new Failure(
+    throw new UserError(
       `The rest needs the TypeSpec compiler. Run ${manager} install, and then init again.`,
     );
   }

@@ -1,4 +1,4 @@
-import { UsageError } from "../../common/failure.js";
+import { UsageError } from "../../common/errors.js";
 import { reversedIfForwards } from "../../lexicon/domains.js";
 import { Patterns } from "../../lexicon/patterns.js";
 import { isNsid } from "../../lexicon/refs.js";

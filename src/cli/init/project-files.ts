@@ -1,8 +1,8 @@
-import { Failure } from "../../common/failure.js";
+import { UserError } from "../../common/errors.js";
 import { count } from "../../common/text.js";
 import { statOf } from "../../disk/files.js";
 import { shownPath, type JsonFile } from "../../disk/read.js";
-import type { Plan } from "../../disk/write/plan.js";
+import type { WritePlan } from "../../disk/write/plan.js";
 import { Patterns } from "../../lexicon/patterns.js";
 import { idOf } from "../../lexicon/reading/collect.js";
 import { isNsid } from "../../lexicon/refs.js";
@@ -29,7 +29,7 @@ import { note } from "../terminal/output.js";
 import { canAsk, confirm } from "../terminal/prompts.js";
 
 export interface ProjectFiles {
-  plan: Plan;
+  plan: WritePlan;
   survey: Survey;
   adoption?: Adoption;
 }
@@ -47,7 +47,7 @@ export async function planProjectFiles(
   const { inventory } = survey;
   const isAsked = (file: JsonFile): boolean => asked.owns(idOf(file) ?? "");
   if (wantsImport && !survey.owned.some(isAsked)) {
-    throw new Failure(
+    throw new UserError(
       `Nothing was written: no lexicon in ${shownPath(folder)} matches ${asked}. ${describeNamespacesFound(survey)}`,
     );
   }

@@ -1,4 +1,4 @@
-import { Failure, UsageError } from "../../common/failure.js";
+import { UsageError, UserError } from "../../common/errors.js";
 import { count } from "../../common/text.js";
 import { NetworkError } from "../../network/errors.js";
 import {
@@ -7,7 +7,7 @@ import {
   type Snapshot,
   type Write,
 } from "../../network/repository.js";
-import { RefusedError } from "../../network/xrpc.js";
+import { XrpcResponseError } from "../../network/xrpc.js";
 import { say } from "../terminal/output.js";
 import { canAsk, confirm } from "../terminal/prompts.js";
 
@@ -32,7 +32,7 @@ export async function confirmAndCommit(
       throw new UsageError(
         "Nothing was written: there is no terminal to ask on. Pass --yes to go ahead.",
       );
-    if (!(await confirm(`Make ${what}?`))) throw new Failure("Cancelled. Nothing was written.");
+    if (!(await confirm(`Make ${what}?`))) throw new UserError("Cancelled. Nothing was written.");
   }
 
   let done = 0;
@@ -44,9 +44,9 @@ export async function confirmAndCommit(
   } catch (error) {
     if (!(error instanceof NetworkError)) throw error;
     const isCertain =
-      error instanceof ConflictError || (error instanceof RefusedError && error.status < 500);
+      error instanceof ConflictError || (error instanceof XrpcResponseError && error.status < 500);
     const doubt = isCertain ? "" : " The last batch may have gone through too.";
-    throw new Failure(
+    throw new UserError(
       `${error.message}\n${done} of ${writes.length} were written${done ? ", as listed above" : ""}.${doubt} Run the command again to finish the job.`,
     );
   }

@@ -1,4 +1,4 @@
-import { UsageError } from "../../common/failure.js";
+import { UsageError } from "../../common/errors.js";
 import { accountOf } from "../../network/identity.js";
 import { Repository } from "../../network/repository.js";
 import { logIn } from "../../network/session.js";

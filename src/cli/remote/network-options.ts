@@ -1,5 +1,5 @@
 import { isIP } from "node:net";
-import { UsageError } from "../../common/failure.js";
+import { UsageError } from "../../common/errors.js";
 import type { Settings } from "../../network/settings.js";
 import type { Flags } from "../command.js";
 import { note } from "../terminal/output.js";

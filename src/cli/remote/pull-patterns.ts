@@ -1,4 +1,4 @@
-import { Failure } from "../../common/failure.js";
+import { UserError } from "../../common/errors.js";
 import type { Patterns } from "../../lexicon/patterns.js";
 import { groupOf } from "../../lexicon/refs.js";
 import { dnsNameOf } from "../../network/dns.js";
@@ -28,7 +28,7 @@ export async function publishedUnder(
         : listed[0]
           ? "The account that DNS names for it has published none."
           : `DNS has no record at ${dnsNameOf(prefix)}. Name a group, which is all of an NSID but its last name, as in 'app.bsky.feed.*'.`;
-      throw new Failure(
+      throw new UserError(
         `Nothing was pulled, because ${prefix}.* matches nothing to fetch. ${reason}`,
       );
     }

@@ -1,4 +1,4 @@
-import { Failure } from "../../common/failure.js";
+import { UserError } from "../../common/errors.js";
 import type { Inventory } from "../../project/inventory/inventory.js";
 import { isCompilerMissing } from "../../project/own-package.js";
 import { buildRequestOf } from "../../workflows/compile/request.js";
@@ -24,7 +24,7 @@ export async function refuseStale(inventory: Inventory): Promise<void> {
   }
   if (stale.length === 0) return;
   stale.forEach(fail);
-  throw new Failure(
+  throw new UserError(
     "Nothing was published, because the JSON is not known to be what its sources give. Run tsp-lexicon compile --check to see both ways to mend that, or pass --allow-stale.",
   );
 }

@@ -1,4 +1,4 @@
-import { Failure } from "../../common/failure.js";
+import { UserError } from "../../common/errors.js";
 import { itemAt } from "../../data/envelopes.js";
 import type { DataEntry } from "../../disk/data/entry.js";
 import { Resolver } from "../../network/resolver.js";
@@ -19,6 +19,6 @@ export async function* entriesAt(uri: string, settings: Settings): AsyncGenerato
     return;
   }
   const found = await repository.get(collection, rkey);
-  if (!found) throw new Failure("There is no such record.");
+  if (!found) throw new UserError("There is no such record.");
   yield [entryFor(rkey, found.value)];
 }

@@ -1,8 +1,8 @@
 import { checkScopes, type ScopeContext } from "../../checks/scopes/check.js";
 import { checkClientMetadata } from "../../checks/scopes/client-metadata.js";
-import { UsageError } from "../../common/failure.js";
+import { UsageError } from "../../common/errors.js";
 import { isObject } from "../../common/json.js";
-import { count, encodingOf, listSome, withoutMark } from "../../common/text.js";
+import { count, encodingOf, listSome, stripBom } from "../../common/text.js";
 import { readBytes, statOf } from "../../disk/files.js";
 import { describeBreak, syntaxFaultIn } from "../../lexicon/reading/read.js";
 import { EXIT, type ExitCode } from "../command.js";
@@ -52,7 +52,7 @@ function readMetadata(file: string): Record<string, unknown> | string {
   const bytes = readBytes(file);
   if (encodingOf(bytes) !== "utf-8")
     return "It is in UTF-16, which a server cannot read. Save it as UTF-8.";
-  const text = withoutMark(bytes.toString());
+  const text = stripBom(bytes.toString());
   try {
     const value: unknown = JSON.parse(text);
     return isObject(value) ? value : 'It must be a JSON object, with "client_id" and "scope".';

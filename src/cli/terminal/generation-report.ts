@@ -1,4 +1,4 @@
-import { Failure } from "../../common/failure.js";
+import { UserError } from "../../common/errors.js";
 import { linesOfSome, listSome } from "../../common/text.js";
 import { shownPath, type JsonFile } from "../../disk/read.js";
 import { Inventory } from "../../project/inventory/inventory.js";
@@ -37,7 +37,7 @@ export async function runGeneration(
     beforeBuild,
   );
   if (warnAsError && warnings > 0)
-    throw new Failure("Nothing was generated, because warnings count as errors.");
+    throw new UserError("Nothing was generated, because warnings count as errors.");
   if (check)
     return refreshes.filter((each) => !isUpToDate(each)).length ? EXIT.findings : EXIT.fine;
 

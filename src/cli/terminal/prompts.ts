@@ -1,6 +1,6 @@
 import { createInterface } from "node:readline/promises";
 import { Writable } from "node:stream";
-import { Failure } from "../../common/failure.js";
+import { UserError } from "../../common/errors.js";
 import { write } from "./output.js";
 
 export function canAsk(): boolean {
@@ -20,7 +20,7 @@ export async function ask(question: string, { isSecret = false } = {}): Promise<
   ]);
   lines.close();
   if (isSecret || answer === undefined) write(process.stderr, "\n");
-  if (answer === undefined) throw new Failure("Cancelled.");
+  if (answer === undefined) throw new UserError("Cancelled.");
   return answer.trim();
 }
 

@@ -1,7 +1,7 @@
 import { formatPath, show } from "../../common/json.js";
 import { count, listSome } from "../../common/text.js";
-import type { Fault } from "../../data/faults.js";
 import type { Outcome } from "../../data/inspector.js";
+import type { ValidationIssue } from "../../data/validation-issues.js";
 import { fail, say, warn, write } from "./output.js";
 
 /** Past this, further lexicons or causes are counted together, so that memory stays flat. */
@@ -78,7 +78,7 @@ export class ValidationReport {
   private print(
     where: Where,
     lexicon: string,
-    { path, rule, message, value, passesLeniently = false }: Fault,
+    { path, rule, message, value, passesLeniently = false }: ValidationIssue,
   ): void {
     if (this.asJson) {
       const finding = {

@@ -1,6 +1,6 @@
 import { cidForLex } from "@atproto/lex-cbor";
 import { jsonToLex } from "@atproto/lex-json";
-import { Failure } from "../../common/failure.js";
+import { UserError } from "../../common/errors.js";
 import { isObject, type Json } from "../../common/json.js";
 import { count, listSome } from "../../common/text.js";
 import type { IndexedDef, LexiconIndex } from "../../lexicon/lexicon-index.js";
@@ -62,7 +62,7 @@ export class DataSet {
         );
         this.latest.set(type.nsid, []);
       } catch (error) {
-        if (!(error instanceof Failure)) throw error;
+        if (!(error instanceof UserError)) throw error;
         this.shortfalls.add(`${error.message} It is left out.`);
       }
     }

@@ -1,4 +1,4 @@
-import { Failure } from "../../common/failure.js";
+import { UserError } from "../../common/errors.js";
 import { isObject, own, setKey, type Json } from "../../common/json.js";
 import { isDeprecated } from "../../lexicon/deprecation.js";
 import type { IndexedDef, LexiconIndex } from "../../lexicon/lexicon-index.js";
@@ -74,9 +74,9 @@ export class Sampler {
     this.sizes.prepare(subject);
     const size = this.sizes.of(schema, nsid);
     if (size === Infinity)
-      throw new Failure(`No value satisfies ${label}: ${this.sizes.explain(schema, nsid)}.`);
+      throw new UserError(`No value satisfies ${label}: ${this.sizes.explain(schema, nsid)}.`);
     if (size > MAX_SAMPLE_VALUES) {
-      throw new Failure(
+      throw new UserError(
         `The smallest value of ${label} has over ${MAX_SAMPLE_VALUES.toLocaleString("en")} parts, which is too many for a sample.`,
       );
     }
@@ -193,7 +193,7 @@ export class Sampler {
     const data = found && dataOf(found.def);
     if (!data) return found?.ref ?? null;
     if (site.within.length > MAX_NESTING)
-      throw new Failure(
+      throw new UserError(
         `A value of ${this.subject.label} must nest over ${MAX_NESTING} deep, which is too deep for a sample.`,
       );
     const value = this.make({

@@ -2,8 +2,8 @@ import { fromStream, type CarEntry } from "@atcute/car";
 import { decode, fromCidLink } from "@atcute/cbor";
 import { createReadStream } from "node:fs";
 import { Readable } from "node:stream";
-import { causeOf } from "../../common/describe-error.js";
-import { Failure } from "../../common/failure.js";
+import { describeError } from "../../common/describe-error.js";
+import { UserError } from "../../common/errors.js";
 
 /** A CID as a short string, to look blocks up by. */
 export const keyOf = (cid: Uint8Array): string => Buffer.from(cid).toString("latin1");
@@ -21,8 +21,8 @@ export async function* blocksOf(
     onRoots?.((await reader.roots()).map((root) => keyOf(fromCidLink(root).bytes)));
     for await (const entry of reader) yield entry;
   } catch (error) {
-    throw new Failure(
-      `This CAR file is damaged or cut short (${causeOf(error)}). Export it again.`,
+    throw new UserError(
+      `This CAR file is damaged or cut short (${describeError(error)}). Export it again.`,
     );
   } finally {
     await reader.dispose().catch(() => {});

@@ -1,5 +1,5 @@
 import { fromBytes, fromCidLink, isBytes, isCidLink } from "@atcute/cbor";
-import { Failure } from "../../common/failure.js";
+import { UserError } from "../../common/errors.js";
 import { isObject } from "../../common/json.js";
 import { blocksOf, decodeQuietly, keyOf } from "./car-blocks.js";
 
@@ -36,7 +36,7 @@ export async function readTree(path: string, onBlock?: BlockListener): Promise<C
     else if (isNode) nodes.set(key, keyOf(bytes));
   }
   if (!isObject(commit) || typeof commit.did !== "string" || !isCidLink(commit.data))
-    throw new Failure(
+    throw new UserError(
       "This CAR file has no commit at its root, so it is no export of a repository.",
     );
 

@@ -1,6 +1,6 @@
 import { decode, toCidLink } from "@atcute/cbor";
-import { causeOf } from "../../common/describe-error.js";
-import { Failure } from "../../common/failure.js";
+import { describeError } from "../../common/describe-error.js";
+import { UserError } from "../../common/errors.js";
 import { isObject } from "../../common/json.js";
 import { count } from "../../common/text.js";
 import { MAX_DATA_DEPTH } from "../../data/data-model.js";
@@ -79,10 +79,10 @@ function memoryGuard(): BlockListener {
   let treeBytes = 0;
   return (bytes, isTreeNode) => {
     if (bytes.length > maxValuesInRecord() && countCborValues(bytes) > maxValuesInRecord())
-      throw new Failure(tooManyValues());
+      throw new UserError(tooManyValues());
     treeBytes += isTreeNode ? bytes.length + BLOCK_HEAP_BYTES : BLOCK_HEAP_BYTES;
     if (treeBytes > HEAP_LIMIT / 2)
-      throw new Failure(`It has too many records to hold in memory. Load fewer. ${heapAdvice()}`);
+      throw new UserError(`It has too many records to hold in memory. Load fewer. ${heapAdvice()}`);
   };
 }
 
@@ -97,7 +97,7 @@ function decodeRecord(bytes: Uint8Array): { value: unknown } | { problem: string
       problem:
         error instanceof RangeError && /stack/.test(error.message)
           ? `It nests more than the limit of ${MAX_DATA_DEPTH} deep.`
-          : `It is not valid CBOR (${causeOf(error)}).`,
+          : `It is not valid CBOR (${describeError(error)}).`,
     };
   }
 }

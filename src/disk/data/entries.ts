@@ -1,5 +1,5 @@
 import { createReadStream } from "node:fs";
-import { Failure } from "../../common/failure.js";
+import { UserError } from "../../common/errors.js";
 import { encodingOf, positionIn, type Encoding } from "../../common/text.js";
 import { JsonSplitter } from "../../data/json-splitter.js";
 import { statOf } from "../files.js";
@@ -64,7 +64,7 @@ async function* jsonIn(
           .split("\uFFFD")
           .find((part, index) => part || index) ?? "";
       const line = splitter.line + positionIn(readable, readable.length).line - 1;
-      throw new Failure(
+      throw new UserError(
         `line ${line}: This is not valid ${encoding.toUpperCase()}. Save it as UTF-8, or unpack it if it is compressed.`,
       );
     }
@@ -73,7 +73,7 @@ async function* jsonIn(
   for await (const chunk of chunks) {
     if (limitsMemory) counter.add(chunk);
     if (counter.worstCase > maxValuesInRecord())
-      throw new Failure(`line ${splitter.line}: ${tooManyValues()}`);
+      throw new UserError(`line ${splitter.line}: ${tooManyValues()}`);
     const pieces = splitter.write(decode(chunk));
     if (pieces.length > 0) counter.reset();
     yield pieces;

@@ -1,6 +1,6 @@
 import { deserialize, serialize } from "node:v8";
-import { causeOf } from "../../common/describe-error.js";
-import { Failure, UsageError } from "../../common/failure.js";
+import { describeError } from "../../common/describe-error.js";
+import { UsageError, UserError } from "../../common/errors.js";
 import { amount } from "../../common/text.js";
 import { MAX_DATA_DEPTH } from "../../data/data-model.js";
 import { itemAt, unwrap, type Item } from "../../data/envelopes.js";
@@ -61,7 +61,7 @@ export async function itemsToLoad(
     heapNeeded += HEAP_BYTES.record + (did === author ? 0 : HEAP_BYTES.commit);
     author = did;
     if (heapNeeded > HEAP_LIMIT * 0.8 || (items.length % 16 === 0 && isHeapNearlyFull()))
-      throw new Failure(
+      throw new UserError(
         `The sandbox holds its records in memory, and only the first ${amount(items.length, "record")} would fit. Load fewer. ${heapAdvice()}`,
       );
     items.push(item);
@@ -90,9 +90,9 @@ export async function itemsToLoad(
       }
       const added = items.slice(before);
       if (added.every(({ problem }) => problem))
-        throw new Failure(added[0]?.problem ?? "It holds no record.");
+        throw new UserError(added[0]?.problem ?? "It holds no record.");
     } catch (error) {
-      throw new Failure(`Nothing was loaded. ${input}: ${causeOf(error)}`);
+      throw new UserError(`Nothing was loaded. ${input}: ${describeError(error)}`);
     }
   }
   return items;

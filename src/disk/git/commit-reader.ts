@@ -1,5 +1,5 @@
 import { dirname, join, relative, resolve, sep } from "node:path";
-import { Failure } from "../../common/failure.js";
+import { UserError } from "../../common/errors.js";
 import { isSkippedName } from "../files.js";
 import { isOutside, shownPath } from "../read.js";
 import { commitOf, git, readBlobs, topOf } from "./run.js";
@@ -106,7 +106,9 @@ function list(tree: Entry, flags: string[], name?: string): Entry[] {
     ...(name ? ["--", name] : []),
   ]);
   if (!listing)
-    throw new Failure(`git cannot list ${shownPath(tree.path)} in that commit. Fetch it in full.`);
+    throw new UserError(
+      `git cannot list ${shownPath(tree.path)} in that commit. Fetch it in full.`,
+    );
   return [...listing.toString().matchAll(/(\d+) (\w+) (\w+)\t([^\0]*)\0/g)].map(
     ([, mode = "", type = "", id = "", path = ""]) => ({
       top: tree.top,

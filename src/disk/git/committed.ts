@@ -2,7 +2,7 @@
 
 import { existsSync, realpathSync } from "node:fs";
 import { join, relative } from "node:path";
-import { UsageError } from "../../common/failure.js";
+import { UsageError } from "../../common/errors.js";
 import { digestOfText } from "../digest.js";
 import { foldersUp } from "../files.js";
 import { gitLine, readBlobs } from "./run.js";

@@ -1,6 +1,6 @@
 import { spawnSync } from "node:child_process";
 import { resolve } from "node:path";
-import { UsageError } from "../../common/failure.js";
+import { UsageError } from "../../common/errors.js";
 import { statOf } from "../files.js";
 
 /** A hook gets these for its own repository, and they would override the folder that we ask about. */

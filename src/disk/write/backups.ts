@@ -2,7 +2,7 @@
 
 import { lstatSync, readFileSync } from "node:fs";
 import { dirname } from "node:path";
-import { causeOf } from "../../common/describe-error.js";
+import { describeError } from "../../common/describe-error.js";
 import { count, listSome } from "../../common/text.js";
 import { digestOfBytes, digestOfText } from "../digest.js";
 import { heldByGit } from "../git/committed.js";
@@ -60,7 +60,7 @@ export class Backups {
     try {
       return stamp === undefined ? undefined : { ...change, bytes: readFileSync(change.real) };
     } catch (error) {
-      throw refusal("back up", change.path, causeOf(error));
+      throw refusal("back up", change.path, describeError(error));
     }
   }
 

@@ -2,7 +2,7 @@
 
 import { existsSync, mkdirSync, readdirSync, readFileSync } from "node:fs";
 import { basename, join, relative } from "node:path";
-import { causeOf } from "../../common/describe-error.js";
+import { describeError } from "../../common/describe-error.js";
 import { objectAt } from "../../common/json.js";
 import { digestOf } from "../digest.js";
 import { shownPath } from "../read.js";
@@ -55,7 +55,7 @@ export function storeCopies<File extends Original>(root: string, files: File[]):
       return { ...file, folder, copy: join(folder, nameOf(root, file.path)) };
     } catch (error) {
       const action = `keep a copy of ${shownPath(file.path)} in`;
-      throw refusal(action, join(root, OWN_FOLDER), causeOf(error));
+      throw refusal(action, join(root, OWN_FOLDER), describeError(error));
     }
   });
   if (newFolder !== undefined) records.write(INDEX, { folders: index });

@@ -8,14 +8,14 @@ import {
   statSync,
 } from "node:fs";
 import { basename, dirname, join, relative, resolve } from "node:path";
-import { causeOf } from "../../common/describe-error.js";
-import { Failure } from "../../common/failure.js";
+import { describeError } from "../../common/describe-error.js";
+import { UserError } from "../../common/errors.js";
 import { foldersUp } from "../files.js";
 import { isOutside, shownPath } from "../read.js";
 import type { Deletion, Resolved, Write } from "./plan.js";
 
-export function refusal(verb: string, path: string, cause: string): Failure {
-  return new Failure(
+export function refusal(verb: string, path: string, cause: string): UserError {
+  return new UserError(
     `Could not ${verb} ${shownPath(path)}: ${cause}. No file was changed, so run this again once that is fixed.`,
   );
 }
@@ -45,7 +45,7 @@ export function withDestinations(writes: Write[]): Resolved<Write>[] {
     try {
       return { ...write, real: destinationOf(write) };
     } catch (error) {
-      throw refusal("write", write.path, causeOf(error));
+      throw refusal("write", write.path, describeError(error));
     }
   });
 }
@@ -76,6 +76,6 @@ export function checkDeletion({ path, within }: Deletion): string {
     accessSync(dirname(real), constants.W_OK);
     return real;
   } catch (error) {
-    throw refusal("delete", path, causeOf(error));
+    throw refusal("delete", path, describeError(error));
   }
 }

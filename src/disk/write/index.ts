@@ -1,13 +1,13 @@
 /** Every change to a user's files goes through here, so a mistake in the calling code loses nothing. */
 
 import { dirname } from "node:path";
-import { Failure } from "../../common/failure.js";
+import { UserError } from "../../common/errors.js";
 import { readIfPresent, resolveLinks, statOf } from "../files.js";
 import { noteChange } from "../journal.js";
 import { shownPath } from "../read.js";
 import { Backups } from "./backups.js";
 import { checkDeletion, withDestinations } from "./destinations.js";
-import type { Plan, Resolved, Write } from "./plan.js";
+import type { Resolved, Write, WritePlan } from "./plan.js";
 import { Receipts } from "./receipts.js";
 import { changeTogether } from "./replace.js";
 import { removeLeftovers } from "./temporary-files.js";
@@ -16,7 +16,7 @@ import { removeLeftovers } from "./temporary-files.js";
  * Checks a whole plan, backs up whatever it would lose, and only then carries it out.
  * @param tell Is given the notes about backups, before anything is replaced.
  */
-export function passGate(plan: Plan, tell: (message: string) => void): void {
+export function applyWritePlan(plan: WritePlan, tell: (message: string) => void): void {
   const { root, upToDate = [] } = plan;
   const deletions = (plan.deletions ?? []).map((each) => ({ ...each, real: checkDeletion(each) }));
   const writes = withDestinations(plan.writes);
@@ -48,7 +48,7 @@ export function passGate(plan: Plan, tell: (message: string) => void): void {
 
 /** For writes that other code performs: backs up what they would lose, and then lets it run. */
 export async function withBackups(
-  { root, writes }: Plan,
+  { root, writes }: WritePlan,
   tell: (message: string) => void,
   write: () => Promise<void>,
 ): Promise<void> {
@@ -68,7 +68,7 @@ function refuseClashes(writes: Resolved<Write>[]): void {
   for (const { path, real } of writes) {
     const other = first.get(real);
     if (other !== undefined) {
-      throw new Failure(
+      throw new UserError(
         `Nothing was written: ${shownPath(other)} and ${shownPath(path)} are one file, and would get different contents. Remove the link between them.`,
       );
     }

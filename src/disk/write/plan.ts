@@ -1,5 +1,5 @@
 /** What a command hands to the gate. */
-export interface Plan {
+export interface WritePlan {
   /** The project's folder, in which backups are kept. */
   root: string;
   writes: Write[];

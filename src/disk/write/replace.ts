@@ -11,8 +11,8 @@ import {
   writeFileSync,
 } from "node:fs";
 import { dirname } from "node:path";
-import { causeOf } from "../../common/describe-error.js";
-import { Failure } from "../../common/failure.js";
+import { describeError } from "../../common/describe-error.js";
+import { UserError } from "../../common/errors.js";
 import { shownPath } from "../read.js";
 import { refusal } from "./destinations.js";
 import type { Deletion, Resolved, Write } from "./plan.js";
@@ -68,7 +68,7 @@ export function changeTogether(
       try {
         pending.set(stage(write.real, write.content, madeFolders), write);
       } catch (error) {
-        throw refusal("write", write.path, causeOf(error));
+        throw refusal("write", write.path, describeError(error));
       }
     }
     hooks.beforeAll();
@@ -89,8 +89,8 @@ function finish(path: string, change: () => void): void {
   try {
     change();
   } catch (error) {
-    throw new Failure(
-      `Could not change ${shownPath(path)}: ${causeOf(error)}. No file is half written, so run this again once that is fixed.`,
+    throw new UserError(
+      `Could not change ${shownPath(path)}: ${describeError(error)}. No file is half written, so run this again once that is fixed.`,
     );
   }
 }

@@ -5,7 +5,7 @@ import { addDecorator } from "../../library/quick-fixes.js";
 import { describe, descriptionOf } from "../annotations/descriptions.js";
 import { collectExtensions } from "../annotations/extensions.js";
 import { stringArgument } from "../annotations/ledger.js";
-import { LimitExceeded, type Context, type Declaration, type Declared } from "../context.js";
+import { LimitExceededError, type Context, type Declaration, type Declared } from "../context.js";
 import { reportConflict } from "../declarations/catalog.js";
 import { kindOf, typeExtensionOn } from "../declarations/kinds.js";
 import { writeOut } from "../types/fields.js";
@@ -19,7 +19,7 @@ export function lowerDef(context: Context, { type, name }: Declaration): Def | u
   try {
     def = context.isExhausted ? undefined : lowerDeclared(context, type);
   } catch (error) {
-    if (!(error instanceof LimitExceeded)) throw error;
+    if (!(error instanceof LimitExceededError)) throw error;
   }
   // The decorators of a def that failed were not all looked at, and are not its fault.
   if (!def) return undefined;

@@ -1,6 +1,6 @@
-import { Failure } from "../../common/failure.js";
+import { UserError } from "../../common/errors.js";
 import { isObject, isSameJson, serialize, show } from "../../common/json.js";
-import { withoutMark } from "../../common/text.js";
+import { stripBom } from "../../common/text.js";
 import { markOf } from "../generator.js";
 import { ORDER, type GivenNames } from "./record.js";
 
@@ -20,19 +20,19 @@ export function printNames(target: string, given: GivenNames, earlier?: string):
       scopes.map(([scope, names]) => [scope, Object.fromEntries(sorted(names))]),
     ),
   };
-  return earlier !== undefined && isSameJson(JSON.parse(withoutMark(earlier)), json)
+  return earlier !== undefined && isSameJson(JSON.parse(stripBom(earlier)), json)
     ? earlier
     : serialize(json);
 }
 
 /** @param path For messages. */
 export function parseNames(text: string, path: string): GivenNames {
-  const refusal = (cause: string, remedy: string): Failure =>
-    new Failure(`${path} ${cause}. ${remedy}. Nothing was generated.`);
+  const refusal = (cause: string, remedy: string): UserError =>
+    new UserError(`${path} ${cause}. ${remedy}. Nothing was generated.`);
   const restore = "Restore it from version control. After a merge, keep the names of both sides";
   let json: unknown;
   try {
-    json = JSON.parse(withoutMark(text));
+    json = JSON.parse(stripBom(text));
   } catch {
     throw refusal(/^<{7}/m.test(text) ? "has a merge conflict" : "is not valid JSON", restore);
   }

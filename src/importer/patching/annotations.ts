@@ -2,7 +2,13 @@ import { SyntaxKind, type DecoratorExpressionNode, type Node } from "@typespec/c
 import { textOf } from "../../library/syntax.js";
 import { commentOf, patchComment } from "./doc-comment.js";
 import type { Versions } from "./nodes.js";
-import { extended, spanOf, startsLine, TooClever, type SourceEdits } from "./source-edits.js";
+import {
+  extended,
+  spanOf,
+  startsLine,
+  UnpatchableError,
+  type SourceEdits,
+} from "./source-edits.js";
 
 /** What the patching of annotations needs from the rest. */
 export interface AnnotationPatcher {
@@ -60,7 +66,7 @@ function patchDecorators(patcher: AnnotationPatcher, { before, after, source }: 
   for (const each of gone) {
     const target = inSource(each);
     if (target) patcher.remove(target);
-    else if (!/^(doc|returnsDoc)$/.test(nameOf(each))) throw new TooClever();
+    else if (!/^(doc|returnsDoc)$/.test(nameOf(each))) throw new UnpatchableError();
   }
   for (const [index, each] of fresh.entries()) {
     const [earlier, target] = [pairs[index], targets[index]];

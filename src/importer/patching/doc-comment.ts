@@ -1,7 +1,7 @@
 import { SyntaxKind, visitChildren, type Node } from "@typespec/compiler/ast";
 import type { Versions } from "./nodes.js";
 import { printedText } from "./printed.js";
-import { spanOf, startsLine, TooClever, type SourceEdits } from "./source-edits.js";
+import { spanOf, startsLine, UnpatchableError, type SourceEdits } from "./source-edits.js";
 
 export const commentOf = (node: Node): string => printedText(node.docs?.[0]);
 
@@ -25,7 +25,7 @@ export function patchComment(edits: SourceEdits, { before, after, source }: Vers
       : old.get(field) === fresh.get(field);
   });
   if (!isRedescribed && kept.length === tags.length) return;
-  if (others.length > 0) throw new TooClever();
+  if (others.length > 0) throw new UnpatchableError();
 
   const lines = [...(isRedescribed ? blocksOf(wanted).flat() : head), ...kept.flat()]
     .join("\n")

@@ -7,7 +7,7 @@ import { describeNeededChange } from "./advice.js";
 import { withComments } from "./lists.js";
 import { Patcher, STRATEGIES } from "./patcher.js";
 import { nameOf, PrintedChange, printedText } from "./printed.js";
-import { marginAt, spanOf, startsLine, TooClever } from "./source-edits.js";
+import { marginAt, spanOf, startsLine, UnpatchableError } from "./source-edits.js";
 
 /** Ways to change the sources of a program so that one lexicon becomes another. None is proved. */
 export class SourceChange {
@@ -54,7 +54,7 @@ export class SourceChange {
     const { printed, declarations } = this;
     const [first] = declarations.values();
     const namespace = first && enclosingStatement(first);
-    if (!first || !namespace) throw new TooClever();
+    if (!first || !namespace) throw new UnpatchableError();
     patcher.patchDeclaration({ ...printed.head, source: namespace });
 
     const renamed = printed.renames();

@@ -4,7 +4,7 @@ import {
   marginAt,
   spanOf,
   startsLine,
-  TooClever,
+  UnpatchableError,
   type SourceEdits,
   type Span,
 } from "./source-edits.js";
@@ -26,7 +26,7 @@ export function editSeparated(
   const kept = wanted.filter(isKept);
   const last = kept.at(-1);
   if (!last || kept.some((item, index) => item.pos < (kept[index - 1]?.pos ?? 0)))
-    throw new TooClever();
+    throw new UnpatchableError();
   for (const [index, item] of items.entries()) {
     if (kept.includes(item)) continue;
     const [pos, end] =

@@ -2,7 +2,7 @@ import { SyntaxKind, type Node } from "@typespec/compiler/ast";
 import { editTerminated, type Wanted } from "./lists.js";
 import { bracketsOf, membersOf, type Versions } from "./nodes.js";
 import { nameOf, printedText } from "./printed.js";
-import { TooClever, type SourceEdits } from "./source-edits.js";
+import { UnpatchableError, type SourceEdits } from "./source-edits.js";
 
 /** What the patching of a model's or an operation's members needs from the rest. */
 export interface MemberPatcher {
@@ -31,7 +31,7 @@ export function patchMembers(
     const [earlier, own] = [old.get(name), written.get(name)];
     if (!earlier) wanted.push(patcher.use(member));
     else if (own) patcher.patchDeclaration({ before: earlier, after: member, source: own });
-    else if (printedText(earlier) !== printedText(member)) throw new TooClever();
+    else if (printedText(earlier) !== printedText(member)) throw new UnpatchableError();
     if (!earlier) continue;
     // One that is brought in stands for the spreads before the next that is written out.
     const next =
@@ -48,7 +48,7 @@ export function patchMembers(
   }
   for (const name of [...old.keys()].filter((each) => !fresh.has(each))) {
     const own = written.get(name);
-    if (!own) throw new TooClever();
+    if (!own) throw new UnpatchableError();
     patcher.dropped.push(own);
   }
   editTerminated(

@@ -1,6 +1,6 @@
 import { SyntaxKind, visitChildren, type Node } from "@typespec/compiler/ast";
 import { textOf } from "../../library/syntax.js";
-import { spanOf, TooClever, type Span } from "./source-edits.js";
+import { spanOf, UnpatchableError, type Span } from "./source-edits.js";
 
 /** One part of a source, and that part as the importer would print it before and after a change. */
 export interface Versions<Part extends Node = Node> {
@@ -28,7 +28,7 @@ export function bracketsOf(node: Node): Span {
   if (range && range.pos >= 0) return spanOf(node, range.pos, range.end);
   const head = spanOf(node, "id" in node ? node.id?.end : node.pos);
   const open = head.file.text.slice(head.pos, head.end).search(/[{(]/);
-  if (open === -1) throw new TooClever();
+  if (open === -1) throw new UnpatchableError();
   return { ...head, pos: head.pos + open };
 }
 

@@ -19,7 +19,7 @@ import {
   type Versions,
 } from "./nodes.js";
 import { printedText, type PrintedChange } from "./printed.js";
-import { extended, SourceEdits, spanOf, TooClever } from "./source-edits.js";
+import { extended, SourceEdits, spanOf, UnpatchableError } from "./source-edits.js";
 
 /**
  * From the smallest change to the largest. `follow` changes the helpers that a declaration names, which
@@ -54,7 +54,7 @@ export class Patcher {
   }
 
   private replace({ after, source }: Omit<Versions, "before">): void {
-    if (isClever(source)) throw new TooClever();
+    if (isClever(source)) throw new UnpatchableError();
     this.dropped.push(source);
     this.edits.replace(spanOf(source), this.use(after));
   }
@@ -100,7 +100,7 @@ export class Patcher {
       );
       this.patchPart(versions, (node) => signatureOf(node)?.returnType);
     } else if (after.kind !== SyntaxKind.NamespaceStatement) {
-      throw new TooClever();
+      throw new UnpatchableError();
     }
   }
 
@@ -115,7 +115,7 @@ export class Patcher {
       partOf(whole.source),
     ];
     if (printedText(before) === printedText(after)) return;
-    if (!before || !after || !source) throw new TooClever();
+    if (!before || !after || !source) throw new UnpatchableError();
     patch({ before, after, source });
   }
 
@@ -143,12 +143,12 @@ export class Patcher {
     if (printedText(before) === printedText(after) || this.follow(versions)) return;
     if (areAll(versions, SyntaxKind.ModelExpression)) return patchMembers(this, versions, ";");
     if (before.kind === SyntaxKind.ModelExpression && after.kind === before.kind)
-      throw new TooClever();
+      throw new UnpatchableError();
     const isPatched = this.attempt(() => {
       if (areAll(versions, SyntaxKind.ArrayExpression)) {
         // Only a union that is there already has its parentheses.
         if (isUnionNode(versions.after.elementType) && !isUnionNode(versions.source.elementType))
-          throw new TooClever();
+          throw new UnpatchableError();
         this.patchPart(versions, (node) => node.elementType);
       } else if (
         areAll(versions, SyntaxKind.TupleExpression) ||
@@ -179,7 +179,7 @@ export class Patcher {
       } else if (isUnionNode(before) || isUnionNode(after)) {
         this.patchOptions(versions);
       } else {
-        throw new TooClever();
+        throw new UnpatchableError();
       }
     });
     if (!isPatched) this.replace({ after, source });
@@ -208,7 +208,7 @@ export class Patcher {
       ) {
         this.patchOptions({ before, after, source: helper });
       } else {
-        throw new TooClever();
+        throw new UnpatchableError();
       }
     });
     if (isDone) this.followed.add(helper);
@@ -263,10 +263,10 @@ export class Patcher {
       itemsOf(versions.after),
       itemsOf(versions.source),
     ];
-    if (old.length !== written.length) throw new TooClever();
+    if (old.length !== written.length) throw new UnpatchableError();
     const wanted = alignItems(old.map(textOf), fresh.map(textOf)).map((index, position) => {
       const [before, after, source] = [old[index ?? -1], fresh[position], written[index ?? -1]];
-      if (!after) throw new TooClever();
+      if (!after) throw new UnpatchableError();
       if (!before || !source) return this.use(after);
       this.patchType({ before, after, source });
       return source;

@@ -3,7 +3,7 @@ import { parse, type Node } from "@typespec/compiler/ast";
 import { scriptOf } from "../../library/syntax.js";
 
 /** The source does not spell out the part that must change. */
-export class TooClever extends Error {}
+export class UnpatchableError extends Error {}
 
 export interface Span {
   file: SourceFile;
@@ -13,7 +13,7 @@ export interface Span {
 
 export function spanOf(node: Node, pos = node.pos, end = node.end): Span {
   const file = scriptOf(node)?.file;
-  if (!file) throw new TooClever();
+  if (!file) throw new UnpatchableError();
   return { file, pos, end };
 }
 
@@ -82,7 +82,7 @@ export class SourceEdits {
       change();
       return true;
     } catch (error) {
-      if (!(error instanceof TooClever)) throw error;
+      if (!(error instanceof UnpatchableError)) throw error;
       this.edits = earlier;
       return false;
     }
@@ -96,7 +96,7 @@ export class SourceEdits {
     )) {
       // Two removals may both claim the white space between them.
       if (edit.pos < at && file.text.slice(edit.pos, Math.min(at, edit.end)).trim() !== "")
-        throw new TooClever();
+        throw new UnpatchableError();
       text += file.text.slice(at, Math.max(at, edit.pos)) + edit.text;
       at = Math.max(at, edit.end);
     }

@@ -1,11 +1,11 @@
 import { visit } from "jsonc-parser";
 import { formatPath } from "../../common/json.js";
-import { withoutMark } from "../../common/text.js";
+import { stripBom } from "../../common/text.js";
 import { textOf, type ParsedFile } from "./collect.js";
 
 /** Names the first number of a file that parsing rounds, and that so cannot be written again. */
 export function whyInexact(file: ParsedFile): string | undefined {
-  const text = withoutMark(textOf(file));
+  const text = stripBom(textOf(file));
   if (!/[\d.]{16}|\d[eE][+-]?\d/.test(text)) return undefined;
   let problem: string | undefined;
   visit(text, {

@@ -1,6 +1,6 @@
 import { findNodeAtLocation, parseTree, visit, type Node } from "jsonc-parser";
 import type { JsonPath } from "../../common/json.js";
-import { positionsIn, withoutMark, type Position } from "../../common/text.js";
+import { positionsIn, stripBom, type Position } from "../../common/text.js";
 import { isRecordResponse, parseJson } from "./read.js";
 
 /** Finds where the parts of a lexicon stand in its file. */
@@ -11,7 +11,7 @@ export class Positions {
   private readonly members = new Map<Node, Map<unknown, Node | undefined>>();
 
   constructor(text: string) {
-    this.text = withoutMark(text);
+    this.text = stripBom(text);
   }
 
   /** That of the key, or else of the nearest thing around it that is there. */

@@ -1,6 +1,6 @@
 import { parse, printParseErrorCode, type ParseError } from "jsonc-parser";
 import { formatPath, isObject, type JsonPath } from "../../common/json.js";
-import { encodingOf, positionIn, withoutMark, type Position } from "../../common/text.js";
+import { encodingOf, positionIn, stripBom, type Position } from "../../common/text.js";
 import type { FindingCode } from "../findings.js";
 import { isNsid } from "../refs.js";
 import { checkShape } from "../shape.js";
@@ -33,12 +33,12 @@ export type Parsed =
       claimedId?: string;
     };
 
-export interface Problem {
+export interface ShapeIssue {
   path: JsonPath;
   message: string;
 }
 
-export function describeProblem({ path, message }: Problem): string {
+export function describeShapeIssue({ path, message }: ShapeIssue): string {
   return path.length ? `${formatPath(path)}: ${message}` : message;
 }
 
@@ -56,7 +56,7 @@ export function parseBytes(bytes: Uint8Array): Parsed {
 }
 
 export function parseJson(text: string): unknown {
-  return JSON.parse(withoutMark(text));
+  return JSON.parse(stripBom(text));
 }
 
 export function parseText(text: string): Parsed {
@@ -64,7 +64,7 @@ export function parseText(text: string): Parsed {
   try {
     value = parseJson(text);
   } catch {
-    return explainSyntax(withoutMark(text));
+    return explainSyntax(stripBom(text));
   }
   const parsed = fromValue(value);
   return parsed.kind === "candidate" ? { ...parsed, text } : parsed;
@@ -166,8 +166,8 @@ export function toDocument(
 ): Reading {
   if (parsed.kind === "broken") return { problems: [describeBreak(parsed)], excused: [] };
   const findings = checkShape(parsed.candidate);
-  const problems = findings.filter(({ code }) => !tolerated.includes(code)).map(describeProblem);
-  const excused = findings.filter(({ code }) => tolerated.includes(code)).map(describeProblem);
+  const problems = findings.filter(({ code }) => !tolerated.includes(code)).map(describeShapeIssue);
+  const excused = findings.filter(({ code }) => tolerated.includes(code)).map(describeShapeIssue);
   const document = problems.length ? undefined : (parsed.candidate as unknown as LexiconDocument);
   return { document, problems, excused };
 }

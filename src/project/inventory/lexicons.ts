@@ -1,11 +1,11 @@
-import { Failure } from "../../common/failure.js";
+import { UserError } from "../../common/errors.js";
 import { withWellKnown } from "../../data/stand-ins.js";
 import { shownPath } from "../../disk/read.js";
 import { LexiconIndex } from "../../lexicon/lexicon-index.js";
 import { collect } from "../../lexicon/reading/collect.js";
 import type { LexiconDocument } from "../../lexicon/types.js";
 import { noneMatches } from "../project.js";
-import { NOT_A_LEXICON, readSound, type Damage } from "./damage.js";
+import { NOT_A_LEXICON, readValidLexicons, type InvalidLexicon } from "./invalid-lexicons.js";
 import type { Inventory } from "./inventory.js";
 
 /** The valid lexicons of the project's folder, for a command that works from JSON. */
@@ -15,7 +15,7 @@ export class Lexicons {
   readonly index: LexiconIndex;
   /** Those that the patterns or the project name. All, with neither. */
   readonly chosen: LexiconDocument[];
-  private damage: Damage[];
+  private damage: InvalidLexicon[];
 
   /** @param named Refs from the command line, which may be built-in defs. */
   constructor(
@@ -23,7 +23,7 @@ export class Lexicons {
     private readonly warn: (message: string) => void,
     named: string[] = [],
   ) {
-    const { documents, damage } = readSound(inventory);
+    const { documents, damage } = readValidLexicons(inventory);
     // A built-in def must not hide that the user's own version of it is broken.
     const broken = damage.flatMap(({ nsid, isFailure }) => (isFailure && nsid ? nsid : []));
     this.documents = documents;
@@ -32,7 +32,7 @@ export class Lexicons {
     this.damage = damage;
     if (documents.length > 0) return;
     this.refuseBroken(() => true, "Nothing was done");
-    throw new Failure(
+    throw new UserError(
       `${shownPath(inventory.folder.path)} has no valid lexicon. Compile first, or name another folder with --lexicons.`,
     );
   }
@@ -59,7 +59,7 @@ export class Lexicons {
       ? ""
       : "\nIf it is someone else's, name yours with a pattern, or with tsp-lexicon init.";
     const problems = [...fatal].map(({ problem }) => problem).join("\n");
-    throw new Failure(`${outcome}, because a lexicon of yours is broken.\n${problems}${doubt}`);
+    throw new UserError(`${outcome}, because a lexicon of yours is broken.\n${problems}${doubt}`);
   }
 }
 

@@ -1,4 +1,4 @@
-import { UsageError } from "../../common/failure.js";
+import { UsageError } from "../../common/errors.js";
 import { statOf } from "../../disk/files.js";
 import { LexiconFolder } from "../../disk/lexicon-folder.js";
 import { shownPath } from "../../disk/read.js";

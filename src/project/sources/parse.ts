@@ -6,7 +6,7 @@ import {
   type Node,
   type TypeSpecScriptNode,
 } from "@typespec/compiler/ast";
-import { withoutMark } from "../../common/text.js";
+import { stripBom } from "../../common/text.js";
 import { readBytes, readIfPresent, statOf } from "../../disk/files.js";
 import { diskHost } from "../../disk/host.js";
 import { prefixesOf } from "../../lexicon/refs.js";
@@ -29,7 +29,7 @@ export function parseFile(path: string, parsed?: ParsedSources): TypeSpecScriptN
   if (text === undefined || text.startsWith("\uFFFD")) return undefined;
   const earlier = parsed?.get(path);
   const script =
-    earlier?.file.text === text ? earlier : parse(createSourceFile(withoutMark(text), path));
+    earlier?.file.text === text ? earlier : parse(createSourceFile(stripBom(text), path));
   parsed?.set(path, script);
   return script;
 }

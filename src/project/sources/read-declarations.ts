@@ -1,7 +1,7 @@
 import type { TypeSpecScriptNode } from "@typespec/compiler/ast";
 import { readIfPresent } from "../../disk/files.js";
-import { isGenerated } from "../../workflows/compile/externals/print-externals.js";
 import type { Layout } from "../layout.js";
+import { isGeneratedExternals } from "./generated-externals.js";
 import { declarationsIn, parseImported, type Declarations, type ParsedSources } from "./parse.js";
 
 /** A project's sources, parsed but not compiled. */
@@ -20,7 +20,9 @@ export async function readDeclarations(
   imports = [layout.config?.values.imports ?? []].flat().map(String),
   parsed?: ParsedSources,
 ): Promise<SourceOutline> {
-  const generated = isGenerated(readIfPresent(layout.externals)) ? layout.externals : undefined;
+  const generated = isGeneratedExternals(readIfPresent(layout.externals))
+    ? layout.externals
+    : undefined;
   const { scripts, paths } = await parseImported(layout.entry, generated, imports, parsed);
   return { generated, scripts, paths, declared: declarationsIn(scripts) };
 }

@@ -1,6 +1,6 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import pg from "pg";
-import { Failure } from "../../common/failure.js";
+import { UserError } from "../../common/errors.js";
 import type { Catalog } from "../catalog.js";
 import type { Context } from "../context.js";
 import { describeForeignRows, previewSideEffects } from "./foreign-rows.js";
@@ -62,10 +62,10 @@ export class Mirror {
       this.drop();
       if (
         mustWork ||
-        error instanceof Failure ||
+        error instanceof UserError ||
         (error instanceof pg.DatabaseError && WRONG_ADDRESS.test(error.code ?? ""))
       )
-        throw new Failure(`${this.describe(error)} Check --database.`);
+        throw new UserError(`${this.describe(error)} Check --database.`);
       this.startError = error;
     }
     if (changes.length === 0 || !confirm) return;
@@ -192,7 +192,7 @@ export class Mirror {
       void client.end().catch(() => {});
       const isTaken = error instanceof pg.DatabaseError && error.code === LOCK_NOT_AVAILABLE;
       throw isTaken
-        ? new Failure("another sandbox fills it. Stop that one, or use another database")
+        ? new UserError("another sandbox fills it. Stop that one, or use another database")
         : error;
     }
     return client;

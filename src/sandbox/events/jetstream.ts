@@ -2,8 +2,8 @@ import { lexToJson } from "@atproto/lex-json";
 import { isObject, show } from "../../common/json.js";
 import { hasFormat } from "../../lexicon/formats.js";
 import type { Context } from "../context.js";
-import { Refusal } from "../refusal.js";
 import { countWhile } from "../repositories/repository.js";
+import { XrpcError } from "../xrpc-error.js";
 import { XrpcArguments } from "../xrpc/arguments.js";
 import { bodyOf } from "./firehose.js";
 import { isoTimeOf, type RecordChange } from "./history.js";
@@ -29,7 +29,7 @@ function checked(filter: Filter): Filter {
     ...filter.collections.filter((name) => !hasFormat(name.replace(/\.\*$/, ".a.a"), "nsid")),
   ];
   if (invalid.length === 0) return filter;
-  throw new Refusal(
+  throw new XrpcError(
     `${show(invalid[0])} is no filter. Give a DID, an NSID or a prefix such as com.example.*, or as a kind one of ${KINDS.join(", ")}.`,
   );
 }
@@ -90,7 +90,7 @@ async function stream(
 const NO_COMPRESSION = "The sandbox does not compress events. Turn that off in the client.";
 
 export const firstJetstream: Stream = (context, query) => {
-  if (query.get("compress") === "true") throw new Refusal(NO_COMPRESSION);
+  if (query.get("compress") === "true") throw new XrpcError(NO_COMPRESSION);
   const filterOf = (dids: unknown, collections: unknown, maxBytes: unknown): Filter =>
     checked({
       kinds: KINDS.filter((kind) => kind !== "sync"),
@@ -149,8 +149,8 @@ export const secondJetstream: Stream = (context, query) => {
     ["wantedDids", "dids"],
   ] as const)
     if (query.has(old))
-      throw new Refusal(`${old} is the first format's. Here it is called ${name}.`);
-  if (query.has("zstdDictionary")) throw new Refusal(NO_COMPRESSION, "UnknownZstdDictionary");
+      throw new XrpcError(`${old} is the first format's. Here it is called ${name}.`);
+  if (query.has("zstdDictionary")) throw new XrpcError(NO_COMPRESSION, "UnknownZstdDictionary");
   const filter = checked({
     kinds: query.getAll("kinds"),
     dids: query.getAll("dids"),
@@ -158,7 +158,7 @@ export const secondJetstream: Stream = (context, query) => {
     maxBytes: Number(query.get("maxMessageSizeBytes")),
   });
   if (filter.collections.length && filter.kinds.length && !filter.kinds.includes("commit"))
-    throw new Refusal(
+    throw new XrpcError(
       "collections filters only commits, which kinds leaves out. Drop one of the two.",
     );
   const start = startOf(context, query);

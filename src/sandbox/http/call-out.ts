@@ -8,7 +8,7 @@ import { request as requestHttps } from "node:https";
 import { brotliDecompressSync, gunzipSync, inflateSync } from "node:zlib";
 import { own } from "../../common/json.js";
 import { LIMITS } from "../limits.js";
-import { Refusal } from "../refusal.js";
+import { XrpcError } from "../xrpc-error.js";
 import { readBytes } from "./call.js";
 
 const UNPACKERS = { gzip: gunzipSync, deflate: inflateSync, br: brotliDecompressSync };
@@ -57,7 +57,7 @@ export async function callOut(
     return { status: response.statusCode ?? 502, headers: response.headers, body: unpacked };
   } catch (error) {
     const { code, message } = error as NodeJS.ErrnoException;
-    throw new Refusal(
+    throw new XrpcError(
       `${shownUrl(url)} failed: ${code === "ECONNREFUSED" ? "nothing is listening there" : message.replace(/\.$/, "") || code}.`,
       "UpstreamFailure",
       502,

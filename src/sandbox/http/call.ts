@@ -1,9 +1,9 @@
 import type { IncomingMessage, OutgoingHttpHeaders, ServerResponse } from "node:http";
 import { pipeline } from "node:stream/promises";
-import { causeOf } from "../../common/describe-error.js";
+import { describeError } from "../../common/describe-error.js";
 import { isObject, type Json } from "../../common/json.js";
 import { LIMITS } from "../limits.js";
-import { Refusal } from "../refusal.js";
+import { XrpcError } from "../xrpc-error.js";
 
 export interface Call {
   request: IncomingMessage;
@@ -59,7 +59,7 @@ export function readBytes(message: IncomingMessage, limit: number): Promise<Buff
     let size = 0;
     const refuse = (): void =>
       reject(
-        new Refusal(
+        new XrpcError(
           `The body is over the limit of ${limit.toLocaleString("en")} bytes. Send less.`,
           "PayloadTooLarge",
           413,
@@ -70,20 +70,20 @@ export function readBytes(message: IncomingMessage, limit: number): Promise<Buff
       (size += chunk.length) > limit ? refuse() : chunks.push(chunk),
     );
     message.on("end", () => resolve(Buffer.concat(chunks)));
-    message.on("error", () => reject(new Refusal("The body was cut short.")));
+    message.on("error", () => reject(new XrpcError("The body was cut short.")));
   });
 }
 
 export async function readJson(request: IncomingMessage): Promise<Record<string, Json>> {
   if (mediaTypeOf(request) !== "application/json")
-    throw new Refusal("The body must be JSON. Send it with Content-Type: application/json.");
+    throw new XrpcError("The body must be JSON. Send it with Content-Type: application/json.");
   const text = String(await readBytes(request, LIMITS.jsonBytes));
   let value: unknown;
   try {
     value = JSON.parse(text);
   } catch (error) {
-    throw new Refusal(`The body is not JSON: ${causeOf(error)}.`);
+    throw new XrpcError(`The body is not JSON: ${describeError(error)}.`);
   }
-  if (!isObject(value)) throw new Refusal("The body must be a JSON object.");
+  if (!isObject(value)) throw new XrpcError("The body must be a JSON object.");
   return value as Record<string, Json>;
 }

@@ -1,25 +1,25 @@
 import type { IncomingMessage, ServerResponse } from "node:http";
 import { show } from "../../common/json.js";
-import { Refusal } from "../refusal.js";
+import { XrpcError } from "../xrpc-error.js";
 
 const LOOPBACK = /^(127\.0\.0\.1|\[::1\]|([a-z0-9-]+\.)*localhost)(:\d{1,5})?$/i;
 
 /** A page elsewhere can make a browser call loopback, under its own name too. Returns the address that was asked for. */
 export function admit({ headers: { host = "", origin }, url = "" }: IncomingMessage): URL {
   if (!LOOPBACK.test(host))
-    throw new Refusal(
+    throw new XrpcError(
       `The Host ${show(host)} is not this machine. Call the sandbox at 127.0.0.1 or localhost.`,
       "Forbidden",
       403,
     );
   if (origin !== undefined && !LOOPBACK.test(/^https?:\/\/(.*)$/.exec(origin)?.[1] ?? ""))
-    throw new Refusal(
+    throw new XrpcError(
       `The Origin ${show(origin)} is not this machine. Serve the app from 127.0.0.1 or localhost.`,
       "Forbidden",
       403,
     );
   if (!url.startsWith("/") || !URL.canParse(`http://${host}${url}`))
-    throw new Refusal("The address is malformed.");
+    throw new XrpcError("The address is malformed.");
   return new URL(`http://${host}${url}`);
 }
 

@@ -8,12 +8,12 @@ import {
 import type { AddressInfo } from "node:net";
 import type { Duplex } from "node:stream";
 import { WebSocketServer } from "ws";
-import { causeOf } from "../../common/describe-error.js";
-import { Failure } from "../../common/failure.js";
+import { describeError } from "../../common/describe-error.js";
+import { UserError } from "../../common/errors.js";
 import type { Context } from "../context.js";
 import { Subscriber, type Stream } from "../events/subscriber.js";
 import { LIMITS } from "../limits.js";
-import { Refusal } from "../refusal.js";
+import { XrpcError } from "../xrpc-error.js";
 import { json, send, type Call, type Reply } from "./call.js";
 import { admit, allowOrigin } from "./guard.js";
 import { ALIAS_HEADER, SECURE_ALIAS } from "./secure-alias.js";
@@ -34,9 +34,9 @@ export class LoopbackServer {
     const server = createServer();
     await new Promise<void>((resolve, reject) =>
       server.listen(port, "127.0.0.1", resolve).on("error", (error: NodeJS.ErrnoException) => {
-        const cause = error.code === "EADDRINUSE" ? "it is in use" : causeOf(error);
+        const cause = error.code === "EADDRINUSE" ? "it is in use" : describeError(error);
         reject(
-          new Failure(
+          new UserError(
             `Could not listen on port ${port}: ${cause}. Name another with --port, or 0 for any.`,
           ),
         );
@@ -87,7 +87,7 @@ export class LoopbackServer {
         headers,
         error: name,
         message,
-        faults,
+        issues: faults,
       } = told(context, error, request, call?.handle);
       const places = faults.map(({ path, rule, message: text }) => ({ path, rule, message: text }));
       const reply = json(
@@ -110,13 +110,13 @@ export class LoopbackServer {
       const { pathname, searchParams } = admit(request);
       const stream = routes.streamAt(pathname);
       if (!stream)
-        throw new Refusal(
+        throw new XrpcError(
           "There is no stream here. Those of your own server are not forwarded.",
           "NotFound",
           404,
         );
       if (this.sockets.clients.size >= LIMITS.subscribers)
-        throw new Refusal(
+        throw new XrpcError(
           `There are ${LIMITS.subscribers} subscribers, which is the limit. Close some.`,
           "RateLimitExceeded",
           429,
@@ -153,13 +153,13 @@ function told(
   error: unknown,
   { url = "" }: IncomingMessage,
   handle?: string,
-): Refusal {
+): XrpcError {
   const cause =
-    process.env.TSP_LEXICON_DEBUG && error instanceof Error ? error.stack : causeOf(error);
+    process.env.TSP_LEXICON_DEBUG && error instanceof Error ? error.stack : describeError(error);
   const refusal =
-    error instanceof Refusal
+    error instanceof XrpcError
       ? error
-      : new Refusal(`An unexpected fault: ${cause}`, "InternalServerError", 500);
+      : new XrpcError(`An unexpected fault: ${cause}`, "InternalServerError", 500);
   const place = url.replace(/^\/xrpc\/|\?.*/g, "").slice(0, 200);
   // Every OAuth client's first call is answered so, and tried again.
   if (refusal.error !== "use_dpop_nonce")

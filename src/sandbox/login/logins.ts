@@ -4,11 +4,11 @@ import {
   ScopeMissingError,
   ScopePermissionsTransition,
 } from "@atproto/oauth-scopes";
-import { Failure } from "../../common/failure.js";
+import { UserError } from "../../common/errors.js";
 import type { Account } from "../accounts.js";
 import type { Context } from "../context.js";
 import type { Call } from "../http/call.js";
-import { Refusal } from "../refusal.js";
+import { XrpcError } from "../xrpc-error.js";
 import { noSuchSet } from "./messages.js";
 import type { OAuth } from "./oauth.js";
 import { PasswordSessions } from "./passwords.js";
@@ -30,7 +30,7 @@ export class Caller {
       if (this.permissions) assert(this.permissions);
     } catch (error) {
       if (!(error instanceof ScopeMissingError)) throw error;
-      throw new Refusal(
+      throw new XrpcError(
         `${error.message}. Add it to the app's scope or permission set, and log in again.`,
         "ScopeMissingError",
         403,
@@ -64,16 +64,16 @@ export class Logins {
   /** With each `include:` replaced by what its permission set grants now. */
   expand(scope: string): string {
     if (!scope.split(" ").includes("atproto"))
-      throw new Failure('A scope must have "atproto" in it, as for any login.');
+      throw new UserError('A scope must have "atproto" in it, as for any login.');
     const scopes = scope.split(" ").flatMap((each) => {
       if (!isAtprotoOauthScope(each))
-        throw new Failure(
+        throw new UserError(
           `${JSON.stringify(each)} is no scope. tsp-lexicon scopes prints the one that your app needs.`,
         );
       const include = IncludeScope.fromString(each);
       if (!include) return each;
       const set = this.context.catalog.index.resolve(include.nsid)?.def;
-      if (set?.type !== "permission-set") throw new Failure(noSuchSet(include.nsid));
+      if (set?.type !== "permission-set") throw new UserError(noSuchSet(include.nsid));
       return include.toScopes(set as Parameters<IncludeScope["toScopes"]>[0]);
     });
     return scopes.join(" ");

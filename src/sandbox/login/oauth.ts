@@ -2,11 +2,11 @@ import { OAuthError, WWWAuthenticateError } from "@atproto/oauth-provider/errors
 import { oauthMiddleware } from "@atproto/oauth-provider/middleware";
 import { AccessTokenMode, JoseKey, OAuthProvider } from "@atproto/oauth-provider/provider";
 import { createHash, createSecretKey } from "node:crypto";
-import { causeOf } from "../../common/describe-error.js";
+import { describeError } from "../../common/describe-error.js";
 import type { Context } from "../context.js";
 import { json, type Call, type Reply } from "../http/call.js";
 import { SECURE_ALIAS } from "../http/secure-alias.js";
-import { Refusal } from "../refusal.js";
+import { XrpcError } from "../xrpc-error.js";
 import { accountStoreFor } from "./oauth-accounts.js";
 import { lexiconStoreFor, requestStore, tokenStoreFor } from "./oauth-grants.js";
 import { SERVICE_DID, type Session } from "./passwords.js";
@@ -29,12 +29,12 @@ export class OAuth {
       onError({ url = "" }, _response, error) {
         const name = error instanceof OAuthError ? error.error : "error";
         const isForeignClient = /^Unable to obtain client metadata for "https:/.test(
-          causeOf(error),
+          describeError(error),
         );
         if (name !== "use_dpop_nonce")
           context.activity.tell(
             "refusal",
-            `${url.split("?")[0]}: ${name}: ${isForeignClient ? `${ONLY_LOOPBACK_CLIENTS}.` : causeOf(error)}`,
+            `${url.split("?")[0]}: ${name}: ${isForeignClient ? `${ONLY_LOOPBACK_CLIENTS}.` : describeError(error)}`,
           );
       },
     });
@@ -99,8 +99,8 @@ export class OAuth {
       void this.middleware(request, response, (error: unknown) =>
         reject(
           error
-            ? new Refusal(causeOf(error))
-            : new Refusal("There is nothing at this address.", "NotFound", 404),
+            ? new XrpcError(describeError(error))
+            : new XrpcError("There is nothing at this address.", "NotFound", 404),
         ),
       );
     });
@@ -119,10 +119,10 @@ export class OAuth {
       );
       const account = this.context.accounts.find(sub);
       if (account) return { account, granted: scope };
-      throw new Refusal("The token is of no account here.", "InvalidToken");
+      throw new XrpcError("The token is of no account here.", "InvalidToken");
     } catch (error) {
       if (!(error instanceof OAuthError)) throw error;
-      const refusal = new Refusal(error.error_description, error.error, error.status);
+      const refusal = new XrpcError(error.error_description, error.error, error.status);
       if (error instanceof WWWAuthenticateError)
         refusal.headers["www-authenticate"] = error.wwwAuthenticateHeader;
       throw refusal;

@@ -2,7 +2,7 @@ import { errors, jwtVerify, SignJWT } from "jose";
 import { createSecretKey, randomUUID, type KeyObject } from "node:crypto";
 import type { Account } from "../accounts.js";
 import type { Context } from "../context.js";
-import { Refusal } from "../refusal.js";
+import { XrpcError } from "../xrpc-error.js";
 
 export const SERVICE_DID = "did:web:localhost";
 
@@ -44,24 +44,28 @@ export class PasswordSessions {
 
   async verify(authorization: string | undefined, kind: keyof typeof KINDS): Promise<Session> {
     if (!authorization)
-      throw new Refusal("Authentication Required. Log in, and send the token.", "AuthMissing", 401);
+      throw new XrpcError(
+        "Authentication Required. Log in, and send the token.",
+        "AuthMissing",
+        401,
+      );
     const [, token] = /^Bearer (\S+)$/i.exec(authorization) ?? [];
     if (!token)
-      throw new Refusal(
+      throw new XrpcError(
         "The Authorization header must be Bearer or DPoP, and a token.",
         "InvalidToken",
       );
     const { payload } = await jwtVerify(token, this.key).catch((error: unknown) => {
       throw error instanceof errors.JWTExpired
-        ? new Refusal("Token has expired. Refresh the session.", "ExpiredToken")
-        : new Refusal(
+        ? new XrpcError("Token has expired. Refresh the session.", "ExpiredToken")
+        : new XrpcError(
             "Token could not be verified. It may be from before a reset: log in again.",
             "InvalidToken",
           );
     });
     const account = this.context.accounts.find(payload.sub ?? "");
     if (!account || payload.scope !== KINDS[kind].scope)
-      throw new Refusal(`Bad token scope. This call takes the ${kind} token.`, "InvalidToken");
+      throw new XrpcError(`Bad token scope. This call takes the ${kind} token.`, "InvalidToken");
     return { account, id: payload.jti ?? "", granted: payload.granted as string | undefined };
   }
 

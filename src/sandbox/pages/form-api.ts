@@ -1,5 +1,5 @@
 import { applyEdits, format } from "jsonc-parser";
-import { Failure } from "../../common/failure.js";
+import { UserError } from "../../common/errors.js";
 import { isObject, type Json } from "../../common/json.js";
 import { MAX_DATA_DEPTH } from "../../data/data-model.js";
 import { LinkTargets } from "../../data/links/targets.js";
@@ -12,10 +12,10 @@ import { lastSegmentOf } from "../../lexicon/refs.js";
 import { isMethod, type MethodDef } from "../../lexicon/types.js";
 import type { Context } from "../context.js";
 import { mediaTypeOf } from "../http/call.js";
-import { Refusal } from "../refusal.js";
 import { isBlobRef } from "../repositories/records.js";
 import { uriOf, type StoredRecord } from "../repositories/repository.js";
 import { SampleBlobs } from "../repositories/seeding.js";
+import { XrpcError } from "../xrpc-error.js";
 import { forward } from "../xrpc/proxy.js";
 import type { Choice, MethodOutcome } from "./form-setup.js";
 import { accountOrFirst } from "./record-api.js";
@@ -77,7 +77,7 @@ export function sampleFor(context: Context, nsid: string, handle: string | undef
       Date.now(),
     );
   const def = index.resolve(nsid)?.def;
-  if (!def) throw new Refusal(`${nsid} has no lexicon here to make a sample from.`);
+  if (!def) throw new XrpcError(`${nsid} has no lexicon here to make a sample from.`);
   try {
     const value = isMethod(def)
       ? { params: make("params"), ...(partsOf(def).has("input") && { input: make("input") }) }
@@ -85,7 +85,7 @@ export function sampleFor(context: Context, nsid: string, handle: string | undef
     blobs.storeFor(did, value);
     return value;
   } catch (error) {
-    throw error instanceof Failure ? new Refusal(error.message) : error;
+    throw error instanceof UserError ? new XrpcError(error.message) : error;
   }
 }
 
@@ -95,7 +95,7 @@ export async function callMethod(
   method: MethodDef,
   { account, params, input }: Record<string, Json>,
 ): Promise<MethodOutcome> {
-  if (!context.server) throw new Refusal("To call it, start the sandbox with --server <url>.");
+  if (!context.server) throw new XrpcError("To call it, start the sandbox with --server <url>.");
   const pairs = Object.entries(isObject(params) ? params : {}).flatMap(([name, value]) =>
     [value].flat().map((each): [string, string] => [name, String(each)]),
   );

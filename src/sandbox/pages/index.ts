@@ -3,10 +3,10 @@ import { hasFormat } from "../../lexicon/formats.js";
 import type { MethodDef } from "../../lexicon/types.js";
 import { json, mediaTypeOf, readBytes, readJson, type Call, type Reply } from "../http/call.js";
 import { LIMITS } from "../limits.js";
-import { Refusal } from "../refusal.js";
 import { uploadBlob } from "../repositories/blobs.js";
 import { uriOf } from "../repositories/repository.js";
 import { addSamples } from "../repositories/seeding.js";
+import { XrpcError } from "../xrpc-error.js";
 import type { Services } from "../xrpc/method.js";
 import { recordsReply, viewOf } from "../xrpc/repo-reads.js";
 import { blobReply } from "../xrpc/sync.js";
@@ -25,7 +25,7 @@ const SAMPLES_AT_A_TIME = 3;
 /** A page waits this long for the survey, and otherwise fills in later. */
 const SURVEY_MS = 80;
 
-const notFound = (message: string): Refusal => new Refusal(message, "NotFound", 404);
+const notFound = (message: string): XrpcError => new XrpcError(message, "NotFound", 404);
 
 /** The pages, and the same addresses as JSON. */
 export async function answerPage(services: Services, call: Call): Promise<Reply> {
@@ -37,7 +37,7 @@ export async function answerPage(services: Services, call: Call): Promise<Reply>
     ((headers.origin ?? call.url.origin) !== call.url.origin ||
       /site$/.test(headers["sec-fetch-site"] ?? ""))
   )
-    throw new Refusal(
+    throw new XrpcError(
       "Only the sandbox's own pages may write here. An app logs in, and uses XRPC.",
       "Forbidden",
       403,
@@ -49,7 +49,7 @@ export async function answerPage(services: Services, call: Call): Promise<Reply>
     const answer = isReading ? await read(services, call, wantsJson) : await write(services, call);
     return "main" in answer ? pageReply(services.context, answer) : answer;
   } catch (error) {
-    if (!(error instanceof Refusal) || !isReading || !/html/.test(headers.accept ?? ""))
+    if (!(error instanceof XrpcError) || !isReading || !/html/.test(headers.accept ?? ""))
       throw error;
     const title = error.status === 404 ? "Not found" : "That did not work";
     return pageReply(services.context, {
@@ -115,7 +115,7 @@ async function read(services: Services, call: Call, wantsJson: boolean): Promise
   if (!record && action && !wantsJson)
     return deletedRecordPage(context, { did, collection: name, rkey });
   if (!record)
-    throw new Refusal(
+    throw new XrpcError(
       `There is no record at ${uriOf({ did, collection: name, rkey })}. It may have been deleted.`,
       "RecordNotFound",
       404,
@@ -138,11 +138,12 @@ async function write(services: Services, call: Call): Promise<Reply> {
     if (request.method === "PUT" || request.method === "POST")
       return putRecord(services, call, place);
     const record = context.store.recordAt(uriOf(place));
-    if (!record) throw new Refusal(`There is no record at ${uriOf(place)}.`, "RecordNotFound", 404);
+    if (!record)
+      throw new XrpcError(`There is no record at ${uriOf(place)}.`, "RecordNotFound", 404);
     if (request.method === "DELETE") return deleteRecord(services, call, record);
   }
   if (request.method !== "POST")
-    throw new Refusal("A list takes POST, and a record PUT or DELETE.", "MethodNotAllowed", 405);
+    throw new XrpcError("A list takes POST, and a record PUT or DELETE.", "MethodNotAllowed", 405);
   if (area === "records" && name) return createRecord(services, call, name);
   if (area === "blobs") {
     const bytes = await readBytes(request, LIMITS.blobBytes);

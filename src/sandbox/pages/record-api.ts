@@ -3,11 +3,11 @@ import { hasFormat } from "../../lexicon/formats.js";
 import type { Account } from "../accounts.js";
 import type { Context } from "../context.js";
 import { json, readJson, type Call, type Reply } from "../http/call.js";
-import { Refusal } from "../refusal.js";
 import { storeBlob } from "../repositories/blobs.js";
 import { blobsIn } from "../repositories/records.js";
 import { uriOf, type StoredRecord } from "../repositories/repository.js";
 import type { RecordWrite } from "../repositories/writer.js";
+import { XrpcError } from "../xrpc-error.js";
 import { hostedAccount, type Services } from "../xrpc/method.js";
 import { pathOfRecord } from "./addresses.js";
 import { accountIn } from "./listing.js";
@@ -63,8 +63,8 @@ async function save(
     const { results, commit } = await writer.write(account, [write]);
     return { ...results[0], ...(commit && { commit }) };
   } catch (error) {
-    if (!(error instanceof Refusal) || error.error !== "InvalidSwap") throw error;
-    throw new Refusal(
+    if (!(error instanceof XrpcError) || error.error !== "InvalidSwap") throw error;
+    throw new XrpcError(
       write.swap === null
         ? "This account has a record with this key already. Edit that, or choose another account."
         : "Someone else has changed or deleted this record since it was read.",
@@ -87,7 +87,7 @@ export async function createRecord(
     (typeof around.rkey === "string" ? around.rkey : context.catalog.fixedKeyOf(collection));
   if (rkey !== undefined && !hasFormat(rkey, "record-key")) {
     const message = "A record key has up to 512 letters, digits and the marks . - _ : ~";
-    throw Object.assign(new Refusal(message), {
+    throw Object.assign(new XrpcError(message), {
       faults: [{ path: [], rule: "key", message, value: rkey }],
     });
   }

@@ -1,4 +1,4 @@
-import { Failure } from "../../common/failure.js";
+import { UserError } from "../../common/errors.js";
 import { heapAdvice, isHeapNearlyFull } from "../../disk/data/heap.js";
 import type { Account } from "../accounts.js";
 import { LIMITS } from "../limits.js";
@@ -34,7 +34,7 @@ export class Bulk {
   async flush(): Promise<void> {
     if (!this.account || this.writes.length === 0) return;
     if (isHeapNearlyFull())
-      throw new Failure(
+      throw new UserError(
         `The sandbox holds its records in memory, and no more fit. Add fewer records. ${heapAdvice()}`,
       );
     const loadIds = this.loadIds.length > 0 ? this.loadIds.splice(0) : undefined;

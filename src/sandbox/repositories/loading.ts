@@ -8,7 +8,7 @@ import { digestOf } from "../../disk/digest.js";
 import { hasFormat } from "../../lexicon/formats.js";
 import type { Account } from "../accounts.js";
 import type { Context } from "../context.js";
-import { Refusal } from "../refusal.js";
+import { XrpcError } from "../xrpc-error.js";
 import { storeBlob } from "./blobs.js";
 import { Bulk } from "./bulk.js";
 import { blobsIn, encodeRecord } from "./records.js";
@@ -61,7 +61,7 @@ export class Loader {
         await bulk.add(account, write, { id, bytes: bytes.length });
         ids.push(id);
       } catch (error) {
-        if (!(error instanceof Refusal) || error.status !== 400) throw error;
+        if (!(error instanceof XrpcError) || error.status !== 400) throw error;
         if (refused++ < MAX_LINES) activity.tell("refusal", `${item.place}: ${error.message}`);
       }
     }
@@ -82,13 +82,13 @@ export class Loader {
   private writeFor(item: Item, original: unknown, author: Account): [Account, RecordWrite] {
     const { accounts, catalog } = this.context;
     if (item.problem || !isObject(original))
-      throw new Refusal(item.problem ?? "This is no record.");
+      throw new XrpcError(item.problem ?? "This is no record.");
     const collection = item.collection ?? original.$type;
     if (typeof collection !== "string" || !hasFormat(collection, "nsid"))
-      throw new Refusal("Nothing says which collection this is of. Give it a $type.");
+      throw new XrpcError("Nothing says which collection this is of. Give it a $type.");
     const value = { $type: collection, ...(this.moved(original as Json) as object) };
     const rkey = item.rkey ?? catalog.fixedKeyOf(collection) ?? TID.nextStr();
-    if (!hasFormat(rkey, "record-key")) throw new Refusal("Its record key is not valid.");
+    if (!hasFormat(rkey, "record-key")) throw new XrpcError("Its record key is not valid.");
     this.writer.check(collection, rkey, value);
 
     // A later version of the same record replaces it, and another author's does not.
@@ -98,7 +98,7 @@ export class Loader {
       (each) => (this.taken.get(placeIn(each)) ?? source) === source,
     );
     if (!account)
-      throw new Refusal(
+      throw new XrpcError(
         `Another record of the input has taken ${collection}/${rkey}, since the sandbox has only ${accounts.all.length} accounts.`,
       );
     this.taken.set(placeIn(account), source);

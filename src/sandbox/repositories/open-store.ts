@@ -1,4 +1,4 @@
-import { causeOf } from "../../common/describe-error.js";
+import { describeError } from "../../common/describe-error.js";
 import { count, listSome } from "../../common/text.js";
 import { shownPath } from "../../disk/read.js";
 import type { Accounts } from "../accounts.js";
@@ -112,7 +112,7 @@ function removeTail(folder: SandboxFolder, tail: DamagedRange): string {
     folder.moveTailAside(tail);
     return `The damaged bytes are kept in ${shownPath(folder.damagedPath)}.`;
   } catch (error) {
-    return `The damaged bytes could not be moved aside: ${causeOf(error)}. Writes fail until that is fixed.`;
+    return `The damaged bytes could not be moved aside: ${describeError(error)}. Writes fail until that is fixed.`;
   }
 }
 

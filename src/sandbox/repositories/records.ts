@@ -2,10 +2,10 @@ import { decode, encode } from "@atproto/lex-cbor";
 import { cidForCbor, decodeCid, type Cid, type LexValue } from "@atproto/lex-data";
 import { jsonToLex, lexToJson } from "@atproto/lex-json";
 import { decode as decodeCbor, Token, Tokenizer, Type, type TagDecoder } from "cborg";
-import { causeOf } from "../../common/describe-error.js";
+import { describeError } from "../../common/describe-error.js";
 import { isObject, show, type Json } from "../../common/json.js";
 import { isBlob } from "../../data/data-model.js";
-import { Refusal } from "../refusal.js";
+import { XrpcError } from "../xrpc-error.js";
 
 export interface BlobRef {
   $type: "blob";
@@ -28,7 +28,7 @@ export async function encodeRecord(value: Json): Promise<{ cid: Cid; bytes: Uint
     decode(bytes);
     return { cid: await cidForCbor(bytes), bytes };
   } catch (error) {
-    throw new Refusal(`The record cannot be stored: ${causeOf(error)}.`);
+    throw new XrpcError(`The record cannot be stored: ${describeError(error)}.`);
   }
 }
 

@@ -1,13 +1,13 @@
 import { randomBytes } from "node:crypto";
-import { causeOf } from "../../common/describe-error.js";
-import { Failure } from "../../common/failure.js";
+import { describeError } from "../../common/describe-error.js";
+import { UserError } from "../../common/errors.js";
 import type { Json } from "../../common/json.js";
 import { count, listSome } from "../../common/text.js";
 import { shownPath } from "../../disk/read.js";
 import type { Activity } from "../activity.js";
 import { EventHistory } from "../events/history.js";
-import { Refusal } from "../refusal.js";
 import type { SandboxFolder } from "../storage/data-folder.js";
+import { XrpcError } from "../xrpc-error.js";
 import { blobRefFor } from "./blobs.js";
 import { Blocks } from "./blocks.js";
 import { LOG_VERSION, type Entry, type StoredBlob } from "./entries.js";
@@ -142,8 +142,8 @@ export class Store {
       save();
     } catch (error) {
       const place = shownPath(this.folder?.path ?? "");
-      throw new Refusal(
-        `Nothing was written, since ${place} could not take it: ${causeOf(error)}. Fix that, and try again.`,
+      throw new XrpcError(
+        `Nothing was written, since ${place} could not take it: ${describeError(error)}. Fix that, and try again.`,
         "InternalServerError",
         500,
       );
@@ -155,7 +155,7 @@ export class Store {
     switch (entry.kind) {
       case "start":
         if (entry.version !== LOG_VERSION)
-          throw new Failure(
+          throw new UserError(
             `The data in ${shownPath(this.folder?.path ?? "")} is of version ${entry.version}, from a later release. Upgrade typespec-lexicon. To start again with no data, run tsp-lexicon dev --reset.`,
           );
         this.secret = entry.secret;

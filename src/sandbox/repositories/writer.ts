@@ -1,12 +1,12 @@
 import { TID } from "@atproto/common-web";
 import { show, type Json } from "../../common/json.js";
 import { checkDataModel } from "../../data/data-model.js";
-import { Faults, type Fault } from "../../data/faults.js";
+import { IssueCollector, type ValidationIssue } from "../../data/validation-issues.js";
 import type { Account } from "../accounts.js";
 import { describeFaults } from "../catalog.js";
 import type { Context } from "../context.js";
 import { LIMITS } from "../limits.js";
-import { Refusal } from "../refusal.js";
+import { XrpcError } from "../xrpc-error.js";
 import { commit, type EncodedOperation } from "./commits.js";
 import type { Commit } from "./entries.js";
 import { blobsIn, encodeRecord, type BlobRef } from "./records.js";
@@ -61,9 +61,9 @@ export class Writer {
     options: WriteOptions,
   ): Promise<Written> {
     const { store, activity, signal } = this.context;
-    if (signal.aborted) throw new Refusal("The sandbox is stopping.", "ServiceUnavailable", 503);
+    if (signal.aborted) throw new XrpcError("The sandbox is stopping.", "ServiceUnavailable", 503);
     if (writes.length > LIMITS.writesInBatch)
-      throw new Refusal(
+      throw new XrpcError(
         `Too many writes. Max: ${LIMITS.writesInBatch}. Send them in several batches.`,
       );
     const repository = store.repositoryOf(account.did);
@@ -71,7 +71,7 @@ export class Writer {
     const operations: EncodedOperation[] = [];
     const blobs: BlobRef[] = [];
     const batch = new Map<string, string | undefined>();
-    const conflicts: Refusal[] = [];
+    const conflicts: XrpcError[] = [];
 
     for (const [at, write] of writes.entries()) {
       const { collection, rkey = TID.nextStr(), swap } = write;
@@ -95,7 +95,7 @@ export class Writer {
           : write.action;
       if (swap !== undefined && swap !== (current ?? null))
         conflicts.push(
-          new Refusal(
+          new XrpcError(
             `Record was at ${current ?? "null"}, and not at ${swap}. Read it again.`,
             "InvalidSwap",
           ),
@@ -103,7 +103,7 @@ export class Writer {
       // A PDS has no better answer than 500 to these, and an app should meet it here first.
       else if ((action === "create") === (current !== undefined))
         conflicts.push(
-          new Refusal(
+          new XrpcError(
             `${place}${current ? "There is already a" : "There is no"} record at ${uri}. ${action === "delete" ? "Use deleteRecord" : "Use putRecord"}, which takes either case.`,
             "InternalServerError",
             500,
@@ -125,7 +125,7 @@ export class Writer {
     }
     if (operations.length === 0 && writes.length > 0) return { results };
     if (options.swapCommit !== undefined && options.swapCommit !== repository.head?.cid)
-      throw new Refusal(
+      throw new XrpcError(
         `Commit was at ${repository.head?.cid}, and not at ${options.swapCommit}. Read it again.`,
         "InvalidSwap",
       );
@@ -150,21 +150,23 @@ export class Writer {
     validate?: boolean,
     place = "",
   ): "valid" | "unknown" | undefined {
-    const refusal = (faults: Fault[]): Refusal =>
+    const refusal = (faults: ValidationIssue[]): XrpcError =>
       Object.assign(
-        new Refusal(`${place}Invalid ${collection} record: ${describeFaults(faults, "record")}`),
+        new XrpcError(`${place}Invalid ${collection} record: ${describeFaults(faults, "record")}`),
         { faults },
       );
-    const model = new Faults();
+    const model = new IssueCollector();
     checkDataModel(value, model);
     if (model.tooDeep) throw refusal([model.tooDeep]);
     if (value.$type !== collection)
-      throw new Refusal(`${place}Invalid $type: expected ${collection}, got ${show(value.$type)}.`);
+      throw new XrpcError(
+        `${place}Invalid $type: expected ${collection}, got ${show(value.$type)}.`,
+      );
     const faults =
       validate === false ? undefined : this.context.catalog.faultsIn(collection, rkey, value);
     if (faults?.length || model.found.length) throw refusal(faults?.length ? faults : model.found);
     if (validate && !faults)
-      throw new Refusal(
+      throw new XrpcError(
         `${place}Unknown lexicon type: ${collection}. Fetch it with tsp-lexicon pull, or leave out "validate".`,
       );
     return faults ? "valid" : validate === false ? undefined : "unknown";
@@ -177,19 +179,19 @@ function requireUploaded(
 ): void {
   const found = blobs.get(cid);
   if (!found)
-    throw new Refusal(
+    throw new XrpcError(
       `Could not find blob: ${cid}. Upload it to this account first.`,
       "BlobNotFound",
     );
   // A PDS compares only until a record holds the blob.
   if (holders.has(cid)) return;
   if (found.mimeType !== mimeType)
-    throw new Refusal(
+    throw new XrpcError(
       `The blob ${cid} is ${found.mimeType}, and not ${mimeType}. Use what uploadBlob gave.`,
       "InvalidMimeType",
     );
   if (found.size !== size)
-    throw new Refusal(
+    throw new XrpcError(
       `The blob ${cid} has ${found.size} bytes, and not ${size}. Use what uploadBlob gave.`,
       "InvalidSize",
     );

@@ -1,6 +1,6 @@
 import { closeSync, fstatSync, openSync, readSync, truncateSync, writeFileSync } from "node:fs";
 import { crc32 } from "node:zlib";
-import { Failure } from "../../common/failure.js";
+import { UserError } from "../../common/errors.js";
 
 /** The lengths of the JSON and of the bytes, the checksum of those, and that of these three numbers. */
 const HEADER = 16;
@@ -74,9 +74,9 @@ export class AppendLog {
 
   requireUnchanged(): void {
     const { nlink, size } = fstatSync(this.file);
-    if (nlink === 0) throw new Failure("it was deleted while in use, so restart the sandbox");
+    if (nlink === 0) throw new UserError("it was deleted while in use, so restart the sandbox");
     if (size !== this.size)
-      throw new Failure("another process has changed its log, so restart the sandbox");
+      throw new UserError("another process has changed its log, so restart the sandbox");
   }
 
   read(position: number, length: number): Buffer {

@@ -13,8 +13,8 @@ import {
   writeFileSync,
 } from "node:fs";
 import { join } from "node:path";
-import { causeOf } from "../../common/describe-error.js";
-import { Failure } from "../../common/failure.js";
+import { describeError } from "../../common/describe-error.js";
+import { UserError } from "../../common/errors.js";
 import { shownPath } from "../../disk/read.js";
 import { makeIgnoredFolder, OWN_FOLDER } from "../../disk/write/own-files.js";
 import { writeWhole } from "../../disk/write/replace.js";
@@ -52,7 +52,7 @@ export class SandboxFolder {
     mkdirSync(path, { recursive: true });
     const lock = await FolderLock.take(path);
     if ("pid" in lock)
-      throw new Failure(
+      throw new UserError(
         `Another sandbox (process ${lock.pid}) is using the data in ${shownPath(path)}. Stop it, or give this one --memory and a --port of its own.`,
       );
     const folder = new SandboxFolder(path, lock);
@@ -100,8 +100,8 @@ export class SandboxFolder {
       writeDurably(this.damagedPath, this.chunksOf({ start: 0, end: this.log?.size ?? 0 }));
       this.replaceLog(entries);
     } catch (error) {
-      throw new Failure(
-        `${shownPath(this.logPath)} is damaged at byte ${start}, and the repaired log could not be saved: ${causeOf(error)}. Nothing was changed. Fix that, and start again.`,
+      throw new UserError(
+        `${shownPath(this.logPath)} is damaged at byte ${start}, and the repaired log could not be saved: ${describeError(error)}. Nothing was changed. Fix that, and start again.`,
       );
     }
   }
@@ -113,7 +113,7 @@ export class SandboxFolder {
     try {
       this.requireLock();
       if (!this.hasRoomAfterReset(newLog, [...newBlobs.values()]))
-        throw new Failure("the disk is too full for the new data, so the old data was kept");
+        throw new UserError("the disk is too full for the new data, so the old data was kept");
       // Deleting comes first, to make room on a full disk.
       for (const path of [this.logPath, this.blobsPath])
         rmSync(path, { recursive: true, force: true });
@@ -121,8 +121,8 @@ export class SandboxFolder {
       this.newBlobs = undefined;
       for (const [cid, bytes] of newBlobs) this.writeBlob(cid, bytes);
     } catch (error) {
-      throw new Failure(
-        `Could not reset ${shownPath(this.path)}: ${causeOf(error)}. Fix that, or use --memory.`,
+      throw new UserError(
+        `Could not reset ${shownPath(this.path)}: ${describeError(error)}. Fix that, or use --memory.`,
       );
     }
   }
@@ -164,7 +164,7 @@ export class SandboxFolder {
   private requireLock(): void {
     if (this.lock.isHeld) return;
     if (!existsSync(this.logPath)) this.log?.requireUnchanged();
-    throw new Failure("another sandbox has taken it over, so stop this one");
+    throw new UserError("another sandbox has taken it over, so stop this one");
   }
 
   private replaceLog(chunks: Iterable<Buffer>): void {

@@ -1,7 +1,7 @@
 import { didDocumentOf, type Account } from "../accounts.js";
 import { json } from "../http/call.js";
-import { Refusal } from "../refusal.js";
 import { isBlobRef } from "../repositories/records.js";
+import { XrpcError } from "../xrpc-error.js";
 import { noAuth } from "./auth.js";
 import { hostedAccount, query, type Method, type XrpcCall } from "./method.js";
 import { blobPathOf } from "./sync.js";
@@ -40,7 +40,7 @@ export const ACTORS: Record<string, Method> = {
     handler({ context: { accounts }, params }) {
       const account = accounts.find(params.string("handle", "handle"));
       if (!account)
-        throw new Refusal(`Unable to resolve handle. The sandbox has ${accounts.handles}.`);
+        throw new XrpcError(`Unable to resolve handle. The sandbox has ${accounts.handles}.`);
       return json({ did: account.did });
     },
   }),

@@ -1,7 +1,7 @@
 import { isObject, own, show, type Json } from "../../common/json.js";
 import { hasFormat } from "../../lexicon/formats.js";
 import type { StringFormat } from "../../lexicon/types.js";
-import { Refusal } from "../refusal.js";
+import { XrpcError } from "../xrpc-error.js";
 
 /** The parameters or the input of one of a PDS's own methods, checked as they are read. */
 export class XrpcArguments {
@@ -83,6 +83,6 @@ export class XrpcArguments {
         : value === undefined
           ? "missing"
           : show(value);
-    throw new Refusal(`${this.prefix}${name} must be ${wanted}, and is ${actual}.`);
+    throw new XrpcError(`${this.prefix}${name} must be ${wanted}, and is ${actual}.`);
   }
 }

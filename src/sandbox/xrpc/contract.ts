@@ -5,7 +5,7 @@ import { isJsonBody } from "../../generators/fields.js";
 import type { Body, Field, MethodDef, Params } from "../../lexicon/types.js";
 import { acceptsMime } from "../../lexicon/values.js";
 import { describeFaults, type Catalog } from "../catalog.js";
-import { Refusal } from "../refusal.js";
+import { XrpcError } from "../xrpc-error.js";
 
 /** The errors that any method may give. */
 const GENERAL_ERRORS =
@@ -81,8 +81,8 @@ function parsed(bytes: Uint8Array, name: string): unknown {
   if (!canParse(bytes)) {
     const message = `The ${name} is too large to check in memory: ${(bytes.length / 1e6).toFixed(1)} MB of JSON. Send less, for example in pages. ${heapAdvice()}`;
     throw name === "input"
-      ? new Refusal(message, "PayloadTooLarge", 413)
-      : new Refusal(message, "UpstreamFailure", 502);
+      ? new XrpcError(message, "PayloadTooLarge", 413)
+      : new XrpcError(message, "UpstreamFailure", 502);
   }
   try {
     return JSON.parse(Buffer.from(bytes).toString());

@@ -2,7 +2,7 @@ import { own } from "../../common/json.js";
 import { nearMiss } from "../../common/near-miss.js";
 import { isMethod } from "../../lexicon/types.js";
 import { json, type Call, type Reply } from "../http/call.js";
-import { Refusal } from "../refusal.js";
+import { XrpcError } from "../xrpc-error.js";
 import { ACTORS } from "./actors.js";
 import { XrpcArguments } from "./arguments.js";
 import { noAuth } from "./auth.js";
@@ -30,13 +30,13 @@ export async function answerXrpc(services: Services, call: Call): Promise<Reply>
   const verb = call.request.method?.replace("HEAD", "GET");
   if (builtIn) {
     if (verb === builtIn.verb) return runMethod(builtIn, xrpcCall);
-    throw new Refusal(`Incorrect HTTP method (${verb}) expected ${builtIn.verb}`);
+    throw new XrpcError(`Incorrect HTTP method (${verb}) expected ${builtIn.verb}`);
   }
 
   const { server, catalog } = services.context;
   const def = catalog.index.resolve(nsid)?.def;
   const method = def && isMethod(def) ? def : undefined;
-  if (verb !== "GET" && verb !== "POST") throw new Refusal("XRPC has only GET and POST.");
+  if (verb !== "GET" && verb !== "POST") throw new XrpcError("XRPC has only GET and POST.");
   if (method && method.type !== "subscription" && server)
     return runMethod(proxiedMethod(server, nsid, method), xrpcCall);
   const meant = nearMiss(nsid, [
@@ -50,7 +50,7 @@ export async function answerXrpc(services: Services, call: Call): Promise<Reply>
     : meant
       ? `Did you mean ${meant}?`
       : "It is in none of the lexicons.";
-  throw new Refusal(
+  throw new XrpcError(
     `The sandbox does not answer this method. ${remedy}`,
     "MethodNotImplemented",
     501,

@@ -2,9 +2,9 @@ import type { Account } from "../accounts.js";
 import type { Context } from "../context.js";
 import type { Call, Reply } from "../http/call.js";
 import type { Logins } from "../login/logins.js";
-import { Refusal } from "../refusal.js";
 import type { RecordSurvey } from "../repositories/survey.js";
 import type { Writer } from "../repositories/writer.js";
+import { XrpcError } from "../xrpc-error.js";
 import type { XrpcArguments } from "./arguments.js";
 
 export interface Services {
@@ -56,7 +56,7 @@ export function hostedAccount(
 ): Account {
   const account = accounts.find(identifier);
   if (account) return account;
-  throw new Refusal(
+  throw new XrpcError(
     `Could not find repo: ${identifier}. The sandbox has ${accounts.handles}.`,
     error,
     status,

@@ -9,7 +9,7 @@ import { INERT, mediaTypeOf, readBytes, type Reply } from "../http/call.js";
 import { LIMITS } from "../limits.js";
 import type { Caller } from "../login/logins.js";
 import { serviceTokenFor } from "../login/service-tokens.js";
-import { Refusal } from "../refusal.js";
+import { XrpcError } from "../xrpc-error.js";
 import { accessToken } from "./auth.js";
 import { Contract } from "./contract.js";
 import type { MethodConfig, XrpcCall } from "./method.js";
@@ -95,7 +95,7 @@ async function proxy(
   const header = request.headers["atproto-proxy"]?.toString();
   const [did = "", service] = header?.split("#") ?? [];
   if (header !== undefined && !(hasFormat(did, "did") && service))
-    throw new Refusal(
+    throw new XrpcError(
       `atproto-proxy must be a DID and a service, as in did:web:api.example.com#appview, and is ${show(header)}.`,
     );
   // With no header, any service that the scope names for this method will do.

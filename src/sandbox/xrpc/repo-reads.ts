@@ -1,9 +1,9 @@
 import { didDocumentOf } from "../accounts.js";
 import { json, type Reply } from "../http/call.js";
 import { LIMITS } from "../limits.js";
-import { Refusal } from "../refusal.js";
 import { uriOf, type StoredRecord } from "../repositories/repository.js";
 import type { Store } from "../repositories/store.js";
+import { XrpcError } from "../xrpc-error.js";
 import { noAuth } from "./auth.js";
 import { hostedAccount, query, type Method } from "./method.js";
 
@@ -38,7 +38,7 @@ export const REPO_READS: Record<string, Method> = {
       const { did } = hostedAccount(context, params.string("repo", "at-identifier"));
       const record = context.store.repositoryOf(did).find(collection, rkey);
       if (record && record.cid === (cid ?? record.cid)) return json(viewOf(context.store, record));
-      throw new Refusal(
+      throw new XrpcError(
         `Could not locate record: ${uriOf({ did, collection, rkey })}`,
         "RecordNotFound",
       );

@@ -1,8 +1,8 @@
 import { json, mediaTypeOf, readBytes, readJson } from "../http/call.js";
 import { LIMITS } from "../limits.js";
-import { Refusal } from "../refusal.js";
 import { uploadBlob } from "../repositories/blobs.js";
 import type { RecordWrite, Written } from "../repositories/writer.js";
+import { XrpcError } from "../xrpc-error.js";
 import { XrpcArguments } from "./arguments.js";
 import { accessToken } from "./auth.js";
 import { hostedAccount, procedure, type Method } from "./method.js";
@@ -31,7 +31,7 @@ function writing(
         validate: input.boolean("validate"),
       };
       if (hostedAccount(context, repo, "AccountNotFound", 403) !== caller.account)
-        throw new Refusal(
+        throw new XrpcError(
           `${caller.account.handle} cannot write to ${repo}. Log in as that account.`,
           "AuthenticationRequired",
           401,
@@ -104,7 +104,7 @@ export const REPO_WRITES: Record<string, Method> = {
     async handler({ call, context }, caller) {
       const mime = mediaTypeOf(call.request);
       if (!/^[\w.+*-]+\/[\w.+*-]+$/.test(mime))
-        throw new Refusal("Say what the blob is, in Content-Type.");
+        throw new XrpcError("Say what the blob is, in Content-Type.");
       caller.require((granted) => granted.assertBlob({ mime }));
       const blob = await uploadBlob(
         context.store,

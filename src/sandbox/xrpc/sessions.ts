@@ -3,7 +3,7 @@ import { didDocumentOf, PASSWORD, type Account } from "../accounts.js";
 import { json, readJson, type Call } from "../http/call.js";
 import { SERVICE_DID } from "../login/passwords.js";
 import { serviceTokenFor } from "../login/service-tokens.js";
-import { Refusal } from "../refusal.js";
+import { XrpcError } from "../xrpc-error.js";
 import { XrpcArguments } from "./arguments.js";
 import { accessToken, noAuth, refreshToken } from "./auth.js";
 import { procedure, query, type Method } from "./method.js";
@@ -44,7 +44,7 @@ export const SESSIONS: Record<string, Method> = {
       const input = new XrpcArguments(await readJson(call.request));
       const account = accounts.forLogin(input.string("identifier"), input.string("password"));
       if (!account)
-        throw new Refusal(
+        throw new XrpcError(
           `Invalid identifier or password. The accounts are ${accounts.handles}, with the password "${PASSWORD}".`,
           "AuthenticationRequired",
           401,
@@ -66,7 +66,7 @@ export const SESSIONS: Record<string, Method> = {
     auth: refreshToken,
     async handler({ call, logins: { passwords } }, session) {
       if (passwords.isEnded(session))
-        throw new Refusal("Token has been revoked. Log in again.", "ExpiredToken");
+        throw new XrpcError("Token has been revoked. Log in again.", "ExpiredToken");
       return json({ ...sessionOf(session.account, call), ...(await passwords.issue(session)) });
     },
   }),
@@ -87,12 +87,12 @@ export const SESSIONS: Record<string, Method> = {
       caller.require((granted) => granted.assertRpc({ aud, lxm: lxm ?? "*" }));
       const seconds = exp === undefined ? 60 : exp - Date.now() / 1000;
       if (seconds < 0 || seconds > (lxm ? 3600 : 60))
-        throw new Refusal(
+        throw new XrpcError(
           "exp must be within the next hour, or without lxm within the next minute.",
           "BadExpiration",
         );
       if (lxm && PROTECTED.test(lxm))
-        throw new Refusal(`${lxm} is a protected method, which takes no service token.`);
+        throw new XrpcError(`${lxm} is a protected method, which takes no service token.`);
       return json({ token: await serviceTokenFor(caller.account, { aud, lxm, exp }) });
     },
   }),

@@ -1,11 +1,11 @@
 import { parseCid } from "@atproto/lex-data";
 import { getRecords } from "@atproto/repo";
 import { INERT, json, type Reply } from "../http/call.js";
-import { Refusal } from "../refusal.js";
 import type { Commit, StoredBlob } from "../repositories/entries.js";
 import { exportRepository } from "../repositories/export.js";
 import type { Repository } from "../repositories/repository.js";
 import type { Store } from "../repositories/store.js";
+import { XrpcError } from "../xrpc-error.js";
 import { noAuth } from "./auth.js";
 import { hostedAccount, query, type Method, type XrpcCall } from "./method.js";
 
@@ -136,7 +136,7 @@ export const SYNC: Record<string, Method> = {
       const { blobs, holders } = repositoryIn(call);
       const blob = blobs.get(cid);
       if (!blob || !holders.has(cid))
-        throw new Refusal(
+        throw new XrpcError(
           blob ? "Blob not found. It is served once a record holds it." : "Blob not found",
         );
       return blobReply(call.context.store, blob);

@@ -1,6 +1,6 @@
 import { join, relative, resolve } from "node:path";
 import { readablePart, type Gap } from "../../checks/evolution/readable.js";
-import { Failure, UsageError } from "../../common/failure.js";
+import { UsageError, UserError } from "../../common/errors.js";
 import { resolveExisting, statOf } from "../../disk/files.js";
 import { readJsonAtRef } from "../../disk/git/folder-at-ref.js";
 import type { LexiconFolder } from "../../disk/lexicon-folder.js";
@@ -55,7 +55,7 @@ export function readBaseline(
     : filesAtRef(against, folder, mayBeJudged);
   if (files.some(({ parsed }) => parsed.kind !== "other")) return files;
   const place = isFolder ? `The folder ${against}` : `At ${against}, ${shownPath(folder.path)}`;
-  throw new Failure(`${place} has no lexicons, so nothing was compared. Check the baseline.`);
+  throw new UserError(`${place} has no lexicons, so nothing was compared. Check the baseline.`);
 }
 
 /** Placed as if they were in the folder, since a file that cannot be read is known by its path. */
@@ -95,7 +95,7 @@ function filesAtRef(
   });
   if (missed.length === 0) return found.files;
   const lines = missed.map(({ path, reason }) => `${shownPath(path)}: ${reason}.`);
-  throw new Failure(
+  throw new UserError(
     `Nothing was compared, because ${ref} does not hold all of the folder. Commit these, or compare with a copy of the folder.\n${lines.join("\n")}`,
   );
 }

@@ -1,5 +1,5 @@
 import { readIfPresent } from "../../disk/files.js";
-import { passGate } from "../../disk/write/index.js";
+import { applyWritePlan } from "../../disk/write/index.js";
 import { acceptedLintPath } from "../../project/accepted-lint-file.js";
 import { saveLastBuild } from "../../project/last-build.js";
 import { gateWritesOf } from "./output-folder.js";
@@ -26,6 +26,6 @@ export function applyBuild(
     within: request.folder,
     isUserFile: true,
   }));
-  passGate({ root: request.root, writes, deletions, upToDate }, tell);
+  applyWritePlan({ root: request.root, writes, deletions, upToDate }, tell);
   if (changes) saveLastBuild(request, changes.record);
 }

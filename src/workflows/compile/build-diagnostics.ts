@@ -1,5 +1,5 @@
 /** What `compile` can say about a project's files, beyond the compiler's diagnostics. */
-export const NOTICES = {
+export const BUILD_DIAGNOSTICS = {
   "library-missing": "error",
   "not-installed": "error",
   "overwrites-vendored": "error",
@@ -11,12 +11,12 @@ export const NOTICES = {
   "not-owned": "warning",
 } as const;
 
-export interface Notice {
-  code: keyof typeof NOTICES;
+export interface BuildDiagnostic {
+  code: keyof typeof BUILD_DIAGNOSTICS;
   path: string;
   message: string;
 }
 
-export function failsBuild({ code }: Notice, warnAsError: boolean): boolean {
-  return warnAsError || NOTICES[code] === "error";
+export function failsBuild({ code }: BuildDiagnostic, warnAsError: boolean): boolean {
+  return warnAsError || BUILD_DIAGNOSTICS[code] === "error";
 }

@@ -2,28 +2,28 @@ import type { TypeSpecScriptNode } from "@typespec/compiler/ast";
 import type { JsonFile } from "../../disk/read.js";
 import { idOf } from "../../lexicon/reading/collect.js";
 import { lastSegmentOf } from "../../lexicon/refs.js";
-import { NOT_A_LEXICON } from "../../project/inventory/damage.js";
+import { NOT_A_LEXICON } from "../../project/inventory/invalid-lexicons.js";
 import { Inventory } from "../../project/inventory/inventory.js";
 import type { Layout } from "../../project/layout.js";
 import { readDeclarations } from "../../project/sources/read-declarations.js";
-import type { Notice } from "./build-diagnostics.js";
+import type { BuildDiagnostic } from "./build-diagnostics.js";
 import { printExternalsFile } from "./externals/print-externals.js";
 import { readExternals } from "./externals/read-externals.js";
 import type { BuildRequest } from "./request.js";
 
 /** What is known of a project before it is compiled. */
-export interface Groundwork {
+export interface BuildInputs {
   inventory: Inventory;
   scripts: TypeSpecScriptNode[];
   /** The path of externals.tsp, unless that was written by hand. */
   generated?: string;
   externals: string;
   extraImports: string[];
-  notices: Notice[];
+  notices: BuildDiagnostic[];
 }
 
 /** @param imports Those of the configuration. */
-export async function prepareBuild(request: BuildRequest, imports: string[]): Promise<Groundwork> {
+export async function prepareBuild(request: BuildRequest, imports: string[]): Promise<BuildInputs> {
   const { layout, parsed } = request;
   const { generated, scripts, paths, declared } = await readDeclarations(layout, imports, parsed);
   const inventory = new Inventory(request, declared.emitted);
@@ -78,7 +78,7 @@ function borrowedFiles({ project, defined, folder }: Inventory): JsonFile[] {
   });
 }
 
-function whyUndeclared({ externals: path }: Layout, isUnimported: boolean): Notice {
+function whyUndeclared({ externals: path }: Layout, isUnimported: boolean): BuildDiagnostic {
   if (isUnimported) {
     const message = `Nothing imports this file, so your editor does not know the vendored lexicons. Add import "./externals.tsp"; to main.tsp.`;
     return { code: "not-imported", path, message };

@@ -12,14 +12,14 @@ import type { TypeSpecScriptNode } from "@typespec/compiler/ast";
 import { objectAt } from "../../common/json.js";
 import { readIfPresent } from "../../disk/files.js";
 import { diskHost } from "../../disk/host.js";
-import { journal, spoilJournal } from "../../disk/journal.js";
+import { journal, markUncacheable } from "../../disk/journal.js";
 import { $lib } from "../../library/lib.js";
 import { LIBRARY_NAME, TYPELEX_ALIAS } from "../../library/names.js";
 import { faultsInOptions } from "../../library/options.js";
 import { overlayHost } from "../../library/overlay-host.js";
 import { emitterOptionsIn } from "../../project/configuration.js";
 import { PLUG_AND_PLAY_REMEDY } from "../init/package-manager.js";
-import type { Notice } from "./build-diagnostics.js";
+import type { BuildDiagnostic } from "./build-diagnostics.js";
 import type { BuildRequest } from "./request.js";
 import { trackUserScript } from "./watch/user-scripts.js";
 
@@ -45,7 +45,7 @@ export async function compilerOptionsFor({
   const namespaces = claimed?.written ?? [];
   // We write our own files, so only other emitters are left to the compiler.
   const others = resolved.emit?.filter((name) => name !== LIBRARY_NAME && name !== TYPELEX_ALIAS);
-  if (others?.length) spoilJournal();
+  if (others?.length) markUncacheable();
   return {
     options: {
       ...resolved,
@@ -87,7 +87,7 @@ async function importNoted(host: CompilerHost, path: string): Promise<Record<str
     // Our entry files name their chunks by hash, so they change whenever any of the code does.
     if (exports.$lib?.name === LIBRARY_NAME) readIfPresent(path);
     else if (!path.startsWith(`${host.getExecutionRoot()}/dist/`)) {
-      spoilJournal();
+      markUncacheable();
       trackUserScript(path);
     }
   }
@@ -100,7 +100,7 @@ export function usesThisLibrary({ jsSourceFiles }: Program): boolean {
 }
 
 /** Why the library is not in a program. A file that did not load has its own error, and may import it. */
-export function explainMissingLibrary(program: Program, path: string): Notice[] {
+export function explainMissingLibrary(program: Program, path: string): BuildDiagnostic[] {
   const failures = program.diagnostics.filter(({ code }) =>
     /^(file-|import-not-found|js-error|library-invalid)/.test(code),
   );

@@ -1,14 +1,14 @@
 import type { Diagnostic, Program } from "@typespec/compiler";
 import { getLowered } from "../../emitter/lowered.js";
 import type { LexiconDocument } from "../../lexicon/types.js";
-import { prepareBuild, type Groundwork } from "./build-inputs.js";
+import { prepareBuild, type BuildInputs } from "./build-inputs.js";
 import { compileParsed, compilerOptionsFor, usesThisLibrary } from "./compilation.js";
 import { compileProject } from "./plan.js";
 import type { BuildRequest } from "./request.js";
 
 /** The sources as they compile now, for a command that only asks what they give. */
 export interface CurrentSources {
-  groundwork: Groundwork;
+  groundwork: BuildInputs;
   program: Program;
   /** They are whole only if there are no errors. */
   documents: LexiconDocument[];

@@ -1,10 +1,10 @@
 import { emitFile, NodeHost, normalizePath, NoTarget, type Program } from "@typespec/compiler";
 import { basename, dirname, join, resolve } from "node:path";
-import { causeOf } from "../../common/describe-error.js";
-import { Failure } from "../../common/failure.js";
+import { describeError } from "../../common/describe-error.js";
+import { UserError } from "../../common/errors.js";
 import { statOf } from "../../disk/files.js";
 import { shownPath } from "../../disk/read.js";
-import { passGate, withBackups } from "../../disk/write/index.js";
+import { applyWritePlan, withBackups } from "../../disk/write/index.js";
 import { planHostWrites, writeThroughHost } from "../../emitter/output/write.js";
 import { Patterns } from "../../lexicon/patterns.js";
 import type { LexiconDocument } from "../../lexicon/types.js";
@@ -36,7 +36,7 @@ export async function emitToDisk(
     if (usesNodeHost(program)) {
       const record = await reviewOutput(inventory, output, program, documents);
       const writes = gateWritesOf(output);
-      passGate({ root: project.root, writes, upToDate: output.upToDate }, tell);
+      applyWritePlan({ root: project.root, writes, upToDate: output.upToDate }, tell);
       saveLastBuild(project, record);
       await listAsEmitted(
         program,
@@ -51,9 +51,9 @@ export async function emitToDisk(
     }
   } catch (error) {
     const message =
-      error instanceof Failure
+      error instanceof UserError
         ? error.message
-        : `Could not use ${shownPath(folder)}: ${causeOf(error)}.`;
+        : `Could not use ${shownPath(folder)}: ${describeError(error)}.`;
     $lib.reportDiagnostic(program, { code: "write-failed", format: { message }, target: NoTarget });
   }
 }

@@ -1,4 +1,4 @@
-import { Failure } from "../../common/failure.js";
+import { UserError } from "../../common/errors.js";
 import { readIfPresent } from "../../disk/files.js";
 import { shownPath, type JsonFile } from "../../disk/read.js";
 import { lexiconsNamedIn } from "../../lexicon/mentions.js";
@@ -7,10 +7,10 @@ import { whyInexact } from "../../lexicon/reading/exact-numbers.js";
 import type { LexiconDocument } from "../../lexicon/types.js";
 import { CONFIG_NAME } from "../../library/names.js";
 import type { Inventory } from "../../project/inventory/inventory.js";
-import type { Notice } from "./build-diagnostics.js";
+import type { BuildDiagnostic } from "./build-diagnostics.js";
 
-export interface Sourceless {
-  notices: Notice[];
+export interface OrphanedFiles {
+  notices: BuildDiagnostic[];
   deletions: string[];
   /** Those that stay only because others refer to them, which may be a rename left half done. */
   reliedOn: string[];
@@ -21,12 +21,12 @@ export interface Sourceless {
  * stays needs it, and it could be imported again.
  * @param definedIn The source of each lexicon that is defined, but not imported.
  */
-export async function judgeSourceless(
+export async function planOrphanedFiles(
   inventory: Inventory,
   documents: LexiconDocument[],
   definedIn: Map<string, string>,
   prune: boolean,
-): Promise<Sourceless> {
+): Promise<OrphanedFiles> {
   const { folder } = inventory;
   const emitted = new Set(documents.map(({ id }) => id));
   const files = folder.files.filter((file) => {
@@ -52,7 +52,7 @@ export async function judgeSourceless(
     (file) => emitted.has(idIn(file)) || !needed.has(idIn(file)),
   );
 
-  const notice = (file: JsonFile, message: string): Notice => ({
+  const notice = (file: JsonFile, message: string): BuildDiagnostic => ({
     code: "no-source",
     path: file.absolutePath,
     message,
@@ -94,7 +94,7 @@ export async function judgeSourceless(
   });
   const pruned = prune ? spare.filter((file) => !folder.isLinkedIn(file)) : [];
   if (pruned.length > 0 && inventory.pins.fault)
-    throw new Failure(`Nothing was written. ${inventory.pins.fault}`);
+    throw new UserError(`Nothing was written. ${inventory.pins.fault}`);
   return {
     notices,
     deletions: pruned.flatMap((file) => folder.pathsOf(file)),

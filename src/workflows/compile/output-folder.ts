@@ -1,16 +1,16 @@
 import type { Program } from "@typespec/compiler";
 import { isSameJson } from "../../common/json.js";
 import { encodedLike } from "../../disk/encoding.js";
-import { spoilJournal } from "../../disk/journal.js";
+import { markUncacheable } from "../../disk/journal.js";
 import type { JsonFile } from "../../disk/read.js";
-import type { Plan } from "../../disk/write/plan.js";
+import type { WritePlan } from "../../disk/write/plan.js";
 import { updateFor, type Update } from "../../lexicon/editing/update.js";
 import { claimedIdOf, textOf } from "../../lexicon/reading/collect.js";
 import type { LexiconDocument } from "../../lexicon/types.js";
 import { CONFIG_NAME } from "../../library/names.js";
 import type { Inventory } from "../../project/inventory/inventory.js";
 import { digestOfSource, readLastBuild, type LastBuild } from "../../project/last-build.js";
-import type { Notice } from "./build-diagnostics.js";
+import type { BuildDiagnostic } from "./build-diagnostics.js";
 import { lossOf } from "./manual-edits/describe-edits.js";
 import { findEdits, type Edit } from "./manual-edits/find-edits.js";
 import { ownSourcesOf } from "./own-sources.js";
@@ -26,10 +26,10 @@ export interface LexiconWrite extends Update {
 /** What a build does to the folder of JSON. Both `compile` and the emitter plan it here. */
 export interface Output {
   writes: LexiconWrite[];
-  upToDate: NonNullable<Plan["upToDate"]>;
+  upToDate: NonNullable<WritePlan["upToDate"]>;
   /** Those that are out of date, but that the command line leaves out. */
   passedOver: string[];
-  notices: Notice[];
+  notices: BuildDiagnostic[];
 }
 
 /** @param deletions The files that will be out of the way. */
@@ -69,7 +69,7 @@ export function planOutput(
       output.passedOver.push(id);
     } else {
       // Writing such a file changes what the next build has to say of the folder.
-      if (!isOwned || (occupant && (!home || home.parsed.kind === "broken"))) spoilJournal();
+      if (!isOwned || (occupant && (!home || home.parsed.kind === "broken"))) markUncacheable();
       output.writes.push({ path, document, file: held, ...update });
     }
   }
@@ -129,7 +129,7 @@ export async function reviewOutput(
   };
 }
 
-export function gateWritesOf({ writes }: Output): Plan["writes"] {
+export function gateWritesOf({ writes }: Output): WritePlan["writes"] {
   return writes.map(({ path, content, file, edit }) => ({
     path,
     content: file ? encodedLike(path, content) : content,

@@ -9,21 +9,21 @@ import {
   ownedSet,
   refreshAcceptedLint,
 } from "../../project/accepted-lint-file.js";
-import { readSound } from "../../project/inventory/damage.js";
+import { readValidLexicons } from "../../project/inventory/invalid-lexicons.js";
 import type { Inventory } from "../../project/inventory/inventory.js";
 import type { LastBuild } from "../../project/last-build.js";
 import type { Layout } from "../../project/layout.js";
 import { policyOf } from "../breaking/policy.js";
 import { findBroken } from "./broken-by.js";
-import { failsBuild, type Notice } from "./build-diagnostics.js";
-import { prepareBuild, type Groundwork } from "./build-inputs.js";
+import { failsBuild, type BuildDiagnostic } from "./build-diagnostics.js";
+import { prepareBuild, type BuildInputs } from "./build-inputs.js";
 import {
   compileParsed,
   compilerOptionsFor,
   explainMissingLibrary,
   usesThisLibrary,
 } from "./compilation.js";
-import { judgeSourceless } from "./orphaned-files.js";
+import { planOrphanedFiles } from "./orphaned-files.js";
 import { planOutput, reviewOutput, type Output } from "./output-folder.js";
 import type { BuildRequest } from "./request.js";
 import { findUnimported } from "./unimported.js";
@@ -45,7 +45,7 @@ export interface Changes extends Output {
 /** What a build found. Planning writes none of it. */
 export interface BuildPlan {
   diagnostics: readonly Diagnostic[];
-  notices: Notice[];
+  notices: BuildDiagnostic[];
   warnAsError: boolean;
   /** How many warnings did not count, since they came with adopted lexicons. */
   inherited?: number;
@@ -82,7 +82,7 @@ export async function planBuild(request: BuildRequest): Promise<BuildPlan> {
   const { inventory, generated, externals } = groundwork;
   const sourceless =
     documents &&
-    (await judgeSourceless(inventory, documents, unimported.definedIn, request.prune ?? false));
+    (await planOrphanedFiles(inventory, documents, unimported.definedIn, request.prune ?? false));
   const output = documents && planOutput(inventory, documents, sourceless?.deletions);
   const notices = [
     ...groundwork.notices,
@@ -125,7 +125,7 @@ export async function planBuild(request: BuildRequest): Promise<BuildPlan> {
 
 export function compileProject(
   layout: Layout,
-  { generated, externals, scripts, extraImports }: Groundwork,
+  { generated, externals, scripts, extraImports }: BuildInputs,
   options: CompilerOptions,
 ): Promise<Program> {
   const overlay = new Map(generated ? [[generated, externals]] : []);
@@ -136,9 +136,9 @@ export function compileProject(
 }
 
 /** What a broken lexicon needs is not known for sure. A second copy of a built one is what --prune mends. */
-function whyNothingIsPruned({ inventory, notices }: Groundwork): Notice[] {
+function whyNothingIsPruned({ inventory, notices }: BuildInputs): BuildDiagnostic[] {
   if (notices.some(({ code }) => code === "broken-own-lexicon")) return [];
-  return readSound(inventory)
+  return readValidLexicons(inventory)
     .damage.filter(({ nsid, isFailure }) => isFailure && !inventory.defined.has(nsid ?? ""))
     .map(({ problem }) => ({
       code: "broken-own-lexicon",
@@ -150,7 +150,7 @@ function whyNothingIsPruned({ inventory, notices }: Groundwork): Notice[] {
 /** Hand-written lexicons count too, since `lint` reads the same file. */
 function acceptAllLint(inventory: Inventory, documents: LexiconDocument[]): string | undefined {
   const emitted = new Set(documents.map(({ id }) => id));
-  const broken = new Set(readSound(inventory).damage.map(({ nsid }) => nsid));
+  const broken = new Set(readValidLexicons(inventory).damage.map(({ nsid }) => nsid));
   const isChosen = (id: string): boolean =>
     emitted.has(id) || (inventory.owns(id) && inventory.isChosen(id) && !broken.has(id));
   return refreshAcceptedLint(

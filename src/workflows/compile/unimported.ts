@@ -4,10 +4,10 @@ import { listFiles } from "../../disk/files.js";
 import { isNsid } from "../../lexicon/refs.js";
 import { realPath, type Layout } from "../../project/layout.js";
 import { declarationsIn, parseFile } from "../../project/sources/parse.js";
-import type { Notice } from "./build-diagnostics.js";
+import type { BuildDiagnostic } from "./build-diagnostics.js";
 
 export interface Unimported {
-  notices: Notice[];
+  notices: BuildDiagnostic[];
   /** The file that defines each of their lexicons. */
   definedIn: Map<string, string>;
 }

@@ -1,7 +1,7 @@
 /** Stops two projects from generating the same target into one folder, where each would delete the other's files. */
 
 import { dirname, join, relative } from "node:path";
-import { Failure } from "../../common/failure.js";
+import { UserError } from "../../common/errors.js";
 import { objectAt } from "../../common/json.js";
 import { listSome } from "../../common/text.js";
 import { foldersUp, listFiles, namesIn, statOf } from "../../disk/files.js";
@@ -44,7 +44,7 @@ export function checkFolderOwner(
   if (!other && (owner || !holdsForeignOutput(project, refresh, ownNsids))) return;
   const { target, folder } = refresh;
   const place = other ? `, in ${shownPath(other.root)},` : "";
-  throw new Failure(
+  throw new UserError(
     [
       `Another project${place} also generates ${target} into ${shownPath(folder)}. Nothing was generated, because this would replace or delete ${listSome(affected.map(shownPath), 3)}.`,
       "  Give each project a folder of its own, or generate from one project and add the other's lexicons with --include.",

@@ -1,12 +1,12 @@
 import { join, relative, sep } from "node:path";
-import { Failure, UsageError } from "../../common/failure.js";
+import { UsageError, UserError } from "../../common/errors.js";
 import { withoutLayout } from "../../common/json.js";
 import type { TargetName } from "../../common/target-options.js";
 import { listSome, withUnixLines } from "../../common/text.js";
 import { digestOfText } from "../../disk/digest.js";
 import { listRealFiles, readIfPresent, resolveExisting, statOf } from "../../disk/files.js";
 import { isOutside, shownPath } from "../../disk/read.js";
-import { passGate } from "../../disk/write/index.js";
+import { applyWritePlan } from "../../disk/write/index.js";
 import type { Loss } from "../../disk/write/plan.js";
 import { markOf, type Files } from "../../generators/generator.js";
 import { TARGETS } from "../../generators/targets.js";
@@ -85,7 +85,7 @@ export function planRefresh(
     writes.set(path, content);
   }
   if (foreign.length > 0) {
-    throw new Failure(
+    throw new UserError(
       `${target} would overwrite ${listSome(foreign)}, which it did not generate. Move that, or choose another folder. Nothing was generated.`,
     );
   }
@@ -111,7 +111,7 @@ export function applyRefreshes(
   refreshes: Refresh[],
   tell: (message: string) => void,
 ): void {
-  passGate(
+  applyWritePlan(
     {
       root,
       writes: refreshes.flatMap(({ writes, losses }) =>

@@ -1,10 +1,10 @@
 import { relative, resolve } from "node:path";
-import { Failure } from "../../common/failure.js";
+import { UserError } from "../../common/errors.js";
 import { listSome } from "../../common/text.js";
 import { withWellKnown } from "../../data/stand-ins.js";
 import { WorkTree } from "../../disk/git/committed.js";
 import { readJsonAtRef } from "../../disk/git/folder-at-ref.js";
-import { spoilJournal } from "../../disk/journal.js";
+import { markUncacheable } from "../../disk/journal.js";
 import { isOutside, shownPath, type JsonFile } from "../../disk/read.js";
 import { coverageOf, titleOf } from "../../generators/coverage.js";
 import type { Files, GeneratorInput } from "../../generators/generator.js";
@@ -159,7 +159,7 @@ export async function planGeneration(
     const files = generate(input);
     for (const path of [...files.keys()].map((name) => resolve(out, name))) {
       if (paths.has(path))
-        throw new Failure(
+        throw new UserError(
           `Two targets would write ${shownPath(path)}. Give ${target} a folder of its own.`,
         );
       paths.add(path);
@@ -176,7 +176,7 @@ export async function planGeneration(
     );
     // Among the lexicons, they would be input to the next build.
     if ([...refresh.writes.keys()].some((path) => !isOutside(relative(project.folder, path))))
-      spoilJournal();
+      markUncacheable();
     refreshes.push(refresh);
   }
   return refreshes;

@@ -1,12 +1,12 @@
 import type { Diagnostic } from "@typespec/compiler";
-import { Failure } from "../../common/failure.js";
+import { UserError } from "../../common/errors.js";
 import { readIfPresent, statOf } from "../../disk/files.js";
 import { shownPath, type JsonFile } from "../../disk/read.js";
 import { STUBS_FILE, type ConvertOptions } from "../../importer/convert.js";
 import { collect, idOf } from "../../lexicon/reading/collect.js";
 import { withExactNumbers } from "../../lexicon/reading/exact-numbers.js";
 import type { LexiconDocument } from "../../lexicon/types.js";
-import { NOT_A_LEXICON } from "../../project/inventory/damage.js";
+import { NOT_A_LEXICON } from "../../project/inventory/invalid-lexicons.js";
 import { readExternals } from "../compile/externals/read-externals.js";
 import type { Survey } from "../init/survey.js";
 import { convertExactly } from "./convert-lexicons.js";
@@ -78,7 +78,7 @@ function placeSources(
   );
   const taken = [...files.keys()].find(statOf);
   if (taken) {
-    throw new Failure(
+    throw new UserError(
       `Nothing was written, because ${shownPath(taken)} is in the way. Rename it, or import it from main.tsp.`,
     );
   }

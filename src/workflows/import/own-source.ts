@@ -1,6 +1,6 @@
 import { readdirSync, readFileSync, realpathSync } from "node:fs";
 import { isAbsolute, join, relative, resolve, sep } from "node:path";
-import { Failure } from "../../common/failure.js";
+import { UserError } from "../../common/errors.js";
 import { objectAt } from "../../common/json.js";
 import { statOf } from "../../disk/files.js";
 import { isOutside, readJsonObject } from "../../disk/read.js";
@@ -78,7 +78,7 @@ function packOwnCopy(): Uint8Array {
     }
     const { status } = runTool("npm", ["pack", "--silent", "--ignore-scripts"], folder);
     if (status === 0) return readFileSync(join(folder, `${LIBRARY_NAME}-${ownVersion()}.tgz`));
-    throw new Failure(
+    throw new UserError(
       `This copy is installed where other machines cannot get it, and npm could not pack it. Add ${LIBRARY_NAME} to the project's devDependencies, and run init again.`,
     );
   } finally {

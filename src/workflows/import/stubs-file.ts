@@ -1,5 +1,5 @@
 import { parse, SyntaxKind, type NamespaceStatementNode, type Node } from "@typespec/compiler/ast";
-import { withoutMark } from "../../common/text.js";
+import { stripBom } from "../../common/text.js";
 import { readIfPresent } from "../../disk/files.js";
 import { STUBS_FILE, STUBS_MARK } from "../../importer/convert.js";
 import { DefTable } from "../../importer/def-table.js";
@@ -69,7 +69,7 @@ export function generatedStubsIn(sources: string): Map<string, string> {
     const path = stubsPathIn(sources, number);
     const text = readIfPresent(path);
     if (text === undefined) return found;
-    if (withoutMark(text).startsWith(STUBS_MARK)) found.set(path, text);
+    if (stripBom(text).startsWith(STUBS_MARK)) found.set(path, text);
   }
 }
 

@@ -3,7 +3,7 @@ import { checkRules } from "../../checks/rules/index.js";
 import { encodedLike } from "../../disk/encoding.js";
 import { readIfPresent } from "../../disk/files.js";
 import type { JsonFile } from "../../disk/read.js";
-import type { Plan } from "../../disk/write/plan.js";
+import type { WritePlan } from "../../disk/write/plan.js";
 import { getLowered } from "../../emitter/lowered.js";
 import { SourceChange } from "../../importer/patching/index.js";
 import { firstDifference } from "../../lexicon/difference.js";
@@ -13,7 +13,7 @@ import { updateFor } from "../../lexicon/editing/update.js";
 import { normalize } from "../../lexicon/normalize.js";
 import { candidateOf, collect, idOf, textOf } from "../../lexicon/reading/collect.js";
 import { whyInexact } from "../../lexicon/reading/exact-numbers.js";
-import { describeProblem, fromValue } from "../../lexicon/reading/read.js";
+import { describeShapeIssue, fromValue } from "../../lexicon/reading/read.js";
 import { Surroundings } from "../../lexicon/surroundings.js";
 import type { LexiconDocument } from "../../lexicon/types.js";
 import type { CurrentSources } from "../compile/current.js";
@@ -23,7 +23,7 @@ import { ownSourcesOf } from "../compile/own-sources.js";
 
 /** Edits of built JSON, taken into its sources. Planning writes none of it. */
 export interface TakenBack {
-  plan: Plan;
+  plan: WritePlan;
   /** What the sources gave, and what they then give. */
   taken: { before: LexiconDocument; after: LexiconDocument }[];
   /** The files that may be edited or only behind, and that were not asked for by name. */
@@ -130,7 +130,7 @@ function conflictIn(
   current: LexiconDocument,
 ): string | undefined {
   const faultsOf = (document: LexiconDocument): string[] =>
-    checkRules(document, Surroundings.of([document])).map(describeProblem);
+    checkRules(document, Surroundings.of([document])).map(describeShapeIssue);
   const known = new Set(
     [current, ...collect([file], "no-defs", "short-nsid").documents].flatMap(faultsOf),
   );

@@ -1,5 +1,5 @@
 import { applyEdits, modify, parse, type JSONPath, type ParseError } from "jsonc-parser";
-import { Failure } from "../../common/failure.js";
+import { UserError } from "../../common/errors.js";
 import { isObject } from "../../common/json.js";
 import { readIfPresent } from "../../disk/files.js";
 import { shownPath } from "../../disk/read.js";
@@ -20,7 +20,7 @@ export class EditableJson {
     const value: unknown = parse(this.text, errors, { allowTrailingComma: true });
     if (errors.length === 0 && isObject(value)) return;
     const line = this.text.slice(0, errors[0]?.offset ?? 0).split("\n").length;
-    throw new Failure(
+    throw new UserError(
       `${shownPath(path)}:${line}: This is not a valid JSON object. Fix it, and run init again.`,
     );
   }
@@ -43,7 +43,7 @@ export class EditableJson {
     try {
       this.text = applyEdits(this.text, modify(this.text, path, value, { formattingOptions }));
     } catch {
-      throw new Failure(
+      throw new UserError(
         `${shownPath(this.path)}: "${path[0]}" is not what is expected there. Fix it, and run init again.`,
       );
     }

@@ -1,6 +1,6 @@
 import { spawnSync, type SpawnSyncReturns, type StdioOptions } from "node:child_process";
 import { basename, join } from "node:path";
-import { Failure } from "../../common/failure.js";
+import { UserError } from "../../common/errors.js";
 import { statOf } from "../../disk/files.js";
 import { readJsonObject } from "../../disk/read.js";
 import { foldersInRepository } from "../../project/layout.js";
@@ -68,7 +68,7 @@ export function install(root: string, manager: string, wanted: Map<string, strin
   const { status, error } = runTool(manager, args, root, ["ignore", "inherit", "inherit"]);
   if (status === 0) return;
   const cause = error ? `${manager} could not be started` : `${manager} failed`;
-  throw new Failure(
+  throw new UserError(
     `The files are in place in ${basename(root)}, but ${cause}. To finish, run: ${manager} ${args.join(" ")}`,
   );
 }

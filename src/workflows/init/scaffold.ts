@@ -1,11 +1,11 @@
 import { createSourceFile } from "@typespec/compiler";
 import { parse } from "@typespec/compiler/ast";
 import { AcceptedLint, whyNotAccepted } from "../../checks/accepted-lint.js";
-import { Failure } from "../../common/failure.js";
-import { withoutMark } from "../../common/text.js";
+import { UserError } from "../../common/errors.js";
+import { stripBom } from "../../common/text.js";
 import { readIfPresent } from "../../disk/files.js";
 import { shownPath } from "../../disk/read.js";
-import type { Plan, Write } from "../../disk/write/plan.js";
+import type { Write, WritePlan } from "../../disk/write/plan.js";
 import { STUBS_MARK } from "../../importer/convert.js";
 import { updateFor } from "../../lexicon/editing/update.js";
 import { Patterns } from "../../lexicon/patterns.js";
@@ -43,7 +43,7 @@ export function planSources(
   const writes = [...files].map(([path, content]) => ({
     path,
     content,
-    isUserFile: !withoutMark(content).startsWith(STUBS_MARK),
+    isUserFile: !stripBom(content).startsWith(STUBS_MARK),
   }));
   if (!generated) return writes;
 
@@ -76,7 +76,7 @@ function freeNsid({ project, folder }: Inventory): string {
 export function adoptedFiles(
   { folder }: Inventory,
   adoption: Adoption | undefined,
-): Plan["upToDate"] {
+): WritePlan["upToDate"] {
   return adoption?.converted
     .flatMap((document) => {
       // What was converted may have been another version, from outside the folder.
@@ -115,7 +115,7 @@ export function planAcceptedLint(
   const path = acceptedLintPath({ layout, root: layout.root });
   const earlier = AcceptedLint.parse(readIfPresent(path) ?? '{ "lexicons": {} }');
   if (typeof earlier === "string")
-    throw new Failure(`Nothing was written. ${whyNotAccepted(shownPath(path), earlier)}`);
+    throw new UserError(`Nothing was written. ${whyNotAccepted(shownPath(path), earlier)}`);
   const ids = new Set(documents.map(({ id }) => id));
   const content = refreshAcceptedLint(
     path,

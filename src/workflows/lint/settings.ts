@@ -2,7 +2,7 @@ import { dirname } from "node:path";
 import { FILE_CODES, severityOf } from "../../checks/lint.js";
 import type { StyleRule } from "../../checks/style/rule.js";
 import { ALL_RULES, RULE_SETS } from "../../checks/style/sets.js";
-import { Failure, UsageError } from "../../common/failure.js";
+import { UsageError, UserError } from "../../common/errors.js";
 import { objectAt, own, show } from "../../common/json.js";
 import { nearMiss } from "../../common/near-miss.js";
 import { shownPath } from "../../disk/read.js";
@@ -69,12 +69,12 @@ function applyRuleSet(state: RuleState, ruleSet: Record<string, unknown>, within
     if (!entry.startsWith(RULE_FILE)) continue;
     const path = entry.slice(RULE_FILE.length);
     if (within.includes(path))
-      throw new Failure(`${shownPath(path)} extends itself. Fix "extends".`);
+      throw new UserError(`${shownPath(path)} extends itself. Fix "extends".`);
     const values = readYaml(path, `Fix the "${RULE_FILE}" entry that names it.`);
-    if (typeof values === "string") throw new Failure(values);
+    if (typeof values === "string") throw new UserError(values);
     const stray = Object.keys(values).find((key) => !/^(extends|enable|disable)$/.test(key));
     if (stray !== undefined) {
-      throw new Failure(
+      throw new UserError(
         `${shownPath(path)} has the key "${stray}", and a rule set has only "extends", "enable" and "disable". Put those at its top.`,
       );
     }

@@ -9,8 +9,8 @@ import {
 } from "../../disk/read.js";
 import { idOf } from "../../lexicon/reading/collect.js";
 import { pathOf } from "../../lexicon/refs.js";
-import { NOT_A_LEXICON } from "../../project/inventory/damage.js";
 import { guessOwner } from "../../project/inventory/guess.js";
+import { NOT_A_LEXICON } from "../../project/inventory/invalid-lexicons.js";
 import type { Inventory } from "../../project/inventory/inventory.js";
 import { findNearMisses } from "../../project/inventory/near-misses.js";
 import { takeInventory } from "../../project/inventory/open.js";

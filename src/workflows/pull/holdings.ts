@@ -1,4 +1,4 @@
-import { Failure } from "../../common/failure.js";
+import { UserError } from "../../common/errors.js";
 import { candidateOf } from "../../lexicon/reading/collect.js";
 import { salvage } from "../../lexicon/reading/salvage.js";
 import type { LexiconDocument } from "../../lexicon/types.js";
@@ -20,7 +20,7 @@ export async function readHoldings(project: Project): Promise<Holdings> {
   const request = buildRequestOf(project);
   const sources = request && (await (await import("./sources.js")).readSources(request));
   const inventory = sources?.inventory ?? (await takeInventory(project));
-  if (inventory.pins.fault) throw new Failure(inventory.pins.fault);
+  if (inventory.pins.fault) throw new UserError(inventory.pins.fault);
   const lexicons = inventory.folder.files.flatMap(
     (file) => salvage(candidateOf(file) ?? {}).lexicon ?? [],
   );

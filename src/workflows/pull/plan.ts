@@ -1,5 +1,5 @@
 import { relative } from "node:path";
-import { Failure } from "../../common/failure.js";
+import { UserError } from "../../common/errors.js";
 import { isSameJson, serialize, show } from "../../common/json.js";
 import { foldersUp, statOf } from "../../disk/files.js";
 import type { LexiconFolder } from "../../disk/lexicon-folder.js";
@@ -11,7 +11,7 @@ import { isError } from "../../lexicon/findings.js";
 import { dependenciesOf } from "../../lexicon/mentions.js";
 import { candidateOf } from "../../lexicon/reading/collect.js";
 import {
-  describeProblem,
+  describeShapeIssue,
   fromValue,
   parseJson,
   SCHEMA_COLLECTION,
@@ -74,7 +74,7 @@ export async function planPull(
   const fetchWithinLimits: FetchLexicon = async (nsid) => {
     if (++fetched > PULL_LIMITS.lexicons) throw pastLimit(`${PULL_LIMITS.lexicons} lexicons`);
     const record = await fetchLexicon(nsid).catch((error: unknown) => {
-      throw error instanceof Failure ? new Unfetched(error.message) : error;
+      throw error instanceof UserError ? new Unfetched(error.message) : error;
     });
     bytes += typeof record === "string" ? 0 : countBytes(stringifyRecord(record.value));
     if (bytes > PULL_LIMITS.bytes) throw pastLimit(`${PULL_LIMITS.bytes / 1e6} MB`);
@@ -107,8 +107,8 @@ export async function planPull(
 /** One lexicon could not be fetched, which is no reason to give up on the others. */
 class Unfetched extends Error {}
 
-function pastLimit(limit: string): Failure {
-  return new Failure(
+function pastLimit(limit: string): UserError {
+  return new UserError(
     `Nothing was written: this would fetch more than the limit of ${limit}. Name the lexicons that you need, a few at a time.`,
   );
 }
@@ -206,7 +206,7 @@ function checkRecord(nsid: string, value: unknown): Candidate | string {
     return parsed.kind === "broken" ? parsed.problem : "It is no lexicon at all.";
   if (parsed.candidate.id !== nsid) return `Its id is ${show(parsed.candidate.id)}.`;
   const fault = checkShape(parsed.candidate).find(isError);
-  return fault ? describeProblem(fault) : parsed.candidate;
+  return fault ? describeShapeIssue(fault) : parsed.candidate;
 }
 
 /** A new file keeps the record's `$type`, so that `lex install` finds the CID that the PDS has. */

@@ -3,10 +3,10 @@ import type { Write } from "../../disk/write/plan.js";
 import { dependenciesOf } from "../../lexicon/mentions.js";
 import { missingLexicons } from "../../library/hints/index.js";
 import { Inventory } from "../../project/inventory/inventory.js";
+import { isGeneratedExternals } from "../../project/sources/generated-externals.js";
 import { prepareBuild } from "../compile/build-inputs.js";
 import { compilerOptionsFor } from "../compile/compilation.js";
 import { compileQuietly } from "../compile/current.js";
-import { isGenerated } from "../compile/externals/print-externals.js";
 import { readExternals } from "../compile/externals/read-externals.js";
 import type { BuildRequest } from "../compile/request.js";
 import { generatedStubsIn, isDeclaredBy, withoutStubs } from "../import/stubs-file.js";
@@ -30,7 +30,10 @@ export async function* refreshSources(
   request: BuildRequest,
   defined: ReadonlySet<string>,
 ): AsyncGenerator<Write[]> {
-  if (request.usualFolder !== undefined || !isGenerated(readIfPresent(request.layout.externals)))
+  if (
+    request.usualFolder !== undefined ||
+    !isGeneratedExternals(readIfPresent(request.layout.externals))
+  )
     return;
   const inventory = new Inventory(request, defined);
   const vendored = inventory.folder.files.filter((file) => !inventory.isUsersFile(file));

@@ -1,8 +1,8 @@
-import type { Fault } from "../../../data/faults.js";
+import type { ValidationIssue } from "../../../data/validation-issues.js";
 
 export class Refused extends Error {
   error = "";
-  faults: Omit<Fault, "value">[] = [];
+  faults: Omit<ValidationIssue, "value">[] = [];
 }
 
 export async function request<Answer>(

@@ -13,8 +13,8 @@ import { PACKAGE_ROOT } from "../../../project/own-package.js";
 import { removeLeftoversAround } from "./leftovers.js";
 import {
   CACHE_VERSION,
+  cacheKey,
   cachePathFor,
-  circumstancesOf,
   digestOfList,
   PROBES,
   shortRealPath,
@@ -46,7 +46,7 @@ export function storeBuild(
   if (!path || !notes.isComplete) return;
   const stored: StoredBuild = {
     version: CACHE_VERSION,
-    circumstances: circumstancesOf(args),
+    circumstances: cacheKey(args),
     facts,
     transcript,
     exitCode,

@@ -64,7 +64,7 @@ export const shortRealPath = (path: string, real: string): string =>
   real === path ? "" : `>${real}`;
 
 /** All but files that a build's output depends on: the call, this copy of the package, and the terminal. */
-export function circumstancesOf(args: string[]): string {
+export function cacheKey(args: string[]): string {
   const variables = Object.entries(process.env).filter(([name]) =>
     /^(TYPESPEC_.*|NO_COLOR|FORCE_COLOR|TERM|CI)$/.test(name),
   );
@@ -103,9 +103,7 @@ function readStoredBuild(args: string[]): StoredBuild | undefined {
 export function findUnchangedBuild(args: string[]): StoredBuild | undefined {
   const stored = readStoredBuild(args);
   try {
-    return stored?.circumstances === circumstancesOf(args) && stillHold(stored.facts)
-      ? stored
-      : undefined;
+    return stored?.circumstances === cacheKey(args) && stillHold(stored.facts) ? stored : undefined;
   } catch {
     return undefined;
   }

@@ -1,10 +1,10 @@
 import type { JsonFile } from "../../../disk/read.js";
 import type { External } from "../../../importer/externals.js";
 import { isError } from "../../../lexicon/findings.js";
-import { describeBreak, describeProblem } from "../../../lexicon/reading/read.js";
+import { describeBreak, describeShapeIssue } from "../../../lexicon/reading/read.js";
 import { salvage } from "../../../lexicon/reading/salvage.js";
 import { compareIds } from "../../../lexicon/refs.js";
-import type { Notice } from "../build-diagnostics.js";
+import type { BuildDiagnostic } from "../build-diagnostics.js";
 
 /**
  * Takes from files with no source whatever can be understood, and names the rest.
@@ -13,9 +13,9 @@ import type { Notice } from "../build-diagnostics.js";
 export function readExternals(
   files: JsonFile[],
   isNeeded: (file: JsonFile) => boolean = () => false,
-): { externals: External[]; notices: Notice[] } {
+): { externals: External[]; notices: BuildDiagnostic[] } {
   const found = new Map<string, { external: External; path: string }>();
-  const notices: Notice[] = [];
+  const notices: BuildDiagnostic[] = [];
   for (const file of files) {
     const { parsed, absolutePath: path } = file;
     const warn = (message: string): void =>
@@ -29,11 +29,12 @@ export function readExternals(
 
     const { findings, fatal, lexicon } = salvage(parsed.candidate);
     const unusable = findings.find((finding) => !isError(finding));
-    if (fatal) refuse(describeProblem(fatal));
-    else if (unusable) warn(`${describeProblem(unusable)} The file is left out.`);
+    if (fatal) refuse(describeShapeIssue(fatal));
+    else if (unusable) warn(`${describeShapeIssue(unusable)} The file is left out.`);
     if (!lexicon || unusable) continue;
     const [first] = findings;
-    if (first) warn(`${describeProblem(first)} Such a def can be referred to, but is not checked.`);
+    if (first)
+      warn(`${describeShapeIssue(first)} Such a def can be referred to, but is not checked.`);
     const twin = found.get(lexicon.id);
     if (twin) warn(`${twin.path} has the same id, ${lexicon.id}, and is used instead. Keep one.`);
     else found.set(lexicon.id, { external: lexicon, path: file.path });

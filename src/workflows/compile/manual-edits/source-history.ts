@@ -1,6 +1,6 @@
 import { compile, NodeHost, normalizePath, type Program } from "@typespec/compiler";
 import { dirname } from "node:path";
-import { withoutMark } from "../../../common/text.js";
+import { stripBom } from "../../../common/text.js";
 import { digestOfText } from "../../../disk/digest.js";
 import { WorkTree } from "../../../disk/git/committed.js";
 import { diskHost } from "../../../disk/host.js";
@@ -85,10 +85,7 @@ export class SourceHistory {
     const paths = this.tree?.filesAt(commit, ".tsp") ?? [];
     const blobs = paths.length ? this.tree?.read(commit, paths) : [];
     const texts = new Map(
-      paths.map((path, index) => [
-        normalizePath(path),
-        withoutMark(blobs?.[index]?.toString() ?? ""),
-      ]),
+      paths.map((path, index) => [normalizePath(path), stripBom(blobs?.[index]?.toString() ?? "")]),
     );
     this.texts.set(commit, texts);
     return texts;

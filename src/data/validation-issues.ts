@@ -1,7 +1,7 @@
 import type { JsonPath } from "../common/json.js";
 
 /** Something wrong with a value. */
-export interface Fault {
+export interface ValidationIssue {
   path: JsonPath;
   /** The key of the schema that rejects it, or `data-model`. */
   rule: string;
@@ -15,10 +15,10 @@ export interface Fault {
 export const MAX_FAULTS = 50;
 
 /** Collects faults, and knows how deep in the value a check is. */
-export class Faults {
-  readonly found: Fault[] = [];
+export class IssueCollector {
+  readonly found: ValidationIssue[] = [];
   /** Once this is set, no part of the value is safe to print or to walk. */
-  tooDeep?: Fault;
+  tooDeep?: ValidationIssue;
   readonly path: (string | number)[] = [];
 
   constructor(readonly isLenient = false) {}

@@ -1,9 +1,9 @@
-import type { Fault } from "../data/faults.js";
+import type { ValidationIssue } from "../data/validation-issues.js";
 
 /** A call that the sandbox answers with an XRPC error. */
-export class Refusal extends Error {
+export class XrpcError extends Error {
   /** What is wrong with a record, for a form to show beside its fields. */
-  faults: Fault[] = [];
+  issues: ValidationIssue[] = [];
   headers: Record<string, string> = {};
 
   constructor(

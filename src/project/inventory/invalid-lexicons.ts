@@ -6,7 +6,7 @@ import { guessOwnDomains } from "./guess.js";
 import type { Inventory } from "./inventory.js";
 
 /** A lexicon that is left out, and why. */
-export interface Damage {
+export interface InvalidLexicon {
   /** Undefined if the file does not say, so that it may be any. */
   nsid?: string;
   /** It names the file. */
@@ -16,9 +16,9 @@ export interface Damage {
 }
 
 /** The valid lexicons of the folder, and what is wrong with the others. */
-export function readSound(inventory: Inventory): {
+export function readValidLexicons(inventory: Inventory): {
   documents: LexiconDocument[];
-  damage: Damage[];
+  damage: InvalidLexicon[];
 } {
   const { folder, project } = inventory;
   const { documents, faulty } = collect(folder.files, "no-defs");
@@ -30,7 +30,7 @@ export function readSound(inventory: Inventory): {
 
   const guessed = project.claimed ? undefined : guessOwnDomains(inventory);
   const isUsers = (nsid: string): boolean => inventory.owns(nsid) || !!guessed?.has(domainOf(nsid));
-  const damage = [...faulty].map(([problem, [file]]): Damage => {
+  const damage = [...faulty].map(([problem, [file]]): InvalidLexicon => {
     const nsid = inventory.nsidOf(file as JsonFile);
     // An id of two segments is only a warning where it is built, and no tool can use it.
     return {
