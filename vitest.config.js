@@ -7,6 +7,8 @@ const timeouts = (minutes) => ({ testTimeout: minutes * 60_000, hookTimeout: min
 // The build is loaded as users load it, and not through Vite.
 const server = { deps: { external: [/\/dist\//] } };
 
+const globalSetup = "test/support/build-if-stale.js";
+
 // Otherwise the reference site's style sheet is loaded as empty.
 const css = true;
 
@@ -17,6 +19,7 @@ export function suite(folder) {
     test: {
       include,
       css,
+      globalSetup,
       server,
       fileParallelism: folder === "corpus" || folder === "generators",
       ...timeouts(10),
@@ -32,6 +35,7 @@ export default defineConfig({
       "test/{clients,corpus,generators,network,package,playground}/**",
     ],
     server,
+    globalSetup,
     // Files share a process, so the compiler is loaded and warmed up once. One more than the cores,
     // since some tests only wait.
     isolate: false,
