@@ -77,6 +77,12 @@ const WRITING = {
   ].map((selector) => ({ selector, message: WRITERS_ONLY })),
 };
 
+const PAIRED_DECLARATIONS = {
+  selector:
+    "VariableDeclarator[id.type='ArrayPattern'][init.type='ArrayExpression']:not(:has(ArrayExpression > SpreadElement))",
+  message: "Declare each value on its own line.",
+};
+
 function layerRules([layer, listed]) {
   const allowed = ["common", ...listed];
   const others = Object.keys(LAYERS).filter((name) => name !== layer && !allowed.includes(name));
@@ -106,7 +112,7 @@ function layerRules([layer, listed]) {
       "error",
       { paths: writing.paths, patterns: [...patterns, ...writing.patterns] },
     ],
-    "no-restricted-syntax": ["error", ...dynamicImports, ...writing.syntax],
+    "no-restricted-syntax": ["error", ...dynamicImports, ...writing.syntax, PAIRED_DECLARATIONS],
     "no-restricted-globals": isPortable ? ["error", "process", "Buffer", "require"] : "off",
   });
   const writer = {
@@ -138,6 +144,9 @@ export default defineConfig(
       "@typescript-eslint/no-unsafe-argument": "error",
       "@typescript-eslint/no-unsafe-member-access": "error",
       "@typescript-eslint/no-unsafe-return": "error",
+      // A new Lexicon type must not fall into a `default` unnoticed.
+      "@typescript-eslint/switch-exhaustiveness-check": "error",
+      "no-nested-ternary": "error",
     },
   },
   Object.entries(LAYERS).flatMap(layerRules),
