@@ -1,4 +1,4 @@
-const CAUSES: Record<string, string> = {
+const FILE_SYSTEM_ERRORS: Record<string, string> = {
   EACCES: "permission denied",
   EDQUOT: "the disk quota is used up",
   EEXIST: "a file is in the way of a folder",
@@ -16,5 +16,5 @@ const CAUSES: Record<string, string> = {
 /** An error's message, in plain words if it comes from the file system. */
 export function describeError(error: unknown): string {
   if (!(error instanceof Error)) return String(error);
-  return CAUSES[(error as { code?: string }).code ?? ""] ?? error.message;
+  return FILE_SYSTEM_ERRORS[(error as { code?: string }).code ?? ""] ?? error.message;
 }

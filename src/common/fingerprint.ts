@@ -1,11 +1,11 @@
 import { isObject } from "./json.js";
 
-/** Eight hex digits that change when the value does, whatever the order of its keys. */
+/** Hashes a JSON value to eight hex digits (FNV-1a), ignoring the order of its keys. */
 export function fingerprintOf(value: unknown): string {
-  const sorted = (_key: string, each: unknown): unknown =>
-    isObject(each) ? Object.entries(each).sort(([a], [b]) => (a < b ? -1 : 1)) : each;
+  const sortKeys = (_key: string, child: unknown): unknown =>
+    isObject(child) ? Object.entries(child).sort(([a], [b]) => (a < b ? -1 : 1)) : child;
   let hash = 0x811c9dc5;
-  for (const char of JSON.stringify(value ?? null, sorted))
+  for (const char of JSON.stringify(value ?? null, sortKeys))
     hash = Math.imul(hash ^ (char.codePointAt(0) ?? 0), 0x01000193);
   return (hash >>> 0).toString(16).padStart(8, "0");
 }

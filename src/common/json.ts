@@ -5,7 +5,7 @@ export function isObject(value: unknown): value is Record<string, unknown> {
   return typeof value === "object" && value !== null && !Array.isArray(value);
 }
 
-/** Reads a key that users chose, so that `constructor` finds nothing. */
+/** Reads an own property, so that a user's key such as `constructor` finds nothing inherited. */
 export function own<T>(map: Readonly<Record<string, T>>, key: string): T | undefined {
   return Object.hasOwn(map, key) ? map[key] : undefined;
 }
@@ -14,7 +14,7 @@ export function valueAt(node: object, key: string | number): unknown {
   return own(node as Record<string, unknown>, String(key));
 }
 
-/** Writes a key that users chose, so that `__proto__` is a key like any other. */
+/** Sets an own property, treating `__proto__` as an ordinary key. */
 export function setKey(node: object, key: string, value: unknown): void {
   if (key !== "__proto__") (node as Record<string, unknown>)[key] = value;
   else
@@ -26,7 +26,7 @@ export function setKey(node: object, key: string, value: unknown): void {
     });
 }
 
-/** `defs.main.properties["odd name"].refs[0]` */
+/** Formats a path as in `defs.main.properties["odd name"].refs[0]`. */
 export function formatPath(path: JsonPath): string {
   const steps = path.map((step) =>
     typeof step === "string" && /^[A-Za-z_$][\w$]*$/.test(step)
@@ -36,7 +36,7 @@ export function formatPath(path: JsonPath): string {
   return steps.join("").replace(/^\./, "");
 }
 
-/** A value as it is quoted in a message: one line, of bounded length. */
+/** Formats a value for a message: JSON on one line, cut to 100 characters. */
 export function show(value: unknown): string {
   if (value === undefined) return "nothing";
   const text = JSON.stringify(value);
@@ -47,13 +47,13 @@ export function serialize(value: unknown): string {
   return `${JSON.stringify(value, null, 2)}\n`;
 }
 
-/** The object under a key of something that may be anything. */
+/** Returns `node[key]` if both it and `node` are objects. */
 export function objectAt(node: unknown, key: string): Record<string, unknown> | undefined {
   const value = isObject(node) ? own(node, key) : undefined;
   return isObject(value) ? value : undefined;
 }
 
-/** Whatever the order of their keys, which a PDS does not keep. */
+/** Compares deeply and ignores key order, which a PDS does not keep. */
 export function isSameJson(a: unknown, b: unknown): boolean {
   if (typeof a !== "object" || typeof b !== "object" || !a || !b) return a === b;
   const keys = Object.keys(a);
@@ -71,11 +71,12 @@ export function valueAtPath(root: unknown, path: JsonPath): unknown {
   );
 }
 
-export function isWithin(path: JsonPath, outer: JsonPath): boolean {
-  return outer.length <= path.length && outer.every((step, index) => step === path[index]);
+/** Whether `path` starts with `prefix`. */
+export function isWithin(path: JsonPath, prefix: JsonPath): boolean {
+  return prefix.length <= path.length && prefix.every((step, index) => step === path[index]);
 }
 
-/** The same for JSON texts that only a formatter tells apart. Other text stays as it is. */
+/** Strips the formatting from JSON text. Text that is not JSON is returned unchanged. */
 export function withoutLayout(text: string): string {
   try {
     return JSON.stringify(JSON.parse(text));

@@ -1,22 +1,27 @@
 import { distance } from "fastest-levenshtein";
 
-const plain = (name: string): string => name.toLowerCase().replace(/[-_ ]/g, "");
+const normalizeName = (name: string): string => name.toLowerCase().replace(/[-_ ]/g, "");
 
 /** The name that a word most likely misspells, if any is close enough to suggest. */
 export function nearMiss(word: string, names: Iterable<string>): string | undefined {
-  const written = plain(word);
-  const allowed = written.length < 3 ? 0 : written.length < 8 ? 1 : 2;
+  const normalized = normalizeName(word);
+  const maxEdits = getMaxEdits(normalized);
   let best: { name: string; edits: number } | undefined;
   for (const name of names) {
-    const edits = editsBetween(written, plain(name));
-    if (name !== word && edits <= allowed && edits < (best?.edits ?? Infinity))
+    const edits = countEdits(normalized, normalizeName(name));
+    if (name !== word && edits <= maxEdits && edits < (best?.edits ?? Infinity))
       best = { name, edits };
   }
   return best?.name;
 }
 
-/** Two letters that change places are one slip. */
-function editsBetween(a: string, b: string): number {
+function getMaxEdits(word: string): number {
+  if (word.length < 3) return 0;
+  return word.length < 8 ? 1 : 2;
+}
+
+/** Levenshtein distance, except that swapping two letters counts as one edit. */
+function countEdits(a: string, b: string): number {
   if (Math.abs(a.length - b.length) > 2) return Infinity;
   const edits = distance(a, b);
   const isSwap = edits === 2 && [...a].sort().join() === [...b].sort().join();
@@ -24,11 +29,11 @@ function editsBetween(a: string, b: string): number {
 }
 
 export function isOneSlip(a: string, b: string): boolean {
-  return editsBetween(a, b) === 1;
+  return countEdits(a, b) === 1;
 }
 
-/** A sentence to append to a message, or nothing. */
+/** Returns " Did you mean …?" to append to a message, or "" if no name is close. */
 export function didYouMean(word: string, names: Iterable<string>): string {
-  const meant = nearMiss(word, names);
-  return meant === undefined ? "" : ` Did you mean ${meant}?`;
+  const suggestion = nearMiss(word, names);
+  return suggestion === undefined ? "" : ` Did you mean ${suggestion}?`;
 }

@@ -12,10 +12,10 @@ export const TARGET_NAMES = [
 ] as const;
 export type TargetName = (typeof TARGET_NAMES)[number];
 
-/** What the flags of `generate`, or the project's options, say of one target. */
+/** One generator target's options, from the flags of `generate` or the project's configuration. */
 export interface TargetOptions {
   out: string;
-  /** Patterns of other people's lexicons, to cover as the user's own are. */
+  /** NSID patterns of other people's lexicons to generate along with the user's own. */
   include?: string[];
   title?: string;
   server?: string;
@@ -26,19 +26,22 @@ export function isTargetName(name: string): name is TargetName {
   return TARGET_NAMES.some((each) => each === name);
 }
 
-const SETTINGS: Record<Exclude<keyof TargetOptions, "include">, [form: RegExp, wanted: string]> = {
+const OPTION_FORMATS: Record<
+  Exclude<keyof TargetOptions, "include">,
+  [pattern: RegExp, expected: string]
+> = {
   out: [/./, "a folder"],
   title: [/\S/, "some text"],
   server: [/^https?:\/\/[\w[][^\s?#@]*$/, "an address such as https://api.example.com"],
   name: [/^[A-Za-z][\w.-]{0,63}$/, "a name such as my-lexicons or MyApp.Lexicons"],
 };
 
-/** What is wrong with a target's options, starting with the name of the one at fault. */
+/** Returns the first error in a target's options. The message starts with the option's name. */
 export function faultInTarget(
   options: unknown,
   isPattern: (text: string) => boolean,
 ): string | undefined {
-  const { include = [], ...given }: Record<string, unknown> = isObject(options)
+  const { include = [], ...values }: Record<string, unknown> = isObject(options)
     ? options
     : { out: options };
   if (
@@ -46,14 +49,14 @@ export function faultInTarget(
     !include.every((each) => typeof each === "string" && isPattern(each))
   )
     return 'include needs a list of patterns, such as ["org.example.pin"]';
-  const unknown = Object.keys(given).find((key) => !Object.hasOwn(SETTINGS, key));
-  if (unknown !== undefined)
-    return `${show(unknown)} is none of: ${Object.keys(SETTINGS).join(", ")}, include`;
-  for (const [key, [form, wanted]] of Object.entries(SETTINGS)) {
-    const value = given[key];
-    const isFine =
-      typeof value === "string" ? form.test(value) : value === undefined && key !== "out";
-    if (!isFine) return `${key} needs ${wanted}`;
+  const unknownKey = Object.keys(values).find((key) => !Object.hasOwn(OPTION_FORMATS, key));
+  if (unknownKey !== undefined)
+    return `${show(unknownKey)} is none of: ${Object.keys(OPTION_FORMATS).join(", ")}, include`;
+  for (const [key, [pattern, expected]] of Object.entries(OPTION_FORMATS)) {
+    const value = values[key];
+    const isValid =
+      typeof value === "string" ? pattern.test(value) : value === undefined && key !== "out";
+    if (!isValid) return `${key} needs ${expected}`;
   }
   return undefined;
 }

@@ -1,12 +1,14 @@
 export type Encoding = "utf-8" | "utf-16le" | "utf-16be";
 
-/** Both count from 1. */
+/** Lines and columns start at 1. */
 export interface Position {
   line: number;
   column: number;
 }
 
-/** JSON starts with an ASCII character, so a zero beside it marks UTF-16 as well as a mark does. */
+/**
+ * Detects UTF-16 by its BOM, or by a zero byte beside the ASCII character that JSON starts with.
+ */
 export function encodingOf([first, second]: Uint8Array): Encoding {
   if ((first === 0xff && second === 0xfe) || (first && second === 0)) return "utf-16le";
   return (first === 0xfe && second === 0xff) || (first === 0 && second) ? "utf-16be" : "utf-8";
@@ -16,7 +18,7 @@ export function stripBom(text: string): string {
   return text.replace(/^\uFEFF+/, "");
 }
 
-/** Git may check a file out with other line ends than it was written with. */
+/** Git may check a file out with different line endings than it was written with. */
 export function withUnixLines(text: string): string {
   return text.replaceAll("\r\n", "\n");
 }
@@ -25,34 +27,39 @@ export function positionIn(text: string, offset: number): Position {
   return positionsIn(text.slice(0, Math.max(0, offset)))(offset);
 }
 
-/** For many offsets in one text. */
+/** Like `offsetToPosition`, but scans the text only once for many offsets. */
 export function positionsIn(text: string): (offset: number) => Position {
-  const starts = [0, ...Array.from(text.matchAll(/\r\n?|\n/g), (end) => end.index + end[0].length)];
+  const lineStarts = [
+    0,
+    ...Array.from(text.matchAll(/\r\n?|\n/g), (end) => end.index + end[0].length),
+  ];
   return (offset) => {
-    const within = Math.max(0, Math.min(offset, text.length));
-    let [low, high] = [0, starts.length - 1];
+    const clamped = Math.max(0, Math.min(offset, text.length));
+    let low = 0;
+    let high = lineStarts.length - 1;
     while (low < high) {
       const middle = Math.ceil((low + high) / 2);
-      if ((starts[middle] ?? 0) <= within) low = middle;
+      if ((lineStarts[middle] ?? 0) <= clamped) low = middle;
       else high = middle - 1;
     }
-    return { line: low + 1, column: within - (starts[low] ?? 0) + 1 };
+    return { line: low + 1, column: clamped - (lineStarts[low] ?? 0) + 1 };
   };
 }
 
+/** Formats a count as in `1 file` or `2 files`. */
 export function count(number: number, noun: string): string {
   return `${number} ${noun}${number === 1 ? "" : "s"}`;
 }
 
-/** As `count`, for a page: `1,000 bytes`. */
+/** Like `pluralize`, with thousands separators: `1,000 bytes`. */
 export function amount(number: number, noun: string): string {
   return count(number, noun).replace(/^\d+/, number.toLocaleString("en"));
 }
 
-/** `a, b, c, and 4 more` */
-export function listSome(items: string[], most = 5): string {
-  const rest = items.length > most ? `, and ${items.length - most} more` : "";
-  return items.slice(0, most).join(", ") + rest;
+/** Formats a list as in `a, b, c, and 4 more`. */
+export function listSome(items: string[], limit = 5): string {
+  const rest = items.length > limit ? `, and ${items.length - limit} more` : "";
+  return items.slice(0, limit).join(", ") + rest;
 }
 
 export function withArticle(type: string): string {
@@ -60,14 +67,14 @@ export function withArticle(type: string): string {
   return `${/^[aeio]/.test(type) ? "an" : "a"} ${type}`;
 }
 
-/** An indented line for each of the first few, and one that counts the rest. */
+/** Returns an indented line for each of the first `limit` items, and one that counts the rest. */
 export function linesOfSome<Item>(
   items: Item[],
-  most: number,
+  limit: number,
   describe: (item: Item) => string = String,
 ): string[] {
-  const rest = items.length > most ? [`and ${items.length - most} more`] : [];
-  return [...items.slice(0, most).map((item) => describe(item)), ...rest].map(
+  const rest = items.length > limit ? [`and ${items.length - limit} more`] : [];
+  return [...items.slice(0, limit).map((item) => describe(item)), ...rest].map(
     (line) => `  ${line}`,
   );
 }

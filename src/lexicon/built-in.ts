@@ -1,7 +1,7 @@
 import { STRONG_REF } from "./links.js";
 import type { Field, LexiconDocument, ObjectSchema } from "./types.js";
 
-const objectOf = (properties: Record<string, Field>): ObjectSchema => ({
+const createObjectSchema = (properties: Record<string, Field>): ObjectSchema => ({
   type: "object",
   required: Object.keys(properties),
   properties,
@@ -12,7 +12,7 @@ const DOCUMENTS: LexiconDocument[] = [
     lexicon: 1,
     id: STRONG_REF,
     defs: {
-      main: objectOf({
+      main: createObjectSchema({
         uri: { type: "string", format: "at-uri" },
         cid: { type: "string", format: "cid" },
       }),
@@ -22,10 +22,10 @@ const DOCUMENTS: LexiconDocument[] = [
     lexicon: 1,
     id: "com.atproto.label.defs",
     defs: {
-      selfLabels: objectOf({
+      selfLabels: createObjectSchema({
         values: { type: "array", maxLength: 10, items: { type: "ref", ref: "#selfLabel" } },
       }),
-      selfLabel: objectOf({ val: { type: "string", maxLength: 128 } }),
+      selfLabel: createObjectSchema({ val: { type: "string", maxLength: 128 } }),
     },
   },
 ];

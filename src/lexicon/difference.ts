@@ -16,22 +16,28 @@ export function firstDifference(left: unknown, right: unknown): Difference | und
   return allDifferences(left, right, 1)[0];
 }
 
-export function allDifferences(left: unknown, right: unknown, most = Infinity): Difference[] {
-  const found: Difference[] = [];
-  differ(left, right, [], undefined, (difference) => found.push(difference) >= most);
-  return found;
+export function allDifferences(left: unknown, right: unknown, limit = Infinity): Difference[] {
+  const differences: Difference[] = [];
+  visitDifferences(
+    left,
+    right,
+    [],
+    undefined,
+    (difference) => differences.push(difference) >= limit,
+  );
+  return differences;
 }
 
-/** An object whose keys are names that the author chose. */
+/** Set for an object whose keys are names that the author chose, rather than Lexicon keywords. */
 export type NameMap = "defs" | "properties" | undefined;
 
-/** Inside a map of names, "properties" is just a name. */
-export function nameMapAt(key: string, holder: NameMap): NameMap {
-  return !holder && (key === "defs" || key === "properties") ? key : undefined;
+/** Whether the child under `key` is a name map. Inside one, "properties" is an ordinary name. */
+export function nameMapAt(key: string, parent: NameMap): NameMap {
+  return !parent && (key === "defs" || key === "properties") ? key : undefined;
 }
 
-/** @param report Returns whether that was enough, as this then does. */
-function differ(
+/** Walks both values. Stops, and returns true, as soon as `report` returns true. */
+function visitDifferences(
   a: unknown,
   b: unknown,
   path: JsonPath,
@@ -39,19 +45,28 @@ function differ(
   report: (difference: Difference) => boolean,
 ): boolean {
   if (Array.isArray(a) && Array.isArray(b) && a.length === b.length)
-    return a.some((item, index) => differ(item, b[index], [...path, index], undefined, report));
+    return a.some((item, index) =>
+      visitDifferences(item, b[index], [...path, index], undefined, report),
+    );
   if (!isObject(a) || !isObject(b)) return a !== b && report({ path, left: a, right: b });
 
-  const [aKeys, bKeys] = [Object.keys(a), Object.keys(b)];
+  const aKeys = Object.keys(a);
+  const bKeys = Object.keys(b);
   for (const key of new Set([...aKeys, ...bKeys])) {
-    if (differ(valueAt(a, key), valueAt(b, key), [...path, key], nameMapAt(key, map), report))
+    if (
+      visitDifferences(
+        valueAt(a, key),
+        valueAt(b, key),
+        [...path, key],
+        nameMapAt(key, map),
+        report,
+      )
+    )
       return true;
   }
   if (map !== "properties") return false;
-  const [left, right] = [
-    aKeys.filter((key) => Object.hasOwn(b, key)),
-    bKeys.filter((key) => Object.hasOwn(a, key)),
-  ];
+  const left = aKeys.filter((key) => Object.hasOwn(b, key));
+  const right = bKeys.filter((key) => Object.hasOwn(a, key));
   return (
     left.some((key, index) => key !== right[index]) && report({ path, left, right, isOrder: true })
   );
@@ -59,7 +74,7 @@ function differ(
 
 /** `defs.main.key: the file has "tid", and the source gives "any"` */
 export function describeDifference(difference: Difference, left: string, right: string): string {
-  const what = difference.isOrder ? "the order " : "";
+  const prefix = difference.isOrder ? "the order " : "";
   const place = formatPath(difference.path) || "the top";
-  return `${place}: ${left} ${what}${show(difference.left)}, and ${right} ${show(difference.right)}`;
+  return `${place}: ${left} ${prefix}${show(difference.left)}, and ${right} ${show(difference.right)}`;
 }

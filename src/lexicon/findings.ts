@@ -27,14 +27,14 @@ export const SEVERITIES = {
 
 export type FindingCode = keyof typeof SEVERITIES;
 
-/** Something wrong with a document. */
+/** What a check reports about a document. */
 export interface Finding {
   code: FindingCode;
   message: string;
-  /** The nearest object that holds the fault, and the key in it. */
+  /** The nearest object that contains the reported value, and the key within it. */
   node: object;
   key?: string;
-  /** From the document's root to the fault. */
+  /** The path from the document's root to the reported value. */
   path: JsonPath;
 }
 
@@ -42,7 +42,7 @@ export function isError(finding: Finding): boolean {
   return SEVERITIES[finding.code] === "error";
 }
 
-/** Whether the language refuses or cannot spell this key's value, so only `@extension` keeps it. */
+/** Whether TypeSpec source rejects or cannot express this value, so only `@extension` keeps it. */
 export function needsExtension(finding: Finding): boolean {
   const { code } = finding;
   return (

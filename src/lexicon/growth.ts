@@ -5,15 +5,15 @@ import metaSchema from "./lexicon.schema.json" with { type: "json" };
 import type { FutureDef } from "./types.js";
 
 const { mainDef, field } = metaSchema.definitions;
-const TYPES = new Set([
+const KNOWN_TYPES = new Set([
   ...mainDef.properties.type.enum,
   ...field.properties.type.enum,
   "params",
   "permission",
 ]);
 
-/** Types from other schema languages, which are mistakes and no part of Lexicon's future. */
-const FOREIGN_TYPES: [names: RegExp, remedy: string][] = [
+/** Types from other schema languages. They are mistakes, not future Lexicon types. */
+const FOREIGN_TYPES: [names: RegExp, suggestion: string][] = [
   [
     /^(float|double|decimal|number|numeric|real)\d*$/,
     "Lexicon has no fractions: use an integer in a smaller unit, or a string.",
@@ -29,28 +29,28 @@ const FOREIGN_TYPES: [names: RegExp, remedy: string][] = [
 ];
 
 export function isFutureDef(def: { type: string }): def is FutureDef {
-  return !TYPES.has(def.type);
+  return !KNOWN_TYPES.has(def.type);
 }
 
-/** What to write in place of a type that is a mistake. */
+/** Suggests what to write instead of a mistaken type. */
 export function remedyForType(name: string): string | undefined {
-  if (TYPES.has(name)) return undefined;
+  if (KNOWN_TYPES.has(name)) return undefined;
   if (isStringFormat(name)) return `Write "string", with "format": ${show(name)}.`;
-  const meant = nearMiss(name, TYPES);
+  const closest = nearMiss(name, KNOWN_TYPES);
   return (
     FOREIGN_TYPES.find(([names]) => names.test(name.toLowerCase()))?.[1] ??
-    (meant && `Did you mean ${show(meant)}?`)
+    (closest && `Did you mean ${show(closest)}?`)
   );
 }
 
 export function remedyForFormat(name: string): string | undefined {
-  const meant =
+  const closest =
     nearMiss(name, STRING_FORMATS) ?? own({ rkey: "record-key", lang: "language" }, name);
-  return meant && `Did you mean ${show(meant)}?`;
+  return closest && `Did you mean ${show(closest)}?`;
 }
 
-/** Whether a def's type or a string's format that we do not know may be a new one, and no slip. */
+/** Whether an unknown def type or string format may be a future addition rather than a typo. */
 export function mayBeNew(key: "type" | "format", name: unknown): boolean {
   if (typeof name !== "string" || !/^[a-z][a-z0-9-]*$/i.test(name)) return false;
-  return key === "type" ? !TYPES.has(name) && !remedyForType(name) : !remedyForFormat(name);
+  return key === "type" ? !KNOWN_TYPES.has(name) && !remedyForType(name) : !remedyForFormat(name);
 }

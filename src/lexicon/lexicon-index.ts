@@ -14,12 +14,12 @@ import {
 import { placesOf, refsOf } from "./walk.js";
 
 export interface IndexedDef extends DefAddress {
-  /** As data spells it in `$type`. */
+  /** The canonical ref, as data spells it in `$type`. */
   ref: string;
   def: Def;
 }
 
-/** A set of lexicons with their refs resolved: the one view that data and generators work from. */
+/** A set of lexicons indexed by ref. Validation, sampling and the generators all work from it. */
 export class LexiconIndex {
   private readonly byId: Map<string, LexiconDocument>;
   private readonly byRef = new Map<string, IndexedDef>();
@@ -43,25 +43,25 @@ export class LexiconIndex {
     return [...this.byRef.values()];
   }
 
-  /** With `main` first. */
+  /** Returns a document's defs, with `main` first. */
   defsOf({ id, defs }: LexiconDocument): IndexedDef[] {
     return [...new Set(["main", ...Object.keys(defs)])].flatMap(
       (name) => this.byRef.get(fullRef({ nsid: id, name })) ?? [],
     );
   }
 
-  /** Undefined for a def that was not found. */
+  /** Returns undefined if the def is not in the index. */
   resolve(ref: string, from = ""): IndexedDef | undefined {
     return this.byRef.get(canonicalRef(ref, from));
   }
 
-  /** The objects that a union lists, as far as they were found. */
+  /** Returns the union's members that are in the index and describe objects. */
   membersOf({ refs }: UnionSchema, nsid: string): IndexedDef[] {
     const found = new Set(refs.flatMap((ref) => this.resolve(ref, nsid) ?? []));
     return [...found].filter(({ def }) => dataOf(def)?.type === "object");
   }
 
-  /** Whether data must have a field. As in `@atproto/lex`, a default stands in for one that is absent. */
+  /** Whether data must have a field. As in `@atproto/lex`, one with a default may be absent. */
   mustBePresent(schema: ObjectSchema | Params, name: string, nsid: string): boolean {
     const field = own(schema.properties, name);
     const target = field?.type === "ref" ? this.resolve(field.ref, nsid)?.def : field;
@@ -70,7 +70,7 @@ export class LexiconIndex {
     return isRequired(schema, name) && !hasDefault;
   }
 
-  /** The refs in a def or any part of one, in full. */
+  /** Returns the canonical refs in a def, or in any part of one. */
   refsIn(nsid: string, node: Def | Field | Params): string[] {
     const document: LexiconDocument = { lexicon: 1, id: nsid, defs: { main: node as Def } };
     const refs =
@@ -87,13 +87,15 @@ export class LexiconIndex {
     return [...refs].filter((ref) => !this.resolve(ref)).sort();
   }
 
-  /** The lexicons that a def is in or leads to, and that are not here. */
+  /**
+   * Returns the lexicons that a ref needs, directly or indirectly, and that are not in the index.
+   */
   lackedBy(ref: string): Set<string> {
     const nsids = [...this.reachedFrom([ref])].map((each) => parseRef(each, "").nsid);
     return new Set(nsids.filter((nsid) => !this.byId.has(nsid)));
   }
 
-  /** These refs, and all that they lead to, nearest first. Some may be missing. */
+  /** Returns these refs and all that they lead to, nearest first. Some may not resolve. */
   reachedFrom(refs: Iterable<string>): Set<string> {
     const reached = new Set(refs);
     for (const ref of reached) {

@@ -1,50 +1,60 @@
 import { own } from "../common/json.js";
-import { canonicalRef, fullRef, isNsid } from "./refs.js";
+import { canonicalRef, fullRef, getDirectRefs, isNsid } from "./refs.js";
 import type { Def, Field, LexiconDocument, Params } from "./types.js";
 
 export const STRONG_REF = "com.atproto.repo.strongRef";
 
-const SENTENCE = /(?<!\S)Points to (`[^`\s]+`(?:(?:, or|,| or) `[^`\s]+`)*)(?:\.|$)/g;
+const POINTS_TO_SENTENCE = /(?<!\S)Points to (`[^`\s]+`(?:(?:, or|,| or) `[^`\s]+`)*)(?:\.|$)/g;
 
-/** Lexicon has no key for what a link points to, so a sentence of its description says it. */
+/**
+ * Lexicon has no key for a link's target, so a "Points to" sentence in its description names it.
+ */
 export function targetsStatedIn(description = ""): string[] {
   return namesStatedIn(description).filter(isNsid);
 }
 
-/** With any that is no NSID. If none is one, the sentence is about something else. */
+/**
+ * Returns every name in the "Points to" sentence, including invalid NSIDs. If none is an NSID, the
+ * sentence is about something else, and the result is empty.
+ */
 export function namesStatedIn(description = ""): string[] {
   if (!description.includes("Points to")) return [];
-  const list = [...description.matchAll(SENTENCE)].at(-1)?.[1] ?? "";
+  const list = [...description.matchAll(POINTS_TO_SENTENCE)].at(-1)?.[1] ?? "";
   const names = list
     .split("`")
-    .filter((_, at) => at % 2)
+    .filter((_, index) => index % 2)
     .map((name) => name.replace(/#main$/, ""));
   return names.some(isNsid) ? [...new Set(names)] : [];
 }
 
-function sentenceFor(targets: string[]): string {
+function formatPointsTo(targets: string[]): string {
   const names = targets.map((nsid) => `\`${nsid}\``);
   return `Points to ${[names.slice(0, -1).join(", "), names.at(-1)].filter(Boolean).join(" or ")}.`;
 }
 
 export function withTargets(description: string | undefined, targets: string[]): string {
   const text = description?.trimEnd() ?? "";
-  const isEnded = /[.!?:…。！？]["')\]*_`]*$/.test(text);
-  const gap = text === "" ? "" : text.endsWith("```") ? "\n" : isEnded ? " " : ". ";
-  return text + gap + sentenceFor(targets);
+  return text + getSentenceSeparator(text) + formatPointsTo(targets);
 }
 
-/** The text that `withTargets` makes this very description from. Undefined if there is none. */
+function getSentenceSeparator(text: string): string {
+  if (text === "") return "";
+  if (text.endsWith("```")) return "\n";
+  const endsSentence = /[.!?:…。！？]["')\]*_`]*$/.test(text);
+  return endsSentence ? " " : ". ";
+}
+
+/** The inverse of `appendLinkTargets`. Undefined if that could not have made this description. */
 export function withoutTargets(description = ""): string | undefined {
   const targets = targetsStatedIn(description);
-  const rest = description.slice(0, -sentenceFor(targets).length).trimEnd();
+  const rest = description.slice(0, -formatPointsTo(targets).length).trimEnd();
   return targets.length && withTargets(rest, targets) === description ? rest : undefined;
 }
 
 export const isAtUri = (schema: Def | Field | Params | undefined): boolean =>
   schema?.type === "string" && schema.format === "at-uri";
 
-/** A strong ref, or a project's own object of that form. */
+/** Whether a schema is a strong ref, or a project's own object of the same shape. */
 export function isLikeStrongRef(schema: Def | Field | Params): boolean {
   if (schema.type !== "object") return false;
   const { properties } = schema;
@@ -57,7 +67,7 @@ export function isLikeStrongRef(schema: Def | Field | Params): boolean {
 
 /**
  * Whether a value is an AT-URI, a strong ref, a union with one, or a list of them.
- * @param isLinkDef Is asked about each ref, in full.
+ * @param isLinkDef Is called with each canonical ref.
  */
 export function isLink(
   schema: Def | Field,
@@ -65,7 +75,7 @@ export function isLink(
   isLinkDef: (ref: string) => boolean = () => false,
 ): boolean {
   if (schema.type === "array") return isLink(schema.items, nsid, isLinkDef);
-  const refs = schema.type === "ref" ? [schema.ref] : schema.type === "union" ? schema.refs : [];
+  const refs = getDirectRefs(schema);
   return (
     isAtUri(schema) ||
     isLikeStrongRef(schema) ||

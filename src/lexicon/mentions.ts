@@ -4,25 +4,25 @@ import type { LexiconDocument } from "./types.js";
 import { placesOf, refsOf } from "./walk.js";
 
 /**
- * The lexicons that some JSON names, in refs, permissions, tokens or anywhere else. It need not be
- * well-shaped, and prose does not count.
+ * Collects the NSIDs that some JSON mentions, in refs, permissions, tokens or anywhere else. The
+ * JSON need not be a valid lexicon. NSIDs inside prose are ignored.
  */
-export function lexiconsNamedIn(value: unknown, found = new Set<string>()): Set<string> {
+export function lexiconsNamedIn(value: unknown, nsids = new Set<string>()): Set<string> {
   if (typeof value === "string") {
     const { nsid } = parseRef(value, "");
-    if (isNsid(nsid)) found.add(nsid);
+    if (isNsid(nsid)) nsids.add(nsid);
   } else if (typeof value === "object" && value !== null) {
-    for (const child of Object.values(value)) lexiconsNamedIn(child, found);
+    for (const child of Object.values(value)) lexiconsNamedIn(child, nsids);
   }
-  return found;
+  return nsids;
 }
 
-/** The other lexicons that one needs: those of its refs, and those that it grants. */
+/** Returns the other lexicons that a document refers to or grants permissions for. */
 export function dependenciesOf(document: LexiconDocument): string[] {
-  const named = placesOf(document).flatMap((place): unknown[] =>
+  const mentioned = placesOf(document).flatMap((place): unknown[] =>
     place.kind === "permission"
       ? [place.node[targetsKey(place.node.resource)]].flat()
       : refsOf(place).map((ref) => parseRef(ref, document.id).nsid),
   );
-  return [...new Set(named.filter(isNsid))].filter((nsid) => nsid !== document.id);
+  return [...new Set(mentioned.filter(isNsid))].filter((nsid) => nsid !== document.id);
 }

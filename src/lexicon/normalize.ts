@@ -19,22 +19,22 @@ function isEmpty(value: unknown): boolean {
   );
 }
 
-/** Whether a key with this value says no more than leaving it out. */
+/** Whether a key with this value means the same as leaving the key out. */
 export function meansNothing(place: Place, key: string, value: unknown): boolean {
   if (!definesKey(place, key)) return false;
   if (key === "closed") return value === false;
   if (key !== "parameters") return SAME_AS_ABSENT_WHEN_EMPTY.has(key) && isEmpty(value);
   return (
     isObject(value) &&
-    Object.entries(value).every(([inner, each]) =>
-      inner === "type"
-        ? each === "params"
-        : /^(properties|required|description)$/.test(inner) && isEmpty(each),
+    Object.entries(value).every(([childKey, child]) =>
+      childKey === "type"
+        ? child === "params"
+        : /^(properties|required|description)$/.test(childKey) && isEmpty(child),
     )
   );
 }
 
-/** A copy in which each thing has one spelling: refs in full, sets sorted, empty keys gone. */
+/** Returns a copy in canonical form: full refs, sorted sets and no empty keys. */
 export function normalize(original: LexiconDocument): LexiconDocument {
   const document = structuredClone(original);
   const canonical = (ref: string): string => canonicalRef(ref, document.id);

@@ -1,6 +1,6 @@
 import { isNsid } from "./refs.js";
 
-/** The part of the NSID space that a project owns. */
+/** A list of NSID patterns, such as those that a project owns. */
 export class Patterns {
   /** Each pattern without its `.*`. */
   readonly prefixes: string[];
@@ -9,18 +9,20 @@ export class Patterns {
     this.prefixes = written.map((pattern) => pattern.replace(/\.\*$/, ""));
   }
 
-  /** `com.example.*`, or a prefix or an NSID with no star. */
+  /** Accepts `com.example.*`, or a prefix or an NSID with no star. */
   static isValid(pattern: string): boolean {
     const prefix = pattern.replace(/\.\*$/, "");
     return isNsid(`${prefix}.name`) || isNsid(prefix);
   }
 
-  /** On whole segments. `a.b.c.*` leaves `a.b.c` itself out, which belongs to the group above. */
+  /**
+   * Matches whole segments. `a.b.c.*` excludes `a.b.c` itself, which belongs to the group above.
+   */
   owns(nsid: string): boolean {
     return this.written.includes(nsid) || this.prefixes.some((each) => nsid.startsWith(`${each}.`));
   }
 
-  /** Whether an NSID is just what a pattern has before its star. */
+  /** Whether an NSID is exactly the part of a pattern before its star, and so does not match. */
   isPrefix(nsid: string): boolean {
     return this.prefixes.includes(nsid) && !this.owns(nsid);
   }
@@ -30,7 +32,7 @@ export class Patterns {
   }
 }
 
-/** Patterns, less the NSIDs that are written after a `!`. */
+/** Patterns, minus the NSIDs that are written after a `!`. */
 export class PatternsWithExceptions {
   private readonly patterns: Patterns;
   private readonly exceptions: Set<string>;

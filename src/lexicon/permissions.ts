@@ -3,7 +3,7 @@ import { isMethodKind } from "./types.js";
 
 export const REPO_ACTIONS: readonly Json[] = ["create", "update", "delete"];
 
-/** The key that lists an entry's NSIDs. */
+/** The key under which a permission lists its NSIDs. */
 export function targetsKey(resource: string): "collection" | "lxm" {
   return resource === "repo" ? "collection" : "lxm";
 }

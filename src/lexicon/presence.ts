@@ -1,14 +1,14 @@
 import type { ObjectSchema, Params } from "./types.js";
 
-/** Up to this, searching a list is quicker than keeping a set of it. */
-const SHORT_LIST = 32;
-const sets = new WeakMap<string[], Set<string>>();
+/** Up to this length, searching a list is faster than caching a set of it. */
+const MAX_SHORT_LIST = 32;
+const setCache = new WeakMap<string[], Set<string>>();
 
-/** Each field of an object asks, which for thousands of them would take the square. */
+/** This runs for every field of an object, so a linear search would be quadratic on large ones. */
 function isListed(names: string[] = [], name: string): boolean {
-  if (names.length <= SHORT_LIST) return names.includes(name);
-  const set = sets.get(names) ?? new Set(names);
-  sets.set(names, set);
+  if (names.length <= MAX_SHORT_LIST) return names.includes(name);
+  const set = setCache.get(names) ?? new Set(names);
+  setCache.set(names, set);
   return set.has(name);
 }
 

@@ -1,4 +1,5 @@
 import { isNsid } from "@atcute/lexicons/syntax";
+import type { Def, Field, Params } from "./types.js";
 
 export { isNsid };
 
@@ -7,7 +8,7 @@ export interface DefAddress {
   name: string;
 }
 
-/** `com.example`: a domain with no name after it. */
+/** Whether an id is a domain with no name after it, such as `com.example`. */
 export function isShortNsid(id: string): boolean {
   return id.split(".").length === 2 && isNsid(`${id}.name`);
 }
@@ -44,7 +45,7 @@ export function parseRef(ref: string, from: string): DefAddress {
   return { nsid: bare.slice(0, hash) || from, name: bare.slice(hash + 1) };
 }
 
-/** The spelling that data uses in `$type` and for tokens: `main` is the bare NSID. */
+/** Formats a ref as data spells it in `$type` and for tokens: `main` is the bare NSID. */
 export function fullRef({ nsid, name }: DefAddress): string {
   return name === "main" ? nsid : `${nsid}#${name}`;
 }
@@ -55,6 +56,12 @@ export function refFrom(from: string, address: DefAddress): string {
 
 export function canonicalRef(ref: string, from: string): string {
   return fullRef(parseRef(ref, from));
+}
+
+/** The refs of a ref or a union, as written. Other schemas have none of their own. */
+export function getDirectRefs(schema: Def | Field | Params): readonly string[] {
+  if (schema.type === "ref") return [schema.ref];
+  return schema.type === "union" ? schema.refs : [];
 }
 
 /** `com.example` for `com.example.feed.post`. */

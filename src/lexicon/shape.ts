@@ -12,20 +12,22 @@ export function checkShape(document: object): Finding[] {
   if (validate(document)) return [];
   const findings = new Map<string, Finding>();
   for (const error of validate.errors ?? []) {
-    // These only say that some other error was found below them.
+    // These keywords only repeat that another error was found below them.
     if (error.keyword === "if" || error.keyword === "propertyNames") continue;
     const missing: unknown = error.params.missingProperty;
-    const place = `${error.instancePath} ${String(missing)}`;
-    if (!findings.has(place)) findings.set(place, toFinding(document, error));
+    const location = `${error.instancePath} ${String(missing)}`;
+    if (!findings.has(location)) findings.set(location, toFinding(document, error));
   }
-  return [...findings.values()].filter((finding) => !isGrowth(finding));
+  return [...findings.values()].filter((finding) => !isFutureExtension(finding));
 }
 
-/** A new type of def, or a new format, is left to a rule that only warns. */
-function isGrowth({ node, key, path }: Finding): boolean {
+/** A possible future def type or format is not an error here. A rule warns about it instead. */
+function isFutureExtension({ node, key, path }: Finding): boolean {
   const isDefType = key === "type" && path.length === 3 && path[0] === "defs";
-  const isDescribed = typeof (valueAt(node, "description") ?? "") === "string";
-  return ((isDefType && isDescribed) || key === "format") && mayBeNew(key, valueAt(node, key));
+  const hasValidDescription = typeof (valueAt(node, "description") ?? "") === "string";
+  return (
+    ((isDefType && hasValidDescription) || key === "format") && mayBeNew(key, valueAt(node, key))
+  );
 }
 
 function toFinding(document: object, error: ErrorObject): Finding {
@@ -42,13 +44,11 @@ function toFinding(document: object, error: ErrorObject): Finding {
   if (isObject(value)) [node, key] = [value, undefined];
   const isId = error.instancePath === "/id" && typeof value === "string";
   const code: FindingCode = error.keyword === "minProperties" ? "no-defs" : "invalid-document";
-  const problem = isId
-    ? explainId(value as string)
-    : { code, message: explain(error, value, path) };
-  return { ...problem, node, key, path };
+  if (isId) return { ...describeInvalidId(value as string), node, key, path };
+  return { code, message: describeSchemaError(error, value, path), node, key, path };
 }
 
-function explainId(id: string): Pick<Finding, "code" | "message"> {
+function describeInvalidId(id: string): Pick<Finding, "code" | "message"> {
   if (isShortNsid(id)) {
     const message = `${show(id)} has only two segments. An NSID needs three, and the official SDKs reject this one. Add a name, as in ${id}.thing.`;
     return { code: "short-nsid", message };
@@ -57,22 +57,22 @@ function explainId(id: string): Pick<Finding, "code" | "message"> {
   return { code: "invalid-nsid", message };
 }
 
-function explain(error: ErrorObject, value: unknown, path: JsonPath): string {
+function describeSchemaError(error: ErrorObject, value: unknown, path: JsonPath): string {
   const params: Record<string, unknown> = error.params;
   const subject = path.length ? show(path.findLast((step) => typeof step === "string")) : "It";
   switch (error.keyword) {
     case "required":
-      return explainMissing(String(params.missingProperty), value as object);
+      return describeMissingKey(String(params.missingProperty), value as object);
     case "const":
       return `${subject} must be ${show(params.allowedValue)}, not ${show(value)}.`;
     case "enum": {
       if (path.length === 3 && typeof value === "string" && isPrimaryKind(value)) {
         return `Only the def "main" can be a ${value}. Move this one to a lexicon of its own.`;
       }
-      const remedy =
+      const suggestion =
         typeof value === "string" &&
-        (path.at(-1) === "format" ? remedyForFormat(value) : remedyForPlacedType(value, path));
-      if (remedy) return `${subject} cannot be ${show(value)} here. ${remedy}`;
+        (path.at(-1) === "format" ? remedyForFormat(value) : suggestTypeFixAt(value, path));
+      if (suggestion) return `${subject} cannot be ${show(value)} here. ${suggestion}`;
       const allowed = (params.allowedValues as string[]).join(", ");
       return `${subject} cannot be ${show(value)} here. Use one of: ${allowed}.`;
     }
@@ -80,12 +80,15 @@ function explain(error: ErrorObject, value: unknown, path: JsonPath): string {
       return "The specification wants at least one def in a lexicon. Add one, or delete it.";
     case "minLength":
       return "A name cannot be empty. Write one.";
-    default:
-      return `${subject} ${error.message ?? "is invalid"}, but is ${show(value)}.${path.at(-1) === "required" && value === true ? ' List the field in its object\'s "required".' : ""}`;
+    default: {
+      const isRequiredFlag = path.at(-1) === "required" && value === true;
+      const hint = isRequiredFlag ? ' List the field in its object\'s "required".' : "";
+      return `${subject} ${error.message ?? "is invalid"}, but is ${show(value)}.${hint}`;
+    }
   }
 }
 
-function explainMissing(key: string, node: object): string {
+function describeMissingKey(key: string, node: object): string {
   const misspelt = Object.keys(node).find((each) => nearMiss(each, [key]));
   if (misspelt) return `${show(key)} is missing. Is ${show(misspelt)} meant to be that?`;
   if (key !== "properties" || valueAt(node, "type") !== "object")
@@ -93,7 +96,7 @@ function explainMissing(key: string, node: object): string {
   return '"properties" is missing. Add it, even if empty; or, for a field that holds any object, write "type": "unknown".';
 }
 
-function remedyForPlacedType(name: string, path: JsonPath): string | undefined {
+function suggestTypeFixAt(name: string, path: JsonPath): string | undefined {
   const isDef = path.length === 3;
   if (isDef && /^(union|ref|unknown)$/.test(name))
     return `Lexicon has no ${name} defs: write it out in each field that uses it.`;

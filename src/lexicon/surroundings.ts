@@ -3,11 +3,11 @@ import { isFutureDef } from "./growth.js";
 import { fullRef, prefixesOf, type DefAddress } from "./refs.js";
 import type { DefKind, LexiconDocument } from "./types.js";
 
-/** A lexicon as far as others can refer to it. A def of unknown kind is only a stub. */
+/** The names and kinds of a lexicon's defs. A def of unknown kind is only a stub. */
 export interface Outline {
   id: string;
   kinds: Map<string, DefKind | undefined>;
-  /** It may have more defs than these. */
+  /** The lexicon may have more defs than these. */
   isPartial?: boolean;
 }
 
@@ -18,10 +18,10 @@ export function outlineOf({ id, defs }: LexiconDocument): Outline {
   return { id, kinds: new Map(kinds) };
 }
 
-/** What the rules know of the lexicons around the one that they judge. */
+/** The lexicons that refs can resolve to while rules check a document. */
 export class Surroundings {
   private readonly outlines: Map<string, Outline>;
-  /** Each NSID and group as it was first spelled, by its lower case. */
+  /** The first spelling of each NSID and group, keyed by its lower-case form. */
   private readonly spellings = new Map<string, string>();
   private readonly names = new Set<string>();
 
@@ -45,7 +45,7 @@ export class Surroundings {
     return [...this.outlines.keys()];
   }
 
-  /** What a ref points at: `missing` if there is surely no such def, undefined if unknown. */
+  /** The kind of def at an address: `missing` if it surely does not exist, undefined if unknown. */
   kindOf({ nsid, name }: DefAddress): DefKind | "missing" | undefined {
     const outline = this.outlines.get(nsid);
     if (outline?.kinds.has(name)) return outline.kinds.get(name);
@@ -64,9 +64,11 @@ export class Surroundings {
   /** The NSID or token that a string most likely misspells. */
   nearest({ nsid, name }: DefAddress): string | undefined {
     const kinds = this.outlines.get(nsid)?.kinds;
-    const meant = kinds
+    const closest = kinds
       ? { nsid, name: nearMiss(name, kinds.keys()) }
       : { nsid: nearMiss(nsid, this.ids), name };
-    return meant.nsid && meant.name ? fullRef({ nsid: meant.nsid, name: meant.name }) : undefined;
+    return closest.nsid && closest.name
+      ? fullRef({ nsid: closest.nsid, name: closest.name })
+      : undefined;
   }
 }

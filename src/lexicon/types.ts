@@ -1,6 +1,6 @@
 /** Lexicon documents as plain data: the one model that every part of the project shares. */
 
-import type { Json } from "../common/json.js";
+import { own, type Json } from "../common/json.js";
 
 interface Described {
   description?: string;
@@ -36,7 +36,7 @@ export type StringFormat =
 
 export interface StringSchema extends Described {
   type: "string";
-  /** May also be one that the specification does not have yet. */
+  /** This may be a format that the specification does not have yet. */
   format?: string;
   minLength?: number;
   maxLength?: number;
@@ -194,9 +194,26 @@ export function isMethod(def: Def): def is MethodDef {
   return isMethodKind(def.type);
 }
 
+const IS_PRIMARY_KIND: Record<DefKind, boolean> = {
+  record: true,
+  query: true,
+  procedure: true,
+  subscription: true,
+  "permission-set": true,
+  boolean: false,
+  integer: false,
+  string: false,
+  bytes: false,
+  "cid-link": false,
+  blob: false,
+  array: false,
+  object: false,
+  token: false,
+};
+
 /** Whether only `main` may be of this kind. */
 export function isPrimaryKind(kind: string | undefined): boolean {
-  return kind === "record" || kind === "permission-set" || isMethodKind(kind);
+  return kind !== undefined && own(IS_PRIMARY_KIND, kind) === true;
 }
 
 /** Whether a ref to this kind of def has data to describe. */
@@ -205,13 +222,41 @@ export function isDataKind(kind: string | undefined): boolean {
 }
 
 export function isValueSchema(schema: { type: string }): schema is ValueSchema {
-  return schema.type === "boolean" || schema.type === "integer" || schema.type === "string";
+  const kind = schema.type as ValueSchema["type"];
+  switch (kind) {
+    case "boolean":
+    case "integer":
+    case "string":
+      return true;
+    default:
+      kind satisfies never;
+      return false;
+  }
 }
 
 /** The schema of the data that a def describes, if it describes any. */
 export function dataOf(def: Def): DataDef | undefined {
-  if (def.type === "record") return def.record;
-  return /^(boolean|integer|string|bytes|cid-link|blob|array|object)$/.test(def.type)
-    ? (def as DataDef)
-    : undefined;
+  switch (def.type) {
+    case "record":
+      return def.record;
+    case "boolean":
+    case "integer":
+    case "string":
+    case "bytes":
+    case "cid-link":
+    case "blob":
+    case "array":
+    case "object":
+      return def;
+    case "token":
+    case "query":
+    case "procedure":
+    case "subscription":
+    case "permission-set":
+    case "future":
+      return undefined;
+    default:
+      def satisfies never;
+      return undefined;
+  }
 }

@@ -1,28 +1,38 @@
 import { hasFormat } from "./formats.js";
 import type { IntegerSchema, StringSchema, ValueSchema } from "./types.js";
 
-/** Why a schema's limits or format reject a value, as the end of a sentence. */
+/** Says why a schema's limits or format reject a value, as the end of a sentence. */
 export function whyRejected(schema: ValueSchema, value: unknown): string | undefined {
-  if (schema.type === "string" && typeof value === "string") return whyBadString(schema, value);
-  if (schema.type === "integer" && typeof value === "number") return whyBadInteger(schema, value);
-  return undefined;
+  switch (schema.type) {
+    case "string":
+      return typeof value === "string" ? findStringError(schema, value) : undefined;
+    case "integer":
+      return typeof value === "number" ? findIntegerError(schema, value) : undefined;
+    case "boolean":
+      return undefined;
+    default:
+      schema satisfies never;
+      return undefined;
+  }
 }
 
-function whyBadInteger({ minimum, maximum }: IntegerSchema, value: number): string | undefined {
+function findIntegerError({ minimum, maximum }: IntegerSchema, value: number): string | undefined {
   if (minimum !== undefined && value < minimum) return `is below the minimum of ${minimum}`;
   if (maximum !== undefined && value > maximum) return `is above the maximum of ${maximum}`;
   return undefined;
 }
 
-function whyBadString(schema: StringSchema, value: string): string | undefined {
+function findStringError(schema: StringSchema, value: string): string | undefined {
   if (schema.format && !hasFormat(value, schema.format)) return `is not a valid ${schema.format}`;
   return (
-    whyBadLength(schema.minLength, schema.maxLength, "UTF-8 bytes", () => countBytes(value)) ??
-    whyBadLength(schema.minGraphemes, schema.maxGraphemes, "graphemes", () => countGraphemes(value))
+    findLengthError(schema.minLength, schema.maxLength, "UTF-8 bytes", () => countBytes(value)) ??
+    findLengthError(schema.minGraphemes, schema.maxGraphemes, "graphemes", () =>
+      countGraphemes(value),
+    )
   );
 }
 
-function whyBadLength(
+function findLengthError(
   min: number | undefined,
   max: number | undefined,
   unit: string,
@@ -36,7 +46,7 @@ function whyBadLength(
   return undefined;
 }
 
-/** Half of a surrogate pair counts as the three bytes that take its place. */
+/** Counts UTF-8 bytes. A lone surrogate counts as the three bytes of its replacement character. */
 export function countBytes(text: string): number {
   let bytes = text.length;
   for (let index = 0; index < text.length; index++) {
@@ -50,30 +60,30 @@ export function countBytes(text: string): number {
 
 let segmenter: Intl.Segmenter | undefined;
 
-/** @param most Counting stops past this, since it is slow on long text. */
-export function countGraphemes(text: string, most = Infinity): number {
+/** @param limit Counting stops past this number, since it is slow on long text. */
+export function countGraphemes(text: string, limit = Infinity): number {
   // The first segmenter takes milliseconds to make, and printable ASCII needs none.
   if (/^[ -~\n]*$/.test(text)) return text.length;
   const segments = (segmenter ??= new Intl.Segmenter()).segment(text)[Symbol.iterator]();
   let graphemes = 0;
-  while (graphemes <= most && !segments.next().done) graphemes++;
+  while (graphemes <= limit && !segments.next().done) graphemes++;
   return graphemes;
 }
 
-/** Whether a blob's `accept` takes a MIME type, or all of a pattern. */
+/** Whether a blob's `accept` allows a MIME type, or every type that a pattern matches. */
 export function acceptsMime(accept: readonly string[], type: string): boolean {
   return accept.some(
-    (each) =>
-      each === "*/*" ||
-      each === type ||
-      (each.endsWith("/*") && type.startsWith(each.slice(0, -1))),
+    (pattern) =>
+      pattern === "*/*" ||
+      pattern === type ||
+      (pattern.endsWith("/*") && type.startsWith(pattern.slice(0, -1))),
   );
 }
 
 /** The only values that `enum` and `const` together allow. Undefined if there is neither. */
 export function allowedValues(schema: ValueSchema): (boolean | number | string)[] | undefined {
-  const listed: (boolean | number | string)[] | undefined =
+  const enumValues: (boolean | number | string)[] | undefined =
     schema.type === "boolean" ? undefined : schema.enum;
-  if (schema.const === undefined) return listed;
-  return (listed ?? [schema.const]).includes(schema.const) ? [schema.const] : [];
+  if (schema.const === undefined) return enumValues;
+  return (enumValues ?? [schema.const]).includes(schema.const) ? [schema.const] : [];
 }

@@ -13,23 +13,23 @@ import type {
   Permission,
 } from "./types.js";
 
-type Typed = Def | Field | Params | Permission;
+type TypedNode = Def | Field | Params | Permission;
 
 /** A node of a document, tagged so that a check on `kind` narrows `node`. */
-type Part =
-  | { [T in Typed as T["type"]]: { kind: T["type"]; node: T } }[Typed["type"]]
+type TaggedNode =
+  | { [T in TypedNode as T["type"]]: { kind: T["type"]; node: T } }[TypedNode["type"]]
   | { kind: "document"; node: LexiconDocument }
   | { kind: "body"; node: Body }
   | { kind: "message"; node: Message }
   | { kind: "error"; node: MethodError };
 
-/** A node and where it stands. */
-export type Place = Part & {
+/** A node of a document, and its location in that document. */
+export type Place = TaggedNode & {
   document: LexiconDocument;
   parent?: Place;
   /** The parent's key that holds it, such as `defs`, `properties`, `items` or `output`. */
   slot?: string;
-  /** Its name or index, where the slot holds many. */
+  /** The node's name or index, if the slot holds several nodes. */
   name?: string | number;
 };
 
@@ -80,7 +80,22 @@ function visit(place: Place, places: Place[]): void {
     case "permission-set":
       place.node.permissions.forEach((entry, i) => add("permission", entry, "permissions", i));
       break;
+    case "boolean":
+    case "integer":
+    case "string":
+    case "bytes":
+    case "cid-link":
+    case "blob":
+    case "ref":
+    case "union":
+    case "unknown":
+    case "token":
+    case "permission":
+    case "error":
+    case "future":
+      break;
     default:
+      place satisfies never;
   }
 }
 

@@ -1,12 +1,12 @@
 import type { Node } from "jsonc-parser";
 
-/** How a file lays out its JSON, as far as new text must match it. */
+/** A file's JSON formatting, which new text must match. */
 export interface JsonStyle {
   newline: string;
-  /** Empty in a file of one line. */
+  /** Empty if the file is one line. */
   indent: string;
   colon: string;
-  /** Whether lists of plain values stand on one line. */
+  /** Whether arrays of primitives are written on one line. */
   hasShortLists: boolean;
 }
 
@@ -15,7 +15,7 @@ export function isOneLine(text: string, { offset, length }: Node): boolean {
 }
 
 export function styleOf(text: string, root: Node): JsonStyle {
-  const lists = plainListsIn(root);
+  const lists = findPrimitiveArrays(root);
   const short = lists.filter((list) => isOneLine(text, list));
   return {
     newline: /\r\n|\r|\n/.exec(text)?.[0] ?? "\n",
@@ -25,26 +25,26 @@ export function styleOf(text: string, root: Node): JsonStyle {
   };
 }
 
-function plainListsIn(node: Node): Node[] {
+function findPrimitiveArrays(node: Node): Node[] {
   const children = node.children ?? [];
   const isPlain = node.type === "array" && children[0] && !children[0].children;
-  return isPlain ? [node] : children.flatMap(plainListsIn);
+  return isPlain ? [node] : children.flatMap(findPrimitiveArrays);
 }
 
-/** @param margin That of the line that the value starts on. Undefined keeps it on one line. */
+/** @param margin The indentation of the value's first line. Undefined prints it on one line. */
 export function printJson(value: unknown, style: JsonStyle, margin: string | undefined): string {
   if (typeof value !== "object" || value === null) return JSON.stringify(value);
   const isList = Array.isArray(value);
   const isShort = isList && style.hasShortLists && value.every((item) => typeof item !== "object");
-  const inner = margin === undefined || isShort ? undefined : margin + style.indent;
+  const innerMargin = margin === undefined || isShort ? undefined : margin + style.indent;
   const members = Object.entries(value).map(
     ([key, child]) =>
-      (isList ? "" : JSON.stringify(key) + style.colon) + printJson(child, style, inner),
+      (isList ? "" : JSON.stringify(key) + style.colon) + printJson(child, style, innerMargin),
   );
   const [open, close] = isList ? "[]" : "{}";
   if (members.length === 0) return `${open}${close}`;
-  if (inner !== undefined) {
-    const lines = members.map((member) => style.newline + inner + member).join(",");
+  if (innerMargin !== undefined) {
+    const lines = members.map((member) => style.newline + innerMargin + member).join(",");
     return open + lines + style.newline + margin + close;
   }
   const space = style.colon.endsWith(" ") ? " " : "";

@@ -1,7 +1,7 @@
 import { isObject, valueAt, valueAtPath } from "../../common/json.js";
 import { nameMapAt, type NameMap } from "../difference.js";
 
-const FIRST = [
+const LEADING_KEYS = [
   "$type",
   "lexicon",
   "id",
@@ -14,15 +14,19 @@ const FIRST = [
   "required",
   "nullable",
 ];
+const LEADING_NAMES = { defs: ["main"], properties: [] };
 
-/** A PDS sorts keys by length. This puts them as an earlier copy has them, or else as people do. */
+/**
+ * A PDS sorts keys by length. This restores the order of an earlier copy, and otherwise uses the
+ * conventional order.
+ */
 export function inReadableOrder(value: unknown, earlier: unknown, map?: NameMap): unknown {
   if (typeof value !== "object" || value === null) return value;
   if (Array.isArray(value))
     return value.map((item, index) => inReadableOrder(item, valueAtPath(earlier, [index])));
   const order = [
     ...Object.keys(isObject(earlier) ? earlier : {}),
-    ...(map === "properties" ? [] : map ? ["main"] : FIRST),
+    ...(map ? LEADING_NAMES[map] : LEADING_KEYS),
     ...Object.keys(value).sort(),
   ];
   const keys = [...new Set(order)].filter((key) => Object.hasOwn(value, key));

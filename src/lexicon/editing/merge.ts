@@ -1,19 +1,19 @@
 import { isObject, isSameJson, setKey, valueAt } from "../../common/json.js";
 import { firstDifference, nameMapAt, type NameMap } from "../difference.js";
 
-/** `ours`, with the changes that lead from `base` to `theirs`. Where both changed one thing, theirs wins. */
+/** Applies the changes from `base` to `theirs` to `ours`. On a conflict, theirs wins. */
 export function mergeChanges(
   base: unknown,
   ours: unknown,
   theirs: unknown,
   map?: NameMap,
 ): unknown {
-  const isOneKind =
+  const isSameKind =
     isObject(base) &&
     isObject(ours) &&
     isObject(theirs) &&
     (map || (base.type === ours.type && ours.type === theirs.type));
-  if (isOneKind) return mergeObjects(base, ours, theirs, map);
+  if (isSameKind) return mergeObjects(base, ours, theirs, map);
   if (!firstDifference(base, theirs)) return ours;
   const isList = (value: unknown): value is unknown[] | undefined =>
     value === undefined || Array.isArray(value);
@@ -24,7 +24,7 @@ export function mergeChanges(
 
 function mergeObjects(base: object, ours: object, theirs: object, map: NameMap): object {
   const merged = {};
-  for (const key of mergeOrders(Object.keys(base), Object.keys(ours), Object.keys(theirs))) {
+  for (const key of mergeKeyOrders(Object.keys(base), Object.keys(ours), Object.keys(theirs))) {
     const value = mergeChanges(
       valueAt(base, key),
       valueAt(ours, key),
@@ -36,24 +36,27 @@ function mergeObjects(base: object, ours: object, theirs: object, map: NameMap):
   return merged;
 }
 
-/** An error goes by its name, and any other item by its value. */
+/** Matches a method's errors by name, and other items by value. */
 function mergeLists(...versions: [base: unknown[], ours: unknown[], theirs: unknown[]]): unknown[] {
-  const keyOf = (item: unknown): string =>
+  const getItemKey = (item: unknown): string =>
     JSON.stringify(isObject(item) ? (item.name ?? Object.entries(item).sort()) : item);
   const [base, ours, theirs] = versions.map((items) =>
-    Object.fromEntries(items.map((item) => [`=${keyOf(item)}`, item])),
+    Object.fromEntries(items.map((item) => [`=${getItemKey(item)}`, item])),
   );
   return Object.values(mergeObjects(base ?? {}, ours ?? {}, theirs ?? {}, "defs"));
 }
 
-/** All the keys of both, in our order unless they changed it. A key that one lacks stays after its neighbour. */
-function mergeOrders(base: string[], ours: string[], theirs: string[]): string[] {
-  const among = (keys: string[], others: string[]): string => {
-    const wanted = new Set(others);
-    return JSON.stringify(keys.filter((key) => wanted.has(key)));
+/**
+ * Returns the keys of both sides, in our order unless they reordered theirs. A key that only the
+ * other side has stays after its neighbour.
+ */
+function mergeKeyOrders(base: string[], ours: string[], theirs: string[]): string[] {
+  const getSharedOrder = (keys: string[], others: string[]): string => {
+    const shared = new Set(others);
+    return JSON.stringify(keys.filter((key) => shared.has(key)));
   };
   const [leading, other] =
-    among(base, theirs) === among(theirs, base) ? [ours, theirs] : [theirs, ours];
+    getSharedOrder(base, theirs) === getSharedOrder(theirs, base) ? [ours, theirs] : [theirs, ours];
   const followers = new Map<string | undefined, string[]>(
     [undefined, ...leading].map((key) => [key, []]),
   );

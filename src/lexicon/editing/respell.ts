@@ -7,8 +7,8 @@ import { definesKey, placesOf, type Place } from "../walk.js";
 import { pairItems, pairKeys } from "./pairing.js";
 
 /**
- * A document as an earlier version would spell it. Wherever the two mean the same, the earlier
- * spelling stays, so the result equals `earlier` exactly when nothing of meaning has changed.
+ * Rewrites a document to use an earlier version's spelling wherever the two mean the same. The
+ * result equals `earlier` exactly when the meaning has not changed.
  */
 export function respell(document: LexiconDocument, earlier: unknown): unknown {
   const places = new Map<unknown, Place>(placesOf(document).map((place) => [place.node, place]));
@@ -25,7 +25,11 @@ export function respell(document: LexiconDocument, earlier: unknown): unknown {
     const result = {};
     for (const [key, child] of Object.entries(value)) {
       const oldChild = valueAt(old, pairs.get(key) ?? key);
-      setKey(result, key, (place && respellKey(place, key, old)) ?? visit(child, oldChild));
+      setKey(
+        result,
+        key,
+        (place && preserveValueSpelling(place, key, old)) ?? visit(child, oldChild),
+      );
     }
     if (place && old.type === value.type) keepEmptyKeys(place, old, result);
     return result;
@@ -33,32 +37,34 @@ export function respell(document: LexiconDocument, earlier: unknown): unknown {
   return visit(document, earlier);
 }
 
-const isTexts = (value: unknown): value is string[] =>
+const isStringArray = (value: unknown): value is string[] =>
   Array.isArray(value) && value.every((each) => typeof each === "string");
 
-/** Undefined for a key that has only one spelling. */
-function respellKey(place: Place, key: string, old: object): unknown {
+/** Returns undefined for a key whose value has only one spelling. */
+function preserveValueSpelling(place: Place, key: string, old: object): unknown {
   if (!definesKey(place, key)) return undefined;
-  const [value, was] = [valueAt(place.node, key), valueAt(old, key)];
-  const full = (ref: string): string => canonicalRef(ref, place.document.id);
+  const value = valueAt(place.node, key);
+  const oldValue = valueAt(old, key);
+  const toCanonical = (ref: string): string => canonicalRef(ref, place.document.id);
 
-  if (key === "ref" && typeof value === "string" && typeof was === "string") {
-    return full(was) === full(value) ? was : value;
+  if (key === "ref" && typeof value === "string" && typeof oldValue === "string") {
+    return toCanonical(oldValue) === toCanonical(value) ? oldValue : value;
   }
-  if (!isTexts(value) || !isTexts(was)) return undefined;
-  if (key === "required" || key === "nullable") return inEarlierOrder(value, was);
+  if (!isStringArray(value) || !isStringArray(oldValue)) return undefined;
+  if (key === "required" || key === "nullable") return keepEarlierOrder(value, oldValue);
   if (key !== "refs") return undefined;
-  const meaning = (refs: string[]): string[] => [...new Set(refs.map(full))];
-  if (!firstDifference(meaning(value), meaning(was))) return was;
-  const spellings = new Map(was.toReversed().map((ref) => [full(ref), ref]));
-  return value.map((ref) => spellings.get(full(ref)) ?? ref);
+  const toCanonicalSet = (refs: string[]): string[] => [...new Set(refs.map(toCanonical))];
+  if (!firstDifference(toCanonicalSet(value), toCanonicalSet(oldValue))) return oldValue;
+  const spellings = new Map(oldValue.toReversed().map((ref) => [toCanonical(ref), ref]));
+  return value.map((ref) => spellings.get(toCanonical(ref)) ?? ref);
 }
 
-/** A new name takes the place of one that is gone, or else goes last. */
-function inEarlierOrder(names: string[], earlier: string[]): string[] {
-  const [now, before] = [new Set(names), new Set(earlier)];
+/** Keeps the earlier order. A new name replaces a removed one, or else goes last. */
+function keepEarlierOrder(names: string[], earlier: string[]): string[] {
+  const current = new Set(names);
+  const before = new Set(earlier);
   const added = names.filter((name) => !before.has(name)).reverse();
-  const kept = earlier.flatMap((name) => (now.has(name) ? name : (added.pop() ?? [])));
+  const kept = earlier.flatMap((name) => (current.has(name) ? name : (added.pop() ?? [])));
   return [...kept, ...added.reverse()];
 }
 

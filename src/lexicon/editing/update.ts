@@ -17,7 +17,7 @@ export interface Update {
   reason: string;
 }
 
-/** What a file must become to hold a document. Undefined if it means the same already. */
+/** Returns the content that a file needs to hold `document`, or undefined if it is equivalent. */
 export function updateFor(file: Parsed | undefined, document: LexiconDocument): Update | undefined {
   if (file?.kind !== "candidate") {
     return {
@@ -27,19 +27,19 @@ export function updateFor(file: Parsed | undefined, document: LexiconDocument): 
   }
   const { candidate, text } = file;
   if (!firstDifference(candidate, document)) return undefined;
-  const wanted = respell(document, candidate) as Candidate;
-  const difference = firstDifference(candidate, wanted);
+  const updated = respell(document, candidate) as Candidate;
+  const difference = firstDifference(candidate, updated);
   if (!difference) return undefined;
   return {
     content:
-      text === undefined ? serialize(document) : editJson(text, rewrap(parseJson(text), wanted)),
+      text === undefined ? serialize(document) : editJson(text, rewrap(parseJson(text), updated)),
     reason: `At ${describeDifference(difference, "it has", "the source gives")}.`,
   };
 }
 
-/** Puts back what reading took off: `$type`, `$schema` and a `getRecord` response. */
+/** Restores what parsing removed: `$type`, `$schema` and a `getRecord` response. */
 export function rewrap(file: unknown, lexicon: Candidate): unknown {
   if (isRecordResponse(file)) return { ...file, value: rewrap(file.value, lexicon) };
-  const labels = Object.entries(file as object).filter(([key]) => FILE_LABELS.includes(key));
-  return { ...Object.fromEntries(labels), ...lexicon };
+  const metadata = Object.entries(file as object).filter(([key]) => FILE_LABELS.includes(key));
+  return { ...Object.fromEntries(metadata), ...lexicon };
 }

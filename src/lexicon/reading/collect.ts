@@ -4,7 +4,7 @@ import type { LexiconDocument } from "../types.js";
 import { toDocument, type Candidate, type Parsed } from "./read.js";
 
 export interface ParsedFile {
-  /** As messages name it. */
+  /** The path to show in messages. */
   path: string;
   parsed: Parsed;
 }
@@ -13,7 +13,7 @@ export function candidateOf({ parsed }: ParsedFile): Candidate | undefined {
   return parsed.kind === "candidate" ? parsed.candidate : undefined;
 }
 
-/** Empty for a file that holds no lexicon. */
+/** Returns "" for a file that holds no lexicon. */
 export function textOf({ parsed }: ParsedFile): string {
   return (parsed.kind === "candidate" && parsed.text) || "";
 }
@@ -23,25 +23,25 @@ export function idOf(file: ParsedFile): string | undefined {
   return typeof id === "string" ? id : undefined;
 }
 
-/** The id of a file, even of one that cannot be parsed. */
+/** Returns a file's lexicon id, even if the file cannot be parsed. */
 export function claimedIdOf(file: ParsedFile): string | undefined {
   return file.parsed.kind === "broken" ? file.parsed.claimedId : idOf(file);
 }
 
 export interface Collection {
   documents: LexiconDocument[];
-  /** JSON that does not say it is a lexicon. */
+  /** The paths of JSON files that do not claim to be lexicons. */
   skipped: string[];
-  /** A line for each fault, which names its file. Such a file has no document. */
+  /** One message per error, naming its file. A file with an error yields no document. */
   problems: string[];
-  /** The files that each of those lines is about. */
+  /** The files that each error is about. */
   faulty: Map<string, ParsedFile[]>;
-  /** A line for each tolerated fault. */
+  /** One message per error that the caller chose to tolerate. */
   excused: string[];
 }
 
-/** The well-shaped documents of some files, each id once, sorted by id. */
-export function collect(files: ParsedFile[], ...tolerated: FindingCode[]): Collection {
+/** Returns the well-formed documents in some files, sorted by id. A repeated id is an error. */
+export function collect(files: ParsedFile[], ...toleratedCodes: FindingCode[]): Collection {
   const collection: Collection = {
     documents: [],
     skipped: [],
@@ -49,9 +49,9 @@ export function collect(files: ParsedFile[], ...tolerated: FindingCode[]): Colle
     faulty: new Map(),
     excused: [],
   };
-  const report = (problem: string, about: ParsedFile[]): void => {
-    collection.problems.push(problem);
-    collection.faulty.set(problem, about);
+  const report = (error: string, affected: ParsedFile[]): void => {
+    collection.problems.push(error);
+    collection.faulty.set(error, affected);
   };
   const byId = new Map<string, { file: ParsedFile; document: LexiconDocument }[]>();
   for (const file of files) {
@@ -60,21 +60,30 @@ export function collect(files: ParsedFile[], ...tolerated: FindingCode[]): Colle
       collection.skipped.push(path);
       continue;
     }
-    const { document, problems, excused } = toDocument(parsed, ...tolerated);
-    for (const problem of problems) report(`${path}: ${problem}`, [file]);
-    collection.excused.push(...excused.map((fault) => `${path}: ${fault}`));
-    const key = document?.id.toLowerCase() ?? "";
-    if (document) byId.set(key, [...(byId.get(key) ?? []), { file, document }]);
+    const {
+      document,
+      problems: errors,
+      excused: toleratedErrors,
+    } = toDocument(parsed, ...toleratedCodes);
+    for (const error of errors) report(`${path}: ${error}`, [file]);
+    collection.excused.push(...toleratedErrors.map((error) => `${path}: ${error}`));
+    if (!document) continue;
+    const key = document.id.toLowerCase();
+    byId.set(key, [...(byId.get(key) ?? []), { file, document }]);
   }
 
-  for (const twins of byId.values()) {
-    const ids = [...new Set(twins.map(({ document }) => document.id))];
-    const about = twins.map(({ file }) => file);
-    const paths = about.map(({ path }) => path).join(" and ");
-    if (twins.length === 1) collection.documents.push(...twins.map(({ document }) => document));
-    else if (ids.length === 1) report(`${paths} have the same id, ${ids.join()}. Keep one.`, about);
+  for (const sameId of byId.values()) {
+    const ids = [...new Set(sameId.map(({ document }) => document.id))];
+    const affected = sameId.map(({ file }) => file);
+    const paths = affected.map(({ path }) => path).join(" and ");
+    if (sameId.length === 1) collection.documents.push(...sameId.map(({ document }) => document));
+    else if (ids.length === 1)
+      report(`${paths} have the same id, ${ids.join()}. Keep one.`, affected);
     else
-      report(`${paths} have ids that differ only in case: ${ids.join(", ")}. Rename one.`, about);
+      report(
+        `${paths} have ids that differ only in case: ${ids.join(", ")}. Rename one.`,
+        affected,
+      );
   }
   collection.documents.sort(compareIds);
   return collection;

@@ -3,7 +3,7 @@ import type { JsonPath } from "../../common/json.js";
 import { positionsIn, stripBom, type Position } from "../../common/text.js";
 import { isRecordResponse, parseJson } from "./read.js";
 
-/** Finds where the parts of a lexicon stand in its file. */
+/** Finds the line and column of each part of a lexicon's JSON file. */
 export class Positions {
   private readonly text: string;
   private root: Node | undefined;
@@ -14,26 +14,26 @@ export class Positions {
     this.text = stripBom(text);
   }
 
-  /** That of the key, or else of the nearest thing around it that is there. */
+  /** Returns the position of the key at a path, or of its nearest existing ancestor. */
   of(path: JsonPath): Position {
     this.root ??= this.findLexicon();
     let node = this.root;
     for (const step of path) {
-      const next = node && this.childOf(node, step);
+      const next = node && this.findChild(node, step);
       if (!next) break;
       node = next;
     }
-    return this.at((node?.parent?.type === "property" ? node.parent : node)?.offset ?? 0);
+    return this.toPosition((node?.parent?.type === "property" ? node.parent : node)?.offset ?? 0);
   }
 
-  private at(offset: number): Position {
+  private toPosition(offset: number): Position {
     return (this.locate ??= positionsIn(this.text))(offset);
   }
 
-  private childOf(node: Node, step: string | number): Node | undefined {
+  private findChild(node: Node, step: string | number): Node | undefined {
     const { type, children = [] } = node;
     if (type === "array") return children[Number(step)];
-    // Of a key that is written twice, the last counts.
+    // If a key is repeated, the last one wins.
     const members =
       this.members.get(node) ??
       new Map(children.map((each) => [each.children?.[0]?.value, each.children?.[1]]));
@@ -48,22 +48,22 @@ export class Positions {
       : tree;
   }
 
-  /** The keys that an object has a second time, which hides the first from every parser. */
+  /** Finds keys that an object repeats. The repeat hides the first one from every parser. */
   repeatedKeys(): { path: JsonPath; position: Position }[] {
-    const repeated: { path: JsonPath; position: Position }[] = [];
-    const open: Set<string>[] = [];
+    const duplicates: { path: JsonPath; position: Position }[] = [];
+    const keyStack: Set<string>[] = [];
     visit(this.text, {
-      onObjectBegin: () => void open.push(new Set()),
-      onObjectEnd: () => void open.pop(),
+      onObjectBegin: () => void keyStack.push(new Set()),
+      onObjectEnd: () => void keyStack.pop(),
       onObjectProperty: (key, offset, _length, _line, _column, pathOfObject) => {
-        if (open.at(-1)?.has(key))
-          repeated.push({
+        if (keyStack.at(-1)?.has(key))
+          duplicates.push({
             path: [...pathOfObject(), key],
-            position: this.at(offset),
+            position: this.toPosition(offset),
           });
-        open.at(-1)?.add(key);
+        keyStack.at(-1)?.add(key);
       },
     });
-    return repeated;
+    return duplicates;
   }
 }

@@ -4,12 +4,12 @@ import { outlineOf, type Outline } from "../surroundings.js";
 import type { LexiconDocument } from "../types.js";
 import type { Candidate } from "./read.js";
 
-/** What can be understood of a lexicon that may be malformed. */
+/** The usable part of a lexicon that may be malformed. */
 export interface Salvaged {
   findings: Finding[];
-  /** The first fault outside the defs, which leaves nothing to go by. */
+  /** The first error outside the defs, which makes the whole lexicon unusable. */
   fatal?: Finding;
-  /** Its document holds only the well-shaped defs, and the others are of unknown kind. */
+  /** The document holds only the well-formed defs. The outline lists the rest with no kind. */
   lexicon?: Outline & { document: LexiconDocument };
 }
 
@@ -20,11 +20,13 @@ export function salvage(candidate: Candidate): Salvaged {
   );
   if (fatal) return { findings, fatal };
 
-  const whole = candidate as unknown as LexiconDocument;
-  const broken = new Set(findings.filter(isError).map(({ path }) => String(path[1])));
-  const defs = Object.fromEntries(Object.entries(whole.defs).filter(([name]) => !broken.has(name)));
-  const document = broken.size ? { ...whole, defs } : whole;
+  const original = candidate as unknown as LexiconDocument;
+  const invalidNames = new Set(findings.filter(isError).map(({ path }) => String(path[1])));
+  const defs = Object.fromEntries(
+    Object.entries(original.defs).filter(([name]) => !invalidNames.has(name)),
+  );
+  const document = invalidNames.size ? { ...original, defs } : original;
   const { kinds } = outlineOf(document);
-  const all = new Map(Object.keys(whole.defs).map((name) => [name, kinds.get(name)]));
-  return { findings, lexicon: { id: whole.id, kinds: all, document } };
+  const allKinds = new Map(Object.keys(original.defs).map((name) => [name, kinds.get(name)]));
+  return { findings, lexicon: { id: original.id, kinds: allKinds, document } };
 }
