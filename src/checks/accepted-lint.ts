@@ -9,24 +9,27 @@ import type { LexiconSet } from "./style/lexicon-set.js";
 import { ALL_RULES } from "./style/sets.js";
 import { FOR_JSON } from "./wording.js";
 
-/** Beside tspconfig.yaml, or in the working folder where there is no project. */
+/** The file is beside tspconfig.yaml, or in the working folder if there is no project. */
 export const ACCEPTED_LINT_FILE = "accepted-lint.json";
 const VERSION = 1;
 
-type ByPlace = Map<string, string[]>;
+type RulesByPath = Map<string, string[]>;
 
-/** The findings that were there before, by lexicon and by place: those of the style rules, and inherited faults. */
+/**
+ * The lint baseline, by lexicon and path: accepted style findings, and the findings that adopted
+ * lexicons came with.
+ */
 export class AcceptedLint {
   private constructor(
-    private readonly lexicons: Map<string, ByPlace>,
-    private readonly faults: Map<string, Inherited>,
+    private readonly lexicons: Map<string, RulesByPath>,
+    private readonly inherited: Map<string, Inherited>,
   ) {}
 
   static empty(): AcceptedLint {
     return new AcceptedLint(new Map(), new Map());
   }
 
-  /** Returns the reason, for a text that cannot be used. */
+  /** Returns an error message if the text cannot be used. */
   static parse(text: string): AcceptedLint | string {
     let value: unknown;
     try {
@@ -41,66 +44,66 @@ export class AcceptedLint {
   }
 
   inheritedAmong(document: LexiconDocument, findings: Finding[]): Set<Finding> {
-    return inheritedAmong(document, findings, this.faults.get(document.id));
+    return inheritedAmong(document, findings, this.inherited.get(document.id));
   }
 
   /** The defs that were missing when lexicons that refer to them were adopted. */
   get missingDefs(): Set<string> {
-    return new Set([...this.faults.values()].flatMap(danglingIn));
+    return new Set([...this.inherited.values()].flatMap(danglingIn));
   }
 
-  /** @param isAdopted Otherwise it only forgets what has been mended, so that no new fault becomes an inherited one. */
-  refreshFaults(document: LexiconDocument, around: Surroundings, isAdopted: boolean): void {
-    const all = faultsOf(document, around);
-    const kept = isAdopted ? all : [...this.inheritedAmong(document, all)];
-    if (kept.length > 0) this.faults.set(document.id, asInherited(document, kept));
-    else this.faults.delete(document.id);
+  /** @param isAdopted If false, fixed findings are dropped and no new one becomes inherited. */
+  refreshFaults(document: LexiconDocument, scope: Surroundings, isAdopted: boolean): void {
+    const findings = faultsOf(document, scope);
+    const kept = isAdopted ? findings : [...this.inheritedAmong(document, findings)];
+    if (kept.length > 0) this.inherited.set(document.id, asInherited(document, kept));
+    else this.inherited.delete(document.id);
   }
 
   has(place: Place, rule: string): boolean {
-    return this.lexicons.get(place.document.id)?.get(addressOf(place))?.includes(rule) ?? false;
+    return this.lexicons.get(place.document.id)?.get(getPlaceKey(place))?.includes(rule) ?? false;
   }
 
   /**
-   * Replaces what is accepted of some lexicons with all that any rule finds in them now, so that
-   * turning on another set later speaks of new work too.
+   * Accepts every current finding in the selected lexicons, replacing what was accepted before. It
+   * runs all rules, so that a rule set that is enabled later also reports only new work.
    */
-  refresh(set: LexiconSet, isChosen: (nsid: string) => boolean): void {
-    for (const id of [...this.lexicons.keys()].filter(isChosen)) this.lexicons.delete(id);
-    for (const place of set.places.filter(({ document }) => isChosen(document.id))) {
+  refresh(set: LexiconSet, isSelected: (nsid: string) => boolean): void {
+    for (const id of [...this.lexicons.keys()].filter(isSelected)) this.lexicons.delete(id);
+    for (const place of set.places.filter(({ document }) => isSelected(document.id))) {
       const rules = ALL_RULES.filter((rule) => rule.check(place, set, FOR_JSON)).map(
         ({ name }) => name,
       );
       if (rules.length === 0) continue;
       const places = this.lexicons.get(place.document.id) ?? new Map<string, string[]>();
-      this.lexicons.set(place.document.id, places.set(addressOf(place), rules.sort()));
+      this.lexicons.set(place.document.id, places.set(getPlaceKey(place), rules.sort()));
     }
   }
 
   toJSON(): object {
-    const inherited = this.faults.size > 0 ? { inherited: printSection(this.faults) } : {};
+    const inherited = this.inherited.size > 0 ? { inherited: printSection(this.inherited) } : {};
     return { version: VERSION, lexicons: printSection(this.lexicons), ...inherited };
   }
 }
 
-function readSection(section: Record<string, unknown>): Map<string, ByPlace> {
-  const placesIn = (id: string): ByPlace =>
+function readSection(section: Record<string, unknown>): Map<string, RulesByPath> {
+  const readLexicon = (id: string): RulesByPath =>
     new Map(
       Object.entries(objectAt(section, id) ?? {}).map(([place, rules]) => [
         place,
         [rules].flat().map(String),
       ]),
     );
-  return new Map(Object.keys(section).map((id) => [id, placesIn(id)]));
+  return new Map(Object.keys(section).map((id) => [id, readLexicon(id)]));
 }
 
-function printSection(section: Map<string, ByPlace>): object {
+function printSection(section: Map<string, RulesByPath>): object {
   const sorted = [...section].sort(([a], [b]) => (a < b ? -1 : 1));
   return Object.fromEntries(sorted.map(([id, places]) => [id, Object.fromEntries(places)]));
 }
 
-/** An error goes by its name, since its index moves when another is added. */
-function addressOf(place: Place): string {
+/** A method's error is keyed by its name, since its index changes when another is added. */
+function getPlaceKey(place: Place): string {
   const path = pathTo(place);
   return formatPath(place.kind === "error" ? [...path.slice(0, -1), place.node.name] : path) || ".";
 }

@@ -5,84 +5,88 @@ import type { Surroundings } from "../lexicon/surroundings.js";
 import type { LexiconDocument } from "../lexicon/types.js";
 import { checkRules } from "./rules/index.js";
 
-/** The faults that a lexicon had when it was adopted, by place. One is listed as often as it occurs there. */
+/** The findings that a lexicon had when it was adopted, by path. Each occurrence is listed. */
 export type Inherited = Map<string, string[]>;
 
 const MAX_VALUE_LENGTH = 200;
 
-export function faultsOf(document: LexiconDocument, around: Surroundings): Finding[] {
-  return [...checkShape(document), ...checkRules(document, around)];
+export function faultsOf(document: LexiconDocument, scope: Surroundings): Finding[] {
+  return [...checkShape(document), ...checkRules(document, scope)];
 }
 
 export function asInherited(document: LexiconDocument, findings: Finding[]): Inherited {
   const inherited: Inherited = new Map();
-  for (const { place, entry, same } of groupsOf(document, findings))
-    inherited.set(place, [...(inherited.get(place) ?? []), ...same.map(() => entry)]);
+  for (const { place, entry, occurrences } of groupFindings(document, findings))
+    inherited.set(place, [...(inherited.get(place) ?? []), ...occurrences.map(() => entry)]);
   return inherited;
 }
 
-/** Where a fault occurs more often than it did, none of them counts as inherited. */
+/** If a finding occurs more often than it did, none of its occurrences counts as inherited. */
 export function inheritedAmong(
   document: LexiconDocument,
   findings: Finding[],
   inherited: Inherited | undefined,
 ): Set<Finding> {
+  if (!inherited) return new Set();
   return new Set(
-    (inherited ? groupsOf(document, findings) : []).flatMap(({ place, entry, same }) => {
-      const allowed = inherited?.get(place)?.filter((each) => each === entry).length ?? 0;
-      return same.length <= allowed ? same : [];
+    groupFindings(document, findings).flatMap(({ place, entry, occurrences }) => {
+      const allowed = inherited.get(place)?.filter((each) => each === entry).length ?? 0;
+      return occurrences.length <= allowed ? occurrences : [];
     }),
   );
 }
 
-/** What the inherited dangling refs point at, in full. */
+/** Returns the canonical targets of the inherited dangling refs. */
 export function danglingIn(inherited: Inherited): string[] {
   return [...inherited.values()]
     .flat()
     .flatMap((entry) => /^dangling-ref (.*)/.exec(entry)?.[1]?.split(",") ?? []);
 }
 
-interface Group {
+interface FindingGroup {
   place: string;
   entry: string;
-  same: Finding[];
+  occurrences: Finding[];
 }
 
-/** A fault goes by its value, and not by its index, so that it survives a move and hides no other. */
-function groupsOf(document: LexiconDocument, findings: Finding[]): Group[] {
-  const groups = new Map<string, Group>();
+/**
+ * Identifies a finding by its value, not its index, so that it survives a move and hides no other.
+ */
+function groupFindings(document: LexiconDocument, findings: Finding[]): FindingGroup[] {
+  const groups = new Map<string, FindingGroup>();
   for (const finding of findings) {
     const { code, path, message } = finding;
     const place = formatPath(path).replace(/\[\d+\]/g, "[]") || ".";
     const value = valueAtPath(document, path);
-    const isWhole = value !== undefined && (!isObject(value) || typeof path.at(-1) === "number");
-    const entry = isWhole
-      ? `${code} ${spelled(culpritsIn(value, message), document.id).slice(-MAX_VALUE_LENGTH)}`
+    const includesValue =
+      value !== undefined && (!isObject(value) || typeof path.at(-1) === "number");
+    const entry = includesValue
+      ? `${code} ${toCanonicalText(getReportedValue(value, message), document.id).slice(-MAX_VALUE_LENGTH)}`
       : code;
-    const group = groups.get(`${place} ${entry}`) ?? { place, entry, same: [] };
+    const group = groups.get(`${place} ${entry}`) ?? { place, entry, occurrences: [] };
     groups.set(`${place} ${entry}`, group);
-    group.same.push(finding);
+    group.occurrences.push(finding);
   }
   return [...groups.values()];
 }
 
-/** Of a list, only the items that the message names, so that the list can grow. */
-function culpritsIn(value: unknown, message: string): unknown {
+/** For a list, keeps only the items that the message names, so that the list can grow. */
+function getReportedValue(value: unknown, message: string): unknown {
   const named = Array.isArray(value) ? value.filter((item) => message.includes(show(item))) : [];
   return named.length > 0 ? named : value;
 }
 
-/** The same for each way to write a ref, and each order of keys. */
-function spelled(value: unknown, id: string): string {
+/** Serialises a value so that neither the spelling of refs nor the order of keys matters. */
+function toCanonicalText(value: unknown, id: string): string {
   if (typeof value !== "object" || value === null)
     return String(value)
       .replace(/^lex:/, "")
       .replace(/^#/, `${id}#`)
       .replace(/#main$/, "");
   const parts = Array.isArray(value)
-    ? value.map((item) => spelled(item, id))
+    ? value.map((item) => toCanonicalText(item, id))
     : Object.entries(value)
-        .map(([key, child]) => `${key}=${spelled(child, id)}`)
+        .map(([key, child]) => `${key}=${toCanonicalText(child, id)}`)
         .sort();
   return parts.join(Array.isArray(value) ? "," : " ");
 }

@@ -12,19 +12,19 @@ import { lexiconSetOf, type LexiconSet } from "./style/lexicon-set.js";
 import { adviceFor, type StyleRule } from "./style/rule.js";
 import { FOR_JSON } from "./wording.js";
 
-/** One finding in a file of JSON. This is also what `lint --json` prints. */
+/** One finding in a JSON file. This is also what `lint --json` prints. */
 export interface LintFinding extends Position {
   file: string;
   severity: "error" | "warning";
   code: string;
-  /** From the lexicon's root. */
+  /** The path from the lexicon's root. */
   path: string;
   message: string;
   /** A warning that came with an adopted lexicon, and fails no check. */
   inherited?: true;
 }
 
-/** The codes that only a file of JSON can have. */
+/** The codes that apply only to JSON files. */
 export const FILE_CODES = {
   "invalid-json": "error",
   "duplicate-nsid": "error",
@@ -34,86 +34,82 @@ export const FILE_CODES = {
 
 export interface LintRequest {
   files: ParsedFile[];
-  /** Those that the files may refer to. */
+  /** Other files that the linted ones may refer to. */
   others: ParsedFile[];
   rules: StyleRule[];
   accepted?: AcceptedLint;
   owns?: (nsid: string) => boolean;
-  /** What to say of each file whose id just misses the user's namespace. */
+  /** The message for each file whose id looks like a misspelling of the user's namespace. */
   nearMisses?: ReadonlyMap<ParsedFile, string>;
 }
 
-/** Every check that there is, on files of JSON. */
-export function lintFiles({ files, others, rules, accepted, owns, nearMisses }: LintRequest): {
-  findings: LintFinding[];
-  set: LexiconSet;
-} {
-  const read = new Map(
+/** Runs every check on some JSON files. */
+export function lintFiles(request: LintRequest): { findings: LintFinding[]; set: LexiconSet } {
+  const { files, others, owns } = request;
+  const salvaged = new Map(
     [...others, ...files].map((file) => [file, salvage(candidateOf(file) ?? {})]),
   );
-  const lexiconIn = (file: ParsedFile): Salvaged["lexicon"] => read.get(file)?.lexicon;
-  const around = new Surroundings(
-    [...read.keys()].flatMap((file) => lexiconIn(file) ?? []),
+  const scope = new Surroundings(
+    [...salvaged.values()].flatMap(({ lexicon }) => lexicon ?? []),
     owns,
   );
-  // A record of the user's that is not being judged still makes a def a stored one.
+  // The user's other records are not linted, but they still decide which defs count as stored.
   const related = [...others.filter((file) => owns?.(idOf(file) ?? "") ?? true), ...files];
   const set = lexiconSetOf(
-    related.flatMap((file) => lexiconIn(file)?.document ?? []),
-    around,
+    related.flatMap((file) => salvaged.get(file)?.lexicon?.document ?? []),
+    scope,
   );
-  const firstWithId = new Map<string, ParsedFile>();
-
-  const findings = files.flatMap((file) => {
-    const { parsed } = file;
-    if (parsed.kind === "other") return [];
-    if (parsed.kind === "broken")
-      return [toFinding(file, "invalid-json", parsed.problem, [], parsed.position)];
-
-    const positions = new Positions(parsed.text ?? "");
-    const at = (code: string, message: string, path: JsonPath): LintFinding =>
-      toFinding(file, code, message, path, positions.of(path));
-    const document = lexiconIn(file)?.document;
-    const faults = [
-      ...(read.get(file)?.findings ?? []),
-      ...(document ? checkRules(document, around) : []),
-    ];
-    const twin = document && findTwin(file, document.id, firstWithId);
-    const inherited = document && accepted?.inheritedAmong(document, faults);
-    return [
-      ...faults.map((fault) => ({
-        ...at(fault.code, fault.message, fault.path),
-        ...(inherited?.has(fault) && !isError(fault) && { inherited: true as const }),
-      })),
-      ...(nearMisses?.has(file)
-        ? [at("misspelt-namespace", nearMisses.get(file) ?? "", ["id"])]
-        : []),
-      ...(twin ? [at("duplicate-nsid", twin, ["id"])] : []),
-      ...positions
-        .repeatedKeys()
-        .map(({ path, position }) =>
-          toFinding(
-            file,
-            "duplicate-key",
-            `${show(path.at(-1))} is written twice, and only the last counts. Keep one.`,
-            path,
-            position,
-          ),
-        ),
-      ...(document ? placesOf(document) : []).flatMap((place) =>
-        rules.flatMap((rule) => {
-          const advice = adviceFor(rule, place, set, FOR_JSON);
-          return advice && !accepted?.has(place, rule.name)
-            ? at(rule.name, advice, pathTo(place))
-            : [];
-        }),
-      ),
-    ].sort((a, b) => a.line - b.line || a.column - b.column);
-  });
-  return { findings, set };
+  const context: LintContext = { ...request, salvaged, set, firstWithId: new Map() };
+  return { findings: files.flatMap((file) => lintFile(file, context)), set };
 }
 
-function findTwin(
+interface LintContext extends LintRequest {
+  salvaged: Map<ParsedFile, Salvaged>;
+  set: LexiconSet;
+  /** The first linted file with each id, keyed by the id in lower case. */
+  firstWithId: Map<string, ParsedFile>;
+}
+
+function lintFile(file: ParsedFile, context: LintContext): LintFinding[] {
+  const { parsed } = file;
+  if (parsed.kind === "other") return [];
+  if (parsed.kind === "broken")
+    return [toFinding(file, "invalid-json", parsed.problem, [], parsed.position)];
+
+  const { salvaged, set, rules, accepted, nearMisses, firstWithId } = context;
+  const positions = new Positions(parsed.text ?? "");
+  const locate = (code: string, message: string, path: JsonPath): LintFinding =>
+    toFinding(file, code, message, path, positions.of(path));
+  const document = salvaged.get(file)?.lexicon?.document;
+  const documentFindings = [
+    ...(salvaged.get(file)?.findings ?? []),
+    ...(document ? checkRules(document, set.around) : []),
+  ];
+  const inherited = document && accepted?.inheritedAmong(document, documentFindings);
+  const findings = documentFindings.map((finding): LintFinding => {
+    const located = locate(finding.code, finding.message, finding.path);
+    return inherited?.has(finding) && !isError(finding) ? { ...located, inherited: true } : located;
+  });
+
+  const misspelling = nearMisses?.get(file);
+  if (misspelling !== undefined) findings.push(locate("misspelt-namespace", misspelling, ["id"]));
+  const duplicate = document && checkDuplicateId(file, document.id, firstWithId);
+  if (duplicate) findings.push(locate("duplicate-nsid", duplicate, ["id"]));
+  for (const { path, position } of positions.repeatedKeys()) {
+    const message = `${show(path.at(-1))} is written twice, and only the last counts. Keep one.`;
+    findings.push(toFinding(file, "duplicate-key", message, path, position));
+  }
+  for (const place of document ? placesOf(document) : []) {
+    for (const rule of rules) {
+      const advice = adviceFor(rule, place, set, FOR_JSON);
+      if (advice && !accepted?.has(place, rule.name))
+        findings.push(locate(rule.name, advice, pathTo(place)));
+    }
+  }
+  return findings.sort((a, b) => a.line - b.line || a.column - b.column);
+}
+
+function checkDuplicateId(
   file: ParsedFile,
   id: string,
   firstWithId: Map<string, ParsedFile>,

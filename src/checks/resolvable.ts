@@ -6,20 +6,20 @@ import { isParameter, pathTo, placesOf, type Place } from "../lexicon/walk.js";
 import { isRecordKeyType } from "./rules/structure.js";
 
 /**
- * What makes the official resolver refuse a well-shaped lexicon. `lex install` cannot fetch such a
- * one, and a login that includes such a permission set fails.
+ * Finds what makes the official resolver reject a well-formed lexicon. `lex install` cannot fetch
+ * such a lexicon, and a login that includes such a permission set fails.
  */
 export function whyUnresolvable(document: LexiconDocument): ShapeIssue[] {
-  const problems = placesOf(document).flatMap((place) => {
-    const [key, what] = refusedPart(place) ?? [];
+  const issues = placesOf(document).flatMap((place) => {
+    const [key, description] = findRejectedKey(place) ?? [];
     return key === undefined
       ? []
-      : { path: [...pathTo(place), key], message: `Resolvers refuse ${what}.` };
+      : { path: [...pathTo(place), key], message: `Resolvers refuse ${description}.` };
   });
-  return [...problems, ...reservedKeysIn(document, [])];
+  return [...issues, ...findReservedKeys(document, [])];
 }
 
-function refusedPart(place: Place): [key: string, what: string] | undefined {
+function findRejectedKey(place: Place): [key: string, description: string] | undefined {
   const { kind, node, slot } = place;
   const isNested =
     (kind === "object" && (slot === "properties" || slot === "items")) ||
@@ -43,7 +43,7 @@ function refusedPart(place: Place): [key: string, what: string] | undefined {
         ? ["encoding", "an encoding with parameters. Write one plain MIME type"]
         : undefined;
     case "permission-set":
-      return refusedLanguage(node, "title:lang") ?? refusedLanguage(node, "detail:lang");
+      return findInvalidLanguage(node, "title:lang") ?? findInvalidLanguage(node, "detail:lang");
     case "permission": {
       const [key] =
         Object.entries(node).find(
@@ -51,12 +51,31 @@ function refusedPart(place: Place): [key: string, what: string] | undefined {
         ) ?? [];
       return key === undefined ? undefined : [key, "a list of mixed types. Keep to one"];
     }
+    case "boolean":
+    case "integer":
+    case "bytes":
+    case "cid-link":
+    case "blob":
+    case "array":
+    case "object":
+    case "params":
+    case "ref":
+    case "union":
+    case "token":
+    case "query":
+    case "procedure":
+    case "subscription":
+    case "message":
+    case "error":
+    case "document":
+      return undefined;
     default:
+      kind satisfies never;
       return undefined;
   }
 }
 
-function refusedLanguage(
+function findInvalidLanguage(
   set: PermissionSetDef,
   key: "title:lang" | "detail:lang",
 ): [string, string] | undefined {
@@ -66,14 +85,14 @@ function refusedLanguage(
     : [key, `the language ${show(tag)}. Write a tag such as "pt-BR"`];
 }
 
-/** A lexicon is published as a record, so it must be data itself. */
-function reservedKeysIn(value: unknown, path: JsonPath): ShapeIssue[] {
+/** A lexicon is published as a record, so it must itself be valid data. */
+function findReservedKeys(value: unknown, path: JsonPath): ShapeIssue[] {
   if (typeof value !== "object" || value === null) return [];
   return Object.entries(value).flatMap(([key, child]) => {
     const isReserved =
       /^(\$link|\$bytes|__proto__)$/.test(key) ||
       (key === "$type" && (typeof child !== "string" || /^(blob)?$/.test(child)));
     const message = `${show(key)} is reserved in a record, so a PDS or a resolver may refuse this one. Rename it.`;
-    return isReserved ? { path: [...path, key], message } : reservedKeysIn(child, [...path, key]);
+    return isReserved ? { path: [...path, key], message } : findReservedKeys(child, [...path, key]);
   });
 }

@@ -1,4 +1,4 @@
-/** Picks the words for whoever is reading, so that one rule serves TypeSpec and JSON. */
+/** Picks the wording for the user's source language, so that one rule serves TypeSpec and JSON. */
 export type Wording = (inTypeSpec: string, inJson: string) => string;
 
 export const FOR_TYPESPEC: Wording = (inTypeSpec) => inTypeSpec;

@@ -1,34 +1,34 @@
 import { acceptIdOf, type Observation } from "./changes.js";
 
 /**
- * The changes that some ids accept. A ref that points elsewhere can also be accepted by the ids of
- * all the differences behind it, which is how the first release named it.
- * @param differencesIn Those of a def, with every ref followed.
+ * Finds the changes that `--accept` ids match. A retargeted ref can also be accepted by the ids of
+ * all the differences behind it, which is how the first release identified it.
+ * @param findDifferences Returns the differences in a def, with every ref followed.
  */
 export function matchAccepted(
-  observed: Observation[],
+  changes: Observation[],
   accept: string[],
-  differencesIn: (lexicon: string, def: string) => Observation[],
+  findDifferences: (lexicon: string, def: string) => Observation[],
 ): { accepted: Set<Observation>; unmatched: string[] } {
-  const given = new Set(accept);
-  const ids = new Map(given.size ? observed.map((each) => [each, acceptIdOf(each)]) : []);
-  const accepted = new Set([...ids].filter(([, id]) => given.has(id)).map(([each]) => each));
-  const unmatched = new Set(given);
+  const acceptedIds = new Set(accept);
+  const ids = new Map(acceptedIds.size ? changes.map((each) => [each, acceptIdOf(each)]) : []);
+  const accepted = new Set([...ids].filter(([, id]) => acceptedIds.has(id)).map(([each]) => each));
+  const unmatched = new Set(acceptedIds);
   for (const id of ids.values()) unmatched.delete(id);
 
-  const defOfId = (id: string): string => /^[^#]*#[^/:]*/.exec(id)?.[0] ?? id;
-  for (const def of new Set([...unmatched].map(defOfId))) {
-    const inDef = [...ids].filter(([, id]) => defOfId(id) === def);
+  const getDefPart = (id: string): string => /^[^#]*#[^/:]*/.exec(id)?.[0] ?? id;
+  for (const def of new Set([...unmatched].map(getDefPart))) {
+    const inDef = [...ids].filter(([, id]) => getDefPart(id) === def);
     const retargets = inDef.map(([each]) => each).filter(({ isRetarget }) => isRetarget);
     const [first] = retargets;
     if (!first) continue;
-    const own = new Set(inDef.map(([, id]) => id));
-    const behind = differencesIn(first.lexicon, String(first.path[1])).filter(
-      (each) => !own.has(acceptIdOf(each)),
+    const directIds = new Set(inDef.map(([, id]) => id));
+    const indirect = findDifferences(first.lexicon, String(first.path[1])).filter(
+      (each) => !directIds.has(acceptIdOf(each)),
     );
-    for (const each of behind) unmatched.delete(acceptIdOf(each));
-    const breaks = behind.filter(({ hurts }) => hurts.length > 0);
-    if (breaks.length > 0 && breaks.every((each) => given.has(acceptIdOf(each)))) {
+    for (const each of indirect) unmatched.delete(acceptIdOf(each));
+    const breaks = indirect.filter(({ hurts }) => hurts.length > 0);
+    if (breaks.length > 0 && breaks.every((each) => acceptedIds.has(acceptIdOf(each)))) {
       for (const each of retargets) accepted.add(each);
     }
   }

@@ -13,7 +13,8 @@ export const BOTH: Victim[] = ["stored-data", "old-readers"];
 
 export function victims(rejectsOld: boolean, allowsNew: boolean): Victim[] {
   if (rejectsOld && allowsNew) return BOTH;
-  return rejectsOld ? TIGHTENS : allowsNew ? LOOSENS : [];
+  if (rejectsOld) return TIGHTENS;
+  return allowsNew ? LOOSENS : [];
 }
 
 /** One difference between two versions, before it is known where its data flows. */
@@ -23,44 +24,44 @@ export interface Observation {
   message: string;
   before: unknown;
   after: unknown;
-  /** With no one hurt, a change is only a notice. */
+  /** If this is empty, the change is not breaking. */
   hurts: Victim[];
-  /** Ties the id to what `after` does not show, so that accepting it lets no later change through. */
+  /** Hashes what `after` does not show, so that accepting this id accepts no later change. */
   fingerprint?: string;
-  /** It stands for all the differences between two defs. */
+  /** The change is a ref with a new target, and covers all differences between the two defs. */
   isRetarget?: boolean;
 }
 
 /** One difference that matters. This is also what `--json` prints. */
 export interface Change {
-  /** What `--accept` takes. It holds the new value, so it cannot let a later change through. */
+  /** The id that `--accept` takes. It includes the new value, so it matches no later change. */
   id: string;
   severity: "break" | "notice";
   lexicon: string;
   path: string;
   message: string;
-  /** Null where there was or is nothing. */
+  /** Null if the value was or is absent. */
   old: unknown;
   new: unknown;
   /** Which way validation moved. */
   hurts: Victim[];
   /** Where the data flows. Empty if nothing in the folder leads here. */
   reach: Flow[];
-  /** Who notices, given both. */
+  /** Who is affected, given `hurts` and `reach`. */
   affects: Party[];
 }
 
-/** A place in the earlier version, for reporting what changed there. */
+/** Reports changes at one path in the earlier version. */
 export class Spot {
   constructor(
-    private readonly found: Observation[],
+    private readonly changes: Observation[],
     private readonly lexicon: string,
     private readonly steps: JsonPath = [],
     private readonly parent?: Spot,
   ) {}
 
   at(...steps: JsonPath): Spot {
-    return new Spot(this.found, this.lexicon, steps, this);
+    return new Spot(this.changes, this.lexicon, steps, this);
   }
 
   private get path(): JsonPath {
@@ -70,37 +71,37 @@ export class Spot {
   }
 
   report(message: string, before: unknown, after: unknown, hurts: Victim[]): Observation {
-    const observation = { lexicon: this.lexicon, path: this.path, message, before, after, hurts };
-    this.found.push(observation);
-    return observation;
+    const change = { lexicon: this.lexicon, path: this.path, message, before, after, hurts };
+    this.changes.push(change);
+    return change;
   }
 }
 
 export function acceptIdOf({ lexicon, path, before, after, fingerprint }: Observation): string {
-  const mark = fingerprint ? `+${fingerprint}` : "";
-  if (path.length === 0) return lexicon + mark;
-  const outcome = after === undefined ? `-${word(before)}` : `=${word(after)}`;
+  const suffix = fingerprint ? `+${fingerprint}` : "";
+  if (path.length === 0) return lexicon + suffix;
+  const outcome = after === undefined ? `-${encodeForShell(before)}` : `=${encodeForShell(after)}`;
   // JSON can hold half a surrogate pair, on which encodeURIComponent throws.
   const steps = path
     .slice(1)
-    .map((step) => encodeURIComponent(String(step).replace(/\p{Cs}/gu, word)));
-  return `${lexicon}#${steps.join("/")}:${outcome}${mark}`;
+    .map((step) => encodeURIComponent(String(step).replace(/\p{Cs}/gu, encodeForShell)));
+  return `${lexicon}#${steps.join("/")}:${outcome}${suffix}`;
 }
 
-/** A value in characters that need no quoting in a shell. */
-function word(value: unknown): string {
+/** Encodes a value in characters that need no quoting in a shell. */
+function encodeForShell(value: unknown): string {
   const text = Array.isArray(value) ? value.join(",") : String(value);
   return text.replace(/[^\w.,:/#+-]/gu, (char) => `%${char.codePointAt(0)?.toString(16)}`);
 }
 
 export function describeChange(change: Change): string {
   const values = `Was ${show(change.old ?? undefined)}, now ${show(change.new ?? undefined)}.`;
-  const harm = describeHarm(change);
+  const affected = describeHarm(change);
   const place = `${change.lexicon} ${change.path}`.trim();
-  return `${place}\n  ${change.message} ${values}${harm ? `\n  ${harm}` : ""}`;
+  return `${place}\n  ${change.message} ${values}${affected ? `\n  ${affected}` : ""}`;
 }
 
-const HARM: Record<Party, string> = {
+const PARTY_DESCRIPTIONS: Record<Party, string> = {
   "stored-data": "stored data and old writers' data may no longer validate",
   "old-readers": "old readers may reject new records",
   "old-clients": "old clients may fail against a new server",
@@ -111,5 +112,5 @@ const HARM: Record<Party, string> = {
 export function describeHarm({ affects, severity }: Change): string {
   if (affects.length === 0) return "";
   if (severity === "notice") return "Deploy your server first: until then, new clients may fail.";
-  return `Who is hurt: ${affects.map((party) => HARM[party]).join(", and ")}.`;
+  return `Who is hurt: ${affects.map((party) => PARTY_DESCRIPTIONS[party]).join(", and ")}.`;
 }

@@ -20,15 +20,15 @@ import type { Gap } from "./readable.js";
 import { Retargets } from "./retargets.js";
 
 export interface Policy {
-  /** The lexicons to judge. The others are only followed. */
+  /** Selects the lexicons to check. The others only resolve refs. */
   isJudged?: (nsid: string) => boolean;
-  /** Drafts, whose defs are judged only where a judged lexicon leads to them. */
+  /** Selects drafts, whose defs are checked only if a checked lexicon leads to them. */
   isIgnored?: (nsid: string) => boolean;
-  /** The only server is deployed before any client, so old servers need no thought. */
+  /** The only server is deployed before any client, so old servers do not matter. */
   serversFirst?: boolean;
-  /** What could not be read of the earlier version. */
+  /** The parts of the earlier version that could not be read. */
   gaps?: Gap[];
-  /** A change to a lexicon that is only followed gets a notice, where a judged one leads to it. */
+  /** Also reports, as non-breaking, changes to unchecked lexicons that a checked one leads to. */
   noticesFollowed?: boolean;
   /** Ids of changes to allow. */
   accept?: string[];
@@ -54,126 +54,156 @@ export function compareVersions(
   after: LexiconDocument[],
   policy: Policy = {},
 ): Verdict {
-  const [was, is] = [versionOf(before), versionOf(after)];
-  const judged = [...was.values()].filter(({ id }) => policy.isJudged?.(id) ?? true);
-  const observed = withGaps(observe(judged, was, is), policy, is).filter(
-    scopeOf(judged, before, policy),
-  );
-  const followed = policy.noticesFollowed ? followedChanges(judged, was, is, policy) : [];
-  if (observed.length === 0) return { changes: followed, unmatched: policy.accept ?? [] };
+  const oldVersion = indexById(before);
+  const newVersion = indexById(after);
+  const checked = [...oldVersion.values()].filter(({ id }) => policy.isJudged?.(id) ?? true);
+  const rawChanges = applyGaps(
+    findRawChanges(checked, oldVersion, newVersion),
+    policy,
+    newVersion,
+  ).filter(createDraftFilter(checked, before, policy));
+  const dependencyChanges = policy.noticesFollowed
+    ? findDependencyChanges(checked, oldVersion, newVersion, policy)
+    : [];
+  if (rawChanges.length === 0)
+    return { changes: dependencyChanges, unmatched: policy.accept ?? [] };
 
-  const reach = new Reach([before, after]);
-  const { accepted, unmatched } = matchAccepted(observed, policy.accept ?? [], (lexicon, name) => {
-    const [old, fresh] = [was, is].map((version) => own(version.get(lexicon)?.defs ?? {}, name));
-    const found: Observation[] = [];
-    if (old)
-      compareDef(
-        new Spot(found, lexicon, ["defs", name]),
-        lexicon,
-        old,
-        fresh,
-        new FieldComparison(was, is),
-      );
-    return found;
-  });
-  const changes = observed.map((each) => ({
-    ...toChange(each, reach.of(each), policy),
+  const flowIndex = new Reach([before, after]);
+  const { accepted, unmatched } = matchAccepted(rawChanges, policy.accept ?? [], (nsid, name) =>
+    compareDefFollowingRefs(nsid, name, oldVersion, newVersion),
+  );
+  const changes = rawChanges.map((each) => ({
+    ...toChange(each, flowIndex.of(each), policy),
     accepted: accepted.has(each),
   }));
-  return { changes: [...changes, ...followed], unmatched };
+  return { changes: [...changes, ...dependencyChanges], unmatched };
 }
 
-/** They are not the user's to undo, so none is a break. */
-function followedChanges(
-  judged: LexiconDocument[],
-  was: Version,
-  is: Version,
+function compareDefFollowingRefs(
+  nsid: string,
+  name: string,
+  oldVersion: Version,
+  newVersion: Version,
+): Observation[] {
+  const oldDef = own(oldVersion.get(nsid)?.defs ?? {}, name);
+  if (!oldDef) return [];
+  const newDef = own(newVersion.get(nsid)?.defs ?? {}, name);
+  const changes: Observation[] = [];
+  const reporter = new Spot(changes, nsid, ["defs", name]);
+  compareDef(reporter, nsid, oldDef, newDef, new FieldComparison(oldVersion, newVersion));
+  return changes;
+}
+
+/** The user cannot undo changes to a dependency, so none counts as a break. */
+function findDependencyChanges(
+  checked: LexiconDocument[],
+  oldVersion: Version,
+  newVersion: Version,
   policy: Policy,
 ): JudgedChange[] {
-  const others = [...was.values()].filter(
-    (each) => policy.isJudged?.(each.id) === false && !isSameJson(each, is.get(each.id)),
+  const others = [...oldVersion.values()].filter(
+    (each) => policy.isJudged?.(each.id) === false && !isSameJson(each, newVersion.get(each.id)),
   );
   if (others.length === 0) return [];
-  const stable = judged.filter(({ id }) => !policy.isIgnored?.(id));
-  const [before, after] = [[...was.values()], [...is.values()]];
-  const [earlier, later] = [reachedFrom(stable, before), reachedFrom(stable, after)];
-  const reach = new Reach([before, after]);
-  return observe(others, was, is).flatMap((observation) => {
-    const [old, fresh] = [earlier, later].map((reached) => reachedBy(observation, reached));
-    if (!old || !fresh) return [];
-    const change = toChange(observation, reach.of(observation), policy);
-    const harm = change.severity === "break" ? ` ${describeHarm(change)}` : "";
-    const message = `${fresh} leads here, so this change to a lexicon that is not judged changes it too.${harm} ${change.message}`;
+  const stable = checked.filter(({ id }) => !policy.isIgnored?.(id));
+  const before = [...oldVersion.values()];
+  const after = [...newVersion.values()];
+  const reachedBefore = findReachable(stable, before);
+  const reachedAfter = findReachable(stable, after);
+  const flowIndex = new Reach([before, after]);
+  return findRawChanges(others, oldVersion, newVersion).flatMap((rawChange) => {
+    const referrer = findReferrer(rawChange, reachedAfter);
+    if (!referrer || !findReferrer(rawChange, reachedBefore)) return [];
+    const change = toChange(rawChange, flowIndex.of(rawChange), policy);
+    const affected = change.severity === "break" ? ` ${describeHarm(change)}` : "";
+    const message = `${referrer} leads here, so this change to a lexicon that is not judged changes it too.${affected} ${change.message}`;
     return { ...change, message, severity: "notice", hurts: [], affects: [], accepted: false };
   });
 }
 
-/** The defs that some lexicons lead to, and by `#` after an NSID their lexicons, each with one that leads there. */
-function reachedFrom(starts: LexiconDocument[], documents: LexiconDocument[]): Map<string, string> {
-  const links = linksIn(documents);
+/**
+ * Maps each def that `starts` lead to, to one of the `starts` that leads there. The key `<nsid>#`
+ * stands for the lexicon of such a def.
+ */
+function findReachable(
+  starts: LexiconDocument[],
+  documents: LexiconDocument[],
+): Map<string, string> {
+  const graph = linksIn(documents);
   const reached = new Map(
     starts.flatMap(({ id: nsid, defs }) =>
       Object.keys(defs).map((name) => [fullRef({ nsid, name }), nsid]),
     ),
   );
   for (const [ref, start] of reached) {
-    for (const next of [...(links.get(ref) ?? []), `${parseRef(ref, "").nsid}#`])
+    for (const next of [...(graph.get(ref) ?? []), `${parseRef(ref, "").nsid}#`])
       if (!reached.has(next)) reached.set(next, start);
   }
   return reached;
 }
 
-function reachedBy(
+function findReferrer(
   { lexicon: nsid, path: [, name] }: Observation,
   reached: Map<string, string>,
 ): string | undefined {
   return reached.get(name === undefined ? `${nsid}#` : fullRef({ nsid, name: String(name) }));
 }
 
-function versionOf(documents: LexiconDocument[]): Version {
+function indexById(documents: LexiconDocument[]): Version {
   return new Map(documents.map((document) => [document.id, document]));
 }
 
-function observe(judged: LexiconDocument[], was: Version, is: Version): Observation[] {
-  const found: Observation[] = [];
-  const retargets = new Retargets(was, is);
-  for (const { id, defs } of judged) {
-    const spot = new Spot(found, id);
-    const current = is.get(id);
-    if (!current) spot.report("The lexicon was removed.", id, undefined, TIGHTENS);
-    for (const [name, def] of current ? Object.entries(defs) : []) {
-      const comparison = new FieldComparison(was, is, retargets.report);
-      compareDef(spot.at("defs", name), id, def, own(current?.defs ?? {}, name), comparison);
+function findRawChanges(
+  checked: LexiconDocument[],
+  oldVersion: Version,
+  newVersion: Version,
+): Observation[] {
+  const changes: Observation[] = [];
+  const retargets = new Retargets(oldVersion, newVersion);
+  for (const { id, defs } of checked) {
+    const reporter = new Spot(changes, id);
+    const current = newVersion.get(id);
+    if (!current) {
+      reporter.report("The lexicon was removed.", id, undefined, TIGHTENS);
+      continue;
+    }
+    for (const [name, def] of Object.entries(defs)) {
+      const comparison = new FieldComparison(oldVersion, newVersion, retargets.report);
+      compareDef(reporter.at("defs", name), id, def, own(current.defs, name), comparison);
     }
   }
   retargets.finish();
-  return found.filter(({ message }) => message);
+  return changes.filter(({ message }) => message);
 }
 
 function compareDef(
-  spot: Spot,
+  reporter: Spot,
   nsid: string,
-  was: Def,
-  is: Def | undefined,
+  oldDef: Def,
+  newDef: Def | undefined,
   comparison: FieldComparison,
 ): void {
-  new DefComparison(comparison, nsid).defs(spot, was, is);
+  new DefComparison(comparison, nsid).defs(reporter, oldDef, newDef);
   comparison.finish();
 }
 
-/** What was seen inside a gap is only its absence. A gap that is not just as it was is a break. */
-function withGaps(
-  observed: Observation[],
-  { gaps = [], isJudged }: Policy,
-  is: Version,
+/**
+ * Drops changes inside an unreadable part, since they only reflect that it was cut out. If such a
+ * part changed at all, that is a break.
+ */
+function applyGaps(
+  rawChanges: Observation[],
+  { gaps = [], isJudged: isChecked }: Policy,
+  newVersion: Version,
 ): Observation[] {
   const isInGap = ({ lexicon, path }: Observation): boolean =>
     gaps.some((gap) => gap.lexicon === lexicon && gap.path.length > 0 && isWithin(path, gap.path));
-  const unread = gaps.flatMap(({ lexicon, path, problem, value }): Observation[] => {
-    const now = valueAtPath(is.get(lexicon), path);
-    if (isJudged?.(lexicon) === false || (path.length > 0 && isSameJson(value, now))) return [];
-    const message = `The earlier version cannot be read here, so it was not compared. ${problem}`;
-    const after = typeof now === "object" ? "replaced" : now;
+  const gapChanges = gaps.flatMap(({ lexicon, path, problem: error, value }): Observation[] => {
+    const current = valueAtPath(newVersion.get(lexicon), path);
+    if (isChecked?.(lexicon) === false || (path.length > 0 && isSameJson(value, current)))
+      return [];
+    const message = `The earlier version cannot be read here, so it was not compared. ${error}`;
+    const after = typeof current === "object" ? "replaced" : current;
     return [
       {
         lexicon,
@@ -182,34 +212,34 @@ function withGaps(
         before: value ?? "unreadable",
         after,
         hurts: BOTH,
-        fingerprint: fingerprintOf(now),
+        fingerprint: fingerprintOf(current),
       },
     ];
   });
-  return [...observed.filter((each) => !isInGap(each)), ...unread];
+  return [...rawChanges.filter((each) => !isInGap(each)), ...gapChanges];
 }
 
-/** A draft may change freely, until a lexicon that is no draft leads to it. */
-function scopeOf(
-  judged: LexiconDocument[],
+/** A draft may change freely, until a lexicon that is not a draft leads to it. */
+function createDraftFilter(
+  checked: LexiconDocument[],
   before: LexiconDocument[],
   { isIgnored }: Policy,
-): (observation: Observation) => boolean {
+): (rawChange: Observation) => boolean {
   if (!isIgnored) return () => true;
-  const reached = reachedFrom(
-    judged.filter(({ id }) => !isIgnored(id)),
+  const reached = findReachable(
+    checked.filter(({ id }) => !isIgnored(id)),
     before,
   );
-  return (observation) =>
-    !isIgnored(observation.lexicon) || reachedBy(observation, reached) !== undefined;
+  return (rawChange) =>
+    !isIgnored(rawChange.lexicon) || findReferrer(rawChange, reached) !== undefined;
 }
 
-function toChange(observation: Observation, reach: Flow[], { serversFirst }: Policy): Change {
-  const { lexicon, path, message, before, after, hurts } = observation;
-  const affects = partiesOf(observation, reach);
+function toChange(rawChange: Observation, flows: Flow[], { serversFirst }: Policy): Change {
+  const { lexicon, path, message, before, after, hurts } = rawChange;
+  const affects = partiesOf(rawChange, flows);
   const isBreak = affects.some((party) => !serversFirst || party !== "old-servers");
   return {
-    id: acceptIdOf(observation),
+    id: acceptIdOf(rawChange),
     severity: isBreak ? "break" : "notice",
     lexicon,
     path: formatPath(path),
@@ -217,7 +247,7 @@ function toChange(observation: Observation, reach: Flow[], { serversFirst }: Pol
     old: before ?? null,
     new: after ?? null,
     hurts: isBreak ? hurts : [],
-    reach,
+    reach: flows,
     affects,
   };
 }

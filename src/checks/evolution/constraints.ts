@@ -20,66 +20,69 @@ const LIMITS = {
   maxSize: Infinity,
 };
 
-/** Compares what two schemas of one type say about their values. */
-export function compareConstraints(spot: Spot, before: Field, after: Field): void {
-  for (const [key, none] of Object.entries(LIMITS)) {
+/** Compares the constraints of two schemas of the same type. */
+export function compareConstraints(reporter: Spot, before: Field, after: Field): void {
+  for (const [key, noLimit] of Object.entries(LIMITS)) {
     if (!definesKey({ kind: before.type, node: before } as Place, key)) continue;
-    const [was, is] = [before, after].map((schema) => valueAt(schema, key) as number | undefined);
-    if ((was ?? none) === (is ?? none)) continue;
-    const isTighter = (is ?? none) > (was ?? none) === key.startsWith("min");
+    const [oldValue, newValue] = [before, after].map(
+      (schema) => valueAt(schema, key) as number | undefined,
+    );
+    if ((oldValue ?? noLimit) === (newValue ?? noLimit)) continue;
+    const isTighter = (newValue ?? noLimit) > (oldValue ?? noLimit) === key.startsWith("min");
     const message = `The limit is ${isTighter ? "tighter" : "looser"}.`;
-    spot.at(key).report(message, was, is, isTighter ? TIGHTENS : LOOSENS);
+    reporter.at(key).report(message, oldValue, newValue, isTighter ? TIGHTENS : LOOSENS);
   }
   if (before.type === "string" && after.type === "string" && before.format !== after.format) {
-    const hurts = victims(after.format !== undefined, before.format !== undefined);
-    spot.at("format").report("The format changed.", before.format, after.format, hurts);
+    const impacts = victims(after.format !== undefined, before.format !== undefined);
+    reporter.at("format").report("The format changed.", before.format, after.format, impacts);
   }
-  if (before.type === "blob" && after.type === "blob") compareAccept(spot, before, after);
-  if (isValueSchema(before) && isValueSchema(after)) compareValues(spot, before, after);
+  if (before.type === "blob" && after.type === "blob") compareAccept(reporter, before, after);
+  if (isValueSchema(before) && isValueSchema(after)) compareValues(reporter, before, after);
 }
 
 /** The only values allowed; undefined if there is no such list. */
-function allowedBy(schema: ValueSchema): readonly unknown[] | undefined {
+function getAllowedList(schema: ValueSchema): readonly unknown[] | undefined {
   if (schema.const !== undefined) return [schema.const];
   return schema.type === "boolean" ? undefined : schema.enum;
 }
 
-function compareValues(spot: Spot, before: ValueSchema, after: ValueSchema): void {
-  const [was, is] = [allowedBy(before), allowedBy(after)];
-  const exceeds = (some?: readonly unknown[], others?: readonly unknown[]): boolean =>
+function compareValues(reporter: Spot, before: ValueSchema, after: ValueSchema): void {
+  const oldValue = getAllowedList(before);
+  const newValue = getAllowedList(after);
+  const allowsMore = (some?: readonly unknown[], others?: readonly unknown[]): boolean =>
     others !== undefined && (some?.some((value) => !others.includes(value)) ?? true);
-  const hurts = victims(exceeds(was, is), exceeds(is, was));
-  if (hurts.length) {
+  const impacts = victims(allowsMore(oldValue, newValue), allowsMore(newValue, oldValue));
+  if (impacts.length) {
     const key = before.const !== undefined || after.const !== undefined ? "const" : "enum";
     const message = key === "const" ? "The constant changed." : "The enum changed.";
-    spot.at(key).report(message, before.const ?? was, after.const ?? is, hurts);
+    reporter.at(key).report(message, before.const ?? oldValue, after.const ?? newValue, impacts);
   }
-  const known = (schema: ValueSchema): string[] =>
+  const getKnownValues = (schema: ValueSchema): string[] =>
     (schema.type === "string" && schema.knownValues) || [];
-  const gone = known(before).filter(
-    (value) => !known(after).includes(value) && !is?.includes(value),
+  const removed = getKnownValues(before).filter(
+    (value) => !getKnownValues(after).includes(value) && !newValue?.includes(value),
   );
-  if (gone.length > 0) {
+  if (removed.length > 0) {
     const message =
       "A known value was removed or renamed. It is still valid, but new readers may not know what it means.";
-    spot.at("knownValues").report(message, gone, undefined, []);
+    reporter.at("knownValues").report(message, removed, undefined, []);
   }
   if (before.default !== after.default) {
     const message = "The default changed, so readers of the two versions fill in different values.";
-    spot.at("default").report(message, before.default, after.default, []);
+    reporter.at("default").report(message, before.default, after.default, []);
   }
 }
 
-function compareAccept(spot: Spot, before: BlobSchema, after: BlobSchema): void {
+function compareAccept(reporter: Spot, before: BlobSchema, after: BlobSchema): void {
   // An empty list accepts nothing, and no list accepts everything.
-  const exceeds = (
+  const allowsMore = (
     { accept = ["*/*"] }: BlobSchema,
     { accept: other = ["*/*"] }: BlobSchema,
   ): boolean => accept.some((each) => !acceptsMime(other, each));
-  const hurts = victims(exceeds(before, after), exceeds(after, before));
-  if (hurts.length) {
-    spot
+  const impacts = victims(allowsMore(before, after), allowsMore(after, before));
+  if (impacts.length) {
+    reporter
       .at("accept")
-      .report("The accepted MIME types changed.", before.accept, after.accept, hurts);
+      .report("The accepted MIME types changed.", before.accept, after.accept, impacts);
   }
 }

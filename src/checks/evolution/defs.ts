@@ -4,7 +4,6 @@ import { firstDifference } from "../../lexicon/difference.js";
 import { isFutureDef } from "../../lexicon/growth.js";
 import { REPO_ACTIONS, targetsKey } from "../../lexicon/permissions.js";
 import {
-  isMethod,
   type Body,
   type Def,
   type Field,
@@ -12,9 +11,10 @@ import {
   type Params,
   type Permission,
   type PermissionSetDef,
+  type RecordDef,
 } from "../../lexicon/types.js";
 import { isFutureResource } from "../rules/permissions.js";
-import { BOTH, LOOSENS, Spot, TIGHTENS } from "./changes.js";
+import { BOTH, LOOSENS, Spot, TIGHTENS, victims } from "./changes.js";
 import { FieldComparison } from "./fields.js";
 
 const UNKNOWN_CHANGE = "This is not in the specification, so any change to it counts as a break.";
@@ -26,118 +26,161 @@ export class DefComparison {
     private readonly nsid: string,
   ) {}
 
-  defs(spot: Spot, was: Def, is: Def | undefined): void {
-    if (!is) {
-      spot.report(
-        "The def was removed, and others may refer to it.",
-        was.type,
-        undefined,
-        TIGHTENS,
-      );
-    } else if (was.type !== is.type) {
-      spot.at("type").report("The type changed.", was.type, is.type, BOTH);
-    } else if (isFutureDef(was)) {
-      compareUnknown(spot, { ...was, description: "" }, { ...is, description: "" });
-    } else if (was.type === "record" && is.type === "record") {
-      if (was.key !== is.key) {
-        const hurts = is.key === "any" ? LOOSENS : was.key === "any" ? TIGHTENS : BOTH;
-        spot.at("key").report("The record key changed.", was.key, is.key, hurts);
-      }
-      this.fields(spot.at("record"), was.record, is.record);
-    } else if (isMethod(was) && isMethod(is)) {
-      this.methods(spot, was, is);
-    } else if (was.type === "permission-set" && is.type === "permission-set") {
-      comparePermissions(spot.at("permissions"), was, is);
-    } else if (was.type !== "token") {
-      this.fields(spot, was as Field, is as Field);
-    }
-  }
-
-  private fields(spot: Spot, was: Field, is: Field): void {
-    this.comparison.fields(spot, { nsid: this.nsid, schema: was }, { nsid: this.nsid, schema: is });
-  }
-
-  private methods(spot: Spot, was: MethodDef, is: MethodDef): void {
-    compareErrors(spot, was, is);
-    this.comparison.properties(
-      spot.at("parameters"),
-      { nsid: this.nsid, schema: was.parameters ?? NO_PARAMETERS },
-      { nsid: this.nsid, schema: is.parameters ?? NO_PARAMETERS },
-    );
-    if (was.type === "procedure" && is.type === "procedure") {
-      this.bodies(spot, "input", was.input, is.input);
-    }
-    if (was.type === "subscription" && is.type === "subscription") {
-      compareSubprotocols(spot, was, is);
-      this.fields(spot.at("message", "schema"), was.message.schema, is.message.schema);
-    } else if (was.type !== "subscription" && is.type !== "subscription") {
-      this.bodies(spot, "output", was.output, is.output);
-    }
-  }
-
-  private bodies(method: Spot, key: "input" | "output", was?: Body, is?: Body): void {
-    const spot = method.at(key);
-    if (!was || !is) {
-      if (was) spot.report(`The ${key} was removed.`, was.encoding, undefined, BOTH);
-      // Old callers ignore an output that they do not expect, but they send no input.
-      if (is)
-        spot.report(`An ${key} was added.`, undefined, is.encoding, key === "input" ? BOTH : []);
+  defs(reporter: Spot, before: Def, after: Def | undefined): void {
+    if (!after) {
+      const message = "The def was removed, and others may refer to it.";
+      reporter.report(message, before.type, undefined, TIGHTENS);
       return;
     }
-    if (was.encoding !== is.encoding) {
-      spot.at("encoding").report("The encoding changed.", was.encoding, is.encoding, BOTH);
+    if (before.type !== after.type) {
+      reporter.at("type").report("The type changed.", before.type, after.type, BOTH);
+      return;
     }
-    if (was.schema && is.schema) {
-      this.fields(spot.at("schema"), was.schema, is.schema);
-    } else if (was.schema || is.schema) {
-      const message = `The schema was ${is.schema ? "added" : "removed"}.`;
-      const hurts = is.schema ? TIGHTENS : LOOSENS;
-      spot.at("schema").report(message, was.schema?.type, is.schema?.type, hurts);
+    if (isFutureDef(before)) {
+      compareFutureDefs(reporter, { ...before, description: "" }, { ...after, description: "" });
+      return;
+    }
+    switch (before.type) {
+      case "record":
+        return this.compareRecords(reporter, before, after as RecordDef);
+      case "query":
+      case "procedure":
+      case "subscription":
+        return this.compareMethods(reporter, before, after as MethodDef);
+      case "permission-set":
+        return comparePermissions(reporter.at("permissions"), before, after as PermissionSetDef);
+      case "token":
+        return;
+      case "boolean":
+      case "integer":
+      case "string":
+      case "bytes":
+      case "cid-link":
+      case "blob":
+      case "array":
+      case "object":
+        return this.compareFields(reporter, before, after as Field);
+      default:
+        before satisfies never;
+        return this.compareFields(reporter, before, after as Field);
+    }
+  }
+
+  private compareRecords(reporter: Spot, before: RecordDef, after: RecordDef): void {
+    if (before.key !== after.key) {
+      const impacts = victims(after.key !== "any", before.key !== "any");
+      reporter.at("key").report("The record key changed.", before.key, after.key, impacts);
+    }
+    this.compareFields(reporter.at("record"), before.record, after.record);
+  }
+
+  private compareFields(reporter: Spot, before: Field, after: Field): void {
+    this.comparison.fields(
+      reporter,
+      { nsid: this.nsid, schema: before },
+      { nsid: this.nsid, schema: after },
+    );
+  }
+
+  private compareMethods(reporter: Spot, before: MethodDef, after: MethodDef): void {
+    compareErrors(reporter, before, after);
+    this.comparison.properties(
+      reporter.at("parameters"),
+      { nsid: this.nsid, schema: before.parameters ?? NO_PARAMETERS },
+      { nsid: this.nsid, schema: after.parameters ?? NO_PARAMETERS },
+    );
+    if (before.type === "procedure" && after.type === "procedure") {
+      this.compareBodies(reporter, "input", before.input, after.input);
+    }
+    if (before.type === "subscription" && after.type === "subscription") {
+      compareSubprotocols(reporter, before, after);
+      this.compareFields(
+        reporter.at("message", "schema"),
+        before.message.schema,
+        after.message.schema,
+      );
+    } else if (before.type !== "subscription" && after.type !== "subscription") {
+      this.compareBodies(reporter, "output", before.output, after.output);
+    }
+  }
+
+  private compareBodies(method: Spot, key: "input" | "output", before?: Body, after?: Body): void {
+    const reporter = method.at(key);
+    if (!before || !after) {
+      if (before) reporter.report(`The ${key} was removed.`, before.encoding, undefined, BOTH);
+      // Old callers ignore an output that they do not expect, but they send no input.
+      if (after)
+        reporter.report(
+          `An ${key} was added.`,
+          undefined,
+          after.encoding,
+          key === "input" ? BOTH : [],
+        );
+      return;
+    }
+    if (before.encoding !== after.encoding) {
+      reporter
+        .at("encoding")
+        .report("The encoding changed.", before.encoding, after.encoding, BOTH);
+    }
+    if (before.schema && after.schema) {
+      this.compareFields(reporter.at("schema"), before.schema, after.schema);
+    } else if (before.schema || after.schema) {
+      const message = `The schema was ${after.schema ? "added" : "removed"}.`;
+      const impacts = after.schema ? TIGHTENS : LOOSENS;
+      reporter.at("schema").report(message, before.schema?.type, after.schema?.type, impacts);
     }
   }
 }
 
 function compareErrors(method: Spot, before: MethodDef, after: MethodDef): void {
-  const namesOf = ({ errors = [] }: MethodDef): string[] => errors.map(({ name }) => name);
-  const gone = namesOf(before).filter((name) => !namesOf(after).includes(name));
-  if (gone.length === 0) return;
+  const getErrorNames = ({ errors = [] }: MethodDef): string[] => errors.map(({ name }) => name);
+  const removed = getErrorNames(before).filter((name) => !getErrorNames(after).includes(name));
+  if (removed.length === 0) return;
   const message = "An error was removed or renamed, and old clients may be waiting for it.";
-  method.at("errors").report(message, gone, undefined, []);
+  method.at("errors").report(message, removed, undefined, []);
 }
 
 function compareSubprotocols(method: Spot, before: MethodDef, after: MethodDef): void {
-  const [was, is] = [before, after].map((each) => valueAt(each, "subprotocol") ?? "xrpc.v0.cbor");
-  if (firstDifference(was, is))
-    method.at("subprotocol").report("The subprotocol changed.", was, is, BOTH);
+  const [oldValue, newValue] = [before, after].map(
+    (each) => valueAt(each, "subprotocol") ?? "xrpc.v0.cbor",
+  );
+  if (firstDifference(oldValue, newValue))
+    method.at("subprotocol").report("The subprotocol changed.", oldValue, newValue, BOTH);
 }
 
-function comparePermissions(spot: Spot, before: PermissionSetDef, after: PermissionSetDef): void {
-  for (const isNew of [false, true]) {
-    const grantsIn = ({ permissions }: PermissionSetDef): Set<string> =>
+function comparePermissions(
+  reporter: Spot,
+  before: PermissionSetDef,
+  after: PermissionSetDef,
+): void {
+  for (const isFuture of [false, true]) {
+    const collectGrants = ({ permissions }: PermissionSetDef): Set<string> =>
       new Set(
         permissions
-          .filter(({ resource }) => isFutureResource(resource) === isNew)
-          .flatMap(grantsOf),
+          .filter(({ resource }) => isFutureResource(resource) === isFuture)
+          .flatMap(splitIntoGrants),
       );
-    const [was, is] = [grantsIn(before), grantsIn(after)];
-    const removed = [...was].filter((grant) => !is.has(grant));
-    const added = [...is].filter((grant) => !was.has(grant));
+    const oldGrants = collectGrants(before);
+    const newGrants = collectGrants(after);
+    const removed = [...oldGrants].filter((grant) => !newGrants.has(grant));
+    const added = [...newGrants].filter((grant) => !oldGrants.has(grant));
     if (removed.length + added.length === 0) continue;
-    const message = isNew
+    const message = isFuture
       ? UNKNOWN_CHANGE
       : "What the set grants changed, and sessions get that when they next refresh.";
-    const found = spot.report(
+    const change = reporter.report(
       message,
       removed.length ? removed : undefined,
       added.length ? added : undefined,
-      isNew ? BOTH : [],
+      isFuture ? BOTH : [],
     );
-    if (isNew) found.fingerprint = fingerprintOf([...is].sort());
+    if (isFuture) change.fingerprint = fingerprintOf([...newGrants].sort());
   }
 }
 
-/** An entry as single grants, so that regrouping and reordering count for nothing. */
-function grantsOf(entry: Permission): string[] {
+/** Splits an entry into single grants, so that regrouping and reordering are not changes. */
+function splitIntoGrants(entry: Permission): string[] {
   const key = targetsKey(entry.resource);
   const actions = entry.action ?? (entry.resource === "repo" ? REPO_ACTIONS : "");
   const rest = Object.entries(entry)
@@ -153,10 +196,12 @@ function grantsOf(entry: Permission): string[] {
     );
 }
 
-function compareUnknown(spot: Spot, before: object, after: object): void {
+function compareFutureDefs(reporter: Spot, before: object, after: object): void {
   for (const key of new Set([...Object.keys(before), ...Object.keys(after)])) {
-    const [was, is] = [valueAt(before, key), valueAt(after, key)];
-    if (isSameJson(was, is)) continue;
-    spot.at(key).report(UNKNOWN_CHANGE, was, is, BOTH).fingerprint = fingerprintOf(is);
+    const oldValue = valueAt(before, key);
+    const newValue = valueAt(after, key);
+    if (isSameJson(oldValue, newValue)) continue;
+    reporter.at(key).report(UNKNOWN_CHANGE, oldValue, newValue, BOTH).fingerprint =
+      fingerprintOf(newValue);
   }
 }

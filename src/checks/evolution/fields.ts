@@ -5,6 +5,7 @@ import { isNullable, isRequired } from "../../lexicon/presence.js";
 import { canonicalRef, parseRef } from "../../lexicon/refs.js";
 import {
   isPrimaryKind,
+  type ArraySchema,
   type Def,
   type Field,
   type LexiconDocument,
@@ -24,15 +25,15 @@ export interface Located<T> {
   schema: T;
 }
 
-/** Decides what becomes of a ref that points at another def than it did. */
+/** Handles a ref that now points at a different def. */
 export type OnRetarget = (
-  spot: Spot,
+  reporter: Spot,
   before: Located<Field>,
   after: Located<Field>,
-  names: [was: string, is: string],
+  names: [before: string, after: string],
 ) => void;
 
-/** Compares the schemas of one def by what they mean, following refs that are not the same. */
+/** Compares the schemas of one def by meaning, following the refs that differ. */
 export class FieldComparison {
   private readonly pairs = new Map<object, Set<object>>();
   // A queue, not recursion: a chain of refs can be longer than the stack.
@@ -49,79 +50,107 @@ export class FieldComparison {
     for (const step of this.pending) step();
   }
 
-  fields(spot: Spot, before: Located<Field>, after: Located<Field>): void {
-    const [was, is] = [nameOf(before), nameOf(after)];
+  fields(reporter: Spot, before: Located<Field>, after: Located<Field>): void {
+    const oldName = getTypeName(before);
+    const newName = getTypeName(after);
     if (before.schema.type !== "ref" && after.schema.type !== "ref") {
-      this.data(spot, before, after);
+      this.compareResolved(reporter, before, after);
       return;
     }
     // The same def on both sides is compared where it is defined.
     const areRefs = before.schema.type === after.schema.type;
-    if (areRefs && was === is) return;
+    if (areRefs && oldName === newName) return;
 
-    const [left, right] = [resolve(this.before, before), resolve(this.after, after)];
-    if (!left || !right) {
-      this.unresolved(spot, before, after);
-    } else if (!isData(left) || !isData(right)) {
-      // A record carries its own NSID as $type, so no other def can stand in for it.
-      spot.report("The type changed.", was, is, BOTH);
+    const oldField = resolve(this.before, before);
+    const newField = resolve(this.after, after);
+    if (!oldField || !newField) {
+      this.compareUnresolved(reporter, before, after);
+    } else if (!isData(oldField) || !isData(newField)) {
+      // A record carries its own NSID as $type, so no other def can replace it.
+      reporter.report("The type changed.", oldName, newName, BOTH);
     } else if (areRefs && this.onRetarget) {
-      this.onRetarget(spot, left, right, [was, is]);
-    } else if (this.isNewPair(left.schema, right.schema)) {
-      this.pending.push(() => this.data(spot, left, right));
+      this.onRetarget(reporter, oldField, newField, [oldName, newName]);
+    } else if (this.isNewPair(oldField.schema, newField.schema)) {
+      this.pending.push(() => this.compareResolved(reporter, oldField, newField));
     }
   }
 
-  /** A built-in def shows whether the change is harmless. A break is reported whole, so its `--accept` id stays. */
-  private unresolved(spot: Spot, before: Located<Field>, after: Located<Field>): void {
-    const [earlier, later] = [withBuiltIn(this.before), withBuiltIn(this.after)];
+  /**
+   * Retries with the built-in lexicons, which can show that the change is harmless. A break is
+   * reported as one change, so that its `--accept` id is stable.
+   */
+  private compareUnresolved(reporter: Spot, before: Located<Field>, after: Located<Field>): void {
+    const earlier = withBuiltIn(this.before);
+    const later = withBuiltIn(this.after);
     let message =
       "The type changed, to or from a def that was not found, so it cannot be compared.";
     if (resolve(earlier, before) && resolve(later, after)) {
-      const found: Observation[] = [];
+      const changes: Observation[] = [];
       const trial = new FieldComparison(earlier, later);
-      trial.fields(new Spot(found, before.nsid), before, after);
+      trial.fields(new Spot(changes, before.nsid), before, after);
       trial.finish();
-      const harmful = found.find(({ hurts }) => hurts.length > 0);
-      if (!harmful) {
+      const breaking = changes.find(({ hurts: impacts }) => impacts.length > 0);
+      if (!breaking) {
         const comparison = new FieldComparison(earlier, later, this.onRetarget);
-        comparison.fields(spot, before, after);
+        comparison.fields(reporter, before, after);
         return comparison.finish();
       }
-      message = `The type changed to one that differs: ${harmful.message}`;
+      message = `The type changed to one that differs: ${breaking.message}`;
     }
-    spot.report(message, nameOf(before), nameOf(after), BOTH);
+    reporter.report(message, getTypeName(before), getTypeName(after), BOTH);
   }
 
-  private isNewPair(left: object, right: object): boolean {
-    const partners = this.pairs.get(left) ?? new Set();
-    if (partners.has(right)) return false;
-    this.pairs.set(left, partners.add(right));
+  private isNewPair(oldField: object, newField: object): boolean {
+    const partners = this.pairs.get(oldField) ?? new Set();
+    if (partners.has(newField)) return false;
+    this.pairs.set(oldField, partners.add(newField));
     return true;
   }
 
-  private data(spot: Spot, before: Located<Field>, after: Located<Field>): void {
-    const [was, is] = [before.schema, after.schema];
-    if (was.type !== is.type) {
-      spot.at("type").report("The type changed.", was.type, is.type, BOTH);
+  private compareResolved(reporter: Spot, before: Located<Field>, after: Located<Field>): void {
+    const oldSchema = before.schema;
+    const newSchema = after.schema;
+    if (oldSchema.type !== newSchema.type) {
+      reporter.at("type").report("The type changed.", oldSchema.type, newSchema.type, BOTH);
       return;
     }
-    compareConstraints(spot, was, is);
-    if (was.type === "array" && is.type === "array") {
-      this.fields(
-        spot.at("items"),
-        { ...before, schema: was.items },
-        { ...after, schema: is.items },
-      );
-    } else if (was.type === "object" && is.type === "object") {
-      this.properties(spot, { ...before, schema: was }, { ...after, schema: is });
-    } else if (was.type === "union" && is.type === "union") {
-      compareUnions(spot, { ...before, schema: was }, { ...after, schema: is });
+    compareConstraints(reporter, oldSchema, newSchema);
+    switch (oldSchema.type) {
+      case "array":
+        return this.fields(
+          reporter.at("items"),
+          { ...before, schema: oldSchema.items },
+          { ...after, schema: (newSchema as ArraySchema).items },
+        );
+      case "object":
+        return this.properties(
+          reporter,
+          { ...before, schema: oldSchema },
+          after as Located<ObjectSchema>,
+        );
+      case "union":
+        return compareUnions(
+          reporter,
+          { ...before, schema: oldSchema },
+          after as Located<UnionSchema>,
+        );
+      // These have only constraints, and a ref is resolved before it gets here.
+      case "boolean":
+      case "integer":
+      case "string":
+      case "bytes":
+      case "cid-link":
+      case "blob":
+      case "unknown":
+      case "ref":
+        return;
+      default:
+        oldSchema satisfies never;
     }
   }
 
   properties(
-    spot: Spot,
+    reporter: Spot,
     before: Located<ObjectSchema | Params>,
     after: Located<ObjectSchema | Params>,
   ): void {
@@ -130,41 +159,49 @@ export class FieldComparison {
       ...(schema.required ?? []),
     ]);
     for (const name of new Set(names)) {
-      const here = spot.at("properties", name);
-      const [was, is] = [presenceOf(before.schema, name), presenceOf(after.schema, name)];
-      if (was === "required" && is !== "required") {
-        const message = is ? "The field is no longer required." : "A required field was removed.";
-        here.report(message, was, is, LOOSENS);
-      } else if (is === "required" && was !== "required") {
-        here.report(
-          was ? "The field is now required." : "A required field was added.",
-          was,
-          is,
-          TIGHTENS,
-        );
-      } else if (!is) {
-        const message =
-          "An optional field was removed. If it was renamed, values under the old name are no longer read.";
-        here.report(message, was, is, []);
-      }
-
-      const [left, right] = [
-        own(before.schema.properties, name),
-        own(after.schema.properties, name),
-      ];
-      if (!left || !right) continue;
-      const [wasNull, isNull] = [isNullable(before.schema, name), isNullable(after.schema, name)];
-      if (wasNull !== isNull) {
-        const message = isNull ? "The field can now be null." : "The field can no longer be null.";
-        const [from, to] = isNull ? ["not-null", "nullable"] : ["nullable", "not-null"];
-        here.report(message, from, to, isNull ? LOOSENS : TIGHTENS);
-      }
-      this.fields(here, { ...before, schema: left }, { ...after, schema: right });
+      const fieldReporter = reporter.at("properties", name);
+      comparePresence(
+        fieldReporter,
+        getPresence(before.schema, name),
+        getPresence(after.schema, name),
+      );
+      const oldField = own(before.schema.properties, name);
+      const newField = own(after.schema.properties, name);
+      if (!oldField || !newField) continue;
+      compareNullability(
+        fieldReporter,
+        isNullable(before.schema, name),
+        isNullable(after.schema, name),
+      );
+      this.fields(fieldReporter, { ...before, schema: oldField }, { ...after, schema: newField });
     }
   }
 }
 
-function nameOf({ nsid, schema }: Located<Field>): string {
+/** Undefined if the object has no such field. */
+type Presence = "required" | "optional" | undefined;
+
+function comparePresence(reporter: Spot, before: Presence, after: Presence): void {
+  if (before === "required" && after !== "required") {
+    const message = after ? "The field is no longer required." : "A required field was removed.";
+    reporter.report(message, before, after, LOOSENS);
+  } else if (after === "required" && before !== "required") {
+    const message = before ? "The field is now required." : "A required field was added.";
+    reporter.report(message, before, after, TIGHTENS);
+  } else if (!after) {
+    const message =
+      "An optional field was removed. If it was renamed, values under the old name are no longer read.";
+    reporter.report(message, before, after, []);
+  }
+}
+
+function compareNullability(reporter: Spot, before: boolean, after: boolean): void {
+  if (before === after) return;
+  if (after) reporter.report("The field can now be null.", "not-null", "nullable", LOOSENS);
+  else reporter.report("The field can no longer be null.", "nullable", "not-null", TIGHTENS);
+}
+
+function getTypeName({ nsid, schema }: Located<Field>): string {
   return schema.type === "ref" ? canonicalRef(schema.ref, nsid) : schema.type;
 }
 
@@ -187,37 +224,36 @@ function isData(located: Located<Def | Field>): located is Located<Field> {
   );
 }
 
-function presenceOf(
-  schema: ObjectSchema | Params,
-  name: string,
-): "required" | "optional" | undefined {
+function getPresence(schema: ObjectSchema | Params, name: string): Presence {
   if (isRequired(schema, name)) return "required";
   return Object.hasOwn(schema.properties, name) ? "optional" : undefined;
 }
 
-/** Members are told apart by the `$type` in the data, so an identical def is still another one. */
+/** Data identifies a member by its `$type`, so an identical def with another name is different. */
 function compareUnions(
-  spot: Spot,
+  reporter: Spot,
   before: Located<UnionSchema>,
   after: Located<UnionSchema>,
 ): void {
-  const membersOf = ({ nsid, schema }: Located<UnionSchema>): Set<string> =>
+  const getMembers = ({ nsid, schema }: Located<UnionSchema>): Set<string> =>
     new Set(schema.refs.map((ref) => canonicalRef(ref, nsid)));
-  const [was, is] = [membersOf(before), membersOf(after)];
-  const [wasClosed, isClosed] = [before.schema.closed ?? false, after.schema.closed ?? false];
+  const oldMembers = getMembers(before);
+  const newMembers = getMembers(after);
+  const wasClosed = before.schema.closed ?? false;
+  const isClosed = after.schema.closed ?? false;
 
-  for (const member of was) {
-    if (is.has(member)) continue;
+  for (const member of oldMembers) {
+    if (newMembers.has(member)) continue;
     // An open union lets the type through unchecked, and old readers still check it.
-    const hurts = isClosed ? TIGHTENS : BOTH;
-    spot.at("refs").report("A member left the union.", member, undefined, hurts);
+    const impacts = isClosed ? TIGHTENS : BOTH;
+    reporter.at("refs").report("A member left the union.", member, undefined, impacts);
   }
-  for (const member of wasClosed ? is : []) {
-    if (was.has(member)) continue;
-    spot.at("refs").report("A member joined a closed union.", undefined, member, LOOSENS);
+  for (const member of wasClosed ? newMembers : []) {
+    if (oldMembers.has(member)) continue;
+    reporter.at("refs").report("A member joined a closed union.", undefined, member, LOOSENS);
   }
   if (wasClosed !== isClosed) {
     const message = `The union is now ${isClosed ? "closed" : "open"}.`;
-    spot.at("closed").report(message, wasClosed, isClosed, isClosed ? TIGHTENS : LOOSENS);
+    reporter.at("closed").report(message, wasClosed, isClosed, isClosed ? TIGHTENS : LOOSENS);
   }
 }

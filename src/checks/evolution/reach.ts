@@ -6,7 +6,7 @@ import type { Flow, Observation, Party, Victim } from "./changes.js";
 
 const FLOWS: Flow[] = ["record", "request", "response"];
 
-/** What each part of a primary def carries. */
+/** The flow that each part of a primary def carries. */
 const FLOW_OF_PART: Record<string, Flow> = {
   record: "record",
   key: "record",
@@ -17,7 +17,7 @@ const FLOW_OF_PART: Record<string, Flow> = {
   errors: "response",
 };
 
-/** Which defs are reached from a record, a request or a response, in any of some versions. */
+/** Records which defs a record, a request or a response leads to, in any of the given versions. */
 export class Reach {
   private readonly flows = new Map<string, Set<Flow>>();
   private readonly kinds = new Map<string, string>();
@@ -27,14 +27,14 @@ export class Reach {
   }
 
   private add(documents: LexiconDocument[]): void {
-    const leadsTo = linksIn(documents);
+    const graph = linksIn(documents);
     for (const { id, defs } of documents)
       if (defs.main) this.kinds.set(id, this.kinds.get(id) ?? defs.main.type);
     for (const flow of FLOWS) {
-      const reached = new Set(leadsTo.get(flow));
+      const reached = new Set(graph.get(flow));
       for (const ref of reached) {
         this.flows.set(ref, (this.flows.get(ref) ?? new Set<Flow>()).add(flow));
-        for (const next of leadsTo.get(ref) ?? []) reached.add(next);
+        for (const next of graph.get(ref) ?? []) reached.add(next);
       }
     }
   }
@@ -53,15 +53,17 @@ export class Reach {
   }
 }
 
-/** What each def refers to, and under each flow's name, where that flow starts. */
+/**
+ * Maps each def to the defs that it refers to, and each flow's name to the defs where it starts.
+ */
 export function linksIn(documents: LexiconDocument[]): Map<string, string[]> {
-  const links = new Map<string, string[]>();
-  const link = (from: string, to: string): void => {
-    if (!links.get(from)?.push(to)) links.set(from, [to]);
+  const graph = new Map<string, string[]>();
+  const addEdge = (from: string, to: string): void => {
+    if (!graph.get(from)?.push(to)) graph.set(from, [to]);
   };
   for (const place of documents.flatMap(placesOf)) {
     const { id } = place.document;
-    if (place.kind === "record") link("record", id);
+    if (place.kind === "record") addEdge("record", id);
     // A token is reached through the strings that list it.
     const values =
       place.kind === "string"
@@ -72,11 +74,11 @@ export function linksIn(documents: LexiconDocument[]): Map<string, string[]> {
     const [, name = "", part = ""] = pathTo(place).map(String);
     const flow = isMethodKind(defOf(place).kind) ? own(FLOW_OF_PART, part) : undefined;
     for (const target of targets.map((ref) => canonicalRef(ref, id))) {
-      link(fullRef({ nsid: id, name }), target);
-      if (flow) link(flow, target);
+      addEdge(fullRef({ nsid: id, name }), target);
+      if (flow) addEdge(flow, target);
     }
   }
-  return links;
+  return graph;
 }
 
 const PARTIES: Record<Flow, Record<Victim, Party>> = {
@@ -85,13 +87,13 @@ const PARTIES: Record<Flow, Record<Victim, Party>> = {
   response: { "stored-data": "old-servers", "old-readers": "old-clients" },
 };
 
-export function partiesOf({ hurts, path, after }: Observation, reach: Flow[]): Party[] {
+export function partiesOf({ hurts, path, after }: Observation, flows: Flow[]): Party[] {
   if (hurts.length === 0) return [];
-  if (reach.length === 0) return ["others"];
-  // What is gone is missed by whoever still uses it, whichever way its data went.
+  if (flows.length === 0) return ["others"];
+  // A removed def or lexicon breaks whoever still uses it, whichever way its data flowed.
   const isRemoval = path.length <= 2 && after === undefined;
-  const parties = reach.flatMap((flow) =>
-    hurts.map((victim) => (isRemoval && flow !== "record" ? "old-clients" : PARTIES[flow][victim])),
+  const parties = flows.flatMap((flow) =>
+    hurts.map((impact) => (isRemoval && flow !== "record" ? "old-clients" : PARTIES[flow][impact])),
   );
   return [...new Set(parties)];
 }

@@ -4,7 +4,7 @@ import { describeShapeIssue, type Candidate } from "../../lexicon/reading/read.j
 import { checkShape } from "../../lexicon/shape.js";
 import type { LexiconDocument } from "../../lexicon/types.js";
 
-/** A part of an earlier version that is no Lexicon, and so cannot be compared. */
+/** A part of an earlier version that is not valid Lexicon, and so cannot be compared. */
 export interface Gap {
   lexicon: string;
   /** Empty for the whole lexicon. */
@@ -14,34 +14,34 @@ export interface Gap {
 }
 
 export interface Readable {
-  /** With the gaps cut out. Undefined if nothing is left. */
+  /** The lexicon without its unreadable parts. Undefined if nothing is left. */
   document?: LexiconDocument;
   gaps: Gap[];
 }
 
-/** Cuts the smallest parts out of a lexicon that leave it well-shaped. */
+/** Removes as little of a lexicon as possible to make it well-formed. */
 export function readablePart(lexicon: string, candidate: Candidate): Readable {
-  let faults = checkShape(candidate).filter(isError);
-  if (faults.length === 0) return { document: candidate as unknown as LexiconDocument, gaps: [] };
+  let findings = checkShape(candidate).filter(isError);
+  if (findings.length === 0) return { document: candidate as unknown as LexiconDocument, gaps: [] };
 
   const rest = structuredClone(candidate);
   let gaps: Gap[] = [];
-  for (; faults.length > 0; faults = checkShape(rest).filter(isError)) {
-    for (const fault of faults) {
-      const path = removablePart(fault.path);
-      const problem =
-        gaps.find((gap) => isWithin(gap.path, path))?.problem ?? describeShapeIssue(fault);
-      if (path.length === 0) return { gaps: [{ lexicon, path, problem, value: undefined }] };
-      const holder = valueAtPath(rest, path.slice(0, -1));
-      if (!isObject(holder)) continue;
-      Reflect.deleteProperty(holder, String(path.at(-1)));
+  for (; findings.length > 0; findings = checkShape(rest).filter(isError)) {
+    for (const finding of findings) {
+      const path = getRemovablePath(finding.path);
+      const error =
+        gaps.find((gap) => isWithin(gap.path, path))?.problem ?? describeShapeIssue(finding);
+      if (path.length === 0) return { gaps: [{ lexicon, path, problem: error, value: undefined }] };
+      const parent = valueAtPath(rest, path.slice(0, -1));
+      if (!isObject(parent)) continue;
+      Reflect.deleteProperty(parent, String(path.at(-1)));
       gaps = [
         ...gaps.filter((gap) => !isWithin(gap.path, path)),
-        { lexicon, path, problem, value: valueAtPath(candidate, path) },
+        { lexicon, path, problem: error, value: valueAtPath(candidate, path) },
       ];
     }
   }
-  // What stands beside the defs, such as a description, says nothing of data.
+  // Keys outside the defs, such as a description, do not affect data.
   return {
     document: rest as unknown as LexiconDocument,
     gaps: gaps.filter(({ path }) => path[0] === "defs"),
@@ -49,7 +49,7 @@ export function readablePart(lexicon: string, candidate: Candidate): Readable {
 }
 
 /** An item cannot be cut from a list, since the others would move. */
-function removablePart(path: JsonPath): JsonPath {
+function getRemovablePath(path: JsonPath): JsonPath {
   const index = path.findIndex((step) => typeof step === "number");
   return index === -1 ? path : path.slice(0, index);
 }

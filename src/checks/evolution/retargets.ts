@@ -4,49 +4,50 @@ import type { Field } from "../../lexicon/types.js";
 import { acceptIdOf, BOTH, Spot, victims, type Observation, type Victim } from "./changes.js";
 import { FieldComparison, type Located, type OnRetarget, type Version } from "./fields.js";
 
-/** An old def, and the one that a ref now points at in its place. */
-interface Pair {
+/** An old def, and the def that a ref now points at instead. */
+interface DefPair {
   before: Located<Field>;
   after: Located<Field>;
   differences: Observation[];
-  /** The pairs with a ref that makes this one, and the pairs that this one's refs make. */
-  users: Pair[];
-  parts: Pair[];
-  /** Of its own differences and those of all its parts. */
+  /** The pairs whose refs lead to this one. */
+  parents: DefPair[];
+  /** The pairs that this one's refs lead to. */
+  children: DefPair[];
+  /** The impacts of its own differences and of all its descendants'. */
   hurts: Set<Victim>;
   example?: Observation;
   fingerprint?: string;
 }
 
 /**
- * Reports a ref that points elsewhere once, however much the two defs differ. Each pair of defs is
- * compared once for all refs, so the time grows only with their number.
+ * Reports a retargeted ref once, however much the two defs differ. Each pair of defs is compared
+ * once for all refs, so the time is linear in the number of pairs.
  */
 export class Retargets {
-  private readonly pairs = new Map<string, Pair>();
-  private readonly reports: { observation: Observation; pair: Pair }[] = [];
+  private readonly pairs = new Map<string, DefPair>();
+  private readonly reports: { change: Observation; pair: DefPair }[] = [];
 
   constructor(
     private readonly before: Version,
     private readonly after: Version,
   ) {}
 
-  /** Its words and its verdict come later, from `finish`. */
-  readonly report: OnRetarget = (spot, before, after, names) => {
+  /** Adds a placeholder change. `finish` fills in its message and impacts. */
+  readonly report: OnRetarget = (reporter, before, after, names) => {
     this.reports.push({
-      observation: spot.report("", ...names, []),
-      pair: this.pairFor(before, after, names),
+      change: reporter.report("", ...names, []),
+      pair: this.getOrCreatePair(before, after, names),
     });
   };
 
-  private pairFor(before: Located<Field>, after: Located<Field>, names: string[]): Pair {
+  private getOrCreatePair(before: Located<Field>, after: Located<Field>, names: string[]): DefPair {
     const key = names.join(" ");
     const pair = this.pairs.get(key) ?? {
       before,
       after,
       differences: [],
-      users: [],
-      parts: [],
+      parents: [],
+      children: [],
       hurts: new Set(),
     };
     this.pairs.set(key, pair);
@@ -56,62 +57,65 @@ export class Retargets {
   /** Completes the reports. Those that turn out to be no change keep an empty message. */
   finish(): void {
     for (const [key, pair] of this.pairs) this.compare(pair, key.slice(key.indexOf(" ") + 1));
-    this.spreadVerdicts();
-    for (const { observation, pair } of this.reports) {
-      observation.hurts = victims(pair.hurts.has("stored-data"), pair.hurts.has("old-readers"));
-      observation.message = describe(pair);
-      observation.isRetarget = true;
-      if (pair.hurts.size > 0) observation.fingerprint = pair.fingerprint ?? fingerprintGroup(pair);
+    this.propagateImpacts();
+    for (const { change, pair } of this.reports) {
+      change.hurts = victims(pair.hurts.has("stored-data"), pair.hurts.has("old-readers"));
+      change.message = describeRetarget(pair);
+      change.isRetarget = true;
+      if (pair.hurts.size > 0) change.fingerprint = pair.fingerprint ?? fingerprintGroup(pair);
     }
   }
 
-  private compare(pair: Pair, name: string): void {
+  private compare(pair: DefPair, name: string): void {
     const comparison = new FieldComparison(
       this.before,
       this.after,
-      (_spot, before, after, names) => {
-        const part = this.pairFor(before, after, names);
-        part.users.push(pair);
-        pair.parts.push(part);
+      (_reporter, before, after, names) => {
+        const child = this.getOrCreatePair(before, after, names);
+        child.parents.push(pair);
+        pair.children.push(child);
       },
     );
     comparison.fields(new Spot(pair.differences, name), pair.before, pair.after);
     comparison.finish();
   }
 
-  /** From each difference up to all that lead to it, breaks first, so that an example is one. */
-  private spreadVerdicts(): void {
-    for (const victim of [...BOTH, undefined]) {
-      const reached = new Map<Pair, Observation>();
+  /**
+   * Propagates each difference to the pairs that lead to it. Breaks go first, to be the examples.
+   */
+  private propagateImpacts(): void {
+    for (const impact of [...BOTH, undefined]) {
+      const reached = new Map<DefPair, Observation>();
       for (const pair of this.pairs.values()) {
-        const found = pair.differences.find(({ hurts }) => !victim || hurts.includes(victim));
+        const found = pair.differences.find(({ hurts }) => !impact || hurts.includes(impact));
         if (found) reached.set(pair, found);
       }
       for (const [pair, example] of reached) {
-        if (victim) pair.hurts.add(victim);
+        if (impact) pair.hurts.add(impact);
         pair.example ??= example;
-        for (const user of pair.users) if (!reached.has(user)) reached.set(user, example);
+        for (const parent of pair.parents) if (!reached.has(parent)) reached.set(parent, example);
       }
     }
   }
 }
 
-function describe(pair: Pair): string {
-  const { example, parts } = pair;
+function describeRetarget(pair: DefPair): string {
+  const { example, children } = pair;
   if (example) {
     const place = `${example.lexicon} ${formatPath(example.path)}`.trim();
     const values = `${show(example.before)} to ${show(example.after)}`;
     return `The ref points at another def, which differs, as at ${place} (${values}): ${example.message}`;
   }
-  return [pair, ...parts].some(({ before }) => before.schema.type === "object")
+  return [pair, ...children].some(({ before }) => before.schema.type === "object")
     ? "The ref points at another def with the same fields. @atproto/lex rejects a value that names the old one in $type."
     : "";
 }
 
-/** One fingerprint for all the pairs that lead to each other, of every break among them. */
-function fingerprintGroup(first: Pair): string {
+/** Gives all connected pairs one fingerprint, which covers every break among them. */
+function fingerprintGroup(first: DefPair): string {
   const group = new Set([first]);
-  for (const { users, parts } of group) for (const next of [...users, ...parts]) group.add(next);
+  for (const { parents, children } of group)
+    for (const next of [...parents, ...children]) group.add(next);
   const breaks = [...group].flatMap(({ differences }) =>
     differences.filter(({ hurts }) => hurts.length),
   );

@@ -3,7 +3,7 @@ import { prefixesOf } from "../../lexicon/refs.js";
 import { isParameter, type Place } from "../../lexicon/walk.js";
 import type { Rule, RuleContext } from "./rule.js";
 
-/** Legal Lexicon that `lex build` turns into broken TypeScript. */
+/** Reports legal Lexicon that `lex build` turns into broken TypeScript. */
 export const checkCodegen: Rule = (place, context) => {
   if (place.slot === "defs") checkDefName(place, String(place.name), context);
   if (place.kind === "document") {
@@ -17,9 +17,10 @@ export const checkCodegen: Rule = (place, context) => {
     context.report(place, undefined, "breaks-codegen", message);
   }
   const description = valueAt(place.node, "description");
-  const mark = typeof description === "string" && isCommented(place) && commentMarkIn(description);
-  if (mark) {
-    const message = `This description holds "${mark}", which breaks the comment that lex build puts it in. Reword it.`;
+  const delimiter =
+    typeof description === "string" && getsDocComment(place) && findCommentDelimiter(description);
+  if (delimiter) {
+    const message = `This description holds "${delimiter}", which breaks the comment that lex build puts it in. Reword it.`;
     context.report(place, "description", "breaks-codegen", message);
   }
   if (
@@ -33,13 +34,13 @@ export const checkCodegen: Rule = (place, context) => {
   }
 };
 
-function commentMarkIn(text: string): string | undefined {
-  // lex build rewrites a text that speaks of deprecation, and then trips on "/*" too.
+function findCommentDelimiter(text: string): string | undefined {
+  // lex build rewrites a text that mentions deprecation, and then fails on "/*" too.
   if (text.includes("*/")) return "*/";
   return text.includes("/*") && /deprecated/i.test(text) ? "/*" : undefined;
 }
 
-function isCommented({ kind, slot }: Place): boolean {
+function getsDocComment({ kind, slot }: Place): boolean {
   return kind !== "document" && kind !== "error" && kind !== "permission" && slot !== "items";
 }
 
@@ -56,20 +57,16 @@ function checkDefName(place: Place, name: string, context: RuleContext): void {
   context.report(place, undefined, "breaks-codegen", message);
 }
 
-/** Two whole NSIDs that differ only in case have an error of their own. */
+/** Reports an NSID or group that differs from another only in case. */
 function checkCase(place: Place, context: RuleContext): void {
   const { id } = place.document;
-  const name = [...prefixesOf(id), id].find(
-    (each) => context.around.firstSpellingOf(each) !== each,
-  );
-  const twin = name && context.around.firstSpellingOf(name);
-  if (
-    !twin ||
-    (context.around.firstSpellingOf(id) !== id &&
-      context.around.ids.includes(context.around.firstSpellingOf(id)))
-  )
-    return;
-  const message = `${twin} and ${name} differ only in case, which macOS and Windows ignore, so the code from lex build fails to type-check. Spell them alike.`;
+  const { around: scope } = context;
+  const name = [...prefixesOf(id), id].find((each) => scope.firstSpellingOf(each) !== each);
+  if (!name) return;
+  // Two complete NSIDs that differ only in case have an error of their own.
+  const firstId = scope.firstSpellingOf(id);
+  if (firstId !== id && scope.ids.includes(firstId)) return;
+  const message = `${scope.firstSpellingOf(name)} and ${name} differ only in case, which macOS and Windows ignore, so the code from lex build fails to type-check. Spell them alike.`;
   context.report(place, undefined, "breaks-codegen", message);
 }
 
@@ -77,18 +74,18 @@ function checkTypeNames(place: Place, names: string[], context: RuleContext): vo
   const seen = new Map<string, string>();
   for (const name of names) {
     const typeName = toTypeName(name);
-    const twin = seen.get(typeName);
+    const otherName = seen.get(typeName);
     seen.set(typeName, name);
-    if (twin === undefined) continue;
+    if (otherName === undefined) continue;
     const node = place.document.defs[name];
     const def = { ...place, kind: node?.type, node, parent: place, slot: "defs", name } as Place;
-    const message = `The defs ${show(twin)} and ${show(name)} both become the type ${typeName} in generated code, which then fails to build. Rename one.`;
+    const message = `The defs ${show(otherName)} and ${show(name)} both become the type ${typeName} in generated code, which then fails to build. Rename one.`;
     context.report(def, undefined, "breaks-codegen", message);
   }
 }
 
 export function toTypeName(name: string): string {
-  // Nearly every name is such, and this runs twice for each def.
+  // This fast path covers nearly every name, and the function runs twice for each def.
   if (/^[a-z]+([A-Z][a-z]+)*$/.test(name)) return name.charAt(0).toUpperCase() + name.slice(1);
   const words = name.match(/[A-Z]+(?![a-z])\d*|[A-Z]?[a-z]+\d*|\d+/g) ?? [];
   return words.map((word) => word.charAt(0).toUpperCase() + word.slice(1).toLowerCase()).join("");

@@ -30,16 +30,16 @@ const RULES: Rule[] = [
   checkGrowth,
 ];
 
-/** What the meta-schema cannot see in a well-shaped document. */
+/** Runs the checks that the meta-schema cannot express on a well-formed document. */
 export function checkRules(
   document: LexiconDocument,
-  around: Surroundings,
-  say: Wording = FOR_JSON,
+  scope: Surroundings,
+  wording: Wording = FOR_JSON,
 ): Finding[] {
   const findings: Finding[] = [];
   const context: RuleContext = {
-    around,
-    say,
+    around: scope,
+    say: wording,
     report(place, key, code, message): void {
       const path = key === undefined ? pathTo(place) : [...pathTo(place), key];
       findings.push({ code, message, node: place.node, key, path });

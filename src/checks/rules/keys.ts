@@ -9,28 +9,37 @@ import {
 } from "../../lexicon/walk.js";
 import type { Rule, RuleContext } from "./rule.js";
 
-const KINDS: KnownKind[] = [
-  "string",
-  "integer",
-  "boolean",
-  "bytes",
-  "array",
-  "blob",
-  "object",
-  "params",
-  "ref",
-  "union",
-  "record",
-  "query",
-  "procedure",
-  "subscription",
-  "permission-set",
-  "body",
-  "error",
-  "document",
-];
+/** Whether a message may name this kind as the right place for a key. Messages keep this order. */
+const IS_SUGGESTED_KIND: Record<KnownKind, boolean> = {
+  string: true,
+  integer: true,
+  boolean: true,
+  bytes: true,
+  array: true,
+  blob: true,
+  object: true,
+  params: true,
+  ref: true,
+  union: true,
+  record: true,
+  query: true,
+  procedure: true,
+  subscription: true,
+  "permission-set": true,
+  body: true,
+  error: true,
+  document: true,
+  "cid-link": false,
+  unknown: false,
+  token: false,
+  message: false,
+  permission: false,
+};
+const SUGGESTED_KINDS = (Object.keys(IS_SUGGESTED_KIND) as KnownKind[]).filter(
+  (kind) => IS_SUGGESTED_KIND[kind],
+);
 
-/** For each key that people bring from elsewhere, the keys that they may mean. */
+/** For each key from other schema languages, the Lexicon keys that it may mean. */
 const SYNONYMS: Record<string, string[]> = {
   maxItems: ["maxLength"],
   minItems: ["minLength"],
@@ -67,7 +76,8 @@ export const checkKeys: Rule = (place, context) => {
   const defined = keysOfKind(place.kind);
   for (const key of Object.keys(place.node)) {
     if (Object.hasOwn(defined, key) || /^(x-|[$_])/.test(key)) continue;
-    const advice = adviceForField(place, key, context) ?? adviceByName(key, Object.keys(defined));
+    const advice =
+      suggestByContext(place, key, context) ?? suggestByName(key, Object.keys(defined));
     if (!advice) continue;
     context.report(
       place,
@@ -78,26 +88,34 @@ export const checkKeys: Rule = (place, context) => {
   }
 };
 
-function adviceForField(place: Place, key: string, { say }: RuleContext): string | undefined {
+function suggestByContext(
+  place: Place,
+  key: string,
+  { say: wording }: RuleContext,
+): string | undefined {
   const isField = place.slot === "properties";
   if (isField && key === "required") {
-    return say("Mark the field @required.", 'List the field in its object\'s "required".');
+    return wording("Mark the field @required.", 'List the field in its object\'s "required".');
   }
   if (key === "nullable" && (place.kind === "params" || isParameter(place)))
     return "A parameter cannot be null.";
   if (isField && key === "nullable") {
-    return say("Add `| null` to the field's type.", 'List the field in its object\'s "nullable".');
+    return wording(
+      "Add `| null` to the field's type.",
+      'List the field in its object\'s "nullable".',
+    );
   }
   if (isField && key === "optional") return "A field is optional unless it is required.";
-  const inner = place.kind === "record" ? "record" : place.kind === "body" ? "schema" : undefined;
-  if (inner && /^(required|nullable|properties)$/.test(key)) {
-    return say("Say it on the fields.", `Move it into ${show(inner)}.`);
+  const isWrapper = place.kind === "record" || place.kind === "body";
+  if (isWrapper && /^(required|nullable|properties)$/.test(key)) {
+    const inner = place.kind === "record" ? "record" : "schema";
+    return wording("Say it on the fields.", `Move it into ${show(inner)}.`);
   }
   if (
     place.kind === "array" &&
     definesKey({ kind: place.node.items.type, node: place.node.items } as Place, key)
   ) {
-    return say("Say it on a scalar for the items.", 'Move it into "items".');
+    return wording("Say it on a scalar for the items.", 'Move it into "items".');
   }
   const isConstraint = /^(min|max)|^(default|const|enum|knownValues|format)$/.test(key);
   return place.kind === "ref" && isConstraint
@@ -105,12 +123,14 @@ function adviceForField(place: Place, key: string, { say }: RuleContext): string
     : undefined;
 }
 
-function adviceByName(key: string, defined: string[]): string | undefined {
-  const homes = KINDS.filter((kind) => Object.hasOwn(keysOfKind(kind), key));
+function suggestByName(key: string, defined: string[]): string | undefined {
+  const kindsWithKey = SUGGESTED_KINDS.filter((kind) => Object.hasOwn(keysOfKind(kind), key));
   const synonyms = own(SYNONYMS, key) ?? own(SYNONYMS, nearMiss(key, Object.keys(SYNONYMS)) ?? "");
-  const meant =
-    (homes.length ? undefined : nearMiss(key, defined)) ??
+  const closest =
+    (kindsWithKey.length ? undefined : nearMiss(key, defined)) ??
     synonyms?.find((each) => defined.includes(each));
-  if (meant) return `Did you mean ${show(meant)}?`;
-  return homes.length ? `It belongs on: ${homes.join(", ")}. Move it, or remove it.` : undefined;
+  if (closest) return `Did you mean ${show(closest)}?`;
+  return kindsWithKey.length
+    ? `It belongs on: ${kindsWithKey.join(", ")}. Move it, or remove it.`
+    : undefined;
 }

@@ -3,8 +3,8 @@ import { namesStatedIn } from "../../lexicon/links.js";
 import { isNsid } from "../../lexicon/refs.js";
 import type { Rule } from "./rule.js";
 
-/** The records that a description says a link points to. */
-export const checkLinks: Rule = (place, { around, say, report }) => {
+/** Checks that the NSIDs in a link's "Points to" sentence are records. */
+export const checkLinks: Rule = (place, { around: scope, say: wording, report }) => {
   const { kind, node } = place;
   if (
     kind !== "string" &&
@@ -16,14 +16,14 @@ export const checkLinks: Rule = (place, { around, say, report }) => {
     return;
   for (const nsid of namesStatedIn(node.description)) {
     const address = { nsid, name: "main" };
-    const found = isNsid(nsid) ? around.kindOf(address) : "missing";
-    if (found === undefined || found === "record") continue;
-    const meant = found === "missing" && around.nearest(address);
+    const targetKind = isNsid(nsid) ? scope.kindOf(address) : "missing";
+    if (targetKind === undefined || targetKind === "record") continue;
+    const closest = targetKind === "missing" && scope.nearest(address);
     const cause =
-      found === "missing"
+      targetKind === "missing"
         ? "and there is no such record"
-        : `which is ${withArticle(found)} and no record`;
-    const remedy = say(
+        : `which is ${withArticle(targetKind)} and no record`;
+    const fix = wording(
       "Give @pointsTo the record's Main, so that the compiler checks it.",
       "Name a record, or define it.",
     );
@@ -31,7 +31,7 @@ export const checkLinks: Rule = (place, { around, say, report }) => {
       place,
       "description",
       "names-nothing",
-      `This points to ${nsid}, ${cause}. ${meant ? `Did you mean ${meant}? ` : ""}${remedy}`,
+      `This points to ${nsid}, ${cause}. ${closest ? `Did you mean ${closest}? ` : ""}${fix}`,
     );
   }
 };

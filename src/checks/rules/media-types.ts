@@ -3,13 +3,13 @@ import type { Rule } from "./rule.js";
 
 const NAME = "[A-Za-z0-9][A-Za-z0-9!#$&^_.+-]*";
 const MIME_PATTERN = new RegExp(`^(\\*/\\*|${NAME}/(\\*|${NAME}))$`);
-const REMEDY = 'Write a MIME type such as "image/png", or "image/*" or "*/*".';
+const MIME_HINT = 'Write a MIME type such as "image/png", or "image/*" or "*/*".';
 
 export const checkMediaTypes: Rule = (place, context) => {
   if (place.kind === "blob") {
     for (const pattern of place.node.accept ?? []) {
       if (MIME_PATTERN.test(pattern)) continue;
-      const message = `${show(pattern)} is not a valid MIME pattern. ${REMEDY}`;
+      const message = `${show(pattern)} is not a valid MIME pattern. ${MIME_HINT}`;
       context.report(place, "accept", "invalid-mime-type", message);
     }
   }
@@ -20,7 +20,7 @@ export const checkMediaTypes: Rule = (place, context) => {
       const message = `lex build rejects ${show(encoding)}: an encoding is one MIME type, with no parameters. Write ${show(first)}.`;
       context.report(place, "encoding", "unusable-value", message);
     } else {
-      const message = `${show(encoding)} is not a valid encoding. ${REMEDY}`;
+      const message = `${show(encoding)} is not a valid encoding. ${MIME_HINT}`;
       context.report(place, "encoding", "invalid-mime-type", message);
     }
   }

@@ -2,17 +2,17 @@ import { show, valueAt } from "../../common/json.js";
 import { isNsid, parseRef } from "../../lexicon/refs.js";
 import type { Rule } from "./rule.js";
 
-const NAMING_KEYS = {
+const KEYS_WITH_NSIDS = {
   string: ["knownValues", "enum", "default", "const"],
   permission: ["collection", "lxm"],
 };
 
-/** NSIDs and tokens that are written as strings, which no compiler resolves. */
+/** Checks that NSIDs and tokens written as strings exist, since no compiler resolves them. */
 export const checkMentions: Rule = (place, context) => {
   if (place.kind !== "string" && place.kind !== "permission") return;
   // The values of another format, such as a handle, only look like NSIDs.
   if (place.kind === "string" && (place.node.format ?? "nsid") !== "nsid") return;
-  for (const key of NAMING_KEYS[place.kind]) {
+  for (const key of KEYS_WITH_NSIDS[place.kind]) {
     if (!(key in place.node)) continue;
     for (const text of [valueAt(place.node, key)].flat()) {
       if (typeof text !== "string") continue;
@@ -20,12 +20,12 @@ export const checkMentions: Rule = (place, context) => {
       if (!isNsid(address.nsid) || context.around.kindOf(address) !== "missing") continue;
       // A value may name a whole lexicon that has no main, or a group.
       if (place.kind === "string" && !text.includes("#") && context.around.hasName(text)) continue;
-      const meant = context.around.nearest(address);
-      const remedy = context.say(
+      const closest = context.around.nearest(address);
+      const fix = context.say(
         "Refer to it by its name in TypeSpec, so that the compiler checks it.",
         "Fix the spelling, or define it.",
       );
-      const message = `${show(text)} names no lexicon or def that there is. ${meant ? `Did you mean ${show(meant)}? ` : ""}${remedy}`;
+      const message = `${show(text)} names no lexicon or def that there is. ${closest ? `Did you mean ${show(closest)}? ` : ""}${fix}`;
       context.report(place, key, "names-nothing", message);
     }
   }

@@ -7,7 +7,7 @@ import type { Rule } from "./rule.js";
 /** In data these mark a link and bytes, so no object can have them beside other keys. */
 const DATA_MARKERS = ["$link", "$bytes"];
 
-/** Names that load everywhere, and then fail on real data. */
+/** Reports names that every SDK loads, but that fail on real data. */
 export const checkNames: Rule = (place, context) => {
   const report = (message: string, key?: string): void =>
     context.report(place, key, "unusable-name", message);

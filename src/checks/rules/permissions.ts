@@ -25,18 +25,19 @@ export const checkPermissions: Rule = (place, context) => {
   }
 };
 
+/** Yields each reason why a PDS would silently drop this entry of a permission set. */
 export function* reasonsToDrop(place: Place, entry: Permission): Generator<string> {
   if (entry.resource !== "repo" && entry.resource !== "rpc") {
-    yield whyNotGrantable(entry.resource);
+    yield describeUngrantableResource(entry.resource);
     return;
   }
   for (const key of Object.keys(entry)) {
     if (definesKey(place, key)) continue;
-    const meant = nearMiss(key, PERMISSION_KEYS[entry.resource] ?? []);
-    yield `it has the unknown key ${show(key)}. ${meant ? `Did you mean ${show(meant)}?` : "Remove that."}`;
+    const closest = nearMiss(key, PERMISSION_KEYS[entry.resource] ?? []);
+    yield `it has the unknown key ${show(key)}. ${closest ? `Did you mean ${show(closest)}?` : "Remove that."}`;
   }
-  yield* badTargets(entry, groupOf(place.document.id));
-  yield* entry.resource === "repo" ? badActions(entry) : badAudience(entry);
+  yield* checkTargets(entry, groupOf(place.document.id));
+  yield* entry.resource === "repo" ? checkActions(entry) : checkAudience(entry);
 }
 
 const RESOURCES = ["repo", "rpc", "blob", "account", "identity"];
@@ -45,18 +46,18 @@ export function isFutureResource(resource: string): boolean {
   return !RESOURCES.includes(resource) && !nearMiss(resource, RESOURCES);
 }
 
-function whyNotGrantable(resource: string): string {
+function describeUngrantableResource(resource: string): string {
   if (isFutureResource(resource)) {
     return `the resource ${show(resource)} is not in the specification. It is kept as it is, for servers that know it.`;
   }
-  const meant = nearMiss(resource, ["repo", "rpc"]);
-  const remedy = meant
-    ? `Did you mean ${show(meant)}?`
+  const closest = nearMiss(resource, ["repo", "rpc"]);
+  const fix = closest
+    ? `Did you mean ${show(closest)}?`
     : "Have the app request it as a scope of its own.";
-  return `a set can grant only repo and rpc, not ${show(resource)}. ${remedy}`;
+  return `a set can grant only repo and rpc, not ${show(resource)}. ${fix}`;
 }
 
-function* badTargets(entry: Permission, group: string): Generator<string> {
+function* checkTargets(entry: Permission, group: string): Generator<string> {
   const key = targetsKey(entry.resource);
   const targets = entry[key];
   if (!Array.isArray(targets) || targets.length === 0) {
@@ -72,14 +73,14 @@ function* badTargets(entry: Permission, group: string): Generator<string> {
   }
 }
 
-function* badActions({ action }: Permission): Generator<string> {
+function* checkActions({ action }: Permission): Generator<string> {
   if (action === undefined) return;
   if (!Array.isArray(action) || !action.length || !action.every((a) => REPO_ACTIONS.includes(a))) {
     yield `action is ${show(action)}. List create, update or delete, or leave it out for all three.`;
   }
 }
 
-function* badAudience({ aud, inheritAud }: Permission): Generator<string> {
+function* checkAudience({ aud, inheritAud }: Permission): Generator<string> {
   if (aud === undefined) {
     if (inheritAud !== true) yield 'it has no audience. Set inheritAud: true, or aud: "*".';
   } else if (aud !== "*") {
@@ -96,8 +97,8 @@ function checkTargetKinds(place: Place, entry: Permission, context: RuleContext)
   for (const nsid of targets.filter(isNsid)) {
     const kind = context.around.kindOf({ nsid, name: "main" });
     if (!kind || kind === "missing" || canGrant(entry.resource, kind)) continue;
-    const wanted = isRepo ? "record" : "method";
-    const message = `${nsid} is not a ${wanted}, so granting it has no use. List a ${wanted}.`;
+    const expected = isRepo ? "record" : "method";
+    const message = `${nsid} is not a ${expected}, so granting it has no use. List a ${expected}.`;
     context.report(place, undefined, "ref-target", message);
   }
 }

@@ -9,21 +9,21 @@ export const checkReferences: Rule = (place, context) => {
   for (const ref of refsOf(place)) {
     const address = parseRef(ref, place.document.id);
     const kind = context.around.kindOf(address);
-    // A bad id of the document's own is reported once, at the document.
-    const isForeign = address.nsid !== place.document.id;
+    // The document's own invalid id is reported once, on the document.
+    const isExternal = address.nsid !== place.document.id;
 
-    if (isForeign && isShortNsid(address.nsid)) {
+    if (isExternal && isShortNsid(address.nsid)) {
       const message = `${show(ref)} names a lexicon of only two segments, which no SDK can load. Give it a third.`;
       context.report(place, key, "short-nsid", message);
-    } else if (address.name === "" || (isForeign && !isNsid(address.nsid))) {
+    } else if (address.name === "" || (isExternal && !isNsid(address.nsid))) {
       const message = `${show(ref)} is not a valid ref. Write #name, an NSID, or nsid#name.`;
       context.report(place, key, "invalid-ref", message);
       continue;
     }
 
     if (kind === "missing") {
-      const meant = context.around.nearest(address);
-      const message = `${show(ref)} points at a def that ${address.nsid} does not have, so lex build fails. ${meant ? `Did you mean ${show(meant)}?` : "Define it, or point elsewhere."}`;
+      const closest = context.around.nearest(address);
+      const message = `${show(ref)} points at a def that ${address.nsid} does not have, so lex build fails. ${closest ? `Did you mean ${show(closest)}?` : "Define it, or point elsewhere."}`;
       context.report(place, key, "dangling-ref", message);
     } else if (kind === "token") {
       const message = `${show(ref)} is a token, and the specification allows no ${place.kind} to one. A token is a string value: ${context.say("list it with `| string` and without `unknown`", 'list it in the "knownValues" of a string')}.`;
@@ -38,7 +38,7 @@ export const checkReferences: Rule = (place, context) => {
       const message = `${show(ref)} is a def of type ${kind}, and a body must be an object: @atproto/lexicon accepts junk for it, or rejects valid data. Make it a field of ${context.say("a model", "an object")}.`;
       context.report(place, key, "ref-target", message);
     }
-    if (isForeign && place.document.id.startsWith(`${address.nsid}.`)) {
+    if (isExternal && place.document.id.startsWith(`${address.nsid}.`)) {
       const message = `${show(ref)} is in a lexicon whose NSID is a prefix of this one's, so the code from lex build imports itself and does not load. Move the def to a lexicon beside this one, such as ${address.nsid}.defs.`;
       context.report(place, key, "breaks-codegen", message);
     }

@@ -9,5 +9,5 @@ export interface RuleContext {
   report(place: Place, key: string | undefined, code: FindingCode, message: string): void;
 }
 
-/** A check on one node of a well-shaped document. */
+/** A check on one node of a well-formed document. */
 export type Rule = (place: Place, context: RuleContext) => void;

@@ -17,11 +17,11 @@ export const checkStructure: Rule = (place, context) => {
     case "object":
       checkNameLists(place, place.node, context);
       if (place.slot === "properties" || place.slot === "items") {
-        const remedy = context.say(
+        const fix = context.say(
           "a named model without @inline",
           'move it to "defs", and leave a ref here',
         );
-        const message = `The official SDKs reject an object nested directly in a property or an array. Give it a def of its own: ${remedy}.`;
+        const message = `The official SDKs reject an object nested directly in a property or an array. Give it a def of its own: ${fix}.`;
         context.report(place, "type", "nested-type", message);
       }
       break;
@@ -30,8 +30,8 @@ export const checkStructure: Rule = (place, context) => {
       break;
     case "array":
       if (place.slot === "items") {
-        const remedy = context.say("as in `model Row is string[];`", "and leave a ref here");
-        const message = `The official SDKs reject an array nested directly in an array. Give the inner one a def of its own, ${remedy}.`;
+        const fix = context.say("as in `model Row is string[];`", "and leave a ref here");
+        const message = `The official SDKs reject an array nested directly in an array. Give the inner one a def of its own, ${fix}.`;
         context.report(place, "type", "nested-type", message);
       }
       break;
@@ -48,7 +48,27 @@ export const checkStructure: Rule = (place, context) => {
         context.report(place, "closed", "contradictory-limits", message);
       }
       break;
+    case "boolean":
+    case "integer":
+    case "string":
+    case "bytes":
+    case "cid-link":
+    case "blob":
+    case "ref":
+    case "token":
+    case "query":
+    case "procedure":
+    case "subscription":
+    case "permission-set":
+    case "permission":
+    case "body":
+    case "message":
+    case "error":
+    case "document":
+    case "future":
+      break;
     default:
+      place satisfies never;
   }
 };
 
@@ -58,15 +78,15 @@ export function isRecordKeyType(key: string): boolean {
 }
 
 function checkNameLists(place: Place, schema: ObjectSchema | Params, context: RuleContext): void {
-  const absent = (names: string[] = []): string | undefined =>
+  const findUndefinedName = (names: string[] = []): string | undefined =>
     names.find((name) => !Object.hasOwn(schema.properties, name));
 
-  const required = absent(schema.required);
+  const required = findUndefinedName(schema.required);
   if (required !== undefined) {
     const message = `${show(required)} is required but is not a property, and the official SDKs reject that. Define it, or take it off the list.`;
     context.report(place, "required", "invalid-value", message);
   }
-  const nullable = schema.type === "object" ? absent(schema.nullable) : undefined;
+  const nullable = schema.type === "object" ? findUndefinedName(schema.nullable) : undefined;
   if (nullable !== undefined) {
     const message = `${show(nullable)} is nullable but is not a property. Define it, or take it off the list.`;
     context.report(place, "nullable", "conflicting-keys", message);

@@ -1,7 +1,7 @@
 import { isLanguageCode } from "@atcute/lexicons/syntax";
 import { own, show, valueAt } from "../../common/json.js";
 import { FORMATS } from "../../lexicon/formats.js";
-import type { StringSchema, ValueSchema } from "../../lexicon/types.js";
+import type { Field, StringSchema, ValueSchema } from "../../lexicon/types.js";
 import { whyRejected } from "../../lexicon/values.js";
 import type { Place } from "../../lexicon/walk.js";
 import type { Rule, RuleContext } from "./rule.js";
@@ -9,19 +9,27 @@ import type { Rule, RuleContext } from "./rule.js";
 type Range = readonly [min: string, max: string];
 
 const LENGTH: Range = ["minLength", "maxLength"];
-const RANGES: Partial<Record<Place["kind"], Range[]>> = {
+const RANGES: Record<Field["type"], Range[]> = {
   // A grapheme takes at least one byte, so those two limits can contradict each other too.
   string: [LENGTH, ["minGraphemes", "maxGraphemes"], ["minGraphemes", "maxLength"]],
   integer: [["minimum", "maximum"]],
   bytes: [LENGTH],
   array: [LENGTH],
+  boolean: [],
+  "cid-link": [],
+  blob: [],
+  object: [],
+  ref: [],
+  union: [],
+  unknown: [],
 };
 
 export const checkValues: Rule = (place, context) => {
-  for (const range of RANGES[place.kind] ?? []) {
+  for (const range of own(RANGES, place.kind) ?? []) {
     if (!(range[0] in place.node)) continue;
     const [minKey, maxKey] = range;
-    const [min, max] = [valueAt(place.node, minKey), valueAt(place.node, maxKey)];
+    const min = valueAt(place.node, minKey);
+    const max = valueAt(place.node, maxKey);
     if (typeof min === "number" && typeof max === "number" && min > max) {
       const message = `No value fits: ${minKey} is ${min} but ${maxKey} is ${max}. Change one of them.`;
       context.report(place, minKey, "contradictory-limits", message);
@@ -46,7 +54,7 @@ export const checkValues: Rule = (place, context) => {
   }
 };
 
-function enumOf(schema: ValueSchema): readonly unknown[] | undefined {
+function getEnum(schema: ValueSchema): readonly unknown[] | undefined {
   return schema.type === "boolean" ? undefined : schema.enum;
 }
 
@@ -55,14 +63,16 @@ function checkFixedValues(place: Place, schema: ValueSchema, context: RuleContex
     const value = schema[key];
     if (value === undefined) continue;
     const reason =
-      enumOf(schema)?.includes(value) === false ? "is not in the enum" : whyRejected(schema, value);
+      getEnum(schema)?.includes(value) === false
+        ? "is not in the enum"
+        : whyRejected(schema, value);
     if (reason) {
-      const what = key === "const" ? "constant" : "default";
-      const message = `The ${what} ${show(value)} ${reason}, so its own schema rejects it. Change the value or the schema.`;
+      const noun = key === "const" ? "constant" : "default";
+      const message = `The ${noun} ${show(value)} ${reason}, so its own schema rejects it. Change the value or the schema.`;
       context.report(
         place,
         key,
-        isDisputed(schema, value) ? "unusable-value" : "invalid-value",
+        isAcceptedBySomeSdks(schema, value) ? "unusable-value" : "invalid-value",
         message,
       );
     }
@@ -73,8 +83,8 @@ function checkFixedValues(place: Place, schema: ValueSchema, context: RuleContex
   }
 }
 
-/** Some SDKs take a language tag such as "EN", so that is no reason to stop a build. */
-function isDisputed(schema: ValueSchema, value: unknown): boolean {
+/** Some SDKs accept a language tag such as "EN", so it must not stop a build. */
+function isAcceptedBySomeSdks(schema: ValueSchema, value: unknown): boolean {
   const isTag = schema.type === "string" && schema.format === "language" && isLanguageCode(value);
   return (
     isTag &&
@@ -85,20 +95,20 @@ function isDisputed(schema: ValueSchema, value: unknown): boolean {
 
 function checkFormatLength(place: Place, schema: StringSchema, context: RuleContext): void {
   if (schema.format === undefined) return;
-  const [least, most] = own(FORMATS, schema.format)?.lengths ?? [];
-  if (least === undefined || most === undefined) return;
+  const [min, max] = own(FORMATS, schema.format)?.lengths ?? [];
+  if (min === undefined || max === undefined) return;
   for (const key of ["minLength", "maxLength", "minGraphemes", "maxGraphemes"] as const) {
     const limit = schema[key];
     const isMaximum = key.startsWith("max");
-    if (limit === undefined || (isMaximum ? limit >= least : limit <= most)) continue;
-    const fact = isMaximum ? `at least ${least}` : `at most ${most}`;
-    const message = `No value fits: ${key} is ${limit}, and the format ${schema.format} takes ${fact} characters. Remove the limit.`;
+    if (limit === undefined || (isMaximum ? limit >= min : limit <= max)) continue;
+    const bound = isMaximum ? `at least ${min}` : `at most ${max}`;
+    const message = `No value fits: ${key} is ${limit}, and the format ${schema.format} takes ${bound} characters. Remove the limit.`;
     context.report(place, key, "unusable-value", message);
   }
 }
 
 function checkEnum(place: Place, schema: ValueSchema, context: RuleContext): void {
-  const values = enumOf(schema);
+  const values = getEnum(schema);
   if (values && schema.const !== undefined) {
     const message =
       "A constant leaves an enum nothing to say, and atcute refuses the pair. Keep one of them.";

@@ -3,27 +3,28 @@ import { nearMiss } from "../../common/near-miss.js";
 import { whyNoKeys } from "./client-keys.js";
 import { whyNoClientId, whyNoWebAddress } from "./client-urls.js";
 
-/** Why a value is refused, with the remedy. */
-type Check = (value: unknown) => string | undefined;
+/** Returns an error that says how to fix the value, or undefined if it is valid. */
+type FieldCheck = (value: unknown) => string | undefined;
 
-const text =
-  (check: (value: string) => string | undefined = () => undefined): Check =>
+const stringField =
+  (check: (value: string) => string | undefined = () => undefined): FieldCheck =>
   (value) =>
     typeof value === "string" ? check(value) : "It must be a string.";
 const oneOf =
-  (...values: unknown[]): Check =>
+  (...values: unknown[]): FieldCheck =>
   (value) =>
     values.includes(value) ? undefined : `It must be ${values.map(show).join(" or ")}.`;
-const unsupported: Check = () => "Servers do not support it. Remove it.";
+const unsupported: FieldCheck = () => "Servers do not support it. Remove it.";
 const listOf =
-  (check: Check, needed?: string): Check =>
+  (check: FieldCheck, requiredItem?: string): FieldCheck =>
   (value) => {
     if (!Array.isArray(value)) return "It must be a list.";
-    const wrong: unknown = value.find((each) => check(each));
-    if (value.some((each) => check(each))) return `Remove or fix ${show(wrong)}. ${check(wrong)}`;
-    return needed === undefined || value.includes(needed)
+    const invalid: unknown = value.find((each) => check(each));
+    if (value.some((each) => check(each)))
+      return `Remove or fix ${show(invalid)}. ${check(invalid)}`;
+    return requiredItem === undefined || value.includes(requiredItem)
       ? undefined
-      : `It must have ${show(needed)}. Add that.`;
+      : `It must have ${show(requiredItem)}. Add that.`;
   };
 
 const RESPONSE_TYPES = [
@@ -37,18 +38,18 @@ const RESPONSE_TYPES = [
   "code id_token token",
 ];
 
-export const FIELDS: Record<string, Check> = {
-  client_id: text(whyNoClientId),
-  client_name: text(),
-  client_uri: text(),
-  logo_uri: text(whyNoWebAddress),
-  tos_uri: text(whyNoWebAddress),
-  policy_uri: text(whyNoWebAddress),
+export const FIELDS: Record<string, FieldCheck> = {
+  client_id: stringField(whyNoClientId),
+  client_name: stringField(),
+  client_uri: stringField(),
+  logo_uri: stringField(whyNoWebAddress),
+  tos_uri: stringField(whyNoWebAddress),
+  policy_uri: stringField(whyNoWebAddress),
   application_type: oneOf("web", "native"),
   redirect_uris: (value) =>
     Array.isArray(value) && value.length === 0
       ? "It must list at least one address."
-      : listOf(text())(value),
+      : listOf(stringField())(value),
   grant_types: (value) =>
     listOf(oneOf("authorization_code", "refresh_token"), "authorization_code")(value) ??
     (new Set(value as unknown[]).size < (value as unknown[]).length
@@ -62,17 +63,17 @@ export const FIELDS: Record<string, Check> = {
     "code",
   ),
   token_endpoint_auth_method: oneOf("none", "private_key_jwt"),
-  token_endpoint_auth_signing_alg: text((value) =>
+  token_endpoint_auth_signing_alg: stringField((value) =>
     value === "none"
       ? 'It is never "none". Use "ES256", or for a public client leave it out.'
       : undefined,
   ),
   dpop_bound_access_tokens: oneOf(true),
   jwks: whyNoKeys,
-  jwks_uri: text(whyNoWebAddress),
+  jwks_uri: stringField(whyNoWebAddress),
   subject_type: oneOf("public"),
   contacts: listOf(
-    text((value) =>
+    stringField((value) =>
       /^[\w'+-]+(\.[\w'+-]+)*@([a-z\d][a-z\d-]*\.)+[a-z]{2,}$/i.test(value)
         ? undefined
         : "It must be an email address.",
@@ -82,9 +83,9 @@ export const FIELDS: Record<string, Check> = {
   tls_client_certificate_bound_access_tokens: oneOf(false),
   authorization_details_types: (value) =>
     Array.isArray(value) && value.length === 0 ? undefined : unsupported(value),
-  request_object_signing_alg: text(),
-  authorization_signed_response_alg: text(),
-  authorization_encrypted_response_alg: text(),
+  request_object_signing_alg: stringField(),
+  authorization_signed_response_alg: stringField(),
+  authorization_encrypted_response_alg: stringField(),
   authorization_encrypted_response_enc: unsupported,
   default_max_age: unsupported,
   id_token_signed_response_alg: unsupported,

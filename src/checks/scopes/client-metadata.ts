@@ -12,47 +12,47 @@ import { parseScope } from "./syntax.js";
 
 type Metadata = Record<string, unknown>;
 export interface MetadataCheck {
-  /** What the official authorization server refuses, or what is unsafe. */
+  /** What the official authorization server rejects, or what is unsafe. */
   faults: string[];
   /** What only the specification forbids, or what a server ignores. */
   warnings: string[];
 }
 
-const NEEDED = {
+const REQUIRED_FIELDS = {
   client_id: "Add the https:// address that this file is served at.",
   redirect_uris: "Add a list of the addresses that a login may return to.",
   token_endpoint_auth_method:
     'Add "none" for a public client, or "private_key_jwt" for one with a key.',
   dpop_bound_access_tokens: "Add it, as true.",
 };
-/** The official server has defaults for these, and others need not. */
-const SPECIFIED = {
+/** The specification requires these. The official server has defaults, but others may not. */
+const DEFAULTED_FIELDS = {
   grant_types: '["authorization_code", "refresh_token"]',
   response_types: '["code"]',
 };
 
-/** All of client metadata but its scope. A file that has only that is taken for a scope on its own. */
+/** Checks all of client metadata but its scope. A file with no other known field passes. */
 export function checkClientMetadata(metadata: Metadata): MetadataCheck {
   const keys = Object.keys(metadata);
   if (!keys.some((key) => own(FIELDS, key) ?? fieldMeantBy(key)))
     return { faults: [], warnings: [] };
   const { client_id: id } = metadata;
   if (typeof id === "string" && isDevelopmentId(id))
-    return { faults: faultsInDevelopmentId(id, metadata), warnings: [] };
+    return { faults: checkDevelopmentId(id, metadata), warnings: [] };
 
-  const absent = (wanted: Record<string, string>): [string, string][] =>
-    Object.entries(wanted).filter(([key]) => !keys.includes(key));
-  const faults = [
-    ...absent(NEEDED).map(([key, remedy]) => `${key} is missing. ${remedy}`),
+  const findMissing = (fields: Record<string, string>): [string, string][] =>
+    Object.entries(fields).filter(([key]) => !keys.includes(key));
+  const errors = [
+    ...findMissing(REQUIRED_FIELDS).map(([key, fix]) => `${key} is missing. ${fix}`),
     ...keys.flatMap((key) => {
-      const fault = own(FIELDS, key)?.(metadata[key]);
-      return fault ? `${key}${key === "jwks" ? "" : ` is ${show(metadata[key])}`}. ${fault}` : [];
+      const error = own(FIELDS, key)?.(metadata[key]);
+      return error ? `${key}${key === "jwks" ? "" : ` is ${show(metadata[key])}`}. ${error}` : [];
     }),
-    ...faultsInAddresses(metadata),
-    ...faultsInAuthentication(metadata),
+    ...checkUrls(metadata),
+    ...checkAuthentication(metadata),
   ];
   const warnings = [
-    ...absent(SPECIFIED).map(
+    ...findMissing(DEFAULTED_FIELDS).map(
       ([key, value]) => `${key} is missing, and the specification requires it. Add ${value}.`,
     ),
     ...["logo_uri", "tos_uri", "policy_uri"]
@@ -65,36 +65,31 @@ export function checkClientMetadata(metadata: Metadata): MetadataCheck {
           `${key} is on this machine, and the specification allows only https://. Use a public address.`,
       ),
     ...keys.flatMap((key) => {
-      const meant = own(FIELDS, key) ? undefined : fieldMeantBy(key);
-      return meant ? `Servers ignore ${show(key)}. Did you mean ${meant}?` : [];
+      const closest = own(FIELDS, key) ? undefined : fieldMeantBy(key);
+      return closest ? `Servers ignore ${show(key)}. Did you mean ${closest}?` : [];
     }),
   ];
-  return { faults, warnings };
+  return { faults: errors, warnings };
 }
 
-function stringItemsOf(value: unknown): string[] {
+function getStringItems(value: unknown): string[] {
   return Array.isArray(value) ? value.filter((each) => typeof each === "string") : [];
 }
 
-function faultsInAddresses({
-  client_id,
-  client_uri,
-  redirect_uris,
-  application_type,
-}: Metadata): string[] {
+function checkUrls({ client_id, client_uri, redirect_uris, application_type }: Metadata): string[] {
   const id =
     typeof client_id === "string" && !whyNoClientId(client_id) ? new URL(client_id) : undefined;
-  const home = typeof client_uri === "string" && whyNoHomePage(client_uri, id);
+  const clientUriError = typeof client_uri === "string" && whyNoHomePage(client_uri, id);
   return [
-    ...(home ? [`client_uri is ${show(client_uri)}. ${home}`] : []),
-    ...stringItemsOf(redirect_uris).flatMap((uri) => {
-      const fault = whyNoRedirect(uri, application_type === "native", id);
-      return fault ? `redirect_uris has ${show(uri)}. ${fault}` : [];
+    ...(clientUriError ? [`client_uri is ${show(client_uri)}. ${clientUriError}`] : []),
+    ...getStringItems(redirect_uris).flatMap((uri) => {
+      const error = whyNoRedirect(uri, application_type === "native", id);
+      return error ? `redirect_uris has ${show(uri)}. ${error}` : [];
     }),
   ];
 }
 
-function faultsInAuthentication(metadata: Metadata): string[] {
+function checkAuthentication(metadata: Metadata): string[] {
   const {
     token_endpoint_auth_method: method,
     token_endpoint_auth_signing_alg: algorithm,
@@ -103,7 +98,7 @@ function faultsInAuthentication(metadata: Metadata): string[] {
   } = metadata;
   const hasKey = method === "private_key_jwt";
   const keys = isObject(jwks) && Array.isArray(jwks.keys) ? (jwks.keys as unknown[]) : undefined;
-  const rules: [isBroken: unknown, fault: string][] = [
+  const rules: [isBroken: unknown, error: string][] = [
     [jwks !== undefined && jwks_uri !== undefined, "jwks stands beside jwks_uri. Keep one."],
     [
       method === "none" && algorithm && algorithm !== "none",
@@ -126,59 +121,63 @@ function faultsInAuthentication(metadata: Metadata): string[] {
       'A native app cannot keep a key secret. Set token_endpoint_auth_method to "none".',
     ],
   ];
-  return rules.filter(([isBroken]) => isBroken).map(([, fault]) => fault);
+  return rules.filter(([isBroken]) => isBroken).map(([, error]) => error);
 }
 
-/** A server never fetches such a file, so what the client goes by must be in the id too. */
-function faultsInDevelopmentId(id: string, { scope, redirect_uris }: Metadata): string[] {
+/**
+ * A server never fetches a development client's metadata, so the id itself must hold its settings.
+ */
+function checkDevelopmentId(id: string, { scope, redirect_uris }: Metadata): string[] {
   const query = new URL(id).searchParams;
-  const [scopes, redirects] = [query.getAll("scope"), query.getAll("redirect_uri")];
-  const declared = (scopes[0] ?? "atproto").split(" ");
-  const listed = String(scope ?? "").split(" ");
-  const undeclared = listed.filter((each) => each && !declared.includes(each));
+  const scopes = query.getAll("scope");
+  const redirects = query.getAll("redirect_uri");
+  const idScopes = (scopes[0] ?? "atproto").split(" ");
+  const fileScopes = String(scope ?? "").split(" ");
+  const undeclared = fileScopes.filter((each) => each && !idScopes.includes(each));
   // A loopback address may be on any port.
-  const placeOf = (uri: string): string =>
+  const withoutPort = (uri: string): string =>
     URL.canParse(uri) ? Object.assign(new URL(uri), { port: "" }).href : uri;
   const allowed = (redirects.length ? redirects : ["http://127.0.0.1/", "http://[::1]/"]).map(
-    placeOf,
+    withoutPort,
   );
-  return [
-    ...[...query.keys()]
-      .filter((key) => key !== "scope" && key !== "redirect_uri")
-      .map(
-        (key) =>
-          `client_id has the parameter ${show(key)}, and takes only scope and redirect_uri. Remove it.`,
-      ),
-    ...(scopes.length > 1 ||
-    !declared.includes("atproto") ||
-    declared.includes("") ||
-    new Set(declared).size < declared.length
-      ? [
-          'The scope in client_id must be given once, have "atproto", and list each scope once with one space between.',
-        ]
-      : []),
-    // Those that the file repeats are checked there.
-    ...declared
-      .filter((each) => !/^(space[:?]|$)/.test(each) && !listed.includes(each))
-      .flatMap((each) => {
-        const parsed = parseScope(each);
-        return typeof parsed === "string" ? `client_id has the scope ${show(each)}: ${parsed}` : [];
-      }),
-    ...undeclared.map(
-      (each) =>
-        `A server takes the scope from this client_id, which lacks ${show(each)}. Add it to the id's scope parameter.`,
-    ),
-    ...redirects
-      .filter((uri) => !/^http:\/\/(127\.0\.0\.1|\[::1\])([:/?]|$)/.test(uri))
-      .map(
-        (uri) =>
-          `client_id has the redirect_uri ${show(uri)}. Use one that starts with http://127.0.0.1.`,
-      ),
-    ...stringItemsOf(redirect_uris)
-      .filter((uri) => !allowed.includes(placeOf(uri)))
-      .map(
-        (uri) =>
-          `A server takes the redirect addresses from this client_id, which lacks ${show(uri)}. Add it to the id as redirect_uri.`,
-      ),
-  ];
+  const errors = [...query.keys()]
+    .filter((key) => key !== "scope" && key !== "redirect_uri")
+    .map(
+      (key) =>
+        `client_id has the parameter ${show(key)}, and takes only scope and redirect_uri. Remove it.`,
+    );
+  const isScopeMalformed =
+    scopes.length > 1 ||
+    !idScopes.includes("atproto") ||
+    idScopes.includes("") ||
+    new Set(idScopes).size < idScopes.length;
+  if (isScopeMalformed) {
+    errors.push(
+      'The scope in client_id must be given once, have "atproto", and list each scope once with one space between.',
+    );
+  }
+  for (const each of idScopes) {
+    // A scope that the file's own `scope` repeats is checked there.
+    if (/^(space[:?]|$)/.test(each) || fileScopes.includes(each)) continue;
+    const parsed = parseScope(each);
+    if (typeof parsed === "string") errors.push(`client_id has the scope ${show(each)}: ${parsed}`);
+  }
+  for (const each of undeclared) {
+    errors.push(
+      `A server takes the scope from this client_id, which lacks ${show(each)}. Add it to the id's scope parameter.`,
+    );
+  }
+  for (const uri of redirects) {
+    if (/^http:\/\/(127\.0\.0\.1|\[::1\])([:/?]|$)/.test(uri)) continue;
+    errors.push(
+      `client_id has the redirect_uri ${show(uri)}. Use one that starts with http://127.0.0.1.`,
+    );
+  }
+  for (const uri of getStringItems(redirect_uris)) {
+    if (allowed.includes(withoutPort(uri))) continue;
+    errors.push(
+      `A server takes the redirect addresses from this client_id, which lacks ${show(uri)}. Add it to the id as redirect_uri.`,
+    );
+  }
+  return errors;
 }

@@ -21,42 +21,42 @@ export class Grants {
 
   constructor(scopes: OAuthScope[], index: LexiconIndex) {
     this.scopes = scopes.flatMap((scope) =>
-      scope.resource === "include" ? expand(scope, index) : scope,
+      scope.resource === "include" ? expandInclude(scope, index) : scope,
     );
   }
 
   private has(
     resource: string,
-    isWanted: (params: OAuthScope["params"]) => boolean = () => true,
+    matches: (params: OAuthScope["params"]) => boolean = () => true,
   ): boolean {
-    return this.scopes.some((scope) => scope.resource === resource && isWanted(scope.params));
+    return this.scopes.some((scope) => scope.resource === resource && matches(scope.params));
   }
 
   /** The actions on a collection that are not allowed. */
   lackedActions(nsid: string): string[] {
     if (this.has("transition:generic")) return [];
     return ACTIONS.filter(
-      (wanted) =>
+      (candidate) =>
         !this.has(
           "repo",
           ({ collection, action }) =>
-            takes(collection, nsid) && (!action?.length || action.includes(wanted)),
+            allows(collection, nsid) && (!action?.length || action.includes(candidate)),
         ),
     );
   }
 
-  /** @param service Undefined asks whether any service may be called. */
+  /** @param service If undefined, a grant for any service counts. */
   allowsMethod(nsid: string, service: string | undefined): boolean {
     return (
       this.has(nsid.startsWith("chat.bsky.") ? "transition:chat.bsky" : "transition:generic") ||
       this.has(
         "rpc",
-        ({ lxm, aud }) => takes(lxm, nsid) && (service === undefined || takes(aud, service)),
+        ({ lxm, aud }) => allows(lxm, nsid) && (service === undefined || allows(aud, service)),
       )
     );
   }
 
-  /** @param type It may end in `*`, and then all that it stands for must be allowed. */
+  /** @param type If it ends in `*`, every type that it matches must be allowed. */
   allowsBlob(type: string): boolean {
     return (
       this.has("transition:generic") ||
@@ -65,23 +65,23 @@ export class Grants {
   }
 }
 
-function takes(values: string[] | undefined, wanted: string): boolean {
-  return values?.some((value) => value === "*" || value === wanted) ?? false;
+function allows(values: string[] | undefined, target: string): boolean {
+  return values?.some((value) => value === "*" || value === target) ?? false;
 }
 
-/** An entry that inherits its audience grants nothing where the scope names none. */
-function expand(
+/** Expands an `include` scope. An entry that inherits its audience needs the scope to name one. */
+function expandInclude(
   { params: { nsid = [], aud = [] } }: OAuthScope,
   index: LexiconIndex,
 ): OAuthScope[] {
-  const listOf = (value: unknown): string[] => [value ?? []].flat().map(String);
+  const toStrings = (value: unknown): string[] => [value ?? []].flat().map(String);
   return entriesOfSet(index.document(nsid[0] ?? "")).flatMap((entry) => {
     const { resource, inheritAud } = entry;
     const key = targetsKey(resource);
     const params = {
-      [key]: listOf(entry[key]),
-      action: listOf(entry.action),
-      aud: inheritAud === true ? aud : listOf(entry.aud),
+      [key]: toStrings(entry[key]),
+      action: toStrings(entry.action),
+      aud: inheritAud === true ? aud : toStrings(entry.aud),
     };
     return resource === "rpc" && params.aud.length === 0 ? [] : { resource, params };
   });

@@ -10,16 +10,16 @@ export interface Needs {
   sets: string[];
   records: string[];
   methods: string[];
-  /** With none that another covers. */
+  /** MIME types, without those that another one covers. */
   blobs: string[];
 }
 
-export function needsOf(index: LexiconIndex, chosen: LexiconDocument[]): Needs {
-  const withMain = (isWanted: (type: string) => boolean): string[] =>
-    chosen.filter(({ defs }) => isWanted(defs.main?.type ?? "")).map(({ id }) => id);
-  const records = withMain((type) => type === "record");
-  // What an app sends must be uploaded first, in a record or in a procedure's input.
-  const inputs = chosen.flatMap(({ id: nsid, defs: { main } }) => {
+export function needsOf(index: LexiconIndex, documents: LexiconDocument[]): Needs {
+  const selectByMainType = (matches: (type: string) => boolean): string[] =>
+    documents.filter(({ defs }) => matches(defs.main?.type ?? "")).map(({ id }) => id);
+  const records = selectByMainType((type) => type === "record");
+  // An app must upload the blobs that it sends in a record or in a procedure's input.
+  const inputs = documents.flatMap(({ id: nsid, defs: { main } }) => {
     const schema = main?.type === "procedure" ? main.input?.schema : undefined;
     return schema ? { nsid, def: schema as Def } : [];
   });
@@ -34,9 +34,9 @@ export function needsOf(index: LexiconIndex, chosen: LexiconDocument[]): Needs {
     .filter((type) => typeof parseScope(formatScope("blob", type)) !== "string")
     .sort();
   return {
-    sets: withMain((type) => type === "permission-set"),
+    sets: selectByMainType((type) => type === "permission-set"),
     records,
-    methods: withMain(isMethodKind),
+    methods: selectByMainType(isMethodKind),
     blobs: distinct.filter(
       (type) =>
         !acceptsMime(
@@ -49,7 +49,7 @@ export function needsOf(index: LexiconIndex, chosen: LexiconDocument[]): Needs {
 
 export interface Requested {
   scopes: string[];
-  /** The methods that are left out, or that a set grants only, with an audience. */
+  /** The methods that these scopes do not grant, because granting them needs an audience. */
   lackingAudience: string[];
 }
 

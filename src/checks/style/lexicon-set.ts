@@ -3,7 +3,7 @@ import type { Surroundings } from "../../lexicon/surroundings.js";
 import type { LexiconDocument } from "../../lexicon/types.js";
 import { defOf, placesOf, refsOf, type Place } from "../../lexicon/walk.js";
 
-/** What the rules need to know of all the documents together. */
+/** What style rules need to know about all the documents together. */
 export interface LexiconSet {
   places: Place[];
   around: Surroundings;
@@ -13,24 +13,25 @@ export interface LexiconSet {
   isGroup(nsid: string): boolean;
 }
 
-export function lexiconSetOf(documents: LexiconDocument[], around: Surroundings): LexiconSet {
+export function lexiconSetOf(documents: LexiconDocument[], scope: Surroundings): LexiconSet {
   const places = documents.flatMap(placesOf);
-  const defRef = (place: Place): string =>
+  const getDefRef = (place: Place): string =>
     fullRef({ nsid: place.document.id, name: String(defOf(place).name) });
 
-  const leadsTo = new Map<string, string[]>();
+  const refsByDef = new Map<string, string[]>();
   for (const place of places) {
     const refs = refsOf(place).map((ref) => canonicalRef(ref, place.document.id));
-    if (refs.length) leadsTo.set(defRef(place), [...(leadsTo.get(defRef(place)) ?? []), ...refs]);
+    if (refs.length)
+      refsByDef.set(getDefRef(place), [...(refsByDef.get(getDefRef(place)) ?? []), ...refs]);
   }
-  const stored = new Set(places.filter(({ kind }) => kind === "record").map(defRef));
-  for (const ref of stored) for (const next of leadsTo.get(ref) ?? []) stored.add(next);
+  const stored = new Set(places.filter(({ kind }) => kind === "record").map(getDefRef));
+  for (const ref of stored) for (const next of refsByDef.get(ref) ?? []) stored.add(next);
 
   const groups = new Set(documents.flatMap(({ id }) => prefixesOf(id)));
   return {
     places,
-    around,
-    isStored: (place) => stored.has(defRef(place)),
+    around: scope,
+    isStored: (place) => stored.has(getDefRef(place)),
     isGroup: (nsid) => groups.has(nsid),
   };
 }

@@ -7,18 +7,18 @@ export interface StyleRule {
   description: string;
   /** Whether following the advice changes what validates, or a name that others use. */
   isBreaking: boolean;
-  /** Advice for one node of a document, or nothing. */
-  check(place: Place, set: LexiconSet, say: Wording): string | false | undefined;
+  /** Returns advice if the node breaks the rule. */
+  check(place: Place, set: LexiconSet, wording: Wording): string | false | undefined;
 }
 
-/** A rule's advice for a node, with a caution where following it would be a break. */
+/** Returns a rule's advice for a node, with a warning if following it is a breaking change. */
 export function adviceFor(
   rule: StyleRule,
   place: Place,
   set: LexiconSet,
-  say: Wording,
+  wording: Wording,
 ): string | undefined {
-  const advice = rule.check(place, set, say);
+  const advice = rule.check(place, set, wording);
   if (!advice || !rule.isBreaking) return advice || undefined;
-  return `${advice} If this lexicon is already published, that change would break it: use ${say("#suppress", "--accept-lint")} instead.`;
+  return `${advice} If this lexicon is already published, that change would break it: use ${wording("#suppress", "--accept-lint")} instead.`;
 }

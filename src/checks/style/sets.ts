@@ -37,7 +37,7 @@ const RECOMMENDED: StyleRule[] = [
   tokenSpelling,
 ];
 
-/** The guide's other rules, which good lexicons often break on purpose. */
+/** The style guide's other rules, which good lexicons often break on purpose. */
 const STRICT: StyleRule[] = [
   knownValueCase,
   unlimitedKnownValues,
@@ -50,7 +50,7 @@ const STRICT: StyleRule[] = [
   lexiconAndGroup,
 ];
 
-/** Legal shapes that trip an SDK other than `@atproto/lex`. */
+/** Rules against legal shapes that break an SDK other than `@atproto/lex`. */
 const PORTABLE: StyleRule[] = [
   refToRecord,
   nsidIdentifier,

@@ -2,21 +2,24 @@ import { show } from "../../../common/json.js";
 import type { LexiconSet } from "../lexicon-set.js";
 import type { StyleRule } from "../rule.js";
 
-const identifierOf = (nsid: string): string =>
+const toIdentifier = (nsid: string): string =>
   nsid
     .split(/[.-]/)
     .map((word) => word.charAt(0).toUpperCase() + word.slice(1))
     .join("");
 
-const twins = new WeakMap<LexiconSet, Map<string, string[]>>();
+const groupCache = new WeakMap<LexiconSet, Map<string, string[]>>();
 
-function byIdentifier(set: LexiconSet): Map<string, string[]> {
-  let found = twins.get(set);
-  if (found) return found;
-  twins.set(set, (found = new Map<string, string[]>()));
-  for (const id of set.around.ids)
-    found.set(identifierOf(id), [...(found.get(identifierOf(id)) ?? []), id]);
-  return found;
+function groupByIdentifier(set: LexiconSet): Map<string, string[]> {
+  const cached = groupCache.get(set);
+  if (cached) return cached;
+  const groups = new Map<string, string[]>();
+  for (const id of set.around.ids) {
+    const identifier = toIdentifier(id);
+    groups.set(identifier, [...(groups.get(identifier) ?? []), id]);
+  }
+  groupCache.set(set, groups);
+  return groups;
 }
 
 export const nsidIdentifier: StyleRule = {
@@ -25,11 +28,11 @@ export const nsidIdentifier: StyleRule = {
   isBreaking: true,
   check({ kind, document: { id } }, set) {
     if (kind !== "document") return;
-    const twin = byIdentifier(set)
-      .get(identifierOf(id))
+    const clashingId = groupByIdentifier(set)
+      .get(toIdentifier(id))
       ?.find((other) => other !== id);
-    if (twin) {
-      return `${id} and ${twin} both become ${identifierOf(id)} in the code from @atproto/lex-cli and atcute, which then fails to build. Rename one.`;
+    if (clashingId) {
+      return `${id} and ${clashingId} both become ${toIdentifier(id)} in the code from @atproto/lex-cli and atcute, which then fails to build. Rename one.`;
     }
     const segment = id.split(".").find((each) => /^\d/.test(each));
     return (

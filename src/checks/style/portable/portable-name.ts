@@ -11,19 +11,19 @@ export const portableName: StyleRule = {
   check(place) {
     const { slot, document } = place;
     const isNamed = slot === "properties" || slot === "defs";
-    const name =
-      place.kind === "error" ? place.node.name : isNamed ? String(place.name) : undefined;
-    if (name === undefined) return;
+    if (!isNamed && place.kind !== "error") return;
+    const name = place.kind === "error" ? place.node.name : String(place.name);
     if (!PLAIN_NAME.test(name)) {
-      const isRefusedInGo =
+      const isRejectedByIndigo =
         slot === "defs" ? name.includes(".") : slot === "properties" && name === "";
-      const tools = [...(isNamed ? ["atcute"] : []), ...(isRefusedInGo ? ["indigo"] : [])].join(
-        " and ",
-      );
-      const harm = tools
+      const tools = [
+        ...(isNamed ? ["atcute"] : []),
+        ...(isRejectedByIndigo ? ["indigo"] : []),
+      ].join(" and ");
+      const consequence = tools
         ? `is refused by ${tools}, and can crash @atproto/lex-cli`
         : "can crash @atproto/lex-cli";
-      return `The name ${show(name)} ${harm}. Use up to 63 letters and digits, a letter first.`;
+      return `The name ${show(name)} ${consequence}. Use up to 63 letters and digits, a letter first.`;
     }
     if (isNamed && name in Object.prototype) {
       return `Every JavaScript object inherits a ${show(name)}, which can keep the code from @atproto/lex-cli from type-checking. Rename it.`;

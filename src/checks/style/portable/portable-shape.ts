@@ -9,17 +9,20 @@ export const portableShape: StyleRule = {
   name: "portable-shape",
   description: "A lexicon has none of the legal shapes that an SDK trips on.",
   isBreaking: false,
-  check(place, _, say) {
+  check(place, _, wording) {
     const relative =
       place.kind === "string" ? place.node.enum?.find((value) => value.startsWith("#")) : undefined;
     if (relative)
       return `@atproto/lexicon takes ${show(relative)} for a ref, and then refuses that value. Before you publish, spell it without the #.`;
-    const [what, remedy] = refusedShape(place, say) ?? [];
-    return what && `atcute's generator fails on ${what}. ${remedy}`;
+    const [shape, fix] = findUnsupportedShape(place, wording) ?? [];
+    return shape && `atcute's generator fails on ${shape}. ${fix}`;
   },
 };
 
-function refusedShape(place: Place, say: Wording): [what: string, remedy: string] | undefined {
+function findUnsupportedShape(
+  place: Place,
+  wording: Wording,
+): [shape: string, fix: string] | undefined {
   const { kind, node } = place;
   if (kind === "document" && (node.revision ?? 0) < 0)
     return ["a negative revision", "Count from 1."];
@@ -48,7 +51,7 @@ function refusedShape(place: Place, say: Wording): [what: string, remedy: string
   return values.some((value = 0) => value < 0)
     ? [
         "a negative number with no minimum, which it takes to be 0",
-        `Add ${say("@minValue", '"minimum"')}.`,
+        `Add ${wording("@minValue", '"minimum"')}.`,
       ]
     : undefined;
 }

@@ -8,19 +8,19 @@ export const refToRecord: StyleRule = {
   description:
     "Refs and unions point at objects, which every SDK can validate, and not at records.",
   isBreaking: true,
-  check(place, set, say) {
+  check(place, set, wording) {
     const ref = refsOf(place).find(
       (each) => set.around.kindOf(parseRef(each, place.document.id)) === "record",
     );
     if (ref === undefined) return;
-    const harm =
+    const consequence =
       place.slot === "schema" && place.kind === "ref"
         ? "As a whole body, @atproto/lexicon does not check it, and atcute's code fails to type-check"
         : "@atproto/lexicon throws on valid data here";
-    const remedy = say(
+    const fix = wording(
       "Move its fields to `model Details`, leave `model Main { ...Details }`, and refer to Details. If it is someone else's, give a model of your own the same fields",
       "Refer to an object def with the same fields",
     );
-    return `${show(ref)} is a record. ${harm}. ${remedy}, or use unknown.`;
+    return `${show(ref)} is a record. ${consequence}. ${fix}, or use unknown.`;
   },
 };

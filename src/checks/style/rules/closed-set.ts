@@ -4,15 +4,15 @@ export const closedSet: StyleRule = {
   name: "closed-set",
   description: "Enums and unions are open.",
   isBreaking: true,
-  check(place, _, say) {
+  check(place, _, wording) {
     if (place.kind === "union" && place.node.closed)
-      return `No type can ever join a closed union. Remove ${say("@closed", '"closed"')}.`;
+      return `No type can ever join a closed union. Remove ${wording("@closed", '"closed"')}.`;
     const isEnum =
       (place.kind === "string" || place.kind === "integer") && place.node.enum !== undefined;
-    const remedy =
+    const fix =
       place.kind === "string"
-        ? say("Remove @closed and add string.", 'Write "knownValues" in place of "enum".')
+        ? wording("Remove @closed and add string.", 'Write "knownValues" in place of "enum".')
         : "Use an integer with limits.";
-    return isEnum && `No value can ever join an enum. ${remedy}`;
+    return isEnum && `No value can ever join an enum. ${fix}`;
   },
 };

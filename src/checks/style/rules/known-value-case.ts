@@ -9,11 +9,11 @@ export const knownValueCase: StyleRule = {
   check(place) {
     // A format decides its values' spelling, and a token is a ref.
     if (place.kind !== "string" || place.node.format) return;
-    const odd = place.node.knownValues?.filter(
+    const invalid = place.node.knownValues?.filter(
       (value) =>
         !/^!?[a-z0-9]+(-[a-z0-9]+)*$/.test(value) &&
         !isNsid(parseRef(value, place.document.id).nsid),
     );
-    return !!odd?.length && `Write the known values ${show(odd)} in kebab-case.`;
+    return !!invalid?.length && `Write the known values ${show(invalid)} in kebab-case.`;
   },
 };

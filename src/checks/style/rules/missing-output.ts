@@ -4,8 +4,8 @@ export const missingOutput: StyleRule = {
   name: "missing-output",
   description: "Queries and procedures have an output.",
   isBreaking: false,
-  check: (place, _, say) =>
+  check: (place, _, wording) =>
     (place.kind === "query" || place.kind === "procedure") &&
     !place.node.output &&
-    `${say("Return `{}` in place of void", 'Add an "output" whose schema is an empty object')}, so that fields can be added later. The server must then answer with a JSON body.`,
+    `${wording("Return `{}` in place of void", 'Add an "output" whose schema is an empty object')}, so that fields can be added later. The server must then answer with a JSON body.`,
 };

@@ -4,8 +4,8 @@ export const missingTitle: StyleRule = {
   name: "missing-title",
   description: "Permission sets have a title.",
   isBreaking: false,
-  check: (place, _, say) =>
+  check: (place, _, wording) =>
     place.kind === "permission-set" &&
     !place.node.title &&
-    `Give this permission set a ${say("@title", '"title"')}: it is what people see on the consent screen.`,
+    `Give this permission set a ${wording("@title", '"title"')}: it is what people see on the consent screen.`,
 };

@@ -6,7 +6,7 @@ export const tokenSpelling: StyleRule = {
   name: "token-spelling",
   description: "A token is spelled as data holds it: in full, and with no #main.",
   isBreaking: false,
-  check(place, set, say) {
+  check(place, set, wording) {
     if (place.kind !== "string") return;
     const { knownValues = [], enum: allowed = [], default: fallback, const: constant } = place.node;
     const { id } = place.document;
@@ -18,10 +18,10 @@ export const tokenSpelling: StyleRule = {
       return isDef && isNsid(address.nsid) && fullRef(address) !== value;
     });
     if (misspelt === undefined) return;
-    const remedy = say(
+    const fix = wording(
       "Refer to the token by its name",
       `Write ${show(canonicalRef(misspelt, id))}`,
     );
-    return `Data never holds a token as ${show(misspelt)}, since values are compared as they are. ${remedy}, unless apps already store this spelling.`;
+    return `Data never holds a token as ${show(misspelt)}, since values are compared as they are. ${fix}, unless apps already store this spelling.`;
   },
 };

@@ -5,7 +5,7 @@ export const unlimitedKnownValues: StyleRule = {
   name: "unlimited-known-values",
   description: "Strings with known values in records have a length limit too.",
   isBreaking: true,
-  check(place, set, say) {
+  check(place, set, wording) {
     if (place.kind !== "string" || !place.node.knownValues) return;
     const isLimited = ["maxLength", "maxGraphemes", "format", "const"].some(
       (key) => key in place.node,
@@ -13,7 +13,7 @@ export const unlimitedKnownValues: StyleRule = {
     return (
       !isLimited &&
       set.isStored(place) &&
-      `Known values are only suggestions, so a record can hold any amount here. ${howToLimit(place, say)}.`
+      `Known values are only suggestions, so a record can hold any amount here. ${howToLimit(place, wording)}.`
     );
   },
 };
