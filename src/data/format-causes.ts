@@ -1,6 +1,6 @@
 import { FORMATS, hasFormat, isStringFormat } from "../lexicon/formats.js";
 
-/** The usual ways to miss a format. The first that fits is named. */
+/** The common mistakes in each format. The first match is reported. */
 const CAUSES: Record<string, [test: RegExp | ((text: string) => boolean), cause: string][]> = {
   datetime: [
     [/^\d{4}-\d\d-\d\d$/, "it has no time"],
@@ -18,12 +18,18 @@ const CAUSES: Record<string, [test: RegExp | ((text: string) => boolean), cause:
     [/\?/, "it may have no query"],
     [/\/(#|$)/, "it may not end with a slash"],
     [
-      (text) => !hasFormat(partOf(text, 0) ?? "", "at-identifier"),
+      (text) => !hasFormat(getAtUriSegment(text, 0) ?? "", "at-identifier"),
       "its account is neither a DID nor a handle",
     ],
-    [(text) => !hasFormat(partOf(text, 1) ?? "a.b.c", "nsid"), "its collection is not an NSID"],
-    [(text) => !hasFormat(partOf(text, 2) ?? "a", "record-key"), "its record key is invalid"],
-    [(text) => partOf(text, 3) !== undefined, "nothing may follow its record key"],
+    [
+      (text) => !hasFormat(getAtUriSegment(text, 1) ?? "a.b.c", "nsid"),
+      "its collection is not an NSID",
+    ],
+    [
+      (text) => !hasFormat(getAtUriSegment(text, 2) ?? "a", "record-key"),
+      "its record key is invalid",
+    ],
+    [(text) => getAtUriSegment(text, 3) !== undefined, "nothing may follow its record key"],
   ],
   language: [
     [/_/, 'its parts must be joined by "-"'],
@@ -40,15 +46,18 @@ const CAUSES: Record<string, [test: RegExp | ((text: string) => boolean), cause:
   tid: [[/^/, "it must be 13 characters of sortable base 32"]],
 };
 
-const partOf = (uri: string, index: number): string | undefined =>
+const getAtUriSegment = (uri: string, index: number): string | undefined =>
   uri.split("#")[0]?.split("/")[index + 2];
 
-/** For text that does not have the format. */
+/** Explains why a string does not have a format. */
 export function describeWrongFormat(text: string, format: string): string {
-  const most = isStringFormat(format) ? FORMATS[format].lengths[1] : Infinity;
+  const maxLength = isStringFormat(format) ? FORMATS[format].lengths[1] : Infinity;
   const general: (typeof CAUSES)[string] = [
     [/^$/, "it is empty"],
-    [({ length }) => length > most && format !== "tid", `it may have at most ${most} characters`],
+    [
+      ({ length }) => length > maxLength && format !== "tid",
+      `it may have at most ${maxLength} characters`,
+    ],
     [format === "datetime" ? /^\s|\s$/ : /\s/, "it has white space in it"],
   ];
   const [, cause] =

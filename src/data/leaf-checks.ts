@@ -4,6 +4,7 @@ import { hasFormat } from "../lexicon/formats.js";
 import {
   isValueSchema,
   type BlobSchema,
+  type IntegerSchema,
   type Primitive,
   type StringSchema,
 } from "../lexicon/types.js";
@@ -17,35 +18,51 @@ import type { IssueCollector } from "./validation-issues.js";
 export function checkLeaf(
   schema: Primitive | BlobSchema,
   value: unknown,
-  faults: IssueCollector,
+  issues: IssueCollector,
 ): void {
   if (isValueSchema(schema) && schema.const !== undefined && value !== schema.const) {
-    faults.add("const", `It must be ${show(schema.const)}.`, value);
-  } else if (
-    (schema.type === "string" || schema.type === "integer") &&
-    schema.enum &&
-    !(schema.enum as unknown[]).includes(value)
-  ) {
-    faults.add("enum", `It must be one of ${show(schema.enum)}.`, value);
-  } else if (schema.type === "string") {
-    checkString(schema, value as string, faults);
-  } else if (schema.type === "integer") {
-    const { minimum = -Infinity, maximum = Infinity } = schema;
-    if ((value as number) < minimum)
-      faults.add("minimum", `It is below the minimum of ${minimum}.`, value);
-    if ((value as number) > maximum)
-      faults.add("maximum", `It is above the maximum of ${maximum}.`, value);
-  } else if (schema.type === "bytes") {
-    checkLength(
-      schema,
-      decodedLength(String(valueAt(value as object, "$bytes"))),
-      "byte",
-      value,
-      faults,
-    );
-  } else if (schema.type === "blob" && !faults.isLenient) {
-    checkBlob(schema, value as { mimeType: unknown; size: unknown }, faults);
+    issues.add("const", `It must be ${show(schema.const)}.`, value);
+    return;
   }
+  switch (schema.type) {
+    case "string":
+      if (checkEnum(schema.enum, value, issues)) checkString(schema, value as string, issues);
+      break;
+    case "integer":
+      if (checkEnum(schema.enum, value, issues)) checkInteger(schema, value as number, issues);
+      break;
+    case "bytes": {
+      const length = decodedLength(String(valueAt(value as object, "$bytes")));
+      checkLength(schema, length, "byte", value, issues);
+      break;
+    }
+    case "blob":
+      if (!issues.isLenient)
+        checkBlob(schema, value as { mimeType: unknown; size: unknown }, issues);
+      break;
+    case "boolean":
+    case "cid-link":
+      break;
+    default:
+      schema satisfies never;
+  }
+}
+
+/** Returns whether the value passed. */
+function checkEnum(
+  allowed: unknown[] | undefined,
+  value: unknown,
+  issues: IssueCollector,
+): boolean {
+  if (!allowed || allowed.includes(value)) return true;
+  issues.add("enum", `It must be one of ${show(allowed)}.`, value);
+  return false;
+}
+
+function checkInteger(schema: IntegerSchema, value: number, issues: IssueCollector): void {
+  const { minimum = -Infinity, maximum = Infinity } = schema;
+  if (value < minimum) issues.add("minimum", `It is below the minimum of ${minimum}.`, value);
+  if (value > maximum) issues.add("maximum", `It is above the maximum of ${maximum}.`, value);
 }
 
 export function checkLength(
@@ -53,23 +70,23 @@ export function checkLength(
   length: number,
   unit: string,
   value: unknown,
-  faults: IssueCollector,
+  issues: IssueCollector,
 ): void {
   if (length < minLength)
-    faults.add(
+    issues.add(
       "minLength",
       `It has ${count(length, unit)}, and needs at least ${minLength}.`,
       value,
     );
   if (length > maxLength)
-    faults.add(
+    issues.add(
       "maxLength",
       `It has ${count(length, unit)}, and may have at most ${maxLength}.`,
       value,
     );
 }
 
-function checkString(schema: StringSchema, text: string, faults: IssueCollector): void {
+function checkString(schema: StringSchema, text: string, issues: IssueCollector): void {
   const {
     format,
     minLength = 0,
@@ -77,20 +94,20 @@ function checkString(schema: StringSchema, text: string, faults: IssueCollector)
     minGraphemes = 0,
     maxGraphemes = Infinity,
   } = schema;
-  if (format !== undefined && !(faults.isLenient ? hasFormatLeniently : hasFormat)(text, format))
-    faults.add("format", describeWrongFormat(text, format), text);
-  // A code unit takes one to three bytes and is at most one grapheme, which settles most text uncounted.
+  if (format !== undefined && !(issues.isLenient ? hasFormatLeniently : hasFormat)(text, format))
+    issues.add("format", describeWrongFormat(text, format), text);
+  // A code unit is one to three bytes and at most one grapheme, so most text needs no counting.
   if (text.length < minLength || text.length * 3 > maxLength)
-    checkLength(schema, countBytes(text), "UTF-8 byte", text, faults);
+    checkLength(schema, countBytes(text), "UTF-8 byte", text, issues);
   if (text.length > maxGraphemes && countGraphemes(text, maxGraphemes) > maxGraphemes) {
-    faults.add(
+    issues.add(
       "maxGraphemes",
       `It has more than the ${count(maxGraphemes, "grapheme")} that it may have.`,
       text,
     );
   }
   if (minGraphemes > 0 && countGraphemes(text, minGraphemes) < minGraphemes) {
-    faults.add(
+    issues.add(
       "minGraphemes",
       `It has fewer than the ${count(minGraphemes, "grapheme")} that it needs.`,
       text,
@@ -101,10 +118,10 @@ function checkString(schema: StringSchema, text: string, faults: IssueCollector)
 function checkBlob(
   { accept, maxSize = Infinity }: BlobSchema,
   { mimeType, size }: { mimeType: unknown; size: unknown },
-  faults: IssueCollector,
+  issues: IssueCollector,
 ): void {
   if (accept && !acceptsMime(accept, String(mimeType)))
-    faults.add("accept", `It must be one of ${show(accept)}.`, mimeType, "mimeType");
+    issues.add("accept", `It must be one of ${show(accept)}.`, mimeType, "mimeType");
   if (Number(size) > maxSize)
-    faults.add("maxSize", `A blob here may have at most ${maxSize} bytes.`, size, "size");
+    issues.add("maxSize", `A blob here may have at most ${maxSize} bytes.`, size, "size");
 }

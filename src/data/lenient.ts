@@ -1,4 +1,4 @@
-/** What `@atproto/lex` lets through when it is not strict, as readers of old data use it. */
+/** What `@atproto/lex` accepts in non-strict mode, which readers of old data use. */
 
 import isoDates from "iso-datestring-validator";
 import { isObject } from "../common/json.js";
@@ -27,12 +27,12 @@ function isIsoDate(text: string): boolean {
   try {
     return isoDates.isValidISODateString(text);
   } catch {
-    // It builds a pattern from whatever separates the numbers.
+    // The library builds a RegExp from whatever separates the numbers, which can throw.
     return false;
   }
 }
 
-/** Any record key, a slash at the end, a query, and any escapes in the fragment. */
+/** Also accepts any record key, a trailing slash, a query, and any escapes in the fragment. */
 function isLooseAtUri(text: string): boolean {
   if (text.length > 8192 || /[^\w.~:@!$&'()*+,;=%/\\[\]#?-]/.test(text)) return false;
   const [, authority = "", collection, fragment] =
@@ -44,17 +44,17 @@ function isLooseAtUri(text: string): boolean {
   );
 }
 
-/** A first subtag in capitals or of up to eight letters, and subtags that repeat. */
+/** Also accepts a first subtag in capitals or of up to eight letters, and repeated subtags. */
 function isWellFormedLanguage(text: string): boolean {
   const [first = ""] = text.split("-", 1);
   const isLong = /^[a-z]{4,8}$/i.test(first);
-  // Only a short one may have three-letter subtags after it.
+  // Only a short first subtag may be followed by three-letter ones.
   if (!/^[a-z]{2,8}$/i.test(first) || (isLong && /^[a-z]+-[a-z]{3}(-|$)/i.test(text))) return false;
   return matchesPattern(`en${text.slice(first.length)}`, "language");
 }
 
-/** A malformed link, and any blob, is just an object, unless the schema wants a blob. */
-export function lenientKindOf(value: unknown, wanted: string): string {
+/** A malformed link counts as a plain object. So does a blob, unless the schema expects one. */
+export function lenientKindOf(value: unknown, expected: string): string {
   const kind = kindOfValue(value);
   if (!isObject(value))
     return typeof value === "number" && !Number.isSafeInteger(value) ? "fraction" : kind;
@@ -66,10 +66,10 @@ export function lenientKindOf(value: unknown, wanted: string): string {
         : undefined;
     return isBase64(text) && Object.keys(value).length === 1 ? kind : "object";
   }
-  return wanted === "blob" && isOldOrNewBlob(value) ? "blob" : "object";
+  return expected === "blob" && isLegacyOrCurrentBlob(value) ? "blob" : "object";
 }
 
-function isOldOrNewBlob(blob: Record<string, unknown>): boolean {
+function isLegacyOrCurrentBlob(blob: Record<string, unknown>): boolean {
   const { $type, cid, mimeType, size } = blob;
   // A blob that was converted from the old form has no known size.
   if ($type !== undefined)

@@ -5,39 +5,39 @@ import { parseRef, type DefAddress } from "../lexicon/refs.js";
 import type { LexiconDocument } from "../lexicon/types.js";
 
 /**
- * The lexicons, with the built-in defs that they refer to and lack.
+ * Adds the built-in defs that the lexicons refer to but do not have.
  * @param except Lexicons that must stay missing.
- * @param named Refs that the user asked for, which no lexicon need mention.
+ * @param requested Refs that the user asked for, even if no lexicon mentions them.
  */
 export function withWellKnown(
   index: LexiconIndex,
   except: string[] = [],
-  named: string[] = [],
+  requested: string[] = [],
 ): LexiconIndex {
-  const missing = [...index.missingRefs(), ...named.filter((ref) => !index.resolve(ref))];
-  return completed(index, missing, ({ nsid, name }) => {
+  const missing = [...index.missingRefs(), ...requested.filter((ref) => !index.resolve(ref))];
+  return addMissingDefs(index, missing, ({ nsid, name }) => {
     const defs = BUILT_IN_LEXICONS.get(nsid)?.defs;
     return defs && own(defs, name) && !except.includes(nsid) ? defs : undefined;
   });
 }
 
-/** The same, and an empty object for any other def that was not found, so that a sample can be made. */
+/** Adds built-in defs, and an empty object for any other missing def, so that sampling can work. */
 export function withStandIns(index: LexiconIndex): LexiconIndex {
   const known = withWellKnown(index);
-  return completed(known, known.missingRefs(), ({ name }) => ({
+  return addMissingDefs(known, known.missingRefs(), ({ name }) => ({
     [name]: { type: "object", required: [], properties: {} },
   }));
 }
 
-function completed(
+function addMissingDefs(
   index: LexiconIndex,
   missingRefs: string[],
-  defsFor: (missing: DefAddress) => LexiconDocument["defs"] | undefined,
+  getDefs: (missing: DefAddress) => LexiconDocument["defs"] | undefined,
 ): LexiconIndex {
   const changed = new Map<string, LexiconDocument>();
   for (const ref of missingRefs) {
     const missing = parseRef(ref, "");
-    const added = defsFor(missing);
+    const added = getDefs(missing);
     if (!added) continue;
     const { nsid: id } = missing;
     const document = changed.get(id) ?? index.document(id) ?? { lexicon: 1, id, defs: {} };

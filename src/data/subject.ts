@@ -10,16 +10,16 @@ import { dataOf, isMethod, type Field, type MethodDef, type Params } from "../le
 export const PARTS = ["params", "input", "output", "message"] as const;
 export type Part = (typeof PARTS)[number];
 
-/** The schema that some data is to have. */
+/** A schema to validate or sample data against. */
 export interface DataSchema {
-  /** As messages name it. */
+  /** The name to show in messages. */
   label: string;
   /** The lexicon that its refs are relative to. */
   nsid: string;
   schema: Field | Params;
 }
 
-/** The parts of a method that hold JSON, the most telling first. */
+/** Returns the parts of a method that hold JSON, the most important first. */
 export function partsOf(method: MethodDef): Map<Part, Field | Params> {
   const parts: [Part, Field | Params | undefined][] =
     method.type === "subscription"
@@ -32,15 +32,17 @@ export function partsOf(method: MethodDef): Map<Part, Field | Params> {
   return new Map(parts.flatMap(([part, schema]) => (schema ? [[part, schema]] : [])));
 }
 
-/** The schema of a def, or of a method's part. Without `part`, that is its input, or else what it answers. */
+/**
+ * Returns the schema of a def, or of a method's part. The default is its input, or else its output.
+ */
 export function dataSchemaOf(index: LexiconIndex, ref: string, part?: Part): DataSchema {
   const found = index.resolve(ref);
-  if (!found) throw new UsageError(whyAbsent(index, ref));
+  if (!found) throw new UsageError(describeMissingRef(index, ref));
   const { def, nsid } = found;
   if (isMethod(def)) {
     const parts = partsOf(def);
-    const [chosen, schema] = [...parts].find(([each]) => each === (part ?? each)) ?? [];
-    if (schema) return { label: `${nsid} ${chosen}`, nsid, schema };
+    const [partName, schema] = [...parts].find(([each]) => each === (part ?? each)) ?? [];
+    if (schema) return { label: `${nsid} ${partName}`, nsid, schema };
     throw new UsageError(
       `${nsid} has no ${part} in JSON. Its parts are: ${[...parts.keys()].join(", ")}.`,
     );
@@ -55,7 +57,7 @@ export function dataSchemaOf(index: LexiconIndex, ref: string, part?: Part): Dat
   return { label: found.ref, nsid, schema: { type: "ref", ref: found.ref } };
 }
 
-function whyAbsent(index: LexiconIndex, ref: string): string {
+function describeMissingRef(index: LexiconIndex, ref: string): string {
   const address = parseRef(ref, "");
   if (!isNsid(address.nsid))
     return `${show(ref)} is not an NSID. Write one such as com.example.post, or com.example.defs#view.`;
@@ -65,14 +67,14 @@ function whyAbsent(index: LexiconIndex, ref: string): string {
       Object.keys(defs).map((name) => `#${name}`),
       12,
     )}.`;
-  const meant = nearMiss(
+  const closest = nearMiss(
     address.nsid,
     index.documents.map(({ id }) => id),
   );
-  return `The lexicon ${address.nsid} was not found. ${meant ? `Did you mean ${meant}?` : `If it is someone else's, fetch it with: tsp-lexicon pull ${address.nsid}`}`;
+  return `The lexicon ${address.nsid} was not found. ${closest ? `Did you mean ${closest}?` : `If it is someone else's, fetch it with: tsp-lexicon pull ${address.nsid}`}`;
 }
 
-/** Something that a lexicon describes data for. */
+/** A def, or a part of a method, that describes data. */
 export interface DataSubject {
   ref: string;
   part?: Part;

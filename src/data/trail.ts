@@ -10,11 +10,11 @@ export function wordsOf(text: string): string[] {
 }
 
 /**
- * A schema, with the way that led to it, which says what its values are for. The same way gives the
- * same object, so that what is worked out from one can be kept.
+ * A schema and the fields and refs that led to it, which hint at what its values are for. The same
+ * steps always return the same object, so a path can be a cache key.
  */
 export class Trail {
-  private readonly inner = new Map<string, Trail>();
+  private readonly children = new Map<string, Trail>();
 
   private constructor(
     readonly schema: Field | Params,
@@ -30,37 +30,39 @@ export class Trail {
   }
 
   toField(name: string, schema: Field): Trail {
-    return this.to(name, () => new Trail(schema, this.nsid, this, name));
+    return this.getChild(name, () => new Trail(schema, this.nsid, this, name));
   }
 
   toItems(schema: Field): Trail {
-    return this.to("", () => new Trail(schema, this.nsid, this));
+    return this.getChild("", () => new Trail(schema, this.nsid, this));
   }
 
   toDef(def: IndexedDef, schema: Field): Trail {
-    return this.to(def.ref, () => new Trail(schema, def.nsid, this, undefined, def));
+    return this.getChild(def.ref, () => new Trail(schema, def.nsid, this, undefined, def));
   }
 
-  private to(key: string, make: () => Trail): Trail {
-    const trail = this.inner.get(key) ?? make();
-    this.inner.set(key, trail);
-    return trail;
+  private getChild(key: string, create: () => Trail): Trail {
+    const child = this.children.get(key) ?? create();
+    this.children.set(key, child);
+    return child;
   }
 
-  /** Of the nearest field, or else of the def. */
+  /** The name of the nearest field, or else of the def. */
   get name(): string {
     return this.field ?? (this.outer?.name || this.defName);
   }
 
-  /** A `main` goes by its lexicon's name. */
+  /** A `main` def takes its lexicon's name. */
   get defName(): string {
     return this.def?.name === "main" ? lastSegmentOf(this.nsid) : (this.def?.name ?? "");
   }
 
-  /** Those on the way from the nearest field to the schema. */
+  /** The descriptions from the nearest field down to this schema. */
   get descriptions(): string[] {
-    const further = this.field === undefined ? (this.outer?.descriptions ?? []) : [];
-    return this.schema.description ? [...further, this.schema.description] : further;
+    const outerDescriptions = this.field === undefined ? (this.outer?.descriptions ?? []) : [];
+    return this.schema.description
+      ? [...outerDescriptions, this.schema.description]
+      : outerDescriptions;
   }
 
   /** The object that has the nearest field. */
@@ -68,7 +70,7 @@ export class Trail {
     return this.field === undefined ? this.outer?.holder : this.outer;
   }
 
-  /** The nearest record around it, or else the lexicon where the way began. */
+  /** The NSID of the nearest enclosing record, or else of the lexicon where the path starts. */
   get subject(): string {
     return this.def?.def.type === "record" ? this.nsid : (this.outer?.subject ?? this.nsid);
   }
@@ -77,7 +79,7 @@ export class Trail {
     return [...(this.outer?.fields ?? []), ...(this.field === undefined ? [] : [this.field])];
   }
 
-  /** The defs that it is inside. */
+  /** The refs of the enclosing defs. */
   get within(): string[] {
     return [...(this.outer?.within ?? []), ...(this.def ? [this.def.ref] : [])];
   }

@@ -1,6 +1,6 @@
 import type { JsonPath } from "../common/json.js";
 
-/** Something wrong with a value. */
+/** A place in a value that does not match its schema. */
 export interface ValidationIssue {
   path: JsonPath;
   /** The key of the schema that rejects it, or `data-model`. */
@@ -11,10 +11,10 @@ export interface ValidationIssue {
   passesLeniently?: boolean;
 }
 
-/** More than this in one value say nothing new. */
+/** More issues than this in one value add nothing useful. */
 export const MAX_FAULTS = 50;
 
-/** Collects faults, and knows how deep in the value a check is. */
+/** Collects issues, and tracks the path of the value being checked. */
 export class IssueCollector {
   readonly found: ValidationIssue[] = [];
   /** Once this is set, no part of the value is safe to print or to walk. */
@@ -23,7 +23,7 @@ export class IssueCollector {
 
   constructor(readonly isLenient = false) {}
 
-  /** @param step To the part that is at fault, if that is not the value being checked. */
+  /** @param step The key of the invalid child, if the issue is not about the current value. */
   add(rule: string, message: string, value: unknown, step?: string): void {
     const path = step === undefined ? [...this.path] : [...this.path, step];
     if (this.found.length < MAX_FAULTS) this.found.push({ path, rule, message, value });

@@ -6,9 +6,11 @@ import { canonicalRef } from "../lexicon/refs.js";
 import {
   dataOf,
   type ArraySchema,
+  type BlobSchema,
   type Field,
   type ObjectSchema,
   type Params,
+  type Primitive,
   type UnionSchema,
 } from "../lexicon/types.js";
 import { checkDataModel, kindOfValue, WHOLE_NUMBERS_ONLY } from "./data-model.js";
@@ -17,11 +19,11 @@ import { lenientKindOf } from "./lenient.js";
 import type { DataSchema } from "./subject.js";
 import { IssueCollector, MAX_FAULTS, type ValidationIssue } from "./validation-issues.js";
 
-type Check = (value: unknown, faults: IssueCollector) => void;
+type Check = (value: unknown, issues: IssueCollector) => void;
 
 /** Checks data in its JSON form. Each schema is turned into a function once, when it is first needed. */
 export class Validator {
-  /** The defs that data led to and that were not found, so that whatever was there passed. */
+  /** The missing defs that data led to. Whatever the data held there passed unchecked. */
   readonly unchecked = new Set<string>();
   private readonly checks = new Map<object, Check>();
 
@@ -31,41 +33,45 @@ export class Validator {
   ) {}
 
   validate(schema: DataSchema, value: unknown): ValidationIssue[] {
-    const faults = this.faultsIn(schema, value, this.isLenient);
-    if (faults.length === 0 || this.isLenient) return faults;
-    const lasting = this.faultsIn(schema, value, true);
-    // Past the most that are listed, it is not known which would go.
-    if (lasting.length >= MAX_FAULTS) return faults;
-    const isLasting = ({ path, rule }: ValidationIssue): boolean =>
-      lasting.some(
+    const issues = this.findIssues(schema, value, this.isLenient);
+    if (issues.length === 0 || this.isLenient) return issues;
+    const lenientIssues = this.findIssues(schema, value, true);
+    // If the list was cut off, it is not known which issues lenient mode would drop.
+    if (lenientIssues.length >= MAX_FAULTS) return issues;
+    const failsLeniently = ({ path, rule }: ValidationIssue): boolean =>
+      lenientIssues.some(
         (each) =>
           (isWithin(path, each.path) || isWithin(each.path, path)) &&
           (rule === each.rule || rule === "data-model" || each.rule === "type"),
       );
-    // It would fail for another reason.
-    if (lasting.length > 0 && !faults.some(isLasting)) return faults;
-    return faults.map((fault) => (isLasting(fault) ? fault : { ...fault, passesLeniently: true }));
+    // Lenient mode would reject the value for another reason.
+    if (lenientIssues.length > 0 && !issues.some(failsLeniently)) return issues;
+    return issues.map((issue) =>
+      failsLeniently(issue) ? issue : { ...issue, passesLeniently: true },
+    );
   }
 
-  private faultsIn(
+  private findIssues(
     { schema, nsid }: DataSchema,
     value: unknown,
     isLenient: boolean,
   ): ValidationIssue[] {
-    const model = new IssueCollector(isLenient);
-    checkDataModel(value, model);
-    if (model.tooDeep) return [model.tooDeep];
-    const faults = new IssueCollector(isLenient);
-    this.checkFor(schema, nsid)(value, faults);
-    if (model.found.length === 0) return faults.found;
-    // What is not data at all needs no second word from its schema.
+    const modelIssues = new IssueCollector(isLenient);
+    checkDataModel(value, modelIssues);
+    if (modelIssues.tooDeep) return [modelIssues.tooDeep];
+    const issues = new IssueCollector(isLenient);
+    this.getCheck(schema, nsid)(value, issues);
+    if (modelIssues.found.length === 0) return issues.found;
+    // A part that breaks the data model is not reported again by its schema.
     return [
-      ...model.found,
-      ...faults.found.filter(({ path }) => !model.found.some((each) => isWithin(path, each.path))),
+      ...modelIssues.found,
+      ...issues.found.filter(
+        ({ path }) => !modelIssues.found.some((each) => isWithin(path, each.path)),
+      ),
     ];
   }
 
-  private checkFor(schema: Field | Params, nsid: string): Check {
+  private getCheck(schema: Field | Params, nsid: string): Check {
     let check = this.checks.get(schema);
     if (!check) this.checks.set(schema, (check = this.compile(schema, nsid)));
     return check;
@@ -76,16 +82,24 @@ export class Validator {
       case "ref":
         return this.compileRef(canonicalRef(schema.ref, nsid));
       case "union":
-        return ofKind("object", this.compileUnion(schema, nsid));
+        return requireKind("object", this.compileUnion(schema, nsid));
       case "object":
       case "params":
-        return ofKind("object", this.compileObject(schema, nsid));
+        return requireKind("object", this.compileObject(schema, nsid));
       case "array":
-        return ofKind("array", this.compileArray(schema, nsid));
+        return requireKind("array", this.compileArray(schema, nsid));
       case "unknown":
-        return ofKind("object", checkUnknown);
+        return requireKind("object", checkUnknown);
+      case "boolean":
+      case "integer":
+      case "string":
+      case "bytes":
+      case "cid-link":
+      case "blob":
+        return compileLeaf(schema);
       default:
-        return ofKind(schema.type, (value, faults) => checkLeaf(schema, value, faults));
+        schema satisfies never;
+        return compileLeaf(schema);
     }
   }
 
@@ -95,114 +109,117 @@ export class Validator {
     const data = found && dataOf(found.def);
     if (!data) return () => void this.unchecked.add(ref);
     const isRecord = found.def.type === "record";
-    // Not compiled until it is met, since it may contain itself.
+    // The def is compiled on first use, since it may contain itself.
     let check: Check | undefined;
-    return (value, faults) => {
+    return (value, issues) => {
       if (
         data.type === "object" &&
         isObject(value) &&
         (isRecord || value.$type !== undefined) &&
         value.$type !== ref &&
-        kindFor("object", value, faults) === "object"
+        getKind("object", value, issues) === "object"
       ) {
-        faults.add("$type", `It must be ${show(ref)}.`, value.$type, "$type");
+        issues.add("$type", `It must be ${show(ref)}.`, value.$type, "$type");
       }
-      (check ??= this.checkFor(data, found.nsid))(value, faults);
+      (check ??= this.getCheck(data, found.nsid))(value, issues);
     };
   }
 
   private compileUnion({ refs, closed }: UnionSchema, nsid: string): Check {
     const names = refs.map((ref) => canonicalRef(ref, nsid));
     const members = new Map<unknown, Check>(names.map((ref) => [ref, this.compileRef(ref)]));
-    return (value, faults) => {
+    return (value, issues) => {
       const { $type } = value as Record<string, unknown>;
       const member = members.get($type);
-      if (member) member(value, faults);
-      else if ($type === undefined || (faults.isLenient && typeof $type !== "string"))
-        faults.add("$type", "A member of a union must say which it is.", $type, "$type");
-      else if (closed) faults.add("closed", `It must be one of ${show(names)}.`, $type, "$type");
+      if (member) member(value, issues);
+      else if ($type === undefined || (issues.isLenient && typeof $type !== "string"))
+        issues.add("$type", "A member of a union must say which it is.", $type, "$type");
+      else if (closed) issues.add("closed", `It must be one of ${show(names)}.`, $type, "$type");
     };
   }
 
   private compileObject(schema: ObjectSchema | Params, nsid: string): Check {
     const fields = Object.entries(schema.properties).map(([name, field]) => ({
       name,
-      check: this.checkFor(field, nsid),
-      isNeeded: this.index.mustBePresent(schema, name, nsid),
+      check: this.getCheck(field, nsid),
+      isRequired: this.index.mustBePresent(schema, name, nsid),
       mayBeNull: isNullable(schema, name),
     }));
-    return (value, faults) => {
-      for (const { name, check, isNeeded, mayBeNull } of fields) {
+    return (value, issues) => {
+      for (const { name, check, isRequired, mayBeNull } of fields) {
         const child = own(value as Record<string, unknown>, name);
         if (child === undefined) {
-          if (isNeeded) faults.add("required", "It is required.", child, name);
+          if (isRequired) issues.add("required", "It is required.", child, name);
         } else if (child !== null || !mayBeNull) {
-          faults.path.push(name);
-          check(child, faults);
-          faults.path.pop();
+          issues.path.push(name);
+          check(child, issues);
+          issues.path.pop();
         }
       }
-      if (schema.type === "params") checkOtherParameters(schema, value as object, faults);
+      if (schema.type === "params") checkUndeclaredParameters(schema, value as object, issues);
     };
   }
 
   private compileArray(schema: ArraySchema, nsid: string): Check {
-    const check = this.checkFor(schema.items, nsid);
-    return (value, faults) => {
+    const check = this.getCheck(schema.items, nsid);
+    return (value, issues) => {
       const items = value as unknown[];
-      checkLength(schema, items.length, "item", value, faults);
+      checkLength(schema, items.length, "item", value, issues);
       for (let index = 0; index < items.length; index++) {
-        faults.path.push(index);
-        check(items[index], faults);
-        faults.path.pop();
+        issues.path.push(index);
+        check(items[index], issues);
+        issues.path.pop();
       }
     };
   }
 }
 
-function kindFor(wanted: string, value: unknown, { isLenient }: IssueCollector): string {
-  return isLenient ? lenientKindOf(value, wanted) : kindOfValue(value);
+function compileLeaf(schema: Primitive | BlobSchema): Check {
+  return requireKind(schema.type, (value, issues) => checkLeaf(schema, value, issues));
 }
 
-/** A strict check has found fractions already, wherever they are. */
-function checkUnknown(value: unknown, faults: IssueCollector): void {
-  if (!faults.isLenient || typeof value !== "object" || value === null) return;
+function getKind(expected: string, value: unknown, { isLenient }: IssueCollector): string {
+  return isLenient ? lenientKindOf(value, expected) : kindOfValue(value);
+}
+
+/** Rejects fractions in lenient mode. In strict mode, the data model check already has. */
+function checkUnknown(value: unknown, issues: IssueCollector): void {
+  if (!issues.isLenient || typeof value !== "object" || value === null) return;
   for (const [key, child] of Object.entries(value)) {
-    faults.path.push(Array.isArray(value) ? Number(key) : key);
+    issues.path.push(Array.isArray(value) ? Number(key) : key);
     if (typeof child === "number" && !Number.isInteger(child))
-      faults.add("data-model", WHOLE_NUMBERS_ONLY, child);
-    else checkUnknown(child, faults);
-    faults.path.pop();
+      issues.add("data-model", WHOLE_NUMBERS_ONLY, child);
+    else checkUnknown(child, issues);
+    issues.path.pop();
   }
 }
 
-function ofKind(wanted: string, check: Check): Check {
-  return (value, faults) => {
-    const kind = kindFor(wanted, value, faults);
-    if (kind === wanted) return check(value, faults);
-    const isLegacy = wanted === "blob" && isObject(value) && "cid" in value;
-    const actual = isLegacy
-      ? `a blob in the legacy form${faults.isLenient ? ", but a malformed one" : ""}`
-      : withArticle(kind);
-    faults.add(
+function requireKind(expected: string, check: Check): Check {
+  return (value, issues) => {
+    const kind = getKind(expected, value, issues);
+    if (kind === expected) return check(value, issues);
+    const isLegacy = expected === "blob" && isObject(value) && "cid" in value;
+    const legacyNote = issues.isLenient ? ", but a malformed one" : "";
+    const actual = isLegacy ? `a blob in the legacy form${legacyNote}` : withArticle(kind);
+    issues.add(
       kind === "null" ? "nullable" : "type",
-      `It must be ${withArticle(wanted)}, and is ${actual}.`,
+      `It must be ${withArticle(expected)}, and is ${actual}.`,
       value,
     );
   };
 }
 
-function checkOtherParameters(
+function checkUndeclaredParameters(
   { properties }: Params,
   params: object,
-  faults: IssueCollector,
+  issues: IssueCollector,
 ): void {
   for (const [name, value] of Object.entries(params)) {
-    const kinds = [...new Set([value].flat().map((each) => kindFor("", each, faults)))];
+    const kinds = [...new Set([value].flat().map((each) => getKind("", each, issues)))];
     const isPlain =
       kinds.length <= 1 && kinds.every((kind) => /^(boolean|integer|string)$/.test(kind));
     if (!isPlain && !Object.hasOwn(properties, name)) {
-      faults.add(
+      issues.add(
         "type",
         "A parameter is a boolean, an integer, a string or a list of one of them.",
         value,

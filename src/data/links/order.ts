@@ -1,18 +1,22 @@
 import type { RecordLink } from "./record-links.js";
 
 /**
- * Record types, each after one target of every link that it must have, as far as they form no circle.
- * Those with no links at all come first, so that optional ones mostly have a target too.
+ * Sorts record types so that each comes after one target of every required link, except in cycles.
+ * Types with no links come first, so that most optional links have a target too.
  */
 export function targetsFirst(types: string[], links: RecordLink[]): string[] {
   const unmet = new Map(types.map((nsid) => [nsid, new Map<string, string>()]));
   const waiting = new Map<string | undefined, RecordLink[]>(types.map((nsid) => [nsid, []]));
-  const linking = new Set(links.filter(({ from, to }) => from !== to).map(({ from }) => from));
+  const typesWithLinks = new Set(
+    links.filter(({ from, to }) => from !== to).map(({ from }) => from),
+  );
   for (const link of links.filter(({ to, isRequired }) => isRequired && waiting.has(to))) {
     unmet.get(link.from)?.set(link.field, link.to ?? "");
     waiting.get(link.to)?.push(link);
   }
-  const preferred = types.toSorted((a, b) => Number(linking.has(a)) - Number(linking.has(b)));
+  const preferred = types.toSorted(
+    (a, b) => Number(typesWithLinks.has(a)) - Number(typesWithLinks.has(b)),
+  );
   const order = new Set(preferred.filter((nsid) => unmet.get(nsid)?.size === 0));
   const release = (queue: string[]): void => {
     for (const nsid of queue) {
@@ -25,15 +29,16 @@ export function targetsFirst(types: string[], links: RecordLink[]): string[] {
   release([...order]);
 
   for (const start of preferred) {
-    // What is left waits for a circle. Following its unmet links leads into one.
+    // Each remaining type waits on a cycle. Follow its unmet links into the cycle, and break it
+    // there.
     while (!order.has(start)) {
-      const passed = new Set<string>();
-      let at = start;
-      while (!passed.has(at)) {
-        passed.add(at);
-        at = [...(unmet.get(at)?.values() ?? [])][0] ?? at;
+      const visited = new Set<string>();
+      let current = start;
+      while (!visited.has(current)) {
+        visited.add(current);
+        current = [...(unmet.get(current)?.values() ?? [])][0] ?? current;
       }
-      release([at]);
+      release([current]);
     }
   }
   return [...order];

@@ -4,8 +4,8 @@ import { dataOf } from "../../lexicon/types.js";
 import { Trail } from "../trail.js";
 import { LinkTargets } from "./targets.js";
 
-const MAX_PATH = 4;
-const MAX_REFS = 12;
+const MAX_FIELD_DEPTH = 4;
+const MAX_REF_DEPTH = 12;
 
 /** A field of one record that leads to another. */
 export interface RecordLink {
@@ -14,24 +14,24 @@ export interface RecordLink {
   /** Undefined for a link to any record. */
   to?: string;
   isGuess: boolean;
-  /** The lexicons have the record that it points to. */
+  /** Whether the target record's lexicon is in the index. */
   isFound: boolean;
-  /** No valid record is without it. */
+  /** Whether every valid record has this link. */
   isRequired: boolean;
-  /** The other record is held in place, by a ref. */
+  /** Whether the other record is embedded through a ref, rather than linked to. */
   isEmbedded: boolean;
 }
 
 export function recordLinksOf(index: LexiconIndex, record: IndexedDef): RecordLink[] {
   if (record.def.type !== "record") return [];
   const from = record.nsid;
-  // Each def is entered once for a field of the record, which keeps rich content from exploding.
-  const entered = new Set<string>();
-  const visit = (trail: Trail, isRequired: boolean): RecordLink[] => {
-    const { schema, nsid, fields } = trail;
+  // Each def is visited once per field of the record, or rich content would grow exponentially.
+  const visited = new Set<string>();
+  const visit = (path: Trail, isRequired: boolean): RecordLink[] => {
+    const { schema, nsid, fields } = path;
     const link = { from, field: fields.slice(0, 2).join("."), isRequired, isEmbedded: false };
-    const pointers = (): RecordLink[] => {
-      const { records, isGuess } = LinkTargets.for(index).of(trail);
+    const getLinks = (): RecordLink[] => {
+      const { records, isGuess } = LinkTargets.for(index).of(path);
       return (records.length ? records : [undefined]).map((to) => ({
         ...link,
         to,
@@ -39,29 +39,30 @@ export function recordLinksOf(index: LexiconIndex, record: IndexedDef): RecordLi
         isFound: index.document(to ?? "") !== undefined,
       }));
     };
-    if (isAtUri(schema) || isLikeStrongRef(schema)) return pointers();
+    if (isAtUri(schema) || isLikeStrongRef(schema)) return getLinks();
     if (schema.type === "array")
-      return visit(trail.toItems(schema.items), isRequired && Boolean(schema.minLength));
+      return visit(path.toItems(schema.items), isRequired && Boolean(schema.minLength));
     if (schema.type === "object") {
-      return (fields.length < MAX_PATH ? Object.entries(schema.properties) : []).flatMap(
+      return (fields.length < MAX_FIELD_DEPTH ? Object.entries(schema.properties) : []).flatMap(
         ([name, each]) =>
-          visit(trail.toField(name, each), isRequired && index.mustBePresent(schema, name, nsid)),
+          visit(path.toField(name, each), isRequired && index.mustBePresent(schema, name, nsid)),
       );
     }
     const members = index.refsIn(nsid, schema).map((ref): RecordLink[] => {
-      if (ref === STRONG_REF) return pointers();
+      if (ref === STRONG_REF) return getLinks();
       const found = index.resolve(ref);
       const data = found && dataOf(found.def);
       if (found?.def.type === "record")
         return [{ ...link, to: ref, isGuess: false, isFound: true, isEmbedded: true }];
-      if (!data || trail.within.length > MAX_REFS || entered.has(`${link.field} ${ref}`)) return [];
-      entered.add(`${link.field} ${ref}`);
-      return visit(trail.toDef(found, data), isRequired);
+      if (!data || path.within.length > MAX_REF_DEPTH || visited.has(`${link.field} ${ref}`))
+        return [];
+      visited.add(`${link.field} ${ref}`);
+      return visit(path.toDef(found, data), isRequired);
     });
-    const isUnavoidable = members.every((links) => links.some((each) => each.isRequired));
+    const isRequiredInAll = members.every((links) => links.some((each) => each.isRequired));
     return members
       .flat()
-      .map((each) => ({ ...each, isRequired: each.isRequired && isUnavoidable }));
+      .map((each) => ({ ...each, isRequired: each.isRequired && isRequiredInAll }));
   };
   const links = visit(Trail.start(record.def.record, from, record), true);
   return [...new Map(links.map((link) => [`${link.field} ${link.to}`, link])).values()];

@@ -4,43 +4,47 @@ import { wordsOf } from "../trail.js";
 
 const MAX_PROSE_WORDS = 30;
 
-/** A lexicon's own name and groups, nearest first, down to its domain. */
+/** Returns an NSID and its groups, nearest first, down to its domain. */
 export const placesAround = (nsid: string): string[] => [
   nsid,
   ...prefixesOf(nsid).slice(1).reverse(),
 ];
 
-/** A record with a `gallery` has its link to one, so its `item` is something else. */
+/**
+ * A record with a `gallery` field links to a gallery there, so its `item` links to something else.
+ */
 export const hasFieldFor = (def: Def | undefined, nsid: string): boolean =>
   def?.type === "record" && Object.hasOwn(def.record.properties, lastSegmentOf(nsid));
 
 /** `stories`, `following` and `liked` may each be a record's name. */
-const stemsOf = (word: string): string[] => [
+const getStems = (word: string): string[] => [
   word,
   word.replace(/ies$/, "y").replace(/s$/, "").replace("repository", "repo"),
   word.replace(/(es|ing|ed)$/, ""),
   word.replace(/(ing|ed)$/, "e"),
 ];
 
-/** Finds the records that words name: the nearest of the same domain, or of one that is named too. */
+/**
+ * Finds the record that some words name: the nearest in the same domain, or in one that they name.
+ */
 export class RecordNames {
-  private readonly byPlace = new Map<string, string>();
+  private readonly byScopeAndName = new Map<string, string>();
   private readonly domains: Set<string>;
 
   constructor(records: string[]) {
     this.domains = new Set(records.map(domainOf));
     for (const nsid of records.toSorted((a, b) => b.length - a.length || (a < b ? 1 : -1))) {
       const brand = nsid.split(".")[1] ?? "";
-      const places = [...placesAround(nsid).slice(1), brand, brand.replace("bsky", "bluesky")];
+      const scopes = [...placesAround(nsid).slice(1), brand, brand.replace("bsky", "bluesky")];
       const [group = "", name = ""] = nsid.toLowerCase().split(".").slice(-2);
-      for (const place of places) {
-        this.byPlace.set(`${place} ${name}`, nsid);
+      for (const scope of scopes) {
+        this.byScopeAndName.set(`${scope} ${name}`, nsid);
         // A `poll.definition` is called a poll.
         if (
           /^(definition|generator|entry|audio)$/.test(name) &&
-          !this.byPlace.has(`${place} ${group}`)
+          !this.byScopeAndName.has(`${scope} ${group}`)
         )
-          this.byPlace.set(`${place} ${group}`, nsid);
+          this.byScopeAndName.set(`${scope} ${group}`, nsid);
       }
     }
   }
@@ -49,17 +53,19 @@ export class RecordNames {
     return this.domains.has(domainOf(nsid));
   }
 
-  /** The last noun of a name counts most, and then the longest: `parentListItem` is a `listitem`. */
-  inName(words: string[], home: string): string[] {
+  /**
+   * Prefers the last noun of a name, and then the longest match: `parentListItem` is a `listitem`.
+   */
+  inName(words: string[], fromNsid: string): string[] {
     for (let end = words.length; end > 0; end--) {
-      const found = this.endingAt(words, end, home, 4);
+      const found = this.findEndingAt(words, end, fromNsid, 4);
       if (found) return [found];
     }
     return [];
   }
 
-  /** The first that is mentioned, with any that "or" joins to it. */
-  inProse(text: string, home: string): string[] {
+  /** Returns the first record that is mentioned, with any that "or" joins to it. */
+  inProse(text: string, fromNsid: string): string[] {
     if (/\b(any|e\.?g|such as|for example|usually|typically)\b/i.test(text)) return [];
     const words = wordsOf(text.replace(/\b(this (\w+)|lists? of|\w+'s)\b/gi, "")).slice(
       0,
@@ -67,9 +73,10 @@ export class RecordNames {
     );
     const found: string[] = [];
     for (let end = 1, last = 0; end <= words.length; end++) {
-      const nsid = this.endingAt(words, end, home, 2, true);
-      if (!nsid || nsid === home || /\.(service|record|string|key|status)$/.test(nsid)) continue;
-      // In "list item", the second word has the last say.
+      const nsid = this.findEndingAt(words, end, fromNsid, 2, true);
+      if (!nsid || nsid === fromNsid || /\.(service|record|string|key|status)$/.test(nsid))
+        continue;
+      // In "list item", the second word wins.
       if (end === last + 1 && found.length > 0 && !words[last - 1]?.endsWith("s")) found.pop();
       else if (found.length > 0 && !words.slice(last, end).includes("or")) break;
       found.push(nsid);
@@ -78,24 +85,22 @@ export class RecordNames {
     return [...new Set(found)];
   }
 
-  private endingAt(
+  private findEndingAt(
     words: string[],
     end: number,
-    home: string,
-    most: number,
+    fromNsid: string,
+    maxWords: number,
     isProse = false,
   ): string | undefined {
     const brands = words.slice(Math.max(0, end - 3), end - 1);
-    for (let start = Math.max(0, end - most); start < end; start++) {
+    for (let start = Math.max(0, end - maxWords); start < end; start++) {
       // In prose, "liked" and "following" are verbs.
-      for (const stem of stemsOf(words.slice(start, end).join("")).slice(
-        0,
-        isProse ? 2 : undefined,
-      )) {
-        const place = [...brands, ...placesAround(home)].find((each) =>
-          this.byPlace.has(`${each} ${stem}`),
+      const stems = getStems(words.slice(start, end).join(""));
+      for (const stem of isProse ? stems.slice(0, 2) : stems) {
+        const scope = [...brands, ...placesAround(fromNsid)].find((each) =>
+          this.byScopeAndName.has(`${each} ${stem}`),
         );
-        if (place) return this.byPlace.get(`${place} ${stem}`);
+        if (scope) return this.byScopeAndName.get(`${scope} ${stem}`);
       }
     }
     return undefined;

@@ -1,8 +1,8 @@
 import type { IndexedDef } from "../../lexicon/lexicon-index.js";
 import { hasFieldFor, placesAround } from "./record-names.js";
 
-/** How like a piece of content a record is, as against a reaction to one or an account's settings. */
-function substanceOf({ nsid, def }: IndexedDef): number {
+/** Scores how much a record looks like content, rather than a reaction or an account's settings. */
+function getContentScore({ nsid, def }: IndexedDef): number {
   if (def.type !== "record" || def.key.startsWith("literal:") || nsid.startsWith("com.atproto."))
     return 0;
   const fields = Object.keys(def.record.properties);
@@ -15,23 +15,26 @@ function substanceOf({ nsid, def }: IndexedDef): number {
   );
 }
 
-/** For a link that may point to any record, a sample needs one: the nearest of these that has substance. */
-export function standInTargets(defs: IndexedDef[]): (home: string) => string | undefined {
+/** A sample needs a target even for a link to any record. This picks the nearest content record. */
+export function standInTargets(defs: IndexedDef[]): (fromNsid: string) => string | undefined {
   const best = new Map<string, string[]>();
   const ranked = defs
-    .map((each) => ({ nsid: each.nsid, substance: substanceOf(each) }))
-    .filter(({ substance }) => substance > 0);
+    .map((each) => ({ nsid: each.nsid, substance: getContentScore(each) }))
+    .filter(({ substance: score }) => score > 0);
   for (const { nsid } of ranked.sort((a, b) => b.substance - a.substance))
-    for (const place of [...placesAround(nsid).slice(1), ""])
-      best.set(place, [...(best.get(place) ?? []), nsid].slice(0, 3));
+    for (const group of [...placesAround(nsid).slice(1), ""])
+      best.set(group, [...(best.get(group) ?? []), nsid].slice(0, 3));
   const byId = new Map(defs.map(({ ref, def }) => [ref, def]));
-  const chosen = new Map<string, string | undefined>();
-  const choose = (home: string): string | undefined => {
-    const near = [...placesAround(home), ""].flatMap((place) => best.get(place) ?? []);
-    return near.find((nsid) => nsid !== home && !hasFieldFor(byId.get(home), nsid)) ?? near[0];
+  const cache = new Map<string, string | undefined>();
+  const choose = (fromNsid: string): string | undefined => {
+    const candidates = [...placesAround(fromNsid), ""].flatMap((group) => best.get(group) ?? []);
+    return (
+      candidates.find((nsid) => nsid !== fromNsid && !hasFieldFor(byId.get(fromNsid), nsid)) ??
+      candidates[0]
+    );
   };
-  return (home) => {
-    if (!chosen.has(home)) chosen.set(home, choose(home));
-    return chosen.get(home);
+  return (fromNsid) => {
+    if (!cache.has(fromNsid)) cache.set(fromNsid, choose(fromNsid));
+    return cache.get(fromNsid);
   };
 }

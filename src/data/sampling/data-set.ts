@@ -15,20 +15,22 @@ import { SAMPLE_EPOCH, Sampler } from "./sampler.js";
 import type { Moment } from "./vocabulary.js";
 import { madeUpLink, recordKeyFor, type StrongRef, type World } from "./world.js";
 
-/** Links go to the latest of each type, so that memory does not grow with the set. */
-const REMEMBERED = 200;
+/** Links point only to this many of the latest records of each type, which bounds memory. */
+const MAX_LINK_TARGETS = 200;
 /** The seconds that a set is spread over: some 300 days, and no round number of them. */
-const SPAN = 25_913_771;
+const SPAN_SECONDS = 25_913_771;
 
 export interface DataSetOptions {
-  /** Of each type. */
+  /** The number of records of each type. */
   count: number;
   seed?: number;
   isMinimal?: boolean;
   blobFor?: World["blobFor"];
-  /** For a set that is added to others: its records are of the minute before this time. */
+  /**
+   * For a set that is added to existing data: its records are dated in the minute before this time.
+   */
   until?: number;
-  /** The CID of a record that is there already, and so is linked to and not made. */
+  /** Returns the CID of a record that already exists. It is then linked to, and not generated. */
   existing?: (uri: string) => string | undefined;
 }
 
@@ -36,29 +38,39 @@ export interface SampleRecord extends StrongRef {
   value: Json;
 }
 
-/** Records whose links lead to earlier ones. It takes the types in turn, each after those that it points to. */
+/**
+ * Generates records whose links point to earlier ones. It cycles through the types, targets first.
+ */
 export class DataSet {
-  /** Where it is less than was asked for. Whole once the records have been read. */
+  /** How the set falls short of the request. It is complete once all records have been read. */
   readonly shortfalls = new Set<string>();
   private readonly latest = new Map<string, StrongRef[]>();
-  /** Of the replies among those, by URI. */
+  /** The thread root of each reply in `latest`, by the reply's URI. */
   private readonly roots = new Map<unknown, Json>();
   private readonly samplers = new Map<IndexedDef, Sampler>();
-  private readonly standIn: (home: string) => string | undefined;
+  private readonly findFallbackTarget: (fromNsid: string) => string | undefined;
 
   constructor(
     private readonly index: LexiconIndex,
     types: IndexedDef[],
     private readonly options: DataSetOptions,
   ) {
-    const { seed = 1, isMinimal, blobFor } = options;
-    const world: World = { isReal: true, blobFor, linkFor: (...site) => this.linkFor(...site) };
-    for (const [at, type] of types.entries()) {
+    const { seed = 1, isMinimal, blobFor: getBlob } = options;
+    const resources: World = {
+      isReal: true,
+      blobFor: getBlob,
+      linkFor: (...args) => this.pickLink(...args),
+    };
+    for (const [typeIndex, type] of types.entries()) {
       try {
         const schema = dataSchemaOf(index, type.ref);
         this.samplers.set(
           type,
-          new Sampler(index, schema, { seed: seed + at * 7919, isMinimal, world }),
+          new Sampler(index, schema, {
+            seed: seed + typeIndex * 7919,
+            isMinimal,
+            world: resources,
+          }),
         );
         this.latest.set(type.nsid, []);
       } catch (error) {
@@ -66,7 +78,7 @@ export class DataSet {
         this.shortfalls.add(`${error.message} It is left out.`);
       }
     }
-    this.standIn = standInTargets([...this.samplers.keys()]);
+    this.findFallbackTarget = standInTargets([...this.samplers.keys()]);
   }
 
   get isEmpty(): boolean {
@@ -74,17 +86,17 @@ export class DataSet {
   }
 
   async *records(): AsyncGenerator<SampleRecord> {
-    const types = this.inOrder();
-    const { count: each, until, existing } = this.options;
-    const total = each * types.length;
+    const types = this.sortTypes();
+    const { count: countPerType, until, existing: getExistingCid } = this.options;
+    const total = countPerType * types.length;
     const step = until
       ? Math.max(1, Math.floor(60_000 / total))
-      : Math.max(1, Math.floor(SPAN / total)) * 1000;
+      : Math.max(1, Math.floor(SPAN_SECONDS / total)) * 1000;
     let time = until ? until - step * total : SAMPLE_EPOCH;
     // In a large set an account writes many in a row, which a repository can take in one commit.
-    const stint = Math.ceil(each / 30);
-    for (let round = 0; round < each; round++) {
-      for (const [at, type] of types.entries()) {
+    const runLength = Math.ceil(countPerType / 30);
+    for (let round = 0; round < countPerType; round++) {
+      for (const [typeIndex, type] of types.entries()) {
         const key = type.def.type === "record" ? type.def.key : "tid";
         if (key.startsWith("literal:") && round >= PEOPLE.length) {
           this.shortfalls.add(
@@ -93,91 +105,102 @@ export class DataSet {
           continue;
         }
         const turn =
-          stint > 1 && !key.startsWith("literal:") ? Math.floor(round / stint) : round + at;
+          runLength > 1 && !key.startsWith("literal:")
+            ? Math.floor(round / runLength)
+            : round + typeIndex;
         const author = PEOPLE[turn % PEOPLE.length] ?? PEOPLE[0];
-        const value = this.samplers.get(type)?.next(author, (time += step)) ?? null;
-        const root = this.joinThreads(value);
-        if (round < REMEMBERED) this.noteStrangers(type.nsid, value);
+        time += step;
+        const value = this.samplers.get(type)?.next(author, time) ?? null;
+        const root = this.assignThreadRoot(value);
+        if (round < MAX_LINK_TARGETS) this.warnOfOutsideAccounts(type.nsid, value);
         const uri = `at://${author.did}/${type.nsid}/${recordKeyFor(key, time, round + 1)}`;
-        const found = existing?.(uri);
-        const cid = found ?? (await this.cidOf(type.nsid, value));
+        const existingCid = getExistingCid?.(uri);
+        const cid = existingCid ?? (await this.computeCid(type.nsid, value));
         if (!cid) continue;
         const latest = this.latest.get(type.nsid) ?? [];
-        if (latest.push({ uri, cid }) > REMEMBERED) this.roots.delete(latest.shift()?.uri);
+        if (latest.push({ uri, cid }) > MAX_LINK_TARGETS) this.roots.delete(latest.shift()?.uri);
         if (root) this.roots.set(uri, root);
-        if (!found) yield { uri, cid, value };
+        if (!existingCid) yield { uri, cid, value };
       }
     }
   }
 
-  private async cidOf(nsid: string, value: Json): Promise<string | undefined> {
+  private async computeCid(nsid: string, value: Json): Promise<string | undefined> {
     try {
       return String(await cidForLex(jsonToLex(value)));
     } catch (error) {
-      return void this.shortfalls.add(
+      this.shortfalls.add(
         `Records of ${nsid} that the SDK cannot store are left out: ${(error as Error).message}.`,
       );
+      return undefined;
     }
   }
 
-  /** Makes the `root` beside a `parent` that of the parent's thread, and returns it. */
-  private joinThreads(value: Json): Json | undefined {
-    const uriOf = (link: unknown): unknown => (isObject(link) ? link.uri : link);
-    const kindOf = (link: unknown): string =>
-      `${isObject(link) && [Object.keys(link), link.$type]} ${String(uriOf(link)).split("/")[3]}`;
+  /** Sets a reply's `root` to the root of its parent's thread, and returns it. */
+  private assignThreadRoot(value: Json): Json | undefined {
+    const getUri = (link: unknown): unknown => (isObject(link) ? link.uri : link);
+    const getLinkKind = (link: unknown): string =>
+      `${isObject(link) && [Object.keys(link), link.$type]} ${String(getUri(link)).split("/")[3]}`;
     const parts: unknown[] = [value, ...(isObject(value) ? Object.values(value) : [])];
     for (const reply of parts.filter(isObject)) {
       const { root, parent } = reply;
-      if (![root, parent].every((link) => String(uriOf(link)).startsWith("at://"))) continue;
-      const start = this.roots.get(uriOf(parent)) ?? parent;
-      if (kindOf(start) === kindOf(root)) reply.root = start;
+      if (![root, parent].every((link) => String(getUri(link)).startsWith("at://"))) continue;
+      const start = this.roots.get(getUri(parent)) ?? parent;
+      if (getLinkKind(start) === getLinkKind(root)) reply.root = start;
       return reply.root as Json;
     }
     return undefined;
   }
 
-  private noteStrangers(nsid: string, value: Json): void {
-    const named = JSON.stringify(value).match(/(?<=")(at:\/\/|did:(?!key:))[^"/]*/g) ?? [];
-    if (named.some((each) => !PEOPLE.some(({ did }) => each.endsWith(did))))
+  private warnOfOutsideAccounts(nsid: string, value: Json): void {
+    const accounts = JSON.stringify(value).match(/(?<=")(at:\/\/|did:(?!key:))[^"/]*/g) ?? [];
+    if (accounts.some((each) => !PEOPLE.some(({ did }) => each.endsWith(did))))
       this.shortfalls.add(
         `${nsid} has a link or a DID whose limits or fixed values rule out the set's own, so it is made up.`,
       );
   }
 
-  private inOrder(): IndexedDef[] {
+  private sortTypes(): IndexedDef[] {
     const types = [...this.samplers.keys()];
     const links = types
       .flatMap((type) => recordLinksOf(this.index, type))
       .filter(({ isEmbedded }) => !isEmbedded);
-    const known = links.map((link) => ({ ...link, to: link.to ?? this.standIn(link.from) }));
+    const resolvedLinks = links.map((link) => ({
+      ...link,
+      to: link.to ?? this.findFallbackTarget(link.from),
+    }));
     return targetsFirst(
       types.map(({ nsid }) => nsid),
-      known,
+      resolvedLinks,
     ).flatMap((nsid) => this.index.resolve(nsid) ?? []);
   }
 
-  private linkFor(trail: Trail, moment: Moment, isNeeded: boolean): StrongRef | undefined {
-    const { records, isGuess, isOpen } = LinkTargets.for(this.index).of(trail);
-    if (records.length === 0 && !isOpen && !isNeeded) return undefined;
-    const wanted = records.length ? records : [this.standIn(trail.subject) ?? []].flat();
-    const pools = wanted.flatMap((nsid) =>
-      [this.latest.get(nsid) ?? []].filter(({ length }) => length > 0),
-    );
-    if (pools.length > 0) return moment.random.pick(moment.random.pick(pools));
-    if (!isNeeded) return undefined;
+  private pickLink(path: Trail, context: Moment, isMandatory: boolean): StrongRef | undefined {
+    const { records, isGuess, isOpen } = LinkTargets.for(this.index).of(path);
+    if (records.length === 0 && !isOpen && !isMandatory) return undefined;
+    const targetTypes = records.length
+      ? records
+      : [this.findFallbackTarget(path.subject) ?? []].flat();
+    const pools = targetTypes
+      .map((nsid) => this.latest.get(nsid) ?? [])
+      .filter(({ length }) => length > 0);
+    if (pools.length > 0) return context.random.pick(context.random.pick(pools));
+    if (!isMandatory) return undefined;
     // The first comment's `parent` is what is commented on.
     const [start] =
-      isGuess && records.includes(trail.subject)
-        ? (this.latest.get(this.standIn(trail.subject) ?? "") ?? [])
+      isGuess && records.includes(path.subject)
+        ? (this.latest.get(this.findFallbackTarget(path.subject) ?? "") ?? [])
         : [];
     if (start) return start;
 
-    const link = `${trail.subject} needs ${trail.fields.join(".").replace(/\.uri$/, "")} to point to ${records.length ? listSome(records) : "a record"}${isGuess ? " (a guess)" : ""}`;
+    const field = path.fields.join(".").replace(/\.uri$/, "");
+    const target = records.length ? listSome(records) : "a record";
+    const link = `${path.subject} needs ${field} to point to ${target}${isGuess ? " (a guess)" : ""}`;
     this.shortfalls.add(
-      wanted.some((nsid) => this.latest.has(nsid))
+      targetTypes.some((nsid) => this.latest.has(nsid))
         ? `${link}, and the required links form a circle, so the first such link leads to no record.`
         : `${link}, and the set has none, so those links lead to no record. Add ${records.length ? "it" : "another record type"} to the patterns.`,
     );
-    return madeUpLink(this.index, trail, moment);
+    return madeUpLink(this.index, path, context);
   }
 }

@@ -4,10 +4,10 @@ import type { Trail } from "../trail.js";
 import { phraseFor, type Phrase } from "./vocabulary.js";
 import { examplesIn, type WrittenExamples } from "./written-examples.js";
 
-/** What a value should be like, beyond being valid. */
+/** What makes a sample value plausible, beyond being valid. */
 export interface Hints {
   name: string;
-  /** For an NSID. */
+  /** The collection to use in an NSID or AT-URI. */
   collection: string;
   phrase: Phrase;
   hasForm(): boolean;
@@ -24,16 +24,16 @@ export const NO_HINTS: Hints = {
   isCurrent: () => true,
 };
 
-export function hintsFor(index: LexiconIndex, trail: Trail, collection: string): Hints {
-  // Only free text needs it, and it is slow to find.
-  let found: ReturnType<typeof phraseFor> | undefined;
-  const wording = (): ReturnType<typeof phraseFor> => (found ??= phraseFor(trail));
+export function hintsFor(index: LexiconIndex, path: Trail, collection: string): Hints {
+  // The phrase is looked up lazily, since that is slow and only free text needs it.
+  let cached: ReturnType<typeof phraseFor> | undefined;
+  const lookUp = (): ReturnType<typeof phraseFor> => (cached ??= phraseFor(path));
   return {
-    name: trail.name,
+    name: path.name,
     collection,
-    phrase: (moment) => wording().phrase(moment),
-    hasForm: () => wording().hasForm,
-    examples: examplesIn(trail.descriptions),
+    phrase: (context) => lookUp().phrase(context),
+    hasForm: () => lookUp().hasForm,
+    examples: examplesIn(path.descriptions),
     isCurrent: (value) => !isDeprecated(index.resolve(value)?.def ?? {}),
   };
 }

@@ -2,9 +2,9 @@ import { BASE32 } from "../../lexicon/formats.js";
 import type { StringFormat } from "../../lexicon/types.js";
 import { Random } from "./random.js";
 
-const SORTABLE = "234567abcdefghijklmnopqrstuvwxyz";
+const SORTABLE_BASE32 = "234567abcdefghijklmnopqrstuvwxyz";
 
-function base32(bytes: number[]): string {
+function encodeBase32(bytes: number[]): string {
   let text = "";
   for (let bit = 0; bit < bytes.length * 8; bit += 5) {
     const pair = ((bytes[bit >> 3] ?? 0) << 8) | (bytes[(bit >> 3) + 1] ?? 0);
@@ -13,9 +13,9 @@ function base32(bytes: number[]): string {
   return text;
 }
 
-/** Version 1, with a SHA-256 digest, as atproto makes them. */
+/** Makes a version 1 CID with a SHA-256 digest, as atproto does. */
 export function sampleCid(random: Random, content: "record" | "blob"): string {
-  return `b${base32([1, content === "blob" ? 0x55 : 0x71, 0x12, 32, ...random.bytes(32)])}`;
+  return `b${encodeBase32([1, content === "blob" ? 0x55 : 0x71, 0x12, 32, ...random.bytes(32)])}`;
 }
 
 /** @param time In milliseconds. */
@@ -23,47 +23,49 @@ export function sampleTid(time: number, clock = 0): string {
   return (((BigInt(time) * 1000n) << 10n) | BigInt(clock))
     .toString(32)
     .padStart(13, "0")
-    .replace(/./g, (digit) => SORTABLE.charAt(parseInt(digit, 32)));
+    .replace(/./g, (digit) => SORTABLE_BASE32.charAt(parseInt(digit, 32)));
 }
 
-/** Dotted labels of an exact length, at least 1. */
-function labels(length: number): string {
+/** Makes dotted labels with an exact total length, which must be at least 1. */
+function makeLabels(length: number): string {
   const text = `${"a".repeat(40)}.`.repeat(Math.ceil(length / 41)).slice(0, length);
   return text.replace(/\.$/, "a");
 }
 
-/** A value of a format with an exact length, for limits that the usual ones miss. It may be invalid. */
+/**
+ * Makes a value of a format with an exact length, for unusual limits. The result may be invalid.
+ */
 export function formatOfLength(format: StringFormat, length: number): string {
-  const filled = (start: string, fill = "a"): string => start.padEnd(length, fill);
+  const pad = (start: string, fill = "a"): string => start.padEnd(length, fill);
   switch (format) {
     case "at-identifier":
-      return length > 253 ? filled("did:web:") : formatOfLength("handle", length);
+      return length > 253 ? pad("did:web:") : formatOfLength("handle", length);
     case "at-uri":
       return length > 250
-        ? filled("at://did:web:")
+        ? pad("at://did:web:")
         : `at://${formatOfLength("handle", Math.max(length - 5, 3))}`;
     case "cid":
       return length < 59 ? "bafkqaaa" : sampleCid(new Random(1), "record");
     case "datetime":
       return `2025-01-01T12:00:00${length > 21 ? ".".padEnd(length - 20, "0") : ""}Z`;
     case "did":
-      return filled(length > 8 ? "did:web:" : "did:a:");
+      return pad(length > 8 ? "did:web:" : "did:a:");
     case "handle":
-      return `${labels(Math.max(length - 2, 1))}.b`;
+      return `${makeLabels(Math.max(length - 2, 1))}.b`;
     case "language":
       return length < 6
         ? (["en", "en", "en", "ast", "ast", "pt-BR"][length] ?? "en")
-        : `en-x-${labels(length - 5)
+        : `en-x-${makeLabels(length - 5)
             .replace(/a{7}[a.]/g, "aaaaaaa-")
             .replace(/\./g, "-")
             .replace(/-$/, "a")}`;
     case "nsid":
-      return `a.${labels(Math.max(length - 4, 1))}.b`;
+      return `a.${makeLabels(Math.max(length - 4, 1))}.b`;
     case "record-key":
-      return filled("a");
+      return pad("a");
     case "tid":
       return sampleTid(Date.UTC(2025, 0));
     case "uri":
-      return filled(length > 20 ? "https://example.com/" : "a:");
+      return pad(length > 20 ? "https://example.com/" : "a:");
   }
 }

@@ -17,8 +17,8 @@ const MIME_TYPES = [
   "application/pdf",
 ];
 
-/** By the field's name. The first that matches wins. */
-const LIKELY_NUMBERS: [names: RegExp, low: number, high: number][] = [
+/** Plausible ranges, by field name. The first match wins. */
+const NUMBER_RANGES: [names: RegExp, low: number, high: number][] = [
   [/year$/i, 1990, 2025],
   [/^(r|g|b|red|green|blue)$/, 0, 255],
   [/width$/i, 900, 1200],
@@ -45,24 +45,24 @@ const LIKELY_NUMBERS: [names: RegExp, low: number, high: number][] = [
   [/(exitCode|errorCount)$/, 0, 0],
 ];
 /** Flags that are seldom set. */
-const UNUSUAL =
+const RARE_FLAGS =
   /delet|block|mute|hid|disabl|takendown|suspend|nsfw|adult|^neg$|ban+ed|deactivat|locked|private|error|fail/i;
 
 export type Leaf = Primitive | BlobSchema | UnknownSchema;
 
-/** A value for a schema that holds no other. Undefined if none fits. */
-export function sampleLeaf(schema: Leaf, moment: Moment, hints: Hints): Json | undefined {
-  const { random } = moment;
+/** Samples a schema that has no children. Returns undefined if no value fits. */
+export function sampleLeaf(schema: Leaf, context: Moment, hints: Hints): Json | undefined {
+  const { random } = context;
   switch (schema.type) {
     case "boolean": {
-      const [written = ""] = hints.examples?.values ?? [];
-      if (/^(true|false)$/.test(written)) return schema.const ?? written === "true";
-      return schema.const ?? random.oneIn(UNUSUAL.test(hints.name) ? 20 : 2);
+      const [example = ""] = hints.examples?.values ?? [];
+      if (/^(true|false)$/.test(example)) return schema.const ?? example === "true";
+      return schema.const ?? random.oneIn(RARE_FLAGS.test(hints.name) ? 20 : 2);
     }
     case "integer":
       return sampleInteger(schema, random, hints);
     case "string":
-      return sampleString(schema, moment, hints);
+      return sampleString(schema, context, hints);
     case "bytes": {
       const { minLength = 0, maxLength = Infinity } = schema;
       if (minLength > Math.min(maxLength, MAX_SAMPLE_LENGTH)) return undefined;
@@ -86,7 +86,7 @@ export function toBytesJson(bytes: Iterable<number>): { $bytes: string } {
   };
 }
 
-/** The same, with no regard for what it is like. */
+/** Like `sampleLeaf`, but the value only has to be valid. */
 export function anyLeaf(schema: Leaf): Json | undefined {
   return sampleLeaf(
     schema,
@@ -105,8 +105,8 @@ function sampleInteger(
     !whyRejected(schema, value) &&
     (schema.enum?.includes(value) ?? true);
   if (schema.const !== undefined) return fits(schema.const) ? schema.const : undefined;
-  const written = (examples?.values ?? []).filter((text) => /^-?\d+$/.test(text)).map(Number);
-  const choices = [written, schema.enum ?? [], schema.default ? [schema.default] : []]
+  const exampleValues = (examples?.values ?? []).filter((text) => /^-?\d+$/.test(text)).map(Number);
+  const choices = [exampleValues, schema.enum ?? [], schema.default ? [schema.default] : []]
     .map((values) => values.filter(fits))
     .find(({ length }) => length > 0);
   if (schema.enum || choices) return choices && random.pick(choices);
@@ -114,13 +114,13 @@ function sampleInteger(
   const { minimum = -Number.MAX_SAFE_INTEGER, maximum = Number.MAX_SAFE_INTEGER } = schema;
   if (minimum > maximum) return undefined;
   if (maximum - minimum <= 10) return random.between(minimum, maximum);
-  const [, low = 1, high = 50] = LIKELY_NUMBERS.find(([names]) => names.test(name)) ?? [];
+  const [, low = 1, high = 50] = NUMBER_RANGES.find(([names]) => names.test(name)) ?? [];
   if (high < minimum) return random.between(minimum, Math.min(maximum, minimum + 50));
   if (low > maximum) return random.between(Math.max(minimum, maximum - 50), maximum);
   return random.between(Math.max(low, minimum), Math.min(high, maximum));
 }
 
-/** A MIME type that a pattern takes. */
+/** Returns a MIME type that matches a pattern. */
 export function exampleOfMime(pattern: string): string {
   if (!pattern.endsWith("/*")) return pattern;
   return MIME_TYPES.find((type) => acceptsMime([pattern], type)) ?? pattern.replace("*", "example");

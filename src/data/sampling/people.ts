@@ -5,7 +5,9 @@ export interface Person {
   pronouns: string;
 }
 
-/** Who samples are by and about. The sandbox has the same accounts, so a data set loads into it as it is. */
+/**
+ * The accounts in samples. The sandbox has the same ones, so a data set loads into it unchanged.
+ */
 export const PEOPLE: readonly [Person, ...Person[]] = [
   {
     did: "did:plc:alice2222222222222222222",

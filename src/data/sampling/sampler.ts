@@ -26,30 +26,30 @@ import { collectionNear, madeUpLink, type World } from "./world.js";
 
 const MAX_SAMPLE_VALUES = 100_000;
 const MAX_NESTING = 60;
-/** Once a sample has this many values, or is this deep, it takes only what is required. */
-const ROOMY = { values: 120, depth: 7 };
+/** Past this many values, or this depth, a sample gets only what is required. */
+const OPTIONAL_LIMITS = { values: 120, depth: 7 };
 export const SAMPLE_EPOCH = Date.UTC(2025, 0, 1);
 
 export interface SampleOptions {
   seed?: number;
-  /** Only what is required. */
+  /** Leaves out everything that is optional. */
   isMinimal?: boolean;
   world?: World;
 }
 
-/** Where a value is being made. */
-interface Site {
-  trail: Trail;
-  moment: Moment;
-  /** The defs that it is inside. */
-  within: string[];
-  /** Nothing around it can be left out, should a link have nothing to point to. */
-  isNeeded: boolean;
+/** The position in a sample for which a value is being made. */
+interface Slot {
+  path: Trail;
+  context: Moment;
+  /** The refs of the enclosing defs. */
+  enclosingRefs: string[];
+  /** Neither this value nor anything around it can be left out, even if a link has no target. */
+  isMandatory: boolean;
 }
 
 /**
- * Makes valid data. Over a run, it prefers the optional fields and union members not yet shown.
- * Each step gives undefined for a value that needs a link with no target.
+ * Makes valid data. Over a run, it prefers the optional fields and union members not yet used. Each
+ * `make…` method returns undefined for a value that needs a link with no target.
  */
 export class Sampler {
   private readonly random: Random;
@@ -57,10 +57,10 @@ export class Sampler {
   private readonly start: Trail;
   private readonly uses = new Map<object, Map<string, number>>();
   private readonly hints = new Map<Trail, Hints>();
-  /** Of the records that this sample links to, by URI. */
+  /** The CIDs of the records that this sample links to, by URI. */
   private readonly cids = new Map<Json | undefined, string>();
   private readonly recentValues = new Map<Trail, Json[]>();
-  private made = 0;
+  private valueCount = 0;
 
   constructor(
     private readonly index: LexiconIndex,
@@ -86,151 +86,166 @@ export class Sampler {
     person = this.random.pick(PEOPLE),
     time = SAMPLE_EPOCH + this.random.between(0, 365 * 24 * 3600) * 1000,
   ): Json {
-    this.made = 0;
+    this.valueCount = 0;
     this.cids.clear();
-    const moment = { random: this.random, person, time };
-    return this.make({ trail: this.start, moment, within: [], isNeeded: true }) ?? null;
+    const context = { random: this.random, person, time };
+    return this.make({ path: this.start, context, enclosingRefs: [], isMandatory: true }) ?? null;
   }
 
-  /** The subject's own fields are shown, however much came before them. */
-  private hasRoom({ within }: Site): boolean {
-    if (this.options.isMinimal || within.length > ROOMY.depth) return false;
-    const isRecurring = new Set(within).size < within.length;
-    return !isRecurring && (within.length < 2 || this.made < ROOMY.values);
+  /**
+   * Whether optional values may be added. Top-level fields may, however many values came before.
+   */
+  private hasRoom({ enclosingRefs }: Slot): boolean {
+    if (this.options.isMinimal || enclosingRefs.length > OPTIONAL_LIMITS.depth) return false;
+    const isRecursive = new Set(enclosingRefs).size < enclosingRefs.length;
+    return !isRecursive && (enclosingRefs.length < 2 || this.valueCount < OPTIONAL_LIMITS.values);
   }
 
-  private make(site: Site): Json | undefined {
-    const { schema, nsid } = site.trail;
-    this.made++;
+  private make(slot: Slot): Json | undefined {
+    const { schema, nsid } = slot.path;
+    this.valueCount++;
     switch (schema.type) {
       case "object":
       case "params":
-        return this.makeObject(schema, site);
+        return this.makeObject(schema, slot);
       case "array":
-        return this.makeArray(schema, site);
+        return this.makeArray(schema, slot);
       case "ref":
-        return this.makeDef(this.index.resolve(schema.ref, nsid), site, false);
+        return this.makeDef(this.index.resolve(schema.ref, nsid), slot, false);
       case "union":
-        return this.makeMember(schema, site);
+        return this.makeUnionMember(schema, slot);
       case "unknown":
-        return this.makeHeldRecord(site) ?? {};
+        return this.makeEmbeddedRecord(slot) ?? {};
       case "blob":
-        return this.options.world?.blobFor?.(schema, site.moment) ?? this.makeLeaf(schema, site);
+        return this.options.world?.blobFor?.(schema, slot.context) ?? this.makeLeaf(schema, slot);
       case "string":
         return schema.format === "at-uri"
-          ? this.makeLink(schema, site)
-          : this.makeLeaf(schema, site);
+          ? this.makeLink(schema, slot)
+          : this.makeLeaf(schema, slot);
+      case "boolean":
+      case "integer":
+      case "bytes":
+      case "cid-link":
+        return this.makeLeaf(schema, slot);
       default:
-        return this.makeLeaf(schema, site);
+        schema satisfies never;
+        return this.makeLeaf(schema, slot);
     }
   }
 
-  private hintsAt({ trail }: Site): Hints {
-    let hints = this.hints.get(trail);
+  private getHints({ path }: Slot): Hints {
+    let hints = this.hints.get(path);
     if (!hints) {
-      hints = hintsFor(this.index, trail, collectionNear(this.index, trail.subject));
+      hints = hintsFor(this.index, path, collectionNear(this.index, path.subject));
       const isAddress =
-        trail.schema.type === "string" && /^(at-|did|handle)/.test(trail.schema.format ?? "");
+        path.schema.type === "string" && /^(at-|did|handle)/.test(path.schema.format ?? "");
       if (
         this.options.world?.isReal &&
         (isAddress || hints.examples?.values.some((each) => /^(did|at):/.test(each)))
       )
         hints.examples = undefined;
-      this.hints.set(trail, hints);
+      this.hints.set(path, hints);
     }
     return hints;
   }
 
-  private makeLeaf(schema: Leaf, site: Site): Json {
+  private makeLeaf(schema: Leaf, slot: Slot): Json {
     const make = (): Json =>
-      sampleLeaf(schema, site.moment, this.hintsAt(site)) ?? anyLeaf(schema) ?? null;
+      sampleLeaf(schema, slot.context, this.getHints(slot)) ?? anyLeaf(schema) ?? null;
     let value = make();
-    // Books that are seen together do not share a title.
-    const recent = this.recentValues.get(site.trail) ?? [];
+    // Avoid repeating recent values, so that books in one list do not share a title.
+    const recent = this.recentValues.get(slot.path) ?? [];
     for (let tries = 0; tries < 12 && recent.includes(value); tries++) value = make();
     if (schema.type === "string" && !schema.format)
       this.recentValues.set(
-        site.trail,
+        slot.path,
         recent.includes(value) ? [value] : [...recent.slice(-6), value],
       );
     return value;
   }
 
-  private makeLink(schema: StringSchema, site: Site): Json | undefined {
-    const { trail, moment, isNeeded } = site;
-    const { world } = this.options;
-    if (this.hintsAt(site).examples?.values.some((each) => fitsString(schema, each)))
-      return this.makeLeaf(schema, site);
-    const link = world
-      ? world.linkFor(trail, moment, isNeeded)
-      : madeUpLink(this.index, trail, moment);
+  private makeLink(schema: StringSchema, slot: Slot): Json | undefined {
+    const { path, context, isMandatory } = slot;
+    const { world: resources } = this.options;
+    if (this.getHints(slot).examples?.values.some((each) => fitsString(schema, each)))
+      return this.makeLeaf(schema, slot);
+    const link = resources
+      ? resources.linkFor(path, context, isMandatory)
+      : madeUpLink(this.index, path, context);
     if (!link || !fitsString(schema, link.uri))
-      return isNeeded || !world ? this.makeLeaf(schema, site) : undefined;
+      return isMandatory || !resources ? this.makeLeaf(schema, slot) : undefined;
     this.cids.set(link.uri, link.cid);
     return link.uri;
   }
 
   /** A view's `record` is the one that its `uri` names. */
-  private makeHeldRecord(site: Site): Json | undefined {
-    const { holder, name } = site.trail;
-    const uri = holder?.schema.type === "object" ? own(holder.schema.properties, "uri") : undefined;
-    if (!holder || !uri || !/^(record|value)$/.test(name) || !this.hasRoom(site)) return undefined;
+  private makeEmbeddedRecord(slot: Slot): Json | undefined {
+    const { holder: parentObject, name } = slot.path;
+    const uri =
+      parentObject?.schema.type === "object"
+        ? own(parentObject.schema.properties, "uri")
+        : undefined;
+    if (!parentObject || !uri || !/^(record|value)$/.test(name) || !this.hasRoom(slot))
+      return undefined;
     const found = this.index.resolve(
-      LinkTargets.for(this.index).of(holder.toField("uri", uri)).records[0] ?? "",
+      LinkTargets.for(this.index).of(parentObject.toField("uri", uri)).records[0] ?? "",
     );
     if (found?.def.type !== "record") return undefined;
     this.sizes.prepare({ label: "", nsid: found.nsid, schema: { type: "ref", ref: found.ref } });
     if (this.sizes.ofRef(found.ref, "") > OUTSIDER_SIZE) return undefined;
-    // As if it were inside itself, so that it has only what is required.
+    // Marking the def as recursive gives it only its required fields.
     return this.makeDef(
       found,
-      { ...site, within: [...site.within, found.ref], isNeeded: false },
+      { ...slot, enclosingRefs: [...slot.enclosingRefs, found.ref], isMandatory: false },
       true,
     );
   }
 
-  private makeDef(found: IndexedDef | undefined, site: Site, isMember: boolean): Json | undefined {
+  private makeDef(found: IndexedDef | undefined, slot: Slot, isMember: boolean): Json | undefined {
     const data = found && dataOf(found.def);
     if (!data) return found?.ref ?? null;
-    if (site.within.length > MAX_NESTING)
+    if (slot.enclosingRefs.length > MAX_NESTING)
       throw new UserError(
         `A value of ${this.subject.label} must nest over ${MAX_NESTING} deep, which is too deep for a sample.`,
       );
     const value = this.make({
-      ...site,
-      trail: site.trail.toDef(found, data),
-      within: [...site.within, found.ref],
+      ...slot,
+      path: slot.path.toDef(found, data),
+      enclosingRefs: [...slot.enclosingRefs, found.ref],
     });
     if (data.type !== "object" || !isObject(value)) return value;
     const isTyped = isMember || found.def.type === "record" || "$type" in value;
     return isTyped ? Object.assign({ $type: found.ref }, value, { $type: found.ref }) : value;
   }
 
-  private isOutdated(field: Field, nsid: string): boolean {
-    if (field.type === "array") return isDeprecated(field) || this.isOutdated(field.items, nsid);
+  private isDeprecatedField(field: Field, nsid: string): boolean {
+    if (field.type === "array")
+      return isDeprecated(field) || this.isDeprecatedField(field.items, nsid);
     const def = field.type === "ref" ? this.index.resolve(field.ref, nsid)?.def : undefined;
     return isDeprecated(field) || isDeprecated(def ?? {});
   }
 
-  private makeObject(schema: ObjectSchema | Params, site: Site): Json | undefined {
-    const { trail } = site;
+  private makeObject(schema: ObjectSchema | Params, slot: Slot): Json | undefined {
+    const { path } = slot;
     const result: Record<string, Json> = {};
     for (const [name, field] of Object.entries(schema.properties)) {
-      const mustBeThere = isRequired(schema, name);
-      const isAffordable = this.sizes.of(field, trail.nsid) <= OUTSIDER_SIZE;
-      const hasRoom = isAffordable && this.hasRoom(site);
-      const isWanted = hasRoom && (this.countUse(schema, name) === 0 || !this.random.oneIn(3));
-      if (!mustBeThere && (!isWanted || this.isOutdated(field, trail.nsid))) continue;
-      // Without room, null is also what ends a type that contains itself.
-      const isEnd = !hasRoom && (!isAffordable || /^(ref|union|object|array)$/.test(field.type));
+      const isFieldRequired = isRequired(schema, name);
+      const isAffordable = this.sizes.of(field, path.nsid) <= OUTSIDER_SIZE;
+      const hasRoom = isAffordable && this.hasRoom(slot);
+      const shouldInclude = hasRoom && (this.countUse(schema, name) === 0 || !this.random.oneIn(3));
+      if (!isFieldRequired && (!shouldInclude || this.isDeprecatedField(field, path.nsid)))
+        continue;
+      // When optional values are left out, null also ends a type that contains itself.
+      const shouldStop =
+        !hasRoom && (!isAffordable || /^(ref|union|object|array)$/.test(field.type));
       const mayBeNull = isNullable(schema, name);
-      const isNeeded = site.isNeeded && mustBeThere && !mayBeNull;
-      const isNull = mayBeNull && (isEnd || this.random.oneIn(5));
+      const isMandatory = slot.isMandatory && isFieldRequired && !mayBeNull;
+      const isNull = mayBeNull && (shouldStop || this.random.oneIn(5));
       const value = isNull
         ? null
-        : this.make({ ...site, trail: trail.toField(name, field), isNeeded });
-      if (value === undefined && mustBeThere && !mayBeNull) return undefined;
-      if (value !== undefined || mustBeThere) setKey(result, name, value ?? null);
+        : this.make({ ...slot, path: path.toField(name, field), isMandatory });
+      if (value === undefined && isFieldRequired && !mayBeNull) return undefined;
+      if (value !== undefined || isFieldRequired) setKey(result, name, value ?? null);
     }
     this.matchCids(schema, result);
     return result;
@@ -249,66 +264,72 @@ export class Sampler {
     }
   }
 
-  private makeArray(schema: ArraySchema, site: Site): Json | undefined {
+  private makeArray(schema: ArraySchema, slot: Slot): Json | undefined {
     const { items, minLength = 0, maxLength = Infinity } = schema;
-    const size = this.sizes.of(items, site.trail.nsid);
+    const size = this.sizes.of(items, slot.path.nsid);
     // A query string cannot hold an empty list.
-    const least = this.subject.schema.type === "params" && size === 1 ? 1 : 0;
-    const hasRoom = this.hasRoom(site) && size <= OUTSIDER_SIZE;
-    const most = site.within.length > 2 || /(facets|features)$/i.test(site.trail.name) ? 1 : 2;
-    const wanted = hasRoom ? this.random.between(1, most) : least;
-    const trail = site.trail.toItems(items);
+    const minItems = this.subject.schema.type === "params" && size === 1 ? 1 : 0;
+    const hasRoom = this.hasRoom(slot) && size <= OUTSIDER_SIZE;
+    const maxItems =
+      slot.enclosingRefs.length > 2 || /(facets|features)$/i.test(slot.path.name) ? 1 : 2;
+    const length = hasRoom ? this.random.between(1, maxItems) : minItems;
+    const path = slot.path.toItems(items);
     const list: Json[] = [];
     const seen = new Set<string>();
-    for (let at = 0; at < Math.min(Math.max(wanted, minLength), maxLength); at++) {
-      const isRequired = at < minLength;
+    for (let index = 0; index < Math.min(Math.max(length, minLength), maxLength); index++) {
+      const isItemRequired = index < minLength;
       // Each further item is by the next person, and a little older.
       const person =
-        PEOPLE[(PEOPLE.indexOf(site.moment.person) + (size > 1 ? at : 0)) % PEOPLE.length] ??
+        PEOPLE[(PEOPLE.indexOf(slot.context.person) + (size > 1 ? index : 0)) % PEOPLE.length] ??
         PEOPLE[0];
-      const moment = { ...site.moment, person, time: site.moment.time - (at % 1000) * 60_000 };
+      const context = {
+        ...slot.context,
+        person,
+        time: slot.context.time - (index % 1000) * 60_000,
+      };
       const make = (): Json | undefined =>
-        this.make({ ...site, trail, moment, isNeeded: site.isNeeded && isRequired });
+        this.make({ ...slot, path, context, isMandatory: slot.isMandatory && isItemRequired });
       let item = make();
-      for (
-        let tries = 0;
-        tries < 8 && at < 20 && size < 10 && seen.has(JSON.stringify(item));
-        tries++
-      )
+      // Retrying is worthwhile only for the first items of a list, and only if they are small.
+      const maxTries = index < 20 && size < 10 ? 8 : 0;
+      for (let tries = 0; tries < maxTries && seen.has(JSON.stringify(item)); tries++)
         item = make();
-      if (item === undefined && isRequired) return undefined;
-      if (item === undefined || (!isRequired && seen.has(JSON.stringify(item)))) continue;
-      if (at < 20) seen.add(JSON.stringify(item));
+      if (item === undefined && isItemRequired) return undefined;
+      if (item === undefined || (!isItemRequired && seen.has(JSON.stringify(item)))) continue;
+      if (index < 20) seen.add(JSON.stringify(item));
       list.push(item);
     }
     return list;
   }
 
-  private makeMember(union: UnionSchema, site: Site): Json | undefined {
-    const { nsid } = site.trail;
-    const least = this.sizes.of(union, nsid);
-    const limit = this.hasRoom(site) ? Math.max(least, OUTSIDER_SIZE) : least;
-    const usesOf = ({ ref }: IndexedDef): number => this.uses.get(union)?.get(ref) ?? 0;
-    const rankOf = (each: IndexedDef): number => (isDeprecated(each.def) ? 1e9 : 0) + usesOf(each);
+  private makeUnionMember(union: UnionSchema, slot: Slot): Json | undefined {
+    const { nsid } = slot.path;
+    const minSize = this.sizes.of(union, nsid);
+    const limit = this.hasRoom(slot) ? Math.max(minSize, OUTSIDER_SIZE) : minSize;
+    const getUseCount = ({ ref }: IndexedDef): number => this.uses.get(union)?.get(ref) ?? 0;
+    const getRank = (each: IndexedDef): number =>
+      (isDeprecated(each.def) ? 1e9 : 0) + getUseCount(each);
     const members = this.index
       .membersOf(union, nsid)
       .filter(({ ref }) => this.sizes.ofRef(ref, nsid) <= limit)
-      .sort((a, b) => rankOf(a) - rankOf(b));
+      .sort((a, b) => getRank(a) - getRank(b));
     const [first] = members;
     if (!first)
-      return site.isNeeded || !this.options.world ? { $type: "com.example.unlisted" } : undefined;
+      return slot.isMandatory || !this.options.world
+        ? { $type: "com.example.unlisted" }
+        : undefined;
     for (const member of members) {
       const value = this.makeDef(
         member,
-        { ...site, isNeeded: site.isNeeded && !this.options.world },
+        { ...slot, isMandatory: slot.isMandatory && !this.options.world },
         true,
       );
-      if (value === undefined && this.made < MAX_SAMPLE_VALUES) continue;
+      if (value === undefined && this.valueCount < MAX_SAMPLE_VALUES) continue;
       if (value === undefined) break;
       this.countUse(union, member.ref);
       return value;
     }
-    return site.isNeeded ? this.makeDef(first, site, true) : undefined;
+    return slot.isMandatory ? this.makeDef(first, slot, true) : undefined;
   }
 
   /** Returns how often the choice came up before. */

@@ -6,7 +6,7 @@ import { formatOfLength, sampleCid, sampleTid } from "./identifiers.js";
 import { PEOPLE } from "./people.js";
 import type { Moment } from "./vocabulary.js";
 
-/** Past this, a sample is no longer something to read. */
+/** A longer sample would be too long to read. */
 export const MAX_SAMPLE_LENGTH = 1_000_000;
 const HOUR = 3_600_000;
 
@@ -15,59 +15,59 @@ export const fitsString = (schema: StringSchema, value: string): boolean =>
   (schema.enum?.includes(value) ?? true) &&
   (schema.const ?? value) === value;
 
-/** A string that its schema accepts. Undefined if there is none. */
+/** Makes a string that the schema accepts. Returns undefined if there is none. */
 export function sampleString(
   schema: StringSchema,
-  moment: Moment,
+  context: Moment,
   hints: Hints,
 ): string | undefined {
   const fits = (value: string): boolean => fitsString(schema, value);
   if (schema.const !== undefined) return fits(schema.const) ? schema.const : undefined;
   const { examples } = hints;
-  const written =
+  const exampleValues =
     examples?.isLoose && !examples.isStated && hints.hasForm() ? [] : (examples?.values ?? []);
   const listed = schema.enum ?? schema.knownValues ?? [];
   const choices = [
-    examples?.isStated ? written : [],
+    examples?.isStated ? exampleValues : [],
     listed.filter(hints.isCurrent),
     listed,
-    written,
+    exampleValues,
     schema.default && !/^(did|at-)/.test(schema.format ?? "") ? [schema.default] : [],
   ]
     .map((values) => values.filter(fits))
     .find(({ length }) => length > 0);
-  if (schema.enum || choices) return choices && moment.random.pick(choices);
+  if (schema.enum || choices) return choices && context.random.pick(choices);
 
-  const least = Math.max(schema.minLength ?? 0, schema.minGraphemes ?? 0);
-  if (least > MAX_SAMPLE_LENGTH) return undefined;
+  const minLength = Math.max(schema.minLength ?? 0, schema.minGraphemes ?? 0);
+  if (minLength > MAX_SAMPLE_LENGTH) return undefined;
   const { format = "" } = schema;
   if (!isStringFormat(format)) {
     // Another phrase reads better than one that was cut.
     for (let tries = 0; tries < 4; tries++) {
       const text =
         schema.maxGraphemes === 1
-          ? moment.random.pick(["👍", "💙", "🎉", "🚀"])
-          : hints.phrase(moment);
+          ? context.random.pick(["👍", "💙", "🎉", "🚀"])
+          : hints.phrase(context);
       if (fits(text)) return text;
     }
-    const text = fitText(hints.phrase(moment), schema);
+    const text = fitText(hints.phrase(context), schema);
     return fits(text) ? text : undefined;
   }
-  const usual = sampleFormat(format, moment, hints);
-  if (fits(usual)) return usual;
-  const most = Math.min(
+  const typical = sampleFormat(format, context, hints);
+  if (fits(typical)) return typical;
+  const maxLength = Math.min(
     schema.maxLength ?? Infinity,
     schema.maxGraphemes ?? Infinity,
-    usual.length,
+    typical.length,
   );
-  const nearest = Math.max(least, most);
+  const nearest = Math.max(minLength, maxLength);
   return [0, -1, 1, -2, 2]
     .map((step) => formatOfLength(format, Math.max(nearest + step, 1)))
     .find(fits);
 }
 
-/** In hours after the sample was made. */
-const TIMES: [RegExp, number][] = [
+/** Offsets from the sample's time, in hours, by field name. */
+const TIME_OFFSETS: [RegExp, number][] = [
   [/birth|born|founded/i, -30 * 8766],
   [/^(start|begin|from|since)|(Start|From|After)/, -48],
   [/expir|until|deadline|due|scheduled/i, 7 * 24],
@@ -76,10 +76,10 @@ const TIMES: [RegExp, number][] = [
 
 export function sampleFormat(
   format: StringFormat,
-  moment: Moment,
+  context: Moment,
   { name, collection }: Pick<Hints, "name" | "collection">,
 ): string {
-  const { random, person, time } = moment;
+  const { random, person, time } = context;
   // The `did` of a view is that of its person, and the `subject` of a follow is someone else.
   const isOwn = /^(did|handle|repo|actor|identifier)$|author|owner|creator|By$|^user/.test(name);
   const { did, handle } = isOwn ? person : random.pick(PEOPLE.filter((other) => other !== person));
@@ -93,7 +93,7 @@ export function sampleFormat(
       return sampleCid(random, /blob/i.test(name) ? "blob" : "record");
     case "datetime":
       return new Date(
-        time + HOUR * (TIMES.find(([names]) => names.test(name))?.[1] ?? 0),
+        time + HOUR * (TIME_OFFSETS.find(([names]) => names.test(name))?.[1] ?? 0),
       ).toISOString();
     case "handle":
       return handle;
@@ -122,7 +122,7 @@ function fitText(
     .slice(0, length)
     .replace(/ $/, ".");
   // Accents add bytes and no grapheme: two for one that combines, and one more for "é".
-  const short = minLength - fitted.length;
-  if (short <= 0 || fitted === "") return fitted;
-  return `${fitted.slice(0, -1)}${short % 2 ? "é" : "e"}${"\u0301".repeat(Math.floor(short / 2))}`;
+  const missingBytes = minLength - fitted.length;
+  if (missingBytes <= 0 || fitted === "") return fitted;
+  return `${fitted.slice(0, -1)}${missingBytes % 2 ? "é" : "e"}${"\u0301".repeat(Math.floor(missingBytes / 2))}`;
 }

@@ -3,23 +3,23 @@ import { sampleCid, sampleTid } from "./identifiers.js";
 import { PEOPLE, type Person } from "./people.js";
 import type { Random } from "./random.js";
 
-/** What a value may depend on. */
+/** What a sample value may depend on. */
 export interface Moment {
   random: Random;
-  /** Whom the object at hand is about. */
+  /** The account that the current object is about. */
   person: Person;
   /** When the sample was made, in milliseconds. */
   time: number;
 }
 
-export type Phrase = (moment: Moment) => string;
+export type Phrase = (context: Moment) => string;
 
 const anyOf = (list: string): Phrase => {
   const options = list.split("|");
   return ({ random }) => random.pick(options);
 };
-/** The same choice for each field of a sample, so that a city is in its country. */
-const placed = (list: string): Phrase => {
+/** Makes the same choice for each field of a sample, so that a city is in its country. */
+const consistentChoice = (list: string): Phrase => {
   const options = list.split("|");
   return ({ time }) => options[new Date(time).getUTCDate() % options.length] ?? "";
 };
@@ -27,13 +27,13 @@ const digits =
   (length: number, base = 10): Phrase =>
   ({ random }) =>
     Array.from({ length }, () => random.between(0, base - 1).toString(base)).join("");
-const patterned =
+const fromTemplate =
   (pattern: string, base = 10): Phrase =>
-  (moment) =>
-    pattern.replace(/_+/g, ({ length }) => digits(length, base)(moment));
-const uuid = patterned("________-____-4___-a___-____________", 16);
-const when: Phrase = ({ time }) => new Date(time).toISOString();
-const names = anyOf("Alice Moreno|Bob Okafor|Carol Lindqvist|Dev Patel|Erin Sato");
+  (context) =>
+    pattern.replace(/_+/g, ({ length }) => digits(length, base)(context));
+const uuid = fromTemplate("________-____-4___-a___-____________", 16);
+const timestamp: Phrase = ({ time }) => new Date(time).toISOString();
+const PERSON_NAMES = anyOf("Alice Moreno|Bob Okafor|Carol Lindqvist|Dev Patel|Erin Sato");
 
 function isbn({ random }: Moment, length: 10 | 13): string {
   const body = [
@@ -48,18 +48,21 @@ function isbn({ random }: Moment, length: 10 | 13): string {
   return body.join("") + (length === 13 ? (10 - (sum % 10)) % 10 : "0123456789X".charAt(sum % 11));
 }
 
-/** Text that has a form, so that a loose example in prose does not displace it. By the end of the field's name, in words. */
+/**
+ * Text with a fixed form, which a loose example in a description must not replace. Each pattern
+ * matches the last words of a field's name.
+ */
 const FORMS: [string, Phrase][] = [
   ["e?mail|email address", ({ person }) => `${person.name.toLowerCase()}@example.com`],
   ["did|actor|created by|added by|updated by|account|aud|streamer", ({ person }) => person.did],
   ["handle", ({ person }) => person.handle],
   [
     "avatar|banner|thumb(nail)?|cover|icon|image|(avatar|cover|image|thumb(nail)?|icon) ur[il]",
-    patterned("https://example.com/images/___.jpg"),
+    fromTemplate("https://example.com/images/___.jpg"),
   ],
   [
     "url|uri|link|website|href|homepage|policy page|terms of service|privacy policy",
-    patterned("https://example.com/pages/___"),
+    fromTemplate("https://example.com/pages/___"),
   ],
   ["endpoint|pds|origin", anyOf("https://example.com")],
   ["host( name)?|hostname|domain|knot|spindle|instance", anyOf("example.com|example.org")],
@@ -67,29 +70,29 @@ const FORMS: [string, Phrase][] = [
   ["ua|user agent|client agent|^agent", anyOf("ExampleApp/1.4.0")],
   ["colou?r", anyOf("#3b82f6|#16a34a|#f59e0b")],
   ["mime|(mime|content|media) type", anyOf("image/png|text/plain")],
-  ["lat|latitude", placed("38.7223|35.0116|53.8008")],
-  ["lon|lng|longitude", placed("-9.1393|135.7681|-1.5491")],
-  ["country( code)?", placed("PT|JP|GB")],
-  ["region code", placed("11|26|ENG")],
-  ["(postal|zip)( code)?|postcode", placed("1100-148|604-8005|LS1 4DY")],
-  ["phone( number)?", patterned("+121255501__")],
+  ["lat|latitude", consistentChoice("38.7223|35.0116|53.8008")],
+  ["lon|lng|longitude", consistentChoice("-9.1393|135.7681|-1.5491")],
+  ["country( code)?", consistentChoice("PT|JP|GB")],
+  ["region code", consistentChoice("11|26|ENG")],
+  ["(postal|zip)( code)?|postcode", consistentChoice("1100-148|604-8005|LS1 4DY")],
+  ["phone( number)?", fromTemplate("+121255501__")],
   ["lang|language|locale", anyOf("en|fr|ja")],
   ["currency", anyOf("EUR|USD")],
-  ["time ?zone", placed("Europe/Lisbon|Asia/Tokyo|Europe/London")],
-  ["date|day|birthday", (moment) => when(moment).slice(0, 10)],
-  ["since|after", (moment) => when({ ...moment, time: moment.time - 172_800_000 })],
-  [" at|timestamp|until|^time|date time( original)?", when],
+  ["time ?zone", consistentChoice("Europe/Lisbon|Asia/Tokyo|Europe/London")],
+  ["date|day|birthday", (context) => timestamp(context).slice(0, 10)],
+  ["since|after", (context) => timestamp({ ...context, time: context.time - 172_800_000 })],
+  [" at|timestamp|until|^time|date time( original)?", timestamp],
   ["year", ({ random }) => String(random.between(1995, 2024))],
   ["version", anyOf("1.0.0|2.3.1")],
-  ["isbn10", (moment) => isbn(moment, 10)],
-  ["isbn(13)?", (moment) => isbn(moment, 13)],
-  ["isrc", patterned("GBAYE25_____")],
-  ["doi", patterned("10.5555/________")],
-  ["asin", patterned("B0________")],
-  ["imdb( id)?", patterned("tt_______")],
-  ["(tmdb|igdb|goodreads)( \\w+)* id", patterned("1_____")],
+  ["isbn10", (context) => isbn(context, 10)],
+  ["isbn(13)?", (context) => isbn(context, 13)],
+  ["isrc", fromTemplate("GBAYE25_____")],
+  ["doi", fromTemplate("10.5555/________")],
+  ["asin", fromTemplate("B0________")],
+  ["imdb( id)?", fromTemplate("tt_______")],
+  ["(tmdb|igdb|goodreads)( \\w+)* id", fromTemplate("1_____")],
   ["uuid|guid|mb( \\w+)? id|mbid", uuid],
-  ["(evm|eth|wallet) address", patterned(`0x${"_".repeat(40)}`, 16)],
+  ["(evm|eth|wallet) address", fromTemplate(`0x${"_".repeat(40)}`, 16)],
   ["short (hash|sha)", digits(7, 16)],
   ["sha|sha1|commit|oid|rev[12]", digits(40, 16)],
   ["md5", digits(32, 16)],
@@ -100,7 +103,7 @@ const FORMS: [string, Phrase][] = [
     "rev|rkey|tid|record key|cursor",
     ({ random, time }) => sampleTid(time, random.between(0, 1023)),
   ],
-  ["jwt", patterned("eyJhbGciOiJFUzI1NksifQ.eyJzdWIiOiJleGFtcGxlIn0.________________", 36)],
+  ["jwt", fromTemplate("eyJhbGciOiJFUzI1NksifQ.eyJzdWIiOiJleGFtcGxlIn0.________________", 36)],
   ["password|passphrase", anyOf("correct-horse-battery")],
   ["collection|nsid|lxm", anyOf("com.example.post")],
   ["file ?name", anyOf("notes.txt|photo.jpg")],
@@ -122,11 +125,11 @@ const SUMMARIES = anyOf(
 );
 const TOPICS = anyOf("art|books|music|travel|gardening|science");
 
-/** What a thing of each kind is called. The first that the field or its holder names wins. */
+/** Titles for each kind of thing. The first kind that the field or its parent names wins. */
 const TITLES: [string, Phrase][] = [
   [
     "profile|actor|user|author|artist|person|member|owner|creator|contributor|composer|committer|tagger|director|signature",
-    names,
+    PERSON_NAMES,
   ],
   [
     "book|novel|series",
@@ -190,8 +193,8 @@ const WORDS: [string, Phrase][] = [
   ["tag|hashtag|topic|keyword|category|interest|term|^q|query|search|word", TOPICS],
   ["genre", anyOf("folk|mystery|documentary")],
   ["slug|permalink", anyOf("first-light|weekend-plans|the-old-bridge")],
-  ["city|locality|town|location", placed("Lisbon|Kyoto|Leeds")],
-  ["region|province", placed("Lisboa|Kansai|Yorkshire")],
+  ["city|locality|town|location", consistentChoice("Lisbon|Kyoto|Leeds")],
+  ["region|province", consistentChoice("Lisboa|Kansai|Yorkshire")],
   ["street( address)?|address", anyOf("12 Mill Lane|48 Harbour Street")],
   ["status|state", anyOf("active|pending")],
   ["visibility", anyOf("public|unlisted")],
@@ -207,78 +210,84 @@ const WORDS: [string, Phrase][] = [
   ["font", anyOf("Georgia|Inter")],
   ["licen[sc]e", anyOf("CC-BY-4.0|MIT")],
   ["unit", anyOf("kg|km")],
-  ["make", placed("Fujifilm|Nikon")],
-  ["camera|model", placed("X100V|Z6")],
+  ["make", consistentChoice("Fujifilm|Nikon")],
+  ["camera|model", consistentChoice("X100V|Z6")],
   ["price|amount|cost|total", anyOf("12.50|40.00")],
   ["percent(age)?|progress|weight|score|rating|min|max|altitude|number|quantity", anyOf("3|5|8")],
-  ["code|pin", patterned("______")],
+  ["code|pin", fromTemplate("______")],
   ["id|identifier|id str|token|key|secret|nonce|ticket|context", digits(12, 16)],
 ];
 
-/** What a description says that a plain string is. */
-const CUES: [RegExp, Phrase][] = [
-  [/\bdid:key\b/, (moment) => `did:key:zQ3sh${digits(44, 16)(moment).replaceAll("0", "z")}`],
-  [/\b0x\b|wallet address/i, patterned(`0x${"_".repeat(40)}`, 16)],
+/** Phrases in a description that reveal what a plain string holds. */
+const DESCRIPTION_CUES: [RegExp, Phrase][] = [
+  [/\bdid:key\b/, (context) => `did:key:zQ3sh${digits(44, 16)(context).replaceAll("0", "z")}`],
+  [/\b0x\b|wallet address/i, fromTemplate(`0x${"_".repeat(40)}`, 16)],
   [
     /^(the |a )?(\w+ )?DID\b/i,
     ({ random, person }) => random.pick(PEOPLE.filter((other) => other !== person)).did,
   ],
-  [/^(the |an? )?(\w+ ){0,2}\(?URL\b/i, patterned("https://example.com/pages/___")],
-  [/\bISO.?8601\b/, when],
+  [/^(the |an? )?(\w+ ){0,2}\(?URL\b/i, fromTemplate("https://example.com/pages/___")],
+  [/\bISO.?8601\b/, timestamp],
 ];
 
-const compiled = (table: [string, Phrase][]): ((name: string) => Phrase | undefined) => {
+const compileLookup = (table: [string, Phrase][]): ((name: string) => Phrase | undefined) => {
   const patterns = table.map(
     ([words, phrase]) => [new RegExp(`(?:^|\\b)(?:${words})(?:e?s)?$`), phrase] as const,
   );
   return (name) => patterns.find(([pattern]) => pattern.test(name))?.[1];
 };
-const [formFor, wordFor, titleFor] = [compiled(FORMS), compiled(WORDS), compiled(TITLES)];
+const findByForm = compileLookup(FORMS);
+const findByWord = compileLookup(WORDS);
+const findByTitle = compileLookup(TITLES);
 
-const spaced = (name: string): string =>
+const toWords = (name: string): string =>
   wordsOf(name)
     .join(" ")
     .replace(/(?<!ser|spec)ies$/, "y");
 
-/** Plausible text for a field, by its name and those of what holds it. */
-export function phraseFor(trail: Trail): { phrase: Phrase; hasForm: boolean } {
-  const name = spaced(trail.name);
+/** Picks a generator of plausible text for a field, from its name and those of its parents. */
+export function phraseFor(path: Trail): { phrase: Phrase; hasForm: boolean } {
+  const name = toWords(path.name);
   const form =
-    formFor(name) ?? CUES.find(([cue]) => trail.descriptions.some((text) => cue.test(text)))?.[1];
-  return { phrase: form ?? wordingFor(name, trail), hasForm: form !== undefined };
+    findByForm(name) ??
+    DESCRIPTION_CUES.find(([cue]) => path.descriptions.some((text) => cue.test(text)))?.[1];
+  return { phrase: form ?? findFreeText(name, path), hasForm: form !== undefined };
 }
 
-function wordingFor(name: string, { holder, subject }: Trail): Phrase {
+function findFreeText(name: string, { holder: parentObject, subject: ownerNsid }: Trail): Phrase {
   const owners = [
-    holder?.defName ?? "",
-    holder?.name ?? "",
-    subject.slice(subject.lastIndexOf(".") + 1),
+    parentObject?.defName ?? "",
+    parentObject?.name ?? "",
+    ownerNsid.slice(ownerNsid.lastIndexOf(".") + 1),
   ].map((each) =>
-    spaced(each).replace(/( (view|basic|detailed|ref|info|details|data|record))+$/, ""),
+    toWords(each).replace(/( (view|basic|detailed|ref|info|details|data|record))+$/, ""),
   );
   const [owner = ""] = owners.filter(Boolean);
   const isOfPerson = /\b(profile|actor|author|user)$/.test(owner);
   if (/^(display )?name$/.test(name) && isOfPerson) return ({ person }) => person.name;
-  if (/^(from|to|sender|recipient)$/.test(holder?.name ?? "") && name === "value") return names;
-  if (name === "description" && isOfPerson) return wordFor("bio") ?? SUMMARIES;
+  if (/^(from|to|sender|recipient)$/.test(parentObject?.name ?? "") && name === "value")
+    return PERSON_NAMES;
+  if (name === "description" && isOfPerson) return findByWord("bio") ?? SUMMARIES;
   if (
     /^(text|body|content|message)$/.test(name) &&
     /\b(comment|review|reply|issue|pull|error)$/.test(owner)
   )
-    return wordFor(owner.endsWith("error") ? "error message" : "comment") ?? REMARKS;
+    return findByWord(owner.endsWith("error") ? "error message" : "comment") ?? REMARKS;
   if (
     /\b(name|title|label|subject|subject line)s?$/.test(name) &&
-    (name === "display name" || !wordFor(name))
+    (name === "display name" || !findByWord(name))
   ) {
     const kinds = [name.replace(/ ?\w+$/, ""), ...owners];
-    return kinds.map(titleFor).find(Boolean) ?? (name === "display name" ? names : ANY_TITLE);
+    return (
+      kinds.map(findByTitle).find(Boolean) ?? (name === "display name" ? PERSON_NAMES : ANY_TITLE)
+    );
   }
-  // A `value` is what its holder is, and a `bookSummaryShort` a summary.
+  // A `value` takes its meaning from its parent, and a `bookSummaryShort` is a summary.
   const others = [name.replace(/ \w+$/, ""), ...(/^(value|item|data)s?$/.test(name) ? owners : [])];
   return (
-    wordFor(name) ??
-    titleFor(name) ??
-    others.map((each) => formFor(each) ?? wordFor(each)).find(Boolean) ??
+    findByWord(name) ??
+    findByTitle(name) ??
+    others.map((each) => findByForm(each) ?? findByWord(each)).find(Boolean) ??
     (() => `example ${name || "text"}`)
   );
 }

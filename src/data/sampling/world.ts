@@ -13,46 +13,48 @@ export interface StrongRef {
   cid: string;
 }
 
-/** What a sample's links and blobs lead to. */
+/** Supplies the records and blobs that a sample points to. */
 export interface World {
-  /** Undefined if there is nothing to point to, unless it is needed. */
-  linkFor(trail: Trail, moment: Moment, isNeeded: boolean): StrongRef | undefined;
-  /** Undefined for one that is made up. */
-  blobFor?(schema: BlobSchema, moment: Moment): Json | undefined;
-  /** Its records and accounts exist, so that an example of one in a description will not do. */
+  /** Returns undefined if there is nothing to point to and the link is not required. */
+  linkFor(path: Trail, context: Moment, isMandatory: boolean): StrongRef | undefined;
+  /** Returns undefined to have a fake blob made. */
+  blobFor?(schema: BlobSchema, context: Moment): Json | undefined;
+  /**
+   * The records and accounts really exist, so an example from a description cannot replace them.
+   */
   isReal: boolean;
 }
 
-const known = new WeakMap<LexiconIndex, (home: string) => string | undefined>();
+const finders = new WeakMap<LexiconIndex, (fromNsid: string) => string | undefined>();
 
-/** The record that a sample in this lexicon names where any would do. */
+/** Returns the collection that a sample in this lexicon uses where any would do. */
 export function collectionNear(index: LexiconIndex, nsid: string): string {
-  const near = known.get(index) ?? standInTargets(index.defs);
-  known.set(index, near);
-  return near(nsid) ?? "com.example.post";
+  const findTarget = finders.get(index) ?? standInTargets(index.defs);
+  finders.set(index, findTarget);
+  return findTarget(nsid) ?? "com.example.post";
 }
 
-/** A link to a record of the right kind that does not exist. */
+/** Makes a link to a record that has the right type but does not exist. */
 export function madeUpLink(
   index: LexiconIndex,
-  trail: Trail,
+  path: Trail,
   { random, person, time }: Moment,
 ): StrongRef {
-  const { records } = LinkTargets.for(index).of(trail);
-  const nsid = records.length ? random.pick(records) : collectionNear(index, trail.subject);
+  const { records } = LinkTargets.for(index).of(path);
+  const nsid = records.length ? random.pick(records) : collectionNear(index, path.subject);
   const def = index.resolve(nsid)?.def;
   const key = def?.type === "record" ? def.key : "tid";
   // The `uri` of a view is its author's.
   const isOwn =
-    trail.name === "uri" &&
-    trail.holder?.schema.type === "object" &&
-    !trail.holder.nsid.endsWith(".strongRef");
+    path.name === "uri" &&
+    path.holder?.schema.type === "object" &&
+    !path.holder.nsid.endsWith(".strongRef");
   const { did } = isOwn ? person : random.pick(PEOPLE);
   const rkey = recordKeyFor(key, time - random.between(0, 1_000_000) * 1000, 1);
   return { uri: `at://${did}/${nsid}/${rkey}`, cid: sampleCid(random, "record") };
 }
 
-/** @param number Tells apart the keys that are NSIDs. */
+/** @param number Makes keys that are NSIDs unique. */
 export function recordKeyFor(key: string, time: number, number: number): string {
   if (key.startsWith("literal:")) return key.slice("literal:".length);
   return key === "nsid" ? `com.example.item${number}` : sampleTid(time);

@@ -1,45 +1,47 @@
 /** Values that a description gives as examples. */
 export interface WrittenExamples {
   values: string[];
-  /** After "Example:", which says so outright. */
+  /** The values follow "Example:", rather than "e.g." or "for example". */
   isStated: boolean;
-  /** Plain words with no quotes, which may be prose about the value rather than one. */
+  /** The values are unquoted plain words, which may be prose rather than values. */
   isLoose: boolean;
 }
 
-const LEAD = /\bExamples?:\s*|\b(?:e\.g\.?|eg\b\.?|for example)[,:]?\s*/gi;
+const EXAMPLE_PREFIX = /\bExamples?:\s*|\b(?:e\.g\.?|eg\b\.?|for example)[,:]?\s*/gi;
 const QUOTED = /^(?:"((?:[^"\\]|\\.)*)"|'(.*?)'(?!\w)|`([^`]*)`|“([^”]*)”|‘([^’]*)’)/;
-const BETWEEN = /^(?:\s*[,;/]\s*(?:or\s+|and\s+)?|\s+(?:or|and)\s+)/;
+const SEPARATOR = /^(?:\s*[,;/]\s*(?:or\s+|and\s+)?|\s+(?:or|and)\s+)/;
 const PROSE = /^(an?|the|your|my|that|this|if|when|for|to|in|on|from|with|etc|other|see|as|by)\b/i;
 
 export function examplesIn(descriptions: string[]): WrittenExamples | undefined {
   const found = descriptions.flatMap((text) =>
-    [...text.matchAll(LEAD)].slice(0, 5).map(({ 0: lead, index }) => {
-      const rest = text.slice(index + lead.length, index + 2000).replace(/^[[(]\s*/, "");
-      const quoted = quotedAtStart(rest);
-      const values = quoted.length ? quoted : bareAtStart(rest);
+    [...text.matchAll(EXAMPLE_PREFIX)].slice(0, 5).map(({ 0: prefix, index }) => {
+      const rest = text.slice(index + prefix.length, index + 2000).replace(/^[[(]\s*/, "");
+      const quoted = parseQuotedValues(rest);
+      const values = quoted.length ? quoted : parseBareValues(rest);
       const isLoose = quoted.length === 0 && !values.some((value) => /[\d./:@#]/.test(value));
-      return { values, isStated: /^example/i.test(lead), isLoose };
+      return { values, isStated: /^example/i.test(prefix), isLoose };
     }),
   );
   const usable = found.filter(({ values }) => values.length > 0);
-  return usable.find(({ isStated }) => isStated) ?? usable[0];
+  return usable.find(({ isStated: isExplicit }) => isExplicit) ?? usable[0];
 }
 
-function quotedAtStart(text: string): string[] {
+function parseQuotedValues(text: string): string[] {
   const match = QUOTED.exec(text);
   if (!match) return [];
-  const [whole, doubled, ...others] = match;
+  const [matched, doubleQuoted, ...others] = match;
   const value =
-    doubled?.replace(/\\(["\\])/g, "$1") ?? others.find((each) => each !== undefined) ?? "";
-  // A gloss may follow each: 'a' (the first), 'b' (the second).
-  const rest = text.slice(whole.length).replace(/^\s*\([^()]*\)/, "");
-  const later = BETWEEN.test(rest) ? quotedAtStart(rest.replace(BETWEEN, "")) : [];
+    doubleQuoted?.replace(/\\(["\\])/g, "$1") ?? others.find((each) => each !== undefined) ?? "";
+  // An explanation may follow each value: 'a' (the first), 'b' (the second).
+  const rest = text.slice(matched.length).replace(/^\s*\([^()]*\)/, "");
+  const later = SEPARATOR.test(rest) ? parseQuotedValues(rest.replace(SEPARATOR, "")) : [];
   return /\.\.\.|…|<[\w -]+>/.test(value) ? later : [value, ...later];
 }
 
-/** `epub, pdf or mobi`, and `42 = 4.2 stars`; not `a post record`. */
-function bareAtStart(text: string): string[] {
+/**
+ * Reads unquoted values, as in `epub, pdf or mobi` and `42 = 4.2 stars`, but not `a post record`.
+ */
+function parseBareValues(text: string): string[] {
   const [clause = ""] = text.split(/\.(?:\s|$)|[()\n;]| = | - /);
   const items = clause
     .split(/,\s+(?:or\s+)?|\s+or\s+/)
