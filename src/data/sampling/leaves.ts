@@ -74,6 +74,9 @@ export function sampleLeaf(schema: Leaf, context: Moment, hints: Hints): Json | 
       return sampleBlob(schema, random);
     case "unknown":
       return {};
+    default:
+      schema satisfies never;
+      return undefined;
   }
 }
 

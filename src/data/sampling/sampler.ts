@@ -279,9 +279,8 @@ export class Sampler {
     for (let index = 0; index < Math.min(Math.max(length, minLength), maxLength); index++) {
       const isItemRequired = index < minLength;
       // Each further item is by the next person, and a little older.
-      const person =
-        PEOPLE[(PEOPLE.indexOf(slot.context.person) + (size > 1 ? index : 0)) % PEOPLE.length] ??
-        PEOPLE[0];
+      const turn = PEOPLE.indexOf(slot.context.person) + (size > 1 ? index : 0);
+      const person = PEOPLE[turn % PEOPLE.length] ?? PEOPLE[0];
       const context = {
         ...slot.context,
         person,

@@ -25,10 +25,10 @@ export function sampleString(
   if (schema.const !== undefined) return fits(schema.const) ? schema.const : undefined;
   const { examples } = hints;
   const exampleValues =
-    examples?.isLoose && !examples.isStated && hints.hasForm() ? [] : (examples?.values ?? []);
+    examples?.isLoose && !examples.isExplicit && hints.hasForm() ? [] : (examples?.values ?? []);
   const listed = schema.enum ?? schema.knownValues ?? [];
   const choices = [
-    examples?.isStated ? exampleValues : [],
+    examples?.isExplicit ? exampleValues : [],
     listed.filter(hints.isCurrent),
     listed,
     exampleValues,

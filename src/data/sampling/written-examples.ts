@@ -2,7 +2,7 @@
 export interface WrittenExamples {
   values: string[];
   /** The values follow "Example:", rather than "e.g." or "for example". */
-  isStated: boolean;
+  isExplicit: boolean;
   /** The values are unquoted plain words, which may be prose rather than values. */
   isLoose: boolean;
 }
@@ -19,11 +19,11 @@ export function examplesIn(descriptions: string[]): WrittenExamples | undefined 
       const quoted = parseQuotedValues(rest);
       const values = quoted.length ? quoted : parseBareValues(rest);
       const isLoose = quoted.length === 0 && !values.some((value) => /[\d./:@#]/.test(value));
-      return { values, isStated: /^example/i.test(prefix), isLoose };
+      return { values, isExplicit: /^example/i.test(prefix), isLoose };
     }),
   );
   const usable = found.filter(({ values }) => values.length > 0);
-  return usable.find(({ isStated: isExplicit }) => isExplicit) ?? usable[0];
+  return usable.find(({ isExplicit }) => isExplicit) ?? usable[0];
 }
 
 function parseQuotedValues(text: string): string[] {
