@@ -1,7 +1,7 @@
 import { NodeHost, type EmitContext } from "@typespec/compiler";
-import { lower } from "./emitter/lower.js";
+import { lowerProgram } from "./emitter/lower.js";
 import { getLowered } from "./emitter/lowered.js";
-import { outputSettingsOf } from "./emitter/output/output-dir.js";
+import { resolveOutputSettings } from "./emitter/output/output-dir.js";
 import { planHostWrites, writeThroughHost } from "./emitter/output/write.js";
 import type { EmitterOptions } from "./library/options.js";
 
@@ -11,8 +11,8 @@ export { $linter } from "./linter/index.js";
 export async function $onEmit(context: EmitContext<EmitterOptions>): Promise<void> {
   const { program } = context;
   // Sources that never import the library have not been lowered yet.
-  const { documents } = getLowered(program) ?? lower(program);
-  const { folder, options } = outputSettingsOf(context);
+  const { documents } = getLowered(program) ?? lowerProgram(program);
+  const { folder, options } = resolveOutputSettings(context);
   if (program.hasError() || program.compilerOptions.dryRun) return;
 
   if (NodeHost) {

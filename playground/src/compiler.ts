@@ -1,20 +1,20 @@
 import type { Reply, Request, Service } from "./protocol.js";
 
 /** A source can make the compiler loop, as with templates that expand without end. */
-const PATIENCE_MS = 20_000;
+const TIMEOUT_MS = 20_000;
 
-interface Pending {
+interface PendingCall {
   request: Request;
   resolve(result: unknown): void;
   reject(error: Error): void;
 }
 
 /** The page's side of the worker. A worker that dies or hangs is replaced at the next call. */
-export class Compiler {
+export class CompilerClient {
   private worker: Worker | undefined;
   private isReady = false;
   private watchdog: ReturnType<typeof setTimeout> | undefined;
-  private readonly pending = new Map<number, Pending>();
+  private readonly pending = new Map<number, PendingCall>();
   private nextId = 0;
 
   call<Method extends keyof Service>(
@@ -27,7 +27,7 @@ export class Compiler {
     );
     this.worker ??= this.start();
     if (this.isReady) this.worker.postMessage(request);
-    if (this.pending.size === 1) this.watch();
+    if (this.pending.size === 1) this.resetWatchdog();
     return answer as ReturnType<Service[Method]>;
   }
 
@@ -47,18 +47,18 @@ export class Compiler {
         if (data.error === undefined) call?.resolve(data.result);
         else call?.reject(new Error(`The compiler failed on this text: ${data.error}`));
       }
-      this.watch();
+      this.resetWatchdog();
     });
     return worker;
   }
 
   /** A slow download is no hang, so the clock starts once the worker is ready. */
-  private watch(): void {
+  private resetWatchdog(): void {
     clearTimeout(this.watchdog);
     if (!this.isReady || this.pending.size === 0) return;
     const message =
       "The compiler took too long on this text, and was stopped. Edit it to try again.";
-    this.watchdog = setTimeout(() => this.stop(message), PATIENCE_MS);
+    this.watchdog = setTimeout(() => this.stop(message), TIMEOUT_MS);
   }
 
   private stop(reason: string): void {

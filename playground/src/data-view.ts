@@ -12,11 +12,11 @@ import { LexiconIndex } from "../../src/lexicon/lexicon-index.js";
 import { Positions } from "../../src/lexicon/reading/positions.js";
 import { parseJson, syntaxFaultIn } from "../../src/lexicon/reading/read.js";
 import type { LexiconDocument } from "../../src/lexicon/types.js";
-import { byId, element, messageOf, onClick } from "./dom.js";
+import { byId, createElement, getErrorMessage, onClick } from "./dom.js";
 import { appearance } from "./highlighting.js";
 import { replaceSource } from "./source-editor.js";
 
-interface Note {
+interface DataError {
   position: Position;
   message: string;
 }
@@ -27,7 +27,7 @@ export class DataView {
   private schemas: DataSchema[] = [];
   private seed = 1;
   /** By subject. What the user typed outlives a change to the lexicon, where a sample is made again. */
-  private readonly edited = new Map<string, string>();
+  private readonly editedTexts = new Map<string, string>();
   private isFilling = false;
   private readonly picker = byId<HTMLSelectElement>("subjects");
   private readonly view = new EditorView({
@@ -43,8 +43,8 @@ export class DataView {
       EditorView.contentAttributes.of({ "aria-label": "Data to validate" }),
       EditorView.updateListener.of(({ docChanged, state }) => {
         if (!docChanged || this.isFilling) return;
-        this.edited.set(this.picker.value, state.doc.toString());
-        this.check();
+        this.editedTexts.set(this.picker.value, state.doc.toString());
+        this.validate();
       }),
     ],
   });
@@ -53,7 +53,7 @@ export class DataView {
     this.picker.addEventListener("change", () => this.fill());
     onClick("resample", () => {
       this.seed++;
-      this.edited.delete(this.picker.value);
+      this.editedTexts.delete(this.picker.value);
       this.fill();
     });
   }
@@ -73,30 +73,30 @@ export class DataView {
 
   private fill(): void {
     const schema = this.schemas[this.picker.selectedIndex];
-    if (!schema) return this.put("", "This lexicon describes no data.");
+    if (!schema) return this.setText("", "This lexicon describes no data.");
     try {
-      this.put(this.edited.get(schema.label) ?? this.sample(schema));
+      this.setText(this.editedTexts.get(schema.label) ?? this.createSample(schema));
     } catch (error) {
-      this.put("", messageOf(error));
+      this.setText("", getErrorMessage(error));
     }
   }
 
-  private sample(schema: DataSchema): string {
+  private createSample(schema: DataSchema): string {
     const sampler = new Sampler(withStandIns(this.index), schema, {
       seed: this.seed,
     });
     return serialize(sampler.next());
   }
 
-  private put(text: string, verdict?: string): void {
+  private setText(text: string, verdict?: string): void {
     this.isFilling = true;
     if (text !== this.view.state.doc.toString()) replaceSource(this.view, text);
     this.isFilling = false;
-    if (verdict) this.report(verdict, []);
-    else this.check();
+    if (verdict) this.showResult(verdict, []);
+    else this.validate();
   }
 
-  private check(): void {
+  private validate(): void {
     const schema = this.schemas[this.picker.selectedIndex];
     if (!schema) return;
     const text = this.view.state.doc.toString();
@@ -105,7 +105,7 @@ export class DataView {
       value = parseJson(text);
     } catch {
       const { position, problem } = syntaxFaultIn(text);
-      return this.report("Not JSON", [{ position, message: problem }]);
+      return this.showResult("Not JSON", [{ position, message: problem }]);
     }
     const inspector = new Inspector(this.index, schema);
     const positions = new Positions(text);
@@ -115,10 +115,10 @@ export class DataView {
     }));
     const unchecked = listSome([...inspector.validator.unchecked]);
     const valid = unchecked ? `Valid, but for ${unchecked}, which is not defined here` : "Valid";
-    this.report(notes.length ? `Invalid: ${count(notes.length, "fault")}` : valid, notes);
+    this.showResult(notes.length ? `Invalid: ${count(notes.length, "fault")}` : valid, notes);
   }
 
-  private report(verdict: string, notes: Note[]): void {
+  private showResult(verdict: string, notes: DataError[]): void {
     const { state } = this.view;
     const diagnostics = notes.map(({ position, message }) => {
       const { from, to } = state.doc.line(position.line);
@@ -133,7 +133,7 @@ export class DataView {
     byId("verdict").textContent = verdict;
     byId("faults").replaceChildren(
       ...notes.map(({ position, message }) =>
-        element("li", "", element("strong", "", `Line ${position.line}: `), message),
+        createElement("li", "", createElement("strong", "", `Line ${position.line}: `), message),
       ),
     );
   }

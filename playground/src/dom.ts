@@ -5,7 +5,7 @@ export function byId<T extends HTMLElement = HTMLElement>(id: string): T {
 }
 
 /** Strings become text nodes, never markup. All that users write reaches the page through here. */
-export function element<Tag extends keyof HTMLElementTagNameMap>(
+export function createElement<Tag extends keyof HTMLElementTagNameMap>(
   tag: Tag,
   className: string,
   ...children: (Node | string)[]
@@ -18,32 +18,32 @@ export function element<Tag extends keyof HTMLElementTagNameMap>(
 
 let messageTimer: ReturnType<typeof setTimeout> | undefined;
 
-export function tell(text: string): void {
+export function showMessage(text: string): void {
   byId("message").textContent = text;
   clearTimeout(messageTimer);
   messageTimer = setTimeout(() => (byId("message").textContent = ""), 2000 + text.length * 80);
 }
 
-export function messageOf(error: unknown): string {
+export function getErrorMessage(error: unknown): string {
   return error instanceof Error ? error.message : String(error);
 }
 
 export function onClick(id: string, action: () => unknown): void {
   byId(id).addEventListener("click", () => {
-    (async () => action())().catch((error: unknown) => tell(messageOf(error)));
+    (async () => action())().catch((error: unknown) => showMessage(getErrorMessage(error)));
   });
 }
 
-export async function copy(
+export async function copyToClipboard(
   text: string,
   done: string,
   otherwise = "Select the text and copy it.",
 ): Promise<void> {
   try {
     await navigator.clipboard.writeText(text);
-    tell(done);
+    showMessage(done);
   } catch {
-    tell(`The browser does not allow copying here. ${otherwise}`);
+    showMessage(`The browser does not allow copying here. ${otherwise}`);
   }
 }
 

@@ -11,19 +11,19 @@ import { tags } from "@lezer/highlight";
 const KEYWORD =
   /^(alias|const|enum|extends|import|interface|is|model|namespace|op|scalar|union|using|valueof)$/;
 
-interface State {
+interface TokenizerState {
   /** What ends the comment or string that we are in. */
-  until?: string;
+  closingDelimiter?: string;
   /** Whether a name here would be a type: after a colon, a bar or a bracket. */
   isType: boolean;
 }
 
-function token(stream: StringStream, state: State): string | null {
-  if (!state.until && stream.match("/*")) state.until = "*/";
-  else if (!state.until && stream.match('"""')) state.until = '"""';
-  if (state.until) {
-    const style = state.until === "*/" ? "comment" : "string";
-    if (stream.skipTo(state.until) && stream.match(state.until)) state.until = undefined;
+function readToken(stream: StringStream, state: TokenizerState): string | null {
+  if (!state.closingDelimiter && stream.match("/*")) state.closingDelimiter = "*/";
+  else if (!state.closingDelimiter && stream.match('"""')) state.closingDelimiter = '"""';
+  if (state.closingDelimiter) {
+    const style = state.closingDelimiter === "*/" ? "comment" : "string";
+    if (stream.skipTo(state.closingDelimiter) && stream.match(state.closingDelimiter)) state.closingDelimiter = undefined;
     else stream.skipToEnd();
     return style;
   }
@@ -42,8 +42,8 @@ function token(stream: StringStream, state: State): string | null {
   return null;
 }
 
-export const typespec = StreamLanguage.define<State>({
-  token,
+export const typespecLanguage = StreamLanguage.define<TokenizerState>({
+  token: readToken,
   startState: () => ({ isType: false }),
   languageData: { commentTokens: { line: "//" } },
 });

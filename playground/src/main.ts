@@ -1,14 +1,14 @@
-import { Compiler } from "./compiler.js";
-import { byId, copy, download, messageOf, onClick, tell } from "./dom.js";
+import { CompilerClient } from "./compiler.js";
+import { byId, copyToClipboard, download, getErrorMessage, onClick, showMessage } from "./dom.js";
 import { loadDraft, saveDraft } from "./draft.js";
 import { EXAMPLES, FIRST_EXAMPLE } from "./examples.js";
 import { fromFragment, toFragment } from "./link.js";
-import { Output } from "./output.js";
-import { showProblems, showStatus } from "./problems.js";
+import { OutputPane } from "./output.js";
+import { showDiagnostics, showStatus } from "./problems.js";
 import { applyEdits, createSourceEditor, replaceSource } from "./source-editor.js";
 
-const compiler = new Compiler();
-const output = new Output();
+const compiler = new CompilerClient();
+const output = new OutputPane();
 const editor = createSourceEditor(loadDraft() ?? FIRST_EXAMPLE, compiler, {
   onChange,
   onFormat: () => byId("format").click(),
@@ -32,18 +32,18 @@ async function compile(): Promise<void> {
   if (isCompiling) return;
   isCompiling = true;
   const { doc } = editor.state;
-  const result = await compiler.call("compile", doc.toString()).catch(messageOf);
+  const result = await compiler.call("compile", doc.toString()).catch(getErrorMessage);
   isCompiling = false;
   if (editor.state.doc !== doc) return compile();
 
   const hasFailed = typeof result === "string";
-  showProblems(editor, hasFailed ? [] : result.problems);
+  showDiagnostics(editor, hasFailed ? [] : result.diagnostics);
   output.show(hasFailed ? undefined : result.files);
   if (hasFailed) showStatus(result);
 }
 
 function load(text: string): void {
-  output.forgetChoice();
+  output.clearSelection();
   replaceSource(editor, text);
 }
 
@@ -51,7 +51,7 @@ function openLink(): void {
   if (!location.hash) return;
   const linked = fromFragment(location.hash);
   if (linked === undefined)
-    return tell("That link is broken or cut short, so your text is unchanged.");
+    return showMessage("That link is broken or cut short, so your text is unchanged.");
   isOpeningLink = true;
   load(linked);
   isOpeningLink = false;
@@ -62,7 +62,7 @@ examples.append(...[...EXAMPLES.keys()].map((name) => new Option(name)));
 examples.addEventListener("change", () => {
   const isOwnText = ![...EXAMPLES.values()].includes(source());
   load(EXAMPLES.get(examples.value) ?? FIRST_EXAMPLE);
-  if (isOwnText) tell("Undo in the editor brings your text back.");
+  if (isOwnText) showMessage("Undo in the editor brings your text back.");
 });
 // Left on its example while it has the focus, so that the arrow keys can move on to the next.
 examples.addEventListener("blur", () => (examples.value = ""));
@@ -70,14 +70,14 @@ examples.addEventListener("blur", () => (examples.value = ""));
 onClick("format", async () => {
   const before = source();
   const edits = await compiler.call("format", before);
-  if (edits.length === 0) tell("Fix the syntax errors first.");
+  if (edits.length === 0) showMessage("Fix the syntax errors first.");
   else if (source() === before) applyEdits(editor, edits);
 });
-onClick("copy-source", () => copy(source(), "Copied the TypeSpec."));
+onClick("copy-source", () => copyToClipboard(source(), "Copied the TypeSpec."));
 onClick("download-source", () => download("main.tsp", source()));
 onClick("share", () => {
   history.replaceState(null, "", toFragment(source()));
-  return copy(
+  return copyToClipboard(
     location.href,
     "Copied a link that carries this source.",
     "The link is in the address bar.",
@@ -90,7 +90,7 @@ onClick("cancel-import", () => dialog.close());
 onClick("convert", async () => {
   const json = byId<HTMLTextAreaElement>("json").value;
   const failure = (error: unknown): { source?: undefined; error: string } => ({
-    error: messageOf(error),
+    error: getErrorMessage(error),
   });
   const result = await compiler.call("importJson", json).catch(failure);
   byId("import-error").textContent = result.error ?? "";

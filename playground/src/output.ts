@@ -3,7 +3,7 @@ import { EditorState } from "@codemirror/state";
 import { EditorView, lineNumbers } from "@codemirror/view";
 import { strToU8, zipSync } from "fflate";
 import type { LexiconDocument } from "../../src/lexicon/types.js";
-import { byId, copy, download, messageOf, onClick, tell } from "./dom.js";
+import { byId, copyToClipboard, download, getErrorMessage, onClick, showMessage } from "./dom.js";
 import { appearance } from "./highlighting.js";
 import type { LexiconFile } from "./protocol.js";
 import { setUpTabs } from "./tabs.js";
@@ -19,7 +19,7 @@ const VIEWS: Record<string, (pick: (nsid: string) => void) => Promise<View>> = {
 };
 
 /** The right-hand pane: the Lexicon files, one at a time. */
-export class Output {
+export class OutputPane {
   private files: LexiconFile[] = [];
   private openView: Promise<View> | undefined;
   private readonly picker = byId<HTMLSelectElement>("files");
@@ -32,21 +32,21 @@ export class Output {
   });
 
   constructor() {
-    this.picker.addEventListener("change", () => this.showPicked());
-    onClick("copy-output", () => copy(this.view.state.doc.toString(), "Copied the JSON."));
+    this.picker.addEventListener("change", () => this.showSelectedFile());
+    onClick("copy-output", () => copyToClipboard(this.view.state.doc.toString(), "Copied the JSON."));
     onClick("download-output", () => this.download());
     onClick("download-openapi", () => this.downloadOpenApi());
     const views = new Map<string, Promise<View> | undefined>();
     setUpTabs((id) => {
-      this.openView = views.get(id) ?? VIEWS[id]?.((nsid) => this.pick(nsid));
+      this.openView = views.get(id) ?? VIEWS[id]?.((nsid) => this.selectLexicon(nsid));
       views.set(id, this.openView);
-      this.showPicked();
+      this.showSelectedFile();
     });
   }
 
   /** With no files, as after an error, the last good ones stay, dimmed. */
   show(files: LexiconFile[] | undefined): void {
-    if (files) this.list(files);
+    if (files) this.setFiles(files);
     let note = files?.length === 0 ? "No namespace has a def yet, so there is no lexicon." : "";
     if (!files)
       note = this.files.length
@@ -59,11 +59,11 @@ export class Output {
   }
 
   /** After the whole source is replaced, the first file is the one to show. */
-  forgetChoice(): void {
+  clearSelection(): void {
     this.picker.selectedIndex = -1;
   }
 
-  private list(files: LexiconFile[]): void {
+  private setFiles(files: LexiconFile[]): void {
     const picked = files.findIndex(({ path }) => path === this.picker.value);
     this.files = files;
     this.picker.replaceChildren(...files.map(({ path }) => new Option(path)));
@@ -71,15 +71,15 @@ export class Output {
     this.picker.hidden = files.length === 0;
     byId("download-output").textContent =
       files.length > 1 ? `Download ${files.length}` : "Download";
-    this.showPicked();
+    this.showSelectedFile();
   }
 
-  private pick(nsid: string): void {
+  private selectLexicon(nsid: string): void {
     this.picker.selectedIndex = this.documents.findIndex(({ id }) => id === nsid);
-    this.showPicked();
+    this.showSelectedFile();
   }
 
-  private showPicked(): void {
+  private showSelectedFile(): void {
     const insert = this.files[this.picker.selectedIndex]?.text ?? "";
     const { doc } = this.view.state;
     if (insert !== doc.toString())
@@ -89,7 +89,7 @@ export class Output {
         const { documents } = this;
         view.show(documents, documents[this.picker.selectedIndex]?.id);
       })
-      .catch((error: unknown) => tell(messageOf(error)));
+      .catch((error: unknown) => showMessage(getErrorMessage(error)));
   }
 
   private get documents(): LexiconDocument[] {
@@ -97,7 +97,7 @@ export class Output {
   }
 
   private async downloadOpenApi(): Promise<void> {
-    const { openApiOf } = await import("./reference-view.js");
+    const { createOpenApiFiles: openApiOf } = await import("./reference-view.js");
     for (const [name, text] of openApiOf(this.documents)) download(name, text);
   }
 

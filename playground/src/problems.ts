@@ -1,8 +1,8 @@
 import { setDiagnostics } from "@codemirror/lint";
 import type { Text } from "@codemirror/state";
 import type { EditorView } from "@codemirror/view";
-import { byId, element } from "./dom.js";
-import type { Edit, Problem } from "./protocol.js";
+import { byId, createElement } from "./dom.js";
+import type { Edit, EditorDiagnostic } from "./protocol.js";
 import { applyEdits } from "./source-editor.js";
 
 export function showStatus(text: string): void {
@@ -11,7 +11,7 @@ export function showStatus(text: string): void {
 }
 
 /** Underlines the problems and lists them. They must be those of the editor's present text. */
-export function showProblems(view: EditorView, problems: Problem[]): void {
+export function showDiagnostics(view: EditorView, problems: EditorDiagnostic[]): void {
   const { doc } = view.state;
   const fix = (edits: Edit[]): void => {
     // Typing moves the offsets, and new fixes are on their way.
@@ -24,7 +24,7 @@ export function showProblems(view: EditorView, problems: Problem[]): void {
     actions: problem.fixes.map(({ title, edits }) => ({ name: title, apply: () => fix(edits) })),
   }));
   view.dispatch(setDiagnostics(view.state, diagnostics));
-  byId("problems").replaceChildren(...problems.map((problem) => listItem(view, doc, problem, fix)));
+  byId("problems").replaceChildren(...problems.map((problem) => createListItem(view, doc, problem, fix)));
 
   const errors = problems.filter(({ severity }) => severity === "error").length;
   const counts = Object.entries({ error: errors, warning: problems.length - errors })
@@ -33,24 +33,24 @@ export function showProblems(view: EditorView, problems: Problem[]): void {
   showStatus(counts.join(", ") || "No problems");
 }
 
-function listItem(
+function createListItem(
   view: EditorView,
   doc: Text,
-  problem: Problem,
+  problem: EditorDiagnostic,
   fix: (edits: Edit[]) => void,
 ): HTMLElement {
   const { from, to, severity, message, fixes } = problem;
-  const place = element("strong", "", `Line ${doc.lineAt(from).number}, ${severity}: `);
-  const jump = element("button", "problem", place, message);
+  const place = createElement("strong", "", `Line ${doc.lineAt(from).number}, ${severity}: `);
+  const jump = createElement("button", "problem", place, message);
   jump.addEventListener("click", () => {
     if (view.state.doc === doc)
       view.dispatch({ selection: { anchor: from, head: to }, scrollIntoView: true });
     view.focus();
   });
   const buttons = fixes.map(({ title, edits }) => {
-    const button = element("button", "fix", title);
+    const button = createElement("button", "fix", title);
     button.addEventListener("click", () => fix(edits));
     return button;
   });
-  return element("li", severity, jump, ...buttons);
+  return createElement("li", severity, jump, ...buttons);
 }

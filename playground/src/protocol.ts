@@ -6,7 +6,7 @@ export interface Edit {
   insert: string;
 }
 
-export interface Problem {
+export interface EditorDiagnostic {
   from: number;
   to: number;
   severity: "error" | "warning";
@@ -21,7 +21,7 @@ export interface LexiconFile {
 }
 
 export interface Compilation {
-  problems: Problem[];
+  diagnostics: EditorDiagnostic[];
   /** Undefined when there is an error. */
   files?: LexiconFile[];
 }

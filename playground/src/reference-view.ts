@@ -8,13 +8,13 @@ import { LexiconIndex } from "../../src/lexicon/lexicon-index.js";
 import type { LexiconDocument } from "../../src/lexicon/types.js";
 import { byId } from "./dom.js";
 
-const inputOf = (chosen: LexiconDocument[]): GeneratorInput => ({
+const toGeneratorInput = (chosen: LexiconDocument[]): GeneratorInput => ({
   index: new LexiconIndex(chosen),
   chosen,
 });
 
-export function openApiOf(documents: LexiconDocument[]): Files {
-  return generateOpenApi(inputOf(documents));
+export function createOpenApiFiles(documents: LexiconDocument[]): Files {
+  return generateOpenApi(toGeneratorInput(documents));
 }
 
 /** The Reference tab: the page that `generate docs` writes, in a frame that can run no script. */
@@ -22,10 +22,10 @@ export class ReferenceView {
   private readonly frame = byId<HTMLIFrameElement>("reference");
   private html = "";
 
-  constructor(private readonly pick: (nsid: string) => void) {
+  constructor(private readonly selectLexicon: (nsid: string) => void) {
     this.frame.addEventListener("load", () => {
-      this.frame.contentDocument?.addEventListener("click", (event) => this.follow(event));
-      this.paint();
+      this.frame.contentDocument?.addEventListener("click", (event) => this.followLink(event));
+      this.render();
     });
     this.frame.srcdoc = `<!doctype html><html lang="en"><style>${style} main { padding: 1rem } html { scroll-padding: 1rem }</style><main></main></html>`;
   }
@@ -33,24 +33,24 @@ export class ReferenceView {
   show(documents: LexiconDocument[], nsid: string | undefined): void {
     const document = documents.find(({ id }) => id === nsid);
     this.html = document
-      ? lexiconHtml(new PageWriter(contextFor(inputOf(documents)), document).write())
+      ? lexiconHtml(new PageWriter(contextFor(toGeneratorInput(documents)), document).write())
       : "";
-    this.paint();
+    this.render();
   }
 
   /** The frame is kept, so that it stays where it was scrolled to while the user types. */
-  private paint(): void {
+  private render(): void {
     const main = this.frame.contentDocument?.querySelector("main");
     if (main) main.innerHTML = this.html;
   }
 
-  private follow(event: MouseEvent): void {
+  private followLink(event: MouseEvent): void {
     const href = (event.target as Element).closest("a")?.getAttribute("href");
     if (!href) return;
     event.preventDefault();
     if (/^[a-z]+:/i.test(href)) return void open(href, "_blank", "noreferrer");
     const [page, anchor = "main"] = href.split("#");
-    if (page) this.pick(page.replace(/\.html$/, ""));
+    if (page) this.selectLexicon(page.replace(/\.html$/, ""));
     requestAnimationFrame(() =>
       this.frame.contentDocument?.getElementById(anchor)?.scrollIntoView(),
     );

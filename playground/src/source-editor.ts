@@ -8,9 +8,9 @@ import {
 import { defaultKeymap, history, historyKeymap, isolateHistory } from "@codemirror/commands";
 import { bracketMatching } from "@codemirror/language";
 import { EditorView, hoverTooltip, keymap, lineNumbers, type Tooltip } from "@codemirror/view";
-import type { Compiler } from "./compiler.js";
-import { byId, element } from "./dom.js";
-import { appearance, typespec } from "./highlighting.js";
+import type { CompilerClient } from "./compiler.js";
+import { byId, createElement } from "./dom.js";
+import { appearance, typespecLanguage } from "./highlighting.js";
 import type { Edit } from "./protocol.js";
 
 interface Handlers {
@@ -21,7 +21,7 @@ interface Handlers {
 /** Tab is left to the browser, so that the keyboard is never trapped in the editor. */
 export function createSourceEditor(
   doc: string,
-  compiler: Compiler,
+  compiler: CompilerClient,
   handlers: Handlers,
 ): EditorView {
   const format = (): boolean => (handlers.onFormat(), true);
@@ -29,7 +29,7 @@ export function createSourceEditor(
     doc,
     parent: byId("source"),
     extensions: [
-      [typespec, appearance, lineNumbers(), history(), bracketMatching(), closeBrackets()],
+      [typespecLanguage, appearance, lineNumbers(), history(), bracketMatching(), closeBrackets()],
       keymap.of([
         { key: "Shift-Alt-f", run: format },
         ...closeBracketsKeymap,
@@ -55,7 +55,7 @@ export function replaceSource(view: EditorView, insert: string): void {
 }
 
 async function complete(
-  compiler: Compiler,
+  compiler: CompilerClient,
   context: CompletionContext,
 ): Promise<CompletionResult | null> {
   if (!context.explicit && !context.matchBefore(/[\w@.]/)) return null;
@@ -74,7 +74,7 @@ async function complete(
 }
 
 async function hover(
-  compiler: Compiler,
+  compiler: CompilerClient,
   view: EditorView,
   offset: number,
 ): Promise<Tooltip | null> {
@@ -90,8 +90,8 @@ async function hover(
 function renderDocs(markdown: string): HTMLElement {
   const parts = markdown.split(/^```\w*$/m).map((text, index) => {
     return index % 2
-      ? element("pre", "", text.trim())
-      : element("p", "", text.replace(/_(@\w+)_/g, "$1").trim());
+      ? createElement("pre", "", text.trim())
+      : createElement("p", "", text.replace(/_(@\w+)_/g, "$1").trim());
   });
-  return element("div", "docs", ...parts);
+  return createElement("div", "docs", ...parts);
 }

@@ -17,18 +17,18 @@ import type { Json } from "../common/json.js";
 import type { DefAddress } from "../lexicon/refs.js";
 import type { Field, IntegerSchema } from "../lexicon/types.js";
 import { $lib, type Messages } from "../library/lib.js";
-import { scriptOf } from "../library/syntax.js";
-import { DecoratorLedger } from "./annotations/ledger.js";
-import { Origins } from "./findings/origins.js";
+import { getScript } from "../library/syntax.js";
+import { DecoratorUsage } from "./annotations/ledger.js";
+import { SourceOrigins } from "./findings/origins.js";
 
 const MAX_DEPTH = 100;
 const MAX_STEPS = 100_000;
 
-export type Declared = Model | Union | Scalar | Operation;
+export type DeclaredType = Model | Union | Scalar | Operation;
 
 /** A declaration that is a def, here or in someone else's lexicon. */
 export interface Declaration extends DefAddress {
-  type: Declared;
+  type: DeclaredType;
   isExternal: boolean;
   /** From `@external("…")`. */
   exactRef?: string;
@@ -37,7 +37,7 @@ export interface Declaration extends DefAddress {
 }
 
 /** A namespace that becomes a document. */
-export interface Lexicon {
+export interface LexiconNamespace {
   nsid: string;
   namespace: Namespace;
   declarations: Declaration[];
@@ -55,7 +55,7 @@ export interface Extension {
 }
 
 /** Where a type is used. */
-export interface Site {
+export interface UseSite {
   target: DiagnosticTarget;
   /** Parameters cannot be refs, so defs are written out in them. */
   isParameter?: boolean;
@@ -67,28 +67,28 @@ export interface Site {
 export class LimitExceededError extends Error {}
 
 /** The state of one run of lowering. */
-export class Context {
-  readonly decorators = new DecoratorLedger();
-  readonly origins = new Origins();
+export class LoweringContext {
+  readonly decorators = new DecoratorUsage();
+  readonly origins = new SourceOrigins();
   readonly declarations = new Map<Type, Declaration>();
   readonly extensions: Extension[] = [];
   /** Each `@pointsTo`, held back until all the documents are whole. */
   readonly links = new Map<Field, { targets: string[]; nsid: string; target: DiagnosticTarget }>();
   readonly diagnostics: Diagnostic[] = [];
   /** Declarations that have an error of their own, which their uses need not repeat. */
-  readonly refused = new Set<Type>();
+  readonly rejectedTypes = new Set<Type>();
   /** The lexicon being lowered. */
   nsid = "";
 
   private readonly expanding = new Set<Type>();
   /** Schemas made from a sized integer, to check once all their limits are known. */
-  readonly sized: { schema: IntegerSchema; scalar: Scalar; target: DiagnosticTarget }[] = [];
+  readonly sizedIntegers: { schema: IntegerSchema; scalar: Scalar; target: DiagnosticTarget }[] = [];
   private steps = 0;
   private readonly builtInScripts = new Set<TypeSpecScriptNode | undefined>();
 
   constructor(readonly program: Program) {
     const marker = program.getGlobalNamespaceType().decoratorDeclarations.get("rec")?.node;
-    const ownFile = marker && scriptOf(marker)?.file.path;
+    const ownFile = marker && getScript(marker)?.file.path;
     for (const script of program.sourceFiles.values()) {
       const isOurs = ownFile && getDirectoryPath(script.file.path) === getDirectoryPath(ownFile);
       if (isOurs || getLocationContext(program, script).type === "compiler") {
@@ -107,7 +107,7 @@ export class Context {
 
   /** Whether the compiler or this library declares a node, rather than the user. */
   isBuiltIn(node: Node | undefined): boolean {
-    return node !== undefined && this.builtInScripts.has(scriptOf(node));
+    return node !== undefined && this.builtInScripts.has(getScript(node));
   }
 
   beginLexicon(nsid: string): void {
@@ -115,21 +115,21 @@ export class Context {
     this.steps = 0;
   }
 
-  get isExhausted(): boolean {
+  get isOverStepLimit(): boolean {
     return this.steps > MAX_STEPS;
   }
 
   /** Counts work, so that inline types that double at each level end in a quick error. */
-  spend(steps: number, target: DiagnosticTarget): void {
+  countSteps(steps: number, target: DiagnosticTarget): void {
     this.steps += steps;
-    if (!this.isExhausted) return;
+    if (!this.isOverStepLimit) return;
     const format = { limit: MAX_STEPS.toLocaleString("en") };
     this.report({ code: "too-large", messageId: "size", format, target });
     throw new LimitExceededError();
   }
 
   /** The user's own type among those that contain each other, and not the array that holds it. */
-  private nameInCycle(cycle: Type[]): string {
+  private getCycleName(cycle: Type[]): string {
     const named = cycle.find(
       (each) =>
         (each.kind === "Model" || each.kind === "Union") && each.name && !this.isBuiltIn(each.node),
@@ -139,10 +139,10 @@ export class Context {
   }
 
   /** Runs `write` for a type that is written out in place, unless it is inside itself. */
-  within<T>(type: Type & { name?: unknown }, site: Site, write: () => T): T | undefined {
+  expand<T>(type: Type & { name?: unknown }, site: UseSite, write: () => T): T | undefined {
     const { target } = site;
     if (this.expanding.has(type)) {
-      const name = this.nameInCycle([...this.expanding].slice([...this.expanding].indexOf(type)));
+      const name = this.getCycleName([...this.expanding].slice([...this.expanding].indexOf(type)));
       return this.report({ code: "inline-cycle", format: { type: name }, target });
     }
     if (this.expanding.size >= MAX_DEPTH) {

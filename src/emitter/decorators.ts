@@ -4,17 +4,17 @@ import type {
   Diagnostic,
   Program,
 } from "@typespec/compiler";
-import { explainHiddenNames } from "../library/hints/hidden-names.js";
+import { findShadowedNames } from "../library/hints/hidden-names.js";
 import { addHints } from "../library/hints/index.js";
 import { DECORATOR_NAMES } from "../library/names.js";
-import { problemsBesideErrors } from "./findings/beside-errors.js";
+import { findIndependentDiagnostics } from "./findings/beside-errors.js";
 
 // The decorators store nothing. Lowering reads their applications off the types, which gives it
 // each one's place in the source, and shows it those that it never used.
-const marker = (): void => {};
+const noop = (): void => {};
 
 export const $decorators: DecoratorImplementations = {
-  "": Object.fromEntries(DECORATOR_NAMES.map((name) => [name, marker])),
+  "": Object.fromEntries(DECORATOR_NAMES.map((name) => [name, noop])),
   TypeSpecLexicon: {
     explainErrors: ({ program }: DecoratorContext) => ({
       onGraphFinish: () => (program.hasError() ? explainErrors(program) : []),
@@ -24,7 +24,7 @@ export const $decorators: DecoratorImplementations = {
 
 function explainErrors(program: Program): Diagnostic[] {
   // It knows a syntax error by its identity, which adding a hint changes.
-  const others = problemsBesideErrors(program).filter(({ code }) => !code.endsWith("/hidden-name"));
+  const others = findIndependentDiagnostics(program).filter(({ code }) => !code.endsWith("/hidden-name"));
   addHints(program);
-  return [...explainHiddenNames(program), ...others];
+  return [...findShadowedNames(program), ...others];
 }

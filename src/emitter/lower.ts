@@ -2,39 +2,39 @@ import { getSourceLocation, type Diagnostic, type Program } from "@typespec/comp
 import type { AcceptedLint } from "../checks/accepted-lint.js";
 import { compareIds } from "../lexicon/refs.js";
 import { applyLinks } from "./annotations/links.js";
-import { Context } from "./context.js";
-import { buildCatalog } from "./declarations/catalog.js";
-import { surroundingsOf } from "./declarations/surroundings.js";
+import { LoweringContext } from "./context.js";
+import { collectLexicons } from "./declarations/catalog.js";
+import { buildRefScope } from "./declarations/surroundings.js";
 import { lowerDocuments } from "./defs/documents.js";
-import { checkDrafts } from "./findings/check-drafts.js";
-import { reportLeftovers } from "./findings/leftovers.js";
-import { keepLowered, type Lowered } from "./lowered.js";
+import { checkDocuments } from "./findings/check-drafts.js";
+import { reportUnemittedSource } from "./findings/leftovers.js";
+import { setLoweringResult, type LoweringResult } from "./lowered.js";
 
 /** Turns a program into documents, reports their problems, and keeps the result. */
-export function lower(program: Program, accepted?: AcceptedLint): Lowered {
-  const context = new Context(program);
+export function lowerProgram(program: Program, accepted?: AcceptedLint): LoweringResult {
+  const context = new LoweringContext(program);
   const lowered = lowerAndCheck(context, accepted);
-  program.reportDiagnostics(inSourceOrder(context.diagnostics));
-  keepLowered(program, lowered);
+  program.reportDiagnostics(dedupeAndSort(context.diagnostics));
+  setLoweringResult(program, lowered);
   return lowered;
 }
 
 /** What `lower` would report. It keeps nothing. */
-export function findProblems(program: Program): Diagnostic[] {
-  const context = new Context(program);
+export function collectLoweringDiagnostics(program: Program): Diagnostic[] {
+  const context = new LoweringContext(program);
   lowerAndCheck(context);
-  return inSourceOrder(context.diagnostics);
+  return dedupeAndSort(context.diagnostics);
 }
 
-function lowerAndCheck(context: Context, accepted?: AcceptedLint): Lowered {
-  const drafts = lowerDocuments(context, buildCatalog(context));
+function lowerAndCheck(context: LoweringContext, accepted?: AcceptedLint): LoweringResult {
+  const drafts = lowerDocuments(context, collectLexicons(context));
   const documents = drafts.map(({ document }) => document).sort(compareIds);
   applyLinks(context, documents);
-  const around = surroundingsOf(context, drafts, accepted?.missingDefs);
+  const around = buildRefScope(context, drafts, accepted?.missingDefs);
   // An inherited fault stays a warning. The compiler would make it an error, so then it is left out.
   const isStrict = context.program.compilerOptions.warningAsError;
-  const inherited = checkDrafts(context, drafts, around, isStrict ? accepted : undefined);
-  reportLeftovers(context);
+  const inherited = checkDocuments(context, drafts, around, isStrict ? accepted : undefined);
+  reportUnemittedSource(context);
   return {
     documents,
     origins: context.origins,
@@ -45,7 +45,7 @@ function lowerAndCheck(context: Context, accepted?: AcceptedLint): Lowered {
 }
 
 /** A type that is written out in many places has its problems reported once. */
-function inSourceOrder(diagnostics: Diagnostic[]): Diagnostic[] {
+function dedupeAndSort(diagnostics: Diagnostic[]): Diagnostic[] {
   const unique = new Map<string, { diagnostic: Diagnostic; path: string; pos: number }>();
   for (const diagnostic of diagnostics) {
     const location = getSourceLocation(diagnostic.target);

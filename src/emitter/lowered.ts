@@ -2,12 +2,12 @@ import type { Program, Type } from "@typespec/compiler";
 import type { Surroundings } from "../lexicon/surroundings.js";
 import type { LexiconDocument } from "../lexicon/types.js";
 import type { Declaration } from "./context.js";
-import type { Origins } from "./findings/origins.js";
+import type { SourceOrigins } from "./findings/origins.js";
 
-export interface Lowered {
+export interface LoweringResult {
   /** By NSID. They are whole only if the program has no error. */
   documents: LexiconDocument[];
-  origins: Origins;
+  origins: SourceOrigins;
   around: Surroundings;
   /** Every def's, the externals among them. */
   declarations: ReadonlyMap<Type, Declaration>;
@@ -16,12 +16,12 @@ export interface Lowered {
 }
 
 // Kept on the program, since the command, the linter and the library may be separate copies.
-const RESULT = Symbol.for("typespec-lexicon.lowered");
+const STATE_KEY = Symbol.for("typespec-lexicon.lowered");
 
-export function getLowered(program: Program): Lowered | undefined {
-  return program.stateMap(RESULT).get(program.getGlobalNamespaceType()) as Lowered | undefined;
+export function getLowered(program: Program): LoweringResult | undefined {
+  return program.stateMap(STATE_KEY).get(program.getGlobalNamespaceType()) as LoweringResult | undefined;
 }
 
-export function keepLowered(program: Program, lowered: Lowered): void {
-  program.stateMap(RESULT).set(program.getGlobalNamespaceType(), lowered);
+export function setLoweringResult(program: Program, lowered: LoweringResult): void {
+  program.stateMap(STATE_KEY).set(program.getGlobalNamespaceType(), lowered);
 }

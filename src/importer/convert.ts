@@ -5,11 +5,11 @@ import { compareIds, pathOf } from "../lexicon/refs.js";
 import { outlineOf, type Outline } from "../lexicon/surroundings.js";
 import type { LexiconDocument } from "../lexicon/types.js";
 import { quote } from "../library/syntax.js";
-import { DefTable, missingDefs } from "./def-table.js";
+import { DefTable, findMissingDefs } from "./def-table.js";
 import { printDef, printStub } from "./defs.js";
 import { splitExtensions } from "./extensions.js";
 import { printExternalNamespace } from "./externals.js";
-import { Printer } from "./printer.js";
+import { NamespacePrinter } from "./printer.js";
 import { decorator, needsQuotes } from "./text.js";
 
 export const STUBS_FILE = "stubs.tsp";
@@ -29,15 +29,15 @@ export async function convert(
 ): Promise<Map<string, string>> {
   const sorted = documents.toSorted(compareIds);
   const outlines = [...sorted.map(outlineOf), ...declaredElsewhere];
-  const missing = missingDefs(sorted, outlines);
+  const missing = findMissingDefs(sorted, outlines);
   const ids = new Set(sorted.map(({ id }) => id));
   const table = new DefTable(outlines, [...ids], missing);
-  table.links = new Set(linkDefsIn(sorted));
+  table.linkDefs = new Set(linkDefsIn(sorted));
 
   const files = new Map<string, string>();
   const stubs = [...missing].filter(([nsid]) => !ids.has(nsid));
   if (stubs.length > 0) {
-    const namespaces = stubs.map(([nsid, names]) => printStubs(new Printer(table, nsid), names));
+    const namespaces = stubs.map(([nsid, names]) => printStubs(new NamespacePrinter(table, nsid), names));
     files.set(STUBS_FILE, await formatTypeSpec(STUBS_HEADER + namespaces.join("\n")));
   }
   for (const [index, document] of sorted.entries()) {
@@ -55,7 +55,7 @@ export function printImports(library: string | undefined, paths: Iterable<string
   return specifiers.map((specifier) => `import ${quote(specifier)};\n`).join("");
 }
 
-function printStubs(printer: Printer, names: string[]): string {
+function printStubs(printer: NamespacePrinter, names: string[]): string {
   return printExternalNamespace(printer, undefined, (marks) =>
     names.map((name) => printStub(printer, name, marks)),
   );
@@ -63,26 +63,26 @@ function printStubs(printer: Printer, names: string[]): string {
 
 function printDocument(table: DefTable, original: LexiconDocument, dangling: string[]): string {
   const { document, extensions } = splitExtensions(original);
-  const printer = new Printer(table, document.id, extensions);
+  const printer = new NamespacePrinter(table, document.id, extensions);
   const declarations = [
     ...Object.entries(document.defs).flatMap(([name, def]) => printDef(printer, name, def)),
     ...dangling.map((name) => printStub(printer, name, ["@external"])),
   ];
-  return printer.namespace(
+  return printer.printNamespace(
     document.description,
     printLexiconDecorators(printer, document),
     declarations,
   );
 }
 
-export function printLexiconDecorators(printer: Printer, document: LexiconDocument): string[] {
+export function printLexiconDecorators(printer: NamespacePrinter, document: LexiconDocument): string[] {
   const needsNoMain =
     Object.keys(document.defs).length === 0 ||
     (!Object.hasOwn(document.defs, "main") && !document.id.endsWith(".defs"));
   return [
     ...(needsNoMain ? ["@noMain"] : []),
     ...decorator("revision", document.revision),
-    ...printer.extensionsOf(document),
+    ...printer.getExtensions(document),
   ];
 }
 

@@ -5,7 +5,7 @@ import { isMethodKind, type DefKind, type LexiconDocument } from "../lexicon/typ
 import { placesOf, refsOf } from "../lexicon/walk.js";
 import { Names, type Scope } from "./names.js";
 
-export interface Entry {
+export interface DefEntry {
   scope: Scope;
   identifier: string;
   kind: DefKind | undefined;
@@ -16,7 +16,7 @@ export function isWellFormed({ nsid, name }: DefAddress): boolean {
 }
 
 /** The defs that the documents refer to and that none of the outlines has, by NSID. */
-export function missingDefs(
+export function findMissingDefs(
   documents: LexiconDocument[],
   outlines: Outline[],
 ): Map<string, string[]> {
@@ -37,9 +37,9 @@ export function missingDefs(
 export class DefTable {
   readonly names: Names;
   /** The defs that a `@pointsTo` may go on a ref to. */
-  links = new Set<string>();
-  private readonly entries = new Map<string, Record<string, Entry>>();
-  private readonly groups = new Set<string>();
+  linkDefs = new Set<string>();
+  private readonly entries = new Map<string, Record<string, DefEntry>>();
+  private readonly emittedPrefixes = new Set<string>();
 
   /**
    * @param emitted The NSIDs that are not external. They may include some with no outline.
@@ -53,7 +53,7 @@ export class DefTable {
       kindsById.set(id, kinds);
     }
     this.names = new Names([...kindsById.keys(), ...emitted]);
-    for (const group of emitted.flatMap(prefixesOf)) this.groups.add(group);
+    for (const group of emitted.flatMap(prefixesOf)) this.emittedPrefixes.add(group);
 
     for (const [id, kinds] of kindsById) {
       const scope = this.names.scopeOf(id);
@@ -70,16 +70,16 @@ export class DefTable {
   }
 
   /** For a def that a source declares already, under a name of its author's choice. */
-  set({ nsid, name }: DefAddress, entry: Entry): void {
+  set({ nsid, name }: DefAddress, entry: DefEntry): void {
     this.entries.set(nsid, { ...this.entries.get(nsid), [name]: entry });
   }
 
-  get({ nsid, name }: DefAddress): Entry | undefined {
+  get({ nsid, name }: DefAddress): DefEntry | undefined {
     return own(this.entries.get(nsid) ?? {}, name);
   }
 
   /** `@external` on such a namespace would cover lexicons that must be emitted. */
   enclosesEmitted(nsid: string): boolean {
-    return this.groups.has(nsid);
+    return this.emittedPrefixes.has(nsid);
   }
 }

@@ -1,43 +1,43 @@
 import { isFutureDef } from "../lexicon/growth.js";
 import { isMethod, type Def, type MethodDef } from "../lexicon/types.js";
-import { defNameOf } from "../library/names.js";
+import { toDefName } from "../library/names.js";
 import { printObject, printType } from "./fields.js";
 import { splitLink } from "./links.js";
 import { printMethod } from "./methods.js";
 import { printPermissionDecorators } from "./permission-sets.js";
-import { declarePrimitive, isPrimitive, isUnion } from "./primitives.js";
-import type { Printer } from "./printer.js";
+import { declarePrimitive, isPrimitive, isValueUnion } from "./primitives.js";
+import type { NamespacePrinter } from "./printer.js";
 import { decorator, printDoc } from "./text.js";
 
-export function identifierOf(printer: Printer, name: string): string {
+export function getDefIdentifier(printer: NamespacePrinter, name: string): string {
   return printer.table.get({ nsid: printer.nsid, name })?.identifier ?? name;
 }
 
 /** `@def("…")`, where the naming rule would give another name. */
-export function printDefName(printer: Printer, name: string): string[] {
-  return decorator("def", defNameOf(identifierOf(printer, name)) === name ? undefined : name);
+export function printDefName(printer: NamespacePrinter, name: string): string[] {
+  return decorator("def", toDefName(getDefIdentifier(printer, name)) === name ? undefined : name);
 }
 
 /** A def's declaration, followed by the helpers that it needs. */
-export function printDef(printer: Printer, name: string, def: Def, more: string[] = []): string[] {
-  const identifier = identifierOf(printer, name);
+export function printDef(printer: NamespacePrinter, name: string, def: Def, more: string[] = []): string[] {
+  const identifier = getDefIdentifier(printer, name);
   const rename = printDefName(printer, name);
-  const isScalar = isPrimitive(def) && !isUnion(def);
+  const isScalar = isPrimitive(def) && !isValueUnion(def);
   const marks = [
     ...more,
     ...(isScalar && rename.length === 0 ? ["@def"] : rename),
-    ...printer.extensionsOf(def),
+    ...printer.getExtensions(def),
   ];
   // A union of known values cannot take the decorator, nor can a stub that hides its contents.
-  const canPoint = !printer.isStandalone && !(isPrimitive(def) && isUnion(def));
+  const canPoint = !printer.isStandalone && !(isPrimitive(def) && isValueUnion(def));
   const { description, pointsTo } = canPoint ? splitLink(printer, def) : { ...def, pointsTo: [] };
   const lines = isMethod(def)
     ? printMethod(printer, def, identifier, marks)
-    : [...printDoc(description), ...pointsTo, ...marks, ...declare(printer, def, identifier)];
+    : [...printDoc(description), ...pointsTo, ...marks, ...printDeclaration(printer, def, identifier)];
   return [lines.join("\n"), ...printer.takeHelpers()];
 }
 
-function declare(printer: Printer, def: Exclude<Def, MethodDef>, name: string): string[] {
+function printDeclaration(printer: NamespacePrinter, def: Exclude<Def, MethodDef>, name: string): string[] {
   if (isFutureDef(def)) return [`model ${name} {}`];
   switch (def.type) {
     case "record":
@@ -63,8 +63,8 @@ function declare(printer: Printer, def: Exclude<Def, MethodDef>, name: string): 
 }
 
 /** A declaration that says only that a def exists. */
-export function printStub(printer: Printer, name: string, marks: string[]): string {
-  return [...marks, ...printDefName(printer, name), `model ${identifierOf(printer, name)} {}`].join(
+export function printStub(printer: NamespacePrinter, name: string, marks: string[]): string {
+  return [...marks, ...printDefName(printer, name), `model ${getDefIdentifier(printer, name)} {}`].join(
     "\n",
   );
 }

@@ -6,14 +6,14 @@ import type { LexiconDocument } from "../lexicon/types.js";
 import { definesKey, pathTo, placesOf, type Place } from "../lexicon/walk.js";
 import { decorator } from "./text.js";
 
-export interface Split {
+export interface SplitDocument {
   /** A copy with only what the language can say. */
   document: LexiconDocument;
   /** The `@extension` decorators for the rest, by the node whose declaration carries them. */
   extensions: Map<object, string[]>;
 }
 
-export function splitExtensions(original: LexiconDocument): Split {
+export function splitExtensions(original: LexiconDocument): SplitDocument {
   const document = structuredClone(original);
   const invalid = checkRules(document, new Surroundings([])).filter(needsExtension);
   const extensions = new Map<object, string[]>();
@@ -23,23 +23,23 @@ export function splitExtensions(original: LexiconDocument): Split {
     for (const key of Object.keys(place.node)) {
       const isInvalid = invalid.some((each) => each.node === place.node && each.key === key);
       if (definesKey(place, key) && !isInvalid) continue;
-      const holder = holderOf(place);
+      const holder = findDeclaredAncestor(place);
       const at = pathTo(place).slice(pathTo(holder).length).join("/") || undefined;
       const printed = decorator("extension", key, valueAt(place.node, key) as Json, at);
       extensions.set(holder.node, [...(extensions.get(holder.node) ?? []), ...printed]);
-      remove(place, key);
+      removeKey(place, key);
     }
   }
   return { document, extensions };
 }
 
-function holderOf(place: Place): Place {
+function findDeclaredAncestor(place: Place): Place {
   const isDeclared =
     place.slot === "defs" || place.slot === "properties" || place.slot === "errors";
-  return isDeclared || !place.parent ? place : holderOf(place.parent);
+  return isDeclared || !place.parent ? place : findDeclaredAncestor(place.parent);
 }
 
-function remove(place: Place, key: string): void {
+function removeKey(place: Place, key: string): void {
   const isNameList = (key === "required" || key === "nullable") && definesKey(place, key);
   // A body needs some encoding, and the names in a list that are properties still count.
   if (place.kind === "body" && key === "encoding") place.node.encoding = "*/*";

@@ -4,10 +4,10 @@ import { isFutureDef } from "../lexicon/growth.js";
 import type { Outline } from "../lexicon/surroundings.js";
 import { isMethod, type Def, type LexiconDocument } from "../lexicon/types.js";
 import { DefTable } from "./def-table.js";
-import { identifierOf, printDef, printDefName, printStub } from "./defs.js";
+import { getDefIdentifier, printDef, printDefName, printStub } from "./defs.js";
 import { splitExtensions } from "./extensions.js";
 import { isPrimitive } from "./primitives.js";
-import { Printer } from "./printer.js";
+import { NamespacePrinter } from "./printer.js";
 import { decorator, printDoc } from "./text.js";
 
 /** Someone else's lexicon. Its document holds only the defs that could be understood. */
@@ -20,13 +20,13 @@ export interface External extends Outline {
  * @param declare Prints the declarations, given the decorators that each must have.
  */
 export function printExternalNamespace(
-  printer: Printer,
+  printer: NamespacePrinter,
   description: string | undefined,
   declare: (marks: string[]) => string[],
 ): string {
   const isShared = printer.table.enclosesEmitted(printer.nsid);
   const [outer, inner] = isShared ? [[], ["@external"]] : [["@external"], []];
-  return printer.namespace(isShared ? undefined : description, outer, declare(inner));
+  return printer.printNamespace(isShared ? undefined : description, outer, declare(inner));
 }
 
 /**
@@ -41,8 +41,8 @@ export function printExternals(
 ): string[] {
   const table = new DefTable(externals, emitted);
   return externals.flatMap(({ id, kinds, document }) => {
-    const printer = new Printer(table, id, undefined, true);
-    const names = [...kinds.keys()].filter((name) => !isDeclared(id, identifierOf(printer, name)));
+    const printer = new NamespacePrinter(table, id, undefined, true);
+    const names = [...kinds.keys()].filter((name) => !isDeclared(id, getDefIdentifier(printer, name)));
     if (names.length === 0) return [];
     return printExternalNamespace(printer, document.description, (marks) =>
       names.flatMap((name) => {
@@ -53,12 +53,12 @@ export function printExternals(
   });
 }
 
-function printExternalDef(printer: Printer, name: string, def: Def, marks: string[]): string[] {
+function printExternalDef(printer: NamespacePrinter, name: string, def: Def, marks: string[]): string[] {
   const { type, description } = def;
   if (type === "object" || (type === "array" && !isPrimitive(def.items))) {
-    const shape = type === "array" ? "unknown[]" : `${printer.builtIn("Record")}<unknown>`;
+    const shape = type === "array" ? "unknown[]" : `${printer.printBuiltIn("Record")}<unknown>`;
     const head = [...printDoc(description), ...marks, ...printDefName(printer, name)];
-    return [[...head, `model ${identifierOf(printer, name)} is ${shape};`].join("\n")];
+    return [[...head, `model ${getDefIdentifier(printer, name)} is ${shape};`].join("\n")];
   }
   if (isFutureDef(def))
     return [[...printDoc(description), printStub(printer, name, marks)].join("\n")];
@@ -70,11 +70,11 @@ function printExternalDef(printer: Printer, name: string, def: Def, marks: strin
     format === undefined
       ? []
       : decorator("extension", "format", format, values === def ? undefined : "items");
-  return printDef(printer, name, reduce(def), [...marks, ...kept]);
+  return printDef(printer, name, simplifyExternalDef(def), [...marks, ...kept]);
 }
 
 /** Values are kept whole, because a parameter has to write them out. The rest needs only a kind. */
-function reduce(def: Def): Def {
+function simplifyExternalDef(def: Def): Def {
   const { description } = def;
   const nothing = { type: "object", properties: {} } as const;
   if (def.type === "record") return { type: "record", description, key: def.key, record: nothing };

@@ -12,16 +12,16 @@ import { toModelName } from "../library/names.js";
 import { splitLink } from "./links.js";
 import {
   declarePrimitive,
-  enumOf,
-  fixedValueOf,
+  getEnumValues,
+  getConstOrDefault,
   isLiteral,
   isPrimitive,
-  isUnion,
+  isValueUnion,
   printLimits,
   printPrimitiveType,
 } from "./primitives.js";
-import type { Printer } from "./printer.js";
-import { block, decorator, joinMembers, printDoc, printPropertyName, printValue } from "./text.js";
+import type { NamespacePrinter } from "./printer.js";
+import { printBlock, decorator, joinMembers, printDoc, printPropertyName, printValue } from "./text.js";
 
 /** A type as the options of a union expression, and what must go on its property or model. */
 interface PrintedType {
@@ -30,10 +30,10 @@ interface PrintedType {
   value?: string;
 }
 
-const plain = (...options: string[]): PrintedType => ({ options, decorators: [] });
+const undecorated = (...options: string[]): PrintedType => ({ options, decorators: [] });
 
 /** Each property, without its closing comma or semicolon. */
-export function printProperties(printer: Printer, schema: ObjectSchema | Params): string[] {
+export function printProperties(printer: NamespacePrinter, schema: ObjectSchema | Params): string[] {
   return Object.entries(schema.properties).map(([name, field]) => {
     const { options, decorators, value } = printType(printer, field, toModelName(name, "Field"));
     const mustBeThere = isRequired(schema, name);
@@ -42,7 +42,7 @@ export function printProperties(printer: Printer, schema: ObjectSchema | Params)
     const marks = [
       ...pointsTo,
       ...decorators,
-      ...printer.extensionsOf(field),
+      ...printer.getExtensions(field),
       ...(mustBeThere ? ["@required"] : []),
     ];
     const signature = `${printPropertyName(name)}${mustBeThere ? "" : "?"}: ${options.join(" | ")}`;
@@ -51,84 +51,84 @@ export function printProperties(printer: Printer, schema: ObjectSchema | Params)
   });
 }
 
-export function printObject(printer: Printer, schema: ObjectSchema | Params): string {
-  return block("{", joinMembers(printProperties(printer, schema).map((each) => `${each};`)), "}");
+export function printObject(printer: NamespacePrinter, schema: ObjectSchema | Params): string {
+  return printBlock("{", joinMembers(printProperties(printer, schema).map((each) => `${each};`)), "}");
 }
 
 /** Everything but the schema's own description. `hint` names any helper that it needs. */
-export function printType(printer: Printer, schema: Field, hint: string): PrintedType {
+export function printType(printer: NamespacePrinter, schema: Field, hint: string): PrintedType {
   switch (schema.type) {
     case "object":
-      return plain(printObject(printer, schema));
+      return undecorated(printObject(printer, schema));
     case "array":
       return printArray(printer, schema, hint);
     case "blob":
-      return plain(printBlob(printer, schema));
+      return undecorated(printBlob(printer, schema));
     case "ref":
-      return plain(printer.reference(schema.ref));
+      return undecorated(printer.printRef(schema.ref));
     case "union":
-      return plain(...printUnion(printer, schema, hint));
+      return undecorated(...printUnion(printer, schema, hint));
     case "unknown":
-      return plain("unknown");
+      return undecorated("unknown");
     default:
       return printPrimitive(printer, schema, hint);
   }
 }
 
-function printPrimitive(printer: Printer, schema: Primitive, hint: string): PrintedType {
-  const fixed = fixedValueOf(schema);
+function printPrimitive(printer: NamespacePrinter, schema: Primitive, hint: string): PrintedType {
+  const fixed = getConstOrDefault(schema);
   const value = fixed === undefined ? undefined : printValue(fixed);
-  if (value !== undefined && isLiteral(schema)) return plain(value);
+  if (value !== undefined && isLiteral(schema)) return undecorated(value);
 
   const readOnly = "const" in schema ? ["@readOnly"] : [];
-  if (!enumOf(schema)) {
+  if (!getEnumValues(schema)) {
     const decorators = [...printLimits(schema), ...readOnly];
     return { options: printPrimitiveType(printer, schema), decorators, value };
   }
-  const name = printer.helper(hint, "Value", (each) =>
+  const name = printer.declareHelper(hint, "Value", (each) =>
     ["@inline", ...declarePrimitive(printer, schema, each, false)].join("\n"),
   );
   return { options: [name], decorators: readOnly, value };
 }
 
-function printBlob(printer: Printer, { accept = [], maxSize }: BlobSchema): string {
-  const blob = printer.builtIn("Blob");
+function printBlob(printer: NamespacePrinter, { accept = [], maxSize }: BlobSchema): string {
+  const blob = printer.printBuiltIn("Blob");
   if (maxSize !== undefined) return `${blob}<${printValue(accept)}, ${maxSize}>`;
   return accept.length ? `${blob}<${printValue(accept)}>` : blob;
 }
 
-function printUnion(printer: Printer, { refs, closed }: UnionSchema, hint: string): string[] {
+function printUnion(printer: NamespacePrinter, { refs, closed }: UnionSchema, hint: string): string[] {
   const unique = [...new Set(refs)];
   if (!closed) {
-    const members = unique.map((ref) => printer.reference(ref));
+    const members = unique.map((ref) => printer.printRef(ref));
     return members.length ? [...members, "unknown"] : ["unknown", "never"];
   }
   // A closed union of nothing but tokens and strings would be read as an enum.
   const isValue = (ref: string): boolean =>
-    /^(token|string|integer|boolean|bytes|cid-link)$/.test(printer.entryOf(ref)?.kind ?? "");
+    /^(token|string|integer|boolean|bytes|cid-link)$/.test(printer.findDef(ref)?.kind ?? "");
   const isAmbiguous = unique.every(isValue);
   const members = unique.map((ref) =>
-    isAmbiguous ? printer.exactReference(ref) : printer.reference(ref),
+    isAmbiguous ? printer.printExactRef(ref) : printer.printRef(ref),
   );
   const body = members.map((member) => `${member},`).join("\n");
   return [
-    printer.helper(
+    printer.declareHelper(
       hint,
       "Union",
-      (name) => `@closed\n@inline\n${block(`union ${name} {`, body, "}")}`,
+      (name) => `@closed\n@inline\n${printBlock(`union ${name} {`, body, "}")}`,
     ),
   ];
 }
 
-function printArray(printer: Printer, schema: ArraySchema, hint: string): PrintedType {
+function printArray(printer: NamespacePrinter, schema: ArraySchema, hint: string): PrintedType {
   const { items } = schema;
-  const itemHint = singular(hint);
+  const itemHint = toSingular(hint);
   const limits = printLimits(schema);
 
   // Items have no property to carry their limits, so they get a declaration that does.
   if (isPrimitive(items) && needsDeclaration(items)) {
-    const head = [...printDoc(items.description), ...(isUnion(items) ? ["@inline"] : [])];
-    const name = printer.helper(itemHint, "Value", (each) =>
+    const head = [...printDoc(items.description), ...(isValueUnion(items) ? ["@inline"] : [])];
+    const name = printer.declareHelper(itemHint, "Value", (each) =>
       [...head, ...declarePrimitive(printer, items, each, true)].join("\n"),
     );
     return { options: [`${name}[]`], decorators: limits };
@@ -138,7 +138,7 @@ function printArray(printer: Printer, schema: ArraySchema, hint: string): Printe
   let item = options.length > 1 ? `(${options.join(" | ")})` : options.join("");
   if (decorators.length > 0) {
     const row = item;
-    item = printer.helper(itemHint, "List", (name) =>
+    item = printer.declareHelper(itemHint, "List", (name) =>
       ["@inline", ...decorators, `model ${name} is ${row};`].join("\n"),
     );
   }
@@ -147,11 +147,11 @@ function printArray(printer: Printer, schema: ArraySchema, hint: string): Printe
 }
 
 function needsDeclaration(items: Primitive): boolean {
-  const hasValue = fixedValueOf(items) !== undefined && !isLiteral(items);
-  return hasValue || enumOf(items) !== undefined || printLimits(items).length > 0;
+  const hasValue = getConstOrDefault(items) !== undefined && !isLiteral(items);
+  return hasValue || getEnumValues(items) !== undefined || printLimits(items).length > 0;
 }
 
 /** `Tags` gives `Tag`. A plural that is not so plain gives `StatusesItem`. */
-function singular(name: string): string {
+function toSingular(name: string): string {
   return /^.{2,}([^aeisu]|[^hisx]e)s$/.test(name) ? name.slice(0, -1) : `${name}Item`;
 }

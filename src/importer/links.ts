@@ -1,11 +1,11 @@
 import { isLink, targetsStatedIn, withoutTargets } from "../lexicon/links.js";
 import type { Def, Field } from "../lexicon/types.js";
 import { quote } from "../library/syntax.js";
-import type { Printer } from "./printer.js";
+import type { NamespacePrinter } from "./printer.js";
 
 /** A description, less the sentence that `@pointsTo` gives back. */
 export function splitLink(
-  printer: Printer,
+  printer: NamespacePrinter,
   schema: Def | Field,
 ): { description?: string; pointsTo: string[] } {
   const { description } = schema;
@@ -14,12 +14,12 @@ export function splitLink(
   if (
     rest === undefined ||
     targetsStatedIn(rest).length > 0 ||
-    !isLink(schema, printer.nsid, (ref) => printer.table.links.has(ref))
+    !isLink(schema, printer.nsid, (ref) => printer.table.linkDefs.has(ref))
   )
     return { description, pointsTo: [] };
   const names = targetsStatedIn(description).map((nsid) => {
-    const entry = printer.entryOf(nsid);
-    return entry?.kind === "record" ? printer.nameOf(entry) : quote(nsid);
+    const entry = printer.findDef(nsid);
+    return entry?.kind === "record" ? printer.printDefReference(entry) : quote(nsid);
   });
   return { description: rest, pointsTo: [`@pointsTo(${names.join(", ")})`] };
 }

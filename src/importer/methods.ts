@@ -1,12 +1,12 @@
 import type { Body, Message, MethodDef, MethodError } from "../lexicon/types.js";
 import { toModelName } from "../library/names.js";
 import { printObject, printProperties, printType } from "./fields.js";
-import type { Printer } from "./printer.js";
-import { block, decorator, joinMembers, printDoc } from "./text.js";
+import type { NamespacePrinter } from "./printer.js";
+import { printBlock, decorator, joinMembers, printDoc } from "./text.js";
 
 /** @param marks Decorators that any kind of def can have. */
 export function printMethod(
-  printer: Printer,
+  printer: NamespacePrinter,
   method: MethodDef,
   name: string,
   marks: string[],
@@ -26,21 +26,21 @@ export function printMethod(
     `@${method.type}`,
     ...decorator("subprotocol", method.type === "subscription" ? method.subprotocol : undefined),
     ...printBodyDecorators(response),
-    ...(method.type === "procedure" ? [] : decorator("paramsDoc", paramsDocOf(method, marks))),
+    ...(method.type === "procedure" ? [] : decorator("paramsDoc", getParamsDoc(method, marks))),
     ...(errors.length ? [`@errors(${errors.join(", ")})`] : []),
     ...marks,
-    `${block(`op ${name}(`, joinMembers(parameters.map((each) => `${each},`)), ")")}: ${returned};`,
+    `${printBlock(`op ${name}(`, joinMembers(parameters.map((each) => `${each},`)), ")")}: ${returned};`,
   ];
 }
 
-function paramsDocOf({ parameters }: MethodDef, marks: string[]): string | undefined {
+function getParamsDoc({ parameters }: MethodDef, marks: string[]): string | undefined {
   if (!parameters || parameters.description) return parameters?.description;
   // With no arguments, only a description makes the part that an extension goes on.
   const isExtended = marks.some((mark) => mark.endsWith(', "parameters")'));
   return isExtended && Object.keys(parameters.properties).length === 0 ? "" : undefined;
 }
 
-function printArguments(printer: Printer, method: MethodDef): string[] {
+function printArguments(printer: NamespacePrinter, method: MethodDef): string[] {
   const { parameters } = method;
   if (method.type !== "procedure") return parameters ? printProperties(printer, parameters) : [];
 
@@ -72,18 +72,18 @@ function printBodyDecorators(body: Body | Message | undefined): string[] {
   ];
 }
 
-function printBodyType(printer: Printer, body: Body | Message | undefined, hint: string): string {
+function printBodyType(printer: NamespacePrinter, body: Body | Message | undefined, hint: string): string {
   if (!body) return "void";
   if (body.schema) return printType(printer, body.schema, hint).options.join(" | ");
-  return isJson(body) ? "unknown" : printer.builtIn("bytes");
+  return isJson(body) ? "unknown" : printer.printBuiltIn("bytes");
 }
 
-function declareError(printer: Printer, error: MethodError, earlier: MethodError[]): string {
-  const head = [...printDoc(error.description), ...printer.extensionsOf(error)];
+function declareError(printer: NamespacePrinter, error: MethodError, earlier: MethodError[]): string {
+  const head = [...printDoc(error.description), ...printer.getExtensions(error)];
   const hint = /^[A-Z]\w*$/.test(error.name) ? error.name : toModelName(error.name, "Error");
   // An error that is listed again needs a model of its own, or it would count once.
   const repeats = earlier.filter(({ name }) => name === error.name).length;
-  return printer.helper(repeats ? `${hint}${repeats + 1}` : hint, "Error", (name) => {
+  return printer.declareHelper(repeats ? `${hint}${repeats + 1}` : hint, "Error", (name) => {
     const errorName = decorator("errorName", name === error.name ? undefined : error.name);
     return [...head, ...errorName, `model ${name} {}`].join("\n");
   });

@@ -45,17 +45,17 @@ export class Names {
       // No NSID has an underscore, so the changed segment cannot clash with another.
       return segment === "global" || segment === "null" || isBuiltIn ? `${segment}_` : segment;
     });
-    return this.place(nsid, path);
+    return this.setNamespace(nsid, path);
   }
 
   /** Says which namespace a lexicon is. */
-  place(nsid: string, path: string[]): Scope {
-    const scope = this.scopeAt(path);
+  setNamespace(nsid: string, path: string[]): Scope {
+    const scope = this.getScopeAtPath(path);
     this.scopes.set(nsid, scope);
     return scope;
   }
 
-  scopeAt(path: string[]): Scope {
+  getScopeAtPath(path: string[]): Scope {
     return path.reduce((scope, name) => {
       const child = scope.children.get(name) ?? new Scope([...scope.path, name], scope);
       scope.children.set(name, child);
@@ -89,7 +89,7 @@ export class Names {
     return name;
   }
 
-  reference(from: Scope, owner: Scope, name: string): string {
+  printReference(from: Scope, owner: Scope, name: string): string {
     const path = [name];
     // A bare name from an enclosing lexicon would resolve, but would read as a local one.
     for (let scope = owner; scope !== from || path.length > 1; ) {

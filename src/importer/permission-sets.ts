@@ -3,7 +3,7 @@ import { canGrant, REPO_ACTIONS, targetsKey } from "../lexicon/permissions.js";
 import { isNsid } from "../lexicon/refs.js";
 import type { Permission, PermissionSetDef } from "../lexicon/types.js";
 import { quote } from "../library/syntax.js";
-import type { Printer } from "./printer.js";
+import type { NamespacePrinter } from "./printer.js";
 import { decorator, printValue } from "./text.js";
 
 /** The options of `@repo` and `@rpc`, and the values that each one's type admits. */
@@ -17,18 +17,18 @@ const OPTIONS: Record<"repo" | "rpc", Map<string, (value: Json) => boolean>> = {
   ]),
 };
 
-export function printPermissionDecorators(printer: Printer, set: PermissionSetDef): string[] {
+export function printPermissionDecorators(printer: NamespacePrinter, set: PermissionSetDef): string[] {
   const texts = (["title", "detail"] as const).flatMap((key) => [
     ...decorator(key, set[key]),
     ...Object.entries(set[`${key}:lang`] ?? {}).flatMap(([lang, text]) =>
       decorator(key, text, lang),
     ),
   ]);
-  const entries = set.permissions.flatMap((entry, index) => printEntry(printer, entry, index));
+  const entries = set.permissions.flatMap((entry, index) => printPermission(printer, entry, index));
   return ["@permissionSet", ...texts, ...entries];
 }
 
-function printEntry(printer: Printer, entry: Permission, index: number): string[] {
+function printPermission(printer: NamespacePrinter, entry: Permission, index: number): string[] {
   const { resource } = entry;
   const fields = Object.entries(entry).filter(([key]) => key !== "type" && key !== "resource");
   const raw = decorator(
@@ -46,8 +46,8 @@ function printEntry(printer: Printer, entry: Permission, index: number): string[
   if (!options.every(([key, value]) => OPTIONS[resource].get(key)?.(value))) return raw;
 
   const names = targets.map((nsid) => {
-    const target = printer.entryOf(nsid);
-    return target && canGrant(resource, target.kind) ? printer.nameOf(target) : quote(nsid);
+    const target = printer.findDef(nsid);
+    return target && canGrant(resource, target.kind) ? printer.printDefReference(target) : quote(nsid);
   });
   const tail = options.length ? `, ${printValue(Object.fromEntries(options))}` : "";
   const unknown = rest.filter(([key]) => !OPTIONS[resource].has(key));

@@ -2,8 +2,8 @@ import { valueAt } from "../common/json.js";
 import { isStringFormat } from "../lexicon/formats.js";
 import { isValueSchema, type Field, type Primitive } from "../lexicon/types.js";
 import { FORMAT_SCALARS } from "../library/names.js";
-import type { Printer } from "./printer.js";
-import { block, decorator, printValue } from "./text.js";
+import type { NamespacePrinter } from "./printer.js";
+import { printBlock, decorator, printValue } from "./text.js";
 
 const LIMIT_DECORATORS: Partial<Record<Field["type"], Record<string, string>>> = {
   string: {
@@ -27,20 +27,20 @@ export function isPrimitive(schema: { type: string }): schema is Primitive {
   return isValueSchema(schema) || schema.type === "bytes" || schema.type === "cid-link";
 }
 
-export function enumOf(schema: Primitive): (string | number)[] | undefined {
+export function getEnumValues(schema: Primitive): (string | number)[] | undefined {
   return "enum" in schema ? schema.enum : undefined;
 }
 
-function listedValues(schema: Primitive): (string | number)[] {
-  return enumOf(schema) ?? (schema.type === "string" ? schema.knownValues : undefined) ?? [];
+function getListedValues(schema: Primitive): (string | number)[] {
+  return getEnumValues(schema) ?? (schema.type === "string" ? schema.knownValues : undefined) ?? [];
 }
 
-export function isUnion(schema: Primitive): boolean {
-  return listedValues(schema).length > 0;
+export function isValueUnion(schema: Primitive): boolean {
+  return getListedValues(schema).length > 0;
 }
 
 /** The constant or the default. */
-export function fixedValueOf(schema: Primitive): string | number | boolean | undefined {
+export function getConstOrDefault(schema: Primitive): string | number | boolean | undefined {
   return isValueSchema(schema) ? (schema.const ?? schema.default) : undefined;
 }
 
@@ -50,22 +50,22 @@ export function isLiteral(schema: Primitive): boolean {
   return keys.length === 2 && "const" in schema;
 }
 
-function printScalar(printer: Printer, schema: Primitive): string {
+function printScalar(printer: NamespacePrinter, schema: Primitive): string {
   if (schema.type === "string" && schema.format && isStringFormat(schema.format))
-    return printer.builtIn(FORMAT_SCALARS[schema.format]);
-  return printer.builtIn(schema.type === "cid-link" ? "cidLink" : schema.type);
+    return printer.printBuiltIn(FORMAT_SCALARS[schema.format]);
+  return printer.printBuiltIn(schema.type === "cid-link" ? "cidLink" : schema.type);
 }
 
-function printListed(printer: Printer, schema: Primitive, useTokens: boolean): string[] {
-  return listedValues(schema).map(
+function printListedValues(printer: NamespacePrinter, schema: Primitive, useTokens: boolean): string[] {
+  return getListedValues(schema).map(
     (value) =>
-      (useTokens && typeof value === "string" && printer.token(value)) || printValue(value),
+      (useTokens && typeof value === "string" && printer.printToken(value)) || printValue(value),
   );
 }
 
 /** `did`, or `"a" | SomeToken | string`. Not for an enum, which needs a declaration. */
-export function printPrimitiveType(printer: Printer, schema: Primitive): string[] {
-  return [...printListed(printer, schema, true), printScalar(printer, schema)];
+export function printPrimitiveType(printer: NamespacePrinter, schema: Primitive): string[] {
+  return [...printListedValues(printer, schema, true), printScalar(printer, schema)];
 }
 
 /**
@@ -73,29 +73,29 @@ export function printPrimitiveType(printer: Printer, schema: Primitive): string[
  * @param withValue False where the property that uses it states the default or the constant.
  */
 export function declarePrimitive(
-  printer: Printer,
+  printer: NamespacePrinter,
   schema: Primitive,
   name: string,
   withValue: boolean,
 ): string[] {
   const limits = printLimits(schema);
-  const value = fixedValueOf(schema);
+  const value = getConstOrDefault(schema);
   const readOnly = "const" in schema ? ["@readOnly"] : [];
   const decorators = [
     ...limits,
     ...(withValue ? [...readOnly, ...decorator("default", value)] : []),
   ];
-  if (!isUnion(schema)) {
+  if (!isValueUnion(schema)) {
     return [...decorators, `scalar ${name} extends ${printScalar(printer, schema)};`];
   }
 
   // The compiler allows its own length limits only on a union of nothing but strings, and a
   // property's default only if some member that is not a token takes it.
   const hasLengths = "minLength" in schema || "maxLength" in schema;
-  const isClosed = enumOf(schema) !== undefined;
-  const members = printListed(printer, schema, !hasLengths && (withValue || value === undefined));
+  const isClosed = getEnumValues(schema) !== undefined;
+  const members = printListedValues(printer, schema, !hasLengths && (withValue || value === undefined));
   if (!isClosed || limits.length > 0 || "format" in schema)
     members.push(printScalar(printer, schema));
   const body = members.map((member) => `${member},`).join("\n");
-  return [...(isClosed ? ["@closed"] : []), ...decorators, block(`union ${name} {`, body, "}")];
+  return [...(isClosed ? ["@closed"] : []), ...decorators, printBlock(`union ${name} {`, body, "}")];
 }

@@ -34,20 +34,20 @@ export async function prove(
 ): Promise<Proof> {
   const entry = resolvePath(folder, "main.tsp");
   const files = new Map(
-    [...sources].map(([path, text]) => [resolvePath(folder, path), asSaved(text)]),
+    [...sources].map(([path, text]) => [resolvePath(folder, path), replaceLoneSurrogates(text)]),
   );
   files.set(entry, printImports(LIBRARY_NAME, sources.keys()));
   const program = await compile({ ...overlayHost(host, files), logSink: { log() {} } }, entry);
 
   const { diagnostics } = program;
-  const faults = errorsByLexicon(diagnostics, folder, originals);
+  const faults = getFirstErrorByNsid(diagnostics, folder, originals);
   const lowered = getLowered(program);
   if (!lowered) return { diagnostics, differences: ["It does not compile."], faults };
 
   const results = new Map(lowered.documents.map((document) => [document.id, document]));
   const differences: string[] = [];
   for (const original of originals) {
-    const difference = differenceBetween(original, results.get(original.id));
+    const difference = compareDocuments(original, results.get(original.id));
     results.delete(original.id);
     if (!difference) continue;
     differences.push(difference);
@@ -57,7 +57,7 @@ export async function prove(
   return { diagnostics, differences, faults };
 }
 
-function differenceBetween(
+function compareDocuments(
   original: LexiconDocument,
   result: LexiconDocument | undefined,
 ): string | undefined {
@@ -69,7 +69,7 @@ function differenceBetween(
   );
 }
 
-function errorsByLexicon(
+function getFirstErrorByNsid(
   diagnostics: readonly Diagnostic[],
   folder: string,
   documents: LexiconDocument[],
@@ -84,6 +84,6 @@ function errorsByLexicon(
 }
 
 /** What a file will hold: UTF-8 has no form for half of a surrogate pair. */
-function asSaved(text: string): string {
+function replaceLoneSurrogates(text: string): string {
   return text.replace(/\p{Surrogate}/gu, "\uFFFD");
 }

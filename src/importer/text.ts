@@ -1,14 +1,14 @@
 import { printIdentifier } from "@typespec/compiler";
 import { parse } from "@typespec/compiler/ast";
 import type { Json } from "../common/json.js";
-import { readDocComment } from "../emitter/annotations/doc-comments.js";
+import { parseDocComment } from "../emitter/annotations/doc-comments.js";
 import { quote } from "../library/syntax.js";
 
 function indent(text: string): string {
   return text.replace(/^(?=[^\n])|(?<=\n)(?=[^\n])/g, "  ");
 }
 
-export function block(open: string, body: string, close: string): string {
+export function printBlock(open: string, body: string, close: string): string {
   return body ? `${open}\n${indent(body)}\n${close}` : open + close;
 }
 
@@ -80,6 +80,6 @@ function fitsComment(text: string, tag: string): boolean {
   const { statements, parseDiagnostics } = parse(source, { docs: true });
   const doc = statements[0]?.docs?.[0];
   if (!doc || parseDiagnostics.length > 0) return false;
-  const comment = readDocComment(doc, source);
+  const comment = parseDocComment(doc, source);
   return tag ? comment.tags[0]?.text === text : comment.text === text && !comment.tags.length;
 }

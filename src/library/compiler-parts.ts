@@ -8,7 +8,7 @@ type Compiler = typeof import("@typespec/compiler");
 /** The last minor release whose files are known. With a later one, or in a browser, the entry is used. */
 const LAST_KNOWN_MINOR = 18;
 
-const FILES = [
+const MODULES = [
   "core/diagnostics",
   "core/emitter-utils",
   "core/helpers/location-context",
@@ -26,7 +26,7 @@ const FILES = [
   "lib/decorators",
 ];
 
-async function loadFiles(): Promise<Compiler> {
+async function importCompilerModules(): Promise<Compiler> {
   const entry = import.meta.resolve("@typespec/compiler");
   const load = (file: string): Promise<Compiler> =>
     import(/* @vite-ignore */ new URL(`${file}.js`, entry).href) as Promise<Compiler>;
@@ -34,7 +34,7 @@ async function loadFiles(): Promise<Compiler> {
     .split(".")
     .map(Number);
   if (major !== 1 || minor > LAST_KNOWN_MINOR) throw new Error("Its files are not known.");
-  const parts = Object.assign({}, ...(await Promise.all(FILES.map(load)))) as Compiler & {
+  const parts = Object.assign({}, ...(await Promise.all(MODULES.map(load)))) as Compiler & {
     createLinterRule: Compiler["createRule"];
   };
   return { ...parts, createRule: parts.createLinterRule };
@@ -70,4 +70,4 @@ export const {
   paramMessage,
   printIdentifier,
   resolvePath,
-} = await loadFiles().catch(() => import("@typespec/compiler"));
+} = await importCompilerModules().catch(() => import("@typespec/compiler"));

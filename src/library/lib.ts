@@ -1,13 +1,13 @@
 import { createTypeSpecLibrary, paramMessage } from "@typespec/compiler";
 import { SEVERITIES, type FindingCode } from "../lexicon/findings.js";
 import { LIBRARY_NAME } from "./names.js";
-import { optionsSchema, useSchemaOnlyForFaults } from "./options.js";
+import { optionsSchema, skipSchemaForValidOptions } from "./options.js";
 
 // The rules about documents word their own messages, since they also run without the compiler.
-const asWorded = { default: paramMessage`${"message"}` };
+const passThroughMessages = { default: paramMessage`${"message"}` };
 const documentDiagnostics = Object.fromEntries(
-  Object.entries(SEVERITIES).map(([code, severity]) => [code, { severity, messages: asWorded }]),
-) as Record<FindingCode, { severity: "error" | "warning"; messages: typeof asWorded }>;
+  Object.entries(SEVERITIES).map(([code, severity]) => [code, { severity, messages: passThroughMessages }]),
+) as Record<FindingCode, { severity: "error" | "warning"; messages: typeof passThroughMessages }>;
 
 export const $lib = createTypeSpecLibrary({
   name: LIBRARY_NAME,
@@ -179,10 +179,10 @@ export const $lib = createTypeSpecLibrary({
         value: "This value has no JSON form. Use strings, numbers, booleans, null, #{ } and #[ ].",
       },
     },
-    "invalid-option": { severity: "error", messages: asWorded },
-    "unreadable-accepted-lint": { severity: "warning", messages: asWorded },
-    "overwrites-vendored": { severity: "error", messages: asWorded },
-    "write-failed": { severity: "error", messages: asWorded },
+    "invalid-option": { severity: "error", messages: passThroughMessages },
+    "unreadable-accepted-lint": { severity: "warning", messages: passThroughMessages },
+    "overwrites-vendored": { severity: "error", messages: passThroughMessages },
+    "write-failed": { severity: "error", messages: passThroughMessages },
     "no-effect": {
       severity: "warning",
       messages: {
@@ -243,7 +243,7 @@ export const $lib = createTypeSpecLibrary({
   },
 });
 
-useSchemaOnlyForFaults($lib);
+skipSchemaForValidOptions($lib);
 
 type Definitions = typeof $lib.diagnostics;
 export type Messages = { [Code in keyof Definitions]: Definitions[Code]["messages"] };

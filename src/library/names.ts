@@ -60,7 +60,7 @@ export const DECORATOR_NAMES = [
 ] as const;
 
 /** The def that a declaration becomes, unless `@def` names another. */
-export function defNameOf(declarationName: string): string {
+export function toDefName(declarationName: string): string {
   return declarationName.charAt(0).toLowerCase() + declarationName.slice(1);
 }
 

@@ -19,7 +19,7 @@ export interface EmitterOptions {
   generate?: Partial<Record<TargetName, string | TargetOptions>>;
 }
 
-const LIST = { type: "array", items: { type: "string" }, nullable: true } as const;
+const STRING_LIST = { type: "array", items: { type: "string" }, nullable: true } as const;
 
 export const optionsSchema: JSONSchemaType<EmitterOptions> = {
   type: "object",
@@ -32,11 +32,11 @@ export const optionsSchema: JSONSchemaType<EmitterOptions> = {
         "Where to write the lexicons, relative to the project root. Wins over emitter-output-dir.",
     },
     namespaces: {
-      ...LIST,
+      ...STRING_LIST,
       description: "The lexicons that you own, as patterns such as com.example.*.",
     },
-    handwritten: { ...LIST, description: "Lexicons of yours that stay as JSON, with no source." },
-    ignore: { ...LIST, description: "Drafts, whose changes never count as breaking." },
+    handwritten: { ...STRING_LIST, description: "Lexicons of yours that stay as JSON, with no source." },
+    ignore: { ...STRING_LIST, description: "Drafts, whose changes never count as breaking." },
     "servers-first": {
       type: "boolean",
       nullable: true,
@@ -54,21 +54,21 @@ export const optionsSchema: JSONSchemaType<EmitterOptions> = {
 };
 
 /** What is wrong with an option's value, as the end of a sentence. */
-type Check = (value: unknown) => string | undefined;
+type OptionCheck = (value: unknown) => string | undefined;
 
 const mustBe = (wanted: string, value: unknown): string =>
   `must be ${wanted}, and is ${value === null ? "empty. Give it a value, or remove it" : show(value)}`;
 
-const path: Check = (value) => (typeof value === "string" ? undefined : mustBe("a path", value));
-const listOf =
-  (isValid: (entry: string) => boolean): Check =>
+const checkPath: OptionCheck = (value) => (typeof value === "string" ? undefined : mustBe("a path", value));
+const createPatternListCheck =
+  (isValid: (entry: string) => boolean): OptionCheck =>
   (value) =>
     Array.isArray(value) && value.every((each) => typeof each === "string" && isValid(each))
       ? undefined
       : mustBe('a list of patterns, such as ["com.example.*"]', value);
-const patterns = listOf(Patterns.isValid);
+const checkPatterns = createPatternListCheck(Patterns.isValid);
 
-const targets: Check = (value) => {
+const checkTargets: OptionCheck = (value) => {
   if (!isObject(value)) return mustBe("a folder for each target, such as { docs: site }", value);
   for (const [name, options] of Object.entries(value)) {
     if (!isTargetName(name)) return mustBe(`keyed by target (${TARGET_NAMES.join(", ")})`, value);
@@ -78,21 +78,21 @@ const targets: Check = (value) => {
   return undefined;
 };
 
-const CHECKS: Record<keyof EmitterOptions | "emitter-output-dir", Check> = {
-  "emitter-output-dir": path,
-  "output-dir": path,
-  namespaces: patterns,
-  handwritten: listOf(PatternsWithExceptions.isValid),
-  ignore: patterns,
+const CHECKS: Record<keyof EmitterOptions | "emitter-output-dir", OptionCheck> = {
+  "emitter-output-dir": checkPath,
+  "output-dir": checkPath,
+  namespaces: checkPatterns,
+  handwritten: createPatternListCheck(PatternsWithExceptions.isValid),
+  ignore: checkPatterns,
   "servers-first": (value) =>
     typeof value === "boolean" ? undefined : mustBe("true or false", value),
-  generate: targets,
+  generate: checkTargets,
 };
 
 /** A sentence for each option that is unknown, or has a value of the wrong kind. */
 export function faultsInOptions(options: object): string[] {
   return Object.entries(options).flatMap(([name, value]) => {
-    const check = own<Check>(CHECKS, name);
+    const check = own<OptionCheck>(CHECKS, name);
     if (!check)
       return `The option ${show(name)} is unknown. The options are: ${Object.keys(CHECKS).join(", ")}.`;
     const fault = check(value);
@@ -108,7 +108,7 @@ interface Validator {
  * Compiling the schema takes the compiler longer than lowering a small project does, so it is
  * asked only to say where a fault is.
  */
-export function useSchemaOnlyForFaults(library: object): void {
+export function skipSchemaForValidOptions(library: object): void {
   const original = Object.getOwnPropertyDescriptor(library, "emitterOptionValidator")?.get;
   if (!original) return;
   const value: Validator = {
@@ -120,7 +120,7 @@ export function useSchemaOnlyForFaults(library: object): void {
   Object.defineProperty(library, "emitterOptionValidator", { value });
 }
 
-export function namespacesOption({ compilerOptions: { options } }: Program): string[] {
+export function getNamespacesOption({ compilerOptions: { options } }: Program): string[] {
   const namespaces: unknown =
     options?.[LIBRARY_NAME]?.namespaces ?? options?.[TYPELEX_ALIAS]?.namespaces;
   return Array.isArray(namespaces) ? namespaces.map(String) : [];

@@ -13,10 +13,10 @@ import {
   type Node,
   type UnionStatementNode,
 } from "@typespec/compiler/ast";
-import { quote, textOf } from "./syntax.js";
+import { quote, getNodeText } from "./syntax.js";
 
 /** Edits are worked out only when a fix is chosen, since most never are. */
-function fix(id: string, label: string, edits: (edit: CodeFixContext) => CodeFixEdit[]): CodeFix {
+function createFix(id: string, label: string, edits: (edit: CodeFixContext) => CodeFixEdit[]): CodeFix {
   return { id, label, fix: edits };
 }
 
@@ -25,7 +25,7 @@ function locate(node: Node): SourceLocation {
 }
 
 /** Where a declaration's own text starts: after its doc comments and directives. */
-function startOf(node: Node): SourceLocation {
+function getDeclarationStart(node: Node): SourceLocation {
   const location = locate(node);
   const preamble = [...(node.docs ?? []), ...(node.directives ?? [])];
   const from = Math.max(node.pos, ...preamble.map(({ end }) => end));
@@ -33,12 +33,12 @@ function startOf(node: Node): SourceLocation {
   return { ...location, pos: from + blank.length };
 }
 
-function indentAt({ file, pos }: SourceLocation): string {
+function getIndent({ file, pos }: SourceLocation): string {
   return /^[ \t]*/.exec(file.text.slice(file.text.lastIndexOf("\n", pos) + 1))?.[0] ?? "";
 }
 
-function newlineAt(location: SourceLocation): string {
-  return (location.file.text.includes("\r\n") ? "\r\n" : "\n") + indentAt(location);
+function getIndentedNewline(location: SourceLocation): string {
+  return (location.file.text.includes("\r\n") ? "\r\n" : "\n") + getIndent(location);
 }
 
 function withTrailingSpace(node: Node): SourceLocation {
@@ -48,27 +48,27 @@ function withTrailingSpace(node: Node): SourceLocation {
 }
 
 export function addDecorator(node: Node, name: string): CodeFix {
-  return fix(`add-${name}`, `Add @${name}`, (edit) => {
-    const start = startOf(node);
-    const gap = node.kind === SyntaxKind.ModelProperty ? " " : newlineAt(start);
+  return createFix(`add-${name}`, `Add @${name}`, (edit) => {
+    const start = getDeclarationStart(node);
+    const gap = node.kind === SyntaxKind.ModelProperty ? " " : getIndentedNewline(start);
     return [edit.prependText(start, `@${name}${gap}`)];
   });
 }
 
 export function removeDecorator(decorator: Node, name: string): CodeFix {
-  return fix(`remove-${name}`, `Remove @${name}`, (edit) => [
+  return createFix(`remove-${name}`, `Remove @${name}`, (edit) => [
     edit.replaceText(withTrailingSpace(decorator), ""),
   ]);
 }
 
 export function makeOptional(property: ModelPropertyNode): CodeFix {
-  return fix("make-optional", "Make optional", (edit) => [
+  return createFix("make-optional", "Make optional", (edit) => [
     edit.appendText(locate(property.id), "?"),
   ]);
 }
 
 export function removeQuestionMark(property: ModelPropertyNode): CodeFix {
-  return fix("remove-optional", "Remove the ?", (edit) => {
+  return createFix("remove-optional", "Remove the ?", (edit) => {
     const location = locate(property);
     const pos = location.file.text.indexOf("?", property.id.end);
     return [edit.replaceText({ ...location, pos, end: pos + 1 }, "")];
@@ -76,7 +76,7 @@ export function removeQuestionMark(property: ModelPropertyNode): CodeFix {
 }
 
 export function addStringMember(union: Node): CodeFix {
-  return fix("add-string", "Add | string", (edit) => {
+  return createFix("add-string", "Add | string", (edit) => {
     if (union.kind === SyntaxKind.UnionStatement) return [appendVariant(edit, union)];
     // The union's own range takes in any parentheses around it.
     const last = union.kind === SyntaxKind.UnionExpression ? union.options.at(-1) : undefined;
@@ -87,21 +87,21 @@ export function addStringMember(union: Node): CodeFix {
 function appendVariant(edit: CodeFixContext, union: UnionStatementNode): CodeFixEdit {
   const last = locate(union.options.at(-1) ?? union);
   const gap =
-    textOf(union).includes("{\n") || textOf(union).includes("{\r") ? newlineAt(last) : " ";
+    getNodeText(union).includes("{\n") || getNodeText(union).includes("{\r") ? getIndentedNewline(last) : " ";
   return edit.appendText(last, `,${gap}string`);
 }
 
 export function replaceString(literal: Node, text: string): CodeFix {
-  return fix("replace-string", `Change to ${quote(text)}`, (edit) => [
+  return createFix("replace-string", `Change to ${quote(text)}`, (edit) => [
     edit.replaceText(locate(literal), quote(text)),
   ]);
 }
 
 export function replaceRange(range: SourceLocation, text: string): CodeFix {
-  return fix("replace-name", `Change to ${text}`, (edit) => [edit.replaceText(range, text)]);
+  return createFix("replace-name", `Change to ${text}`, (edit) => [edit.replaceText(range, text)]);
 }
 
-export function rename(identifier: Node, name: string): CodeFix {
+export function renameIdentifier(identifier: Node, name: string): CodeFix {
   return replaceRange(
     locate(identifier),
     printIdentifier(name, "allow-reserved").replace("`unknown`", "unknown"),
@@ -109,7 +109,7 @@ export function rename(identifier: Node, name: string): CodeFix {
 }
 
 export function prefixGlobal(reference: Node, prefix: string): CodeFix {
-  return fix("prefix-global", `Write ${prefix}.${textOf(reference)}`, (edit) => [
+  return createFix("prefix-global", `Write ${prefix}.${getNodeText(reference)}`, (edit) => [
     edit.prependText(locate(reference), `${prefix}.`),
   ]);
 }
@@ -126,8 +126,8 @@ export function enumToUnion(type: Enum): CodeFix[] {
   const edits = (edit: CodeFixContext): CodeFixEdit[] => {
     const location = locate(node);
     const pos = location.file.text.lastIndexOf("enum", node.id.pos - "enum".length);
-    const keyword = numbers ? `@closed${newlineAt({ ...location, pos })}union` : "union";
-    const gap = textOf(node).includes("\n") ? newlineAt(locate(last)) : " ";
+    const keyword = numbers ? `@closed${getIndentedNewline({ ...location, pos })}union` : "union";
+    const gap = getNodeText(node).includes("\n") ? getIndentedNewline(locate(last)) : " ";
     const variants = members.flatMap(({ name, value, node: member }) => {
       if (!member) return [];
       const literal = typeof value === "number" ? String(value) : quote(value ?? name);
@@ -137,15 +137,15 @@ export function enumToUnion(type: Enum): CodeFix[] {
     });
     return [edit.replaceText({ ...location, pos, end: pos + "enum".length }, keyword), ...variants];
   };
-  return [fix("enum-to-union", "Turn the enum into a union", edits)];
+  return [createFix("enum-to-union", "Turn the enum into a union", edits)];
 }
 
 /** Moves a type expression into a model of its own, declared after `statement`. */
 export function extractModel(expression: Node, statement: Node, name: string): CodeFix {
-  return fix("extract-model", `Give it a def of its own: model ${name}`, (edit) => {
-    const newline = newlineAt(startOf(statement));
-    const indent = indentAt(locate(expression));
-    const body = textOf(expression)
+  return createFix("extract-model", `Give it a def of its own: model ${name}`, (edit) => {
+    const newline = getIndentedNewline(getDeclarationStart(statement));
+    const indent = getIndent(locate(expression));
+    const body = getNodeText(expression)
       .replace(/^\((.*)\)$/s, "$1")
       .replace(new RegExp(`\\r?\\n${indent}`, "g"), newline);
     const declaration =

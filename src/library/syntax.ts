@@ -6,7 +6,7 @@ import {
   type TypeSpecScriptNode,
 } from "@typespec/compiler/ast";
 
-export function ancestorOf<Kind extends SyntaxKind>(
+export function findAncestor<Kind extends SyntaxKind>(
   node: Node,
   kind: Kind,
 ): Extract<Node, { kind: Kind }> | undefined {
@@ -15,28 +15,28 @@ export function ancestorOf<Kind extends SyntaxKind>(
   return current as Extract<Node, { kind: Kind }> | undefined;
 }
 
-export function scriptOf(node: Node): TypeSpecScriptNode | undefined {
-  return ancestorOf(node, SyntaxKind.TypeSpecScript);
+export function getScript(node: Node): TypeSpecScriptNode | undefined {
+  return findAncestor(node, SyntaxKind.TypeSpecScript);
 }
 
 /** The namespace statement that a node is in, which may be the file's `namespace a.b;`. */
-export function enclosingStatement(node: Node): NamespaceStatementNode | undefined {
-  const fileScopes = scriptOf(node)?.inScopeNamespaces ?? [];
+export function getNamespaceStatement(node: Node): NamespaceStatementNode | undefined {
+  const fileScopes = getScript(node)?.inScopeNamespaces ?? [];
   const isFileScope = fileScopes.some((each) => each === node);
   return (
-    ancestorOf(node, SyntaxKind.NamespaceStatement) ?? (isFileScope ? undefined : fileScopes[0])
+    findAncestor(node, SyntaxKind.NamespaceStatement) ?? (isFileScope ? undefined : fileScopes[0])
   );
 }
 
 /** The namespace that a node is in. Asking the checker would check all of that namespace again. */
-export function namespaceAround(program: Program, node: Node): Namespace | undefined {
-  const statement = enclosingStatement(node);
+export function getEnclosingNamespace(program: Program, node: Node): Namespace | undefined {
+  const statement = getNamespaceStatement(node);
   if (!statement) return program.getGlobalNamespaceType();
-  return namespaceAround(program, statement)?.namespaces.get(statement.id.sv);
+  return getEnclosingNamespace(program, statement)?.namespaces.get(statement.id.sv);
 }
 
-export function textOf(node: Node): string {
-  return scriptOf(node)?.file.text.slice(node.pos, node.end) ?? "";
+export function getNodeText(node: Node): string {
+  return getScript(node)?.file.text.slice(node.pos, node.end) ?? "";
 }
 
 /** A TypeSpec string literal that holds exactly this text. */

@@ -3,7 +3,7 @@ import { ACCEPTED_LINT_FILE, AcceptedLint, whyNotAccepted } from "../checks/acce
 import { $lib } from "../library/lib.js";
 
 // Kept on the program, since the linter and the library may be separate copies.
-const ACCEPTED = Symbol.for("typespec-lexicon.accepted-lint");
+const STATE_KEY = Symbol.for("typespec-lexicon.accepted-lint");
 
 /** Lowering and the rules cannot wait for a file, so it is read before they run. */
 export async function loadAcceptedLint(program: Program): Promise<void> {
@@ -18,12 +18,12 @@ export async function loadAcceptedLint(program: Program): Promise<void> {
     const format = { message: whyNotAccepted(ACCEPTED_LINT_FILE, accepted) };
     $lib.reportDiagnostic(program, { code: "unreadable-accepted-lint", format, target: NoTarget });
   } else if (accepted) {
-    program.stateMap(ACCEPTED).set(program.getGlobalNamespaceType(), accepted);
+    program.stateMap(STATE_KEY).set(program.getGlobalNamespaceType(), accepted);
   }
 }
 
-export function acceptedLintOf(program: Program): AcceptedLint | undefined {
-  return program.stateMap(ACCEPTED).get(program.getGlobalNamespaceType()) as
+export function getAcceptedLint(program: Program): AcceptedLint | undefined {
+  return program.stateMap(STATE_KEY).get(program.getGlobalNamespaceType()) as
     | AcceptedLint
     | undefined;
 }

@@ -8,18 +8,18 @@ import {
 import { lexiconSetOf, type LexiconSet } from "../checks/style/lexicon-set.js";
 import { adviceFor, type StyleRule } from "../checks/style/rule.js";
 import { FOR_TYPESPEC } from "../checks/wording.js";
-import { getLowered, type Lowered } from "../emitter/lowered.js";
+import { getLowered, type LoweringResult } from "../emitter/lowered.js";
 import type { Place } from "../lexicon/walk.js";
-import { acceptedLintOf } from "./accepted-lint.js";
+import { getAcceptedLint } from "./accepted-lint.js";
 
 const messages = { default: paramMessage`${"message"}` };
 
-const sets = new WeakMap<Lowered, LexiconSet>();
+const lexiconSets = new WeakMap<LoweringResult, LexiconSet>();
 
 /** Worked out once for all the rules. Externals have no documents, so they are never judged. */
-function setOf(lowered: Lowered): LexiconSet {
-  const set = sets.get(lowered) ?? lexiconSetOf(lowered.documents, lowered.around);
-  sets.set(lowered, set);
+function getLexiconSet(lowered: LoweringResult): LexiconSet {
+  const set = lexiconSets.get(lowered) ?? lexiconSetOf(lowered.documents, lowered.around);
+  lexiconSets.set(lowered, set);
   return set;
 }
 
@@ -34,13 +34,13 @@ export function toLinterRule(rule: StyleRule): LinterRuleDefinition<string, type
       root(program) {
         const lowered = getLowered(program);
         if (!lowered) return;
-        const set = setOf(lowered);
-        const accepted = acceptedLintOf(program);
+        const set = getLexiconSet(lowered);
+        const accepted = getAcceptedLint(program);
         // A property that is spread into several models is written, and reported, once.
         const reported = new Set<string>();
         for (const place of set.places) {
           const advice = adviceFor(rule, place, set, FOR_TYPESPEC);
-          const target = advice && !accepted?.has(place, name) && targetOf(lowered, place);
+          const target = advice && !accepted?.has(place, name) && findDiagnosticTarget(lowered, place);
           if (!target) continue;
           const location = getSourceLocation(target);
           const key = `${location.file.path} ${location.pos} ${advice}`;
@@ -54,8 +54,8 @@ export function toLinterRule(rule: StyleRule): LinterRuleDefinition<string, type
 }
 
 /** The nearest declaration, which is where a `#suppress` goes. */
-function targetOf(lowered: Lowered, place: Place): DiagnosticTarget | undefined {
+function findDiagnosticTarget(lowered: LoweringResult, place: Place): DiagnosticTarget | undefined {
   const origin = lowered.origins.get(place.node);
   if (place.kind === "error") return origin?.target;
-  return origin?.owner ?? (place.parent && targetOf(lowered, place.parent));
+  return origin?.owner ?? (place.parent && findDiagnosticTarget(lowered, place.parent));
 }

@@ -7,10 +7,10 @@ import { LIBRARY_NAME, TYPELEX_ALIAS } from "../../../src/library/names.js";
 import { $linter } from "../../../src/linter/index.js";
 import * as library from "../../../src/tsp-index.js";
 
-export const FOLDER = "/project";
-const COMPILER = "/compiler";
-const LIBRARY = `/node_modules/${LIBRARY_NAME}`;
-const ALIAS = `/node_modules/${TYPELEX_ALIAS}`;
+export const PROJECT_DIR = "/project";
+const COMPILER_DIR = "/compiler";
+const LIBRARY_DIR = `/node_modules/${LIBRARY_NAME}`;
+const ALIAS_DIR = `/node_modules/${TYPELEX_ALIAS}`;
 
 const sources = import.meta.glob<string>(
   ["../../../node_modules/@typespec/compiler/lib/**/*.tsp", "../../../lib/*.tsp"],
@@ -19,10 +19,10 @@ const sources = import.meta.glob<string>(
 
 /** The only code that a source can import, so nothing typed or linked is ever run. */
 const modules = new Map<string, object>([
-  [`${COMPILER}/dist/src/lib/intrinsic/tsp-index.js`, intrinsics],
-  [`${COMPILER}/dist/src/lib/tsp-index.js`, standard],
-  [`${LIBRARY}/dist/tsp-index.js`, library],
-  [`${LIBRARY}/dist/index.js`, { $lib: library.$lib, $linter }],
+  [`${COMPILER_DIR}/dist/src/lib/intrinsic/tsp-index.js`, intrinsics],
+  [`${COMPILER_DIR}/dist/src/lib/tsp-index.js`, standard],
+  [`${LIBRARY_DIR}/dist/tsp-index.js`, library],
+  [`${LIBRARY_DIR}/dist/index.js`, { $lib: library.$lib, $linter }],
 ]);
 
 const manifest = JSON.stringify({
@@ -32,30 +32,30 @@ const manifest = JSON.stringify({
 });
 const files = new Map<string, string>([
   ...Object.entries(sources).map(([path, text]): [string, string] => {
-    const root = path.includes("@typespec/compiler") ? COMPILER : LIBRARY;
+    const root = path.includes("@typespec/compiler") ? COMPILER_DIR : LIBRARY_DIR;
     return [root + path.slice(path.lastIndexOf("/lib/")), text];
   }),
   ...[...modules.keys()].map((path): [string, string] => [path, ""]),
-  [`${LIBRARY}/package.json`, manifest],
-  [`${FOLDER}/main.tsp`, ""],
+  [`${LIBRARY_DIR}/package.json`, manifest],
+  [`${PROJECT_DIR}/main.tsp`, ""],
   // So that a project's main.tsp can be pasted as it is.
-  [`${FOLDER}/externals.tsp`, ""],
+  [`${PROJECT_DIR}/externals.tsp`, ""],
 ]);
 
-function missing(path: string): Promise<never> {
+function rejectNotFound(path: string): Promise<never> {
   return Promise.reject(
     Object.assign(new Error(`The playground has no ${path}.`), { code: "ENOENT" }),
   );
 }
 
-const memory = overlayHost(
+const memoryHost = overlayHost(
   {
-    ...{ readFile: missing, readUrl: missing, readDir: missing, stat: missing },
-    ...{ writeFile: missing, mkdirp: missing, rm: missing },
+    ...{ readFile: rejectNotFound, readUrl: rejectNotFound, readDir: rejectNotFound, stat: rejectNotFound },
+    ...{ writeFile: rejectNotFound, mkdirp: rejectNotFound, rm: rejectNotFound },
     realpath: async (path) => path,
-    getExecutionRoot: () => COMPILER,
-    getLibDirs: () => [`${COMPILER}/lib/std`],
-    getJsImport: async (path) => modules.get(path) ?? missing(path),
+    getExecutionRoot: () => COMPILER_DIR,
+    getLibDirs: () => [`${COMPILER_DIR}/lib/std`],
+    getJsImport: async (path) => modules.get(path) ?? rejectNotFound(path),
     getSourceFileKind: getSourceFileKindFromExt,
     fileURLToPath: (url) => url.replace(/^file:\/\//, ""),
     pathToFileURL: (path) => `file://${path}`,
@@ -64,12 +64,12 @@ const memory = overlayHost(
   files,
 );
 
-const unalias = (path: string): string => path.replace(ALIAS, LIBRARY);
+const unalias = (path: string): string => path.replace(ALIAS_DIR, LIBRARY_DIR);
 
 /** A host with the compiler's and the library's files in memory, and no way out. */
 export const host: CompilerHost = {
-  ...memory,
-  readFile: (path) => memory.readFile(unalias(path)),
-  stat: (path) => memory.stat(unalias(path)),
-  realpath: (path) => memory.realpath(unalias(path)),
+  ...memoryHost,
+  readFile: (path) => memoryHost.readFile(unalias(path)),
+  stat: (path) => memoryHost.stat(unalias(path)),
+  realpath: (path) => memoryHost.realpath(unalias(path)),
 };

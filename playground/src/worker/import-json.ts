@@ -9,7 +9,7 @@ import { host } from "./host.js";
 
 /** One TypeSpec source for a pasted lexicon, or a list of them. */
 export async function importJson(json: string): Promise<Conversion> {
-  const files = split(json);
+  const files = parseInput(json);
   const { documents, problems, skipped } = collect(files);
   problems.push(
     ...withExactNumbers(files).problems,
@@ -28,7 +28,7 @@ export async function importJson(json: string): Promise<Conversion> {
   return { source: [printImports(LIBRARY_NAME, []), ...texts.map(([, text]) => text)].join("\n") };
 }
 
-function split(json: string): ParsedFile[] {
+function parseInput(json: string): ParsedFile[] {
   try {
     const value: unknown = JSON.parse(json);
     if (Array.isArray(value) && value.length > 0) {

@@ -14,7 +14,7 @@ const service: Service = {
 
 const send = (reply: Reply): void => self.postMessage(reply);
 
-async function answer({ id, method, args }: Request): Promise<void> {
+async function handleRequest({ id, method, args }: Request): Promise<void> {
   try {
     send({
       id,
@@ -29,5 +29,5 @@ async function answer({ id, method, args }: Request): Promise<void> {
 // One request at a time, since they share the open document.
 let queue = language.start().then(() => send("ready"), reportError);
 self.addEventListener("message", ({ data }: MessageEvent<Request>) => {
-  queue = queue.then(() => answer(data));
+  queue = queue.then(() => handleRequest(data));
 });

@@ -4,31 +4,31 @@ import { serialize } from "../../../src/common/json.js";
 import { getLowered } from "../../../src/emitter/lowered.js";
 import { pathOf } from "../../../src/lexicon/refs.js";
 import { LIBRARY_NAME } from "../../../src/library/names.js";
-import type { Compilation, Edit, Problem, Suggestion } from "../protocol.js";
-import { FOLDER, host } from "./host.js";
+import type { Compilation, Edit, EditorDiagnostic, Suggestion } from "../protocol.js";
+import { PROJECT_DIR, host } from "./host.js";
 
-type Published = Parameters<ServerHost["sendDiagnostics"]>[0]["diagnostics"];
+type ServerDiagnostics = Parameters<ServerHost["sendDiagnostics"]>[0]["diagnostics"];
 
-const uri = `file://${FOLDER}/main.tsp`;
+const uri = `file://${PROJECT_DIR}/main.tsp`;
 const textDocument = { uri };
 
 /** The language server that editors use, with the one document of the playground open. */
 export class LanguageService {
   private document = TextDocument.create(uri, "typespec", 0, "");
   private compilation: ReturnType<Server["compile"]> | undefined;
-  private published: Published = [];
-  private applied: TextEdit[] = [];
+  private serverDiagnostics: ServerDiagnostics = [];
+  private appliedEdits: TextEdit[] = [];
 
   private readonly server: Server = createServer({
     compilerHost: host,
     throwInternalErrors: true,
     getOpenDocumentByURL: (url) => (url === uri ? this.document : undefined),
     sendDiagnostics: (message) => {
-      if (message.uri === uri) this.published = message.diagnostics;
+      if (message.uri === uri) this.serverDiagnostics = message.diagnostics;
     },
     applyEdit: async (request) => {
       const changes = ("edit" in request ? request.edit : request).documentChanges ?? [];
-      this.applied = changes.flatMap((each) =>
+      this.appliedEdits = changes.flatMap((each) =>
         "edits" in each && each.textDocument.uri === uri ? each.edits : [],
       );
       return { applied: true };
@@ -75,30 +75,30 @@ export class LanguageService {
     if (!result) throw new Error("The compiler gave no result.");
     await this.server.reportDiagnostics(result);
 
-    const problems: Problem[] = [];
-    for (const diagnostic of this.published) problems.push(await this.toProblem(diagnostic));
+    const problems: EditorDiagnostic[] = [];
+    for (const diagnostic of this.serverDiagnostics) problems.push(await this.toEditorDiagnostic(diagnostic));
     const documents = result.program.hasError() ? undefined : getLowered(result.program)?.documents;
     // In the order of the source, so that the first file is the one at the top of the editor.
     const position = (id: string): number => source.indexOf(`namespace ${id} `) >>> 0;
     const files = documents
       ?.toSorted((a, b) => position(a.id) - position(b.id))
       .map((document) => ({ path: pathOf(document.id, ".json"), text: serialize(document) }));
-    return { problems, files };
+    return { diagnostics: problems, files };
   }
 
-  private async toProblem(diagnostic: Published[number]): Promise<Problem> {
+  private async toEditorDiagnostic(diagnostic: ServerDiagnostics[number]): Promise<EditorDiagnostic> {
     const { range, message, severity, code } = diagnostic;
-    const fixes: Problem["fixes"] = [];
+    const fixes: EditorDiagnostic["fixes"] = [];
     const context = { diagnostics: [diagnostic] };
     for (const { title, command } of await this.server.getCodeActions({
       textDocument,
       range,
       context,
     })) {
-      this.applied = [];
+      this.appliedEdits = [];
       if (command) await this.server.executeCommand(command);
-      if (this.applied.length)
-        fixes.push({ title, edits: this.applied.map((edit) => this.toEdit(edit)) });
+      if (this.appliedEdits.length)
+        fixes.push({ title, edits: this.appliedEdits.map((edit) => this.toEdit(edit)) });
     }
     const { from, to } = this.toEdit({ range, newText: "" });
     return {

@@ -4,18 +4,18 @@ import { withArticle } from "../../common/text.js";
 import { isStringFormat, STRING_FORMATS } from "../../lexicon/formats.js";
 import { fullRef } from "../../lexicon/refs.js";
 import { isValueSchema, type Field } from "../../lexicon/types.js";
-import type { Context } from "../context.js";
-import { isStub, isToken, nameOfType } from "../declarations/kinds.js";
-import { describe, descriptionOf } from "./descriptions.js";
+import type { LoweringContext } from "../context.js";
+import { isStub, isToken, formatTypeName } from "../declarations/kinds.js";
+import { setDescription, getDescription } from "./descriptions.js";
 import { collectExtensions } from "./extensions.js";
-import { stringArgument, toNumber, type Decorated } from "./ledger.js";
-import { applyLimits, isWritable, reportWrongType } from "./limits.js";
+import { getStringArgument, toNumber, type Decorated } from "./ledger.js";
+import { applyLimits, checkSafeInteger, reportWrongType } from "./limits.js";
 import { collectLinks } from "./links.js";
 
 /** Adds what a declaration or a property says about its schema. A later call wins. */
-export function annotate(context: Context, schema: Field, type: Decorated): void {
-  context.decorators.see(type);
-  describe(schema, descriptionOf(context, type, schema.description));
+export function applyAnnotations(context: LoweringContext, schema: Field, type: Decorated): void {
+  context.decorators.track(type);
+  setDescription(schema, getDescription(context, type, schema.description));
   // A doc comment counts as a decorator, but has no node.
   if (type.decorators.some(({ node }) => node)) {
     applyFormat(context, schema, type);
@@ -27,7 +27,7 @@ export function annotate(context: Context, schema: Field, type: Decorated): void
   applyDefault(context, schema, type);
 }
 
-function applyFormat(context: Context, schema: Field, type: Decorated): void {
+function applyFormat(context: LoweringContext, schema: Field, type: Decorated): void {
   const target = context.decorators.take(type, "format")?.node ?? type;
   const format = getFormat(context.program, type);
   if (format === undefined) return;
@@ -41,16 +41,16 @@ function applyFormat(context: Context, schema: Field, type: Decorated): void {
   }
 }
 
-function applyItemsDoc(context: Context, schema: Field, type: Decorated): void {
+function applyItemsDoc(context: LoweringContext, schema: Field, type: Decorated): void {
   const application = context.decorators.take(type, "itemsDoc");
   if (!application) return;
-  if (schema.type === "array") describe(schema.items, stringArgument(application));
+  if (schema.type === "array") setDescription(schema.items, getStringArgument(application));
   else reportWrongType(context, "@itemsDoc", "array", schema, application.node ?? type);
 }
 
-function applyDefault(context: Context, schema: Field, type: Decorated): void {
+function applyDefault(context: LoweringContext, schema: Field, type: Decorated): void {
   const readOnly = context.decorators.take(type, "readOnly");
-  const written = defaultOf(context, type);
+  const written = readDefault(context, type);
   if (written) setDefault(context, schema, written, readOnly !== undefined);
   if (!readOnly) return;
 
@@ -63,16 +63,16 @@ function applyDefault(context: Context, schema: Field, type: Decorated): void {
   }
 }
 
-interface WrittenDefault {
+interface DeclaredDefault {
   value: unknown;
   target: DiagnosticTarget;
 }
 
-function defaultOf(context: Context, type: Decorated): WrittenDefault | undefined {
+function readDefault(context: LoweringContext, type: Decorated): DeclaredDefault | undefined {
   if (type.kind === "ModelProperty" && type.defaultValue) {
     const { node } = type;
     return {
-      value: plainValue(type.defaultValue),
+      value: toPlainValue(type.defaultValue),
       target: (node && "default" in node && node.default) || type,
     };
   }
@@ -87,11 +87,11 @@ function defaultOf(context: Context, type: Decorated): WrittenDefault | undefine
   const token = context.declarations.get(value);
   const canBeToken = token && (isToken(value) || isStub(context, value));
   if (canBeToken) return { value: token.exactRef ?? fullRef(token), target };
-  const message = `${nameOfType(context, value)} is no token, and no other model can be a default. Mark it @token, or give a value.`;
+  const message = `${formatTypeName(context, value)} is no token, and no other model can be a default. Mark it @token, or give a value.`;
   return context.report({ code: "invalid-value", format: { message }, target });
 }
 
-function plainValue(value: Value | undefined): string | number | boolean | undefined {
+function toPlainValue(value: Value | undefined): string | number | boolean | undefined {
   switch (value?.valueKind) {
     case "StringValue":
     case "BooleanValue":
@@ -99,21 +99,21 @@ function plainValue(value: Value | undefined): string | number | boolean | undef
     case "NumericValue":
       return toNumber(value.value);
     case "ScalarValue":
-      return value.value.name === "fromISO" ? plainValue(value.value.args[0]) : undefined;
+      return value.value.name === "fromISO" ? toPlainValue(value.value.args[0]) : undefined;
     default:
       return undefined;
   }
 }
 
 function setDefault(
-  context: Context,
+  context: LoweringContext,
   schema: Field,
-  { value, target }: WrittenDefault,
+  { value, target }: DeclaredDefault,
   isConstant: boolean,
 ): void {
   const referred = schema.type === "ref" ? context.origins.get(schema)?.type : undefined;
   if (referred?.kind === "Union" || referred?.kind === "Scalar") {
-    const format = { type: nameOfType(context, referred) };
+    const format = { type: formatTypeName(context, referred) };
     return context.report({ code: "no-effect", messageId: "refDefault", format, target });
   }
   let cause: string | undefined;
@@ -127,7 +127,7 @@ function setDefault(
 
   if (cause) {
     context.report({ code: "no-effect", messageId: "defaultValue", format: { cause }, target });
-  } else if (typeof value !== "number" || isWritable(context, value, target)) {
+  } else if (typeof value !== "number" || checkSafeInteger(context, value, target)) {
     setKey(schema, "default", value);
     context.origins.setKey(schema, "default", target);
   }

@@ -1,22 +1,22 @@
 import { SyntaxKind, type DocNode, type DocTag } from "@typespec/compiler/ast";
 
-export interface Tag {
+export interface DocCommentTag {
   name: string;
   /** The parameter or property that `@param` and `@prop` speak of. */
-  subject?: string;
+  fieldName?: string;
   text: string;
 }
 
 export interface DocComment {
   text: string;
-  tags: Tag[];
+  tags: DocCommentTag[];
 }
 
 /**
  * TypeSpec cuts a comment at any `@`, which would turn "ask @pat.example.com" into "ask".
  * Here only a word that starts a line is a tag, so a comment with an `@` is read again.
  */
-export function readDocComment(doc: DocNode, source: string): DocComment {
+export function parseDocComment(doc: DocNode, source: string): DocComment {
   if (doc.tags.length === 0)
     return { text: doc.content.map(({ text }) => text).join(""), tags: [] };
 
@@ -32,7 +32,7 @@ export function readDocComment(doc: DocNode, source: string): DocComment {
   return {
     text: stripMarkup(source.slice(start, tags[0]?.pos ?? end)),
     tags: tags.map((node, index) => {
-      const subject = subjectOf(node);
+      const subject = getFieldIdentifier(node);
       const body = source.slice((subject ?? node.tagName).end, tags[index + 1]?.pos ?? end);
       const text = stripMarkup(subject ? body.replace(/^[ \t]*-[ \t]/, "") : body);
       return { name: node.tagName.sv, subject: subject?.sv, text };
@@ -40,7 +40,7 @@ export function readDocComment(doc: DocNode, source: string): DocComment {
   };
 }
 
-function subjectOf(tag: DocTag): { sv: string; end: number } | undefined {
+function getFieldIdentifier(tag: DocTag): { sv: string; end: number } | undefined {
   if (tag.kind === SyntaxKind.DocParamTag) return tag.paramName;
   return tag.kind === SyntaxKind.DocPropTag ? tag.propName : undefined;
 }

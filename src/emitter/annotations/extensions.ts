@@ -2,8 +2,8 @@ import type { DecoratorArgument, DiagnosticTarget, Value } from "@typespec/compi
 import { setKey, valueAtPath, type Json } from "../../common/json.js";
 import type { LexiconDocument } from "../../lexicon/types.js";
 import { definesKey, placesOf, type Place } from "../../lexicon/walk.js";
-import type { Context, Extension } from "../context.js";
-import { stringArgument, toNumber, type Decorated } from "./ledger.js";
+import type { LoweringContext, Extension } from "../context.js";
+import { getStringArgument, toNumber, type Decorated } from "./ledger.js";
 
 /** An extension that sets one of Lexicon's own keys, allowed only for a value found invalid. */
 export interface Override {
@@ -18,18 +18,18 @@ const OVERRIDABLE = new Set(
    nullable required`.split(/\s+/),
 );
 
-export function collectExtensions(context: Context, holder: object, type: Decorated): void {
+export function collectExtensions(context: LoweringContext, holder: object, type: Decorated): void {
   for (const application of context.decorators.takeAll(type, "extension")) {
     const target = application.node ?? type;
-    const value = jsonArgument(context, application.args[1], target);
+    const value = getJsonArgument(context, application.args[1], target);
     if (value === undefined) continue;
-    const [key, at] = [stringArgument(application) ?? "", stringArgument(application, 2) ?? ""];
+    const [key, at] = [getStringArgument(application) ?? "", getStringArgument(application, 2) ?? ""];
     context.extensions.push({ holder, key, value, at, target });
   }
 }
 
 export function applyExtensions(
-  context: Context,
+  context: LoweringContext,
   document: LexiconDocument,
   extensions: Extension[],
 ): Override[] {
@@ -62,8 +62,8 @@ export function applyExtensions(
   return overrides;
 }
 
-export function jsonArgument(
-  context: Context,
+export function getJsonArgument(
+  context: LoweringContext,
   argument: DecoratorArgument | undefined,
   target: DiagnosticTarget,
 ): Json | undefined {

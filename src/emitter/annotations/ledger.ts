@@ -15,7 +15,7 @@ export type DecoratorName = (typeof DECORATOR_NAMES)[number] | StandardName;
 const SELF_APPLYING = /^@(with[A-Z]|without[A-Z]|inspectType)/;
 
 /** Whether it is ours or the compiler's. Another library's may have the same name. */
-export function isKnown({ definition }: DecoratorApplication): boolean {
+export function isBuiltInDecorator({ definition }: DecoratorApplication): boolean {
   const namespace = definition?.namespace;
   if (!namespace?.namespace) return definition !== undefined;
   return namespace.name === "TypeSpec" && !namespace.namespace.namespace;
@@ -24,15 +24,15 @@ export function isKnown({ definition }: DecoratorApplication): boolean {
 // This runs some twenty times for each property of a project, so it makes no new strings.
 function isNamed(application: DecoratorApplication, name: DecoratorName): boolean {
   const written = application.definition?.name;
-  return written?.length === name.length + 1 && written.endsWith(name) && isKnown(application);
+  return written?.length === name.length + 1 && written.endsWith(name) && isBuiltInDecorator(application);
 }
 
 /** The applications of a decorator in the order they run, so the last one wins. */
-export function peekAll(type: Decorated, name: DecoratorName): DecoratorApplication[] {
+export function findDecorators(type: Decorated, name: DecoratorName): DecoratorApplication[] {
   return type.decorators.filter((application) => isNamed(application, name));
 }
 
-export function peek(type: Decorated, name: DecoratorName): DecoratorApplication | undefined {
+export function findDecorator(type: Decorated, name: DecoratorName): DecoratorApplication | undefined {
   const { decorators } = type;
   // An iterator costs several times as much in code that has not been optimized yet.
   for (let at = decorators.length - 1; at >= 0; at--) {
@@ -44,15 +44,15 @@ export function peek(type: Decorated, name: DecoratorName): DecoratorApplication
 
 /** Whether `type` has this application only because it `is` another type. */
 export function isInherited(type: Decorated, application: DecoratorApplication): boolean {
-  return sourceOf(type)?.decorators.includes(application) ?? false;
+  return getSourceType(type)?.decorators.includes(application) ?? false;
 }
 
-export function sourceOf(type: Decorated): Decorated | undefined {
+export function getSourceType(type: Decorated): Decorated | undefined {
   if (type.kind === "Model") return type.sourceModel;
   return type.kind === "Operation" ? type.sourceOperation : undefined;
 }
 
-export function stringArgument(application?: DecoratorApplication, index = 0): string | undefined {
+export function getStringArgument(application?: DecoratorApplication, index = 0): string | undefined {
   const value = application?.args[index]?.jsValue;
   return typeof value === "string" ? value : undefined;
 }
@@ -70,27 +70,27 @@ export function toNumber(value: unknown): number | undefined {
  * Keeps account of decorators. Lowering takes those that it maps; whatever is left on a type
  * that it has seen is reported. A decorator is thus lost only with a warning, even a new one.
  */
-export class DecoratorLedger {
-  private readonly seen = new Set<Decorated>();
+export class DecoratorUsage {
+  private readonly trackedTypes = new Set<Decorated>();
   private readonly taken = new Set<DecoratorApplication>();
 
-  private nodes?: Set<unknown>;
+  private knownNodes?: Set<unknown>;
 
-  see(type: Decorated): void {
-    this.seen.add(type);
+  track(type: Decorated): void {
+    this.trackedTypes.add(type);
   }
 
-  hasSeen(type: Decorated): boolean {
-    return this.seen.has(type);
+  isTracked(type: Decorated): boolean {
+    return this.trackedTypes.has(type);
   }
 
   /** The application that wins. One overridden from elsewhere counts as used; a twin does not. */
   take(type: Decorated, name: DecoratorName): DecoratorApplication | undefined {
-    const winner = peek(type, name);
+    const winner = findDecorator(type, name);
     if (!winner) return undefined;
     this.taken.add(winner);
     if (type.decorators.length === 1) return winner;
-    for (const application of peekAll(type, name)) {
+    for (const application of findDecorators(type, name)) {
       const isTwin = application !== winner && application.node?.parent === winner.node?.parent;
       if (!isTwin) this.taken.add(application);
     }
@@ -105,7 +105,7 @@ export class DecoratorLedger {
 
   /** For decorators that may be repeated: inherited ones first, then in the order written. */
   takeAll(type: Decorated, ...names: DecoratorName[]): DecoratorApplication[] {
-    if (names.length === 1 && !peek(type, names[0] as DecoratorName)) return [];
+    if (names.length === 1 && !findDecorator(type, names[0] as DecoratorName)) return [];
     const all = type.decorators.filter((each) => names.some((name) => isNamed(each, name)));
     for (const application of all) this.taken.add(application);
     if (all.length < 2) return all;
@@ -119,21 +119,21 @@ export class DecoratorLedger {
   }
 
   /** Whether an application is taken, or will be reported as unused. */
-  accountsFor(node: DecoratorApplication["node"]): boolean {
-    this.nodes ??= new Set(
-      [...this.taken, ...[...this.seen].flatMap(({ decorators }) => decorators)].map(
+  isAccountedFor(node: DecoratorApplication["node"]): boolean {
+    this.knownNodes ??= new Set(
+      [...this.taken, ...[...this.trackedTypes].flatMap(({ decorators }) => decorators)].map(
         (each) => each.node,
       ),
     );
-    return this.nodes.has(node);
+    return this.knownNodes.has(node);
   }
 
-  *unused(): Generator<DecoratorApplication> {
-    for (const type of this.seen) {
+  *findUnused(): Generator<DecoratorApplication> {
+    for (const type of this.trackedTypes) {
       for (const application of type.decorators) {
         if (!application.node || this.taken.has(application)) continue;
         const name = application.definition?.name ?? "";
-        if (!isKnown(application) || !SELF_APPLYING.test(name)) yield application;
+        if (!isBuiltInDecorator(application) || !SELF_APPLYING.test(name)) yield application;
       }
     }
   }

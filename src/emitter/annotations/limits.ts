@@ -15,12 +15,12 @@ import {
 import { setKey } from "../../common/json.js";
 import { withArticle } from "../../common/text.js";
 import type { Field } from "../../lexicon/types.js";
-import type { Context } from "../context.js";
-import { isKnown, toNumber, type Decorated, type DecoratorName } from "./ledger.js";
+import type { LoweringContext } from "../context.js";
+import { isBuiltInDecorator, toNumber, type Decorated, type DecoratorName } from "./ledger.js";
 
 interface Limit {
   decorator: DecoratorName;
-  on: Field["type"];
+  appliesTo: Field["type"];
   key: string;
   /** For the compiler's own decorators, which other decorators may call. */
   read?: (program: Program, type: Type) => Numeric | undefined;
@@ -30,21 +30,21 @@ interface Limit {
 
 // prettier-ignore
 const LIMITS: Limit[] = [
-  { decorator: "minLength", on: "string", key: "minLength", read: getMinLengthAsNumeric },
-  { decorator: "maxLength", on: "string", key: "maxLength", read: getMaxLengthAsNumeric },
-  { decorator: "minGraphemes", on: "string", key: "minGraphemes" },
-  { decorator: "maxGraphemes", on: "string", key: "maxGraphemes" },
-  { decorator: "minItems", on: "array", key: "minLength", read: getMinItemsAsNumeric },
-  { decorator: "maxItems", on: "array", key: "maxLength", read: getMaxItemsAsNumeric },
-  { decorator: "minBytes", on: "bytes", key: "minLength" },
-  { decorator: "maxBytes", on: "bytes", key: "maxLength" },
-  { decorator: "minValue", on: "integer", key: "minimum", read: getMinValueAsNumeric, round: Math.ceil },
-  { decorator: "maxValue", on: "integer", key: "maximum", read: getMaxValueAsNumeric, round: Math.floor },
-  { decorator: "minValueExclusive", on: "integer", key: "minimum", read: getMinValueExclusiveAsNumeric, round: (n) => Math.floor(n) + 1 },
-  { decorator: "maxValueExclusive", on: "integer", key: "maximum", read: getMaxValueExclusiveAsNumeric, round: (n) => Math.ceil(n) - 1 },
+  { decorator: "minLength", appliesTo: "string", key: "minLength", read: getMinLengthAsNumeric },
+  { decorator: "maxLength", appliesTo: "string", key: "maxLength", read: getMaxLengthAsNumeric },
+  { decorator: "minGraphemes", appliesTo: "string", key: "minGraphemes" },
+  { decorator: "maxGraphemes", appliesTo: "string", key: "maxGraphemes" },
+  { decorator: "minItems", appliesTo: "array", key: "minLength", read: getMinItemsAsNumeric },
+  { decorator: "maxItems", appliesTo: "array", key: "maxLength", read: getMaxItemsAsNumeric },
+  { decorator: "minBytes", appliesTo: "bytes", key: "minLength" },
+  { decorator: "maxBytes", appliesTo: "bytes", key: "maxLength" },
+  { decorator: "minValue", appliesTo: "integer", key: "minimum", read: getMinValueAsNumeric, round: Math.ceil },
+  { decorator: "maxValue", appliesTo: "integer", key: "maximum", read: getMaxValueAsNumeric, round: Math.floor },
+  { decorator: "minValueExclusive", appliesTo: "integer", key: "minimum", read: getMinValueExclusiveAsNumeric, round: (n) => Math.floor(n) + 1 },
+  { decorator: "maxValueExclusive", appliesTo: "integer", key: "maximum", read: getMaxValueExclusiveAsNumeric, round: (n) => Math.ceil(n) - 1 },
 ];
 
-const REMEDIES: Partial<Record<Field["type"], string>> = {
+const WRONG_TYPE_ADVICE: Partial<Record<Field["type"], string>> = {
   string: "A string takes @maxLength, in UTF-8 bytes, and @maxGraphemes.",
   bytes: "Bytes take @minBytes and @maxBytes.",
   array: "An array takes @maxItems; to limit its items, declare a scalar for them.",
@@ -52,10 +52,10 @@ const REMEDIES: Partial<Record<Field["type"], string>> = {
   ref: "Put it on the def that is referred to, or mark that @inline.",
 };
 
-export function applyLimits(context: Context, schema: Field, type: Decorated): void {
-  const mayBeSetByOthers = type.decorators.some((each) => each.node && !isKnown(each));
-  const candidates = mayBeSetByOthers ? LIMITS : limitsWrittenOn(type);
-  for (const { decorator, on, key, read, round } of candidates) {
+export function applyLimits(context: LoweringContext, schema: Field, type: Decorated): void {
+  const mayBeSetByOthers = type.decorators.some((each) => each.node && !isBuiltInDecorator(each));
+  const candidates = mayBeSetByOthers ? LIMITS : getDeclaredLimits(type);
+  for (const { decorator, appliesTo: on, key, read, round } of candidates) {
     const application = context.decorators.take(type, decorator);
     if (!application && !mayBeSetByOthers) continue;
     const value = toNumber(read ? read(context.program, type) : application?.args[0]?.jsValue);
@@ -67,19 +67,19 @@ export function applyLimits(context: Context, schema: Field, type: Decorated): v
       continue;
     }
     const limit = round?.(value) ?? value;
-    if (!isWritable(context, limit, target)) continue;
+    if (!checkSafeInteger(context, limit, target)) continue;
     // Adding zero turns the -0 that rounding can give into 0.
     setKey(schema, key, limit + 0);
     context.origins.setKey(schema, key, target);
   }
 }
 
-function limitsWrittenOn({ decorators }: Decorated): Limit[] {
+function getDeclaredLimits({ decorators }: Decorated): Limit[] {
   const names = decorators.map(({ definition }) => definition?.name.slice(1));
   return LIMITS.filter(({ decorator }) => names.includes(decorator));
 }
 
-export function isWritable(context: Context, value: number, target: DiagnosticTarget): boolean {
+export function checkSafeInteger(context: LoweringContext, value: number, target: DiagnosticTarget): boolean {
   if (Number.isSafeInteger(value)) return true;
   const format = { type: Number.isNaN(value) ? "This" : String(value) };
   context.report({ code: "unsupported-type", messageId: "number", format, target });
@@ -87,13 +87,13 @@ export function isWritable(context: Context, value: number, target: DiagnosticTa
 }
 
 export function reportWrongType(
-  context: Context,
+  context: LoweringContext,
   what: string,
   wanted: Field["type"],
   schema: Field,
   target: DiagnosticTarget,
 ): void {
-  const remedy = REMEDIES[schema.type] ?? "Remove it.";
+  const remedy = WRONG_TYPE_ADVICE[schema.type] ?? "Remove it.";
   const format = { what, wanted: withArticle(wanted), actual: withArticle(schema.type), remedy };
   context.report({ code: "no-effect", messageId: "wrongType", format, target });
 }

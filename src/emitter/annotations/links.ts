@@ -9,46 +9,46 @@ import {
 } from "../../lexicon/links.js";
 import { fullRef, isNsid } from "../../lexicon/refs.js";
 import type { Field, LexiconDocument } from "../../lexicon/types.js";
-import type { Context } from "../context.js";
-import { kindOf, nameOfType } from "../declarations/kinds.js";
-import { builtInBase } from "../declarations/primitives.js";
-import { refuseType } from "../types/fields.js";
+import type { LoweringContext } from "../context.js";
+import { getDefKind, formatTypeName } from "../declarations/kinds.js";
+import { findBuiltInBase } from "../declarations/primitives.js";
+import { reportUnsupportedType } from "../types/fields.js";
 import type { Decorated } from "./ledger.js";
-import { listed, type Listed } from "./lists.js";
+import { flattenTypeList, type TypeListItem } from "./lists.js";
 
-export function collectLinks(context: Context, schema: Field, type: Decorated): void {
+export function collectLinks(context: LoweringContext, schema: Field, type: Decorated): void {
   const applications = context.decorators.takeAll(type, "pointsTo");
   if (applications.length === 0) return;
   const target = applications[0]?.node ?? type;
   const named = applications
     .flatMap(({ args }) => args)
-    .flatMap(({ value, node }): Listed[] =>
-      value.entityKind === "Type" ? listed(value, node) : [],
+    .flatMap(({ value, node }): TypeListItem[] =>
+      value.entityKind === "Type" ? flattenTypeList(value, node) : [],
     );
-  if (named.length === 0) refuse(context, "An empty list", target);
+  if (named.length === 0) reportInvalidLink(context, "An empty list", target);
   const targets = named.flatMap(
-    (each) => recordNamedBy(context, each.type, each.node ?? target) ?? [],
+    (each) => resolveRecordNsid(context, each.type, each.node ?? target) ?? [],
   );
   if (targets.length > 0)
     context.links.set(schema, { targets: [...new Set(targets)], nsid: context.nsid, target });
 }
 
-function recordNamedBy(context: Context, type: Type, target: DiagnosticTarget): string | undefined {
+function resolveRecordNsid(context: LoweringContext, type: Type, target: DiagnosticTarget): string | undefined {
   if (type.kind === "String" && isNsid(type.value)) return type.value;
-  const name = nameOfType(context, type);
-  if (type.kind === "Namespace") return refuseType(context, type, target);
+  const name = formatTypeName(context, type);
+  if (type.kind === "Namespace") return reportUnsupportedType(context, type, target);
   const declaration = context.declarations.get(type);
   const isRecord =
-    declaration?.name === "main" && (kindOf(context, declaration.type) ?? "record") === "record";
-  return isRecord ? declaration.nsid : refuse(context, name, target);
+    declaration?.name === "main" && (getDefKind(context, declaration.type) ?? "record") === "record";
+  return isRecord ? declaration.nsid : reportInvalidLink(context, name, target);
 }
 
-function refuse(context: Context, type: string, target: DiagnosticTarget): undefined {
+function reportInvalidLink(context: LoweringContext, type: string, target: DiagnosticTarget): undefined {
   return context.report({ code: "invalid-link", format: { type }, target });
 }
 
 /** This comes last, since a tag may yet replace a description, and a ref may lead to a later def. */
-export function applyLinks(context: Context, documents: LexiconDocument[]): void {
+export function applyLinks(context: LoweringContext, documents: LexiconDocument[]): void {
   if (context.links.size === 0) return;
   const scalars = [...context.declarations.values()].filter(({ type }) =>
     isAtUriScalar(context, type),
@@ -56,7 +56,7 @@ export function applyLinks(context: Context, documents: LexiconDocument[]): void
   const linkDefs = new Set([...linkDefsIn(documents), ...scalars.map(fullRef)]);
   for (const [schema, { targets, nsid, target }] of context.links) {
     if (!isLink(schema, nsid, (ref) => linkDefs.has(ref))) {
-      const actual = kindInWords(schema);
+      const actual = describeSchema(schema);
       context.report({ code: "no-effect", messageId: "notLink", format: { actual }, target });
       continue;
     }
@@ -71,14 +71,14 @@ export function applyLinks(context: Context, documents: LexiconDocument[]): void
   }
 }
 
-function isAtUriScalar(context: Context, type: Type): boolean {
+function isAtUriScalar(context: LoweringContext, type: Type): boolean {
   if (type.kind !== "Scalar") return false;
   return (
-    builtInBase(context, type)?.name === "atUri" || getFormat(context.program, type) === "at-uri"
+    findBuiltInBase(context, type)?.name === "atUri" || getFormat(context.program, type) === "at-uri"
   );
 }
 
-function kindInWords(schema: Field): string {
+function describeSchema(schema: Field): string {
   if (schema.type === "array") return "a list of something else";
   if (schema.type === "ref") return `the def ${schema.ref}`;
   return schema.type === "string"

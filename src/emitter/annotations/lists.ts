@@ -1,27 +1,27 @@
 import type { DecoratorApplication, Type } from "@typespec/compiler";
 import { SyntaxKind, type Node } from "@typespec/compiler/ast";
-import { peek } from "./ledger.js";
+import { findDecorator } from "./ledger.js";
 
-export interface Listed {
+export interface TypeListItem {
   type: Type;
   node: Node | undefined;
 }
 
 /** Lists may nest, so that an alias or an inline union can name a group that several share. */
-export function listed(type: Type, node: Node | undefined, within: Type[] = []): Listed[] {
+export function flattenTypeList(type: Type, node: Node | undefined, within: Type[] = []): TypeListItem[] {
   if (within.includes(type)) return [];
-  if (type.kind === "Union" && (type.expression || peek(type, "inline"))) {
+  if (type.kind === "Union" && (type.expression || findDecorator(type, "inline"))) {
     return [...type.variants.values()].flatMap((variant) =>
-      listed(variant.type, node, [...within, type]),
+      flattenTypeList(variant.type, node, [...within, type]),
     );
   }
   if (type.kind !== "Tuple") return [{ type, node }];
   const nodes = node?.kind === SyntaxKind.TupleExpression ? node.values : [];
-  return type.values.flatMap((value, index) => listed(value, nodes[index] ?? node, within));
+  return type.values.flatMap((value, index) => flattenTypeList(value, nodes[index] ?? node, within));
 }
 
-export function errorsListedBy(applications: DecoratorApplication[]): Listed[] {
+export function getTypeArguments(applications: DecoratorApplication[]): TypeListItem[] {
   return applications
     .flatMap(({ args }) => args)
-    .flatMap(({ value, node }) => (value.entityKind === "Type" ? listed(value, node) : []));
+    .flatMap(({ value, node }) => (value.entityKind === "Type" ? flattenTypeList(value, node) : []));
 }

@@ -2,13 +2,13 @@ import type { Model, ModelProperty, Operation } from "@typespec/compiler";
 import type { Node } from "@typespec/compiler/ast";
 import { own } from "../../common/json.js";
 import type { Field } from "../../lexicon/types.js";
-import type { Context } from "../context.js";
-import { propertiesOf } from "../declarations/kinds.js";
-import { commentOn, withDeprecation } from "./descriptions.js";
-import { peek } from "./ledger.js";
+import type { LoweringContext } from "../context.js";
+import { getAllProperties } from "../declarations/kinds.js";
+import { getDocComment, withDeprecation } from "./descriptions.js";
+import { findDecorator } from "./ledger.js";
 
 /** A field that `@param` or `@prop` can speak of. It has no schema if it is described elsewhere. */
-export interface Subject {
+export interface TaggedField {
   property: ModelProperty;
   node?: { description?: string };
 }
@@ -17,17 +17,17 @@ export interface Subject {
  * Gives fields the text of the `@param` and `@prop` tags that name them. A tag wins over the
  * comment of a field that was spread in or inherited, being the nearer word on it.
  */
-export function applySubjectTags(
-  context: Context,
+export function applyParamTags(
+  context: LoweringContext,
   holder: Model | Operation,
-  findSubject: (name: string) => Subject | undefined,
+  findSubject: (name: string) => TaggedField | undefined,
 ): void {
   // What a holder has from others need not all be there still, so only its own tags must fit.
-  for (const each of withSources(holder)) {
-    for (const tag of commentOn(context, each.node)?.tags ?? []) {
-      if (tag.subject === undefined) continue;
+  for (const each of collectSourceTypes(holder)) {
+    for (const tag of getDocComment(context, each.node)?.tags ?? []) {
+      if (tag.fieldName === undefined) continue;
       const [, member, rest] = /^\.(\w+)\s*(?:- )?([^]*)/.exec(tag.text) ?? [];
-      const [name, text] = [member ?? tag.subject, rest ?? tag.text];
+      const [name, text] = [member ?? tag.fieldName, rest ?? tag.text];
       const cause = applyTag(context, findSubject(name), text, each.node);
       if (!cause || each !== holder) continue;
       context.report({
@@ -40,7 +40,7 @@ export function applySubjectTags(
   }
 }
 
-function withSources(
+function collectSourceTypes(
   holder: Model | Operation,
   found = new Set<Model | Operation>(),
 ): Set<Model | Operation> {
@@ -48,14 +48,14 @@ function withSources(
     holder.kind === "Model"
       ? [holder.baseModel, ...holder.sourceModels.map(({ model }) => model)]
       : [holder.sourceOperation];
-  for (const source of sources) if (source && !found.has(source)) withSources(source, found);
+  for (const source of sources) if (source && !found.has(source)) collectSourceTypes(source, found);
   return found.add(holder);
 }
 
 /** Returns why the text is lost, if it is. */
 function applyTag(
-  context: Context,
-  subject: Subject | undefined,
+  context: LoweringContext,
+  subject: TaggedField | undefined,
   text: string,
   declaration: Node | undefined,
 ): string | undefined {
@@ -64,7 +64,7 @@ function applyTag(
   if (!node) return "that field belongs to a def. Describe it there";
   const isWrittenHere = isInside(property.node, declaration);
   const ownText =
-    isWrittenHere && (peek(property, "doc") ?? commentOn(context, property.node)?.text);
+    isWrittenHere && (findDecorator(property, "doc") ?? getDocComment(context, property.node)?.text);
   if (ownText)
     return node.description === text
       ? undefined
@@ -78,12 +78,12 @@ function isInside(node: Node | undefined, ancestor: Node | undefined): boolean {
 }
 
 /** Finds a model's fields by name, with their schemas if it was written out. */
-export function subjectsIn(
+export function createFieldFinder(
   model: Model,
   properties: Record<string, Field> | undefined,
-): (name: string) => Subject | undefined {
+): (name: string) => TaggedField | undefined {
   return (name) => {
-    const property = propertiesOf(model).find((each) => each.name === name);
+    const property = getAllProperties(model).find((each) => each.name === name);
     return property && { property, node: properties && (own(properties, name) ?? {}) };
   };
 }

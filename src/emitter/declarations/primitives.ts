@@ -1,31 +1,31 @@
 import type { Scalar } from "@typespec/compiler";
 import type { Primitive, StringFormat } from "../../lexicon/types.js";
 import { FORMAT_SCALARS } from "../../library/names.js";
-import type { Context } from "../context.js";
+import type { LoweringContext } from "../context.js";
 
-const formatted = (format: StringFormat): Primitive => ({ type: "string", format });
+const stringWithFormat = (format: StringFormat): Primitive => ({ type: "string", format });
 
 const PRIMITIVES = new Map<string, Primitive>([
   ["string", { type: "string" }],
   ["boolean", { type: "boolean" }],
   ["bytes", { type: "bytes" }],
   ["cidLink", { type: "cid-link" }],
-  ["url", formatted("uri")],
-  ["utcDateTime", formatted("datetime")],
-  ["offsetDateTime", formatted("datetime")],
+  ["url", stringWithFormat("uri")],
+  ["utcDateTime", stringWithFormat("datetime")],
+  ["offsetDateTime", stringWithFormat("datetime")],
   ...Object.entries(FORMAT_SCALARS).map(
-    ([format, name]) => [name, formatted(format as StringFormat)] as const,
+    ([format, name]) => [name, stringWithFormat(format as StringFormat)] as const,
   ),
 ]);
 
 /** The nearest scalar that the compiler or this library declares. */
-export function builtInBase(context: Context, scalar: Scalar | undefined): Scalar | undefined {
+export function findBuiltInBase(context: LoweringContext, scalar: Scalar | undefined): Scalar | undefined {
   let each = scalar;
   while (each && !context.isBuiltIn(each.node)) each = each.baseScalar;
   return each;
 }
 
-export function primitiveFor(builtIn: Scalar | undefined): Primitive | undefined {
+export function createPrimitiveSchema(builtIn: Scalar | undefined): Primitive | undefined {
   const name = builtIn?.name ?? "";
   if (/^(u?int\d+|safeint|integer|numeric)$/.test(name)) return { type: "integer" };
   const primitive = PRIMITIVES.get(name);

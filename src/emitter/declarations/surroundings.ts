@@ -1,18 +1,18 @@
 import { Patterns } from "../../lexicon/patterns.js";
 import { fullRef } from "../../lexicon/refs.js";
 import { Surroundings, type Outline } from "../../lexicon/surroundings.js";
-import { namespacesOption } from "../../library/options.js";
-import type { Context } from "../context.js";
-import type { Draft } from "../defs/documents.js";
-import { kindOf } from "./kinds.js";
+import { getNamespacesOption } from "../../library/options.js";
+import type { LoweringContext } from "../context.js";
+import type { DraftDocument } from "../defs/documents.js";
+import { getDefKind } from "./kinds.js";
 
 /**
  * The lexicons of a program, emitted and external, as the rules see them.
  * @param missing Defs that are known not to exist. The importer's stub for one must not hide a new ref to it.
  */
-export function surroundingsOf(
-  context: Context,
-  drafts: Draft[],
+export function buildRefScope(
+  context: LoweringContext,
+  drafts: DraftDocument[],
   missing?: Set<string>,
 ): Surroundings {
   const outlines = new Map<string, Outline>(
@@ -23,13 +23,13 @@ export function surroundingsOf(
     const { nsid: id, name, exactRef } = declaration;
     // An external in a lexicon that we emit stands for a def that it does not have.
     if (declaration.isErrorOnly || (declaration.isExternal && emitted.has(id))) continue;
-    const kind = kindOf(context, declaration.type);
+    const kind = getDefKind(context, declaration.type);
     if (declaration.isExternal && kind === undefined && missing?.has(fullRef(declaration)))
       continue;
     const outline: Outline = outlines.get(id) ?? { id, kinds: new Map(), isPartial: true };
     outlines.set(id, outline);
     if (exactRef === undefined || !outline.kinds.has(name)) outline.kinds.set(name, kind);
   }
-  const patterns = new Patterns(namespacesOption(context.program));
+  const patterns = new Patterns(getNamespacesOption(context.program));
   return new Surroundings([...outlines.values()], (nsid) => patterns.owns(nsid));
 }

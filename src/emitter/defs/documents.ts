@@ -1,40 +1,40 @@
 import type { Namespace } from "@typespec/compiler";
 import { setKey } from "../../common/json.js";
 import type { Def, LexiconDocument } from "../../lexicon/types.js";
-import { memberOf } from "../../library/hints/scopes.js";
-import { describe, namespaceDescriber } from "../annotations/descriptions.js";
+import { findMember } from "../../library/hints/scopes.js";
+import { setDescription, createNamespaceDescriber } from "../annotations/descriptions.js";
 import { applyExtensions, collectExtensions, type Override } from "../annotations/extensions.js";
 import { toNumber } from "../annotations/ledger.js";
-import { isWritable } from "../annotations/limits.js";
-import type { Context, Declaration, Extension, Lexicon } from "../context.js";
-import { warnOfFields } from "../types/models.js";
+import { checkSafeInteger } from "../annotations/limits.js";
+import type { LoweringContext, Declaration, Extension, LexiconNamespace } from "../context.js";
+import { reportIgnoredFields } from "../types/models.js";
 import { lowerDef } from "./def.js";
 
-export interface Draft {
+export interface DraftDocument {
   document: LexiconDocument;
   overrides: Override[];
   /** Some def is left out, because it has an error. */
   isPartial: boolean;
 }
 
-interface Work {
-  lexicon: Lexicon;
+interface LexiconInProgress {
+  lexicon: LexiconNamespace;
   defs: Map<Declaration, Def | undefined>;
   extensions: Extension[];
 }
 
 /** One document for each lexicon, without the parts that have errors. */
-export function lowerDocuments(context: Context, lexicons: Lexicon[]): Draft[] {
-  const works = lexicons.map((lexicon): Work => ({ lexicon, defs: new Map(), extensions: [] }));
+export function lowerDocuments(context: LoweringContext, lexicons: LexiconNamespace[]): DraftDocument[] {
+  const works = lexicons.map((lexicon): LexiconInProgress => ({ lexicon, defs: new Map(), extensions: [] }));
   // An error model becomes a def once something refers to it, and may refer to more of them.
-  while (works.filter((work) => lowerPending(context, work)).length);
+  while (works.filter((work) => lowerPendingDefs(context, work)).length);
 
   reportCaseClashes(context, lexicons);
-  const descriptionOf = namespaceDescriber(context);
-  return works.flatMap((work) => assemble(context, work, descriptionOf) ?? []);
+  const descriptionOf = createNamespaceDescriber(context);
+  return works.flatMap((work) => assembleDocument(context, work, descriptionOf) ?? []);
 }
 
-function lowerPending(context: Context, { lexicon, defs, extensions }: Work): boolean {
+function lowerPendingDefs(context: LoweringContext, { lexicon, defs, extensions }: LexiconInProgress): boolean {
   const pending = lexicon.declarations.filter((each) => !each.isErrorOnly && !defs.has(each));
   context.beginLexicon(lexicon.nsid);
   for (const declaration of pending) defs.set(declaration, lowerDef(context, declaration));
@@ -42,19 +42,19 @@ function lowerPending(context: Context, { lexicon, defs, extensions }: Work): bo
   return pending.length > 0;
 }
 
-function assemble(
-  context: Context,
-  { lexicon, defs, extensions }: Work,
+function assembleDocument(
+  context: LoweringContext,
+  { lexicon, defs, extensions }: LexiconInProgress,
   descriptionOf: (namespace: Namespace) => string | undefined,
-): Draft | undefined {
+): DraftDocument | undefined {
   const { nsid, namespace } = lexicon;
-  const named = nameDefs(context, lexicon);
+  const named = indexDefsByName(context, lexicon);
   const noMain = !named.has("main") && context.decorators.take(namespace, "noMain");
   // A record or a method under another name has its own error, whose remedy is the same.
   const isExplained = [...defs].some(([, def]) => !def) && defs.size === 1;
   // A namespace of scalars, templates and errors for others to use is no lexicon.
   const isHelpers =
-    named.size === 0 && !memberOf(namespace, "Main") && !memberOf(namespace, "main");
+    named.size === 0 && !findMember(namespace, "Main") && !findMember(namespace, "main");
   if (!named.has("main") && !noMain && !nsid.endsWith(".defs") && !isExplained && !isHelpers) {
     context.report({ code: "missing-main", format: { nsid }, target: namespace });
   }
@@ -63,10 +63,10 @@ function assemble(
   const document = { lexicon: 1, id: nsid } as LexiconDocument;
   const revision = context.decorators.take(namespace, "revision");
   const number = toNumber(revision?.args[0]?.jsValue);
-  if (number !== undefined && isWritable(context, number, revision?.node ?? namespace)) {
+  if (number !== undefined && checkSafeInteger(context, number, revision?.node ?? namespace)) {
     document.revision = number;
   }
-  describe(document, descriptionOf(namespace)).defs = {};
+  setDescription(document, descriptionOf(namespace)).defs = {};
   for (const name of new Set(["main", ...named.keys()])) {
     const declaration = named.get(name);
     const def = declaration && defs.get(declaration);
@@ -81,13 +81,13 @@ function assemble(
   return { document, overrides, isPartial: Object.keys(document.defs).length < named.size };
 }
 
-function nameDefs(context: Context, { declarations }: Lexicon): Map<string, Declaration> {
+function indexDefsByName(context: LoweringContext, { declarations }: LexiconNamespace): Map<string, Declaration> {
   const named = new Map<string, Declaration>();
   for (const declaration of declarations) {
     const { name, type, isErrorOnly } = declaration;
     const first = named.get(name)?.type;
     if (isErrorOnly) {
-      if (type.kind === "Model") warnOfFields(context, type, "An error");
+      if (type.kind === "Model") reportIgnoredFields(context, type, "An error");
     } else if (first) {
       const format = { name, first: first.name ?? "", second: type.name ?? "" };
       context.report({ code: "duplicate-def", format, target: type });
@@ -98,7 +98,7 @@ function nameDefs(context: Context, { declarations }: Lexicon): Map<string, Decl
   return named;
 }
 
-function reportCaseClashes(context: Context, lexicons: Lexicon[]): void {
+function reportCaseClashes(context: LoweringContext, lexicons: LexiconNamespace[]): void {
   const files = new Map<string, string>();
   for (const { nsid, namespace: target } of lexicons) {
     const first = files.get(nsid.toLowerCase());

@@ -1,28 +1,28 @@
 import type { DiagnosticTarget, Model, Operation, Type } from "@typespec/compiler";
 import type { MethodError } from "../../lexicon/types.js";
-import { describe, descriptionOf } from "../annotations/descriptions.js";
+import { setDescription, getDescription } from "../annotations/descriptions.js";
 import { collectExtensions } from "../annotations/extensions.js";
-import { peek, stringArgument } from "../annotations/ledger.js";
-import { errorsListedBy } from "../annotations/lists.js";
-import type { Context } from "../context.js";
-import { itemsOf, nameOfType } from "../declarations/kinds.js";
-import { warnOfFields } from "../types/models.js";
+import { findDecorator, getStringArgument } from "../annotations/ledger.js";
+import { getTypeArguments } from "../annotations/lists.js";
+import type { LoweringContext } from "../context.js";
+import { getItemType, formatTypeName } from "../declarations/kinds.js";
+import { reportIgnoredFields } from "../types/models.js";
 
-export function lowerErrors(context: Context, operation: Operation): MethodError[] | undefined {
+export function lowerErrors(context: LoweringContext, operation: Operation): MethodError[] | undefined {
   const errors: MethodError[] = [];
   const seen = new Set<Type>();
-  for (const { type, node } of errorsListedBy(context.decorators.takeAll(operation, "errors"))) {
+  for (const { type, node } of getTypeArguments(context.decorators.takeAll(operation, "errors"))) {
     const target = node ?? operation;
     const error = seen.has(type) ? undefined : lowerError(context, type, target);
     seen.add(type);
     if (!error) continue;
     // Only @errorName gives one name twice on purpose, as published JSON may have it.
     const twin =
-      type.kind === "Model" && peek(type, "errorName")
+      type.kind === "Model" && findDecorator(type, "errorName")
         ? undefined
         : errors.find(({ name }) => name === error.name);
     if (!twin) errors.push(error);
-    else if (twin.description === undefined) describe(twin, error.description);
+    else if (twin.description === undefined) setDescription(twin, error.description);
     else if ((error.description ?? twin.description) !== twin.description) {
       context.report({
         code: "no-effect",
@@ -36,30 +36,30 @@ export function lowerErrors(context: Context, operation: Operation): MethodError
 }
 
 function lowerError(
-  context: Context,
+  context: LoweringContext,
   type: Type,
   target: DiagnosticTarget,
 ): MethodError | undefined {
   if (type.kind === "String") return context.origins.set({ name: type.value }, { target });
-  if (type.kind === "Model" && type.name && !itemsOf(type))
+  if (type.kind === "Model" && type.name && !getItemType(type))
     return context.origins.set(lowerErrorModel(context, type), { target, type });
   return context.report({
     code: "invalid-operation",
     messageId: "error",
-    format: { type: nameOfType(context, type) },
+    format: { type: formatTypeName(context, type) },
     target,
   });
 }
 
-function lowerErrorModel(context: Context, model: Model): MethodError {
+function lowerErrorModel(context: LoweringContext, model: Model): MethodError {
   const { decorators } = context;
-  const name = stringArgument(decorators.takeOwn(model, "errorName")) ?? model.name;
-  const error = describe<MethodError>({ name }, descriptionOf(context, model));
+  const name = getStringArgument(decorators.takeOwn(model, "errorName")) ?? model.name;
+  const error = setDescription<MethodError>({ name }, getDescription(context, model));
   const declaration = context.declarations.get(model);
-  if (!declaration?.isExternal) decorators.see(model);
+  if (!declaration?.isExternal) decorators.track(model);
   decorators.take(model, "error");
   collectExtensions(context, error, model);
   // Whether a declared model is also a def, and so keeps its fields, is known only at the end.
-  if (!declaration) warnOfFields(context, model, "An error");
+  if (!declaration) reportIgnoredFields(context, model, "An error");
   return error;
 }

@@ -8,18 +8,18 @@ import {
   type MethodDef,
   type Params,
 } from "../../lexicon/types.js";
-import { describe, descriptionOf, returnsDescriptionOf } from "../annotations/descriptions.js";
+import { setDescription, getDescription, getReturnsDescription } from "../annotations/descriptions.js";
 import { collectExtensions } from "../annotations/extensions.js";
-import { stringArgument, type Decorated } from "../annotations/ledger.js";
-import { applySubjectTags, subjectsIn, type Subject } from "../annotations/subject-tags.js";
-import type { Context } from "../context.js";
+import { getStringArgument, type Decorated } from "../annotations/ledger.js";
+import { applyParamTags, createFieldFinder, type TaggedField } from "../annotations/subject-tags.js";
+import type { LoweringContext } from "../context.js";
 import { reportConflict } from "../declarations/catalog.js";
-import { blobOf, itemsOf } from "../declarations/kinds.js";
-import { lowerType, typeTargetOf } from "../types/fields.js";
+import { findBlobBase, getItemType } from "../declarations/kinds.js";
+import { lowerType, getPropertyTypeTarget } from "../types/fields.js";
 import { lowerParams } from "../types/objects.js";
 import { lowerErrors } from "./method-errors.js";
 
-export function lowerMethod(context: Context, operation: Operation): MethodDef | undefined {
+export function lowerMethod(context: LoweringContext, operation: Operation): MethodDef | undefined {
   const marks = METHOD_KINDS.flatMap((kind) => {
     const application = context.decorators.take(operation, kind);
     return application ? [{ kind, application }] : [];
@@ -32,31 +32,31 @@ export function lowerMethod(context: Context, operation: Operation): MethodDef |
     kind === "procedure"
       ? lowerProcedureArguments(context, operation)
       : { parameters: lowerArguments(context, operation) };
-  const paramsDoc = stringArgument(context.decorators.take(operation, "paramsDoc"));
+  const paramsDoc = getStringArgument(context.decorators.take(operation, "paramsDoc"));
   if (paramsDoc !== undefined) {
     request.parameters ??= { type: "params", properties: {} };
-    describe(request.parameters, paramsDoc);
+    setDescription(request.parameters, paramsDoc);
   }
 
-  applySubjectTags(context, operation, argumentsOf(operation, kind, request));
+  applyParamTags(context, operation, createArgumentFinder(operation, kind, request));
 
   const returned: BodySource = {
     type: operation.returnType,
     holder: operation,
-    target: returnTargetOf(operation),
-    description: returnsDescriptionOf(context, operation),
+    target: getReturnTypeTarget(operation),
+    description: getReturnsDescription(context, operation),
   };
   const response =
     kind === "subscription"
       ? { message: lowerMessage(context, returned) }
       : { output: lowerBody(context, returned) };
   const errors = lowerErrors(context, operation);
-  const description = descriptionOf(context, operation);
+  const description = getDescription(context, operation);
   if ("message" in response && !response.message) return undefined;
 
   const subprotocol =
     kind === "subscription"
-      ? stringArgument(context.decorators.take(operation, "subprotocol"))
+      ? getStringArgument(context.decorators.take(operation, "subprotocol"))
       : undefined;
   const parts = Object.entries({
     type: kind,
@@ -72,12 +72,12 @@ export function lowerMethod(context: Context, operation: Operation): MethodDef |
 }
 
 /** What `@param` can name: an argument, or a field of a procedure's parameters or input. */
-function argumentsOf(
+function createArgumentFinder(
   operation: Operation,
   kind: MethodDef["type"],
   { parameters, input }: { parameters?: Params; input?: Body },
-): (name: string) => Subject | undefined {
-  if (kind !== "procedure") return subjectsIn(operation.parameters, parameters?.properties ?? {});
+): (name: string) => TaggedField | undefined {
+  if (kind !== "procedure") return createFieldFinder(operation.parameters, parameters?.properties ?? {});
   const { properties } = operation.parameters;
   const fields = {
     parameters: parameters?.properties,
@@ -88,25 +88,25 @@ function argumentsOf(
     if (property) return { property, node: (name === "input" ? input : parameters) ?? {} };
     const found = (["input", "parameters"] as const).map((part) => {
       const type = properties.get(part)?.type;
-      return type?.kind === "Model" ? subjectsIn(type, fields[part])(name) : undefined;
+      return type?.kind === "Model" ? createFieldFinder(type, fields[part])(name) : undefined;
     });
     return found.find((subject) => subject?.node) ?? found.find(Boolean);
   };
 }
 
-function returnTargetOf(operation: Operation): DiagnosticTarget {
+function getReturnTypeTarget(operation: Operation): DiagnosticTarget {
   const signature = operation.node?.signature;
   const isWritten = signature?.kind === SyntaxKind.OperationSignatureDeclaration;
   return isWritten ? signature.returnType : operation;
 }
 
-function lowerArguments(context: Context, operation: Operation): Params | undefined {
+function lowerArguments(context: LoweringContext, operation: Operation): Params | undefined {
   const parameters = lowerParams(context, operation.parameters, operation);
   return operation.parameters.properties.size ? parameters : undefined;
 }
 
 function lowerProcedureArguments(
-  context: Context,
+  context: LoweringContext,
   operation: Operation,
 ): { parameters?: Params; input?: Body } {
   const request: { parameters?: Params; input?: Body } = { parameters: undefined };
@@ -122,14 +122,14 @@ function lowerProcedureArguments(
       });
       continue;
     }
-    context.decorators.see(argument);
+    context.decorators.track(argument);
     context.decorators.take(argument, "required");
     if (argument.defaultValue) {
       const format = { cause: `Lexicon has no default for a procedure's ${name} as a whole` };
       context.report({ code: "no-effect", messageId: "defaultValue", format, target: argument });
     }
-    const description = descriptionOf(context, argument);
-    const source = { type, holder: argument, target: typeTargetOf(argument), description };
+    const description = getDescription(context, argument);
+    const source = { type, holder: argument, target: getPropertyTypeTarget(argument), description };
     const part =
       name === "input"
         ? (request.input = lowerBody(context, source))
@@ -139,28 +139,28 @@ function lowerProcedureArguments(
   return request;
 }
 
-function isNothing(type: Type): boolean {
+function isVoidOrNever(type: Type): boolean {
   return type.kind === "Intrinsic" && (type.name === "void" || type.name === "never");
 }
 
 function lowerParamsArgument(
-  context: Context,
+  context: LoweringContext,
   argument: ModelProperty,
   description: string | undefined,
 ): Params | undefined {
   const { type } = argument;
-  const target = typeTargetOf(argument);
-  if (isNothing(type)) return undefined;
-  if (type.kind !== "Model" || itemsOf(type) || blobOf(context, type)) {
+  const target = getPropertyTypeTarget(argument);
+  if (isVoidOrNever(type)) return undefined;
+  if (type.kind !== "Model" || getItemType(type) || findBlobBase(context, type)) {
     return context.report({ code: "invalid-operation", messageId: "parameters", target });
   }
   const parameters = lowerParams(context, type, target);
   if (parameters && !context.declarations.has(type)) {
-    context.decorators.see(type);
-    describe(parameters, descriptionOf(context, type));
+    context.decorators.track(type);
+    setDescription(parameters, getDescription(context, type));
     collectExtensions(context, parameters, type);
   }
-  return parameters && describe(parameters, description);
+  return parameters && setDescription(parameters, description);
 }
 
 interface BodySource {
@@ -171,29 +171,29 @@ interface BodySource {
   description: string | undefined;
 }
 
-function lowerBody(context: Context, source: BodySource): Body | undefined {
+function lowerBody(context: LoweringContext, source: BodySource): Body | undefined {
   const { type, holder, target, description } = source;
   const encoding = context.decorators.take(holder, "encoding");
-  if (isNothing(type) && !encoding) {
+  if (isVoidOrNever(type) && !encoding) {
     if (description) context.report({ code: "no-effect", messageId: "noBody", target: holder });
     return undefined;
   }
   const body: Body = {
-    ...describe({}, description),
-    encoding: stringArgument(encoding) ?? "application/json",
+    ...setDescription({}, description),
+    encoding: getStringArgument(encoding) ?? "application/json",
   };
   context.origins.set(body, { target, owner: holder });
   if (encoding?.node) context.origins.setKey(body, "encoding", encoding.node);
-  if (isNothing(type)) return body;
+  if (isVoidOrNever(type)) return body;
 
   const schema = lowerType(context, type, { target });
   if (!schema || schema.type === "unknown") return body;
   if (schema.type === "object" || schema.type === "ref" || schema.type === "union") {
-    body.schema = describe(schema, stringArgument(context.decorators.take(holder, "schemaDoc")));
+    body.schema = setDescription(schema, getStringArgument(context.decorators.take(holder, "schemaDoc")));
   } else if (schema.type !== "bytes") {
     context.report({ code: "invalid-body", format: { type: withArticle(schema.type) }, target });
   } else {
-    describe(body, description ?? schema.description);
+    setDescription(body, description ?? schema.description);
     if (!encoding) context.report({ code: "missing-encoding", target });
     if (schema.minLength !== undefined || schema.maxLength !== undefined) {
       context.report({ code: "no-effect", format: { what: "A limit on a body's size" }, target });
@@ -202,15 +202,15 @@ function lowerBody(context: Context, source: BodySource): Body | undefined {
   return body;
 }
 
-function lowerMessage(context: Context, source: BodySource): Message | undefined {
+function lowerMessage(context: LoweringContext, source: BodySource): Message | undefined {
   const { type, holder, target, description } = source;
-  const schema = isNothing(type) ? undefined : lowerType(context, type, { target });
-  const schemaDoc = stringArgument(context.decorators.take(holder, "schemaDoc"));
+  const schema = isVoidOrNever(type) ? undefined : lowerType(context, type, { target });
+  const schemaDoc = getStringArgument(context.decorators.take(holder, "schemaDoc"));
   if (schema?.type === "union") {
-    const message = { ...describe({}, description), schema: describe(schema, schemaDoc) };
+    const message = { ...setDescription({}, description), schema: setDescription(schema, schemaDoc) };
     return context.origins.set(message, { target, owner: holder });
   }
-  if (schema || isNothing(type)) {
+  if (schema || isVoidOrNever(type)) {
     context.report({ code: "invalid-operation", messageId: "message", target });
   }
   return undefined;

@@ -7,14 +7,14 @@ import { isError, needsExtension, type Finding } from "../../lexicon/findings.js
 import { checkShape } from "../../lexicon/shape.js";
 import type { Surroundings } from "../../lexicon/surroundings.js";
 import type { LexiconDocument } from "../../lexicon/types.js";
-import type { Context } from "../context.js";
-import type { Draft } from "../defs/documents.js";
-import { fixesFor } from "./fixes.js";
+import type { LoweringContext } from "../context.js";
+import type { DraftDocument } from "../defs/documents.js";
+import { getQuickFixes } from "./fixes.js";
 
 /** Runs the meta-schema and the rules on each document, and reports at the TypeSpec source. Returns how many warnings it left out as inherited. */
-export function checkDrafts(
-  context: Context,
-  drafts: Draft[],
+export function checkDocuments(
+  context: LoweringContext,
+  drafts: DraftDocument[],
   around: Surroundings,
   accepted?: AcceptedLint,
 ): number {
@@ -34,32 +34,32 @@ export function checkDrafts(
     const inherited = accepted?.inheritedAmong(document, findings);
     for (const finding of findings) {
       if (inherited?.has(finding) && (!isError(finding) || isVerbatim(context, finding))) leftOut++;
-      else report(context, document, finding);
+      else reportFinding(context, document, finding);
     }
   }
   return leftOut;
 }
 
-function report(context: Context, document: LexiconDocument, finding: Finding): void {
+function reportFinding(context: LoweringContext, document: LexiconDocument, finding: Finding): void {
   const { code, message, node, key } = finding;
   const { origins } = context;
   const target =
     origins.locate(node, key) ??
-    ancestorsOf(document, finding)
+    getNodesOnPath(document, finding)
       .map((each) => origins.locate(each))
       .findLast(Boolean);
   if (!target) throw new Error(`${document.id} has no origin.`);
 
-  const codefixes: CodeFix[] = fixesFor(context, finding, target);
+  const codefixes: CodeFix[] = getQuickFixes(context, finding, target);
   const reported = isVerbatim(context, finding) && isError(finding) ? "kept-invalid" : code;
   context.report({ code: reported, format: { message }, target, codefixes });
 }
 
-function isVerbatim({ origins }: Context, { node, key }: Finding): boolean {
+function isVerbatim({ origins }: LoweringContext, { node, key }: Finding): boolean {
   return key !== undefined && !!origins.get(node)?.verbatim?.has(key);
 }
 
-function ancestorsOf(document: LexiconDocument, { path }: Finding): object[] {
+function getNodesOnPath(document: LexiconDocument, { path }: Finding): object[] {
   const ancestors: object[] = [document];
   for (const step of path) {
     const child = valueAt(ancestors.at(-1) ?? document, step);

@@ -4,12 +4,12 @@ import type { Finding } from "../../lexicon/findings.js";
 import { hasFormat } from "../../lexicon/formats.js";
 import { toModelName } from "../../library/names.js";
 import { extractModel, removeDecorator, replaceString } from "../../library/quick-fixes.js";
-import { ancestorOf, isNode, namespaceAround, textOf } from "../../library/syntax.js";
-import { peek } from "../annotations/ledger.js";
-import type { Context } from "../context.js";
+import { findAncestor, isNode, getEnclosingNamespace, getNodeText } from "../../library/syntax.js";
+import { findDecorator } from "../annotations/ledger.js";
+import type { LoweringContext } from "../context.js";
 
 /** The quick fixes for a finding about a document, given the source that it points at. */
-export function fixesFor(context: Context, finding: Finding, target: DiagnosticTarget): CodeFix[] {
+export function getQuickFixes(context: LoweringContext, finding: Finding, target: DiagnosticTarget): CodeFix[] {
   if (!isNode(target)) return [];
   if (finding.code === "record-key" && target.kind === SyntaxKind.StringLiteral) {
     const isKey = hasFormat(target.value, "record-key") && !target.value.startsWith("literal:");
@@ -18,30 +18,30 @@ export function fixesFor(context: Context, finding: Finding, target: DiagnosticT
   const type = context.origins.get(finding.node)?.type;
   if (finding.code !== "nested-type" || type?.kind !== "Model") return [];
   const options = target.kind === SyntaxKind.UnionExpression ? target.options : [target];
-  const expression = options.find((option) => textOf(option) !== "null");
-  return expression ? giveOwnDef(context, type, expression) : [];
+  const expression = options.find((option) => getNodeText(option) !== "null");
+  return expression ? getExtractDefFixes(context, type, expression) : [];
 }
 
-function giveOwnDef(context: Context, model: Model, expression: Node): CodeFix[] {
-  const inline = model.templateMapper ? undefined : peek(model, "inline")?.node;
+function getExtractDefFixes(context: LoweringContext, model: Model, expression: Node): CodeFix[] {
+  const inline = model.templateMapper ? undefined : findDecorator(model, "inline")?.node;
   if (inline?.kind === SyntaxKind.DecoratorExpression) return [removeDecorator(inline, "inline")];
 
   const statement =
-    ancestorOf(expression, SyntaxKind.ModelStatement) ??
-    ancestorOf(expression, SyntaxKind.OperationStatement);
+    findAncestor(expression, SyntaxKind.ModelStatement) ??
+    findAncestor(expression, SyntaxKind.OperationStatement);
   const canMove = expression.kind !== SyntaxKind.IntersectionExpression;
   if (!statement || statement.templateParameters.length > 0 || !canMove) return [];
 
-  const namespace = namespaceAround(context.program, statement);
-  const field = ancestorOf(expression, SyntaxKind.ModelProperty)?.id.sv ?? statement.id.sv;
+  const namespace = getEnclosingNamespace(context.program, statement);
+  const field = findAncestor(expression, SyntaxKind.ModelProperty)?.id.sv ?? statement.id.sv;
   const suffix = expression.parent?.kind === SyntaxKind.ArrayExpression ? "Item" : "";
   return [
-    extractModel(expression, statement, freeName(namespace, toModelName(field, "Part") + suffix)),
+    extractModel(expression, statement, findFreeName(namespace, toModelName(field, "Part") + suffix)),
   ];
 }
 
 /** A name that neither clashes with a declaration nor hides one, such as `Blob`. */
-function freeName(namespace: Namespace | undefined, wanted: string): string {
+function findFreeName(namespace: Namespace | undefined, wanted: string): string {
   const taken = new Set(["main", "array", "record"]);
   for (let scope = namespace; scope; scope = scope.namespace) {
     const { models, unions, scalars, namespaces, operations } = scope;

@@ -6,21 +6,21 @@ import {
   type AugmentDecoratorStatementNode,
   type Node,
 } from "@typespec/compiler/ast";
-import { namespaceAround, textOf } from "../../library/syntax.js";
-import { peek } from "../annotations/ledger.js";
-import type { Context } from "../context.js";
-import { declaredIn } from "../declarations/catalog.js";
-import { reportUnsaidRanges } from "../types/scalars.js";
+import { getEnclosingNamespace, getNodeText } from "../../library/syntax.js";
+import { findDecorator } from "../annotations/ledger.js";
+import type { LoweringContext } from "../context.js";
+import { getDeclaredTypes } from "../declarations/catalog.js";
+import { reportImplicitRanges } from "../types/scalars.js";
 
 /** Reports what was written and has not reached any document. */
-export function reportLeftovers(context: Context): void {
+export function reportUnemittedSource(context: LoweringContext): void {
   reportGarbledText(context);
-  reportHomeless(context);
-  reportUnsaidRanges(context);
+  reportGlobalDeclarations(context);
+  reportImplicitRanges(context);
   reportUnusedDecorators(context);
   for (const script of context.program.sourceFiles.values()) {
     if (context.isBuiltIn(script.statements[0])) continue;
-    for (const statement of statementsIn(script.statements)) {
+    for (const statement of flattenStatements(script.statements)) {
       if (statement.kind === SyntaxKind.AliasStatement) reportAliasAsMain(context, statement);
       if (statement.kind === SyntaxKind.AugmentDecoratorStatement)
         reportForeignAugment(context, statement);
@@ -28,59 +28,59 @@ export function reportLeftovers(context: Context): void {
   }
 }
 
-function statementsIn(statements: readonly Node[]): Node[] {
+function flattenStatements(statements: readonly Node[]): Node[] {
   return statements.flatMap((node) =>
     node.kind === SyntaxKind.NamespaceStatement
-      ? statementsIn([node.statements ?? []].flat())
+      ? flattenStatements([node.statements ?? []].flat())
       : node,
   );
 }
 
-function reportAliasAsMain(context: Context, alias: AliasStatementNode): void {
+function reportAliasAsMain(context: LoweringContext, alias: AliasStatementNode): void {
   const namespace = /^[Mm]ain$/.test(alias.id.sv)
-    ? namespaceAround(context.program, alias)
+    ? getEnclosingNamespace(context.program, alias)
     : undefined;
-  if (!namespace?.namespace || peek(namespace, "external")) return;
-  const hasMain = declaredIn(context, namespace).some(
+  if (!namespace?.namespace || findDecorator(namespace, "external")) return;
+  const hasMain = getDeclaredTypes(context, namespace).some(
     (type) => context.declarations.get(type)?.name === "main",
   );
   if (!hasMain) context.report({ code: "no-effect", messageId: "aliasMain", target: alias.id });
 }
 
 /** Lowering looks at neither built-in types nor the insides of other people's defs. */
-function reportForeignAugment(context: Context, statement: AugmentDecoratorStatementNode): void {
-  if (context.decorators.accountsFor(statement)) return;
+function reportForeignAugment(context: LoweringContext, statement: AugmentDecoratorStatementNode): void {
+  if (context.decorators.isAccountedFor(statement)) return;
   const type = context.program.checker.getTypeForNode(statement.targetType);
   const holder = type.kind === "ModelProperty" ? (type.model ?? type) : type;
-  const what = `@@${textOf(statement.target)}`;
+  const what = `@@${getNodeText(statement.target)}`;
   const isConstraint = /^@@(min|max|format|pattern|default|readOnly|required|closed)/.test(what);
   const isForeign =
     context.isBuiltIn(holder.node) ||
     (isConstraint && context.declarations.get(holder)?.isExternal);
   if (!isForeign || holder.kind === "Namespace") return;
-  const format = { what, type: textOf(statement.targetType) };
+  const format = { what, type: getNodeText(statement.targetType) };
   context.report({ code: "no-effect", messageId: "augment", format, target: statement });
 }
 
 /** The compiler reads a file in a legacy code page without complaint, and its accents are lost. */
-function reportGarbledText(context: Context): void {
+function reportGarbledText(context: LoweringContext): void {
   for (const script of context.program.sourceFiles.values()) {
     const position = script.file.text.indexOf("\uFFFD");
     const target = position === -1 ? undefined : getNodeAtPosition(script, position);
     if (!target) continue;
     // Generated externals only repeat what someone else's JSON holds.
-    const namespace = namespaceAround(context.program, target);
-    if (!namespace || !peek(namespace, "external")) context.report({ code: "not-utf8", target });
+    const namespace = getEnclosingNamespace(context.program, target);
+    if (!namespace || !findDecorator(namespace, "external")) context.report({ code: "not-utf8", target });
   }
 }
 
 /** What is declared outside any namespace can only be a helper for something inside one. */
-function reportHomeless(context: Context): void {
-  for (const type of declaredIn(context, context.program.getGlobalNamespaceType())) {
-    const isHelper = type.kind === "Scalar" || peek(type, "inline") || isTemplateDeclaration(type);
-    if (isHelper || context.decorators.hasSeen(type) || context.declarations.has(type)) continue;
+function reportGlobalDeclarations(context: LoweringContext): void {
+  for (const type of getDeclaredTypes(context, context.program.getGlobalNamespaceType())) {
+    const isHelper = type.kind === "Scalar" || findDecorator(type, "inline") || isTemplateDeclaration(type);
+    if (isHelper || context.decorators.isTracked(type) || context.declarations.has(type)) continue;
     const report = { format: { type: type.name ?? "" }, target: type };
-    if (type.kind === "Operation" || peek(type, "rec") || peek(type, "permissionSet")) {
+    if (type.kind === "Operation" || findDecorator(type, "rec") || findDecorator(type, "permissionSet")) {
       context.report({ code: "not-emitted", messageId: "primary", ...report });
     } else {
       context.report({ code: "no-effect", messageId: "unused", ...report });
@@ -88,10 +88,10 @@ function reportHomeless(context: Context): void {
   }
 }
 
-function reportUnusedDecorators(context: Context): void {
-  for (const { node } of context.decorators.unused()) {
+function reportUnusedDecorators(context: LoweringContext): void {
+  for (const { node } of context.decorators.findUnused()) {
     if (!node || context.isBuiltIn(node)) continue;
-    const what = `@${textOf(node.target)}`;
+    const what = `@${getNodeText(node.target)}`;
     if (/^@(TypeSpec\.)?example$/.test(what))
       context.report({ code: "no-effect", messageId: "example", target: node });
     else context.report({ code: "no-effect", format: { what }, target: node });

@@ -17,7 +17,7 @@ export interface Origin {
 const TYPE_KEYS = new Set(["type", "ref", "refs", "accept", "enum", "knownValues"]);
 
 /** The side table that lets rules about documents point at TypeSpec source. */
-export class Origins {
+export class SourceOrigins {
   private readonly origins = new Map<object, Origin>();
 
   get(node: object): Origin | undefined {
@@ -39,11 +39,11 @@ export class Origins {
   }
 
   setKey(node: object, key: string, target: DiagnosticTarget): void {
-    (this.ensure(node, target).keys ??= new Map()).set(key, target);
+    (this.getOrCreate(node, target).keys ??= new Map()).set(key, target);
   }
 
   setVerbatim(node: object, key: string, target: DiagnosticTarget): void {
-    (this.ensure(node, target).verbatim ??= new Set()).add(key);
+    (this.getOrCreate(node, target).verbatim ??= new Set()).add(key);
   }
 
   locate(node: object, key?: string): DiagnosticTarget | undefined {
@@ -53,7 +53,7 @@ export class Origins {
     return origin.keys?.get(key) ?? fallback;
   }
 
-  private ensure(node: object, target: DiagnosticTarget): Origin {
+  private getOrCreate(node: object, target: DiagnosticTarget): Origin {
     const origin = this.origins.get(node) ?? { target };
     this.origins.set(node, origin);
     return origin;

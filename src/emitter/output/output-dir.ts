@@ -7,7 +7,7 @@ import { faultsInOptions, type EmitterOptions } from "../../library/options.js";
  * The options, and the folder that they name. The compiler looks options up under the package's real name,
  * so those of a project that has it under typelex's name are read, and checked, here.
  */
-export function outputSettingsOf({ program, emitterOutputDir }: EmitContext<EmitterOptions>): {
+export function resolveOutputSettings({ program, emitterOutputDir }: EmitContext<EmitterOptions>): {
   folder: string;
   options: EmitterOptions;
 } {

@@ -2,21 +2,21 @@ import type { DiagnosticTarget, Entity, Model, Type } from "@typespec/compiler";
 import { SyntaxKind } from "@typespec/compiler/ast";
 import type { ArraySchema, BlobSchema, Field } from "../../lexicon/types.js";
 import { isNode } from "../../library/syntax.js";
-import { annotate } from "../annotations/annotate.js";
+import { applyAnnotations } from "../annotations/annotate.js";
 import { toNumber } from "../annotations/ledger.js";
-import { isWritable } from "../annotations/limits.js";
-import type { Context, Site } from "../context.js";
-import { blobOf, itemsOf, lineageOf, propertiesOf } from "../declarations/kinds.js";
+import { checkSafeInteger } from "../annotations/limits.js";
+import type { LoweringContext, UseSite } from "../context.js";
+import { findBlobBase, getItemType, getInheritanceChain, getAllProperties } from "../declarations/kinds.js";
 import { lowerType } from "./fields.js";
 import { lowerObject } from "./objects.js";
 
 /** A model as an object, an array or a blob. */
-export function lowerModel(context: Context, model: Model, site: Site): Field | undefined {
+export function lowerModel(context: LoweringContext, model: Model, site: UseSite): Field | undefined {
   context.decorators.take(model, "inline");
-  const [blob, items] = [blobOf(context, model), itemsOf(model)];
+  const [blob, items] = [findBlobBase(context, model), getItemType(model)];
   if (!blob && !items) {
     const object = lowerObject(context, model, site.target);
-    if (object) annotate(context, object, model);
+    if (object) applyAnnotations(context, object, model);
     return object;
   }
 
@@ -24,26 +24,26 @@ export function lowerModel(context: Context, model: Model, site: Site): Field | 
     ? lowerBlob(context, blob, site.target)
     : lowerArray(context, model, items as Type, site);
   if (!schema) return undefined;
-  warnOfFields(context, model, blob ? "A blob" : "An array");
-  for (const each of lineageOf(model)) {
-    if (!context.isBuiltIn(each.node)) annotate(context, schema, each);
+  reportIgnoredFields(context, model, blob ? "A blob" : "An array");
+  for (const each of getInheritanceChain(model)) {
+    if (!context.isBuiltIn(each.node)) applyAnnotations(context, schema, each);
   }
   return schema;
 }
 
 /** For models that become something other than an object. */
-export function warnOfFields(context: Context, model: Model, what: string): void {
-  const [first] = propertiesOf(model);
-  if (!first && (!model.indexer || itemsOf(model))) return;
+export function reportIgnoredFields(context: LoweringContext, model: Model, what: string): void {
+  const [first] = getAllProperties(model);
+  if (!first && (!model.indexer || getItemType(model))) return;
   const target = first ?? model;
   context.report({ code: "no-effect", messageId: "fields", format: { what }, target });
 }
 
 function lowerArray(
-  context: Context,
+  context: LoweringContext,
   model: Model,
   element: Type,
-  site: Site,
+  site: UseSite,
 ): ArraySchema | undefined {
   const declared = model.node?.kind === SyntaxKind.ModelStatement ? model.node.is : undefined;
   const written = declared ?? site.target;
@@ -53,7 +53,7 @@ function lowerArray(
   return items && { type: "array", items };
 }
 
-function lowerBlob(context: Context, blob: Model, target: DiagnosticTarget): BlobSchema {
+function lowerBlob(context: LoweringContext, blob: Model, target: DiagnosticTarget): BlobSchema {
   const schema: BlobSchema = { type: "blob" };
   const [accept, size] = blob.templateMapper?.args ?? [];
   if (accept?.entityKind === "Value" && accept.valueKind === "ArrayValue" && accept.values.length) {
@@ -61,14 +61,14 @@ function lowerBlob(context: Context, blob: Model, target: DiagnosticTarget): Blo
       each.valueKind === "StringValue" ? each.value : "",
     );
   }
-  const maxSize = numberIn(size) ?? 0;
-  if (maxSize !== 0 && isWritable(context, maxSize, target)) schema.maxSize = maxSize;
+  const maxSize = getNumericArgument(size) ?? 0;
+  if (maxSize !== 0 && checkSafeInteger(context, maxSize, target)) schema.maxSize = maxSize;
   return schema;
 }
 
-function numberIn(argument: Entity | undefined): number | undefined {
+function getNumericArgument(argument: Entity | undefined): number | undefined {
   // A literal argument stays undecided between type and value until something needs one.
-  if (argument?.entityKind === "Indeterminate") return numberIn(argument.type);
+  if (argument?.entityKind === "Indeterminate") return getNumericArgument(argument.type);
   if (argument?.entityKind === "Type" && argument.kind === "Number") {
     return toNumber(argument.numericValue);
   }

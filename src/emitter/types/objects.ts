@@ -9,13 +9,13 @@ import {
   removeDecorator,
   removeQuestionMark,
 } from "../../library/quick-fixes.js";
-import { applySubjectTags, subjectsIn } from "../annotations/subject-tags.js";
-import type { Context } from "../context.js";
-import { blobOf, isStub, nameOfType, propertiesOf } from "../declarations/kinds.js";
-import { lowerProperty, typeTargetOf } from "./fields.js";
+import { applyParamTags, createFieldFinder } from "../annotations/subject-tags.js";
+import type { LoweringContext } from "../context.js";
+import { findBlobBase, isStub, formatTypeName, getAllProperties } from "../declarations/kinds.js";
+import { lowerProperty, getPropertyTypeTarget } from "./fields.js";
 
 export function lowerObject(
-  context: Context,
+  context: LoweringContext,
   model: Model,
   target: DiagnosticTarget,
 ): ObjectSchema | undefined {
@@ -30,7 +30,7 @@ export function lowerObject(
 }
 
 export function lowerParams(
-  context: Context,
+  context: LoweringContext,
   model: Model,
   target: DiagnosticTarget,
 ): Params | undefined {
@@ -40,37 +40,37 @@ export function lowerParams(
     if (!element || /^(boolean|integer|string|unknown)$/.test(element.type)) return schema;
     const type = element.type === "ref" ? `the def ${element.ref}` : withArticle(element.type);
     const format = { type: element === schema ? type : `an array whose items are each ${type}` };
-    return context.report({ code: "invalid-parameter", format, target: typeTargetOf(property) });
+    return context.report({ code: "invalid-parameter", format, target: getPropertyTypeTarget(property) });
   });
   return members && context.origins.set<Params>({ type: "params", ...members }, { target });
 }
 
 function lowerMembers(
-  context: Context,
+  context: LoweringContext,
   model: Model,
   target: DiagnosticTarget,
   lower: (property: ModelProperty) => Field | undefined,
 ): Pick<Params, "required" | "properties"> | undefined {
-  const isWhole = checkSources(context, model, target, new Set());
+  const isWhole = checkSourceModels(context, model, target, new Set());
   const required: string[] = [];
   const properties: Record<string, Field> = {};
-  for (const property of propertiesOf(model)) {
+  for (const property of getAllProperties(model)) {
     // As everywhere in TypeSpec, a field of type never is not there.
     if (property.type.kind === "Intrinsic" && property.type.name === "never") continue;
-    const mustBePresent = isRequired(context, property);
+    const mustBePresent = checkRequired(context, property);
     const schema = lower(property);
     if (!schema) continue;
     setKey(properties, property.name, schema);
     if (mustBePresent) required.push(property.name);
   }
   if (!isWhole) return undefined;
-  applySubjectTags(context, model, subjectsIn(model, properties));
+  applyParamTags(context, model, createFieldFinder(model, properties));
   return required.length ? { required, properties } : { properties };
 }
 
 /** Checks that everything a model takes its properties from is an object whose fields we know. */
-function checkSources(
-  context: Context,
+function checkSourceModels(
+  context: LoweringContext,
   model: Model,
   target: DiagnosticTarget,
   visited: Set<Model>,
@@ -78,10 +78,10 @@ function checkSources(
   if (visited.has(model)) return true;
   visited.add(model);
   if (isStub(context, model)) {
-    const format = { type: nameOfType(context, model) };
+    const format = { type: formatTypeName(context, model) };
     return context.report({ code: "stub-contents", format, target }) ?? false;
   }
-  if (blobOf(context, model)) {
+  if (findBlobBase(context, model)) {
     const format = { type: "A Blob among an object's own fields" };
     return context.report({ code: "unsupported-type", format, target }) ?? false;
   }
@@ -90,16 +90,16 @@ function checkSources(
     if (!source) continue;
     if (!context.declarations.has(source)) {
       // Only its properties are copied, so any other decorator on it is lost.
-      context.decorators.see(source);
+      context.decorators.track(source);
       context.decorators.takeAll(source, "inline", "doc");
     }
-    if (!checkSources(context, source, target, visited)) return false;
+    if (!checkSourceModels(context, source, target, visited)) return false;
   }
   if (!model.indexer) return true;
   return context.report({ code: "unsupported-type", messageId: "map", target }) ?? false;
 }
 
-function isRequired(context: Context, property: ModelProperty): boolean {
+function checkRequired(context: LoweringContext, property: ModelProperty): boolean {
   const application = context.decorators.take(property, "required");
   const node = property.node?.kind === SyntaxKind.ModelProperty ? property.node : undefined;
   const report = { format: { name: property.name }, target: property };

@@ -1,9 +1,9 @@
 import type { Scalar } from "@typespec/compiler";
 import { own } from "../../common/json.js";
 import type { Primitive } from "../../lexicon/types.js";
-import { annotate } from "../annotations/annotate.js";
-import type { Context, Site } from "../context.js";
-import { builtInBase, primitiveFor } from "../declarations/primitives.js";
+import { applyAnnotations } from "../annotations/annotate.js";
+import type { LoweringContext, UseSite } from "../context.js";
+import { findBuiltInBase, createPrimitiveSchema } from "../declarations/primitives.js";
 
 /** The ranges that people rely on. A 32-bit or wider one is just what they call an integer. */
 const RANGES: Record<string, { minimum: number; maximum?: number }> = {
@@ -16,8 +16,8 @@ const RANGES: Record<string, { minimum: number; maximum?: number }> = {
 };
 
 /** Writing the range in would change what published lexicons accept, so the author is asked to. */
-export function reportUnsaidRanges(context: Context): void {
-  for (const { schema, scalar, target } of context.sized) {
+export function reportImplicitRanges(context: LoweringContext): void {
+  for (const { schema, scalar, target } of context.sizedIntegers) {
     const { minimum = -Infinity, maximum = Infinity } = own(RANGES, scalar.name) ?? {};
     const limits = [
       ...((schema.minimum ?? -Infinity) < minimum ? [`@minValue(${minimum})`] : []),
@@ -29,25 +29,25 @@ export function reportUnsaidRanges(context: Context): void {
   }
 }
 
-export function lowerScalar(context: Context, scalar: Scalar, site: Site): Primitive | undefined {
-  const base = builtInBase(context, scalar);
-  const schema = primitiveFor(base);
-  if (!schema) return refuse(context, base, scalar, site);
+export function lowerScalar(context: LoweringContext, scalar: Scalar, site: UseSite): Primitive | undefined {
+  const base = findBuiltInBase(context, scalar);
+  const schema = createPrimitiveSchema(base);
+  if (!schema) return reportUnsupportedScalar(context, base, scalar, site);
   if (base?.name === "numeric") context.report({ code: "numeric-as-integer", target: site.target });
 
   if (base && schema.type === "integer" && own(RANGES, base.name))
-    context.sized.push({ schema, scalar: base, target: site.target });
+    context.sizedIntegers.push({ schema, scalar: base, target: site.target });
 
   if (scalar === base) return schema;
   const lineage: Scalar[] = [];
   for (let each: Scalar | undefined = scalar; each && each !== base; each = each.baseScalar) {
     lineage.unshift(each);
   }
-  for (const each of lineage) annotate(context, schema, each);
+  for (const each of lineage) applyAnnotations(context, schema, each);
   return schema;
 }
 
-function refuse(context: Context, base: Scalar | undefined, scalar: Scalar, site: Site): undefined {
+function reportUnsupportedScalar(context: LoweringContext, base: Scalar | undefined, scalar: Scalar, site: UseSite): undefined {
   const report = { code: "unsupported-type", format: { type: scalar.name }, ...site } as const;
   if (!base) return context.report({ ...report, messageId: "scalar" });
   if (/^(float|decimal)/.test(base.name)) return context.report({ ...report, messageId: "float" });

@@ -6,21 +6,21 @@ import type {
   UnionVariant,
 } from "@typespec/compiler";
 import { SyntaxKind } from "@typespec/compiler/ast";
-import { peek } from "../annotations/ledger.js";
-import type { Context, Site } from "../context.js";
-import { refuseIfHomeless } from "./fields.js";
+import { findDecorator } from "../annotations/ledger.js";
+import type { LoweringContext, UseSite } from "../context.js";
+import { reportOutsideLexicon } from "./fields.js";
 
-type Holder = Union | ModelProperty;
+type MemberSource = Union | ModelProperty;
 
-export interface Member {
+export interface UnionMember {
   type: Type;
   target: DiagnosticTarget;
   /** The declared unions and the properties that it was flattened out of, innermost first. */
-  via: Holder[];
+  sources: MemberSource[];
 }
 
-export interface Members {
-  members: Member[];
+export interface UnionMembers {
+  members: UnionMember[];
   hasNull: boolean;
   /** The compiler drops `never` from `A | never`, which typelex sources use for an open union. */
   hasNever: boolean;
@@ -36,44 +36,44 @@ const isIntrinsic = (type: Type, name: string): boolean =>
 
 export const isUnknown = (type: Type): boolean => isIntrinsic(type, "unknown");
 
-function spellsNever({ node }: Union): boolean {
+function hasNeverKeyword({ node }: Union): boolean {
   if (node?.kind !== SyntaxKind.UnionExpression) return false;
   return node.options.some(({ kind }) => kind === SyntaxKind.NeverKeyword);
 }
 
 /** A union's members, with the unions in it that `shouldFlatten` picks replaced by theirs. */
-export function membersOf(
-  context: Context,
+export function collectUnionMembers(
+  context: LoweringContext,
   union: Union,
-  site: Site,
-  shouldFlatten: (inner: Holder) => boolean,
-): Members {
-  const result: Members = { members: [], hasNull: false, hasNever: false, isIncomplete: false };
+  site: UseSite,
+  shouldFlatten: (inner: MemberSource) => boolean,
+): UnionMembers {
+  const result: UnionMembers = { members: [], hasNull: false, hasNever: false, isIncomplete: false };
   const flattened = new Set<Union>();
 
-  const addAll = (each: Union, target: DiagnosticTarget, via: Holder[]): void => {
-    context.spend(1 + each.variants.size * VALUE_COST, site.target);
-    result.hasNever ||= spellsNever(each);
+  const addAll = (each: Union, target: DiagnosticTarget, via: MemberSource[]): void => {
+    context.countSteps(1 + each.variants.size * VALUE_COST, site.target);
+    result.hasNever ||= hasNeverKeyword(each);
     for (const variant of each.variants.values()) {
-      context.decorators.see(variant);
-      if (variant.union !== each) result.hasNever ||= spellsNever(variant.union);
-      add(variant.type, targetOf(variant) ?? target, via);
+      context.decorators.track(variant);
+      if (variant.union !== each) result.hasNever ||= hasNeverKeyword(variant.union);
+      add(variant.type, getVariantTarget(variant) ?? target, via);
     }
   };
-  const add = (type: Type, target: DiagnosticTarget, via: Holder[]): void => {
+  const add = (type: Type, target: DiagnosticTarget, via: MemberSource[]): void => {
     if (isIntrinsic(type, "null")) result.hasNull = true;
     else if (isIntrinsic(type, "never")) result.hasNever = true;
     else if (type.kind === "UnionVariant") add(type.type, target, via);
     else if (type.kind === "ModelProperty" && hasMembers(type) && shouldFlatten(type)) {
       context.decorators.take(type, "required");
-      context.within(type, { target }, () => add(type.type, target, [type, ...via]));
+      context.expand(type, { target }, () => add(type.type, target, [type, ...via]));
     } else if (type.kind !== "Union" || !shouldFlatten(type)) {
-      result.members.push({ type, target, via });
-    } else if (refuseIfHomeless(context, type, target)) {
+      result.members.push({ type, target, sources: via });
+    } else if (reportOutsideLexicon(context, type, target)) {
       result.isIncomplete = true;
     } else if (!flattened.has(type)) {
       const inner = type.expression ? via : [type, ...via];
-      context.within(type, { target }, () => addAll(type, target, inner));
+      context.expand(type, { target }, () => addAll(type, target, inner));
       flattened.add(type);
     }
   };
@@ -87,11 +87,11 @@ function hasMembers({ type }: ModelProperty): boolean {
   return type.kind === "Union" || (type.kind === "Model" && !type.indexer);
 }
 
-function targetOf({ node, union }: UnionVariant): DiagnosticTarget | undefined {
+function getVariantTarget({ node, union }: UnionVariant): DiagnosticTarget | undefined {
   return union.templateMapper ? undefined : node?.value;
 }
 
 /** The @closed unions among those that the members came from. */
-export function closedSources(members: Member[]): Holder[] {
-  return [...new Set(members.flatMap(({ via }) => via))].filter((union) => peek(union, "closed"));
+export function getClosedSources(members: UnionMember[]): MemberSource[] {
+  return [...new Set(members.flatMap(({ sources: via }) => via))].filter((union) => findDecorator(union, "closed"));
 }

@@ -1,16 +1,16 @@
 import type { Union } from "@typespec/compiler";
 import type { Field, UnionSchema } from "../../lexicon/types.js";
-import { annotate } from "../annotations/annotate.js";
-import type { Context, Site } from "../context.js";
-import { isToken, nameOfType } from "../declarations/kinds.js";
-import { lowerType, refTo, refuseIfHomeless, refuseType } from "./fields.js";
-import { closedSources, isUnknown, membersOf, type Member, type Members } from "./union-members.js";
+import { applyAnnotations } from "../annotations/annotate.js";
+import type { LoweringContext, UseSite } from "../context.js";
+import { isToken, formatTypeName } from "../declarations/kinds.js";
+import { lowerType, createRef, reportOutsideLexicon, reportUnsupportedType } from "./fields.js";
+import { getClosedSources, isUnknown, collectUnionMembers, type UnionMember, type UnionMembers } from "./union-members.js";
 import { lowerValueUnion } from "./value-unions.js";
 
-export function lowerUnion(context: Context, union: Union, site: Site): Field | undefined {
+export function lowerUnion(context: LoweringContext, union: Union, site: UseSite): Field | undefined {
   context.decorators.take(union, "inline");
   const isClosed = context.decorators.take(union, "closed") !== undefined;
-  const direct = membersOf(context, union, site, () => false);
+  const direct = collectUnionMembers(context, union, site, () => false);
   const [only, second] = direct.members;
 
   let schema: Field | undefined;
@@ -19,28 +19,28 @@ export function lowerUnion(context: Context, union: Union, site: Site): Field | 
     acceptNull(context, site);
     schema = lowerType(context, only.type, site);
   } else {
-    schema = lowerMembers(context, union, site, isClosed);
+    schema = lowerUnionMembers(context, union, site, isClosed);
   }
-  if (schema && !union.expression) annotate(context, schema, union);
+  if (schema && !union.expression) applyAnnotations(context, schema, union);
   return schema;
 }
 
-function acceptNull(context: Context, site: Site): void {
+function acceptNull(context: LoweringContext, site: UseSite): void {
   if (site.onNull) site.onNull();
   else context.report({ code: "misplaced-null", target: site.target });
 }
 
-function lowerMembers(
-  context: Context,
+function lowerUnionMembers(
+  context: LoweringContext,
   union: Union,
-  site: Site,
+  site: UseSite,
   isClosed: boolean,
 ): Field | undefined {
   // Beside a model, a string def is a ref. Among values, it adds its own to the list.
-  const found = membersOf(context, union, site, (inner) => !context.declarations.has(inner));
+  const found = collectUnionMembers(context, union, site, (inner) => !context.declarations.has(inner));
   if (found.hasNull) acceptNull(context, site);
-  if (holdsModels(context, found)) return lowerRefUnion(context, found, site, isClosed);
-  const { members, isIncomplete } = membersOf(context, union, site, () => true);
+  if (isRefUnion(context, found)) return lowerRefUnion(context, found, site, isClosed);
+  const { members, isIncomplete } = collectUnionMembers(context, union, site, () => true);
   // Without the missing members, the union could wrongly look empty, or neither open nor closed.
   if (isIncomplete) return undefined;
   if (found.members.length === 0) {
@@ -49,34 +49,34 @@ function lowerMembers(
   return lowerValueUnion(context, union, members, site, isClosed);
 }
 
-function holdsModels(context: Context, { members, hasNever }: Members): boolean {
-  const isModel = ({ type }: Member): boolean =>
+function isRefUnion(context: LoweringContext, { members, hasNever }: UnionMembers): boolean {
+  const isModel = ({ type }: UnionMember): boolean =>
     isUnknown(type) || (type.kind === "Model" && !isToken(type));
   if (members.some(isModel)) return true;
   return hasNever && members.every(({ type }) => context.declarations.has(type));
 }
 
 function lowerRefUnion(
-  context: Context,
-  { members, hasNever }: Members,
-  site: Site,
+  context: LoweringContext,
+  { members, hasNever }: UnionMembers,
+  site: UseSite,
   isClosed: boolean,
 ): UnionSchema | undefined {
   const isOpen = hasNever || members.some(({ type }) => isUnknown(type));
   if (isClosed && isOpen) {
     return context.report({ code: "invalid-union", messageId: "closedOpen", target: site.target });
   }
-  for (const inner of isClosed || isOpen ? [] : closedSources(members)) {
-    const format = { type: nameOfType(context, inner) };
+  for (const inner of isClosed || isOpen ? [] : getClosedSources(members)) {
+    const format = { type: formatTypeName(context, inner) };
     context.report({ code: "no-effect", messageId: "closed", format, target: site.target });
   }
-  for (const inner of new Set(members.flatMap(({ via }) => via))) {
-    context.decorators.see(inner);
+  for (const inner of new Set(members.flatMap(({ sources: via }) => via))) {
+    context.decorators.track(inner);
     context.decorators.takeAll(inner, "inline", "closed", "doc");
   }
 
   const named = members.filter(({ type }) => !isUnknown(type));
-  const refs = named.map((member) => refOfMember(context, member));
+  const refs = named.map((member) => createMemberRef(context, member));
   if (!refs.every((ref) => ref !== undefined)) return undefined;
   const schema: UnionSchema = { type: "union", refs: [...new Set(refs)] };
   if (isClosed) schema.closed = true;
@@ -86,13 +86,13 @@ function lowerRefUnion(
   return schema;
 }
 
-function refOfMember(context: Context, { type, target }: Member): string | undefined {
+function createMemberRef(context: LoweringContext, { type, target }: UnionMember): string | undefined {
   const declaration = context.declarations.get(type);
-  if (declaration) return refTo(context, declaration, target);
-  if (refuseIfHomeless(context, type, target)) return undefined;
-  if (type.kind === "Namespace" || type.kind === "Enum") return refuseType(context, type, target);
+  if (declaration) return createRef(context, declaration, target);
+  if (reportOutsideLexicon(context, type, target)) return undefined;
+  if (type.kind === "Namespace" || type.kind === "Enum") return reportUnsupportedType(context, type, target);
 
-  const report = { code: "invalid-union", format: { type: nameOfType(context, type) } } as const;
+  const report = { code: "invalid-union", format: { type: formatTypeName(context, type) } } as const;
   const isObjectLike = type.kind === "Model" && !type.indexer;
   if (isObjectLike) return context.report({ ...report, messageId: "notDef", target });
   return context.report({ ...report, messageId: "mixed", target });

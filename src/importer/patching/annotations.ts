@@ -1,10 +1,10 @@
 import { SyntaxKind, type DecoratorExpressionNode, type Node } from "@typespec/compiler/ast";
-import { textOf } from "../../library/syntax.js";
-import { commentOf, patchComment } from "./doc-comment.js";
+import { getNodeText } from "../../library/syntax.js";
+import { getCommentText, patchDocComment } from "./doc-comment.js";
 import type { Versions } from "./nodes.js";
 import {
-  extended,
-  spanOf,
+  extendSpan,
+  getSpan,
   startsLine,
   UnpatchableError,
   type SourceEdits,
@@ -13,37 +13,37 @@ import {
 /** What the patching of annotations needs from the rest. */
 export interface AnnotationPatcher {
   edits: SourceEdits;
-  use(printed: Node): string;
+  usePrinted(printed: Node): string;
   remove(source: Node): void;
   patchArguments(decorator: Versions<DecoratorExpressionNode>): void;
 }
 
-const decoratorsOf = (node: Node): readonly DecoratorExpressionNode[] =>
+const getDecorators = (node: Node): readonly DecoratorExpressionNode[] =>
   ("decorators" in node && node.decorators) || [];
-const nameOf = ({ target }: DecoratorExpressionNode): string =>
+const getDecoratorName = ({ target }: DecoratorExpressionNode): string =>
   (target.kind === SyntaxKind.Identifier ? target : target.id).sv;
-const squeezed = (node: Node): string => textOf(node).replace(/\s+/g, "");
+const getCompactText = (node: Node): string => getNodeText(node).replace(/\s+/g, "");
 
 export function patchAnnotations(patcher: AnnotationPatcher, versions: Versions): void {
   const { before, after, source } = versions;
-  const isRedescribed = commentOf(before) !== commentOf(after);
-  patchComment(patcher.edits, versions);
+  const isRedescribed = getCommentText(before) !== getCommentText(after);
+  patchDocComment(patcher.edits, versions);
   // The source may say with a decorator what is printed as a comment.
   const isPrinted = (name: string): boolean =>
-    [before, after].flatMap(decoratorsOf).some((each) => nameOf(each) === name);
-  for (const each of isRedescribed ? decoratorsOf(source) : []) {
-    if (/^(doc|returnsDoc)$/.test(nameOf(each)) && !isPrinted(nameOf(each))) patcher.remove(each);
+    [before, after].flatMap(getDecorators).some((each) => getDecoratorName(each) === name);
+  for (const each of isRedescribed ? getDecorators(source) : []) {
+    if (/^(doc|returnsDoc)$/.test(getDecoratorName(each)) && !isPrinted(getDecoratorName(each))) patcher.remove(each);
   }
   patchDecorators(patcher, versions);
 }
 
 function patchDecorators(patcher: AnnotationPatcher, { before, after, source }: Versions): void {
-  const [old, fresh, written] = [decoratorsOf(before), decoratorsOf(after), decoratorsOf(source)];
+  const [old, fresh, written] = [getDecorators(before), getDecorators(after), getDecorators(source)];
   const inSource = (printed: DecoratorExpressionNode): DecoratorExpressionNode | undefined => {
     const [siblings = [], candidates = []] = [old, written].map((all) =>
-      all.filter((each) => nameOf(each) === nameOf(printed)),
+      all.filter((each) => getDecoratorName(each) === getDecoratorName(printed)),
     );
-    const same = candidates.find((each) => squeezed(each) === squeezed(printed));
+    const same = candidates.find((each) => getCompactText(each) === getCompactText(printed));
     return (
       same ??
       (siblings.length === candidates.length ? candidates[siblings.indexOf(printed)] : undefined)
@@ -55,24 +55,24 @@ function patchDecorators(patcher: AnnotationPatcher, { before, after, source }: 
   ): DecoratorExpressionNode | undefined =>
     [...gone].find((each) => isAlike(each) && gone.delete(each));
   const pairs = fresh
-    .map((each) => take((other) => textOf(other) === textOf(each)))
+    .map((each) => take((other) => getNodeText(other) === getNodeText(each)))
     .map(
       (equal, index) =>
         equal ??
-        take((other) => fresh[index] !== undefined && nameOf(other) === nameOf(fresh[index])),
+        take((other) => fresh[index] !== undefined && getDecoratorName(other) === getDecoratorName(fresh[index])),
     );
   const targets = pairs.map((each) => each && inSource(each));
 
   for (const each of gone) {
     const target = inSource(each);
     if (target) patcher.remove(target);
-    else if (!/^(doc|returnsDoc)$/.test(nameOf(each))) throw new UnpatchableError();
+    else if (!/^(doc|returnsDoc)$/.test(getDecoratorName(each))) throw new UnpatchableError();
   }
   for (const [index, each] of fresh.entries()) {
     const [earlier, target] = [pairs[index], targets[index]];
-    if (earlier && textOf(earlier) === textOf(each)) continue;
+    if (earlier && getNodeText(earlier) === getNodeText(each)) continue;
     if (earlier && target) patcher.patchArguments({ before: earlier, after: each, source: target });
-    else addDecorator(patcher.edits, source, patcher.use(each), targets.slice(index).find(Boolean));
+    else addDecorator(patcher.edits, source, patcher.usePrinted(each), targets.slice(index).find(Boolean));
   }
 }
 
@@ -84,16 +84,16 @@ function addDecorator(
   next: Node | undefined,
 ): void {
   const annotations = [
-    ...decoratorsOf(holder),
+    ...getDecorators(holder),
     ...(holder.docs ?? []),
     ...(holder.directives ?? []),
   ];
   const end = Math.max(holder.pos, ...annotations.map((each) => each.end));
-  const at = next?.pos ?? extended(spanOf(holder, end, end), /(?:\s|\/\/.*|\/\*[^]*?\*\/)*/).end;
-  const place = spanOf(holder, at, at);
-  const last = decoratorsOf(holder).at(-1);
+  const at = next?.pos ?? extendSpan(getSpan(holder, end, end), /(?:\s|\/\/.*|\/\*[^]*?\*\/)*/).end;
+  const place = getSpan(holder, at, at);
+  const last = getDecorators(holder).at(-1);
   const isTall = last
-    ? startsLine(place) && extended(spanOf(last), /[ \t]*(\/\/.*)?\r?\n/).end > last.end
+    ? startsLine(place) && extendSpan(getSpan(last), /[ \t]*(\/\/.*)?\r?\n/).end > last.end
     : holder.kind !== SyntaxKind.ModelProperty && startsLine(place);
   edits.replace(place, text + (isTall ? "\n" : " "));
 }

@@ -1,23 +1,23 @@
 import { SyntaxKind, visitChildren, type Node } from "@typespec/compiler/ast";
 import type { Versions } from "./nodes.js";
-import { printedText } from "./printed.js";
-import { spanOf, startsLine, UnpatchableError, type SourceEdits } from "./source-edits.js";
+import { getDedentedText } from "./printed.js";
+import { getSpan, startsLine, UnpatchableError, type SourceEdits } from "./source-edits.js";
 
-export const commentOf = (node: Node): string => printedText(node.docs?.[0]);
+export const getCommentText = (node: Node): string => getDedentedText(node.docs?.[0]);
 
 /** Gives a declaration its new description. Tags stay, but for those of fields that are gone or described anew. */
-export function patchComment(edits: SourceEdits, { before, after, source }: Versions): void {
+export function patchDocComment(edits: SourceEdits, { before, after, source }: Versions): void {
   const [comment, ...others] = source.docs ?? [];
-  const span = spanOf(source);
-  const wanted = commentOf(after);
-  const isRedescribed = commentOf(before) !== wanted;
+  const span = getSpan(source);
+  const wanted = getCommentText(after);
+  const isRedescribed = getCommentText(before) !== wanted;
   if (!comment)
     return isRedescribed && wanted
       ? edits.insert(span, span.pos, wanted + (startsLine(span) ? "\n" : " "))
       : undefined;
 
-  const [head = [], ...tags] = blocksOf(span.file.text.slice(comment.pos, comment.end));
-  const [old, fresh] = [commentsByField(before), commentsByField(after)];
+  const [head = [], ...tags] = splitCommentBlocks(span.file.text.slice(comment.pos, comment.end));
+  const [old, fresh] = [collectFieldComments(before), collectFieldComments(after)];
   const kept = tags.filter(([line = ""]) => {
     const field = /^@(?:param|prop)\s+(?:\w+\.)?(\w+)/.exec(line)?.[1];
     return field === undefined
@@ -27,7 +27,7 @@ export function patchComment(edits: SourceEdits, { before, after, source }: Vers
   if (!isRedescribed && kept.length === tags.length) return;
   if (others.length > 0) throw new UnpatchableError();
 
-  const lines = [...(isRedescribed ? blocksOf(wanted).flat() : head), ...kept.flat()]
+  const lines = [...(isRedescribed ? splitCommentBlocks(wanted).flat() : head), ...kept.flat()]
     .join("\n")
     .trim()
     .split("\n");
@@ -43,7 +43,7 @@ export function patchComment(edits: SourceEdits, { before, after, source }: Vers
 }
 
 /** The lines of a comment: first those of its text, and then those of each tag. */
-function blocksOf(comment: string): string[][] {
+function splitCommentBlocks(comment: string): string[][] {
   const blocks: string[][] = [[]];
   const inside = comment.replace(/^\/\*\*|\s*\*\/$/g, "").trimStart();
   for (const line of inside === ""
@@ -55,16 +55,16 @@ function blocksOf(comment: string): string[][] {
   return blocks;
 }
 
-function commentsByField(node: Node, found = new Map<string, string>()): Map<string, string> {
+function collectFieldComments(node: Node, found = new Map<string, string>()): Map<string, string> {
   if (node.kind === SyntaxKind.ModelProperty && !found.has(node.id.sv))
-    found.set(node.id.sv, commentOf(node));
+    found.set(node.id.sv, getCommentText(node));
   // The fields of an output are no arguments.
   visitChildren(
     node,
     (child) =>
       void ("returnType" in node && child === node.returnType
         ? undefined
-        : commentsByField(child, found)),
+        : collectFieldComments(child, found)),
   );
   return found;
 }

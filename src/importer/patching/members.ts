@@ -1,14 +1,14 @@
 import { SyntaxKind, type Node } from "@typespec/compiler/ast";
-import { editTerminated, type Wanted } from "./lists.js";
-import { bracketsOf, membersOf, type Versions } from "./nodes.js";
-import { nameOf, printedText } from "./printed.js";
+import { editTerminatedList, type DesiredItems } from "./lists.js";
+import { getBodySpan, getMembers, type Versions } from "./nodes.js";
+import { getNodeName, getDedentedText } from "./printed.js";
 import { UnpatchableError, type SourceEdits } from "./source-edits.js";
 
 /** What the patching of a model's or an operation's members needs from the rest. */
 export interface MemberPatcher {
   edits: SourceEdits;
   dropped: Node[];
-  use(printed: Node): string;
+  usePrinted(printed: Node): string;
   patchDeclaration(member: Versions): void;
 }
 
@@ -20,18 +20,18 @@ export function patchMembers(
 ): void {
   const byName = (node: Node): Map<string, Node> =>
     new Map(
-      membersOf(node)
+      getMembers(node)
         .filter(({ kind }) => kind === SyntaxKind.ModelProperty)
-        .map((each) => [nameOf(each), each]),
+        .map((each) => [getNodeName(each), each]),
     );
   const [old, fresh, written] = [byName(before), byName(after), byName(source)];
-  const wanted: Wanted = [];
-  const spreads = membersOf(source).filter(({ kind }) => kind !== SyntaxKind.ModelProperty);
+  const wanted: DesiredItems = [];
+  const spreads = getMembers(source).filter(({ kind }) => kind !== SyntaxKind.ModelProperty);
   for (const [name, member] of fresh) {
     const [earlier, own] = [old.get(name), written.get(name)];
-    if (!earlier) wanted.push(patcher.use(member));
+    if (!earlier) wanted.push(patcher.usePrinted(member));
     else if (own) patcher.patchDeclaration({ before: earlier, after: member, source: own });
-    else if (printedText(earlier) !== printedText(member)) throw new UnpatchableError();
+    else if (getDedentedText(earlier) !== getDedentedText(member)) throw new UnpatchableError();
     if (!earlier) continue;
     // One that is brought in stands for the spreads before the next that is written out.
     const next =
@@ -51,11 +51,11 @@ export function patchMembers(
     if (!own) throw new UnpatchableError();
     patcher.dropped.push(own);
   }
-  editTerminated(
+  editTerminatedList(
     patcher.edits,
-    membersOf(source),
+    getMembers(source),
     [...wanted, ...spreads],
     mark,
-    bracketsOf(source),
+    getBodySpan(source),
   );
 }

@@ -1,6 +1,6 @@
 import { SyntaxKind, visitChildren, type Node } from "@typespec/compiler/ast";
-import { textOf } from "../../library/syntax.js";
-import { spanOf, UnpatchableError, type Span } from "./source-edits.js";
+import { getNodeText } from "../../library/syntax.js";
+import { getSpan, UnpatchableError, type Span } from "./source-edits.js";
 
 /** One part of a source, and that part as the importer would print it before and after a change. */
 export interface Versions<Part extends Node = Node> {
@@ -9,45 +9,45 @@ export interface Versions<Part extends Node = Node> {
   source: Part;
 }
 
-export type Kind<K extends SyntaxKind> = Extract<Node, { kind: K }>;
+export type NodeOfKind<K extends SyntaxKind> = Extract<Node, { kind: K }>;
 
-export function areAll<K extends SyntaxKind>(
+export function areAllOfKind<K extends SyntaxKind>(
   versions: Versions,
   kind: K,
-): versions is Versions<Kind<K>> {
+): versions is Versions<NodeOfKind<K>> {
   return Object.values(versions).every((node: Node) => node.kind === kind);
 }
 
-export const isUnionNode = (node: Node): node is Kind<SyntaxKind.UnionExpression> =>
+export const isUnionNode = (node: Node): node is NodeOfKind<SyntaxKind.UnionExpression> =>
   node.kind === SyntaxKind.UnionExpression;
-export const membersOf = (node: Node): readonly Node[] =>
+export const getMembers = (node: Node): readonly Node[] =>
   "properties" in node ? node.properties : [];
 
-export function bracketsOf(node: Node): Span {
+export function getBodySpan(node: Node): Span {
   const range = "bodyRange" in node ? node.bodyRange : undefined;
-  if (range && range.pos >= 0) return spanOf(node, range.pos, range.end);
-  const head = spanOf(node, "id" in node ? node.id?.end : node.pos);
+  if (range && range.pos >= 0) return getSpan(node, range.pos, range.end);
+  const head = getSpan(node, "id" in node ? node.id?.end : node.pos);
   const open = head.file.text.slice(head.pos, head.end).search(/[{(]/);
   if (open === -1) throw new UnpatchableError();
   return { ...head, pos: head.pos + open };
 }
 
 /** Writing out a spread or a template would undo what its author meant to share. */
-export function isClever(node: Node): boolean {
+export function hasSpreadOrTemplate(node: Node): boolean {
   const isTemplate =
     node.kind === SyntaxKind.TypeReference &&
     node.arguments.length > 0 &&
-    !/\b(Blob|Array)$/.test(textOf(node.target));
+    !/\b(Blob|Array)$/.test(getNodeText(node.target));
   return (
     isTemplate ||
     node.kind === SyntaxKind.ModelSpreadProperty ||
-    !!visitChildren(node, (child) => isClever(child) || undefined)
+    !!visitChildren(node, (child) => hasSpreadOrTemplate(child) || undefined)
   );
 }
 
 export const isBlobNode = (node: Node): boolean =>
-  node.kind === SyntaxKind.TypeReference && /\bBlob$/.test(textOf(node.target));
-export const keysOf = (node: Node): string =>
-  membersOf(node)
+  node.kind === SyntaxKind.TypeReference && /\bBlob$/.test(getNodeText(node.target));
+export const joinMemberNames = (node: Node): string =>
+  getMembers(node)
     .map((each) => ("id" in each ? each.id?.sv : ""))
     .join();

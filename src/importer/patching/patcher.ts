@@ -4,22 +4,22 @@ import {
   type ModelPropertyNode,
   type Node,
 } from "@typespec/compiler/ast";
-import { textOf } from "../../library/syntax.js";
+import { getNodeText } from "../../library/syntax.js";
 import { patchAnnotations } from "./annotations.js";
-import { alignItems, editSeparated, editTerminated, type Wanted } from "./lists.js";
+import { alignItems, editSeparatedList, editTerminatedList, type DesiredItems } from "./lists.js";
 import { patchMembers } from "./members.js";
 import {
-  areAll,
-  bracketsOf,
+  areAllOfKind,
+  getBodySpan,
   isBlobNode,
-  isClever,
+  hasSpreadOrTemplate,
   isUnionNode,
-  keysOf,
-  type Kind,
+  joinMemberNames,
+  type NodeOfKind,
   type Versions,
 } from "./nodes.js";
-import { printedText, type PrintedChange } from "./printed.js";
-import { extended, SourceEdits, spanOf, UnpatchableError } from "./source-edits.js";
+import { getDedentedText, type PrintedChange } from "./printed.js";
+import { extendSpan, SourceEdits, getSpan, UnpatchableError } from "./source-edits.js";
 
 /**
  * From the smallest change to the largest. `follow` changes the helpers that a declaration names, which
@@ -29,47 +29,47 @@ export const STRATEGIES = ["follow", "local", "rewrite"] as const;
 export type Strategy = (typeof STRATEGIES)[number];
 
 /** Makes in a source the changes that lead from one printed declaration to another, and no others. */
-export class Patcher {
+export class DeclarationPatcher {
   readonly edits = new SourceEdits();
   /** The printed nodes that went into the source, and those of the source that went out. */
-  readonly used: Node[] = [];
-  readonly dropped: Node[] = [];
-  private readonly followed = new Set<Node>();
+  readonly insertedNodes: Node[] = [];
+  readonly removedNodes: Node[] = [];
+  private readonly patchedHelpers = new Set<Node>();
 
-  /** @param helperAt The declaration that a node names, unless that is a def or someone else's. */
+  /** @param findEditableHelper The declaration that a node names, unless that is a def or someone else's. */
   constructor(
     private readonly printed: PrintedChange,
     private readonly strategy: Strategy,
-    private readonly helperAt: (node: Node) => Node | undefined,
+    private readonly findEditableHelper: (node: Node) => Node | undefined,
   ) {}
 
-  use(printed: Node): string {
-    this.used.push(printed);
-    return printedText(printed);
+  usePrinted(printed: Node): string {
+    this.insertedNodes.push(printed);
+    return getDedentedText(printed);
   }
 
   remove(source: Node): void {
-    this.dropped.push(source);
-    this.edits.remove(spanOf(source));
+    this.removedNodes.push(source);
+    this.edits.remove(getSpan(source));
   }
 
   private replace({ after, source }: Omit<Versions, "before">): void {
-    if (isClever(source)) throw new UnpatchableError();
-    this.dropped.push(source);
-    this.edits.replace(spanOf(source), this.use(after));
+    if (hasSpreadOrTemplate(source)) throw new UnpatchableError();
+    this.removedNodes.push(source);
+    this.edits.replace(getSpan(source), this.usePrinted(after));
   }
 
   private attempt(change: () => void): boolean {
-    const [used, dropped] = [this.used.length, this.dropped.length];
+    const [used, dropped] = [this.insertedNodes.length, this.removedNodes.length];
     if (this.edits.attempt(change)) return true;
-    [this.used.length, this.dropped.length] = [used, dropped];
+    [this.insertedNodes.length, this.removedNodes.length] = [used, dropped];
     return false;
   }
 
   patchDeclaration(versions: Versions): void {
     const { before, after } = versions;
-    if (printedText(before) === printedText(after)) return;
-    if (areAll(versions, SyntaxKind.ModelProperty)) return this.patchProperty(versions);
+    if (getDedentedText(before) === getDedentedText(after)) return;
+    if (areAllOfKind(versions, SyntaxKind.ModelProperty)) return this.patchProperty(versions);
     const isSameForm =
       before.kind === after.kind &&
       ("is" in before && !!before.is) === ("is" in after && !!after.is);
@@ -79,18 +79,18 @@ export class Patcher {
     if (!isSameForm || isRewritten) return this.replace(versions);
 
     patchAnnotations(this, versions);
-    if (areAll(versions, SyntaxKind.ModelStatement)) {
+    if (areAllOfKind(versions, SyntaxKind.ModelStatement)) {
       if (versions.after.is) this.patchPart(versions, (node) => node.is);
       else patchMembers(this, versions, ";");
-    } else if (areAll(versions, SyntaxKind.ScalarStatement)) {
+    } else if (areAllOfKind(versions, SyntaxKind.ScalarStatement)) {
       this.patchPart(versions, (node) => node.extends);
-    } else if (areAll(versions, SyntaxKind.UnionStatement)) {
+    } else if (areAllOfKind(versions, SyntaxKind.UnionStatement)) {
       this.patchOptions(versions);
-    } else if (areAll(versions, SyntaxKind.OperationStatement)) {
+    } else if (areAllOfKind(versions, SyntaxKind.OperationStatement)) {
       const signatureOf = ({
         signature,
-      }: Kind<SyntaxKind.OperationStatement>):
-        | Kind<SyntaxKind.OperationSignatureDeclaration>
+      }: NodeOfKind<SyntaxKind.OperationStatement>):
+        | NodeOfKind<SyntaxKind.OperationSignatureDeclaration>
         | undefined =>
         signature.kind === SyntaxKind.OperationSignatureDeclaration ? signature : undefined;
       this.patchPart(
@@ -114,7 +114,7 @@ export class Patcher {
       partOf(whole.after),
       partOf(whole.source),
     ];
-    if (printedText(before) === printedText(after)) return;
+    if (getDedentedText(before) === getDedentedText(after)) return;
     if (!before || !after || !source) throw new UnpatchableError();
     patch({ before, after, source });
   }
@@ -125,34 +125,34 @@ export class Patcher {
       return this.replace(versions);
     patchAnnotations(this, versions);
     if (before.optional !== after.optional) {
-      const mark = extended(spanOf(source, source.id.end, source.id.end), /\s*\?/);
+      const mark = extendSpan(getSpan(source, source.id.end, source.id.end), /\s*\?/);
       this.edits.replaceExactly(mark, after.optional ? "?" : "");
     }
     this.patchPart(versions, (node) => node.value);
-    if (printedText(before.default) === printedText(after.default)) return;
-    const type = extended(spanOf(source.value), /(?:\s*\))*/);
+    if (getDedentedText(before.default) === getDedentedText(after.default)) return;
+    const type = extendSpan(getSpan(source.value), /(?:\s*\))*/);
     const start = source.default ? Math.min(type.end, source.end) : source.end;
     this.edits.replace(
-      spanOf(source, start),
-      after.default ? ` = ${printedText(after.default)}` : "",
+      getSpan(source, start),
+      after.default ? ` = ${getDedentedText(after.default)}` : "",
     );
   }
 
   private patchType(versions: Versions): void {
     const { before, after, source } = versions;
-    if (printedText(before) === printedText(after) || this.follow(versions)) return;
-    if (areAll(versions, SyntaxKind.ModelExpression)) return patchMembers(this, versions, ";");
+    if (getDedentedText(before) === getDedentedText(after) || this.tryPatchHelper(versions)) return;
+    if (areAllOfKind(versions, SyntaxKind.ModelExpression)) return patchMembers(this, versions, ";");
     if (before.kind === SyntaxKind.ModelExpression && after.kind === before.kind)
       throw new UnpatchableError();
     const isPatched = this.attempt(() => {
-      if (areAll(versions, SyntaxKind.ArrayExpression)) {
+      if (areAllOfKind(versions, SyntaxKind.ArrayExpression)) {
         // Only a union that is there already has its parentheses.
         if (isUnionNode(versions.after.elementType) && !isUnionNode(versions.source.elementType))
           throw new UnpatchableError();
         this.patchPart(versions, (node) => node.elementType);
       } else if (
-        areAll(versions, SyntaxKind.TupleExpression) ||
-        areAll(versions, SyntaxKind.ArrayLiteral)
+        areAllOfKind(versions, SyntaxKind.TupleExpression) ||
+        areAllOfKind(versions, SyntaxKind.ArrayLiteral)
       ) {
         this.patchItems<Node>(
           versions,
@@ -160,16 +160,16 @@ export class Patcher {
           ", ",
         );
       } else if (
-        areAll(versions, SyntaxKind.TypeReference) &&
+        areAllOfKind(versions, SyntaxKind.TypeReference) &&
         isBlobNode(before) &&
         isBlobNode(after) &&
         isBlobNode(source)
       ) {
         this.patchItems(versions, (node) => node.arguments.map(({ argument }) => argument), ", ");
       } else if (
-        areAll(versions, SyntaxKind.ObjectLiteral) &&
-        keysOf(before) === keysOf(after) &&
-        keysOf(before) === keysOf(source)
+        areAllOfKind(versions, SyntaxKind.ObjectLiteral) &&
+        joinMemberNames(before) === joinMemberNames(after) &&
+        joinMemberNames(before) === joinMemberNames(source)
       ) {
         this.patchItems(
           versions,
@@ -186,11 +186,11 @@ export class Patcher {
   }
 
   /** Carries a change into the helper that the source names. Returns whether it could. */
-  private follow({ before, after, source }: Versions): boolean {
-    const helper = this.strategy === "follow" ? this.helperAt(source) : undefined;
+  private tryPatchHelper({ before, after, source }: Versions): boolean {
+    const helper = this.strategy === "follow" ? this.findEditableHelper(source) : undefined;
     if (!helper) return false;
-    if (this.followed.has(helper)) return true;
-    const [old, fresh] = [this.printed.helperNamedBy(before), this.printed.helperNamedBy(after)];
+    if (this.patchedHelpers.has(helper)) return true;
+    const [old, fresh] = [this.printed.findHelper(before), this.printed.findHelper(after)];
     const isDone = this.attempt(() => {
       if (old && fresh && old.kind === helper.kind && fresh.kind === helper.kind) {
         this.patchDeclaration({ before: old, after: fresh, source: helper });
@@ -204,14 +204,14 @@ export class Patcher {
         isUnionNode(before) &&
         isUnionNode(after) &&
         "options" in helper &&
-        !after.options.some((each) => textOf(each) === "null")
+        !after.options.some((each) => getNodeText(each) === "null")
       ) {
         this.patchOptions({ before, after, source: helper });
       } else {
         throw new UnpatchableError();
       }
     });
-    if (isDone) this.followed.add(helper);
+    if (isDone) this.patchedHelpers.add(helper);
     return isDone;
   }
 
@@ -225,14 +225,14 @@ export class Patcher {
           : [node];
     if (source.kind !== SyntaxKind.UnionStatement) {
       const [, second] = optionsOf(source);
-      const { text } = spanOf(source).file;
+      const { text } = getSpan(source).file;
       const isTall = second !== undefined && /\n\s*\|\s*$/.test(text.slice(source.pos, second.pos));
       return this.patchItems(versions, optionsOf, isTall ? "\n| " : " | ");
     }
-    const wanted = this.alignedItems(versions, optionsOf).map((each) =>
+    const wanted = this.patchAlignedItems(versions, optionsOf).map((each) =>
       typeof each === "string" ? each : (each.parent ?? each),
     );
-    editTerminated(this.edits, source.options, wanted, ",", bracketsOf(source));
+    editTerminatedList(this.edits, source.options, wanted, ",", getBodySpan(source));
   }
 
   patchArguments(versions: Versions<DecoratorExpressionNode>): void {
@@ -245,33 +245,33 @@ export class Patcher {
     itemsOf: (node: Whole) => readonly Node[],
     separator: string,
   ): void {
-    editSeparated(
+    editSeparatedList(
       this.edits,
       itemsOf(versions.source),
-      this.alignedItems(versions, itemsOf),
+      this.patchAlignedItems(versions, itemsOf),
       separator,
     );
   }
 
   /** The source's items stand for the printed ones in the same order, however they are spelled. */
-  private alignedItems<Whole extends Node>(
+  private patchAlignedItems<Whole extends Node>(
     versions: Versions<Whole>,
     itemsOf: (node: Whole) => readonly Node[],
-  ): Wanted {
+  ): DesiredItems {
     const [old, fresh, written] = [
       itemsOf(versions.before),
       itemsOf(versions.after),
       itemsOf(versions.source),
     ];
     if (old.length !== written.length) throw new UnpatchableError();
-    const wanted = alignItems(old.map(textOf), fresh.map(textOf)).map((index, position) => {
+    const wanted = alignItems(old.map(getNodeText), fresh.map(getNodeText)).map((index, position) => {
       const [before, after, source] = [old[index ?? -1], fresh[position], written[index ?? -1]];
       if (!after) throw new UnpatchableError();
-      if (!before || !source) return this.use(after);
+      if (!before || !source) return this.usePrinted(after);
       this.patchType({ before, after, source });
       return source;
     });
-    this.dropped.push(...written.filter((each) => !wanted.includes(each)));
+    this.removedNodes.push(...written.filter((each) => !wanted.includes(each)));
     return wanted;
   }
 }

@@ -1,36 +1,36 @@
 import { createSourceFile, type Namespace, type Program } from "@typespec/compiler";
 import { parse, SyntaxKind, visitChildren, type Node } from "@typespec/compiler/ast";
 import { own } from "../../common/json.js";
-import type { Lowered } from "../../emitter/lowered.js";
+import type { LoweringResult } from "../../emitter/lowered.js";
 import { firstDifference } from "../../lexicon/difference.js";
 import { linkDefsIn } from "../../lexicon/links.js";
 import { normalize } from "../../lexicon/normalize.js";
 import { outlineOf } from "../../lexicon/surroundings.js";
 import { isMethodKind, type LexiconDocument } from "../../lexicon/types.js";
-import { scriptOf, textOf } from "../../library/syntax.js";
+import { getScript, getNodeText } from "../../library/syntax.js";
 import { printLexiconDecorators } from "../convert.js";
 import { DefTable } from "../def-table.js";
 import { printDef } from "../defs.js";
 import { splitExtensions } from "../extensions.js";
-import { Printer } from "../printer.js";
-import { marginAt } from "./source-edits.js";
+import { NamespacePrinter } from "../printer.js";
+import { getIndent } from "./source-edits.js";
 
 /** A declaration as the importer would print it before and after a change. */
-export interface Reprinted {
+export interface PrintedVersions {
   before?: Node;
   after?: Node;
 }
 
 /** What differs between two versions of a lexicon, printed with the names that its project uses. */
 export class PrintedChange {
-  readonly defs = new Map<string, Reprinted>();
-  readonly head: Required<Reprinted>;
+  readonly defs = new Map<string, PrintedVersions>();
+  readonly namespace: Required<PrintedVersions>;
   /** The declarations that the printed ones lean on, by name. */
   readonly helpers = new Map<string, Node>();
 
   constructor(
     program: Program,
-    lowered: Lowered,
+    lowered: LoweringResult,
     current: LexiconDocument,
     wanted: LexiconDocument,
   ) {
@@ -38,15 +38,15 @@ export class PrintedChange {
       splitExtensions(normalize(current)),
       splitExtensions(normalize(wanted)),
     ];
-    const printer = new Printer(
-      tableOf(program, lowered, wanted),
+    const printer = new NamespacePrinter(
+      buildDefTable(program, lowered, wanted),
       wanted.id,
       new Map([...before.extensions, ...after.extensions]),
     );
     const print = ({ defs }: LexiconDocument, name: string): Node | undefined => {
       const def = own(defs, name);
       const [declaration, ...helpers] = def ? printDef(printer, name, def).map(parseStatement) : [];
-      for (const helper of helpers) this.helpers.set(nameOf(helper), helper);
+      for (const helper of helpers) this.helpers.set(getNodeName(helper), helper);
       return declaration;
     };
     for (const name of new Set([...Object.keys(wanted.defs), ...Object.keys(current.defs)])) {
@@ -58,19 +58,19 @@ export class PrintedChange {
       });
     }
     const headOf = (document: LexiconDocument): Node =>
-      innermost(
+      getInnermostNamespace(
         parseStatement(
-          printer.namespace(document.description, printLexiconDecorators(printer, document), []),
+          printer.printNamespace(document.description, printLexiconDecorators(printer, document), []),
         ),
       );
-    this.head = { before: headOf(before.document), after: headOf(after.document) };
+    this.namespace = { before: headOf(before.document), after: headOf(after.document) };
   }
 
   /** Each def that is gone, with the new one that differs from it in name alone. */
-  renames(): Map<Node, Node> {
+  findRenames(): Map<Node, Node> {
     const unnamed = (node: Node): string =>
       "id" in node && node.id
-        ? textOf(node).slice(0, node.id.pos - node.pos) + textOf(node).slice(node.id.end - node.pos)
+        ? getNodeText(node).slice(0, node.id.pos - node.pos) + getNodeText(node).slice(node.id.end - node.pos)
         : "";
     const all = [...this.defs.values()];
     const added = new Set(all.flatMap(({ before, after }) => (!before && after) || []));
@@ -85,17 +85,17 @@ export class PrintedChange {
     );
   }
 
-  helperNamedBy(node: Node): Node | undefined {
+  findHelper(node: Node): Node | undefined {
     const isName =
       node.kind === SyntaxKind.TypeReference && node.target.kind === SyntaxKind.Identifier;
-    return isName ? this.helpers.get(textOf(node)) : undefined;
+    return isName ? this.helpers.get(getNodeText(node)) : undefined;
   }
 
   /** The helpers that a printed node needs, and those that they need. */
-  helpersOf(node: Node, found = new Set<Node>()): Set<Node> {
-    const helper = this.helperNamedBy(node);
-    if (helper && !found.has(helper)) this.helpersOf(helper, found.add(helper));
-    visitChildren(node, (child) => void this.helpersOf(child, found));
+  collectHelpers(node: Node, found = new Set<Node>()): Set<Node> {
+    const helper = this.findHelper(node);
+    if (helper && !found.has(helper)) this.collectHelpers(helper, found.add(helper));
+    visitChildren(node, (child) => void this.collectHelpers(child, found));
     return found;
   }
 }
@@ -108,13 +108,13 @@ function isSameDef(a: LexiconDocument, b: LexiconDocument, name: string): boolea
   return !firstDifference(only(a), only(b));
 }
 
-export const nameOf = (node: Node): string => ("id" in node && node.id?.sv) || "";
+export const getNodeName = (node: Node): string => ("id" in node && node.id?.sv) || "";
 
 /** The text of a printed node, as if it began a line. */
-export function printedText(node: Node | undefined): string {
+export function getDedentedText(node: Node | undefined): string {
   if (!node) return "";
-  const margin = marginAt(scriptOf(node)?.file.text ?? "", node.pos);
-  return textOf(node).replaceAll(`\n${margin}`, "\n");
+  const margin = getIndent(getScript(node)?.file.text ?? "", node.pos);
+  return getNodeText(node).replaceAll(`\n${margin}`, "\n");
 }
 
 function parseStatement(text: string): Node {
@@ -125,27 +125,27 @@ function parseStatement(text: string): Node {
   return script.statements[0] ?? script;
 }
 
-function innermost(node: Node): Node {
+function getInnermostNamespace(node: Node): Node {
   const inner = node.kind === SyntaxKind.NamespaceStatement ? node.statements : undefined;
-  return inner && "kind" in inner ? innermost(inner) : node;
+  return inner && "kind" in inner ? getInnermostNamespace(inner) : node;
 }
 
-function pathOf(namespace: Namespace | undefined): string[] {
-  return namespace?.namespace ? [...pathOf(namespace.namespace), namespace.name] : [];
+function getNamespacePath(namespace: Namespace | undefined): string[] {
+  return namespace?.namespace ? [...getNamespacePath(namespace.namespace), namespace.name] : [];
 }
 
 /** The names that the program has, and free ones for the defs that a lexicon is to gain. */
-function tableOf(
+function buildDefTable(
   program: Program,
-  { declarations, around, documents }: Lowered,
+  { declarations, around, documents }: LoweringResult,
   wanted: LexiconDocument,
 ): DefTable {
   const table = new DefTable([], []);
-  table.links = new Set(linkDefsIn([...documents.filter(({ id }) => id !== wanted.id), wanted]));
+  table.linkDefs = new Set(linkDefsIn([...documents.filter(({ id }) => id !== wanted.id), wanted]));
   const { names } = table;
   const declare = (namespace: Namespace): void => {
     const { models, unions, scalars, operations, namespaces } = namespace;
-    const { members } = names.scopeAt(pathOf(namespace));
+    const { members } = names.getScopeAtPath(getNamespacePath(namespace));
     for (const map of [models, unions, scalars, operations])
       for (const name of map.keys()) members.add(name);
     for (const child of namespaces.values()) if (child !== namespace) declare(child);
@@ -157,7 +157,7 @@ function tableOf(
     const { nsid, type, exactRef, isErrorOnly } = declaration;
     if (exactRef !== undefined || isErrorOnly) continue;
     const kind = around.kindOf(declaration);
-    const scope = names.place(nsid, pathOf(type.namespace));
+    const scope = names.setNamespace(nsid, getNamespacePath(type.namespace));
     table.set(declaration, {
       scope,
       identifier: type.name ?? "",

@@ -1,6 +1,6 @@
 import type { SourceFile } from "@typespec/compiler";
 import { parse, type Node } from "@typespec/compiler/ast";
-import { scriptOf } from "../../library/syntax.js";
+import { getScript } from "../../library/syntax.js";
 
 /** The source does not spell out the part that must change. */
 export class UnpatchableError extends Error {}
@@ -11,24 +11,24 @@ export interface Span {
   end: number;
 }
 
-export function spanOf(node: Node, pos = node.pos, end = node.end): Span {
-  const file = scriptOf(node)?.file;
+export function getSpan(node: Node, pos = node.pos, end = node.end): Span {
+  const file = getScript(node)?.file;
   if (!file) throw new UnpatchableError();
   return { file, pos, end };
 }
 
-const lineStartOf = (text: string, pos: number): number => text.slice(0, pos).lastIndexOf("\n") + 1;
+const getLineStart = (text: string, pos: number): number => text.slice(0, pos).lastIndexOf("\n") + 1;
 
-export function marginAt(text: string, pos: number): string {
-  return /^[ \t]*/.exec(text.slice(lineStartOf(text, pos), pos))?.[0] ?? "";
+export function getIndent(text: string, pos: number): string {
+  return /^[ \t]*/.exec(text.slice(getLineStart(text, pos), pos))?.[0] ?? "";
 }
 
 export function startsLine({ file: { text }, pos }: Span): boolean {
-  return text.slice(lineStartOf(text, pos), pos).trim() === "";
+  return text.slice(getLineStart(text, pos), pos).trim() === "";
 }
 
 /** The span with what follows it, if that matches. */
-export function extended(span: Span, following: RegExp): Span {
+export function extendSpan(span: Span, following: RegExp): Span {
   const pattern = new RegExp(following.source, "y");
   pattern.lastIndex = span.end;
   return { ...span, end: span.end + (pattern.exec(span.file.text)?.[0].length ?? 0) };
@@ -39,7 +39,7 @@ export class SourceEdits {
   private edits: (Span & { text: string })[] = [];
 
   /** @param printed As the importer prints it. It takes the file's line ends and indentation. */
-  replace(span: Span, printed: string, margin = marginAt(span.file.text, span.pos)): void {
+  replace(span: Span, printed: string, margin = getIndent(span.file.text, span.pos)): void {
     const { text } = span.file;
     const unit = /^(\t| +)(?=[^\s*])/m.exec(text)?.[1] ?? "  ";
     const newline = text.includes("\r\n") ? "\r\n" : "\n";
@@ -61,12 +61,12 @@ export class SourceEdits {
   /** With its line, if it is alone on it, and a blank line that would be one too many. */
   remove(span: Span): void {
     const { text } = span.file;
-    const line = extended(span, /[ \t]*\r?\n/);
+    const line = extendSpan(span, /[ \t]*\r?\n/);
     if (!startsLine(span) || line.end === span.end)
-      return this.replaceExactly(extended(span, /[ \t]*/), "");
-    const pos = lineStartOf(text, span.pos);
+      return this.replaceExactly(extendSpan(span, /[ \t]*/), "");
+    const pos = getLineStart(text, span.pos);
     const before = text.slice(0, pos);
-    const whole = /(\n[ \t]*|[{(])\r?\n$/.test(before) ? extended(line, /[ \t]*\r?\n/) : line;
+    const whole = /(\n[ \t]*|[{(])\r?\n$/.test(before) ? extendSpan(line, /[ \t]*\r?\n/) : line;
     const isLast = whole.end === line.end && /^\s*([})]|$)/.test(text.slice(line.end));
     const gap = (isLast && /(?<=\n)[ \t]*\r?\n$/.exec(before)?.[0]) || "";
     const isTaken = this.edits.some(
@@ -91,7 +91,7 @@ export class SourceEdits {
   /** The text of a span as it is edited so far. */
   preview({ file, pos, end }: Span): string {
     let [text, at] = ["", pos];
-    for (const edit of this.within({ file, pos, end }).sort(
+    for (const edit of this.getEditsWithin({ file, pos, end }).sort(
       (a, b) => a.pos - b.pos || a.end - b.end,
     )) {
       // Two removals may both claim the white space between them.
@@ -104,31 +104,31 @@ export class SourceEdits {
   }
 
   /** The same, to be put somewhere else. Its edits go with it. */
-  lift(span: Span): string {
+  extract(span: Span): string {
     const text = this.preview(span);
-    const used = new Set(this.within(span));
+    const used = new Set(this.getEditsWithin(span));
     this.edits = this.edits.filter((edit) => !used.has(edit));
     return text;
   }
 
-  private within({ file, pos, end }: Span): (Span & { text: string })[] {
+  private getEditsWithin({ file, pos, end }: Span): (Span & { text: string })[] {
     return this.edits.filter((edit) => edit.file === file && edit.pos >= pos && edit.end <= end);
   }
 
   /** The new text of each file, by path. */
-  results(): Map<string, string> {
+  apply(): Map<string, string> {
     const files = new Set(this.edits.map(({ file }) => file));
     const textOf = (file: SourceFile): string =>
       this.preview({ file, pos: 0, end: file.text.length });
-    for (const file of files) this.rescueComments(file, textOf(file));
+    for (const file of files) this.keepRemovedComments(file, textOf(file));
     return new Map([...files].map((file) => [file.path, textOf(file)]));
   }
 
   /** A comment in text that goes is put on a line of its own, above where that was. */
-  private rescueComments(file: SourceFile, edited: string): void {
-    const kept = commentsIn(edited).map(({ text }) => text);
+  private keepRemovedComments(file: SourceFile, edited: string): void {
+    const kept = findPlainComments(edited).map(({ text }) => text);
     const edits = this.edits.filter((edit) => edit.file === file);
-    const inEdits = commentsIn(file.text).map((comment) => ({
+    const inEdits = findPlainComments(file.text).map((comment) => ({
       ...comment,
       edit: edits.find(({ pos, end }) => pos <= comment.pos && comment.pos < end),
     }));
@@ -136,9 +136,9 @@ export class SourceEdits {
       const index = kept.indexOf(text);
       if (index !== -1) kept.splice(index, 1);
       if (index !== -1 || !edit) continue;
-      let pos = lineStartOf(file.text, edit.pos);
+      let pos = getLineStart(file.text, edit.pos);
       for (let outer; (outer = edits.find((each) => each.pos < pos && pos < each.end)); )
-        pos = lineStartOf(file.text, outer.pos);
+        pos = getLineStart(file.text, outer.pos);
       const margin = /^[ \t]*/.exec(file.text.slice(pos))?.[0] ?? "";
       this.replaceExactly(
         { file, pos, end: pos },
@@ -149,7 +149,7 @@ export class SourceEdits {
 }
 
 /** Doc comments are descriptions, and change with them. */
-function commentsIn(source: string): { pos: number; text: string }[] {
+function findPlainComments(source: string): { pos: number; text: string }[] {
   const { comments } = parse(source, { comments: true });
   return comments
     .map(({ pos, end }) => ({ pos, text: source.slice(pos, end).trimEnd() }))

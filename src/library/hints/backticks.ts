@@ -7,7 +7,7 @@ const SEGMENT = /(?:`[^`\n]*`|[\w$][\w$-]*)/.source;
 const NAME = new RegExp(`${SEGMENT}(?:(?:\\.${SEGMENT})+|(?=\\??:))`, "g");
 
 /** For a syntax error in a name with a segment that is a keyword, has a hyphen or starts with a digit. */
-export function hintForBackticks(location: SourceLocation): Hint | undefined {
+export function getBacktickHint(location: SourceLocation): Hint | undefined {
   const { text } = location.file;
   const lineStart = text.lastIndexOf("\n", location.pos - 1) + 1;
   const line = /.*/.exec(text.slice(lineStart, lineStart + 1000))?.[0] ?? "";

@@ -1,11 +1,11 @@
 import { getSourceLocation, type Diagnostic, type Program } from "@typespec/compiler";
 import { SyntaxKind, type Node } from "@typespec/compiler/ast";
 import { isNode } from "../syntax.js";
-import { hintForBackticks } from "./backticks.js";
+import { getBacktickHint } from "./backticks.js";
 import type { Hint } from "./hint.js";
-import { hintForUnknownName, missingLexiconAt } from "./unknown-names.js";
-import { hintForWrongArguments } from "./wrong-arguments.js";
-import { hintForWrongLimit } from "./wrong-limits.js";
+import { getUnknownNameHint, findMissingLexicon } from "./unknown-names.js";
+import { getWrongArgumentsHint } from "./wrong-arguments.js";
+import { getWrongLimitHint } from "./wrong-limits.js";
 
 const UNKNOWN_NAME = /^(invalid-ref|unknown-identifier|unknown-decorator)$/;
 const WRONG_USE = /^(decorator-wrong-target|is-model|extend-model|spread-model)$/;
@@ -17,7 +17,7 @@ const WRONG_ARGUMENT = /^(invalid-argument|invalid-argument-count|expect-value)$
  */
 export function addHints(program: Program): void {
   const diagnostics = program.diagnostics as Diagnostic[];
-  dropEchoes(diagnostics);
+  removeFollowOnErrors(diagnostics);
   const syntaxErrors = new Set(
     [...program.sourceFiles.values()].flatMap((script) => script.parseDiagnostics),
   );
@@ -26,8 +26,8 @@ export function addHints(program: Program): void {
     const location = getSourceLocation(diagnostic.target);
     if (diagnostic.severity !== "error" || !location) continue;
     const hint = syntaxErrors.has(diagnostic)
-      ? hintForBackticks(location)
-      : hintFor(program, diagnostic);
+      ? getBacktickHint(location)
+      : getHint(program, diagnostic);
     const key = `${location.file.path} ${location.file.getLineAndCharacterOfPosition(location.pos).line} ${hint?.text}`;
     if (!hint || (syntaxErrors.has(diagnostic) && given.has(key))) continue;
     given.add(key);
@@ -40,11 +40,11 @@ export function addHints(program: Program): void {
 }
 
 /** The compiler also refuses what is done with a type whose name it does not know, such as a limit on it. */
-function dropEchoes(diagnostics: Diagnostic[]): void {
+function removeFollowOnErrors(diagnostics: Diagnostic[]): void {
   const inDoubt = new Set<Node>();
   for (const diagnostic of diagnostics.filter(({ code }) => UNKNOWN_NAME.test(code))) {
     for (
-      let node = nodeOf(diagnostic);
+      let node = getTargetNode(diagnostic);
       node && node.kind !== SyntaxKind.DecoratorExpression;
       node = node.parent
     ) {
@@ -53,7 +53,7 @@ function dropEchoes(diagnostics: Diagnostic[]): void {
     }
   }
   const isEcho = (diagnostic: Diagnostic): boolean => {
-    const node = nodeOf(diagnostic);
+    const node = getTargetNode(diagnostic);
     const subject = node?.kind === SyntaxKind.DecoratorExpression ? node.parent : node;
     return WRONG_USE.test(diagnostic.code) && subject !== undefined && inDoubt.has(subject);
   };
@@ -62,23 +62,23 @@ function dropEchoes(diagnostics: Diagnostic[]): void {
   for (const diagnostic of kept) diagnostics.push(diagnostic);
 }
 
-function nodeOf({ target }: Diagnostic): Node | undefined {
+function getTargetNode({ target }: Diagnostic): Node | undefined {
   if (typeof target === "symbol") return undefined;
   return isNode(target) ? target : "node" in target ? target.node : undefined;
 }
 
-function hintFor(program: Program, diagnostic: Diagnostic): Hint | undefined {
-  const [{ code }, node] = [diagnostic, nodeOf(diagnostic)];
+function getHint(program: Program, diagnostic: Diagnostic): Hint | undefined {
+  const [{ code }, node] = [diagnostic, getTargetNode(diagnostic)];
   if (!node) return undefined;
-  if (UNKNOWN_NAME.test(code)) return hintForUnknownName(program, node);
-  if (WRONG_ARGUMENT.test(code)) return hintForWrongArguments(program, node);
-  return code === "decorator-wrong-target" ? hintForWrongLimit(program, node) : undefined;
+  if (UNKNOWN_NAME.test(code)) return getUnknownNameHint(program, node);
+  if (WRONG_ARGUMENT.test(code)) return getWrongArgumentsHint(program, node);
+  return code === "decorator-wrong-target" ? getWrongLimitHint(program, node) : undefined;
 }
 
 /** The lexicons that the sources refer to, and that nothing declares. */
 export function missingLexicons(program: Program): string[] {
   return program.diagnostics.flatMap(({ code, target }) => {
     const isUnknown = UNKNOWN_NAME.test(code) && typeof target !== "symbol" && isNode(target);
-    return (isUnknown && missingLexiconAt(program, target)) || [];
+    return (isUnknown && findMissingLexicon(program, target)) || [];
   });
 }

@@ -5,7 +5,7 @@ export interface Suggestion {
   advice?: string;
 }
 
-function table(
+function createSuggester(
   rows: [words: string, suggestion: Suggestion][],
 ): (word: string) => Suggestion | undefined {
   return (word) =>
@@ -15,7 +15,7 @@ function table(
 export const HOW_TO_LIMIT_A_BLOB = 'A blob is limited as Blob<#["image/*"], 1000000>.';
 const NO_FRACTIONS = "Lexicon has no fractions: use a smaller unit, or a string.";
 
-export const suggestType = table([
+export const suggestType = createSuggester([
   ["int long short uint i32 i64 u32 u64 bigint", { name: "integer" }],
   ["number num double real f32 f64", { name: "integer", advice: NO_FRACTIONS }],
   ["bool", { name: "boolean" }],
@@ -37,7 +37,7 @@ export const suggestType = table([
   ["strongref", { advice: "It is a lexicon: write com.atproto.repo.strongRef.Main." }],
 ]);
 
-export const suggestDecorator = table([
+export const suggestDecorator = createSuggester([
   ["record collection", { name: "rec", advice: 'It takes the type of key, as in @rec("tid").' }],
   ["get", { name: "query" }],
   ["post mutation", { name: "procedure" }],

@@ -1,27 +1,27 @@
 import { getSourceLocation, type Program } from "@typespec/compiler";
 import { SyntaxKind, type DecoratorExpressionNode, type Node } from "@typespec/compiler/ast";
 import { replaceRange } from "../quick-fixes.js";
-import { ancestorOf, textOf } from "../syntax.js";
+import { findAncestor, getNodeText } from "../syntax.js";
 import type { Hint } from "./hint.js";
-import { mainNameIn, memberOf, namesIn, scopesAt } from "./scopes.js";
+import { findMainName, findMember, getNameSegments, getLookupScopes } from "./scopes.js";
 import { HOW_TO_LIMIT_A_BLOB } from "./vocabulary.js";
 
 /** For arguments that the compiler refuses in its own terms, such as `valueof`. It spells out the right call. */
-export function hintForWrongArguments(program: Program, node: Node): Hint | undefined {
+export function getWrongArgumentsHint(program: Program, node: Node): Hint | undefined {
   const decorator =
     node.kind === SyntaxKind.DecoratorExpression
       ? node
-      : ancestorOf(node, SyntaxKind.DecoratorExpression);
+      : findAncestor(node, SyntaxKind.DecoratorExpression);
   if (!decorator) {
-    const reference = ancestorOf(node, SyntaxKind.TypeReference);
+    const reference = findAncestor(node, SyntaxKind.TypeReference);
     const isBlob =
-      reference?.kind === SyntaxKind.TypeReference && textOf(reference.target) === "Blob";
+      reference?.kind === SyntaxKind.TypeReference && getNodeText(reference.target) === "Blob";
     return isBlob ? { text: HOW_TO_LIMIT_A_BLOB } : undefined;
   }
-  const name = namesIn(decorator.target).join(".");
+  const name = getNameSegments(decorator.target).join(".");
   const [reason, args] = correctionOf(program, name, decorator) ?? [];
   const call = `@${name}(${args})`;
-  if (!reason || call === textOf(decorator)) return undefined;
+  if (!reason || call === getNodeText(decorator)) return undefined;
   return {
     text: `${reason} Write: ${call}`,
     fix: replaceRange(getSourceLocation(decorator), call),
@@ -33,14 +33,14 @@ function correctionOf(
   name: string,
   { arguments: args }: DecoratorExpressionNode,
 ): [reason: string, args: string] | undefined {
-  const [first = "", second] = args.map(textOf);
+  const [first = "", second] = args.map(getNodeText);
   if (name === "repo" || name === "rpc") {
     const isOptions = (text: string): boolean => /^#?\{/.test(text);
-    const texts = args.map(textOf);
+    const texts = args.map(getNodeText);
     const lexicons = args
-      .filter((each) => !isOptions(textOf(each)))
+      .filter((each) => !isOptions(getNodeText(each)))
       .flatMap((each) => ("values" in each ? each.values : each))
-      .map((each) => withMain(program, each));
+      .map((each) => printMainReference(program, each));
     if (lexicons.length === 0) return undefined;
     const options = texts
       .filter(isOptions)
@@ -64,10 +64,10 @@ function correctionOf(
 }
 
 /** A reference as it is written, or for a namespace, its main def. */
-function withMain(program: Program, node: Node): string {
-  const path = node.kind === SyntaxKind.TypeReference ? namesIn(node.target) : [];
-  const scope = scopesAt(program, node).find((each) => memberOf(each, path[0] ?? ""));
+function printMainReference(program: Program, node: Node): string {
+  const path = node.kind === SyntaxKind.TypeReference ? getNameSegments(node.target) : [];
+  const scope = getLookupScopes(program, node).find((each) => findMember(each, path[0] ?? ""));
   const namespace = path.reduce((each, name) => each?.namespaces.get(name), scope);
-  const main = namespace && mainNameIn(namespace);
-  return main ? `${textOf(node)}.${main}` : textOf(node);
+  const main = namespace && findMainName(namespace);
+  return main ? `${getNodeText(node)}.${main}` : getNodeText(node);
 }

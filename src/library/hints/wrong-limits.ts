@@ -1,45 +1,45 @@
 import type { Program, Type } from "@typespec/compiler";
 import { SyntaxKind, type Node } from "@typespec/compiler/ast";
 import { own } from "../../common/json.js";
-import { rename } from "../quick-fixes.js";
-import { ancestorOf } from "../syntax.js";
+import { renameIdentifier } from "../quick-fixes.js";
+import { findAncestor } from "../syntax.js";
 import type { Hint } from "./hint.js";
-import { namesIn } from "./scopes.js";
+import { getNameSegments } from "./scopes.js";
 import { HOW_TO_LIMIT_A_BLOB, LIMIT_DECORATORS } from "./vocabulary.js";
 
 /** For a limit on the wrong kind of type, such as `@maxLength` on an array. */
-export function hintForWrongLimit(program: Program, node: Node): Hint | undefined {
+export function getWrongLimitHint(program: Program, node: Node): Hint | undefined {
   const decorator =
     node.kind === SyntaxKind.DecoratorExpression
       ? node
-      : ancestorOf(node, SyntaxKind.DecoratorExpression);
-  const written = decorator && namesIn(decorator.target).at(-1);
+      : findAncestor(node, SyntaxKind.DecoratorExpression);
+  const written = decorator && getNameSegments(decorator.target).at(-1);
   const end = /^(min|max)[A-Z]/.exec(written ?? "")?.[1];
   if (!decorator?.parent || !end) return undefined;
 
-  const kind = kindOf(program.checker.getTypeForNode(decorator.parent));
+  const kind = getLimitKind(program.checker.getTypeForNode(decorator.parent));
   if (kind === "a blob") return { text: HOW_TO_LIMIT_A_BLOB };
   const name = kind && LIMIT_DECORATORS[kind].replace("max", end);
   if (!name || name === written) return undefined;
   const items = kind === "an array" ? " To limit each item, declare a scalar for them." : "";
-  return { text: `For ${kind}, write @${name}.${items}`, fix: rename(decorator.target, name) };
+  return { text: `For ${kind}, write @${name}.${items}`, fix: renameIdentifier(decorator.target, name) };
 }
 
-function kindOf(type: Type | undefined): keyof typeof LIMIT_DECORATORS | "a blob" | undefined {
+function getLimitKind(type: Type | undefined): keyof typeof LIMIT_DECORATORS | "a blob" | undefined {
   switch (type?.kind) {
     case "ModelProperty":
-      return kindOf(type.type);
+      return getLimitKind(type.type);
     case "Union":
       return [...type.variants.values()]
         .map((variant) => variant.type)
         .filter(({ kind }) => kind !== "Union")
-        .map(kindOf)
+        .map(getLimitKind)
         .find(Boolean);
     case "Model":
       if (type.indexer?.key.name === "integer") return "an array";
       return type.name === "Blob" ? "a blob" : undefined;
     case "Scalar":
-      if (type.baseScalar) return kindOf(type.baseScalar);
+      if (type.baseScalar) return getLimitKind(type.baseScalar);
       return own({ string: "a string", bytes: "bytes", numeric: "an integer" } as const, type.name);
     default:
       return undefined;
