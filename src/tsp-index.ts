@@ -1,4 +1,4 @@
-// What `lib/main.tsp` imports. It runs in editors and browsers too, so it stays clear of the disk.
+// `lib/main.tsp` imports this. It also runs in editors and browsers, so it must not need a disk.
 import type { Program } from "@typespec/compiler";
 import { lowerProgram } from "./emitter/lower.js";
 import { getAcceptedLint, loadAcceptedLint } from "./linter/accepted-lint.js";

@@ -26,13 +26,13 @@ const MAX_STEPS = 100_000;
 
 export type DeclaredType = Model | Union | Scalar | Operation;
 
-/** A declaration that is a def, here or in someone else's lexicon. */
+/** A declaration that is a def, in this project or in an external lexicon. */
 export interface Declaration extends DefAddress {
   type: DeclaredType;
   isExternal: boolean;
-  /** From `@external("…")`. */
+  /** The ref given in `@external("…")`. */
   exactRef?: string;
-  /** Listed in `@errors`, and so far not used as a type. */
+  /** It is listed in `@errors`, and so far not used as a type. */
   isErrorOnly?: boolean;
 }
 
@@ -41,11 +41,14 @@ export interface LexiconNamespace {
   nsid: string;
   namespace: Namespace;
   declarations: Declaration[];
-  /** It declares nothing of its own, not even a helper. */
+  /** It declares nothing, not even a helper. */
   isEmpty: boolean;
 }
 
-/** An `@extension`, held back until its document is whole, since `at` can point anywhere in it. */
+/**
+ * An `@extension`. It is applied once its document is complete, since `at` can point anywhere in
+ * it.
+ */
 export interface Extension {
   holder: object;
   key: string;
@@ -57,47 +60,49 @@ export interface Extension {
 /** Where a type is used. */
 export interface UseSite {
   target: DiagnosticTarget;
-  /** Parameters cannot be refs, so defs are written out in them. */
+  /** Parameters cannot be refs, so defs are inlined in them. */
   isParameter?: boolean;
-  /** Called if the type includes null. Only an object's property has one. */
+  /** Called if the type includes null. It is set only for an object's property. */
   onNull?: () => void;
 }
 
-/** Abandons a def that is past a limit, which has been reported. */
+/** Aborts the lowering of a def that exceeds a limit. The error has already been reported. */
 export class LimitExceededError extends Error {}
 
 /** The state of one run of lowering. */
-export class LoweringContext {
+export class Context {
   readonly decorators = new DecoratorUsage();
   readonly origins = new SourceOrigins();
   readonly declarations = new Map<Type, Declaration>();
   readonly extensions: Extension[] = [];
-  /** Each `@pointsTo`, held back until all the documents are whole. */
+  /** Each `@pointsTo`. They are applied once all the documents are complete. */
   readonly links = new Map<Field, { targets: string[]; nsid: string; target: DiagnosticTarget }>();
   readonly diagnostics: Diagnostic[] = [];
-  /** Declarations that have an error of their own, which their uses need not repeat. */
+  /** Types that have an error at their declaration, so their uses need not repeat it. */
   readonly rejectedTypes = new Set<Type>();
   /** The lexicon being lowered. */
   nsid = "";
+  /** Schemas made from a sized integer, to check once all their limits are known. */
+  readonly sizedIntegers: { schema: IntegerSchema; scalar: Scalar; target: DiagnosticTarget }[] =
+    [];
 
   private readonly expanding = new Set<Type>();
-  /** Schemas made from a sized integer, to check once all their limits are known. */
-  readonly sizedIntegers: { schema: IntegerSchema; scalar: Scalar; target: DiagnosticTarget }[] = [];
   private steps = 0;
   private readonly builtInScripts = new Set<TypeSpecScriptNode | undefined>();
 
   constructor(readonly program: Program) {
-    const marker = program.getGlobalNamespaceType().decoratorDeclarations.get("rec")?.node;
-    const ownFile = marker && getScript(marker)?.file.path;
+    const libraryNode = program.getGlobalNamespaceType().decoratorDeclarations.get("rec")?.node;
+    const libraryFile = libraryNode && getScript(libraryNode)?.file.path;
     for (const script of program.sourceFiles.values()) {
-      const isOurs = ownFile && getDirectoryPath(script.file.path) === getDirectoryPath(ownFile);
-      if (isOurs || getLocationContext(program, script).type === "compiler") {
+      const isInLibrary =
+        libraryFile && getDirectoryPath(script.file.path) === getDirectoryPath(libraryFile);
+      if (isInLibrary || getLocationContext(program, script).type === "compiler") {
         this.builtInScripts.add(script);
       }
     }
   }
 
-  /** Returns undefined, so that `return context.report(…)` gives up on a node. */
+  /** Returns undefined, so that callers can give up on a node with `return context.report(…)`. */
   report<
     Code extends keyof Messages,
     Id extends keyof Messages[Code] = keyof Messages[Code] & "default",
@@ -119,7 +124,7 @@ export class LoweringContext {
     return this.steps > MAX_STEPS;
   }
 
-  /** Counts work, so that inline types that double at each level end in a quick error. */
+  /** Counts work, so that inline types that double at each level fail quickly. */
   countSteps(steps: number, target: DiagnosticTarget): void {
     this.steps += steps;
     if (!this.isOverStepLimit) return;
@@ -128,7 +133,7 @@ export class LoweringContext {
     throw new LimitExceededError();
   }
 
-  /** The user's own type among those that contain each other, and not the array that holds it. */
+  /** Names a cycle after one of the user's types in it, rather than a built-in such as `Array`. */
   private getCycleName(cycle: Type[]): string {
     const named = cycle.find(
       (each) =>
@@ -138,11 +143,15 @@ export class LoweringContext {
     return typeof name === "string" ? name : "This type";
   }
 
-  /** Runs `write` for a type that is written out in place, unless it is inside itself. */
-  expand<T>(type: Type & { name?: unknown }, site: UseSite, write: () => T): T | undefined {
+  /**
+   * Calls `lower` to inline a type. Reports an error if the type contains itself or nests too
+   * deeply.
+   */
+  expand<T>(type: Type & { name?: unknown }, site: UseSite, lower: () => T): T | undefined {
     const { target } = site;
     if (this.expanding.has(type)) {
-      const name = this.getCycleName([...this.expanding].slice([...this.expanding].indexOf(type)));
+      const stack = [...this.expanding];
+      const name = this.getCycleName(stack.slice(stack.indexOf(type)));
       return this.report({ code: "inline-cycle", format: { type: name }, target });
     }
     if (this.expanding.size >= MAX_DEPTH) {
@@ -152,7 +161,7 @@ export class LoweringContext {
     }
     this.expanding.add(type);
     try {
-      return write();
+      return lower();
     } finally {
       this.expanding.delete(type);
     }

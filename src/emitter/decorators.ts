@@ -9,8 +9,8 @@ import { addHints } from "../library/hints/index.js";
 import { DECORATOR_NAMES } from "../library/names.js";
 import { findIndependentDiagnostics } from "./findings/beside-errors.js";
 
-// The decorators store nothing. Lowering reads their applications off the types, which gives it
-// each one's place in the source, and shows it those that it never used.
+// The decorators store nothing. Lowering reads their applications from the types, so it knows where
+// each one is in the source, and which ones it never used.
 const noop = (): void => {};
 
 export const $decorators: DecoratorImplementations = {
@@ -23,8 +23,10 @@ export const $decorators: DecoratorImplementations = {
 };
 
 function explainErrors(program: Program): Diagnostic[] {
-  // It knows a syntax error by its identity, which adding a hint changes.
-  const others = findIndependentDiagnostics(program).filter(({ code }) => !code.endsWith("/hidden-name"));
+  // This must run first: it recognizes syntax errors by identity, and `addHints` replaces them.
+  const others = findIndependentDiagnostics(program).filter(
+    ({ code }) => !code.endsWith("/hidden-name"),
+  );
   addHints(program);
   return [...findShadowedNames(program), ...others];
 }

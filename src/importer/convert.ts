@@ -17,12 +17,15 @@ export const STUBS_MARK = "// Defs of other lexicons that ours refer to.";
 const STUBS_HEADER = `${STUBS_MARK} Their JSON is not emitted.\n\n`;
 
 export interface ConvertOptions {
-  /** Lexicons that something else declares, and that so need no stubs. */
+  /** Lexicons that are declared elsewhere, and so need no stubs. */
   declaredElsewhere?: Outline[];
   onProgress?: (done: number, total: number) => void;
 }
 
-/** TypeSpec for well-shaped documents with distinct ids: a file each, and one of stubs, by path. */
+/**
+ * Converts well-formed documents with distinct ids to TypeSpec, by path: a file each, and one of
+ * stubs.
+ */
 export async function convert(
   documents: LexiconDocument[],
   { declaredElsewhere = [], onProgress }: ConvertOptions = {},
@@ -37,12 +40,14 @@ export async function convert(
   const files = new Map<string, string>();
   const stubs = [...missing].filter(([nsid]) => !ids.has(nsid));
   if (stubs.length > 0) {
-    const namespaces = stubs.map(([nsid, names]) => printStubs(new NamespacePrinter(table, nsid), names));
+    const namespaces = stubs.map(([nsid, names]) =>
+      printStubs(new NamespacePrinter(table, nsid), names),
+    );
     files.set(STUBS_FILE, await formatTypeSpec(STUBS_HEADER + namespaces.join("\n")));
   }
   for (const [index, document] of sorted.entries()) {
     const source = printDocument(table, document, missing.get(document.id) ?? []);
-    // The formatter takes the quotes off every name, which would change such a one.
+    // The formatter removes the quotes from every name, which would change a name that needs them.
     const text = hasQuotedName(document) ? source : await formatTypeSpec(source);
     files.set(pathOf(document.id, ".tsp"), text);
     onProgress?.(index + 1, sorted.length);
@@ -56,17 +61,17 @@ export function printImports(library: string | undefined, paths: Iterable<string
 }
 
 function printStubs(printer: NamespacePrinter, names: string[]): string {
-  return printExternalNamespace(printer, undefined, (marks) =>
-    names.map((name) => printStub(printer, name, marks)),
+  return printExternalNamespace(printer, undefined, (decorators) =>
+    names.map((name) => printStub(printer, name, decorators)),
   );
 }
 
-function printDocument(table: DefTable, original: LexiconDocument, dangling: string[]): string {
+function printDocument(table: DefTable, original: LexiconDocument, missingDefs: string[]): string {
   const { document, extensions } = splitExtensions(original);
   const printer = new NamespacePrinter(table, document.id, extensions);
   const declarations = [
     ...Object.entries(document.defs).flatMap(([name, def]) => printDef(printer, name, def)),
-    ...dangling.map((name) => printStub(printer, name, ["@external"])),
+    ...missingDefs.map((name) => printStub(printer, name, ["@external"])),
   ];
   return printer.printNamespace(
     document.description,
@@ -75,7 +80,10 @@ function printDocument(table: DefTable, original: LexiconDocument, dangling: str
   );
 }
 
-export function printLexiconDecorators(printer: NamespacePrinter, document: LexiconDocument): string[] {
+export function printLexiconDecorators(
+  printer: NamespacePrinter,
+  document: LexiconDocument,
+): string[] {
   const needsNoMain =
     Object.keys(document.defs).length === 0 ||
     (!Object.hasOwn(document.defs, "main") && !document.id.endsWith(".defs"));

@@ -33,10 +33,10 @@ export function findMissingDefs(
   return new Map(sorted.map(([nsid, names]) => [nsid, [...names].sort()]));
 }
 
-/** Which declaration stands for which def. */
+/** Maps each def to the TypeSpec declaration that represents it. */
 export class DefTable {
   readonly names: Names;
-  /** The defs that a `@pointsTo` may go on a ref to. */
+  /** `@pointsTo` is allowed on a ref to one of these defs. */
   linkDefs = new Set<string>();
   private readonly entries = new Map<string, Record<string, DefEntry>>();
   private readonly emittedPrefixes = new Set<string>();
@@ -69,7 +69,7 @@ export class DefTable {
     }
   }
 
-  /** For a def that a source declares already, under a name of its author's choice. */
+  /** Registers a def that the source already declares, under the name that its author chose. */
   set({ nsid, name }: DefAddress, entry: DefEntry): void {
     this.entries.set(nsid, { ...this.entries.get(nsid), [name]: entry });
   }
@@ -78,7 +78,7 @@ export class DefTable {
     return own(this.entries.get(nsid) ?? {}, name);
   }
 
-  /** `@external` on such a namespace would cover lexicons that must be emitted. */
+  /** Whether a namespace contains emitted lexicons, which `@external` on it would also cover. */
   enclosesEmitted(nsid: string): boolean {
     return this.emittedPrefixes.has(nsid);
   }

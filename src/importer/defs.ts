@@ -13,31 +13,45 @@ export function getDefIdentifier(printer: NamespacePrinter, name: string): strin
   return printer.table.get({ nsid: printer.nsid, name })?.identifier ?? name;
 }
 
-/** `@def("…")`, where the naming rule would give another name. */
+/** Prints `@def("…")` if the identifier does not give the def's name. */
 export function printDefName(printer: NamespacePrinter, name: string): string[] {
   return decorator("def", toDefName(getDefIdentifier(printer, name)) === name ? undefined : name);
 }
 
-/** A def's declaration, followed by the helpers that it needs. */
-export function printDef(printer: NamespacePrinter, name: string, def: Def, more: string[] = []): string[] {
+/** Prints a def's declaration, followed by the helpers that it needs. */
+export function printDef(
+  printer: NamespacePrinter,
+  name: string,
+  def: Def,
+  extraDecorators: string[] = [],
+): string[] {
   const identifier = getDefIdentifier(printer, name);
-  const rename = printDefName(printer, name);
+  const defName = printDefName(printer, name);
   const isScalar = isPrimitive(def) && !isValueUnion(def);
-  const marks = [
-    ...more,
-    ...(isScalar && rename.length === 0 ? ["@def"] : rename),
+  const decorators = [
+    ...extraDecorators,
+    ...(isScalar && defName.length === 0 ? ["@def"] : defName),
     ...printer.getExtensions(def),
   ];
-  // A union of known values cannot take the decorator, nor can a stub that hides its contents.
+  // Neither a union of known values nor a stub that hides its contents can take @pointsTo.
   const canPoint = !printer.isStandalone && !(isPrimitive(def) && isValueUnion(def));
   const { description, pointsTo } = canPoint ? splitLink(printer, def) : { ...def, pointsTo: [] };
   const lines = isMethod(def)
-    ? printMethod(printer, def, identifier, marks)
-    : [...printDoc(description), ...pointsTo, ...marks, ...printDeclaration(printer, def, identifier)];
+    ? printMethod(printer, def, identifier, decorators)
+    : [
+        ...printDoc(description),
+        ...pointsTo,
+        ...decorators,
+        ...printDeclaration(printer, def, identifier),
+      ];
   return [lines.join("\n"), ...printer.takeHelpers()];
 }
 
-function printDeclaration(printer: NamespacePrinter, def: Exclude<Def, MethodDef>, name: string): string[] {
+function printDeclaration(
+  printer: NamespacePrinter,
+  def: Exclude<Def, MethodDef>,
+  name: string,
+): string[] {
   if (isFutureDef(def)) return [`model ${name} {}`];
   switch (def.type) {
     case "record":
@@ -57,14 +71,20 @@ function printDeclaration(printer: NamespacePrinter, def: Exclude<Def, MethodDef
       const { options, decorators } = printType(printer, def, name);
       return [...decorators, `model ${name} is ${options.join("")};`];
     }
+    case "boolean":
+    case "integer":
+    case "string":
+    case "bytes":
+    case "cid-link":
+      return declarePrimitive(printer, def, name, true);
     default:
+      def satisfies never;
       return declarePrimitive(printer, def, name, true);
   }
 }
 
-/** A declaration that says only that a def exists. */
-export function printStub(printer: NamespacePrinter, name: string, marks: string[]): string {
-  return [...marks, ...printDefName(printer, name), `model ${getDefIdentifier(printer, name)} {}`].join(
-    "\n",
-  );
+/** Prints a declaration that says only that a def exists. */
+export function printStub(printer: NamespacePrinter, name: string, decorators: string[]): string {
+  const model = `model ${getDefIdentifier(printer, name)} {}`;
+  return [...decorators, ...printDefName(printer, name), model].join("\n");
 }

@@ -7,7 +7,7 @@ import { definesKey, pathTo, placesOf, type Place } from "../lexicon/walk.js";
 import { decorator } from "./text.js";
 
 export interface SplitDocument {
-  /** A copy with only what the language can say. */
+  /** A copy that has only what TypeSpec can express without `@extension`. */
   document: LexiconDocument;
   /** The `@extension` decorators for the rest, by the node whose declaration carries them. */
   extensions: Map<object, string[]>;
@@ -18,7 +18,7 @@ export function splitExtensions(original: LexiconDocument): SplitDocument {
   const invalid = checkRules(document, new Surroundings([])).filter(needsExtension);
   const extensions = new Map<object, string[]>();
 
-  // An entry of a permission set that has other keys is printed whole, by its own printer.
+  // `printPermission` handles the unknown keys of a permission itself.
   for (const place of placesOf(document).filter(({ kind }) => kind !== "permission")) {
     for (const key of Object.keys(place.node)) {
       const isInvalid = invalid.some((each) => each.node === place.node && each.key === key);
@@ -40,9 +40,13 @@ function findDeclaredAncestor(place: Place): Place {
 }
 
 function removeKey(place: Place, key: string): void {
+  if (place.kind === "body" && key === "encoding") {
+    // A body needs some encoding.
+    place.node.encoding = "*/*";
+    return;
+  }
+  // An invalid list is kept, since those of its names that are properties still apply.
   const isNameList = (key === "required" || key === "nullable") && definesKey(place, key);
-  // A body needs some encoding, and the names in a list that are properties still count.
-  if (place.kind === "body" && key === "encoding") place.node.encoding = "*/*";
-  else if (!isNameList && !(place.kind === "future" && key === "type"))
-    Reflect.deleteProperty(place.node, key);
+  const isFutureType = place.kind === "future" && key === "type";
+  if (!isNameList && !isFutureType) Reflect.deleteProperty(place.node, key);
 }

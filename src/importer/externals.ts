@@ -2,7 +2,7 @@ import { own } from "../common/json.js";
 import { isStringFormat } from "../lexicon/formats.js";
 import { isFutureDef } from "../lexicon/growth.js";
 import type { Outline } from "../lexicon/surroundings.js";
-import { isMethod, type Def, type LexiconDocument } from "../lexicon/types.js";
+import type { Def, LexiconDocument } from "../lexicon/types.js";
 import { DefTable } from "./def-table.js";
 import { getDefIdentifier, printDef, printDefName, printStub } from "./defs.js";
 import { splitExtensions } from "./extensions.js";
@@ -16,17 +16,19 @@ export interface External extends Outline {
 }
 
 /**
- * An external namespace. It is marked as a whole, unless that would cover our own lexicons too.
- * @param declare Prints the declarations, given the decorators that each must have.
+ * Prints an external namespace. `@external` goes on the namespace, unless that would also cover
+ * emitted lexicons. Then it goes on each declaration.
+ * @param printDeclarations Receives the decorators that each declaration must have.
  */
 export function printExternalNamespace(
   printer: NamespacePrinter,
   description: string | undefined,
-  declare: (marks: string[]) => string[],
+  printDeclarations: (decorators: string[]) => string[],
 ): string {
-  const isShared = printer.table.enclosesEmitted(printer.nsid);
-  const [outer, inner] = isShared ? [[], ["@external"]] : [["@external"], []];
-  return printer.printNamespace(isShared ? undefined : description, outer, declare(inner));
+  if (printer.table.enclosesEmitted(printer.nsid)) {
+    return printer.printNamespace(undefined, [], printDeclarations(["@external"]));
+  }
+  return printer.printNamespace(description, ["@external"], printDeclarations([]));
 }
 
 /**
@@ -42,47 +44,78 @@ export function printExternals(
   const table = new DefTable(externals, emitted);
   return externals.flatMap(({ id, kinds, document }) => {
     const printer = new NamespacePrinter(table, id, undefined, true);
-    const names = [...kinds.keys()].filter((name) => !isDeclared(id, getDefIdentifier(printer, name)));
+    const names = [...kinds.keys()].filter(
+      (name) => !isDeclared(id, getDefIdentifier(printer, name)),
+    );
     if (names.length === 0) return [];
-    return printExternalNamespace(printer, document.description, (marks) =>
+    return printExternalNamespace(printer, document.description, (decorators) =>
       names.flatMap((name) => {
         const def = own(document.defs, name);
-        return def ? printExternalDef(printer, name, def, marks) : printStub(printer, name, marks);
+        return def
+          ? printExternalDef(printer, name, def, decorators)
+          : printStub(printer, name, decorators);
       }),
     );
   });
 }
 
-function printExternalDef(printer: NamespacePrinter, name: string, def: Def, marks: string[]): string[] {
+function printExternalDef(
+  printer: NamespacePrinter,
+  name: string,
+  def: Def,
+  decorators: string[],
+): string[] {
   const { type, description } = def;
   if (type === "object" || (type === "array" && !isPrimitive(def.items))) {
     const shape = type === "array" ? "unknown[]" : `${printer.printBuiltIn("Record")}<unknown>`;
-    const head = [...printDoc(description), ...marks, ...printDefName(printer, name)];
+    const head = [...printDoc(description), ...decorators, ...printDefName(printer, name)];
     return [[...head, `model ${getDefIdentifier(printer, name)} is ${shape};`].join("\n")];
   }
   if (isFutureDef(def))
-    return [[...printDoc(description), printStub(printer, name, marks)].join("\n")];
-  // A parameter writes the def out, so a new format must come with it.
-  const values = def.type === "array" ? def.items : def;
-  const format =
-    values.type === "string" && !isStringFormat(values.format ?? "uri") ? values.format : undefined;
-  const kept =
-    format === undefined
-      ? []
-      : decorator("extension", "format", format, values === def ? undefined : "items");
-  return printDef(printer, name, simplifyExternalDef(def), [...marks, ...kept]);
+    return [[...printDoc(description), printStub(printer, name, decorators)].join("\n")];
+  const allDecorators = [...decorators, ...printUnknownFormat(def)];
+  return printDef(printer, name, simplifyExternalDef(def), allDecorators);
 }
 
-/** Values are kept whole, because a parameter has to write them out. The rest needs only a kind. */
+/** A parameter inlines the def, so a format that the specification does not have yet must be kept. */
+function printUnknownFormat(def: Def): string[] {
+  const schema = def.type === "array" ? def.items : def;
+  if (schema.type !== "string" || isStringFormat(schema.format ?? "uri")) return [];
+  return decorator("extension", "format", schema.format, schema === def ? undefined : "items");
+}
+
+/** Data defs are kept in full, because a parameter has to inline them. The rest need only a kind. */
 function simplifyExternalDef(def: Def): Def {
   const { description } = def;
-  const nothing = { type: "object", properties: {} } as const;
-  if (def.type === "record") return { type: "record", description, key: def.key, record: nothing };
-  if (def.type === "permission-set") return { type: def.type, description, permissions: [] };
-  if (def.type === "token") return def;
-  if (def.type === "subscription") {
-    return { type: def.type, description, message: { schema: { type: "union", refs: [] } } };
+  switch (def.type) {
+    case "record":
+      return {
+        type: "record",
+        description,
+        key: def.key,
+        record: { type: "object", properties: {} },
+      };
+    case "permission-set":
+      return { type: def.type, description, permissions: [] };
+    case "subscription":
+      return { type: def.type, description, message: { schema: { type: "union", refs: [] } } };
+    case "query":
+    case "procedure":
+      return { type: def.type, description };
+    case "token":
+      return def;
+    case "boolean":
+    case "integer":
+    case "string":
+    case "bytes":
+    case "cid-link":
+    case "blob":
+    case "array":
+    case "object":
+    case "future":
+      break;
+    default:
+      def satisfies never;
   }
-  if (isMethod(def)) return { type: def.type, description };
   return splitExtensions({ lexicon: 1, id: "", defs: { main: def } }).document.defs.main ?? def;
 }

@@ -21,9 +21,16 @@ import {
   printPrimitiveType,
 } from "./primitives.js";
 import type { NamespacePrinter } from "./printer.js";
-import { printBlock, decorator, joinMembers, printDoc, printPropertyName, printValue } from "./text.js";
+import {
+  printBlock,
+  decorator,
+  joinMembers,
+  printDoc,
+  printPropertyName,
+  printValue,
+} from "./text.js";
 
-/** A type as the options of a union expression, and what must go on its property or model. */
+/** A type as the options of a union expression, with the decorators and default for its holder. */
 interface PrintedType {
   options: string[];
   decorators: string[];
@@ -32,30 +39,40 @@ interface PrintedType {
 
 const undecorated = (...options: string[]): PrintedType => ({ options, decorators: [] });
 
-/** Each property, without its closing comma or semicolon. */
-export function printProperties(printer: NamespacePrinter, schema: ObjectSchema | Params): string[] {
+/** Prints each property, without its closing comma or semicolon. */
+export function printProperties(
+  printer: NamespacePrinter,
+  schema: ObjectSchema | Params,
+): string[] {
   return Object.entries(schema.properties).map(([name, field]) => {
     const { options, decorators, value } = printType(printer, field, toModelName(name, "Field"));
-    const mustBeThere = isRequired(schema, name);
+    const isRequiredField = isRequired(schema, name);
     if (isNullable(schema, name)) options.push("null");
     const { description, pointsTo } = splitLink(printer, field);
-    const marks = [
+    const allDecorators = [
       ...pointsTo,
       ...decorators,
       ...printer.getExtensions(field),
-      ...(mustBeThere ? ["@required"] : []),
+      ...(isRequiredField ? ["@required"] : []),
     ];
-    const signature = `${printPropertyName(name)}${mustBeThere ? "" : "?"}: ${options.join(" | ")}`;
-    const line = [...marks, value === undefined ? signature : `${signature} = ${value}`].join(" ");
+    const signature = `${printPropertyName(name)}${isRequiredField ? "" : "?"}: ${options.join(" | ")}`;
+    const line = [
+      ...allDecorators,
+      value === undefined ? signature : `${signature} = ${value}`,
+    ].join(" ");
     return [...printDoc(description), line].join("\n");
   });
 }
 
 export function printObject(printer: NamespacePrinter, schema: ObjectSchema | Params): string {
-  return printBlock("{", joinMembers(printProperties(printer, schema).map((each) => `${each};`)), "}");
+  return printBlock(
+    "{",
+    joinMembers(printProperties(printer, schema).map((each) => `${each};`)),
+    "}",
+  );
 }
 
-/** Everything but the schema's own description. `hint` names any helper that it needs. */
+/** Prints everything but the schema's own description. Any helper is named after `hint`. */
 export function printType(printer: NamespacePrinter, schema: Field, hint: string): PrintedType {
   switch (schema.type) {
     case "object":
@@ -70,7 +87,14 @@ export function printType(printer: NamespacePrinter, schema: Field, hint: string
       return undecorated(...printUnion(printer, schema, hint));
     case "unknown":
       return undecorated("unknown");
+    case "boolean":
+    case "integer":
+    case "string":
+    case "bytes":
+    case "cid-link":
+      return printPrimitive(printer, schema, hint);
     default:
+      schema satisfies never;
       return printPrimitive(printer, schema, hint);
   }
 }
@@ -97,15 +121,21 @@ function printBlob(printer: NamespacePrinter, { accept = [], maxSize }: BlobSche
   return accept.length ? `${blob}<${printValue(accept)}>` : blob;
 }
 
-function printUnion(printer: NamespacePrinter, { refs, closed }: UnionSchema, hint: string): string[] {
+function printUnion(
+  printer: NamespacePrinter,
+  { refs, closed }: UnionSchema,
+  hint: string,
+): string[] {
   const unique = [...new Set(refs)];
   if (!closed) {
     const members = unique.map((ref) => printer.printRef(ref));
     return members.length ? [...members, "unknown"] : ["unknown", "never"];
   }
   // A closed union of nothing but tokens and strings would be read as an enum.
-  const isValue = (ref: string): boolean =>
-    /^(token|string|integer|boolean|bytes|cid-link)$/.test(printer.findDef(ref)?.kind ?? "");
+  const isValue = (ref: string): boolean => {
+    const type = printer.findDef(ref)?.kind ?? "";
+    return type === "token" || isPrimitive({ type });
+  };
   const isAmbiguous = unique.every(isValue);
   const members = unique.map((ref) =>
     isAmbiguous ? printer.printExactRef(ref) : printer.printRef(ref),
@@ -151,7 +181,7 @@ function needsDeclaration(items: Primitive): boolean {
   return hasValue || getEnumValues(items) !== undefined || printLimits(items).length > 0;
 }
 
-/** `Tags` gives `Tag`. A plural that is not so plain gives `StatusesItem`. */
+/** `Tags` gives `Tag`. An irregular plural gets a suffix, as in `StatusesItem`. */
 function toSingular(name: string): string {
   return /^.{2,}([^aeisu]|[^hisx]e)s$/.test(name) ? name.slice(0, -1) : `${name}Item`;
 }

@@ -3,14 +3,14 @@ import type { Def, Field } from "../lexicon/types.js";
 import { quote } from "../library/syntax.js";
 import type { NamespacePrinter } from "./printer.js";
 
-/** A description, less the sentence that `@pointsTo` gives back. */
+/** Splits a description into a `@pointsTo` decorator and the remaining text. */
 export function splitLink(
   printer: NamespacePrinter,
   schema: Def | Field,
 ): { description?: string; pointsTo: string[] } {
   const { description } = schema;
   const rest = withoutTargets(description);
-  // A second such sentence would draw a warning.
+  // A second "Points to" sentence would cause a warning.
   if (
     rest === undefined ||
     targetsStatedIn(rest).length > 0 ||

@@ -4,16 +4,16 @@ import { printObject, printProperties, printType } from "./fields.js";
 import type { NamespacePrinter } from "./printer.js";
 import { printBlock, decorator, joinMembers, printDoc } from "./text.js";
 
-/** @param marks Decorators that any kind of def can have. */
+/** @param decorators Those that any kind of def can have. */
 export function printMethod(
   printer: NamespacePrinter,
   method: MethodDef,
   name: string,
-  marks: string[],
+  decorators: string[],
 ): string[] {
   const response = method.type === "subscription" ? method.message : method.output;
   const parameters = printArguments(printer, method);
-  const returned = printBodyType(
+  const returnType = printBodyType(
     printer,
     response,
     method.type === "subscription" ? "Message" : "Output",
@@ -26,17 +26,20 @@ export function printMethod(
     `@${method.type}`,
     ...decorator("subprotocol", method.type === "subscription" ? method.subprotocol : undefined),
     ...printBodyDecorators(response),
-    ...(method.type === "procedure" ? [] : decorator("paramsDoc", getParamsDoc(method, marks))),
+    ...(method.type === "procedure"
+      ? []
+      : decorator("paramsDoc", getParamsDoc(method, decorators))),
     ...(errors.length ? [`@errors(${errors.join(", ")})`] : []),
-    ...marks,
-    `${printBlock(`op ${name}(`, joinMembers(parameters.map((each) => `${each},`)), ")")}: ${returned};`,
+    ...decorators,
+    `${printBlock(`op ${name}(`, joinMembers(parameters.map((each) => `${each},`)), ")")}: ${returnType};`,
   ];
 }
 
-function getParamsDoc({ parameters }: MethodDef, marks: string[]): string | undefined {
+function getParamsDoc({ parameters }: MethodDef, decorators: string[]): string | undefined {
   if (!parameters || parameters.description) return parameters?.description;
-  // With no arguments, only a description makes the part that an extension goes on.
-  const isExtended = marks.some((mark) => mark.endsWith(', "parameters")'));
+  // With no arguments, `parameters` is emitted only if it has a description, and the extension
+  // needs it.
+  const isExtended = decorators.some((text) => text.endsWith(', "parameters")'));
   return isExtended && Object.keys(parameters.properties).length === 0 ? "" : undefined;
 }
 
@@ -72,13 +75,21 @@ function printBodyDecorators(body: Body | Message | undefined): string[] {
   ];
 }
 
-function printBodyType(printer: NamespacePrinter, body: Body | Message | undefined, hint: string): string {
+function printBodyType(
+  printer: NamespacePrinter,
+  body: Body | Message | undefined,
+  hint: string,
+): string {
   if (!body) return "void";
   if (body.schema) return printType(printer, body.schema, hint).options.join(" | ");
   return isJson(body) ? "unknown" : printer.printBuiltIn("bytes");
 }
 
-function declareError(printer: NamespacePrinter, error: MethodError, earlier: MethodError[]): string {
+function declareError(
+  printer: NamespacePrinter,
+  error: MethodError,
+  earlier: MethodError[],
+): string {
   const head = [...printDoc(error.description), ...printer.getExtensions(error)];
   const hint = /^[A-Z]\w*$/.test(error.name) ? error.name : toModelName(error.name, "Error");
   // An error that is listed again needs a model of its own, or it would count once.

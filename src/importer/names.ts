@@ -25,7 +25,7 @@ const LIBRARY_GLOBALS = new Set([...Object.values(FORMAT_SCALARS), "cidLink", "B
 const STANDARD_GLOBALS =
   /^([A-Z].*|(u?int|float|decimal|unixTimestamp)\d*|(plain|utc|offset)(Date)?(Time)?|boolean|bytes|duration|integer|numeric|safeint|string|typeref|url)$/;
 
-/** The namespaces of a set of lexicons, and the shortest way to name anything from any of them. */
+/** Assigns identifiers in the namespaces of a set of lexicons, and finds the shortest references. */
 export class Names {
   private readonly root = new Scope([]);
   private readonly scopes = new Map<string, Scope>();
@@ -48,7 +48,7 @@ export class Names {
     return this.setNamespace(nsid, path);
   }
 
-  /** Says which namespace a lexicon is. */
+  /** Records which namespace declares a lexicon. */
   setNamespace(nsid: string, path: string[]): Scope {
     const scope = this.getScopeAtPath(path);
     this.scopes.set(nsid, scope);
@@ -64,14 +64,15 @@ export class Names {
     }, this.root);
   }
 
-  /** Declares names for a lexicon's defs. Those that the naming rule gives back come first. */
-  declareDefs(scope: Scope, defs: string[], mainIsMethod: boolean): Map<string, string> {
+  /** Assigns identifiers to a lexicon's defs. Those that need no `@def` are assigned first. */
+  declareDefs(scope: Scope, defs: string[], isMainMethod: boolean): Map<string, string> {
     const names = new Map<string, string>();
     for (const def of defs.filter((each) => /^[a-z]\w*$/.test(each))) {
-      const wanted = def === "main" && mainIsMethod ? ["main", "Main"] : [capitalize(def)];
-      const name = wanted.find((each) => !scope.has(each));
-      if (name) names.set(def, name);
-      if (name) scope.members.add(name);
+      const preferred = def === "main" && isMainMethod ? ["main", "Main"] : [capitalize(def)];
+      const name = preferred.find((each) => !scope.has(each));
+      if (!name) continue;
+      names.set(def, name);
+      scope.members.add(name);
     }
     for (const def of defs.filter((each) => !names.has(each))) {
       names.set(def, this.declareHelper(scope, toModelName(def, "Def"), "Def"));
@@ -79,12 +80,12 @@ export class Names {
     return names;
   }
 
-  /** Declares a name that hides nothing, so references that are already printed stay right. */
-  declareHelper(scope: Scope, wanted: string, suffix: string): string {
+  /** Declares a name that shadows nothing, so references that are already printed stay valid. */
+  declareHelper(scope: Scope, preferred: string, suffix: string): string {
     const isFree = (name: string): boolean =>
       !scope.has(name) && !this.segments.has(name) && !/^(Main|Blob|Record|TypeSpec)$/.test(name);
-    let name = isFree(wanted) ? wanted : wanted + suffix;
-    for (let count = 2; !isFree(name); count++) name = `${wanted}${suffix}${count}`;
+    let name = isFree(preferred) ? preferred : preferred + suffix;
+    for (let count = 2; !isFree(name); count++) name = `${preferred}${suffix}${count}`;
     scope.members.add(name);
     return name;
   }
@@ -93,7 +94,8 @@ export class Names {
     const path = [name];
     // A bare name from an enclosing lexicon would resolve, but would read as a local one.
     for (let scope = owner; scope !== from || path.length > 1; ) {
-      const [segment, parent] = [scope.path.at(-1), scope.parent];
+      const segment = scope.path.at(-1);
+      const { parent } = scope;
       if (segment === undefined || !parent) return printPath(["global", ...path]);
       path.unshift(segment);
       if (from.find(segment) === parent) break;

@@ -17,7 +17,10 @@ const OPTIONS: Record<"repo" | "rpc", Map<string, (value: Json) => boolean>> = {
   ]),
 };
 
-export function printPermissionDecorators(printer: NamespacePrinter, set: PermissionSetDef): string[] {
+export function printPermissionDecorators(
+  printer: NamespacePrinter,
+  set: PermissionSetDef,
+): string[] {
   const texts = (["title", "detail"] as const).flatMap((key) => [
     ...decorator(key, set[key]),
     ...Object.entries(set[`${key}:lang`] ?? {}).flatMap(([lang, text]) =>
@@ -31,29 +34,31 @@ export function printPermissionDecorators(printer: NamespacePrinter, set: Permis
 function printPermission(printer: NamespacePrinter, entry: Permission, index: number): string[] {
   const { resource } = entry;
   const fields = Object.entries(entry).filter(([key]) => key !== "type" && key !== "resource");
-  const raw = decorator(
+  const generic = decorator(
     "permission",
     resource,
     fields.length ? Object.fromEntries(fields) : undefined,
   );
-  if (resource !== "repo" && resource !== "rpc") return raw;
+  if (resource !== "repo" && resource !== "rpc") return generic;
 
   const targets = entry[targetsKey(resource)];
   const rest = fields.filter(([key]) => key !== targetsKey(resource));
   const options = rest.filter(([key]) => OPTIONS[resource].has(key));
   const isTarget = (each: Json): each is string => isNsid(each) || each === "*";
-  if (!Array.isArray(targets) || !targets.every(isTarget)) return raw;
-  if (!options.every(([key, value]) => OPTIONS[resource].get(key)?.(value))) return raw;
+  if (!Array.isArray(targets) || !targets.every(isTarget)) return generic;
+  if (!options.every(([key, value]) => OPTIONS[resource].get(key)?.(value))) return generic;
 
   const names = targets.map((nsid) => {
     const target = printer.findDef(nsid);
-    return target && canGrant(resource, target.kind) ? printer.printDefReference(target) : quote(nsid);
+    return target && canGrant(resource, target.kind)
+      ? printer.printDefReference(target)
+      : quote(nsid);
   });
   const tail = options.length ? `, ${printValue(Object.fromEntries(options))}` : "";
-  const unknown = rest.filter(([key]) => !OPTIONS[resource].has(key));
+  const unknownFields = rest.filter(([key]) => !OPTIONS[resource].has(key));
   return [
     `@${resource}([${names.join(", ")}]${tail})`,
-    ...unknown.flatMap(([key, value]) =>
+    ...unknownFields.flatMap(([key, value]) =>
       decorator("extension", key, value, `permissions/${index}`),
     ),
   ];

@@ -1,11 +1,12 @@
-import { valueAt } from "../common/json.js";
+import { own, valueAt } from "../common/json.js";
 import { isStringFormat } from "../lexicon/formats.js";
 import { isValueSchema, type Field, type Primitive } from "../lexicon/types.js";
-import { FORMAT_SCALARS } from "../library/names.js";
+import { FORMAT_SCALARS, PRIMITIVE_SCALARS } from "../library/names.js";
 import type { NamespacePrinter } from "./printer.js";
 import { printBlock, decorator, printValue } from "./text.js";
 
-const LIMIT_DECORATORS: Partial<Record<Field["type"], Record<string, string>>> = {
+/** For each type, the decorator that sets each of its limit keys. */
+const LIMIT_DECORATORS: Record<Field["type"], Record<string, string>> = {
   string: {
     minLength: "minLength",
     maxLength: "maxLength",
@@ -15,6 +16,14 @@ const LIMIT_DECORATORS: Partial<Record<Field["type"], Record<string, string>>> =
   integer: { minimum: "minValue", maximum: "maxValue" },
   bytes: { minLength: "minBytes", maxLength: "maxBytes" },
   array: { minLength: "minItems", maxLength: "maxItems" },
+  boolean: {},
+  "cid-link": {},
+  // A blob's limits are template arguments.
+  blob: {},
+  object: {},
+  ref: {},
+  union: {},
+  unknown: {},
 };
 
 export function printLimits(schema: Field): string[] {
@@ -24,7 +33,7 @@ export function printLimits(schema: Field): string[] {
 }
 
 export function isPrimitive(schema: { type: string }): schema is Primitive {
-  return isValueSchema(schema) || schema.type === "bytes" || schema.type === "cid-link";
+  return Object.hasOwn(PRIMITIVE_SCALARS, schema.type);
 }
 
 export function getEnumValues(schema: Primitive): (string | number)[] | undefined {
@@ -39,12 +48,11 @@ export function isValueUnion(schema: Primitive): boolean {
   return getListedValues(schema).length > 0;
 }
 
-/** The constant or the default. */
 export function getConstOrDefault(schema: Primitive): string | number | boolean | undefined {
   return isValueSchema(schema) ? (schema.const ?? schema.default) : undefined;
 }
 
-/** Whether a literal type says all there is. */
+/** Whether a literal type expresses the whole schema. */
 export function isLiteral(schema: Primitive): boolean {
   const keys = Object.keys(schema).filter((key) => key !== "description");
   return keys.length === 2 && "const" in schema;
@@ -53,23 +61,27 @@ export function isLiteral(schema: Primitive): boolean {
 function printScalar(printer: NamespacePrinter, schema: Primitive): string {
   if (schema.type === "string" && schema.format && isStringFormat(schema.format))
     return printer.printBuiltIn(FORMAT_SCALARS[schema.format]);
-  return printer.printBuiltIn(schema.type === "cid-link" ? "cidLink" : schema.type);
+  return printer.printBuiltIn(own(PRIMITIVE_SCALARS, schema.type) ?? schema.type);
 }
 
-function printListedValues(printer: NamespacePrinter, schema: Primitive, useTokens: boolean): string[] {
+function printListedValues(
+  printer: NamespacePrinter,
+  schema: Primitive,
+  useTokens: boolean,
+): string[] {
   return getListedValues(schema).map(
     (value) =>
       (useTokens && typeof value === "string" && printer.printToken(value)) || printValue(value),
   );
 }
 
-/** `did`, or `"a" | SomeToken | string`. Not for an enum, which needs a declaration. */
+/** Prints `did`, or `"a" | SomeToken | string`. An enum needs a declaration instead. */
 export function printPrimitiveType(printer: NamespacePrinter, schema: Primitive): string[] {
   return [...printListedValues(printer, schema, true), printScalar(printer, schema)];
 }
 
 /**
- * A scalar or a union that says all but the description, to follow any decorators of the caller's.
+ * Declares a scalar or a union, without its description. The caller may put decorators before it.
  * @param withValue False where the property that uses it states the default or the constant.
  */
 export function declarePrimitive(
@@ -89,13 +101,21 @@ export function declarePrimitive(
     return [...decorators, `scalar ${name} extends ${printScalar(printer, schema)};`];
   }
 
-  // The compiler allows its own length limits only on a union of nothing but strings, and a
-  // property's default only if some member that is not a token takes it.
+  // The compiler allows its length limits only on a union of strings, and a property's default only
+  // if a member that is not a token accepts it. In those cases, tokens are printed as strings.
   const hasLengths = "minLength" in schema || "maxLength" in schema;
   const isClosed = getEnumValues(schema) !== undefined;
-  const members = printListedValues(printer, schema, !hasLengths && (withValue || value === undefined));
+  const members = printListedValues(
+    printer,
+    schema,
+    !hasLengths && (withValue || value === undefined),
+  );
   if (!isClosed || limits.length > 0 || "format" in schema)
     members.push(printScalar(printer, schema));
   const body = members.map((member) => `${member},`).join("\n");
-  return [...(isClosed ? ["@closed"] : []), ...decorators, printBlock(`union ${name} {`, body, "}")];
+  return [
+    ...(isClosed ? ["@closed"] : []),
+    ...decorators,
+    printBlock(`union ${name} {`, body, "}"),
+  ];
 }

@@ -6,7 +6,7 @@ import { isWellFormed, type DefTable, type DefEntry } from "./def-table.js";
 import { printPath, type Scope } from "./names.js";
 import { printBlock, decorator, printDoc } from "./text.js";
 
-/** What the printers of one namespace share: its names, and the helpers declared on the way. */
+/** The state for printing one namespace: its names, and the helpers declared so far. */
 export class NamespacePrinter {
   readonly scope: Scope;
   private readonly helpers: string[] = [];
@@ -30,7 +30,7 @@ export class NamespacePrinter {
     return this.extensions.get(node) ?? [];
   }
 
-  /** Declares a helper, or reuses one that reads the same. */
+  /** Declares a helper, or reuses an identical one. Returns its name. */
   declareHelper(hint: string, suffix: string, print: (name: string) => string): string {
     const key = `${hint} ${print("")}`;
     let name = this.helperNames.get(key);
@@ -56,28 +56,38 @@ export class NamespacePrinter {
     return this.table.names.printReference(this.scope, scope, identifier);
   }
 
-  /** A type that gives this ref. */
+  /** Prints a type that compiles to this ref. */
   printRef(ref: string): string {
     const entry = this.findDef(ref);
-    return entry && isDataKind(entry.kind) ? this.printDefReference(entry) : this.printExactRef(ref);
+    return entry && isDataKind(entry.kind)
+      ? this.printDefReference(entry)
+      : this.printExactRef(ref);
   }
 
-  /** For a ref that no name gives: one that is malformed, or that points at the wrong kind. */
+  /** Declares an `@external("…")` helper, for a ref that is malformed or points at the wrong kind. */
   printExactRef(ref: string): string {
     const hint = toModelName(ref.split(/[.#/]/).at(-1) ?? "", "Ref");
     return this.declareHelper(hint, "Ref", (name) => `@external(${quote(ref)})\nmodel ${name} {}`);
   }
 
-  /** The token that a string value spells in full, if there is one. */
+  /** Prints a reference to the token whose full ref is `value`, if there is one. */
   printToken(value: string): string | undefined {
     const entry = this.findDef(value);
     const isExact = entry?.kind === "token" && canonicalRef(value, this.nsid) === value;
     return isExact ? this.printDefReference(entry) : undefined;
   }
 
-  printNamespace(description: string | undefined, decorators: string[], declarations: string[]): string {
+  printNamespace(
+    description: string | undefined,
+    decorators: string[],
+    declarations: string[],
+  ): string {
     const id = this.scope.path.join(".") === this.nsid ? undefined : this.nsid;
-    const body = printBlock(`namespace ${printPath(this.scope.path)} {`, declarations.join("\n\n"), "}");
+    const body = printBlock(
+      `namespace ${printPath(this.scope.path)} {`,
+      declarations.join("\n\n"),
+      "}",
+    );
     const lines = [...printDoc(description), ...decorators, ...decorator("lexiconId", id), body];
     return `${lines.join("\n")}\n`;
   }

@@ -16,15 +16,15 @@ import { printImports } from "./convert.js";
 
 export interface Proof {
   diagnostics: readonly Diagnostic[];
-  /** A line for each lexicon that did not come back the same. */
+  /** A line for each lexicon that did not compile back to its original. */
   differences: string[];
   /** The first difference or error of each lexicon that has one. */
   faults: Map<string, string>;
 }
 
 /**
- * Compiles converted sources in memory, and compares the result with what they came from.
- * @param folder Where the sources are to seem to be. The library must resolve from there.
+ * Compiles converted sources in memory, and compares the result with the original documents.
+ * @param folder The sources' virtual location. The library must resolve from there.
  */
 export async function prove(
   host: CompilerHost,
@@ -40,9 +40,9 @@ export async function prove(
   const program = await compile({ ...overlayHost(host, files), logSink: { log() {} } }, entry);
 
   const { diagnostics } = program;
-  const faults = getFirstErrorByNsid(diagnostics, folder, originals);
+  const errorsByNsid = getFirstErrorByNsid(diagnostics, folder, originals);
   const lowered = getLowered(program);
-  if (!lowered) return { diagnostics, differences: ["It does not compile."], faults };
+  if (!lowered) return { diagnostics, differences: ["It does not compile."], faults: errorsByNsid };
 
   const results = new Map(lowered.documents.map((document) => [document.id, document]));
   const differences: string[] = [];
@@ -51,10 +51,10 @@ export async function prove(
     results.delete(original.id);
     if (!difference) continue;
     differences.push(difference);
-    if (!faults.has(original.id)) faults.set(original.id, difference);
+    if (!errorsByNsid.has(original.id)) errorsByNsid.set(original.id, difference);
   }
   for (const id of results.keys()) differences.push(`${id} is emitted, but was not in the input.`);
-  return { diagnostics, differences, faults };
+  return { diagnostics, differences, faults: errorsByNsid };
 }
 
 function compareDocuments(
@@ -83,7 +83,7 @@ function getFirstErrorByNsid(
   return errors;
 }
 
-/** What a file will hold: UTF-8 has no form for half of a surrogate pair. */
+/** Gives the text as a file would hold it, since UTF-8 cannot encode half of a surrogate pair. */
 function replaceLoneSurrogates(text: string): string {
   return text.replace(/\p{Surrogate}/gu, "\uFFFD");
 }

@@ -12,11 +12,11 @@ export function printBlock(open: string, body: string, close: string): string {
   return body ? `${open}\n${indent(body)}\n${close}` : open + close;
 }
 
-/** Members a line each, with a blank line around those that take several. */
+/** Joins members with line breaks, and puts blank lines around multi-line ones. */
 export function joinMembers(members: string[]): string {
-  const isTall = (index: number): boolean => members[index]?.includes("\n") ?? false;
+  const isMultiline = (index: number): boolean => members[index]?.includes("\n") ?? false;
   return members
-    .map((each, i) => (i && (isTall(i) || isTall(i - 1)) ? `\n${each}` : each))
+    .map((each, i) => (i && (isMultiline(i) || isMultiline(i - 1)) ? `\n${each}` : each))
     .join("\n");
 }
 
@@ -39,23 +39,24 @@ export function printValue(value: Json): string {
   return entries.length ? `#{ ${entries.join(", ")} }` : "#{}";
 }
 
+/** Prints a decorator, or nothing if its first argument is undefined. */
 export function decorator(name: string, ...values: (Json | undefined)[]): string[] {
   const [first] = values;
-  const given = values.filter((value) => value !== undefined);
-  return first === undefined ? [] : [`@${name}(${given.map(printValue).join(", ")})`];
+  const args = values.filter((value) => value !== undefined);
+  return first === undefined ? [] : [`@${name}(${args.map(printValue).join(", ")})`];
 }
 
-/** A doc comment for what one can hold exactly, and decorators for the rest. */
+/** Prints descriptions as a doc comment if one can hold them exactly, and otherwise as decorators. */
 export function printDoc(description: string | undefined, returns?: string): string[] {
-  const [main, tagged] = [description || undefined, returns || undefined];
-  const inComment = (text: string | undefined, tag: string): string | undefined =>
-    text !== undefined && fitsComment(text, tag) ? tag + escapeAtSigns(text) : undefined;
-  const [first, second] = [inComment(main, ""), inComment(tagged, "@returns ")];
-  const text = [first, second].filter((part) => part !== undefined).join("\n");
+  const toCommentText = (text: string | undefined, tag: string): string | undefined =>
+    text && fitsComment(text, tag) ? tag + escapeAtSigns(text) : undefined;
+  const mainText = toCommentText(description, "");
+  const returnsText = toCommentText(returns, "@returns ");
+  const text = [mainText, returnsText].filter((part) => part !== undefined).join("\n");
   return [
     ...(text ? [toComment(text)] : []),
-    ...(first ? [] : decorator("doc", main)),
-    ...(second ? [] : decorator("returnsDoc", tagged)),
+    ...(mainText ? [] : decorator("doc", description || undefined)),
+    ...(returnsText ? [] : decorator("returnsDoc", returns || undefined)),
   ];
 }
 
@@ -75,7 +76,7 @@ function fitsComment(text: string, tag: string): boolean {
   if (/\*\/|\r|[^\S\n](\n|$)|^\s/.test(text) || hasOpenFence) return false;
   if (!/[@`\\\n]|\P{ASCII}$|^\P{ASCII}/u.test(text)) return true;
 
-  // The parser has the last word on everything else.
+  // For anything else, check that the comment parses back to the same text.
   const source = `${toComment(tag + escapeAtSigns(text))} op a(): void;`;
   const { statements, parseDiagnostics } = parse(source, { docs: true });
   const doc = statements[0]?.docs?.[0];

@@ -1,11 +1,12 @@
 /**
- * What the library takes from the compiler. In the library's bundle, this stands in for the compiler's entry, which
- * loads the whole language server: a tenth of a small `tsp compile`. These files are loaded already.
+ * Everything that the library imports from the compiler. The library's bundle uses this module in
+ * place of the compiler's entry point, which loads the whole language server and so adds a tenth to
+ * a small `tsp compile`. The modules listed here are already loaded by then.
  */
 
 type Compiler = typeof import("@typespec/compiler");
 
-/** The last minor release whose files are known. With a later one, or in a browser, the entry is used. */
+/** The last minor release whose layout is known. Later ones, and browsers, use the entry point. */
 const LAST_KNOWN_MINOR = 18;
 
 const MODULES = [

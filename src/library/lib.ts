@@ -3,10 +3,13 @@ import { SEVERITIES, type FindingCode } from "../lexicon/findings.js";
 import { LIBRARY_NAME } from "./names.js";
 import { optionsSchema, skipSchemaForValidOptions } from "./options.js";
 
-// The rules about documents word their own messages, since they also run without the compiler.
+// The document rules write their own messages, since they also run without the compiler.
 const passThroughMessages = { default: paramMessage`${"message"}` };
 const documentDiagnostics = Object.fromEntries(
-  Object.entries(SEVERITIES).map(([code, severity]) => [code, { severity, messages: passThroughMessages }]),
+  Object.entries(SEVERITIES).map(([code, severity]) => [
+    code,
+    { severity, messages: passThroughMessages },
+  ]),
 ) as Record<FindingCode, { severity: "error" | "warning"; messages: typeof passThroughMessages }>;
 
 export const $lib = createTypeSpecLibrary({

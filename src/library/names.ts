@@ -1,10 +1,19 @@
-import type { StringFormat } from "../lexicon/types.js";
+import type { Primitive, StringFormat } from "../lexicon/types.js";
 
 export const CONFIG_NAME = "tspconfig.yaml";
 export const LIBRARY_NAME = "typespec-lexicon";
 
 /** The name that typelex projects install this package under. */
 export const TYPELEX_ALIAS = "@typelex/emitter";
+
+/** The TypeSpec scalar for each Lexicon primitive. */
+export const PRIMITIVE_SCALARS: Record<Primitive["type"], string> = {
+  boolean: "boolean",
+  integer: "integer",
+  string: "string",
+  bytes: "bytes",
+  "cid-link": "cidLink",
+};
 
 /** The scalar that `lib/scalars.tsp` declares for each string format. */
 export const FORMAT_SCALARS: Record<StringFormat, string> = {
@@ -59,7 +68,7 @@ export const DECORATOR_NAMES = [
   "token",
 ] as const;
 
-/** The def that a declaration becomes, unless `@def` names another. */
+/** The def name of a declaration, unless `@def` gives another. */
 export function toDefName(declarationName: string): string {
   return declarationName.charAt(0).toLowerCase() + declarationName.slice(1);
 }

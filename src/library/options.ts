@@ -35,14 +35,17 @@ export const optionsSchema: JSONSchemaType<EmitterOptions> = {
       ...STRING_LIST,
       description: "The lexicons that you own, as patterns such as com.example.*.",
     },
-    handwritten: { ...STRING_LIST, description: "Lexicons of yours that stay as JSON, with no source." },
+    handwritten: {
+      ...STRING_LIST,
+      description: "Lexicons of yours that stay as JSON, with no source.",
+    },
     ignore: { ...STRING_LIST, description: "Drafts, whose changes never count as breaking." },
     "servers-first": {
       type: "boolean",
       nullable: true,
       description: "You run the only server, and deploy it before any client.",
     },
-    // Its inside is left to `faultsInOptions`, which says more.
+    // `findOptionErrors` checks the contents, with better messages.
     generate: {
       type: "object",
       nullable: true,
@@ -53,13 +56,14 @@ export const optionsSchema: JSONSchemaType<EmitterOptions> = {
   required: [],
 };
 
-/** What is wrong with an option's value, as the end of a sentence. */
+/** Returns what is wrong with an option's value, as the end of a sentence. */
 type OptionCheck = (value: unknown) => string | undefined;
 
-const mustBe = (wanted: string, value: unknown): string =>
-  `must be ${wanted}, and is ${value === null ? "empty. Give it a value, or remove it" : show(value)}`;
+const mustBe = (expected: string, value: unknown): string =>
+  `must be ${expected}, and is ${value === null ? "empty. Give it a value, or remove it" : show(value)}`;
 
-const checkPath: OptionCheck = (value) => (typeof value === "string" ? undefined : mustBe("a path", value));
+const checkPath: OptionCheck = (value) =>
+  typeof value === "string" ? undefined : mustBe("a path", value);
 const createPatternListCheck =
   (isValid: (entry: string) => boolean): OptionCheck =>
   (value) =>
@@ -72,8 +76,8 @@ const checkTargets: OptionCheck = (value) => {
   if (!isObject(value)) return mustBe("a folder for each target, such as { docs: site }", value);
   for (const [name, options] of Object.entries(value)) {
     if (!isTargetName(name)) return mustBe(`keyed by target (${TARGET_NAMES.join(", ")})`, value);
-    const fault = faultInTarget(options, Patterns.isValid);
-    if (fault) return `is invalid: in ${name}, ${fault}`;
+    const error = faultInTarget(options, Patterns.isValid);
+    if (error) return `is invalid: in ${name}, ${error}`;
   }
   return undefined;
 };
@@ -89,14 +93,14 @@ const CHECKS: Record<keyof EmitterOptions | "emitter-output-dir", OptionCheck> =
   generate: checkTargets,
 };
 
-/** A sentence for each option that is unknown, or has a value of the wrong kind. */
+/** Returns a message for each option that is unknown or has an invalid value. */
 export function faultsInOptions(options: object): string[] {
   return Object.entries(options).flatMap(([name, value]) => {
     const check = own<OptionCheck>(CHECKS, name);
     if (!check)
       return `The option ${show(name)} is unknown. The options are: ${Object.keys(CHECKS).join(", ")}.`;
-    const fault = check(value);
-    return fault ? `The option ${show(name)} ${fault}.` : [];
+    const error = check(value);
+    return error ? `The option ${show(name)} ${error}.` : [];
   });
 }
 
@@ -105,16 +109,19 @@ interface Validator {
 }
 
 /**
- * Compiling the schema takes the compiler longer than lowering a small project does, so it is
- * asked only to say where a fault is.
+ * Compiling the options schema takes longer than lowering a small project. The compiler's validator
+ * therefore runs only when an option is invalid, to report where it is.
  */
 export function skipSchemaForValidOptions(library: object): void {
-  const original = Object.getOwnPropertyDescriptor(library, "emitterOptionValidator")?.get;
-  if (!original) return;
+  const getSchemaValidator = Object.getOwnPropertyDescriptor(
+    library,
+    "emitterOptionValidator",
+  )?.get;
+  if (!getSchemaValidator) return;
   const value: Validator = {
     validate: (options, target) =>
       faultsInOptions(options).length
-        ? (original.call(library) as Validator).validate(options, target)
+        ? (getSchemaValidator.call(library) as Validator).validate(options, target)
         : [],
   };
   Object.defineProperty(library, "emitterOptionValidator", { value });

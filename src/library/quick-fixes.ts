@@ -15,18 +15,18 @@ import {
 } from "@typespec/compiler/ast";
 import { quote, getNodeText } from "./syntax.js";
 
-/** Edits are worked out only when a fix is chosen, since most never are. */
-function createFix(id: string, label: string, edits: (edit: CodeFixContext) => CodeFixEdit[]): CodeFix {
+/** The edits are computed only when a fix is chosen, since most never are. */
+function createFix(
+  id: string,
+  label: string,
+  edits: (edit: CodeFixContext) => CodeFixEdit[],
+): CodeFix {
   return { id, label, fix: edits };
 }
 
-function locate(node: Node): SourceLocation {
-  return getSourceLocation(node);
-}
-
-/** Where a declaration's own text starts: after its doc comments and directives. */
+/** Where a declaration starts, after its doc comments and directives. */
 function getDeclarationStart(node: Node): SourceLocation {
-  const location = locate(node);
+  const location = getSourceLocation(node);
   const preamble = [...(node.docs ?? []), ...(node.directives ?? [])];
   const from = Math.max(node.pos, ...preamble.map(({ end }) => end));
   const blank = /^(\s|\/\/.*)*/.exec(location.file.text.slice(from))?.[0] ?? "";
@@ -42,7 +42,7 @@ function getIndentedNewline(location: SourceLocation): string {
 }
 
 function withTrailingSpace(node: Node): SourceLocation {
-  const location = locate(node);
+  const location = getSourceLocation(node);
   const space = /^\s*/.exec(location.file.text.slice(node.end))?.[0] ?? "";
   return { ...location, end: node.end + space.length };
 }
@@ -63,13 +63,13 @@ export function removeDecorator(decorator: Node, name: string): CodeFix {
 
 export function makeOptional(property: ModelPropertyNode): CodeFix {
   return createFix("make-optional", "Make optional", (edit) => [
-    edit.appendText(locate(property.id), "?"),
+    edit.appendText(getSourceLocation(property.id), "?"),
   ]);
 }
 
 export function removeQuestionMark(property: ModelPropertyNode): CodeFix {
   return createFix("remove-optional", "Remove the ?", (edit) => {
-    const location = locate(property);
+    const location = getSourceLocation(property);
     const pos = location.file.text.indexOf("?", property.id.end);
     return [edit.replaceText({ ...location, pos, end: pos + 1 }, "")];
   });
@@ -78,22 +78,21 @@ export function removeQuestionMark(property: ModelPropertyNode): CodeFix {
 export function addStringMember(union: Node): CodeFix {
   return createFix("add-string", "Add | string", (edit) => {
     if (union.kind === SyntaxKind.UnionStatement) return [appendVariant(edit, union)];
-    // The union's own range takes in any parentheses around it.
+    // The union's own range includes any parentheses around it.
     const last = union.kind === SyntaxKind.UnionExpression ? union.options.at(-1) : undefined;
-    return [edit.appendText(locate(last ?? union), " | string")];
+    return [edit.appendText(getSourceLocation(last ?? union), " | string")];
   });
 }
 
 function appendVariant(edit: CodeFixContext, union: UnionStatementNode): CodeFixEdit {
-  const last = locate(union.options.at(-1) ?? union);
-  const gap =
-    getNodeText(union).includes("{\n") || getNodeText(union).includes("{\r") ? getIndentedNewline(last) : " ";
+  const last = getSourceLocation(union.options.at(-1) ?? union);
+  const gap = /\{[\r\n]/.test(getNodeText(union)) ? getIndentedNewline(last) : " ";
   return edit.appendText(last, `,${gap}string`);
 }
 
 export function replaceString(literal: Node, text: string): CodeFix {
   return createFix("replace-string", `Change to ${quote(text)}`, (edit) => [
-    edit.replaceText(locate(literal), quote(text)),
+    edit.replaceText(getSourceLocation(literal), quote(text)),
   ]);
 }
 
@@ -103,37 +102,41 @@ export function replaceRange(range: SourceLocation, text: string): CodeFix {
 
 export function renameIdentifier(identifier: Node, name: string): CodeFix {
   return replaceRange(
-    locate(identifier),
+    getSourceLocation(identifier),
     printIdentifier(name, "allow-reserved").replace("`unknown`", "unknown"),
   );
 }
 
 export function prefixGlobal(reference: Node, prefix: string): CodeFix {
   return createFix("prefix-global", `Write ${prefix}.${getNodeText(reference)}`, (edit) => [
-    edit.prependText(locate(reference), `${prefix}.`),
+    edit.prependText(getSourceLocation(reference), `${prefix}.`),
   ]);
 }
 
-/** Members keep their names, so `Color.red` still resolves, and their comments. */
+/** Members keep their comments and their names, so `Color.red` still resolves. */
 export function enumToUnion(type: Enum): CodeFix[] {
   const { node } = type;
   const members = [...type.members.values()];
-  const numbers = members.filter((member) => typeof member.value === "number").length;
+  const numberCount = members.filter((member) => typeof member.value === "number").length;
   const isPlain = node?.members.every((member) => member.kind === SyntaxKind.EnumMember);
   const last = node?.members.at(-1);
-  if (!node || !last || !isPlain || (numbers > 0 && numbers < members.length)) return [];
+  if (!node || !last || !isPlain || (numberCount > 0 && numberCount < members.length)) return [];
 
   const edits = (edit: CodeFixContext): CodeFixEdit[] => {
-    const location = locate(node);
+    const location = getSourceLocation(node);
     const pos = location.file.text.lastIndexOf("enum", node.id.pos - "enum".length);
-    const keyword = numbers ? `@closed${getIndentedNewline({ ...location, pos })}union` : "union";
-    const gap = getNodeText(node).includes("\n") ? getIndentedNewline(locate(last)) : " ";
+    const keyword = numberCount
+      ? `@closed${getIndentedNewline({ ...location, pos })}union`
+      : "union";
+    const gap = getNodeText(node).includes("\n")
+      ? getIndentedNewline(getSourceLocation(last))
+      : " ";
     const variants = members.flatMap(({ name, value, node: member }) => {
       if (!member) return [];
       const literal = typeof value === "number" ? String(value) : quote(value ?? name);
-      const open = member === last && !numbers ? `,${gap}string` : "";
-      const range = { ...locate(member), pos: member.id.pos };
-      return [edit.replaceText(range, `${printIdentifier(name)}: ${literal}${open}`)];
+      const stringVariant = member === last && !numberCount ? `,${gap}string` : "";
+      const range = { ...getSourceLocation(member), pos: member.id.pos };
+      return [edit.replaceText(range, `${printIdentifier(name)}: ${literal}${stringVariant}`)];
     });
     return [edit.replaceText({ ...location, pos, end: pos + "enum".length }, keyword), ...variants];
   };
@@ -144,7 +147,7 @@ export function enumToUnion(type: Enum): CodeFix[] {
 export function extractModel(expression: Node, statement: Node, name: string): CodeFix {
   return createFix("extract-model", `Give it a def of its own: model ${name}`, (edit) => {
     const newline = getIndentedNewline(getDeclarationStart(statement));
-    const indent = getIndent(locate(expression));
+    const indent = getIndent(getSourceLocation(expression));
     const body = getNodeText(expression)
       .replace(/^\((.*)\)$/s, "$1")
       .replace(new RegExp(`\\r?\\n${indent}`, "g"), newline);
@@ -154,8 +157,8 @@ export function extractModel(expression: Node, statement: Node, name: string): C
         : `model ${name} is ${body};`;
     const blank = newline.replace(/[ \t]/g, "");
     return [
-      edit.replaceText(locate(expression), name),
-      edit.appendText(locate(statement), `${blank}${newline}${declaration}`),
+      edit.replaceText(getSourceLocation(expression), name),
+      edit.appendText(getSourceLocation(statement), `${blank}${newline}${declaration}`),
     ];
   });
 }

@@ -2,15 +2,15 @@ import { NodeHost, NoTarget, resolvePath, type Program } from "@typespec/compile
 import { ACCEPTED_LINT_FILE, AcceptedLint, whyNotAccepted } from "../checks/accepted-lint.js";
 import { $lib } from "../library/lib.js";
 
-// Kept on the program, since the linter and the library may be separate copies.
+// The state is stored on the program, since the linter and the library may be separate copies.
 const STATE_KEY = Symbol.for("typespec-lexicon.accepted-lint");
 
-/** Lowering and the rules cannot wait for a file, so it is read before they run. */
+/** Lowering and the rules are synchronous, so the file is read before they run. */
 export async function loadAcceptedLint(program: Program): Promise<void> {
   const { linterRuleSet, warningAsError } = program.compilerOptions;
   if (!linterRuleSet && !warningAsError) return;
   const path = resolvePath(program.projectRoot, ACCEPTED_LINT_FILE);
-  // An editor's host would keep the first text that it read, since no one tells it of this file.
+  // An editor's host caches the first text that it reads, and is not told when this file changes.
   const file = await (NodeHost ?? program.host).readFile(path).catch(() => undefined);
   const accepted = file && AcceptedLint.parse(file.text);
   if (typeof accepted === "string") {

@@ -16,7 +16,7 @@ const messages = { default: paramMessage`${"message"}` };
 
 const lexiconSets = new WeakMap<LoweringResult, LexiconSet>();
 
-/** Worked out once for all the rules. Externals have no documents, so they are never judged. */
+/** Computed once for all the rules. Externals have no documents, so they are never linted. */
 function getLexiconSet(lowered: LoweringResult): LexiconSet {
   const set = lexiconSets.get(lowered) ?? lexiconSetOf(lowered.documents, lowered.around);
   lexiconSets.set(lowered, set);
@@ -40,7 +40,8 @@ export function toLinterRule(rule: StyleRule): LinterRuleDefinition<string, type
         const reported = new Set<string>();
         for (const place of set.places) {
           const advice = adviceFor(rule, place, set, FOR_TYPESPEC);
-          const target = advice && !accepted?.has(place, name) && findDiagnosticTarget(lowered, place);
+          const target =
+            advice && !accepted?.has(place, name) && findDiagnosticTarget(lowered, place);
           if (!target) continue;
           const location = getSourceLocation(target);
           const key = `${location.file.path} ${location.pos} ${advice}`;

@@ -4,7 +4,7 @@ import { withArticle } from "../../common/text.js";
 import { isStringFormat, STRING_FORMATS } from "../../lexicon/formats.js";
 import { fullRef } from "../../lexicon/refs.js";
 import { isValueSchema, type Field } from "../../lexicon/types.js";
-import type { LoweringContext } from "../context.js";
+import type { Context } from "../context.js";
 import { isStub, isToken, formatTypeName } from "../declarations/kinds.js";
 import { setDescription, getDescription } from "./descriptions.js";
 import { collectExtensions } from "./extensions.js";
@@ -12,8 +12,11 @@ import { getStringArgument, toNumber, type Decorated } from "./ledger.js";
 import { applyLimits, checkSafeInteger, reportWrongType } from "./limits.js";
 import { collectLinks } from "./links.js";
 
-/** Adds what a declaration or a property says about its schema. A later call wins. */
-export function applyAnnotations(context: LoweringContext, schema: Field, type: Decorated): void {
+/**
+ * Applies a declaration's or property's description and decorators to its schema. A later call
+ * wins.
+ */
+export function applyAnnotations(context: Context, schema: Field, type: Decorated): void {
   context.decorators.track(type);
   setDescription(schema, getDescription(context, type, schema.description));
   // A doc comment counts as a decorator, but has no node.
@@ -27,7 +30,7 @@ export function applyAnnotations(context: LoweringContext, schema: Field, type: 
   applyDefault(context, schema, type);
 }
 
-function applyFormat(context: LoweringContext, schema: Field, type: Decorated): void {
+function applyFormat(context: Context, schema: Field, type: Decorated): void {
   const target = context.decorators.take(type, "format")?.node ?? type;
   const format = getFormat(context.program, type);
   if (format === undefined) return;
@@ -36,29 +39,29 @@ function applyFormat(context: LoweringContext, schema: Field, type: Decorated): 
   } else if (isStringFormat(format)) {
     schema.format = format;
   } else {
-    const names = { format: show(format), formats: STRING_FORMATS.join(", ") };
-    context.report({ code: "no-effect", messageId: "format", format: names, target });
+    const formatArgs = { format: show(format), formats: STRING_FORMATS.join(", ") };
+    context.report({ code: "no-effect", messageId: "format", format: formatArgs, target });
   }
 }
 
-function applyItemsDoc(context: LoweringContext, schema: Field, type: Decorated): void {
+function applyItemsDoc(context: Context, schema: Field, type: Decorated): void {
   const application = context.decorators.take(type, "itemsDoc");
   if (!application) return;
   if (schema.type === "array") setDescription(schema.items, getStringArgument(application));
   else reportWrongType(context, "@itemsDoc", "array", schema, application.node ?? type);
 }
 
-function applyDefault(context: LoweringContext, schema: Field, type: Decorated): void {
+function applyDefault(context: Context, schema: Field, type: Decorated): void {
   const readOnly = context.decorators.take(type, "readOnly");
-  const written = readDefault(context, type);
-  if (written) setDefault(context, schema, written, readOnly !== undefined);
+  const declared = readDefault(context, type);
+  if (declared) setDefault(context, schema, declared, readOnly !== undefined);
   if (!readOnly) return;
 
   if (isValueSchema(schema) && schema.default !== undefined) {
     setKey(schema, "const", schema.default);
     delete schema.default;
-    context.origins.setKey(schema, "const", written?.target ?? type);
-  } else if (!written && !("const" in schema)) {
+    context.origins.setKey(schema, "const", declared?.target ?? type);
+  } else if (!declared && !("const" in schema)) {
     context.report({ code: "no-effect", messageId: "readOnly", target: readOnly.node ?? type });
   }
 }
@@ -68,7 +71,7 @@ interface DeclaredDefault {
   target: DiagnosticTarget;
 }
 
-function readDefault(context: LoweringContext, type: Decorated): DeclaredDefault | undefined {
+function readDefault(context: Context, type: Decorated): DeclaredDefault | undefined {
   if (type.kind === "ModelProperty" && type.defaultValue) {
     const { node } = type;
     return {
@@ -92,6 +95,7 @@ function readDefault(context: LoweringContext, type: Decorated): DeclaredDefault
 }
 
 function toPlainValue(value: Value | undefined): string | number | boolean | undefined {
+  // eslint-disable-next-line @typescript-eslint/switch-exhaustiveness-check -- No other TypeSpec value can be a default.
   switch (value?.valueKind) {
     case "StringValue":
     case "BooleanValue":
@@ -106,14 +110,14 @@ function toPlainValue(value: Value | undefined): string | number | boolean | und
 }
 
 function setDefault(
-  context: LoweringContext,
+  context: Context,
   schema: Field,
   { value, target }: DeclaredDefault,
   isConstant: boolean,
 ): void {
-  const referred = schema.type === "ref" ? context.origins.get(schema)?.type : undefined;
-  if (referred?.kind === "Union" || referred?.kind === "Scalar") {
-    const format = { type: formatTypeName(context, referred) };
+  const referencedType = schema.type === "ref" ? context.origins.get(schema)?.type : undefined;
+  if (referencedType?.kind === "Union" || referencedType?.kind === "Scalar") {
+    const format = { type: formatTypeName(context, referencedType) };
     return context.report({ code: "no-effect", messageId: "refDefault", format, target });
   }
   let cause: string | undefined;

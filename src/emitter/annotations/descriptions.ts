@@ -7,38 +7,38 @@ import {
 } from "@typespec/compiler";
 import { SyntaxKind, type Node } from "@typespec/compiler/ast";
 import { getEnclosingNamespace, getScript } from "../../library/syntax.js";
-import type { LoweringContext } from "../context.js";
+import type { Context } from "../context.js";
 import { parseDocComment, type DocComment, type DocCommentTag } from "./doc-comments.js";
 import { isBuiltInDecorator, getSourceType, type Decorated } from "./ledger.js";
 
-/** Tags that people write for readers of the source. Any other may be a mention of someone. */
+/** Common doc tags, which are dropped without a warning. Any other `@word` may be a mention. */
 const CONVENTIONAL_TAGS = new Set(
   `author default deprecated errors example experimental internal link note param prop remarks
    return returns see since template throws todo version`.split(/\s+/),
 );
 
-/** A model's comment is asked for by each of its fields. */
-const commentCache = new WeakMap<LoweringContext, Map<Node, DocComment>>();
+/** Comments are cached, since each field of a model reads the model's comment. */
+const commentCache = new WeakMap<Context, Map<Node, DocComment>>();
 
-export function getDocComment(context: LoweringContext, node: Node | undefined): DocComment | undefined {
+export function getDocComment(context: Context, node: Node | undefined): DocComment | undefined {
   if (!node?.docs?.length || context.isBuiltIn(node)) return undefined;
-  const known = commentCache.get(context) ?? new Map<Node, DocComment>();
-  const earlier = known.get(node);
-  if (earlier) return earlier;
+  const cache = commentCache.get(context) ?? new Map<Node, DocComment>();
+  const cached = cache.get(node);
+  if (cached) return cached;
   const comment = readComments(context, node);
-  commentCache.set(context, known.set(node, comment));
+  commentCache.set(context, cache.set(node, comment));
   return comment;
 }
 
-function readComments(context: LoweringContext, node: Node): DocComment {
+function readComments(context: Context, node: Node): DocComment {
   const source = getScript(node)?.file.text ?? "";
-  const read = (node.docs ?? []).map((doc) => parseDocComment(doc, source));
-  const tags = read.flatMap((comment) => comment.tags);
+  const comments = (node.docs ?? []).map((doc) => parseDocComment(doc, source));
+  const tags = comments.flatMap((comment) => comment.tags);
   for (const { name } of tags) {
     if (CONVENTIONAL_TAGS.has(name)) continue;
     context.report({ code: "no-effect", messageId: "docTag", format: { tag: name }, target: node });
   }
-  const texts = read.map(({ text }) => text);
+  const texts = comments.map(({ text }) => text);
   return {
     text: texts
       .map((text) => text.trim())
@@ -49,36 +49,38 @@ function readComments(context: LoweringContext, node: Node): DocComment {
 }
 
 /**
- * The text of `@doc` or of the doc comment. That of built-in types is for hover alone.
- * @param inherited What its type says, which a deprecation is added to and does not replace.
+ * Returns the text of `@doc` or of the doc comment. Built-in types' docs are only for hover.
+ * @param inherited The description of its type. A deprecation is added to it, rather than replacing it.
  */
 export function getDescription(
-  context: LoweringContext,
+  context: Context,
   type: Decorated,
   inherited?: string,
 ): string | undefined {
   return withDeprecation(context, type, getDeclaredDescription(context, type) ?? inherited);
 }
 
-/** Lexicon has no key for it, and SDKs look for the word in the description. */
+/** Lexicon has no key for deprecation, so SDKs look for the word in the description. */
 export function withDeprecation(
-  context: LoweringContext,
+  context: Context,
   { node }: Decorated,
   description: string | undefined,
 ): string | undefined {
   if (!node?.directives?.length && !node?.docs?.length) return description;
-  const tagged = getDocComment(context, node)?.tags.find(({ name }) => name === "deprecated")?.text;
+  const tagReason = getDocComment(context, node)?.tags.find(
+    ({ name }) => name === "deprecated",
+  )?.text;
   const directive = node.directives?.find(({ target }) => target.sv === "deprecated");
   const [argument] = directive?.arguments ?? [];
-  const isSaid = /(^|[.!]\s)\W*deprecated/im.test(description ?? "");
-  const directed =
-    argument?.kind === SyntaxKind.StringLiteral && !isSaid ? argument.value : undefined;
-  if (context.isBuiltIn(node) || (tagged ?? directed) === undefined) return description;
-  const reason = [...new Set([tagged, directed])].filter(Boolean).join(" ");
+  const isAlreadyMentioned = /(^|[.!]\s)\W*deprecated/im.test(description ?? "");
+  const directiveReason =
+    argument?.kind === SyntaxKind.StringLiteral && !isAlreadyMentioned ? argument.value : undefined;
+  if (context.isBuiltIn(node) || (tagReason ?? directiveReason) === undefined) return description;
+  const reason = [...new Set([tagReason, directiveReason])].filter(Boolean).join(" ");
   return [reason ? `DEPRECATED: ${reason}` : "DEPRECATED", description].filter(Boolean).join("\n");
 }
 
-function getDeclaredDescription(context: LoweringContext, type: Decorated): string | undefined {
+function getDeclaredDescription(context: Context, type: Decorated): string | undefined {
   const application = context.decorators.take(type, "doc");
   // Another library's decorator may call @doc.
   const mayHaveDoc = application !== undefined || !type.decorators.every(isBuiltInDecorator);
@@ -92,20 +94,20 @@ function getDeclaredDescription(context: LoweringContext, type: Decorated): stri
   return type.kind === "ModelProperty" ? getTagDescription(context, type) : undefined;
 }
 
-/** From `@param` on the operation, or `@prop` on the model. */
-function getTagDescription(context: LoweringContext, property: ModelProperty): string | undefined {
+/** Reads `@param` on the operation, or `@prop` on the model. */
+function getTagDescription(context: Context, property: ModelProperty): string | undefined {
   for (let each: ModelProperty | undefined = property; each; each = each.sourceProperty) {
     const model = each.model?.node;
     const isSignature = model?.parent?.kind === SyntaxKind.OperationSignatureDeclaration;
     const tags = getDocComment(context, isSignature ? model.parent?.parent : model)?.tags;
-    const text = tags?.findLast(({ fieldName: subject }) => subject === property.name)?.text;
+    const text = tags?.findLast(({ fieldName }) => fieldName === property.name)?.text;
     if (text) return text;
   }
   return undefined;
 }
 
-/** From `@returnsDoc`, or `@returns` in the operation's comment. */
-export function getReturnsDescription(context: LoweringContext, operation: Operation): string | undefined {
+/** Reads `@returnsDoc`, or `@returns` in the operation's comment. */
+export function getReturnsDescription(context: Context, operation: Operation): string | undefined {
   context.decorators.take(operation, "returnsDoc");
   const data = getReturnsDocData(context.program, operation);
   if (data?.source === "decorator") return data.value;
@@ -118,7 +120,9 @@ export function getReturnsDescription(context: LoweringContext, operation: Opera
 }
 
 /** Finds the description of any namespace. The compiler reads only its first block's comment. */
-export function createNamespaceDescriber(context: LoweringContext): (namespace: Namespace) => string | undefined {
+export function createNamespaceDescriber(
+  context: Context,
+): (namespace: Namespace) => string | undefined {
   const blocks = new Map<Namespace | undefined, Node[]>();
   for (const script of context.program.sourceFiles.values()) {
     for (const block of script.namespaces.filter(({ docs }) => docs?.length)) {
@@ -139,7 +143,10 @@ export function createNamespaceDescriber(context: LoweringContext): (namespace: 
   };
 }
 
-export function setDescription<T extends { description?: string }>(node: T, text: string | undefined): T {
+export function setDescription<T extends { description?: string }>(
+  node: T,
+  text: string | undefined,
+): T {
   if (text !== undefined) node.description = text;
   return node;
 }

@@ -2,7 +2,7 @@ import { SyntaxKind, type DocNode, type DocTag } from "@typespec/compiler/ast";
 
 export interface DocCommentTag {
   name: string;
-  /** The parameter or property that `@param` and `@prop` speak of. */
+  /** The parameter or property that a `@param` or `@prop` tag names. */
   fieldName?: string;
   text: string;
 }
@@ -14,13 +14,14 @@ export interface DocComment {
 
 /**
  * TypeSpec cuts a comment at any `@`, which would turn "ask @pat.example.com" into "ask".
- * Here only a word that starts a line is a tag, so a comment with an `@` is read again.
+ * Here only an `@word` that starts a line is a tag, so a comment with an `@` is parsed again.
  */
 export function parseDocComment(doc: DocNode, source: string): DocComment {
   if (doc.tags.length === 0)
     return { text: doc.content.map(({ text }) => text).join(""), tags: [] };
 
-  const [start, end] = [doc.pos + "/**".length, doc.end - "*/".length];
+  const start = doc.pos + "/**".length;
+  const end = doc.end - "*/".length;
   const tags = doc.tags.filter((tag) => {
     const startsLine = /(^|[\r\n][ \t]*\*?)[ \t]*$/.test(source.slice(start, tag.pos));
     return (
@@ -32,10 +33,10 @@ export function parseDocComment(doc: DocNode, source: string): DocComment {
   return {
     text: stripMarkup(source.slice(start, tags[0]?.pos ?? end)),
     tags: tags.map((node, index) => {
-      const subject = getFieldIdentifier(node);
-      const body = source.slice((subject ?? node.tagName).end, tags[index + 1]?.pos ?? end);
-      const text = stripMarkup(subject ? body.replace(/^[ \t]*-[ \t]/, "") : body);
-      return { name: node.tagName.sv, subject: subject?.sv, text };
+      const field = getFieldIdentifier(node);
+      const body = source.slice((field ?? node.tagName).end, tags[index + 1]?.pos ?? end);
+      const text = stripMarkup(field ? body.replace(/^[ \t]*-[ \t]/, "") : body);
+      return { name: node.tagName.sv, fieldName: field?.sv, text };
     }),
   };
 }
@@ -47,11 +48,11 @@ function getFieldIdentifier(tag: DocTag): { sv: string; end: number } | undefine
 
 /** Drops the stars that start lines, and undoes `\@`, the way the compiler does. */
 function stripMarkup(raw: string): string {
-  let inFence = false;
+  let isInFence = false;
   const lines = raw.split(/\r\n|\r|\n/).map((line, index) => {
-    const margin = inFence ? /^[ \t]*\*[ \t]?/ : /^[ \t]*\*[ \t]*/;
+    const margin = isInFence ? /^[ \t]*\*[ \t]?/ : /^[ \t]*\*[ \t]*/;
     return (index === 0 ? line : line.replace(margin, "")).replace(/```|`[^`]*`|\\@/g, (match) => {
-      if (match === "```") inFence = !inFence;
+      if (match === "```") isInFence = !isInFence;
       return match === "\\@" ? "@" : match;
     });
   });

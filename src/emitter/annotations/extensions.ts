@@ -2,10 +2,10 @@ import type { DecoratorArgument, DiagnosticTarget, Value } from "@typespec/compi
 import { setKey, valueAtPath, type Json } from "../../common/json.js";
 import type { LexiconDocument } from "../../lexicon/types.js";
 import { definesKey, placesOf, type Place } from "../../lexicon/walk.js";
-import type { LoweringContext, Extension } from "../context.js";
+import type { Context, Extension } from "../context.js";
 import { getStringArgument, toNumber, type Decorated } from "./ledger.js";
 
-/** An extension that sets one of Lexicon's own keys, allowed only for a value found invalid. */
+/** An extension that sets one of Lexicon's own keys. This is allowed only for an invalid value. */
 export interface Override {
   node: object;
   key: string;
@@ -18,18 +18,19 @@ const OVERRIDABLE = new Set(
    nullable required`.split(/\s+/),
 );
 
-export function collectExtensions(context: LoweringContext, holder: object, type: Decorated): void {
+export function collectExtensions(context: Context, holder: object, type: Decorated): void {
   for (const application of context.decorators.takeAll(type, "extension")) {
     const target = application.node ?? type;
     const value = getJsonArgument(context, application.args[1], target);
     if (value === undefined) continue;
-    const [key, at] = [getStringArgument(application) ?? "", getStringArgument(application, 2) ?? ""];
+    const key = getStringArgument(application) ?? "";
+    const at = getStringArgument(application, 2) ?? "";
     context.extensions.push({ holder, key, value, at, target });
   }
 }
 
 export function applyExtensions(
-  context: LoweringContext,
+  context: Context,
   document: LexiconDocument,
   extensions: Extension[],
 ): Override[] {
@@ -39,7 +40,7 @@ export function applyExtensions(
 
   for (const { holder, key, value, at, target } of extensions) {
     const place = places.get(valueAtPath(holder, at.split("/").filter(Boolean)));
-    // Sources may give subprotocol as an extension too, as those of 0.1 had to.
+    // Older sources set subprotocol with @extension, so that is still allowed.
     const isDefined =
       place && definesKey(place, key) && (key !== "subprotocol" || key in place.node);
     if (!place) {
@@ -63,7 +64,7 @@ export function applyExtensions(
 }
 
 export function getJsonArgument(
-  context: LoweringContext,
+  context: Context,
   argument: DecoratorArgument | undefined,
   target: DiagnosticTarget,
 ): Json | undefined {
@@ -94,6 +95,9 @@ function toJson(value: Value): Json | undefined {
       if (entries.some(([, json]) => json === undefined)) return undefined;
       return Object.fromEntries(entries) as Json;
     }
+    case "EnumValue":
+    case "ScalarValue":
+    case "Function":
     default:
       return undefined;
   }

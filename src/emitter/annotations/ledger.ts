@@ -11,10 +11,10 @@ type StandardName =
   | "returnsDoc";
 export type DecoratorName = (typeof DECORATOR_NAMES)[number] | StandardName;
 
-/** These change the types themselves, or only print, so nothing of them can be lost. */
+/** These decorators change the type itself, or only print, so they are never reported as unused. */
 const SELF_APPLYING = /^@(with[A-Z]|without[A-Z]|inspectType)/;
 
-/** Whether it is ours or the compiler's. Another library's may have the same name. */
+/** Whether this library or the compiler declares it. Another library's may have the same name. */
 export function isBuiltInDecorator({ definition }: DecoratorApplication): boolean {
   const namespace = definition?.namespace;
   if (!namespace?.namespace) return definition !== undefined;
@@ -23,8 +23,10 @@ export function isBuiltInDecorator({ definition }: DecoratorApplication): boolea
 
 // This runs some twenty times for each property of a project, so it makes no new strings.
 function isNamed(application: DecoratorApplication, name: DecoratorName): boolean {
-  const written = application.definition?.name;
-  return written?.length === name.length + 1 && written.endsWith(name) && isBuiltInDecorator(application);
+  const actual = application.definition?.name;
+  return (
+    actual?.length === name.length + 1 && actual.endsWith(name) && isBuiltInDecorator(application)
+  );
 }
 
 /** The applications of a decorator in the order they run, so the last one wins. */
@@ -32,11 +34,14 @@ export function findDecorators(type: Decorated, name: DecoratorName): DecoratorA
   return type.decorators.filter((application) => isNamed(application, name));
 }
 
-export function findDecorator(type: Decorated, name: DecoratorName): DecoratorApplication | undefined {
+export function findDecorator(
+  type: Decorated,
+  name: DecoratorName,
+): DecoratorApplication | undefined {
   const { decorators } = type;
   // An iterator costs several times as much in code that has not been optimized yet.
-  for (let at = decorators.length - 1; at >= 0; at--) {
-    const application = decorators[at] as DecoratorApplication;
+  for (let index = decorators.length - 1; index >= 0; index--) {
+    const application = decorators[index] as DecoratorApplication;
     if (isNamed(application, name)) return application;
   }
   return undefined;
@@ -52,7 +57,10 @@ export function getSourceType(type: Decorated): Decorated | undefined {
   return type.kind === "Operation" ? type.sourceOperation : undefined;
 }
 
-export function getStringArgument(application?: DecoratorApplication, index = 0): string | undefined {
+export function getStringArgument(
+  application?: DecoratorApplication,
+  index = 0,
+): string | undefined {
   const value = application?.args[index]?.jsValue;
   return typeof value === "string" ? value : undefined;
 }
@@ -62,18 +70,17 @@ export function toNumber(value: unknown): number | undefined {
   if (typeof value === "number") return value;
   if (!isNumeric(value)) return undefined;
   // asNumber() prints and parses the number to check it, which small integers do not need.
-  const whole = Number(value.asBigInt() ?? NaN);
-  return Number.isSafeInteger(whole) ? whole : (value.asNumber() ?? NaN);
+  const integer = Number(value.asBigInt() ?? NaN);
+  return Number.isSafeInteger(integer) ? integer : (value.asNumber() ?? NaN);
 }
 
 /**
- * Keeps account of decorators. Lowering takes those that it maps; whatever is left on a type
- * that it has seen is reported. A decorator is thus lost only with a warning, even a new one.
+ * Tracks which decorators were used. Lowering takes each one that it maps, and whatever is left on a
+ * tracked type is reported. So no decorator, even a new one, is dropped without a warning.
  */
 export class DecoratorUsage {
   private readonly trackedTypes = new Set<Decorated>();
   private readonly taken = new Set<DecoratorApplication>();
-
   private knownNodes?: Set<unknown>;
 
   track(type: Decorated): void {
@@ -84,26 +91,28 @@ export class DecoratorUsage {
     return this.trackedTypes.has(type);
   }
 
-  /** The application that wins. One overridden from elsewhere counts as used; a twin does not. */
+  /**
+   * Marks a decorator as used, and returns the application that wins. One that it overrides from
+   * another declaration also counts as used, but a duplicate on the same declaration does not.
+   */
   take(type: Decorated, name: DecoratorName): DecoratorApplication | undefined {
     const winner = findDecorator(type, name);
     if (!winner) return undefined;
     this.taken.add(winner);
     if (type.decorators.length === 1) return winner;
     for (const application of findDecorators(type, name)) {
-      const isTwin = application !== winner && application.node?.parent === winner.node?.parent;
-      if (!isTwin) this.taken.add(application);
+      if (application.node?.parent !== winner.node?.parent) this.taken.add(application);
     }
     return winner;
   }
 
-  /** For decorators that `is` does not pass on. */
+  /** Like `take`, but ignores an application that is inherited through `is`. */
   takeOwn(type: Decorated, name: DecoratorName): DecoratorApplication | undefined {
     const winner = this.take(type, name);
     return winner && !isInherited(type, winner) ? winner : undefined;
   }
 
-  /** For decorators that may be repeated: inherited ones first, then in the order written. */
+  /** Takes every application of repeatable decorators: inherited ones first, then in source order. */
   takeAll(type: Decorated, ...names: DecoratorName[]): DecoratorApplication[] {
     if (names.length === 1 && !findDecorator(type, names[0] as DecoratorName)) return [];
     const all = type.decorators.filter((each) => names.some((name) => isNamed(each, name)));
@@ -120,11 +129,10 @@ export class DecoratorUsage {
 
   /** Whether an application is taken, or will be reported as unused. */
   isAccountedFor(node: DecoratorApplication["node"]): boolean {
-    this.knownNodes ??= new Set(
-      [...this.taken, ...[...this.trackedTypes].flatMap(({ decorators }) => decorators)].map(
-        (each) => each.node,
-      ),
-    );
+    if (!this.knownNodes) {
+      const tracked = [...this.trackedTypes].flatMap(({ decorators }) => decorators);
+      this.knownNodes = new Set([...this.taken, ...tracked].map((each) => each.node));
+    }
     return this.knownNodes.has(node);
   }
 

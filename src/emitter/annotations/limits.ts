@@ -15,16 +15,16 @@ import {
 import { setKey } from "../../common/json.js";
 import { withArticle } from "../../common/text.js";
 import type { Field } from "../../lexicon/types.js";
-import type { LoweringContext } from "../context.js";
+import type { Context } from "../context.js";
 import { isBuiltInDecorator, toNumber, type Decorated, type DecoratorName } from "./ledger.js";
 
 interface Limit {
   decorator: DecoratorName;
   appliesTo: Field["type"];
   key: string;
-  /** For the compiler's own decorators, which other decorators may call. */
+  /** Reads the value of a compiler decorator, which other decorators may also have called. */
   read?: (program: Program, type: Type) => Numeric | undefined;
-  /** Gives the inclusive whole number that means the same. */
+  /** Converts the value to the equivalent inclusive integer bound. */
   round?: (value: number) => number;
 }
 
@@ -52,18 +52,18 @@ const WRONG_TYPE_ADVICE: Partial<Record<Field["type"], string>> = {
   ref: "Put it on the def that is referred to, or mark that @inline.",
 };
 
-export function applyLimits(context: LoweringContext, schema: Field, type: Decorated): void {
+export function applyLimits(context: Context, schema: Field, type: Decorated): void {
   const mayBeSetByOthers = type.decorators.some((each) => each.node && !isBuiltInDecorator(each));
   const candidates = mayBeSetByOthers ? LIMITS : getDeclaredLimits(type);
-  for (const { decorator, appliesTo: on, key, read, round } of candidates) {
+  for (const { decorator, appliesTo, key, read, round } of candidates) {
     const application = context.decorators.take(type, decorator);
     if (!application && !mayBeSetByOthers) continue;
     const value = toNumber(read ? read(context.program, type) : application?.args[0]?.jsValue);
     if (!application && value === undefined) continue;
 
     const target = application?.node ?? type;
-    if (schema.type !== on || value === undefined) {
-      reportWrongType(context, `@${decorator}`, on, schema, target);
+    if (schema.type !== appliesTo || value === undefined) {
+      reportWrongType(context, `@${decorator}`, appliesTo, schema, target);
       continue;
     }
     const limit = round?.(value) ?? value;
@@ -79,7 +79,11 @@ function getDeclaredLimits({ decorators }: Decorated): Limit[] {
   return LIMITS.filter(({ decorator }) => names.includes(decorator));
 }
 
-export function checkSafeInteger(context: LoweringContext, value: number, target: DiagnosticTarget): boolean {
+export function checkSafeInteger(
+  context: Context,
+  value: number,
+  target: DiagnosticTarget,
+): boolean {
   if (Number.isSafeInteger(value)) return true;
   const format = { type: Number.isNaN(value) ? "This" : String(value) };
   context.report({ code: "unsupported-type", messageId: "number", format, target });
@@ -87,13 +91,18 @@ export function checkSafeInteger(context: LoweringContext, value: number, target
 }
 
 export function reportWrongType(
-  context: LoweringContext,
+  context: Context,
   what: string,
-  wanted: Field["type"],
+  expected: Field["type"],
   schema: Field,
   target: DiagnosticTarget,
 ): void {
-  const remedy = WRONG_TYPE_ADVICE[schema.type] ?? "Remove it.";
-  const format = { what, wanted: withArticle(wanted), actual: withArticle(schema.type), remedy };
+  const advice = WRONG_TYPE_ADVICE[schema.type] ?? "Remove it.";
+  const format = {
+    what,
+    wanted: withArticle(expected),
+    actual: withArticle(schema.type),
+    remedy: advice,
+  };
   context.report({ code: "no-effect", messageId: "wrongType", format, target });
 }

@@ -9,46 +9,47 @@ import {
 } from "../../lexicon/links.js";
 import { fullRef, isNsid } from "../../lexicon/refs.js";
 import type { Field, LexiconDocument } from "../../lexicon/types.js";
-import type { LoweringContext } from "../context.js";
+import type { Context } from "../context.js";
 import { getDefKind, formatTypeName } from "../declarations/kinds.js";
 import { findBuiltInBase } from "../declarations/primitives.js";
 import { reportUnsupportedType } from "../types/fields.js";
 import type { Decorated } from "./ledger.js";
-import { flattenTypeList, type TypeListItem } from "./lists.js";
+import { getTypeArguments } from "./lists.js";
 
-export function collectLinks(context: LoweringContext, schema: Field, type: Decorated): void {
+export function collectLinks(context: Context, schema: Field, type: Decorated): void {
   const applications = context.decorators.takeAll(type, "pointsTo");
   if (applications.length === 0) return;
   const target = applications[0]?.node ?? type;
-  const named = applications
-    .flatMap(({ args }) => args)
-    .flatMap(({ value, node }): TypeListItem[] =>
-      value.entityKind === "Type" ? flattenTypeList(value, node) : [],
-    );
-  if (named.length === 0) reportInvalidLink(context, "An empty list", target);
-  const targets = named.flatMap(
+  const items = getTypeArguments(applications);
+  if (items.length === 0) reportInvalidLink(context, "An empty list", target);
+  const targets = items.flatMap(
     (each) => resolveRecordNsid(context, each.type, each.node ?? target) ?? [],
   );
   if (targets.length > 0)
     context.links.set(schema, { targets: [...new Set(targets)], nsid: context.nsid, target });
 }
 
-function resolveRecordNsid(context: LoweringContext, type: Type, target: DiagnosticTarget): string | undefined {
+function resolveRecordNsid(
+  context: Context,
+  type: Type,
+  target: DiagnosticTarget,
+): string | undefined {
   if (type.kind === "String" && isNsid(type.value)) return type.value;
   const name = formatTypeName(context, type);
   if (type.kind === "Namespace") return reportUnsupportedType(context, type, target);
   const declaration = context.declarations.get(type);
   const isRecord =
-    declaration?.name === "main" && (getDefKind(context, declaration.type) ?? "record") === "record";
+    declaration?.name === "main" &&
+    (getDefKind(context, declaration.type) ?? "record") === "record";
   return isRecord ? declaration.nsid : reportInvalidLink(context, name, target);
 }
 
-function reportInvalidLink(context: LoweringContext, type: string, target: DiagnosticTarget): undefined {
+function reportInvalidLink(context: Context, type: string, target: DiagnosticTarget): undefined {
   return context.report({ code: "invalid-link", format: { type }, target });
 }
 
-/** This comes last, since a tag may yet replace a description, and a ref may lead to a later def. */
-export function applyLinks(context: LoweringContext, documents: LexiconDocument[]): void {
+/** This runs last, since a tag may still replace a description, and a ref may point to a later def. */
+export function applyLinks(context: Context, documents: LexiconDocument[]): void {
   if (context.links.size === 0) return;
   const scalars = [...context.declarations.values()].filter(({ type }) =>
     isAtUriScalar(context, type),
@@ -71,10 +72,11 @@ export function applyLinks(context: LoweringContext, documents: LexiconDocument[
   }
 }
 
-function isAtUriScalar(context: LoweringContext, type: Type): boolean {
+function isAtUriScalar(context: Context, type: Type): boolean {
   if (type.kind !== "Scalar") return false;
   return (
-    findBuiltInBase(context, type)?.name === "atUri" || getFormat(context.program, type) === "at-uri"
+    findBuiltInBase(context, type)?.name === "atUri" ||
+    getFormat(context.program, type) === "at-uri"
   );
 }
 

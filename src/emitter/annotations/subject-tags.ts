@@ -2,33 +2,34 @@ import type { Model, ModelProperty, Operation } from "@typespec/compiler";
 import type { Node } from "@typespec/compiler/ast";
 import { own } from "../../common/json.js";
 import type { Field } from "../../lexicon/types.js";
-import type { LoweringContext } from "../context.js";
+import type { Context } from "../context.js";
 import { getAllProperties } from "../declarations/kinds.js";
 import { getDocComment, withDeprecation } from "./descriptions.js";
 import { findDecorator } from "./ledger.js";
 
-/** A field that `@param` or `@prop` can speak of. It has no schema if it is described elsewhere. */
+/** A field that `@param` or `@prop` can name. It has no `node` if it belongs to another def. */
 export interface TaggedField {
   property: ModelProperty;
   node?: { description?: string };
 }
 
 /**
- * Gives fields the text of the `@param` and `@prop` tags that name them. A tag wins over the
- * comment of a field that was spread in or inherited, being the nearer word on it.
+ * Describes fields with the `@param` and `@prop` tags that name them. A tag is closer to the use,
+ * so it wins over the comment of a field that was spread in or inherited.
  */
 export function applyParamTags(
-  context: LoweringContext,
+  context: Context,
   holder: Model | Operation,
-  findSubject: (name: string) => TaggedField | undefined,
+  findField: (name: string) => TaggedField | undefined,
 ): void {
-  // What a holder has from others need not all be there still, so only its own tags must fit.
+  // An inherited tag may name a field that was since removed, so only the holder's own are reported.
   for (const each of collectSourceTypes(holder)) {
     for (const tag of getDocComment(context, each.node)?.tags ?? []) {
       if (tag.fieldName === undefined) continue;
       const [, member, rest] = /^\.(\w+)\s*(?:- )?([^]*)/.exec(tag.text) ?? [];
-      const [name, text] = [member ?? tag.fieldName, rest ?? tag.text];
-      const cause = applyTag(context, findSubject(name), text, each.node);
+      const name = member ?? tag.fieldName;
+      const text = rest ?? tag.text;
+      const cause = applyTag(context, findField(name), text, each.node);
       if (!cause || each !== holder) continue;
       context.report({
         code: "no-effect",
@@ -52,19 +53,20 @@ function collectSourceTypes(
   return found.add(holder);
 }
 
-/** Returns why the text is lost, if it is. */
+/** Returns the reason if the tag's text cannot be applied. */
 function applyTag(
-  context: LoweringContext,
-  subject: TaggedField | undefined,
+  context: Context,
+  field: TaggedField | undefined,
   text: string,
   declaration: Node | undefined,
 ): string | undefined {
-  if (!subject) return "there is no such field. Fix the name";
-  const { property, node } = subject;
+  if (!field) return "there is no such field. Fix the name";
+  const { property, node } = field;
   if (!node) return "that field belongs to a def. Describe it there";
   const isWrittenHere = isInside(property.node, declaration);
   const ownText =
-    isWrittenHere && (findDecorator(property, "doc") ?? getDocComment(context, property.node)?.text);
+    isWrittenHere &&
+    (findDecorator(property, "doc") ?? getDocComment(context, property.node)?.text);
   if (ownText)
     return node.description === text
       ? undefined
@@ -77,7 +79,7 @@ function isInside(node: Node | undefined, ancestor: Node | undefined): boolean {
   return node !== undefined && (node === ancestor || isInside(node.parent, ancestor));
 }
 
-/** Finds a model's fields by name, with their schemas if it was written out. */
+/** Finds a model's fields by name, with their schemas if the model was inlined. */
 export function createFieldFinder(
   model: Model,
   properties: Record<string, Field> | undefined,

@@ -11,24 +11,28 @@ import { enumToUnion } from "../../library/quick-fixes.js";
 import { getNamespaceStatement, getScript } from "../../library/syntax.js";
 import { findDecorator, findDecorators, getStringArgument } from "../annotations/ledger.js";
 import { getTypeArguments } from "../annotations/lists.js";
-import type { LoweringContext, Declaration, DeclaredType, LexiconNamespace } from "../context.js";
+import type { Context, Declaration, DeclaredType, LexiconNamespace } from "../context.js";
 
-/** Finds the namespaces that are lexicons, and fills in which declaration is which def. */
-export function collectLexicons(context: LoweringContext): LexiconNamespace[] {
+/** Finds the namespaces that are lexicons, and records each def in `context.declarations`. */
+export function collectLexicons(context: Context): LexiconNamespace[] {
   const lexicons: LexiconNamespace[] = [];
   const fileOrder = new Map([...context.program.sourceFiles.values()].map((file, i) => [file, i]));
-  const rank = ({ node }: Type): number => {
+  const getSourceOrder = ({ node }: Type): number => {
     const script = node && getScript(node);
     return script ? (fileOrder.get(script) ?? 0) * 2 ** 32 + node.pos : 0;
   };
 
   const visit = (namespace: Namespace, path: string, isInsideExternal: boolean): void => {
     const isExternal = takeExternal(context, namespace) || isInsideExternal;
-    const types = getDeclaredTypes(context, namespace).sort((a, b) => rank(a) - rank(b));
+    const types = getDeclaredTypes(context, namespace).sort(
+      (a, b) => getSourceOrder(a) - getSourceOrder(b),
+    );
     const isLexicon = types.length > 0 || findDecorator(namespace, "noMain");
     const id = isLexicon ? context.decorators.take(namespace, "lexiconId") : undefined;
     const nsid = getStringArgument(id) ?? path;
-    const declarations = types.flatMap((type) => registerDeclaration(context, type, nsid, isExternal) ?? []);
+    const declarations = types.flatMap(
+      (type) => registerDeclaration(context, type, nsid, isExternal) ?? [],
+    );
 
     if (!isExternal) {
       context.decorators.track(namespace);
@@ -52,7 +56,7 @@ export function collectLexicons(context: LoweringContext): LexiconNamespace[] {
   return lexicons;
 }
 
-function takeExternal(context: LoweringContext, namespace: Namespace): boolean {
+function takeExternal(context: Context, namespace: Namespace): boolean {
   const applications = context.decorators.takeAll(namespace, "external");
   for (const { args } of applications) {
     const target = args[0]?.node;
@@ -62,8 +66,8 @@ function takeExternal(context: LoweringContext, namespace: Namespace): boolean {
   return applications.length > 0;
 }
 
-/** `namespace global.example.a` is just `example.a` to the compiler, though `global` is a real domain. */
-function reportGlobalSegment(context: LoweringContext): void {
+/** The compiler reads `namespace global.example.a` as `example.a`, but `global` is a real domain. */
+function reportGlobalSegment(context: Context): void {
   for (const { namespaces } of context.program.sourceFiles.values()) {
     for (const node of namespaces.filter(({ id }) => id.sv === "global")) {
       if (getNamespaceStatement(node)) continue;
@@ -73,21 +77,21 @@ function reportGlobalSegment(context: LoweringContext): void {
   }
 }
 
-/** Leaves out what the compiler, this library and TypeSpec's own libraries declare. */
-function isUserDeclared(context: LoweringContext, type: Type & { namespace?: Namespace }): boolean {
+/** False for what the compiler, this library and TypeSpec's own libraries declare. */
+function isUserDeclared(context: Context, type: Type & { namespace?: Namespace }): boolean {
   let root = type.namespace;
   while (root?.namespace?.namespace) root = root.namespace;
   if (root?.name !== "TypeSpec") return !context.isBuiltIn(type.node);
   return getLocationContext(context.program, type).type === "project";
 }
 
-export function getDeclaredTypes(context: LoweringContext, namespace: Namespace): DeclaredType[] {
+export function getDeclaredTypes(context: Context, namespace: Namespace): DeclaredType[] {
   const { models, unions, scalars, operations } = namespace;
   const all = [...models.values(), ...unions.values(), ...scalars.values(), ...operations.values()];
   return all.filter((type) => isUserDeclared(context, type));
 }
 
-function reportEnumsAndInterfaces(context: LoweringContext, { enums, interfaces }: Namespace): void {
+function reportEnumsAndInterfaces(context: Context, { enums, interfaces }: Namespace): void {
   for (const type of [...enums.values(), ...interfaces.values()]) {
     if (!isUserDeclared(context, type)) continue;
     context.rejectedTypes.add(type);
@@ -102,7 +106,7 @@ function reportEnumsAndInterfaces(context: LoweringContext, { enums, interfaces 
 }
 
 function registerDeclaration(
-  context: LoweringContext,
+  context: Context,
   type: DeclaredType,
   nsid: string,
   isInsideExternal: boolean,
@@ -132,7 +136,7 @@ function registerDeclaration(
 }
 
 export function reportConflict(
-  context: LoweringContext,
+  context: Context,
   first: DecoratorApplication | undefined,
   second: DecoratorApplication | undefined,
 ): void {
@@ -141,11 +145,11 @@ export function reportConflict(
   context.report({ code: "conflicting-decorators", format, target: first.node });
 }
 
-function markErrorModels(context: LoweringContext): void {
+function markErrorModels(context: Context): void {
   for (const { type } of context.declarations.values()) {
     if (type.kind !== "Operation") continue;
-    for (const listed of getTypeArguments(findDecorators(type, "errors"))) {
-      const error = context.declarations.get(listed.type);
+    for (const item of getTypeArguments(findDecorators(type, "errors"))) {
+      const error = context.declarations.get(item.type);
       if (!error || error.name === "main") continue;
       error.isErrorOnly = !findDecorator(error.type, "def") && !findDecorator(error.type, "token");
     }

@@ -6,25 +6,32 @@ import {
   type Union,
 } from "@typespec/compiler";
 import { METHOD_KINDS, type DefKind } from "../../lexicon/types.js";
-import { isInherited, findDecorator, findDecorators, getStringArgument } from "../annotations/ledger.js";
-import type { LoweringContext, DeclaredType } from "../context.js";
+import {
+  isInherited,
+  findDecorator,
+  findDecorators,
+  getStringArgument,
+} from "../annotations/ledger.js";
+import type { Context, DeclaredType } from "../context.js";
 import { findBuiltInBase, createPrimitiveSchema } from "./primitives.js";
 
 /** A model and those it extends, bases first. */
 export function getInheritanceChain(model: Model): Model[] {
-  const lineage: Model[] = [];
-  for (let each: Model | undefined = model; each; each = each.baseModel) lineage.unshift(each);
-  return lineage;
+  const chain: Model[] = [];
+  for (let each: Model | undefined = model; each; each = each.baseModel) chain.unshift(each);
+  return chain;
 }
 
-/** Inherited properties first. One that is declared again keeps its place. */
+/** Inherited properties come first. A redeclared property keeps its position. */
 export function getAllProperties(model: Model): ModelProperty[] {
   if (!model.baseModel) return [...model.properties.values()];
-  return [...new Map(getInheritanceChain(model).flatMap(({ properties }) => [...properties])).values()];
+  return [
+    ...new Map(getInheritanceChain(model).flatMap(({ properties }) => [...properties])).values(),
+  ];
 }
 
 /** The instance of `Blob` that a model is, or is derived from. */
-export function findBlobBase(context: LoweringContext, model: Model | undefined): Model | undefined {
+export function findBlobBase(context: Context, model: Model | undefined): Model | undefined {
   if (!model) return undefined;
   if (model.name === "Blob" && context.isBuiltIn(model.node)) return model;
   return findBlobBase(context, model.sourceModel ?? model.baseModel);
@@ -47,15 +54,15 @@ export function getFutureTypeName(model: Model): string | undefined {
   return getStringArgument(application, 1);
 }
 
-/** `model View is Main` copies a record's fields, and is no second record. */
-function isPrimary(context: LoweringContext, model: Model, decorator: "rec" | "permissionSet"): boolean {
+/** `model View is Main` copies a record's fields, but is not itself a record. */
+function isPrimary(context: Context, model: Model, decorator: "rec" | "permissionSet"): boolean {
   const application = findDecorator(model, decorator);
   if (!application) return false;
   return context.declarations.get(model)?.name === "main" || !isInherited(model, application);
 }
 
 /** The kind of def that a declaration is. Undefined for an empty stub, which could be any. */
-export function getDefKind(context: LoweringContext, type: DeclaredType): DefKind | undefined {
+export function getDefKind(context: Context, type: DeclaredType): DefKind | undefined {
   switch (type.kind) {
     case "Operation":
       return METHOD_KINDS.find((kind) => findDecorator(type, kind));
@@ -74,7 +81,7 @@ export function getDefKind(context: LoweringContext, type: DeclaredType): DefKin
   }
 }
 
-function getUnionDefKind(context: LoweringContext, union: Union): DefKind | undefined {
+function getUnionDefKind(context: Context, union: Union): DefKind | undefined {
   for (const { type } of union.variants.values()) {
     if (type.kind === "String" || isToken(type)) return "string";
     if (type.kind === "Number") return "integer";
@@ -83,16 +90,16 @@ function getUnionDefKind(context: LoweringContext, union: Union): DefKind | unde
   return undefined;
 }
 
-/** An external model that does not say what it holds. */
-export function isStub(context: LoweringContext, model: Model): boolean {
+/** Whether a model is external and does not declare its contents. */
+export function isStub(context: Context, model: Model): boolean {
   if (!context.declarations.get(model)?.isExternal || findBlobBase(context, model)) return false;
   const items = getItemType(model);
   if (items) return items.kind === "Intrinsic";
   return getInheritanceChain(model).every(({ properties }) => properties.size === 0);
 }
 
-/** A type as messages name it. */
-export function formatTypeName(context: LoweringContext, type: Type): string {
+/** Formats a type's name for a diagnostic. */
+export function formatTypeName(context: Context, type: Type): string {
   if (type.kind === "Model" && type.name === "") return "an anonymous model";
   const namespaceFilter = (): boolean => false;
   const declaration = context.declarations.get(type);

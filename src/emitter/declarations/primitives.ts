@@ -1,15 +1,14 @@
 import type { Scalar } from "@typespec/compiler";
 import type { Primitive, StringFormat } from "../../lexicon/types.js";
-import { FORMAT_SCALARS } from "../../library/names.js";
-import type { LoweringContext } from "../context.js";
+import { FORMAT_SCALARS, PRIMITIVE_SCALARS } from "../../library/names.js";
+import type { Context } from "../context.js";
 
 const stringWithFormat = (format: StringFormat): Primitive => ({ type: "string", format });
 
 const PRIMITIVES = new Map<string, Primitive>([
-  ["string", { type: "string" }],
-  ["boolean", { type: "boolean" }],
-  ["bytes", { type: "bytes" }],
-  ["cidLink", { type: "cid-link" }],
+  ...Object.entries(PRIMITIVE_SCALARS).map(
+    ([type, name]) => [name, { type } as Primitive] as const,
+  ),
   ["url", stringWithFormat("uri")],
   ["utcDateTime", stringWithFormat("datetime")],
   ["offsetDateTime", stringWithFormat("datetime")],
@@ -19,7 +18,7 @@ const PRIMITIVES = new Map<string, Primitive>([
 ]);
 
 /** The nearest scalar that the compiler or this library declares. */
-export function findBuiltInBase(context: LoweringContext, scalar: Scalar | undefined): Scalar | undefined {
+export function findBuiltInBase(context: Context, scalar: Scalar | undefined): Scalar | undefined {
   let each = scalar;
   while (each && !context.isBuiltIn(each.node)) each = each.baseScalar;
   return each;

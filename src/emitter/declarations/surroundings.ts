@@ -2,16 +2,17 @@ import { Patterns } from "../../lexicon/patterns.js";
 import { fullRef } from "../../lexicon/refs.js";
 import { Surroundings, type Outline } from "../../lexicon/surroundings.js";
 import { getNamespacesOption } from "../../library/options.js";
-import type { LoweringContext } from "../context.js";
+import type { Context } from "../context.js";
 import type { DraftDocument } from "../defs/documents.js";
 import { getDefKind } from "./kinds.js";
 
 /**
- * The lexicons of a program, emitted and external, as the rules see them.
- * @param missing Defs that are known not to exist. The importer's stub for one must not hide a new ref to it.
+ * Collects a program's lexicons, emitted and external, for the rules to resolve refs against.
+ * @param missing Defs that are known not to exist. The importer's stub for such a def must not make
+ * a new ref to it look valid.
  */
 export function buildRefScope(
-  context: LoweringContext,
+  context: Context,
   drafts: DraftDocument[],
   missing?: Set<string>,
 ): Surroundings {
@@ -21,7 +22,7 @@ export function buildRefScope(
   const emitted = new Set(outlines.keys());
   for (const declaration of context.declarations.values()) {
     const { nsid: id, name, exactRef } = declaration;
-    // An external in a lexicon that we emit stands for a def that it does not have.
+    // An external inside an emitted lexicon marks a def that the lexicon does not have.
     if (declaration.isErrorOnly || (declaration.isExternal && emitted.has(id))) continue;
     const kind = getDefKind(context, declaration.type);
     if (declaration.isExternal && kind === undefined && missing?.has(fullRef(declaration)))

@@ -5,7 +5,12 @@ import { addDecorator } from "../../library/quick-fixes.js";
 import { setDescription, getDescription } from "../annotations/descriptions.js";
 import { collectExtensions } from "../annotations/extensions.js";
 import { getStringArgument } from "../annotations/ledger.js";
-import { LimitExceededError, type LoweringContext, type Declaration, type DeclaredType } from "../context.js";
+import {
+  LimitExceededError,
+  type Context,
+  type Declaration,
+  type DeclaredType,
+} from "../context.js";
 import { reportConflict } from "../declarations/catalog.js";
 import { getDefKind, getFutureTypeName } from "../declarations/kinds.js";
 import { lowerInline } from "../types/fields.js";
@@ -14,14 +19,14 @@ import { lowerObject } from "../types/objects.js";
 import { lowerMethod } from "./methods.js";
 import { lowerPermissionSet } from "./permission-sets.js";
 
-export function lowerDef(context: LoweringContext, { type, name }: Declaration): Def | undefined {
+export function lowerDef(context: Context, { type, name }: Declaration): Def | undefined {
   let def: Def | undefined;
   try {
     def = context.isOverStepLimit ? undefined : lowerDeclaredType(context, type);
   } catch (error) {
     if (!(error instanceof LimitExceededError)) throw error;
   }
-  // The decorators of a def that failed were not all looked at, and are not its fault.
+  // Lowering stopped before it read all the decorators, so they must not be reported as unused.
   if (!def) return undefined;
   context.decorators.track(type);
   context.origins.setOwner(def, type);
@@ -31,7 +36,7 @@ export function lowerDef(context: LoweringContext, { type, name }: Declaration):
   return context.report({ code: "not-main", format, target: type });
 }
 
-function lowerDeclaredType(context: LoweringContext, type: DeclaredType): Def | undefined {
+function lowerDeclaredType(context: Context, type: DeclaredType): Def | undefined {
   if (type.kind === "Operation") return lowerMethod(context, type);
   const special = type.kind === "Model" ? lowerSpecialModel(context, type) : undefined;
   if (special) return special.def;
@@ -44,17 +49,17 @@ function lowerDeclaredType(context: LoweringContext, type: DeclaredType): Def | 
   return context.report({ code: "union-def", format, target: type, codefixes });
 }
 
-/** Undefined for a model that is plain data; otherwise its def, unless that has an error. */
-function lowerSpecialModel(context: LoweringContext, model: Model): { def: Def | undefined } | undefined {
-  const marks = (["rec", "permissionSet", "token"] as const).flatMap(
+/** Lowers a record, permission set, token or future def. Returns undefined for a plain data model. */
+function lowerSpecialModel(context: Context, model: Model): { def: Def | undefined } | undefined {
+  const kindDecorators = (["rec", "permissionSet", "token"] as const).flatMap(
     (name) => context.decorators.take(model, name) ?? [],
   );
-  const newType = getFutureTypeName(model);
-  if (newType !== undefined && marks.length === 0)
-    return { def: lowerFutureDef(context, model, newType) };
+  const futureType = getFutureTypeName(model);
+  if (futureType !== undefined && kindDecorators.length === 0)
+    return { def: lowerFutureDef(context, model, futureType) };
   const kind = getDefKind(context, model);
   if (kind !== "record" && kind !== "permission-set" && kind !== "token") return undefined;
-  reportConflict(context, marks[0], marks[1]);
+  reportConflict(context, kindDecorators[0], kindDecorators[1]);
 
   const head = setDescription({ type: kind } as Def, getDescription(context, model));
   collectExtensions(context, head, model);
@@ -63,8 +68,8 @@ function lowerSpecialModel(context: LoweringContext, model: Model): { def: Def |
   return { def: kind === "token" ? head : Object.assign(head, lowerPermissionSet(context, model)) };
 }
 
-/** A def of a type that Lexicon does not have yet. All of it but the description is extensions. */
-function lowerFutureDef(context: LoweringContext, model: Model, type: string): Def | undefined {
+/** Lowers a def of a type that Lexicon does not have yet. It has only a description and extensions. */
+function lowerFutureDef(context: Context, model: Model, type: string): Def | undefined {
   const def = { type } as Def;
   if (!isFutureDef(def))
     return context.report({ code: "invalid-extension", format: { key: "type" }, target: model });
@@ -73,7 +78,7 @@ function lowerFutureDef(context: LoweringContext, model: Model, type: string): D
   return setDescription(def, getDescription(context, model));
 }
 
-function completeRecord(context: LoweringContext, model: Model, head: RecordDef): RecordDef | undefined {
+function completeRecord(context: Context, model: Model, head: RecordDef): RecordDef | undefined {
   const application = context.decorators.take(model, "rec");
   const schemaDoc = getStringArgument(context.decorators.take(model, "schemaDoc"));
   const record = lowerObject(context, model, model);

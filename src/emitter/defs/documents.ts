@@ -6,14 +6,14 @@ import { setDescription, createNamespaceDescriber } from "../annotations/descrip
 import { applyExtensions, collectExtensions, type Override } from "../annotations/extensions.js";
 import { toNumber } from "../annotations/ledger.js";
 import { checkSafeInteger } from "../annotations/limits.js";
-import type { LoweringContext, Declaration, Extension, LexiconNamespace } from "../context.js";
+import type { Context, Declaration, Extension, LexiconNamespace } from "../context.js";
 import { reportIgnoredFields } from "../types/models.js";
 import { lowerDef } from "./def.js";
 
 export interface DraftDocument {
   document: LexiconDocument;
   overrides: Override[];
-  /** Some def is left out, because it has an error. */
+  /** A def was left out because it has an error. */
   isPartial: boolean;
 }
 
@@ -23,18 +23,29 @@ interface LexiconInProgress {
   extensions: Extension[];
 }
 
-/** One document for each lexicon, without the parts that have errors. */
-export function lowerDocuments(context: LoweringContext, lexicons: LexiconNamespace[]): DraftDocument[] {
-  const works = lexicons.map((lexicon): LexiconInProgress => ({ lexicon, defs: new Map(), extensions: [] }));
+/** Lowers each lexicon to a document, leaving out the parts that have errors. */
+export function lowerDocuments(context: Context, lexicons: LexiconNamespace[]): DraftDocument[] {
+  const states = lexicons.map(
+    (lexicon): LexiconInProgress => ({ lexicon, defs: new Map(), extensions: [] }),
+  );
   // An error model becomes a def once something refers to it, and may refer to more of them.
-  while (works.filter((work) => lowerPendingDefs(context, work)).length);
+  let hasProgressed: boolean;
+  do {
+    hasProgressed = false;
+    for (const state of states) {
+      if (lowerPendingDefs(context, state)) hasProgressed = true;
+    }
+  } while (hasProgressed);
 
   reportCaseClashes(context, lexicons);
-  const descriptionOf = createNamespaceDescriber(context);
-  return works.flatMap((work) => assembleDocument(context, work, descriptionOf) ?? []);
+  const describeNamespace = createNamespaceDescriber(context);
+  return states.flatMap((state) => assembleDocument(context, state, describeNamespace) ?? []);
 }
 
-function lowerPendingDefs(context: LoweringContext, { lexicon, defs, extensions }: LexiconInProgress): boolean {
+function lowerPendingDefs(
+  context: Context,
+  { lexicon, defs, extensions }: LexiconInProgress,
+): boolean {
   const pending = lexicon.declarations.filter((each) => !each.isErrorOnly && !defs.has(each));
   context.beginLexicon(lexicon.nsid);
   for (const declaration of pending) defs.set(declaration, lowerDef(context, declaration));
@@ -43,22 +54,25 @@ function lowerPendingDefs(context: LoweringContext, { lexicon, defs, extensions 
 }
 
 function assembleDocument(
-  context: LoweringContext,
+  context: Context,
   { lexicon, defs, extensions }: LexiconInProgress,
-  descriptionOf: (namespace: Namespace) => string | undefined,
+  describeNamespace: (namespace: Namespace) => string | undefined,
 ): DraftDocument | undefined {
   const { nsid, namespace } = lexicon;
-  const named = indexDefsByName(context, lexicon);
-  const noMain = !named.has("main") && context.decorators.take(namespace, "noMain");
-  // A record or a method under another name has its own error, whose remedy is the same.
-  const isExplained = [...defs].some(([, def]) => !def) && defs.size === 1;
-  // A namespace of scalars, templates and errors for others to use is no lexicon.
-  const isHelpers =
-    named.size === 0 && !findMember(namespace, "Main") && !findMember(namespace, "main");
-  if (!named.has("main") && !noMain && !nsid.endsWith(".defs") && !isExplained && !isHelpers) {
+  const declarationsByName = indexDefsByName(context, lexicon);
+  const hasMain = declarationsByName.has("main");
+  const noMain = !hasMain && context.decorators.take(namespace, "noMain");
+  // A misnamed record or method has its own error, with the same fix.
+  const isOnlyDefInvalid = defs.size === 1 && [...defs.values()].includes(undefined);
+  // A namespace that holds only shared scalars, templates and errors is not a lexicon.
+  const hasOnlyHelpers =
+    declarationsByName.size === 0 &&
+    !findMember(namespace, "Main") &&
+    !findMember(namespace, "main");
+  if (!hasMain && !noMain && !nsid.endsWith(".defs") && !isOnlyDefInvalid && !hasOnlyHelpers) {
     context.report({ code: "missing-main", format: { nsid }, target: namespace });
   }
-  if (named.size === 0 && !lexicon.isEmpty) return undefined;
+  if (declarationsByName.size === 0 && !lexicon.isEmpty) return undefined;
 
   const document = { lexicon: 1, id: nsid } as LexiconDocument;
   const revision = context.decorators.take(namespace, "revision");
@@ -66,9 +80,10 @@ function assembleDocument(
   if (number !== undefined && checkSafeInteger(context, number, revision?.node ?? namespace)) {
     document.revision = number;
   }
-  setDescription(document, descriptionOf(namespace)).defs = {};
-  for (const name of new Set(["main", ...named.keys()])) {
-    const declaration = named.get(name);
+  setDescription(document, describeNamespace(namespace));
+  document.defs = {};
+  for (const name of new Set(["main", ...declarationsByName.keys()])) {
+    const declaration = declarationsByName.get(name);
     const def = declaration && defs.get(declaration);
     if (def) setKey(document.defs, name, def);
   }
@@ -78,27 +93,34 @@ function assembleDocument(
     ...extensions,
     ...context.extensions.splice(0),
   ]);
-  return { document, overrides, isPartial: Object.keys(document.defs).length < named.size };
+  return {
+    document,
+    overrides,
+    isPartial: Object.keys(document.defs).length < declarationsByName.size,
+  };
 }
 
-function indexDefsByName(context: LoweringContext, { declarations }: LexiconNamespace): Map<string, Declaration> {
-  const named = new Map<string, Declaration>();
+function indexDefsByName(
+  context: Context,
+  { declarations }: LexiconNamespace,
+): Map<string, Declaration> {
+  const declarationsByName = new Map<string, Declaration>();
   for (const declaration of declarations) {
     const { name, type, isErrorOnly } = declaration;
-    const first = named.get(name)?.type;
+    const first = declarationsByName.get(name)?.type;
     if (isErrorOnly) {
       if (type.kind === "Model") reportIgnoredFields(context, type, "An error");
     } else if (first) {
       const format = { name, first: first.name ?? "", second: type.name ?? "" };
       context.report({ code: "duplicate-def", format, target: type });
     } else {
-      named.set(name, declaration);
+      declarationsByName.set(name, declaration);
     }
   }
-  return named;
+  return declarationsByName;
 }
 
-function reportCaseClashes(context: LoweringContext, lexicons: LexiconNamespace[]): void {
+function reportCaseClashes(context: Context, lexicons: LexiconNamespace[]): void {
   const files = new Map<string, string>();
   for (const { nsid, namespace: target } of lexicons) {
     const first = files.get(nsid.toLowerCase());

@@ -4,11 +4,11 @@ import { setDescription, getDescription } from "../annotations/descriptions.js";
 import { collectExtensions } from "../annotations/extensions.js";
 import { findDecorator, getStringArgument } from "../annotations/ledger.js";
 import { getTypeArguments } from "../annotations/lists.js";
-import type { LoweringContext } from "../context.js";
+import type { Context } from "../context.js";
 import { getItemType, formatTypeName } from "../declarations/kinds.js";
 import { reportIgnoredFields } from "../types/models.js";
 
-export function lowerErrors(context: LoweringContext, operation: Operation): MethodError[] | undefined {
+export function lowerErrors(context: Context, operation: Operation): MethodError[] | undefined {
   const errors: MethodError[] = [];
   const seen = new Set<Type>();
   for (const { type, node } of getTypeArguments(context.decorators.takeAll(operation, "errors"))) {
@@ -16,14 +16,14 @@ export function lowerErrors(context: LoweringContext, operation: Operation): Met
     const error = seen.has(type) ? undefined : lowerError(context, type, target);
     seen.add(type);
     if (!error) continue;
-    // Only @errorName gives one name twice on purpose, as published JSON may have it.
-    const twin =
-      type.kind === "Model" && findDecorator(type, "errorName")
-        ? undefined
-        : errors.find(({ name }) => name === error.name);
-    if (!twin) errors.push(error);
-    else if (twin.description === undefined) setDescription(twin, error.description);
-    else if ((error.description ?? twin.description) !== twin.description) {
+    // Published JSON may list a name twice. Only @errorName asks for that on purpose.
+    const canRepeat = type.kind === "Model" && findDecorator(type, "errorName") !== undefined;
+    const earlier = canRepeat ? undefined : errors.find(({ name }) => name === error.name);
+    if (!earlier) {
+      errors.push(error);
+    } else if (earlier.description === undefined) {
+      setDescription(earlier, error.description);
+    } else if (error.description !== undefined && error.description !== earlier.description) {
       context.report({
         code: "no-effect",
         messageId: "secondError",
@@ -36,7 +36,7 @@ export function lowerErrors(context: LoweringContext, operation: Operation): Met
 }
 
 function lowerError(
-  context: LoweringContext,
+  context: Context,
   type: Type,
   target: DiagnosticTarget,
 ): MethodError | undefined {
@@ -51,7 +51,7 @@ function lowerError(
   });
 }
 
-function lowerErrorModel(context: LoweringContext, model: Model): MethodError {
+function lowerErrorModel(context: Context, model: Model): MethodError {
   const { decorators } = context;
   const name = getStringArgument(decorators.takeOwn(model, "errorName")) ?? model.name;
   const error = setDescription<MethodError>({ name }, getDescription(context, model));

@@ -8,24 +8,32 @@ import {
   type MethodDef,
   type Params,
 } from "../../lexicon/types.js";
-import { setDescription, getDescription, getReturnsDescription } from "../annotations/descriptions.js";
+import {
+  setDescription,
+  getDescription,
+  getReturnsDescription,
+} from "../annotations/descriptions.js";
 import { collectExtensions } from "../annotations/extensions.js";
 import { getStringArgument, type Decorated } from "../annotations/ledger.js";
-import { applyParamTags, createFieldFinder, type TaggedField } from "../annotations/subject-tags.js";
-import type { LoweringContext } from "../context.js";
+import {
+  applyParamTags,
+  createFieldFinder,
+  type TaggedField,
+} from "../annotations/subject-tags.js";
+import type { Context } from "../context.js";
 import { reportConflict } from "../declarations/catalog.js";
 import { findBlobBase, getItemType } from "../declarations/kinds.js";
 import { lowerType, getPropertyTypeTarget } from "../types/fields.js";
 import { lowerParams } from "../types/objects.js";
 import { lowerErrors } from "./method-errors.js";
 
-export function lowerMethod(context: LoweringContext, operation: Operation): MethodDef | undefined {
-  const marks = METHOD_KINDS.flatMap((kind) => {
+export function lowerMethod(context: Context, operation: Operation): MethodDef | undefined {
+  const kindDecorators = METHOD_KINDS.flatMap((kind) => {
     const application = context.decorators.take(operation, kind);
     return application ? [{ kind, application }] : [];
   });
-  const kind = marks[0]?.kind;
-  reportConflict(context, marks[0]?.application, marks[1]?.application);
+  const kind = kindDecorators[0]?.kind;
+  reportConflict(context, kindDecorators[0]?.application, kindDecorators[1]?.application);
   if (!kind) return context.report({ code: "invalid-operation", target: operation });
 
   const request =
@@ -40,7 +48,7 @@ export function lowerMethod(context: LoweringContext, operation: Operation): Met
 
   applyParamTags(context, operation, createArgumentFinder(operation, kind, request));
 
-  const returned: BodySource = {
+  const responseSource: BodySource = {
     type: operation.returnType,
     holder: operation,
     target: getReturnTypeTarget(operation),
@@ -48,8 +56,8 @@ export function lowerMethod(context: LoweringContext, operation: Operation): Met
   };
   const response =
     kind === "subscription"
-      ? { message: lowerMessage(context, returned) }
-      : { output: lowerBody(context, returned) };
+      ? { message: lowerMessage(context, responseSource) }
+      : { output: lowerBody(context, responseSource) };
   const errors = lowerErrors(context, operation);
   const description = getDescription(context, operation);
   if ("message" in response && !response.message) return undefined;
@@ -71,13 +79,14 @@ export function lowerMethod(context: LoweringContext, operation: Operation): Met
   return method as unknown as MethodDef;
 }
 
-/** What `@param` can name: an argument, or a field of a procedure's parameters or input. */
+/** Finds what a `@param` tag names: an argument, or a field of a procedure's parameters or input. */
 function createArgumentFinder(
   operation: Operation,
   kind: MethodDef["type"],
   { parameters, input }: { parameters?: Params; input?: Body },
 ): (name: string) => TaggedField | undefined {
-  if (kind !== "procedure") return createFieldFinder(operation.parameters, parameters?.properties ?? {});
+  if (kind !== "procedure")
+    return createFieldFinder(operation.parameters, parameters?.properties ?? {});
   const { properties } = operation.parameters;
   const fields = {
     parameters: parameters?.properties,
@@ -86,27 +95,27 @@ function createArgumentFinder(
   return (name) => {
     const property = properties.get(name);
     if (property) return { property, node: (name === "input" ? input : parameters) ?? {} };
-    const found = (["input", "parameters"] as const).map((part) => {
+    const candidates = (["input", "parameters"] as const).map((part) => {
       const type = properties.get(part)?.type;
       return type?.kind === "Model" ? createFieldFinder(type, fields[part])(name) : undefined;
     });
-    return found.find((subject) => subject?.node) ?? found.find(Boolean);
+    return candidates.find((field) => field?.node) ?? candidates.find(Boolean);
   };
 }
 
 function getReturnTypeTarget(operation: Operation): DiagnosticTarget {
   const signature = operation.node?.signature;
-  const isWritten = signature?.kind === SyntaxKind.OperationSignatureDeclaration;
-  return isWritten ? signature.returnType : operation;
+  const isDeclared = signature?.kind === SyntaxKind.OperationSignatureDeclaration;
+  return isDeclared ? signature.returnType : operation;
 }
 
-function lowerArguments(context: LoweringContext, operation: Operation): Params | undefined {
+function lowerArguments(context: Context, operation: Operation): Params | undefined {
   const parameters = lowerParams(context, operation.parameters, operation);
   return operation.parameters.properties.size ? parameters : undefined;
 }
 
 function lowerProcedureArguments(
-  context: LoweringContext,
+  context: Context,
   operation: Operation,
 ): { parameters?: Params; input?: Body } {
   const request: { parameters?: Params; input?: Body } = { parameters: undefined };
@@ -130,10 +139,9 @@ function lowerProcedureArguments(
     }
     const description = getDescription(context, argument);
     const source = { type, holder: argument, target: getPropertyTypeTarget(argument), description };
-    const part =
-      name === "input"
-        ? (request.input = lowerBody(context, source))
-        : (request.parameters = lowerParamsArgument(context, argument, description));
+    if (name === "input") request.input = lowerBody(context, source);
+    else request.parameters = lowerParamsArgument(context, argument, description);
+    const part = request[name];
     if (part) collectExtensions(context, part, argument);
   }
   return request;
@@ -144,7 +152,7 @@ function isVoidOrNever(type: Type): boolean {
 }
 
 function lowerParamsArgument(
-  context: LoweringContext,
+  context: Context,
   argument: ModelProperty,
   description: string | undefined,
 ): Params | undefined {
@@ -165,13 +173,13 @@ function lowerParamsArgument(
 
 interface BodySource {
   type: Type;
-  /** What carries `@encoding` and `@schemaDoc`. */
+  /** The type that carries `@encoding` and `@schemaDoc`. */
   holder: Decorated;
   target: DiagnosticTarget;
   description: string | undefined;
 }
 
-function lowerBody(context: LoweringContext, source: BodySource): Body | undefined {
+function lowerBody(context: Context, source: BodySource): Body | undefined {
   const { type, holder, target, description } = source;
   const encoding = context.decorators.take(holder, "encoding");
   if (isVoidOrNever(type) && !encoding) {
@@ -189,7 +197,10 @@ function lowerBody(context: LoweringContext, source: BodySource): Body | undefin
   const schema = lowerType(context, type, { target });
   if (!schema || schema.type === "unknown") return body;
   if (schema.type === "object" || schema.type === "ref" || schema.type === "union") {
-    body.schema = setDescription(schema, getStringArgument(context.decorators.take(holder, "schemaDoc")));
+    body.schema = setDescription(
+      schema,
+      getStringArgument(context.decorators.take(holder, "schemaDoc")),
+    );
   } else if (schema.type !== "bytes") {
     context.report({ code: "invalid-body", format: { type: withArticle(schema.type) }, target });
   } else {
@@ -202,12 +213,15 @@ function lowerBody(context: LoweringContext, source: BodySource): Body | undefin
   return body;
 }
 
-function lowerMessage(context: LoweringContext, source: BodySource): Message | undefined {
+function lowerMessage(context: Context, source: BodySource): Message | undefined {
   const { type, holder, target, description } = source;
   const schema = isVoidOrNever(type) ? undefined : lowerType(context, type, { target });
   const schemaDoc = getStringArgument(context.decorators.take(holder, "schemaDoc"));
   if (schema?.type === "union") {
-    const message = { ...setDescription({}, description), schema: setDescription(schema, schemaDoc) };
+    const message = {
+      ...setDescription({}, description),
+      schema: setDescription(schema, schemaDoc),
+    };
     return context.origins.set(message, { target, owner: holder });
   }
   if (schema || isVoidOrNever(type)) {

@@ -6,13 +6,13 @@ import type { Permission, PermissionSetDef } from "../../lexicon/types.js";
 import { getJsonArgument } from "../annotations/extensions.js";
 import { isInherited, getStringArgument } from "../annotations/ledger.js";
 import { flattenTypeList } from "../annotations/lists.js";
-import type { LoweringContext } from "../context.js";
+import type { Context } from "../context.js";
 import { getDefKind, formatTypeName } from "../declarations/kinds.js";
 import { reportUnsupportedType } from "../types/fields.js";
 
 type Resource = "repo" | "rpc";
 
-export function lowerPermissionSet(context: LoweringContext, model: Model): PermissionSetDef {
+export function lowerPermissionSet(context: Context, model: Model): PermissionSetDef {
   const entries = context.decorators.takeAll(model, "repo", "rpc", "permission");
   const permissions = entries.flatMap((entry) => lowerPermission(context, model, entry) ?? []);
   const set = { type: "permission-set" } as PermissionSetDef;
@@ -22,7 +22,7 @@ export function lowerPermissionSet(context: LoweringContext, model: Model): Perm
 }
 
 function addLocalizedText(
-  context: LoweringContext,
+  context: Context,
   set: PermissionSetDef,
   model: Model,
   key: "title" | "detail",
@@ -46,7 +46,7 @@ function addLocalizedText(
 }
 
 function lowerPermission(
-  context: LoweringContext,
+  context: Context,
   model: Model,
   application: DecoratorApplication,
 ): Permission | undefined {
@@ -73,12 +73,12 @@ function lowerPermission(
 }
 
 function resolveGrantedNsid(
-  context: LoweringContext,
+  context: Context,
   resource: Resource,
   type: Type,
   target: DiagnosticTarget,
 ): string | undefined {
-  // A wildcard is written as asked, and the rule on permissions says that a PDS drops it.
+  // A wildcard is emitted as it is. The permissions rule then reports that a PDS drops it.
   if (type.kind === "String" && (isNsid(type.value) || type.value.endsWith("*"))) return type.value;
   if (type.kind === "Namespace") return reportUnsupportedType(context, type, target);
 
@@ -87,7 +87,7 @@ function resolveGrantedNsid(
     const kind = getDefKind(context, declaration.type);
     if (canGrant(resource, kind) || kind === undefined) return declaration.nsid;
   }
-  const wanted = resource === "repo" ? "a record's Main" : "a method's main";
-  const format = { decorator: resource, wanted, type: formatTypeName(context, type) };
+  const expected = resource === "repo" ? "a record's Main" : "a method's main";
+  const format = { decorator: resource, wanted: expected, type: formatTypeName(context, type) };
   return context.report({ code: "invalid-permission", format, target });
 }

@@ -4,10 +4,10 @@ import { getNameSegments } from "../../library/hints/scopes.js";
 import { getNamespaceStatement } from "../../library/syntax.js";
 import { collectLoweringDiagnostics } from "../lower.js";
 
-/** These are read off one field or declaration, so even a file that did not parse cannot make them up. */
+/** These depend on one field or declaration only, so they hold even if a file has a syntax error. */
 const LOCAL_CODES = /\/(missing-required|required-optional|unsupported-type|misplaced-null)$/;
 
-/** Only a misspelt @required could make these up. */
+/** The only compiler error that can cause these is a misspelt @required. */
 const REQUIREDNESS_CODES = /\/(missing-required|required-optional)$/;
 
 const DECLARATION_KINDS = new Set([
@@ -22,33 +22,34 @@ const DECLARATION_KINDS = new Set([
 ]);
 
 /**
- * The compiler stops after its own errors, before lowering can report any. These are lowering's
- * problems that do not follow from those errors, so that one build shows both.
+ * The compiler stops after its own errors, before lowering can report any. This returns lowering's
+ * diagnostics that do not follow from those errors, so that one build shows both.
  */
 export function findIndependentDiagnostics(program: Program): Diagnostic[] {
-  const trouble = new CompilerErrorScope(program);
-  if (trouble.isUnbounded) return [];
+  const errorScope = new CompilerErrorScope(program);
+  if (errorScope.isUnbounded) return [];
   try {
     // A warning may be an inherited one, which is not known yet and must not show as an error.
     const isShown = ({ severity }: Diagnostic): boolean =>
       severity === "error" || !program.compilerOptions.warningAsError;
     return collectLoweringDiagnostics(program).filter(
-      (problem) => isShown(problem) && !trouble.mayHaveCaused(problem),
+      (diagnostic) => isShown(diagnostic) && !errorScope.mayHaveCaused(diagnostic),
     );
   } catch {
-    // Lowering may rely on anything that a checked program has.
+    // Lowering assumes a program without errors, so it may throw on this one.
     return [];
   }
 }
 
 /** Where the compiler's errors are, and what they may have changed. */
 class CompilerErrorScope {
-  /** An error with no place of its own, such as a failed import, may have taken anything away. */
+  /** An error with no location, such as a failed import, may have affected anything. */
   isUnbounded = false;
   private readonly affectedNodes = new Set<Node>();
   private readonly withUnknownDecorator = new Set<Node>();
-  /** Of the declarations that may not mean what was written: alone, and after their namespace's last name. */
+  /** The affected declarations' names: alone, and after the last segment of their namespace. */
   private readonly affectedNames = new Set<string>();
+  /** For each file with a syntax error, the offset from which its tree is unreliable. */
   private readonly unparsedFrom = new Map<string, number>();
 
   constructor(private readonly program: Program) {
@@ -57,16 +58,16 @@ class CompilerErrorScope {
     );
     for (const error of program.diagnostics.filter(({ severity }) => severity === "error")) {
       const part = this.findFieldOrDeclaration(error);
-      const place = getSourceLocation(error.target);
-      if (place && syntaxErrors.has(error)) {
-        const from = [...selfAndAncestors(part)].find(isDeclaration)?.pos ?? place.pos;
+      const location = getSourceLocation(error.target);
+      if (location && syntaxErrors.has(error)) {
+        const from = [...selfAndAncestors(part)].find(isDeclaration)?.pos ?? location.pos;
         this.unparsedFrom.set(
-          place.file.path,
-          Math.min(from, this.unparsedFrom.get(place.file.path) ?? from),
+          location.file.path,
+          Math.min(from, this.unparsedFrom.get(location.file.path) ?? from),
         );
       } else if (part) {
         this.affectedNodes.add(part);
-        if (place && isInDecoratorName(part, place.pos)) this.withUnknownDecorator.add(part);
+        if (location && isInDecoratorName(part, location.pos)) this.withUnknownDecorator.add(part);
       } else {
         this.isUnbounded = true;
       }
@@ -74,20 +75,24 @@ class CompilerErrorScope {
     this.addDependentDeclarations();
   }
 
-  mayHaveCaused(problem: Diagnostic): boolean {
-    const part = this.findFieldOrDeclaration(problem);
-    const place = getSourceLocation(problem.target);
-    if (!place || place.pos >= (this.unparsedFrom.get(place.file.path) ?? Infinity)) return true;
-    if (this.unparsedFrom.size > 0 && !LOCAL_CODES.test(problem.code)) return true;
-    // It is about a whole lexicon, whose defs may be among those in doubt.
-    if (!part) return [...this.affectedNodes].some(isDeclaration) && !problem.code.endsWith("-nsid");
+  mayHaveCaused(diagnostic: Diagnostic): boolean {
+    const part = this.findFieldOrDeclaration(diagnostic);
+    const location = getSourceLocation(diagnostic.target);
+    if (!location || location.pos >= (this.unparsedFrom.get(location.file.path) ?? Infinity))
+      return true;
+    if (this.unparsedFrom.size > 0 && !LOCAL_CODES.test(diagnostic.code)) return true;
+    // The diagnostic is about a whole lexicon, whose defs may be among the affected ones.
+    if (!part)
+      return [...this.affectedNodes].some(isDeclaration) && !diagnostic.code.endsWith("-nsid");
     if (this.affectedNodes.has(part))
-      return !REQUIREDNESS_CODES.test(problem.code) || this.withUnknownDecorator.has(part);
-    const isInTroubled = [...selfAndAncestors(part)].some((each) => this.affectedNodes.has(each));
-    return isInTroubled ? !LOCAL_CODES.test(problem.code) : this.refersToAffected(part);
+      return !REQUIREDNESS_CODES.test(diagnostic.code) || this.withUnknownDecorator.has(part);
+    const isInsideAffected = [...selfAndAncestors(part)].some((each) =>
+      this.affectedNodes.has(each),
+    );
+    return isInsideAffected ? !LOCAL_CODES.test(diagnostic.code) : this.refersToAffected(part);
   }
 
-  /** What is built from a troubled declaration is in doubt too. A field that only refers to one leaves its model sound. */
+  /** A declaration built from an affected one is affected too, unless only a field refers to it. */
   private addDependentDeclarations(): void {
     const declarations: Node[] = [];
     const visit = (node: Node): void => {
@@ -95,34 +100,42 @@ class CompilerErrorScope {
       else visitChildren(node, visit);
     };
     for (const script of this.program.sourceFiles.values()) visit(script);
-    for (let found = [...this.affectedNodes].filter(isDeclaration); found.length > 0; ) {
+    let found = [...this.affectedNodes].filter(isDeclaration);
+    while (found.length > 0) {
       for (const node of found) {
         this.affectedNodes.add(node);
         if (!("id" in node && node.id)) continue;
-        this.affectedNames.add(node.id.sv).add(`${getNamespaceStatement(node)?.id.sv}.${node.id.sv}`);
+        this.affectedNames
+          .add(node.id.sv)
+          .add(`${getNamespaceStatement(node)?.id.sv}.${node.id.sv}`);
       }
-      found = declarations.filter((node) => !this.affectedNodes.has(node) && this.refersToAffected(node));
+      found = declarations.filter(
+        (node) => !this.affectedNodes.has(node) && this.refersToAffected(node),
+      );
     }
   }
 
   private refersToAffected(part: Node): boolean {
-    const mentions = (node: Node): boolean | undefined => {
+    const refers = (node: Node): boolean | undefined => {
       if (node.kind === SyntaxKind.ModelProperty || ("id" in part && node === part.id))
         return false;
       if (node.kind === SyntaxKind.MemberExpression)
-        return this.affectedNames.has(getNameSegments(node).slice(-2).join(".")) || mentions(node.base);
+        return (
+          this.affectedNames.has(getNameSegments(node).slice(-2).join(".")) || refers(node.base)
+        );
       return node.kind === SyntaxKind.Identifier
         ? this.affectedNames.has(node.sv)
-        : visitChildren(node, mentions);
+        : visitChildren(node, refers);
     };
-    return !!visitChildren(part, mentions);
+    return !!visitChildren(part, refers);
   }
 
   /** The field or else the declaration that a diagnostic is about. */
   private findFieldOrDeclaration({ target }: Diagnostic): Node | undefined {
-    const place = getSourceLocation(target);
-    const script = place && this.program.sourceFiles.get(place.file.path);
-    const node = script && getNodeAtPosition(script, place.pos, ({ end }) => end >= place.end);
+    const location = getSourceLocation(target);
+    const script = location && this.program.sourceFiles.get(location.file.path);
+    const node =
+      script && getNodeAtPosition(script, location.pos, ({ end }) => end >= location.end);
     return [...selfAndAncestors(node)].find(
       (each) => each.kind === SyntaxKind.ModelProperty || isDeclaration(each),
     );

@@ -7,40 +7,48 @@ import { isError, needsExtension, type Finding } from "../../lexicon/findings.js
 import { checkShape } from "../../lexicon/shape.js";
 import type { Surroundings } from "../../lexicon/surroundings.js";
 import type { LexiconDocument } from "../../lexicon/types.js";
-import type { LoweringContext } from "../context.js";
+import type { Context } from "../context.js";
 import type { DraftDocument } from "../defs/documents.js";
 import { getQuickFixes } from "./fixes.js";
 
-/** Runs the meta-schema and the rules on each document, and reports at the TypeSpec source. Returns how many warnings it left out as inherited. */
+/**
+ * Runs the meta-schema and the rules on each document, and reports findings at the TypeSpec source.
+ * Returns how many warnings it omitted as inherited.
+ */
 export function checkDocuments(
-  context: LoweringContext,
+  context: Context,
   drafts: DraftDocument[],
-  around: Surroundings,
+  refScope: Surroundings,
   accepted?: AcceptedLint,
 ): number {
-  let leftOut = 0;
+  let omittedCount = 0;
   for (const { document, overrides, isPartial } of drafts) {
-    const shape = checkShape(document).filter(({ code }) => !(isPartial && code === "no-defs"));
-    // The rules rely on the shape, which only an override can bend far enough to matter.
-    const isBent = overrides.length > 0 && shape.some(isError);
-    const findings = isBent ? shape : [...shape, ...checkRules(document, around, FOR_TYPESPEC)];
+    const shapeFindings = checkShape(document).filter(
+      ({ code }) => !(isPartial && code === "no-defs"),
+    );
+    // The rules assume a valid shape, and only an override can break it enough to matter.
+    const isMalformed = overrides.length > 0 && shapeFindings.some(isError);
+    const findings = isMalformed
+      ? shapeFindings
+      : [...shapeFindings, ...checkRules(document, refScope, FOR_TYPESPEC)];
 
-    for (const { node, key, target } of isBent ? [] : overrides) {
-      const isNeeded = (f: Finding): boolean =>
-        f.node === node && f.key === key && needsExtension(f);
+    for (const { node, key, target } of isMalformed ? [] : overrides) {
+      const isNeeded = (finding: Finding): boolean =>
+        finding.node === node && finding.key === key && needsExtension(finding);
       if (findings.some(isNeeded)) context.origins.setVerbatim(node, key, target);
       else context.report({ code: "invalid-extension", format: { key }, target });
     }
     const inherited = accepted?.inheritedAmong(document, findings);
     for (const finding of findings) {
-      if (inherited?.has(finding) && (!isError(finding) || isVerbatim(context, finding))) leftOut++;
+      if (inherited?.has(finding) && (!isError(finding) || isVerbatim(context, finding)))
+        omittedCount++;
       else reportFinding(context, document, finding);
     }
   }
-  return leftOut;
+  return omittedCount;
 }
 
-function reportFinding(context: LoweringContext, document: LexiconDocument, finding: Finding): void {
+function reportFinding(context: Context, document: LexiconDocument, finding: Finding): void {
   const { code, message, node, key } = finding;
   const { origins } = context;
   const target =
@@ -55,7 +63,7 @@ function reportFinding(context: LoweringContext, document: LexiconDocument, find
   context.report({ code: reported, format: { message }, target, codefixes });
 }
 
-function isVerbatim({ origins }: LoweringContext, { node, key }: Finding): boolean {
+function isVerbatim({ origins }: Context, { node, key }: Finding): boolean {
   return key !== undefined && !!origins.get(node)?.verbatim?.has(key);
 }
 

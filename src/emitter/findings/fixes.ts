@@ -6,10 +6,14 @@ import { toModelName } from "../../library/names.js";
 import { extractModel, removeDecorator, replaceString } from "../../library/quick-fixes.js";
 import { findAncestor, isNode, getEnclosingNamespace, getNodeText } from "../../library/syntax.js";
 import { findDecorator } from "../annotations/ledger.js";
-import type { LoweringContext } from "../context.js";
+import type { Context } from "../context.js";
 
 /** The quick fixes for a finding about a document, given the source that it points at. */
-export function getQuickFixes(context: LoweringContext, finding: Finding, target: DiagnosticTarget): CodeFix[] {
+export function getQuickFixes(
+  context: Context,
+  finding: Finding,
+  target: DiagnosticTarget,
+): CodeFix[] {
   if (!isNode(target)) return [];
   if (finding.code === "record-key" && target.kind === SyntaxKind.StringLiteral) {
     const isKey = hasFormat(target.value, "record-key") && !target.value.startsWith("literal:");
@@ -22,7 +26,7 @@ export function getQuickFixes(context: LoweringContext, finding: Finding, target
   return expression ? getExtractDefFixes(context, type, expression) : [];
 }
 
-function getExtractDefFixes(context: LoweringContext, model: Model, expression: Node): CodeFix[] {
+function getExtractDefFixes(context: Context, model: Model, expression: Node): CodeFix[] {
   const inline = model.templateMapper ? undefined : findDecorator(model, "inline")?.node;
   if (inline?.kind === SyntaxKind.DecoratorExpression) return [removeDecorator(inline, "inline")];
 
@@ -36,12 +40,16 @@ function getExtractDefFixes(context: LoweringContext, model: Model, expression: 
   const field = findAncestor(expression, SyntaxKind.ModelProperty)?.id.sv ?? statement.id.sv;
   const suffix = expression.parent?.kind === SyntaxKind.ArrayExpression ? "Item" : "";
   return [
-    extractModel(expression, statement, findFreeName(namespace, toModelName(field, "Part") + suffix)),
+    extractModel(
+      expression,
+      statement,
+      findFreeName(namespace, toModelName(field, "Part") + suffix),
+    ),
   ];
 }
 
 /** A name that neither clashes with a declaration nor hides one, such as `Blob`. */
-function findFreeName(namespace: Namespace | undefined, wanted: string): string {
+function findFreeName(namespace: Namespace | undefined, preferred: string): string {
   const taken = new Set(["main", "array", "record"]);
   for (let scope = namespace; scope; scope = scope.namespace) {
     const { models, unions, scalars, namespaces, operations } = scope;
@@ -49,7 +57,7 @@ function findFreeName(namespace: Namespace | undefined, wanted: string): string 
       for (const name of names.keys()) taken.add(name.toLowerCase());
     }
   }
-  let name = wanted;
-  for (let count = 2; taken.has(name.toLowerCase()); count++) name = `${wanted}${count}`;
+  let name = preferred;
+  for (let count = 2; taken.has(name.toLowerCase()); count++) name = `${preferred}${count}`;
   return name;
 }

@@ -8,12 +8,12 @@ import {
 } from "@typespec/compiler/ast";
 import { getEnclosingNamespace, getNodeText } from "../../library/syntax.js";
 import { findDecorator } from "../annotations/ledger.js";
-import type { LoweringContext } from "../context.js";
+import type { Context } from "../context.js";
 import { getDeclaredTypes } from "../declarations/catalog.js";
 import { reportImplicitRanges } from "../types/scalars.js";
 
-/** Reports what was written and has not reached any document. */
-export function reportUnemittedSource(context: LoweringContext): void {
+/** Reports whatever is in the source but did not reach any document. */
+export function reportUnemittedSource(context: Context): void {
   reportGarbledText(context);
   reportGlobalDeclarations(context);
   reportImplicitRanges(context);
@@ -36,7 +36,7 @@ function flattenStatements(statements: readonly Node[]): Node[] {
   );
 }
 
-function reportAliasAsMain(context: LoweringContext, alias: AliasStatementNode): void {
+function reportAliasAsMain(context: Context, alias: AliasStatementNode): void {
   const namespace = /^[Mm]ain$/.test(alias.id.sv)
     ? getEnclosingNamespace(context.program, alias)
     : undefined;
@@ -47,8 +47,8 @@ function reportAliasAsMain(context: LoweringContext, alias: AliasStatementNode):
   if (!hasMain) context.report({ code: "no-effect", messageId: "aliasMain", target: alias.id });
 }
 
-/** Lowering looks at neither built-in types nor the insides of other people's defs. */
-function reportForeignAugment(context: LoweringContext, statement: AugmentDecoratorStatementNode): void {
+/** Lowering reads neither built-in types nor the contents of external defs. */
+function reportForeignAugment(context: Context, statement: AugmentDecoratorStatementNode): void {
   if (context.decorators.isAccountedFor(statement)) return;
   const type = context.program.checker.getTypeForNode(statement.targetType);
   const holder = type.kind === "ModelProperty" ? (type.model ?? type) : type;
@@ -63,24 +63,30 @@ function reportForeignAugment(context: LoweringContext, statement: AugmentDecora
 }
 
 /** The compiler reads a file in a legacy code page without complaint, and its accents are lost. */
-function reportGarbledText(context: LoweringContext): void {
+function reportGarbledText(context: Context): void {
   for (const script of context.program.sourceFiles.values()) {
     const position = script.file.text.indexOf("\uFFFD");
     const target = position === -1 ? undefined : getNodeAtPosition(script, position);
     if (!target) continue;
     // Generated externals only repeat what someone else's JSON holds.
     const namespace = getEnclosingNamespace(context.program, target);
-    if (!namespace || !findDecorator(namespace, "external")) context.report({ code: "not-utf8", target });
+    if (!namespace || !findDecorator(namespace, "external"))
+      context.report({ code: "not-utf8", target });
   }
 }
 
-/** What is declared outside any namespace can only be a helper for something inside one. */
-function reportGlobalDeclarations(context: LoweringContext): void {
+/** A declaration outside any namespace is useful only as a helper for one inside a namespace. */
+function reportGlobalDeclarations(context: Context): void {
   for (const type of getDeclaredTypes(context, context.program.getGlobalNamespaceType())) {
-    const isHelper = type.kind === "Scalar" || findDecorator(type, "inline") || isTemplateDeclaration(type);
+    const isHelper =
+      type.kind === "Scalar" || findDecorator(type, "inline") || isTemplateDeclaration(type);
     if (isHelper || context.decorators.isTracked(type) || context.declarations.has(type)) continue;
     const report = { format: { type: type.name ?? "" }, target: type };
-    if (type.kind === "Operation" || findDecorator(type, "rec") || findDecorator(type, "permissionSet")) {
+    if (
+      type.kind === "Operation" ||
+      findDecorator(type, "rec") ||
+      findDecorator(type, "permissionSet")
+    ) {
       context.report({ code: "not-emitted", messageId: "primary", ...report });
     } else {
       context.report({ code: "no-effect", messageId: "unused", ...report });
@@ -88,7 +94,7 @@ function reportGlobalDeclarations(context: LoweringContext): void {
   }
 }
 
-function reportUnusedDecorators(context: LoweringContext): void {
+function reportUnusedDecorators(context: Context): void {
   for (const { node } of context.decorators.findUnused()) {
     if (!node || context.isBuiltIn(node)) continue;
     const what = `@${getNodeText(node.target)}`;

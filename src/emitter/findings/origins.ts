@@ -9,14 +9,14 @@ export interface Origin {
   owner?: Type;
   /** The decorator or value that set a key. */
   keys?: Map<string, DiagnosticTarget>;
-  /** The keys that the user asked for word for word, whose errors are only warnings. */
+  /** The keys that the user set verbatim. Errors in them are reported as warnings. */
   verbatim?: Set<string>;
 }
 
-/** The keys that say what type a node is, whose faults belong on the type and not on its name. */
+/** The keys that define a node's type. Their findings point at the type, not at the name. */
 const TYPE_KEYS = new Set(["type", "ref", "refs", "accept", "enum", "knownValues"]);
 
-/** The side table that lets rules about documents point at TypeSpec source. */
+/** Maps document nodes to TypeSpec source, so that findings can point there. */
 export class SourceOrigins {
   private readonly origins = new Map<object, Origin>();
 

@@ -4,8 +4,8 @@ import { LIBRARY_NAME, TYPELEX_ALIAS } from "../../library/names.js";
 import { faultsInOptions, type EmitterOptions } from "../../library/options.js";
 
 /**
- * The options, and the folder that they name. The compiler looks options up under the package's real name,
- * so those of a project that has it under typelex's name are read, and checked, here.
+ * Returns the emitter's options and output folder. The compiler looks options up under the package's
+ * real name, so if a project installs it under typelex's name, they are read and checked only here.
  */
 export function resolveOutputSettings({ program, emitterOutputDir }: EmitContext<EmitterOptions>): {
   folder: string;
@@ -22,10 +22,13 @@ export function resolveOutputSettings({ program, emitterOutputDir }: EmitContext
       target: NoTarget,
     });
   }
-  const chosen = settings["output-dir"] ?? settings["emitter-output-dir"];
-  const usual = isAliased ? resolvePath(outputDir ?? "", TYPELEX_ALIAS) : emitterOutputDir;
+  const configuredDir = settings["output-dir"] ?? settings["emitter-output-dir"];
+  const defaultDir = isAliased ? resolvePath(outputDir ?? "", TYPELEX_ALIAS) : emitterOutputDir;
   return {
-    folder: typeof chosen === "string" ? resolvePath(program.projectRoot, chosen) : usual,
+    folder:
+      typeof configuredDir === "string"
+        ? resolvePath(program.projectRoot, configuredDir)
+        : defaultDir,
     options: settings,
   };
 }

@@ -10,7 +10,10 @@ export interface HostWrite {
   content: string;
 }
 
-/** For a custom host: each lexicon is where its id says, and is written unless it means the same already. */
+/**
+ * Plans the writes for a custom host. Each path comes from the NSID, and equivalent files are
+ * skipped.
+ */
 export async function planHostWrites(
   program: Program,
   documents: LexiconDocument[],

@@ -2,6 +2,7 @@ import {
   getSourceLocation,
   type DiagnosticTarget,
   type ModelProperty,
+  type Namespace,
   type Type,
 } from "@typespec/compiler";
 import { SyntaxKind } from "@typespec/compiler/ast";
@@ -14,14 +15,14 @@ import { isNode, getNodeText } from "../../library/syntax.js";
 import { applyAnnotations } from "../annotations/annotate.js";
 import { findDecorator, toNumber } from "../annotations/ledger.js";
 import { checkSafeInteger } from "../annotations/limits.js";
-import type { LoweringContext, Declaration, UseSite } from "../context.js";
+import type { Context, Declaration, UseSite } from "../context.js";
 import { isStub, getDefKind, formatTypeName } from "../declarations/kinds.js";
 import { lowerModel } from "./models.js";
 import { lowerScalar } from "./scalars.js";
 import { lowerUnion } from "./unions.js";
 
-/** The schema for a use of a type: a ref if it is a def, or else the type written out. */
-export function lowerType(context: LoweringContext, type: Type, site: UseSite): Field | undefined {
+/** Lowers a use of a type: to a ref if the type is a def, and otherwise inline. */
+export function lowerType(context: Context, type: Type, site: UseSite): Field | undefined {
   const declaration = context.declarations.get(type);
   let schema: Field | undefined;
   if (declaration && !(site.isParameter && canInline(context, declaration))) {
@@ -36,18 +37,21 @@ export function lowerType(context: LoweringContext, type: Type, site: UseSite): 
   return schema && context.origins.set(schema, { target: site.target, type });
 }
 
-function canInline(context: LoweringContext, { type }: Declaration): boolean {
+function canInline(context: Context, { type }: Declaration): boolean {
   if (type.kind !== "Model") return type.kind !== "Operation";
   return getDefKind(context, type) === "array" && !isStub(context, type);
 }
 
 export function createRef(
-  context: LoweringContext,
+  context: Context,
   declaration: Declaration,
   target: DiagnosticTarget,
 ): string | undefined {
   const { type } = declaration;
-  if (type.kind === "Operation" || (findDecorator(type, "permissionSet") && declaration.name === "main")) {
+  if (
+    type.kind === "Operation" ||
+    (findDecorator(type, "permissionSet") && declaration.name === "main")
+  ) {
     const kind = type.kind === "Operation" ? "method" : "permission set";
     const format = { type: formatTypeName(context, type), kind };
     return context.report({ code: "not-emitted", messageId: "notData", format, target });
@@ -56,8 +60,12 @@ export function createRef(
   return declaration.exactRef ?? refFrom(context.nsid, declaration);
 }
 
-/** Reports a model or union that would be a def, had it been declared in a lexicon. */
-export function reportOutsideLexicon(context: LoweringContext, type: Type, target: DiagnosticTarget): boolean {
+/** Reports a model or union that is declared outside any lexicon. Returns whether it did. */
+export function reportOutsideLexicon(
+  context: Context,
+  type: Type,
+  target: DiagnosticTarget,
+): boolean {
   if ((type.kind !== "Model" && type.kind !== "Union") || !type.name) return false;
   const declared = type.kind === "Model" ? type.namespace?.models : type.namespace?.unions;
   if (declared?.get(type.name) !== type || context.declarations.has(type)) return false;
@@ -67,10 +75,11 @@ export function reportOutsideLexicon(context: LoweringContext, type: Type, targe
   return true;
 }
 
-/** The schema of the type itself, whether or not it is a def. */
-export function lowerInline(context: LoweringContext, type: Type, site: UseSite): Field | undefined {
+/** Lowers a type to its own schema, even if it is a def. */
+export function lowerInline(context: Context, type: Type, site: UseSite): Field | undefined {
   const { target } = site;
   if (type.kind !== "Number") context.countSteps(1, target);
+  // eslint-disable-next-line @typescript-eslint/switch-exhaustiveness-check -- TypeSpec's other kinds are all unsupported.
   switch (type.kind) {
     case "Scalar":
       return lowerScalar(context, type, site);
@@ -91,42 +100,61 @@ export function lowerInline(context: LoweringContext, type: Type, site: UseSite)
       return { type: "boolean", const: type.value };
     case "Number": {
       const value = toNumber(type.numericValue) ?? NaN;
-      return checkSafeInteger(context, value, target) ? { type: "integer", const: value } : undefined;
+      return checkSafeInteger(context, value, target)
+        ? { type: "integer", const: value }
+        : undefined;
     }
     case "Intrinsic":
       if (type.name === "unknown") return { type: "unknown" };
       break;
-    default:
   }
   return reportUnsupportedType(context, type, target);
 }
 
-export function reportUnsupportedType(context: LoweringContext, type: Type, target: DiagnosticTarget): undefined {
-  const report = { code: "unsupported-type", format: { type: formatTypeName(context, type) } } as const;
+export function reportUnsupportedType(
+  context: Context,
+  type: Type,
+  target: DiagnosticTarget,
+): undefined {
+  const report = {
+    code: "unsupported-type",
+    format: { type: formatTypeName(context, type) },
+  } as const;
   if (type.kind === "Intrinsic" && type.name === "null") {
     return context.report({ code: "misplaced-null", target });
   }
   if (type.kind === "Tuple")
     return context.report({ code: report.code, messageId: "tuple", target });
   if (type.kind === "Enum" || type.kind === "EnumMember") {
-    // An enum of the user's own has its error, and its fix, where it is declared.
+    // The user's own enum gets its error and its fix where it is declared.
     if (context.rejectedTypes.has(type.kind === "Enum" ? type : type.enum)) return undefined;
     return context.report({ ...report, messageId: "enum", target });
   }
-  if (type.kind !== "Namespace") return context.report({ ...report, target });
+  if (type.kind === "Namespace") return reportNamespaceAsType(context, type, target);
+  return context.report({ ...report, target });
+}
 
+function reportNamespaceAsType(
+  context: Context,
+  namespace: Namespace,
+  target: DiagnosticTarget,
+): undefined {
   const references =
     isNode(target) && target.kind === SyntaxKind.UnionExpression ? target.options : [target];
-  const hidden = references.filter(isNode).flatMap((n) => checkShadowedName(context.program, n) ?? []);
-  context.diagnostics.push(...hidden);
-  if (hidden.length) return undefined;
-  const main = findMainName(type);
-  const member = main ?? getMemberNames(type).find((name) => !type.namespaces.has(name)) ?? "Main";
+  const shadowed = references
+    .filter(isNode)
+    .flatMap((node) => checkShadowedName(context.program, node) ?? []);
+  context.diagnostics.push(...shadowed);
+  if (shadowed.length) return undefined;
+
+  const main = findMainName(namespace);
+  const member =
+    main ?? getMemberNames(namespace).find((name) => !namespace.namespaces.has(name)) ?? "Main";
   const isReference = isNode(target) && target.kind === SyntaxKind.TypeReference;
   return context.report({
     code: "not-emitted",
     messageId: "namespace",
-    format: { ...report.format, member },
+    format: { type: formatTypeName(context, namespace), member },
     target,
     codefixes:
       main && isReference
@@ -135,13 +163,16 @@ export function reportUnsupportedType(context: LoweringContext, type: Type, targ
   });
 }
 
-/** A property's schema, with its own limits, default and description. */
+/** Lowers a property's type, and applies the property's limits, default and description. */
 export function lowerProperty(
-  context: LoweringContext,
+  context: Context,
   property: ModelProperty,
   site: Omit<UseSite, "target">,
 ): Field | undefined {
-  const schema = lowerType(context, property.type, { ...site, target: getPropertyTypeTarget(property) });
+  const schema = lowerType(context, property.type, {
+    ...site,
+    target: getPropertyTypeTarget(property),
+  });
   if (!schema) return undefined;
   applyAnnotations(context, schema, property);
   context.origins.setOwner(schema, property);

@@ -5,15 +5,21 @@ import { isNode } from "../../library/syntax.js";
 import { applyAnnotations } from "../annotations/annotate.js";
 import { toNumber } from "../annotations/ledger.js";
 import { checkSafeInteger } from "../annotations/limits.js";
-import type { LoweringContext, UseSite } from "../context.js";
-import { findBlobBase, getItemType, getInheritanceChain, getAllProperties } from "../declarations/kinds.js";
+import type { Context, UseSite } from "../context.js";
+import {
+  findBlobBase,
+  getItemType,
+  getInheritanceChain,
+  getAllProperties,
+} from "../declarations/kinds.js";
 import { lowerType } from "./fields.js";
 import { lowerObject } from "./objects.js";
 
-/** A model as an object, an array or a blob. */
-export function lowerModel(context: LoweringContext, model: Model, site: UseSite): Field | undefined {
+/** Lowers a model to an object, an array or a blob. */
+export function lowerModel(context: Context, model: Model, site: UseSite): Field | undefined {
   context.decorators.take(model, "inline");
-  const [blob, items] = [findBlobBase(context, model), getItemType(model)];
+  const blob = findBlobBase(context, model);
+  const items = getItemType(model);
   if (!blob && !items) {
     const object = lowerObject(context, model, site.target);
     if (object) applyAnnotations(context, object, model);
@@ -31,8 +37,8 @@ export function lowerModel(context: LoweringContext, model: Model, site: UseSite
   return schema;
 }
 
-/** For models that become something other than an object. */
-export function reportIgnoredFields(context: LoweringContext, model: Model, what: string): void {
+/** Warns if a model that does not become an object has fields. */
+export function reportIgnoredFields(context: Context, model: Model, what: string): void {
   const [first] = getAllProperties(model);
   if (!first && (!model.indexer || getItemType(model))) return;
   const target = first ?? model;
@@ -40,20 +46,20 @@ export function reportIgnoredFields(context: LoweringContext, model: Model, what
 }
 
 function lowerArray(
-  context: LoweringContext,
+  context: Context,
   model: Model,
   element: Type,
   site: UseSite,
 ): ArraySchema | undefined {
   const declared = model.node?.kind === SyntaxKind.ModelStatement ? model.node.is : undefined;
-  const written = declared ?? site.target;
-  const isBracketed = isNode(written) && written.kind === SyntaxKind.ArrayExpression;
-  const target = isBracketed ? written.elementType : written;
+  const source = declared ?? site.target;
+  const isBracketed = isNode(source) && source.kind === SyntaxKind.ArrayExpression;
+  const target = isBracketed ? source.elementType : source;
   const items = lowerType(context, element, { target, isParameter: site.isParameter });
   return items && { type: "array", items };
 }
 
-function lowerBlob(context: LoweringContext, blob: Model, target: DiagnosticTarget): BlobSchema {
+function lowerBlob(context: Context, blob: Model, target: DiagnosticTarget): BlobSchema {
   const schema: BlobSchema = { type: "blob" };
   const [accept, size] = blob.templateMapper?.args ?? [];
   if (accept?.entityKind === "Value" && accept.valueKind === "ArrayValue" && accept.values.length) {

@@ -10,12 +10,27 @@ import {
   removeQuestionMark,
 } from "../../library/quick-fixes.js";
 import { applyParamTags, createFieldFinder } from "../annotations/subject-tags.js";
-import type { LoweringContext } from "../context.js";
+import type { Context } from "../context.js";
 import { findBlobBase, isStub, formatTypeName, getAllProperties } from "../declarations/kinds.js";
 import { lowerProperty, getPropertyTypeTarget } from "./fields.js";
 
+/** Whether a parameter, or each item of an array parameter, may have this type. */
+const IS_PARAMETER_TYPE: Record<Field["type"], boolean> = {
+  boolean: true,
+  integer: true,
+  string: true,
+  unknown: true,
+  bytes: false,
+  "cid-link": false,
+  blob: false,
+  array: false,
+  object: false,
+  ref: false,
+  union: false,
+};
+
 export function lowerObject(
-  context: LoweringContext,
+  context: Context,
   model: Model,
   target: DiagnosticTarget,
 ): ObjectSchema | undefined {
@@ -30,47 +45,51 @@ export function lowerObject(
 }
 
 export function lowerParams(
-  context: LoweringContext,
+  context: Context,
   model: Model,
   target: DiagnosticTarget,
 ): Params | undefined {
   const members = lowerMembers(context, model, target, (property) => {
     const schema = lowerProperty(context, property, { isParameter: true });
     const element = schema?.type === "array" ? schema.items : schema;
-    if (!element || /^(boolean|integer|string|unknown)$/.test(element.type)) return schema;
+    if (!element || IS_PARAMETER_TYPE[element.type]) return schema;
     const type = element.type === "ref" ? `the def ${element.ref}` : withArticle(element.type);
     const format = { type: element === schema ? type : `an array whose items are each ${type}` };
-    return context.report({ code: "invalid-parameter", format, target: getPropertyTypeTarget(property) });
+    return context.report({
+      code: "invalid-parameter",
+      format,
+      target: getPropertyTypeTarget(property),
+    });
   });
   return members && context.origins.set<Params>({ type: "params", ...members }, { target });
 }
 
 function lowerMembers(
-  context: LoweringContext,
+  context: Context,
   model: Model,
   target: DiagnosticTarget,
   lower: (property: ModelProperty) => Field | undefined,
 ): Pick<Params, "required" | "properties"> | undefined {
-  const isWhole = checkSourceModels(context, model, target, new Set());
+  const hasValidSources = checkSourceModels(context, model, target, new Set());
   const required: string[] = [];
   const properties: Record<string, Field> = {};
   for (const property of getAllProperties(model)) {
-    // As everywhere in TypeSpec, a field of type never is not there.
+    // As everywhere in TypeSpec, a field of type never is omitted.
     if (property.type.kind === "Intrinsic" && property.type.name === "never") continue;
-    const mustBePresent = checkRequired(context, property);
+    const isRequired = checkRequired(context, property);
     const schema = lower(property);
     if (!schema) continue;
     setKey(properties, property.name, schema);
-    if (mustBePresent) required.push(property.name);
+    if (isRequired) required.push(property.name);
   }
-  if (!isWhole) return undefined;
+  if (!hasValidSources) return undefined;
   applyParamTags(context, model, createFieldFinder(model, properties));
   return required.length ? { required, properties } : { properties };
 }
 
 /** Checks that everything a model takes its properties from is an object whose fields we know. */
 function checkSourceModels(
-  context: LoweringContext,
+  context: Context,
   model: Model,
   target: DiagnosticTarget,
   visited: Set<Model>,
@@ -79,11 +98,13 @@ function checkSourceModels(
   visited.add(model);
   if (isStub(context, model)) {
     const format = { type: formatTypeName(context, model) };
-    return context.report({ code: "stub-contents", format, target }) ?? false;
+    context.report({ code: "stub-contents", format, target });
+    return false;
   }
   if (findBlobBase(context, model)) {
     const format = { type: "A Blob among an object's own fields" };
-    return context.report({ code: "unsupported-type", format, target }) ?? false;
+    context.report({ code: "unsupported-type", format, target });
+    return false;
   }
 
   for (const source of [model.baseModel, ...model.sourceModels.map((each) => each.model)]) {
@@ -96,10 +117,12 @@ function checkSourceModels(
     if (!checkSourceModels(context, source, target, visited)) return false;
   }
   if (!model.indexer) return true;
-  return context.report({ code: "unsupported-type", messageId: "map", target }) ?? false;
+  context.report({ code: "unsupported-type", messageId: "map", target });
+  return false;
 }
 
-function checkRequired(context: LoweringContext, property: ModelProperty): boolean {
+/** Returns whether a property is required, and reports it if `?` and `@required` disagree. */
+function checkRequired(context: Context, property: ModelProperty): boolean {
   const application = context.decorators.take(property, "required");
   const node = property.node?.kind === SyntaxKind.ModelProperty ? property.node : undefined;
   const report = { format: { name: property.name }, target: property };

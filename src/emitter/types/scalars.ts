@@ -2,10 +2,10 @@ import type { Scalar } from "@typespec/compiler";
 import { own } from "../../common/json.js";
 import type { Primitive } from "../../lexicon/types.js";
 import { applyAnnotations } from "../annotations/annotate.js";
-import type { LoweringContext, UseSite } from "../context.js";
+import type { Context, UseSite } from "../context.js";
 import { findBuiltInBase, createPrimitiveSchema } from "../declarations/primitives.js";
 
-/** The ranges that people rely on. A 32-bit or wider one is just what they call an integer. */
+/** The ranges that authors rely on. By int32 or int64 they usually just mean an integer. */
 const RANGES: Record<string, { minimum: number; maximum?: number }> = {
   int8: { minimum: -128, maximum: 127 },
   int16: { minimum: -32768, maximum: 32767 },
@@ -15,21 +15,24 @@ const RANGES: Record<string, { minimum: number; maximum?: number }> = {
   uint64: { minimum: 0 },
 };
 
-/** Writing the range in would change what published lexicons accept, so the author is asked to. */
-export function reportImplicitRanges(context: LoweringContext): void {
+/** Adding the range would change what published lexicons accept, so the author is asked to add it. */
+export function reportImplicitRanges(context: Context): void {
   for (const { schema, scalar, target } of context.sizedIntegers) {
     const { minimum = -Infinity, maximum = Infinity } = own(RANGES, scalar.name) ?? {};
-    const limits = [
-      ...((schema.minimum ?? -Infinity) < minimum ? [`@minValue(${minimum})`] : []),
-      ...((schema.maximum ?? Infinity) > maximum ? [`@maxValue(${maximum})`] : []),
-    ];
+    const limits: string[] = [];
+    if ((schema.minimum ?? -Infinity) < minimum) limits.push(`@minValue(${minimum})`);
+    if ((schema.maximum ?? Infinity) > maximum) limits.push(`@maxValue(${maximum})`);
     if (limits.length === 0 || schema.enum || schema.const !== undefined) continue;
     const format = { type: scalar.name, limits: limits.join(" and ") };
     context.report({ code: "no-effect", messageId: "range", format, target });
   }
 }
 
-export function lowerScalar(context: LoweringContext, scalar: Scalar, site: UseSite): Primitive | undefined {
+export function lowerScalar(
+  context: Context,
+  scalar: Scalar,
+  site: UseSite,
+): Primitive | undefined {
   const base = findBuiltInBase(context, scalar);
   const schema = createPrimitiveSchema(base);
   if (!schema) return reportUnsupportedScalar(context, base, scalar, site);
@@ -39,15 +42,20 @@ export function lowerScalar(context: LoweringContext, scalar: Scalar, site: UseS
     context.sizedIntegers.push({ schema, scalar: base, target: site.target });
 
   if (scalar === base) return schema;
-  const lineage: Scalar[] = [];
+  const chain: Scalar[] = [];
   for (let each: Scalar | undefined = scalar; each && each !== base; each = each.baseScalar) {
-    lineage.unshift(each);
+    chain.unshift(each);
   }
-  for (const each of lineage) applyAnnotations(context, schema, each);
+  for (const each of chain) applyAnnotations(context, schema, each);
   return schema;
 }
 
-function reportUnsupportedScalar(context: LoweringContext, base: Scalar | undefined, scalar: Scalar, site: UseSite): undefined {
+function reportUnsupportedScalar(
+  context: Context,
+  base: Scalar | undefined,
+  scalar: Scalar,
+  site: UseSite,
+): undefined {
   const report = { code: "unsupported-type", format: { type: scalar.name }, ...site } as const;
   if (!base) return context.report({ ...report, messageId: "scalar" });
   if (/^(float|decimal)/.test(base.name)) return context.report({ ...report, messageId: "float" });

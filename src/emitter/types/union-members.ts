@@ -7,7 +7,7 @@ import type {
 } from "@typespec/compiler";
 import { SyntaxKind } from "@typespec/compiler/ast";
 import { findDecorator } from "../annotations/ledger.js";
-import type { LoweringContext, UseSite } from "../context.js";
+import type { Context, UseSite } from "../context.js";
 import { reportOutsideLexicon } from "./fields.js";
 
 type MemberSource = Union | ModelProperty;
@@ -28,7 +28,7 @@ export interface UnionMembers {
   isIncomplete: boolean;
 }
 
-/** A value in a list costs far less to write out than a type does. */
+/** A literal counts as this fraction of a step, since it is far cheaper to lower than a type. */
 const VALUE_COST = 1 / 30;
 
 const isIntrinsic = (type: Type, name: string): boolean =>
@@ -41,38 +41,43 @@ function hasNeverKeyword({ node }: Union): boolean {
   return node.options.some(({ kind }) => kind === SyntaxKind.NeverKeyword);
 }
 
-/** A union's members, with the unions in it that `shouldFlatten` picks replaced by theirs. */
+/** Collects a union's members, flattening the nested unions that `shouldFlatten` selects. */
 export function collectUnionMembers(
-  context: LoweringContext,
+  context: Context,
   union: Union,
   site: UseSite,
   shouldFlatten: (inner: MemberSource) => boolean,
 ): UnionMembers {
-  const result: UnionMembers = { members: [], hasNull: false, hasNever: false, isIncomplete: false };
+  const result: UnionMembers = {
+    members: [],
+    hasNull: false,
+    hasNever: false,
+    isIncomplete: false,
+  };
   const flattened = new Set<Union>();
 
-  const addAll = (each: Union, target: DiagnosticTarget, via: MemberSource[]): void => {
+  const addAll = (each: Union, target: DiagnosticTarget, sources: MemberSource[]): void => {
     context.countSteps(1 + each.variants.size * VALUE_COST, site.target);
     result.hasNever ||= hasNeverKeyword(each);
     for (const variant of each.variants.values()) {
       context.decorators.track(variant);
       if (variant.union !== each) result.hasNever ||= hasNeverKeyword(variant.union);
-      add(variant.type, getVariantTarget(variant) ?? target, via);
+      add(variant.type, getVariantTarget(variant) ?? target, sources);
     }
   };
-  const add = (type: Type, target: DiagnosticTarget, via: MemberSource[]): void => {
+  const add = (type: Type, target: DiagnosticTarget, sources: MemberSource[]): void => {
     if (isIntrinsic(type, "null")) result.hasNull = true;
     else if (isIntrinsic(type, "never")) result.hasNever = true;
-    else if (type.kind === "UnionVariant") add(type.type, target, via);
+    else if (type.kind === "UnionVariant") add(type.type, target, sources);
     else if (type.kind === "ModelProperty" && hasMembers(type) && shouldFlatten(type)) {
       context.decorators.take(type, "required");
-      context.expand(type, { target }, () => add(type.type, target, [type, ...via]));
+      context.expand(type, { target }, () => add(type.type, target, [type, ...sources]));
     } else if (type.kind !== "Union" || !shouldFlatten(type)) {
-      result.members.push({ type, target, sources: via });
+      result.members.push({ type, target, sources });
     } else if (reportOutsideLexicon(context, type, target)) {
       result.isIncomplete = true;
     } else if (!flattened.has(type)) {
-      const inner = type.expression ? via : [type, ...via];
+      const inner = type.expression ? sources : [type, ...sources];
       context.expand(type, { target }, () => addAll(type, target, inner));
       flattened.add(type);
     }
@@ -81,7 +86,7 @@ export function collectUnionMembers(
   return result;
 }
 
-/** Whether `Post.kind` stands for a union or a model, and not for one schema of its own. */
+/** Whether a reference such as `Post.kind` resolves to a union or an object, rather than a value. */
 function hasMembers({ type }: ModelProperty): boolean {
   if (type.kind === "ModelProperty") return hasMembers(type);
   return type.kind === "Union" || (type.kind === "Model" && !type.indexer);
@@ -93,5 +98,7 @@ function getVariantTarget({ node, union }: UnionVariant): DiagnosticTarget | und
 
 /** The @closed unions among those that the members came from. */
 export function getClosedSources(members: UnionMember[]): MemberSource[] {
-  return [...new Set(members.flatMap(({ sources: via }) => via))].filter((union) => findDecorator(union, "closed"));
+  return [...new Set(members.flatMap(({ sources }) => sources))].filter((union) =>
+    findDecorator(union, "closed"),
+  );
 }

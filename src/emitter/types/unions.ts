@@ -1,13 +1,19 @@
 import type { Union } from "@typespec/compiler";
 import type { Field, UnionSchema } from "../../lexicon/types.js";
 import { applyAnnotations } from "../annotations/annotate.js";
-import type { LoweringContext, UseSite } from "../context.js";
+import type { Context, UseSite } from "../context.js";
 import { isToken, formatTypeName } from "../declarations/kinds.js";
 import { lowerType, createRef, reportOutsideLexicon, reportUnsupportedType } from "./fields.js";
-import { getClosedSources, isUnknown, collectUnionMembers, type UnionMember, type UnionMembers } from "./union-members.js";
+import {
+  getClosedSources,
+  isUnknown,
+  collectUnionMembers,
+  type UnionMember,
+  type UnionMembers,
+} from "./union-members.js";
 import { lowerValueUnion } from "./value-unions.js";
 
-export function lowerUnion(context: LoweringContext, union: Union, site: UseSite): Field | undefined {
+export function lowerUnion(context: Context, union: Union, site: UseSite): Field | undefined {
   context.decorators.take(union, "inline");
   const isClosed = context.decorators.take(union, "closed") !== undefined;
   const direct = collectUnionMembers(context, union, site, () => false);
@@ -25,31 +31,36 @@ export function lowerUnion(context: LoweringContext, union: Union, site: UseSite
   return schema;
 }
 
-function acceptNull(context: LoweringContext, site: UseSite): void {
+function acceptNull(context: Context, site: UseSite): void {
   if (site.onNull) site.onNull();
   else context.report({ code: "misplaced-null", target: site.target });
 }
 
 function lowerUnionMembers(
-  context: LoweringContext,
+  context: Context,
   union: Union,
   site: UseSite,
   isClosed: boolean,
 ): Field | undefined {
-  // Beside a model, a string def is a ref. Among values, it adds its own to the list.
-  const found = collectUnionMembers(context, union, site, (inner) => !context.declarations.has(inner));
-  if (found.hasNull) acceptNull(context, site);
-  if (isRefUnion(context, found)) return lowerRefUnion(context, found, site, isClosed);
+  // Next to a model, a string def becomes a ref. Next to values, its values join the list.
+  const collected = collectUnionMembers(
+    context,
+    union,
+    site,
+    (inner) => !context.declarations.has(inner),
+  );
+  if (collected.hasNull) acceptNull(context, site);
+  if (isRefUnion(context, collected)) return lowerRefUnion(context, collected, site, isClosed);
   const { members, isIncomplete } = collectUnionMembers(context, union, site, () => true);
   // Without the missing members, the union could wrongly look empty, or neither open nor closed.
   if (isIncomplete) return undefined;
-  if (found.members.length === 0) {
+  if (collected.members.length === 0) {
     return context.report({ code: "invalid-union", messageId: "empty", target: site.target });
   }
   return lowerValueUnion(context, union, members, site, isClosed);
 }
 
-function isRefUnion(context: LoweringContext, { members, hasNever }: UnionMembers): boolean {
+function isRefUnion(context: Context, { members, hasNever }: UnionMembers): boolean {
   const isModel = ({ type }: UnionMember): boolean =>
     isUnknown(type) || (type.kind === "Model" && !isToken(type));
   if (members.some(isModel)) return true;
@@ -57,7 +68,7 @@ function isRefUnion(context: LoweringContext, { members, hasNever }: UnionMember
 }
 
 function lowerRefUnion(
-  context: LoweringContext,
+  context: Context,
   { members, hasNever }: UnionMembers,
   site: UseSite,
   isClosed: boolean,
@@ -70,7 +81,7 @@ function lowerRefUnion(
     const format = { type: formatTypeName(context, inner) };
     context.report({ code: "no-effect", messageId: "closed", format, target: site.target });
   }
-  for (const inner of new Set(members.flatMap(({ sources: via }) => via))) {
+  for (const inner of new Set(members.flatMap(({ sources }) => sources))) {
     context.decorators.track(inner);
     context.decorators.takeAll(inner, "inline", "closed", "doc");
   }
@@ -86,13 +97,17 @@ function lowerRefUnion(
   return schema;
 }
 
-function createMemberRef(context: LoweringContext, { type, target }: UnionMember): string | undefined {
+function createMemberRef(context: Context, { type, target }: UnionMember): string | undefined {
   const declaration = context.declarations.get(type);
   if (declaration) return createRef(context, declaration, target);
   if (reportOutsideLexicon(context, type, target)) return undefined;
-  if (type.kind === "Namespace" || type.kind === "Enum") return reportUnsupportedType(context, type, target);
+  if (type.kind === "Namespace" || type.kind === "Enum")
+    return reportUnsupportedType(context, type, target);
 
-  const report = { code: "invalid-union", format: { type: formatTypeName(context, type) } } as const;
+  const report = {
+    code: "invalid-union",
+    format: { type: formatTypeName(context, type) },
+  } as const;
   const isObjectLike = type.kind === "Model" && !type.indexer;
   if (isObjectLike) return context.report({ ...report, messageId: "notDef", target });
   return context.report({ ...report, messageId: "mixed", target });

@@ -5,35 +5,35 @@ import { fullRef } from "../../lexicon/refs.js";
 import { isValueSchema, type Field } from "../../lexicon/types.js";
 import { addDecorator, addStringMember } from "../../library/quick-fixes.js";
 import { applyAnnotations } from "../annotations/annotate.js";
-import type { LoweringContext, UseSite } from "../context.js";
+import type { Context, UseSite } from "../context.js";
 import { formatTypeName } from "../declarations/kinds.js";
 import { reportOutsideLexicon, lowerInline } from "./fields.js";
 import type { UnionMember } from "./union-members.js";
 
 type Literal = string | number | boolean;
 
-/** A member as a schema: a scalar as itself, a literal or a token as a constant. */
+/** A union member's schema. A literal or a token also has a value. */
 interface LoweredMember {
   member: UnionMember;
   schema: Field;
   value?: Literal;
 }
 
-/** A union of literals, tokens and scalars: known values, an enum, or just the scalar. */
+/** Lowers a union of literals, tokens and scalars to known values, an enum or a plain scalar. */
 export function lowerValueUnion(
-  context: LoweringContext,
+  context: Context,
   union: Union,
   members: UnionMember[],
   site: UseSite,
   isClosed: boolean,
 ): Field | undefined {
-  const options = members.map((member) => lowerMember(context, member));
-  if (!options.every((option) => option !== undefined)) return undefined;
-  const schema = findCommonSchema(context, options, site);
+  const loweredMembers = members.map((member) => lowerMember(context, member));
+  if (!loweredMembers.every((lowered) => lowered !== undefined)) return undefined;
+  const schema = findCommonSchema(context, loweredMembers, site);
   if (!schema) return undefined;
 
-  const values = collectValues(options);
-  const hasBase = options.some(({ value }) => value === undefined);
+  const values = collectValues(loweredMembers);
+  const hasBase = loweredMembers.some(({ value }) => value === undefined);
   if (schema.type === "boolean") {
     if (new Set(values).size === 1 && (isClosed || !hasBase)) setKey(schema, "const", values[0]);
   } else if (isClosed && isValueSchema(schema)) {
@@ -48,7 +48,7 @@ export function lowerValueUnion(
   return schema;
 }
 
-function lowerMember(context: LoweringContext, member: UnionMember): LoweredMember | undefined {
+function lowerMember(context: Context, member: UnionMember): LoweredMember | undefined {
   const { type, target } = member;
   if (type.kind === "Model") {
     const token = context.declarations.get(type);
@@ -66,65 +66,77 @@ function lowerMember(context: LoweringContext, member: UnionMember): LoweredMemb
   return { member, schema, value: schema.const };
 }
 
-/** A value that two inner unions share counts once. One written twice stays, as JSON may have it. */
-function collectValues(options: LoweredMember[]): Literal[] {
+/**
+ * A value that two inner unions share counts once. One repeated in a union stays, as JSON may
+ * repeat it.
+ */
+function collectValues(loweredMembers: LoweredMember[]): Literal[] {
   const firstSource = new Map<Literal, object | undefined>();
-  return options.flatMap(({ value, member }) => {
+  return loweredMembers.flatMap(({ value, member }) => {
     if (value === undefined) return [];
     if (!firstSource.has(value)) firstSource.set(value, member.sources[0]);
     return firstSource.get(value) === member.sources[0] ? [value] : [];
   });
 }
 
-/** The one schema that all the members have, with the limits of the unions they came from. */
-function findCommonSchema(context: LoweringContext, options: LoweredMember[], site: UseSite): Field | undefined {
-  const bases = options.filter(({ value }) => value === undefined);
+/** Finds the schema that all the members share, with the limits of the unions they came from. */
+function findCommonSchema(
+  context: Context,
+  loweredMembers: LoweredMember[],
+  site: UseSite,
+): Field | undefined {
+  const bases = loweredMembers.filter(({ value }) => value === undefined);
   for (const { member, schema } of bases) {
     for (const inner of member.sources) applyAnnotations(context, schema, inner);
-    // An inner union's description is of its own values, not of the longer list.
+    // An inner union's description covers only its own values, not the combined list.
     if (member.sources.length) delete schema.description;
   }
-  for (const inner of new Set(options.flatMap(({ member }) => member.sources))) {
+  for (const inner of new Set(loweredMembers.flatMap(({ member }) => member.sources))) {
     if (context.declarations.has(inner)) continue;
     context.decorators.track(inner);
     context.decorators.takeAll(inner, "inline", "closed", "doc");
   }
 
-  const first = bases[0] ?? options[0];
+  const first = bases[0] ?? loweredMembers[0];
   if (!first) return undefined;
-  const constraints = ({ schema }: LoweredMember): string =>
+  const getConstraints = ({ schema }: LoweredMember): string =>
     JSON.stringify(Object.entries({ ...schema, description: 0 }).sort());
-  const odd =
-    options.find(({ schema }) => schema.type !== first.schema.type) ??
-    bases.find((base) => constraints(base) !== constraints(first));
-  if (!odd) return bases.length ? first.schema : ({ type: first.schema.type } as Field);
+  const mismatch =
+    loweredMembers.find(({ schema }) => schema.type !== first.schema.type) ??
+    bases.find((base) => getConstraints(base) !== getConstraints(first));
+  if (!mismatch) return bases.length ? first.schema : ({ type: first.schema.type } as Field);
 
   const formats = bases.map(({ schema }) => (schema.type === "string" ? schema.format : undefined));
-  if (
-    formats.length > 1 &&
-    formats.every((format) => /^(did|handle|at-identifier)$/.test(format ?? "")) &&
-    new Set(formats).size > 1
-  ) {
+  const areAccountFormats = formats.every((each) =>
+    /^(did|handle|at-identifier)$/.test(each ?? ""),
+  );
+  if (areAccountFormats && new Set(formats).size > 1) {
     return context.report({ code: "invalid-union", messageId: "account", target: site.target });
   }
-  const nameOf = ({ member }: LoweredMember): string => formatTypeName(context, member.sources[0] ?? member.type);
-  const format = { first: nameOf(first), second: nameOf(odd) };
+  const getName = ({ member }: LoweredMember): string =>
+    formatTypeName(context, member.sources[0] ?? member.type);
+  const format = { first: getName(first), second: getName(mismatch) };
   return context.report({ code: "invalid-union", messageId: "kinds", format, target: site.target });
 }
 
-function reportOpenOrClosed(context: LoweringContext, union: Union, schema: Field, site: UseSite): undefined {
+function reportOpenOrClosed(
+  context: Context,
+  union: Union,
+  schema: Field,
+  site: UseSite,
+): undefined {
   const { node } = union;
   const isDeclared = node?.kind === SyntaxKind.UnionStatement;
   const target = isDeclared ? union : (node ?? site.target);
-  const close = isDeclared ? [addDecorator(node, "closed")] : [];
+  const closeFixes = isDeclared ? [addDecorator(node, "closed")] : [];
   if (schema.type === "integer") {
     return context.report({
       code: "open-or-closed",
       messageId: "integer",
       target,
-      codefixes: close,
+      codefixes: closeFixes,
     });
   }
-  const codefixes = node ? [addStringMember(node), ...close] : [];
+  const codefixes = node ? [addStringMember(node), ...closeFixes] : [];
   return context.report({ code: "open-or-closed", target, codefixes });
 }

@@ -1,45 +1,67 @@
 import { SyntaxKind, visitChildren, type Node } from "@typespec/compiler/ast";
 import { getScript, getNodeText } from "../../library/syntax.js";
-import { getNodeName, getDedentedText, type PrintedChange } from "./printed.js";
+import {
+  getDedentedText,
+  getNodeName,
+  type PrintedChange,
+  type PrintedVersions,
+} from "./printed.js";
 
-/** A change as TypeSpec, with a comment on where each part goes. */
+interface Step {
+  instruction: string;
+  code?: Node;
+}
+
+/** Formats a change as TypeSpec, with a comment that says where each part goes. */
 export function formatManualInstructions(
   printed: PrintedChange,
   declarations: Map<string, Node>,
 ): string {
-  const parts: string[] = [];
-  const helpers = new Set<Node>();
-  const show = (instruction: string, node: Node, ending = ""): void => {
-    parts.push(`// ${instruction}\n${getDedentedText(node)}${ending}`);
-    printed.collectHelpers(node, helpers);
-  };
-  const { namespace: head } = printed;
-  if (getNodeText(head.before) !== getNodeText(head.after))
-    show("Give the namespace this comment and these decorators:", head.after);
-
-  for (const [def, { before, after }] of printed.defs) {
-    const name = formatDeclarationLocation(declarations.get(def));
-    if (!after) parts.push(`// Remove ${name}.`);
-    else if (!before) show("Add:", after);
-    else if (getTextWithoutFields(before) !== getTextWithoutFields(after) || isReordered(before, after))
-      show(`Make ${name} give:`, after);
-    else {
-      const [old, fresh] = [collectLeafFields(before), collectLeafFields(after)];
-      for (const path of old.keys())
-        if (!fresh.has(path)) parts.push(`// In ${name}, remove ${path}.`);
-      for (const [path, field] of fresh) {
-        if (getDedentedText(old.get(path)) !== getDedentedText(field))
-          show(
-            `In ${name}, ${old.has(path) ? `make ${path}` : path.includes(".") ? `add as ${path}` : "add"}:`,
-            field,
-            ";",
-          );
-      }
-    }
+  const steps: Step[] = [];
+  const { namespace } = printed;
+  if (getNodeText(namespace.before) !== getNodeText(namespace.after)) {
+    const instruction = "Give the namespace this comment and these decorators:";
+    steps.push({ instruction, code: namespace.after });
   }
-  return [...parts, ...[...helpers].map((helper) => `// Add:\n${getDedentedText(helper)}`)].join(
-    "\n\n",
-  );
+  for (const [def, versions] of printed.defs) {
+    steps.push(...getDefSteps(formatDeclarationLocation(declarations.get(def)), versions));
+  }
+
+  const helpers = new Set<Node>();
+  for (const { code } of steps) if (code) printed.collectHelpers(code, helpers);
+  for (const code of helpers) steps.push({ instruction: "Add:", code });
+  return steps.map(formatStep).join("\n\n");
+}
+
+function getDefSteps(name: string, { before, after }: PrintedVersions): Step[] {
+  if (!after) return [{ instruction: `Remove ${name}.` }];
+  if (!before) return [{ instruction: "Add:", code: after }];
+  const oldFields = collectLeafFields(before);
+  const newFields = collectLeafFields(after);
+  if (
+    getTextWithoutFields(before) !== getTextWithoutFields(after) ||
+    isReordered(oldFields, newFields)
+  ) {
+    return [{ instruction: `Make ${name} give:`, code: after }];
+  }
+
+  const steps: Step[] = [];
+  for (const path of oldFields.keys()) {
+    if (!newFields.has(path)) steps.push({ instruction: `In ${name}, remove ${path}.` });
+  }
+  for (const [path, field] of newFields) {
+    if (getDedentedText(oldFields.get(path)) === getDedentedText(field)) continue;
+    const addAction = path.includes(".") ? `add as ${path}` : "add";
+    const action = oldFields.has(path) ? `make ${path}` : addAction;
+    steps.push({ instruction: `In ${name}, ${action}:`, code: field });
+  }
+  return steps;
+}
+
+function formatStep({ instruction, code }: Step): string {
+  if (!code) return `// ${instruction}`;
+  const terminator = code.kind === SyntaxKind.ModelProperty ? ";" : "";
+  return `// ${instruction}\n${getDedentedText(code)}${terminator}`;
 }
 
 function formatDeclarationLocation(declaration: Node | undefined): string {
@@ -49,17 +71,23 @@ function formatDeclarationLocation(declaration: Node | undefined): string {
   return `${getNodeName(declaration)} (${file.path.split("/").at(-1)}:${line + 1})`;
 }
 
-/** The properties that hold no others, by their path in a declaration. */
-function collectLeafFields(node: Node, above = "", found = new Map<string, Node>()): Map<string, Node> {
+/** Collects the properties that contain no others, by their path in the declaration. */
+function collectLeafFields(
+  node: Node,
+  prefix = "",
+  found = new Map<string, Node>(),
+): Map<string, Node> {
   if (node.kind === SyntaxKind.ModelProperty && node.value.kind !== SyntaxKind.ModelExpression)
-    return found.set(above + node.id.sv, node);
+    return found.set(prefix + node.id.sv, node);
   const isOutput = (child: Node): boolean => "returnType" in node && child === node.returnType;
-  const path = node.kind === SyntaxKind.ModelProperty ? `${above}${node.id.sv}.` : above;
-  visitChildren(node, (child) => void collectLeafFields(child, isOutput(child) ? "output." : path, found));
+  const path = node.kind === SyntaxKind.ModelProperty ? `${prefix}${node.id.sv}.` : prefix;
+  visitChildren(
+    node,
+    (child) => void collectLeafFields(child, isOutput(child) ? "output." : path, found),
+  );
   return found;
 }
 
-/** All of a declaration but its fields. */
 function getTextWithoutFields(node: Node): string {
   const fields = [...collectLeafFields(node).values()];
   return fields
@@ -67,10 +95,9 @@ function getTextWithoutFields(node: Node): string {
     .replace(/[\s;,]/g, "");
 }
 
-function isReordered(before: Node, after: Node): boolean {
-  const [old, fresh] = [collectLeafFields(before), collectLeafFields(after)];
+function isReordered(oldFields: Map<string, Node>, newFields: Map<string, Node>): boolean {
   return (
-    [...old.keys()].filter((path) => fresh.has(path)).join() !==
-    [...fresh.keys()].filter((path) => old.has(path)).join()
+    [...oldFields.keys()].filter((path) => newFields.has(path)).join() !==
+    [...newFields.keys()].filter((path) => oldFields.has(path)).join()
   );
 }

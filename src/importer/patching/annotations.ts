@@ -1,5 +1,6 @@
 import { SyntaxKind, type DecoratorExpressionNode, type Node } from "@typespec/compiler/ast";
 import { getNodeText } from "../../library/syntax.js";
+import { takeFirst } from "./lists.js";
 import { getCommentText, patchDocComment } from "./doc-comment.js";
 import type { Versions } from "./nodes.js";
 import {
@@ -10,7 +11,7 @@ import {
   type SourceEdits,
 } from "./source-edits.js";
 
-/** What the patching of annotations needs from the rest. */
+/** The part of `DeclarationPatcher` that this module needs. */
 export interface AnnotationPatcher {
   edits: SourceEdits;
   usePrinted(printed: Node): string;
@@ -23,60 +24,73 @@ const getDecorators = (node: Node): readonly DecoratorExpressionNode[] =>
 const getDecoratorName = ({ target }: DecoratorExpressionNode): string =>
   (target.kind === SyntaxKind.Identifier ? target : target.id).sv;
 const getCompactText = (node: Node): string => getNodeText(node).replace(/\s+/g, "");
+const isDocDecorator = (node: DecoratorExpressionNode): boolean =>
+  /^(doc|returnsDoc)$/.test(getDecoratorName(node));
+const hasSameText = (a: Node, b: Node): boolean => getNodeText(a) === getNodeText(b);
+const hasSameName = (a: DecoratorExpressionNode, b: DecoratorExpressionNode): boolean =>
+  getDecoratorName(a) === getDecoratorName(b);
 
+/** Patches a declaration's doc comment and decorators. */
 export function patchAnnotations(patcher: AnnotationPatcher, versions: Versions): void {
   const { before, after, source } = versions;
-  const isRedescribed = getCommentText(before) !== getCommentText(after);
   patchDocComment(patcher.edits, versions);
-  // The source may say with a decorator what is printed as a comment.
-  const isPrinted = (name: string): boolean =>
-    [before, after].flatMap(getDecorators).some((each) => getDecoratorName(each) === name);
-  for (const each of isRedescribed ? getDecorators(source) : []) {
-    if (/^(doc|returnsDoc)$/.test(getDecoratorName(each)) && !isPrinted(getDecoratorName(each))) patcher.remove(each);
+  if (getCommentText(before) !== getCommentText(after)) {
+    // The source may use a decorator for a description that is printed as a comment.
+    const printed = [before, after].flatMap(getDecorators);
+    for (const decorator of getDecorators(source).filter(isDocDecorator)) {
+      if (!printed.some((each) => hasSameName(each, decorator))) patcher.remove(decorator);
+    }
   }
   patchDecorators(patcher, versions);
 }
 
-function patchDecorators(patcher: AnnotationPatcher, { before, after, source }: Versions): void {
-  const [old, fresh, written] = [getDecorators(before), getDecorators(after), getDecorators(source)];
-  const inSource = (printed: DecoratorExpressionNode): DecoratorExpressionNode | undefined => {
-    const [siblings = [], candidates = []] = [old, written].map((all) =>
-      all.filter((each) => getDecoratorName(each) === getDecoratorName(printed)),
-    );
-    const same = candidates.find((each) => getCompactText(each) === getCompactText(printed));
-    return (
-      same ??
-      (siblings.length === candidates.length ? candidates[siblings.indexOf(printed)] : undefined)
-    );
-  };
-  const gone = new Set(old);
-  const take = (
-    isAlike: (each: DecoratorExpressionNode) => boolean,
-  ): DecoratorExpressionNode | undefined =>
-    [...gone].find((each) => isAlike(each) && gone.delete(each));
-  const pairs = fresh
-    .map((each) => take((other) => getNodeText(other) === getNodeText(each)))
-    .map(
-      (equal, index) =>
-        equal ??
-        take((other) => fresh[index] !== undefined && getDecoratorName(other) === getDecoratorName(fresh[index])),
-    );
-  const targets = pairs.map((each) => each && inSource(each));
+function patchDecorators(patcher: AnnotationPatcher, versions: Versions): void {
+  const newDecorators = getDecorators(versions.after);
+  // Pair each new decorator with an identical old one, or else with one of the same name.
+  const unpaired = new Set(getDecorators(versions.before));
+  const identical = newDecorators.map((decorator) =>
+    takeFirst(unpaired, (each) => hasSameText(each, decorator)),
+  );
+  const pairs = newDecorators.map(
+    (decorator, index) =>
+      identical[index] ?? takeFirst(unpaired, (each) => hasSameName(each, decorator)),
+  );
+  const targets = pairs.map((each) => each && findInSource(each, versions));
 
-  for (const each of gone) {
-    const target = inSource(each);
+  for (const removed of unpaired) {
+    const target = findInSource(removed, versions);
     if (target) patcher.remove(target);
-    else if (!/^(doc|returnsDoc)$/.test(getDecoratorName(each))) throw new UnpatchableError();
+    else if (!isDocDecorator(removed)) throw new UnpatchableError();
   }
-  for (const [index, each] of fresh.entries()) {
-    const [earlier, target] = [pairs[index], targets[index]];
-    if (earlier && getNodeText(earlier) === getNodeText(each)) continue;
-    if (earlier && target) patcher.patchArguments({ before: earlier, after: each, source: target });
-    else addDecorator(patcher.edits, source, patcher.usePrinted(each), targets.slice(index).find(Boolean));
+  for (const [index, after] of newDecorators.entries()) {
+    if (identical[index]) continue;
+    const before = pairs[index];
+    const source = targets[index];
+    if (before && source) {
+      patcher.patchArguments({ before, after, source });
+    } else {
+      const next = targets.slice(index).find(Boolean);
+      addDecorator(patcher.edits, versions.source, patcher.usePrinted(after), next);
+    }
   }
 }
 
-/** It gets a line of its own where the others have, and on a declaration that has none. */
+/**
+ * Finds the source's decorator for an old printed one: by text, or by position among those of its
+ * name.
+ */
+function findInSource(
+  printed: DecoratorExpressionNode,
+  { before, source }: Versions,
+): DecoratorExpressionNode | undefined {
+  const siblings = getDecorators(before).filter((each) => hasSameName(each, printed));
+  const candidates = getDecorators(source).filter((each) => hasSameName(each, printed));
+  const same = candidates.find((each) => getCompactText(each) === getCompactText(printed));
+  if (same) return same;
+  return siblings.length === candidates.length ? candidates[siblings.indexOf(printed)] : undefined;
+}
+
+/** The decorator gets its own line if the others have theirs, or if it is a declaration's first. */
 function addDecorator(
   edits: SourceEdits,
   holder: Node,
@@ -89,11 +103,12 @@ function addDecorator(
     ...(holder.directives ?? []),
   ];
   const end = Math.max(holder.pos, ...annotations.map((each) => each.end));
-  const at = next?.pos ?? extendSpan(getSpan(holder, end, end), /(?:\s|\/\/.*|\/\*[^]*?\*\/)*/).end;
-  const place = getSpan(holder, at, at);
+  const pos =
+    next?.pos ?? extendSpan(getSpan(holder, end, end), /(?:\s|\/\/.*|\/\*[^]*?\*\/)*/).end;
+  const insertion = getSpan(holder, pos, pos);
   const last = getDecorators(holder).at(-1);
-  const isTall = last
-    ? startsLine(place) && extendSpan(getSpan(last), /[ \t]*(\/\/.*)?\r?\n/).end > last.end
-    : holder.kind !== SyntaxKind.ModelProperty && startsLine(place);
-  edits.replace(place, text + (isTall ? "\n" : " "));
+  const needsOwnLine = last
+    ? startsLine(insertion) && extendSpan(getSpan(last), /[ \t]*(\/\/.*)?\r?\n/).end > last.end
+    : holder.kind !== SyntaxKind.ModelProperty && startsLine(insertion);
+  edits.replace(insertion, text + (needsOwnLine ? "\n" : " "));
 }

@@ -5,50 +5,54 @@ import { getSpan, startsLine, UnpatchableError, type SourceEdits } from "./sourc
 
 export const getCommentText = (node: Node): string => getDedentedText(node.docs?.[0]);
 
-/** Gives a declaration its new description. Tags stay, but for those of fields that are gone or described anew. */
+/**
+ * Updates a declaration's description. Tags are kept, unless their field is removed or its
+ * description changes.
+ */
 export function patchDocComment(edits: SourceEdits, { before, after, source }: Versions): void {
-  const [comment, ...others] = source.docs ?? [];
+  const [comment, ...otherComments] = source.docs ?? [];
   const span = getSpan(source);
-  const wanted = getCommentText(after);
-  const isRedescribed = getCommentText(before) !== wanted;
-  if (!comment)
-    return isRedescribed && wanted
-      ? edits.insert(span, span.pos, wanted + (startsLine(span) ? "\n" : " "))
-      : undefined;
+  const newComment = getCommentText(after);
+  const hasChanged = getCommentText(before) !== newComment;
+  if (!comment) {
+    const gap = startsLine(span) ? "\n" : " ";
+    if (hasChanged && newComment) edits.insert(span, span.pos, newComment + gap);
+    return;
+  }
 
-  const [head = [], ...tags] = splitCommentBlocks(span.file.text.slice(comment.pos, comment.end));
-  const [old, fresh] = [collectFieldComments(before), collectFieldComments(after)];
-  const kept = tags.filter(([line = ""]) => {
+  const [oldText = [], ...tags] = splitCommentBlocks(
+    span.file.text.slice(comment.pos, comment.end),
+  );
+  const oldFieldComments = collectFieldComments(before);
+  const newFieldComments = collectFieldComments(after);
+  const keptTags = tags.filter(([line = ""]) => {
     const field = /^@(?:param|prop)\s+(?:\w+\.)?(\w+)/.exec(line)?.[1];
-    return field === undefined
-      ? !(isRedescribed && /^@returns?\b/.test(line))
-      : old.get(field) === fresh.get(field);
+    if (field !== undefined) return oldFieldComments.get(field) === newFieldComments.get(field);
+    return !(hasChanged && /^@returns?\b/.test(line));
   });
-  if (!isRedescribed && kept.length === tags.length) return;
-  if (others.length > 0) throw new UnpatchableError();
+  if (!hasChanged && keptTags.length === tags.length) return;
+  if (otherComments.length > 0) throw new UnpatchableError();
 
-  const lines = [...(isRedescribed ? splitCommentBlocks(wanted).flat() : head), ...kept.flat()]
-    .join("\n")
-    .trim()
-    .split("\n");
-  const place = { ...span, pos: comment.pos, end: comment.end };
-  if (lines.join("") === "") edits.remove(place);
-  else
-    edits.replace(
-      place,
-      lines.length === 1
-        ? `/** ${lines.join("")} */`
-        : ["/**", ...lines.map((line) => ` * ${line}`.trimEnd()), " */"].join("\n"),
-    );
+  const textLines = hasChanged ? splitCommentBlocks(newComment).flat() : oldText;
+  const content = [...textLines, ...keptTags.flat()].join("\n").trim();
+  const commentSpan = { ...span, pos: comment.pos, end: comment.end };
+  if (content === "") edits.remove(commentSpan);
+  else edits.replace(commentSpan, formatComment(content));
 }
 
-/** The lines of a comment: first those of its text, and then those of each tag. */
+function formatComment(content: string): string {
+  const lines = content.split("\n");
+  if (lines.length === 1) return `/** ${content} */`;
+  return ["/**", ...lines.map((line) => ` * ${line}`.trimEnd()), " */"].join("\n");
+}
+
+/** Splits a comment into blocks of lines: first its text, and then one for each tag. */
 function splitCommentBlocks(comment: string): string[][] {
   const blocks: string[][] = [[]];
   const inside = comment.replace(/^\/\*\*|\s*\*\/$/g, "").trimStart();
-  for (const line of inside === ""
-    ? []
-    : inside.split(/\r?\n/).map((each) => each.replace(/^\s*(\* ?)?/, ""))) {
+  if (inside === "") return blocks;
+  for (const rawLine of inside.split(/\r?\n/)) {
+    const line = rawLine.replace(/^\s*(\* ?)?/, "");
     if (/^@\w/.test(line)) blocks.push([line]);
     else blocks.at(-1)?.push(line);
   }
@@ -58,13 +62,10 @@ function splitCommentBlocks(comment: string): string[][] {
 function collectFieldComments(node: Node, found = new Map<string, string>()): Map<string, string> {
   if (node.kind === SyntaxKind.ModelProperty && !found.has(node.id.sv))
     found.set(node.id.sv, getCommentText(node));
-  // The fields of an output are no arguments.
-  visitChildren(
-    node,
-    (child) =>
-      void ("returnType" in node && child === node.returnType
-        ? undefined
-        : collectFieldComments(child, found)),
-  );
+  visitChildren(node, (child) => {
+    // An output's fields are not arguments, so no tag names them.
+    const isOutput = "returnType" in node && child === node.returnType;
+    if (!isOutput) collectFieldComments(child, found);
+  });
   return found;
 }

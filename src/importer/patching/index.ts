@@ -9,7 +9,10 @@ import { DeclarationPatcher, STRATEGIES } from "./patcher.js";
 import { getNodeName, PrintedChange, getDedentedText } from "./printed.js";
 import { getIndent, getSpan, startsLine, UnpatchableError } from "./source-edits.js";
 
-/** Ways to change the sources of a program so that one lexicon becomes another. None is proved. */
+/**
+ * Proposes source edits that turn one version of a lexicon into another. The caller must verify
+ * them.
+ */
 export class SourceChange {
   private readonly printed: PrintedChange;
   private readonly declarations = new Map<string, Node>();
@@ -29,23 +32,25 @@ export class SourceChange {
     }
   }
 
-  /** The new text of the files, by path, for each way that there is. The smallest comes first. */
+  /** Yields each candidate as the files' new text by path, smallest change first. */
   *attempts(): Generator<Map<string, string>> {
     const tried = new Set<string>();
     for (const strategy of STRATEGIES) {
-      const patcher = new DeclarationPatcher(this.printed, strategy, (node) => this.findEditableHelper(node));
+      const patcher = new DeclarationPatcher(this.printed, strategy, (node) =>
+        this.findEditableHelper(node),
+      );
       let texts = new Map<string, string>();
-      const isMade = patcher.edits.attempt(() => {
+      const isPatched = patcher.edits.attempt(() => {
         this.patch(patcher);
         texts = patcher.edits.apply();
       });
       const key = JSON.stringify([...texts]);
-      if (isMade && !tried.has(key) && [...texts.keys()].every(this.isEditable)) yield texts;
+      if (isPatched && !tried.has(key) && [...texts.keys()].every(this.isEditable)) yield texts;
       tried.add(key);
     }
   }
 
-  /** The TypeSpec for someone to put in by hand. */
+  /** Returns the TypeSpec for the user to apply by hand. */
   advice(): string {
     return formatManualInstructions(this.printed, this.declarations);
   }
@@ -57,32 +62,33 @@ export class SourceChange {
     if (!first || !namespace) throw new UnpatchableError();
     patcher.patchDeclaration({ ...printed.namespace, source: namespace });
 
-    const renamed = printed.findRenames();
-    const declared = new Set<Node>();
+    const renames = printed.findRenames();
+    const renamedDefs = new Set(renames.values());
+    const addedHelpers = new Set<Node>();
+    const names = new Set([...Object.keys(this.desired.defs), ...Object.keys(this.current.defs)]);
     let anchor = first;
-    for (const name of new Set([
-      ...Object.keys(this.desired.defs),
-      ...Object.keys(this.current.defs),
-    ])) {
+    for (const name of names) {
       const { before, after } = printed.defs.get(name) ?? {};
       const source = declarations.get(name);
       anchor = source ?? anchor;
-      const start = patcher.insertedNodes.length;
-      if (before && after && source) patcher.patchDeclaration({ before, after, source });
-      else if (after && ![...renamed.values()].includes(after))
+      const insertedCount = patcher.insertedNodes.length;
+      if (before && after && source) {
+        patcher.patchDeclaration({ before, after, source });
+      } else if (after && !renamedDefs.has(after)) {
         addAfter(patcher, anchor, patcher.usePrinted(after));
-      else if (before && source) removeOrRename(patcher, source, renamed.get(before));
-      for (const helper of patcher.insertedNodes
-        .slice(start)
-        .flatMap((node) => [...printed.collectHelpers(node)])) {
-        if (!declared.has(helper)) addAfter(patcher, anchor, getDedentedText(helper));
-        declared.add(helper);
+      } else if (before && source) {
+        removeOrRename(patcher, source, renames.get(before));
+      }
+      const inserted = patcher.insertedNodes.slice(insertedCount);
+      for (const helper of inserted.flatMap((node) => [...printed.collectHelpers(node)])) {
+        if (!addedHelpers.has(helper)) addAfter(patcher, anchor, getDedentedText(helper));
+        addedHelpers.add(helper);
       }
     }
     this.removeUnusedErrors(patcher);
   }
 
-  /** The declaration that a node names, unless that is a def, a template or not the user's. */
+  /** Finds the declaration that a node names, unless it is a def, a template or not the user's. */
   private findEditableHelper(node: Node): Node | undefined {
     if (node.kind !== SyntaxKind.TypeReference || node.arguments.length > 0) return undefined;
     const type = this.program.checker.getTypeForNode(node);
@@ -93,7 +99,10 @@ export class SourceChange {
     return !isDef && !isInstance && path && this.isEditable(path) ? type.node : undefined;
   }
 
-  /** An error that is no longer listed would become a def. Other helpers may have users elsewhere, and do no harm. */
+  /**
+   * Removes error models that are no longer listed, since they would become defs. Other helpers are
+   * harmless and may be used elsewhere, so they stay.
+   */
   private removeUnusedErrors(patcher: DeclarationPatcher): void {
     const errors = new Set<Node>();
     const visit = (node: Node): void => {
@@ -111,8 +120,9 @@ export class SourceChange {
       const code = patcher.edits
         .preview(span)
         .replace(/"(?:[^"\\\n]|\\.)*"|\/\/.*|\/\*[^]*?\*\//g, "");
-      if (code.split(/\W+/).filter((word) => word === getNodeName(error)).length <= 1)
-        patcher.remove(error);
+      // One occurrence is the declaration itself.
+      const occurrences = code.split(/\W+/).filter((word) => word === getNodeName(error));
+      if (occurrences.length <= 1) patcher.remove(error);
     }
   }
 }
@@ -123,7 +133,11 @@ function addAfter({ edits }: DeclarationPatcher, anchor: Node, text: string): vo
   edits.insert(span, span.end, gap + text, getIndent(span.file.text, anchor.pos));
 }
 
-function removeOrRename(patcher: DeclarationPatcher, source: Node, successor: Node | undefined): void {
+function removeOrRename(
+  patcher: DeclarationPatcher,
+  source: Node,
+  successor: Node | undefined,
+): void {
   if (successor && "id" in source && source.id)
     patcher.edits.replace(getSpan(source.id), getNodeName(successor));
   else patcher.remove(source);

@@ -4,58 +4,58 @@ import { getBodySpan, getMembers, type Versions } from "./nodes.js";
 import { getNodeName, getDedentedText } from "./printed.js";
 import { UnpatchableError, type SourceEdits } from "./source-edits.js";
 
-/** What the patching of a model's or an operation's members needs from the rest. */
+/** The part of `DeclarationPatcher` that this module needs. */
 export interface MemberPatcher {
   edits: SourceEdits;
-  dropped: Node[];
+  removedNodes: Node[];
   usePrinted(printed: Node): string;
   patchDeclaration(member: Versions): void;
 }
 
-/** A spread stays where it is, and what it brings cannot be changed. */
-export function patchMembers(
-  patcher: MemberPatcher,
-  { before, after, source }: Versions,
-  mark: string,
-): void {
-  const byName = (node: Node): Map<string, Node> =>
-    new Map(
-      getMembers(node)
-        .filter(({ kind }) => kind === SyntaxKind.ModelProperty)
-        .map((each) => [getNodeName(each), each]),
-    );
-  const [old, fresh, written] = [byName(before), byName(after), byName(source)];
-  const wanted: DesiredItems = [];
-  const spreads = getMembers(source).filter(({ kind }) => kind !== SyntaxKind.ModelProperty);
-  for (const [name, member] of fresh) {
-    const [earlier, own] = [old.get(name), written.get(name)];
-    if (!earlier) wanted.push(patcher.usePrinted(member));
-    else if (own) patcher.patchDeclaration({ before: earlier, after: member, source: own });
-    else if (getDedentedText(earlier) !== getDedentedText(member)) throw new UnpatchableError();
-    if (!earlier) continue;
-    // One that is brought in stands for the spreads before the next that is written out.
-    const next =
-      own ??
-      [...old.keys()]
-        .slice([...old.keys()].indexOf(name))
-        .map((each) => written.get(each))
+/**
+ * Patches a model's properties or an operation's parameters. Spreads stay, and their members cannot
+ * be changed.
+ */
+export function patchMembers(patcher: MemberPatcher, versions: Versions, terminator: string): void {
+  const oldMembers = indexProperties(versions.before);
+  const newMembers = indexProperties(versions.after);
+  const sourceMembers = indexProperties(versions.source);
+  const oldNames = [...oldMembers.keys()];
+  const items = getMembers(versions.source);
+  const spreads = items.filter(({ kind }) => kind !== SyntaxKind.ModelProperty);
+
+  const desired: DesiredItems = [];
+  for (const [name, after] of newMembers) {
+    const before = oldMembers.get(name);
+    if (!before) {
+      desired.push(patcher.usePrinted(after));
+      continue;
+    }
+    const source = sourceMembers.get(name);
+    if (source) patcher.patchDeclaration({ before, after, source });
+    else if (getDedentedText(before) !== getDedentedText(after)) throw new UnpatchableError();
+
+    // A member that comes from a spread takes the place of all spreads before the next explicit member.
+    const nextExplicit =
+      source ??
+      oldNames
+        .slice(oldNames.indexOf(name))
+        .map((each) => sourceMembers.get(each))
         .find(Boolean);
-    const passed = spreads.findIndex(({ pos }) => pos > (next?.pos ?? Infinity));
-    wanted.push(
-      ...spreads.splice(0, passed === -1 ? spreads.length : passed),
-      ...(own ? [own] : []),
-    );
+    const firstLater = spreads.findIndex(({ pos }) => pos > (nextExplicit?.pos ?? Infinity));
+    desired.push(...spreads.splice(0, firstLater === -1 ? spreads.length : firstLater));
+    if (source) desired.push(source);
   }
-  for (const name of [...old.keys()].filter((each) => !fresh.has(each))) {
-    const own = written.get(name);
-    if (!own) throw new UnpatchableError();
-    patcher.dropped.push(own);
+  for (const name of oldNames.filter((each) => !newMembers.has(each))) {
+    const source = sourceMembers.get(name);
+    if (!source) throw new UnpatchableError();
+    patcher.removedNodes.push(source);
   }
-  editTerminatedList(
-    patcher.edits,
-    getMembers(source),
-    [...wanted, ...spreads],
-    mark,
-    getBodySpan(source),
-  );
+  desired.push(...spreads);
+  editTerminatedList(patcher.edits, items, desired, terminator, getBodySpan(versions.source));
+}
+
+function indexProperties(node: Node): Map<string, Node> {
+  const properties = getMembers(node).filter(({ kind }) => kind === SyntaxKind.ModelProperty);
+  return new Map(properties.map((property) => [getNodeName(property), property]));
 }

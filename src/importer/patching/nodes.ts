@@ -2,7 +2,7 @@ import { SyntaxKind, visitChildren, type Node } from "@typespec/compiler/ast";
 import { getNodeText } from "../../library/syntax.js";
 import { getSpan, UnpatchableError, type Span } from "./source-edits.js";
 
-/** One part of a source, and that part as the importer would print it before and after a change. */
+/** A node of the user's source, and how the importer would print it before and after a change. */
 export interface Versions<Part extends Node = Node> {
   before: Part;
   after: Part;
@@ -32,7 +32,7 @@ export function getBodySpan(node: Node): Span {
   return { ...head, pos: head.pos + open };
 }
 
-/** Writing out a spread or a template would undo what its author meant to share. */
+/** Such a node is never replaced, since that would inline what its author meant to share. */
 export function hasSpreadOrTemplate(node: Node): boolean {
   const isTemplate =
     node.kind === SyntaxKind.TypeReference &&

@@ -3,6 +3,8 @@ import {
   type DecoratorExpressionNode,
   type ModelPropertyNode,
   type Node,
+  type OperationSignatureDeclarationNode,
+  type OperationStatementNode,
 } from "@typespec/compiler/ast";
 import { getNodeText } from "../../library/syntax.js";
 import { patchAnnotations } from "./annotations.js";
@@ -15,34 +17,54 @@ import {
   hasSpreadOrTemplate,
   isUnionNode,
   joinMemberNames,
-  type NodeOfKind,
   type Versions,
 } from "./nodes.js";
 import { getDedentedText, type PrintedChange } from "./printed.js";
 import { extendSpan, SourceEdits, getSpan, UnpatchableError } from "./source-edits.js";
 
 /**
- * From the smallest change to the largest. `follow` changes the helpers that a declaration names, which
- * others may share; `local` leaves them alone; `rewrite` prints a changed property anew.
+ * The ways to patch, from the smallest change to the largest:
+ * - `patch-helpers` also edits the helpers that a declaration uses, which others may share.
+ * - `local` leaves those helpers alone.
+ * - `rewrite` replaces each changed property with its printed form.
  */
-export const STRATEGIES = ["follow", "local", "rewrite"] as const;
-export type Strategy = (typeof STRATEGIES)[number];
+export const STRATEGIES = ["patch-helpers", "local", "rewrite"] as const;
+type Strategy = (typeof STRATEGIES)[number];
 
-/** Makes in a source the changes that lead from one printed declaration to another, and no others. */
+/** Whether a declaration has the form `model A is B`. */
+const hasIsClause = (node: Node): boolean => "is" in node && !!node.is;
+
+function getSignature({
+  signature,
+}: OperationStatementNode): OperationSignatureDeclarationNode | undefined {
+  return signature.kind === SyntaxKind.OperationSignatureDeclaration ? signature : undefined;
+}
+
+function getUnionOptions(node: Node): readonly Node[] {
+  if (node.kind === SyntaxKind.UnionStatement) return node.options.map(({ value }) => value);
+  return isUnionNode(node) ? node.options : [node];
+}
+
+/** Applies the differences between two printed declarations to the user's source, and nothing else. */
 export class DeclarationPatcher {
   readonly edits = new SourceEdits();
-  /** The printed nodes that went into the source, and those of the source that went out. */
+  /** The printed nodes that were inserted into the source. */
   readonly insertedNodes: Node[] = [];
+  /** The source nodes that were removed or replaced. */
   readonly removedNodes: Node[] = [];
   private readonly patchedHelpers = new Set<Node>();
 
-  /** @param findEditableHelper The declaration that a node names, unless that is a def or someone else's. */
+  /**
+   * @param findEditableHelper Finds the declaration that a node names, unless it is a def or not
+   * the user's.
+   */
   constructor(
     private readonly printed: PrintedChange,
     private readonly strategy: Strategy,
     private readonly findEditableHelper: (node: Node) => Node | undefined,
   ) {}
 
+  /** Returns a printed node's text, and records that it is being inserted. */
   usePrinted(printed: Node): string {
     this.insertedNodes.push(printed);
     return getDedentedText(printed);
@@ -60,9 +82,11 @@ export class DeclarationPatcher {
   }
 
   private attempt(change: () => void): boolean {
-    const [used, dropped] = [this.insertedNodes.length, this.removedNodes.length];
+    const insertedCount = this.insertedNodes.length;
+    const removedCount = this.removedNodes.length;
     if (this.edits.attempt(change)) return true;
-    [this.insertedNodes.length, this.removedNodes.length] = [used, dropped];
+    this.insertedNodes.length = insertedCount;
+    this.removedNodes.length = removedCount;
     return false;
   }
 
@@ -70,12 +94,10 @@ export class DeclarationPatcher {
     const { before, after } = versions;
     if (getDedentedText(before) === getDedentedText(after)) return;
     if (areAllOfKind(versions, SyntaxKind.ModelProperty)) return this.patchProperty(versions);
-    const isSameForm =
-      before.kind === after.kind &&
-      ("is" in before && !!before.is) === ("is" in after && !!after.is);
+    const isSameForm = before.kind === after.kind && hasIsClause(before) === hasIsClause(after);
     const isRewritten =
       this.strategy === "rewrite" &&
-      (after.kind === SyntaxKind.ScalarStatement || ("is" in after && !!after.is));
+      (after.kind === SyntaxKind.ScalarStatement || hasIsClause(after));
     if (!isSameForm || isRewritten) return this.replace(versions);
 
     patchAnnotations(this, versions);
@@ -87,33 +109,25 @@ export class DeclarationPatcher {
     } else if (areAllOfKind(versions, SyntaxKind.UnionStatement)) {
       this.patchOptions(versions);
     } else if (areAllOfKind(versions, SyntaxKind.OperationStatement)) {
-      const signatureOf = ({
-        signature,
-      }: NodeOfKind<SyntaxKind.OperationStatement>):
-        | NodeOfKind<SyntaxKind.OperationSignatureDeclaration>
-        | undefined =>
-        signature.kind === SyntaxKind.OperationSignatureDeclaration ? signature : undefined;
       this.patchPart(
         versions,
-        (node) => signatureOf(node)?.parameters,
+        (node) => getSignature(node)?.parameters,
         (part) => patchMembers(this, part, ","),
       );
-      this.patchPart(versions, (node) => signatureOf(node)?.returnType);
+      this.patchPart(versions, (node) => getSignature(node)?.returnType);
     } else if (after.kind !== SyntaxKind.NamespaceStatement) {
       throw new UnpatchableError();
     }
   }
 
-  private patchPart<Whole extends Node>(
-    whole: Versions<Whole>,
-    partOf: (node: Whole) => Node | undefined,
+  private patchPart<Parent extends Node>(
+    parent: Versions<Parent>,
+    getPart: (node: Parent) => Node | undefined,
     patch = (part: Versions): void => this.patchType(part),
   ): void {
-    const [before, after, source] = [
-      partOf(whole.before),
-      partOf(whole.after),
-      partOf(whole.source),
-    ];
+    const before = getPart(parent.before);
+    const after = getPart(parent.after);
+    const source = getPart(parent.source);
     if (getDedentedText(before) === getDedentedText(after)) return;
     if (!before || !after || !source) throw new UnpatchableError();
     patch({ before, after, source });
@@ -125,8 +139,8 @@ export class DeclarationPatcher {
       return this.replace(versions);
     patchAnnotations(this, versions);
     if (before.optional !== after.optional) {
-      const mark = extendSpan(getSpan(source, source.id.end, source.id.end), /\s*\?/);
-      this.edits.replaceExactly(mark, after.optional ? "?" : "");
+      const questionMark = extendSpan(getSpan(source, source.id.end, source.id.end), /\s*\?/);
+      this.edits.replaceExactly(questionMark, after.optional ? "?" : "");
     }
     this.patchPart(versions, (node) => node.value);
     if (getDedentedText(before.default) === getDedentedText(after.default)) return;
@@ -141,59 +155,60 @@ export class DeclarationPatcher {
   private patchType(versions: Versions): void {
     const { before, after, source } = versions;
     if (getDedentedText(before) === getDedentedText(after) || this.tryPatchHelper(versions)) return;
-    if (areAllOfKind(versions, SyntaxKind.ModelExpression)) return patchMembers(this, versions, ";");
+    if (areAllOfKind(versions, SyntaxKind.ModelExpression))
+      return patchMembers(this, versions, ";");
     if (before.kind === SyntaxKind.ModelExpression && after.kind === before.kind)
       throw new UnpatchableError();
-    const isPatched = this.attempt(() => {
-      if (areAllOfKind(versions, SyntaxKind.ArrayExpression)) {
-        // Only a union that is there already has its parentheses.
-        if (isUnionNode(versions.after.elementType) && !isUnionNode(versions.source.elementType))
-          throw new UnpatchableError();
-        this.patchPart(versions, (node) => node.elementType);
-      } else if (
-        areAllOfKind(versions, SyntaxKind.TupleExpression) ||
-        areAllOfKind(versions, SyntaxKind.ArrayLiteral)
-      ) {
-        this.patchItems<Node>(
-          versions,
-          (node) => ("values" in node ? (node.values as Node[]) : []),
-          ", ",
-        );
-      } else if (
-        areAllOfKind(versions, SyntaxKind.TypeReference) &&
-        isBlobNode(before) &&
-        isBlobNode(after) &&
-        isBlobNode(source)
-      ) {
-        this.patchItems(versions, (node) => node.arguments.map(({ argument }) => argument), ", ");
-      } else if (
-        areAllOfKind(versions, SyntaxKind.ObjectLiteral) &&
-        joinMemberNames(before) === joinMemberNames(after) &&
-        joinMemberNames(before) === joinMemberNames(source)
-      ) {
-        this.patchItems(
-          versions,
-          (node) => node.properties.map((each) => ("value" in each ? each.value : each)),
-          ", ",
-        );
-      } else if (isUnionNode(before) || isUnionNode(after)) {
-        this.patchOptions(versions);
-      } else {
-        throw new UnpatchableError();
-      }
-    });
-    if (!isPatched) this.replace({ after, source });
+    if (!this.attempt(() => this.patchTypeInPlace(versions))) this.replace({ after, source });
   }
 
-  /** Carries a change into the helper that the source names. Returns whether it could. */
+  private patchTypeInPlace(versions: Versions): void {
+    const { before, after, source } = versions;
+    if (areAllOfKind(versions, SyntaxKind.ArrayExpression)) {
+      // A union needs parentheses here, and the source has them only if it is already a union.
+      if (isUnionNode(versions.after.elementType) && !isUnionNode(versions.source.elementType))
+        throw new UnpatchableError();
+      return this.patchPart(versions, (node) => node.elementType);
+    }
+    if (areAllOfKind(versions, SyntaxKind.TupleExpression)) {
+      return this.patchItems(versions, (node) => node.values);
+    }
+    if (areAllOfKind(versions, SyntaxKind.ArrayLiteral)) {
+      return this.patchItems(versions, (node) => node.values);
+    }
+    if (
+      areAllOfKind(versions, SyntaxKind.TypeReference) &&
+      [before, after, source].every(isBlobNode)
+    ) {
+      return this.patchItems(versions, (node) => node.arguments.map(({ argument }) => argument));
+    }
+    if (
+      areAllOfKind(versions, SyntaxKind.ObjectLiteral) &&
+      [after, source].every((node) => joinMemberNames(node) === joinMemberNames(before))
+    ) {
+      return this.patchItems(versions, (node) =>
+        node.properties.map((each) => ("value" in each ? each.value : each)),
+      );
+    }
+    if (!isUnionNode(before) && !isUnionNode(after)) throw new UnpatchableError();
+    this.patchOptions(versions);
+  }
+
+  /** Applies a change to the helper that the source names. Returns whether it could. */
   private tryPatchHelper({ before, after, source }: Versions): boolean {
-    const helper = this.strategy === "follow" ? this.findEditableHelper(source) : undefined;
+    const helper = this.strategy === "patch-helpers" ? this.findEditableHelper(source) : undefined;
     if (!helper) return false;
     if (this.patchedHelpers.has(helper)) return true;
-    const [old, fresh] = [this.printed.findHelper(before), this.printed.findHelper(after)];
-    const isDone = this.attempt(() => {
-      if (old && fresh && old.kind === helper.kind && fresh.kind === helper.kind) {
-        this.patchDeclaration({ before: old, after: fresh, source: helper });
+    const oldHelper = this.printed.findHelper(before);
+    const newHelper = this.printed.findHelper(after);
+    const isPatched = this.attempt(() => {
+      if (
+        oldHelper &&
+        newHelper &&
+        oldHelper.kind === helper.kind &&
+        newHelper.kind === helper.kind
+      ) {
+        this.patchDeclaration({ before: oldHelper, after: newHelper, source: helper });
       } else if (
         before.kind === SyntaxKind.ModelExpression &&
         after.kind === before.kind &&
@@ -211,67 +226,58 @@ export class DeclarationPatcher {
         throw new UnpatchableError();
       }
     });
-    if (isDone) this.patchedHelpers.add(helper);
-    return isDone;
+    if (isPatched) this.patchedHelpers.add(helper);
+    return isPatched;
   }
 
   private patchOptions(versions: Versions): void {
     const { source } = versions;
-    const optionsOf = (node: Node): readonly Node[] =>
-      node.kind === SyntaxKind.UnionStatement
-        ? node.options.map(({ value }) => value)
-        : isUnionNode(node)
-          ? node.options
-          : [node];
     if (source.kind !== SyntaxKind.UnionStatement) {
-      const [, second] = optionsOf(source);
+      const [, second] = getUnionOptions(source);
       const { text } = getSpan(source).file;
-      const isTall = second !== undefined && /\n\s*\|\s*$/.test(text.slice(source.pos, second.pos));
-      return this.patchItems(versions, optionsOf, isTall ? "\n| " : " | ");
+      const isMultiline =
+        second !== undefined && /\n\s*\|\s*$/.test(text.slice(source.pos, second.pos));
+      return this.patchItems(versions, getUnionOptions, isMultiline ? "\n| " : " | ");
     }
-    const wanted = this.patchAlignedItems(versions, optionsOf).map((each) =>
+    const desired = this.patchAlignedItems(versions, getUnionOptions).map((each) =>
       typeof each === "string" ? each : (each.parent ?? each),
     );
-    editTerminatedList(this.edits, source.options, wanted, ",", getBodySpan(source));
+    editTerminatedList(this.edits, source.options, desired, ",", getBodySpan(source));
   }
 
   patchArguments(versions: Versions<DecoratorExpressionNode>): void {
-    if (!this.attempt(() => this.patchItems(versions, (node) => node.arguments, ", ")))
-      this.replace(versions);
+    const isPatched = this.attempt(() => this.patchItems(versions, (node) => node.arguments));
+    if (!isPatched) this.replace(versions);
   }
 
-  private patchItems<Whole extends Node>(
-    versions: Versions<Whole>,
-    itemsOf: (node: Whole) => readonly Node[],
-    separator: string,
+  private patchItems<Parent extends Node>(
+    versions: Versions<Parent>,
+    getItems: (node: Parent) => readonly Node[],
+    separator = ", ",
   ): void {
-    editSeparatedList(
-      this.edits,
-      itemsOf(versions.source),
-      this.patchAlignedItems(versions, itemsOf),
-      separator,
-    );
+    const desired = this.patchAlignedItems(versions, getItems);
+    editSeparatedList(this.edits, getItems(versions.source), desired, separator);
   }
 
-  /** The source's items stand for the printed ones in the same order, however they are spelled. */
-  private patchAlignedItems<Whole extends Node>(
-    versions: Versions<Whole>,
-    itemsOf: (node: Whole) => readonly Node[],
+  /** Matches the source's items to the old printed ones by position, however they are spelled. */
+  private patchAlignedItems<Parent extends Node>(
+    versions: Versions<Parent>,
+    getItems: (node: Parent) => readonly Node[],
   ): DesiredItems {
-    const [old, fresh, written] = [
-      itemsOf(versions.before),
-      itemsOf(versions.after),
-      itemsOf(versions.source),
-    ];
-    if (old.length !== written.length) throw new UnpatchableError();
-    const wanted = alignItems(old.map(getNodeText), fresh.map(getNodeText)).map((index, position) => {
-      const [before, after, source] = [old[index ?? -1], fresh[position], written[index ?? -1]];
-      if (!after) throw new UnpatchableError();
+    const oldItems = getItems(versions.before);
+    const newItems = getItems(versions.after);
+    const sourceItems = getItems(versions.source);
+    if (oldItems.length !== sourceItems.length) throw new UnpatchableError();
+    const oldIndexes = alignItems(oldItems.map(getNodeText), newItems.map(getNodeText));
+    const desired = newItems.map((after, position) => {
+      const oldIndex = oldIndexes[position] ?? -1;
+      const before = oldItems[oldIndex];
+      const source = sourceItems[oldIndex];
       if (!before || !source) return this.usePrinted(after);
       this.patchType({ before, after, source });
       return source;
     });
-    this.removedNodes.push(...written.filter((each) => !wanted.includes(each)));
-    return wanted;
+    this.removedNodes.push(...sourceItems.filter((each) => !desired.includes(each)));
+    return desired;
   }
 }

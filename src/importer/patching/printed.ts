@@ -13,6 +13,7 @@ import { DefTable } from "../def-table.js";
 import { printDef } from "../defs.js";
 import { splitExtensions } from "../extensions.js";
 import { NamespacePrinter } from "../printer.js";
+import { takeFirst } from "./lists.js";
 import { getIndent } from "./source-edits.js";
 
 /** A declaration as the importer would print it before and after a change. */
@@ -25,22 +26,20 @@ export interface PrintedVersions {
 export class PrintedChange {
   readonly defs = new Map<string, PrintedVersions>();
   readonly namespace: Required<PrintedVersions>;
-  /** The declarations that the printed ones lean on, by name. */
+  /** The helper declarations that the printed defs use, by name. */
   readonly helpers = new Map<string, Node>();
 
   constructor(
     program: Program,
     lowered: LoweringResult,
     current: LexiconDocument,
-    wanted: LexiconDocument,
+    desired: LexiconDocument,
   ) {
-    const [before, after] = [
-      splitExtensions(normalize(current)),
-      splitExtensions(normalize(wanted)),
-    ];
+    const before = splitExtensions(normalize(current));
+    const after = splitExtensions(normalize(desired));
     const printer = new NamespacePrinter(
-      buildDefTable(program, lowered, wanted),
-      wanted.id,
+      buildDefTable(program, lowered, desired),
+      desired.id,
       new Map([...before.extensions, ...after.extensions]),
     );
     const print = ({ defs }: LexiconDocument, name: string): Node | undefined => {
@@ -49,40 +48,36 @@ export class PrintedChange {
       for (const helper of helpers) this.helpers.set(getNodeName(helper), helper);
       return declaration;
     };
-    for (const name of new Set([...Object.keys(wanted.defs), ...Object.keys(current.defs)])) {
-      if (isSameDef(current, wanted, name)) continue;
+    for (const name of new Set([...Object.keys(desired.defs), ...Object.keys(current.defs)])) {
+      if (isSameDef(current, desired, name)) continue;
       // The new one is printed first, so that its helpers get the best names.
       this.defs.set(name, {
         after: print(after.document, name),
         before: print(before.document, name),
       });
     }
-    const headOf = (document: LexiconDocument): Node =>
-      getInnermostNamespace(
-        parseStatement(
-          printer.printNamespace(document.description, printLexiconDecorators(printer, document), []),
-        ),
-      );
-    this.namespace = { before: headOf(before.document), after: headOf(after.document) };
+    const printHeader = (document: LexiconDocument): Node => {
+      const decorators = printLexiconDecorators(printer, document);
+      const text = printer.printNamespace(document.description, decorators, []);
+      return getInnermostNamespace(parseStatement(text));
+    };
+    this.namespace = { before: printHeader(before.document), after: printHeader(after.document) };
   }
 
-  /** Each def that is gone, with the new one that differs from it in name alone. */
+  /** Maps each removed def to an added one that differs from it only in name. */
   findRenames(): Map<Node, Node> {
-    const unnamed = (node: Node): string =>
-      "id" in node && node.id
-        ? getNodeText(node).slice(0, node.id.pos - node.pos) + getNodeText(node).slice(node.id.end - node.pos)
-        : "";
     const all = [...this.defs.values()];
-    const added = new Set(all.flatMap(({ before, after }) => (!before && after) || []));
-    return new Map(
-      all.flatMap(({ before, after }) => {
-        const successor =
-          before &&
-          !after &&
-          [...added].find((each) => unnamed(each) === unnamed(before) && added.delete(each));
-        return successor ? [[before, successor] as const] : [];
-      }),
-    );
+    const added = new Set(all.flatMap(({ before, after }) => (!before && after ? [after] : [])));
+    const renames = new Map<Node, Node>();
+    for (const { before, after } of all) {
+      if (!before || after) continue;
+      const successor = takeFirst(
+        added,
+        (each) => getTextWithoutName(each) === getTextWithoutName(before),
+      );
+      if (successor) renames.set(before, successor);
+    }
+    return renames;
   }
 
   findHelper(node: Node): Node | undefined {
@@ -91,7 +86,7 @@ export class PrintedChange {
     return isName ? this.helpers.get(getNodeText(node)) : undefined;
   }
 
-  /** The helpers that a printed node needs, and those that they need. */
+  /** Collects the helpers that a printed node needs, directly or not. */
   collectHelpers(node: Node, found = new Set<Node>()): Set<Node> {
     const helper = this.findHelper(node);
     if (helper && !found.has(helper)) this.collectHelpers(helper, found.add(helper));
@@ -101,16 +96,22 @@ export class PrintedChange {
 }
 
 function isSameDef(a: LexiconDocument, b: LexiconDocument, name: string): boolean {
-  const only = (document: LexiconDocument): unknown => {
+  const normalizeDef = (document: LexiconDocument): unknown => {
     const def = own(document.defs, name);
     return def && normalize({ lexicon: 1, id: document.id, defs: { main: def } });
   };
-  return !firstDifference(only(a), only(b));
+  return !firstDifference(normalizeDef(a), normalizeDef(b));
 }
 
 export const getNodeName = (node: Node): string => ("id" in node && node.id?.sv) || "";
 
-/** The text of a printed node, as if it began a line. */
+function getTextWithoutName(node: Node): string {
+  if (!("id" in node && node.id)) return "";
+  const text = getNodeText(node);
+  return text.slice(0, node.id.pos - node.pos) + text.slice(node.id.end - node.pos);
+}
+
+/** The text of a printed node, without the indentation of the line that it starts on. */
 export function getDedentedText(node: Node | undefined): string {
   if (!node) return "";
   const margin = getIndent(getScript(node)?.file.text ?? "", node.pos);
@@ -119,9 +120,9 @@ export function getDedentedText(node: Node | undefined): string {
 
 function parseStatement(text: string): Node {
   const script = parse(createSourceFile(text, "printed.tsp"));
-  const adopt = (parent: Node): void =>
-    void visitChildren(parent, (child) => adopt(Object.assign(child, { parent })));
-  adopt(script);
+  const setParents = (parent: Node): void =>
+    void visitChildren(parent, (child) => setParents(Object.assign(child, { parent })));
+  setParents(script);
   return script.statements[0] ?? script;
 }
 
@@ -134,29 +135,31 @@ function getNamespacePath(namespace: Namespace | undefined): string[] {
   return namespace?.namespace ? [...getNamespacePath(namespace.namespace), namespace.name] : [];
 }
 
-/** The names that the program has, and free ones for the defs that a lexicon is to gain. */
+/** Builds a table of the program's existing names, and assigns free ones to the defs being added. */
 function buildDefTable(
   program: Program,
-  { declarations, around, documents }: LoweringResult,
-  wanted: LexiconDocument,
+  { declarations, around: refScope, documents }: LoweringResult,
+  desired: LexiconDocument,
 ): DefTable {
   const table = new DefTable([], []);
-  table.linkDefs = new Set(linkDefsIn([...documents.filter(({ id }) => id !== wanted.id), wanted]));
+  table.linkDefs = new Set(
+    linkDefsIn([...documents.filter(({ id }) => id !== desired.id), desired]),
+  );
   const { names } = table;
-  const declare = (namespace: Namespace): void => {
+  const registerMembers = (namespace: Namespace): void => {
     const { models, unions, scalars, operations, namespaces } = namespace;
     const { members } = names.getScopeAtPath(getNamespacePath(namespace));
     for (const map of [models, unions, scalars, operations])
       for (const name of map.keys()) members.add(name);
-    for (const child of namespaces.values()) if (child !== namespace) declare(child);
+    for (const child of namespaces.values()) if (child !== namespace) registerMembers(child);
   };
   for (const [name, top] of program.getGlobalNamespaceType().namespaces)
-    if (name !== "TypeSpec" && name !== "global") declare(top);
+    if (name !== "TypeSpec" && name !== "global") registerMembers(top);
 
   for (const declaration of declarations.values()) {
     const { nsid, type, exactRef, isErrorOnly } = declaration;
     if (exactRef !== undefined || isErrorOnly) continue;
-    const kind = around.kindOf(declaration);
+    const kind = refScope.kindOf(declaration);
     const scope = names.setNamespace(nsid, getNamespacePath(type.namespace));
     table.set(declaration, {
       scope,
@@ -165,7 +168,7 @@ function buildDefTable(
     });
   }
 
-  const { id: nsid, kinds } = outlineOf(wanted);
+  const { id: nsid, kinds } = outlineOf(desired);
   const scope = names.scopeOf(nsid);
   const added = [...kinds.keys()].filter((name) => !table.get({ nsid, name }));
   const identifiers = names.declareDefs(scope, added, isMethodKind(kinds.get("main")));

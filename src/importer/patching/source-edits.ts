@@ -2,7 +2,7 @@ import type { SourceFile } from "@typespec/compiler";
 import { parse, type Node } from "@typespec/compiler/ast";
 import { getScript } from "../../library/syntax.js";
 
-/** The source does not spell out the part that must change. */
+/** The part that must change cannot be edited in place, as when it comes from a spread. */
 export class UnpatchableError extends Error {}
 
 export interface Span {
@@ -17,7 +17,8 @@ export function getSpan(node: Node, pos = node.pos, end = node.end): Span {
   return { file, pos, end };
 }
 
-const getLineStart = (text: string, pos: number): number => text.slice(0, pos).lastIndexOf("\n") + 1;
+const getLineStart = (text: string, pos: number): number =>
+  text.slice(0, pos).lastIndexOf("\n") + 1;
 
 export function getIndent(text: string, pos: number): string {
   return /^[ \t]*/.exec(text.slice(getLineStart(text, pos), pos))?.[0] ?? "";
@@ -27,18 +28,22 @@ export function startsLine({ file: { text }, pos }: Span): boolean {
   return text.slice(getLineStart(text, pos), pos).trim() === "";
 }
 
-/** The span with what follows it, if that matches. */
+/** Extends a span over the text that follows it, if that matches. */
 export function extendSpan(span: Span, following: RegExp): Span {
   const pattern = new RegExp(following.source, "y");
   pattern.lastIndex = span.end;
   return { ...span, end: span.end + (pattern.exec(span.file.text)?.[0].length ?? 0) };
 }
 
-/** Changes to sources, made all at once so that the positions of their nodes hold until then. */
-export class SourceEdits {
-  private edits: (Span & { text: string })[] = [];
+interface SourceEdit extends Span {
+  text: string;
+}
 
-  /** @param printed As the importer prints it. It takes the file's line ends and indentation. */
+/** Collects edits and applies them all at once, so that node positions stay valid until then. */
+export class SourceEdits {
+  private edits: SourceEdit[] = [];
+
+  /** @param printed The importer's output. It is adapted to the file's line endings and indentation. */
   replace(span: Span, printed: string, margin = getIndent(span.file.text, span.pos)): void {
     const { text } = span.file;
     const unit = /^(\t| +)(?=[^\s*])/m.exec(text)?.[1] ?? "  ";
@@ -58,7 +63,7 @@ export class SourceEdits {
     this.replace({ file, pos: at, end: at }, printed, margin);
   }
 
-  /** With its line, if it is alone on it, and a blank line that would be one too many. */
+  /** Removes a span. If it is alone on its line, the line goes too, with any blank line left over. */
   remove(span: Span): void {
     const { text } = span.file;
     const line = extendSpan(span, /[ \t]*\r?\n/);
@@ -66,16 +71,20 @@ export class SourceEdits {
       return this.replaceExactly(extendSpan(span, /[ \t]*/), "");
     const pos = getLineStart(text, span.pos);
     const before = text.slice(0, pos);
-    const whole = /(\n[ \t]*|[{(])\r?\n$/.test(before) ? extendSpan(line, /[ \t]*\r?\n/) : line;
-    const isLast = whole.end === line.end && /^\s*([})]|$)/.test(text.slice(line.end));
-    const gap = (isLast && /(?<=\n)[ \t]*\r?\n$/.exec(before)?.[0]) || "";
-    const isTaken = this.edits.some(
-      (each) => each.file === span.file && each.end > pos - gap.length && each.pos <= pos,
+    const followsBlankOrBracket = /(\n[ \t]*|[{(])\r?\n$/.test(before);
+    const removed = followsBlankOrBracket ? extendSpan(line, /[ \t]*\r?\n/) : line;
+    const isLastInBlock = removed.end === line.end && /^\s*([})]|$)/.test(text.slice(line.end));
+    const blankAbove = (isLastInBlock && /(?<=\n)[ \t]*\r?\n$/.exec(before)?.[0]) || "";
+    const isBlankEdited = this.edits.some(
+      (each) => each.file === span.file && each.end > pos - blankAbove.length && each.pos <= pos,
     );
-    this.replaceExactly({ ...whole, pos: isTaken ? pos : pos - gap.length }, "");
+    this.replaceExactly({ ...removed, pos: isBlankEdited ? pos : pos - blankAbove.length }, "");
   }
 
-  /** Takes back whatever `change` did, if it finds the source too clever. Returns whether it did not. */
+  /**
+   * Runs `change`, and undoes its edits if it throws `UnpatchableError`. Returns whether it
+   * succeeded.
+   */
   attempt(change: () => void): boolean {
     const earlier = [...this.edits];
     try {
@@ -90,20 +99,22 @@ export class SourceEdits {
 
   /** The text of a span as it is edited so far. */
   preview({ file, pos, end }: Span): string {
-    let [text, at] = ["", pos];
-    for (const edit of this.getEditsWithin({ file, pos, end }).sort(
+    const edits = this.getEditsWithin({ file, pos, end }).sort(
       (a, b) => a.pos - b.pos || a.end - b.end,
-    )) {
+    );
+    let text = "";
+    let cursor = pos;
+    for (const edit of edits) {
       // Two removals may both claim the white space between them.
-      if (edit.pos < at && file.text.slice(edit.pos, Math.min(at, edit.end)).trim() !== "")
+      if (edit.pos < cursor && file.text.slice(edit.pos, Math.min(cursor, edit.end)).trim() !== "")
         throw new UnpatchableError();
-      text += file.text.slice(at, Math.max(at, edit.pos)) + edit.text;
-      at = Math.max(at, edit.end);
+      text += file.text.slice(cursor, Math.max(cursor, edit.pos)) + edit.text;
+      cursor = Math.max(cursor, edit.end);
     }
-    return text + file.text.slice(at, end);
+    return text + file.text.slice(cursor, end);
   }
 
-  /** The same, to be put somewhere else. Its edits go with it. */
+  /** Returns a span's edited text and drops its edits, so that the text can be moved. */
   extract(span: Span): string {
     const text = this.preview(span);
     const used = new Set(this.getEditsWithin(span));
@@ -111,44 +122,51 @@ export class SourceEdits {
     return text;
   }
 
-  private getEditsWithin({ file, pos, end }: Span): (Span & { text: string })[] {
+  private getEditsWithin({ file, pos, end }: Span): SourceEdit[] {
     return this.edits.filter((edit) => edit.file === file && edit.pos >= pos && edit.end <= end);
   }
 
   /** The new text of each file, by path. */
   apply(): Map<string, string> {
     const files = new Set(this.edits.map(({ file }) => file));
-    const textOf = (file: SourceFile): string =>
+    const getEditedText = (file: SourceFile): string =>
       this.preview({ file, pos: 0, end: file.text.length });
-    for (const file of files) this.keepRemovedComments(file, textOf(file));
-    return new Map([...files].map((file) => [file.path, textOf(file)]));
+    for (const file of files) this.keepRemovedComments(file, getEditedText(file));
+    return new Map([...files].map((file) => [file.path, getEditedText(file)]));
   }
 
-  /** A comment in text that goes is put on a line of its own, above where that was. */
+  /** A comment that an edit would delete is moved to its own line, above that edit. */
   private keepRemovedComments(file: SourceFile, edited: string): void {
-    const kept = findPlainComments(edited).map(({ text }) => text);
+    const surviving = findPlainComments(edited).map(({ text }) => text);
     const edits = this.edits.filter((edit) => edit.file === file);
-    const inEdits = findPlainComments(file.text).map((comment) => ({
+    const comments = findPlainComments(file.text).map((comment) => ({
       ...comment,
       edit: edits.find(({ pos, end }) => pos <= comment.pos && comment.pos < end),
     }));
-    for (const { text, edit } of inEdits.toSorted((a, b) => Number(!!a.edit) - Number(!!b.edit))) {
-      const index = kept.indexOf(text);
-      if (index !== -1) kept.splice(index, 1);
-      if (index !== -1 || !edit) continue;
-      let pos = getLineStart(file.text, edit.pos);
-      for (let outer; (outer = edits.find((each) => each.pos < pos && pos < each.end)); )
-        pos = getLineStart(file.text, outer.pos);
-      const margin = /^[ \t]*/.exec(file.text.slice(pos))?.[0] ?? "";
-      this.replaceExactly(
-        { file, pos, end: pos },
-        margin + text + (file.text.includes("\r\n") ? "\r\n" : "\n"),
-      );
+    // Untouched comments are matched first, so that a deleted one with the same text is still detected.
+    comments.sort((a, b) => Number(!!a.edit) - Number(!!b.edit));
+    const newline = file.text.includes("\r\n") ? "\r\n" : "\n";
+    for (const { text, edit } of comments) {
+      const index = surviving.indexOf(text);
+      if (index !== -1) {
+        surviving.splice(index, 1);
+      } else if (edit) {
+        const pos = findUneditedLineStart(file.text, edit.pos, edits);
+        const margin = /^[ \t]*/.exec(file.text.slice(pos))?.[0] ?? "";
+        this.replaceExactly({ file, pos, end: pos }, margin + text + newline);
+      }
     }
   }
 }
 
-/** Doc comments are descriptions, and change with them. */
+/** Finds the nearest line start, at or before `from`, that is not inside an edit. */
+function findUneditedLineStart(text: string, from: number, edits: SourceEdit[]): number {
+  const pos = getLineStart(text, from);
+  const enclosing = edits.find((edit) => edit.pos < pos && pos < edit.end);
+  return enclosing ? findUneditedLineStart(text, enclosing.pos, edits) : pos;
+}
+
+/** Doc comments are left out, since they are descriptions and change with them. */
 function findPlainComments(source: string): { pos: number; text: string }[] {
   const { comments } = parse(source, { comments: true });
   return comments

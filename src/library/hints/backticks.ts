@@ -3,29 +3,30 @@ import { replaceRange } from "../quick-fixes.js";
 import type { Hint } from "./hint.js";
 
 const SEGMENT = /(?:`[^`\n]*`|[\w$][\w$-]*)/.source;
-/** A dotted name or a field's name as people write it, whether or not TypeSpec can read it. */
+/** A dotted name or a field name, including those that TypeSpec cannot parse. */
 const NAME = new RegExp(`${SEGMENT}(?:(?:\\.${SEGMENT})+|(?=\\??:))`, "g");
 
-/** For a syntax error in a name with a segment that is a keyword, has a hyphen or starts with a digit. */
+/** Explains a syntax error in a name that is a keyword, has a hyphen or starts with a digit. */
 export function getBacktickHint(location: SourceLocation): Hint | undefined {
   const { text } = location.file;
   const lineStart = text.lastIndexOf("\n", location.pos - 1) + 1;
   const line = /.*/.exec(text.slice(lineStart, lineStart + 1000))?.[0] ?? "";
-  for (const { 0: written, index } of line.matchAll(NAME)) {
-    const [pos, end] = [lineStart + index, lineStart + index + written.length];
+  for (const { 0: name, index } of line.matchAll(NAME)) {
+    const pos = lineStart + index;
+    const end = pos + name.length;
     // The parser reports a missing name at the end of the token before it.
-    if (end < location.pos || text.slice(location.end, pos).trim() || /^[\d.]+$/.test(written))
-      continue;
-    const segments = written.split(".");
-    const quoted = segments.map((each) =>
-      each.startsWith("`")
-        ? each
-        : printIdentifier(each, segments.length > 1 ? "disallow-reserved" : "allow-reserved"),
-    );
-    if (quoted.join(".") === written) continue;
+    const isAtError = end >= location.pos && text.slice(location.end, pos).trim() === "";
+    const isNumber = /^[\d.]+$/.test(name);
+    if (!isAtError || isNumber) continue;
+    const segments = name.split(".");
+    const mode = segments.length > 1 ? "disallow-reserved" : "allow-reserved";
+    const quoted = segments
+      .map((segment) => (segment.startsWith("`") ? segment : printIdentifier(segment, mode)))
+      .join(".");
+    if (quoted === name) continue;
     return {
-      text: `A name that is a keyword, has a hyphen or starts with a digit needs backticks: ${quoted.join(".")}`,
-      fix: replaceRange({ ...location, pos, end }, quoted.join(".")),
+      text: `A name that is a keyword, has a hyphen or starts with a digit needs backticks: ${quoted}`,
+      fix: replaceRange({ ...location, pos, end }, quoted),
     };
   }
   return undefined;

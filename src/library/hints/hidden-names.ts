@@ -11,7 +11,7 @@ import { prefixGlobal } from "../quick-fixes.js";
 import { getEnclosingNamespace } from "../syntax.js";
 import { findMember, getNameSegments } from "./scopes.js";
 
-/** When checking has failed, adds the cause and a fix to each reference that a segment hides. */
+/** Returns an error, with a fix, for each reference that a namespace segment shadows. */
 export function findShadowedNames(program: Program): Diagnostic[] {
   const diagnostics: Diagnostic[] = [];
   const visit = (node: Node): void => {
@@ -25,7 +25,7 @@ export function findShadowedNames(program: Program): Diagnostic[] {
   return diagnostics;
 }
 
-/** The error for a reference that names no type here, but does with `global.` before it. */
+/** Returns an error if a reference resolves to a type only with `global.` before it. */
 export function checkShadowedName(program: Program, node: Node): Diagnostic | undefined {
   const path = node.kind === SyntaxKind.TypeReference ? getNameSegments(node.target) : [];
   const [name] = path;
@@ -33,15 +33,19 @@ export function checkShadowedName(program: Program, node: Node): Diagnostic | un
 
   let scope = getEnclosingNamespace(program, node);
   while (scope?.namespace && !findMember(scope, name)) scope = scope.namespace;
-  const hider = scope?.namespace && scope.namespaces.get(name);
-  if (!hider || resolvesToType(scope, path)) return undefined;
+  const shadowing = scope?.namespace && scope.namespaces.get(name);
+  if (!shadowing || resolvesToType(scope, path)) return undefined;
 
   const global = program.getGlobalNamespaceType();
   const prefix = resolvesToType(global, path) ? [] : ["TypeSpec"];
   if (!resolvesToType(global, [...prefix, ...path])) return undefined;
   return $lib.createDiagnostic({
     code: "hidden-name",
-    format: { name, namespace: getNamespaceFullName(hider), path: [...prefix, ...path].join(".") },
+    format: {
+      name,
+      namespace: getNamespaceFullName(shadowing),
+      path: [...prefix, ...path].join("."),
+    },
     target: node,
     codefixes: [prefixGlobal(node, ["global", ...prefix].join("."))],
   });

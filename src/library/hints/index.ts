@@ -12,8 +12,8 @@ const WRONG_USE = /^(decorator-wrong-target|is-model|extend-model|spread-model)$
 const WRONG_ARGUMENT = /^(invalid-argument|invalid-argument-count|expect-value)$/;
 
 /**
- * Adds to the compiler's own errors what they mean in a lexicon. They are amended where they
- * stand, since a second diagnostic would count each mistake twice.
+ * Appends Lexicon-specific advice to the compiler's own errors. They are changed in place, since a
+ * second diagnostic would count each mistake twice.
  */
 export function addHints(program: Program): void {
   const diagnostics = program.diagnostics as Diagnostic[];
@@ -21,7 +21,7 @@ export function addHints(program: Program): void {
   const syntaxErrors = new Set(
     [...program.sourceFiles.values()].flatMap((script) => script.parseDiagnostics),
   );
-  const given = new Set<string>();
+  const hintedLines = new Set<string>();
   for (const [index, diagnostic] of diagnostics.entries()) {
     const location = getSourceLocation(diagnostic.target);
     if (diagnostic.severity !== "error" || !location) continue;
@@ -29,8 +29,8 @@ export function addHints(program: Program): void {
       ? getBacktickHint(location)
       : getHint(program, diagnostic);
     const key = `${location.file.path} ${location.file.getLineAndCharacterOfPosition(location.pos).line} ${hint?.text}`;
-    if (!hint || (syntaxErrors.has(diagnostic) && given.has(key))) continue;
-    given.add(key);
+    if (!hint || (syntaxErrors.has(diagnostic) && hintedLines.has(key))) continue;
+    hintedLines.add(key);
     diagnostics[index] = {
       ...diagnostic,
       message: `${diagnostic.message.replace(/\.?$/, ".")} ${hint.text}`,
@@ -39,46 +39,46 @@ export function addHints(program: Program): void {
   }
 }
 
-/** The compiler also refuses what is done with a type whose name it does not know, such as a limit on it. */
+/** Drops errors that only follow from an unknown name, such as a limit on the unresolved type. */
 function removeFollowOnErrors(diagnostics: Diagnostic[]): void {
-  const inDoubt = new Set<Node>();
+  const unresolved = new Set<Node>();
   for (const diagnostic of diagnostics.filter(({ code }) => UNKNOWN_NAME.test(code))) {
-    for (
-      let node = getTargetNode(diagnostic);
-      node && node.kind !== SyntaxKind.DecoratorExpression;
-      node = node.parent
-    ) {
-      inDoubt.add(node);
+    let node = getTargetNode(diagnostic);
+    while (node && node.kind !== SyntaxKind.DecoratorExpression) {
+      unresolved.add(node);
       if (node.kind === SyntaxKind.ModelProperty || "decorators" in node) break;
+      node = node.parent;
     }
   }
-  const isEcho = (diagnostic: Diagnostic): boolean => {
+  const isFollowOn = (diagnostic: Diagnostic): boolean => {
     const node = getTargetNode(diagnostic);
     const subject = node?.kind === SyntaxKind.DecoratorExpression ? node.parent : node;
-    return WRONG_USE.test(diagnostic.code) && subject !== undefined && inDoubt.has(subject);
+    return WRONG_USE.test(diagnostic.code) && subject !== undefined && unresolved.has(subject);
   };
-  const kept = diagnostics.filter((diagnostic) => !isEcho(diagnostic));
+  const kept = diagnostics.filter((diagnostic) => !isFollowOn(diagnostic));
   diagnostics.length = 0;
   for (const diagnostic of kept) diagnostics.push(diagnostic);
 }
 
 function getTargetNode({ target }: Diagnostic): Node | undefined {
   if (typeof target === "symbol") return undefined;
-  return isNode(target) ? target : "node" in target ? target.node : undefined;
+  if (isNode(target)) return target;
+  return "node" in target ? target.node : undefined;
 }
 
 function getHint(program: Program, diagnostic: Diagnostic): Hint | undefined {
-  const [{ code }, node] = [diagnostic, getTargetNode(diagnostic)];
+  const { code } = diagnostic;
+  const node = getTargetNode(diagnostic);
   if (!node) return undefined;
   if (UNKNOWN_NAME.test(code)) return getUnknownNameHint(program, node);
   if (WRONG_ARGUMENT.test(code)) return getWrongArgumentsHint(program, node);
   return code === "decorator-wrong-target" ? getWrongLimitHint(program, node) : undefined;
 }
 
-/** The lexicons that the sources refer to, and that nothing declares. */
+/** The NSIDs that the sources refer to but do not declare. */
 export function missingLexicons(program: Program): string[] {
   return program.diagnostics.flatMap(({ code, target }) => {
-    const isUnknown = UNKNOWN_NAME.test(code) && typeof target !== "symbol" && isNode(target);
-    return (isUnknown && findMissingLexicon(program, target)) || [];
+    if (!UNKNOWN_NAME.test(code) || typeof target === "symbol" || !isNode(target)) return [];
+    return findMissingLexicon(program, target) ?? [];
   });
 }

@@ -5,16 +5,15 @@ import { getEnclosingNamespace } from "../syntax.js";
 /** `["a", "b", "C"]` for `a.b.C`. */
 export function getNameSegments(node: Node): string[] {
   if (node.kind === SyntaxKind.Identifier) return [node.sv];
-  return node.kind === SyntaxKind.MemberExpression ? [...getNameSegments(node.base), node.id.sv] : [];
+  return node.kind === SyntaxKind.MemberExpression
+    ? [...getNameSegments(node.base), node.id.sv]
+    : [];
 }
 
-const getMemberMaps = ({
-  namespaces,
-  models,
-  scalars,
-  unions,
-  operations,
-}: Namespace): Map<string, Type>[] => [namespaces, models, scalars, unions, operations];
+function getMemberMaps(namespace: Namespace): Map<string, Type>[] {
+  const { namespaces, models, scalars, unions, operations } = namespace;
+  return [namespaces, models, scalars, unions, operations];
+}
 
 export function findMember(scope: Namespace, name: string): Type | undefined {
   return getMemberMaps(scope)
@@ -35,8 +34,13 @@ export function getLookupScopes(program: Program, node: Node): Namespace[] {
   return standard ? [...scopes, standard] : scopes;
 }
 
-/** The name of what is, or was meant to be, a lexicon's main def. */
-export function findMainName({ models, operations, unions, scalars }: Namespace): string | undefined {
+/** The name of the declaration that is, or was meant to be, the lexicon's main def. */
+export function findMainName({
+  models,
+  operations,
+  unions,
+  scalars,
+}: Namespace): string | undefined {
   const all = [...operations.values(), ...models.values(), ...unions.values(), ...scalars.values()];
   const isPrimary = ({ kind, node }: Type): boolean =>
     kind === "Operation" ||

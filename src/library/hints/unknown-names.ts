@@ -10,18 +10,25 @@ import { renameIdentifier } from "../quick-fixes.js";
 import { getEnclosingNamespace } from "../syntax.js";
 import { checkShadowedName } from "./hidden-names.js";
 import type { Hint } from "./hint.js";
-import { findMainName, getMemberNames, findMember, getNameSegments, getLookupScopes } from "./scopes.js";
+import {
+  findMainName,
+  getMemberNames,
+  findMember,
+  getNameSegments,
+  getLookupScopes,
+} from "./scopes.js";
 import { suggestDecorator, suggestType, type Suggestion } from "./vocabulary.js";
 
 /** How far a reference resolves. */
 interface Lookup {
   path: string[];
-  /** The index of the first name that does not, and the namespace that lacks it. */
+  /** The index of the first segment that does not resolve. */
   unresolvedIndex: number;
+  /** The namespace that lacks that segment. */
   scope?: Namespace;
 }
 
-/** The whole of `a.b.C`, given any part of it. */
+/** Returns all of `a.b.C`, given any part of it. */
 function getQualifiedName(node: Node): Node {
   if (node.kind === SyntaxKind.TypeReference || node.kind === SyntaxKind.DecoratorExpression)
     return node.target;
@@ -31,54 +38,67 @@ function getQualifiedName(node: Node): Node {
 function lookUp(program: Program, name: Node): Lookup {
   const path = getNameSegments(name);
   const [first = ""] = path;
-  const holder = getLookupScopes(program, name).find((scope) => findMember(scope, first));
+  const firstScope = getLookupScopes(program, name).find((scope) => findMember(scope, first));
   let found =
-    first === "global" ? program.getGlobalNamespaceType() : holder && findMember(holder, first);
-  let [failsAt, scope]: [number, Namespace | undefined] = [0, undefined];
-  while (found?.kind === "Namespace" && failsAt < path.length) {
+    first === "global"
+      ? program.getGlobalNamespaceType()
+      : firstScope && findMember(firstScope, first);
+  let unresolvedIndex = 0;
+  let scope: Namespace | undefined;
+  while (found?.kind === "Namespace" && unresolvedIndex < path.length) {
     scope = found;
-    found = findMember(scope, path[++failsAt] ?? "");
+    found = findMember(scope, path[++unresolvedIndex] ?? "");
   }
-  return { path, unresolvedIndex: failsAt, scope };
+  return { path, unresolvedIndex, scope };
 }
 
 export function getUnknownNameHint(program: Program, node: Node): Hint | undefined {
   const name = getQualifiedName(node);
   const lookup = lookUp(program, name);
-  const { path, unresolvedIndex: failsAt, scope } = lookup;
-  const word = path[failsAt];
+  const { path, unresolvedIndex, scope } = lookup;
+  const word = path[unresolvedIndex];
   if (word === undefined) return undefined;
-  const written = getSegmentFromEnd(name, path.length - 1 - failsAt);
-  if (
-    name.parent?.kind === SyntaxKind.DecoratorExpression ||
-    name.parent?.kind === SyntaxKind.AugmentDecoratorStatement
-  ) {
-    const known = getLookupScopes(program, name).flatMap(({ decoratorDeclarations }) => [
+  const identifier = getSegmentFromEnd(name, path.length - 1 - unresolvedIndex);
+  if (isDecoratorName(name)) {
+    const decorators = getLookupScopes(program, name).flatMap(({ decoratorDeclarations }) => [
       ...decoratorDeclarations.keys(),
     ]);
-    if (name.parent.target === name)
-      return toHint(written, suggestDecorator(word) ?? { name: nearMiss(word, known) });
+    return toHint(identifier, suggestDecorator(word) ?? { name: nearMiss(word, decorators) });
   }
   if (checkShadowedName(program, name.parent ?? name)) return undefined;
 
-  const misnamed = /^[Mm]ain$/.test(word) && scope && findMainName(scope);
-  if (misnamed && !/^[Mm]ain$/.test(misnamed)) {
-    const wanted = scope.operations.has(misnamed) ? "op main" : "model Main";
-    return { text: `Its main def is named ${misnamed}. Rename that to \`${wanted}\`.` };
+  const mainName = /^[Mm]ain$/.test(word) && scope && findMainName(scope);
+  if (mainName && !/^[Mm]ain$/.test(mainName)) {
+    const declaration = scope.operations.has(mainName) ? "op main" : "model Main";
+    return { text: `Its main def is named ${mainName}. Rename that to \`${declaration}\`.` };
   }
 
   const candidates = (scope ? [scope] : getLookupScopes(program, name)).flatMap(getMemberNames);
-  const meant = toHint(
-    written,
+  const suggestion = toHint(
+    identifier,
     (path.length === 1 && suggestType(word)) || { name: nearMiss(word, candidates) },
   );
   const nsid = getMissingNsid(lookup);
-  if (nsid === undefined) return meant ?? (scope ? getMemberListHint(scope) : undefined);
-  const def = endsInDefName(path) ? "" : ", and refer to a def in it, such as its Main";
-  const text = isOwnLexicon(program, nsid, name)
-    ? `You have no lexicon ${nsid} yet. Declare \`namespace ${nsid}\`, or import the file that does${def}.`
-    : `The lexicon ${nsid} is not in this project. Fetch it${def}${def ? ". Run" : " with"}: tsp-lexicon pull ${nsid}`;
-  return { text: meant ? `${meant.text} If not: ${text}` : text, fix: meant?.fix };
+  if (nsid === undefined) return suggestion ?? (scope ? getMemberListHint(scope) : undefined);
+  const text = describeMissingLexicon(nsid, isOwnLexicon(program, nsid, name), endsInDefName(path));
+  return { text: suggestion ? `${suggestion.text} If not: ${text}` : text, fix: suggestion?.fix };
+}
+
+function isDecoratorName(name: Node): boolean {
+  const { parent } = name;
+  const isDecorator =
+    parent?.kind === SyntaxKind.DecoratorExpression ||
+    parent?.kind === SyntaxKind.AugmentDecoratorStatement;
+  return isDecorator && parent.target === name;
+}
+
+function describeMissingLexicon(nsid: string, isOwn: boolean, hasDefName: boolean): string {
+  const defAdvice = hasDefName ? "" : ", and refer to a def in it, such as its Main";
+  if (isOwn) {
+    return `You have no lexicon ${nsid} yet. Declare \`namespace ${nsid}\`, or import the file that does${defAdvice}.`;
+  }
+  const lead = hasDefName ? "Fetch it with" : `Fetch it${defAdvice}. Run`;
+  return `The lexicon ${nsid} is not in this project. ${lead}: tsp-lexicon pull ${nsid}`;
 }
 
 function getMemberListHint(scope: Namespace): Hint | undefined {
@@ -86,17 +106,17 @@ function getMemberListHint(scope: Namespace): Hint | undefined {
   return names.length ? { text: `It has: ${listSome(names)}.` } : undefined;
 }
 
-/** Where no option says, a lexicon of the same domain as the reference is the user's. */
+/** Without the `namespaces` option, the user owns the lexicons in the referring namespace's domain. */
 function isOwnLexicon(program: Program, nsid: string, reference: Node): boolean {
   const namespaces = getNamespacesOption(program);
   if (namespaces.length > 0) return new Patterns(namespaces).owns(nsid);
-  const around = getEnclosingNamespace(program, reference);
-  return around !== undefined && domainOf(getNamespaceFullName(around)) === domainOf(nsid);
+  const enclosing = getEnclosingNamespace(program, reference);
+  return enclosing !== undefined && domainOf(getNamespaceFullName(enclosing)) === domainOf(nsid);
 }
 
 const endsInDefName = (path: string[]): boolean => /^([A-Z]|main$)/.test(path.at(-1) ?? "");
 
-/** The NSID that a reference spells, if nothing declares that lexicon. */
+/** The NSID that a reference names, if nothing declares that lexicon. */
 export function findMissingLexicon(program: Program, node: Node): string | undefined {
   const name = getQualifiedName(node);
   return checkShadowedName(program, name.parent ?? name)
@@ -104,16 +124,18 @@ export function findMissingLexicon(program: Program, node: Node): string | undef
     : getMissingNsid(lookUp(program, name));
 }
 
-function getMissingNsid({ path, unresolvedIndex: failsAt, scope }: Lookup): string | undefined {
+function getMissingNsid({ path, unresolvedIndex, scope }: Lookup): string | undefined {
   const end = endsInDefName(path) ? path.length - 1 : path.length;
   const isAbsent =
-    failsAt < end || (scope !== undefined && getMemberNames(scope).length === scope.namespaces.size);
+    unresolvedIndex < end ||
+    (scope !== undefined && getMemberNames(scope).length === scope.namespaces.size);
   if (!isAbsent) return undefined;
 
-  const asWritten = path.slice(path[0] === "global" ? 1 : 0, end).join(".");
-  if (isNsid(asWritten) && isTopLevelDomain(asWritten.split(".")[0])) return asWritten;
-  // A path such as atproto.repo.strongRef goes on from a namespace around the reference.
-  const resolved = scope && [getNamespaceFullName(scope), ...path.slice(failsAt, end)].join(".");
+  const absolute = path.slice(path[0] === "global" ? 1 : 0, end).join(".");
+  if (isNsid(absolute) && isTopLevelDomain(absolute.split(".")[0])) return absolute;
+  // A path such as atproto.repo.strongRef is relative to an enclosing namespace.
+  const resolved =
+    scope && [getNamespaceFullName(scope), ...path.slice(unresolvedIndex, end)].join(".");
   return isNsid(resolved) ? resolved : undefined;
 }
 
@@ -122,8 +144,10 @@ function getSegmentFromEnd(name: Node, fromEnd: number): Node {
   return fromEnd === 0 ? name.id : getSegmentFromEnd(name.base, fromEnd - 1);
 }
 
-function toHint(written: Node, { name, advice }: Suggestion): Hint | undefined {
-  const at = written.parent?.kind === SyntaxKind.DecoratorExpression ? "@" : "";
+function toHint(identifier: Node, { name, advice }: Suggestion): Hint | undefined {
+  const at = identifier.parent?.kind === SyntaxKind.DecoratorExpression ? "@" : "";
   const text = [name && `Did you mean ${at}${name}?`, advice].filter(Boolean).join(" ");
-  return text ? { text, fix: name === undefined ? undefined : renameIdentifier(written, name) } : undefined;
+  return text
+    ? { text, fix: name === undefined ? undefined : renameIdentifier(identifier, name) }
+    : undefined;
 }

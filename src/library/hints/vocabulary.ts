@@ -1,6 +1,6 @@
-/** What people write from other languages, or from Lexicon's JSON, and what it is called here. */
+/** The replacement for a name that comes from another language, or from Lexicon's JSON. */
 export interface Suggestion {
-  /** A name to put in its place. */
+  /** The name to use instead. */
   name?: string;
   advice?: string;
 }
@@ -8,8 +8,10 @@ export interface Suggestion {
 function createSuggester(
   rows: [words: string, suggestion: Suggestion][],
 ): (word: string) => Suggestion | undefined {
-  return (word) =>
-    rows.find(([words]) => words.split(" ").includes(word.toLowerCase().replace(/[-_]/g, "")))?.[1];
+  return (word) => {
+    const normalized = word.toLowerCase().replace(/[-_]/g, "");
+    return rows.find(([words]) => words.split(" ").includes(normalized))?.[1];
+  };
 }
 
 export const HOW_TO_LIMIT_A_BLOB = 'A blob is limited as Blob<#["image/*"], 1000000>.';
@@ -57,7 +59,7 @@ export const suggestDecorator = createSuggester([
   ["lexicon nsid id", { advice: "A lexicon's NSID is the name of its namespace." }],
 ]);
 
-/** The decorator for the upper limit of each kind of thing. That for the lower starts with "min". */
+/** The upper-limit decorator for each kind of type. The lower-limit one has "min" for "max". */
 export const LIMIT_DECORATORS = {
   "a string": "maxLength",
   "an array": "maxItems",

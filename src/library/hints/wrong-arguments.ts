@@ -1,12 +1,18 @@
 import { getSourceLocation, type Program } from "@typespec/compiler";
-import { SyntaxKind, type DecoratorExpressionNode, type Node } from "@typespec/compiler/ast";
+import { SyntaxKind, type Node } from "@typespec/compiler/ast";
 import { replaceRange } from "../quick-fixes.js";
 import { findAncestor, getNodeText } from "../syntax.js";
 import type { Hint } from "./hint.js";
 import { findMainName, findMember, getNameSegments, getLookupScopes } from "./scopes.js";
 import { HOW_TO_LIMIT_A_BLOB } from "./vocabulary.js";
 
-/** For arguments that the compiler refuses in its own terms, such as `valueof`. It spells out the right call. */
+interface Correction {
+  reason: string;
+  /** The corrected argument list, as source text. */
+  args: string;
+}
+
+/** Shows the correct call where the compiler rejects arguments in its own terms, such as `valueof`. */
 export function getWrongArgumentsHint(program: Program, node: Node): Hint | undefined {
   const decorator =
     node.kind === SyntaxKind.DecoratorExpression
@@ -19,51 +25,57 @@ export function getWrongArgumentsHint(program: Program, node: Node): Hint | unde
     return isBlob ? { text: HOW_TO_LIMIT_A_BLOB } : undefined;
   }
   const name = getNameSegments(decorator.target).join(".");
-  const [reason, args] = correctionOf(program, name, decorator) ?? [];
-  const call = `@${name}(${args})`;
-  if (!reason || call === getNodeText(decorator)) return undefined;
+  const correction =
+    name === "repo" || name === "rpc"
+      ? correctPermissionArguments(program, name, decorator.arguments)
+      : correctSingleArgument(name, decorator.arguments);
+  if (!correction) return undefined;
+  const call = `@${name}(${correction.args})`;
+  if (call === getNodeText(decorator)) return undefined;
   return {
-    text: `${reason} Write: ${call}`,
+    text: `${correction.reason} Write: ${call}`,
     fix: replaceRange(getSourceLocation(decorator), call),
   };
 }
 
-function correctionOf(
+function correctPermissionArguments(
   program: Program,
-  name: string,
-  { arguments: args }: DecoratorExpressionNode,
-): [reason: string, args: string] | undefined {
-  const [first = "", second] = args.map(getNodeText);
-  if (name === "repo" || name === "rpc") {
-    const isOptions = (text: string): boolean => /^#?\{/.test(text);
-    const texts = args.map(getNodeText);
-    const lexicons = args
-      .filter((each) => !isOptions(getNodeText(each)))
-      .flatMap((each) => ("values" in each ? each.values : each))
-      .map((each) => printMainReference(program, each));
-    if (lexicons.length === 0) return undefined;
-    const options = texts
-      .filter(isOptions)
-      .map((text) => text.replace(/#?([{[])/g, "#$1").replace(/(\baction:\s*)("\w+")/, "$1#[$2]"));
-    return [
-      "The lexicons go in one list, and any options after it.",
-      [
-        `[${lexicons.join(", ")}]`,
-        ...(options.length || name === "repo" ? options : ["#{ inheritAud: true }"]),
-      ].join(", "),
-    ];
-  }
-  if (second !== undefined) return undefined;
-  if (name === "rec")
-    return [
-      "It takes the type of key, in quotes.",
-      `"${/^(nsid|any)$/.test(first) ? first : /^self$/.test(first) ? "literal:self" : "tid"}"`,
-    ];
-  const number = /^(min|max)[A-Z]/.test(name) && /^"(-?\d+)"$/.exec(first)?.[1];
-  return number ? ["A limit is a number.", number] : undefined;
+  name: "repo" | "rpc",
+  args: readonly Node[],
+): Correction | undefined {
+  const isOptions = (arg: Node): boolean => /^#?\{/.test(getNodeText(arg));
+  const lexicons = args
+    .filter((arg) => !isOptions(arg))
+    .flatMap((arg): readonly Node[] => ("values" in arg ? arg.values : [arg]))
+    .map((arg) => printMainReference(program, arg));
+  if (lexicons.length === 0) return undefined;
+  const options = args
+    .filter(isOptions)
+    .map(getNodeText)
+    .map((text) => text.replace(/#?([{[])/g, "#$1").replace(/(\baction:\s*)("\w+")/, "$1#[$2]"));
+  if (name === "rpc" && options.length === 0) options.push("#{ inheritAud: true }");
+  return {
+    reason: "The lexicons go in one list, and any options after it.",
+    args: [`[${lexicons.join(", ")}]`, ...options].join(", "),
+  };
 }
 
-/** A reference as it is written, or for a namespace, its main def. */
+function correctSingleArgument(name: string, args: readonly Node[]): Correction | undefined {
+  if (args.length > 1) return undefined;
+  const [text = ""] = args.map(getNodeText);
+  if (name === "rec") {
+    return { reason: "It takes the type of key, in quotes.", args: `"${guessKeyType(text)}"` };
+  }
+  const number = /^(min|max)[A-Z]/.test(name) && /^"(-?\d+)"$/.exec(text)?.[1];
+  return number ? { reason: "A limit is a number.", args: number } : undefined;
+}
+
+function guessKeyType(text: string): string {
+  if (text === "nsid" || text === "any") return text;
+  return text === "self" ? "literal:self" : "tid";
+}
+
+/** Prints a reference unchanged, unless it names a namespace: then its main def is appended. */
 function printMainReference(program: Program, node: Node): string {
   const path = node.kind === SyntaxKind.TypeReference ? getNameSegments(node.target) : [];
   const scope = getLookupScopes(program, node).find((each) => findMember(each, path[0] ?? ""));

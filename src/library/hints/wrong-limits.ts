@@ -7,41 +7,43 @@ import type { Hint } from "./hint.js";
 import { getNameSegments } from "./scopes.js";
 import { HOW_TO_LIMIT_A_BLOB, LIMIT_DECORATORS } from "./vocabulary.js";
 
-/** For a limit on the wrong kind of type, such as `@maxLength` on an array. */
+/** Explains a limit on the wrong kind of type, such as `@maxLength` on an array. */
 export function getWrongLimitHint(program: Program, node: Node): Hint | undefined {
   const decorator =
     node.kind === SyntaxKind.DecoratorExpression
       ? node
       : findAncestor(node, SyntaxKind.DecoratorExpression);
-  const written = decorator && getNameSegments(decorator.target).at(-1);
-  const end = /^(min|max)[A-Z]/.exec(written ?? "")?.[1];
-  if (!decorator?.parent || !end) return undefined;
+  const actualName = decorator && getNameSegments(decorator.target).at(-1);
+  const bound = /^(min|max)[A-Z]/.exec(actualName ?? "")?.[1];
+  if (!decorator?.parent || !bound) return undefined;
 
   const kind = getLimitKind(program.checker.getTypeForNode(decorator.parent));
   if (kind === "a blob") return { text: HOW_TO_LIMIT_A_BLOB };
-  const name = kind && LIMIT_DECORATORS[kind].replace("max", end);
-  if (!name || name === written) return undefined;
-  const items = kind === "an array" ? " To limit each item, declare a scalar for them." : "";
-  return { text: `For ${kind}, write @${name}.${items}`, fix: renameIdentifier(decorator.target, name) };
+  const name = kind && LIMIT_DECORATORS[kind].replace("max", bound);
+  if (!name || name === actualName) return undefined;
+  const itemsAdvice = kind === "an array" ? " To limit each item, declare a scalar for them." : "";
+  return {
+    text: `For ${kind}, write @${name}.${itemsAdvice}`,
+    fix: renameIdentifier(decorator.target, name),
+  };
 }
 
-function getLimitKind(type: Type | undefined): keyof typeof LIMIT_DECORATORS | "a blob" | undefined {
-  switch (type?.kind) {
-    case "ModelProperty":
-      return getLimitKind(type.type);
-    case "Union":
-      return [...type.variants.values()]
-        .map((variant) => variant.type)
-        .filter(({ kind }) => kind !== "Union")
-        .map(getLimitKind)
-        .find(Boolean);
-    case "Model":
-      if (type.indexer?.key.name === "integer") return "an array";
-      return type.name === "Blob" ? "a blob" : undefined;
-    case "Scalar":
-      if (type.baseScalar) return getLimitKind(type.baseScalar);
-      return own({ string: "a string", bytes: "bytes", numeric: "an integer" } as const, type.name);
-    default:
-      return undefined;
+function getLimitKind(
+  type: Type | undefined,
+): keyof typeof LIMIT_DECORATORS | "a blob" | undefined {
+  if (type?.kind === "ModelProperty") return getLimitKind(type.type);
+  if (type?.kind === "Union") {
+    return [...type.variants.values()]
+      .map((variant) => variant.type)
+      .filter(({ kind }) => kind !== "Union")
+      .map(getLimitKind)
+      .find(Boolean);
   }
+  if (type?.kind === "Model") {
+    if (type.indexer?.key.name === "integer") return "an array";
+    return type.name === "Blob" ? "a blob" : undefined;
+  }
+  if (type?.kind !== "Scalar") return undefined;
+  if (type.baseScalar) return getLimitKind(type.baseScalar);
+  return own({ string: "a string", bytes: "bytes", numeric: "an integer" } as const, type.name);
 }
