@@ -22,13 +22,13 @@ export class CompilerClient {
     ...args: Parameters<Service[Method]>
   ): ReturnType<Service[Method]> {
     const request: Request = { id: this.nextId++, method, args };
-    const answer = new Promise((resolve, reject) =>
+    const response = new Promise((resolve, reject) =>
       this.pending.set(request.id, { request, resolve, reject }),
     );
     this.worker ??= this.start();
     if (this.isReady) this.worker.postMessage(request);
     if (this.pending.size === 1) this.resetWatchdog();
-    return answer as ReturnType<Service[Method]>;
+    return response as ReturnType<Service[Method]>;
   }
 
   private start(): Worker {
@@ -52,7 +52,7 @@ export class CompilerClient {
     return worker;
   }
 
-  /** A slow download is no hang, so the clock starts once the worker is ready. */
+  /** A slow download is not a hang, so the timer starts only once the worker is ready. */
   private resetWatchdog(): void {
     clearTimeout(this.watchdog);
     if (!this.isReady || this.pending.size === 0) return;
@@ -63,7 +63,8 @@ export class CompilerClient {
 
   private stop(reason: string): void {
     this.worker?.terminate();
-    [this.worker, this.isReady] = [undefined, false];
+    this.worker = undefined;
+    this.isReady = false;
     for (const { reject } of this.pending.values()) reject(new Error(reason));
     this.pending.clear();
   }

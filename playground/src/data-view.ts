@@ -16,7 +16,7 @@ import { byId, createElement, getErrorMessage, onClick } from "./dom.js";
 import { appearance } from "./highlighting.js";
 import { replaceSource } from "./source-editor.js";
 
-interface DataError {
+interface DataIssue {
   position: Position;
   message: string;
 }
@@ -26,7 +26,7 @@ export class DataView {
   private index = new LexiconIndex([]);
   private schemas: DataSchema[] = [];
   private seed = 1;
-  /** By subject. What the user typed outlives a change to the lexicon, where a sample is made again. */
+  /** What the user typed, by subject. It survives a change to the lexicon, unlike a sample. */
   private readonly editedTexts = new Map<string, string>();
   private isFilling = false;
   private readonly picker = byId<HTMLSelectElement>("subjects");
@@ -64,9 +64,9 @@ export class DataView {
       .filter((each) => each.nsid === nsid)
       .flatMap(dataSubjectsIn)
       .map(({ ref, part }) => dataSchemaOf(this.index, ref, part));
-    const picked = this.schemas.findIndex(({ label }) => label === this.picker.value);
+    const selectedIndex = this.schemas.findIndex(({ label }) => label === this.picker.value);
     this.picker.replaceChildren(...this.schemas.map(({ label }) => new Option(label)));
-    this.picker.selectedIndex = Math.max(0, picked);
+    this.picker.selectedIndex = Math.max(0, selectedIndex);
     this.picker.hidden = byId("resample").hidden = this.schemas.length === 0;
     this.fill();
   }
@@ -82,17 +82,15 @@ export class DataView {
   }
 
   private createSample(schema: DataSchema): string {
-    const sampler = new Sampler(withStandIns(this.index), schema, {
-      seed: this.seed,
-    });
+    const sampler = new Sampler(withStandIns(this.index), schema, { seed: this.seed });
     return serialize(sampler.next());
   }
 
-  private setText(text: string, verdict?: string): void {
+  private setText(text: string, summary?: string): void {
     this.isFilling = true;
     if (text !== this.view.state.doc.toString()) replaceSource(this.view, text);
     this.isFilling = false;
-    if (verdict) this.showResult(verdict, []);
+    if (summary) this.showResult(summary, []);
     else this.validate();
   }
 
@@ -109,18 +107,18 @@ export class DataView {
     }
     const inspector = new Inspector(this.index, schema);
     const positions = new Positions(text);
-    const notes = (inspector.inspect({ value }).faults ?? []).map(({ path, rule, message }) => ({
+    const issues = (inspector.inspect({ value }).faults ?? []).map(({ path, rule, message }) => ({
       position: rule === "too-deep" ? { line: 1, column: 1 } : positions.of(path),
       message: `${[formatPath(path), message].filter(Boolean).join(": ")} (${rule})`,
     }));
     const unchecked = listSome([...inspector.validator.unchecked]);
     const valid = unchecked ? `Valid, but for ${unchecked}, which is not defined here` : "Valid";
-    this.showResult(notes.length ? `Invalid: ${count(notes.length, "fault")}` : valid, notes);
+    this.showResult(issues.length ? `Invalid: ${count(issues.length, "fault")}` : valid, issues);
   }
 
-  private showResult(verdict: string, notes: DataError[]): void {
+  private showResult(summary: string, issues: DataIssue[]): void {
     const { state } = this.view;
-    const diagnostics = notes.map(({ position, message }) => {
+    const diagnostics = issues.map(({ position, message }) => {
       const { from, to } = state.doc.line(position.line);
       return {
         from: Math.min(from + position.column - 1, to),
@@ -130,9 +128,9 @@ export class DataView {
       };
     });
     this.view.dispatch(setDiagnostics(state, diagnostics));
-    byId("verdict").textContent = verdict;
+    byId("verdict").textContent = summary;
     byId("faults").replaceChildren(
-      ...notes.map(({ position, message }) =>
+      ...issues.map(({ position, message }) =>
         createElement("li", "", createElement("strong", "", `Line ${position.line}: `), message),
       ),
     );

@@ -4,7 +4,7 @@ export function byId<T extends HTMLElement = HTMLElement>(id: string): T {
   return element as T;
 }
 
-/** Strings become text nodes, never markup. All that users write reaches the page through here. */
+/** Strings become text nodes, never markup. All user text reaches the page through this function. */
 export function createElement<Tag extends keyof HTMLElementTagNameMap>(
   tag: Tag,
   className: string,
@@ -36,14 +36,14 @@ export function onClick(id: string, action: () => unknown): void {
 
 export async function copyToClipboard(
   text: string,
-  done: string,
-  otherwise = "Select the text and copy it.",
+  successMessage: string,
+  fallbackAdvice = "Select the text and copy it.",
 ): Promise<void> {
   try {
     await navigator.clipboard.writeText(text);
-    showMessage(done);
+    showMessage(successMessage);
   } catch {
-    showMessage(`The browser does not allow copying here. ${otherwise}`);
+    showMessage(`The browser does not allow copying here. ${fallbackAdvice}`);
   }
 }
 

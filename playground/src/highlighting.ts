@@ -12,7 +12,7 @@ const KEYWORD =
   /^(alias|const|enum|extends|import|interface|is|model|namespace|op|scalar|union|using|valueof)$/;
 
 interface TokenizerState {
-  /** What ends the comment or string that we are in. */
+  /** The delimiter that ends the current comment or string. */
   closingDelimiter?: string;
   /** Whether a name here would be a type: after a colon, a bar or a bracket. */
   isType: boolean;
@@ -23,7 +23,8 @@ function readToken(stream: StringStream, state: TokenizerState): string | null {
   else if (!state.closingDelimiter && stream.match('"""')) state.closingDelimiter = '"""';
   if (state.closingDelimiter) {
     const style = state.closingDelimiter === "*/" ? "comment" : "string";
-    if (stream.skipTo(state.closingDelimiter) && stream.match(state.closingDelimiter)) state.closingDelimiter = undefined;
+    if (stream.skipTo(state.closingDelimiter) && stream.match(state.closingDelimiter))
+      state.closingDelimiter = undefined;
     else stream.skipToEnd();
     return style;
   }
@@ -37,8 +38,8 @@ function readToken(stream: StringStream, state: TokenizerState): string | null {
     if (KEYWORD.test(stream.current())) return "keyword";
     return state.isType || /^[A-Z]/.test(stream.current()) ? "typeName" : null;
   }
-  const mark = stream.next() ?? "";
-  if (!".[]()".includes(mark)) state.isType = ":|<".includes(mark);
+  const punctuation = stream.next() ?? "";
+  if (!".[]()".includes(punctuation)) state.isType = ":|<".includes(punctuation);
   return null;
 }
 

@@ -4,13 +4,13 @@ import { deflateSync, inflateSync, strFromU8, strToU8 } from "fflate";
 const PREFIX = "#v1=";
 const MAX_BYTES = 2_000_000;
 
-/** The source, deflated and in base64url. A fragment is never sent to the server. */
+/** Encodes the source with deflate and base64url. A fragment is never sent to the server. */
 export function toFragment(source: string): string {
   const binary = strFromU8(deflateSync(strToU8(source), { level: 9 }), true);
   return PREFIX + btoa(binary).replaceAll("+", "-").replaceAll("/", "_").replaceAll("=", "");
 }
 
-/** Undefined if the fragment is not one of ours, is cut short, or unpacks to too much. */
+/** Returns undefined if the fragment has another prefix, is truncated, or inflates past the limit. */
 export function fromFragment(fragment: string): string | undefined {
   if (!fragment.startsWith(PREFIX) || fragment === PREFIX) return undefined;
   try {

@@ -27,7 +27,7 @@ function onChange(): void {
   void compile();
 }
 
-/** Compiles the newest text. Keys typed meanwhile cost one more run, not one each. */
+/** Compiles the newest text. Edits made during a run cause one more run, not one each. */
 async function compile(): Promise<void> {
   if (isCompiling) return;
   isCompiling = true;
@@ -49,22 +49,22 @@ function load(text: string): void {
 
 function openLink(): void {
   if (!location.hash) return;
-  const linked = fromFragment(location.hash);
-  if (linked === undefined)
+  const linkedSource = fromFragment(location.hash);
+  if (linkedSource === undefined)
     return showMessage("That link is broken or cut short, so your text is unchanged.");
   isOpeningLink = true;
-  load(linked);
+  load(linkedSource);
   isOpeningLink = false;
 }
 
 const examples = byId<HTMLSelectElement>("examples");
 examples.append(...[...EXAMPLES.keys()].map((name) => new Option(name)));
 examples.addEventListener("change", () => {
-  const isOwnText = ![...EXAMPLES.values()].includes(source());
+  const isUserText = ![...EXAMPLES.values()].includes(source());
   load(EXAMPLES.get(examples.value) ?? FIRST_EXAMPLE);
-  if (isOwnText) showMessage("Undo in the editor brings your text back.");
+  if (isUserText) showMessage("Undo in the editor brings your text back.");
 });
-// Left on its example while it has the focus, so that the arrow keys can move on to the next.
+// The selection is kept while the list has focus, so that the arrow keys can move to the next example.
 examples.addEventListener("blur", () => (examples.value = ""));
 
 onClick("format", async () => {
@@ -89,10 +89,10 @@ onClick("open-import", () => dialog.showModal());
 onClick("cancel-import", () => dialog.close());
 onClick("convert", async () => {
   const json = byId<HTMLTextAreaElement>("json").value;
-  const failure = (error: unknown): { source?: undefined; error: string } => ({
+  const toErrorResult = (error: unknown): { source?: undefined; error: string } => ({
     error: getErrorMessage(error),
   });
-  const result = await compiler.call("importJson", json).catch(failure);
+  const result = await compiler.call("importJson", json).catch(toErrorResult);
   byId("import-error").textContent = result.error ?? "";
   if (result.source === undefined) return;
   dialog.close();

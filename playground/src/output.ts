@@ -12,10 +12,11 @@ interface View {
   show(documents: LexiconDocument[], nsid: string | undefined): void;
 }
 
-/** By the id of their tab. Each is downloaded when it is first opened. */
-const VIEWS: Record<string, (pick: (nsid: string) => void) => Promise<View>> = {
+/** The views, by tab id. Each is downloaded when it is first opened. */
+const VIEWS: Record<string, (selectLexicon: (nsid: string) => void) => Promise<View>> = {
   "data-tab": async () => new (await import("./data-view.js")).DataView(),
-  "reference-tab": async (pick) => new (await import("./reference-view.js")).ReferenceView(pick),
+  "reference-tab": async (selectLexicon) =>
+    new (await import("./reference-view.js")).ReferenceView(selectLexicon),
 };
 
 /** The right-hand pane: the Lexicon files, one at a time. */
@@ -33,7 +34,9 @@ export class OutputPane {
 
   constructor() {
     this.picker.addEventListener("change", () => this.showSelectedFile());
-    onClick("copy-output", () => copyToClipboard(this.view.state.doc.toString(), "Copied the JSON."));
+    onClick("copy-output", () =>
+      copyToClipboard(this.view.state.doc.toString(), "Copied the JSON."),
+    );
     onClick("download-output", () => this.download());
     onClick("download-openapi", () => this.downloadOpenApi());
     const views = new Map<string, Promise<View> | undefined>();
@@ -44,30 +47,33 @@ export class OutputPane {
     });
   }
 
-  /** With no files, as after an error, the last good ones stay, dimmed. */
+  /** If `files` is undefined, as after an error, the last good files stay on screen, dimmed. */
   show(files: LexiconFile[] | undefined): void {
     if (files) this.setFiles(files);
-    let note = files?.length === 0 ? "No namespace has a def yet, so there is no lexicon." : "";
-    if (!files)
-      note = this.files.length
-        ? "Out of date until the errors are fixed."
-        : "Fix the errors to see the JSON.";
+    const note = this.getNote(files);
     Object.assign(byId("output-note"), { textContent: note, hidden: !note });
     for (const id of ["output", "reference"]) byId(id).classList.toggle("stale", !files);
     for (const id of ["copy-output", "download-output", "download-openapi"])
       byId<HTMLButtonElement>(id).disabled = !files?.length;
   }
 
-  /** After the whole source is replaced, the first file is the one to show. */
+  private getNote(files: LexiconFile[] | undefined): string {
+    if (files) return files.length ? "" : "No namespace has a def yet, so there is no lexicon.";
+    return this.files.length
+      ? "Out of date until the errors are fixed."
+      : "Fix the errors to see the JSON.";
+  }
+
+  /** Makes the next `show` select the first file. Call it when the whole source is replaced. */
   clearSelection(): void {
     this.picker.selectedIndex = -1;
   }
 
   private setFiles(files: LexiconFile[]): void {
-    const picked = files.findIndex(({ path }) => path === this.picker.value);
+    const selectedIndex = files.findIndex(({ path }) => path === this.picker.value);
     this.files = files;
     this.picker.replaceChildren(...files.map(({ path }) => new Option(path)));
-    this.picker.selectedIndex = Math.max(0, picked);
+    this.picker.selectedIndex = Math.max(0, selectedIndex);
     this.picker.hidden = files.length === 0;
     byId("download-output").textContent =
       files.length > 1 ? `Download ${files.length}` : "Download";
@@ -97,8 +103,8 @@ export class OutputPane {
   }
 
   private async downloadOpenApi(): Promise<void> {
-    const { createOpenApiFiles: openApiOf } = await import("./reference-view.js");
-    for (const [name, text] of openApiOf(this.documents)) download(name, text);
+    const { createOpenApiFiles } = await import("./reference-view.js");
+    for (const [name, text] of createOpenApiFiles(this.documents)) download(name, text);
   }
 
   private download(): void {

@@ -10,24 +10,29 @@ export function showStatus(text: string): void {
   byId("status").classList.remove("busy");
 }
 
-/** Underlines the problems and lists them. They must be those of the editor's present text. */
-export function showDiagnostics(view: EditorView, problems: EditorDiagnostic[]): void {
+/** Underlines and lists the diagnostics, which must belong to the editor's current text. */
+export function showDiagnostics(view: EditorView, diagnostics: EditorDiagnostic[]): void {
   const { doc } = view.state;
-  const fix = (edits: Edit[]): void => {
-    // Typing moves the offsets, and new fixes are on their way.
+  const applyFix = (edits: Edit[]): void => {
+    // If the user has typed since, the offsets are stale and new fixes will arrive.
     if (view.state.doc === doc) applyEdits(view, edits);
     view.focus();
   };
-  const diagnostics = problems.map((problem) => ({
-    ...problem,
-    source: problem.code,
-    actions: problem.fixes.map(({ title, edits }) => ({ name: title, apply: () => fix(edits) })),
+  const markers = diagnostics.map((diagnostic) => ({
+    ...diagnostic,
+    source: diagnostic.code,
+    actions: diagnostic.fixes.map(({ title, edits }) => ({
+      name: title,
+      apply: () => applyFix(edits),
+    })),
   }));
-  view.dispatch(setDiagnostics(view.state, diagnostics));
-  byId("problems").replaceChildren(...problems.map((problem) => createListItem(view, doc, problem, fix)));
+  view.dispatch(setDiagnostics(view.state, markers));
+  byId("problems").replaceChildren(
+    ...diagnostics.map((diagnostic) => createListItem(view, doc, diagnostic, applyFix)),
+  );
 
-  const errors = problems.filter(({ severity }) => severity === "error").length;
-  const counts = Object.entries({ error: errors, warning: problems.length - errors })
+  const errors = diagnostics.filter(({ severity }) => severity === "error").length;
+  const counts = Object.entries({ error: errors, warning: diagnostics.length - errors })
     .filter(([, count]) => count > 0)
     .map(([noun, count]) => `${count} ${noun}${count > 1 ? "s" : ""}`);
   showStatus(counts.join(", ") || "No problems");
@@ -36,21 +41,21 @@ export function showDiagnostics(view: EditorView, problems: EditorDiagnostic[]):
 function createListItem(
   view: EditorView,
   doc: Text,
-  problem: EditorDiagnostic,
-  fix: (edits: Edit[]) => void,
+  diagnostic: EditorDiagnostic,
+  applyFix: (edits: Edit[]) => void,
 ): HTMLElement {
-  const { from, to, severity, message, fixes } = problem;
-  const place = createElement("strong", "", `Line ${doc.lineAt(from).number}, ${severity}: `);
-  const jump = createElement("button", "problem", place, message);
-  jump.addEventListener("click", () => {
+  const { from, to, severity, message, fixes } = diagnostic;
+  const label = createElement("strong", "", `Line ${doc.lineAt(from).number}, ${severity}: `);
+  const jumpButton = createElement("button", "problem", label, message);
+  jumpButton.addEventListener("click", () => {
     if (view.state.doc === doc)
       view.dispatch({ selection: { anchor: from, head: to }, scrollIntoView: true });
     view.focus();
   });
   const buttons = fixes.map(({ title, edits }) => {
     const button = createElement("button", "fix", title);
-    button.addEventListener("click", () => fix(edits));
+    button.addEventListener("click", () => applyFix(edits));
     return button;
   });
-  return createElement("li", severity, jump, ...buttons);
+  return createElement("li", severity, jumpButton, ...buttons);
 }

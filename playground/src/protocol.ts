@@ -1,4 +1,4 @@
-/** What the page and the worker say to each other. Places are offsets into the source. */
+/** The messages between the page and the worker. Positions are offsets into the source. */
 
 export interface Edit {
   from: number;

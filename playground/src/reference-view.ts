@@ -8,9 +8,9 @@ import { LexiconIndex } from "../../src/lexicon/lexicon-index.js";
 import type { LexiconDocument } from "../../src/lexicon/types.js";
 import { byId } from "./dom.js";
 
-const toGeneratorInput = (chosen: LexiconDocument[]): GeneratorInput => ({
-  index: new LexiconIndex(chosen),
-  chosen,
+const toGeneratorInput = (documents: LexiconDocument[]): GeneratorInput => ({
+  index: new LexiconIndex(documents),
+  chosen: documents,
 });
 
 export function createOpenApiFiles(documents: LexiconDocument[]): Files {
@@ -38,7 +38,7 @@ export class ReferenceView {
     this.render();
   }
 
-  /** The frame is kept, so that it stays where it was scrolled to while the user types. */
+  /** Reuses the frame, so that it keeps its scroll position while the user types. */
   private render(): void {
     const main = this.frame.contentDocument?.querySelector("main");
     if (main) main.innerHTML = this.html;

@@ -24,7 +24,10 @@ export function createSourceEditor(
   compiler: CompilerClient,
   handlers: Handlers,
 ): EditorView {
-  const format = (): boolean => (handlers.onFormat(), true);
+  const format = (): boolean => {
+    handlers.onFormat();
+    return true;
+  };
   return new EditorView({
     doc,
     parent: byId("source"),
@@ -44,7 +47,7 @@ export function createSourceEditor(
   });
 }
 
-/** Makes the edits as one step that undo takes back. */
+/** Applies the edits as one undo step. */
 export function applyEdits(view: EditorView, changes: Edit[]): void {
   view.dispatch({ changes, annotations: isolateHistory.of("full") });
 }
@@ -86,7 +89,7 @@ async function hover(
   return { pos: word?.from ?? offset, end: word?.to, create: () => ({ dom: renderDocs(docs) }) };
 }
 
-/** Sets code blocks apart and shows the rest as plain text: a doc comment is never markup here. */
+/** Renders code blocks as `<pre>` and the rest as plain text, never as markup. */
 function renderDocs(markdown: string): HTMLElement {
   const parts = markdown.split(/^```\w*$/m).map((text, index) => {
     return index % 2

@@ -50,7 +50,12 @@ function rejectNotFound(path: string): Promise<never> {
 
 const memoryHost = overlayHost(
   {
-    ...{ readFile: rejectNotFound, readUrl: rejectNotFound, readDir: rejectNotFound, stat: rejectNotFound },
+    ...{
+      readFile: rejectNotFound,
+      readUrl: rejectNotFound,
+      readDir: rejectNotFound,
+      stat: rejectNotFound,
+    },
     ...{ writeFile: rejectNotFound, mkdirp: rejectNotFound, rm: rejectNotFound },
     realpath: async (path) => path,
     getExecutionRoot: () => COMPILER_DIR,
@@ -66,7 +71,7 @@ const memoryHost = overlayHost(
 
 const unalias = (path: string): string => path.replace(ALIAS_DIR, LIBRARY_DIR);
 
-/** A host with the compiler's and the library's files in memory, and no way out. */
+/** A host that holds the compiler's and the library's files in memory, and can reach nothing else. */
 export const host: CompilerHost = {
   ...memoryHost,
   readFile: (path) => memoryHost.readFile(unalias(path)),

@@ -7,21 +7,21 @@ import { LIBRARY_NAME } from "../../../src/library/names.js";
 import type { Conversion } from "../protocol.js";
 import { host } from "./host.js";
 
-/** One TypeSpec source for a pasted lexicon, or a list of them. */
+/** Converts a pasted lexicon, or a list of them, to one TypeSpec source. */
 export async function importJson(json: string): Promise<Conversion> {
   const files = parseInput(json);
-  const { documents, problems, skipped } = collect(files);
-  problems.push(
+  const { documents, problems: errors, skipped } = collect(files);
+  errors.push(
     ...withExactNumbers(files).problems,
     ...skipped.map((path) => `${path} is not a lexicon, which has "lexicon", "id" and "defs".`),
   );
-  if (problems.length > 0) return { error: problems.join("\n") };
+  if (errors.length > 0) return { error: errors.join("\n") };
 
   const sources = await convert(documents);
   const { differences } = await prove(host, "/import", sources, documents);
   if (differences.length > 0)
     return { error: `The conversion is not exact.\n${differences.join("\n")}` };
-  // The stubs come first among the files, and read best last.
+  // The stubs file is the only one outside a folder. It comes first, but reads best last.
   const texts = [...sources].sort(
     ([a], [b]) => Number(!a.includes("/")) - Number(!b.includes("/")),
   );
@@ -35,7 +35,7 @@ function parseInput(json: string): ParsedFile[] {
       return value.map((item, index) => ({ path: `Item ${index + 1}`, parsed: fromValue(item) }));
     }
   } catch {
-    // parseText says where the fault is.
+    // parseText reports where the syntax error is.
   }
   return [{ path: "The JSON", parsed: parseText(json) }];
 }

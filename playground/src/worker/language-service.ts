@@ -43,7 +43,7 @@ export class LanguageService {
     await this.compile("?");
   }
 
-  /** Completion and hover answer from the server's last compilation, so that must be of this text. */
+  /** Completion and hover use the server's last compilation, so it must be of this text. */
   private open(source: string): ReturnType<Server["compile"]> {
     if (this.compilation && source === this.document.getText()) return this.compilation;
     this.document = TextDocument.create(uri, "typespec", this.document.version + 1, source);
@@ -75,26 +75,26 @@ export class LanguageService {
     if (!result) throw new Error("The compiler gave no result.");
     await this.server.reportDiagnostics(result);
 
-    const problems: EditorDiagnostic[] = [];
-    for (const diagnostic of this.serverDiagnostics) problems.push(await this.toEditorDiagnostic(diagnostic));
+    const diagnostics: EditorDiagnostic[] = [];
+    for (const diagnostic of this.serverDiagnostics)
+      diagnostics.push(await this.toEditorDiagnostic(diagnostic));
     const documents = result.program.hasError() ? undefined : getLowered(result.program)?.documents;
-    // In the order of the source, so that the first file is the one at the top of the editor.
+    // Sort in source order, so that the first file is the one at the top of the editor.
     const position = (id: string): number => source.indexOf(`namespace ${id} `) >>> 0;
     const files = documents
       ?.toSorted((a, b) => position(a.id) - position(b.id))
       .map((document) => ({ path: pathOf(document.id, ".json"), text: serialize(document) }));
-    return { diagnostics: problems, files };
+    return { diagnostics, files };
   }
 
-  private async toEditorDiagnostic(diagnostic: ServerDiagnostics[number]): Promise<EditorDiagnostic> {
+  private async toEditorDiagnostic(
+    diagnostic: ServerDiagnostics[number],
+  ): Promise<EditorDiagnostic> {
     const { range, message, severity, code } = diagnostic;
     const fixes: EditorDiagnostic["fixes"] = [];
     const context = { diagnostics: [diagnostic] };
-    for (const { title, command } of await this.server.getCodeActions({
-      textDocument,
-      range,
-      context,
-    })) {
+    const actions = await this.server.getCodeActions({ textDocument, range, context });
+    for (const { title, command } of actions) {
       this.appliedEdits = [];
       if (command) await this.server.executeCommand(command);
       if (this.appliedEdits.length)
