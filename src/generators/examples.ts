@@ -6,7 +6,7 @@ import { dataSchemaOf, type DataSubject } from "../data/subject.js";
 import type { LexiconIndex } from "../lexicon/lexicon-index.js";
 
 /** Gives a sample for readers, or nothing where no value fits or the smallest is too large to read. */
-export function examplesFrom(
+export function createExampleGetter(
   index: LexiconIndex,
 ): (subject: DataSubject, isMinimal?: boolean) => Json | undefined {
   const completed = withStandIns(index);

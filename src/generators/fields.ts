@@ -8,11 +8,11 @@ export interface ObjectField {
   schema: Field;
   /** It must be present. One with a default need not be. */
   isRequired: boolean;
-  mayBeNull: boolean;
+  isNullable: boolean;
 }
 
 /** @param isDef A def's `$type` is its ref, whether or not it is listed as a field. */
-export function fieldsOf(
+export function getObjectFields(
   index: LexiconIndex,
   object: ObjectSchema | Params,
   nsid: string,
@@ -34,7 +34,7 @@ export function isAlwaysTagged(def: Def): boolean {
 }
 
 /** A closed union does too, if one of its members was not found. */
-export function takesOthers(index: LexiconIndex, union: UnionSchema, nsid: string): boolean {
+export function acceptsUnlistedMembers(index: LexiconIndex, union: UnionSchema, nsid: string): boolean {
   return !union.closed || union.refs.some((ref) => !index.resolve(ref, nsid));
 }
 

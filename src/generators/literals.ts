@@ -13,9 +13,9 @@ export function stringLiteral(text: string): string {
 }
 
 /** The pattern of a string literal. */
-export const LITERAL = String.raw`"(?:[^"\\]|\\.)*"`;
+export const STRING_LITERAL_PATTERN = String.raw`"(?:[^"\\]|\\.)*"`;
 
-export function textOfLiteral(literal: string): string {
+export function parseStringLiteral(literal: string): string {
   return literal
     .slice(1, -1)
     .replace(/\\(?:u\{(10[\da-f]{4}|[\da-f]{1,5})\}|(.))/g, (_, code?: string, char?: string) =>

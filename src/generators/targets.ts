@@ -21,7 +21,7 @@ export const TARGETS: Record<TargetName, Target> = {
   markdown: {
     extensions: [".md", ".txt"],
     load: async () => (await import("./markdown/index.js")).generateMarkdown,
-    loadMeaning: async () => (await import("./markdown/meaning.js")).meaningOf,
+    loadMeaning: async () => (await import("./markdown/meaning.js")).normalizeMarkdown,
   },
   "json-schema": {
     extensions: [".json"],
@@ -34,12 +34,12 @@ export const TARGETS: Record<TargetName, Target> = {
   rust: {
     extensions: [".rs", ".toml"],
     load: async () => (await import("./rust/index.js")).generateRust,
-    loadReader: async () => (await import("./rust/reader.js")).reader,
+    loadReader: async () => (await import("./rust/reader.js")).rustOutputReader,
   },
   elixir: {
     extensions: [".ex"],
     load: async () => (await import("./elixir/index.js")).generateElixir,
-    loadReader: async () => (await import("./elixir/reader.js")).reader,
+    loadReader: async () => (await import("./elixir/reader.js")).elixirOutputReader,
   },
   postgres: {
     extensions: [".sql"],

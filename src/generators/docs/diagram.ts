@@ -1,11 +1,11 @@
 import type { RecordLink } from "../../data/links/record-links.js";
 import { prefixesOf } from "../../lexicon/refs.js";
 import { LINKS_LEGEND } from "../reference/model.js";
-import { escapeHtml, hrefOf } from "./escaping.js";
+import { escapeHtml, getPageUrl } from "./escaping.js";
 
 /** In pixels. The text is monospaced, so that its width is known. */
 const [LETTER, LINE, PADDING, GAP, SPAN] = [7.3, 24, 12, 14, 90];
-const MAX_DRAWN = 60;
+const MAX_DRAWN_LINKS = 60;
 const ANY_RECORD = "any record";
 
 interface Box {
@@ -16,20 +16,20 @@ interface Box {
   fields: Map<string, number>;
 }
 
-const clipped = (text: string): string => (text.length > 40 ? `${text.slice(0, 39)}…` : text);
-const bottomOf = ({ top, fields }: Box): number => top + LINE * (fields.size + 1);
-const greatest = (numbers: number[]): number =>
+const truncate = (text: string): string => (text.length > 40 ? `${text.slice(0, 39)}…` : text);
+const getBottom = ({ top, fields }: Box): number => top + LINE * (fields.size + 1);
+const maxOrZero = (numbers: number[]): number =>
   numbers.reduce((most, each) => Math.max(most, each), 0);
 
 /**
  * Records and their fields on the left, with a line from each field to what it leads to on the right.
  * Where that does not fit, it is a list.
  */
-export function diagramHtml(all: RecordLink[]): string {
-  const links = all.slice(0, MAX_DRAWN);
+export function renderLinksDiagram(all: RecordLink[]): string {
+  const links = all.slice(0, MAX_DRAWN_LINKS);
   const rest =
-    all.length > MAX_DRAWN
-      ? `<p class="lead">And ${all.length - MAX_DRAWN} more, each on its record's page.</p>`
+    all.length > MAX_DRAWN_LINKS
+      ? `<p class="lead">And ${all.length - MAX_DRAWN_LINKS} more, each on its record's page.</p>`
       : "";
   const shared = prefixesOf(links[0]?.from ?? "").findLast(
     (prefix) => prefix.includes(".") && links.every(({ from }) => from.startsWith(`${prefix}.`)),
@@ -38,7 +38,7 @@ export function diagramHtml(all: RecordLink[]): string {
     label:
       (shared && nsid?.startsWith(`${shared}.`) ? nsid.slice(shared.length + 1) : nsid) ??
       ANY_RECORD,
-    href: nsid && hasPage ? hrefOf({ nsid }) : undefined,
+    href: nsid && hasPage ? getPageUrl({ nsid }) : undefined,
     top: 0,
     fields: new Map(),
   });
@@ -51,12 +51,12 @@ export function diagramHtml(all: RecordLink[]): string {
   });
   const items = lines.map(
     ({ source, target, field, isGuess }) =>
-      `<li><code>${titleOf(source)}</code> <span>${escapeHtml(field)}</span> → <code>${titleOf(target)}</code>${isGuess ? " <small>(a guess)</small>" : ""}</li>`,
+      `<li><code>${renderBoxTitle(source)}</code> <span>${escapeHtml(field)}</span> → <code>${renderBoxTitle(target)}</code>${isGuess ? " <small>(a guess)</small>" : ""}</li>`,
   );
   const legend = links.some(({ isGuess }) => isGuess)
     ? `<figcaption>${LINKS_LEGEND}</figcaption>`
     : "";
-  return `<figure class="links">${drawing([...sources.values()], [...targets.values()], lines)}<ul>${items.join("")}</ul>${legend}</figure>${rest}`;
+  return `<figure class="links">${renderSvg([...sources.values()], [...targets.values()], lines)}<ul>${items.join("")}</ul>${legend}</figure>${rest}`;
 }
 
 interface Line extends RecordLink {
@@ -64,37 +64,37 @@ interface Line extends RecordLink {
   target: Box;
 }
 
-const titleOf = ({ label, href }: Box, text = escapeHtml(label)): string =>
+const renderBoxTitle = ({ label, href }: Box, text = escapeHtml(label)): string =>
   href ? `<a href="${href}">${text}</a>` : text;
-const startOf = ({ source, field }: Line): number =>
+const getStartY = ({ source, field }: Line): number =>
   source.top + LINE * ((source.fields.get(field) ?? 0) + 1.5);
 
-function drawing(sources: Box[], targets: Box[], lines: Line[]): string {
-  stack(sources, GAP);
+function renderSvg(sources: Box[], targets: Box[], lines: Line[]): string {
+  stackVertically(sources, GAP);
   // Each target is level with the fields that lead to it, unless the one above is in the way.
   const counts = new Map<Box, number>();
   for (const { target } of lines) counts.set(target, (counts.get(target) ?? 0) + 1);
   for (const line of lines)
-    line.target.top += (startOf(line) - LINE / 2) / (counts.get(line.target) ?? 1);
-  stack(
+    line.target.top += (getStartY(line) - LINE / 2) / (counts.get(line.target) ?? 1);
+  stackVertically(
     targets.sort((a, b) => a.top - b.top),
     GAP / 2,
   );
 
-  const [left, right] = [widthOf(sources), widthOf(targets)];
+  const [left, right] = [getColumnWidth(sources), getColumnWidth(targets)];
   const paths = lines.map((line) => {
-    const [start, end] = [startOf(line), line.target.top + LINE / 2];
+    const [start, end] = [getStartY(line), line.target.top + LINE / 2];
     const [middle, tip] = [left + SPAN / 2, left + SPAN];
     const curve = `<path${line.isGuess ? ' class="guess"' : ""} d="M${left} ${start}C${middle} ${start} ${middle} ${end} ${tip - 6} ${end}"/>`;
     return `${curve}<path class="tip" d="M${tip} ${end}l-7 -4v8z"/>`;
   });
   const boxes = [
-    ...sources.map((box) => boxSvg(box, 0, left)),
-    ...targets.map((box) => boxSvg(box, left + SPAN, right)),
+    ...sources.map((box) => renderBox(box, 0, left)),
+    ...targets.map((box) => renderBox(box, left + SPAN, right)),
   ];
   const [width, height] = [
     left + SPAN + right + 2,
-    greatest([...sources, ...targets].map(bottomOf)) + 2,
+    maxOrZero([...sources, ...targets].map(getBottom)) + 2,
   ];
   const inWords = lines
     .map(
@@ -107,23 +107,23 @@ ${[...paths, ...boxes].join("\n")}
 </svg>`;
 }
 
-function stack(boxes: Box[], gap: number): void {
+function stackVertically(boxes: Box[], gap: number): void {
   let free = 0;
   for (const box of boxes) {
     box.top = Math.max(Math.round(box.top), free);
-    free = bottomOf(box) + gap;
+    free = getBottom(box) + gap;
   }
 }
 
-function widthOf(boxes: Box[]): number {
-  const texts = boxes.flatMap(({ label, fields }) => [label, ...[...fields.keys()].map(clipped)]);
-  return Math.ceil(greatest(texts.map(({ length }) => length)) * LETTER) + 2 * PADDING;
+function getColumnWidth(boxes: Box[]): number {
+  const texts = boxes.flatMap(({ label, fields }) => [label, ...[...fields.keys()].map(truncate)]);
+  return Math.ceil(maxOrZero(texts.map(({ length }) => length)) * LETTER) + 2 * PADDING;
 }
 
-function boxSvg(box: Box, x: number, width: number): string {
+function renderBox(box: Box, x: number, width: number): string {
   const { label, top, fields } = box;
   const text = (words: string, row: number): string =>
     `<text x="${x + PADDING}" y="${top + LINE * row + 16}">${escapeHtml(words)}</text>`;
-  const rows = [...fields.keys()].map((field, row) => text(clipped(field), row + 1));
-  return `<rect x="${x}" y="${top}" width="${width}" height="${bottomOf(box) - top}" rx="6"/>${titleOf(box, text(label, 0))}${rows.join("")}`;
+  const rows = [...fields.keys()].map((field, row) => text(truncate(field), row + 1));
+  return `<rect x="${x}" y="${top}" width="${width}" height="${getBottom(box) - top}" rx="6"/>${renderBoxTitle(box, text(label, 0))}${rows.join("")}`;
 }

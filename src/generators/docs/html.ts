@@ -1,8 +1,8 @@
 import { count } from "../../common/text.js";
-import { tamed, type Inline } from "../prose/model.js";
-import type { Nested, Passage, Row } from "../reference/model.js";
-import { diagramHtml } from "./diagram.js";
-import { escapeHtml, hrefOf } from "./escaping.js";
+import { sanitizeText, type Inline } from "../prose/model.js";
+import type { NestedDef, PageBlock, Row } from "../reference/model.js";
+import { renderLinksDiagram } from "./diagram.js";
+import { escapeHtml, getPageUrl } from "./escaping.js";
 
 /** Lets a long NSID break after its dots. */
 export function breakable(name: string): string {
@@ -12,43 +12,43 @@ export function breakable(name: string): string {
     .join("<wbr>");
 }
 
-export function tagsHtml(tags: string[]): string {
+export function renderTags(tags: string[]): string {
   return tags
     .map((tag) => ` <span class="tag ${escapeHtml(tag)}">${escapeHtml(tag)}</span>`)
     .join("");
 }
 
-function inlineHtml(content: Inline[]): string {
+function renderInline(content: Inline[]): string {
   const spans = content.map((span) => {
     if (typeof span === "string") return escapeHtml(span);
     if (span.kind === "code") return `<code>${breakable(span.text)}</code>`;
-    const inner = inlineHtml(span.content);
+    const inner = renderInline(span.content);
     if (span.kind !== "link")
       return span.kind === "strong" ? `<strong>${inner}</strong>` : `<em>${inner}</em>`;
     return typeof span.to === "string"
       ? `<a href="${escapeHtml(span.to)}" rel="nofollow noreferrer">${inner}</a>`
-      : `<a href="${escapeHtml(hrefOf(span.to))}">${inner}</a>`;
+      : `<a href="${escapeHtml(getPageUrl(span.to))}">${inner}</a>`;
   });
   return spans.join("");
 }
 
 /** @param level That of its headings. */
-export function passagesHtml(passages: Passage[], level = 3): string {
-  return passages.map((passage) => passageHtml(passage, level)).join("\n");
+export function passagesHtml(passages: PageBlock[], level = 3): string {
+  return passages.map((passage) => renderBlock(passage, level)).join("\n");
 }
 
-function passageHtml(passage: Passage, level = 3): string {
+function renderBlock(passage: PageBlock, level = 3): string {
   switch (passage.kind) {
     case "paragraph":
-      return `<p>${inlineHtml(passage.content)}</p>`;
+      return `<p>${renderInline(passage.content)}</p>`;
     case "heading":
       return `<h${level}>${escapeHtml(passage.text)}</h${level}>`;
     case "limits":
-      return limitsHtml(passage.content);
+      return renderConstraints(passage.content);
     case "endpoint":
       return `<p class="endpoint"><b>${passage.verb}</b> <code>${breakable(passage.path)}</code></p>`;
     case "nested":
-      return passage.nested.map(nestedHtml).join("");
+      return passage.nested.map(renderNestedDef).join("");
     case "quote":
       return `<blockquote>${passagesHtml(passage.blocks)}</blockquote>`;
     case "list": {
@@ -57,48 +57,48 @@ function passageHtml(passage: Passage, level = 3): string {
     }
     case "listing": {
       const text = passage.text.trimEnd();
-      return `<pre class="${passage.language}" tabindex="0"><code>${passage.language === "json" ? highlighted(text) : escapeHtml(text)}</code></pre>`;
+      return `<pre class="${passage.language}" tabindex="0"><code>${passage.language === "json" ? highlightJsonKeys(text) : escapeHtml(text)}</code></pre>`;
     }
     case "rows":
-      return rowsHtml(passage.rows);
+      return renderRows(passage.rows);
     case "aside":
       return passage.isBeside
-        ? `<figure class="example"><figcaption>${escapeHtml(passage.title)}</figcaption>${passageHtml(passage.listing)}</figure>`
-        : `<details class="example"><summary>${escapeHtml(passage.title)}</summary>${passageHtml(passage.listing)}</details>`;
+        ? `<figure class="example"><figcaption>${escapeHtml(passage.title)}</figcaption>${renderBlock(passage.listing)}</figure>`
+        : `<details class="example"><summary>${escapeHtml(passage.title)}</summary>${renderBlock(passage.listing)}</details>`;
     case "diagram":
-      return diagramHtml(passage.links);
+      return renderLinksDiagram(passage.links);
   }
 }
 
-const limitsHtml = (limits: Inline[]): string =>
-  limits.length ? `<p class="limits">${inlineHtml(limits)}</p>` : "";
+const renderConstraints = (limits: Inline[]): string =>
+  limits.length ? `<p class="limits">${renderInline(limits)}</p>` : "";
 
-const rowsHtml = (rows: Row[]): string =>
-  `<dl class="rows">\n${rows.map(rowHtml).join("\n")}\n</dl>`;
+const renderRows = (rows: Row[]): string =>
+  `<dl class="rows">\n${rows.map(renderRow).join("\n")}\n</dl>`;
 
-function rowHtml({ name, type, tags, about, limits = [], notes = [], nested = [] }: Row): string {
-  const typed = type ? ` <span class="type">${inlineHtml(type)}</span>` : "";
+function renderRow({ name, type, tags, description: about, constraints: limits = [], notes = [], nested = [] }: Row): string {
+  const typed = type ? ` <span class="type">${renderInline(type)}</span>` : "";
   const details = [
     passagesHtml(about),
-    limitsHtml(limits),
+    renderConstraints(limits),
     notes.length ? `<div class="notes">${passagesHtml(notes)}</div>` : "",
-    passageHtml({ kind: "nested", nested }),
+    renderBlock({ kind: "nested", nested }),
   ];
-  return `<div><dt>${inlineHtml([name])}${typed}${tagsHtml(tags)}</dt><dd>${details.join("")}</dd></div>`;
+  return `<div><dt>${renderInline([name])}${typed}${renderTags(tags)}</dt><dd>${details.join("")}</dd></div>`;
 }
 
-function nestedHtml({ link, rows, isOpen }: Nested): string {
-  const title = [link && inlineHtml([link]), rows.length > 0 && count(rows.length, "field")]
+function renderNestedDef({ link, rows, isOpen }: NestedDef): string {
+  const title = [link && renderInline([link]), rows.length > 0 && count(rows.length, "field")]
     .filter(Boolean)
     .join(" · ");
   return rows.length
-    ? `<details class="nested"${isOpen ? " open" : ""}><summary>${title}</summary>${rowsHtml(rows)}</details>`
+    ? `<details class="nested"${isOpen ? " open" : ""}><summary>${title}</summary>${renderRows(rows)}</details>`
     : `<p class="nested">${title}</p>`;
 }
 
 /** Marks the keys. */
-function highlighted(json: string): string {
-  return tamed(json)
+function highlightJsonKeys(json: string): string {
+  return sanitizeText(json)
     .replace(/[&<>]/g, escapeHtml)
     .replace(/^( +)("(?:[^"\\]|\\.)*"):/gm, "$1<b>$2</b>:");
 }

@@ -2,17 +2,17 @@ import { fullRef } from "../../lexicon/refs.js";
 import { markOf, type Files, type GeneratorInput } from "../generator.js";
 import { plainTextOf } from "../prose/model.js";
 import type { Page } from "../reference/model.js";
-import { buildReference, censusOf } from "../reference/reference.js";
+import { buildReference, summarizePages } from "../reference/reference.js";
 import controls from "./controls.js?raw";
-import { escapeHtml, hrefOf } from "./escaping.js";
-import { indexMenu, lexiconMenu } from "./menus.js";
-import { indexHtml, lexiconHtml } from "./pages.js";
+import { escapeHtml, getPageUrl } from "./escaping.js";
+import { renderIndexSidebar, renderLexiconSidebar } from "./menus.js";
+import { renderIndexPage, lexiconHtml } from "./pages.js";
 import search from "./search.js?raw";
 import style from "./style.css?raw";
 
-interface Frame {
+interface SitePage {
   path: string;
-  site: string;
+  siteTitle: string;
   title: string;
   summary: string;
   sidebar: string;
@@ -23,61 +23,61 @@ export function generateSite(input: GeneratorInput): Files {
   const reference = buildReference(input);
   const site = reference.title;
   const pages = reference.groups.flatMap((group) => group.pages);
-  const frames: Frame[] = [
+  const frames: SitePage[] = [
     {
       path: "index.html",
-      site,
+      siteTitle: site,
       title: site,
-      summary: censusOf(pages),
-      sidebar: indexMenu(reference.groups),
-      main: indexHtml(reference),
+      summary: summarizePages(pages),
+      sidebar: renderIndexSidebar(reference.groups),
+      main: renderIndexPage(reference),
     },
     ...reference.groups.flatMap(({ pages: siblings }, group) =>
       siblings.map((page, at) => ({
-        path: hrefOf(page),
+        path: getPageUrl(page),
         site,
         title: `${page.nsid} · ${site}`,
         summary: page.summary,
-        sidebar: lexiconMenu(page, reference.groups, { group, page: at }),
+        sidebar: renderLexiconSidebar(page, reference.groups, { group, page: at }),
         main: lexiconHtml(page),
       })),
     ),
   ];
-  const entries = pages.flatMap(searchEntriesOf).map((entry) => JSON.stringify(entry));
+  const entries = pages.flatMap(getSearchEntries).map((entry) => JSON.stringify(entry));
   return new Map([
-    ...frames.map((frame) => [frame.path, documentHtml(frame)] as const),
+    ...frames.map((frame) => [frame.path, renderDocument(frame)] as const),
     [
       "style.css",
-      `/* ${markOf("docs", "style.css")} */\n/* biome-ignore-all lint: generated */\n${unformatted("/*", "*/")}\n@media all {\n${style}}\n`,
+      `/* ${markOf("docs", "style.css")} */\n/* biome-ignore-all lint: generated */\n${formatterIgnoreComments("/*", "*/")}\n@media all {\n${style}}\n`,
     ],
     // A script, since a page that is opened from a file cannot fetch JSON.
     [
       "search.js",
-      `// ${markOf("docs", "search.js")}\n// biome-ignore-all lint: generated\n${unformatted("//")}\n{\nconst ENTRIES = [\n${entries.join(",\n")}\n];\n${search}\n${controls}}\n`,
+      `// ${markOf("docs", "search.js")}\n// biome-ignore-all lint: generated\n${formatterIgnoreComments("//")}\n{\nconst ENTRIES = [\n${entries.join(",\n")}\n];\n${search}\n${controls}}\n`,
     ],
   ]);
 }
 
 /** `[name, address, kind, summary, fields and errors]` for each def, and for a lexicon with no main. */
-function searchEntriesOf({ nsid, kind, summary, sections }: Page): string[][] {
-  const entries = sections.map(({ name, summary: about, tags: [type = ""], passages }) => {
+function getSearchEntries({ nsid, kind, summary, sections }: Page): string[][] {
+  const entries = sections.map(({ name, summary: about, tags: [type = ""], blocks: passages }) => {
     const rows = passages.flatMap((passage) => (passage.kind === "rows" ? passage.rows : []));
     const words = rows.map((row) => plainTextOf([row.name])).join(" ");
-    if (name === "main") return [nsid, hrefOf({ nsid }), type, summary, words];
-    return [fullRef({ nsid, name }), hrefOf({ nsid, def: name }), type, about, words];
+    if (name === "main") return [nsid, getPageUrl({ nsid }), type, summary, words];
+    return [fullRef({ nsid, name }), getPageUrl({ nsid, def: name }), type, about, words];
   });
-  return kind === "defs" ? [[nsid, hrefOf({ nsid }), kind, summary, ""], ...entries] : entries;
+  return kind === "defs" ? [[nsid, getPageUrl({ nsid }), kind, summary, ""], ...entries] : entries;
 }
 
 /** The comments that make Prettier and Biome leave the next thing in a file as it is. So each file is one thing. */
-function unformatted(open: string, close = ""): string {
+function formatterIgnoreComments(open: string, close = ""): string {
   const comments = ["biome-ignore format: generated", "prettier-ignore"];
   return comments.map((text) => `${open} ${text} ${close}`.trim()).join("\n");
 }
 
-function documentHtml({ path, site, title, summary, sidebar, main }: Frame): string {
+function renderDocument({ path, siteTitle: site, title, summary, sidebar, main }: SitePage): string {
   return `<!doctype html>
-${unformatted("<!--", "-->")}
+${formatterIgnoreComments("<!--", "-->")}
 <html lang="en">
 <head>
 <meta charset="utf-8">

@@ -1,10 +1,10 @@
 import { count } from "../../common/text.js";
 import { lastSegmentOf } from "../../lexicon/refs.js";
-import type { DefSection, Group, Page, Passage, Reference } from "../reference/model.js";
-import { censusOf, kindsAmong } from "../reference/reference.js";
-import { diagramHtml } from "./diagram.js";
-import { anchorOf, escapeHtml, hrefOf } from "./escaping.js";
-import { breakable, passagesHtml, tagsHtml } from "./html.js";
+import type { DefSection, Group, Page, PageBlock, Reference } from "../reference/model.js";
+import { summarizePages, describeKindCounts } from "../reference/reference.js";
+import { renderLinksDiagram } from "./diagram.js";
+import { getDefAnchor, escapeHtml, getPageUrl } from "./escaping.js";
+import { breakable, passagesHtml, renderTags } from "./html.js";
 
 /** An index of more lexicons than this starts with its groups folded. */
 const MAX_UNFOLDED = 30;
@@ -12,25 +12,25 @@ const MAX_UNFOLDED = 30;
 /** What is inside `<main>` on a lexicon's page. The page's own heading stands for that of `main`. */
 export function lexiconHtml({ nsid, intro, sections, json }: Page): string {
   const main = sections.find(({ name }) => name === "main");
-  const head = `<h1>${breakable(nsid)}${tagsHtml(main?.tags ?? [])}</h1>\n${passagesHtml(intro)}`;
+  const head = `<h1>${breakable(nsid)}${renderTags(main?.tags ?? [])}</h1>\n${passagesHtml(intro)}`;
   const listing = { kind: "listing", language: "json", text: json } as const;
   return [
-    main ? `<section id="main">\n${head}\n${bodyHtml(main, 2)}\n</section>` : head,
-    ...sections.filter((each) => each !== main).map(defHtml),
+    main ? `<section id="main">\n${head}\n${renderSectionBody(main, 2)}\n</section>` : head,
+    ...sections.filter((each) => each !== main).map(renderDefSection),
     `<section>${passagesHtml([{ kind: "aside", title: "Lexicon JSON", listing }])}</section>`,
   ].join("\n");
 }
 
-function defHtml(section: DefSection): string {
-  const anchor = escapeHtml(anchorOf(section.name));
+function renderDefSection(section: DefSection): string {
+  const anchor = escapeHtml(getDefAnchor(section.name));
   return `<section id="${anchor}">
-<h2><a href="#${anchor}">${escapeHtml(section.name)}</a>${tagsHtml(section.tags)}</h2>
-${bodyHtml(section, 3)}
+<h2><a href="#${anchor}">${escapeHtml(section.name)}</a>${renderTags(section.tags)}</h2>
+${renderSectionBody(section, 3)}
 </section>`;
 }
 
-function bodyHtml({ passages }: DefSection, level: number): string {
-  const isBeside = (passage: Passage): boolean =>
+function renderSectionBody({ blocks: passages }: DefSection, level: number): string {
+  const isBeside = (passage: PageBlock): boolean =>
     passage.kind === "aside" && passage.isBeside === true;
   const text = `<div class="text">\n${passagesHtml(
     passages.filter((each) => !isBeside(each)),
@@ -41,23 +41,23 @@ function bodyHtml({ passages }: DefSection, level: number): string {
     : text;
 }
 
-export function indexHtml({ title, groups }: Reference): string {
+export function renderIndexPage({ title, groups }: Reference): string {
   const pages = groups.flatMap((group) => group.pages);
   return [
     `<h1>${breakable(title)}</h1>`,
-    `<p class="lead">${censusOf(pages)}</p>`,
-    ...groups.map((group) => groupHtml(group, pages.length <= MAX_UNFOLDED)),
+    `<p class="lead">${summarizePages(pages)}</p>`,
+    ...groups.map((group) => renderGroup(group, pages.length <= MAX_UNFOLDED)),
   ].join("\n");
 }
 
-function groupHtml({ name, isForeign, pages, links }: Group, isOpen: boolean): string {
+function renderGroup({ name, isDependency: isForeign, pages, links }: Group, isOpen: boolean): string {
   const entries = pages.map((page) => {
-    const tags = tagsHtml(page.isDeprecated ? [page.kind, "deprecated"] : [page.kind]);
-    return `<div><dt><a href="${hrefOf(page)}"><code>${lastSegmentOf(page.nsid)}</code></a>${tags}</dt><dd>${escapeHtml(page.summary)}</dd></div>`;
+    const tags = renderTags(page.isDeprecated ? [page.kind, "deprecated"] : [page.kind]);
+    return `<div><dt><a href="${getPageUrl(page)}"><code>${lastSegmentOf(page.nsid)}</code></a>${tags}</dt><dd>${escapeHtml(page.summary)}</dd></div>`;
   });
   return `<section id="${name}" class="group"><details${isOpen ? " open" : ""}>
-<summary><h2>${breakable(name)}${tagsHtml(isForeign ? ["referred to"] : [])}</h2> <small>${kindsAmong(pages) || count(pages.length, "lexicon")}</small></summary>
+<summary><h2>${breakable(name)}${renderTags(isForeign ? ["referred to"] : [])}</h2> <small>${describeKindCounts(pages) || count(pages.length, "lexicon")}</small></summary>
 <dl class="rows contents">\n${entries.join("\n")}\n</dl>
-${links.length ? `<h3>Links between records</h3>\n${diagramHtml(links)}` : ""}
+${links.length ? `<h3>Links between records</h3>\n${renderLinksDiagram(links)}` : ""}
 </details></section>`;
 }

@@ -3,10 +3,10 @@ import { FORMATS, STRING_FORMATS } from "../../lexicon/formats.js";
 import type { IndexedDef, LexiconIndex } from "../../lexicon/lexicon-index.js";
 import { dataOf, isMethod, type LexiconDocument } from "../../lexicon/types.js";
 import { markOf, type Files, type GeneratorInput } from "../generator.js";
-import { Namer, pascalCase, snakeCase } from "../identifiers.js";
-import type { KeptNamer } from "../names/record.js";
+import { UniqueNamer, pascalCase, snakeCase } from "../identifiers.js";
+import type { StableNamer } from "../names/record.js";
 import { describeInMarkdown, markdownCode } from "../prose/comments.js";
-import { callFunctions, recordsModule } from "./methods.js";
+import { printXrpcFunctions, printRecordsModule } from "./methods.js";
 import { ModuleWriter } from "./modules.js";
 import { ModuleNames } from "./names.js";
 import blob from "./runtime/blob.ex?raw";
@@ -19,10 +19,10 @@ import query from "./runtime/query.ex?raw";
 import schema from "./runtime/schema.ex?raw";
 import xrpc from "./runtime/xrpc.ex?raw";
 import xrpcError from "./runtime/xrpc_error.ex?raw";
-import { SCOPES } from "./scopes.js";
-import { constantFunction, defmodule, elixirString } from "./syntax.js";
+import { NAME_SCOPES } from "./scopes.js";
+import { printConstantFunction, printDefmodule, elixirString } from "./syntax.js";
 
-const RUNTIME = {
+const RUNTIME_FILES = {
   blob,
   decoder,
   encoder,
@@ -41,14 +41,14 @@ export function generateElixir({ index, name = "Lexicons", names: record }: Gene
     .map((part) => (/^[A-Z][A-Za-z0-9]*$/.test(part) ? part : pascalCase(part, "N")))
     .join(".");
   const names = new ModuleNames(index, top, record);
-  const paths = new Namer([], "_");
+  const paths = new UniqueNamer([], "_");
   const sources: [string, string][] = [
-    ...Object.entries(RUNTIME).map(([path, text]): [string, string] => [
+    ...Object.entries(RUNTIME_FILES).map(([path, text]): [string, string] => [
       path,
       text.replace(/\bLexicons(?=\.)/g, top),
     ]),
-    ["patterns", patternsModule(top)],
-    ["records", recordsModule(index, names)],
+    ["patterns", printPatternsModule(top)],
+    ["records", printRecordsModule(index, names)],
     ...index.documents.map((document): [string, string] => [
       paths.take(
         document.id
@@ -56,7 +56,7 @@ export function generateElixir({ index, name = "Lexicons", names: record }: Gene
           .map((segment) => snakeCase(segment, "n"))
           .join("/"),
       ),
-      modulesOf(index, names, document).join("\n"),
+      printLexiconModules(index, names, document).join("\n"),
     ]),
   ];
   return new Map(
@@ -64,7 +64,7 @@ export function generateElixir({ index, name = "Lexicons", names: record }: Gene
   );
 }
 
-function modulesOf(index: LexiconIndex, names: ModuleNames, document: LexiconDocument): string[] {
+function printLexiconModules(index: LexiconIndex, names: ModuleNames, document: LexiconDocument): string[] {
   const {
     id,
     defs: { main },
@@ -72,20 +72,20 @@ function modulesOf(index: LexiconIndex, names: ModuleNames, document: LexiconDoc
   const writer = new ModuleWriter(index, names, id);
   const defs = index.defsOf(document);
   const functions = [
-    constantFunction("nsid", "The id of this lexicon.", "String.t()", elixirString(id)),
-    ...tokenFunctions(defs, names.record.namer(SCOPES.tokens(id), [], "_")),
+    printConstantFunction("nsid", "The id of this lexicon.", "String.t()", elixirString(id)),
+    ...printTokenFunctions(defs, names.registry.createNamer(NAME_SCOPES.tokens(id), [], "_")),
   ];
   if (main && isMethod(main)) {
     const errors = (main.errors ?? []).map((error) => elixirString(error.name));
     functions.push(
-      constantFunction("errors", "The names of this method's own errors.", "[String.t()]", errors),
-      ...callFunctions(names, id, main),
+      printConstantFunction("errors", "The names of this method's own errors.", "[String.t()]", errors),
+      ...printXrpcFunctions(names, id, main),
     );
   }
 
   if (!main || !dataOf(main)) {
     const docs = `The lexicon \`${id}\`.\n\n${describeInMarkdown(main?.description ?? document.description)}`;
-    writer.modules.push(defmodule(names.of(id), docs.trim(), ...functions));
+    writer.modules.push(printDefmodule(names.of(id), docs.trim(), ...functions));
   }
   for (const found of defs) {
     const { def, ref, name } = found;
@@ -104,11 +104,11 @@ function modulesOf(index: LexiconIndex, names: ModuleNames, document: LexiconDoc
   return writer.modules;
 }
 
-function tokenFunctions(defs: IndexedDef[], namer: KeptNamer): string[][] {
+function printTokenFunctions(defs: IndexedDef[], namer: StableNamer): string[][] {
   return defs
     .filter(({ def }) => def.type === "token")
     .map(({ name, ref, def }) =>
-      constantFunction(
+      printConstantFunction(
         namer.take(name, `${snakeCase(name, "n")}_token`),
         describeInMarkdown(def.description) || "A token.",
         "String.t()",
@@ -118,7 +118,7 @@ function tokenFunctions(defs: IndexedDef[], namer: KeptNamer): string[][] {
 }
 
 /** The same patterns that `validate` uses. */
-function patternsModule(top: string): string {
+function printPatternsModule(top: string): string {
   const clauses = STRING_FORMATS.map((name) => {
     const { pattern, lengths } = FORMATS[name];
     const result = `    {pattern, ${lengths.join(", ").replace("Infinity", ":infinity")}}`;
@@ -127,7 +127,7 @@ function patternsModule(top: string): string {
       line.length <= 98 ? [line] : ["    pattern =", `      ${elixirString(pattern)}`, ""];
     return [`  def syntax(:${snakeCase(name, "")}) do`, ...assignment, result, "  end"];
   });
-  return defmodule(
+  return printDefmodule(
     `${top}.Patterns`,
     "The pattern of each format, and the least and most characters that it may have.",
     ...clauses,

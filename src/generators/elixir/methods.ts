@@ -3,15 +3,15 @@ import type { LexiconIndex } from "../../lexicon/lexicon-index.js";
 import type { Body, MethodDef } from "../../lexicon/types.js";
 import { isJsonBody } from "../fields.js";
 import type { ModuleNames } from "./names.js";
-import { constantFunction, defmodule, elixirString, termLines, type Keywords } from "./syntax.js";
+import { printConstantFunction, printDefmodule, elixirString, printTerm, type KeywordList } from "./syntax.js";
 
 /** What gives a method's module its `request` and `response`, or its `url`. */
-export function callFunctions(names: ModuleNames, nsid: string, method: MethodDef): string[][] {
+export function printXrpcFunctions(names: ModuleNames, nsid: string, method: MethodDef): string[][] {
   const input = method.type === "procedure" ? method.input : undefined;
   const output = method.type === "subscription" ? undefined : method.output;
   const formOf = (body: Body | undefined, part: Part): string | undefined =>
     body && (isJsonBody(body) ? names.of(nsid, part) : ":bytes");
-  const pairs: Keywords["pairs"] = [
+  const pairs: KeywordList["pairs"] = [
     ["nsid", "nsid()"],
     ["params", names.of(nsid, "params")],
     ["input", formOf(input, "input")],
@@ -19,17 +19,17 @@ export function callFunctions(names: ModuleNames, nsid: string, method: MethodDe
     ["output", formOf(output, "output")],
   ];
   return [
-    [`  use ${names.top}.Xrpc, :${method.type}`],
-    ["  defp method do", ...termLines("", { pairs }, 4), "  end"],
+    [`  use ${names.root}.Xrpc, :${method.type}`],
+    ["  defp method do", ...printTerm("", { pairs }, 4), "  end"],
   ];
 }
 
-export function recordsModule(index: LexiconIndex, names: ModuleNames): string {
+export function printRecordsModule(index: LexiconIndex, names: ModuleNames): string {
   const records = index.defs.filter(({ def }) => def.type === "record");
-  return defmodule(
-    `${names.top}.Records`,
+  return printDefmodule(
+    `${names.root}.Records`,
     "Reads a record of any type, as events and listings hold them.",
-    constantFunction(
+    printConstantFunction(
       "modules",
       "The module of each type.",
       "[module()]",
@@ -37,7 +37,7 @@ export function recordsModule(index: LexiconIndex, names: ModuleNames): string {
     ),
     [
       '  @doc "Gives the struct that the `$type` names. A record of another type stays a map."',
-      `  @spec from_json(map()) :: {:ok, map()} | {:error, [${names.top}.Problem.t()]}`,
+      `  @spec from_json(map()) :: {:ok, map()} | {:error, [${names.root}.Problem.t()]}`,
       "  def from_json(%{} = json) do",
       '    module = Enum.find(modules(), &(&1.schema()[:tag] == json["$type"]))',
       "    if module, do: module.from_json(json), else: {:ok, json}",

@@ -1,12 +1,12 @@
 import type { IndexedDef, LexiconIndex } from "../../lexicon/lexicon-index.js";
 import type { Field, ObjectSchema, Params } from "../../lexicon/types.js";
-import { fieldsOf, isAlwaysTagged, type ObjectField } from "../fields.js";
+import { getObjectFields, isAlwaysTagged, type ObjectField } from "../fields.js";
 import { pascalCase, snakeCase } from "../identifiers.js";
-import { describeInMarkdown, describeInOneLine, markdownCode, wrapped } from "../prose/comments.js";
+import { describeInMarkdown, describeInOneLine, markdownCode, wrapMarkdown } from "../prose/comments.js";
 import type { ModuleNames } from "./names.js";
-import { convertSchema, flag, type Converted } from "./schemas.js";
-import { SCOPES } from "./scopes.js";
-import { defmodule, elixirString, termLines, typeLines, type Keywords } from "./syntax.js";
+import { convertSchema, trueOrOmit, type ConvertedSchema } from "./schemas.js";
+import { NAME_SCOPES } from "./scopes.js";
+import { printDefmodule, elixirString, printTerm, printType, type KeywordList } from "./syntax.js";
 
 /** Writes the modules of one lexicon. */
 export class ModuleWriter {
@@ -28,30 +28,30 @@ export class ModuleWriter {
   ): void {
     const place = this.modules.push("") - 1;
     const uses = schema.type === "params" ? ["Schema", "Query"] : ["Schema"];
-    const use = uses.map((each) => `  use ${this.names.top}.${each}`);
-    const schemaFunction = (pairs: Keywords["pairs"]): string[] => [
+    const use = uses.map((each) => `  use ${this.names.root}.${each}`);
+    const schemaFunction = (pairs: KeywordList["pairs"]): string[] => [
       "  @impl true",
       "  def schema do",
-      ...termLines("", { pairs }, 4),
+      ...printTerm("", { pairs }, 4),
       "  end",
     ];
     if (schema.type !== "object" && schema.type !== "params") {
       const { pairs, spec } = this.convert(schema, name, "value");
-      this.modules[place] = defmodule(
+      this.modules[place] = printDefmodule(
         name,
         docs,
         use,
-        typeLines("@type t ::", spec, 2, 8),
+        printType("@type t ::", spec, 2, 8),
         ...functions,
         schemaFunction(pairs),
       );
       return;
     }
 
-    const written = fieldsOf(this.index, schema, this.nsid, def !== undefined);
-    const namer = this.names.record
-      .namer(SCOPES.fields(this.names.withoutTop(name)), ["extra", "nil", "true", "false"], "_")
-      .followRespellings(written.map(({ key }) => key));
+    const written = getObjectFields(this.index, schema, this.nsid, def !== undefined);
+    const namer = this.names.registry
+      .createNamer(NAME_SCOPES.fields(this.names.stripRoot(name)), ["extra", "nil", "true", "false"], "_")
+      .carryOverRespelledKeys(written.map(({ key }) => key));
     const fields = written.map((field) => {
       const wanted = snakeCase(field.key, "field");
       return {
@@ -62,13 +62,13 @@ export class ModuleWriter {
     });
     const required = fields.filter(({ isRequired }) => isRequired).map((field) => `:${field.name}`);
     const struct = [
-      ...(required.length ? termLines("@enforce_keys ", required, 2) : []),
+      ...(required.length ? printTerm("@enforce_keys ", required, 2) : []),
       ...(fields.length
-        ? termLines("defstruct ", [...fields.map((field) => `:${field.name}`), "extra: %{}"], 2)
+        ? printTerm("defstruct ", [...fields.map((field) => `:${field.name}`), "extra: %{}"], 2)
         : ["  defstruct extra: %{}"]),
     ];
-    const types = fields.flatMap(({ name: field, spec, isRequired, mayBeNull }) =>
-      typeLines(
+    const types = fields.flatMap(({ name: field, spec, isRequired, isNullable: mayBeNull }) =>
+      printType(
         `${field}:`,
         [
           ...spec,
@@ -81,44 +81,44 @@ export class ModuleWriter {
       ),
     );
     const entries = fields.map(
-      ({ name: field, key, pairs, isRequired, mayBeNull }): [string, Keywords] => [
+      ({ name: field, key, pairs, isRequired, isNullable: mayBeNull }): [string, KeywordList] => [
         field,
         {
           pairs: [
             ["key", elixirString(key)],
-            ["required", flag(isRequired)],
-            ["nullable", flag(mayBeNull)],
+            ["required", trueOrOmit(isRequired)],
+            ["nullable", trueOrOmit(mayBeNull)],
             ...pairs,
           ],
         },
       ],
     );
-    this.modules[place] = defmodule(
+    this.modules[place] = printDefmodule(
       name,
-      [docs, ...fieldDocs(fields)].join("\n\n"),
+      [docs, ...printFieldDocs(fields)].join("\n\n"),
       use,
       struct,
       [
         "  @type t :: %__MODULE__{",
         ...types,
-        `          extra: ${this.names.top}.Schema.object()`,
+        `          extra: ${this.names.root}.Schema.object()`,
         "        }",
       ],
       ...functions,
       schemaFunction([
         ["type", ":object"],
         ["tag", def && elixirString(def.ref)],
-        ["tagged", flag(def !== undefined && isAlwaysTagged(def.def))],
+        ["tagged", trueOrOmit(def !== undefined && isAlwaysTagged(def.def))],
         ["fields", { pairs: entries }],
       ]),
     );
   }
 
-  private convert(schema: Field, owner: string, key: string): Converted {
+  private convert(schema: Field, owner: string, key: string): ConvertedSchema {
     const { index, names, nsid } = this;
     const declareObject = (object: ObjectSchema, field: string): string => {
-      const name = names.below(
-        `${names.withoutTop(owner)}:${field}`,
+      const name = names.takeChildName(
+        `${names.stripRoot(owner)}:${field}`,
         owner,
         pascalCase(field, "Field"),
       );
@@ -133,7 +133,7 @@ export class ModuleWriter {
   }
 }
 
-function fieldDocs(fields: (ObjectField & { name: string })[]): string[] {
+function printFieldDocs(fields: (ObjectField & { name: string })[]): string[] {
   const items = fields.flatMap(({ name, schema }) => {
     const known =
       schema.type === "string" && schema.knownValues?.length
@@ -141,7 +141,7 @@ function fieldDocs(fields: (ObjectField & { name: string })[]): string[] {
         : "";
     const about = `${describeInOneLine(schema)} ${known}`.trim();
     return about
-      ? wrapped(`\`:${name}\` - ${about}`, 90).map((line, at) => `${at ? "    " : "  * "}${line}`)
+      ? wrapMarkdown(`\`:${name}\` - ${about}`, 90).map((line, at) => `${at ? "    " : "  * "}${line}`)
       : [];
   });
   return items.length ? ["## Fields", items.join("\n")] : [];

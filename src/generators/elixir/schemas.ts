@@ -2,28 +2,28 @@ import { isStringFormat } from "../../lexicon/formats.js";
 import type { LexiconIndex } from "../../lexicon/lexicon-index.js";
 import { dataOf, isValueSchema, type Field, type ObjectSchema } from "../../lexicon/types.js";
 import { allowedValues } from "../../lexicon/values.js";
-import { takesOthers } from "../fields.js";
+import { acceptsUnlistedMembers } from "../fields.js";
 import { snakeCase } from "../identifiers.js";
 import { numberLiteral } from "../literals.js";
 import type { ModuleNames } from "./names.js";
-import { elixirString, type Keywords, type TypeSpec } from "./syntax.js";
+import { elixirString, type KeywordList, type TypeSpec } from "./syntax.js";
 
 /** A schema as the runtime reads it, and as Dialyzer does. */
-export interface Converted {
-  pairs: Keywords["pairs"];
+export interface ConvertedSchema {
+  pairs: KeywordList["pairs"];
   spec: TypeSpec;
 }
 
-export const flag = (isSet: boolean): string | undefined => (isSet ? "true" : undefined);
+export const trueOrOmit = (isSet: boolean): string | undefined => (isSet ? "true" : undefined);
 
-function bounds(limits: Record<string, number | undefined>): Keywords["pairs"] {
+function toLimitPairs(limits: Record<string, number | undefined>): KeywordList["pairs"] {
   return Object.entries(limits).map(([key, value]) => [
     key,
     value === undefined ? undefined : numberLiteral(value),
   ]);
 }
 
-export interface SchemaScope {
+export interface ConversionContext {
   index: LexiconIndex;
   names: ModuleNames;
   nsid: string;
@@ -32,14 +32,14 @@ export interface SchemaScope {
 }
 
 /** @param key That of the nearest field, which names an object that is written in place. */
-export function convertSchema(schema: Field, key: string, scope: SchemaScope): Converted {
+export function convertSchema(schema: Field, key: string, scope: ConversionContext): ConvertedSchema {
   const { index, names, nsid } = scope;
-  const { top } = names;
-  const typed = (spec: string | TypeSpec, ...pairs: Keywords["pairs"]): Converted => ({
+  const { root: top } = names;
+  const typed = (spec: string | TypeSpec, ...pairs: KeywordList["pairs"]): ConvertedSchema => ({
     spec: [spec],
     pairs: [["type", `:${snakeCase(schema.type, "")}`], ...pairs],
   });
-  const moduleNamed = (name: string): Converted => ({
+  const moduleNamed = (name: string): ConvertedSchema => ({
     spec: [`${name}.t()`],
     pairs: [
       ["type", ":ref"],
@@ -47,7 +47,7 @@ export function convertSchema(schema: Field, key: string, scope: SchemaScope): C
     ],
   });
   const allowed = isValueSchema(schema) ? allowedValues(schema) : undefined;
-  const oneOf: Keywords["pairs"][number] = [
+  const oneOf: KeywordList["pairs"][number] = [
     "one_of",
     allowed?.map((value) =>
       typeof value === "string"
@@ -64,12 +64,12 @@ export function convertSchema(schema: Field, key: string, scope: SchemaScope): C
     case "integer":
       return typed(
         "integer()",
-        ...bounds({ minimum: schema.minimum, maximum: schema.maximum }),
+        ...toLimitPairs({ minimum: schema.minimum, maximum: schema.maximum }),
         oneOf,
       );
     case "string": {
       const { format = "", minLength, maxLength, minGraphemes, maxGraphemes } = schema;
-      const limits = bounds({
+      const limits = toLimitPairs({
         min_length: minLength,
         max_length: maxLength,
         min_graphemes: minGraphemes,
@@ -85,7 +85,7 @@ export function convertSchema(schema: Field, key: string, scope: SchemaScope): C
     case "bytes":
       return typed(
         "binary()",
-        ...bounds({ min_length: schema.minLength, max_length: schema.maxLength }),
+        ...toLimitPairs({ min_length: schema.minLength, max_length: schema.maxLength }),
       );
     case "cid-link":
       return typed("String.t()");
@@ -93,13 +93,13 @@ export function convertSchema(schema: Field, key: string, scope: SchemaScope): C
       return typed(
         `${top}.Blob.t()`,
         ["accept", schema.accept?.includes("*/*") ? undefined : schema.accept?.map(elixirString)],
-        ...bounds({ max_size: schema.maxSize }),
+        ...toLimitPairs({ max_size: schema.maxSize }),
       );
     case "unknown":
       return typed(`${top}.Schema.object()`);
     case "array": {
       const { spec, pairs } = convertSchema(schema.items, `${key} item`, scope);
-      return typed(spec, ...bounds({ min_items: schema.minLength, max_items: schema.maxLength }), [
+      return typed(spec, ...toLimitPairs({ min_items: schema.minLength, max_items: schema.maxLength }), [
         "items",
         { pairs },
       ]);
@@ -108,13 +108,13 @@ export function convertSchema(schema: Field, key: string, scope: SchemaScope): C
       return moduleNamed(scope.declareObject(schema, key));
     case "union": {
       const members = index.membersOf(schema, nsid).map(({ ref }) => names.of(ref));
-      const isOpen = takesOthers(index, schema, nsid);
+      const isOpen = acceptsUnlistedMembers(index, schema, nsid);
       const spec = [
         ...members.map((name) => `${name}.t()`),
         ...(isOpen ? [`${top}.Schema.object()`] : []),
       ];
       return {
-        ...typed("", ["members", members], ["closed", flag(!isOpen)]),
+        ...typed("", ["members", members], ["closed", trueOrOmit(!isOpen)]),
         spec: spec.length ? spec : ["none()"],
       };
     }

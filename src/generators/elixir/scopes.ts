@@ -1,5 +1,5 @@
 /** Where the record of names has each kind. These are stored, and so must stay as they are. */
-export const SCOPES = {
+export const NAME_SCOPES = {
   /** The key is a ref, `<nsid> input`, or for an object in place `<its owner's module>:<field>`. */
   modules: "modules",
   tokens: (nsid: string): string => `${nsid} tokens`,

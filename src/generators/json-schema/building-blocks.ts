@@ -4,14 +4,14 @@ import type { StringFormat } from "../../lexicon/types.js";
 /** A JSON Schema. Keys whose value is undefined vanish when it is written. */
 export type JsonSchema = Record<string, unknown>;
 
-export type BuildingBlock = StringFormat | "blob" | "bytes" | "cid-link" | "unknown" | "unlisted";
+export type SharedSchemaName = StringFormat | "blob" | "bytes" | "cid-link" | "unknown" | "unlisted";
 
 /** `@atproto/lex` takes these too, so refusing them would refuse data that is in use. */
-const ALSO_IN_USE: Partial<Record<StringFormat, string>> = {
+const EXTRA_FORMAT_PATTERNS: Partial<Record<StringFormat, string>> = {
   cid: "Qm[1-9A-HJ-NP-Za-km-z]{44}|k[0-9a-z]+",
 };
 
-function objectWithOnly(properties: Record<string, JsonSchema>): JsonSchema {
+function closedObject(properties: Record<string, JsonSchema>): JsonSchema {
   return {
     type: "object",
     required: Object.keys(properties),
@@ -21,27 +21,27 @@ function objectWithOnly(properties: Record<string, JsonSchema>): JsonSchema {
 }
 
 /** The schemas that many fields share. */
-export function buildingBlock(
-  name: BuildingBlock,
-  refer: (other: BuildingBlock) => JsonSchema,
+export function buildSharedSchema(
+  name: SharedSchemaName,
+  refer: (other: SharedSchemaName) => JsonSchema,
 ): JsonSchema {
   switch (name) {
     case "cid-link":
       return {
         description: "A link to other data, by its hash.",
-        ...objectWithOnly({ $link: refer("cid") }),
+        ...closedObject({ $link: refer("cid") }),
       };
     case "bytes": {
       const pattern = "^[A-Za-z0-9+/_-]*={0,2}$";
       return {
         description: "Bytes in base64, with or without padding.",
-        ...objectWithOnly({ $bytes: { type: "string", pattern } }),
+        ...closedObject({ $bytes: { type: "string", pattern } }),
       };
     }
     case "blob":
       return {
         description: "A file that is stored apart from the record.",
-        ...objectWithOnly({
+        ...closedObject({
           $type: { type: "string", const: "blob" },
           ref: refer("cid-link"),
           mimeType: { type: "string", pattern: "/" },
@@ -79,11 +79,11 @@ export function buildingBlock(
     case "at-identifier":
       return { description: "A DID or a handle.", anyOf: [refer("did"), refer("handle")] };
     default:
-      return formatSchema(name);
+      return buildFormatSchema(name);
   }
 }
 
-function formatSchema(name: StringFormat): JsonSchema {
+function buildFormatSchema(name: StringFormat): JsonSchema {
   const {
     pattern,
     lengths: [minLength, most],
@@ -94,6 +94,6 @@ function formatSchema(name: StringFormat): JsonSchema {
     minLength,
     // The SDK does not hold a URI to the specification's length.
     maxLength: name === "uri" || most === Infinity ? undefined : most,
-    pattern: `^(?:${[pattern, ALSO_IN_USE[name] ?? []].flat().join("|")})$`,
+    pattern: `^(?:${[pattern, EXTRA_FORMAT_PATTERNS[name] ?? []].flat().join("|")})$`,
   };
 }

@@ -11,60 +11,60 @@ import {
   type UnionSchema,
 } from "../../lexicon/types.js";
 import { describeInMarkdown } from "../prose/comments.js";
-import { buildingBlock, type BuildingBlock, type JsonSchema } from "./building-blocks.js";
+import { buildSharedSchema, type SharedSchemaName, type JsonSchema } from "./building-blocks.js";
 import { blobKeywords, bytesKeywords, NEVER, valueKeywords } from "./leaves.js";
 
 /** Where the schemas are put, which is all that differs between JSON Schema files and OpenAPI. */
-export interface SchemaHome {
-  addressOfDef(found: IndexedDef): string;
-  addressOfBlock(name: BuildingBlock): string;
+export interface ConverterOptions {
+  getDefUri(found: IndexedDef): string;
+  getSharedSchemaUri(name: SharedSchemaName): string;
   /** Strict validators refuse keywords and formats that they do not know. */
-  takesExtensions: boolean;
+  allowsExtensions: boolean;
 }
 
-const typeIs = (ref: string): JsonSchema => ({ type: "string", const: ref });
+const constString = (ref: string): JsonSchema => ({ type: "string", const: ref });
 
 /** Turns Lexicon's schemas into JSON Schema that refuses no valid data. */
 export class SchemaConverter {
   /** Those that were referred to. */
-  private readonly blocks = new Set<BuildingBlock>();
+  private readonly usedSharedSchemas = new Set<SharedSchemaName>();
 
   constructor(
     private readonly index: LexiconIndex,
-    private readonly home: SchemaHome,
+    private readonly options: ConverterOptions,
   ) {}
 
   /** Undefined for a def that describes no data. */
   convertDef({ def, ref, nsid }: IndexedDef): JsonSchema | undefined {
-    if (def.type === "token") return { ...annotationsOf(def), ...typeIs(ref) };
+    if (def.type === "token") return { ...getAnnotations(def), ...constString(ref) };
     const data = dataOf(def);
     if (data?.type !== "object") return data && this.convert(data, nsid);
     const { required = [], properties, ...rest } = this.objectKeywords(data, nsid);
     const needed = [...new Set(def.type === "record" ? ["$type", ...required] : required)];
     return {
-      ...annotationsOf(def.description ? def : data),
+      ...getAnnotations(def.description ? def : data),
       ...rest,
       required: needed.length ? needed : undefined,
-      properties: Object.assign({ $type: {}, ...properties }, { $type: typeIs(ref) }),
-      ...(def.type === "record" && this.home.takesExtensions && { "x-record-key": def.key }),
+      properties: Object.assign({ $type: {}, ...properties }, { $type: constString(ref) }),
+      ...(def.type === "record" && this.options.allowsExtensions && { "x-record-key": def.key }),
     };
   }
 
   convert(schema: Field | Params, nsid: string): JsonSchema {
-    return { ...annotationsOf(schema, schema), ...this.keywords(schema, nsid) };
+    return { ...getAnnotations(schema, schema), ...this.keywords(schema, nsid) };
   }
 
   /** Call this last. */
-  usedBlocks(): [BuildingBlock, JsonSchema][] {
-    const made: [BuildingBlock, JsonSchema][] = [];
-    for (const name of this.blocks)
-      made.push([name, buildingBlock(name, (other) => this.block(other))]);
+  buildUsedSharedSchemas(): [SharedSchemaName, JsonSchema][] {
+    const made: [SharedSchemaName, JsonSchema][] = [];
+    for (const name of this.usedSharedSchemas)
+      made.push([name, buildSharedSchema(name, (other) => this.referToShared(other))]);
     return made.sort(([a], [b]) => (a < b ? -1 : 1));
   }
 
-  private block(name: BuildingBlock, narrowing?: JsonSchema): JsonSchema {
-    this.blocks.add(name);
-    const reference = { $ref: this.home.addressOfBlock(name) };
+  private referToShared(name: SharedSchemaName, narrowing?: JsonSchema): JsonSchema {
+    this.usedSharedSchemas.add(name);
+    const reference = { $ref: this.options.getSharedSchemaUri(name) };
     return narrowing ? { allOf: [reference, narrowing] } : reference;
   }
 
@@ -83,7 +83,7 @@ export class SchemaConverter {
       case "ref": {
         const found = this.index.resolve(schema.ref, nsid);
         return found && (dataOf(found.def) || found.def.type === "token")
-          ? { $ref: this.home.addressOfDef(found) }
+          ? { $ref: this.options.getDefUri(found) }
           : {};
       }
       case "union":
@@ -91,12 +91,12 @@ export class SchemaConverter {
       case "string":
         return this.stringKeywords(schema);
       case "blob":
-        return this.block("blob", blobKeywords(schema));
+        return this.referToShared("blob", blobKeywords(schema));
       case "bytes":
-        return this.block("bytes", bytesKeywords(schema));
+        return this.referToShared("bytes", bytesKeywords(schema));
       case "cid-link":
       case "unknown":
-        return this.block(schema.type);
+        return this.referToShared(schema.type);
       default:
         return valueKeywords(schema);
     }
@@ -105,9 +105,9 @@ export class SchemaConverter {
   private stringKeywords(schema: StringSchema): JsonSchema {
     const { format = "", minGraphemes, maxGraphemes, minLength, maxLength } = schema;
     return {
-      ...(isStringFormat(format) && this.block(format)),
+      ...(isStringFormat(format) && this.referToShared(format)),
       ...valueKeywords(schema),
-      ...(this.home.takesExtensions && {
+      ...(this.options.allowsExtensions && {
         // JSON Schema's own "uri" allows only ASCII, so validators would refuse valid data.
         format:
           format.replace("datetime", "date-time").replace(/^uri$/, "atproto-uri") || undefined,
@@ -127,14 +127,14 @@ export class SchemaConverter {
       if (!isNullable(schema, name)) return [name, this.convert(field, nsid)];
       return [
         name,
-        { ...annotationsOf(field, field), anyOf: [this.keywords(field, nsid), { type: "null" }] },
+        { ...getAnnotations(field, field), anyOf: [this.keywords(field, nsid), { type: "null" }] },
       ];
     });
     const required = Object.keys(schema.properties).filter((name) =>
       this.index.mustBePresent(schema, name, nsid),
     );
     // ajv finds `constructor` on every object unless it is matched as a pattern.
-    const inherited = this.home.takesExtensions
+    const inherited = this.options.allowsExtensions
       ? []
       : fields.filter(([name]) => name in Object.prototype);
     return {
@@ -158,9 +158,9 @@ export class SchemaConverter {
     const choices = [
       ...members.map((member) => ({
         title: member.ref,
-        allOf: [{ $ref: this.home.addressOfDef(member) }, tagged(typeIs(member.ref))],
+        allOf: [{ $ref: this.options.getDefUri(member) }, tagged(constString(member.ref))],
       })),
-      ...(union.closed ? [...new Set(missing)].map((ref) => tagged(typeIs(ref))) : []),
+      ...(union.closed ? [...new Set(missing)].map((ref) => tagged(constString(ref))) : []),
     ];
     const anyTagged = tagged({ type: "string", minLength: 1 });
     if (choices.length === 0)
@@ -168,7 +168,7 @@ export class SchemaConverter {
     if (union.closed) return { oneOf: choices };
     const unlisted = {
       title: "Another type",
-      ...(this.home.takesExtensions ? this.block("unlisted") : anyTagged),
+      ...(this.options.allowsExtensions ? this.referToShared("unlisted") : anyTagged),
       not: tagged({ enum: members.map(({ ref }) => ref) }),
     };
     return { oneOf: [...choices, unlisted] };
@@ -176,7 +176,7 @@ export class SchemaConverter {
 }
 
 /** @param limited Its limits are put in words too, where JSON Schema cannot hold them exactly. */
-export function annotationsOf(
+export function getAnnotations(
   node: { description?: string },
   limited?: Field | Params,
 ): JsonSchema {
@@ -192,6 +192,6 @@ export function annotationsOf(
 }
 
 /** As a name in `$defs` or in OpenAPI's components, where it then needs no escaping. */
-export function schemaKeyOf(name: string): string {
+export function toSchemaKey(name: string): string {
   return name.replace(/[^A-Za-z0-9.-]|^$/g, "_").replace(/^__proto__$/, "proto");
 }

@@ -4,38 +4,38 @@ import type { LexiconIndex } from "../../lexicon/lexicon-index.js";
 import { fullRef } from "../../lexicon/refs.js";
 import { isMethod, type LexiconDocument } from "../../lexicon/types.js";
 import { markOf, type Files, type GeneratorInput } from "../generator.js";
-import { Namer } from "../identifiers.js";
+import { UniqueNamer } from "../identifiers.js";
 import type { JsonSchema } from "./building-blocks.js";
-import { annotationsOf, SchemaConverter, schemaKeyOf } from "./converter.js";
+import { getAnnotations, SchemaConverter, toSchemaKey } from "./converter.js";
 
 /** A file for each lexicon. They lie side by side, so that a ref finds its file and its `$id` alike. */
 export function generateJsonSchema({ index }: GeneratorInput): Files {
   const keys = new Map<string, string>();
   for (const { id: nsid, defs } of index.documents) {
-    const namer = new Namer([], "_");
+    const namer = new UniqueNamer([], "_");
     for (const name of new Set(["main", ...Object.keys(defs)])) {
       // Keys with a dot are kept for a method's parts and the building blocks.
-      keys.set(fullRef({ nsid, name }), namer.take(schemaKeyOf(name.replaceAll(".", "_"))));
+      keys.set(fullRef({ nsid, name }), namer.take(toSchemaKey(name.replaceAll(".", "_"))));
     }
   }
   return new Map(
     index.documents.map((document) => [
       `${document.id}.json`,
-      serialize(fileFor(index, document, keys)),
+      serialize(buildSchemaFile(index, document, keys)),
     ]),
   );
 }
 
-function fileFor(
+function buildSchemaFile(
   index: LexiconIndex,
   document: LexiconDocument,
   keys: Map<string, string>,
 ): JsonSchema {
   const { id, description, defs } = document;
   const converter = new SchemaConverter(index, {
-    addressOfDef: ({ nsid, ref }) => `${nsid === id ? "" : `${nsid}.json`}#/$defs/${keys.get(ref)}`,
-    addressOfBlock: (name) => `#/$defs/atproto.${name}`,
-    takesExtensions: false,
+    getDefUri: ({ nsid, ref }) => `${nsid === id ? "" : `${nsid}.json`}#/$defs/${keys.get(ref)}`,
+    getSharedSchemaUri: (name) => `#/$defs/atproto.${name}`,
+    allowsExtensions: false,
   });
   const own = index.defsOf(document);
   const schemas = own.flatMap((found): [string, JsonSchema][] => {
@@ -53,11 +53,11 @@ function fileFor(
     $id: `${id}.json`,
     $comment: markOf("json-schema", `${id}.json`),
     title: id,
-    ...annotationsOf({ description: description ?? defs.main?.description }),
+    ...getAnnotations({ description: description ?? defs.main?.description }),
     $ref: root && `#/$defs/${root}`,
     $defs: Object.fromEntries([
       ...schemas,
-      ...converter.usedBlocks().map(([name, schema]) => [`atproto.${name}`, schema] as const),
+      ...converter.buildUsedSharedSchemas().map(([name, schema]) => [`atproto.${name}`, schema] as const),
     ]),
   };
 }

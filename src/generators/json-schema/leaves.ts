@@ -61,13 +61,13 @@ export function bytesKeywords({ minLength = 0, maxLength }: BytesSchema): JsonSc
 
 export function blobKeywords({ accept = ["*/*"], maxSize }: BlobSchema): JsonSchema | undefined {
   const properties = {
-    mimeType: accept.includes("*/*") ? undefined : mimeTypeSchema(accept),
+    mimeType: accept.includes("*/*") ? undefined : buildMimeTypeSchema(accept),
     size: maxSize === undefined ? undefined : { type: "integer", maximum: maxSize },
   };
   return (properties.mimeType ?? properties.size) && { type: "object", properties };
 }
 
-function mimeTypeSchema(accept: string[]): JsonSchema {
+function buildMimeTypeSchema(accept: string[]): JsonSchema {
   if (accept.length === 0) return NEVER;
   if (!accept.some((type) => type.endsWith("/*")))
     return { type: "string", enum: [...new Set(accept)] };

@@ -10,6 +10,6 @@ const renderer = new Marked({
 });
 
 /** What a page says, whichever formatter laid it out. MDX allows no comment that would keep one away. */
-export function meaningOf(text: string): string {
+export function normalizeMarkdown(text: string): string {
   return renderer.parse(text, { async: false }).replace(/\s+/g, " ");
 }

@@ -1,51 +1,51 @@
 import type { RecordLink } from "../../data/links/record-links.js";
-import { flattened, inCode, paragraph, type Block, type Inline } from "../prose/model.js";
+import { flattenBlocks, inlineCode, paragraph, type Block, type Inline } from "../prose/model.js";
 import type { MarkdownPrinter } from "../prose/print-markdown.js";
-import { LINKS_LEGEND, type Nested, type Passage, type Row } from "../reference/model.js";
+import { LINKS_LEGEND, type NestedDef, type PageBlock, type Row } from "../reference/model.js";
 
-export function passageMarkdown(passage: Passage, printer: MarkdownPrinter): string {
+export function renderBlockAsMarkdown(passage: PageBlock, printer: MarkdownPrinter): string {
   switch (passage.kind) {
     case "heading":
       return `### ${passage.text}`;
     case "rows":
-      return table(passage.of, passage.rows, printer);
+      return renderTable(passage.of, passage.rows, printer);
     case "aside":
-      return printer.blocks([paragraph(`${passage.title}:`), passage.listing]);
+      return printer.printBlocks([paragraph(`${passage.title}:`), passage.listing]);
     case "nested":
-      return printer.blocks(membersOf(passage.nested));
+      return printer.printBlocks(listUnionMembers(passage.nested));
     case "limits":
-      return printer.blocks([paragraph(...passage.content)]);
+      return printer.printBlocks([paragraph(...passage.content)]);
     case "endpoint":
-      return printer.inline([inCode(`${passage.verb} ${passage.path}`)]);
+      return printer.printInline([inlineCode(`${passage.verb} ${passage.path}`)]);
     case "diagram":
-      return mermaid(passage.links);
+      return renderMermaidDiagram(passage.links);
     default:
-      return printer.blocks([passage]);
+      return printer.printBlocks([passage]);
   }
 }
 
 /** Markdown cannot fold the fields of other defs away, and so has only the links. */
-function membersOf(nested: Nested[]): Block[] {
+function listUnionMembers(nested: NestedDef[]): Block[] {
   const items = nested.flatMap(({ link }) => (link ? [[paragraph(link)]] : []));
   return items.length ? [{ kind: "list", items }] : [];
 }
 
-function table(of: string, rows: Row[], printer: MarkdownPrinter): string {
+function renderTable(of: string, rows: Row[], printer: MarkdownPrinter): string {
   const head = rows.some(({ type }) => type) ? [of, "Type", "Description"] : [of, "Description"];
   // A pipe ends a cell even inside code, unless an odd number of backslashes is before it.
   const cell = (content: Inline[]): string =>
     printer
-      .inline(content)
+      .printInline(content)
       .replace(/(\\*)\|/g, (_, run: string) => `${run}${run.length % 2 ? "\\" : ""}\\|`);
-  const body = rows.map(({ name, type, tags, about, limits = [], notes = [], nested = [] }) =>
+  const body = rows.map(({ name, type, tags, description: about, constraints: limits = [], notes = [], nested = [] }) =>
     [
       [name],
       ...(type ? [[...type, ...tags.map((tag) => `, ${tag}`)]] : []),
-      flattened([
+      flattenBlocks([
         ...about,
         ...(limits.length ? [paragraph(...limits)] : []),
         ...notes,
-        ...membersOf(nested),
+        ...listUnionMembers(nested),
       ]),
     ].map(cell),
   );
@@ -54,7 +54,7 @@ function table(of: string, rows: Row[], printer: MarkdownPrinter): string {
     .join("\n");
 }
 
-function mermaid(links: RecordLink[]): string {
+function renderMermaidDiagram(links: RecordLink[]): string {
   const names = [...new Set(links.flatMap(({ from, to }) => [from, to]))];
   const numbers = new Map(names.map((name, at) => [name, at]));
   const label = (text: string): string =>

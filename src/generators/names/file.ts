@@ -2,7 +2,7 @@ import { UserError } from "../../common/errors.js";
 import { isObject, isSameJson, serialize, show } from "../../common/json.js";
 import { stripBom } from "../../common/text.js";
 import { markOf } from "../generator.js";
-import { ORDER, type GivenNames } from "./record.js";
+import { ORDER_SCOPE_SUFFIX, type GivenNames } from "./record.js";
 
 const VERSION = 1;
 
@@ -44,7 +44,7 @@ export function parseNames(text: string, path: string): GivenNames {
   const given: GivenNames = new Map();
   for (const [scope, entries] of Object.entries(names)) {
     if (!isObject(entries)) throw refusal(`is malformed at ${show(scope)}`, restore);
-    const isOrder = scope.endsWith(ORDER);
+    const isOrder = scope.endsWith(ORDER_SCOPE_SUFFIX);
     const [inScope, holders] = [new Map<string, string>(), new Map<string, string>()];
     for (const [key, name] of Object.entries(entries)) {
       if (typeof name !== "string" || !(isOrder ? /^\d+$/ : /^(r#)?[a-z][\w.]*$/i).test(name))

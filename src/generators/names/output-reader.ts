@@ -6,13 +6,13 @@ export interface OutputReader {
   /** Records the names in one file, for output that has no record of them. */
   recoverNames(text: string, path: string, names: NameRecord, index: LexiconIndex): void;
   /** The type of each thing in one file that users' code can mention. */
-  typesIn(text: string): Map<string, string>;
+  readTypes(text: string): Map<string, string>;
 }
 
 /** What the code of users must follow when one version of a file replaces another. */
 export function changesOfType(reader: OutputReader, before: string, after: string): string[] {
-  const now = reader.typesIn(after);
-  return [...reader.typesIn(before)].flatMap(([thing, type]) => {
+  const now = reader.readTypes(after);
+  return [...reader.readTypes(before)].flatMap(([thing, type]) => {
     const newer = now.get(thing);
     if (newer === type) return [];
     return newer === undefined ? `${thing} is gone` : `${thing} was ${type}, and is now ${newer}`;
@@ -20,6 +20,6 @@ export function changesOfType(reader: OutputReader, before: string, after: strin
 }
 
 /** The groups of each match, with an empty string for one that took no part. */
-export function groupsIn(text: string, pattern: RegExp): string[][] {
+export function matchAllGroups(text: string, pattern: RegExp): string[][] {
   return [...text.matchAll(pattern)].map((match) => match.slice(1).map((group = "") => group));
 }

@@ -5,9 +5,9 @@ import { fullRef, groupOf } from "../../lexicon/refs.js";
 import { isMethod } from "../../lexicon/types.js";
 import { titleOf } from "../coverage.js";
 import { markOf, type Files, type GeneratorInput } from "../generator.js";
-import { Namer } from "../identifiers.js";
-import { SchemaConverter, schemaKeyOf } from "../json-schema/converter.js";
-import { failureResponse, OperationWriter } from "./operations.js";
+import { UniqueNamer } from "../identifiers.js";
+import { SchemaConverter, toSchemaKey } from "../json-schema/converter.js";
+import { buildErrorResponse, OperationBuilder } from "./operations.js";
 
 const OPENAPI_FILE = "openapi.json";
 
@@ -44,19 +44,19 @@ const SECURITY_SCHEMES = {
 
 export function generateOpenApi(input: GeneratorInput): Files {
   const { index, chosen, server = "/" } = input;
-  const names = componentNames(index);
+  const names = assignComponentNames(index);
   const converter = new SchemaConverter(index, {
-    addressOfDef: ({ ref }) => `#/components/schemas/${names.get(ref)}`,
-    addressOfBlock: (name) => `#/components/schemas/atproto.${name}`,
-    takesExtensions: true,
+    getDefUri: ({ ref }) => `#/components/schemas/${names.get(ref)}`,
+    getSharedSchemaUri: (name) => `#/components/schemas/atproto.${name}`,
+    allowsExtensions: true,
   });
-  const operations = new OperationWriter(index, converter);
+  const operations = new OperationBuilder(index, converter);
   // Other people's methods are not served here, even where their defs are used.
   const methods = chosen.flatMap(({ id, defs: { main } }) =>
     main && isMethod(main) ? [{ id, main }] : [],
   );
   const paths = methods.map(
-    ({ id, main }) => [`/xrpc/${id}`, operations.pathItemFor(id, main)] as const,
+    ({ id, main }) => [`/xrpc/${id}`, operations.buildPathItem(id, main)] as const,
   );
 
   const used = index.reachedFrom(
@@ -66,7 +66,7 @@ export function generateOpenApi(input: GeneratorInput): Files {
     .filter(({ ref }) => used.has(ref))
     .map((found) => [names.get(found.ref) ?? "", converter.convertDef(found)] as const);
   const blocks = converter
-    .usedBlocks()
+    .buildUsedSharedSchemas()
     .map(([name, schema]) => [`atproto.${name}`, schema] as const);
   const text = serialize({
     openapi: "3.1.0",
@@ -86,7 +86,7 @@ export function generateOpenApi(input: GeneratorInput): Files {
     paths: Object.fromEntries(paths),
     components: {
       schemas: Object.fromEntries([...schemas, ...blocks]),
-      responses: methods.length ? { Failure: failureResponse([]) } : undefined,
+      responses: methods.length ? { Failure: buildErrorResponse([]) } : undefined,
       parameters: methods.some(({ main }) => main.type !== "subscription")
         ? { AtprotoProxy: PROXY_HEADER }
         : undefined,
@@ -97,10 +97,10 @@ export function generateOpenApi(input: GeneratorInput): Files {
 }
 
 /** `com.example.post#view` is `com.example.post.view`, unless a lexicon has that name. */
-function componentNames({ defs }: LexiconIndex): Map<string, string> {
-  const namer = new Namer([], "_");
+function assignComponentNames({ defs }: LexiconIndex): Map<string, string> {
+  const namer = new UniqueNamer([], "_");
   const mainsFirst = defs.toSorted((a, b) => Number(b.name === "main") - Number(a.name === "main"));
   return new Map(
-    mainsFirst.map(({ ref }) => [ref, namer.take(schemaKeyOf(ref.replace("#", ".")))]),
+    mainsFirst.map(({ ref }) => [ref, namer.take(toSchemaKey(ref.replace("#", ".")))]),
   );
 }

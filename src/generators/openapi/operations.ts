@@ -2,27 +2,27 @@ import type { Part } from "../../data/subject.js";
 import type { LexiconIndex } from "../../lexicon/lexicon-index.js";
 import { groupOf } from "../../lexicon/refs.js";
 import type { Body, MethodDef, MethodError, Params } from "../../lexicon/types.js";
-import { examplesFrom } from "../examples.js";
-import { annotationsOf, type SchemaConverter } from "../json-schema/converter.js";
+import { createExampleGetter } from "../examples.js";
+import { getAnnotations, type SchemaConverter } from "../json-schema/converter.js";
 import { describeInMarkdown, markdownCode } from "../prose/comments.js";
 import { describeFrames } from "../prose/frames.js";
 
 /** Describes methods as the HTTP requests that XRPC makes of them. */
-export class OperationWriter {
-  private readonly exampleOf: ReturnType<typeof examplesFrom>;
+export class OperationBuilder {
+  private readonly getExample: ReturnType<typeof createExampleGetter>;
 
   constructor(
     private readonly index: LexiconIndex,
     private readonly converter: SchemaConverter,
   ) {
-    this.exampleOf = examplesFrom(index);
+    this.getExample = createExampleGetter(index);
   }
 
-  pathItemFor(nsid: string, method: MethodDef): object {
+  buildPathItem(nsid: string, method: MethodDef): object {
     const input = method.type === "procedure" ? method.input : undefined;
     const failure = { $ref: "#/components/responses/Failure" };
     const parameters = [
-      ...(method.parameters ? this.parametersFor(nsid, method.parameters) : []),
+      ...(method.parameters ? this.buildParameters(nsid, method.parameters) : []),
       // A PDS does not forward a WebSocket.
       ...(method.type === "subscription" ? [] : [{ $ref: "#/components/parameters/AtprotoProxy" }]),
     ];
@@ -30,24 +30,24 @@ export class OperationWriter {
       operationId: nsid,
       tags: [groupOf(nsid)],
       summary: nsid,
-      ...annotationsOf(method),
+      ...getAnnotations(method),
       parameters: parameters.length ? parameters : undefined,
       requestBody: input && {
-        ...annotationsOf(input),
+        ...getAnnotations(input),
         deprecated: undefined,
         required: true,
-        content: this.contentFor(nsid, "input", input),
+        content: this.buildContent(nsid, "input", input),
       },
       responses: {
-        ...this.successFor(nsid, method),
-        400: method.errors?.length ? failureResponse(method.errors) : failure,
+        ...this.buildSuccessResponse(nsid, method),
+        400: method.errors?.length ? buildErrorResponse(method.errors) : failure,
         default: failure,
       },
     };
     return { [method.type === "procedure" ? "post" : "get"]: operation };
   }
 
-  private parametersFor(nsid: string, params: Params): object[] {
+  private buildParameters(nsid: string, params: Params): object[] {
     return Object.entries(params.properties).map(([name, field]) => {
       const { description, deprecated, ...schema } = this.converter.convert(field, nsid);
       return {
@@ -62,7 +62,7 @@ export class OperationWriter {
     });
   }
 
-  private successFor(nsid: string, method: MethodDef): object {
+  private buildSuccessResponse(nsid: string, method: MethodDef): object {
     if (method.type === "subscription") {
       const { description, schema } = method.message;
       const about = `The connection becomes a WebSocket. Each frame is ${describeFrames(method)}. The JSON form of a message is in \`x-message\`.`;
@@ -78,25 +78,25 @@ export class OperationWriter {
     return {
       200: {
         description: describeInMarkdown(output?.description) || "Success.",
-        content: output && this.contentFor(nsid, "output", output),
+        content: output && this.buildContent(nsid, "output", output),
       },
     };
   }
 
   /** The example is what a mock server answers with. */
-  private contentFor(ref: string, part: Part, { encoding, schema }: Body): object {
+  private buildContent(ref: string, part: Part, { encoding, schema }: Body): object {
     const types = encoding.split(",").map((type) => type.trim());
     const mediaFor = (type: string): object =>
       schema
-        ? { schema: this.converter.convert(schema, ref), example: this.exampleOf({ ref, part }) }
+        ? { schema: this.converter.convert(schema, ref), example: this.getExample({ ref, part }) }
         : { schema: /[/+]json$/.test(type) ? {} : { format: "binary" } };
     return Object.fromEntries(types.map((type) => [type, mediaFor(type)]));
   }
 }
 
 /** Any service may also answer with names that the lexicon does not list. */
-export function failureResponse(errors: MethodError[]): object {
-  const named = errors.map((error) => ({ const: error.name, ...annotationsOf(error) }));
+export function buildErrorResponse(errors: MethodError[]): object {
+  const named = errors.map((error) => ({ const: error.name, ...getAnnotations(error) }));
   const list = errors.map(({ name, description }) =>
     `- ${markdownCode(name)} ${describeInMarkdown(description).replaceAll("\n", "\n  ")}`.trim(),
   );

@@ -1,15 +1,15 @@
 import type { Field, Params } from "../../lexicon/types.js";
 import { parseDescription } from "./description.js";
 import { limitsInWords } from "./limits.js";
-import { flattened, inCode, paragraph, type Inline } from "./model.js";
+import { flattenBlocks, inlineCode, paragraph, type Inline } from "./model.js";
 import { MarkdownPrinter } from "./print-markdown.js";
 
 const printer = new MarkdownPrinter();
 
-function rulesOf(schema: Field | Params): Inline[] {
+function describeFormatAndConstraints(schema: Field | Params): Inline[] {
   const format =
     schema.type === "string" && schema.format
-      ? ["In the format ", inCode(schema.format), ". "]
+      ? ["In the format ", inlineCode(schema.format), ". "]
       : [];
   return [...format, ...limitsInWords(schema)];
 }
@@ -19,24 +19,24 @@ export function describeInMarkdown(
   description: string | undefined,
   schema?: Field | Params,
 ): string {
-  return printer.blocks([
+  return printer.printBlocks([
     ...parseDescription(description),
-    paragraph(...(schema ? rulesOf(schema) : [])),
+    paragraph(...(schema ? describeFormatAndConstraints(schema) : [])),
   ]);
 }
 
 export function describeInOneLine(schema: Field): string {
   return printer
-    .inline([...flattened(parseDescription(schema.description)), " ", ...rulesOf(schema)])
+    .printInline([...flattenBlocks(parseDescription(schema.description)), " ", ...describeFormatAndConstraints(schema)])
     .trim();
 }
 
 export function markdownCode(text: string): string {
-  return printer.inline([inCode(text)]);
+  return printer.printInline([inlineCode(text)]);
 }
 
 /** Breaks the plain paragraphs of some Markdown, but never where a line would start something else. */
-export function wrapped(markdown: string, width: number): string[] {
+export function wrapMarkdown(markdown: string, width: number): string[] {
   let isInListing = false;
   return markdown.split("\n").flatMap((line) => {
     if (line.startsWith("```") && !/^`+[^`]+`/.test(line)) isInListing = !isInListing;

@@ -1,6 +1,6 @@
 import type { SubscriptionDef } from "../../lexicon/types.js";
 
-const FRAMES = new Map([
+const FRAME_DESCRIPTIONS = new Map([
   ["xrpc.v0.cbor", "a header and a message in CBOR"],
   ["xrpc.v1.cbor", "one object of CBOR, with the message as its payload"],
   ["xrpc.v1.json", "one object of JSON, with the message as its payload"],
@@ -8,9 +8,9 @@ const FRAMES = new Map([
 
 /** What each frame of a subscription is, as the end of a sentence. */
 export function describeFrames({ subprotocol = "xrpc.v0.cbor" }: SubscriptionDef): string {
-  return FRAMES.get(subprotocol) ?? "encoded as its subprotocol says";
+  return FRAME_DESCRIPTIONS.get(subprotocol) ?? "encoded as its subprotocol says";
 }
 
-export function hasHeaders({ subprotocol = "xrpc.v0.cbor" }: SubscriptionDef): boolean {
+export function hasFrameHeaders({ subprotocol = "xrpc.v0.cbor" }: SubscriptionDef): boolean {
   return subprotocol === "xrpc.v0.cbor";
 }

@@ -18,27 +18,27 @@ export type Block =
   | { kind: "quote"; blocks: Block[] }
   | { kind: "listing"; language: "json" | "sh" | "text"; text: string };
 
-export const inCode = (text: string): Inline => ({ kind: "code", text });
+export const inlineCode = (text: string): Inline => ({ kind: "code", text });
 
 export const paragraph = (...content: Inline[]): Block => ({ kind: "paragraph", content });
 
 /** `a, b or c` */
-export function series(items: Inline[], last = "or"): Inline[] {
+export function joinWithConjunction(items: Inline[], last = "or"): Inline[] {
   return items.flatMap((item, at) =>
     at === 0 ? [item] : [at === items.length - 1 ? ` ${last} ` : ", ", item],
   );
 }
 
 /** Blocks run together, for where there is only one line. */
-export function flattened(blocks: Block[]): Inline[] {
-  return blocks.flatMap((block, at) => [...(at ? [" "] : []), ...inlinesOf(block)]);
+export function flattenBlocks(blocks: Block[]): Inline[] {
+  return blocks.flatMap((block, at) => [...(at ? [" "] : []), ...flattenBlock(block)]);
 }
 
-function inlinesOf(block: Block): Inline[] {
+function flattenBlock(block: Block): Inline[] {
   if (block.kind === "paragraph") return block.content;
-  if (block.kind === "listing") return [inCode(block.text)];
-  if (block.kind === "quote") return flattened(block.blocks);
-  return block.items.flatMap((item, at) => [at ? " • " : "• ", ...flattened(item)]);
+  if (block.kind === "listing") return [inlineCode(block.text)];
+  if (block.kind === "quote") return flattenBlocks(block.blocks);
+  return block.items.flatMap((item, at) => [at ? " • " : "• ", ...flattenBlocks(item)]);
 }
 
 export function plainTextOf(content: Inline[]): string {
@@ -49,7 +49,7 @@ export function plainTextOf(content: Inline[]): string {
 }
 
 /** Without what could end a comment early, reorder the text around it, or not be encoded. */
-export function tamed(text: string): string {
+export function sanitizeText(text: string): string {
   return text
     .replace(/\r\n?|[\u0085\u2028\u2029]/g, "\n")
     .replace(/(?![\n\t])[\p{Cc}\p{Cs}\u202a-\u202e\u2066-\u2069]/gu, "\uFFFD");

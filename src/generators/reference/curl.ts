@@ -2,10 +2,10 @@ import { isObject, type Json } from "../../common/json.js";
 import { exampleOfMime } from "../../data/sampling/leaves.js";
 import type { MethodDef } from "../../lexicon/types.js";
 
-const quote = (text: string): string => `'${text.replaceAll("'", "'\\''")}'`;
+const shellQuote = (text: string): string => `'${text.replaceAll("'", "'\\''")}'`;
 
 /** A command that calls a method with these values. */
-export function curlFor(
+export function buildCurlCommand(
   nsid: string,
   method: MethodDef,
   server: string,
@@ -18,19 +18,19 @@ export function curlFor(
   const query = new URLSearchParams(pairs).toString();
   const url = `${server}/xrpc/${nsid}${query && `?${query}`}`;
   if (method.type === "subscription")
-    return `curl --no-buffer --output - ${quote(url.replace(/^http/, "ws"))}`;
-  if (method.type === "query") return `curl ${quote(url)}`;
+    return `curl --no-buffer --output - ${shellQuote(url.replace(/^http/, "ws"))}`;
+  if (method.type === "query") return `curl ${shellQuote(url)}`;
 
-  const lines = [`curl -X POST ${quote(url)}`];
+  const lines = [`curl -X POST ${shellQuote(url)}`];
   if (method.input) {
     const [encoding = ""] = method.input.encoding.split(",");
     lines.push(
-      `-H ${quote(`Content-Type: ${encoding.includes("*") ? exampleOfMime(encoding) : encoding}`)}`,
+      `-H ${shellQuote(`Content-Type: ${encoding.includes("*") ? exampleOfMime(encoding) : encoding}`)}`,
     );
     const isJson = encoding === "application/json";
     lines.push(
       isJson
-        ? `--data ${quote(JSON.stringify(input ?? {}, null, 2).replaceAll("\n", "\n  "))}`
+        ? `--data ${shellQuote(JSON.stringify(input ?? {}, null, 2).replaceAll("\n", "\n  "))}`
         : "--data-binary @file",
     );
   }

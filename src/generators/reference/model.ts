@@ -8,16 +8,16 @@ export interface Row {
   name: Inline;
   type?: Inline[];
   tags: string[];
-  about: Block[];
+  description: Block[];
   /** What a value must keep to, as against what its author says of it. */
-  limits?: Inline[];
+  constraints?: Inline[];
   /** What it points to, and what it may be. */
   notes?: Block[];
   /** The defs that it refers to. */
-  nested?: Nested[];
+  nested?: NestedDef[];
 }
 
-export interface Nested {
+export interface NestedDef {
   ref: string;
   /** For a member of a union, which its field's type does not name. */
   link?: Inline;
@@ -26,11 +26,11 @@ export interface Nested {
   rows: Row[];
 }
 
-export type Passage =
+export type PageBlock =
   | Block
   | { kind: "heading"; text: string }
   | { kind: "rows"; of: string; rows: Row[] }
-  | { kind: "nested"; nested: Nested[] }
+  | { kind: "nested"; nested: NestedDef[] }
   | { kind: "limits"; content: Inline[] }
   | { kind: "endpoint"; verb: string; path: string }
   /** Code. What most readers came for stands beside the text, and the rest is folded. */
@@ -41,7 +41,7 @@ export interface DefSection {
   name: string;
   summary: string;
   tags: string[];
-  passages: Passage[];
+  blocks: PageBlock[];
 }
 
 export interface Page {
@@ -58,7 +58,7 @@ export interface Page {
 export interface Group {
   name: string;
   /** It is here only because others refer to it. */
-  isForeign: boolean;
+  isDependency: boolean;
   pages: Page[];
   links: RecordLink[];
 }

@@ -16,14 +16,14 @@ import {
   type RecordDef,
   type SubscriptionDef,
 } from "../../lexicon/types.js";
-import type { examplesFrom } from "../examples.js";
+import type { createExampleGetter } from "../examples.js";
 import { parseDescription, summaryOf } from "../prose/description.js";
 import { describeFrames } from "../prose/frames.js";
-import { inCode, paragraph, series, tamed } from "../prose/model.js";
-import { curlFor } from "./curl.js";
-import type { DefSection, Page, Passage } from "./model.js";
-import { permissionSetPassages } from "./permission-set.js";
-import { SchemaWriter } from "./schemas.js";
+import { inlineCode, paragraph, joinWithConjunction, sanitizeText } from "../prose/model.js";
+import { buildCurlCommand } from "./curl.js";
+import type { DefSection, Page, PageBlock } from "./model.js";
+import { describePermissionSet } from "./permission-set.js";
+import { SchemaDescriber } from "./schemas.js";
 
 /** What every page needs to know of the whole set. */
 export interface PageContext {
@@ -32,28 +32,28 @@ export interface PageContext {
   /** Those from and to each record. */
   links: Map<string, RecordLink[]>;
   /** The defs that name each def. */
-  users: Map<string, string[]>;
-  exampleOf: ReturnType<typeof examplesFrom>;
+  referrers: Map<string, string[]>;
+  getExample: ReturnType<typeof createExampleGetter>;
   /** Whether a row holds the fields of what it refers to, which only a page that can fold them shows. */
-  nestsRefs: boolean;
+  shouldNestRefs: boolean;
 }
 
-const heading = (text: string): Passage => ({ kind: "heading", text });
+const heading = (text: string): PageBlock => ({ kind: "heading", text });
 
-const KEYS: Record<string, string> = {
+const RECORD_KEY_DESCRIPTIONS: Record<string, string> = {
   tid: "Its record key is a TID, which is made from the time.",
   nsid: "Its record key is an NSID.",
   any: "Its record key may be any.",
 };
 
 /** JSON in which no character is one that a page would have to replace. */
-function listingOf(value: unknown): string {
+function toJsonListing(value: unknown): string {
   return serialize(value).replace(/[^ -~\n]/gu, (char) =>
-    tamed(char) === char ? char : `\\u${char.charCodeAt(0).toString(16).padStart(4, "0")}`,
+    sanitizeText(char) === char ? char : `\\u${char.charCodeAt(0).toString(16).padStart(4, "0")}`,
   );
 }
 
-function standInSummary({ defs }: LexiconDocument): string {
+function getFallbackSummary({ defs }: LexiconDocument): string {
   const { main } = defs;
   if (main) return main.type === "permission-set" ? (main.title ?? "") : "";
   return `Defines ${listSome(Object.keys(defs), 3) || "nothing"}.`;
@@ -61,13 +61,13 @@ function standInSummary({ defs }: LexiconDocument): string {
 
 /** Puts together what the reference says of one lexicon. */
 export class PageWriter {
-  private readonly schemas: SchemaWriter;
+  private readonly schemas: SchemaDescriber;
 
   constructor(
     private readonly context: PageContext,
     private readonly document: LexiconDocument,
   ) {
-    this.schemas = new SchemaWriter(context.index, document.id, context.nestsRefs);
+    this.schemas = new SchemaDescriber(context.index, document.id, context.shouldNestRefs);
   }
 
   write(): Page {
@@ -80,68 +80,68 @@ export class PageWriter {
       nsid,
       kind: main?.type ?? "defs",
       isDeprecated: isDeprecated(this.document) || isDeprecated(main ?? {}),
-      summary: summaryOf(main?.description ?? description) || standInSummary(this.document),
+      summary: summaryOf(main?.description ?? description) || getFallbackSummary(this.document),
       intro: parseDescription(description),
-      sections: entries.map(([name, def]) => this.sectionFor(name, def)),
-      json: listingOf(this.document),
+      sections: entries.map(([name, def]) => this.buildSection(name, def)),
+      json: toJsonListing(this.document),
     };
   }
 
-  private sectionFor(name: string, def: Def): DefSection {
+  private buildSection(name: string, def: Def): DefSection {
     const ref = fullRef({ nsid: this.document.id, name });
-    const users = (this.context.users.get(ref) ?? []).map((user) => this.schemas.linkTo(user));
+    const users = (this.context.referrers.get(ref) ?? []).map((user) => this.schemas.linkTo(user));
     return {
       name,
       summary: summaryOf(def.description),
       tags: isDeprecated(def) ? [def.type, "deprecated"] : [def.type],
-      passages: [
+      blocks: [
         ...parseDescription(def.description),
-        ...this.passagesFor(ref, def),
+        ...this.describeDef(ref, def),
         ...(users.length
-          ? [paragraph({ kind: "strong", content: ["Used by"] }, " ", ...series(users, "and"), ".")]
+          ? [paragraph({ kind: "strong", content: ["Used by"] }, " ", ...joinWithConjunction(users, "and"), ".")]
           : []),
       ],
     };
   }
 
-  private passagesFor(ref: string, def: Def): Passage[] {
+  private describeDef(ref: string, def: Def): PageBlock[] {
     if (isFutureDef(def))
       return [paragraph("Lexicon does not have this type yet. See the JSON below.")];
-    if (isMethod(def)) return this.methodPassages(def);
+    if (isMethod(def)) return this.describeMethod(def);
     switch (def.type) {
       case "permission-set":
-        return permissionSetPassages(this.document, def, this.schemas);
+        return describePermissionSet(this.document, def, this.schemas);
       case "token":
-        return [paragraph("Written in data as ", inCode(ref), ".")];
+        return [paragraph("Written in data as ", inlineCode(ref), ".")];
       case "record":
-        return this.recordPassages(def);
+        return this.describeRecord(def);
       default:
         return [
-          ...this.schemas.passagesFor(def, "Field", this.context.index.resolve(ref)),
-          ...this.sampleOf({ ref }, "Sample", !ref.includes("#")),
+          ...this.schemas.describe(def, "Field", this.context.index.resolve(ref)),
+          ...this.buildExample({ ref }, "Sample", !ref.includes("#")),
         ];
     }
   }
 
-  private recordPassages({ key, record }: RecordDef): Passage[] {
+  private describeRecord({ key, record }: RecordDef): PageBlock[] {
     const { id } = this.document;
     const links = this.context.links.get(id) ?? [];
-    const keyInWords = own(KEYS, key);
+    const keyInWords = own(RECORD_KEY_DESCRIPTIONS, key);
     return [
       ...parseDescription(record.description),
       keyInWords
         ? paragraph(keyInWords)
-        : paragraph("Its record key is always ", inCode(key.replace(/^literal:/, "")), "."),
-      ...this.schemas.passagesFor(record, "Field", this.context.index.resolve(id)),
-      ...this.sampleOf({ ref: id }, "Sample", true),
+        : paragraph("Its record key is always ", inlineCode(key.replace(/^literal:/, "")), "."),
+      ...this.schemas.describe(record, "Field", this.context.index.resolve(id)),
+      ...this.buildExample({ ref: id }, "Sample", true),
       ...(links.length
         ? [heading("Links between records"), { kind: "diagram", links } as const]
         : []),
     ];
   }
 
-  private methodPassages(method: MethodDef): Passage[] {
-    const { server, exampleOf } = this.context;
+  private describeMethod(method: MethodDef): PageBlock[] {
+    const { server, getExample: exampleOf } = this.context;
     const { id: ref } = this.document;
     const { parameters, errors = [] } = method;
     const input = method.type === "procedure" ? method.input : undefined;
@@ -150,7 +150,7 @@ export class PageWriter {
       input?.schema && exampleOf({ ref, part: "input" }, true),
     ];
     const rows = errors.map((error) => ({
-      name: inCode(error.name),
+      name: inlineCode(error.name),
       tags: [],
       about: parseDescription(error.description),
     }));
@@ -167,41 +167,41 @@ export class PageWriter {
         listing: {
           kind: "listing",
           language: "sh",
-          text: curlFor(ref, method, server, params, body),
+          text: buildCurlCommand(ref, method, server, params, body),
         },
       },
       ...(parameters && Object.keys(parameters.properties).length
         ? [
             heading("Parameters"),
             ...parseDescription(parameters.description),
-            ...this.schemas.passagesFor(parameters, "Parameter"),
+            ...this.schemas.describe(parameters, "Parameter"),
           ]
         : []),
-      ...this.bodyPassages("Input", "input", input),
+      ...this.describeBody("Input", "input", input),
       ...(method.type === "subscription"
-        ? this.bodyPassages("Messages", "message", method.message, framesOf(method))
-        : this.bodyPassages("Output", "output", method.output)),
+        ? this.describeBody("Messages", "message", method.message, describeTransport(method))
+        : this.describeBody("Output", "output", method.output)),
       ...(rows.length ? [heading("Errors"), { kind: "rows", of: "Error", rows } as const] : []),
     ];
   }
 
-  private bodyPassages(
+  private describeBody(
     title: string,
     part: Part,
     body: Body | Message | undefined,
-    form?: Passage,
-  ): Passage[] {
+    form?: PageBlock,
+  ): PageBlock[] {
     if (!body) return [];
     const { description, schema } = body;
     return [
       heading(title),
       ...parseDescription(description),
       ...parseDescription(schema?.description),
-      form ?? paragraph("Encoding: ", inCode("encoding" in body ? body.encoding : "")),
+      form ?? paragraph("Encoding: ", inlineCode("encoding" in body ? body.encoding : "")),
       ...(schema
         ? [
-            ...this.schemas.passagesFor(schema),
-            ...this.sampleOf(
+            ...this.schemas.describe(schema),
+            ...this.buildExample(
               { ref: this.document.id, part },
               part === "output" ? "Response" : `Sample ${part}`,
               true,
@@ -211,27 +211,27 @@ export class PageWriter {
     ];
   }
 
-  private sampleOf(subject: DataSubject, title: string, isBeside: boolean): Passage[] {
-    const value = this.context.exampleOf(subject);
+  private buildExample(subject: DataSubject, title: string, isBeside: boolean): PageBlock[] {
+    const value = this.context.getExample(subject);
     if (value === undefined) return [];
     return [
       {
         kind: "aside",
         title,
         isBeside,
-        listing: { kind: "listing", language: "json", text: listingOf(value) },
+        listing: { kind: "listing", language: "json", text: toJsonListing(value) },
       },
     ];
   }
 }
 
-function framesOf(method: SubscriptionDef): Passage {
+function describeTransport(method: SubscriptionDef): PageBlock {
   const { subprotocol } = method;
   return subprotocol === undefined
     ? paragraph("They arrive over a WebSocket, as frames of CBOR.")
     : paragraph(
         "They arrive over a WebSocket, by the subprotocol ",
-        inCode(subprotocol),
+        inlineCode(subprotocol),
         `. Each frame is ${describeFrames(method)}.`,
       );
 }

@@ -5,16 +5,16 @@ import { own, type Json } from "../../common/json.js";
 import { REPO_ACTIONS, targetsKey } from "../../lexicon/permissions.js";
 import type { LexiconDocument, Permission, PermissionSetDef } from "../../lexicon/types.js";
 import { placesOf } from "../../lexicon/walk.js";
-import { inCode, paragraph, series, type Block } from "../prose/model.js";
-import type { Passage } from "./model.js";
-import type { SchemaWriter } from "./schemas.js";
+import { inlineCode, paragraph, joinWithConjunction, type Block } from "../prose/model.js";
+import type { PageBlock } from "./model.js";
+import type { SchemaDescriber } from "./schemas.js";
 
 /** What a permission set grants, and how an app asks for it. */
-export function permissionSetPassages(
+export function describePermissionSet(
   document: LexiconDocument,
   set: PermissionSetDef,
-  schemas: SchemaWriter,
-): Passage[] {
+  schemas: SchemaDescriber,
+): PageBlock[] {
   const needsAudience = entriesOfSet(document).some(({ inheritAud }) => inheritAud === true);
   const scope = formatScope(
     "include",
@@ -29,7 +29,7 @@ export function permissionSetPassages(
         ? [
             paragraph(
               "An entry for ",
-              inCode(place.node.resource),
+              inlineCode(place.node.resource),
               ` grants nothing, because ${reason}`,
             ),
           ]
@@ -37,26 +37,26 @@ export function permissionSetPassages(
     ];
   });
   return [
-    ...consentText(set),
+    ...describeConsentText(set),
     { kind: "heading", text: "What it grants" },
     grants.length ? { kind: "list", items: grants } : paragraph("Nothing."),
     { kind: "heading", text: "OAuth scope" },
     { kind: "listing", language: "text", text: scope },
     ...(needsAudience
-      ? [paragraph("Set ", inCode("aud"), " to the service that answers the methods.")]
+      ? [paragraph("Set ", inlineCode("aud"), " to the service that answers the methods.")]
       : []),
   ];
 }
 
 /** What users are shown when they are asked to agree, in each language. */
-function consentText(set: PermissionSetDef): Passage[] {
+function describeConsentText(set: PermissionSetDef): PageBlock[] {
   const { "title:lang": titles = {}, "detail:lang": details = {} } = set;
   const wording = (title = "", detail = ""): Block[] => [
     ...(title ? [paragraph({ kind: "strong", content: [title] })] : []),
     ...(detail ? [paragraph(detail)] : []),
   ];
   const rows = Object.keys({ ...titles, ...details }).map((tag) => ({
-    name: inCode(tag),
+    name: inlineCode(tag),
     tags: [],
     about: wording(own(titles, tag), own(details, tag)),
   }));
@@ -67,13 +67,13 @@ function consentText(set: PermissionSetDef): Passage[] {
   ];
 }
 
-function describeGrant(entry: Permission, schemas: SchemaWriter): Block[] {
+function describeGrant(entry: Permission, schemas: SchemaDescriber): Block[] {
   const namesIn = (value: Json | undefined): string[] => [value ?? []].flat().map(String);
   const items = namesIn(entry[targetsKey(entry.resource)]).map((nsid) => [
     paragraph(schemas.linkTo(nsid)),
   ]);
   const service = entry.inheritAud ? "the service that the scope names" : "any service";
-  const actions = series(namesIn(entry.action ?? [...REPO_ACTIONS]), "and");
+  const actions = joinWithConjunction(namesIn(entry.action ?? [...REPO_ACTIONS]), "and");
   const lead =
     entry.resource === "repo"
       ? paragraph("To ", ...actions, " these records:")

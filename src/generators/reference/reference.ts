@@ -7,9 +7,9 @@ import { groupOf } from "../../lexicon/refs.js";
 import { isMethodKind, type LexiconDocument } from "../../lexicon/types.js";
 import { placesOf } from "../../lexicon/walk.js";
 import { titleOf } from "../coverage.js";
-import { examplesFrom } from "../examples.js";
+import { createExampleGetter } from "../examples.js";
 import type { GeneratorInput } from "../generator.js";
-import { plainTextOf, series } from "../prose/model.js";
+import { plainTextOf, joinWithConjunction } from "../prose/model.js";
 import type { Group, Page, Reference } from "./model.js";
 import { PageWriter, type PageContext } from "./page.js";
 
@@ -20,10 +20,10 @@ export function contextFor(
   return {
     index,
     server,
-    links: linksIn(index),
-    users: usersIn(index),
-    exampleOf: examplesFrom(index),
-    nestsRefs,
+    links: collectRecordLinks(index),
+    referrers: collectReferrers(index),
+    getExample: createExampleGetter(index),
+    shouldNestRefs: nestsRefs,
   };
 }
 
@@ -34,7 +34,7 @@ export function buildReference(input: GeneratorInput, options?: { nestsRefs: boo
   const byName = new Map<string, Group>();
   for (const document of input.index.documents) {
     const name = groupOf(document.id);
-    const group = byName.get(name) ?? { name, isForeign: !chosen.has(name), pages: [], links: [] };
+    const group = byName.get(name) ?? { name, isDependency: !chosen.has(name), pages: [], links: [] };
     byName.set(name, group);
     group.pages.push(new PageWriter(context, document).write());
     group.links.push(
@@ -44,11 +44,11 @@ export function buildReference(input: GeneratorInput, options?: { nestsRefs: boo
   const groups = [...byName.values()].sort((a, b) => (a.name < b.name ? -1 : 1));
   return {
     title: titleOf(input),
-    groups: groups.sort((a, b) => Number(a.isForeign) - Number(b.isForeign)),
+    groups: groups.sort((a, b) => Number(a.isDependency) - Number(b.isDependency)),
   };
 }
 
-function linksIn(index: LexiconIndex): Map<string, RecordLink[]> {
+function collectRecordLinks(index: LexiconIndex): Map<string, RecordLink[]> {
   const links = new Map<string, RecordLink[]>();
   for (const link of index.defs.flatMap((each) => recordLinksOf(index, each))) {
     for (const nsid of new Set([link.from, link.to ?? link.from])) {
@@ -60,7 +60,7 @@ function linksIn(index: LexiconIndex): Map<string, RecordLink[]> {
 }
 
 /** By refs, by permissions, and by the known values that are tokens. */
-function usersIn(index: LexiconIndex): Map<string, string[]> {
+function collectReferrers(index: LexiconIndex): Map<string, string[]> {
   const users = new Map<string, string[]>();
   for (const { nsid, ref, def } of index.defs) {
     const document: LexiconDocument = { lexicon: 1, id: nsid, defs: { main: def } };
@@ -81,16 +81,16 @@ function usersIn(index: LexiconIndex): Map<string, string[]> {
 }
 
 /** `9 AT Protocol lexicons: 2 records, 4 methods.` */
-export function censusOf(pages: Page[]): string {
-  const kinds = kindsAmong(pages);
+export function summarizePages(pages: Page[]): string {
+  const kinds = describeKindCounts(pages);
   return `${count(pages.length, "AT Protocol lexicon")}${kinds && `, with ${kinds}`}.`;
 }
 
-export function kindsAmong(pages: Page[]): string {
+export function describeKindCounts(pages: Page[]): string {
   const kinds = pages.map(({ kind }) => (isMethodKind(kind) ? "method" : kind.replace("-", " ")));
   const counts = ["record", "method", "permission set"].flatMap((wanted) => {
     const { length } = kinds.filter((kind) => kind === wanted);
     return length ? count(length, wanted) : [];
   });
-  return plainTextOf(series(counts, "and"));
+  return plainTextOf(joinWithConjunction(counts, "and"));
 }

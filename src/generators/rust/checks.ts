@@ -4,18 +4,18 @@ import type { Field } from "../../lexicon/types.js";
 import { allowedValues } from "../../lexicon/values.js";
 import { pascalCase } from "../identifiers.js";
 import { numberLiteral, stringLiteral } from "../literals.js";
-import { braced, callStatement, listStatement } from "./syntax.js";
+import { printBlock, printCall, printArrayStatement } from "./syntax.js";
 
 /** A value to check, and the `Place` to report at. */
-export interface Checked {
+export interface CheckTarget {
   /** A variable that holds a reference, or else a field such as `self.title`. */
   value: string;
-  at: string;
+  place: string;
   depth: number;
 }
 
 /** Whether a string becomes an enum, which for `enum` does the checking as it is parsed. */
-export function valuesOfEnum(schema: Field): string[] | undefined {
+export function getEnumValues(schema: Field): string[] | undefined {
   const values =
     schema.type === "string" && schema.const === undefined
       ? (schema.enum ?? schema.knownValues)
@@ -26,16 +26,16 @@ export function valuesOfEnum(schema: Field): string[] | undefined {
 }
 
 /** The statements that check a value against a schema. */
-export function checksFor(
+export function printChecks(
   index: LexiconIndex,
   nsid: string,
   schema: Field,
-  checked: Checked,
+  checked: CheckTarget,
 ): string[] {
-  const { value, at, depth } = checked;
+  const { value, place: at, depth } = checked;
   const borrowed = value.includes(".") ? `&${value}` : value;
   const call = (rule: string, ...values: string[]): string[] =>
-    callStatement(`${at}.${rule}`, values, depth);
+    printCall(`${at}.${rule}`, values, depth);
   const limits = (subject: string, bounds: Record<string, number | undefined>): string[] =>
     Object.entries(bounds).flatMap(([rule, bound]) =>
       bound === undefined ? [] : call(rule, subject, numberLiteral(bound)),
@@ -44,7 +44,7 @@ export function checksFor(
     const head = items?.length
       ? "let allowed ="
       : `let allowed: [${schema.type === "integer" ? "i64" : "&str"}; 0] =`;
-    return items ? [...listStatement(head, items, depth), ...call(rule, subject, "&allowed")] : [];
+    return items ? [...printArrayStatement(head, items, depth), ...call(rule, subject, "&allowed")] : [];
   };
 
   switch (schema.type) {
@@ -68,7 +68,7 @@ export function checksFor(
     }
     case "string": {
       const { format = "", minLength, maxLength, minGraphemes, maxGraphemes } = schema;
-      const isEnum = valuesOfEnum(schema) !== undefined;
+      const isEnum = getEnumValues(schema) !== undefined;
       const text = isEnum ? `${value}.as_str()` : borrowed;
       return [
         ...(isStringFormat(format)
@@ -105,9 +105,9 @@ export function checksFor(
         ...limits(borrowed, { max_size: schema.maxSize }),
       ];
     case "array": {
-      const each = checksFor(index, nsid, schema.items, {
+      const each = printChecks(index, nsid, schema.items, {
         value: "value",
-        at: "item",
+        place: "item",
         depth: depth + 1,
       });
       return [
@@ -115,7 +115,7 @@ export function checksFor(
           min_items: schema.minLength || undefined,
           max_items: schema.maxLength,
         }),
-        ...(each.length ? braced(`for (item, value) in ${at}.items(${borrowed})`, each) : []),
+        ...(each.length ? printBlock(`for (item, value) in ${at}.items(${borrowed})`, each) : []),
       ];
     }
     case "ref": {
@@ -129,7 +129,7 @@ export function checksFor(
   }
 }
 
-export function validateImpl(name: string, checks: string[]): string[] {
+export function printValidateImpl(name: string, checks: string[]): string[] {
   const head = `fn check(&self, ${checks.length ? "at" : "_"}: &lex::Place<'_>)`;
-  return braced(`impl lex::Validate for ${name}`, braced(head, checks));
+  return printBlock(`impl lex::Validate for ${name}`, printBlock(head, checks));
 }

@@ -3,12 +3,12 @@ import type { LexiconIndex } from "../../lexicon/lexicon-index.js";
 import { canonicalRef, fullRef, lastSegmentOf } from "../../lexicon/refs.js";
 import { dataOf, isMethod, type Field, type LexiconDocument } from "../../lexicon/types.js";
 import { pascalCase } from "../identifiers.js";
-import { NameRecord, type KeptNamer } from "../names/record.js";
-import { SCOPES } from "./scopes.js";
-import { moduleName } from "./syntax.js";
+import { NameRecord, type StableNamer } from "../names/record.js";
+import { NAME_SCOPES } from "./scopes.js";
+import { toModuleName } from "./syntax.js";
 
 /** What generated code names without a path, and so must not hide. */
-const PRELUDE =
+const PRELUDE_NAMES =
   "Box Clone Copy Debug Default Eq Err From Hash Into None Ok Option PartialEq Self Some String Vec".split(
     " ",
   );
@@ -18,8 +18,8 @@ export type MethodType = (typeof METHOD_TYPES)[number];
 /** A module: a lexicon, a group of them, or both. */
 export class RustModule {
   readonly children = new Map<string, RustModule>();
-  readonly moduleNames: KeptNamer;
-  readonly typeNames: KeptNamer;
+  readonly moduleNames: StableNamer;
+  readonly typeNames: StableNamer;
   readonly methodTypes = new Map<MethodType, string>();
   document?: LexiconDocument;
 
@@ -27,19 +27,19 @@ export class RustModule {
     readonly path: string[],
     /** The NSID, or the part of one, that it stands for. */
     readonly prefix: string,
-    private readonly record: NameRecord,
+    private readonly registry: NameRecord,
   ) {
-    this.moduleNames = record.namer(SCOPES.modules(prefix), ["lex", "xrpc"], "_");
-    this.typeNames = record.namer(SCOPES.types(prefix), PRELUDE);
+    this.moduleNames = registry.createNamer(NAME_SCOPES.modules(prefix), ["lex", "xrpc"], "_");
+    this.typeNames = registry.createNamer(NAME_SCOPES.types(prefix), PRELUDE_NAMES);
   }
 
-  child(segment: string): RustModule {
+  getOrAddChild(segment: string): RustModule {
     const child =
       this.children.get(segment) ??
       new RustModule(
-        [...this.path, this.moduleNames.take(segment, moduleName(segment))],
+        [...this.path, this.moduleNames.take(segment, toModuleName(segment))],
         this.prefix ? `${this.prefix}.${segment}` : segment,
-        this.record,
+        this.registry,
       );
     this.children.set(segment, child);
     return child;
@@ -54,18 +54,18 @@ export class RustModule {
 export class Crate {
   readonly root: RustModule;
   private readonly modules = new Map<string, RustModule>();
-  private readonly held = new Map<string, string[]>();
-  private readonly names = new Map<string, string>();
+  private readonly byValueRefs = new Map<string, string[]>();
+  private readonly typeNames = new Map<string, string>();
 
   constructor(
     readonly index: LexiconIndex,
-    readonly record = new NameRecord(),
+    readonly registry = new NameRecord(),
   ) {
-    this.root = new RustModule([], "", record);
+    this.root = new RustModule([], "", registry);
     for (const document of index.documents) {
       const module = document.id
         .split(".")
-        .reduce((parent, segment) => parent.child(segment), this.root);
+        .reduce((parent, segment) => parent.getOrAddChild(segment), this.root);
       module.document = document;
       this.modules.set(document.id, module);
       this.nameDefs(module, document);
@@ -78,28 +78,28 @@ export class Crate {
 
   /** Undefined for a def that is no type. */
   nameOf(ref: string): string | undefined {
-    return this.names.get(ref);
+    return this.typeNames.get(ref);
   }
 
   /** Whether a struct would hold itself through a field, with no list or union in between. */
-  leadsBackTo(holder: string, ref: string): boolean {
+  isRecursive(holder: string, ref: string): boolean {
     const reached = new Set([ref]);
-    for (const each of reached) for (const next of this.heldByValue(each)) reached.add(next);
+    for (const each of reached) for (const next of this.getByValueRefs(each)) reached.add(next);
     return reached.has(holder);
   }
 
-  private heldByValue(ref: string): string[] {
+  private getByValueRefs(ref: string): string[] {
     const heldBy = (schema: Field, nsid: string): string[] => {
       if (schema.type === "ref") return [canonicalRef(schema.ref, nsid)];
       return schema.type === "object"
         ? Object.values(schema.properties).flatMap((field) => heldBy(field, nsid))
         : [];
     };
-    let held = this.held.get(ref);
+    let held = this.byValueRefs.get(ref);
     if (!held) {
       const found = this.index.resolve(ref);
       const data = found && dataOf(found.def);
-      this.held.set(ref, (held = data ? heldBy(data, found.nsid) : []));
+      this.byValueRefs.set(ref, (held = data ? heldBy(data, found.nsid) : []));
     }
     return held;
   }
@@ -115,7 +115,7 @@ export class Crate {
       const def = own(defs, name);
       if (!def || !dataOf(def)) continue;
       const wanted = pascalCase(name === "main" ? lastSegmentOf(nsid) : name, "Def");
-      this.names.set(
+      this.typeNames.set(
         fullRef({ nsid, name }),
         typeNames.take(`#${name}`, wanted, `${wanted}${name === "main" ? "Main" : "Def"}`),
       );

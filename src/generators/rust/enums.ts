@@ -4,49 +4,49 @@ import { pascalCase } from "../identifiers.js";
 import { stringLiteral } from "../literals.js";
 import type { NameRecord } from "../names/record.js";
 import { markdownCode } from "../prose/comments.js";
-import { OTHER } from "./scopes.js";
-import { braced, docComment, fits, spaced } from "./syntax.js";
+import { CATCH_ALL_KEY } from "./scopes.js";
+import { printBlock, printDocComment, fitsOnLine, joinSections } from "./syntax.js";
 
 export interface EnumValue {
   text: string;
   docs?: string;
 }
 
-export interface EnumSite {
+export interface EnumDeclaration {
   name: string;
   docs: string;
-  record: NameRecord;
+  registry: NameRecord;
   /** Where the record has its variants. */
   scope: string;
 }
 
 /** @param other The docs of the variant that keeps any other string, if there is to be one. */
 export function printStringEnum(
-  { name, docs, record, scope }: EnumSite,
+  { name, docs, registry: record, scope }: EnumDeclaration,
   values: EnumValue[],
   other?: string,
 ): string[] {
-  const namer = record.namer(scope, ["Self"]);
-  const rest = other && namer.take(OTHER, "Other", "Unlisted");
+  const namer = record.createNamer(scope, ["Self"]);
+  const rest = other && namer.take(CATCH_ALL_KEY, "Other", "Unlisted");
   const variants = values.map((value) => {
     const wanted = pascalCase(value.text.replace(/^[\w.-]*#(?=.)/, ""), "Value");
     return { ...value, variant: namer.take(value.text, wanted, `${wanted}Value`) };
   });
   const declarations = variants.flatMap(({ text, docs: about, variant }) => [
-    ...docComment(about || markdownCode(text || '""')),
+    ...printDocComment(about || markdownCode(text || '""')),
     `${variant},`,
   ]);
   const mapping = variants.map(({ text, variant }) => `${stringLiteral(text)} => ${variant},`);
-  return spaced(
+  return joinSections(
     [
-      ...docComment(docs),
+      ...printDocComment(docs),
       `#[derive(Clone, ${other ? "" : "Copy, "}Debug, PartialEq, Eq, Hash)]`,
-      ...braced(`pub enum ${name}`, [
+      ...printBlock(`pub enum ${name}`, [
         ...declarations,
         ...(other ? [`/// ${other}`, `${rest}(String),`] : []),
       ]),
     ],
-    braced("string_enum!", [`${name};`, ...mapping, ...(other ? [`_ => ${rest},`] : [])]),
+    printBlock("string_enum!", [`${name};`, ...mapping, ...(other ? [`_ => ${rest},`] : [])]),
   );
 }
 
@@ -55,11 +55,11 @@ export interface UnionMember extends IndexedDef {
 }
 
 export function printUnion(
-  { name, docs, record, scope }: EnumSite,
+  { name, docs, registry: record, scope }: EnumDeclaration,
   members: UnionMember[],
   isOpen: boolean,
 ): string[] {
-  const namer = record.namer(scope, ["Self", "Unknown"]);
+  const namer = record.createNamer(scope, ["Self", "Unknown"]);
   const shortName = ({ nsid, name: def }: IndexedDef): string =>
     pascalCase(def === "main" ? lastSegmentOf(nsid) : def, "Def");
   const uses = new Map<string, number>();
@@ -79,8 +79,8 @@ export function printUnion(
   const declarations = variants.flatMap(({ ref, variant, type }) => {
     const line = `${variant}(Box<${type}>),`;
     return [
-      ...docComment(markdownCode(ref)),
-      ...(fits(line, 1) ? [line] : [`${variant}(`, `    Box<${type}>,`, "),"]),
+      ...printDocComment(markdownCode(ref)),
+      ...(fitsOnLine(line, 1) ? [line] : [`${variant}(`, `    Box<${type}>,`, "),"]),
     ];
   });
   const unknown = [
@@ -90,12 +90,12 @@ export function printUnion(
   const mapping = variants.map(
     ({ ref, variant, type }) => `${stringLiteral(ref)} => ${variant}(${type}),`,
   );
-  return spaced(
+  return joinSections(
     [
-      ...docComment(docs),
+      ...printDocComment(docs),
       "#[derive(Clone, Debug, PartialEq)]",
-      ...braced(`pub enum ${name}`, [...declarations, ...(isOpen ? unknown : [])]),
+      ...printBlock(`pub enum ${name}`, [...declarations, ...(isOpen ? unknown : [])]),
     ],
-    braced("tagged_union!", [`${name};`, ...mapping, ...(isOpen ? ["_ => Unknown,"] : [])]),
+    printBlock("tagged_union!", [`${name};`, ...mapping, ...(isOpen ? ["_ => Unknown,"] : [])]),
   );
 }

@@ -7,7 +7,7 @@ import { stringLiteral } from "../literals.js";
 import { markdownCode } from "../prose/comments.js";
 import { Crate } from "./crate.js";
 import { printUnion } from "./enums.js";
-import { childDeclarations, printModule } from "./module-file.js";
+import { printChildModules, printModule } from "./module-file.js";
 import lex from "./runtime/lex.rs?raw";
 import data from "./runtime/lex/data.rs?raw";
 import formats from "./runtime/lex/formats.rs?raw";
@@ -18,10 +18,10 @@ import record from "./runtime/lex/record.rs?raw";
 import validation from "./runtime/lex/validation.rs?raw";
 import xrpc from "./runtime/xrpc.rs?raw";
 import builder from "./runtime/xrpc/builder.rs?raw";
-import { SCOPES } from "./scopes.js";
-import { assignment, braced, docComment, spaced } from "./syntax.js";
+import { NAME_SCOPES } from "./scopes.js";
+import { printAssignment, printBlock, printDocComment, joinSections } from "./syntax.js";
 
-const RUNTIME = {
+const RUNTIME_FILES = {
   lex,
   xrpc,
   "lex/data": data,
@@ -37,17 +37,17 @@ const RUNTIME = {
 export function generateRust(input: GeneratorInput): Files {
   const crate = new Crate(input.index, input.names);
   const sources: [string, string][] = [
-    ["lib", crateRoot(crate, titleOf(input))],
-    ...Object.entries(RUNTIME),
-    ["lex/patterns", patternsModule()],
-    ["lex/records", recordsModule(crate)],
+    ["lib", printCrateRoot(crate, titleOf(input))],
+    ...Object.entries(RUNTIME_FILES),
+    ["lex/patterns", printPatternsModule()],
+    ["lex/records", printRecordsModule(crate)],
     ...crate.root.descendants.map((module): [string, string] => [
       module.path.join("/"),
       `${printModule(crate, module).join("\n")}\n`,
     ]),
   ];
   return new Map([
-    ["Cargo.toml", manifest(input.name ?? "lexicons")],
+    ["Cargo.toml", printCargoToml(input.name ?? "lexicons")],
     ...sources.map(([name, text]): [string, string] => [
       `src/${name}.rs`,
       `// ${markOf("rust", `src/${name}.rs`)}\n\n${text}`,
@@ -55,7 +55,7 @@ export function generateRust(input: GeneratorInput): Files {
   ]);
 }
 
-function manifest(name: string): string {
+function printCargoToml(name: string): string {
   return `# ${markOf("rust", "Cargo.toml")}
 
 [package]
@@ -73,11 +73,11 @@ unicode-segmentation = "1"
 `;
 }
 
-function crateRoot({ root }: Crate, title: string): string {
-  const modules = childDeclarations(root);
-  const lines = spaced(
+function printCrateRoot({ root }: Crate, title: string): string {
+  const modules = printChildModules(root);
+  const lines = joinSections(
     [
-      ...docComment(`Types, validation and XRPC calls for ${markdownCode(title)}.`, "//!"),
+      ...printDocComment(`Types, validation and XRPC calls for ${markdownCode(title)}.`, "//!"),
       "//!",
       "//! Each lexicon is a module, named after its NSID. Parsing checks the shape of data, and",
       "//! [`Validate::validate`] checks its limits and formats.",
@@ -96,7 +96,7 @@ function crateRoot({ root }: Crate, title: string): string {
   return `${lines.join("\n")}\n`;
 }
 
-function recordsModule(crate: Crate): string {
+function printRecordsModule(crate: Crate): string {
   const members = crate.index.defs
     .filter(({ def }) => def.type === "record")
     .map((each) => ({
@@ -104,11 +104,11 @@ function recordsModule(crate: Crate): string {
       type: ["crate", ...crate.moduleOf(each.nsid).path, crate.nameOf(each.ref)].join("::"),
     }));
   const docs = "A record of any type, told by its `$type`, as events and listings hold them.";
-  const lines = spaced(
+  const lines = joinSections(
     ["//! All the types of record."],
     ["use crate::lex;"],
     printUnion(
-      { name: "AnyRecord", docs, record: crate.record, scope: SCOPES.records },
+      { name: "AnyRecord", docs, registry: crate.registry, scope: NAME_SCOPES.records },
       members,
       true,
     ),
@@ -117,22 +117,22 @@ function recordsModule(crate: Crate): string {
 }
 
 /** The same patterns that `validate` uses. */
-function patternsModule(): string {
+function printPatternsModule(): string {
   const each = (line: (variant: string, name: StringFormat) => string[]): string[] =>
     STRING_FORMATS.flatMap((name) => line(pascalCase(name, ""), name));
   const constantOf = (name: string): string => snakeCase(name, "").toUpperCase();
   const match = (arm: (name: StringFormat) => string): string[] =>
-    braced(
+    printBlock(
       "match self",
       each((variant, name) => [`Self::${variant} => ${arm(name)},`]),
     );
   const lengthsOf = (name: StringFormat): string =>
     FORMATS[name].lengths.join("..=").replace("Infinity", "usize::MAX");
-  const lines = spaced(
+  const lines = joinSections(
     ["//! The syntax of each format of string."],
     ["use std::ops::RangeInclusive;"],
     each((_, name) =>
-      assignment(
+      printAssignment(
         `const ${constantOf(name)}: &str =`,
         `${stringLiteral(FORMATS[name].pattern)};`,
         0,
@@ -141,19 +141,19 @@ function patternsModule(): string {
     [
       "/// A format of string.",
       "#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]",
-      ...braced(
+      ...printBlock(
         "pub enum Format",
         each((variant, name) => [`/// \`${name}\``, `${variant},`]),
       ),
     ],
-    braced(
+    printBlock(
       "impl Format",
-      spaced(
+      joinSections(
         [
           "/// As lexicons spell it.",
-          ...braced("pub fn name(self) -> &'static str", match(stringLiteral)),
+          ...printBlock("pub fn name(self) -> &'static str", match(stringLiteral)),
         ],
-        braced(
+        printBlock(
           "pub(super) fn syntax(self) -> (&'static str, RangeInclusive<usize>)",
           match((name) => `(${constantOf(name)}, ${lengthsOf(name)})`),
         ),

@@ -2,10 +2,10 @@ import type { Field, MethodDef, Params, ProcedureDef, QueryDef } from "../../lex
 import { isJsonBody } from "../fields.js";
 import { stringLiteral } from "../literals.js";
 import { describeInMarkdown } from "../prose/comments.js";
-import { describeFrames, hasHeaders } from "../prose/frames.js";
+import { describeFrames, hasFrameHeaders } from "../prose/frames.js";
 import type { MethodType } from "./crate.js";
 import { printStringEnum } from "./enums.js";
-import { assignment, functionItem } from "./syntax.js";
+import { printAssignment, printFunction } from "./syntax.js";
 import type { TypeWriter } from "./types.js";
 
 /** Declares a method's types, and returns its functions. */
@@ -18,7 +18,7 @@ export function printMethodItems(method: MethodDef, types: TypeWriter): string[]
   ): void => {
     if (schema)
       types.declare(schema, {
-        name: types.methodType(type),
+        name: types.getMethodTypeName(type),
         docs: describeInMarkdown(part?.description ?? schema.description) || docs,
       });
   };
@@ -30,7 +30,7 @@ export function printMethodItems(method: MethodDef, types: TypeWriter): string[]
   if (method.type === "subscription")
     declare(
       "Message",
-      hasHeaders(method)
+      hasFrameHeaders(method)
         ? "A message. Its `$type` is the NSID and the `t` in the header of its frame."
         : `A message. Each frame is ${describeFrames(method)}.`,
       method.message,
@@ -47,60 +47,60 @@ export function printMethodItems(method: MethodDef, types: TypeWriter): string[]
     ).values(),
   ];
   const errorEnum = printStringEnum(
-    types.enumSite({
-      name: types.methodType("Error"),
+    types.toEnumDeclaration({
+      name: types.getMethodTypeName("Error"),
       docs: "The errors that the service may answer with.",
     }),
     named,
     "One that any method may have, such as `InvalidRequest`.",
   );
   if (method.type !== "subscription")
-    return [errorEnum, ...callFunctions(method, hasParams, types)];
-  const body = [...builderStatements(hasParams), "Ok(builder.websocket())"];
-  const url = functionItem(
+    return [errorEnum, ...printCallFunctions(method, hasParams, types)];
+  const body = [...printBuilderStatement(hasParams), "Ok(builder.websocket())"];
+  const url = printFunction(
     "pub fn url",
-    ["service: &str", ...(hasParams ? [`params: &${types.methodType("Params")}`] : [])],
-    `xrpc::Result<String, ${types.methodType("Error")}>`,
+    ["service: &str", ...(hasParams ? [`params: &${types.getMethodTypeName("Params")}`] : [])],
+    `xrpc::Result<String, ${types.getMethodTypeName("Error")}>`,
     body,
     0,
   );
   return [errorEnum, ["/// The address to open a WebSocket to.", ...url]];
 }
 
-function builderStatements(hasParams: boolean): string[] {
+function printBuilderStatement(hasParams: boolean): string[] {
   return [`let builder = xrpc::Builder::new(service, NSID)${hasParams ? ".params(params)?" : ""};`];
 }
 
-function callFunctions(
+function printCallFunctions(
   method: QueryDef | ProcedureDef,
   hasParams: boolean,
   types: TypeWriter,
 ): string[][] {
-  const error = types.methodType("Error");
+  const error = types.getMethodTypeName("Error");
   const input = method.type === "procedure" ? method.input : undefined;
   const { output } = method;
   const parameters = [
-    ...(hasParams ? [`params: &${types.methodType("Params")}`] : []),
+    ...(hasParams ? [`params: &${types.getMethodTypeName("Params")}`] : []),
     ...(input
-      ? [isJsonBody(input) ? `input: &${types.methodType("Input")}` : "input: xrpc::Payload"]
+      ? [isJsonBody(input) ? `input: &${types.getMethodTypeName("Input")}` : "input: xrpc::Payload"]
       : []),
   ];
   const values = parameters.map((each) => each.replace(/:.*/, ""));
   const finish = input
     ? [
-        ...assignment("let encoding =", `${stringLiteral(input.encoding)};`, 1),
+        ...printAssignment("let encoding =", `${stringLiteral(input.encoding)};`, 1),
         `builder.post_${isJsonBody(input) ? "json" : "payload"}(input, encoding)`,
       ]
     : [`builder.${method.type === "query" ? "get" : "post"}()`];
   const [type, read] = !output
     ? ["()", "read_nothing"]
     : isJsonBody(output)
-      ? [types.methodType("Output"), "read_json"]
+      ? [types.getMethodTypeName("Output"), "read_json"]
       : ["xrpc::Payload", "read_payload"];
   const returns = `xrpc::Result<${type}, ${error}>`;
   const build = `let request = request(${["client.service()", ...values].join(", ")})?;`;
   const call = (name: string, result: string, last: string): string[] =>
-    functionItem(
+    printFunction(
       `pub async fn ${name}`,
       ["client: &impl xrpc::Client", ...parameters],
       result,
@@ -110,17 +110,17 @@ function callFunctions(
   return [
     [
       "/// Builds the request, unless something in it breaks the lexicon.",
-      ...functionItem(
+      ...printFunction(
         "pub fn request",
         ["service: &str", ...parameters],
         `xrpc::Result<xrpc::Request, ${error}>`,
-        [...builderStatements(hasParams), ...finish],
+        [...printBuilderStatement(hasParams), ...finish],
         0,
       ),
     ],
     [
       "/// Reads the response. Its limits are not checked.",
-      ...functionItem(
+      ...printFunction(
         "pub fn response",
         ["response: xrpc::Response"],
         returns,

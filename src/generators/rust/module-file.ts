@@ -4,11 +4,11 @@ import { stringLiteral } from "../literals.js";
 import { describeInMarkdown, markdownCode } from "../prose/comments.js";
 import type { Crate, RustModule } from "./crate.js";
 import { printMethodItems } from "./methods.js";
-import { SCOPES } from "./scopes.js";
-import { assignment, docComment, spaced } from "./syntax.js";
+import { NAME_SCOPES } from "./scopes.js";
+import { printAssignment, printDocComment, joinSections } from "./syntax.js";
 import { TypeWriter } from "./types.js";
 
-export function childDeclarations({ children }: RustModule): string[] {
+export function printChildModules({ children }: RustModule): string[] {
   return [...children.values()]
     .map(({ path }) => path.at(-1) ?? "")
     .sort()
@@ -17,13 +17,13 @@ export function childDeclarations({ children }: RustModule): string[] {
 
 export function printModule(crate: Crate, module: RustModule): string[] {
   const { document, prefix } = module;
-  if (!document) return spaced([`//! The lexicons in \`${prefix}\`.`], childDeclarations(module));
+  if (!document) return joinSections([`//! The lexicons in \`${prefix}\`.`], printChildModules(module));
 
   const types = new TypeWriter(crate, module);
-  const constants = crate.record.namer(SCOPES.tokens(prefix), ["NSID"], "_");
+  const constants = crate.registry.createNamer(NAME_SCOPES.tokens(prefix), ["NSID"], "_");
   const constant = (docs: string, name: string, text: string): string[] => [
-    ...docComment(docs),
-    ...assignment(`pub const ${name}: &str =`, `${stringLiteral(text)};`, 0),
+    ...printDocComment(docs),
+    ...printAssignment(`pub const ${name}: &str =`, `${stringLiteral(text)};`, 0),
   ];
   const tokens: string[][] = [];
   for (const found of crate.index.defsOf(document)) {
@@ -31,7 +31,7 @@ export function printModule(crate: Crate, module: RustModule): string[] {
     const data = dataOf(def);
     const docs =
       describeInMarkdown(def.description ?? data?.description, data) || markdownCode(ref);
-    if (data) types.declare(data, { name: crate.nameOf(ref) ?? "", docs, holder: ref }, found);
+    if (data) types.declare(data, { name: crate.nameOf(ref) ?? "", docs, ownerRef: ref }, found);
     else if (isMethod(def)) types.items.push(...printMethodItems(def, types));
     else if (def.type === "token")
       tokens.push(
@@ -60,9 +60,9 @@ export function printModule(crate: Crate, module: RustModule): string[] {
   const about = describeInMarkdown(
     document.description ?? (main && !dataOf(main) ? main.description : undefined),
   );
-  return spaced(
-    docComment(`The lexicon \`${prefix}\`.${about && `\n\n${about}`}`, "//!"),
-    childDeclarations(module),
+  return joinSections(
+    printDocComment(`The lexicon \`${prefix}\`.${about && `\n\n${about}`}`, "//!"),
+    printChildModules(module),
     imports,
     constant("The id of this lexicon.", "NSID", prefix),
     ...tokens,

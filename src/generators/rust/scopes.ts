@@ -1,5 +1,5 @@
 /** Where the record of names has each kind. These are stored, and so must stay as they are. */
-export const SCOPES = {
+export const NAME_SCOPES = {
   records: "records",
   modules: (prefix: string): string => `${prefix} modules`.trim(),
   /** A def's key is `#name`, a method's part's is `Input`, and that of a type in place is `Owner.field`. */
@@ -11,4 +11,4 @@ export const SCOPES = {
 };
 
 /** The key of the variant that keeps any other value. */
-export const OTHER = "(any other)";
+export const CATCH_ALL_KEY = "(any other)";

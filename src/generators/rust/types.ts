@@ -1,15 +1,15 @@
 import type { IndexedDef, LexiconIndex } from "../../lexicon/lexicon-index.js";
 import { dataOf, type Field, type Params } from "../../lexicon/types.js";
-import { fieldsOf, isAlwaysTagged, takesOthers, type ObjectField } from "../fields.js";
+import { getObjectFields, isAlwaysTagged, acceptsUnlistedMembers, type ObjectField } from "../fields.js";
 import { pascalCase, snakeCase } from "../identifiers.js";
-import type { KeptNamer } from "../names/record.js";
+import type { StableNamer } from "../names/record.js";
 import { describeInMarkdown, markdownCode } from "../prose/comments.js";
-import { checksFor, validateImpl, valuesOfEnum } from "./checks.js";
+import { printChecks, printValidateImpl, getEnumValues } from "./checks.js";
 import type { Crate, MethodType, RustModule } from "./crate.js";
-import { printStringEnum, printUnion, type EnumSite } from "./enums.js";
-import { SCOPES } from "./scopes.js";
+import { printStringEnum, printUnion, type EnumDeclaration } from "./enums.js";
+import { NAME_SCOPES } from "./scopes.js";
 import { printStruct, type RustField } from "./structs.js";
-import { assignment, braced, docComment, fieldName, spaced } from "./syntax.js";
+import { printAssignment, printBlock, printDocComment, toFieldName, joinSections } from "./syntax.js";
 
 const LEAF_TYPES = {
   boolean: "bool",
@@ -22,13 +22,13 @@ const LEAF_TYPES = {
 };
 
 /** Where a schema stands, for the name and the docs of a type that it needs. */
-interface Site {
+interface TypeDeclaration {
   name: string;
   docs: string;
   /** What the record of names knows it by, if not by its name. */
   key?: string;
   /** The def that holds it by value. */
-  holder?: string;
+  ownerRef?: string;
 }
 
 /** Declares the types of one module, and gathers what it must import. */
@@ -51,41 +51,41 @@ export class TypeWriter {
     );
   }
 
-  methodType(type: MethodType): string {
+  getMethodTypeName(type: MethodType): string {
     return this.module.methodTypes.get(type) ?? type;
   }
 
-  enumSite({ name, docs }: Site): EnumSite {
+  toEnumDeclaration({ name, docs }: TypeDeclaration): EnumDeclaration {
     return {
       name,
       docs,
-      record: this.crate.record,
-      scope: SCOPES.variants(this.module.prefix, name),
+      registry: this.crate.registry,
+      scope: NAME_SCOPES.variants(this.module.prefix, name),
     };
   }
 
   /** Declares a type under a name that is already taken for it. What it needs in turn comes after it. */
-  declare(schema: Field | Params, site: Site, def?: IndexedDef): void {
+  declare(schema: Field | Params, site: TypeDeclaration, def?: IndexedDef): void {
     const place = this.items.push([]) - 1;
-    this.items[place] = this.itemFor(schema, site, def);
+    this.items[place] = this.printItem(schema, site, def);
   }
 
-  private itemFor(schema: Field | Params, site: Site, def?: IndexedDef): string[] {
+  private printItem(schema: Field | Params, site: TypeDeclaration, def?: IndexedDef): string[] {
     const { name, docs } = site;
     const nsid = this.module.prefix;
     if (schema.type === "object" || schema.type === "params") {
-      const { record } = this.crate;
-      const written = fieldsOf(this.index, schema, nsid, def !== undefined);
+      const { registry: record } = this.crate;
+      const written = getObjectFields(this.index, schema, nsid, def !== undefined);
       const namer = record
-        .namer(SCOPES.fields(nsid, name), ["extra"], "_")
-        .followRespellings(written.map(({ key }) => key));
-      const fields = written.map((field) => this.fieldFor(field, site, namer));
+        .createNamer(NAME_SCOPES.fields(nsid, name), ["extra"], "_")
+        .carryOverRespelledKeys(written.map(({ key }) => key));
+      const fields = written.map((field) => this.buildField(field, site, namer));
       const required = fields.filter(({ isRequired }) => isRequired);
       return printStruct({
         name,
         docs,
         fields,
-        parameters: record.ordered(SCOPES.arguments(nsid, name), required),
+        parameters: record.sortInRecordedOrder(NAME_SCOPES.arguments(nsid, name), required),
         isRecord: def?.def.type === "record",
         ref: def?.ref,
         isTagged: def ? isAlwaysTagged(def.def) : false,
@@ -94,54 +94,54 @@ export class TypeWriter {
     if (schema.type === "union") {
       const members = this.index
         .membersOf(schema, nsid)
-        .map((member) => ({ ...member, type: this.pathTo(member) }));
-      return printUnion(this.enumSite(site), members, takesOthers(this.index, schema, nsid));
+        .map((member) => ({ ...member, type: this.importType(member) }));
+      return printUnion(this.toEnumDeclaration(site), members, acceptsUnlistedMembers(this.index, schema, nsid));
     }
     if (schema.type === "ref")
       return [
-        ...docComment(docs),
-        ...assignment(`pub type ${name} =`, `${this.typeOf(schema, site)};`, 0),
+        ...printDocComment(docs),
+        ...printAssignment(`pub type ${name} =`, `${this.getRustType(schema, site)};`, 0),
       ];
 
-    const values = valuesOfEnum(schema)?.map((text) => ({
+    const values = getEnumValues(schema)?.map((text) => ({
       text,
       docs: describeInMarkdown(this.index.resolve(text)?.def.description),
     }));
-    const checks = checksFor(this.index, nsid, schema, {
+    const checks = printChecks(this.index, nsid, schema, {
       value: values ? "self" : "self.0",
-      at: "at",
+      place: "at",
       depth: 2,
     });
     if (values) {
       const other =
         "enum" in schema ? undefined : "A value that this version of the lexicon does not know.";
-      return spaced(
-        printStringEnum(this.enumSite(site), values, other),
-        def ? validateImpl(name, checks) : [],
+      return joinSections(
+        printStringEnum(this.toEnumDeclaration(site), values, other),
+        def ? printValidateImpl(name, checks) : [],
       );
     }
-    const inner = this.typeOf(schema, site);
-    return spaced(
+    const inner = this.getRustType(schema, site);
+    return joinSections(
       [
-        ...docComment(docs),
+        ...printDocComment(docs),
         "#[derive(Clone, Debug, PartialEq)]",
         `pub struct ${name}(pub ${inner});`,
       ],
-      braced("newtype!", [`${name}; ${inner}${inner === "String" ? ", &str" : ""}`]),
-      validateImpl(name, checks),
+      printBlock("newtype!", [`${name}; ${inner}${inner === "String" ? ", &str" : ""}`]),
+      printValidateImpl(name, checks),
     );
   }
 
-  private fieldFor(field: ObjectField, owner: Site, namer: KeptNamer): RustField {
+  private buildField(field: ObjectField, owner: TypeDeclaration, namer: StableNamer): RustField {
     const { key, schema } = field;
     const docs = `The ${markdownCode(key)} of [\`${owner.name}\`].`;
-    const type = this.typeOf(schema, {
+    const type = this.getRustType(schema, {
       name: owner.name + pascalCase(key, "Field"),
       key: `${owner.name}.${key}`,
       docs,
-      holder: owner.holder,
+      ownerRef: owner.ownerRef,
     });
-    const wanted = fieldName(key);
+    const wanted = toFieldName(key);
     const target =
       schema.type === "ref" ? this.index.resolve(schema.ref, this.module.prefix)?.def : schema;
     return {
@@ -152,32 +152,32 @@ export class TypeWriter {
         type.startsWith("Box<") ||
         /^(string|token|union)$/.test(target?.type ?? "") ||
         (target !== schema && !/^(object|record)$/.test(target?.type ?? "object")),
-      checks: (checked) => checksFor(this.index, this.module.prefix, schema, checked),
+      printChecks: (checked) => printChecks(this.index, this.module.prefix, schema, checked),
     };
   }
 
-  private typeOf(schema: Field, site: Site): string {
+  private getRustType(schema: Field, site: TypeDeclaration): string {
     const { key = site.name } = site;
     if (schema.type === "array") {
       const docs = site.docs.replace(/^The (?=`)/, "An item in the ");
-      return `Vec<${this.typeOf(schema.items, { name: `${site.name}Item`, key, docs })}>`;
+      return `Vec<${this.getRustType(schema.items, { name: `${site.name}Item`, key, docs })}>`;
     }
     if (schema.type === "ref") {
       const found = this.index.resolve(schema.ref, this.module.prefix);
       if (found?.def.type === "token") return "String";
       if (!found || !dataOf(found.def)) return "lex::Value";
       const isRecursive =
-        site.holder !== undefined && this.crate.leadsBackTo(site.holder, found.ref);
-      return isRecursive ? `Box<${this.pathTo(found)}>` : this.pathTo(found);
+        site.ownerRef !== undefined && this.crate.isRecursive(site.ownerRef, found.ref);
+      return isRecursive ? `Box<${this.importType(found)}>` : this.importType(found);
     }
-    if (schema.type !== "object" && schema.type !== "union" && !valuesOfEnum(schema))
+    if (schema.type !== "object" && schema.type !== "union" && !getEnumValues(schema))
       return LEAF_TYPES[schema.type];
     const name = this.module.typeNames.take(key, site.name);
     this.declare(schema, { ...site, name, key: undefined });
     return name;
   }
 
-  private pathTo({ nsid, ref }: IndexedDef): string {
+  private importType({ nsid, ref }: IndexedDef): string {
     const [home, name] = [this.crate.moduleOf(nsid), this.crate.nameOf(ref) ?? ""];
     if (home === this.module) return name;
     const last = home.path.at(-1) ?? "";

@@ -5,23 +5,23 @@ import type { StringFormat } from "../../lexicon/types.js";
 import { markOf, type Files, type GeneratorInput } from "../generator.js";
 import { snakeCase } from "../identifiers.js";
 import {
-  conditionsFor,
-  keyConditions,
+  getColumnConditions,
+  getRecordKeyCondition,
   sqlComment,
   sqlString,
-  valuePathOf,
+  getValuePath,
   type Dialect,
 } from "./conditions.js";
 import converge from "./converge.sql?raw";
 import functions from "./functions.sql?raw";
-import { creationTimeOf, linksOf, tablesFor, type Column, type Table } from "./tables.js";
+import { findCreationTimeColumn, getLinkColumns, buildTables, type Column, type Table } from "./tables.js";
 
 const jsonAt = (path: string[]): string => ["record", ...path.map(sqlString)].join(" -> ");
 
-const functionOf = (format: StringFormat): string => `atproto_is_${snakeCase(format, "")}`;
+const getFormatFunctionName = (format: StringFormat): string => `atproto_is_${snakeCase(format, "")}`;
 
 const POSTGRES: Dialect = {
-  kinds: {
+  typeNames: {
     string: ["'string'"],
     integer: ["'number'"],
     boolean: ["'boolean'"],
@@ -29,28 +29,28 @@ const POSTGRES: Dialect = {
     object: ["'object'"],
     null: ["'null'"],
   },
-  kindAt: (path) => `jsonb_typeof(${jsonAt(path)})`,
+  typeAt: (path) => `jsonb_typeof(${jsonAt(path)})`,
   textAt: (path) => `${jsonAt(path.slice(0, -1))} ->> ${sqlString(path.at(-1) ?? "")}`,
   integerAt: (path) => `atproto_integer(${jsonAt(path)})`,
-  itemsAt: (path) => `jsonb_array_length(nullif(${jsonAt(path)}, 'null'))`,
-  valueIn: (column) => `(${typeAndValueOf(column)[1]})`,
-  bytesIn: (text) => `octet_length(${text})`,
-  isDistinct: "IS DISTINCT FROM",
+  arrayLengthAt: (path) => `jsonb_array_length(nullif(${jsonAt(path)}, 'null'))`,
+  columnValue: (column) => `(${getColumnExpression(column)[1]})`,
+  byteLength: (text) => `octet_length(${text})`,
+  distinctOperator: "IS DISTINCT FROM",
   isNotAscii: (text) => `${text} ~ '[^ -~]'`,
-  hasFormat: (text, format) => `${functionOf(format)}(${text})`,
+  hasFormat: (text, format) => `${getFormatFunctionName(format)}(${text})`,
   hasNoFraction: (column, path) => `(${column} IS NOT NULL OR ${POSTGRES.textAt(path)} IS NULL)`,
-  hasOnlyItems: (column, kind) =>
+  hasOnlyItemsOfType: (column, kind) =>
     `NOT jsonb_path_exists(${column}, 'strict $[*] ? (@.type() != "${kind.replace("integer", "number")}")')`,
 };
 
-const START = `-- Servers that start together take turns.
+const LOCK_STATEMENTS = `-- Servers that start together take turns.
 PERFORM pg_advisory_xact_lock(hashtext('tsp-lexicon'));
 PERFORM set_config('lock_timeout', '5s', true) WHERE current_setting('lock_timeout') = '0';`;
 
 export function generatePostgres(input: GeneratorInput): Files {
-  const tables = tablesFor(input).map((table) => tableSql(input.index, table));
+  const tables = buildTables(input).map((table) => printTable(input.index, table));
   const used = STRING_FORMATS.filter((format) =>
-    tables.some((sql) => sql.includes(`${functionOf(format)}(`)),
+    tables.some((sql) => sql.includes(`${getFormatFunctionName(format)}(`)),
   );
   const head = `-- ${markOf("postgres", "schema.sql")}
 --
@@ -59,25 +59,25 @@ export function generatePostgres(input: GeneratorInput): Files {
 --   ON CONFLICT (uri) DO UPDATE SET cid = excluded.cid, record = excluded.record;
 -- It is one statement, and so one transaction, which may also be a part of yours.`;
   const body = [
-    START,
+    LOCK_STATEMENTS,
     functions.trim(),
-    ...used.map(formatFunction),
+    ...used.map(printFormatFunction),
     converge.trim(),
     ...tables,
   ].join("\n\n");
   return new Map([
-    ["schema.sql", `${head}\nDO ${dollarQuoted("schema", ` BEGIN\n\n${body}\n\nEND `)};\n`],
+    ["schema.sql", `${head}\nDO ${dollarQuote("schema", ` BEGIN\n\n${body}\n\nEND `)};\n`],
   ]);
 }
 
 /** Under a tag that users' text does not have. */
-function dollarQuoted(tag: string, text: string): string {
+function dollarQuote(tag: string, text: string): string {
   return text.includes(`$${tag}`)
-    ? dollarQuoted(`${tag}_${fingerprintOf(text)}`, text)
+    ? dollarQuote(`${tag}_${fingerprintOf(text)}`, text)
     : `$${tag}$${text}$${tag}$`;
 }
 
-function formatFunction(format: StringFormat): string {
+function printFormatFunction(format: StringFormat): string {
   const {
     pattern,
     lengths: [least, most],
@@ -97,24 +97,24 @@ function formatFunction(format: StringFormat): string {
     uncounted === escaped
       ? matches(escaped)
       : `CASE WHEN ${longestName} <= 63\n    THEN ${matches(uncounted)}\n    ELSE ${matches(escaped)}\n  END`;
-  return `CREATE OR REPLACE FUNCTION ${functionOf(format)}(value text) RETURNS boolean
+  return `CREATE OR REPLACE FUNCTION ${getFormatFunctionName(format)}(value text) RETURNS boolean
 LANGUAGE plpgsql IMMUTABLE STRICT PARALLEL SAFE AS $$ BEGIN
   RETURN length(value) ${most === Infinity ? `>= ${least}` : `BETWEEN ${least} AND ${most}`} AND ${test};
 END $$;`;
 }
 
 /** The fields' columns are declared in a table that lasts a moment, for the real one to be compared with. */
-function tableSql(index: LexiconIndex, table: Table): string {
+function printTable(index: LexiconIndex, table: Table): string {
   const { name, nsid, comment, columns } = table;
   const check = (rule: string, conditions: string[]): string =>
     `  IF NOT (${conditions.join("\n    AND ")})\n  THEN RETURN atproto_refuse('${name}', '${rule}_check'); END IF;\n`;
   const checks = [
-    check(`${name.slice(0, 52)}_rkey`, [keyConditions(table, POSTGRES)]),
-    ...columns.map((column) => check(column.name, conditionsFor(index, column, POSTGRES))),
+    check(`${name.slice(0, 52)}_rkey`, [getRecordKeyCondition(table, POSTGRES)]),
+    ...columns.map((column) => check(column.name, getColumnConditions(index, column, POSTGRES))),
   ];
   const indexOn = (column: Column, method: string): string =>
     `CREATE INDEX ON atproto_wanted${method} ("${column.name}")${column.isNeverNull ? "" : ` WHERE "${column.name}" IS NOT NULL`};`;
-  const time = creationTimeOf(table);
+  const time = findCreationTimeColumn(table);
   return [
     ...sqlComment(`${nsid}${comment && `: ${comment}`}`),
     `CREATE TABLE IF NOT EXISTS ${name} (
@@ -125,19 +125,19 @@ function tableSql(index: LexiconIndex, table: Table): string {
   record jsonb NOT NULL CHECK (record ->> '$type' IS NOT DISTINCT FROM '${nsid}')
 );`,
     "CREATE TEMP TABLE atproto_wanted (",
-    ["  did text, rkey text, record jsonb", ...columns.map(columnSql)].join(",\n"),
+    ["  did text, rkey text, record jsonb", ...columns.map(printColumn)].join(",\n"),
     ");",
     "CREATE INDEX ON atproto_wanted (did, rkey);",
     ...(time ? [indexOn(time, "")] : []),
     // A B-tree would refuse the longest of valid URIs.
-    ...linksOf(table).map((column) => indexOn(column, " USING spgist")),
-    `CALL pg_temp.atproto_converge('${name}', ${dollarQuoted("checks", `\n${checks.join("")}`)});`,
+    ...getLinkColumns(table).map((column) => indexOn(column, " USING spgist")),
+    `CALL pg_temp.atproto_converge('${name}', ${dollarQuote("checks", `\n${checks.join("")}`)});`,
   ].join("\n");
 }
 
-function columnSql(column: Column): string {
+function printColumn(column: Column): string {
   const { name, comment, isNeverNull } = column;
-  const [type, value] = typeAndValueOf(column);
+  const [type, value] = getColumnExpression(column);
   const lines = [
     ...sqlComment(comment),
     `"${name}" ${type}${isNeverNull ? " NOT NULL" : ""} GENERATED ALWAYS AS (${value}) STORED`,
@@ -145,7 +145,7 @@ function columnSql(column: Column): string {
   return `  ${lines.join("\n  ")}`;
 }
 
-function typeAndValueOf(column: Column): [type: string, value: string] {
+function getColumnExpression(column: Column): [type: string, value: string] {
   const { schema, path } = column;
   switch (schema?.type) {
     case "boolean":
@@ -158,7 +158,7 @@ function typeAndValueOf(column: Column): [type: string, value: string] {
         : ["text", POSTGRES.textAt(path)];
     case "bytes":
     case "cid-link":
-      return ["text", POSTGRES.textAt(valuePathOf(column))];
+      return ["text", POSTGRES.textAt(getValuePath(column))];
     default:
       return ["jsonb", `nullif(${jsonAt(path)}, 'null')`];
   }

@@ -3,24 +3,24 @@ import type { LexiconIndex } from "../../lexicon/lexicon-index.js";
 import type { StringFormat } from "../../lexicon/types.js";
 import { markOf, type Files, type GeneratorInput } from "../generator.js";
 import {
-  conditionsFor,
-  keyConditions,
+  getColumnConditions,
+  getRecordKeyCondition,
   sqlComment,
   sqlString,
-  valuePathOf,
+  getValuePath,
   type Dialect,
 } from "./conditions.js";
-import { planQuery, type WantedColumn, type WantedTable } from "./sqlite-plan.js";
+import { buildMigrationQuery, type DesiredColumn, type DesiredTable } from "./sqlite-plan.js";
 import {
-  creationTimeOf,
+  findCreationTimeColumn,
   isDatetime,
-  linksOf,
-  tablesFor,
+  getLinkColumns,
+  buildTables,
   type Column,
   type Table,
 } from "./tables.js";
 
-const locate = (path: string[]): string =>
+const jsonPathArguments = (path: string[]): string =>
   `record, ${sqlString(`$${path.map((key) => (/^\w+$/.test(key) ? `.${key}` : `."${key}"`)).join("")}`)}`;
 
 /** Cloudflare D1 allows 100 in a table. Five are not those of fields, and a few are left for the user. */
@@ -32,7 +32,7 @@ const STEPS_FILE = "tsp-lexicon-steps.tmp";
  * SQLite has no regular expressions of its own, so these only rule out what is plainly something else.
  * D1 allows 50 bytes in each.
  */
-const OUTLINES: Partial<Record<StringFormat, string>> = {
+const FORMAT_GLOBS: Partial<Record<StringFormat, string>> = {
   "at-uri": "at://*",
   datetime: "[0-9]???-[01]?-[0-3]?T[0-2]?:[0-5]?:[0-5][0-9]*",
   did: "did:?*:?*",
@@ -42,7 +42,7 @@ const OUTLINES: Partial<Record<StringFormat, string>> = {
 };
 
 const SQLITE: Dialect = {
-  kinds: {
+  typeNames: {
     string: ["'text'"],
     integer: ["'integer'", "'real'"],
     boolean: ["'true'", "'false'"],
@@ -50,26 +50,26 @@ const SQLITE: Dialect = {
     object: ["'object'"],
     null: ["'null'"],
   },
-  kindAt: (path) => `json_type(${locate(path)})`,
-  textAt: (path) => `json_extract(${locate(path)})`,
+  typeAt: (path) => `json_type(${jsonPathArguments(path)})`,
+  textAt: (path) => `json_extract(${jsonPathArguments(path)})`,
   integerAt: (path) => SQLITE.textAt(path),
-  itemsAt: (path) => `json_array_length(${SQLITE.textAt(path)})`,
-  valueIn: ({ name }) => `"${name}"`,
-  bytesIn: (text) => `length(CAST(${text} AS BLOB))`,
-  isDistinct: "IS NOT",
+  arrayLengthAt: (path) => `json_array_length(${SQLITE.textAt(path)})`,
+  columnValue: ({ name }) => `"${name}"`,
+  byteLength: (text) => `length(CAST(${text} AS BLOB))`,
+  distinctOperator: "IS NOT",
   isNotAscii: (text) => `${text} GLOB '*[^ -~]*'`,
   hasFormat(text, format) {
     const [least, most] = FORMATS[format].lengths;
     const length = `length(${text}) ${most === Infinity ? `>= ${least}` : least === most ? `= ${most}` : `BETWEEN ${least} AND ${most}`}`;
-    return OUTLINES[format] ? `${length} AND ${text} GLOB '${OUTLINES[format]}'` : length;
+    return FORMAT_GLOBS[format] ? `${length} AND ${text} GLOB '${FORMAT_GLOBS[format]}'` : length;
   },
   hasNoFraction: (column) =>
     `${column} = round(${column}) AND abs(${column}) <= ${Number.MAX_SAFE_INTEGER}`,
-  hasOnlyItems: () => undefined,
+  hasOnlyItemsOfType: () => undefined,
 };
 
 export function generateSqlite(input: GeneratorInput): Files {
-  const tables = tablesFor(input, MAX_COLUMNS).map((table) => describeTable(input.index, table));
+  const tables = buildTables(input, MAX_COLUMNS).map((table) => buildTableSql(input.index, table));
   const indexes = tables.flatMap(({ columns }) =>
     columns.flatMap(({ index }) => (index ? `${index};` : [])),
   );
@@ -94,14 +94,14 @@ export function generateSqlite(input: GeneratorInput): Files {
         "BEGIN IMMEDIATE;",
         `.once ${STEPS_FILE}`,
       ].join("\n"),
-      planQuery(tables, "shell"),
+      buildMigrationQuery(tables, "shell"),
       [`.read ${STEPS_FILE}`, `.shell rm ${STEPS_FILE} || del ${STEPS_FILE}`].join("\n"),
     ],
     "plan.sql": [
       `-- migrate.sql for a program. This query changes nothing. Each row of its result is a statement:
 -- run them in order, in one transaction, and the database is up to date. If one fails, roll back, and run
 --   PRAGMA ignore_check_constraints = OFF;`,
-      planQuery(tables, "program"),
+      buildMigrationQuery(tables, "program"),
     ],
   };
   return new Map(
@@ -112,25 +112,25 @@ export function generateSqlite(input: GeneratorInput): Files {
   );
 }
 
-function describeTable(index: LexiconIndex, table: Table): WantedTable & { whole: string } {
+function buildTableSql(index: LexiconIndex, table: Table): DesiredTable & { whole: string } {
   const { name, nsid, comment } = table;
-  const time = creationTimeOf(table);
-  const links = linksOf(table);
+  const time = findCreationTimeColumn(table);
+  const links = getLinkColumns(table);
   // In brackets, a column that is not there is an error. In quotes it would be a string.
   const indexOn = (label: string, columns: string, rest = ""): string =>
     `CREATE INDEX IF NOT EXISTS "${name}:${label}" ON ${name} (${columns})${rest}`;
-  const key: WantedColumn = {
+  const key: DesiredColumn = {
     name: "rkey",
-    definition: `rkey TEXT NOT NULL AS (substr(uri, length('at://' || did || '/${nsid}/') + 1)) CHECK (${keyConditions(table, SQLITE)})`,
+    definition: `rkey TEXT NOT NULL AS (substr(uri, length('at://' || did || '/${nsid}/') + 1)) CHECK (${getRecordKeyCondition(table, SQLITE)})`,
     index: indexOn("did", "did, rkey"),
-    isSpare: false,
+    isOverflow: false,
   };
   const fields = table.columns.map((column) => ({
     name: column.name,
     comment: column.comment,
-    definition: columnSql(index, column),
+    definition: printColumn(index, column),
     unchecked: `"${column.name}" TEXT AS (${SQLITE.textAt(column.path)})`,
-    isSpare: column.isSpare,
+    isSpare: column.isOverflow,
     index:
       column === time || links.includes(column)
         ? indexOn(
@@ -164,7 +164,7 @@ function describeTable(index: LexiconIndex, table: Table): WantedTable & { whole
 }
 
 /** In UTC and of one length, so that they sort. SQLite itself knows no offset over 14 hours, and fails on "now". */
-function inUtc(raw: string): string {
+function toUtcExpression(raw: string): string {
   const format = "'%Y-%m-%dT%H:%M:%fZ'";
   const back = `CASE substr(${raw}, -6, 1) WHEN '+' THEN '-' ELSE '+' END || substr(${raw}, -5)`;
   return `
@@ -175,10 +175,10 @@ function inUtc(raw: string): string {
 }
 
 /** A required field is held by its check, since NOT NULL could not be added over old rows. */
-function columnSql(index: LexiconIndex, column: Column): string {
+function printColumn(index: LexiconIndex, column: Column): string {
   const { name, schema } = column;
-  const raw = SQLITE.textAt(valuePathOf(column));
+  const raw = SQLITE.textAt(getValuePath(column));
   const type = schema?.type === "integer" || schema?.type === "boolean" ? "INTEGER" : "TEXT";
-  const check = `CHECK (\n    ${conditionsFor(index, column, SQLITE).join("\n    AND ")}\n  )`;
-  return `"${name}" ${type} AS (${isDatetime(column) ? inUtc(raw) : raw}) CONSTRAINT ${name}_check ${check}`;
+  const check = `CHECK (\n    ${getColumnConditions(index, column, SQLITE).join("\n    AND ")}\n  )`;
+  return `"${name}" ${type} AS (${isDatetime(column) ? toUtcExpression(raw) : raw}) CONSTRAINT ${name}_check ${check}`;
 }

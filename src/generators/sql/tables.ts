@@ -1,10 +1,10 @@
 import { fingerprintOf } from "../../common/fingerprint.js";
 import type { LexiconIndex } from "../../lexicon/lexicon-index.js";
 import { dataOf, type Field, type ObjectSchema, type RefSchema } from "../../lexicon/types.js";
-import { fieldsOf, type ObjectField } from "../fields.js";
+import { getObjectFields, type ObjectField } from "../fields.js";
 import type { GeneratorInput } from "../generator.js";
-import { shortened, snakeCase } from "../identifiers.js";
-import { NameRecord, type KeptNamer } from "../names/record.js";
+import { shortenName, snakeCase } from "../identifiers.js";
+import { NameRecord, type StableNamer } from "../names/record.js";
 import { summaryOf } from "../prose/description.js";
 
 /** PostgreSQL cuts a name at 63 bytes, and a column's check adds `_check` to it. */
@@ -12,10 +12,10 @@ const [MAX_TABLE_NAME, MAX_COLUMN_NAME] = [56, 57];
 /** Both databases refuse a table with too many. The rest is still in `record`. */
 const MAX_COLUMNS = 300;
 const MAX_FIELDS = 3000;
-const MAX_PATH = 3;
+const MAX_PATH_DEPTH = 3;
 
 /** Ours, and those that the databases keep for themselves. */
-const TAKEN = /^(uri|did|rkey|cid|record|tableoid|xmin|xmax|cmin|cmax|ctid|rowid|oid)$/;
+const RESERVED_COLUMN_NAME = /^(uri|did|rkey|cid|record|tableoid|xmin|xmax|cmin|cmax|ctid|rowid|oid)$/;
 
 export interface Column extends Omit<ObjectField, "schema" | "key"> {
   name: string;
@@ -27,7 +27,7 @@ export interface Column extends Omit<ObjectField, "schema" | "key"> {
   nsid: string;
   isNeverNull: boolean;
   /** There is no room for it in a new table. */
-  isSpare: boolean;
+  isOverflow: boolean;
   comment: string;
 }
 
@@ -39,22 +39,22 @@ export interface Table {
   columns: Column[];
 }
 
-export const columnScopeOf = (table: string): string => `${table} columns`;
-export const columnKeyOf = (path: string[]): string =>
+export const getColumnScope = (table: string): string => `${table} columns`;
+export const getColumnKey = (path: string[]): string =>
   path.map((key) => (/^\w+$/.test(key) ? key : JSON.stringify(key))).join(".");
 
 /**
  * Other people's records are not indexed here, even where their defs are used.
  * @param room How many fields get a column. One that has had a column keeps it in any case.
  */
-export function tablesFor(
+export function buildTables(
   { index, chosen, names = new NameRecord() }: GeneratorInput,
   room = MAX_COLUMNS,
 ): Table[] {
   return chosen.flatMap(({ id, defs: { main } }) => {
     if (main?.type !== "record") return [];
-    const namer = names.namer(columnScopeOf(tableNameOf(id)), [], "_");
-    const columns = named(columnsIn(index, main.record, id), namer, room);
+    const namer = names.createNamer(getColumnScope(tableNameOf(id)), [], "_");
+    const columns = assignColumnNames(collectColumns(index, main.record, id), namer, room);
     return {
       name: tableNameOf(id),
       nsid: id,
@@ -68,17 +68,17 @@ export function tablesFor(
 /** It depends on the NSID alone, and no two NSIDs share one, so a new lexicon never takes an old table. */
 export function tableNameOf(nsid: string): string {
   const name = nsid.toLowerCase().replaceAll("-", "__").replaceAll(".", "_");
-  return shortened(name.replace(/^sqlite_/, "_$&"), MAX_TABLE_NAME);
+  return shortenName(name.replace(/^sqlite_/, "_$&"), MAX_TABLE_NAME);
 }
 
 /** The record's own fields, and then those of the objects in it. */
-function columnsIn(index: LexiconIndex, record: ObjectSchema, nsid: string): Column[] {
+function collectColumns(index: LexiconIndex, record: ObjectSchema, nsid: string): Column[] {
   const columns: Column[] = [];
   const queue: { object: ObjectSchema; parent: Pick<Column, "path" | "nsid" | "isNeverNull"> }[] = [
     { object: record, parent: { path: [], nsid, isNeverNull: true } },
   ];
   for (const { object, parent } of queue) {
-    for (const { key, schema: written, ...presence } of fieldsOf(
+    for (const { key, schema: written, ...presence } of getObjectFields(
       index,
       object,
       parent.nsid,
@@ -91,7 +91,7 @@ function columnsIn(index: LexiconIndex, record: ObjectSchema, nsid: string): Col
       const isNeverNull =
         parent.isNeverNull &&
         presence.isRequired &&
-        !presence.mayBeNull &&
+        !presence.isNullable &&
         target.schema !== undefined;
       const column = {
         ...presence,
@@ -103,7 +103,7 @@ function columnsIn(index: LexiconIndex, record: ObjectSchema, nsid: string): Col
         comment: summaryOf(written.description),
       };
       columns.push(column);
-      if (target.schema?.type === "object" && path.length < MAX_PATH)
+      if (target.schema?.type === "object" && path.length < MAX_PATH_DEPTH)
         queue.push({ object: target.schema, parent: column });
     }
   }
@@ -122,9 +122,9 @@ export function followRef(
 }
 
 /** Where two new ones want one name, neither gets it. */
-function named(all: Column[], namer: KeptNamer, room: number): Column[] {
-  const keyOf = ({ path }: Column): string => columnKeyOf(path);
-  namer.followRespellings(all.map(keyOf));
+function assignColumnNames(all: Column[], namer: StableNamer, room: number): Column[] {
+  const keyOf = ({ path }: Column): string => getColumnKey(path);
+  namer.carryOverRespelledKeys(all.map(keyOf));
   let [free, spare] = [room, MAX_COLUMNS].map(
     (most) => most - all.filter((each) => namer.has(keyOf(each))).length,
   ) as [number, number];
@@ -133,7 +133,7 @@ function named(all: Column[], namer: KeptNamer, room: number): Column[] {
     .map((column) => ({ ...column, isSpare: !namer.has(keyOf(column)) && free-- <= 0 }));
   const wanted = columns.map(({ path }) => {
     const name = path.map((key) => snakeCase(key, "field")).join("_");
-    return shortened(TAKEN.test(name) ? `record_${name}` : name, MAX_COLUMN_NAME, path);
+    return shortenName(RESERVED_COLUMN_NAME.test(name) ? `record_${name}` : name, MAX_COLUMN_NAME, path);
   });
   return columns.map((column, at) => {
     const plain = wanted[at] ?? "";
@@ -151,9 +151,9 @@ export function isDatetime({ schema }: Column): boolean {
 }
 
 /** The links to records and accounts. */
-export function linksOf({ columns }: Table): Column[] {
+export function getLinkColumns({ columns }: Table): Column[] {
   return columns.filter(
-    ({ schema, isSpare }) =>
+    ({ schema, isOverflow: isSpare }) =>
       !isSpare &&
       schema?.type === "string" &&
       /^(at-uri|did|at-identifier)$/.test(schema.format ?? ""),
@@ -161,9 +161,9 @@ export function linksOf({ columns }: Table): Column[] {
 }
 
 /** `createdAt`, or else another time that every record has. */
-export function creationTimeOf({ columns }: Table): Column | undefined {
+export function findCreationTimeColumn({ columns }: Table): Column | undefined {
   const times = columns.filter(
-    (each) => !each.isSpare && each.path.length === 1 && isDatetime(each),
+    (each) => !each.isOverflow && each.path.length === 1 && isDatetime(each),
   );
   return (
     times.find(({ name }) => /^created(_at)?$/.test(name)) ??
