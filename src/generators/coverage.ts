@@ -4,21 +4,21 @@ import { compareIds, prefixesOf } from "../lexicon/refs.js";
 import type { LexiconDocument } from "../lexicon/types.js";
 import type { GeneratorInput } from "./generator.js";
 
-/** The chosen lexicons and all that they lead to, in order. */
+/** Indexes the chosen lexicons and everything they depend on, sorted by NSID. */
 export function coverageOf(all: LexiconIndex, chosen: LexiconDocument[]): LexiconIndex {
-  const covered = new Set(chosen.map((document) => all.document(document.id) ?? document));
-  for (const document of covered) {
-    for (const found of dependenciesOf(document).flatMap((id) => all.document(id) ?? []))
-      covered.add(found);
+  const included = new Set(chosen.map((document) => all.document(document.id) ?? document));
+  for (const document of included) {
+    for (const dependency of dependenciesOf(document).flatMap((id) => all.document(id) ?? []))
+      included.add(dependency);
   }
-  return new LexiconIndex([...covered].sort(compareIds));
+  return new LexiconIndex([...included].sort(compareIds));
 }
 
-/** What was asked for, or else what all the chosen lexicons start with. */
+/** The title option, or else the NSID prefix that all the chosen lexicons share. */
 export function titleOf({ title, chosen }: GeneratorInput): string {
   const [first] = chosen;
-  const shared = prefixesOf(first?.id ?? "").findLast(
+  const commonPrefix = prefixesOf(first?.id ?? "").findLast(
     (prefix) => prefix.includes(".") && chosen.every(({ id }) => id.startsWith(`${prefix}.`)),
   );
-  return title ?? shared ?? "Lexicons";
+  return title ?? commonPrefix ?? "Lexicons";
 }

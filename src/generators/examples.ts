@@ -5,16 +5,18 @@ import { withStandIns } from "../data/stand-ins.js";
 import { dataSchemaOf, type DataSubject } from "../data/subject.js";
 import type { LexiconIndex } from "../lexicon/lexicon-index.js";
 
-/** Gives a sample for readers, or nothing where no value fits or the smallest is too large to read. */
-export function createExampleGetter(
-  index: LexiconIndex,
-): (subject: DataSubject, isMinimal?: boolean) => Json | undefined {
-  const completed = withStandIns(index);
+const MAX_EXAMPLE_LENGTH = 50_000;
+
+/** Returns undefined if no value fits the schema, or the sample is too large to read. */
+export type ExampleGetter = (subject: DataSubject, isMinimal?: boolean) => Json | undefined;
+
+export function createExampleGetter(index: LexiconIndex): ExampleGetter {
+  const completeIndex = withStandIns(index);
   return ({ ref, part }, isMinimal) => {
     try {
-      const schema = dataSchemaOf(completed, ref, part);
-      const value = new Sampler(completed, schema, { isMinimal }).next();
-      return JSON.stringify(value).length > 50_000 ? undefined : value;
+      const schema = dataSchemaOf(completeIndex, ref, part);
+      const value = new Sampler(completeIndex, schema, { isMinimal }).next();
+      return JSON.stringify(value).length > MAX_EXAMPLE_LENGTH ? undefined : value;
     } catch (error) {
       if (error instanceof UserError) return undefined;
       throw error;

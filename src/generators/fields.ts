@@ -1,17 +1,17 @@
 import type { LexiconIndex } from "../lexicon/lexicon-index.js";
 import { isNullable, isRequired } from "../lexicon/presence.js";
-import type { Body, Def, Field, ObjectSchema, Params, UnionSchema } from "../lexicon/types.js";
+import type { Def, Field, ObjectSchema, Params, UnionSchema } from "../lexicon/types.js";
 
-/** A field of an object, as code and tables need to know it. */
+/** A field of an object, with what the code and SQL generators need to know about it. */
 export interface ObjectField {
   key: string;
   schema: Field;
-  /** It must be present. One with a default need not be. */
+  /** Whether data must contain the field. This is false for a required field with a default. */
   isRequired: boolean;
   isNullable: boolean;
 }
 
-/** @param isDef A def's `$type` is its ref, whether or not it is listed as a field. */
+/** @param isDef Leaves out a declared `$type` field, since a def's `$type` is always its ref. */
 export function getObjectFields(
   index: LexiconIndex,
   object: ObjectSchema | Params,
@@ -24,20 +24,22 @@ export function getObjectFields(
       key,
       schema,
       isRequired: index.mustBePresent(object, key, nsid),
-      mayBeNull: isNullable(object, key),
+      isNullable: isNullable(object, key),
     }));
 }
 
-/** Whether data of a def always says its `$type`, in a union or not. */
+/** Whether a def's data always includes `$type`, even outside a union. */
 export function isAlwaysTagged(def: Def): boolean {
   return def.type === "record" || (def.type === "object" && isRequired(def, "$type"));
 }
 
-/** A closed union does too, if one of its members was not found. */
-export function acceptsUnlistedMembers(index: LexiconIndex, union: UnionSchema, nsid: string): boolean {
+/** True for an open union, and for a closed union with a ref that cannot be resolved. */
+export function acceptsUnlistedMembers(
+  index: LexiconIndex,
+  union: UnionSchema,
+  nsid: string,
+): boolean {
   return !union.closed || union.refs.some((ref) => !index.resolve(ref, nsid));
 }
 
-/** Any other body is handled as bytes. */
-export const isJsonBody = (body: Body | undefined): boolean =>
-  body?.schema !== undefined && /json$/.test(body.encoding);
+export { isJsonBody } from "../lexicon/json-body.js";

@@ -1,32 +1,36 @@
+/** Turns the names in lexicons, which may be any text, into unique identifiers. */
+
 import { fingerprintOf } from "../common/fingerprint.js";
 
-/** Turns the names in lexicons, which may be any text, into identifiers that do not clash. */
-
 function splitWords(name: string): string[] {
-  const plain = name.normalize("NFKD").replace(/\p{M}/gu, "");
-  return plain.slice(0, 100).match(/[A-Z]+(?![a-z])\d*|[A-Z]?[a-z]+\d*|\d+[a-z]*/g) ?? [];
+  const unaccented = name.normalize("NFKD").replace(/\p{M}/gu, "");
+  return unaccented.slice(0, 100).match(/[A-Z]+(?![a-z])\d*|[A-Z]?[a-z]+\d*|\d+[a-z]*/g) ?? [];
 }
 
-/** @param lead Goes before a name that has no letter to start with. */
-export function snakeCase(name: string, lead: string): string {
+/** @param prefix Is added if the name does not start with a letter. */
+export function snakeCase(name: string, prefix: string): string {
   const words = splitWords(name);
-  return (/^[a-z]/i.test(words[0] ?? "") ? words : [lead, ...words]).join("_").toLowerCase();
+  return (/^[a-z]/i.test(words[0] ?? "") ? words : [prefix, ...words]).join("_").toLowerCase();
 }
 
-export function pascalCase(name: string, lead: string): string {
-  return snakeCase(name, lead).replace(/(?:^|_)(.)/g, (_, letter: string) => letter.toUpperCase());
+export function pascalCase(name: string, prefix: string): string {
+  return snakeCase(name, prefix).replace(/(?:^|_)(.)/g, (_, letter: string) =>
+    letter.toUpperCase(),
+  );
 }
 
-/** A name that is too long ends in a fingerprint of what it stands for. */
-export function shortenName(name: string, most: number, original: unknown = name): string {
-  return name.length <= most ? name : `${name.slice(0, most - 9)}_${fingerprintOf(original)}`;
+/** Truncates a name that is too long, and appends a hash of `original` to keep it unique. */
+export function shortenName(name: string, maxLength: number, original: unknown = name): string {
+  return name.length <= maxLength
+    ? name
+    : `${name.slice(0, maxLength - 9)}_${fingerprintOf(original)}`;
 }
 
-/** Hands out each name once, first come first served. Case is ignored, as some file systems ignore it. */
+/** Hands out each name only once. Case is ignored, because some file systems ignore it. */
 export class UniqueNamer {
   private readonly taken: Set<string>;
 
-  /** @param separator Goes before the number of a name that is taken. */
+  /** @param separator Goes before the number that is appended when a name is taken. */
   constructor(
     reserved: Iterable<string> = [],
     private readonly separator = "",
@@ -34,12 +38,14 @@ export class UniqueNamer {
     this.taken = new Set([...reserved].map((name) => name.toLowerCase()));
   }
 
-  /** The first of these that is free, or else the last with a number. */
-  take(...wanted: [string, ...string[]]): string {
+  /** Takes the first candidate that is free, or else the last candidate with a number appended. */
+  take(...candidates: [string, ...string[]]): string {
     const isFree = (name: string): boolean => !this.taken.has(name.toLowerCase());
-    let name = wanted.find(isFree);
-    for (let number = 2; name === undefined; number++)
-      name = [`${wanted.at(-1)}${this.separator}${number}`].find(isFree);
+    let name = candidates.find(isFree);
+    for (let number = 2; name === undefined; number++) {
+      const numbered = `${candidates.at(-1)}${this.separator}${number}`;
+      if (isFree(numbered)) name = numbered;
+    }
     this.taken.add(name.toLowerCase());
     return name;
   }

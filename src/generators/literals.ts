@@ -1,18 +1,18 @@
-/** With `_` between the thousands, as Rust and Elixir write them, and within 64 bits. */
+/** A Rust or Elixir integer, clamped to fit in 64 bits. Large ones have `_` between thousands. */
 export function numberLiteral(value: number): string {
-  const safe = Math.min(Math.max(value, -(2 ** 62)), 2 ** 62);
-  const digits = BigInt(safe).toString();
-  return Math.abs(safe) < 100_000 ? digits : digits.replace(/\B(?=(\d{3})+$)/g, "_");
+  const clamped = Math.min(Math.max(value, -(2 ** 62)), 2 ** 62);
+  const digits = BigInt(clamped).toString();
+  return Math.abs(clamped) < 100_000 ? digits : digits.replace(/\B(?=(\d{3})+$)/g, "_");
 }
 
-/** In printable ASCII, as both Rust and Elixir read it. Half a surrogate pair cannot be written in either. */
+/** A Rust or Elixir string in printable ASCII. Lone surrogates, which both forbid, are replaced. */
 export function stringLiteral(text: string): string {
   const escape = (char: string): string =>
     /\p{Cs}/u.test(char) ? "\\u{fffd}" : `\\u{${char.codePointAt(0)?.toString(16)}}`;
   return `"${text.replace(/["\\]/g, "\\$&").replace(/[^ -~]/gu, escape)}"`;
 }
 
-/** The pattern of a string literal. */
+/** The source of a regular expression that matches a string literal. */
 export const STRING_LITERAL_PATTERN = String.raw`"(?:[^"\\]|\\.)*"`;
 
 export function parseStringLiteral(literal: string): string {

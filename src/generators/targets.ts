@@ -3,16 +3,16 @@ import type { Generate } from "./generator.js";
 import type { OutputReader } from "./names/output-reader.js";
 
 interface Target {
-  /** Of the files that it writes. */
+  /** The extensions of the files that the target writes. */
   extensions: string[];
   load(): Promise<Generate>;
-  /** For a target whose files a team's formatter may lay out anew, other than JSON. */
+  /** For non-JSON files that a formatter may reformat: loads a function that removes the layout. */
   loadMeaning?(): Promise<(text: string) => string>;
-  /** For a target whose names users' code depends on. */
+  /** Only for targets that generate names which users' code depends on. */
   loadReader?(): Promise<OutputReader>;
 }
 
-/** Each is loaded only when it is asked for. */
+/** Each generator is imported only when it is used. */
 export const TARGETS: Record<TargetName, Target> = {
   docs: {
     extensions: [".html", ".css", ".js"],

@@ -1,10 +1,9 @@
-import { sanitizeText, type PageAddress } from "../prose/model.js";
+import { sanitizeText } from "../../common/sanitize-text.js";
+import type { PageAddress } from "../prose/model.js";
 
-export function escapeHtml(text: string): string {
-  return sanitizeText(text).replace(/[&<>"]/g, (char) => `&#${char.charCodeAt(0)};`);
-}
+export { escapeHtml } from "../../common/escape-html.js";
 
-/** A def's id is its name, as in a ref. The page's own ids have a colon, which this never leaves. */
+/** A def's id is its encoded name. The page's own ids contain a colon, so they cannot clash. */
 export function getDefAnchor(def: string): string {
   return encodeURIComponent(sanitizeText(def));
 }

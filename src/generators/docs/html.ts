@@ -1,10 +1,12 @@
+import { escapeHtml } from "../../common/escape-html.js";
+import { sanitizeText } from "../../common/sanitize-text.js";
 import { count } from "../../common/text.js";
-import { sanitizeText, type Inline } from "../prose/model.js";
+import type { Inline } from "../prose/model.js";
 import type { NestedDef, PageBlock, Row } from "../reference/model.js";
 import { renderLinksDiagram } from "./diagram.js";
-import { escapeHtml, getPageUrl } from "./escaping.js";
+import { getPageUrl } from "./escaping.js";
 
-/** Lets a long NSID break after its dots. */
+/** Escapes a name, and lets a long NSID wrap after its dots. */
 export function breakable(name: string): string {
   return name
     .split(/(?<=\.)|(?=#)/)
@@ -32,59 +34,67 @@ function renderInline(content: Inline[]): string {
   return spans.join("");
 }
 
-/** @param level That of its headings. */
-export function passagesHtml(passages: PageBlock[], level = 3): string {
-  return passages.map((passage) => renderBlock(passage, level)).join("\n");
+/** @param level The level of the headings among the blocks. */
+export function passagesHtml(blocks: PageBlock[], level = 3): string {
+  return blocks.map((block) => renderBlock(block, level)).join("\n");
 }
 
-function renderBlock(passage: PageBlock, level = 3): string {
-  switch (passage.kind) {
+function renderBlock(block: PageBlock, level = 3): string {
+  switch (block.kind) {
     case "paragraph":
-      return `<p>${renderInline(passage.content)}</p>`;
+      return `<p>${renderInline(block.content)}</p>`;
     case "heading":
-      return `<h${level}>${escapeHtml(passage.text)}</h${level}>`;
-    case "limits":
-      return renderConstraints(passage.content);
+      return `<h${level}>${escapeHtml(block.text)}</h${level}>`;
+    case "constraints":
+      return renderConstraints(block.content);
     case "endpoint":
-      return `<p class="endpoint"><b>${passage.verb}</b> <code>${breakable(passage.path)}</code></p>`;
+      return `<p class="endpoint"><b>${block.verb}</b> <code>${breakable(block.path)}</code></p>`;
     case "nested":
-      return passage.nested.map(renderNestedDef).join("");
+      return block.nested.map(renderNestedDef).join("");
     case "quote":
-      return `<blockquote>${passagesHtml(passage.blocks)}</blockquote>`;
+      return `<blockquote>${passagesHtml(block.blocks)}</blockquote>`;
     case "list": {
-      const tag = passage.isOrdered ? "ol" : "ul";
-      return `<${tag}>${passage.items.map((item) => `<li>${passagesHtml(item)}</li>`).join("")}</${tag}>`;
+      const tag = block.isOrdered ? "ol" : "ul";
+      return `<${tag}>${block.items.map((item) => `<li>${passagesHtml(item)}</li>`).join("")}</${tag}>`;
     }
     case "listing": {
-      const text = passage.text.trimEnd();
-      return `<pre class="${passage.language}" tabindex="0"><code>${passage.language === "json" ? highlightJsonKeys(text) : escapeHtml(text)}</code></pre>`;
+      const text = block.text.trimEnd();
+      return `<pre class="${block.language}" tabindex="0"><code>${block.language === "json" ? highlightJsonKeys(text) : escapeHtml(text)}</code></pre>`;
     }
     case "rows":
-      return renderRows(passage.rows);
+      return renderRows(block.rows);
     case "aside":
-      return passage.isBeside
-        ? `<figure class="example"><figcaption>${escapeHtml(passage.title)}</figcaption>${renderBlock(passage.listing)}</figure>`
-        : `<details class="example"><summary>${escapeHtml(passage.title)}</summary>${renderBlock(passage.listing)}</details>`;
+      return block.isBeside
+        ? `<figure class="example"><figcaption>${escapeHtml(block.title)}</figcaption>${renderBlock(block.listing)}</figure>`
+        : `<details class="example"><summary>${escapeHtml(block.title)}</summary>${renderBlock(block.listing)}</details>`;
     case "diagram":
-      return renderLinksDiagram(passage.links);
+      return renderLinksDiagram(block.links);
   }
 }
 
-const renderConstraints = (limits: Inline[]): string =>
-  limits.length ? `<p class="limits">${renderInline(limits)}</p>` : "";
+const renderConstraints = (constraints: Inline[]): string =>
+  constraints.length ? `<p class="limits">${renderInline(constraints)}</p>` : "";
 
 const renderRows = (rows: Row[]): string =>
   `<dl class="rows">\n${rows.map(renderRow).join("\n")}\n</dl>`;
 
-function renderRow({ name, type, tags, description: about, constraints: limits = [], notes = [], nested = [] }: Row): string {
-  const typed = type ? ` <span class="type">${renderInline(type)}</span>` : "";
+function renderRow({
+  name,
+  type,
+  tags,
+  description,
+  constraints: constraints = [],
+  notes = [],
+  nested = [],
+}: Row): string {
+  const typeHtml = type ? ` <span class="type">${renderInline(type)}</span>` : "";
   const details = [
-    passagesHtml(about),
-    renderConstraints(limits),
+    passagesHtml(description),
+    renderConstraints(constraints),
     notes.length ? `<div class="notes">${passagesHtml(notes)}</div>` : "",
     renderBlock({ kind: "nested", nested }),
   ];
-  return `<div><dt>${renderInline([name])}${typed}${renderTags(tags)}</dt><dd>${details.join("")}</dd></div>`;
+  return `<div><dt>${renderInline([name])}${typeHtml}${renderTags(tags)}</dt><dd>${details.join("")}</dd></div>`;
 }
 
 function renderNestedDef({ link, rows, isOpen }: NestedDef): string {
@@ -96,7 +106,6 @@ function renderNestedDef({ link, rows, isOpen }: NestedDef): string {
     : `<p class="nested">${title}</p>`;
 }
 
-/** Marks the keys. */
 function highlightJsonKeys(json: string): string {
   return sanitizeText(json)
     .replace(/[&<>]/g, escapeHtml)

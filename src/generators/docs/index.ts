@@ -1,12 +1,13 @@
+import { escapeHtml } from "../../common/escape-html.js";
 import { fullRef } from "../../lexicon/refs.js";
 import { markOf, type Files, type GeneratorInput } from "../generator.js";
 import { plainTextOf } from "../prose/model.js";
 import type { Page } from "../reference/model.js";
 import { buildReference, summarizePages } from "../reference/reference.js";
 import controls from "./controls.js?raw";
-import { escapeHtml, getPageUrl } from "./escaping.js";
+import { getPageUrl } from "./escaping.js";
 import { renderIndexSidebar, renderLexiconSidebar } from "./menus.js";
-import { renderIndexPage, lexiconHtml } from "./pages.js";
+import { lexiconHtml, renderIndexPage } from "./pages.js";
 import search from "./search.js?raw";
 import style from "./style.css?raw";
 
@@ -21,36 +22,36 @@ interface SitePage {
 
 export function generateSite(input: GeneratorInput): Files {
   const reference = buildReference(input);
-  const site = reference.title;
+  const siteTitle = reference.title;
   const pages = reference.groups.flatMap((group) => group.pages);
-  const frames: SitePage[] = [
+  const sitePages: SitePage[] = [
     {
       path: "index.html",
-      siteTitle: site,
-      title: site,
+      siteTitle,
+      title: siteTitle,
       summary: summarizePages(pages),
       sidebar: renderIndexSidebar(reference.groups),
       main: renderIndexPage(reference),
     },
     ...reference.groups.flatMap(({ pages: siblings }, group) =>
-      siblings.map((page, at) => ({
+      siblings.map((page, position) => ({
         path: getPageUrl(page),
-        site,
-        title: `${page.nsid} · ${site}`,
+        siteTitle,
+        title: `${page.nsid} · ${siteTitle}`,
         summary: page.summary,
-        sidebar: renderLexiconSidebar(page, reference.groups, { group, page: at }),
+        sidebar: renderLexiconSidebar(page, reference.groups, { group, page: position }),
         main: lexiconHtml(page),
       })),
     ),
   ];
   const entries = pages.flatMap(getSearchEntries).map((entry) => JSON.stringify(entry));
   return new Map([
-    ...frames.map((frame) => [frame.path, renderDocument(frame)] as const),
+    ...sitePages.map((sitePage) => [sitePage.path, renderDocument(sitePage)] as const),
     [
       "style.css",
       `/* ${markOf("docs", "style.css")} */\n/* biome-ignore-all lint: generated */\n${formatterIgnoreComments("/*", "*/")}\n@media all {\n${style}}\n`,
     ],
-    // A script, since a page that is opened from a file cannot fetch JSON.
+    // The search index is a script, because a page opened from a file cannot fetch JSON.
     [
       "search.js",
       `// ${markOf("docs", "search.js")}\n// biome-ignore-all lint: generated\n${formatterIgnoreComments("//")}\n{\nconst ENTRIES = [\n${entries.join(",\n")}\n];\n${search}\n${controls}}\n`,
@@ -58,24 +59,27 @@ export function generateSite(input: GeneratorInput): Files {
   ]);
 }
 
-/** `[name, address, kind, summary, fields and errors]` for each def, and for a lexicon with no main. */
+/**
+ * Returns `[name, URL, kind, summary, field and error names]` for each def, and for the lexicon
+ * itself if it has no main def.
+ */
 function getSearchEntries({ nsid, kind, summary, sections }: Page): string[][] {
-  const entries = sections.map(({ name, summary: about, tags: [type = ""], blocks: passages }) => {
-    const rows = passages.flatMap((passage) => (passage.kind === "rows" ? passage.rows : []));
+  const entries = sections.map(({ name, summary: defSummary, tags: [type = ""], blocks }) => {
+    const rows = blocks.flatMap((block) => (block.kind === "rows" ? block.rows : []));
     const words = rows.map((row) => plainTextOf([row.name])).join(" ");
     if (name === "main") return [nsid, getPageUrl({ nsid }), type, summary, words];
-    return [fullRef({ nsid, name }), getPageUrl({ nsid, def: name }), type, about, words];
+    return [fullRef({ nsid, name }), getPageUrl({ nsid, def: name }), type, defSummary, words];
   });
   return kind === "defs" ? [[nsid, getPageUrl({ nsid }), kind, summary, ""], ...entries] : entries;
 }
 
-/** The comments that make Prettier and Biome leave the next thing in a file as it is. So each file is one thing. */
+/** These make Prettier and Biome skip the next node, so each file is wrapped in a single node. */
 function formatterIgnoreComments(open: string, close = ""): string {
   const comments = ["biome-ignore format: generated", "prettier-ignore"];
   return comments.map((text) => `${open} ${text} ${close}`.trim()).join("\n");
 }
 
-function renderDocument({ path, siteTitle: site, title, summary, sidebar, main }: SitePage): string {
+function renderDocument({ path, siteTitle, title, summary, sidebar, main }: SitePage): string {
   return `<!doctype html>
 ${formatterIgnoreComments("<!--", "-->")}
 <html lang="en">
@@ -93,7 +97,7 @@ ${formatterIgnoreComments("<!--", "-->")}
 <a class="skip" href="#page:main">Skip to the content</a>
 <header>
 <button class="menu" type="button" popovertarget="page:menu">Menu</button>
-<a class="home" href="index.html">${escapeHtml(site)}</a>
+<a class="home" href="index.html">${escapeHtml(siteTitle)}</a>
 <form role="search" hidden>
 <input type="search" aria-label="Search" aria-keyshortcuts="/" placeholder="Search" autocomplete="off" spellcheck="false">
 <div class="results" hidden><p role="status"></p><ul></ul></div>

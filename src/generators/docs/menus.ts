@@ -1,9 +1,10 @@
+import { escapeHtml } from "../../common/escape-html.js";
 import { lastSegmentOf } from "../../lexicon/refs.js";
 import type { Group, Page } from "../reference/model.js";
-import { getDefAnchor, escapeHtml, getPageUrl } from "./escaping.js";
+import { getDefAnchor, getPageUrl } from "./escaping.js";
 import { breakable } from "./html.js";
 
-/** A page lists this many of its neighbours, so that the site does not grow with the square. */
+/** Menus list only this many neighbours, so that the site's size does not grow quadratically. */
 const MAX_MENU_ITEMS = 30;
 
 const renderGroupLink = ({ name }: Group, page = "index.html"): string =>
@@ -16,26 +17,29 @@ export function renderIndexSidebar(groups: Group[]): string {
   );
 }
 
-/** @param at The place of the page's group among the groups, and of the page in that. */
+/** @param position The index of the page's group in `groups`, and of the page in that group. */
 export function renderLexiconSidebar(
   { nsid, sections }: Page,
   groups: Group[],
-  at: { group: number; page: number },
+  position: { group: number; page: number },
 ): string {
-  const group = groups[at.group];
+  const group = groups[position.group];
   if (!group) return "";
   const defs = sections
     .filter(({ name }) => name !== "main")
     .map(({ name }) => `<a href="#${escapeHtml(getDefAnchor(name))}">${escapeHtml(name)}</a>`);
-  const pageLink = (page: Page): string =>
+  const renderPageLink = (page: Page): string =>
     `<a href="${getPageUrl(page)}"${page.nsid === nsid ? ' aria-current="page"' : ""}>${lastSegmentOf(page.nsid)}</a>`;
   return [
     defs.length ? renderMenu("On this page", defs) : "",
-    renderMenu(renderGroupLink(group), renderNearbyLinks(group.pages, at.page, pageLink, `index.html#${group.name}`)),
+    renderMenu(
+      renderGroupLink(group),
+      renderNearbyLinks(group.pages, position.page, renderPageLink, `index.html#${group.name}`),
+    ),
     groups.length > 1
       ? renderMenu(
           "Groups",
-          renderNearbyLinks(groups, at.group, (each) => renderGroupLink(each), "index.html"),
+          renderNearbyLinks(groups, position.group, (each) => renderGroupLink(each), "index.html"),
         )
       : "",
   ].join("");
@@ -43,14 +47,16 @@ export function renderLexiconSidebar(
 
 function renderNearbyLinks<Item>(
   items: Item[],
-  at: number,
-  linkTo: (item: Item) => string,
-  all: string,
+  position: number,
+  renderLink: (item: Item) => string,
+  fullListUrl: string,
 ): string[] {
-  const start = Math.max(0, Math.min(at - MAX_MENU_ITEMS / 2, items.length - MAX_MENU_ITEMS));
-  const rest =
-    items.length > MAX_MENU_ITEMS ? [`<a class="all" href="${all}">All ${items.length}…</a>`] : [];
-  return [...items.slice(start, start + MAX_MENU_ITEMS).map(linkTo), ...rest];
+  const start = Math.max(0, Math.min(position - MAX_MENU_ITEMS / 2, items.length - MAX_MENU_ITEMS));
+  const fullListLink =
+    items.length > MAX_MENU_ITEMS
+      ? [`<a class="all" href="${fullListUrl}">All ${items.length}…</a>`]
+      : [];
+  return [...items.slice(start, start + MAX_MENU_ITEMS).map(renderLink), ...fullListLink];
 }
 
 function renderMenu(title: string, links: string[]): string {

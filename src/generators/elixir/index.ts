@@ -3,10 +3,10 @@ import { FORMATS, STRING_FORMATS } from "../../lexicon/formats.js";
 import type { IndexedDef, LexiconIndex } from "../../lexicon/lexicon-index.js";
 import { dataOf, isMethod, type LexiconDocument } from "../../lexicon/types.js";
 import { markOf, type Files, type GeneratorInput } from "../generator.js";
-import { UniqueNamer, pascalCase, snakeCase } from "../identifiers.js";
+import { pascalCase, snakeCase, UniqueNamer } from "../identifiers.js";
 import type { StableNamer } from "../names/record.js";
 import { describeInMarkdown, markdownCode } from "../prose/comments.js";
-import { printXrpcFunctions, printRecordsModule } from "./methods.js";
+import { printRecordsModule, printXrpcFunctions } from "./methods.js";
 import { ModuleWriter } from "./modules.js";
 import { ModuleNames } from "./names.js";
 import blob from "./runtime/blob.ex?raw";
@@ -20,7 +20,7 @@ import schema from "./runtime/schema.ex?raw";
 import xrpc from "./runtime/xrpc.ex?raw";
 import xrpcError from "./runtime/xrpc_error.ex?raw";
 import { NAME_SCOPES } from "./scopes.js";
-import { printConstantFunction, printDefmodule, elixirString } from "./syntax.js";
+import { elixirString, printConstantFunction, printDefmodule } from "./syntax.js";
 
 const RUNTIME_FILES = {
   blob,
@@ -35,27 +35,26 @@ const RUNTIME_FILES = {
   xrpc_error: xrpcError,
 };
 
-export function generateElixir({ index, name = "Lexicons", names: record }: GeneratorInput): Files {
-  const top = name
+export function generateElixir({
+  index,
+  name = "Lexicons",
+  names: registry,
+}: GeneratorInput): Files {
+  const root = name
     .split(".")
     .map((part) => (/^[A-Z][A-Za-z0-9]*$/.test(part) ? part : pascalCase(part, "N")))
     .join(".");
-  const names = new ModuleNames(index, top, record);
-  const paths = new UniqueNamer([], "_");
+  const names = new ModuleNames(index, root, registry);
+  const pathNamer = new UniqueNamer([], "_");
   const sources: [string, string][] = [
     ...Object.entries(RUNTIME_FILES).map(([path, text]): [string, string] => [
       path,
-      text.replace(/\bLexicons(?=\.)/g, top),
+      text.replace(/\bLexicons(?=\.)/g, root),
     ]),
-    ["patterns", printPatternsModule(top)],
+    ["patterns", printPatternsModule(root)],
     ["records", printRecordsModule(index, names)],
     ...index.documents.map((document): [string, string] => [
-      paths.take(
-        document.id
-          .split(".")
-          .map((segment) => snakeCase(segment, "n"))
-          .join("/"),
-      ),
+      pathNamer.take(toFilePath(document.id)),
       printLexiconModules(index, names, document).join("\n"),
     ]),
   ];
@@ -64,11 +63,20 @@ export function generateElixir({ index, name = "Lexicons", names: record }: Gene
   );
 }
 
-function printLexiconModules(index: LexiconIndex, names: ModuleNames, document: LexiconDocument): string[] {
-  const {
-    id,
-    defs: { main },
-  } = document;
+function toFilePath(nsid: string): string {
+  return nsid
+    .split(".")
+    .map((segment) => snakeCase(segment, "n"))
+    .join("/");
+}
+
+function printLexiconModules(
+  index: LexiconIndex,
+  names: ModuleNames,
+  document: LexiconDocument,
+): string[] {
+  const { id } = document;
+  const { main } = document.defs;
   const writer = new ModuleWriter(index, names, id);
   const defs = index.defsOf(document);
   const functions = [
@@ -78,7 +86,12 @@ function printLexiconModules(index: LexiconIndex, names: ModuleNames, document: 
   if (main && isMethod(main)) {
     const errors = (main.errors ?? []).map((error) => elixirString(error.name));
     functions.push(
-      printConstantFunction("errors", "The names of this method's own errors.", "[String.t()]", errors),
+      printConstantFunction(
+        "errors",
+        "The names of this method's own errors.",
+        "[String.t()]",
+        errors,
+      ),
       ...printXrpcFunctions(names, id, main),
     );
   }
@@ -97,9 +110,9 @@ function printLexiconModules(index: LexiconIndex, names: ModuleNames, document: 
       );
     }
     const data = dataOf(def);
-    const docs =
-      describeInMarkdown(def.description ?? data?.description, data) || markdownCode(ref);
-    if (data) writer.declare(names.of(ref), docs, data, found, name === "main" ? functions : []);
+    if (!data) continue;
+    const docs = describeInMarkdown(def.description ?? data.description, data) || markdownCode(ref);
+    writer.declare(names.of(ref), docs, data, found, name === "main" ? functions : []);
   }
   return writer.modules;
 }
@@ -117,8 +130,8 @@ function printTokenFunctions(defs: IndexedDef[], namer: StableNamer): string[][]
     );
 }
 
-/** The same patterns that `validate` uses. */
-function printPatternsModule(top: string): string {
+/** Prints the same format patterns that `validate` uses. */
+function printPatternsModule(root: string): string {
   const clauses = STRING_FORMATS.map((name) => {
     const { pattern, lengths } = FORMATS[name];
     const result = `    {pattern, ${lengths.join(", ").replace("Infinity", ":infinity")}}`;
@@ -128,7 +141,7 @@ function printPatternsModule(top: string): string {
     return [`  def syntax(:${snakeCase(name, "")}) do`, ...assignment, result, "  end"];
   });
   return printDefmodule(
-    `${top}.Patterns`,
+    `${root}.Patterns`,
     "The pattern of each format, and the least and most characters that it may have.",
     ...clauses,
   );

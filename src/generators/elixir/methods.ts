@@ -1,22 +1,32 @@
 import type { Part } from "../../data/subject.js";
+import { isJsonBody } from "../../lexicon/json-body.js";
 import type { LexiconIndex } from "../../lexicon/lexicon-index.js";
 import type { Body, MethodDef } from "../../lexicon/types.js";
-import { isJsonBody } from "../fields.js";
 import type { ModuleNames } from "./names.js";
-import { printConstantFunction, printDefmodule, elixirString, printTerm, type KeywordList } from "./syntax.js";
+import {
+  elixirString,
+  printConstantFunction,
+  printDefmodule,
+  printTerm,
+  type KeywordList,
+} from "./syntax.js";
 
-/** What gives a method's module its `request` and `response`, or its `url`. */
-export function printXrpcFunctions(names: ModuleNames, nsid: string, method: MethodDef): string[][] {
+/** Prints the code that gives a method's module its `request` and `response`, or its `url`. */
+export function printXrpcFunctions(
+  names: ModuleNames,
+  nsid: string,
+  method: MethodDef,
+): string[][] {
   const input = method.type === "procedure" ? method.input : undefined;
   const output = method.type === "subscription" ? undefined : method.output;
-  const formOf = (body: Body | undefined, part: Part): string | undefined =>
+  const getBodyType = (body: Body | undefined, part: Part): string | undefined =>
     body && (isJsonBody(body) ? names.of(nsid, part) : ":bytes");
   const pairs: KeywordList["pairs"] = [
     ["nsid", "nsid()"],
     ["params", names.of(nsid, "params")],
-    ["input", formOf(input, "input")],
+    ["input", getBodyType(input, "input")],
     ["encoding", input && elixirString(input.encoding)],
-    ["output", formOf(output, "output")],
+    ["output", getBodyType(output, "output")],
   ];
   return [
     [`  use ${names.root}.Xrpc, :${method.type}`],

@@ -2,11 +2,20 @@ import type { IndexedDef, LexiconIndex } from "../../lexicon/lexicon-index.js";
 import type { Field, ObjectSchema, Params } from "../../lexicon/types.js";
 import { getObjectFields, isAlwaysTagged, type ObjectField } from "../fields.js";
 import { pascalCase, snakeCase } from "../identifiers.js";
-import { describeInMarkdown, describeInOneLine, markdownCode, wrapMarkdown } from "../prose/comments.js";
+import {
+  describeInMarkdown,
+  describeInOneLine,
+  markdownCode,
+  wrapMarkdown,
+} from "../prose/comments.js";
 import type { ModuleNames } from "./names.js";
 import { convertSchema, trueOrOmit, type ConvertedSchema } from "./schemas.js";
 import { NAME_SCOPES } from "./scopes.js";
-import { printDefmodule, elixirString, printTerm, printType, type KeywordList } from "./syntax.js";
+import { elixirString, printDefmodule, printTerm, printType, type KeywordList } from "./syntax.js";
+
+interface StructField extends ObjectField, ConvertedSchema {
+  name: string;
+}
 
 /** Writes the modules of one lexicon. */
 export class ModuleWriter {
@@ -18,7 +27,7 @@ export class ModuleWriter {
     private readonly nsid: string,
   ) {}
 
-  /** The modules of objects that are written in place come after it. */
+  /** Adds a module for a schema, followed by the modules of its inline objects. */
   declare(
     name: string,
     docs: string,
@@ -26,92 +35,58 @@ export class ModuleWriter {
     def?: IndexedDef,
     functions: string[][] = [],
   ): void {
-    const place = this.modules.push("") - 1;
-    const uses = schema.type === "params" ? ["Schema", "Query"] : ["Schema"];
-    const use = uses.map((each) => `  use ${this.names.root}.${each}`);
-    const schemaFunction = (pairs: KeywordList["pairs"]): string[] => [
-      "  @impl true",
-      "  def schema do",
-      ...printTerm("", { pairs }, 4),
-      "  end",
-    ];
+    const slot = this.modules.push("") - 1;
+    const { root } = this.names;
+    const uses = [`  use ${root}.Schema`];
+    if (schema.type === "params") uses.push(`  use ${root}.Query`);
     if (schema.type !== "object" && schema.type !== "params") {
       const { pairs, spec } = this.convert(schema, name, "value");
-      this.modules[place] = printDefmodule(
+      const type = printType("@type t ::", spec, 2, 8);
+      this.modules[slot] = printDefmodule(
         name,
         docs,
-        use,
-        printType("@type t ::", spec, 2, 8),
+        uses,
+        type,
         ...functions,
-        schemaFunction(pairs),
+        printSchemaFunction(pairs),
       );
       return;
     }
 
-    const written = getObjectFields(this.index, schema, this.nsid, def !== undefined);
-    const namer = this.names.registry
-      .createNamer(NAME_SCOPES.fields(this.names.stripRoot(name)), ["extra", "nil", "true", "false"], "_")
-      .carryOverRespelledKeys(written.map(({ key }) => key));
-    const fields = written.map((field) => {
-      const wanted = snakeCase(field.key, "field");
-      return {
-        ...field,
-        ...this.convert(field.schema, name, field.key),
-        name: namer.take(field.key, wanted, `${wanted}_field`),
-      };
-    });
-    const required = fields.filter(({ isRequired }) => isRequired).map((field) => `:${field.name}`);
-    const struct = [
-      ...(required.length ? printTerm("@enforce_keys ", required, 2) : []),
-      ...(fields.length
-        ? printTerm("defstruct ", [...fields.map((field) => `:${field.name}`), "extra: %{}"], 2)
-        : ["  defstruct extra: %{}"]),
-    ];
-    const types = fields.flatMap(({ name: field, spec, isRequired, isNullable: mayBeNull }) =>
-      printType(
-        `${field}:`,
-        [
-          ...spec,
-          ...(mayBeNull && !isRequired ? [":null"] : []),
-          ...(mayBeNull || !isRequired ? ["nil"] : []),
-        ],
-        10,
-        2,
-        ",",
-      ),
-    );
-    const entries = fields.map(
-      ({ name: field, key, pairs, isRequired, isNullable: mayBeNull }): [string, KeywordList] => [
-        field,
-        {
-          pairs: [
-            ["key", elixirString(key)],
-            ["required", trueOrOmit(isRequired)],
-            ["nullable", trueOrOmit(mayBeNull)],
-            ...pairs,
-          ],
-        },
-      ],
-    );
-    this.modules[place] = printDefmodule(
+    const fields = this.buildFields(schema, name, def !== undefined);
+    this.modules[slot] = printDefmodule(
       name,
       [docs, ...printFieldDocs(fields)].join("\n\n"),
-      use,
-      struct,
-      [
-        "  @type t :: %__MODULE__{",
-        ...types,
-        `          extra: ${this.names.root}.Schema.object()`,
-        "        }",
-      ],
+      uses,
+      printDefstruct(fields),
+      printStructType(fields, root),
       ...functions,
-      schemaFunction([
+      printSchemaFunction([
         ["type", ":object"],
         ["tag", def && elixirString(def.ref)],
         ["tagged", trueOrOmit(def !== undefined && isAlwaysTagged(def.def))],
-        ["fields", { pairs: entries }],
+        ["fields", { pairs: fields.map((field) => [field.name, toFieldSchema(field)]) }],
       ]),
     );
+  }
+
+  private buildFields(schema: ObjectSchema | Params, owner: string, isDef: boolean): StructField[] {
+    const fields = getObjectFields(this.index, schema, this.nsid, isDef);
+    const namer = this.names.registry
+      .createNamer(
+        NAME_SCOPES.fields(this.names.stripRoot(owner)),
+        ["extra", "nil", "true", "false"],
+        "_",
+      )
+      .carryOverRespelledKeys(fields.map(({ key }) => key));
+    return fields.map((field) => {
+      const preferred = snakeCase(field.key, "field");
+      return {
+        ...field,
+        ...this.convert(field.schema, owner, field.key),
+        name: namer.take(field.key, preferred, `${preferred}_field`),
+      };
+    });
   }
 
   private convert(schema: Field, owner: string, key: string): ConvertedSchema {
@@ -133,16 +108,56 @@ export class ModuleWriter {
   }
 }
 
-function printFieldDocs(fields: (ObjectField & { name: string })[]): string[] {
+function printSchemaFunction(pairs: KeywordList["pairs"]): string[] {
+  return ["  @impl true", "  def schema do", ...printTerm("", { pairs }, 4), "  end"];
+}
+
+function printDefstruct(fields: StructField[]): string[] {
+  if (fields.length === 0) return ["  defstruct extra: %{}"];
+  const toAtom = ({ name }: StructField): string => `:${name}`;
+  const required = fields.filter(({ isRequired }) => isRequired);
+  return [
+    ...(required.length ? printTerm("@enforce_keys ", required.map(toAtom), 2) : []),
+    ...printTerm("defstruct ", [...fields.map(toAtom), "extra: %{}"], 2),
+  ];
+}
+
+function printStructType(fields: StructField[], root: string): string[] {
+  const lines = fields.flatMap(({ name, spec, isRequired, isNullable }) => {
+    const alternatives = [...spec];
+    if (isNullable && !isRequired) alternatives.push(":null");
+    if (isNullable || !isRequired) alternatives.push("nil");
+    return printType(`${name}:`, alternatives, 10, 2, ",");
+  });
+  return [
+    "  @type t :: %__MODULE__{",
+    ...lines,
+    `          extra: ${root}.Schema.object()`,
+    "        }",
+  ];
+}
+
+function toFieldSchema({ key, pairs, isRequired, isNullable }: StructField): KeywordList {
+  return {
+    pairs: [
+      ["key", elixirString(key)],
+      ["required", trueOrOmit(isRequired)],
+      ["nullable", trueOrOmit(isNullable)],
+      ...pairs,
+    ],
+  };
+}
+
+function printFieldDocs(fields: StructField[]): string[] {
   const items = fields.flatMap(({ name, schema }) => {
-    const known =
+    const knownValues =
       schema.type === "string" && schema.knownValues?.length
         ? `Known values: ${schema.knownValues.map(markdownCode).join(", ")}.`
         : "";
-    const about = `${describeInOneLine(schema)} ${known}`.trim();
-    return about
-      ? wrapMarkdown(`\`:${name}\` - ${about}`, 90).map((line, at) => `${at ? "    " : "  * "}${line}`)
-      : [];
+    const description = `${describeInOneLine(schema)} ${knownValues}`.trim();
+    if (!description) return [];
+    const lines = wrapMarkdown(`\`:${name}\` - ${description}`, 90);
+    return lines.map((line, index) => `${index ? "    " : "  * "}${line}`);
   });
   return items.length ? ["## Fields", items.join("\n")] : [];
 }

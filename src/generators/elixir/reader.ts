@@ -2,9 +2,10 @@ import { PARTS } from "../../data/subject.js";
 import type { LexiconIndex } from "../../lexicon/lexicon-index.js";
 import { fullRef, parseRef } from "../../lexicon/refs.js";
 import { pascalCase } from "../identifiers.js";
-import { STRING_LITERAL_PATTERN, parseStringLiteral } from "../literals.js";
+import { parseStringLiteral, STRING_LITERAL_PATTERN } from "../literals.js";
 import { matchAllGroups, type OutputReader } from "../names/output-reader.js";
 import type { NameRecord } from "../names/record.js";
+import { MAX_MODULE_NAME } from "./names.js";
 import { NAME_SCOPES } from "./scopes.js";
 
 interface ParsedModule {
@@ -16,26 +17,32 @@ interface ParsedModule {
 }
 
 function parseModules(text: string): ParsedModule[] {
-  const bare = text.replace(/^ {2}@\w+ """\n[^]*?^ {2}"""\n/gm, "");
-  const field = new RegExp(
+  const withoutDocs = text.replace(/^ {2}@\w+ """\n[^]*?^ {2}"""\n/gm, "");
+  const fieldPattern = new RegExp(
     `(\\w+): \\[\\s*key:\\s*(${STRING_LITERAL_PATTERN})((?:${STRING_LITERAL_PATTERN}|[^"])*?)(?=\\w+: \\[\\s*key:|$)`,
     "g",
   );
-  return matchAllGroups(bare, /^defmodule (\S+) do\n([^]*?)^end$/gm).map(([name = "", code = ""]) => {
-    const schema = /def schema do\n([^]*)/.exec(code)?.[1] ?? "";
-    const tag = new RegExp(`^\\s*\\[\\s*type: :object,\\s*tag:\\s*(${STRING_LITERAL_PATTERN})`).exec(schema)?.[1];
-    return {
-      name,
-      code,
-      tag: tag && parseStringLiteral(tag),
-      isObject: /^\s*\[\s*type: :object/.test(schema),
-      fields: matchAllGroups(schema, field).map(([fieldName = "", key = "", rest = ""]) => ({
-        name: fieldName,
-        key: parseStringLiteral(key),
-        schema: rest.replace(new RegExp(STRING_LITERAL_PATTERN, "g"), ""),
-      })),
-    };
-  });
+  return matchAllGroups(withoutDocs, /^defmodule (\S+) do\n([^]*?)^end$/gm).map(
+    ([name = "", code = ""]) => {
+      const schema = /def schema do\n([^]*)/.exec(code)?.[1] ?? "";
+      const tag = new RegExp(
+        `^\\s*\\[\\s*type: :object,\\s*tag:\\s*(${STRING_LITERAL_PATTERN})`,
+      ).exec(schema)?.[1];
+      return {
+        name,
+        code,
+        tag: tag && parseStringLiteral(tag),
+        isObject: /^\s*\[\s*type: :object/.test(schema),
+        fields: matchAllGroups(schema, fieldPattern).map(
+          ([fieldName = "", key = "", rest = ""]) => ({
+            name: fieldName,
+            key: parseStringLiteral(key),
+            schema: rest.replace(new RegExp(STRING_LITERAL_PATTERN, "g"), ""),
+          }),
+        ),
+      };
+    },
+  );
 }
 
 const findNsid = ({ code }: ParsedModule): string | undefined =>
@@ -43,47 +50,54 @@ const findNsid = ({ code }: ParsedModule): string | undefined =>
 
 function recoverNames(text: string, _: string, names: NameRecord, index: LexiconIndex): void {
   const modules = parseModules(text);
-  const home = modules.find(findNsid);
-  const nsid = home && findNsid(home);
-  if (!home || !nsid) return;
-  const top = home.name.split(".").slice(0, -nsid.split(".").length).join(".");
-  const short = (name: string): string => name.slice(top.length + 1);
-  const given = names.namesIn(NAME_SCOPES.modules);
-  const unclaimed = new Map(modules.map((each) => [each.name, each]));
+  const lexiconModule = modules.find(findNsid);
+  const nsid = lexiconModule && findNsid(lexiconModule);
+  if (!lexiconModule || !nsid) return;
+  const parent = lexiconModule.name;
+  const root = parent.split(".").slice(0, -nsid.split(".").length).join(".");
+  const stripRoot = (name: string): string => name.slice(root.length + 1);
+  const moduleNames = names.namesIn(NAME_SCOPES.modules);
+  const unclaimed = new Map(modules.map((module) => [module.name, module]));
   const claim = (key: string, name: string): void => {
-    // A name that was cut short does not show where the top module ends.
-    const isWhole = name.length < 200 && home.name.length < 200;
-    if (isWhole && !given.has(key) && unclaimed.delete(name)) given.set(key, short(name));
+    // A truncated name does not show where the root module ends.
+    if (name.length >= MAX_MODULE_NAME || parent.length >= MAX_MODULE_NAME) return;
+    if (!moduleNames.has(key) && unclaimed.delete(name)) moduleNames.set(key, stripRoot(name));
   };
 
-  claim(nsid, home.name);
+  claim(nsid, parent);
   for (const { name, tag } of modules) if (tag) claim(tag, name);
-  for (const part of home.code.includes("def errors") ? PARTS : [])
-    for (const suffix of ["", "Def"]) {
-      const name = `${home.name}.${pascalCase(part, "")}${suffix}`;
-      claim(`${nsid} ${part}`, name);
-    }
+  const isMethod = lexiconModule.code.includes("def errors");
+  for (const part of isMethod ? PARTS : [])
+    for (const suffix of ["", "Def"])
+      claim(`${nsid} ${part}`, `${parent}.${pascalCase(part, "")}${suffix}`);
   for (const { name, code, isObject, fields } of modules) {
     for (const field of fields)
-      names.namesIn(NAME_SCOPES.fields(short(name))).set(field.key, field.name);
+      names.namesIn(NAME_SCOPES.fields(stripRoot(name))).set(field.key, field.name);
     for (const { key, schema } of isObject ? fields : [{ key: "value", schema: code }]) {
-      const held = /module:\s*([\w.]+)/.exec(schema)?.[1] ?? "";
-      const items = " item".repeat(schema.split("type: :array").length - 1);
-      if (unclaimed.get(held)?.isObject) claim(`${short(name)}:${key}${items}`, held);
+      const fieldModule = /module:\s*([\w.]+)/.exec(schema)?.[1] ?? "";
+      const itemSuffix = " item".repeat(schema.split("type: :array").length - 1);
+      if (unclaimed.get(fieldModule)?.isObject)
+        claim(`${stripRoot(name)}:${key}${itemSuffix}`, fieldModule);
     }
   }
-  // Other modules do not say which def they are of.
+  // The remaining modules do not mention their def, so they are matched by name.
   for (const name of Object.keys(index.document(nsid)?.defs ?? {}))
     for (const suffix of ["Def", ""])
-      claim(fullRef({ nsid, name }), `${home.name}.${pascalCase(name, "Def")}${suffix}`);
+      claim(fullRef({ nsid, name }), `${parent}.${pascalCase(name, "Def")}${suffix}`);
+  recoverTokenNames(lexiconModule, nsid, names);
+}
 
-  const tokens = new RegExp(`def (\\w+_token\\w*)(?:, do:| do)\\s*(${STRING_LITERAL_PATTERN})`, "g");
-  for (const [name = "", ref = ""] of matchAllGroups(home.code, tokens))
+function recoverTokenNames({ code }: ParsedModule, nsid: string, names: NameRecord): void {
+  const pattern = new RegExp(
+    `def (\\w+_token\\w*)(?:, do:| do)\\s*(${STRING_LITERAL_PATTERN})`,
+    "g",
+  );
+  for (const [name = "", ref = ""] of matchAllGroups(code, pattern))
     names.namesIn(NAME_SCOPES.tokens(nsid)).set(parseRef(parseStringLiteral(ref), nsid).name, name);
 }
 
-function typesIn(text: string): Map<string, string> {
-  const typeOf = (schema: string): string =>
+function readTypes(text: string): Map<string, string> {
+  const describeType = (schema: string): string =>
     matchAllGroups(schema, /type: :(?!ref)(\w+)|module:\s*([\w.]+)/g)
       .map(([type, module]) => type || module)
       .join(" of ");
@@ -93,11 +107,11 @@ function typesIn(text: string): Map<string, string> {
         const presence = schema.includes("required: true") ? "required" : "optional";
         return [
           `${name}'s :${field}`,
-          `${presence} ${typeOf(schema)}${schema.includes("nullable: true") ? " or null" : ""}`,
+          `${presence} ${describeType(schema)}${schema.includes("nullable: true") ? " or null" : ""}`,
         ];
       }),
     ),
   );
 }
 
-export const elixirOutputReader: OutputReader = { recoverNames, readTypes: typesIn };
+export const elixirOutputReader: OutputReader = { recoverNames, readTypes };

@@ -1,6 +1,6 @@
 import { isStringFormat } from "../../lexicon/formats.js";
 import type { LexiconIndex } from "../../lexicon/lexicon-index.js";
-import { dataOf, isValueSchema, type Field, type ObjectSchema } from "../../lexicon/types.js";
+import { dataOf, type Field, type ObjectSchema, type ValueSchema } from "../../lexicon/types.js";
 import { allowedValues } from "../../lexicon/values.js";
 import { acceptsUnlistedMembers } from "../fields.js";
 import { snakeCase } from "../identifiers.js";
@@ -8,7 +8,7 @@ import { numberLiteral } from "../literals.js";
 import type { ModuleNames } from "./names.js";
 import { elixirString, type KeywordList, type TypeSpec } from "./syntax.js";
 
-/** A schema as the runtime reads it, and as Dialyzer does. */
+/** A schema as a keyword list for the runtime, and as a typespec for Dialyzer. */
 export interface ConvertedSchema {
   pairs: KeywordList["pairs"];
   spec: TypeSpec;
@@ -23,49 +23,51 @@ function toLimitPairs(limits: Record<string, number | undefined>): KeywordList["
   ]);
 }
 
-export interface ConversionContext {
+function toOneOfPair(schema: ValueSchema): KeywordList["pairs"][number] {
+  return ["one_of", allowedValues(schema)?.map(toLiteral)];
+}
+
+function toLiteral(value: boolean | number | string): string {
+  if (typeof value === "string") return elixirString(value);
+  return typeof value === "number" ? numberLiteral(value) : String(value);
+}
+
+interface ConversionContext {
   index: LexiconIndex;
   names: ModuleNames;
   nsid: string;
-  /** Gives it a module, and returns the name. */
+  /** Declares a module for an inline object, and returns the module's name. */
   declareObject(schema: ObjectSchema, key: string): string;
 }
 
-/** @param key That of the nearest field, which names an object that is written in place. */
-export function convertSchema(schema: Field, key: string, scope: ConversionContext): ConvertedSchema {
-  const { index, names, nsid } = scope;
-  const { root: top } = names;
-  const typed = (spec: string | TypeSpec, ...pairs: KeywordList["pairs"]): ConvertedSchema => ({
+/** @param key The key of the nearest field, which is used to name an inline object. */
+export function convertSchema(
+  schema: Field,
+  key: string,
+  context: ConversionContext,
+): ConvertedSchema {
+  const { index, names, nsid } = context;
+  const { root } = names;
+  const withType = (spec: string | TypeSpec, ...pairs: KeywordList["pairs"]): ConvertedSchema => ({
     spec: [spec],
     pairs: [["type", `:${snakeCase(schema.type, "")}`], ...pairs],
   });
-  const moduleNamed = (name: string): ConvertedSchema => ({
+  const referToModule = (name: string): ConvertedSchema => ({
     spec: [`${name}.t()`],
     pairs: [
       ["type", ":ref"],
       ["module", name],
     ],
   });
-  const allowed = isValueSchema(schema) ? allowedValues(schema) : undefined;
-  const oneOf: KeywordList["pairs"][number] = [
-    "one_of",
-    allowed?.map((value) =>
-      typeof value === "string"
-        ? elixirString(value)
-        : typeof value === "number"
-          ? numberLiteral(value)
-          : String(value),
-    ),
-  ];
 
   switch (schema.type) {
     case "boolean":
-      return typed("boolean()", oneOf);
+      return withType("boolean()", toOneOfPair(schema));
     case "integer":
-      return typed(
+      return withType(
         "integer()",
         ...toLimitPairs({ minimum: schema.minimum, maximum: schema.maximum }),
-        oneOf,
+        toOneOfPair(schema),
       );
     case "string": {
       const { format = "", minLength, maxLength, minGraphemes, maxGraphemes } = schema;
@@ -75,56 +77,57 @@ export function convertSchema(schema: Field, key: string, scope: ConversionConte
         min_graphemes: minGraphemes,
         max_graphemes: maxGraphemes,
       });
-      return typed(
+      return withType(
         "String.t()",
         ["format", isStringFormat(format) ? `:${snakeCase(format, "")}` : undefined],
         ...limits,
-        oneOf,
+        toOneOfPair(schema),
       );
     }
     case "bytes":
-      return typed(
+      return withType(
         "binary()",
         ...toLimitPairs({ min_length: schema.minLength, max_length: schema.maxLength }),
       );
     case "cid-link":
-      return typed("String.t()");
+      return withType("String.t()");
     case "blob":
-      return typed(
-        `${top}.Blob.t()`,
+      return withType(
+        `${root}.Blob.t()`,
         ["accept", schema.accept?.includes("*/*") ? undefined : schema.accept?.map(elixirString)],
         ...toLimitPairs({ max_size: schema.maxSize }),
       );
     case "unknown":
-      return typed(`${top}.Schema.object()`);
+      return withType(`${root}.Schema.object()`);
     case "array": {
-      const { spec, pairs } = convertSchema(schema.items, `${key} item`, scope);
-      return typed(spec, ...toLimitPairs({ min_items: schema.minLength, max_items: schema.maxLength }), [
-        "items",
-        { pairs },
-      ]);
+      const { spec, pairs } = convertSchema(schema.items, `${key} item`, context);
+      return withType(
+        spec,
+        ...toLimitPairs({ min_items: schema.minLength, max_items: schema.maxLength }),
+        ["items", { pairs }],
+      );
     }
     case "object":
-      return moduleNamed(scope.declareObject(schema, key));
+      return referToModule(context.declareObject(schema, key));
     case "union": {
       const members = index.membersOf(schema, nsid).map(({ ref }) => names.of(ref));
       const isOpen = acceptsUnlistedMembers(index, schema, nsid);
       const spec = [
         ...members.map((name) => `${name}.t()`),
-        ...(isOpen ? [`${top}.Schema.object()`] : []),
+        ...(isOpen ? [`${root}.Schema.object()`] : []),
       ];
       return {
-        ...typed("", ["members", members], ["closed", trueOrOmit(!isOpen)]),
+        ...withType("", ["members", members], ["closed", trueOrOmit(!isOpen)]),
         spec: spec.length ? spec : ["none()"],
       };
     }
     case "ref": {
       const found = index.resolve(schema.ref, nsid);
       if (found?.def.type === "token")
-        return convertSchema({ type: "string", const: found.ref }, key, scope);
+        return convertSchema({ type: "string", const: found.ref }, key, context);
       return found && dataOf(found.def)
-        ? moduleNamed(names.of(found.ref))
-        : { spec: [`${top}.Schema.json()`], pairs: [["type", ":any"]] };
+        ? referToModule(names.of(found.ref))
+        : { spec: [`${root}.Schema.json()`], pairs: [["type", ":any"]] };
     }
   }
 }

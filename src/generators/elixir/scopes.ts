@@ -1,6 +1,6 @@
-/** Where the record of names has each kind. These are stored, and so must stay as they are. */
+/** The scopes in the names file. These strings are stored, so they must not change. */
 export const NAME_SCOPES = {
-  /** The key is a ref, `<nsid> input`, or for an object in place `<its owner's module>:<field>`. */
+  /** A key is a ref, `<nsid> <part>` for a method, or `<owner>:<field>` for an inline object. */
   modules: "modules",
   tokens: (nsid: string): string => `${nsid} tokens`,
   fields: (module: string): string => `${module} fields`,

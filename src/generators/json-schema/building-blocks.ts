@@ -1,12 +1,18 @@
 import { FORMATS } from "../../lexicon/formats.js";
 import type { StringFormat } from "../../lexicon/types.js";
 
-/** A JSON Schema. Keys whose value is undefined vanish when it is written. */
+/** A JSON Schema. Keys whose value is undefined are dropped when it is serialised. */
 export type JsonSchema = Record<string, unknown>;
 
-export type SharedSchemaName = StringFormat | "blob" | "bytes" | "cid-link" | "unknown" | "unlisted";
+export type SharedSchemaName =
+  | StringFormat
+  | "blob"
+  | "bytes"
+  | "cid-link"
+  | "unknown"
+  | "unlisted";
 
-/** `@atproto/lex` takes these too, so refusing them would refuse data that is in use. */
+/** `@atproto/lex` also accepts these, so rejecting them would reject data that is in use. */
 const EXTRA_FORMAT_PATTERNS: Partial<Record<StringFormat, string>> = {
   cid: "Qm[1-9A-HJ-NP-Za-km-z]{44}|k[0-9a-z]+",
 };
@@ -20,16 +26,16 @@ function closedObject(properties: Record<string, JsonSchema>): JsonSchema {
   };
 }
 
-/** The schemas that many fields share. */
+/** Builds one of the schemas that fields share through `$ref`. */
 export function buildSharedSchema(
   name: SharedSchemaName,
-  refer: (other: SharedSchemaName) => JsonSchema,
+  referTo: (other: SharedSchemaName) => JsonSchema,
 ): JsonSchema {
   switch (name) {
     case "cid-link":
       return {
         description: "A link to other data, by its hash.",
-        ...closedObject({ $link: refer("cid") }),
+        ...closedObject({ $link: referTo("cid") }),
       };
     case "bytes": {
       const pattern = "^[A-Za-z0-9+/_-]*={0,2}$";
@@ -43,7 +49,7 @@ export function buildSharedSchema(
         description: "A file that is stored apart from the record.",
         ...closedObject({
           $type: { type: "string", const: "blob" },
-          ref: refer("cid-link"),
+          ref: referTo("cid-link"),
           mimeType: { type: "string", pattern: "/" },
           size: { type: "integer", minimum: 0, maximum: Number.MAX_SAFE_INTEGER },
         }),
@@ -77,7 +83,7 @@ export function buildSharedSchema(
         dependentSchemas: { $type: { properties: { $type: { type: "string", minLength: 1 } } } },
       };
     case "at-identifier":
-      return { description: "A DID or a handle.", anyOf: [refer("did"), refer("handle")] };
+      return { description: "A DID or a handle.", anyOf: [referTo("did"), referTo("handle")] };
     default:
       return buildFormatSchema(name);
   }
@@ -86,14 +92,14 @@ export function buildSharedSchema(
 function buildFormatSchema(name: StringFormat): JsonSchema {
   const {
     pattern,
-    lengths: [minLength, most],
+    lengths: [minLength, maxLength],
   } = FORMATS[name];
   return {
     description: `A string of the format ${name}.`,
     type: "string",
     minLength,
-    // The SDK does not hold a URI to the specification's length.
-    maxLength: name === "uri" || most === Infinity ? undefined : most,
+    // The SDK does not enforce the specification's maximum length of a URI.
+    maxLength: name === "uri" || maxLength === Infinity ? undefined : maxLength,
     pattern: `^(?:${[pattern, EXTRA_FORMAT_PATTERNS[name] ?? []].flat().join("|")})$`,
   };
 }

@@ -11,22 +11,21 @@ import {
   type UnionSchema,
 } from "../../lexicon/types.js";
 import { describeInMarkdown } from "../prose/comments.js";
-import { buildSharedSchema, type SharedSchemaName, type JsonSchema } from "./building-blocks.js";
+import { buildSharedSchema, type JsonSchema, type SharedSchemaName } from "./building-blocks.js";
 import { blobKeywords, bytesKeywords, NEVER, valueKeywords } from "./leaves.js";
 
-/** Where the schemas are put, which is all that differs between JSON Schema files and OpenAPI. */
-export interface ConverterOptions {
+/** The differences between standalone JSON Schema files and OpenAPI. */
+interface ConverterOptions {
   getDefUri(found: IndexedDef): string;
   getSharedSchemaUri(name: SharedSchemaName): string;
-  /** Strict validators refuse keywords and formats that they do not know. */
+  /** Whether to use non-standard keywords and formats, which strict validators reject. */
   allowsExtensions: boolean;
 }
 
 const constString = (ref: string): JsonSchema => ({ type: "string", const: ref });
 
-/** Turns Lexicon's schemas into JSON Schema that refuses no valid data. */
+/** Converts Lexicon schemas to JSON Schema that never rejects valid data. */
 export class SchemaConverter {
-  /** Those that were referred to. */
   private readonly usedSharedSchemas = new Set<SharedSchemaName>();
 
   constructor(
@@ -34,17 +33,17 @@ export class SchemaConverter {
     private readonly options: ConverterOptions,
   ) {}
 
-  /** Undefined for a def that describes no data. */
+  /** Returns undefined for a def that describes no data. */
   convertDef({ def, ref, nsid }: IndexedDef): JsonSchema | undefined {
     if (def.type === "token") return { ...getAnnotations(def), ...constString(ref) };
     const data = dataOf(def);
     if (data?.type !== "object") return data && this.convert(data, nsid);
     const { required = [], properties, ...rest } = this.objectKeywords(data, nsid);
-    const needed = [...new Set(def.type === "record" ? ["$type", ...required] : required)];
+    const requiredKeys = [...new Set(def.type === "record" ? ["$type", ...required] : required)];
     return {
       ...getAnnotations(def.description ? def : data),
       ...rest,
-      required: needed.length ? needed : undefined,
+      required: requiredKeys.length ? requiredKeys : undefined,
       properties: Object.assign({ $type: {}, ...properties }, { $type: constString(ref) }),
       ...(def.type === "record" && this.options.allowsExtensions && { "x-record-key": def.key }),
     };
@@ -54,18 +53,18 @@ export class SchemaConverter {
     return { ...getAnnotations(schema, schema), ...this.keywords(schema, nsid) };
   }
 
-  /** Call this last. */
+  /** Call this after all conversions, since they record which shared schemas are used. */
   buildUsedSharedSchemas(): [SharedSchemaName, JsonSchema][] {
-    const made: [SharedSchemaName, JsonSchema][] = [];
+    const schemas: [SharedSchemaName, JsonSchema][] = [];
     for (const name of this.usedSharedSchemas)
-      made.push([name, buildSharedSchema(name, (other) => this.referToShared(other))]);
-    return made.sort(([a], [b]) => (a < b ? -1 : 1));
+      schemas.push([name, buildSharedSchema(name, (other) => this.referToShared(other))]);
+    return schemas.sort(([a], [b]) => (a < b ? -1 : 1));
   }
 
-  private referToShared(name: SharedSchemaName, narrowing?: JsonSchema): JsonSchema {
+  private referToShared(name: SharedSchemaName, constraints?: JsonSchema): JsonSchema {
     this.usedSharedSchemas.add(name);
     const reference = { $ref: this.options.getSharedSchemaUri(name) };
-    return narrowing ? { allOf: [reference, narrowing] } : reference;
+    return constraints ? { allOf: [reference, constraints] } : reference;
   }
 
   private keywords(schema: Field | Params, nsid: string): JsonSchema {
@@ -97,7 +96,11 @@ export class SchemaConverter {
       case "cid-link":
       case "unknown":
         return this.referToShared(schema.type);
+      case "boolean":
+      case "integer":
+        return valueKeywords(schema);
       default:
+        schema satisfies never;
         return valueKeywords(schema);
     }
   }
@@ -108,7 +111,7 @@ export class SchemaConverter {
       ...(isStringFormat(format) && this.referToShared(format)),
       ...valueKeywords(schema),
       ...(this.options.allowsExtensions && {
-        // JSON Schema's own "uri" allows only ASCII, so validators would refuse valid data.
+        // JSON Schema's "uri" format allows only ASCII, so validators would reject valid data.
         format:
           format.replace("datetime", "date-time").replace(/^uri$/, "atproto-uri") || undefined,
         "x-min-graphemes": minGraphemes,
@@ -148,7 +151,7 @@ export class SchemaConverter {
   }
 
   private unionKeywords(union: UnionSchema, nsid: string): JsonSchema {
-    const tagged = ($type: JsonSchema): JsonSchema => ({
+    const withTypeTag = ($type: JsonSchema): JsonSchema => ({
       type: "object",
       required: ["$type"],
       properties: { $type },
@@ -158,40 +161,38 @@ export class SchemaConverter {
     const choices = [
       ...members.map((member) => ({
         title: member.ref,
-        allOf: [{ $ref: this.options.getDefUri(member) }, tagged(constString(member.ref))],
+        allOf: [{ $ref: this.options.getDefUri(member) }, withTypeTag(constString(member.ref))],
       })),
-      ...(union.closed ? [...new Set(missing)].map((ref) => tagged(constString(ref))) : []),
+      ...(union.closed ? [...new Set(missing)].map((ref) => withTypeTag(constString(ref))) : []),
     ];
-    const anyTagged = tagged({ type: "string", minLength: 1 });
+    const anyTagged = withTypeTag({ type: "string", minLength: 1 });
     if (choices.length === 0)
       return union.closed ? NEVER : { ...anyTagged, additionalProperties: true };
     if (union.closed) return { oneOf: choices };
     const unlisted = {
       title: "Another type",
       ...(this.options.allowsExtensions ? this.referToShared("unlisted") : anyTagged),
-      not: tagged({ enum: members.map(({ ref }) => ref) }),
+      not: withTypeTag({ enum: members.map(({ ref }) => ref) }),
     };
     return { oneOf: [...choices, unlisted] };
   }
 }
 
-/** @param limited Its limits are put in words too, where JSON Schema cannot hold them exactly. */
+/** @param schema If JSON Schema cannot express its constraints exactly, they are also described. */
 export function getAnnotations(
   node: { description?: string },
-  limited?: Field | Params,
+  schema?: Field | Params,
 ): JsonSchema {
   const isInexact =
-    limited?.type === "string" &&
-    [limited.minGraphemes, limited.maxGraphemes, limited.minLength, limited.maxLength].some(
-      Boolean,
-    );
+    schema?.type === "string" &&
+    [schema.minGraphemes, schema.maxGraphemes, schema.minLength, schema.maxLength].some(Boolean);
   return {
-    description: describeInMarkdown(node.description, isInexact ? limited : undefined) || undefined,
+    description: describeInMarkdown(node.description, isInexact ? schema : undefined) || undefined,
     deprecated: isDeprecated(node) || undefined,
   };
 }
 
-/** As a name in `$defs` or in OpenAPI's components, where it then needs no escaping. */
+/** Makes a key for `$defs` or OpenAPI's components that needs no escaping in a `$ref`. */
 export function toSchemaKey(name: string): string {
   return name.replace(/[^A-Za-z0-9.-]|^$/g, "_").replace(/^__proto__$/, "proto");
 }

@@ -8,13 +8,16 @@ import { UniqueNamer } from "../identifiers.js";
 import type { JsonSchema } from "./building-blocks.js";
 import { getAnnotations, SchemaConverter, toSchemaKey } from "./converter.js";
 
-/** A file for each lexicon. They lie side by side, so that a ref finds its file and its `$id` alike. */
+/**
+ * Writes one file per lexicon, all in one folder, so that a `$ref` matches both the path and the
+ * `$id` of its file.
+ */
 export function generateJsonSchema({ index }: GeneratorInput): Files {
   const keys = new Map<string, string>();
   for (const { id: nsid, defs } of index.documents) {
     const namer = new UniqueNamer([], "_");
     for (const name of new Set(["main", ...Object.keys(defs)])) {
-      // Keys with a dot are kept for a method's parts and the building blocks.
+      // Keys with a dot are reserved for a method's parts and the shared schemas.
       keys.set(fullRef({ nsid, name }), namer.take(toSchemaKey(name.replaceAll(".", "_"))));
     }
   }
@@ -37,8 +40,7 @@ function buildSchemaFile(
     getSharedSchemaUri: (name) => `#/$defs/atproto.${name}`,
     allowsExtensions: false,
   });
-  const own = index.defsOf(document);
-  const schemas = own.flatMap((found): [string, JsonSchema][] => {
+  const schemas = index.defsOf(document).flatMap((found): [string, JsonSchema][] => {
     if (isMethod(found.def))
       return [...partsOf(found.def)].map(([part, schema]) => [
         `main.${part}`,
@@ -47,17 +49,19 @@ function buildSchemaFile(
     const schema = converter.convertDef(found);
     return schema ? [[keys.get(found.ref) ?? "", schema]] : [];
   });
-  const root = schemas.find(([key]) => /^main($|\.)/.test(key))?.[0];
+  const rootKey = schemas.find(([key]) => /^main($|\.)/.test(key))?.[0];
   return {
     $schema: "https://json-schema.org/draft/2020-12/schema",
     $id: `${id}.json`,
     $comment: markOf("json-schema", `${id}.json`),
     title: id,
     ...getAnnotations({ description: description ?? defs.main?.description }),
-    $ref: root && `#/$defs/${root}`,
+    $ref: rootKey && `#/$defs/${rootKey}`,
     $defs: Object.fromEntries([
       ...schemas,
-      ...converter.buildUsedSharedSchemas().map(([name, schema]) => [`atproto.${name}`, schema] as const),
+      ...converter
+        .buildUsedSharedSchemas()
+        .map(([name, schema]) => [`atproto.${name}`, schema] as const),
     ]),
   };
 }

@@ -7,13 +7,13 @@ import type { JsonSchema } from "./building-blocks.js";
 export const NEVER: JsonSchema = { not: {} };
 
 export function valueKeywords(schema: ValueSchema): JsonSchema {
-  const listed =
+  const enumValues =
     schema.type === "boolean" || !schema.enum ? undefined : [...new Set<unknown>(schema.enum)];
-  const fallback = schema.default;
-  const isUsable =
-    !whyRejected(schema, fallback) &&
-    (listed?.includes(fallback) ?? true) &&
-    (schema.const ?? fallback) === fallback;
+  const defaultValue = schema.default;
+  const isDefaultValid =
+    !whyRejected(schema, defaultValue) &&
+    (enumValues?.includes(defaultValue) ?? true) &&
+    (schema.const ?? defaultValue) === defaultValue;
   return {
     type: schema.type,
     ...(schema.type === "string" && stringKeywords(schema)),
@@ -21,13 +21,13 @@ export function valueKeywords(schema: ValueSchema): JsonSchema {
       minimum: schema.minimum ?? Number.MIN_SAFE_INTEGER,
       maximum: schema.maximum ?? Number.MAX_SAFE_INTEGER,
     }),
-    ...(listed?.length === 0 ? NEVER : { enum: listed }),
+    ...(enumValues?.length === 0 ? NEVER : { enum: enumValues }),
     const: schema.const,
-    default: isUsable ? fallback : undefined,
+    default: isDefaultValid ? defaultValue : undefined,
   };
 }
 
-/** JSON Schema counts code points, each of which is 1 to 4 bytes, and at most one grapheme. */
+/** JSON Schema measures length in code points. Each is 1 to 4 bytes, and at most one grapheme. */
 function stringKeywords(schema: StringSchema): JsonSchema {
   const {
     format = "",
@@ -37,24 +37,24 @@ function stringKeywords(schema: StringSchema): JsonSchema {
     maxGraphemes = Infinity,
   } = schema;
   const isAscii = isStringFormat(format) && format !== "uri";
-  const least = Math.max(isAscii ? minLength : Math.ceil(minLength / 4), minGraphemes);
-  const most = Math.min(maxLength, isAscii ? maxGraphemes : Infinity);
+  const minCodePoints = Math.max(isAscii ? minLength : Math.ceil(minLength / 4), minGraphemes);
+  const maxCodePoints = Math.min(maxLength, isAscii ? maxGraphemes : Infinity);
   const examples = schema.knownValues?.filter((value) => !whyRejected(schema, value));
   return {
-    minLength: least || undefined,
-    maxLength: most === Infinity ? undefined : most,
+    minLength: minCodePoints || undefined,
+    maxLength: maxCodePoints === Infinity ? undefined : maxCodePoints,
     examples: examples?.length ? examples : undefined,
   };
 }
 
-/** The length of the base64, for each amount of padding that it may have. */
+/** Converts byte limits to limits on the base64 length, for each possible amount of padding. */
 export function bytesKeywords({ minLength = 0, maxLength }: BytesSchema): JsonSchema | undefined {
   if (!minLength && maxLength === undefined) return undefined;
-  const digits = (bytes: number): number => Math.ceil((bytes * 4) / 3);
+  const toBase64Length = (bytes: number): number => Math.ceil((bytes * 4) / 3);
   const anyOf = [0, 1, 2].map((padding) => ({
     pattern: `^[^=]*${"=".repeat(padding)}$`,
-    minLength: digits(minLength) + padding,
-    maxLength: maxLength === undefined ? undefined : digits(maxLength) + padding,
+    minLength: toBase64Length(minLength) + padding,
+    maxLength: maxLength === undefined ? undefined : toBase64Length(maxLength) + padding,
   }));
   return { type: "object", properties: { $bytes: { type: "string", anyOf } } };
 }
@@ -71,9 +71,9 @@ function buildMimeTypeSchema(accept: string[]): JsonSchema {
   if (accept.length === 0) return NEVER;
   if (!accept.some((type) => type.endsWith("/*")))
     return { type: "string", enum: [...new Set(accept)] };
-  const literal = (text: string): string => text.replace(/[\\^$.*+?()[\]{}|]/g, "\\$&");
+  const escapeRegExp = (text: string): string => text.replace(/[\\^$.*+?()[\]{}|]/g, "\\$&");
   const choices = accept.map((type) =>
-    type.endsWith("/*") ? literal(type.slice(0, -1)) : `${literal(type)}$`,
+    type.endsWith("/*") ? escapeRegExp(type.slice(0, -1)) : `${escapeRegExp(type)}$`,
   );
   return { type: "string", pattern: `^(?:${choices.join("|")})` };
 }

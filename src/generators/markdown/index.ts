@@ -1,12 +1,13 @@
+import { sanitizeText } from "../../common/sanitize-text.js";
 import { markOf, type Files, type GeneratorInput } from "../generator.js";
-import { inlineCode, sanitizeText } from "../prose/model.js";
+import { inlineCode } from "../prose/model.js";
 import { MarkdownPrinter } from "../prose/print-markdown.js";
 import type { Page, Reference } from "../reference/model.js";
 import { buildReference, summarizePages } from "../reference/reference.js";
 import { renderBlockAsMarkdown } from "./passages.js";
 
 export function generateMarkdown(input: GeneratorInput): Files {
-  const reference = buildReference(input, { nestsRefs: false });
+  const reference = buildReference(input, { shouldNestRefs: false });
   const pages = reference.groups.flatMap((group) => group.pages);
   const anchors = new Map(pages.map((page) => [page.nsid, getDefAnchors(page)]));
   const printer = new MarkdownPrinter(
@@ -20,7 +21,7 @@ export function generateMarkdown(input: GeneratorInput): Files {
       renderPage(page, reference.title, printer),
     ]),
   ];
-  // An unused link definition is the one comment that both GitHub and MDX hide.
+  // An unused link definition is the only kind of comment that both GitHub and MDX hide.
   return new Map(
     files.map(([path, parts]) => [
       path,
@@ -29,10 +30,10 @@ export function generateMarkdown(input: GeneratorInput): Files {
   );
 }
 
-/** The ids that GitHub and most docs sites give the headings of a page's defs. */
+/** Maps each def to the id that GitHub and most docs sites give its heading. */
 function getDefAnchors({ nsid, sections }: Page): Map<string, string> {
   const taken = new Set<string>();
-  const slugOf = (text: string): string => {
+  const takeSlug = (text: string): string => {
     const base = sanitizeText(text)
       .replace(/\s+/g, " ")
       .trim()
@@ -44,11 +45,11 @@ function getDefAnchors({ nsid, sections }: Page): Map<string, string> {
     taken.add(slug);
     return slug;
   };
-  slugOf(nsid);
+  takeSlug(nsid);
   const anchors = new Map<string, string>();
-  for (const { name, blocks: passages } of sections) {
-    anchors.set(name, slugOf(name));
-    for (const passage of passages) if (passage.kind === "heading") slugOf(passage.text);
+  for (const { name, blocks } of sections) {
+    anchors.set(name, takeSlug(name));
+    for (const block of blocks) if (block.kind === "heading") takeSlug(block.text);
   }
   return anchors;
 }
@@ -58,14 +59,14 @@ function renderIndex(
   printer: MarkdownPrinter,
   hasDiagrams: boolean,
 ): string[] {
-  const entryOf = ({ nsid, kind, isDeprecated, summary }: Page): string =>
+  const renderEntry = ({ nsid, kind, isDeprecated, summary }: Page): string =>
     `- [${nsid}](${nsid}.md): ${printer.printInline([`${isDeprecated ? "deprecated " : ""}${kind}. ${summary}`]).trim()}`;
   return [
     `# ${printer.printInline([title])}`,
     `> ${summarizePages(groups.flatMap(({ pages }) => pages))}`,
-    ...groups.flatMap(({ name, isDependency: isForeign, pages, links }) => [
-      `## ${name}${isForeign ? " (referred to)" : ""}`,
-      pages.map(entryOf).join("\n"),
+    ...groups.flatMap(({ name, isDependency, pages, links }) => [
+      `## ${name}${isDependency ? " (referred to)" : ""}`,
+      pages.map(renderEntry).join("\n"),
       hasDiagrams && links.length ? renderBlockAsMarkdown({ kind: "diagram", links }, printer) : "",
     ]),
   ];
@@ -80,10 +81,10 @@ function renderPage(
     `# ${nsid}`,
     `Part of [${printer.printInline([title])}](README.md).`,
     printer.printBlocks(intro),
-    ...sections.flatMap(({ name, tags, blocks: passages }) => [
+    ...sections.flatMap(({ name, tags, blocks }) => [
       `## ${printer.printInline([inlineCode(name)])}`,
       `*${tags.join(", ")}*`,
-      ...passages.map((passage) => renderBlockAsMarkdown(passage, printer)),
+      ...blocks.map((block) => renderBlockAsMarkdown(block, printer)),
     ]),
     "## Lexicon JSON",
     printer.printBlocks([{ kind: "listing", language: "json", text: json }]),

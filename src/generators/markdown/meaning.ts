@@ -9,7 +9,10 @@ const renderer = new Marked({
   },
 });
 
-/** What a page says, whichever formatter laid it out. MDX allows no comment that would keep one away. */
+/**
+ * Removes layout, so that a page compares equal after a formatter has run on it. MDX allows no
+ * comment that would make formatters skip the page.
+ */
 export function normalizeMarkdown(text: string): string {
   return renderer.parse(text, { async: false }).replace(/\s+/g, " ");
 }

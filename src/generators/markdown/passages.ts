@@ -3,67 +3,74 @@ import { flattenBlocks, inlineCode, paragraph, type Block, type Inline } from ".
 import type { MarkdownPrinter } from "../prose/print-markdown.js";
 import { LINKS_LEGEND, type NestedDef, type PageBlock, type Row } from "../reference/model.js";
 
-export function renderBlockAsMarkdown(passage: PageBlock, printer: MarkdownPrinter): string {
-  switch (passage.kind) {
+export function renderBlockAsMarkdown(block: PageBlock, printer: MarkdownPrinter): string {
+  switch (block.kind) {
     case "heading":
-      return `### ${passage.text}`;
+      return `### ${block.text}`;
     case "rows":
-      return renderTable(passage.of, passage.rows, printer);
+      return renderTable(block.nameHeader, block.rows, printer);
     case "aside":
-      return printer.printBlocks([paragraph(`${passage.title}:`), passage.listing]);
+      return printer.printBlocks([paragraph(`${block.title}:`), block.listing]);
     case "nested":
-      return printer.printBlocks(listUnionMembers(passage.nested));
-    case "limits":
-      return printer.printBlocks([paragraph(...passage.content)]);
+      return printer.printBlocks(listUnionMembers(block.nested));
+    case "constraints":
+      return printer.printBlocks([paragraph(...block.content)]);
     case "endpoint":
-      return printer.printInline([inlineCode(`${passage.verb} ${passage.path}`)]);
+      return printer.printInline([inlineCode(`${block.verb} ${block.path}`)]);
     case "diagram":
-      return renderMermaidDiagram(passage.links);
-    default:
-      return printer.printBlocks([passage]);
+      return renderMermaidDiagram(block.links);
+    case "paragraph":
+    case "list":
+    case "quote":
+    case "listing":
+      return printer.printBlocks([block]);
   }
 }
 
-/** Markdown cannot fold the fields of other defs away, and so has only the links. */
+/** Markdown cannot collapse the fields of other defs, so only the links are listed. */
 function listUnionMembers(nested: NestedDef[]): Block[] {
   const items = nested.flatMap(({ link }) => (link ? [[paragraph(link)]] : []));
   return items.length ? [{ kind: "list", items }] : [];
 }
 
-function renderTable(of: string, rows: Row[], printer: MarkdownPrinter): string {
-  const head = rows.some(({ type }) => type) ? [of, "Type", "Description"] : [of, "Description"];
-  // A pipe ends a cell even inside code, unless an odd number of backslashes is before it.
-  const cell = (content: Inline[]): string =>
-    printer
-      .printInline(content)
-      .replace(/(\\*)\|/g, (_, run: string) => `${run}${run.length % 2 ? "\\" : ""}\\|`);
-  const body = rows.map(({ name, type, tags, description: about, constraints: limits = [], notes = [], nested = [] }) =>
-    [
-      [name],
-      ...(type ? [[...type, ...tags.map((tag) => `, ${tag}`)]] : []),
-      flattenBlocks([
-        ...about,
-        ...(limits.length ? [paragraph(...limits)] : []),
-        ...notes,
-        ...listUnionMembers(nested),
-      ]),
-    ].map(cell),
+function renderTable(nameHeader: string, rows: Row[], printer: MarkdownPrinter): string {
+  const hasTypes = rows.some(({ type }) => type);
+  const header = hasTypes ? [nameHeader, "Type", "Description"] : [nameHeader, "Description"];
+  const body = rows.map((row) =>
+    getCells(row).map((cell) => escapePipes(printer.printInline(cell))),
   );
-  return [head, head.map(() => "---"), ...body]
+  return [header, header.map(() => "---"), ...body]
     .map((cells) => `| ${cells.join(" | ")} |`)
     .join("\n");
 }
 
+function getCells(row: Row): Inline[][] {
+  const { name, type, tags, description, constraints = [], notes = [], nested = [] } = row;
+  const details = flattenBlocks([
+    ...description,
+    ...(constraints.length ? [paragraph(...constraints)] : []),
+    ...notes,
+    ...listUnionMembers(nested),
+  ]);
+  if (!type) return [[name], details];
+  return [[name], [...type, ...tags.map((tag) => `, ${tag}`)], details];
+}
+
+/** A pipe ends a cell even inside code, unless an odd number of backslashes precedes it. */
+function escapePipes(cell: string): string {
+  return cell.replace(/(\\*)\|/g, (_, run: string) => `${run}${run.length % 2 ? "\\" : ""}\\|`);
+}
+
 function renderMermaidDiagram(links: RecordLink[]): string {
   const names = [...new Set(links.flatMap(({ from, to }) => [from, to]))];
-  const numbers = new Map(names.map((name, at) => [name, at]));
-  const label = (text: string): string =>
+  const numbers = new Map(names.map((name, index) => [name, index]));
+  const toLabel = (text: string): string =>
     `"${text.replace(/[^\w .-]/gu, (char) => `#${char.codePointAt(0)};`) || " "}"`;
   const lines = [
-    ...names.map((name, at) => `r${at}[${label(name ?? "any record")}]`),
+    ...names.map((name, index) => `r${index}[${toLabel(name ?? "any record")}]`),
     ...links.map(
       ({ from, field, to, isGuess }) =>
-        `r${numbers.get(from)} ${isGuess ? "-.->" : "-->"}|${label(field)}| r${numbers.get(to)}`,
+        `r${numbers.get(from)} ${isGuess ? "-.->" : "-->"}|${toLabel(field)}| r${numbers.get(to)}`,
     ),
   ];
   const chart = ["```mermaid", "flowchart LR", ...lines.map((line) => `  ${line}`), "```"].join(

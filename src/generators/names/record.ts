@@ -1,17 +1,17 @@
 import { UniqueNamer } from "../identifiers.js";
 
-/** For each scope, such as the fields of one struct, the name of each key. */
+/** For each scope, such as the fields of one struct, the name assigned to each key. */
 export type GivenNames = Map<string, Map<string, string>>;
 
-/** A scope that ends so holds positions, which unlike names may be shared after a merge. */
+/** Marks a scope that stores positions. Unlike names, these may be duplicated after a merge. */
 export const ORDER_SCOPE_SUFFIX = " order";
 
-/** The names that were given so far. Generating adds to it, and so nothing is renamed by what comes later. */
+/** The names assigned so far. Generators only add to it, so a lexicon change renames nothing. */
 export class NameRecord {
   readonly given: GivenNames;
 
-  constructor(earlier: GivenNames = new Map()) {
-    this.given = new Map([...earlier].map(([scope, names]) => [scope, new Map(names)]));
+  constructor(initial: GivenNames = new Map()) {
+    this.given = new Map([...initial].map(([scope, names]) => [scope, new Map(names)]));
   }
 
   namesIn(scope: string): Map<string, string> {
@@ -20,35 +20,41 @@ export class NameRecord {
     return names;
   }
 
-  /** @see UniqueNamer */
   createNamer(scope: string, reserved: string[] = [], separator = ""): StableNamer {
     return new StableNamer(this.namesIn(scope), reserved, separator);
   }
 
-  /** In the order that they first had. A new one goes last, or where one has gone, since it may be that one renamed. */
+  /**
+   * Sorts items into the order that they first had. A new item takes the position of a removed one,
+   * since it may be that item renamed, or else goes last.
+   */
   sortInRecordedOrder<Item extends { key: string }>(scope: string, items: Item[]): Item[] {
     if (items.length < 2) return items;
     const positions = this.namesIn(scope + ORDER_SCOPE_SUFFIX);
-    let last = [...positions.values()].reduce((most, each) => Math.max(most, Number(each)), 0);
-    const present = new Set(items.map(({ key }) => key));
-    const vacant = [...positions]
-      .filter(([key]) => !present.has(key))
+    let lastPosition = [...positions.values()].reduce(
+      (max, each) => Math.max(max, Number(each)),
+      0,
+    );
+    const currentKeys = new Set(items.map(({ key }) => key));
+    const removed = [...positions]
+      .filter(([key]) => !currentKeys.has(key))
       .sort(([, a], [, b]) => Number(a) - Number(b));
-    for (const key of [...present].filter((each) => !positions.has(each))) {
-      const [gone, position = String(++last)] = vacant.shift() ?? [];
-      if (gone !== undefined) positions.delete(gone);
-      positions.set(key, position);
+    for (const key of currentKeys) {
+      if (positions.has(key)) continue;
+      const [removedKey, freePosition] = removed.shift() ?? [];
+      if (removedKey !== undefined) positions.delete(removedKey);
+      positions.set(key, freePosition ?? String(++lastPosition));
     }
-    const positionOf = ({ key }: Item): number => Number(positions.get(key));
-    return items.toSorted((a, b) => positionOf(a) - positionOf(b) || (a.key < b.key ? -1 : 1));
+    const getPosition = ({ key }: Item): number => Number(positions.get(key));
+    return items.toSorted((a, b) => getPosition(a) - getPosition(b) || (a.key < b.key ? -1 : 1));
   }
 }
 
 const normalizeSpelling = (key: string): string => key.replace(/[\s"'.,_[\]-]/g, "").toLowerCase();
 
-/** Gives a key the name that it had. The name of a key that has gone is not given to another. */
+/** Gives each key the name that it had before. The name of a removed key is never reused. */
 export class StableNamer {
-  /** For names that no user's code can mention, such as those of imports. */
+  /** Assigns names that users' code cannot refer to, such as import aliases. */
   readonly unrecorded: UniqueNamer;
   private readonly requestedKeys = new Set<string>();
 
@@ -64,23 +70,25 @@ export class StableNamer {
     return this.names.has(key);
   }
 
-  take(key: string, ...wanted: [string, ...string[]]): string {
-    // Keys are put together from users' text, so two things may have one.
-    if (this.requestedKeys.has(key)) return this.take(`${key}'`, ...wanted);
+  take(key: string, ...candidates: [string, ...string[]]): string {
+    // Keys are built from users' text, so two different things may have the same key.
+    if (this.requestedKeys.has(key)) return this.take(`${key}'`, ...candidates);
     this.requestedKeys.add(key);
-    const name = this.names.get(key) ?? this.unrecorded.take(...wanted);
+    const name = this.names.get(key) ?? this.unrecorded.take(...candidates);
     this.names.set(key, name);
     return name;
   }
 
-  /** A field that is only respelled, as from `due_at` to `dueAt`, takes its name along. */
+  /** Keeps the name of a key that was only respelled, as from `due_at` to `dueAt`. */
   carryOverRespelledKeys(keys: string[]): this {
-    const present = new Set(keys);
-    const gone = [...this.names].filter(([key]) => !present.has(key));
-    const bySpelling = new Map(gone.map((entry) => [normalizeSpelling(entry[0]), entry]));
+    const currentKeys = new Set(keys);
+    const removed = [...this.names].filter(([key]) => !currentKeys.has(key));
+    const bySpelling = new Map(removed.map((entry) => [normalizeSpelling(entry[0]), entry]));
     for (const key of keys) {
-      const earlier = this.names.has(key) ? undefined : bySpelling.get(normalizeSpelling(key));
-      if (earlier && this.names.delete(earlier[0])) this.names.set(key, earlier[1]);
+      const previous = bySpelling.get(normalizeSpelling(key));
+      if (!previous || this.names.has(key)) continue;
+      const [oldKey, name] = previous;
+      if (this.names.delete(oldKey)) this.names.set(key, name);
     }
     return this;
   }

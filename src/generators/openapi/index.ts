@@ -51,7 +51,7 @@ export function generateOpenApi(input: GeneratorInput): Files {
     allowsExtensions: true,
   });
   const operations = new OperationBuilder(index, converter);
-  // Other people's methods are not served here, even where their defs are used.
+  // The methods of dependencies are left out, because this service does not serve them.
   const methods = chosen.flatMap(({ id, defs: { main } }) =>
     main && isMethod(main) ? [{ id, main }] : [],
   );
@@ -59,13 +59,13 @@ export function generateOpenApi(input: GeneratorInput): Files {
     ({ id, main }) => [`/xrpc/${id}`, operations.buildPathItem(id, main)] as const,
   );
 
-  const used = index.reachedFrom(
+  const usedRefs = index.reachedFrom(
     chosen.flatMap(({ id, defs }) => Object.keys(defs).map((name) => fullRef({ nsid: id, name }))),
   );
   const schemas = index.defs
-    .filter(({ ref }) => used.has(ref))
+    .filter(({ ref }) => usedRefs.has(ref))
     .map((found) => [names.get(found.ref) ?? "", converter.convertDef(found)] as const);
-  const blocks = converter
+  const sharedSchemas = converter
     .buildUsedSharedSchemas()
     .map(([name, schema]) => [`atproto.${name}`, schema] as const);
   const text = serialize({
@@ -73,7 +73,8 @@ export function generateOpenApi(input: GeneratorInput): Files {
     "x-generated": markOf("openapi", OPENAPI_FILE),
     info: {
       title: titleOf(input),
-      // Lexicons have no versions, so this only tells whether two files describe the same ones.
+      // Lexicons have no versions, so this hash only shows whether two files describe the same
+      // ones.
       version: fingerprintOf(index.documents),
       description: "XRPC methods and data of the AT Protocol, from their lexicons.",
     },
@@ -85,7 +86,7 @@ export function generateOpenApi(input: GeneratorInput): Files {
     })),
     paths: Object.fromEntries(paths),
     components: {
-      schemas: Object.fromEntries([...schemas, ...blocks]),
+      schemas: Object.fromEntries([...schemas, ...sharedSchemas]),
       responses: methods.length ? { Failure: buildErrorResponse([]) } : undefined,
       parameters: methods.some(({ main }) => main.type !== "subscription")
         ? { AtprotoProxy: PROXY_HEADER }
@@ -96,7 +97,7 @@ export function generateOpenApi(input: GeneratorInput): Files {
   return new Map([[OPENAPI_FILE, text]]);
 }
 
-/** `com.example.post#view` is `com.example.post.view`, unless a lexicon has that name. */
+/** Names `com.example.post#view` as `com.example.post.view`, unless a lexicon has that name. */
 function assignComponentNames({ defs }: LexiconIndex): Map<string, string> {
   const namer = new UniqueNamer([], "_");
   const mainsFirst = defs.toSorted((a, b) => Number(b.name === "main") - Number(a.name === "main"));

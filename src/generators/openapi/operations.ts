@@ -2,14 +2,14 @@ import type { Part } from "../../data/subject.js";
 import type { LexiconIndex } from "../../lexicon/lexicon-index.js";
 import { groupOf } from "../../lexicon/refs.js";
 import type { Body, MethodDef, MethodError, Params } from "../../lexicon/types.js";
-import { createExampleGetter } from "../examples.js";
+import { createExampleGetter, type ExampleGetter } from "../examples.js";
 import { getAnnotations, type SchemaConverter } from "../json-schema/converter.js";
 import { describeInMarkdown, markdownCode } from "../prose/comments.js";
 import { describeFrames } from "../prose/frames.js";
 
-/** Describes methods as the HTTP requests that XRPC makes of them. */
+/** Converts XRPC methods to OpenAPI operations. */
 export class OperationBuilder {
-  private readonly getExample: ReturnType<typeof createExampleGetter>;
+  private readonly getExample: ExampleGetter;
 
   constructor(
     private readonly index: LexiconIndex,
@@ -20,7 +20,7 @@ export class OperationBuilder {
 
   buildPathItem(nsid: string, method: MethodDef): object {
     const input = method.type === "procedure" ? method.input : undefined;
-    const failure = { $ref: "#/components/responses/Failure" };
+    const genericError = { $ref: "#/components/responses/Failure" };
     const parameters = [
       ...(method.parameters ? this.buildParameters(nsid, method.parameters) : []),
       // A PDS does not forward a WebSocket.
@@ -40,8 +40,8 @@ export class OperationBuilder {
       },
       responses: {
         ...this.buildSuccessResponse(nsid, method),
-        400: method.errors?.length ? buildErrorResponse(method.errors) : failure,
-        default: failure,
+        400: method.errors?.length ? buildErrorResponse(method.errors) : genericError,
+        default: genericError,
       },
     };
     return { [method.type === "procedure" ? "post" : "get"]: operation };
@@ -65,10 +65,10 @@ export class OperationBuilder {
   private buildSuccessResponse(nsid: string, method: MethodDef): object {
     if (method.type === "subscription") {
       const { description, schema } = method.message;
-      const about = `The connection becomes a WebSocket. Each frame is ${describeFrames(method)}. The JSON form of a message is in \`x-message\`.`;
+      const summary = `The connection becomes a WebSocket. Each frame is ${describeFrames(method)}. The JSON form of a message is in \`x-message\`.`;
       return {
         101: {
-          description: `${about}\n\n${describeInMarkdown(description)}`.trim(),
+          description: `${summary}\n\n${describeInMarkdown(description)}`.trim(),
           "x-subprotocol": method.subprotocol,
           "x-message": this.converter.convert(schema, nsid),
         },
@@ -83,20 +83,20 @@ export class OperationBuilder {
     };
   }
 
-  /** The example is what a mock server answers with. */
+  /** Includes an example, which mock servers use as their response. */
   private buildContent(ref: string, part: Part, { encoding, schema }: Body): object {
     const types = encoding.split(",").map((type) => type.trim());
-    const mediaFor = (type: string): object =>
+    const buildMediaType = (type: string): object =>
       schema
         ? { schema: this.converter.convert(schema, ref), example: this.getExample({ ref, part }) }
         : { schema: /[/+]json$/.test(type) ? {} : { format: "binary" } };
-    return Object.fromEntries(types.map((type) => [type, mediaFor(type)]));
+    return Object.fromEntries(types.map((type) => [type, buildMediaType(type)]));
   }
 }
 
-/** Any service may also answer with names that the lexicon does not list. */
+/** Allows any error name, because a service may return errors that the lexicon does not list. */
 export function buildErrorResponse(errors: MethodError[]): object {
-  const named = errors.map((error) => ({ const: error.name, ...getAnnotations(error) }));
+  const errorSchemas = errors.map((error) => ({ const: error.name, ...getAnnotations(error) }));
   const list = errors.map(({ name, description }) =>
     `- ${markdownCode(name)} ${describeInMarkdown(description).replaceAll("\n", "\n  ")}`.trim(),
   );
@@ -104,7 +104,10 @@ export function buildErrorResponse(errors: MethodError[]): object {
     type: "object",
     required: ["error"],
     properties: {
-      error: { type: "string", anyOf: named.length ? [...named, { type: "string" }] : undefined },
+      error: {
+        type: "string",
+        anyOf: errorSchemas.length ? [...errorSchemas, { type: "string" }] : undefined,
+      },
       message: { type: "string" },
     },
   };

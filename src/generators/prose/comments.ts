@@ -14,7 +14,7 @@ function describeFormatAndConstraints(schema: Field | Params): Inline[] {
   return [...format, ...limitsInWords(schema)];
 }
 
-/** A description and the limits of its schema, as Markdown that is safe to render. */
+/** Prints a description and its schema's constraints as Markdown that is safe to render. */
 export function describeInMarkdown(
   description: string | undefined,
   schema?: Field | Params,
@@ -27,7 +27,11 @@ export function describeInMarkdown(
 
 export function describeInOneLine(schema: Field): string {
   return printer
-    .printInline([...flattenBlocks(parseDescription(schema.description)), " ", ...describeFormatAndConstraints(schema)])
+    .printInline([
+      ...flattenBlocks(parseDescription(schema.description)),
+      " ",
+      ...describeFormatAndConstraints(schema),
+    ])
     .trim();
 }
 
@@ -35,12 +39,12 @@ export function markdownCode(text: string): string {
   return printer.printInline([inlineCode(text)]);
 }
 
-/** Breaks the plain paragraphs of some Markdown, but never where a line would start something else. */
+/** Wraps plain paragraphs, but never before a word that would start another kind of block. */
 export function wrapMarkdown(markdown: string, width: number): string[] {
-  let isInListing = false;
+  let isInCodeBlock = false;
   return markdown.split("\n").flatMap((line) => {
-    if (line.startsWith("```") && !/^`+[^`]+`/.test(line)) isInListing = !isInListing;
-    if (isInListing || /^(\s|[->] |\d+\. )/.test(line))
+    if (line.startsWith("```") && !/^`+[^`]+`/.test(line)) isInCodeBlock = !isInCodeBlock;
+    if (isInCodeBlock || /^(\s|[->] |\d+\. )/.test(line))
       return line.replaceAll("\t", "  ").trimEnd();
     const lines = [""];
     for (const word of line.split(/ (?=[A-Za-z("'[]|`[^`]|\d[\d,]* )/)) {

@@ -1,38 +1,40 @@
 import { Lexer, type MarkedToken, type Token } from "marked";
+import { sanitizeText } from "../../common/sanitize-text.js";
 import {
   flattenBlocks,
   inlineCode,
   paragraph,
   plainTextOf,
-  sanitizeText,
   type Block,
   type Inline,
 } from "./model.js";
 
-/** Longer text is shown as it is, since Markdown can take quadratic time. */
+/** Longer text is treated as plain, because parsing Markdown can take quadratic time. */
 const MAX_MARKDOWN_LENGTH = 5000;
 
-/** A description's Markdown. HTML in it stays text, an image becomes a link, and only web and mail links are kept. */
+/**
+ * Parses a description as Markdown. HTML stays plain text, images become links, and only web and
+ * mail links are kept.
+ */
 export function parseDescription(description = ""): Block[] {
   const text = sanitizeText(description).trim();
   if (!text) return [];
   const isPlain = /^[a-z][a-z0-9 ,.'()/;-]*$/i.test(text);
-  const isUnwieldy = text.length > MAX_MARKDOWN_LENGTH || /([>*_[+-]\s*){30}/.test(text);
-  return isPlain || isUnwieldy ? [paragraph(text)] : toBlocks(Lexer.lex(text, { gfm: true }));
+  const isSlowToParse = text.length > MAX_MARKDOWN_LENGTH || /([>*_[+-]\s*){30}/.test(text);
+  return isPlain || isSlowToParse ? [paragraph(text)] : toBlocks(Lexer.lex(text, { gfm: true }));
 }
 
-/** Its first sentence, with no formatting. */
+/** The first sentence of a description, as plain text. */
 export function summaryOf(description: string | undefined): string {
-  const text = plainTextOf(flattenBlocks(parseDescription(description).slice(0, 1))).replace(
-    /\s+/g,
-    " ",
-  );
+  const firstBlock = parseDescription(description).slice(0, 1);
+  const text = plainTextOf(flattenBlocks(firstBlock)).replace(/\s+/g, " ");
   const [sentence = ""] = text.split(/(?<=[^.]{12}[.!?]) (?=[A-Z])/);
   return sentence.length > 200 ? sanitizeText(`${sentence.slice(0, 199)}…`) : sentence;
 }
 
 function toBlocks(tokens: Token[]): Block[] {
   return (tokens as MarkedToken[]).flatMap((token): Block | Block[] => {
+    // eslint-disable-next-line @typescript-eslint/switch-exhaustiveness-check -- marked's other tokens stay text
     switch (token.type) {
       case "space":
       case "hr":
@@ -63,6 +65,7 @@ function toBlocks(tokens: Token[]): Block[] {
 
 function toInlines(tokens: Token[]): Inline[] {
   return (tokens as MarkedToken[]).flatMap((token): Inline | Inline[] => {
+    // eslint-disable-next-line @typescript-eslint/switch-exhaustiveness-check -- marked's other tokens stay text
     switch (token.type) {
       case "codespan":
         return inlineCode(token.text);

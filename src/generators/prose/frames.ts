@@ -6,7 +6,7 @@ const FRAME_DESCRIPTIONS = new Map([
   ["xrpc.v1.json", "one object of JSON, with the message as its payload"],
 ]);
 
-/** What each frame of a subscription is, as the end of a sentence. */
+/** Completes the sentence "Each frame is …" for a subscription. */
 export function describeFrames({ subprotocol = "xrpc.v0.cbor" }: SubscriptionDef): string {
   return FRAME_DESCRIPTIONS.get(subprotocol) ?? "encoded as its subprotocol says";
 }

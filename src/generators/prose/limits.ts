@@ -7,11 +7,11 @@ const formatNumber = (value: number): string => String(value).replace(/\B(?=(\d{
 const formatValue = (value: Json): Inline =>
   inlineCode(typeof value === "string" && value ? value : JSON.stringify(value));
 
-/** A schema's own limits and default, as sentences. Known values and the format are left to the caller. */
+/** Describes a schema's constraints and default, but not its format or known values. */
 export function limitsInWords(schema: Field | Params): Inline[] {
   return getSentences(schema)
     .filter((sentence) => sentence.length > 0)
-    .flatMap((sentence, at) => [...(at ? [" "] : []), ...sentence, "."]);
+    .flatMap((sentence, index) => [...(index ? [" "] : []), ...sentence, "."]);
 }
 
 function getSentences(schema: Field | Params): Inline[][] {
@@ -32,21 +32,31 @@ function getSentences(schema: Field | Params): Inline[][] {
       return [describeRange(schema.minLength, schema.maxLength, "byte")];
     case "blob":
       return [
-        schema.accept?.length ? ["Accepts ", ...joinWithConjunction(schema.accept.map(inlineCode), "and")] : [],
+        schema.accept?.length
+          ? ["Accepts ", ...joinWithConjunction(schema.accept.map(inlineCode), "and")]
+          : [],
         describeRange(undefined, schema.maxSize, "byte"),
       ];
     case "array": {
       const [first, ...rest] = limitsInWords(schema.items).slice(0, -1);
-      const each = typeof first === "string" ? [`Each: ${uncapitalize(first)}`, ...rest] : [];
-      return [describeRange(schema.minLength, schema.maxLength, "item"), each];
+      const itemSentence =
+        typeof first === "string" ? [`Each: ${uncapitalize(first)}`, ...rest] : [];
+      return [describeRange(schema.minLength, schema.maxLength, "item"), itemSentence];
     }
+    case "cid-link":
+    case "object":
+    case "params":
+    case "ref":
+    case "union":
+    case "unknown":
+      return [];
     default:
+      schema satisfies never;
       return [];
   }
 }
 
-const uncapitalize = (text: string): string =>
-  text.replace(/^./, (letter) => letter.toLowerCase());
+const uncapitalize = (text: string): string => text.replace(/^./, (letter) => letter.toLowerCase());
 
 function joinSentences(first: string[], second: string[]): string[] {
   return first.length && second.length
@@ -55,18 +65,22 @@ function joinSentences(first: string[], second: string[]): string[] {
 }
 
 function describeValues(schema: ValueSchema): Inline[][] {
-  const listed = schema.type === "boolean" ? undefined : schema.enum;
+  const enumValues = schema.type === "boolean" ? undefined : schema.enum;
   return [
     schema.const === undefined ? [] : ["Always ", formatValue(schema.const)],
-    listed?.length ? ["One of ", ...joinWithConjunction(listed.map(formatValue))] : [],
+    enumValues?.length ? ["One of ", ...joinWithConjunction(enumValues.map(formatValue))] : [],
     schema.default === undefined ? [] : ["Defaults to ", formatValue(schema.default)],
   ];
 }
 
-function describeRange(least: number | undefined, most: number | undefined, unit?: string): string[] {
-  const amount = (value: number): string =>
+function describeRange(min: number | undefined, max: number | undefined, unit?: string): string[] {
+  const formatAmount = (value: number): string =>
     unit ? `${formatNumber(value)} ${unit}${value === 1 ? "" : "s"}` : formatNumber(value);
-  if (most === undefined) return least === undefined ? [] : [`At least ${amount(least)}`];
-  if (least === undefined) return [`At most ${amount(most)}`];
-  return [least === most ? `Exactly ${amount(most)}` : `From ${formatNumber(least)} to ${amount(most)}`];
+  if (max === undefined) return min === undefined ? [] : [`At least ${formatAmount(min)}`];
+  if (min === undefined) return [`At most ${formatAmount(max)}`];
+  return [
+    min === max
+      ? `Exactly ${formatAmount(max)}`
+      : `From ${formatNumber(min)} to ${formatAmount(max)}`,
+  ];
 }

@@ -1,4 +1,4 @@
-/** Formatted text as data. Strings are always plain text, so whoever prints it escapes them all. */
+/** Formatted text as data. Strings are always plain text, so every printer must escape them. */
 
 /** A page of the reference, or a def on it. */
 export interface PageAddress {
@@ -22,35 +22,29 @@ export const inlineCode = (text: string): Inline => ({ kind: "code", text });
 
 export const paragraph = (...content: Inline[]): Block => ({ kind: "paragraph", content });
 
-/** `a, b or c` */
-export function joinWithConjunction(items: Inline[], last = "or"): Inline[] {
-  return items.flatMap((item, at) =>
-    at === 0 ? [item] : [at === items.length - 1 ? ` ${last} ` : ", ", item],
+/** Joins items as in `a, b or c`. */
+export function joinWithConjunction(items: Inline[], conjunction = "or"): Inline[] {
+  return items.flatMap((item, index) =>
+    index === 0 ? [item] : [index === items.length - 1 ? ` ${conjunction} ` : ", ", item],
   );
 }
 
-/** Blocks run together, for where there is only one line. */
+/** Joins blocks into one line, for places such as table cells. */
 export function flattenBlocks(blocks: Block[]): Inline[] {
-  return blocks.flatMap((block, at) => [...(at ? [" "] : []), ...flattenBlock(block)]);
+  return blocks.flatMap((block, index) => [...(index ? [" "] : []), ...flattenBlock(block)]);
 }
 
 function flattenBlock(block: Block): Inline[] {
   if (block.kind === "paragraph") return block.content;
   if (block.kind === "listing") return [inlineCode(block.text)];
   if (block.kind === "quote") return flattenBlocks(block.blocks);
-  return block.items.flatMap((item, at) => [at ? " • " : "• ", ...flattenBlocks(item)]);
+  return block.items.flatMap((item, index) => [index ? " • " : "• ", ...flattenBlocks(item)]);
 }
 
 export function plainTextOf(content: Inline[]): string {
-  const parts = content.map((each) =>
-    typeof each === "string" ? each : each.kind === "code" ? each.text : plainTextOf(each.content),
-  );
+  const parts = content.map((span) => {
+    if (typeof span === "string") return span;
+    return span.kind === "code" ? span.text : plainTextOf(span.content);
+  });
   return parts.join("");
-}
-
-/** Without what could end a comment early, reorder the text around it, or not be encoded. */
-export function sanitizeText(text: string): string {
-  return text
-    .replace(/\r\n?|[\u0085\u2028\u2029]/g, "\n")
-    .replace(/(?![\n\t])[\p{Cc}\p{Cs}\u202a-\u202e\u2066-\u2069]/gu, "\uFFFD");
 }

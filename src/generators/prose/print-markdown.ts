@@ -1,8 +1,9 @@
-import { sanitizeText, type Block, type Inline, type PageAddress } from "./model.js";
+import { sanitizeText } from "../../common/sanitize-text.js";
+import { type Block, type Inline, type PageAddress } from "./model.js";
 
-/** Prints prose as Markdown in which nothing is markup but what the model says. It suits MDX too. */
+/** Prints formatted text as Markdown, escaping all plain text. The output is also valid MDX. */
 export class MarkdownPrinter {
-  /** @param getPageUrl Where a page is. With no pages, as in a doc comment, a link to one is its text. */
+  /** @param getPageUrl Without it, as in doc comments, a link to a page is printed as its text. */
   constructor(private readonly getPageUrl?: (page: PageAddress) => string) {}
 
   printBlocks(blocks: Block[]): string {
@@ -12,7 +13,7 @@ export class MarkdownPrinter {
       .join("\n\n");
   }
 
-  /** All on one line. */
+  /** Prints on a single line. */
   printInline(content: Inline[]): string {
     const merged = content.reduce<Inline[]>((all, next) => {
       const last = all.at(-1);
@@ -26,7 +27,7 @@ export class MarkdownPrinter {
   private printBlock(block: Block): string {
     switch (block.kind) {
       case "paragraph":
-        // What would start another kind of block, or a statement in MDX.
+        // Escape anything that would start another kind of block, or a statement in MDX.
         return this.printInline(block.content)
           .trim()
           .replace(/^[#>+=-]/, "\\$&")
@@ -36,8 +37,8 @@ export class MarkdownPrinter {
         return this.printBlocks(block.blocks).replace(/^/gm, "> ").replace(/ $/gm, "");
       case "list":
         return block.items
-          .map((item, at) => {
-            const bullet = block.isOrdered ? `${at + 1}. ` : "- ";
+          .map((item, index) => {
+            const bullet = block.isOrdered ? `${index + 1}. ` : "- ";
             return (
               bullet + this.printBlocks(item).replace(/\n(?!\n)/g, `\n${" ".repeat(bullet.length)}`)
             ).trimEnd();
@@ -55,7 +56,8 @@ export class MarkdownPrinter {
     switch (span.kind) {
       case "code": {
         const text = toOneLine(span.text) || " ";
-        const [fence, gap] = [makeFence(text, 1), /^`|`$/.test(text) ? " " : ""];
+        const fence = makeFence(text, 1);
+        const gap = /^`|`$/.test(text) ? " " : "";
         return fence + gap + text + gap + fence;
       }
       case "strong":
@@ -64,9 +66,9 @@ export class MarkdownPrinter {
         return `*${this.printInline(span.content)}*`;
       case "link": {
         const label = this.printInline(span.content);
-        const address = typeof span.to === "string" ? span.to : this.getPageUrl?.(span.to);
-        if (address === undefined) return label;
-        return `[${label}](${address.replace(/[()\\|`"]/g, (char) => `%${char.charCodeAt(0).toString(16)}`)})`;
+        const url = typeof span.to === "string" ? span.to : this.getPageUrl?.(span.to);
+        if (url === undefined) return label;
+        return `[${label}](${url.replace(/[()\\|`"]/g, (char) => `%${char.charCodeAt(0).toString(16)}`)})`;
       }
     }
   }
@@ -81,7 +83,7 @@ function escapeMarkdown(text: string): string {
   );
 }
 
-function makeFence(text: string, least: number): string {
-  const longest = (text.match(/`+/g) ?? []).reduce((most, run) => Math.max(most, run.length), 0);
-  return "`".repeat(Math.max(least, longest + 1));
+function makeFence(text: string, minLength: number): string {
+  const longest = (text.match(/`+/g) ?? []).reduce((max, run) => Math.max(max, run.length), 0);
+  return "`".repeat(Math.max(minLength, longest + 1));
 }

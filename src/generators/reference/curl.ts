@@ -4,7 +4,7 @@ import type { MethodDef } from "../../lexicon/types.js";
 
 const shellQuote = (text: string): string => `'${text.replaceAll("'", "'\\''")}'`;
 
-/** A command that calls a method with these values. */
+/** Builds a curl command that calls a method with these parameters and input. */
 export function buildCurlCommand(
   nsid: string,
   method: MethodDef,

@@ -1,39 +1,39 @@
+/** The content of the reference pages, which the docs site and the Markdown target both render. */
+
 import type { RecordLink } from "../../data/links/record-links.js";
 import type { Block, Inline } from "../prose/model.js";
 
-/** What the reference says, apart from how the site and the Markdown show it. */
-
-/** A field, an error or a value: one entry of a list of them. */
+/** One row of a table of fields, parameters, errors or translations. */
 export interface Row {
   name: Inline;
   type?: Inline[];
   tags: string[];
   description: Block[];
-  /** What a value must keep to, as against what its author says of it. */
+  /** The constraints that the schema puts on the value. */
   constraints?: Inline[];
-  /** What it points to, and what it may be. */
+  /** The records that the field links to, and its known values. */
   notes?: Block[];
-  /** The defs that it refers to. */
+  /** The defs that the field refers to. */
   nested?: NestedDef[];
 }
 
 export interface NestedDef {
   ref: string;
-  /** For a member of a union, which its field's type does not name. */
+  /** Set for a union member, because the field's type does not name the members. */
   link?: Inline;
   isOpen?: boolean;
-  /** None where there was no room. */
+  /** Empty if the nesting limits were reached. */
   rows: Row[];
 }
 
 export type PageBlock =
   | Block
   | { kind: "heading"; text: string }
-  | { kind: "rows"; of: string; rows: Row[] }
+  | { kind: "rows"; nameHeader: string; rows: Row[] }
   | { kind: "nested"; nested: NestedDef[] }
-  | { kind: "limits"; content: Inline[] }
+  | { kind: "constraints"; content: Inline[] }
   | { kind: "endpoint"; verb: string; path: string }
-  /** Code. What most readers came for stands beside the text, and the rest is folded. */
+  /** A code example. With `isBeside` it is shown beside the text, and otherwise it is collapsed. */
   | { kind: "aside"; title: string; listing: Block; isBeside?: boolean }
   | { kind: "diagram"; links: RecordLink[] };
 
@@ -46,7 +46,7 @@ export interface DefSection {
 
 export interface Page {
   nsid: string;
-  /** The type of its `main`, or `defs`. */
+  /** The type of the `main` def, or "defs" if there is none. */
   kind: string;
   isDeprecated: boolean;
   summary: string;
@@ -57,7 +57,7 @@ export interface Page {
 
 export interface Group {
   name: string;
-  /** It is here only because others refer to it. */
+  /** The group is included only because chosen lexicons refer to it. */
   isDependency: boolean;
   pages: Page[];
   links: RecordLink[];

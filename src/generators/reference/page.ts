@@ -1,4 +1,5 @@
 import { own, serialize } from "../../common/json.js";
+import { sanitizeText } from "../../common/sanitize-text.js";
 import { listSome } from "../../common/text.js";
 import type { RecordLink } from "../../data/links/record-links.js";
 import type { DataSubject, Part } from "../../data/subject.js";
@@ -7,8 +8,8 @@ import { isFutureDef } from "../../lexicon/growth.js";
 import type { LexiconIndex } from "../../lexicon/lexicon-index.js";
 import { fullRef } from "../../lexicon/refs.js";
 import {
-  isMethod,
   type Body,
+  type DataDef,
   type Def,
   type LexiconDocument,
   type Message,
@@ -16,25 +17,25 @@ import {
   type RecordDef,
   type SubscriptionDef,
 } from "../../lexicon/types.js";
-import type { createExampleGetter } from "../examples.js";
+import type { ExampleGetter } from "../examples.js";
 import { parseDescription, summaryOf } from "../prose/description.js";
 import { describeFrames } from "../prose/frames.js";
-import { inlineCode, paragraph, joinWithConjunction, sanitizeText } from "../prose/model.js";
+import { inlineCode, joinWithConjunction, paragraph } from "../prose/model.js";
 import { buildCurlCommand } from "./curl.js";
 import type { DefSection, Page, PageBlock } from "./model.js";
 import { describePermissionSet } from "./permission-set.js";
 import { SchemaDescriber } from "./schemas.js";
 
-/** What every page needs to know of the whole set. */
+/** Information about the whole set of lexicons, shared by all pages. */
 export interface PageContext {
   index: LexiconIndex;
   server: string;
-  /** Those from and to each record. */
+  /** The links from and to each record. */
   links: Map<string, RecordLink[]>;
-  /** The defs that name each def. */
+  /** The defs that refer to each def. */
   referrers: Map<string, string[]>;
-  getExample: ReturnType<typeof createExampleGetter>;
-  /** Whether a row holds the fields of what it refers to, which only a page that can fold them shows. */
+  getExample: ExampleGetter;
+  /** Whether rows include the fields of referenced defs, for pages that can collapse them. */
   shouldNestRefs: boolean;
 }
 
@@ -46,7 +47,7 @@ const RECORD_KEY_DESCRIPTIONS: Record<string, string> = {
   any: "Its record key may be any.",
 };
 
-/** JSON in which no character is one that a page would have to replace. */
+/** Serialises a value, escaping the characters that `sanitizeText` would replace. */
 function toJsonListing(value: unknown): string {
   return serialize(value).replace(/[^ -~\n]/gu, (char) =>
     sanitizeText(char) === char ? char : `\\u${char.charCodeAt(0).toString(16).padStart(4, "0")}`,
@@ -59,7 +60,7 @@ function getFallbackSummary({ defs }: LexiconDocument): string {
   return `Defines ${listSome(Object.keys(defs), 3) || "nothing"}.`;
 }
 
-/** Puts together what the reference says of one lexicon. */
+/** Builds the reference page of one lexicon. */
 export class PageWriter {
   private readonly schemas: SchemaDescriber;
 
@@ -89,7 +90,9 @@ export class PageWriter {
 
   private buildSection(name: string, def: Def): DefSection {
     const ref = fullRef({ nsid: this.document.id, name });
-    const users = (this.context.referrers.get(ref) ?? []).map((user) => this.schemas.linkTo(user));
+    const referrers = (this.context.referrers.get(ref) ?? []).map((referrer) =>
+      this.schemas.linkTo(referrer),
+    );
     return {
       name,
       summary: summaryOf(def.description),
@@ -97,8 +100,15 @@ export class PageWriter {
       blocks: [
         ...parseDescription(def.description),
         ...this.describeDef(ref, def),
-        ...(users.length
-          ? [paragraph({ kind: "strong", content: ["Used by"] }, " ", ...joinWithConjunction(users, "and"), ".")]
+        ...(referrers.length
+          ? [
+              paragraph(
+                { kind: "strong", content: ["Used by"] },
+                " ",
+                ...joinWithConjunction(referrers, "and"),
+                ".",
+              ),
+            ]
           : []),
       ],
     };
@@ -107,30 +117,47 @@ export class PageWriter {
   private describeDef(ref: string, def: Def): PageBlock[] {
     if (isFutureDef(def))
       return [paragraph("Lexicon does not have this type yet. See the JSON below.")];
-    if (isMethod(def)) return this.describeMethod(def);
     switch (def.type) {
+      case "query":
+      case "procedure":
+      case "subscription":
+        return this.describeMethod(def);
       case "permission-set":
         return describePermissionSet(this.document, def, this.schemas);
       case "token":
         return [paragraph("Written in data as ", inlineCode(ref), ".")];
       case "record":
         return this.describeRecord(def);
+      case "boolean":
+      case "integer":
+      case "string":
+      case "bytes":
+      case "cid-link":
+      case "blob":
+      case "array":
+      case "object":
+        return this.describeData(ref, def);
       default:
-        return [
-          ...this.schemas.describe(def, "Field", this.context.index.resolve(ref)),
-          ...this.buildExample({ ref }, "Sample", !ref.includes("#")),
-        ];
+        def satisfies never;
+        return this.describeData(ref, def);
     }
+  }
+
+  private describeData(ref: string, def: DataDef): PageBlock[] {
+    return [
+      ...this.schemas.describe(def, "Field", this.context.index.resolve(ref)),
+      ...this.buildExample({ ref }, "Sample", !ref.includes("#")),
+    ];
   }
 
   private describeRecord({ key, record }: RecordDef): PageBlock[] {
     const { id } = this.document;
     const links = this.context.links.get(id) ?? [];
-    const keyInWords = own(RECORD_KEY_DESCRIPTIONS, key);
+    const keyDescription = own(RECORD_KEY_DESCRIPTIONS, key);
     return [
       ...parseDescription(record.description),
-      keyInWords
-        ? paragraph(keyInWords)
+      keyDescription
+        ? paragraph(keyDescription)
         : paragraph("Its record key is always ", inlineCode(key.replace(/^literal:/, "")), "."),
       ...this.schemas.describe(record, "Field", this.context.index.resolve(id)),
       ...this.buildExample({ ref: id }, "Sample", true),
@@ -141,20 +168,14 @@ export class PageWriter {
   }
 
   private describeMethod(method: MethodDef): PageBlock[] {
-    const { server, getExample: exampleOf } = this.context;
+    const { server, getExample } = this.context;
     const { id: ref } = this.document;
     const { parameters, errors = [] } = method;
     const input = method.type === "procedure" ? method.input : undefined;
-    const [params, body] = [
-      exampleOf({ ref, part: "params" }, true),
-      input?.schema && exampleOf({ ref, part: "input" }, true),
-    ];
-    const rows = errors.map((error) => ({
-      name: inlineCode(error.name),
-      tags: [],
-      about: parseDescription(error.description),
-    }));
-    return [
+    const exampleParams = getExample({ ref, part: "params" }, true);
+    const exampleInput = input?.schema && getExample({ ref, part: "input" }, true);
+    const curl = buildCurlCommand(ref, method, server, exampleParams, exampleInput);
+    const blocks: PageBlock[] = [
       {
         kind: "endpoint",
         verb: method.type === "procedure" ? "POST" : "GET",
@@ -164,50 +185,51 @@ export class PageWriter {
         kind: "aside",
         title: "Request",
         isBeside: true,
-        listing: {
-          kind: "listing",
-          language: "sh",
-          text: buildCurlCommand(ref, method, server, params, body),
-        },
+        listing: { kind: "listing", language: "sh", text: curl },
       },
-      ...(parameters && Object.keys(parameters.properties).length
-        ? [
-            heading("Parameters"),
-            ...parseDescription(parameters.description),
-            ...this.schemas.describe(parameters, "Parameter"),
-          ]
-        : []),
-      ...this.describeBody("Input", "input", input),
-      ...(method.type === "subscription"
-        ? this.describeBody("Messages", "message", method.message, describeTransport(method))
-        : this.describeBody("Output", "output", method.output)),
-      ...(rows.length ? [heading("Errors"), { kind: "rows", of: "Error", rows } as const] : []),
     ];
+    if (parameters && Object.keys(parameters.properties).length) {
+      blocks.push(
+        heading("Parameters"),
+        ...parseDescription(parameters.description),
+        ...this.schemas.describe(parameters, "Parameter"),
+      );
+    }
+    blocks.push(...this.describeBody("Input", "input", input));
+    if (method.type === "subscription")
+      blocks.push(
+        ...this.describeBody("Messages", "message", method.message, describeTransport(method)),
+      );
+    else blocks.push(...this.describeBody("Output", "output", method.output));
+    const rows = errors.map((error) => ({
+      name: inlineCode(error.name),
+      tags: [],
+      description: parseDescription(error.description),
+    }));
+    if (rows.length) blocks.push(heading("Errors"), { kind: "rows", nameHeader: "Error", rows });
+    return blocks;
   }
 
   private describeBody(
     title: string,
     part: Part,
     body: Body | Message | undefined,
-    form?: PageBlock,
+    transport?: PageBlock,
   ): PageBlock[] {
     if (!body) return [];
     const { description, schema } = body;
-    return [
+    const intro = [
       heading(title),
       ...parseDescription(description),
       ...parseDescription(schema?.description),
-      form ?? paragraph("Encoding: ", inlineCode("encoding" in body ? body.encoding : "")),
-      ...(schema
-        ? [
-            ...this.schemas.describe(schema),
-            ...this.buildExample(
-              { ref: this.document.id, part },
-              part === "output" ? "Response" : `Sample ${part}`,
-              true,
-            ),
-          ]
-        : []),
+      transport ?? paragraph("Encoding: ", inlineCode("encoding" in body ? body.encoding : "")),
+    ];
+    if (!schema) return intro;
+    const exampleTitle = part === "output" ? "Response" : `Sample ${part}`;
+    return [
+      ...intro,
+      ...this.schemas.describe(schema),
+      ...this.buildExample({ ref: this.document.id, part }, exampleTitle, true),
     ];
   }
 

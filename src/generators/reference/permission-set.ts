@@ -5,11 +5,11 @@ import { own, type Json } from "../../common/json.js";
 import { REPO_ACTIONS, targetsKey } from "../../lexicon/permissions.js";
 import type { LexiconDocument, Permission, PermissionSetDef } from "../../lexicon/types.js";
 import { placesOf } from "../../lexicon/walk.js";
-import { inlineCode, paragraph, joinWithConjunction, type Block } from "../prose/model.js";
+import { inlineCode, joinWithConjunction, paragraph, type Block } from "../prose/model.js";
 import type { PageBlock } from "./model.js";
 import type { SchemaDescriber } from "./schemas.js";
 
-/** What a permission set grants, and how an app asks for it. */
+/** Describes what a permission set grants, and the OAuth scope that requests it. */
 export function describePermissionSet(
   document: LexiconDocument,
   set: PermissionSetDef,
@@ -24,17 +24,9 @@ export function describePermissionSet(
   const grants = placesOf(document).flatMap((place) => {
     if (place.kind !== "permission") return [];
     const [reason] = reasonsToDrop(place, place.node);
-    return [
-      reason
-        ? [
-            paragraph(
-              "An entry for ",
-              inlineCode(place.node.resource),
-              ` grants nothing, because ${reason}`,
-            ),
-          ]
-        : describeGrant(place.node, schemas),
-    ];
+    if (!reason) return [describeGrant(place.node, schemas)];
+    const resource = inlineCode(place.node.resource);
+    return [[paragraph("An entry for ", resource, ` grants nothing, because ${reason}`)]];
   });
   return [
     ...describeConsentText(set),
@@ -48,35 +40,35 @@ export function describePermissionSet(
   ];
 }
 
-/** What users are shown when they are asked to agree, in each language. */
+/** Shows the text of the consent screen, in each language. */
 function describeConsentText(set: PermissionSetDef): PageBlock[] {
   const { "title:lang": titles = {}, "detail:lang": details = {} } = set;
-  const wording = (title = "", detail = ""): Block[] => [
+  const toBlocks = (title = "", detail = ""): Block[] => [
     ...(title ? [paragraph({ kind: "strong", content: [title] })] : []),
     ...(detail ? [paragraph(detail)] : []),
   ];
   const rows = Object.keys({ ...titles, ...details }).map((tag) => ({
     name: inlineCode(tag),
     tags: [],
-    about: wording(own(titles, tag), own(details, tag)),
+    description: toBlocks(own(titles, tag), own(details, tag)),
   }));
-  const blocks = wording(set.title, set.detail);
+  const blocks = toBlocks(set.title, set.detail);
   return [
     ...(blocks.length ? [{ kind: "quote", blocks } as const] : []),
-    ...(rows.length ? [{ kind: "rows", of: "Language", rows } as const] : []),
+    ...(rows.length ? [{ kind: "rows", nameHeader: "Language", rows } as const] : []),
   ];
 }
 
 function describeGrant(entry: Permission, schemas: SchemaDescriber): Block[] {
-  const namesIn = (value: Json | undefined): string[] => [value ?? []].flat().map(String);
-  const items = namesIn(entry[targetsKey(entry.resource)]).map((nsid) => [
+  const toStrings = (value: Json | undefined): string[] => [value ?? []].flat().map(String);
+  const items = toStrings(entry[targetsKey(entry.resource)]).map((nsid) => [
     paragraph(schemas.linkTo(nsid)),
   ]);
   const service = entry.inheritAud ? "the service that the scope names" : "any service";
-  const actions = joinWithConjunction(namesIn(entry.action ?? [...REPO_ACTIONS]), "and");
-  const lead =
+  const actions = joinWithConjunction(toStrings(entry.action ?? [...REPO_ACTIONS]), "and");
+  const intro =
     entry.resource === "repo"
       ? paragraph("To ", ...actions, " these records:")
       : paragraph(`To call these methods at ${service}:`);
-  return [lead, { kind: "list", items }];
+  return [intro, { kind: "list", items }];
 }

@@ -9,13 +9,13 @@ import { placesOf } from "../../lexicon/walk.js";
 import { titleOf } from "../coverage.js";
 import { createExampleGetter } from "../examples.js";
 import type { GeneratorInput } from "../generator.js";
-import { plainTextOf, joinWithConjunction } from "../prose/model.js";
+import { joinWithConjunction, plainTextOf } from "../prose/model.js";
 import type { Group, Page, Reference } from "./model.js";
 import { PageWriter, type PageContext } from "./page.js";
 
 export function contextFor(
   { index, server = "https://api.example.com" }: GeneratorInput,
-  { nestsRefs = true } = {},
+  { shouldNestRefs = true } = {},
 ): PageContext {
   return {
     index,
@@ -23,18 +23,26 @@ export function contextFor(
     links: collectRecordLinks(index),
     referrers: collectReferrers(index),
     getExample: createExampleGetter(index),
-    shouldNestRefs: nestsRefs,
+    shouldNestRefs,
   };
 }
 
-/** A page for each lexicon, by group. The groups that were asked for come first. */
-export function buildReference(input: GeneratorInput, options?: { nestsRefs: boolean }): Reference {
+/** Builds a page for each lexicon, grouped. The groups of the chosen lexicons come first. */
+export function buildReference(
+  input: GeneratorInput,
+  options?: { shouldNestRefs: boolean },
+): Reference {
   const context = contextFor(input, options);
-  const chosen = new Set(input.chosen.map(({ id }) => groupOf(id)));
+  const chosenGroups = new Set(input.chosen.map(({ id }) => groupOf(id)));
   const byName = new Map<string, Group>();
   for (const document of input.index.documents) {
     const name = groupOf(document.id);
-    const group = byName.get(name) ?? { name, isDependency: !chosen.has(name), pages: [], links: [] };
+    const group = byName.get(name) ?? {
+      name,
+      isDependency: !chosenGroups.has(name),
+      pages: [],
+      links: [],
+    };
     byName.set(name, group);
     group.pages.push(new PageWriter(context, document).write());
     group.links.push(
@@ -59,9 +67,9 @@ function collectRecordLinks(index: LexiconIndex): Map<string, RecordLink[]> {
   return links;
 }
 
-/** By refs, by permissions, and by the known values that are tokens. */
+/** Maps each def to the defs that use it through a ref, a permission or a token value. */
 function collectReferrers(index: LexiconIndex): Map<string, string[]> {
-  const users = new Map<string, string[]>();
+  const referrers = new Map<string, string[]>();
   for (const { nsid, ref, def } of index.defs) {
     const document: LexiconDocument = { lexicon: 1, id: nsid, defs: { main: def } };
     const values = placesOf(document).flatMap((place) =>
@@ -69,18 +77,18 @@ function collectReferrers(index: LexiconIndex): Map<string, string[]> {
         ? [...(place.node.knownValues ?? []), ...(place.node.enum ?? [])]
         : [],
     );
-    const granted = entriesOfSet(document).flatMap((entry) =>
+    const grantedNsids = entriesOfSet(document).flatMap((entry) =>
       [entry[targetsKey(entry.resource)]].flat().map(String),
     );
-    for (const used of new Set([...index.refsIn(nsid, def), ...values, ...granted])) {
-      if (!users.has(used)) users.set(used, []);
-      if (used !== ref) users.get(used)?.push(ref);
+    for (const usedRef of new Set([...index.refsIn(nsid, def), ...values, ...grantedNsids])) {
+      if (!referrers.has(usedRef)) referrers.set(usedRef, []);
+      if (usedRef !== ref) referrers.get(usedRef)?.push(ref);
     }
   }
-  return users;
+  return referrers;
 }
 
-/** `9 AT Protocol lexicons: 2 records, 4 methods.` */
+/** For example: `9 AT Protocol lexicons, with 2 records and 4 methods.` */
 export function summarizePages(pages: Page[]): string {
   const kinds = describeKindCounts(pages);
   return `${count(pages.length, "AT Protocol lexicon")}${kinds && `, with ${kinds}`}.`;
@@ -88,9 +96,9 @@ export function summarizePages(pages: Page[]): string {
 
 export function describeKindCounts(pages: Page[]): string {
   const kinds = pages.map(({ kind }) => (isMethodKind(kind) ? "method" : kind.replace("-", " ")));
-  const counts = ["record", "method", "permission set"].flatMap((wanted) => {
-    const { length } = kinds.filter((kind) => kind === wanted);
-    return length ? count(length, wanted) : [];
+  const counts = ["record", "method", "permission set"].flatMap((countedKind) => {
+    const { length } = kinds.filter((kind) => kind === countedKind);
+    return length ? count(length, countedKind) : [];
   });
   return plainTextOf(joinWithConjunction(counts, "and"));
 }

@@ -8,19 +8,28 @@ import { canonicalRef } from "../../lexicon/refs.js";
 import { dataOf, type Field, type ObjectSchema, type Params } from "../../lexicon/types.js";
 import { parseDescription } from "../prose/description.js";
 import { limitsInWords } from "../prose/limits.js";
-import { inlineCode, paragraph, joinWithConjunction, type Block, type Inline } from "../prose/model.js";
+import {
+  inlineCode,
+  joinWithConjunction,
+  paragraph,
+  type Block,
+  type Inline,
+} from "../prose/model.js";
 import type { NestedDef, PageBlock, Row } from "./model.js";
 
-/** The rows of other defs that one list of fields shows in place, so that a page grows only with its own lexicon. */
+/**
+ * Limits the rows of other defs that a table shows inline, so that the size of a page depends only
+ * on its own lexicon.
+ */
 const NESTING_LIMITS = { rows: { main: 160, other: 40 }, depth: 3 };
 
-/** A row whose refs are yet to be followed. */
+/** A row whose refs have not been followed yet. */
 interface PendingRow {
   row: Row;
   trail: Trail;
 }
 
-/** Says what the schemas of one lexicon are, with links to the defs that they name. */
+/** Describes the schemas of one lexicon, with links to the defs that they refer to. */
 export class SchemaDescriber {
   constructor(
     private readonly index: LexiconIndex,
@@ -28,59 +37,91 @@ export class SchemaDescriber {
     private readonly shouldNestRefs: boolean,
   ) {}
 
-  /** Plain code, if the def was not found. */
+  /** Returns plain code instead of a link if the def is not found. */
   linkTo(ref: string, from = this.nsid): Inline {
     const found = this.index.resolve(ref, from);
     if (!found) return inlineCode(canonicalRef(ref, from));
     const label = found.nsid === this.nsid && found.name !== "main" ? `#${found.name}` : found.ref;
-    return { kind: "link", to: { nsid: found.nsid, def: found.name }, content: [inlineCode(label)] };
+    return {
+      kind: "link",
+      to: { nsid: found.nsid, def: found.name },
+      content: [inlineCode(label)],
+    };
   }
 
-  /** For a schema that stands alone, as a def or a body does. */
-  describe(schema: Field | Params, of = "Field", def?: IndexedDef): PageBlock[] {
-    const start = Trail.start(schema, this.nsid, def);
-    const isObjectRef =
-      schema.type === "ref" && this.index.resolve(schema.ref, this.nsid)?.def.type !== "array";
-    const [held] = (isObjectRef ? this.findReferencedObjects(start) : []).filter(
-      ({ schema: each }) => each.type === "object" && estimateRowCount(each) <= NESTING_LIMITS.rows.main,
-    );
-    const openings = this.buildRows(held ?? start, "");
-    const rows = openings.map(({ row }) => row);
-    const own: Row = { name: "", tags: [], description: [], nested: this.listUnionMembers(schema, this.nsid) };
-    const budget = NESTING_LIMITS.rows[def && def.name !== "main" ? "other" : "main"];
-    if (this.shouldNestRefs)
-      this.nestReferencedDefs(held ? openings : [{ row: own, trail: start }, ...openings], budget, !def);
+  /** Describes a top-level schema, such as a def or a body. */
+  describe(schema: Field | Params, nameHeader = "Field", def?: IndexedDef): PageBlock[] {
+    const root = Trail.start(schema, this.nsid, def);
+    const expanded = this.findObjectToExpand(root);
+    const pending = this.buildRows(expanded ?? root, "");
+    const rows = pending.map(({ row }) => row);
+    const nested = this.listUnionMembers(schema, this.nsid);
+    if (this.shouldNestRefs) {
+      // This row is not shown. It only collects the defs that the schema itself refers to.
+      const rootRow: Row = { name: "", tags: [], description: [], nested };
+      const queue = expanded ? pending : [{ row: rootRow, trail: root }, ...pending];
+      const rowBudget = NESTING_LIMITS.rows[def && def.name !== "main" ? "other" : "main"];
+      this.nestReferencedDefs(queue, rowBudget, !def);
+    }
 
-    const fields: PageBlock[] = rows.length ? [{ kind: "rows", of, rows }] : [];
+    const fields: PageBlock[] = rows.length ? [{ kind: "rows", nameHeader, rows }] : [];
     if (schema.type === "object" || schema.type === "params")
       return rows.length ? fields : [paragraph("No fields.")];
-    const limits = limitsInWords(schema);
+    const constraints = limitsInWords(schema);
     return [
       paragraph("Type: ", ...this.describeType(schema, this.nsid)),
       ...getItemDescription(schema),
-      ...(limits.length ? [{ kind: "limits", content: limits } as const] : []),
-      ...this.buildNotes(start),
-      { kind: "nested", nested: own.nested ?? [] },
+      ...(constraints.length ? [{ kind: "constraints", content: constraints } as const] : []),
+      ...this.buildNotes(root),
+      { kind: "nested", nested },
       ...fields,
     ];
   }
 
-  private describeType(schema: Field, nsid: string): Inline[] {
-    if (schema.type === "ref") return [this.linkTo(schema.ref, nsid)];
-    if (schema.type === "array") return ["array of ", ...this.describeType(schema.items, nsid)];
-    if (schema.type === "union") return [schema.closed ? "closed union" : "open union"];
-    if (schema.type === "unknown") return ["any object"];
-    return [schema.type === "string" && schema.format ? `string (${schema.format})` : schema.type];
+  /** A top-level ref to an object shows that object's fields, unless there are too many. */
+  private findObjectToExpand(root: Trail): Trail | undefined {
+    if (root.schema.type !== "ref") return undefined;
+    if (this.index.resolve(root.schema.ref, this.nsid)?.def.type === "array") return undefined;
+    return this.findReferencedObjects(root).find(
+      ({ schema }) =>
+        schema.type === "object" && estimateRowCount(schema) <= NESTING_LIMITS.rows.main,
+    );
   }
 
-  /** The fields of an object that is written in place follow their holder, under dotted names. */
-  private buildRows(holder: Trail, prefix: string): PendingRow[] {
-    const { schema, nsid } = holder;
-    if (schema.type === "array") return this.buildRows(holder.toItems(schema.items), `${prefix}[]`);
+  private describeType(schema: Field, nsid: string): Inline[] {
+    const { type } = schema;
+    switch (type) {
+      case "ref":
+        return [this.linkTo(schema.ref, nsid)];
+      case "array":
+        return ["array of ", ...this.describeType(schema.items, nsid)];
+      case "union":
+        return [schema.closed ? "closed union" : "open union"];
+      case "unknown":
+        return ["any object"];
+      case "string":
+        return [schema.format ? `string (${schema.format})` : type];
+      case "boolean":
+      case "integer":
+      case "bytes":
+      case "cid-link":
+      case "blob":
+      case "object":
+        return [type];
+      default:
+        schema satisfies never;
+        return [type];
+    }
+  }
+
+  /** The fields of an inline object follow the field that contains it, under dotted names. */
+  private buildRows(parent: Trail, prefix: string): PendingRow[] {
+    const { schema, nsid } = parent;
+    if (schema.type === "array") return this.buildRows(parent.toItems(schema.items), `${prefix}[]`);
     if (schema.type !== "object" && schema.type !== "params") return [];
     return Object.entries(schema.properties).flatMap(([key, field]) => {
       const name = prefix ? `${prefix}.${key}` : key;
-      const trail = holder.toField(key, field);
+      const trail = parent.toField(key, field);
       const tags = [
         isRequired(schema, key) ? "required" : "",
         isNullable(schema, key) ? "nullable" : "",
@@ -90,11 +131,11 @@ export class SchemaDescriber {
         name: inlineCode(name),
         type: this.describeType(field, nsid),
         tags,
-        about: [
+        description: [
           ...parseDescription(withoutTargets(field.description) ?? field.description),
           ...getItemDescription(field),
         ],
-        limits: limitsInWords(field),
+        constraints: limitsInWords(field),
         notes: this.buildNotes(trail),
         nested: this.listUnionMembers(field, nsid),
       };
@@ -108,19 +149,18 @@ export class SchemaDescriber {
     return [...refs].map((ref) => ({ ref, link: this.linkTo(ref), rows: [] }));
   }
 
-  /** Nearer refs come first, while there is room. */
-  private nestReferencedDefs(queue: PendingRow[], room: number, isBody: boolean): void {
+  /** Adds the fields of referenced defs to the rows, breadth first, until the budget is used up. */
+  private nestReferencedDefs(queue: PendingRow[], rowBudget: number, isBody: boolean): void {
     for (const { row, trail } of queue) {
-      for (const inner of room > 0 && trail.within.length <= NESTING_LIMITS.depth
-        ? this.findReferencedObjects(trail)
-        : []) {
-        const size = inner.schema.type === "object" ? estimateRowCount(inner.schema) : 0;
-        if (size === 0 || size > room || !inner.def) continue;
-        const openings = this.buildRows(inner, "");
-        room -= size;
-        queue.push(...openings);
-        const { ref } = inner.def;
-        const rows = openings.map((each) => each.row);
+      if (rowBudget <= 0 || trail.within.length > NESTING_LIMITS.depth) continue;
+      for (const target of this.findReferencedObjects(trail)) {
+        const size = target.schema.type === "object" ? estimateRowCount(target.schema) : 0;
+        if (size === 0 || size > rowBudget || !target.def) continue;
+        const pending = this.buildRows(target, "");
+        rowBudget -= size;
+        queue.push(...pending);
+        const { ref } = target.def;
+        const rows = pending.map((each) => each.row);
         const member = row.nested?.find((each) => each.ref === ref);
         if (member) member.rows = rows;
         else row.nested?.push({ ref, rows, isOpen: isBody && trail.fields.length === 1 });
@@ -128,7 +168,7 @@ export class SchemaDescriber {
     }
   }
 
-  /** The objects that a field refers to, less those that it is inside. */
+  /** Finds the objects that a field refers to, except those that it is already nested in. */
   private findReferencedObjects(trail: Trail): Trail[] {
     const { schema, nsid, within } = trail;
     if (schema.type === "array") return this.findReferencedObjects(trail.toItems(schema.items));
@@ -143,59 +183,53 @@ export class SchemaDescriber {
   }
 
   private buildNotes(trail: Trail): Block[] {
-    const { schema, nsid, holder, name } = trail;
+    const { schema, nsid } = trail;
     if (schema.type === "params") return [];
     if (schema.type === "array") return this.buildNotes(trail.toItems(schema.items));
-    // The row of a strong ref says it for the `uri` inside, as a def's description does for the def.
-    const isSaid = !holder || (name === "uri" && isLikeStrongRef(holder.schema));
-    const isStated = trail.descriptions.some((text) => withoutTargets(text) !== undefined);
+    return [...this.describeLinkTargets(trail, schema), ...this.describeChoices(schema, nsid)];
+  }
+
+  private describeLinkTargets(trail: Trail, schema: Field): Block[] {
+    const { nsid, holder, name } = trail;
+    // A def's description already names its targets, and a strong ref's row names those of its `uri`.
+    if (!holder || (name === "uri" && isLikeStrongRef(holder.schema))) return [];
+    const hasDeclaredTargets = trail.descriptions.some(
+      (text) => withoutTargets(text) !== undefined,
+    );
     const isLinkDef = (ref: string): boolean =>
       isLink(this.index.resolve(ref)?.def ?? { type: "unknown" }, nsid);
-    const { records, isGuess } =
-      !isSaid && (isStated || isLink(schema, nsid, isLinkDef))
-        ? LinkTargets.for(this.index).of(trail)
-        : { records: [] };
-    const targets = joinWithConjunction(records.map((each) => this.linkTo(each)));
-    return [
-      ...(records.length
-        ? [
-            isGuess
-              ? paragraph("Probably points to ", ...targets, " (a guess).")
-              : paragraph("Points to ", ...targets, "."),
-          ]
-        : []),
-      ...this.describeChoices(schema, nsid),
-    ];
+    if (!hasDeclaredTargets && !isLink(schema, nsid, isLinkDef)) return [];
+    const { records, isGuess } = LinkTargets.for(this.index).of(trail);
+    if (records.length === 0) return [];
+    const targets = joinWithConjunction(records.map((record) => this.linkTo(record)));
+    return isGuess
+      ? [paragraph("Probably points to ", ...targets, " (a guess).")]
+      : [paragraph("Points to ", ...targets, ".")];
   }
 
   private describeChoices(schema: Field, nsid: string): Block[] {
-    const list = (items: Inline[]): Block => ({
-      kind: "list",
-      items: items.map((item) => [paragraph(item)]),
-    });
     if (schema.type === "union" && schema.refs.length > 0) {
-      const lead = paragraph(
-        "Its ",
-        inlineCode("$type"),
-        schema.closed ? " is one of:" : " is one of these, or one added later:",
-      );
-      return [lead];
+      const ending = schema.closed ? " is one of:" : " is one of these, or one added later:";
+      return [paragraph("Its ", inlineCode("$type"), ending)];
     }
     if (schema.type === "ref" && !this.index.resolve(schema.ref, nsid))
       return [paragraph("It is defined elsewhere.")];
-    if (schema.type !== "string" || !schema.knownValues?.length) return [];
-    const shown = (value: string): Inline => {
+    if (schema.type === "string" && schema.knownValues?.length)
+      return this.describeKnownValues(schema.knownValues);
+    return [];
+  }
+
+  private describeKnownValues(knownValues: string[]): Block[] {
+    const values = knownValues.map((value): Inline => {
       const token = this.index.resolve(value);
       return token
         ? { kind: "link", to: { nsid: token.nsid, def: token.name }, content: [inlineCode(value)] }
         : inlineCode(value);
-    };
-    const values = schema.knownValues.map(shown);
-    const lead = "Known values, of which more may come:";
-    const isShort = schema.knownValues.every(({ length }) => length < 24);
-    return isShort
-      ? [paragraph(`${lead} `, ...joinWithConjunction(values, "and"), ".")]
-      : [paragraph(lead), list(values)];
+    });
+    const intro = "Known values, of which more may come:";
+    if (knownValues.every(({ length }) => length < 24))
+      return [paragraph(`${intro} `, ...joinWithConjunction(values, "and"), ".")];
+    return [paragraph(intro), { kind: "list", items: values.map((value) => [paragraph(value)]) }];
   }
 }
 
@@ -209,7 +243,7 @@ function getItemDescription(schema: Field): Block[] {
 
 const rowCountCache = new WeakMap<ObjectSchema, number>();
 
-/** In rows of a usual length, so that a field with a thousand known values counts for many. */
+/** Estimates size in average rows, so that a field with a thousand known values counts as many. */
 function estimateRowCount(schema: ObjectSchema): number {
   const { properties } = schema;
   const size =

@@ -4,9 +4,9 @@ import type { Field } from "../../lexicon/types.js";
 import { allowedValues } from "../../lexicon/values.js";
 import { pascalCase } from "../identifiers.js";
 import { numberLiteral, stringLiteral } from "../literals.js";
-import { printBlock, printCall, printArrayStatement } from "./syntax.js";
+import { printArrayStatement, printBlock, printCall } from "./syntax.js";
 
-/** A value to check, and the `Place` to report at. */
+/** The value that generated code checks, and the `lex::Place` at which it reports issues. */
 export interface CheckTarget {
   /** A variable that holds a reference, or else a field such as `self.title`. */
   value: string;
@@ -14,7 +14,7 @@ export interface CheckTarget {
   depth: number;
 }
 
-/** Whether a string becomes an enum, which for `enum` does the checking as it is parsed. */
+/** The values of a string that becomes a Rust enum. Parsing then enforces a closed `enum`. */
 export function getEnumValues(schema: Field): string[] | undefined {
   const values =
     schema.type === "string" && schema.const === undefined
@@ -25,31 +25,33 @@ export function getEnumValues(schema: Field): string[] | undefined {
     : undefined;
 }
 
-/** The statements that check a value against a schema. */
+/** Prints the statements that check a value against a schema. */
 export function printChecks(
   index: LexiconIndex,
   nsid: string,
   schema: Field,
-  checked: CheckTarget,
+  target: CheckTarget,
 ): string[] {
-  const { value, place: at, depth } = checked;
+  const { value, place, depth } = target;
   const borrowed = value.includes(".") ? `&${value}` : value;
-  const call = (rule: string, ...values: string[]): string[] =>
-    printCall(`${at}.${rule}`, values, depth);
-  const limits = (subject: string, bounds: Record<string, number | undefined>): string[] =>
+  const callRule = (rule: string, ...values: string[]): string[] =>
+    printCall(`${place}.${rule}`, values, depth);
+  const checkLimits = (subject: string, bounds: Record<string, number | undefined>): string[] =>
     Object.entries(bounds).flatMap(([rule, bound]) =>
-      bound === undefined ? [] : call(rule, subject, numberLiteral(bound)),
+      bound === undefined ? [] : callRule(rule, subject, numberLiteral(bound)),
     );
-  const within = (rule: string, subject: string, items: string[] | undefined): string[] => {
+  const checkAllowed = (rule: string, subject: string, items: string[] | undefined): string[] => {
     const head = items?.length
       ? "let allowed ="
       : `let allowed: [${schema.type === "integer" ? "i64" : "&str"}; 0] =`;
-    return items ? [...printArrayStatement(head, items, depth), ...call(rule, subject, "&allowed")] : [];
+    return items
+      ? [...printArrayStatement(head, items, depth), ...callRule(rule, subject, "&allowed")]
+      : [];
   };
 
   switch (schema.type) {
     case "boolean":
-      return within(
+      return checkAllowed(
         "one_of",
         borrowed,
         schema.const === undefined ? undefined : [String(schema.const)],
@@ -57,9 +59,9 @@ export function printChecks(
     case "integer": {
       const { minimum, maximum } = schema;
       return [
-        ...(minimum === undefined || maximum === undefined ? call("check", borrowed) : []),
-        ...limits(borrowed, { minimum, maximum }),
-        ...within(
+        ...(minimum === undefined || maximum === undefined ? callRule("check", borrowed) : []),
+        ...checkLimits(borrowed, { minimum, maximum }),
+        ...checkAllowed(
           "one_of",
           borrowed,
           allowedValues(schema)?.map((each) => numberLiteral(Number(each))),
@@ -72,9 +74,9 @@ export function printChecks(
       const text = isEnum ? `${value}.as_str()` : borrowed;
       return [
         ...(isStringFormat(format)
-          ? call("format", text, `lex::Format::${pascalCase(format, "")}`)
+          ? callRule("format", text, `lex::Format::${pascalCase(format, "")}`)
           : []),
-        ...limits(text, {
+        ...checkLimits(text, {
           min_length: minLength || undefined,
           max_length: maxLength,
           min_graphemes: minGraphemes || undefined,
@@ -82,7 +84,7 @@ export function printChecks(
         }),
         ...(isEnum
           ? []
-          : within(
+          : checkAllowed(
               "one_of",
               borrowed,
               allowedValues(schema)?.map((each) => stringLiteral(String(each))),
@@ -90,42 +92,50 @@ export function printChecks(
       ];
     }
     case "bytes":
-      return limits(borrowed, {
+      return checkLimits(borrowed, {
         min_length: schema.minLength || undefined,
         max_length: schema.maxLength,
       });
     case "blob":
       return [
-        ...call("check", borrowed),
-        ...within(
+        ...callRule("check", borrowed),
+        ...checkAllowed(
           "accept",
           borrowed,
           schema.accept?.includes("*/*") ? undefined : schema.accept?.map(stringLiteral),
         ),
-        ...limits(borrowed, { max_size: schema.maxSize }),
+        ...checkLimits(borrowed, { max_size: schema.maxSize }),
       ];
     case "array": {
-      const each = printChecks(index, nsid, schema.items, {
+      const itemChecks = printChecks(index, nsid, schema.items, {
         value: "value",
         place: "item",
         depth: depth + 1,
       });
       return [
-        ...limits(borrowed, {
+        ...checkLimits(borrowed, {
           min_items: schema.minLength || undefined,
           max_items: schema.maxLength,
         }),
-        ...(each.length ? printBlock(`for (item, value) in ${at}.items(${borrowed})`, each) : []),
+        ...(itemChecks.length
+          ? printBlock(`for (item, value) in ${place}.items(${borrowed})`, itemChecks)
+          : []),
       ];
     }
     case "ref": {
       const found = index.resolve(schema.ref, nsid);
       return found?.def.type === "token"
-        ? within("one_of", borrowed, [stringLiteral(found.ref)])
-        : call("check", borrowed);
+        ? checkAllowed("one_of", borrowed, [stringLiteral(found.ref)])
+        : callRule("check", borrowed);
     }
+    case "cid-link":
+    case "object":
+    case "union":
+    case "unknown":
+      return callRule("check", borrowed);
     default:
-      return call("check", borrowed);
+      schema satisfies never;
+      return callRule("check", borrowed);
   }
 }
 

@@ -7,7 +7,7 @@ import { NameRecord, type StableNamer } from "../names/record.js";
 import { NAME_SCOPES } from "./scopes.js";
 import { toModuleName } from "./syntax.js";
 
-/** What generated code names without a path, and so must not hide. */
+/** Names that generated code uses unqualified, so no generated type may shadow them. */
 const PRELUDE_NAMES =
   "Box Clone Copy Debug Default Eq Err From Hash Into None Ok Option PartialEq Self Some String Vec".split(
     " ",
@@ -15,7 +15,7 @@ const PRELUDE_NAMES =
 const METHOD_TYPES = ["Params", "Input", "Output", "Message", "Error"] as const;
 export type MethodType = (typeof METHOD_TYPES)[number];
 
-/** A module: a lexicon, a group of them, or both. */
+/** A Rust module, which holds a lexicon, a group of lexicons, or both. */
 export class RustModule {
   readonly children = new Map<string, RustModule>();
   readonly moduleNames: StableNamer;
@@ -25,7 +25,7 @@ export class RustModule {
 
   constructor(
     readonly path: string[],
-    /** The NSID, or the part of one, that it stands for. */
+    /** The NSID, or the NSID prefix, that the module corresponds to. */
     readonly prefix: string,
     private readonly registry: NameRecord,
   ) {
@@ -50,7 +50,13 @@ export class RustModule {
   }
 }
 
-/** Names every module and def first, so that any can refer to any other. */
+function collectByValueRefs(schema: Field, nsid: string): string[] {
+  if (schema.type === "ref") return [canonicalRef(schema.ref, nsid)];
+  if (schema.type !== "object") return [];
+  return Object.values(schema.properties).flatMap((field) => collectByValueRefs(field, nsid));
+}
+
+/** Names all modules and defs up front, so that any type can refer to any other. */
 export class Crate {
   readonly root: RustModule;
   private readonly modules = new Map<string, RustModule>();
@@ -76,32 +82,27 @@ export class Crate {
     return this.modules.get(nsid) ?? this.root;
   }
 
-  /** Undefined for a def that is no type. */
+  /** Returns undefined for a def that has no Rust type. */
   nameOf(ref: string): string | undefined {
     return this.typeNames.get(ref);
   }
 
-  /** Whether a struct would hold itself through a field, with no list or union in between. */
-  isRecursive(holder: string, ref: string): boolean {
+  /** Whether a struct would contain itself through a field, with no list or union in between. */
+  isRecursive(ownerRef: string, ref: string): boolean {
     const reached = new Set([ref]);
     for (const each of reached) for (const next of this.getByValueRefs(each)) reached.add(next);
-    return reached.has(holder);
+    return reached.has(ownerRef);
   }
 
   private getByValueRefs(ref: string): string[] {
-    const heldBy = (schema: Field, nsid: string): string[] => {
-      if (schema.type === "ref") return [canonicalRef(schema.ref, nsid)];
-      return schema.type === "object"
-        ? Object.values(schema.properties).flatMap((field) => heldBy(field, nsid))
-        : [];
-    };
-    let held = this.byValueRefs.get(ref);
-    if (!held) {
+    let refs = this.byValueRefs.get(ref);
+    if (!refs) {
       const found = this.index.resolve(ref);
       const data = found && dataOf(found.def);
-      this.byValueRefs.set(ref, (held = data ? heldBy(data, found.nsid) : []));
+      refs = data ? collectByValueRefs(data, found.nsid) : [];
+      this.byValueRefs.set(ref, refs);
     }
-    return held;
+    return refs;
   }
 
   private nameDefs(
@@ -114,10 +115,10 @@ export class Crate {
     for (const name of new Set(["main", ...Object.keys(defs)])) {
       const def = own(defs, name);
       if (!def || !dataOf(def)) continue;
-      const wanted = pascalCase(name === "main" ? lastSegmentOf(nsid) : name, "Def");
+      const preferred = pascalCase(name === "main" ? lastSegmentOf(nsid) : name, "Def");
       this.typeNames.set(
         fullRef({ nsid, name }),
-        typeNames.take(`#${name}`, wanted, `${wanted}${name === "main" ? "Main" : "Def"}`),
+        typeNames.take(`#${name}`, preferred, `${preferred}${name === "main" ? "Main" : "Def"}`),
       );
     }
   }

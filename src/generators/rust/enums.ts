@@ -5,9 +5,9 @@ import { stringLiteral } from "../literals.js";
 import type { NameRecord } from "../names/record.js";
 import { markdownCode } from "../prose/comments.js";
 import { CATCH_ALL_KEY } from "./scopes.js";
-import { printBlock, printDocComment, fitsOnLine, joinSections } from "./syntax.js";
+import { fitsOnLine, joinSections, printBlock, printDocComment } from "./syntax.js";
 
-export interface EnumValue {
+interface EnumValue {
   text: string;
   docs?: string;
 }
@@ -16,65 +16,73 @@ export interface EnumDeclaration {
   name: string;
   docs: string;
   registry: NameRecord;
-  /** Where the record has its variants. */
+  /** The registry scope that holds the names of the variants. */
   scope: string;
 }
 
-/** @param other The docs of the variant that keeps any other string, if there is to be one. */
+/** @param catchAllDocs If set, the enum gets a variant with these docs for any other string. */
 export function printStringEnum(
-  { name, docs, registry: record, scope }: EnumDeclaration,
+  { name, docs, registry, scope }: EnumDeclaration,
   values: EnumValue[],
-  other?: string,
+  catchAllDocs?: string,
 ): string[] {
-  const namer = record.createNamer(scope, ["Self"]);
-  const rest = other && namer.take(CATCH_ALL_KEY, "Other", "Unlisted");
+  const namer = registry.createNamer(scope, ["Self"]);
+  const catchAll = catchAllDocs && namer.take(CATCH_ALL_KEY, "Other", "Unlisted");
   const variants = values.map((value) => {
-    const wanted = pascalCase(value.text.replace(/^[\w.-]*#(?=.)/, ""), "Value");
-    return { ...value, variant: namer.take(value.text, wanted, `${wanted}Value`) };
+    const preferred = pascalCase(value.text.replace(/^[\w.-]*#(?=.)/, ""), "Value");
+    return { ...value, variant: namer.take(value.text, preferred, `${preferred}Value`) };
   });
-  const declarations = variants.flatMap(({ text, docs: about, variant }) => [
-    ...printDocComment(about || markdownCode(text || '""')),
+  const declarations = variants.flatMap(({ text, docs: valueDocs, variant }) => [
+    ...printDocComment(valueDocs || markdownCode(text || '""')),
     `${variant},`,
   ]);
   const mapping = variants.map(({ text, variant }) => `${stringLiteral(text)} => ${variant},`);
   return joinSections(
     [
       ...printDocComment(docs),
-      `#[derive(Clone, ${other ? "" : "Copy, "}Debug, PartialEq, Eq, Hash)]`,
+      `#[derive(Clone, ${catchAllDocs ? "" : "Copy, "}Debug, PartialEq, Eq, Hash)]`,
       ...printBlock(`pub enum ${name}`, [
         ...declarations,
-        ...(other ? [`/// ${other}`, `${rest}(String),`] : []),
+        ...(catchAllDocs ? [`/// ${catchAllDocs}`, `${catchAll}(String),`] : []),
       ]),
     ],
-    printBlock("string_enum!", [`${name};`, ...mapping, ...(other ? [`_ => ${rest},`] : [])]),
+    printBlock("string_enum!", [
+      `${name};`,
+      ...mapping,
+      ...(catchAllDocs ? [`_ => ${catchAll},`] : []),
+    ]),
   );
 }
 
-export interface UnionMember extends IndexedDef {
+interface UnionMember extends IndexedDef {
   type: string;
 }
 
 export function printUnion(
-  { name, docs, registry: record, scope }: EnumDeclaration,
+  { name, docs, registry, scope }: EnumDeclaration,
   members: UnionMember[],
   isOpen: boolean,
 ): string[] {
-  const namer = record.createNamer(scope, ["Self", "Unknown"]);
-  const shortName = ({ nsid, name: def }: IndexedDef): string =>
+  const namer = registry.createNamer(scope, ["Self", "Unknown"]);
+  const getShortName = ({ nsid, name: def }: IndexedDef): string =>
     pascalCase(def === "main" ? lastSegmentOf(nsid) : def, "Def");
-  const uses = new Map<string, number>();
-  for (const short of members.map(shortName)) uses.set(short, (uses.get(short) ?? 0) + 1);
+  const nameCounts = new Map<string, number>();
+  for (const shortName of members.map(getShortName))
+    nameCounts.set(shortName, (nameCounts.get(shortName) ?? 0) + 1);
   const variants = members.map((member) => {
-    const short = shortName(member);
-    const isShared = uses.get(short) !== 1;
-    const longer = pascalCase(
+    const shortName = getShortName(member);
+    const isShared = nameCounts.get(shortName) !== 1;
+    const longName = pascalCase(
       member.ref
         .split(".")
         .slice(member.name === "main" ? -2 : -1)
         .join("."),
       "Def",
     );
-    return { ...member, variant: namer.take(member.ref, isShared ? longer : short, longer) };
+    return {
+      ...member,
+      variant: namer.take(member.ref, isShared ? longName : shortName, longName),
+    };
   });
   const declarations = variants.flatMap(({ ref, variant, type }) => {
     const line = `${variant}(Box<${type}>),`;

@@ -19,7 +19,7 @@ import validation from "./runtime/lex/validation.rs?raw";
 import xrpc from "./runtime/xrpc.rs?raw";
 import builder from "./runtime/xrpc/builder.rs?raw";
 import { NAME_SCOPES } from "./scopes.js";
-import { printAssignment, printBlock, printDocComment, joinSections } from "./syntax.js";
+import { joinSections, printAssignment, printBlock, printDocComment } from "./syntax.js";
 
 const RUNTIME_FILES = {
   lex,
@@ -116,24 +116,24 @@ function printRecordsModule(crate: Crate): string {
   return `${lines.join("\n")}\n`;
 }
 
-/** The same patterns that `validate` uses. */
+/** Prints the same format patterns that `validate` uses. */
 function printPatternsModule(): string {
-  const each = (line: (variant: string, name: StringFormat) => string[]): string[] =>
+  const flatMapFormats = (line: (variant: string, name: StringFormat) => string[]): string[] =>
     STRING_FORMATS.flatMap((name) => line(pascalCase(name, ""), name));
-  const constantOf = (name: string): string => snakeCase(name, "").toUpperCase();
-  const match = (arm: (name: StringFormat) => string): string[] =>
+  const toConstantName = (name: string): string => snakeCase(name, "").toUpperCase();
+  const printMatch = (arm: (name: StringFormat) => string): string[] =>
     printBlock(
       "match self",
-      each((variant, name) => [`Self::${variant} => ${arm(name)},`]),
+      flatMapFormats((variant, name) => [`Self::${variant} => ${arm(name)},`]),
     );
-  const lengthsOf = (name: StringFormat): string =>
+  const printLengthRange = (name: StringFormat): string =>
     FORMATS[name].lengths.join("..=").replace("Infinity", "usize::MAX");
   const lines = joinSections(
     ["//! The syntax of each format of string."],
     ["use std::ops::RangeInclusive;"],
-    each((_, name) =>
+    flatMapFormats((_, name) =>
       printAssignment(
-        `const ${constantOf(name)}: &str =`,
+        `const ${toConstantName(name)}: &str =`,
         `${stringLiteral(FORMATS[name].pattern)};`,
         0,
       ),
@@ -143,7 +143,7 @@ function printPatternsModule(): string {
       "#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]",
       ...printBlock(
         "pub enum Format",
-        each((variant, name) => [`/// \`${name}\``, `${variant},`]),
+        flatMapFormats((variant, name) => [`/// \`${name}\``, `${variant},`]),
       ),
     ],
     printBlock(
@@ -151,11 +151,11 @@ function printPatternsModule(): string {
       joinSections(
         [
           "/// As lexicons spell it.",
-          ...printBlock("pub fn name(self) -> &'static str", match(stringLiteral)),
+          ...printBlock("pub fn name(self) -> &'static str", printMatch(stringLiteral)),
         ],
         printBlock(
           "pub(super) fn syntax(self) -> (&'static str, RangeInclusive<usize>)",
-          match((name) => `(${constantOf(name)}, ${lengthsOf(name)})`),
+          printMatch((name) => `(${toConstantName(name)}, ${printLengthRange(name)})`),
         ),
       ),
     ),

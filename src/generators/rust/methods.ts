@@ -1,5 +1,12 @@
-import type { Field, MethodDef, Params, ProcedureDef, QueryDef } from "../../lexicon/types.js";
-import { isJsonBody } from "../fields.js";
+import { isJsonBody } from "../../lexicon/json-body.js";
+import type {
+  Body,
+  Field,
+  MethodDef,
+  Params,
+  ProcedureDef,
+  QueryDef,
+} from "../../lexicon/types.js";
 import { stringLiteral } from "../literals.js";
 import { describeInMarkdown } from "../prose/comments.js";
 import { describeFrames, hasFrameHeaders } from "../prose/frames.js";
@@ -8,67 +15,82 @@ import { printStringEnum } from "./enums.js";
 import { printAssignment, printFunction } from "./syntax.js";
 import type { TypeWriter } from "./types.js";
 
-/** Declares a method's types, and returns its functions. */
+/** Declares a method's types in `types`, and returns its error enum and functions. */
 export function printMethodItems(method: MethodDef, types: TypeWriter): string[][] {
+  const hasParams = Object.keys(method.parameters?.properties ?? {}).length > 0;
+  declareMethodTypes(method, hasParams, types);
+  const errorEnum = printErrorEnum(method, types);
+  return method.type === "subscription"
+    ? [errorEnum, printUrlFunction(hasParams, types)]
+    : [errorEnum, ...printCallFunctions(method, hasParams, types)];
+}
+
+function declareMethodTypes(method: MethodDef, hasParams: boolean, types: TypeWriter): void {
   const declare = (
     type: MethodType,
-    docs: string,
-    part: { description?: string } | undefined,
-    schema: Field | Params | undefined,
+    defaultDocs: string,
+    part?: { description?: string; schema?: Field | Params },
   ): void => {
-    if (schema)
-      types.declare(schema, {
-        name: types.getMethodTypeName(type),
-        docs: describeInMarkdown(part?.description ?? schema.description) || docs,
-      });
+    if (!part?.schema) return;
+    types.declare(part.schema, {
+      name: types.getMethodTypeName(type),
+      docs: describeInMarkdown(part.description ?? part.schema.description) || defaultDocs,
+    });
   };
-  const { parameters, errors = [] } = method;
-  const hasParams = Object.keys(parameters?.properties ?? {}).length > 0;
-  const input = method.type === "procedure" ? method.input : undefined;
-  if (hasParams) declare("Params", "The parameters.", parameters, parameters);
-  declare("Input", "The body of the request.", input, input?.schema);
-  if (method.type === "subscription")
-    declare(
-      "Message",
-      hasFrameHeaders(method)
-        ? "A message. Its `$type` is the NSID and the `t` in the header of its frame."
-        : `A message. Each frame is ${describeFrames(method)}.`,
-      method.message,
-      method.message.schema,
-    );
-  else declare("Output", "The body of the response.", method.output, method.output?.schema);
+  if (hasParams) declare("Params", "The parameters.", { schema: method.parameters });
+  if (method.type === "procedure") declare("Input", "The body of the request.", method.input);
+  if (method.type !== "subscription") {
+    declare("Output", "The body of the response.", method.output);
+    return;
+  }
+  const messageDocs = hasFrameHeaders(method)
+    ? "A message. Its `$type` is the NSID and the `t` in the header of its frame."
+    : `A message. Each frame is ${describeFrames(method)}.`;
+  declare("Message", messageDocs, method.message);
+}
 
-  const named = [
-    ...new Map(
-      errors.map(({ name, description }) => [
-        stringLiteral(name),
-        { text: name, docs: describeInMarkdown(description) },
-      ]),
-    ).values(),
-  ];
-  const errorEnum = printStringEnum(
+function printErrorEnum({ errors = [] }: MethodDef, types: TypeWriter): string[] {
+  // Errors whose names print as the same literal share one variant.
+  const valuesByLiteral = new Map(
+    errors.map(({ name, description }) => [
+      stringLiteral(name),
+      { text: name, docs: describeInMarkdown(description) },
+    ]),
+  );
+  return printStringEnum(
     types.toEnumDeclaration({
       name: types.getMethodTypeName("Error"),
       docs: "The errors that the service may answer with.",
     }),
-    named,
+    [...valuesByLiteral.values()],
     "One that any method may have, such as `InvalidRequest`.",
   );
-  if (method.type !== "subscription")
-    return [errorEnum, ...printCallFunctions(method, hasParams, types)];
-  const body = [...printBuilderStatement(hasParams), "Ok(builder.websocket())"];
-  const url = printFunction(
-    "pub fn url",
-    ["service: &str", ...(hasParams ? [`params: &${types.getMethodTypeName("Params")}`] : [])],
-    `xrpc::Result<String, ${types.getMethodTypeName("Error")}>`,
-    body,
-    0,
-  );
-  return [errorEnum, ["/// The address to open a WebSocket to.", ...url]];
 }
 
-function printBuilderStatement(hasParams: boolean): string[] {
-  return [`let builder = xrpc::Builder::new(service, NSID)${hasParams ? ".params(params)?" : ""};`];
+function printUrlFunction(hasParams: boolean, types: TypeWriter): string[] {
+  return [
+    "/// The address to open a WebSocket to.",
+    ...printFunction(
+      "pub fn url",
+      ["service: &str", ...(hasParams ? [`params: &${types.getMethodTypeName("Params")}`] : [])],
+      `xrpc::Result<String, ${types.getMethodTypeName("Error")}>`,
+      [printBuilderStatement(hasParams), "Ok(builder.websocket())"],
+      0,
+    ),
+  ];
+}
+
+function printBuilderStatement(hasParams: boolean): string {
+  return `let builder = xrpc::Builder::new(service, NSID)${hasParams ? ".params(params)?" : ""};`;
+}
+
+function getOutputHandling(
+  output: Body | undefined,
+  types: TypeWriter,
+): { type: string; readFunction: string } {
+  if (!output) return { type: "()", readFunction: "read_nothing" };
+  if (!isJsonBody(output)) return { type: "xrpc::Payload", readFunction: "read_payload" };
+  return { type: types.getMethodTypeName("Output"), readFunction: "read_json" };
 }
 
 function printCallFunctions(
@@ -78,33 +100,27 @@ function printCallFunctions(
 ): string[][] {
   const error = types.getMethodTypeName("Error");
   const input = method.type === "procedure" ? method.input : undefined;
-  const { output } = method;
+  const inputType = isJsonBody(input) ? `&${types.getMethodTypeName("Input")}` : "xrpc::Payload";
   const parameters = [
     ...(hasParams ? [`params: &${types.getMethodTypeName("Params")}`] : []),
-    ...(input
-      ? [isJsonBody(input) ? `input: &${types.getMethodTypeName("Input")}` : "input: xrpc::Payload"]
-      : []),
+    ...(input ? [`input: ${inputType}`] : []),
   ];
-  const values = parameters.map((each) => each.replace(/:.*/, ""));
-  const finish = input
+  const argumentNames = parameters.map((each) => each.replace(/:.*/, ""));
+  const finishStatements = input
     ? [
         ...printAssignment("let encoding =", `${stringLiteral(input.encoding)};`, 1),
         `builder.post_${isJsonBody(input) ? "json" : "payload"}(input, encoding)`,
       ]
     : [`builder.${method.type === "query" ? "get" : "post"}()`];
-  const [type, read] = !output
-    ? ["()", "read_nothing"]
-    : isJsonBody(output)
-      ? [types.getMethodTypeName("Output"), "read_json"]
-      : ["xrpc::Payload", "read_payload"];
+  const { type, readFunction } = getOutputHandling(method.output, types);
   const returns = `xrpc::Result<${type}, ${error}>`;
-  const build = `let request = request(${["client.service()", ...values].join(", ")})?;`;
-  const call = (name: string, result: string, last: string): string[] =>
+  const buildStatement = `let request = request(${["client.service()", ...argumentNames].join(", ")})?;`;
+  const printAsyncFunction = (name: string, result: string, lastStatement: string): string[] =>
     printFunction(
       `pub async fn ${name}`,
       ["client: &impl xrpc::Client", ...parameters],
       result,
-      [build, last],
+      [buildStatement, lastStatement],
       0,
     );
   return [
@@ -114,7 +130,7 @@ function printCallFunctions(
         "pub fn request",
         ["service: &str", ...parameters],
         `xrpc::Result<xrpc::Request, ${error}>`,
-        [...printBuilderStatement(hasParams), ...finish],
+        [printBuilderStatement(hasParams), ...finishStatements],
         0,
       ),
     ],
@@ -124,17 +140,17 @@ function printCallFunctions(
         "pub fn response",
         ["response: xrpc::Response"],
         returns,
-        [`xrpc::${read}(response)`],
+        [`xrpc::${readFunction}(response)`],
         0,
       ),
     ],
     [
       "/// Builds the request, sends it and reads the response.",
-      ...call("call", returns, "response(xrpc::send(client, request).await?)"),
+      ...printAsyncFunction("call", returns, "response(xrpc::send(client, request).await?)"),
     ],
     [
       "/// As [`call`], but an error comes with the response's headers, such as `Retry-After`.",
-      ...call(
+      ...printAsyncFunction(
         "send",
         `xrpc::Outcome<${type}, ${error}>`,
         "xrpc::exchange(client, request, response).await",

@@ -1,8 +1,11 @@
-/** Where the record of names has each kind. These are stored, and so must stay as they are. */
+/** The scopes in the names file. These strings are stored, so they must not change. */
 export const NAME_SCOPES = {
   records: "records",
   modules: (prefix: string): string => `${prefix} modules`.trim(),
-  /** A def's key is `#name`, a method's part's is `Input`, and that of a type in place is `Owner.field`. */
+  /**
+   * A key is `#name` for a def, `Input` and so on for a method, or `Owner.field` for an inline
+   * type.
+   */
   types: (nsid: string): string => `${nsid} types`,
   tokens: (nsid: string): string => `${nsid} tokens`,
   fields: (nsid: string, type: string): string => `${nsid} ${type} fields`,
@@ -10,5 +13,5 @@ export const NAME_SCOPES = {
   arguments: (nsid: string, type: string): string => `${nsid} ${type} argument`,
 };
 
-/** The key of the variant that keeps any other value. */
+/** The key of the enum variant that holds any other value. */
 export const CATCH_ALL_KEY = "(any other)";

@@ -3,23 +3,23 @@ import { stringLiteral } from "../literals.js";
 import { describeInMarkdown, markdownCode } from "../prose/comments.js";
 import { printValidateImpl, type CheckTarget } from "./checks.js";
 import {
+  fitsOnLine,
+  indent,
+  joinSections,
   printAssignment,
   printBlock,
   printCall,
   printDocComment,
-  fitsOnLine,
   printFunction,
-  indent,
-  joinSections,
 } from "./syntax.js";
 
-/** A field of a struct, with its type apart from what makes it optional or nullable. */
+/** A field of a struct. `type` excludes the `Option`s that make it optional or nullable. */
 export interface RustField extends ObjectField {
   name: string;
   type: string;
-  /** Whether a constructor is kinder for taking `impl Into<…>`. */
+  /** Whether constructors and setters take `impl Into<…>`, for the caller's convenience. */
   takesInto: boolean;
-  printChecks(checked: CheckTarget): string[];
+  printChecks(target: CheckTarget): string[];
 }
 
 export interface RustStruct {
@@ -29,7 +29,7 @@ export interface RustStruct {
   /** The required fields, in the order that `new` takes them. */
   parameters: RustField[];
   isRecord: boolean;
-  /** Its `$type`, if it is a def. */
+  /** The struct's `$type`, if it is a def. */
   ref?: string;
   isTagged: boolean;
 }
@@ -37,32 +37,37 @@ export interface RustStruct {
 export function printStruct(struct: RustStruct): string[] {
   const { name, docs, fields, ref = "", isTagged } = struct;
   const declarations = fields.flatMap((field) => {
-    const states =
-      !field.isRequired && field.isNullable ? "\n\n`None` is absent, and `Some(None)` is null." : "";
-    const about =
+    const nullNote =
+      !field.isRequired && field.isNullable
+        ? "\n\n`None` is absent, and `Some(None)` is null."
+        : "";
+    const description =
       describeInMarkdown(field.schema.description, field.schema) ||
       `The ${markdownCode(field.key)} field.`;
     return [
-      ...printDocComment(about + states),
+      ...printDocComment(description + nullNote),
       ...printAssignment(`pub ${field.name}:`, `${getFieldType(field)},`, 1),
     ];
   });
-  const keys = fields.map(
+  const keyMappings = fields.map(
     (field) =>
       `${field.isRequired ? "required" : "optional"} ${stringLiteral(field.key)} => ${field.name},`,
   );
-  const isDefault = fields.every(({ isRequired }) => !isRequired);
+  const canDeriveDefault = fields.every(({ isRequired }) => !isRequired);
   return joinSections(
     [
       ...printDocComment(docs),
-      `#[derive(Clone, Debug, ${isDefault ? "Default, " : ""}PartialEq)]`,
+      `#[derive(Clone, Debug, ${canDeriveDefault ? "Default, " : ""}PartialEq)]`,
       ...printBlock(`pub struct ${name}`, [
         ...declarations,
         "/// Fields that the lexicon does not have. They are written back as they came.",
         "pub extra: lex::Object,",
       ]),
     ],
-    printBlock("object!", [`${name}${isTagged ? ` tagged ${stringLiteral(ref)}` : ""};`, ...keys]),
+    printBlock("object!", [
+      `${name}${isTagged ? ` tagged ${stringLiteral(ref)}` : ""};`,
+      ...keyMappings,
+    ]),
     printBlock(
       `impl ${name}`,
       joinSections(
@@ -80,17 +85,20 @@ export function printStruct(struct: RustStruct): string[] {
     struct.isRecord
       ? printBlock(`impl lex::Record for ${name}`, ["const NSID: &'static str = NSID;"])
       : [],
-    printValidateImpl(name, [...fields.flatMap(printFieldChecks), ...printExtraFieldChecks(struct)]),
+    printValidateImpl(name, [
+      ...fields.flatMap(printFieldChecks),
+      ...printExtraFieldChecks(struct),
+    ]),
   );
 }
 
-const getValueType = ({ type, isNullable: mayBeNull }: RustField): string =>
-  mayBeNull ? `Option<${type}>` : type;
+const getValueType = ({ type, isNullable }: RustField): string =>
+  isNullable ? `Option<${type}>` : type;
 
 const getFieldType = (field: RustField): string =>
   field.isRequired ? getValueType(field) : `Option<${getValueType(field)}>`;
 
-const needsInto = ({ takesInto, isNullable: mayBeNull }: RustField): boolean => takesInto && !mayBeNull;
+const needsInto = ({ takesInto, isNullable }: RustField): boolean => takesInto && !isNullable;
 
 const printParameter = (field: RustField, name: string): string =>
   `${name}: ${needsInto(field) ? `impl Into<${field.type}>` : getValueType(field)}`;
@@ -120,21 +128,22 @@ function printConstructor({ fields, parameters: required }: RustStruct): string[
   ];
 }
 
-/** For what is shaped like the input of `createRecord`. */
+/** Prints `for_record`, for a struct that is shaped like the input of `createRecord`. */
 function printRecordConstructor({ parameters }: RustStruct): string[] {
   const find = (names: RegExp, type: string): RustField | undefined =>
     parameters.find((each) => names.test(each.name) && getValueType(each) === type);
-  const [collection, record] = [
-    find(/^collection$/, "String"),
-    find(/^(record|value)$/, "lex::Object"),
-  ];
+  const collection = find(/^collection$/, "String");
+  const record = find(/^(record|value)$/, "lex::Object");
   if (!collection || !record) return [];
   const others = parameters.filter((each) => each !== collection && each !== record);
   return [
     "/// With a typed record, which is validated and gives the `collection`.",
     ...printFunction(
       "pub fn for_record",
-      [...others.map((each) => printParameter(each, each.name)), `${record.name}: &impl lex::Record`],
+      [
+        ...others.map((each) => printParameter(each, each.name)),
+        `${record.name}: &impl lex::Record`,
+      ],
       "lex::Checked<Self>",
       [
         `let (collection, ${record.name}) = (${record.name}.nsid(), ${record.name}.to_unknown()?);`,
@@ -151,16 +160,20 @@ function printRecordConstructor({ parameters }: RustStruct): string[] {
 }
 
 function printSetter(field: RustField): string[] {
-  const plain = field.name.replace("r#", "");
+  const plainName = field.name.replace("r#", "");
   const body = [
-    ...printAssignment(`self.${field.name} =`, `Some(value${needsInto(field) ? ".into()" : ""});`, 2),
+    ...printAssignment(
+      `self.${field.name} =`,
+      `Some(value${needsInto(field) ? ".into()" : ""});`,
+      2,
+    ),
     "self",
   ];
   return [
-    `/// Sets \`${plain}\`.`,
+    `/// Sets \`${plainName}\`.`,
     "#[must_use]",
     ...printFunction(
-      `pub fn with_${plain}`,
+      `pub fn with_${plainName}`,
       ["mut self", printParameter(field, "value")],
       "Self",
       body,
@@ -170,13 +183,13 @@ function printSetter(field: RustField): string[] {
 }
 
 function printFieldChecks(field: RustField): string[] {
-  const wrappers = Number(!field.isRequired) + Number(field.isNullable);
-  const value = wrappers ? "value" : `self.${field.name}`;
-  const checks = field.printChecks({ value, place: "field", depth: wrappers ? 3 : 2 });
+  const optionDepth = Number(!field.isRequired) + Number(field.isNullable);
+  const value = optionDepth ? "value" : `self.${field.name}`;
+  const checks = field.printChecks({ value, place: "field", depth: optionDepth ? 3 : 2 });
   if (checks.length === 0) return [];
   const statements = [`let field = at.field(${stringLiteral(field.key)});`, ...checks];
-  const pattern = wrappers === 2 ? "Some(Some(value))" : "Some(value)";
-  if (!wrappers) return statements;
+  const pattern = optionDepth === 2 ? "Some(Some(value))" : "Some(value)";
+  if (!optionDepth) return statements;
   const head = `if let ${pattern} = &self.${field.name}`;
   if (fitsOnLine(`${head} {`, 2)) return printBlock(head, statements);
   return [

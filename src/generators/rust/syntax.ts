@@ -1,7 +1,7 @@
+/** Makes valid Rust identifiers, and prints code as rustfmt would format it. */
+
 import { snakeCase } from "../identifiers.js";
 import { wrapMarkdown } from "../prose/comments.js";
-
-/** Rust's words, and the few layouts that it takes to print what rustfmt would. */
 
 const KEYWORDS = new Set(
   `abstract as async await become box break const continue crate do dyn else enum extern false final fn for gen
@@ -10,7 +10,7 @@ const KEYWORDS = new Set(
 );
 
 const MAX_LINE_WIDTH = 100;
-/** Of the arguments of a call, or the items of a list. */
+/** rustfmt's limit for the arguments of a call, or the items of an array, on one line. */
 const MAX_LIST_WIDTH = 60;
 
 export function toFieldName(key: string): string {
@@ -21,31 +21,34 @@ export function toFieldName(key: string): string {
 
 export function toModuleName(segment: string): string {
   const name = snakeCase(segment, "n");
-  // The others name our own modules, or files that mean something to Cargo or Windows.
+  // The other names are those of our own modules, or of files that are special to Cargo or
+  // Windows.
   return KEYWORDS.has(name) ||
     /^(lex|xrpc|lib|main|bin|std|core|con|prn|aux|nul|(com|lpt)\d)$/.test(name)
     ? `${name}_`
     : name;
 }
 
-export function printDocComment(markdown: string, lead = "///"): string[] {
-  return markdown ? wrapMarkdown(markdown, 92).map((line) => `${lead} ${line}`.trimEnd()) : [];
+export function printDocComment(markdown: string, marker = "///"): string[] {
+  return markdown ? wrapMarkdown(markdown, 92).map((line) => `${marker} ${line}`.trimEnd()) : [];
 }
 
 export function indent(lines: string[]): string[] {
   return lines.map((line) => line && `    ${line}`);
 }
 
-export function printBlock(head: string, body: string[], tail = ""): string[] {
-  return body.length ? [`${head} {`, ...indent(body), `}${tail}`] : [`${head} {}${tail}`];
+export function printBlock(head: string, body: string[], suffix = ""): string[] {
+  return body.length ? [`${head} {`, ...indent(body), `}${suffix}`] : [`${head} {}${suffix}`];
 }
 
-/** With a blank line between each two. */
+/** Joins the non-empty sections, with a blank line between them. */
 export function joinSections(...parts: string[][]): string[] {
-  return parts.filter(({ length }) => length).flatMap((part, at) => (at ? ["", ...part] : part));
+  return parts
+    .filter(({ length }) => length)
+    .flatMap((part, index) => (index ? ["", ...part] : part));
 }
 
-/** @param depth How many levels it will be indented. */
+/** @param depth The number of levels by which the line will be indented. */
 export function fitsOnLine(line: string, depth: number): boolean {
   return depth * 4 + line.length <= MAX_LINE_WIDTH;
 }
@@ -63,7 +66,9 @@ export function printFunction(
 ): string[] {
   const line = `${head}(${parameters.join(", ")}) -> ${returns} {`;
   return [
-    ...(fitsOnLine(line, depth) ? [line] : printOnePerLine(`${head}(`, parameters, `) -> ${returns} {`)),
+    ...(fitsOnLine(line, depth)
+      ? [line]
+      : printOnePerLine(`${head}(`, parameters, `) -> ${returns} {`)),
     ...indent(body),
     "}",
   ];

@@ -1,37 +1,44 @@
 import type { IndexedDef, LexiconIndex } from "../../lexicon/lexicon-index.js";
-import { dataOf, type Field, type Params } from "../../lexicon/types.js";
-import { getObjectFields, isAlwaysTagged, acceptsUnlistedMembers, type ObjectField } from "../fields.js";
+import {
+  dataOf,
+  type Field,
+  type ObjectSchema,
+  type Params,
+  type StringSchema,
+} from "../../lexicon/types.js";
+import {
+  acceptsUnlistedMembers,
+  getObjectFields,
+  isAlwaysTagged,
+  type ObjectField,
+} from "../fields.js";
 import { pascalCase, snakeCase } from "../identifiers.js";
 import type { StableNamer } from "../names/record.js";
 import { describeInMarkdown, markdownCode } from "../prose/comments.js";
-import { printChecks, printValidateImpl, getEnumValues } from "./checks.js";
+import { getEnumValues, printChecks, printValidateImpl } from "./checks.js";
 import type { Crate, MethodType, RustModule } from "./crate.js";
 import { printStringEnum, printUnion, type EnumDeclaration } from "./enums.js";
 import { NAME_SCOPES } from "./scopes.js";
-import { printStruct, type RustField } from "./structs.js";
-import { printAssignment, printBlock, printDocComment, toFieldName, joinSections } from "./syntax.js";
+import { printStruct, type RustField, type RustStruct } from "./structs.js";
+import {
+  joinSections,
+  printAssignment,
+  printBlock,
+  printDocComment,
+  toFieldName,
+} from "./syntax.js";
 
-const LEAF_TYPES = {
-  boolean: "bool",
-  integer: "i64",
-  string: "String",
-  bytes: "lex::Bytes",
-  "cid-link": "lex::CidLink",
-  blob: "lex::Blob",
-  unknown: "lex::Object",
-};
-
-/** Where a schema stands, for the name and the docs of a type that it needs. */
+/** The name and docs to use if a schema needs a type of its own. */
 interface TypeDeclaration {
   name: string;
   docs: string;
-  /** What the record of names knows it by, if not by its name. */
+  /** The type's key in the name registry. Defaults to its name. */
   key?: string;
-  /** The def that holds it by value. */
+  /** The def that contains the type by value, with no list or union in between. */
   ownerRef?: string;
 }
 
-/** Declares the types of one module, and gathers what it must import. */
+/** Declares the types of one module, and collects the imports that they need. */
 export class TypeWriter {
   readonly items: string[][] = [];
   private readonly aliases = new Map<RustModule, string>();
@@ -64,63 +71,107 @@ export class TypeWriter {
     };
   }
 
-  /** Declares a type under a name that is already taken for it. What it needs in turn comes after it. */
-  declare(schema: Field | Params, site: TypeDeclaration, def?: IndexedDef): void {
-    const place = this.items.push([]) - 1;
-    this.items[place] = this.printItem(schema, site, def);
+  /** Declares a type whose name is already reserved, followed by the inline types that it needs. */
+  declare(schema: Field | Params, declaration: TypeDeclaration, def?: IndexedDef): void {
+    const slot = this.items.push([]) - 1;
+    this.items[slot] = this.printItem(schema, declaration, def);
   }
 
-  private printItem(schema: Field | Params, site: TypeDeclaration, def?: IndexedDef): string[] {
-    const { name, docs } = site;
-    const nsid = this.module.prefix;
-    if (schema.type === "object" || schema.type === "params") {
-      const { registry: record } = this.crate;
-      const written = getObjectFields(this.index, schema, nsid, def !== undefined);
-      const namer = record
-        .createNamer(NAME_SCOPES.fields(nsid, name), ["extra"], "_")
-        .carryOverRespelledKeys(written.map(({ key }) => key));
-      const fields = written.map((field) => this.buildField(field, site, namer));
-      const required = fields.filter(({ isRequired }) => isRequired);
-      return printStruct({
-        name,
-        docs,
-        fields,
-        parameters: record.sortInRecordedOrder(NAME_SCOPES.arguments(nsid, name), required),
-        isRecord: def?.def.type === "record",
-        ref: def?.ref,
-        isTagged: def ? isAlwaysTagged(def.def) : false,
-      });
+  private printItem(
+    schema: Field | Params,
+    declaration: TypeDeclaration,
+    def?: IndexedDef,
+  ): string[] {
+    switch (schema.type) {
+      case "object":
+      case "params":
+        return printStruct(this.buildStruct(schema, declaration, def));
+      case "union": {
+        const nsid = this.module.prefix;
+        const members = this.index
+          .membersOf(schema, nsid)
+          .map((member) => ({ ...member, type: this.importType(member) }));
+        return printUnion(
+          this.toEnumDeclaration(declaration),
+          members,
+          acceptsUnlistedMembers(this.index, schema, nsid),
+        );
+      }
+      case "ref":
+        return [
+          ...printDocComment(declaration.docs),
+          ...printAssignment(
+            `pub type ${declaration.name} =`,
+            `${this.getRustType(schema, declaration)};`,
+            0,
+          ),
+        ];
+      case "string": {
+        const values = getEnumValues(schema);
+        return values
+          ? this.printEnum(schema, values, declaration, def)
+          : this.printNewtype(schema, declaration);
+      }
+      case "boolean":
+      case "integer":
+      case "bytes":
+      case "cid-link":
+      case "blob":
+      case "array":
+      case "unknown":
+        return this.printNewtype(schema, declaration);
+      default:
+        schema satisfies never;
+        return this.printNewtype(schema, declaration);
     }
-    if (schema.type === "union") {
-      const members = this.index
-        .membersOf(schema, nsid)
-        .map((member) => ({ ...member, type: this.importType(member) }));
-      return printUnion(this.toEnumDeclaration(site), members, acceptsUnlistedMembers(this.index, schema, nsid));
-    }
-    if (schema.type === "ref")
-      return [
-        ...printDocComment(docs),
-        ...printAssignment(`pub type ${name} =`, `${this.getRustType(schema, site)};`, 0),
-      ];
+  }
 
-    const values = getEnumValues(schema)?.map((text) => ({
+  private buildStruct(
+    schema: ObjectSchema | Params,
+    declaration: TypeDeclaration,
+    def?: IndexedDef,
+  ): RustStruct {
+    const { name, docs } = declaration;
+    const nsid = this.module.prefix;
+    const { registry } = this.crate;
+    const objectFields = getObjectFields(this.index, schema, nsid, def !== undefined);
+    const namer = registry
+      .createNamer(NAME_SCOPES.fields(nsid, name), ["extra"], "_")
+      .carryOverRespelledKeys(objectFields.map(({ key }) => key));
+    const fields = objectFields.map((field) => this.buildField(field, declaration, namer));
+    const required = fields.filter(({ isRequired }) => isRequired);
+    return {
+      name,
+      docs,
+      fields,
+      parameters: registry.sortInRecordedOrder(NAME_SCOPES.arguments(nsid, name), required),
+      isRecord: def?.def.type === "record",
+      ref: def?.ref,
+      isTagged: def ? isAlwaysTagged(def.def) : false,
+    };
+  }
+
+  private printEnum(
+    schema: StringSchema,
+    values: string[],
+    declaration: TypeDeclaration,
+    def?: IndexedDef,
+  ): string[] {
+    const variants = values.map((text) => ({
       text,
       docs: describeInMarkdown(this.index.resolve(text)?.def.description),
     }));
-    const checks = printChecks(this.index, nsid, schema, {
-      value: values ? "self" : "self.0",
-      place: "at",
-      depth: 2,
-    });
-    if (values) {
-      const other =
-        "enum" in schema ? undefined : "A value that this version of the lexicon does not know.";
-      return joinSections(
-        printStringEnum(this.toEnumDeclaration(site), values, other),
-        def ? printValidateImpl(name, checks) : [],
-      );
-    }
-    const inner = this.getRustType(schema, site);
+    const catchAllDocs =
+      "enum" in schema ? undefined : "A value that this version of the lexicon does not know.";
+    return joinSections(
+      printStringEnum(this.toEnumDeclaration(declaration), variants, catchAllDocs),
+      def ? this.printValidation(declaration.name, schema, "self") : [],
+    );
+  }
+
+  private printNewtype(schema: Field, declaration: TypeDeclaration): string[] {
+    const { name, docs } = declaration;
+    const inner = this.getRustType(schema, declaration);
     return joinSections(
       [
         ...printDocComment(docs),
@@ -128,64 +179,100 @@ export class TypeWriter {
         `pub struct ${name}(pub ${inner});`,
       ],
       printBlock("newtype!", [`${name}; ${inner}${inner === "String" ? ", &str" : ""}`]),
-      printValidateImpl(name, checks),
+      this.printValidation(name, schema, "self.0"),
     );
+  }
+
+  private printValidation(typeName: string, schema: Field, value: string): string[] {
+    const target = { value, place: "at", depth: 2 };
+    return printValidateImpl(typeName, printChecks(this.index, this.module.prefix, schema, target));
   }
 
   private buildField(field: ObjectField, owner: TypeDeclaration, namer: StableNamer): RustField {
     const { key, schema } = field;
-    const docs = `The ${markdownCode(key)} of [\`${owner.name}\`].`;
     const type = this.getRustType(schema, {
       name: owner.name + pascalCase(key, "Field"),
       key: `${owner.name}.${key}`,
-      docs,
+      docs: `The ${markdownCode(key)} of [\`${owner.name}\`].`,
       ownerRef: owner.ownerRef,
     });
-    const wanted = toFieldName(key);
-    const target =
-      schema.type === "ref" ? this.index.resolve(schema.ref, this.module.prefix)?.def : schema;
+    const preferred = toFieldName(key);
     return {
       ...field,
-      name: namer.take(key, wanted, `${wanted.replace(/^r#|_$/g, "")}_field`),
+      name: namer.take(key, preferred, `${preferred.replace(/^r#|_$/g, "")}_field`),
       type,
-      takesInto:
-        type.startsWith("Box<") ||
-        /^(string|token|union)$/.test(target?.type ?? "") ||
-        (target !== schema && !/^(object|record)$/.test(target?.type ?? "object")),
-      printChecks: (checked) => printChecks(this.index, this.module.prefix, schema, checked),
+      takesInto: type.startsWith("Box<") || this.shouldTakeInto(schema),
+      printChecks: (target) => printChecks(this.index, this.module.prefix, schema, target),
     };
   }
 
-  private getRustType(schema: Field, site: TypeDeclaration): string {
-    const { key = site.name } = site;
-    if (schema.type === "array") {
-      const docs = site.docs.replace(/^The (?=`)/, "An item in the ");
-      return `Vec<${this.getRustType(schema.items, { name: `${site.name}Item`, key, docs })}>`;
+  /** True for strings, unions, and refs to anything but a struct. */
+  private shouldTakeInto(schema: Field): boolean {
+    if (schema.type !== "ref") return schema.type === "string" || schema.type === "union";
+    const target = this.index.resolve(schema.ref, this.module.prefix)?.def;
+    return target !== undefined && target.type !== "object" && target.type !== "record";
+  }
+
+  /** Also declares the type, if the schema is an inline object, union or enum. */
+  private getRustType(schema: Field, declaration: TypeDeclaration): string {
+    const { key = declaration.name } = declaration;
+    switch (schema.type) {
+      case "boolean":
+        return "bool";
+      case "integer":
+        return "i64";
+      case "string":
+        return getEnumValues(schema) ? this.declareInlineType(schema, key, declaration) : "String";
+      case "bytes":
+        return "lex::Bytes";
+      case "cid-link":
+        return "lex::CidLink";
+      case "blob":
+        return "lex::Blob";
+      case "unknown":
+        return "lex::Object";
+      case "object":
+      case "union":
+        return this.declareInlineType(schema, key, declaration);
+      case "array": {
+        const docs = declaration.docs.replace(/^The (?=`)/, "An item in the ");
+        return `Vec<${this.getRustType(schema.items, { name: `${declaration.name}Item`, key, docs })}>`;
+      }
+      case "ref":
+        return this.getReferencedType(schema.ref, declaration.ownerRef);
     }
-    if (schema.type === "ref") {
-      const found = this.index.resolve(schema.ref, this.module.prefix);
-      if (found?.def.type === "token") return "String";
-      if (!found || !dataOf(found.def)) return "lex::Value";
-      const isRecursive =
-        site.ownerRef !== undefined && this.crate.isRecursive(site.ownerRef, found.ref);
-      return isRecursive ? `Box<${this.importType(found)}>` : this.importType(found);
-    }
-    if (schema.type !== "object" && schema.type !== "union" && !getEnumValues(schema))
-      return LEAF_TYPES[schema.type];
-    const name = this.module.typeNames.take(key, site.name);
-    this.declare(schema, { ...site, name, key: undefined });
+  }
+
+  private declareInlineType(schema: Field, key: string, declaration: TypeDeclaration): string {
+    const name = this.module.typeNames.take(key, declaration.name);
+    this.declare(schema, { ...declaration, name, key: undefined });
     return name;
   }
 
+  private getReferencedType(ref: string, ownerRef: string | undefined): string {
+    const found = this.index.resolve(ref, this.module.prefix);
+    if (found?.def.type === "token") return "String";
+    if (!found || !dataOf(found.def)) return "lex::Value";
+    const type = this.importType(found);
+    return ownerRef !== undefined && this.crate.isRecursive(ownerRef, found.ref)
+      ? `Box<${type}>`
+      : type;
+  }
+
+  /** Returns the path of a def's type, and imports its module if that is another one. */
   private importType({ nsid, ref }: IndexedDef): string {
-    const [home, name] = [this.crate.moduleOf(nsid), this.crate.nameOf(ref) ?? ""];
-    if (home === this.module) return name;
-    const last = home.path.at(-1) ?? "";
-    const longer = snakeCase(home.path.slice(-2).join("_"), "n");
+    const module = this.crate.moduleOf(nsid);
+    const name = this.crate.nameOf(ref) ?? "";
+    if (module === this.module) return name;
+    const shortAlias = module.path.at(-1) ?? "";
+    const longAlias = snakeCase(module.path.slice(-2).join("_"), "n");
     const alias =
-      this.aliases.get(home) ??
-      this.module.moduleNames.unrecorded.take(last === "defs" ? longer : last, longer);
-    this.aliases.set(home, alias);
+      this.aliases.get(module) ??
+      this.module.moduleNames.unrecorded.take(
+        shortAlias === "defs" ? longAlias : shortAlias,
+        longAlias,
+      );
+    this.aliases.set(module, alias);
     return `${alias}::${name}`;
   }
 }

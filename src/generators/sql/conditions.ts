@@ -1,35 +1,30 @@
+import { sanitizeText } from "../../common/sanitize-text.js";
 import { isStringFormat } from "../../lexicon/formats.js";
 import type { LexiconIndex } from "../../lexicon/lexicon-index.js";
-import {
-  isValueSchema,
-  type Field,
-  type RefSchema,
-  type StringFormat,
-} from "../../lexicon/types.js";
+import type { StringFormat, StringSchema, ValueSchema } from "../../lexicon/types.js";
 import { allowedValues } from "../../lexicon/values.js";
-import { sanitizeText } from "../prose/model.js";
-import { followRef, type Column, type Table } from "./tables.js";
+import { followRef, type Column, type ColumnSchema, type Table } from "./tables.js";
 
-export type JsonType = "string" | "integer" | "boolean" | "array" | "object" | "null";
+type JsonType = "string" | "integer" | "boolean" | "array" | "object" | "null";
 
-/** How a database spells what the checks need. A path leads into the `record` column. */
+/** The SQL expressions that differ between databases. Paths point into the `record` column. */
 export interface Dialect {
-  /** What `kindAt` gives for each kind, as literals. */
+  /** The SQL literals that `typeAt` evaluates to for each JSON type. */
   typeNames: Record<JsonType, string[]>;
-  /** Null where there is nothing. */
+  /** Evaluates to NULL if the path does not exist. */
   typeAt(path: string[]): string;
   textAt(path: string[]): string;
   integerAt(path: string[]): string;
   arrayLengthAt(path: string[]): string;
-  /** What a column holds. */
+  /** An expression for the column's value. */
   columnValue(column: Column): string;
   byteLength(text: string): string;
   distinctOperator: string;
   isNotAscii(text: string): string;
   hasFormat(text: string, format: StringFormat): string;
   hasNoFraction(column: string, path: string[]): string;
-  /** Undefined if a check cannot look into a list. */
-  hasOnlyItemsOfType(column: string, kind: JsonType): string | undefined;
+  /** Returns undefined if a CHECK constraint cannot inspect the items of an array. */
+  hasOnlyItemsOfType(column: string, type: JsonType): string | undefined;
 }
 
 export const sqlString = (text: string): string => `'${text.replaceAll("'", "''")}'`;
@@ -38,11 +33,18 @@ export function sqlComment(text: string): string[] {
   return text ? [`-- ${sanitizeText(text).replace(/\s+/g, " ").trim()}`] : [];
 }
 
-function getJsonType({ type }: { type: string }): JsonType {
-  return type === "string" || type === "integer" || type === "boolean" || type === "array"
-    ? type
-    : "object";
-}
+const JSON_TYPES: Record<ColumnSchema["type"], JsonType> = {
+  boolean: "boolean",
+  integer: "integer",
+  string: "string",
+  array: "array",
+  bytes: "object",
+  "cid-link": "object",
+  blob: "object",
+  object: "object",
+  union: "object",
+  unknown: "object",
+};
 
 function sqlIn(subject: string, literals: string[]): string {
   if (literals.length === 0) return `${subject} IS NULL`;
@@ -51,37 +53,36 @@ function sqlIn(subject: string, literals: string[]): string {
     : `${subject} IN (${literals.join(", ")})`;
 }
 
-function sqlBetween(subject: string, least: number | undefined, most: number | undefined): string[] {
-  if (most === undefined) return least === undefined ? [] : [`${subject} >= ${least}`];
-  return [
-    least === undefined ? `${subject} <= ${most}` : `${subject} BETWEEN ${least} AND ${most}`,
-  ];
+function sqlBetween(subject: string, min: number | undefined, max: number | undefined): string[] {
+  if (max === undefined) return min === undefined ? [] : [`${subject} >= ${min}`];
+  return [min === undefined ? `${subject} <= ${max}` : `${subject} BETWEEN ${min} AND ${max}`];
 }
 
-/** Text that a database or its shell would not read back as it was written. */
+/** Whether a value is text that a database or its shell would not read back unchanged. */
 const isUnwritable = (value: unknown): boolean =>
   typeof value === "string" && /[\p{Cc}\p{Cs}]/u.test(value);
 
-/** What must hold of a field. Each is null, and so passes, where the field is absent. */
+/** The conditions of a column's CHECK. Those on its value are NULL, and pass, if it is absent. */
 export function getColumnConditions(index: LexiconIndex, column: Column, sql: Dialect): string[] {
-  const { path, schema, isRequired, isNullable: mayBeNull } = column;
+  const { path, schema, isRequired, isNullable } = column;
   const parent = path.slice(0, -1);
   const isPresent = `${sql.typeAt(path)} IS NOT NULL`;
   const presence = parent.length
     ? `(${sql.typeAt(parent)} ${sql.distinctOperator} 'object' OR ${isPresent})`
     : isPresent;
-  const kinds = schema
-    ? [...sql.typeNames[getJsonType(schema)], ...(mayBeNull ? sql.typeNames.null : [])]
+  const typeNames = schema
+    ? [...sql.typeNames[JSON_TYPES[schema.type]], ...(isNullable ? sql.typeNames.null : [])]
     : Object.values(sql.typeNames).flat();
-  // The kind comes first, since later conditions rely on it, and SQLite's plan knows its own columns by it.
+  // The type check comes first: later conditions rely on it, and plan.sql uses it to recognise
+  // generated columns.
   return [
-    sqlIn(sql.typeAt(path), kinds),
+    sqlIn(sql.typeAt(path), typeNames),
     ...(isRequired ? [presence] : []),
     ...(schema ? getConstraintConditions(index, column, schema, sql) : []),
   ];
 }
 
-export function getRecordKeyCondition({ key }: Table, sql: Dialect): string {
+export function getRecordKeyCondition({ recordKey: key }: Table, sql: Dialect): string {
   const literal = key.replace(/^literal:/, "");
   if (literal !== key && !isUnwritable(key)) return `rkey = ${sqlString(literal)}`;
   return sql.hasFormat("rkey", key === "tid" || key === "nsid" ? key : "record-key");
@@ -89,101 +90,122 @@ export function getRecordKeyCondition({ key }: Table, sql: Dialect): string {
 
 function getConstraintConditions(
   index: LexiconIndex,
-  field: Column,
-  schema: Exclude<Field, RefSchema>,
+  column: Column,
+  schema: ColumnSchema,
   sql: Dialect,
 ): string[] {
-  const { path, nsid } = field;
-  const column = sql.columnValue(field);
-  const at = (...keys: string[]): string => sql.textAt([...path, ...keys]);
-  const hasText = (keys: string[]): string =>
+  const { path, nsid } = column;
+  const value = sql.columnValue(column);
+  const hasString = (keys: string[]): string =>
     sqlIn(`coalesce(${sql.typeAt([...path, ...keys])}, '')`, sql.typeNames.string);
-  const needs = (...choices: string[][]): string =>
-    `(${sql.typeAt(path)} ${sql.distinctOperator} 'object' OR ${choices.map(hasText).join(" OR ")})`;
-  const allowed = isValueSchema(schema) ? allowedValues(schema) : undefined;
-  const isAllowed = (subject: string): string[] =>
-    allowed && !allowed.some(isUnwritable)
-      ? [
-          sqlIn(
-            subject,
-            allowed.map((value) => (typeof value === "string" ? sqlString(value) : String(value))),
-          ),
-        ]
-      : [];
+  const requireStringAt = (...alternatives: string[][]): string =>
+    `(${sql.typeAt(path)} ${sql.distinctOperator} 'object' OR ${alternatives.map(hasString).join(" OR ")})`;
 
   switch (schema.type) {
     case "boolean":
-      return isAllowed(column);
+      return getAllowedValueConditions(value, schema);
     case "integer":
       return [
-        sql.hasNoFraction(column, path),
-        ...sqlBetween(column, schema.minimum, schema.maximum),
-        ...isAllowed(column),
+        sql.hasNoFraction(value, path),
+        ...sqlBetween(value, schema.minimum, schema.maximum),
+        ...getAllowedValueConditions(value, schema),
       ];
-    case "string": {
-      const { format = "", minLength, maxLength, minGraphemes, maxGraphemes } = schema;
-      const text = format === "datetime" ? at() : column;
-      return [
-        ...(isStringFormat(format) ? [sql.hasFormat(text, format)] : []),
-        ...sqlBetween(sql.byteLength(text), minLength, maxLength),
-        ...sqlBetween(`length(${text})`, minGraphemes, undefined),
-        // Only in ASCII is a character sure to be a grapheme.
-        ...(maxGraphemes === undefined
-          ? []
-          : [`(length(${text}) <= ${maxGraphemes} OR ${sql.isNotAscii(text)})`]),
-        ...isAllowed(text),
-      ];
-    }
+    case "string":
+      return getStringConditions(
+        schema.format === "datetime" ? sql.textAt(path) : value,
+        schema,
+        sql,
+      );
     case "bytes":
       return [
-        needs(["$bytes"]),
-        ...sqlBetween(`length(rtrim(${column}, '=')) * 3 / 4`, schema.minLength, schema.maxLength),
+        requireStringAt(["$bytes"]),
+        ...sqlBetween(`length(rtrim(${value}, '=')) * 3 / 4`, schema.minLength, schema.maxLength),
       ];
     case "cid-link":
-      return [needs(["$link"])];
+      return [requireStringAt(["$link"])];
     case "blob":
       return [
-        // A blob of the old form has a `cid`, and no size.
-        needs(["ref", "$link"], ["cid"]),
-        ...getMimeTypeConditions(at("mimeType"), schema.accept),
+        // A legacy blob has a `cid` and no size.
+        requireStringAt(["ref", "$link"], ["cid"]),
+        ...getMimeTypeConditions(sql.textAt([...path, "mimeType"]), schema.accept),
         ...sqlBetween(sql.integerAt([...path, "size"]), undefined, schema.maxSize),
       ];
     case "array": {
-      const item = followRef(index, schema.items, nsid).schema;
-      return [
-        ...sqlBetween(sql.arrayLengthAt(path), schema.minLength, schema.maxLength),
-        (item && sql.hasOnlyItemsOfType(column, getJsonType(item))) ?? [],
-      ].flat();
+      const conditions = sqlBetween(sql.arrayLengthAt(path), schema.minLength, schema.maxLength);
+      const items = followRef(index, schema.items, nsid).schema;
+      const itemCondition = items && sql.hasOnlyItemsOfType(value, JSON_TYPES[items.type]);
+      return itemCondition ? [...conditions, itemCondition] : conditions;
     }
     case "union": {
+      const conditions = [requireStringAt(["$type"])];
       const refs = index.refsIn(nsid, schema);
-      return [
-        needs(["$type"]),
-        ...(schema.closed && !refs.some(isUnwritable)
-          ? [sqlIn(at("$type"), refs.map(sqlString))]
-          : []),
-      ];
+      if (schema.closed && !refs.some(isUnwritable))
+        conditions.push(sqlIn(sql.textAt([...path, "$type"]), refs.map(sqlString)));
+      return conditions;
     }
+    case "object":
+    case "unknown":
+      return [];
     default:
+      schema satisfies never;
       return [];
   }
 }
 
-function getMimeTypeConditions(type: string, accept = ["*/*"]): string[] {
+function getStringConditions(text: string, schema: StringSchema, sql: Dialect): string[] {
+  const { format = "", minLength, maxLength, minGraphemes, maxGraphemes } = schema;
+  return [
+    ...(isStringFormat(format) ? [sql.hasFormat(text, format)] : []),
+    ...sqlBetween(sql.byteLength(text), minLength, maxLength),
+    ...sqlBetween(`length(${text})`, minGraphemes, undefined),
+    // SQL counts characters, which are only sure to be graphemes in ASCII text.
+    ...(maxGraphemes === undefined
+      ? []
+      : [`(length(${text}) <= ${maxGraphemes} OR ${sql.isNotAscii(text)})`]),
+    ...getAllowedValueConditions(text, schema),
+  ];
+}
+
+function getAllowedValueConditions(subject: string, schema: ValueSchema): string[] {
+  const allowed = allowedValues(schema);
+  if (!allowed || allowed.some(isUnwritable)) return [];
+  const literals = allowed.map((value) =>
+    typeof value === "string" ? sqlString(value) : String(value),
+  );
+  return [sqlIn(subject, literals)];
+}
+
+function getMimeTypeConditions(mimeType: string, accept = ["*/*"]): string[] {
   if (accept.includes("*/*") || accept.length === 0 || accept.some(isUnwritable)) return [];
   const exact = accept.filter((each) => !each.endsWith("/*"));
-  const wide = accept
+  const wildcards = accept
     .filter((each) => each.endsWith("/*"))
-    .map((each) => `substr(${type}, 1, ${[...each].length - 1}) = ${sqlString(each.slice(0, -1))}`);
-  const choices = [...(exact.length ? [sqlIn(type, exact.map(sqlString))] : []), ...wide];
+    .map(
+      (each) => `substr(${mimeType}, 1, ${[...each].length - 1}) = ${sqlString(each.slice(0, -1))}`,
+    );
+  const choices = [...(exact.length ? [sqlIn(mimeType, exact.map(sqlString))] : []), ...wildcards];
   return [choices.length > 1 ? `(${choices.join(" OR ")})` : choices.join()];
 }
 
-/** The path of what a column holds: for bytes and links, the text inside. */
+/** The path of the value that a column stores: for bytes and CID links, the inner string. */
 export function getValuePath({ path, schema }: Column): string[] {
-  return schema?.type === "bytes"
-    ? [...path, "$bytes"]
-    : schema?.type === "cid-link"
-      ? [...path, "$link"]
-      : path;
+  if (!schema) return path;
+  switch (schema.type) {
+    case "bytes":
+      return [...path, "$bytes"];
+    case "cid-link":
+      return [...path, "$link"];
+    case "boolean":
+    case "integer":
+    case "string":
+    case "blob":
+    case "array":
+    case "object":
+    case "union":
+    case "unknown":
+      return path;
+    default:
+      schema satisfies never;
+      return path;
+  }
 }

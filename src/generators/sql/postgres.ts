@@ -7,18 +7,25 @@ import { snakeCase } from "../identifiers.js";
 import {
   getColumnConditions,
   getRecordKeyCondition,
+  getValuePath,
   sqlComment,
   sqlString,
-  getValuePath,
   type Dialect,
 } from "./conditions.js";
 import converge from "./converge.sql?raw";
 import functions from "./functions.sql?raw";
-import { findCreationTimeColumn, getLinkColumns, buildTables, type Column, type Table } from "./tables.js";
+import {
+  buildTables,
+  findCreationTimeColumn,
+  getLinkColumns,
+  type Column,
+  type Table,
+} from "./tables.js";
 
 const jsonAt = (path: string[]): string => ["record", ...path.map(sqlString)].join(" -> ");
 
-const getFormatFunctionName = (format: StringFormat): string => `atproto_is_${snakeCase(format, "")}`;
+const getFormatFunctionName = (format: StringFormat): string =>
+  `atproto_is_${snakeCase(format, "")}`;
 
 const POSTGRES: Dialect = {
   typeNames: {
@@ -33,14 +40,14 @@ const POSTGRES: Dialect = {
   textAt: (path) => `${jsonAt(path.slice(0, -1))} ->> ${sqlString(path.at(-1) ?? "")}`,
   integerAt: (path) => `atproto_integer(${jsonAt(path)})`,
   arrayLengthAt: (path) => `jsonb_array_length(nullif(${jsonAt(path)}, 'null'))`,
-  columnValue: (column) => `(${getColumnExpression(column)[1]})`,
+  columnValue: (column) => `(${getColumnExpression(column).value})`,
   byteLength: (text) => `octet_length(${text})`,
   distinctOperator: "IS DISTINCT FROM",
   isNotAscii: (text) => `${text} ~ '[^ -~]'`,
   hasFormat: (text, format) => `${getFormatFunctionName(format)}(${text})`,
   hasNoFraction: (column, path) => `(${column} IS NOT NULL OR ${POSTGRES.textAt(path)} IS NULL)`,
-  hasOnlyItemsOfType: (column, kind) =>
-    `NOT jsonb_path_exists(${column}, 'strict $[*] ? (@.type() != "${kind.replace("integer", "number")}")')`,
+  hasOnlyItemsOfType: (column, type) =>
+    `NOT jsonb_path_exists(${column}, 'strict $[*] ? (@.type() != "${type.replace("integer", "number")}")')`,
 };
 
 const LOCK_STATEMENTS = `-- Servers that start together take turns.
@@ -49,7 +56,7 @@ PERFORM set_config('lock_timeout', '5s', true) WHERE current_setting('lock_timeo
 
 export function generatePostgres(input: GeneratorInput): Files {
   const tables = buildTables(input).map((table) => printTable(input.index, table));
-  const used = STRING_FORMATS.filter((format) =>
+  const usedFormats = STRING_FORMATS.filter((format) =>
     tables.some((sql) => sql.includes(`${getFormatFunctionName(format)}(`)),
   );
   const head = `-- ${markOf("postgres", "schema.sql")}
@@ -61,7 +68,7 @@ export function generatePostgres(input: GeneratorInput): Files {
   const body = [
     LOCK_STATEMENTS,
     functions.trim(),
-    ...used.map(printFormatFunction),
+    ...usedFormats.map(printFormatFunction),
     converge.trim(),
     ...tables,
   ].join("\n\n");
@@ -70,7 +77,7 @@ export function generatePostgres(input: GeneratorInput): Files {
   ]);
 }
 
-/** Under a tag that users' text does not have. */
+/** Dollar-quotes text, extending the tag until it does not occur in the text. */
 function dollarQuote(tag: string, text: string): string {
   return text.includes(`$${tag}`)
     ? dollarQuote(`${tag}_${fingerprintOf(text)}`, text)
@@ -78,43 +85,44 @@ function dollarQuote(tag: string, text: string): string {
 }
 
 function printFormatFunction(format: StringFormat): string {
-  const {
-    pattern,
-    lengths: [least, most],
-  } = FORMATS[format];
+  const { pattern, lengths } = FORMATS[format];
+  const [min, max] = lengths;
   const escaped = pattern.replace(
     /[^ -~]/g,
     (char) => `\\u${char.charCodeAt(0).toString(16).padStart(4, "0")}`,
   );
   const matches = (text: string): string => `value ~ ${sqlString(`^(?:${text})$`)}`;
-  // Counting makes a pattern many times slower, and a name of up to 63 characters has no label that is too long.
-  const uncounted = escaped.replace(/\{0,6[12]\}/g, "*");
+  // Bounded repetition is many times slower, and a name of up to 63 characters cannot have a label
+  // that is too long, so short names use an unbounded pattern.
+  const unbounded = escaped.replace(/\{0,6[12]\}/g, "*");
   const longestName =
     format === "at-uri"
       ? "greatest(length(split_part(value, '/', 3)), length(split_part(value, '/', 4)))"
       : "length(value)";
-  const test =
-    uncounted === escaped
+  const condition =
+    unbounded === escaped
       ? matches(escaped)
-      : `CASE WHEN ${longestName} <= 63\n    THEN ${matches(uncounted)}\n    ELSE ${matches(escaped)}\n  END`;
+      : `CASE WHEN ${longestName} <= 63\n    THEN ${matches(unbounded)}\n    ELSE ${matches(escaped)}\n  END`;
   return `CREATE OR REPLACE FUNCTION ${getFormatFunctionName(format)}(value text) RETURNS boolean
 LANGUAGE plpgsql IMMUTABLE STRICT PARALLEL SAFE AS $$ BEGIN
-  RETURN length(value) ${most === Infinity ? `>= ${least}` : `BETWEEN ${least} AND ${most}`} AND ${test};
+  RETURN length(value) ${max === Infinity ? `>= ${min}` : `BETWEEN ${min} AND ${max}`} AND ${condition};
 END $$;`;
 }
 
-/** The fields' columns are declared in a table that lasts a moment, for the real one to be compared with. */
+/** Declares the columns in a temporary table, which converge.sql compares the real table with. */
 function printTable(index: LexiconIndex, table: Table): string {
   const { name, nsid, comment, columns } = table;
-  const check = (rule: string, conditions: string[]): string =>
+  const printCheck = (rule: string, conditions: string[]): string =>
     `  IF NOT (${conditions.join("\n    AND ")})\n  THEN RETURN atproto_refuse('${name}', '${rule}_check'); END IF;\n`;
   const checks = [
-    check(`${name.slice(0, 52)}_rkey`, [getRecordKeyCondition(table, POSTGRES)]),
-    ...columns.map((column) => check(column.name, getColumnConditions(index, column, POSTGRES))),
+    printCheck(`${name.slice(0, 52)}_rkey`, [getRecordKeyCondition(table, POSTGRES)]),
+    ...columns.map((column) =>
+      printCheck(column.name, getColumnConditions(index, column, POSTGRES)),
+    ),
   ];
-  const indexOn = (column: Column, method: string): string =>
+  const printIndex = (column: Column, method: string): string =>
     `CREATE INDEX ON atproto_wanted${method} ("${column.name}")${column.isNeverNull ? "" : ` WHERE "${column.name}" IS NOT NULL`};`;
-  const time = findCreationTimeColumn(table);
+  const timeColumn = findCreationTimeColumn(table);
   return [
     ...sqlComment(`${nsid}${comment && `: ${comment}`}`),
     `CREATE TABLE IF NOT EXISTS ${name} (
@@ -128,16 +136,16 @@ function printTable(index: LexiconIndex, table: Table): string {
     ["  did text, rkey text, record jsonb", ...columns.map(printColumn)].join(",\n"),
     ");",
     "CREATE INDEX ON atproto_wanted (did, rkey);",
-    ...(time ? [indexOn(time, "")] : []),
-    // A B-tree would refuse the longest of valid URIs.
-    ...getLinkColumns(table).map((column) => indexOn(column, " USING spgist")),
+    ...(timeColumn ? [printIndex(timeColumn, "")] : []),
+    // A B-tree index would reject the longest valid URIs.
+    ...getLinkColumns(table).map((column) => printIndex(column, " USING spgist")),
     `CALL pg_temp.atproto_converge('${name}', ${dollarQuote("checks", `\n${checks.join("")}`)});`,
   ].join("\n");
 }
 
 function printColumn(column: Column): string {
   const { name, comment, isNeverNull } = column;
-  const [type, value] = getColumnExpression(column);
+  const { type, value } = getColumnExpression(column);
   const lines = [
     ...sqlComment(comment),
     `"${name}" ${type}${isNeverNull ? " NOT NULL" : ""} GENERATED ALWAYS AS (${value}) STORED`,
@@ -145,21 +153,30 @@ function printColumn(column: Column): string {
   return `  ${lines.join("\n  ")}`;
 }
 
-function getColumnExpression(column: Column): [type: string, value: string] {
+function getColumnExpression(column: Column): { type: string; value: string } {
   const { schema, path } = column;
-  switch (schema?.type) {
+  const asJson = { type: "jsonb", value: `nullif(${jsonAt(path)}, 'null')` };
+  if (!schema) return asJson;
+  switch (schema.type) {
     case "boolean":
-      return ["boolean", `atproto_boolean(${jsonAt(path)})`];
+      return { type: "boolean", value: `atproto_boolean(${jsonAt(path)})` };
     case "integer":
-      return ["bigint", POSTGRES.integerAt(path)];
+      return { type: "bigint", value: POSTGRES.integerAt(path) };
     case "string":
       return schema.format === "datetime"
-        ? ["timestamptz", `atproto_datetime(${POSTGRES.textAt(path)})`]
-        : ["text", POSTGRES.textAt(path)];
+        ? { type: "timestamptz", value: `atproto_datetime(${POSTGRES.textAt(path)})` }
+        : { type: "text", value: POSTGRES.textAt(path) };
     case "bytes":
     case "cid-link":
-      return ["text", POSTGRES.textAt(getValuePath(column))];
+      return { type: "text", value: POSTGRES.textAt(getValuePath(column)) };
+    case "blob":
+    case "array":
+    case "object":
+    case "union":
+    case "unknown":
+      return asJson;
     default:
-      return ["jsonb", `nullif(${jsonAt(path)}, 'null')`];
+      schema satisfies never;
+      return asJson;
   }
 }

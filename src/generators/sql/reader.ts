@@ -14,12 +14,18 @@ const COLUMN_PATTERN =
   /^ {2}(?:ADD COLUMN IF NOT EXISTS )?"(\w+)" (\w+)(?: NOT NULL)?(?: GENERATED ALWAYS)? AS \(\s*(.*)/gm;
 
 function parseJsonPath(expression: string): string[] {
-  const unquoted = (text = ""): string => text.replaceAll("''", "'");
-  const located = new RegExp(`json_extract\\(record, ${SQL_STRING_PATTERN}`).exec(expression)?.[1];
+  const unescapeQuotes = (text = ""): string => text.replaceAll("''", "'");
+  const sqlitePath = new RegExp(`json_extract\\(record, ${SQL_STRING_PATTERN}`).exec(
+    expression,
+  )?.[1];
   const keys =
-    located === undefined
-      ? matchAllGroups(expression, new RegExp(`->>? ${SQL_STRING_PATTERN}`, "g")).map(([key]) => unquoted(key))
-      : matchAllGroups(unquoted(located), /\.(\w+)|\."([^"]*)"/g).map((groups) => groups.join(""));
+    sqlitePath === undefined
+      ? matchAllGroups(expression, new RegExp(`->>? ${SQL_STRING_PATTERN}`, "g")).map(([key]) =>
+          unescapeQuotes(key),
+        )
+      : matchAllGroups(unescapeQuotes(sqlitePath), /\.(\w+)|\."([^"]*)"/g).map((groups) =>
+          groups.join(""),
+        );
   return keys.length > 1 && /^\$(bytes|link)$/.test(keys.at(-1) ?? "") ? keys.slice(0, -1) : keys;
 }
 
@@ -38,11 +44,12 @@ function parseColumns(text: string): ParsedColumn[] {
 }
 
 function recoverNames(text: string, file: string, names: NameRecord): void {
-  for (const { table, name, path } of file === "schema.sql" ? parseColumns(text) : [])
+  if (file !== "schema.sql") return;
+  for (const { table, name, path } of parseColumns(text))
     names.namesIn(getColumnScope(table)).set(getColumnKey(path), name);
 }
 
-function typesIn(text: string): Map<string, string> {
+function readTypes(text: string): Map<string, string> {
   return new Map(
     parseColumns(text).map(({ table, name, type, path }) => [
       `${table}.${name}`,
@@ -51,4 +58,4 @@ function typesIn(text: string): Map<string, string> {
   );
 }
 
-export const reader: OutputReader = { recoverNames, readTypes: typesIn };
+export const reader: OutputReader = { recoverNames, readTypes };

@@ -5,32 +5,33 @@ import { markOf, type Files, type GeneratorInput } from "../generator.js";
 import {
   getColumnConditions,
   getRecordKeyCondition,
+  getValuePath,
   sqlComment,
   sqlString,
-  getValuePath,
   type Dialect,
 } from "./conditions.js";
 import { buildMigrationQuery, type DesiredColumn, type DesiredTable } from "./sqlite-plan.js";
 import {
-  findCreationTimeColumn,
-  isDatetime,
-  getLinkColumns,
   buildTables,
+  findCreationTimeColumn,
+  getLinkColumns,
+  isDatetime,
   type Column,
+  type ColumnSchema,
   type Table,
 } from "./tables.js";
 
 const jsonPathArguments = (path: string[]): string =>
   `record, ${sqlString(`$${path.map((key) => (/^\w+$/.test(key) ? `.${key}` : `."${key}"`)).join("")}`)}`;
 
-/** Cloudflare D1 allows 100 in a table. Five are not those of fields, and a few are left for the user. */
+/** Cloudflare D1 allows 100 columns. Five are fixed, and a few are left for the user to add. */
 const MAX_COLUMNS = 90;
-/** Where the shell keeps the steps while it runs them. */
+/** The temporary file in which the sqlite3 shell keeps the migration steps while it runs them. */
 const STEPS_FILE = "tsp-lexicon-steps.tmp";
 
 /**
- * SQLite has no regular expressions of its own, so these only rule out what is plainly something else.
- * D1 allows 50 bytes in each.
+ * SQLite has no built-in regular expressions, so these only reject values that are clearly wrong.
+ * D1 limits each pattern to 50 bytes.
  */
 const FORMAT_GLOBS: Partial<Record<StringFormat, string>> = {
   "at-uri": "at://*",
@@ -39,6 +40,19 @@ const FORMAT_GLOBS: Partial<Record<StringFormat, string>> = {
   handle: "?*.?*",
   nsid: "?*.?*.?*",
   uri: "?*:?*",
+};
+
+const COLUMN_TYPES: Record<ColumnSchema["type"], "INTEGER" | "TEXT"> = {
+  boolean: "INTEGER",
+  integer: "INTEGER",
+  string: "TEXT",
+  bytes: "TEXT",
+  "cid-link": "TEXT",
+  blob: "TEXT",
+  array: "TEXT",
+  object: "TEXT",
+  union: "TEXT",
+  unknown: "TEXT",
 };
 
 const SQLITE: Dialect = {
@@ -59,14 +73,18 @@ const SQLITE: Dialect = {
   distinctOperator: "IS NOT",
   isNotAscii: (text) => `${text} GLOB '*[^ -~]*'`,
   hasFormat(text, format) {
-    const [least, most] = FORMATS[format].lengths;
-    const length = `length(${text}) ${most === Infinity ? `>= ${least}` : least === most ? `= ${most}` : `BETWEEN ${least} AND ${most}`}`;
+    const length = `length(${text}) ${printRange(...FORMATS[format].lengths)}`;
     return FORMAT_GLOBS[format] ? `${length} AND ${text} GLOB '${FORMAT_GLOBS[format]}'` : length;
   },
   hasNoFraction: (column) =>
     `${column} = round(${column}) AND abs(${column}) <= ${Number.MAX_SAFE_INTEGER}`,
   hasOnlyItemsOfType: () => undefined,
 };
+
+function printRange(min: number, max: number): string {
+  if (max === Infinity) return `>= ${min}`;
+  return min === max ? `= ${max}` : `BETWEEN ${min} AND ${max}`;
+}
 
 export function generateSqlite(input: GeneratorInput): Files {
   const tables = buildTables(input, MAX_COLUMNS).map((table) => buildTableSql(input.index, table));
@@ -79,7 +97,7 @@ export function generateSqlite(input: GeneratorInput): Files {
 --   INSERT INTO <table> (uri, cid, record) VALUES (?, ?, ?)
 --   ON CONFLICT (uri) DO UPDATE SET cid = excluded.cid, record = excluded.record;
 -- This makes the tables that a database lacks. To bring the others up to date, run migrate.sql.`,
-      ...tables.map(({ whole }) => whole),
+      ...tables.map(({ fullCreate }) => fullCreate),
       indexes.join("\n"),
     ],
     "migrate.sql": [
@@ -112,73 +130,76 @@ export function generateSqlite(input: GeneratorInput): Files {
   );
 }
 
-function buildTableSql(index: LexiconIndex, table: Table): DesiredTable & { whole: string } {
+interface TableSql extends DesiredTable {
+  /** The commented CREATE TABLE statement with all its columns, for schema.sql. */
+  fullCreate: string;
+}
+
+function buildTableSql(index: LexiconIndex, table: Table): TableSql {
   const { name, nsid, comment } = table;
-  const time = findCreationTimeColumn(table);
-  const links = getLinkColumns(table);
-  // In brackets, a column that is not there is an error. In quotes it would be a string.
-  const indexOn = (label: string, columns: string, rest = ""): string =>
-    `CREATE INDEX IF NOT EXISTS "${name}:${label}" ON ${name} (${columns})${rest}`;
-  const key: DesiredColumn = {
+  const indexedColumns = [findCreationTimeColumn(table), ...getLinkColumns(table)];
+  const keyColumn: DesiredColumn = {
     name: "rkey",
     definition: `rkey TEXT NOT NULL AS (substr(uri, length('at://' || did || '/${nsid}/') + 1)) CHECK (${getRecordKeyCondition(table, SQLITE)})`,
-    index: indexOn("did", "did, rkey"),
+    index: `CREATE INDEX IF NOT EXISTS "${name}:did" ON ${name} (did, rkey)`,
     isOverflow: false,
   };
-  const fields = table.columns.map((column) => ({
+  const fieldColumns = table.columns.map((column) => ({
     name: column.name,
     comment: column.comment,
     definition: printColumn(index, column),
-    unchecked: `"${column.name}" TEXT AS (${SQLITE.textAt(column.path)})`,
-    isSpare: column.isOverflow,
-    index:
-      column === time || links.includes(column)
-        ? indexOn(
-            column.name,
-            `[${column.name}]`,
-            column.isNeverNull ? "" : ` WHERE [${column.name}] IS NOT NULL`,
-          )
-        : undefined,
+    uncheckedDefinition: `"${column.name}" TEXT AS (${SQLITE.textAt(column.path)})`,
+    isOverflow: column.isOverflow,
+    index: indexedColumns.includes(column) ? printIndex(name, column) : undefined,
   }));
-  const create = (rest: string[]): string => {
-    const own = [
-      `uri TEXT NOT NULL PRIMARY KEY CHECK (uri GLOB 'at://*' AND instr(uri, '/${nsid}/') > 5)`,
-      "did TEXT NOT NULL AS (substr(uri, 6, instr(substr(uri, 6), '/') - 1))",
-      key.definition,
-      "cid TEXT NOT NULL",
-      `record TEXT NOT NULL CHECK (${SQLITE.textAt(["$type"])} IS '${nsid}')`,
-    ];
-    return `CREATE TABLE IF NOT EXISTS ${name} (\n  ${[own.join(",\n  "), ...rest].join(",\n\n  ")}\n)`;
-  };
-  const declarations = fields
-    .filter(({ isSpare }) => !isSpare)
-    .map((field) => [...sqlComment(field.comment), field.definition].join("\n  "));
+  const fixedDeclarations = [
+    `uri TEXT NOT NULL PRIMARY KEY CHECK (uri GLOB 'at://*' AND instr(uri, '/${nsid}/') > 5)`,
+    "did TEXT NOT NULL AS (substr(uri, 6, instr(substr(uri, 6), '/') - 1))",
+    keyColumn.definition,
+    "cid TEXT NOT NULL",
+    `record TEXT NOT NULL CHECK (${SQLITE.textAt(["$type"])} IS '${nsid}')`,
+  ].join(",\n  ");
+  const fieldDeclarations = fieldColumns
+    .filter(({ isOverflow }) => !isOverflow)
+    .map((column) => [...sqlComment(column.comment), column.definition].join("\n  "));
+  const printCreate = (declarations: string[]): string =>
+    `CREATE TABLE IF NOT EXISTS ${name} (\n  ${declarations.join(",\n\n  ")}\n)`;
   return {
     name,
-    create: create([]),
-    columns: [key, ...fields],
-    whole: [...sqlComment(`${nsid}${comment && `: ${comment}`}`), `${create(declarations)};`].join(
-      "\n",
-    ),
+    create: printCreate([fixedDeclarations]),
+    columns: [keyColumn, ...fieldColumns],
+    fullCreate: [
+      ...sqlComment(`${nsid}${comment && `: ${comment}`}`),
+      `${printCreate([fixedDeclarations, ...fieldDeclarations])};`,
+    ].join("\n"),
   };
 }
 
-/** In UTC and of one length, so that they sort. SQLite itself knows no offset over 14 hours, and fails on "now". */
+function printIndex(tableName: string, { name, isNeverNull }: Column): string {
+  // In brackets, a missing column is an error. In quotes, SQLite would read it as a string.
+  const filter = isNeverNull ? "" : ` WHERE [${name}] IS NOT NULL`;
+  return `CREATE INDEX IF NOT EXISTS "${tableName}:${name}" ON ${tableName} ([${name}])${filter}`;
+}
+
+/**
+ * Converts a datetime to fixed-length UTC, so that it sorts as text. The offset is applied here
+ * because SQLite rejects offsets over 14 hours. The GLOBs keep out "now", on which it fails.
+ */
 function toUtcExpression(raw: string): string {
   const format = "'%Y-%m-%dT%H:%M:%fZ'";
-  const back = `CASE substr(${raw}, -6, 1) WHEN '+' THEN '-' ELSE '+' END || substr(${raw}, -5)`;
+  const reverseOffset = `CASE substr(${raw}, -6, 1) WHEN '+' THEN '-' ELSE '+' END || substr(${raw}, -5)`;
   return `
     coalesce(CASE WHEN ${raw} GLOB '[0-9]*Z' THEN strftime(${format}, ${raw}, '+00:00')
-      WHEN ${raw} GLOB '[0-9]*[+-]??:??' THEN strftime(${format}, substr(${raw}, -6, -99), ${back})
+      WHEN ${raw} GLOB '[0-9]*[+-]??:??' THEN strftime(${format}, substr(${raw}, -6, -99), ${reverseOffset})
     END, ${raw})
   `;
 }
 
-/** A required field is held by its check, since NOT NULL could not be added over old rows. */
+/** A CHECK enforces a required field, because NOT NULL cannot be added to a table with old rows. */
 function printColumn(index: LexiconIndex, column: Column): string {
-  const { name, schema } = column;
+  const { name } = column;
   const raw = SQLITE.textAt(getValuePath(column));
-  const type = schema?.type === "integer" || schema?.type === "boolean" ? "INTEGER" : "TEXT";
+  const type = column.schema ? COLUMN_TYPES[column.schema.type] : "TEXT";
   const check = `CHECK (\n    ${getColumnConditions(index, column, SQLITE).join("\n    AND ")}\n  )`;
   return `"${name}" ${type} AS (${isDatetime(column) ? toUtcExpression(raw) : raw}) CONSTRAINT ${name}_check ${check}`;
 }

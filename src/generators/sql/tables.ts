@@ -7,26 +7,30 @@ import { shortenName, snakeCase } from "../identifiers.js";
 import { NameRecord, type StableNamer } from "../names/record.js";
 import { summaryOf } from "../prose/description.js";
 
-/** PostgreSQL cuts a name at 63 bytes, and a column's check adds `_check` to it. */
-const [MAX_TABLE_NAME, MAX_COLUMN_NAME] = [56, 57];
-/** Both databases refuse a table with too many. The rest is still in `record`. */
+/** PostgreSQL truncates names at 63 bytes, and a column's constraint adds `_check` to its name. */
+const MAX_COLUMN_NAME = 57;
+const MAX_TABLE_NAME = 56;
+/** Both databases limit the number of columns. Further fields are still available in `record`. */
 const MAX_COLUMNS = 300;
 const MAX_FIELDS = 3000;
 const MAX_PATH_DEPTH = 3;
 
-/** Ours, and those that the databases keep for themselves. */
-const RESERVED_COLUMN_NAME = /^(uri|did|rkey|cid|record|tableoid|xmin|xmax|cmin|cmax|ctid|rowid|oid)$/;
+/** The fixed columns of every table, and the system columns of both databases. */
+const RESERVED_COLUMN_NAME =
+  /^(uri|did|rkey|cid|record|tableoid|xmin|xmax|cmin|cmax|ctid|rowid|oid)$/;
+
+export type ColumnSchema = Exclude<Field, RefSchema>;
 
 export interface Column extends Omit<ObjectField, "schema" | "key"> {
   name: string;
-  /** The keys that lead to it in the record. */
+  /** The path of the field in the record. */
   path: string[];
-  /** With a ref followed. Undefined if it may be anything. */
-  schema: Exclude<Field, RefSchema> | undefined;
+  /** The field's schema, with a ref resolved. Undefined if the value may be anything. */
+  schema: ColumnSchema | undefined;
   /** The lexicon that the schema's refs are relative to. */
   nsid: string;
   isNeverNull: boolean;
-  /** There is no room for it in a new table. */
+  /** The column is beyond the column limit, so it is left out of a new table. */
   isOverflow: boolean;
   comment: string;
 }
@@ -34,7 +38,7 @@ export interface Column extends Omit<ObjectField, "schema" | "key"> {
 export interface Table {
   name: string;
   nsid: string;
-  key: string;
+  recordKey: string;
   comment: string;
   columns: Column[];
 }
@@ -44,66 +48,57 @@ export const getColumnKey = (path: string[]): string =>
   path.map((key) => (/^\w+$/.test(key) ? key : JSON.stringify(key))).join(".");
 
 /**
- * Other people's records are not indexed here, even where their defs are used.
- * @param room How many fields get a column. One that has had a column keeps it in any case.
+ * Builds a table for each chosen record. Records that are only dependencies get none.
+ * @param maxColumns How many fields get a column. A field that already has one always keeps it.
  */
 export function buildTables(
   { index, chosen, names = new NameRecord() }: GeneratorInput,
-  room = MAX_COLUMNS,
+  maxColumns = MAX_COLUMNS,
 ): Table[] {
   return chosen.flatMap(({ id, defs: { main } }) => {
     if (main?.type !== "record") return [];
     const namer = names.createNamer(getColumnScope(tableNameOf(id)), [], "_");
-    const columns = assignColumnNames(collectColumns(index, main.record, id), namer, room);
+    const columns = assignColumnNames(collectColumns(index, main.record, id), namer, maxColumns);
     return {
       name: tableNameOf(id),
       nsid: id,
-      key: main.key,
+      recordKey: main.key,
       comment: summaryOf(main.description),
       columns,
     };
   });
 }
 
-/** It depends on the NSID alone, and no two NSIDs share one, so a new lexicon never takes an old table. */
+/** The name is unique and depends only on the NSID, so a new lexicon never reuses an old table. */
 export function tableNameOf(nsid: string): string {
   const name = nsid.toLowerCase().replaceAll("-", "__").replaceAll(".", "_");
   return shortenName(name.replace(/^sqlite_/, "_$&"), MAX_TABLE_NAME);
 }
 
-/** The record's own fields, and then those of the objects in it. */
+/** Collects the record's own fields first, and then those of nested objects, breadth first. */
 function collectColumns(index: LexiconIndex, record: ObjectSchema, nsid: string): Column[] {
   const columns: Column[] = [];
   const queue: { object: ObjectSchema; parent: Pick<Column, "path" | "nsid" | "isNeverNull"> }[] = [
     { object: record, parent: { path: [], nsid, isNeverNull: true } },
   ];
   for (const { object, parent } of queue) {
-    for (const { key, schema: written, ...presence } of getObjectFields(
-      index,
-      object,
-      parent.nsid,
-      true,
-    )) {
-      // SQLite's paths cannot spell other keys.
+    for (const field of getObjectFields(index, object, parent.nsid, true)) {
+      const { key, isRequired, isNullable } = field;
+      // SQLite's JSON paths cannot express other keys.
       if (!/^[ !#-[\]-~]+$/.test(key) || columns.length === MAX_FIELDS) continue;
-      const path = [...parent.path, key];
-      const target = followRef(index, written, parent.nsid);
-      const isNeverNull =
-        parent.isNeverNull &&
-        presence.isRequired &&
-        !presence.isNullable &&
-        target.schema !== undefined;
-      const column = {
-        ...presence,
+      const target = followRef(index, field.schema, parent.nsid);
+      const column: Column = {
         ...target,
         name: "",
-        path,
-        isNeverNull,
-        isSpare: false,
-        comment: summaryOf(written.description),
+        path: [...parent.path, key],
+        isRequired,
+        isNullable,
+        isNeverNull: parent.isNeverNull && isRequired && !isNullable && target.schema !== undefined,
+        isOverflow: false,
+        comment: summaryOf(field.schema.description),
       };
       columns.push(column);
-      if (target.schema?.type === "object" && path.length < MAX_PATH_DEPTH)
+      if (target.schema?.type === "object" && column.path.length < MAX_PATH_DEPTH)
         queue.push({ object: target.schema, parent: column });
     }
   }
@@ -121,28 +116,37 @@ export function followRef(
   return { schema: found && dataOf(found.def), nsid: found?.nsid ?? nsid };
 }
 
-/** Where two new ones want one name, neither gets it. */
-function assignColumnNames(all: Column[], namer: StableNamer, room: number): Column[] {
-  const keyOf = ({ path }: Column): string => getColumnKey(path);
-  namer.carryOverRespelledKeys(all.map(keyOf));
-  let [free, spare] = [room, MAX_COLUMNS].map(
-    (most) => most - all.filter((each) => namer.has(keyOf(each))).length,
-  ) as [number, number];
-  const columns = all
-    .filter((column) => namer.has(keyOf(column)) || spare-- > 0)
-    .map((column) => ({ ...column, isSpare: !namer.has(keyOf(column)) && free-- <= 0 }));
-  const wanted = columns.map(({ path }) => {
+/** If two new columns would have the same name, both get a hash appended. */
+function assignColumnNames(all: Column[], namer: StableNamer, maxColumns: number): Column[] {
+  namer.carryOverRespelledKeys(all.map(({ path }) => getColumnKey(path)));
+  const columns = applyColumnLimits(all, namer, maxColumns);
+  const plainNames = columns.map(({ path }) => {
     const name = path.map((key) => snakeCase(key, "field")).join("_");
-    return shortenName(RESERVED_COLUMN_NAME.test(name) ? `record_${name}` : name, MAX_COLUMN_NAME, path);
+    return shortenName(
+      RESERVED_COLUMN_NAME.test(name) ? `record_${name}` : name,
+      MAX_COLUMN_NAME,
+      path,
+    );
   });
-  return columns.map((column, at) => {
-    const plain = wanted[at] ?? "";
-    const unique = `${plain.slice(0, MAX_COLUMN_NAME - 9)}_${fingerprintOf(column.path)}`;
-    const first = wanted.indexOf(plain) === wanted.lastIndexOf(plain) ? plain : unique;
-    const name = column.isSpare
-      ? namer.unrecorded.take(first, unique)
-      : namer.take(keyOf(column), first, unique);
+  return columns.map((column, position) => {
+    const plain = plainNames[position] ?? "";
+    const hashed = `${plain.slice(0, MAX_COLUMN_NAME - 9)}_${fingerprintOf(column.path)}`;
+    const preferred = plainNames.indexOf(plain) === plainNames.lastIndexOf(plain) ? plain : hashed;
+    const name = column.isOverflow
+      ? namer.unrecorded.take(preferred, hashed)
+      : namer.take(getColumnKey(column.path), preferred, hashed);
     return { ...column, name };
+  });
+}
+
+/** Marks new columns beyond `maxColumns` as overflow, and drops those beyond MAX_COLUMNS. */
+function applyColumnLimits(columns: Column[], namer: StableNamer, maxColumns: number): Column[] {
+  const hasName = ({ path }: Column): boolean => namer.has(getColumnKey(path));
+  let count = columns.filter(hasName).length;
+  return columns.flatMap((column) => {
+    if (hasName(column)) return column;
+    count++;
+    return count > MAX_COLUMNS ? [] : { ...column, isOverflow: count > maxColumns };
   });
 }
 
@@ -150,24 +154,24 @@ export function isDatetime({ schema }: Column): boolean {
   return schema?.type === "string" && schema.format === "datetime";
 }
 
-/** The links to records and accounts. */
+/** The columns that refer to records or accounts. */
 export function getLinkColumns({ columns }: Table): Column[] {
   return columns.filter(
-    ({ schema, isOverflow: isSpare }) =>
-      !isSpare &&
+    ({ schema, isOverflow }) =>
+      !isOverflow &&
       schema?.type === "string" &&
       /^(at-uri|did|at-identifier)$/.test(schema.format ?? ""),
   );
 }
 
-/** `createdAt`, or else another time that every record has. */
+/** Finds `createdAt`, or else a required datetime or `publishedAt`. */
 export function findCreationTimeColumn({ columns }: Table): Column | undefined {
-  const times = columns.filter(
-    (each) => !each.isOverflow && each.path.length === 1 && isDatetime(each),
+  const datetimes = columns.filter(
+    (column) => !column.isOverflow && column.path.length === 1 && isDatetime(column),
   );
   return (
-    times.find(({ name }) => /^created(_at)?$/.test(name)) ??
-    times
+    datetimes.find(({ name }) => /^created(_at)?$/.test(name)) ??
+    datetimes
       .filter(({ name, isRequired }) => isRequired || name === "published_at")
       .sort((a, b) => (a.name < b.name ? -1 : 1))[0]
   );
