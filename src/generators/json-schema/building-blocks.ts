@@ -1,4 +1,4 @@
-import { FORMATS } from "../../lexicon/formats.js";
+import { FORMATS, isStringFormat } from "../../lexicon/formats.js";
 import type { StringFormat } from "../../lexicon/types.js";
 
 /** A JSON Schema. Keys whose value is undefined are dropped when it is serialised. */
@@ -31,6 +31,9 @@ export function buildSharedSchema(
   name: SharedSchemaName,
   referTo: (other: SharedSchemaName) => JsonSchema,
 ): JsonSchema {
+  if (name === "at-identifier")
+    return { description: "A DID or a handle.", anyOf: [referTo("did"), referTo("handle")] };
+  if (isStringFormat(name)) return buildFormatSchema(name);
   switch (name) {
     case "cid-link":
       return {
@@ -82,10 +85,6 @@ export function buildSharedSchema(
         additionalProperties: true,
         dependentSchemas: { $type: { properties: { $type: { type: "string", minLength: 1 } } } },
       };
-    case "at-identifier":
-      return { description: "A DID or a handle.", anyOf: [referTo("did"), referTo("handle")] };
-    default:
-      return buildFormatSchema(name);
   }
 }
 
