@@ -18,8 +18,8 @@ export function acceptedLintPath({ layout, root }: Pick<Project, "layout" | "roo
 const LINE_WIDTH = 80;
 
 /**
- * The file's new text, with the findings of the chosen lexicons as they are now. Undefined if it needs no change.
- * @param areAdopted Their faults count as inherited.
+ * Returns the file's text with the current findings of the chosen lexicons, or undefined if it needs no change.
+ * @param areAdopted The lexicons are being adopted, so their rule findings are recorded as inherited.
  */
 export function refreshAcceptedLint(
   path: string,
@@ -28,36 +28,36 @@ export function refreshAcceptedLint(
   areAdopted = false,
 ): string | undefined {
   const text = readIfPresent(path);
-  const earlier = text === undefined ? undefined : AcceptedLint.parse(text);
-  const accepted = earlier instanceof AcceptedLint ? earlier : AcceptedLint.empty();
+  const parsed = text === undefined ? undefined : AcceptedLint.parse(text);
+  const isValid = typeof parsed !== "string";
+  const accepted = parsed instanceof AcceptedLint ? parsed : AcceptedLint.empty();
   const before = accepted.toJSON();
   accepted.refresh(set, isChosen);
   for (const document of new Set(set.places.map((place) => place.document)))
     if (isChosen(document.id)) accepted.refreshFaults(document, set.around, areAdopted);
   const after = accepted.toJSON();
-  if (typeof earlier !== "string" && isSameJson(before, after)) return undefined;
-  // It keeps the layout that the team's formatter gave it.
-  const isReformatted =
-    text !== undefined && typeof earlier !== "string" && text !== printAccepted(before);
-  return isReformatted ? editJson(text, after) : printAccepted(after);
+  if (isValid && isSameJson(before, after)) return undefined;
+  // A file that the team's formatter has changed keeps its layout.
+  const isReformatted = text !== undefined && isValid && text !== formatAcceptedLint(before);
+  return isReformatted ? editJson(text, after) : formatAcceptedLint(after);
 }
 
-/** A line a place where that fits, as Prettier has it. */
-function printAccepted(json: object): string {
+/** Puts each array on one line where it fits, as Prettier does. */
+function formatAcceptedLint(json: object): string {
   return serialize(json).replace(
     /^( *".*": \[)\n((?: *".*\n)+) *(\],?)$/gm,
-    (whole, open: string, items: string, close: string) => {
+    (match, open: string, items: string, close: string) => {
       const line = open + items.trim().replace(/\n */g, " ") + close;
-      return line.length <= LINE_WIDTH ? line : whole;
+      return line.length <= LINE_WIDTH ? line : match;
     },
   );
 }
 
-/** The user's lexicons as the lint sees them, with `fresh` ones in place of their files. */
-export function ownedSet(inventory: Inventory, fresh: LexiconDocument[]): LexiconSet {
-  const ids = new Set(fresh.map(({ id }) => id));
+/** The owned lexicons, ready for linting. `replacements` are used instead of the files with the same ids. */
+export function ownedSet(inventory: Inventory, replacements: LexiconDocument[]): LexiconSet {
+  const ids = new Set(replacements.map(({ id }) => id));
   const { owned, vendored } = splitLexicons(inventory, (nsid) => inventory.owns(nsid));
-  const documents = [...fresh, ...owned.filter(({ id }) => !ids.has(id))];
+  const documents = [...replacements, ...owned.filter(({ id }) => !ids.has(id))];
   return lexiconSetOf(
     documents,
     Surroundings.of([...vendored, ...documents], (nsid) => inventory.owns(nsid)),

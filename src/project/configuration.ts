@@ -4,29 +4,37 @@ import { shownPath } from "../disk/read.js";
 import { CONFIG_NAME, LIBRARY_NAME, TYPELEX_ALIAS } from "../library/names.js";
 import { readYaml } from "./yaml-file.js";
 
-/** A tspconfig.yaml, with what it extends. It is read here, since most commands need no compiler. */
+/**
+ * A tspconfig.yaml, merged with the files that it extends. We parse it ourselves, since most commands need no
+ * compiler.
+ */
 export interface Configuration {
   path: string;
   values: Record<string, unknown>;
-  /** Itself, and the files that it extends. */
+  /** This file and the files that it extends. */
   files: string[];
-  /** Why it cannot be read, with the place. */
+  /** Why the file cannot be read, with its path and line. */
   fault?: string;
-  /** Its top-level `output-dir` is that of a file that it extends. The compiler does not inherit that one key. */
+  /** The top-level `output-dir` comes from an extended file. The compiler does not inherit that one key. */
   inheritsOutputDir?: boolean;
 }
 
-export function readConfiguration(path: string, children: string[] = []): Configuration {
-  const failed = (fault: string): Configuration => ({ path, values: {}, files: [path], fault });
-  if (children.includes(path)) return failed(`${shownPath(path)} extends itself. Fix "extends".`);
-  const read = readYaml(path, `Fix "extends" in ${CONFIG_NAME}.`);
-  if (typeof read === "string") return failed(read);
-  const content: Record<string, unknown> = isObject(read.linter)
-    ? { ...read, linter: withRuleFilesFrom(dirname(path), read.linter) }
-    : read;
+export function readConfiguration(path: string, visited: string[] = []): Configuration {
+  const withError = (error: string): Configuration => ({
+    path,
+    values: {},
+    files: [path],
+    fault: error,
+  });
+  if (visited.includes(path)) return withError(`${shownPath(path)} extends itself. Fix "extends".`);
+  const yaml = readYaml(path, `Fix "extends" in ${CONFIG_NAME}.`);
+  if (typeof yaml === "string") return withError(yaml);
+  const content: Record<string, unknown> = isObject(yaml.linter)
+    ? { ...yaml, linter: withRuleFilesFrom(dirname(path), yaml.linter) }
+    : yaml;
   if (typeof content.extends !== "string") return { path, values: content, files: [path] };
-  // As in the compiler, a key replaces that of the parent whole.
-  const parent = readConfiguration(resolve(dirname(path), content.extends), [...children, path]);
+  // As in the compiler, a top-level key replaces the parent's value and is not merged with it.
+  const parent = readConfiguration(resolve(dirname(path), content.extends), [...visited, path]);
   return {
     ...parent,
     path,
@@ -38,17 +46,17 @@ export function readConfiguration(path: string, children: string[] = []): Config
 
 export const RULE_FILE = "file:";
 
-/** A rule set with the files that it extends in full, since each is relative to the file that names it. */
+/** Makes a rule set's `file:` entries absolute, since each is relative to the file that lists it. */
 export function withRuleFilesFrom(
   folder: string,
   ruleSet: Record<string, unknown>,
 ): Record<string, unknown> {
-  const inFull = (entry: unknown): unknown =>
+  const resolveEntry = (entry: unknown): unknown =>
     typeof entry === "string" && entry.startsWith(RULE_FILE)
       ? RULE_FILE + resolve(folder, entry.slice(RULE_FILE.length))
       : entry;
   return Array.isArray(ruleSet.extends)
-    ? { ...ruleSet, extends: ruleSet.extends.map(inFull) }
+    ? { ...ruleSet, extends: ruleSet.extends.map(resolveEntry) }
     : ruleSet;
 }
 
@@ -72,37 +80,37 @@ export function outputFoldersIn(
     typeof path === "string"
       ? resolve(dirname(config.path), expandVariables(path, config, root))
       : undefined;
-  const isOurs = config.values["output-dir"] && (emittedAs(config) ?? options.namespaces);
+  const usesTopLevelDir = config.values["output-dir"] && (emittedAs(config) ?? options.namespaces);
   return {
     named: expand(options["output-dir"] ?? options["emitter-output-dir"]),
-    implied: isOurs ? expand("{output-dir}/{emitter-name}") : undefined,
+    implied: usesTopLevelDir ? expand("{output-dir}/{emitter-name}") : undefined,
   };
 }
 
-/** Says so, if plain `tsp compile` would write elsewhere than this folder for want of an inherited `output-dir`. */
+/** Returns a warning if plain `tsp compile` would write to another folder, because it does not inherit `output-dir`. */
 export function whyOutputDiffers(
   config: Configuration,
   root: string,
   folder: string,
 ): string | undefined {
   if (!config.inheritsOutputDir) return undefined;
-  const [ours, theirs] = [config.values["output-dir"], "{cwd}/tsp-output"].map((value) => {
-    const { named, implied } = outputFoldersIn(
-      { ...config, values: { ...config.values, "output-dir": value } },
-      root,
-    );
+  const getFolder = (outputDir: unknown): string | undefined => {
+    const values = { ...config.values, "output-dir": outputDir };
+    const { named, implied } = outputFoldersIn({ ...config, values }, root);
     return named ?? implied;
-  });
-  if (ours !== folder || theirs === undefined || theirs === folder) return undefined;
-  return `This builds into ${shownPath(folder)}, by an output-dir that ${shownPath(config.path)} inherits. Plain tsp compile does not inherit that, and writes to ${shownPath(theirs)}. Set output-dir in ${shownPath(config.path)} itself.`;
+  };
+  const inherited = getFolder(config.values["output-dir"]);
+  const plain = getFolder("{cwd}/tsp-output");
+  if (inherited !== folder || plain === undefined || plain === folder) return undefined;
+  return `This builds into ${shownPath(folder)}, by an output-dir that ${shownPath(config.path)} inherits. Plain tsp compile does not inherit that, and writes to ${shownPath(plain)}. Set output-dir in ${shownPath(config.path)} itself.`;
 }
 
-/** The compiler's variables. `{cwd}` is the project's root, so that every sub-folder gives the same. */
+/** Expands the compiler's variables. `{cwd}` is the project's root, so the result is the same from any subfolder. */
 export function expandVariables(
   text: string,
   config: Configuration,
   root: string,
-  within: string[] = [],
+  expanding: string[] = [],
 ): string {
   const { values } = config;
   const builtIn: Record<string, unknown> = {
@@ -111,14 +119,14 @@ export function expandVariables(
     "output-dir": values["output-dir"] ?? "{cwd}/tsp-output",
     "emitter-name": emittedAs(config) ?? LIBRARY_NAME,
   };
-  return text.replace(/\{([A-Za-z_.-]+)\}/g, (written, name: string) => {
+  return text.replace(/\{([A-Za-z_.-]+)\}/g, (placeholder, name: string) => {
     const variable = name.replace(/^env\./, "");
     const declared =
       variable === name ? undefined : objectAt(values["environment-variables"], variable);
     const value = declared
       ? (process.env[variable] ?? declared.default)
       : (objectAt(values.parameters, name)?.default ?? own(builtIn, name));
-    if (typeof value !== "string" || within.includes(name)) return written;
-    return expandVariables(value, config, root, [...within, name]);
+    if (typeof value !== "string" || expanding.includes(name)) return placeholder;
+    return expandVariables(value, config, root, [...expanding, name]);
   });
 }

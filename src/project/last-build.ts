@@ -6,31 +6,34 @@ import { noteChange } from "../disk/journal.js";
 import { OwnRecords } from "../disk/write/own-files.js";
 import type { LexiconDocument } from "../lexicon/types.js";
 
-/** What was last built into a folder on this machine, and from what. */
+/** The record of the last build into a folder on this machine. */
 export interface LastBuild {
-  /** The digest of each source, by its path. Empty if the JSON is not of one state of the sources. */
+  /** The hash of each source, by path. Empty if the JSON does not come from a single build. */
   sources: Map<string, string>;
   documents: Map<string, LexiconDocument>;
-  /** What the sources gave before they took an edit. If they give that again, the edit is in the JSON alone. */
+  /**
+   * What the sources produced before a JSON edit was imported into them. If they produce that again, the import
+   * was reverted and only the JSON has the edit.
+   */
   beforeImport: Map<string, LexiconDocument>;
 }
 
-interface Place {
+interface BuildLocation {
   root: string;
   folder: string;
 }
 
-function locate({ root, folder }: Place): { records: OwnRecords; name: string } {
+function locateRecord({ root, folder }: BuildLocation): { records: OwnRecords; name: string } {
   const records = new OwnRecords(root);
   return { records, name: `built-${digestOf(records.nameOf(resolveExisting(folder)))}` };
 }
 
-export function readLastBuild(place: Place): (LastBuild & { time: number }) | undefined {
-  const { records, name } = locate(place);
+export function readLastBuild(location: BuildLocation): (LastBuild & { time: number }) | undefined {
+  const { records, name } = locateRecord(location);
   const stored = records.read(name);
   if (!stored) return undefined;
   const sources = Object.entries(objectAt(stored, "sources") ?? {});
-  const documentsAt = (key: string): Map<string, LexiconDocument> =>
+  const readDocuments = (key: string): Map<string, LexiconDocument> =>
     new Map(
       Object.entries(objectAt(stored, key) ?? {}).filter(([, each]) => isObject(each)) as [
         string,
@@ -39,21 +42,24 @@ export function readLastBuild(place: Place): (LastBuild & { time: number }) | un
     );
   return {
     sources: new Map(sources.map(([path, digest]) => [records.pathOf(path), String(digest)])),
-    documents: documentsAt("documents"),
-    beforeImport: documentsAt("beforeImport"),
+    documents: readDocuments("documents"),
+    beforeImport: readDocuments("beforeImport"),
     time: statOf(records.fileOf(name))?.mtimeMs ?? 0,
   };
 }
 
-/** Comments and layout have no say in what a source gives. Doc comments and strings do. */
+/** Ignores whitespace and ordinary comments, which cannot affect the output. Doc comments and strings count. */
 export function digestOfSource(text: string): string {
   const tokens =
     /("""[^]*?"""|"[^"\\\n]*(?:\\.[^"\\\n]*)*"|\/\*\*[^]*?\*\/)|(?:\/\/.*|\/\*(?!\*)[^]*?\*\/|\s)+/g;
   return digestOf(withUnixLines(text).replace(tokens, "$1"));
 }
 
-export function saveLastBuild(place: Place, { sources, documents, beforeImport }: LastBuild): void {
-  const { records, name } = locate(place);
+export function saveLastBuild(
+  location: BuildLocation,
+  { sources, documents, beforeImport }: LastBuild,
+): void {
+  const { records, name } = locateRecord(location);
   const text = records.write(name, {
     sources: Object.fromEntries(
       [...sources].map(([path, digest]) => [records.nameOf(path), digest]),
@@ -61,23 +67,23 @@ export function saveLastBuild(place: Place, { sources, documents, beforeImport }
     documents: Object.fromEntries(documents),
     beforeImport: Object.fromEntries(beforeImport),
   });
-  // A build that is answered from the cache saves nothing, so it must find this as it was left.
+  // A cache hit does not save this record, so the cache is valid only while the record is unchanged.
   if (text !== undefined) noteChange(records.fileOf(name), text);
 }
 
-/** Notes that the sources now give these, without their having been built. */
+/** Records that the sources now produce `documents` instead of `replaced`, although no build has run. */
 export function amendLastBuild(
-  place: Place,
+  location: BuildLocation,
   documents: LexiconDocument[],
   replaced: LexiconDocument[] = [],
 ): void {
   if (documents.length === 0) return;
-  const last = readLastBuild(place);
-  const byId = (some: LexiconDocument[]): [string, LexiconDocument][] =>
-    some.map((each) => [each.id, each]);
-  saveLastBuild(place, {
+  const last = readLastBuild(location);
+  const toEntries = (list: LexiconDocument[]): [string, LexiconDocument][] =>
+    list.map((each) => [each.id, each]);
+  saveLastBuild(location, {
     sources: new Map(),
-    documents: new Map([...(last?.documents ?? []), ...byId(documents)]),
-    beforeImport: new Map([...(last?.beforeImport ?? []), ...byId(replaced)]),
+    documents: new Map([...(last?.documents ?? []), ...toEntries(documents)]),
+    beforeImport: new Map([...(last?.beforeImport ?? []), ...toEntries(replaced)]),
   });
 }

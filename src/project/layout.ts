@@ -4,13 +4,13 @@ import { CONFIG_NAME, LIBRARY_NAME, TYPELEX_ALIAS } from "../library/names.js";
 import { readConfiguration, type Configuration } from "./configuration.js";
 import { readAnyText } from "./yaml-file.js";
 
-/** Where a project keeps its files. The paths are spelled as the compiler spells them. */
+/** Where a project keeps its files. The paths use forward slashes, as the compiler's do. */
 export interface Layout {
   root: string;
   sources: string;
   entry: string;
   externals: string;
-  /** The one that the compiler finds from the entry. */
+  /** The configuration that the compiler would find from the entry file. */
   config?: Configuration;
 }
 
@@ -19,33 +19,33 @@ export function realPath(path: string): string {
   return sep === "/" ? real : real.replaceAll(sep, "/");
 }
 
-/** The folders up to the top of the git repository, if there is one. */
+/** A folder and its ancestors, stopping at the root of the git repository if there is one. */
 export function foldersInRepository(folder: string): string[] {
   const folders = foldersUp(folder);
   const top = folders.findIndex((each) => statOf(join(each, ".git")));
   return top === -1 ? folders : folders.slice(0, top + 1);
 }
 
-function configIn(folder: string): Configuration | undefined {
+function readConfigIfPresent(folder: string): Configuration | undefined {
   const path = join(folder, CONFIG_NAME);
   return statOf(path)?.isFile() ? readConfiguration(path) : undefined;
 }
 
-function entryOf(root: string, config: Configuration | undefined): string {
-  const usual = "typelex/main.tsp";
-  // A second TypeSpec project, such as an OpenAPI, may share the folder and the configuration.
-  const hasUsual = statOf(join(root, usual)) !== undefined;
-  const named = config?.values.entrypoint;
-  if (typeof named === "string" && (isAboutLexicons(config) || !hasUsual)) return named;
-  return !hasUsual && isAboutLexicons(config) && statOf(join(root, "main.tsp"))
-    ? "main.tsp"
-    : usual;
+function getEntrypoint(root: string, config: Configuration | undefined): string {
+  const defaultEntry = "typelex/main.tsp";
+  // A second TypeSpec project, such as an OpenAPI one, may share the folder and the configuration.
+  const hasDefault = statOf(join(root, defaultEntry)) !== undefined;
+  const configured = config?.values.entrypoint;
+  if (typeof configured === "string" && (mentionsThisLibrary(config) || !hasDefault))
+    return configured;
+  const usesRootMain = !hasDefault && mentionsThisLibrary(config) && statOf(join(root, "main.tsp"));
+  return usesRootMain ? "main.tsp" : defaultEntry;
 }
 
-/** The layout of the project whose root this is, whether or not it has been set up. */
+/** The layout of the project at `root`, whether or not it has been set up. */
 export function layoutOf(root: string): Layout {
-  const rootConfig = configIn(root);
-  const entry = resolve(root, entryOf(root, rootConfig));
+  const rootConfig = readConfigIfPresent(root);
+  const entry = resolve(root, getEntrypoint(root, rootConfig));
   const sources = realPath(dirname(entry));
   const nearest = foldersUp(sources).find((each) => statOf(join(each, CONFIG_NAME))?.isFile());
   return {
@@ -53,11 +53,11 @@ export function layoutOf(root: string): Layout {
     sources,
     entry: `${sources}/${basename(entry)}`,
     externals: `${sources}/externals.tsp`,
-    config: nearest === undefined || nearest === root ? rootConfig : configIn(nearest),
+    config: nearest === undefined || nearest === root ? rootConfig : readConfigIfPresent(nearest),
   };
 }
 
-function isAboutLexicons(config: Configuration | undefined): boolean {
+function mentionsThisLibrary(config: Configuration | undefined): boolean {
   if (!config) return false;
   const text = config.fault ? readAnyText(config.path) : JSON.stringify(config.values);
   return [LIBRARY_NAME, TYPELEX_ALIAS].some((name) => text?.includes(name));
@@ -68,8 +68,10 @@ export function findLayout(start: string): Layout | undefined {
   const root = foldersUp(start).find((folder) => {
     if (statOf(join(folder, "typelex", "main.tsp"))) return true;
     const isSources = basename(folder) === "typelex" && statOf(join(folder, "main.tsp"));
-    const config = isSources ? undefined : configIn(folder);
-    return isAboutLexicons(config) || (config?.values.entrypoint !== undefined && folder === start);
+    const config = isSources ? undefined : readConfigIfPresent(folder);
+    return (
+      mentionsThisLibrary(config) || (config?.values.entrypoint !== undefined && folder === start)
+    );
   });
   return root === undefined ? undefined : layoutOf(root);
 }

@@ -10,7 +10,7 @@ export function ownVersion(): string {
   return (JSON.parse(text) as { version: string }).version;
 }
 
-/** Yarn installs no peer dependency by itself. */
+/** Whether an import failed because the compiler is not installed. Yarn does not install peer dependencies. */
 export function isCompilerMissing(error: unknown): boolean {
   const isUnresolved =
     error instanceof Error && "code" in error && /MODULE_NOT_FOUND|PEER/.test(String(error.code));

@@ -11,100 +11,105 @@ import { argumentsInScripts, type Arguments } from "./scripts.js";
 
 /** What a command works on. */
 export interface Project {
-  /** Undefined where there is only JSON. */
+  /** Undefined if there is only JSON, with no TypeSpec project around it. */
   layout?: Layout;
   root: string;
   /** The folder of Lexicon JSON. */
   folder: string;
-  /** The lexicons that the user owns, if anything says. Ask the inventory, which knows the exceptions. */
+  /** The lexicons that the user owns, if known. Use `Inventory.owns`, which also handles the exceptions. */
   claimed?: Patterns;
-  /** Those that the command line names. */
+  /** The patterns passed on the command line. */
   given?: Patterns;
-  /** The project's own folder, if the command line names another. */
+  /** The project's own JSON folder. It is set only when the command line names a different one. */
   usualFolder?: string;
   options: EmitterOptions;
 }
 
 /** The project around the working folder, for a command that compiles it. */
-export function openSources(given: Arguments): Project {
-  return describeProject(findLayout(process.cwd()), given);
+export function openSources(args: Arguments): Project {
+  return describeProject(findLayout(process.cwd()), args);
 }
 
 /** The project around the working folder, for a command that reads JSON. */
-export function openProject(given: Arguments): Project {
+export function openProject(args: Arguments): Project {
   const layout = findLayout(process.cwd());
-  const isComplete = given.folder !== undefined && !!given.patterns?.length;
-  if (!isComplete) requireSoundConfig(layout);
+  const hasAllArgs = args.folder !== undefined && !!args.patterns?.length;
+  if (!hasAllArgs) requireSoundConfig(layout);
 
-  const project = describeProject(layout, given);
+  const project = describeProject(layout, args);
   // Until a project has namespaces, these commands look in the working folder first.
-  const isUndescribed = given.folder === undefined && !project.options.namespaces;
-  return isUndescribed && statOf("lexicons")?.isDirectory()
+  const isUnconfigured = args.folder === undefined && !project.options.namespaces;
+  return isUnconfigured && statOf("lexicons")?.isDirectory()
     ? { ...project, folder: resolve("lexicons") }
     : project;
 }
 
 export function faultIn(config: Configuration): string | undefined {
-  const [fault] = faultsInOptions(emitterOptionsIn(config));
-  return config.fault ?? (fault && `${shownPath(config.path)}: ${fault}`);
+  const [error] = faultsInOptions(emitterOptionsIn(config));
+  return config.fault ?? (error && `${shownPath(config.path)}: ${error}`);
 }
 
 export function requireSoundConfig(layout: Layout | undefined): void {
-  const fault = layout?.config && faultIn(layout.config);
-  if (fault) throw new UserError(fault);
+  const error = layout?.config && faultIn(layout.config);
+  if (error) throw new UserError(error);
 }
 
-export function describeProject(layout: Layout | undefined, given: Arguments): Project {
+export function describeProject(layout: Layout | undefined, args: Arguments): Project {
   const root = layout?.root ?? process.cwd();
   const config = layout?.config;
-  const entries = Object.entries(config ? emitterOptionsIn(config) : {});
-  const options: EmitterOptions = Object.fromEntries(
-    entries.filter(([name, value]) => faultsInOptions({ [name]: value }).length === 0),
-  );
-  const named = given.patterns?.length ? parsePatterns(given.patterns) : undefined;
-  const usual = folderOf(root, config, options);
-  const folder = given.folder === undefined ? usual : resolve(given.folder);
-  const isDescribed = !!options.namespaces?.length;
+  const options = config ? getValidOptions(config) : {};
+  const cliPatterns = args.patterns?.length ? parsePatterns(args.patterns) : undefined;
+  const configuredFolder = getConfiguredFolder(root, config, options);
+  const folder = args.folder === undefined ? configuredFolder : resolve(args.folder);
   // A project with no `namespaces` is described by its build script.
-  const scripted = layout && (named || folder !== usual) ? argumentsInScripts(root) : {};
-  const claimed = isDescribed
+  const scriptArgs =
+    layout && (cliPatterns || folder !== configuredFolder) ? argumentsInScripts(root) : {};
+  const owned = options.namespaces?.length
     ? options.namespaces
-    : named && [...new Set([...(scripted.patterns ?? []), ...named.written])];
+    : cliPatterns && [...new Set([...(scriptArgs.patterns ?? []), ...cliPatterns.written])];
 
-  const isOwnFolder = (path?: string): boolean =>
+  const isSameFolder = (path?: string): boolean =>
     path !== undefined && realPath(path) === realPath(folder);
   const hasOwnFolder = (): boolean =>
-    !!statOf(usual) || !!(config && outputFoldersIn(config, root).named);
-  const isElsewhere =
-    layout && !isOwnFolder(usual) && !isOwnFolder(scripted.folder) && hasOwnFolder();
+    !!statOf(configuredFolder) || !!(config && outputFoldersIn(config, root).named);
+  const isOverridden =
+    layout && !isSameFolder(configuredFolder) && !isSameFolder(scriptArgs.folder) && hasOwnFolder();
   return {
     layout,
     root,
     folder,
-    usualFolder: isElsewhere ? usual : undefined,
-    claimed: claimed && parsePatterns(claimed),
-    given: named,
+    usualFolder: isOverridden ? configuredFolder : undefined,
+    claimed: owned && parsePatterns(owned),
+    given: cliPatterns,
     options,
   };
 }
 
-/** For a command that takes no patterns, but must know whose a lexicon is. */
-export function withScriptedPatterns(project: Project): Project {
-  const written =
-    project.claimed || !project.layout ? undefined : argumentsInScripts(project.root).patterns;
-  return written ? { ...project, claimed: new Patterns(written) } : project;
+function getValidOptions(config: Configuration): EmitterOptions {
+  return Object.fromEntries(
+    Object.entries(emitterOptionsIn(config)).filter(
+      ([name, value]) => faultsInOptions({ [name]: value }).length === 0,
+    ),
+  );
 }
 
-function folderOf(
+/** Falls back on the build script's patterns, for a command that takes none but must know what the user owns. */
+export function withScriptedPatterns(project: Project): Project {
+  const patterns =
+    project.claimed || !project.layout ? undefined : argumentsInScripts(project.root).patterns;
+  return patterns ? { ...project, claimed: new Patterns(patterns) } : project;
+}
+
+function getConfiguredFolder(
   root: string,
   config: Configuration | undefined,
   options: EmitterOptions,
 ): string {
   const { named, implied } = config ? outputFoldersIn(config, root) : {};
-  const usual = resolve(root, "lexicons");
+  const defaultFolder = resolve(root, "lexicons");
   // A project that already builds into lexicons/ is not moved by a setting that it never relied on.
-  const isSettled = !options.namespaces && statOf(usual)?.isDirectory();
-  return named ?? (isSettled ? usual : (implied ?? usual));
+  const keepsDefault = !options.namespaces && statOf(defaultFolder)?.isDirectory();
+  return named ?? (keepsDefault ? defaultFolder : (implied ?? defaultFolder));
 }
 
 /** cmd.exe passes single quotes on. */
@@ -113,15 +118,15 @@ export function unquoted(operand: string): string {
 }
 
 export function parsePatterns(operands: string[]): Patterns {
-  const written = operands.map(unquoted);
-  const invalid = written.find((pattern) => !Patterns.isValid(pattern) || pattern === "main.tsp");
-  if (invalid === undefined) return new Patterns(written);
+  const patterns = operands.map(unquoted);
+  const invalid = patterns.find((pattern) => !Patterns.isValid(pattern) || pattern === "main.tsp");
+  if (invalid === undefined) return new Patterns(patterns);
   throw new UsageError(
-    `${show(invalid.replace(/:\/\/.*@/s, "://…@"))} is not a pattern. ${adviceOnPattern(invalid)}`,
+    `${show(invalid.replace(/:\/\/.*@/s, "://…@"))} is not a pattern. ${suggestPatternFix(invalid)}`,
   );
 }
 
-function adviceOnPattern(operand: string): string {
+function suggestPatternFix(operand: string): string {
   const isFolder = statOf(operand)?.isDirectory();
   if (operand.endsWith(".tsp") || (isFolder && /^(\.|(\.\/)?typelex)\/?$/.test(operand)))
     return "Leave it out: the project's sources are found from typelex/main.tsp.";
@@ -131,8 +136,12 @@ function adviceOnPattern(operand: string): string {
 }
 
 /** The patterns that a command works on. */
-export function patternsOf({ claimed, given, layout }: Project): Patterns {
-  const patterns = given ?? claimed;
+export function patternsOf({
+  claimed: ownedPatterns,
+  given: cliPatterns,
+  layout,
+}: Project): Patterns {
+  const patterns = cliPatterns ?? ownedPatterns;
   if (patterns) return patterns;
   requireSoundConfig(layout);
   throw new UsageError(
@@ -148,8 +157,8 @@ export function sourcesOf({ layout }: Project): Layout {
   );
 }
 
-export function noneMatches({ given, claimed }: Project): UserError {
+export function noneMatches({ given: cliPatterns, claimed: ownedPatterns }: Project): UserError {
   return new UserError(
-    `No lexicon matches ${given ?? claimed}. Check the patterns and --lexicons.`,
+    `No lexicon matches ${cliPatterns ?? ownedPatterns}. Check the patterns and --lexicons.`,
   );
 }

@@ -2,25 +2,25 @@ import { join, resolve } from "node:path";
 import { isObject } from "../common/json.js";
 import { readJsonObject } from "../disk/read.js";
 
-/** What a command line says of the project. It chooses what is worked on. */
+/** The command-line arguments that choose which lexicons and folder a command works on. */
 export interface Arguments {
   patterns?: string[];
   folder?: string;
 }
 
-/** What a script that an earlier release, or typelex, added says of the project. */
+/** Reads the arguments of the `compile` script that an earlier release, or typelex, added to package.json. */
 export function argumentsInScripts(root: string): Arguments {
   const scripts = readJsonObject(join(root, "package.json")).scripts;
-  const all = Object.values(isObject(scripts) ? scripts : {}).map(String);
-  const call = all
+  const commands = Object.values(isObject(scripts) ? scripts : {}).map(String);
+  const compileCommand = commands
     .map((each) => /(?:tsp-lexicon|typelex) compile[^&|;]*/.exec(each)?.[0])
     .find(Boolean);
   const out = /--(?:lexicons|out)[ =](?:"([^"]+)"|'([^']+)'|(\S+))/
-    .exec(call ?? "")
+    .exec(compileCommand ?? "")
     ?.slice(1)
     .find(Boolean);
   return {
-    patterns: call?.match(/[\w.-]+\.\*/g) ?? undefined,
+    patterns: compileCommand?.match(/[\w.-]+\.\*/g) ?? undefined,
     folder: out && resolve(root, out),
   };
 }

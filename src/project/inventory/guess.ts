@@ -4,7 +4,7 @@ import { salvage } from "../../lexicon/reading/salvage.js";
 import { domainOf } from "../../lexicon/refs.js";
 import type { Inventory } from "./inventory.js";
 
-/** Much vendored, and often with nothing in the folder that refers to them. */
+/** These are often vendored even though nothing in the folder refers to them. */
 const PUBLIC_DOMAINS = new Set([
   "app.bsky",
   "chat.bsky",
@@ -14,15 +14,15 @@ const PUBLIC_DOMAINS = new Set([
   "tools.ozone",
 ]);
 
-const SURE_SHARE = 2 / 3;
+const MIN_MAJORITY_SHARE = 2 / 3;
 
 const isPublicDomain = (domain: string): boolean => PUBLIC_DOMAINS.has(domain);
 
-/** Where nothing says which lexicons are the user's: the domains that no other domain refers to. */
+/** For a project with no patterns, guesses that the user owns the domains that no other domain refers to. */
 export function guessOwnDomains(inventory: Inventory): Set<string> {
   const { files } = inventory.folder;
-  const all = [...new Set(files.flatMap((file) => inventory.nsidOf(file) ?? []).map(domainOf))];
-  const used = new Set(
+  const domains = [...new Set(files.flatMap((file) => inventory.nsidOf(file) ?? []).map(domainOf))];
+  const referenced = new Set(
     files
       .flatMap((file) => salvage(candidateOf(file) ?? {}).lexicon?.document ?? [])
       .flatMap((document) =>
@@ -31,24 +31,27 @@ export function guessOwnDomains(inventory: Inventory): Set<string> {
           .filter((domain) => domain !== domainOf(document.id)),
       ),
   );
-  const own = all.filter((domain) => !isPublicDomain(domain));
-  return new Set(
-    [own.filter((domain) => !used.has(domain)), own, all].find(({ length }) => length > 0),
-  );
+  const nonPublic = domains.filter((domain) => !isPublicDomain(domain));
+  const unreferenced = nonPublic.filter((domain) => !referenced.has(domain));
+  if (unreferenced.length > 0) return new Set(unreferenced);
+  return new Set(nonPublic.length > 0 ? nonPublic : domains);
 }
 
-/** Whether a lexicon would be in the folder if it existed. A wrong guess would fail a check, so it must be sure. */
+/**
+ * Returns a test for whether the user owns an NSID. A wrong guess would fail a check, so it accepts only a clear
+ * majority domain.
+ */
 export function guessOwner(inventory: Inventory): (nsid: string) => boolean {
   const domains = guessOwnDomains(inventory);
   const candidates = inventory.folder.files
     .flatMap((file) => inventory.nsidOf(file) ?? [])
     .map(domainOf)
     .filter((domain) => domains.has(domain));
-  // An app may write other people's records, which nothing of its own refers to.
-  const main = [...domains].find(
+  // An app may vendor other people's records without referring to them, so unreferenced is not enough.
+  const mainDomain = [...domains].find(
     (domain) =>
-      candidates.filter((each) => each === domain).length > candidates.length * SURE_SHARE,
+      candidates.filter((each) => each === domain).length > candidates.length * MIN_MAJORITY_SHARE,
   );
-  // Only a part of a public domain is ever vendored, so what is missing there is no slip.
-  return (nsid) => domainOf(nsid) === main && !isPublicDomain(main);
+  // A public domain is only ever vendored in part, so a lexicon that is missing from it is not a typo.
+  return (nsid) => domainOf(nsid) === mainDomain && !isPublicDomain(mainDomain);
 }

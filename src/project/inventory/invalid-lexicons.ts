@@ -7,11 +7,11 @@ import type { Inventory } from "./inventory.js";
 
 /** A lexicon that is left out, and why. */
 export interface InvalidLexicon {
-  /** Undefined if the file does not say, so that it may be any. */
+  /** Undefined if the file does not reveal its id, in which case it could be any lexicon. */
   nsid?: string;
-  /** It names the file. */
+  /** Includes the file's path. */
   problem: string;
-  /** It is the user's own, so whatever depends on it must fail. Otherwise it is only a warning. */
+  /** The user owns the lexicon, so whatever depends on it must fail. Otherwise this is only a warning. */
   isFailure: boolean;
 }
 
@@ -22,24 +22,25 @@ export function readValidLexicons(inventory: Inventory): {
 } {
   const { folder, project } = inventory;
   const { documents, faulty } = collect(folder.files, "no-defs");
-  const emptied = folder.files.filter(
+  const nonLexicons = folder.files.filter(
     (file) => file.parsed.kind === "other" && inventory.nsidOf(file) !== undefined,
   );
-  for (const file of emptied) faulty.set(`${file.path}: ${NOT_A_LEXICON}`, [file]);
+  for (const file of nonLexicons) faulty.set(`${file.path}: ${NOT_A_LEXICON}`, [file]);
   if (faulty.size === 0) return { documents, damage: [] };
 
-  const guessed = project.claimed ? undefined : guessOwnDomains(inventory);
-  const isUsers = (nsid: string): boolean => inventory.owns(nsid) || !!guessed?.has(domainOf(nsid));
-  const damage = [...faulty].map(([problem, [file]]): InvalidLexicon => {
+  const guessedDomains = project.claimed ? undefined : guessOwnDomains(inventory);
+  const isOwned = (nsid: string): boolean =>
+    inventory.owns(nsid) || !!guessedDomains?.has(domainOf(nsid));
+  const invalid = [...faulty].map(([message, [file]]): InvalidLexicon => {
     const nsid = inventory.nsidOf(file as JsonFile);
-    // An id of two segments is only a warning where it is built, and no tool can use it.
+    // A build only warns about a two-segment id, and no tool can use one, so it is not an error here.
     return {
       nsid,
-      problem,
-      isFailure: nsid === undefined || (isUsers(nsid) && !isShortNsid(nsid)),
+      problem: message,
+      isFailure: nsid === undefined || (isOwned(nsid) && !isShortNsid(nsid)),
     };
   });
-  return { documents, damage };
+  return { documents, damage: invalid };
 }
 
 export const NOT_A_LEXICON = 'This is not a lexicon, which has "lexicon", "id" and "defs".';

@@ -15,10 +15,10 @@ export type Role =
   | "unreadable"
   | "not-a-lexicon";
 
-/** The one answer to whose a lexicon is, and what each file of the folder is for. */
+/** The single place that decides who owns a lexicon, and what role each file in the JSON folder has. */
 export class Inventory {
   private readonly handwritten: PatternsWithExceptions;
-  private knownPins?: Pins;
+  private cachedPins?: Pins;
 
   /** @param defined The NSIDs that the sources define. */
   constructor(
@@ -30,49 +30,58 @@ export class Inventory {
   }
 
   get pins(): Pins {
-    return (this.knownPins ??= readPins(this.project));
+    return (this.cachedPins ??= readPins(this.project));
   }
 
-  /** Whether a lexicon is the user's. No argument makes one so that has no source. */
+  /** Whether the user owns a lexicon. A command-line pattern counts only for a lexicon that has a source. */
   owns(nsid: string): boolean {
-    const { claimed, given } = this.project;
-    if (claimed?.owns(nsid) || this.isHandwritten(nsid)) return true;
+    const { claimed: ownedPatterns, given: cliPatterns } = this.project;
+    if (ownedPatterns?.owns(nsid) || this.isHandwritten(nsid)) return true;
     if (!this.defined.has(nsid)) return false;
-    // `com.example.*` also takes in `namespace com.example`, which typelex's documentation uses.
-    return !claimed || claimed.isPrefix(nsid) || !!given?.owns(nsid) || !!given?.isPrefix(nsid);
+    // `com.example.*` also covers `namespace com.example`, which typelex's documentation uses.
+    return (
+      !ownedPatterns ||
+      ownedPatterns.isPrefix(nsid) ||
+      !!cliPatterns?.owns(nsid) ||
+      !!cliPatterns?.isPrefix(nsid)
+    );
   }
 
   isHandwritten(nsid: string): boolean {
     return this.handwritten.owns(nsid);
   }
 
-  /** Whether the command works on a lexicon: as its arguments say, or else if it may be the user's. */
+  /** Whether the command works on a lexicon. Without command-line patterns, that is any that the user may own. */
   isChosen(nsid: string): boolean {
-    const { claimed, given } = this.project;
-    if (!given) return !claimed || this.owns(nsid);
-    const isTakenIn = given.isPrefix(nsid) && this.defined.has(nsid) && !claimed?.owns(nsid);
-    return given.owns(nsid) || isTakenIn;
+    const { claimed: ownedPatterns, given: cliPatterns } = this.project;
+    if (!cliPatterns) return !ownedPatterns || this.owns(nsid);
+    const isIncludedAsPrefix =
+      cliPatterns.isPrefix(nsid) && this.defined.has(nsid) && !ownedPatterns?.owns(nsid);
+    return cliPatterns.owns(nsid) || isIncludedAsPrefix;
   }
 
-  /** A lexicon that is kept by hand under someone else's domain is not the user's to publish. */
+  /** A handwritten lexicon under someone else's domain is not the user's to publish. */
   isPublishable(nsid: string): boolean {
-    const { claimed, given } = this.project;
-    return this.isChosen(nsid) && !!(given || claimed?.owns(nsid) || claimed?.isPrefix(nsid));
+    const { claimed: ownedPatterns, given: cliPatterns } = this.project;
+    return (
+      this.isChosen(nsid) &&
+      !!(cliPatterns || ownedPatterns?.owns(nsid) || ownedPatterns?.isPrefix(nsid))
+    );
   }
 
-  /** The lexicon that a file holds, or was meant to. Undefined if neither its text nor its path says. */
+  /** The NSID that a file holds or was meant to hold. Undefined if neither its text nor its path shows one. */
   nsidOf(file: JsonFile): string | undefined {
     const id = claimedIdOf(file);
     if (id !== undefined && (isNsid(id) || isShortNsid(id))) return id;
-    const spelled = this.folder.spelledBy(file);
+    const pathNsid = this.folder.spelledBy(file);
     if (file.parsed.kind === "other") {
-      // It stands where a lexicon should be, and that is nowhere else.
+      // A file that is not a lexicon counts only if a lexicon is expected at its path and no other file has it.
       const isExpected =
-        (file.parsed.isHollow && isNsid(spelled)) || this.handwritten.written.includes(spelled);
-      return isExpected && !this.folder.homeOf(spelled) ? spelled : undefined;
+        (file.parsed.isHollow && isNsid(pathNsid)) || this.handwritten.written.includes(pathNsid);
+      return isExpected && !this.folder.homeOf(pathNsid) ? pathNsid : undefined;
     }
     if (id !== undefined && this.owns(id)) return id;
-    return isNsid(spelled) ? spelled : undefined;
+    return isNsid(pathNsid) ? pathNsid : undefined;
   }
 
   roleOf(file: JsonFile): Role {
@@ -84,13 +93,14 @@ export class Inventory {
     const isOwned = this.owns(id);
     if (isOwned && this.defined.has(id))
       return this.folder.homeOf(id) === file ? "built" : "left-over";
-    return this.pins.nsids.has(id) ? "pinned" : isOwned ? "left-over" : "vendored";
+    if (this.pins.nsids.has(id)) return "pinned";
+    return isOwned ? "left-over" : "vendored";
   }
 
-  /** A file that does not say which lexicon it is may be any, and so counts. */
-  matches(file: JsonFile, isWanted: (nsid: string) => boolean): boolean {
+  /** Tests a file's NSID. A broken file with no known NSID could be any lexicon, so it always matches. */
+  matches(file: JsonFile, predicate: (nsid: string) => boolean): boolean {
     const nsid = this.nsidOf(file);
-    return nsid === undefined ? file.parsed.kind !== "other" : isWanted(nsid);
+    return nsid === undefined ? file.parsed.kind !== "other" : predicate(nsid);
   }
 
   isUsersFile(file: JsonFile): boolean {
@@ -101,11 +111,11 @@ export class Inventory {
     return this.matches(file, (nsid) => this.isChosen(nsid));
   }
 
-  /** Whether the sources build a file again, even if it cannot be read now. */
+  /** Whether a build writes this file, even if it cannot be read now. */
   isRebuilt(file: JsonFile): boolean {
     const nsid = this.nsidOf(file);
     if (nsid === undefined || !this.defined.has(nsid) || !this.owns(nsid)) return false;
-    const home = this.folder.homeOf(nsid) ?? this.folder.occupantFor(nsid);
-    return home === file && !this.isHandwritten(nsid);
+    const outputFile = this.folder.homeOf(nsid) ?? this.folder.occupantFor(nsid);
+    return outputFile === file && !this.isHandwritten(nsid);
   }
 }

@@ -11,25 +11,25 @@ import type { Inventory } from "./inventory.js";
 /** The valid lexicons of the project's folder, for a command that works from JSON. */
 export class Lexicons {
   readonly documents: LexiconDocument[];
-  /** Those, and the built-in defs that they refer to. */
+  /** The documents, and the built-in defs that they refer to. */
   readonly index: LexiconIndex;
-  /** Those that the patterns or the project name. All, with neither. */
+  /** The documents that the command line or the project selects, or all of them if neither has patterns. */
   readonly chosen: LexiconDocument[];
-  private damage: InvalidLexicon[];
+  private invalid: InvalidLexicon[];
 
-  /** @param named Refs from the command line, which may be built-in defs. */
+  /** @param cliRefs Refs from the command line, which may be built-in defs. */
   constructor(
     readonly inventory: Inventory,
     private readonly warn: (message: string) => void,
-    named: string[] = [],
+    cliRefs: string[] = [],
   ) {
-    const { documents, damage } = readValidLexicons(inventory);
+    const { documents, damage: invalid } = readValidLexicons(inventory);
     // A built-in def must not hide that the user's own version of it is broken.
-    const broken = damage.flatMap(({ nsid, isFailure }) => (isFailure && nsid ? nsid : []));
+    const broken = invalid.flatMap(({ nsid, isFailure: isError }) => (isError && nsid ? nsid : []));
     this.documents = documents;
-    this.index = withWellKnown(new LexiconIndex(documents), broken, named);
+    this.index = withWellKnown(new LexiconIndex(documents), broken, cliRefs);
     this.chosen = documents.filter(({ id }) => inventory.isChosen(id));
-    this.damage = damage;
+    this.invalid = invalid;
     if (documents.length > 0) return;
     this.refuseBroken(() => true, "Nothing was done");
     throw new UserError(
@@ -37,7 +37,7 @@ export class Lexicons {
     );
   }
 
-  /** A sandbox runs on all of them, so none of the user's may be broken. */
+  /** The sandbox loads every lexicon, so no owned one may be broken. */
   forSandbox(): { documents: LexiconDocument[]; chosen: LexiconDocument[] } {
     this.refuseBroken(() => true, "The lexicons were not loaded");
     if (this.chosen.length === 0) throw noneMatches(this.inventory.project);
@@ -45,42 +45,46 @@ export class Lexicons {
   }
 
   /**
-   * Fails if the result depends on a broken lexicon of the user's, and warns of all the others.
-   * @param isNeeded Is asked with undefined about a file that may be any lexicon.
-   * @param outcome What the failure means, as the start of a sentence.
+   * Throws if the result depends on a broken owned lexicon, and warns about all other broken ones.
+   * @param isNeeded Called with undefined for a file whose NSID is unknown.
+   * @param outcome The start of the error message, such as "Nothing was generated".
    */
   refuseBroken(isNeeded: (nsid: string | undefined) => boolean, outcome: string): void {
-    const fatal = new Set(this.damage.filter(({ nsid, isFailure }) => isFailure && isNeeded(nsid)));
-    for (const each of this.damage)
+    const fatal = new Set(
+      this.invalid.filter(({ nsid, isFailure: isError }) => isError && isNeeded(nsid)),
+    );
+    for (const each of this.invalid)
       if (!fatal.has(each)) this.warn(`${each.problem} The lexicon is left out.`);
-    this.damage = [];
+    this.invalid = [];
     if (fatal.size === 0) return;
-    const doubt = this.inventory.project.claimed
+    const ownershipHint = this.inventory.project.claimed
       ? ""
       : "\nIf it is someone else's, name yours with a pattern, or with tsp-lexicon init.";
-    const problems = [...fatal].map(({ problem }) => problem).join("\n");
-    throw new UserError(`${outcome}, because a lexicon of yours is broken.\n${problems}${doubt}`);
+    const messages = [...fatal].map(({ problem: message }) => message).join("\n");
+    throw new UserError(
+      `${outcome}, because a lexicon of yours is broken.\n${messages}${ownershipHint}`,
+    );
   }
 }
 
 export interface LocalLexicons {
   owned: LexiconDocument[];
   vendored: LexiconDocument[];
-  /** What is wrong with the files that are, or may be, among the owned. */
+  /** Errors in the files that are, or may be, owned. */
   problems: string[];
 }
 
-/** The folder's lexicons in two: those that are picked, and the rest. */
+/** Splits the folder's lexicons into owned and vendored. */
 export function splitLexicons(
   inventory: Inventory,
-  isPicked: (nsid: string) => boolean,
+  isOwned: (nsid: string) => boolean,
 ): LocalLexicons {
   const { files } = inventory.folder;
-  const picked = new Set(files.filter((file) => inventory.matches(file, isPicked)));
-  const { documents: owned, problems, skipped } = collect([...picked]);
+  const ownedFiles = new Set(files.filter((file) => inventory.matches(file, isOwned)));
+  const { documents: owned, problems: errors, skipped } = collect([...ownedFiles]);
   return {
     owned,
-    problems: [...problems, ...skipped.map((path) => `${path}: ${NOT_A_LEXICON}`)],
-    vendored: collect(files.filter((file) => !picked.has(file))).documents,
+    problems: [...errors, ...skipped.map((path) => `${path}: ${NOT_A_LEXICON}`)],
+    vendored: collect(files.filter((file) => !ownedFiles.has(file))).documents,
   };
 }

@@ -7,68 +7,65 @@ import { candidateOf, idOf } from "../../lexicon/reading/collect.js";
 import { domainOf, isNsid } from "../../lexicon/refs.js";
 import type { Inventory } from "./inventory.js";
 
-/** The files that count as someone else's only by a slip in their id, each with what to say of it. */
+/** Finds the files that count as vendored only because of a typo in their id, with a message for each. */
 export function findNearMisses(inventory: Inventory, files: JsonFile[]): Map<JsonFile, string> {
   const { folder, project, pins } = inventory;
   const ids = folder.files.map(idOf).filter(isNsid);
-  const sizeOf = (domain: string): number => ids.filter((id) => domainOf(id) === domain).length;
+  const countIds = (domain: string): number => ids.filter((id) => domainOf(id) === domain).length;
   const domains = [...new Set(ids.map(domainOf))];
-  let named: Set<string> | undefined;
+  let referenced: Set<string> | undefined;
 
-  const meantBy = (file: JsonFile, id: string): string | undefined => {
-    const spelled = folder.spelledBy(file);
-    if (project.claimed?.owns(spelled) && isNsid(spelled) && !folder.homeOf(spelled))
-      return spelled;
-    // With no namespace to go by, a file that stands where its id says is meant to have it.
-    if (!project.claimed && spelled === id) return undefined;
+  const findIntendedId = (file: JsonFile, id: string): string | undefined => {
+    const pathNsid = folder.spelledBy(file);
+    if (project.claimed?.owns(pathNsid) && isNsid(pathNsid) && !folder.homeOf(pathNsid))
+      return pathNsid;
+    // With no patterns to compare with, an id that agrees with its file's path is taken as intended.
+    if (!project.claimed && pathNsid === id) return undefined;
     const prefixes =
-      project.claimed?.prefixes ?? domains.filter((each) => sizeOf(each) > sizeOf(domainOf(id)));
-    const meant = prefixes.map((prefix) => withPrefix(id, prefix)).find(Boolean);
-    // What others refer to by this id is meant to have it.
-    named ??=
-      meant === undefined
-        ? undefined
-        : lexiconsNamedIn(
-            folder.files
-              .filter((each) => !withSlip(each, prefixes))
-              .map((each) => ({ ...candidateOf(each), id: undefined })),
-          );
-    return named?.has(id) ? undefined : meant;
+      project.claimed?.prefixes ??
+      domains.filter((domain) => countIds(domain) > countIds(domainOf(id)));
+    const corrected = prefixes.map((prefix) => correctPrefix(id, prefix)).find(Boolean);
+    if (corrected === undefined) return undefined;
+    // An id that other lexicons refer to is taken as intended.
+    referenced ??= lexiconsNamedIn(
+      folder.files
+        .filter((each) => !hasPrefixTypo(each, prefixes))
+        .map((each) => ({ ...candidateOf(each), id: undefined })),
+    );
+    return referenced.has(id) ? undefined : corrected;
   };
-  return new Map(
-    files.flatMap((file) => {
-      const id = idOf(file);
-      const meant = isNsid(id) && !inventory.owns(id) && !pins.nsids.has(id) && meantBy(file, id);
-      return meant
-        ? [
-            [
-              file,
-              `${show(id)} ${project.claimed ? "is not in your namespace, so it counts as someone else's" : "is in a namespace of its own, much like another here"}. Did you mean ${show(meant)}?`,
-            ] as const,
-          ]
-        : [];
-    }),
-  );
+
+  const explanation = project.claimed
+    ? "is not in your namespace, so it counts as someone else's"
+    : "is in a namespace of its own, much like another here";
+  const typos = new Map<JsonFile, string>();
+  for (const file of files) {
+    const id = idOf(file);
+    if (!isNsid(id) || inventory.owns(id) || pins.nsids.has(id)) continue;
+    const intended = findIntendedId(file, id);
+    if (intended) typos.set(file, `${show(id)} ${explanation}. Did you mean ${show(intended)}?`);
+  }
+  return typos;
 }
 
-function withSlip(file: JsonFile, prefixes: string[]): boolean {
-  return prefixes.some((prefix) => withPrefix(idOf(file) ?? "", prefix));
+function hasPrefixTypo(file: JsonFile, prefixes: string[]): boolean {
+  return prefixes.some((prefix) => correctPrefix(idOf(file) ?? "", prefix));
 }
 
-/** The id under a prefix that it misses by case or by one slip. Short segments, such as `v1` and `v2`, differ on purpose. */
-function withPrefix(id: string, prefix: string): string | undefined {
-  const [segments, wanted] = [id.split("."), prefix.split(".")];
-  const [at, second] = wanted.flatMap((segment, index) =>
-    segment === segments[index] ? [] : index,
-  );
-  if (at === undefined || second !== undefined || segments.length <= wanted.length)
+/** Returns the id with `prefix` at its start, if it differs from that prefix by a typo in exactly one segment. */
+function correctPrefix(id: string, prefix: string): string | undefined {
+  const segments = id.split(".");
+  const expected = prefix.split(".");
+  const [index, secondIndex] = expected.flatMap((segment, i) => (segment === segments[i] ? [] : i));
+  if (index === undefined || secondIndex !== undefined || segments.length <= expected.length)
     return undefined;
-  const [written = "", meant = ""] = [segments[at], wanted[at]];
-  const isSlip =
-    written.toLowerCase() === meant.toLowerCase() ||
-    ((meant.length >= 5 || at === 0) &&
-      !/\d/.test(written + meant) &&
-      isOneSlip(written, meant) &&
-      !(at === 0 && isTopLevelDomain(written)));
-  return isSlip ? [...wanted, ...segments.slice(wanted.length)].join(".") : undefined;
+  if (!isSegmentTypo(segments[index] ?? "", expected[index] ?? "", index === 0)) return undefined;
+  return [...expected, ...segments.slice(expected.length)].join(".");
+}
+
+function isSegmentTypo(actual: string, expected: string, isFirst: boolean): boolean {
+  if (actual.toLowerCase() === expected.toLowerCase()) return true;
+  // Short or numbered segments, such as `v1` and `v2`, differ on purpose.
+  if ((expected.length < 5 && !isFirst) || /\d/.test(actual + expected)) return false;
+  return isOneSlip(actual, expected) && !(isFirst && isTopLevelDomain(actual));
 }

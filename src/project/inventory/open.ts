@@ -8,21 +8,24 @@ import type { Project } from "../project.js";
 import { Inventory } from "./inventory.js";
 
 /**
- * The inventory, for a command that works from JSON and so must not need the compiler. It asks the
- * sources only where they decide whose a lexicon is, so its roles do not tell built from left over.
+ * Loads the inventory for a command that works from JSON, and so must not need the compiler. The sources are
+ * parsed only if they decide who owns a lexicon, so `getRole` may not distinguish built files from left-over ones.
  */
 export async function takeInventory(project: Project): Promise<Inventory> {
   const folder = new LexiconFolder(project.folder);
-  const { claimed, given } = project;
-  const isInDoubt = [claimed, given].some((patterns) =>
+  const { claimed: ownedPatterns, given: cliPatterns } = project;
+  const needsSources = [ownedPatterns, cliPatterns].some((patterns) =>
     patterns?.prefixes.some(
-      (nsid) => patterns.isPrefix(nsid) && !claimed?.owns(nsid) && folder.homeOf(nsid),
+      (nsid) => patterns.isPrefix(nsid) && !ownedPatterns?.owns(nsid) && folder.homeOf(nsid),
     ),
   );
-  return new Inventory(project, isInDoubt ? await definedIn(project) : new Set(), folder);
+  return new Inventory(project, needsSources ? await readSourceNsids(project) : new Set(), folder);
 }
 
-/** @param flag What names another folder. */
+/**
+ * Like `loadInventory`, but the folder must exist.
+ * @param flag The flag that the error suggests for naming another folder.
+ */
 export function openInventory(project: Project, flag = "--lexicons"): Promise<Inventory> {
   if (statOf(project.folder)?.isDirectory()) return takeInventory(project);
   throw new UsageError(
@@ -30,7 +33,7 @@ export function openInventory(project: Project, flag = "--lexicons"): Promise<In
   );
 }
 
-async function definedIn(project: Project): Promise<Set<string>> {
+async function readSourceNsids(project: Project): Promise<Set<string>> {
   if (!project.layout) return new Set();
   try {
     const { readDeclarations } = await import("../sources/read-declarations.js");

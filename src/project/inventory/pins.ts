@@ -4,10 +4,10 @@ import { statOf } from "../../disk/files.js";
 import { readJsonFile, readJsonObject, shownPath } from "../../disk/read.js";
 import type { Project } from "../project.js";
 
-/** What lexicons.json leaves to `lex install`. */
+/** The lexicons that lexicons.json pins, which `lex install` manages. */
 export interface Pins {
   nsids: Set<string>;
-  /** Why there may be more. */
+  /** Set if a lexicons.json cannot be parsed, so that `nsids` may be incomplete. */
   fault?: string;
 }
 

@@ -13,7 +13,7 @@ import { prefixesOf } from "../../lexicon/refs.js";
 import { LIBRARY_NAME, TYPELEX_ALIAS } from "../../library/names.js";
 import { realPath } from "../layout.js";
 
-/** What the sources declare, from their syntax alone: externals are needed before they compile. */
+/** What the sources declare. It comes from syntax alone, because externals.tsp is needed before they can compile. */
 export interface Declarations {
   /** The NSIDs of the namespaces that will be emitted. */
   emitted: Set<string>;
@@ -21,38 +21,39 @@ export interface Declarations {
   names: Map<string, Set<string>>;
 }
 
-/** The syntax trees of the last build, by path, for a watch to use again where the text is the same. */
+/** The previous build's syntax trees by path, which watch mode reuses for unchanged files. */
 export type ParsedSources = Map<string, TypeSpecScriptNode>;
 
-export function parseFile(path: string, parsed?: ParsedSources): TypeSpecScriptNode | undefined {
+export function parseFile(path: string, cache?: ParsedSources): TypeSpecScriptNode | undefined {
   const text = readIfPresent(path);
   if (text === undefined || text.startsWith("\uFFFD")) return undefined;
-  const earlier = parsed?.get(path);
+  const cached = cache?.get(path);
   const script =
-    earlier?.file.text === text ? earlier : parse(createSourceFile(stripBom(text), path));
-  parsed?.set(path, script);
+    cached?.file.text === text ? cached : parse(createSourceFile(stripBom(text), path));
+  cache?.set(path, script);
   return script;
 }
 
 /**
- * The entry and all that it imports, from packages too. `generated` is noted, but not read.
- * @param extra The `imports` of the configuration.
+ * Parses the entry file and everything that it imports, including from packages.
+ * @param generatedExternals This path is listed if it is imported, but is not parsed.
+ * @param configImports The `imports` of the configuration.
  */
 export async function parseImported(
   entry: string,
-  generated: string | undefined,
-  extra: string[] = [],
-  parsed?: ParsedSources,
+  generatedExternals: string | undefined,
+  configImports: string[] = [],
+  cache?: ParsedSources,
 ): Promise<{ scripts: TypeSpecScriptNode[]; paths: Set<string> }> {
   const scripts: TypeSpecScriptNode[] = [];
   const paths = new Set([entry]);
   for (const path of paths) {
-    const script = path === generated ? undefined : parseFile(path, parsed);
+    const script = path === generatedExternals ? undefined : parseFile(path, cache);
     if (script) scripts.push(script);
-    const written = (script?.statements ?? []).flatMap((statement) =>
+    const specifiers = (script?.statements ?? []).flatMap((statement) =>
       statement.kind === SyntaxKind.ImportStatement ? statement.path.value : [],
     );
-    for (const specifier of path === entry ? [...written, ...extra] : written) {
+    for (const specifier of path === entry ? [...specifiers, ...configImports] : specifiers) {
       const imported = await resolveImport(getDirectoryPath(path), specifier);
       if (imported?.endsWith(".tsp")) paths.add(imported);
     }
@@ -69,19 +70,19 @@ async function resolveImport(folder: string, specifier: string): Promise<string 
   );
 }
 
-/** Undefined if it fails, which the compiler then explains. */
+/** Returns undefined if the package cannot be resolved. The compiler reports that later. */
 async function resolvePackage(baseDir: string, specifier: string): Promise<string | undefined> {
   const { resolveModule } = await import("@typespec/compiler/module-resolver");
   const { realpath, stat } = diskHost(NodeHost);
   const host = { realpath, stat, readFile: async (path: string) => readBytes(path).toString() };
-  const found = await resolveModule(host, specifier, {
+  const resolved = await resolveModule(host, specifier, {
     baseDir,
     directoryIndexFiles: ["main.tsp", "index.mjs", "index.js"],
     resolveMain: ({ tspMain, main }: { tspMain?: string; main: string }) => tspMain ?? main,
     conditions: ["typespec"],
     fallbackOnMissingCondition: true,
   }).catch(() => undefined);
-  return found && realPath(found.type === "file" ? found.path : found.mainFile);
+  return resolved && realPath(resolved.type === "file" ? resolved.path : resolved.mainFile);
 }
 
 export function decoratorOn(node: Node, name: string): DecoratorExpressionNode | undefined {
@@ -106,17 +107,18 @@ function isDef(node: Node): boolean {
 
 export function declarationsIn(scripts: TypeSpecScriptNode[]): Declarations {
   const names = new Map<string, Set<string>>();
-  const [withOwn, external] = [new Set<string>(), new Set<string>()];
-  const ids = new Map<string, string>();
+  const lexiconNamespaces = new Set<string>();
+  const externalNamespaces = new Set<string>();
+  const explicitIds = new Map<string, string>();
 
   // Returns the namespace that later statements are in, which `namespace a.b;` changes.
   const visit = (node: Node, scope: string): string => {
     if (node.kind === SyntaxKind.NamespaceStatement) {
       const path = scope ? `${scope}.${node.id.sv}` : node.id.sv;
       const id = decoratorOn(node, "lexiconId")?.arguments[0];
-      if (id?.kind === SyntaxKind.StringLiteral) ids.set(path, id.value);
-      if (decoratorOn(node, "external")) external.add(path);
-      if (decoratorOn(node, "noMain")) withOwn.add(path);
+      if (id?.kind === SyntaxKind.StringLiteral) explicitIds.set(path, id.value);
+      if (decoratorOn(node, "external")) externalNamespaces.add(path);
+      if (decoratorOn(node, "noMain")) lexiconNamespaces.add(path);
       if (!node.statements) return path;
       if ("kind" in node.statements) {
         const inner = visit(node.statements, path);
@@ -125,17 +127,22 @@ export function declarationsIn(scripts: TypeSpecScriptNode[]): Declarations {
       for (const statement of node.statements) visit(statement, path);
     } else if (DECLARATION_KINDS.has(node.kind) && "id" in node && node.id) {
       names.set(scope, (names.get(scope) ?? new Set<string>()).add(node.id.sv));
-      if (isDef(node)) withOwn.add(scope);
+      if (isDef(node)) lexiconNamespaces.add(scope);
     }
     return scope;
   };
-  for (const { statements } of scripts) statements.reduce((scope, node) => visit(node, scope), "");
+  for (const { statements } of scripts) {
+    let scope = "";
+    for (const statement of statements) scope = visit(statement, scope);
+  }
 
   const isEmitted = (path: string): boolean =>
     !/^(TypeSpec(\.|$)|$)/.test(path) &&
-    ![...prefixesOf(path), path].some((each) => external.has(each));
+    ![...prefixesOf(path), path].some((each) => externalNamespaces.has(each));
   return {
-    emitted: new Set([...withOwn].filter(isEmitted).map((path) => ids.get(path) ?? path)),
-    names: new Map([...names].map(([path, declared]) => [ids.get(path) ?? path, declared])),
+    emitted: new Set(
+      [...lexiconNamespaces].filter(isEmitted).map((path) => explicitIds.get(path) ?? path),
+    ),
+    names: new Map([...names].map(([path, declared]) => [explicitIds.get(path) ?? path, declared])),
   };
 }

@@ -9,20 +9,20 @@ export interface SourceOutline {
   /** The path of externals.tsp, unless that was written by hand. */
   generated?: string;
   scripts: TypeSpecScriptNode[];
-  /** All that is imported, read or not. */
+  /** Every imported path, whether or not it could be read. */
   paths: Set<string>;
   declared: Declarations;
 }
 
-/** @param imports Those of the configuration, where the compiler has resolved them. */
+/** @param imports The configuration's `imports`. Pass them if the compiler has already resolved them. */
 export async function readDeclarations(
   layout: Layout,
   imports = [layout.config?.values.imports ?? []].flat().map(String),
-  parsed?: ParsedSources,
+  cache?: ParsedSources,
 ): Promise<SourceOutline> {
-  const generated = isGeneratedExternals(readIfPresent(layout.externals))
+  const externalsPath = isGeneratedExternals(readIfPresent(layout.externals))
     ? layout.externals
     : undefined;
-  const { scripts, paths } = await parseImported(layout.entry, generated, imports, parsed);
-  return { generated, scripts, paths, declared: declarationsIn(scripts) };
+  const { scripts, paths } = await parseImported(layout.entry, externalsPath, imports, cache);
+  return { generated: externalsPath, scripts, paths, declared: declarationsIn(scripts) };
 }
