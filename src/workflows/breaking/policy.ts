@@ -7,7 +7,7 @@ export interface PolicyFlags {
   "servers-first"?: boolean;
 }
 
-/** How changes are judged: the project's settings, and the flags on top of them. */
+/** The policy for breaking changes: the project's settings, with the flags applied on top. */
 export function policyOf({ options }: Pick<Project, "options">, flags: PolicyFlags): Policy {
   const ignored = parsePatterns([...(options.ignore ?? []), ...(flags.ignore ?? [])]);
   return {

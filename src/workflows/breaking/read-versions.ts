@@ -12,30 +12,31 @@ import type { LexiconDocument } from "../../lexicon/types.js";
 export interface FolderVersion {
   documents: LexiconDocument[];
   gaps: Gap[];
-  /** What keeps a judged file from being read at all. */
+  /** Errors that make a compared file unreadable. */
   problems: string[];
 }
 
-/** @param mayBeJudged Faults in the other files, which are only followed, stop nothing. */
+/** @param mayBeCompared Errors in other files are ignored, since those are read only to follow refs. */
 export function readVersion(
   files: JsonFile[],
-  mayBeJudged: (file: JsonFile) => boolean,
+  mayBeCompared: (file: JsonFile) => boolean,
 ): FolderVersion {
   const version: FolderVersion = { documents: [], gaps: [], problems: [] };
-  const paths = new Map<string, string>();
+  const pathsById = new Map<string, string>();
   for (const file of files) {
-    const [candidate, id] = [candidateOf(file), idOf(file)];
+    const candidate = candidateOf(file);
+    const id = idOf(file);
     const { document, gaps = [] } =
       candidate && id !== undefined ? readablePart(id, candidate) : {};
-    const twin = document && paths.get(document.id.toLowerCase());
-    if (document && !twin) {
-      paths.set(document.id.toLowerCase(), file.path);
+    const duplicatePath = document && pathsById.get(document.id.toLowerCase());
+    if (document && !duplicatePath) {
+      pathsById.set(document.id.toLowerCase(), file.path);
       version.documents.push(document);
       version.gaps.push(...gaps);
-    } else if (mayBeJudged(file)) {
+    } else if (mayBeCompared(file)) {
       version.problems.push(
-        ...(twin
-          ? [`${twin} and ${file.path} have the same id, ${id}. Keep one.`]
+        ...(duplicatePath
+          ? [`${duplicatePath} and ${file.path} have the same id, ${id}. Keep one.`]
           : collect([file]).problems),
       );
     }
@@ -43,28 +44,28 @@ export function readVersion(
   return version;
 }
 
-/** The files of another folder, or those that this one held at a git ref. */
+/** Reads the baseline: the files of another folder, or of this folder at a git ref. */
 export function readBaseline(
   against: string,
   folder: LexiconFolder,
-  mayBeJudged: (file: JsonFile) => boolean,
+  mayBeCompared: (file: JsonFile) => boolean,
 ): JsonFile[] {
   const isFolder = statOf(against)?.isDirectory();
   const files = isFolder
-    ? filesOfOther(resolve(against), folder)
-    : filesAtRef(against, folder, mayBeJudged);
+    ? readOtherFolder(resolve(against), folder)
+    : readFolderAtRef(against, folder, mayBeCompared);
   if (files.some(({ parsed }) => parsed.kind !== "other")) return files;
-  const place = isFolder ? `The folder ${against}` : `At ${against}, ${shownPath(folder.path)}`;
-  throw new UserError(`${place} has no lexicons, so nothing was compared. Check the baseline.`);
+  const baseline = isFolder ? `The folder ${against}` : `At ${against}, ${shownPath(folder.path)}`;
+  throw new UserError(`${baseline} has no lexicons, so nothing was compared. Check the baseline.`);
 }
 
-/** Placed as if they were in the folder, since a file that cannot be read is known by its path. */
-function filesOfOther(other: string, folder: LexiconFolder): JsonFile[] {
+/** The files get paths inside `folder`, since a file that cannot be read is identified by its path. */
+function readOtherFolder(other: string, folder: LexiconFolder): JsonFile[] {
   const files = readJsonFolder(other);
   const lexicons = files.filter(({ parsed }) => parsed.kind !== "other");
-  const isAround = !isOutside(relative(resolveExisting(other), resolveExisting(folder.path)));
+  const containsFolder = !isOutside(relative(resolveExisting(other), resolveExisting(folder.path)));
   const shared = lexicons.filter((file) => folder.fileAt(file.absolutePath));
-  if (shared.length > 0 && (isAround || shared.length === lexicons.length)) {
+  if (shared.length > 0 && (containsFolder || shared.length === lexicons.length)) {
     throw new UsageError(
       `${shownPath(other)} holds the very files of ${shownPath(folder.path)}, so nothing could differ. Name an earlier version: a copy of the folder, or a git ref such as HEAD.`,
     );
@@ -75,26 +76,26 @@ function filesOfOther(other: string, folder: LexiconFolder): JsonFile[] {
   }));
 }
 
-function filesAtRef(
+function readFolderAtRef(
   ref: string,
   folder: LexiconFolder,
-  mayBeJudged: (file: JsonFile) => boolean,
+  mayBeCompared: (file: JsonFile) => boolean,
 ): JsonFile[] {
-  const found = readJsonAtRef(folder.path, ref);
-  if (!found) {
+  const snapshot = readJsonAtRef(folder.path, ref);
+  if (!snapshot) {
     throw new UsageError(
       `${ref} is neither a folder nor a git ref that can be read from ${shownPath(folder.path)}. In CI, fetch the ref first.`,
     );
   }
-  // What the commit does not pin can be done without only if it is plainly nothing of ours.
-  const missed = found.unpinned.filter(({ path }) => {
-    const today = folder.files.filter(
+  // A path whose content the commit does not hold can be skipped only if it clearly has no compared lexicon.
+  const missing = snapshot.unpinned.filter(({ path }) => {
+    const currentFiles = folder.files.filter(
       ({ absolutePath }) => !isOutside(relative(path, absolutePath)),
     );
-    return today.length ? today.some(mayBeJudged) : !statOf(path)?.isFile();
+    return currentFiles.length ? currentFiles.some(mayBeCompared) : !statOf(path)?.isFile();
   });
-  if (missed.length === 0) return found.files;
-  const lines = missed.map(({ path, reason }) => `${shownPath(path)}: ${reason}.`);
+  if (missing.length === 0) return snapshot.files;
+  const lines = missing.map(({ path, reason }) => `${shownPath(path)}: ${reason}.`);
   throw new UserError(
     `Nothing was compared, because ${ref} does not hold all of the folder. Commit these, or compare with a copy of the folder.\n${lines.join("\n")}`,
   );

@@ -6,11 +6,11 @@ import { gateWritesOf } from "./output-folder.js";
 import type { BuildPlan } from "./plan.js";
 import type { BuildRequest } from "./request.js";
 
-/** A build that failed writes only its externals. */
+/** Writes a planned build to disk. A failed build writes only externals.tsp. */
 export function applyBuild(
   request: BuildRequest,
   { changes, externals }: BuildPlan,
-  tell: (message: string) => void,
+  log: (message: string) => void,
 ): void {
   const writes = changes ? gateWritesOf(changes) : [];
   const upToDate = [...(changes?.upToDate ?? [])];
@@ -26,6 +26,6 @@ export function applyBuild(
     within: request.folder,
     isUserFile: true,
   }));
-  applyWritePlan({ root: request.root, writes, deletions, upToDate }, tell);
+  applyWritePlan({ root: request.root, writes, deletions, upToDate }, log);
   if (changes) saveLastBuild(request, changes.record);
 }

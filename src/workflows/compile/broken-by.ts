@@ -3,20 +3,20 @@ import type { LexiconFolder } from "../../disk/lexicon-folder.js";
 import { collect, idOf } from "../../lexicon/reading/collect.js";
 import type { LexiconDocument } from "../../lexicon/types.js";
 
-/** The lexicons that these writes and deletions would break, had they been published. */
+/** The ids of the lexicons for which these writes and deletions are a breaking change. */
 export function findBroken(
   folder: LexiconFolder,
   documents: LexiconDocument[],
-  changed: string[],
+  changedPaths: string[],
   policy: Policy,
 ): string[] {
-  const paths = new Set(changed);
-  const touched = new Set(folder.files.filter((file) => paths.has(file.absolutePath)).map(idOf));
-  if (touched.size === 0) return [];
-  const homes = folder.files.filter((file) => folder.homeOf(idOf(file) ?? "") === file);
-  const before = collect(homes, "short-nsid", "no-defs").documents;
-  const untouched = before.filter(({ id }) => !touched.has(id));
-  const { changes } = compareVersions(before, [...untouched, ...documents], policy);
+  const paths = new Set(changedPaths);
+  const changedIds = new Set(folder.files.filter((file) => paths.has(file.absolutePath)).map(idOf));
+  if (changedIds.size === 0) return [];
+  const primaryFiles = folder.files.filter((file) => folder.homeOf(idOf(file) ?? "") === file);
+  const before = collect(primaryFiles, "short-nsid", "no-defs").documents;
+  const unchanged = before.filter(({ id }) => !changedIds.has(id));
+  const { changes } = compareVersions(before, [...unchanged, ...documents], policy);
   return [
     ...new Set(
       changes.filter(({ severity }) => severity === "break").map(({ lexicon }) => lexicon),

@@ -1,4 +1,4 @@
-/** What `compile` can say about a project's files, beyond the compiler's diagnostics. */
+/** The diagnostics that `compile` reports about a project's files, in addition to the compiler's. */
 export const BUILD_DIAGNOSTICS = {
   "library-missing": "error",
   "not-installed": "error",

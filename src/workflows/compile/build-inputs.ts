@@ -22,14 +22,19 @@ export interface BuildInputs {
   notices: BuildDiagnostic[];
 }
 
-/** @param imports Those of the configuration. */
+/** @param imports The configuration's `imports`. */
 export async function prepareBuild(request: BuildRequest, imports: string[]): Promise<BuildInputs> {
   const { layout, parsed } = request;
-  const { generated, scripts, paths, declared } = await readDeclarations(layout, imports, parsed);
-  const inventory = new Inventory(request, declared.emitted);
-  const files = withoutSource(inventory);
-  const { externals: found, notices } = readExternals(
-    [...files, ...borrowedFiles(inventory)],
+  const {
+    generated: externalsPath,
+    scripts,
+    paths,
+    declared: declarations,
+  } = await readDeclarations(layout, imports, parsed);
+  const inventory = new Inventory(request, declarations.emitted);
+  const files = findFilesWithoutSource(inventory);
+  const { externals: allExternals, notices: diagnostics } = readExternals(
+    [...files, ...findFilesInOverriddenFolder(inventory)],
     (file) =>
       files.has(file) &&
       request.claimed !== undefined &&
@@ -38,27 +43,34 @@ export async function prepareBuild(request: BuildRequest, imports: string[]): Pr
   );
   for (const file of files) {
     if (file.parsed.kind === "other" && inventory.isChosenFile(file))
-      notices.push({ code: "broken-own-lexicon", path: file.absolutePath, message: NOT_A_LEXICON });
+      diagnostics.push({
+        code: "broken-own-lexicon",
+        path: file.absolutePath,
+        message: NOT_A_LEXICON,
+      });
   }
-  // The JSON that a rename leaves behind must not go on hiding names, such as `handle`.
-  const externals = found.filter(
+  // JSON left behind by a rename is dropped, or it would keep shadowing names such as `handle`.
+  const externals = allExternals.filter(
     ({ id }) => !inventory.owns(id) || inventory.isHandwritten(id) || isMentioned(id, scripts),
   );
-  const isNeeded = externals.some(({ id }) => !declared.emitted.has(id) && !inventory.owns(id));
-  const isMissed = generated !== undefined && !paths.has(generated);
-  if (isNeeded && (!generated || isMissed)) notices.push(whyUndeclared(layout, isMissed));
+  const hasVendored = externals.some(
+    ({ id }) => !declarations.emitted.has(id) && !inventory.owns(id),
+  );
+  const isUnimported = externalsPath !== undefined && !paths.has(externalsPath);
+  if (hasVendored && (!externalsPath || isUnimported))
+    diagnostics.push(explainUndeclaredExternals(layout, isUnimported));
   return {
     inventory,
     scripts,
-    generated,
-    externals: printExternalsFile(externals, declared),
-    extraImports: isMissed && externals.length > 0 ? [...imports, layout.externals] : imports,
-    notices,
+    generated: externalsPath,
+    externals: printExternalsFile(externals, declarations),
+    extraImports: isUnimported && externals.length > 0 ? [...imports, layout.externals] : imports,
+    notices: diagnostics,
   };
 }
 
-/** Other people's files, and those of the user's that stay as JSON. */
-function withoutSource(inventory: Inventory): Set<JsonFile> {
+/** Vendored files, and owned files that exist only as JSON. */
+function findFilesWithoutSource(inventory: Inventory): Set<JsonFile> {
   const hasSource = (file: JsonFile): boolean => {
     const id = idOf(file);
     return id === undefined
@@ -69,16 +81,23 @@ function withoutSource(inventory: Inventory): Set<JsonFile> {
 }
 
 /** A build into another folder still refers to what the project's own folder has. */
-function borrowedFiles({ project, defined, folder }: Inventory): JsonFile[] {
+function findFilesInOverriddenFolder({
+  project,
+  defined: sourceNsids,
+  folder,
+}: Inventory): JsonFile[] {
   if (project.usualFolder === undefined) return [];
-  const usual = new Inventory({ ...project, folder: project.usualFolder }, defined);
-  return [...withoutSource(usual)].filter((file) => {
+  const overridden = new Inventory({ ...project, folder: project.usualFolder }, sourceNsids);
+  return [...findFilesWithoutSource(overridden)].filter((file) => {
     const id = idOf(file);
     return id !== undefined && !folder.homeOf(id);
   });
 }
 
-function whyUndeclared({ externals: path }: Layout, isUnimported: boolean): BuildDiagnostic {
+function explainUndeclaredExternals(
+  { externals: path }: Layout,
+  isUnimported: boolean,
+): BuildDiagnostic {
   if (isUnimported) {
     const message = `Nothing imports this file, so your editor does not know the vendored lexicons. Add import "./externals.tsp"; to main.tsp.`;
     return { code: "not-imported", path, message };

@@ -18,45 +18,62 @@ import { LIBRARY_NAME, TYPELEX_ALIAS } from "../../library/names.js";
 import { faultsInOptions } from "../../library/options.js";
 import { overlayHost } from "../../library/overlay-host.js";
 import { emitterOptionsIn } from "../../project/configuration.js";
+import type { Layout } from "../../project/layout.js";
 import { PLUG_AND_PLAY_REMEDY } from "../init/package-manager.js";
 import type { BuildDiagnostic } from "./build-diagnostics.js";
+import type { BuildInputs } from "./build-inputs.js";
 import type { BuildRequest } from "./request.js";
 import { trackUserScript } from "./watch/user-scripts.js";
 
-/** The compiler's options for a build, and the faults of the configuration. */
+/** The compiler's options for a build, and the diagnostics about the configuration. */
 export async function compilerOptionsFor({
   layout,
-  claimed,
+  claimed: ownedPatterns,
   check,
   warnAsError,
   acceptLint,
 }: BuildRequest): Promise<{ options: CompilerOptions; diagnostics: Diagnostic[] }> {
-  const [resolved, found] = await resolveCompilerOptions(diskHost(NodeHost), {
+  const [resolved, configDiagnostics] = await resolveCompilerOptions(diskHost(NodeHost), {
     entrypoint: layout.entry,
     cwd: layout.root,
     env: process.env,
   });
   for (const name of Object.keys(objectAt(layout.config?.values, "environment-variables") ?? {}))
     journal()?.variables.add(name);
-  const faults = (layout.config ? faultsInOptions(emitterOptionsIn(layout.config)) : []).map(
-    (message) =>
-      $lib.createDiagnostic({ code: "invalid-option", format: { message }, target: NoTarget }),
+  const optionDiagnostics = (
+    layout.config ? faultsInOptions(emitterOptionsIn(layout.config)) : []
+  ).map((message) =>
+    $lib.createDiagnostic({ code: "invalid-option", format: { message }, target: NoTarget }),
   );
-  const namespaces = claimed?.written ?? [];
+  const namespaces = ownedPatterns?.written ?? [];
   // We write our own files, so only other emitters are left to the compiler.
-  const others = resolved.emit?.filter((name) => name !== LIBRARY_NAME && name !== TYPELEX_ALIAS);
-  if (others?.length) markUncacheable();
+  const otherEmitters = resolved.emit?.filter(
+    (name) => name !== LIBRARY_NAME && name !== TYPELEX_ALIAS,
+  );
+  if (otherEmitters?.length) markUncacheable();
   return {
     options: {
       ...resolved,
-      // The rules ask which NSIDs are owned, which the command line may have said.
+      // The rules need the owned patterns, which may come from the command line.
       options: { ...resolved.options, [LIBRARY_NAME]: { namespaces } },
-      emit: check ? [] : others,
+      emit: check ? [] : otherEmitters,
       warningAsError: warnAsError || resolved.warningAsError,
       linterRuleSet: acceptLint ? undefined : resolved.linterRuleSet,
     },
-    diagnostics: [...found, ...faults],
+    diagnostics: [...configDiagnostics, ...optionDiagnostics],
   };
+}
+
+export function compileProject(
+  layout: Layout,
+  { generated: externalsPath, externals: externalsText, scripts, extraImports }: BuildInputs,
+  options: CompilerOptions,
+): Promise<Program> {
+  const overlay = new Map(externalsPath ? [[externalsPath, externalsText]] : []);
+  return compileParsed(layout.entry, scripts, overlay, {
+    ...options,
+    additionalImports: extraImports,
+  });
 }
 
 /** Hands the compiler the syntax trees that we have, so that no file is parsed twice. */
@@ -72,14 +89,14 @@ export function compileParsed(
     ...base,
     readFile: async (path) => files.get(path) ?? base.readFile(path),
     parseCache: new WeakMap(scripts.map((script) => [script.file, script])),
-    getJsImport: (path) => importNoted(base, path),
+    getJsImport: (path) => importAndTrack(base, path),
     logSink: { log() {} },
   };
   return compile(host, entry, options);
 }
 
-/** Code other than the compiler's and ours may read or write anything. */
-async function importNoted(host: CompilerHost, path: string): Promise<Record<string, unknown>> {
+/** Code other than the compiler's and ours may read or write anything, so importing it makes the build uncacheable. */
+async function importAndTrack(host: CompilerHost, path: string): Promise<Record<string, unknown>> {
   let exports: { $lib?: { name: string } } = {};
   try {
     return (exports = await host.getJsImport(path));
@@ -99,13 +116,16 @@ export function usesThisLibrary({ jsSourceFiles }: Program): boolean {
   );
 }
 
-/** Why the library is not in a program. A file that did not load has its own error, and may import it. */
+/**
+ * Explains why a program lacks this library. It stays silent if a file failed to load, since that file has its own
+ * error and may be the one that imports the library.
+ */
 export function explainMissingLibrary(program: Program, path: string): BuildDiagnostic[] {
-  const failures = program.diagnostics.filter(({ code }) =>
+  const loadErrors = program.diagnostics.filter(({ code }) =>
     /^(file-|import-not-found|js-error|library-invalid)/.test(code),
   );
   const name = [LIBRARY_NAME, TYPELEX_ALIAS].find((each) =>
-    failures.some(({ message }) => message.includes(`"${each}"`)),
+    loadErrors.some(({ message }) => message.includes(`"${each}"`)),
   );
   if (name) {
     const message = process.versions.pnp
@@ -113,10 +133,10 @@ export function explainMissingLibrary(program: Program, path: string): BuildDiag
       : `It imports ${name}, which is not installed. Install the project's dependencies, or run tsp-lexicon init.`;
     return [{ code: "not-installed", path, message }];
   }
-  const isUnread = [...program.sourceFiles.values()].some(
+  const hasSyntaxErrors = [...program.sourceFiles.values()].some(
     ({ parseDiagnostics }) => parseDiagnostics.length,
   );
-  if (failures.length > 0 || isUnread || !program.sourceFiles.has(path)) return [];
+  if (loadErrors.length > 0 || hasSyntaxErrors || !program.sourceFiles.has(path)) return [];
   const message = `It does not import this library. Install ${LIBRARY_NAME} and start with import "${LIBRARY_NAME}"; or, to keep import "${TYPELEX_ALIAS}", install it under that name.`;
   return [{ code: "library-missing", path, message }];
 }

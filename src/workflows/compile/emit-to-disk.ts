@@ -16,17 +16,22 @@ import { saveLastBuild } from "../../project/last-build.js";
 import type { Project } from "../../project/project.js";
 import { gateWritesOf, planOutput, reviewOutput, type Output } from "./output-folder.js";
 
-/** How plain `tsp compile` writes: with the same ownership checks and backups as the `compile` command. */
+/** Writes the output of plain `tsp compile`, with the same ownership checks and backups as our `compile` command. */
 export async function emitToDisk(
   program: Program,
   documents: LexiconDocument[],
   folder: string,
   options: EmitterOptions,
 ): Promise<void> {
-  const claimed = options.namespaces?.length ? new Patterns(options.namespaces) : undefined;
-  const project: Project = { root: rootOf(program), folder: resolve(folder), claimed, options };
-  // Logged and not reported, since a diagnostic would fail a build under --warn-as-error.
-  const tell = (message: string): void => program.host.logSink.log({ level: "warning", message });
+  const ownedPatterns = options.namespaces?.length ? new Patterns(options.namespaces) : undefined;
+  const project: Project = {
+    root: getProjectRoot(program),
+    folder: resolve(folder),
+    claimed: ownedPatterns,
+    options,
+  };
+  // These messages are logged, since a diagnostic would fail a build under --warn-as-error.
+  const log = (message: string): void => program.host.logSink.log({ level: "warning", message });
   try {
     const inventory = new Inventory(project, new Set(documents.map(({ id }) => id)));
     const output = planOutput(inventory, documents);
@@ -36,16 +41,16 @@ export async function emitToDisk(
     if (usesNodeHost(program)) {
       const record = await reviewOutput(inventory, output, program, documents);
       const writes = gateWritesOf(output);
-      applyWritePlan({ root: project.root, writes, upToDate: output.upToDate }, tell);
+      applyWritePlan({ root: project.root, writes, upToDate: output.upToDate }, log);
       saveLastBuild(project, record);
-      await listAsEmitted(
+      await registerEmittedFiles(
         program,
         writes.map(({ path }) => path),
       );
     } else {
       // A custom host gets the writes, since it may keep them in memory. It may also pass them to the disk.
       const writes = await planHostWrites(program, documents, folder);
-      await withBackups({ root: project.root, writes }, tell, () =>
+      await withBackups({ root: project.root, writes }, log, () =>
         writeThroughHost(program, writes),
       );
     }
@@ -63,8 +68,8 @@ function usesNodeHost({ host }: Program): boolean {
   return String(host.writeFile) === String(NodeHost.writeFile);
 }
 
-function reportOverwrites(program: Program, { notices }: Output): void {
-  for (const { code, path, message } of notices) {
+function reportOverwrites(program: Program, { notices: diagnostics }: Output): void {
+  for (const { code, path, message } of diagnostics) {
     if (code !== "overwrites-vendored") continue;
     const format = { message: `${shownPath(path)}: ${message}` };
     $lib.reportDiagnostic(program, { code, format, target: NoTarget });
@@ -72,13 +77,13 @@ function reportOverwrites(program: Program, { notices }: Output): void {
 }
 
 /** With no configuration, the compiler takes the folder of the sources for the root. */
-function rootOf({ projectRoot }: Program): string {
+function getProjectRoot({ projectRoot }: Program): string {
   const root = resolve(projectRoot);
   return basename(root) === "typelex" && !statOf(join(root, CONFIG_NAME)) ? dirname(root) : root;
 }
 
 /** `--list-files` knows only what went through `emitFile`. */
-async function listAsEmitted(program: Program, paths: string[]): Promise<void> {
+async function registerEmittedFiles(program: Program, paths: string[]): Promise<void> {
   const { host } = program;
   program.host = { ...host, mkdirp: async () => undefined, writeFile: async () => {} };
   try {

@@ -12,119 +12,113 @@ import type { BuildDiagnostic } from "./build-diagnostics.js";
 export interface OrphanedFiles {
   notices: BuildDiagnostic[];
   deletions: string[];
-  /** Those that stay only because others refer to them, which may be a rename left half done. */
+  /** The ids that are kept only because other lexicons refer to them, which may mean an unfinished rename. */
   reliedOn: string[];
 }
 
 /**
- * What becomes of the owned files that no source produces. One is deleted only if nothing that
- * stays needs it, and it could be imported again.
- * @param definedIn The source of each lexicon that is defined, but not imported.
+ * Decides what happens to owned files that no source produces. A file is deleted only if no remaining lexicon
+ * needs it and it could be imported again.
+ * @param unimportedSources For each lexicon defined in a source that nothing imports, that source's path.
  */
 export async function planOrphanedFiles(
   inventory: Inventory,
   documents: LexiconDocument[],
-  definedIn: Map<string, string>,
+  unimportedSources: Map<string, string>,
   prune: boolean,
 ): Promise<OrphanedFiles> {
   const { folder } = inventory;
   const emitted = new Set(documents.map(({ id }) => id));
-  const files = folder.files.filter((file) => {
-    const id = idOf(file) ?? "";
+  const orphans = folder.files.filter((file) => {
+    const id = getId(file);
     // Only the compiler knows for sure what the sources define.
     const isBuilt = emitted.has(id) && folder.homeOf(id) === file;
     return !isBuilt && inventory.isChosen(id) && /^(built|left-over)$/.test(inventory.roleOf(file));
   });
-  if (files.length === 0) return { notices: [], deletions: [], reliedOn: [] };
+  if (orphans.length === 0) return { notices: [], deletions: [], reliedOn: [] };
 
-  const idIn = (file: JsonFile): string => idOf(file) ?? "";
-  const importable = await importableAmong(
-    files.filter((file) => !definedIn.has(idIn(file)) || emitted.has(idIn(file))),
+  const importable = await findImportable(
+    orphans.filter((file) => !unimportedSources.has(getId(file)) || emitted.has(getId(file))),
     prune,
   );
-  const staying = folder.files.filter(
-    (file) => (!importable.has(file) || folder.isLinkedIn(file)) && !emitted.has(idIn(file)),
+  const keptFiles = folder.files.filter(
+    (file) => (!importable.has(file) || folder.isLinkedIn(file)) && !emitted.has(getId(file)),
   );
-  const needed = neededBy([...documents, ...staying.map(contentOf)], (id) =>
+  const needed = findTransitiveRefs([...documents, ...keptFiles.map(getSearchableContent)], (id) =>
     emitted.has(id) ? undefined : folder.homeOf(id),
   );
-  const spare = [...importable].filter(
-    (file) => emitted.has(idIn(file)) || !needed.has(idIn(file)),
+  const unneeded = [...importable].filter(
+    (file) => emitted.has(getId(file)) || !needed.has(getId(file)),
   );
 
-  const notice = (file: JsonFile, message: string): BuildDiagnostic => ({
-    code: "no-source",
-    path: file.absolutePath,
-    message,
-  });
-  const notices = files.flatMap((file) => {
-    const id = idIn(file);
-    const source = emitted.has(id) ? undefined : definedIn.get(id);
-    if (source) {
-      return notice(
-        file,
-        `${id} is defined in ${shownPath(source)}, which nothing imports, so even --prune keeps this file. Import that source, or delete it.`,
-      );
-    }
-    const isSpare = spare.includes(file);
-    if (isSpare && folder.isLinkedIn(file)) {
-      const remedy = emitted.has(id)
+  const describe = (file: JsonFile): string | undefined => {
+    const id = getId(file);
+    const isDuplicate = emitted.has(id);
+    const source = isDuplicate ? undefined : unimportedSources.get(id);
+    if (source)
+      return `${id} is defined in ${shownPath(source)}, which nothing imports, so even --prune keeps this file. Import that source, or delete it.`;
+    const isUnneeded = unneeded.includes(file);
+    if (isUnneeded && folder.isLinkedIn(file)) {
+      const advice = isDuplicate
         ? `It is a second copy of ${id}, so remove the link`
         : `No source produces ${id}, so import it, or list it under handwritten in ${CONFIG_NAME}`;
-      return notice(
-        file,
-        `This is outside the folder, by a link, so even --prune keeps it. ${remedy}.`,
-      );
+      return `This is outside the folder, by a link, so even --prune keeps it. ${advice}.`;
     }
-    if (isSpare && prune) return [];
-    if (emitted.has(id)) {
-      const remedy = isSpare
+    if (isUnneeded && prune) return undefined;
+    if (isDuplicate) {
+      const advice = isUnneeded
         ? "Delete it with --prune."
         : "It cannot be imported, so even --prune keeps it. Delete it yourself.";
-      return notice(
-        file,
-        `This is a second copy of ${id}, which is written to ${folder.homeOf(id)?.path}. ${remedy}`,
-      );
+      return `This is a second copy of ${id}, which is written to ${folder.homeOf(id)?.path}. ${advice}`;
     }
-    if (!isSpare) return [];
-    return notice(
-      file,
-      `No source produces ${id}. Convert it with tsp-lexicon import, list it under handwritten in ${CONFIG_NAME}, or delete it with --prune.`,
-    );
+    if (!isUnneeded) return undefined;
+    return `No source produces ${id}. Convert it with tsp-lexicon import, list it under handwritten in ${CONFIG_NAME}, or delete it with --prune.`;
+  };
+  const diagnostics = orphans.flatMap((file): BuildDiagnostic[] => {
+    const message = describe(file);
+    return message ? [{ code: "no-source", path: file.absolutePath, message }] : [];
   });
-  const pruned = prune ? spare.filter((file) => !folder.isLinkedIn(file)) : [];
+  const pruned = prune ? unneeded.filter((file) => !folder.isLinkedIn(file)) : [];
   if (pruned.length > 0 && inventory.pins.fault)
     throw new UserError(`Nothing was written. ${inventory.pins.fault}`);
   return {
-    notices,
+    notices: diagnostics,
     deletions: pruned.flatMap((file) => folder.pathsOf(file)),
-    reliedOn: [...importable].filter((file) => !spare.includes(file)).map(idIn),
+    reliedOn: [...importable].filter((file) => !unneeded.includes(file)).map(getId),
   };
 }
 
-/** Converting takes time, so it is tried only when it decides a deletion. */
-async function importableAmong(files: JsonFile[], mustProve: boolean): Promise<Set<JsonFile>> {
-  const exact = files.filter((file) => !mustProve || !whyInexact(file));
+function getId(file: JsonFile): string {
+  return idOf(file) ?? "";
+}
+
+/** Conversion is slow, so it is verified only when a deletion depends on it. */
+async function findImportable(files: JsonFile[], shouldVerify: boolean): Promise<Set<JsonFile>> {
+  const exact = files.filter((file) => !shouldVerify || !whyInexact(file));
   const { documents } = collect(exact, "no-defs", "short-nsid");
-  const sound = mustProve
-    ? (await (await import("../import/convert-lexicons.js")).convertExactly(documents, []))
-        .converted
-    : documents;
-  const ids = new Set(sound.map(({ id }) => id));
-  return new Set(exact.filter((file) => ids.has(idOf(file) ?? "")));
+  let importable = documents;
+  if (shouldVerify) {
+    const { convertExactly } = await import("../import/convert-lexicons.js");
+    importable = (await convertExactly(documents, [])).converted;
+  }
+  const ids = new Set(importable.map(({ id }) => id));
+  return new Set(exact.filter((file) => ids.has(getId(file))));
 }
 
 /** In a file that does not parse, whatever is quoted may be a ref. */
-function contentOf(file: JsonFile): unknown {
+function getSearchableContent(file: JsonFile): unknown {
   if (file.parsed.kind === "broken") return readIfPresent(file.absolutePath)?.split('"');
   return { ...candidateOf(file), id: undefined };
 }
 
-function neededBy(kept: unknown[], fileOf: (nsid: string) => JsonFile | undefined): Set<string> {
+function findTransitiveRefs(
+  kept: unknown[],
+  getFile: (nsid: string) => JsonFile | undefined,
+): Set<string> {
   const needed = lexiconsNamedIn(kept);
   for (const id of needed) {
-    const file = fileOf(id);
-    if (file) lexiconsNamedIn(contentOf(file), needed);
+    const file = getFile(id);
+    if (file) lexiconsNamedIn(getSearchableContent(file), needed);
   }
   return needed;
 }

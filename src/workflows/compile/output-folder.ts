@@ -23,16 +23,16 @@ export interface LexiconWrite extends Update {
   edit?: Edit;
 }
 
-/** What a build does to the folder of JSON. Both `compile` and the emitter plan it here. */
+/** The changes that a build makes to the JSON folder. Both `compile` and the emitter use this plan. */
 export interface Output {
   writes: LexiconWrite[];
   upToDate: NonNullable<WritePlan["upToDate"]>;
-  /** Those that are out of date, but that the command line leaves out. */
+  /** Lexicons that are out of date, but that the command-line patterns exclude. */
   passedOver: string[];
   notices: BuildDiagnostic[];
 }
 
-/** @param deletions The files that will be out of the way. */
+/** @param deletions The files that the same build deletes, which therefore block no write. */
 export function planOutput(
   inventory: Inventory,
   documents: LexiconDocument[],
@@ -42,20 +42,20 @@ export function planOutput(
   const output: Output = { writes: [], upToDate: [], passedOver: [], notices: [] };
   for (const document of documents) {
     const { id } = document;
-    const home = folder.homeOf(id);
-    const path = home?.absolutePath ?? folder.pathFor(id);
-    const occupant = home ?? folder.occupantFor(id);
+    const existingFile = folder.homeOf(id);
+    const path = existingFile?.absolutePath ?? folder.pathFor(id);
+    const occupant = existingFile ?? folder.occupantFor(id);
     const file = occupant && !deletions.includes(occupant.absolutePath) ? occupant : undefined;
-    const held = home ?? (file?.parsed.kind === "candidate" ? undefined : file);
-    const update = updateFor(held?.parsed, document);
+    const replacedFile = existingFile ?? (file?.parsed.kind === "candidate" ? undefined : file);
+    const update = updateFor(replacedFile?.parsed, document);
     const isOwned = inventory.owns(id);
 
-    const objection = update && file && whyKept(inventory, file, id);
-    if (objection) {
+    const conflict = update && file && findOverwriteConflict(inventory, file, id);
+    if (conflict) {
       output.notices.push({
         code: "overwrites-vendored",
         path: file.absolutePath,
-        message: objection,
+        message: conflict,
       });
       continue;
     }
@@ -64,21 +64,27 @@ export function planOutput(
       output.notices.push({ code: "not-owned", path, message });
     }
     if (!update) {
-      if (home && inventory.isRebuilt(home)) output.upToDate.push({ path, content: textOf(home) });
+      if (existingFile && inventory.isRebuilt(existingFile))
+        output.upToDate.push({ path, content: textOf(existingFile) });
     } else if (file && !inventory.isChosen(id) && !project.given?.isPrefix(id)) {
       output.passedOver.push(id);
     } else {
-      // Writing such a file changes what the next build has to say of the folder.
-      if (!isOwned || (occupant && (!home || home.parsed.kind === "broken"))) markUncacheable();
-      output.writes.push({ path, document, file: held, ...update });
+      // Writing such a file changes the diagnostics of the next build.
+      if (!isOwned || (occupant && (!existingFile || existingFile.parsed.kind === "broken")))
+        markUncacheable();
+      output.writes.push({ path, document, file: replacedFile, ...update });
     }
   }
   return output;
 }
 
-/** Why the lexicon `id` may not be written to this file. */
-function whyKept(inventory: Inventory, file: JsonFile, id: string): string | undefined {
-  const held = claimedIdOf(file);
+/** Returns an error message if the lexicon `id` must not be written to this file. */
+function findOverwriteConflict(
+  inventory: Inventory,
+  file: JsonFile,
+  id: string,
+): string | undefined {
+  const existingId = claimedIdOf(file);
   if (!inventory.owns(id)) {
     return `The sources define ${id}, which is outside the patterns that you own, and would overwrite this file. Remove the namespace or mark it @external; if it is yours, add a pattern for it.`;
   }
@@ -88,17 +94,21 @@ function whyKept(inventory: Inventory, file: JsonFile, id: string): string | und
   if (file.parsed.kind === "other" && !file.parsed.isHollow) {
     return `This file is not a lexicon, and ${id} would overwrite it. Move it, or delete it.`;
   }
-  // A lexicon renamed in case alone is the same file on some systems, and another on the rest.
-  const isRenamed = held?.toLowerCase() === id.toLowerCase() && !inventory.isHandwritten(held);
-  if (held === undefined || (isRenamed && (!inventory.project.claimed || inventory.owns(held))))
+  // A lexicon whose id changed only in case has the same file on some file systems, and a new one on others.
+  const isRenamed =
+    existingId?.toLowerCase() === id.toLowerCase() && !inventory.isHandwritten(existingId);
+  if (
+    existingId === undefined ||
+    (isRenamed && (!inventory.project.claimed || inventory.owns(existingId)))
+  )
     return undefined;
-  return `This file holds ${held}, and ${id} would overwrite it. Move it to where its id says.`;
+  return `This file holds ${existingId}, and ${id} would overwrite it. Move it to where its id says.`;
 }
 
-/** Marks the writes that would drop an edit, and returns the record of the build once they are made. */
+/** Marks the writes that would overwrite a manual edit, and returns the build record to save after writing. */
 export async function reviewOutput(
   { project }: Inventory,
-  { writes, passedOver, upToDate }: Output,
+  { writes, passedOver: skippedIds, upToDate }: Output,
   program: Program,
   documents: LexiconDocument[],
 ): Promise<LastBuild> {
@@ -109,21 +119,23 @@ export async function reviewOutput(
   );
   for (const write of writes) write.edit = write.file && edits.get(write.file);
 
-  const last = readLastBuild(project);
+  const lastBuild = readLastBuild(project);
   const built = new Map(documents.map((document) => [document.id, document]));
-  for (const id of passedOver) {
-    const earlier = last?.documents.get(id);
+  for (const id of skippedIds) {
+    const earlier = lastBuild?.documents.get(id);
     if (earlier) built.set(id, earlier);
     else built.delete(id);
   }
-  // externals.tsp is written by the build, and by pull.
-  const own = [...ownSourcesOf(program)].filter(([path]) => !path.endsWith("/externals.tsp"));
-  const sources = new Map(own.map(([path, text]) => [path, digestOfSource(text)]));
-  const beforeImport = [...(last?.beforeImport ?? [])].filter(([id]) =>
-    isSameJson(built.get(id), last?.documents.get(id)),
+  // externals.tsp is left out, since both the build and `pull` rewrite it.
+  const userSources = [...ownSourcesOf(program)].filter(
+    ([path]) => !path.endsWith("/externals.tsp"),
+  );
+  const sources = new Map(userSources.map(([path, text]) => [path, digestOfSource(text)]));
+  const beforeImport = [...(lastBuild?.beforeImport ?? [])].filter(([id]) =>
+    isSameJson(built.get(id), lastBuild?.documents.get(id)),
   );
   return {
-    sources: passedOver.length ? (last?.sources ?? new Map()) : sources,
+    sources: skippedIds.length ? (lastBuild?.sources ?? new Map()) : sources,
     documents: built,
     beforeImport: new Map(beforeImport),
   };

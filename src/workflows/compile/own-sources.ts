@@ -1,11 +1,11 @@
 import { getLocationContext, type Program } from "@typespec/compiler";
 
-/** The text of each source that the user keeps, by path. The entry comes first. */
+/** The text of each of the user's own sources, by path. The entry file comes first. */
 export function ownSourcesOf(program: Program): Map<string, string> {
-  const own = [...program.sourceFiles.values()].filter(
+  const scripts = [...program.sourceFiles.values()].filter(
     (script) =>
       getLocationContext(program, script).type === "project" &&
       !script.file.path.includes("/node_modules/"),
   );
-  return new Map(own.map(({ file }) => [file.path, file.text]));
+  return new Map(scripts.map(({ file }) => [file.path, file.text]));
 }

@@ -1,4 +1,4 @@
-import type { CompilerOptions, Diagnostic, Program } from "@typespec/compiler";
+import type { Diagnostic, Program } from "@typespec/compiler";
 import { join } from "node:path";
 import { ACCEPTED_LINT_FILE } from "../../checks/accepted-lint.js";
 import { readIfPresent } from "../../disk/files.js";
@@ -12,28 +12,27 @@ import {
 import { readValidLexicons } from "../../project/inventory/invalid-lexicons.js";
 import type { Inventory } from "../../project/inventory/inventory.js";
 import type { LastBuild } from "../../project/last-build.js";
-import type { Layout } from "../../project/layout.js";
 import { policyOf } from "../breaking/policy.js";
 import { findBroken } from "./broken-by.js";
 import { failsBuild, type BuildDiagnostic } from "./build-diagnostics.js";
 import { prepareBuild, type BuildInputs } from "./build-inputs.js";
 import {
-  compileParsed,
+  compileProject,
   compilerOptionsFor,
   explainMissingLibrary,
   usesThisLibrary,
 } from "./compilation.js";
-import { planOrphanedFiles } from "./orphaned-files.js";
+import { planOrphanedFiles, type OrphanedFiles } from "./orphaned-files.js";
 import { planOutput, reviewOutput, type Output } from "./output-folder.js";
 import type { BuildRequest } from "./request.js";
 import { findUnimported } from "./unimported.js";
 
-/** What would bring the output up to date. */
+/** The changes that would bring the output up to date. */
 export interface Changes extends Output {
   inventory: Inventory;
   lexicons: number;
   deletions: string[];
-  /** The lexicons that the writes and deletions break, if they are published. */
+  /** The lexicons for which the writes and deletions are a breaking change. */
   broken: string[];
   /** Owned lexicons with no source that stay, since others refer to them. */
   reliedOn: string[];
@@ -42,7 +41,7 @@ export interface Changes extends Output {
   record: LastBuild;
 }
 
-/** What a build found. Planning writes none of it. */
+/** The result of a build, before anything is written. */
 export interface BuildPlan {
   diagnostics: readonly Diagnostic[];
   notices: BuildDiagnostic[];
@@ -55,95 +54,105 @@ export interface BuildPlan {
   changes?: Changes;
 }
 
+/** What a successful compilation means for the JSON folder. */
+interface FolderPlan {
+  documents: LexiconDocument[];
+  output: Output;
+  orphans: OrphanedFiles;
+  diagnostics: BuildDiagnostic[];
+}
+
 export async function planBuild(request: BuildRequest): Promise<BuildPlan> {
   const { layout } = request;
-  const { options, diagnostics: faults } = await compilerOptionsFor(request);
+  const { options, diagnostics: configDiagnostics } = await compilerOptionsFor(request);
   const warnAsError = options.warningAsError ?? false;
-  if (faults.some(({ severity }) => severity === "error")) {
-    return { diagnostics: faults, notices: [], warnAsError };
-  }
+  if (configDiagnostics.some(({ severity }) => severity === "error"))
+    return { diagnostics: configDiagnostics, notices: [], warnAsError };
 
-  const groundwork = await prepareBuild(request, options.additionalImports ?? []);
-  // The linter reads this for itself, out of the journal's sight.
+  const inputs = await prepareBuild(request, options.additionalImports ?? []);
+  // The linter reads this file without the journal, so it is read here to record the dependency.
   readIfPresent(join(layout.sources, ACCEPTED_LINT_FILE));
   readIfPresent(acceptedLintPath(request));
-  const program = await compileProject(layout, groundwork, options);
-  const found = {
-    diagnostics: [...faults, ...program.diagnostics],
+  const program = await compileProject(layout, inputs, options);
+  const plan: BuildPlan = {
+    diagnostics: [...configDiagnostics, ...program.diagnostics],
+    notices: [],
     warnAsError,
     inherited: getLowered(program)?.inherited,
   };
-  if (!usesThisLibrary(program)) {
-    return { ...found, notices: explainMissingLibrary(program, layout.entry) };
-  }
+  if (!usesThisLibrary(program))
+    return { ...plan, notices: explainMissingLibrary(program, layout.entry) };
 
-  const unimported = findUnimported(layout, program, groundwork.generated);
+  const unimported = findUnimported(layout, program, inputs.generated);
   const documents = program.hasError() ? undefined : getLowered(program)?.documents;
-  const { inventory, generated, externals } = groundwork;
-  const sourceless =
-    documents &&
-    (await planOrphanedFiles(inventory, documents, unimported.definedIn, request.prune ?? false));
-  const output = documents && planOutput(inventory, documents, sourceless?.deletions);
-  const notices = [
-    ...groundwork.notices,
-    ...unimported.notices,
-    ...(output?.notices ?? []),
-    ...(sourceless?.notices ?? []),
-    ...(sourceless?.deletions.length ? whyNothingIsPruned(groundwork) : []),
-  ];
-  // The project's externals are those of its own folder, and lose nothing to a broken file.
-  const isKept =
-    request.usualFolder !== undefined || notices.some(({ code }) => code === "broken-own-lexicon");
-  const isLeft = !generated || (isKept && readIfPresent(generated) !== undefined);
-  const plan = {
-    ...found,
-    notices,
-    externals: isLeft ? undefined : { path: generated, content: externals },
-  };
-  if (
-    !documents ||
-    !sourceless ||
-    !output ||
-    notices.some((notice) => failsBuild(notice, warnAsError))
-  )
-    return plan;
+  const folderPlan =
+    documents && (await planFolder(request, inputs, documents, unimported.definedIn));
+  plan.notices = [...inputs.notices, ...unimported.notices, ...(folderPlan?.diagnostics ?? [])];
+  plan.externals = planExternals(request, inputs, plan.notices);
+  if (!folderPlan || plan.notices.some((each) => failsBuild(each, warnAsError))) return plan;
 
-  const { deletions, reliedOn } = sourceless;
-  const changed = [...output.writes.map(({ path }) => path), ...deletions];
-  const changes = {
+  return { ...plan, changes: await collectChanges(request, inputs.inventory, program, folderPlan) };
+}
+
+async function planFolder(
+  { prune = false }: BuildRequest,
+  inputs: BuildInputs,
+  documents: LexiconDocument[],
+  unimportedSources: Map<string, string>,
+): Promise<FolderPlan> {
+  const orphans = await planOrphanedFiles(inputs.inventory, documents, unimportedSources, prune);
+  const output = planOutput(inputs.inventory, documents, orphans.deletions);
+  const pruneBlockers = orphans.deletions.length > 0 ? findPruneBlockers(inputs) : [];
+  const diagnostics = [...output.notices, ...orphans.notices, ...pruneBlockers];
+  return { documents, output, orphans, diagnostics };
+}
+
+/** An existing externals.tsp is kept if the build goes to another folder, or if a broken file would be missing from it. */
+function planExternals(
+  request: BuildRequest,
+  { generated: path, externals: content }: BuildInputs,
+  diagnostics: BuildDiagnostic[],
+): BuildPlan["externals"] {
+  if (!path) return undefined;
+  const shouldKeep = request.usualFolder !== undefined || hasBrokenOwnLexicon(diagnostics);
+  return shouldKeep && readIfPresent(path) !== undefined ? undefined : { path, content };
+}
+
+async function collectChanges(
+  request: BuildRequest,
+  inventory: Inventory,
+  program: Program,
+  { documents, output, orphans }: FolderPlan,
+): Promise<Changes> {
+  const changedPaths = [...output.writes.map(({ path }) => path), ...orphans.deletions];
+  return {
     ...output,
     inventory,
     lexicons: documents.length,
-    deletions,
-    reliedOn,
-    broken: findBroken(inventory.folder, documents, changed, policyOf(request, {})),
+    deletions: orphans.deletions,
+    reliedOn: orphans.reliedOn,
+    broken: findBroken(inventory.folder, documents, changedPaths, policyOf(request, {})),
     acceptedLint: request.acceptLint ? acceptAllLint(inventory, documents) : undefined,
     record: await reviewOutput(inventory, output, program, documents),
   };
-  return { ...plan, changes };
 }
 
-export function compileProject(
-  layout: Layout,
-  { generated, externals, scripts, extraImports }: BuildInputs,
-  options: CompilerOptions,
-): Promise<Program> {
-  const overlay = new Map(generated ? [[generated, externals]] : []);
-  return compileParsed(layout.entry, scripts, overlay, {
-    ...options,
-    additionalImports: extraImports,
-  });
+function hasBrokenOwnLexicon(diagnostics: BuildDiagnostic[]): boolean {
+  return diagnostics.some(({ code }) => code === "broken-own-lexicon");
 }
 
-/** What a broken lexicon needs is not known for sure. A second copy of a built one is what --prune mends. */
-function whyNothingIsPruned({ inventory, notices }: BuildInputs): BuildDiagnostic[] {
-  if (notices.some(({ code }) => code === "broken-own-lexicon")) return [];
+/**
+ * Nothing is pruned while an owned lexicon is broken, since its refs are unknown. A second copy of a built lexicon
+ * does not count, because --prune is what fixes that.
+ */
+function findPruneBlockers({ inventory, notices: diagnostics }: BuildInputs): BuildDiagnostic[] {
+  if (hasBrokenOwnLexicon(diagnostics)) return [];
   return readValidLexicons(inventory)
-    .damage.filter(({ nsid, isFailure }) => isFailure && !inventory.defined.has(nsid ?? ""))
-    .map(({ problem }) => ({
+    .damage.filter(({ nsid, isFailure: isError }) => isError && !inventory.defined.has(nsid ?? ""))
+    .map(({ problem: message }) => ({
       code: "broken-own-lexicon",
       path: inventory.folder.path,
-      message: `Nothing is pruned while a lexicon of yours is broken. ${problem}`,
+      message: `Nothing is pruned while a lexicon of yours is broken. ${message}`,
     }));
 }
 

@@ -15,7 +15,7 @@ export interface BuildRequest extends Project, BuildFlags {
   parsed?: ParsedSources;
 }
 
-/** For a command that needs no sources, and uses them if they are there. */
+/** Returns undefined if the project has no sources. This is for commands that use sources only if they exist. */
 export function buildRequestOf(project: Project): BuildRequest | undefined {
   const { layout } = project;
   return layout && statOf(layout.entry) ? { ...withScriptedPatterns(project), layout } : undefined;

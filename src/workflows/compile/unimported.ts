@@ -12,15 +12,18 @@ export interface Unimported {
   definedIn: Map<string, string>;
 }
 
-/** The sources that nothing imports. */
 export function findUnimported(
   { sources, root }: Layout,
   { sourceFiles }: Program,
-  generated: string | undefined,
+  externalsPath: string | undefined,
 ): Unimported {
   const result: Unimported = { notices: [], definedIn: new Map() };
   for (const path of listFiles(sources, ".tsp")) {
-    if (sourceFiles.has(path) || sourceFiles.has(realPath(path)) || realPath(path) === generated)
+    if (
+      sourceFiles.has(path) ||
+      sourceFiles.has(realPath(path)) ||
+      realPath(path) === externalsPath
+    )
       continue;
     const script = parseFile(path);
     const ids = [...declarationsIn(script ? [script] : []).emitted];

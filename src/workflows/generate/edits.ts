@@ -9,96 +9,98 @@ import type { Files } from "../../generators/generator.js";
 import type { Project } from "../../project/project.js";
 import type { IsSameOutput, Refresh } from "./folder.js";
 
-const MOST_LINES = 5;
-const MOST_COMMITS = 200;
+const MAX_LINES = 5;
+const MAX_COMMITS = 200;
 
 /**
- * Sorts the files that a refresh replaces into earlier output and edited ones.
- * @param earlierOutputs What earlier versions of the lexicons give. It is asked only about files that have no receipt.
+ * Checks the files that a plan replaces or deletes. Earlier output is added to the plan's `upToDate`, and files
+ * that someone edited to its `losses`.
+ * @param earlierOutputs The output of earlier versions of the lexicons. It is computed only if a file has no
+ * receipt.
  */
 export function reviewRefresh(
   project: Project,
-  refresh: Refresh,
+  plan: Refresh,
   earlierOutputs: Iterable<Files>,
   isSame: IsSameOutput,
 ): void {
-  const { folder, writes, deletions, upToDate, losses } = refresh;
+  const { folder, writes, deletions, upToDate, losses } = plan;
   if (writes.size + deletions.length === 0) return;
   const receipts = new Receipts(project.root);
-  const unknown = [...writes.keys(), ...deletions].flatMap((path) => {
+  const unrecognized = [...writes.keys(), ...deletions].flatMap((path) => {
     const bytes = readIfPresent(path);
     return bytes === undefined || upToDate.has(path) || receipts.isRecognized(path, bytes)
       ? []
       : { path, bytes, generated: [writes.get(path) ?? ""] };
   });
-  const committed = heldByGit(unknown);
-  const changedAlone =
-    committed.size > 0 ? changedWithoutLexicons(folder, project.folder) : undefined;
-  // What came with a change of the lexicons was generated elsewhere, unless their output is still as it was here.
-  const suspects = new Set(
-    unknown.filter(
+  const committed = heldByGit(unrecognized);
+  const changedWithoutLexicons =
+    committed.size > 0 ? findChangedWithoutLexicons(folder, project.folder) : undefined;
+  // A file committed together with a lexicon change was generated on another machine, unless the lexicons still
+  // produce what was last generated here.
+  const possiblyEdited = new Set(
+    unrecognized.filter(
       (file) =>
         !committed.has(file) ||
-        changedAlone?.has(resolveExisting(file.path)) ||
+        changedWithoutLexicons?.has(resolveExisting(file.path)) ||
         receipts.isLast(file.path, writes.get(file.path) ?? ""),
     ),
   );
 
-  for (const files of suspects.size > 0 ? earlierOutputs : []) {
-    for (const file of suspects) {
+  for (const files of possiblyEdited.size > 0 ? earlierOutputs : []) {
+    for (const file of possiblyEdited) {
       const earlier = files.get(relative(folder, file.path).replaceAll(sep, "/")) ?? "";
       file.generated.push(earlier);
-      if (isSame(file.path, file.bytes, earlier) && suspects.delete(file))
+      if (isSame(file.path, file.bytes, earlier) && possiblyEdited.delete(file))
         upToDate.set(file.path, file.bytes);
     }
-    if (suspects.size === 0) return;
+    if (possiblyEdited.size === 0) return;
   }
-  for (const file of suspects) {
-    // With nothing to go by it may be another release's output, and the gate keeps a copy with no more said.
+  for (const file of possiblyEdited) {
+    // Without evidence of an edit, the file may be another release's output. It is then backed up with no message.
     const isCommitted = committed.has(file);
     if (isCommitted || receipts.isLast(file.path, file.bytes) === false)
-      losses.set(file.path, lossOf(file, writes.has(file.path), isCommitted));
+      losses.set(file.path, describeLostEdit(file, writes.has(file.path), isCommitted));
   }
 }
 
 /** The files of a folder that were last changed by a commit that changed no lexicon. */
-function changedWithoutLexicons(folder: string, lexicons: string): Set<string> {
-  const home = resolveExisting(lexicons);
+function findChangedWithoutLexicons(folder: string, lexicons: string): Set<string> {
+  const realLexicons = resolveExisting(lexicons);
   const isAlone = new Map<string, boolean>();
-  for (const changes of WorkTree.around(folder)?.recentChanges([folder, lexicons], MOST_COMMITS) ??
-    []) {
+  const commits = WorkTree.around(folder)?.recentChanges([folder, lexicons], MAX_COMMITS) ?? [];
+  for (const changes of commits) {
     const hasLexicon = [...changes.keys()].some(
-      (path) => path.endsWith(".json") && !isOutside(relative(home, path)),
+      (path) => path.endsWith(".json") && !isOutside(relative(realLexicons, path)),
     );
-    for (const [path, how] of changes)
-      if (!isAlone.has(path)) isAlone.set(path, how === "M" && !hasLexicon);
+    for (const [path, status] of changes)
+      if (!isAlone.has(path)) isAlone.set(path, status === "M" && !hasLexicon);
   }
   return new Set([...isAlone].flatMap(([path, alone]) => (alone ? path : [])));
 }
 
-function lossOf(
+function describeLostEdit(
   { path, bytes, generated }: { path: string; bytes: string; generated: string[] },
   isWritten: boolean,
   isCommitted: boolean,
 ): Loss {
-  // A teammate's upgrade also changes the output and no lexicon.
-  const otherwise = isCommitted ? " (or came from another version of tsp-lexicon)" : "";
-  const linesOf = (text: string): string[] => text.split("\n").map((line) => line.trim());
-  const known = new Set(generated.flatMap(linesOf));
-  const dropped = linesOf(bytes).flatMap((line, index) =>
-    known.has(line)
-      ? []
-      : `  line ${index + 1}: ${line.length > 100 ? `${line.slice(0, 99)}…` : line}`,
+  // A teammate who upgrades this tool also changes the output without changing a lexicon.
+  const caveat = isCommitted ? " (or came from another version of tsp-lexicon)" : "";
+  const toTrimmedLines = (text: string): string[] => text.split("\n").map((line) => line.trim());
+  const generatedLines = new Set(generated.flatMap(toTrimmedLines));
+  const truncate = (line: string): string => (line.length > 100 ? `${line.slice(0, 99)}…` : line);
+  const dropped = toTrimmedLines(bytes).flatMap((line, index) =>
+    generatedLines.has(line) ? [] : `  line ${index + 1}: ${truncate(line)}`,
   );
   const rest =
-    dropped.length > MOST_LINES ? [`  and ${count(dropped.length - MOST_LINES, "more line")}`] : [];
+    dropped.length > MAX_LINES ? [`  and ${count(dropped.length - MAX_LINES, "more line")}`] : [];
   return {
-    describe: (copy) =>
+    describe: (backupPath) =>
       [
-        `${shownPath(path)} was edited after it was generated${otherwise}, and is now ${isWritten ? "generated again" : "removed"}.${dropped.length ? " That drops:" : ""}`,
-        ...dropped.slice(0, MOST_LINES),
+        `${shownPath(path)} was edited after it was generated${caveat}, and is now ${isWritten ? "generated again" : "removed"}.${dropped.length ? " That drops:" : ""}`,
+        ...dropped.slice(0, MAX_LINES),
         ...rest,
-        `  A copy is in ${shownPath(copy)}`,
+        `  A copy is in ${shownPath(backupPath)}`,
         "  Change the lexicon instead, or put your additions in a file of your own.",
       ].join("\n"),
   };

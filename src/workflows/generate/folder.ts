@@ -11,18 +11,18 @@ import type { Loss } from "../../disk/write/plan.js";
 import { markOf, type Files } from "../../generators/generator.js";
 import { TARGETS } from "../../generators/targets.js";
 
-/** What would bring one target's folder up to date. */
+/** The changes that would bring one target's folder up to date. */
 export interface Refresh {
   target: TargetName;
   folder: string;
   files: number;
   writes: Map<string, string>;
   deletions: string[];
-  /** What is known to be generated, now or earlier, with its text. */
+  /** The text of each file that is known to be generated output, current or earlier. */
   upToDate: Map<string, string>;
-  /** For each file that someone has edited. */
+  /** What is lost from each file that someone has edited. */
   losses: Map<string, Loss>;
-  /** What users' code has to follow. */
+  /** Changes to generated types that the user's code must adapt to. */
   changes: string[];
 }
 
@@ -30,35 +30,39 @@ export function isMarked(target: TargetName, name: string, text: string): boolea
   return text.toLowerCase().includes(markOf(target, name).toLowerCase());
 }
 
-/** The files that the target wrote, without those that a link leads out to. */
+/** Lists the files that the target generated, except those that are symlinked from outside the folder. */
 export function generatedFilesIn(
   target: TargetName,
   folder: string,
-  isWanted: (name: string) => boolean = () => true,
+  filter: (name: string) => boolean = () => true,
 ): { path: string; name: string; text: string }[] {
-  const home = resolveExisting(folder);
+  const realFolder = resolveExisting(folder);
   return listRealFiles(folder, "").flatMap(({ path, real }) => {
     const name = relative(folder, path).replaceAll(sep, "/");
     const isCandidate =
-      isWanted(name) && TARGETS[target].extensions.some((each) => name.endsWith(each));
-    const text = isCandidate && !isOutside(relative(home, real)) ? readIfPresent(path) : undefined;
+      filter(name) && TARGETS[target].extensions.some((each) => name.endsWith(each));
+    const text =
+      isCandidate && !isOutside(relative(realFolder, real)) ? readIfPresent(path) : undefined;
     return text !== undefined && isMarked(target, name, text) ? { path, name, text } : [];
   });
 }
 
-export type IsSameOutput = (path: string, present: string, generated: string) => boolean;
+export type IsSameOutput = (path: string, existing: string, generated: string) => boolean;
 
-/** A file that a formatter has only laid out anew is up to date, or the two would undo each other. */
+/**
+ * A file that was only reformatted counts as up to date. Otherwise the formatter and the generator would undo each
+ * other.
+ */
 export async function comparerFor(target: TargetName): Promise<IsSameOutput> {
-  const meaningOf = await TARGETS[target].loadMeaning?.();
-  return (path, present, generated) =>
-    present === generated ||
-    digestOfText(path, present) === digestOfText(path, generated) ||
-    (path.endsWith(".json") && withoutLayout(present) === withoutLayout(generated)) ||
-    (!!meaningOf && path.endsWith(".md") && meaningOf(present) === meaningOf(generated));
+  const getMeaning = await TARGETS[target].loadMeaning?.();
+  return (path, existing, generated) =>
+    existing === generated ||
+    digestOfText(path, existing) === digestOfText(path, generated) ||
+    (path.endsWith(".json") && withoutLayout(existing) === withoutLayout(generated)) ||
+    (!!getMeaning && path.endsWith(".md") && getMeaning(existing) === getMeaning(generated));
 }
 
-/** Only a file that carries the mark of this target and of its own path is ever replaced or deleted. */
+/** A file is replaced or deleted only if it has the generated-file marker for this target and for its own path. */
 export function planRefresh(
   target: TargetName,
   folder: string,
@@ -70,23 +74,23 @@ export function planRefresh(
 
   const writes = new Map<string, string>();
   const upToDate = new Map<string, string>();
-  const foreign: string[] = [];
+  const notGenerated: string[] = [];
   for (const [name, content] of files) {
     const path = join(folder, name);
-    const present = withUnixLines(readIfPresent(path) ?? "");
+    const existing = withUnixLines(readIfPresent(path) ?? "");
     if (
-      present === content ||
-      (isMarked(target, name, present) && isSame(path, present, content))
+      existing === content ||
+      (isMarked(target, name, existing) && isSame(path, existing, content))
     ) {
-      upToDate.set(path, present);
+      upToDate.set(path, existing);
       continue;
     }
-    if (statOf(path) && !isMarked(target, name, present)) foreign.push(shownPath(path));
+    if (statOf(path) && !isMarked(target, name, existing)) notGenerated.push(shownPath(path));
     writes.set(path, content);
   }
-  if (foreign.length > 0) {
+  if (notGenerated.length > 0) {
     throw new UserError(
-      `${target} would overwrite ${listSome(foreign)}, which it did not generate. Move that, or choose another folder. Nothing was generated.`,
+      `${target} would overwrite ${listSome(notGenerated)}, which it did not generate. Move that, or choose another folder. Nothing was generated.`,
     );
   }
 
@@ -105,25 +109,25 @@ export function planRefresh(
   };
 }
 
-/** All the targets pass together, so one that cannot be written leaves the others as they were. */
+/** Writes all targets as one plan, so that if one cannot be written, the others stay as they were. */
 export function applyRefreshes(
   root: string,
-  refreshes: Refresh[],
-  tell: (message: string) => void,
+  plans: Refresh[],
+  log: (message: string) => void,
 ): void {
   applyWritePlan(
     {
       root,
-      writes: refreshes.flatMap(({ writes, losses }) =>
+      writes: plans.flatMap(({ writes, losses }) =>
         [...writes].map(([path, content]) => ({ path, content, loss: losses.get(path) })),
       ),
-      deletions: refreshes.flatMap(({ deletions, folder, losses }) =>
+      deletions: plans.flatMap(({ deletions, folder, losses }) =>
         deletions.map((path) => ({ path, within: folder, loss: losses.get(path) })),
       ),
-      upToDate: refreshes.flatMap(({ upToDate }) =>
+      upToDate: plans.flatMap(({ upToDate }) =>
         [...upToDate].map(([path, content]) => ({ path, content })),
       ),
     },
-    tell,
+    log,
   );
 }

@@ -5,18 +5,18 @@ import type { Project } from "../../project/project.js";
 
 export interface Job extends TargetOptions {
   target: TargetName;
-  /** It writes to the folder that the project lists for it, which holds all of the user's lexicons. */
+  /** The job writes to the folder configured for its target, so it must cover all owned lexicons. */
   isListed?: boolean;
 }
 
-/** The targets that the project's options list, with their folders in full. */
+/** The targets listed in the project's options, with absolute output folders. */
 export function listedJobs({ layout, root, options }: Project): Job[] {
   const config = layout?.config;
   if (!config) return [];
   return TARGET_NAMES.flatMap((target) => {
-    const given = options.generate?.[target];
-    if (given === undefined) return [];
-    const settings = typeof given === "string" ? { out: given } : given;
+    const configured = options.generate?.[target];
+    if (configured === undefined) return [];
+    const settings = typeof configured === "string" ? { out: configured } : configured;
     return {
       ...settings,
       target,

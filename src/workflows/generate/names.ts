@@ -16,7 +16,7 @@ export interface NamedOutput {
   reader: OutputReader;
 }
 
-/** Makes a generator keep the names that the folder's output has, and add the record of them. */
+/** Wraps a generator so that it reuses the names in the existing output, and also writes the file that records them. */
 export function keepingNames(
   generate: Generate,
   output: NamedOutput,
@@ -24,33 +24,36 @@ export function keepingNames(
 ): Generate {
   const { target, folder } = output;
   const file = namesFileOf(target);
-  const present = withUnixLines(readIfPresent(join(folder, file)) ?? "");
-  const text = isMarked(target, file, present) ? present : undefined;
-  const earlier =
+  const existing = withUnixLines(readIfPresent(join(folder, file)) ?? "");
+  const text = isMarked(target, file, existing) ? existing : undefined;
+  const previousNames =
     text === undefined
-      ? namesInOutput(output, index)
+      ? recoverNamesFromOutput(output, index)
       : parseNames(text, shownPath(join(folder, file)));
   return (input) => {
-    const names = new NameRecord(earlier);
+    const names = new NameRecord(previousNames);
     const files = generate({ ...input, names });
     return files.set(file, printNames(target, names.given, text));
   };
 }
 
-function namesInOutput({ target, folder, reader }: NamedOutput, index: LexiconIndex): GivenNames {
+function recoverNamesFromOutput(
+  { target, folder, reader }: NamedOutput,
+  index: LexiconIndex,
+): GivenNames {
   const names = new NameRecord();
   for (const { name, text } of generatedFilesIn(target, folder))
     reader.recoverNames(withUnixLines(text), name, names, index);
   return names.given;
 }
 
-export function reviewNames({ target, folder, reader }: NamedOutput, refresh: Refresh): void {
-  const record = join(folder, namesFileOf(target));
-  for (const [path, content] of refresh.writes) {
+export function reviewNames({ target, folder, reader }: NamedOutput, plan: Refresh): void {
+  const namesPath = join(folder, namesFileOf(target));
+  for (const [path, content] of plan.writes) {
     const before = readIfPresent(path);
     if (before === undefined) continue;
-    // What a merge or a person put in the record is carried over, so its backup needs no note.
-    if (path === record) refresh.upToDate.set(path, before);
-    else refresh.changes.push(...changesOfType(reader, withUnixLines(before), content));
+    // Edits and merges in the names file are carried over, so its backup needs no message.
+    if (path === namesPath) plan.upToDate.set(path, before);
+    else plan.changes.push(...changesOfType(reader, withUnixLines(before), content));
   }
 }

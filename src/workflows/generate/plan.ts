@@ -25,17 +25,17 @@ import { comparerFor, planRefresh, type Refresh } from "./folder.js";
 import type { Job } from "./jobs.js";
 import { keepingNames, reviewNames } from "./names.js";
 
-/** Whether a build is of the whole project, in its own folder. Only such a one speaks for its targets. */
+/** Whether a build covers the whole project, in its own folder. Only such a build updates the configured targets. */
 export function isWholeProject(inventory: Inventory): boolean {
-  const { project, folder, defined } = inventory;
-  const all = [...defined, ...folder.files.flatMap((file) => inventory.nsidOf(file) ?? [])];
+  const { project, folder, defined: sourceNsids } = inventory;
+  const all = [...sourceNsids, ...folder.files.flatMap((file) => inventory.nsidOf(file) ?? [])];
   return (
     project.usualFolder === undefined &&
     all.every((nsid) => !project.claimed?.owns(nsid) || inventory.isChosen(nsid))
   );
 }
 
-/** What a job covers, with all that this refers to. */
+/** The lexicons that a job covers, with everything that they refer to. */
 export function inputFor(
   lexicons: Pick<Lexicons, "inventory" | "documents" | "index">,
   { isListed, include = [], title }: Job,
@@ -47,7 +47,7 @@ export function inputFor(
   const own = lexicons.documents.filter(({ id }) => isOwn(id));
   const chosen = lexicons.documents.filter(({ id }) => isOwn(id) || included.owns(id));
   const index = coverageOf(lexicons.index, chosen);
-  let reached: Set<string> | undefined;
+  let dependencies: Set<string> | undefined;
   return {
     index,
     chosen,
@@ -57,11 +57,11 @@ export function inputFor(
       nsid === undefined ||
       isOwn(nsid) ||
       included.owns(nsid) ||
-      (reached ??= new Set(index.documents.flatMap(dependenciesOf))).has(nsid),
+      (dependencies ??= new Set(index.documents.flatMap(dependenciesOf))).has(nsid),
   };
 }
 
-function warningsFor(
+function collectWarnings(
   inventory: Inventory,
   { target, include = [] }: Job,
   { index, chosen }: GeneratorInput,
@@ -71,21 +71,19 @@ function warningsFor(
   const unmatched = include.filter(
     (pattern) => !chosen.some(({ id }) => new Patterns([pattern]).owns(id)),
   );
+  const warnings = unmatched.map(
+    (pattern) =>
+      `${target} is to include ${pattern}, and no lexicon matches. Fetch it with tsp-lexicon pull, or fix the pattern.`,
+  );
+  if (missing.length === 0) return warnings;
   return [
-    ...(missing.length
-      ? [
-          `What refers to ${listSome(missing)} takes any value, since that was not found. ${remedyForMissing(inventory, missing)}`,
-        ]
-      : []),
-    ...unmatched.map(
-      (pattern) =>
-        `${target} is to include ${pattern}, and no lexicon matches. Fetch it with tsp-lexicon pull, or fix the pattern.`,
-    ),
+    `What refers to ${listSome(missing)} takes any value, since that was not found. ${remedyForMissing(inventory, missing)}`,
+    ...warnings,
   ];
 }
 
 /** The lexicons as they were before this build, and as they were last committed. */
-function* earlierVersions(
+function* readEarlierVersions(
   { folder }: Inventory,
   beforeBuild: JsonFile[] = [],
 ): Generator<LexiconDocument[]> {
@@ -94,33 +92,45 @@ function* earlierVersions(
     yield collect(readJsonAtRef(folder.path, "HEAD")?.files ?? [], "no-defs").documents;
 }
 
-function* earlierOutputs(
+function* generateEarlierOutputs(
   inventory: Inventory,
   job: Job,
   generate: (input: GeneratorInput) => Files,
   beforeBuild?: JsonFile[],
 ): Generator<Files> {
-  for (const documents of earlierVersions(inventory, beforeBuild)) {
+  for (const documents of readEarlierVersions(inventory, beforeBuild)) {
     const index = withWellKnown(new LexiconIndex(documents));
     const input = inputFor({ inventory, documents, index }, job);
     if (input.chosen.length > 0) yield generate(input);
   }
 }
 
-/** Those that a job covers, and those that the project has removed or renamed since its last commit or build. */
-function ownNsids(
+/** The NSIDs that a job covers, and those that the project removed or renamed since its last commit or build. */
+function listOwnNsids(
   { inventory, index }: Lexicons,
   { chosen }: GeneratorInput,
   beforeBuild?: JsonFile[],
 ): string[] {
-  const removed = [...earlierVersions(inventory, beforeBuild)]
+  const removed = [...readEarlierVersions(inventory, beforeBuild)]
     .flat()
     .filter(({ id }) => !index.document(id));
   return [...chosen, ...removed].map(({ id }) => id);
 }
 
+/** Adds a job's output paths to `reserved`. Throws if an earlier job writes one of them. */
+function reservePaths(reserved: Set<string>, { target, out }: Job, files: Files): void {
+  for (const name of files.keys()) {
+    const path = resolve(out, name);
+    if (reserved.has(path))
+      throw new UserError(
+        `Two targets would write ${shownPath(path)}. Give ${target} a folder of its own.`,
+      );
+    reserved.add(path);
+  }
+}
+
 /**
- * Plans every target before any is written, so that one that cannot be leaves all as they were.
+ * Plans every target before any is written, so that an error in one leaves all of them unchanged.
  * @param beforeBuild The folder's files before a build that has just changed them.
  */
 export async function planGeneration(
@@ -139,45 +149,41 @@ export async function planGeneration(
     ? lexicons.chosen.length === 0
     : inputs.some(({ input }) => input.chosen.length === 0);
   if (isUnmatched) throw noneMatches(project);
-  // compile and lint speak of the inherited ones, which must not fail --warn-as-error.
+  // `compile` and `lint` already report inherited missing refs, and those must not fail --warn-as-error.
   const inherited = readAcceptedLint(acceptedLintPath(project), () => {})?.missingDefs;
-  for (const warning of new Set(
-    inputs.flatMap(({ job, input }) => warningsFor(lexicons.inventory, job, input, inherited)),
-  ))
-    warn(warning);
+  const warnings = inputs.flatMap(({ job, input }) =>
+    collectWarnings(lexicons.inventory, job, input, inherited),
+  );
+  for (const warning of new Set(warnings)) warn(warning);
 
-  const refreshes: Refresh[] = [];
-  const paths = new Set<string>();
+  const plans: Refresh[] = [];
+  const reservedPaths = new Set<string>();
   for (const { job, input } of inputs) {
     const { target, out, name, server } = job;
     const generator = await TARGETS[target].load();
     const reader = await TARGETS[target].loadReader?.();
-    const named = reader && { target, folder: out, reader };
+    const namedOutput = reader && { target, folder: out, reader };
     const withSettings = (each: GeneratorInput): Files =>
       generator({ ...each, name, server: server?.replace(/(\/xrpc)?\/*$/, "") });
-    const generate = named ? keepingNames(withSettings, named, input.index) : withSettings;
+    const generate = namedOutput
+      ? keepingNames(withSettings, namedOutput, input.index)
+      : withSettings;
     const files = generate(input);
-    for (const path of [...files.keys()].map((name) => resolve(out, name))) {
-      if (paths.has(path))
-        throw new UserError(
-          `Two targets would write ${shownPath(path)}. Give ${target} a folder of its own.`,
-        );
-      paths.add(path);
-    }
+    reservePaths(reservedPaths, job, files);
     const isSame = await comparerFor(target);
-    const refresh = planRefresh(target, out, files, isSame);
-    checkFolderOwner(project, refresh, () => ownNsids(lexicons, input, beforeBuild));
-    if (named) reviewNames(named, refresh);
+    const plan = planRefresh(target, out, files, isSame);
+    checkFolderOwner(project, plan, () => listOwnNsids(lexicons, input, beforeBuild));
+    if (namedOutput) reviewNames(namedOutput, plan);
     reviewRefresh(
       project,
-      refresh,
-      earlierOutputs(lexicons.inventory, job, generate, beforeBuild),
+      plan,
+      generateEarlierOutputs(lexicons.inventory, job, generate, beforeBuild),
       isSame,
     );
-    // Among the lexicons, they would be input to the next build.
-    if ([...refresh.writes.keys()].some((path) => !isOutside(relative(project.folder, path))))
+    // Files written inside the lexicon folder would be input to the next build.
+    if ([...plan.writes.keys()].some((path) => !isOutside(relative(project.folder, path))))
       markUncacheable();
-    refreshes.push(refresh);
+    plans.push(plan);
   }
-  return refreshes;
+  return plans;
 }

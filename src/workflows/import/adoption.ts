@@ -17,49 +17,50 @@ import {
   withoutStubs,
 } from "./stubs-file.js";
 
-/** JSON turned into sources of a project. Planning writes none of it. */
+/** A plan for converting JSON files into sources of a project. */
 export interface Adoption {
   /** The TypeSpec to write, by absolute path. */
   files: Map<string, string>;
   converted: LexiconDocument[];
   /** The files that stay as JSON. */
   leftOut: JsonFile[];
-  /** Why they do: lines that name their files. */
+  /** Why those files were left out. Each line names its file. */
   reasons: string[];
   warnings: readonly Diagnostic[];
 }
 
 export async function planAdoption(
-  survey: Survey,
+  scan: Survey,
   chosen: JsonFile[],
   onProgress?: ConvertOptions["onProgress"],
 ): Promise<Adoption> {
-  const { exact, problems: rounded } = withExactNumbers(chosen);
-  const { documents, problems, skipped } = collect(exact, "no-defs", "short-nsid");
+  const { exact, problems: roundingErrors } = withExactNumbers(chosen);
+  const { documents, problems: errors, skipped } = collect(exact, "no-defs", "short-nsid");
   const ids = new Set(documents.map(({ id }) => id));
-  const others = survey.inventory.folder.files.filter((file) => !ids.has(idOf(file) ?? ""));
-  const { sources, converted, refused, warnings } = await convertExactly(
-    documents,
-    readExternals(others).externals,
-    onProgress,
-  );
+  const others = scan.inventory.folder.files.filter((file) => !ids.has(idOf(file) ?? ""));
+  const {
+    sources,
+    converted,
+    refused: rejected,
+    warnings,
+  } = await convertExactly(documents, readExternals(others).externals, onProgress);
 
   const leftOut = chosen.filter(
-    (file) => !ids.has(idOf(file) ?? "") || refused.has(idOf(file) ?? ""),
+    (file) => !ids.has(idOf(file) ?? "") || rejected.has(idOf(file) ?? ""),
   );
   const inexact = leftOut.flatMap((file) => {
-    const reason = refused.get(idOf(file) ?? "");
+    const reason = rejected.get(idOf(file) ?? "");
     return reason ? `${file.path}: The conversion is not exact. ${reason}` : [];
   });
-  const files = placeSources(survey, sources, converted);
+  const files = placeSources(scan, sources, converted);
   return {
     files,
     converted,
     leftOut,
     reasons: [
-      ...problems,
+      ...errors,
       ...skipped.map((path) => `${path}: ${NOT_A_LEXICON}`),
-      ...rounded,
+      ...roundingErrors,
       ...inexact,
     ],
     warnings,
@@ -67,7 +68,7 @@ export async function planAdoption(
 }
 
 function placeSources(
-  { layout, declared, scripts }: Survey,
+  { layout, declared: declarations, scripts }: Survey,
   sources: Map<string, string>,
   converted: LexiconDocument[],
 ): Map<string, string> {
@@ -76,39 +77,41 @@ function placeSources(
       .filter(([path]) => path !== STUBS_FILE)
       .map(([path, text]) => [`${layout.sources}/${path}`, text]),
   );
-  const taken = [...files.keys()].find(statOf);
-  if (taken) {
+  const occupiedPath = [...files.keys()].find(statOf);
+  if (occupiedPath) {
     throw new UserError(
-      `Nothing was written, because ${shownPath(taken)} is in the way. Rename it, or import it from main.tsp.`,
+      `Nothing was written, because ${shownPath(occupiedPath)} is in the way. Rename it, or import it from main.tsp.`,
     );
   }
 
-  // A stub stood for what could not be read, or was not there, and has a source now.
+  // Removes the stubs for lexicons that were missing or unreadable, and now have a source.
   const ids = new Set(converted.map(({ id }) => id));
-  const own = scripts
+  const userPaths = scripts
     .map(({ file }) => file.path)
     .filter((path) => path.startsWith(`${layout.sources}/`) && !path.includes("/node_modules/"));
-  for (const path of new Set([...own, ...generatedStubsIn(layout.sources).keys()])) {
+  for (const path of new Set([...userPaths, ...generatedStubsIn(layout.sources).keys()])) {
     const text = readIfPresent(path) ?? "";
     const kept = text.includes("@external") ? withoutStubs(text, (nsid) => ids.has(nsid)) : text;
     if (kept.trim() !== text.trim()) files.set(path, kept);
   }
 
   const isDeclared = (nsid: string, name: string): boolean =>
-    declared.names.get(nsid)?.has(name) ?? false;
+    declarations.names.get(nsid)?.has(name) ?? false;
   const added = withoutStubs(sources.get(STUBS_FILE) ?? "", isDeclared);
   if (!/^namespace /m.test(added)) return files;
-  const [path, earlier] = placeForStubs(layout.sources);
+  const [path, existing] = chooseStubsFile(layout.sources);
   return files.set(
     path,
-    earlier === undefined ? added : (files.get(path) ?? earlier) + added.replace(/^\/\/.*\n/, ""),
+    existing === undefined ? added : (files.get(path) ?? existing) + added.replace(/^\/\/.*\n/, ""),
   );
 }
 
-/** A file that `import` wrote and that can take more, with its text, or else a new one. */
-function placeForStubs(sources: string): [path: string, text?: string] {
-  const open = [...generatedStubsIn(sources)].find(([, text]) => !hasBlocklessNamespace(text));
+/** Returns the path and text of a generated stubs file that can be appended to, or else a new path. */
+function chooseStubsFile(sources: string): [path: string, text?: string] {
+  const extendable = [...generatedStubsIn(sources)].find(
+    ([, text]) => !hasBlocklessNamespace(text),
+  );
   let number = 1;
   while (statOf(stubsPathIn(sources, number))) number++;
-  return open ?? [stubsPathIn(sources, number)];
+  return extendable ?? [stubsPathIn(sources, number)];
 }

@@ -9,51 +9,52 @@ import { outlineOf } from "../../lexicon/surroundings.js";
 import type { LexiconDocument } from "../../lexicon/types.js";
 import { PACKAGE_ROOT } from "../../project/own-package.js";
 
-// Inside the package, the library resolves whether or not the user's folder has it installed.
-const PROOF_FOLDER = resolvePath(PACKAGE_ROOT, "in-memory");
+// This virtual folder is inside our package, so the library resolves even if the user has not installed it.
+const IN_MEMORY_FOLDER = resolvePath(PACKAGE_ROOT, "in-memory");
 
 export function proveSources(
   sources: ReadonlyMap<string, string>,
   documents: LexiconDocument[],
 ): Promise<Proof> {
-  return prove(diskHost(NodeHost), PROOF_FOLDER, sources, documents);
+  return prove(diskHost(NodeHost), IN_MEMORY_FOLDER, sources, documents);
 }
 
-/** A diagnostic of a proof, at the place that its source has in `folder`. */
+/** Formats a diagnostic from `verifySources` with the path that its source will have in `folder`. */
 export function describeInFolder({ target, message, code }: Diagnostic, folder: string): string {
   const location = getSourceLocation(target, { locateId: true });
-  if (!location?.file.path.startsWith(PROOF_FOLDER)) return `${message} (${code})`;
-  const path = shownPath(join(folder, location.file.path.slice(PROOF_FOLDER.length)));
+  if (!location?.file.path.startsWith(IN_MEMORY_FOLDER)) return `${message} (${code})`;
+  const path = shownPath(join(folder, location.file.path.slice(IN_MEMORY_FOLDER.length)));
   const { line, character } = location.file.getLineAndCharacterOfPosition(location.pos);
   return `${path}:${line + 1}:${character + 1}: ${message} (${code})`;
 }
 
 export interface ExactConversion {
-  /** By path from the sources' folder. */
+  /** The TypeSpec, by path relative to the sources folder. */
   sources: Map<string, string>;
   converted: LexiconDocument[];
-  /** Why each of the others does not come back the same. */
+  /** For each document that was not converted, why it does not compile back to the same JSON. */
   refused: Map<string, string>;
   warnings: readonly Diagnostic[];
 }
 
 /**
- * TypeSpec for those documents that compile back to the same. The rest stay JSON, and are referred
- * to as the `others` are.
+ * Converts the documents that compile back to the same JSON. The rest stay as JSON, and are declared as externals
+ * together with `others`.
  */
 export async function convertExactly(
   documents: LexiconDocument[],
   others: External[],
   onProgress?: ConvertOptions["onProgress"],
 ): Promise<ExactConversion> {
-  const refused = new Map<string, string>();
+  const rejected = new Map<string, string>();
   for (;;) {
-    const converted = documents.filter(({ id }) => !refused.has(id));
-    if (converted.length === 0) return { sources: new Map(), converted, refused, warnings: [] };
-    const kept = documents.filter(({ id }) => refused.has(id));
+    const converted = documents.filter(({ id }) => !rejected.has(id));
+    if (converted.length === 0)
+      return { sources: new Map(), converted, refused: rejected, warnings: [] };
+    const keptAsJson = documents.filter(({ id }) => rejected.has(id));
     const declaredElsewhere = [
       ...others,
-      ...kept.map((document) => ({ ...outlineOf(document), document })),
+      ...keptAsJson.map((document) => ({ ...outlineOf(document), document })),
     ];
     const sources = await convert(converted, { declaredElsewhere, onProgress });
     const externals = printExternals(
@@ -66,14 +67,15 @@ export async function convertExactly(
       converted,
     );
 
-    const general =
+    const firstError =
       proof.diagnostics.find(({ severity }) => severity === "error")?.message ??
       proof.differences[0];
-    if (general === undefined) return { sources, converted, refused, warnings: proof.diagnostics };
-    // A fault that is in no lexicon's own file counts against all.
-    const faults = proof.faults.size
+    if (firstError === undefined)
+      return { sources, converted, refused: rejected, warnings: proof.diagnostics };
+    // An error that is in no single lexicon's file rejects all of them.
+    const errors = proof.faults.size
       ? proof.faults
-      : converted.map(({ id }) => [id, general] as const);
-    for (const [id, reason] of faults) refused.set(id, reason);
+      : converted.map(({ id }) => [id, firstError] as const);
+    for (const [id, reason] of errors) rejected.set(id, reason);
   }
 }

@@ -10,38 +10,38 @@ import { foldersInRepository } from "../../project/layout.js";
 import { ownVersion, PACKAGE_ROOT } from "../../project/own-package.js";
 import { DEPENDENCY_GROUPS, installedAt, runTool } from "../init/package-manager.js";
 
-/** What installs this same copy, on every machine that has the project. */
+/** A dependency spec that installs this same copy of the package on every machine that has the project. */
 export interface OwnSource {
   spec: string;
-  /** A copy that must be put into the project for that. */
+  /** A tarball that the spec refers to, which must be written into the project. */
   tarball?: { path: string; content: Uint8Array };
   /** The spec is a folder that only this machine has, since the user ran the command from it. */
   isLinked?: boolean;
 }
 
 export function ownSource(root: string): OwnSource {
-  const recorded = recordedSource();
+  const recorded = findRecordedSpec();
   if (recorded && !isAbsolute(recorded)) return { spec: recorded };
   const folders = foldersInRepository(root);
-  const top = folders.find((folder) => statOf(join(folder, ".git"))) ?? root;
+  const gitRoot = folders.find((folder) => statOf(join(folder, ".git"))) ?? root;
   const isInProject =
-    recorded && !isOutside(relative(top, recorded)) && !recorded.includes("node_modules");
-  if (isInProject) return { spec: fileSpec(root, recorded) };
+    recorded && !isOutside(relative(gitRoot, recorded)) && !recorded.includes("node_modules");
+  if (isInProject) return { spec: toFileSpec(root, recorded) };
   if (isRunFromClone(root)) return { spec: `file:${PACKAGE_ROOT}`, isLinked: true };
 
-  // Not vendor/, which Go takes for its own, and which git is often told to ignore.
+  // The folder is not vendor/, because Go reserves that name and git often ignores it.
   const path = join(root, "typespec-packages", `${LIBRARY_NAME}-${ownVersion()}.tgz`);
   const content = recorded && statOf(recorded)?.isFile() ? readFileSync(recorded) : packOwnCopy();
-  return { spec: fileSpec(root, path), tarball: { path, content } };
+  return { spec: toFileSpec(root, path), tarball: { path, content } };
 }
 
-function fileSpec(root: string, path: string): string {
+function toFileSpec(root: string, path: string): string {
   return `file:${relative(root, path)
     .replaceAll(sep, "/")
     .replace(/^(?!\.\.\/)/, "./")}`;
 }
 
-/** A global install of a folder is a link to it too, but is started through another path. */
+/** A global install of a folder also links to the clone, but is started through another path. */
 function isRunFromClone(root: string): boolean {
   if (PACKAGE_ROOT.split(sep).includes("node_modules")) return false;
   const installed = installedAt(root, LIBRARY_NAME);
@@ -50,7 +50,7 @@ function isRunFromClone(root: string): boolean {
 }
 
 /** The version, the URL or the absolute path that this copy was installed from, if that was noted. */
-function recordedSource(): string | undefined {
+function findRecordedSpec(): string | undefined {
   const [installer = "", ...inside] = PACKAGE_ROOT.split(`${sep}node_modules${sep}`);
   const name = inside.at(-1)?.replaceAll(sep, "/");
   if (name === undefined) return undefined;
@@ -72,7 +72,7 @@ function packOwnCopy(): Uint8Array {
   const scratch = new Scratch();
   const folder = scratch.path;
   try {
-    // From a copy, since the original may be inside an archive, or have a build to run.
+    // A copy is packed, since the original may be inside an archive or have a build script.
     for (const name of ["package.json", "README.md", "LICENSE", "bin", "dist", "lib"]) {
       copyTree(name, scratch);
     }
@@ -86,7 +86,7 @@ function packOwnCopy(): Uint8Array {
   }
 }
 
-/** Not `cpSync`, which cannot read Yarn's archives. */
+/** `cpSync` is not used, because it cannot read Yarn's archives. */
 function copyTree(name: string, scratch: Scratch): void {
   const path = join(PACKAGE_ROOT, name);
   const stats = statOf(path);

@@ -6,7 +6,7 @@ import { DefTable } from "../../importer/def-table.js";
 import type { Outline } from "../../lexicon/surroundings.js";
 import { decoratorOn } from "../../project/sources/parse.js";
 
-/** A file of stubs without those that `isObsolete` picks, and without the namespaces that this empties. */
+/** Removes the stubs that `isObsolete` selects, and any namespace that is left empty. */
 export function withoutStubs(
   text: string,
   isObsolete: (nsid: string, identifier: string) => boolean,
@@ -34,20 +34,20 @@ export function withoutStubs(
 /** The parser makes `namespace a.b {}` one statement inside another. */
 function readNamespace(
   node: NamespaceStatementNode,
-  above = "",
+  parentPrefix = "",
 ): { nsid: string; members?: readonly Node[]; isExternal: boolean } {
   const { statements } = node;
   if (statements && "kind" in statements)
-    return readNamespace(statements, `${above}${node.id.sv}.`);
+    return readNamespace(statements, `${parentPrefix}${node.id.sv}.`);
   const id = decoratorOn(node, "lexiconId")?.arguments[0];
   return {
-    nsid: id?.kind === SyntaxKind.StringLiteral ? id.value : above + node.id.sv,
+    nsid: id?.kind === SyntaxKind.StringLiteral ? id.value : parentPrefix + node.id.sv,
     members: statements,
     isExternal: decoratorOn(node, "external") !== undefined,
   };
 }
 
-/** Whether one of these lexicons has the def that a stub stands for, and so declares it itself. */
+/** Returns a test for whether one of these lexicons declares the def that a stub stands for. */
 export function isDeclaredBy(outlines: Outline[]): (nsid: string, identifier: string) => boolean {
   const table = new DefTable(outlines, []);
   const kindsById = new Map(outlines.map(({ id, kinds }) => [id, kinds]));
@@ -57,19 +57,19 @@ export function isDeclaredBy(outlines: Outline[]): (nsid: string, identifier: st
     );
 }
 
-/** `stubs.tsp`, and then the names that stubs take when that is the user's. */
+/** `stubs.tsp` for 1, then `stubs-2.tsp` and so on, for when the user has a file of that name. */
 export function stubsPathIn(sources: string, number: number): string {
   return `${sources}/${number === 1 ? STUBS_FILE : STUBS_FILE.replace(".", `-${number}.`)}`;
 }
 
 /** The text of each file of stubs that `import` wrote, by path. */
 export function generatedStubsIn(sources: string): Map<string, string> {
-  const found = new Map<string, string>();
+  const texts = new Map<string, string>();
   for (let number = 1; ; number++) {
     const path = stubsPathIn(sources, number);
     const text = readIfPresent(path);
-    if (text === undefined) return found;
-    if (stripBom(text).startsWith(STUBS_MARK)) found.set(path, text);
+    if (text === undefined) return texts;
+    if (stripBom(text).startsWith(STUBS_MARK)) texts.set(path, text);
   }
 }
 

@@ -21,22 +21,22 @@ import { readBaseOfCopy } from "../compile/manual-edits/describe-edits.js";
 import { findEdits } from "../compile/manual-edits/find-edits.js";
 import { ownSourcesOf } from "../compile/own-sources.js";
 
-/** Edits of built JSON, taken into its sources. Planning writes none of it. */
+/** A plan for importing manual edits of built JSON into its sources. */
 export interface TakenBack {
   plan: WritePlan;
-  /** What the sources gave, and what they then give. */
+  /** What the sources produce before and after the import. */
   taken: { before: LexiconDocument; after: LexiconDocument }[];
-  /** The files that may be edited or only behind, and that were not asked for by name. */
+  /** Files that could be either edited or merely stale, and that the user did not name. */
   doubtful: JsonFile[];
-  /** For each of the others, why not. */
+  /** Why each remaining edit could not be imported. */
   refusals: { problem: string; advice?: string }[];
 }
 
-/** @param named Those that were asked for by name, which win over their sources even where they are only behind them. */
+/** @param explicitFiles Files that the user named. They override their sources even if they are merely stale. */
 export async function planTakingBack(
   sources: CurrentSources,
   files: JsonFile[],
-  named: Set<JsonFile>,
+  explicitFiles: Set<JsonFile>,
 ): Promise<TakenBack> {
   const { project, folder } = sources.groundwork.inventory;
   const built = new Map(sources.documents.map((document) => [document.id, document]));
@@ -53,130 +53,144 @@ export async function planTakingBack(
     doubtful: [],
     refusals: [],
   };
-  const texts = new Map<string, string>();
-  const json = new Map<JsonFile, string>();
+  const sourceTexts = new Map<string, string>();
+  const jsonTexts = new Map<JsonFile, string>();
   let { program } = sources;
   for (const { file, document } of outdated) {
     const edit = edits.get(file);
-    const ofCopy = readBaseOfCopy(file.absolutePath);
-    if (ofCopy === undefined && !edit?.isCertain && !named.has(file)) {
+    const backupBase = readBaseOfCopy(file.absolutePath);
+    if (backupBase === undefined && !edit?.isCertain && !explicitFiles.has(file)) {
       if (edit || !folder.fileAt(file.absolutePath)) result.doubtful.push(file);
       continue;
     }
-    const base = ofCopy ?? edit?.base;
+    const base = backupBase ?? edit?.base;
     const current = getLowered(program)?.documents.find(({ id }) => id === document.id) ?? document;
-    const wanted = wantedFrom(file, current, base);
-    if (typeof wanted === "string") {
-      result.refusals.push({ problem: wanted });
+    const desired = getDesiredDocument(file, current, base);
+    if (typeof desired === "string") {
+      result.refusals.push({ problem: desired });
       continue;
     }
-    const changed = await changeSources(sources, program, texts, current, wanted);
+    const changed = await changeSources(sources, program, sourceTexts, current, desired);
     if (typeof changed === "string") {
-      const problem = `${file.path}: The source of ${document.id} could not be changed to give this and leave the rest as it is. That happens where the part is shared, or comes from a spread or a template. Change it by hand, as below.`;
-      result.refusals.push({ problem, advice: changed });
+      const message = `${file.path}: The source of ${document.id} could not be changed to give this and leave the rest as it is. That happens where the part is shared, or comes from a spread or a template. Change it by hand, as below.`;
+      result.refusals.push({ problem: message, advice: changed });
       continue;
     }
     program = changed;
-    result.taken.push({ before: current, after: wanted });
+    result.taken.push({ before: current, after: desired });
 
-    // The folder's file follows, unless it has an edit of its own that was not asked for.
-    const home = folder.homeOf(document.id);
-    const isFree =
-      home &&
-      (home === folder.fileAt(file.absolutePath) ||
-        json.has(home) ||
-        !updateFor(home.parsed, document));
-    if (isFree) json.set(home, updateFor(home.parsed, wanted)?.content ?? textOf(home));
+    // The file in the output folder is updated too, unless it has a separate edit that is not being imported.
+    const outputFile = folder.homeOf(document.id);
+    const canUpdate =
+      outputFile &&
+      (outputFile === folder.fileAt(file.absolutePath) ||
+        jsonTexts.has(outputFile) ||
+        !updateFor(outputFile.parsed, document));
+    if (canUpdate)
+      jsonTexts.set(
+        outputFile,
+        updateFor(outputFile.parsed, desired)?.content ?? textOf(outputFile),
+      );
   }
 
-  for (const [path, text] of texts) {
-    const mark = readIfPresent(path)?.startsWith("\uFEFF") ? "\uFEFF" : "";
-    result.plan.writes.push({ path, content: mark + text, isUserFile: true });
-  }
-  for (const [home, content] of json) {
-    const { absolutePath: path } = home;
-    // All that it holds is now in the source, or is an earlier build.
-    result.plan.upToDate?.push({ path, content: textOf(home) });
-    if (content !== textOf(home))
-      result.plan.writes.push({ path, content: encodedLike(path, content) });
-  }
+  result.plan = toWritePlan(project.root, sourceTexts, jsonTexts);
   return result;
 }
 
-/** What the source must give, or why the file cannot say. With a base, the source keeps its own changes since. */
-function wantedFrom(
+function toWritePlan(
+  root: string,
+  sourceTexts: Map<string, string>,
+  jsonTexts: Map<JsonFile, string>,
+): WritePlan {
+  const writes: WritePlan["writes"] = [];
+  const upToDate: WritePlan["upToDate"] = [];
+  for (const [path, text] of sourceTexts) {
+    const bom = readIfPresent(path)?.startsWith("\uFEFF") ? "\uFEFF" : "";
+    writes.push({ path, content: bom + text, isUserFile: true });
+  }
+  for (const [file, content] of jsonTexts) {
+    const { absolutePath: path } = file;
+    // Everything in the file is now in the source, or came from an earlier build.
+    upToDate.push({ path, content: textOf(file) });
+    if (content !== textOf(file)) writes.push({ path, content: encodedLike(path, content) });
+  }
+  return { root, writes, upToDate };
+}
+
+/** Returns what the source must produce, or an error message. With a `base`, the source keeps its own later changes. */
+function getDesiredDocument(
   file: JsonFile,
   current: LexiconDocument,
   base: unknown,
 ): LexiconDocument | string {
-  const held = candidateOf(file);
-  const merged = base === undefined ? held : mergeChanges(base, respell(current, held), held);
-  const { documents, problems } = collect(
+  const edited = candidateOf(file);
+  const merged = base === undefined ? edited : mergeChanges(base, respell(current, edited), edited);
+  const { documents, problems: errors } = collect(
     [{ path: file.path, parsed: fromValue(merged) }],
     "no-defs",
     "short-nsid",
   );
-  const [wanted] = documents;
-  return (
-    whyInexact(file) ??
-    (wanted ? (conflictIn(wanted, file, current) ?? wanted) : problems.join("\n"))
-  );
+  const inexactError = whyInexact(file);
+  if (inexactError !== undefined) return inexactError;
+  const [desired] = documents;
+  if (!desired) return errors.join("\n");
+  return findConflict(desired, file, current) ?? desired;
 }
 
-/** Two sound changes may be unsound together, as when one requires a field that the other renames. */
-function conflictIn(
+/** Two valid changes may be invalid together, as when one requires a field that the other renames. */
+function findConflict(
   merged: LexiconDocument,
   file: JsonFile,
   current: LexiconDocument,
 ): string | undefined {
-  const faultsOf = (document: LexiconDocument): string[] =>
+  const listFindings = (document: LexiconDocument): string[] =>
     checkRules(document, Surroundings.of([document])).map(describeShapeIssue);
   const known = new Set(
-    [current, ...collect([file], "no-defs", "short-nsid").documents].flatMap(faultsOf),
+    [current, ...collect([file], "no-defs", "short-nsid").documents].flatMap(listFindings),
   );
-  const fresh = faultsOf(merged).find((fault) => !known.has(fault));
+  const newFinding = listFindings(merged).find((finding) => !known.has(finding));
   return (
-    fresh &&
-    `${file.path}: This edit conflicts with a later change of the source, so make it there by hand. Together they give: ${fresh}`
+    newFinding &&
+    `${file.path}: This edit conflicts with a later change of the source, so make it there by hand. Together they give: ${newFinding}`
   );
 }
 
 /**
- * The program once it gives `wanted`, and all else as before. Failing that, the TypeSpec to add by hand.
- * @param texts The sources that are changed so far. It gets those of this change.
+ * Returns a program that produces `desired` and leaves all other lexicons unchanged. If no patch achieves that, it
+ * returns the TypeSpec to add by hand.
+ * @param sourceTexts The sources changed so far. This change is added to them.
  */
 async function changeSources(
   sources: CurrentSources,
   program: Program,
-  texts: Map<string, string>,
+  sourceTexts: Map<string, string>,
   current: LexiconDocument,
-  wanted: LexiconDocument,
+  desired: LexiconDocument,
 ): Promise<Program | string> {
   const lowered = getLowered(program);
-  if (!lowered || !differ(current, wanted)) return program;
-  const own = ownSourcesOf(program);
+  if (!lowered || !isDifferent(current, desired)) return program;
+  const userSources = ownSourcesOf(program);
   // Text that was not read exactly, as from a legacy code page, cannot be written back.
   const isEditable = (path: string): boolean =>
-    path !== sources.groundwork.generated && own.get(path)?.includes("\uFFFD") === false;
-  const change = new SourceChange(program, lowered, current, wanted, isEditable);
-  const expected = lowered.documents.map((document) => (document === current ? wanted : document));
+    path !== sources.groundwork.generated && userSources.get(path)?.includes("\uFFFD") === false;
+  const change = new SourceChange(program, lowered, current, desired, isEditable);
+  const expected = lowered.documents.map((document) => (document === current ? desired : document));
   for (const attempt of change.attempts()) {
     for (const [path, text] of attempt)
-      attempt.set(path, await formattedLike(own.get(path) ?? "", text));
-    const next = await sources.compileWith(new Map([...texts, ...attempt]));
+      attempt.set(path, await preserveFormatting(userSources.get(path) ?? "", text));
+    const next = await sources.compileWith(new Map([...sourceTexts, ...attempt]));
     const documents = next.hasError() ? [] : (getLowered(next)?.documents ?? []);
-    if (
-      documents.length !== expected.length ||
-      documents.some((each, index) => differ(each, expected[index]))
-    )
-      continue;
-    for (const [path, text] of attempt) texts.set(path, text);
+    const isExpected =
+      documents.length === expected.length &&
+      !documents.some((each, index) => isDifferent(each, expected[index]));
+    if (!isExpected) continue;
+    for (const [path, text] of attempt) sourceTexts.set(path, text);
     return next;
   }
   return change.advice();
 }
 
-function differ(a: LexiconDocument, b: LexiconDocument | undefined): boolean {
+function isDifferent(a: LexiconDocument, b: LexiconDocument | undefined): boolean {
   return (
     !b ||
     (firstDifference(a, b) !== undefined &&
@@ -184,8 +198,8 @@ function differ(a: LexiconDocument, b: LexiconDocument | undefined): boolean {
   );
 }
 
-/** A file that `tsp format` would leave alone stays so. */
-async function formattedLike(original: string, text: string): Promise<string> {
+/** Formats the new text only if the original was already formatted with `tsp format`. */
+async function preserveFormatting(original: string, text: string): Promise<string> {
   const format = (source: string): Promise<string | undefined> =>
     formatTypeSpec(source).catch(() => undefined);
   return ((await format(original)) === original && (await format(text))) || text;

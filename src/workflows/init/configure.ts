@@ -22,15 +22,15 @@ export function ownConfiguration({ config, root }: Layout): Configuration | unde
   return config && !isOutside(relative(root, config.path)) ? config : undefined;
 }
 
-/** The path and the text of tspconfig.yaml, with the linter added unless one is set up. */
-export function planConfiguration(layout: Layout, description: Description): [string, string] {
+/** Returns the path and new text of tspconfig.yaml. The linter is added unless it is already configured. */
+export function planConfiguration(layout: Layout, settings: Description): [string, string] {
   const config = ownConfiguration(layout);
   const path = config?.path ?? join(layout.root, CONFIG_NAME);
   const existing = readIfPresent(path)?.trim() ? readIfPresent(path) : undefined;
   const linter = { extends: LINT_SETS };
   let text = existing ?? setInYaml("", ["emit"], [LIBRARY_NAME]);
   if (existing && !config?.values.linter) text = setInYaml(text, ["linter"], linter);
-  text = withOptions(text, config, dirname(path), description);
+  text = withOptions(text, config, dirname(path), settings);
   return [path, existing ? text : setInYaml(text, ["linter"], linter)];
 }
 
@@ -40,27 +40,29 @@ export function withOptions(
   projectRoot: string,
   { folder, namespaces, handwritten }: Description,
 ): string {
-  const all = config?.values.options;
-  const isAliased = objectAt(all, TYPELEX_ALIAS) ?? (config && emittedAs(config) === TYPELEX_ALIAS);
-  const name = isAliased && !objectAt(all, LIBRARY_NAME) ? TYPELEX_ALIAS : LIBRARY_NAME;
+  const allOptions = config?.values.options;
+  const isAliased =
+    objectAt(allOptions, TYPELEX_ALIAS) ?? (config && emittedAs(config) === TYPELEX_ALIAS);
+  const name = isAliased && !objectAt(allOptions, LIBRARY_NAME) ? TYPELEX_ALIAS : LIBRARY_NAME;
   const current = config ? emitterOptionsIn(config) : {};
-  const shown = folder && (relative(projectRoot, folder).replaceAll("\\", "/") || ".");
-  const listed = [current.namespaces ?? []].flat().map(String);
+  const relativeFolder = folder && (relative(projectRoot, folder).replaceAll("\\", "/") || ".");
+  const currentNamespaces = [current.namespaces ?? []].flat().map(String);
   const settings = {
     ...(current["output-dir"]
-      ? { "output-dir": shown }
-      : { "emitter-output-dir": shown && `{project-root}/${shown}` }),
+      ? { "output-dir": relativeFolder }
+      : { "emitter-output-dir": relativeFolder && `{project-root}/${relativeFolder}` }),
     // A list keeps its order, so that its comments stay where they are.
     namespaces: namespaces && [
-      ...new Set([...listed.filter((each) => namespaces.includes(each)), ...namespaces]),
+      ...new Set([...currentNamespaces.filter((each) => namespaces.includes(each)), ...namespaces]),
     ],
     handwritten: handwritten?.length || current.handwritten ? handwritten : undefined,
   };
   const changed = Object.entries(settings).filter(
     ([key, value]) => value !== undefined && firstDifference(value, current[key]),
   );
-  // Options of its own hide all those of the file that it extends, so they are copied first.
-  const text = all && changed.length > 0 ? setInYaml(original, ["options"], all) : original;
+  // An `options` key replaces all the options of an extended file, so the inherited ones are copied first.
+  const text =
+    allOptions && changed.length > 0 ? setInYaml(original, ["options"], allOptions) : original;
   return changed.reduce(
     (each, [key, value]) => setInYaml(each, ["options", name, key], value),
     text,

@@ -11,43 +11,43 @@ const COMPILER = "@typespec/compiler";
 const LAST_FOR_NODE_20 = "~1.11.0";
 
 export interface Dependencies extends Omit<OwnSource, "spec"> {
-  /** What to add, by name. */
+  /** The version spec of each package to add, by name. */
   wanted: Map<string, string>;
 }
 
 /** @param main The text of main.tsp, which may import this library under typelex's name. */
 export function planDependencies(root: string, manifest: EditableJson, main: string): Dependencies {
-  const listed = listedVersion(manifest, LIBRARY_NAME);
-  const { spec, ...source }: OwnSource = listed ? { spec: listed } : ownSource(root);
-  const wanted = new Map<string, string>();
-  if (!listed) wanted.set(LIBRARY_NAME, spec);
-  if (!listedVersion(manifest, COMPILER))
-    wanted.set(COMPILER, compilerRange(root, source.isLinked));
+  const currentSpec = getListedVersion(manifest, LIBRARY_NAME);
+  const { spec, ...source }: OwnSource = currentSpec ? { spec: currentSpec } : ownSource(root);
+  const toAdd = new Map<string, string>();
+  if (!currentSpec) toAdd.set(LIBRARY_NAME, spec);
+  if (!getListedVersion(manifest, COMPILER))
+    toAdd.set(COMPILER, chooseCompilerRange(root, source.isLinked));
 
-  // A plain version under typelex's name is typelex itself, which this takes the place of.
-  const isAliased = listedVersion(manifest, TYPELEX_ALIAS)?.includes(":") ?? false;
+  // A plain version under typelex's name is typelex itself, which this package replaces.
+  const isAliased = getListedVersion(manifest, TYPELEX_ALIAS)?.includes(":") ?? false;
   if (main.includes(`"${TYPELEX_ALIAS}"`) && !isAliased) {
-    wanted.set(TYPELEX_ALIAS, /[:/]|\.tgz$/.test(spec) ? spec : `npm:${LIBRARY_NAME}@${spec}`);
+    toAdd.set(TYPELEX_ALIAS, /[:/]|\.tgz$/.test(spec) ? spec : `npm:${LIBRARY_NAME}@${spec}`);
   }
-  return { ...source, wanted };
+  return { ...source, wanted: toAdd };
 }
 
-export function listDependencies(manifest: EditableJson, wanted: Map<string, string>): void {
-  for (const [name, source] of wanted) {
+export function listDependencies(manifest: EditableJson, toAdd: Map<string, string>): void {
+  for (const [name, spec] of toAdd) {
     manifest.set(
       [manifest.get("dependencies", name) ? "dependencies" : "devDependencies", name],
-      source,
+      spec,
     );
   }
 }
 
-function listedVersion(manifest: EditableJson, name: string): string | undefined {
+function getListedVersion(manifest: EditableJson, name: string): string | undefined {
   return DEPENDENCY_GROUPS.map((group) => manifest.get(group, name)).find(
     (each) => typeof each === "string",
   );
 }
 
-function compilerVersionAt(folder: string): string | undefined {
+function findCompilerVersion(folder: string): string | undefined {
   const path = foldersUp(folder)
     .map((each) => join(each, "node_modules", COMPILER, "package.json"))
     .find(statOf);
@@ -64,16 +64,16 @@ function isNode20(root: string): boolean {
 }
 
 /** pnpm and bun give this package the newest compiler, whose `tsp` may not run on this Node. */
-function compilerRange(root: string, isLinked = false): string {
-  const beside = compilerVersionAt(PACKAGE_ROOT);
+function chooseCompilerRange(root: string, isLinked = false): string {
+  const ownCompiler = findCompilerVersion(PACKAGE_ROOT);
   // A linked folder keeps using the compiler beside it, so the project's must be that same one.
-  if (isLinked && beside) return beside;
-  return isNode20(root) ? LAST_FOR_NODE_20 : `^${beside ?? "1.11.0"}`;
+  if (isLinked && ownCompiler) return ownCompiler;
+  return isNode20(root) ? LAST_FOR_NODE_20 : `^${ownCompiler ?? "1.11.0"}`;
 }
 
-/** A warning, if the compiler that the project chose itself does not run here. */
+/** Returns a warning if the project's installed compiler does not run on this version of Node. */
 export function checkInstalledCompiler(root: string): string | undefined {
-  const version = compilerVersionAt(root);
+  const version = findCompilerVersion(root);
   if (!version || Number(version.split(".")[1]) <= 11 || !isNode20(root)) return undefined;
   return `${COMPILER} ${version} needs Node 22, so its tsp command and your editor may crash here. Upgrade Node, or use ${LAST_FOR_NODE_20}.`;
 }

@@ -7,15 +7,15 @@ import { shownPath } from "../../disk/read.js";
 /** One of the user's JSON files, edited in place so that its layout and comments stay. */
 export class EditableJson {
   text: string;
-  private readonly mark: string;
+  private readonly bom: string;
 
   constructor(
     readonly path: string,
-    whenMissing: string,
+    defaultText: string,
   ) {
-    const found = readIfPresent(path) ?? "";
-    this.mark = found.startsWith("\uFEFF") ? "\uFEFF" : "";
-    this.text = found.trim() ? found.slice(this.mark.length) : whenMissing;
+    const existing = readIfPresent(path) ?? "";
+    this.bom = existing.startsWith("\uFEFF") ? "\uFEFF" : "";
+    this.text = existing.trim() ? existing.slice(this.bom.length) : defaultText;
     const errors: ParseError[] = [];
     const value: unknown = parse(this.text, errors, { allowTrailingComma: true });
     if (errors.length === 0 && isObject(value)) return;
@@ -50,6 +50,6 @@ export class EditableJson {
   }
 
   get content(): string {
-    return this.mark + this.text;
+    return this.bom + this.text;
   }
 }

@@ -1,7 +1,7 @@
 import { parse, SyntaxKind } from "@typespec/compiler/ast";
 import { printImports } from "../../importer/convert.js";
 
-/** Imports must come before all else, so new ones go after the last. */
+/** Adds the imports that main.tsp lacks. Imports must precede other statements, so they go after the last import. */
 export function withImports(main: string, paths: string[]): string {
   const imports = parse(main).statements.filter((each) => each.kind === SyntaxKind.ImportStatement);
   const missing = paths.filter((path) => !imports.some((each) => each.path.value === `./${path}`));

@@ -15,7 +15,7 @@ export function openManifest(root: string): EditableJson {
   );
 }
 
-/** Returns a warning, if the user's own script would build something else. */
+/** Adds the build script if it is missing. Returns a warning if the user's own script would build something else. */
 export function addBuildScript(
   manifest: EditableJson,
   patterns: Patterns,
@@ -24,20 +24,23 @@ export function addBuildScript(
   const script = "tsp-lexicon compile";
   const existing = manifest.get("scripts", BUILD_SCRIPT);
   if (existing === undefined) manifest.set(["scripts", BUILD_SCRIPT], script);
-  const given = argumentsInScripts(dirname(manifest.path));
-  const agrees =
-    patterns.written.every((pattern) => given.patterns?.includes(pattern) ?? true) &&
-    (given.folder ?? folder) === folder;
-  if (existing === undefined || (agrees && /(tsp-lexicon|typelex) compile/.test(String(existing))))
+  const scriptArgs = argumentsInScripts(dirname(manifest.path));
+  const hasSameArgs =
+    patterns.written.every((pattern) => scriptArgs.patterns?.includes(pattern) ?? true) &&
+    (scriptArgs.folder ?? folder) === folder;
+  if (
+    existing === undefined ||
+    (hasSameArgs && /(tsp-lexicon|typelex) compile/.test(String(existing)))
+  )
     return undefined;
   return `Kept your ${BUILD_SCRIPT} script. To build these lexicons, it should run just: ${script}`;
 }
 
 export function recommendExtension(root: string): EditableJson {
   const file = new EditableJson(join(root, ".vscode", "extensions.json"), "{}\n");
-  const listed = file.get("recommendations");
-  if (!Array.isArray(listed)) file.set(["recommendations"], [EXTENSION]);
-  else if (!listed.includes(EXTENSION)) file.set(["recommendations", -1], EXTENSION);
+  const recommendations = file.get("recommendations");
+  if (!Array.isArray(recommendations)) file.set(["recommendations"], [EXTENSION]);
+  else if (!recommendations.includes(EXTENSION)) file.set(["recommendations", -1], EXTENSION);
   return file;
 }
 

@@ -21,15 +21,15 @@ export const PLUG_AND_PLAY_REMEDY =
   "TypeSpec cannot find its libraries under Yarn's Plug'n'Play. Set \"nodeLinker: node-modules\" in .yarnrc.yml: yarn config set nodeLinker node-modules && yarn install";
 
 export function packageManagerOf(root: string): string {
-  const named = (text: unknown): string | undefined =>
+  const parseName = (text: unknown): string | undefined =>
     /^(npm|pnpm|yarn|bun)\b/.exec(typeof text === "string" ? text : "")?.[1];
   for (const folder of foldersInRepository(root)) {
     const manager =
-      named(readJsonObject(join(folder, "package.json")).packageManager) ??
+      parseName(readJsonObject(join(folder, "package.json")).packageManager) ??
       Object.entries(LOCK_FILES).find(([file]) => statOf(join(folder, file)))?.[1];
     if (manager) return manager;
   }
-  return named(process.env.npm_config_user_agent) ?? "npm";
+  return parseName(process.env.npm_config_user_agent) ?? "npm";
 }
 
 export function runTool(
@@ -55,15 +55,15 @@ export function usesPlugAndPlay(root: string, manager: string): boolean {
 }
 
 /** pnpm and Yarn 1 add to the root of a workspace only when told to. */
-function workspaceFlags(root: string, manager: string): string[] {
+function getWorkspaceFlags(root: string, manager: string): string[] {
   if (manager === "pnpm") return statOf(join(root, "pnpm-workspace.yaml")) ? ["-w"] : [];
   const hasWorkspaces = readJsonObject(join(root, "package.json")).workspaces !== undefined;
   return manager === "yarn" && hasWorkspaces && isYarnClassic(root) ? ["-W"] : [];
 }
 
-export function install(root: string, manager: string, wanted: Map<string, string>): void {
-  const specs = [...wanted].map(([name, source]) => `${name}@${source}`);
-  const add = [manager === "npm" ? "install" : "add", "-D", ...workspaceFlags(root, manager)];
+export function install(root: string, manager: string, toAdd: Map<string, string>): void {
+  const specs = [...toAdd].map(([name, source]) => `${name}@${source}`);
+  const add = [manager === "npm" ? "install" : "add", "-D", ...getWorkspaceFlags(root, manager)];
   const args = specs.length ? [...add, ...specs] : ["install"];
   const { status, error } = runTool(manager, args, root, ["ignore", "inherit", "inherit"]);
   if (status === 0) return;

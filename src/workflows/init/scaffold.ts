@@ -25,9 +25,9 @@ import { withImports } from "./main-file.js";
 import type { Survey } from "./survey.js";
 import { MAIN_IMPORTS, starterRecord } from "./templates.js";
 
-/** main.tsp, externals.tsp and the adopted sources. */
+/** Plans main.tsp, externals.tsp and the sources converted from JSON. */
 export function planSources(
-  { layout, generated, scripts, paths, inventory }: Survey,
+  { layout, generated: externalsPath, scripts, paths, inventory }: Survey,
   adoption: Adoption | undefined,
 ): Write[] {
   const files = new Map(adoption?.files);
@@ -35,34 +35,38 @@ export function planSources(
   const imports = [...files.keys()]
     .filter((path) => !paths.has(path))
     .map((path) => path.slice(layout.sources.length + 1));
-  const starter = (): string => (adoption ? "" : `\n${starterRecord(freeNsid(inventory))}`);
+  const printStarter = (): string =>
+    adoption ? "" : `\n${starterRecord(findUnusedNsid(inventory))}`;
   files.set(
     layout.entry,
-    withImports(existing?.trim() ? existing : MAIN_IMPORTS + starter(), imports),
+    withImports(existing?.trim() ? existing : MAIN_IMPORTS + printStarter(), imports),
   );
   const writes = [...files].map(([path, content]) => ({
     path,
     content,
     isUserFile: !stripBom(content).startsWith(STUBS_MARK),
   }));
-  if (!generated) return writes;
+  if (!externalsPath) return writes;
 
-  const planned = [...files].map(([path, text]) => parse(createSourceFile(text, path)));
-  const declared = declarationsIn([
+  const plannedScripts = [...files].map(([path, text]) => parse(createSourceFile(text, path)));
+  const declarations = declarationsIn([
     ...scripts.filter(({ file }) => !files.has(file.path)),
-    ...planned,
+    ...plannedScripts,
   ]);
-  const sourceless = inventory.folder.files.filter(
-    (file) => !declared.emitted.has(idOf(file) ?? ""),
+  const withoutSource = inventory.folder.files.filter(
+    (file) => !declarations.emitted.has(idOf(file) ?? ""),
   );
   return [
     ...writes,
-    { path: generated, content: printExternalsFile(readExternals(sourceless).externals, declared) },
+    {
+      path: externalsPath,
+      content: printExternalsFile(readExternals(withoutSource).externals, declarations),
+    },
   ];
 }
 
-/** The first build must not overwrite a file that is there already. */
-function freeNsid({ project, folder }: Inventory): string {
+/** Picks the starter record's NSID so that the first build overwrites no existing file. */
+function findUnusedNsid({ project, folder }: Inventory): string {
   const prefix = project.claimed?.prefixes[0];
   const taken = new Set(folder.files.map((file) => claimedIdOf(file)?.toLowerCase()));
   let nsid = `${prefix}.note`;
@@ -72,50 +76,54 @@ function freeNsid({ project, folder }: Inventory): string {
   return nsid;
 }
 
-/** The JSON that the new sources are proved to give, and that a build may therefore change without a note. */
+/** The JSON files that the new sources are verified to reproduce. A build may replace these without a message. */
 export function adoptedFiles(
   { folder }: Inventory,
   adoption: Adoption | undefined,
 ): WritePlan["upToDate"] {
   return adoption?.converted
     .flatMap((document) => {
-      // What was converted may have been another version, from outside the folder.
-      const home = folder.homeOf(document.id);
-      return home && !updateFor(home.parsed, document) ? home : [];
+      // The converted document may be another version, from outside the folder.
+      const file = folder.homeOf(document.id);
+      return file && !updateFor(file.parsed, document) ? file : [];
     })
     .map((file) => ({ path: file.absolutePath, content: textOf(file) }));
 }
 
-/** The list of handwritten lexicons, less what has been converted. A pattern stays, for what is still to come. */
+/** Takes converted lexicons out of `handwritten`. A pattern stays for the remaining ones, with `!` exceptions. */
 export function stillHandwritten(
-  listed: string[],
-  { sourceless, inventory }: Survey,
+  entries: string[],
+  { sourceless: withoutSource, inventory }: Survey,
   { converted }: Adoption,
 ): string[] {
-  const done = new Set(converted.map(({ id }) => id));
-  const remaining = sourceless
+  const convertedIds = new Set(converted.map(({ id }) => id));
+  const remaining = withoutSource
     .flatMap((file) => inventory.nsidOf(file) ?? [])
-    .filter((id) => !done.has(id));
-  // With no star, an entry covers what is below it too.
+    .filter((id) => !convertedIds.has(id));
+  // An entry without a star also covers the NSIDs below it.
   const isNeeded = (entry: string): boolean =>
-    !done.has(entry) || remaining.some((id) => id.startsWith(`${entry}.`) && !listed.includes(id));
-  const kept = listed.filter(isNeeded);
+    !convertedIds.has(entry) ||
+    remaining.some((id) => id.startsWith(`${entry}.`) && !entries.includes(id));
+  const kept = entries.filter(isNeeded);
   const covering = new Patterns(kept.filter((entry) => !entry.startsWith("!")));
   return [
-    ...new Set([...kept, ...[...done].filter((id) => covering.owns(id)).map((id) => `!${id}`)]),
+    ...new Set([
+      ...kept,
+      ...[...convertedIds].filter((id) => covering.owns(id)).map((id) => `!${id}`),
+    ]),
   ];
 }
 
-/** The accepted lint, if these lexicons have findings that it lacks. */
+/** Plans an update of the accepted-lint file, if these lexicons have findings that it lacks. */
 export function planAcceptedLint(
   { layout, inventory }: Survey,
   documents: LexiconDocument[],
 ): Write[] {
   if (documents.length === 0) return [];
   const path = acceptedLintPath({ layout, root: layout.root });
-  const earlier = AcceptedLint.parse(readIfPresent(path) ?? '{ "lexicons": {} }');
-  if (typeof earlier === "string")
-    throw new UserError(`Nothing was written. ${whyNotAccepted(shownPath(path), earlier)}`);
+  const parsed = AcceptedLint.parse(readIfPresent(path) ?? '{ "lexicons": {} }');
+  if (typeof parsed === "string")
+    throw new UserError(`Nothing was written. ${whyNotAccepted(shownPath(path), parsed)}`);
   const ids = new Set(documents.map(({ id }) => id));
   const content = refreshAcceptedLint(
     path,

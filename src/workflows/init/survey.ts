@@ -8,12 +8,12 @@ import type { Layout } from "../../project/layout.js";
 import { readDeclarations, type SourceOutline } from "../../project/sources/read-declarations.js";
 import type { BuildRequest } from "../compile/request.js";
 
-/** What a project has so far, as TypeSpec and as JSON. */
+/** The TypeSpec sources and JSON files that a project already has. */
 export interface Survey extends SourceOutline {
   layout: Layout;
   inventory: Inventory;
   owned: JsonFile[];
-  /** The owned files that no source produces, those that cannot be read among them. */
+  /** The owned files that no source produces, including unreadable ones. */
   sourceless: JsonFile[];
 }
 
@@ -24,10 +24,10 @@ export async function surveyProject(project: BuildRequest): Promise<Survey> {
   const owned = inventory.folder.files.filter(
     (file) => inventory.isUsersFile(file) && canBeBuilt(inventory, file),
   );
-  const sourceless = owned.filter(
+  const withoutSource = owned.filter(
     (file) => !inventory.defined.has(idOf(file) ?? "") && !inventory.isRebuilt(file),
   );
-  return { ...sources, layout, inventory, owned, sourceless };
+  return { ...sources, layout, inventory, owned, sourceless: withoutSource };
 }
 
 /** A source may define only what is in the project's namespaces, and `handwritten` can list more. */
@@ -38,32 +38,32 @@ export function canBeBuilt(inventory: Inventory, file: JsonFile): boolean {
   );
 }
 
-/** For a user whose patterns match nothing: what there is to match, and where. */
+/** For when the user's patterns match nothing: describes which namespaces exist, and where. */
 export function describeNamespacesFound({ inventory, layout }: Survey): string {
-  const here = namespacesIn(inventory.folder.files);
-  if (here) return `It has ${here}. Name yours with --namespace.`;
+  const inFolder = summarizeNamespaces(inventory.folder.files);
+  if (inFolder) return `It has ${inFolder}. Name yours with --namespace.`;
   const elsewhere = readJsonFolder(layout.root).filter((file) => isNsid(idOf(file)));
   if (elsewhere.length === 0)
     return "It has none at all. Name their folder with --lexicons, or leave out --import.";
   const owned = elsewhere.filter((file) => inventory.isUsersFile(file));
-  const folders = new Set((owned.length ? owned : elsewhere).map(folderAround));
+  const folders = new Set((owned.length ? owned : elsewhere).map(inferLexiconFolder));
   const outermost = [...folders].filter(
     (folder) => ![...folders].some((other) => folder.startsWith(other + sep)),
   );
-  return `There are ${namespacesIn(elsewhere)} under ${listSome(outermost.map(shownPath))}. Name their folder with --lexicons.`;
+  return `There are ${summarizeNamespaces(elsewhere)} under ${listSome(outermost.map(shownPath))}. Name their folder with --lexicons.`;
 }
 
-/** The folder of lexicons that a file is in: what is left of its path without its id, or the nearest named so. */
-function folderAround(file: JsonFile): string {
+/** A file's path without the part that spells its id, or else the nearest folder named `lexicons`. */
+function inferLexiconFolder(file: JsonFile): string {
   const { absolutePath: path } = file;
-  const spelled = sep + pathOf(idOf(file) ?? "", ".json").replaceAll("/", sep);
-  if (path.endsWith(spelled)) return path.slice(0, -spelled.length);
-  const named = path.lastIndexOf(`${sep}lexicons${sep}`);
-  return named === -1 ? dirname(path) : path.slice(0, named + `${sep}lexicons`.length);
+  const idSuffix = sep + pathOf(idOf(file) ?? "", ".json").replaceAll("/", sep);
+  if (path.endsWith(idSuffix)) return path.slice(0, -idSuffix.length);
+  const index = path.lastIndexOf(`${sep}lexicons${sep}`);
+  return index === -1 ? dirname(path) : path.slice(0, index + `${sep}lexicons`.length);
 }
 
 /** `com.example.* (12), app.bsky.* (3)` */
-function namespacesIn(files: JsonFile[]): string {
+function summarizeNamespaces(files: JsonFile[]): string {
   const counts = new Map<string, number>();
   for (const id of files.map(idOf).filter(isNsid)) {
     const pattern = `${domainOf(id)}.*`;
@@ -71,7 +71,7 @@ function namespacesIn(files: JsonFile[]): string {
   }
   const sorted = [...counts].sort(([, a], [, b]) => b - a);
   return listSome(
-    sorted.map(([pattern, number]) => `${pattern} (${number})`),
+    sorted.map(([pattern, count]) => `${pattern} (${count})`),
     12,
   );
 }

@@ -20,20 +20,20 @@ export interface LintSettings {
 
 const PREFIX = `${LIBRARY_NAME}/`;
 
-/** What the project turns on, as the compiler reads it, and then the flags. */
+/** Applies the project's `linter` settings as the compiler does, and then the command-line flags. */
 export function lintSettings(
   config: Configuration | undefined,
   enable: string[],
   disable: string[],
 ): LintSettings {
   const state: RuleState = {
-    enabled: new Set(config ? [] : codesNamed("recommended")),
+    enabled: new Set(config ? [] : resolveCodes("recommended")),
     disabled: new Set(),
   };
   applyRuleSet(state, objectAt(config?.values, "linter") ?? {}, []);
-  switchOn(state, enable.flatMap(codesNamed));
+  enableRules(state, enable.flatMap(resolveCodes));
   const { enabled, disabled } = state;
-  for (const code of disable.flatMap(codesNamed)) disabled.add(code);
+  for (const code of disable.flatMap(resolveCodes)) disabled.add(code);
   return {
     rules: ALL_RULES.filter(({ name }) => enabled.has(name) && !disabled.has(name)),
     disabled,
@@ -46,53 +46,61 @@ interface RuleState {
   disabled: Set<string>;
 }
 
-function switchOn({ enabled, disabled }: RuleState, codes: string[]): void {
+function enableRules({ enabled, disabled }: RuleState, codes: string[]): void {
   for (const code of codes) {
     enabled.add(code);
     disabled.delete(code);
   }
 }
 
-/** Undefined for another library's rule. Newer compilers take a short name too. */
-function ourName(written: unknown): string | undefined {
+/** Returns undefined for another library's rule. Newer compilers also accept the short prefix `lexicon`. */
+function stripLibraryPrefix(fullName: unknown): string | undefined {
   const prefix = [LIBRARY_NAME, TYPELEX_ALIAS, "lexicon"].find((name) =>
-    String(written).startsWith(`${name}/`),
+    String(fullName).startsWith(`${name}/`),
   );
-  return prefix && String(written).slice(prefix.length + 1);
+  return prefix && String(fullName).slice(prefix.length + 1);
 }
 
-/** In the compiler's order, where a later word wins. @param within The files that led here. */
-function applyRuleSet(state: RuleState, ruleSet: Record<string, unknown>, within: string[]): void {
+/**
+ * Applies `extends`, `enable` and `disable` in the compiler's order, in which later entries win.
+ * @param visited The rule files that led to this one.
+ */
+function applyRuleSet(state: RuleState, ruleSet: Record<string, unknown>, visited: string[]): void {
   for (const entry of [ruleSet.extends ?? []].flat().map(String)) {
-    const name = ourName(entry);
-    if (name) switchOn(state, codesNamed(name));
+    const name = stripLibraryPrefix(entry);
+    if (name) enableRules(state, resolveCodes(name));
     if (!entry.startsWith(RULE_FILE)) continue;
     const path = entry.slice(RULE_FILE.length);
-    if (within.includes(path))
+    if (visited.includes(path))
       throw new UserError(`${shownPath(path)} extends itself. Fix "extends".`);
     const values = readYaml(path, `Fix the "${RULE_FILE}" entry that names it.`);
     if (typeof values === "string") throw new UserError(values);
-    const stray = Object.keys(values).find((key) => !/^(extends|enable|disable)$/.test(key));
-    if (stray !== undefined) {
+    const unknownKey = Object.keys(values).find((key) => !/^(extends|enable|disable)$/.test(key));
+    if (unknownKey !== undefined) {
       throw new UserError(
-        `${shownPath(path)} has the key "${stray}", and a rule set has only "extends", "enable" and "disable". Put those at its top.`,
+        `${shownPath(path)} has the key "${unknownKey}", and a rule set has only "extends", "enable" and "disable". Put those at its top.`,
       );
     }
-    applyRuleSet(state, withRuleFilesFrom(dirname(path), values), [...within, path]);
+    applyRuleSet(state, withRuleFilesFrom(dirname(path), values), [...visited, path]);
   }
-  const switchedOn = Object.entries(objectAt(ruleSet, "enable") ?? {}).filter(
+  const enabledEntries = Object.entries(objectAt(ruleSet, "enable") ?? {}).filter(
     ([, value]) => value !== false,
   );
-  switchOn(state, switchedOn.flatMap(([written]) => ourName(written) ?? []).flatMap(codesNamed));
-  for (const name of Object.keys(objectAt(ruleSet, "disable") ?? {}).flatMap(
-    (written) => ourName(written) ?? [],
-  ))
-    state.disabled.add(name);
+  enableRules(
+    state,
+    enabledEntries
+      .flatMap(([fullName]) => stripLibraryPrefix(fullName) ?? [])
+      .flatMap(resolveCodes),
+  );
+  for (const key of Object.keys(objectAt(ruleSet, "disable") ?? {})) {
+    const name = stripLibraryPrefix(key);
+    if (name !== undefined) state.disabled.add(name);
+  }
 }
 
-/** A set's rules, or one rule or warning. */
-function codesNamed(written: string): string[] {
-  const name = written.replace(PREFIX, "");
+/** Returns the codes of a rule set, or the code of a single rule or warning. */
+function resolveCodes(fullName: string): string[] {
+  const name = fullName.replace(PREFIX, "");
   const set = own(RULE_SETS, name);
   if (set) return set.map((rule) => rule.name);
   const codes = [
@@ -102,8 +110,8 @@ function codesNamed(written: string): string[] {
   if (codes.includes(name) && severityOf(name) === "warning") return [name];
   if (codes.includes(name))
     throw new UsageError(`${name} is an error, so it cannot be switched on or off.`);
-  const meant = nearMiss(name, [...codes, ...Object.keys(RULE_SETS)]);
+  const suggestion = nearMiss(name, [...codes, ...Object.keys(RULE_SETS)]);
   throw new UsageError(
-    `${show(name)} is no rule or set. ${meant ? `Did you mean ${meant}?` : `The sets are: ${Object.keys(RULE_SETS).join(", ")}.`}`,
+    `${show(name)} is no rule or set. ${suggestion ? `Did you mean ${suggestion}?` : `The sets are: ${Object.keys(RULE_SETS).join(", ")}.`}`,
   );
 }

@@ -18,12 +18,12 @@ import type { Project } from "../../project/project.js";
 
 export interface LintTargets {
   files: JsonFile[];
-  /** Those that they may refer to. */
+  /** Files that are not linted, but that the linted ones may refer to. */
   others: JsonFile[];
-  /** What was in a folder, and is not judged. */
+  /** Files that were found in a folder and are not linted. */
   skipped: { vendored: JsonFile[]; notLexicons: JsonFile[] };
   nearMisses: Map<JsonFile, string>;
-  /** Whether a lexicon would be found if it existed. Undefined if that is not known. */
+  /** Whether the user owns an NSID, so its lexicon would be here if it existed. Undefined if that is not known. */
   owns?: (nsid: string) => boolean;
   inventory: Inventory;
 }
@@ -34,71 +34,72 @@ export async function lintTargets(
   inputs: string[],
   isFolderNamed: boolean,
 ): Promise<LintTargets> {
-  const { folder, layout, claimed, given } = project;
+  const { folder, layout, claimed: ownedPatterns, given: cliPatterns } = project;
   const isFolderKnown = isFolderNamed || layout !== undefined;
-  const named = inputs.length ? inputs : [isFolderKnown || statOf(folder) ? folder : "."];
-  const paths = filesIn(named);
+  const roots = inputs.length ? inputs : [isFolderKnown || statOf(folder) ? folder : "."];
+  const paths = filesIn(roots);
   const inventory = await takeInventory({
     ...project,
-    folder: isFolderKnown ? folder : (folderAround(paths, named) ?? folder),
+    folder: isFolderKnown ? folder : (inferLexiconFolder(paths, roots) ?? folder),
   });
-  const home = inventory.folder;
-  const atHome = new Set(home.files);
-  const all = paths.map((path) => home.fileAt(path) ?? readJsonFile(path));
-  const nearMisses = findNearMisses(inventory, all);
+  const lexiconFolder = inventory.folder;
+  const folderFiles = new Set(lexiconFolder.files);
+  const allFiles = paths.map((path) => lexiconFolder.fileAt(path) ?? readJsonFile(path));
+  const nearMisses = findNearMisses(inventory, allFiles);
 
-  const places = named.map((each) => resolveExisting(resolve(each)));
-  const isIn = (file: JsonFile, place: string): boolean =>
-    !isOutside(relative(place, resolveExisting(file.absolutePath)));
-  // To name the project's whole folder is to ask for what no argument gives.
-  const parts = places.filter((place) => isOutside(relative(place, resolveExisting(home.path))));
+  const realRoots = roots.map((each) => resolveExisting(resolve(each)));
+  const isUnder = (file: JsonFile, root: string): boolean =>
+    !isOutside(relative(root, resolveExisting(file.absolutePath)));
+  // Passing the project's whole folder is the same as passing no path, so vendored files are still skipped.
+  const partialRoots = realRoots.filter((root) =>
+    isOutside(relative(root, resolveExisting(lexiconFolder.path))),
+  );
   const isVendored = (file: JsonFile): boolean =>
-    given
+    cliPatterns
       ? !inventory.isChosenFile(file)
-      : claimed !== undefined &&
-        atHome.has(file) &&
+      : ownedPatterns !== undefined &&
+        folderFiles.has(file) &&
         !inventory.isUsersFile(file) &&
         !nearMisses.has(file) &&
-        !parts.some((place) => isIn(file, place));
-  for (const file of all.filter(({ parsed }) => parsed.kind === "other")) {
-    const isMeant =
-      places.includes(resolveExisting(file.absolutePath)) ||
-      (atHome.has(file) && inventory.isChosenFile(file));
-    if (isMeant) file.parsed = { kind: "broken", problem: NOT_A_LEXICON + adviceOnData(file) };
+        !partialRoots.some((root) => isUnder(file, root));
+  for (const file of allFiles.filter(({ parsed }) => parsed.kind === "other")) {
+    const shouldBeLexicon =
+      realRoots.includes(resolveExisting(file.absolutePath)) ||
+      (folderFiles.has(file) && inventory.isChosenFile(file));
+    if (shouldBeLexicon)
+      file.parsed = { kind: "broken", problem: NOT_A_LEXICON + suggestValidate(file) };
   }
 
-  const notLexicons = all.filter(({ parsed }) => parsed.kind === "other");
-  const vendored = all.filter((file) => file.parsed.kind !== "other" && isVendored(file));
-  const passedOver = new Set([...notLexicons, ...vendored]);
-  const files = new Set(all.filter((file) => !passedOver.has(file)));
+  const notLexicons = allFiles.filter(({ parsed }) => parsed.kind === "other");
+  const vendored = allFiles.filter((file) => file.parsed.kind !== "other" && isVendored(file));
+  const skipped = new Set([...notLexicons, ...vendored]);
+  const files = new Set(allFiles.filter((file) => !skipped.has(file)));
   return {
     files: [...files],
-    others: home.files.filter((file) => !files.has(file)),
+    others: lexiconFolder.files.filter((file) => !files.has(file)),
     skipped: { vendored, notLexicons },
     nearMisses,
-    owns: claimed ? (nsid) => claimed.owns(nsid) : guessOwner(inventory),
+    owns: ownedPatterns ? (nsid) => ownedPatterns.owns(nsid) : guessOwner(inventory),
     inventory,
   };
 }
 
-function adviceOnData({ absolutePath, path }: JsonFile): string {
+function suggestValidate({ absolutePath, path }: JsonFile): string {
   const isRecord = typeof readJsonObject(absolutePath).$type === "string";
   return isRecord ? ` To check a record, run: tsp-lexicon validate ${path}` : "";
 }
 
-/** With no project, the folder that has all the lexicons that these are a part of. Loose files have none. */
-function folderAround([path]: string[], named: string[]): string | undefined {
+/** Without a project, infers the lexicon folder that the linted files belong to. Loose files have none. */
+function inferLexiconFolder([path]: string[], roots: string[]): string | undefined {
   if (path === undefined) return undefined;
-  const above = foldersUp(dirname(path)).find((each) => basename(each) === "lexicons");
-  const [only, second] = named;
-  const spelled = sep + pathOf(idOf(readJsonFile(path)) ?? "", ".json").replaceAll("/", sep);
-  const byId = path.endsWith(spelled) ? path.slice(0, -spelled.length) : undefined;
-  const whole =
-    only !== undefined && second === undefined && statOf(only)?.isDirectory()
-      ? resolve(only)
-      : undefined;
-  const around = above ?? byId;
-  return around === undefined || (whole !== undefined && !isOutside(relative(whole, around)))
-    ? whole
-    : around;
+  const folderByName = foldersUp(dirname(path)).find((each) => basename(each) === "lexicons");
+  const idSuffix = sep + pathOf(idOf(readJsonFile(path)) ?? "", ".json").replaceAll("/", sep);
+  const folderById = path.endsWith(idSuffix) ? path.slice(0, -idSuffix.length) : undefined;
+  const inferred = folderByName ?? folderById;
+
+  const onlyRoot = roots.length === 1 ? roots[0] : undefined;
+  if (onlyRoot === undefined || !statOf(onlyRoot)?.isDirectory()) return inferred;
+  const rootFolder = resolve(onlyRoot);
+  const isAboveRoot = inferred !== undefined && isOutside(relative(rootFolder, inferred));
+  return isAboveRoot ? inferred : rootFolder;
 }

@@ -7,12 +7,12 @@ import { takeInventory } from "../../project/inventory/open.js";
 import type { Project } from "../../project/project.js";
 import { buildRequestOf } from "../compile/request.js";
 
-/** What a project has, lacks and must leave alone. */
+/** The state of a project before a pull: which lexicons it has, needs and must not change. */
 export interface Holdings {
   inventory: Inventory;
-  /** What can be read of the folder. */
+  /** The folder's lexicons by id, including the readable parts of invalid ones. */
   documents: Map<string, LexiconDocument>;
-  /** What the sources refer to, and nothing declares. */
+  /** The lexicons that the sources refer to, including those that nothing declares. */
   wantedBySources: string[];
 }
 

@@ -26,9 +26,9 @@ import { realPath } from "../../project/layout.js";
 import type { Holdings } from "./holdings.js";
 
 const PULL_LIMITS = { lexicons: 500, bytes: 20_000_000 };
-const AT_ONCE = 8;
+const BATCH_SIZE = 8;
 
-/** A lexicon's record, or why it is not published. It throws if that cannot be known. */
+/** Resolves to a lexicon's record, or to the reason that it is not published. Throws if neither can be determined. */
 export type FetchLexicon = (nsid: string) => Promise<{ value: unknown } | string>;
 
 export interface Pulled {
@@ -42,9 +42,9 @@ export interface Pulled {
 export interface Skipped {
   nsid: string;
   reason: string;
-  /** The user asked for it, or the project needs it, and it is still not there. */
+  /** The user asked for the lexicon, or the project needs it, and it is still missing. */
   isFailure: boolean;
-  /** It is for another tool to fetch, so only a check fails on it. */
+  /** The lexicon is missing, but `lex install` should fetch it, so only --check fails. */
   isMissing?: boolean;
 }
 
@@ -54,83 +54,89 @@ export interface PullPlan {
 }
 
 export interface PullRequest {
-  /** Where to start following refs. Undefined for all that the project has and lacks. */
+  /** The NSIDs from which to follow refs. Undefined means everything that the project has or needs. */
   start?: string[];
-  /** Those that the user must be told of, if they are not fetched. */
+  /** The NSIDs that the user asked for. These are reported if they are not fetched. */
   asked: Set<string>;
   isUpdate: boolean;
 }
 
-/** Fetches lexicons and whatever they refer to. Planning writes none of it. */
+/** Fetches lexicons and whatever they refer to, without writing anything. */
 export async function planPull(
-  holdings: Holdings,
+  state: Holdings,
   { start, asked, isUpdate }: PullRequest,
   fetchLexicon: FetchLexicon,
 ): Promise<PullPlan> {
-  const { documents, wantedBySources } = holdings;
+  const { documents, wantedBySources: sourceDependencies } = state;
   const plan: PullPlan = { pulled: [], skipped: [] };
   const seen = new Set<string>();
-  let [fetched, bytes] = [0, 0];
-  const fetchWithinLimits: FetchLexicon = async (nsid) => {
-    if (++fetched > PULL_LIMITS.lexicons) throw pastLimit(`${PULL_LIMITS.lexicons} lexicons`);
-    const record = await fetchLexicon(nsid).catch((error: unknown) => {
-      throw error instanceof UserError ? new Unfetched(error.message) : error;
-    });
-    bytes += typeof record === "string" ? 0 : countBytes(stringifyRecord(record.value));
-    if (bytes > PULL_LIMITS.bytes) throw pastLimit(`${PULL_LIMITS.bytes / 1e6} MB`);
-    return record;
-  };
+  const fetchWithinLimits = withLimits(fetchLexicon);
 
   const queue = start
     ? [...start]
     : [
-        ...wantedBySources,
+        ...sourceDependencies,
         ...documents.keys(),
-        ...[...holdings.inventory.pins.nsids].filter(isNsid),
+        ...[...state.inventory.pins.nsids].filter(isNsid),
       ];
   while (queue.length > 0) {
-    const batch = [...new Set(queue.splice(0, AT_ONCE))].filter((nsid) => !seen.has(nsid));
+    const batch = [...new Set(queue.splice(0, BATCH_SIZE))].filter((nsid) => !seen.has(nsid));
     for (const nsid of batch) seen.add(nsid);
     const outcomes = await Promise.all(
-      batch.map((nsid) => pullOne(holdings, nsid, asked.has(nsid), isUpdate, fetchWithinLimits)),
+      batch.map((nsid) => pullOne(state, nsid, asked.has(nsid), isUpdate, fetchWithinLimits)),
     );
     for (const [index, outcome] of outcomes.entries()) {
       const document =
         outcome && "document" in outcome ? outcome.document : documents.get(batch[index] ?? "");
-      if (outcome) record(plan, outcome);
+      if (outcome) addOutcome(plan, outcome);
       if (document) queue.push(...dependenciesOf(document).filter((nsid) => !seen.has(nsid)));
     }
   }
   return plan;
 }
 
-/** One lexicon could not be fetched, which is no reason to give up on the others. */
-class Unfetched extends Error {}
+/** Wraps a fetcher so that it throws once the pull exceeds `PULL_LIMITS`. */
+function withLimits(fetchLexicon: FetchLexicon): FetchLexicon {
+  let count = 0;
+  let bytes = 0;
+  return async (nsid) => {
+    if (++count > PULL_LIMITS.lexicons) throw createLimitError(`${PULL_LIMITS.lexicons} lexicons`);
+    const record = await fetchLexicon(nsid).catch((error: unknown) => {
+      throw error instanceof UserError ? new FetchError(error.message) : error;
+    });
+    bytes += typeof record === "string" ? 0 : countBytes(stringifyRecord(record.value));
+    if (bytes > PULL_LIMITS.bytes) throw createLimitError(`${PULL_LIMITS.bytes / 1e6} MB`);
+    return record;
+  };
+}
 
-function pastLimit(limit: string): UserError {
+/** One lexicon could not be fetched. The pull continues with the others. */
+class FetchError extends Error {}
+
+function createLimitError(limit: string): UserError {
   return new UserError(
     `Nothing was written: this would fetch more than the limit of ${limit}. Name the lexicons that you need, a few at a time.`,
   );
 }
 
-/** One that is too deep to print is refused as soon as it is read. */
+/** A record that is nested too deeply to stringify counts as empty, since `checkRecord` rejects it next. */
 function stringifyRecord(value: unknown): string {
   return fromValue(value).kind === "candidate" ? JSON.stringify(value) : "";
 }
 
-function record({ pulled, skipped }: PullPlan, outcome: Pulled | Skipped): void {
-  const twin = pulled.find(({ nsid }) => nsid.toLowerCase() === outcome.nsid.toLowerCase());
+function addOutcome({ pulled, skipped }: PullPlan, outcome: Pulled | Skipped): void {
+  const caseVariant = pulled.find(({ nsid }) => nsid.toLowerCase() === outcome.nsid.toLowerCase());
   if (!("document" in outcome)) skipped.push(outcome);
-  else if (twin)
+  else if (caseVariant)
     skipped.push({
       nsid: outcome.nsid,
-      reason: `It differs from ${twin.nsid} only in case.`,
+      reason: `It differs from ${caseVariant.nsid} only in case.`,
       isFailure: true,
     });
   else pulled.push(outcome);
 }
 
-/** Undefined if there is nothing to do or to say. */
+/** Returns undefined if there is nothing to write or report. */
 async function pullOne(
   { inventory }: Holdings,
   nsid: string,
@@ -138,12 +144,16 @@ async function pullOne(
   isUpdate: boolean,
   fetchLexicon: FetchLexicon,
 ): Promise<Pulled | Skipped | undefined> {
-  const { folder, defined, pins, project } = inventory;
+  const { folder, defined: sourceNsids, pins, project } = inventory;
   // Without patterns, any file may be one that the user wrote.
   const hasPatterns = project.claimed !== undefined;
-  const home = folder.homeOf(nsid);
-  const skip = (reason: string, isFailure: boolean): Skipped => ({ nsid, reason, isFailure });
-  if (pins.nsids.has(nsid) && !home && !defined.has(nsid))
+  const existingFile = folder.homeOf(nsid);
+  const skip = (reason: string, isError: boolean): Skipped => ({
+    nsid,
+    reason,
+    isFailure: isError,
+  });
+  if (pins.nsids.has(nsid) && !existingFile && !sourceNsids.has(nsid))
     return {
       ...skip(
         "lexicons.json pins it, and it is missing or cannot be read. Run lex install.",
@@ -151,50 +161,63 @@ async function pullOne(
       ),
       isMissing: true,
     };
-  if (inventory.owns(nsid) || defined.has(nsid))
+  if (inventory.owns(nsid) || sourceNsids.has(nsid))
     return isAsked ? skip("It is yours, so it is never fetched.", true) : undefined;
-  if (home && !(isUpdate && (hasPatterns || isAsked))) {
-    if (home.parsed.kind === "broken")
-      return skip(`${home.path} cannot be read. To fetch it again, pass --update.`, isAsked);
+  if (existingFile && !(isUpdate && (hasPatterns || isAsked))) {
+    if (existingFile.parsed.kind === "broken")
+      return skip(
+        `${existingFile.path} cannot be read. To fetch it again, pass --update.`,
+        isAsked,
+      );
     return isAsked
       ? skip("It is here already. To fetch it again, pass --update.", false)
       : undefined;
   }
   if (pins.nsids.has(nsid))
     return skip("lexicons.json pins it, so it is left to lex install.", false);
-  const path = home?.absolutePath ?? folder.pathFor(nsid);
-  const obstacle = whyNotWritable(folder, path, home ? undefined : folder.occupantFor(nsid));
-  if (obstacle) return skip(obstacle, !home);
+  const path = existingFile?.absolutePath ?? folder.pathFor(nsid);
+  const obstacle = findWriteObstacle(
+    folder,
+    path,
+    existingFile ? undefined : folder.occupantFor(nsid),
+  );
+  if (obstacle) return skip(obstacle, !existingFile);
 
   try {
-    const found = await fetchLexicon(nsid);
-    if (typeof found === "string")
+    const record = await fetchLexicon(nsid);
+    if (typeof record === "string")
       return skip(
-        `It is not published: ${found}.${home ? "" : " Copy its JSON here by hand."}`,
-        !home,
+        `It is not published: ${record}.${existingFile ? "" : " Copy its JSON here by hand."}`,
+        !existingFile,
       );
-    const candidate = checkRecord(nsid, found.value);
+    const candidate = checkRecord(nsid, record.value);
     if (typeof candidate === "string")
       return skip(`Its record is not that lexicon. ${candidate}`, true);
-    if (home && isSameJson(candidateOf(home), candidate)) return undefined;
+    if (existingFile && isSameJson(candidateOf(existingFile), candidate)) return undefined;
     const document = candidate as unknown as LexiconDocument;
-    return { nsid, path, document, isNew: !home, content: contentFor(candidate, home?.parsed) };
+    return {
+      nsid,
+      path,
+      document,
+      isNew: !existingFile,
+      content: printLexiconFile(candidate, existingFile?.parsed),
+    };
   } catch (error) {
-    if (error instanceof Unfetched) return skip(error.message, true);
+    if (error instanceof FetchError) return skip(error.message, true);
     throw error;
   }
 }
 
-function whyNotWritable(
+function findWriteObstacle(
   folder: LexiconFolder,
   path: string,
   occupant: JsonFile | undefined,
 ): string | undefined {
   if (occupant) return `${occupant.path} is in its place. Move that file.`;
   const existing = foldersUp(path).find(statOf) ?? path;
-  const isLinkedOut =
+  const leavesFolder =
     statOf(folder.path) && isOutside(relative(realPath(folder.path), realPath(existing)));
-  return isLinkedOut
+  return leavesFolder
     ? `${shownPath(existing)} leads out of the folder by a link, so nothing is written there.`
     : undefined;
 }
@@ -205,19 +228,19 @@ function checkRecord(nsid: string, value: unknown): Candidate | string {
   if (parsed.kind !== "candidate")
     return parsed.kind === "broken" ? parsed.problem : "It is no lexicon at all.";
   if (parsed.candidate.id !== nsid) return `Its id is ${show(parsed.candidate.id)}.`;
-  const fault = checkShape(parsed.candidate).find(isError);
-  return fault ? describeShapeIssue(fault) : parsed.candidate;
+  const issue = checkShape(parsed.candidate).find(isError);
+  return issue ? describeShapeIssue(issue) : parsed.candidate;
 }
 
 /** A new file keeps the record's `$type`, so that `lex install` finds the CID that the PDS has. */
-function contentFor(candidate: Candidate, earlier: Parsed | undefined): string {
-  if (earlier?.kind !== "candidate" || earlier.text === undefined) {
+function printLexiconFile(candidate: Candidate, existing: Parsed | undefined): string {
+  if (existing?.kind !== "candidate" || existing.text === undefined) {
     return serialize(
       inReadableOrder({ $type: SCHEMA_COLLECTION, ...candidate }, undefined) as object,
     );
   }
   return editJson(
-    earlier.text,
-    rewrap(parseJson(earlier.text), inReadableOrder(candidate, earlier.candidate) as Candidate),
+    existing.text,
+    rewrap(parseJson(existing.text), inReadableOrder(candidate, existing.candidate) as Candidate),
   );
 }

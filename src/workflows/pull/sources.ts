@@ -15,27 +15,28 @@ import { generatedStubsIn, isDeclaredBy, withoutStubs } from "../import/stubs-fi
 export async function readSources(
   request: BuildRequest,
 ): Promise<{ inventory: Inventory; missing: string[] }> {
-  const { groundwork, program, documents } = await compileQuietly(request);
+  const { groundwork: inputs, program, documents } = await compileQuietly(request);
   return {
-    inventory: groundwork.inventory,
+    inventory: inputs.inventory,
     missing: [...missingLexicons(program), ...documents.flatMap(dependenciesOf)],
   };
 }
 
 /**
- * The sources that new lexicons change: the stubs that `import` wrote for them, which would hide
- * their real kinds, and then externals.tsp, so that the editor knows them at once.
+ * Yields the source changes that newly pulled lexicons require. First it removes the stubs that `import` wrote for
+ * them, which would hide their real kinds. Once those are written, it updates externals.tsp, so that the editor
+ * sees the new lexicons at once.
  */
 export async function* refreshSources(
   request: BuildRequest,
-  defined: ReadonlySet<string>,
+  sourceNsids: ReadonlySet<string>,
 ): AsyncGenerator<Write[]> {
   if (
     request.usualFolder !== undefined ||
     !isGeneratedExternals(readIfPresent(request.layout.externals))
   )
     return;
-  const inventory = new Inventory(request, defined);
+  const inventory = new Inventory(request, sourceNsids);
   const vendored = inventory.folder.files.filter((file) => !inventory.isUsersFile(file));
   const isDeclared = isDeclaredBy(readExternals(vendored).externals);
   yield [...generatedStubsIn(request.layout.sources)].map(([path, text]) => ({
@@ -44,10 +45,11 @@ export async function* refreshSources(
   }));
 
   const { options } = await compilerOptionsFor(request);
-  const { generated, externals, notices } = await prepareBuild(
-    request,
-    options.additionalImports ?? [],
-  );
-  const isWhole = !notices.some(({ code }) => code === "broken-own-lexicon");
-  if (generated && isWhole) yield [{ path: generated, content: externals }];
+  const {
+    generated: externalsPath,
+    externals,
+    notices: diagnostics,
+  } = await prepareBuild(request, options.additionalImports ?? []);
+  const isComplete = !diagnostics.some(({ code }) => code === "broken-own-lexicon");
+  if (externalsPath && isComplete) yield [{ path: externalsPath, content: externals }];
 }

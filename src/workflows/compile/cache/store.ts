@@ -23,31 +23,33 @@ import {
   type Transcript,
 } from "./stored-build.js";
 
-/** Notes the code that a build runs on. Call it while the journal is kept. */
+/**
+ * Adds this package's code and the compiler's version to the build's inputs. Call it while the journal is
+ * recording.
+ */
 export function noteOwnCode(): void {
   // The command's entry names its chunks by hash, so it changes whenever any of the code does.
   for (const name of ["package.json", "dist/cli.js"]) readIfPresent(join(PACKAGE_ROOT, name));
-  // Up to the copy that Node finds.
-  foldersUp(PACKAGE_ROOT).some((folder) =>
-    readIfPresent(join(folder, "node_modules/@typespec/compiler/package.json")),
-  );
+  // The search stops at the copy of the compiler that Node would load.
+  for (const folder of foldersUp(PACKAGE_ROOT))
+    if (readIfPresent(join(folder, "node_modules/@typespec/compiler/package.json"))) break;
 }
 
-/** Stores what the same call would do next, as long as all stays as this build left it. Failing to is no fault. */
+/** Caches what the same command would print next time, if no input changes. An error while saving is ignored. */
 export function storeBuild(
   args: string[],
-  notes: Journal,
+  journal: Journal,
   transcript: Transcript,
   exitCode: StoredBuild["exitCode"],
 ): void {
-  const facts = factsAfter(notes);
-  removeLeftoversAround(facts);
+  const snapshot = factsAfter(journal);
+  removeLeftoversAround(snapshot);
   const path = cachePathFor(args);
-  if (!path || !notes.isComplete) return;
+  if (!path || !journal.isComplete) return;
   const stored: StoredBuild = {
     version: CACHE_VERSION,
     circumstances: cacheKey(args),
-    facts,
+    facts: snapshot,
     transcript,
     exitCode,
   };
@@ -55,7 +57,7 @@ export function storeBuild(
   writeOwnFile(path, `${digestOf(json)}\n${json}`);
 }
 
-/** What was seen, as the build's own writes have changed it. */
+/** What the build read from the disk, updated with the build's own writes. */
 export function factsAfter({
   contents,
   kinds,
@@ -66,18 +68,16 @@ export function factsAfter({
 }: Journal): Facts {
   const touched = new Set(changed);
   for (const path of touched) touched.add(dirname(path));
-  const listedWith = (folder: string, extension: string, files: string[]): string[] => {
-    const listed = new Set(files);
+  const applyChangesToListing = (folder: string, extension: string, files: string[]): string[] => {
+    const entries = new Set(files);
     for (const path of changed) {
       const isInside = path.startsWith(folder + sep) && path.endsWith(extension);
       if (!isInside || path.slice(folder.length).split(sep).some(isSkippedName)) continue;
-      const isDeleted = contents.get(path) === undefined;
-      const facts =
-        isDeleted || listed.has(path) ? [] : factsOf({ path, real: resolveExisting(path) });
-      if (isDeleted) listed.delete(path);
-      for (const fact of facts) listed.add(fact);
+      if (contents.get(path) === undefined) entries.delete(path);
+      else if (!entries.has(path))
+        for (const entry of factsOf({ path, real: resolveExisting(path) })) entries.add(entry);
     }
-    return [...listed];
+    return [...entries];
   };
   return {
     variable: [...variables].map((name) => [name, PROBES.variable(name)]),
@@ -86,7 +86,7 @@ export function factsAfter({
       .map(([path, kind]) => [path, touched.has(path) ? PROBES.kind(path) : kind]),
     listing: listings.map(({ folder, extension, files }) => [
       `${extension} ${folder}`,
-      digestOfList(listedWith(folder, extension, files)),
+      digestOfList(applyChangesToListing(folder, extension, files)),
     ]),
     content: [...contents].map(([path, content]) => [
       path,

@@ -1,4 +1,4 @@
-/** The last build's record, in node_modules/.cache. This runs first of all, so it loads next to nothing. */
+/** The build cache, in node_modules/.cache. This module runs before anything else, so it imports very little. */
 
 import { join } from "node:path";
 import { digestOf } from "../../../disk/digest.js";
@@ -17,11 +17,12 @@ export const CACHE_VERSION = 1;
 
 export type Transcript = [stream: "stdout" | "stderr", text: string][];
 
-/** What a build saw of the disk: for each probe, what it was asked about and what it gave. */
-export type Facts = Record<keyof typeof PROBES, [subject: string, answer: string][]>;
+/** What a build read from the disk and the environment: for each probe, its arguments and results. */
+export type Facts = Record<keyof typeof PROBES, [subject: string, result: string][]>;
 
 export interface StoredBuild {
   version: typeof CACHE_VERSION;
+  /** The `cacheKey` of the command. These members are stored, so their names must not change. */
   circumstances: string;
   facts: Facts;
   transcript: Transcript;
@@ -31,10 +32,10 @@ export interface StoredBuild {
 export const digestOfList = (files: Iterable<string>): string =>
   digestOf([...new Set(files)].sort().join("\0"));
 
-function orNothing(ask: (subject: string) => string): (subject: string) => string {
+function emptyOnError(probe: (subject: string) => string): (subject: string) => string {
   return (subject) => {
     try {
-      return ask(subject);
+      return probe(subject);
     } catch {
       return "";
     }
@@ -47,23 +48,26 @@ export function parseListing(subject: string): { extension: string; folder: stri
   return { extension: subject.slice(0, space), folder: subject.slice(space + 1) };
 }
 
-/** None looks at a time. */
+/** Each probe reads the current state of one kind of input. None of them uses timestamps. */
 export const PROBES = {
   variable: (name: string): string => digestOf(JSON.stringify([process.env[name]])),
   kind: (path: string): string => kindOfFile(statOf(path)),
-  listing: orNothing((subject) => {
+  listing: emptyOnError((subject) => {
     const { folder, extension } = parseListing(subject);
     return digestOfList(listRealFiles(folder, extension).flatMap(factsOf));
   }),
-  content: orNothing((path) => digestOf(readBytes(path))),
-  realPath: (path: string): string => shortRealPath(path, orNothing(resolveLinks)(path)),
+  content: emptyOnError((path) => digestOf(readBytes(path))),
+  realPath: (path: string): string => shortRealPath(path, emptyOnError(resolveLinks)(path)),
 };
 
 /** Most paths are real already, and need not be stored twice. */
 export const shortRealPath = (path: string, real: string): string =>
   real === path ? "" : `>${real}`;
 
-/** All but files that a build's output depends on: the call, this copy of the package, and the terminal. */
+/**
+ * Hashes everything except files that a build's output depends on: the command, this copy of the package and the
+ * terminal.
+ */
 export function cacheKey(args: string[]): string {
   const variables = Object.entries(process.env).filter(([name]) =>
     /^(TYPESPEC_.*|NO_COLOR|FORCE_COLOR|TERM|CI)$/.test(name),
@@ -81,15 +85,19 @@ export function cacheKey(args: string[]): string {
   );
 }
 
-/** Undefined where nothing is installed. */
+/** Returns undefined if there is no node_modules folder. */
 export function cachePathFor(args: string[]): string | undefined {
-  const home = foldersUp(process.cwd()).find((folder) => statOf(join(folder, "node_modules")));
+  const installRoot = foldersUp(process.cwd()).find((folder) =>
+    statOf(join(folder, "node_modules")),
+  );
   const name = digestOf(JSON.stringify([args, process.cwd()]));
-  return home && join(home, "node_modules", ".cache", "typespec-lexicon", `build-${name}`);
+  return (
+    installRoot && join(installRoot, "node_modules", ".cache", "typespec-lexicon", `build-${name}`)
+  );
 }
 
-/** The file is the digest of its JSON, and then that. */
-function readStoredBuild(args: string[]): StoredBuild | undefined {
+/** The file's first line is the hash of the JSON on its second line. */
+function readCachedBuild(args: string[]): StoredBuild | undefined {
   try {
     const [digest, json = ""] = readIfPresent(cachePathFor(args) ?? "")?.split("\n") ?? [];
     const stored = digest === digestOf(json) ? (JSON.parse(json) as StoredBuild) : undefined;
@@ -99,9 +107,9 @@ function readStoredBuild(args: string[]): StoredBuild | undefined {
   }
 }
 
-/** The stored build, if this one would do just the same. */
+/** Returns the cached build if running the command again would have the same result. */
 export function findUnchangedBuild(args: string[]): StoredBuild | undefined {
-  const stored = readStoredBuild(args);
+  const stored = readCachedBuild(args);
   try {
     return stored?.circumstances === cacheKey(args) && stillHold(stored.facts) ? stored : undefined;
   } catch {
@@ -109,8 +117,8 @@ export function findUnchangedBuild(args: string[]): StoredBuild | undefined {
   }
 }
 
-export function stillHold(facts: Facts): boolean {
-  const holds = (probe: keyof typeof PROBES): boolean =>
-    facts[probe].every(([subject, answer]) => PROBES[probe](subject) === answer);
-  return (Object.keys(PROBES) as (keyof typeof PROBES)[]).every(holds);
+export function stillHold(snapshot: Facts): boolean {
+  const isUnchanged = (probe: keyof typeof PROBES): boolean =>
+    snapshot[probe].every(([subject, result]) => PROBES[probe](subject) === result);
+  return (Object.keys(PROBES) as (keyof typeof PROBES)[]).every(isUnchanged);
 }

@@ -6,9 +6,9 @@ import { describeDifference, type Difference } from "../../../lexicon/difference
 import { describeBreak, type Parsed } from "../../../lexicon/reading/read.js";
 import type { Edit } from "./find-edits.js";
 
-const MOST_LINES = 10;
-/** Beside the copy of an edited file is what it was before, so that the edit alone can be imported. */
-const BASE = { ending: ".base", version: 1 };
+const MAX_LINES = 10;
+/** A file beside the backup holds the lexicon as it was before the edit, so that only the edit is imported. */
+const BASE_FILE = { ending: ".base", version: 1 };
 
 export const importCommandFor = (paths: string[]): string =>
   `tsp-lexicon import ${paths.map(typedPath).join(" ")} --force`;
@@ -22,7 +22,7 @@ export function describeDifferences(
   left: string,
   right: string,
 ): string[] {
-  return linesOfSome(differences, MOST_LINES, (each) => describeDifference(each, left, right));
+  return linesOfSome(differences, MAX_LINES, (each) => describeDifference(each, left, right));
 }
 
 export function whyUnreadable(parsed: Exclude<Parsed, { kind: "candidate" }>): string {
@@ -32,40 +32,45 @@ export function whyUnreadable(parsed: Exclude<Parsed, { kind: "candidate" }>): s
     .replace(/^line/, "At line");
 }
 
-/** What a build that overwrites an edit has the gate keep and say. */
-export function lossOf({ path, parsed }: JsonFile, edit: Edit): Loss {
-  const { base, isCertain } = edit;
-  const [opening, advice] =
-    parsed.kind !== "candidate"
-      ? [
-          `${path} could not be read, so it is built again. ${whyUnreadable(parsed)}`,
-          "If it has an edit that you want, fix the copy and run",
-        ]
-      : isCertain
-        ? [
-            `${path} was edited outside its source, and this build drops the edit:`,
-            "To take the edit into the source, run",
-          ]
-        : [
-            `${path} may have been edited: nothing here shows that a build gave it. This build changes:`,
-            "To take that back into the source, run",
-          ];
+/** The message to print, and the base file to keep, when a build overwrites a manual edit. */
+export function lossOf(file: JsonFile, edit: Edit): Loss {
+  const { base } = edit;
+  const { opening, advice } = getWording(file, edit);
   return {
-    describe: (copy) =>
+    describe: (backupPath) =>
       [
         opening,
         ...describeEdit(edit, "had"),
-        `  A copy is in ${shownPath(copy)}`,
-        `  ${advice}: ${importCommandFor([copy])}`,
+        `  A copy is in ${shownPath(backupPath)}`,
+        `  ${advice}: ${importCommandFor([backupPath])}`,
       ].join("\n"),
     companion:
       base === undefined
         ? undefined
-        : { ending: BASE.ending, content: serialize({ version: BASE.version, base }) },
+        : { ending: BASE_FILE.ending, content: serialize({ version: BASE_FILE.version, base }) },
+  };
+}
+
+function getWording({ path, parsed }: JsonFile, edit: Edit): { opening: string; advice: string } {
+  if (parsed.kind !== "candidate") {
+    return {
+      opening: `${path} could not be read, so it is built again. ${whyUnreadable(parsed)}`,
+      advice: "If it has an edit that you want, fix the copy and run",
+    };
+  }
+  if (edit.isCertain) {
+    return {
+      opening: `${path} was edited outside its source, and this build drops the edit:`,
+      advice: "To take the edit into the source, run",
+    };
+  }
+  return {
+    opening: `${path} may have been edited: nothing here shows that a build gave it. This build changes:`,
+    advice: "To take that back into the source, run",
   };
 }
 
 export function readBaseOfCopy(path: string): unknown {
-  const stored = readJsonObject(path + BASE.ending);
-  return stored.version === BASE.version ? objectAt(stored, "base") : undefined;
+  const stored = readJsonObject(path + BASE_FILE.ending);
+  return stored.version === BASE_FILE.version ? objectAt(stored, "base") : undefined;
 }

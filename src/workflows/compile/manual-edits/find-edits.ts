@@ -12,17 +12,17 @@ import type { LexiconDocument } from "../../../lexicon/types.js";
 import { readLastBuild } from "../../../project/last-build.js";
 import type { SourceHistory } from "./source-history.js";
 
-/** What someone changed in built JSON, as opposed to where it is only behind its source. */
+/** A change that someone made to built JSON, as opposed to the JSON merely being stale. */
 export interface Edit {
-  /** With the file on the left, and the source on the right. Empty for a file that cannot be parsed. */
+  /** The file is the left side, and the source's output the right. Empty for a file that cannot be parsed. */
   differences: Difference[];
   /** The file as it was before the edit, if that is known. */
   base?: unknown;
-  /** False where nothing shows what was last built, so that it may only be an earlier build. */
+  /** False if nothing shows what was last built, in which case the file may just be an earlier build. */
   isCertain: boolean;
 }
 
-/** A file that does not mean what its source gives. */
+/** A file whose meaning differs from what its source produces. */
 export interface Outdated {
   file: JsonFile;
   document: LexiconDocument;
@@ -30,113 +30,134 @@ export interface Outdated {
 
 export interface Review {
   edits: Map<JsonFile, Edit>;
-  /** The files that are shown to hold only what some build gave. */
+  /** The files that are known to hold only the output of some build. */
   earlierBuilds: JsonFile[];
 }
 
 /**
- * A difference is an edit unless some build gave it: one on this machine, that of the last commit or,
- * for a file that came from git, one around it. Git is asked only about a file that has changed since the last build.
+ * A difference is a manual edit unless some build produced it: a build on this machine, of the last commit or, for
+ * a committed file, of a commit near its last change. Git is consulted only for files changed since the last
+ * build.
  */
 export async function findEdits(
   outdated: Outdated[],
-  place: { root: string; folder: string },
+  location: { root: string; folder: string },
   program: Program,
 ): Promise<Review> {
-  const review: Review = { edits: new Map(), earlierBuilds: [] };
-  if (outdated.length === 0) return review;
-  const lastBuild = readLastBuild(place);
-  const suspects: Suspect[] = [];
+  const report: Review = { edits: new Map(), earlierBuilds: [] };
+  if (outdated.length === 0) return report;
+  const lastBuild = readLastBuild(location);
+  const diffs: FileDiff[] = [];
   for (const { file, document } of outdated) {
     const beforeImport = lastBuild?.beforeImport.get(document.id);
     const isUndone = beforeImport !== undefined && isSameJson(beforeImport, document);
-    const last = isUndone ? beforeImport : lastBuild?.documents.get(document.id);
+    const lastBuilt = isUndone ? beforeImport : lastBuild?.documents.get(document.id);
     if (file.parsed.kind !== "candidate") {
       // An empty file, or a link to nothing, has nothing to lose.
       if (readIfPresent(file.absolutePath)?.trim())
-        review.edits.set(file, { differences: [], base: last, isCertain: true });
+        report.edits.set(file, { differences: [], base: lastBuilt, isCertain: true });
       continue;
     }
-    const suspect = new Suspect(file, document, last, isUndone);
+    const diff = new FileDiff(file, document, lastBuilt, isUndone);
     const isTouched = (statOf(file.absolutePath)?.mtimeMs ?? 0) > (lastBuild?.time ?? 0);
-    if (suspect.differences.length > 0 || isTouched) suspects.push(suspect);
-    else review.earlierBuilds.push(file);
+    if (diff.differences.length > 0 || isTouched) diffs.push(diff);
+    else report.earlierBuilds.push(file);
   }
-  if (suspects.length === 0) return review;
+  if (diffs.length === 0) return report;
 
-  const committed = heldByGit(suspects);
-  const receipts = new Receipts(place.root);
-  const history = new (await import("./source-history.js")).SourceHistory(program);
-  for (const suspect of suspects) {
-    const isCommitted = committed.has(suspect);
-    const isOwnWork =
-      !isCommitted && !suspect.isUndone && receipts.isRecognized(suspect.path, suspect.bytes);
-    const verdict = isOwnWork ? "built" : await judge(suspect, isCommitted, history);
-    if (verdict === "built") review.earlierBuilds.push(suspect.file);
-    else if (verdict) review.edits.set(suspect.file, verdict);
+  const committed = heldByGit(diffs);
+  const receipts = new Receipts(location.root);
+  const { SourceHistory } = await import("./source-history.js");
+  const history = new SourceHistory(program);
+  for (const diff of diffs) {
+    const isCommitted = committed.has(diff);
+    const isOwnOutput =
+      !isCommitted && !diff.isUndone && receipts.isRecognized(diff.path, diff.bytes);
+    const verdict = isOwnOutput ? "built" : await classifyFile(diff, isCommitted, history);
+    if (verdict === "built") report.earlierBuilds.push(diff.file);
+    else if (verdict) report.edits.set(diff.file, verdict);
   }
-  return review;
+  return report;
 }
 
-/** Undefined for a file that git holds, and that never had a source there to compare with. */
-async function judge(
-  found: Suspect,
+/** Returns undefined for a committed file whose history has no source to compare it with. */
+async function classifyFile(
+  original: FileDiff,
   isCommitted: boolean,
   history: SourceHistory,
 ): Promise<Edit | "built" | undefined> {
-  const { file, document, path } = found;
-  // Where one commit has both, and they disagree, what this machine built before it says nothing.
-  const suspect = isCommitted && history.isCommitted ? new Suspect(file, document) : found;
-  const origin = isCommitted ? "committed" : suspect.isCompared ? "changed" : "unknown";
-  let [hasWitness, hasGap] = [false, false];
-  for await (const version of suspect.differences.length
-    ? history.versionsOf(document.id, path, origin)
-    : []) {
-    if (version) suspect.excuse(version);
-    [hasWitness, hasGap] = [hasWitness || !!version, hasGap || !version];
-    if (suspect.differences.length === 0) break;
-  }
-  const { differences, base } = suspect;
-  if (differences.length === 0) return "built";
-  if (isCommitted && !hasWitness && !hasGap && !found.isCompared) return undefined;
-  const isCertain =
-    isCommitted && !hasGap ? true : found.isCompared && found.differences.length > 0;
-  return { differences, base: hasWitness || suspect.isCompared ? base : undefined, isCertain };
+  // If one commit has both the file and its sources, this machine's earlier build is irrelevant.
+  const diff =
+    isCommitted && history.isCommitted ? new FileDiff(original.file, original.document) : original;
+  const { hasKnownVersion, hasUnknownVersion } = await subtractHistory(diff, isCommitted, history);
+  if (diff.differences.length === 0) return "built";
+
+  const isHistoryComplete = isCommitted && !hasUnknownVersion;
+  if (isHistoryComplete && !hasKnownVersion && !original.isCompared) return undefined;
+  const differsFromLastBuild = original.isCompared && original.differences.length > 0;
+  return {
+    differences: diff.differences,
+    base: hasKnownVersion || diff.isCompared ? diff.base : undefined,
+    isCertain: isHistoryComplete || differsFromLastBuild,
+  };
 }
 
-/** A file, and those of its differences from the source that no build is yet known to have given. */
-class Suspect {
+/** Removes the differences that the sources produced at earlier commits, and stops once none is left. */
+async function subtractHistory(
+  diff: FileDiff,
+  isCommitted: boolean,
+  history: SourceHistory,
+): Promise<{ hasKnownVersion: boolean; hasUnknownVersion: boolean }> {
+  const result = { hasKnownVersion: false, hasUnknownVersion: false };
+  if (diff.differences.length === 0) return result;
+  const uncommittedState = diff.isCompared ? "changed" : "unknown";
+  const state = isCommitted ? "committed" : uncommittedState;
+  for await (const version of history.versionsOf(diff.document.id, diff.path, state)) {
+    if (version) {
+      diff.excuse(version);
+      result.hasKnownVersion = true;
+    } else {
+      result.hasUnknownVersion = true;
+    }
+    if (diff.differences.length === 0) break;
+  }
+  return result;
+}
+
+/** A file's differences from its source's output that no known build explains so far. */
+class FileDiff {
   readonly path: string;
   readonly bytes: string;
   readonly isCompared: boolean;
   differences: Difference[] = [];
-  private readonly held: unknown;
-  private readonly wanted: unknown;
-  /** What the source gives, with those differences. */
+  private readonly onDisk: unknown;
+  private readonly fromSource: unknown;
+  /** The source's output with the remaining differences applied. */
   private edited: unknown;
 
   constructor(
     readonly file: JsonFile,
     readonly document: LexiconDocument,
-    last?: LexiconDocument,
-    /** Its source took an edit, and has since been put back as it was. */
+    lastBuilt?: LexiconDocument,
+    /** An edit was imported into the source, which has since been reverted. */
     readonly isUndone = false,
   ) {
     this.bytes = textOf(file);
     this.path = file.absolutePath;
-    this.edited = this.held = candidateOf(file);
-    this.wanted = respell(document, this.held);
-    this.isCompared = last !== undefined;
-    this.excuse(last ?? document);
+    this.onDisk = candidateOf(file);
+    this.edited = this.onDisk;
+    this.fromSource = respell(document, this.onDisk);
+    this.isCompared = lastBuilt !== undefined;
+    this.excuse(lastBuilt ?? document);
   }
 
-  /** Leaves out whatever the file has from this version. */
+  /** Removes the differences that this version explains. */
   excuse(version: LexiconDocument): void {
-    this.edited = mergeChanges(respell(version, this.held), this.wanted, this.edited);
+    this.edited = mergeChanges(respell(version, this.onDisk), this.fromSource, this.edited);
     this.differences = allDifferences(this.edited, respell(this.document, this.edited));
   }
 
   get base(): unknown {
-    return mergeChanges(this.edited, this.held, this.wanted);
+    return mergeChanges(this.edited, this.onDisk, this.fromSource);
   }
 }

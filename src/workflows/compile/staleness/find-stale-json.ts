@@ -7,8 +7,8 @@ import { compileQuietly } from "../current.js";
 import type { BuildRequest } from "../request.js";
 
 /**
- * A line for each way in which the lexicons to publish are not what the sources give. Undefined where
- * the project's dependencies are not installed, so that it cannot be known.
+ * Returns a message for each lexicon to publish that differs from what its source produces. Returns undefined if
+ * that cannot be checked, because the project's dependencies are not installed.
  */
 export async function findStale(
   request: BuildRequest,
@@ -25,13 +25,13 @@ export async function findStale(
 
   const { folder } = inventory;
   return documents.flatMap((document) => {
-    const home = folder.homeOf(document.id);
-    // Another folder may hold only some, on purpose.
-    const isExpected = home ?? request.usualFolder === undefined;
+    const file = folder.homeOf(document.id);
+    // A folder other than the project's own may hold only some of the lexicons on purpose.
+    const isExpected = file ?? request.usualFolder === undefined;
     const update =
-      isExpected && inventory.isPublishable(document.id) && updateFor(home?.parsed, document);
+      isExpected && inventory.isPublishable(document.id) && updateFor(file?.parsed, document);
     return update
-      ? `${home?.path ?? shownPath(folder.pathFor(document.id))} is out of date. ${update.reason}`
+      ? `${file?.path ?? shownPath(folder.pathFor(document.id))} is out of date. ${update.reason}`
       : [];
   });
 }

@@ -7,44 +7,43 @@ import { idOf } from "../../../lexicon/reading/collect.js";
 import type { Inventory } from "../../../project/inventory/inventory.js";
 import { digestOfSource, readLastBuild } from "../../../project/last-build.js";
 
-/** Why the JSON may not be what its sources give, if that shows without compiling them. */
+/** Returns a warning if the JSON seems out of date with its sources, as far as that shows without compiling. */
 export function whyMaybeStale(inventory: Inventory): string | undefined {
   const { project, folder } = inventory;
   const { layout } = project;
   if (!layout || !statOf(layout.entry)) return undefined;
-  const last = readLastBuild(project);
-  const changed = [...(last?.sources ?? [])]
+  const lastBuild = readLastBuild(project);
+  const changedSources = [...(lastBuild?.sources ?? [])]
     .filter(([path, digest]) => digestOfSource(readIfPresent(path) ?? "") !== digest)
     .map(([path]) => path);
-  const differing = [...(last?.documents ?? [])]
+  const changedJson = [...(lastBuild?.documents ?? [])]
     .filter(([id, document]) => updateFor(folder.homeOf(id)?.parsed, document))
     .map(([id]) => folder.homeOf(id)?.path ?? shownPath(folder.pathFor(id)));
 
-  if (last?.sources.size && changed.length === 0) {
-    return differing.length === 0
+  if (lastBuild?.sources.size && changedSources.length === 0) {
+    return changedJson.length === 0
       ? undefined
-      : `The JSON is not what its sources give, in ${listSome(differing)}. See how with tsp-lexicon compile --check.`;
+      : `The JSON is not what its sources give, in ${listSome(changedJson)}. See how with tsp-lexicon compile --check.`;
   }
   const isNew = (file: JsonFile): boolean =>
     inventory.isUsersFile(file) &&
     !inventory.isHandwritten(idOf(file) ?? "") &&
-    !last?.documents.has(idOf(file) ?? "") &&
-    (statOf(file.absolutePath)?.mtimeMs ?? 0) > (last?.time ?? 0);
-  const isUnmoved = changed.length > 0 && differing.length === 0 && !folder.files.some(isNew);
-  // Where both have moved, as with a pull, only what is not committed tells.
-  const isOfSources = project.usualFolder === undefined || last !== undefined;
-  const ahead = isUnmoved
-    ? changed
-    : isOfSources
-      ? uncommittedAlone(layout.sources, inventory)
-      : [];
-  return ahead.length === 0
+    !lastBuild?.documents.has(idOf(file) ?? "") &&
+    (statOf(file.absolutePath)?.mtimeMs ?? 0) > (lastBuild?.time ?? 0);
+  const isJsonUnchanged =
+    changedSources.length > 0 && changedJson.length === 0 && !folder.files.some(isNew);
+  const isBuiltFromSources = project.usualFolder === undefined || lastBuild !== undefined;
+  let newerSources: string[] = [];
+  if (isJsonUnchanged) newerSources = changedSources;
+  // If both the sources and the JSON changed, as after a git pull, only uncommitted changes are evidence.
+  else if (isBuiltFromSources) newerSources = findUnbuiltSourceEdits(layout.sources, inventory);
+  return newerSources.length === 0
     ? undefined
-    : `The JSON may be behind its sources, since ${listSome(ahead.map(shownPath), 3)} changed after the last build. Run tsp-lexicon compile first.`;
+    : `The JSON may be behind its sources, since ${listSome(newerSources.map(shownPath), 3)} changed after the last build. Run tsp-lexicon compile first.`;
 }
 
 /** The sources that have changed since the last commit, if none of the JSON that they build has. */
-function uncommittedAlone(sources: string, inventory: Inventory): string[] {
+function findUnbuiltSourceEdits(sources: string, inventory: Inventory): string[] {
   const { folder } = inventory;
   const tree = WorkTree.around(sources);
   const paths =

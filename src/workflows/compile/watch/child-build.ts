@@ -8,7 +8,7 @@ export interface ChildBuild {
   isBuilt: boolean;
   /** Empty if the output was inherited. */
   stderr: string;
-  /** Undefined if the process died before it could say. */
+  /** Undefined if the process died before it reported them. */
   inputs?: Facts;
 }
 

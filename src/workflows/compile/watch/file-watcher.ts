@@ -14,9 +14,9 @@ const MIN_POLL_MS = 1000;
 /** In a large project, polling slows down so that it takes no more of the time than this. */
 const MAX_POLL_SHARE = 0.02;
 
-/** Resolves once a file that these runs saw, or looked for, has changed, or once the signal aborts. */
+/** Resolves once a file that these runs read or looked for has changed, or once the signal aborts. */
 export async function waitForChange(runs: Facts[], signal: AbortSignal): Promise<void> {
-  const inputs = runs.map(withoutOthersOutput);
+  const inputs = runs.map(omitUnwatchedFiles);
   const watcher = new FolderWatcher(inputs);
   const wake = (): void => watcher.wake();
   signal.addEventListener("abort", wake);
@@ -34,13 +34,13 @@ export async function waitForChange(runs: Facts[], signal: AbortSignal): Promise
   }
 }
 
-/** Other commands update the tool's own records, and other tools, such as Cargo, fill a target's folder. */
-function withoutOthersOutput(facts: Facts): Facts {
+/** Omits the tool's own records, which other commands update, and targets' folders, which tools such as Cargo fill. */
+function omitUnwatchedFiles(snapshot: Facts): Facts {
   return {
-    ...facts,
-    content: facts.content.filter(([path]) => !isOwnFile(path)),
-    kind: facts.kind.filter(([path]) => !isOwnFile(path)),
-    listing: facts.listing.filter(([subject]) => parseListing(subject).extension !== ""),
+    ...snapshot,
+    content: snapshot.content.filter(([path]) => !isOwnFile(path)),
+    kind: snapshot.kind.filter(([path]) => !isOwnFile(path)),
+    listing: snapshot.listing.filter(([subject]) => parseListing(subject).extension !== ""),
   };
 }
 
@@ -52,25 +52,27 @@ class FolderWatcher {
 
   constructor(private readonly inputs: Facts[]) {}
 
-  /** Makes all watches again, since a folder that was recreated under the same name needs a new one. */
+  /** Recreates all watches, since a folder that was recreated under the same name needs a new one. */
   refresh(): void {
     const paths = new Set<string>();
-    for (const path of this.inputs.flatMap(pathsIn)) addWithFolders(paths, path);
-    const listed = new Set<string>();
+    for (const path of this.inputs.flatMap(listWatchedPaths)) addWithAncestors(paths, path);
+    const listedFolders = new Set<string>();
     for (const [subject] of this.inputs.flatMap(({ listing }) => listing)) {
       const { folder, extension } = parseListing(subject);
       try {
-        for (const { real } of walk(folder, extension, listed)) addWithFolders(paths, real);
+        for (const { real } of walk(folder, extension, listedFolders))
+          addWithAncestors(paths, real);
       } catch {
         // It is gone. The watch on the folder above will see it come back.
       }
     }
     this.close();
     this.hasEvent = false;
-    for (const folder of new Set([...listed, ...[...paths].map(dirname)])) {
+    for (const folder of new Set([...listedFolders, ...[...paths].map(dirname)])) {
       if (!statOf(folder)?.isDirectory()) continue;
       const onEvent = (_kind: string, name: string | null): void => {
-        if (name === null || listed.has(folder) || paths.has(join(folder, name))) this.wake();
+        if (name === null || listedFolders.has(folder) || paths.has(join(folder, name)))
+          this.wake();
       };
       try {
         this.watchers.push(watch(folder, onEvent).on("error", () => this.wake()));
@@ -97,8 +99,8 @@ class FolderWatcher {
 }
 
 /** Inside node_modules only missing files count, since nobody edits a package. */
-function pathsIn({ content, kind, realPath }: Facts): string[] {
-  const missing = kind.flatMap(([path, found]) => (found === "" ? resolve(path) : []));
+function listWatchedPaths({ content, kind, realPath }: Facts): string[] {
+  const missing = kind.flatMap(([path, fileKind]) => (fileKind === "" ? resolve(path) : []));
   const linkTargets = realPath.map(([path, real]) => real.slice(1) || path);
   const present = [...[...content, ...kind].map(([path]) => path), ...linkTargets]
     .map((path) => resolve(path))
@@ -106,6 +108,6 @@ function pathsIn({ content, kind, realPath }: Facts): string[] {
   return [...missing, ...present];
 }
 
-function addWithFolders(paths: Set<string>, path: string): void {
+function addWithAncestors(paths: Set<string>, path: string): void {
   for (let each = path; !paths.has(each); each = dirname(each)) paths.add(each);
 }

@@ -4,6 +4,6 @@ import type { Facts } from "../cache/stored-build.js";
 export const REPORT_INPUTS = "TSP_LEXICON_REPORT_INPUTS";
 
 /** Tells `dev` what this build depends on, so that it can watch those files. */
-export function reportInputs(factsOf: () => Facts): void {
-  if (process.env[REPORT_INPUTS] && process.connected) process.send?.(factsOf());
+export function reportInputs(getSnapshot: () => Facts): void {
+  if (process.env[REPORT_INPUTS] && process.connected) process.send?.(getSnapshot());
 }
