@@ -15,7 +15,7 @@ export interface Account {
 export class Accounts {
   private constructor(readonly all: Account[]) {}
 
-  /** The keys are the same on every run, since apps cache DID documents. They guard nothing. */
+  /** The keys are the same on every run, since apps cache DID documents. They are not secret. */
   static async create(): Promise<Accounts> {
     const accounts = PEOPLE.map(async ({ did, handle, name }) => ({
       did,
@@ -41,7 +41,7 @@ export class Accounts {
     return password === PASSWORD ? account : undefined;
   }
 
-  /** An AT-URI of one of them by its DID, and with no fragment. */
+  /** Removes an AT-URI's fragment, and replaces the handle of a sandbox account with its DID. */
   withDid(uri: string): string {
     return uri
       .replace(/#.*/s, "")
@@ -53,7 +53,7 @@ export class Accounts {
   }
 }
 
-/** @param origin The sandbox's address, as the one who asks knows it. */
+/** @param origin The sandbox's URL, as the client sees it. */
 export function didDocumentOf({ did, handle, keypair }: Account, origin: string): object {
   return {
     "@context": [

@@ -1,30 +1,30 @@
 import { describeError } from "../common/describe-error.js";
 
-const REMEMBERED = 50;
+const MAX_RECENT_EVENTS = 50;
 /** A message can quote a key or value of many megabytes. */
 const MAX_LENGTH = 20_000;
 
-/** Something that happened in the sandbox, in a line. */
+/** One line of the activity log, which the terminal and the home page show. */
 export interface Happening {
   kind: "write" | "refusal" | "warning" | "notice";
   text: string;
   time: number;
-  /** Of the record that was written. */
+  /** The AT-URI of the record that was written. */
   uri?: string;
 }
 
 export class Activity {
-  /** The newest first. */
+  /** Newest first. */
   readonly recent: Happening[] = [];
-  readonly listeners = new Set<(happening: Happening) => void>();
+  readonly listeners = new Set<(event: Happening) => void>();
 
   tell(kind: Happening["kind"], text: string, uri?: string): void {
-    const happening = { kind, text: truncated(text), time: Date.now(), uri };
-    this.recent.unshift(happening);
-    this.recent.splice(REMEMBERED);
+    const event = { kind, text: truncate(text), time: Date.now(), uri };
+    this.recent.unshift(event);
+    this.recent.splice(MAX_RECENT_EVENTS);
     for (const listener of this.listeners) {
       try {
-        listener(happening);
+        listener(event);
       } catch {
         // A listener that throws, such as a user's onLog, must not fail the write or task that is being logged.
       }
@@ -42,7 +42,7 @@ export class Activity {
   }
 }
 
-function truncated(text: string): string {
+function truncate(text: string): string {
   // Copied through a buffer, because a slice would keep the whole string in memory.
   return text.length > MAX_LENGTH ? `${Buffer.from(text.slice(0, MAX_LENGTH)).toString()}…` : text;
 }

@@ -7,33 +7,33 @@ import type { LexiconDocument, RecordDef } from "../lexicon/types.js";
 
 export interface LoadedLexicons {
   documents: LexiconDocument[];
-  /** The user's own, or those that patterns name. */
+  /** The user's own lexicons, or those that match the given patterns. */
   chosen: LexiconDocument[];
   /** For a database: the generated schema, and the record types that it has tables for. */
   tables?: { schema: string; collections: string[] };
 }
 
-/** One version of the lexicons. A reload makes a new one. */
+/** A snapshot of the lexicons. Each reload creates a new one. */
 export class Catalog {
   readonly index: LexiconIndex;
   readonly inspector: Inspector;
-  /** Those that get samples and pages. */
+  /** The record types that get samples and pages. */
   readonly recordTypes: IndexedDef[];
   readonly methods: IndexedDef[];
-  /** What the chosen lexicons lead to, and is not here. */
+  /** Refs that are reachable from the chosen lexicons but cannot be resolved. */
   readonly missingRefs: string[];
 
   constructor(readonly lexicons: LoadedLexicons) {
     this.index = withWellKnown(new LexiconIndex(lexicons.documents));
     this.inspector = new Inspector(this.index);
-    const mains = lexicons.chosen
+    const mainDefs = lexicons.chosen
       .flatMap(({ id }) => this.index.resolve(id) ?? [])
       .sort((a, b) => (a.nsid < b.nsid ? -1 : 1));
-    this.missingRefs = [...this.index.reachedFrom(mains.map(({ ref }) => ref))].filter(
+    this.missingRefs = [...this.index.reachedFrom(mainDefs.map(({ ref }) => ref))].filter(
       (ref) => !this.index.resolve(ref),
     );
-    this.recordTypes = mains.filter(({ def }) => def.type === "record");
-    this.methods = mains.filter(({ def }) => def.type === "query" || def.type === "procedure");
+    this.recordTypes = mainDefs.filter(({ def }) => def.type === "record");
+    this.methods = mainDefs.filter(({ def }) => def.type === "query" || def.type === "procedure");
   }
 
   recordDef(collection: string): RecordDef | undefined {
@@ -45,19 +45,19 @@ export class Catalog {
     return /^literal:(.*)/.exec(this.recordDef(collection)?.key ?? "")?.[1];
   }
 
-  /** Undefined for a collection that has no lexicon here. */
+  /** Returns undefined if the collection has no lexicon. */
   faultsIn(collection: string, rkey: string, value: unknown): ValidationIssue[] | undefined {
     return this.recordDef(collection) && this.inspector.inspect({ collection, rkey, value }).faults;
   }
 }
 
-/** @param root What the paths start from, such as `record`. */
-export function describeFaults(faults: ValidationIssue[], root: string): string {
-  const lines = faults
+/** @param root The first segment of each path, such as `record`. */
+export function describeFaults(issues: ValidationIssue[], root: string): string {
+  const lines = issues
     .slice(0, 5)
     .map(
       ({ path, rule, message }) =>
         `${rule === "key" ? "rkey" : formatPath([root, ...path])}: ${message}`,
     );
-  return [...lines, ...(faults.length > 5 ? [`And ${faults.length - 5} more.`] : [])].join(" ");
+  return [...lines, ...(issues.length > 5 ? [`And ${issues.length - 5} more.`] : [])].join(" ");
 }

@@ -3,7 +3,7 @@ import type { Activity } from "./activity.js";
 import type { Catalog } from "./catalog.js";
 import type { Store } from "./repositories/store.js";
 
-/** What the parts of a running sandbox share. */
+/** The state that all parts of a running sandbox share. */
 export interface Context {
   /** `http://127.0.0.1:<port>` */
   url: string;
@@ -11,10 +11,10 @@ export interface Context {
   store: Store;
   activity: Activity;
   catalog: Catalog;
-  /** Why the catalog is not the latest version. */
-  fault?: string;
-  /** The user's own server. */
+  /** The error that kept the latest edit of the lexicons from loading. */
+  reloadError?: string;
+  /** The URL of the user's own server. */
   server?: string;
-  /** Ends whatever is waiting, when the sandbox stops. */
+  /** Aborted when the sandbox stops. */
   signal: AbortSignal;
 }

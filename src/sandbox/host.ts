@@ -13,7 +13,7 @@ import { Logins } from "./login/logins.js";
 import { openStore } from "./repositories/open-store.js";
 import { RecordSurvey } from "./repositories/survey.js";
 import { Writer } from "./repositories/writer.js";
-import { routesFor } from "./routes.js";
+import { createRouter } from "./routes.js";
 import { SandboxFolder } from "./storage/data-folder.js";
 import { XrpcError } from "./xrpc-error.js";
 import type { Services } from "./xrpc/method.js";
@@ -21,23 +21,23 @@ import type { Services } from "./xrpc/method.js";
 export interface HostOptions {
   lexicons: LoadedLexicons;
   port: number;
-  /** The folder whose `.tsp-lexicon` keeps the data. With none, nothing is kept. */
+  /** Data is stored in this folder's `.tsp-lexicon`. If it is undefined, data is kept only in memory. */
   root?: string;
   isReset?: boolean;
   samples?: number;
   loaded?: LoadedItem[];
   server?: string;
   webhook?: string;
-  /** The address of a PostgreSQL database, for the `tables` of the lexicons. */
+  /** The URL of a PostgreSQL database in which to fill the lexicons' `tables`. */
   database?: string;
-  /** Asked before the start changes rows of the user's own tables, as through a foreign key. By default it may not. */
+  /** Called before start-up changes rows of the user's own tables, as through a foreign key. Without it, they are not changed. */
   confirmSideEffects?: ConfirmSideEffects;
   /** Allows those changes without asking, also after the start. */
   allowsSideEffects?: boolean;
-  onHappening?(happening: Happening): void;
+  onHappening?(event: Happening): void;
 }
 
-/** A running sandbox, for the command and for the exported function. */
+/** A running sandbox. Both `tsp-lexicon dev` and `startSandbox` use it. */
 export class Host {
   private closing?: Promise<void>;
 
@@ -51,24 +51,22 @@ export class Host {
       options.root === undefined
         ? undefined
         : await SandboxFolder.open(options.root, options.isReset ?? false);
-    const stopping = new AbortController();
-    setMaxListeners(0, stopping.signal);
+    const stopController = new AbortController();
+    setMaxListeners(0, stopController.signal);
     let server: LoopbackServer | undefined;
     let writer: Writer | undefined;
     let mirror: Mirror | undefined;
     const stop = async (): Promise<void> => {
-      stopping.abort();
+      stopController.abort();
       await server?.close();
       await writer?.finished();
       await mirror?.close();
       folder?.close();
     };
     try {
-      const [accounts, activity, catalog] = [
-        await Accounts.create(),
-        new Activity(),
-        new Catalog(options.lexicons),
-      ];
+      const accounts = await Accounts.create();
+      const activity = new Activity();
+      const catalog = new Catalog(options.lexicons);
       if (options.onHappening) activity.listeners.add(options.onHappening);
       const store = await openStore(accounts, activity, folder);
       server = await LoopbackServer.listen(options.port);
@@ -79,17 +77,18 @@ export class Host {
         activity,
         catalog,
         server: options.server,
-        signal: stopping.signal,
+        signal: stopController.signal,
       };
+      writer = new Writer(context);
       const services = {
         context,
         logins: new Logins(context),
-        writer: (writer = new Writer(context)),
-        survey: new RecordSurvey(context),
+        writer,
+        scanner: new RecordSurvey(context),
       };
-      warnOfMissing(context);
+      warnAboutMissingRefs(context);
       const prepare = async (): Promise<void> => {
-        await fill(services, options);
+        await addInitialData(services, options);
         if (options.database) {
           const { Mirror } = await import("./database/mirror.js");
           mirror = new Mirror(context, options.database, options.allowsSideEffects ?? false);
@@ -99,7 +98,7 @@ export class Host {
         folder?.finishReset();
       };
       const prepared = prepare();
-      server.serve(context, routesFor(services), prepared);
+      server.serve(context, createRouter(services), prepared);
       await prepared;
       await mirror?.start();
       const { webhook } = options;
@@ -115,7 +114,7 @@ export class Host {
     return this.services.context;
   }
 
-  /** What an app needs to find the sandbox. */
+  /** The environment variables that point an app at the sandbox. */
   get env(): Record<"PDS_URL" | "PLC_URL" | "JETSTREAM_URL" | "TAP_URL", string> {
     const { url } = this.context;
     return {
@@ -127,25 +126,26 @@ export class Host {
   }
 
   reload(lexicons: LoadedLexicons): void {
-    const { context, survey } = this.services;
-    const before = context.catalog;
-    const catalog = (context.catalog = new Catalog(lexicons));
-    warnOfMissing(context, before);
+    const { context, scanner } = this.services;
+    const previous = context.catalog;
+    const catalog = new Catalog(lexicons);
+    context.catalog = catalog;
+    warnAboutMissingRefs(context, previous);
     context.activity.runInBackground("Checking the stored records", async () => {
-      await survey.catchUp();
-      const failing = survey.failing();
-      if (failing.length === 0 || catalog !== context.catalog || context.signal.aborted) return;
-      const collections = listSome([...new Set(failing.map(({ collection }) => collection))], 3);
+      await scanner.catchUp();
+      const invalid = scanner.failing();
+      if (invalid.length === 0 || catalog !== context.catalog || context.signal.aborted) return;
+      const collections = listSome([...new Set(invalid.map(({ collection }) => collection))], 3);
       context.activity.tell(
         "warning",
-        `${count(failing.length, "stored record")} of ${collections} no longer ${failing.length === 1 ? "passes" : "pass"}. See why at ${context.url}/`,
+        `${count(invalid.length, "stored record")} of ${collections} no longer ${invalid.length === 1 ? "passes" : "pass"}. See why at ${context.url}/`,
       );
     });
   }
 
-  /** Why the latest edit is not what is running, if it is not. */
-  setFault(fault: string | undefined): void {
-    this.context.fault = fault;
+  /** Sets or clears the error that kept the latest edit from loading. The pages show it. */
+  setFault(reloadError: string | undefined): void {
+    this.context.reloadError = reloadError;
   }
 
   close(): Promise<void> {
@@ -153,23 +153,27 @@ export class Host {
   }
 }
 
-async function fill(
+async function addInitialData(
   { context, writer }: Services,
   { samples, loaded }: HostOptions,
 ): Promise<void> {
   const { accounts, store } = context;
   for (const account of accounts.all)
     if (!store.repositoryOf(account.did).head) await writer.write(account, []);
-  if (samples)
-    await (await import("./repositories/seeding.js")).fillWithSamples(context, writer, samples);
-  if (loaded)
-    await new (await import("./repositories/loading.js")).Loader(context, writer).load(loaded);
-  // The caller still holds the list, and its memory is needed.
+  if (samples) {
+    const { fillWithSamples } = await import("./repositories/seeding.js");
+    await fillWithSamples(context, writer, samples);
+  }
+  if (loaded) {
+    const { Loader } = await import("./repositories/loading.js");
+    await new Loader(context, writer).load(loaded);
+  }
+  // The caller still references the array, so it is emptied to free the memory.
   loaded?.splice(0);
 }
 
-function warnOfMissing({ catalog, activity }: Context, before?: Catalog): void {
-  const missing = catalog.missingRefs.filter((ref) => !before?.missingRefs.includes(ref));
+function warnAboutMissingRefs({ catalog, activity }: Context, previous?: Catalog): void {
+  const missing = catalog.missingRefs.filter((ref) => !previous?.missingRefs.includes(ref));
   if (missing.length > 0)
     activity.tell(
       "warning",

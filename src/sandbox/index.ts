@@ -8,11 +8,11 @@ import { Host } from "./host.js";
 import { checkedAddresses } from "./settings.js";
 
 export interface SandboxOptions {
-  /** The folder of Lexicon JSON. By default that of the project around the working folder, as it was last built. */
+  /** The folder of Lexicon JSON. Defaults to the last build of the project that contains the working directory. */
   lexicons?: string;
-  /** Those that get samples, such as `com.example.*`. By default, your own. */
+  /** The lexicons that get samples, such as `com.example.*`. Defaults to your own. */
   patterns?: string[];
-  /** By default, any that is free. */
+  /** Defaults to any free port. */
   port?: number;
   /** How many linked records of each type to start with. */
   samples?: number;
@@ -22,7 +22,7 @@ export interface SandboxOptions {
   server?: string;
   /** Where to post Tap's events. */
   webhook?: string;
-  /** Is given the lines that `tsp-lexicon dev` prints. */
+  /** Called with each line that `tsp-lexicon dev` would print. */
   onLog?: (line: string) => void;
 }
 
@@ -32,7 +32,7 @@ export interface SandboxAccount {
   password: string;
 }
 
-/** The clients of `@atproto/lex` and `@atproto/api` take it as it is. */
+/** Can be passed directly to the clients of `@atproto/lex` and `@atproto/api`. */
 export interface SandboxSession {
   did: `did:plc:${string}`;
   handle: `${string}.test`;
@@ -48,9 +48,9 @@ export interface Sandbox {
   env: { PDS_URL: string; PLC_URL: string; JETSTREAM_URL: string; TAP_URL: string };
   accounts: SandboxAccount[];
   /**
-   * A session with no browser.
-   * @param handle By default `alice.test`.
-   * @param options With a `scope`, the session may do only what an OAuth login with that scope may.
+   * Creates a session without a browser.
+   * @param handle Defaults to `alice.test`.
+   * @param options With a `scope`, the session has only the permissions of an OAuth login with that scope.
    */
   login(handle?: string, options?: { scope?: string }): Promise<SandboxSession>;
   close(): Promise<void>;
@@ -67,7 +67,7 @@ export async function startSandbox(options: SandboxOptions = {}): Promise<Sandbo
     patterns: [options.patterns ?? []].flat(),
   });
   const lexicons = new Lexicons(await openInventory(project, "the option lexicons"), onLog);
-  const host = await Host.start({
+  const server = await Host.start({
     ...checkedAddresses({ server: options.server, webhook: options.webhook }, ""),
     lexicons: lexicons.forSandbox(),
     port,
@@ -75,11 +75,11 @@ export async function startSandbox(options: SandboxOptions = {}): Promise<Sandbo
     loaded: load && (await itemsToLoad([load].flat())),
     onHappening: ({ text }) => onLog(text),
   });
-  const { url, accounts } = host.context;
-  const { logins } = host.services;
+  const { url, accounts } = server.context;
+  const { logins } = server.services;
   return {
     url,
-    env: host.env,
+    env: server.env,
     accounts: accounts.all.map(
       ({ did, handle }) => ({ did, handle, password: PASSWORD }) as SandboxAccount,
     ),
@@ -104,6 +104,6 @@ export async function startSandbox(options: SandboxOptions = {}): Promise<Sandbo
         fetchHandler,
       } as SandboxSession;
     },
-    close: () => host.close(),
+    close: () => server.close(),
   };
 }

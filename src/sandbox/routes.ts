@@ -1,87 +1,107 @@
-import { own } from "../common/json.js";
-import { didDocumentOf } from "./accounts.js";
+import { didDocumentOf, type Account } from "./accounts.js";
 import type { Context } from "./context.js";
 import { firehose } from "./events/firehose.js";
 import { firstJetstream, JETSTREAM, secondJetstream } from "./events/jetstream.js";
 import type { Stream } from "./events/subscriber.js";
 import { TapChannel } from "./events/tap.js";
 import { json, type Call, type Reply } from "./http/call.js";
+import { RouteTable, type PathParams } from "./http/route-table.js";
 import type { Routes } from "./http/server.js";
 import { liveStream } from "./pages/live.js";
 import { XrpcError } from "./xrpc-error.js";
-import { answerXrpc } from "./xrpc/index.js";
+import { handleXrpc } from "./xrpc/index.js";
 import type { Services } from "./xrpc/method.js";
 
-const OAUTH = /^\/(oauth\/|@atproto\/oauth-provider\/|\.well-known\/oauth-authorization-server$)/;
+/** Resolves to undefined if it has sent the response itself. */
+type Handler = (
+  services: Services,
+  call: Call,
+  params: PathParams,
+) => Reply | Promise<Reply | undefined>;
 
-/** One port is a PDS, a PLC directory, Jetstream and Tap. Their addresses do not clash. */
-export function routesFor(services: Services): Routes {
-  const streams: Record<string, Stream> = {
-    "/xrpc/com.atproto.sync.subscribeRepos": firehose,
-    [`/xrpc/${JETSTREAM}`]: secondJetstream,
-    "/subscribe": firstJetstream,
-    "/live": liveStream(services.survey),
-    "/channel": new TapChannel().stream,
-  };
-  // Some clients take JETSTREAM_URL as it is, and others add their path to it.
-  const streamAt = (path: string): Stream | undefined =>
-    own(streams, path.replace(/^\/subscribe(?=\/.)/, ""));
+/** Some clients percent-encode the colons. */
+const DID = "(?<did>did(:|%3[Aa])[^/]+)";
+
+/** One port serves as a PDS, a PLC directory, Jetstream and Tap, whose paths do not overlap. The pages get all other paths. */
+const ROUTES = new RouteTable<Handler>([
+  // PDS
+  ["ANY", "/xrpc/*", handleXrpc],
+  ["ANY", "/oauth/*", handleOAuth],
+  ["ANY", "/@atproto/oauth-provider/*", handleOAuth],
+  ["ANY", "/.well-known/oauth-authorization-server", handleOAuth],
+  ["ANY", "/.well-known/oauth-protected-resource", getProtectedResource],
+
+  // PLC directory
+  ["ANY", new RegExp(`^/${DID}$`), getDidDocument],
+
+  // Tap. It tracks every account, as in its full-network mode, so adding and removing repos do nothing.
+  ["ANY", new RegExp(`^/resolve/${DID}$`), getDidDocument],
+  ["ANY", new RegExp(`^/info/${DID}$`), getRepoInfo],
+  ["ANY", "/health", () => json({ status: "ok" })],
+  ["ANY", "/repos/add", () => ({})],
+  ["ANY", "/repos/remove", () => ({})],
+  ["ANY", "/stats/repo-count", ({ context }) => json({ repo_count: context.store.all.length })],
+  ["ANY", "/stats/record-count", ({ context }) => json({ record_count: context.store.size })],
+]);
+
+export function createRouter(services: Services): Routes {
+  // Some clients use JETSTREAM_URL as it is, and others append their own path to its `/subscribe`.
+  const streams = new RouteTable<Stream>([
+    ["GET", "{/subscribe}/xrpc/com.atproto.sync.subscribeRepos", firehose],
+    ["GET", `{/subscribe}/xrpc/${JETSTREAM}`, secondJetstream],
+    ["GET", "{/subscribe}/subscribe", firstJetstream],
+    ["GET", "{/subscribe}/live", liveStream(services.scanner)],
+    ["GET", "{/subscribe}/channel", new TapChannel().stream],
+  ]);
+  const findStream = (path: string): Stream | undefined => streams.match("GET", path)?.handler;
   return {
-    streamAt,
-    async answer(call) {
-      const { pathname, origin } = call.url;
-      if (streamAt(pathname))
+    findStream,
+    async handleRequest(call) {
+      const { pathname } = call.url;
+      if (findStream(pathname))
         throw new XrpcError(
           "This is a stream. Connect to it with a WebSocket.",
           "UpgradeRequired",
           426,
         );
-      if (pathname.startsWith("/xrpc/")) return answerXrpc(services, call);
-      if (OAUTH.test(pathname)) return (await services.logins.oauth()).answer(call);
-      if (pathname === "/.well-known/oauth-protected-resource") {
-        return json({
-          resource: origin,
-          authorization_servers: [call.origin],
-          bearer_methods_supported: ["header"],
-          scopes_supported: [],
-        });
-      }
-      const reply = answerForAccount(services.context, call) ?? answerAsTap(services.context, call);
-      return reply ?? (await import("./pages/index.js")).answerPage(services, call);
+      const route = ROUTES.match(call.request.method, pathname);
+      if (route) return route.handler(services, call, route.params);
+      const { handlePageRequest } = await import("./pages/index.js");
+      return handlePageRequest(services, call);
     },
   };
 }
 
-/** The PLC directory's `/<did>`, and Tap's `/resolve/<did>` and `/info/<did>`. */
-function answerForAccount({ accounts, store }: Context, { url, origin }: Call): Reply | undefined {
-  const [, prefix, did] =
-    /^\/(?:(resolve|info)\/)?(did:[^/]+)$/.exec(url.pathname.replace(/%3A/gi, ":")) ?? [];
-  if (!did) return undefined;
-  const account = accounts.find(did);
-  if (!account)
-    throw new XrpcError(
-      `DID not registered: ${did}. The sandbox has only ${accounts.handles}.`,
-      "NotFound",
-      404,
-    );
-  if (prefix !== "info") return json(didDocumentOf(account, origin));
-  const { head, size } = store.repositoryOf(did);
-  return json({ did, handle: account.handle, state: "active", rev: head?.rev, records: size });
+async function handleOAuth({ logins }: Services, call: Call): Promise<Reply | undefined> {
+  return (await logins.oauth()).handleRequest(call);
 }
 
-/** It tracks every account, as Tap does for the full network, so adding and removing change nothing. */
-function answerAsTap({ store }: Context, { url }: Call): Reply | undefined {
-  switch (url.pathname) {
-    case "/health":
-      return json({ status: "ok" });
-    case "/repos/add":
-    case "/repos/remove":
-      return {};
-    case "/stats/repo-count":
-      return json({ repo_count: store.all.length });
-    case "/stats/record-count":
-      return json({ record_count: store.size });
-    default:
-      return undefined;
-  }
+function getProtectedResource(_services: Services, { url, origin }: Call): Reply {
+  return json({
+    resource: url.origin,
+    authorization_servers: [origin],
+    bearer_methods_supported: ["header"],
+    scopes_supported: [],
+  });
+}
+
+function getDidDocument({ context }: Services, { origin }: Call, params: PathParams): Reply {
+  return json(didDocumentOf(requireRegisteredDid(context, params), origin));
+}
+
+function getRepoInfo({ context }: Services, _call: Call, params: PathParams): Reply {
+  const { did, handle } = requireRegisteredDid(context, params);
+  const { head, size } = context.store.repositoryOf(did);
+  return json({ did, handle, state: "active", rev: head?.rev, records: size });
+}
+
+function requireRegisteredDid({ accounts }: Context, params: PathParams): Account {
+  const did = params.did?.replace(/%3A/gi, ":") ?? "";
+  const account = accounts.find(did);
+  if (account) return account;
+  throw new XrpcError(
+    `DID not registered: ${did}. The sandbox has only ${accounts.handles}.`,
+    "NotFound",
+    404,
+  );
 }

@@ -6,14 +6,14 @@ export interface Addresses {
   database?: string;
 }
 
-/** @param prefix What is before an option's name where it was given. */
+/** @param prefix Precedes an option's name in messages: `--` for a flag. */
 export function checkedAddresses(
   { server, webhook, database }: Addresses,
   prefix: string,
 ): Addresses {
-  for (const [name, address] of Object.entries({ server, webhook })) {
-    // The value is not repeated, since it may hold a password.
-    if (address !== undefined && !(URL.canParse(address) && /^https?:\/\//.test(address)))
+  for (const [name, url] of Object.entries({ server, webhook })) {
+    // The message omits the value, which may contain a password.
+    if (url !== undefined && !(URL.canParse(url) && /^https?:\/\//.test(url)))
       throw new UsageError(`${prefix}${name} needs an address such as http://127.0.0.1:3000.`);
   }
   // A / or # in a password would make the rest of it look like a path, which messages show.

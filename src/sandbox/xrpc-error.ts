@@ -1,8 +1,8 @@
 import type { ValidationIssue } from "../data/validation-issues.js";
 
-/** A call that the sandbox answers with an XRPC error. */
+/** An error that is sent to the client as an XRPC error response. */
 export class XrpcError extends Error {
-  /** What is wrong with a record, for a form to show beside its fields. */
+  /** A record's validation issues, which a form shows beside its fields. */
   issues: ValidationIssue[] = [];
   headers: Record<string, string> = {};
 

@@ -1,4 +1,4 @@
-/** Rows of the sandbox's accounts that the sandbox never wrote, and what removing them does to other rows. */
+/** Foreign rows belong to the sandbox's accounts, but the sandbox never wrote them. Removing them can affect other rows. */
 
 import type pg from "pg";
 import { count, listSome } from "../../common/text.js";
@@ -6,19 +6,19 @@ import type { Differences, Tables } from "./tables.js";
 
 const MAX_LISTED = 20;
 
-/** Those of the given tables where a write can reach other rows. Foreign keys are triggers too. */
-const WITH_SIDE_EFFECTS = `SELECT oid::regclass::text AS table, current_setting('track_counts')::boolean AS "isCounted"
+/** Selects the given tables in which a write can affect other rows. Foreign keys count as triggers. */
+const TABLES_WITH_SIDE_EFFECTS = `SELECT oid::regclass::text AS table, current_setting('track_counts')::boolean AS "isCounted"
   FROM pg_class WHERE oid = ANY($1::regclass[]) AND (relhastriggers OR relhasrules OR relhassubclass) ORDER BY 1`;
 
 const USER_TABLES = `(SELECT oid, coalesce(pg_partition_root(oid), oid)::regclass::text AS table FROM pg_class
   WHERE relkind = 'r' AND relpersistence <> 't' AND relnamespace <> 'pg_catalog'::regnamespace) AS user_tables`;
 
-/** This transaction's row counts. Those of a partition go by the name of its partitioned table. */
+/** This transaction's row counts. A partition is reported under the name of its partitioned table. */
 const ROW_COUNTS = `SELECT "table", deleted::int, updated::int
   FROM ${USER_TABLES}, pg_stat_get_xact_tuples_deleted(oid) AS deleted, pg_stat_get_xact_tuples_updated(oid) AS updated
   WHERE deleted + updated > 0`;
 
-/** TRUNCATE counts no rows, but its lock gives it away. */
+/** TRUNCATE does not update the row counts, so it is detected by its lock. */
 const TRUNCATED = `SELECT DISTINCT "table" FROM ${USER_TABLES} JOIN pg_locks ON relation = oid
   WHERE pid = pg_backend_pid() AND mode = 'AccessExclusiveLock' ORDER BY 1`;
 
@@ -51,11 +51,11 @@ export async function previewSideEffects(
   differences: Differences[],
 ): Promise<string[]> {
   const changed = differences.filter((each) => each.toDelete.length + each.toOverwrite.length > 0);
-  const rowCounts = async (): Promise<RowCounts[]> =>
+  const getRowCounts = async (): Promise<RowCounts[]> =>
     (await client.query<RowCounts>(ROW_COUNTS)).rows;
   if (changed.length === 0) return [];
   const { rows: causes } = await client.query<{ table: string; isCounted: boolean }>(
-    WITH_SIDE_EFFECTS,
+    TABLES_WITH_SIDE_EFFECTS,
     [changed.map(({ table }) => table)],
   );
   if (!causes[0]?.isCounted)
@@ -71,7 +71,7 @@ export async function previewSideEffects(
     total.updated += sign * updated;
     totals.set(table, total);
   };
-  // The rows that are meant to go are no side effect, even if a cascade reaches them first. Those of a child table are.
+  // Deleting the foreign rows is not a side effect, even if a cascade reaches them first. Deleting a child table's rows is.
   const addRowsToDelete = async (sign: 1 | -1): Promise<void> => {
     for (const { table, toDelete } of changed) {
       const { rowCount } = await client.query(
@@ -82,13 +82,13 @@ export async function previewSideEffects(
     }
   };
   // PostgreSQL also counts the rows of a statement that fails, so each is measured on its own.
-  const attempt = async (table: string, uris: string[], isUpdate: boolean): Promise<boolean> => {
-    const before = await rowCounts();
+  const tryWrite = async (table: string, uris: string[], isUpdate: boolean): Promise<boolean> => {
+    const before = await getRowCounts();
     await client.query("SAVEPOINT attempt");
     const error = await tables.faultOf(() => tables.write(table, uris));
     await client.query(`${error ? "ROLLBACK TO attempt; " : ""}RELEASE attempt`);
     if (error) return false;
-    for (const each of await rowCounts()) add(each, 1);
+    for (const each of await getRowCounts()) add(each, 1);
     for (const each of before) add(each, -1);
     if (isUpdate) add({ table, deleted: 0, updated: uris.length }, -1);
     return true;
@@ -100,8 +100,8 @@ export async function previewSideEffects(
     for (const { table, toDelete, toOverwrite } of changed)
       for (const uris of [toDelete, toOverwrite])
         for (const batch of tables.batchesOf(uris))
-          if (!(await attempt(table, batch, uris === toOverwrite)))
-            for (const uri of batch) await attempt(table, [uri], uris === toOverwrite);
+          if (!(await tryWrite(table, batch, uris === toOverwrite)))
+            for (const uri of batch) await tryWrite(table, [uri], uris === toOverwrite);
     await addRowsToDelete(1);
     const truncated = (await client.query<{ table: string }>(TRUNCATED)).rows;
     return [

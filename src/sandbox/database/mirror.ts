@@ -11,35 +11,35 @@ const TIMES_MS = {
   query: 120_000,
   retry: 1000,
   schemaRetry: 5000,
-  look: 50,
+  poll: 50,
   recount: 3000,
   handover: 2000,
   lastWrites: 5000,
 };
-/** A wrong login or database, which waiting will not mend. */
-const WRONG_ADDRESS = /^(28|3D000)/;
+/** The SQLSTATE codes for a wrong login or database name, which retrying will not fix. */
+const BAD_LOGIN_OR_DATABASE = /^(28|3D000)/;
 const LOCK_NOT_AVAILABLE = "55P03";
 
-/** Is given the changes, a line each. Throws to stop the start. */
+/** Receives one line for each change. It throws to cancel the start. */
 export type ConfirmSideEffects = (changes: string[]) => Promise<void>;
 
-/** Keeps PostgreSQL in step with the sandbox. Each connection starts by comparing everything, so nothing is missed. */
+/** Keeps PostgreSQL in sync with the sandbox. Each connection starts by comparing everything, so nothing is missed. */
 export class Mirror {
   private client?: pg.Client;
   private catalog?: Catalog;
-  private seen = -1;
-  private schemaDue = Infinity;
-  private recountDue = 0;
-  private shortfalls = "";
-  /** With those whose lexicon has gone since the start, as their tables stay. */
+  private appliedChanges = -1;
+  private nextSchemaRetry = Infinity;
+  private nextRecount = 0;
+  private countMismatches = "";
+  /** Includes collections whose lexicon was removed after the start, because their tables remain. */
   private readonly collections = new Set<string>();
-  private lastFault = "";
+  private lastError = "";
   /** The changes that the user confirmed at the start. They apply to the first comparison only. */
   private confirmed?: string;
   /** The changes that were last held back, so that they are reported once. */
-  private heldBack?: string;
+  private withheld?: string;
   private startError?: unknown;
-  private following?: Promise<void>;
+  private polling?: Promise<void>;
 
   constructor(
     private readonly context: Context,
@@ -55,17 +55,17 @@ export class Mirror {
     let changes: string[] = [];
     try {
       const client = (this.client = await this.connect());
-      const tables = this.tablesOn(client);
+      const tables = this.createTableSync(client);
       if (mustWork) await tables.requireWritable();
-      changes = await this.changesToConfirm(client, tables, await tables.differences());
+      changes = await this.getChangesToConfirm(client, tables, await tables.differences());
     } catch (error) {
-      this.drop();
+      this.disconnect();
       if (
         mustWork ||
         error instanceof UserError ||
-        (error instanceof pg.DatabaseError && WRONG_ADDRESS.test(error.code ?? ""))
+        (error instanceof pg.DatabaseError && BAD_LOGIN_OR_DATABASE.test(error.code ?? ""))
       )
-        throw new UserError(`${this.describe(error)} Check --database.`);
+        throw new UserError(`${this.formatError(error)} Check --database.`);
       this.startError = error;
     }
     if (changes.length === 0 || !confirm) return;
@@ -76,60 +76,63 @@ export class Mirror {
   /** Resolves once the tables are filled, or the database has turned out to be down. */
   async start(): Promise<void> {
     const isDown = this.startError && !(this.startError instanceof pg.DatabaseError);
-    this.report(isDown ? this.startError : await this.step());
-    const { signal } = this.context;
-    this.following = (async () => {
-      while (
-        await sleep(this.client ? TIMES_MS.look : TIMES_MS.retry, true, { signal }).catch(
-          () => false,
-        )
-      )
-        this.report(await this.step());
-      if (this.client) await this.step();
-    })();
-    this.context.activity.runInBackground("Updating the database", async () => this.following);
+    this.report(isDown ? this.startError : await this.sync());
+    this.polling = this.pollUntilStopped();
+    this.context.activity.runInBackground("Updating the database", async () => this.polling);
   }
 
-  /** Once the sandbox has stopped. */
+  private async pollUntilStopped(): Promise<void> {
+    const { signal } = this.context;
+    for (;;) {
+      const delay = this.client ? TIMES_MS.poll : TIMES_MS.retry;
+      const isRunning = await sleep(delay, true, { signal }).catch(() => false);
+      if (!isRunning) break;
+      this.report(await this.sync());
+    }
+    if (this.client) await this.sync();
+  }
+
+  /** Call this after the sandbox has stopped. It waits briefly for the last writes. */
   async close(): Promise<void> {
     await Promise.race([
-      this.following?.catch(() => {}),
+      this.polling?.catch(() => {}),
       sleep(TIMES_MS.lastWrites, undefined, { ref: false }),
     ]);
-    this.drop();
+    this.disconnect();
   }
 
-  /** Returns what went wrong. */
-  private async step(): Promise<unknown> {
+  /** Returns the error, if there is one. */
+  private async sync(): Promise<unknown> {
     try {
       const client = (this.client ??= await this.connect());
       const { catalog, store } = this.context;
       const { length } = store.history.changes;
-      const tables = this.tablesOn(client);
-      if (catalog !== this.catalog || Date.now() > this.schemaDue) {
+      const tables = this.createTableSync(client);
+      if (catalog !== this.catalog || Date.now() > this.nextSchemaRetry) {
         const isCurrent = await this.runSchema(client, catalog);
         if (isCurrent || catalog !== this.catalog) await this.compareAll(client, tables);
         this.catalog = catalog;
       }
-      if (this.seen >= 0) await tables.apply(store.history.changes.slice(this.seen, length));
-      this.seen = length;
-      if (Date.now() > this.recountDue && length === store.history.changes.length)
+      if (this.appliedChanges >= 0)
+        await tables.apply(store.history.changes.slice(this.appliedChanges, length));
+      this.appliedChanges = length;
+      if (Date.now() > this.nextRecount && length === store.history.changes.length)
         await this.recount(client, tables);
       return undefined;
     } catch (error) {
-      this.drop();
+      this.disconnect();
       return error;
     }
   }
 
-  private tablesOn(client: pg.Client): Tables {
+  private createTableSync(client: pg.Client): Tables {
     for (const each of this.context.catalog.lexicons.tables?.collections ?? [])
       this.collections.add(each);
     return new Tables(client, this.context, [...this.collections]);
   }
 
   /** Empty unless removing the rows that the sandbox never wrote would change other rows too. */
-  private async changesToConfirm(
+  private async getChangesToConfirm(
     client: pg.Client,
     tables: Tables,
     differences: Differences[],
@@ -141,11 +144,11 @@ export class Mirror {
   private async compareAll(client: pg.Client, tables: Tables): Promise<void> {
     const { activity } = this.context;
     const differences = await tables.differences();
-    const changes = await this.changesToConfirm(client, tables, differences);
+    const changes = await this.getChangesToConfirm(client, tables, differences);
     const summary = changes.join("\n");
     const isAllowed = !summary || this.allowsSideEffects || summary === this.confirmed;
     // The app may be using the terminal by now, so there is no prompt after the start.
-    if (!isAllowed && summary !== this.heldBack)
+    if (!isAllowed && summary !== this.withheld)
       activity.tell(
         "warning",
         `The database has rows that this sandbox never wrote. They were kept, because these changes need your confirmation: ${changes.join(" ")} Restart the sandbox to be asked, or add --yes.`,
@@ -153,20 +156,23 @@ export class Mirror {
     if (isAllowed && summary !== this.confirmed)
       for (const line of summary ? changes : describeForeignRows(differences))
         activity.tell("notice", line);
-    [this.confirmed, this.heldBack] = [undefined, summary];
-    // These go first, in the order of the preview, since a cascade may remove rows that have to be restored.
-    for (const { table, toDelete, toOverwrite } of isAllowed ? differences : [])
-      await tables.settle(table, [...toDelete, ...toOverwrite]);
-    for (const { table, behind } of summary && isAllowed ? await tables.differences() : differences)
-      await tables.settle(table, behind);
+    this.confirmed = undefined;
+    this.withheld = summary;
+    // Foreign rows go first, in the order of the preview, since a cascade may remove rows that have to be restored.
+    if (isAllowed)
+      for (const { table, toDelete, toOverwrite } of differences)
+        await tables.settle(table, [...toDelete, ...toOverwrite]);
+    const remaining = summary && isAllowed ? await tables.differences() : differences;
+    for (const { table, behind } of remaining) await tables.settle(table, behind);
   }
 
-  /** It notices a TRUNCATE, or other rows that were deleted by hand. */
+  /** Detects a TRUNCATE, or rows that were deleted by hand. */
   private async recount(client: pg.Client, tables: Tables): Promise<void> {
-    const shortfalls = await tables.shortfalls();
-    if (shortfalls !== "" && shortfalls !== this.shortfalls) await this.compareAll(client, tables);
-    this.shortfalls = shortfalls && (await tables.shortfalls());
-    this.recountDue = Date.now() + TIMES_MS.recount;
+    const mismatches = await tables.shortfalls();
+    if (mismatches !== "" && mismatches !== this.countMismatches)
+      await this.compareAll(client, tables);
+    this.countMismatches = mismatches && (await tables.shortfalls());
+    this.nextRecount = Date.now() + TIMES_MS.recount;
   }
 
   private async connect(): Promise<pg.Client> {
@@ -179,7 +185,7 @@ export class Mirror {
     });
     client.on("error", (error) => {
       if (this.client !== client) return;
-      this.drop();
+      this.disconnect();
       this.report(error);
     });
     try {
@@ -190,50 +196,51 @@ export class Mirror {
       );
     } catch (error) {
       void client.end().catch(() => {});
-      const isTaken = error instanceof pg.DatabaseError && error.code === LOCK_NOT_AVAILABLE;
-      throw isTaken
+      const isLocked = error instanceof pg.DatabaseError && error.code === LOCK_NOT_AVAILABLE;
+      throw isLocked
         ? new UserError("another sandbox fills it. Stop that one, or use another database")
         : error;
     }
     return client;
   }
 
-  /** If something of the user's is in its way, the tables stay as they are, and go on being filled. */
+  /** Returns false if one of the user's objects blocks the schema. The existing tables are then still filled. */
   private async runSchema(client: pg.Client, { lexicons }: Catalog): Promise<boolean> {
     try {
       await client.query(lexicons.tables?.schema ?? "");
-      this.schemaDue = Infinity;
+      this.nextSchemaRetry = Infinity;
       return true;
     } catch (error) {
       if (!(error instanceof pg.DatabaseError) || /^(08|57)/.test(error.code ?? "")) throw error;
-      this.schemaDue = Date.now() + TIMES_MS.schemaRetry;
-      this.tell(
-        `The schema did not run, and is tried again every few seconds. ${this.describe(error)} ${error.hint?.replace("run this again", "wait for the next try") ?? ""}`.trim(),
+      this.nextSchemaRetry = Date.now() + TIMES_MS.schemaRetry;
+      this.setStatus(
+        `The schema did not run, and is tried again every few seconds. ${this.formatError(error)} ${error.hint?.replace("run this again", "wait for the next try") ?? ""}`.trim(),
       );
       return false;
     }
   }
 
-  private drop(): void {
+  private disconnect(): void {
     void this.client?.end().catch(() => {});
-    [this.client, this.catalog, this.seen] = [undefined, undefined, -1];
+    this.client = undefined;
+    this.catalog = undefined;
+    this.appliedChanges = -1;
   }
 
   private report(error: unknown): void {
-    if (error) this.tell(`${this.describe(error)} Its tables catch up once it is back.`);
-    else if (this.schemaDue === Infinity) this.tell("");
+    if (error) this.setStatus(`${this.formatError(error)} Its tables catch up once it is back.`);
+    else if (this.nextSchemaRetry === Infinity) this.setStatus("");
   }
 
-  private tell(fault: string): void {
-    if (fault !== this.lastFault)
-      this.context.activity.tell(
-        fault ? "warning" : "notice",
-        fault || "The database is in step again.",
-      );
-    this.lastFault = fault;
+  /** Logs only a change of status. An empty string means that the database is working. */
+  private setStatus(error: string): void {
+    if (error === this.lastError) return;
+    this.lastError = error;
+    if (error) this.context.activity.tell("warning", error);
+    else this.context.activity.tell("notice", "The database is in step again.");
   }
 
-  private describe(error: unknown): string {
+  private formatError(error: unknown): string {
     const { host, pathname } = new URL(this.url);
     const { code, message } = error as NodeJS.ErrnoException;
     const cause = code === "ECONNREFUSED" ? "nothing is listening there" : message || code;

@@ -6,8 +6,8 @@ import type { RecordChange } from "../events/history.js";
 import { uriOf } from "../repositories/repository.js";
 
 const BATCH = { rows: 500, bytes: 2_000_000 };
-/** Faults of one row: its data, a constraint, its size, or what a trigger raises. */
-const OF_A_ROW = /^(22|23|54|P0)/;
+/** The SQLSTATE classes of errors that concern one row: its data, a constraint, its size, or an exception from a trigger. */
+const ROW_ERROR = /^(22|23|54|P0)/;
 
 /** How a table differs from the sandbox's records. The lists hold AT-URIs. */
 export interface Differences {
@@ -20,7 +20,7 @@ export interface Differences {
   toOverwrite: string[];
 }
 
-/** Makes the rows of the sandbox's accounts what its records are, and touches no other. */
+/** Makes the rows of the sandbox's accounts match their records. It does not touch other rows. */
 export class Tables {
   constructor(
     private readonly client: pg.Client,
@@ -30,8 +30,8 @@ export class Tables {
 
   async differences(): Promise<Differences[]> {
     const { store } = this.context;
-    const found: Differences[] = [];
-    for (const collection of await this.present()) {
+    const diffs: Differences[] = [];
+    for (const collection of await this.getCollectionsWithTables()) {
       const table = tableNameOf(collection);
       const { rows } = await this.client.query<{ uri: string; cid: string }>(
         `SELECT uri, cid FROM ${table} WHERE did = ANY($1) ORDER BY uri`,
@@ -51,7 +51,7 @@ export class Tables {
       }
       const stored = new Set(rows.map(({ uri }) => uri));
       const records = store.all.flatMap(({ collections }) => collections.get(collection) ?? []);
-      found.push({
+      diffs.push({
         table,
         behind: [
           ...[...outdated.keys()].filter((uri) => !foreign.has(uri)),
@@ -61,7 +61,7 @@ export class Tables {
         toOverwrite: [...foreign].filter((uri) => store.recordAt(uri)),
       });
     }
-    return found;
+    return diffs;
   }
 
   /** Tries the schema and each kind of write, in a transaction that is rolled back. */
@@ -87,12 +87,12 @@ export class Tables {
     }
   }
 
-  /** How many more records than rows each table has, which changes when someone else adds or deletes rows. */
+  /** Lists how many more records than rows each table has. The result changes when someone else adds or deletes rows. */
   async shortfalls(): Promise<string> {
     const { store } = this.context;
     const sizes = new Map(this.collections.map((each) => [each, store.countOf(each)]));
     const numbers: number[] = [];
-    for (const collection of await this.present()) {
+    for (const collection of await this.getCollectionsWithTables()) {
       const { rows } = await this.client.query<{ count: string }>(
         `SELECT count(*) FROM ${tableNameOf(collection)} WHERE did = ANY($1)`,
         [store.all.map(({ did }) => did)],
@@ -102,7 +102,7 @@ export class Tables {
     return numbers.filter(Boolean).join();
   }
 
-  /** In their order, since the user's foreign keys may depend on it. */
+  /** Applies the changes in order, since the user's foreign keys may depend on it. */
   async apply(changes: RecordChange[]): Promise<void> {
     const runs: [collection: string, uris: Set<string>][] = [];
     for (const { event, operation } of changes) {
@@ -113,8 +113,8 @@ export class Tables {
     for (const [collection, uris] of runs) await this.settle(tableNameOf(collection), [...uris]);
   }
 
-  /** One may be lacking, if the schema did not run. */
-  private async present(): Promise<string[]> {
+  /** A table may be missing if the schema did not run. */
+  private async getCollectionsWithTables(): Promise<string[]> {
     const { rows } = await this.client.query<{ name: string }>(
       "SELECT name FROM unnest($1::text[]) AS name WHERE to_regclass(name) IS NOT NULL",
       [this.collections.map(tableNameOf)],
@@ -125,31 +125,33 @@ export class Tables {
 
   /** Makes these rows match their records, and warns of those that PostgreSQL rejects. */
   async settle(table: string, uris: string[]): Promise<void> {
-    const refused: string[] = [];
+    const rejected: string[] = [];
     for (const batch of this.batchesOf(uris)) {
       if (!(await this.faultOf(() => this.write(table, batch)))) continue;
       for (const uri of batch) {
-        const fault = await this.faultOf(() => this.write(table, [uri]));
+        const error = await this.faultOf(() => this.write(table, [uri]));
         // Its earlier row stays, since the user's foreign keys may cascade.
-        if (fault) refused.push(`${uri}: ${fault}`);
+        if (error) rejected.push(`${uri}: ${error}`);
       }
     }
-    if (refused.length > 0)
+    if (rejected.length > 0)
       this.context.activity.tell(
         "warning",
-        `The table ${table} did not take ${count(refused.length, "change")}, such as that of ${refused[0]}. Any earlier row stays as it was.`,
+        `The table ${table} did not take ${count(rejected.length, "change")}, such as that of ${rejected[0]}. Any earlier row stays as it was.`,
       );
   }
 
   *batchesOf(uris: string[]): Generator<string[]> {
     const { store } = this.context;
-    let [batch, bytes]: [string[], number] = [[], 0];
+    let batch: string[] = [];
+    let bytes = 0;
     for (const uri of uris) {
       batch.push(uri);
       bytes += store.sizeOf(store.recordAt(uri)?.cid ?? "");
       if (batch.length < BATCH.rows && bytes < BATCH.bytes) continue;
       yield batch;
-      [batch, bytes] = [[], 0];
+      batch = [];
+      bytes = 0;
     }
     if (batch.length > 0) yield batch;
   }
@@ -178,12 +180,12 @@ export class Tables {
       await this.client.query(`DELETE FROM ${table} WHERE uri = ANY($1)`, [uris]);
   }
 
-  /** The message of an error that concerns only the rows being written. Other errors are thrown. */
+  /** Returns the message of an error that concerns only the rows being written. Other errors are thrown. */
   async faultOf(query: () => Promise<void>): Promise<string | undefined> {
     try {
       return void (await query());
     } catch (error) {
-      if (error instanceof pg.DatabaseError && OF_A_ROW.test(error.code ?? ""))
+      if (error instanceof pg.DatabaseError && ROW_ERROR.test(error.code ?? ""))
         return error.message;
       throw error;
     }

@@ -6,7 +6,7 @@ import { XrpcArguments } from "../xrpc/arguments.js";
 import { isoTimeOf, type RepoEvent } from "./history.js";
 import type { Stream } from "./subscriber.js";
 
-const frameOf = (header: LexMap, body: LexMap): Uint8Array =>
+const encodeFrame = (header: LexMap, body: LexMap): Uint8Array =>
   Buffer.concat([encode(header), encode(body)]);
 
 export const firehose: Stream = (context, query) => {
@@ -20,12 +20,14 @@ export const firehose: Stream = (context, query) => {
         `subscribeRepos: the cursor ${start} is in the future. If the sandbox was reset, reset the app's cursor too.`,
       );
       await subscriber.send(
-        frameOf({ op: -1 }, { error: "FutureCursor", message: "Cursor in the future." }),
+        encodeFrame({ op: -1 }, { error: "FutureCursor", message: "Cursor in the future." }),
       );
       return subscriber.socket.close(1008, "FutureCursor");
     }
     for await (const event of history.follow(history.events, start, subscriber.signal))
-      await subscriber.send(frameOf({ op: 1, t: `#${event.kind}` }, await bodyOf(context, event)));
+      await subscriber.send(
+        encodeFrame({ op: 1, t: `#${event.kind}` }, await bodyOf(context, event)),
+      );
   };
 };
 
@@ -34,12 +36,13 @@ export async function bodyOf(
   { kind, seq, commit, previous }: RepoEvent,
 ): Promise<LexMap> {
   const { did, rev, operations } = commit;
-  const stamp = { seq, time: isoTimeOf(commit.time) };
-  if (kind === "identity") return { ...stamp, did, handle: accounts.find(did)?.handle };
-  if (kind === "account") return { ...stamp, did, active: true };
-  if (kind === "sync") return { ...stamp, did, rev, blocks: await carSince(store, commit, commit) };
+  const common = { seq, time: isoTimeOf(commit.time) };
+  if (kind === "identity") return { ...common, did, handle: accounts.find(did)?.handle };
+  if (kind === "account") return { ...common, did, active: true };
+  if (kind === "sync")
+    return { ...common, did, rev, blocks: await carSince(store, commit, commit) };
   return {
-    ...stamp,
+    ...common,
     repo: did,
     commit: parseCid(commit.cid),
     rev,

@@ -1,6 +1,6 @@
 import type { Commit, Operation } from "../repositories/entries.js";
 
-/** An event of the firehose. Its `seq` is its place in the list, from 1. */
+/** A firehose event. Its `seq` is its position in the history, starting at 1. */
 export interface RepoEvent {
   kind: "identity" | "account" | "commit" | "sync";
   seq: number;
@@ -8,16 +8,16 @@ export interface RepoEvent {
   previous?: Commit;
 }
 
-/** An event of Jetstream and Tap, which have one for each operation. */
+/** A Jetstream or Tap event. These streams send one for each operation of a commit. */
 export interface RecordChange {
   seq: number;
-  /** In microseconds. No two have the same. */
+  /** In microseconds, and unique. */
   time: number;
   event: RepoEvent;
   operation?: Operation;
 }
 
-/** All that has happened, for any cursor to start from. */
+/** Every event so far, so that a subscriber can start from any cursor. */
 export class EventHistory {
   readonly events: RepoEvent[] = [];
   readonly changes: RecordChange[] = [];
@@ -30,9 +30,10 @@ export class EventHistory {
   /** An account's first commit comes with the events that a PDS sends for a new account. */
   add(commit: Commit, previous: Commit | undefined): void {
     let { time } = commit;
-    for (const kind of previous
-      ? (["commit"] as const)
-      : (["identity", "account", "commit", "sync"] as const)) {
+    const kinds: RepoEvent["kind"][] = previous
+      ? ["commit"]
+      : ["identity", "account", "commit", "sync"];
+    for (const kind of kinds) {
       const event = { kind, seq: this.events.length + 1, commit, previous };
       this.events.push(event);
       for (const operation of kind === "commit" ? commit.operations : [undefined])
@@ -41,7 +42,7 @@ export class EventHistory {
     for (const wake of [...this.waiting]) wake();
   }
 
-  /** Resolves at the next commit, or when the signal ends the wait. */
+  /** Also resolves when the signal is aborted. */
   next(signal: AbortSignal): Promise<void> {
     return new Promise((resolve) => {
       const wake = (): void => {
@@ -55,15 +56,15 @@ export class EventHistory {
     });
   }
 
-  /** The items of one of the two lists from an index on, and then those that come. */
+  /** Yields the items of `events` or `changes` from an index on, and then each new one as it is added. */
   async *follow<Item>(list: Item[], start: number, signal: AbortSignal): AsyncGenerator<Item> {
-    for (let at = start; !signal.aborted; ) {
-      const item = list[at];
+    for (let index = start; !signal.aborted; ) {
+      const item = list[index];
       if (item === undefined) await this.next(signal);
       else {
         yield item;
         // A long replay must not keep requests waiting.
-        if (++at % 100 === 0) await new Promise(setImmediate);
+        if (++index % 100 === 0) await new Promise(setImmediate);
       }
     }
   }

@@ -11,10 +11,10 @@ import type { Stream, Subscriber } from "./subscriber.js";
 
 export const JETSTREAM = "network.bsky.jetstream.subscribeEvents";
 const KINDS = ["commit", "identity", "account", "sync"];
-/** A cursor from here on is a time, and below it a `seq`. */
-const LEAST_TIME = 1e15;
+/** A cursor of at least this value is a time in microseconds. A smaller one is a `seq`. */
+const MIN_TIME_CURSOR = 1e15;
 
-/** An empty list takes all. */
+/** An empty list matches everything. */
 interface Filter {
   kinds: string[];
   dids: string[];
@@ -22,7 +22,7 @@ interface Filter {
   maxBytes: number;
 }
 
-function checked(filter: Filter): Filter {
+function validateFilter(filter: Filter): Filter {
   const invalid = [
     ...filter.kinds.filter((kind) => !KINDS.includes(kind)),
     ...filter.dids.filter((did) => !hasFormat(did, "did")),
@@ -34,8 +34,11 @@ function checked(filter: Filter): Filter {
   );
 }
 
-function passes({ kinds, dids, collections }: Filter, { event, operation }: RecordChange): boolean {
-  const isWanted = (name: string): boolean =>
+function matchesFilter(
+  { kinds, dids, collections }: Filter,
+  { event, operation }: RecordChange,
+): boolean {
+  const matchesCollection = (name: string): boolean =>
     !operation ||
     (name.endsWith("*")
       ? operation.collection.startsWith(name.slice(0, -1))
@@ -43,21 +46,24 @@ function passes({ kinds, dids, collections }: Filter, { event, operation }: Reco
   return (
     (kinds.length === 0 || kinds.includes(event.kind)) &&
     (dids.length === 0 || dids.includes(event.commit.did)) &&
-    (collections.length === 0 || collections.some(isWanted))
+    (collections.length === 0 || collections.some(matchesCollection))
   );
 }
 
-/** A cursor's own event is sent again. One in the future starts with what comes next. */
-function startOf({ store: { history } }: Context, query: URLSearchParams): number {
+/** The event at the cursor is sent again. A cursor in the future starts at the next event. */
+function getStartIndex({ store: { history } }: Context, query: URLSearchParams): number {
   const cursor =
     XrpcArguments.ofQuery(query).integer("cursor", 0, Number.MAX_SAFE_INTEGER) ?? Infinity;
   return countWhile(
     history.changes,
-    ({ seq, time }) => (cursor < LEAST_TIME ? seq : time) < cursor,
+    ({ seq, time }) => (cursor < MIN_TIME_CURSOR ? seq : time) < cursor,
   );
 }
 
-async function contentOf(context: Context, { event, operation }: RecordChange): Promise<unknown> {
+async function getEventContent(
+  context: Context,
+  { event, operation }: RecordChange,
+): Promise<unknown> {
   if (!operation) return lexToJson(await bodyOf(context, event));
   const { action, collection, rkey, cid } = operation;
   return {
@@ -70,18 +76,18 @@ async function contentOf(context: Context, { event, operation }: RecordChange): 
   };
 }
 
-async function stream(
+async function sendEvents(
   context: Context,
   subscriber: Subscriber,
   start: number,
-  filterNow: () => Filter,
-  frameOf: (change: RecordChange, content: unknown) => object,
+  getFilter: () => Filter,
+  createFrame: (change: RecordChange, content: unknown) => object,
 ): Promise<void> {
   const { history } = context.store;
   for await (const change of history.follow(history.changes, start, subscriber.signal)) {
-    const filter = filterNow();
-    if (!passes(filter, change)) continue;
-    const frame = JSON.stringify(frameOf(change, await contentOf(context, change)));
+    const filter = getFilter();
+    if (!matchesFilter(filter, change)) continue;
+    const frame = JSON.stringify(createFrame(change, await getEventContent(context, change)));
     if (!(filter.maxBytes > 0 && Buffer.byteLength(frame) > filter.maxBytes))
       await subscriber.send(frame);
   }
@@ -91,19 +97,19 @@ const NO_COMPRESSION = "The sandbox does not compress events. Turn that off in t
 
 export const firstJetstream: Stream = (context, query) => {
   if (query.get("compress") === "true") throw new XrpcError(NO_COMPRESSION);
-  const filterOf = (dids: unknown, collections: unknown, maxBytes: unknown): Filter =>
-    checked({
+  const parseFilter = (dids: unknown, collections: unknown, maxBytes: unknown): Filter =>
+    validateFilter({
       kinds: KINDS.filter((kind) => kind !== "sync"),
       dids: [dids ?? []].flat().map(String).filter(Boolean),
       collections: [collections ?? []].flat().map(String).filter(Boolean),
       maxBytes: Number(maxBytes),
     });
-  let filter = filterOf(
+  let filter = parseFilter(
     query.getAll("wantedDids"),
     query.getAll("wantedCollections"),
     query.get("maxMessageSizeBytes"),
   );
-  const start = startOf(context, query);
+  const start = getStartIndex(context, query);
   return async (subscriber) => {
     await new Promise<void>((begin) => {
       if (query.get("requireHello") !== "true") begin();
@@ -112,7 +118,7 @@ export const firstJetstream: Stream = (context, query) => {
         if (!isObject(message) || message.type !== "options_update") return;
         const options = isObject(message.payload) ? message.payload : {};
         try {
-          filter = filterOf(
+          filter = parseFilter(
             options.wantedDids,
             options.wantedCollections,
             options.maxMessageSizeBytes,
@@ -127,7 +133,7 @@ export const firstJetstream: Stream = (context, query) => {
         }
       });
     });
-    await stream(
+    await sendEvents(
       context,
       subscriber,
       start,
@@ -144,14 +150,14 @@ export const firstJetstream: Stream = (context, query) => {
 };
 
 export const secondJetstream: Stream = (context, query) => {
-  for (const [old, name] of [
+  for (const [oldName, name] of [
     ["wantedCollections", "collections"],
     ["wantedDids", "dids"],
   ] as const)
-    if (query.has(old))
-      throw new XrpcError(`${old} is the first format's. Here it is called ${name}.`);
+    if (query.has(oldName))
+      throw new XrpcError(`${oldName} is the first format's. Here it is called ${name}.`);
   if (query.has("zstdDictionary")) throw new XrpcError(NO_COMPRESSION, "UnknownZstdDictionary");
-  const filter = checked({
+  const filter = validateFilter({
     kinds: query.getAll("kinds"),
     dids: query.getAll("dids"),
     collections: query.getAll("collections"),
@@ -161,10 +167,10 @@ export const secondJetstream: Stream = (context, query) => {
     throw new XrpcError(
       "collections filters only commits, which kinds leaves out. Drop one of the two.",
     );
-  const start = startOf(context, query);
+  const start = getStartIndex(context, query);
   return (subscriber) => {
     subscriber.onMessage(() => subscriber.socket.close(1008, "This stream takes no messages"));
-    return stream(
+    return sendEvents(
       context,
       subscriber,
       start,

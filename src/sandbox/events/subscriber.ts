@@ -4,7 +4,7 @@ import { LIMITS } from "../limits.js";
 
 const MAX_UNSENT_BYTES = 1_000_000;
 
-/** Checks a request for a stream, and gives what to do once it is open. */
+/** Validates a subscription request, and returns the function to run once the WebSocket is open. */
 export type Stream = (
   context: Context,
   query: URLSearchParams,
@@ -33,7 +33,7 @@ export class Subscriber {
     clearTimeout(timer);
   }
 
-  /** Messages that are no JSON are given as undefined. */
+  /** The listener receives undefined for a message that is not JSON. */
   onMessage(listener: (message: unknown) => void): void {
     this.socket.on("message", (data) => {
       let message: unknown;

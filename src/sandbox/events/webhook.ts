@@ -3,9 +3,9 @@ import type { Context } from "../context.js";
 import { callOut, shownUrl } from "../http/call-out.js";
 import { deliverInOrder } from "./tap.js";
 
-const PAUSE_MS = { least: 100, most: 2000 };
+const RETRY_DELAY_MS = { min: 100, max: 2000 };
 
-/** Posts Tap's events to an address, each until it is answered with success. */
+/** Posts Tap's events to a URL. Each is retried until it gets a 2xx response. */
 export function feedWebhook(context: Context, url: string): Promise<void> {
   const { activity, signal } = context;
   const password = process.env.TAP_ADMIN_PASSWORD;
@@ -15,23 +15,24 @@ export function feedWebhook(context: Context, url: string): Promise<void> {
       authorization: `Basic ${Buffer.from(`admin:${password}`).toString("base64")}`,
     }),
   };
-  let [pause, lastFault] = [PAUSE_MS.least, ""];
+  let delay = RETRY_DELAY_MS.min;
+  let lastErrorMessage = "";
   return deliverInOrder(context, `webhook ${shownUrl(url)}`, async (body, id) => {
-    const fault = await callOut(url, { method: "POST", headers, body, signal }).then(
+    const errorMessage = await callOut(url, { method: "POST", headers, body, signal }).then(
       ({ status }) => (status >= 200 && status < 300 ? "" : `${shownUrl(url)} answered ${status}`),
       (error: Error) => error.message,
     );
     if (signal.aborted) return false;
-    if (fault !== lastFault)
+    if (errorMessage !== lastErrorMessage)
       activity.tell(
-        fault ? "warning" : "notice",
-        fault
-          ? `The webhook did not take event ${id}: ${fault.replace(/\.$/, "")}. It is sent again until it does.`
+        errorMessage ? "warning" : "notice",
+        errorMessage
+          ? `The webhook did not take event ${id}: ${errorMessage.replace(/\.$/, "")}. It is sent again until it does.`
           : "The webhook is taking events.",
       );
-    lastFault = fault;
-    pause = fault ? Math.min(pause * 2, PAUSE_MS.most) : PAUSE_MS.least;
-    if (fault) await sleep(pause, undefined, { signal }).catch(() => {});
-    return !fault;
+    lastErrorMessage = errorMessage;
+    delay = errorMessage ? Math.min(delay * 2, RETRY_DELAY_MS.max) : RETRY_DELAY_MS.min;
+    if (errorMessage) await sleep(delay, undefined, { signal }).catch(() => {});
+    return !errorMessage;
   });
 }

@@ -11,7 +11,7 @@ import { LIMITS } from "../limits.js";
 import { XrpcError } from "../xrpc-error.js";
 import { readBytes } from "./call.js";
 
-const UNPACKERS = { gzip: gunzipSync, deflate: inflateSync, br: brotliDecompressSync };
+const DECOMPRESSORS = { gzip: gunzipSync, deflate: inflateSync, br: brotliDecompressSync };
 
 export interface Answer {
   status: number;
@@ -19,13 +19,13 @@ export interface Answer {
   body: Buffer;
 }
 
-/** Without a login or a query, which may hold a secret. */
+/** Removes the credentials and the query, which may contain a secret. */
 export function shownUrl(url: string): string {
   const { origin, pathname } = new URL(url);
   return origin + pathname;
 }
 
-/** A request to an address that the user gave. It follows no redirect, and so reaches no other. */
+/** Sends a request to a URL that the user gave. It follows no redirects, so it never contacts another one. */
 export async function callOut(
   url: string,
   {
@@ -43,18 +43,20 @@ export async function callOut(
       const send = url.startsWith("https:") ? requestHttps : requestHttp;
       const request = send(
         url,
-        { ...options, agent: false, timeout: LIMITS.answerSeconds * 1000 },
+        { ...options, agent: false, timeout: LIMITS.responseSeconds * 1000 },
         resolve,
       );
       request.on("timeout", () =>
-        request.destroy(new Error(`no answer in ${LIMITS.answerSeconds} seconds`)),
+        request.destroy(new Error(`no answer in ${LIMITS.responseSeconds} seconds`)),
       );
       request.on("error", reject).end(body);
     });
-    const bytes = await readBytes(response, LIMITS.answerBytes).finally(() => response.destroy());
-    const unpack = own(UNPACKERS, response.headers["content-encoding"] ?? "");
-    const unpacked = unpack ? unpack(bytes, { maxOutputLength: LIMITS.answerBytes }) : bytes;
-    return { status: response.statusCode ?? 502, headers: response.headers, body: unpacked };
+    const bytes = await readBytes(response, LIMITS.responseBytes).finally(() => response.destroy());
+    const decompress = own(DECOMPRESSORS, response.headers["content-encoding"] ?? "");
+    const decompressed = decompress
+      ? decompress(bytes, { maxOutputLength: LIMITS.responseBytes })
+      : bytes;
+    return { status: response.statusCode ?? 502, headers: response.headers, body: decompressed };
   } catch (error) {
     const { code, message } = error as NodeJS.ErrnoException;
     throw new XrpcError(

@@ -8,11 +8,11 @@ import { XrpcError } from "../xrpc-error.js";
 export interface Call {
   request: IncomingMessage;
   response: ServerResponse;
-  /** As the caller knows it. */
+  /** The URL as the client sees it, which may be the HTTPS alias. */
   url: URL;
-  /** The sandbox's address in DID documents. */
+  /** The sandbox's URL in DID documents. */
   origin: string;
-  /** Whose call it is, once that is known. */
+  /** The caller's handle, once authenticated. */
   handle?: string;
 }
 
@@ -30,7 +30,7 @@ export function json(value: unknown, status = 200): Reply {
   };
 }
 
-/** So that bytes from a user cannot run as a page of the sandbox. */
+/** These stop a browser from running user content as a page of the sandbox. */
 export const INERT = {
   "x-content-type-options": "nosniff",
   "content-security-policy": "default-src 'none'; sandbox",
@@ -44,7 +44,7 @@ export async function send(
     return void response
       .writeHead(status, { ...headers, "content-length": Buffer.byteLength(body) })
       .end(body);
-  // It fails only when the caller has gone.
+  // The pipeline fails only if the client has disconnected.
   await pipeline(body, response.writeHead(status, headers)).catch(() => {});
 }
 
@@ -52,12 +52,12 @@ export function mediaTypeOf({ headers }: Pick<IncomingMessage, "headers">): stri
   return headers["content-type"]?.split(";")[0]?.trim().toLowerCase() ?? "";
 }
 
-/** Past the limit, the rest is let through unread, so that the sender gets to see the refusal. */
+/** Data over the limit is read and discarded, so that the sender can still receive the error response. */
 export function readBytes(message: IncomingMessage, limit: number): Promise<Buffer> {
   return new Promise((resolve, reject) => {
     const chunks: Buffer[] = [];
     let size = 0;
-    const refuse = (): void =>
+    const rejectAsTooLarge = (): void =>
       reject(
         new XrpcError(
           `The body is over the limit of ${limit.toLocaleString("en")} bytes. Send less.`,
@@ -65,10 +65,12 @@ export function readBytes(message: IncomingMessage, limit: number): Promise<Buff
           413,
         ),
       );
-    if (Number(message.headers["content-length"]) > limit) refuse();
-    message.on("data", (chunk: Buffer) =>
-      (size += chunk.length) > limit ? refuse() : chunks.push(chunk),
-    );
+    if (Number(message.headers["content-length"]) > limit) rejectAsTooLarge();
+    message.on("data", (chunk: Buffer) => {
+      size += chunk.length;
+      if (size > limit) rejectAsTooLarge();
+      else chunks.push(chunk);
+    });
     message.on("end", () => resolve(Buffer.concat(chunks)));
     message.on("error", () => reject(new XrpcError("The body was cut short.")));
   });

@@ -4,7 +4,7 @@ import { XrpcError } from "../xrpc-error.js";
 
 const LOOPBACK = /^(127\.0\.0\.1|\[::1\]|([a-z0-9-]+\.)*localhost)(:\d{1,5})?$/i;
 
-/** A page elsewhere can make a browser call loopback, under its own name too. Returns the address that was asked for. */
+/** Rejects a Host or Origin that is not local: a remote page can make a browser call loopback, even under the page's own host name. */
 export function admit({ headers: { host = "", origin }, url = "" }: IncomingMessage): URL {
   if (!LOOPBACK.test(host))
     throw new XrpcError(
@@ -23,7 +23,7 @@ export function admit({ headers: { host = "", origin }, url = "" }: IncomingMess
   return new URL(`http://${host}${url}`);
 }
 
-/** For an origin that was admitted. */
+/** Call this only after `parseLocalRequestUrl` has accepted the origin. */
 export function allowOrigin({ headers }: IncomingMessage, response: ServerResponse): void {
   response.setHeader("vary", "origin");
   if (!headers.origin) return;

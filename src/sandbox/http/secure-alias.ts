@@ -1,8 +1,8 @@
 /**
- * Clients that were set up for production refuse a PDS on plain HTTP. For those, the preloaded module makes the
- * sandbox look as if it were at this address, which no DNS has.
+ * Clients configured for production reject a PDS on plain HTTP. For them, `preload.ts` makes the sandbox
+ * appear at this URL, which does not exist in DNS.
  */
 export const SECURE_ALIAS = "https://pds.sandbox.test";
 
-/** The header by which that module marks a request. It holds the origin that the app asked. */
+/** `preload.ts` adds this header to the requests that it redirects. It holds the origin that the app requested. */
 export const ALIAS_HEADER = "x-sandbox-alias";

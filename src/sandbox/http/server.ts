@@ -19,12 +19,12 @@ import { admit, allowOrigin } from "./guard.js";
 import { ALIAS_HEADER, SECURE_ALIAS } from "./secure-alias.js";
 
 export interface Routes {
-  /** Undefined once it has answered by itself. */
-  answer(call: Call): Promise<Reply | undefined>;
-  streamAt(path: string): Stream | undefined;
+  /** Resolves to undefined if the handler has sent the response itself. */
+  handleRequest(call: Call): Promise<Reply | undefined>;
+  findStream(path: string): Stream | undefined;
 }
 
-/** HTTP and WebSockets, on loopback alone. */
+/** An HTTP and WebSocket server that listens only on loopback. */
 export class LoopbackServer {
   private readonly sockets = new WebSocketServer({ noServer: true, maxPayload: LIMITS.jsonBytes });
 
@@ -49,66 +49,56 @@ export class LoopbackServer {
     return `http://127.0.0.1:${(this.server.address() as AddressInfo).port}`;
   }
 
-  /** @param ready Calls wait for it. */
-  serve(context: Context, routes: Routes, ready: Promise<unknown>): void {
+  /** @param ready Requests wait until this resolves. */
+  serve(context: Context, router: Routes, ready: Promise<unknown>): void {
     const whenReady = (work: () => unknown): void => void ready.then(work, () => {});
     this.server.on("request", (request, response) =>
       whenReady(() =>
-        this.answer(context, routes, request, response).catch(() => response.destroy()),
+        this.handleRequest(context, router, request, response).catch(() => response.destroy()),
       ),
     );
     this.server.on("upgrade", (request, socket, head) => {
       socket.on("error", () => socket.destroy());
-      whenReady(() => this.upgrade(context, routes, request, socket, head));
+      whenReady(() => this.handleUpgrade(context, router, request, socket, head));
     });
   }
 
-  private async answer(
+  private async handleRequest(
     context: Context,
-    routes: Routes,
+    router: Routes,
     request: IncomingMessage,
     response: ServerResponse,
   ): Promise<void> {
     let call: Call | undefined;
     try {
-      const asked = admit(request);
+      const requestUrl = admit(request);
       const isAliased = request.headers[ALIAS_HEADER] !== undefined;
       const url =
         request.headers[ALIAS_HEADER] === SECURE_ALIAS
           ? new URL(SECURE_ALIAS + request.url)
-          : asked;
+          : requestUrl;
       call = { request, response, url, origin: isAliased ? SECURE_ALIAS : context.url };
       allowOrigin(request, response);
-      const reply = request.method === "OPTIONS" ? { status: 204 } : await routes.answer(call);
+      const reply =
+        request.method === "OPTIONS" ? { status: 204 } : await router.handleRequest(call);
       if (reply) await send(response, reply);
     } catch (error) {
-      const {
-        status,
-        headers,
-        error: name,
-        message,
-        issues: faults,
-      } = told(context, error, request, call?.handle);
-      const places = faults.map(({ path, rule, message: text }) => ({ path, rule, message: text }));
-      const reply = json(
-        { error: name, message, faults: places.length ? places : undefined },
-        status,
-      );
+      const xrpcError = logHttpError(context, error, request, call?.handle);
       if (response.headersSent) response.destroy();
-      else await send(response, { ...reply, headers: { ...reply.headers, ...headers } });
+      else await send(response, toErrorReply(xrpcError));
     }
   }
 
-  private upgrade(
+  private handleUpgrade(
     context: Context,
-    routes: Routes,
+    router: Routes,
     request: IncomingMessage,
     socket: Duplex,
     head: Buffer,
   ): void {
     try {
       const { pathname, searchParams } = admit(request);
-      const stream = routes.streamAt(pathname);
+      const stream = router.findStream(pathname);
       if (!stream)
         throw new XrpcError(
           "There is no stream here. Those of your own server are not forwarded.",
@@ -122,19 +112,19 @@ export class LoopbackServer {
           429,
         );
       const run = stream(context, searchParams);
-      this.sockets.handleUpgrade(request, socket, head, (opened) => {
+      this.sockets.handleUpgrade(request, socket, head, (webSocket) => {
         const onStall = (): void =>
           context.activity.tell(
             "refusal",
             `${pathname}: a subscriber read nothing for ${LIMITS.stalledSeconds} seconds, and was cut off.`,
           );
-        run(new Subscriber(opened, onStall)).catch((error: unknown) => {
-          told(context, error, request);
-          opened.terminate();
+        run(new Subscriber(webSocket, onStall)).catch((error: unknown) => {
+          logHttpError(context, error, request);
+          webSocket.terminate();
         });
       });
     } catch (error) {
-      const { status, error: name, message } = told(context, error, request);
+      const { status, error: name, message } = logHttpError(context, error, request);
       const body = JSON.stringify({ error: name, message });
       socket.end(
         `HTTP/1.1 ${status} ${STATUS_CODES[status]}\r\nConnection: close\r\nContent-Type: application/json\r\nContent-Length: ${Buffer.byteLength(body)}\r\n\r\n${body}`,
@@ -148,7 +138,18 @@ export class LoopbackServer {
   }
 }
 
-function told(
+function toErrorReply({ status, headers, error, message, issues }: XrpcError): Reply {
+  const faults = issues.map((issue) => ({
+    path: issue.path,
+    rule: issue.rule,
+    message: issue.message,
+  }));
+  const reply = json({ error, message, faults: faults.length ? faults : undefined }, status);
+  return { ...reply, headers: { ...reply.headers, ...headers } };
+}
+
+/** Returns the error to respond with. */
+function logHttpError(
   { activity }: Context,
   error: unknown,
   { url = "" }: IncomingMessage,
@@ -156,16 +157,16 @@ function told(
 ): XrpcError {
   const cause =
     process.env.TSP_LEXICON_DEBUG && error instanceof Error ? error.stack : describeError(error);
-  const refusal =
+  const xrpcError =
     error instanceof XrpcError
       ? error
       : new XrpcError(`An unexpected fault: ${cause}`, "InternalServerError", 500);
-  const place = url.replace(/^\/xrpc\/|\?.*/g, "").slice(0, 200);
-  // Every OAuth client's first call is answered so, and tried again.
-  if (refusal.error !== "use_dpop_nonce")
+  const endpoint = url.replace(/^\/xrpc\/|\?.*/g, "").slice(0, 200);
+  // Every OAuth client gets this error on its first request, and retries.
+  if (xrpcError.error !== "use_dpop_nonce")
     activity.tell(
       "refusal",
-      `${place}${handle ? ` by ${handle}` : ""}: ${refusal.status} ${refusal.error}: ${refusal.message}`,
+      `${endpoint}${handle ? ` by ${handle}` : ""}: ${xrpcError.status} ${xrpcError.error}: ${xrpcError.message}`,
     );
-  return refusal;
+  return xrpcError;
 }

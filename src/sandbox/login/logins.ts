@@ -13,9 +13,9 @@ import { noSuchSet } from "./messages.js";
 import type { OAuth } from "./oauth.js";
 import { PasswordSessions } from "./passwords.js";
 
-/** Who makes a call, and what they may do. */
+/** The authenticated account of a request, and its permissions. */
 export class Caller {
-  /** Undefined after a login by password, which may do anything. */
+  /** Undefined for a password session, which may do anything. */
   readonly permissions?: ScopePermissionsTransition;
 
   constructor(
@@ -41,15 +41,17 @@ export class Caller {
 
 export class Logins {
   readonly passwords: PasswordSessions;
-  private loaded?: Promise<OAuth>;
+  private oauthServer?: Promise<OAuth>;
 
   constructor(private readonly context: Context) {
     this.passwords = new PasswordSessions(context);
   }
 
-  /** The provider is most of the sandbox's code, and many runs never need it. */
+  /** Loaded on demand, because the provider is most of the sandbox's code and many runs never need it. */
   oauth(): Promise<OAuth> {
-    return (this.loaded ??= import("./oauth.js").then(({ OAuth }) => OAuth.create(this.context)));
+    return (this.oauthServer ??= import("./oauth.js").then(({ OAuth }) =>
+      OAuth.create(this.context),
+    ));
   }
 
   async callerOf(call: Call): Promise<Caller> {
@@ -61,7 +63,7 @@ export class Logins {
     return new Caller(account, granted);
   }
 
-  /** With each `include:` replaced by what its permission set grants now. */
+  /** Replaces each `include:` with the scopes that its permission set currently grants. */
   expand(scope: string): string {
     if (!scope.split(" ").includes("atproto"))
       throw new UserError('A scope must have "atproto" in it, as for any login.');

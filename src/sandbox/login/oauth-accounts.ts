@@ -28,7 +28,7 @@ export function oauthAccountOf(accounts: Accounts, identifier: string): Account 
 /** Every account counts as signed in on every device, so no password is asked for. No consent is remembered. */
 export function accountStoreFor(accounts: Accounts): AccountStore & DeviceStore {
   const devices = new Map<DeviceId, DeviceData>();
-  const onDevice = (deviceId: DeviceId, did: string): DeviceAccount | null => {
+  const getDeviceAccount = (deviceId: DeviceId, did: string): DeviceAccount | null => {
     const deviceData = devices.get(deviceId);
     const now = new Date();
     return deviceData && accounts.find(did)
@@ -42,8 +42,8 @@ export function accountStoreFor(accounts: Accounts): AccountStore & DeviceStore 
         }
       : null;
   };
-  const nothing = (): void => {};
-  const refuse = (): never => {
+  const noop = (): void => {};
+  const rejectChange = (): never => {
     throw new InvalidRequestError(`The sandbox's accounts are fixed: ${accounts.handles}.`);
   };
   return {
@@ -58,27 +58,27 @@ export function accountStoreFor(accounts: Accounts): AccountStore & DeviceStore 
       return oauthAccountOf(accounts, account.did);
     },
     getAccount: (did) => ({ account: oauthAccountOf(accounts, did), authorizedClients: new Map() }),
-    getDeviceAccount: onDevice,
+    getDeviceAccount,
     listDeviceAccounts: (filter) =>
       "deviceId" in filter
-        ? accounts.all.flatMap(({ did }) => onDevice(filter.deviceId, did) ?? [])
+        ? accounts.all.flatMap(({ did }) => getDeviceAccount(filter.deviceId, did) ?? [])
         : [],
-    setAuthorizedClient: nothing,
-    upsertDeviceAccount: nothing,
-    removeDeviceAccount: nothing,
+    setAuthorizedClient: noop,
+    upsertDeviceAccount: noop,
+    removeDeviceAccount: noop,
 
-    createAccount: refuse,
-    resetPasswordRequest: refuse,
-    resetPasswordConfirm: refuse,
-    updateEmailRequest: refuse,
-    updateEmailConfirm: refuse,
-    verifyEmailRequest: refuse,
-    verifyEmailConfirm: refuse,
-    verifyHandleAvailability: refuse,
-    updateHandle: refuse,
-    deactivateAccount: refuse,
-    reactivateAccount: refuse,
-    deleteAccountRequest: refuse,
-    deleteAccountConfirm: refuse,
+    createAccount: rejectChange,
+    resetPasswordRequest: rejectChange,
+    resetPasswordConfirm: rejectChange,
+    updateEmailRequest: rejectChange,
+    updateEmailConfirm: rejectChange,
+    verifyEmailRequest: rejectChange,
+    verifyEmailConfirm: rejectChange,
+    verifyHandleAvailability: rejectChange,
+    updateHandle: rejectChange,
+    deactivateAccount: rejectChange,
+    reactivateAccount: rejectChange,
+    deleteAccountRequest: rejectChange,
+    deleteAccountConfirm: rejectChange,
   };
 }

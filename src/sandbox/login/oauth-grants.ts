@@ -14,16 +14,16 @@ import type { Context } from "../context.js";
 import { noSuchSet } from "./messages.js";
 import { oauthAccountOf } from "./oauth-accounts.js";
 
-const PREFIX = "token ";
+const TOKEN_KEY_PREFIX = "token ";
 
 interface StoredToken {
   id: TokenId;
   data: TokenData;
-  /** The current one is the last. Using an earlier one ends the session. */
+  /** The last one is current. Using an earlier one ends the session. */
   refreshTokens: RefreshToken[];
 }
 
-/** Logins under way are in memory. */
+/** Logins in progress are kept only in memory. */
 export function requestStore(): RequestStore {
   const requests = new Map<RequestId, RequestData>();
   return {
@@ -40,13 +40,13 @@ export function requestStore(): RequestStore {
 
 /** Sessions are stored, so that an app stays logged in when the sandbox restarts. */
 export function tokenStoreFor({ store, accounts }: Context): TokenStore {
-  const entries = (): [string, StoredToken][] =>
-    [...store.state].filter(([key]) => key.startsWith(PREFIX)) as [string, StoredToken][];
-  const entryOf = (id: TokenId): [string, StoredToken] | undefined =>
-    entries().find(([, token]) => token.id === id);
-  const where = (isWanted: (token: StoredToken) => boolean): TokenInfo[] =>
-    entries()
-      .filter(([, token]) => isWanted(token))
+  const listEntries = (): [string, StoredToken][] =>
+    [...store.state].filter(([key]) => key.startsWith(TOKEN_KEY_PREFIX)) as [string, StoredToken][];
+  const findEntry = (id: TokenId): [string, StoredToken] | undefined =>
+    listEntries().find(([, token]) => token.id === id);
+  const findTokens = (predicate: (token: StoredToken) => boolean): TokenInfo[] =>
+    listEntries()
+      .filter(([, token]) => predicate(token))
       .map(([, { id, data, refreshTokens }]) => ({
         id,
         data: {
@@ -60,9 +60,13 @@ export function tokenStoreFor({ store, accounts }: Context): TokenStore {
       }));
   return {
     createToken: (id, data, refreshToken) =>
-      store.setState(PREFIX + id, { id, data, refreshTokens: [refreshToken ?? []].flat() }),
+      store.setState(TOKEN_KEY_PREFIX + id, {
+        id,
+        data,
+        refreshTokens: [refreshToken ?? []].flat(),
+      }),
     rotateToken(id, newId, refreshToken, changes) {
-      const [key, token] = entryOf(id) ?? [];
+      const [key, token] = findEntry(id) ?? [];
       if (key && token)
         store.setState(key, {
           id: newId,
@@ -71,18 +75,18 @@ export function tokenStoreFor({ store, accounts }: Context): TokenStore {
         });
     },
     deleteToken(id) {
-      const [key] = entryOf(id) ?? [];
+      const [key] = findEntry(id) ?? [];
       if (key) store.setState(key, undefined);
     },
-    readToken: (id) => where((token) => token.id === id)[0] ?? null,
-    findTokenByRefreshToken: (wanted) =>
-      where(({ refreshTokens }) => refreshTokens.includes(wanted))[0] ?? null,
-    findTokenByCode: (code) => where(({ data }) => data.code === code)[0] ?? null,
-    listAccountTokens: (did) => where(({ data }) => data.did === did),
+    readToken: (id) => findTokens((token) => token.id === id)[0] ?? null,
+    findTokenByRefreshToken: (refreshToken) =>
+      findTokens(({ refreshTokens }) => refreshTokens.includes(refreshToken))[0] ?? null,
+    findTokenByCode: (code) => findTokens(({ data }) => data.code === code)[0] ?? null,
+    listAccountTokens: (did) => findTokens(({ data }) => data.did === did),
   };
 }
 
-/** Answers from the project, and is never stale, so an edited permission set applies at the next login. */
+/** Reads the project's current lexicons and caches nothing, so an edited permission set applies at the next login. */
 export function lexiconStoreFor(context: Context): LexiconStore {
   return {
     findLexicon(nsid) {

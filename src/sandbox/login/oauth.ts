@@ -11,8 +11,8 @@ import { accountStoreFor } from "./oauth-accounts.js";
 import { lexiconStoreFor, requestStore, tokenStoreFor } from "./oauth-grants.js";
 import { SERVICE_DID, type Session } from "./passwords.js";
 
-/** Marks a login whose client knows the sandbox by its alias, and so expects that as the issuer. */
-const ALIAS_MARK = "sandbox_alias";
+/** This query parameter marks a login whose client uses the HTTPS alias, and so expects it as the issuer. */
+const ALIAS_PARAM = "sandbox_alias";
 
 const ONLY_LOOPBACK_CLIENTS =
   "The sandbox fetches no client metadata. Use a client_id that starts with http://localhost, as in development against any PDS";
@@ -62,25 +62,24 @@ export class OAuth {
     return new OAuth(context, provider);
   }
 
-  async answer(call: Call): Promise<Reply | undefined> {
+  async handleRequest(call: Call): Promise<Reply | undefined> {
     const { request, response, url, origin } = call;
     const { metadata } = this.provider;
     if (url.pathname === "/.well-known/oauth-authorization-server" && origin === SECURE_ALIAS)
       return json({
         ...metadata,
         issuer: origin,
-        authorization_endpoint: `${metadata.authorization_endpoint}?${ALIAS_MARK}=1`,
+        authorization_endpoint: `${metadata.authorization_endpoint}?${ALIAS_PARAM}=1`,
       });
-    // Its pages work under the issuer's own name alone.
+    // The provider's pages work only at the issuer's own origin.
     if (url.pathname === "/oauth/authorize" && url.origin !== this.context.url)
       return { status: 302, headers: { location: this.context.url + request.url } };
 
-    const isAliased = [request.url, request.headers.referer].some((address) =>
-      address?.includes(`${ALIAS_MARK}=`),
+    const isAliased = [request.url, request.headers.referer].some((value) =>
+      value?.includes(`${ALIAS_PARAM}=`),
     );
-    const [from, to] = [this.context.url, SECURE_ALIAS].map(
-      (issuer) => `iss=${encodeURIComponent(issuer)}`,
-    ) as [string, string];
+    const from = `iss=${encodeURIComponent(this.context.url)}`;
+    const to = `iss=${encodeURIComponent(SECURE_ALIAS)}`;
     if (isAliased) request.url = request.url?.replace(from, to);
     const setHeader = response.setHeader.bind(response);
     response.setHeader = (name, value) => {
@@ -110,22 +109,22 @@ export class OAuth {
   async verify({ request, response, url }: Call): Promise<Omit<Session, "id">> {
     response.setHeader("dpop-nonce", this.provider.nextDpopNonce() ?? "");
     try {
-      const wanted = { audience: [SERVICE_DID] as [string], scope: ["atproto"] as [string] };
+      const requirements = { audience: [SERVICE_DID] as [string], scope: ["atproto"] as [string] };
       const { sub, scope = "" } = await this.provider.authenticateRequest(
         request.method ?? "",
         url,
         request.headers,
-        wanted,
+        requirements,
       );
       const account = this.context.accounts.find(sub);
       if (account) return { account, granted: scope };
       throw new XrpcError("The token is of no account here.", "InvalidToken");
     } catch (error) {
       if (!(error instanceof OAuthError)) throw error;
-      const refusal = new XrpcError(error.error_description, error.error, error.status);
+      const xrpcError = new XrpcError(error.error_description, error.error, error.status);
       if (error instanceof WWWAuthenticateError)
-        refusal.headers["www-authenticate"] = error.wwwAuthenticateHeader;
-      throw refusal;
+        xrpcError.headers["www-authenticate"] = error.wwwAuthenticateHeader;
+      throw xrpcError;
     }
   }
 }

@@ -6,7 +6,7 @@ import { XrpcError } from "../xrpc-error.js";
 
 export const SERVICE_DID = "did:web:localhost";
 
-const KINDS = {
+const TOKEN_KINDS = {
   access: { scope: "com.atproto.access", typ: "at+jwt", life: "2h" },
   refresh: { scope: "com.atproto.refresh", typ: "refresh+jwt", life: "90d" },
 };
@@ -19,11 +19,11 @@ export interface Tokens {
 export interface Session {
   account: Account;
   id: string;
-  /** For a test's session: the OAuth scopes that it is held to. */
+  /** The OAuth scopes that limit a session from `login(handle, { scope })`. */
   granted?: string;
 }
 
-/** Sessions by password, with tokens like a PDS's. */
+/** Password sessions, with tokens like those of a PDS. */
 export class PasswordSessions {
   private readonly key: KeyObject;
 
@@ -31,18 +31,24 @@ export class PasswordSessions {
     this.key = createSecretKey(context.store.secret, "hex");
   }
 
-  /** @param lifetime Of the access token, in place of the usual one. */
+  /** @param lifetime Overrides the default lifetime of both tokens. */
   async issue({ account, granted }: Omit<Session, "id">, lifetime?: string): Promise<Tokens> {
-    const sign = ({ scope, typ, life }: typeof KINDS.access): Promise<string> =>
+    const sign = ({ scope, typ, life }: typeof TOKEN_KINDS.access): Promise<string> =>
       new SignJWT({ scope, granted, sub: account.did, aud: SERVICE_DID, jti: randomUUID() })
         .setProtectedHeader({ alg: "HS256", typ })
         .setIssuedAt()
         .setExpirationTime(lifetime ?? life)
         .sign(this.key);
-    return { accessJwt: await sign(KINDS.access), refreshJwt: await sign(KINDS.refresh) };
+    return {
+      accessJwt: await sign(TOKEN_KINDS.access),
+      refreshJwt: await sign(TOKEN_KINDS.refresh),
+    };
   }
 
-  async verify(authorization: string | undefined, kind: keyof typeof KINDS): Promise<Session> {
+  async verify(
+    authorization: string | undefined,
+    kind: keyof typeof TOKEN_KINDS,
+  ): Promise<Session> {
     if (!authorization)
       throw new XrpcError(
         "Authentication Required. Log in, and send the token.",
@@ -64,7 +70,7 @@ export class PasswordSessions {
           );
     });
     const account = this.context.accounts.find(payload.sub ?? "");
-    if (!account || payload.scope !== KINDS[kind].scope)
+    if (!account || payload.scope !== TOKEN_KINDS[kind].scope)
       throw new XrpcError(`Bad token scope. This call takes the ${kind} token.`, "InvalidToken");
     return { account, id: payload.jti ?? "", granted: payload.granted as string | undefined };
   }

@@ -1,9 +1,10 @@
 import { randomBytes } from "node:crypto";
 import type { Account } from "../accounts.js";
 
-const encoded = (part: object): string => Buffer.from(JSON.stringify(part)).toString("base64url");
+const encodeJwtPart = (part: object): string =>
+  Buffer.from(JSON.stringify(part)).toString("base64url");
 
-/** What tells another service whose call this is. It is signed with the key in the account's DID document. */
+/** Creates a JWT that identifies the caller to another service. It is signed with the key in the account's DID document. */
 export async function serviceTokenFor(
   { did, keypair }: Account,
   claims: { aud: string; lxm?: string; exp?: number },
@@ -16,6 +17,6 @@ export async function serviceTokenFor(
     exp: claims.exp ?? iat + 60,
     jti: randomBytes(16).toString("hex"),
   };
-  const text = `${encoded({ typ: "JWT", alg: keypair.jwtAlg })}.${encoded(payload)}`;
+  const text = `${encodeJwtPart({ typ: "JWT", alg: keypair.jwtAlg })}.${encodeJwtPart(payload)}`;
   return `${text}.${Buffer.from(await keypair.sign(Buffer.from(text))).toString("base64url")}`;
 }

@@ -10,10 +10,14 @@ import type { Reply } from "../http/call.js";
 import { PAGE_HEADERS } from "./frame.js";
 import pagesStyle from "./pages.css?raw";
 
-const TYPES: Record<string, string> = { html: "text/html", css: "text/css", js: "text/javascript" };
+const CONTENT_TYPES: Record<string, string> = {
+  html: "text/html",
+  css: "text/css",
+  js: "text/javascript",
+};
 const sites = new WeakMap<Catalog, Files>();
 
-function siteOf({ catalog }: Context): Files {
+function getReferenceSite({ catalog }: Context): Files {
   const { documents, chosen } = catalog.lexicons;
   const site =
     sites.get(catalog) ??
@@ -22,25 +26,24 @@ function siteOf({ catalog }: Context): Files {
   return site;
 }
 
-function textAt(context: Context, path: string): string | undefined {
-  if (path === "/pages.css") return siteStyle + pagesStyle;
-  // The build puts the browser's script beside this code.
-  if (path === "/pages.js") return readFileSync(new URL("browser.js", import.meta.url), "utf8");
-  const text = path.startsWith("/docs/")
-    ? siteOf(context).get(path.slice("/docs/".length))
-    : undefined;
-  return path.endsWith(".html")
-    ? text?.replace('<form role="search"', '<a href="/">Sandbox</a>\n$&')
-    : text;
+function assetReply(path: string, body: string): Reply {
+  const type = CONTENT_TYPES[path.slice(path.lastIndexOf(".") + 1)];
+  return { headers: { ...PAGE_HEADERS, "content-type": `${type}; charset=utf-8` }, body };
 }
 
-/** The pages' own style and script, and the reference site. */
-export function fileAt(context: Context, address: string): Reply | undefined {
-  if (address === "/docs") return { status: 302, headers: { location: "/docs/" } };
-  const path = address === "/docs/" ? "/docs/index.html" : address;
-  const body = textAt(context, path);
-  const type = TYPES[path.slice(path.lastIndexOf(".") + 1)];
-  return body === undefined
-    ? undefined
-    : { headers: { ...PAGE_HEADERS, "content-type": `${type}; charset=utf-8` }, body };
+export function getStylesheet(): Reply {
+  return assetReply("pages.css", siteStyle + pagesStyle);
+}
+
+export function getScript(): Reply {
+  // The build puts the browser's script beside this code.
+  return assetReply("pages.js", readFileSync(new URL("browser.js", import.meta.url), "utf8"));
+}
+
+/** Returns a file of the generated reference site. Its pages get a link back to the sandbox. */
+export function findReferenceFile(context: Context, path: string): Reply | undefined {
+  const text = getReferenceSite(context).get(path);
+  if (text === undefined) return undefined;
+  if (!path.endsWith(".html")) return assetReply(path, text);
+  return assetReply(path, text.replace('<form role="search"', '<a href="/">Sandbox</a>\n$&'));
 }

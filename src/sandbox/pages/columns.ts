@@ -6,47 +6,62 @@ import type { Field, RecordDef } from "../../lexicon/types.js";
 import { NAMING_FIELDS } from "./values.js";
 
 const MAX_COLUMNS = 5;
+/** A field that holds objects makes a poor column, so it is used only to reach `MIN_COLUMNS`. */
+const NESTED_SCORE = 0.1;
+const MIN_COLUMNS = 2;
 
-/** The fields that tell these records apart, in the lexicon's order, but for names and pictures, which lead. */
+/** Picks the fields that best distinguish these records. The best comes first, `createdAt` last, and the rest in the lexicon's order. */
 export function columnsFor(
   nsid: string,
   def: RecordDef | undefined,
   values: Record<string, Json>[],
 ): string[] {
-  const schemas = def?.record.properties ?? {};
-  const isPlain = (value: Json | undefined): boolean =>
-    [value].flat().every((each) => typeof each !== "object");
-  const worthOf = (key: string, schema: Field | undefined): number => {
-    const present = values.filter(
-      (value) => own(value, key) !== undefined && JSON.stringify(value[key]) !== "[]",
-    );
-    const naming = NAMING_FIELDS.findIndex((names) => names.test(key));
-    const isShown =
-      schema?.type === "blob" ||
-      (schema && isLink(schema, nsid)) ||
-      present.every((value) => isPlain(value[key]));
-    if (key === "$type" || present.length === 0 || isDeprecated(schema ?? {})) return 0;
-    if (!isShown) return 0.1;
-    const isOpaque =
-      /(^id|Id|[hH]ash|[cC]id|[sS]ha)$/.test(key) ||
-      (schema?.type === "string" && schema.format === "datetime" && key !== "createdAt");
-    const worthIfRequired = def && isRequired(def.record, key) ? 2 : 0;
-    return (
-      (naming === -1 ? 0 : 6 - naming) +
-      (schema?.type === "blob" ? 2 : 0) +
-      worthIfRequired +
-      (isOpaque ? 0.2 : 2) * (present.length / values.length) -
-      (isOpaque ? worthIfRequired : 0)
-    );
-  };
-  const keys = [...new Set([...Object.keys(schemas), ...values.flatMap(Object.keys)])];
-  const ranked = keys
-    .map((key) => ({ key, worth: worthOf(key, own(schemas, key)) }))
-    .filter(({ worth }) => worth > 0)
-    .sort((a, b) => b.worth - a.worth);
-  const chosen = ranked
-    .filter(({ worth }, at) => at < (worth > 0.1 ? MAX_COLUMNS : 2))
+  const keys = [
+    ...new Set([...Object.keys(def?.record.properties ?? {}), ...values.flatMap(Object.keys)]),
+  ];
+  const columns = keys
+    .map((key) => ({ key, score: scoreField(key, nsid, def, values) }))
+    .filter(({ score }) => score > 0)
+    .sort((a, b) => b.score - a.score)
+    .filter(({ score }, rank) => rank < (score > NESTED_SCORE ? MAX_COLUMNS : MIN_COLUMNS))
     .map(({ key }) => key);
-  const placeOf = (key: string): number => (key === "createdAt" ? 2 : key === chosen[0] ? 0 : 1);
-  return keys.filter((key) => chosen.includes(key)).sort((a, b) => placeOf(a) - placeOf(b));
+  const getPosition = (key: string): number => {
+    if (key === "createdAt") return 2;
+    return key === columns[0] ? 0 : 1;
+  };
+  return keys
+    .filter((key) => columns.includes(key))
+    .sort((a, b) => getPosition(a) - getPosition(b));
+}
+
+function scoreField(
+  key: string,
+  nsid: string,
+  def: RecordDef | undefined,
+  values: Record<string, Json>[],
+): number {
+  const schema = own<Field>(def?.record.properties ?? {}, key);
+  const present = values.filter(
+    (value) => own(value, key) !== undefined && JSON.stringify(value[key]) !== "[]",
+  );
+  if (key === "$type" || present.length === 0 || isDeprecated(schema ?? {})) return 0;
+  const fitsInCell =
+    schema?.type === "blob" ||
+    (schema && isLink(schema, nsid)) ||
+    present.every((value) => isFlat(value[key]));
+  if (!fitsInCell) return NESTED_SCORE;
+
+  const titleRank = NAMING_FIELDS.findIndex((names) => names.test(key));
+  const titleScore = titleRank === -1 ? 0 : 6 - titleRank;
+  const blobScore = schema?.type === "blob" ? 2 : 0;
+  const isOpaque =
+    /(^id|Id|[hH]ash|[cC]id|[sS]ha)$/.test(key) ||
+    (schema?.type === "string" && schema.format === "datetime" && key !== "createdAt");
+  const requiredScore = def && isRequired(def.record, key) ? 2 : 0;
+  const presenceScore = (isOpaque ? 0.2 : 2) * (present.length / values.length);
+  return titleScore + blobScore + requiredScore + presenceScore - (isOpaque ? requiredScore : 0);
+}
+
+function isFlat(value: Json | undefined): boolean {
+  return [value].flat().every((each) => typeof each !== "object");
 }

@@ -9,7 +9,7 @@ import { collectionNear, madeUpLink, type World } from "../../data/sampling/worl
 import { dataSchemaOf, partsOf, type Part } from "../../data/subject.js";
 import { isJsonBody } from "../../generators/fields.js";
 import { lastSegmentOf } from "../../lexicon/refs.js";
-import { isMethod, type MethodDef } from "../../lexicon/types.js";
+import { isMethod, type Body, type MethodDef } from "../../lexicon/types.js";
 import type { Context } from "../context.js";
 import { mediaTypeOf } from "../http/call.js";
 import { isBlobRef } from "../repositories/records.js";
@@ -22,55 +22,52 @@ import { accountOrFirst } from "./record-api.js";
 import { clipped, handleOf, recordTitleOf } from "./values.js";
 
 const MAX_CHOICES = 150;
-const MAX_SHOWN_ANSWER = 200_000;
+const MAX_RESPONSE_CHARS = 200_000;
 
-/** The latest few of these types, or of all. */
-function latestOf({ store }: Context, collections: string[]): StoredRecord[] {
+/** Returns the latest few records of these collections, or of all if the list is empty. */
+function getLatestRecords({ store }: Context, collections: string[]): StoredRecord[] {
   const lists = store.all.flatMap((repository) =>
     (collections.length ? collections : [...repository.collections.keys()])
       .filter((each) => repository.collections.has(each))
       .map((collection) => ({ repository, collection })),
   );
-  const share = Math.ceil(MAX_CHOICES / lists.length);
+  const limitPerList = Math.ceil(MAX_CHOICES / lists.length);
   return lists
-    .flatMap(({ repository, collection }) => repository.page(collection, share))
+    .flatMap(({ repository, collection }) => repository.page(collection, limitPerList))
     .sort((a, b) => (a.rkey < b.rkey ? 1 : -1));
 }
 
 export function choicesOf(context: Context, collections: string[]): Choice[] {
-  return latestOf(context, collections).map((record) => ({
+  return getLatestRecords(context, collections).map((record) => ({
     uri: uriOf(record),
     cid: record.cid,
     label: `${recordTitleOf(context, record)} · ${collections.length === 1 ? "" : `${lastSegmentOf(record.collection)} by `}${handleOf(context, record.did)}`,
   }));
 }
 
-/** A record, or a method's `params` and `input`, whose links lead to records of the sandbox. */
+/** Generates a record, or a method's `params` and `input`. Its links point to records in the sandbox. */
 export function sampleFor(context: Context, nsid: string, handle: string | undefined): Json {
   const { index } = context.catalog;
   const { did } = accountOrFirst(context, handle);
   const blobs = new SampleBlobs(context);
-  const world: World = {
+  const resources: World = {
     isReal: true,
     blobFor: blobs.blobFor,
-    linkFor(trail, moment, isNeeded) {
-      const { records, isOpen } = LinkTargets.for(index).of(trail);
-      const found = latestOf(
+    linkFor(schemaPath, moment, isNeeded) {
+      const { records, isOpen } = LinkTargets.for(index).of(schemaPath);
+      const candidates = getLatestRecords(
         context,
         records.length ? records : [isOpen || isNeeded ? collectionNear(index, nsid) : ""],
       );
-      const record = found.length ? moment.random.pick(found) : undefined;
-      return record
-        ? { uri: uriOf(record), cid: record.cid }
-        : isNeeded
-          ? madeUpLink(index, trail, moment)
-          : undefined;
+      const record = candidates.length ? moment.random.pick(candidates) : undefined;
+      if (record) return { uri: uriOf(record), cid: record.cid };
+      return isNeeded ? madeUpLink(index, schemaPath, moment) : undefined;
     },
   };
-  const make = (part?: Part): Json =>
+  const generate = (part?: Part): Json =>
     new Sampler(index, dataSchemaOf(index, nsid, part), {
       seed: Date.now(),
-      world,
+      world: resources,
       isMinimal: part === "params",
     }).next(
       PEOPLE.find((person) => person.did === did),
@@ -80,8 +77,11 @@ export function sampleFor(context: Context, nsid: string, handle: string | undef
   if (!def) throw new XrpcError(`${nsid} has no lexicon here to make a sample from.`);
   try {
     const value = isMethod(def)
-      ? { params: make("params"), ...(partsOf(def).has("input") && { input: make("input") }) }
-      : make();
+      ? {
+          params: generate("params"),
+          ...(partsOf(def).has("input") && { input: generate("input") }),
+        }
+      : generate();
     blobs.storeFor(did, value);
     return value;
   } catch (error) {
@@ -99,48 +99,52 @@ export async function callMethod(
   const pairs = Object.entries(isObject(params) ? params : {}).flatMap(([name, value]) =>
     [value].flat().map((each): [string, string] => [name, String(each)]),
   );
-  const declared = method.type === "procedure" ? method.input : undefined;
-  const file =
-    !isJsonBody(declared) && isBlobRef(input) && context.store.knownBlobs.get(input.ref.$link);
-  const body = file
-    ? context.store.bytesOfBlob(file.cid)
-    : declared && input !== undefined
-      ? Buffer.from(JSON.stringify(input))
-      : undefined;
-  const answer = await forward(context, context.server, {
+  const encoded =
+    method.type === "procedure" ? encodeInput(context, method.input, input) : undefined;
+  const response = await forward(context, context.server, {
     nsid,
     method,
     account: accountOrFirst(context, account),
     verb: method.type === "procedure" ? "POST" : "GET",
     query: new URLSearchParams(pairs),
-    headers: body
-      ? {
-          "content-type":
-            declared?.encoding.includes("*") && file ? file.mimeType : declared?.encoding,
-        }
-      : {},
-    body: body ?? new Uint8Array(),
+    headers: encoded ? { "content-type": encoded.contentType } : {},
+    body: encoded?.body ?? new Uint8Array(),
   });
   return {
-    status: answer.status,
-    breaches: answer.breaches,
-    body: clipped(readable(mediaTypeOf(answer), answer.body), MAX_SHOWN_ANSWER),
+    status: response.status,
+    breaches: response.breaches,
+    body: clipped(formatResponseBody(mediaTypeOf(response), response.body), MAX_RESPONSE_CHARS),
   };
 }
 
-function readable(type: string, body: Buffer): string {
+/** A form uploads a binary input first, and then sends its blob ref. */
+function encodeInput(
+  { store }: Context,
+  declared: Body | undefined,
+  input: Json | undefined,
+): { contentType?: string; body: Uint8Array } | undefined {
+  const blob = !isJsonBody(declared) && isBlobRef(input) && store.knownBlobs.get(input.ref.$link);
+  if (blob) {
+    const contentType = declared?.encoding.includes("*") ? blob.mimeType : declared?.encoding;
+    return { contentType, body: store.bytesOfBlob(blob.cid) };
+  }
+  if (!declared || input === undefined) return undefined;
+  return { contentType: declared.encoding, body: Buffer.from(JSON.stringify(input)) };
+}
+
+function formatResponseBody(type: string, body: Buffer): string {
   // A character takes up to four bytes, and the rest would not be shown.
-  const start = body.subarray(0, 4 * (MAX_SHOWN_ANSWER + 1));
-  const text = String(start).slice(0, MAX_SHOWN_ANSWER + 1);
-  const isJson = start.length < body.length ? type.includes("json") : parses(String(body));
+  const start = body.subarray(0, 4 * (MAX_RESPONSE_CHARS + 1));
+  const text = String(start).slice(0, MAX_RESPONSE_CHARS + 1);
+  const isJson = start.length < body.length ? type.includes("json") : isValidJson(String(body));
   // Only white space changes, so that a number shows as it was sent.
-  if (isJson) return indented(text);
+  if (isJson) return indentJson(text);
   return /^text\/|json|^$/.test(type)
     ? text
     : `${body.length.toLocaleString("en")} bytes of ${type}`;
 }
 
-function parses(text: string): boolean {
+function isValidJson(text: string): boolean {
   try {
     JSON.parse(text);
     return true;
@@ -149,10 +153,12 @@ function parses(text: string): boolean {
   }
 }
 
-function indented(text: string): string {
+function indentJson(text: string): string {
   // Indentation grows with the square of the depth.
   let depth = 0;
-  for (const [bracket] of text.matchAll(/[[\]{}]/g))
-    if ((depth += "[{".includes(bracket) ? 1 : -1) > MAX_DATA_DEPTH) return text;
+  for (const [bracket] of text.matchAll(/[[\]{}]/g)) {
+    depth += "[{".includes(bracket) ? 1 : -1;
+    if (depth > MAX_DATA_DEPTH) return text;
+  }
   return applyEdits(text, format(text, undefined, { insertSpaces: true, tabSize: 2 }));
 }

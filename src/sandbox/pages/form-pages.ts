@@ -9,15 +9,15 @@ import { markup, type Content, type Markup } from "./html.js";
 import type { RecordAddress } from "./record-api.js";
 import { handleOf, recordTitleOf } from "./values.js";
 
-/** The script makes the fields, from the lexicons as they are at each moment. */
-function formOf(
+/** The browser script builds the fields, so that they follow changes to the lexicons. */
+function renderForm(
   context: Context,
   setup: Omit<FormSetup, "accounts">,
-  action: string,
+  submitLabel: string,
   cancel?: Content,
 ): Markup {
   const accounts = context.accounts.all.map(({ handle, did }) => ({ handle, did }));
-  // All in ASCII, which the page carries whole.
+  // Non-ASCII and control characters are escaped, so that HTML parsing cannot alter them.
   const text = JSON.stringify({ ...setup, accounts }).replace(
     /[^ -~]/g,
     (char) => `\\u${char.charCodeAt(0).toString(16).padStart(4, "0")}`,
@@ -26,22 +26,22 @@ function formOf(
 <noscript><p class="notice">Forms need JavaScript.</p></noscript>
 <div id="fields"></div>
 <div class="bar"><div id="verdict" role="alert"></div>
-<button class="primary">${action}</button> <button type="button" id="sample">Fill in a sample</button> ${cancel}</div>
+<button class="primary">${submitLabel}</button> <button type="button" id="sample">Fill in a sample</button> ${cancel}</div>
 <div id="outcome" aria-live="polite"></div>
 </form>`;
 }
 
-function recordFormOf(
+function renderRecordForm(
   context: Context,
   setup: Omit<FormSetup, "accounts" | "kind">,
   cancelPath = pathOfType(setup.nsid),
 ): Markup {
   const cancel = markup`<a href="${cancelPath}">Cancel</a>`;
-  return formOf(context, { kind: "record", ...setup }, "Save", cancel);
+  return renderForm(context, { kind: "record", ...setup }, "Save", cancel);
 }
 
-const firstHandle = ({ accounts }: Context, wanted = ""): string =>
-  (accounts.find(wanted) ?? accounts.all[0])?.handle ?? "";
+const getHandleOrDefault = ({ accounts }: Context, identifier = ""): string =>
+  (accounts.find(identifier) ?? accounts.all[0])?.handle ?? "";
 
 export function newRecordPage(context: Context, nsid: string, account?: string): Page {
   const title = `New ${lastSegmentOf(nsid)}`;
@@ -49,7 +49,7 @@ export function newRecordPage(context: Context, nsid: string, account?: string):
     title,
     nsid,
     main: markup`${crumbOf(nsid)}<h1>${title}</h1><p class="lead">${summaryOf(context.catalog.recordDef(nsid)?.description)}</p>`,
-    form: recordFormOf(context, { nsid, account: firstHandle(context, account) }),
+    form: renderRecordForm(context, { nsid, account: getHandleOrDefault(context, account) }),
   };
 }
 
@@ -62,21 +62,21 @@ export function editRecordPage(context: Context, record: StoredRecord): Page {
     title,
     nsid,
     main: markup`${crumbOf(nsid)}<h1>${title}</h1><p class="lead">By ${account}, with the key <code>${record.rkey}</code></p>`,
-    form: recordFormOf(context, { nsid, account, stored }, pathOfRecord(stored.uri)),
+    form: renderRecordForm(context, { nsid, account, stored }, pathOfRecord(stored.uri)),
   };
 }
 
-/** What was typed for a record stays in reach after someone has deleted it. */
-export function deletedRecordPage(context: Context, place: RecordAddress): Page {
-  const { collection: nsid, did, rkey } = place;
+/** The edit page of a record that no longer exists. It still has a form, so that the user's draft is not lost. */
+export function deletedRecordPage(context: Context, address: RecordAddress): Page {
+  const { collection: nsid, did, rkey } = address;
   const account = handleOf(context, did);
-  const stored = { uri: uriOf(place), cid: "", value: { $type: nsid } };
+  const stored = { uri: uriOf(address), cid: "", value: { $type: nsid } };
   return {
     title: "Not found",
     status: 404,
     nsid,
     main: markup`${crumbOf(nsid)}<h1>Not found</h1><p class="notice bad">${account} has no record with the key <code>${rkey}</code>. It may have been deleted. Saving makes one.</p>`,
-    form: recordFormOf(context, { nsid, account, stored }),
+    form: renderRecordForm(context, { nsid, account, stored }),
   };
 }
 
@@ -89,6 +89,6 @@ export function methodPage(context: Context, nsid: string): Page {
 ${!context.server && markup`<p class="notice">To call it, start the sandbox with <code>--server &lt;url&gt;</code>, the address of your server.</p>`}`,
     form:
       context.server &&
-      formOf(context, { kind: "method", nsid, account: firstHandle(context) }, "Call"),
+      renderForm(context, { kind: "method", nsid, account: getHandleOrDefault(context) }, "Call"),
   };
 }

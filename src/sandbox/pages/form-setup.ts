@@ -1,17 +1,17 @@
 import type { Json } from "../../common/json.js";
 
-/** What a page tells its script of the form that it is to build. */
+/** The data that the browser script needs to build a page's form. */
 export interface FormSetup {
   kind: "record" | "method";
   nsid: string;
   accounts: { handle: string; did: string }[];
-  /** The handle to start with. */
+  /** The handle that is selected at first. */
   account: string;
   /** The record to edit. */
   stored?: { uri: string; cid: string; value: Record<string, Json> };
 }
 
-/** A record that a link can be made to. */
+/** A record that the link picker offers. */
 export interface Choice {
   uri: string;
   cid: string;

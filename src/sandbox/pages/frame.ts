@@ -16,7 +16,7 @@ export const PAGE_HEADERS = {
 
 export const nsidMarkup = (nsid: string): Markup => new Markup(breakable(nsid));
 
-/** What the lexicons of the project's largest domain start with. */
+/** Returns the common prefix of the lexicons in the project's largest domain. */
 export function projectTitleOf({ catalog: { index, lexicons } }: Context): string {
   const sizes = new Map<string, number>();
   for (const { id } of lexicons.chosen) sizes.set(domainOf(id), (sizes.get(domainOf(id)) ?? 0) + 1);
@@ -24,27 +24,31 @@ export function projectTitleOf({ catalog: { index, lexicons } }: Context): strin
   return titleOf({ index, chosen: lexicons.chosen.filter(({ id }) => domainOf(id) === largest) });
 }
 
-/** Without what all of the project's lexicons start with. */
+/** Removes the project's title from the start of an NSID. */
 export function shortNameOf(title: string, nsid: string): string {
   return nsid.startsWith(`${title}.`) ? nsid.slice(title.length + 1) : nsid;
 }
 
 export interface Page {
   title: string;
-  /** The record type or method that it is about. */
+  /** The record type or method that the page is about. */
   nsid?: string;
-  /** What `/live` must not replace, since the user types in it. */
+  /** Kept apart from `main`, because live reload must not replace what the user is typing in. */
   form?: Content;
   main: Content;
   status?: number;
 }
 
 export function pageReply(context: Context, { title, nsid, main, form, status }: Page): Reply {
-  const { catalog, server, fault } = context;
-  const site = projectTitleOf(context);
-  const menu = (heading: string, nsids: string[], pathOf: (nsid: string) => string): Content =>
+  const { catalog, server, reloadError } = context;
+  const projectTitle = projectTitleOf(context);
+  const renderMenu = (
+    heading: string,
+    nsids: string[],
+    getPath: (nsid: string) => string,
+  ): Content =>
     nsids.length > 0 &&
-    markup`<h2>${heading}</h2><ul>${nsids.map((each) => markup`<li><a href="${pathOf(each)}"${each === nsid && markup` aria-current="page"`}>${nsidMarkup(shortNameOf(site, each))}</a></li>`)}</ul>`;
+    markup`<h2>${heading}</h2><ul>${nsids.map((each) => markup`<li><a href="${getPath(each)}"${each === nsid && markup` aria-current="page"`}>${nsidMarkup(shortNameOf(projectTitle, each))}</a></li>`)}</ul>`;
   const body = markup`<!doctype html>
 <html lang="en">
 <head>
@@ -59,24 +63,24 @@ export function pageReply(context: Context, { title, nsid, main, form, status }:
 <a class="skip" href="#page:main">Skip to the content</a>
 <header>
 <button class="menu" type="button" popovertarget="page:menu">Menu</button>
-<a class="home" href="/">${site} <span class="tag">sandbox</span></a>
+<a class="home" href="/">${projectTitle} <span class="tag">sandbox</span></a>
 <a href="/docs/${nsid && catalog.lexicons.chosen.some(({ id }) => id === nsid) ? `${nsid}.html` : ""}">Reference</a>
 </header>
 <div class="columns">
 <main id="page:main" tabindex="-1">
-<div data-live="fault">${fault && markup`<div class="notice bad" role="alert"><p><strong>The latest edit has errors.</strong> The last good version is still running.</p><pre tabindex="0">${fault.trim()}</pre></div>`}</div>
+<div data-live="fault">${reloadError && markup`<div class="notice bad" role="alert"><p><strong>The latest edit has errors.</strong> The last good version is still running.</p><pre tabindex="0">${reloadError.trim()}</pre></div>`}</div>
 <div data-live="main">${main}</div>
 ${form}
 </main>
 <nav id="page:menu" aria-label="Contents" popover><div data-live="menu">
-${menu(
+${renderMenu(
   "Records",
   catalog.recordTypes.map((each) => each.nsid),
   pathOfType,
 )}
 ${
   server &&
-  menu(
+  renderMenu(
     "Methods",
     catalog.methods.map((each) => each.nsid),
     (each) => `/methods/${each}`,

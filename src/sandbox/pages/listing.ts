@@ -3,7 +3,7 @@ import type { Repository, StoredRecord } from "../repositories/repository.js";
 import { XrpcArguments } from "../xrpc/arguments.js";
 import { hostedAccount, type Services } from "../xrpc/method.js";
 
-/** The account that a query names, as `repo` or `account`. */
+/** Reads the account from the `repo` or `account` parameter. */
 export function accountIn(query: URLSearchParams): string | undefined {
   return query.get("repo") || query.get("account") || undefined;
 }
@@ -16,12 +16,12 @@ export function repositoriesIn(context: Context, query: URLSearchParams): Reposi
 }
 
 export function failingIn(
-  { context, survey }: Services,
+  { context, scanner }: Services,
   collection: string,
   query: URLSearchParams,
 ): StoredRecord[] {
   const dids = repositoriesIn(context, query).map(({ did }) => did);
-  return survey
+  return scanner
     .failing()
     .filter((each) => each.collection === collection && dids.includes(each.did));
 }
@@ -37,41 +37,41 @@ export function pageOf(
   maxBytes = Infinity,
 ): { records: StoredRecord[]; cursor?: string } {
   const params = XrpcArguments.ofQuery(query);
-  const [limit, isAscending] = [
-    params.integer("limit", 1, 100) ?? 50,
-    params.boolean("reverse") ?? false,
-  ];
-  const firstOf = (records: StoredRecord[]): StoredRecord[] => {
+  const limit = params.integer("limit", 1, 100) ?? 50;
+  const isAscending = params.boolean("reverse") ?? false;
+  const takePage = (records: StoredRecord[]): StoredRecord[] => {
     let bytes = 0;
-    return records
-      .slice(0, limit)
-      .filter(
-        ({ cid }, at) => (bytes += services.context.store.sizeOf(cid)) <= maxBytes || at === 0,
-      );
+    return records.slice(0, limit).filter(({ cid }, index) => {
+      bytes += services.context.store.sizeOf(cid);
+      return bytes <= maxBytes || index === 0;
+    });
   };
   if (query.has("failing")) {
-    const failing = failingIn(services, collection, query);
+    const invalid = failingIn(services, collection, query);
     const start = Number(query.get("cursor")) || 0;
-    const records = firstOf(failing.slice(start));
+    const records = takePage(invalid.slice(start));
     const end = start + records.length;
-    return { records, cursor: failing.length > end ? String(end) : undefined };
+    return { records, cursor: invalid.length > end ? String(end) : undefined };
   }
   const [rkey, did] = params.optional("cursor")?.split("/") ?? [];
   const repositories = repositoriesIn(services.context, query);
-  const isBefore = (a: string, b: string): boolean => a < b === isAscending && a !== b;
-  const found = repositories
+  const isBefore = (a: string, b: string): boolean => (isAscending ? a < b : a > b);
+  const candidates = repositories
     .flatMap((repository) => {
-      const twin =
+      const recordAtCursorKey =
         rkey && did && isBefore(did, repository.did)
           ? repository.find(collection, rkey)
           : undefined;
-      return [twin ?? [], repository.page(collection, limit + 1, rkey, isAscending)].flat();
+      return [
+        recordAtCursorKey ?? [],
+        repository.page(collection, limit + 1, rkey, isAscending),
+      ].flat();
     })
     .sort((a, b) =>
       (a.rkey === b.rkey ? isBefore(a.did, b.did) : isBefore(a.rkey, b.rkey)) ? -1 : 1,
     );
-  const records = firstOf(found);
-  const last = found.length > records.length ? records.at(-1) : undefined;
+  const records = takePage(candidates);
+  const last = candidates.length > records.length ? records.at(-1) : undefined;
   return {
     records,
     cursor: last && (repositories.length > 1 ? `${last.rkey}/${last.did}` : last.rkey),

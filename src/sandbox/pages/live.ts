@@ -1,29 +1,29 @@
 import type { Stream } from "../events/subscriber.js";
 import type { RecordSurvey } from "../repositories/survey.js";
 
-const EVERY_MS = 150;
+const POLL_INTERVAL_MS = 150;
 
-/** Tells an open page when it is out of date: `lexicons` after a reload, and otherwise `data`. */
+/** Notifies an open page that it is out of date. The message is `lexicons` after a reload, and otherwise `data`. */
 export const liveStream =
-  (survey: RecordSurvey): Stream =>
+  (scanner: RecordSurvey): Stream =>
   (context) =>
   async (subscriber) => {
-    const stateNow = (): unknown[] => [
+    const getState = (): unknown[] => [
       context.catalog,
       context.activity.recent[0],
-      context.fault,
+      context.reloadError,
       context.store.history.changes.length,
-      survey.isComplete,
+      scanner.isComplete,
     ];
-    let told: unknown[] = [];
-    const tell = (): void => {
-      const state = stateNow();
-      if (state.some((part, at) => part !== told[at]))
+    let lastState: unknown[] = [];
+    const notifyIfChanged = (): void => {
+      const state = getState();
+      if (state.some((part, index) => part !== lastState[index]))
         subscriber
-          .send(state[0] === told[0] ? "data" : "lexicons")
+          .send(state[0] === lastState[0] ? "data" : "lexicons")
           .catch(() => subscriber.socket.terminate());
-      told = state;
+      lastState = state;
     };
-    const timer = setInterval(tell, EVERY_MS);
+    const timer = setInterval(notifyIfChanged, POLL_INTERVAL_MS);
     subscriber.signal.addEventListener("abort", () => clearInterval(timer));
   };

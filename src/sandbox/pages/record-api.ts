@@ -14,7 +14,7 @@ import { accountIn } from "./listing.js";
 
 export type RecordAddress = Pick<StoredRecord, "did" | "collection" | "rkey">;
 
-const AROUND_A_RECORD = /^(repo|account|collection|rkey|validate|swapRecord|swapCommit|uri|cid)$/;
+const ENVELOPE_KEYS = /^(repo|account|collection|rkey|validate|swapRecord|swapCommit|uri|cid)$/;
 
 export function accountOrFirst(context: Context, identifier: unknown): Account {
   return hostedAccount(
@@ -23,29 +23,33 @@ export function accountOrFirst(context: Context, identifier: unknown): Account {
   );
 }
 
-/** A body is the record, or has it as `record` or `value`, as the input of `putRecord` and the output of `getRecord` do. */
-async function bodyOf(
+/** The body is either the record, or an envelope with a `record` or `value`, like the input of `putRecord` or the output of `getRecord`. */
+async function readRecordBody(
   { catalog }: Context,
   { request }: Call,
   collection: string,
-): Promise<{ value: Record<string, Json>; around: Record<string, Json> }> {
+): Promise<{ value: Record<string, Json>; envelope: Record<string, Json> }> {
   const body = await readJson(request);
   const fields = catalog.recordDef(collection)?.record.properties ?? {};
   const key = ["record", "value"].find(
     (each) =>
       isObject(body[each]) &&
       !Object.hasOwn(fields, each) &&
-      Object.keys(body).every((other) => other === each || AROUND_A_RECORD.test(other)),
+      Object.keys(body).every((other) => other === each || ENVELOPE_KEYS.test(other)),
   );
   return key
-    ? { value: body[key] as Record<string, Json>, around: body }
-    : { value: body, around: {} };
+    ? { value: body[key] as Record<string, Json>, envelope: body }
+    : { value: body, envelope: {} };
 }
 
-/** `*` asks only that the record be there. */
-function swapIn({ store }: Context, { request }: Call, place: RecordAddress): string | undefined {
-  const tag = request.headers["if-match"]?.replaceAll('"', "") || undefined;
-  return tag === "*" ? (store.recordAt(uriOf(place))?.cid ?? tag) : tag;
+/** `If-Match: *` requires only that the record exists. */
+function getIfMatchCid(
+  { store }: Context,
+  { request }: Call,
+  address: RecordAddress,
+): string | undefined {
+  const etag = request.headers["if-match"]?.replaceAll('"', "") || undefined;
+  return etag === "*" ? (store.recordAt(uriOf(address))?.cid ?? etag) : etag;
 }
 
 async function save(
@@ -53,7 +57,7 @@ async function save(
   account: Account,
   write: RecordWrite,
 ): Promise<{ uri?: string; cid?: string }> {
-  // A form may have uploaded them before its account was chosen.
+  // A form may have uploaded a blob before the user chose this account.
   for (const blob of blobsIn(write.value)) {
     const known = store.knownBlobs.get(blob.ref.$link);
     if (known && !store.repositoryOf(account.did).blobs.has(known.cid))
@@ -80,41 +84,41 @@ export async function createRecord(
   collection: string,
 ): Promise<Reply> {
   const { context } = services;
-  const { value, around } = await bodyOf(context, call, collection);
+  const { value, envelope } = await readRecordBody(context, call, collection);
   const query = call.url.searchParams;
   const rkey =
     query.get("rkey") ||
-    (typeof around.rkey === "string" ? around.rkey : context.catalog.fixedKeyOf(collection));
+    (typeof envelope.rkey === "string" ? envelope.rkey : context.catalog.fixedKeyOf(collection));
   if (rkey !== undefined && !hasFormat(rkey, "record-key")) {
     const message = "A record key has up to 512 letters, digits and the marks . - _ : ~";
-    throw Object.assign(new XrpcError(message), {
-      faults: [{ path: [], rule: "key", message, value: rkey }],
-    });
+    const error = new XrpcError(message);
+    error.issues = [{ path: [], rule: "key", message, value: rkey }];
+    throw error;
   }
-  const account = accountOrFirst(context, accountIn(query) ?? around.repo ?? around.account);
-  const written = await save(services, account, {
+  const account = accountOrFirst(context, accountIn(query) ?? envelope.repo ?? envelope.account);
+  const result = await save(services, account, {
     action: "create",
     collection,
     rkey,
     value,
     swap: null,
   });
-  const reply = json(written, 201);
-  return { ...reply, headers: { ...reply.headers, location: pathOfRecord(written.uri ?? "") } };
+  const reply = json(result, 201);
+  return { ...reply, headers: { ...reply.headers, location: pathOfRecord(result.uri ?? "") } };
 }
 
 export async function putRecord(
   services: Services,
   call: Call,
-  place: RecordAddress,
+  address: RecordAddress,
 ): Promise<Reply> {
-  const { value, around } = await bodyOf(services.context, call, place.collection);
+  const { value, envelope } = await readRecordBody(services.context, call, address.collection);
   const swap =
-    swapIn(services.context, call, place) ??
-    [around.swapRecord, around.cid].find((each) => typeof each === "string");
+    getIfMatchCid(services.context, call, address) ??
+    [envelope.swapRecord, envelope.cid].find((each) => typeof each === "string");
   return json(
-    await save(services, accountOrFirst(services.context, place.did), {
-      ...place,
+    await save(services, accountOrFirst(services.context, address.did), {
+      ...address,
       action: "put",
       value,
       swap,
@@ -132,7 +136,7 @@ export async function deleteRecord(
     action: "remove",
     collection,
     rkey,
-    swap: swapIn(services.context, call, record),
+    swap: getIfMatchCid(services.context, call, record),
   });
   return json({ uri: uriOf(record) });
 }

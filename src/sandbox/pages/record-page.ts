@@ -12,13 +12,14 @@ import { handleOf, linkTo, recordTitleOf, ValueWriter } from "./values.js";
 
 const MAX_BACKLINKS = 50;
 
-export function recordPage({ context, survey }: Services, record: StoredRecord): Page {
+export function recordPage({ context, scanner }: Services, record: StoredRecord): Page {
   const { collection, rkey, cid, did } = record;
-  const [uri, title] = [uriOf(record), recordTitleOf(context, record)];
+  const uri = uriOf(record);
+  const title = recordTitleOf(context, record);
   const value = context.store.valueOf(cid);
-  const faults = context.catalog.faultsIn(collection, rkey, value) ?? [];
+  const issues = context.catalog.faultsIn(collection, rkey, value) ?? [];
   const fields = Object.fromEntries(Object.entries(value).filter(([key]) => key !== "$type"));
-  const sources = survey.linkingTo(uri);
+  const sources = scanner.linkingTo(uri);
   const backlinks = sources
     .slice(0, MAX_BACKLINKS)
     .map(
@@ -37,13 +38,13 @@ export function recordPage({ context, survey }: Services, record: StoredRecord):
 <div class="heading"><h1>${title}</h1>
 <div class="actions"><a class="button primary" href="${pathOfRecord(uri)}/edit">Edit</a> <button id="delete" type="button" class="danger" data-cid="${cid}">Delete</button></div></div>
 <p class="lead">By ${handleOf(context, did)}, with the key <code>${rkey}</code></p>
-${faults.length > 0 && markup`<div class="notice bad"><p><strong>This record no longer passes its lexicon.</strong></p><ul>${faults.map((fault) => markup`<li>${describeFaults([fault], "record")}</li>`)}</ul></div>`}
+${issues.length > 0 && markup`<div class="notice bad"><p><strong>This record no longer passes its lexicon.</strong></p><ul>${issues.map((issue) => markup`<li>${describeFaults([issue], "record")}</li>`)}</ul></div>`}
 <div class="sides"><div class="text">
 ${new ValueWriter(context).fields(fields, context.catalog.recordDef(collection)?.record.properties ?? {}, collection)}
 <h2>Linked from</h2>
-${backlinks.length > 0 ? markup`<ul class="items">${backlinks}</ul>` : survey.isComplete && markup`<p class="faint">No record links to this one.</p>`}
+${backlinks.length > 0 ? markup`<ul class="items">${backlinks}</ul>` : scanner.isComplete && markup`<p class="faint">No record links to this one.</p>`}
 ${sources.length > MAX_BACKLINKS && markup`<p class="faint">And ${count(sources.length - MAX_BACKLINKS, "older record")}.</p>`}
-${!survey.isComplete && markup`<p class="faint">Looking through the stored records…</p>`}
+${!scanner.isComplete && markup`<p class="faint">Looking through the stored records…</p>`}
 </div><div class="examples">${new Markup(passagesHtml([{ kind: "aside", title: "JSON", isBeside: true, listing }]))}</div></div>`,
   };
 }

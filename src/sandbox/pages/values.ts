@@ -10,21 +10,19 @@ import { pathOfBlob, pathOfRecord } from "./addresses.js";
 import { markup, type Content, type Markup } from "./html.js";
 
 const MAX_ITEMS = 200;
+/** Names of fields that can serve as a record's title, best first. */
 export const NAMING_FIELDS = [
   /^(title|name|displayName|headline)$/,
   /(Title|Name)$/,
   /^(text|status|comment|body|content|description|alt|label|note)$/,
 ];
 
-export const clipped = (text: string, most: number): string =>
-  text.length > most
-    ? `${[...text.slice(0, most * 2)]
-        .slice(0, most - 1)
-        .join("")
-        .trimEnd()}…`
-    : text;
+export function clipped(text: string, maxLength: number): string {
+  if (text.length <= maxLength) return text;
+  const codePoints = [...text.slice(0, maxLength * 2)].slice(0, maxLength - 1);
+  return `${codePoints.join("").trimEnd()}…`;
+}
 
-/** What to call a record in a link or a heading. */
 export function recordTitleOf({ store }: Context, { cid, collection, rkey }: StoredRecord): string {
   const texts = Object.entries(store.valueOf(cid)).filter(
     ([, value]) => typeof value === "string" && /\S/.test(value) && !/^[\w.]+#\w+$/.test(value),
@@ -47,18 +45,18 @@ const isStrongRef = (value: Json): value is { uri: string; cid: string } =>
   typeof value.cid === "string" &&
   Object.keys(value).every((key) => /^(uri|cid|\$type)$/.test(key));
 
-/** Shows data by what it is, so that it needs no lexicon and holds for a record that fails its own. */
+/** Renders a value according to its own shape, so it also works for a record that has no lexicon or fails it. */
 export class ValueWriter {
   constructor(private readonly context: Context) {}
 
-  /** For a cell of a table. */
+  /** A short form, for a table cell. */
   brief(value: Json | undefined): Content {
     if (value === undefined) return "";
     if (Array.isArray(value) && value.length > 0) {
-      const shown = value
+      const items = value
         .slice(0, 3)
-        .map((each, at) => [at > 0 && !isBlobRef(each) && ", ", this.brief(each)]);
-      return [shown, value.length > 3 && faint(` and ${value.length - 3} more`)];
+        .map((each, index) => [index > 0 && !isBlobRef(each) && ", ", this.brief(each)]);
+      return [items, value.length > 3 && faint(` and ${value.length - 3} more`)];
     }
     if (isBlobRef(value))
       return value.mimeType.startsWith("image/")
@@ -78,25 +76,21 @@ export class ValueWriter {
     return isObject(value) ? faint(clipped(JSON.stringify(value), 60)) : this.whole(value);
   }
 
-  /** @param schema Gives the order of fields, which storing does not keep. */
+  /** @param schema Supplies the order of the fields, which CBOR encoding does not preserve. */
   whole(value: Json, schema?: Field, nsid = ""): Content {
     if (typeof value === "string") return this.text(value);
     if (typeof value !== "object" || value === null) return markup`<code>${String(value)}</code>`;
-    const found = this.context.catalog.index.resolve(
-      isObject(value) && typeof value.$type === "string"
-        ? value.$type
-        : schema?.type === "ref"
-          ? schema.ref
-          : "",
-      nsid,
-    );
-    const [shape, home] = found ? [dataOf(found.def), found.nsid] : [schema, nsid];
+    const declaredRef = schema?.type === "ref" ? schema.ref : "";
+    const ref = isObject(value) && typeof value.$type === "string" ? value.$type : declaredRef;
+    const found = this.context.catalog.index.resolve(ref, nsid);
+    const resolvedSchema = found ? dataOf(found.def) : schema;
+    const resolvedNsid = found ? found.nsid : nsid;
     if (Array.isArray(value)) {
       const items = value
         .slice(0, MAX_ITEMS)
         .map(
           (each) =>
-            markup`<li>${this.whole(each, shape?.type === "array" ? shape.items : undefined, home)}</li>`,
+            markup`<li>${this.whole(each, resolvedSchema?.type === "array" ? resolvedSchema.items : undefined, resolvedNsid)}</li>`,
         );
       return value.length
         ? markup`<ul class="items">${items}${value.length > MAX_ITEMS && markup`<li>${faint("The JSON has the rest.")}</li>`}</ul>`
@@ -106,7 +100,11 @@ export class ValueWriter {
     if (isStrongRef(value)) return this.link(value.uri, value.cid);
     if (kindOfValue(value) !== "object")
       return markup`<code>${clipped(String(value.$link ?? value.$bytes), 200)}</code>`;
-    return this.fields(value, shape?.type === "object" ? shape.properties : {}, home);
+    return this.fields(
+      value,
+      resolvedSchema?.type === "object" ? resolvedSchema.properties : {},
+      resolvedNsid,
+    );
   }
 
   fields(value: Record<string, Json>, schemas: Record<string, Field>, nsid: string): Content {
@@ -140,14 +138,14 @@ export class ValueWriter {
   }
 
   private blob(blob: BlobRef): Content {
-    const about = markup`<a href="${pathOfBlob(blob.ref.$link)}">${blob.mimeType}, ${blob.size.toLocaleString("en")} bytes</a>`;
+    const link = markup`<a href="${pathOfBlob(blob.ref.$link)}">${blob.mimeType}, ${blob.size.toLocaleString("en")} bytes</a>`;
     return [
       blob.mimeType.startsWith("image/") && this.image(blob, "picture"),
-      markup`<small>${about}</small>`,
+      markup`<small>${link}</small>`,
     ];
   }
 
-  private image({ ref }: BlobRef, kind: string): Markup {
-    return markup`<img class="${kind}" src="${pathOfBlob(ref.$link)}" alt="An image of this record">`;
+  private image({ ref }: BlobRef, className: string): Markup {
+    return markup`<img class="${className}" src="${pathOfBlob(ref.$link)}" alt="An image of this record">`;
   }
 }

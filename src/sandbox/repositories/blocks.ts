@@ -15,11 +15,12 @@ export class Blocks extends ReadableBlockstore {
 
   async getBlocks(cids: Cid[]): Promise<{ blocks: BlockMap; missing: Cid[] }> {
     const blocks = new BlockMap();
-    const missing = cids.filter((cid) => {
+    const missing: Cid[] = [];
+    for (const cid of cids) {
       const bytes = this.byCid.get(cid.toString());
       if (bytes) blocks.set(cid, bytes);
-      return !bytes;
-    });
+      else missing.push(cid);
+    }
     return { blocks, missing };
   }
 }

@@ -20,13 +20,13 @@ export class Bulk {
   async add(
     account: Account,
     write: RecordWrite,
-    loaded?: { id: string; bytes: number },
+    loadItem?: { id: string; bytes: number },
   ): Promise<void> {
     if (account !== this.account) await this.flush();
     this.account = account;
     this.writes.push(write);
-    if (loaded) this.loadIds.push(loaded.id);
-    this.bytes += loaded?.bytes ?? 0;
+    if (loadItem) this.loadIds.push(loadItem.id);
+    this.bytes += loadItem?.bytes ?? 0;
     if (this.writes.length === LIMITS.writesInBatch || this.bytes > MAX_BATCH_BYTES)
       await this.flush();
   }
@@ -40,7 +40,7 @@ export class Bulk {
     const loadIds = this.loadIds.length > 0 ? this.loadIds.splice(0) : undefined;
     this.bytes = 0;
     await this.writer.write(this.account, this.writes.splice(0), { isBulk: true, loadIds });
-    // Requests and signals get their turn.
+    // Yield to the event loop, so that requests and signals are handled.
     await new Promise(setImmediate);
   }
 }

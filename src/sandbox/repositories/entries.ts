@@ -1,4 +1,4 @@
-/** What the log of a sandbox holds. These forms are a promise: a change needs a new version, and a way from this one. */
+/** The format of the sandbox's log. Later releases must read it, so a change needs a new version and a migration. */
 export const LOG_VERSION = 1;
 
 export interface Operation {
@@ -6,16 +6,16 @@ export interface Operation {
   collection: string;
   rkey: string;
   cid?: string;
-  /** What was there before the commit. */
+  /** The record's CID before the commit. */
   prev?: string;
-  /** The CIDs of those that the record holds. */
+  /** The CIDs of the blobs that the record references. */
   blobs?: string[];
 }
 
 export interface Commit {
   kind: "commit";
   did: string;
-  /** In microseconds. Each of its operations takes the next. */
+  /** In microseconds. Its operations get consecutive times, starting with this one. */
   time: number;
   cid: string;
   rev: string;
@@ -36,7 +36,7 @@ export interface StoredBlob {
   cid: string;
   mimeType: string;
   size: number;
-  /** It came with a loaded record, and so without its bytes. */
+  /** True if the bytes are not available, as for a blob of a loaded record. A placeholder is served instead. */
   isStandIn?: boolean;
 }
 
@@ -44,5 +44,5 @@ export type Entry =
   | { kind: "start"; version: number; secret: string }
   | Commit
   | StoredBlob
-  /** A login, or how far a consumer has come. With no value, it is removed. */
+  /** A session, or a consumer's cursor. An entry without a value deletes the key. */
   | { kind: "state"; key: string; value?: unknown };

@@ -17,38 +17,40 @@ export async function exportRepository(
   since = "",
 ): Promise<Uint8Array | AsyncIterable<Uint8Array>> {
   const { commits } = store.repositoryOf(head.did);
-  const at = commits.findLastIndex(({ rev }) => rev <= since);
-  const earlier = commits[at];
-  const operations = earlier ? commits.slice(at + 1).flatMap((each) => each.operations) : [];
+  const earlierIndex = commits.findLastIndex(({ rev }) => rev <= since);
+  const earlier = commits[earlierIndex];
+  const operations = earlier
+    ? commits.slice(earlierIndex + 1).flatMap((each) => each.operations)
+    : [];
   if (earlier && operations.length <= MAX_COMPARED_OPERATIONS)
     return carSince(store, head, earlier);
-  const written = earlier && new Set(operations.map(({ cid }) => cid));
+  const writtenCids = earlier && new Set(operations.map(({ cid }) => cid));
 
   // It holds the stored bytes, since a string for each CID would take far more memory.
   const seen = new Set<Uint8Array>();
-  function* unseen(cid: Cid): Generator<CarBlock> {
+  function* yieldIfUnseen(cid: Cid): Generator<CarBlock> {
     const bytes = store.blocks.byCid.get(cid.toString());
     if (!bytes) throw new Error(`The block ${cid} is missing.`);
     if (seen.has(bytes)) return;
     seen.add(bytes);
     yield { cid, bytes };
   }
-  function* walk(root: Cid | null, wantsRecord: (cid: Cid) => boolean): Generator<CarBlock> {
-    const [node] = root ? unseen(root) : [];
+  function* walk(root: Cid | null, includesRecord: (cid: Cid) => boolean): Generator<CarBlock> {
+    const [node] = root ? yieldIfUnseen(root) : [];
     if (!node) return;
     yield node;
     const { l: left, e: entries } = decode(node.bytes) as NodeData;
-    yield* walk(left, wantsRecord);
+    yield* walk(left, includesRecord);
     for (const { v: record, t: right } of entries) {
-      if (wantsRecord(record)) yield* unseen(record);
-      yield* walk(right, wantsRecord);
+      if (includesRecord(record)) yield* yieldIfUnseen(record);
+      yield* walk(right, includesRecord);
     }
   }
   async function* blocks(): AsyncGenerator<CarBlock> {
-    yield* unseen(parseCid(head.cid));
+    yield* yieldIfUnseen(parseCid(head.cid));
     // This marks the nodes of the earlier tree as seen.
     if (earlier) for (const node of walk(parseCid(earlier.data), () => false)) void node;
-    yield* walk(parseCid(head.data), (cid) => written?.has(cid.toString()) ?? true);
+    yield* walk(parseCid(head.data), (cid) => writtenCids?.has(cid.toString()) ?? true);
   }
   return writeCarStream(parseCid(head.cid), blocks());
 }

@@ -15,13 +15,13 @@ import { blobsIn, encodeRecord } from "./records.js";
 import { LOADED_PREFIX } from "./store.js";
 import type { RecordWrite, Writer } from "./writer.js";
 
-const MAX_LINES = 10;
+const MAX_LOGGED_ERRORS = 10;
 
-/** Stores records from elsewhere. The sandbox's accounts take other authors' places in turn, and links follow. */
+/** Stores the records of `--load`. Other authors are mapped to the sandbox's accounts in rotation, and links are rewritten to match. */
 export class Loader {
   private readonly authors = new Map<string, Account>();
   private readonly newCids = new Map<string, string>();
-  private readonly taken = new Map<string, unknown>();
+  private readonly sourcesByPath = new Map<string, unknown>();
   private readonly repeats = new Map<string, number>();
 
   constructor(
@@ -31,116 +31,124 @@ export class Loader {
 
   async load(items: LoadedItem[]): Promise<void> {
     const { accounts, activity, store } = this.context;
-    const didOf = ({ uri }: Item): string => uri?.split("/")[2] ?? "";
-    const dids = [...new Set(items.map(didOf))];
+    const getAuthorDid = ({ uri }: Item): string => uri?.split("/")[2] ?? "";
+    const dids = [...new Set(items.map(getAuthorDid))];
     const unused = accounts.all.filter(({ did }) => !dids.includes(did));
     const free = unused.length ? unused : accounts.all;
     let turn = 0;
     for (const did of dids)
       this.authors.set(did, (accounts.find(did) ?? free[turn++ % free.length]) as Account);
-    await this.settleStrongRefs(items);
+    await this.computeNewCids(items);
 
     const ids: string[] = [];
-    const bulk = new Bulk(this.writer);
-    let [refused, known] = [0, 0];
+    const batch = new Bulk(this.writer);
+    let rejected = 0;
+    let alreadyLoaded = 0;
     for (const item of items) {
       try {
         const { value } = item;
-        const [account, write] = this.writeFor(
+        const [account, write] = this.planWrite(
           item,
           value,
-          this.authors.get(didOf(item)) as Account,
+          this.authors.get(getAuthorDid(item)) as Account,
         );
-        const id = this.idOf(item.uri, value);
+        const id = this.getLoadId(item.uri, value);
         if (store.loadIds.has(id)) {
-          known++;
+          alreadyLoaded++;
           continue;
         }
         const { bytes } = await encodeRecord(write.value ?? {});
         for (const blob of blobsIn(write.value)) storeBlob(store, account.did, blob);
-        await bulk.add(account, write, { id, bytes: bytes.length });
+        await batch.add(account, write, { id, bytes: bytes.length });
         ids.push(id);
       } catch (error) {
         if (!(error instanceof XrpcError) || error.status !== 400) throw error;
-        if (refused++ < MAX_LINES) activity.tell("refusal", `${item.place}: ${error.message}`);
+        if (rejected++ < MAX_LOGGED_ERRORS)
+          activity.tell("refusal", `${item.place}: ${error.message}`);
       }
     }
-    await bulk.flush();
-    // Items that equal a stored record cause no commit that could name them.
+    await batch.flush();
+    // An item that equals the stored record causes no commit, so its id is saved separately.
     const unchanged = ids.filter((id) => !store.loadIds.has(id));
     if (unchanged.length > 0) store.setState(LOADED_PREFIX + TID.nextStr(), unchanged);
-    const others = dids.filter((did) => did && !accounts.find(did)).length;
+    const otherAuthors = dids.filter((did) => did && !accounts.find(did)).length;
     const notes = [
       `Loaded ${count(ids.length, "record")}.`,
-      known ? `${known} that an earlier start loaded stay as they are now.` : "",
-      others ? `Those of ${count(others, "other account")} went to the sandbox's own.` : "",
-      refused ? `Left out ${refused} that cannot be stored.` : "",
+      alreadyLoaded ? `${alreadyLoaded} that an earlier start loaded stay as they are now.` : "",
+      otherAuthors
+        ? `Those of ${count(otherAuthors, "other account")} went to the sandbox's own.`
+        : "",
+      rejected ? `Left out ${rejected} that cannot be stored.` : "",
     ];
-    activity.tell(refused ? "warning" : "notice", notes.filter(Boolean).join(" "));
+    activity.tell(rejected ? "warning" : "notice", notes.filter(Boolean).join(" "));
   }
 
-  private writeFor(item: Item, original: unknown, author: Account): [Account, RecordWrite] {
+  private planWrite(item: Item, original: unknown, author: Account): [Account, RecordWrite] {
     const { accounts, catalog } = this.context;
     if (item.problem || !isObject(original))
       throw new XrpcError(item.problem ?? "This is no record.");
     const collection = item.collection ?? original.$type;
     if (typeof collection !== "string" || !hasFormat(collection, "nsid"))
       throw new XrpcError("Nothing says which collection this is of. Give it a $type.");
-    const value = { $type: collection, ...(this.moved(original as Json) as object) };
+    const value = { $type: collection, ...(this.rewriteLinks(original as Json) as object) };
     const rkey = item.rkey ?? catalog.fixedKeyOf(collection) ?? TID.nextStr();
     if (!hasFormat(rkey, "record-key")) throw new XrpcError("Its record key is not valid.");
     this.writer.check(collection, rkey, value);
 
-    // A later version of the same record replaces it, and another author's does not.
+    // A later version of the same record replaces it. Another author's record must not.
     const source = item.uri ?? item;
-    const placeIn = ({ did }: Account): string => `${did}/${collection}/${rkey}`;
+    const getPath = ({ did }: Account): string => `${did}/${collection}/${rkey}`;
     const account = (item.uri ? [author] : [author, ...accounts.all]).find(
-      (each) => (this.taken.get(placeIn(each)) ?? source) === source,
+      (each) => (this.sourcesByPath.get(getPath(each)) ?? source) === source,
     );
     if (!account)
       throw new XrpcError(
         `Another record of the input has taken ${collection}/${rkey}, since the sandbox has only ${accounts.all.length} accounts.`,
       );
-    this.taken.set(placeIn(account), source);
+    this.sourcesByPath.set(getPath(account), source);
     return [account, { action: "put", collection, rkey, value }];
   }
 
-  /** Knows an item again at a later start, so that what the app has since done to it stays. */
-  private idOf(uri: string | undefined, value: unknown): string {
+  /** Identifies an item across restarts, so that loading it again does not undo the app's changes to it. */
+  private getLoadId(uri: string | undefined, value: unknown): string {
     const digest = digestOf(JSON.stringify([uri, value])).slice(0, 16);
     const repeats = this.repeats.get(digest) ?? 0;
     this.repeats.set(digest, repeats + 1);
     return `${digest}${repeats || ""}`;
   }
 
-  /** A record whose links are moved has a new CID, which the strong refs to it need in turn. */
-  private async settleStrongRefs(items: Item[]): Promise<void> {
+  /** Rewriting a record's links changes its CID, so the strong refs to it need the new one. */
+  private async computeNewCids(items: Item[]): Promise<void> {
     if ([...this.authors].every(([did, account]) => !did || did === account.did)) return;
     const pending = new Map(items.flatMap((item) => (item.uri ? [[item.uri, item] as const] : [])));
-    const settle = async (uri: string): Promise<void> => {
+    const computeCid = async (uri: string): Promise<void> => {
       const item = pending.get(uri);
       if (!pending.delete(uri) || !item || item.problem) return;
-      // Waiting first keeps a long thread off the stack.
-      const targets: string[] = await Promise.resolve([]);
-      this.moved(item.value as Json, (target) => targets.push(target));
-      for (const target of targets) await settle(target);
-      const block = await encodeRecord(this.moved(item.value as Json)).catch(() => undefined);
+      // Awaiting first unwinds the stack, which a long chain of replies would overflow.
+      await Promise.resolve();
+      const targets: string[] = [];
+      this.rewriteLinks(item.value as Json, (target) => targets.push(target));
+      for (const target of targets) await computeCid(target);
+      const block = await encodeRecord(this.rewriteLinks(item.value as Json)).catch(
+        () => undefined,
+      );
       if (block) this.newCids.set(uri, block.cid.toString());
     };
-    for (const uri of [...pending.keys()]) await settle(uri);
+    for (const uri of [...pending.keys()]) await computeCid(uri);
   }
 
-  private moved(value: Json, onStrongRef?: (uri: string) => void, depth = 0): Json {
+  private rewriteLinks(value: Json, onStrongRef?: (uri: string) => void, depth = 0): Json {
     if (typeof value === "string")
-      return value.replace(/^(at:\/\/)?(did:[^/]+)/, (whole, scheme: string = "", did: string) => {
+      return value.replace(/^(at:\/\/)?(did:[^/]+)/, (match, scheme: string = "", did: string) => {
         const account = this.authors.get(did);
-        return account ? scheme + account.did : whole;
+        return account ? scheme + account.did : match;
       });
     if (typeof value !== "object" || value === null || depth > MAX_DATA_DEPTH) return value;
-    if (Array.isArray(value)) return value.map((each) => this.moved(each, onStrongRef, depth + 1));
+    if (Array.isArray(value))
+      return value.map((each) => this.rewriteLinks(each, onStrongRef, depth + 1));
     const result: Record<string, Json> = {};
     for (const [key, child] of Object.entries(value))
-      setKey(result, key, this.moved(child, onStrongRef, depth + 1));
+      setKey(result, key, this.rewriteLinks(child, onStrongRef, depth + 1));
     if (typeof value.uri !== "string" || typeof value.cid !== "string") return result;
     onStrongRef?.(value.uri);
     return { ...result, cid: this.newCids.get(value.uri) ?? value.cid };

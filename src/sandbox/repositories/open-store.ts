@@ -9,12 +9,12 @@ import { LOG_VERSION, type Entry } from "./entries.js";
 import { restoreEntries } from "./recovery.js";
 import { Store } from "./store.js";
 
-interface Damage extends DamagedRange {
-  /** `stale` is whole entries from earlier in time. `missing` is an empty range where a commit should be. */
+interface LogDamage extends DamagedRange {
+  /** `stale` is a run of intact entries that are older than those before them. `missing` is an empty range where a commit should be. */
   kind: "unreadable" | "stale" | "missing";
 }
 
-/** Replays the folder's log. If that is damaged, every whole entry is restored and the damaged bytes are kept. */
+/** Replays the folder's log. If it is damaged, every intact entry is restored and the damaged bytes are kept. */
 export async function openStore(
   accounts: Accounts,
   activity: Activity,
@@ -25,14 +25,14 @@ export async function openStore(
     const { damage, afterDamage } = replay(store, folder);
     const [first] = damage;
     if (first) {
-      const found = describeDamage(folder, damage);
+      const description = describeDamage(folder, damage);
       const outcome =
         afterDamage.length === 0
           ? removeTail(folder, { start: first.start, end: (damage.at(-1) ?? first).end })
           : await repair(folder, first, store, () =>
               restoreEntries(store, accounts, folder, afterDamage),
             );
-      activity.tell("warning", `${found} ${outcome}`);
+      activity.tell("warning", `${description} ${outcome}`);
     }
     store.markBlobsLost(
       [...store.knownBlobs.values()].filter(
@@ -48,11 +48,12 @@ export async function openStore(
 function replay(
   store: Store,
   folder: SandboxFolder,
-): { damage: Damage[]; afterDamage: LogEntry[] } {
-  const damage: Damage[] = [];
+): { damage: LogDamage[]; afterDamage: LogEntry[] } {
+  const damage: LogDamage[] = [];
   const afterDamage: LogEntry[] = [];
   const revs = new Map<string, string>();
-  let [hasStarted, isStale] = [false, false];
+  let hasStarted = false;
+  let isStale = false;
   for (const part of folder.contents()) {
     if (!("json" in part)) {
       damage.push({ ...part, kind: "unreadable" });
@@ -81,10 +82,13 @@ function replay(
   return { damage, afterDamage };
 }
 
-function describeDamage(folder: SandboxFolder, damage: Damage[]): string {
-  const ofKind = (kind: Damage["kind"]): Damage[] => damage.filter((each) => each.kind === kind);
-  const [unreadable, stale, [missing]] = [ofKind("unreadable"), ofKind("stale"), ofKind("missing")];
-  const listed = (ranges: Damage[]): string =>
+function describeDamage(folder: SandboxFolder, damage: LogDamage[]): string {
+  const filterByKind = (kind: LogDamage["kind"]): LogDamage[] =>
+    damage.filter((each) => each.kind === kind);
+  const unreadable = filterByKind("unreadable");
+  const stale = filterByKind("stale");
+  const [missing] = filterByKind("missing");
+  const formatRanges = (ranges: LogDamage[]): string =>
     listSome(ranges.map(({ start, end }) => `${count(end - start, "byte")} at byte ${start}`));
   const records = unreadable.flatMap((range) =>
     [...folder.textOf(range).matchAll(/"collection":"([\w.-]+)","rkey":"([\w.:~-]+)"/g)].map(
@@ -98,9 +102,9 @@ function describeDamage(folder: SandboxFolder, damage: Damage[]): string {
     missing &&
       `1 or more commits are missing before byte ${missing.start}, and their writes are lost.`,
     unreadable.length > 0 &&
-      `${listed(unreadable)} could not be read. Any write stored there is lost${including}.`,
+      `${formatRanges(unreadable)} could not be read. Any write stored there is lost${including}.`,
     stale.length > 0 &&
-      `${listed(stale)} held entries older than those before them, which were skipped.`,
+      `${formatRanges(stale)} held entries older than those before them, which were skipped.`,
     `Every ${stale.length > 0 ? "other " : ""}whole entry was recovered.`,
   ]
     .filter(Boolean)

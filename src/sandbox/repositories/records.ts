@@ -1,7 +1,8 @@
 import { decode, encode } from "@atproto/lex-cbor";
-import { cidForCbor, decodeCid, type Cid, type LexValue } from "@atproto/lex-data";
+import { cidForCbor, cidForRawHash, decodeCid, type Cid, type LexValue } from "@atproto/lex-data";
 import { jsonToLex, lexToJson } from "@atproto/lex-json";
 import { decode as decodeCbor, Token, Tokenizer, Type, type TagDecoder } from "cborg";
+import { createHash } from "node:crypto";
 import { describeError } from "../../common/describe-error.js";
 import { isObject, show, type Json } from "../../common/json.js";
 import { isBlob } from "../../data/data-model.js";
@@ -23,7 +24,7 @@ const LONE_SURROGATE = /\p{Surrogate}/u;
 /** Rejects a record that could be written but not read back. */
 export async function encodeRecord(value: Json): Promise<{ cid: Cid; bytes: Uint8Array }> {
   try {
-    for (const object of objectsIn(value)) requireDistinctKeys(Object.keys(object));
+    for (const object of walkObjects(value)) assertDistinctKeys(Object.keys(object));
     const bytes = encode(jsonToLex(value));
     decode(bytes);
     return { cid: await cidForCbor(bytes), bytes };
@@ -33,7 +34,7 @@ export async function encodeRecord(value: Json): Promise<{ cid: Cid; bytes: Uint
 }
 
 /** UTF-8 turns every lone surrogate into U+FFFD, so different keys can become the same key. */
-function requireDistinctKeys(keys: string[]): void {
+function assertDistinctKeys(keys: string[]): void {
   const invalid = keys.find((key) => LONE_SURROGATE.test(key));
   if (invalid && new Set(keys.map((key) => Buffer.from(key).toString())).size < keys.length)
     throw new Error(
@@ -64,11 +65,16 @@ export function decodeRecord(bytes: Uint8Array): Record<string, Json> {
   >;
 }
 
-/** Each object in a value, the outer first. */
-export function* objectsIn(value: unknown): Generator<Record<string, unknown>> {
+/** Yields every object in a value, outermost first. */
+function* walkObjects(value: unknown): Generator<Record<string, unknown>> {
   if (isObject(value)) yield value;
   if (typeof value === "object" && value !== null)
-    for (const child of Object.values(value)) yield* objectsIn(child);
+    for (const child of Object.values(value)) yield* walkObjects(child);
+}
+
+export function blobRefFor(bytes: Uint8Array, mimeType: string): BlobRef {
+  const cid = cidForRawHash(createHash("sha256").update(bytes).digest());
+  return { $type: "blob", ref: { $link: cid.toString() }, mimeType, size: bytes.length };
 }
 
 export function isBlobRef(value: unknown): value is BlobRef {
@@ -76,7 +82,7 @@ export function isBlobRef(value: unknown): value is BlobRef {
 }
 
 export const blobsIn = (value: unknown): BlobRef[] =>
-  [...objectsIn(value)].filter((each: unknown) => isBlobRef(each)) as unknown as BlobRef[];
+  [...walkObjects(value)].filter((each: unknown) => isBlobRef(each)) as unknown as BlobRef[];
 
 export function stringsIn(value: unknown): string[] {
   if (typeof value === "string") return [value];

@@ -45,16 +45,17 @@ async function restoreCommit(
     entry.blocks.map(([cid, length]) => [cid, bytes.subarray(offset, (offset += length))]),
   );
   const operations: EncodedOperation[] = [];
-  const inBatch = new Map<string, string | undefined>();
+  const pendingCids = new Map<string, string | undefined>();
   for (const { collection, rkey, cid, blobs } of entry.operations) {
     const path = `${collection}/${rkey}`;
     const prev = repository.find(collection, rkey)?.cid;
-    const current = inBatch.has(path) ? inBatch.get(path) : prev;
+    const current = pendingCids.has(path) ? pendingCids.get(path) : prev;
     if (!cid && !current) continue;
-    inBatch.set(path, cid);
+    pendingCids.set(path, cid);
     const record = cid ? blocks.get(cid) : undefined;
     const block = cid && record ? { cid: parseCid(cid), bytes: record } : undefined;
-    const action = !cid ? "delete" : current ? "update" : "create";
+    const writeAction = current ? "update" : "create";
+    const action = cid ? writeAction : "delete";
     operations.push({ action, collection, rkey, cid, prev, block, blobs });
     if (record && blobs) restoreBlobs(store, folder, account, record);
   }

@@ -6,7 +6,7 @@ export interface StoredRecord {
   rkey: string;
   cid: string;
   blobs: string[];
-  /** That of the commit which wrote it. */
+  /** The revision of the commit that wrote the record. */
   rev: string;
 }
 
@@ -17,25 +17,30 @@ export const uriOf = ({
 }: Pick<StoredRecord, "did" | "collection" | "rkey">): string =>
   `at://${did}/${collection}/${rkey}`;
 
-/** The number of items at the start of a list for which something holds, where it holds of no later one. */
-export function countWhile<Item>(items: readonly Item[], holds: (item: Item) => boolean): number {
-  let [low, high] = [0, items.length];
+/** Binary search: the index of the first item that fails the predicate. */
+export function countWhile<Item>(
+  items: readonly Item[],
+  predicate: (item: Item) => boolean,
+): number {
+  let low = 0;
+  let high = items.length;
   while (low < high) {
     const middle = (low + high) >>> 1;
-    if (holds(items[middle] as Item)) low = middle + 1;
+    if (predicate(items[middle] as Item)) low = middle + 1;
     else high = middle;
   }
   return low;
 }
 
-/** What one account has now. */
+/** The current records and blobs of one account. */
 export class Repository {
   readonly commits: Commit[] = [];
-  /** Each sorted by key. */
+  /** The records of each collection, sorted by key. */
   readonly collections = new Map<string, StoredRecord[]>();
-  /** A blob is uploaded, then held by records, and gone once the last lets go of it. */
+  /** Uploaded blobs, by CID. A blob is removed when the last record that references it is. */
   readonly blobs = new Map<string, StoredBlob>();
-  readonly holders = new Map<string, Set<StoredRecord>>();
+  /** The records that reference each blob. */
+  readonly blobReferences = new Map<string, Set<StoredRecord>>();
 
   constructor(readonly did: string) {}
 
@@ -53,7 +58,7 @@ export class Repository {
     return record?.rkey === rkey ? record : undefined;
   }
 
-  /** From the last key down, or from the first up. The cursor's own record is not among them. */
+  /** Returns a page in key order, descending by default. It starts after the cursor. */
   page(collection: string, limit: number, cursor?: string, isAscending = false): StoredRecord[] {
     const records = this.collections.get(collection) ?? [];
     if (isAscending) {
@@ -68,32 +73,32 @@ export class Repository {
   apply(commit: Commit): void {
     this.commits.push(commit);
     const replaced = commit.operations.flatMap(
-      (operation) => this.change(operation, commit.rev) ?? [],
+      (operation) => this.applyOperation(operation, commit.rev) ?? [],
     );
     for (const record of replaced) {
       for (const cid of record.blobs) {
-        this.holders.get(cid)?.delete(record);
-        if (this.holders.get(cid)?.size) continue;
-        this.holders.delete(cid);
+        this.blobReferences.get(cid)?.delete(record);
+        if (this.blobReferences.get(cid)?.size) continue;
+        this.blobReferences.delete(cid);
         this.blobs.delete(cid);
       }
     }
   }
 
-  /** Returns the record that was there. */
-  private change(
+  /** Returns the record that was replaced or deleted. */
+  private applyOperation(
     { collection, rkey, cid, blobs = [] }: Operation,
     rev: string,
   ): StoredRecord | undefined {
     const records = this.collections.get(collection) ?? [];
-    const at = countWhile(records, (each) => each.rkey < rkey);
+    const index = countWhile(records, (each) => each.rkey < rkey);
     const added = cid ? [{ did: this.did, collection, rkey, cid, blobs, rev }] : [];
-    const [replaced] = records.splice(at, records[at]?.rkey === rkey ? 1 : 0, ...added);
+    const [replaced] = records.splice(index, records[index]?.rkey === rkey ? 1 : 0, ...added);
     if (records.length) this.collections.set(collection, records);
     else this.collections.delete(collection);
     for (const record of added)
       for (const blob of blobs)
-        this.holders.set(blob, (this.holders.get(blob) ?? new Set()).add(record));
+        this.blobReferences.set(blob, (this.blobReferences.get(blob) ?? new Set()).add(record));
     return replaced;
   }
 }

@@ -8,17 +8,16 @@ import type { Activity } from "../activity.js";
 import { EventHistory } from "../events/history.js";
 import type { SandboxFolder } from "../storage/data-folder.js";
 import { XrpcError } from "../xrpc-error.js";
-import { blobRefFor } from "./blobs.js";
 import { Blocks } from "./blocks.js";
 import { LOG_VERSION, type Entry, type StoredBlob } from "./entries.js";
-import { decodeRecord } from "./records.js";
+import { blobRefFor, decodeRecord } from "./records.js";
 import { Repository, type StoredRecord } from "./repository.js";
 import { sampleFile } from "./sample-files.js";
 
-/** The state key under which a list of loaded items is stored when no commit names them. */
+/** The prefix of the state keys that list loaded items which no commit names. */
 export const LOADED_PREFIX = "loaded ";
 
-/** All that a sandbox holds, in memory. Each change goes to the log first, and a start replays the log. */
+/** All of a sandbox's data, in memory. Each change is written to the log first, and start-up replays the log. */
 export class Store {
   readonly blocks = new Blocks();
   readonly history = new EventHistory();
@@ -27,14 +26,14 @@ export class Store {
   readonly knownBlobs = new Map<string, StoredBlob>();
   /** The `--load` items that were stored, at this start or an earlier one. */
   readonly loadIds = new Set<string>();
-  /** Signs sessions. */
+  /** The key that signs session tokens. */
   secret = "";
-  private readonly repositories = new Map<string, Repository>();
+  private readonly repositoriesByDid = new Map<string, Repository>();
   private readonly blobBytes = new Map<string, Uint8Array>();
   /** Blobs whose file is known to match its CID. */
   private readonly verifiedBlobs = new Set<string>();
 
-  /** @param folder None, to keep nothing. */
+  /** @param folder Omit it to keep the data only in memory. */
   constructor(
     private readonly activity: Activity,
     private readonly folder?: SandboxFolder,
@@ -47,13 +46,13 @@ export class Store {
   }
 
   repositoryOf(did: string): Repository {
-    const repository = this.repositories.get(did) ?? new Repository(did);
-    this.repositories.set(did, repository);
+    const repository = this.repositoriesByDid.get(did) ?? new Repository(did);
+    this.repositoriesByDid.set(did, repository);
     return repository;
   }
 
   get all(): Repository[] {
-    return [...this.repositories.values()];
+    return [...this.repositoriesByDid.values()];
   }
 
   countOf(collection: string, repositories = this.all): number {
@@ -69,10 +68,10 @@ export class Store {
 
   recordAt(uri: string): StoredRecord | undefined {
     const [, , did = "", collection = "", rkey = ""] = uri.split("/");
-    return this.repositories.get(did)?.find(collection, rkey);
+    return this.repositoriesByDid.get(did)?.find(collection, rkey);
   }
 
-  /** A record, of now or of the past, as JSON. */
+  /** Decodes a current or past version of a record. */
   valueOf(cid: string): Record<string, Json> {
     return decodeRecord(this.blocks.byCid.get(cid) ?? new Uint8Array());
   }
@@ -94,13 +93,13 @@ export class Store {
   }
 
   addBlob(blob: StoredBlob, bytes: Uint8Array | undefined): void {
-    if (bytes && this.folder) this.saving(() => this.folder?.writeBlob(blob.cid, bytes));
+    if (bytes && this.folder) this.saveOrThrow(() => this.folder?.writeBlob(blob.cid, bytes));
     else if (bytes) this.blobBytes.set(blob.cid, bytes);
     this.add({ ...blob, isStandIn: bytes ? undefined : true });
     if (bytes) this.verifiedBlobs.add(blob.cid);
   }
 
-  /** Treats blobs whose files are missing or damaged as stand-ins, until they are uploaded again. */
+  /** Serves placeholders for blobs whose files are missing or damaged, until they are uploaded again. */
   markBlobsLost(blobs: StoredBlob[]): void {
     for (const blob of blobs) {
       this.knownBlobs.set(blob.cid, { ...blob, isStandIn: true });
@@ -133,17 +132,17 @@ export class Store {
   }
 
   add(entry: Entry, bytes: Uint8Array = new Uint8Array()): void {
-    this.saving(() => this.folder?.append(entry, bytes));
+    this.saveOrThrow(() => this.folder?.append(entry, bytes));
     this.apply(entry, bytes);
   }
 
-  private saving(save: () => void): void {
+  private saveOrThrow(save: () => void): void {
     try {
       save();
     } catch (error) {
-      const place = shownPath(this.folder?.path ?? "");
+      const path = shownPath(this.folder?.path ?? "");
       throw new XrpcError(
-        `Nothing was written, since ${place} could not take it: ${describeError(error)}. Fix that, and try again.`,
+        `Nothing was written, since ${path} could not take it: ${describeError(error)}. Fix that, and try again.`,
         "InternalServerError",
         500,
       );
@@ -161,27 +160,25 @@ export class Store {
         this.secret = entry.secret;
         return;
       case "state":
-        if (entry.key.startsWith(LOADED_PREFIX)) {
+        if (entry.key.startsWith(LOADED_PREFIX))
           for (const id of entry.value as string[]) this.loadIds.add(id);
-          return;
-        }
-        return void (entry.value === undefined
-          ? this.state.delete(entry.key)
-          : this.state.set(entry.key, entry.value));
-      case "blob":
-        if (this.knownBlobs.get(entry.cid)?.isStandIn ?? !this.knownBlobs.has(entry.cid))
-          this.knownBlobs.set(entry.cid, entry);
-        return void this.repositoryOf(entry.did).blobs.set(entry.cid, entry);
+        else if (entry.value === undefined) this.state.delete(entry.key);
+        else this.state.set(entry.key, entry.value);
+        return;
+      case "blob": {
+        const known = this.knownBlobs.get(entry.cid);
+        if (!known || known.isStandIn) this.knownBlobs.set(entry.cid, entry);
+        this.repositoryOf(entry.did).blobs.set(entry.cid, entry);
+        return;
+      }
       case "commit": {
-        let at = 0;
+        let offset = 0;
         for (const [cid, length] of entry.blocks)
-          this.blocks.byCid.set(cid, bytes.subarray(at, (at += length)));
+          this.blocks.byCid.set(cid, bytes.subarray(offset, (offset += length)));
         for (const id of entry.loadIds ?? []) this.loadIds.add(id);
         const repository = this.repositoryOf(entry.did);
-        const [commit, previous] = [
-          { ...entry, blocks: [], since: undefined, loadIds: undefined },
-          repository.head,
-        ];
+        const commit = { ...entry, blocks: [], since: undefined, loadIds: undefined };
+        const previous = repository.head;
         repository.apply(commit);
         this.history.add(commit, previous);
       }

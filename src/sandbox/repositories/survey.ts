@@ -6,12 +6,12 @@ import { uriOf, type StoredRecord } from "./repository.js";
 
 const SLICE_MS = 5;
 
-/** What takes a look at every record: which fail their lexicon, and which link to which. It is done between requests. */
+/** Scans every record to find those that fail their lexicon, and the links between them. It works in short slices between requests. */
 export class RecordSurvey {
-  private readonly failed = new Set<StoredRecord>();
-  private readonly sources = new Map<string, Set<StoredRecord>>();
+  private readonly invalid = new Set<StoredRecord>();
+  private readonly backlinks = new Map<string, Set<StoredRecord>>();
   private catalog?: Catalog;
-  private seen = 0;
+  private scannedChanges = 0;
   private running?: Promise<void>;
 
   constructor(private readonly context: Context) {}
@@ -19,7 +19,7 @@ export class RecordSurvey {
   get isComplete(): boolean {
     return (
       this.catalog === this.context.catalog &&
-      this.seen === this.context.store.history.changes.length
+      this.scannedChanges === this.context.store.history.changes.length
     );
   }
 
@@ -27,13 +27,15 @@ export class RecordSurvey {
     return (this.running ??= this.run().finally(() => (this.running = undefined)));
   }
 
-  /** The last written first. */
+  /** Most recently written first. */
   failing(): StoredRecord[] {
-    return [...this.failed].filter((record) => this.isCurrent(record)).reverse();
+    return [...this.invalid].filter((record) => this.isCurrent(record)).reverse();
   }
 
   linkingTo(uri: string): StoredRecord[] {
-    return [...(this.sources.get(uri) ?? [])].filter((record) => this.isCurrent(record)).reverse();
+    return [...(this.backlinks.get(uri) ?? [])]
+      .filter((record) => this.isCurrent(record))
+      .reverse();
   }
 
   private isCurrent(record: StoredRecord): boolean {
@@ -44,35 +46,36 @@ export class RecordSurvey {
 
   private async run(): Promise<void> {
     const { store, signal } = this.context;
-    for (let until = performance.now() + SLICE_MS; !this.isComplete && !signal.aborted; ) {
+    for (let deadline = performance.now() + SLICE_MS; !this.isComplete && !signal.aborted; ) {
       if (this.catalog !== this.context.catalog) {
-        [this.catalog, this.seen] = [this.context.catalog, 0];
-        this.failed.clear();
+        this.catalog = this.context.catalog;
+        this.scannedChanges = 0;
+        this.invalid.clear();
       }
-      const { event, operation } = store.history.changes[this.seen++] ?? {};
+      const { event, operation } = store.history.changes[this.scannedChanges++] ?? {};
       const record =
         event && operation && store.recordAt(uriOf({ did: event.commit.did, ...operation }));
       try {
-        if (record && record.rev === event.commit.rev) this.look(record);
+        if (record && record.rev === event.commit.rev) this.scanRecord(record);
       } catch {
-        // A record that cannot be checked counts as failing, and the rest are still checked.
-        if (record) this.failed.add(record);
+        // A record that cannot be checked counts as invalid, and the scan continues.
+        if (record) this.invalid.add(record);
       }
-      if (performance.now() < until) continue;
+      if (performance.now() < deadline) continue;
       await new Promise(setImmediate);
-      until = performance.now() + SLICE_MS;
+      deadline = performance.now() + SLICE_MS;
     }
   }
 
-  private look(record: StoredRecord): void {
+  private scanRecord(record: StoredRecord): void {
     const { store, catalog, accounts } = this.context;
     const value = store.valueOf(record.cid);
-    if (catalog.faultsIn(record.collection, record.rkey, value)?.length) this.failed.add(record);
+    if (catalog.faultsIn(record.collection, record.rkey, value)?.length) this.invalid.add(record);
     // Backlinks on the pages are not worth running out of memory for.
     if (isHeapNearlyFull()) return;
     for (const text of stringsIn(value)) {
       const uri = text.startsWith("at://") && accounts.withDid(text);
-      if (uri) this.sources.set(uri, (this.sources.get(uri) ?? new Set()).add(record));
+      if (uri) this.backlinks.set(uri, (this.backlinks.get(uri) ?? new Set()).add(record));
     }
   }
 }

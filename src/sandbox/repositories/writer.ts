@@ -8,25 +8,25 @@ import type { Context } from "../context.js";
 import { LIMITS } from "../limits.js";
 import { XrpcError } from "../xrpc-error.js";
 import { commit, type EncodedOperation } from "./commits.js";
-import type { Commit } from "./entries.js";
+import type { Commit, Operation } from "./entries.js";
 import { blobsIn, encodeRecord, type BlobRef } from "./records.js";
 import { uriOf, type Repository } from "./repository.js";
 
 export interface RecordWrite {
-  /** `put` and `remove` take the key as it is, and do nothing if there is nothing to change. */
+  /** `put` and `remove` work whether or not the record exists, and do nothing if there is nothing to change. */
   action: "create" | "update" | "delete" | "put" | "remove";
   collection: string;
   rkey?: string;
   value?: Record<string, Json>;
-  /** The CID that must be there, or null for none. */
+  /** The CID that the record must have, or null if it must not exist. */
   swap?: string | null;
 }
 
 export interface WriteOptions {
   swapCommit?: string;
-  /** As `com.atproto.repo` has it: false skips the lexicon, and true insists on one. */
+  /** As in `com.atproto.repo`: false skips lexicon validation, and true requires a lexicon. */
   validate?: boolean;
-  /** Samples or loaded records: too many for a line each, and their blobs are seen to. */
+  /** For samples and loaded records. The writes are not logged one by one, and the caller has stored their blobs. */
   isBulk?: boolean;
   /** Identifies the `--load` items in this write. Stored in the same log entry as the commit. */
   loadIds?: string[];
@@ -38,161 +38,210 @@ export interface Written {
   results: { uri: string; cid?: string; validationStatus?: "valid" | "unknown" }[];
 }
 
-/** The one way in which records change, for XRPC, pages, samples and loading alike. */
+/** What a list of writes would do. Nothing is stored yet. */
+interface WritePlan {
+  results: Written["results"];
+  operations: EncodedOperation[];
+  blobs: BlobRef[];
+  /** The first conflict with a stored record. Invalid records and a wrong `swapCommit` are reported before it. */
+  conflict?: XrpcError;
+}
+
+/** Every change to a record goes through this class, whether it comes from XRPC, the pages, samples or `--load`. */
 export class Writer {
-  private last: Promise<unknown> = Promise.resolve();
+  private queue: Promise<unknown> = Promise.resolve();
 
   constructor(private readonly context: Context) {}
 
-  /** All of the writes, or none. Calls take turns. */
+  /** Applies all of the writes or none. Calls run one at a time. */
   write(account: Account, writes: RecordWrite[], options: WriteOptions = {}): Promise<Written> {
-    const result = this.last.then(() => this.carryOut(account, writes, options));
-    this.last = result.catch(() => {});
+    const result = this.queue.then(() => this.applyWrites(account, writes, options));
+    this.queue = result.catch(() => {});
     return result;
   }
 
   async finished(): Promise<void> {
-    await this.last;
+    await this.queue;
   }
 
-  private async carryOut(
+  private async applyWrites(
     account: Account,
     writes: RecordWrite[],
     options: WriteOptions,
   ): Promise<Written> {
-    const { store, activity, signal } = this.context;
+    const { store, signal } = this.context;
     if (signal.aborted) throw new XrpcError("The sandbox is stopping.", "ServiceUnavailable", 503);
     if (writes.length > LIMITS.writesInBatch)
       throw new XrpcError(
         `Too many writes. Max: ${LIMITS.writesInBatch}. Send them in several batches.`,
       );
     const repository = store.repositoryOf(account.did);
-    const results: Written["results"] = [];
-    const operations: EncodedOperation[] = [];
-    const blobs: BlobRef[] = [];
-    const batch = new Map<string, string | undefined>();
-    const conflicts: XrpcError[] = [];
+    const { results, operations, blobs, conflict } = await this.planWrites(
+      repository,
+      writes,
+      options.validate,
+    );
+    if (operations.length === 0 && writes.length > 0) return { results };
 
-    for (const [at, write] of writes.entries()) {
-      const { collection, rkey = TID.nextStr(), swap } = write;
-      const uri = uriOf({ did: account.did, collection, rkey });
+    assertHeadIs(repository, options.swapCommit);
+    if (conflict) throw conflict;
+    if (!options.isBulk) for (const blob of blobs) assertUploaded(repository, blob);
+
+    const { cid, rev } = await commit(store, account, operations, { loadIds: options.loadIds });
+    if (!options.isBulk) this.logOperations(account, operations);
+    return { commit: { cid, rev }, results };
+  }
+
+  /** Validates and encodes the records. Each write sees the effect of the earlier ones in the list. */
+  private async planWrites(
+    repository: Repository,
+    writes: RecordWrite[],
+    validate?: boolean,
+  ): Promise<WritePlan> {
+    const plan: WritePlan = { results: [], operations: [], blobs: [] };
+    const pendingCids = new Map<string, string | undefined>();
+    for (const [index, write] of writes.entries()) {
+      const { collection, rkey = TID.nextStr() } = write;
+      const uri = uriOf({ did: repository.did, collection, rkey });
+      const errorPrefix = writes.length > 1 ? `writes[${index}]: ` : "";
       const value = write.value && { $type: collection, ...write.value };
-      const place = writes.length > 1 ? `writes[${at}]: ` : "";
-      const validationStatus =
-        value && this.check(collection, rkey, value, options.validate, place);
+      const validationStatus = value && this.check(collection, rkey, value, validate, errorPrefix);
       const block = value && (await encodeRecord(value));
-      const [cid, prev] = [block?.cid.toString(), repository.find(collection, rkey)?.cid];
-      const current = batch.has(uri) ? batch.get(uri) : prev;
-      results.push({ uri, cid, validationStatus });
-      if ((write.action === "put" || write.action === "remove") && cid === current) continue;
+      const cid = block?.cid.toString();
+      plan.results.push({ uri, cid, validationStatus });
 
-      const action = !value
-        ? "delete"
-        : write.action === "put"
-          ? current
-            ? "update"
-            : "create"
-          : write.action;
-      if (swap !== undefined && swap !== (current ?? null))
-        conflicts.push(
-          new XrpcError(
-            `Record was at ${current ?? "null"}, and not at ${swap}. Read it again.`,
-            "InvalidSwap",
-          ),
-        );
-      // A PDS has no better answer than 500 to these, and an app should meet it here first.
-      else if ((action === "create") === (current !== undefined))
-        conflicts.push(
-          new XrpcError(
-            `${place}${current ? "There is already a" : "There is no"} record at ${uri}. ${action === "delete" ? "Use deleteRecord" : "Use putRecord"}, which takes either case.`,
-            "InternalServerError",
-            500,
-          ),
-        );
-      batch.set(uri, cid);
-      const held = blobsIn(value);
-      blobs.push(...held);
-      const heldCids = held.length ? [...new Set(held.map(({ ref }) => ref.$link))] : undefined;
-      operations.push({
-        action: action as EncodedOperation["action"],
+      const prev = repository.find(collection, rkey)?.cid;
+      const currentCid = pendingCids.has(uri) ? pendingCids.get(uri) : prev;
+      if ((write.action === "put" || write.action === "remove") && cid === currentCid) continue;
+      pendingCids.set(uri, cid);
+
+      const action = resolveAction(write, currentCid);
+      plan.conflict ??=
+        findSwapConflict(write, currentCid) ??
+        findExistenceConflict(action, uri, currentCid, errorPrefix);
+      const blobRefs = blobsIn(value);
+      plan.blobs.push(...blobRefs);
+      plan.operations.push({
+        action,
         collection,
         rkey,
         cid,
         prev,
         block,
-        blobs: heldCids,
+        blobs: toBlobCids(blobRefs),
       });
     }
-    if (operations.length === 0 && writes.length > 0) return { results };
-    if (options.swapCommit !== undefined && options.swapCommit !== repository.head?.cid)
-      throw new XrpcError(
-        `Commit was at ${repository.head?.cid}, and not at ${options.swapCommit}. Read it again.`,
-        "InvalidSwap",
-      );
-    if (conflicts[0]) throw conflicts[0];
-    for (const blob of options.isBulk ? [] : blobs) requireUploaded(repository, blob);
-
-    const { cid, rev } = await commit(store, account, operations, { loadIds: options.loadIds });
-    for (const { action, collection, rkey } of options.isBulk ? [] : operations)
-      activity.tell(
-        "write",
-        `${account.handle} ${action}d ${collection}/${rkey}`,
-        action === "delete" ? undefined : uriOf({ ...account, collection, rkey }),
-      );
-    return { commit: { cid, rev }, results };
+    return plan;
   }
 
-  /** Refuses a record that may not be stored, and otherwise says how far it was checked. */
+  private logOperations({ did, handle }: Account, operations: Operation[]): void {
+    for (const { action, collection, rkey } of operations) {
+      const uri = action === "delete" ? undefined : uriOf({ did, collection, rkey });
+      this.context.activity.tell("write", `${handle} ${action}d ${collection}/${rkey}`, uri);
+    }
+  }
+
+  /** Throws if the record may not be stored. Otherwise it returns the record's `validationStatus`. */
   check(
     collection: string,
     rkey: string,
     value: Record<string, Json>,
     validate?: boolean,
-    place = "",
+    errorPrefix = "",
   ): "valid" | "unknown" | undefined {
-    const refusal = (faults: ValidationIssue[]): XrpcError =>
-      Object.assign(
-        new XrpcError(`${place}Invalid ${collection} record: ${describeFaults(faults, "record")}`),
-        { faults },
+    const invalidRecord = (issues: ValidationIssue[]): XrpcError => {
+      const error = new XrpcError(
+        `${errorPrefix}Invalid ${collection} record: ${describeFaults(issues, "record")}`,
       );
-    const model = new IssueCollector();
-    checkDataModel(value, model);
-    if (model.tooDeep) throw refusal([model.tooDeep]);
+      error.issues = issues;
+      return error;
+    };
+    const dataModel = new IssueCollector();
+    checkDataModel(value, dataModel);
+    if (dataModel.tooDeep) throw invalidRecord([dataModel.tooDeep]);
     if (value.$type !== collection)
       throw new XrpcError(
-        `${place}Invalid $type: expected ${collection}, got ${show(value.$type)}.`,
+        `${errorPrefix}Invalid $type: expected ${collection}, got ${show(value.$type)}.`,
       );
-    const faults =
+    const lexiconIssues =
       validate === false ? undefined : this.context.catalog.faultsIn(collection, rkey, value);
-    if (faults?.length || model.found.length) throw refusal(faults?.length ? faults : model.found);
-    if (validate && !faults)
+    if (lexiconIssues?.length) throw invalidRecord(lexiconIssues);
+    if (dataModel.found.length) throw invalidRecord(dataModel.found);
+    if (lexiconIssues) return "valid";
+    if (validate)
       throw new XrpcError(
-        `${place}Unknown lexicon type: ${collection}. Fetch it with tsp-lexicon pull, or leave out "validate".`,
+        `${errorPrefix}Unknown lexicon type: ${collection}. Fetch it with tsp-lexicon pull, or leave out "validate".`,
       );
-    return faults ? "valid" : validate === false ? undefined : "unknown";
+    return validate === false ? undefined : "unknown";
   }
 }
 
-function requireUploaded(
-  { blobs, holders }: Repository,
+function resolveAction({ action, value }: RecordWrite, currentCid?: string): Operation["action"] {
+  if (!value || action === "remove") return "delete";
+  if (action === "put") return currentCid ? "update" : "create";
+  return action;
+}
+
+function findSwapConflict({ swap }: RecordWrite, currentCid?: string): XrpcError | undefined {
+  if (swap === undefined || swap === (currentCid ?? null)) return undefined;
+  return new XrpcError(
+    `Record was at ${currentCid ?? "null"}, and not at ${swap}. Read it again.`,
+    "InvalidSwap",
+  );
+}
+
+/** A real PDS responds to these with 500. The sandbox does too, so that an app sees it during development. */
+function findExistenceConflict(
+  action: Operation["action"],
+  uri: string,
+  currentCid: string | undefined,
+  errorPrefix: string,
+): XrpcError | undefined {
+  const exists = currentCid !== undefined;
+  const mustExist = action !== "create";
+  if (exists === mustExist) return undefined;
+  const state = exists ? "There is already a" : "There is no";
+  const method = action === "delete" ? "deleteRecord" : "putRecord";
+  return new XrpcError(
+    `${errorPrefix}${state} record at ${uri}. Use ${method}, which takes either case.`,
+    "InternalServerError",
+    500,
+  );
+}
+
+/** Returns undefined for an empty list, which leaves the field out of the log. */
+function toBlobCids(blobs: BlobRef[]): string[] | undefined {
+  return blobs.length > 0 ? [...new Set(blobs.map(({ ref }) => ref.$link))] : undefined;
+}
+
+function assertHeadIs({ head }: Repository, swapCommit?: string): void {
+  if (swapCommit !== undefined && swapCommit !== head?.cid)
+    throw new XrpcError(
+      `Commit was at ${head?.cid}, and not at ${swapCommit}. Read it again.`,
+      "InvalidSwap",
+    );
+}
+
+function assertUploaded(
+  { blobs, blobReferences }: Repository,
   { ref: { $link: cid }, mimeType, size }: BlobRef,
 ): void {
-  const found = blobs.get(cid);
-  if (!found)
+  const uploaded = blobs.get(cid);
+  if (!uploaded)
     throw new XrpcError(
       `Could not find blob: ${cid}. Upload it to this account first.`,
       "BlobNotFound",
     );
-  // A PDS compares only until a record holds the blob.
-  if (holders.has(cid)) return;
-  if (found.mimeType !== mimeType)
+  // A PDS checks the type and size only until a record references the blob.
+  if (blobReferences.has(cid)) return;
+  if (uploaded.mimeType !== mimeType)
     throw new XrpcError(
-      `The blob ${cid} is ${found.mimeType}, and not ${mimeType}. Use what uploadBlob gave.`,
+      `The blob ${cid} is ${uploaded.mimeType}, and not ${mimeType}. Use what uploadBlob gave.`,
       "InvalidMimeType",
     );
-  if (found.size !== size)
+  if (uploaded.size !== size)
     throw new XrpcError(
-      `The blob ${cid} has ${found.size} bytes, and not ${size}. Use what uploadBlob gave.`,
+      `The blob ${cid} has ${uploaded.size} bytes, and not ${size}. Use what uploadBlob gave.`,
       "InvalidSize",
     );
 }

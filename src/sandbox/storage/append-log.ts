@@ -2,8 +2,8 @@ import { closeSync, fstatSync, openSync, readSync, truncateSync, writeFileSync }
 import { crc32 } from "node:zlib";
 import { UserError } from "../../common/errors.js";
 
-/** The lengths of the JSON and of the bytes, the checksum of those, and that of these three numbers. */
-const HEADER = 16;
+/** Four 32-bit numbers: the JSON's length, the bytes' length, a checksum of both, and a checksum of these three numbers. */
+const HEADER_BYTES = 16;
 /** How the JSON of every entry starts. After damage, the next entry is found by searching for it. */
 const JSON_START = '{"';
 const SEARCH_WINDOW = 65_536;
@@ -23,17 +23,17 @@ export interface DamagedRange {
 
 export function encodeEntry(json: object, bytes: Uint8Array): Buffer {
   const text = Buffer.from(JSON.stringify(json));
-  const entry = Buffer.concat([Buffer.alloc(HEADER), text, bytes]);
+  const entry = Buffer.concat([Buffer.alloc(HEADER_BYTES), text, bytes]);
   entry.writeUInt32BE(text.length, 0);
   entry.writeUInt32BE(bytes.length, 4);
-  entry.writeUInt32BE(crc32(entry.subarray(HEADER)), 8);
+  entry.writeUInt32BE(crc32(entry.subarray(HEADER_BYTES)), 8);
   entry.writeUInt32BE(crc32(entry.subarray(0, 12)), 12);
   return entry;
 }
 
-/** A file of entries, each a JSON object and some bytes. An entry is read whole or not at all. */
+/** A file of entries, each a JSON object and some bytes. An entry is read completely or not at all. */
 export class AppendLog {
-  /** What this process expects. Any other size means that something else has written to the file. */
+  /** The size that this process expects. Any other means that something else has written to the file. */
   size: number;
   private readonly file: number;
 
@@ -43,17 +43,17 @@ export class AppendLog {
     this.size = fstatSync(this.file).size;
   }
 
-  /** Every whole entry, and the damaged ranges between them, in file order. */
+  /** Yields every intact entry, and the damaged ranges between them, in file order. */
   *contents(): Generator<LogEntry | DamagedRange> {
     for (let start = 0; start < this.size; ) {
-      const entry = this.entryAt(start);
+      const entry = this.readEntry(start);
       const end = entry?.end ?? this.findEntryAfter(start);
       yield entry ?? { start, end };
       start = end;
     }
   }
 
-  /** Once it returns, the entry outlives the process. */
+  /** Once this returns, the entry survives a crash of the process. */
   append(entry: Buffer): void {
     this.requireUnchanged();
     try {
@@ -88,13 +88,14 @@ export class AppendLog {
     closeSync(this.file);
   }
 
-  private entryAt(position: number): LogEntry | undefined {
-    const header = this.read(position, HEADER);
-    if (header.length < HEADER || !isHeader(header)) return undefined;
-    const [jsonLength, bytesLength] = [header.readUInt32BE(0), header.readUInt32BE(4)];
-    const end = position + HEADER + jsonLength + bytesLength;
+  private readEntry(position: number): LogEntry | undefined {
+    const header = this.read(position, HEADER_BYTES);
+    if (header.length < HEADER_BYTES || !isHeader(header)) return undefined;
+    const jsonLength = header.readUInt32BE(0);
+    const bytesLength = header.readUInt32BE(4);
+    const end = position + HEADER_BYTES + jsonLength + bytesLength;
     if (end > this.size) return undefined;
-    const body = this.read(position + HEADER, jsonLength + bytesLength);
+    const body = this.read(position + HEADER_BYTES, jsonLength + bytesLength);
     if (crc32(body) !== header.readUInt32BE(8)) return undefined;
     try {
       const json: unknown = JSON.parse(body.toString("utf8", 0, jsonLength));
@@ -104,13 +105,14 @@ export class AppendLog {
     }
   }
 
-  /** The position of the next whole entry, or else the end of the file. */
+  /** Returns the position of the next intact entry, or else the end of the file. */
   private findEntryAfter(position: number): number {
     for (let base = position + 1; base < this.size; base += SEARCH_WINDOW) {
-      const window = this.read(base, SEARCH_WINDOW + HEADER + JSON_START.length);
-      for (let at = HEADER; (at = window.indexOf(JSON_START, at)) !== -1; at++) {
-        const start = at - HEADER;
-        if (isHeader(window.subarray(start, at)) && this.entryAt(base + start)) return base + start;
+      const window = this.read(base, SEARCH_WINDOW + HEADER_BYTES + JSON_START.length);
+      for (let at = HEADER_BYTES; (at = window.indexOf(JSON_START, at)) !== -1; at++) {
+        const start = at - HEADER_BYTES;
+        if (isHeader(window.subarray(start, at)) && this.readEntry(base + start))
+          return base + start;
       }
     }
     return this.size;

@@ -23,7 +23,7 @@ import { FolderLock } from "./folder-lock.js";
 
 const COPY_CHUNK = 1 << 20;
 
-/** Where a sandbox keeps its data: a log, and a file for each blob. One sandbox has it at a time. */
+/** The folder that holds a sandbox's data: a log, and a file for each blob. Only one sandbox can use it at a time. */
 export class SandboxFolder {
   private log?: AppendLog;
   /** The entries of a log that is being built in memory, to replace the one on disk. */
@@ -57,8 +57,12 @@ export class SandboxFolder {
       );
     const folder = new SandboxFolder(path, lock);
     try {
-      if (isReset) [folder.newLog, folder.newBlobs] = [[], new Map()];
-      else folder.openLog();
+      if (isReset) {
+        folder.newLog = [];
+        folder.newBlobs = new Map();
+      } else {
+        folder.openLog();
+      }
       return folder;
     } catch (error) {
       folder.close();
@@ -70,14 +74,14 @@ export class SandboxFolder {
     return this.log?.contents() ?? [];
   }
 
-  /** The beginning of a damaged range, for a guess at what it held. */
+  /** Reads the beginning of a damaged range, to guess what it contained. */
   textOf({ start, end }: DamagedRange): string {
     return this.log?.read(start, Math.min(end - start, COPY_CHUNK)).toString("latin1") ?? "";
   }
 
   append(json: object, bytes: Uint8Array): void {
     if (this.newLog) return void this.newLog.push(encodeEntry(json, bytes));
-    this.requireLock();
+    this.assertLockHeld();
     if (this.damagedTail) this.moveTailAside(this.damagedTail);
     this.log?.append(encodeEntry(json, bytes));
   }
@@ -85,19 +89,19 @@ export class SandboxFolder {
   /** If this fails, as on a full disk, it is tried again before each append. */
   moveTailAside(tail: DamagedRange): void {
     this.damagedTail = tail;
-    this.requireLock();
-    writeDurably(this.damagedPath, this.chunksOf(tail));
+    this.assertLockHeld();
+    writeDurably(this.damagedPath, this.readChunks(tail));
     this.log?.truncate(tail.start);
     this.damagedTail = undefined;
   }
 
   /** Replaces the log from `start` on with the entries that `rebuild` appends, and keeps the original aside. */
   async rewriteFrom(start: number, rebuild: () => Promise<void>): Promise<void> {
-    const entries = (this.newLog = [...this.chunksOf({ start: 0, end: start })]);
+    const entries = (this.newLog = [...this.readChunks({ start: 0, end: start })]);
     await rebuild();
     try {
-      this.requireLock();
-      writeDurably(this.damagedPath, this.chunksOf({ start: 0, end: this.log?.size ?? 0 }));
+      this.assertLockHeld();
+      writeDurably(this.damagedPath, this.readChunks({ start: 0, end: this.log?.size ?? 0 }));
       this.replaceLog(entries);
     } catch (error) {
       throw new UserError(
@@ -111,7 +115,7 @@ export class SandboxFolder {
     const { newLog, newBlobs } = this;
     if (!newLog || !newBlobs) return;
     try {
-      this.requireLock();
+      this.assertLockHeld();
       if (!this.hasRoomAfterReset(newLog, [...newBlobs.values()]))
         throw new UserError("the disk is too full for the new data, so the old data was kept");
       // Deleting comes first, to make room on a full disk.
@@ -140,7 +144,7 @@ export class SandboxFolder {
 
   writeBlob(cid: string, bytes: Uint8Array): void {
     if (this.newBlobs) return void this.newBlobs.set(cid, bytes);
-    this.requireLock();
+    this.assertLockHeld();
     writeWhole(join(this.blobsPath, cid), bytes);
   }
 
@@ -154,14 +158,14 @@ export class SandboxFolder {
     this.log = new AppendLog(this.logPath);
     if (!this.lock.mayHaveLiveRival) return;
     try {
-      // A previous holder that is still running then has a deleted file open, and refuses to write to it.
-      this.replaceLog(this.chunksOf({ start: 0, end: this.log.size }));
+      // If the previous holder is still running, it now has a deleted file open and will not write to it.
+      this.replaceLog(this.readChunks({ start: 0, end: this.log.size }));
     } catch {
       // There is no room for a copy. The checks before each append still apply.
     }
   }
 
-  private requireLock(): void {
+  private assertLockHeld(): void {
     if (this.lock.isHeld) return;
     if (!existsSync(this.logPath)) this.log?.requireUnchanged();
     throw new UserError("another sandbox has taken it over, so stop this one");
@@ -182,20 +186,20 @@ export class SandboxFolder {
   /** Whether the new data would fit on the disk once the old data is gone. */
   private hasRoomAfterReset(log: Buffer[], blobs: Uint8Array[]): boolean {
     const { bavail, blocks, bsize } = statfsSync(this.path);
-    const blocksFor = (sizes: number[]): number =>
+    const countBlocks = (sizes: number[]): number =>
       sizes.reduce((sum, size) => sum + Math.ceil(size / bsize), 0);
     const logSize = log.reduce((sum, { length }) => sum + length, 0);
     const oldBlobs = existsSync(this.blobsPath) ? readdirSync(this.blobsPath) : [];
-    const freed = blocksFor([
+    const freed = countBlocks([
       statSync(this.logPath, { throwIfNoEntry: false })?.size ?? 0,
       ...oldBlobs.map((cid) => this.sizeOfBlob(cid) ?? 0),
     ]);
-    const needed = blocksFor([logSize, ...blobs.map(({ length }) => length)]);
+    const needed = countBlocks([logSize, ...blobs.map(({ length }) => length)]);
     // Some virtual file systems report a size of zero.
     return blocks === 0 || needed <= bavail + freed;
   }
 
-  private *chunksOf({ start, end }: DamagedRange): Generator<Buffer> {
+  private *readChunks({ start, end }: DamagedRange): Generator<Buffer> {
     for (let at = start; this.log && at < end; at += COPY_CHUNK)
       yield this.log.read(at, Math.min(COPY_CHUNK, end - at));
   }

@@ -36,7 +36,7 @@ export class FolderLock {
     private readonly id: string,
     private readonly stopListening?: () => void,
   ) {
-    this.claim = join(folder, `lock-v1-${id}-${stopListening ? bootTime() : 0}-${process.pid}`);
+    this.claim = join(folder, `lock-v1-${id}-${stopListening ? getBootTime() : 0}-${process.pid}`);
     this.heartbeat = setInterval(() => touch(this.claim), HEARTBEAT_MS.interval).unref();
   }
 
@@ -48,7 +48,7 @@ export class FolderLock {
       let pid: string | undefined;
       try {
         writeFileSync(lock.claim, "");
-        pid = lock.legacyHolder() ?? (await lock.otherHolder());
+        pid = lock.findLegacyHolder() ?? (await lock.findOtherHolder());
       } catch (error) {
         lock.release();
         throw error;
@@ -73,8 +73,8 @@ export class FolderLock {
     removeSocket(this.folder, this.id);
   }
 
-  /** Removes the claims of dead processes on the way. */
-  private async otherHolder(): Promise<string | undefined> {
+  /** Also removes the claims of dead processes. */
+  private async findOtherHolder(): Promise<string | undefined> {
     for (const name of readdirSync(this.folder)) {
       const [, id, boot, pid] = CLAIM.exec(name) ?? [];
       if (!id || id === this.id) continue;
@@ -82,7 +82,7 @@ export class FolderLock {
       const liveness = await probe(this.folder, id);
       if (liveness === "alive") return pid;
       // A socket of another kernel, such as a virtual machine's, refuses connections even while its process runs.
-      if (liveness === "unknown" || Math.abs(Number(boot) - bootTime()) > 2) {
+      if (liveness === "unknown" || Math.abs(Number(boot) - getBootTime()) > 2) {
         if (await hasHeartbeat(path)) return pid;
         this.mayHaveLiveRival ||= existsSync(path);
       }
@@ -92,8 +92,8 @@ export class FolderLock {
     return undefined;
   }
 
-  /** A process id alone proves nothing, because ids are reused. With its start time it does. */
-  private legacyHolder(): string | undefined {
+  /** Process ids are reused, so the process's start time must match too. */
+  private findLegacyHolder(): string | undefined {
     const path = join(this.folder, LEGACY_LOCK);
     if (!existsSync(path)) return undefined;
     const [pid, startTime] = readOrEmpty(path).split(" ");
@@ -109,18 +109,19 @@ export class FolderLock {
   }
 }
 
-/** In seconds. It tells this kernel from another one, and from this machine before a reboot. */
-function bootTime(): number {
+/** In seconds. It distinguishes this kernel from another one, and from this machine before a reboot. */
+function getBootTime(): number {
   return Math.round(Date.now() / 1000 - uptime());
 }
 
 async function hasHeartbeat(path: string): Promise<boolean> {
-  const modified = (): number | undefined => statSync(path, { throwIfNoEntry: false })?.mtimeMs;
-  const first = modified();
+  const getModifiedTime = (): number | undefined =>
+    statSync(path, { throwIfNoEntry: false })?.mtimeMs;
+  const first = getModifiedTime();
   if (first === undefined || Date.now() - first > HEARTBEAT_MS.expired) return false;
   for (let waited = 0; waited < HEARTBEAT_MS.wait; waited += 100) {
     await sleep(100);
-    const latest = modified();
+    const latest = getModifiedTime();
     if (latest !== first) return latest !== undefined;
   }
   return false;

@@ -39,7 +39,7 @@ export async function listen(folder: string, id: string): Promise<(() => void) |
   } catch {
     return undefined;
   }
-  // A failure to accept one connection does not affect the lock.
+  // An error in accepting one connection does not affect the lock.
   server.on("error", () => {});
   return () => void server.close();
 }

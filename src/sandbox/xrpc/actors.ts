@@ -6,15 +6,18 @@ import { noAuth } from "./auth.js";
 import { hostedAccount, query, type Method, type XrpcCall } from "./method.js";
 import { blobPathOf } from "./sync.js";
 
-/** As Bluesky's AppView would give it, from the account's own profile record if it has one. */
-function profileOf({ context: { store, url } }: XrpcCall, { did, handle, name }: Account): object {
+/** Imitates Bluesky's AppView, using the account's profile record if it has one. */
+function getProfileView(
+  { context: { store, url } }: XrpcCall,
+  { did, handle, name }: Account,
+): object {
   const repository = store.repositoryOf(did);
   const stored = repository.find("app.bsky.actor.profile", "self");
   const record = stored ? store.valueOf(stored.cid) : { displayName: name };
-  const texts = ["displayName", "description", "pronouns", "website", "createdAt"].filter(
+  const textFields = ["displayName", "description", "pronouns", "website", "createdAt"].filter(
     (key) => typeof record[key] === "string",
   );
-  const imageAt = (blob: unknown): string | undefined =>
+  const getImageUrl = (blob: unknown): string | undefined =>
     isBlobRef(blob) ? url + blobPathOf(did, blob.ref.$link) : undefined;
   const follows = store.all.flatMap(
     ({ collections }) => collections.get("app.bsky.graph.follow") ?? [],
@@ -22,9 +25,9 @@ function profileOf({ context: { store, url } }: XrpcCall, { did, handle, name }:
   return {
     did,
     handle,
-    ...Object.fromEntries(texts.map((key) => [key, record[key]])),
-    avatar: imageAt(record.avatar),
-    banner: imageAt(record.banner),
+    ...Object.fromEntries(textFields.map((key) => [key, record[key]])),
+    avatar: getImageUrl(record.avatar),
+    banner: getImageUrl(record.banner),
     followersCount: new Set(
       follows.filter(({ cid }) => store.valueOf(cid).subject === did).map((follow) => follow.did),
     ).size,
@@ -77,7 +80,10 @@ export const ACTORS: Record<string, Method> = {
     auth: noAuth,
     handler: (call) =>
       json(
-        profileOf(call, hostedAccount(call.context, call.params.string("actor", "at-identifier"))),
+        getProfileView(
+          call,
+          hostedAccount(call.context, call.params.string("actor", "at-identifier")),
+        ),
       ),
   }),
 
@@ -87,7 +93,7 @@ export const ACTORS: Record<string, Method> = {
       const accounts = call.params
         .strings("actors", "at-identifier", 25)
         .flatMap((actor) => call.context.accounts.find(actor) ?? []);
-      return json({ profiles: accounts.map((account) => profileOf(call, account)) });
+      return json({ profiles: accounts.map((account) => getProfileView(call, account)) });
     },
   }),
 };

@@ -3,9 +3,9 @@ import { hasFormat } from "../../lexicon/formats.js";
 import type { StringFormat } from "../../lexicon/types.js";
 import { XrpcError } from "../xrpc-error.js";
 
-/** The parameters or the input of one of a PDS's own methods, checked as they are read. */
+/** The parameters or input of a built-in XRPC method. Each value is validated when it is read. */
 export class XrpcArguments {
-  /** @param prefix Where in the input these are. */
+  /** @param prefix The path of these values within the input, for messages. */
   constructor(
     private readonly values: Record<string, Json>,
     private readonly prefix = "",
@@ -35,22 +35,22 @@ export class XrpcArguments {
       : this.refuse(name, format ? `a valid ${format}` : "a string");
   }
 
-  strings(name: string, format: StringFormat, most: number): string[] {
+  strings(name: string, format: StringFormat, max: number): string[] {
     const values = [own(this.values, name) ?? []].flat();
     const isValid =
       values.length > 0 &&
-      values.length <= most &&
+      values.length <= max &&
       values.every((each) => typeof each === "string" && hasFormat(each, format));
-    return isValid ? values.map(String) : this.refuse(name, `from 1 to ${most} of ${format}`);
+    return isValid ? values.map(String) : this.refuse(name, `from 1 to ${max} of ${format}`);
   }
 
-  integer(name: string, least: number, most: number): number | undefined {
+  integer(name: string, min: number, max: number): number | undefined {
     const value = own(this.values, name);
     if (value === undefined) return undefined;
     const number = typeof value === "string" && /^-?\d+$/.test(value) ? Number(value) : NaN;
-    return number >= least && number <= most
+    return number >= min && number <= max
       ? number
-      : this.refuse(name, `a whole number from ${least} to ${most}`);
+      : this.refuse(name, `a whole number from ${min} to ${max}`);
   }
 
   boolean(name: string): boolean | undefined {
@@ -71,18 +71,18 @@ export class XrpcArguments {
     if (!Array.isArray(value) || !value.every(isObject))
       return this.refuse(name, "a list of objects");
     return value.map(
-      (each, at) => new XrpcArguments(each as Record<string, Json>, `${name}[${at}].`),
+      (each, index) => new XrpcArguments(each as Record<string, Json>, `${name}[${index}].`),
     );
   }
 
-  refuse(name: string, wanted: string): never {
-    const value = own(this.values, name);
-    const actual =
-      typeof value === "object" && value !== null
-        ? "not"
-        : value === undefined
-          ? "missing"
-          : show(value);
-    throw new XrpcError(`${this.prefix}${name} must be ${wanted}, and is ${actual}.`);
+  refuse(name: string, expected: string): never {
+    const actual = describeValue(own(this.values, name));
+    throw new XrpcError(`${this.prefix}${name} must be ${expected}, and is ${actual}.`);
   }
+}
+
+/** Completes the sentence "… must be a string, and is …". */
+function describeValue(value: Json | undefined): string {
+  if (value === undefined) return "missing";
+  return typeof value === "object" && value !== null ? "not" : show(value);
 }

@@ -7,7 +7,7 @@ import { acceptsMime } from "../../lexicon/values.js";
 import { describeFaults, type Catalog } from "../catalog.js";
 import { XrpcError } from "../xrpc-error.js";
 
-/** The errors that any method may give. */
+/** The errors that any method may return. */
 const GENERAL_ERRORS =
   /^(InvalidRequest|ExpiredToken|InvalidToken|Auth\w*|Forbidden|\w*NotSupported|PayloadTooLarge|UnsupportedMediaType|RateLimitExceeded|InternalServerError|MethodNotImplemented|Upstream\w+|NotEnoughResources|Bad(Jwt\w*|Expiration)|Jwt\w+|NotAcceptable)$/;
 
@@ -16,7 +16,7 @@ export interface Message {
   body: Uint8Array;
 }
 
-/** Says how a call of one of the user's methods, or its answer, breaks the lexicon. */
+/** Lists the ways in which a request to one of the user's methods, or its response, violates the lexicon. */
 export class Contract {
   constructor(
     private readonly catalog: Catalog,
@@ -26,23 +26,23 @@ export class Contract {
 
   ofRequest(verb: string, query: URLSearchParams, message: Message): string[] {
     const { method } = this;
-    const wanted = method.type === "procedure" ? "POST" : "GET";
+    const expectedVerb = method.type === "procedure" ? "POST" : "GET";
     const { parameters = { type: "params", properties: {} } } = method;
     return [
-      ...(verb === wanted ? [] : [`It is a ${method.type}, so it takes ${wanted}.`]),
-      ...this.ofValue(parameters, paramsIn(query, parameters), "params"),
-      ...this.ofBody(method.type === "procedure" ? method.input : undefined, message, "input"),
+      ...(verb === expectedVerb ? [] : [`It is a ${method.type}, so it takes ${expectedVerb}.`]),
+      ...this.checkValue(parameters, parseParams(query, parameters), "params"),
+      ...this.checkBody(method.type === "procedure" ? method.input : undefined, message, "input"),
     ];
   }
 
   ofResponse(status: number, message: Message): string[] {
     if (status < 300)
-      return this.ofBody(
+      return this.checkBody(
         this.method.type === "subscription" ? undefined : this.method.output,
         message,
         "output",
       );
-    const body = parsed(message.body, "output");
+    const body = parseJsonBody(message.body, "output");
     const name = isObject(body) ? body.error : undefined;
     if (typeof name !== "string")
       return [`It answered ${status} with no JSON that names an "error".`];
@@ -51,7 +51,7 @@ export class Contract {
     return isListed ? [] : [`The error ${show(name)} is not among those of the lexicon.`];
   }
 
-  private ofBody(declared: Body | undefined, { type, body }: Message, name: string): string[] {
+  private checkBody(declared: Body | undefined, { type, body }: Message, name: string): string[] {
     if (!declared) return body.length ? [`It has a body, and the lexicon has no ${name}.`] : [];
     if (
       !acceptsMime(
@@ -61,23 +61,23 @@ export class Contract {
     )
       return [`The ${name} must be ${declared.encoding}, and is ${type || "missing"}.`];
     if (!declared.schema || !isJsonBody(declared)) return [];
-    const value = parsed(body, name);
+    const value = parseJsonBody(body, name);
     return value === undefined
       ? [`The ${name} is not JSON.`]
-      : this.ofValue(declared.schema, value, name);
+      : this.checkValue(declared.schema, value, name);
   }
 
-  private ofValue(schema: Field | Params, value: unknown, name: string): string[] {
-    const faults = this.catalog.inspector.validator.validate(
+  private checkValue(schema: Field | Params, value: unknown, name: string): string[] {
+    const issues = this.catalog.inspector.validator.validate(
       { label: name, nsid: this.nsid, schema },
       value,
     );
-    return faults.length ? [describeFaults(faults, name)] : [];
+    return issues.length ? [describeFaults(issues, name)] : [];
   }
 }
 
-/** Undefined if it is not JSON. Throws if parsing it could exhaust the heap, which would end the process. */
-function parsed(bytes: Uint8Array, name: string): unknown {
+/** Returns undefined if the body is not JSON. Throws if parsing it could exhaust the heap, which would end the process. */
+function parseJsonBody(bytes: Uint8Array, name: string): unknown {
   if (!canParse(bytes)) {
     const message = `The ${name} is too large to check in memory: ${(bytes.length / 1e6).toFixed(1)} MB of JSON. Send less, for example in pages. ${heapAdvice()}`;
     throw name === "input"
@@ -91,17 +91,38 @@ function parsed(bytes: Uint8Array, name: string): unknown {
   }
 }
 
-/** Text that is not of its parameter's type stays text, for the validator to name. */
-function paramsIn(query: URLSearchParams, { properties }: Params): object {
+function parseParams(query: URLSearchParams, { properties }: Params): object {
   const params = {};
   for (const name of new Set(query.keys())) {
     const field = own(properties, name);
-    const { type } = (field?.type === "array" ? field.items : field) ?? {};
-    const values = query.getAll(name).map((text): Json => {
-      if (type === "integer" && /^-?\d+$/.test(text)) return Number(text);
-      return type === "boolean" && /^(true|false)$/.test(text) ? text === "true" : text;
-    });
+    const itemSchema = field?.type === "array" ? field.items : field;
+    const values = query
+      .getAll(name)
+      .map((text) => (itemSchema ? parseParam(text, itemSchema) : text));
     setKey(params, name, field?.type === "array" || values.length > 1 ? values : values[0]);
   }
   return params;
+}
+
+/** Text that does not fit the parameter's type stays a string, so that the validator reports it. */
+function parseParam(text: string, schema: Field): Json {
+  switch (schema.type) {
+    case "integer":
+      return /^-?\d+$/.test(text) ? Number(text) : text;
+    case "boolean":
+      return /^(true|false)$/.test(text) ? text === "true" : text;
+    case "string":
+    case "bytes":
+    case "cid-link":
+    case "blob":
+    case "array":
+    case "object":
+    case "ref":
+    case "union":
+    case "unknown":
+      return text;
+    default:
+      schema satisfies never;
+      return text;
+  }
 }

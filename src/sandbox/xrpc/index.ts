@@ -1,6 +1,7 @@
 import { own } from "../../common/json.js";
 import { nearMiss } from "../../common/near-miss.js";
-import { isMethod } from "../../lexicon/types.js";
+import { isMethod, type MethodDef } from "../../lexicon/types.js";
+import type { Catalog } from "../catalog.js";
 import { json, type Call, type Reply } from "../http/call.js";
 import { XrpcError } from "../xrpc-error.js";
 import { ACTORS } from "./actors.js";
@@ -23,7 +24,7 @@ export const METHODS: Record<string, Method> = {
   _health: query({ auth: noAuth, handler: () => json({ version: "sandbox" }) }),
 };
 
-export async function answerXrpc(services: Services, call: Call): Promise<Reply> {
+export async function handleXrpc(services: Services, call: Call): Promise<Reply> {
   const nsid = call.url.pathname.slice("/xrpc/".length);
   const xrpcCall = { ...services, call, params: XrpcArguments.ofQuery(call.url.searchParams) };
   const builtIn = own(METHODS, nsid);
@@ -39,20 +40,20 @@ export async function answerXrpc(services: Services, call: Call): Promise<Reply>
   if (verb !== "GET" && verb !== "POST") throw new XrpcError("XRPC has only GET and POST.");
   if (method && method.type !== "subscription" && server)
     return runMethod(proxiedMethod(server, nsid, method), xrpcCall);
-  const meant = nearMiss(nsid, [
-    ...Object.keys(METHODS),
-    ...catalog.lexicons.chosen.map(({ id }) => id),
-  ]);
-  const remedy = method
-    ? method.type === "subscription"
-      ? "A subscription is not forwarded: connect to your server."
-      : "To have it forwarded to your server, start with --server <url>."
-    : meant
-      ? `Did you mean ${meant}?`
-      : "It is in none of the lexicons.";
   throw new XrpcError(
-    `The sandbox does not answer this method. ${remedy}`,
+    `The sandbox does not answer this method. ${getNotImplementedHint(catalog, nsid, method)}`,
     "MethodNotImplemented",
     501,
   );
+}
+
+function getNotImplementedHint(catalog: Catalog, nsid: string, method?: MethodDef): string {
+  if (method?.type === "subscription")
+    return "A subscription is not forwarded: connect to your server.";
+  if (method) return "To have it forwarded to your server, start with --server <url>.";
+  const suggestion = nearMiss(nsid, [
+    ...Object.keys(METHODS),
+    ...catalog.lexicons.chosen.map(({ id }) => id),
+  ]);
+  return suggestion ? `Did you mean ${suggestion}?` : "It is in none of the lexicons.";
 }

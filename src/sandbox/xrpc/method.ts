@@ -11,7 +11,7 @@ export interface Services {
   context: Context;
   logins: Logins;
   writer: Writer;
-  survey: RecordSurvey;
+  scanner: RecordSurvey;
 }
 
 export interface XrpcCall extends Services {
@@ -25,7 +25,7 @@ export type AuthVerifier<Credentials> = (call: XrpcCall) => Credentials | Promis
 export interface MethodConfig<Credentials = unknown> {
   /** Runs before `auth`, because a PDS reports an invalid parameter before a missing login. */
   checkParams?: (params: XrpcArguments) => void;
-  /** One of the verifiers in `auth.ts`. A public method has to say so, with `noAuth`. */
+  /** One of the verifiers in `auth-verifiers.ts`. A public method has to say so, with `noAuth`. */
   auth: AuthVerifier<Credentials>;
   /** Runs only if `auth` succeeded, and receives its result. */
   handler(call: XrpcCall, credentials: Credentials): Reply | Promise<Reply>;

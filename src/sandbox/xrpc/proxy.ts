@@ -14,11 +14,12 @@ import { accessToken } from "./auth.js";
 import { Contract } from "./contract.js";
 import type { MethodConfig, XrpcCall } from "./method.js";
 
-const PASSED_ON =
+const FORWARDED_REQUEST_HEADERS =
   /^(content-type|accept-language|atproto-accept-labelers|x-bsky-topics|x-atproto-.*)$/;
-const PASSED_BACK = /^(content-(type|language)|atproto-.*|retry-after|ratelimit-.*)$/;
+const FORWARDED_RESPONSE_HEADERS =
+  /^(content-(type|language)|atproto-.*|retry-after|ratelimit-.*)$/;
 
-const picked = (headers: IncomingHttpHeaders, names: RegExp): IncomingHttpHeaders =>
+const pickHeaders = (headers: IncomingHttpHeaders, names: RegExp): IncomingHttpHeaders =>
   Object.fromEntries(Object.entries(headers).filter(([name]) => names.test(name)));
 
 export interface ForwardedCall {
@@ -33,29 +34,29 @@ export interface ForwardedCall {
   audience?: string;
 }
 
-/** Calls the user's server as an account. What breaks the lexicon is reported, and passed on as a PDS would. */
+/** Calls the user's server as an account. Lexicon violations are logged, but the call still goes through, as on a PDS. */
 export async function forward(
   context: Context,
   server: string,
   call: ForwardedCall,
 ): Promise<Answer & { breaches: string[] }> {
-  const { nsid, account, verb, query, body, audience = audienceOf(server) } = call;
-  const contract = new Contract(context.catalog, nsid, call.method);
-  const report = (part: string, faults: string[]): string[] => {
-    const breaches = faults.map((fault) => `The ${part} breaks the lexicon. ${fault}`);
+  const { nsid, account, verb, query, body, audience = getDefaultAudience(server) } = call;
+  const validator = new Contract(context.catalog, nsid, call.method);
+  const report = (part: string, messages: string[]): string[] => {
+    const breaches = messages.map((message) => `The ${part} breaks the lexicon. ${message}`);
     for (const breach of breaches) context.activity.tell("warning", `${nsid}: ${breach}`);
     return breaches;
   };
   const breaches = report(
     "request",
-    contract.ofRequest(verb, query, { type: mediaTypeOf(call), body }),
+    validator.ofRequest(verb, query, { type: mediaTypeOf(call), body }),
   );
   const authorization = `Bearer ${await serviceTokenFor(account, { aud: audience, lxm: nsid })}`;
-  const answer = await callOut(
+  const response = await callOut(
     `${server.replace(/\/$/, "")}/xrpc/${nsid}${query.size ? `?${query}` : ""}`,
     {
       method: verb,
-      headers: { ...picked(call.headers, PASSED_ON), authorization },
+      headers: { ...pickHeaders(call.headers, FORWARDED_REQUEST_HEADERS), authorization },
       body: body.length ? body : undefined,
       signal: context.signal,
     },
@@ -63,13 +64,13 @@ export async function forward(
   breaches.push(
     ...report(
       "response",
-      contract.ofResponse(answer.status, { type: mediaTypeOf(answer), body: answer.body }),
+      validator.ofResponse(response.status, { type: mediaTypeOf(response), body: response.body }),
     ),
   );
-  return { ...answer, breaches };
+  return { ...response, breaches };
 }
 
-const audienceOf = (server: string): string =>
+const getDefaultAudience = (server: string): string =>
   `did:web:${encodeURIComponent(new URL(server).host)}`;
 
 /** A method of the user's own server. As with a PDS, only a logged-in caller can reach it. */
@@ -98,13 +99,14 @@ async function proxy(
     throw new XrpcError(
       `atproto-proxy must be a DID and a service, as in did:web:api.example.com#appview, and is ${show(header)}.`,
     );
-  // With no header, any service that the scope names for this method will do.
-  const named = caller.scope
+  // Without the header, use any service that the scope allows for this method.
+  const scopeAudiences = caller.scope
     ?.split(" ")
     .flatMap((scope) => new URLSearchParams(scope.split("?")[1]).get("aud") ?? []);
   const aud =
-    header ?? named?.find((each) => caller.permissions?.allowsRpc({ aud: each, lxm: nsid }));
-  caller.require((granted) => granted.assertRpc({ aud: aud ?? "*", lxm: nsid }));
+    header ??
+    scopeAudiences?.find((each) => caller.permissions?.allowsRpc({ aud: each, lxm: nsid }));
+  caller.require((permissions) => permissions.assertRpc({ aud: aud ?? "*", lxm: nsid }));
 
   const { status, headers, body } = await forward(context, server, {
     nsid,
@@ -119,5 +121,9 @@ async function proxy(
     ),
     audience: aud === "*" ? undefined : aud?.split("#")[0],
   });
-  return { status, headers: { ...picked(headers, PASSED_BACK), ...INERT }, body };
+  return {
+    status,
+    headers: { ...pickHeaders(headers, FORWARDED_RESPONSE_HEADERS), ...INERT },
+    body,
+  };
 }

@@ -19,8 +19,8 @@ export function recordsReply(store: Store, records: StoredRecord[], cursor?: str
     return json({ records: records.map((record) => viewOf(store, record)), cursor });
   async function* body(): AsyncGenerator<string> {
     yield '{"records":[';
-    for (const [at, record] of records.entries())
-      yield (at > 0 ? "," : "") + JSON.stringify(viewOf(store, record));
+    for (const [index, record] of records.entries())
+      yield (index > 0 ? "," : "") + JSON.stringify(viewOf(store, record));
     yield cursor === undefined ? "]}" : `],"cursor":${JSON.stringify(cursor)}}`;
   }
   return { ...json(null), body: body() };
@@ -30,11 +30,9 @@ export const REPO_READS: Record<string, Method> = {
   "com.atproto.repo.getRecord": query({
     auth: noAuth,
     handler({ context, params }) {
-      const [collection, rkey, cid] = [
-        params.string("collection", "nsid"),
-        params.string("rkey", "record-key"),
-        params.optional("cid", "cid"),
-      ];
+      const collection = params.string("collection", "nsid");
+      const rkey = params.string("rkey", "record-key");
+      const cid = params.optional("cid", "cid");
       const { did } = hostedAccount(context, params.string("repo", "at-identifier"));
       const record = context.store.repositoryOf(did).find(collection, rkey);
       if (record && record.cid === (cid ?? record.cid)) return json(viewOf(context.store, record));

@@ -7,8 +7,8 @@ import { XrpcArguments } from "./arguments.js";
 import { accessToken } from "./auth.js";
 import { hostedAccount, procedure, type Method } from "./method.js";
 
-const BATCH = "com.atproto.repo.applyWrites";
-const NEEDED = {
+const APPLY_WRITES = "com.atproto.repo.applyWrites";
+const REQUIRED_PERMISSIONS = {
   create: ["create"],
   update: ["update"],
   delete: ["delete"],
@@ -16,16 +16,17 @@ const NEEDED = {
   remove: ["delete"],
 } as const;
 
-/** A method that changes records: `read` takes its writes from the input, and `answer` words the result. */
-function writing(
-  read: (input: XrpcArguments) => RecordWrite[],
-  answer: (written: Written, writes: RecordWrite[]) => object,
+/** Defines a procedure that changes records. */
+function defineWriteMethod(
+  parseWrites: (input: XrpcArguments) => RecordWrite[],
+  toOutput: (result: Written, writes: RecordWrite[]) => object,
 ): Method {
   return procedure({
     auth: accessToken,
     async handler({ call, context, writer }, caller) {
       const input = new XrpcArguments(await readJson(call.request));
-      const [repo, writes] = [input.string("repo", "at-identifier"), read(input)];
+      const repo = input.string("repo", "at-identifier");
+      const writes = parseWrites(input);
       const options = {
         swapCommit: input.optional("swapCommit", "cid"),
         validate: input.boolean("validate"),
@@ -37,14 +38,14 @@ function writing(
           401,
         );
       for (const { action: kind, collection } of writes)
-        for (const action of NEEDED[kind])
-          caller.require((granted) => granted.assertRepo({ action, collection }));
-      return json(answer(await writer.write(caller.account, writes, options), writes));
+        for (const action of REQUIRED_PERMISSIONS[kind])
+          caller.require((permissions) => permissions.assertRepo({ action, collection }));
+      return json(toOutput(await writer.write(caller.account, writes, options), writes));
     },
   });
 }
 
-function writeOf(
+function parseWrite(
   action: RecordWrite["action"],
   input: XrpcArguments,
   valueName?: string,
@@ -60,41 +61,44 @@ function writeOf(
   };
 }
 
-const single = ({ commit, results }: Written): object => ({ ...results[0], commit });
+const toSingleOutput = ({ commit, results }: Written): object => ({ ...results[0], commit });
 
 export const REPO_WRITES: Record<string, Method> = {
-  "com.atproto.repo.createRecord": writing((input) => [writeOf("create", input, "record")], single),
+  "com.atproto.repo.createRecord": defineWriteMethod(
+    (input) => [parseWrite("create", input, "record")],
+    toSingleOutput,
+  ),
 
-  "com.atproto.repo.putRecord": writing(
+  "com.atproto.repo.putRecord": defineWriteMethod(
     (input) => [
       {
-        ...writeOf("put", input, "record"),
+        ...parseWrite("put", input, "record"),
         swap: input.isNull("swapRecord") ? null : input.optional("swapRecord", "cid"),
       },
     ],
-    single,
+    toSingleOutput,
   ),
 
-  "com.atproto.repo.deleteRecord": writing(
-    (input) => [{ ...writeOf("remove", input), swap: input.optional("swapRecord", "cid") }],
+  "com.atproto.repo.deleteRecord": defineWriteMethod(
+    (input) => [{ ...parseWrite("remove", input), swap: input.optional("swapRecord", "cid") }],
     ({ commit }) => ({ commit }),
   ),
 
-  [BATCH]: writing(
+  [APPLY_WRITES]: defineWriteMethod(
     (input) =>
       input.objects("writes").map((write) => {
         const action = (["create", "update", "delete"] as const).find(
-          (each) => write.optional("$type") === `${BATCH}#${each}`,
+          (each) => write.optional("$type") === `${APPLY_WRITES}#${each}`,
         );
         return action
-          ? writeOf(action, write, action === "delete" ? undefined : "value")
-          : write.refuse("$type", `${BATCH}#create, #update or #delete`);
+          ? parseWrite(action, write, action === "delete" ? undefined : "value")
+          : write.refuse("$type", `${APPLY_WRITES}#create, #update or #delete`);
       }),
     ({ commit, results }, writes) => ({
       commit,
-      results: writes.map(({ action }, at) => ({
-        $type: `${BATCH}#${action}Result`,
-        ...(action !== "delete" && results[at]),
+      results: writes.map(({ action }, index) => ({
+        $type: `${APPLY_WRITES}#${action}Result`,
+        ...(action !== "delete" && results[index]),
       })),
     }),
   ),
@@ -105,7 +109,7 @@ export const REPO_WRITES: Record<string, Method> = {
       const mime = mediaTypeOf(call.request);
       if (!/^[\w.+*-]+\/[\w.+*-]+$/.test(mime))
         throw new XrpcError("Say what the blob is, in Content-Type.");
-      caller.require((granted) => granted.assertBlob({ mime }));
+      caller.require((permissions) => permissions.assertBlob({ mime }));
       const blob = await uploadBlob(
         context.store,
         caller.account.did,

@@ -8,23 +8,24 @@ import { XrpcArguments } from "./arguments.js";
 import { accessToken, noAuth, refreshToken } from "./auth.js";
 import { procedure, query, type Method } from "./method.js";
 
-/** Those that manage an account, for which a PDS gives no service token. */
-const PROTECTED =
+/** Account management methods, for which a PDS issues no service token. */
+const PROTECTED_METHODS =
   /^com\.atproto\.(admin\.sendEmail|identity\.(requestPlcOperationSignature|signPlcOperation|updateHandle)|server\.((de)?activateAccount|(confirm|update)Email|(create|revoke)AppPassword|listAppPasswords|getAccountInviteCodes|getSession|request(AccountDelete|EmailConfirmation|EmailUpdate)))$/;
 
-function sessionOf(account: Account, { origin }: Call, hasEmail = true): object {
+function toSessionView(account: Account, { origin }: Call, includesEmail = true): object {
   const { did, handle, email } = account;
   return {
     did,
     handle,
     didDoc: didDocumentOf(account, origin),
     active: true,
-    ...(hasEmail && { email, emailConfirmed: true }),
+    ...(includesEmail && { email, emailConfirmed: true }),
   };
 }
 
 function readServiceAuthParams(params: XrpcArguments): { aud: string; lxm?: string; exp?: number } {
-  const [aud, lxm] = [params.string("aud"), params.optional("lxm", "nsid")];
+  const aud = params.string("aud");
+  const lxm = params.optional("lxm", "nsid");
   const exp = params.integer("exp", -Number.MAX_SAFE_INTEGER, Number.MAX_SAFE_INTEGER) || undefined;
   if (!hasFormat(aud.replace(/#\w+$/, ""), "did"))
     params.refuse("aud", "a DID, with or without #service");
@@ -49,7 +50,10 @@ export const SESSIONS: Record<string, Method> = {
           "AuthenticationRequired",
           401,
         );
-      return json({ ...sessionOf(account, call), ...(await logins.passwords.issue({ account })) });
+      return json({
+        ...toSessionView(account, call),
+        ...(await logins.passwords.issue({ account })),
+      });
     },
   }),
 
@@ -57,7 +61,7 @@ export const SESSIONS: Record<string, Method> = {
     auth: accessToken,
     handler({ call }, { account, permissions }) {
       return json(
-        sessionOf(account, call, permissions?.allowsAccount({ attr: "email", action: "read" })),
+        toSessionView(account, call, permissions?.allowsAccount({ attr: "email", action: "read" })),
       );
     },
   }),
@@ -67,7 +71,7 @@ export const SESSIONS: Record<string, Method> = {
     async handler({ call, logins: { passwords } }, session) {
       if (passwords.isEnded(session))
         throw new XrpcError("Token has been revoked. Log in again.", "ExpiredToken");
-      return json({ ...sessionOf(session.account, call), ...(await passwords.issue(session)) });
+      return json({ ...toSessionView(session.account, call), ...(await passwords.issue(session)) });
     },
   }),
 
@@ -84,14 +88,14 @@ export const SESSIONS: Record<string, Method> = {
     auth: accessToken,
     async handler({ params }, caller) {
       const { aud, lxm, exp } = readServiceAuthParams(params);
-      caller.require((granted) => granted.assertRpc({ aud, lxm: lxm ?? "*" }));
+      caller.require((permissions) => permissions.assertRpc({ aud, lxm: lxm ?? "*" }));
       const seconds = exp === undefined ? 60 : exp - Date.now() / 1000;
       if (seconds < 0 || seconds > (lxm ? 3600 : 60))
         throw new XrpcError(
           "exp must be within the next hour, or without lxm within the next minute.",
           "BadExpiration",
         );
-      if (lxm && PROTECTED.test(lxm))
+      if (lxm && PROTECTED_METHODS.test(lxm))
         throw new XrpcError(`${lxm} is a protected method, which takes no service token.`);
       return json({ token: await serviceTokenFor(caller.account, { aud, lxm, exp }) });
     },

@@ -9,7 +9,7 @@ import { XrpcError } from "../xrpc-error.js";
 import { noAuth } from "./auth.js";
 import { hostedAccount, query, type Method, type XrpcCall } from "./method.js";
 
-const car = (body: Reply["body"]): Reply => ({
+const carReply = (body: Reply["body"]): Reply => ({
   headers: { "content-type": "application/vnd.ipld.car" },
   body,
 });
@@ -29,32 +29,33 @@ export function blobReply(store: Store, { cid, mimeType }: StoredBlob): Reply {
   };
 }
 
-function repositoryIn({ context, params }: XrpcCall): Repository {
+function requireRepository({ context, params }: XrpcCall): Repository {
   return context.store.repositoryOf(
     hostedAccount(context, params.string("did", "did"), "RepoNotFound").did,
   );
 }
 
 /** Every account has a commit from the start. */
-const headOf = ({ head }: Repository): Commit => head as Commit;
+const getHead = ({ head }: Repository): Commit => head as Commit;
 
-function pageOfRepositories(
+function listRepositories(
   { context, params }: XrpcCall,
-  most: number,
-  isWanted: (repository: Repository) => boolean,
+  maxLimit: number,
+  predicate: (repository: Repository) => boolean,
 ): Repository[] {
   const cursor = params.optional("cursor") ?? "";
   return context.store.all
-    .filter((each) => each.did > cursor && isWanted(each))
-    .slice(0, params.integer("limit", 1, most));
+    .filter((each) => each.did > cursor && predicate(each))
+    .slice(0, params.integer("limit", 1, maxLimit));
 }
 
 export const SYNC: Record<string, Method> = {
   "com.atproto.sync.getRepo": query({
     auth: noAuth,
     async handler(call) {
-      const [head, since] = [headOf(repositoryIn(call)), call.params.optional("since", "tid")];
-      return car(await exportRepository(call.context.store, head, since));
+      const head = getHead(requireRepository(call));
+      const since = call.params.optional("since", "tid");
+      return carReply(await exportRepository(call.context.store, head, since));
     },
   }),
 
@@ -65,8 +66,10 @@ export const SYNC: Record<string, Method> = {
         collection: call.params.string("collection", "nsid"),
         rkey: call.params.string("rkey", "record-key"),
       };
-      return car(
-        getRecords(call.context.store.blocks, parseCid(headOf(repositoryIn(call)).cid), [path]),
+      return carReply(
+        getRecords(call.context.store.blocks, parseCid(getHead(requireRepository(call)).cid), [
+          path,
+        ]),
       );
     },
   }),
@@ -74,7 +77,7 @@ export const SYNC: Record<string, Method> = {
   "com.atproto.sync.getLatestCommit": query({
     auth: noAuth,
     handler(call) {
-      const { cid, rev } = headOf(repositoryIn(call));
+      const { cid, rev } = getHead(requireRepository(call));
       return json({ cid, rev });
     },
   }),
@@ -82,7 +85,7 @@ export const SYNC: Record<string, Method> = {
   "com.atproto.sync.getRepoStatus": query({
     auth: noAuth,
     handler(call) {
-      const { did, rev } = headOf(repositoryIn(call));
+      const { did, rev } = getHead(requireRepository(call));
       return json({ did, active: true, rev });
     },
   }),
@@ -90,8 +93,8 @@ export const SYNC: Record<string, Method> = {
   "com.atproto.sync.listRepos": query({
     auth: noAuth,
     handler(call) {
-      const repos = pageOfRepositories(call, 1000, () => true)
-        .map(headOf)
+      const repos = listRepositories(call, 1000, () => true)
+        .map(getHead)
         .map(({ did, cid, rev }) => ({ did, head: cid, rev, active: true }));
       return json({ cursor: repos.at(-1)?.did, repos });
     },
@@ -101,7 +104,7 @@ export const SYNC: Record<string, Method> = {
     auth: noAuth,
     handler(call) {
       const collection = call.params.string("collection", "nsid");
-      const repos = pageOfRepositories(call, 2000, ({ collections }) =>
+      const repos = listRepositories(call, 2000, ({ collections }) =>
         collections.has(collection),
       ).map(({ did }) => ({ did }));
       return json({
@@ -116,11 +119,9 @@ export const SYNC: Record<string, Method> = {
     auth: noAuth,
     handler(call) {
       const { params } = call;
-      const [since, cursor] = [
-        params.optional("since", "tid") ?? "",
-        params.optional("cursor") ?? "",
-      ];
-      const cids = [...repositoryIn(call).holders]
+      const since = params.optional("since", "tid") ?? "";
+      const cursor = params.optional("cursor") ?? "";
+      const cids = [...requireRepository(call).blobReferences]
         .filter(([cid, records]) => cid > cursor && [...records].some(({ rev }) => rev > since))
         .map(([cid]) => cid)
         .sort()
@@ -133,9 +134,9 @@ export const SYNC: Record<string, Method> = {
     auth: noAuth,
     handler(call) {
       const cid = call.params.string("cid", "cid");
-      const { blobs, holders } = repositoryIn(call);
+      const { blobs, blobReferences } = requireRepository(call);
       const blob = blobs.get(cid);
-      if (!blob || !holders.has(cid))
+      if (!blob || !blobReferences.has(cid))
         throw new XrpcError(
           blob ? "Blob not found. It is served once a record holds it." : "Blob not found",
         );

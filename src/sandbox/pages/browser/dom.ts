@@ -5,8 +5,10 @@ type Properties<Tag extends keyof HTMLElementTagNameMap> = Partial<
   Omit<HTMLElementTagNameMap[Tag], "style" | "children">
 >;
 
-const nodesOf = (child: Child): (Node | string)[] =>
-  Array.isArray(child) ? child.flatMap(nodesOf) : child ? [child] : [];
+function toNodes(child: Child): (Node | string)[] {
+  if (Array.isArray(child)) return child.flatMap(toNodes);
+  return child ? [child] : [];
+}
 
 /** Strings become text, and never markup. */
 export function element<Tag extends keyof HTMLElementTagNameMap>(
@@ -14,16 +16,16 @@ export function element<Tag extends keyof HTMLElementTagNameMap>(
   properties: Properties<Tag> = {},
   ...children: Child[]
 ): HTMLElementTagNameMap[Tag] {
-  const made = document.createElement(tag);
-  made.append(...nodesOf(children));
+  const created = document.createElement(tag);
+  created.append(...toNodes(children));
   return Object.assign(
-    made,
+    created,
     Object.fromEntries(Object.entries(properties).filter(([, value]) => value !== undefined)),
   );
 }
 
 export function fill(parent: Element | null, ...children: Child[]): void {
-  parent?.replaceChildren(...nodesOf(children));
+  parent?.replaceChildren(...toNodes(children));
 }
 
 export const button = (text: string, id: string, onclick: () => unknown): HTMLButtonElement =>
@@ -33,17 +35,17 @@ export function select(
   id: string,
   options: [value: string, label: string][],
   value: string,
-  onChoice: (value: string) => void,
+  onChange: (value: string) => void,
 ): HTMLSelectElement {
-  const made = element(
+  const created = element(
     "select",
     { id },
     options.map(([each, label]) => new Option(label, each)),
   );
-  return Object.assign(made, { value, onchange: () => onChoice(made.value) });
+  return Object.assign(created, { value, onchange: () => onChange(created.value) });
 }
 
-/** The same at each rendering, so that the focus and an error can find their place again. */
+/** The id is the same on every render, so that the focus and errors can be restored. */
 export const idOf = (path: JsonPath, part = "input"): string =>
   `${part}:${encodeURIComponent(JSON.stringify(path))}`;
 

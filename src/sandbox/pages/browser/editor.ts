@@ -14,14 +14,14 @@ import { showOutcome } from "./outcome.js";
 import { Refused, request } from "./requests.js";
 import { sectionsOf } from "./sections.js";
 
-/** The form of a record or of a method's call. */
+/** Runs the form that edits a record or calls a method. */
 export class Editor implements Form {
   readonly setup: FormSetup;
   readonly draft: Draft;
   index = new LexiconIndex([]);
-  private lexicons = "";
+  private lexiconsJson = "";
   private errors: FieldError[] = [];
-  /** Loading, uploads and samples, which saving waits for. */
+  /** Lexicon loading, uploads and samples in progress. Submitting waits for them. */
   private pending: Promise<unknown>;
   private isSending = false;
   private readonly choices = new Map<string, Promise<Choice[]>>();
@@ -39,13 +39,16 @@ export class Editor implements Form {
       event.preventDefault();
       void this.submit();
     };
-    byId("sample")?.addEventListener("click", () => this.later(() => this.fillSample()));
+    byId("sample")?.addEventListener("click", () => this.enqueue(() => this.fillSample()));
     form.querySelector(".bar a")?.addEventListener("click", () => this.draft.forget());
     if (this.draft.isRestored)
-      this.tell(
+      this.showStatus(
         "",
         "This is what you had typed before. ",
-        button("Discard it", "discard", () => (this.draft.forget(), location.reload())),
+        button("Discard it", "discard", () => {
+          this.draft.forget();
+          location.reload();
+        }),
       );
   }
 
@@ -53,12 +56,18 @@ export class Editor implements Form {
     const documents = await request<LexiconDocument[]>("GET", "/lexicons").catch(
       () => this.index.documents,
     );
-    const [before, now] = [this.lexicons, JSON.stringify(documents)];
-    if (now === before) return;
-    [this.lexicons, this.index, this.errors] = [now, new LexiconIndex(documents), []];
+    const json = JSON.stringify(documents);
+    if (json === this.lexiconsJson) return;
+    const isReload = this.lexiconsJson !== "";
+    this.lexiconsJson = json;
+    this.index = new LexiconIndex(documents);
+    this.errors = [];
     this.render();
-    if (before)
-      this.tell("", "The lexicons have changed, and this form with them. What you typed is kept.");
+    if (isReload)
+      this.showStatus(
+        "",
+        "The lexicons have changed, and this form with them. What you typed is kept.",
+      );
   }
 
   render(focusedId = document.activeElement?.id): void {
@@ -77,7 +86,7 @@ export class Editor implements Form {
     return choices;
   }
 
-  /** After a write, which may have made a record to link to. */
+  /** Call this after a write, which may have created a record to link to. */
   renewChoices(): void {
     this.choices.clear();
     for (const picker of document.querySelectorAll(".picker"))
@@ -85,19 +94,21 @@ export class Editor implements Form {
   }
 
   upload(path: JsonPath, file: File): void {
-    const end = this.draft.beginUpload(path, file.name);
+    const endUpload = this.draft.beginUpload(path, file.name);
     this.errors = [];
     this.render();
-    this.later(async () => {
+    this.enqueue(async () => {
       const blob = await request<Json>("POST", `/blobs?${this.accountQuery}`, file).catch(
         (error: unknown) => error as Error,
       );
-      const place = end();
-      if (!place) return;
-      if (!(blob instanceof Error)) this.draft.set(place, blob);
+      const currentPath = endUpload();
+      if (!currentPath) return;
+      if (!(blob instanceof Error)) this.draft.set(currentPath, blob);
       this.render();
       if (blob instanceof Error)
-        this.refuse([{ path: place, message: `${file.name} was not uploaded. ${blob.message}` }]);
+        this.showFieldErrors([
+          { path: currentPath, message: `${file.name} was not uploaded. ${blob.message}` },
+        ]);
     });
   }
 
@@ -105,10 +116,10 @@ export class Editor implements Form {
     return `repo=${String(this.draft.get(["account"]))}`;
   }
 
-  private later(work: () => Promise<void>): void {
+  private enqueue(work: () => Promise<void>): void {
     this.pending = this.pending
       .then(work)
-      .catch((error: unknown) => this.tell("bad", (error as Error).message));
+      .catch((error: unknown) => this.showStatus("bad", (error as Error).message));
   }
 
   private async fillSample(): Promise<void> {
@@ -117,25 +128,21 @@ export class Editor implements Form {
       `/samples/${this.setup.nsid}?${this.accountQuery}`,
     );
     const before = structuredClone(this.draft.contents);
-    for (const [key, value] of Object.entries(
-      this.setup.kind === "record" ? { record: sample } : sample,
-    ))
-      this.draft.set([key], value);
-    if (
-      document.getElementById(idOf(["rkey"], "field"))?.querySelector(".required") &&
-      !this.draft.get(["rkey"])
-    )
+    const values = this.setup.kind === "record" ? { record: sample } : sample;
+    for (const [key, value] of Object.entries(values)) this.draft.set([key], value);
+    const isKeyRequired = byId(idOf(["rkey"], "field"))?.querySelector(".required");
+    if (isKeyRequired && !this.draft.get(["rkey"]))
       this.draft.set(["rkey"], `com.example.item${Date.now()}`);
     this.errors = [];
     this.render();
-    this.tell(
+    this.showStatus(
       "",
       "Filled in. ",
       button("Undo", "undo", () => {
         this.draft.contents = before;
         this.draft.keep();
         this.render("sample");
-        this.tell("");
+        this.showStatus("");
       }),
     );
   }
@@ -144,19 +151,19 @@ export class Editor implements Form {
     if (this.isSending) return;
     this.isSending = true;
     try {
-      const shown = this.errors;
+      const errorsBefore = this.errors;
       await this.pending;
       // An upload has failed meanwhile.
-      if (this.errors !== shown && this.errors.length > 0) return;
+      if (this.errors !== errorsBefore && this.errors.length > 0) return;
       const unparsed = this.draft.unparsed.map(({ path }) => ({
         path,
         message: "This is not valid JSON.",
       }));
-      if (unparsed.length > 0) return this.refuse(unparsed);
-      await (this.setup.kind === "record" ? this.save(isForced) : this.call());
+      if (unparsed.length > 0) return this.showFieldErrors(unparsed);
+      await (this.setup.kind === "record" ? this.save(isForced) : this.callMethod());
     } catch (error) {
       if (!(error instanceof Refused)) throw error;
-      this.explain(error);
+      this.showRequestError(error);
     } finally {
       this.isSending = false;
     }
@@ -166,7 +173,7 @@ export class Editor implements Form {
     const { nsid, stored } = this.setup;
     const { root, base = "" } = this.draft.contents;
     const record = isObject(root.record) ? { $type: nsid, ...root.record } : root.record;
-    // One that was typed for an earlier lexicon stays in the draft, unseen.
+    // The draft may still hold a key that was typed for an earlier version of the lexicon. It is not sent.
     const rkey = byId(idOf(["rkey"], "field")) ? String(root.rkey ?? "") : "";
     const { uri } = await (stored
       ? request<{ uri: string }>(
@@ -184,26 +191,27 @@ export class Editor implements Form {
     location.assign(pathOfRecord(uri));
   }
 
-  private async call(): Promise<void> {
-    showErrors((this.errors = []));
-    this.tell("", "Waiting for your server…");
+  private async callMethod(): Promise<void> {
+    this.errors = [];
+    showErrors(this.errors);
+    this.showStatus("", "Waiting for your server…");
     fill(byId("outcome"));
     const outcome = await request<MethodOutcome>(
       "POST",
       `/methods/${this.setup.nsid}`,
       this.draft.contents.root,
     );
-    this.tell("");
+    this.showStatus("");
     showOutcome(byId("outcome"), outcome);
   }
 
-  private explain({ error, message, faults }: Refused): void {
+  private showRequestError({ error, message, faults }: Refused): void {
     const { stored } = this.setup;
     if (faults.length > 0)
-      return this.refuse(
-        faults.map((fault) => ({
-          ...fault,
-          path: fault.rule === "key" ? ["rkey"] : ["record", ...fault.path],
+      return this.showFieldErrors(
+        faults.map((issue) => ({
+          ...issue,
+          path: issue.rule === "key" ? ["rkey"] : ["record", ...issue.path],
         })),
       );
     const choices = error === "InvalidSwap" &&
@@ -213,21 +221,21 @@ export class Editor implements Form {
         " ",
         button("Replace it with mine", "replace", () => this.submit(true)),
       ];
-    this.tell("bad", message, choices);
+    this.showStatus("bad", message, choices);
   }
 
-  private refuse(errors: FieldError[]): void {
+  private showFieldErrors(errors: FieldError[]): void {
     this.errors = errors;
-    const homeless = showErrors(errors);
-    this.tell(
+    const unplaced = showErrors(errors);
+    this.showStatus(
       "bad",
       `${count(errors.length, "error")} to fix first. `,
-      homeless.map(({ message }) => `${message} `),
+      unplaced.map(({ message }) => `${message} `),
     );
     document.querySelector<HTMLElement>("[aria-invalid=true]")?.focus();
   }
 
-  private tell(kind: "" | "bad", ...content: Child[]): void {
+  private showStatus(kind: "" | "bad", ...content: Child[]): void {
     fill(
       byId("verdict"),
       content.length > 0 && element("p", { className: `notice ${kind}` }, content),

@@ -1,5 +1,5 @@
 import type { JsonPath } from "../../../common/json.js";
-import { idOf } from "./dom.js";
+import { byId, idOf } from "./dom.js";
 
 export interface FieldError {
   path: JsonPath;
@@ -7,33 +7,37 @@ export interface FieldError {
   rule?: string;
 }
 
-const plainWords = new WeakMap<Element, Record<string, string>>();
+const customMessages = new WeakMap<Element, Record<string, string>>();
 
-/** The validator speaks of JSON. An input can say, by rule, what that means for it. */
-export function withPlainWords(input: HTMLElement, words: Record<string, string>): HTMLElement {
-  plainWords.set(input, words);
+/** The validator's messages describe JSON. This gives an input its own message for each rule. */
+export function withPlainWords(input: HTMLElement, messages: Record<string, string>): HTMLElement {
+  customMessages.set(input, messages);
   return input;
 }
 
-/** Puts each error at the nearest field that the form has, and returns those for which it has none. */
+/** Shows each error at the nearest field, and returns the errors that have no field. */
 export function showErrors(errors: FieldError[]): FieldError[] {
-  for (const place of document.querySelectorAll<HTMLElement>("#fields .error"))
-    Object.assign(place, { hidden: true, textContent: "" });
+  for (const container of document.querySelectorAll<HTMLElement>("#fields .error"))
+    Object.assign(container, { hidden: true, textContent: "" });
   for (const control of document.querySelectorAll("[aria-invalid]"))
     control.removeAttribute("aria-invalid");
-  return errors.filter(({ path, message, rule = "" }) => {
-    const holders = path.map((_, at) => path.slice(0, path.length - at));
-    const nearest = holders
-      .flatMap((each) => [each, [...each.slice(0, -1), "$others"]])
-      .find((each) => document.getElementById(idOf(each, "error")));
-    const place = nearest && document.getElementById(idOf(nearest, "error"));
-    if (!place) return true;
-    const control =
-      document.getElementById(idOf(nearest)) ?? document.getElementById(idOf(nearest, "add"));
-    const words = (control && plainWords.get(control)?.[rule]) ?? message;
-    Object.assign(place, { hidden: false, textContent: `${place.textContent} ${words}`.trim() });
-    place.closest("details")?.setAttribute("open", "");
-    control?.setAttribute("aria-invalid", "true");
-    return false;
+  return errors.filter((error) => !tryShowError(error));
+}
+
+function tryShowError({ path, message, rule = "" }: FieldError): boolean {
+  const ancestors = path.map((_, index) => path.slice(0, path.length - index));
+  const nearest = ancestors
+    .flatMap((each) => [each, [...each.slice(0, -1), "$others"]])
+    .find((each) => byId(idOf(each, "error")));
+  const container = nearest && byId(idOf(nearest, "error"));
+  if (!container) return false;
+  const control = byId(idOf(nearest)) ?? byId(idOf(nearest, "add"));
+  const text = (control && customMessages.get(control)?.[rule]) ?? message;
+  Object.assign(container, {
+    hidden: false,
+    textContent: `${container.textContent} ${text}`.trim(),
   });
+  container.closest("details")?.setAttribute("open", "");
+  control?.setAttribute("aria-invalid", "true");
+  return true;
 }

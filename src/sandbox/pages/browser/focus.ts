@@ -1,15 +1,15 @@
 import { byId } from "./dom.js";
 
-/** Keeps the focus, the caret and what is unfolded, while the fields are built anew. */
+/** Rebuilds the fields, and then restores the focus, the caret and the open `<details>`. */
 export function keepingPlace(focusedId: string | undefined, rebuild: () => void): void {
   const { activeElement } = document;
   const caret =
     activeElement instanceof HTMLInputElement || activeElement instanceof HTMLTextAreaElement
       ? activeElement.selectionStart
       : null;
-  const unfolded = [...document.querySelectorAll("#fields details[open]")].map(({ id }) => id);
+  const openIds = [...document.querySelectorAll("#fields details[open]")].map(({ id }) => id);
   rebuild();
-  for (const id of unfolded) byId(id)?.setAttribute("open", "");
+  for (const id of openIds) byId(id)?.setAttribute("open", "");
   const target = focusedId ? byId(focusedId) : null;
   const control = target?.matches(".field")
     ? target.querySelector<HTMLElement>(":is(input, select, textarea, button):not(.tools *)")

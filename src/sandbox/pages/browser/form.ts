@@ -5,30 +5,34 @@ import type { Choice, FormSetup } from "../form-setup.js";
 import { idOf } from "./dom.js";
 import type { Draft } from "./draft.js";
 
-/** What the fields of a form share. */
+/** The state and actions that all fields of a form share. */
 export interface Form {
   setup: FormSetup;
   index: LexiconIndex;
   draft: Draft;
-  /** Builds the fields again, after a change of their shape. */
+  /** Rebuilds the fields. Call it when their structure has changed. */
   render(focusedId?: string): void;
   choicesOf(collections: string[]): Promise<Choice[]>;
   upload(path: JsonPath, file: File): void;
 }
 
-/** One place in the data. */
+/** A position in the form's data, with its schema. */
 export interface Slot {
   path: JsonPath;
   label: string;
-  trail: Trail;
+  schemaPath: Trail;
   isRequired: boolean;
   mayBeNull: boolean;
 }
 
-/** Sets a value as it is typed, with no new rendering, which would disturb the typing. */
+export function getPresence(value: Json | undefined): "absent" | "null" | "set" {
+  if (value === undefined) return "absent";
+  return value === null ? "null" : "set";
+}
+
+/** Rendering would interrupt the user's typing, so this updates only the draft and the presence selector. */
 export function setTyped(form: Form, path: JsonPath, value: Json | undefined): void {
   form.draft.set(path, value);
   const presence = document.getElementById(idOf(path, "presence"));
-  if (presence instanceof HTMLSelectElement)
-    presence.value = value === undefined ? "absent" : value === null ? "null" : "set";
+  if (presence instanceof HTMLSelectElement) presence.value = getPresence(value);
 }

@@ -2,7 +2,8 @@ import { formatPath, isObject, setKey, type Json, type JsonPath } from "../../..
 import { button, element, idOf, type Child } from "./dom.js";
 import { setTyped, type Form, type Slot } from "./form.js";
 
-function jsonArea(
+/** @param onValue Returns whether it accepted the value. If not, the text is kept as unparsed. */
+function jsonTextArea(
   form: Form,
   id: string,
   key: JsonPath,
@@ -21,12 +22,8 @@ function jsonArea(
   area.dataset.key = idOf(key);
   area.oninput = () => {
     try {
-      form.draft.setUnparsed(
-        key,
-        onValue(area.value.trim() ? (JSON.parse(area.value) as Json) : undefined)
-          ? undefined
-          : area.value,
-      );
+      const parsed = area.value.trim() ? (JSON.parse(area.value) as Json) : undefined;
+      form.draft.setUnparsed(key, onValue(parsed) ? undefined : area.value);
     } catch {
       form.draft.setUnparsed(key, area.value);
     }
@@ -39,30 +36,34 @@ export function jsonInput(
   { path }: Pick<Slot, "path">,
   id = idOf(path),
 ): HTMLTextAreaElement {
-  const area = jsonArea(
-    form,
-    id,
-    path,
-    form.draft.get(path),
-    (value) => (setTyped(form, path, value), true),
-  );
+  const area = jsonTextArea(form, id, path, form.draft.get(path), (value) => {
+    setTyped(form, path, value);
+    return true;
+  });
   return id === idOf(path) ? area : Object.assign(area, { ariaLabel: "JSON" });
 }
 
-/** The fields of an object that its lexicon does not list. Nothing, if it has none. */
-export function otherFieldsInput(form: Form, path: JsonPath, known: string[]): Child {
+/** Edits the fields of an object that its lexicon does not list. It renders nothing if there are none. */
+export function otherFieldsInput(form: Form, path: JsonPath, knownNames: string[]): Child {
   const object = form.draft.get(path) as Record<string, Json>;
-  const others = (): [string, Json][] =>
-    Object.entries(object).filter(([name]) => !known.includes(name));
+  const getOtherEntries = (): [string, Json][] =>
+    Object.entries(object).filter(([name]) => !knownNames.includes(name));
   const key = [...path, "$others"];
-  if (others().length === 0 && form.draft.textAt(key, "unparsed") === undefined) return false;
-  const area = jsonArea(form, idOf(key), key, Object.fromEntries(others()), (value = {}) => {
-    if (!isObject(value)) return false;
-    for (const [name] of others()) Reflect.deleteProperty(object, name);
-    for (const [name, child] of Object.entries(value))
-      if (!known.includes(name)) setKey(object, name, child);
-    return true;
-  });
+  if (getOtherEntries().length === 0 && form.draft.textAt(key, "unparsed") === undefined)
+    return false;
+  const area = jsonTextArea(
+    form,
+    idOf(key),
+    key,
+    Object.fromEntries(getOtherEntries()),
+    (value = {}) => {
+      if (!isObject(value)) return false;
+      for (const [name] of getOtherEntries()) Reflect.deleteProperty(object, name);
+      for (const [name, child] of Object.entries(value))
+        if (!knownNames.includes(name)) setKey(object, name, child);
+      return true;
+    },
+  );
   return element(
     "div",
     { className: "field", id: idOf(key, "field") },
@@ -78,13 +79,13 @@ export function otherFieldsInput(form: Form, path: JsonPath, known: string[]): C
   );
 }
 
-/** Half-typed JSON whose field the lexicon no longer has. */
+/** Shows unparsed JSON whose field has been removed from the lexicon. */
 export function orphanedTexts(form: Form): Child {
-  const shown = new Set(
+  const renderedKeys = new Set(
     [...document.querySelectorAll("textarea")].map(({ dataset }) => dataset.key),
   );
   return form.draft.unparsed
-    .filter(({ path }) => !shown.has(idOf(path)))
+    .filter(({ path }) => !renderedKeys.has(idOf(path)))
     .map(({ path, text }) =>
       element(
         "div",

@@ -4,26 +4,26 @@ import { request } from "./requests.js";
 const RECONNECT_MS = 1000;
 const form = document.querySelector<HTMLFormElement>("#form");
 const editor = form && new Editor(form);
-const shown = new Map<string, string>();
+const renderedHtml = new Map<string, string>();
 let refreshing = Promise.resolve();
 
-const liveParts = (page: Document): [string, HTMLElement][] =>
+const getLiveParts = (page: Document): [string, HTMLElement][] =>
   [...page.querySelectorAll<HTMLElement>("[data-live]")].map((part) => [
     part.dataset.live ?? "",
     part,
   ]);
 
-/** Replaces the parts that the server would now give otherwise, and keeps the focus. */
+/** Fetches the page again and replaces the parts that have changed, keeping the focus. */
 async function refresh(): Promise<void> {
   const response = await fetch(location.href, { headers: { accept: "text/html" } });
   const fresh = new Map(
-    liveParts(new DOMParser().parseFromString(await response.text(), "text/html")),
+    getLiveParts(new DOMParser().parseFromString(await response.text(), "text/html")),
   );
-  for (const [name, part] of liveParts(document)) {
+  for (const [name, part] of getLiveParts(document)) {
     const replacement = fresh.get(name);
-    if (!replacement || replacement.innerHTML === shown.get(name) || (form && !response.ok))
+    if (!replacement || replacement.innerHTML === renderedHtml.get(name) || (form && !response.ok))
       continue;
-    shown.set(name, replacement.innerHTML);
+    renderedHtml.set(name, replacement.innerHTML);
     const focused = part.contains(document.activeElement) ? document.activeElement : null;
     part.replaceChildren(...replacement.childNodes);
     const isSame = (other: Element): boolean =>
@@ -34,7 +34,7 @@ async function refresh(): Promise<void> {
   }
 }
 
-function listen(): void {
+function connectLiveReload(): void {
   const socket = new WebSocket(`ws://${location.host}/live`);
   let isQueued = false;
   socket.onmessage = ({ data }) => {
@@ -42,13 +42,17 @@ function listen(): void {
     if (isQueued) return;
     isQueued = true;
     refreshing = refreshing
-      .then(() => ((isQueued = false), editor?.renewChoices(), refresh()))
+      .then(() => {
+        isQueued = false;
+        editor?.renewChoices();
+        return refresh();
+      })
       .catch(() => {});
   };
-  socket.onclose = () => setTimeout(listen, RECONNECT_MS);
+  socket.onclose = () => setTimeout(connectLiveReload, RECONNECT_MS);
 }
 
-async function remove(cid: string): Promise<void> {
+async function deleteRecord(cid: string): Promise<void> {
   if (!confirm("Delete this record?")) return;
   try {
     await request("DELETE", location.pathname, undefined, { "if-match": cid });
@@ -60,7 +64,7 @@ async function remove(cid: string): Promise<void> {
 
 document.addEventListener("click", ({ target }) => {
   if (target instanceof HTMLElement && target.id === "delete")
-    void remove(target.dataset.cid ?? "");
+    void deleteRecord(target.dataset.cid ?? "");
 });
-for (const [name, part] of liveParts(document)) shown.set(name, part.innerHTML);
-listen();
+for (const [name, part] of getLiveParts(document)) renderedHtml.set(name, part.innerHTML);
+connectLiveReload();

@@ -5,36 +5,38 @@ import type { Choice } from "../form-setup.js";
 import { element, fill } from "./dom.js";
 import type { Form } from "./form.js";
 
-/** A list of the records that a link may point to. */
+/** A dropdown of the records that a link may point to. */
 export function linkPicker(
   form: Form,
-  trail: Trail,
+  schemaPath: Trail,
   id: string,
   uri: unknown,
   onChoice: (choice: Choice | undefined) => void,
 ): HTMLSelectElement {
-  const { records, isGuess } = LinkTargets.for(form.index).of(trail);
+  const { records, isGuess } = LinkTargets.for(form.index).of(schemaPath);
   const kinds = records.map(lastSegmentOf).join(" or ") || "record";
   const prompt = new Option(`Choose: ${kinds}${isGuess ? " (a guess)" : ""}…`, "");
   const current = typeof uri === "string" && uri ? new Option(uri, uri, true, true) : undefined;
   const picker = element("select", { id, className: "picker" }, prompt, current);
-  let shown: string | undefined;
+  let renderedChoices: string | undefined;
   const load = async (): Promise<void> => {
-    // A guess may be wrong, so the other records follow.
+    // A guessed type may be wrong, so records of other types are listed too.
     const [likely, all] = await Promise.all([
       form.choicesOf(records),
       isGuess ? form.choicesOf([]) : [],
     ]);
     const others = all.filter((each) => !records.includes(each.uri.split("/")[3] ?? ""));
     const choices = [...likely, ...others];
-    if (shown === (shown = JSON.stringify(choices))) return;
-    const optionOf = (choice: Choice): HTMLOptionElement => new Option(choice.label, choice.uri);
+    const choicesJson = JSON.stringify(choices);
+    if (choicesJson === renderedChoices) return;
+    renderedChoices = choicesJson;
+    const toOption = (choice: Choice): HTMLOptionElement => new Option(choice.label, choice.uri);
     fill(
       picker,
       choices.length ? prompt : new Option(`There is no ${kinds} to choose yet`, ""),
       !choices.some((choice) => choice.uri === uri) && current,
-      likely.map(optionOf),
-      others.length > 0 && element("optgroup", { label: "Other records" }, others.map(optionOf)),
+      likely.map(toOption),
+      others.length > 0 && element("optgroup", { label: "Other records" }, others.map(toOption)),
     );
     picker.value = current?.value ?? "";
     picker.onchange = () =>

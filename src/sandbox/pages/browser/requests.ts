@@ -1,18 +1,19 @@
 import type { ValidationIssue } from "../../../data/validation-issues.js";
 
+/** The members are copied from the server's error response, so they have its names. */
 export class Refused extends Error {
   error = "";
   faults: Omit<ValidationIssue, "value">[] = [];
 }
 
-export async function request<Answer>(
+export async function request<Result>(
   method: string,
-  address: string,
+  url: string,
   body?: unknown,
   headers: Record<string, string> = {},
-): Promise<Answer> {
+): Promise<Result> {
   const isJson = body !== undefined && !(body instanceof Blob);
-  const response = await fetch(address, {
+  const response = await fetch(url, {
     method,
     headers: {
       accept: "application/json",
@@ -23,7 +24,7 @@ export async function request<Answer>(
   }).catch(() => {
     throw new Refused("The sandbox does not answer. Start it again, and then try again.");
   });
-  const answer: unknown = await response.json();
-  if (!response.ok) throw Object.assign(new Refused(), answer);
-  return answer as Answer;
+  const result: unknown = await response.json();
+  if (!response.ok) throw Object.assign(new Refused(), result);
+  return result as Result;
 }

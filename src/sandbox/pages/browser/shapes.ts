@@ -4,24 +4,26 @@ import type { Trail } from "../../../data/trail.js";
 import type { IndexedDef, LexiconIndex } from "../../../lexicon/lexicon-index.js";
 import { isLikeStrongRef } from "../../../lexicon/links.js";
 import { isNullable, isRequired } from "../../../lexicon/presence.js";
-import { dataOf } from "../../../lexicon/types.js";
+import { dataOf, type Field, type ObjectSchema, type Params } from "../../../lexicon/types.js";
 
-/** With a ref followed. One that was not found stays a ref. */
-export function resolved(index: LexiconIndex, trail: Trail): Trail {
+/** A ref that cannot be resolved is returned unchanged. */
+export function resolved(index: LexiconIndex, schemaPath: Trail): Trail {
   const found =
-    trail.schema.type === "ref" ? index.resolve(trail.schema.ref, trail.nsid) : undefined;
-  return found ? inside(trail, found) : trail;
+    schemaPath.schema.type === "ref"
+      ? index.resolve(schemaPath.schema.ref, schemaPath.nsid)
+      : undefined;
+  return found ? inside(schemaPath, found) : schemaPath;
 }
 
-export function inside(trail: Trail, found: IndexedDef): Trail {
+export function inside(schemaPath: Trail, found: IndexedDef): Trail {
   const data =
     found.def.type === "token"
       ? ({ type: "string", const: found.ref } as const)
       : dataOf(found.def);
-  return data ? trail.toDef(found, data) : trail;
+  return data ? schemaPath.toDef(found, data) : schemaPath;
 }
 
-/** Whether the schema's own input can show a value. One that the lexicon has moved away from is edited as JSON. */
+/** Whether the input for the schema's type can display the value. If not, as after a lexicon change, it is edited as JSON. */
 export function canShow({ schema }: Trail, value: Json | undefined): boolean {
   if (schema.type === "ref" || schema.type === "unknown") return false;
   const kind = kindOfValue(value);
@@ -33,10 +35,10 @@ export function canShow({ schema }: Trail, value: Json | undefined): boolean {
   );
 }
 
-/** What a value starts as. Where the user has yet to say something, a required field is absent. */
+/** The value of a newly added field. Required fields that only the user can fill in are left absent. */
 export function blankOf(index: LexiconIndex, start: Trail): Json {
-  const trail = resolved(index, start);
-  const { schema, def, within } = trail;
+  const schemaPath = resolved(index, start);
+  const { schema } = schemaPath;
   switch (schema.type) {
     case "boolean":
       return schema.const ?? schema.default ?? false;
@@ -63,34 +65,62 @@ export function blankOf(index: LexiconIndex, start: Trail): Json {
     case "array":
       return [];
     case "union": {
-      const [first] = index.membersOf(schema, trail.nsid);
-      return first ? blankMemberOf(index, trail, first) : { $type: "" };
+      const [first] = index.membersOf(schema, schemaPath.nsid);
+      return first ? blankMemberOf(index, schemaPath, first) : { $type: "" };
     }
     case "object":
-    case "params": {
-      const object: Record<string, Json> = def?.def.type === "record" ? { $type: def.ref } : {};
-      for (const [name, field] of new Set(within).size < within.length
-        ? []
-        : Object.entries(schema.properties)) {
-        const child = resolved(index, trail.toField(name, field));
-        const { schema: inner } = child;
-        const isKnown =
-          /^(boolean|array|object|unknown)$/.test(inner.type) ||
-          "const" in inner ||
-          "default" in inner ||
-          (inner.type === "string" && inner.format === "datetime");
-        const isEndless = isNullable(schema, name) && inner.type === "object";
-        if (
-          (isRequired(schema, name) || name === "createdAt") &&
-          isKnown &&
-          !isLikeStrongRef(inner)
-        )
-          setKey(object, name, isEndless ? null : blankOf(index, child));
-      }
-      return object;
-    }
-    default:
+    case "params":
+      return getInitialObject(index, schemaPath, schema);
+    case "ref":
+    case "unknown":
       return {};
+    default:
+      schema satisfies never;
+      return {};
+  }
+}
+
+function getInitialObject(
+  index: LexiconIndex,
+  schemaPath: Trail,
+  schema: ObjectSchema | Params,
+): Json {
+  const { def } = schemaPath;
+  const object: Record<string, Json> = def?.def.type === "record" ? { $type: def.ref } : {};
+  const isRecursive = new Set(schemaPath.within).size < schemaPath.within.length;
+  if (isRecursive) return object;
+  for (const [name, field] of Object.entries(schema.properties)) {
+    if (!isRequired(schema, name) && name !== "createdAt") continue;
+    const child = resolved(index, schemaPath.toField(name, field));
+    if (!canPrefill(child.schema) || isLikeStrongRef(child.schema)) continue;
+    // A nullable object may contain itself, so it starts as null.
+    const startsAsNull = isNullable(schema, name) && child.schema.type === "object";
+    setKey(object, name, startsAsNull ? null : blankOf(index, child));
+  }
+  return object;
+}
+
+function canPrefill(schema: Field | Params): boolean {
+  if ("const" in schema || "default" in schema) return true;
+  switch (schema.type) {
+    case "boolean":
+    case "array":
+    case "object":
+    case "unknown":
+      return true;
+    case "string":
+      return schema.format === "datetime";
+    case "integer":
+    case "bytes":
+    case "cid-link":
+    case "blob":
+    case "ref":
+    case "union":
+    case "params":
+      return false;
+    default:
+      schema satisfies never;
+      return false;
   }
 }
 

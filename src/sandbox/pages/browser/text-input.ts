@@ -1,4 +1,4 @@
-import { isObject, type JsonPath } from "../../../common/json.js";
+import { isObject, type Json, type JsonPath } from "../../../common/json.js";
 import { amount } from "../../../common/text.js";
 import { isLikeStrongRef } from "../../../lexicon/links.js";
 import type { StringSchema } from "../../../lexicon/types.js";
@@ -7,7 +7,7 @@ import { button, element, idOf, select, type Child } from "./dom.js";
 import { setTyped, type Form, type Slot } from "./form.js";
 import { linkPicker } from "./picker.js";
 
-const PROSE =
+const PROSE_FIELD_NAME =
   /(text|description|body|content|message|comment|note|summary|bio|about|review|markdown)s?$/i;
 const PLACEHOLDERS: Record<string, string> = {
   "at-uri": "at://…",
@@ -18,7 +18,7 @@ const PLACEHOLDERS: Record<string, string> = {
   uri: "https://…",
 };
 
-function suggestionsFor(
+function getSuggestions(
   { setup, index }: Form,
   { knownValues, format }: StringSchema,
 ): HTMLOptionElement[] {
@@ -38,14 +38,14 @@ function suggestionsFor(
     : [];
 }
 
-export function textInput(form: Form, { path, trail }: Slot, schema: StringSchema): Child {
+export function textInput(form: Form, { path, schemaPath }: Slot, schema: StringSchema): Child {
   const { format = "", knownValues, maxLength, maxGraphemes } = schema;
-  const start = form.draft.get(path);
-  const text = typeof start === "string" ? start : "";
+  const initialValue = form.draft.get(path);
+  const text = typeof initialValue === "string" ? initialValue : "";
   const isLong =
     !format &&
     !knownValues &&
-    (PROSE.test(trail.name) || (maxGraphemes ?? (maxLength ?? 0) / 10) > 500);
+    (PROSE_FIELD_NAME.test(schemaPath.name) || (maxGraphemes ?? (maxLength ?? 0) / 10) > 500);
   const properties = {
     id: idOf(path),
     value: text,
@@ -60,66 +60,39 @@ export function textInput(form: Form, { path, trail }: Slot, schema: StringSchem
           type: format === "uri" ? "url" : "text",
           autocomplete: "off",
         });
-  const suggestions = element("datalist", { id: idOf(path, "list") }, suggestionsFor(form, schema));
+  const suggestions = element("datalist", { id: idOf(path, "list") }, getSuggestions(form, schema));
   if (suggestions.options.length > 0) input.setAttribute("list", suggestions.id);
 
   const counter = element("p", { className: "counter" });
-  const showCount = (): void => {
-    const value = form.draft.get(path);
-    const now = typeof value === "string" ? value : "";
-    const counts = [
-      {
-        name: "grapheme",
-        most: maxGraphemes,
-        least: schema.minGraphemes,
-        length: countGraphemes(now),
-      },
-      { name: "byte", most: maxLength, least: schema.minLength, length: countBytes(now) },
-    ].filter(({ most, least }) => (most ?? least) !== undefined);
-    const parts = counts.map(({ name, most, length }) =>
-      most === undefined
-        ? amount(length, name)
-        : `${length.toLocaleString("en")} / ${amount(most, name)}`,
-    );
-    counter.textContent = [value === "" && !format && "Empty text", ...parts]
-      .filter(Boolean)
-      .join(" · ");
-    counter.classList.toggle(
-      "over",
-      counts.some(({ most = Infinity, length }) => length > most),
-    );
-  };
-  const onTyping = (): void => {
-    const isUnset = input.value === "" && (typeof start !== "string" || format !== "");
-    setTyped(
-      form,
-      path,
-      isUnset
-        ? start === null
-          ? null
-          : undefined
-        : withLineEndsOf(String(form.draft.get(path) ?? ""), input.value),
-    );
+  const showCount = (): void => updateCounter(counter, schema, form.draft.get(path));
+  const onInput = (): void => {
+    const isUnset = input.value === "" && (typeof initialValue !== "string" || format !== "");
+    if (isUnset) setTyped(form, path, initialValue === null ? null : undefined);
+    else setTyped(form, path, preserveLineEndings(String(form.draft.get(path) ?? ""), input.value));
     showCount();
   };
-  const put = (value: string): void => {
+  const setText = (value: string): void => {
     input.value = value;
-    onTyping();
+    onInput();
   };
-  input.oninput = onTyping;
+  input.oninput = onInput;
   showCount();
 
   const picker =
     format === "at-uri" &&
-    !(trail.name === "uri" && trail.holder && isLikeStrongRef(trail.holder.schema)) &&
-    linkPicker(form, trail, idOf(path, "picker"), start, (choice) => {
-      put(choice?.uri ?? "");
-      const cid = [
+    !(
+      schemaPath.name === "uri" &&
+      schemaPath.holder &&
+      isLikeStrongRef(schemaPath.holder.schema)
+    ) &&
+    linkPicker(form, schemaPath, idOf(path, "picker"), initialValue, (choice) => {
+      setText(choice?.uri ?? "");
+      const cidPath = [
         ...path.slice(0, -1),
         path.at(-1) === "uri" ? "cid" : `${String(path.at(-1)).replace(/Uri$/, "")}Cid`,
       ];
-      if (choice && document.getElementById(idOf(cid)) && !isObject(form.draft.get(cid)))
-        form.draft.set(cid, choice.cid);
+      if (choice && document.getElementById(idOf(cidPath)) && !isObject(form.draft.get(cidPath)))
+        form.draft.set(cidPath, choice.cid);
       form.render();
     });
   if (picker) picker.ariaLabel = "Choose a record";
@@ -129,49 +102,79 @@ export function textInput(form: Form, { path, trail }: Slot, schema: StringSchem
       "div",
       { className: "line" },
       input,
-      format === "datetime" && timeTools(path, put),
-      knownValues && knownValuesOf(path, knownValues, put),
+      format === "datetime" && datetimeButtons(path, setText),
+      knownValues && knownValuesSelect(path, knownValues, setText),
     ),
     suggestions,
     counter,
   ];
 }
 
-/** A browser's own suggestions show only those that match what is typed. */
-function knownValuesOf(path: JsonPath, values: string[], put: (value: string) => void): Child {
+function updateCounter(counter: HTMLElement, schema: StringSchema, value: Json | undefined): void {
+  const text = typeof value === "string" ? value : "";
+  const counts = [
+    {
+      name: "grapheme",
+      max: schema.maxGraphemes,
+      min: schema.minGraphemes,
+      length: countGraphemes(text),
+    },
+    { name: "byte", max: schema.maxLength, min: schema.minLength, length: countBytes(text) },
+  ].filter(({ max, min }) => (max ?? min) !== undefined);
+  const parts = counts.map(({ name, max, length }) =>
+    max === undefined
+      ? amount(length, name)
+      : `${length.toLocaleString("en")} / ${amount(max, name)}`,
+  );
+  counter.textContent = [value === "" && !schema.format && "Empty text", ...parts]
+    .filter(Boolean)
+    .join(" · ");
+  counter.classList.toggle(
+    "over",
+    counts.some(({ max = Infinity, length }) => length > max),
+  );
+}
+
+/** A datalist shows only the values that match the typed text, so this lists them all. */
+function knownValuesSelect(
+  path: JsonPath,
+  values: string[],
+  setText: (value: string) => void,
+): Child {
   const options = values.map((value): [string, string] => [value, value.replace(/^.+#/, "")]);
   const known = select(idOf(path, "known"), [["", "Known…"], ...options], "", (value) => {
-    put(value);
+    setText(value);
     known.value = "";
   });
   return Object.assign(known, { className: "known", ariaLabel: "Known" });
 }
 
-/** The text stays the value, since a picker would respell it. */
-function timeTools(path: JsonPath, put: (value: string) => void): Child {
+/** The text input still holds the value, because a date picker would reformat it. */
+function datetimeButtons(path: JsonPath, setText: (value: string) => void): Child {
   const calendar = element("input", {
     type: "datetime-local",
     className: "calendar",
     tabIndex: -1,
     ariaHidden: "true",
   });
-  calendar.onchange = () => calendar.value && put(new Date(calendar.value).toISOString());
+  calendar.onchange = () => calendar.value && setText(new Date(calendar.value).toISOString());
   return [
     button("Pick…", idOf(path, "pick"), () => calendar.showPicker()),
-    button("Now", idOf(path, "now"), () => put(new Date().toISOString())),
+    button("Now", idOf(path, "now"), () => setText(new Date().toISOString())),
     calendar,
   ];
 }
 
-/** A browser turns every line end into \n, so only the part that was edited is taken from it. */
-function withLineEndsOf(earlier: string, typed: string): string {
-  const units = earlier.match(/\r\n|[^]/g) ?? [];
+/** A browser normalises line endings to \n, so only the edited part is taken from the typed text. */
+function preserveLineEndings(original: string, typed: string): string {
+  const units = original.match(/\r\n|[^]/g) ?? [];
   const isKept = (unit = "", char = ""): boolean => unit.replace(/\r\n?/, "\n") === char;
-  const most = Math.min(units.length, typed.length);
-  let [head, tail] = [0, 0];
-  while (head < most && isKept(units[head], typed[head])) head++;
-  while (head + tail < most && isKept(units.at(-1 - tail), typed.at(-1 - tail))) tail++;
-  const lineEnd = earlier.includes("\r\n") ? "\r\n" : "\n";
+  const maxKept = Math.min(units.length, typed.length);
+  let head = 0;
+  let tail = 0;
+  while (head < maxKept && isKept(units[head], typed[head])) head++;
+  while (head + tail < maxKept && isKept(units.at(-1 - tail), typed.at(-1 - tail))) tail++;
+  const lineEnd = original.includes("\r\n") ? "\r\n" : "\n";
   const edited = typed.slice(head, typed.length - tail).replaceAll("\n", lineEnd);
   return [...units.slice(0, head), edited, ...units.slice(units.length - tail)].join("");
 }
