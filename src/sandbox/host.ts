@@ -6,7 +6,7 @@ import { Accounts } from "./accounts.js";
 import { Activity, type Happening } from "./activity.js";
 import { Catalog, type LoadedLexicons } from "./catalog.js";
 import type { Context } from "./context.js";
-import type { ConfirmSideEffects, Mirror } from "./database/mirror.js";
+import type { ConfirmSideEffects, PostgresMirror } from "./database/mirror.js";
 import { feedWebhook } from "./events/webhook.js";
 import { LoopbackServer } from "./http/server.js";
 import { Logins } from "./login/logins.js";
@@ -55,7 +55,7 @@ export class Host {
     setMaxListeners(0, stopController.signal);
     let server: LoopbackServer | undefined;
     let writer: Writer | undefined;
-    let mirror: Mirror | undefined;
+    let mirror: PostgresMirror | undefined;
     const stop = async (): Promise<void> => {
       stopController.abort();
       await server?.close();
@@ -90,8 +90,12 @@ export class Host {
       const prepare = async (): Promise<void> => {
         await addInitialData(services, options);
         if (options.database) {
-          const { Mirror } = await import("./database/mirror.js");
-          mirror = new Mirror(context, options.database, options.allowsSideEffects ?? false);
+          const { PostgresMirror } = await import("./database/mirror.js");
+          mirror = new PostgresMirror(
+            context,
+            options.database,
+            options.allowsSideEffects ?? false,
+          );
           await mirror.check(options.isReset ?? false, options.confirmSideEffects);
         }
         // Until here a reset has changed only what is in memory, so a failed start loses nothing.
@@ -165,8 +169,8 @@ async function addInitialData(
     await fillWithSamples(context, writer, samples);
   }
   if (loaded) {
-    const { Loader } = await import("./repositories/loading.js");
-    await new Loader(context, writer).load(loaded);
+    const { RecordLoader } = await import("./repositories/loading.js");
+    await new RecordLoader(context, writer).load(loaded);
   }
   // The caller still references the array, so it is emptied to free the memory.
   loaded?.splice(0);

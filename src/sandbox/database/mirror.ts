@@ -24,7 +24,7 @@ const LOCK_NOT_AVAILABLE = "55P03";
 export type ConfirmSideEffects = (changes: string[]) => Promise<void>;
 
 /** Keeps PostgreSQL in sync with the sandbox. Each connection starts by comparing everything, so nothing is missed. */
-export class Mirror {
+export class PostgresMirror {
   private client?: pg.Client;
   private catalog?: Catalog;
   private appliedChanges = -1;

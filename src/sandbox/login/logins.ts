@@ -10,7 +10,7 @@ import type { Context } from "../context.js";
 import type { Call } from "../http/call.js";
 import { XrpcError } from "../xrpc-error.js";
 import { noSuchSet } from "./messages.js";
-import type { OAuth } from "./oauth.js";
+import type { OAuthServer } from "./oauth.js";
 import { PasswordSessions } from "./passwords.js";
 
 /** The authenticated account of a request, and its permissions. */
@@ -41,16 +41,16 @@ export class Caller {
 
 export class Logins {
   readonly passwords: PasswordSessions;
-  private oauthServer?: Promise<OAuth>;
+  private oauthServer?: Promise<OAuthServer>;
 
   constructor(private readonly context: Context) {
     this.passwords = new PasswordSessions(context);
   }
 
   /** Loaded on demand, because the provider is most of the sandbox's code and many runs never need it. */
-  oauth(): Promise<OAuth> {
-    return (this.oauthServer ??= import("./oauth.js").then(({ OAuth }) =>
-      OAuth.create(this.context),
+  oauth(): Promise<OAuthServer> {
+    return (this.oauthServer ??= import("./oauth.js").then(({ OAuthServer }) =>
+      OAuthServer.create(this.context),
     ));
   }
 

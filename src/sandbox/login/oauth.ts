@@ -18,7 +18,7 @@ const ONLY_LOOPBACK_CLIENTS =
   "The sandbox fetches no client metadata. Use a client_id that starts with http://localhost, as in development against any PDS";
 
 /** The official provider, with the sandbox's accounts and the project's permission sets. */
-export class OAuth {
+export class OAuthServer {
   private readonly middleware: ReturnType<typeof oauthMiddleware>;
 
   private constructor(
@@ -40,7 +40,7 @@ export class OAuth {
     });
   }
 
-  static async create(context: Context): Promise<OAuth> {
+  static async create(context: Context): Promise<OAuthServer> {
     const key = createSecretKey(
       createHash("sha256").update(`oauth ${context.store.secret}`).digest(),
     );
@@ -59,7 +59,7 @@ export class OAuth {
       availableUserDomains: [],
       branding: { name: "Sandbox" },
     });
-    return new OAuth(context, provider);
+    return new OAuthServer(context, provider);
   }
 
   async handleRequest(call: Call): Promise<Reply | undefined> {

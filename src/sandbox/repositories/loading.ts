@@ -18,7 +18,7 @@ import type { RecordWrite, Writer } from "./writer.js";
 const MAX_LOGGED_ERRORS = 10;
 
 /** Stores the records of `--load`. Other authors are mapped to the sandbox's accounts in rotation, and links are rewritten to match. */
-export class Loader {
+export class RecordLoader {
   private readonly authors = new Map<string, Account>();
   private readonly newCids = new Map<string, string>();
   private readonly sourcesByPath = new Map<string, unknown>();
