@@ -9,24 +9,24 @@ import { Repository, type Records } from "./repository.js";
 import type { Settings } from "./settings.js";
 import { Xrpc } from "./xrpc.js";
 
-/** What DNS says of a group. With an `error`, nothing is known of what the group has published. */
+/** The account that DNS names for an NSID group. If `error` is set, the group's published lexicons are unknown. */
 export interface Authority {
   group: string;
   did?: Did;
   error?: string;
 }
 
-function messageOf(error: unknown): string {
+function getNetworkErrorMessage(error: unknown): string {
   if (error instanceof NetworkError) return error.message;
   throw error;
 }
 
-/** Each group has a record of its own: parents are never tried. */
+/** Each group needs its own DNS record, so parent groups are never tried. */
 export function lookUpGroups(groups: Iterable<string>, settings: Settings): Promise<Authority[]> {
   const lookUp = (group: string): Promise<Authority> =>
     lookUpDid(dnsNameOf(group), settings).then(
       (did) => ({ group, did }),
-      (error: unknown) => ({ group, error: messageOf(error) }),
+      (error: unknown) => ({ group, error: getNetworkErrorMessage(error) }),
     );
   return Promise.all([...new Set(groups)].sort().map(lookUp));
 }
@@ -34,17 +34,17 @@ export function lookUpGroups(groups: Iterable<string>, settings: Settings): Prom
 export interface Listing {
   authorities: Authority[];
   published: Map<string, Published>;
-  /** Wanted lexicons that are stored under another key, where no resolver looks. */
+  /** Selected lexicons that are stored under a key other than their id, where no resolver finds them. */
   misfiled: { did: Did; key: string; id: string }[];
 }
 
 /**
- * What the network gives for some groups, by the route that any resolver takes. It needs no login.
- * @param isWanted Picks the records. Their groups are looked up too, if they were not named.
+ * Lists the published lexicons of some groups, finding them as any resolver would. It needs no login.
+ * @param isSelected Chooses the records. Their groups are looked up too, even if they are not in `groups`.
  */
 export async function listPublished(
   groups: string[],
-  isWanted: (nsid: string) => boolean,
+  isSelected: (nsid: string) => boolean,
   settings: Settings,
 ): Promise<Listing> {
   const authorities = new Map<string, Authority>();
@@ -56,7 +56,8 @@ export async function listPublished(
       authorities.set(authority.group, authority);
       const { did } = authority;
       if (!did) continue;
-      const records = repositories.get(did) ?? (await recordsOf(did, settings).catch(messageOf));
+      const records =
+        repositories.get(did) ?? (await fetchRecords(did, settings).catch(getNetworkErrorMessage));
       repositories.set(did, records);
       if (typeof records === "string") authority.error = records;
     }
@@ -64,7 +65,7 @@ export async function listPublished(
       typeof each === "string" ? [] : [...each.keys()],
     );
     pending = keys
-      .filter((key) => isNsid(key) && isWanted(key))
+      .filter((key) => isNsid(key) && isSelected(key))
       .map(groupOf)
       .filter((group) => !authorities.has(group));
   }
@@ -74,9 +75,9 @@ export async function listPublished(
   for (const [did, records] of repositories) {
     for (const [nsid, { value }] of typeof records === "string" ? [] : records) {
       const id = isObject(value) ? value.id : undefined;
-      if (isNsid(id) && id !== nsid && isWanted(id)) misfiled.push({ did, key: nsid, id });
+      if (isNsid(id) && id !== nsid && isSelected(id)) misfiled.push({ did, key: nsid, id });
       // A record counts only in the repository that its group's DNS names.
-      const isResolved = isWanted(nsid) && authorities.get(groupOf(nsid))?.did === did;
+      const isResolved = isSelected(nsid) && authorities.get(groupOf(nsid))?.did === did;
       if (isResolved) published.set(nsid, readPublished(nsid, value));
     }
   }
@@ -87,7 +88,7 @@ export async function listPublished(
   };
 }
 
-async function recordsOf(did: Did, settings: Settings): Promise<Records> {
+async function fetchRecords(did: Did, settings: Settings): Promise<Records> {
   const { service } = await accountOfDid(did, settings);
   return new Repository(Xrpc.anonymous(service, settings), did).list();
 }

@@ -7,7 +7,7 @@ import type { Settings } from "./settings.js";
 
 const MAX_BYTES = 512_000;
 
-/** The little that is needed of a DID document. The rest is not judged, since libraries disagree on it. */
+/** The parts of a DID document that we use. The rest is not validated, since libraries disagree about it. */
 export interface DidDocument {
   id: Did;
   /** In lower case. */
@@ -26,14 +26,18 @@ export async function fetchDidDocument(did: Did, settings: Settings): Promise<Di
     );
   if (value.id !== did)
     throw new NetworkError(`The DID document of ${did} is that of ${value.id}. Correct it.`);
-  return { id: did, handle: handleIn(value), service: serviceIn(value, did) };
+  return { id: did, handle: findHandle(value), service: findPdsOrigin(value, did) };
+}
+
+function getDocumentUrl(did: Did, settings: Settings): URL {
+  if (did.startsWith("did:plc:"))
+    return new URL(`/${encodeURIComponent(did)}`, settings.plcUrl ?? "https://plc.directory");
+  if (did.startsWith("did:web:")) return webDidToDocumentUrl(did as Did<"web">);
+  throw new NetworkError("Only did:plc and did:web are used in the AT Protocol.");
 }
 
 async function fetchJson(did: Did, settings: Settings): Promise<unknown> {
-  const url = did.startsWith("did:plc:")
-    ? new URL(`/${encodeURIComponent(did)}`, settings.plcUrl ?? "https://plc.directory")
-    : did.startsWith("did:web:") && webDidToDocumentUrl(did as Did<"web">);
-  if (!url) throw new NetworkError("Only did:plc and did:web are used in the AT Protocol.");
+  const url = getDocumentUrl(did, settings);
   const headers = { accept: "application/did+ld+json, application/did+json, application/json" };
   const response = await guardedFetch({ ...settings, maxBytes: MAX_BYTES })(url, { headers });
   if (response.status === 404) throw new NetworkError(`${url.host} has no document for it.`);
@@ -41,15 +45,15 @@ async function fetchJson(did: Did, settings: Settings): Promise<unknown> {
   return response.json().catch(() => undefined);
 }
 
-const listIn = (value: unknown): unknown[] => (Array.isArray(value) ? value : []);
+const asArray = (value: unknown): unknown[] => (Array.isArray(value) ? value : []);
 
-function handleIn({ alsoKnownAs }: Record<string, unknown>): string | undefined {
-  const names = listIn(alsoKnownAs).map((name) => String(name).toLowerCase());
+function findHandle({ alsoKnownAs }: Record<string, unknown>): string | undefined {
+  const names = asArray(alsoKnownAs).map((name) => String(name).toLowerCase());
   return names.find((name) => name.startsWith("at://"))?.slice("at://".length);
 }
 
-function serviceIn({ service }: Record<string, unknown>, did: Did): string | undefined {
-  const endpoints = listIn(service)
+function findPdsOrigin({ service }: Record<string, unknown>, did: Did): string | undefined {
+  const endpoints = asArray(service)
     .filter(isObject)
     .filter(
       ({ id, type }) =>

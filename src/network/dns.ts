@@ -3,7 +3,7 @@ import { Resolver } from "node:dns/promises";
 import { NetworkError } from "./errors.js";
 import type { Settings } from "./settings.js";
 
-/** Where DNS names a group's account: `_lexicon.feed.example.com` for `com.example.feed`. */
+/** Returns the DNS name of a group's TXT record: `_lexicon.feed.example.com` for `com.example.feed`. */
 export function dnsNameOf(group: string): string {
   return `_lexicon.${group.toLowerCase().split(".").reverse().join(".")}`;
 }
@@ -12,7 +12,7 @@ export function txtRecordFor(group: string, did: string | undefined): string {
   return `${dnsNameOf(group)} TXT "did=${did ?? "<your DID>"}"`;
 }
 
-/** The DID in a name's TXT records. Undefined only if DNS answered that there is none. */
+/** Looks up the DID in a name's TXT records. Returns undefined only if DNS confirms that there is none. */
 export async function lookUpDid(name: string, settings: Settings): Promise<Did | undefined> {
   const resolver = new Resolver({ timeout: Math.ceil(settings.timeoutMs / 8), tries: 2 });
   if (settings.dnsServer) resolver.setServers([settings.dnsServer]);

@@ -1,9 +1,9 @@
 import { UserError } from "../common/errors.js";
 
-/** A look-up or a request failed, or must not be made. The message says why, and what to do. */
+/** A lookup or request failed, or was unsafe to make. The message says why, and what to do. */
 export class NetworkError extends UserError {}
 
-/** The identity libraries wrap errors in their own. Ours, if one is inside, says the most. */
+/** The identity libraries wrap errors in their own, so this prefers the message of a nested NetworkError. */
 export function reasonFor(error: unknown): string {
   let innermost = error;
   for (let each = error; each instanceof Error; each = each.cause) {

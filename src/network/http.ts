@@ -6,13 +6,13 @@ const MAX_TRIES = 5;
 const MAX_WAIT_SECONDS = 60;
 const MAX_REDIRECTS = 5;
 /** A full page of the largest records fits. */
-const MAX_ANSWER_BYTES = 128_000_000;
+const MAX_RESPONSE_BYTES = 128_000_000;
 
 function isLoopback({ hostname }: URL): boolean {
   return hostname === "localhost" || hostname === "[::1]" || /^127(\.\d+){3}$/.test(hostname);
 }
 
-/** Whether no one on the way can read or change what is sent. */
+/** Whether the connection is safe from eavesdropping and tampering: HTTPS, or HTTP on loopback. */
 export function isPrivateRoute(url: URL): boolean {
   return url.protocol === "https:" || (url.protocol === "http:" && isLoopback(url));
 }
@@ -24,7 +24,7 @@ export function assertSafeForSecrets(url: URL): void {
   );
 }
 
-/** The one `fetch` that all requests go through. It times out, waits out rate limits and guards secrets. */
+/** Creates the `fetch` that all requests use. It times out, waits out rate limits and keeps secrets off plain HTTP. */
 export function guardedFetch(settings: Settings): typeof fetch {
   const { onWait } = settings;
   return async (input, init = {}) => {
@@ -33,20 +33,20 @@ export function guardedFetch(settings: Settings): typeof fetch {
     if (!isRead || new Headers(init.headers).has("authorization")) assertSafeForSecrets(url);
 
     for (let tries = 1; ; tries++) {
-      const response = await fetchWhole(url, init, settings);
-      // A write that met a server fault may have been applied, so only reads are tried again.
-      const isPassing = response.status === 429 || (isRead && response.status >= 500 && tries < 3);
-      if (!isPassing) return response;
+      const response = await fetchBuffered(url, init, settings);
+      const isRateLimited = response.status === 429;
+      // A write that got a server error may have been applied, so only reads are retried.
+      const shouldRetry = isRateLimited || (isRead && response.status >= 500 && tries < 3);
+      if (!shouldRetry) return response;
 
-      const isLimited = response.status === 429;
-      const seconds = secondsToWait(response.headers, isLimited) ?? 2 ** (tries - 2);
-      if (isLimited && (seconds > MAX_WAIT_SECONDS || tries === MAX_TRIES)) {
+      const seconds = getRetryDelaySeconds(response.headers, isRateLimited) ?? 2 ** (tries - 2);
+      if (isRateLimited && (seconds > MAX_WAIT_SECONDS || tries === MAX_TRIES)) {
         throw new NetworkError(
           `${url.host} is rate limiting requests. Try again in ${Math.ceil(seconds / 60) || 1} min.`,
         );
       }
       if (seconds > MAX_WAIT_SECONDS) return response;
-      const cause = isLimited
+      const cause = isRateLimited
         ? `Rate limited by ${url.host}`
         : `${url.host} answered ${response.status}`;
       onWait(`${cause}; waiting ${Math.ceil(seconds)} s.`);
@@ -56,10 +56,10 @@ export function guardedFetch(settings: Settings): typeof fetch {
 }
 
 /** Reads the body too, so that the time-out covers a server that stalls halfway. */
-async function fetchWhole(
+async function fetchBuffered(
   url: URL,
   init: RequestInit,
-  { timeoutMs, maxBytes = MAX_ANSWER_BYTES }: Settings,
+  { timeoutMs, maxBytes = MAX_RESPONSE_BYTES }: Settings,
 ): Promise<Response> {
   const signal = AbortSignal.timeout(timeoutMs);
   try {
@@ -67,7 +67,7 @@ async function fetchWhole(
     const response = await fetch(url, { ...init, signal, redirect: "manual" });
     const body = await readUpTo(response, maxBytes, url);
     const headers = new Headers(response.headers);
-    // The session library takes an expired token only from a short or unstated length.
+    // The session library detects an expired token only if the length is short or absent.
     headers.delete("content-length");
     return new Response(body.length ? body : null, { status: response.status, headers });
   } catch (error) {
@@ -97,7 +97,7 @@ async function readUpTo(response: Response, maxBytes: number, url: URL): Promise
   return Buffer.concat(chunks);
 }
 
-/** For a request that carries no secret. A redirect may not leave HTTPS. */
+/** Wraps a `fetch` to follow redirects, but only to HTTPS. Use it only for requests that carry no secret. */
 export function followingRedirects(fetchOnce: typeof fetch): typeof fetch {
   return async (input, init) => {
     let url = new URL(input instanceof Request ? input.url : input);
@@ -114,15 +114,15 @@ export function followingRedirects(fetchOnce: typeof fetch): typeof fetch {
   };
 }
 
-function secondsToWait(headers: Headers, isLimited: boolean): number | undefined {
-  const after = headers.get("retry-after");
-  // A PDS sends this with every answer, and means a wait only when it limits.
-  const reset = isLimited ? Number(headers.get("ratelimit-reset") ?? NaN) : NaN;
+function getRetryDelaySeconds(headers: Headers, isRateLimited: boolean): number | undefined {
+  const retryAfter = headers.get("retry-after");
+  // A PDS sends this header with every response, but it means a wait only with status 429.
+  const reset = isRateLimited ? Number(headers.get("ratelimit-reset") ?? NaN) : NaN;
   const now = Date.now() / 1000;
   const candidates = [
-    after === null ? NaN : Number(after),
-    Date.parse(after ?? "") / 1000 - now,
-    // A PDS gives a time since 1970; the IETF draft, seconds from now.
+    retryAfter === null ? NaN : Number(retryAfter),
+    Date.parse(retryAfter ?? "") / 1000 - now,
+    // A PDS sends a Unix time, while the IETF draft specifies seconds from now.
     reset > 1e9 ? reset - now : reset,
   ];
   const seconds = candidates.find((each) => !Number.isNaN(each));

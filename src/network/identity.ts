@@ -12,7 +12,7 @@ export interface Account {
   service: string;
 }
 
-function accountIn(document: DidDocument): Account {
+function toAccount(document: DidDocument): Account {
   const { service } = document;
   if (service) return { did: document.id, service };
   throw new NetworkError(
@@ -22,14 +22,14 @@ function accountIn(document: DidDocument): Account {
 
 export async function accountOfDid(did: Did, settings: Settings): Promise<Account> {
   const { service } = settings;
-  return service ? { did, service } : accountIn(await fetchDidDocument(did, settings));
+  return service ? { did, service } : toAccount(await fetchDidDocument(did, settings));
 }
 
 /** Finds the account of a handle or a DID, without logging in. */
 export async function accountOf(username: string, settings: Settings): Promise<Account> {
   if (isDid(username)) return accountOfDid(username, settings);
   const handle = username.toLowerCase();
-  // The name is not repeated, in case it is a password typed in the wrong place.
+  // The message omits the name, in case it is a password typed in the wrong place.
   if (!isHandle(handle)) {
     throw new NetworkError(
       "The username is neither a handle nor a DID. To log in by email, pass --service.",
@@ -43,23 +43,23 @@ export async function accountOf(username: string, settings: Settings): Promise<A
     throw new NetworkError(`${service} gave no DID for ${handle}. Check the handle.`);
   }
 
-  const document = await fetchDidDocument(await didOfHandle(handle, settings), settings);
+  const document = await fetchDidDocument(await resolveHandle(handle, settings), settings);
   // Unless the DID claims the handle too, the password could go to a stranger's server.
-  if (document.handle === handle) return accountIn(document);
+  if (document.handle === handle) return toAccount(document);
   throw new NetworkError(
     `${handle} points at ${document.id}, which has another handle. Log in with your DID.`,
   );
 }
 
-async function didOfHandle(handle: Handle, settings: Settings): Promise<Did> {
-  const inDns = await lookUpDid(`_atproto.${handle}`, settings).catch(reasonFor);
-  if (isDid(inDns)) return inDns;
+async function resolveHandle(handle: Handle, settings: Settings): Promise<Did> {
+  const didOrError = await lookUpDid(`_atproto.${handle}`, settings).catch(reasonFor);
+  if (isDid(didOrError)) return didOrError;
   const resolver = new WellKnownHandleResolver({
     fetch: followingRedirects(guardedFetch(settings)),
   });
   return resolver.resolve(handle).catch((error: unknown) => {
     throw new NetworkError(
-      `Neither DNS nor HTTPS gives a DID for ${handle}: ${[inDns, reasonFor(error)].join(" ").trim()}`,
+      `Neither DNS nor HTTPS gives a DID for ${handle}: ${[didOrError, reasonFor(error)].join(" ").trim()}`,
     );
   });
 }

@@ -9,16 +9,16 @@ import { isSameJson, show } from "../common/json.js";
 import { fromValue, type Candidate } from "../lexicon/reading/read.js";
 import type { LexiconDocument } from "../lexicon/types.js";
 
-/** A published record, as far as it is a lexicon. */
+/** A published record, with as much of it as can be read as a lexicon. */
 export interface Published extends Readable {
-  /** What it holds, if that says it is a lexicon. */
+  /** The record's value, if it claims to be a lexicon. */
   candidate?: Candidate;
 }
 
 export function readPublished(nsid: string, value: unknown): Published {
   const parsed = fromValue(value);
-  const unreadable = (problem: string): Published => ({
-    gaps: [{ lexicon: nsid, path: [], problem, value: undefined }],
+  const unreadable = (error: string): Published => ({
+    gaps: [{ lexicon: nsid, path: [], problem: error, value: undefined }],
   });
   if (parsed.kind !== "candidate")
     return unreadable(parsed.kind === "other" ? "It is not a lexicon." : parsed.problem);
@@ -40,8 +40,8 @@ export interface Standing {
 }
 
 /**
- * How each of our lexicons stands against its published record.
- * @param vendored The other local lexicons, which refs may lead into.
+ * Compares each local lexicon with its published record.
+ * @param vendored The other local lexicons, which refs may point to.
  */
 export function standingsOf(
   local: LexiconDocument[],
@@ -52,20 +52,21 @@ export function standingsOf(
   const byId = new Map(local.map((document) => [document.id, document]));
   const records = [...published.values()];
   const before = [...vendored, ...records.flatMap(({ document }) => document ?? [])];
-  // Publishing deletes nothing, so what is published only is in both versions.
+  // Publishing deletes nothing, so a lexicon that is only published belongs in both versions.
   const after = [...before.filter(({ id }) => !byId.has(id)), ...local];
   const gaps = records.flatMap((record) => record.gaps).filter(({ lexicon }) => byId.has(lexicon));
   const verdict = compareVersions(before, after, { ...policy, gaps });
 
-  const standings = [...new Set([...byId.keys(), ...published.keys()])]
+  const statuses = [...new Set([...byId.keys(), ...published.keys()])]
     .sort()
     .map((nsid): Standing => {
-      const [document, record] = [byId.get(nsid), published.get(nsid)];
+      const document = byId.get(nsid);
+      const record = published.get(nsid);
       let state: State = document ? "local only" : "published only";
       if (document && record)
         state = isSameJson(document, record.candidate) ? "in sync" : "changed";
       const changes = verdict.changes.filter(({ lexicon }) => lexicon === nsid);
       return { nsid, state, document, malformed: record?.gaps[0]?.problem, changes };
     });
-  return { standings, verdict };
+  return { standings: statuses, verdict };
 }

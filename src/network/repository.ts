@@ -4,16 +4,16 @@ import type { LexiconDocument } from "../lexicon/types.js";
 import { NetworkError } from "./errors.js";
 import { XrpcResponseError, type Xrpc } from "./xrpc.js";
 
-/** A PDS takes 200 writes and 1,000,000 bytes a request. The rest is for the envelope. */
+/** A PDS accepts 200 writes and 1,000,000 bytes per request. The margin is for the envelope. */
 const MAX_WRITES = 200;
 const MAX_BATCH_BYTES = 990_000;
 const MAX_SWAP_RETRIES = 5;
-const LIST = "com.atproto.repo.listRecords";
+const LIST_RECORDS = "com.atproto.repo.listRecords";
 
-/** The records of the lexicon collection, by key, as they are: they need not be lexicons. */
+/** The records of the lexicon collection, by key. They are not validated, and may not be lexicons. */
 export type Records = Map<string, { cid: string; value: unknown }>;
 
-/** The records, and a commit that they were read no earlier than. */
+/** The records, and the commit that was current just before they were read. */
 export interface Snapshot {
   commit: string;
   records: Records;
@@ -23,7 +23,7 @@ export type Write =
   | { action: "create" | "update"; nsid: string; document: LexiconDocument }
   | { action: "delete"; nsid: string };
 
-/** Someone else changed the lexicons between our reading and our writing. */
+/** Someone else changed the lexicons between our read and our write. */
 export class ConflictError extends NetworkError {}
 
 function toRequest(write: Write): object {
@@ -35,19 +35,19 @@ function toRequest(write: Write): object {
   };
 }
 
-function sizeOf(write: Write): number {
+function getRequestSize(write: Write): number {
   return Buffer.byteLength(JSON.stringify(toRequest(write))) + 1;
 }
 
-/** Why a PDS would refuse a valid lexicon, found before any batch is written. */
+/** Finds why a PDS would reject a valid lexicon, so that it can be reported before any batch is written. */
 export function whyUnstorable(document: LexiconDocument): ShapeIssue | undefined {
-  const size = sizeOf({ action: "create", nsid: document.id, document });
-  if (size <= MAX_BATCH_BYTES) return findFraction(document, []);
+  const size = getRequestSize({ action: "create", nsid: document.id, document });
+  if (size <= MAX_BATCH_BYTES) return findNonInteger(document, []);
   const message = `At ${size} bytes it is too large for a PDS. Move some defs to another lexicon.`;
   return { path: [], message };
 }
 
-function findFraction(value: unknown, path: JsonPath): ShapeIssue | undefined {
+function findNonInteger(value: unknown, path: JsonPath): ShapeIssue | undefined {
   if (typeof value === "number" && !Number.isSafeInteger(value)) {
     return {
       path,
@@ -56,16 +56,16 @@ function findFraction(value: unknown, path: JsonPath): ShapeIssue | undefined {
   }
   if (typeof value !== "object" || value === null) return undefined;
   return Object.entries(value)
-    .map(([key, child]) => findFraction(child, [...path, key]))
+    .map(([key, child]) => findNonInteger(child, [...path, key]))
     .find(Boolean);
 }
 
-function intoBatches(writes: Write[]): Write[][] {
+function splitIntoBatches(writes: Write[]): Write[][] {
   const batches: Write[][] = [];
   let bytes = 0;
   for (const write of writes) {
     const batch = batches.at(-1);
-    const size = sizeOf(write);
+    const size = getRequestSize(write);
     const fits = batch && batch.length < MAX_WRITES && bytes + size <= MAX_BATCH_BYTES;
     bytes = (fits ? bytes : 0) + size;
     if (fits) batch.push(write);
@@ -81,7 +81,7 @@ export class Repository {
     readonly did: string,
   ) {}
 
-  /** A PDS says only that it cannot find a repository that is not active, so it is asked why. */
+  /** A PDS reports an inactive repository only as not found, so on an error this asks for its status. */
   private async read(method: string, params: object): Promise<Record<string, unknown>> {
     try {
       return await this.xrpc.get(method, params);
@@ -96,17 +96,17 @@ export class Repository {
         .get("com.atproto.sync.getRepoStatus", { did: this.did })
         .catch(() => undefined);
       if (state?.active !== false) throw error;
-      const remedy =
+      const advice =
         state.status === "deactivated"
           ? "Its owner can reactivate it by logging in."
           : "Ask its host.";
       throw new NetworkError(
-        `The account ${this.did} is ${String(state.status ?? "not active")}, so nothing of it can be read or written. ${remedy}`,
+        `The account ${this.did} is ${String(state.status ?? "not active")}, so nothing of it can be read or written. ${advice}`,
       );
     }
   }
 
-  /** One record of any collection. Undefined if there is none. */
+  /** Fetches one record of any collection. Returns undefined if there is none. */
   async get(collection: string, rkey: string): Promise<{ value: unknown } | undefined> {
     try {
       const { value } = await this.read("com.atproto.repo.getRecord", {
@@ -132,18 +132,19 @@ export class Repository {
     const cursors = new Set<unknown>();
     for (let cursor: unknown; ; ) {
       const query = { repo: this.did, collection, limit: 100, cursor };
-      const page = await this.read(LIST, query);
-      if (!Array.isArray(page.records)) throw this.xrpc.malformed(LIST);
+      const page = await this.read(LIST_RECORDS, query);
+      if (!Array.isArray(page.records)) throw this.xrpc.malformed(LIST_RECORDS);
       const records: Records = new Map();
       for (const record of page.records as unknown[]) {
-        if (!isObject(record) || typeof record.uri !== "string") throw this.xrpc.malformed(LIST);
+        if (!isObject(record) || typeof record.uri !== "string")
+          throw this.xrpc.malformed(LIST_RECORDS);
         const key = record.uri.slice(record.uri.lastIndexOf("/") + 1);
         records.set(key, { cid: String(record.cid), value: record.value });
       }
       yield records;
       cursor = page.cursor;
       if (!cursor || (cursors.has(cursor) && records.size === 0)) return;
-      if (cursors.has(cursor)) throw this.xrpc.malformed(LIST);
+      if (cursors.has(cursor)) throw this.xrpc.malformed(LIST_RECORDS);
       cursors.add(cursor);
     }
   }
@@ -156,29 +157,33 @@ export class Repository {
     return { commit: cid, records: await this.list() };
   }
 
-  /** Makes the writes in batches, each whole or not at all, unless the lexicons change meanwhile. */
-  async apply(writes: Write[], seen: Snapshot, onBatch: (batch: Write[]) => void): Promise<void> {
-    const expected = new Map([...seen.records].map(([key, { cid }]) => [key, cid]));
-    const queue = intoBatches(writes);
-    let { commit } = seen;
+  /** Applies the writes in atomic batches. Throws a ConflictError if someone else changes the lexicons meanwhile. */
+  async apply(
+    writes: Write[],
+    snapshot: Snapshot,
+    onBatch: (batch: Write[]) => void,
+  ): Promise<void> {
+    const expectedCids = new Map([...snapshot.records].map(([key, { cid }]) => [key, cid]));
+    const queue = splitIntoBatches(writes);
+    let { commit } = snapshot;
     let retries = 0;
 
     for (let batch = queue.shift(); batch; batch = queue.shift()) {
       try {
         const request = { repo: this.did, swapCommit: commit, writes: batch.map(toRequest) };
-        const answer = await this.xrpc.post("com.atproto.repo.applyWrites", request);
+        const response = await this.xrpc.post("com.atproto.repo.applyWrites", request);
         onBatch(batch);
-        noteResults(expected, batch, answer.results);
-        // With no commit in the answer, the next swap fails and the repository is read again.
-        if (isObject(answer.commit)) commit = String(answer.commit.cid);
+        updateExpectedCids(expectedCids, batch, response.results);
+        // If the response has no commit, the next swap fails and the repository is read again.
+        if (isObject(response.commit)) commit = String(response.commit.cid);
         retries = 0;
       } catch (error) {
         if (!(error instanceof XrpcResponseError)) throw error;
         if (error.error === "InvalidSwap" && retries++ < MAX_SWAP_RETRIES) {
-          commit = await this.commitIfUnchanged(expected);
+          commit = await this.commitIfUnchanged(expectedCids);
           queue.unshift(batch);
         } else if (error.status === 413 && batch.length > 1) {
-          // Older servers, and proxies, take less.
+          // Older servers and proxies have lower size limits.
           queue.unshift(batch.slice(0, batch.length >> 1), batch.slice(batch.length >> 1));
         } else {
           throw error;
@@ -187,11 +192,11 @@ export class Repository {
     }
   }
 
-  /** A post or a like moves the commit too, and is no reason to stop. */
-  private async commitIfUnchanged(expected: Map<string, string>): Promise<string> {
+  /** Returns the latest commit unless a lexicon has changed. A post or a like also makes a commit, which is no conflict. */
+  private async commitIfUnchanged(expectedCids: Map<string, string>): Promise<string> {
     const { commit, records } = await this.snapshot();
-    const keys = new Set([...expected.keys(), ...records.keys()]);
-    const changed = [...keys].filter((key) => expected.get(key) !== records.get(key)?.cid);
+    const keys = new Set([...expectedCids.keys(), ...records.keys()]);
+    const changed = [...keys].filter((key) => expectedCids.get(key) !== records.get(key)?.cid);
     if (changed.length === 0) return commit;
     throw new ConflictError(
       `Another writer changed ${changed.slice(0, 3).join(", ")} after the plan was made, so it was not overwritten.`,
@@ -199,10 +204,14 @@ export class Repository {
   }
 }
 
-function noteResults(expected: Map<string, string>, batch: Write[], results: unknown): void {
+function updateExpectedCids(
+  expectedCids: Map<string, string>,
+  batch: Write[],
+  results: unknown,
+): void {
   for (const [index, { action, nsid }] of batch.entries()) {
     const result: unknown = Array.isArray(results) ? results[index] : undefined;
-    if (action === "delete") expected.delete(nsid);
-    else expected.set(nsid, isObject(result) ? String(result.cid) : "");
+    if (action === "delete") expectedCids.delete(nsid);
+    else expectedCids.set(nsid, isObject(result) ? String(result.cid) : "");
   }
 }

@@ -9,31 +9,29 @@ import { Repository } from "./repository.js";
 import type { Settings } from "./settings.js";
 import { Xrpc } from "./xrpc.js";
 
-/** A PDS takes no record over 1,000,000 bytes. The rest is for JSON's escapes. */
+/** A PDS accepts no record over 1,000,000 bytes. The margin is for JSON escapes. */
 export const MAX_RECORD_BYTES = 2_000_000;
 
 const MAX_PAGES = 100;
 
-/** Finds lexicons and records by the route that the specification gives, asking for each account once. */
+/** Resolves lexicons and records as the specification describes, looking each account up only once. */
 export class Resolver {
   private readonly groups = new Map<string, Promise<Did | undefined>>();
   private readonly repositories = new Map<string, Promise<Repository>>();
 
   constructor(private readonly settings: Settings) {}
 
-  /** The record of a lexicon, or why it is not published. */
+  /** Returns a lexicon's record, or a message that says why it is not published. */
   async lexicon(nsid: string): Promise<{ value: unknown } | string> {
     const did = await this.didOf(groupOf(nsid));
     if (!did) return `DNS has no record at ${dnsNameOf(groupOf(nsid))}`;
-    return (
-      (await (await this.repository(did)).get(SCHEMA_COLLECTION, nsid)) ??
-      `${did} has no such record`
-    );
+    const repository = await this.repository(did);
+    return (await repository.get(SCHEMA_COLLECTION, nsid)) ?? `${did} has no such record`;
   }
 
   /**
-   * The NSIDs of a group, and of the groups below it that the same account has. Undefined if DNS names no account:
-   * nothing lists the groups below another.
+   * Lists the NSIDs of a group, and of its subgroups on the same account. Returns undefined if DNS names no account
+   * for the group, because DNS cannot list subgroups.
    */
   async nsidsUnder(group: string): Promise<string[] | undefined> {
     const did = await this.didOf(group);
@@ -55,13 +53,13 @@ export class Resolver {
 
   private didOf(group: string): Promise<Did | undefined> {
     const name = dnsNameOf(group);
-    return remember(this.groups, name, () => lookUpDid(name, this.settings));
+    return getOrCreate(this.groups, name, () => lookUpDid(name, this.settings));
   }
 
   repository(account: string): Promise<Repository> {
-    return remember(this.repositories, account, async () => {
+    return getOrCreate(this.repositories, account, async () => {
       const { did, service } = await accountOf(account, this.settings);
-      // The address comes from a stranger's DID document, and TLS is all that vouches for the answer.
+      // The address comes from a stranger's DID document, and only TLS authenticates the response.
       if (!this.settings.service && !isPrivateRoute(new URL(service))) {
         throw new NetworkError(
           `The PDS of ${did} is not on HTTPS, so its answer cannot be trusted.`,
@@ -72,8 +70,8 @@ export class Resolver {
   }
 }
 
-function remember<T>(known: Map<string, T>, key: string, make: () => T): T {
-  const value = known.get(key) ?? make();
-  known.set(key, value);
+function getOrCreate<T>(cache: Map<string, T>, key: string, create: () => T): T {
+  const value = cache.get(key) ?? create();
+  cache.set(key, value);
   return value;
 }

@@ -23,51 +23,55 @@ export async function logIn(
   const service = account?.service ?? settings.service ?? "";
   assertSafeForSecrets(new URL(service));
 
-  // A server's message may quote what it was sent.
+  // A server's error message may quote the secrets that it was sent.
   const secrets = new Set([password]);
   const redact = (text: string): string =>
     [...secrets].reduce((each, secret) => each.replaceAll(secret, "[hidden]"), text);
   const guarded = guardedFetch(settings);
-  let staysAtService = true;
+  let shouldStayAtService = true;
   const session = await PasswordSession.login(
     { service, identifier: account?.did ?? username, password },
     {
-      // The library moves to whichever PDS the login's answer names.
+      // The library would switch to whichever PDS the login response names.
       fetch(input, init) {
         const url = new URL(input instanceof Request ? input.url : input);
-        return guarded(staysAtService ? new URL(url.pathname + url.search, service) : url, init);
+        return guarded(
+          shouldStayAtService ? new URL(url.pathname + url.search, service) : url,
+          init,
+        );
       },
       onUpdate: ({ accessJwt, refreshJwt }) => void secrets.add(accessJwt).add(refreshJwt),
     },
   ).catch((error: unknown) => {
-    throw new NetworkError(`Could not log in to ${service}. ${redact(whyNoLogin(error))}`);
+    throw new NetworkError(`Could not log in to ${service}. ${redact(describeLoginError(error))}`);
   });
 
   const { did } = session;
   if (!isDid(did) || (account && did !== account.did)) {
     throw new NetworkError(`${service} logged in another account than the one asked for.`);
   }
-  // An entryway only logs in. A service that has the repository is the PDS, under whatever address.
-  const named = new URL(session.dispatchUrl).origin;
-  staysAtService =
-    named === new URL(service).origin || (await hasRepository(service, did, settings));
+  // An entryway only handles logins. If the service has the repository, it is the PDS, whatever its address.
+  const pdsOrigin = new URL(session.dispatchUrl).origin;
+  shouldStayAtService =
+    pdsOrigin === new URL(service).origin || (await hasRepository(service, did, settings));
   const xrpc = new Xrpc(
     (path, init) => session.handle(path, init),
-    staysAtService ? service : named,
+    shouldStayAtService ? service : pdsOrigin,
     redact,
   );
   return { repository: new Repository(xrpc, did), close: () => session.logout().catch(() => {}) };
 }
 
 function hasRepository(service: string, did: string, settings: Settings): Promise<boolean> {
-  const answer = Xrpc.anonymous(service, settings).get("com.atproto.sync.getLatestCommit", { did });
-  return answer.then(
-    () => true,
-    () => false,
-  );
+  return Xrpc.anonymous(service, settings)
+    .get("com.atproto.sync.getLatestCommit", { did })
+    .then(
+      () => true,
+      () => false,
+    );
 }
 
-function whyNoLogin(error: unknown): string {
+function describeLoginError(error: unknown): string {
   if (error instanceof SyntaxError || error instanceof TypeError)
     return "It did not answer as a PDS does.";
   if (!(error instanceof ClientResponseError)) return reasonFor(error);

@@ -5,8 +5,8 @@ export interface Settings {
   /** An IP address, with an optional port. */
   dnsServer?: string;
   timeoutMs: number;
-  /** The most that one answer may hold. */
+  /** The maximum size of one response. */
   maxBytes?: number;
-  /** Told when work is held up, as by a rate limit. */
+  /** Called when a request is delayed, such as by a rate limit. */
   onWait(message: string): void;
 }

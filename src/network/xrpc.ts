@@ -4,7 +4,7 @@ import { NetworkError, reasonFor } from "./errors.js";
 import { guardedFetch } from "./http.js";
 import type { Settings } from "./settings.js";
 
-/** The server answered, and said no. */
+/** The server responded with an XRPC error. */
 export class XrpcResponseError extends NetworkError {
   constructor(
     message: string,
@@ -20,9 +20,9 @@ type Call = (
   options: object,
 ) => Promise<{ ok: boolean; status: number; data: unknown }>;
 
-/** The client, typed only as far as we trust a server: an answer is an object, to be checked. */
+/** An XRPC client that trusts no server: each response is typed only as an object, for the caller to check. */
 export class Xrpc {
-  // Its own types need the atproto lexicons as another dependency, for five methods.
+  // The library's own types would need the atproto lexicons as another dependency, for just five methods.
   private readonly client: { get: Call; post: Call };
 
   constructor(
