@@ -4,13 +4,13 @@ import { encodingOf, stripBom, withUnixLines } from "../common/text.js";
 export const digestOf = (content: string | Uint8Array): string =>
   hash("sha1", content, "base64url");
 
-/** The same only for identical bytes, apart from the line endings that git may convert. */
+/** Hashes the exact bytes, apart from line endings, which git may convert. */
 export function digestOfBytes(content: string | Uint8Array): string {
   if (typeof content === "string") return digestOf(withUnixLines(content));
   return digestOf(Buffer.from(withUnixLines(Buffer.from(content).toString("latin1")), "latin1"));
 }
 
-/** The same for files that differ only in encoding, in line ends or, for JSON, in layout. */
+/** Hashes text, ignoring its encoding, its line endings and, for JSON, its whitespace. */
 export function digestOfText(path: string, content: string | Uint8Array): string {
   const text = stripBom(
     typeof content === "string" ? content : new TextDecoder(encodingOf(content)).decode(content),

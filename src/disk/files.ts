@@ -1,16 +1,18 @@
-/** The few ways in which the disk is read. Each tells the journal what it saw. */
+/** File system reads that are recorded in the access log. A build must read the disk only through these. */
 
 import { readdirSync, readFileSync, realpathSync, statSync, type Stats } from "node:fs";
 import { dirname, join } from "node:path";
 import { journal } from "./journal.js";
 
-/** The first answer stands, so that a change during a build is a change to the next one too. */
-function note<T>(notes: Map<string, T> | undefined, path: string, seen: T): void {
-  if (notes && !notes.has(path)) notes.set(path, seen);
+/** Keeps the first result, so that a file that changes during a build also invalidates the next one. */
+function recordOnce<T>(log: Map<string, T> | undefined, path: string, result: T): void {
+  if (log && !log.has(path)) log.set(path, result);
 }
 
 export function kindOfFile(stats: Stats | undefined): string {
-  return !stats ? "" : stats.isFile() ? "file" : stats.isDirectory() ? "folder" : "other";
+  if (!stats) return "";
+  if (stats.isFile()) return "file";
+  return stats.isDirectory() ? "folder" : "other";
 }
 
 export function statOf(path: string): Stats | undefined {
@@ -18,9 +20,9 @@ export function statOf(path: string): Stats | undefined {
   try {
     stats = statSync(path, { throwIfNoEntry: false });
   } catch {
-    // What cannot be reached counts as absent.
+    // An inaccessible path counts as missing.
   }
-  note(journal()?.kinds, path, kindOfFile(stats));
+  recordOnce(journal()?.kinds, path, kindOfFile(stats));
   return stats;
 }
 
@@ -29,7 +31,7 @@ export function readBytes(path: string): Buffer {
   try {
     return (bytes = readFileSync(path));
   } finally {
-    note(journal()?.contents, path, bytes);
+    recordOnce(journal()?.contents, path, bytes);
   }
 }
 
@@ -38,20 +40,20 @@ export function readIfPresent(path: string): string | undefined {
 }
 
 export function resolveLinks(path: string): string {
-  let real = "";
+  let realPath = "";
   try {
-    return (real = realpathSync.native(path));
+    return (realPath = realpathSync.native(path));
   } finally {
-    note(journal()?.realPaths, path, real);
+    recordOnce(journal()?.realPaths, path, realPath);
   }
 }
 
-/** The real path, of a file that need not exist yet. */
+/** Returns the real path, or the path itself if it does not exist. */
 export function resolveExisting(path: string): string {
   return statOf(path) ? resolveLinks(path) : path;
 }
 
-/** The entries of a folder, which the journal does not track. Empty if it cannot be read. */
+/** Lists a folder's entries, without recording that in the access log. Empty if it cannot be read. */
 export function namesIn(folder: string): string[] {
   try {
     return readdirSync(folder);
@@ -64,13 +66,12 @@ export function isSkippedName(name: string): boolean {
   return name.startsWith(".") || name === "node_modules";
 }
 
-/** A file of a listing, and the file that it really is. */
 export interface Listed {
   path: string;
   real: string;
 }
 
-/** The files below a folder with an extension, in a fixed order. Links are followed once. */
+/** Lists the files with an extension below a folder, in a fixed order. Each linked folder is visited once. */
 export function listRealFiles(folder: string, extension: string): Listed[] {
   const files = statOf(folder) ? walk(folder, extension, new Set()) : [];
   journal()?.listings.push({ folder, extension, files: files.flatMap(factsOf) });
@@ -81,30 +82,31 @@ export function listFiles(folder: string, extension: string): string[] {
   return listRealFiles(folder, extension).map(({ path }) => path);
 }
 
-/** What a listing says of a file: that it is there, and where a link takes it. */
-export function factsOf({ path, real }: Listed): string[] {
-  return path === real ? [path] : [path, `>${real}`];
+/** Returns what the access log records for a listed file: its path and, if that differs, its real path. */
+export function factsOf({ path, real: realPath }: Listed): string[] {
+  return path === realPath ? [path] : [path, `>${realPath}`];
 }
 
-/** @param seen Gets the real path of each folder. */
-export function walk(folder: string, extension: string, seen: Set<string>): Listed[] {
-  const home = realpathSync.native(folder);
-  if (seen.has(home)) return [];
-  seen.add(home);
+/** @param visited Collects the real path of each folder. */
+export function walk(folder: string, extension: string, visited: Set<string>): Listed[] {
+  const realFolder = realpathSync.native(folder);
+  if (visited.has(realFolder)) return [];
+  visited.add(realFolder);
   return readdirSync(folder, { withFileTypes: true })
     .filter(({ name }) => !isSkippedName(name))
     .sort((a, b) => (a.name < b.name ? -1 : 1))
     .flatMap((entry) => {
       const path = join(folder, entry.name);
       const kind = entry.isSymbolicLink() ? statOf(path) : entry;
-      if (kind?.isDirectory()) return walk(path, extension, seen);
-      // A link to nothing is listed, so that reading it reports it.
+      if (kind?.isDirectory()) return walk(path, extension, visited);
+      // A broken link is listed, so that reading it reports the error.
       if (!entry.name.toLowerCase().endsWith(extension) || (kind && !kind.isFile())) return [];
       const isLink = kind !== undefined && entry.isSymbolicLink();
-      return { path, real: isLink ? realpathSync.native(path) : join(home, entry.name) };
+      return { path, real: isLink ? realpathSync.native(path) : join(realFolder, entry.name) };
     });
 }
 
+/** Returns the folder and all its ancestors, nearest first. */
 export function foldersUp(folder: string): string[] {
   return dirname(folder) === folder ? [folder] : [folder, ...foldersUp(dirname(folder))];
 }

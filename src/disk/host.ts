@@ -3,8 +3,8 @@ import { statSync } from "node:fs";
 import { readBytes, resolveLinks, statOf } from "./files.js";
 
 /**
- * A host whose reads are noted in the journal. They are synchronous underneath: the
- * compiler awaits one file at a time, and each trip to the thread pool costs more than the read.
+ * Wraps a compiler host so that its reads are recorded in the access log. The reads are synchronous, because
+ * the compiler awaits one file at a time, and each trip to the thread pool costs more than the read.
  */
 export function diskHost(base: CompilerHost): CompilerHost {
   return {
@@ -16,7 +16,7 @@ export function diskHost(base: CompilerHost): CompilerHost {
   };
 }
 
-/** Undefined for a file with a byte-order mark, which the compiler strips or explains. */
+/** Returns undefined for a file with a byte-order mark, which the compiler strips or reports. */
 function readUtf8(path: string): SourceFile | undefined {
   const text = readBytes(path).toString();
   return /^[\uFEFF\uFFFD]/.test(text) ? undefined : createSourceFile(text, path);

@@ -1,4 +1,4 @@
-/** Notes all that a build learns from outside itself, so that a later one can tell that nothing differs. */
+/** Records the files and environment variables that a build uses, so that a later build can tell if any has changed. */
 
 export interface Journal {
   /** Undefined for a file that could not be read. */
@@ -7,25 +7,25 @@ export interface Journal {
   realPaths: Map<string, string>;
   listings: { folder: string; extension: string; files: string[] }[];
   variables: Set<string>;
-  /** The files that it wrote or deleted. */
+  /** The files that the build wrote or deleted. */
   changed: Set<string>;
-  /** Cleared by anything whose effect on the next build is not known. */
+  /** Set to false by anything whose effect on the next build this log cannot capture. */
   isComplete: boolean;
 }
 
 let current: Journal | undefined;
 
-/** Undefined unless a build is being noted. */
+/** Returns undefined outside `withAccessLog`. */
 export function journal(): Journal | undefined {
   return current;
 }
 
-/** @param onEnd Gets the journal even if the work fails. */
+/** @param onEnd Called with the log even if the work throws. */
 export async function withJournal<T>(
   work: () => Promise<T>,
-  onEnd?: (notes: Journal) => void,
+  onEnd?: (log: Journal) => void,
 ): Promise<[T, Journal]> {
-  const notes: Journal = {
+  const log: Journal = {
     contents: new Map(),
     kinds: new Map(),
     realPaths: new Map(),
@@ -34,12 +34,12 @@ export async function withJournal<T>(
     changed: new Set(),
     isComplete: true,
   };
-  current = notes;
+  current = log;
   try {
-    return [await work(), notes];
+    return [await work(), log];
   } finally {
     current = undefined;
-    onEnd?.(notes);
+    onEnd?.(log);
   }
 }
 
@@ -51,6 +51,6 @@ export function markUncacheable(): void {
 export function noteChange(path: string, content: string | Uint8Array | undefined): void {
   current?.contents.set(path, content);
   current?.changed.add(path);
-  // What is said of the folder may now be another thing.
+  // Deleting a file may also remove its folder, which the log does not capture.
   if (content === undefined) markUncacheable();
 }

@@ -4,7 +4,7 @@ import { pathOf } from "../lexicon/refs.js";
 import { listRealFiles, resolveExisting, type Listed } from "./files.js";
 import { isOutside, readJsonFile, type JsonFile } from "./read.js";
 
-/** A folder of Lexicon JSON, in any layout. A file that links give several names counts once. */
+/** A folder of Lexicon JSON, in any layout. A file with several paths, because of links, counts once. */
 export class LexiconFolder {
   readonly files: JsonFile[] = [];
   private readonly real: string;
@@ -15,65 +15,65 @@ export class LexiconFolder {
 
   constructor(readonly path: string) {
     this.real = resolveExisting(path);
-    for (const listed of listRealFiles(path, ".json")) this.add(listed);
-    // A file that cannot be read is a lexicon's home only if no other is.
-    for (const idIn of [claimedIdOf, idOf]) {
-      const taken = new Set<string>();
+    for (const listedFile of listRealFiles(path, ".json")) this.add(listedFile);
+    // The second pass overrides the first, so a broken file is used for an NSID only if no readable file has it.
+    for (const getId of [claimedIdOf, idOf]) {
+      const seenIds = new Set<string>();
       for (const file of this.files) {
-        const id = idIn(file);
-        if (id === undefined || (taken.has(id) && !this.isWhereIdSays(file, id))) continue;
-        taken.add(id);
+        const id = getId(file);
+        if (id === undefined || (seenIds.has(id) && !this.isWhereIdSays(file, id))) continue;
+        seenIds.add(id);
         this.homes.set(id, file);
       }
     }
   }
 
-  private add(listed: Listed): void {
-    let file = this.byRealPath.get(listed.real);
+  private add(listedFile: Listed): void {
+    let file = this.byRealPath.get(listedFile.real);
     if (!file) {
-      this.files.push((file = readJsonFile(listed.path)));
-      this.byRealPath.set(listed.real, file);
+      this.files.push((file = readJsonFile(listedFile.path)));
+      this.byRealPath.set(listedFile.real, file);
     }
-    this.names.set(file, [...(this.names.get(file) ?? []), listed]);
-    this.byPath.set(listed.path.toLowerCase(), file);
+    this.names.set(file, [...(this.names.get(file) ?? []), listedFile]);
+    this.byPath.set(listedFile.path.toLowerCase(), file);
   }
 
   private isWhereIdSays(file: JsonFile, nsid: string): boolean {
     return this.pathsOf(file).includes(this.pathFor(nsid));
   }
 
-  /** Where a new lexicon goes. */
+  /** Returns the path at which a new lexicon is written. */
   pathFor(nsid: string): string {
     return resolve(this.path, pathOf(nsid, ".json"));
   }
 
-  /** The file that holds a lexicon. Of several, that is the one where its id says, or the first. */
+  /** Finds the file that holds a lexicon. If several do, prefers the one at the default path, and then the first. */
   homeOf(nsid: string): JsonFile | undefined {
     return this.homes.get(nsid);
   }
 
-  /** What is where a new lexicon would go. Case is ignored, as macOS and Windows ignore it. */
+  /** Finds the file that is where a new lexicon would go. Case is ignored, as on macOS and Windows. */
   occupantFor(nsid: string): JsonFile | undefined {
     const path = this.pathFor(nsid);
     return this.byPath.get(path.toLowerCase()) ?? this.fileAt(path);
   }
 
-  /** The file that a path leads to, by whatever links. */
+  /** Finds the file at a path, following links. */
   fileAt(path: string): JsonFile | undefined {
     return this.byRealPath.size > 0 ? this.byRealPath.get(resolveExisting(path)) : undefined;
   }
 
-  /** Every name that the folder has for a file. */
+  /** Returns every path that a file has in this folder. */
   pathsOf(file: JsonFile): string[] {
     return this.names.get(file)?.map(({ path }) => path) ?? [];
   }
 
-  /** Whether it is really somewhere else, and only a link brings it here. */
+  /** Whether the file is outside this folder, and only linked into it. */
   isLinkedIn(file: JsonFile): boolean {
     return this.names.get(file)?.some(({ real }) => isOutside(relative(this.real, real))) ?? false;
   }
 
-  /** The id that a file's path spells, if the folder is laid out by id. */
+  /** Returns the NSID that a file's path implies, assuming that the folder is laid out by NSID. */
   spelledBy({ absolutePath }: JsonFile): string {
     return relative(this.path, absolutePath)
       .replace(/\.json$/i, "")

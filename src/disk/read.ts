@@ -8,16 +8,16 @@ import type { ParsedFile } from "../lexicon/reading/collect.js";
 import { parseBytes, parseJson } from "../lexicon/reading/read.js";
 import { listFiles, listRealFiles, readBytes, statOf } from "./files.js";
 
-/** A path as messages give it: from the working folder. */
+/** Formats a path for messages: relative to the working directory, unless it is far outside it. */
 export function shownPath(path: string): string {
-  const shown = relative(process.cwd(), path) || ".";
-  return isAbsolute(shown) || shown.startsWith(join("..", "..", "..")) ? path : shown;
+  const text = relative(process.cwd(), path) || ".";
+  return isAbsolute(text) || text.startsWith(join("..", "..", "..")) ? path : text;
 }
 
-/** A path as it must be typed in a command. */
+/** Formats a path for use in a shell command, with quotes if it needs them. */
 export function typedPath(path: string): string {
-  const shown = shownPath(path);
-  return /^[\w./\\:@+-]+$/.test(shown) ? shown : `'${shown.replaceAll("'", "'\\''")}'`;
+  const text = shownPath(path);
+  return /^[\w./\\:@+-]+$/.test(text) ? text : `'${text.replaceAll("'", "'\\''")}'`;
 }
 
 export interface JsonFile extends ParsedFile {
@@ -29,18 +29,18 @@ export function readJsonFile(absolutePath: string): JsonFile {
   try {
     return { path, absolutePath, parsed: parseBytes(readBytes(absolutePath)) };
   } catch (error) {
-    const problem = `It cannot be read: ${describeError(error)}.`;
-    return { path, absolutePath, parsed: { kind: "broken", problem } };
+    const message = `It cannot be read: ${describeError(error)}.`;
+    return { path, absolutePath, parsed: { kind: "broken", problem: message } };
   }
 }
 
-/** Every JSON file below a folder, each once. One that is not there has none. */
+/** Reads every JSON file below a folder, each once. A missing folder has no files. */
 export function readJsonFolder(folder: string): JsonFile[] {
   const paths = new Map(listRealFiles(folder, ".json").map(({ path, real }) => [real, path]));
   return [...paths.values()].map(readJsonFile);
 }
 
-/** Another tool's JSON file. One that is missing or broken says nothing. */
+/** Reads another tool's JSON file. Returns an empty object if it is missing or invalid. */
 export function readJsonObject(path: string): Record<string, unknown> {
   try {
     const bytes = readBytes(path);
@@ -51,18 +51,19 @@ export function readJsonObject(path: string): Record<string, unknown> {
   }
 }
 
-/** The files that are named, and the JSON in the folders that are. Each is listed once. */
+/** Expands files and folders to a list of files, without duplicates. Folders contribute their JSON files. */
 export function filesIn(inputs: string[]): string[] {
   const paths = inputs.flatMap((input) => {
     const stats = statOf(input);
     if (!stats) throw new UsageError(`There is no file or folder ${input}.`);
     return stats.isDirectory() ? listFiles(resolve(input), ".json") : [resolve(input)];
   });
-  const identity = (path: string): string => (statOf(path)?.isFile() ? realpathSync(path) : path);
-  return [...new Map(paths.map((path) => [identity(path), path])).values()];
+  const getIdentity = (path: string): string =>
+    statOf(path)?.isFile() ? realpathSync(path) : path;
+  return [...new Map(paths.map((path) => [getIdentity(path), path])).values()];
 }
 
-/** @param path Relative to a folder. */
+/** Whether a relative path leads out of the folder that it is relative to. */
 export function isOutside(path: string): boolean {
   return isAbsolute(path) || path.split(/[\\/]/)[0] === "..";
 }

@@ -5,10 +5,10 @@ import { Readable } from "node:stream";
 import { describeError } from "../../common/describe-error.js";
 import { UserError } from "../../common/errors.js";
 
-/** A CID as a short string, to look blocks up by. */
+/** Turns bytes, such as a CID's, into a compact string for use as a map key. */
 export const keyOf = (cid: Uint8Array): string => Buffer.from(cid).toString("latin1");
 
-/** @param onRoots Is given the file's roots, before any block. */
+/** @param onRoots Called with the file's roots, before any block is yielded. */
 export async function* blocksOf(
   path: string,
   verifyBlocks: boolean,

@@ -3,14 +3,14 @@ import { UserError } from "../../common/errors.js";
 import { isObject } from "../../common/json.js";
 import { blocksOf, decodeQuietly, keyOf } from "./car-blocks.js";
 
-/** What the commit at a CAR file's root holds. Blocks of earlier commits are no part of it. */
+/** The record tree of the commit at a CAR file's root. Blocks of earlier commits are ignored. */
 export interface CarTree {
   did: string;
   /** The keys of the records, by their CID. */
   keys: Map<string, string[]>;
-  /** How many nodes the tree leads to that the file does not have. */
+  /** How many nodes the tree refers to that are not in the file. */
   missingNodes: number;
-  /** If some are missing: the keys that the nodes which nothing leads to give their records. */
+  /** The record keys in nodes that cannot be reached from the root. Set only if nodes are missing. */
   strayKeys: Map<string, string[]>;
 }
 
@@ -21,15 +21,15 @@ interface TreeNode {
 
 export type BlockListener = (bytes: Uint8Array, isTreeNode: boolean) => void;
 
-/** @param onBlock Sees each block before it is decoded. */
+/** @param onBlock Called with each block before it is decoded. */
 export async function readTree(path: string, onBlock?: BlockListener): Promise<CarTree> {
   let root: string | undefined;
   let commit: unknown;
-  // Kept undecoded, since there may be many that the root does not lead to.
+  // Nodes are kept undecoded, since many may be unreachable from the root.
   const nodes = new Map<string, string>();
   for await (const { cid, bytes } of blocksOf(path, false, (roots) => ([root] = roots))) {
     const key = keyOf(cid.bytes);
-    // A node is a map of two, whose first key is "e".
+    // A node is a CBOR map with two entries, whose first key is "e".
     const isNode = bytes[0] === 0xa2 && bytes[1] === 0x61 && bytes[2] === 0x65;
     onBlock?.(bytes, isNode);
     if (key === root) commit = decodeQuietly(bytes);
@@ -43,23 +43,27 @@ export async function readTree(path: string, onBlock?: BlockListener): Promise<C
   const tree: CarTree = { did: commit.did, keys: new Map(), missingNodes: 0, strayKeys: new Map() };
   const pending = [keyOf(fromCidLink(commit.data).bytes)];
   for (let key; (key = pending.pop()) !== undefined; ) {
-    const node = nodeIn(nodes.get(key));
-    // Taken out, so that a node which is named twice cannot make the walk endless.
+    const node = decodeNode(nodes.get(key));
+    // Deleting it keeps a node that is referred to twice from causing an endless loop.
     nodes.delete(key);
     if (!node) tree.missingNodes++;
     for (const child of node?.children ?? []) pending.push(child);
     addRecords(tree.keys, node);
   }
   if (tree.missingNodes > 0)
-    for (const bytes of nodes.values()) addRecords(tree.strayKeys, nodeIn(bytes));
+    for (const bytes of nodes.values()) addRecords(tree.strayKeys, decodeNode(bytes));
   return tree;
 }
 
 function addRecords(keys: Map<string, string[]>, node: TreeNode | undefined): void {
-  for (const [key, cid] of node?.records ?? []) if (!keys.get(cid)?.push(key)) keys.set(cid, [key]);
+  for (const [key, cid] of node?.records ?? []) {
+    const existing = keys.get(cid);
+    if (existing) existing.push(key);
+    else keys.set(cid, [key]);
+  }
 }
 
-function nodeIn(bytes: string | undefined): TreeNode | undefined {
+function decodeNode(bytes: string | undefined): TreeNode | undefined {
   const block = bytes === undefined ? undefined : decodeQuietly(Buffer.from(bytes, "latin1"));
   if (!isObject(block) || !Array.isArray(block.e) || "$type" in block) return undefined;
   const node: TreeNode = { children: [], records: [] };

@@ -12,70 +12,80 @@ import type { DataEntry } from "./entry.js";
 import { HEAP_LIMIT, heapAdvice } from "./heap.js";
 import { countCborValues, maxValuesInRecord, tooManyValues } from "./value-size.js";
 
-/** Roughly what the tree's maps hold for each block. */
+/** Roughly how much heap the tree's maps use for each block. */
 const BLOCK_HEAP_BYTES = 400;
 
+type DecodedRecord = { value: unknown } | { error: string };
+
 /**
- * The records of a repository's export. Its blocks come in any order, so it is read twice: for the
- * tree that gives each record its key, and then for the records.
+ * Reads the records of a repository export. Its blocks come in any order, so the file is read twice:
+ * first for the tree, which gives each record its key, and then for the records.
  */
 export async function* recordsInCar(
   path: string,
-  limitsMemory: boolean,
+  shouldLimitMemory: boolean,
 ): AsyncGenerator<DataEntry[], void> {
-  const { did, keys, missingNodes, strayKeys } = await readTree(
-    path,
-    limitsMemory ? memoryGuard() : undefined,
-  );
-  // Where a part of the tree is missing, a record that nothing leads to may belong to that part.
+  const {
+    did,
+    keys,
+    missingNodes,
+    strayKeys: unreachableKeys,
+  } = await readTree(path, shouldLimitMemory ? createMemoryGuard() : undefined);
+  // If part of the tree is missing, an unreachable record may belong to that part.
   const isPartial = missingNodes > 0;
-  const placed = new Set(isPartial ? [...keys.values()].flat() : []);
+  const reachableKeys = new Set(isPartial ? [...keys.values()].flat() : []);
   const seen = new Set<string>();
-  let strays = 0;
+  let unreachableCount = 0;
+  const findUnreachableKeys = (id: string): string[] | undefined => {
+    const candidates = unreachableKeys.get(id);
+    return candidates && [...new Set(candidates)].filter((key) => !reachableKeys.has(key));
+  };
 
   for await (const { cid, bytes } of blocksOf(path, true)) {
     const id = keyOf(cid.bytes);
-    const known = keys.get(id);
-    if (!known && (!isPartial || seen.has(id))) continue;
+    const knownKeys = keys.get(id);
+    if (!knownKeys && (!isPartial || seen.has(id))) continue;
     keys.delete(id);
     if (isPartial) seen.add(id);
     const record = decodeRecord(bytes);
-    const paths =
-      known ??
-      (strayKeys.has(id)
-        ? [...new Set(strayKeys.get(id))].filter((key) => !placed.has(key))
-        : undefined);
-    if (paths) {
-      strays += known ? 0 : paths.length;
-      yield paths
-        .map((key) => `at://${did}/${key}`)
-        .map((uri) =>
-          "problem" in record ? { uri, ...record } : { uri, item: itemAt(uri, record.value) },
-        );
+    const recordKeys = knownKeys ?? findUnreachableKeys(id);
+    if (recordKeys) {
+      unreachableCount += knownKeys ? 0 : recordKeys.length;
+      yield recordKeys.map((key) => toEntry(`at://${did}/${key}`, record));
     } else if ("value" in record && isObject(record.value) && "$type" in record.value) {
-      strays++;
+      unreachableCount++;
       yield [{ block: toCidLink(cid).$link, item: record }];
     }
   }
 
-  const lacking = [...keys.values()].flat().length;
-  const gaps = [
-    ...(isPartial ? [count(missingNodes, "node")] : []),
-    ...(lacking ? [count(lacking, "record")] : []),
-  ];
-  if (gaps.length === 0) return;
-  const rest = strays
-    ? `, with ${count(strays, "record")} that the tree does not lead to and that may be out of date`
-    : "";
-  yield [
-    {
-      partial: `It is partial, as a proof or a diff is: it lacks ${gaps.join(" and ")} of its tree. What it has was checked${rest}. If it should be a whole repository, export it again.`,
-    },
-  ];
+  const missingRecords = [...keys.values()].flat().length;
+  if (isPartial || missingRecords > 0)
+    yield [{ partial: describePartialCar(missingNodes, missingRecords, unreachableCount) }];
 }
 
-/** Fails once the blocks so far could exhaust the heap. The tree stays in memory, with a key for every record. */
-function memoryGuard(): BlockListener {
+function toEntry(uri: string, record: DecodedRecord): DataEntry {
+  return "error" in record
+    ? { uri, problem: record.error }
+    : { uri, item: itemAt(uri, record.value) };
+}
+
+function describePartialCar(
+  missingNodes: number,
+  missingRecords: number,
+  unreachableCount: number,
+): string {
+  const gaps = [
+    ...(missingNodes ? [count(missingNodes, "node")] : []),
+    ...(missingRecords ? [count(missingRecords, "record")] : []),
+  ];
+  const rest = unreachableCount
+    ? `, with ${count(unreachableCount, "record")} that the tree does not lead to and that may be out of date`
+    : "";
+  return `It is partial, as a proof or a diff is: it lacks ${gaps.join(" and ")} of its tree. What it has was checked${rest}. If it should be a whole repository, export it again.`;
+}
+
+/** The listener throws once the blocks so far could exhaust the heap. The tree stays in memory, with every record's key. */
+function createMemoryGuard(): BlockListener {
   let treeBytes = 0;
   return (bytes, isTreeNode) => {
     if (bytes.length > maxValuesInRecord() && countCborValues(bytes) > maxValuesInRecord())
@@ -86,18 +96,15 @@ function memoryGuard(): BlockListener {
   };
 }
 
-function decodeRecord(bytes: Uint8Array): { value: unknown } | { problem: string } {
+function decodeRecord(bytes: Uint8Array): DecodedRecord {
   if (bytes.length > MAX_VALUE_LENGTH)
-    return { problem: `It is larger than the limit of ${MAX_VALUE_LENGTH / 1e6} MB.` };
+    return { error: `It is larger than the limit of ${MAX_VALUE_LENGTH / 1e6} MB.` };
   try {
-    // Links and bytes print themselves as the JSON of the data model.
+    // The toJSON methods of links and bytes produce the data model's JSON form.
     return { value: JSON.parse(JSON.stringify(decode(bytes))) };
   } catch (error) {
-    return {
-      problem:
-        error instanceof RangeError && /stack/.test(error.message)
-          ? `It nests more than the limit of ${MAX_DATA_DEPTH} deep.`
-          : `It is not valid CBOR (${describeError(error)}).`,
-    };
+    if (error instanceof RangeError && /stack/.test(error.message))
+      return { error: `It nests more than the limit of ${MAX_DATA_DEPTH} deep.` };
+    return { error: `It is not valid CBOR (${describeError(error)}).` };
   }
 }

@@ -8,32 +8,32 @@ import type { DataEntry } from "./entry.js";
 import { JsonValueCounter, maxValuesInRecord, tooManyValues } from "./value-size.js";
 
 /**
- * The entries of a file, or of standard input for `-`, a batch at a time.
- * @param limitsMemory Fail on a value or a CAR file that is too large for the heap, before it is parsed.
+ * Reads the entries of a JSON or CAR file, or of standard input for `-`, in batches.
+ * @param shouldLimitMemory Throw on a value or a CAR file that is too large for the heap, before parsing it.
  */
 export async function* entriesIn(
   path: string,
-  splitsLists: boolean,
-  limitsMemory = false,
+  shouldSplitLists: boolean,
+  shouldLimitMemory = false,
 ): AsyncGenerator<DataEntry[], void> {
   const source: AsyncIterable<Buffer> = path === "-" ? process.stdin : createReadStream(path);
   const [start, chunks] = await peek(source);
   // A CAR file starts with a length, and then a map of "roots" and "version".
   if (!/^.{1,2}\xa2(eroots|gversion)/s.test(start.toString("latin1", 0, 12)))
-    return yield* jsonIn(chunks, encodingOf(start), splitsLists, limitsMemory);
+    return yield* readJsonEntries(chunks, encodingOf(start), shouldSplitLists, shouldLimitMemory);
 
   const { recordsInCar } = await import("./car.js");
-  if (path !== "-" && statOf(path)?.isFile()) return yield* recordsInCar(path, limitsMemory);
+  if (path !== "-" && statOf(path)?.isFile()) return yield* recordsInCar(path, shouldLimitMemory);
   // A pipe cannot be read twice.
-  const scratch = new Scratch();
+  const tempFolder = new Scratch();
   try {
-    yield* recordsInCar(await scratch.fill("input.car", chunks), limitsMemory);
+    yield* recordsInCar(await tempFolder.fill("input.car", chunks), shouldLimitMemory);
   } finally {
-    scratch.remove();
+    tempFolder.remove();
   }
 }
 
-/** The first bytes, and all the chunks from the start. */
+/** Returns the first bytes, and an iterable that still yields every chunk. */
 async function peek(source: AsyncIterable<Buffer>): Promise<[Buffer, AsyncIterable<Buffer>]> {
   const iterator = source[Symbol.asyncIterator]();
   let start = Buffer.alloc(0);
@@ -46,24 +46,24 @@ async function peek(source: AsyncIterable<Buffer>): Promise<[Buffer, AsyncIterab
   return [start, all()];
 }
 
-async function* jsonIn(
+async function* readJsonEntries(
   chunks: AsyncIterable<Buffer>,
   encoding: Encoding,
-  splitsLists: boolean,
-  limitsMemory: boolean,
+  shouldSplitLists: boolean,
+  shouldLimitMemory: boolean,
 ): AsyncGenerator<DataEntry[], void> {
   const decoder = new TextDecoder(encoding, { fatal: true });
-  const splitter = new JsonSplitter(splitsLists);
+  const splitter = new JsonSplitter(shouldSplitLists);
   const decode = (chunk?: Buffer): string => {
     try {
       return decoder.decode(chunk, { stream: chunk !== undefined });
     } catch {
-      const readable =
+      const validPrefix =
         new TextDecoder(encoding)
           .decode(chunk)
           .split("\uFFFD")
           .find((part, index) => part || index) ?? "";
-      const line = splitter.line + positionIn(readable, readable.length).line - 1;
+      const line = splitter.line + positionIn(validPrefix, validPrefix.length).line - 1;
       throw new UserError(
         `line ${line}: This is not valid ${encoding.toUpperCase()}. Save it as UTF-8, or unpack it if it is compressed.`,
       );
@@ -71,7 +71,7 @@ async function* jsonIn(
   };
   const counter = new JsonValueCounter();
   for await (const chunk of chunks) {
-    if (limitsMemory) counter.add(chunk);
+    if (shouldLimitMemory) counter.add(chunk);
     if (counter.worstCase > maxValuesInRecord())
       throw new UserError(`line ${splitter.line}: ${tooManyValues()}`);
     const pieces = splitter.write(decode(chunk));

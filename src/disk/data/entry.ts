@@ -1,6 +1,6 @@
 import type { Item } from "../../data/envelopes.js";
 
-/** What an input holds at one place: JSON that may be an envelope, a record, or a fault. */
+/** One entry of an input: JSON that may be an envelope, a record, or an error. */
 export interface DataEntry {
   line?: number;
   uri?: string;
@@ -9,6 +9,6 @@ export interface DataEntry {
   problem?: string;
   /** The CID of a record whose key is not known. */
   block?: string;
-  /** In place of all that: why the input is only a part of what it describes. */
+  /** Set instead of the other members, to explain why the input is only part of a repository. */
   partial?: string;
 }

@@ -1,18 +1,18 @@
-/** Running out of heap ends the process, and cannot be caught. So large inputs are checked against it first. */
+/** Running out of heap ends the process and cannot be caught, so large inputs are checked against the limit first. */
 
 import { getHeapSpaceStatistics, getHeapStatistics } from "node:v8";
 
 const MB = 1024 * 1024;
 
 /** The bytes of heap that long-lived data can use. */
-export const HEAP_LIMIT = heapLimit();
+export const HEAP_LIMIT = getHeapLimit();
 
-function heapLimit(): number {
+function getHeapLimit(): number {
   const options = [process.env.NODE_OPTIONS ?? "", ...process.execArgv].join(" ");
-  const given = [...options.matchAll(/--max[-_]old[-_]space[-_]size=(\d+)/g)].at(-1)?.[1];
+  const configuredMb = [...options.matchAll(/--max[-_]old[-_]space[-_]size=(\d+)/g)].at(-1)?.[1];
   // V8's own figure includes the space for short-lived objects.
   const total = getHeapStatistics().heap_size_limit;
-  return Math.min(Number(given) * MB || total * 0.85, total);
+  return Math.min(Number(configuredMb) * MB || total * 0.85, total);
 }
 
 export function isHeapNearlyFull(): boolean {

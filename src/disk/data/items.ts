@@ -10,52 +10,67 @@ import type { DataEntry } from "./entry.js";
 import { HEAP_LIMIT, heapAdvice, isHeapNearlyFull } from "./heap.js";
 import { dataFilesIn, isCommitFile, uriOfUnpacked } from "./unpacked.js";
 
-/** The files of data that an operand names. */
+/** Expands an operand to the data files that it names. */
 export function dataFilesOf(input: string): string[] {
   if (input === "-") return [input];
   if (!statOf(input)) throw new UsageError(`There is no file ${input}.`);
   if (statOf(input)?.isDirectory()) return dataFilesIn(input);
-  // A shell's * takes it in with the collections.
+  // A shell's * matches the commit file as well as the collections.
   return isCommitFile(input) ? [] : [input];
 }
 
-/** Measured heap use while loading: for each record, and more for each commit, which a change of author starts. */
+/** Measured heap use while loading. Each change of author starts a new commit. */
 const HEAP_BYTES = { record: 1500, commit: 3200 };
 
-/** A record of an input, and where in that it is. */
+/** A record to load into the sandbox, with its location in the input. */
 export class LoadedItem implements Item {
   readonly uri?: string;
   readonly collection?: string;
   readonly rkey?: string;
   readonly problem?: string;
-  /** Buffers are outside the heap, where large records would not fit. */
+  /** The value is kept in a Buffer, outside the heap, where large records would not fit. */
   private readonly serialized?: Buffer;
 
   constructor(
-    { value, uri, collection, rkey, problem }: Item,
+    { value, uri, collection, rkey, problem: error }: Item,
     readonly place: string,
   ) {
-    [this.uri, this.collection, this.rkey, this.problem] = [uri, collection, rkey, problem];
+    this.uri = uri;
+    this.collection = collection;
+    this.rkey = rkey;
+    this.problem = error;
     try {
-      if (!problem) this.serialized = Buffer.from(serialize(value));
+      if (!error) this.serialized = Buffer.from(serialize(value));
     } catch {
       this.problem = `It nests more than the limit of ${MAX_DATA_DEPTH} deep.`;
     }
   }
 
-  /** A new copy each time. */
+  /** Returns a new copy each time. */
   get value(): unknown {
     return this.serialized && (deserialize(this.serialized) as unknown);
   }
 }
 
-/** @param remote Reads an `at://` URI. */
+/** @param unpackedUri The URI that the file's path implies, if it is in an unpacked repository. */
+function toItems(
+  { value, item, problem: error, partial }: DataEntry,
+  unpackedUri: string | undefined,
+): Item[] {
+  if (error) return [{ value: undefined, problem: error }];
+  if (partial) return [];
+  if (item) return [item];
+  return unpackedUri ? [itemAt(unpackedUri, value)] : unwrap(value);
+}
+
+/** @param fetchRemote Reads an `at://` URI. */
 export async function itemsToLoad(
   inputs: string[],
-  remote?: (uri: string) => AsyncIterable<DataEntry[]>,
+  fetchRemote?: (uri: string) => AsyncIterable<DataEntry[]>,
 ): Promise<LoadedItem[]> {
   const items: LoadedItem[] = [];
-  let [heapNeeded, author] = [0, ""];
+  let heapNeeded = 0;
+  let author = "";
   const add = (item: LoadedItem): void => {
     const did = item.uri?.split("/")[2] ?? "";
     heapNeeded += HEAP_BYTES.record + (did === author ? 0 : HEAP_BYTES.commit);
@@ -66,30 +81,22 @@ export async function itemsToLoad(
       );
     items.push(item);
   };
-  const isRemote = (input: string): boolean => remote !== undefined && input.startsWith("at://");
+  const isRemote = (input: string): boolean =>
+    fetchRemote !== undefined && input.startsWith("at://");
   for (const input of inputs.flatMap((each) => (isRemote(each) ? each : dataFilesOf(each)))) {
-    const address = isRemote(input) ? undefined : uriOfUnpacked(input);
-    const before = items.length;
+    const unpackedUri = isRemote(input) ? undefined : uriOfUnpacked(input);
+    const countBefore = items.length;
     try {
-      for await (const batch of isRemote(input) && remote
-        ? remote(input)
-        : entriesIn(input, true, true)) {
-        for (const { line, uri, value, item, problem, partial } of batch) {
-          const found = problem
-            ? [{ value: undefined, problem }]
-            : partial
-              ? []
-              : item
-                ? [item]
-                : address
-                  ? [itemAt(address, value)]
-                  : unwrap(value);
-          for (const each of found)
-            add(new LoadedItem(each, line ? `${input}:${line}` : (uri ?? input)));
+      const batches =
+        isRemote(input) && fetchRemote ? fetchRemote(input) : entriesIn(input, true, true);
+      for await (const batch of batches) {
+        for (const entry of batch) {
+          const location = entry.line ? `${input}:${entry.line}` : (entry.uri ?? input);
+          for (const item of toItems(entry, unpackedUri)) add(new LoadedItem(item, location));
         }
       }
-      const added = items.slice(before);
-      if (added.every(({ problem }) => problem))
+      const added = items.slice(countBefore);
+      if (added.every((item) => item.problem))
         throw new UserError(added[0]?.problem ?? "It holds no record.");
     } catch (error) {
       throw new UserError(`Nothing was loaded. ${input}: ${describeError(error)}`);

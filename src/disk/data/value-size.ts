@@ -20,8 +20,8 @@ export class JsonValueCounter {
 
   /** Returns the count so far. */
   add(bytes: Uint8Array): number {
-    for (let at = 0; at < bytes.length; at++) {
-      const byte = bytes[at] ?? 0;
+    for (let offset = 0; offset < bytes.length; offset++) {
+      const byte = bytes[offset] ?? 0;
       if (this.isInString) {
         // A string that is not closed ends with its line.
         this.isInString = byte !== NEWLINE && (this.isEscaped || byte !== QUOTE);
@@ -35,7 +35,7 @@ export class JsonValueCounter {
     return this.values;
   }
 
-  /** The count, or its equivalent if the text turns out not to be JSON. */
+  /** The number of values, or an equivalent cost if the text turns out not to be JSON. */
   get worstCase(): number {
     return Math.max(this.values, this.others / 6);
   }
@@ -47,14 +47,15 @@ export class JsonValueCounter {
 
 export function countCborValues(bytes: Uint8Array): number {
   let count = 0;
-  for (let at = 0; at < bytes.length; count++) {
-    const head = bytes[at++] ?? 0;
-    const [type, info] = [head >> 5, head & 31];
+  for (let offset = 0; offset < bytes.length; count++) {
+    const head = bytes[offset++] ?? 0;
+    const type = head >> 5;
+    const info = head & 31;
     let argument = info < 24 ? info : 0;
-    for (let left = info < 24 ? 0 : 2 ** (info - 24); left > 0; left--)
-      argument = argument * 256 + (bytes[at++] ?? 0);
+    for (let remaining = info < 24 ? 0 : 2 ** (info - 24); remaining > 0; remaining--)
+      argument = argument * 256 + (bytes[offset++] ?? 0);
     // Byte strings and text strings are followed by their content.
-    if (type === 2 || type === 3) at += argument;
+    if (type === 2 || type === 3) offset += argument;
   }
   return count;
 }
@@ -65,7 +66,7 @@ export function canParse(json: Uint8Array): boolean {
   return values * BYTES_PER_VALUE.checked + json.length * BYTES_PER_CHARACTER <= HEAP_LIMIT / 2;
 }
 
-/** The most values that one record, or one page of records, may have. */
+/** The maximum number of values in one record, or one page of records. */
 export function maxValuesInRecord(): number {
   return Math.floor(HEAP_LIMIT / 2 / BYTES_PER_VALUE.stored);
 }

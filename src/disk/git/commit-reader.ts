@@ -4,11 +4,11 @@ import { isSkippedName } from "../files.js";
 import { isOutside, shownPath } from "../read.js";
 import { commitOf, git, readBlobs, topOf } from "./run.js";
 
-const LINK = "120000";
+const SYMLINK_MODE = "120000";
 const MAX_LINKS = 40;
 
-interface Entry {
-  /** The work tree of the repository that has it. */
+interface TreeEntry {
+  /** The root of the repository or submodule that contains it. */
   top: string;
   mode: string;
   type: string;
@@ -17,7 +17,7 @@ interface Entry {
   path: string;
 }
 
-/** A part of the folder that the commit leads to, but does not hold. */
+/** A link or submodule that the commit refers to, but whose content is not available. */
 export interface Unpinned {
   path: string;
   reason: string;
@@ -26,78 +26,80 @@ export interface Unpinned {
 /** Reads a folder as a commit had it, through the links and submodules that it pinned. */
 export class CommitReader {
   readonly unpinned: Unpinned[] = [];
-  private readonly blobs: { entry: Entry; path: string }[] = [];
+  private readonly blobs: { entry: TreeEntry; path: string }[] = [];
   private readonly seen = new Set<string>();
-  private readonly root: Entry;
+  private readonly root: TreeEntry;
 
-  constructor(top: string, commit: string) {
-    this.root = { top, mode: "", type: "tree", id: commit, path: top };
+  constructor(root: string, commit: string) {
+    this.root = { top: root, mode: "", type: "tree", id: commit, path: root };
   }
 
-  /** The JSON files, by the paths that they had below the folder. */
+  /** Returns the content of the JSON files below the folder, by path. */
   read(folder: string): Map<string, Buffer | undefined> {
     this.add(this.find(folder, 0), folder);
     const contents = new Map<string, Buffer | undefined>();
-    for (const top of new Set(this.blobs.map(({ entry }) => entry.top))) {
-      const blobs = this.blobs.filter(({ entry }) => entry.top === top);
-      const read = readBlobs(
-        top,
+    for (const root of new Set(this.blobs.map(({ entry }) => entry.top))) {
+      const blobs = this.blobs.filter(({ entry }) => entry.top === root);
+      const buffers = readBlobs(
+        root,
         blobs.map(({ entry }) => entry.id),
       );
-      blobs.forEach(({ path }, index) => contents.set(path, read[index]));
+      blobs.forEach(({ path }, index) => contents.set(path, buffers[index]));
     }
     return contents;
   }
 
-  /** @param path Where the entry is seen from the folder, which a link makes another than its own. */
-  private add(entry: Entry | string | undefined, path: string): void {
+  /** @param path The entry's path as seen from the folder. It differs from `entry.path` behind a link. */
+  private add(entry: TreeEntry | string | undefined, path: string): void {
     if (typeof entry === "string") this.unpinned.push({ path, reason: entry });
     if (typeof entry !== "object") return;
-    const isWanted = entry.type === "tree" || (entry.type === "blob" && /\.json$/i.test(path));
-    if (!isWanted || this.seen.has(entry.path)) return;
+    const isRelevant = entry.type === "tree" || (entry.type === "blob" && /\.json$/i.test(path));
+    if (!isRelevant || this.seen.has(entry.path)) return;
     this.seen.add(entry.path);
     if (entry.type === "blob") return void this.blobs.push({ entry, path });
-    for (const child of list(entry, ["-r", "-t"])) {
-      const inside = relative(entry.path, child.path);
-      if (inside.split(sep).some(isSkippedName)) continue;
+    for (const child of listTree(entry, ["-r", "-t"])) {
+      const relativePath = relative(entry.path, child.path);
+      if (relativePath.split(sep).some(isSkippedName)) continue;
       if (child.type === "tree") this.seen.add(child.path);
-      else this.add(this.enter(child, 0), join(path, inside));
+      else this.add(this.enter(child, 0), join(path, relativePath));
     }
   }
 
-  /** The entry at a path; or why the commit does not say; or undefined, if there was none. */
-  private find(path: string, links: number): Entry | string | undefined {
-    const inside = relative(this.root.path, path);
-    if (isOutside(inside)) return `it is a link to ${shownPath(path)}, outside the repository`;
-    let entry: Entry | string | undefined = this.root;
-    for (const name of inside.split(sep).filter(Boolean)) {
+  /** Returns the entry at a path, a message if it cannot be resolved, or undefined if it did not exist. */
+  private find(path: string, linkDepth: number): TreeEntry | string | undefined {
+    const relativePath = relative(this.root.path, path);
+    if (isOutside(relativePath))
+      return `it is a link to ${shownPath(path)}, outside the repository`;
+    let entry: TreeEntry | string | undefined = this.root;
+    for (const name of relativePath.split(sep).filter(Boolean)) {
       if (typeof entry !== "object") return entry;
-      const [child]: Entry[] = entry.type === "tree" ? list(entry, [], name) : [];
-      entry = child && this.enter(child, links);
+      const [child]: TreeEntry[] = entry.type === "tree" ? listTree(entry, [], name) : [];
+      entry = child && this.enter(child, linkDepth);
     }
     return entry;
   }
 
-  private enter(entry: Entry, links: number): Entry | string | undefined {
+  /** Resolves an entry that is a link or a submodule. */
+  private enter(entry: TreeEntry, linkDepth: number): TreeEntry | string | undefined {
     if (entry.type === "commit") {
       const isPresent = topOf(entry.path) === entry.path && commitOf(entry.path, entry.id);
       if (isPresent) return { ...entry, top: entry.path, type: "tree" };
       return `it is a submodule at ${entry.id.slice(0, 10)}, which was not found. Run git submodule update --init, and git fetch in it`;
     }
-    if (entry.mode !== LINK) return entry;
-    if (links > MAX_LINKS) return "its links form a loop";
+    if (entry.mode !== SYMLINK_MODE) return entry;
+    if (linkDepth > MAX_LINKS) return "its links form a loop";
     const target = resolve(
       dirname(entry.path),
       readBlobs(entry.top, [entry.id])[0]?.toString() ?? "",
     );
     return (
-      this.find(target, links + 1) ??
+      this.find(target, linkDepth + 1) ??
       `it is a link to ${shownPath(target)}, which was not committed`
     );
   }
 }
 
-function list(tree: Entry, flags: string[], name?: string): Entry[] {
+function listTree(tree: TreeEntry, flags: string[], name?: string): TreeEntry[] {
   const listing = git(tree.top, [
     "ls-tree",
     "-z",

@@ -1,4 +1,4 @@
-/** What git holds of files in the working tree. Where git is missing or fails, it holds nothing. */
+/** Asks git about files in the working tree. If git is missing or fails, the results are empty. */
 
 import { existsSync, realpathSync } from "node:fs";
 import { join, relative } from "node:path";
@@ -7,9 +7,9 @@ import { digestOfText } from "../digest.js";
 import { foldersUp } from "../files.js";
 import { gitLine, readBlobs } from "./run.js";
 
-function ifInstalled<T>(ask: () => T): T | undefined {
+function ifGitInstalled<T>(run: () => T): T | undefined {
   try {
-    return ask();
+    return run();
   } catch (error) {
     if (error instanceof UsageError) return undefined;
     throw error;
@@ -19,7 +19,7 @@ function ifInstalled<T>(ask: () => T): T | undefined {
 export class WorkTree {
   private constructor(readonly top: string) {}
 
-  /** The one that a path is really in. Finding it starts no process. */
+  /** Finds the work tree that contains a path, following links. This starts no process. */
   static around(path: string): WorkTree | undefined {
     const real = existsSync(path) ? realpathSync.native(path) : path;
     const top = foldersUp(real).find((folder) => existsSync(join(folder, ".git")));
@@ -33,17 +33,17 @@ export class WorkTree {
 
   private ask(args: string[], separator: string): string[] {
     return (
-      ifInstalled(() => gitLine(this.top, args))
+      ifGitInstalled(() => gitLine(this.top, args))
         ?.split(separator)
         .filter(Boolean) ?? []
     );
   }
 
-  /** Undefined for a file that the commit does not have. */
+  /** Reads files as a commit had them. The result is undefined for a file that it does not have. */
   read(commit: string, paths: string[]): (Buffer | undefined)[] {
-    // A line is one request.
+    // git reads one name per line.
     const names = paths.map((path) => `${commit}:${this.nameOf(path).replaceAll("\n", "?")}`);
-    return ifInstalled(() => readBlobs(this.top, names)) ?? [];
+    return ifGitInstalled(() => readBlobs(this.top, names)) ?? [];
   }
 
   filesAt(commit: string, extension: string): string[] {
@@ -60,14 +60,14 @@ export class WorkTree {
   }
 
   /** The commits in a range that changed any of these, newest first. */
-  commitsChanging(paths: string[], range: string, most = -1): string[] {
+  commitsChanging(paths: string[], range: string, maxCount = -1): string[] {
     const names = paths.map((path) => this.nameOf(path)).filter((name) => !name.startsWith("../"));
     return names.length
-      ? this.ask(["rev-list", `--max-count=${most}`, range, "--", ...names], "\n")
+      ? this.ask(["rev-list", `--max-count=${maxCount}`, range, "--", ...names], "\n")
       : [];
   }
 
-  /** Whether git is installed, and has a commit here. */
+  /** Whether git is installed and the repository has a commit. */
   get isUsable(): boolean {
     return this.ask(["rev-parse", "--verify", "--quiet", "HEAD"], "\n").length > 0;
   }
@@ -76,14 +76,14 @@ export class WorkTree {
     return this.ask(["rev-parse", "--is-shallow-repository"], "\n")[0] === "true";
   }
 
-  /** Of the files in some folders, those that each of the last commits there changed, newest first, with how. */
-  recentChanges(folders: string[], most: number): Map<string, string>[] {
+  /** For each recent commit in these folders, newest first, maps the files that it changed to their status letters. */
+  recentChanges(folders: string[], maxCount: number): Map<string, string>[] {
     const names = folders
       .map((path) => this.nameOf(path))
       .filter((name) => !name.startsWith("../"));
     const args = [
       "log",
-      `--max-count=${most}`,
+      `--max-count=${maxCount}`,
       "--format=%x01",
       "--name-status",
       "--no-renames",
@@ -95,15 +95,15 @@ export class WorkTree {
     return this.ask(args, "\x01").map(
       (commit) =>
         new Map(
-          [...commit.matchAll(/([A-Z])\0([^\0]+)/g)].map(([, how = "", name = ""]) => [
+          [...commit.matchAll(/([A-Z])\0([^\0]+)/g)].map(([, status = "", name = ""]) => [
             join(this.top, name),
-            how,
+            status,
           ]),
         ),
     );
   }
 
-  /** The tracked files below a folder that are not as they were committed. */
+  /** Lists the tracked files below a folder that have uncommitted changes. */
   changedIn(folder: string): string[] {
     const args = ["--no-optional-locks", "status", "--porcelain", "-z", "--no-renames", "-uno"];
     return this.ask([...args, "--", this.nameOf(folder)], "\0").map((entry) =>
@@ -113,23 +113,23 @@ export class WorkTree {
 }
 
 /**
- * Those that the last commit has as they are. What is only staged is gone with the next `git add`.
- * @param digest Says which differences count. By default, those of encoding and layout do not.
+ * Returns the files whose content is in the last commit. Staged content does not count, as the next `git add` loses it.
+ * @param digest Decides which differences count. By default, encoding and formatting are ignored.
  */
 export function heldByGit<File extends { path: string; bytes: string | Uint8Array }>(
   files: File[],
   digest = digestOfText,
 ): Set<File> {
-  const byTop = new Map<string, { tree: WorkTree; members: File[] }>();
+  const byRoot = new Map<string, { tree: WorkTree; members: File[] }>();
   for (const file of files) {
     const tree = WorkTree.around(file.path);
     if (!tree) continue;
-    const group = byTop.get(tree.top) ?? { tree, members: [] };
-    byTop.set(tree.top, group);
+    const group = byRoot.get(tree.top) ?? { tree, members: [] };
+    byRoot.set(tree.top, group);
     group.members.push(file);
   }
   return new Set(
-    [...byTop.values()].flatMap(({ tree, members }) => {
+    [...byRoot.values()].flatMap(({ tree, members }) => {
       const blobs = tree.read(
         "HEAD",
         members.map(({ path }) => path),

@@ -6,22 +6,22 @@ import { CommitReader, type Unpinned } from "./commit-reader.js";
 import { commitOf, gitLine, topOf } from "./run.js";
 
 export interface FolderAtRef {
-  /** Their absolute paths are those that they would have in the folder today. */
+  /** Each `absolutePath` is the path that the file would have in the working tree. */
   files: JsonFile[];
   unpinned: Unpinned[];
 }
 
-/** The JSON files that a folder held at a git ref. Undefined if there is no such ref. */
+/** Reads the JSON files that a folder held at a git ref. Returns undefined if there is no such ref. */
 export function readJsonAtRef(folder: string, ref: string): FolderAtRef | undefined {
-  const home = repositoryOf(folder);
-  const commit = home && commitOf(home.top, ref);
+  const repository = findRepository(folder);
+  const commit = repository && commitOf(repository.top, ref);
   if (!commit) return undefined;
-  const reader = new CommitReader(home.top, commit);
-  const today = (path: string): string => join(folder, relative(home.path, path));
-  const files = [...reader.read(home.path)].map(
+  const reader = new CommitReader(repository.top, commit);
+  const toWorkingPath = (path: string): string => join(folder, relative(repository.path, path));
+  const files = [...reader.read(repository.path)].map(
     ([path, bytes]): JsonFile => ({
-      path: `${ref}:${relative(home.path, path)}`,
-      absolutePath: today(path),
+      path: `${ref}:${relative(repository.path, path)}`,
+      absolutePath: toWorkingPath(path),
       parsed: bytes
         ? parseBytes(bytes)
         : { kind: "broken", problem: "Git does not have this file's contents." },
@@ -29,15 +29,15 @@ export function readJsonAtRef(folder: string, ref: string): FolderAtRef | undefi
   );
   return {
     files,
-    unpinned: reader.unpinned.map(({ path, reason }) => ({ path: today(path), reason })),
+    unpinned: reader.unpinned.map(({ path, reason }) => ({ path: toWorkingPath(path), reason })),
   };
 }
 
 /**
- * The repository whose refs are meant, and the folder's path in it. That is the one that tracks the
- * path as it is written, so that a link or a submodule is read as the project pinned it.
+ * Finds the repository in which to look refs up, and the folder's path in it. It prefers the one that tracks
+ * the path as written, so that a link or a submodule is read as the project pinned it.
  */
-function repositoryOf(folder: string): { top: string; path: string } | undefined {
+function findRepository(folder: string): { top: string; path: string } | undefined {
   const real = realpathSync.native(folder);
   const entry = join(realpathSync.native(dirname(folder)), basename(folder));
   const candidates = [
@@ -52,12 +52,12 @@ function repositoryOf(folder: string): { top: string; path: string } | undefined
   return top === undefined ? undefined : { top, path: real };
 }
 
-/** The index has a link or a submodule on the way to the folder, or something in it. */
+/** Whether git's index has a file in the folder, or a link or submodule on the way to it. */
 function isTracked(top: string, path: string): boolean {
-  const steps = relative(top, path).split(sep);
-  return steps.some((_, index) => {
-    const part = steps.slice(0, index + 1).join("/") || ".";
+  const segments = relative(top, path).split(sep);
+  return segments.some((_, index) => {
+    const part = segments.slice(0, index + 1).join("/") || ".";
     const [first] = gitLine(top, ["ls-files", "-z", "--", part])?.split("\0", 1) ?? [];
-    return index === steps.length - 1 ? !!first : first === part;
+    return index === segments.length - 1 ? !!first : first === part;
   });
 }

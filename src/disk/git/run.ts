@@ -3,15 +3,15 @@ import { resolve } from "node:path";
 import { UsageError } from "../../common/errors.js";
 import { statOf } from "../files.js";
 
-/** A hook gets these for its own repository, and they would override the folder that we ask about. */
-const LOCATING =
+/** Git sets these for hooks, and they would override the folder that we run it in. */
+const HOOK_VARIABLES =
   /^GIT_(DIR|WORK_TREE|COMMON_DIR|INDEX_FILE|PREFIX|IMPLICIT_WORK_TREE|(GLOB|NOGLOB|ICASE)_PATHSPECS)$/;
 
-/** What git prints. Undefined if it fails. */
+/** Runs git and returns its output, or undefined if it fails. */
 export function git(folder: string, args: string[], input?: string): Buffer | undefined {
   if (!statOf(folder)?.isDirectory()) return undefined;
   const env = Object.fromEntries(
-    Object.entries(process.env).filter(([name]) => !LOCATING.test(name)),
+    Object.entries(process.env).filter(([name]) => !HOOK_VARIABLES.test(name)),
   );
   const { status, stdout, error } = spawnSync("git", ["--literal-pathspecs", ...args], {
     cwd: folder,
@@ -31,30 +31,26 @@ export function gitLine(folder: string, args: string[]): string | undefined {
   return git(folder, args)?.toString().replace(/\n$/, "");
 }
 
-/** The top of the work tree that a folder is in. */
+/** Returns the root of the work tree that contains a folder. */
 export function topOf(folder: string): string | undefined {
-  const top = gitLine(folder, ["rev-parse", "--show-toplevel"]);
-  return top ? resolve(top) : undefined;
+  const root = gitLine(folder, ["rev-parse", "--show-toplevel"]);
+  return root ? resolve(root) : undefined;
 }
 
-export function commitOf(top: string, ref: string): string | undefined {
-  return gitLine(top, ["rev-parse", "--verify", "--quiet", "--end-of-options", `${ref}^{commit}`]);
+export function commitOf(root: string, ref: string): string | undefined {
+  return gitLine(root, ["rev-parse", "--verify", "--quiet", "--end-of-options", `${ref}^{commit}`]);
 }
 
-/** The contents of blobs, in one call. Undefined for one that the repository lacks. */
-export function readBlobs(top: string, ids: string[]): (Buffer | undefined)[] {
-  const batch = git(top, ["cat-file", "--batch"], ids.map((id) => `${id}\n`).join(""));
-  // Each answer is a line that ends in its size, then that many bytes and a newline.
+/** Reads blobs with one git call. The result is undefined for a blob that the repository lacks. */
+export function readBlobs(root: string, ids: string[]): (Buffer | undefined)[] {
+  const batch = git(root, ["cat-file", "--batch"], ids.map((id) => `${id}\n`).join(""));
+  // Each result is a line that ends in its size, followed by that many bytes and a newline.
   let offset = 0;
   return ids.map(() => {
     if (!batch) return undefined;
     const start = batch.indexOf("\n", offset) + 1;
-    const size = Number(
-      batch
-        .toString("utf8", offset, start - 1)
-        .split(" ")
-        .at(-1),
-    );
+    const header = batch.toString("utf8", offset, start - 1);
+    const size = Number(header.split(" ").at(-1));
     offset = Number.isNaN(size) ? start : start + size + 1;
     return Number.isNaN(size) ? undefined : batch.subarray(start, start + size);
   });

@@ -13,59 +13,60 @@ import type { Deletion, Resolved, Write } from "./plan.js";
 import type { Receipts } from "./receipts.js";
 
 /** Past this many, backups are listed in one note. */
-const FEW = 5;
+const MAX_SEPARATE_NOTES = 5;
 
 type Change = Resolved<Write | Deletion>;
 /** A change, with the bytes that it is about to replace or delete. */
-type Displaced = Change & { bytes: Buffer };
+type AffectedFile = Change & { bytes: Buffer };
 
 export class Backups {
-  /** The state of each file when it was read. */
+  /** The inode, size and modification time of each file when it was read. */
   private readonly stamps = new Map<string, string | undefined>();
 
   constructor(
     private readonly root: string,
     private readonly receipts: Receipts,
-    private readonly tell: (message: string) => void,
+    private readonly onNote: (message: string) => void,
   ) {}
 
   /** No heuristics here: a file gets a backup unless the tool wrote those bytes or git has them. */
   keep(changes: Change[]): void {
-    const unknown = changes
+    const atRisk = changes
       .flatMap((change) => this.read(change) ?? [])
       .filter((file) => file.loss || !(this.isOwnOutput(file) || isUnchanged(file)));
     const committed = heldByGit(
-      unknown.filter(({ loss }) => !loss),
+      atRisk.filter(({ loss }) => !loss),
       (_, bytes) => digestOfBytes(bytes),
     );
-    const copies = storeCopies(
+    const backups = storeCopies(
       this.root,
-      unknown.filter((file) => !committed.has(file)),
+      atRisk.filter((file) => !committed.has(file)),
     );
-    for (const note of describe(copies.filter((copy) => this.deservesNote(copy)))) this.tell(note);
+    for (const note of formatNotes(backups.filter((backup) => this.deservesNote(backup))))
+      this.onNote(note);
   }
 
   /** An editor may save a file while the others are being backed up and replaced. */
   keepIfChanged(change: Change): void {
-    if (stampOf(change.real) !== this.stamps.get(change.real)) this.keep([change]);
+    if (getStamp(change.realPath) !== this.stamps.get(change.realPath)) this.keep([change]);
   }
 
-  private isOwnOutput({ bytes, isUserFile }: Displaced): boolean {
+  private isOwnOutput({ bytes, isUserFile }: AffectedFile): boolean {
     return !isUserFile && this.receipts.wasWritten(bytes);
   }
 
-  private read(change: Change): Displaced | undefined {
-    const stamp = stampOf(change.real);
-    this.stamps.set(change.real, stamp);
+  private read(change: Change): AffectedFile | undefined {
+    const stamp = getStamp(change.realPath);
+    this.stamps.set(change.realPath, stamp);
     try {
-      return stamp === undefined ? undefined : { ...change, bytes: readFileSync(change.real) };
+      return stamp === undefined ? undefined : { ...change, bytes: readFileSync(change.realPath) };
     } catch (error) {
       throw refusal("back up", change.path, describeError(error));
     }
   }
 
-  /** This may guess, since a wrong guess costs only a note. */
-  private deservesNote(file: Displaced): boolean {
+  /** This may use heuristics, since a wrong guess costs only a note. */
+  private deservesNote(file: AffectedFile): boolean {
     const { path, bytes, loss, isUserFile } = file;
     if (loss) return true;
     if (bytes.toString().trim() === "") return false;
@@ -77,43 +78,43 @@ export class Backups {
 }
 
 /** Undefined unless there is a regular file. Deleting a link loses no content. */
-function stampOf(path: string): string | undefined {
+function getStamp(path: string): string | undefined {
   const stats = lstatSync(path, { throwIfNoEntry: false });
   return stats?.isFile() ? `${stats.ino} ${stats.size} ${stats.mtimeMs}` : undefined;
 }
 
-function isUnchanged(file: Displaced): boolean {
+function isUnchanged(file: AffectedFile): boolean {
   return "content" in file && digestOfBytes(file.bytes) === digestOfBytes(file.content);
 }
 
 /** Whether all the words and punctuation of `before` are still there, in order. */
 function onlyAdds(before: string, after: string): boolean {
-  const tokensOf = (text: string): string[] => text.match(/\w+|\S/g) ?? [];
-  const wanted = tokensOf(before);
+  const tokenize = (text: string): string[] => text.match(/\w+|\S/g) ?? [];
+  const expected = tokenize(before);
   let found = 0;
-  for (const token of tokensOf(after)) if (token === wanted[found]) found++;
-  return found === wanted.length;
+  for (const token of tokenize(after)) if (token === expected[found]) found++;
+  return found === expected.length;
 }
 
-function describe(copies: Copy<Displaced>[]): string[] {
-  const explained = copies.flatMap(({ loss, copy }) => loss?.describe(copy) ?? []);
-  const rest = copies.filter(({ loss }) => !loss);
+function formatNotes(backups: Copy<AffectedFile>[]): string[] {
+  const lostEditNotes = backups.flatMap(({ loss, backupPath }) => loss?.describe(backupPath) ?? []);
+  const rest = backups.filter(({ loss }) => !loss);
   const [first] = rest;
-  if (!first || rest.length <= FEW) {
+  if (!first || rest.length <= MAX_SEPARATE_NOTES) {
     const notes = rest.map(
-      ({ path, copy }) =>
-        `What ${shownPath(path)} held is not in git, so a copy is in ${shownPath(copy)}`,
+      ({ path, backupPath }) =>
+        `What ${shownPath(path)} held is not in git, so a copy is in ${shownPath(backupPath)}`,
     );
-    return [...explained, ...notes];
+    return [...lostEditNotes, ...notes];
   }
   const isOneFolder = rest.every(({ folder }) => folder === first.folder);
-  const place = shownPath(isOneFolder ? first.folder : dirname(first.folder));
+  const location = shownPath(isOneFolder ? first.folder : dirname(first.folder));
   const names = listSome(
     rest.map(({ path }) => shownPath(path)),
-    FEW,
+    MAX_SEPARATE_NOTES,
   );
   return [
-    ...explained,
-    `What ${count(rest.length, "file")} held is not in git, so copies are in ${place}: ${names}.`,
+    ...lostEditNotes,
+    `What ${count(rest.length, "file")} held is not in git, so copies are in ${location}: ${names}.`,
   ];
 }

@@ -11,8 +11,8 @@ import { makeIgnoredFolder, OWN_FOLDER, OwnRecords } from "./own-files.js";
 import type { Loss } from "./plan.js";
 import { writeWhole } from "./replace.js";
 
-/** The record of which folder already has which backup. Losing it costs only a duplicate. */
-const INDEX = "backups";
+/** The state file that says which folder has which backup. Losing it only causes a duplicate backup. */
+const INDEX_NAME = "backups";
 
 interface Original {
   path: string;
@@ -20,24 +20,25 @@ interface Original {
   loss?: Loss;
 }
 
-/** A file, with the path of its backup and the numbered folder that this is in. */
-export type Copy<File> = File & { copy: string; folder: string };
+/** A file, with the path of its backup and the numbered folder that contains the backup. */
+export type Copy<File> = File & { backupPath: string; folder: string };
 
-/** New backups share a new folder. One that is stored already is not stored again. */
+/** Stores new backups together in a new folder. A backup that already exists is reused. */
 export function storeCopies<File extends Original>(root: string, files: File[]): Copy<File>[] {
   if (files.length === 0) return [];
   const parent = join(root, OWN_FOLDER, "copies");
-  const records = new OwnRecords(root);
-  const index = { ...objectAt(records.read(INDEX), "folders") };
+  const state = new OwnRecords(root);
+  const index = { ...objectAt(state.read(INDEX_NAME), "folders") };
   let newFolder: string | undefined;
 
   const store = (file: File): string => {
-    const parts = partsOf(root, file);
+    const parts = listBackupParts(root, file);
     const key = digestOf(
-      parts.map(([name, bytes]) => `${name} ${digestOf(bytes)}`).join() + records.nameOf(root),
+      parts.map(([name, bytes]) => `${name} ${digestOf(bytes)}`).join() + state.nameOf(root),
     );
-    const earlier = join(parent, String(index[key]));
-    if (parts.every(([name, bytes]) => holds(join(earlier, name), bytes))) return earlier;
+    const previousFolder = join(parent, String(index[key]));
+    if (parts.every(([name, bytes]) => hasContent(join(previousFolder, name), bytes)))
+      return previousFolder;
 
     const isTaken = (folder: string): boolean =>
       parts.some(([name]) => existsSync(join(folder, name)));
@@ -49,35 +50,38 @@ export function storeCopies<File extends Original>(root: string, files: File[]):
     index[key] = basename(newFolder);
     return newFolder;
   };
-  const copies = files.map((file) => {
+  const backups = files.map((file) => {
     try {
       const folder = store(file);
-      return { ...file, folder, copy: join(folder, nameOf(root, file.path)) };
+      return { ...file, folder, backupPath: join(folder, toBackupName(root, file.path)) };
     } catch (error) {
       const action = `keep a copy of ${shownPath(file.path)} in`;
       throw refusal(action, join(root, OWN_FOLDER), describeError(error));
     }
   });
-  if (newFolder !== undefined) records.write(INDEX, { folders: index });
-  return copies;
+  if (newFolder !== undefined) state.write(INDEX_NAME, { folders: index });
+  return backups;
 }
 
-/** A file outside the project has `_` for each `..`, and for the colon of a drive. */
-function nameOf(root: string, path: string): string {
+/** Returns a file's path within a backup folder. Each `..`, and a drive's colon, becomes `_`. */
+function toBackupName(root: string, path: string): string {
   const segments = relative(root, path).split(/[\\/]/);
   return join(...segments.map((name) => name.replace(/^\.\.$|:/, "_")));
 }
 
-/** The files that make up one backup. */
-function partsOf(root: string, { path, bytes, loss }: Original): [name: string, bytes: Buffer][] {
-  const name = nameOf(root, path);
+/** Lists the files that make up one backup. */
+function listBackupParts(
+  root: string,
+  { path, bytes, loss }: Original,
+): [name: string, bytes: Buffer][] {
+  const name = toBackupName(root, path);
   const parts: [string, Buffer][] = [[name, bytes]];
   if (loss?.companion)
     parts.push([name + loss.companion.ending, Buffer.from(loss.companion.content)]);
   return parts;
 }
 
-function holds(path: string, bytes: Buffer): boolean {
+function hasContent(path: string, bytes: Buffer): boolean {
   try {
     return readFileSync(path).equals(bytes);
   } catch {
@@ -85,11 +89,11 @@ function holds(path: string, bytes: Buffer): boolean {
   }
 }
 
-/** Making it is what claims a number, so two runs at once never share one. */
+/** A number is claimed by creating its folder, so concurrent runs never share one. */
 function makeNextFolder(parent: string): string {
   mkdirSync(parent, { recursive: true });
   const last = readdirSync(parent).reduce(
-    (most, name) => Math.max(most, /^\d{1,9}$/.test(name) ? Number(name) : 0),
+    (max, name) => Math.max(max, /^\d{1,9}$/.test(name) ? Number(name) : 0),
     0,
   );
   for (let number = last + 1; ; number++) {

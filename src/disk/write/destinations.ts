@@ -20,30 +20,30 @@ export function refusal(verb: string, path: string, cause: string): UserError {
   );
 }
 
-/** The files that writes really go to, if they can be written. Links stay, and are written through. */
+/** Resolves the real path of each write, and throws if it is not writable. Links are kept and written through. */
 export function withDestinations(writes: Write[]): Resolved<Write>[] {
-  // Many files share a folder, which is looked at once.
+  // Many files share a folder, so each folder is checked only once.
   const realFolders = new Map<string, string>();
   const writable = new Set<string>();
-  const destinationOf = ({ path, isUserFile }: Write): string => {
+  const resolveDestination = ({ path, isUserFile }: Write): string => {
     const folder = dirname(path);
-    const realFolder = realFolders.get(folder) ?? follow(folder);
+    const realFolder = realFolders.get(folder) ?? followLinks(folder);
     realFolders.set(folder, realFolder);
     const isNew = !lstatSync(path, { throwIfNoEntry: false });
-    const real = isNew ? join(realFolder, basename(path)) : follow(path);
-    const stats = isNew ? undefined : statSync(real, { throwIfNoEntry: false });
+    const realPath = isNew ? join(realFolder, basename(path)) : followLinks(path);
+    const stats = isNew ? undefined : statSync(realPath, { throwIfNoEntry: false });
     if (stats && !stats.isFile())
       throw new Error(stats.isDirectory() ? "it is a folder" : "it is not a regular file");
     // Renaming over a file ignores its mode. Output may be read-only just to discourage edits.
-    if (stats && isUserFile && isReadOnly(real, stats.mode)) throw new Error("it is read-only");
-    if (!writable.has(dirname(real)))
-      accessSync(foldersUp(dirname(real)).find(existsSync) ?? real, constants.W_OK);
-    writable.add(dirname(real));
-    return real;
+    if (stats && isUserFile && isReadOnly(realPath, stats.mode)) throw new Error("it is read-only");
+    if (!writable.has(dirname(realPath)))
+      accessSync(foldersUp(dirname(realPath)).find(existsSync) ?? realPath, constants.W_OK);
+    writable.add(dirname(realPath));
+    return realPath;
   };
   return writes.map((write) => {
     try {
-      return { ...write, real: destinationOf(write) };
+      return { ...write, realPath: resolveDestination(write) };
     } catch (error) {
       throw refusal("write", write.path, describeError(error));
     }
@@ -60,21 +60,23 @@ function isReadOnly(path: string, mode: number): boolean {
   }
 }
 
-function follow(path: string): string {
+/** Like `realpath`, but also for a missing path or a broken link. */
+function followLinks(path: string): string {
   const stats = lstatSync(path, { throwIfNoEntry: false });
-  if (!stats) return dirname(path) === path ? path : join(follow(dirname(path)), basename(path));
+  if (!stats)
+    return dirname(path) === path ? path : join(followLinks(dirname(path)), basename(path));
   if (statSync(path, { throwIfNoEntry: false })) return realpathSync.native(path);
-  return follow(resolve(follow(dirname(path)), readlinkSync(path)));
+  return followLinks(resolve(followLinks(dirname(path)), readlinkSync(path)));
 }
 
-/** The entry that a deletion removes, which for a link is the link itself. */
+/** Checks a deletion and returns its real path. For a link, that is the link itself, not its target. */
 export function checkDeletion({ path, within }: Deletion): string {
   try {
-    const real = join(follow(dirname(path)), basename(path));
-    if (isOutside(relative(follow(within), real)))
+    const realPath = join(followLinks(dirname(path)), basename(path));
+    if (isOutside(relative(followLinks(within), realPath)))
       throw new Error(`a link leads it out of ${shownPath(within)}`);
-    accessSync(dirname(real), constants.W_OK);
-    return real;
+    accessSync(dirname(realPath), constants.W_OK);
+    return realPath;
   } catch (error) {
     throw refusal("delete", path, describeError(error));
   }

@@ -13,65 +13,68 @@ import { changeTogether } from "./replace.js";
 import { removeLeftovers } from "./temporary-files.js";
 
 /**
- * Checks a whole plan, backs up whatever it would lose, and only then carries it out.
- * @param tell Is given the notes about backups, before anything is replaced.
+ * Checks a whole plan, backs up whatever it would lose, and only then applies it.
+ * @param onNote Called with each note about a backup, before anything is replaced.
  */
-export function applyWritePlan(plan: WritePlan, tell: (message: string) => void): void {
+export function applyWritePlan(plan: WritePlan, onNote: (message: string) => void): void {
   const { root, upToDate = [] } = plan;
-  const deletions = (plan.deletions ?? []).map((each) => ({ ...each, real: checkDeletion(each) }));
+  const deletions = (plan.deletions ?? []).map((each) => ({
+    ...each,
+    realPath: checkDeletion(each),
+  }));
   const writes = withDestinations(plan.writes);
-  refuseClashes(writes);
+  assertDistinctDestinations(writes);
   const changes = [...deletions, ...writes];
   removeLeftovers([
-    ...changes.map(({ real }) => dirname(real)),
+    ...changes.map(({ realPath }) => dirname(realPath)),
     ...upToDate.map(({ path }) => dirname(path)),
   ]);
 
-  const receipts = new Receipts(root);
-  for (const { path, content } of upToDate) receipts.addRecognized(path, content);
-  const backups = new Backups(root, receipts, tell);
+  const history = new Receipts(root);
+  for (const { path, content } of upToDate) history.addRecognized(path, content);
+  const backups = new Backups(root, history, onNote);
   try {
     changeTogether(writes, deletions, {
       beforeAll: () => backups.keep(changes),
       beforeEach: (change) => backups.keepIfChanged(change),
       afterEach: (change) => {
         const content = "content" in change ? change.content : undefined;
-        if (content === undefined) receipts.remove(change.path);
-        else if (!change.isUserFile) receipts.addWritten(change.path, content);
+        if (content === undefined) history.remove(change.path);
+        else if (!change.isUserFile) history.addWritten(change.path, content);
         noteChange(change.path, content);
       },
     });
   } finally {
-    receipts.save();
+    history.save();
   }
 }
 
-/** For writes that other code performs: backs up what they would lose, and then lets it run. */
+/** For writes that other code performs: backs up what they would lose, and then calls `write`. */
 export async function withBackups(
   { root, writes }: WritePlan,
-  tell: (message: string) => void,
+  onNote: (message: string) => void,
   write: () => Promise<void>,
 ): Promise<void> {
-  const receipts = new Receipts(root);
+  const history = new Receipts(root);
   const existing = writes.filter(({ path }) => statOf(path)?.isFile());
-  new Backups(root, receipts, tell).keep(
-    existing.map((each) => ({ ...each, real: resolveLinks(each.path) })),
+  new Backups(root, history, onNote).keep(
+    existing.map((each) => ({ ...each, realPath: resolveLinks(each.path) })),
   );
   await write();
   for (const { path, content } of writes)
-    if (readIfPresent(path) === content) receipts.addWritten(path, content);
-  receipts.save();
+    if (readIfPresent(path) === content) history.addWritten(path, content);
+  history.save();
 }
 
-function refuseClashes(writes: Resolved<Write>[]): void {
-  const first = new Map<string, string>();
-  for (const { path, real } of writes) {
-    const other = first.get(real);
+function assertDistinctDestinations(writes: Resolved<Write>[]): void {
+  const pathsByRealPath = new Map<string, string>();
+  for (const { path, realPath } of writes) {
+    const other = pathsByRealPath.get(realPath);
     if (other !== undefined) {
       throw new UserError(
         `Nothing was written: ${shownPath(other)} and ${shownPath(path)} are one file, and would get different contents. Remove the link between them.`,
       );
     }
-    first.set(real, path);
+    pathsByRealPath.set(realPath, path);
   }
 }

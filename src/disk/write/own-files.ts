@@ -1,4 +1,4 @@
-/** The files that the tool keeps for itself, on one machine. Losing one costs only time or a spare copy. */
+/** The tool's own state on this machine. Losing it costs only time or an unnecessary backup. */
 
 import { existsSync, readFileSync } from "node:fs";
 import { join, relative, sep } from "node:path";
@@ -7,11 +7,11 @@ import { foldersUp } from "../files.js";
 import { writeWhole } from "./replace.js";
 
 export const OWN_FOLDER = ".tsp-lexicon";
-const RECORDS = join("node_modules", ".cache", "typespec-lexicon-records");
+const CACHE_FOLDER = join("node_modules", ".cache", "typespec-lexicon-records");
 const VERSION = 1;
 
 export function isOwnFile(path: string): boolean {
-  return [OWN_FOLDER, RECORDS].some((folder) => path.includes(sep + folder + sep));
+  return [OWN_FOLDER, CACHE_FOLDER].some((folder) => path.includes(sep + folder + sep));
 }
 
 export function makeIgnoredFolder(folder: string): string {
@@ -20,28 +20,28 @@ export function makeIgnoredFolder(folder: string): string {
   return folder;
 }
 
-/** Failing to write it is no fault. */
+/** Errors are ignored. */
 export function writeOwnFile(path: string, content: string): void {
   try {
     writeWhole(path, content);
   } catch {
-    // The next run does without.
+    // The next run works without the file.
   }
 }
 
-/** What the tool remembers between runs: in node_modules, or in its own folder where there is no package. */
+/** JSON files that persist between runs: in node_modules, or in `.tsp-lexicon` if there is no package. */
 export class OwnRecords {
   private readonly home: string;
   private readonly folder: string;
 
   constructor(root: string) {
-    const installed = foldersUp(root).find((each) => existsSync(join(each, "node_modules")));
-    this.home = installed ?? root;
-    const isPackage = installed !== undefined || existsSync(join(root, "package.json"));
-    this.folder = join(this.home, isPackage ? RECORDS : OWN_FOLDER);
+    const installRoot = foldersUp(root).find((each) => existsSync(join(each, "node_modules")));
+    this.home = installRoot ?? root;
+    const isPackage = installRoot !== undefined || existsSync(join(root, "package.json"));
+    this.folder = join(this.home, isPackage ? CACHE_FOLDER : OWN_FOLDER);
   }
 
-  /** A path as records hold it, so that the project can be moved. */
+  /** Converts a path to the relative form that is stored, so that the project can be moved. */
   nameOf(path: string): string {
     return relative(this.home, path).replaceAll("\\", "/");
   }
@@ -50,26 +50,26 @@ export class OwnRecords {
     return join(this.home, name);
   }
 
-  fileOf(record: string): string {
-    return join(this.folder, `${record}.json`);
+  fileOf(stateName: string): string {
+    return join(this.folder, `${stateName}.json`);
   }
 
   /** Undefined if it is missing, damaged or of another version. */
-  read(record: string): Record<string, unknown> | undefined {
+  read(stateName: string): Record<string, unknown> | undefined {
     try {
-      const value: unknown = JSON.parse(readFileSync(this.fileOf(record), "utf8"));
+      const value: unknown = JSON.parse(readFileSync(this.fileOf(stateName), "utf8"));
       return isObject(value) && value.version === VERSION ? value : undefined;
     } catch {
       return undefined;
     }
   }
 
-  /** Returns the file's text, or undefined if it could not be written, which is no fault. */
-  write(record: string, value: object): string | undefined {
+  /** Returns the file's text, or undefined if it could not be written, which is not an error. */
+  write(stateName: string, value: object): string | undefined {
     const text = JSON.stringify({ version: VERSION, ...value });
     try {
       makeIgnoredFolder(this.folder);
-      writeWhole(this.fileOf(record), text);
+      writeWhole(this.fileOf(stateName), text);
       return text;
     } catch {
       return undefined;

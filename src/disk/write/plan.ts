@@ -1,4 +1,4 @@
-/** What a command hands to the gate. */
+/** All the file changes that a command wants, for `applyWritePlan`. */
 export interface WritePlan {
   /** The project's folder, in which backups are kept. */
   root: string;
@@ -13,9 +13,9 @@ export interface WritePlan {
 
 interface Change {
   path: string;
-  /** The user maintains this file, so what it holds never counts as the tool's output. */
+  /** The user maintains this file, so its content never counts as the tool's output. */
   isUserFile?: boolean;
-  /** Set where it is known that this drops someone's edit. It gets a backup even if git holds it. */
+  /** Set if this change is known to discard someone's edit. The file is then backed up even if git has it. */
   loss?: Loss;
 }
 
@@ -24,16 +24,16 @@ export interface Write extends Change {
 }
 
 export interface Deletion extends Change {
-  /** The folder that it must really be in. Folders below that go too, if this empties them. */
+  /** The folder that the file must be inside once links are followed. Subfolders that become empty are removed. */
   within: string;
 }
 
 /** A change, with the file that it really affects once links are followed. */
-export type Resolved<T> = T & { real: string };
+export type Resolved<T> = T & { realPath: string };
 
 export interface Loss {
-  /** What to tell the user, given the path of the backup. */
-  describe(copy: string): string;
-  /** A file to keep beside the backup, under its name and this ending. */
+  /** Returns the note for the user. */
+  describe(backupPath: string): string;
+  /** A file to store beside the backup, named like it plus `ending`. */
   companion?: { ending: string; content: string };
 }

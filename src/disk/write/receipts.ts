@@ -3,15 +3,15 @@ import { digestOfBytes, digestOfText } from "../digest.js";
 import { OwnRecords } from "./own-files.js";
 
 /** A stash or a branch may bring back what was written a few builds ago. */
-const MOST_PER_FILE = 8;
+const MAX_DIGESTS_PER_FILE = 8;
 
 type Content = string | Uint8Array;
 
-/** What the tool remembers about the content of files. A match counts wherever the file has been moved. */
+/** Remembers digests of the tool's output. Content that matches is recognized even in a file that has been moved. */
 export class Receipts {
   /** The exact bytes that the tool wrote. Only these may be replaced without a backup. */
   private readonly written: DigestHistory;
-  /** What it wrote or took for its own output, whatever the layout. This only decides what is printed. */
+  /** Content that the tool wrote or treated as its output, ignoring formatting. This only decides what is printed. */
   private readonly recognized: DigestHistory;
 
   constructor(root: string) {
@@ -83,9 +83,9 @@ class DigestHistory {
 
   add(path: string, digest: string): void {
     const name = this.records.nameOf(path);
-    const earlier = this.digests.get(name) ?? [];
-    if (earlier[0] === digest) return;
-    const digests = [...new Set([digest, ...earlier])].slice(0, MOST_PER_FILE);
+    const previous = this.digests.get(name) ?? [];
+    if (previous[0] === digest) return;
+    const digests = [...new Set([digest, ...previous])].slice(0, MAX_DIGESTS_PER_FILE);
     this.known.add(digest);
     this.digests.set(name, digests);
     this.changed.set(name, digests);

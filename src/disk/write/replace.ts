@@ -18,15 +18,16 @@ import { refusal } from "./destinations.js";
 import type { Deletion, Resolved, Write } from "./plan.js";
 import { deferInterrupts, temporaryPathIn } from "./temporary-files.js";
 
-/** Writes beside a file, to be renamed over it: a kill or a full disk then leaves it whole, old or new. */
+/** Writes a temporary file to be renamed over `path`, so that a crash or a full disk never leaves it half written. */
 function stage(
   path: string,
   content: string | Uint8Array,
-  madeFolders = new Set<string>(),
+  createdFolders = new Set<string>(),
 ): string {
   const existing = statSync(path, { throwIfNoEntry: false });
-  if (!existing && !madeFolders.has(dirname(path))) mkdirSync(dirname(path), { recursive: true });
-  madeFolders.add(dirname(path));
+  if (!existing && !createdFolders.has(dirname(path)))
+    mkdirSync(dirname(path), { recursive: true });
+  createdFolders.add(dirname(path));
   const temporary = temporaryPathIn(dirname(path));
   deferInterrupts();
   try {
@@ -50,42 +51,43 @@ interface Hooks {
   afterEach(change: Resolved<Write | Deletion>): void;
 }
 
-/** All is staged before anything is replaced, so a full disk changes no file. */
+/** Every write is staged before any file is replaced, so a full disk changes nothing. */
 export function changeTogether(
   writes: Resolved<Write>[],
   deletions: Resolved<Deletion>[],
   hooks: Hooks,
 ): void {
   const pending = new Map<string, Resolved<Write>>();
-  const madeFolders = new Set<string>();
-  const apply = (change: Resolved<Write | Deletion>, act: () => void): void => {
+  const createdFolders = new Set<string>();
+  const apply = (change: Resolved<Write | Deletion>, action: () => void): void => {
     hooks.beforeEach(change);
-    finish(change.path, act);
+    runOrExplain(change.path, action);
     hooks.afterEach(change);
   };
   try {
     for (const write of writes) {
       try {
-        pending.set(stage(write.real, write.content, madeFolders), write);
+        pending.set(stage(write.realPath, write.content, createdFolders), write);
       } catch (error) {
         throw refusal("write", write.path, describeError(error));
       }
     }
     hooks.beforeAll();
-    // Deleting comes first: where case is ignored, a renamed lexicon's old file is also its new one.
-    for (const deletion of deletions) apply(deletion, () => rmSync(deletion.real, { force: true }));
+    // Deletions come first: on a case-insensitive file system, a renamed lexicon's old file is also its new one.
+    for (const deletion of deletions)
+      apply(deletion, () => rmSync(deletion.realPath, { force: true }));
     for (const [temporary, write] of pending) {
-      apply(write, () => renameSync(temporary, write.real));
+      apply(write, () => renameSync(temporary, write.realPath));
       pending.delete(temporary);
     }
   } finally {
     for (const temporary of pending.keys()) rmSync(temporary, { force: true });
   }
-  for (const { real, within } of deletions)
-    removeEmptyFolders(dirname(real), realpathSync.native(within));
+  for (const { realPath, within } of deletions)
+    removeEmptyFolders(dirname(realPath), realpathSync.native(within));
 }
 
-function finish(path: string, change: () => void): void {
+function runOrExplain(path: string, change: () => void): void {
   try {
     change();
   } catch (error) {
@@ -95,8 +97,8 @@ function finish(path: string, change: () => void): void {
   }
 }
 
-function removeEmptyFolders(folder: string, top: string): void {
+function removeEmptyFolders(folder: string, stopAt: string): void {
   const isEmpty = (path: string): boolean =>
     !!lstatSync(path, { throwIfNoEntry: false })?.isDirectory() && readdirSync(path).length === 0;
-  for (let each = folder; each !== top && isEmpty(each); each = dirname(each)) rmdirSync(each);
+  for (let each = folder; each !== stopAt && isEmpty(each); each = dirname(each)) rmdirSync(each);
 }

@@ -4,7 +4,7 @@ import { join } from "node:path";
 import { pipeline } from "node:stream/promises";
 import { writeWhole } from "./replace.js";
 
-/** A new temporary folder, which can hold nothing of the user's. */
+/** A new temporary folder. It cannot contain the user's files, so it needs no backups. */
 export class Scratch {
   readonly path = mkdtempSync(join(tmpdir(), "tsp-lexicon-"));
 

@@ -1,9 +1,9 @@
-/** Names the files that are renamed over their destinations, and makes sure that none stays behind. */
+/** Names the temporary files of atomic writes, and makes sure that none is left behind. */
 
 import { readdirSync, rmSync, statSync } from "node:fs";
 import { join } from "node:path";
 
-const NAME = /^\.tsp-lexicon-(\d+)-\d+\.tmp$/;
+const TEMPORARY_NAME = /^\.tsp-lexicon-(\d+)-\d+\.tmp$/;
 /** No write takes this long, so an older file is left over even if its process id is in use again. */
 const MAX_AGE_MS = 10 * 60_000;
 /** Windows cannot raise SIGHUP again. */
@@ -11,7 +11,7 @@ const SIGNALS: NodeJS.Signals[] =
   process.platform === "win32" ? ["SIGINT"] : ["SIGINT", "SIGTERM", "SIGHUP"];
 
 let counter = 0;
-let release: NodeJS.Immediate | undefined;
+let stopTimer: NodeJS.Immediate | undefined;
 
 export function temporaryPathIn(folder: string): string {
   return join(folder, `.tsp-lexicon-${process.pid}-${counter++}.tmp`);
@@ -19,15 +19,15 @@ export function temporaryPathIn(folder: string): string {
 
 /** Makes Ctrl+C wait until the current synchronous work is done. Without a listener, Node dies at once. */
 export function deferInterrupts(): void {
-  if (release) clearImmediate(release);
+  if (stopTimer) clearImmediate(stopTimer);
   else for (const signal of SIGNALS) process.prependListener(signal, onInterrupt);
   // The event loop must poll once in between, or a signal that is waiting would be dropped.
-  release = setImmediate(() => (release = setImmediate(stopListening)));
+  stopTimer = setImmediate(() => (stopTimer = setImmediate(stopListening)));
 }
 
 function stopListening(): void {
-  clearImmediate(release);
-  release = undefined;
+  clearImmediate(stopTimer);
+  stopTimer = undefined;
   for (const signal of SIGNALS) process.off(signal, onInterrupt);
 }
 
@@ -49,13 +49,13 @@ export function removeLeftovers(folders: string[]): void {
 }
 
 function isLeftover(folder: string, name: string): boolean {
-  const pid = NAME.exec(name)?.[1];
+  const pid = TEMPORARY_NAME.exec(name)?.[1];
   if (pid === undefined) return false;
   const age = Date.now() - statSync(join(folder, name)).mtimeMs;
-  return age > MAX_AGE_MS || !isOtherProcess(Number(pid));
+  return age > MAX_AGE_MS || !isOtherRunningProcess(Number(pid));
 }
 
-function isOtherProcess(pid: number): boolean {
+function isOtherRunningProcess(pid: number): boolean {
   try {
     return pid !== process.pid && process.kill(pid, 0);
   } catch (error) {
