@@ -20,9 +20,9 @@ export type Flags<T extends Options> = {
 export interface Command<T extends Options = Options> {
   help: string;
   options: T;
-  /** Flags that still work and are no longer taught, each with the one that it stands for. */
+  /** Maps each old flag that still works, but is not in the help, to its current name. */
   formerFlags?: Record<string, string>;
-  /** @param args The whole call, as it was typed. */
+  /** @param args The full command line, including the command's name. */
   run(operands: string[], flags: Flags<T>, args: string[]): Promise<ExitCode>;
 }
 
@@ -30,7 +30,7 @@ export function defineCommand<const T extends Options>(command: Command<T>): Com
   return command as unknown as Command;
 }
 
-/** What to tell the user about an error, with no stack trace unless it is asked for. */
+/** Formats an error for the user. It has a stack trace only if TSP_LEXICON_DEBUG is set. */
 export function explain(error: unknown): string {
   if (error instanceof UserError || error instanceof UsageError) return error.message;
   if (process.env.TSP_LEXICON_DEBUG && error instanceof Error) return error.stack ?? error.message;

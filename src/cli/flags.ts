@@ -6,13 +6,13 @@ import { nearMiss } from "../common/near-miss.js";
 import { statOf } from "../disk/files.js";
 import type { Command, Options } from "./command.js";
 
-const COMMON = {
+const COMMON_OPTIONS = {
   help: { type: "boolean", short: "h" },
   version: { type: "boolean", short: "v" },
 } as const;
 
-/** What other tools call a flag, and ours that may be meant, of which the first that the command has is offered. */
-const OTHER_NAMES: [RegExp, string[]][] = [
+/** Other tools' flag names, each with our equivalents. The first one that the command has is suggested. */
+const FLAG_SYNONYMS: [RegExp, string[]][] = [
   [/^(o|out|output|out(put)?-?dir)$/, ["out", "lexicons"]],
   [/^(d|i|dir|folder|path|input|src|schemas)$/, ["lexicons"]],
   [/^(dry-?run|no-emit)$/, ["check"]],
@@ -28,19 +28,20 @@ export interface ParsedCall {
 }
 
 export function parseCall(args: string[], command: Command | undefined): ParsedCall {
-  const taught: Options = { ...command?.options, ...COMMON };
-  const former = Object.entries(command?.formerFlags ?? {});
+  const documented: Options = { ...command?.options, ...COMMON_OPTIONS };
+  const legacy = Object.entries(command?.formerFlags ?? {});
   const options = {
-    ...taught,
-    ...Object.fromEntries(former.map(([name]) => [name, { type: "string" } as const])),
+    ...documented,
+    ...Object.fromEntries(legacy.map(([name]) => [name, { type: "string" } as const])),
   };
-  refuseUnknown(args, options, Object.keys(taught), command);
-  const { values, positionals } = strictly(() =>
+  assertKnownFlags(args, options, Object.keys(documented), command);
+  const { values, positionals } = withUsageErrors(() =>
     parseArgs({ args, options, allowPositionals: command !== undefined }),
   );
   const flags: Record<string, unknown> = { ...values };
-  for (const [name, current] of former.filter(([name]) => name in flags)) {
-    if ((flags[current] ??= flags[name]) !== flags[name])
+  for (const [name, current] of legacy.filter(([name]) => name in flags)) {
+    flags[current] ??= flags[name];
+    if (flags[current] !== flags[name])
       throw new UsageError(`--${name} is the same as --${current} here. Give only --${current}.`);
     Reflect.deleteProperty(flags, name);
   }
@@ -50,41 +51,49 @@ export function parseCall(args: string[], command: Command | undefined): ParsedC
   return { flags, operands: positionals };
 }
 
-/** No message repeats a flag's value, which might be a secret. */
-function refuseUnknown(
+/** The messages never include a flag's value, which might be a secret. */
+function assertKnownFlags(
   args: string[],
   options: Options,
-  taught: string[],
+  documented: string[],
   command: Command | undefined,
 ): void {
   for (const token of parseArgs({ args, options, strict: false, tokens: true }).tokens) {
     if (token.kind !== "option" || own(options, token.name)) continue;
-    // `-json` is read as four letters.
+    // parseArgs reads `-json` as four short flags.
     const word = /^-([a-z][a-z-]+)(=|$)/.exec(args[token.index] ?? "")?.[1];
-    const meant = (word && meantBy(word, taught)) ?? meantBy(token.name, taught);
-    const advice = meant
-      ? ` Did you mean --${meant}?`
-      : !command
-        ? " Name the command first, and its options after it."
-        : /^(namespace|pattern)s?$/.test(token.name) && command.help.includes("patterns...")
-          ? " Give patterns with no flag, as in 'com.example.*'."
-          : "";
+    const suggestion =
+      (word && suggestFlag(word, documented)) ?? suggestFlag(token.name, documented);
+    const advice = suggestion
+      ? ` Did you mean --${suggestion}?`
+      : getUnknownFlagHint(token.name, command);
     throw new UsageError(
-      `Unknown option '${word && meant ? `-${word}` : token.rawName}'.${advice}`,
+      `Unknown option '${word && suggestion ? `-${word}` : token.rawName}'.${advice}`,
     );
   }
 }
 
-function meantBy(name: string, taught: string[]): string | undefined {
-  const [begun, second] = taught.filter((each) => name.length > 2 && each.startsWith(name));
+function getUnknownFlagHint(name: string, command: Command | undefined): string {
+  if (!command) return " Name the command first, and its options after it.";
+  if (/^(namespace|pattern)s?$/.test(name) && command.help.includes("patterns..."))
+    return " Give patterns with no flag, as in 'com.example.*'.";
+  return "";
+}
+
+function suggestFlag(name: string, documented: string[]): string | undefined {
+  const [prefixMatch, secondPrefixMatch] = documented.filter(
+    (each) => name.length > 2 && each.startsWith(name),
+  );
   return (
-    nearMiss(name, taught) ??
-    (second ? undefined : begun) ??
-    OTHER_NAMES.find(([form]) => form.test(name))?.[1].find((each) => taught.includes(each))
+    nearMiss(name, documented) ??
+    (secondPrefixMatch ? undefined : prefixMatch) ??
+    FLAG_SYNONYMS.find(([pattern]) => pattern.test(name))?.[1].find((each) =>
+      documented.includes(each),
+    )
   );
 }
 
-function strictly<T>(parse: () => T): T {
+function withUsageErrors<T>(parse: () => T): T {
   try {
     return parse();
   } catch (error) {

@@ -17,6 +17,6 @@ export async function openJson(project: Project): Promise<Inventory> {
   return inventory;
 }
 
-export async function openLexicons(given: Arguments, namedRef?: string): Promise<Lexicons> {
-  return new Lexicons(await openJson(openProject(given)), warn, namedRef ? [namedRef] : []);
+export async function openLexicons(args: Arguments, namedRef?: string): Promise<Lexicons> {
+  return new Lexicons(await openJson(openProject(args)), warn, namedRef ? [namedRef] : []);
 }

@@ -5,15 +5,15 @@ import type { ExitCode } from "./command.js";
 import { withStandardOutput } from "./standard-output.js";
 
 export function main(args: string[]): Promise<ExitCode> {
-  return withStandardOutput(() => answer(args));
+  return withStandardOutput(() => runOrReplay(args));
 }
 
-/** A build with nothing to do is answered here, before anything else is loaded. */
-async function answer(args: string[]): Promise<ExitCode> {
-  const stored = args[0] === "compile" ? findUnchangedBuild(args) : undefined;
-  if (!stored) return (await import("./dispatch.js")).run(args);
-  removeLeftoversAround(stored.facts);
-  reportInputs(() => stored.facts);
-  for (const [stream, text] of stored.transcript) process[stream].write(text);
-  return stored.exitCode;
+/** A cached build is replayed here, before any other module is loaded. */
+async function runOrReplay(args: string[]): Promise<ExitCode> {
+  const cached = args[0] === "compile" ? findUnchangedBuild(args) : undefined;
+  if (!cached) return (await import("./dispatch.js")).run(args);
+  removeLeftoversAround(cached.facts);
+  reportInputs(() => cached.facts);
+  for (const [stream, text] of cached.transcript) process[stream].write(text);
+  return cached.exitCode;
 }

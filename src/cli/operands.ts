@@ -3,7 +3,7 @@ import { isTopLevelDomain } from "../lexicon/domains.js";
 import { Patterns } from "../lexicon/patterns.js";
 import { unquoted } from "../project/project.js";
 
-/** For a command that takes both. What exists is a path, and so is what is missing and named like one. */
+/** Splits operands into patterns and paths. Anything that exists on disk, or looks like a file name, is a path. */
 export function patternsAndPaths(operands: string[]): { patterns: string[]; paths: string[] } {
   const isPattern = (operand: string): boolean => {
     const text = unquoted(operand);

@@ -3,7 +3,7 @@ import { didYouMean } from "../common/near-miss.js";
 import { PARTS, type Part } from "../data/subject.js";
 
 export const LEXICONS_OPTION = { lexicons: { type: "string" } } as const;
-/** Some commands were released with `--out` for that folder. */
+/** Earlier releases of some commands called this option `--out`. */
 export const OUT_FOR_LEXICONS = { out: "lexicons" } as const;
 export const LEXICONS_HELP = "The folder of Lexicon JSON. Default: the project's, or lexicons";
 
@@ -13,10 +13,8 @@ export function partNamed(name: string | undefined): Part | undefined {
   throw new UsageError(`--part takes one of: ${PARTS.join(", ")}.${didYouMean(name, PARTS)}`);
 }
 
-export function wholeNumber(flag: string, text = "1", least: number, most: number): number {
+export function wholeNumber(flag: string, text = "1", min: number, max: number): number {
   const number = /^\d+$/.test(text) ? Number(text) : NaN;
-  if (number >= least && number <= most) return number;
-  throw new UsageError(
-    `${flag} needs a whole number from ${least} to ${most.toLocaleString("en")}.`,
-  );
+  if (number >= min && number <= max) return number;
+  throw new UsageError(`${flag} needs a whole number from ${min} to ${max.toLocaleString("en")}.`);
 }

@@ -11,7 +11,7 @@ const ignore = (): void => {};
 
 function onError(error: NodeJS.ErrnoException): void {
   isClosed = true;
-  // `| head` closes the pipe early, which is no failure, and no reason to stop halfway through the work.
+  // `| head` closes the pipe early. That is not an error, and the command should still finish its work.
   if (error.code === "EPIPE" || error.code === "ECONNRESET" || hasFailed) return;
   hasFailed = true;
   process.exitCode = 1;
@@ -20,7 +20,7 @@ function onError(error: NodeJS.ErrnoException): void {
   );
 }
 
-/** Node does not notice when a file takes only a part of a write, as the last before a full disk does. */
+/** Node ignores a partial write to a file, which happens as the disk fills up. `writeFileSync` throws instead. */
 function writeAll(chunk: Buffer, _encoding: string, done: (error?: Error) => void): void {
   try {
     writeFileSync(process.stdout.fd, chunk);
@@ -30,7 +30,7 @@ function writeAll(chunk: Buffer, _encoding: string, done: (error?: Error) => voi
   done();
 }
 
-/** Runs a command, and returns 1 in place of 0 if what it printed did not arrive. */
+/** Runs a command, and returns 1 instead of 0 if its output could not be written. */
 export async function withStandardOutput<Code extends number>(
   command: () => Promise<Code>,
 ): Promise<Code | 1> {

@@ -1,4 +1,4 @@
-/** Calls that come naturally and are wrong. Each refusal names the right one. */
+/** Errors for common mistakes on the command line. Each one suggests the right command. */
 
 import { dirname, extname } from "node:path";
 import { UsageError } from "../common/errors.js";
@@ -7,7 +7,7 @@ import { nearMiss } from "../common/near-miss.js";
 import { isTargetName, TARGET_NAMES } from "../common/target-options.js";
 import { listFiles, statOf } from "../disk/files.js";
 
-type Synonyms = [written: RegExp, meant: string][];
+type Synonyms = [pattern: RegExp, suggestion: string][];
 
 const COMMAND_SYNONYMS: Synonyms = [
   [/^(build|emit)$/, "compile"],
@@ -36,37 +36,41 @@ const TARGET_SYNONYMS: Synonyms = [
   [/^sql$/, "postgres or sqlite"],
 ];
 
-function meantBy(word: string, names: readonly string[], synonyms: Synonyms): string | undefined {
+function suggest(word: string, names: readonly string[], synonyms: Synonyms): string | undefined {
   return (
-    synonyms.find(([written]) => written.test(word.toLowerCase()))?.[1] ?? nearMiss(word, names)
+    synonyms.find(([pattern]) => pattern.test(word.toLowerCase()))?.[1] ?? nearMiss(word, names)
   );
 }
 
+function getCommandHint(name: string, commands: string[]): string {
+  if (/^(format|fmt)$/.test(name))
+    return 'The compiler formats sources: tsp format "typelex/**/*.tsp"';
+  const suggestion = isTargetName(name)
+    ? `generate ${name}`
+    : suggest(name, commands, COMMAND_SYNONYMS);
+  return suggestion ? `Did you mean ${suggestion}?` : `The commands are: ${commands.join(", ")}.`;
+}
+
 export function notACommand(name: string, commands: string[]): UsageError {
-  const meant = isTargetName(name) ? `generate ${name}` : meantBy(name, commands, COMMAND_SYNONYMS);
-  const advice = /^(format|fmt)$/.test(name)
-    ? 'The compiler formats sources: tsp format "typelex/**/*.tsp"'
-    : meant
-      ? `Did you mean ${meant}?`
-      : `The commands are: ${commands.join(", ")}.`;
-  return new UsageError(`${show(name)} is not a command. ${advice}`);
+  return new UsageError(`${show(name)} is not a command. ${getCommandHint(name, commands)}`);
 }
 
 export const TARGET_CHOICES = `The targets are: ${TARGET_NAMES.join(", ")}.`;
 
-export function notATarget(name: string): UsageError {
-  const meant = meantBy(name, TARGET_NAMES, TARGET_SYNONYMS);
-  const advice = /^(typescript|ts|types|javascript|js)$/i.test(name)
-    ? "The official SDK generates TypeScript from your JSON: install @atproto/lex, and run lex build."
-    : name.includes(".")
-      ? "Name a target first, and patterns after it."
-      : meant && `Did you mean ${meant}?`;
-  return new UsageError(
-    [`${show(name)} is not a target.`, advice, TARGET_CHOICES].filter(Boolean).join(" "),
-  );
+function getTargetHint(name: string): string | undefined {
+  if (/^(typescript|ts|types|javascript|js)$/i.test(name))
+    return "The official SDK generates TypeScript from your JSON: install @atproto/lex, and run lex build.";
+  if (name.includes(".")) return "Name a target first, and patterns after it.";
+  const suggestion = suggest(name, TARGET_NAMES, TARGET_SYNONYMS);
+  return suggestion && `Did you mean ${suggestion}?`;
 }
 
-/** A folder that is named like a file is used if it is there, since an earlier release made it. */
+export function notATarget(name: string): UsageError {
+  const sentences = [`${show(name)} is not a target.`, getTargetHint(name), TARGET_CHOICES];
+  return new UsageError(sentences.filter(Boolean).join(" "));
+}
+
+/** An existing folder is allowed even if it is named like a file, since an earlier release may have created it. */
 export function refuseFileAsOut(target: string, out: string): void {
   const isNamedAsFile = /^\.(json|ya?ml|sql|html?|md|txt|rs|exs?)$/i.test(extname(out));
   const stats = statOf(out);
@@ -77,15 +81,15 @@ export function refuseFileAsOut(target: string, out: string): void {
   );
 }
 
-/** @param reads What the command is for, as the start of a sentence. */
-export function refuseSources(paths: string[], reads: string): void {
-  const holdsOnlySources = (path: string): boolean =>
+/** @param purpose What the command is for, as the start of a sentence. */
+export function refuseSources(paths: string[], purpose: string): void {
+  const hasOnlySources = (path: string): boolean =>
     !!statOf(path)?.isDirectory() &&
     listFiles(path, ".json").every((file) => file.endsWith("accepted-lint.json")) &&
     listFiles(path, ".tsp").length > 0;
-  const source = paths.find((path) => path.endsWith(".tsp") || holdsOnlySources(path));
+  const source = paths.find((path) => path.endsWith(".tsp") || hasOnlySources(path));
   if (source === undefined) return;
   throw new UsageError(
-    `${reads}, and ${source} is TypeSpec. To check sources, run: tsp-lexicon compile --check`,
+    `${purpose}, and ${source} is TypeSpec. To check sources, run: tsp-lexicon compile --check`,
   );
 }

@@ -1,4 +1,9 @@
-import { compareVersions, isRefused, type Verdict } from "../../checks/evolution/compare.js";
+import {
+  compareVersions,
+  isRefused,
+  type Policy,
+  type Verdict,
+} from "../../checks/evolution/compare.js";
 import type { Gap } from "../../checks/evolution/readable.js";
 import { UsageError, UserError } from "../../common/errors.js";
 import { isSameJson } from "../../common/json.js";
@@ -55,47 +60,56 @@ Examples:
   },
 
   async run(operands, flags) {
-    const { patterns: written, paths } = patternsAndPaths(operands);
-    // The folder was released as an operand.
-    const [named, extra] = new Set([...paths, ...(flags.lexicons ? [flags.lexicons] : [])]);
+    const { patterns: patternOperands, paths } = patternsAndPaths(operands);
+    // Earlier releases took the folder as an operand, which still works.
+    const [folderArg, extraFolder] = new Set([
+      ...paths,
+      ...(flags.lexicons ? [flags.lexicons] : []),
+    ]);
     const { against } = flags;
-    if (extra !== undefined)
+    if (extraFolder !== undefined)
       throw new UsageError(
-        `Name one folder at most. To compare two, write --lexicons ${extra} --against ${named}, the earlier one last.`,
+        `Name one folder at most. To compare two, write --lexicons ${extraFolder} --against ${folderArg}, the earlier one last.`,
       );
     if (!against)
       throw new UsageError(
-        `Say what to compare with, as in --against ${named && !statOf(named) ? named : "main"}.`,
+        `Say what to compare with, as in --against ${folderArg && !statOf(folderArg) ? folderArg : "main"}.`,
       );
-    const project = openProject({ patterns: written, folder: named });
+    const project = openProject({ patterns: patternOperands, folder: folderArg });
     const patterns = project.given ?? project.claimed;
     const inventory = await openJson(project);
     const { folder } = inventory;
-    // The lexicon that a pattern's prefix names is the user's while it has a source, and so may have been.
-    const isJudged = (nsid: string): boolean =>
+    // The lexicon named by a pattern's prefix is owned only while it has a source, so a removed one may have been owned.
+    const isInScope = (nsid: string): boolean =>
       inventory.isChosen(nsid) ||
       (!!patterns?.isPrefix(nsid) &&
         !project.claimed?.owns(nsid) &&
         !folder.homeOf(nsid) &&
         against !== "published");
-    const policy = { ...policyOf(project, flags), isJudged };
-    const mayBeJudged = (file: JsonFile): boolean =>
-      inventory.matches(file, isJudged) && !policy.isIgnored?.(claimedIdOf(file) ?? "");
+    const policy: Policy = { ...policyOf(project, flags), isJudged: isInScope };
+    const mayBeInScope = (file: JsonFile): boolean =>
+      inventory.matches(file, isInScope) && !policy.isIgnored?.(claimedIdOf(file) ?? "");
 
-    const after = whole(readVersion(folder.files, mayBeJudged), shownPath(folder.path));
-    const before = whole(
-      against === "published"
-        ? await (
-            await import("../remote/published-baseline.js")
-          ).fetchBaseline(after.documents, patterns, isJudged, settingsFrom(flags))
-        : readVersion(readBaseline(against, folder, mayBeJudged), mayBeJudged),
-      "the baseline",
-    );
-    const isGuarded = (nsid: string): boolean => policy.isJudged(nsid) && !policy.isIgnored?.(nsid);
-    const gaps = changedGaps(before, after, isGuarded);
+    const after = readVersion(folder.files, mayBeInScope);
+    assertReadable(after.problems, shownPath(folder.path));
+    let before: FolderVersion;
+    if (against === "published") {
+      const baseline = await import("../remote/published-baseline.js");
+      before = await baseline.fetchBaseline(
+        after.documents,
+        patterns,
+        isInScope,
+        settingsFrom(flags),
+      );
+    } else {
+      before = readVersion(readBaseline(against, folder, mayBeInScope), mayBeInScope);
+    }
+    assertReadable(before.problems, "the baseline");
+    const isChecked = (nsid: string): boolean => isInScope(nsid) && !policy.isIgnored?.(nsid);
+    const gaps = findChangedGaps(before, after, isChecked);
 
-    const compared = before.documents.filter(({ id }) => isGuarded(id)).length;
-    if (against !== "published" && !before.documents.some(({ id }) => policy.isJudged(id))) {
+    const comparedCount = before.documents.filter(({ id }) => isChecked(id)).length;
+    if (against !== "published" && !before.documents.some(({ id }) => isInScope(id))) {
       throw new UserError("No lexicon of the baseline was compared. Check the patterns.");
     }
     const verdict = compareVersions(before.documents, after.documents, {
@@ -103,45 +117,45 @@ Examples:
       gaps,
       noticesFollowed: true,
     });
-    report(verdict, compared, flags.json ?? false);
+    printResult(verdict, comparedCount, flags.json ?? false);
     return verdict.changes.some(isRefused) ? EXIT.findings : EXIT.fine;
   },
 });
 
-function whole(version: FolderVersion, source: string): FolderVersion {
-  if (version.problems.length === 0) return version;
+function assertReadable(errors: string[], source: string): void {
+  if (errors.length === 0) return;
   throw new UserError(
-    `Nothing was compared, because ${source} cannot be read in full.\n${version.problems.join("\n")}`,
+    `Nothing was compared, because ${source} cannot be read in full.\n${errors.join("\n")}`,
   );
 }
 
-/** The baseline's faults, less those that are still there just as they were. A new fault stops the check. */
-function changedGaps(
+/** Returns the unreadable parts of the baseline that have changed since. Throws if the new version adds one. */
+function findChangedGaps(
   before: FolderVersion,
   after: FolderVersion,
-  isGuarded: (nsid: string) => boolean,
+  isChecked: (nsid: string) => boolean,
 ): Gap[] {
-  const isIn = ({ gaps }: FolderVersion, gap: Gap): boolean =>
+  const hasGap = ({ gaps }: FolderVersion, gap: Gap): boolean =>
     gaps.some((each) => isSameJson(each, gap));
-  const describe = ({ lexicon, problem }: Gap): string => `${lexicon}: ${problem}`;
-  const fresh = after.gaps.filter((gap) => isGuarded(gap.lexicon) && !isIn(before, gap));
-  whole({ ...after, problems: fresh.map(describe) }, "the new version");
-  for (const gap of before.gaps.filter(({ lexicon }) => isGuarded(lexicon))) {
+  const describeGap = (gap: Gap): string => `${gap.lexicon}: ${gap.problem}`;
+  const newGaps = after.gaps.filter((gap) => isChecked(gap.lexicon) && !hasGap(before, gap));
+  assertReadable(newGaps.map(describeGap), "the new version");
+  for (const gap of before.gaps.filter(({ lexicon }) => isChecked(lexicon))) {
     warn(
-      `${describe(gap)} ${isIn(after, gap) ? "It is unchanged, so it is left out." : "That is in the baseline, so nothing was compared there."}`,
+      `${describeGap(gap)} ${hasGap(after, gap) ? "It is unchanged, so it is left out." : "That is in the baseline, so nothing was compared there."}`,
     );
   }
-  return before.gaps.filter((gap) => !isIn(after, gap));
+  return before.gaps.filter((gap) => !hasGap(after, gap));
 }
 
-function report(verdict: Verdict, compared: number, asJson: boolean): void {
+function printResult(verdict: Verdict, comparedCount: number, asJson: boolean): void {
   const { changes } = verdict;
-  const breaks = changes.filter(isRefused).length;
+  const breakCount = changes.filter(isRefused).length;
   warnOfUnmatched(verdict);
-  if (asJson) return sayJson({ breaking: breaks > 0, findings: changes });
+  if (asJson) return sayJson({ breaking: breakCount > 0, findings: changes });
   printChanges(changes);
-  const notices = changes.filter(({ severity }) => severity === "notice").length;
+  const noticeCount = changes.filter(({ severity }) => severity === "notice").length;
   say(
-    `Compared ${count(compared, "lexicon")}: ${count(breaks, "break")}, ${count(notices, "notice")}.`,
+    `Compared ${count(comparedCount, "lexicon")}: ${count(breakCount, "break")}, ${count(noticeCount, "notice")}.`,
   );
 }

@@ -57,14 +57,14 @@ Examples:
     if (acceptLint && (check || watch))
       throw new UsageError("--accept-lint writes once, so it cannot go with --check or --watch.");
 
-    const describe = (): BuildRequest => {
+    const createRequest = (): BuildRequest => {
       const project = openSources({ patterns, folder: lexicons });
       const config = project.layout?.config;
-      // The compiler names other faults in the options, and trips over this one.
+      // The compiler reports other invalid options itself, but crashes on this one.
       const folder = config && emitterOptionsIn(config)["emitter-output-dir"];
       if (config?.fault || (folder !== undefined && typeof folder !== "string"))
         requireSoundConfig(project.layout);
-      // It fails if nothing says which lexicons are the user's.
+      // This throws if no patterns or namespaces are set.
       patternsOf(project);
       return {
         ...project,
@@ -75,38 +75,43 @@ Examples:
         acceptLint,
       };
     };
-    putOffOptimizing();
+    delayOptimizer();
     if (watch) {
-      const once = args.slice(1).filter((arg) => arg !== "--watch" && arg !== "--no-cache");
-      return (await import("../compile/watch-loop.js")).watchProject(describe, once);
+      const singleBuildArgs = args
+        .slice(1)
+        .filter((arg) => arg !== "--watch" && arg !== "--no-cache");
+      return (await import("../compile/watch-loop.js")).watchProject(
+        createRequest,
+        singleBuildArgs,
+      );
     }
-    if (!check && !acceptLint && !flags["no-cache"]) return buildAndStore(describe, args);
-    const request = describe();
+    if (!check && !acceptLint && !flags["no-cache"]) return buildAndCache(createRequest, args);
+    const request = createRequest();
     return finishBuild(request, await planBuild(request));
   },
 });
 
 /**
- * Most of a build's code runs too briefly to repay Node 20's optimizer, whose thread competes with
- * the build. A larger budget leaves it the code that is truly hot.
+ * Most of a build's code runs too briefly to benefit from Node 20's optimizer, whose thread competes
+ * with the build. With a larger budget, it optimizes only the hottest code.
  */
-function putOffOptimizing(): void {
+function delayOptimizer(): void {
   if (process.versions.node.startsWith("20.")) setFlagsFromString("--interrupt-budget=500000");
 }
 
-async function buildAndStore(describe: () => BuildRequest, args: string[]): Promise<ExitCode> {
-  const [[exitCode, transcript], notes] = await withJournal(
+async function buildAndCache(createRequest: () => BuildRequest, args: string[]): Promise<ExitCode> {
+  const [[exitCode, transcript], accessLog] = await withJournal(
     () =>
       withTranscript(async () => {
         noteOwnCode();
-        const request = describe();
+        const request = createRequest();
         const result = await finishBuild(request, await planBuild(request));
-        // Which folders exist has a say in where the output goes.
-        if (describe().folder !== request.folder) markUncacheable();
+        // The output folder depends on which folders exist, and the build may have created one.
+        if (createRequest().folder !== request.folder) markUncacheable();
         return result;
       }),
-    (seen) => reportInputs(() => factsAfter(seen)),
+    (log) => reportInputs(() => factsAfter(log)),
   );
-  storeBuild(args, notes, transcript, exitCode);
+  storeBuild(args, accessLog, transcript, exitCode);
   return exitCode;
 }

@@ -9,7 +9,7 @@ import { confirmSideEffects, sayHappening, sayReady } from "../dev/report.js";
 import { LEXICONS_HELP, LEXICONS_OPTION, wholeNumber } from "../options.js";
 import { settingsFrom } from "../remote/network-options.js";
 
-const USUAL_PORT = "2583";
+const DEFAULT_PORT = "2583";
 const MAX_SAMPLES = 100_000;
 
 export const command = defineCommand({
@@ -21,7 +21,7 @@ It has pages with forms, three accounts, OAuth, Jetstream and Tap, and reloads w
 With a command, it runs that with PDS_URL, PLC_URL, JETSTREAM_URL and TAP_URL set, and ends with it.
 
 Options:
-  --port <n>         Default: ${USUAL_PORT}. 0 takes any that is free
+  --port <n>         Default: ${DEFAULT_PORT}. 0 takes any that is free
   --samples <n>      Fill an empty sandbox with this many linked records of each type
   --load <file>      Store the records of a file that validate reads. May be repeated
   --server <url>     Forward your own methods to this server, and check the calls
@@ -52,26 +52,26 @@ Examples:
   },
 
   async run(operands, flags, args) {
-    const app = args.includes("--") ? args.slice(args.indexOf("--") + 1) : undefined;
-    if (app && !app[0])
+    const appCommand = args.includes("--") ? args.slice(args.indexOf("--") + 1) : undefined;
+    if (appCommand && !appCommand[0])
       throw new UsageError("Name a command after --, as in: tsp-lexicon dev -- npm run dev");
     if (flags.memory && flags.reset)
       throw new UsageError("--memory leaves the stored data alone, so it cannot go with --reset.");
     const options = {
       ...checkedAddresses(flags, "--"),
-      port: wholeNumber("--port", flags.port ?? USUAL_PORT, 0, 65_535),
+      port: wholeNumber("--port", flags.port ?? DEFAULT_PORT, 0, 65_535),
       samples: wholeNumber("--samples", flags.samples ?? "0", 0, MAX_SAMPLES),
     };
     const reloader = new Reloader(
       {
-        patterns: operands.slice(0, operands.length - (app?.length ?? 0)),
+        patterns: operands.slice(0, operands.length - (appCommand?.length ?? 0)),
         folder: flags.lexicons,
       },
       flags.database !== undefined,
     );
     const [lexicons, loaded, { Host }] = await Promise.all([
       reloader.first(),
-      flags.load && itemsToLoad(flags.load, entriesAt),
+      flags.load && itemsToLoad(flags.load, fetchRemoteEntries),
       import("../../sandbox/host.js"),
     ]);
     const host = await Host.start({
@@ -85,11 +85,13 @@ Examples:
       onHappening: sayHappening,
     });
     try {
-      const ended = app ? undefined : interruption();
+      const interrupted = appCommand ? undefined : waitForInterrupt();
       reloader.follow(host);
       sayReady(host);
       if (flags.open) openInBrowser(host.context.url);
-      return app ? ((await runApp(app, host.env)) as ExitCode) : ((await ended) ?? EXIT.fine);
+      return appCommand
+        ? ((await runApp(appCommand, host.env)) as ExitCode)
+        : ((await interrupted) ?? EXIT.fine);
     } finally {
       await reloader.stop();
       await host.close();
@@ -97,11 +99,11 @@ Examples:
   },
 });
 
-async function* entriesAt(uri: string): AsyncGenerator<DataEntry[]> {
+async function* fetchRemoteEntries(uri: string): AsyncGenerator<DataEntry[]> {
   yield* (await import("../remote/remote-entries.js")).entriesAt(uri, settingsFrom({}));
 }
 
-function interruption(): Promise<ExitCode> {
+function waitForInterrupt(): Promise<ExitCode> {
   return new Promise((resolve) => {
     for (const signal of ["SIGINT", "SIGTERM", "SIGHUP"] as const)
       process.once(signal, () => resolve(EXIT.fine));

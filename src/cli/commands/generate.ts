@@ -54,41 +54,53 @@ Examples:
     ...LEXICONS_OPTION,
   },
 
-  async run([target, ...patterns], { check, lexicons, ...given }) {
+  async run([target, ...patterns], { check, lexicons, ...targetFlags }) {
     if (target !== undefined && !isTargetName(target)) throw notATarget(target);
-    const stray = patterns.find((operand) => !/\.(?!\/)/.test(operand.slice(1)));
-    if (stray !== undefined && given.out === undefined && resolve(stray) !== resolve("lexicons"))
+    const nonPattern = patterns.find((operand) => !/\.(?!\/)/.test(operand.slice(1)));
+    if (
+      nonPattern !== undefined &&
+      targetFlags.out === undefined &&
+      resolve(nonPattern) !== resolve("lexicons")
+    )
       throw new UsageError(
-        `${show(stray)} is not a pattern. To write there, run: tsp-lexicon generate ${target} --out ${stray}`,
+        `${show(nonPattern)} is not a pattern. To write there, run: tsp-lexicon generate ${target} --out ${nonPattern}`,
       );
     const project = openProject({ patterns, folder: lexicons });
-    const listed = listedJobs(project);
+    const configuredJobs = listedJobs(project);
     if (target === undefined) {
-      if (listed.length === 0 || Object.keys(given).length > 0)
+      if (configuredJobs.length === 0 || Object.keys(targetFlags).length > 0)
         throw new UsageError(`Name a target. ${TARGET_CHOICES}`);
-      return runGeneration(await openJson(project), listed, { check });
+      return runGeneration(await openJson(project), configuredJobs, { check });
     }
 
-    const usual = listed.find((each) => each.target === target);
-    if (!usual && given.out === undefined)
+    const configuredJob = configuredJobs.find((each) => each.target === target);
+    if (!configuredJob && targetFlags.out === undefined)
       throw new UsageError(
         `--out needs a folder to write to. Run: tsp-lexicon generate ${target} --out generated/${target}\nOr list it under "generate" in tspconfig.yaml, and every compile refreshes it.`,
       );
-    if (given.out) refuseFileAsOut(target, given.out);
-    const job = { out: "", ...usual, ...given, target };
-    const include = [...(usual?.include ?? []), ...(given.include ?? []).map(unquoted)];
-    const fault = faultInTarget({ out: job.out, ...given, include }, Patterns.isValid);
-    if (fault) throw new UsageError(`--${fault}.`);
+    if (targetFlags.out) refuseFileAsOut(target, targetFlags.out);
+    const job = { out: "", ...configuredJob, ...targetFlags, target };
+    const include = [
+      ...(configuredJob?.include ?? []),
+      ...(targetFlags.include ?? []).map(unquoted),
+    ];
+    const error = faultInTarget({ out: job.out, ...targetFlags, include }, Patterns.isValid);
+    if (error) throw new UsageError(`--${error}.`);
     const out = resolve(job.out);
-    const isListed = usual !== undefined && realPath(usual.out) === realPath(out);
+    const isListed = configuredJob !== undefined && realPath(configuredJob.out) === realPath(out);
     if (isListed && project.given)
       note(
         `${shownPath(out)} is the project's own ${target}, so it covers all of your lexicons too. For only these, name another --out.`,
       );
-    // What the project includes is for its own output, and not for a part that was asked for.
-    const covered = isListed || !project.given ? include : given.include?.map(unquoted);
-    return runGeneration(await openJson(project), [{ ...job, include: covered, out, isListed }], {
-      check,
-    });
+    // The configured `include` applies to the project's own output, not to a subset chosen with patterns.
+    const effectiveInclude =
+      isListed || !project.given ? include : targetFlags.include?.map(unquoted);
+    return runGeneration(
+      await openJson(project),
+      [{ ...job, include: effectiveInclude, out, isListed }],
+      {
+        check,
+      },
+    );
   },
 });

@@ -57,12 +57,10 @@ Examples:
       out === undefined ? withScriptedPatterns(openSources({ folder: lexicons })) : undefined;
     requireSoundConfig(project?.layout);
     const isInProject = project?.layout && (project.claimed || force);
-    const isWholeFolder = lexicons !== undefined && paths.length === 0 && !isInProject;
-    const inputs = patterns.length
-      ? await filesMatching(patterns, paths, lexicons)
-      : isWholeFolder
-        ? [lexicons]
-        : paths;
+    const importsEntireFolder = lexicons !== undefined && paths.length === 0 && !isInProject;
+    let inputs = paths;
+    if (patterns.length > 0) inputs = await findMatchingFiles(patterns, paths, lexicons);
+    else if (importsEntireFolder) inputs = [lexicons];
     if (isInProject)
       return importIntoProject(
         { ...project, layout: sourcesOf(project) },
@@ -78,16 +76,17 @@ Examples:
       throw new UsageError(`--out needs a folder, and ${out} is a file.`);
 
     const json = withExactNumbers(filesIn(inputs).map(readJsonFile));
-    // A lexicon with no defs is reported, but the SDKs accept it, so it is not left behind.
-    const { documents, skipped, problems, excused } = collect(json.exact, "no-defs");
-    const faults = [...json.problems, ...problems, ...excused];
+    // A lexicon with no defs is reported but still imported, because the SDKs accept it.
+    const collected = collect(json.exact, "no-defs");
+    const { documents, skipped } = collected;
+    const errors = [...json.problems, ...collected.problems, ...collected.excused];
     for (const path of skipped) note(`Skipped ${path}, which is not a lexicon.`);
-    faults.forEach(fail);
+    errors.forEach(fail);
     if (documents.length === 0) throw new UserError("Found no valid lexicon to import.");
 
     const sources = await convert(documents, { onProgress: showConversionProgress });
     const files = new Map([...sources, ["main.tsp", printImports(LIBRARY_NAME, sources.keys())]]);
-    if (!force) refuseToOverwrite([...files.keys()].map((path) => join(folder, path)));
+    if (!force) assertNoneExist([...files.keys()].map((path) => join(folder, path)));
     const writes = [...files].map(([path, content]) => ({
       path: join(folder, path),
       content,
@@ -96,14 +95,14 @@ Examples:
     applyWritePlan({ root: findLayout(process.cwd())?.root ?? process.cwd(), writes }, tellOfCopy);
 
     const isExact = reportProof(await proveSources(sources, documents), folder);
-    const proof = isExact ? " Compiling gives the same JSON back." : "";
-    say(`Imported ${count(documents.length, "lexicon")} into ${shownPath(folder)}.${proof}`);
-    return isExact && faults.length === 0 ? EXIT.fine : EXIT.findings;
+    const exactNote = isExact ? " Compiling gives the same JSON back." : "";
+    say(`Imported ${count(documents.length, "lexicon")} into ${shownPath(folder)}.${exactNote}`);
+    return isExact && errors.length === 0 ? EXIT.fine : EXIT.findings;
   },
 });
 
-/** @param paths Where to look, in place of the folder of lexicons. */
-async function filesMatching(
+/** @param paths Where to search. If empty, the project's lexicon folder is searched. */
+async function findMatchingFiles(
   patterns: string[],
   paths: string[],
   folder: string | undefined,
@@ -117,10 +116,12 @@ async function filesMatching(
   throw noneMatches(project);
 }
 
-function refuseToOverwrite(paths: string[]): void {
-  const taken = paths.filter((path) => lstatSync(path, { throwIfNoEntry: false })).map(shownPath);
-  if (taken.length === 0) return;
+function assertNoneExist(paths: string[]): void {
+  const existing = paths
+    .filter((path) => lstatSync(path, { throwIfNoEntry: false }))
+    .map(shownPath);
+  if (existing.length === 0) return;
   throw new UserError(
-    `Nothing was written, because these files exist: ${listSome(taken)}. Choose another --out, or overwrite them with --force.`,
+    `Nothing was written, because these files exist: ${listSome(existing)}. Choose another --out, or overwrite them with --force.`,
   );
 }

@@ -50,12 +50,12 @@ Examples:
     const namespaces = [...operands, ...(flags.namespace ?? [])];
     const layout = chooseLayout();
     const manifest = openManifest(layout.root);
-    const { patterns, folder } = await describe(
+    const { patterns, folder } = await choosePatternsAndFolder(
       layout,
       namespaces.length ? namespaces : undefined,
       flags.lexicons,
     );
-    const mayInstall = !flags["no-install"];
+    const shouldInstall = !flags["no-install"];
 
     const planner = await import("../init/project-files.js").catch((error: unknown) => {
       if (!isCompilerMissing(error)) throw error;
@@ -69,12 +69,12 @@ Examples:
       return installAndRunAgain(
         layout,
         manifest,
-        mayInstall,
+        shouldInstall,
         flags.import ? [...args, "--import"] : args,
       );
     }
 
-    // All is worked out before anything is written, so that a fault leaves the project as it was.
+    // Everything is planned before anything is written, so that an error leaves the project unchanged.
     const { plan, survey, adoption } = await planner.planProjectFiles(
       layout,
       patterns,
@@ -85,54 +85,54 @@ Examples:
     const warning = addBuildScript(manifest, patterns, folder);
     if (warning) warn(warning);
     plan.writes.push({ path: extensions.path, content: extensions.content, isUserFile: true });
-    const isInstalled = writeAndInstall(layout, manifest, plan, mayInstall);
+    const isInstalled = writeAndInstall(layout, manifest, plan, shouldInstall);
     amendLastBuild({ root: layout.root, folder }, adoption?.converted ?? []);
 
-    const isWhole = !adoption?.leftOut.length;
+    const isFullyConverted = !adoption?.leftOut.length;
     const canBuild = announce(
       layout,
       isInstalled,
-      isWhole ? "Ready." : "Set up, but not all was converted.",
+      isFullyConverted ? "Ready." : "Set up, but not all was converted.",
     );
     if (adoption)
       (await import("../terminal/conversion-report.js")).reportAdoption(adoption, survey);
-    return canBuild && isWhole ? EXIT.fine : EXIT.findings;
+    return canBuild && isFullyConverted ? EXIT.fine : EXIT.findings;
   },
 });
 
-/** A folder with a package.json of its own is a project of its own. */
+/** Uses the enclosing project, unless a nearer package.json marks this as a separate one. */
 function chooseLayout(): Layout {
-  const here = process.cwd();
-  const above = findLayout(here);
+  const cwd = process.cwd();
+  const enclosing = findLayout(cwd);
   const isInside =
-    above &&
-    statOf(above.entry) &&
-    !foldersUp(here).some(
-      (each) => each.length > above.root.length && statOf(join(each, "package.json")),
+    enclosing &&
+    statOf(enclosing.entry) &&
+    !foldersUp(cwd).some(
+      (each) => each.length > enclosing.root.length && statOf(join(each, "package.json")),
     );
-  const layout = isInside ? above : layoutOf(here);
+  const layout = isInside ? enclosing : layoutOf(cwd);
   const config = ownConfiguration(layout);
-  const fault = config && faultIn(config);
-  if (fault) throw new UserError(`Nothing was written. ${fault}`);
+  const configError = config && faultIn(config);
+  if (configError) throw new UserError(`Nothing was written. ${configError}`);
   return layout;
 }
 
-async function describe(
+async function choosePatternsAndFolder(
   layout: Layout,
   namespaces: string[] | undefined,
   lexicons: string | undefined,
 ): Promise<{ patterns: Patterns; folder: string }> {
   const config = ownConfiguration(layout);
-  const described = describeProject({ ...layout, config }, {});
+  const project = describeProject({ ...layout, config }, {});
   const scripted = argumentsInScripts(layout.root);
   const { named, implied } = config ? outputFoldersIn(config, layout.root) : {};
-  const configured = (named ?? implied) && described.folder;
-  const earlier = described.claimed ? configured : (scripted.folder ?? configured);
+  const configuredFolder = (named ?? implied) && project.folder;
+  const previousFolder = project.claimed ? configuredFolder : (scripted.folder ?? configuredFolder);
   const folder =
-    lexicons === undefined ? (earlier ?? findLexicons(layout.root)) : resolve(lexicons);
+    lexicons === undefined ? (previousFolder ?? findLexicons(layout.root)) : resolve(lexicons);
 
-  const known = described.claimed?.written ?? scripted.patterns;
-  if (known && !namespaces) return { patterns: parsePatterns(known), folder };
+  const knownPatterns = project.claimed?.written ?? scripted.patterns;
+  if (knownPatterns && !namespaces) return { patterns: parsePatterns(knownPatterns), folder };
   const isInUse = (patterns: Patterns): boolean =>
     readJsonFolder(folder).some((file) => patterns.owns(idOf(file) ?? ""));
   return { patterns: parsePatterns(await chooseNamespaces(namespaces, isInUse)), folder };

@@ -1,4 +1,4 @@
-import { lintFiles, type LintFinding } from "../../checks/lint.js";
+import { lintFiles, type LintFinding, type LintRequest } from "../../checks/lint.js";
 import type { LexiconSet } from "../../checks/style/lexicon-set.js";
 import { UserError } from "../../common/errors.js";
 import { count, listSome } from "../../common/text.js";
@@ -73,23 +73,24 @@ Examples:
         : new UserError("Found no lexicon to check. Name the files, or their folder.");
 
     warnIfStale(inventory);
-    const pathsOf = (some: JsonFile[]): string =>
-      listSome(
-        some.map(({ path }) => path),
-        3,
-      );
     if (inputs.length > 0 && !project.given && skipped.vendored.length > 0)
       note(
-        `Skipped what is vendored: ${pathsOf(skipped.vendored)}. To check it, name its own folder.`,
+        `Skipped what is vendored: ${formatPaths(skipped.vendored)}. To check it, name its own folder.`,
       );
     if (inputs.length > 0 && skipped.notLexicons.length > 0)
-      note(`Skipped what is not a lexicon: ${pathsOf(skipped.notLexicons)}.`);
+      note(`Skipped what is not a lexicon: ${formatPaths(skipped.notLexicons)}.`);
     const path = acceptedLintPath(project);
     const isInheriting = flags["accept-warnings"] ?? false;
     const isAccepting = flags["accept-lint"] || isInheriting;
-    const request = { files, others, owns, nearMisses };
+    const request: Omit<LintRequest, "rules"> = { files, others, owns, nearMisses };
     if (isAccepting)
-      accept(project.root, path, lintFiles({ ...request, rules: [] }).set, files, isInheriting);
+      acceptFindings(
+        project.root,
+        path,
+        lintFiles({ ...request, rules: [] }).set,
+        files,
+        isInheriting,
+      );
     const result = lintFiles({
       ...request,
       rules: isAccepting ? [] : rules,
@@ -99,24 +100,30 @@ Examples:
     const findings = result.findings.filter(
       ({ code, severity }) => severity === "error" || !disabled.has(code),
     );
-    report(findings, files.length, flags.json ?? false);
+    printFindings(findings, files.length, flags.json ?? false);
     const isStrict = warnAsError || flags["warn-as-error"];
-    return findings.some(
+    const hasFailed = findings.some(
       ({ severity, inherited }) => (isStrict && !inherited) || severity === "error",
-    )
-      ? EXIT.findings
-      : EXIT.fine;
+    );
+    return hasFailed ? EXIT.findings : EXIT.fine;
   },
 });
 
-function accept(
+function formatPaths(files: JsonFile[]): string {
+  return listSome(
+    files.map(({ path }) => path),
+    3,
+  );
+}
+
+function acceptFindings(
   root: string,
   path: string,
   set: LexiconSet,
   files: JsonFile[],
   isInheriting: boolean,
 ): void {
-  // What was accepted of a broken lexicon stays, since not all of it could be judged.
+  // A broken lexicon keeps its accepted findings, because it could not be checked in full.
   const ids = new Set(
     files.flatMap((file) => collect([file], "no-defs", "short-nsid").documents).map(({ id }) => id),
   );
@@ -126,7 +133,7 @@ function accept(
   note(`Accepted today's lint findings in ${shownPath(path)}.`);
 }
 
-function report(findings: LintFinding[], files: number, asJson: boolean): void {
+function printFindings(findings: LintFinding[], files: number, asJson: boolean): void {
   for (const finding of isInGitHubActions() ? findings : []) {
     write(asJson ? process.stderr : process.stdout, annotationFor(finding));
   }

@@ -72,34 +72,40 @@ Examples:
     const settings = settingsFrom(flags);
     const policy = policyOf(project, flags);
     const inventory = await openInventory(project);
-    const isOurs = (nsid: string): boolean => inventory.isPublishable(nsid);
-    const local = splitLexicons(inventory, isOurs);
-    refuseInvalid(local, patterns, isOurs);
+    const isPublishable = (nsid: string): boolean => inventory.isPublishable(nsid);
+    const local = splitLexicons(inventory, isPublishable);
+    assertValidLexicons(local, patterns, isPublishable);
     if (flags["allow-stale"]) warnIfStale(inventory);
     else await refuseStale(inventory);
 
     return withRepository(settings, flags["dry-run"] ?? false, async (repository) => {
       progress("Reading what is published");
       const snapshot = await repository.snapshot();
-      const ours = [...snapshot.records].filter(([nsid]) => isOurs(nsid));
+      const ownRecords = [...snapshot.records].filter(([nsid]) => isPublishable(nsid));
       const published = new Map(
-        ours.map(([nsid, { value }]) => [nsid, readPublished(nsid, value)]),
+        ownRecords.map(([nsid, { value }]) => [nsid, readPublished(nsid, value)]),
       );
-      const { standings, verdict } = standingsOf(local.owned, local.vendored, published, policy);
-      const writes = planWrites(standings);
+      const { standings: statuses, verdict } = standingsOf(
+        local.owned,
+        local.vendored,
+        published,
+        policy,
+      );
+      const writes = planWrites(statuses);
 
       warnOfUnmatched(verdict);
       printChanges(verdict.changes);
-      const breaks = verdict.changes.filter(isRefused).length;
-      const refusals = [
-        ...(breaks
-          ? [`${count(breaks, "change")} would break what is published. Undo or accept each.`]
-          : []),
-        ...(flags["allow-unresolvable"] ? [] : checkResolvable(writes)),
-        ...(flags["skip-dns-check"] ? [] : await checkDns(local.owned, repository.did, settings)),
-      ];
-      refusals.forEach(fail);
-      if (refusals.length > 0) throw new UserError("Nothing was published.");
+      const breakCount = verdict.changes.filter(isRefused).length;
+      const errors: string[] = [];
+      if (breakCount > 0)
+        errors.push(
+          `${count(breakCount, "change")} would break what is published. Undo or accept each.`,
+        );
+      if (!flags["allow-unresolvable"]) errors.push(...checkResolvable(writes));
+      if (!flags["skip-dns-check"])
+        errors.push(...(await checkDns(local.owned, repository.did, settings)));
+      errors.forEach(fail);
+      if (errors.length > 0) throw new UserError("Nothing was published.");
 
       if (writes.length === 0)
         say(`Nothing to publish: ${count(local.owned.length, "lexicon")} in sync.`);
@@ -109,21 +115,21 @@ Examples:
   },
 });
 
-function refuseInvalid(
-  { owned, vendored, problems }: LocalLexicons,
+function assertValidLexicons(
+  { owned, vendored, problems: readErrors }: LocalLexicons,
   patterns: Patterns,
-  isOurs: (nsid: string) => boolean,
+  isPublishable: (nsid: string) => boolean,
 ): void {
-  const errors = [...problems];
-  const around = Surroundings.of([...owned, ...vendored], isOurs);
+  const errors = [...readErrors];
+  const scope = Surroundings.of([...owned, ...vendored], isPublishable);
   for (const document of owned) {
-    for (const finding of checkRules(document, around)) {
+    for (const finding of checkRules(document, scope)) {
       const text = `${document.id}: ${describeShapeIssue(finding)}`;
       if (isError(finding)) errors.push(text);
       else warn(text);
     }
-    const problem = whyUnstorable(document);
-    if (problem) errors.push(`${document.id}: ${describeShapeIssue(problem)}`);
+    const issue = whyUnstorable(document);
+    if (issue) errors.push(`${document.id}: ${describeShapeIssue(issue)}`);
   }
   errors.forEach(fail);
   if (errors.length > 0)
@@ -132,9 +138,9 @@ function refuseInvalid(
     throw new UserError(`No lexicon matches ${patterns}. Check the patterns and --lexicons.`);
 }
 
-/** Shows the plan, and returns its writes. */
-function planWrites(standings: Standing[]): Write[] {
-  return standings.flatMap(({ nsid, state, document, malformed }): Write[] => {
+/** Prints the plan, and returns its writes. */
+function planWrites(statuses: Standing[]): Write[] {
+  return statuses.flatMap(({ nsid, state, document, malformed }): Write[] => {
     if (state === "published only") say(`${nsid}, which is published only`, "keep  ", "dim");
     if (!document || state === "in sync") return [];
     const action = state === "changed" ? "update" : "create";
@@ -144,18 +150,15 @@ function planWrites(standings: Standing[]): Write[] {
   });
 }
 
-/** What is published already is no worse for staying, so only writes are refused. */
+/** Checks only the lexicons to be written, since leaving a published one as it is makes nothing worse. */
 function checkResolvable(writes: Write[]): string[] {
-  const problems = writes.flatMap((write) =>
-    "document" in write
-      ? whyUnresolvable(write.document).map(
-          (problem) => `${write.nsid}: ${describeShapeIssue(problem)}`,
-        )
-      : [],
-  );
-  const remedy =
+  const errors = writes.flatMap((write) => {
+    const issues = "document" in write ? whyUnresolvable(write.document) : [];
+    return issues.map((issue) => `${write.nsid}: ${describeShapeIssue(issue)}`);
+  });
+  const advice =
     "lex install cannot fetch such a lexicon, and a login that includes it fails. Fix it, or pass --allow-unresolvable.";
-  return problems.length ? [...problems, remedy] : [];
+  return errors.length ? [...errors, advice] : [];
 }
 
 async function checkDns(
@@ -167,9 +170,9 @@ async function checkDns(
     owned.map(({ id }) => groupOf(id)),
     settings,
   );
-  return authorities.flatMap(({ group, did: named, error }) => {
-    if (error || named === did) return error ?? [];
-    const found = named ? `names another account, ${named}` : "names no account";
+  return authorities.flatMap(({ group, did: dnsDid, error }) => {
+    if (error || dnsDid === did) return error ?? [];
+    const found = dnsDid ? `names another account, ${dnsDid}` : "names no account";
     return `DNS ${found} for ${group}, so no one could resolve what you publish there. Set the record ${txtRecordFor(group, did)} or pass --skip-dns-check.`;
   });
 }

@@ -54,35 +54,35 @@ Examples:
   async run(operands, flags) {
     const isPattern = (operand: string): boolean => unquoted(operand).endsWith(".*");
     const patterns = parsePatterns(operands.filter(isPattern));
-    const named = operands.filter((operand) => !isPattern(operand)).map(nsidIn);
+    const nsids = operands.filter((operand) => !isPattern(operand)).map(parseNsidOperand);
     const resolver = new Resolver({ ...settingsFrom(flags), maxBytes: MAX_RECORD_BYTES });
     const project = openProject({ folder: flags.lexicons });
-    const holdings = await readHoldings(project);
-    if (flags.update && !holdings.inventory.project.claimed && operands.length === 0) {
+    const state = await readHoldings(project);
+    if (flags.update && !state.inventory.project.claimed && operands.length === 0) {
       throw new UsageError(
         "Nothing says which lexicons are yours, and so not to be fetched. Name those to update, or list your namespaces with tsp-lexicon init.",
       );
     }
 
     const isUpdate = !!(flags.update || flags.check);
-    const matched = await publishedUnder(patterns, holdings, resolver);
-    const asked = new Set([
-      ...named,
-      ...matched.filter((nsid) => isUpdate || !holdings.inventory.folder.homeOf(nsid)),
+    const matched = await publishedUnder(patterns, state, resolver);
+    const requested = new Set([
+      ...nsids,
+      ...matched.filter((nsid) => isUpdate || !state.inventory.folder.homeOf(nsid)),
     ]);
-    const start = operands.length ? [...asked, ...matched] : undefined;
-    const plan = await planPull(holdings, { start, asked, isUpdate }, (nsid) => {
+    const start = operands.length ? [...requested, ...matched] : undefined;
+    const plan = await planPull(state, { start, asked: requested, isUpdate }, (nsid) => {
       progress(`Fetching ${nsid}`);
       return resolver.lexicon(nsid);
     });
-    if (!flags.check) await apply(plan, holdings);
-    const isWhole = operands.length > 0 || reportBroken(holdings);
-    const isSound = report(plan, holdings, flags.check ?? false);
-    return isSound && isWhole ? EXIT.fine : EXIT.findings;
+    if (!flags.check) await writePulled(plan, state);
+    const areAllRefsKnown = operands.length > 0 || reportBrokenLexicons(state);
+    const hasSucceeded = reportPull(plan, state, flags.check ?? false);
+    return hasSucceeded && areAllRefsKnown ? EXIT.fine : EXIT.findings;
   },
 });
 
-function nsidIn(operand: string): string {
+function parseNsidOperand(operand: string): string {
   const { nsid } = parseRef(unquoted(operand), "");
   if (isNsid(nsid)) return nsid;
   throw new UsageError(
@@ -90,9 +90,9 @@ function nsidIn(operand: string): string {
   );
 }
 
-async function apply(
+async function writePulled(
   { pulled }: PullPlan,
-  { inventory: { project, defined } }: Holdings,
+  { inventory: { project, defined: sourceNsids } }: Holdings,
 ): Promise<void> {
   if (pulled.length === 0) return;
   const writes = pulled.map(({ path, content }) => ({ path, content: encodedLike(path, content) }));
@@ -100,65 +100,72 @@ async function apply(
   const request = buildRequestOf(project);
   if (!request) return;
   const { refreshSources } = await import("../../workflows/pull/sources.js");
-  for await (const sources of refreshSources(request, defined))
+  for await (const sources of refreshSources(request, sourceNsids))
     writeChanged({ root: project.root, writes: sources });
 }
 
-/** Returns whether all that the user's own JSON refers to is known. */
-function reportBroken({ inventory }: Holdings): boolean {
+/** Reports the user's broken lexicons, whose refs cannot be followed. Returns true if there are none. */
+function reportBrokenLexicons({ inventory }: Holdings): boolean {
   const broken = readValidLexicons(inventory).damage.filter(
-    ({ nsid, isFailure }) => isFailure && !inventory.defined.has(nsid ?? ""),
+    (lexicon) => lexicon.isFailure && !inventory.defined.has(lexicon.nsid ?? ""),
   );
-  for (const { problem } of broken)
-    fail(`What a broken lexicon of yours refers to is not known. ${problem}`);
+  for (const { problem: message } of broken)
+    fail(`What a broken lexicon of yours refers to is not known. ${message}`);
   return broken.length === 0;
 }
 
-/** Returns whether all is, or now is, as it should be. */
-function report(
+/** Prints what was fetched, or would be. Returns whether the command has succeeded. */
+function reportPull(
   { pulled, skipped }: PullPlan,
   { documents, inventory: { folder } }: Holdings,
   isCheck: boolean,
 ): boolean {
   const before = [...documents.values()];
-  const fresh = new Map([
+  const updated = new Map([
     ...documents,
     ...pulled.map(({ nsid, document }) => [nsid, document] as const),
   ]);
-  const { changes } = compareVersions(before, [...fresh.values()]);
+  const { changes } = compareVersions(before, [...updated.values()]);
   for (const { nsid, isNew, document } of pulled.toSorted((a, b) => (a.nsid < b.nsid ? -1 : 1))) {
     if (isNew) {
       say(nsid, isCheck ? "missing" : "fetched", "green");
       continue;
     }
-    const own = changes.filter(({ lexicon }) => lexicon === nsid);
-    const isBreaking = own.some(isRefused);
+    const ownChanges = changes.filter(({ lexicon }) => lexicon === nsid);
+    const isBreaking = ownChanges.some(isRefused);
     say(
       `${nsid}, ${isBreaking ? "breaking" : "compatible"}`,
       isCheck ? "changed" : "updated",
       isBreaking ? "red" : "cyan",
     );
-    const lines = own.length
-      ? own.map(describeChange)
-      : [describeUpstream(documents.get(nsid), document)];
+    const lines = ownChanges.length
+      ? ownChanges.map(describeChange)
+      : [describeUpstreamChange(documents.get(nsid), document)];
     for (const line of lines) say(line.replace(/^/gm, "  "));
   }
-  const isFailed = ({ isFailure, isMissing }: Skipped): boolean =>
-    isFailure || (isCheck && !!isMissing);
-  for (const each of skipped) (isFailed(each) ? fail : note)(`${each.nsid}: ${each.reason}`);
+  const isError = (lexicon: Skipped): boolean =>
+    lexicon.isFailure || (isCheck && !!lexicon.isMissing);
+  for (const each of skipped) {
+    const message = `${each.nsid}: ${each.reason}`;
+    if (isError(each)) fail(message);
+    else note(message);
+  }
 
-  const failures = skipped.filter(isFailed).length;
-  const done = isCheck
+  const errorCount = skipped.filter(isError).length;
+  const summary = isCheck
     ? `${count(pulled.length, "lexicon")} to fetch`
     : `Pulled ${count(pulled.length, "lexicon")} into ${shownPath(folder.path)}`;
   say(
-    `${pulled.length ? done : "Nothing to pull"}${failures ? `; ${failures} could not be fetched` : ""}.`,
+    `${pulled.length ? summary : "Nothing to pull"}${errorCount ? `; ${errorCount} could not be fetched` : ""}.`,
   );
-  return failures === 0 && !(isCheck && pulled.length > 0);
+  return errorCount === 0 && !(isCheck && pulled.length > 0);
 }
 
-function describeUpstream(old: LexiconDocument | undefined, fresh: LexiconDocument): string {
-  const difference = firstDifference(old, inReadableOrder(fresh, old));
+function describeUpstreamChange(
+  old: LexiconDocument | undefined,
+  updated: LexiconDocument,
+): string {
+  const difference = firstDifference(old, inReadableOrder(updated, old));
   if (!difference) return "Your copy was malformed.";
   return `First at ${describeDifference(difference, "yours has", "upstream has")}.`;
 }

@@ -50,7 +50,7 @@ Examples:
       MAX_COUNT,
     );
     const seed = wholeNumber("--seed", flags.seed, 0, Number.MAX_SAFE_INTEGER);
-    const options = { count, seed, isMinimal: flags.minimal };
+    const options: DataSetOptions = { count, seed, isMinimal: flags.minimal };
     if (flags.linked) {
       if (flags.part) throw new UsageError("A data set has only records. Leave out --part.");
       await printDataSet(
@@ -65,13 +65,16 @@ Examples:
         "Name one lexicon or def, as in com.example.post. For records of several, add --linked.",
       );
     const lexicons = await openLexicons({ folder: flags.lexicons }, ref);
-    const index = indexFor(lexicons, [ref]);
+    const index = getCheckedIndex(lexicons, [ref]);
     const schema = dataSchemaOf(index, ref, partNamed(flags.part));
     const sampler = new Sampler(index, schema, options);
-    if (count === 1) sayJson(sampler.next());
-    for (let made = 0; count > 1 && made < count && !process.stdout.errored; made++)
-      await printLine(sampler.next());
-    warnOfMissing(lexicons, index, index.refsIn(schema.nsid, schema.schema));
+    if (count === 1) {
+      sayJson(sampler.next());
+    } else {
+      for (let i = 0; i < count && !process.stdout.errored; i++)
+        await printJsonLine(sampler.next());
+    }
+    warnAboutMissingRefs(lexicons, index, index.refsIn(schema.nsid, schema.schema));
     return EXIT.fine;
   },
 });
@@ -80,7 +83,7 @@ async function printDataSet(lexicons: Lexicons, options: DataSetOptions): Promis
   const refs = lexicons.chosen
     .filter(({ defs }) => defs.main?.type === "record")
     .map(({ id }) => id);
-  const index = indexFor(lexicons, refs, (nsid) => lexicons.inventory.isChosen(nsid));
+  const index = getCheckedIndex(lexicons, refs, (nsid) => lexicons.inventory.isChosen(nsid));
   if (refs.length === 0)
     throw new UserError(
       `${lexicons.chosen.length ? "None of these lexicons is a record" : "No lexicon matches"}. Name records, or a pattern such as com.example.*.`,
@@ -93,35 +96,38 @@ async function printDataSet(lexicons: Lexicons, options: DataSetOptions): Promis
   if (set.isEmpty) throw new UserError([...set.shortfalls].join("\n"));
   for await (const record of set.records()) {
     if (process.stdout.errored) break;
-    await printLine(record);
+    await printJsonLine(record);
   }
   for (const shortfall of set.shortfalls) warn(shortfall);
-  warnOfMissing(lexicons, index, refs);
+  warnAboutMissingRefs(lexicons, index, refs);
 }
 
-/** @param isWanted Whether a broken lexicon would itself have been sampled. */
-function indexFor(
+/**
+ * Returns the index, or throws if a lexicon that the samples need is broken.
+ * @param isSampled Whether a broken lexicon would itself have been sampled.
+ */
+function getCheckedIndex(
   lexicons: Lexicons,
   refs: string[],
-  isWanted?: (nsid: string) => boolean,
+  isSampled?: (nsid: string) => boolean,
 ): LexiconIndex {
-  const lacking = new Set(refs.flatMap((ref) => [...lexicons.index.lackedBy(ref)]));
+  const missingNsids = new Set(refs.flatMap((ref) => [...lexicons.index.lackedBy(ref)]));
   lexicons.refuseBroken(
     (nsid) =>
       nsid === undefined
-        ? lacking.size > 0 || isWanted !== undefined
-        : lacking.has(nsid) || (isWanted?.(nsid) ?? false),
+        ? missingNsids.size > 0 || isSampled !== undefined
+        : missingNsids.has(nsid) || (isSampled?.(nsid) ?? false),
     "Nothing was sampled",
   );
   return lexicons.index;
 }
 
-async function printLine(value: unknown): Promise<void> {
+async function printJsonLine(value: unknown): Promise<void> {
   write(process.stdout, `${JSON.stringify(value)}\n`);
   await drained();
 }
 
-function warnOfMissing({ inventory }: Lexicons, index: LexiconIndex, refs: string[]): void {
+function warnAboutMissingRefs({ inventory }: Lexicons, index: LexiconIndex, refs: string[]): void {
   const missing = [...index.reachedFrom(refs)].filter((each) => !index.resolve(each));
   if (missing.length > 0)
     warn(

@@ -53,48 +53,56 @@ Examples:
     });
 
     // An app may use only other people's lexicons.
-    const mayHaveNone = files.length > 0 && flags.lexicons === undefined && !project.given;
+    const allowsNoLexicons = files.length > 0 && flags.lexicons === undefined && !project.given;
     if (
-      mayHaveNone &&
+      allowsNoLexicons &&
       (await takeInventory(project)).folder.files.every(({ parsed }) => parsed.kind === "other")
     ) {
       const index = new LexiconIndex([]);
       return checkClients(files, { index, needs: needsOf(index, []), owns: () => false, aud });
     }
-    const { index, chosen, inventory } = soundLexicons(await openJson(project), mayHaveNone);
+    const { index, chosen, inventory } = loadValidLexicons(
+      await openJson(project),
+      allowsNoLexicons,
+    );
     const needs = needsOf(index, chosen);
     if (files.length > 0)
-      return checkClients(files, { index, needs, owns: absentOwnIn(inventory), aud });
+      return checkClients(files, {
+        index,
+        needs,
+        owns: createMissingOwnedPredicate(inventory),
+        aud,
+      });
 
-    const { scopes, lackingAudience } = scopesFor(index, needs, aud);
+    const { scopes, lackingAudience: methodsNeedingAudience } = scopesFor(index, needs, aud);
     say(scopes.join(" "));
-    if (lackingAudience.length > 0)
-      note(`Without --aud, this does not grant ${listSome(lackingAudience)}.`);
+    if (methodsNeedingAudience.length > 0)
+      note(`Without --aud, this does not grant ${listSome(methodsNeedingAudience)}.`);
     return EXIT.fine;
   },
 });
 
-function soundLexicons(inventory: Inventory, mayHaveNone: boolean): Lexicons {
+function loadValidLexicons(inventory: Inventory, allowsNoLexicons: boolean): Lexicons {
   const lexicons = new Lexicons(inventory, warn);
   const { index, chosen } = lexicons;
-  const named = inventory.project.given ?? inventory.project.claimed;
-  const isReached = (nsid: string): boolean =>
+  const patterns = inventory.project.given ?? inventory.project.claimed;
+  const isReferenced = (nsid: string): boolean =>
     coverageOf(index, chosen).documents.flatMap(dependenciesOf).includes(nsid);
   lexicons.refuseBroken(
-    (nsid) => nsid === undefined || inventory.isChosen(nsid) || isReached(nsid),
+    (nsid) => nsid === undefined || inventory.isChosen(nsid) || isReferenced(nsid),
     "The scope is not known",
   );
-  if (chosen.length === 0 && !mayHaveNone) throw noneMatches(inventory.project);
-  if (!named && new Set(chosen.map(({ id }) => domainOf(id))).size > 1)
+  if (chosen.length === 0 && !allowsNoLexicons) throw noneMatches(inventory.project);
+  if (!patterns && new Set(chosen.map(({ id }) => domainOf(id))).size > 1)
     note(
       "This covers every lexicon in the folder, other people's too. Name yours, as in 'com.example.*'.",
     );
   return lexicons;
 }
 
-function absentOwnIn(inventory: Inventory): (nsid: string) => boolean {
+function createMissingOwnedPredicate(inventory: Inventory): (nsid: string) => boolean {
   const present = new Set(inventory.folder.files.map((file) => inventory.nsidOf(file)));
   const isOwn = ownerIn(inventory);
-  // One that is there, but broken, has been named as that.
+  // A lexicon that exists but is broken has already been reported as broken.
   return (nsid) => isOwn(nsid) && !present.has(nsid);
 }

@@ -25,7 +25,7 @@ interface GroupStatus {
   group: string;
   dnsName: string;
   did: string | null;
-  /** The TXT record to create, if DNS answered that there is none. */
+  /** The TXT record to create, if DNS has none. */
   record: string | null;
   error: string | null;
   /** Whether DNS names the user's account. Null if either is not known. */
@@ -36,7 +36,7 @@ interface LexiconStatus extends Pick<Standing, "nsid" | "changes"> {
   state: Standing["state"] | "unknown";
   breaking: boolean;
   malformed: string | null;
-  /** Why the official resolver would refuse the local lexicon. */
+  /** Why the official resolver would reject the local lexicon. */
   unresolvable: string | null;
 }
 
@@ -62,33 +62,30 @@ Examples:
     const patterns = patternsOf(project);
     const settings = settingsFrom(flags);
     const inventory = await openJson(project);
-    const isOurs = (nsid: string): boolean => inventory.isPublishable(nsid);
-    const { owned, vendored, problems } = splitLexicons(inventory, isOurs);
-    problems.forEach(fail);
+    const isPublishable = (nsid: string): boolean => inventory.isPublishable(nsid);
+    const { owned, vendored, problems: errors } = splitLexicons(inventory, isPublishable);
+    errors.forEach(fail);
     progress("Looking up what is published");
-    const listing = await listPublished(groupsOf(owned, patterns), isOurs, settings);
+    const listing = await listPublished(groupsOf(owned, patterns), isPublishable, settings);
 
-    const failed = new Set(
+    const failedGroups = new Set(
       listing.authorities.filter(({ error }) => error).map(({ group }) => group),
     );
-    const lexicons = standingsOf(
-      owned,
-      vendored,
-      listing.published,
-      policyOf(project, {}),
-    ).standings.map(
+    const policy = policyOf(project, {});
+    const { standings: statuses } = standingsOf(owned, vendored, listing.published, policy);
+    const lexicons = statuses.map(
       ({ nsid, state, document, malformed, changes }): LexiconStatus => ({
         nsid,
-        state: failed.has(groupOf(nsid)) ? "unknown" : state,
+        state: failedGroups.has(groupOf(nsid)) ? "unknown" : state,
         breaking: changes.some(({ severity }) => severity === "break"),
         malformed: malformed ?? null,
         unresolvable: (document && whyUnresolvable(document).map(describeShapeIssue)[0]) ?? null,
         changes,
       }),
     );
-    const inUse = new Set([...failed, ...lexicons.map(({ nsid }) => groupOf(nsid))]);
-    const authorities = listing.authorities.filter(({ group }) => inUse.has(group));
-    const groups = await describeGroups(authorities, settings);
+    const usedGroups = new Set([...failedGroups, ...lexicons.map(({ nsid }) => groupOf(nsid))]);
+    const authorities = listing.authorities.filter(({ group }) => usedGroups.has(group));
+    const groups = await getGroupStatuses(authorities, settings);
 
     if (flags.json) sayJson({ groups, lexicons, misfiled: listing.misfiled });
     else for (const group of groups) printGroup(group, lexicons);
@@ -98,17 +95,17 @@ Examples:
       );
     }
     if (groups.length === 0) note(`No lexicon matches ${patterns}, here or published.`);
-    return failed.size + problems.length > 0 ? EXIT.findings : EXIT.fine;
+    return failedGroups.size + errors.length > 0 ? EXIT.findings : EXIT.fine;
   },
 });
 
-async function describeGroups(
+async function getGroupStatuses(
   authorities: Authority[],
   settings: Settings,
 ): Promise<GroupStatus[]> {
   const lacksRecord = ({ did, error }: Authority): boolean => !did && !error;
-  const user = await userDid(settings);
-  const owner = user ?? (authorities.some(lacksRecord) ? likelyDid(authorities) : undefined);
+  const user = await resolveUserDid(settings);
+  const owner = user ?? (authorities.some(lacksRecord) ? guessDid(authorities) : undefined);
   return authorities.map((authority) => ({
     group: authority.group,
     dnsName: dnsNameOf(authority.group),
@@ -119,7 +116,7 @@ async function describeGroups(
   }));
 }
 
-async function userDid(settings: Settings): Promise<string | undefined> {
+async function resolveUserDid(settings: Settings): Promise<string | undefined> {
   const username = usernameFromEnvironment();
   if (!username || isDid(username)) return username;
   try {
@@ -130,38 +127,35 @@ async function userDid(settings: Settings): Promise<string | undefined> {
   }
 }
 
-/** The DID for a record that is still to be made, if all the others name one. */
-function likelyDid(authorities: Authority[]): string | undefined {
+/** Guesses the DID for a missing record: the one that all the existing records agree on. */
+function guessDid(authorities: Authority[]): string | undefined {
   const [did, second] = new Set(authorities.flatMap((authority) => authority.did ?? []));
   if (did && !second) return did;
   note("Set ATP_USERNAME to your handle, and the records to create will have your DID in them.");
   return undefined;
 }
 
-function printGroup(
-  { group, dnsName, did, record, error, yours }: GroupStatus,
-  all: LexiconStatus[],
-): void {
-  const summary =
-    error ??
-    (did
-      ? `${dnsName} names ${did}${yours === false ? `, another account than yours (${usernameFromEnvironment()}), so publish will refuse` : ""}`
-      : `DNS names no account. Create: ${record}`);
-  say(summary, `${group}:`, error ? "red" : "bold");
+function describeDns({ dnsName, did, record, yours }: GroupStatus): string {
+  if (!did) return `DNS names no account. Create: ${record}`;
+  if (yours !== false) return `${dnsName} names ${did}`;
+  return `${dnsName} names ${did}, another account than yours (${usernameFromEnvironment()}), so publish will refuse`;
+}
+
+function printGroup(status: GroupStatus, all: LexiconStatus[]): void {
+  const { group, error } = status;
+  say(error ?? describeDns(status), `${group}:`, error ? "red" : "bold");
   const lexicons = all.filter(({ nsid }) => groupOf(nsid) === group);
   const width = Math.max(...lexicons.map(({ nsid }) => nsid.length));
   for (const lexicon of lexicons) {
-    say(`  ${lexicon.nsid.padEnd(width)}  ${inWords(lexicon)}`);
+    const details = lexicon.unresolvable ? `\n    ${lexicon.unresolvable}` : "";
+    say(`  ${lexicon.nsid.padEnd(width)}  ${describeState(lexicon)}${details}`);
     for (const change of lexicon.changes) say(describeChange(change).replace(/^/gm, "    "));
   }
 }
 
-function inWords({ state, breaking, malformed, unresolvable }: LexiconStatus): string {
-  const verdict = breaking ? "breaking" : unresolvable ? "unresolvable" : "compatible";
-  const words = malformed
-    ? `${state}; the published record is malformed. ${malformed}`
-    : state === "changed"
-      ? `changed, ${verdict}`
-      : state;
-  return unresolvable ? `${words}\n    ${unresolvable}` : words;
+function describeState({ state, breaking, malformed, unresolvable }: LexiconStatus): string {
+  if (malformed) return `${state}; the published record is malformed. ${malformed}`;
+  if (state !== "changed") return state;
+  if (breaking) return "changed, breaking";
+  return unresolvable ? "changed, unresolvable" : "changed, compatible";
 }

@@ -23,7 +23,7 @@ import { drained, fail, progress, warn } from "../terminal/output.js";
 import { ValidationReport, type Where } from "../terminal/validation-report.js";
 import { refuseSources } from "../wrong-calls.js";
 
-/** A larger file is data, and is not read whole to find that out. */
+/** A larger file is assumed to be data, so that it need not be read to find out. */
 const MAX_LEXICON_BYTES = 1_000_000;
 
 export const command = defineCommand({
@@ -59,22 +59,22 @@ Examples:
 
   async run(operands, flags) {
     const { patterns, paths } = patternsAndPaths(operands);
-    const inputs = checkInputs(paths);
-    if (!flags.as) refuseLexicons(paths, inputs);
+    const inputs = expandInputs(paths);
+    if (!flags.as) assertNotOnlyLexicons(paths, inputs);
     if (flags.part && !flags.as)
       throw new UsageError("--part picks a part of a method, so name that with --as.");
     const settings = settingsFrom(flags);
     const lexicons = await openLexicons({ patterns, folder: flags.lexicons }, flags.as);
     const { index } = lexicons;
-    const refuseBroken = (refs: string[], outcome: string): void => {
-      const lacking = new Set(refs.map((ref) => parseRef(ref, "").nsid));
+    const assertNotBroken = (refs: string[], outcome: string): void => {
+      const missingNsids = new Set(refs.map((ref) => parseRef(ref, "").nsid));
       lexicons.refuseBroken(
-        (nsid) => (nsid === undefined ? lacking.size > 0 : lacking.has(nsid)),
+        (nsid) => (nsid === undefined ? missingNsids.size > 0 : missingNsids.has(nsid)),
         outcome,
       );
     };
     if (flags.as !== undefined && !index.resolve(flags.as))
-      refuseBroken([flags.as], "Nothing was checked");
+      assertNotBroken([flags.as], "Nothing was checked");
     const inspector = new Inspector(
       index,
       flags.as === undefined ? undefined : dataSchemaOf(index, flags.as, partNamed(flags.part)),
@@ -86,7 +86,7 @@ Examples:
     for (const input of inputs) await validateInput(input, inspector, report, settings);
     const unchecked = [...inspector.validator.unchecked];
     try {
-      refuseBroken(
+      assertNotBroken(
         [...unchecked, ...report.skippedLexicons.filter(inspector.isWanted)],
         "Not all was checked",
       );
@@ -108,7 +108,7 @@ Examples:
   },
 });
 
-function checkInputs(operands: string[]): string[] {
+function expandInputs(operands: string[]): string[] {
   if (operands.length === 0)
     throw new UsageError(
       "Name the files or at:// URIs to check, or - for standard input. To check the lexicons themselves, run tsp-lexicon lint.",
@@ -126,20 +126,17 @@ function checkInputs(operands: string[]): string[] {
   });
 }
 
-/** A lexicon with a $type is a record too, but is data only to someone who has the lexicon of lexicons. */
-function refuseLexicons(operands: string[], files: string[]): void {
-  const isLexicon = (path: string): boolean =>
-    path.endsWith(".json") && (statOf(path)?.size ?? Infinity) < MAX_LEXICON_BYTES && hasDefs(path);
-  const hasDefs = (path: string): boolean => {
-    const { lexicon, id, defs } = readJsonObject(path);
-    return lexicon !== undefined && id !== undefined && defs !== undefined;
-  };
-  if (
-    files.length === 0 ||
-    !files.every(isLexicon) ||
-    files.every((path) => readJsonObject(path).$type)
-  )
-    return;
+function isLexiconFile(path: string): boolean {
+  if (!path.endsWith(".json") || (statOf(path)?.size ?? Infinity) >= MAX_LEXICON_BYTES)
+    return false;
+  const { lexicon, id, defs } = readJsonObject(path);
+  return lexicon !== undefined && id !== undefined && defs !== undefined;
+}
+
+/** Throws if the inputs are only lexicons, unless they all have a $type and so are also records. */
+function assertNotOnlyLexicons(operands: string[], files: string[]): void {
+  if (files.length === 0 || !files.every(isLexiconFile)) return;
+  if (files.every((path) => readJsonObject(path).$type)) return;
   throw new UsageError(
     `validate checks data, and ${listSome(operands, 3)} has only lexicons. To check those, run: tsp-lexicon lint ${operands.length > 3 ? "<the same files>" : operands.join(" ")}`,
   );
@@ -152,24 +149,22 @@ async function validateInput(
   settings: Settings,
 ): Promise<void> {
   const isRemote = input.startsWith("at://");
-  const file = isRemote ? null : input === "-" ? "stdin" : input;
+  const localName = input === "-" ? "stdin" : input;
+  const file = isRemote ? null : localName;
   const batches = isRemote
     ? (await import("../remote/remote-entries.js")).entriesAt(input, settings)
     : entriesIn(input, inspector.splitsLists);
-  const place = isRemote ? undefined : uriOfUnpacked(input);
-  let shownAt = Date.now();
+  const unpackedUri = isRemote ? undefined : uriOfUnpacked(input);
+  let lastProgressAt = Date.now();
   try {
     for await (const batch of batches) {
-      for (const entry of batch)
-        validateEntry(
-          place ? { ...entry, item: itemAt(place, entry.value) } : entry,
-          file,
-          inspector,
-          report,
-        );
+      for (const entry of batch) {
+        const located = unpackedUri ? { ...entry, item: itemAt(unpackedUri, entry.value) } : entry;
+        validateEntry(located, file, inspector, report);
+      }
       await drained();
-      if (Date.now() - shownAt < 200) continue;
-      shownAt = Date.now();
+      if (Date.now() - lastProgressAt < 200) continue;
+      lastProgressAt = Date.now();
       const { valid, invalid, skipped } = report.totals;
       progress(
         `${file ?? input}: ${(valid + invalid + skipped).toLocaleString("en")} values so far, ${invalid} invalid`,
@@ -181,21 +176,21 @@ async function validateInput(
 }
 
 function validateEntry(
-  { line, uri, value, item, problem, block, partial }: DataEntry,
+  { line, uri, value, item, problem: error, block, partial }: DataEntry,
   file: string | null,
   inspector: Inspector,
   report: ValidationReport,
 ): void {
-  const at =
-    (address = uri) =>
-    (): Where => ({ file, line: line ?? null, uri: address ?? null, block });
+  const locate =
+    (recordUri = uri) =>
+    (): Where => ({ file, line: line ?? null, uri: recordUri ?? null, block });
   if (partial) return report.addPartial(file ?? "", partial);
-  if (problem)
-    return report.add(at(), {
+  if (error)
+    return report.add(locate(), {
       lexicon: "(unreadable)",
-      faults: [{ path: [], rule: "syntax", message: problem, value: undefined }],
+      faults: [{ path: [], rule: "syntax", message: error, value: undefined }],
     });
   const items = item ? [item] : inspector.itemsIn(value);
-  if (items.length === 0) report.add(at(), { lexicon: "(no record)" });
-  for (const each of items) report.add(at(each.uri), inspector.inspect(each));
+  if (items.length === 0) report.add(locate(), { lexicon: "(no record)" });
+  for (const each of items) report.add(locate(each.uri), inspector.inspect(each));
 }

@@ -12,41 +12,45 @@ import { finishBuild } from "../terminal/build-report.js";
 import { fail, say } from "../terminal/output.js";
 
 /**
- * Builds again when anything that the last build saw, or looked for, is no longer so.
- * @param describe Called for each build, since the configuration may have changed.
- * @param args Make `compile` do the same build once.
+ * Rebuilds whenever anything changes that the last build read or looked for.
+ * @param createRequest Called for each build, since the configuration may have changed.
+ * @param args The arguments that make `compile` run the same build once.
  */
 export async function watchProject(
-  describe: () => BuildRequest,
+  createRequest: () => BuildRequest,
   args: string[],
 ): Promise<ExitCode> {
-  // A wrong call ends here. Later, the same fault may be only a checkout that is under way.
-  describe();
-  const parsed: ParsedSources = new Map();
-  const stopping = new AbortController();
-  for (const signal of ["SIGINT", "SIGTERM"] as const) process.once(signal, () => stopping.abort());
+  // A usage error ends the command here. Later it is only reported, as it may come from a checkout in progress.
+  createRequest();
+  const parseCache: ParsedSources = new Map();
+  const controller = new AbortController();
+  for (const signal of ["SIGINT", "SIGTERM"] as const)
+    process.once(signal, () => controller.abort());
 
-  while (!stopping.signal.aborted) {
+  while (!controller.signal.aborted) {
     say(`Building at ${new Date().toTimeString().slice(0, 8)} ----------------`, "----", "dim");
     const child = hasLoadedUserScript()
-      ? await buildInChild(args, "inherit", stopping.signal)
+      ? await buildInChild(args, "inherit", controller.signal)
       : undefined;
-    if (stopping.signal.aborted) break;
-    const inputs = child?.inputs ?? (await buildHere(describe, parsed));
+    if (controller.signal.aborted) break;
+    const inputs = child?.inputs ?? (await buildInProcess(createRequest, parseCache));
     say("Watching for changes. Stop with Ctrl+C.");
-    await waitForChange([inputs], stopping.signal);
+    await waitForChange([inputs], controller.signal);
   }
   return EXIT.fine;
 }
 
-async function buildHere(describe: () => BuildRequest, parsed: ParsedSources): Promise<Facts> {
-  const [, seen] = await withJournal(async () => {
+async function buildInProcess(
+  createRequest: () => BuildRequest,
+  parseCache: ParsedSources,
+): Promise<Facts> {
+  const [, accessLog] = await withJournal(async () => {
     try {
-      const request = { ...describe(), parsed };
+      const request: BuildRequest = { ...createRequest(), parsed: parseCache };
       await finishBuild(request, await planBuild(request));
     } catch (error) {
       fail(explain(error));
     }
   });
-  return factsAfter(seen);
+  return factsAfter(accessLog);
 }

@@ -8,10 +8,10 @@ import { fail } from "../terminal/output.js";
 import { signalTree } from "./process-tree.js";
 
 const SIGNALS = ["SIGINT", "SIGTERM", "SIGHUP"] as const;
-const TIDYING_MS = 2000;
-const NOT_FOUND = 127;
+const CLEANUP_DELAY_MS = 2000;
+const EXIT_COMMAND_NOT_FOUND = 127;
 
-/** Runs the user's command against the sandbox, and gives its exit code as a shell would. */
+/** Runs the user's command against the sandbox, and returns its exit code as a shell would. */
 export function runApp(
   [program = "", ...args]: string[],
   settings: { PDS_URL: string },
@@ -23,7 +23,7 @@ export function runApp(
     TSP_LEXICON_SANDBOX: settings.PDS_URL,
     NODE_OPTIONS: `${process.env.NODE_OPTIONS ?? ""} --import=${preload}`.trim(),
   };
-  // On Windows, npm and its like are scripts that only a shell finds.
+  // On Windows, npm and similar commands are scripts that only a shell can run.
   const child =
     process.platform === "win32"
       ? spawn(
@@ -31,13 +31,13 @@ export function runApp(
           { env, stdio: "inherit", shell: true },
         )
       : spawn(program, args, { env, stdio: "inherit" });
-  const pass = (signal: NodeJS.Signals): void => {
+  const forwardSignal = (signal: NodeJS.Signals): void => {
     const isRunning = (): boolean => child.exitCode === null && child.signalCode === null;
-    // A terminal sends Ctrl+C to the command too, and a second one at once would cut its tidying short.
-    const delay = signal === "SIGINT" && process.stdin.isTTY ? TIDYING_MS : 0;
+    // A terminal sends Ctrl+C to the command too, and an immediate second signal would interrupt its cleanup.
+    const delay = signal === "SIGINT" && process.stdin.isTTY ? CLEANUP_DELAY_MS : 0;
     setTimeout(() => child.pid && isRunning() && signalTree(child.pid, signal), delay).unref();
   };
-  for (const signal of SIGNALS) process.on(signal, pass);
+  for (const signal of SIGNALS) process.on(signal, forwardSignal);
   return new Promise<number>((resolve) => {
     child.on("exit", (code, signal) =>
       resolve(code ?? 128 + (signal ? constants.signals[signal] : 0)),
@@ -46,15 +46,16 @@ export function runApp(
       fail(
         `Could not run ${program}: ${describeError(error)}. After --, give a program and then its arguments.`,
       );
-      resolve(NOT_FOUND);
+      resolve(EXIT_COMMAND_NOT_FOUND);
     });
-  }).finally(() => SIGNALS.forEach((signal) => process.off(signal, pass)));
+  }).finally(() => SIGNALS.forEach((signal) => process.off(signal, forwardSignal)));
 }
 
-/** Where there is no browser, the address that was printed will do. */
+const URL_OPENERS: Partial<Record<NodeJS.Platform, string>> = { darwin: "open", win32: "explorer" };
+
+/** Errors are ignored, since the address has been printed too. */
 export function openInBrowser(url: string): void {
-  const program =
-    process.platform === "darwin" ? "open" : process.platform === "win32" ? "explorer" : "xdg-open";
+  const program = URL_OPENERS[process.platform] ?? "xdg-open";
   spawn(program, [url], { stdio: "ignore", detached: true })
     .on("error", () => {})
     .unref();

@@ -37,7 +37,7 @@ export class Reloader {
     return this.project.root;
   }
 
-  /** If the sources do not build, the JSON of the last build will do. */
+  /** Builds and reads the lexicons. If the build fails, the JSON of the last good build is used. */
   async first(): Promise<LoadedLexicons> {
     await this.build();
     const lexicons = await this.read();
@@ -63,7 +63,7 @@ export class Reloader {
   }
 
   private async reload(host: Host): Promise<void> {
-    const hadFault = this.buildFault ?? this.jsonFault;
+    const previousError = this.buildFault ?? this.jsonFault;
     await this.build();
     if (this.stopping.signal.aborted) return;
     try {
@@ -71,7 +71,7 @@ export class Reloader {
       const lexicons = await this.read();
       const isSame = isSameJson(lexicons, host.context.catalog.lexicons);
       if (!isSame) host.reload(lexicons);
-      if (!isSame || (hadFault && !this.buildFault))
+      if (!isSame || (previousError && !this.buildFault))
         host.context.activity.tell(
           "notice",
           `Reloaded ${count(lexicons.chosen.length, "lexicon")}.`,
@@ -80,9 +80,9 @@ export class Reloader {
       this.jsonFault = explain(error);
       if (!this.buildFault?.includes(this.jsonFault)) fail(this.jsonFault);
     }
-    const fault = this.buildFault ?? this.jsonFault;
-    host.setFault(fault);
-    if (fault)
+    const currentError = this.buildFault ?? this.jsonFault;
+    host.setFault(currentError);
+    if (currentError)
       host.context.activity.tell("warning", "Still running the last good version of the lexicons.");
   }
 
@@ -101,7 +101,7 @@ export class Reloader {
     try {
       this.project = this.open();
     } catch {
-      // The build, or else the reading, says what is wrong with the configuration.
+      // The build reports an invalid configuration, or else reading the lexicons does.
     }
     const request = this.project.usualFolder ? undefined : buildRequestOf(this.project);
     this.buildInputs = [];
@@ -109,11 +109,11 @@ export class Reloader {
     const args = request.options.namespaces
       ? []
       : [...request.claimed.written, "--lexicons", request.folder];
-    // In another process, so that the sandbox stays small and keeps responding.
+    // The build runs in a child process, so that the sandbox stays small and responsive.
     const { isBuilt, stderr, inputs } = await buildInChild(args, "capture", this.stopping.signal);
     write(process.stderr, printable(stderr));
     this.buildFault = isBuilt ? undefined : stderr || "The build was stopped.";
-    this.buildInputs = [inputs ?? (await factsOfSources(request.layout.sources))];
+    this.buildInputs = [inputs ?? (await snapshotSources(request.layout.sources))];
   }
 
   private async read(): Promise<LoadedLexicons> {
@@ -125,19 +125,22 @@ export class Reloader {
         : undefined;
       return { ...set, tables };
     };
-    const [loaded] = await withJournal(load, (seen) => (this.jsonInputs = [factsAfter(seen)]));
+    const [loaded] = await withJournal(
+      load,
+      (accessLog) => (this.jsonInputs = [factsAfter(accessLog)]),
+    );
     return loaded;
   }
 }
 
-/** What to watch after a build that died without saying what it read. */
-async function factsOfSources(folder: string): Promise<Facts> {
-  const [, seen] = await withJournal(async () => {
+/** Returns what to watch after a build that crashed without reporting its inputs. */
+async function snapshotSources(folder: string): Promise<Facts> {
+  const [, accessLog] = await withJournal(async () => {
     try {
       for (const path of listFiles(folder, ".tsp")) readBytes(path);
     } catch {
-      // The journal has noted the file that could not be read.
+      // The unreadable file is already in the access log.
     }
   });
-  return factsAfter(seen);
+  return factsAfter(accessLog);
 }

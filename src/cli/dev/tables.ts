@@ -7,17 +7,19 @@ import { listedJobs } from "../../workflows/generate/jobs.js";
 import { keepingNames } from "../../workflows/generate/names.js";
 import { inputFor } from "../../workflows/generate/plan.js";
 
-/** So that no column changes its name at a reload. */
+/** Shared between reloads, so that no column changes its name. */
 const names = new NameRecord();
 
-/** If the project lists the `postgres` target, this is that very schema, with its names and what it includes. */
+/** Generates the schema for `dev --database`. If the project has a `postgres` target, its names and includes are used. */
 export function tablesOf(lexicons: Lexicons): LoadedLexicons["tables"] {
-  const listed = listedJobs(lexicons.inventory.project).find(({ target }) => target === "postgres");
-  const input = inputFor(lexicons, listed ?? { target: "postgres", out: "" });
-  const generate = listed
+  const configuredJob = listedJobs(lexicons.inventory.project).find(
+    ({ target }) => target === "postgres",
+  );
+  const input = inputFor(lexicons, configuredJob ?? { target: "postgres", out: "" });
+  const generate = configuredJob
     ? keepingNames(
         generatePostgres,
-        { target: "postgres", folder: listed.out, reader },
+        { target: "postgres", folder: configuredJob.out, reader },
         input.index,
       )
     : generatePostgres;

@@ -30,14 +30,14 @@ import { fail, note, say } from "../terminal/output.js";
 import { writeChanged } from "../write-files.js";
 
 /**
- * Gives a source to the JSON that has none, and with `force` takes edits into the sources of the rest.
- * @param typed The paths as the user wrote them. Only a file that is named itself overrules a doubt.
+ * Creates sources for the JSON that has none. With `force`, also merges JSON edits into existing sources.
+ * @param typedPaths The paths as the user wrote them. JSON that may only be stale is merged only if it is named here.
  */
 export async function importIntoProject(
   project: BuildRequest,
   inputs: string[],
   force: boolean,
-  typed: string[],
+  typedPaths: string[],
 ): Promise<ExitCode> {
   const survey = await surveyProject(project);
   const { inventory } = survey;
@@ -55,25 +55,29 @@ export async function importIntoProject(
   const files = inputs.length ? named.filter(isOwn) : survey.owned;
   const hasSource = (file: JsonFile): boolean =>
     inventory.defined.has(claimedIdOf(file) ?? "") || inventory.isRebuilt(file);
-  const [built, sourceless] = [files.filter(hasSource), files.filter((file) => !hasSource(file))];
-  const byName = new Set(
+  const built = files.filter(hasSource);
+  const withoutSource = files.filter((file) => !hasSource(file));
+  const namedExplicitly = new Set(
     built.filter((file) =>
-      typed.some((input) => resolveExisting(resolve(input)) === resolveExisting(file.absolutePath)),
+      typedPaths.some(
+        (input) => resolveExisting(resolve(input)) === resolveExisting(file.absolutePath),
+      ),
     ),
   );
   if (!force || built.length === 0) {
-    if (byName.size > 0)
+    if (namedExplicitly.size > 0)
       note(
-        `To take an edit into a source that is there already, run: ${importCommandFor([...byName].map(({ absolutePath }) => absolutePath))}`,
+        `To take an edit into a source that is there already, run: ${importCommandFor([...namedExplicitly].map(({ absolutePath }) => absolutePath))}`,
       );
-    return adopt(survey, sourceless);
+    return createSources(survey, withoutSource);
   }
-  // An edit may refer to a lexicon that is new.
-  const adopted = sourceless.length > 0 ? await adopt(survey, sourceless) : EXIT.fine;
-  return (await takeBack(project, built, byName)) || adopted;
+  // New lexicons are imported first, because an edit may refer to one.
+  const exitCode =
+    withoutSource.length > 0 ? await createSources(survey, withoutSource) : EXIT.fine;
+  return (await mergeEditsIntoSources(project, built, namedExplicitly)) || exitCode;
 }
 
-async function adopt(survey: Survey, files: JsonFile[]): Promise<ExitCode> {
+async function createSources(survey: Survey, files: JsonFile[]): Promise<ExitCode> {
   const { layout, inventory } = survey;
   const { project } = inventory;
   const adoption = await planAdoption(survey, files, showConversionProgress);
@@ -97,7 +101,7 @@ async function adopt(survey: Survey, files: JsonFile[]): Promise<ExitCode> {
   return reportAdoption(adoption, survey);
 }
 
-async function takeBack(
+async function mergeEditsIntoSources(
   project: BuildRequest,
   files: JsonFile[],
   named: Set<JsonFile>,
@@ -112,42 +116,44 @@ async function takeBack(
   }
   const unreadable = collect(files.filter((file) => idOf(file) === undefined)).problems;
   unreadable.forEach(fail);
-  const { plan, taken, doubtful, refusals } = await planTakingBack(sources, files, named);
+  const {
+    plan,
+    taken: imported,
+    doubtful: ambiguous,
+    refusals: rejected,
+  } = await planTakingBack(sources, files, named);
   writeChanged(plan);
   amendLastBuild(
     project,
-    taken.map(({ after }) => after),
-    taken.map(({ before }) => before),
+    imported.map(({ after }) => after),
+    imported.map(({ before }) => before),
   );
-  for (const { before, after } of taken) {
+  for (const { before, after } of imported) {
     const differences = allDifferences(respell(before, after), after);
-    say(
-      [`${after.id}:`, ...describeDifferences(differences, "the source gave", "now gives")].join(
-        "\n",
-      ),
-    );
+    const lines = describeDifferences(differences, "the source gave", "now gives");
+    say([`${after.id}:`, ...lines].join("\n"));
   }
-  if (doubtful.length > 0) {
-    const command = importCommandFor(doubtful.map(({ absolutePath }) => absolutePath));
+  if (ambiguous.length > 0) {
+    const command = importCommandFor(ambiguous.map(({ absolutePath }) => absolutePath));
     note(
-      `Nothing shows whether ${listSome(doubtful.map(({ path }) => path))} was edited, or is only behind its source. To make the source match it, run: ${command}`,
+      `Nothing shows whether ${listSome(ambiguous.map(({ path }) => path))} was edited, or is only behind its source. To make the source match it, run: ${command}`,
     );
   }
-  for (const { problem, advice } of refusals) {
-    fail(problem);
+  for (const { problem: message, advice } of rejected) {
+    fail(message);
     if (advice) say(`\n${advice}\n`);
   }
 
-  const isWhole = unreadable.length + refusals.length === 0;
-  if (taken.length > 0) {
+  const isComplete = unreadable.length + rejected.length === 0;
+  if (imported.length > 0) {
     const next = project.options.generate
       ? " To refresh the targets, run tsp-lexicon compile."
       : "";
     say(
-      `Took the edits of ${count(taken.length, "lexicon")} into the sources. Compiling gives them back, and changes no other lexicon.${next}`,
+      `Took the edits of ${count(imported.length, "lexicon")} into the sources. Compiling gives them back, and changes no other lexicon.${next}`,
     );
-  } else if (isWhole && doubtful.length === 0) {
+  } else if (isComplete && ambiguous.length === 0) {
     say("There is no edit to take into the sources.");
   }
-  return isWhole ? EXIT.fine : EXIT.findings;
+  return isComplete ? EXIT.fine : EXIT.findings;
 }

@@ -31,15 +31,15 @@ export function writeAndInstall(
   layout: Layout,
   manifest: EditableJson,
   plan: WritePlan,
-  mayInstall: boolean,
+  shouldInstall: boolean,
 ): boolean {
   const { root } = layout;
   const main =
     plan.writes.find(({ path }) => path === layout.entry)?.content.toString() ??
     readIfPresent(layout.entry) ??
     "";
-  const { wanted, tarball, isLinked } = planDependencies(root, manifest, main);
-  if (!mayInstall) listDependencies(manifest, wanted);
+  const { wanted: toAdd, tarball, isLinked } = planDependencies(root, manifest, main);
+  if (!shouldInstall) listDependencies(manifest, toAdd);
   const writes = [
     ...plan.writes,
     ...(tarball ? [tarball] : []),
@@ -53,37 +53,37 @@ export function writeAndInstall(
       `package.json links to ${PACKAGE_ROOT}. Before you share the project, install a tarball from npm pack instead.`,
     );
 
-  if (wanted.size === 0 && (installedAt(root, LIBRARY_NAME) || process.versions.pnp)) return true;
-  if (mayInstall) install(root, packageManagerOf(root), wanted);
-  return mayInstall;
+  if (toAdd.size === 0 && (installedAt(root, LIBRARY_NAME) || process.versions.pnp)) return true;
+  if (shouldInstall) install(root, packageManagerOf(root), toAdd);
+  return shouldInstall;
 }
 
-/** A process that has failed to load the compiler cannot try again, so another one goes on. */
+/** A process that has failed to import the compiler cannot retry, so `init` continues in a new one. */
 export function installAndRunAgain(
   layout: Layout,
   manifest: EditableJson,
-  mayInstall: boolean,
+  shouldInstall: boolean,
   args: string[],
 ): ExitCode {
   const { root } = layout;
   const manager = packageManagerOf(root);
-  writeAndInstall(layout, manifest, { root, writes: [] }, mayInstall);
+  writeAndInstall(layout, manifest, { root, writes: [] }, shouldInstall);
   if (usesPlugAndPlay(root, manager))
     throw new UserError(`${PLUG_AND_PLAY_REMEDY}\nThen run init again.`);
-  const installed = installedAt(root, LIBRARY_NAME);
-  if (!installed || !installedAt(root, "@typespec/compiler") || process.env.TSP_LEXICON_RERUN) {
+  const packageFolder = installedAt(root, LIBRARY_NAME);
+  if (!packageFolder || !installedAt(root, "@typespec/compiler") || process.env.TSP_LEXICON_RERUN) {
     throw new UserError(
       `The rest needs the TypeSpec compiler. Run ${manager} install, and then init again.`,
     );
   }
   const env = { ...process.env, TSP_LEXICON_RERUN: "1" };
-  const call = [join(installed, "bin", "tsp-lexicon.js"), "init", ...args];
-  return spawnSync(process.execPath, call, { cwd: root, stdio: "inherit", env }).status === 0
+  const nodeArgs = [join(packageFolder, "bin", "tsp-lexicon.js"), "init", ...args];
+  return spawnSync(process.execPath, nodeArgs, { cwd: root, stdio: "inherit", env }).status === 0
     ? EXIT.fine
     : EXIT.findings;
 }
 
-/** Says what to do next, and returns whether that is to build. */
+/** Prints the next step, and returns whether the project is ready to build. */
 export function announce({ root, entry }: Layout, isInstalled: boolean, state: string): boolean {
   const manager = packageManagerOf(root);
   if (usesPlugAndPlay(root, manager)) {
@@ -92,7 +92,7 @@ export function announce({ root, entry }: Layout, isInstalled: boolean, state: s
   }
   const warning = isInstalled && checkInstalledCompiler(root);
   if (warning) warn(warning);
-  const first = isInstalled ? "" : `${manager} install && `;
-  say(`${state} Edit ${shownPath(entry)}, then run: ${first}${manager} run ${BUILD_SCRIPT}`);
+  const installStep = isInstalled ? "" : `${manager} install && `;
+  say(`${state} Edit ${shownPath(entry)}, then run: ${installStep}${manager} run ${BUILD_SCRIPT}`);
   return true;
 }

@@ -8,40 +8,40 @@ import { ask, canAsk, pipedAnswer } from "../terminal/prompts.js";
 const HELP = "Write your domain name backwards, then a star: 'com.example.*' for example.com.";
 
 /**
- * The patterns from `--namespace`, a pipe or a question.
- * @param isInUse Whether there are lexicons that a pattern matches, which shows that it is meant.
+ * Gets the patterns from `--namespace`, from standard input or from a prompt.
+ * @param isInUse Whether a pattern matches existing lexicons, in which case it is not checked for being reversed.
  */
 export async function chooseNamespaces(
   flags: string[] | undefined,
   isInUse: (patterns: Patterns) => boolean,
 ): Promise<string[]> {
-  const answers = flags ?? [canAsk() ? await askUntilValid() : await pipedAnswer()];
+  const inputs = flags ?? [canAsk() ? await askUntilValid() : await pipedAnswer()];
   const chosen = new Set<string>();
-  for (const answer of answers) {
-    if (answer === undefined)
+  for (const input of inputs) {
+    if (input === undefined)
       throw new UsageError(`There is no terminal to ask on, so pass --namespace. ${HELP}`);
-    const prefix = prefixIn(answer);
+    const prefix = parsePrefix(input);
     if (prefix === undefined) throw new UsageError(`That is not a namespace. ${HELP}`);
-    const isMeant = isInUse(new Patterns([`${prefix}.*`]));
-    chosen.add(`${isMeant ? prefix : await inRightOrder(prefix, answer.includes("*"))}.*`);
+    const isIntended = isInUse(new Patterns([`${prefix}.*`]));
+    chosen.add(`${isIntended ? prefix : await confirmDomainOrder(prefix, input.includes("*"))}.*`);
   }
   return [...chosen];
 }
 
-function prefixIn(answer: string): string | undefined {
-  const prefix = answer.replace(/^['"]|['"]$/g, "").replace(/\.\*$/, "");
+function parsePrefix(input: string): string | undefined {
+  const prefix = input.replace(/^['"]|['"]$/g, "").replace(/\.\*$/, "");
   return isNsid(`${prefix}.note`) ? prefix : undefined;
 }
 
 async function askUntilValid(): Promise<string> {
   for (;;) {
-    const answer = await ask("Which lexicons do you own, such as com.example.*?");
-    if (prefixIn(answer) !== undefined) return answer;
+    const input = await ask("Which lexicons do you own, such as com.example.*?");
+    if (parsePrefix(input) !== undefined) return input;
     warn(HELP);
   }
 }
 
-async function inRightOrder(prefix: string, hasStar: boolean): Promise<string> {
+async function confirmDomainOrder(prefix: string, hasStar: boolean): Promise<string> {
   const reversed = reversedIfForwards(prefix);
   if (reversed === undefined || !isNsid(`${reversed}.note`)) return prefix;
   const question = `A namespace is a domain name reversed. Did you mean '${reversed}.*'?`;

@@ -34,48 +34,48 @@ export interface ProjectFiles {
   adoption?: Adoption;
 }
 
-/** The sources and the configuration of a project. This is the part of `init` that needs the compiler. */
+/** Plans a project's sources and configuration. This is the part of `init` that needs the compiler. */
 export async function planProjectFiles(
   layout: Layout,
-  asked: Patterns,
+  requested: Patterns,
   folder: string,
-  wantsImport: boolean,
+  shouldImport: boolean,
 ): Promise<ProjectFiles> {
   const config = ownConfiguration(layout);
-  const earlier = withScriptedPatterns(describeProject({ ...layout, config }, {}));
-  const survey = await surveyWithNamespaces(earlier, layout, asked, folder);
+  const previous = withScriptedPatterns(describeProject({ ...layout, config }, {}));
+  const survey = await scanWithNamespaces(previous, layout, requested, folder);
   const { inventory } = survey;
-  const isAsked = (file: JsonFile): boolean => asked.owns(idOf(file) ?? "");
-  if (wantsImport && !survey.owned.some(isAsked)) {
+  const isRequested = (file: JsonFile): boolean => requested.owns(idOf(file) ?? "");
+  if (shouldImport && !survey.owned.some(isRequested)) {
     throw new UserError(
-      `Nothing was written: no lexicon in ${shownPath(folder)} matches ${asked}. ${describeNamespacesFound(survey)}`,
+      `Nothing was written: no lexicon in ${shownPath(folder)} matches ${requested}. ${describeNamespacesFound(survey)}`,
     );
   }
   const candidates = survey.sourceless.filter((file) =>
-    inventory.matches(file, (nsid) => asked.owns(nsid)),
+    inventory.matches(file, (nsid) => requested.owns(nsid)),
   );
   const adoption =
-    wantsImport || (await offerImport(candidates.filter(isAsked).length, folder))
+    shouldImport || (await offerImport(candidates.filter(isRequested).length, folder))
       ? await planAdoption(survey, candidates, showConversionProgress)
       : undefined;
 
-  const isNamed = config && outputFoldersIn(config, layout.root).named === folder;
+  const isFolderConfigured = config && outputFoldersIn(config, layout.root).named === folder;
   const [path, content] = planConfiguration(layout, {
-    folder: isNamed ? undefined : folder,
+    folder: isFolderConfigured ? undefined : folder,
     namespaces: inventory.project.claimed?.written,
-    handwritten: handwrittenAfter(survey, adoption, earlier),
+    handwritten: listHandwritten(survey, adoption, previous),
   });
-  // With the linter new, all that the project has is old work.
+  // If the linter is only now being enabled, the findings in existing lexicons are accepted.
   const existing = config?.values.linter
     ? []
     : splitLexicons(inventory, (nsid) => inventory.owns(nsid)).owned;
-  const old = new Map(
+  const preexisting = new Map(
     [...existing, ...(adoption?.converted ?? [])].map((document) => [document.id, document]),
   );
   const writes = [
     ...planSources(survey, adoption),
     { path, content, isUserFile: true },
-    ...planAcceptedLint({ ...survey, layout: { ...layout, config } }, [...old.values()]),
+    ...planAcceptedLint({ ...survey, layout: { ...layout, config } }, [...preexisting.values()]),
   ];
   return {
     plan: { root: layout.root, writes, upToDate: adoptedFiles(inventory, adoption) },
@@ -84,60 +84,61 @@ export async function planProjectFiles(
   };
 }
 
-/** With the namespaces that were asked for, and the earlier ones that have lexicons. */
-async function surveyWithNamespaces(
-  earlier: Project,
+/** Scans the project with the requested namespaces, plus any previous ones that still have lexicons. */
+async function scanWithNamespaces(
+  previous: Project,
   layout: Layout,
-  asked: Patterns,
+  requested: Patterns,
   folder: string,
 ): Promise<Survey> {
-  const surveyOf = (claimed: Patterns): Promise<Survey> =>
-    surveyProject({ ...earlier, layout, folder, claimed });
-  const survey = await surveyOf(asked);
+  const scan = (ownedPatterns: Patterns): Promise<Survey> =>
+    surveyProject({ ...previous, layout, folder, claimed: ownedPatterns });
+  const survey = await scan(requested);
   const { inventory } = survey;
-  const all = [
+  const nsids = [
     ...inventory.defined,
     ...inventory.folder.files.flatMap((file) => inventory.nsidOf(file) ?? []),
   ];
-  const kept = (earlier.claimed?.written ?? []).filter((pattern) => {
+  const kept = (previous.claimed?.written ?? []).filter((pattern) => {
     const patterns = new Patterns([pattern]);
     const isInUse = (nsid: string): boolean =>
       patterns.owns(nsid) || (patterns.isPrefix(nsid) && inventory.defined.has(nsid));
     return (
-      !asked.written.includes(pattern) && all.some((nsid) => isInUse(nsid) && !asked.owns(nsid))
+      !requested.written.includes(pattern) &&
+      nsids.some((nsid) => isInUse(nsid) && !requested.owns(nsid))
     );
   });
   if (kept.length === 0) return survey;
   note(
     `${kept.join(" ")} stays among your namespaces, since it has lexicons. To give it up, edit ${CONFIG_NAME}.`,
   );
-  return surveyOf(new Patterns([...kept, ...asked.written]));
+  return scan(new Patterns([...kept, ...requested.written]));
 }
 
-async function offerImport(number: number, folder: string): Promise<boolean> {
-  if (number === 0) return false;
-  const found = `Found ${count(number, "lexicon")} of yours in ${shownPath(folder)}`;
+async function offerImport(lexiconCount: number, folder: string): Promise<boolean> {
+  if (lexiconCount === 0) return false;
+  const found = `Found ${count(lexiconCount, "lexicon")} of yours in ${shownPath(folder)}`;
   if (canAsk() && (await confirm(`${found}. Convert to TypeSpec?`))) return true;
   note(`${found} with no source. To import as TypeSpec, run tsp-lexicon init --import.`);
   return false;
 }
 
-/** JSON that no build of this project can have left behind was written by hand, and must never be pruned. */
-function handwrittenAfter(
+/** Lists the JSON that no build of this project can have produced. It is handwritten, and must never be pruned. */
+function listHandwritten(
   survey: Survey,
   adoption: Adoption | undefined,
-  earlier: Project,
+  previous: Project,
 ): string[] {
-  const { inventory, sourceless, layout } = survey;
-  const listed = earlier.options.handwritten ?? [];
-  if (adoption) return stillHandwritten(listed, survey, adoption);
+  const { inventory, sourceless: withoutSource, layout } = survey;
+  const configured = previous.options.handwritten ?? [];
+  if (adoption) return stillHandwritten(configured, survey, adoption);
   const wasBuiltHere =
-    statOf(layout.entry) && realPath(earlier.folder) === realPath(inventory.folder.path);
-  const found = sourceless
+    statOf(layout.entry) && realPath(previous.folder) === realPath(inventory.folder.path);
+  const found = withoutSource
     .map((file) => inventory.nsidOf(file))
     .filter(isNsid)
     .filter(
-      (nsid) => !inventory.isHandwritten(nsid) && !(wasBuiltHere && earlier.claimed?.owns(nsid)),
+      (nsid) => !inventory.isHandwritten(nsid) && !(wasBuiltHere && previous.claimed?.owns(nsid)),
     );
-  return [...new Set([...listed, ...found])];
+  return [...new Set([...configured, ...found])];
 }

@@ -16,39 +16,40 @@ export const CONFIRM_OPTIONS = {
   "dry-run": { type: "boolean" },
 } as const;
 
-const DONE = { create: "created", update: "updated", delete: "deleted" } as const;
+const PAST_TENSE = { create: "created", update: "updated", delete: "deleted" } as const;
 
-/** Asks, then makes the writes that have been shown, saying which are done as it goes. */
+/** Asks for confirmation of the plan that was printed, then applies it and prints each completed write. */
 export async function confirmAndCommit(
   repository: Repository,
   snapshot: Snapshot,
   writes: Write[],
   flags: { yes?: boolean; "dry-run"?: boolean },
 ): Promise<void> {
-  const what = `${count(writes.length, "change")} to ${repository.did}`;
-  if (flags["dry-run"]) return say(`Dry run: would make ${what}. Nothing was written.`);
+  const summary = `${count(writes.length, "change")} to ${repository.did}`;
+  if (flags["dry-run"]) return say(`Dry run: would make ${summary}. Nothing was written.`);
   if (!flags.yes) {
     if (!canAsk())
       throw new UsageError(
         "Nothing was written: there is no terminal to ask on. Pass --yes to go ahead.",
       );
-    if (!(await confirm(`Make ${what}?`))) throw new UserError("Cancelled. Nothing was written.");
+    if (!(await confirm(`Make ${summary}?`)))
+      throw new UserError("Cancelled. Nothing was written.");
   }
 
-  let done = 0;
+  let writtenCount = 0;
   try {
     await repository.apply(writes, snapshot, (batch) => {
-      for (const { action, nsid } of batch) say(nsid, DONE[action], "green");
-      done += batch.length;
+      for (const { action, nsid } of batch) say(nsid, PAST_TENSE[action], "green");
+      writtenCount += batch.length;
     });
   } catch (error) {
     if (!(error instanceof NetworkError)) throw error;
-    const isCertain =
+    const wasRejected =
       error instanceof ConflictError || (error instanceof XrpcResponseError && error.status < 500);
-    const doubt = isCertain ? "" : " The last batch may have gone through too.";
+    const caveat = wasRejected ? "" : " The last batch may have gone through too.";
     throw new UserError(
-      `${error.message}\n${done} of ${writes.length} were written${done ? ", as listed above" : ""}.${doubt} Run the command again to finish the job.`,
+      `${error.message}\n${writtenCount} of ${writes.length} were written${writtenCount ? ", as listed above" : ""}.${caveat} Run the command again to finish the job.`,
     );
   }
-  say(`Made ${what}.`);
+  say(`Made ${summary}.`);
 }

@@ -13,10 +13,14 @@ export function usernameFromEnvironment(): string | undefined {
   return process.env.ATP_USERNAME?.trim().replace(/^@/, "") || undefined;
 }
 
-async function askFor(variable: string, question: string, isSecret: boolean): Promise<string> {
-  const answer = canAsk() ? await ask(question, { isSecret }) : "";
-  if (!answer) throw new UsageError(`Set ${variable} to log in.`);
-  return answer;
+async function promptForCredential(
+  variable: string,
+  question: string,
+  isSecret: boolean,
+): Promise<string> {
+  const input = canAsk() ? await ask(question, { isSecret }) : "";
+  if (!input) throw new UsageError(`Set ${variable} to log in.`);
+  return input;
 }
 
 /** Runs `work` on the user's repository, and logs out after it. */
@@ -27,13 +31,14 @@ export async function withRepository<T>(
 ): Promise<T> {
   const username =
     usernameFromEnvironment() ??
-    (await askFor("ATP_USERNAME", "Handle or DID:", false)).replace(/^@/, "");
-  const given = process.env.ATP_PASSWORD?.trim();
-  if (isDryRun && !given) {
+    (await promptForCredential("ATP_USERNAME", "Handle or DID:", false)).replace(/^@/, "");
+  const passwordFromEnv = process.env.ATP_PASSWORD?.trim();
+  if (isDryRun && !passwordFromEnv) {
     const { did, service } = await accountOf(username, settings);
     return work(new Repository(Xrpc.anonymous(service, settings), did));
   }
-  const password = given || (await askFor("ATP_PASSWORD", "App password:", true));
+  const password =
+    passwordFromEnv || (await promptForCredential("ATP_PASSWORD", "App password:", true));
   const login = await logIn(username, password, settings);
   try {
     return await work(login.repository);

@@ -22,15 +22,15 @@ export function settingsFrom(flags: Flags<typeof NETWORK_OPTIONS>): Settings {
   if (!(seconds > 0 && seconds <= 3600))
     throw new UsageError("--timeout needs a number of seconds, up to 3600.");
   return {
-    service: originOf("--service", flags.service),
-    plcUrl: originOf("--plc-url", flags["plc-url"]),
-    dnsServer: dnsServerOf(flags["dns-server"]),
+    service: parseOrigin("--service", flags.service),
+    plcUrl: parseOrigin("--plc-url", flags["plc-url"]),
+    dnsServer: parseDnsServer(flags["dns-server"]),
     timeoutMs: Math.ceil(seconds * 1000),
     onWait: note,
   };
 }
 
-function originOf(flag: string, text: string | undefined): string | undefined {
+function parseOrigin(flag: string, text: string | undefined): string | undefined {
   if (text === undefined) return undefined;
   const url = URL.canParse(text) ? new URL(text) : undefined;
   // The value is not repeated, since it may hold a password.
@@ -40,7 +40,7 @@ function originOf(flag: string, text: string | undefined): string | undefined {
   );
 }
 
-function dnsServerOf(text: string | undefined): string | undefined {
+function parseDnsServer(text: string | undefined): string | undefined {
   if (text === undefined || isIP(text)) return text;
   const [, host = "", port] = /^\[?(.+?)\]?:(\d+)$/.exec(text) ?? [];
   const address = host === "localhost" ? "127.0.0.1" : host;

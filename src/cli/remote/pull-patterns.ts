@@ -6,33 +6,36 @@ import type { Resolver } from "../../network/resolver.js";
 import type { Holdings } from "../../workflows/pull/holdings.js";
 import { progress } from "../terminal/output.js";
 
-/** Other people's published lexicons that some patterns match. It fails if one matches none. */
+/** Expands patterns to the NSIDs of other people's published lexicons. Throws if a pattern matches none. */
 export async function publishedUnder(
   { prefixes }: Patterns,
   { documents, inventory }: Holdings,
   resolver: Resolver,
 ): Promise<string[]> {
-  const all = new Set<string>();
+  const matches = new Set<string>();
   for (const prefix of prefixes) {
     progress(`Listing ${prefix}.*`);
-    // A prefix often has no DNS record of its own, where the groups in use below it have.
-    const inUse = [...documents.keys()].filter((nsid) => nsid.startsWith(`${prefix}.`));
-    const listed: (string[] | undefined)[] = [];
-    for (const group of new Set([prefix, ...inUse.map(groupOf)]))
-      listed.push(await resolver.nsidsUnder(group));
-    const found = listed.flatMap((nsids) => nsids ?? []);
+    // A prefix often has no DNS record of its own, while the groups below it do.
+    const localNsids = [...documents.keys()].filter((nsid) => nsid.startsWith(`${prefix}.`));
+    const listings: (string[] | undefined)[] = [];
+    for (const group of new Set([prefix, ...localNsids.map(groupOf)]))
+      listings.push(await resolver.nsidsUnder(group));
+    const found = listings.flatMap((nsids) => nsids ?? []);
     const foreign = found.filter((nsid) => !inventory.owns(nsid) && !inventory.defined.has(nsid));
     if (foreign.length === 0) {
       const reason = found.length
         ? "It is yours, so it is never fetched."
-        : listed[0]
-          ? "The account that DNS names for it has published none."
-          : `DNS has no record at ${dnsNameOf(prefix)}. Name a group, which is all of an NSID but its last name, as in 'app.bsky.feed.*'.`;
+        : describeEmptyGroup(prefix, listings[0] !== undefined);
       throw new UserError(
         `Nothing was pulled, because ${prefix}.* matches nothing to fetch. ${reason}`,
       );
     }
-    for (const nsid of foreign) all.add(nsid);
+    for (const nsid of foreign) matches.add(nsid);
   }
-  return [...all];
+  return [...matches];
+}
+
+function describeEmptyGroup(group: string, hasDnsRecord: boolean): string {
+  if (hasDnsRecord) return "The account that DNS names for it has published none.";
+  return `DNS has no record at ${dnsNameOf(group)}. Name a group, which is all of an NSID but its last name, as in 'app.bsky.feed.*'.`;
 }

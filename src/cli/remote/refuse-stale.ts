@@ -5,7 +5,7 @@ import { buildRequestOf } from "../../workflows/compile/request.js";
 import { warnIfStale } from "../json-input.js";
 import { fail, note, progress } from "../terminal/output.js";
 
-/** What is published can hardly be taken back, so the sources are compiled wherever they can be. */
+/** Publishing is hard to undo, so this compiles the sources whenever possible and compares them with the JSON. */
 export async function refuseStale(inventory: Inventory): Promise<void> {
   const request = buildRequestOf(inventory.project);
   if (!request) return;

@@ -4,21 +4,21 @@ import type { DataEntry } from "../../disk/data/entry.js";
 import { Resolver } from "../../network/resolver.js";
 import type { Settings } from "../../network/settings.js";
 
-/** One record, or all of a collection, from the account's own PDS. */
+/** Fetches one record, or a whole collection, from the account's PDS. */
 export async function* entriesAt(uri: string, settings: Settings): AsyncGenerator<DataEntry[]> {
   const { collection = "", rkey } = itemAt(uri, undefined);
   const account = uri.split("/")[2] ?? "";
   const repository = await new Resolver(settings).repository(account);
-  const entryFor = (key: string, value: unknown): DataEntry => {
+  const toEntry = (key: string, value: unknown): DataEntry => {
     const item = itemAt(`at://${account}/${collection}/${key}`, value);
     return { uri: item.uri, item };
   };
   if (rkey === undefined) {
     for await (const page of repository.pages(collection))
-      yield [...page].map(([key, { value }]) => entryFor(key, value));
+      yield [...page].map(([key, { value }]) => toEntry(key, value));
     return;
   }
   const found = await repository.get(collection, rkey);
   if (!found) throw new UserError("There is no such record.");
-  yield [entryFor(rkey, found.value)];
+  yield [toEntry(rkey, found.value)];
 }

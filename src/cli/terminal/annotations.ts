@@ -10,7 +10,7 @@ export function isInGitHubActions(): boolean {
   return process.env.GITHUB_ACTIONS === "true";
 }
 
-/** The line that makes GitHub show a finding beside the code of a pull request. */
+/** Formats the line that makes GitHub show a finding beside the code of a pull request. */
 export function annotationFor({
   file,
   line,

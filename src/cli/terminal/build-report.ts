@@ -22,63 +22,36 @@ import { fail, hasColour, note, printable, say, warn, write } from "./output.js"
 import { tally, type Counted } from "./tally.js";
 import { reportOnce } from "./transcript.js";
 
-const FEW_FILES = 10;
+const MAX_FILES_IN_COMMAND = 10;
 
-/** Reports a planned build, and carries it out unless it failed or is only a check. */
+/** Reports a planned build, and applies it unless it failed or `--check` is set. */
 export async function finishBuild(request: BuildRequest, plan: BuildPlan): Promise<ExitCode> {
   const { layout, root, folder } = request;
   const difference = layout.config && whyOutputDiffers(layout.config, root, folder);
   if (difference) note(difference);
-  const exitCode = finishLexicons(request, plan);
+  const exitCode = applyAndReportLexicons(request, plan);
   if (exitCode !== EXIT.fine || !request.options.generate || !plan.changes) return exitCode;
   const { runListedTargets } = await import("./generation-report.js");
   return runListedTargets(plan.changes.inventory, request.check, plan.warnAsError);
 }
 
-function finishLexicons(request: BuildRequest, plan: BuildPlan): ExitCode {
+function applyAndReportLexicons(request: BuildRequest, plan: BuildPlan): ExitCode {
   const { changes } = plan;
-  const counts = tally(reportProblems(plan));
+  const counts = tally(reportDiagnostics(plan));
   const withCounts = (text: string): string => `${text} ${counts}`.trim();
   if (!request.check) applyBuild(request, plan, tellOfCopy);
   if (!changes) {
-    fail(
-      withCounts(
-        request.check
-          ? "The build has errors."
-          : "The build has errors, so no lexicon was written.",
-      ),
-    );
+    const message = request.check
+      ? "The build has errors."
+      : "The build has errors, so no lexicon was written.";
+    fail(withCounts(message));
     return EXIT.findings;
   }
-  const { writes, deletions, reliedOn, passedOver } = changes;
-  const lexicons = changes.lexicons - passedOver.length;
-  const { inventory } = changes;
-  if (
-    request.given &&
-    lexicons > 0 &&
-    ![...inventory.defined].some((nsid) => inventory.isChosen(nsid) || !inventory.owns(nsid))
-  ) {
-    const message = `No source matches ${request.given}. Your namespaces are ${request.claimed}.`;
-    // A misspelt pattern must not pass for a check.
-    if (request.check && !inventory.folder.files.some((file) => inventory.isChosenFile(file))) {
-      fail(`Nothing was checked. ${message}`);
-      return EXIT.findings;
-    }
-    note(message);
-  }
-  if (passedOver.length > 0)
-    say(
-      `Out of date, but outside the patterns, and so left alone: ${listSome(passedOver)}.`,
-      "note:",
-      "cyan",
-    );
-  if (reliedOn.length > 0) {
-    say(
-      `Kept as JSON with no source, since others refer to it: ${listSome(reliedOn)}. If that is meant, list it under handwritten in ${CONFIG_NAME}.`,
-      "note:",
-      "cyan",
-    );
-  }
+  if (!checkPatternsMatch(request, changes)) return EXIT.findings;
+  reportUntouched(changes);
+
+  const { writes, deletions } = changes;
+  const lexicons = countCompiled(changes);
   if (!request.check) {
     const summarize = (written: number): void =>
       say(
@@ -94,7 +67,7 @@ function finishLexicons(request: BuildRequest, plan: BuildPlan): ExitCode {
       () => summarize(0),
     );
   } else if (writes.length + deletions.length === 0) {
-    // Otherwise the other commands would go on doubting what this has just shown.
+    // Without this, other commands would keep warning that the JSON may be stale.
     if (readLastBuild(request)) saveLastBuild(request, changes.record);
     say(withCounts(`${count(lexicons, "lexicon")}, all up to date.`));
   } else {
@@ -104,59 +77,99 @@ function finishLexicons(request: BuildRequest, plan: BuildPlan): ExitCode {
   return EXIT.fine;
 }
 
-function reportProblems({ diagnostics, notices, warnAsError, inherited }: BuildPlan): Counted[] {
+function countCompiled(changes: Changes): number {
+  return changes.lexicons - changes.passedOver.length;
+}
+
+/** Reports patterns that match no source. Returns false if that fails the command. */
+function checkPatternsMatch(request: BuildRequest, changes: Changes): boolean {
+  const { inventory } = changes;
+  if (!request.given || countCompiled(changes) <= 0) return true;
+  if ([...inventory.defined].some((nsid) => inventory.isChosen(nsid) || !inventory.owns(nsid)))
+    return true;
+
+  const message = `No source matches ${request.given}. Your namespaces are ${request.claimed}.`;
+  // A misspelt pattern must not make --check succeed.
+  if (request.check && !inventory.folder.files.some((file) => inventory.isChosenFile(file))) {
+    fail(`Nothing was checked. ${message}`);
+    return false;
+  }
+  note(message);
+  return true;
+}
+
+function reportUntouched({ passedOver: skippedIds, reliedOn: stillReferenced }: Changes): void {
+  if (skippedIds.length > 0) {
+    const text = `Out of date, but outside the patterns, and so left alone: ${listSome(skippedIds)}.`;
+    say(text, "note:", "cyan");
+  }
+  if (stillReferenced.length > 0) {
+    const text = `Kept as JSON with no source, since others refer to it: ${listSome(stillReferenced)}. If that is meant, list it under handwritten in ${CONFIG_NAME}.`;
+    say(text, "note:", "cyan");
+  }
+}
+
+function reportDiagnostics({
+  diagnostics,
+  notices: buildDiagnostics,
+  warnAsError,
+  inherited: inheritedCount,
+}: BuildPlan): Counted[] {
   const pretty = hasColour(process.stderr);
-  for (const diagnostic of inReadingOrder(diagnostics)) {
+  for (const diagnostic of sortByLocation(diagnostics)) {
     const text = formatDiagnostic(diagnostic, { pretty, pathRelativeTo: process.cwd() });
     write(process.stderr, `${pretty ? text : printable(text)}\n`);
   }
-  const counted = notices.map((notice): Counted => {
-    const { code, path, message } = notice;
-    const isError = failsBuild(notice, warnAsError);
+  const counted = buildDiagnostics.map((diagnostic): Counted => {
+    const { code, path, message } = diagnostic;
+    const isError = failsBuild(diagnostic, warnAsError);
     (isError ? fail : warn)(`${shownPath(path)}: ${message} (${code})`);
     return { code, severity: isError ? "error" : "warning" };
   });
-  if (inherited)
+  if (inheritedCount)
     note(
-      `Not counted: ${count(inherited, "warning")} that ${ACCEPTED_LINT_FILE} lists as inherited. To see them, leave out --warn-as-error.`,
+      `Not counted: ${count(inheritedCount, "warning")} that ${ACCEPTED_LINT_FILE} lists as inherited. To see them, leave out --warn-as-error.`,
     );
   return [...diagnostics, ...counted];
 }
 
-/** The compiler reports stage by stage, and a person goes through a file from the top. */
-function inReadingOrder(diagnostics: readonly Diagnostic[]): Diagnostic[] {
-  const placed = diagnostics.map((diagnostic) => ({
+/** Sorts by file and position, because the compiler reports diagnostics stage by stage. */
+function sortByLocation(diagnostics: readonly Diagnostic[]): Diagnostic[] {
+  const located = diagnostics.map((diagnostic) => ({
     diagnostic,
-    place: getSourceLocation(diagnostic.target),
+    location: getSourceLocation(diagnostic.target),
   }));
-  const files = new Map(
-    [...new Set(placed.map(({ place }) => place?.file.path))].map((path, at) => [path, at]),
-  );
-  const rankOf = ({ place }: (typeof placed)[number]): number =>
-    (files.get(place?.file.path) ?? 0) * 2 ** 32 + (place?.pos ?? 0);
-  return placed.sort((a, b) => rankOf(a) - rankOf(b)).map(({ diagnostic }) => diagnostic);
+  const paths = new Set(located.map(({ location }) => location?.file.path));
+  const fileOrder = new Map([...paths].map((path, index) => [path, index]));
+  const getSortKey = ({ location }: (typeof located)[number]): number =>
+    (fileOrder.get(location?.file.path) ?? 0) * 2 ** 32 + (location?.pos ?? 0);
+  return located.sort((a, b) => getSortKey(a) - getSortKey(b)).map(({ diagnostic }) => diagnostic);
 }
 
-function reportApplied(request: BuildRequest, { deletions, broken, acceptedLint }: Changes): void {
+function reportApplied(
+  request: BuildRequest,
+  { deletions, broken: breakingIds, acceptedLint }: Changes,
+): void {
   for (const path of deletions) say(`Deleted ${shownPath(path)}.`);
   if (acceptedLint !== undefined) {
     say(`Accepted today's lint findings in ${shownPath(acceptedLintPath(request))}.`);
   }
-  reportBroken(broken, "Before you commit, see how with");
+  reportBreakingChanges(breakingIds, "Before you commit, see how with");
 }
 
-function whyStale({ reason, edit, file }: LexiconWrite): string {
+function describeStaleFile({ reason, edit, file }: LexiconWrite): string {
   if (edit && file && file.parsed.kind !== "candidate") return whyUnreadable(file.parsed);
   return edit?.isCertain
     ? ["It was edited outside its source:", ...describeEdit(edit, "has")].join("\n")
     : reason;
 }
 
-/** Returns the advice to end with. */
-function reportStale({ writes, deletions, broken }: Changes): string {
-  for (const write of writes) say(`${shownPath(write.path)} is out of date. ${whyStale(write)}`);
+/** Lists the stale files, and returns the advice to print after them. */
+function reportStale({ writes, deletions, broken: breakingIds }: Changes): string {
+  for (const write of writes)
+    say(`${shownPath(write.path)} is out of date. ${describeStaleFile(write)}`);
   for (const path of deletions) say(`${shownPath(path)} is out of date. It has no source.`);
-  reportBroken(broken, "To see how, build and then run");
+  reportBreakingChanges(breakingIds, "To see how, build and then run");
 
   const readable = writes.filter(({ file }) => file?.parsed.kind === "candidate");
   const hasUnreadable = writes.some(({ edit, file }) => edit && file?.parsed.kind !== "candidate");
@@ -167,15 +180,18 @@ function reportStale({ writes, deletions, broken }: Changes): string {
   }
   const edited = readable.filter(({ edit }) => edit);
   const paths = (edited.length ? edited : readable).map(({ path }) => path);
-  const more = paths.length > FEW_FILES ? `, and so for ${paths.length - FEW_FILES} more` : "";
+  const more =
+    paths.length > MAX_FILES_IN_COMMAND
+      ? `, and so for ${paths.length - MAX_FILES_IN_COMMAND} more`
+      : "";
   return [
     "The JSON and its sources differ.",
     `  If the sources are right, run this without --check${edited.length ? ", which keeps a copy of each edit" : ""}.`,
-    `  If the JSON is right${broken.length ? ", as when it is published" : ""}, run: ${importCommandFor(paths.slice(0, FEW_FILES))}${more}`,
+    `  If the JSON is right${breakingIds.length ? ", as when it is published" : ""}, run: ${importCommandFor(paths.slice(0, MAX_FILES_IN_COMMAND))}${more}`,
   ].join("\n");
 }
 
-function reportBroken(ids: string[], advice: string): void {
+function reportBreakingChanges(ids: string[], advice: string): void {
   if (ids.length === 0) return;
   const text = `This is a breaking change to ${listSome(ids, 3)}, if published. ${advice}: tsp-lexicon breaking --against HEAD`;
   say(text, "note:", "yellow");

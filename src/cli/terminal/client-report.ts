@@ -11,13 +11,13 @@ import { fail, note, say, warn } from "./output.js";
 export function checkClients(files: string[], context: ScopeContext): ExitCode {
   const missing = files.find((file) => !statOf(file)?.isFile());
   if (missing !== undefined) throw new UsageError(`There is no file ${missing}.`);
-  const faults = files.map((file) =>
+  const errorCounts = files.map((file) =>
     checkClient(file, context, files.length > 1 ? `${file}: ` : ""),
   );
-  return faults.some(Boolean) ? EXIT.findings : EXIT.fine;
+  return errorCounts.some(Boolean) ? EXIT.findings : EXIT.fine;
 }
 
-/** Returns the number of faults. */
+/** Returns the number of errors. */
 function checkClient(file: string, context: ScopeContext, label: string): number {
   const metadata = readMetadata(file);
   if (typeof metadata === "string") {
@@ -26,28 +26,29 @@ function checkClient(file: string, context: ScopeContext, label: string): number
   }
   const { scope } = metadata;
   const scopes = typeof scope === "string" ? checkScopes(scope, context) : undefined;
-  const rest = checkClientMetadata(metadata);
+  const otherFields = checkClientMetadata(metadata);
   const noScope =
     'It has no "scope" that is a string. Client metadata lists the scopes there, with spaces between them.';
-  const faults = [...(scopes?.faults ?? [noScope]), ...rest.faults];
-  for (const fault of faults) fail(`${file}: ${fault}`);
-  for (const warning of [...(scopes?.warnings ?? []), ...rest.warnings])
+  const errors = [...(scopes?.faults ?? [noScope]), ...otherFields.faults];
+  for (const error of errors) fail(`${file}: ${error}`);
+  for (const warning of [...(scopes?.warnings ?? []), ...otherFields.warnings])
     warn(`${file}: ${warning}`);
   if (scopes?.unknownSets.length)
     note(
       `${label}What ${listSome(scopes.unknownSets)} grants is not known. Fetch it with tsp-lexicon pull.`,
     );
 
-  const gaps = Object.entries(scopes?.uncovered ?? {}).filter(([, names]) => names.length > 0);
-  for (const [what, names] of gaps) say(`${label}Not covered, of the ${what}: ${names.join(" ")}`);
-  const isCovered = scopes && gaps.length === 0 && context.index.documents.length > 0;
+  const uncovered = Object.entries(scopes?.uncovered ?? {}).filter(([, names]) => names.length > 0);
+  for (const [kind, names] of uncovered)
+    say(`${label}Not covered, of the ${kind}: ${names.join(" ")}`);
+  const isCovered = scopes && uncovered.length === 0 && context.index.documents.length > 0;
   say(
-    `${label}${faults.length ? count(faults.length, "fault") : "Every scope is sound"}${isCovered ? ", and all is covered" : ""}.`,
+    `${label}${errors.length ? count(errors.length, "fault") : "Every scope is sound"}${isCovered ? ", and all is covered" : ""}.`,
   );
-  return faults.length;
+  return errors.length;
 }
 
-/** As a server reads it, or why it cannot. */
+/** Parses the file as strictly as a server would. Returns an error message if that fails. */
 function readMetadata(file: string): Record<string, unknown> | string {
   const bytes = readBytes(file);
   if (encodingOf(bytes) !== "utf-8")

@@ -12,46 +12,54 @@ import { tellOfCopy } from "./copies.js";
 import { fail, note, say, warn } from "./output.js";
 import { reportOnce } from "./transcript.js";
 
-const MOST_CHANGES = 20;
+const MAX_CHANGES_SHOWN = 20;
 
-/** Generates the targets and says what changed, or with `check` says what is out of date. */
+interface GenerationOptions {
+  check?: boolean;
+  warnAsError?: boolean;
+  beforeBuild?: JsonFile[];
+}
+
+/** Generates the targets and reports what changed. With `check`, only reports what is out of date. */
 export async function runGeneration(
   inventory: Inventory,
   jobs: Job[],
-  {
-    check,
-    warnAsError,
-    beforeBuild,
-  }: { check?: boolean; warnAsError?: boolean; beforeBuild?: JsonFile[] },
+  { check, warnAsError, beforeBuild }: GenerationOptions,
 ): Promise<ExitCode> {
   const { project } = inventory;
-  let warnings = 0;
-  const report = (message: string): void => {
-    warnings++;
+  let warningCount = 0;
+  const onWarning = (message: string): void => {
+    warningCount++;
     (warnAsError ? fail : warn)(message);
   };
-  const refreshes = await planGeneration(
-    new Lexicons(inventory, report),
+  const updates = await planGeneration(
+    new Lexicons(inventory, onWarning),
     jobs,
-    report,
+    onWarning,
     beforeBuild,
   );
-  if (warnAsError && warnings > 0)
+  if (warnAsError && warningCount > 0)
     throw new UserError("Nothing was generated, because warnings count as errors.");
-  if (check)
-    return refreshes.filter((each) => !isUpToDate(each)).length ? EXIT.findings : EXIT.fine;
+  if (check) return updates.map(reportWhetherUpToDate).every(Boolean) ? EXIT.fine : EXIT.findings;
 
-  applyRefreshes(project.root, refreshes, tellOfCopy);
-  for (const refresh of refreshes) recordFolderOwner(project, refresh);
-  for (const { target, folder, files, writes, deletions, changes } of refreshes) {
-    if (changes.length > 0)
+  applyRefreshes(project.root, updates, tellOfCopy);
+  for (const update of updates) recordFolderOwner(project, update);
+  for (const {
+    target,
+    folder,
+    files: fileCount,
+    writes,
+    deletions,
+    changes: apiChanges,
+  } of updates) {
+    if (apiChanges.length > 0)
       reportOnce(
-        () => note(describeChanges(target, changes)),
+        () => note(describeChanges(target, apiChanges)),
         () => {},
       );
     const summarize = (written: number, removed: string): void =>
       say(
-        `Generated ${target} in ${shownPath(folder)}: ${written} written, ${files - written} unchanged${removed}.`,
+        `Generated ${target} in ${shownPath(folder)}: ${written} written, ${fileCount - written} unchanged${removed}.`,
       );
     reportOnce(
       () => summarize(writes.size, deletions.length ? `, ${deletions.length} removed` : ""),
@@ -61,21 +69,21 @@ export async function runGeneration(
   return EXIT.fine;
 }
 
-function describeChanges(target: string, changes: string[]): string {
+function describeChanges(target: string, apiChanges: string[]): string {
   return [
     `Code that uses the generated ${target} has to follow these changes:`,
-    ...linesOfSome(changes, MOST_CHANGES),
+    ...linesOfSome(apiChanges, MAX_CHANGES_SHOWN),
   ].join("\n");
 }
 
-function isUpToDate(refresh: Refresh): boolean {
-  const { target, folder, writes, deletions } = refresh;
+function reportWhetherUpToDate(update: Refresh): boolean {
+  const { target, folder, writes, deletions } = update;
   const changed = [...writes.keys(), ...deletions].map(shownPath);
   if (changed.length === 0) {
     say(`${target} in ${shownPath(folder)} is up to date.`);
     return true;
   }
-  const edited = [...refresh.losses.keys()].map(shownPath);
+  const edited = [...update.losses.keys()].map(shownPath);
   const advice = edited.length
     ? `Someone has edited ${listSome(edited)}. To keep that, move it to a file of your own. Then run this without --check, which keeps a copy.`
     : "Run this without --check.";
@@ -83,15 +91,15 @@ function isUpToDate(refresh: Refresh): boolean {
   return false;
 }
 
-/** @param built What the folder held before the build. */
+/** @param built The inventory from before the build. */
 export async function runListedTargets(
   built: Inventory,
   check?: boolean,
   warnAsError?: boolean,
 ): Promise<ExitCode> {
-  const { project, defined } = built;
+  const { project, defined: sourceNsids } = built;
   if (isWholeProject(built))
-    return runGeneration(new Inventory(project, defined), listedJobs(project), {
+    return runGeneration(new Inventory(project, sourceNsids), listedJobs(project), {
       check,
       warnAsError,
       beforeBuild: built.folder.files,

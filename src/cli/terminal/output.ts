@@ -15,7 +15,7 @@ export function printable(text: string): string {
 }
 
 let isProgressShown = false;
-let lastProgress = Date.now();
+let lastProgressAt = Date.now();
 
 export function write(stream: NodeJS.WriteStream, text: string): void {
   if (!transcribe(stream, text)) return;
@@ -30,14 +30,14 @@ export function line(
   label?: string,
   style?: Style,
 ): void {
-  const lead =
+  const prefix =
     label && style && hasColour(stream)
       ? styleText(style, label, { validateStream: false })
       : label;
-  write(stream, `${lead ? `${lead} ` : ""}${printable(text)}\n`);
+  write(stream, `${prefix ? `${prefix} ` : ""}${printable(text)}\n`);
 }
 
-/** A result, on standard output. */
+/** Prints a line to standard output. Notes, warnings and errors go to standard error. */
 export function say(text = "", label?: string, style?: Style): void {
   line(process.stdout, text, label, style);
 }
@@ -58,18 +58,18 @@ export function fail(text: string): void {
   line(process.stderr, text, "error:", "red");
 }
 
-/** One line that rewrites itself on a terminal. A log gets a line a second at most. */
+/** Shows one line that is overwritten on a terminal. Elsewhere, prints at most one line a second. */
 export function progress(text: string): void {
   if (process.stderr.isTTY && process.env.TERM !== "dumb") {
     write(process.stderr, printable(text));
     isProgressShown = true;
-  } else if (Date.now() - lastProgress > 1000) {
+  } else if (Date.now() - lastProgressAt > 1000) {
     line(process.stderr, text);
-    lastProgress = Date.now();
+    lastProgressAt = Date.now();
   }
 }
 
-/** Waits for a slow reader of standard output, so that what is unread does not pile up in memory. */
+/** Waits for a slow reader of standard output, so that unread output does not pile up in memory. */
 export async function drained(): Promise<void> {
   if (!process.stdout.writableNeedDrain || isOutputClosed()) return;
   await once(process.stdout, "drain").catch(() => {});

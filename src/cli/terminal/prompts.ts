@@ -8,10 +8,10 @@ export function canAsk(): boolean {
 }
 
 export async function ask(question: string, { isSecret = false } = {}): Promise<string> {
-  const nowhere = new Writable({ write: (_chunk, _encoding, done) => done() });
-  const output = isSecret ? nowhere : process.stderr;
+  const discard = new Writable({ write: (_chunk, _encoding, done) => done() });
+  const output = isSecret ? discard : process.stderr;
   const lines = createInterface({ input: process.stdin, output, terminal: true, historySize: 0 });
-  // Written after echo is off, so that nothing typed in answer to it can show.
+  // The prompt is written after echo is off, so that a secret typed in reply is never shown.
   write(process.stderr, isSecret ? `${question} ` : "");
   const closed = new Promise<undefined>((resolve) => lines.once("close", () => resolve(undefined)));
   const answer = await Promise.race([
@@ -28,7 +28,7 @@ export async function confirm(question: string): Promise<boolean> {
   return /^y(es)?$/i.test(await ask(`${question} [y/N]`));
 }
 
-/** A line that is piped in, as typelex's scripts do. A pipe that stays silent gets a second. */
+/** Reads a line from piped standard input, as scripts written for typelex expect. Waits at most a second. */
 export async function pipedAnswer(): Promise<string | undefined> {
   if (process.stdin.isTTY) return undefined;
   const lines = createInterface({ input: process.stdin });

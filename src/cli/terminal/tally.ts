@@ -1,21 +1,21 @@
 import { count } from "../../common/text.js";
 import { LIBRARY_NAME } from "../../library/names.js";
 
-/** With no more than this, the findings themselves are still on the screen. */
-const FEW = 5;
+/** Up to this many findings are still on the screen, so they are not broken down by code. */
+const MAX_WITHOUT_BREAKDOWN = 5;
 
 export interface Counted {
   severity: "error" | "warning";
   code: string;
 }
 
-/** `2 errors, 7 warnings: camel-case 6, no-effect 2, not-main 1.` Empty if there is nothing. */
+/** Formats counts such as `2 errors, 7 warnings: camel-case 6, no-effect 2, not-main 1.` Empty if there are no findings. */
 export function tally(findings: Counted[]): string {
   const totals = (["error", "warning"] as const).flatMap((severity) => {
     const number = findings.filter((each) => each.severity === severity).length;
     return number ? count(number, severity) : [];
   });
-  if (findings.length <= FEW) return totals.length ? `${totals.join(", ")}.` : "";
+  if (findings.length <= MAX_WITHOUT_BREAKDOWN) return totals.length ? `${totals.join(", ")}.` : "";
   const byCode = new Map<string, number>();
   for (const { code } of findings) {
     const name = code.replace(`${LIBRARY_NAME}/`, "");

@@ -1,33 +1,34 @@
+/** Records what a build would print if it were run again at once, so that the cache can replay it. */
+
 import type { Transcript } from "../../workflows/compile/cache/stored-build.js";
 
-/** Keeps what a build would print if it ran again at once. */
-
 let transcript: Transcript | undefined;
-let audience: "both" | "now" | "next time" = "both";
+let destination: "both" | "terminal" | "transcript" = "both";
 
 export async function withTranscript<T>(work: () => Promise<T>): Promise<[T, Transcript]> {
-  const kept: Transcript = (transcript = []);
+  const recorded: Transcript = (transcript = []);
   try {
-    return [await work(), kept];
+    return [await work(), recorded];
   } finally {
     transcript = undefined;
   }
 }
 
-/** Returns whether the text is to be printed now. */
+/** Adds text to the transcript, and returns whether it should also be printed now. */
 export function transcribe(stream: NodeJS.WriteStream, text: string): boolean {
-  if (audience !== "now") transcript?.push([stream === process.stdout ? "stdout" : "stderr", text]);
-  return audience !== "next time";
+  if (destination !== "terminal")
+    transcript?.push([stream === process.stdout ? "stdout" : "stderr", text]);
+  return destination !== "transcript";
 }
 
-/** For a report of changes, where the next build would have none to report. */
-export function reportOnce(now: () => void, nextTime: () => void): void {
+/** Prints the output of `now`, but records that of `onReplay`, since a repeated build has no changes to report. */
+export function reportOnce(now: () => void, onReplay: () => void): void {
   try {
-    audience = "now";
+    destination = "terminal";
     now();
-    audience = "next time";
-    nextTime();
+    destination = "transcript";
+    onReplay();
   } finally {
-    audience = "both";
+    destination = "both";
   }
 }

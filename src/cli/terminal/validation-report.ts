@@ -19,8 +19,13 @@ interface Counts {
   valid: number;
   invalid: number;
   skipped: number;
-  /** By path, without its indexes, and rule. */
+  /** Keyed by rule and by path, with array indexes removed. */
   causes: Map<string, { path: string; rule: string; count: number }>;
+}
+
+function classify(issues: ValidationIssue[] | undefined): "valid" | "invalid" | "skipped" {
+  if (!issues) return "skipped";
+  return issues.length > 0 ? "invalid" : "valid";
 }
 
 /** Prints each finding as it comes, and the counts at the end. */
@@ -38,27 +43,27 @@ export class ValidationReport {
     if (asJson) write(process.stdout, '{\n  "findings": [');
   }
 
-  add(where: () => Where, { lexicon, faults }: Outcome): void {
+  add(location: () => Where, { lexicon, faults: issues }: Outcome): void {
     const name =
       this.byLexicon.has(lexicon) || this.byLexicon.size < MAX_ROWS ? lexicon : "(others)";
     let counts = this.byLexicon.get(name);
     if (!counts)
       this.byLexicon.set(name, (counts = { valid: 0, invalid: 0, skipped: 0, causes: new Map() }));
-    const verdict = faults ? (faults.length ? "invalid" : "valid") : "skipped";
-    counts[verdict]++;
-    this.totals[verdict]++;
-    if (faults?.length && faults.every(({ passesLeniently }) => passesLeniently))
+    const status = classify(issues);
+    counts[status]++;
+    this.totals[status]++;
+    if (issues?.length && issues.every(({ passesLeniently }) => passesLeniently))
       this.onlyStrictlyInvalid++;
-    for (const fault of faults ?? []) {
-      this.print(where(), lexicon, fault);
-      const path = formatPath(fault.path).replace(/\[\d+\]/g, "[]");
-      const key = `${path} ${fault.rule}`;
-      const cause = counts.causes.get(key) ?? { path, rule: fault.rule, count: 0 };
+    for (const issue of issues ?? []) {
+      this.print(location(), lexicon, issue);
+      const path = formatPath(issue.path).replace(/\[\d+\]/g, "[]");
+      const key = `${path} ${issue.rule}`;
+      const cause = counts.causes.get(key) ?? { path, rule: issue.rule, count: 0 };
       if (cause.count++ === 0 && counts.causes.size < MAX_ROWS) counts.causes.set(key, cause);
     }
   }
 
-  /** Those that values named, and that were not there to check them. */
+  /** The lexicons that values named, but that were not available to check them against. */
   get skippedLexicons(): string[] {
     return [...this.byLexicon].flatMap(([name, { skipped }]) =>
       skipped && name !== "(no record)" ? name : [],
@@ -76,13 +81,13 @@ export class ValidationReport {
   }
 
   private print(
-    where: Where,
+    location: Where,
     lexicon: string,
     { path, rule, message, value, passesLeniently = false }: ValidationIssue,
   ): void {
     if (this.asJson) {
       const finding = {
-        ...where,
+        ...location,
         lexicon,
         path: formatPath(path),
         rule,
@@ -92,13 +97,16 @@ export class ValidationReport {
       };
       return write(process.stdout, `${this.printed++ ? "," : ""}\n    ${JSON.stringify(finding)}`);
     }
-    const place = [where.line ? `${where.file}:${where.line}` : undefined, where.uri ?? where.block]
+    const locationText = [
+      location.line ? `${location.file}:${location.line}` : undefined,
+      location.uri ?? location.block,
+    ]
       .filter(Boolean)
       .join(" ");
-    const shown = value === undefined ? "" : ` Value: ${show(value)}`;
-    say(
-      `${place} - ${[formatPath(path), message].filter(Boolean).join(": ")}${shown} (${rule}${passesLeniently ? "; --lenient accepts it" : ""})`,
-    );
+    const description = [formatPath(path), message].filter(Boolean).join(": ");
+    const valueNote = value === undefined ? "" : ` Value: ${show(value)}`;
+    const lenientNote = passesLeniently ? "; --lenient accepts it" : "";
+    say(`${locationText} - ${description}${valueNote} (${rule}${lenientNote})`);
   }
 
   finish(): void {
@@ -120,11 +128,10 @@ export class ValidationReport {
     }
     if (invalid > 0) say();
     for (const { lexicon, causes, ...counts } of lexicons) {
-      say(
-        `${lexicon}: ${Object.entries(counts)
-          .flatMap(([word, number]) => (number ? `${number} ${word}` : []))
-          .join(", ")}`,
+      const parts = Object.entries(counts).flatMap(([word, number]) =>
+        number ? `${number} ${word}` : [],
       );
+      say(`${lexicon}: ${parts.join(", ")}`);
       for (const { path, rule, count: times } of causes)
         say(`  ${times} × ${`${path} (${rule})`.trim()}`);
     }
