@@ -1,4 +1,4 @@
-// Times tsp-server from a key press to its diagnostics, with 20 lexicons of one's own and others vendored.
+// Times tsp-server from a key press to its diagnostics, with 20 owned lexicons, with and without vendored ones.
 // Usage: npm run bench:editor -- <a folder with the official lexicons>
 import { execFileSync } from "node:child_process";
 import * as fs from "node:fs";

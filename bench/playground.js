@@ -35,7 +35,7 @@ await page.waitForSelector("#status:not(.busy)");
 console.log("| Example | Median, ms | Slowest, ms |\n| --- | --- | --- |");
 for (const example of await page.locator("#examples option:not([hidden])").allInnerTexts()) {
   await page.selectOption("#examples", example);
-  // The edit is to a doc comment on the first namespace, whose file is the one on show.
+  // The edit is to a doc comment on the first namespace, whose output is the file being shown.
   await page.getByLabel("TypeSpec source").focus();
   await page.keyboard.press("ControlOrMeta+Home");
   for (const key of ["ArrowDown", "ArrowDown"]) await page.keyboard.press(key);

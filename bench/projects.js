@@ -16,15 +16,15 @@ export function write(path, text) {
 }
 
 export function installBoth({ compiler, node }) {
-  const work = fs.realpathSync(fs.mkdtempSync(join(tmpdir(), "bench-")));
-  process.on("exit", () => fs.rmSync(work, { recursive: true, force: true }));
+  const workFolder = fs.realpathSync(fs.mkdtempSync(join(tmpdir(), "bench-")));
+  process.on("exit", () => fs.rmSync(workFolder, { recursive: true, force: true }));
   const install = (name, ...packages) => {
-    write(join(work, name, "package.json"), "{}");
-    execFileSync("npm", ["install", "--silent", ...packages], { cwd: join(work, name) });
-    return join(work, name);
+    write(join(workFolder, name, "package.json"), "{}");
+    execFileSync("npm", ["install", "--silent", ...packages], { cwd: join(workFolder, name) });
+    return join(workFolder, name);
   };
-  execFileSync("npm", ["pack", "--silent", "--pack-destination", work], { cwd: ROOT });
-  const tarball = join(work, fs.readdirSync(work)[0]);
+  execFileSync("npm", ["pack", "--silent", "--pack-destination", workFolder], { cwd: ROOT });
+  const tarball = join(workFolder, fs.readdirSync(workFolder)[0]);
   const typespec = `@typespec/compiler@${compiler}`;
   return {
     // Under typelex's name, so the two compile the very same files.
@@ -39,12 +39,12 @@ export function installBoth({ compiler, node }) {
 /** Returns the path of the source that holds the first record. */
 export function writeProject(folder, count, layout, library = "@typelex/emitter") {
   const files = sourcesFor(count);
-  const importsOf = (paths) =>
+  const formatImports = (paths) =>
     [library, "./externals.tsp", ...paths].map((path) => `import "${path}";\n`).join("");
   const sources =
     layout === "one file"
-      ? [["main.tsp", [importsOf([]), ...files.values()].join("\n")]]
-      : [...files, ["main.tsp", importsOf([...files.keys()].map((path) => `./${path}`))]];
+      ? [["main.tsp", [formatImports([]), ...files.values()].join("\n")]]
+      : [...files, ["main.tsp", formatImports([...files.keys()].map((path) => `./${path}`))]];
   fs.rmSync(folder, { recursive: true, force: true });
   for (const [path, text] of [...sources, ["externals.tsp", ""]])
     write(join(folder, "typelex", path), text);

@@ -21,36 +21,43 @@ const { values: flags } = parseArgs({
 const rounds = Number(flags.rounds);
 const { ours, typelex, node } = installBoth(flags);
 
-function callIn(home, ...more) {
-  const PATH = [dirname(node), join(home, "node_modules/.bin"), process.env.PATH].join(delimiter);
-  const args = [join(home, "node_modules/.bin/typelex"), "compile", "com.example.*", ...more];
-  return [node, args, { cwd: join(home, "project"), env: { ...process.env, PATH } }];
+function getCompileCommand(installFolder, ...extraArgs) {
+  const PATH = [dirname(node), join(installFolder, "node_modules/.bin"), process.env.PATH].join(
+    delimiter,
+  );
+  const args = [
+    join(installFolder, "node_modules/.bin/typelex"),
+    "compile",
+    "com.example.*",
+    ...extraArgs,
+  ];
+  return [node, args, { cwd: join(installFolder, "project"), env: { ...process.env, PATH } }];
 }
 
-/** As TypeSpec users run an emitter. */
-function plainCallIn(home) {
-  const tsp = join(home, "node_modules/@typespec/compiler/cmd/tsp.js");
+/** The command with which TypeSpec users run an emitter. */
+function getTspCommand(installFolder) {
+  const tsp = join(installFolder, "node_modules/@typespec/compiler/cmd/tsp.js");
   const args = [tsp, "compile", "typelex/main.tsp", "--emit", "@typelex/emitter"];
-  return [node, args, { cwd: join(home, "project") }];
+  return [node, args, { cwd: join(installFolder, "project") }];
 }
 
-function fromNothing(home, call = callIn(home)) {
+function timeColdBuild(installFolder, command = getCompileCommand(installFolder)) {
   for (const path of ["project/lexicons", "project/tsp-output", "node_modules/.cache"])
-    fs.rmSync(join(home, path), { recursive: true, force: true });
-  return timeProcess(...call);
+    fs.rmSync(join(installFolder, path), { recursive: true, force: true });
+  return timeProcess(...command);
 }
 
-function readOutput(home) {
-  const folder = join(home, "project/lexicons");
+function readOutput(installFolder) {
+  const folder = join(installFolder, "project/lexicons");
   const names = fs
     .readdirSync(folder, { recursive: true })
     .filter((name) => name.endsWith(".json"));
   return names.sort().map((name) => JSON.parse(fs.readFileSync(join(folder, name), "utf8")));
 }
 
-/** From saving one edit until its JSON is there. The first edit only warms up. */
+/** Times from saving an edit until its JSON is written. The first edit is only a warm-up. */
 async function timeWatch(source) {
-  const child = spawn(...callIn(ours, "--watch"));
+  const child = spawn(...getCompileCommand(ours, "--watch"));
   let output = "";
   child.stdout.on("data", (text) => (output += text));
   const until = async (condition) => {
@@ -74,30 +81,32 @@ async function timeWatch(source) {
   return { ms: median(times.slice(1)) };
 }
 
-async function scenario(count, layout) {
-  const [source] = [ours, typelex].map((home) =>
-    writeProject(join(home, "project"), count, layout),
+async function runScenario(count, layout) {
+  const [source] = [ours, typelex].map((installFolder) =>
+    writeProject(join(installFolder, "project"), count, layout),
   );
   const [, plain] = inTurns(
     rounds,
-    [typelex, ours].map((home) => () => fromNothing(home, plainCallIn(home))),
+    [typelex, ours].map(
+      (installFolder) => () => timeColdBuild(installFolder, getTspCommand(installFolder)),
+    ),
   );
   const [theirs, cold, unchanged] = inTurns(rounds, [
-    () => fromNothing(typelex),
-    () => fromNothing(ours),
-    () => timeProcess(...callIn(ours)),
+    () => timeColdBuild(typelex),
+    () => timeColdBuild(ours),
+    () => timeProcess(...getCompileCommand(ours)),
   ]);
   const written = readOutput(ours);
   if (written.length !== count || !isDeepStrictEqual(written, readOutput(typelex)))
     throw new Error("The two tools wrote different JSON.");
 
-  const cellOf = ({ ms, ratio = ms / theirs.ms }) => `${ms.toFixed(0)} (${ratio.toFixed(2)})`;
+  const formatCell = ({ ms, ratio = ms / theirs.ms }) => `${ms.toFixed(0)} (${ratio.toFixed(2)})`;
   const cells = [
     `${count}, ${layout}`,
     theirs.ms.toFixed(0),
-    ...[cold, unchanged, await timeWatch(source)].map(cellOf),
+    ...[cold, unchanged, await timeWatch(source)].map(formatCell),
     `${cold.mb.toFixed(0)} / ${theirs.mb.toFixed(0)}`,
-    cellOf(plain),
+    formatCell(plain),
   ];
   console.log(`| ${cells.join(" | ")} |`);
 }
@@ -114,4 +123,4 @@ console.log(
 );
 console.log("| --- | --- | --- | --- | --- | --- | --- |");
 for (const size of flags.sizes.split(","))
-  for (const layout of LAYOUTS) await scenario(Number(size), layout);
+  for (const layout of LAYOUTS) await runScenario(Number(size), layout);

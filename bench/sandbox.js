@@ -1,4 +1,4 @@
-// The sandbox beside the reference PDS, and with 10,000 records beside 100,000. Needs Linux.
+// Compares the sandbox with the reference PDS, and with itself at 10,000 and 100,000 records. Needs Linux.
 // Usage: npm run bench:sandbox, after npm run test:network has installed its packages.
 import { spawn } from "node:child_process";
 import { once } from "node:events";
@@ -10,18 +10,24 @@ import { json } from "node:stream/consumers";
 import { fileURLToPath } from "node:url";
 import { median } from "./timing.js";
 
-const [ROUNDS, WRITES] = [3, 500];
+const ROUNDS = 3;
+const WRITES = 500;
 const BOOK = "com.example.bookshelf.book";
-const here = (path) => fileURLToPath(new URL(path, import.meta.url));
-const work = mkdtempSync(join(tmpdir(), "bench-"));
-process.on("exit", () => rmSync(work, { recursive: true, force: true }));
-cpSync(here("../examples/bookshelf/lexicons"), join(work, "lexicons"), { recursive: true });
-const SANDBOX = [here("../bin/tsp-lexicon.js"), "dev", "--port", "0"];
+const resolveLocal = (path) => fileURLToPath(new URL(path, import.meta.url));
+const workFolder = mkdtempSync(join(tmpdir(), "bench-"));
+process.on("exit", () => rmSync(workFolder, { recursive: true, force: true }));
+cpSync(resolveLocal("../examples/bookshelf/lexicons"), join(workFolder, "lexicons"), {
+  recursive: true,
+});
+const SANDBOX = [resolveLocal("../bin/tsp-lexicon.js"), "dev", "--port", "0"];
 const agent = new Agent({ keepAlive: true });
 
-async function started(args) {
+async function startServer(args) {
   const before = performance.now();
-  const child = spawn(process.execPath, args, { cwd: work, stdio: ["ignore", "pipe", "inherit"] });
+  const child = spawn(process.execPath, args, {
+    cwd: workFolder,
+    stdio: ["ignore", "pipe", "inherit"],
+  });
   const url = await new Promise((resolve, reject) => {
     child.stdout.on(
       "data",
@@ -44,9 +50,9 @@ async function started(args) {
       ),
       "response",
     );
-    const answer = await json(response);
-    if (answer.error) throw new Error(answer.message);
-    return answer;
+    const result = await json(response);
+    if (result.error) throw new Error(result.message);
+    return result;
   }
   headers.authorization = `Bearer ${(await call("server.createSession", { identifier: "alice.test", password: "password" })).accessJwt}`;
   return { ms, mb, call, stop: () => (child.kill(), once(child, "exit")) };
@@ -60,24 +66,24 @@ const record = (number) => ({
 const write = ({ call }, number) =>
   call("repo.createRecord", { repo: "alice.test", collection: BOOK, record: record(number) });
 
-/** The mean, in milliseconds, after as many to warm up. */
-async function timeOf(step) {
+/** Returns the mean time in milliseconds, after an equal number of warm-up steps. */
+async function timeStep(step) {
   for (let number = 0; number < WRITES; number++) await step(number);
   const before = performance.now();
   for (let number = 0; number < WRITES; number++) await step(number);
   return (performance.now() - before) / WRITES;
 }
 
-const sides = { sandbox: [], reference: [] };
+const results = { sandbox: [], reference: [] };
 for (let round = 0; round < ROUNDS; round++) {
   for (const [name, args] of [
     ["sandbox", [...SANDBOX, "--reset"]],
-    ["reference", [here("reference-pds.js")]],
+    ["reference", [resolveLocal("reference-pds.js")]],
   ]) {
-    const server = await started(args);
-    sides[name].push({
+    const server = await startServer(args);
+    results[name].push({
       ...server,
-      writes: 1000 / (await timeOf((number) => write(server, number))),
+      writes: 1000 / (await timeStep((number) => write(server, number))),
     });
     await server.stop();
   }
@@ -87,7 +93,7 @@ for (const [key, label] of Object.entries({
   mb: "Memory, MB",
   writes: "Writes a second",
 })) {
-  const [ours, theirs] = Object.values(sides).map((rounds) =>
+  const [ours, theirs] = Object.values(results).map((rounds) =>
     median(rounds.map((each) => each[key])),
   );
   console.log(
@@ -96,27 +102,27 @@ for (const [key, label] of Object.entries({
 }
 
 for (const size of [10_000, 100_000]) {
-  const filling = await started([...SANDBOX, "--reset"]);
-  for (let at = 0; at < size; at += 200) {
+  const filling = await startServer([...SANDBOX, "--reset"]);
+  for (let offset = 0; offset < size; offset += 200) {
     const writes = Array.from({ length: 200 }, (_, number) => ({
       $type: "com.atproto.repo.applyWrites#create",
       collection: BOOK,
-      value: record(at + number),
+      value: record(offset + number),
     }));
     await filling.call("repo.applyWrites", { repo: "alice.test", writes });
   }
   await filling.stop();
-  const server = await started(SANDBOX);
+  const server = await startServer(SANDBOX);
   let cursor = "";
-  const page = await timeOf(
+  const pageMs = await timeStep(
     async () =>
       ({ cursor = "" } = await server.call(
         `repo.listRecords?repo=alice.test&collection=${BOOK}&cursor=${cursor}`,
       )),
   );
-  const one = await timeOf((number) => write(server, number));
+  const writeMs = await timeStep((number) => write(server, number));
   console.log(
-    `${size} records: a write ${one.toFixed(2)} ms, a page ${page.toFixed(2)} ms, a start ${server.ms.toFixed(0)} ms in ${server.mb.toFixed(0)} MB`,
+    `${size} records: a write ${writeMs.toFixed(2)} ms, a page ${pageMs.toFixed(2)} ms, a start ${server.ms.toFixed(0)} ms in ${server.mb.toFixed(0)} MB`,
   );
   await server.stop();
 }

@@ -26,17 +26,17 @@ const { values: flags } = parseArgs({
     only: { type: "string", default: "" },
   },
 });
-const work = fs.realpathSync(fs.mkdtempSync(join(tmpdir(), "bench-")));
-process.on("exit", () => fs.rmSync(work, { recursive: true, force: true }));
-const at = (path) => join(work, "project", path);
+const workFolder = fs.realpathSync(fs.mkdtempSync(join(tmpdir(), "bench-")));
+process.on("exit", () => fs.rmSync(workFolder, { recursive: true, force: true }));
+const projectPath = (path) => join(workFolder, "project", path);
 
-/** @param status The exit code that it must end with. */
+/** @param status The expected exit code. */
 function run(args, { folder = ".", status = 0 } = {}) {
   const env = { ...process.env, ATP_USERNAME: "alice.test", ATP_PASSWORD: "password" };
-  const options = { cwd: at(folder), env, maxBuffer: Infinity };
-  const call = [join(ROOT, "bin/tsp-lexicon.js"), ...args];
+  const options = { cwd: projectPath(folder), env, maxBuffer: Infinity };
+  const nodeArgs = [join(ROOT, "bin/tsp-lexicon.js"), ...args];
   return new Promise((resolve, reject) =>
-    execFile(process.execPath, call, options, (error, stdout, stderr) =>
+    execFile(process.execPath, nodeArgs, options, (error, stdout, stderr) =>
       (error?.code ?? 0) === status
         ? resolve(stdout)
         : reject(new Error(`${args.slice(0, 3).join(" ")} failed:\n${stderr.slice(-2000)}`)),
@@ -44,8 +44,8 @@ function run(args, { folder = ".", status = 0 } = {}) {
   );
 }
 
-/** The milliseconds of each command, in an order in which each leaves what the next needs. */
-async function oneRound(sources) {
+/** Returns each command's time in milliseconds. Their order matters, as each leaves what the next needs. */
+async function runRound(sources) {
   const times = new Map();
   const time = async (name, args, options) => {
     const started = performance.now();
@@ -53,32 +53,36 @@ async function oneRound(sources) {
     times.set(name, performance.now() - started);
     return output;
   };
-  const isWanted = (name) => new RegExp(flags.only).test(name);
-  const timeIfWanted = (name, ...rest) => isWanted(name) && time(name, ...rest);
+  const isSelected = (name) => new RegExp(flags.only).test(name);
+  const timeIfSelected = (name, ...rest) => isSelected(name) && time(name, ...rest);
   const writeSources = (change) =>
     write(
-      at("typelex/main.tsp"),
+      projectPath("typelex/main.tsp"),
       change(['import "typespec-lexicon";', ...sources.values()].join("\n")),
     );
-  for (const name of fs.readdirSync(work)) fs.rmSync(join(work, name), { recursive: true });
-  fs.mkdirSync(join(work, "node_modules"));
-  fs.symlinkSync(ROOT, join(work, "node_modules/typespec-lexicon"), "junction");
-  write(at("package.json"), "{}");
-  write(at("tspconfig.yaml"), "options: { typespec-lexicon: { namespaces: [com.example.*] } }");
+  for (const name of fs.readdirSync(workFolder))
+    fs.rmSync(join(workFolder, name), { recursive: true });
+  fs.mkdirSync(join(workFolder, "node_modules"));
+  fs.symlinkSync(ROOT, join(workFolder, "node_modules/typespec-lexicon"), "junction");
+  write(projectPath("package.json"), "{}");
+  write(
+    projectPath("tspconfig.yaml"),
+    "options: { typespec-lexicon: { namespaces: [com.example.*] } }",
+  );
 
   writeSources((text) => text);
   await time("compile", ["compile"]);
   for (const copy of ["before", "../adopter/lexicons"])
-    fs.cpSync(at("lexicons"), at(copy), { recursive: true });
-  await timeIfWanted("init --import", ["init", "com.example.*", "--import", "--no-install"], {
+    fs.cpSync(projectPath("lexicons"), projectPath(copy), { recursive: true });
+  await timeIfSelected("init --import", ["init", "com.example.*", "--import", "--no-install"], {
     folder: "../adopter",
   });
-  await timeIfWanted("import", ["import", "lexicons", "--out", "../imported"]);
-  await timeIfWanted("lint", ["lint", "--enable", "all"]);
-  await timeIfWanted("scopes", ["scopes", "--aud", "*"]);
-  write(at("data.jsonl"), await time("sample", ["sample", "--linked"]));
-  await timeIfWanted("validate", ["validate", "data.jsonl"]);
-  await timeIfWanted("dev", [
+  await timeIfSelected("import", ["import", "lexicons", "--out", "../imported"]);
+  await timeIfSelected("lint", ["lint", "--enable", "all"]);
+  await timeIfSelected("scopes", ["scopes", "--aud", "*"]);
+  write(projectPath("data.jsonl"), await time("sample", ["sample", "--linked"]));
+  await timeIfSelected("validate", ["validate", "data.jsonl"]);
+  await timeIfSelected("dev", [
     "dev",
     "--memory",
     "--port",
@@ -91,32 +95,32 @@ async function oneRound(sources) {
     "0",
   ]);
   for (const target of TARGETS)
-    await timeIfWanted(`generate ${target}`, ["generate", target, "--out", target]);
-  if (isWanted("publish status pull unpublish")) await overNetwork(time, sources);
+    await timeIfSelected(`generate ${target}`, ["generate", target, "--out", target]);
+  if (isSelected("publish status pull unpublish")) await timeNetworkCommands(time, sources);
 
   writeSources((text) => text.replace(/\b(text|limit|field_\d+)(?=\??:)/g, "$1Renamed"));
-  await timeIfWanted("compile, after renaming fields", ["compile"]);
+  await timeIfSelected("compile, after renaming fields", ["compile"]);
   if (times.has("compile, after renaming fields"))
     await time("breaking", ["breaking", "--against", "before"], { status: 1 });
   return times;
 }
 
-async function overNetwork(time, sources) {
+async function timeNetworkCommands(time, sources) {
   const nsids = [...sources.values()].map((text) => /namespace (\S+)/.exec(text)[1]);
   const [dns, pds] = await Promise.all([
     startDns(),
-    startSandbox({ lexicons: at("lexicons"), patterns: ["com.example.*"] }),
+    startSandbox({ lexicons: projectPath("lexicons"), patterns: ["com.example.*"] }),
   ]);
   const record = [`did=${(await pds.login("alice.test")).did}`];
   for (const group of ["com.example", ...nsids.map((nsid) => nsid.replace(/\.\w+$/, ""))])
     dns.zone.set(`_lexicon.${group.split(".").reverse().join(".")}`, record);
   dns.zone.set("_atproto.alice.test", record);
-  const where = ["--plc-url", pds.url, "--dns-server", dns.address];
-  await time("publish", ["publish", "--yes", ...where]);
-  await time("status", ["status", ...where]);
-  fs.mkdirSync(at("../reader"));
-  await time("pull", ["pull", "com.example.*", ...where], { folder: "../reader" });
-  await time("unpublish", ["unpublish", ...nsids, "--yes", ...where]);
+  const networkFlags = ["--plc-url", pds.url, "--dns-server", dns.address];
+  await time("publish", ["publish", "--yes", ...networkFlags]);
+  await time("status", ["status", ...networkFlags]);
+  fs.mkdirSync(projectPath("../reader"));
+  await time("pull", ["pull", "com.example.*", ...networkFlags], { folder: "../reader" });
+  await time("unpublish", ["unpublish", ...nsids, "--yes", ...networkFlags]);
   await Promise.all([dns.close(), pds.close()]);
 }
 
@@ -124,15 +128,15 @@ const columns = [];
 for (const { unit, usual, sourcesOf } of SHAPES) {
   for (const size of [usual, usual * 10].map((each) => each * Number(flags.times))) {
     const rounds = [];
-    while (rounds.length < Number(flags.rounds)) rounds.push(await oneRound(sourcesOf(size)));
+    while (rounds.length < Number(flags.rounds)) rounds.push(await runRound(sourcesOf(size)));
     columns.push({ title: `${size.toLocaleString("en")} ${unit}`, rounds });
   }
 }
-const row = (cells) => console.log(`| ${cells.join(" | ")} |`);
-row(["Command", ...columns.map(({ title }) => title)]);
-row(["---", ...columns.map(() => "---")]);
+const printRow = (cells) => console.log(`| ${cells.join(" | ")} |`);
+printRow(["Command", ...columns.map(({ title }) => title)]);
+printRow(["---", ...columns.map(() => "---")]);
 for (const name of columns[0].rounds[0].keys())
-  row([
+  printRow([
     `\`${name}\``,
     ...columns.map(({ rounds }) =>
       (median(rounds.map((times) => times.get(name))) / 1000).toFixed(1),

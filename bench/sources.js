@@ -78,9 +78,10 @@ const procedure = (group) => `
 export function sourcesFor(count) {
   const files = new Map();
   for (let index = 0; index < count; index++) {
-    const [group, place] = [Math.floor(index / GROUP_SIZE), index % GROUP_SIZE];
-    const body = place === 0 ? defs : [record, query, procedure][place % 3];
-    const name = place === 0 ? "defs" : `${body.name}${place}`;
+    const group = Math.floor(index / GROUP_SIZE);
+    const position = index % GROUP_SIZE;
+    const body = position === 0 ? defs : [record, query, procedure][position % 3];
+    const name = position === 0 ? "defs" : `${body.name}${position}`;
     files.set(
       `group${group}/${name}.tsp`,
       `namespace com.example.group${group}.${name} {${body(group)}\n}\n`,

@@ -1,4 +1,4 @@
-// The database's CPU time for inserts into generated tables, over that for a bare JSON table. Needs Linux.
+// Compares the database's CPU time for inserts into generated tables and into a bare JSON table. Needs Linux.
 // Usage: npm run bench:sql -- <a folder with the official lexicons>, after npm run test:network has installed its packages.
 import { execFileSync } from "node:child_process";
 import { mkdtempSync, readFileSync, rmSync } from "node:fs";
@@ -11,35 +11,36 @@ import { startPostgres } from "../test/support/postgres.js";
 import { median } from "./timing.js";
 
 const Sqlite = createRequire(new URL("../test/network/", import.meta.url))("better-sqlite3");
-const [ROWS, BATCH] = [10_000, 500];
+const ROWS = 10_000;
+const BATCH = 500;
 const TYPES = ["app.bsky.feed.like", "app.bsky.graph.follow", "app.bsky.feed.post"];
 const [lexicons, bin = fileURLToPath(new URL("../bin/tsp-lexicon.js", import.meta.url))] =
   process.argv.slice(2);
-const work = mkdtempSync(join(tmpdir(), "bench-"));
-process.on("exit", () => rmSync(work, { recursive: true, force: true }));
+const workFolder = mkdtempSync(join(tmpdir(), "bench-"));
+process.on("exit", () => rmSync(workFolder, { recursive: true, force: true }));
 const cli = (...args) =>
   execFileSync(process.execPath, [bin, ...args, "--lexicons", lexicons], {
-    cwd: work,
+    cwd: workFolder,
     encoding: "utf8",
     maxBuffer: Infinity,
   });
 const upsert = (table, values) =>
   `INSERT INTO ${table} (uri, cid, record) VALUES (${values}) ON CONFLICT (uri) DO UPDATE SET cid = excluded.cid, record = excluded.record;`;
 
-function rowsOf(nsid) {
+function sampleRows(nsid) {
   const digits = (number) => number.toString(10).replace(/\d/g, (digit) => "abcdefghij"[digit]);
   return cli("sample", nsid, "--count", ROWS)
     .trim()
     .split("\n")
-    .map((record, at) => [
-      `at://did:plc:${digits(at % 1000).padStart(24, "z")}/${nsid}/3${digits(at).padStart(12, "2")}`,
+    .map((record, index) => [
+      `at://did:plc:${digits(index % 1000).padStart(24, "z")}/${nsid}/3${digits(index).padStart(12, "2")}`,
       "bafyreidfayvfuwqa7qlnopdjiqrxzs6blmoeu4rujcjtnci5beludirz2a",
       record,
     ]);
 }
 
 const server = await startPostgres();
-/** Each opens a new database, and gives its CPU time so far in microseconds. */
+/** Each opens a new database. Its `cpu` returns the CPU time so far in microseconds. */
 const DATABASES = {
   async postgres(schema, table) {
     const client = new pg.Client(await server.newDatabase());
@@ -55,7 +56,7 @@ const DATABASES = {
     };
   },
   sqlite(schema, table) {
-    const database = new Sqlite(join(mkdtempSync(join(work, "sqlite-")), "app.db"));
+    const database = new Sqlite(join(mkdtempSync(join(workFolder, "sqlite-")), "app.db"));
     database.exec(`PRAGMA journal_mode = WAL; PRAGMA synchronous = NORMAL;\n${schema}`);
     const statement = database.prepare(upsert(table, "?, ?, ?"));
     return {
@@ -76,16 +77,16 @@ const BARE = {
     "CREATE TABLE bare (uri TEXT PRIMARY KEY, cid TEXT NOT NULL, record TEXT NOT NULL CHECK (json_valid(record)));",
 };
 
-/** The databases take turns, so that the machine's noise falls on both. */
+/** The databases take turns, so that the machine's noise affects them equally. */
 async function timeInserts(databases, rows, isBatched) {
   const times = databases.map(() => []);
-  for (let at = 0; at < rows.length; at += BATCH) {
-    for (const [which, { run, insert, cpu }] of databases.entries()) {
+  for (let index = 0; index < rows.length; index += BATCH) {
+    for (const [databaseIndex, { run, insert, cpu }] of databases.entries()) {
       const before = cpu();
       if (isBatched) await run("BEGIN");
-      for (const row of rows.slice(at, at + BATCH)) await insert(row);
+      for (const row of rows.slice(index, index + BATCH)) await insert(row);
       if (isBatched) await run("COMMIT");
-      times[which].push((cpu() - before) / BATCH);
+      times[databaseIndex].push((cpu() - before) / BATCH);
     }
   }
   for (const { close } of databases) await close();
@@ -94,10 +95,10 @@ async function timeInserts(databases, rows, isBatched) {
 
 try {
   for (const nsid of TYPES) {
-    const rows = rowsOf(nsid);
+    const rows = sampleRows(nsid);
     for (const [target, open] of Object.entries(DATABASES)) {
       cli("generate", target, nsid, "--out", target + nsid);
-      const schema = readFileSync(join(work, target + nsid, "schema.sql"), "utf8");
+      const schema = readFileSync(join(workFolder, target + nsid, "schema.sql"), "utf8");
       for (const isBatched of [false, true]) {
         const table = nsid.replaceAll(".", "_");
         const databases = [

@@ -6,7 +6,7 @@ import { fileURLToPath } from "node:url";
 
 export const median = (numbers) => numbers.toSorted((a, b) => a - b)[numbers.length >> 1];
 
-/** The time of a whole run of Node, and the peak memory of its largest process. */
+/** Measures the duration of a Node run, and the peak memory of its largest process. */
 export function timeProcess(node, args, { cwd, env = process.env } = {}) {
   const folder = mkdtempSync(join(tmpdir(), "bench-memory-"));
   const probe = {
@@ -29,16 +29,16 @@ export function timeProcess(node, args, { cwd, env = process.env } = {}) {
 }
 
 /**
- * The medians of some measurements that take turns, after a round that fills the caches.
- * `ratio` is to the first measurement of the same round, since a machine's speed drifts between rounds.
+ * Runs the measurements in turns, after a warm-up round, and returns their medians.
+ * `ratio` is relative to the first measurement of the same round, since a machine's speed drifts between rounds.
  */
 export function inTurns(rounds, measurements) {
   const results = Array.from({ length: rounds + 1 }, () => measurements.map((run) => run())).slice(
     1,
   );
-  return measurements.map((_, at) => ({
-    ms: median(results.map((round) => round[at].ms)),
-    mb: median(results.map((round) => round[at].mb)),
-    ratio: median(results.map((round) => round[at].ms / round[0].ms)),
+  return measurements.map((_, index) => ({
+    ms: median(results.map((round) => round[index].ms)),
+    mb: median(results.map((round) => round[index].mb)),
+    ratio: median(results.map((round) => round[index].ms / round[0].ms)),
   }));
 }

@@ -1,4 +1,4 @@
-// What one would write with the official SDK in place of `validate`.
+// The equivalent of `validate`, written with the official SDK.
 import { jsonToLex } from "@atproto/lex";
 import { LexiconIterableIndexer, LexiconSchemaBuilder } from "@atproto/lex-document";
 import { createReadStream, readdirSync, readFileSync } from "node:fs";
@@ -6,10 +6,10 @@ import { join } from "node:path";
 import { createInterface } from "node:readline";
 
 const [folder, file] = process.argv.slice(2);
-const inFull = (ref) => (ref.includes("#") ? ref : `${ref}#main`);
+const withDefName = (ref) => (ref.includes("#") ? ref : `${ref}#main`);
 const spellOutMain = (key, value) => {
-  if (key === "ref" && typeof value === "string") return inFull(value);
-  return key === "refs" && Array.isArray(value) ? value.map(inFull) : value;
+  if (key === "ref" && typeof value === "string") return withDefName(value);
+  return key === "refs" && Array.isArray(value) ? value.map(withDefName) : value;
 };
 const documents = readdirSync(folder, { recursive: true })
   .filter((name) => name.endsWith(".json"))

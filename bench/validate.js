@@ -1,4 +1,4 @@
-// Times `validate` beside the official SDK on JSON Lines of posts, and its memory at ten times as many.
+// Compares `validate` with the official SDK on JSON Lines of posts, and measures its memory at ten times as many.
 // Usage: npm run bench:validate -- <a folder with the official lexicons>
 import { execFileSync } from "node:child_process";
 import * as fs from "node:fs";
@@ -9,12 +9,13 @@ import { inTurns, timeProcess } from "./timing.js";
 
 const POSTS = 100_000;
 const [lexicons] = process.argv.slice(2);
-const here = (path) => fileURLToPath(new URL(path, import.meta.url));
-const cli = (...args) => [here("../bin/tsp-lexicon.js"), ...args, "--lexicons", lexicons];
+const resolveLocal = (path) => fileURLToPath(new URL(path, import.meta.url));
+const cli = (...args) => [resolveLocal("../bin/tsp-lexicon.js"), ...args, "--lexicons", lexicons];
 
-const work = fs.mkdtempSync(join(tmpdir(), "bench-"));
-process.on("exit", () => fs.rmSync(work, { recursive: true, force: true }));
-const [posts, tenfold] = [join(work, "posts.jsonl"), join(work, "tenfold.jsonl")];
+const workFolder = fs.mkdtempSync(join(tmpdir(), "bench-"));
+process.on("exit", () => fs.rmSync(workFolder, { recursive: true, force: true }));
+const posts = join(workFolder, "posts.jsonl");
+const tenfold = join(workFolder, "tenfold.jsonl");
 execFileSync(process.execPath, cli("sample", "app.bsky.feed.post", "--count", POSTS), {
   stdio: ["ignore", fs.openSync(posts, "w"), "inherit"],
 });
@@ -24,7 +25,7 @@ const run = (args) => () => timeProcess(process.execPath, args);
 const results = [
   ...inTurns(3, [
     run(cli("validate", posts)),
-    run([here("validate-with-sdk.js"), lexicons, posts]),
+    run([resolveLocal("validate-with-sdk.js"), lexicons, posts]),
   ]),
   run(cli("validate", tenfold))(),
 ];

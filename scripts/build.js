@@ -18,12 +18,12 @@ import { packagesOfBuilds } from "./licenses/installed.js";
 import { licenseNotices } from "./licenses/notices.js";
 import { compileMetaSchema, SCHEMA } from "./meta-schema.js";
 
-/** What users do not install is bundled. So are these, which every build loads, and which are many modules. */
+/** Dependencies that are bundled even though users install them, because every build loads their many modules. */
 const BUNDLED = ["@atcute/lexicons"];
 const output = new Map();
 const readJson = (path) => JSON.parse(readFileSync(path, "utf8"));
 
-/** Gives the code that every `tsp compile` runs only the parts of the compiler that are loaded anyway. */
+/** Makes the code that every `tsp compile` runs import only the compiler modules that are already loaded. */
 const compilerInParts = {
   name: "compiler-in-parts",
   setup(bundler) {
@@ -36,12 +36,12 @@ const compilerInParts = {
   },
 };
 
-// Start-up time is mostly module loading, so the source is bundled into a few files. The library is bundled apart
-// from the command, whose many entries would split what they share into some fifty.
+// Start-up time is mostly module loading, so the source is bundled into a few files. The library is bundled separately
+// from the command, whose many dynamic imports would split their shared code into about fifty chunks.
 async function bundle() {
   const { dependencies, peerDependencies } = readJson("package.json");
   const installed = Object.keys({ ...dependencies, ...peerDependencies });
-  const bundleOf = (entryPoints, plugins, chunkNames) =>
+  const createBundle = (entryPoints, plugins, chunkNames) =>
     build({
       write: false,
       metafile: true,
@@ -61,12 +61,12 @@ async function bundle() {
       logLevel: "warning",
     });
   const results = await Promise.all([
-    bundleOf(
+    createBundle(
       { index: "src/index.ts", "tsp-index": "src/tsp-index.ts" },
       [compilerInParts],
       "library-[name]-[hash]",
     ),
-    bundleOf({ cli: "src/cli/main.ts" }, [sandboxApart], "[name]-[hash]"),
+    createBundle({ cli: "src/cli/main.ts" }, [sandboxApart], "[name]-[hash]"),
   ]);
   for (const { path, text } of results.flatMap(({ outputFiles }) => outputFiles))
     output.set(path, text);

@@ -9,7 +9,7 @@ import { providerUi } from "./provider-ui.js";
 const OUT = "dist/sandbox";
 const readText = (path) => readFileSync(path, "utf8");
 
-/** For the main bundle, which loads this one only for `dev`. */
+/** Keeps the sandbox out of the main bundle, which loads it only for `dev`. */
 export const sandboxApart = {
   name: "sandbox",
   setup: (bundler) =>
@@ -19,24 +19,24 @@ export const sandboxApart = {
     })),
 };
 
-/** What the provider imports and the sandbox never reaches. Its own fetch would not load on Node 20. */
-const LEFT_OUT = {
+/** Stubs for modules that the provider imports but the sandbox never uses. Its own fetch would not load on Node 20. */
+const STUBS = {
   "@atproto-labs/fetch-node": `export * from "@atproto-labs/fetch"; export const safeFetchWrap = undefined;`,
   ioredis: "export const Redis = undefined;",
   "disposable-email-domains-js": "export const isDisposableEmail = () => false;",
-  // It would write to standard output, were LOG_ENABLED set for the user's app.
+  // The real logger would write to standard output if LOG_ENABLED were set for the user's app.
   pino: `const ignore = () => {};
     const logger = { child: () => logger, trace: ignore, debug: ignore, info: ignore, warn: ignore, error: ignore };
     export const pino = () => logger, destination = ignore; export default pino;`,
 };
 
-const trimmed = {
+const stubUnusedModules = {
   name: "trimmed",
   setup(bundler) {
-    const filter = new RegExp(`^(${Object.keys(LEFT_OUT).join("|")})$`);
+    const filter = new RegExp(`^(${Object.keys(STUBS).join("|")})$`);
     bundler.onResolve({ filter }, ({ path }) => ({ path, namespace: "left-out" }));
     bundler.onLoad({ filter, namespace: "left-out" }, ({ path }) => ({
-      contents: LEFT_OUT[path],
+      contents: STUBS[path],
       resolveDir: ".",
     }));
     bundler.onLoad({ filter: /oauth-provider.dist.router.assets.assets\.js$/ }, ({ path }) => ({
@@ -56,7 +56,7 @@ const trimmed = {
   },
 };
 
-/** Text by path. */
+/** Returns the output files as [path, text] pairs. */
 export async function bundleSandbox() {
   const shared = {
     write: false,
@@ -79,7 +79,7 @@ export async function bundleSandbox() {
     banner: {
       js: 'import { createRequire as requireAt } from "node:module"; const require = requireAt(import.meta.url);',
     },
-    plugins: [rawText, trimmed],
+    plugins: [rawText, stubUnusedModules],
   });
   // Every Node process of the user's app loads this, so it is one small file.
   const preload = await build({ ...shared, entryPoints: ["src/sandbox/preload.ts"] });

@@ -6,7 +6,7 @@ import { mkdirSync, readFileSync, writeFileSync } from "node:fs";
 export const SCHEMA = "src/lexicon/lexicon.schema.json";
 const GENERATED = "src/lexicon/generated";
 
-/** The schema picks by `type` with an `if` for each. Every one that fails makes an error object, which a switch spares. */
+/** The schema dispatches on `type` with one `if` per type. Each failing `if` allocates an error object, which a switch avoids. */
 function withSwitches(_key, node) {
   const typeOf = (branch) => branch.if?.properties?.type?.const;
   if (!node?.allOf?.every?.(typeOf)) return node;

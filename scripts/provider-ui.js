@@ -7,7 +7,7 @@ import { MAPPED_PACKAGES, UNMAPPED_PACKAGES } from "./licenses/provider-ui-packa
 
 /** Not "account-page", which the sandbox does not serve, and which contains AGPL code. */
 const SERVED_PAGES = ["authorization-page", "cookie-error-page", "error-page"];
-const RECORD = "scripts/licenses/provider-ui-packages.js";
+const LICENSES_FILE = "scripts/licenses/provider-ui-packages.js";
 
 const readText = (path) => readFileSync(path, "utf8");
 
@@ -19,17 +19,17 @@ export function providerUi(modules, pages = SERVED_PAGES) {
   const folder = join(modules, "@atproto/oauth-provider-ui");
   const dist = join(folder, "dist");
   const manifest = JSON.parse(readText(join(dist, "bundle-manifest.json")));
-  const files = reachableAssets(dist, manifest, pages);
+  const files = findReachableAssets(dist, manifest, pages);
 
   const ui = installedPackage(folder);
   const unmapped = UNMAPPED_PACKAGES[ui.version] ?? {
     name: `The styles of ${ui.name}`,
     version: ui.version,
-    hint: `Record the packages that its source maps do not name in ${RECORD}.`,
+    hint: `Record the packages that its source maps do not name in ${LICENSES_FILE}.`,
   };
   const mapped = [...files.keys()]
     .filter((name) => manifest[name].type === "chunk")
-    .flatMap((name) => packagesInChunk(join(dist, name), modules));
+    .flatMap((name) => findPackagesInChunk(join(dist, name), modules));
 
   const kept = Object.entries(manifest).filter(([name]) => files.has(name));
   files.set("bundle-manifest.json", JSON.stringify(Object.fromEntries(kept)));
@@ -40,7 +40,7 @@ export function providerUi(modules, pages = SERVED_PAGES) {
  * The manifest lists no static imports, so an asset counts as reachable when a reachable one contains its name.
  * The names have hashes, so this finds imports, lazy imports, locales and preloads alike.
  */
-function reachableAssets(dist, manifest, pages) {
+function findReachableAssets(dist, manifest, pages) {
   const names = Object.keys(manifest).filter((name) => !name.endsWith(".map"));
   const entries = pages.map((page) => {
     const entry = names.find((name) => manifest[name].isEntry && manifest[name].name === page);
@@ -61,16 +61,16 @@ function reachableAssets(dist, manifest, pages) {
   return files;
 }
 
-function packagesInChunk(path, modules) {
+function findPackagesInChunk(path, modules) {
   if (!existsSync(`${path}.map`))
     return [{ name: path, hint: "It has no source map to name the packages inside it." }];
   const { sources } = JSON.parse(readText(`${path}.map`));
-  const ids = new Set(sources.flatMap((source) => packageIdOf(source) ?? []));
-  return [...ids].map((id) => packageById(id, modules));
+  const ids = new Set(sources.flatMap((source) => parsePackageId(source) ?? []));
+  return [...ids].map((id) => findPackage(id, modules));
 }
 
 /** "name@version", or just a name where the path has no version. Undefined for the UI's own source. */
-function packageIdOf(source) {
+function parsePackageId(source) {
   const [, name] = /.*node_modules\/((?:@[^/]+\/)?[^/]+)/.exec(source) ?? [];
   if (name) {
     // The UI is built with pnpm, whose paths look like .pnpm/@scope+name@1.2.3_peers/node_modules/@scope/name.
@@ -83,12 +83,12 @@ function packageIdOf(source) {
   return sibling ? `@atproto/${sibling}` : source;
 }
 
-function packageById(id, modules) {
+function findPackage(id, modules) {
   const [, name, version] = /^(.+?)(?:@([^@]+))?$/.exec(id);
   if (Object.hasOwn(MAPPED_PACKAGES, id)) return { name, version, ...MAPPED_PACKAGES[id] };
   if (existsSync(join(modules, name, "package.json"))) {
     const installed = installedPackage(join(modules, name));
     if (version === undefined || version === installed.version) return installed;
   }
-  return { name, version, hint: `It is inside the provider's UI. Record it in ${RECORD}.` };
+  return { name, version, hint: `It is inside the provider's UI. Record it in ${LICENSES_FILE}.` };
 }

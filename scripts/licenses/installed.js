@@ -8,8 +8,8 @@ const LICENSE_FILE = /^(licen[sc]e|copying|notice|third-?party-?notice)/i;
 
 const readManifest = (folder) => JSON.parse(readFileSync(join(folder, "package.json"), "utf8"));
 
-/** The folder of the package that has this file. A linked package has no node_modules in its real path. */
-function packageFolderOf(file) {
+/** Finds the folder of the package that contains a file. A linked package has no node_modules in its real path. */
+function findPackageFolder(file) {
   const installed = /^.*node_modules[\\/](@[^\\/]+[\\/])?[^\\/]+/.exec(file);
   if (installed) return installed[0];
   for (let folder = dirname(file); folder !== dirname(folder); folder = dirname(folder)) {
@@ -22,7 +22,7 @@ function packageFolderOf(file) {
 export function packagesOfFiles(files) {
   const folders = new Set();
   for (const file of new Set(files)) {
-    const folder = packageFolderOf(resolve(file));
+    const folder = findPackageFolder(resolve(file));
     // Without a package there is no licence, which the notices report under the file's name.
     folders.add(folder ?? file);
   }
@@ -41,7 +41,7 @@ export function packagesOfBuilds(builds) {
   return packagesOfFiles(inputs.filter((path) => !/^[\w-]{2,}:/.test(path)));
 }
 
-/** What `licenseNotices` needs to know about the package in a folder. */
+/** Reads what `licenseNotices` needs to know about the package in a folder. */
 export function installedPackage(folder) {
   const { name, version, license, licenses, author } = readManifest(folder);
   const texts = readdirSync(folder, { withFileTypes: true })

@@ -15,17 +15,17 @@ const RULE = "-".repeat(80);
 const INTRODUCTION = `These packages are bundled here. Where an entry only names its licence, the licence's standard
 text at the end of this file applies, together with the entry's copyright notice.`;
 
-const titleOf = ({ name, version }) => (version ? `${name} ${version}` : name);
+const formatTitle = ({ name, version }) => (version ? `${name} ${version}` : name);
 
-function problemWith(bundled) {
+function findLicenseError(bundled) {
   const { license, texts = [], hint = "" } = bundled;
-  if (!license) return `${titleOf(bundled)}: its licence is unknown. ${hint}`.trim();
+  if (!license) return `${formatTitle(bundled)}: its licence is unknown. ${hint}`.trim();
   const choice = permissiveChoice(license);
   if (!choice)
-    return `${titleOf(bundled)}: ${JSON.stringify(license)} is not a permissive licence listed in scripts/licenses/policy.js.`;
+    return `${formatTitle(bundled)}: ${JSON.stringify(license)} is not a permissive licence listed in scripts/licenses/policy.js.`;
   const missing = texts.length === 0 && choice.find((id) => !Object.hasOwn(STANDARD_TEXTS, id));
   return missing
-    ? `${titleOf(bundled)}: it has no licence file. Add the text of ${missing} to scripts/licenses/notices.js.`
+    ? `${formatTitle(bundled)}: it has no licence file. Add the text of ${missing} to scripts/licenses/notices.js.`
     : undefined;
 }
 
@@ -36,20 +36,21 @@ function problemWith(bundled) {
  * licence files, or `copyright`, its copyright lines. A `hint` says how to supply a licence that is unknown.
  */
 export function licenseNotices(packages) {
-  const problems = new Set(packages.flatMap((each) => problemWith(each) ?? []));
-  if (problems.size > 0)
+  const errors = new Set(packages.flatMap((each) => findLicenseError(each) ?? []));
+  if (errors.size > 0)
     throw new BuildError(
       [
         "These packages cannot be bundled. Remove them from the bundle, or check and record their licences:",
-        ...problems,
+        ...errors,
       ].join("\n  "),
     );
 
   const entries = new Map();
   for (const each of packages) {
     const { license, copyright = [], texts = [] } = each;
-    const heading = [titleOf(each), `Licence: ${license}`, ...copyright].join("\n");
-    if (!entries.has(titleOf(each))) entries.set(titleOf(each), [heading, ...texts].join("\n\n"));
+    const heading = [formatTitle(each), `Licence: ${license}`, ...copyright].join("\n");
+    if (!entries.has(formatTitle(each)))
+      entries.set(formatTitle(each), [heading, ...texts].join("\n\n"));
   }
   const used = new Set(packages.flatMap(({ license }) => permissiveChoice(license)));
   const standardTexts = Object.entries(STANDARD_TEXTS)

@@ -1,6 +1,6 @@
 // Which licences may be bundled into a package that is published under MIT.
 
-/** These ask for no more than a notice. */
+/** These licences require at most a notice. */
 const PERMISSIVE = new Set(
   [
     "0BSD",
@@ -18,9 +18,9 @@ const PERMISSIVE = new Set(
 );
 
 /**
- * The licences under which we may use a package with this SPDX expression: both sides of an AND, and the first
- * permissive side of an OR. Undefined if there is no permissive choice, or the expression is not understood, as one
- * with a WITH clause is not.
+ * Returns the licences under which we may use a package with this SPDX expression: both sides of an AND, and the first
+ * permissive side of an OR. Returns undefined if there is no permissive choice, or if the expression is not
+ * understood, such as one with a WITH clause.
  *
  * @example permissiveChoice("(GPL-3.0 OR MIT) AND ISC") // ["MIT", "ISC"]
  */
@@ -28,7 +28,7 @@ export function permissiveChoice(expression) {
   if (typeof expression !== "string") return undefined;
   const tokens = expression.match(/[()]|[^\s()]+/g) ?? [];
   let isMalformed = false;
-  const accept = (wanted) => tokens[0]?.toUpperCase() === wanted && Boolean(tokens.shift());
+  const accept = (token) => tokens[0]?.toUpperCase() === token && Boolean(tokens.shift());
 
   function parseOr() {
     const sides = [parseAnd()];

@@ -51,7 +51,7 @@ export const MAPPED_PACKAGES = {
   ),
 };
 
-/** What no source map names, by version of the UI. A new version needs its styles and dependencies read again. */
+/** The packages that no source map names, by version of the UI. For a new version, check its styles and dependencies again. */
 export const UNMAPPED_PACKAGES = {
   "0.10.4": [
     // The style sheet has no source map.
