@@ -95,7 +95,7 @@ export function walk(folder: string, extension: string, visited: Set<string>): L
   return readdirSync(folder, { withFileTypes: true })
     .filter(({ name }) => !isSkippedName(name))
     .sort((a, b) => (a.name < b.name ? -1 : 1))
-    .flatMap((entry) => {
+    .flatMap((entry): Listed | Listed[] => {
       const path = join(folder, entry.name);
       const kind = entry.isSymbolicLink() ? statOf(path) : entry;
       if (kind?.isDirectory()) return walk(path, extension, visited);

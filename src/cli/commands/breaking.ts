@@ -105,10 +105,10 @@ Examples:
       before = readVersion(readBaseline(against, folder, mayBeInScope), mayBeInScope);
     }
     assertReadable(before.problems, "the baseline");
-    const isChecked = (nsid: string): boolean => isInScope(nsid) && !policy.isIgnored?.(nsid);
-    const gaps = findChangedGaps(before, after, isChecked);
+    const isEnforced = (nsid: string): boolean => isInScope(nsid) && !policy.isIgnored?.(nsid);
+    const gaps = findChangedGaps(before, after, isEnforced);
 
-    const comparedCount = before.documents.filter(({ id }) => isChecked(id)).length;
+    const comparedCount = before.documents.filter(({ id }) => isEnforced(id)).length;
     if (against !== "published" && !before.documents.some(({ id }) => isInScope(id))) {
       throw new UserError("No lexicon of the baseline was compared. Check the patterns.");
     }
@@ -133,14 +133,14 @@ function assertReadable(errors: string[], source: string): void {
 function findChangedGaps(
   before: FolderVersion,
   after: FolderVersion,
-  isChecked: (nsid: string) => boolean,
+  isEnforced: (nsid: string) => boolean,
 ): Gap[] {
   const hasGap = ({ gaps }: FolderVersion, gap: Gap): boolean =>
     gaps.some((each) => isSameJson(each, gap));
   const describeGap = (gap: Gap): string => `${gap.lexicon}: ${gap.problem}`;
-  const newGaps = after.gaps.filter((gap) => isChecked(gap.lexicon) && !hasGap(before, gap));
+  const newGaps = after.gaps.filter((gap) => isEnforced(gap.lexicon) && !hasGap(before, gap));
   assertReadable(newGaps.map(describeGap), "the new version");
-  for (const gap of before.gaps.filter(({ lexicon }) => isChecked(lexicon))) {
+  for (const gap of before.gaps.filter(({ lexicon }) => isEnforced(lexicon))) {
     warn(
       `${describeGap(gap)} ${hasGap(after, gap) ? "It is unchanged, so it is left out." : "That is in the baseline, so nothing was compared there."}`,
     );

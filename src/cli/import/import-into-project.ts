@@ -120,7 +120,7 @@ async function mergeEditsIntoSources(
     plan,
     taken: imported,
     doubtful: ambiguous,
-    refusals: rejected,
+    refusals: errors,
   } = await planTakingBack(sources, files, named);
   writeChanged(plan);
   amendLastBuild(
@@ -139,12 +139,12 @@ async function mergeEditsIntoSources(
       `Nothing shows whether ${listSome(ambiguous.map(({ path }) => path))} was edited, or is only behind its source. To make the source match it, run: ${command}`,
     );
   }
-  for (const { problem: message, advice } of rejected) {
+  for (const { problem: message, advice } of errors) {
     fail(message);
     if (advice) say(`\n${advice}\n`);
   }
 
-  const isComplete = unreadable.length + rejected.length === 0;
+  const isComplete = unreadable.length + errors.length === 0;
   if (imported.length > 0) {
     const next = project.options.generate
       ? " To refresh the targets, run tsp-lexicon compile."

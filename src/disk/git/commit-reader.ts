@@ -112,7 +112,7 @@ function listTree(tree: TreeEntry, flags: string[], name?: string): TreeEntry[] 
       `git cannot list ${shownPath(tree.path)} in that commit. Fetch it in full.`,
     );
   return [...listing.toString().matchAll(/(\d+) (\w+) (\w+)\t([^\0]*)\0/g)].map(
-    ([, mode = "", type = "", id = "", path = ""]) => ({
+    ([, mode = "", type = "", id = "", path = ""]): TreeEntry => ({
       top: tree.top,
       mode,
       type,
