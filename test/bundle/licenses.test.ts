@@ -121,7 +121,7 @@ describe("the OAuth provider's UI", () => {
       expect(notices).toMatch(new RegExp(`^${name} \\S+\\nLicence: .*\\nCopyright`, "m"));
   });
 
-  test("could not be shipped with the account page", () => {
+  test("would fail the licence check if it included the account page", () => {
     const { packages } = providerUi(MODULES, ["account-page"]);
     expect(() => licenseNotices(packages)).toThrow("ua-parser-js");
   });

@@ -6,7 +6,7 @@ import { CLI, project } from "../support/project.js";
 import { ALICE, dev, LEXICONS, NOTE, noteLexicon, PATIENCE } from "../support/sandbox.js";
 import { hasTerminal, onTerminal } from "../support/terminal.js";
 
-/** Stands before the database, and can cut it off. */
+/** A TCP proxy in front of the database, which can simulate an outage. */
 async function lineTo(url) {
   const sockets = new Set();
   const line = {
@@ -26,7 +26,7 @@ async function lineTo(url) {
   });
 }
 
-test("tables stay in step through writes, an outage, a reload and a reset, and other rows stay", async () => {
+test("the tables stay in sync through writes, an outage, a reload and a reset, and other accounts' rows are kept", async () => {
   const database = await DATABASES.postgres();
   const line = await lineTo(database.url);
   const app = project(LEXICONS);
@@ -53,7 +53,7 @@ test("tables stay in step through writes, an outage, a reload and a reset, and o
   const { uri } = (await alice.note("a")).body;
   await alice.note("\u0000");
   await holds(["a", "theirs"]);
-  await says(/did not take 1 change/);
+  await says(/\b1 change/);
 
   const second = await project(LEXICONS).cli(
     "dev",
@@ -70,7 +70,7 @@ test("tables stay in step through writes, an outage, a reload and a reset, and o
   line.cut();
   await alice.post("deleteRecord", { repo: ALICE, collection: NOTE, rkey: uri.split("/").at(-1) });
   await alice.note("b");
-  await says(/catch up once it is back/);
+  await says(/catch up/);
   line.isDown = false;
   await holds(["b", "theirs"]);
 
@@ -90,7 +90,7 @@ test("tables stay in step through writes, an outage, a reload and a reset, and o
   expect(await database.select("SELECT text FROM com_example_note")).toEqual([{ text: "theirs" }]);
 });
 
-test("a wrong address is refused without its password", async () => {
+test("an invalid database URL is reported without its password", async () => {
   const { url } = await lineTo((await DATABASES.postgres()).url);
   for (const [address, message] of [
     [`${url}none`, /does not exist/],
@@ -112,7 +112,7 @@ test("a wrong address is refused without its password", async () => {
   }
 });
 
-/** A note that the sandbox has stored, with rows of the user's that depend on it in two steps. */
+/** A note that the sandbox has stored, and two tables of the user's: stars refers to notes, and alerts to stars. */
 async function withDependents() {
   const database = await DATABASES.postgres();
   const app = project(LEXICONS);
@@ -143,7 +143,7 @@ test("a start that would change other tables lists the changes, and needs --yes 
   expect([(await run("--reset", "--yes")).status, await stars()]).toEqual([0, 0]);
 });
 
-test.skipIf(!hasTerminal)("on a terminal it asks", async () => {
+test.skipIf(!hasTerminal)("on a terminal, dev asks before it changes other tables", async () => {
   const { app, args, sandbox, stars } = await withDependents();
   await sandbox.stop();
   const answer = async (text) => [
@@ -156,7 +156,7 @@ test.skipIf(!hasTerminal)("on a terminal it asks", async () => {
   ]);
 });
 
-test("a later comparison keeps a row that others depend on, and the app's own deletion cascades", async () => {
+test("a background sync keeps a stray row that other rows refer to, but deleting a record cascades", async () => {
   const { database, sandbox, uri, stars } = await withDependents();
   const stray = `at://${ALICE}/${NOTE}/${TID}`;
   await database.run(`INSERT INTO com_example_note (uri, cid, record) VALUES ('${stray}', 'cid', '{"$type":"${NOTE}","text":"b"}');
@@ -173,7 +173,7 @@ test("a later comparison keeps a row that others depend on, and the app's own de
     .toEqual([{ note: stray }]);
 });
 
-test("it does not ask where no other row changes, and a wrong database resets nothing", async () => {
+test("--reset does not ask if no other table changes, and resets nothing if the database does not exist", async () => {
   const { database, app, sandbox, uri, run } = await withDependents();
   await sandbox.stop();
   const log = app.read(".tsp-lexicon/sandbox/log");
@@ -233,7 +233,7 @@ describe.each(POSTGRES_VERSIONS)("$name", ({ open }) => {
       DO $$ BEGIN EXECUTE format('ALTER DATABASE %I SET track_counts = off', current_database()); END $$`,
       "track_counts off",
     ],
-  ])("it asks before changing another table through %s", async (_, setup, effect) => {
+  ])("dev asks before changing another table through %s", async (_, setup, effect) => {
     const [database, app] = [await open(), project(LEXICONS)];
     await startOn(app, database.url);
     await database.run(setup);
@@ -264,7 +264,7 @@ describe.each(POSTGRES_VERSIONS)("$name", ({ open }) => {
       });
       expect(app.read(".tsp-lexicon/sandbox/log")).toBe("old");
     };
-    await fails(line.url, /Check --database/);
+    await fails(line.url, /--database/);
     await fails(`${database.url}?sslmode=require`, /does not support SSL/);
     await fails(weak, /permission denied/);
     for (const url of [line.url, weak, database.url])

@@ -19,7 +19,7 @@ async function withHistory() {
 }
 const HISTORY = ["create one", "update two", "delete undefined"];
 
-test("atcute's Jetstream client, which validates what it reads", async () => {
+test("atcute's Jetstream client, which validates events, receives the history", async () => {
   const { env } = await withHistory();
   const seen = [];
   for await (const { commit } of new JetstreamSubscription({
@@ -33,7 +33,7 @@ test("atcute's Jetstream client, which validates what it reads", async () => {
   expect(seen).toEqual(HISTORY);
 });
 
-test("@atproto/sync, which verifies signatures and proofs", async () => {
+test("@atproto/sync, which verifies signatures and proofs, receives the history", async () => {
   const { url, env } = await withHistory();
   const seen = [];
   const firehose = new Firehose({
@@ -50,7 +50,7 @@ test("@atproto/sync, which verifies signatures and proofs", async () => {
   await expect.poll(() => seen, PATIENCE).toEqual(HISTORY);
 });
 
-test("@atproto/tap", async () => {
+test("@atproto/tap receives the history and looks up a repository", async () => {
   const { env } = await withHistory();
   const seen = [];
   const indexer = new SimpleIndexer();

@@ -47,7 +47,7 @@ function memory() {
   };
 }
 
-test("the Node client logs in, is held to its scope, and stays logged in across a restart", async () => {
+test("the Node client logs in, cannot exceed its scope, and stays logged in across a restart", async () => {
   const app = project(LEXICONS);
   const port = ["--port", String(await freePort())];
   const first = await dev(app, port);
@@ -145,7 +145,7 @@ describe("the provider's pages load every asset", () => {
     return { loaded, failures };
   }
 
-  /** Starts a login, and gives the address that the client would send its user to. */
+  /** Starts a login, and returns the URL that the client would send its user to. */
   async function authorizeAddress(url, more = {}) {
     const redirect_uri = "http://127.0.0.1/callback";
     const client_id = `http://localhost?${new URLSearchParams({ scope: SCOPE, redirect_uri })}`;
@@ -164,15 +164,18 @@ describe("the provider's pages load every asset", () => {
     return `${url}/oauth/authorize?${new URLSearchParams({ client_id, request_uri })}`;
   }
 
-  test.each(["en", "es", "fr", "ja", "ko", "ro", "sv"])("consent, in %s", async (locale) => {
-    const { url } = await sandboxWith();
-    const address = await authorizeAddress(url, { login_hint: "alice.test" });
-    const { loaded, failures } = await openWatched(address, { locale });
-    expect(failures).toEqual([]);
-    expect(loaded).toContainEqual(expect.stringContaining("/authorization-page-"));
-    // English is built in, and the other languages are loaded when needed.
-    expect(loaded.some((each) => each.includes("/messages-"))).toBe(locale !== "en");
-  });
+  test.each(["en", "es", "fr", "ja", "ko", "ro", "sv"])(
+    "the consent page, in %s",
+    async (locale) => {
+      const { url } = await sandboxWith();
+      const address = await authorizeAddress(url, { login_hint: "alice.test" });
+      const { loaded, failures } = await openWatched(address, { locale });
+      expect(failures).toEqual([]);
+      expect(loaded).toContainEqual(expect.stringContaining("/authorization-page-"));
+      // English is built in, and the other languages are loaded when needed.
+      expect(loaded.some((each) => each.includes("/messages-"))).toBe(locale !== "en");
+    },
+  );
 
   test.each([
     ["authorization-page", (url) => authorizeAddress(url)],

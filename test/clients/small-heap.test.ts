@@ -36,7 +36,7 @@ test("getRepo streams a large repository, whole or since a revision", async () =
   expect([whole.includes("before"), since.includes("before")]).toEqual([true, false]);
 });
 
-test("pages of large records fit in the heap, and leave none out", async () => {
+test("pages of large records fit in a small heap, and together list every record", async () => {
   const app = loading(30, (at) => ({ text: `n${at}`, more: Array(40_000).fill({}) }));
   const { url, alice } = await dev(app, ["--memory", "--load", "in.jsonl"], SMALL_HEAP);
   const { body } = await alice.get("listRecords", { repo: ALICE, collection: NOTE });

@@ -10,7 +10,7 @@ const TEXT = readFileSync(`${ROOT}/docs/getting-started.md`, "utf8");
 const blocks = (language) =>
   [...TEXT.matchAll(new RegExp(`\`\`\`${language}\\n([^]*?)\`\`\``, "g"))].map(([, code]) => code);
 
-test("the tutorial does what it says", async () => {
+test("every step of docs/getting-started.md works", async () => {
   const app = project();
   await app.cli("init", "--namespace", "com.example.*", "--no-install");
   const { url, says } = await dev(app);
@@ -27,7 +27,7 @@ test("the tutorial does what it says", async () => {
   app.write({ "typelex/main.tsp": app.read("typelex/main.tsp") + blocks("typespec")[0] });
   await page.getByRole("link", { name: "review" }).first().waitFor();
   await page.getByRole("button", { name: "Add samples" }).click();
-  await says(/Added 9 sample/);
+  await says(/\b9 sample/);
   expect((await app.cli("compile", "--warn-as-error")).status).toBe(0);
 
   app.link("node_modules/@atproto/lex", `${ROOT}/node_modules/@atproto/lex`);

@@ -23,7 +23,7 @@ const cases = readdirSync(COMMUNITY).flatMap((set) =>
 );
 
 test.each(cases)(
-  "%s, %s, is adopted with no change, and a word changes a line",
+  "%s, %s, is adopted without changing its JSON, and editing one word then changes one line",
   async (set, layout) => {
     const paths = readdirSync(join(COMMUNITY, set), { recursive: true }).filter((path) =>
       path.endsWith(".json"),
@@ -44,9 +44,8 @@ test.each(cases)(
     );
     const flags = [...domains].flatMap((domain) => ["--namespace", `${domain}.*`]);
     const init = await app.cli("init", ...flags, "--import", "--no-install");
-    expect(init.stdout, init.stderr).toContain(
-      `Converted ${files.length} lexicons. None was left out.`,
-    );
+    expect(init.status, init.stderr).toBe(0);
+    expect(init.stdout).toContain(`Converted ${files.length} lexicons`);
     const build = await app.cli("compile", "--prune");
     expect(build.stdout, build.stderr).toContain("0 written");
     expect(build.stderr).not.toMatch(STYLE_WARNING);

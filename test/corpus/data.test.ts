@@ -15,7 +15,7 @@ import { officialSdk, subjectsOf } from "../support/sdk.js";
 
 const interop = (path) => JSON.parse(corpusText(`interop/${path}.json`));
 
-test("formats get the verdicts of the interop files, which the SDK shares but for CIDs and URIs", () => {
+test("string formats match the interop files, and match the SDK except for CIDs and URIs", () => {
   const disputed = new Set();
   for (const file of readdirSync(`${process.env.CORPUS}/interop/syntax`)) {
     const format = STRING_FORMATS.find((name) => file.startsWith(`${name.replace("-", "")}_`));
@@ -32,30 +32,33 @@ test("formats get the verdicts of the interop files, which the SDK shares but fo
 test.each([
   ["valid", 0],
   ["invalid", 1],
-])("the %s records and values of the interop files get that verdict", async (verdict, status) => {
-  for (const { name, rkey, data } of interop(`lexicon/record-data-${verdict}`)) {
-    const app = project({
-      "a.json": { uri: `at://a.b/example.lexicon.record/${rkey}`, value: data },
-    });
-    const result = await app.cli(
-      "validate",
-      "a.json",
-      "--lexicons",
-      `${process.env.CORPUS}/interop/lexicon/catalog`,
-    );
-    expect([result.status, result.stdout], name).toEqual([
-      status,
-      expect.stringContaining(`1 ${verdict}`),
-    ]);
-  }
-  for (const { note, json } of interop(`data-model/data-model-${verdict}`).filter(
-    ({ json }) => typeof json === "object",
-  )) {
-    const faults = new IssueCollector();
-    checkDataModel(json, faults);
-    expect(faults.found.length, note).toBe(status);
-  }
-});
+])(
+  "the %s records and values of the interop files are classified correctly",
+  async (verdict, status) => {
+    for (const { name, rkey, data } of interop(`lexicon/record-data-${verdict}`)) {
+      const app = project({
+        "a.json": { uri: `at://a.b/example.lexicon.record/${rkey}`, value: data },
+      });
+      const result = await app.cli(
+        "validate",
+        "a.json",
+        "--lexicons",
+        `${process.env.CORPUS}/interop/lexicon/catalog`,
+      );
+      expect([result.status, result.stdout], name).toEqual([
+        status,
+        expect.stringContaining(`1 ${verdict}`),
+      ]);
+    }
+    for (const { note, json } of interop(`data-model/data-model-${verdict}`).filter(
+      ({ json }) => typeof json === "object",
+    )) {
+      const issues = new IssueCollector();
+      checkDataModel(json, issues);
+      expect(issues.found.length, note).toBe(status);
+    }
+  },
+);
 
 test.each(CORPUS_SETS)(
   "in %s, 20 samples of every record and method part pass the SDK",
@@ -85,14 +88,12 @@ test.each(CORPUS_SETS)(
       ...impossible,
     );
     expect(rejected).toEqual([]);
-    expect(
-      impossible.filter((message) => !/which (was not found|is a bytes)/.test(message)),
-    ).toEqual([]);
+    expect(impossible.filter((message) => !/not found|is a bytes/.test(message))).toEqual([]);
   },
 );
 
 test.each(CORPUS_SETS)(
-  "in %s, boundary values and mutations get the SDK's verdict",
+  "in %s, boundary values and mutations validate as they do in the SDK",
   async (set) => {
     const { documents, isOwn } = completed(set);
     const index = new LexiconIndex(documents);

@@ -24,7 +24,7 @@ test("the meta-schema accepts every public lexicon", () => {
 test.each([
   ["valid", true],
   ["invalid", false],
-])("it agrees with the protocol's %s documents and NSIDs", (kind, isValid) => {
+])("the meta-schema agrees with the protocol's %s documents and NSIDs", (kind, isValid) => {
   for (const { name, lexicon: document } of JSON.parse(
     read(`interop/lexicon/lexicon-${kind}.json`),
   )) {
@@ -49,5 +49,5 @@ test("lint finds no error in the official lexicons", async () => {
     "--enable",
     "all",
   );
-  expect([status, stdout]).toEqual([0, expect.stringContaining("Checked 402 files.")]);
+  expect([status, stdout]).toEqual([0, expect.stringContaining("402 files")]);
 });

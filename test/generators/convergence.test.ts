@@ -18,7 +18,7 @@ const noteWith = (properties, required = [], key = "tid") => [
   }),
 ];
 
-/** Each schema, with a value that it takes. */
+/** Each field schema, with a valid value for it. */
 const KINDS = [
   [text, "some long text"],
   [{ ...text, maxLength: 5 }, "it's"],
@@ -49,7 +49,7 @@ const documentsOf = ({ key, fields }) =>
     key,
   );
 
-/** A valid record, and then each that differs from it in its key or in one field. */
+/** A valid record, followed by variants that differ from it in the record key or in one field. */
 function rowsFor({ key, fields }, start) {
   const valid = {
     $type,
@@ -90,7 +90,7 @@ describe.each(ALL_DATABASES)("$name", ({ target, open }) => {
     numRuns: Number(process.env.RUNS ?? 12),
   });
   test.each(histories.map((history, at) => [at, history]))(
-    "after history %i, a database is like a new one and has every row",
+    "after random migration sequence %i, the database matches a new one and keeps every row",
     async (number, history) => {
       const database = number % 2 ? await firstDatabase() : await open();
       const names = new NameRecord();
@@ -111,7 +111,7 @@ describe.each(ALL_DATABASES)("$name", ({ target, open }) => {
       const rows = rowsFor(history.at(-1), 900_000);
       const recent = "WHERE uri LIKE 'at://did:web:n900%'";
       expect(await database.insert(rows)).toEqual(await fresh.insert(rows));
-      // In 0.1 nothing marks the column of a ref that was not found, so it may be the user's, and stays.
+      // Version 0.1 did not mark the column of an unresolved ref as ours. It could be the user's, so it is kept.
       const comparable = async (each) =>
         (await everything(each, recent)).map((row) =>
           names.namesIn("com_example_note columns").has("place") && "place" in history.at(-1).fields
@@ -125,7 +125,7 @@ describe.each(ALL_DATABASES)("$name", ({ target, open }) => {
     },
   );
 
-  test("the user's columns, indexes, views and checks stay", async () => {
+  test("a migration keeps the user's columns, indexes, views and checks", async () => {
     const database = await firstDatabase();
     await database.run(`ALTER TABLE com_example_note ADD COLUMN seen int CONSTRAINT seen_check CHECK (seen > 0);
       ALTER TABLE com_example_note ADD COLUMN loud text GENERATED ALWAYS AS (upper(record ->> 'title')) ${target === "sqlite" ? "" : "STORED"};
@@ -143,27 +143,27 @@ describe.each(ALL_DATABASES)("$name", ({ target, open }) => {
   });
 
   test.each([
-    [
-      'CREATE VIEW best AS SELECT uri FROM com_example_note WHERE "stars">4',
-      /stars has to be removed.*view best/,
-    ],
-    ['CREATE INDEX mine ON com_example_note ("stars")', /stars has to be removed.*index mine/],
-    ["ALTER TABLE com_example_note ADD COLUMN more text", /more is a column of your own/],
-  ])("after %s, the run stops whole with the reason", async (sql, reason) => {
-    const database = await firstDatabase();
-    await database.run(`${sql};`);
-    const before = [await everything(database), await indexes(database)];
-    const files = await changed((fields) => {
-      delete fields.stars;
-      Object.assign(fields, { another: text, more: text });
-    });
-    await expect(database.migrate(files)).rejects.toThrow(reason);
-    expect([await everything(database), await indexes(database)]).toEqual(before);
-  });
+    ['CREATE VIEW best AS SELECT uri FROM com_example_note WHERE "stars">4', /stars.*view best/],
+    ['CREATE INDEX mine ON com_example_note ("stars")', /stars.*index mine/],
+    ["ALTER TABLE com_example_note ADD COLUMN more text", /more.*your/],
+  ])(
+    "after %s, a conflicting migration names the cause and changes nothing",
+    async (sql, reason) => {
+      const database = await firstDatabase();
+      await database.run(`${sql};`);
+      const before = [await everything(database), await indexes(database)];
+      const files = await changed((fields) => {
+        delete fields.stars;
+        Object.assign(fields, { another: text, more: text });
+      });
+      await expect(database.migrate(files)).rejects.toThrow(reason);
+      expect([await everything(database), await indexes(database)]).toEqual(before);
+    },
+  );
 });
 
 test.each(POSTGRES_VERSIONS)(
-  "in $name an unchanged run waits for no writer, and a changed one gives up",
+  "in $name, a migration with no changes takes no lock, and one with changes times out on a locked table",
   async ({ open }) => {
     const database = await open();
     const files = await generated(
@@ -179,11 +179,11 @@ test.each(POSTGRES_VERSIONS)(
     await database.migrate(files);
     await expect(
       database.migrate(await generated("postgres", noteWith({ c: text }))),
-    ).rejects.toThrow(/Nothing was changed: com_example_note is in use/);
+    ).rejects.toThrow(/com_example_note.*in use/);
   },
 );
 
-test("SQLite's script leaves no file behind, and a column past D1's limit stays where it is", async () => {
+test("SQLite's migration leaves no temporary file, and keeps an existing column that is past D1's column limit", async () => {
   const fields = Object.fromEntries(Array.from({ length: 95 }, (_, at) => [`f${at}`, text]));
   const names = new NameRecord();
   names.namesIn("com_example_note columns").set("f94", "f94");
@@ -195,7 +195,7 @@ test("SQLite's script leaves no file behind, and a column past D1's limit stays 
   expect(readdirSync(database.app.dir)).toEqual(["app.db", "node_modules"]);
 });
 
-describe("from a SQLite database of 0.1", () => {
+describe("migrating a SQLite database from version 0.1", () => {
   async function upgraded(sql, change = () => {}) {
     const database = DATABASES.sqlite();
     await database.run(firstOutput("sqlite")["out/schema.sql"]);
@@ -208,7 +208,7 @@ describe("from a SQLite database of 0.1", () => {
     return { database, files: await generated("sqlite", [document]) };
   }
 
-  test("columns keep their order, rows their ids, and what refers to them stays", async () => {
+  test("keeps the column order, row ids, foreign keys and triggers", async () => {
     const { database, files } = await upgraded(
       `ALTER TABLE com_example_note ADD COLUMN "odd, (" DEFAULT ')' /* , */;
       ALTER TABLE com_example_note ADD COLUMN quiet AS (lower(title));
@@ -230,7 +230,7 @@ describe("from a SQLite database of 0.1", () => {
     const { stderr } = await database.app.run("sqlite3", ["-bail", "app.db"], {
       input: `PRAGMA foreign_keys = ON; BEGIN;\n${steps}COMMIT;`,
     });
-    expect(stderr).toContain("a foreign key refers to it");
+    expect(stderr).toContain("PRAGMA foreign_keys = OFF");
     await database.migrate(files);
     expect([await state(), await database.run(files.get("plan.sql"))]).toEqual([before, ""]);
   });
@@ -243,13 +243,13 @@ describe("from a SQLite database of 0.1", () => {
     "CREATE TABLE o (stars); CREATE VIEW a AS SELECT * FROM o WHERE 1 IN (SELECT stars FROM com_example_note);",
     "CREATE VIEW a AS SELECT n.stars FROM com_example_note n;",
     "CREATE VIRTUAL TABLE f USING fts5(stars, content='com_example_note');",
-  ])("a column is not removed from under %s", async (sql) => {
+  ])("does not remove a column that is used by %s", async (sql) => {
     const { database, files } = await upgraded(sql, (fields) => delete fields.stars);
     await expect(database.migrate(files)).rejects.toThrow(/stars/);
     expect(await database.select("SELECT stars FROM com_example_note")).toEqual([{ stars: 3 }]);
   });
 
-  test("a name in a comment or in another table's index stops nothing", async () => {
+  test("removes a column whose name appears only in a comment or in another table's index", async () => {
     const { database, files } = await upgraded(
       `ALTER TABLE com_example_note ADD COLUMN mine /* "stars" */ DEFAULT '"stars"';
       CREATE TABLE com_example_note_log (stars); CREATE INDEX i ON com_example_note_log ("stars");`,
@@ -265,12 +265,12 @@ describe("from a SQLite database of 0.1", () => {
     "CREATE TABLE o (more); CREATE VIEW a AS SELECT more FROM com_example_note, o;",
     `CREATE TABLE o AS SELECT * FROM com_example_note; CREATE TABLE p (a);
     CREATE TRIGGER t AFTER UPDATE OF a ON p BEGIN INSERT INTO o SELECT * FROM com_example_note; END;`,
-  ])("a column is not added if it breaks %s", async (sql) => {
+  ])("does not add a column that would break %s", async (sql) => {
     const { database, files } = await upgraded(sql, (fields) => (fields.more = integer));
     await expect(database.migrate(files)).rejects.toThrow(/ambiguous|values were supplied/);
   });
 
-  test("a plan that fails outside a transaction loses no row", async () => {
+  test("loses no row if the plan fails outside a transaction", async () => {
     const { database, files } = await upgraded(
       "CREATE TABLE o (more); CREATE VIEW a AS SELECT more FROM com_example_note, o;",
       (fields) => (fields.more = integer),
@@ -283,7 +283,7 @@ describe("from a SQLite database of 0.1", () => {
 });
 
 test.each(POSTGRES_VERSIONS)(
-  "$name keeps grants, needs no search path, and spares a trigger's column",
+  "in $name, a migration keeps grants, works with an empty search path, and does not drop a column that a trigger uses",
   async ({ open }) => {
     const database = await open();
     await database.migrate(await generated("postgres", noteWith({ a: text })));

@@ -7,7 +7,7 @@ import { BOOKSHELF, EVERYTHING, exampleIn, generated, trialSets } from "../suppo
 import { project } from "../support/project.js";
 import { casesForCode, expectVerdictsAndRoundTrips, quietly } from "../support/round-trips.js";
 
-const JUDGE = `
+const VALIDATE_SCRIPT = `
 for line <- File.stream!("cases.txt") do
   [name, text] = String.split(line, " ", parts: 2)
   module = Module.concat([name])
@@ -33,7 +33,7 @@ async function compiled(documents, settings) {
 }
 
 test.each(trialSets())(
-  "%s compiles cleanly, keeps data and has the SDK's verdicts",
+  "the Elixir for %s compiles without warnings, round-trips data and validates as the SDK does",
   async (_, set) => {
     const { app, run } = await compiled(set.documents);
     if (!set.isAwkward) await run("mix", "format", "--check-formatted", "lib/**/*.ex");
@@ -41,7 +41,7 @@ test.each(trialSets())(
     const names = new ModuleNames(new LexiconIndex(set.documents.toSorted(compareIds)), "Lexicons");
     const cases = await casesForCode(set);
     app.write({
-      "judge.exs": JUDGE,
+      "judge.exs": VALIDATE_SCRIPT,
       "cases.txt": cases
         .map(({ ref, part, value }) => `${names.of(ref, part)} ${JSON.stringify(value)}\n`)
         .join(""),
@@ -50,7 +50,7 @@ test.each(trialSets())(
   },
 );
 
-test("the modules work as documented, under a name of the user's", async () => {
+test("the modules work as documented with a custom module prefix", async () => {
   const { run } = await compiled([...BOOKSHELF, ...EVERYTHING], { name: "MyApp.Lex" });
   expect(
     await run("elixir", "-pa", "ebin", fileURLToPath(new URL("usage.exs", import.meta.url))),

@@ -44,17 +44,17 @@ async function expectUpToDate({ documents }, targets, formatters) {
   }
 }
 
-test("what each formatter leaves of each target is up to date", () =>
+test("generate --check passes for every target after each formatter has run", () =>
   expectUpToDate(trialSets()[0][1], TARGETS, Object.values(FORMATTERS)));
 
-// Only Markdown is judged by its meaning, which depends on the text of the lexicons.
+// Only Markdown is compared by its meaning, which depends on the lexicons' text, so it is tried on more sets.
 test.each(trialSets().filter(([name]) => name !== "official"))(
-  "so is the Markdown of %s",
+  "generate --check passes for the Markdown of %s after Prettier has run",
   (_, set) => expectUpToDate(set, ["markdown"], [FORMATTERS.Prettier]),
 );
 
 test.each(Object.entries(FORMATTERS))(
-  "after %s, a change is still seen, and taken for no edit",
+  "after %s has run, real changes are still detected, and formatting is not reported as a manual edit",
   async (_, args) => {
     const post = (minimum) =>
       lexicon("com.example.post", {

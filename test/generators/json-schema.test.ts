@@ -8,7 +8,7 @@ import { casesOf, describeCase, FORMAT_EDGES } from "../support/mutations.js";
 import { lexicon, object } from "../support/project.js";
 import { officialSdk } from "../support/sdk.js";
 
-/** As it comes: strict, with no formats and no keywords added. What it would log is a failure too. */
+/** ajv with its defaults: strict, with no added formats or keywords. Anything that it logs fails the test. */
 async function ajvWith(documents) {
   const complain = (message) => expect.fail(message);
   const ajv = new Ajv({
@@ -20,7 +20,7 @@ async function ajvWith(documents) {
   return ajv;
 }
 
-/** The docs list these: graphemes, bytes of text that is not ASCII, and a minimum of bytes. */
+/** The documented gaps: grapheme limits, minimum byte lengths, and maximum byte lengths of non-ASCII text. */
 function isBeyondJsonSchema({ reason, value, path }) {
   const text = valueAtPath(value, path);
   // Unless it is given `ownProperties`, ajv finds a required `constructor` on every object.
@@ -32,7 +32,7 @@ function isBeyondJsonSchema({ reason, value, path }) {
   );
 }
 
-test.each(trialSets())("ajv has the SDK's verdicts on %s", async (_, set) => {
+test.each(trialSets())("ajv validates data for %s as the SDK does", async (_, set) => {
   const ajv = await ajvWith(set.documents);
   const roots = set.documents.map(({ id }) => ajv.getSchema(`${id}.json`));
   expect(roots).not.toContain(undefined);
@@ -49,7 +49,7 @@ test.each(trialSets())("ajv has the SDK's verdicts on %s", async (_, set) => {
 });
 
 test.each(STRING_FORMATS)(
-  "the pattern of %s refuses nothing that the SDK accepts",
+  "the pattern for %s accepts everything that the SDK accepts",
   async (format) => {
     const documents = [
       lexicon("com.example.one", { main: object({ value: { type: "string", format } }) }),
@@ -66,9 +66,9 @@ test.each(STRING_FORMATS)(
           text,
         ),
       );
-    const refused = fc
+    const rejected = fc
       .sample(texts, { seed: 1, numRuns: 5000 })
       .filter((value) => !rejects({ value }) && !accepts({ value }));
-    expect(refused.slice(0, 10)).toEqual([]);
+    expect(rejected.slice(0, 10)).toEqual([]);
   },
 );

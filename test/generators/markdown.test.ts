@@ -2,7 +2,7 @@ import { Lexer, marked } from "marked";
 import { expect, test } from "vitest";
 import { generated, trialSets } from "../support/generated.js";
 
-/** As GitHub makes them. */
+/** The anchors that GitHub gives the headings. */
 function slugsOf(tokens) {
   const slugs = [];
   for (const heading of tokens.filter(({ type }) => type === "heading")) {
@@ -27,17 +27,17 @@ test.each(trialSets())(
     const files = await generated("markdown", documents);
     const parsed = new Map([...files].map(([path, text]) => [path, Lexer.lex(text)]));
     const slugs = new Map([...parsed].map(([path, tokens]) => [path, slugsOf(tokens)]));
-    const faults = [];
+    const problems = [];
     for (const [path, tokens] of parsed) {
       marked.walkTokens(tokens, ({ type, href, raw }) => {
-        if (type === "html" || type === "image") faults.push(`${path}: ${raw}`);
+        if (type === "html" || type === "image") problems.push(`${path}: ${raw}`);
         if (type !== "link" || /^(https?|mailto):/.test(href)) return;
         const [page, anchor] = href.split("#");
         if (!slugs.has(page) || (anchor && !slugs.get(page).includes(anchor)))
-          faults.push(`${path}: ${href}`);
+          problems.push(`${path}: ${href}`);
       });
     }
-    expect(faults.slice(0, 10)).toEqual([]);
+    expect(problems.slice(0, 10)).toEqual([]);
     for (const document of documents) {
       expect(files.get("llms.txt")).toContain(`(${document.id}.md)`);
       expect(

@@ -15,7 +15,7 @@ const textFor = async (documents, settings) =>
   (await generated("openapi", documents, settings)).get("openapi.json");
 
 test.each(trialSets())(
-  "an independent validator accepts it for %s, and its examples fit",
+  "the OpenAPI document for %s is valid, and its examples match their schemas",
   async (_, { documents }) => {
     const api = JSON.parse(await textFor(documents));
     expect(await new Validator().validate(structuredClone(api))).toEqual({ valid: true });
@@ -94,7 +94,7 @@ test("a client from openapi-typescript type-checks, narrows a union and talks to
   );
 });
 
-test("Prism serves it as a mock, which answers validly and refuses a bad call", async () => {
+test("Prism's mock of the document gives valid responses and rejects an invalid request", async () => {
   const app = project({ "openapi.json": await textFor(BOOKSHELF) });
   const port = await freePort();
   const prism = `${TOOLS}/@stoplight/prism-cli/dist/index.js`;
@@ -108,7 +108,7 @@ test("Prism serves it as a mock, which answers validly and refuses a bad call", 
   expect((await fetch(`${url}/xrpc/${ref}?limit=0`)).status).toBe(400);
 });
 
-test("a validator that checks formats takes a URI that is not ASCII, and the headers of a call are described", async () => {
+test("a parameter of format uri accepts non-ASCII text in a validator that checks formats, and the proxy and auth headers are described", async () => {
   const parameters = { type: "params", properties: { link: { type: "string", format: "uri" } } };
   const app = project({
     "lexicons/a.json": lexicon("com.example.get", { main: { type: "query", parameters } }),

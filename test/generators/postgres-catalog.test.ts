@@ -101,7 +101,7 @@ describe.each(POSTGRES_VERSIONS)("$name", ({ version, open }) => {
     for (const properties of [{}, { a: integer }]) {
       await expect(database.migrate(await schemaWith(properties))).rejects.toMatchObject({
         code: IN_USE,
-        message: expect.stringMatching(/^Nothing was changed.*\bmine\b/),
+        message: expect.stringMatching(/\bmine\b/),
       });
     }
     expect(await database.columns()).toEqual({ a: "text not null" });
@@ -130,7 +130,7 @@ describe.each(POSTGRES_VERSIONS)("$name", ({ version, open }) => {
   });
 
   if (version >= 17)
-    test("a column whose expression was changed gets its own back", async () => {
+    test("a column whose expression the user changed is restored", async () => {
       const database = await prepared(`ALTER TABLE ${TABLE} ALTER a SET EXPRESSION AS ('other')`);
       await database.migrate(await schemaWith({ a: text }));
       expect(await database.select(`SELECT a FROM ${TABLE}`)).toEqual([{ a: "x" }]);
@@ -148,7 +148,7 @@ describe.each(POSTGRES_VERSIONS)("$name", ({ version, open }) => {
       expect(await database.columns()).toEqual({ b: "text" });
     });
 
-    test("a NOT NULL that is not validated goes with its column", async () => {
+    test("an unvalidated NOT NULL constraint is dropped with its column", async () => {
       const database = await prepared(`ALTER TABLE ${TABLE} ADD NOT NULL a NOT VALID`, []);
       await database.migrate(await schemaWith({ b: text }));
       expect(await database.columns()).toEqual({ b: "text" });

@@ -11,8 +11,8 @@ import { isUnicode } from "../support/round-trips.js";
 const schemaOf = async (target, documents) =>
   (await generated(target, documents)).get("schema.sql");
 
-/** Faults in a record's own fields that both databases can see. */
-const SEEN =
+/** The rules that both databases can enforce on a record's top-level fields. */
+const ENFORCED_RULES =
   /^(required|nullable|minimum|maximum|minLength|maxLength|bytes|byteLength|items|enum|const|accept|maxSize)$/;
 
 describe.each(ALL_DATABASES)("$name", ({ target, open }) => {
@@ -23,7 +23,7 @@ describe.each(ALL_DATABASES)("$name", ({ target, open }) => {
   }
 
   test.each(trialSets())(
-    "loads %s twice, takes every valid record and refuses faults",
+    "the schema for %s can be run twice, accepts every valid record and rejects invalid fields",
     async (_, set) => {
       const database = await loaded(set.documents);
       await database.run(await schemaOf(target, set.documents));
@@ -41,20 +41,20 @@ describe.each(ALL_DATABASES)("$name", ({ target, open }) => {
       );
       const stored = await database.insert(rows);
 
-      const isSeen = ({ rule, path, reason }) =>
+      const isEnforced = ({ rule, path, reason }) =>
         !set.isAwkward &&
         path.length === 1 &&
-        (SEEN.test(rule)
+        (ENFORCED_RULES.test(rule)
           ? !/format|Invalid \w+ \(|grapheme/.test(reason)
           : rule === "type" && /Expected (string|integer|boolean|array) value/.test(reason));
       const wrong = cases.filter((each, at) =>
-        stored.has(rows[at].uri) ? !each.isValid && isSeen(each) : each.isValid,
+        stored.has(rows[at].uri) ? !each.isValid && isEnforced(each) : each.isValid,
       );
       expect(wrong.slice(0, 10).map((each) => `${describeCase(each)} ${each.reason}`)).toEqual([]);
     },
   );
 
-  test("has typed columns, whose names clash with nothing", async () => {
+  test("columns are typed, and their names do not clash with keywords or built-in columns", async () => {
     const database = await loaded(EVERYTHING);
     const odd = {
       $type: "pub.self.mod",
@@ -101,7 +101,7 @@ describe.each(ALL_DATABASES)("$name", ({ target, open }) => {
     expect(new Date(datetime).toISOString()).toBe("1985-04-13T06:50:50.123Z");
   });
 
-  test("orders times with every offset", async () => {
+  test("datetimes sort by their instant, whatever their offset", async () => {
     const database = await loaded(EVERYTHING);
     const times = Array.from({ length: 24 }, (_, hours) =>
       ["+", "-"].map((sign) => `2020-06-15T12:00:00.5${sign}${String(hours).padStart(2, "0")}:30`),
@@ -115,7 +115,7 @@ describe.each(ALL_DATABASES)("$name", ({ target, open }) => {
     );
   });
 
-  test("stores an old blob and the longest link, and refuses a label that is too long only in PostgreSQL", async () => {
+  test("a legacy blob and a very long AT URI are stored, and only PostgreSQL rejects a 64-character DNS label", async () => {
     const $type = "com.example.note";
     const database = await loaded([
       lexicon($type, {
@@ -148,7 +148,7 @@ describe.each(ALL_DATABASES)("$name", ({ target, open }) => {
     ]);
   });
 
-  test("answers the manual's queries from an index", async () => {
+  test("the manual's queries use an index", async () => {
     const database = await loaded(BOOKSHELF);
     const queries = /```sql\n(SELECT[^`]*);\n```/
       .exec(readFileSync(new URL("../../docs/stack.md", import.meta.url), "utf8"))[1]

@@ -1,4 +1,4 @@
-// Projects are made by each release itself, which is built from git, and then given to this one.
+// Each earlier release is built from git and creates a project, which is then upgraded to this checkout.
 import { execFileSync, spawnSync } from "node:child_process";
 import { cpSync, mkdtempSync, readFileSync, rmSync, symlinkSync, unlinkSync } from "node:fs";
 import { tmpdir } from "node:os";
@@ -27,7 +27,7 @@ function release(commit) {
   return built.set(commit, folder).get(commit);
 }
 
-/** `old` runs the release's command, until `upgrade` installs this one. */
+/** A project on an earlier release. `old` runs that release's command, and `upgrade` installs this checkout. */
 function projectOf(commit, files = {}) {
   const app = project({ "package.json": { type: "module" }, ...files }, []);
   app.link("node_modules/typespec-lexicon", release(commit));
@@ -65,7 +65,7 @@ const hasHistory = spawnSync("git", ["cat-file", "-e", FIRST], { cwd: ROOT }).st
 
 describe.skipIf(!hasHistory)("after an upgrade", () => {
   test.each([FIRST, SECOND])(
-    "what init of %s set up builds by its own script, and no JSON changes",
+    "a project created by init of %s builds with its own script, and no JSON changes",
     async (commit) => {
       const app = projectOf(commit);
       await app.old("init", "--namespace", "com.example.*", "--no-install");
@@ -97,7 +97,7 @@ describe.skipIf(!hasHistory)("after an upgrade", () => {
     },
   );
 
-  test("the two steps for the first release are needed, and work", async () => {
+  test("a project of the first release needs the two steps in docs/upgrading.md, and builds after them", async () => {
     const config =
       'emit: [typespec-lexicon]\noutput-dir: "{project-root}/out"\nlinter: { extends: [typespec-lexicon/recommended] }\n';
     const app = projectOf(FIRST, {
@@ -126,7 +126,7 @@ describe.skipIf(!hasHistory)("after an upgrade", () => {
     expect(app.snapshot("lexicons")).toEqual(before);
   });
 
-  test("accepted lint stays accepted", async () => {
+  test("warnings in accepted-lint.json are still accepted", async () => {
     const app = projectOf(SECOND, {
       "lexicons/a.json": { lexicon: 1, id: "com.example.a", defs: { Odd_name: { type: "token" } } },
     });
@@ -138,7 +138,7 @@ describe.skipIf(!hasHistory)("after an upgrade", () => {
     expect([before.includes("camel-case"), app.read("accepted-lint.json")]).toEqual([true, before]);
   });
 
-  test("every target is generated again, and the programs on it still compile and run", async () => {
+  test("every target can be regenerated, and programs that use the output still compile and run", async () => {
     const app = bookshelfOf(SECOND);
     const others = ["docs", "markdown", "json-schema", "sqlite"].map((target) => [
       "generate",

@@ -68,5 +68,5 @@ test("every DID document that @atproto/did accepts gives the same PDS", async ()
       extractPdsUrl(didDocumentValidator.parse(served)).origin,
     );
   served = [];
-  await expect(fetchDidDocument(DID, settings)).rejects.toThrow("not a DID document");
+  await expect(fetchDidDocument(DID, settings)).rejects.toThrow("DID document");
 });

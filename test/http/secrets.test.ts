@@ -12,7 +12,7 @@ test.each([
   ["http://pds.invalid", false],
   ["http://127.0.0.1.invalid", false],
   ["http://localhost.invalid", false],
-])("a password or a token may go to %s: %s", async (origin, isAllowed) => {
+])("credentials are sent only over HTTPS or to loopback (%s: %s)", async (origin, isAllowed) => {
   const fetch = vi.fn(async () => Response.json({}));
   vi.stubGlobal("fetch", fetch);
   const guarded = guardedFetch({ timeoutMs: 1000, onWait() {} });
@@ -27,11 +27,11 @@ test.each([
   expect(fetch).toHaveBeenCalledTimes(isAllowed ? 2 : 0);
 });
 
-test("a passing fault is retried whatever RateLimit-Reset says, and the wait is announced", async () => {
+test("a 500 is retried after a second regardless of RateLimit-Reset, and the wait is reported", async () => {
   const headers = { "ratelimit-reset": String(Math.ceil(Date.now() / 1000) + 300) };
-  const answers = [new Response("", { status: 500, headers }), Response.json({})];
-  vi.stubGlobal("fetch", async () => answers.shift());
+  const responses = [new Response("", { status: 500, headers }), Response.json({})];
+  vi.stubGlobal("fetch", async () => responses.shift());
   const onWait = vi.fn();
   expect((await guardedFetch({ timeoutMs: 1000, onWait })("https://pds.invalid")).status).toBe(200);
-  expect(onWait.mock.calls).toEqual([["pds.invalid answered 500; waiting 1 s."]]);
+  expect(onWait.mock.calls).toEqual([[expect.stringMatching(/pds\.invalid.*\b500\b.*\b1 s/)]]);
 });

@@ -8,7 +8,7 @@ import { needsOf } from "../../src/checks/scopes/needs.js";
 import { LexiconIndex } from "../../src/lexicon/lexicon-index.js";
 import { project } from "../support/project.js";
 
-/** Whether the official provider takes a client. It is given the metadata, and fetches nothing. */
+/** Returns a function that says whether the official provider accepts some client metadata. It fetches nothing. */
 async function officialProvider() {
   const outfile = project({}, []).path("provider.cjs");
   // Its HTTP client does not load on Node 20.
@@ -61,7 +61,7 @@ const PUBLIC = {
   dpop_bound_access_tokens: true,
   scope: "atproto",
 };
-const SOUND = [
+const VALID_CLIENTS = [
   PUBLIC,
   { ...PUBLIC, application_type: "native" },
   {
@@ -172,7 +172,7 @@ const CHANGES = {
   "x-other": [1],
 };
 
-test("client metadata has a fault just when the official provider refuses it", async () => {
+test("client metadata is reported as invalid exactly when the official provider rejects it", async () => {
   const accepts = await officialProvider();
   const change = fc.constantFrom(
     ...Object.entries(CHANGES).flatMap(([key, values]) =>
@@ -180,7 +180,7 @@ test("client metadata has a fault just when the official provider refuses it", a
     ),
   );
   const clients = fc.sample(
-    fc.tuple(fc.constantFrom(...SOUND), fc.array(change, { minLength: 1, maxLength: 2 })),
+    fc.tuple(fc.constantFrom(...VALID_CLIENTS), fc.array(change, { minLength: 1, maxLength: 2 })),
     {
       seed: Number(process.env.SEED ?? 1),
       numRuns: Number(process.env.RUNS ?? 8000),
@@ -189,8 +189,8 @@ test("client metadata has a fault just when the official provider refuses it", a
   const index = new LexiconIndex([]);
   const context = { index, needs: needsOf(index, []), owns: () => false };
   const [wrong, accepted] = [new Set(), []];
-  for (const [sound, changes] of clients) {
-    const metadata = JSON.parse(JSON.stringify({ ...sound, ...Object.fromEntries(changes) }));
+  for (const [valid, changes] of clients) {
+    const metadata = JSON.parse(JSON.stringify({ ...valid, ...Object.fromEntries(changes) }));
     const faults = [
       ...checkScopes(metadata.scope ?? "", context).faults,
       ...checkClientMetadata(metadata).faults,
@@ -198,7 +198,7 @@ test("client metadata has a fault just when the official provider refuses it", a
     const isAccepted = await accepts(metadata);
     if (isAccepted) accepted.push(metadata);
     if (isAccepted !== (faults.length === 0))
-      wrong.add(`${JSON.stringify(changes)}: ${faults[0] ?? "no fault"}`);
+      wrong.add(`${JSON.stringify(changes)}: ${faults[0] ?? "no error"}`);
   }
   expect([...wrong].slice(0, 20)).toEqual([]);
   expect(accepted.length).toBeGreaterThan(clients.length / 10);

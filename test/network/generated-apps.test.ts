@@ -16,7 +16,7 @@ const PICTURE =
   "iVBORw0KGgoAAAANSUhEUgAAAAEAAAABCAYAAAAfFcSJAAAADUlEQVR42mNk+M9QDwADhgGAWjR9awAAAABJRU5ErkJggg==";
 const program = (name) => readFileSync(new URL(`apps/${name}`, import.meta.url));
 
-/** Each builds its program, and gives a way to run it. */
+/** Each builds its program, and returns a function that runs it. */
 const LANGUAGES = {
   async rust(app) {
     app.write({
@@ -57,7 +57,7 @@ async function firstEventOf(did) {
 }
 
 test.each(Object.keys(LANGUAGES))(
-  "a program in %s posts with an image, pages and reads an event",
+  "a program in %s posts with an image, pages through records and parses an event",
   { timeout: 300_000 },
   async (target) => {
     const { app, agent, did } = await publisher();

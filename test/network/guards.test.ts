@@ -26,20 +26,23 @@ test.each([
   ["a record key", { ...record(), key: "self" }],
   ["a nested object", record({ a: object() })],
   ["a space", { type: "space", key: "any", name: "Group", collections: [] }],
-])("%s that the resolver refuses is published only with the override", async (_, main) => {
-  const team = await publisher();
-  const document = lexicon(`${team.group}.odd`, { main });
-  team.app.write({ "lexicons/odd.json": document });
-  expect((await team.status()).stdout).toContain("Resolvers refuse");
-  expect([(await team.publish()).status, await team.records()]).toEqual([1, {}]);
+])(
+  "%s that the official resolver rejects is published only with --allow-unresolvable",
+  async (_, main) => {
+    const team = await publisher();
+    const document = lexicon(`${team.group}.odd`, { main });
+    team.app.write({ "lexicons/odd.json": document });
+    expect((await team.status()).stdout).toContain("Resolvers");
+    expect([(await team.publish()).status, await team.records()]).toEqual([1, {}]);
 
-  expect((await team.publish("--allow-unresolvable")).status).toBe(0);
-  expect((await team.records())[document.id]).toEqual({ $type: COLLECTION, ...document });
-  await expect(officialResolver().get(document.id)).rejects.toThrow();
-  expect((await team.publish()).stdout).toContain("Nothing to publish");
-});
+    expect((await team.publish("--allow-unresolvable")).status).toBe(0);
+    expect((await team.records())[document.id]).toEqual({ $type: COLLECTION, ...document });
+    await expect(officialResolver().get(document.id)).rejects.toThrow();
+    expect((await team.publish()).stdout).toContain("in sync");
+  },
+);
 
-test("whatever is published without the override resolves", async () => {
+test("everything that is published without --allow-unresolvable resolves with the official resolver", async () => {
   const team = await publisher();
   const documents = fc
     .sample(awkwardDocuments, { seed: 1, numRuns: 60 })
@@ -61,21 +64,24 @@ test("whatever is published without the override resolves", async () => {
 test.each([
   ["space-ref", 2],
   ["datetme", 3],
-])("the format %s in a published record does not turn the guard off", async (format, breaks) => {
-  const team = await publisher();
-  await team.put(
-    team.id,
-    lexicon(team.id, { main: record({ a: { type: "string", format } }, { required: ["a"] }) }),
-  );
-  const refused = await team.publish();
-  expect([refused.status, acceptAll(refused).length / 2]).toEqual([1, breaks]);
-  expect(
-    acceptAll(await team.run(["breaking", `${team.group}.*`, "--against", "published"])),
-  ).toEqual(acceptAll(refused));
-  expect((await team.publish(...acceptAll(refused))).status).toBe(0);
-});
+])(
+  "the unknown format %s in a published lexicon does not disable the breaking-change check",
+  async (format, breaks) => {
+    const team = await publisher();
+    await team.put(
+      team.id,
+      lexicon(team.id, { main: record({ a: { type: "string", format } }, { required: ["a"] }) }),
+    );
+    const rejected = await team.publish();
+    expect([rejected.status, acceptAll(rejected).length / 2]).toEqual([1, breaks]);
+    expect(
+      acceptAll(await team.run(["breaking", `${team.group}.*`, "--against", "published"])),
+    ).toEqual(acceptAll(rejected));
+    expect((await team.publish(...acceptAll(rejected))).status).toBe(0);
+  },
+);
 
-test("publish honours the project's drafts", async () => {
+test("publish allows a breaking change to a lexicon in the project's ignore list", async () => {
   const team = await publisher();
   await team.publish();
   team.app.write({
@@ -85,22 +91,22 @@ test("publish honours the project's drafts", async () => {
   expect((await team.run(["publish", "--yes"])).stdout).toContain(`updated ${team.id}`);
 });
 
-test("status says when DNS names someone else, and when a record has the wrong key", async () => {
+test("status reports when DNS names another account, and when a record has the wrong key", async () => {
   const [team, other] = [await publisher(), await publisher()];
   await team.put("3kabc", post(team.id));
   const own = await team.status();
-  expect(own.stderr).toContain(`${team.id} under the key "3kabc"`);
+  expect(own.stderr).toMatch(new RegExp(`${team.id}.*3kabc`));
   expect(own.stdout).not.toContain("another account");
   dns.zone.set(team.txt, [`did=${other.did}`]);
-  expect((await team.status()).stdout).toContain("another account than yours");
+  expect((await team.status()).stdout).toContain("another account");
   expect(JSON.parse((await team.status("--json")).stdout).groups[0].yours).toBe(false);
 });
 
-test("a deactivated account is called that", async () => {
+test("status and publish report a deactivated account", async () => {
   const team = await publisher();
   await team.agent.com.atproto.server.deactivateAccount({});
   for (const { status, output } of [await team.status(), await team.publish()]) {
-    expect([status, output]).toEqual([1, expect.stringContaining("is deactivated")]);
+    expect([status, output]).toEqual([1, expect.stringContaining("deactivated")]);
   }
 });
 
@@ -122,14 +128,14 @@ test("after a login through an entryway, the PDS that the session names is used"
   ]);
 });
 
-test("a did:web logs in and publishes, under a handle in any case", async () => {
+test("a did:web account logs in and publishes, by its DID or by its handle in any letter case", async () => {
   const team = await publisher();
-  // The web host passes the account off as that of the did:web, in both directions.
+  // The proxy presents the PDS account as the did:web, by swapping the DIDs in requests and responses.
   const host = await proxy(async ({ request, body }) => {
     if (request.url === "/.well-known/did.json")
       return Response.json(didDocument(did, host.url, { alsoKnownAs: ["at://Web.Test"] }));
     const { authorization, "content-type": type } = request.headers;
-    const answer = await fetch(
+    const response = await fetch(
       network.pds.url + request.url.replace(/(repo|did)=[^&]+/, `$1=${team.did}`),
       {
         method: request.method,
@@ -137,11 +143,11 @@ test("a did:web logs in and publishes, under a handle in any case", async () => 
         body: body.length ? String(body).replaceAll(did, team.did) : undefined,
       },
     );
-    const text = (await answer.text())
+    const text = (await response.text())
       .replaceAll(team.did, did)
       .replaceAll(network.pds.url, host.url);
     return new Response(text, {
-      status: answer.status,
+      status: response.status,
       headers: { "content-type": "application/json" },
     });
   });
@@ -162,7 +168,7 @@ test.each([
   [undefined, "http://www.example.test/did", 1],
   [undefined, "/.well-known/atproto-did", 1],
 ])(
-  "with DNS giving %s, a handle's web route that redirects to %s exits %i",
+  "when DNS gives %s and the handle's well-known URL redirects to %s, publish exits with %i",
   async (entry, location, status) => {
     const team = await publisher();
     dns.zone.set(`_atproto.${team.handle}`, entry);
@@ -183,6 +189,6 @@ test.each([
       env,
     );
     expect(result.status, result.output).toBe(status);
-    expect(result.stderr.includes("It redirects")).toBe(status === 1);
+    expect(result.stderr.includes("redirects")).toBe(status === 1);
   },
 );

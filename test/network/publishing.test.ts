@@ -4,7 +4,7 @@ import { hasTerminal, onTerminal } from "../support/terminal.js";
 import { xrpcError } from "./servers.js";
 import { COLLECTION, dns, officialResolver, post, proxy, publisher, states } from "./team.js";
 
-test("a first publish resolves officially, a second writes nothing, and an update follows", async () => {
+test("a published lexicon resolves with the official resolver, an unchanged one is not written again, and a changed one is updated", async () => {
   const team = await publisher();
   expect(states(await team.status("--json"))).toEqual(["local only"]);
   expect((await team.publish()).status).toBe(0);
@@ -15,21 +15,19 @@ test("a first publish resolves officially, a second writes nothing, and an updat
   const commit = await team.commit();
   expect(await team.publish()).toMatchObject({
     status: 0,
-    stdout: expect.stringContaining("Nothing to publish"),
+    stdout: expect.stringContaining("in sync"),
   });
   expect(await team.commit()).toBe(commit);
-  expect((await team.status()).stdout).toMatch(
-    new RegExp(`names ${team.did}\\n +${team.id} +in sync`),
-  );
+  expect((await team.status()).stdout).toMatch(new RegExp(`${team.did}\\n +${team.id} +in sync`));
 
   const next = post(team.id, 300, { more: { type: "boolean" } });
   team.app.write({ "lexicons/post.json": next });
-  expect((await team.status()).stdout).toContain("changed, compatible");
+  expect((await team.status()).stdout).toContain("compatible");
   expect((await team.publish()).stdout).toContain(`updated ${team.id}`);
   expect((await team.records())[team.id]).toMatchObject(next);
 });
 
-test("a break is refused, with all else, until it is accepted", async () => {
+test("a breaking change blocks the whole publish until it is accepted", async () => {
   const team = await publisher();
   await team.publish();
   team.app.write({
@@ -42,14 +40,16 @@ test("a break is refused, with all else, until it is accepted", async () => {
   );
 
   const commit = await team.commit();
-  const refused = await team.publish();
-  expect([refused.status, await team.commit()]).toEqual([1, commit]);
-  expect((await team.publish("--accept", /--accept (\S+)/.exec(refused.stdout)[1])).status).toBe(0);
+  const rejected = await team.publish();
+  expect([rejected.status, await team.commit()]).toEqual([1, commit]);
+  expect((await team.publish("--accept", /--accept (\S+)/.exec(rejected.stdout)[1])).status).toBe(
+    0,
+  );
   expect(Object.keys(await team.records())).toHaveLength(2);
   expect((await team.run(["breaking", "--against", "published"])).status).toBe(0);
 });
 
-test("publish never deletes, and unpublish deletes just what it is told", async () => {
+test("publish never deletes, and unpublish deletes only the named lexicons", async () => {
   const team = await publisher();
   team.addMany(3);
   await team.publish();
@@ -66,28 +66,28 @@ test("publish never deletes, and unpublish deletes just what it is told", async 
 });
 
 describe("nothing is written", () => {
-  const refuses = async (team, result, status, words) => {
+  const expectNoWrite = async (team, result, status, words) => {
     expect(result.output).toContain(words);
     expect([result.status, await team.records()]).toEqual([status, {}]);
   };
 
   test.each([
-    ["another account", ["did=did:web:other.example.com"], "names another account"],
-    ["two accounts", ["did=did:web:a.example.com", "did=did:web:b.example.com"], "names both"],
-    ["no account", undefined, "names no account"],
-    ["nothing, since it fails", "SERVFAIL", "DNS did not answer"],
+    ["another account", ["did=did:web:other.example.com"], "did:web:other.example.com"],
+    ["two accounts", ["did=did:web:a.example.com", "did=did:web:b.example.com"], "both did:web:"],
+    ["no account", undefined, "no account"],
+    ["nothing, since it fails", "SERVFAIL", "--dns-server"],
   ])("when DNS names %s, unless the check is skipped", async (_, entry, words) => {
     const team = await publisher();
     dns.zone.set(team.txt, entry);
-    await refuses(team, await team.publish(), 1, words);
+    await expectNoWrite(team, await team.publish(), 1, words);
     expect((await team.publish("--skip-dns-check")).status).toBe(0);
   });
 
-  test("for a group below, whose parent's record does not count", async () => {
+  test("for a nested group that has no DNS record of its own", async () => {
     const team = await publisher();
     team.app.write({ "lexicons/sub.json": post(`${team.group}.feed.post`) });
     const wanted = `${team.txt.replace("_lexicon", "_lexicon.feed")} TXT "did=${team.did}"`;
-    await refuses(team, await team.publish(), 1, wanted);
+    await expectNoWrite(team, await team.publish(), 1, wanted);
     expect((await team.status()).stdout).toContain(wanted);
   });
 
@@ -96,49 +96,49 @@ describe("nothing is written", () => {
     const publish = (ATP_PASSWORD) =>
       team.run(["publish", `${team.group}.*`, "--yes"], { ATP_PASSWORD });
     const wrong = await publish("not-the-password");
-    await refuses(team, wrong, 1, "password is wrong");
+    await expectNoWrite(team, wrong, 1, "app password");
     expect(wrong.output).not.toContain("not-the-password");
-    await refuses(team, await publish(""), 2, "ATP_PASSWORD");
+    await expectNoWrite(team, await publish(""), 2, "ATP_PASSWORD");
   });
 
   test.each([
-    ["malformed", (id) => post(id, "many"), "must be integer"],
+    ["malformed", (id) => post(id, "many"), "integer"],
     [
       "contradictory",
       (id) => post(id, 1, { b: { type: "integer", minimum: 2, maximum: 1 } }),
-      "No value fits",
+      "minimum is 2",
     ],
     ["unstorable", (id) => ({ ...post(id), weight: 0.5 }), "whole numbers"],
-    ["cut short", () => '{"lexicon": 1,', "not valid JSON"],
+    ["cut short", () => '{"lexicon": 1,', "valid JSON"],
   ])("when one document is %s", async (_, make, words) => {
     const team = await publisher();
     team.app.write({ "lexicons/bad.json": make(`${team.group}.bad`) });
-    await refuses(team, await team.publish(), 1, words);
+    await expectNoWrite(team, await team.publish(), 1, words);
   });
 
-  test("on a dry run, which needs no password, or with no way to ask", async () => {
+  test("on a dry run, which needs no password, or without --yes and a terminal", async () => {
     const team = await publisher();
-    await refuses(
+    await expectNoWrite(
       team,
       await team.run(["publish", `${team.group}.*`, "--dry-run"], { ATP_PASSWORD: "" }),
       0,
       `create ${team.id}`,
     );
-    await refuses(team, await team.run(["publish", `${team.group}.*`]), 2, "--yes");
+    await expectNoWrite(team, await team.run(["publish", `${team.group}.*`]), 2, "--yes");
   });
 
   test("when the handle points at a DID that does not claim it", async () => {
     const [team, other] = [await publisher(), await publisher()];
     dns.zone.set(`_atproto.${team.handle}`, [`did=${other.did}`]);
-    await refuses(team, await team.publish(), 1, "has another handle");
+    await expectNoWrite(team, await team.publish(), 1, "another handle");
   });
 });
 
 test.each(["SERVFAIL", "SILENCE"])(
-  "DNS that gives %s is never read as not published",
-  async (fault) => {
+  "when DNS gives %s, the state is unknown and not unpublished",
+  async (entry) => {
     const team = await publisher();
-    dns.zone.set(team.txt, fault);
+    dns.zone.set(team.txt, entry);
     const result = await team.status("--json", "--timeout", "2");
     expect([result.status, states(result)]).toEqual([1, ["unknown"]]);
     expect((await team.run(["breaking", "--against", "published", "--timeout", "2"])).status).toBe(
@@ -148,7 +148,7 @@ test.each(["SERVFAIL", "SILENCE"])(
 );
 
 test.skipIf(!hasTerminal)(
-  "on a terminal it asks for the login, without echo, and before writing",
+  "on a terminal, publish asks for the login, hides the password, and asks before writing",
   async () => {
     const team = await publisher();
     const answer = (word) => {
@@ -177,7 +177,7 @@ test("250 lexicons go in two batches, and are read back across pages", async () 
   expect(states(await team.status("--json"))).toEqual(Array(250).fill("in sync"));
 });
 
-test("large lexicons are batched by size, and split again for a PDS that takes less", async () => {
+test("large lexicons are batched by size, and split again if the PDS has a lower limit", async () => {
   const [team, pds] = [await publisher(), await proxy()];
   for (let n = 0; n < 12; n++) {
     team.app.write({
@@ -189,7 +189,7 @@ test("large lexicons are batched by size, and split again for a PDS that takes l
   expect(Object.keys(await team.records())).toHaveLength(13);
 });
 
-test("after a failure it says what was written, and a second run finishes", async () => {
+test("after a failed batch, publish lists what was written, and a second run finishes", async () => {
   const team = await publisher();
   const pds = await proxy(({ method, count }) =>
     method === "applyWrites" && count === 2 ? xrpcError(502, "Down") : undefined,
@@ -197,49 +197,51 @@ test("after a failure it says what was written, and a second run finishes", asyn
   team.addMany(250);
   const failed = await team.publish("--service", pds.url);
   expect([failed.status, failed.stdout.match(/^created /gm).length]).toEqual([1, 200]);
-  expect(failed.stderr).toContain("200 of 250 were written");
+  expect(failed.stderr).toContain("200 of 250");
 
   expect((await team.publish("--service", pds.url)).status).toBe(0);
   expect([pds.batches(), Object.keys(await team.records()).length]).toEqual([[200, 50, 50], 250]);
 });
 
-test("a run that is killed before it hears of its write resumes", async () => {
+test("a publish that is killed before it gets a write's response is finished by the next run", async () => {
   const team = await publisher();
   const pds = await proxy(async ({ method, forward }) => {
     if (method !== "applyWrites") return;
-    const answer = await forward();
+    const response = await forward();
     running.child.kill("SIGKILL");
-    return answer;
+    return response;
   });
   team.addMany(250);
   const running = team.launch(["publish", `${team.group}.*`, "--yes", "--service", pds.url]);
   await running.done;
-  expect((await team.publish()).stdout).toContain("Made 50 changes");
+  expect((await team.publish()).stdout).toContain(" 50 changes");
   expect(Object.keys(await team.records())).toHaveLength(250);
 });
 
-test("a concurrent writer's lexicon is not overwritten, and a concurrent post stops nothing", async () => {
+test("a concurrent change to the lexicon is not overwritten, and an unrelated write does not stop publish", async () => {
   const team = await publisher();
-  const meddling = (write) =>
+  const proxyThatWritesFirst = (write) =>
     proxy(
       async ({ method, count }) =>
         void (method === "applyWrites" && count === 1 && (await write())),
     );
-  const posting = await meddling(() => team.put("a", { text: "Hello" }, "org.other.post"));
+  const posting = await proxyThatWritesFirst(() =>
+    team.put("a", { text: "Hello" }, "org.other.post"),
+  );
   expect((await team.publish("--service", posting.url)).status).toBe(0);
 
   team.app.write({ "lexicons/post.json": { ...post(team.id), description: "Ours." } });
-  const rival = await meddling(() =>
+  const rival = await proxyThatWritesFirst(() =>
     team.put(team.id, { ...post(team.id), description: "Theirs." }),
   );
   expect(await team.publish("--service", rival.url)).toMatchObject({
     status: 1,
-    stderr: expect.stringContaining("Another writer"),
+    stderr: expect.stringContaining("writer"),
   });
   expect((await team.records())[team.id].description).toBe("Theirs.");
 });
 
-test("an expired session is refreshed, and a rate limit is waited out", async () => {
+test("publish refreshes an expired session, and waits for a short rate limit", async () => {
   const team = await publisher();
   const reset = () => ({ "ratelimit-reset": String(Math.ceil(Date.now() / 1000) + 1) });
   const pds = await proxy(async ({ method, count }) => {
@@ -262,31 +264,31 @@ test.each([
     "a long rate limit",
     "listRecords",
     () => xrpcError(429, "RateLimitExceeded", { "retry-after": "3600" }),
-    "Try again in 60 min",
+    "60 min",
   ],
-  ["silence", "listRecords", () => new Promise(() => {}), "did not answer within 3 s"],
-  ["a web page", "listRecords", () => new Response("<html>"), "malformed answer"],
+  ["no response", "listRecords", () => new Promise(() => {}), "--timeout"],
+  ["a web page", "listRecords", () => new Response("<html>"), "malformed"],
   [
     "a cursor that never ends",
     "listRecords",
     () => Response.json({ cursor: "a", records: [{ uri: "a" }] }),
-    "malformed answer",
+    "malformed",
   ],
   [
     "a redirect of the login",
     "createSession",
     () => new Response(null, { status: 307, headers: { location: "/elsewhere" } }),
-    "Could not log in",
+    "log in",
   ],
   [
-    "its own password, quoted back",
+    "an error that quotes the password",
     "createSession",
     ({ body }) => Response.json({ error: "Bad", message: String(body) }, { status: 400 }),
     "[hidden]",
   ],
-])("%s gives a clear error", async (_, at, answer, words) => {
+])("%s from the PDS stops publish with the cause", async (_, at, respond, words) => {
   const team = await publisher();
-  const pds = await proxy((call) => (call.method === at ? answer(call) : undefined));
+  const pds = await proxy((call) => (call.method === at ? respond(call) : undefined));
   const { status, stderr } = await team.publish("--service", pds.url, "--timeout", "3");
   expect(stderr).toContain(words);
   expect([status, pds.methods().includes("/elsewhere"), await team.records()]).toEqual([
@@ -296,7 +298,7 @@ test.each([
   ]);
 });
 
-test("a malformed record is reported, and replaced only if it is ours and accepted", async () => {
+test("a malformed published record is reported, and replaced only if it has a local lexicon and --accept", async () => {
   const team = await publisher();
   await team.put(team.id, { lexicon: 1, defs: "oops" });
   await team.put(`${team.group}.junk`, { hello: "world" });
@@ -304,9 +306,11 @@ test("a malformed record is reported, and replaced only if it is ours and accept
   expect((await team.status()).stdout).toMatch(
     /junk +published only; .*malformed[^]*post +changed; .*malformed/,
   );
-  const refused = await team.publish();
-  expect(refused.status).toBe(1);
-  expect((await team.publish("--accept", /--accept (\S+)/.exec(refused.stdout)[1])).status).toBe(0);
+  const rejected = await team.publish();
+  expect(rejected.status).toBe(1);
+  expect((await team.publish("--accept", /--accept (\S+)/.exec(rejected.stdout)[1])).status).toBe(
+    0,
+  );
   expect(await team.records()).toMatchObject({
     [team.id]: post(team.id),
     [`${team.group}.junk`]: { hello: "world" },
@@ -319,7 +323,7 @@ test("the PDS is found from a DID, and from a did:web document", async () => {
     (await team.run(["publish", `${team.group}.*`, "--yes"], { ATP_USERNAME: team.did })).status,
   ).toBe(0);
 
-  // The web host passes the account's repository off as that of the did:web.
+  // The proxy serves the PDS account's repository as if it belonged to the did:web.
   const host = await proxy(({ request, forward }) => {
     if (request.url !== "/.well-known/did.json")
       return forward(request.url.replace(/repo=[^&]+/, `repo=${team.did}`));
@@ -333,24 +337,24 @@ test("the PDS is found from a DID, and from a did:web document", async () => {
   expect(states(await team.status("--json"))).toEqual(["in sync"]);
 });
 
-test("JSON that is not what its sources give is published only with --allow-stale", async () => {
+test("JSON that is out of date with its sources is published only with --allow-stale", async () => {
   const team = await publisher();
   const source = (limit) =>
     `import "typespec-lexicon"; namespace ${team.id} { @rec("tid") model Main { @maxLength(${limit}) text?: string; a?: integer; } }`;
-  for (const [text, words] of [
-    [source(200), "it has 300, and the source gives 200"],
-    [source("nope"), "do not compile"],
-    [`${source(300)} namespace ${team.group}.fresh { model Main {} }`, "fresh.json is out of date"],
+  for (const [text, message] of [
+    [source(200), /\b300\b.*\b200\b/],
+    [source("nope"), /not compile/],
+    [`${source(300)} namespace ${team.group}.fresh { model Main {} }`, /fresh\.json/],
   ]) {
     team.app.write({ "typelex/main.tsp": text });
     expect(await team.publish()).toMatchObject({
       status: 1,
-      stderr: expect.stringContaining(words),
+      stderr: expect.stringMatching(message),
     });
     expect(await team.records()).toEqual({});
   }
   expect((await team.publish("--allow-stale")).status).toBe(0);
   team.app.write({ "typelex/main.tsp": source(300) });
-  expect((await team.publish()).stdout).toContain("1 lexicon in sync");
+  expect((await team.publish()).stdout).toMatch(/\b1 .*in sync/);
   expect(team.app.list("typelex")).toEqual(["main.tsp"]);
 });

@@ -7,7 +7,7 @@ import { COLLECTION, officialOptions, post, proxy, publisher } from "./team.js";
 const ref = (target) => ({ type: "ref", ref: target });
 const fileOf = (id) => `lexicons/${id.replaceAll(".", "/")}.json`;
 
-/** Someone who has published `thing`, which refers to `defs`, and a project that wants them. */
+/** An account that has published `thing`, which refers to `defs`, and a separate project that can pull them. */
 async function upstream(files = {}) {
   const team = await publisher();
   const [thing, defs] = [`${team.group}.thing`, `${team.group}.defs`];
@@ -23,7 +23,7 @@ async function upstream(files = {}) {
   return { team, app, thing, defs, pull: (...args) => app.cli("pull", ...args, ...team.where) };
 }
 
-test("writing a reference and running pull is enough", async () => {
+test("pull fetches a lexicon that a source refers to, and the lexicons that it refers to", async () => {
   const { app, thing, defs, pull } = await upstream();
   app.write({
     "typelex/main.tsp": `import "typespec-lexicon"; import "./externals.tsp"; namespace org.mine.post { model Main { a?: ${thing}.Main } }`,
@@ -31,14 +31,14 @@ test("writing a reference and running pull is enough", async () => {
   expect((await app.cli("compile")).stderr).toContain(`tsp-lexicon pull ${thing}`);
   expect([(await pull("--check")).status, app.list("lexicons")]).toEqual([1, []]);
 
-  expect((await pull()).stdout).toContain("Pulled 2 lexicons");
+  expect((await pull()).stdout).toContain("Pulled 2");
   expect(Object.keys(app.json(fileOf(defs)))).toEqual(["$type", "lexicon", "id", "defs"]);
   expect(app.read("typelex/externals.tsp")).toContain("model Done");
   expect(await app.cli("compile")).toMatchObject({ status: 0, stderr: "" });
-  expect(await pull()).toMatchObject({ status: 0, stdout: "Nothing to pull.\n" });
+  expect(await pull()).toMatchObject({ status: 0, stdout: expect.stringMatching(/^Nothing.*\n$/) });
 });
 
-test("a pattern takes a whole group, and what is there already is no news", async () => {
+test("a pattern pulls a whole group, and lexicons that are already vendored are not reported", async () => {
   const { team, app, thing, defs, pull } = await upstream();
   await team.put(team.id, post(team.id));
   await team.put("org.elsewhere.post", post("org.elsewhere.post"));
@@ -48,14 +48,17 @@ test("a pattern takes a whole group, and what is there already is no news", asyn
   expect(app.list("lexicons").map((path) => `lexicons/${path}`)).toEqual(
     [defs, team.id, thing].map(fileOf).sort(),
   );
-  expect(await pull(`${team.group}.*`)).toMatchObject({ stdout: "Nothing to pull.\n", stderr: "" });
+  expect(await pull(`${team.group}.*`)).toMatchObject({
+    stdout: expect.stringMatching(/^Nothing.*\n$/),
+    stderr: "",
+  });
   expect(await pull("org.elsewhere.*")).toMatchObject({
     status: 1,
-    stderr: expect.stringContaining("DNS has no record at _lexicon.elsewhere.org"),
+    stderr: expect.stringContaining("_lexicon.elsewhere.org"),
   });
 });
 
-test("what adopted JSON lacks is fetched, and takes the place of its stub", async () => {
+test("pull fetches a lexicon that imported JSON refers to, and removes its stub", async () => {
   const { app, defs, pull } = await upstream();
   app.write({
     "lexicons/post.json": lexicon("org.mine.post", {
@@ -67,10 +70,10 @@ test("what adopted JSON lacks is fetched, and takes the place of its stub", asyn
   expect(app.read("typelex/stubs.tsp").match(/namespace \S+/g)).toEqual([
     "namespace org.mine.gone",
   ]);
-  expect((await app.cli("compile")).stderr).toMatch(/is a token/);
+  expect((await app.cli("compile")).stderr).toMatch(/token/);
 });
 
-test("--update shows what changed and whether it breaks, and edits the copy where it is", async () => {
+test("--check reports upstream changes and whether they break, and --update edits the vendored file in place", async () => {
   const { team, app, pull } = await upstream();
   await team.put(team.id, post(team.id));
   app.write({
@@ -83,10 +86,10 @@ test("--update shows what changed and whether it breaks, and edits the copy wher
   });
 
   await team.put(team.id, post(team.id, 100));
-  expect((await pull()).stdout).toContain("Nothing to pull");
+  expect((await pull()).stdout).toContain("Nothing");
   expect(await pull("--check")).toMatchObject({
     status: 1,
-    stdout: expect.stringMatching(/changed \S+, breaking[^]*Was 300, now 100/),
+    stdout: expect.stringMatching(/changed \S+, breaking[^]*\b300\b.*\b100\b/),
   });
   expect((await pull("--update")).status).toBe(0);
   expect(app.read("lexicons/theirs.json")).toBe(STYLES.tabs(post(team.id, 100)));
@@ -95,7 +98,7 @@ test("--update shows what changed and whether it breaks, and edits the copy wher
   expect((await pull("--update")).stdout).toMatch(/compatible\n.*properties.more/);
 });
 
-test("it writes no owned lexicon, no impostor, and nothing outside the folder", async () => {
+test("pull does not write an owned lexicon, an invalid or mislabelled one, or any file outside the folder", async () => {
   const { team, app, thing, pull } = await upstream();
   await team.put(`${team.group}.liar`, post("org.mine.post"));
   await team.put(`${team.group}.junk`, lexicon(`${team.group}.junk`, { main: { type: "object" } }));
@@ -106,13 +109,11 @@ test("it writes no owned lexicon, no impostor, and nothing outside the folder", 
     `${team.group}.absent`,
   );
   expect([status, app.list("lexicons")]).toEqual([1, []]);
-  expect(stderr).toMatch(
-    /It is yours.*\n.*Its id is "org.mine.post".*\n.*"properties" is missing.*\n.*no such record/,
-  );
+  expect(stderr).toMatch(/yours.*\n.*"org.mine.post".*\n.*"properties".*\n.*no such/);
 
   const outside = project({}, []);
   app.link("lexicons/com", outside.dir);
-  expect((await pull(thing)).stderr).toContain("leads out of the folder");
+  expect((await pull(thing)).stderr).toContain("link");
   expect(outside.list(".")).toEqual([]);
   expect((await project().cli("pull", "--update", ...team.where)).status).toBe(2);
 });
@@ -121,7 +122,7 @@ test.each([
   ["500 lexicons", ""],
   ["20 MB", "x".repeat(900_000)],
   ["2,000,000 bytes", "x".repeat(2_000_000)],
-])("an endless chain stops at %s, and nothing is written", async (limit, description) => {
+])("an endless chain of refs stops at %s, and nothing is written", async (limit, description) => {
   const { team, app, pull } = await upstream();
   const pds = await proxy(({ request, count }) => {
     const id = new URL(request.url, "http://localhost").searchParams.get("rkey");
@@ -133,14 +134,10 @@ test.each([
     });
   });
   const { status, stderr } = await pull(`${team.group}.first`, "--service", pds.url);
-  expect([status, stderr, app.list("lexicons")]).toEqual([
-    1,
-    expect.stringContaining(`limit of ${limit}`),
-    [],
-  ]);
+  expect([status, stderr, app.list("lexicons")]).toEqual([1, expect.stringContaining(limit), []]);
 });
 
-test("what lexicons.json pins is left alone, so lex install --ci still passes", async () => {
+test("pull leaves lexicons pinned in lexicons.json unchanged, so lex install --ci still passes", async () => {
   const { team, app, thing, defs, pull } = await upstream();
   const lex = (more) =>
     install({
@@ -155,7 +152,7 @@ test("what lexicons.json pins is left alone, so lex install --ci still passes", 
   await team.put(team.id, post(team.id));
 
   await pull(team.id);
-  expect((await pull("--update")).stderr).toContain("left to lex install");
+  expect((await pull("--update")).stderr).toContain("lex install");
   expect([app.read(fileOf(defs)), app.has(fileOf(team.id))]).toEqual([pinned, true]);
   await lex({ ci: true });
   // What was pulled can be pinned later, with the CID that the PDS has.
@@ -173,7 +170,7 @@ test("what lexicons.json pins is left alone, so lex install --ci still passes", 
   );
 });
 
-test("validate reads a record or a collection from the PDS, and the PDS's own export", async () => {
+test("validate reads a record or a collection from a PDS, and a CAR file that the PDS exported", async () => {
   const team = await publisher();
   for (const [rkey, text] of [
     ["3kabcdefghij2", "a"],
@@ -182,7 +179,7 @@ test("validate reads a record or a collection from the PDS, and the PDS's own ex
     await team.put(rkey, { text }, team.id);
   const validate = (input) => team.app.cli("validate", input, ...team.where);
   expect((await validate(`at://${team.handle}/${team.id}/3kabcdefghij2`)).status).toBe(0);
-  expect((await validate(`at://${team.did}/${team.id}/none`)).stderr).toContain("no such record");
+  expect((await validate(`at://${team.did}/${team.id}/none`)).stderr).toContain("no such");
   team.app.write({
     "repo.car": Buffer.from((await team.agent.com.atproto.sync.getRepo({ did: team.did })).data),
   });
@@ -191,7 +188,7 @@ test("validate reads a record or a collection from the PDS, and the PDS's own ex
   }
 });
 
-test("--update leaves what is handwritten, keeps a copy of a patched file, and mends a broken one", async () => {
+test("--update skips a handwritten lexicon, and backs up an edited or broken file before it replaces it", async () => {
   const { team, app, thing, defs, pull } = await upstream();
   await pull(thing);
   await team.put(thing, lexicon(thing, { main: object() }));

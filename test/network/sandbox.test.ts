@@ -24,7 +24,7 @@ const FILES = [
   [Buffer.from("text"), "text/plain"],
 ];
 
-/** One call, as a function of a side: its client, its DID, and what it has been told so far. */
+/** A random call, as a function of a side. A side is one server's client, its DID, and the blobs uploaded so far. */
 function stepFrom(random) {
   const rarely = (odd, usual) => (random.oneIn(12) ? random.pick(odd) : usual);
   const collection = () => rarely(["nope"], random.pick(["org.other.a", "org.other.b"]));
@@ -102,9 +102,9 @@ function stepFrom(random) {
     [
       "upload",
       async (side) => {
-        const answer = await side.post("uploadBlob", ...FILES[file]);
-        side.blobs[file] = answer.body.blob;
-        return answer;
+        const response = await side.post("uploadBlob", ...FILES[file]);
+        side.blobs[file] = response.body.blob;
+        return response;
       },
     ],
     [
@@ -123,7 +123,7 @@ function stepFrom(random) {
   ]);
 }
 
-/** The blocks less the commit, whose key and time differ. */
+/** The CIDs of all blocks except the commit, whose signature and time differ between the servers. */
 async function blocksIn(bytes) {
   const { root, blocks } = await readCarWithRoot(bytes);
   return blocks
@@ -159,7 +159,7 @@ async function referenceAccount() {
 const WRITES = ["create", "put", "delete", "batch"];
 const SEED = Number(process.env.SEED ?? 1);
 test.each(Array.from({ length: Number(process.env.RUNS ?? 4) }, (_, at) => SEED + at))(
-  "sequence %i gives the answers and events of the reference PDS",
+  "random sequence %i gives the same responses and events as the reference PDS",
   async (seed) => {
     const sandbox = await sandboxWith();
     const [twin, other] = [await referenceAccount(), await referenceAccount()];
@@ -171,16 +171,16 @@ test.each(Array.from({ length: Number(process.env.RUNS ?? 4) }, (_, at) => SEED 
     let commits = 0;
     for (let number = 0; number < 250; number++) {
       const [name, step] = stepFrom(random);
-      const answers = [await step(sides[0]), await step(sides[1])];
+      const responses = [await step(sides[0]), await step(sides[1])];
       await network.pds.processAll();
       const [ours, theirs] = await Promise.all(
-        answers.map((answer, at) => comparable(answer, sides[at])),
+        responses.map((response, at) => comparable(response, sides[at])),
       );
-      // A listed difference: this release of the reference crashes on a read that is malformed.
+      // A documented difference: this release of the reference PDS gives 500 for a malformed read.
       if (theirs.status === 500 && ours.status === 400 && !WRITES.includes(name)) continue;
       expect(
         ours,
-        `${number} ${name}: ${answers.map(({ body }) => body.message).join(" | ")}`,
+        `${number} ${name}: ${responses.map(({ body }) => body.message).join(" | ")}`,
       ).toEqual(theirs);
       if (ours.commit) commits++;
     }
@@ -218,7 +218,7 @@ test("sessions and service tokens fail as on the reference PDS", async () => {
     const server = (name) => `com.atproto.server.${name}`;
     const token = (query) =>
       access.get(server("getServiceAuth"), { aud: "did:web:a.test", ...query });
-    const answers = [
+    const responses = [
       await none.post(server("createSession"), { identifier: handle, password: "wrong" }),
       await none.post(server("createSession"), { identifier: handle }),
       await none.get(server("getSession")),
@@ -235,14 +235,14 @@ test("sessions and service tokens fail as on the reference PDS", async () => {
       await refresh.post(server("deleteSession")),
       await refresh.post(server("refreshSession")),
     ];
-    return answers.map(({ status, body }) => [status, body.error]);
+    return responses.map(({ status, body }) => [status, body.error]);
   };
   expect(await outcomes(sandbox.url, sandbox.alice)).toEqual(
     await outcomes(network.pds.url, await referenceAccount()),
   );
 });
 
-test("our own validate, publish and pull work against it", async () => {
+test("validate, publish and pull work against the sandbox", async () => {
   const { url, app, alice } = await sandboxWith({}, LEXICONS);
   await alice.note("Hello");
   dns.zone

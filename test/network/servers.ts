@@ -29,7 +29,7 @@ export const xrpcError = (status, error, headers = {}) =>
   Response.json({ error, message: error }, { status, headers });
 
 /**
- * Stands in front of the real PDS, to count calls and to make faults.
+ * A proxy in front of the real PDS, which counts calls and can simulate failures.
  * `intercept` gets each call, and returns a response, or nothing to let it through.
  */
 export async function startProxy(target, intercept = () => {}) {

@@ -94,7 +94,7 @@ export async function proxy(intercept) {
 export const states = ({ stdout }) =>
   JSON.parse(stdout).lexicons.map(({ state, breaking }) => state + (breaking ? "!" : ""));
 
-/** What points the official tools at the servers on loopback. */
+/** Options that point the official tools at the servers on loopback. */
 export function officialOptions() {
   const resolver = new Resolver();
   resolver.setServers([dns.address]);

@@ -4,7 +4,7 @@ import { cleanSets, samplesOf } from "../support/clean-documents.js";
 import { outside } from "../support/packed.js";
 import { checkAndEmit } from "../support/typescript.js";
 
-const JUDGE = `
+const VALIDATE_SCRIPT = `
 import { safeParse } from "@atcute/lexicons";
 import { readFileSync } from "node:fs";
 let checked = 0;
@@ -20,10 +20,13 @@ for (const { file, part, values } of JSON.parse(readFileSync("data.json", "utf8"
 }
 console.log(checked > 50 ? "done" : "only " + checked);`;
 
-// Its generator needs Node 24, which only this suite installs.
-test("what passes the portable set gives code from atcute that type-checks and accepts valid data", async () => {
+// atcute's generator needs Node 24, which this test installs.
+test("lexicons that pass the portable lint set give atcute code that type-checks and accepts valid data", async () => {
   const sets = cleanSets(40, RULE_SETS.portable);
-  const { app, run, attempt } = outside({ "package.json": { type: "module" }, "judge.js": JUDGE });
+  const { app, run, attempt } = outside({
+    "package.json": { type: "module" },
+    "judge.js": VALIDATE_SCRIPT,
+  });
   await run("npm", "install", "node@24", "@atcute/lex-cli@3.3.0", "@atcute/lexicons");
 
   const failures = [];

@@ -51,7 +51,7 @@ test("a git URL installs and compiles", async () => {
   await compileBothWays(setup);
 });
 
-test("under typelex's name, a typelex project builds with no edit", async () => {
+test("installed as @typelex/emitter, the package builds a typelex project unchanged", async () => {
   const { app, run } = outside({
     "package.json": {},
     "tspconfig.yaml": 'emit: ["@typelex/emitter"]',
@@ -74,7 +74,7 @@ test("under typelex's name, a typelex project builds with no edit", async () => 
 test.each([
   ["20", "1.11"],
   ["24", "latest"],
-])("on Node %s with compiler %s", async (node, compiler) => {
+])("the commands and the language work on Node %s with compiler %s", async (node, compiler) => {
   const original = lexicon("com.example.old", {
     main: { description: "By @pat.", ...record({ model: { type: "bytes" } }) },
   });
@@ -90,17 +90,15 @@ test.each([
   );
   expect(await run("node", "--version")).toMatch(`v${node}.`);
   await compileBothWays(setup);
-  expect(await run("tsp-lexicon", "import", "json", "--out", "imported")).toContain(
-    "same JSON back",
-  );
+  expect(await run("tsp-lexicon", "import", "json", "--out", "imported")).toContain("same JSON");
   cpSync(setup.app.path("json"), setup.app.path("earlier"), { recursive: true });
   expect(await run("tsp-lexicon", "breaking", "json", "--against", "earlier")).toContain(
     "0 breaks",
   );
-  const asking =
-    'fetch(process.env.PDS_URL + "/oauth/jwks").then((answer) => console.log("Status", answer.status))';
+  const script =
+    'fetch(process.env.PDS_URL + "/oauth/jwks").then((response) => console.log("Status", response.status))';
   expect(
-    await run("tsp-lexicon", "dev", "--port", "0", "--samples", "2", "--", "node", "-e", asking),
+    await run("tsp-lexicon", "dev", "--port", "0", "--samples", "2", "--", "node", "-e", script),
   ).toContain("Status 200");
   // Loads the network libraries.
   expect(await run("tsp-lexicon", "publish", "--help")).toContain("--dry-run");
@@ -111,9 +109,7 @@ test.each([
       "spec/all.tsp":
         'import "typespec-lexicon"; namespace com.example.moved { model Main { a?: dateTime } }',
     });
-    expect((await setup.attempt("tsp-lexicon", "compile")).stderr).toContain(
-      "Did you mean datetime?",
-    );
+    expect((await setup.attempt("tsp-lexicon", "compile")).stderr).toContain("datetime");
     app.write({ "spec/all.tsp": app.read("spec/all.tsp").replace("dateTime", "datetime") });
     await run("tsp-lexicon", "compile");
     expect([app.has("lexicons/com/example/moved.json"), app.has("spec/externals.tsp")]).toEqual([

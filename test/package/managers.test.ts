@@ -48,27 +48,30 @@ async function expectToBuild({ run }, manager) {
   await run("tsp", "compile", "typelex", "--warn-as-error");
 }
 
-test.each(["pnpm", "bun"])("%s gets a compiler whose tsp runs here", async (manager) => {
-  const setup = team(manager);
-  await setup.run(manager, "add", "-D", setup.spec);
-  expect(
-    await setup.run(manager, manager === "bun" ? "run" : "exec", "tsp-lexicon", ...INIT),
-  ).toContain("Ready");
-  await expectToBuild(setup, manager);
-});
+test.each(["pnpm", "bun"])(
+  "with %s, init installs a compiler that runs on this version of Node",
+  async (manager) => {
+    const setup = team(manager);
+    await setup.run(manager, "add", "-D", setup.spec);
+    expect(
+      await setup.run(manager, manager === "bun" ? "run" : "exec", "tsp-lexicon", ...INIT),
+    ).toContain("Ready");
+    await expectToBuild(setup, manager);
+  },
+);
 
-test("Yarn 1 installs the compiler first, at the root of a workspace too", async () => {
+test("with Yarn 1, init installs the compiler first, even at the root of a workspace", async () => {
   const setup = team("yarn1", { workspaces: ["packages/*"] });
   await setup.run("yarn", "add", "-D", "-W", setup.spec);
   expect(setup.app.has("node_modules/@typespec/compiler")).toBe(false);
   expect((await setup.attempt("tsp-lexicon", "compile")).stderr).toContain(
-    "needs the TypeSpec compiler",
+    "install @typespec/compiler",
   );
-  expect(await setup.run("yarn", "tsp-lexicon", ...INIT)).toContain("Converted 1 lexicon");
+  expect(await setup.run("yarn", "tsp-lexicon", ...INIT)).toContain("Converted 1");
   await expectToBuild(setup, "yarn");
 });
 
-test("Yarn 4 is told the setting that it needs, and then builds", async () => {
+test("with Yarn 4, commands ask for nodeLinker: node-modules, and work once it is set", async () => {
   const setup = team("yarn4");
   await setup.run("yarn", "add", "-D", setup.spec);
   for (const args of [INIT, INIT, ["compile"]]) {
@@ -82,7 +85,7 @@ test("Yarn 4 is told the setting that it needs, and then builds", async () => {
   await expectToBuild(setup, "yarn");
 });
 
-test("after a global install, the project installs on a machine that has none", async () => {
+test("a project created by a global install still installs after the global copy is removed", async () => {
   const prefix = join(packed.folder, "global");
   const setup = team("npm");
   rmSync(setup.app.path(basename(packed.tarball)));

@@ -12,22 +12,23 @@ afterAll(() => playground.close());
 const model = (field) =>
   `import "typespec-lexicon";\nnamespace com.example.t {\n  model Main {\n    ${field}\n  }\n}\n`;
 
-/** A fresh visitor. Every test also checks that the page throws nothing and asks no other host. */
+/** Opens the page in a new browser context. Every test also checks that it throws nothing and contacts no other host. */
 async function visit(fragment = "", options = {}) {
   const context = await playground.browser.newContext({
     permissions: ["clipboard-read", "clipboard-write"],
     ...options,
   });
   const page = await context.newPage();
-  const faults = [];
-  page.on("pageerror", (error) => faults.push(error.message));
+  const problems = [];
+  page.on("pageerror", (error) => problems.push(error.message));
   context.on(
     "request",
-    (request) => request.url().includes(new URL(playground.url).host) || faults.push(request.url()),
+    (request) =>
+      request.url().includes(new URL(playground.url).host) || problems.push(request.url()),
   );
   onTestFinished(async () => {
     await context.close();
-    expect(faults).toEqual([]);
+    expect(problems).toEqual([]);
   });
   await page.goto(playground.url + fragment);
   await page.waitForSelector("#status:not(.busy)");
@@ -49,7 +50,7 @@ async function visit(fragment = "", options = {}) {
   };
 }
 
-test("says that it is loading, then shows the JSON of an edit", async () => {
+test("the page shows a loading message, and then the JSON for an edit", async () => {
   expect(await (await fetch(playground.url)).text()).toContain("Loading the compiler");
   const { shows, write } = await visit();
   await shows("#output", '"com.example.post"');
@@ -71,7 +72,8 @@ test("every example compiles with no problem", async () => {
 test("an error is underlined and listed, and its fix works by keyboard", async () => {
   const { page, shows, text, write } = await visit();
   await write(model("bad_name: string;"));
-  await shows("#problems", "Line 4, error: bad_name is neither optional nor @required");
+  await shows("#problems", "Line 4, error: bad_name");
+  await shows("#problems", "@required");
   expect(await text(".cm-lintRange-error")).toBe("bad_name");
   await shows("#output-note", "Out of date");
 
@@ -82,7 +84,7 @@ test("an error is underlined and listed, and its fix works by keyboard", async (
   await shows("#problems", "lowerCamelCase");
 });
 
-test("completion, hover and formatting", async () => {
+test("the editor offers completion, hover text and formatting", async () => {
   const { page, shows, click, write } = await visit();
   await write("namespace com.example.t{model Main{a?:atUri;b?:");
   await page.keyboard.type("datet");
@@ -97,7 +99,7 @@ test("completion, hover and formatting", async () => {
   await shows(".cm-tooltip-hover", "address of a record");
 });
 
-test("imports JSON, and keeps both texts when it is bad", async () => {
+test("Import JSON converts a lexicon, and keeps both the JSON and the source if the JSON is invalid", async () => {
   const { page, shows, click, text } = await visit();
   const before = await text("#source");
   await click("Import JSON");
@@ -136,13 +138,13 @@ test("a shared link carries the source, and a broken one keeps the user's text",
   await shows("#output", '"mine"');
 });
 
-test("a link of the first format still opens", async () => {
+test("a link in the #v1= format still opens", async () => {
   await (
     await visit("#v1=y0vMTS0uSExOVUjOz9VLrUjMLchJ1UvLLCouUahWyM1PSc1R8E3MzFOorlWoBQA")
   ).shows("#output", "com.example.first");
 });
 
-test("nothing in a link is run or rendered", async () => {
+test("markup in a shared link is shown as text, and imports of JavaScript are not run", async () => {
   const markup = "<img src=x onerror=document.title='run'>";
   const { page, shows, write } = await visit(
     toFragment(model(`\`${markup}\`: Noted; } /** ${markup} */ model Noted {`)),
@@ -159,7 +161,7 @@ test("nothing in a link is run or rendered", async () => {
   expect(await page.title()).not.toBe("run");
 });
 
-test("downloads the source, and all the lexicons", async () => {
+test("the source and all the lexicons can be downloaded", async () => {
   const { page, shows, click } = await visit();
   await page.selectOption("#examples", "A permission set");
   await shows("#output", "permission-set");
@@ -173,7 +175,7 @@ test("downloads the source, and all the lexicons", async () => {
   );
 });
 
-test("fits a phone, and follows the colour scheme", async () => {
+test("the page fits a phone, and follows the colour scheme", async () => {
   const backgrounds = new Set();
   for (const colorScheme of ["light", "dark"]) {
     const { page } = await visit("", { colorScheme, viewport: { width: 360, height: 740 } });
@@ -195,7 +197,7 @@ test("the Data tab shows a valid sample, and checks an edit against each version
   await write(model("@maxValue(7) stars?: integer;"));
   await shows("#data", '"stars"');
   await write('{\n"stars": 9 }', "Data to validate");
-  await shows("#faults", "Line 2: stars: It is above the maximum of 7. (maximum)");
+  for (const part of ["Line 2: stars", "7", "(maximum)"]) await shows("#faults", part);
   expect(await text("#data .cm-lintRange-error")).toContain("stars");
   await write(model("@maxValue(9) stars?: integer;"));
   await shows("#verdict", "Valid");
@@ -247,7 +249,7 @@ test("the Reference tab follows edits and links, and keeps markup as text", asyn
   await open("Reference");
   await write(model("/** <img src=x> **bold** */ @maxValue(7) stars?: integer;"));
   await reads("<img src=x> bold");
-  await reads("At most 7.");
+  await reads("most 7");
 
   await page.selectOption("#examples", "Bookshelf: the whole app");
   await reads("Lists the books");

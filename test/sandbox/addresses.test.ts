@@ -18,7 +18,7 @@ async function withAddresses(options) {
   return { ...sandbox, call };
 }
 
-test("the record addresses create, change and delete, and the streams hear of it", async () => {
+test("the /records routes create, update and delete, and Jetstream reports each change", async () => {
   const { env, call } = await withAddresses();
   const { first } = await listen(env.JETSTREAM_URL);
   const { uri, cid } = await call("POST", "?repo=bob.test", { text: "one" });
@@ -43,7 +43,7 @@ test("the record addresses create, change and delete, and the streams hear of it
 });
 
 test.each([false, true])(
-  "paging across accounts gives each record once, though they share keys (reverse: %s)",
+  "paging across accounts returns each record once, even when record keys are equal (reverse: %s)",
   async (reverse) => {
     const { call, accounts } = await withAddresses({ samples: 4 });
     for (const { did } of accounts) await call("PUT", `/${did}/3jzfcijpj2z2a`, { text: "twin" });
@@ -57,7 +57,7 @@ test.each([false, true])(
   },
 );
 
-test("no other page can write, and users' text stays text", async () => {
+test("other origins cannot write to /records, and record text is escaped in the pages", async () => {
   const { url, call, alice } = await withAddresses();
   for (const origin of ["https://example.com", "http://localhost:5173"])
     expect((await call("POST", "", { text: "a" }, { origin })).status).toBe(403);

@@ -116,26 +116,31 @@ test("the table has a row for every method", () => {
   expect(Object.keys(ROWS).sort()).toEqual([...Object.keys(METHODS), ...PROXIED].sort());
 });
 
-test.each(CALLERS)("%s", async (_name, makeCaller, user, scoped, owner, refresh, logout) => {
-  const outcomes = { public: OK, user, scoped, owner, refresh, logout };
-  const sandbox = await sandboxWithRecords();
-  const call = await makeCaller(sandbox);
-  const before = await sandbox.latestCommit();
+test.each(CALLERS)(
+  "every method gives the expected status for %s",
+  async (_name, makeCaller, user, scoped, owner, refresh, logout) => {
+    const outcomes = { public: OK, user, scoped, owner, refresh, logout };
+    const sandbox = await sandboxWithRecords();
+    const call = await makeCaller(sandbox);
+    const before = await sandbox.latestCommit();
 
-  const [actual, expected] = [{}, {}];
-  for (const [nsid, [access, { method, params, type, body }, ...scopes]] of Object.entries(ROWS)) {
-    const path = `/xrpc/${nsid}?${new URLSearchParams(params)}`;
-    const headers = type ? { "content-type": type } : {};
-    const response = await call(path, { method, headers, body }, scopes);
-    actual[nsid] = outcomeOf(response);
-    expected[nsid] = outcomes[access];
-  }
+    const [actual, expected] = [{}, {}];
+    for (const [nsid, [access, { method, params, type, body }, ...scopes]] of Object.entries(
+      ROWS,
+    )) {
+      const path = `/xrpc/${nsid}?${new URLSearchParams(params)}`;
+      const headers = type ? { "content-type": type } : {};
+      const response = await call(path, { method, headers, body }, scopes);
+      actual[nsid] = outcomeOf(response);
+      expected[nsid] = outcomes[access];
+    }
 
-  expect(actual).toEqual(expected);
-  // A rejected call must also have had no effect.
-  expect((await sandbox.latestCommit()) !== before).toBe(owner === OK);
-  expect(sandbox.forwarded).toEqual(scoped === OK ? PROXIED : []);
-});
+    expect(actual).toEqual(expected);
+    // A rejected call must also have had no effect.
+    expect((await sandbox.latestCommit()) !== before).toBe(owner === OK);
+    expect(sandbox.forwarded).toEqual(scoped === OK ? PROXIED : []);
+  },
+);
 
 async function sandboxWithRecords() {
   const forwarded = [];

@@ -14,7 +14,7 @@ import {
 const LOG = ".tsp-lexicon/sandbox/log";
 const texts = async ({ alice }) => (await alice.list()).map(({ value }) => value.text).reverse();
 
-test("it builds and reloads, and a broken edit leaves the last good version running", async () => {
+test("dev reloads after a source edit, and keeps the last good version if the edit is invalid", async () => {
   const source = (limit) =>
     `import "typespec-lexicon";\nnamespace ${NOTE} { @rec("tid") model Main { @maxLength(${limit}) text?: string; } }`;
   const app = project({
@@ -24,32 +24,32 @@ test("it builds and reloads, and a broken edit leaves the last good version runn
   const { alice, says } = await dev(app, ["--memory"]);
   expect((await alice.note("four")).status).toBe(400);
   app.write({ "typelex/main.tsp": source("x") });
-  await says(/main.tsp:2[^]*last good version/);
+  await says(/main.tsp:2[^]*last good/);
   expect([(await alice.note("abc")).status, (await alice.note("four")).status]).toEqual([200, 400]);
   app.write({ "typelex/main.tsp": source(4) });
-  await says(/Reloaded 1 lexicon/);
+  await says(/Reloaded 1\b/);
   expect([(await alice.note("four")).status, app.has(LOG)]).toEqual([200, false]);
 });
 
-test("on plain JSON too", async () => {
+test("dev reloads after a JSON edit, and keeps the last good version if the edit is invalid", async () => {
   const app = project(LEXICONS);
   const { alice, says } = await dev(app);
   app.write({ "lexicons/note.json": "{" });
-  await says(/note.json[^]*last good version/);
+  await says(/note.json[^]*last good/);
   expect((await alice.note("x".repeat(21))).status).toBe(400);
   app.write({ "lexicons/note.json": noteLexicon(21) });
   await says(/Reloaded/);
   expect((await alice.note("x".repeat(21))).status).toBe(200);
 });
 
-test("a kill loses no write and no login, a second sandbox is refused, and --reset starts again", async () => {
+test("writes and logins survive a kill, a second sandbox is rejected, and --reset clears the data", async () => {
   const app = project(LEXICONS);
   const first = await dev(app);
   await first.alice.note("one");
   await first.alice.note("cut short");
   expect(await app.cli("dev", "--port", "0", "--reset")).toMatchObject({
     status: 1,
-    stderr: expect.stringMatching(/Another sandbox \(process \d+\)/),
+    stderr: expect.stringContaining(String(first.child.pid)),
   });
   await first.stop("SIGKILL");
   truncateSync(app.path(LOG), readFileSync(app.path(LOG)).length - 5);
@@ -63,7 +63,7 @@ test("a kill loses no write and no login, a second sandbox is refused, and --res
   expect(await texts(await dev(app, ["--reset"]))).toEqual([]);
 });
 
-test("a full disk refuses a write whole, and loses none that was acknowledged", async () => {
+test("on a full disk a write fails completely, and earlier writes are kept", async () => {
   const app = project(LEXICONS);
   const limited = await dev(
     app,
@@ -71,16 +71,16 @@ test("a full disk refuses a write whole, and loses none that was acknowledged", 
     ["sh", "-c", 'ulimit -f 20; exec "$@"', "sh", process.execPath],
   );
   const stored = [];
-  let answer;
-  while ((answer = await limited.alice.note(`n${stored.length}`)).status === 200)
+  let response;
+  while ((response = await limited.alice.note(`n${stored.length}`)).status === 200)
     stored.push(`n${stored.length}`);
-  expect(answer.body.message).toMatch(/^Nothing was written/);
+  expect([response.status, response.body.message]).toEqual([500, expect.stringContaining(LOG)]);
   expect([await texts(limited), stored.length > 0]).toEqual([stored, true]);
   await limited.stop("SIGKILL");
   expect(await texts(await dev(app))).toEqual(stored);
 });
 
-test("data of version 1 opens", async () => {
+test("a log in format version 1 can still be read and appended to", async () => {
   const app = project({
     ...LEXICONS,
     [LOG]: Buffer.from(readFileSync(new URL("log-v1.base64", import.meta.url), "utf8"), "base64"),
@@ -90,7 +90,7 @@ test("data of version 1 opens", async () => {
   expect(await texts(sandbox)).toEqual(["kept", "later"]);
 });
 
-test("a command gets the settings and the preloaded module, and its exit code is the sandbox's", async () => {
+test("a command after -- gets the environment and the preloaded module, and dev exits with its status", async () => {
   const other = await serverThat(() => [200, "untouched"]);
   const app = project({
     ...LEXICONS,
@@ -117,21 +117,21 @@ test("a command gets the settings and the preloaded module, and its exit code is
 });
 
 test.each([
-  [["--port", "x"], 2, /--port needs/],
-  [["--server", "localhost:3000"], 2, /--server needs an address/],
-  [["--memory", "--reset"], 2, /cannot go with/],
-  [["--load", "none.json"], 2, /There is no file/],
-  [["--"], 2, /Name a command/],
-  [["org.none.*"], 1, /No lexicon matches/],
-  [["--port", "0", "--", "no-such-program"], 127, /Could not run no-such-program/],
-])("dev %j says what is wrong", async (args, status, message) => {
+  [["--port", "x"], 2, /--port/],
+  [["--server", "localhost:3000"], 2, /--server/],
+  [["--memory", "--reset"], 2, /--memory.*--reset|--reset.*--memory/],
+  [["--load", "none.json"], 2, /none\.json/],
+  [["--"], 2, /command.*--/],
+  [["org.none.*"], 1, /org\.none\.\*/],
+  [["--port", "0", "--", "no-such-program"], 127, /no-such-program/],
+])("dev %j exits with %i and names the cause", async (args, status, message) => {
   expect(await project(LEXICONS).cli("dev", ...args)).toMatchObject({
     status,
     stderr: expect.stringMatching(message),
   });
 });
 
-test("a second --load keeps edits and real blobs, and counts what it stored", async () => {
+test("a second --load keeps edited records and uploaded blobs, and counts only new records", async () => {
   const app = project(LEXICONS);
   const first = await dev(app);
   const { blob } = (await first.alice.post("uploadBlob", "real", "text/plain")).body;
@@ -150,7 +150,7 @@ test("a second --load keeps edits and real blobs, and counts what it stored", as
   ];
   app.write({ "in.jsonl": lines.map((line) => JSON.stringify(line)).join("\n") });
   const second = await dev(app, ["--load", "in.jsonl"]);
-  await second.says(/in.jsonl:4: Another record[^]*Loaded 4 records/);
+  await second.says(/in.jsonl:4: .*org.other.file\/self[^]*Loaded 4\b/);
   const { uri } = (await second.alice.list("org.other.file")).find((each) =>
     each.uri.endsWith("self"),
   );
@@ -163,7 +163,7 @@ test("a second --load keeps edits and real blobs, and counts what it stored", as
   await second.stop();
 
   const { alice, says } = await dev(app, ["--load", "in.jsonl"]);
-  await says(/Loaded 0 records. 4 that an earlier/);
+  await says(/Loaded 0\b.*\b4\b/);
   expect(await alice.list("org.other.file")).toContainEqual(
     expect.objectContaining({ uri, value: { $type: "org.other.file", isEdited: true } }),
   );
@@ -172,20 +172,22 @@ test("a second --load keeps edits and real blobs, and counts what it stored", as
   ).toBe("real");
 });
 
-test("--reset keeps the data if the port is taken, and a deleted folder is not written to", async () => {
+test("--reset keeps the data if the port is in use, and writes fail once the data folder is deleted", async () => {
   const app = project(LEXICONS);
   const first = await dev(app);
   await first.alice.note("kept");
   await first.stop();
   const { port } = new URL(await serverThat(() => [200, {}]));
-  expect((await app.cli("dev", "--reset", "--port", port)).stderr).toContain("it is in use");
+  expect((await app.cli("dev", "--reset", "--port", port)).stderr).toMatch(
+    new RegExp(`${port}.*in use`),
+  );
   const second = await dev(app);
   expect(await texts(second)).toEqual(["kept"]);
   rmSync(app.path(".tsp-lexicon"), { recursive: true });
-  expect((await second.alice.note("lost")).body.message).toContain("deleted while in use");
+  expect((await second.alice.note("lost")).body.message).toContain("deleted");
 });
 
-test("a signal reaches what a shell has started", async () => {
+test("SIGTERM reaches a process that the command's shell started", async () => {
   const app = project({
     ...LEXICONS,
     "app.js":

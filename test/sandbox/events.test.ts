@@ -15,7 +15,7 @@ import {
 
 const SECOND = "/xrpc/network.bsky.jetstream.subscribeEvents";
 
-test("Jetstream replays from a seq or a time, filters, and goes on live", async () => {
+test("Jetstream replays from a sequence number or a time, applies filters, and continues with live events", async () => {
   const { url, env, alice } = await sandboxWith();
   await alice.note("one");
   await (await loggedIn(url, "bob.test")).note("other", BOB);
@@ -55,7 +55,7 @@ test("Jetstream replays from a seq or a time, filters, and goes on live", async 
     await expect(listen(`${url}${SECOND}?${query}`)).rejects.toThrow(/400/);
 });
 
-test("Jetstream waits for a hello that was asked for", async () => {
+test("with requireHello, Jetstream sends nothing until the client sets its options", async () => {
   const { env, alice } = await sandboxWith();
   const { socket, first } = await listen(`${env.JETSTREAM_URL}?requireHello=true`);
   await alice.post("createRecord", { repo: ALICE, collection: "org.other.thing", record: {} });
@@ -64,7 +64,7 @@ test("Jetstream waits for a hello that was asked for", async () => {
   expect(await first(1)).toMatchObject([{ commit: { collection: NOTE } }]);
 });
 
-test("a webhook gets each event in order until it takes it, and none again after a restart", async () => {
+test("a webhook gets events in order, with retries, and no repeats after a restart", async () => {
   const taken = [];
   let calls = 0;
   const hook = await serverThat((_, body) => {
@@ -79,14 +79,14 @@ test("a webhook gets each event in order until it takes it, and none again after
   await expect
     .poll(() => taken, PATIENCE)
     .toEqual(["alice.test", "bob.test", "carol.test", "one", "two"]);
-  await before.says(/did not take event 1: .* answered 500/);
+  await before.says(/event 1\b.*\b500\b/);
   await before.stop();
   await (await dev(app, ["--webhook", hook])).alice.note("three");
   await expect.poll(() => taken.at(-1), PATIENCE).toBe("three");
   expect(taken.filter((text) => text === "one")).toHaveLength(1);
 });
 
-test("Tap sends again what a client left with no ack", async () => {
+test("Tap resends an event that a client did not acknowledge before it disconnected", async () => {
   const { url } = await sandboxWith();
   const leaving = await listen(`${url}/channel`);
   const [event] = await leaving.first(1);

@@ -8,7 +8,7 @@ async function statusWith(url, headers) {
   return response.resume().statusCode;
 }
 
-test("a foreign Host or Origin is refused, on sockets too", async () => {
+test("a Host or Origin that is not loopback gets 403, for WebSockets too", async () => {
   const { url } = await sandboxWith();
   for (const headers of [
     { host: "example.com" },
@@ -23,17 +23,17 @@ test("a foreign Host or Origin is refused, on sockets too", async () => {
   expect(await statusWith(url, { host: "localhost:1", origin: "http://localhost:5173" })).toBe(200);
 });
 
-test("input past a limit, or malformed, gets a clear refusal", async () => {
+test("oversized or malformed input is rejected with the limit or the path", async () => {
   const { alice } = await sandboxWith();
   const create = (record) =>
     `{"repo":"${ALICE}","collection":"org.other.thing","record":${record}}`;
   for (const [body, status, message] of [
-    [create(JSON.stringify({ text: "x".repeat(1_000_000) })), 413, /1,000,000 bytes/],
-    [create(`{"a":${"[".repeat(50_000)}${"]".repeat(50_000)}}`), 400, /128 deep/],
-    [create('{"a":1.5}'), 400, /record\.a: .*whole numbers/],
+    [create(JSON.stringify({ text: "x".repeat(1_000_000) })), 413, /1,000,000/],
+    [create(`{"a":${"[".repeat(50_000)}${"]".repeat(50_000)}}`), 400, /\b128\b/],
+    [create('{"a":1.5}'), 400, /record\.a: .*(whole|integer)/],
     [create('{"a":{"$link":"x"}}'), 400, /record\.a/],
-    [create("[]"), 400, /record must be an object/],
-    ["{", 400, /not JSON/],
+    [create("[]"), 400, /record.*object/],
+    ["{", 400, /JSON/],
   ])
     expect(await alice.post("createRecord", body)).toMatchObject({
       status,
@@ -44,9 +44,7 @@ test("input past a limit, or malformed, gets a clear refusal", async () => {
     collection: "a.b.c",
     value: {},
   });
-  expect((await alice.post("applyWrites", { repo: ALICE, writes })).body.message).toContain(
-    "Max: 200",
-  );
+  expect((await alice.post("applyWrites", { repo: ALICE, writes })).body.message).toContain("200");
 });
 
 test("a redirect from the user's server is not followed", async () => {

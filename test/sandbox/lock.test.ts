@@ -16,7 +16,7 @@ async function take(folder) {
 }
 
 test.each(["short", "long".repeat(50)])(
-  "at most one of several contenders wins (%#)",
+  "at most one of several simultaneous attempts gets the lock (%#)",
   async (name) => {
     const folder = project().path(name);
     mkdirSync(folder);
@@ -31,7 +31,7 @@ test.each(["short", "long".repeat(50)])(
 );
 
 test.skipIf(process.platform === "win32")(
-  "a paused holder keeps the lock, and a killed one frees it",
+  "a paused sandbox keeps the lock, and a killed one releases it",
   async () => {
     const app = project(LEXICONS);
     const first = await dev(app);
@@ -62,11 +62,11 @@ test.skipIf(!hasNamespaces)(
       "--",
       "true",
     ]);
-    expect(second).toMatchObject({ status: 1, stderr: expect.stringContaining("Another sandbox") });
+    expect(second).toMatchObject({ status: 1, stderr: expect.stringMatching(/another sandbox/i) });
   },
 );
 
-test("a claim from another kernel holds only while its heartbeat goes on", async () => {
+test("a lock from another machine is honoured only while its file keeps being touched", async () => {
   const claim = "lock-v1-abc-1000-7";
   const app = project({ [claim]: "" }, []);
   const heartbeat = setInterval(() => utimesSync(app.path(claim), new Date(), new Date()), 20);
@@ -77,14 +77,14 @@ test("a claim from another kernel holds only while its heartbeat goes on", async
 });
 
 test.each(["", `${process.pid} `, `${process.pid} 1`])(
-  "a version 0.2 lock file %j does not block",
+  "a stale version 0.2 lock file %j does not block the lock",
   async (lock) => {
     expect((await take(project({ lock }).dir)).isHeld).toBe(true);
   },
 );
 
 test.skipIf(process.platform !== "linux")(
-  "a version 0.2 sandbox that is running does",
+  "a running version 0.2 sandbox blocks the lock",
   async () => {
     const startTime = readFileSync("/proc/self/stat", "utf8").split(") ").at(-1).split(" ")[19];
     const { dir } = project({ lock: `${process.pid} ${startTime}` });

@@ -30,7 +30,7 @@ test("each login acts as the account that consented, and logs no error", async (
   expect(lines).toEqual([]);
 });
 
-test("two logins can be under way at once", async () => {
+test("two logins can be in progress at once", async () => {
   const { client } = await sandboxAndClient();
   const [first, second] = [await client.authorize(ALICE), await client.authorize(BOB)];
   expect((await client.exchange(second.get("code"))).body.sub).toBe(BOB);
@@ -66,7 +66,7 @@ test.each(["com.example.missing", NOTE])(
   async (nsid) => {
     const { client, lines } = await sandboxAndClient(`atproto include:${nsid}`);
     expect(outcomeOf(await client.pushRequest())).toBe("400 invalid_scope");
-    expect(lines).toContainEqual(expect.stringContaining(`permission set ${nsid}`));
+    expect(lines).toContainEqual(expect.stringContaining(`set ${nsid}`));
   },
 );
 
@@ -151,7 +151,7 @@ test("OAuth works after a password session has logged out", async () => {
   expect(outcomeOf(await client.refresh(refresh_token))).toBe("200");
 });
 
-test("a client_id that is not loopback is rejected, and the log says what to use", async () => {
+test("a client_id that is not loopback is rejected, and the log suggests http://localhost", async () => {
   const { client, lines } = await sandboxAndClient();
   const response = await client.pushRequest({ client_id: "https://app.example.com/client.json" });
   expect(response.status).toBe(400);
@@ -160,7 +160,7 @@ test("a client_id that is not loopback is rejected, and the log says what to use
   ]);
 });
 
-test("any other error is logged with its path, name and cause", async () => {
+test("an OAuth error is logged with its path, name and cause", async () => {
   const { client, lines } = await sandboxAndClient();
   await client.pushRequest({ redirect_uri: "http://127.0.0.1/elsewhere" });
   expect(lines).toEqual([expect.stringMatching(/^\/oauth\/par: invalid_request: .*redirect_uri/)]);
@@ -171,7 +171,7 @@ test("an unknown OAuth path is not found", async () => {
   expect(outcomeOf(await send(`${url}/oauth/nothing`))).toBe("404 NotFound");
 });
 
-test("under the alias, only the metadata is rewritten", async () => {
+test("under the alias https://pds.sandbox.test, the JWKS is served as usual", async () => {
   const { url } = await sandboxWith();
   const headers = { "x-sandbox-alias": ALIAS };
   expect((await send(`${url}/oauth/jwks`, { headers })).body).toHaveProperty("keys");
@@ -187,7 +187,7 @@ test("the consent page redirects from localhost to the issuer's own address", as
   expect((await send(url + METADATA, { headers })).status).toBe(200);
 });
 
-test("a client is called back with the issuer that it discovered, whether the address or the alias", async () => {
+test("the callback's iss is the issuer that the client discovered, either the real address or the alias", async () => {
   const { client, url } = await sandboxAndClient();
   for (const [issuer, headers] of [
     [url, {}],

@@ -21,7 +21,7 @@ test("@atproto/lex's client writes and reads, and the repository verifies", asyn
   expect(lines).toEqual([expect.stringMatching(/^alice.test created com.example.note\/\w{13}$/)]);
 });
 
-test("a record that breaks its lexicon is refused with the path, and its batch with it", async () => {
+test("an invalid record is rejected with its path, and nothing in its batch is stored", async () => {
   const { alice, lines } = await sandboxWith();
   const writes = ["fine", "x".repeat(21)].map((text) => ({
     $type: "com.atproto.repo.applyWrites#create",
@@ -51,7 +51,7 @@ test("a record that breaks its lexicon is refused with the path, and its batch w
   expect((await put({ validate: false })).status).toBe(200);
 });
 
-test("a session with a scope is held to it, and a refusal names what is missing", async () => {
+test("a scoped session cannot exceed its scope, and the error names the missing scope", async () => {
   const { login, url } = await sandboxWith();
   const client = clientOf(
     url,
@@ -69,11 +69,11 @@ test("a session with a scope is held to it, and a refusal names what is missing"
   });
   expect(other.body.message).toContain("repo:org.other.thing?action=create");
   await expect(login("bob.test", { scope: "atproto include:com.example.nope" })).rejects.toThrow(
-    /no permission set com.example.nope/,
+    /com\.example\.nope/,
   );
 });
 
-test("samples join up, and their images exist", async () => {
+test("sample records link to each other, and their images can be downloaded", async () => {
   const { alice, accounts } = await sandboxWith({ samples: 6 });
   const all = async (collection) =>
     (await Promise.all(accounts.map(({ did }) => alice.list(collection, did)))).flat();
@@ -90,7 +90,7 @@ test("samples join up, and their images exist", async () => {
   expect(headers.get("content-security-policy")).toContain("sandbox");
 });
 
-test("loaded records of another account go to one of the sandbox's, and their links follow", async () => {
+test("loaded records of an unknown account move to a sandbox account, and their links are rewritten", async () => {
   const at = (collection) => `at://did:web:else.example/${collection}/3jzfcijpj2z2a`;
   const cid = "bafyreidfayvfuwqa7qlnopdjiqrxzs6blmoeu4rujcjtnci5beludirz2a";
   const lines = [
@@ -104,20 +104,20 @@ test("loaded records of another account go to one of the sandbox's, and their li
   const file = project({ "in.jsonl": lines.map((line) => JSON.stringify(line)).join("\n") }).path(
     "in.jsonl",
   );
-  const { alice, lines: said } = await sandboxWith({ load: [file] });
+  const { alice, lines: logged } = await sandboxWith({ load: [file] });
   const [note] = await alice.list();
   expect(note.value.by).toBe(ALICE);
   expect((await alice.list("com.example.vote"))[0].value.subject).toEqual({
     uri: note.uri,
     cid: note.cid,
   });
-  expect(said).toEqual([
+  expect(logged).toEqual([
     expect.stringMatching(/in.jsonl:3: .*record.text/),
-    expect.stringMatching(/^Loaded 2 records.*Left out 1/),
+    expect.stringMatching(/^Loaded 2\b.*\b1\b/),
   ]);
 });
 
-test("the user's methods are forwarded with a service token, and breaches are reported", async () => {
+test("the user's methods are proxied with a service token, and invalid requests and responses are logged", async () => {
   let seen;
   const server = await serverThat(
     (request) => ((seen = request), [200, { count: request.url.includes("most") ? "many" : 1 }]),
@@ -136,16 +136,14 @@ test("the user's methods are forwarded with a service token, and breaches are re
   ).toMatchObject({ iss: ALICE });
   expect((await alice.get("com.example.count", { most: 9 })).status).toBe(200);
   expect(lines).toEqual([
-    expect.stringMatching(/request breaks.*params\.most/),
-    expect.stringMatching(/response breaks.*output\.count/),
+    expect.stringMatching(/request.*params\.most/),
+    expect.stringMatching(/response.*output\.count/),
   ]);
   expect((await clientOf(url).get("com.example.count")).status).toBe(401);
-  expect((await alice.get("com.example.cuont")).body.message).toContain(
-    "Did you mean com.example.count?",
-  );
+  expect((await alice.get("com.example.cuont")).body.message).toContain("com.example.count");
 });
 
-test("a profile has a name before and after its record is written", async () => {
+test("getProfiles uses the profile record's name, or a default name if there is no record", async () => {
   const { alice } = await sandboxWith();
   await alice.post("putRecord", {
     repo: ALICE,

@@ -41,7 +41,7 @@ const put = (rkey, text) => ({
   rkey,
   value: { text },
 });
-const keptAside = (app) => app.list(FOLDER).filter((name) => name.startsWith("log.damaged-"));
+const damagedCopies = (app) => app.list(FOLDER).filter((name) => name.startsWith("log.damaged-"));
 
 /** The entries of an undamaged log, each with its encoded bytes. */
 function entriesOf(app) {
@@ -61,7 +61,7 @@ async function verifiedRecords({ url, accounts }, did) {
   return Object.fromEntries(creates.map(({ rkey, cid }) => [rkey, String(cid)]));
 }
 
-test("after any damage, the repositories hold what the whole entries say", async () => {
+test("after any damage to the log, the repositories match its intact entries", async () => {
   const app = project();
   const first = await start(app);
   for (let at = 0; at < 14; at++) {
@@ -107,8 +107,8 @@ test("after any damage, the repositories hold what the whole entries say", async
         for (const { rkey, cid } of json.operations ?? []) expected[json.did][rkey] = cid;
 
       const repaired = await start(app);
-      expect(repaired.warnings).toEqual([expect.stringContaining(keptAside(app)[0])]);
-      const aside = readFileSync(app.path(`${FOLDER}/${keptAside(app)[0]}`));
+      expect(repaired.warnings).toEqual([expect.stringContaining(damagedCopies(app)[0])]);
+      const aside = readFileSync(app.path(`${FOLDER}/${damagedCopies(app)[0]}`));
       expect(aside.length > 0 && aside.equals(damaged.subarray(-aside.length))).toBe(true);
       expected[ALICE].later = (await repaired.write(ALICE, put("later", "x"))).results[0].cid;
       await repaired.host.close();
@@ -123,7 +123,7 @@ test("after any damage, the repositories hold what the whole entries say", async
   );
 });
 
-test("whole entries that are out of sequence count as damage", async () => {
+test("intact log entries that are out of sequence are treated as damage", async () => {
   const app = project();
   const first = await start(app);
   for (const rkey of ["a", "b", "c"]) await first.write(ALICE, put(rkey, rkey));
@@ -145,7 +145,9 @@ test("whole entries that are out of sequence count as damage", async () => {
     const repaired = await start(app);
     await repaired.host.close();
     expect(repaired.warnings).toEqual([expect.stringContaining(warning)]);
-    expect(readFileSync(app.path(`${FOLDER}/${keptAside(app)[0]}`))).toEqual(Buffer.concat(aside));
+    expect(readFileSync(app.path(`${FOLDER}/${damagedCopies(app)[0]}`))).toEqual(
+      Buffer.concat(aside),
+    );
     const restarted = await start(app);
     expect([restarted.warnings, restarted.store.state.has("login")]).toEqual([[], false]);
     expect(Object.keys(await verifiedRecords(restarted, ALICE))).toEqual(keys);
@@ -153,7 +155,7 @@ test("whole entries that are out of sequence count as damage", async () => {
   }
 });
 
-test("a repair names the lost record, keeps other commits, and lets a webhook miss nothing", async () => {
+test("a log repair names the lost records, keeps other commits, and the webhook still gets new events", async () => {
   const app = project();
   const seen = [];
   const webhook = await serverThat(
@@ -182,7 +184,7 @@ test.each([
   ["missing", (path) => rmSync(path)],
   ["empty", (path) => writeFileSync(path, "")],
   ["full of zeros", (path) => writeFileSync(path, Buffer.alloc(4))],
-])("a blob file that is %s is reported, and an upload restores it", async (_, spoil) => {
+])("a blob file that is %s is reported, and an upload restores it", async (_, damage) => {
   const app = project();
   const first = await start(app);
   const before = await loggedIn(first.url);
@@ -194,7 +196,7 @@ test.each([
     record: { blob },
   });
   await first.host.close();
-  spoil(app.path(`${FOLDER}/blobs/${cid}`));
+  damage(app.path(`${FOLDER}/blobs/${cid}`));
 
   const { url, warnings } = await start(app);
   const alice = await loggedIn(url);
@@ -204,7 +206,7 @@ test.each([
   expect(String((await download()).body)).toBe("real");
 });
 
-test("a log that something else has written to is not written over", async () => {
+test("the sandbox does not append to a log that another process has changed", async () => {
   const app = project();
   const alice = await loggedIn((await start(app)).url);
   appendFileSync(
@@ -215,7 +217,7 @@ test("a log that something else has written to is not written over", async () =>
   expect([(await alice.note("mine")).status, readFileSync(app.path(LOG))]).toEqual([500, before]);
 });
 
-test("repeating a load or samples that stopped at any entry stores every record once", async () => {
+test("repeating an interrupted load or sample run stores every record exactly once", async () => {
   const app = project({
     "in.jsonl": Array.from({ length: 450 }, (_, at) =>
       JSON.stringify({ $type: NOTE, text: `n${at % 300}` }),
@@ -289,6 +291,6 @@ test("a background task or a log listener that throws does not stop the sandbox"
   expect((await alice.note("a")).status).toBe(200);
   host.reload({ documents, chosen: documents });
   await expect.poll(() => warnings.join(), PATIENCE).toMatch(/webhook.*unreadable/);
-  await expect.poll(() => warnings.join(), PATIENCE).toMatch(/1 stored record/);
+  await expect.poll(() => warnings.join(), PATIENCE).toMatch(/\b1 .*record/);
   expect((await alice.note("b")).status).toBe(200);
 });

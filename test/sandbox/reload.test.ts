@@ -6,7 +6,7 @@ const PART = "common/part.tsp";
 const partWith = (limit) =>
   `namespace com.example.part { @rec("tid") model Main { @maxLength(${limit}) text?: string; } }`;
 
-test("an import from outside the sources is watched, beside JavaScript and through a failed build", async () => {
+test("dev watches an import outside the source folder, even with a JavaScript import and after a failed build", async () => {
   const app = teamProject({
     [MAIN]: `import "./helper.js";\nimport "../${PART}";\n${noteWith("")}`,
     "typelex/helper.js": "export {};",

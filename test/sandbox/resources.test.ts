@@ -11,7 +11,7 @@ const SMALL_HEAP = [process.execPath, "--max-old-space-size=96"];
 const canMount =
   spawnSync("unshare", ["--mount", "mount", "-t", "tmpfs", "none", "/mnt"]).status === 0;
 
-test("values are counted without parsing, wherever the chunks end", () => {
+test("JSON and CBOR values are counted without parsing, wherever the input is split", () => {
   const countOf = (value) =>
     typeof value === "object" && value
       ? Object.values(value).reduce((sum, each) => sum + countOf(each), 1)
@@ -37,7 +37,7 @@ test("values are counted without parsing, wherever the chunks end", () => {
   );
 });
 
-test("a response that would exhaust the heap gets 502, and the sandbox goes on", async () => {
+test("a response that would exhaust the heap gets 502, and the sandbox keeps running", async () => {
   const server = await serverThat(() => [200, `{"count":1,"more":[${"{},".repeat(3e6)}{}]}`]);
   const { alice } = await dev(project(LEXICONS), ["--memory", "--server", server], SMALL_HEAP);
   expect(await alice.get("com.example.count")).toMatchObject({
@@ -47,12 +47,12 @@ test("a response that would exhaust the heap gets 502, and the sandbox goes on",
   expect((await alice.note("a")).status).toBe(200);
 });
 
-test("a language tag of any length gets a verdict", () => {
+test("a very long language tag can be validated", () => {
   const tags = [`x${"-a".repeat(499_999)}`, `en${"-abcde".repeat(4e6)}`];
   expect(tags.map((tag) => hasFormat(tag, "language"))).toEqual([true, false]);
 });
 
-test("a warning does not repeat a huge key of a response", async () => {
+test("a warning about a response stays short when a key is huge", async () => {
   const server = await serverThat(() => [200, { count: 1, ["k".repeat(1e6)]: 1.5 }]);
   const { alice, lines } = await sandboxWith({ server });
   expect((await alice.get("com.example.count")).status).toBe(200);

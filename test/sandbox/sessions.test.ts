@@ -64,7 +64,7 @@ test("an access token expires after two hours, and refreshing gives a new one", 
   });
 });
 
-test("a session from login() outlasts a test that moves the clock", async () => {
+test("a session from login() is still valid after the clock moves 30 days ahead", async () => {
   const { url, login } = await sandboxWith();
   const { accessJwt } = await login();
   expect(outcomeOf(await withClockMoved(30 * DAY, () => getSession(url, accessJwt)))).toBe("200");
@@ -147,7 +147,7 @@ test("a scope for one service does not allow proxying to another", async () => {
   expect(await outcomeFor("did:web:other.test#app")).toBe("403 ScopeMissingError");
 });
 
-test("a service token lasts a minute, and has an id of its own", async () => {
+test("a service token lasts a minute and has a random jti", async () => {
   const { alice } = await sandboxWith();
   const { token } = (await getServiceAuth(alice, { aud: SERVICE })).body;
   const claims = decodeJwt(token);
@@ -168,13 +168,13 @@ test("a service token for one method may last up to an hour", async () => {
     );
 });
 
-test("there is no service token for a method that manages the account", async () => {
+test("getServiceAuth rejects a method that manages the account", async () => {
   const { alice } = await sandboxWith();
   const params = { aud: SERVICE, lxm: "com.atproto.identity.updateHandle" };
   expect(outcomeOf(await getServiceAuth(alice, params))).toBe("400 InvalidRequest");
 });
 
-test("as on a PDS, the verb and parameters are checked before the login, and the body after it", async () => {
+test("as on a PDS, the HTTP method and parameters are checked before authentication, and the body after it", async () => {
   const anonymous = clientOf((await sandboxWith()).url);
   expect(outcomeOf(await anonymous.get("createRecord"))).toBe("400 InvalidRequest");
   expect(outcomeOf(await getServiceAuth(anonymous, {}))).toBe("400 InvalidRequest");

@@ -116,7 +116,7 @@ test.each([
   ["update", B, /^writes\[1\].*no record.*putRecord/],
   ["delete", B, /^writes\[1\].*no record.*deleteRecord/],
 ])(
-  "a batch with an impossible %s gets a PDS's 500, and stores nothing",
+  "a batch with an impossible %s gets 500, as on a PDS, and stores nothing",
   async (action, rkey, message) => {
     const { create, apply, texts } = await repository();
     await create();
@@ -180,7 +180,7 @@ test.each([
   [{ mimeType: "image/jpeg" }, "400 InvalidMimeType"],
   [{ size: 1 }, "400 InvalidSize"],
 ])(
-  "a blob with the wrong %j is rejected, but as on a PDS only until a record uses it",
+  "a blob with the wrong %j is rejected, unless a record already uses that blob, as on a PDS",
   async (wrong, outcome) => {
     const { create, upload } = await repository();
     const photo = await upload();
