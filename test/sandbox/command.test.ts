@@ -74,7 +74,10 @@ test("on a full disk a write fails completely, and earlier writes are kept", asy
   let response;
   while ((response = await limited.alice.note(`n${stored.length}`)).status === 200)
     stored.push(`n${stored.length}`);
-  expect([response.status, response.body.message]).toEqual([500, expect.stringContaining(LOG)]);
+  expect([response.status, response.body.message]).toEqual([
+    500,
+    expect.stringContaining(".tsp-lexicon/sandbox"),
+  ]);
   expect([await texts(limited), stored.length > 0]).toEqual([stored, true]);
   await limited.stop("SIGKILL");
   expect(await texts(await dev(app))).toEqual(stored);
