@@ -3,10 +3,10 @@ import { join } from "node:path";
 import { pathToFileURL } from "node:url";
 import { expect, test } from "vitest";
 import { ROOT } from "../support/build.js";
+import { expectCase, LANGUAGE_CASES } from "../support/language-cases.js";
 import { outside, usePackedTarball } from "../support/packed.js";
 import { lexicon, record } from "../support/project.js";
 
-const CASES = process.env.ACCEPTANCE && join(process.env.ACCEPTANCE, "run-cases.mjs");
 const NOTE = "lexicons/com/example/note.json";
 const packed = usePackedTarball();
 
@@ -15,6 +15,21 @@ async function compileBothWays({ app, run }) {
   await run("tsp", "compile", "typelex/main.tsp", "--warn-as-error");
   expect(app.json(NOTE).defs.main.key).toBe("tid");
   await run("typelex", "compile", "com.example.*", "--check", "--warn-as-error");
+}
+
+/** Compiles the language cases with the project's own Node, compiler and copy of the library. */
+async function expectLanguageCases({ app, run }) {
+  const sources = LANGUAGE_CASES.map(({ source }) => source);
+  cpSync(join(ROOT, "test/support/compile-each.js"), app.path("compile-each.mjs"));
+  app.write({
+    "cases.mjs": `import { writeFileSync } from "node:fs";
+      import { compileEach } from "./compile-each.mjs";
+      const results = await compileEach(process.cwd(), "typespec-lexicon", ${JSON.stringify(sources)});
+      writeFileSync("results.json", JSON.stringify(results));`,
+  });
+  await run("node", "cases.mjs");
+  const results = app.json("results.json");
+  LANGUAGE_CASES.forEach((each, index) => expectCase(each, results[index]));
 }
 
 test("from an empty folder, npx and the tarball set up a project that builds", async () => {
@@ -117,5 +132,5 @@ test.each([
       true,
     ]);
   }
-  if (CASES) expect(await run("node", CASES, ".")).toMatch(/ passed, 0 failed/);
+  await expectLanguageCases(setup);
 });

@@ -123,6 +123,15 @@ test("after any damage to the log, the repositories match its intact entries", a
   );
 });
 
+test("zeros at the end of the log lose no record", async () => {
+  const app = project();
+  const first = await start(app);
+  const { results } = await first.write(ALICE, put("kept", "a"));
+  await first.host.close();
+  appendFileSync(app.path(LOG), Buffer.alloc(512));
+  expect(await verifiedRecords(await start(app), ALICE)).toEqual({ kept: results[0].cid });
+});
+
 test("intact log entries that are out of sequence are treated as damage", async () => {
   const app = project();
   const first = await start(app);
