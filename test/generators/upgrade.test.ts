@@ -12,6 +12,16 @@ import { project } from "../support/project.js";
 import { quietly } from "../support/round-trips.js";
 
 const [FIRST, SECOND, THIRD] = ["8cffaad", "78f9930", "af79664"];
+const missing = [FIRST, SECOND, THIRD].filter(
+  (commit) => spawnSync("git", ["cat-file", "-e", commit], { cwd: ROOT }).status !== 0,
+);
+if (missing.length > 0) {
+  throw new Error(
+    `The upgrade tests build earlier releases from git, and cannot find the commits ${missing.join(", ")}. ` +
+      "In a shallow clone, run `git fetch --unshallow`. A source archive has no history, so use a full clone.",
+  );
+}
+
 const BOOK = "com.example.bookshelf.book";
 const work = mkdtempSync(join(tmpdir(), "releases-"));
 afterAll(() => rmSync(work, { recursive: true, force: true }));
@@ -61,9 +71,7 @@ function bookshelfOf(commit) {
   return app;
 }
 
-const hasHistory = spawnSync("git", ["cat-file", "-e", FIRST], { cwd: ROOT }).status === 0;
-
-describe.skipIf(!hasHistory)("after an upgrade", () => {
+describe("after an upgrade", () => {
   test.each([FIRST, SECOND])(
     "a project created by init of %s builds with its own script, and no JSON changes",
     async (commit) => {
