@@ -1,3 +1,6 @@
 import { suite } from "../../vitest.config.js";
+import { reportIfNoCorpus } from "../support/corpus-notice.js";
+
+reportIfNoCorpus("the sandbox's forms for the public lexicons");
 
 export default suite("clients");

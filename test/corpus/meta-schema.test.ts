@@ -7,8 +7,6 @@ import { project } from "../support/project.js";
 import { lexicon, object } from "../support/project.js";
 
 const corpus = process.env.CORPUS;
-if (!corpus)
-  throw new Error("Set CORPUS to a folder that holds official/, community/ and interop/.");
 const read = (...path) => readFileSync(join(corpus, ...path), "utf8");
 
 test("the meta-schema accepts every public lexicon", () => {
