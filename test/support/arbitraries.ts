@@ -184,7 +184,7 @@ function defsOf(ids) {
     .map(([first, rest]) => ({ main: first, ...rest }));
 }
 
-/** Well-shaped documents that refer to each other, with awkward names, text and mistakes. */
+/** Structurally valid lexicons that refer to each other, with edge-case names, text and mistakes. */
 export const awkwardDocuments = fc
   .uniqueArray(nsid, { minLength: 1, maxLength: 5, selector: (id) => id.toLowerCase() })
   .chain((ids) => {

@@ -23,9 +23,9 @@ export const main = (properties, rest = "") => ns(`model Main { ${properties} } 
 
 // The libraries are found and parsed once for all the tests, as a language server does it.
 const parseCache = new WeakMap();
-function once(ask) {
-  const answers = new Map();
-  return (path) => answers.get(path) ?? answers.set(path, ask(path)).get(path);
+function once(load) {
+  const results = new Map();
+  return (path) => results.get(path) ?? results.set(path, load(path)).get(path);
 }
 const [readOnce, statOnce, resolveOnce] = [NodeHost.readFile, NodeHost.stat, NodeHost.realpath].map(
   once,

@@ -8,7 +8,7 @@ const DEBIAN_CRATES = "/usr/share/cargo/registry";
 const builds = mkdtempSync(join(tmpdir(), "cargo-"));
 afterAll(() => rmSync(builds, { recursive: true, force: true }));
 
-/** With Debian's crates where they are installed, so that no registry is needed. */
+/** Returns a function that runs cargo. It uses Debian's crates if installed, so no registry is needed. */
 export function cargoIn(app, folder = ".", prefix = "") {
   if (existsSync(DEBIAN_CRATES)) {
     app.write({

@@ -10,7 +10,7 @@ import { placesOf } from "../../src/lexicon/walk.js";
 import { awkwardDocuments } from "./arbitraries.js";
 import { subjectsOf } from "./sdk.js";
 
-function firstFaulty(documents, lintRules) {
+function firstPlaceWithFinding(documents, lintRules) {
   const around = Surroundings.of(documents, () => true);
   const set = lexiconSetOf(documents, around);
   for (const document of documents) {
@@ -20,11 +20,11 @@ function firstFaulty(documents, lintRules) {
   return set.places.find((place) => lintRules.some((rule) => rule.check(place, set, FOR_JSON)));
 }
 
-/** Cuts out the field, or else the def, of each finding until the rules have nothing to say. */
+/** Removes the field (or else the def) of each finding until the rules report nothing. */
 export function withoutFindings(documents, lintRules = []) {
   for (;;) {
     const left = documents.filter(({ defs }) => Object.keys(defs).length > 0);
-    let place = firstFaulty(left, lintRules);
+    let place = firstPlaceWithFinding(left, lintRules);
     if (!place) return JSON.parse(JSON.stringify(left));
 
     while (place.parent && place.slot !== "properties" && place.slot !== "defs")
@@ -52,7 +52,7 @@ export function cleanSets(numRuns, lintRules) {
     .filter((set) => set.length);
 }
 
-/** Valid data for each subject that has any, as `{ ref, part, values }`. */
+/** Valid samples for each def or method part that can have any, as `{ ref, part, values }`. */
 export function samplesOf(documents, count = 4) {
   const index = new LexiconIndex(documents);
   return subjectsOf(index, { withDefs: true }).flatMap((subject) => {

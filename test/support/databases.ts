@@ -51,7 +51,7 @@ async function postgresOn(running) {
   };
 }
 
-/** Each has `run(sql)`, `migrate(files)`, `select(sql)`, and `insert(rows)`, which gives the URIs of those that went in. */
+/** Each has `run(sql)`, `migrate(files)`, `select(sql)`, and `insert(rows)`, which returns the URIs of the accepted rows. */
 export const DATABASES = {
   postgres: () => postgresOn(server),
   sqlite(settings = "") {

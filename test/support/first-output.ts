@@ -5,7 +5,7 @@ const folder = fileURLToPath(new URL("../generators/first-output/", import.meta.
 
 export const firstLexicon = () => JSON.parse(readFileSync(`${folder}note.json`, "utf8"));
 
-/** What version 0.1 generated for that lexicon, as it would stand in the folder `out`. */
+/** The files that version 0.1 generated for `firstLexicon`, keyed by their paths under `out`. */
 export const firstOutput = (target) =>
   Object.fromEntries(
     readdirSync(folder + target, { recursive: true })

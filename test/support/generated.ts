@@ -27,7 +27,7 @@ export async function generated(target, documents, settings = {}) {
   return (await TARGETS[target].load())({ index: new LexiconIndex(chosen), chosen, ...settings });
 }
 
-/** Many small sets of awkward documents as one, each under a first segment of its own. */
+/** Merges many small random sets into one, prefixing each set's NSIDs so that they do not collide. */
 function awkward(numRuns, prepare) {
   const sets = fc.sample(awkwardDocuments, {
     seed: Number(process.env.SEED ?? 1),
@@ -44,8 +44,8 @@ function awkward(numRuns, prepare) {
 }
 
 /**
- * What each target is tried on, as `[name, { documents, isOwn, hasData, isAwkward }]`. The SDK cannot
- * load lexicons with mistakes, so those have no data to be judged on.
+ * The lexicon sets that each target is tested with, as `[name, { documents, isOwn, hasData, isAwkward }]`. The SDK cannot
+ * load lexicons with mistakes, so those sets have no test data.
  */
 export function trialSets() {
   const isOwn = () => true;

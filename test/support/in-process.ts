@@ -3,7 +3,7 @@ import { main } from "../../dist/cli.js";
 let queue = Promise.resolve();
 
 /**
- * Runs the built command in this process, which spares it loading the compiler again. A test of
+ * Runs the built command in this process, which avoids loading the compiler again. A test of
  * standard input, signals or a terminal needs a process of its own.
  */
 export function runInProcess(cwd, args, env = {}, command = main) {

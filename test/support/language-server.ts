@@ -8,7 +8,7 @@ import {
   StreamMessageWriter,
 } from "vscode-jsonrpc/node";
 
-/** Without Vitest, since the benchmark uses this file too. */
+/** Polls until `read` returns a value. It avoids Vitest because the benchmark also uses this file. */
 async function until(read, what) {
   for (const started = Date.now(); read() === undefined; await sleep(2))
     assert(Date.now() - started < 60_000, `The server never sent ${what}.`);
@@ -95,7 +95,7 @@ export async function openEditor(folder, file) {
         at: text.slice(offsetOf(each.range.start), offsetOf(each.range.end)),
       }));
     },
-    /** Asks about the place just after the last occurrence of `marker`. */
+    /** Sends a request for the position just after the last occurrence of `marker`. */
     ask: (method, marker, more = {}) =>
       connection.sendRequest(`textDocument/${method}`, { ...at(marker), ...more }),
     applyEdit,

@@ -12,7 +12,7 @@ const CID = "bafyreiclp443lavogvhj3d2ob2cxbfuscni2k5jk7bebjzg7khl3esabwq";
 const LONGEST = 12_000;
 const FAMILY = "👩‍👩‍👦";
 
-/** Values on both sides of each format, where the SDK and the interop files agree. */
+/** Barely valid and barely invalid values for each format, on which the SDK and the interop files agree. */
 // prettier-ignore
 export const FORMAT_EDGES = {
   "at-identifier": ["did:x:y", "a.b", "did:x", "@a.example.com"],
@@ -142,7 +142,7 @@ function editsOf(schema, value) {
   }
 }
 
-/** Each part of a value with its schema, as `[path, rule, replacement]`. A schema is edited once. */
+/** Yields mutations of each part of a value, as `[path, rule, replacement]`, once for each schema. */
 function* editsIn(index, schema, nsid, value, path, done) {
   const fresh = (key, edits) =>
     done.has(key) ? [] : (done.add(key), edits().map(([rule, next]) => [path, rule, next]));
@@ -182,15 +182,16 @@ function replaced(value, [step, ...rest], next) {
 }
 
 /**
- * For each subject of some documents: samples, and each with one part changed to a boundary value or
- * a fault, as `{ ref, part, rule, path, value, isValid, reason, isValidLeniently }`. The official SDK gives the last three.
+ * Test cases for each def and method part: samples, and copies with one part changed to a boundary or
+ * invalid value. Each is `{ ref, part, rule, path, value, isValid, reason, isValidLeniently }`, where
+ * the last three come from the official SDK.
  */
 export async function labelledCases(
   documents,
   { samples = 4, isWanted = () => true, withDefs } = {},
 ) {
   const index = new LexiconIndex(documents);
-  const judgeFor = officialSdk(documents);
+  const sdkValidatorFor = officialSdk(documents);
   const done = new Set();
   const cases = [];
   for (const subject of subjectsOf(index, { withDefs }).filter(isWanted)) {
@@ -202,10 +203,10 @@ export async function labelledCases(
       if (/^(No value satisfies|The smallest value)/.test(error.message)) continue;
       throw error;
     }
-    const judge = await judgeFor(subject);
+    const sdkError = await sdkValidatorFor(subject);
     const add = (rule, path, json) => {
       const value = JSON.parse(JSON.stringify(json));
-      const reason = judge(value);
+      const reason = sdkError(value);
       cases.push({
         ...subject,
         rule,
@@ -213,7 +214,7 @@ export async function labelledCases(
         value,
         isValid: !reason,
         reason,
-        isValidLeniently: !judge(value, false),
+        isValidLeniently: !sdkError(value, false),
       });
     };
     for (let made = 0; made < samples; made++) {
@@ -235,6 +236,6 @@ export const casesOf = ({ documents, isOwn, hasData, withDefs }, isWanted = () =
       })
     : [];
 
-/** A case in a few words, for a failure's message. */
+/** Summarises a case for a failure message. */
 export const describeCase = ({ ref, part, rule, path, value, isValid }) =>
   `${ref} ${part ?? ""} ${path.join(".")} ${rule} should be ${isValid ? "valid" : "invalid"}: ${JSON.stringify(path.reduce((node, step) => node?.[step], value))?.slice(0, 120)}`;

@@ -17,7 +17,7 @@ export function usePackedTarball() {
   return packed;
 }
 
-/** A folder outside the checkout, with nothing of it on the path. `run` must succeed. */
+/** A project outside the checkout, with the checkout's tools off PATH. `run` asserts exit status 0. */
 export function outside(files = {}, { path = [], env: more = {} } = {}) {
   const app = project(files, []);
   const paths = process.env.PATH.split(delimiter).filter((each) => !each.includes("node_modules"));

@@ -25,11 +25,11 @@ export function postgresVersion(bin) {
   return Number(/\d+/.exec(output)[0]);
 }
 
-/** A server of its own in a temporary folder, on loopback. */
+/** Starts a private PostgreSQL server in a temporary folder, on loopback. */
 export async function startPostgres(bin = POSTGRES_BINS.at(-1)) {
   const folder = mkdtempSync(join(tmpdir(), "postgres-"));
   chmodSync(folder, 0o777);
-  // It refuses to run as root.
+  // PostgreSQL does not run as root.
   const asUser = process.getuid() === 0 ? ["runuser", "-u", "postgres", "--"] : [];
   const run = (tool, ...args) => {
     const [command, ...rest] = [...asUser, join(bin, tool), "-D", join(folder, "data"), ...args];

@@ -20,7 +20,7 @@ export const withShortLists = (text) =>
         .join(" ")}]`,
   );
 
-/** The ways that teams keep their JSON. */
+/** Serialisers for the JSON formatting styles that real projects use. */
 export const STYLES = {
   spaces: (document) => `${spaced(document)}\n`,
   tabs: (document) => withShortLists(JSON.stringify(document, null, "\t")),
@@ -29,7 +29,7 @@ export const STYLES = {
   minified: (document) => JSON.stringify(document),
 };
 
-/** How many lines differ between two texts of the same length in lines; Infinity otherwise. */
+/** The number of lines that differ, or Infinity if the texts have different line counts. */
 export function changedLines(before, after) {
   const [old, fresh] = [before.split("\n"), after.split("\n")];
   return old.length === fresh.length

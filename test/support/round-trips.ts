@@ -2,10 +2,10 @@ import { isDeepStrictEqual } from "node:util";
 import { expect } from "vitest";
 import { casesOf, describeCase } from "./mutations.js";
 
-/** Half a surrogate pair is not text in Rust, Elixir or PostgreSQL. */
+/** False if a case has a lone surrogate, which strings in Rust, Elixir and PostgreSQL cannot hold. */
 export const isUnicode = ({ value }) => !/\\ud[89a-f]/.test(JSON.stringify(value));
 
-/** The records of a public set, and everything of our own sets. */
+/** Cases for generated code: only records for a corpus set, and every def and method for our own sets. */
 export async function casesForCode(set) {
   const isWanted = ({ part }) => set.withDefs || !part;
   return (await casesOf(set, isWanted)).filter(isUnicode);
@@ -25,7 +25,7 @@ export function expectVerdictsAndRoundTrips(cases, output) {
   expect(wrong.slice(0, 10)).toEqual([]);
 }
 
-/** Runs a tool that must succeed and warn of nothing. */
+/** Awaits a process, asserts that it succeeded with empty stderr, and returns its stdout. */
 export async function quietly(running) {
   const { status, stdout, stderr } = await running;
   expect(`${status}\n${stderr}${status ? stdout : ""}`.slice(0, 5000)).toBe("0\n");

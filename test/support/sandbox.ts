@@ -101,7 +101,7 @@ export async function loggedIn(url, identifier = "alice.test", password = "passw
   return { ...clientOf(url, body.accessJwt), session: body };
 }
 
-/** A sandbox in this process, as a user's test has it. */
+/** Starts a sandbox in this process, as a user's own test would. */
 export async function sandboxWith(options = {}, files = LEXICONS) {
   const app = project(files);
   const lines = [];
@@ -114,7 +114,7 @@ export async function sandboxWith(options = {}, files = LEXICONS) {
   return { ...sandbox, app, lines, alice: await loggedIn(sandbox.url) };
 }
 
-/** The command, once it is ready. */
+/** Starts `tsp-lexicon dev` and waits until it is ready. */
 export async function dev(app, args = [], launcher = [process.execPath]) {
   const [program, ...before] = launcher;
   const running = start(program, [...before, CLI, "dev", "--port", "0", ...args], { cwd: app.dir });
@@ -126,10 +126,10 @@ export async function dev(app, args = [], launcher = [process.execPath]) {
   return { ...running, url, stop, says, alice: await loggedIn(url) };
 }
 
-/** A server of the user's, on loopback. `answer` gives a status and a body. */
-export async function serverThat(answer) {
+/** Starts a stand-in for the user's server, on loopback. `respond` returns `[status, body, headers]`. */
+export async function serverThat(respond) {
   const server = createServer(async (request, response) => {
-    const [status, body, headers] = await answer(request, await text(request));
+    const [status, body, headers] = await respond(request, await text(request));
     response
       .writeHead(status, { "content-type": "application/json", ...headers })
       .end(typeof body === "string" ? body : JSON.stringify(body));

@@ -13,7 +13,7 @@ export function subjectsOf(index, { withDefs = false } = {}) {
     .flatMap(dataSubjectsIn);
 }
 
-/** The schema of a subject, within what `@atproto/lex` has for its def. */
+/** Picks the schema for a method part from the object that `@atproto/lex` built for the def. */
 export const schemaWithin = (built, part) =>
   ({
     params: built.parameters,
@@ -31,7 +31,7 @@ export function rejectionBy(schema, json, strict = true) {
   }
 }
 
-/** The SDK takes an object only as a def or a body. */
+/** Moves inline objects into defs, because the SDK accepts an object only as a def or a body. */
 function nameInlineObjects(document) {
   for (const [number, { kind, slot, node }] of placesOf(document).entries()) {
     if (kind !== "object" || (slot !== "properties" && slot !== "items")) continue;
@@ -42,8 +42,8 @@ function nameInlineObjects(document) {
 }
 
 /**
- * The official SDK's verdicts on data, for some documents. It needs every ref in full and present,
- * so it is given an empty object for each def that is missing or, in a union, no object.
+ * Builds the official SDK's validators for some documents. The SDK needs every ref to be absolute and
+ * to resolve, so missing defs become empty objects, and union members that are not objects are dropped.
  */
 export function officialSdk(originals) {
   const documents = new Map(structuredClone(originals).map((document) => [document.id, document]));
@@ -56,7 +56,7 @@ export function officialSdk(originals) {
       if (!Object.hasOwn(defs, name)) defs[name] = { type: "object", properties: {} };
       return place.kind === "ref" || /object|record/.test(defs[name].type) ? `${nsid}#${name}` : [];
     });
-    // It refuses to load a default that its own limits reject, which published lexicons have.
+    // The SDK cannot load a default that violates its field's limits, and some published lexicons have one.
     if ("default" in place.node && whyRejected(place.node, place.node.default))
       delete place.node.default;
     if (place.kind === "ref") place.node.ref = refs[0];

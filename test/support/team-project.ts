@@ -13,7 +13,7 @@ export const recordNamed = (id, properties = { a: { type: "boolean" } }) =>
 export const configWith = (options = "", namespaces = "com.example.*") =>
   `emit: [typespec-lexicon]\noptions:\n  typespec-lexicon:\n    emitter-output-dir: "{project-root}/lexicons"\n    namespaces: [${namespaces}]\n${options.replace(/^(?=.)/gm, "    ")}\n`;
 
-/** A project as a team keeps it: described, with one record, and with git to hand. */
+/** A typical project with a tspconfig.yaml and one record, plus helpers for git and for editing files. */
 export function teamProject(files = {}, options = "") {
   const app = project({
     ".gitignore": "node_modules\n",
@@ -46,7 +46,7 @@ export function teamProject(files = {}, options = "") {
       app.write({ [name]: value });
     },
     remove: (name) => rmSync(app.path(name), { recursive: true, force: true }),
-    /** As on another machine, or after npm ci. */
+    /** Deletes the tool's cache, as a fresh clone or npm ci would. */
     forget: () => rmSync(app.path("node_modules/.cache"), { recursive: true, force: true }),
     copies: () => app.list(".tsp-lexicon/copies").filter((name) => !name.endsWith(".base")),
   };
