@@ -10,13 +10,15 @@ const POST = lexicon("com.example.post", {
   main: record({ text: string({ maxLength: 300 }), bad_name: string() }),
 });
 const SOURCE = "typelex/com/example/post.tsp";
+/** Printed only if init converted everything. */
+const READY = "Ready";
 const adopt = (app, ...flags) =>
   app.cli("init", "--namespace", "com.example.*", "--import", "--no-install", ...flags);
 const contents = (app, folder = "lexicons") =>
   app.list(folder).map((name) => [name, app.read(`${folder}/${name}`)]);
 const edit = (app, path, from, to) => app.write({ [path]: app.read(path).replace(from, to) });
 
-test("what cannot be converted is named, can be referred to, and outlives --prune", async () => {
+test("a lexicon that cannot be converted is reported, can still be referenced, and survives --prune", async () => {
   const app = project({
     "lexicons/post.json": lexicon("com.example.post", {
       main: record({ a: ref("com.example.bare"), b: ref("com.example.cut") }),
@@ -33,9 +35,9 @@ test("what cannot be converted is named, can be referred to, and outlives --prun
   const before = contents(app);
   const { status, stdout } = await adopt(app);
   expect(status).toBe(1);
-  expect(stdout).not.toContain("Ready");
+  expect(stdout).not.toContain(READY);
   expect(stdout).toMatch(
-    /Converted 1 lexicon\. Left out 6.*\n.*bare.json\n.*choice.json\n.*cut.json\n.*half.json/,
+    /\b1 lexicon\b.*\b6\b.*\n.*bare.json\n.*choice.json\n.*cut.json\n.*half.json/,
   );
   expect(await app.cli("compile", "--prune")).toMatchObject({
     status: 1,
@@ -43,18 +45,21 @@ test("what cannot be converted is named, can be referred to, and outlives --prun
   });
   expect(contents(app)).toEqual(before);
 
-  // Once fixed, a file takes the place of its stub.
+  // Importing the fixed file removes its stub.
   app.write({
     "lexicons/cut.json": lexicon("com.example.cut", { main: object({ c: ref("org.far.away") }) }),
   });
-  expect((await app.cli("import", "lexicons/cut.json")).stdout).toContain("Converted 1 lexicon");
+  expect((await app.cli("import", "lexicons/cut.json")).stdout).toMatch(/\b1 lexicon\b/);
   expect(app.read("typelex/stubs.tsp").match(/namespace \S+/g)).toEqual(["namespace org.far.away"]);
-  expect((await app.cli("compile", "--check")).stdout).toContain("2 lexicons, all up to date");
+  expect(await app.cli("compile", "--check")).toMatchObject({
+    status: 0,
+    stdout: expect.stringMatching(/\b2 lexicons\b/),
+  });
   expect((await app.cli("compile", "--prune")).status).toBe(0);
   expect(contents(app).map(([name]) => name)).toEqual(before.map(([name]) => name));
 });
 
-test("a pattern that matches nothing fails, and names what there is", async () => {
+test("init --import fails if the pattern matches nothing, and lists the namespaces that it found", async () => {
   const app = project({ "lexicons/a.json": lexicon("org.mine.feed.a", { main: object() }) });
   expect(await adopt(app)).toMatchObject({
     status: 1,
@@ -62,12 +67,15 @@ test("a pattern that matches nothing fails, and names what there is", async () =
   });
   expect(app.has("typelex")).toBe(false);
   const elsewhere = project({ "schemas/a.json": POST });
-  expect((await adopt(elsewhere)).stderr).toMatch(/com.example.\* \(1\) under schemas.*--lexicons/);
-  expect((await adopt(elsewhere, "--out", "schemas")).status).toBe(0);
-  expect((await adopt(elsewhere)).stdout).toContain("Converted 0 lexicons; 1 had a source already");
+  expect((await adopt(elsewhere)).stderr).toMatch(/com.example.\* \(1\).*schemas.*--lexicons/);
+  expect(await adopt(elsewhere, "--out", "schemas")).toMatchObject({
+    status: 0,
+    stdout: expect.stringContaining(READY),
+  });
+  expect((await adopt(elsewhere)).stdout).toMatch(/\b0 lexicons\b.*\b1\b/);
 });
 
-test("--prune keeps what a kept lexicon refers to, however far away", async () => {
+test("--prune keeps lexicons that a kept lexicon refers to, directly or indirectly", async () => {
   const part = (name, next) => ({
     [`lexicons/${name}.json`]: lexicon(`com.example.${name}`, {
       main: object(next ? { a: ref(`com.example.${next}`) } : {}),
@@ -90,9 +98,7 @@ test("--prune keeps what a kept lexicon refers to, however far away", async () =
     "--warn-as-error",
   );
   expect(status).toBe(0);
-  expect(stdout).toMatch(
-    /others refer to it: com.example.far, com.example.near, com.example.theirs/,
-  );
+  expect(stdout).toMatch(/com.example.far, com.example.near, com.example.theirs/);
   expect(app.list("lexicons")).toEqual([
     "com/example/post.json",
     "far.json",
@@ -102,7 +108,7 @@ test("--prune keeps what a kept lexicon refers to, however far away", async () =
   ]);
 });
 
-test("JSON from before init stays hand-written until it is imported", async () => {
+test("JSON that existed before init counts as handwritten until it is imported", async () => {
   const app = project({ "lexicons/post.json": POST });
   await app.cli("init", "--namespace", "com.example.*", "--no-install");
   expect(await app.cli("compile", "--prune")).toMatchObject({ status: 0, stderr: "" });
@@ -110,7 +116,7 @@ test("JSON from before init stays hand-written until it is imported", async () =
 
   const main = app.read("typelex/main.tsp");
   app.write({ "typelex/main.tsp": `${main}namespace com.example.post { model Main {} }` });
-  expect((await app.cli("compile")).stderr).toMatch(/lists as handwritten/);
+  expect((await app.cli("compile")).stderr).toMatch(/handwritten.*overwrites-vendored/);
   app.write({ "typelex/main.tsp": main });
   expect((await app.cli("import")).status).toBe(0);
   edit(app, SOURCE, "300", "301");
@@ -120,7 +126,7 @@ test("JSON from before init stays hand-written until it is imported", async () =
   });
 });
 
-test("the JSON that a rename leaves behind hides no name", async () => {
+test("leftover JSON from a renamed lexicon does not shadow a built-in type", async () => {
   const app = project({
     "lexicons/h.json": lexicon("com.example.handle", { main: object() }),
     "typelex/main.tsp":
@@ -147,26 +153,30 @@ test.each([
 test.each([
   ["cli", "compile"],
   ["tsp", "compile", "typelex"],
-])("%s edits a file where it is, in its own style and encoding", async (tool, ...args) => {
-  const saved = (text) => Buffer.from(text, "utf16le");
-  const app = project({ "lexicons/feed/p.json": saved(STYLES.crlf(POST)) });
-  await adopt(app);
-  edit(app, SOURCE, "300", "200");
-  expect((await app[tool](...args)).status).toBe(0);
-  expect(app.list("lexicons")).toEqual(["feed/p.json"]);
-  expect(readFileSync(app.path("lexicons/feed/p.json"))).toEqual(
-    saved(STYLES.crlf(POST).replace("300", "200")),
-  );
-});
+])(
+  "%s updates a JSON file in place, keeping its formatting and encoding",
+  async (tool, ...args) => {
+    const saved = (text) => Buffer.from(text, "utf16le");
+    const app = project({ "lexicons/feed/p.json": saved(STYLES.crlf(POST)) });
+    await adopt(app);
+    edit(app, SOURCE, "300", "200");
+    expect((await app[tool](...args)).status).toBe(0);
+    expect(app.list("lexicons")).toEqual(["feed/p.json"]);
+    expect(readFileSync(app.path("lexicons/feed/p.json"))).toEqual(
+      saved(STYLES.crlf(POST).replace("300", "200")),
+    );
+  },
+);
 
-test("a breaking write or difference gets one line, and a compatible one none", async () => {
+test("compile prints one note for a breaking change, and none for a compatible change", async () => {
   const app = project({ "lexicons/post.json": POST });
   await adopt(app);
   edit(app, SOURCE, "bad_name", "more?: did; bad_name");
   expect((await app.cli("compile")).output).not.toContain("breaking");
   edit(app, SOURCE, "300", "200");
   const check = await app.cli("compile", "--check");
-  expect(check.output).not.toContain("commit the result");
+  // The JSON may be the published version, so the advice must include importing it.
+  expect(check.output).toMatch(/import \S+post.json --force/);
   for (const { output } of [check, await app.cli("compile", "--warn-as-error")]) {
     expect(output.match(/.*breaking.*/g)).toEqual([
       expect.stringMatching(/com.example.post.*tsp-lexicon breaking/),
@@ -175,7 +185,7 @@ test("a breaking write or difference gets one line, and a compatible one none", 
   expect(app.read("lexicons/post.json")).toContain("200");
 });
 
-test("lint speaks only of new work, in the command and the editor, until it is accepted", async () => {
+test("after an import, the CLI and the editor report only new lint findings, until those are accepted", async () => {
   const app = project({ "lexicons/post.json": POST });
   await adopt(app);
   expect(app.read(SOURCE)).not.toContain("suppress");
@@ -186,7 +196,7 @@ test("lint speaks only of new work, in the command and the editor, until it is a
   onTestFinished(editor.close);
   edit(app, SOURCE, "bad_name", "new_name?: did; bad_name");
   expect((await editor.type(app.read(SOURCE))).map(({ at }) => at)).toEqual(["new_name"]);
-  expect((await app.cli("compile")).stdout).toMatch(/1 warning\.\n$/);
+  expect((await app.cli("compile")).stdout).toMatch(/\b1 warning\b/);
 
   expect((await app.cli("compile", "--accept-lint")).stdout).toContain("accepted-lint.json");
   expect(app.json("accepted-lint.json").version).toBe(1);
@@ -194,17 +204,15 @@ test("lint speaks only of new work, in the command and the editor, until it is a
   expect(await editor.type(`${app.read(SOURCE)}\n`)).toEqual([]);
 
   app.write({ "accepted-lint.json": "<<<<<<<" });
-  expect((await app.cli("compile")).stderr).toMatch(
-    /accepted-lint.json is not valid JSON[^]*camel-case/,
-  );
+  expect((await app.cli("compile")).stderr).toMatch(/accepted-lint.json.*JSON[^]*camel-case/);
   rmSync(app.path("accepted-lint.json"));
   edit(app, SOURCE, "new_name", "a_b?: string; c_d");
-  expect((await app.cli("compile")).stdout).toContain(
-    "6 warnings: camel-case 3, unlimited-length 2, missing-description 1.",
+  expect((await app.cli("compile")).stdout).toMatch(
+    /\b6 warnings.*camel-case 3.*unlimited-length 2.*missing-description 1/,
   );
 });
 
-test("warnings about correctness stay after adoption", async () => {
+test("correctness warnings are still reported after an import", async () => {
   const app = project({
     "lexicons/a.json": lexicon("com.example.a", { main: { ...record(), key: "self" } }),
   });

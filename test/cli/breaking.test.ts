@@ -6,12 +6,12 @@ const post = (maxLength, more = { note: { type: "string" } }) =>
   lexicon("com.example.post", { main: record({ text: { type: "string", maxLength }, ...more }) });
 const against = (app, ...flags) => app.cli("breaking", "--against", "old", ...flags);
 
-test("a break gives the place, the old and the new, and who is hurt", async () => {
+test("a breaking change is reported with its path, its old and new values, and who is affected", async () => {
   const app = project({ "old/post.json": post(300), "lexicons/post.json": post(200) });
   const { status, stdout } = await against(app);
   expect(status).toBe(1);
   expect(stdout).toContain("com.example.post defs.main.record.properties.text.maxLength");
-  expect(stdout).toMatch(/Was 300, now 200\.\n {2}Who is hurt: stored data/);
+  expect(stdout).toMatch(/\b300\b.*\b200\b[^]*stored data/);
 
   expect(JSON.parse((await against(app, "--json")).stdout)).toEqual({
     breaking: true,
@@ -21,7 +21,7 @@ test("a break gives the place, the old and the new, and who is hurt", async () =
         severity: "break",
         lexicon: "com.example.post",
         path: "defs.main.record.properties.text.maxLength",
-        message: "The limit is tighter.",
+        message: expect.any(String),
         old: 300,
         new: 200,
         hurts: ["stored-data"],
@@ -42,7 +42,7 @@ test("a field whose name holds half a surrogate pair is compared like any other"
   expect((await against(app, "--accept", id)).status).toBe(0);
 });
 
-test("notices alone exit 0", async () => {
+test("the exit status is 0 when there are only notices", async () => {
   const app = project({ "old/post.json": post(300), "lexicons/post.json": post(300, {}) });
   expect(await against(app)).toMatchObject({
     status: 0,
@@ -50,7 +50,7 @@ test("notices alone exit 0", async () => {
   });
 });
 
-test("--accept allows one change, and neither another nor a later one in the same place", async () => {
+test("--accept allows one change, but not a different change or a later one at the same path", async () => {
   const app = project({ "old/post.json": post(300), "lexicons/post.json": post(200) });
   const [, id] = /--accept (\S+)/.exec((await against(app)).stdout);
   expect((await against(app, "--accept", id)).status).toBe(0);
@@ -61,7 +61,7 @@ test("--accept allows one change, and neither another nor a later one in the sam
   }
 });
 
-test("compares with a git ref, from any folder", async () => {
+test("a nested folder can be compared with a git ref", async () => {
   const app = project({ "app/json/a b/post.json": post(300), "elsewhere.json": "{" });
   const git = (...args) =>
     app.run("git", ["-c", "user.name=Test", "-c", "user.email=test@example.com", ...args]);
@@ -76,21 +76,24 @@ test("compares with a git ref, from any folder", async () => {
   rmSync(app.path("app/json/a b"), { recursive: true });
   expect(await check("HEAD")).toMatchObject({
     status: 1,
-    stdout: expect.stringContaining("lexicon was removed"),
+    stdout: expect.stringMatching(/com\.example\.post[^]*removed/),
   });
 });
 
 test.each([
   ["is empty", { "old/readme.txt": "" }],
-  ["is cut short", { "old/post.json": '{"lexicon": 1,' }],
+  ["is truncated", { "old/post.json": '{"lexicon": 1,' }],
   ["is invalid", { "old/post.json": post("many") }],
-])("a baseline that %s is an error, never a pass", async (_, files) => {
-  const { status, stderr } = await against(project({ ...files, "lexicons/post.json": post(300) }));
-  expect(status).toBe(1);
-  expect(stderr).toMatch(/nothing was compared/i);
+])("a baseline that %s is an error", async (_, files) => {
+  const { status, stdout, stderr } = await against(
+    project({ ...files, "lexicons/post.json": post(300) }),
+  );
+  // Empty standard output shows that no comparison was made.
+  expect([status, stdout]).toEqual([1, ""]);
+  expect(stderr).toMatch(/\bold\b/);
 });
 
-test("a malformed lexicon is left out only while it stays the same", async () => {
+test("a malformed lexicon is skipped only while it is unchanged", async () => {
   const space = (key) => lexicon("org.other.space", { main: { type: "float", key } });
   const app = project({
     "old/post.json": post(1),

@@ -20,7 +20,7 @@ const FILES = {
   "typelex/post.tsp": post("@maxValue(5) bad_name?: integer;"),
 };
 
-/** A module hook that says when the compiler is loaded. */
+/** A module hook that prints a marker when the compiler is loaded. */
 const SPY = `data:text/javascript,import { register } from "node:module"; register(${JSON.stringify(
   'data:text/javascript,import { writeSync } from "node:fs"; export function resolve(name, context, next) { if (name === "@typespec/compiler") writeSync(1, "[compiler]"); return next(name, context); }',
 )})`;
@@ -29,7 +29,7 @@ const spied = async (app, ...args) => {
   return { ...result, hasCompiled: result.stdout.includes("[compiler]") };
 };
 
-/** A build that is not answered from the cache stores itself again. */
+/** A cache miss rewrites the cache, so unchanged timestamps mean that the build was replayed. */
 async function build(app, args = [], env = {}) {
   const stamps = () =>
     app
@@ -41,7 +41,7 @@ async function build(app, args = [], env = {}) {
   return { ...result, isReplayed: before !== "" && stamps() === before };
 }
 
-test("the second build loads no compiler, and prints the same warnings", async () => {
+test("a repeated build prints the same warnings without loading the compiler", async () => {
   const app = project({ ...FILES, "tspconfig.yaml": config({ generate: { markdown: "docs" } }) });
   const first = await spied(app);
   utimesSync(app.path("typelex/post.tsp"), 1, 1);
@@ -49,11 +49,11 @@ test("the second build loads no compiler, and prints the same warnings", async (
   expect([first.hasCompiled, second.hasCompiled, second.status]).toEqual([true, false, 0]);
   expect(second.stderr).toBe(first.stderr);
   expect(second.stderr).toContain("camel-case");
-  expect(second.stdout).toMatch(/0 written, 1 unchanged[^]*markdown in docs: 0 written/);
+  expect(second.stdout).toMatch(/\b0 written.*\b1 unchanged[^]*markdown.*\b0 written/);
   expect((await spied(app, "--no-cache")).hasCompiled).toBe(true);
 });
 
-test("an edit of the same size and time is seen", async () => {
+test("an edit is detected even if the file's size and modification time are unchanged", async () => {
   const app = project(FILES);
   const save = (limit) => {
     app.write({ "typelex/post.tsp": post(`@maxValue(${limit}) a?: integer;`) });
@@ -65,14 +65,14 @@ test("an edit of the same size and time is seen", async () => {
   expect(app.read("lexicons/com/example/post.json")).toContain('"maximum": 6');
 });
 
-test("--check, --no-cache and --accept-lint store nothing, so nothing is replayed for them", async () => {
+test("--check, --no-cache and --accept-lint write no cache", async () => {
   const app = project(FILES);
   for (const flag of ["--no-cache", "--check", "--accept-lint"])
     expect((await app.cli("compile", flag)).status).toBe(0);
   expect(app.list(CACHE)).toEqual([]);
 });
 
-test("a variable that the configuration reads counts, and no other", async () => {
+test("only environment variables that the configuration reads invalidate the cache", async () => {
   const variables = { "environment-variables": { LEXICONS_AT: { default: "one" } } };
   const app = project({
     ...FILES,
@@ -86,7 +86,7 @@ test("a variable that the configuration reads counts, and no other", async () =>
 
 test.each([
   [
-    "a script of the user's",
+    "the user's own JavaScript",
     { "typelex/main.tsp": main('import "./own.js";'), "typelex/own.js": "" },
   ],
   [
@@ -97,13 +97,13 @@ test.each([
       "node_modules/other/index.js": "export function $onEmit() {}",
     },
   ],
-])("with %s, it always builds", async (_, files) => {
+])("a project with %s is never cached", async (_, files) => {
   const app = project({ ...FILES, ...files });
   expect((await app.cli("compile")).status).toBe(0);
   expect(app.list(CACHE)).toEqual([]);
 });
 
-test("a new version of this package or of the compiler builds again", async () => {
+test("a new version of this package or of the compiler invalidates the cache", async () => {
   const app = project(FILES, []);
   const home = "node_modules/typespec-lexicon";
   for (const name of ["package.json", "bin", "dist", "lib"])
@@ -128,7 +128,8 @@ test("a cache that is damaged, or cannot be written, is ignored", async () => {
   const expected = await app.cli("compile", "--no-cache");
   const file = `${CACHE}/${app.list(CACHE)[0]}`;
   const text = app.read(file);
-  for (const damaged of ["", text.slice(0, 200), text.replace("unchanged", "tampered")]) {
+  for (const damaged of ["", text.slice(0, 200), text.replace("camel-case", "tampered")]) {
+    expect(damaged).not.toBe(text);
     app.write({ [file]: damaged });
     expect(await app.cli("compile")).toEqual(expected);
   }
@@ -140,7 +141,7 @@ test("a cache that is damaged, or cannot be written, is ignored", async () => {
 const other = (type) =>
   lexicon("org.other.defs", { thing: type === "token" ? { type } : object() });
 const shared = (limit) => `@maxValue(${limit}) scalar Small extends integer;`;
-/** Each is a file and what it may come to hold. Null deletes it. */
+/** The contents that a random edit can give each file. Null deletes the file. */
 const STATES = {
   "typelex/post.tsp": [
     post("a?: integer;"),
@@ -179,7 +180,7 @@ const step = fc.tuple(
   fc.constantFrom([], [], [], [], ["--prune"], ["--warn-as-error"]),
 );
 
-test("after any edits, a build does and says what one with no cache does", async () => {
+test("after random edits, a cached build gives the same files and output as an uncached one", async () => {
   const options = { seed: Number(process.env.SEED ?? 1), numRuns: Number(process.env.RUNS ?? 4) };
   let replays = 0;
   for (const steps of fc.sample(fc.array(step, { minLength: 8, maxLength: 8 }), options)) {

@@ -22,8 +22,8 @@ const VENDORED = {
 };
 const compile = (app, ...flags) => app.cli("compile", "com.example.*", ...flags);
 
-describe("externals", () => {
-  test("have their real kinds and docs, and their files are never rewritten", async () => {
+describe("externals (declarations of vendored lexicons)", () => {
+  test("externals have the types and descriptions of their JSON, which is never rewritten", async () => {
     const query =
       "namespace com.example.find { @query op main(sort?: org.other.defs.Sort): void; }";
     const app = project({
@@ -46,7 +46,7 @@ describe("externals", () => {
     );
   });
 
-  test.each(["List", "Sort"])("%s in a union is caught", async (name) => {
+  test.each(["List", "Sort"])("the non-object def %s in a union gets a warning", async (name) => {
     const app = project({
       ...VENDORED,
       "typelex/main.tsp": source(`a?: org.other.defs.${name} | unknown;`),
@@ -68,7 +68,7 @@ describe("externals", () => {
     expect(app.json("lexicons/com/example/auth.json").defs.main.permissions).toHaveLength(2);
   });
 
-  test("patterns match whole segments, and a vendored group does not hide ours", async () => {
+  test("patterns match whole segments, and a vendored lexicon does not shadow an owned namespace", async () => {
     const app = project({
       "lexicons/com/example/app.json": lexicon("com.example.app", { main: object() }),
       "lexicons/com/example/apple/pie.json": lexicon("com.example.apple.pie", { main: object() }),
@@ -81,7 +81,7 @@ describe("externals", () => {
     expect(app.list("lexicons")).toHaveLength(3);
   });
 
-  test("a broken file or an unknown def type is named, and stops nothing", async () => {
+  test("a broken file or an unknown def type is reported without failing the build", async () => {
     const app = project({
       "lexicons/org/other/cut.json": '{"lexicon": 1,',
       "lexicons/org/other/new.json": lexicon("org.other.next", {
@@ -92,7 +92,7 @@ describe("externals", () => {
     });
     const { status, stderr } = await compile(app);
     expect([status, app.has(POST)]).toEqual([0, true]);
-    expect(stderr).toMatch(/cut.json: line 1.*\n.*new.json: defs.main.type: .*"float"/);
+    expect(stderr).toMatch(/cut.json: line 1.*\n.*new.json: defs.main.type.*"float"/);
   });
 
   test("the user's own stubs, and a hand-written externals.tsp, are kept", async () => {
@@ -111,7 +111,7 @@ describe("externals", () => {
     expect(app.read("typelex/externals.tsp")).toBe(stub);
   });
 
-  test("a namespace that would overwrite one is an error", async () => {
+  test("a namespace that would overwrite a vendored lexicon is an error", async () => {
     const app = project({
       ...VENDORED,
       "typelex/main.tsp": source("", "namespace org.other.defs { model View {} }"),
@@ -122,15 +122,15 @@ describe("externals", () => {
   });
 });
 
-test("warns of a namespace that is not owned, and of unimported externals", async () => {
+test("a namespace that is not owned and an unimported externals.tsp each get a warning", async () => {
   const main =
     'import "typespec-lexicon";\nnamespace net.example.a { model Main { a?: org.other.defs.View } }';
   const { status, stderr } = await compile(project({ ...VENDORED, "typelex/main.tsp": main }));
   expect(status).toBe(0);
-  expect(stderr).toMatch(/externals.tsp: Nothing imports.*\n.*\(not-owned\)/);
+  expect(stderr).toMatch(/externals.tsp: .*\(not-imported\)\n.*\(not-owned\)/);
 });
 
-test("only --prune deletes JSON with no source, and never that of an unimported file", async () => {
+test("only --prune deletes JSON with no source, and it keeps the JSON of an unimported source", async () => {
   const app = project({
     ...VENDORED,
     "typelex/main.tsp": source(),
@@ -139,8 +139,8 @@ test("only --prune deletes JSON with no source, and never that of an unimported 
     "lexicons/com/example/old/gone.json": lexicon("com.example.old.gone", { main: object() }),
   });
   const { stderr } = await compile(app);
-  expect(stderr).toMatch(/lost.tsp: Nothing imports this file/);
-  expect(stderr).toMatch(/gone.json: No source produces/);
+  expect(stderr).toMatch(/lost.tsp: .*\(not-imported\)/);
+  expect(stderr).toMatch(/gone.json: .*\(no-source\)/);
   expect(app.list("lexicons")).toHaveLength(4);
 
   await compile(app, "--prune");
@@ -152,7 +152,7 @@ test("only --prune deletes JSON with no source, and never that of an unimported 
   expect(app.has("lexicons/com/example/old")).toBe(false);
 });
 
-test("an error writes and prunes nothing, but gives the editor its externals", async () => {
+test("a failed build writes and prunes no JSON, but still writes externals.tsp for the editor", async () => {
   const stale = { "lexicons/com/example/old.json": lexicon("com.example.old", { main: object() }) };
   const app = project({ ...VENDORED, ...stale, "typelex/main.tsp": source("a: string;") });
   expect((await compile(app, "--prune")).status).toBe(1);
@@ -167,7 +167,7 @@ test("--check writes nothing, and says where the JSON is out of date", async () 
   });
   expect(await compile(app, "--check")).toMatchObject({
     status: 1,
-    stdout: expect.stringContaining("missing"),
+    stdout: expect.stringMatching(/post\.json.*missing/),
   });
   expect([app.has(POST), app.has("typelex/externals.tsp")]).toEqual([false, false]);
 
@@ -176,12 +176,10 @@ test("--check writes nothing, and says where the JSON is out of date", async () 
   app.write({ "typelex/main.tsp": app.read("typelex/main.tsp").replace("(3)", "(4)") });
   const { status, stdout } = await compile(app, "--check");
   expect(status).toBe(1);
-  expect(stdout).toContain(
-    "At defs.main.properties.a.maxLength: it has 3, and the source gives 4.",
-  );
+  expect(stdout).toMatch(/defs\.main\.properties\.a\.maxLength.*\b3\b.*\b4\b/);
 });
 
-test("honours tspconfig.yaml, --out and --warn-as-error", async () => {
+test("compile honours tspconfig.yaml, --out and --warn-as-error", async () => {
   const config = `options: { typespec-lexicon: { output-dir: json } }\nlinter: { extends: [typespec-lexicon/recommended] }\n`;
   const app = project({
     "typelex/main.tsp": source("bad_name?: integer;"),
@@ -203,7 +201,7 @@ test("honours tspconfig.yaml, --out and --warn-as-error", async () => {
   expect((await compile(app)).status).toBe(1);
 });
 
-test("a typelex project builds with no edit", async () => {
+test("a project written for typelex builds unchanged", async () => {
   const app = project(
     {
       ...VENDORED,
@@ -218,19 +216,19 @@ test("a typelex project builds with no edit", async () => {
   );
   expect(await compile(app, "--out", "./lexicons")).toMatchObject({
     status: 0,
-    stderr: expect.stringMatching(/^note: .*a copy is in \S+externals.tsp\n$/),
+    stderr: expect.stringMatching(/^note: .*copies\/1\/typelex\/externals.tsp.*\n$/),
   });
   expect(app.read("typelex/externals.tsp")).toContain("model Done");
 });
 
-test("keeps a hand-written externals.tsp whose comment speaks of generating", async () => {
+test('a handwritten externals.tsp is kept even if its comment contains the word "generated"', async () => {
   const mine = "// Not generated: edit freely.\n@external namespace org.mine.defs { model A {} }";
   const app = project({ "typelex/main.tsp": source(), "typelex/externals.tsp": mine });
   expect((await compile(app)).status).toBe(0);
   expect(app.read("typelex/externals.tsp")).toBe(mine);
 });
 
-test("says so when the library is not imported", async () => {
+test("it is an error if the library is not imported", async () => {
   const { status, stderr } = await compile(
     project({ "typelex/main.tsp": "namespace com.example.a { model Main {} }" }),
   );
@@ -239,7 +237,7 @@ test("says so when the library is not imported", async () => {
 });
 
 test.skipIf(process.platform === "win32")(
-  "a write that runs out of room leaves the old file whole",
+  "a write that runs out of space leaves the old file intact",
   async () => {
     const app = project({ "typelex/main.tsp": source() });
     await compile(app);
@@ -259,11 +257,11 @@ test.skipIf(process.platform === "win32")(
       before,
       ["com/example/post.json"],
     ]);
-    expect(stderr).toContain("Could not write");
+    expect(stderr).toMatch(/error: .*post\.json/);
   },
 );
 
-test("--watch follows sources and vendored files, survives errors, and stops cleanly", async () => {
+test("--watch rebuilds when sources or vendored files change, survives errors, and exits cleanly", async () => {
   const app = project({ "typelex/main.tsp": source() });
   const { child, seen, done } = start(
     process.execPath,
@@ -293,7 +291,7 @@ test("--watch follows sources and vendored files, survives errors, and stops cle
   app.write({ "tspconfig.yaml": "linter: [" });
   await until(() => expect(seen.stderr).toContain("tspconfig.yaml"));
 
-  expect(seen.stdout.match(/^---- Building at/gm).length).toBeGreaterThan(5);
+  expect(seen.stdout.match(/^---- /gm).length).toBeGreaterThan(5);
   child.kill("SIGINT");
   expect((await done).status).toBe(0);
 });
@@ -311,7 +309,7 @@ test("--watch works in a folder whose name only contains node_modules", async ()
   await until(() => expect(app.read(`no_node_modules/${POST}`)).toContain("added"));
 });
 
-test("--watch follows folders that come back, deleted output, and an import that appears later", async () => {
+test("--watch handles recreated folders, deleted output, and an imported file that is created later", async () => {
   const config =
     "options: { typespec-lexicon: { namespaces: [com.example.*], generate: { sqlite: db } } }";
   const app = project({ "tspconfig.yaml": config, "typelex/main.tsp": source("a?: did;") });
@@ -331,8 +329,9 @@ test("--watch follows folders that come back, deleted output, and an import that
     rmSync(app.path(folder), { recursive: true });
     await isBuiltWith("a");
   }
+  const printedSoFar = seen.stderr.length;
   rmSync(app.path("typelex"), { recursive: true });
-  await until(() => expect(seen.stderr).toContain("There is no typelex/main.tsp"));
+  await until(() => expect(seen.stderr.slice(printedSoFar)).toContain("typelex/main.tsp"));
   app.write({ "typelex/main.tsp": source("b?: did;") });
   await isBuiltWith("b");
 

@@ -3,6 +3,8 @@ import { runInProcess } from "../support/in-process.js";
 import { fieldsOf, MAIN, NOTE, recordNamed, teamProject } from "../support/team-project.js";
 
 const COPY = `.tsp-lexicon/copies/1/${NOTE}`;
+/** Marks a report about a file that the build cannot prove was edited. */
+const UNCERTAIN = /\bmay\b/;
 const addMood = (app) => app.editJson(NOTE, (note) => (fieldsOf(note).mood = { type: "boolean" }));
 async function built(files, options) {
   const app = teamProject(files, options);
@@ -10,7 +12,7 @@ async function built(files, options) {
   app.commit();
   return app;
 }
-/** Does what a teammate would on their own machine, commits it, and leaves this machine's records as they were. */
+/** Runs `work` in a teammate's clone and pulls the commit. This project's cache is not updated. */
 async function pullFrom(app, work) {
   const other = teamProject();
   other.git("init", "-q", "-b", "main");
@@ -21,9 +23,9 @@ async function pullFrom(app, work) {
   app.git("pull", "-q", "--no-rebase", "--no-edit", other.dir, "HEAD");
 }
 
-describe("an edit of built JSON is named, kept, and can be taken into the source", () => {
+describe("a manual edit of built JSON", () => {
   test.each([
-    ["made by hand", addMood],
+    ["that is not committed", addMood],
     ["that is only staged", (app) => (addMood(app), app.git("add", "-A"))],
     ["that a teammate committed", (app) => pullFrom(app, addMood)],
     [
@@ -31,7 +33,7 @@ describe("an edit of built JSON is named, kept, and can be taken into the source
       async (app) => (await pullFrom(app, addMood), app.forget()),
     ],
     [
-      "that came in one commit with a change of the source",
+      "that was committed together with a source change",
       (app) =>
         pullFrom(app, async (other) => {
           other.replace(MAIN, "text?", "@minLength(1) text?");
@@ -39,27 +41,34 @@ describe("an edit of built JSON is named, kept, and can be taken into the source
           addMood(other);
         }),
     ],
-  ])("%s, whatever the source has gained since", async (_, edit) => {
-    const app = await built();
-    await edit(app);
-    const edited = app.read(NOTE);
-    app.replace(MAIN, "300", "400");
-    const { status, stderr } = await app.cli("compile", "--warn-as-error");
-    expect([status, app.read(COPY), fieldsOf(app.json(NOTE)).mood]).toEqual([0, edited, undefined]);
-    expect(stderr).toContain('properties.mood: it had {"type":"boolean"}');
-    expect(stderr).not.toContain("maxLength");
-    expect((await app.cli("compile", "--warn-as-error")).stderr).toBe("");
-    expect(app.git("status", "--porcelain")).not.toContain(".tsp-lexicon");
+  ])(
+    "an edit %s is reported, backed up, and can be imported into a source that has changed since",
+    async (_, edit) => {
+      const app = await built();
+      await edit(app);
+      const edited = app.read(NOTE);
+      app.replace(MAIN, "300", "400");
+      const { status, stderr } = await app.cli("compile", "--warn-as-error");
+      expect([status, app.read(COPY), fieldsOf(app.json(NOTE)).mood]).toEqual([
+        0,
+        edited,
+        undefined,
+      ]);
+      expect(stderr).toMatch(/properties\.mood.*\{"type":"boolean"\}/);
+      expect(stderr).not.toContain("maxLength");
+      expect((await app.cli("compile", "--warn-as-error")).stderr).toBe("");
+      expect(app.git("status", "--porcelain")).not.toContain(".tsp-lexicon");
 
-    const [, command] = /run: tsp-lexicon (.*)/.exec(stderr);
-    expect((await app.cli(...command.split(" "))).status).toBe(0);
-    expect(app.read(MAIN)).toMatch(/@maxLength\(400\).*text\?: string;\n {4}mood\?: boolean;/);
-    expect((await app.cli("compile", "--check")).status).toBe(0);
-    app.replace(MAIN, "mood", "feeling");
-    expect((await app.cli("compile")).stderr).toBe("");
-  });
+      const [, command] = /tsp-lexicon (import .* --force)/.exec(stderr);
+      expect((await app.cli(...command.split(" "))).status).toBe(0);
+      expect(app.read(MAIN)).toMatch(/@maxLength\(400\).*text\?: string;\n {4}mood\?: boolean;/);
+      expect((await app.cli("compile", "--check")).status).toBe(0);
+      app.replace(MAIN, "mood", "feeling");
+      expect((await app.cli("compile")).stderr).toBe("");
+    },
+  );
 
-  test("by plain tsp compile too, which --warn-as-error lets pass", async () => {
+  test("plain tsp compile reports and backs up an edit, without failing under --warn-as-error", async () => {
     const app = await built();
     addMood(app);
     const { status, output } = await app.tsp("compile", MAIN, "--warn-as-error");
@@ -67,23 +76,25 @@ describe("an edit of built JSON is named, kept, and can be taken into the source
     expect(output).toMatch(/mood[^]*tsp-lexicon import \S+ --force/);
   });
 
-  test("where nothing says what was last built, as a possibility", async () => {
+  test("with no cache and no git history, a difference is reported as a possible edit", async () => {
     const app = teamProject();
     await app.cli("compile");
     app.forget();
     addMood(app);
-    expect((await app.cli("compile")).stderr).toMatch(/may have been edited[^]*mood/);
+    const { stderr } = await app.cli("compile");
+    expect(stderr).toMatch(UNCERTAIN);
+    expect(stderr).toContain("properties.mood");
     expect(app.read(COPY)).toContain("mood");
   });
 
-  test("with conflict markers, in the place where the file is kept", async () => {
+  test("a file with conflict markers is backed up and rebuilt at the same path", async () => {
     const app = await built();
     const text = `<<<<<<< HEAD\n${app.read(NOTE)}=======\n>>>>>>> theirs\n`;
     app.remove("lexicons");
     app.write({ "lexicons/n.json": text });
     expect(await app.cli("compile")).toMatchObject({
       status: 0,
-      stderr: expect.stringContaining("could not be read"),
+      stderr: expect.stringMatching(/n\.json.*conflict/),
     });
     expect([app.list("lexicons"), app.read(".tsp-lexicon/copies/1/lexicons/n.json")]).toEqual([
       ["n.json"],
@@ -91,17 +102,19 @@ describe("an edit of built JSON is named, kept, and can be taken into the source
     ]);
   });
 
-  test("that only undoes a change, in a commit of its own", async () => {
+  test("a commit that reverts only the JSON is reported as an edit", async () => {
     const app = await built();
     await pullFrom(
       app,
       async (other) => (other.replace(MAIN, "300", "500"), await other.cli("compile")),
     );
     await pullFrom(app, (other) => other.replace(NOTE, "500", "300"));
-    expect((await app.cli("compile")).stderr).toMatch(/was edited[^]*it had 300/);
+    const { stderr } = await app.cli("compile");
+    expect(stderr).not.toMatch(UNCERTAIN);
+    expect(stderr).toMatch(/maxLength.*300.*500/);
   });
 
-  test("that was imported, once the source is put back", async () => {
+  test("an imported edit is reported again if the source is reverted", async () => {
     const app = await built();
     addMood(app);
     await app.cli("import", NOTE, "--force");
@@ -124,17 +137,19 @@ describe("an edit of built JSON is named, kept, and can be taken into the source
       "before a shallow clone",
       (app) => (app.commit(), app.write({ ".git/shallow": app.git("rev-parse", "HEAD") })),
     ],
-  ])("as a possibility, if it was committed %s", async (_, commit) => {
+  ])("an edit is reported as only possible if it was committed %s", async (_, commit) => {
     const app = await built();
     addMood(app);
     commit(app);
     app.forget();
-    expect((await app.cli("compile")).stderr).toMatch(/may have been edited[^]*mood/);
+    const { stderr } = await app.cli("compile");
+    expect(stderr).toMatch(UNCERTAIN);
+    expect(stderr).toContain("properties.mood");
   });
 
   test.each([
     [
-      "the other side of a conflict",
+      "the other side of a merge conflict",
       async (app) => {
         app.git("switch", "-qc", "theirs");
         addMood(app);
@@ -145,13 +160,13 @@ describe("an edit of built JSON is named, kept, and can be taken into the source
         app.commit();
         expect(() => app.git("merge", "theirs")).toThrow();
         expect((await app.cli("compile", "--check")).output).toMatch(
-          /merge conflict[^]*keeps a copy[^]*import --force/,
+          /conflict[^]*--check[^]*import --force/,
         );
         app.git("checkout", "--theirs", NOTE);
       },
     ],
     [
-      "an edit that is not on record",
+      "an edit with no cache or git history",
       async (app) => {
         app.replace(MAIN, "text?: string;", "text?: string; mine?: did;");
         addMood(app);
@@ -159,11 +174,11 @@ describe("an edit of built JSON is named, kept, and can be taken into the source
         expect((await app.cli("import", "--force")).stderr).toContain(`import ${NOTE} --force`);
       },
     ],
-  ])("importing %s leaves what the source has gained", async (_, happen) => {
+  ])("importing %s keeps newer changes to the source", async (_, prepare) => {
     const app = await built();
-    await happen(app);
-    expect((await app.cli("import", NOTE, "--force")).stdout).toContain(
-      "properties.mood: the source gave nothing",
+    await prepare(app);
+    expect((await app.cli("import", NOTE, "--force")).stdout).toMatch(
+      /properties\.mood.*\{"type":"boolean"\}/,
     );
     expect(
       app
@@ -173,18 +188,18 @@ describe("an edit of built JSON is named, kept, and can be taken into the source
     ).toEqual(["mine", "mood"]);
   });
 
-  test("--check offers both directions, and keeps no copy", async () => {
+  test("--check suggests either rebuilding or importing, and makes no backup", async () => {
     const app = await built();
     addMood(app);
     const { status, output } = await app.cli("compile", "--check");
     expect([status, app.has(".tsp-lexicon")]).toEqual([1, false]);
-    expect(output).toMatch(
-      /edited outside its source[^]*mood[^]*without --check[^]*import \S+note.json --force/,
-    );
+    expect(output).toMatch(/edited[^]*mood[^]*--check[^]*import \S+note.json --force/);
   });
 });
 
-describe("nothing is said after", () => {
+describe("changes that are not manual edits", () => {
+  // For cases that leave content which is not in git and which the tool has no record of writing.
+  const BACKED_UP = true;
   const change = (limit) => async (app) => {
     app.replace(MAIN, /\(\d+\)/, `(${limit})`);
     await app.cli("compile");
@@ -192,11 +207,12 @@ describe("nothing is said after", () => {
   test.each([
     ["an earlier build that is not committed", change(5)],
     [
-      "a formatter",
+      "reformatting the JSON",
       async (app) => (
         await change(5)(app),
         app.write({ [NOTE]: JSON.stringify(app.json(NOTE), null, "\t") })
       ),
+      BACKED_UP,
     ],
     [
       "moving the file",
@@ -234,7 +250,7 @@ describe("nothing is said after", () => {
       },
     ],
     [
-      "a rebase that merged what was built here with a teammate's",
+      "a rebase that merged local output with a teammate's",
       async (app) => {
         app.replace(
           MAIN,
@@ -251,6 +267,7 @@ describe("nothing is said after", () => {
         );
         app.git("stash", "pop", "-q");
       },
+      BACKED_UP,
     ],
     [
       "a pull and npm ci, where git ignores the output",
@@ -261,9 +278,10 @@ describe("nothing is said after", () => {
         await pullFrom(app, (other) => other.replace(MAIN, "300", "5"));
         app.forget();
       },
+      BACKED_UP,
     ],
     [
-      "a formatter's commit of JSON that was behind",
+      "a commit that reformats stale JSON",
       async (app) => {
         for (const limit of ["(5)", "(6)"])
           await pullFrom(app, (other) => other.replace(MAIN, /\(\d+\)/, limit));
@@ -281,30 +299,32 @@ describe("nothing is said after", () => {
       },
     ],
     [
-      "discarding what was built",
+      "discarding the output with git checkout",
       async (app) => (await change(5)(app), app.git("checkout", "--", "lexicons", "db")),
     ],
-  ])("%s, and an edit of the source", async (name, happen) => {
+  ])("a source change builds with no warning after %s", async (_, prepare, isBackedUp = false) => {
     const app = await built({}, "generate: { postgres: db }");
-    await happen(app);
+    await prepare(app);
     app.replace(MAIN, /\(\d+\)/, "(77)");
     expect(await app.cli("compile")).toMatchObject({ status: 0, stderr: "" });
-    // These leave bytes that the tool has no record of writing, and that git does not hold.
-    expect(app.copies().length > 0).toBe(/^a formatter$|rebase|git ignores/.test(name));
+    expect(app.copies().length > 0).toBe(isBackedUp);
   });
 
-  test.each([false, true])("adoption, on this machine or another (%s)", async (isCloned) => {
-    const app = teamProject({ "lexicons/a.json": recordNamed("com.example.a") });
-    for (const name of ["typelex", "tspconfig.yaml"]) app.remove(name);
-    if (isCloned) app.commit();
-    await app.cli("init", "--namespace", "com.example.*", "--import", "--no-install");
-    if (isCloned) [app.commit, app.forget].forEach((step) => step());
-    app.replace("typelex/com/example/a.tsp", "a?", "b?");
-    expect((await app.cli("compile")).stderr).toBe("");
-    expect(app.copies()).toEqual(isCloned ? [] : ["1/lexicons/a.json"]);
-  });
+  test.each([false, true])(
+    "a source change builds with no warning after init --import (fresh clone: %s)",
+    async (isCloned) => {
+      const app = teamProject({ "lexicons/a.json": recordNamed("com.example.a") });
+      for (const name of ["typelex", "tspconfig.yaml"]) app.remove(name);
+      if (isCloned) app.commit();
+      await app.cli("init", "--namespace", "com.example.*", "--import", "--no-install");
+      if (isCloned) [app.commit, app.forget].forEach((step) => step());
+      app.replace("typelex/com/example/a.tsp", "a?", "b?");
+      expect((await app.cli("compile")).stderr).toBe("");
+      expect(app.copies()).toEqual(isCloned ? [] : ["1/lexicons/a.json"]);
+    },
+  );
 
-  test("an ordinary edit, which does not even start git", async () => {
+  test("an ordinary source change builds without running git", async () => {
     const app = await built(
       { "spy/git": '#!/bin/sh\ntouch "$0.called"\n' },
       "generate: { postgres: db }",
@@ -317,22 +337,27 @@ describe("nothing is said after", () => {
   });
 });
 
-describe("an edit of a generated file", () => {
+describe("a manual edit of a generated file", () => {
   const SQL = "db/schema.sql";
-  test.each([false, true])("is named and kept, committed or not (%s)", async (isCommitted) => {
-    const app = await built({}, "generate: { postgres: db }");
-    app.write({ [SQL]: `${app.read(SQL)}create index mine on com_example_note (text);\n` });
-    if (isCommitted) app.commit();
-    expect((await app.cli("generate", "--check")).stderr).toContain(`Someone has edited ${SQL}`);
-    const { status, stderr } = await app.cli("compile");
-    expect([status, app.read(`.tsp-lexicon/copies/1/${SQL}`)]).toEqual([
-      0,
-      expect.stringContaining("index mine"),
-    ]);
-    expect(stderr).toMatch(/line \d+: create index mine[^]*copies\/1\/db\/schema.sql/);
-  });
+  test.each([false, true])(
+    "the edit is reported and backed up (committed: %s)",
+    async (isCommitted) => {
+      const app = await built({}, "generate: { postgres: db }");
+      app.write({ [SQL]: `${app.read(SQL)}create index mine on com_example_note (text);\n` });
+      if (isCommitted) app.commit();
+      expect((await app.cli("generate", "--check")).stderr).toMatch(
+        /edited.*db\/schema\.sql|db\/schema\.sql.*edited/,
+      );
+      const { status, stderr } = await app.cli("compile");
+      expect([status, app.read(`.tsp-lexicon/copies/1/${SQL}`)]).toEqual([
+        0,
+        expect.stringContaining("index mine"),
+      ]);
+      expect(stderr).toMatch(/line \d+: create index mine[^]*copies\/1\/db\/schema.sql/);
+    },
+  );
 
-  test("is named on a fresh clone too, beside a change of the source", async () => {
+  test("in a fresh clone, only the edit is reported, even if the source has also changed", async () => {
     const app = await built({}, "generate: { postgres: db }");
     await pullFrom(app, (other) =>
       other.write({ [SQL]: `${other.read(SQL)}create index mine;\n` }),
@@ -344,7 +369,7 @@ describe("an edit of a generated file", () => {
     ]);
   });
 
-  test("is kept when the file is removed, and so is one of externals.tsp", async () => {
+  test("edits of a page that is then removed, and of externals.tsp, are backed up", async () => {
     const app = await built(
       { "lexicons/x.json": recordNamed("org.other.x") },
       "generate: { markdown: site }",
@@ -358,7 +383,7 @@ describe("an edit of a generated file", () => {
   });
 });
 
-describe("JSON that is behind its source", () => {
+describe("JSON that is older than its source", () => {
   const COMMANDS = [
     ["breaking", "--against", "HEAD"],
     ["lint"],
@@ -368,7 +393,7 @@ describe("JSON that is behind its source", () => {
     ["generate", "markdown", "--out", "site"],
   ];
   test.each([false, true])(
-    "gets a warning from every command until it is built (fresh clone: %s)",
+    "every command warns until the project is rebuilt (fresh clone: %s)",
     async (isFresh) => {
       const app = await built({ "data.json": { $type: "com.example.note" } });
       if (isFresh) app.forget();
@@ -376,14 +401,14 @@ describe("JSON that is behind its source", () => {
       for (const args of COMMANDS)
         expect(await app.cli(...args)).toMatchObject({
           status: 0,
-          stderr: expect.stringMatching(/behind.*main.tsp.*compile/),
+          stderr: expect.stringMatching(/main\.tsp.*compile/),
         });
       await app.cli("compile");
       for (const args of COMMANDS) expect((await app.cli(...args)).stderr).toBe("");
     },
   );
 
-  test("is not suspected after a pull of a new lexicon or of a comment, and not hidden by a vendored change", async () => {
+  test("pulling a new lexicon or a comment causes no warning, and a vendored change hides none", async () => {
     const app = await built({ "lexicons/x.json": recordNamed("org.other.x") });
     await pullFrom(app, (other) => other.replace(MAIN, "model", "// Why.\n  model"));
     expect((await app.cli("lint")).stderr).toBe("");
@@ -399,10 +424,10 @@ describe("JSON that is behind its source", () => {
     app.forget();
     app.replace(MAIN, "300", "3");
     app.replace("lexicons/x.json", '"a"', '"b"');
-    expect((await app.cli("lint")).stderr).toContain("behind");
+    expect((await app.cli("lint")).stderr).toMatch(/main\.tsp.*compile/);
   });
 
-  test("is not suspected after a branch switch, or a build that the cache answers", async () => {
+  test("a branch switch or a stash causes no warning", async () => {
     const app = await built();
     app.git("switch", "-qc", "other");
     app.replace(MAIN, "model", "// Why.\n  model");

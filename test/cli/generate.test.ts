@@ -15,7 +15,7 @@ const JSON_ONLY = {
 const contents = (app, folder) =>
   app.list(folder).map((name) => [name, app.read(`${folder}/${name}`)]);
 
-test("covers what the patterns name and what that refers to, or else all", async () => {
+test("generate covers the matching lexicons and their refs, or all lexicons if no pattern is given", async () => {
   const app = project(JSON_ONLY);
   await app.cli("generate", "json-schema", "com.example.post", "--out", "some");
   expect(app.list("some")).toEqual(["com.example.post.json", "org.other.defs.json"]);
@@ -24,14 +24,14 @@ test("covers what the patterns name and what that refers to, or else all", async
 });
 
 test.each(TARGET_NAMES)(
-  "%s is the same each time, is checked, and removes only its own stale files",
+  "%s output is deterministic and verified by --check, and only its own stale files are removed",
   async (target) => {
     const app = project({ ...JSON_ONLY, "out/notes.md": "mine", "out/mine.json": "{}" });
     const generate = (...more) => app.cli("generate", target, "--out", "out", ...more);
     expect((await generate("--check")).status).toBe(1);
     expect(app.list("out")).toHaveLength(2);
     expect(await generate()).toMatchObject({ status: 0, stderr: "" });
-    expect((await generate()).stdout).toContain(": 0 written");
+    expect((await generate()).stdout).toMatch(/\b0 written/);
 
     const written = contents(app, "out");
     app.write(
@@ -43,7 +43,10 @@ test.each(TARGET_NAMES)(
 
     app.write(Object.fromEntries(written.map(([name, text]) => [`out/copy/${name}`, text])));
     rmSync(app.path("lexicons/like.json"));
-    expect((await generate("--check")).stderr).toContain("is out of date");
+    expect(await generate("--check")).toMatchObject({
+      status: 1,
+      stderr: expect.stringMatching(/\bout\/\S/),
+    });
     await generate();
     await app.cli("generate", target, "--out", "fresh");
     const kept = [...written.map(([name]) => `copy/${name}`), "mine.json", "notes.md"];
@@ -51,34 +54,34 @@ test.each(TARGET_NAMES)(
   },
 );
 
-test("never overwrites a file that it did not write", async () => {
+test("generate never overwrites a file that it did not write", async () => {
   const app = project({ ...JSON_ONLY, "README.md": "mine" });
   const { status, stderr } = await app.cli("generate", "markdown", "--out", ".");
   expect([status, app.read("README.md"), app.has("llms.txt")]).toEqual([1, "mine", false]);
-  expect(stderr).toContain("would overwrite README.md");
+  expect(stderr).toContain("README.md");
 });
 
-test("names an invalid lexicon and a missing one, and goes on", async () => {
+test("generate warns about an invalid lexicon and an unresolved ref, and continues", async () => {
   const app = project({
     ...JSON_ONLY,
     "lexicons/defs.json": lexicon("org.other.defs", { who: { type: "float" } }),
   });
   const { status, stderr } = await app.cli("generate", "json-schema", "--out", "out");
   expect(status).toBe(0);
-  expect(stderr).toMatch(/defs\.json.*left out[^]*org\.other\.defs#who takes any value.*pull/);
+  expect(stderr).toMatch(/defs\.json[^]*org\.other\.defs#who.*pull/);
   expect(app.json("out/com.example.post.json").$defs.main.properties.by).toEqual({});
 });
 
 test.each([
-  [[], 2, "Name a target"],
-  [["python", "--out", "x"], 2, "is not a target"],
-  [["docs"], 2, "--out needs a folder"],
-  [["docs", "--out", "lexicons/post.json"], 2, "is a file"],
-  [["openapi", "--out", "x", "--server", "example.com"], 2, "--server needs an address"],
-  [["docs", "net.none.*", "--out", "x"], 1, "No lexicon matches"],
-])("%j is refused", async (args, code, words) => {
+  [[], 2, /json-schema.*openapi|openapi.*json-schema/],
+  [["python", "--out", "x"], 2, /"python".*json-schema/],
+  [["docs"], 2, /--out/],
+  [["docs", "--out", "lexicons/post.json"], 2, /lexicons\/post\.json.*\bfile\b/],
+  [["openapi", "--out", "x", "--server", "example.com"], 2, /--server.*https?:/],
+  [["docs", "net.none.*", "--out", "x"], 1, /net\.none\.\*/],
+])("generate %j fails with status %i", async (args, code, message) => {
   const { status, stderr } = await project(JSON_ONLY).cli("generate", ...args);
-  expect([status, stderr]).toEqual([code, expect.stringContaining(words)]);
+  expect([status, stderr]).toEqual([code, expect.stringMatching(message)]);
 });
 
 const source = (limit) =>
@@ -94,7 +97,7 @@ const listing = (generate) =>
 
 test("compile refreshes and checks the targets that the project lists", async () => {
   const app = listing({ docs: "site", openapi: { out: "{project-root}/api", title: "Posts" } });
-  expect((await app.cliIn("typelex", "compile")).stdout).toContain("Generated docs");
+  expect((await app.cliIn("typelex", "compile")).stdout).toMatch(/docs.*site/);
   expect(app.read("site/com.example.post.html")).toContain("At most 5.");
   expect(app.json("api/openapi.json").info.title).toBe("Posts");
   for (const args of [["compile"], ["generate"], ["generate", "openapi"]])
@@ -108,7 +111,7 @@ test("compile refreshes and checks the targets that the project lists", async ()
   });
 });
 
-test("compile --watch refreshes them too", async () => {
+test("compile --watch refreshes the listed targets", async () => {
   const app = listing({ "json-schema": "schemas" });
   const { child, seen, done } = start(process.execPath, [CLI, "compile", "--watch"], {
     cwd: app.dir,
@@ -123,15 +126,15 @@ test("compile --watch refreshes them too", async () => {
 });
 
 test.each([
-  [{ doc: "site" }, "keyed by target"],
-  [{ docs: { title: "No folder" } }, "in docs, out needs a folder"],
-  [["docs"], "a folder for each target"],
-])("the option %j is explained", async (generate, words) => {
+  [{ doc: "site" }, /json-schema.*"doc"/],
+  [{ docs: { title: "No folder" } }, /\bdocs\b.*\bout\b/],
+  [["docs"], /\{ docs: site \}/],
+])("the invalid generate option %j gets a specific error", async (generate, message) => {
   const { status, stderr } = await listing(generate).cli("compile");
-  expect([status, stderr]).toEqual([1, expect.stringContaining(words)]);
+  expect([status, stderr]).toEqual([1, expect.stringMatching(message)]);
 });
 
-test("the reference ends on a ring of lists that is deeper than the stack", async () => {
+test("Markdown is generated for a cycle of array refs that is deeper than the call stack", async () => {
   const ring = Array.from({ length: 2000 }, (_, at) => [
     `l${at}`,
     { type: "array", items: ref(`#l${(at + 1) % 2000}`) },

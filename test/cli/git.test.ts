@@ -28,25 +28,25 @@ function repository(files, links = {}) {
   };
 }
 const expectBreak = ({ status, stdout }) =>
-  expect([status, stdout]).toEqual([1, expect.stringContaining(" 1 break,")]);
+  expect([status, stdout]).toEqual([1, expect.stringMatching(/\b1 break\b/)]);
 
 test.each([
-  ["the folder", {}, { lexicons: "shared/json" }],
-  ["a folder below it", OTHER, { "lexicons/com": "../shared/json" }],
+  ["the lexicons folder", {}, { lexicons: "shared/json" }],
+  ["a subfolder", OTHER, { "lexicons/com": "../shared/json" }],
   ["a file", OTHER, { "lexicons/post.json": "../shared/json/post.json" }],
   [
-    "a link to a link, beside a loop",
+    "a subfolder's target, next to a symlink loop,",
     OTHER,
     { hop: "shared", "lexicons/com": "../hop/json", "shared/json/loop": "." },
   ],
-])("a change is seen when %s is a link", async (_, files, links) => {
+])("a breaking change is found when %s is a symlink", async (_, files, links) => {
   const app = repository({ ...files, "shared/json/post.json": post("string") }, links);
   expect((await app.check()).status).toBe(0);
   app.write({ "shared/json/post.json": post("integer") });
   expectBreak(await app.check());
 });
 
-test("a link that was moved is compared with where it led", async () => {
+test("a retargeted symlink is compared with its previous target", async () => {
   const app = repository(
     { "v1/post.json": post("string"), "v2/post.json": post("integer") },
     { lexicons: "v1" },
@@ -56,12 +56,12 @@ test("a link that was moved is compared with where it led", async () => {
   expectBreak(await app.check());
 });
 
-test("a link out of the repository fails, unless it holds nothing that is judged", async () => {
+test("a symlink out of the repository is an error, unless the patterns exclude its lexicons", async () => {
   const outside = project({ "post.json": post("string", "org.other.post") }, []);
   const app = repository(OTHER, { "lexicons/org": outside.dir });
   expect(await app.check()).toMatchObject({
     status: 1,
-    stderr: expect.stringContaining("outside the repository"),
+    stderr: expect.stringMatching(/lexicons\/org.*outside/),
   });
   expect((await app.check("com.example.*")).status).toBe(0);
 });
@@ -70,7 +70,7 @@ test.each([
   ["lexicons", "lexicons"],
   ["lexicons/com", "lexicons"],
   ["vendor", "vendor/json"],
-])("a submodule at %s is compared as it was pinned", async (place, folder) => {
+])("a submodule at %s is compared with its pinned commit", async (place, folder) => {
   const upstream = repository({ "json/post.json": post("string") });
   const app = repository(place === "lexicons/com" ? OTHER : { "README.md": "" });
   app.git(".", "submodule", "add", "-q", upstream.dir, place);
@@ -87,7 +87,7 @@ test.each([
   });
 });
 
-test("in a hook of a linked worktree, the baseline is still the folder", async () => {
+test("in a git hook of a linked worktree, the baseline is still only the lexicons folder", async () => {
   const app = repository({
     "lexicons/post.json": post("string"),
     "fixtures/post.json": post("integer"),
@@ -101,16 +101,16 @@ test("in a hook of a linked worktree, the baseline is still the folder", async (
   expectBreak(await runInProcess(app.path("linked"), ["breaking", "--against", "HEAD"], env));
 });
 
-test("with git missing, it says so", async () => {
+test("comparing with a ref is a usage error if git is not installed", async () => {
   const { status, stderr } = await runInProcess(
     repository(OTHER).dir,
     ["breaking", "--against", "HEAD"],
     { PATH: "/nowhere" },
   );
-  expect([status, stderr]).toEqual([2, expect.stringContaining("git is not installed")]);
+  expect([status, stderr]).toEqual([2, expect.stringMatching(/\bgit\b.*install/i)]);
 });
 
-test("a project's settings apply, and its vendored lexicons are not judged", async () => {
+test("breaking uses the project's settings and skips vendored lexicons", async () => {
   const query = (required) =>
     lexicon("com.example.get", {
       main: {
@@ -130,11 +130,11 @@ test("a project's settings apply, and its vendored lexicons are not judged", asy
   const app = repository({ ...config(""), ...files("string", ["a"]) });
   app.write(files("integer", []));
   expect((await app.check()).stdout).toContain("2 breaks");
-  expect((await app.check("--ignore", "'com.example.temp.*'", "--servers-first")).stdout).toContain(
-    "0 breaks, 1 notice",
+  expect((await app.check("--ignore", "'com.example.temp.*'", "--servers-first")).stdout).toMatch(
+    /\b0 breaks.*\b1 notice/,
   );
   app.write(config("ignore: [com.example.temp.*], servers-first: true"));
-  expect((await app.cliIn("lexicons/org", "breaking", "--against", "HEAD")).stdout).toContain(
-    "0 breaks, 1 notice",
+  expect((await app.cliIn("lexicons/org", "breaking", "--against", "HEAD")).stdout).toMatch(
+    /\b0 breaks.*\b1 notice/,
   );
 });

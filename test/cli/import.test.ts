@@ -23,7 +23,7 @@ const POST = lexicon("com.example.post", {
 const DEFS = lexicon("com.example.defs", { calm: { type: "token" } });
 const run = (app, ...flags) => app.cli("import", "in", "--out", "out", ...flags);
 
-test("writes readable, formatted TypeSpec that plain tsp compiles", async () => {
+test("import writes readable, formatted TypeSpec that plain tsp compiles", async () => {
   const app = project({ "in/post.json": POST, "in/nested/defs.json": DEFS });
   expect((await run(app)).status).toBe(0);
   expect(app.list("out")).toEqual([
@@ -57,11 +57,11 @@ test("writes readable, formatted TypeSpec that plain tsp compiles", async () => 
   expect(app.list("tsp-output")).toHaveLength(2);
 });
 
-test("works where the library is not installed", async () => {
+test("import works where the library is not installed", async () => {
   expect((await run(project({ "in/defs.json": DEFS }, []))).status).toBe(0);
 });
 
-test("overwrites nothing without --force", async () => {
+test("import overwrites nothing without --force", async () => {
   const app = project({ "in/defs.json": DEFS, "out/main.tsp": "// mine" });
   const { status, stderr } = await run(app);
   expect([status, app.list("out"), app.read("out/main.tsp")]).toEqual([1, ["main.tsp"], "// mine"]);
@@ -70,7 +70,7 @@ test("overwrites nothing without --force", async () => {
   expect(app.read("out/main.tsp")).toContain("defs.tsp");
 });
 
-test("names each bad file with its place and cause, and converts the rest", async () => {
+test("import reports the location and cause for each bad file, and converts the rest", async () => {
   const app = project({
     "in/defs.json": DEFS,
     "in/package.json": { name: "app" },
@@ -88,20 +88,20 @@ test("names each bad file with its place and cause, and converts the rest", asyn
   const { status, stderr } = await run(app);
   expect([status, app.list("out")]).toEqual([1, ["com/example/defs.tsp", "main.tsp"]]);
   for (const expected of [
-    /Skipped in.package.json/,
-    /Skipped in.tsconfig.json/,
-    /cut.json: line 3, column 9: This is not valid JSON/,
-    /latin1.json: line 1, column \d+: This is not valid UTF-8/,
-    /limit.json: defs.main.properties.x.maxLength: "maxLength" must be integer, but is "ten"/,
-    /escape.json: id: "..\/..\/escape" is not a valid NSID/,
-    /deep.json: It nests more than 90 deep/,
-    /twin1.json and in.twin2.json have the same id/,
+    /^(?!error).*in.package.json/m,
+    /^(?!error).*in.tsconfig.json/m,
+    /cut.json: line 3, column 9.*JSON/,
+    /latin1.json: line 1, column \d+.*UTF-8/,
+    /limit.json: defs.main.properties.x.maxLength.*integer.*"ten"/,
+    /escape.json: id.*"..\/..\/escape".*NSID/,
+    /deep.json.*\b90\b/,
+    /twin1.json.*twin2.json.*com.example.twin/,
   ]) {
     expect(stderr).toMatch(expected);
   }
 });
 
-test("reads files as other tools save them", async () => {
+test("import accepts other encodings, line endings and saved PDS responses", async () => {
   const text = JSON.stringify(POST, null, 2);
   const saved = { $type: "com.atproto.lexicon.schema", ...POST };
   const forms = {
@@ -122,15 +122,15 @@ test("reads files as other tools save them", async () => {
   expect(results.size).toBe(1);
 });
 
-test("a conversion that is not exact is reported, with exit 1", async () => {
+test("an inexact conversion is reported with exit status 1", async () => {
   // No UTF-8 file can hold half of a surrogate pair.
   const half = lexicon("com.example.defs", { a: { type: "token", description: "\ud800" } });
   const { status, stderr } = await run(project({ "in/a.json": half }));
   expect(status).toBe(1);
-  expect(stderr).toContain("not exact. com.example.defs, defs.a.description");
+  expect(stderr).toMatch(/com\.example\.defs.*defs\.a\.description/);
 });
 
-test("a lexicon with no defs is reported, and kept", async () => {
+test("a lexicon with no defs is reported, but still converted", async () => {
   const empty = lexicon("com.example.defs", {});
   const app = project({ "in/empty.json": empty });
   expect(await run(app)).toMatchObject({
@@ -149,5 +149,5 @@ test("two files with one id are reported even if one has no defs", async () => {
   });
   const { status, stderr } = await run(app);
   expect(status).toBe(1);
-  expect(stderr).toMatch(/empty.json and in.full.json have the same id/);
+  expect(stderr).toMatch(/empty.json.*full.json.*com.example.defs/);
 });

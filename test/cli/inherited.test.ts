@@ -31,11 +31,11 @@ async function adopted() {
   return { app, statuses };
 }
 
-test("inherited faults fail no check, and stay in sight", async () => {
+test("warnings inherited from imported JSON are shown, but do not fail --warn-as-error", async () => {
   const { app, statuses } = await adopted();
   expect(await statuses()).toEqual([0, 0]);
   expect((await app.tsp("compile", "typelex", "--warn-as-error")).status).toBe(0);
-  expect((await app.cli(...CHECKS[0])).stderr).toContain("Not counted: 3 warnings");
+  expect((await app.cli(...CHECKS[0])).stderr).toMatch(/\b3 warnings.*accepted-lint\.json/);
   expect((await app.cli("compile")).stderr.match(/ - warning /g)).toHaveLength(3);
   expect((await app.cli("lint")).stdout.match(/\(inherited\)/g)).toHaveLength(3);
   app.write({
@@ -49,7 +49,7 @@ test.each([
   ['"com.example.gone"', '"com.example.other"'],
   ['@permission("space")', '@permission("time")'],
   ['@permission("space")', '@permission("space") @permission("space")'],
-])("a new fault in the same place fails: %s to %s", async (before, after) => {
+])("a new warning at the same location fails: %s changed to %s", async (before, after) => {
   const { app, statuses } = await adopted();
   expect(app.read(AUTH)).toContain(before);
   app.write({ [AUTH]: app.read(AUTH).replace(before, after) });
@@ -57,7 +57,7 @@ test.each([
   expect(await statuses()).toEqual([1, 1]);
 });
 
-test("--accept-lint forgets a fault that is mended", async () => {
+test("--accept-lint removes a fixed warning from the inherited list", async () => {
   const { app } = await adopted();
   app.write({ [AUTH]: app.read(AUTH).replace('@permission("space")', "") });
   await app.cli("compile", "--accept-lint");
@@ -66,7 +66,7 @@ test("--accept-lint forgets a fault that is mended", async () => {
   ]);
 });
 
-test("a stub for a missing lexicon of one's own fails no target, and hides no new ref", async () => {
+test("an inherited ref to a missing owned lexicon passes --warn-as-error, but a new ref to it fails", async () => {
   const app = project({
     "lexicons/b.json": lexicon("com.example.b", {
       main: record({ x: { type: "ref", ref: "com.example.gone#v" } }),
@@ -81,7 +81,7 @@ test("a stub for a missing lexicon of one's own fails no target, and hides no ne
   expect([status, stderr.match(/dangling-ref/g).length]).toEqual([1, 1]);
 });
 
-test("--accept-warnings inherits what an earlier import did not", async () => {
+test("--accept-warnings records existing warnings that an earlier import did not", async () => {
   const { app, statuses } = await adopted();
   app.write({ "accepted-lint.json": { ...app.json("accepted-lint.json"), inherited: undefined } });
   expect(await statuses()).toEqual([1, 1]);

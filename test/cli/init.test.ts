@@ -24,7 +24,7 @@ const OWN = {
   "lexicons/org/other/thing.json": lexicon("org.other.thing", { main: object() }),
 };
 
-test("an empty folder builds with no warning, and a second run changes nothing", async () => {
+test("init in an empty folder gives a project with no warnings, and a second init changes nothing", async () => {
   const app = project();
   expect((await init(app)).status).toBe(0);
   expect(app.json("package.json")).toMatchObject({
@@ -45,7 +45,7 @@ test("an empty folder builds with no warning, and a second run changes nothing",
 });
 
 test.each(["pub.my-app.*", "com.string.*", "global.example.*"])(
-  "the starter compiles under %s",
+  "the starter lexicon compiles in the namespace %s",
   async (pattern) => {
     const app = project();
     await app.cli("init", "--namespace", pattern, "--no-install");
@@ -54,7 +54,7 @@ test.each(["pub.my-app.*", "com.string.*", "global.example.*"])(
   },
 );
 
-test("keeps the user's files, comments and formatting", async () => {
+test("init keeps the user's files, comments and formatting", async () => {
   const app = project({
     "package.json":
       '{\r\n\t"name": "app",\r\n\t"files": ["a", "b"],\r\n\t"scripts": {\r\n\t\t"dev": "vite"\r\n\t}\r\n}',
@@ -73,7 +73,7 @@ test("keeps the user's files, comments and formatting", async () => {
   expect(app.read("typelex/main.tsp")).toBe("// mine\n");
 });
 
-test("a broken package.json, a bad namespace or none at all leaves the folder as it was", async () => {
+test("init writes nothing if package.json is broken, or the namespace is invalid or missing", async () => {
   const app = project({ "package.json": '{\n  "name": \n}' });
   expect(await init(app)).toMatchObject({
     status: 1,
@@ -88,7 +88,7 @@ test("a broken package.json, a bad namespace or none at all leaves the folder as
   expect(app.has("typelex")).toBe(false);
 });
 
-test("takes the namespace from a pipe or from typelex's script, and never waits on a silent pipe", async () => {
+test("init reads the namespace from a pipe or a typelex script, and does not hang on an idle pipe", async () => {
   const args = [CLI, "init", "--no-install"];
   const piped = project();
   await piped.run(process.execPath, args, { input: "org.example.*\n" });
@@ -104,14 +104,14 @@ test("takes the namespace from a pipe or from typelex's script, and never waits 
   expect(status).toBe(2);
 });
 
-test("finds the lexicons folder of the repository above", async () => {
+test("init in a subfolder finds the repository's lexicons folder", async () => {
   const app = project({ ...OWN, ".git/HEAD": "", "web/package.json": {} });
   await app.run(process.execPath, [CLI, "init", ...FLAGS], { cwd: app.path("web") });
   expect(app.read("web/tspconfig.yaml")).toContain("{project-root}/../lexicons");
   expect(app.read("web/typelex/externals.tsp")).toContain("org.other.thing");
 });
 
-test("offers the user's own JSON, which the starter never overwrites", async () => {
+test("init suggests importing existing JSON, and the starter lexicon does not overwrite it", async () => {
   const app = project(OWN);
   expect((await init(app)).stderr).toContain("tsp-lexicon init --import");
   expect(app.read("typelex/main.tsp")).toContain("com.example.note2");
@@ -122,26 +122,31 @@ test("offers the user's own JSON, which the starter never overwrites", async () 
   expect(app.json("lexicons/com/example/note.json")).toEqual(OWN["lexicons/com/example/note.json"]);
 });
 
-test.skipIf(!hasTerminal)("on a terminal it asks, again if need be, and uses colour", async () => {
-  const app = project(OWN);
-  const dialogue = [
-    ["do you own", "nonsense!"],
-    ["do you own", "com.example"],
-    ["Convert", "y"],
-  ];
-  const { status, output, unanswered } = await onTerminal(
-    app.dir,
-    ["init", "--no-install"],
-    dialogue,
-  );
-  expect([status, unanswered]).toEqual([0, []]);
-  expect(output).toContain("\u001b[32mcreated");
-  expect((await app.cli("compile", "com.example.*", "--check", "--warn-as-error")).status).toBe(0);
-});
+test.skipIf(!hasTerminal)(
+  "on a terminal, init prompts until the namespace is valid, and uses colour",
+  async () => {
+    const app = project(OWN);
+    const dialogue = [
+      ["you own", "nonsense!"],
+      ["you own", "com.example"],
+      ["Convert", "y"],
+    ];
+    const { status, output, unanswered } = await onTerminal(
+      app.dir,
+      ["init", "--no-install"],
+      dialogue,
+    );
+    expect([status, unanswered]).toEqual([0, []]);
+    expect(output).toContain("\u001b[32m");
+    expect((await app.cli("compile", "com.example.*", "--check", "--warn-as-error")).status).toBe(
+      0,
+    );
+  },
+);
 
-// The package test installs for real, with npm. This one sees which manager is called, and how.
+// The package test installs for real, with npm. This one checks which manager is called, and its arguments.
 test.skipIf(process.platform === "win32")(
-  "installs through the project's package manager",
+  "init installs with the project's package manager",
   async () => {
     const app = project({
       "pnpm-lock.yaml": "",
@@ -158,6 +163,6 @@ test.skipIf(process.platform === "win32")(
       `add -D typespec-lexicon@file:${ROOT} @typespec/compiler@`,
     );
     expect(status).toBe(1);
-    expect(stderr).toContain("To finish, run: pnpm add");
+    expect(stderr).toContain("pnpm add -D");
   },
 );

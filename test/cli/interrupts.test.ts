@@ -22,10 +22,13 @@ async function interrupted(signal) {
   return app;
 }
 
-test.each(["SIGINT", "SIGTERM"])("%s ends a build once its files are in place", async (signal) => {
-  const app = await interrupted(signal);
-  expect(app.list("lexicons")).toEqual([NOTE.replace("lexicons/", "")]);
-});
+test.each(["SIGINT", "SIGTERM"])(
+  "%s stops a build only after its files are written",
+  async (signal) => {
+    const app = await interrupted(signal);
+    expect(app.list("lexicons")).toEqual([NOTE.replace("lexicons/", "")]);
+  },
+);
 
 test("the next build removes the temporary files of one that was killed", async () => {
   const app = await interrupted("SIGKILL");
@@ -34,7 +37,7 @@ test("the next build removes the temporary files of one that was killed", async 
   expect(app.list("lexicons")).toEqual([NOTE.replace("lexicons/", "")]);
 });
 
-test("a build with nothing to do removes temporary files too", async () => {
+test("a build with no changes also removes leftover temporary files", async () => {
   const app = teamProject();
   await app.cli("compile");
   await app.cli("compile");

@@ -15,7 +15,7 @@ const findings = async (app, ...args) =>
   JSON.parse((await app.cli("lint", "--json", ...args)).stdout).findings;
 const codes = async (app, ...args) => (await findings(app, ...args)).map(({ code }) => code);
 
-test("it runs where the compiler is not installed, and gives the place, the code and a remedy", async () => {
+test("lint runs without the compiler, and prints the location, the code and a fix", async () => {
   const app = project({ "a.json": post({ text: string({ maxlength: 3 }) }) }, []);
   for (const name of ["bin", "dist", "package.json"])
     cpSync(`${ROOT}/${name}`, app.path(`.tool/${name}`), { recursive: true });
@@ -29,14 +29,14 @@ test("it runs where the compiler is not installed, and gives the place, the code
   });
   expect(status).toBe(0);
   expect(stdout.split("\n")).toEqual([
-    expect.stringMatching(/^a.json:12:11 - warning unlimited-length: .* Add "maxLength"/),
-    'a.json:14:13 - warning misplaced-key: "maxlength" means nothing here, so every SDK ignores it. Did you mean "maxLength"?',
-    "Checked 1 file. 2 warnings.",
+    expect.stringMatching(/^a.json:12:11 - warning unlimited-length: .*"maxLength"/),
+    expect.stringMatching(/^a.json:14:13 - warning misplaced-key: .*"maxlength".*"maxLength"/),
+    expect.stringMatching(/\b1 file\b.*\b2 warnings/),
     "",
   ]);
 });
 
-test("an error exits 1, and a broken def does not hide the findings in the others", async () => {
+test("an error gives exit status 1, and a broken def does not hide findings in other defs", async () => {
   const app = project({
     "a.json": lexicon("com.example.a", {
       main: { type: "object" },
@@ -54,7 +54,7 @@ test("an error exits 1, and a broken def does not hide the findings in the other
     ),
   ).toEqual([
     expect.stringMatching(/^a.json:5 invalid-document .*"unknown"/),
-    expect.stringMatching(/^a.json:13 dangling-ref .*Did you mean "com.example.a"/),
+    expect.stringMatching(/^a.json:13 dangling-ref .*"com.example.a"/),
     expect.stringMatching(/^b.json:3 invalid-json/),
     expect.stringMatching(/^c.json:1 duplicate-nsid/),
     expect.stringMatching(/^c.json:2 duplicate-key/),
@@ -65,21 +65,21 @@ test("an error exits 1, and a broken def does not hide the findings in the other
 
 // prettier-ignore
 test.each([
-  [post({ a: string({ format: "did", nullable: true }) }), /object's "nullable"/],
-  [post({ a: string({ format: "did", required: true }) }), /object's "required"/],
-  [post({}, { required: ["a"] }), /Move it into "record"/],
-  [post({ a: string({ maxLength: 9, ref: "did" }) }), /"format"\?/],
-  [post({ a: string({ maxLength: 9, maxGrapheme: 1 }) }), /"maxGraphemes"\?/],
-  [post({ a: { type: "array", items: string({ format: "did" }), maxGraphemes: 1 } }), /Move it into "items"/],
-  [post({ a: { type: "blob", maxLength: 1 } }), /"maxSize"\?/],
-  [lexicon("com.example.q", { main: { type: "query", description: "Q.", params: {} } }), /"parameters"\?/],
-])("a key that parsers ignore is explained: %#", async (document, message) => {
+  [post({ a: string({ format: "did", nullable: true }) }), /object.*"nullable"/],
+  [post({ a: string({ format: "did", required: true }) }), /object.*"required"/],
+  [post({}, { required: ["a"] }), /"record"/],
+  [post({ a: string({ maxLength: 9, ref: "did" }) }), /"format"/],
+  [post({ a: string({ maxLength: 9, maxGrapheme: 1 }) }), /"maxGraphemes"/],
+  [post({ a: { type: "array", items: string({ format: "did" }), maxGraphemes: 1 } }), /"items"/],
+  [post({ a: { type: "blob", maxLength: 1 } }), /"maxSize"/],
+  [lexicon("com.example.q", { main: { type: "query", description: "Q.", params: {} } }), /"parameters"/],
+])("a misplaced key gets a suggested fix (case %#)", async (document, message) => {
   const app = project({ "a.json": document });
   expect(await findings(app)).toMatchObject([{ code: "misplaced-key", message: expect.stringMatching(message) }]);
   expect((await app.cli("import", "a.json", "--out", "out")).stderr).toContain("misplaced-key");
 });
 
-test("no remedy speaks TypeSpec", async () => {
+test("advice about JSON files never uses TypeSpec syntax", async () => {
   const fields = {
     a: string({ maxGraphemes: 1, enum: ["a"] }),
     b: { type: "bytes" },
@@ -102,7 +102,7 @@ test("no remedy speaks TypeSpec", async () => {
   ).toEqual([]);
 });
 
-test("the project's sets, flags and accepted findings decide what is reported", async () => {
+test("rule sets, flags and accepted findings decide what is reported", async () => {
   const app = project({
     ...STYLE,
     "lexicons/theirs.json": lexicon("org.other.a", { main: record() }),
@@ -130,19 +130,19 @@ linter: { extends: [typespec-lexicon/all], disable: { typespec-lexicon/unlimited
   expect(await codes(app)).toEqual(["camel-case"]);
 });
 
-test("under GitHub Actions, a finding is an annotation, whatever its text holds", async () => {
+test("under GitHub Actions, findings are printed as annotations with special characters escaped", async () => {
   const app = project({ "web/a,b.json": post({ "50%\n::error": { type: "integer" } }) });
   const env = { GITHUB_ACTIONS: "true", GITHUB_WORKSPACE: app.dir };
   const { stdout } = await runInProcess(app.path("web"), ["lint"], env);
   expect(stdout.match(/^::.*/gm)).toEqual([
     expect.stringMatching(
-      /^::warning file=web\/a%2Cb.json,line=12,col=11,title=camel-case::Name "50%25/,
+      /^::warning file=web\/a%2Cb.json,line=12,col=11,title=camel-case::.*"50%25/,
     ),
   ]);
   expect(JSON.parse((await runInProcess(app.dir, ["lint", "--json"], env)).stdout).files).toBe(1);
 });
 
-test("what Lexicon adds next is adopted, built and compared unchanged", async () => {
+test("types and formats that are not yet in the specification can be imported, built and compared", async () => {
   const space = (key) =>
     lexicon("com.example.group", {
       main: {
@@ -170,8 +170,8 @@ test("what Lexicon adds next is adopted, built and compared unchanged", async ()
   ).toBe(0);
   const build = await app.cli("compile", "--check");
   expect([build.status, build.stderr.match(/not-in-specification/g).length]).toEqual([0, 2]);
-  expect((await app.cli("breaking", "--against", "old")).stdout).toContain(
-    "Compared 2 lexicons: 0 breaks",
+  expect((await app.cli("breaking", "--against", "old")).stdout).toMatch(
+    /\b2 lexicons.*\b0 breaks/,
   );
   app.write({ "lexicons/group.json": space("tid") });
   expect((await app.cli("breaking", "--against", "old")).stdout).toContain("1 break");

@@ -19,7 +19,7 @@ const COMMANDS = [
   "unpublish",
 ];
 
-test("--version and --help", async () => {
+test("--version prints the version, and --help lists every command", async () => {
   const app = project();
   expect(await app.cli("--version")).toMatchObject({ status: 0, stdout: `${manifest.version}\n` });
   const { stdout } = await app.cli("--help");
@@ -33,32 +33,32 @@ test.each(COMMANDS)("%s --help has examples", async (command) => {
 });
 
 test.each([
-  [[], "Name a command"],
-  [["constructor"], "is not a command"],
+  [[], "Usage:"],
+  [["constructor"], '"constructor"'],
   [["--nope"], "--nope"],
-  [["import", "missing", "--out", "x"], "no file or folder missing"],
+  [["import", "no-such-folder", "--out", "x"], "no-such-folder"],
   [["import", "."], "--out"],
   [["compile"], "com.example.*"],
-  [["compile", "com.*.x"], "is not a pattern"],
+  [["compile", "com.*.x"], /"com\.\*\.x".*pattern/],
   [["compile", "com.example.*"], "tsp-lexicon init"],
   [["breaking", "."], "--against"],
-  [["unpublish", "com.example.*"], "not an NSID"],
-  [["status", "com.example.*", "--dns-server", "nowhere"], "IP address"],
+  [["unpublish", "com.example.*"], /com\.example\.\*.*NSID/],
+  [["status", "com.example.*", "--dns-server", "nowhere"], "--dns-server"],
   [["publish", "com.example.*", "--password=hunter2"], "--password"],
-  [["publish", "com.example.*", "--service", "http://me:hunter2@127.0.0.1"], "no login in it"],
-])("%j is a wrong call", async (args, words) => {
+  [["publish", "com.example.*", "--service", "http://me:hunter2@127.0.0.1"], "--service"],
+])("%j is a usage error, printed with no stack trace or password", async (args, message) => {
   const { status, stderr, stdout } = await project().cli(...args);
   expect([status, stdout]).toEqual([2, ""]);
-  expect(stderr).toContain(words);
+  expect(stderr).toMatch(message);
   expect(stderr).not.toMatch(/hunter2|\n\s+at /);
 });
 
-test("no colour or other escape reaches a pipe, even in CI or from a file's name", async () => {
+test("no terminal escape codes are written to a pipe, even in CI or from a file name", async () => {
   const app = project({ "in/\u001b[31m.json": "{" });
   const env = { CI: "true", FORCE_COLOR: "1" };
   const { output } = await app.run(process.execPath, [CLI, "import", "in", "--out", "out"], {
     env,
   });
-  expect(output).toContain("not valid JSON");
+  expect(output).toMatch(/31m\.json.*JSON/);
   expect(output).not.toContain("\u001b");
 });

@@ -5,6 +5,8 @@ import { lexicon, object, project, record } from "../support/project.js";
 
 const text = { type: "string" };
 const NOTE = "lexicons/note.json";
+/** Marks the warning that a generated name or type changed, so that code using it must be updated. */
+const CHANGE_WARNING = "follow";
 const generate = (app, target, ...flags) => app.cli("generate", target, "--out", "out", ...flags);
 const codeIn = (app) =>
   app
@@ -13,8 +15,8 @@ const codeIn = (app) =>
     .map((name) => app.read(`out/${name}`))
     .join("\n");
 
-/** What is added wants the names that are there, and comes first. */
-function crowded() {
+/** Adds fields, values and defs that would get existing names, and puts them before the originals. */
+function withCollidingNames() {
   const note = firstLexicon();
   const { main, link } = note.defs;
   const { properties } = main.record;
@@ -48,19 +50,22 @@ const KEPT = {
   sqlite: [/"link_uri" TEXT .*\$.link.uri/, /"created_at" TEXT AS \(\n.*\$.createdAt/],
 };
 
-describe.each(Object.keys(KEPT))("%s", (target) => {
-  test.each(["a record", "the output of 0.1"])("keeps its names, given %s", async (given) => {
+describe.each(Object.keys(KEPT))("names generated for %s", (target) => {
+  test.each([
+    ["a names file", true],
+    ["only the output of version 0.1", false],
+  ])("existing names are kept, given %s", async (_, hasNamesFile) => {
     const app = project({ [NOTE]: firstLexicon() });
-    if (given === "a record") await generate(app, target);
+    if (hasNamesFile) await generate(app, target);
     else app.write(firstOutput(target));
-    app.write(crowded());
+    app.write(withCollidingNames());
     const { status, stderr } = await generate(app, target);
-    expect([status, stderr]).toEqual([0, expect.not.stringContaining("has to follow")]);
+    expect([status, stderr]).toEqual([0, expect.not.stringContaining(CHANGE_WARNING)]);
     for (const pattern of KEPT[target]) expect(codeIn(app)).toMatch(pattern);
     expect((await generate(app, target, "--check")).status).toBe(0);
   });
 
-  test("takes no name back, whatever is added and however it is ordered", async () => {
+  test("an assigned name never changes, whatever is added and in whatever order", async () => {
     const name = fc.constantFrom("view", "View", "aB", "a_b", "ab", "note", "noteView", "other");
     const values = fc.uniqueArray(name, { minLength: 1 });
     const addition = fc.tuple(name, values, fc.boolean());
@@ -77,7 +82,7 @@ describe.each(Object.keys(KEPT))("%s", (target) => {
         app.write({ [NOTE]: lexicon("com.example.note", { ...defs, main: record(fields) }) });
         expect(await generate(app, target)).toMatchObject({
           status: 0,
-          stderr: expect.not.stringContaining("has to follow"),
+          stderr: expect.not.stringContaining(CHANGE_WARNING),
         });
         const { names } = app.json(`out/${target}-names.json`);
         expect(names).toMatchObject(earlier);
@@ -91,25 +96,20 @@ test.each([
   [
     "rust",
     { ...text, knownValues: ["a"] },
-    "Note.mood of com.example.note was Option<String>, and is now Option<NoteMood>",
+    /Note\.mood.*com\.example\.note.*Option<String>.*Option<NoteMood>/,
   ],
-  ["elixir", { type: "integer" }, "Note's :mood was optional string, and is now optional integer"],
-  [
-    "postgres",
-    { ...text, format: "datetime" },
-    "com_example_note.mood was text from mood, and is now timestamptz from mood",
-  ],
-])("%s says when a type changes", async (target, mood, words) => {
+  ["elixir", { type: "integer" }, /Note.*:mood.*string.*integer/],
+  ["postgres", { ...text, format: "datetime" }, /com_example_note\.mood.*\btext\b.*timestamptz/],
+])("%s warns when the type of a field changes", async (target, mood, message) => {
   const app = project({ [NOTE]: lexicon("com.example.note", { main: record({ mood: text }) }) });
   await generate(app, target);
   app.write({ [NOTE]: lexicon("com.example.note", { main: record({ mood }) }) });
-  expect(await generate(app, target)).toMatchObject({
-    status: 0,
-    stderr: expect.stringContaining(words),
-  });
+  const { status, stderr } = await generate(app, target);
+  expect([status, stderr]).toEqual([0, expect.stringMatching(message)]);
+  expect(stderr).toContain(CHANGE_WARNING);
 });
 
-test("the name of a removed value goes to no other", async () => {
+test("the name of a removed value is not reused", async () => {
   const app = project();
   for (const value of ["c", "c++"]) {
     app.write({
@@ -122,7 +122,7 @@ test("the name of a removed value goes to no other", async () => {
   expect(codeIn(app)).toContain('"c++" => CValue,');
 });
 
-test("a renamed argument keeps its place", async () => {
+test("a renamed constructor argument keeps its position", async () => {
   const app = project();
   for (const required of [
     ["start", "end"],
@@ -137,32 +137,35 @@ test("a renamed argument keeps its place", async () => {
   expect(codeIn(app)).toContain("fn new(begin: i64, end: i64)");
 });
 
-describe("the record", () => {
-  const RECORD = "out/postgres-names.json";
+describe("the names file", () => {
+  const NAMES_FILE = "out/postgres-names.json";
   async function rewritten(rewrite) {
     const app = project({ [NOTE]: firstLexicon() });
     await generate(app, "postgres");
-    app.write({ [RECORD]: rewrite(app.read(RECORD)) });
+    app.write({ [NAMES_FILE]: rewrite(app.read(NAMES_FILE)) });
     return app;
   }
 
-  test("may be laid out by a formatter", async () => {
+  test("reformatting it does not fail --check", async () => {
     const app = await rewritten((json) => JSON.stringify(JSON.parse(json), null, "\t"));
     expect((await generate(app, "postgres", "--check")).status).toBe(0);
   });
 
   test.each([
-    ['"names"', '\n<<<<<<< HEAD\n"names"', /has a merge conflict/],
-    ['"version": 1', '"version": 2', /is of version 2. Upgrade/],
-    [': "body"', ': "title"', /gives title to both "body" and "title"/],
-    [': "body"', ': "a; DROP"', /has no valid name for "body"/],
-  ])("with %j as %j stops generating", async (before, after, words) => {
-    const app = await rewritten((json) => json.replace(before, after));
-    const text = app.read(RECORD);
-    expect(await generate(app, "postgres")).toMatchObject({
-      status: 1,
-      stderr: expect.stringMatching(words),
-    });
-    expect(app.read(RECORD)).toBe(text);
-  });
+    ['"names"', '\n<<<<<<< HEAD\n"names"', /postgres-names\.json.*conflict/],
+    ['"version": 1', '"version": 2', /postgres-names\.json.*version 2/],
+    [': "body"', ': "title"', /postgres-names\.json.*"body".*"title"/],
+    [': "body"', ': "a; DROP"', /postgres-names\.json.*valid.*"body"/],
+  ])(
+    "replacing %j with %j is an error, and the file is left unchanged",
+    async (before, after, message) => {
+      const app = await rewritten((json) => json.replace(before, after));
+      const text = app.read(NAMES_FILE);
+      expect(await generate(app, "postgres")).toMatchObject({
+        status: 1,
+        stderr: expect.stringMatching(message),
+      });
+      expect(app.read(NAMES_FILE)).toBe(text);
+    },
+  );
 });

@@ -14,7 +14,7 @@ const OPTIONS =
 const isUsers = (nsid) => /^(com\.example\.|org\.patched\.thing$)/.test(nsid);
 const LOOPBACK = ["--dns-server", "127.0.0.1:9", "--plc-url", "http://127.0.0.1:9"];
 
-/** Whatever the user writes has a word of its own in it, which must then be found again. */
+/** A simulated project. Each user edit contains a unique marker, so a missing marker means lost work. */
 class World {
   app = teamProject(
     {
@@ -24,21 +24,21 @@ class World {
     },
     OPTIONS,
   );
-  /** Each word, and the kind of file that it was written in. */
-  words = new Map();
-  /** The words whose backup needs no note, since their file passes for the tool's output. */
+  /** Each marker, and the kind of file that it was written in. */
+  markers = new Map();
+  /** Markers that may be backed up without a note, because their file looks like the tool's output. */
   quiet = new Set();
   count = 0;
-  said = "";
+  printed = "";
 
   constructor(command) {
     this.command = command;
   }
 
-  word(kind) {
-    const word = `mark${++this.count}x`;
-    this.words.set(word, kind);
-    return word;
+  marker(kind) {
+    const marker = `mark${++this.count}x`;
+    this.markers.set(marker, kind);
+    return marker;
   }
 
   files(kind) {
@@ -63,50 +63,53 @@ class World {
 
   change(kind, choice, edit) {
     const name = this.pick(kind, choice);
-    if (name) this.app.write({ [name]: edit(this.app.read(name), this.word(kind)) });
+    if (name) this.app.write({ [name]: edit(this.app.read(name), this.marker(kind)) });
   }
 
-  isIn(kind, word) {
-    return this.files(kind).some((name) => this.app.read(name).includes(word));
+  isIn(kind, marker) {
+    return this.files(kind).some((name) => this.app.read(name).includes(marker));
   }
 
   async run(...args) {
     const result = await runInProcess(this.app.dir, args, {}, this.command);
-    expect(result.output).not.toContain("unexpected fault");
-    this.said += result.output;
+    // Only the report of a crash mentions this variable.
+    expect(result.output).not.toContain("TSP_LEXICON_DEBUG");
+    this.printed += result.output;
     return result;
   }
 
-  /** The words that are no longer in place, nor in git, nor in a backup. */
+  /** The markers that are not in the project, in git or in a backup. */
   lost() {
     const history = this.app.git("log", "--all", "-p", "--format=");
     const isNamed = (name) =>
       [`copies/${name}`, `copies/${name.split("/")[0]}:`, "copies:"].some((text) =>
-        this.said.includes(text),
+        this.printed.includes(text),
       );
     const copies = this.app.copies();
-    return [...this.words].flatMap(([word, kind]) => {
-      const isImported = kind === "json" && this.isIn("source", word);
-      if (isImported) this.quiet.add(word);
+    return [...this.markers].flatMap(([marker, kind]) => {
+      const isImported = kind === "json" && this.isIn("source", marker);
+      if (isImported) this.quiet.add(marker);
       const isCopied = copies.some(
         (name) =>
-          (this.quiet.has(word) || isNamed(name)) &&
-          this.app.read(`.tsp-lexicon/copies/${name}`).includes(word),
+          (this.quiet.has(marker) || isNamed(name)) &&
+          this.app.read(`.tsp-lexicon/copies/${name}`).includes(marker),
       );
-      return isImported || isCopied || this.isIn(kind, word) || history.includes(word) ? [] : word;
+      return isImported || isCopied || this.isIn(kind, marker) || history.includes(marker)
+        ? []
+        : marker;
     });
   }
 }
 
-const withField = (text, word) =>
-  text.replace('"properties": {', `$& "${word}": { "type": "boolean" },`);
+const withField = (text, marker) =>
+  text.replace('"properties": {', `$& "${marker}": { "type": "boolean" },`);
 const builtJsonIn = (world) =>
   world.files("json").findIndex((name) => name.endsWith(basename(NOTE)));
 function addJson(world, id) {
-  const word = world.word("json");
+  const marker = world.marker("json");
   world.app.write({
-    [`lexicons/${word}.json`]: recordNamed(`${id}.n${world.count}`, {
-      [word]: { type: "boolean" },
+    [`lexicons/${marker}.json`]: recordNamed(`${id}.n${world.count}`, {
+      [marker]: { type: "boolean" },
     }),
   });
 }
@@ -119,23 +122,26 @@ function moveJson(world, choice, folder, leavesLink) {
   if (leavesLink) symlinkSync(world.app.path(place), world.app.path(name));
 }
 
-const ACCIDENTS = {
+const USER_ACTIONS = {
   "edit JSON": (world, choice) => world.change("json", choice, withField),
   "edit built JSON": (world) => world.change("json", builtJsonIn(world), withField),
   "repeat a key": (world) =>
-    world.change("json", builtJsonIn(world), (text, word) => {
-      world.quiet.add(word);
-      return text.replace('"text":', `"text": { "type": "string", "description": "${word}" }, $&`);
+    world.change("json", builtJsonIn(world), (text, marker) => {
+      world.quiet.add(marker);
+      return text.replace(
+        '"text":',
+        `"text": { "type": "string", "description": "${marker}" }, $&`,
+      );
     }),
   "comment in Markdown": (world) =>
     world.change(
       "generated",
       world.files("generated").findIndex((name) => /example\.note\d*\.md$/.test(name)),
-      (text, word) => `${text}\n[//]: # (${word})\n`,
+      (text, marker) => `${text}\n[//]: # (${marker})\n`,
     ),
   "write a draft": (world) => {
-    const word = world.word("draft");
-    world.app.write({ "drafts/com/example/long.tsp": `// ${word}\n` });
+    const marker = world.marker("draft");
+    world.app.write({ "drafts/com/example/long.tsp": `// ${marker}\n` });
   },
   "undo with git checkout": (world) => world.app.git("checkout", "-q", "--", "typelex"),
   "undo with git clean": (world) => {
@@ -143,24 +149,24 @@ const ACCIDENTS = {
     world.app.git("clean", "-qfd", "typelex");
   },
   "edit a source": (world, choice) =>
-    world.change("source", choice, (text, word) =>
-      text.replace("model Main {", `$& ${word}?: boolean;`),
+    world.change("source", choice, (text, marker) =>
+      text.replace("model Main {", `$& ${marker}?: boolean;`),
     ),
   "comment in a source": (world, choice) =>
-    world.change("source", choice, (text, word) => `${text}// ${word}\n`),
+    world.change("source", choice, (text, marker) => `${text}// ${marker}\n`),
   "edit a generated file": (world, choice) =>
-    world.change("generated", choice, (text, word) => `${text}// ${word}\n`),
+    world.change("generated", choice, (text, marker) => `${text}// ${marker}\n`),
   "comment in the configuration": (world) =>
-    world.change("config", 0, (text, word) =>
-      text.replace("handwritten:\n", `$&      # ${word}\n`),
+    world.change("config", 0, (text, marker) =>
+      text.replace("handwritten:\n", `$&      # ${marker}\n`),
     ),
   "leave conflict markers": (world, choice) =>
     world.change(
       "json",
       choice,
-      (text, word) => `<<<<<<< HEAD\n${text}=======\n${word}\n>>>>>>> theirs\n`,
+      (text, marker) => `<<<<<<< HEAD\n${text}=======\n${marker}\n>>>>>>> theirs\n`,
     ),
-  "mend conflicts": (world) => {
+  "resolve conflicts": (world) => {
     for (const name of world.files("json"))
       world.app.replace(name, /<<<<<<< HEAD\n|=======\n[^]*/g, "");
   },
@@ -174,7 +180,7 @@ const ACCIDENTS = {
   "link a folder in": (world) => {
     world.app.write({
       [`shared/s${++world.count}/a.json`]: recordNamed(`com.example.s${world.count}`, {
-        [world.word("json")]: { type: "boolean" },
+        [world.marker("json")]: { type: "boolean" },
       }),
     });
     const folder = readdirSync(world.app.path("shared"))
@@ -188,7 +194,7 @@ const ACCIDENTS = {
     world.app.commit();
     world.app.git("switch", "-q", ["main", "other"][choice % 2]);
   },
-  "lose the records": (world) => world.app.forget(),
+  "delete the cache": (world) => world.app.forget(),
 };
 
 const COMMANDS = {
@@ -236,8 +242,8 @@ const COMMANDS = {
   init: () => ["init", "--no-install", "--namespace", "com.example.*"],
 };
 
-/** What each command takes for the user's records. Undefined where it fails, since one of them is broken. */
-async function opinionsOf(world) {
+/** The lexicons that each command treats as owned. Undefined if a broken lexicon made it fail. */
+async function ownedPerCommand(world) {
   const readable = world
     .files("json")
     .flatMap((name) => /^\s*\{[^]*?"id": "(.*?)"/.exec(world.app.read(name))?.[1] ?? []);
@@ -256,7 +262,7 @@ async function opinionsOf(world) {
   const pull = await world.run("pull", ...ids, ...LOOPBACK);
   return {
     expected: ids.filter(isUsers),
-    pull: ids.filter((id) => pull.stderr.includes(`${id}: It is yours`)),
+    pull: ids.filter((id) => new RegExp(`${id}: .*\\byours\\b`).test(pull.stderr)),
     scopes: named(await world.run("scopes")),
     generate: named({ ...sql, output: sql.status ? "" : outside.read("db/schema.sql") }, (id) =>
       id.replaceAll(".", "_"),
@@ -266,29 +272,29 @@ async function opinionsOf(world) {
   };
 }
 
-/** Returns the first step after which something is lost. With a `command`, it checks nothing else. */
+/** Runs the steps and describes the first loss, if any. Passing `command` skips the ownership check. */
 async function play(steps, command) {
   const world = new World(command);
   await world.run("compile");
   world.app.commit();
   world.app.git("branch", "other");
   for (const [at, [name, choice]] of steps.entries()) {
-    const story = JSON.stringify(steps.slice(0, at + 1));
-    if (ACCIDENTS[name]) {
-      ACCIDENTS[name](world, choice);
-      // What the user destroys themselves is not the tool's loss.
-      for (const word of world.lost()) world.words.delete(word);
+    const sequence = JSON.stringify(steps.slice(0, at + 1));
+    if (USER_ACTIONS[name]) {
+      USER_ACTIONS[name](world, choice);
+      // Work that the user destroyed does not count as lost by the tool.
+      for (const marker of world.lost()) world.markers.delete(marker);
     } else {
       await world.run(...COMMANDS[name](world, choice));
-      if (world.lost().length > 0) return `${world.lost()} after ${story}`;
+      if (world.lost().length > 0) return `${world.lost()} after ${sequence}`;
     }
     if (command) continue;
-    const { expected, pull, ...others } = await opinionsOf(world);
+    const { expected, pull, ...others } = await ownedPerCommand(world);
     const isBroken = world
       .files("json")
       .some((file) => /^<<<[^]*"id": "(com.example|org.patched)/.test(world.app.read(file)));
     const agreed = isBroken ? undefined : expected;
-    expect({ pull, ...others }, story).toEqual({
+    expect({ pull, ...others }, sequence).toEqual({
       pull: expected,
       scopes: agreed,
       generate: agreed,
@@ -301,25 +307,25 @@ async function play(steps, command) {
 
 const stepOf = (names) => fc.tuple(fc.constantFrom(...names), fc.nat(11));
 const round = fc.tuple(
-  stepOf(Object.keys(ACCIDENTS)),
-  stepOf(Object.keys(ACCIDENTS)),
+  stepOf(Object.keys(USER_ACTIONS)),
+  stepOf(Object.keys(USER_ACTIONS)),
   stepOf([...Object.keys(COMMANDS), "compile", "prune"]),
 );
-const stories = fc
+const sequences = fc
   .sample(fc.array(round, { minLength: 6, maxLength: 6 }), {
     seed: Number(process.env.SEED ?? 1),
     numRuns: Number(process.env.RUNS ?? 6),
   })
   .map((rounds) => rounds.flat());
 
-test.each(stories.map((steps, at) => [at + 1, steps]))(
-  "story %i loses nothing, and all commands agree on what is the user's",
+test.each(sequences.map((steps, at) => [at + 1, steps]))(
+  "random sequence %i loses no work, and all commands agree on which lexicons are owned",
   async (_, steps) => {
     expect(await play(steps)).toBeUndefined();
   },
 );
 
-// Each is a sequence in which a file passes for the tool's own output.
+// In each sequence, a file with the user's work looks like the tool's own output.
 test.each([
   "edit built JSON, import everything by force, undo with git clean, edit a source, compile",
   "write a lexicon, import everything by force, undo with git clean, prune",
@@ -327,12 +333,12 @@ test.each([
   "write a draft, import over the drafts",
   "repeat a key, edit a source, compile",
   "comment in Markdown, compile, edit a source, compile",
-])("nothing is lost after: %s", async (story) => {
-  const steps = story.split(", ").map((name) => [name, 0]);
+])("nothing is lost after: %s", async (sequence) => {
+  const steps = sequence.split(", ").map((name) => [name, 0]);
   expect(await play(steps, builtCommand)).toBeUndefined();
 });
 
-test("with the gate's copies switched off, the same stories do lose something", async () => {
+test("with backups disabled, the same sequences do lose work", async () => {
   const copy = project({}, []);
   for (const name of ["package.json", "dist", "lib"])
     cpSync(`${ROOT}/${name}`, copy.path(name), { recursive: true });
@@ -348,6 +354,6 @@ test("with the gate's copies switched off, the same stories do lose something", 
   const { main } = await import(pathToFileURL(copy.path("dist/cli.js")).href);
 
   let loss;
-  for (const steps of stories) loss ??= await play(steps, main);
+  for (const steps of sequences) loss ??= await play(steps, main);
   expect(loss).toMatch(/^mark\d+x/);
 });

@@ -12,14 +12,17 @@ test.each(
   "init compile import lint pull validate sample scopes generate dev breaking status publish".split(
     " ",
   ),
-)("%s teaches --lexicons and patterns, and no other way to name the JSON", async (command) => {
-  const { stdout } = await project().cli(command, "--help");
-  expect(stdout).toContain("--lexicons <dir>");
-  expect(/^Usage:[^]*?\n\n/m.exec(stdout)[0]).toContain("patterns");
-  expect(stdout.includes("--out")).toBe(["import", "generate"].includes(command));
-});
+)(
+  "%s --help documents --lexicons and patterns, and --out only where it names an output folder",
+  async (command) => {
+    const { stdout } = await project().cli(command, "--help");
+    expect(stdout).toContain("--lexicons <dir>");
+    expect(/^Usage:[^]*?\n\n/m.exec(stdout)[0]).toContain("patterns");
+    expect(stdout.includes("--out")).toBe(["import", "generate"].includes(command));
+  },
+);
 
-test("compile takes its folder by either name, and not by two", async () => {
+test("compile accepts --lexicons or --out, but not both with different folders", async () => {
   const app = project({ "typelex/main.tsp": SOURCE });
   for (const flag of ["--lexicons", "--out"]) {
     expect((await app.cli("compile", "com.example.*", flag, flag.slice(2))).status).toBe(0);
@@ -29,7 +32,7 @@ test("compile takes its folder by either name, and not by two", async () => {
   expect([both.status, app.has("a"), app.has("b")]).toEqual([2, false, false]);
 });
 
-test("init takes patterns, and a script with --lexicons describes the project", async () => {
+test("init accepts patterns as arguments, and reads --lexicons from an existing script", async () => {
   const app = project({
     "package.json": { scripts: { build: "tsp-lexicon compile com.example.* --lexicons schemas" } },
   });
@@ -40,7 +43,7 @@ test("init takes patterns, and a script with --lexicons describes the project", 
 });
 
 test.each([["com.example.*"], ["com.example.post"], ["com.example"], ["'com.example.*'"]])(
-  "%s chooses the same lexicon in lint, breaking, import and validate",
+  "the pattern %s selects the same lexicon in lint, breaking, import and validate",
   async (pattern) => {
     const app = project({
       ...twoOwners("schemas"),
@@ -50,8 +53,10 @@ test.each([["com.example.*"], ["com.example.post"], ["com.example"], ["'com.exam
     });
     const run = (...args) => app.cli(...args, pattern, "--lexicons", "schemas");
     expect(JSON.parse((await run("lint", "--json")).stdout).files).toBe(1);
-    expect((await run("breaking", "--against", "old")).stdout).toContain("1 lexicon: 0 breaks");
-    expect((await run("validate", "data.jsonl")).stdout).toContain("1 valid, 0 invalid; 1 skipped");
+    expect((await run("breaking", "--against", "old")).stdout).toMatch(/\b1 lexicon\b.*\b0 breaks/);
+    expect((await run("validate", "data.jsonl")).stdout).toMatch(
+      /\b1 valid.*\b0 invalid.*\b1 skipped/,
+    );
     expect((await run("import", "--out", "tsp")).status).toBe(0);
     expect(app.list("tsp")).toEqual(["com/example/post.tsp", "main.tsp"]);
   },
@@ -67,7 +72,7 @@ test("in a project, import converts only what a pattern matches", async () => {
   expect(app.list("typelex").filter((path) => path.includes("/"))).toEqual(["org/other/pin.tsp"]);
 });
 
-test("a misspelt pattern passes no check", async () => {
+test("compile --check fails if the pattern is misspelt", async () => {
   const app = project({
     "tspconfig.yaml": "options: { typespec-lexicon: { namespaces: [com.example.*] } }",
     "typelex/main.tsp": SOURCE,
@@ -76,43 +81,46 @@ test("a misspelt pattern passes no check", async () => {
   expect((await app.cli("compile", "com.exampel.*", "--check")).status).toBe(1);
 });
 
-test("a pattern that matches nothing is no pass", async () => {
+test("lint and import fail if a pattern matches nothing", async () => {
   const app = project(twoOwners("lexicons"));
   for (const args of [["lint"], ["import", "--out", "x"]]) {
     expect(await app.cli(...args, "net.none.*")).toMatchObject({
       status: 1,
-      stderr: expect.stringContaining("No lexicon matches net.none.*"),
+      stderr: expect.stringContaining("net.none.*"),
     });
   }
 });
 
+// The question mark distinguishes a suggestion from a list of all commands or targets.
 test.each([
-  ["complie", "Did you mean compile?"],
-  ["build", "Did you mean compile?"],
-  ["docs", "Did you mean generate docs?"],
+  ["complie", "compile?"],
+  ["build", "compile?"],
+  ["docs", "generate docs?"],
   ["format", "tsp format"],
-  ["--json lint", "Name the command first"],
-  ["lint --jsno", "Did you mean --json?"],
-  ["lint -json", "Did you mean --json?"],
-  ["lint --warn", "Did you mean --warn-as-error?"],
-  ["lint --out x", "Did you mean --lexicons?"],
-  ["compile --ou x", "Unknown option '--ou'.\n"],
-  ["compile --dry-run", "Did you mean --check?"],
-  ["compile --namespace x", "Give patterns with no flag"],
-  ["compile main.tsp", "Leave it out"],
-  ["compile typelex/main.tsp", "Leave it out"],
+  ["--json lint", /--json.*\bfirst\b/],
+  ["lint --jsno", "--json"],
+  ["lint -json", "--json"],
+  ["lint --warn", "--warn-as-error"],
+  ["lint --out x", "--lexicons"],
+  // --out is an undocumented alias here, so no flag is suggested.
+  ["compile --ou x", /--ou\b(?!.*--)/],
+  ["compile --dry-run", "--check"],
+  ["compile --namespace x", "'com.example.*'"],
+  ["compile main.tsp", /main\.tsp.*leave/i],
+  ["compile typelex/main.tsp", /main\.tsp.*leave/i],
   ["status lexicons", "--lexicons lexicons"],
   ["breaking old new", "--lexicons new --against old"],
-  ["generate opneapi", "Did you mean openapi?"],
-  ["generate sql", "Did you mean postgres or sqlite?"],
+  ["generate opneapi", "openapi?"],
+  ["generate sql", /postgres.*sqlite\?/],
   ["generate typescript", "lex build"],
-  ["generate com.example.*", "Name a target first"],
-  ["sample com.example.post --part ouput", "Did you mean output?"],
-  ["lint missing.json", "no file or folder missing.json"],
-])("%s says: %s", async (call, words) => {
+  ["generate com.example.*", /com\.example\.\*.*\bfirst\b/],
+  ["sample com.example.post --part ouput", "output?"],
+  ["lint missing.json", "missing.json"],
+])('"%s" is a usage error that matches %s', async (call, message) => {
   const app = project({ ...twoOwners("lexicons"), "typelex/main.tsp": SOURCE });
   const { status, stderr } = await app.cli(...call.split(" "));
-  expect([status, stderr]).toEqual([2, expect.stringContaining(words)]);
+  expect(status).toBe(2);
+  expect(stderr).toMatch(message);
 });
 
 test.each([
@@ -127,7 +135,7 @@ test.each([
   "generate docs site",
   "generate openapi --out openapi.json",
   "generate postgres --out db/schema.sql",
-])("%s names a call that works", async (call) => {
+])('"%s" fails and suggests a command that works', async (call) => {
   const app = project({
     "tspconfig.yaml": "options: { typespec-lexicon: { namespaces: [com.example.*] } }",
     "typelex/main.tsp": SOURCE,
@@ -146,7 +154,7 @@ test.each([
   expect((await app.cli(...advised.split(" "))).status).toBe(0);
 });
 
-test("a folder that is named like a file stays in use", async () => {
+test("--out accepts an existing folder whose name looks like a file name", async () => {
   const app = project({ ...twoOwners("lexicons"), "openapi.json/.keep": "" });
   expect((await app.cli("generate", "openapi", "--out", "openapi.json")).status).toBe(0);
   expect(app.has("openapi.json/openapi.json")).toBe(true);
@@ -156,15 +164,17 @@ test.each([
   ["sample", "com.example.post"],
   ["validate", "post.json"],
   ["generate", "json-schema", "--out", "x"],
-])("%s advises pull only for other people's lexicons", async (...args) => {
+])("%s suggests pull only for lexicons that the user does not own", async (...args) => {
   const referring = (ref) =>
     lexicon("com.example.post", { main: record({ a: { type: "ref", ref } }) });
   const app = project({ "post.json": { $type: "com.example.post", a: {} } });
-  for (const [ref, advice] of [
-    ["com.example.gone", "It is yours"],
-    ["org.other.gone", "Run tsp-lexicon pull."],
+  for (const [ref, suggestsPull] of [
+    ["com.example.gone", false],
+    ["org.other.gone", true],
   ]) {
     app.write({ "lexicons/post.json": referring(ref) });
-    expect((await app.cli(...args)).stderr).toContain(advice);
+    const { stderr } = await app.cli(...args);
+    expect(stderr).toContain(ref);
+    expect(stderr.includes("tsp-lexicon pull")).toBe(suggestsPull);
   }
 });

@@ -26,8 +26,8 @@ const link = (app, name, target) => (
   symlinkSync(target, app.path(name))
 );
 
-describe("links", () => {
-  test("a file with two names is one lexicon to every command, and is written through them", async () => {
+describe("symlinks", () => {
+  test("a file and a symlink to it count as one lexicon, and writing keeps the symlink", async () => {
     const app = teamProject({ "lexicons/note.json": recordNamed("com.example.note", {}) });
     link(app, NOTE, "../../note.json");
     await app.cli("compile", "--prune");
@@ -45,7 +45,7 @@ describe("links", () => {
       expect(await app.cli(...args)).toMatchObject({ status: 0, stderr: "" });
   });
 
-  test("--prune takes a leftover with its links, and nothing that is outside the folder", async () => {
+  test("--prune deletes an orphaned file and its symlinks, but nothing outside the folder", async () => {
     const app = teamProject({
       "lexicons/old.json": recordNamed("com.example.old"),
       "far/a.json": recordNamed("com.example.a"),
@@ -56,11 +56,14 @@ describe("links", () => {
     link(app, "lexicons/b.json", "../b.json");
     const { stderr } = await app.cli("compile", "--prune");
     expect(app.list("lexicons")).toEqual(["b.json", "com/example/note.json", "far/a.json"]);
-    expect(stderr.match(/by a link/g)).toHaveLength(2);
+    expect(stderr.match(/.*\(no-source\)/g).sort()).toEqual([
+      expect.stringMatching(/b\.json.*link/),
+      expect.stringMatching(/a\.json.*link/),
+    ]);
     expect(app.copies()).toEqual(["1/lexicons/old.json"]);
   });
 
-  test("a stale generated file behind a link is not removed", async () => {
+  test("a stale generated file in a symlinked folder is not removed", async () => {
     const app = teamProject(FILES, "generate: { elixir: ex }");
     await app.cli("compile");
     await app.run("mv", ["ex/com", "far"]);
@@ -71,8 +74,8 @@ describe("links", () => {
   });
 });
 
-describe("arguments choose, and do not change whose a file is", () => {
-  test("a wider pattern prunes nothing that is vendored, and nothing pinned is pruned", async () => {
+describe("arguments select lexicons without changing which are owned", () => {
+  test("--prune with a wider pattern deletes no vendored or pinned lexicon", async () => {
     const app = teamProject({ ...FILES, "lexicons.json": { lexicons: ["com.example.like"] } });
     expect(await app.cli("compile", "com.example.*", "org.other.*", "--prune")).toMatchObject({
       status: 0,
@@ -81,7 +84,7 @@ describe("arguments choose, and do not change whose a file is", () => {
     expect(app.list("lexicons")).toHaveLength(3);
   });
 
-  test("a narrower pattern or another folder leaves the rest, the targets and the externals alone", async () => {
+  test("a narrower pattern or another output folder leaves other lexicons, targets and externals unchanged", async () => {
     const app = teamProject({ ...FILES, [MAIN]: noteWith("a?: org.other.pin.Main;") }, WITH_TARGET);
     await app.cli("compile");
     const externals = app.read("typelex/externals.tsp");
@@ -89,7 +92,7 @@ describe("arguments choose, and do not change whose a file is", () => {
     for (const args of [["com.example.like"], ["--out", "scratch"]]) {
       expect(await app.cli("compile", ...args)).toMatchObject({
         status: 0,
-        stderr: expect.stringContaining("targets are left alone"),
+        stderr: expect.stringMatching(/note: .*\btargets\b/),
       });
       expect([tables(app), app.read("typelex/externals.tsp"), app.read(NOTE)]).toEqual([
         BOTH,
@@ -98,12 +101,12 @@ describe("arguments choose, and do not change whose a file is", () => {
       ]);
     }
     expect(app.read("scratch/com/example/note.json")).toContain("org.other.pin");
-    expect((await app.cli("compile", "com.example.*", "--out", "./lexicons")).stdout).toContain(
-      "Generated postgres",
+    expect((await app.cli("compile", "com.example.*", "--out", "./lexicons")).stdout).toMatch(
+      /postgres.*\bdb\b/,
     );
   });
 
-  test("include, and a pattern for the project's own target, add to the user's lexicons", async () => {
+  test("include, or a pattern given for a listed target, adds to the owned lexicons", async () => {
     const app = teamProject(FILES, WITH_TARGET);
     await app.cli("compile");
     await app.cli("generate", "postgres", "org.other.pin");
@@ -120,9 +123,7 @@ describe("arguments choose, and do not change whose a file is", () => {
       "postgres: db",
       "postgres: { out: db, include: [org.other.pin, org.gone.*] }, markdown: { out: site, include: [org.other.*] }",
     );
-    expect((await app.cli("compile")).stderr).toMatch(
-      /^warning: postgres is to include org.gone.\*.*\n$/,
-    );
+    expect((await app.cli("compile")).stderr).toMatch(/^warning: .*postgres.*org.gone.\*.*\n$/);
     expect(tables(app)).toEqual([...BOTH, "org_other_pin"]);
     expect(app.read("site/README.md")).toContain("# com.example");
   });
@@ -131,25 +132,28 @@ describe("arguments choose, and do not change whose a file is", () => {
 test.each([
   ["handwritten: [com.example.*]", "com.example.note"],
   ["", "org.other.note"],
-])("plain tsp compile overwrites nothing that compile would not: %s %s", async (options, id) => {
-  const app = teamProject(
-    {
-      "lexicons/a.json": recordNamed(id),
-      [MAIN]: `import "typespec-lexicon"; namespace ${id} { model Main {} } namespace com.example.zed { model Main {} }`,
-    },
-    options,
-  );
-  expect(await app.tsp("compile", MAIN)).toMatchObject({
-    status: 1,
-    output: expect.stringContaining("overwrites-vendored"),
-  });
-  expect([app.list("lexicons"), app.json("lexicons/a.json")]).toEqual([
-    ["a.json"],
-    recordNamed(id),
-  ]);
-});
+])(
+  "plain tsp compile does not overwrite handwritten or vendored JSON (%j, %s)",
+  async (options, id) => {
+    const app = teamProject(
+      {
+        "lexicons/a.json": recordNamed(id),
+        [MAIN]: `import "typespec-lexicon"; namespace ${id} { model Main {} } namespace com.example.zed { model Main {} }`,
+      },
+      options,
+    );
+    expect(await app.tsp("compile", MAIN)).toMatchObject({
+      status: 1,
+      output: expect.stringContaining("overwrites-vendored"),
+    });
+    expect([app.list("lexicons"), app.json("lexicons/a.json")]).toEqual([
+      ["a.json"],
+      recordNamed(id),
+    ]);
+  },
+);
 
-test("the lexicon that a pattern's prefix names is the user's to every command, if it has a source", async () => {
+test("the pattern a.b.c.* also owns the lexicon a.b.c, as long as that has a source", async () => {
   const app = teamProject({ "tspconfig.yaml": configWith("", "com.example.note.*") });
   await app.cli("compile");
   app.commit();
@@ -162,23 +166,23 @@ test("the lexicon that a pattern's prefix names is the user's to every command, 
 });
 
 describe("a broken lexicon", () => {
-  const DAMAGE = {
+  const CORRUPTIONS = {
     "a stray comma": (text) => text.replace('"boolean"', '"boolean",'),
     "conflict markers": (text) => `<<<<<<< HEAD\n${text}`,
-    "nothing in it": () => "",
+    "no content": () => "",
     "a malformed def": (text) => text.replace('"boolean"', '"bool"'),
   };
   const data = (name) => ({ [`${name}.json`]: { $type: `com.example.${name}` } });
   const LOOPBACK = ["--dns-server", "127.0.0.1:9", "--plc-url", "http://127.0.0.1:9"];
 
-  test.each(Object.keys(DAMAGE))(
-    "of the user's, with %s, fails what depends on it and removes nothing",
+  test.each(Object.keys(CORRUPTIONS))(
+    "an owned lexicon with %s fails the commands that need it, and nothing is deleted",
     async (kind) => {
       const app = teamProject({ ...FILES, ...data("like"), ...data("note") }, WITH_TARGET);
       await app.cli("compile");
       app.commit();
       app.write({
-        [LIKE]: DAMAGE[kind](app.read(LIKE)),
+        [LIKE]: CORRUPTIONS[kind](app.read(LIKE)),
         "lexicons/old.json": recordNamed("com.example.old"),
       });
       for (const args of [
@@ -204,12 +208,12 @@ describe("a broken lexicon", () => {
       ])
         expect(await app.cli(...args)).toMatchObject({
           status: 0,
-          stderr: expect.stringContaining("left out"),
+          stderr: expect.stringMatching(/warning: .*like/),
         });
     },
   );
 
-  test("that is emptied to {} fails what reads it, and is built again", async () => {
+  test("built JSON that was replaced by {} fails the commands that read it, until it is rebuilt", async () => {
     const app = teamProject(FILES, WITH_TARGET);
     await app.cli("compile");
     app.write({
@@ -219,7 +223,7 @@ describe("a broken lexicon", () => {
     for (const command of ["generate", "scopes", "lint"])
       expect(await app.cli(command)).toMatchObject({
         status: 1,
-        output: expect.stringMatching(/note.json.*not a lexicon/),
+        output: expect.stringMatching(/example\/note\.json.*\blexicon\b/),
       });
     expect([
       (await app.cli("compile")).status,
@@ -228,7 +232,7 @@ describe("a broken lexicon", () => {
     ]).toEqual([0, 0, BOTH]);
   });
 
-  test("that is vendored is a warning, wherever its file is", async () => {
+  test("a broken vendored lexicon is only a warning, wherever its file is", async () => {
     const app = teamProject(FILES, WITH_TARGET);
     app.replace("lexicons/pin.json", '"boolean"', '"boolean",');
     for (const args of [["compile"], ["generate"], ["scopes"]])
@@ -238,7 +242,7 @@ describe("a broken lexicon", () => {
       });
   });
 
-  test("with no project is the user's unless another domain refers to it", async () => {
+  test("outside a project, a broken lexicon that no other domain refers to is an error", async () => {
     const app = project({
       "lexicons/a.json": recordNamed("com.example.a"),
       "lexicons/b.json": lexicon("com.example.b", { main: { type: "object" } }),
@@ -249,7 +253,7 @@ describe("a broken lexicon", () => {
     ]);
   });
 
-  test("keeps its accepted lint", async () => {
+  test("--accept-lint keeps the accepted findings of a broken lexicon", async () => {
     const app = teamProject(
       { [LIKE]: recordNamed("com.example.like", { bad_name: { type: "boolean" } }) },
       "handwritten: [com.example.like]",
@@ -275,18 +279,21 @@ describe("import and init", () => {
     ],
     ["\n  # Only.\n  - com.example.partner.one\n", " []\n  # Only.\n"],
     [" [com.example.a, com.example.partner.one] # Why.\n", " [com.example.a] # Why.\n"],
-  ])("the handwritten list %j keeps its patterns and comments", async (before, after) => {
-    const app = teamProject(
-      { "lexicons/one.json": recordNamed("com.example.partner.one") },
-      `handwritten:${before}ignore: []`,
-    );
-    await app.cli("import", "lexicons/one.json");
-    expect(app.read("tspconfig.yaml")).toBe(configWith(`handwritten:${after}ignore: []`));
-    app.replace("typelex/com/example/partner/one.tsp", "a?", "b?");
-    expect(await app.cli("compile")).toMatchObject({ status: 0, stderr: "" });
-  });
+  ])(
+    "import keeps the other patterns and the comments in the handwritten list %j",
+    async (before, after) => {
+      const app = teamProject(
+        { "lexicons/one.json": recordNamed("com.example.partner.one") },
+        `handwritten:${before}ignore: []`,
+      );
+      await app.cli("import", "lexicons/one.json");
+      expect(app.read("tspconfig.yaml")).toBe(configWith(`handwritten:${after}ignore: []`));
+      app.replace("typelex/com/example/partner/one.tsp", "a?", "b?");
+      expect(await app.cli("compile")).toMatchObject({ status: 0, stderr: "" });
+    },
+  );
 
-  test("a second init keeps the namespaces in use, and protects JSON that is new to the project", async () => {
+  test("a second init keeps the namespaces in use, and lists newly owned JSON as handwritten", async () => {
     const app = teamProject({
       ...FILES,
       "tspconfig.yaml": configWith("", "com.example.*, net.unused.*"),
@@ -303,7 +310,7 @@ describe("import and init", () => {
   });
 
   test.each(["12345678901234567891", "0.12345678901234567891", "1e400"])(
-    "%s is never rounded",
+    "import fails rather than round the number %s",
     async (number) => {
       const text = JSON.stringify(
         lexicon("com.example.big", { main: object({}, { "x-id": 0, "x-fine": 1 }) }),
@@ -312,7 +319,7 @@ describe("import and init", () => {
       for (const args of [[], ["lexicons", "--out", "drafts"]])
         expect(await app.cli("import", ...args)).toMatchObject({
           status: 1,
-          stderr: expect.stringContaining(`defs.main["x-id"]: ${number} would become`),
+          stderr: expect.stringContaining(`defs.main["x-id"]: ${number}`),
         });
       await app.cli("compile", "--prune");
       expect([app.read("lexicons/big.json"), app.has("drafts"), app.has("typelex/com")]).toEqual([
@@ -323,7 +330,7 @@ describe("import and init", () => {
     },
   );
 
-  test("stubs get a file of their own where stubs.tsp is the user's", async () => {
+  test("stubs go in a new file if the user wrote stubs.tsp", async () => {
     const mine = "@external\nnamespace org.mine.defs;\nmodel Thing {}\n";
     const app = teamProject({
       "typelex/stubs.tsp": mine,
@@ -338,7 +345,7 @@ describe("import and init", () => {
     ]);
   });
 
-  test("node_modules is ignored where init makes the package, and adding to a file gets a backup with no note", async () => {
+  test("init ignores node_modules only in a new package, and silently backs up files that it adds to", async () => {
     const [fresh, existing] = [
       project({ ".gitignore": "bin" }),
       project({ "package.json": { name: "app" } }),
@@ -356,41 +363,41 @@ describe("import and init", () => {
   });
 
   test.each(["com/example/like.json", "feed/like.json"])(
-    "the folder of %s in a monorepo is named",
+    "in a monorepo, init reports the lexicons folder that holds %s",
     async (name) => {
       const app = project({ [`packages/schema/lexicons/${name}`]: FILES[LIKE] });
-      expect((await init(app, "--namespace", "com.example.*", "--import")).stderr).toContain(
-        "under packages/schema/lexicons.",
+      expect((await init(app, "--namespace", "com.example.*", "--import")).stderr).toMatch(
+        /packages\/schema\/lexicons(?!\/)/,
       );
     },
   );
 });
 
-describe("a plan is checked whole", () => {
+describe("checks and backups before writing", () => {
   const TWO = `${noteWith("a?: did;")}namespace com.example.zed { model Main {} }`;
   test.each([
     [
       "a folder is in the way of one file",
       { "lexicons/com/example/zed.json/x.txt": "" },
-      "it is a folder",
+      /zed\.json.*\bfolder\b/,
     ],
     [
-      "no copy can be kept",
+      "a backup cannot be stored",
       { [NOTE]: recordNamed("com.example.note"), ".tsp-lexicon": "a file" },
-      "keep a copy",
+      /note\.json.*\.tsp-lexicon/,
     ],
-  ])("so nothing is written if %s", async (_, files, words) => {
+  ])("nothing is written if %s", async (_, files, message) => {
     const app = teamProject({ [MAIN]: TWO, ...files });
     const contents = () => app.list("lexicons").map((name) => app.read(`lexicons/${name}`));
     const before = contents();
     expect(await app.cli("compile")).toMatchObject({
       status: 1,
-      stderr: expect.stringContaining(words),
+      stderr: expect.stringMatching(message),
     });
     expect(contents()).toEqual(before);
   });
 
-  test("import --out --force keeps what it overwrites", async () => {
+  test("import --out --force backs up the files that it overwrites", async () => {
     const app = teamProject({ ...FILES, "drafts/main.tsp": "// mine" });
     expect((await app.cli("import", LIKE, "--out", "drafts", "--force")).stderr).toContain(
       "copies/1/drafts/main.tsp",

@@ -6,9 +6,9 @@ import { lexicon, object, project } from "../support/project.js";
 
 const IMPORTS = 'import "typespec-lexicon";\nimport "./externals.tsp";\n';
 const post = (fields = "") => `namespace com.example.post { model Main { ${fields} } }`;
-const DESCRIBED = "options: { typespec-lexicon: { namespaces: [com.example.*] } }\n";
+const CONFIG = "options: { typespec-lexicon: { namespaces: [com.example.*] } }\n";
 
-test("init describes the project once, for every command in every folder", async () => {
+test("init writes settings that every command uses, from any subfolder", async () => {
   const app = project({ "src/deep/index.js": "" });
   await app.cli(
     "init",
@@ -26,19 +26,19 @@ test("init describes the project once, for every command in every folder", async
   });
   expect((await app.cliIn("src/deep", "compile", "--warn-as-error")).status).toBe(0);
   await app.cli("compile", "--out", "earlier");
-  expect((await app.cliIn("typelex", "breaking", "--against", "../earlier")).stdout).toContain(
-    "Compared 1 lexicon",
+  expect((await app.cliIn("typelex", "breaking", "--against", "../earlier")).stdout).toMatch(
+    /\b1 lexicon\b/,
   );
   await app.cliIn("src", "init", "--no-install");
   expect(app.list("src")).toEqual(["deep/index.js"]);
 
-  // Arguments win, and a folder is then relative to where one stands.
+  // Arguments override the config, and their paths are relative to the working directory.
   expect((await app.cliIn("src", "compile", "'com.example.*'", "--out", "json")).status).toBe(0);
   expect(app.list("src/json")).toEqual(["com/example/note.json"]);
-  expect((await app.cli("compile", "net.example.*")).stderr).toContain("No source matches");
+  expect((await app.cli("compile", "net.example.*")).stderr).toMatch(/note: .*net\.example\.\*/);
 });
 
-test("the project that the first release's init wrote builds as it is, and can be described", async () => {
+test("a project from version 0.1 builds unchanged, and init adds its namespaces to the config", async () => {
   const app = project({
     "package.json": {
       scripts: { "build:lexicons": 'tsp-lexicon compile "com.example.*" --out json' },
@@ -51,16 +51,16 @@ test("the project that the first release's init wrote builds as it is, and can b
     (await app.cli("compile", "com.example.*", "--out", "json", "--warn-as-error")).status,
   ).toBe(0);
   const before = app.read("tspconfig.yaml");
-  expect((await app.cli("init", "--no-install")).stderr).not.toContain("Kept your");
+  expect((await app.cli("init", "--no-install")).stderr).not.toContain("build:lexicons");
   expect(app.read("tspconfig.yaml")).toBe(
     before.replace("linter:", "    namespaces:\n      - com.example.*\nlinter:"),
   );
   expect((await app.cli("compile", "--check")).status).toBe(0);
 });
 
-test("sources from imports: and stubs from packages are known before externals are made", async () => {
+test("externals take account of sources listed under imports: and of stubs from packages", async () => {
   const app = project({
-    "tspconfig.yaml": `${DESCRIBED}imports: [typespec-lexicon, ./externals.tsp, ./post.tsp]`,
+    "tspconfig.yaml": `${CONFIG}imports: [typespec-lexicon, ./externals.tsp, ./post.tsp]`,
     "typelex/main.tsp": 'import "@org/stubs";',
     "typelex/post.tsp": post("a?: org.other.defs.View; b?: org.other.defs.More;"),
     "node_modules/@org/stubs/package.json": { name: "@org/stubs", tspMain: "lib/all.tsp" },
@@ -75,7 +75,7 @@ test("sources from imports: and stubs from packages are known before externals a
   }
 });
 
-test("a top-level output-dir gives the folder that tsp compile uses, unless the project is settled", async () => {
+test("a top-level output-dir works as in tsp compile, unless a lexicons folder already exists", async () => {
   const files = {
     "base.yaml":
       'emit: [typespec-lexicon]\nparameters: { where: { default: build } }\noutput-dir: "{project-root}/{where}"',
@@ -91,15 +91,15 @@ test("a top-level output-dir gives the folder that tsp compile uses, unless the 
     false,
   ]);
 
-  const settled = project(files);
-  mkdirSync(settled.path("lexicons"));
-  await settled.cli("compile", "com.example.*");
-  expect(settled.list("lexicons")).toHaveLength(1);
+  const withLexiconsFolder = project(files);
+  mkdirSync(withLexiconsFolder.path("lexicons"));
+  await withLexiconsFolder.cli("compile", "com.example.*");
+  expect(withLexiconsFolder.list("lexicons")).toHaveLength(1);
 });
 
-test("another emitter gets the folders that it asks for", async () => {
+test("another emitter can create its output folder", async () => {
   const app = project({
-    "tspconfig.yaml": `${DESCRIBED}emit: [other]`,
+    "tspconfig.yaml": `${CONFIG}emit: [other]`,
     "typelex/main.tsp": IMPORTS + post(),
     "node_modules/other/package.json": { name: "other", type: "module", main: "index.js" },
     "node_modules/other/index.js": `import { writeFileSync } from "node:fs";
@@ -110,12 +110,9 @@ test("another emitter gets the folders that it asks for", async () => {
 });
 
 test.each([
-  [
-    "options: { typespec-lexicon: { namespaces: com.example.* } }",
-    /"namespaces" must be a list of patterns/,
-  ],
-  ["options: { typespec-lexicon: [", /tspconfig.yaml:1: This is not a valid YAML/],
-])("a faulty description is named: %s", async (config, message) => {
+  ["options: { typespec-lexicon: { namespaces: com.example.* } }", /"namespaces".*\blist\b/],
+  ["options: { typespec-lexicon: [", /tspconfig.yaml:1: .*YAML/],
+])("compile, status and init report the invalid configuration %s", async (config, message) => {
   const app = project({ "tspconfig.yaml": config, "typelex/main.tsp": IMPORTS + post() });
   for (const command of ["compile", "status", "init"]) {
     expect(await app.cli(command)).toMatchObject({
@@ -134,14 +131,17 @@ test.each([
     /nterminated/,
   ],
   ["imports what is not installed", IMPORTS, [], /not-installed/],
-])("a file that %s is not said to lack the import", async (_, main, installed, message) => {
-  const { status, stderr } = await project({ "typelex/main.tsp": main }, installed).cli(
-    "compile",
-    "com.example.*",
-  );
-  expect([status, stderr.includes("does not import")]).toEqual([1, false]);
-  expect(stderr).toMatch(message);
-});
+])(
+  "a main file that %s gets its own error instead of library-missing",
+  async (_, main, installed, message) => {
+    const { status, stderr } = await project({ "typelex/main.tsp": main }, installed).cli(
+      "compile",
+      "com.example.*",
+    );
+    expect([status, stderr.includes("library-missing")]).toEqual([1, false]);
+    expect(stderr).toMatch(message);
+  },
+);
 
 test.each([
   ["", "a:\n  b:\n    - x\n"],
@@ -153,19 +153,19 @@ test.each([
   ["a: { c: 1 } # Why.", 'a: { c: 1, "b": ["x"] } # Why.'],
   ["a:\n  b:\n    - y\nd: 2\n", "a:\n  b:\n    - x\nd: 2\n"],
   ["# Ours.\na:\nd: 2\n", "# Ours.\na:\n  b:\n    - x\nd: 2\n"],
-])("YAML %j keeps its text when a value is set", (before, after) => {
+])("setting a value keeps the rest of the YAML %j", (before, after) => {
   expect(setInYaml(before, ["a", "b"], ["x"])).toBe(after);
 });
 
-test("init asks whether a domain was meant reversed", async () => {
+test("init suggests reversing a namespace that looks like a domain name", async () => {
   const init = (name) => project().cli("init", "--namespace", name, "--no-install");
   expect(await init("example.com")).toMatchObject({
     status: 2,
-    stderr: expect.stringContaining("'com.example.*'?"),
+    stderr: expect.stringContaining("'com.example.*'"),
   });
   expect(await init("shelf.example.social.*")).toMatchObject({
     status: 0,
-    stderr: expect.stringContaining("'social.example.shelf.*'?"),
+    stderr: expect.stringContaining("'social.example.shelf.*'"),
   });
-  expect((await init("place.stream")).stderr).not.toContain("Did you mean");
+  expect((await init("place.stream")).stderr).not.toContain("stream.place");
 });

@@ -26,7 +26,7 @@ async function expectRejected(app, ...args) {
   expect(stderr).toContain("apps/aa");
 }
 
-test("a second project is stopped, and the first goes on working", async () => {
+test("a second project cannot generate into the same folder, and the first still can", async () => {
   const app = monorepo();
   await app.cliIn("apps/aa", "generate");
   await expectRejected(app);
@@ -35,7 +35,7 @@ test("a second project is stopped, and the first goes on working", async () => {
   expect(app.read(SCHEMA)).toContain("com_aa_like");
 });
 
-test("a second project is stopped in a fresh clone", async () => {
+test("a second project is also rejected in a fresh clone", async () => {
   const app = monorepo();
   await app.cliIn("apps/aa", "generate");
   app.commit();
@@ -43,7 +43,7 @@ test("a second project is stopped in a fresh clone", async () => {
   await expectRejected(app);
 });
 
-test("a second project is stopped where both use --out, until the output is deleted", async () => {
+test("when both projects use --out, the second is rejected until the output is deleted", async () => {
   const app = monorepo(() => "");
   const flags = ["postgres", "--out", app.path("db")];
   await app.cliIn("apps/aa", "generate", ...flags);
@@ -96,7 +96,7 @@ test("a project that is moved up a folder keeps its output", async () => {
 });
 
 test.each(["postgres", "sqlite", "markdown", "docs", "json-schema", "openapi", "rust", "elixir"])(
-  "with no record and no listed target, only the project that generated %s may replace it",
+  "with no cache and no listed target, only the project that generated %s may replace it",
   async (target) => {
     const app = monorepo(() => "");
     const generate = (folder) => app.cliIn(folder, "generate", target, "--out", app.path("db"));

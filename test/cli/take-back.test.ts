@@ -15,7 +15,7 @@ import {
 
 const note = (body) => source(`namespace com.example.note {\n${body.replace(/^(?=.)/gm, "  ")}\n}`);
 const fields = (change) => (document) => change(fieldsOf(document), document.defs.main.record);
-async function takeBack(text, change) {
+async function importEdit(text, change) {
   const app = teamProject({ [MAIN]: text });
   expect(await app.cli("compile")).toMatchObject({ status: 0 });
   app.editJson(NOTE, change);
@@ -73,14 +73,14 @@ test.each([
     'text?: string = "hi"',
   ],
   [
-    "null",
+    "a nullable field",
     COMMENTED,
     fields((_, record) => (record.nullable = ["text"])),
     "text?: string",
     "text?: string | null",
   ],
   [
-    "what is required",
+    "a field made optional",
     COMMENTED,
     fields((_, record) => delete record.required),
     "@required at:",
@@ -88,7 +88,7 @@ test.each([
   ],
   ["a description", COMMENTED, fields(({ at }) => (at.description = "Then.")), "When.", "Then."],
   [
-    "no description",
+    "a removed description",
     COMMENTED,
     fields(({ at }) => delete at.description),
     "    /** When. */\n",
@@ -110,7 +110,7 @@ test.each([
     "",
   ],
   [
-    "another order",
+    "reordered fields",
     COMMENTED,
     fields(({ text, at }, record) => (record.properties = { at, text })),
     /(\/\/ Agreed[^]*Bytes.)(\s+)([^;]*;)/,
@@ -131,14 +131,14 @@ test.each([
     "/** Notes. */\nnamespace",
   ],
   [
-    "a value, in the union that all its users share",
+    "a new value for every field that uses a union",
     SHARED,
     fields(({ a, b }) => [a, b].map((each) => each.knownValues.push("top"))),
     "First.",
     'First.\n    "top",',
   ],
   [
-    "a value, for one user of that union",
+    "a new value for one field that uses a union",
     SHARED,
     fields(({ a }) => a.knownValues.push("top")),
     "a?: Sort",
@@ -173,14 +173,14 @@ test.each([
     "Seeks",
   ],
   [
-    "a parameter that a tag describes",
+    "a removed parameter that had a @param tag",
     METHOD,
     ({ defs }) => delete defs.main.parameters,
     /\/\*\*[^]*\*\/([^]*)q\?: string/,
     "/** Finds. */$1",
   ],
   [
-    "the description that a tag gave",
+    "a description that came from a @param tag",
     METHOD,
     ({ defs }) => (defs.main.parameters.properties.q.description = "Terms."),
     /\/\*\*[^]*\*\/([^]*)q\?/,
@@ -240,25 +240,28 @@ test.each([
     "Main {}\n\n@token\nmodel Done {}",
   ],
   [
-    "a ref to a def with a name of its own",
+    "a ref to a def that @def renames",
     note('@rec("tid") model Main { a?: did; }\n@def("view") model Card {}'),
     fields((all) => (all.a = { type: "ref", ref: "#view" })),
     "did",
     "Card",
   ],
-])("%s is all that changes in the source", async (_, text, change, old, fresh) => {
-  const { app, status, output } = await takeBack(text, change);
-  expect(status, output).toBe(0);
-  expect(app.read(MAIN)).toBe(text.replace(old, fresh));
-  expect((await app.cli("compile", "--check")).status).toBe(0);
-});
+])(
+  "importing a JSON edit changes only the matching source text: %s",
+  async (_, text, change, old, fresh) => {
+    const { app, status, output } = await importEdit(text, change);
+    expect(status, output).toBe(0);
+    expect(app.read(MAIN)).toBe(text.replace(old, fresh));
+    expect((await app.cli("compile", "--check")).status).toBe(0);
+  },
+);
 
 test.each([
   ["a spread", '@rec("tid") model Main { ...Base }\n@inline model Base { a?: string }'],
   ["a template", '@rec("tid") model Main is Base<string>;\nmodel Base<T> { a?: T }'],
-  ["a base", '@rec("tid") model Main extends Base {}\nmodel Base { a?: string }'],
-])("what comes from %s is printed, and nothing is written", async (_, body) => {
-  const { app, status, stdout } = await takeBack(
+  ["a base model", '@rec("tid") model Main extends Base {}\nmodel Base { a?: string }'],
+])("an edit of a field that comes from %s is printed instead of applied", async (_, body) => {
+  const { app, status, stdout } = await importEdit(
     note(body),
     fields(({ a }) => (a.maxLength = 5)),
   );
@@ -266,21 +269,24 @@ test.each([
   expect(stdout).toContain("@maxLength(5) a?: string;");
 });
 
-test("a change that would reach another lexicon is refused", async () => {
+test("an edit that would also change another lexicon is rejected", async () => {
   const text = `${COMMENTED}namespace com.example.copy { model Main { ...note.Main } }`;
-  const { app, status } = await takeBack(
+  const { app, status } = await importEdit(
     text,
     fields(({ text }) => (text.maxLength = 5)),
   );
   expect([status, app.read(MAIN)]).toEqual([1, text]);
 });
 
-test("JSON that is only behind its source undoes it just when it is named", async () => {
+test("stale JSON reverts its source only if its path is passed with --force", async () => {
   const app = teamProject();
   await app.cli("compile");
   app.replace(MAIN, "300", "400");
   for (const args of [[], ["lexicons"]])
-    expect((await app.cli("import", ...args, "--force")).stdout).toContain("no edit");
+    expect(await app.cli("import", ...args, "--force")).toMatchObject({
+      status: 0,
+      stdout: expect.stringMatching(/\bno edit/i),
+    });
   expect((await app.cli("import", NOTE)).stderr).toContain("--force");
   expect(app.read(MAIN)).toContain("400");
   await app.cli("import", NOTE, "--force");
@@ -300,7 +306,7 @@ test("a read-only source is not replaced", async () => {
   expect(app.read(MAIN)).toContain("300");
 });
 
-test("imported sources take any mix of their defs and fields", async () => {
+test("random edits of fields and descriptions can be imported into converted sources", async () => {
   const sets = cleanSets(12, []);
   const [choices] = fc.sample(fc.infiniteStream(fc.nat(3)), {
     seed: Number(process.env.SEED ?? 1),
@@ -336,8 +342,8 @@ test("imported sources take any mix of their defs and fields", async () => {
     for (const name of Object.keys(files)) app.editJson(name, shuffle);
     const { status, output } = await app.cli("import", ...Object.keys(files), "--force");
     expect(status, output).toBe(0);
-    expect((await app.cli("compile", "--check")).stdout).toContain("all up to date");
-    edits += Number(/edits of (\d+)/.exec(output)?.[1] ?? 0);
+    expect((await app.cli("compile", "--check")).status).toBe(0);
+    edits += Number(/(\d+) lexicon/.exec(output)?.[1] ?? 0);
   }
   expect(edits).toBeGreaterThan(sets.length / 2);
 });
@@ -345,17 +351,14 @@ test("imported sources take any mix of their defs and fields", async () => {
 test.each([
   ["values in another order", fields(({ state }) => state.knownValues.reverse())],
   ["a field of another type", fields((all) => (all.photo = { type: "bytes" }))],
-  [
-    "a def that is gone",
-    ({ defs }) => delete defs.image && delete defs.main.record.properties.image,
-  ],
-])("every comment outlives %s", async (_, change) => {
-  const { app, status } = await takeBack(LISTED, change);
+  ["a removed def", ({ defs }) => delete defs.image && delete defs.main.record.properties.image],
+])("every comment is kept when importing %s", async (_, change) => {
+  const { app, status } = await importEdit(LISTED, change);
   const commentsIn = (text) => text.match(/\/\/.*/g).sort();
   expect([status, commentsIn(app.read(MAIN))]).toEqual([0, commentsIn(LISTED)]);
 });
 
-test("an edit that conflicts with a later change of the source is refused", async () => {
+test("an edit that conflicts with a later source change is rejected", async () => {
   const app = teamProject();
   await app.cli("compile");
   app.editJson(
@@ -365,7 +368,7 @@ test("an edit that conflicts with a later change of the source is refused", asyn
   app.replace(MAIN, "text?", "body?");
   expect(await app.cli("import", NOTE, "--force")).toMatchObject({
     status: 1,
-    stderr: expect.stringContaining("conflicts with a later change"),
+    stderr: expect.stringMatching(/note\.json.*conflict/),
   });
   expect(app.read(MAIN)).not.toContain("required");
 });

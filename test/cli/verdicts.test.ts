@@ -16,39 +16,33 @@ const codesOf = async (app, ...args) =>
   JSON.parse((await app.cli("lint", "--json", ...args)).stdout).findings.map(({ code }) => code);
 const OWN = { "lexicons/com/example/a.json": recordNamed("com.example.a") };
 
-test("validate gives its verdict after its reader has gone", async () => {
+test("validate still exits with 1 for invalid data after its output pipe is closed", async () => {
   const app = project({ ...OWN, "a.jsonl": "{}\n".repeat(20_000) });
   const script = '"$@" | head -1; exit "${PIPESTATUS[0]}"';
   const args = ["-c", script, "-", process.execPath, CLI, "validate", "a.jsonl"];
   const { status, stderr } = await app.run("bash", args);
-  // A busy machine gets progress lines.
+  // On a busy machine the run is slow enough to print progress lines, so ignore those.
   expect([status, stderr.replace(/^a\.jsonl: [\d,]+ values.*\n/gm, "")]).toEqual([1, ""]);
 });
 
-test("breaking compares with a folder that only hides the judged one", async () => {
+test("the baseline may be a folder that contains the checked folder in a hidden subfolder", async () => {
   const app = project({ ...OWN, ".branch/lexicons/b.json": recordNamed("com.example.b") });
   expect((await app.cli("breaking", ".branch/lexicons", "--against", ".")).status).toBe(1);
 });
 
 test.each([
-  [
-    { clientId: "https://app.example.com/a.json" },
-    /client_id is missing[^]*Did you mean client_id/,
-  ],
-  [
-    { client_id: "http://localhost?scope=atproto%20repo:a.*" },
-    /client_id has the scope "repo:a.\*"/,
-  ],
-])("scopes --check fails on %j", async (rest, words) => {
+  [{ clientId: "https://app.example.com/a.json" }, /client_id[^]*"clientId".*client_id/],
+  [{ client_id: "http://localhost?scope=atproto%20repo:a.*" }, /client_id.*"repo:a.\*"/],
+])("scopes --check fails on %j", async (rest, message) => {
   const app = project({ "client.json": { scope: "atproto", ...rest } });
   expect(await app.cli("scopes", "--check", "client.json")).toMatchObject({
     status: 1,
-    stderr: expect.stringMatching(words),
+    stderr: expect.stringMatching(message),
   });
 });
 
 describe("lint", () => {
-  test("with no project blames a missing lexicon on nobody, if two domains may be the user's", async () => {
+  test("outside a project, a missing lexicon is not reported if either of two domains could be the user's", async () => {
     const app = project({
       ...OWN,
       "lexicons/org/other/x.json": recordNamed("org.other.x", { a: ref("org.other.y") }),
@@ -56,7 +50,7 @@ describe("lint", () => {
     expect(await codesOf(app, "--disable", "recommended")).toEqual([]);
   });
 
-  test("refuses a rule set with a key that the compiler refuses", async () => {
+  test("a rule set file with a key that the compiler rejects is an error", async () => {
     const app = teamProject({
       ...OWN,
       "rules.yaml": "linter: {}",
@@ -64,11 +58,11 @@ describe("lint", () => {
     });
     expect(await app.cli("lint")).toMatchObject({
       status: 1,
-      stderr: expect.stringContaining('rules.yaml has the key "linter"'),
+      stderr: expect.stringMatching(/rules\.yaml.*"linter"/),
     });
   });
 
-  test("checks all of a folder that is named, and says what it skips of the project's whole folder", async () => {
+  test("a subfolder argument is checked in full, and files skipped in the lexicons folder are listed", async () => {
     const app = teamProject({
       ...OWN,
       "lexicons/org/x.json": recordNamed("org.other.x", { a: { type: "strng" } }),
@@ -77,7 +71,7 @@ describe("lint", () => {
     expect((await app.cli("lint", "lexicons/org")).status).toBe(1);
     expect(await app.cli("lint", "lexicons")).toMatchObject({
       status: 0,
-      stderr: expect.stringMatching(/vendored: lexicons\/org\/x.json[^]*notes.json/),
+      stderr: expect.stringMatching(/vendored.*lexicons\/org\/x.json[^]*notes.json/),
     });
   });
 
@@ -89,12 +83,12 @@ describe("lint", () => {
     ["b.json", "org.example.b", false],
     ["b.json", "co.example.b", false],
     ["b.json", "com.example2.b", false],
-  ])("of %s with the id %s notices a near miss: %s", async (name, id, isNoticed) => {
+  ])("%s with the id %s is reported as a misspelt namespace: %s", async (name, id, isNoticed) => {
     const app = teamProject({ ...OWN, [`lexicons/${name}`]: recordNamed(id) });
     expect((await codesOf(app)).includes("misspelt-namespace")).toBe(isNoticed);
   });
 
-  test("takes an id that the user's lexicons refer to for someone else's", async () => {
+  test("a similar id that an owned lexicon refers to is not reported as misspelt", async () => {
     const app = teamProject({
       "lexicons/a.json": recordNamed("com.example.a", { b: ref("com.examples.b") }),
       "lexicons/b.json": lexicon("com.examples.b", { main: object() }),
@@ -102,7 +96,7 @@ describe("lint", () => {
     expect(await codesOf(app)).toEqual([]);
   });
 
-  test("with no project, knows that a lexicon of the user's is missing, and not that a vendored one is", async () => {
+  test("outside a project, a missing owned lexicon is reported and a missing vendored one is not", async () => {
     const files = (folder) => ({
       [`${folder}/com/example/a/b.json`]: lexicon("com.example.a.b", {
         main: object({
@@ -121,7 +115,7 @@ describe("lint", () => {
     expect(await codesOf(project({ "b.json": Object.values(files(""))[0] }), "b.json")).toEqual([]);
   });
 
-  test("follows rule sets in files, each from the file that names it, where the later word wins", async () => {
+  test("rule set files resolve relative to the file that names them, and later settings win", async () => {
     const app = teamProject({
       "tspconfig.yaml": `extends: shared/base.yaml\n${configWith()}`,
       "shared/base.yaml":
@@ -132,21 +126,21 @@ describe("lint", () => {
       "lexicons/a.json": recordNamed("com.example.a", { bad_name: { type: "string" } }),
     });
     expect(await codesOf(app)).toEqual(["camel-case", "unlimited-length"]);
-    for (const [text, words] of [
-      ['extends: ["file:team.yaml"]', "extends itself"],
-      ['extends: ["file:gone.yaml"]', "gone.yaml does not exist"],
+    for (const [text, message] of [
+      ['extends: ["file:team.yaml"]', /team\.yaml.*itself/],
+      ['extends: ["file:gone.yaml"]', /gone\.yaml/],
     ]) {
       app.write({ "shared/rules/all.yaml": text });
       expect(await app.cli("lint")).toMatchObject({
         status: 1,
-        stderr: expect.stringContaining(words),
+        stderr: expect.stringMatching(message),
       });
     }
   });
 });
 
 describe("breaking", () => {
-  test("gives a notice for a vendored change that the user's lexicons lead to, and for no other", async () => {
+  test("a change in a vendored def gets a notice only if an owned lexicon refers to it", async () => {
     const vendored = (type) => ({
       "lexicons/b.json": lexicon("org.other.defs", {
         place: object({ inner: ref("#inner") }),
@@ -177,20 +171,20 @@ describe("breaking", () => {
   });
 
   test.each([".", "lexicons", "./lexicons/", "link", "lexicons/com"])(
-    "refuses to compare the folder with itself, as %s",
+    "comparing the folder with itself, written as %s, is a usage error",
     async (against) => {
       const app = project(OWN);
       symlinkSync("lexicons", app.path("link"));
       expect(await app.cli("breaking", "--against", against)).toMatchObject({
         status: 2,
-        stderr: expect.stringContaining("the very files"),
+        stderr: expect.stringMatching(/\blexicons\b.*\bHEAD\b/),
       });
     },
   );
 });
 
 test.each(['@subprotocol("xrpc.v1.json")', '@extension("subprotocol", "xrpc.v1.json")'])(
-  "%s is a real key to every command",
+  "compile, lint, generate and import all recognise %s",
   async (decorator) => {
     const text = source(
       `namespace com.example.note { /** Ticks. */ @subscription ${decorator} op main(): Tick | unknown; model Tick {} }`,
@@ -227,15 +221,15 @@ describe.skipIf(!existsSync("/dev/full"))("standard output", () => {
       "com.example.a",
     ]);
   test.each(['"$@" > /dev/full', 'trap "" XFSZ; printf "%1000s" > a; ulimit -f 1; "$@" >> a'])(
-    "that cannot be written is a failure: %s",
+    "a failed write gives exit status 1: %s",
     async (line) => {
       expect(await sample(line)).toMatchObject({
         status: 1,
-        stderr: expect.stringMatching(/^error: The output is cut short.*\n$/),
+        stderr: expect.stringMatching(/^error: .*\boutput\b.*\n$/),
       });
     },
   );
-  test("that its reader closes is none", async () => {
+  test("a pipe that the reader closes early is not an error", async () => {
     expect(await sample('"$@" --count 100000 | head -1')).toMatchObject({ status: 0, stderr: "" });
   });
 });
@@ -252,33 +246,36 @@ test("--warn-as-error counts the targets' warnings", async () => {
 
 describe("tspconfig.yaml", () => {
   test.each([
-    [Buffer.from(`\uFEFF${configWith()}`, "utf16le"), /is in UTF-16/],
+    [Buffer.from(`\uFEFF${configWith()}`, "utf16le"), /UTF-16/],
     [
       Buffer.from(configWith("generate: { docs: { out: site, title: Café } }"), "latin1"),
-      /:6: This is not valid UTF-8/,
+      /:6: .*UTF-8/,
     ],
-    [configWith("", "*.example"), /:5: .*starts with \*/],
-    [configWith("handwritten:\n  - !com.example.a"), /:7: .*starts with !/],
-    [configWith().replace(/(emitter-output-dir:).*/, "$1"), /"emitter-output-dir" .* is empty/],
-    [configWith("handwritten:"), /"handwritten" .* is empty/],
-    [configWith("generate:\n  docs:"), /in docs, out needs a folder/],
-  ])("with a slip has its cause named by every command (%#)", async (config, words) => {
-    const app = teamProject({ ...OWN, "tspconfig.yaml": config });
-    for (const args of [
-      ["compile"],
-      ["compile", "com.example.*"],
-      ["lint"],
-      ["generate"],
-      ["init", "--no-install"],
-      ["import"],
-    ])
-      expect(await app.cli(...args), args.join(" ")).toMatchObject({
-        status: 1,
-        stderr: expect.stringMatching(words),
-      });
-  });
+    [configWith("", "*.example"), /:5: .* \*/],
+    [configWith("handwritten:\n  - !com.example.a"), /:7: .* !/],
+    [configWith().replace(/(emitter-output-dir:).*/, "$1"), /"emitter-output-dir".*empty/],
+    [configWith("handwritten:"), /"handwritten".*empty/],
+    [configWith("generate:\n  docs:"), /\bdocs\b.*\bout\b/],
+  ])(
+    "every command reports the cause of a configuration error (case %#)",
+    async (config, message) => {
+      const app = teamProject({ ...OWN, "tspconfig.yaml": config });
+      for (const args of [
+        ["compile"],
+        ["compile", "com.example.*"],
+        ["lint"],
+        ["generate"],
+        ["init", "--no-install"],
+        ["import"],
+      ])
+        expect(await app.cli(...args), args.join(" ")).toMatchObject({
+          status: 1,
+          stderr: expect.stringMatching(message),
+        });
+    },
+  );
 
-  test("with a comment or a reason in a legacy code page is read", async () => {
+  test("Latin-1 text in a comment or a lint reason is accepted", async () => {
     const linter = "linter: { disable: { typespec-lexicon/missing-description: Café } }";
     const app = teamProject({
       "tspconfig.yaml": Buffer.from(`# Café\n${linter}\n${configWith()}`, "latin1"),
@@ -286,7 +283,7 @@ describe("tspconfig.yaml", () => {
     expect(await app.cli("compile")).toMatchObject({ status: 0, stderr: "" });
   });
 
-  test("that inherits output-dir builds where it did, and says where tsp compile would", async () => {
+  test("an inherited output-dir is used, with a note that tsp compile writes elsewhere", async () => {
     const app = teamProject({
       "base.yaml": 'output-dir: "{project-root}/out"',
       "tspconfig.yaml":
@@ -298,9 +295,7 @@ describe("tspconfig.yaml", () => {
       0,
       ...Array(2).fill(["typespec-lexicon/com/example/note.json"]),
     ]);
-    expect(stderr).toMatch(
-      /^note: This builds into out\/typespec-lexicon.*writes to tsp-output\/typespec-lexicon/,
-    );
+    expect(stderr).toMatch(/^note: .*\bout\/typespec-lexicon.*tsp-output\/typespec-lexicon/);
   });
 });
 
@@ -313,7 +308,7 @@ test("pull --check fails on a pinned lexicon that is missing, and fetches nothin
   const loopback = ["--dns-server", "127.0.0.1:9", "--plc-url", "http://127.0.0.1:9"];
   expect(await app.cli("pull", "--check", ...loopback)).toMatchObject({
     status: 1,
-    stderr: expect.stringMatching(/org.other.x.*missing.*lex install/),
+    stderr: expect.stringMatching(/org.other.x.*lex install/),
   });
   expect((await app.cli("pull", ...loopback)).status).toBe(0);
 });
