@@ -1,7 +1,7 @@
 import { expect, test } from "vitest";
 import { bookshelf } from "./support/bookshelf.js";
 
-test("the committed JSON is what the sources give, with no lint", async () => {
+test("the example's committed JSON matches its sources, with no lint findings", async () => {
   const { status, output } = await bookshelf().app.cli(
     "compile",
     "com.example.*",
@@ -11,7 +11,7 @@ test("the committed JSON is what the sources give, with no lint", async () => {
   expect(status, output).toBe(0);
 });
 
-test("the lexicons drive a typed client and a real server", async () => {
+test("the example's lexicons work with a typed client and a real server", async () => {
   const { app, tool } = bookshelf();
   await tool("@atproto/lex", "lex", "build", "--clear");
   await tool("typescript", "tsc", "-p", ".");
@@ -30,7 +30,7 @@ test("the lexicons drive a typed client and a real server", async () => {
   expect(await tool("tsx", "tsx", "src/check.ts")).toContain("maximum 199");
 });
 
-test("lex gen-api takes the same JSON", async () => {
+test("lex gen-api accepts the example's JSON", async () => {
   const { app, tool } = bookshelf();
   const files = app.list("lexicons").map((name) => `lexicons/${name}`);
   await tool("@atproto/lex-cli", "lex", "gen-api", "--yes", "api", ...files);

@@ -28,7 +28,7 @@ test.each([
   expect(result.output).not.toContain("pull");
 });
 
-test("a vendored copy takes priority", async () => {
+test("a vendored copy takes priority over the built-in lexicon", async () => {
   const app = project({
     "lexicons/like.json": LIKE,
     "lexicons/ref.json": lexicon(STRONG_REF, { main: object() }),
@@ -37,7 +37,7 @@ test("a vendored copy takes priority", async () => {
   expect((await app.cli("validate", "a.json")).status).toBe(0);
 });
 
-test("the user's own broken copy is not hidden", async () => {
+test("a broken owned copy is an error, and is not replaced by the built-in lexicon", async () => {
   const app = project({
     "lexicons/like.json": LIKE,
     "lexicons/ref.json": lexicon(STRONG_REF, { main: { type: "object", properties: 1 } }),
@@ -48,7 +48,7 @@ test("the user's own broken copy is not hidden", async () => {
 });
 
 test.each(["rust", "postgres", "json-schema"])(
-  "generate %s gives the same before and after the strong ref is vendored",
+  "generate %s gives the same output before and after strongRef is vendored",
   async (target) => {
     const app = project({ "lexicons/like.json": LIKE });
     const generate = (...flags) => app.cli("generate", target, ID, "--out", "out", ...flags);
@@ -77,7 +77,7 @@ test.each([
 });
 
 test.each([STRONG_REF, "com.atproto.label.defs#selfLabels"])(
-  "sample and validate know %s when no lexicon refers to it",
+  "sample and validate support %s even if no lexicon refers to it",
   async (ref) => {
     const app = project({ "lexicons/a.json": lexicon(ID, { main: { type: "token" } }) });
     app.write({ "good.json": (await app.cli("sample", ref)).stdout, "bad.json": { uri: "x" } });

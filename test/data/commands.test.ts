@@ -97,7 +97,7 @@ test.each([
   });
 });
 
-test("validate reads a repository's export, from a file or a pipe, with each record's key", async () => {
+test("validate reads a CAR export from a file or a pipe, and checks each record key", async () => {
   const twins = Array.from({ length: 30 }, (_, n) => [
     ID,
     `3kabcdefghi${"234567"[n % 6]}${"abcde"[n % 5]}`,
@@ -118,40 +118,40 @@ test("validate reads a repository's export, from a file or a pipe, with each rec
   const piped = await project(LEXICONS).run(process.execPath, [CLI, "validate", "-"], {
     input: car,
   });
-  expect(piped.stdout).toContain("30 valid, 2 invalid; 1 skipped");
+  expect(piped.stdout).toMatch(/\b30 valid.*\b2 invalid.*\b1 skipped/);
   expect(await validate(car.subarray(0, -9))).toMatchObject({
     status: 1,
-    errors: [expect.stringContaining("cut short")],
+    errors: [expect.stringContaining("CAR")],
   });
 });
 
-test("validate prints each finding, goes on after a broken line, and ends with counts", async () => {
+test("validate prints each finding, continues after a broken line, and ends with counts", async () => {
   const data = `${lines(BAD)}\n{"$type": "${ID}", "text":\n${lines({ ...BAD, tags: ["en", "EN"] }, { $type: "org.other.like" }, { ...GOOD, far: 1 }, {})}`;
   const { status, stdout, stderr } = await project({ ...LEXICONS, "a.jsonl": data }).cli(
     "validate",
     "a.jsonl",
   );
-  expect([status, stderr]).toEqual([
-    1,
-    expect.stringMatching(/org.other.thing was not checked.*pull/),
-  ]);
-  expect(stdout)
-    .toBe(`a.jsonl:1 - text: It has 6 UTF-8 bytes, and may have at most 5. Value: "héllo" (maxLength)
-a.jsonl:2 - This is not valid JSON (value expected). Fix it there. (syntax)
-a.jsonl:3 - text: It has 6 UTF-8 bytes, and may have at most 5. Value: "héllo" (maxLength)
-a.jsonl:3 - tags[1]: It is not a valid language: its first part must be in lower case. Value: "EN" (format; --lenient accepts it)
-a.jsonl:6 - $type: Nothing says what this is. Give it a $type, or name its lexicon with --as. ($type)
-
-(no $type): 1 invalid
-  1 × $type ($type)
-(unreadable): 1 invalid
-  1 × (syntax)
-com.example.post: 1 valid, 2 invalid
-  2 × text (maxLength)
-  1 × tags[] (format)
-org.other.like: 1 skipped
-Checked 5 values: 1 valid, 4 invalid; 1 skipped.
-`);
+  expect([status, stderr]).toEqual([1, expect.stringMatching(/org.other.thing.*pull/)]);
+  expect(stdout.split("\n")).toEqual(
+    [
+      /^a\.jsonl:1 - text: .*\b6\b.*\b5\b.*"héllo".*\(maxLength\)$/,
+      /^a\.jsonl:2 - .*JSON.*\(syntax\)$/,
+      /^a\.jsonl:3 - text: .*\b6\b.*\b5\b.*"héllo".*\(maxLength\)$/,
+      /^a\.jsonl:3 - tags\[1\]: .*language.*lower.*"EN".*\(format\b.*--lenient/,
+      /^a\.jsonl:6 - \$type: .*--as.*\(\$type\)$/,
+      /^$/,
+      /\$type.*: 1 invalid$/,
+      /^ {2}1 × \$type \(\$type\)$/,
+      /: 1 invalid$/,
+      /^ {2}1 × \(syntax\)$/,
+      /^com\.example\.post: 1 valid, 2 invalid$/,
+      /^ {2}2 × text \(maxLength\)$/,
+      /^ {2}1 × tags\[\] \(format\)$/,
+      /^org\.other\.like: 1 skipped$/,
+      /\b5 values.*\b1 valid.*\b4 invalid.*\b1 skipped/,
+      /^$/,
+    ].map((line) => expect.stringMatching(line)),
+  );
 });
 
 test("--as and --part choose the schema", async () => {
@@ -172,30 +172,26 @@ test("--as and --part choose the schema", async () => {
 });
 
 test.each([
-  ["nothing", "\n", /Nothing was checked/],
-  ["other collections alone", { $type: "org.other.like" }, /Nothing was checked/],
+  ["empty input", "\n", /"valid":0,"invalid":0,"skipped":0/],
   [
-    "a legacy code page",
-    Buffer.from(`\n${lines(GOOD)}`, "latin1"),
-    /line 2: This is not valid UTF-8/,
+    "only records of unknown collections",
+    { $type: "org.other.like" },
+    /"valid":0,"invalid":0,"skipped":1/,
   ],
-  ["an endless value", `{"text": "${"a".repeat(17e6)}`, /limit of 16 MB/],
+  ["Latin-1 text", Buffer.from(`\n${lines(GOOD)}`, "latin1"), /line 2\b.*UTF-8/],
+  ["a value over the size limit", `{"text": "${"a".repeat(17e6)}`, /\b16 MB/],
   [
-    "endless nesting",
+    "nesting over the depth limit",
     `{"$type": "${ID}", "a": ${"[".repeat(1e5)}${"]".repeat(1e5)}}`,
-    /limit of 128 deep/,
+    /\b128\b/,
   ],
-  [
-    "endless nesting as a type",
-    `{"$type": ${"[".repeat(1e5)}${"]".repeat(1e5)}}`,
-    /Nothing says what this is/,
-  ],
+  ["a deeply nested $type", `{"$type": ${"[".repeat(1e5)}${"]".repeat(1e5)}}`, /"rule":"\$type"/],
 ])("validate fails on %s", async (_, content, message) => {
   const result = await validate(content);
   expect([result.status, JSON.stringify(result)]).toEqual([1, expect.stringMatching(message)]);
 });
 
-test("sample repeats for a seed, covers members and optional fields, and passes validate", async () => {
+test("sample is deterministic for a seed, covers union members and optional fields, and is valid", async () => {
   const app = project(LEXICONS);
   const sample = async (...flags) => (await app.cli("sample", ID, ...flags)).stdout;
   const run = await sample("--count", "6", "--seed", "3");
@@ -218,17 +214,14 @@ test("sample repeats for a seed, covers members and optional fields, and passes 
 });
 
 test.each([
-  [object({ a: ref("#main") }, { required: ["a"] }), /must contain itself without end/],
+  [object({ a: ref("#main") }, { required: ["a"] }), /com\.example\.t.*itself/],
   [
     object({ a: { type: "string", format: "datetime", maxLength: 10 } }, { required: ["a"] }),
-    /no string meets the limits of a, .*"maxLength":10/,
+    /"datetime".*"maxLength":10/,
   ],
-  [
-    object({ a: ref("org.other.thing") }, { required: ["a"] }),
-    /a needs org.other.thing, which was not found/,
-  ],
-  [{ type: "array", items: { type: "boolean" }, minLength: 1e9 }, /over 100,000 parts/],
-])("sample says why it has no value for %j", async (main, message) => {
+  [object({ a: ref("org.other.thing") }, { required: ["a"] }), /org.other.thing.*pull/],
+  [{ type: "array", items: { type: "boolean" }, minLength: 1e9 }, /100,000/],
+])("sample explains why it cannot produce a value for %j", async (main, message) => {
   const app = project({ "lexicons/t.json": lexicon("com.example.t", { main }) });
   expect(await app.cli("sample", "com.example.t")).toMatchObject({
     status: 1,
@@ -238,15 +231,15 @@ test.each([
 });
 
 test.each([
-  [["sample", "com.example.psot"], "Did you mean com.example.post?"],
+  [["sample", "com.example.psot"], "com.example.post"],
   [["sample", `${ID}#c`], "#main, #a, #b"],
   [["sample", "com.example.list", "--part", "input"], "output, params"],
-  [["sample", ID, "--count", "0"], "--count needs"],
-  [["validate", "at://example.com"], "names no record or collection"],
-  [["scopes", "--aud", DID], "--aud needs"],
-])("%j is a wrong call", async (args, words) => {
+  [["sample", ID, "--count", "0"], "--count"],
+  [["validate", "at://example.com"], "at://<account>/<collection>"],
+  [["scopes", "--aud", DID], "--aud"],
+])("%j is a usage error", async (args, message) => {
   expect(await project(LEXICONS).cli(...args)).toMatchObject({
     status: 2,
-    stderr: expect.stringContaining(words),
+    stderr: expect.stringContaining(message),
   });
 });

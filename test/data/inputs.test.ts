@@ -37,8 +37,8 @@ async function validate(data, ...flags) {
   return { status, stderr, ...JSON.parse(stdout) };
 }
 
-describe("a CAR file", () => {
-  /** Every block that some revisions ever had, and what the last one holds. A number is no valid text. */
+describe("validating a CAR file", () => {
+  /** Commits each revision and keeps the old blocks too. Null deletes a record; a number is invalid text. */
   async function repositoryAfter(revisions) {
     const [key, store, blocks, held] = [
       await Secp256k1Keypair.create(),
@@ -63,7 +63,7 @@ describe("a CAR file", () => {
   }
   const many = Array.from({ length: 60 }, (_, at) => [`k${at}`, at === 7 ? 7 : `Note ${at}`]);
 
-  test("has the records that the official library finds from its root, whatever else is in it", async () => {
+  test("it finds the same records as the official library, ignoring blocks from old revisions", async () => {
     const write = fc.tuple(
       fc.nat(40).map((at) => `k${at}`),
       fc.oneof(fc.constantFrom("a", "b", null), fc.nat(3)),
@@ -94,7 +94,7 @@ describe("a CAR file", () => {
     }
   });
 
-  test("that lacks any one node of its tree is partial, and its invalid record is still found", async () => {
+  test("a file missing any tree node is reported as partial, and its invalid record is still found", async () => {
     const { repo, store } = await repositoryAfter([many]);
     const nodes = store.blocks.entries().filter(({ bytes }) => bytes[2] === 0x65);
     expect(nodes.length).toBeGreaterThan(5);
@@ -110,7 +110,7 @@ describe("a CAR file", () => {
     }
   });
 
-  test("that is a proof or a diff is checked for what it has", async () => {
+  test("a proof or a diff is checked for the records that it contains", async () => {
     const { repo, store, diff } = await repositoryAfter([many, [["k9", "New"]]]);
     const proof = [];
     for await (const chunk of getRecords(store, repo.cid, [{ collection, rkey: "k9" }]))
@@ -125,7 +125,7 @@ describe("a CAR file", () => {
   });
 });
 
-describe("an envelope", () => {
+describe("validating records inside event envelopes", () => {
   const operation = (record, name = "action") => ({
     [name]: record ? "create" : "delete",
     collection,
@@ -152,7 +152,7 @@ describe("an envelope", () => {
       frame(jetstream("identity")),
     ],
     [
-      "the payloads of that alone",
+      "bare Jetstream payloads",
       (record) => jetstream("commit", operation(record, "operation")),
       { $type: "error", error: "ConsumerTooSlow" },
     ],
@@ -171,7 +171,7 @@ describe("an envelope", () => {
       (record) => ({ seq: 1, ...operation(record) }),
       { type: "identity", payload: { did } },
     ],
-  ])("of %s is opened, with or without --as", async (_, wrap, other) => {
+  ])("records are read from %s, with or without --as", async (_, wrap, other) => {
     for (const flags of [[], ["--as", collection]]) {
       expect(
         await validate(lines([wrap(note("a")), wrap(undefined), other, wrap(note(1))]), ...flags),
@@ -193,7 +193,7 @@ describe("an envelope", () => {
     [{ $type: "event", data: note(1) }],
     [{ type: "commit", payload: { blocks: { $bytes: "" } } }],
     [{ ...operation(undefined), action: "create" }],
-  ])("that is not known, or is empty, never passes: %j", async (value) => {
+  ])("an unknown or empty envelope is invalid: %j", async (value) => {
     for (const flags of [[], ["--as", collection], ["--as", "com.example.watch"]])
       expect(await validate(lines([value]), ...flags)).toMatchObject({
         status: 1,
@@ -202,7 +202,7 @@ describe("an envelope", () => {
       });
   });
 
-  test("is checked too, where its own lexicon is there", async () => {
+  test("the envelope itself is validated if its lexicon is available", async () => {
     const events = lexicon("network.bsky.jetstream.subscribeEvents", {
       commit: object({ seq: { type: "integer" } }),
     });
@@ -217,7 +217,7 @@ describe("an envelope", () => {
     });
   });
 
-  test("is not seen in a draft whose own fields look like one", async () => {
+  test("a record with no $type is not mistaken for an envelope that has the same field names", async () => {
     const text = { type: "string" };
     const log = lexicon("com.example.log", {
       main: record({ action: text, collection: text, rkey: text }),
@@ -228,7 +228,7 @@ describe("an envelope", () => {
     });
   });
 
-  test("of a JSON frame is opened for its subscription", async () => {
+  test("a JSON frame's payload is validated against its subscription", async () => {
     const frames = [1, "one"].map((seq) => frame({ $type: "com.example.watch#tick", seq }));
     for (const flags of [[], ["--as", "com.example.watch"]])
       expect(
@@ -237,7 +237,7 @@ describe("an envelope", () => {
   });
 });
 
-test("a folder that goat unpacked gives each record its collection and key", async () => {
+test("in a folder unpacked by goat, each record's collection and key come from its path", async () => {
   const { valid, findings } = await validate({
     "data/_commit.json": { did, version: 3 },
     [`data/${collection}/a.json`]: note("a"),
@@ -251,12 +251,12 @@ test("a folder that goat unpacked gives each record its collection and key", asy
   ]);
 });
 
-test("a strict finding names its cause, and says whether --lenient accepts it", async () => {
+test("a format error states its cause, and whether --lenient accepts the value", async () => {
   const data = lines(
     ["2024-01-01T10:00:00", "2024-01-01 10:00:00Z"].map((at) => ({ ...note("a"), at })),
   );
   expect((await validate(data)).findings).toMatchObject([
-    { message: expect.stringContaining("no time zone"), passesLeniently: true },
+    { message: expect.stringContaining("time zone"), passesLeniently: true },
     { message: expect.stringContaining('"T"'), passesLeniently: false },
   ]);
   expect(await validate(data, "--lenient")).toMatchObject({ valid: 1, invalid: 1 });

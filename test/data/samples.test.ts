@@ -32,7 +32,7 @@ test.each([
   ["album.review", "subject", undefined, ["album"], true],
   ["track", "albumUri", to("artist"), ["artist"], false],
   ["like", "subject", "Any record, such as an album.", [undefined], false],
-])("%s.%s, described as %s, points to %j", (name, field, description, targets, isGuess) => {
+])("%s.%s with the description %j links to %j", (name, field, description, targets, isGuess) => {
   for (const link of [uri, strong]) {
     const index = new LexiconIndex([
       ...["album", "artist", "graph.list", "graph.listitem"].map((each) => recordOf(each)),
@@ -59,11 +59,14 @@ test.each([
   ],
   ["score", { type: "integer", description: "Times ten (e.g. 42 = 4.2 stars)" }, /^42$/],
   ["tags", { type: "array", minLength: 4, items: text() }, /^(?!.*\b(\w+),.*\b\1\b)/],
-])("a sample of %s", (name, field, pattern) => {
-  expect(String(sampled({ [name]: field })[name])).toMatch(pattern);
-});
+])(
+  "the sample for a field named %s fits its name, description and limits",
+  (name, field, pattern) => {
+    expect(String(sampled({ [name]: field })[name])).toMatch(pattern);
+  },
+);
 
-test("a sample leaves out what is deprecated, and needs no copy of the self-labels", () => {
+test("a sample omits deprecated fields, and includes self-labels without a vendored lexicon", () => {
   const labels = { type: "union", refs: ["com.atproto.label.defs#selfLabels"] };
   expect(sampled({ old: text("DEPRECATED"), labels }, [])).toEqual({
     $type: "com.example.thing",
@@ -97,7 +100,7 @@ async function dataSet(documents, ...args) {
   return { records, dangling, stderr };
 }
 
-test("in a data set, links lead to earlier records, however deep and in whatever order", async () => {
+test("with --linked, every link points to an earlier record, at any depth and in any lexicon order", async () => {
   const reply = object({ root: strong(), parent: strong() }, { required: ["root", "parent"] });
   const { records, dangling, stderr } = await dataSet(
     [
@@ -118,10 +121,10 @@ test("in a data set, links lead to earlier records, however deep and in whatever
   );
   expect([records.length, dangling]).toEqual([27, []]);
   expect(records.some(({ value }) => value.reply)).toBe(true);
-  expect(stderr).toMatch(/^warning: com.example.profile has 3 records[^\n]*\n$/);
+  expect(stderr).toMatch(/^warning: .*com.example.profile.*\b3\b.*\n$/);
 });
 
-test("a circle of required links costs one link, and a link out of the set is named", async () => {
+test("a cycle of required links leaves one dangling, and a link to an unselected type gets a warning", async () => {
   const documents = [
     recordOf("a", { next: uri(to("b")) }),
     recordOf("b", { next: uri(to("c")) }),
@@ -130,16 +133,16 @@ test("a circle of required links costs one link, and a link out of the set is na
   const circle = await dataSet(documents);
   expect([circle.dangling.length, circle.stderr]).toEqual([
     1,
-    expect.stringContaining("form a circle"),
+    expect.stringMatching(/com\.example\.[bc].*(circle|cycle)/),
   ]);
   const part = await dataSet(documents, "com.example.a");
   expect([part.dangling.length, part.stderr]).toEqual([
     5,
-    expect.stringContaining("the set has none"),
+    expect.stringMatching(/com\.example\.b.*patterns/),
   ]);
 });
 
-test("replies share their parent's root, and a union's links decide the order", async () => {
+test("replies share their parent's root, and links inside a union also point to earlier records", async () => {
   const reply = object({ root: strong(), parent: strong() }, { required: ["root", "parent"] });
   const holder = recordOf("a", { of: { type: "union", closed: true, refs: ["#x", "#y"] } });
   for (const name of "xy")

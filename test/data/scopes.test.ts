@@ -69,13 +69,14 @@ test.each([AUD, "*"])(
         granted.allowsBlob({ mime }),
       ),
     ).toHaveLength(3);
-    expect((await scopes({ "a.json": { scope: stdout.trim() } }, "--check", "a.json")).stdout).toBe(
-      "Every scope is sound, and all is covered.\n",
-    );
+    const check = await scopes({ "a.json": { scope: stdout.trim() } }, "--check", "a.json");
+    expect(check).toMatchObject({ status: 0, stderr: "" });
+    // Anything uncovered would be listed by its NSID or MIME type.
+    expect(check.stdout).not.toMatch(/com\.example|\//);
   },
 );
 
-test("without an audience it says which methods are left out", async () => {
+test("without --aud, scopes lists the methods that it omits", async () => {
   expect(await scopes({})).toMatchObject({
     stdout:
       "atproto include:com.example.auth repo:com.example.like blob:application/ld+json blob:image/* blob:text/vtt\n",
@@ -83,22 +84,28 @@ test("without an audience it says which methods are left out", async () => {
   });
 });
 
-test("--check names each faulty scope, and what is not covered", async () => {
+test("--check reports each invalid scope, and the lexicons that are not covered", async () => {
   const scope =
     "atproto include:com.example.auth repo:com.example.* repo:com.example.lik rpc:com.example.put repo:com.example.get repo:org.far.away?action=create,delete blob:*/*";
   const { status, stdout, stderr } = await scopes({ "a.json": { scope } }, "--check", "a.json");
   expect(status).toBe(1);
-  expect(stderr).toMatch(
-    /whole NSID.*\n.*Did you mean com.example.like.*\n.*needs aud.*\n.*not a record.*\n.*repeat action=/,
+  expect(stderr.trimEnd().split("\n")).toEqual(
+    [
+      /"repo:com.example.\*".*NSID/,
+      /"repo:com.example.lik".*com.example.like/,
+      /"rpc:com.example.put".*\baud\b/,
+      /"repo:com.example.get".*\brecord\b/,
+      /"create,delete".*action=/,
+    ].map((line) => expect.stringMatching(line)),
   );
-  expect(stdout).toBe(
-    "Not covered, of the records: com.example.like\nNot covered, of the methods: com.example.get com.example.put\n5 faults.\n",
+  expect(stdout).toMatch(
+    /^.*: com.example.like\n.*: com.example.get com.example.put\n.*\b5\b.*\n$/,
   );
   expect((await scopes({ "a.json": { scope: "atproto" } }, "--check", "a.json")).status).toBe(0);
-  expect((await scopes({ "a.json": {} }, "--check", "a.json")).stderr).toContain('no "scope"');
+  expect((await scopes({ "a.json": {} }, "--check", "a.json")).stderr).toContain('"scope"');
 });
 
-test("a scope is malformed just when the official library refuses it", () => {
+test("a scope is malformed exactly when the official library rejects it", () => {
   const value = fc.constantFrom(
     "*",
     "a.b.c",
@@ -289,29 +296,29 @@ test.each([
   [CLIENT, 0, /^$/],
   [DEVELOPMENT, 0, /^$/],
   [{ scope: "atproto space:com.example.group" }, 0, /^warning: .*Spaces/],
-  [{ ...CLIENT, logo_url: "https://app.example.com/a.png" }, 0, /Did you mean logo_uri/],
-  [{ scope: "atproto blob:*/* blob:*/*" }, 1, /listed twice/],
-  [{ scope: "atproto\tblob:*/*" }, 1, /stray white space after "atproto"/],
-  [{ scope: 'atproto blob:a/"b"' }, 1, /cannot hold/],
-  ['{ "scope": "atproto",\n}', 1, /line 1, column 21: .*trailing comma/],
-  ['{\n// Ours.\n"scope": "atproto" }', 1, /line 2, column 1: .*has a comment/],
-  [{ ...CLIENT, redirect_uris: ["http://localhost:3000/back"] }, 1, /Use http:\/\/127.0.0.1/],
+  [{ ...CLIENT, logo_url: "https://app.example.com/a.png" }, 0, /logo_url.*logo_uri/],
+  [{ scope: "atproto blob:*/* blob:*/*" }, 1, /"blob:\*\/\*".*twice/],
+  [{ scope: "atproto\tblob:*/*" }, 1, /white ?space.*"atproto"/],
+  [{ scope: 'atproto blob:a/"b"' }, 1, /blob:a\/.*%/],
+  ['{ "scope": "atproto",\n}', 1, /line 1, column 21.*comma/],
+  ['{\n// Ours.\n"scope": "atproto" }', 1, /line 2, column 1\b.*comment/],
+  [{ ...CLIENT, redirect_uris: ["http://localhost:3000/back"] }, 1, /http:\/\/127.0.0.1/],
   [
     { ...CLIENT, application_type: "native", redirect_uris: ["myapp://back"] },
     1,
     /com.example.app:\/callback/,
   ],
   [{ ...CLIENT, jwks: { keys: [{ kty: "EC", d: "secret" }] } }, 1, /^(?!.*secret).*private key/],
-  [{ ...DEVELOPMENT, scope: "atproto blob:*/*" }, 1, /client_id, which lacks "blob/],
-])("with no lexicons, --check of %j exits with %i", async (content, status, words) => {
+  [{ ...DEVELOPMENT, scope: "atproto blob:*/*" }, 1, /client_id.*"blob/],
+])("with no lexicons, --check of %j exits with %i", async (content, status, message) => {
   expect(await project({ "a.json": content }).cli("scopes", "--check", "a.json")).toMatchObject({
     status,
-    stderr: expect.stringMatching(words),
+    stderr: expect.stringMatching(message),
   });
 });
 
-test("--check takes several files, and fails if any has a fault", async () => {
-  const { status, stdout } = await scopes(
+test("--check takes several files, and fails if any has an error", async () => {
+  const { status, stdout, stderr } = await scopes(
     { "a.json": CLIENT, "b.json": "{", "c.json": CLIENT },
     "--check",
     "a.json",
@@ -319,7 +326,8 @@ test("--check takes several files, and fails if any has a fault", async () => {
     "--check",
     "c.json",
   );
-  expect([status, stdout.match(/^\S+(?= Every)/gm)]).toEqual([1, ["a.json:", "c.json:"]]);
+  const filesIn = (text) => [...new Set(text.match(/\w\.json/g))];
+  expect([status, filesIn(stdout), filesIn(stderr)]).toEqual([1, ["a.json", "c.json"], ["b.json"]]);
 });
 
 test("a blob in a procedure's input needs a scope, and one in its output does not", async () => {

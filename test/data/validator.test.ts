@@ -19,19 +19,19 @@ import { officialSdk } from "../support/sdk.js";
 
 const options = { seed: Number(process.env.SEED ?? 1), numRuns: Number(process.env.RUNS ?? 1500) };
 
-test("on generated lexicons, boundary values and mutations get the official SDK's verdict", async () => {
-  const [wrong, verdicts] = [[], []];
+test("the validator agrees with the official SDK on boundary values and mutations of random lexicons", async () => {
+  const [wrong, outcomes] = [[], []];
   for (const documents of cleanSets(150)) {
     const index = new LexiconIndex(documents);
     const [validator, lenient] = [new Validator(index), new Validator(index, true)];
     for (const each of await labelledCases(documents, { withDefs: true })) {
-      verdicts.push(each.isValid);
+      outcomes.push(each.isValid);
       const schema = dataSchemaOf(index, each.ref, each.part);
-      const faults = validator.validate(schema, each.value);
-      if ((faults.length === 0) !== each.isValid) wrong.push(describeCase(each));
+      const issues = validator.validate(schema, each.value);
+      if ((issues.length === 0) !== each.isValid) wrong.push(describeCase(each));
       const passes = [
         lenient.validate(schema, each.value).length === 0,
-        faults.every((fault) => fault.passesLeniently),
+        issues.every((issue) => issue.passesLeniently),
       ];
       if (passes.includes(!each.isValidLeniently))
         wrong.push(`Leniently: ${describeCase({ ...each, isValid: each.isValidLeniently })}`);
@@ -39,11 +39,11 @@ test("on generated lexicons, boundary values and mutations get the official SDK'
   }
   expect(wrong).toEqual([]);
   expect(
-    Math.min(verdicts.filter(Boolean).length, verdicts.filter((each) => !each).length),
+    Math.min(outcomes.filter(Boolean).length, outcomes.filter((each) => !each).length),
   ).toBeGreaterThan(1000);
 });
 
-test("odd blobs, links and numbers get the SDK's lenient verdict in every kind of field", async () => {
+test("lenient validation agrees with the SDK on unusual blobs, links and numbers in every field type", async () => {
   const cid = "bafkreiccldh766hwcnuxnf2wh6jgzepf2nlu2lvcllt63eww5p6chi4ity";
   const blob = { $type: "blob", ref: { $link: cid }, mimeType: "a/b", size: 9 };
   const odd = [
@@ -84,57 +84,60 @@ test("odd blobs, links and numbers get the SDK's lenient verdict in every kind o
   };
   const documents = [lexicon("a.b.c", { main: object(properties), inner: object() })];
   const index = new LexiconIndex(documents);
-  const judge = await officialSdk(documents)({ ref: "a.b.c" });
+  const sdkError = await officialSdk(documents)({ ref: "a.b.c" });
   const values = [...Object.keys(properties), "other"].flatMap((name) =>
     odd.flatMap((each) => [{ [name]: each }, { [name]: { a: [each] } }]),
   );
   const passes = (value) =>
     new Validator(index, true).validate(dataSchemaOf(index, "a.b.c"), value).length === 0;
-  expect(values.filter((value) => passes(value) !== !judge(value, false))).toEqual([]);
+  expect(values.filter((value) => passes(value) !== !sdkError(value, false))).toEqual([]);
 });
 
-// Where the interop files overrule the SDK.
+// Values on which the SDK and the interop test files disagree. We follow the files.
 const DISPUTED = { cid: /^[^b]/, uri: /^[^:]*[+.-]/ };
 
-test.each(STRING_FORMATS)("a damaged %s gets the official SDK's verdict", (format) => {
-  const piece = fc.constantFrom(
-    ..."-.:/#%0169aAzZxT+_ é\n?\\[",
-    "",
-    "-x-",
-    "-1901",
-    "%C3",
-    "-00:00",
-    "60",
-    "..",
-  );
-  const edits = fc.array(fc.tuple(fc.nat(80), fc.nat(2), piece), { maxLength: 3 });
-  fc.assert(
-    fc.property(fc.nat(), fc.integer({ min: 1, max: 330 }), edits, (seed, length, changes) => {
-      const start =
-        seed % 3
-          ? sampleFormat(
-              format,
-              { random: new Random(seed), person: PEOPLE[0], time: seed },
-              NO_HINTS,
-            )
-          : formatOfLength(format, length);
-      const text = changes.reduce(
-        (each, [at, cut, insert]) =>
-          each.slice(0, at % (each.length + 1)) +
-          insert +
-          each.slice((at % (each.length + 1)) + cut),
-        start,
-      );
-      if (DISPUTED[format]?.test(text)) return;
-      expect([hasFormat(text, format), hasFormatLeniently(text, format)], text).toEqual(
-        [true, false].map((strict) => l.isStringFormat(text, format, { strict })),
-      );
-    }),
-    options,
-  );
-});
+test.each(STRING_FORMATS)(
+  "format checks agree with the official SDK on randomly edited %s values",
+  (format) => {
+    const piece = fc.constantFrom(
+      ..."-.:/#%0169aAzZxT+_ é\n?\\[",
+      "",
+      "-x-",
+      "-1901",
+      "%C3",
+      "-00:00",
+      "60",
+      "..",
+    );
+    const edits = fc.array(fc.tuple(fc.nat(80), fc.nat(2), piece), { maxLength: 3 });
+    fc.assert(
+      fc.property(fc.nat(), fc.integer({ min: 1, max: 330 }), edits, (seed, length, changes) => {
+        const start =
+          seed % 3
+            ? sampleFormat(
+                format,
+                { random: new Random(seed), person: PEOPLE[0], time: seed },
+                NO_HINTS,
+              )
+            : formatOfLength(format, length);
+        const text = changes.reduce(
+          (each, [at, cut, insert]) =>
+            each.slice(0, at % (each.length + 1)) +
+            insert +
+            each.slice((at % (each.length + 1)) + cut),
+          start,
+        );
+        if (DISPUTED[format]?.test(text)) return;
+        expect([hasFormat(text, format), hasFormatLeniently(text, format)], text).toEqual(
+          [true, false].map((strict) => l.isStringFormat(text, format, { strict })),
+        );
+      }),
+      options,
+    );
+  },
+);
 
-test("the splitter gives the same values however the text is laid out and cut", () => {
+test("the JSON splitter gives the same values for any layout and chunk size", () => {
   const layouts = [
     (values) => values.map((each) => JSON.stringify(each)).join("\r\n\r\n"),
     (values) => values.map((each) => JSON.stringify(each, null, 1)).join("\n"),

@@ -17,12 +17,12 @@ import { teamProject } from "../support/team-project.js";
 
 const RECORDS = "node_modules/.cache/typespec-lexicon-records";
 
-/** A project with `apply`, which carries out a plan and returns the notes that the user gets. */
+/** A project with `apply`, which applies a write plan and returns the notes shown to the user. */
 function folder(files = {}) {
   const app = teamProject(files);
   const apply = (
     { writes = {}, deletions = [], upToDate = {}, within = ".", root = ".", ...flags },
-    tell,
+    onNote,
   ) => {
     const entries = (byName) =>
       Object.entries(byName).map(([name, content]) => ({ path: app.path(name), content }));
@@ -38,7 +38,7 @@ function folder(files = {}) {
         })),
         upToDate: entries(upToDate),
       },
-      tell ?? ((note) => notes.push(note)),
+      onNote ?? ((note) => notes.push(note)),
     );
     return notes;
   };
@@ -46,45 +46,49 @@ function folder(files = {}) {
   return { ...app, apply, backups };
 }
 
-describe("a backup is kept", () => {
+describe("when a backup is made", () => {
   test.each([
     ["that is replaced", { writes: { "a.json": "new" } }],
     ["that is deleted", { deletions: ["a.json"] }],
-  ])("of a file %s, and the user is told where", (_, plan) => {
+  ])("a file %s is backed up, with a note that gives the backup's path", (_, plan) => {
     const app = folder({ "a.json": "mine" });
     expect(app.apply(plan)).toEqual([expect.stringContaining("copies/1/a.json")]);
     expect(app.backups()).toEqual(["mine"]);
   });
 
   test.each([
-    ["passes for output", "mine", { writes: { "a.json": "new" }, upToDate: { "a.json": "mine" } }],
+    [
+      "matches the expected output",
+      "mine",
+      { writes: { "a.json": "new" }, upToDate: { "a.json": "mine" } },
+    ],
     ["is only added to", "a b", { writes: { "a.json": "a, c b" }, isUserFile: true }],
     ["only changes its layout", "[1,  2]", { writes: { "a.json": "[1, 2]" } }],
     ["is blank", " \n", { writes: { "a.json": "new" } }],
-  ])("with no note, of a file that %s", (_, text, plan) => {
+  ])("a file that %s is backed up without a note", (_, text, plan) => {
     const app = folder({ "a.json": text });
     expect([app.apply(plan), app.backups()]).toEqual([[], [text]]);
   });
 
-  test("of a file that an earlier command only read", () => {
+  test("a file that an earlier command only read is backed up", () => {
     const app = folder({ "a.json": "mine" });
     app.apply({ upToDate: { "a.json": "mine" } });
     expect([app.apply({ deletions: ["a.json"] }), app.backups()]).toEqual([[], ["mine"]]);
   });
 
-  test("with a note, where the new text has the old letters but not the old words", () => {
+  test("splitting the old text's words counts as a change, so the backup gets a note", () => {
     const app = folder({ "a.tsp": "mine" });
     expect(app.apply({ writes: { "a.tsp": "m i n e" }, isUserFile: true })).toHaveLength(1);
   });
 
-  test("of the tool's output once it has been reformatted", () => {
+  test("generated output is backed up once it has been reformatted", () => {
     const app = folder();
     app.apply({ writes: { "a.json": "[1]" } });
     app.write({ "a.json": "[ 1 ]" });
     expect([app.apply({ writes: { "a.json": "[2]" } }), app.backups()]).toEqual([[], ["[ 1 ]"]]);
   });
 
-  test("of a source, even if the tool wrote it", () => {
+  test("a source file is backed up even if the tool wrote it", () => {
     const app = folder();
     for (const text of ["one", "two"]) app.apply({ writes: { "a.tsp": text }, isUserFile: true });
     expect(app.backups()).toEqual(["one"]);
@@ -93,15 +97,18 @@ describe("a backup is kept", () => {
   test.each([
     ["layout", "[1]", "[ 1 ]"],
     ["bytes that are not UTF-8", Buffer.from([0x61, 0xe4]), Buffer.from([0x61, 0xf6])],
-  ])("of a file that differs from git's only in %s", (_, committed, edited) => {
-    const app = folder({ "a.json": committed });
-    app.commit();
-    app.write({ "a.json": edited });
-    app.apply({ writes: { "a.json": "new" } });
-    expect(app.copies()).toEqual(["1/a.json"]);
-  });
+  ])(
+    "a file that differs from the committed version only in %s is backed up",
+    (_, committed, edited) => {
+      const app = folder({ "a.json": committed });
+      app.commit();
+      app.write({ "a.json": edited });
+      app.apply({ writes: { "a.json": "new" } });
+      expect(app.copies()).toEqual(["1/a.json"]);
+    },
+  );
 
-  test("of a file that is staged but not committed", () => {
+  test("a file that is staged but not committed is backed up", () => {
     const app = folder();
     app.commit();
     app.write({ "a.json": "mine" });
@@ -110,20 +117,20 @@ describe("a backup is kept", () => {
     expect(app.backups()).toEqual(["mine"]);
   });
 
-  test("of what an editor saves while the plan is being carried out", () => {
+  test("a file that an editor creates during the write is backed up", () => {
     const app = folder({ "a.json": "mine" });
     const saveOnce = () => app.has("b.json") || app.write({ "b.json": "just saved" });
     app.apply({ writes: { "a.json": "new", "b.json": "new" } }, saveOnce);
     expect([app.backups(), app.read("b.json")]).toEqual([["mine", "just saved"], "new"]);
   });
 
-  test("of each of two files whose backups would have the same name", () => {
+  test("two files whose backups would have the same name are both backed up", () => {
     const app = folder({ "a_b.json": "one", "a:b.json": "two" });
     app.apply({ deletions: ["a_b.json", "a:b.json"] });
     expect(app.backups()).toEqual(["one", "two"]);
   });
 
-  test("once for the same content, and again if that backup was changed", () => {
+  test("the same content is backed up once, and again if that backup was changed", () => {
     const app = folder();
     const replace = () => (app.write({ "a.json": "mine" }), app.apply({ deletions: ["a.json"] }));
     expect([replace(), replace()].flat()).toEqual([
@@ -136,31 +143,31 @@ describe("a backup is kept", () => {
   });
 });
 
-describe("backups", () => {
+describe("how backups are stored", () => {
   const filesNamed = (count, text = "mine") =>
     Object.fromEntries(Array.from({ length: count }, (_, i) => [`out/${i}.json`, `${text} ${i}`]));
 
-  test("of one command share a folder, and more than five get one note", () => {
+  test("one command's backups share a folder, and more than five get a single note", () => {
     const app = folder(filesNamed(6));
     const notes = app.apply({ deletions: Object.keys(filesNamed(6)) });
     expect(notes).toEqual([
-      expect.stringMatching(/6 files .*\.tsp-lexicon.copies.1: .*out.0\.json/),
+      expect.stringMatching(/\b6 files.*\.tsp-lexicon.copies.1\b.*out.0\.json/),
     ]);
     expect(app.copies()).toEqual(Object.keys(filesNamed(6)).map((name) => `1/${name}`));
     app.write(filesNamed(5, "other"));
     expect(app.apply({ deletions: Object.keys(filesNamed(5)) })).toHaveLength(5);
   });
 
-  test("in several folders get a note that names the folder above", () => {
+  test("a note about backups in several folders names their parent folder", () => {
     const app = folder(filesNamed(1));
     app.apply({ deletions: ["out/0.json"] });
     app.write(filesNamed(6));
     expect(app.apply({ deletions: Object.keys(filesNamed(6)) })).toEqual([
-      expect.stringMatching(/\.tsp-lexicon.copies: /),
+      expect.stringMatching(/\.tsp-lexicon.copies(?![/\\])/),
     ]);
   });
 
-  test("are numbered after the newest folder, even if older ones were removed", () => {
+  test("a new backup folder is numbered after the highest, even if older ones were removed", () => {
     const app = folder({ "a.json": "mine" });
     for (const name of ["9", "12", "old13", "14old"])
       app.write({ [`.tsp-lexicon/copies/${name}/x`]: "" });
@@ -168,13 +175,13 @@ describe("backups", () => {
     expect(app.copies()).toContain("13/a.json");
   });
 
-  test("of a file outside the project stay inside the backup folder", () => {
+  test("the backup of a file outside the project stays inside the backup folder", () => {
     const app = folder({ "a.json": "mine", "app/x": "" });
     app.apply({ deletions: ["a.json"], root: "app" });
     expect(app.read("app/.tsp-lexicon/copies/1/_/a.json")).toBe("mine");
   });
 
-  test("are ignored by git", () => {
+  test("backups are ignored by git", () => {
     const app = folder();
     app.commit();
     app.write({ "a.json": "mine" });
@@ -182,7 +189,7 @@ describe("backups", () => {
     expect([app.backups(), app.git("status", "--porcelain")]).toEqual([["mine"], ""]);
   });
 
-  test("of a known edit are kept and announced with their base, even if git has the file", () => {
+  test("a known manual edit is reported and backed up with its base version, even if git has the file", () => {
     const app = folder({ "a.json": "[1]" });
     app.commit();
     const loss = { describe: () => "edited", companion: { ending: ".base", content: "before" } };
@@ -193,7 +200,7 @@ describe("backups", () => {
     ]);
   });
 
-  test("keep what an editor saves over an existing file while the plan is being carried out", () => {
+  test("an existing file that an editor saves during the write is backed up in both versions", () => {
     const app = folder({ "a.json": "mine", "b.json": "b" });
     let saves = 0;
     const saveOnce = () => saves++ || app.write({ "b.json": "just saved" });
@@ -201,7 +208,7 @@ describe("backups", () => {
     expect(app.backups()).toEqual(["mine", "b", "just saved"]);
   });
 
-  test("are kept if the record of written files has another version", () => {
+  test("output is backed up if written.json has an unknown version", () => {
     const app = folder();
     app.apply({ writes: { "a.json": "one" } });
     app.editJson(`${RECORDS}/written.json`, (record) => (record.version = 2));
@@ -209,7 +216,7 @@ describe("backups", () => {
     expect(app.backups()).toEqual(["one"]);
   });
 
-  test("are kept of output that comes back after it was deleted, or after eight later versions", () => {
+  test("old output is backed up if it reappears after deletion, or after eight later versions", () => {
     const app = folder();
     app.apply({ writes: { "b.json": "deleted" } });
     app.apply({ deletions: ["b.json"] });
@@ -219,7 +226,7 @@ describe("backups", () => {
     expect(app.backups()).toEqual(["version 0", "deleted"]);
   });
 
-  test("are kept of a file that another host was given and did not write", async () => {
+  test("content that a custom compiler host was given but did not write is backed up", async () => {
     const app = folder();
     const plan = { root: app.dir, writes: [{ path: app.path("a.json"), content: "mine" }] };
     await withBackups(
@@ -233,14 +240,14 @@ describe("backups", () => {
   });
 });
 
-describe("no backup is needed", () => {
-  test("of a file that is written again with the same content", () => {
+describe("when no backup is made", () => {
+  test("a file that is rewritten with the same content is not backed up", () => {
     const app = folder({ "a.json": "mine" });
     app.apply({ writes: { "a.json": "mine" } });
     expect(app.copies()).toEqual([]);
   });
 
-  test("of what the tool wrote, whatever its line endings and wherever it was moved", () => {
+  test("the tool's own output is not backed up, even if moved or given other line endings", () => {
     const app = folder();
     for (const text of ["1\n", "2\n"]) app.apply({ writes: { "a.json": text } });
     app.write({ "a.json": "1\r\n", "moved.json": "2\n" });
@@ -248,7 +255,7 @@ describe("no backup is needed", () => {
     expect([app.has(".tsp-lexicon"), app.has("moved.json")]).toEqual([false, false]);
   });
 
-  test("of what the last commit has, whatever its line endings", () => {
+  test("committed content is not backed up, even with other line endings", () => {
     const app = folder({ "a.json": "mine\n" });
     app.commit();
     app.write({ "a.json": "mine\r\n" });
@@ -256,8 +263,8 @@ describe("no backup is needed", () => {
   });
 });
 
-describe("nothing changes if", () => {
-  test("a deletion leads out of its folder through a link", () => {
+describe("a rejected plan changes no files", () => {
+  test("a deletion through a symlink that leaves the output folder is rejected", () => {
     const app = folder({ "shared/a.json": "theirs", "out/b.json": "old" });
     app.link("out/linked", app.path("shared"));
     const plan = { deletions: ["out/b.json", "out/linked/a.json"], within: "out" };
@@ -265,15 +272,20 @@ describe("nothing changes if", () => {
     expect([app.read("shared/a.json"), app.read("out/b.json")]).toEqual(["theirs", "old"]);
   });
 
-  test.each(["link.json", "linked/a.json"])("%s is a second path to one file", (other) => {
-    const app = folder({ "out/a.json": "old" });
-    symlinkSync(app.path("out/a.json"), app.path("link.json"));
-    app.link("linked", app.path("out"));
-    expect(() => app.apply({ writes: { "out/a.json": "1", [other]: "2" } })).toThrow(/one file/);
-    expect(app.read("out/a.json")).toBe("old");
-  });
+  test.each(["link.json", "linked/a.json"])(
+    "writing different content to one file through %s is rejected",
+    (other) => {
+      const app = folder({ "out/a.json": "old" });
+      symlinkSync(app.path("out/a.json"), app.path("link.json"));
+      app.link("linked", app.path("out"));
+      expect(() => app.apply({ writes: { "out/a.json": "1", [other]: "2" } })).toThrow(
+        /out.a\.json.*link/,
+      );
+      expect(app.read("out/a.json")).toBe("old");
+    },
+  );
 
-  test("one of the user's files is read-only", () => {
+  test("a plan is rejected if one of the user's files is read-only", () => {
     const app = folder({ "a.tsp": "old", "b.tsp": "old" });
     chmodSync(app.path("b.tsp"), 0o444);
     const plan = { writes: { "a.tsp": "new", "b.tsp": "new" }, isUserFile: true };
@@ -284,7 +296,7 @@ describe("nothing changes if", () => {
   test.each([
     ["a folder is in the way", "b.json/x"],
     ["a file is where a folder is needed", "out"],
-  ])("%s", (_, obstacle) => {
+  ])("a plan is rejected if %s", (_, obstacle) => {
     const app = folder({ "a.json": "old", [obstacle]: "" });
     const writes = { "a.json": "new", "b.json": "new", "out/c.json": "new" };
     expect(() => app.apply({ writes })).toThrow(/(b|c)\.json/);
@@ -292,7 +304,7 @@ describe("nothing changes if", () => {
     expect([app.read("a.json"), leftovers]).toEqual(["old", []]);
   });
 
-  test("the backup cannot be stored", () => {
+  test("a plan is rejected if a backup cannot be stored", () => {
     const app = folder({ "out/a.json": "mine", ".tsp-lexicon": "a file" });
     expect(() => app.apply({ writes: { "out/a.json": "new" } })).toThrow(/\.tsp-lexicon/);
     expect([app.list("out"), app.read("out/a.json")]).toEqual([["a.json"], "mine"]);
@@ -306,7 +318,7 @@ test.each([0o755, 0o600, 0o444])("replaced output keeps the file mode %i", (mode
   expect([app.read("a.sql"), statSync(app.path("a.sql")).mode & 0o777]).toEqual(["new", mode]);
 });
 
-test("a link is written through, and deleting one leaves its target", () => {
+test("writing to a symlink updates its target, and deleting it keeps the target", () => {
   const app = folder({ "real.json": "old" });
   symlinkSync(app.path("real.json"), app.path("link.json"));
   app.apply({ writes: { "link.json": "new" } });
@@ -325,7 +337,7 @@ test("temporary files of a dead process are removed, and those of a running one 
   expect(app.list("out")).toEqual([named(running), "a.json", "mine.tmp"]);
 });
 
-test("a link to a file that does not exist yet is written through", () => {
+test("writing to a dangling symlink creates its target", () => {
   const app = folder();
   symlinkSync("made/real.json", app.path("link.json"));
   app.apply({ writes: { "link.json": "new" } });
@@ -345,15 +357,15 @@ test("a deletion removes the folders that it empties, but not the output folder"
   expect(readdirSync(app.path("out"))).toEqual([]);
 });
 
-test("a file that cannot be replaced at the last moment is named, and no temporary file stays", () => {
+test("a failure in the final rename reports the file, and leaves no temporary file", () => {
   const app = folder({ "out/a.json": "mine" });
   const blockSecond = () => app.write({ "out/b.json/x": "" });
   const plan = { writes: { "out/a.json": "new", "out/b.json": "new" } };
-  expect(() => app.apply(plan, blockSecond)).toThrow(/Could not change .*b\.json/);
+  expect(() => app.apply(plan, blockSecond)).toThrow(/out.b\.json(?!')/);
   expect(app.list("out")).toEqual(["a.json", "b.json/x"]);
 });
 
-test("a scratch folder is removed with all that it holds", async () => {
+test("a scratch folder is removed with its contents", async () => {
   const scratch = new Scratch();
   scratch.write("a/b", Buffer.from("b"));
   const filled = await scratch.fill("c", [Buffer.from("c")]);

@@ -34,7 +34,7 @@ test.each(PAGES.flatMap((page) => blocks(read(page), "typespec").map((code) => [
   },
 );
 
-test("the README's JSON is what its TypeSpec gives", async () => {
+test("the README's TypeSpec compiles to the README's JSON", async () => {
   const { docs } = await clean(blocks(read("README.md"), "typespec")[0]);
   expect(Object.values(docs)).toEqual(
     blocks(read("README.md"), "json").map((text) => JSON.parse(text)),
@@ -89,7 +89,7 @@ test("the commands page has every flag", async () => {
   }
 });
 
-test.each(PAGES)("the links in %s lead somewhere", (page) => {
+test.each(PAGES)("the relative links in %s point to existing files and headings", (page) => {
   for (const [, target, anchor] of read(page).matchAll(/\]\((?!https:)([^)#]+)(?:#([^)]+))?\)/g)) {
     const path = join(dirname(page), target);
     expect(existsSync(join(ROOT, path)), path).toBe(true);
@@ -106,13 +106,13 @@ test.each(PAGES)("the links in %s lead somewhere", (page) => {
   }
 });
 
-test("the sandbox page's test runs", async () => {
+test("the example test on the sandbox page runs", async () => {
   const app = project({ ...LEXICONS, "test.mjs": blocks(read("docs/sandbox.md"), "js")[0] });
   app.link("node_modules/@atproto", `${ROOT}/node_modules/@atproto`);
   expect(await app.run(process.execPath, ["test.mjs"])).toMatchObject({ status: 0, output: "1\n" });
 });
 
-test("the command for finding a backup finds one", async () => {
+test("the documented command for finding a backup works", async () => {
   const app = teamProject({ [NOTE]: "a word that you remember" });
   await app.cli("compile");
   const { stdout } = await app.run("sh", ["-c", blocks(read("docs/files.md"), "sh")[0]]);

@@ -13,7 +13,7 @@ async function editorOn(files = {}) {
   return { app, editor };
 }
 
-test("diagnostics and lint come and go, on the right range, as one types", async () => {
+test("diagnostics and lint findings update as the user types, and mark the right range", async () => {
   const { editor } = await editorOn({
     "tspconfig.yaml": "linter: { extends: [typespec-lexicon/recommended] }",
   });
@@ -44,13 +44,13 @@ test("decorators, scalars and externals have completion, hover and definitions",
   expect(await labels("@max")).toEqual(expect.arrayContaining(["maxGraphemes", "required", "rec"]));
   expect(await labels("a?: at")).toEqual(expect.arrayContaining(["atUri", "did", "Blob"]));
   expect(await labels("defs.V")).toEqual(["View"]);
-  expect(await hover("@max")).toMatch(/as people count them[^]*example/);
+  expect(await hover("@max")).toMatch(/maxGraphemes[^]*example/);
   expect(await hover("a?: at")).toContain("at://");
   expect(await hover("defs.V")).toContain("Their view.");
   expect((await editor.ask("definition", "defs.V"))[0].uri).toMatch(/externals\.tsp$/);
 });
 
-test("renaming a record reaches the permission set that names it", async () => {
+test("renaming a record updates the permission set that refers to it", async () => {
   const { editor } = await editorOn();
   const post = 'namespace com.example.post { @def("main") @rec("tid") model Post {} }';
   await editor.type(file("@permissionSet @repo([post.Post]) model Main {}", post));
@@ -103,7 +103,7 @@ test("each quick fix gives a source that compiles with no warning", async () => 
   }
 });
 
-test("a hint comes with its fix", async () => {
+test("a hint on a compiler error offers a quick fix", async () => {
   const { editor } = await editorOn();
   await editor.type(model("x: string;"));
   for (const [wrong, right] of [

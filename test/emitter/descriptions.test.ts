@@ -12,8 +12,8 @@ test.each([
   ["a star that starts the first line is kept", "/** * Ask @pat. */", "* Ask @pat."],
   ["inline code does not start a code block", doc("Ask @pat for `a`", "  now."), "Ask @pat for `a`\nnow."],
   ["both reasons for a deprecation are kept", '/** @deprecated Old. */\n#deprecated "Use y."\n', "DEPRECATED: Old. Use y."],
-  ["a later sentence can state the deprecation", '/** A tag. (Deprecated.) */\n#deprecated "Use y."\n', "A tag. (Deprecated.)"],
-  ["mentioning the word does not state it", '/** Lists deprecated tags. */\n#deprecated "Use y."\n', "DEPRECATED: Use y.\nLists deprecated tags."],
+  ["no prefix is added if a later sentence states the deprecation", '/** A tag. (Deprecated.) */\n#deprecated "Use y."\n', "A tag. (Deprecated.)"],
+  ["the prefix is added if the text only mentions the word \"deprecated\"", '/** Lists deprecated tags. */\n#deprecated "Use y."\n', "DEPRECATED: Use y.\nLists deprecated tags."],
   ["#suppress is not a deprecation", '#suppress "typespec-lexicon/no-effect" "Known."\n', undefined],
 ])("%s", async (_name, comment, description) => {
   expect((await clean(main(`${comment} x?: string;`))).x.description).toBe(description);
@@ -24,9 +24,9 @@ test.each([
   ["a dash after the name is dropped", ns(`${doc("@prop x - From 1 - 5.")} model Main { x?: string }`), "From 1 - 5."],
   ["a dash in the text is kept", ns(`${doc("@prop x From 1 - 5. See a.b")} model Main { x?: string }`), "From 1 - 5. See a.b"],
   ["it may repeat the field's own comment", ns(`${doc("@prop x Same.")} model Main { /** Same. */ x?: string }`), "Same."],
-  ["an empty one leaves the inherited comment", ns(`model A { /** Kept. */ x?: string } ${doc("@prop x")} model Main { ...A }`), "Kept."],
-  ["it reaches a model that spreads the field", ns(`model B { /** Generic. */ x?: string } ${doc("@prop x Of A.")} model A { ...B } model Main { ...A }`), "Of A."],
-  ["it reaches a reference to the field", main("x?: A.y;", `${doc("@prop y Of y.", "@prop z Of z.")} model A { y?: string; z?: string }`), "Of y."],
+  ["an empty tag keeps the inherited comment", ns(`model A { /** Kept. */ x?: string } ${doc("@prop x")} model Main { ...A }`), "Kept."],
+  ["it applies in a model that spreads the field", ns(`model B { /** Generic. */ x?: string } ${doc("@prop x Of A.")} model A { ...B } model Main { ...A }`), "Of A."],
+  ["it applies to a reference to the field", main("x?: A.y;", `${doc("@prop y Of y.", "@prop z Of z.")} model A { y?: string; z?: string }`), "Of y."],
 ])("@prop: %s", async (_name, source, description) => {
   expect((await clean(source)).x.description).toBe(description);
 });
@@ -43,7 +43,7 @@ test("@param describes a procedure's input and its parameters, each as a whole",
   ]);
 });
 
-test("an inline model's comment and extensions go to the parameters that it stands for", async () => {
+test("an inline model used as parameters passes on its comment and extensions", async () => {
   const { defs } = await clean(
     ns(
       '@procedure op main(parameters: P): void; /** Flags. */ @extension("x-a", 1) @inline model P {}',
@@ -82,7 +82,7 @@ test("a method inherits the comment of the operation that it is made from", asyn
   expect(defs.main.description).toBe("Base.");
 });
 
-test("an inner union's description does not describe a longer list of values", async () => {
+test("a union's description is dropped when more values are added to it", async () => {
   const { x } = await clean(main('x?: U | "b";', '/** Inner. */ @inline union U { "a", string }'));
   expect(x).toEqual({ type: "string", knownValues: ["a", "b"] });
 });

@@ -6,7 +6,7 @@ const STUB = `@external ${ns("model Main {} model Tags is string[];", "org.other
 
 function expectToName({ message }, names) {
   for (const name of names) expect(message).toContain(name);
-  // This is what a message shows for a value that it was not given.
+  // A message template prints this for a parameter that was not passed.
   expect(message).not.toContain("undefined");
 }
 
@@ -44,7 +44,7 @@ const ERRORS = [
   [main("", "union U { 1, 2 }"), "open-or-closed at U"],
   [main("", `union U { A, B } ${AB}`), "union-def at U"],
   [main("x?: string | A;", AB), "invalid-union at string | A"],
-  [main("x?: A | { b?: string };", AB), "invalid-union at A | { b?: string }", "anonymous model"],
+  [main("x?: A | { b?: string };", AB), "invalid-union at A | { b?: string }", "anonymous"],
   [main("x?: A | string[];", AB), "invalid-union at A | string[]"],
   [main("x?: did | handle;"), "invalid-union at did | handle"],
   [main('x?: "a" | 1 | string;'), 'invalid-union at "a" | 1 | string'],
@@ -70,8 +70,8 @@ const ERRORS = [
   [ns("@query op main(): string;"), "invalid-body at string"],
   [ns("@procedure op main(input: Blob): void;"), "invalid-body at Blob"],
   [ns("@query op main(x?: bytes): void;"), "invalid-parameter at bytes"],
-  [ns("@query op main(x?: string[][]): void;"), "invalid-parameter at string[][]", "array whose items"],
-  [ns("@query op main(x?: org.other.s.Main): void;") + STUB, "invalid-parameter at org.other.s.Main", "the def org.other.s"],
+  [ns("@query op main(x?: string[][]): void;"), "invalid-parameter at string[][]", "items"],
+  [ns("@query op main(x?: org.other.s.Main): void;") + STUB, "invalid-parameter at org.other.s.Main", "org.other.s"],
   [main("...org.other.s.Main;") + STUB, "stub-contents at Main"],
   [main('x?: Blob<#["*"]>;'), 'invalid-mime-type at Blob<#["*"]>'],
   [ns('@query @encoding("json") op main(): void;'), 'invalid-mime-type at @encoding("json")'],
@@ -113,7 +113,7 @@ const ERRORS = [
   [ns("@query op main(x?: org.other.s.Any): void;") + `@external ${ns("model Any is unknown[];", "org.other.s")}`, "invalid-parameter at org.other.s.Any"],
 ];
 
-test.each(ERRORS)("refuses %s", async (source, expected, ...named) => {
+test.each(ERRORS)("one error is reported for %s", async (source, expected, ...named) => {
   const result = await build(source);
   const errors = result.problems.filter(({ severity }) => severity === "error");
   expect(summary({ problems: errors })).toEqual([expected]);
@@ -173,7 +173,7 @@ const WARNINGS = [
   [main('@format("did") x?: S;', "@def scalar S extends string;"), 'no-effect at @format("did")', "@format", "string"],
   [main('@itemsDoc("A.") x?: string;'), 'no-effect at @itemsDoc("A.")', "@itemsDoc", "array"],
   [main('x?: "a" = "a";'), 'no-effect at "a"', "constant"],
-  [main('x?: S = "a";', "@def scalar S extends string;"), 'no-effect at "a"', "@default on S"],
+  [main('x?: S = "a";', "@def scalar S extends string;"), 'no-effect at "a"', "@default", " S"],
   [main('x?: S = S.of("a");', "scalar S extends string { init of(value: string); }"), 'no-effect at S.of("a")'],
   [main("x?: I;", "@inline model I extends Blob { a?: string }"), "no-effect at a", "blob"],
   [main("x?: int8;"), "no-effect at int8", "@minValue(-128)", "@maxValue(127)"],
@@ -194,7 +194,7 @@ const WARNINGS = [
   [ns('@query @errors("Not found") op main(): void;'), 'unusable-name at "Not found"'],
 ];
 
-test.each(WARNINGS)("warns of %s", async (source, expected, ...named) => {
+test.each(WARNINGS)("one warning is reported for %s", async (source, expected, ...named) => {
   const result = await build(source);
   expect(summary(result)).toEqual([expected]);
   expect(result.problems[0].severity).toBe("warning");
@@ -222,8 +222,8 @@ test.each([
   ["an alias called Main beside a real main", ns('@def("main") model A {} model B {} alias Main = A;')],
   ["aliases whose names only contain Main", `@noMain ${ns("model A {} alias Mainly = A; alias Domain = A;")}`],
   ["an alias called Main in an external", main("") + `@external ${ns("model A {} alias Main = A;", "org.other.s")}`],
-  ["an augment decorator on one's own field", main("x?: string;", "@@maxLength(Main.x, 1);")],
-  ["an augment decorator on one's own unused helper", main("", "scalar S extends string; @@maxLength(S, 1);")],
+  ["an augment decorator on a field of an owned lexicon", main("x?: string;", "@@maxLength(Main.x, 1);")],
+  ["an augment decorator on an unused helper scalar", main("", "scalar S extends string; @@maxLength(S, 1);")],
   ["unused helpers outside any namespace", `scalar S extends string; @inline model M {} ${main("")}`],
   ["a replacement character in an external", main("") + `@external ${ns('@doc("caf\uFFFD") model Main {}', "org.other.s")}`],
   ["a segment called global after the first", ns("model Main {}", "com.global.t")],
@@ -248,7 +248,7 @@ test.each([
   expect(summary(result)).toEqual(["numeric-as-integer at numeric"]);
 });
 
-test("a deprecation that the description states needs no warning", async () => {
+test("a deprecation that the description already states gets no warning", async () => {
   const { x } = await clean(main('/** Deprecated: use y. */\n#deprecated "Use y."\nx?: string;'));
   expect(x.description).toBe("Deprecated: use y.");
 });

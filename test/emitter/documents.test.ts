@@ -3,7 +3,7 @@ import { build, clean, main, ns, summary } from "../support/build.js";
 
 const EMPTY = { type: "object", properties: {} };
 
-test("a record", async () => {
+test("a record compiles to a complete lexicon document", async () => {
   const { docs } = await clean(
     `/** Notes. */ @revision(2) @extension("x-owner", "us")
      ${ns('/** A note. */ @rec("tid") @schemaDoc("Its fields.") model Main { @required at: datetime }')}`,
@@ -39,7 +39,7 @@ test("main comes first, and the rest in the order written, across blocks", async
   expect(docs["com.example.t"].description).toBe("Second block.");
 });
 
-test("a file's own namespace encloses the blocks in it", async () => {
+test("namespace blocks nest inside a file-level namespace", async () => {
   const { docs } = await clean(
     "/** Outer. */ namespace com.example.t; model Main {} /** Inner. */ namespace u { model Main {} }",
   );
@@ -49,7 +49,7 @@ test("a file's own namespace encloses the blocks in it", async () => {
   ]);
 });
 
-test("every kind of def", async () => {
+test("arrays, blobs, scalars and closed unions can be defs", async () => {
   const { defs } = await clean(
     `@noMain ${ns(`@maxItems(3) model Tags is string[];
       model Img is Blob<#["image/*"]>;
@@ -68,7 +68,7 @@ test("every kind of def", async () => {
   });
 });
 
-test("`is` passes on neither @inline, @def nor a second @rec", async () => {
+test("`is` does not copy @inline, @def or @rec", async () => {
   const { defs } = await clean(
     ns(`@rec("tid") model Main {} model View is Main;
         @inline model Base {} model A is Base;
@@ -93,7 +93,7 @@ test("externals are referred to and not emitted", async () => {
   });
 });
 
-test("@external on one model keeps a dangling ref, and says so", async () => {
+test("@external on a single model emits a dangling ref, with a warning", async () => {
   const result = await build(main("x?: Gone;", "@external model Gone {}"));
   expect(summary(result)).toEqual(["dangling-ref at Gone"]);
   expect(result.defs).toEqual({
@@ -101,7 +101,7 @@ test("@external on one model keeps a dangling ref, and says so", async () => {
   });
 });
 
-test("a lexicon may be the group of others, and helpers may live outside any", async () => {
+test("an NSID may be a prefix of another, and a namespace with only helpers emits nothing", async () => {
   const { docs } = await clean(
     "model Shared { a?: string }" +
       ns("model Main { ...Shared }", "com.example.a") +
@@ -111,7 +111,7 @@ test("a lexicon may be the group of others, and helpers may live outside any", a
   expect(Object.keys(docs)).toEqual(["com.example.a", "com.example.a.b"]);
 });
 
-test("@lexiconId spells what a namespace cannot", async () => {
+test("@lexiconId sets an NSID that cannot be written as a namespace", async () => {
   const { docs } = await clean(
     `@lexiconId("global.example.t") ${ns("model Main {}", "global_.example.t")}`,
   );
@@ -127,6 +127,6 @@ test.each([
   ["/**\r\n * One @a.\r\n * Two.\r\n */", "One @a.\nTwo."],
   ["/**\n * As @a says:\n * ```\n *   @indented\n * ```\n */", "As @a says:\n```\n  @indented\n```"],
   ['/** Comment. */ @doc(" Exact. ")', " Exact. "],
-])("the description of %j", async (comment, description) => {
+])("the comment %j gives the description %j", async (comment, description) => {
   expect((await clean(main(`${comment} x?: string;`))).x.description).toBe(description);
 });

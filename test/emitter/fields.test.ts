@@ -56,7 +56,7 @@ test.each([
   ["x?: U = 2", "@closed @inline union U { 1, 2 }", integer({ enum: [1, 2], default: 2 })],
   ['@extension("x-ui", #{ rows: #[1, null] }) x?: string', "", string({ "x-ui": { rows: [1, null] } })],
   ['@extension("x-a", 1, "items") x?: string[]', "", { type: "array", items: string({ "x-a": 1 }) }],
-])("%s", async (property, rest, expected) => {
+])("the field `%s` compiles to its Lexicon schema", async (property, rest, expected) => {
   expect((await clean(main(`${property};`, rest))).x).toEqual(expected);
 });
 
@@ -86,7 +86,7 @@ test("inherited properties come first, and one declared again keeps its place", 
   expect(defs.main.required).toEqual(["b"]);
 });
 
-test("the standard templates work, and their own docs stay out", async () => {
+test("the compiler's standard templates work, and their doc comments are not emitted", async () => {
   const { defs } = await clean(
     ns(`model Main { @required a: string; b?: string }
         model Patch is OptionalProperties<Main>;
@@ -96,7 +96,7 @@ test("the standard templates work, and their own docs stay out", async () => {
   expect(defs.picked).toEqual({ type: "object", properties: { b: string() } });
 });
 
-test("names that mean something to JavaScript are names like any other", async () => {
+test("__proto__ and constructor work as field and def names", async () => {
   const { defs } = await build(
     main("__proto__?: string; constructor?: Constructor;", "model Constructor {}"),
   );

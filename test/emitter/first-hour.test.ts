@@ -12,7 +12,7 @@ const parts =
   ns("@query op main(): {};", "com.example.getNotes");
 const granting = (decorator) => parts + ns(`@permissionSet ${decorator} model Main {}`);
 
-test("the compiler's errors and ours come in one build", async () => {
+test("one build reports both the compiler's errors and ours", async () => {
   const result = await build(
     ns(
       '@rec("tid") model Recipe { title: string; at: Date; stars?: float32; @requird a: string }',
@@ -29,9 +29,7 @@ test("the compiler's errors and ours come in one build", async () => {
     'open-or-closed at "a" | "b"',
     "unsupported-type at float32",
   ]);
-  expect(result.problems.find(({ at }) => at === "Main").message).toContain(
-    "named Recipe. Rename that to `model Main`",
-  );
+  expect(result.problems.find(({ at }) => at === "Main").message).toMatch(/Recipe.*`model Main`/);
 });
 
 test.each([
@@ -40,18 +38,18 @@ test.each([
   ns("model Main is Bse;"),
   ns("model Main extends Bse {}"),
   ns("model Main { ...Bse }"),
-])("one slip is one error: %s", async (source) => {
+])("one typo gives one error: %s", async (source) => {
   expect((await build(source)).problems.map(({ code }) => code)).toEqual(["invalid-ref"]);
 });
 
-test("what comes before a syntax error is judged too", async () => {
+test("code before a syntax error is still checked", async () => {
   const { problems } = await build(
     ns("model A { a: string } model Main { b?: string c?: string }"),
   );
   expect(problems.map(({ code }) => code)).toEqual(["token-expected", "missing-required"]);
 });
 
-test("a slip that the compiler finds brings no error of ours with it", async () => {
+test("a typo that the compiler reports causes no extra diagnostic from us", async () => {
   const source =
     ["records", "methods", "permissions"]
       .map((name) => readFileSync(`${ROOT}/examples/bookshelf/typelex/${name}.tsp`, "utf8"))
@@ -63,15 +61,15 @@ test("a slip that the compiler finds brings no error of ours with it", async () 
   const names = [
     ...source.matchAll(/(?<=@|: |\| |\.\.\.|extends |\w\.(?=[A-Z])|model |union )[A-Za-z]\w*/g),
   ];
-  const slips = fc.sample(fc.constantFrom(...names), {
+  const typos = fc.sample(fc.constantFrom(...names), {
     seed: Number(process.env.SEED ?? 1),
     numRuns: Number(process.env.RUNS ?? 60),
   });
   let tried = 0;
-  for (const { index, 0: name } of new Set(slips)) {
+  for (const { index, 0: name } of new Set(typos)) {
     const { program } = await build(`${source.slice(0, index)}Zz${source.slice(index)}`);
     const isOurs = ({ code }) => code.startsWith("typespec-lexicon/");
-    // A def under another name is a fault of its own.
+    // Renaming Main is a separate error, which we are right to report.
     if (
       program.diagnostics.every(isOurs) ||
       (/model $/.test(source.slice(0, index)) && name === "Main")
@@ -100,7 +98,7 @@ test.each([
   ns("@rec(tid) model Main {}"),
   ns("@rec model Main {}"),
   main('@maxLength("5") x?: string'),
-])("following the hint mends %s", async (source) => {
+])("applying the suggested fix corrects %s", async (source) => {
   const { problems, text } = await build(source);
   const [edit] = [
     await problems[0].codefixes[0].fix({ replaceText: (range, by) => ({ ...range, by }) }),
@@ -110,7 +108,7 @@ test.each([
 });
 
 test.each(["string", "bytes", '("a" | string)'])(
-  "following the advice limits each %s of a list",
+  "the suggested declaration for limiting %s array items clears the warning",
   async (type) => {
     const record = (items, rest = "") =>
       ns(`/** A. */ @rec("tid") model Main { @maxItems(3) x?: ${items}[] } ${rest}`);
@@ -119,12 +117,14 @@ test.each(["string", "bytes", '("a" | string)'])(
       (await build(source, options)).problems.filter(
         ({ code, severity }) => severity === "error" || code.startsWith("unlimited"),
       );
-    const [, declaration] = /`(.*?)` for Item\[\]/.exec((await unlimited(record(type)))[0].message);
+    const [, declaration] = /`(@[^`]*\bItem\b[^`]*)`/.exec(
+      (await unlimited(record(type)))[0].message,
+    );
     expect(await unlimited(record("Item", declaration))).toEqual([]);
   },
 );
 
-test("following the advice ends a ref to a record", async () => {
+test("the suggested models clear the ref-to-record warning", async () => {
   const record = (body, ref) => ns(`/** A. */ @rec("tid") ${body} model View { x?: ${ref} }`);
   const [{ message }] = (await build(record("model Main { a?: boolean }", "Main"), STYLE)).problems;
   const [details, spread] = message.match(/(?<=`)model [^`]*/g);
@@ -135,11 +135,11 @@ test.each([
   [{}, "com.example.gone.Main", false],
   [{}, "com.other.gone.Main", true],
   [{ namespaces: ["com.example.*", "com.other.*"] }, "com.other.gone.Main", false],
-])("with %j, pull is advised for %s: %s", async (options, ref, isAdvised) => {
+])("with the options %j, the hint for %s suggests pull: %s", async (options, ref, isAdvised) => {
   const { problems } = await build(main(`x?: ${ref}`), {
     options: { "typespec-lexicon": options },
   });
   expect(
-    problems.map(({ message }) => [/pull/.test(message), /Declare `namespace/.test(message)]),
+    problems.map(({ message }) => [/pull/.test(message), /`namespace com\./.test(message)]),
   ).toEqual([[isAdvised, !isAdvised]]);
 });

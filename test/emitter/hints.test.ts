@@ -5,22 +5,23 @@ const other = ns("model Main {}", "com.example.other");
 
 // prettier-ignore
 test.each([
-  [main("x?: dateTime;"), "Did you mean datetime?"],
-  [main("x?: aturi[];"), "Did you mean atUri?"],
-  [main("x?: at_identifier;"), "Did you mean atIdentifier?"],
-  [main("x?: number;"), "Did you mean integer? Lexicon has no fractions"],
-  [main("x?: Int | null;"), "Did you mean integer?"],
-  [main("x?: bool;"), "Did you mean boolean?"],
-  [main("x?: blob;"), "Did you mean Blob?"],
-  [main("x?: Viwe;", "model View {}"), "Did you mean View?"],
-  [main("x?: other.Mian;") + other, "Did you mean Main?"],
-  [ns('@record("tid") model Main {}'), "Did you mean @rec?"],
-  [main("@maxGrapheme(3) x?: string;"), "Did you mean @maxGraphemes?"],
+  [main("x?: dateTime;"), "datetime"],
+  [main("x?: aturi[];"), "atUri"],
+  [main("x?: at_identifier;"), "atIdentifier"],
+  [main("x?: number;"), /integer.*fraction/],
+  [main("x?: Int | null;"), "integer"],
+  [main("x?: bool;"), "boolean"],
+  [main("x?: blob;"), "Blob"],
+  [main("x?: Viwe;", "model View {}"), "View"],
+  // The question mark distinguishes a suggestion from a list of the namespace's members.
+  [main("x?: other.Mian;") + other, "Main?"],
+  [ns('@record("tid") model Main {}'), /@rec\b/],
+  [main("@maxGrapheme(3) x?: string;"), "@maxGraphemes"],
   [main("@nullable x?: string;"), "T | null"],
-  [main("@maxLength(3) x?: string[];"), "write @maxItems"],
-  [ns("@minLength(3) model Main is string[];"), "write @minItems"],
-  [main("@maxLength(3) x?: bytes;"), "write @maxBytes"],
-  [main("@maxValue(3) x?: uri;"), "write @maxLength"],
+  [main("@maxLength(3) x?: string[];"), "@maxItems"],
+  [ns("@minLength(3) model Main is string[];"), "@minItems"],
+  [main("@maxLength(3) x?: bytes;"), "@maxBytes"],
+  [main("@maxValue(3) x?: uri;"), "@maxLength"],
   [main("@maxLength(3) x?: Blob;"), "Blob<"],
   [main('x?: Blob<"image/png">;'), "Blob<#["],
   [ns("model Main {}", "pub.leaflet.doc"), "`pub`.leaflet.doc"],
@@ -29,19 +30,21 @@ test.each([
   [main("created-at?: datetime;"), "`created-at`"],
   [main("model?: string;"), "`model`"],
   [main("x?: com.atproto.repo.strongRef.Main;"), "tsp-lexicon pull com.atproto.repo.strongRef"],
-  [ns("model Main { x?: app.bsky.actor.defs.View }", "com.example.app.t"), "The lexicon app.bsky.actor.defs is not"],
-  [main("x?: atproto.repo.strongRef.Main;") + "@external namespace com.atproto.label.defs { model A {} }", "The lexicon com.atproto.repo.strongRef is not"],
+  [ns("model Main { x?: app.bsky.actor.defs.View }", "com.example.app.t"), "tsp-lexicon pull app.bsky.actor.defs"],
+  [main("x?: atproto.repo.strongRef.Main;") + "@external namespace com.atproto.label.defs { model A {} }", "tsp-lexicon pull com.atproto.repo.strongRef"],
 ])("%s gets the hint %s", async (source, hint) => {
-  const hinted = (await build(source)).problems.filter(({ message }) => message.includes(hint));
+  const hasHint = ({ message }) => (hint instanceof RegExp ? hint.test(message) : message.includes(hint));
+  const hinted = (await build(source)).problems.filter(hasHint);
   expect(hinted).toHaveLength(1);
 });
 
 test.each([main("x?: Zebra;"), main("x?: other.Zebra;") + other, main("x?: string y?: string")])(
-  "%s gets no guess",
+  "%s gets no suggestion",
   async (source) => {
     const { problems } = await build(source);
-    expect(problems.map(({ message }) => /Did you mean|Fetch|backticks/.test(message))).toEqual([
-      false,
-    ]);
+    expect(problems).toHaveLength(1);
+    // A suggestion is a quick fix, a question, a pull command or code in backticks.
+    expect(problems[0].codefixes ?? []).toEqual([]);
+    expect(problems[0].message).not.toMatch(/\?|pull|`/);
   },
 );

@@ -42,7 +42,7 @@ test("a host that wraps the disk does not overwrite a handwritten lexicon", asyn
   expect([codes, app.json(NOTE)]).toEqual([["typespec-lexicon/overwrites-vendored"], MINE]);
 });
 
-test("a host that wraps the disk gets a backup of the user's JSON, and none of its own output", async () => {
+test("with a host that wraps the disk, the user's JSON is backed up and the emitter's output is not", async () => {
   const app = projectWith();
   expect((await emitWith(app, toDisk)).notes).toEqual([expect.stringContaining("copies/1")]);
   app.replace(MAIN, "300", "400");
@@ -51,7 +51,7 @@ test("a host that wraps the disk gets a backup of the user's JSON, and none of i
   expect(app.read(NOTE)).toContain("400");
 });
 
-test("a host that keeps files in memory gets the writes, and the disk does not", async () => {
+test("with an in-memory host, files are written to the host and not to disk", async () => {
   const app = projectWith();
   const written = [];
   await emitWith(app, async (path) => void written.push(path));

@@ -32,7 +32,7 @@ test("a scalar overrides the limits, format, default and description of the scal
   });
 });
 
-test("a scalar's own limit wins over an inherited one, for the limits that the compiler does not know", async () => {
+test("a scalar's own @maxGraphemes overrides an inherited one", async () => {
   const scalars =
     "@maxGraphemes(9) scalar Parent extends string; @maxGraphemes(4) scalar Child extends Parent;";
   expect((await clean(main("x?: Child;", scalars))).x.maxGraphemes).toBe(4);
@@ -56,11 +56,11 @@ test.each([
   ["@readOnly x?: uint8 = 1", "", { type: "integer", const: 1 }],
   ["@minValue(-128) @maxValue(127) x?: int8", "", { type: "integer", minimum: -128, maximum: 127 }],
   ["@minValue(0) x?: uint64", "", { type: "integer", minimum: 0 }],
-])("%s, with %s", async (property, rest, expected) => {
+])("`%s` gets the expected limits or constant, given %j", async (property, rest, expected) => {
   expect((await clean(main(`${property};`, rest))).x).toEqual(expected);
 });
 
-test("a limit or a description that another library's decorator sets reaches the JSON", async () => {
+test("a limit or description set by another library's decorator is emitted", async () => {
   const { x } = await build(OTHER_LIBRARY + main("@Other.slug @minLength(1) x?: string;"));
   expect(x).toEqual({ type: "string", description: "A slug.", minLength: 1, maxLength: 30 });
 });

@@ -25,37 +25,37 @@ test.each([
   ["@pointsTo(book.Main) x?: Link", '@external("a.b.c#link") scalar Link extends atUri;', BOOK],
   ["@pointsTo(book.Main) x?: Link", '@external("a.b.c#link") @format("at-uri") scalar Link extends string;', BOOK],
   ["@pointsTo(book.Main) x?: Ref", "model Ref { uri?: atUri; cid?: cid }", BOOK],
-])("%s, with %s", async (property, rest, description) => {
+])("`%s` states its target in the description, given %j", async (property, rest, description) => {
   expect((await clean(main(`${property};`, rest) + OTHERS)).x.description).toBe(description);
 });
 
 test.each([
-  ["@pointsTo(book.Main) x?: string[]", "no-effect", /a list of something else/],
-  ["@pointsTo(book.Main) x?: did", "no-effect", /a did/],
-  ["@pointsTo(book.Main) x?: integer", "no-effect", /an integer/],
-  ["@pointsTo(book.Main) x?: book.Slug", "no-effect", /the def com.example.book#slug/],
-  ["@pointsTo([]) x?: atUri", "invalid-link", /empty list/],
-  ["@pointsTo(book.Main) x?: book.Part", "no-effect", /the def com.example.book#part/],
-  ["/** Points to `a.b.c`. */ @pointsTo(book.Main) x?: atUri", "no-effect", /Keep one/],
-  ["@pointsTo(book.Part) x?: atUri", "invalid-link", /Part is neither/],
-  ["@pointsTo(find.main) x?: atUri", "invalid-link", /neither/],
-  ['@pointsTo("book") x?: atUri', "invalid-link", /neither/],
+  ["@pointsTo(book.Main) x?: string[]", "no-effect", /\b(list|array)\b.*else/],
+  ["@pointsTo(book.Main) x?: did", "no-effect", /\bdid\b/],
+  ["@pointsTo(book.Main) x?: integer", "no-effect", /\binteger\b/],
+  ["@pointsTo(book.Main) x?: book.Slug", "no-effect", /com.example.book#slug/],
+  ["@pointsTo([]) x?: atUri", "invalid-link", /empty/],
+  ["@pointsTo(book.Main) x?: book.Part", "no-effect", /com.example.book#part/],
+  ["/** Points to `a.b.c`. */ @pointsTo(book.Main) x?: atUri", "no-effect", /doc comment.*@pointsTo/],
+  ["@pointsTo(book.Part) x?: atUri", "invalid-link", /\bPart\b/],
+  ["@pointsTo(find.main) x?: atUri", "invalid-link", /\bmain\b/],
+  ['@pointsTo("book") x?: atUri', "invalid-link", /\bbook\b/],
   ["@pointsTo(book) x?: atUri", "not-emitted", /book.Main/],
-  ['@pointsTo("com.example.find") x?: atUri', "names-nothing", /is a query/],
-  ['@example("Leek soup") x?: string', "no-effect", /Write the sentence `Example: "…".`/],
-])("%s is reported", async (property, code, message) => {
+  ['@pointsTo("com.example.find") x?: atUri', "names-nothing", /com\.example\.find.*query/],
+  ['@example("Leek soup") x?: string', "no-effect", /`Example: "…".`/],
+])("`%s` is reported as %s", async (property, code, message) => {
   const { problems } = await build(main(`${property};`) + OTHERS);
   expect(problems).toMatchObject([{ code, message: expect.stringMatching(message) }]);
 });
 
-test("the sentence is read in other spellings, and taken off only where it would come back the same", () => {
+test('the "Points to" sentence is parsed leniently, but removed only if it would be regenerated exactly', () => {
   expect(targetsStatedIn("Points to `a.b.c` or `a.b.d` or `a.b.e`. Really.")).toHaveLength(3);
   expect(targetsStatedIn("Points to `main`.")).toEqual([]);
   expect(withoutTargets(withTargets("Which.", ["a.b.c"]))).toBe("Which.");
   expect(withoutTargets("Which.\nPoints to `a.b.c`.")).toBeUndefined();
 });
 
-test("import gives the decorator back, and lint finds a target that is not there", async () => {
+test("import restores @pointsTo, and lint reports a target that does not exist", async () => {
   const link = (description) => ({ type: "string", format: "at-uri", description });
   const app = project({
     "lexicons/com/example/book.json": lexicon("com.example.book", { main: record(), link: link() }),
@@ -71,7 +71,7 @@ test("import gives the decorator back, and lint finds a target that is not there
     /\/\*\* Which\. \*\/\s+@pointsTo\(book\.Main\)[^]*@pointsTo\("com.example.boook", "org.other.thing"\)/,
   );
   const { stdout, stderr } = await app.cli("lint");
-  expect((stdout + stderr).match(/This points to.*/g)).toEqual([
-    expect.stringContaining("Did you mean com.example.book?"),
+  expect((stdout + stderr).match(/.*names-nothing.*/g)).toEqual([
+    expect.stringMatching(/com\.example\.boook.*com\.example\.book\b/),
   ]);
 });

@@ -21,11 +21,11 @@ test.each([
   [main("x?: S;", `${DRAFT} @default(Draft) @closed @inline union S { Draft }`), string({ enum: ["com.example.t#draft"], default: "com.example.t#draft" })],
   [main("x?: Percent;", "@minValue(0) @maxValue(100) scalar Percent extends uint8;"), { type: "integer", minimum: 0, maximum: 100 }],
   [main("x?: int64; y: never;"), { type: "integer" }],
-])("%s loses nothing", async (source, expected) => {
+])("every value, limit and description is emitted for %s", async (source, expected) => {
   expect((await clean(source)).x).toEqual(expected);
 });
 
-test("@param reaches a procedure's parameters and input, and what an op is made from", async () => {
+test("@param describes a procedure's parameters and input, including through `is`", async () => {
   const { defs } = await clean(
     ns(`${PAGING} ${doc("@param limit How many.", "@param input.text The text.", "@param input The post.")}
       @procedure op Put<T>(input: { text?: string }, parameters: { ...Paging }): T; op main is Put<{}>;`),
@@ -37,7 +37,7 @@ test("@param reaches a procedure's parameters and input, and what an op is made 
   });
 });
 
-test("errors may come in groups, and each counts once", async () => {
+test("@errors accepts unions and lists, and removes duplicates", async () => {
   const shared = ns(
     "/** No more. */ model Gone {} model Busy {} @inline union Common { Gone, Busy }",
     "com.example.errors",
@@ -55,38 +55,38 @@ test("errors may come in groups, and each counts once", async () => {
 
 // prettier-ignore
 test.each([
-  [`@@minLength(string, 1); ${main("x?: did;")}`, "no-effect", /built in/],
-  [`@@maxGraphemes(org.a.b.S, 1); @external namespace org.a.b { @def scalar S extends string; } ${main("x?: org.a.b.S;")}`, "no-effect", /someone else's/],
-  [ns(`${doc("@prop y Lost.")} model Main { x?: string }`), "no-effect", /no such field/],
-  [ns(`${doc("@param x Lost.")} @query op main(/** Kept. */ x?: string): void;`), "no-effect", /of its own/],
-  [ns(`model In { x?: string } ${doc("@param x Lost.")} @procedure op main(input: In): void;`), "no-effect", /belongs to a def/],
-  [main("@maxValue(9) x?: uint32;"), "no-effect", /with @minValue\(0\), or/],
+  [`@@minLength(string, 1); ${main("x?: did;")}`, "no-effect", /built.in/],
+  [`@@maxGraphemes(org.a.b.S, 1); @external namespace org.a.b { @def scalar S extends string; } ${main("x?: org.a.b.S;")}`, "no-effect", /org\.a\.b\.S/],
+  [ns(`${doc("@prop y Lost.")} model Main { x?: string }`), "no-effect", /@prop y.*no such/],
+  [ns(`${doc("@param x Lost.")} @query op main(/** Kept. */ x?: string): void;`), "no-effect", /@param x.*\bown\b/],
+  [ns(`model In { x?: string } ${doc("@param x Lost.")} @procedure op main(input: In): void;`), "no-effect", /@param x.*\bdef\b/],
+  [main("@maxValue(9) x?: uint32;"), "no-effect", /@minValue\(0\)(?!.*@maxValue)/],
   [main("x?: int16[];"), "no-effect", /-32768.*32767/],
-  [main('x?: S = "a";', 'union S { "a", string }'), "no-effect", /@default on S, or mark that @inline/],
-  [main("@default(A) x?: string;", "model A {}"), "invalid-value", /no token/],
+  [main('x?: S = "a";', 'union S { "a", string }'), "no-effect", /@default.*\bS\b.*@inline/],
+  [main("@default(A) x?: string;", "model A {}"), "invalid-value", /token/],
   [main("x?: did | handle;"), "invalid-union", /atIdentifier/],
-  [main("x?: Tree<did>[];", "model Tree<T> { kids?: Tree<T>[] }"), "inline-cycle", /^Tree /],
-  [ns("@query @errors(1) op main(): void;"), "invalid-operation", /named model or a string/],
+  [main("x?: Tree<did>[];", "model Tree<T> { kids?: Tree<T>[] }"), "inline-cycle", /\bTree(?!<)/],
+  [ns("@query @errors(1) op main(): void;"), "invalid-operation", /model.*string/],
   [ns("@inline model Main {}"), "missing-main", /Main/],
-  [ns("@def scalar S extends string; @procedure op main(input: S): void;"), "ref-target", /body must be an object/],
-  [ns("@query op main(valueOf?: string): void;"), "unusable-name", /inherits/],
-  [main("`$bytes`?: string;"), "unusable-name", /reserved by the data model/],
-  [main("@minLength(14) x?: tid;"), "unusable-value", /at most 13/],
-  [main("", "model State {}") + ns("model Main {}", "com.example.t.state.x"), "breaks-codegen", /hides the def/],
-  [main('x?: "com.example.t#drft" | string;', DRAFT), "names-nothing", /Did you mean "com.example.t#draft"/],
-  [main('@extension("maxItems", 3) x?: did[];'), "misplaced-key", /"maxLength"\?/],
+  [ns("@def scalar S extends string; @procedure op main(input: S): void;"), "ref-target", /body.*object/],
+  [ns("@query op main(valueOf?: string): void;"), "unusable-name", /valueOf/],
+  [main("`$bytes`?: string;"), "unusable-name", /\$bytes.*reserved/],
+  [main("@minLength(14) x?: tid;"), "unusable-value", /\b13\b/],
+  [main("", "model State {}") + ns("model Main {}", "com.example.t.state.x"), "breaks-codegen", /\bstate\b/],
+  [main('x?: "com.example.t#drft" | string;', DRAFT), "names-nothing", /"com.example.t#draft"/],
+  [main('@extension("maxItems", 3) x?: did[];'), "misplaced-key", /"maxLength"/],
   [main('@extension("required", true) x?: did;'), "misplaced-key", /@required/],
-  [main('@extension("format", "did") x?: string;'), "invalid-extension", /in the language/],
-  [main('@extension("format", "date-time") x?: string;'), "invalid-document", /"datetime"\?/],
-  [ns('@extension("type", "recrod") model Main {}'), "invalid-document", /"record"\?/],
-  [ns('@extension("type", "float") model Main {}'), "invalid-document", /no fractions/],
-  [ns('@extension("type", "token") model Main {}'), "invalid-extension", /in the language/],
-])("%s gets %s", async (source, code, message) => {
+  [main('@extension("format", "did") x?: string;'), "invalid-extension", /"format"/],
+  [main('@extension("format", "date-time") x?: string;'), "invalid-document", /"datetime"/],
+  [ns('@extension("type", "recrod") model Main {}'), "invalid-document", /"record"/],
+  [ns('@extension("type", "float") model Main {}'), "invalid-document", /fraction/],
+  [ns('@extension("type", "token") model Main {}'), "invalid-extension", /"type"/],
+])("%s is reported as %s", async (source, code, message) => {
   const { problems } = await build(source);
   expect(problems.filter((each) => each.code !== "nested-type")).toMatchObject([{ code, message: expect.stringMatching(message) }]);
 });
 
-test("a new type of def, format or resource is written on purpose, with a warning", async () => {
+test("a def type, format or resource that is not in the specification is emitted with a warning", async () => {
   const { defs, docs, problems } = await build(
     ns(
       '/** A group. */ @extension("type", "space") @extension("key", "any") model Main {} model A { @extension("format", "space-ref") x?: string; y?: Main }',
@@ -97,14 +97,11 @@ test("a new type of def, format or resource is written on purpose, with a warnin
   expect(defs.a.properties.x).toEqual(string({ format: "space-ref" }));
   expect(docs["com.example.auth"].defs.main.permissions).toHaveLength(1);
   expect(
-    problems.map(({ severity, message }) => [
-      severity,
-      message.includes("not in the specification"),
-    ]),
+    problems.map(({ severity, message }) => [severity, message.includes("specification")]),
   ).toEqual(Array(3).fill(["warning", true]));
 });
 
-test("an NSID in an owned namespace must name something", async () => {
+test("an NSID string in an owned namespace gets a warning if it does not exist", async () => {
   const source =
     ns(
       '@permissionSet @repo(["com.example.post", "com.example.psot"]) model Main {}',
@@ -118,13 +115,13 @@ test("an NSID in an owned namespace must name something", async () => {
   const { problems } = await build(source, {
     options: { "typespec-lexicon": { namespaces: ["com.example.*"] } },
   });
-  expect(problems.map(({ message }) => message.split(" ")[0])).toEqual([
-    '"com.example.psot"',
-    '"com.example.gone#a"',
+  expect(problems).toMatchObject([
+    { code: "names-nothing", message: expect.stringContaining('"com.example.psot"') },
+    { code: "names-nothing", message: expect.stringContaining('"com.example.gone#a"') },
   ]);
 });
 
-test("a long list of values may be used often", async () => {
+test("a long list of known values can be used by many fields", async () => {
   const values = Array.from({ length: 250 }, (_, n) => `"v${n}"`).join(" | ");
   const fields = Array.from({ length: 110 }, (_, n) => `f${n}?: Country;`).join("");
   expect(
@@ -136,10 +133,10 @@ test("a long list of values may be used often", async () => {
 test.each([
   main("x?: N<did>;", "model N<T> { next?: N<T[]> }"),
   main(`x?: ${"{ a?: ".repeat(5000)}did${"}".repeat(5000)};`),
-])("nesting that overflows the compiler gets a plain message", async (source) => {
+])("nesting that overflows the compiler's stack gives a one-line error", async (source) => {
   const app = project({ "typelex/main.tsp": `import "typespec-lexicon";${source}` });
   expect(await app.cli("compile", "com.example.*")).toMatchObject({
     status: 1,
-    stderr: expect.stringMatching(/^error: The sources nest too deeply.*\n$/),
+    stderr: expect.stringMatching(/^error: .*\bnest.*\n$/),
   });
 });

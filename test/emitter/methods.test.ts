@@ -5,7 +5,7 @@ const json = (schema, more = {}) => ({ encoding: "application/json", schema, ...
 const EMPTY = { type: "object", properties: {} };
 const method = async (source) => (await clean(ns(source))).defs.main;
 
-test("a query, with a description in every place", async () => {
+test("a query can have descriptions on its parameters, output, schema and errors", async () => {
   expect(
     await method(`
       /**
@@ -52,11 +52,11 @@ test.each([
   ['@query @encoding("*/*") op main(): void;', { encoding: "*/*" }],
   ["@query op main(): Page<string>; model Page<T> {}", json(EMPTY)],
   ["op Base<T>(): T; @query op main is Base<{}>;", json(EMPTY)],
-])("the output of %s", async (source, output) => {
+])("`%s` has the output %j", async (source, output) => {
   expect((await method(source)).output).toEqual(output);
 });
 
-test("defs are written out in parameters, which cannot be refs", async () => {
+test("defs are inlined in parameters, which cannot be refs", async () => {
   const { parameters } = await method(`@query op main(a?: Sort, @maxItems(2) b?: Ids): void;
     union Sort { "new", string } @def @minValue(1) scalar Id extends integer; model Ids is Id[];`);
   expect(parameters.properties).toEqual({
@@ -65,7 +65,7 @@ test("defs are written out in parameters, which cannot be refs", async () => {
   });
 });
 
-test("a subscription", async () => {
+test("a subscription's return type becomes its message schema", async () => {
   expect(
     await method("/** @returns Events. */ @subscription op main(): A | unknown; model A {}"),
   ).toEqual({
@@ -119,7 +119,7 @@ test("an error model stays a def if it is a main, a token or marked @def", async
   expect(Object.keys(docs["com.example.u"].defs)).toEqual(["main", "a", "b"]);
 });
 
-test("an error model is a def only if something uses it as a type, however late", async () => {
+test("an error model is a def only if it is used as a type, directly or indirectly", async () => {
   const { docs } = await clean(
     ns("model First { next?: Second } model Second {} model Unused {}", "com.example.defs") +
       ns("@query @errors(defs.First, defs.Second, defs.Unused) op main(): defs.First;"),

@@ -10,7 +10,7 @@ const [a, b] = [{ type: "string" }, { type: "integer" }];
 const EXPECTED = `${JSON.stringify(lexicon("com.example.t", { main: object({ a, b }) }), null, 2)}\n`;
 const emit = (app, ...flags) => app.tsp("compile", ".", "--emit", "typespec-lexicon", ...flags);
 
-/** What `tsp compile` does, in this process. A test of its flags needs the command itself. */
+/** Does what `tsp compile` does, but in this process. Tests of its flags must run the real command. */
 async function emitHere(app, entry = "main.tsp", overrides = { emit: ["typespec-lexicon"] }) {
   const entrypoint = app.path(entry);
   const [options] = await resolveCompilerOptions(NodeHost, { entrypoint, cwd: app.dir, overrides });
@@ -21,7 +21,7 @@ async function emitHere(app, entry = "main.tsp", overrides = { emit: ["typespec-
   };
 }
 
-test("writes two-space JSON with a final newline, and lists it", async () => {
+test("the emitter writes two-space JSON with a final newline, and --list-files lists it", async () => {
   const app = project({ "main.tsp": SOURCE });
   const { status, output } = await emit(app, "--list-files");
   expect([status, app.read(OUT)]).toEqual([0, EXPECTED]);
@@ -35,7 +35,7 @@ test("sources that do not import the library are still emitted", async () => {
   expect(app.read(OUT)).toBe(EXPECTED);
 });
 
-test("leaves the same JSON untouched, unless its properties are in another order", async () => {
+test("equivalent JSON is left untouched, unless its properties are in another order", async () => {
   const defs = (properties) => ({ main: { properties, type: "object" } });
   const same = `\uFEFF${JSON.stringify({ defs: defs({ a, b }), id: "com.example.t", lexicon: 1 })}\r\n`;
   const app = project({ "main.tsp": SOURCE, [OUT]: same });

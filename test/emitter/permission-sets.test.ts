@@ -13,7 +13,7 @@ const set = (decorators) => TARGETS + ns(`@permissionSet ${decorators} model Mai
 const scopesOf = (def) =>
   new IncludeScope("com.example.t", "did:web:example.com#app").toScopes(def);
 
-test("entries keep their order, and a PDS grants each", async () => {
+test("permissions keep their order, and a PDS grants each of them", async () => {
   const { defs } = await clean(
     set(`@title("Post") @title("Publier", "fr") @detail("Write posts.") @detail("Écrire.", "fr")
       @rpc(feed.list.main, #{ inheritAud: true })
@@ -65,13 +65,13 @@ test.each([
   '@rpc(feed.list.main, #{ aud: "*", inheritAud: false })',
   '@permission("blob", #{ accept: #["*/*"] })',
   '@repo(post.Main) @extension("description", "Why.", "permissions/0")',
-])("a PDS drops %s, with our warning", async (decorators) => {
+])("%s gets a warning, and a PDS does drop it", async (decorators) => {
   const { defs, problems } = await build(set(decorators));
   expect(problems.map(({ code }) => code)).toEqual(["dropped-permission"]);
   expect(scopesOf(defs.main)).toEqual([]);
 });
 
-test("we warn of exactly the entries that a PDS drops", () => {
+test("a random permission gets a warning exactly when a PDS drops it", () => {
   const nsid = fc.constantFrom(
     "com.example.a",
     "com.example.sub.b",

@@ -2,7 +2,7 @@
 import { expect, test } from "vitest";
 import { build, main, ns } from "../support/build.js";
 
-const extract = (name) => [`Give it a def of its own: model ${name}`];
+const extract = (name) => [expect.stringMatching(`model ${name}$`)];
 
 // prettier-ignore
 test.each([
@@ -14,8 +14,8 @@ test.each([
   [main("", "union U { 1, 2 }"), ["Add @closed"]],
   [main("x?: 1 | 2;"), []],
   [main("", "union U { A, unknown } model A {}"), ["Add @inline"]],
-  [main("x?: com.example.t;"), ["Change to com.example.t.Main"]],
-  [ns('@rec("self") model Main {}'), ['Change to "literal:self"']],
+  [main("x?: com.example.t;"), [expect.stringContaining("com.example.t.Main")]],
+  [ns('@rec("self") model Main {}'), [expect.stringContaining('"literal:self"')]],
   [ns('@rec("not a key") model Main {}'), []],
   [ns('@rec("literal:") model Main {}'), []],
   [main("x?: A;", "@inline model A {}"), ["Remove @inline"]],
@@ -26,7 +26,7 @@ test.each([
   [main("blob?: {};"), extract("Blob2")],
   [main("x?: A & B;", "model A {} model B {}"), []],
   [ns("model Main is Box<string>; model Box<T> { inner?: { value?: T } }"), []],
-])("%s offers %j", async (source, labels) => {
+])("%s offers only the quick fixes that apply", async (source, labels) => {
   const { problems } = await build(source);
   expect(problems).toHaveLength(1);
   // The compiler adds this one to every warning.

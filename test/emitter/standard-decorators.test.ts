@@ -15,7 +15,7 @@ const USES = {
   visibility: "(Lifecycle.Read)", invisible: "(Lifecycle)", removeVisibility: "(Lifecycle.Read)",
   parameterVisibility: "(Lifecycle.Read)", returnTypeVisibility: "(Lifecycle.Read)",
 };
-// These need a setting of their own, go on enums, or change the types in ways that lowering sees.
+// These need a setting of their own, go on enums, or change the types themselves, which the emitter then reads.
 const ELSEWHERE = /^(list|overload|defaultVisibility|docFromComment|indexer|inspect|with)/;
 
 const SOURCE = `<namespace> namespace com.example.t {
@@ -33,7 +33,7 @@ const POSITIONS = [...SOURCE.matchAll(/<(\w+)>/g)].map(([, name]) => name);
 const withDecorator = (position, text) =>
   SOURCE.replace(/<(\w+)>/g, (_, name) => (name === position ? text : ""));
 
-test("the list covers the compiler's decorators", async () => {
+test("this file lists every standard decorator of the compiler", async () => {
   const { program } = await clean(ns("model Main {}"));
   const declared = program
     .getGlobalNamespaceType()
@@ -42,7 +42,10 @@ test("the list covers the compiler's decorators", async () => {
   expect(names.filter((name) => !(name in USES) && !ELSEWHERE.test(name))).toEqual([]);
 });
 
-/** Each use has a lexicon of its own in one program. An error hides the rest, so it is compiled again without. */
+/**
+ * Returns the decorators that neither change the JSON nor get a diagnostic. Each is tried in its own
+ * lexicon, all in one program. An error stops all output, so the unreported ones are compiled again.
+ */
 async function silentAmong(names, position, plain) {
   const sources = names.map((name) =>
     withDecorator(position, `@${name}${USES[name]}`).replace(
@@ -67,7 +70,7 @@ async function silentAmong(names, position, plain) {
 }
 
 test.each(POSITIONS)(
-  "on the %s, each one reaches the JSON or gets a diagnostic",
+  "at the %s position, each standard decorator changes the JSON or gets a diagnostic",
   async (position) => {
     const plain = (await clean(withDecorator(position, ""))).docs["com.example.t"];
     // The compiler itself throws on these, before any library runs.

@@ -32,7 +32,7 @@ const OTHER = lexicon("org.other.defs", {
   s: string(),
 });
 const withMain = (main) => [lexicon("com.example.t", { main, ...SHARED }), OTHER];
-const verdict = (before, after) =>
+const outcome = (before, after) =>
   compareVersions(before, after).map(({ severity, hurts }) =>
     severity === "break" ? hurts.join("+") : severity,
   );
@@ -78,8 +78,8 @@ test.each([
   [ref("#a"), ref("#main"), [BOTH]],
   [ref("net.away.a"), ref("net.away.a#main"), []],
   [ref("net.away.a"), ref("net.away.b"), [BOTH]],
-])("the field %j to %j", (before, after, expected) => {
-  expect(verdict(withMain(record({ x: before })), withMain(record({ x: after })))).toEqual(expected);
+])("changing a field from %j to %j gives %j", (before, after, expected) => {
+  expect(outcome(withMain(record({ x: before })), withMain(record({ x: after })))).toEqual(expected);
 });
 
 const x = { x: string() };
@@ -109,15 +109,15 @@ test.each([
   [subscription(["#a"]), { ...subscription(["#a"]), parameters: params({ required: ["x"] }) }, [OLD_DATA]],
   [set(repo(["a.b.c"])), set(repo(["a.b.c"], ["create"])), ["notice"]],
   [set(repo(["a.b.c", "a.b.d"])), set(repo(["a.b.d"]), repo(["a.b.c"], ["delete", "update", "create"])), []],
-])("the def %j to %j", (before, after, expected) => {
-  expect(verdict(withMain(before), withMain(after))).toEqual(expected);
+])("changing a def from %j to %j gives %j", (before, after, expected) => {
+  expect(outcome(withMain(before), withMain(after))).toEqual(expected);
 });
 
-test("a removed def or lexicon breaks, and a new one does not", () => {
+test("removing a def or a lexicon is a breaking change, and adding one is not", () => {
   const [one, two] = [{ a: object() }, { a: object(), b: { type: "token" } }].map((defs) => [
     lexicon("com.example.t", defs),
   ]);
-  expect([verdict(two, one), verdict(one, []), verdict(one, two), verdict([], one)]).toEqual([
+  expect([outcome(two, one), outcome(one, []), outcome(one, two), outcome([], one)]).toEqual([
     [OLD_DATA],
     [OLD_DATA],
     [],
@@ -137,5 +137,5 @@ test("a chain of refs longer than the stack is followed to its end", () => {
   const version = (target) => [
     lexicon("com.example.t", { main: record({ x: ref(target) }), ...defs }),
   ];
-  expect(verdict(version("#a19999"), version("#b19999"))).toEqual([BOTH]);
+  expect(outcome(version("#a19999"), version("#b19999"))).toEqual([BOTH]);
 });

@@ -34,14 +34,14 @@ test.each([
   [["request", "response"], 4, ["old-clients", "old-servers"], "break"],
   [["record", "response"], 4, ["stored-data", "old-servers"], "break"],
   [[], 4, ["others"], "break"],
-])("reached from %j, a limit from 5 to %i hurts %j, and with servers first is a %s", (users, limit, affects, lenient) => {
+])("in a def used by %j, changing a limit from 5 to %i affects %j, and is a %s with servers-first", (users, limit, affects, lenient) => {
   const compare = (serversFirst) => compareVersions(version(users, 5), version(users, limit), { serversFirst }).changes;
   expect(compare(false)).toMatchObject([{ severity: "break", affects }]);
   expect(describeChange(compare(false)[0]).includes("stored data")).toBe(affects.includes("stored-data"));
   expect(compare(true)).toMatchObject([{ severity: lenient }]);
 });
 
-test("with servers first, what is removed still breaks", () => {
+test("with servers-first, removing a def or a method is still a breaking change", () => {
   const before = version(["response"], 5);
   for (const after of [
     before.slice(0, 1),
@@ -53,7 +53,7 @@ test("with servers first, what is removed still breaks", () => {
   }
 });
 
-test("a draft changes freely, until a stable lexicon leads to it", () => {
+test("changes to an ignored lexicon are reported only if a checked lexicon refers to it", () => {
   const policy = { isIgnored: (nsid) => nsid === "com.example.defs" };
   const changes = (users) => compareVersions(version(users, 5), version(users, 4), policy).changes;
   expect([changes([]).length, changes(["record"]).length]).toEqual([0, 1]);
@@ -80,7 +80,7 @@ test.each([
     { type: "space", description: "New.", a: { c: 2, b: 1 } },
     [],
   ],
-])("%j to %j gives %j", (before, after, severities) => {
+])("changing %j to %j gives %j", (before, after, severities) => {
   expect(compareVersions(one(before), one(after)).changes.map(({ severity }) => severity)).toEqual(
     severities,
   );
@@ -94,7 +94,7 @@ const retargeted = (target, limit = 4) =>
       : { fresh: object({ a: text(limit), b: { type: "integer" }, self: ref("#fresh") }) }),
   });
 
-test("a ref that points elsewhere is one finding, whose id lets no later change through", () => {
+test("a retargeted ref is one finding, and accepting its id does not accept later changes", () => {
   const compare = (accept, limit) =>
     compareVersions(retargeted("#old"), retargeted("#fresh", limit), { accept });
   const { changes } = compare();
@@ -106,7 +106,7 @@ test("a ref that points elsewhere is one finding, whose id lets no later change 
     compare([changes[0].id], 3).changes[0].accepted,
   ]).toEqual([true, false]);
 
-  // What the first release printed for this change.
+  // The ids that version 0.1 printed for this change must still be accepted.
   const ids = ["a/maxLength:=4", "b/type:=integer"].map(
     (end) => `com.example.t#main/properties/x/properties/${end}`,
   );
@@ -114,7 +114,7 @@ test("a ref that points elsewhere is one finding, whose id lets no later change 
   expect(compare(ids.slice(1)).changes[0].accepted).toBe(false);
 });
 
-test("a long chain of repointed refs gives a finding each, and each has the verdict of its end", () => {
+test("each ref retargeted into a long chain gets a finding for the change at the chain's end", () => {
   const chain = (prefix, end) =>
     Object.fromEntries(
       Array.from({ length: 1500 }, (_, n) => [
@@ -134,7 +134,7 @@ test("a long chain of repointed refs gives a finding each, and each has the verd
   expect(changes.filter(({ hurts }) => hurts.join() === "stored-data")).toHaveLength(1500);
 });
 
-test("around what cannot be read, the rest is compared, and the gap is a break", () => {
+test("an unreadable part of a published lexicon counts as a break, and the rest is still compared", () => {
   const [published] = one(
     record(
       { a: { type: "string", format: "datetme" }, b: { type: "float" }, c: text(5) },

@@ -86,7 +86,7 @@ function documentFrom(numbers) {
   return JSON.parse(JSON.stringify({ lexicon: 1, id: ID, defs }));
 }
 
-/** A value of about the right shape, with only the fields that its version knows. */
+/** A value of roughly the right shape, using only the fields that this version defines. */
 function valueFor(document, schema, draw, depth = 0) {
   const { pick } = draw;
   const inner = (child) => valueFor(document, child, draw, depth + 1);

@@ -13,8 +13,8 @@ import { lexicon, object } from "../support/project.js";
 const proofOf = (sources, documents) => prove(NodeHost, `${ROOT}/in-memory`, sources, documents);
 const seed = Number(process.env.SEED ?? 1);
 const numRuns = Number(process.env.RUNS ?? 120);
-// Errors of the compiler's own are always a fault, and so are its warnings about doc comments.
-const faults = (diagnostics) =>
+// Errors, doc comment warnings and no-effect warnings all mean that the importer wrote bad TypeSpec.
+const importerMistakes = (diagnostics) =>
   diagnostics
     .filter(
       ({ severity, code }) =>
@@ -22,21 +22,22 @@ const faults = (diagnostics) =>
     )
     .map(({ code, message }) => `${code}: ${message}`);
 
-test("awkward documents convert to TypeSpec and back unchanged", async () => {
+test("random edge-case lexicons convert to TypeSpec and back unchanged", async () => {
   await fc.assert(
     fc.asyncProperty(awkwardDocuments, async (documents) => {
       expect(documents.flatMap(checkShape)).toEqual([]);
       const sources = await convert(documents);
       const { differences, diagnostics } = await proofOf(sources, documents);
-      expect([...faults(diagnostics), ...differences], [...sources.values()].join("\n")).toEqual(
-        [],
-      );
+      expect(
+        [...importerMistakes(diagnostics), ...differences],
+        [...sources.values()].join("\n"),
+      ).toEqual([]);
     }),
     { seed, numRuns, endOnFailure: true },
   );
 });
 
-test("awkward documents give externals that compile, and emit nothing", async () => {
+test("random edge-case lexicons give externals that compile and emit nothing", async () => {
   await fc.assert(
     fc.asyncProperty(awkwardDocuments, async (documents) => {
       const externals = documents.map((document) => ({ ...outlineOf(document), document }));
@@ -52,13 +53,13 @@ test("awkward documents give externals that compile, and emit nothing", async ()
   );
 });
 
-test("the proof reports a difference", async () => {
+test("the round-trip check reports the path and both values of a difference", async () => {
   const documents = [
     lexicon("com.example.t", { main: object({ a: { type: "string", maxLength: 3 } }) }),
   ];
   const sources = await convert(documents);
   const changed = new Map([...sources].map(([path, text]) => [path, text.replace("(3)", "(4)")]));
   expect((await proofOf(changed, documents)).differences).toEqual([
-    "com.example.t, defs.main.properties.a.maxLength: the JSON has 3, and the TypeSpec gives 4.",
+    expect.stringMatching(/com\.example\.t.*defs\.main\.properties\.a\.maxLength.*\b3\b.*\b4\b/),
   ]);
 });

@@ -26,18 +26,18 @@ function projectWith(sets) {
   return { app, generated };
 }
 
-/** Runs `judge` on valid data for every subject, and lists what it objects to or throws on. */
-async function objections(sets, judgeFor) {
+/** Runs an SDK's validator on valid samples of every def and method part, and lists its errors. */
+async function validationErrors(sets, validatorFor) {
   const found = [];
   let checked = 0;
   for (const [index, documents] of sets.entries()) {
     for (const { values, ...subject } of samplesOf(documents)) {
       try {
-        const judge = await judgeFor(documents, subject, index);
-        for (const value of judge ? values : []) {
+        const validate = await validatorFor(documents, subject, index);
+        for (const value of validate ? values : []) {
           checked++;
-          const objection = judge(value);
-          if (objection) throw new Error(`${objection} for ${JSON.stringify(value)}`);
+          const rejection = validate(value);
+          if (rejection) throw new Error(`${rejection} for ${JSON.stringify(value)}`);
         }
       } catch (error) {
         found.push(`${index} ${subject.ref} ${subject.part ?? ""}: ${error.message.slice(0, 300)}`);
@@ -48,17 +48,17 @@ async function objections(sets, judgeFor) {
   return found;
 }
 
-describe("what gets no warning", () => {
+describe("lexicons that get no warning", () => {
   const sets = cleanSets(60);
 
-  test("loads in both official parsers, and lex-document accepts valid data", async () => {
+  test("both official parsers load them, and lex-document accepts valid data", async () => {
     sets.flat().forEach(expectSdksToAccept);
-    expect(await objections(sets, (documents, subject) => officialSdk(documents)(subject))).toEqual(
-      [],
-    );
+    expect(
+      await validationErrors(sets, (documents, subject) => officialSdk(documents)(subject)),
+    ).toEqual([]);
   });
 
-  test("gives code from lex build that type-checks, loads and accepts valid data", async () => {
+  test("lex build gives code that type-checks, loads and accepts valid data", async () => {
     const { app, generated } = projectWith(sets);
     for (const index of sets.keys()) {
       await build({
@@ -68,37 +68,37 @@ describe("what gets no warning", () => {
       });
     }
     expect(checkAndEmit(generated())).toEqual([]);
-    const judgeFor = (_, { ref, part }, index) => {
+    const validatorFor = (_, { ref, part }, index) => {
       const [nsid, name = "main"] = ref.split("#");
       const exported = load(app.path(`${index}/ts/${nsid.replaceAll(".", "/")}.js`))[name];
       const schema = schemaWithin(exported, part);
       return (value) => rejectionBy(schema, value);
     };
-    expect(await objections(sets, judgeFor)).toEqual([]);
+    expect(await validationErrors(sets, validatorFor)).toEqual([]);
   });
 });
 
-describe("what also passes the portable set", () => {
+describe("lexicons that also pass the portable rule set", () => {
   const sets = cleanSets(70, RULE_SETS.portable);
 
-  test("has its valid data accepted by @atproto/lexicon", async () => {
+  test("@atproto/lexicon accepts valid data", async () => {
     const methods = {
       params: "assertValidXrpcParams",
       input: "assertValidXrpcInput",
       output: "assertValidXrpcOutput",
       message: "assertValidXrpcMessage",
     };
-    const judgeFor = (documents, { ref, part }) => {
+    const validatorFor = (documents, { ref, part }) => {
       const lexicons = new Lexicons(structuredClone(documents));
       if (part) return (value) => void lexicons[methods[part]](ref, jsonToLex(value));
-      // It takes no other def on its own.
+      // @atproto/lexicon can validate only object and record defs directly.
       if (!/object|record/.test(lexicons.getDef(ref).type)) return undefined;
       return (value) => lexicons.validate(ref, jsonToLex(value)).error?.message;
     };
-    expect(await objections(sets, judgeFor)).toEqual([]);
+    expect(await validationErrors(sets, validatorFor)).toEqual([]);
   });
 
-  test("gives code from @atproto/lex-cli that type-checks", async () => {
+  test("@atproto/lex-cli gives code that type-checks", async () => {
     const { genClientApi } = load(`${ROOT}/node_modules/@atproto/lex-cli/dist/codegen/client.js`);
     const some = sets.slice(0, Number(process.env.RUNS ?? 15));
     const { app, generated } = projectWith(some);

@@ -31,7 +31,7 @@ function crossed(document, donor, picks) {
   return result;
 }
 
-test("an edited file means exactly the new document, and keeps its line ends", () => {
+test("an updated file is equivalent to the new document, and keeps its line endings", () => {
   const picks = fc.array(fc.noBias(fc.nat(1 << 20)), { minLength: 1, maxLength: 6 });
   fc.assert(
     fc.property(awkwardDocuments, picks, style, (documents, picks, save) => {
@@ -49,7 +49,7 @@ test("an edited file means exactly the new document, and keeps its line ends", (
   );
 });
 
-test("a file with the same meaning is left alone, and one changed value changes one line", () => {
+test("an equivalent file is left unchanged, and changing one value changes one line", () => {
   fc.assert(
     fc.property(awkwardDocuments, style, fc.nat(), ([document], save, pick) => {
       const text = save(document);
@@ -94,7 +94,7 @@ test.each([
   expect(edited(TEXT, document)).toBe(replacements.reduce((text, [from, to]) => text.replace(from, to), TEXT));
 });
 
-test("a saved getRecord response stays one", () => {
+test("updating a saved getRecord response keeps its envelope", () => {
   const value = {
     $type: "com.atproto.lexicon.schema",
     ...lexicon("com.example.t", { main: object() }),

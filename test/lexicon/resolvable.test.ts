@@ -16,9 +16,9 @@ function resolves(document) {
   }
 }
 
-test("what has no error is called unresolvable just when the resolver's schema refuses it", () => {
+test("a lexicon with no errors is reported as unresolvable exactly when the resolver's schema rejects it", () => {
   const options = { seed: Number(process.env.SEED ?? 1), numRuns: Number(process.env.RUNS ?? 600) };
-  // A def at a time, so that one fault does not hide another.
+  // Check one def at a time, so that one problem does not hide another.
   const documents = fc
     .sample(awkwardDocuments, options)
     .flat()
@@ -26,11 +26,11 @@ test("what has no error is called unresolvable just when the resolver's schema r
       Object.entries(defs).map(([name, def]) => ({ lexicon: 1, id, defs: { [name]: def } })),
     )
     .filter((document) => !checkRules(document, new Surroundings([])).some(isError))
-    // A PDS may refuse this one before any resolver sees it.
+    // A PDS may reject this one before any resolver sees it.
     .filter((document) => !JSON.stringify(document).includes('"$type":{'));
-  const refused = documents.filter((document) => whyUnresolvable(document).length > 0);
-  expect(refused.length).toBeGreaterThan(50);
-  expect(documents.filter((document) => resolves(document) === refused.includes(document))).toEqual(
-    [],
-  );
+  const rejected = documents.filter((document) => whyUnresolvable(document).length > 0);
+  expect(rejected.length).toBeGreaterThan(50);
+  expect(
+    documents.filter((document) => resolves(document) === rejected.includes(document)),
+  ).toEqual([]);
 });

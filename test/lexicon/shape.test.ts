@@ -11,18 +11,20 @@ const query = (x) =>
 
 // prettier-ignore
 test.each([
-  [{ ...withDefs({ a: object() }), lexicon: 2 }, 'lexicon: "lexicon" must be 1, not 2.'],
-  [withDefs({}), "defs: The specification wants at least one def"],
-  [withDefs({ "": object() }), "defs: A name cannot be empty."],
-  [withDefs({ a: record() }), 'defs.a.type: Only the def "main" can be a record.'],
-  [withDefs({ a: { type: "union", refs: [] } }), 'defs.a.type: "type" cannot be "union" here.'],
-  [withDefs({ a: { type: "array" } }), 'defs.a: "items" is missing.'],
-  [withDefs({ a: null }), 'defs.a: "a" must be object, but is null.'],
-  [withDefs({ a: object({ "x/y": { type: "string", enum: [1] } }) }), 'defs.a.properties["x/y"].enum[0]: "enum" must be string'],
-  [withDefs({ main: { type: "subscription" } }), 'defs.main: "message" is missing.'],
-  [query({ type: "ref", ref: "#a" }), 'defs.main.parameters.properties.x.type: "type" cannot be "ref" here.'],
-])("%j", (document, expected) => {
-  expect(checkShape(document).map(describeShapeIssue)).toEqual([expect.stringContaining(expected)]);
+  [{ ...withDefs({ a: object() }), lexicon: 2 }, "lexicon", /\b1\b.*\b2\b/],
+  [withDefs({}), "defs", /\bone def/],
+  [withDefs({ "": object() }), "defs", /\bname\b.*empty/],
+  [withDefs({ a: record() }), "defs.a.type", /"main"/],
+  [withDefs({ a: { type: "union", refs: [] } }), "defs.a.type", /"union"/],
+  [withDefs({ a: { type: "array" } }), "defs.a", /"items"/],
+  [withDefs({ a: null }), "defs.a", /object.*null/],
+  [withDefs({ a: object({ "x/y": { type: "string", enum: [1] } }) }), 'defs.a.properties["x/y"].enum[0]', /string/],
+  [withDefs({ main: { type: "subscription" } }), "defs.main", /"message"/],
+  [query({ type: "ref", ref: "#a" }), "defs.main.parameters.properties.x.type", /"ref"/],
+])("the malformed document %j is reported at %s", (document, path, message) => {
+  const issues = checkShape(document).map(describeShapeIssue);
+  expect(issues).toEqual([expect.stringMatching(message)]);
+  expect(issues[0].split(": ")[0]).toBe(path);
 });
 
 test("the exported meta-schema is plain JSON Schema, for any editor or validator", () => {

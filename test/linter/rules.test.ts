@@ -7,7 +7,7 @@ const query = (args) => ns(`@query op main(${args}): {};`);
 const only = (rule) => ({ linterRuleSet: { enable: { [`typespec-lexicon/${rule}`]: true } } });
 const ALL = { linterRuleSet: { extends: ["typespec-lexicon/all"] } };
 
-// Each rule: a source that it reports, where, and a near miss that it leaves alone.
+// For each rule: a source that violates it, the text that is marked, and a similar source that passes.
 // prettier-ignore
 const CASES = {
   "camel-case": [main("created_at?: datetime;"), "created_at", main("createdAt2?: datetime;")],
@@ -36,16 +36,19 @@ const CASES = {
   "lexicon-and-group": [main("") + ns("model Main {}", "com.example.t.u"), "t", main("") + ns("model Main {}", "com.example.tu")],
 };
 
-test("every rule has a case", () => {
+test("every rule has a test case", () => {
   expect(Object.keys(CASES).sort()).toEqual($linter.rules.map(({ name }) => name).sort());
 });
 
-test.each(Object.entries(CASES))("%s", async (rule, [bad, place, good]) => {
-  expect(summary(await build(bad, only(rule)))).toEqual([`${rule} at ${place}`]);
-  expect(summary(await build(good, only(rule)))).toEqual([]);
-  const external = bad.replaceAll("namespace", "@external namespace");
-  expect(summary(await build(external, ALL))).toEqual([]);
-});
+test.each(Object.entries(CASES))(
+  "%s reports a violation, but not valid code or externals",
+  async (rule, [bad, place, good]) => {
+    expect(summary(await build(bad, only(rule)))).toEqual([`${rule} at ${place}`]);
+    expect(summary(await build(good, only(rule)))).toEqual([]);
+    const external = bad.replaceAll("namespace", "@external namespace");
+    expect(summary(await build(external, ALL))).toEqual([]);
+  },
+);
 
 test("a rule can be silenced in one place, or switched off", async () => {
   const source = record(
@@ -62,10 +65,10 @@ test("a rule can be silenced in one place, or switched off", async () => {
   ]);
 });
 
-test("only advice that would break a published lexicon says so", async () => {
+test("a message mentions published lexicons only if its advice would be a breaking change", async () => {
   const { problems } = await build(record("a?: string;"), ALL);
   const warns = Object.fromEntries(
-    problems.map(({ code, message }) => [code, message.includes("already published")]),
+    problems.map(({ code, message }) => [code, message.includes("published")]),
   );
   expect(warns).toEqual({ "missing-description": false, "unlimited-length": true });
 });
@@ -73,16 +76,16 @@ test("only advice that would break a published lexicon says so", async () => {
 test.each([
   [
     ns("model Main {}", "com.example.feed.post") + ns("model Main {}", "com.example.feedPost"),
-    /lex-cli and atcute/,
+    /lex-cli.*atcute/,
   ],
-  [record("", '@def("record") model R {}'), /lex-cli calls/],
+  [record("", '@def("record") model R {}'), /lex-cli.*\bRecord\b/],
   [main("", '@def("a.b") model R {}'), /indigo/],
   [
     ns("@query op main(): a.Main;") +
       '@external namespace com.example.a { @rec("tid") model Main {} }',
-    /whole body.*model Details/,
+    /\bbody\b.*model Details/,
   ],
-])("the portable set names the SDK: %s", async (source, message) => {
+])("a portability warning names the affected SDK or the fix: %s", async (source, message) => {
   const { problems } = await build(source, {
     linterRuleSet: { extends: ["typespec-lexicon/portable"] },
   });
