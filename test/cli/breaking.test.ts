@@ -81,16 +81,12 @@ test("a nested folder can be compared with a git ref", async () => {
 });
 
 test.each([
-  ["is empty", { "old/readme.txt": "" }],
-  ["is truncated", { "old/post.json": '{"lexicon": 1,' }],
-  ["is invalid", { "old/post.json": post("many") }],
-])("a baseline that %s is an error", async (_, files) => {
-  const { status, stdout, stderr } = await against(
-    project({ ...files, "lexicons/post.json": post(300) }),
-  );
-  // Empty standard output shows that no comparison was made.
-  expect([status, stdout]).toEqual([1, ""]);
-  expect(stderr).toMatch(/\bold\b/);
+  ["is empty", { "old/readme.txt": "" }, /^error: .*\bold\b/],
+  ["is truncated", { "old/post.json": '{"lexicon": 1,' }, /^error: [^]*old\/post\.json: line 1/],
+  ["is invalid", { "old/post.json": post("many") }, /text\.maxLength.*"many"/],
+])("a baseline that %s fails the check", async (_, files, message) => {
+  const { status, stderr } = await against(project({ ...files, "lexicons/post.json": post(300) }));
+  expect([status, stderr]).toEqual([1, expect.stringMatching(message)]);
 });
 
 test("a malformed lexicon is skipped only while it is unchanged", async () => {

@@ -36,7 +36,11 @@ test.each([
   ["@pointsTo(book.Main) x?: book.Slug", "no-effect", /com.example.book#slug/],
   ["@pointsTo([]) x?: atUri", "invalid-link", /empty/],
   ["@pointsTo(book.Main) x?: book.Part", "no-effect", /com.example.book#part/],
-  ["/** Points to `a.b.c`. */ @pointsTo(book.Main) x?: atUri", "no-effect", /doc comment.*@pointsTo/],
+  [
+    "/** Points to `a.b.c`. */ @pointsTo(book.Main) x?: atUri",
+    "no-effect",
+    /doc comment.*@pointsTo/,
+  ],
   ["@pointsTo(book.Part) x?: atUri", "invalid-link", /\bPart\b/],
   ["@pointsTo(find.main) x?: atUri", "invalid-link", /\bmain\b/],
   ['@pointsTo("book") x?: atUri', "invalid-link", /\bbook\b/],
