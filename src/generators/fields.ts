@@ -41,5 +41,3 @@ export function acceptsUnlistedMembers(
 ): boolean {
   return !union.closed || union.refs.some((ref) => !index.resolve(ref, nsid));
 }
-
-export { isJsonBody } from "../lexicon/json-body.js";

@@ -1,8 +1,6 @@
 import { sanitizeText } from "../../common/sanitize-text.js";
 import type { PageAddress } from "../prose/model.js";
 
-export { escapeHtml } from "../../common/escape-html.js";
-
 /** A def's id is its encoded name. The page's own ids contain a colon, so they cannot clash. */
 export function getDefAnchor(def: string): string {
   return encodeURIComponent(sanitizeText(def));

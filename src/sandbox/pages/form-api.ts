@@ -7,7 +7,7 @@ import { PEOPLE } from "../../data/sampling/people.js";
 import { Sampler } from "../../data/sampling/sampler.js";
 import { collectionNear, madeUpLink, type World } from "../../data/sampling/world.js";
 import { dataSchemaOf, partsOf, type Part } from "../../data/subject.js";
-import { isJsonBody } from "../../generators/fields.js";
+import { isJsonBody } from "../../lexicon/json-body.js";
 import { lastSegmentOf } from "../../lexicon/refs.js";
 import { isMethod, type Body, type MethodDef } from "../../lexicon/types.js";
 import type { Context } from "../context.js";

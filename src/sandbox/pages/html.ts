@@ -1,4 +1,4 @@
-import { escapeHtml } from "../../generators/docs/escaping.js";
+import { escapeHtml } from "../../common/escape-html.js";
 
 /** Text that is already HTML. Anything else that goes into a page is escaped. */
 export class Markup {

@@ -1,7 +1,7 @@
 import { isObject, own, setKey, show, type Json } from "../../common/json.js";
 import { heapAdvice } from "../../disk/data/heap.js";
 import { canParse } from "../../disk/data/value-size.js";
-import { isJsonBody } from "../../generators/fields.js";
+import { isJsonBody } from "../../lexicon/json-body.js";
 import type { Body, Field, MethodDef, Params } from "../../lexicon/types.js";
 import { acceptsMime } from "../../lexicon/values.js";
 import { describeFaults, type Catalog } from "../catalog.js";

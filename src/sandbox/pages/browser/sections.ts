@@ -1,6 +1,6 @@
 import { isObject } from "../../../common/json.js";
 import { Trail } from "../../../data/trail.js";
-import { isJsonBody } from "../../../generators/fields.js";
+import { isJsonBody } from "../../../lexicon/json-body.js";
 import type { Body, Field } from "../../../lexicon/types.js";
 import { element, idOf, select, type Child } from "./dom.js";
 import { fieldOf, fieldsOf } from "./fields.js";
