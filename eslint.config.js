@@ -66,7 +66,7 @@ const WRITING = {
   ],
   patterns: [
     {
-      regex: "/write/(replace|backups|copies|destinations)\\.js$",
+      regex: "/write/(atomic-write|backups|backup-store|check-destinations)\\.js$",
       message: WRITERS_ONLY,
     },
   ],

@@ -27,9 +27,9 @@ const readJson = (path) => JSON.parse(readFileSync(path, "utf8"));
 const compilerInParts = {
   name: "compiler-in-parts",
   setup(bundler) {
-    const parts = resolve("src/library/compiler-parts.ts");
+    const parts = resolve("src/library/fast-compiler-imports.ts");
     const isAlwaysRun =
-      /[\\/]src[\\/](library|emitter|linter|index|tsp-index|workflows[\\/]compile[\\/](emit-to-disk|own-sources))/;
+      /[\\/]src[\\/](library|emitter|linter|index|tsp-index|workflows[\\/]compile[\\/](emit-to-disk|program[\\/]user-sources))/;
     bundler.onResolve({ filter: /^@typespec\/compiler$/ }, ({ importer }) =>
       importer !== parts && isAlwaysRun.test(importer) ? { path: parts } : undefined,
     );

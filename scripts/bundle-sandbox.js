@@ -13,8 +13,8 @@ const readText = (path) => readFileSync(path, "utf8");
 export const sandboxApart = {
   name: "sandbox",
   setup: (bundler) =>
-    bundler.onResolve({ filter: /\/sandbox\/host\.js$/ }, () => ({
-      path: "./sandbox/host.js",
+    bundler.onResolve({ filter: /\/sandbox\/sandbox-server\.js$/ }, () => ({
+      path: "./sandbox/sandbox-server.js",
       external: true,
     })),
 };
@@ -70,7 +70,7 @@ export async function bundleSandbox() {
   };
   const server = await build({
     ...shared,
-    entryPoints: ["src/sandbox/index.ts", "src/sandbox/host.ts"],
+    entryPoints: ["src/sandbox/index.ts", "src/sandbox/sandbox-server.ts"],
     splitting: true,
     minifyWhitespace: true,
     mainFields: ["module", "main"],

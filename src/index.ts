@@ -1,9 +1,9 @@
 import { NodeHost, type EmitContext } from "@typespec/compiler";
-import { lowerProgram } from "./emitter/lower.js";
-import { getLowered } from "./emitter/lowered.js";
-import { resolveOutputSettings } from "./emitter/output/output-dir.js";
-import { planHostWrites, writeThroughHost } from "./emitter/output/write.js";
-import type { EmitterOptions } from "./library/options.js";
+import { lowerProgram } from "./emitter/lower-program.js";
+import { getLoweringResult } from "./emitter/lowering-result.js";
+import { resolveOutputSettings } from "./emitter/output/output-settings.js";
+import { planHostWrites, writeThroughHost } from "./emitter/output/write-through-compiler-host.js";
+import type { EmitterOptions } from "./library/emitter-options.js";
 
 export { $lib } from "./library/lib.js";
 export { $linter } from "./linter/index.js";
@@ -11,7 +11,7 @@ export { $linter } from "./linter/index.js";
 export async function $onEmit(context: EmitContext<EmitterOptions>): Promise<void> {
   const { program } = context;
   // Sources that never import the library have not been lowered yet.
-  const { documents } = getLowered(program) ?? lowerProgram(program);
+  const { documents } = getLoweringResult(program) ?? lowerProgram(program);
   const { folder, options } = resolveOutputSettings(context);
   if (program.hasError() || program.compilerOptions.dryRun) return;
 

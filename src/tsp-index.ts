@@ -1,7 +1,7 @@
 // `lib/main.tsp` imports this. It also runs in editors and browsers, so it must not need a disk.
 import type { Program } from "@typespec/compiler";
-import { lowerProgram } from "./emitter/lower.js";
-import { getAcceptedLint, loadAcceptedLint } from "./linter/accepted-lint.js";
+import { lowerProgram } from "./emitter/lower-program.js";
+import { getAcceptedLint, loadAcceptedLint } from "./linter/load-accepted-lint.js";
 
 export { $decorators } from "./emitter/decorators.js";
 export { $lib } from "./library/lib.js";

@@ -1,10 +1,10 @@
-import { CompilerClient } from "./compiler.js";
+import { CompilerClient } from "./compiler-client.js";
+import { showDiagnostics, showStatus } from "./diagnostics-panel.js";
 import { byId, copyToClipboard, download, getErrorMessage, onClick, showMessage } from "./dom.js";
-import { loadDraft, saveDraft } from "./draft.js";
+import { loadDraft, saveDraft } from "./draft-storage.js";
 import { EXAMPLES, FIRST_EXAMPLE } from "./examples.js";
-import { fromFragment, toFragment } from "./link.js";
-import { OutputPane } from "./output.js";
-import { showDiagnostics, showStatus } from "./problems.js";
+import { OutputPane } from "./output-pane.js";
+import { fromFragment, toFragment } from "./share-link.js";
 import { applyEdits, createSourceEditor, replaceSource } from "./source-editor.js";
 
 const compiler = new CompilerClient();

@@ -8,10 +8,10 @@ import {
 import { defaultKeymap, history, historyKeymap, isolateHistory } from "@codemirror/commands";
 import { bracketMatching } from "@codemirror/language";
 import { EditorView, hoverTooltip, keymap, lineNumbers, type Tooltip } from "@codemirror/view";
-import type { CompilerClient } from "./compiler.js";
+import type { CompilerClient } from "./compiler-client.js";
 import { byId, createElement } from "./dom.js";
 import { appearance, typespecLanguage } from "./highlighting.js";
-import type { Edit } from "./protocol.js";
+import type { Edit } from "./worker-protocol.js";
 
 interface Handlers {
   onChange(): void;

@@ -1,13 +1,19 @@
 import { formatPath, isObject, objectAt } from "../common/json.js";
 import type { Finding } from "../lexicon/findings.js";
-import { parseJson } from "../lexicon/reading/read.js";
-import type { Surroundings } from "../lexicon/surroundings.js";
+import { parseJson } from "../lexicon/parsing/parse-lexicon.js";
+import type { RefScope } from "../lexicon/ref-scope.js";
 import type { LexiconDocument } from "../lexicon/types.js";
-import { pathTo, type Place } from "../lexicon/walk.js";
-import { asInherited, danglingIn, faultsOf, inheritedAmong, type Inherited } from "./inherited.js";
+import { getPlacePath, type Place } from "../lexicon/walk-document.js";
+import {
+  checkShapeAndRules,
+  getInheritedDanglingRefs,
+  selectInheritedFindings,
+  toInheritedFindings,
+  type InheritedFindings,
+} from "./inherited-findings.js";
 import type { LexiconSet } from "./style/lexicon-set.js";
-import { ALL_RULES } from "./style/sets.js";
-import { FOR_JSON } from "./wording.js";
+import { ALL_RULES } from "./style/rule-sets.js";
+import { JSON_WORDING } from "./typespec-or-json-wording.js";
 
 /** The file is beside tspconfig.yaml, or in the working folder if there is no project. */
 export const ACCEPTED_LINT_FILE = "accepted-lint.json";
@@ -22,7 +28,7 @@ type RulesByPath = Map<string, string[]>;
 export class AcceptedLint {
   private constructor(
     private readonly lexicons: Map<string, RulesByPath>,
-    private readonly inherited: Map<string, Inherited>,
+    private readonly inherited: Map<string, InheritedFindings>,
   ) {}
 
   static empty(): AcceptedLint {
@@ -43,20 +49,20 @@ export class AcceptedLint {
     return new AcceptedLint(readSection(lexicons), readSection(objectAt(value, "inherited") ?? {}));
   }
 
-  inheritedAmong(document: LexiconDocument, findings: Finding[]): Set<Finding> {
-    return inheritedAmong(document, findings, this.inherited.get(document.id));
+  selectInherited(document: LexiconDocument, findings: Finding[]): Set<Finding> {
+    return selectInheritedFindings(document, findings, this.inherited.get(document.id));
   }
 
   /** The defs that were missing when lexicons that refer to them were adopted. */
   get missingDefs(): Set<string> {
-    return new Set([...this.inherited.values()].flatMap(danglingIn));
+    return new Set([...this.inherited.values()].flatMap(getInheritedDanglingRefs));
   }
 
   /** @param isAdopted If false, fixed findings are dropped and no new one becomes inherited. */
-  refreshFaults(document: LexiconDocument, scope: Surroundings, isAdopted: boolean): void {
-    const findings = faultsOf(document, scope);
-    const kept = isAdopted ? findings : [...this.inheritedAmong(document, findings)];
-    if (kept.length > 0) this.inherited.set(document.id, asInherited(document, kept));
+  refreshInherited(document: LexiconDocument, scope: RefScope, isAdopted: boolean): void {
+    const findings = checkShapeAndRules(document, scope);
+    const kept = isAdopted ? findings : [...this.selectInherited(document, findings)];
+    if (kept.length > 0) this.inherited.set(document.id, toInheritedFindings(document, kept));
     else this.inherited.delete(document.id);
   }
 
@@ -71,7 +77,7 @@ export class AcceptedLint {
   refresh(set: LexiconSet, isSelected: (nsid: string) => boolean): void {
     for (const id of [...this.lexicons.keys()].filter(isSelected)) this.lexicons.delete(id);
     for (const place of set.places.filter(({ document }) => isSelected(document.id))) {
-      const rules = ALL_RULES.filter((rule) => rule.check(place, set, FOR_JSON)).map(
+      const rules = ALL_RULES.filter((rule) => rule.check(place, set, JSON_WORDING)).map(
         ({ name }) => name,
       );
       if (rules.length === 0) continue;
@@ -104,10 +110,10 @@ function printSection(section: Map<string, RulesByPath>): object {
 
 /** A method's error is keyed by its name, since its index changes when another is added. */
 function getPlaceKey(place: Place): string {
-  const path = pathTo(place);
+  const path = getPlacePath(place);
   return formatPath(place.kind === "error" ? [...path.slice(0, -1), place.node.name] : path) || ".";
 }
 
-export function whyNotAccepted(file: string, reason: string): string {
+export function describeUnusableAcceptedLint(file: string, reason: string): string {
   return `${file} ${reason}, so no lint finding counts as accepted. Restore it, or write it again with --accept-lint.`;
 }

@@ -1,10 +1,10 @@
 import type { ParseArgsConfig } from "node:util";
 import { describeError } from "../common/describe-error.js";
 import { UsageError, UserError } from "../common/errors.js";
-import { isStackOverflow, TOO_DEEP } from "../library/overflow.js";
-import { isCompilerMissing } from "../project/own-package.js";
+import { isStackOverflow, STACK_OVERFLOW_MESSAGE } from "../library/stack-overflow.js";
+import { isCompilerMissing } from "../project/package-info.js";
 
-export const EXIT = { fine: 0, findings: 1, wrongCall: 2 } as const;
+export const EXIT = { success: 0, error: 1, usageError: 2 } as const;
 export type ExitCode = (typeof EXIT)[keyof typeof EXIT];
 
 export type Options = NonNullable<ParseArgsConfig["options"]>;
@@ -21,7 +21,7 @@ export interface Command<T extends Options = Options> {
   help: string;
   options: T;
   /** Maps each old flag that still works, but is not in the help, to its current name. */
-  formerFlags?: Record<string, string>;
+  legacyFlags?: Record<string, string>;
   /** @param args The full command line, including the command's name. */
   run(operands: string[], flags: Flags<T>, args: string[]): Promise<ExitCode>;
 }
@@ -31,10 +31,10 @@ export function defineCommand<const T extends Options>(command: Command<T>): Com
 }
 
 /** Formats an error for the user. It has a stack trace only if TSP_LEXICON_DEBUG is set. */
-export function explain(error: unknown): string {
+export function formatError(error: unknown): string {
   if (error instanceof UserError || error instanceof UsageError) return error.message;
   if (process.env.TSP_LEXICON_DEBUG && error instanceof Error) return error.stack ?? error.message;
-  if (isStackOverflow(error)) return TOO_DEEP;
+  if (isStackOverflow(error)) return STACK_OVERFLOW_MESSAGE;
   if (isCompilerMissing(error)) {
     return "This needs the TypeSpec compiler, which is not installed. Run tsp-lexicon init, or install @typespec/compiler.";
   }

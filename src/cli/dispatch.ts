@@ -1,10 +1,10 @@
 import { UsageError } from "../common/errors.js";
-import { own } from "../common/json.js";
-import { ownVersion } from "../project/own-package.js";
-import { EXIT, explain, type Command, type ExitCode } from "./command.js";
-import { parseCall } from "./flags.js";
-import { fail, say } from "./terminal/output.js";
-import { notACommand } from "./wrong-calls.js";
+import { getOwn } from "../common/json.js";
+import { readPackageVersion } from "../project/package-info.js";
+import { EXIT, formatError, type Command, type ExitCode } from "./command.js";
+import { parseCommandLine } from "./parse-args.js";
+import { print, printError } from "./terminal/output.js";
+import { unknownCommandError } from "./usage-errors.js";
 
 // Each command is loaded only when it is called: most of a run's time is loading modules.
 const COMMANDS: Record<string, () => Promise<{ command: Command }>> = {
@@ -68,27 +68,27 @@ Exit codes: 0 fine, 1 findings or a failure, 2 a wrong call.`;
 async function dispatch([name, ...rest]: string[]): Promise<ExitCode> {
   if (name === "help") return dispatch([...rest.slice(0, 1), "--help"]);
   if (name === undefined) throw new UsageError(`Name a command.\n\n${HELP}\n`);
-  const load = own(COMMANDS, name);
-  if (!load && !name.startsWith("-")) throw notACommand(name, Object.keys(COMMANDS));
+  const load = getOwn(COMMANDS, name);
+  if (!load && !name.startsWith("-")) throw unknownCommandError(name, Object.keys(COMMANDS));
 
   const command = (await load?.())?.command;
-  const { flags, operands } = parseCall(command ? rest : [name, ...rest], command);
-  if (flags.version) say(ownVersion());
-  else if (flags.help || !command) say(command?.help ?? HELP);
+  const { flags, operands } = parseCommandLine(command ? rest : [name, ...rest], command);
+  if (flags.version) print(readPackageVersion());
+  else if (flags.help || !command) print(command?.help ?? HELP);
   else return command.run(operands, flags as Parameters<Command["run"]>[1], [name, ...rest]);
-  return EXIT.fine;
+  return EXIT.success;
 }
 
-export async function run(args: string[]): Promise<ExitCode> {
+export async function runCommandLine(args: string[]): Promise<ExitCode> {
   try {
     return await dispatch(args);
   } catch (error) {
     if (error instanceof UsageError) {
-      const topic = own(COMMANDS, args[0] ?? "") ? `${args[0]} ` : "";
-      fail(`${error.message}\nSee tsp-lexicon ${topic}--help.`);
-      return EXIT.wrongCall;
+      const topic = getOwn(COMMANDS, args[0] ?? "") ? `${args[0]} ` : "";
+      printError(`${error.message}\nSee tsp-lexicon ${topic}--help.`);
+      return EXIT.usageError;
     }
-    fail(explain(error));
-    return EXIT.findings;
+    printError(formatError(error));
+    return EXIT.error;
   }
 }

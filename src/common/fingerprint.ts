@@ -1,7 +1,7 @@
 import { isObject } from "./json.js";
 
 /** Hashes a JSON value to eight hex digits (FNV-1a), ignoring the order of its keys. */
-export function fingerprintOf(value: unknown): string {
+export function computeFingerprint(value: unknown): string {
   const sortKeys = (_key: string, child: unknown): unknown =>
     isObject(child) ? Object.entries(child).sort(([a], [b]) => (a < b ? -1 : 1)) : child;
   let hash = 0x811c9dc5;

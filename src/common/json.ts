@@ -6,12 +6,12 @@ export function isObject(value: unknown): value is Record<string, unknown> {
 }
 
 /** Reads an own property, so that a user's key such as `constructor` finds nothing inherited. */
-export function own<T>(map: Readonly<Record<string, T>>, key: string): T | undefined {
+export function getOwn<T>(map: Readonly<Record<string, T>>, key: string): T | undefined {
   return Object.hasOwn(map, key) ? map[key] : undefined;
 }
 
 export function valueAt(node: object, key: string | number): unknown {
-  return own(node as Record<string, unknown>, String(key));
+  return getOwn(node as Record<string, unknown>, String(key));
 }
 
 /** Sets an own property, treating `__proto__` as an ordinary key. */
@@ -37,7 +37,7 @@ export function formatPath(path: JsonPath): string {
 }
 
 /** Formats a value for a message: JSON on one line, cut to 100 characters. */
-export function show(value: unknown): string {
+export function quoteValue(value: unknown): string {
   if (value === undefined) return "nothing";
   const text = JSON.stringify(value);
   return text.length > 100 ? `${text.slice(0, 99)}…` : text;
@@ -49,7 +49,7 @@ export function serialize(value: unknown): string {
 
 /** Returns `node[key]` if both it and `node` are objects. */
 export function objectAt(node: unknown, key: string): Record<string, unknown> | undefined {
-  const value = isObject(node) ? own(node, key) : undefined;
+  const value = isObject(node) ? getOwn(node, key) : undefined;
   return isObject(value) ? value : undefined;
 }
 
@@ -72,12 +72,12 @@ export function valueAtPath(root: unknown, path: JsonPath): unknown {
 }
 
 /** Whether `path` starts with `prefix`. */
-export function isWithin(path: JsonPath, prefix: JsonPath): boolean {
+export function isPathWithin(path: JsonPath, prefix: JsonPath): boolean {
   return prefix.length <= path.length && prefix.every((step, index) => step === path[index]);
 }
 
 /** Strips the formatting from JSON text. Text that is not JSON is returned unchanged. */
-export function withoutLayout(text: string): string {
+export function minifyJson(text: string): string {
   try {
     return JSON.stringify(JSON.parse(text));
   } catch {

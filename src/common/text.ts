@@ -1,4 +1,4 @@
-export type Encoding = "utf-8" | "utf-16le" | "utf-16be";
+export type TextEncoding = "utf-8" | "utf-16le" | "utf-16be";
 
 /** Lines and columns start at 1. */
 export interface Position {
@@ -9,7 +9,7 @@ export interface Position {
 /**
  * Detects UTF-16 by its BOM, or by a zero byte beside the ASCII character that JSON starts with.
  */
-export function encodingOf([first, second]: Uint8Array): Encoding {
+export function detectEncoding([first, second]: Uint8Array): TextEncoding {
   if ((first === 0xff && second === 0xfe) || (first && second === 0)) return "utf-16le";
   return (first === 0xfe && second === 0xff) || (first === 0 && second) ? "utf-16be" : "utf-8";
 }
@@ -19,16 +19,16 @@ export function stripBom(text: string): string {
 }
 
 /** Git may check a file out with different line endings than it was written with. */
-export function withUnixLines(text: string): string {
+export function toUnixNewlines(text: string): string {
   return text.replaceAll("\r\n", "\n");
 }
 
-export function positionIn(text: string, offset: number): Position {
-  return positionsIn(text.slice(0, Math.max(0, offset)))(offset);
+export function offsetToPosition(text: string, offset: number): Position {
+  return createPositionLookup(text.slice(0, Math.max(0, offset)))(offset);
 }
 
 /** Like `offsetToPosition`, but scans the text only once for many offsets. */
-export function positionsIn(text: string): (offset: number) => Position {
+export function createPositionLookup(text: string): (offset: number) => Position {
   const lineStarts = [
     0,
     ...Array.from(text.matchAll(/\r\n?|\n/g), (end) => end.index + end[0].length),
@@ -47,17 +47,17 @@ export function positionsIn(text: string): (offset: number) => Position {
 }
 
 /** Formats a count as in `1 file` or `2 files`. */
-export function count(number: number, noun: string): string {
+export function pluralize(number: number, noun: string): string {
   return `${number} ${noun}${number === 1 ? "" : "s"}`;
 }
 
 /** Like `pluralize`, with thousands separators: `1,000 bytes`. */
-export function amount(number: number, noun: string): string {
-  return count(number, noun).replace(/^\d+/, number.toLocaleString("en"));
+export function pluralizeWithCommas(number: number, noun: string): string {
+  return pluralize(number, noun).replace(/^\d+/, number.toLocaleString("en"));
 }
 
 /** Formats a list as in `a, b, c, and 4 more`. */
-export function listSome(items: string[], limit = 5): string {
+export function formatTruncatedList(items: string[], limit = 5): string {
   const rest = items.length > limit ? `, and ${items.length - limit} more` : "";
   return items.slice(0, limit).join(", ") + rest;
 }
@@ -68,7 +68,7 @@ export function withArticle(type: string): string {
 }
 
 /** Returns an indented line for each of the first `limit` items, and one that counts the rest. */
-export function linesOfSome<Item>(
+export function formatTruncatedLines<Item>(
   items: Item[],
   limit: number,
   describe: (item: Item) => string = String,

@@ -12,7 +12,7 @@ export interface ValidationIssue {
 }
 
 /** More issues than this in one value add nothing useful. */
-export const MAX_FAULTS = 50;
+export const MAX_ISSUES = 50;
 
 /** Collects issues, and tracks the path of the value being checked. */
 export class IssueCollector {
@@ -26,6 +26,6 @@ export class IssueCollector {
   /** @param step The key of the invalid child, if the issue is not about the current value. */
   add(rule: string, message: string, value: unknown, step?: string): void {
     const path = step === undefined ? [...this.path] : [...this.path, step];
-    if (this.found.length < MAX_FAULTS) this.found.push({ path, rule, message, value });
+    if (this.found.length < MAX_ISSUES) this.found.push({ path, rule, message, value });
   }
 }

@@ -1,10 +1,10 @@
-import { isObject, isWithin, own, show } from "../common/json.js";
+import { getOwn, isObject, isPathWithin, quoteValue } from "../common/json.js";
 import { withArticle } from "../common/text.js";
 import type { LexiconIndex } from "../lexicon/lexicon-index.js";
-import { isNullable } from "../lexicon/presence.js";
-import { canonicalRef } from "../lexicon/refs.js";
+import { toCanonicalRef } from "../lexicon/refs.js";
+import { isNullable } from "../lexicon/required-and-nullable.js";
 import {
-  dataOf,
+  getDataSchema,
   type ArraySchema,
   type BlobSchema,
   type Field,
@@ -13,11 +13,11 @@ import {
   type Primitive,
   type UnionSchema,
 } from "../lexicon/types.js";
-import { checkDataModel, kindOfValue, WHOLE_NUMBERS_ONLY } from "./data-model.js";
-import { checkLeaf, checkLength } from "./leaf-checks.js";
-import { lenientKindOf } from "./lenient.js";
-import type { DataSchema } from "./subject.js";
-import { IssueCollector, MAX_FAULTS, type ValidationIssue } from "./validation-issues.js";
+import { checkDataModel, getValueKind, WHOLE_NUMBERS_ONLY } from "./check-data-model.js";
+import { checkLeaf, checkLength } from "./check-leaf-values.js";
+import type { DataSchema } from "./find-data-schema.js";
+import { getLenientValueKind } from "./lenient-checks.js";
+import { IssueCollector, MAX_ISSUES, type ValidationIssue } from "./validation-issues.js";
 
 type Check = (value: unknown, issues: IssueCollector) => void;
 
@@ -37,11 +37,11 @@ export class Validator {
     if (issues.length === 0 || this.isLenient) return issues;
     const lenientIssues = this.findIssues(schema, value, true);
     // If the list was cut off, it is not known which issues lenient mode would drop.
-    if (lenientIssues.length >= MAX_FAULTS) return issues;
+    if (lenientIssues.length >= MAX_ISSUES) return issues;
     const failsLeniently = ({ path, rule }: ValidationIssue): boolean =>
       lenientIssues.some(
         (each) =>
-          (isWithin(path, each.path) || isWithin(each.path, path)) &&
+          (isPathWithin(path, each.path) || isPathWithin(each.path, path)) &&
           (rule === each.rule || rule === "data-model" || each.rule === "type"),
       );
     // Lenient mode would reject the value for another reason.
@@ -66,7 +66,7 @@ export class Validator {
     return [
       ...modelIssues.found,
       ...issues.found.filter(
-        ({ path }) => !modelIssues.found.some((each) => isWithin(path, each.path)),
+        ({ path }) => !modelIssues.found.some((each) => isPathWithin(path, each.path)),
       ),
     ];
   }
@@ -80,7 +80,7 @@ export class Validator {
   private compile(schema: Field | Params, nsid: string): Check {
     switch (schema.type) {
       case "ref":
-        return this.compileRef(canonicalRef(schema.ref, nsid));
+        return this.compileRef(toCanonicalRef(schema.ref, nsid));
       case "union":
         return requireKind("object", this.compileUnion(schema, nsid));
       case "object":
@@ -106,7 +106,7 @@ export class Validator {
   private compileRef(ref: string): Check {
     const found = this.index.resolve(ref);
     if (found?.def.type === "token") return this.compile({ type: "string", const: ref }, "");
-    const data = found && dataOf(found.def);
+    const data = found && getDataSchema(found.def);
     if (!data) return () => void this.unchecked.add(ref);
     const isRecord = found.def.type === "record";
     // The def is compiled on first use, since it may contain itself.
@@ -119,14 +119,14 @@ export class Validator {
         value.$type !== ref &&
         getKind("object", value, issues) === "object"
       ) {
-        issues.add("$type", `It must be ${show(ref)}.`, value.$type, "$type");
+        issues.add("$type", `It must be ${quoteValue(ref)}.`, value.$type, "$type");
       }
       (check ??= this.getCheck(data, found.nsid))(value, issues);
     };
   }
 
   private compileUnion({ refs, closed }: UnionSchema, nsid: string): Check {
-    const names = refs.map((ref) => canonicalRef(ref, nsid));
+    const names = refs.map((ref) => toCanonicalRef(ref, nsid));
     const members = new Map<unknown, Check>(names.map((ref) => [ref, this.compileRef(ref)]));
     return (value, issues) => {
       const { $type } = value as Record<string, unknown>;
@@ -134,7 +134,8 @@ export class Validator {
       if (member) member(value, issues);
       else if ($type === undefined || (issues.isLenient && typeof $type !== "string"))
         issues.add("$type", "A member of a union must say which it is.", $type, "$type");
-      else if (closed) issues.add("closed", `It must be one of ${show(names)}.`, $type, "$type");
+      else if (closed)
+        issues.add("closed", `It must be one of ${quoteValue(names)}.`, $type, "$type");
     };
   }
 
@@ -147,7 +148,7 @@ export class Validator {
     }));
     return (value, issues) => {
       for (const { name, check, isRequired, mayBeNull } of fields) {
-        const child = own(value as Record<string, unknown>, name);
+        const child = getOwn(value as Record<string, unknown>, name);
         if (child === undefined) {
           if (isRequired) issues.add("required", "It is required.", child, name);
         } else if (child !== null || !mayBeNull) {
@@ -179,7 +180,7 @@ function compileLeaf(schema: Primitive | BlobSchema): Check {
 }
 
 function getKind(expected: string, value: unknown, { isLenient }: IssueCollector): string {
-  return isLenient ? lenientKindOf(value, expected) : kindOfValue(value);
+  return isLenient ? getLenientValueKind(value, expected) : getValueKind(value);
 }
 
 /** Rejects fractions in lenient mode. In strict mode, the data model check already has. */

@@ -4,10 +4,10 @@ import type {
   Diagnostic,
   Program,
 } from "@typespec/compiler";
-import { findShadowedNames } from "../library/hints/hidden-names.js";
-import { addHints } from "../library/hints/index.js";
-import { DECORATOR_NAMES } from "../library/names.js";
-import { findIndependentDiagnostics } from "./findings/beside-errors.js";
+import { addHints } from "../library/error-hints/add-hints.js";
+import { findShadowedNames } from "../library/error-hints/shadowed-names.js";
+import { DECORATOR_NAMES } from "../library/library-names.js";
+import { findIndependentDiagnostics } from "./diagnostics/after-compiler-errors.js";
 
 // The decorators store nothing. Lowering reads their applications from the types, so it knows where
 // each one is in the source, and which ones it never used.

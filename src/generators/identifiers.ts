@@ -1,6 +1,6 @@
 /** Turns the names in lexicons, which may be any text, into unique identifiers. */
 
-import { fingerprintOf } from "../common/fingerprint.js";
+import { computeFingerprint } from "../common/fingerprint.js";
 
 function splitWords(name: string): string[] {
   const unaccented = name.normalize("NFKD").replace(/\p{M}/gu, "");
@@ -23,7 +23,7 @@ export function pascalCase(name: string, prefix: string): string {
 export function shortenName(name: string, maxLength: number, original: unknown = name): string {
   return name.length <= maxLength
     ? name
-    : `${name.slice(0, maxLength - 9)}_${fingerprintOf(original)}`;
+    : `${name.slice(0, maxLength - 9)}_${computeFingerprint(original)}`;
 }
 
 /** Hands out each name only once. Case is ignored, because some file systems ignore it. */

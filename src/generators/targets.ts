@@ -1,13 +1,13 @@
-import type { TargetName } from "../common/target-options.js";
+import type { TargetName } from "../common/generator-target-options.js";
 import type { Generate } from "./generator.js";
-import type { OutputReader } from "./names/output-reader.js";
+import type { OutputReader } from "./stable-names/output-reader.js";
 
 interface Target {
   /** The extensions of the files that the target writes. */
   extensions: string[];
   load(): Promise<Generate>;
   /** For non-JSON files that a formatter may reformat: loads a function that removes the layout. */
-  loadMeaning?(): Promise<(text: string) => string>;
+  loadNormalizer?(): Promise<(text: string) => string>;
   /** Only for targets that generate names which users' code depends on. */
   loadReader?(): Promise<OutputReader>;
 }
@@ -21,7 +21,8 @@ export const TARGETS: Record<TargetName, Target> = {
   markdown: {
     extensions: [".md", ".txt"],
     load: async () => (await import("./markdown/index.js")).generateMarkdown,
-    loadMeaning: async () => (await import("./markdown/meaning.js")).normalizeMarkdown,
+    loadNormalizer: async () =>
+      (await import("./markdown/normalize-markdown.js")).normalizeMarkdown,
   },
   "json-schema": {
     extensions: [".json"],
@@ -34,21 +35,21 @@ export const TARGETS: Record<TargetName, Target> = {
   rust: {
     extensions: [".rs", ".toml"],
     load: async () => (await import("./rust/index.js")).generateRust,
-    loadReader: async () => (await import("./rust/reader.js")).rustOutputReader,
+    loadReader: async () => (await import("./rust/output-reader.js")).rustOutputReader,
   },
   elixir: {
     extensions: [".ex"],
     load: async () => (await import("./elixir/index.js")).generateElixir,
-    loadReader: async () => (await import("./elixir/reader.js")).elixirOutputReader,
+    loadReader: async () => (await import("./elixir/output-reader.js")).elixirOutputReader,
   },
   postgres: {
     extensions: [".sql"],
     load: async () => (await import("./sql/postgres.js")).generatePostgres,
-    loadReader: async () => (await import("./sql/reader.js")).reader,
+    loadReader: async () => (await import("./sql/output-reader.js")).sqlOutputReader,
   },
   sqlite: {
     extensions: [".sql"],
     load: async () => (await import("./sql/sqlite.js")).generateSqlite,
-    loadReader: async () => (await import("./sql/reader.js")).reader,
+    loadReader: async () => (await import("./sql/output-reader.js")).sqlOutputReader,
   },
 };

@@ -1,7 +1,7 @@
 import { isObject, setKey } from "../common/json.js";
-import { canonicalRef } from "./refs.js";
+import { toCanonicalRef } from "./refs.js";
 import type { LexiconDocument } from "./types.js";
-import { definesKey, placesOf, type Place } from "./walk.js";
+import { definesKey, listPlaces, type Place } from "./walk-document.js";
 
 const SAME_AS_ABSENT_WHEN_EMPTY = new Set([
   "description",
@@ -20,7 +20,7 @@ function isEmpty(value: unknown): boolean {
 }
 
 /** Whether a key with this value means the same as leaving the key out. */
-export function meansNothing(place: Place, key: string, value: unknown): boolean {
+export function isSameAsAbsent(place: Place, key: string, value: unknown): boolean {
   if (!definesKey(place, key)) return false;
   if (key === "closed") return value === false;
   if (key !== "parameters") return SAME_AS_ABSENT_WHEN_EMPTY.has(key) && isEmpty(value);
@@ -37,10 +37,10 @@ export function meansNothing(place: Place, key: string, value: unknown): boolean
 /** Returns a copy in canonical form: full refs, sorted sets and no empty keys. */
 export function normalize(original: LexiconDocument): LexiconDocument {
   const document = structuredClone(original);
-  const canonical = (ref: string): string => canonicalRef(ref, document.id);
-  for (const place of placesOf(document)) {
+  const canonical = (ref: string): string => toCanonicalRef(ref, document.id);
+  for (const place of listPlaces(document)) {
     for (const [key, value] of Object.entries(place.node)) {
-      if (meansNothing(place, key, value)) Reflect.deleteProperty(place.node, key);
+      if (isSameAsAbsent(place, key, value)) Reflect.deleteProperty(place.node, key);
       else if ((key === "required" || key === "nullable") && definesKey(place, key)) {
         setKey(place.node, key, [...new Set(value as string[])].sort());
       }

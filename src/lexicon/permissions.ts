@@ -4,7 +4,7 @@ import { isMethodKind } from "./types.js";
 export const REPO_ACTIONS: readonly Json[] = ["create", "update", "delete"];
 
 /** The key under which a permission lists its NSIDs. */
-export function targetsKey(resource: string): "collection" | "lxm" {
+export function getPermissionTargetsKey(resource: string): "collection" | "lxm" {
   return resource === "repo" ? "collection" : "lxm";
 }
 

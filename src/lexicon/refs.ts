@@ -14,16 +14,16 @@ export function isShortNsid(id: string): boolean {
 }
 
 /** Everything before the last segment: `com.example.feed` for `com.example.feed.post`. */
-export function groupOf(nsid: string): string {
+export function getNsidGroup(nsid: string): string {
   return nsid.slice(0, Math.max(0, nsid.lastIndexOf(".")));
 }
 
-export function lastSegmentOf(nsid: string): string {
+export function getLastSegment(nsid: string): string {
   return nsid.slice(nsid.lastIndexOf(".") + 1);
 }
 
 /** `com`, `com.example` and `com.example.feed` for `com.example.feed.post`. */
-export function prefixesOf(nsid: string): string[] {
+export function getNsidPrefixes(nsid: string): string[] {
   const segments = nsid.split(".");
   return segments.slice(1).map((_, index) => segments.slice(0, index + 1).join("."));
 }
@@ -33,7 +33,7 @@ export function compareIds(a: { id: string }, b: { id: string }): number {
   return a.id < b.id ? -1 : 1;
 }
 
-export function pathOf(nsid: string, extension: string): string {
+export function nsidToPath(nsid: string, extension: string): string {
   return `${nsid.replaceAll(".", "/")}${extension}`;
 }
 
@@ -46,16 +46,16 @@ export function parseRef(ref: string, from: string): DefAddress {
 }
 
 /** Formats a ref as data spells it in `$type` and for tokens: `main` is the bare NSID. */
-export function fullRef({ nsid, name }: DefAddress): string {
+export function formatRef({ nsid, name }: DefAddress): string {
   return name === "main" ? nsid : `${nsid}#${name}`;
 }
 
-export function refFrom(from: string, address: DefAddress): string {
-  return address.nsid === from ? `#${address.name}` : fullRef(address);
+export function formatRelativeRef(from: string, address: DefAddress): string {
+  return address.nsid === from ? `#${address.name}` : formatRef(address);
 }
 
-export function canonicalRef(ref: string, from: string): string {
-  return fullRef(parseRef(ref, from));
+export function toCanonicalRef(ref: string, from: string): string {
+  return formatRef(parseRef(ref, from));
 }
 
 /** The refs of a ref or a union, as written. Other schemas have none of their own. */
@@ -65,6 +65,6 @@ export function getDirectRefs(schema: Def | Field | Params): readonly string[] {
 }
 
 /** `com.example` for `com.example.feed.post`. */
-export function domainOf(nsid: string): string {
+export function getNsidDomain(nsid: string): string {
   return nsid.split(".", 2).join(".");
 }

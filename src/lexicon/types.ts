@@ -1,18 +1,18 @@
 /** Lexicon documents as plain data: the one model that every part of the project shares. */
 
-import { own, type Json } from "../common/json.js";
+import { getOwn, type Json } from "../common/json.js";
 
-interface Described {
+interface WithDescription {
   description?: string;
 }
 
-export interface BooleanSchema extends Described {
+export interface BooleanSchema extends WithDescription {
   type: "boolean";
   default?: boolean;
   const?: boolean;
 }
 
-export interface IntegerSchema extends Described {
+export interface IntegerSchema extends WithDescription {
   type: "integer";
   minimum?: number;
   maximum?: number;
@@ -34,7 +34,7 @@ export type StringFormat =
   | "tid"
   | "uri";
 
-export interface StringSchema extends Described {
+export interface StringSchema extends WithDescription {
   type: "string";
   /** This may be a format that the specification does not have yet. */
   format?: string;
@@ -48,52 +48,52 @@ export interface StringSchema extends Described {
   const?: string;
 }
 
-export interface BytesSchema extends Described {
+export interface BytesSchema extends WithDescription {
   type: "bytes";
   minLength?: number;
   maxLength?: number;
 }
 
-export interface CidLinkSchema extends Described {
+export interface CidLinkSchema extends WithDescription {
   type: "cid-link";
 }
 
-export interface BlobSchema extends Described {
+export interface BlobSchema extends WithDescription {
   type: "blob";
   accept?: string[];
   maxSize?: number;
 }
 
-export interface ArraySchema extends Described {
+export interface ArraySchema extends WithDescription {
   type: "array";
   items: Field;
   minLength?: number;
   maxLength?: number;
 }
 
-export interface ObjectSchema extends Described {
+export interface ObjectSchema extends WithDescription {
   type: "object";
   required?: string[];
   nullable?: string[];
   properties: Record<string, Field>;
 }
 
-export interface RefSchema extends Described {
+export interface RefSchema extends WithDescription {
   type: "ref";
   ref: string;
 }
 
-export interface UnionSchema extends Described {
+export interface UnionSchema extends WithDescription {
   type: "union";
   refs: string[];
   closed?: boolean;
 }
 
-export interface UnknownSchema extends Described {
+export interface UnknownSchema extends WithDescription {
   type: "unknown";
 }
 
-export interface TokenDef extends Described {
+export interface TokenDef extends WithDescription {
   type: "token";
 }
 
@@ -103,32 +103,32 @@ export type Primitive = ValueSchema | BytesSchema | CidLinkSchema;
 export type DataDef = Primitive | BlobSchema | ArraySchema | ObjectSchema;
 export type Field = DataDef | RefSchema | UnionSchema | UnknownSchema;
 
-export interface Params extends Described {
+export interface Params extends WithDescription {
   type: "params";
   required?: string[];
   properties: Record<string, Field>;
 }
 
-export interface Body extends Described {
+export interface Body extends WithDescription {
   encoding: string;
   schema?: ObjectSchema | RefSchema | UnionSchema;
 }
 
-export interface Message extends Described {
+export interface Message extends WithDescription {
   schema: UnionSchema;
 }
 
-export interface MethodError extends Described {
+export interface MethodError extends WithDescription {
   name: string;
 }
 
-export interface RecordDef extends Described {
+export interface RecordDef extends WithDescription {
   type: "record";
   key: string;
   record: ObjectSchema;
 }
 
-interface MethodBase extends Described {
+interface MethodBase extends WithDescription {
   parameters?: Params;
   errors?: MethodError[];
 }
@@ -159,7 +159,7 @@ export interface Permission {
   [key: string]: Json;
 }
 
-export interface PermissionSetDef extends Described {
+export interface PermissionSetDef extends WithDescription {
   type: "permission-set";
   title?: string;
   "title:lang"?: Record<string, string>;
@@ -169,7 +169,7 @@ export interface PermissionSetDef extends Described {
 }
 
 /** A def of a type that the specification does not have yet. "future" stands for any such name. */
-export interface FutureDef extends Described {
+export interface FutureDef extends WithDescription {
   type: "future";
 }
 
@@ -177,7 +177,7 @@ export type KnownDef = DataDef | TokenDef | RecordDef | MethodDef | PermissionSe
 export type Def = KnownDef | FutureDef;
 export type DefKind = KnownDef["type"];
 
-export interface LexiconDocument extends Described {
+export interface LexiconDocument extends WithDescription {
   lexicon: 1;
   id: string;
   revision?: number;
@@ -213,7 +213,7 @@ const IS_PRIMARY_KIND: Record<DefKind, boolean> = {
 
 /** Whether only `main` may be of this kind. */
 export function isPrimaryKind(kind: string | undefined): boolean {
-  return kind !== undefined && own(IS_PRIMARY_KIND, kind) === true;
+  return kind !== undefined && getOwn(IS_PRIMARY_KIND, kind) === true;
 }
 
 /** Whether a ref to this kind of def has data to describe. */
@@ -235,7 +235,7 @@ export function isValueSchema(schema: { type: string }): schema is ValueSchema {
 }
 
 /** The schema of the data that a def describes, if it describes any. */
-export function dataOf(def: Def): DataDef | undefined {
+export function getDataSchema(def: Def): DataDef | undefined {
   switch (def.type) {
     case "record":
       return def.record;

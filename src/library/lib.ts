@@ -1,7 +1,7 @@
 import { createTypeSpecLibrary, paramMessage } from "@typespec/compiler";
 import { SEVERITIES, type FindingCode } from "../lexicon/findings.js";
-import { LIBRARY_NAME } from "./names.js";
-import { optionsSchema, skipSchemaForValidOptions } from "./options.js";
+import { optionsSchema, skipSchemaForValidOptions } from "./emitter-options.js";
+import { LIBRARY_NAME } from "./library-names.js";
 
 // The document rules write their own messages, since they also run without the compiler.
 const passThroughMessages = { default: paramMessage`${"message"}` };

@@ -13,7 +13,7 @@ import {
   type Node,
   type UnionStatementNode,
 } from "@typespec/compiler/ast";
-import { quote, getNodeText } from "./syntax.js";
+import { getNodeText, quote } from "./ast-helpers.js";
 
 /** The edits are computed only when a fix is chosen, since most never are. */
 function createFix(

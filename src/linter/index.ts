@@ -1,8 +1,8 @@
 import { defineLinter, type LinterDefinition, type LinterRuleSet } from "@typespec/compiler";
+import { ALL_RULES, RULE_SETS } from "../checks/style/rule-sets.js";
 import type { StyleRule } from "../checks/style/rule.js";
-import { ALL_RULES, RULE_SETS } from "../checks/style/sets.js";
-import { LIBRARY_NAME } from "../library/names.js";
-import { toLinterRule } from "./rule.js";
+import { LIBRARY_NAME } from "../library/library-names.js";
+import { toLinterRule } from "./style-rule-adapter.js";
 
 const toRuleSet = (rules: StyleRule[]): LinterRuleSet => ({
   enable: Object.fromEntries(rules.map(({ name }) => [`${LIBRARY_NAME}/${name}`, true])),

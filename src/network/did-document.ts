@@ -1,9 +1,9 @@
 import { webDidToDocumentUrl } from "@atcute/identity";
 import type { Did } from "@atcute/lexicons/syntax";
 import { isObject } from "../common/json.js";
-import { NetworkError, reasonFor } from "./errors.js";
-import { guardedFetch } from "./http.js";
-import type { Settings } from "./settings.js";
+import { describeNetworkError, NetworkError } from "./errors.js";
+import { createGuardedFetch } from "./guarded-fetch.js";
+import type { NetworkSettings } from "./settings.js";
 
 const MAX_BYTES = 512_000;
 
@@ -16,9 +16,9 @@ export interface DidDocument {
   service?: string;
 }
 
-export async function fetchDidDocument(did: Did, settings: Settings): Promise<DidDocument> {
+export async function fetchDidDocument(did: Did, settings: NetworkSettings): Promise<DidDocument> {
   const value = await fetchJson(did, settings).catch((error: unknown) => {
-    throw new NetworkError(`Could not resolve ${did}: ${reasonFor(error)}`);
+    throw new NetworkError(`Could not resolve ${did}: ${describeNetworkError(error)}`);
   });
   if (!isObject(value) || typeof value.id !== "string")
     throw new NetworkError(
@@ -29,17 +29,17 @@ export async function fetchDidDocument(did: Did, settings: Settings): Promise<Di
   return { id: did, handle: findHandle(value), service: findPdsOrigin(value, did) };
 }
 
-function getDocumentUrl(did: Did, settings: Settings): URL {
+function getDocumentUrl(did: Did, settings: NetworkSettings): URL {
   if (did.startsWith("did:plc:"))
     return new URL(`/${encodeURIComponent(did)}`, settings.plcUrl ?? "https://plc.directory");
   if (did.startsWith("did:web:")) return webDidToDocumentUrl(did as Did<"web">);
   throw new NetworkError("Only did:plc and did:web are used in the AT Protocol.");
 }
 
-async function fetchJson(did: Did, settings: Settings): Promise<unknown> {
+async function fetchJson(did: Did, settings: NetworkSettings): Promise<unknown> {
   const url = getDocumentUrl(did, settings);
   const headers = { accept: "application/did+ld+json, application/did+json, application/json" };
-  const response = await guardedFetch({ ...settings, maxBytes: MAX_BYTES })(url, { headers });
+  const response = await createGuardedFetch({ ...settings, maxBytes: MAX_BYTES })(url, { headers });
   if (response.status === 404) throw new NetworkError(`${url.host} has no document for it.`);
   if (!response.ok) throw new NetworkError(`${url.host} answered ${response.status}.`);
   return response.json().catch(() => undefined);

@@ -1,19 +1,19 @@
 import { isDid, type Did } from "@atcute/lexicons/syntax";
 import { Resolver } from "node:dns/promises";
 import { NetworkError } from "./errors.js";
-import type { Settings } from "./settings.js";
+import type { NetworkSettings } from "./settings.js";
 
 /** Returns the DNS name of a group's TXT record: `_lexicon.feed.example.com` for `com.example.feed`. */
-export function dnsNameOf(group: string): string {
+export function getLexiconDnsName(group: string): string {
   return `_lexicon.${group.toLowerCase().split(".").reverse().join(".")}`;
 }
 
-export function txtRecordFor(group: string, did: string | undefined): string {
-  return `${dnsNameOf(group)} TXT "did=${did ?? "<your DID>"}"`;
+export function formatTxtRecord(group: string, did: string | undefined): string {
+  return `${getLexiconDnsName(group)} TXT "did=${did ?? "<your DID>"}"`;
 }
 
 /** Looks up the DID in a name's TXT records. Returns undefined only if DNS confirms that there is none. */
-export async function lookUpDid(name: string, settings: Settings): Promise<Did | undefined> {
+export async function lookUpDid(name: string, settings: NetworkSettings): Promise<Did | undefined> {
   const resolver = new Resolver({ timeout: Math.ceil(settings.timeoutMs / 8), tries: 2 });
   if (settings.dnsServer) resolver.setServers([settings.dnsServer]);
   let records: string[][];

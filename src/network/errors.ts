@@ -4,7 +4,7 @@ import { UserError } from "../common/errors.js";
 export class NetworkError extends UserError {}
 
 /** The identity libraries wrap errors in their own, so this prefers the message of a nested NetworkError. */
-export function reasonFor(error: unknown): string {
+export function describeNetworkError(error: unknown): string {
   let innermost = error;
   for (let each = error; each instanceof Error; each = each.cause) {
     if (each instanceof NetworkError) return each.message;

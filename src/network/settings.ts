@@ -1,4 +1,4 @@
-export interface Settings {
+export interface NetworkSettings {
   /** A PDS to use in place of the one in the DID document. */
   service?: string;
   plcUrl?: string;

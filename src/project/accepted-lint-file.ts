@@ -1,17 +1,21 @@
 import { dirname, join } from "node:path";
-import { ACCEPTED_LINT_FILE, AcceptedLint, whyNotAccepted } from "../checks/accepted-lint.js";
-import { lexiconSetOf, type LexiconSet } from "../checks/style/lexicon-set.js";
+import {
+  ACCEPTED_LINT_FILE,
+  AcceptedLint,
+  describeUnusableAcceptedLint,
+} from "../checks/accepted-lint.js";
+import { createLexiconSet, type LexiconSet } from "../checks/style/lexicon-set.js";
 import { isSameJson, serialize } from "../common/json.js";
-import { readIfPresent } from "../disk/files.js";
-import { shownPath } from "../disk/read.js";
-import { editJson } from "../lexicon/editing/edit-json.js";
-import { Surroundings } from "../lexicon/surroundings.js";
+import { toDisplayPath } from "../disk/paths.js";
+import { readIfPresent } from "../disk/tracked-fs.js";
+import { editJson } from "../lexicon/editing/edit-json-text.js";
+import { RefScope } from "../lexicon/ref-scope.js";
 import type { LexiconDocument } from "../lexicon/types.js";
 import type { Inventory } from "./inventory/inventory.js";
-import { splitLexicons } from "./inventory/lexicons.js";
+import { splitLexicons } from "./inventory/project-lexicons.js";
 import type { Project } from "./project.js";
 
-export function acceptedLintPath({ layout, root }: Pick<Project, "layout" | "root">): string {
+export function getAcceptedLintPath({ layout, root }: Pick<Project, "layout" | "root">): string {
   return join(layout?.config ? dirname(layout.config.path) : root, ACCEPTED_LINT_FILE);
 }
 
@@ -21,7 +25,7 @@ const LINE_WIDTH = 80;
  * Returns the file's text with the current findings of the chosen lexicons, or undefined if it needs no change.
  * @param areAdopted The lexicons are being adopted, so their rule findings are recorded as inherited.
  */
-export function refreshAcceptedLint(
+export function printUpdatedAcceptedLint(
   path: string,
   set: LexiconSet,
   isChosen: (nsid: string) => boolean,
@@ -34,7 +38,7 @@ export function refreshAcceptedLint(
   const before = accepted.toJSON();
   accepted.refresh(set, isChosen);
   for (const document of new Set(set.places.map((place) => place.document)))
-    if (isChosen(document.id)) accepted.refreshFaults(document, set.around, areAdopted);
+    if (isChosen(document.id)) accepted.refreshInherited(document, set.scope, areAdopted);
   const after = accepted.toJSON();
   if (isValid && isSameJson(before, after)) return undefined;
   // A file that the team's formatter has changed keeps its layout.
@@ -54,13 +58,16 @@ function formatAcceptedLint(json: object): string {
 }
 
 /** The owned lexicons, ready for linting. `replacements` are used instead of the files with the same ids. */
-export function ownedSet(inventory: Inventory, replacements: LexiconDocument[]): LexiconSet {
+export function buildOwnedLexiconSet(
+  inventory: Inventory,
+  replacements: LexiconDocument[],
+): LexiconSet {
   const ids = new Set(replacements.map(({ id }) => id));
   const { owned, vendored } = splitLexicons(inventory, (nsid) => inventory.owns(nsid));
   const documents = [...replacements, ...owned.filter(({ id }) => !ids.has(id))];
-  return lexiconSetOf(
+  return createLexiconSet(
     documents,
-    Surroundings.of([...vendored, ...documents], (nsid) => inventory.owns(nsid)),
+    RefScope.fromDocuments([...vendored, ...documents], (nsid) => inventory.owns(nsid)),
   );
 }
 
@@ -71,6 +78,6 @@ export function readAcceptedLint(
   const text = readIfPresent(path);
   const accepted = text === undefined ? undefined : AcceptedLint.parse(text);
   if (typeof accepted !== "string") return accepted;
-  warn(whyNotAccepted(shownPath(path), accepted));
+  warn(describeUnusableAcceptedLint(toDisplayPath(path), accepted));
   return undefined;
 }

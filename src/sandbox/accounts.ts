@@ -1,6 +1,6 @@
 import { Secp256k1Keypair } from "@atproto/crypto";
 import { createHash } from "node:crypto";
-import { PEOPLE } from "../data/sampling/people.js";
+import { SAMPLE_ACCOUNTS } from "../data/sampling/sample-accounts.js";
 
 export const PASSWORD = "password";
 
@@ -17,7 +17,7 @@ export class Accounts {
 
   /** The keys are the same on every run, since apps cache DID documents. They are not secret. */
   static async create(): Promise<Accounts> {
-    const accounts = PEOPLE.map(async ({ did, handle, name }) => ({
+    const accounts = SAMPLE_ACCOUNTS.map(async ({ did, handle, name }) => ({
       did,
       handle,
       name,
@@ -35,26 +35,26 @@ export class Accounts {
     );
   }
 
-  forLogin(identifier: string, password: string): Account | undefined {
+  authenticate(identifier: string, password: string): Account | undefined {
     const account =
       this.find(identifier) ?? this.all.find(({ email }) => email === identifier.toLowerCase());
     return password === PASSWORD ? account : undefined;
   }
 
   /** Removes an AT-URI's fragment, and replaces the handle of a sandbox account with its DID. */
-  withDid(uri: string): string {
+  normalizeUri(uri: string): string {
     return uri
       .replace(/#.*/s, "")
       .replace(/(?<=^at:\/\/)[^/]+/, (name) => this.find(name)?.did ?? name);
   }
 
-  get handles(): string {
+  get handleList(): string {
     return this.all.map(({ handle }) => handle).join(", ");
   }
 }
 
 /** @param origin The sandbox's URL, as the client sees it. */
-export function didDocumentOf({ did, handle, keypair }: Account, origin: string): object {
+export function createDidDocument({ did, handle, keypair }: Account, origin: string): object {
   return {
     "@context": [
       "https://www.w3.org/ns/did/v1",

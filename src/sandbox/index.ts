@@ -1,11 +1,11 @@
 import { UserError } from "../common/errors.js";
-import { itemsToLoad } from "../disk/data/items.js";
-import { Lexicons } from "../project/inventory/lexicons.js";
-import { openInventory } from "../project/inventory/open.js";
+import { readItemsToLoad } from "../disk/data-files/load-records.js";
+import { requireInventory } from "../project/inventory/load-inventory.js";
+import { ProjectLexicons } from "../project/inventory/project-lexicons.js";
 import { openProject } from "../project/project.js";
 import { PASSWORD } from "./accounts.js";
-import { Host } from "./host.js";
-import { checkedAddresses } from "./settings.js";
+import { SandboxServer } from "./sandbox-server.js";
+import { validateUrlOptions } from "./validate-url-options.js";
 
 export interface SandboxOptions {
   /** The folder of Lexicon JSON. Defaults to the last build of the project that contains the working directory. */
@@ -66,14 +66,17 @@ export async function startSandbox(options: SandboxOptions = {}): Promise<Sandbo
     folder: options.lexicons,
     patterns: [options.patterns ?? []].flat(),
   });
-  const lexicons = new Lexicons(await openInventory(project, "the option lexicons"), onLog);
-  const server = await Host.start({
-    ...checkedAddresses({ server: options.server, webhook: options.webhook }, ""),
-    lexicons: lexicons.forSandbox(),
+  const lexicons = new ProjectLexicons(
+    await requireInventory(project, "the option lexicons"),
+    onLog,
+  );
+  const server = await SandboxServer.start({
+    ...validateUrlOptions({ server: options.server, webhook: options.webhook }, ""),
+    lexicons: lexicons.getSandboxLexicons(),
     port,
     samples,
-    loaded: load && (await itemsToLoad([load].flat())),
-    onHappening: ({ text }) => onLog(text),
+    loaded: load && (await readItemsToLoad([load].flat())),
+    onLogEvent: ({ text }) => onLog(text),
   });
   const { url, accounts } = server.context;
   const { logins } = server.services;
@@ -86,9 +89,9 @@ export async function startSandbox(options: SandboxOptions = {}): Promise<Sandbo
     async login(handle = "alice.test", { scope } = {}) {
       const account = accounts.find(handle);
       if (!account)
-        throw new UserError(`The sandbox has no account ${handle}. It has ${accounts.handles}.`);
-      const tokens = await logins.passwords.issue(
-        { account, granted: scope === undefined ? undefined : logins.expand(scope) },
+        throw new UserError(`The sandbox has no account ${handle}. It has ${accounts.handleList}.`);
+      const tokens = await logins.passwords.issueTokens(
+        { account, granted: scope === undefined ? undefined : logins.expandScope(scope) },
         "90d",
       );
       const fetchHandler: SandboxSession["fetchHandler"] = (path, init) => {

@@ -1,4 +1,4 @@
-import { HEAP_LIMIT } from "../disk/data/heap.js";
+import { HEAP_LIMIT } from "../disk/data-files/heap-limit.js";
 
 /** The first three match the limits of a real PDS. */
 export const LIMITS = {

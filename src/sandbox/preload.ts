@@ -4,8 +4,8 @@
  */
 import dns from "node:dns";
 import { syncBuiltinESMExports } from "node:module";
-import { PEOPLE } from "../data/sampling/people.js";
-import { ALIAS_HEADER, SECURE_ALIAS } from "./http/secure-alias.js";
+import { SAMPLE_ACCOUNTS } from "../data/sampling/sample-accounts.js";
+import { ALIAS_HEADER, HTTPS_ALIAS } from "./http/https-alias.js";
 
 const sandboxUrl = process.env.TSP_LEXICON_SANDBOX;
 /** Public methods that return the same result from any host. `ACCOUNT_PARAMS` identify the account. */
@@ -13,11 +13,11 @@ const PUBLIC_LOOKUPS =
   /^\/xrpc\/(app\.bsky\.actor\.getProfiles?|com\.atproto\.(identity\.resolve|repo\.(get|list|describe)|sync\.(get|listBlobs))\w*)$/;
 const ACCOUNT_PARAMS = ["handle", "did", "identifier", "actor", "actors", "repo"];
 
-const findPerson = (name: string): (typeof PEOPLE)[number] | undefined =>
-  PEOPLE.find(({ did, handle }) => name === did || name.toLowerCase() === handle);
+const findPerson = (name: string): (typeof SAMPLE_ACCOUNTS)[number] | undefined =>
+  SAMPLE_ACCOUNTS.find(({ did, handle }) => name === did || name.toLowerCase() === handle);
 
 function shouldRedirect({ origin, hostname, pathname, searchParams }: URL): boolean {
-  if (origin === SECURE_ALIAS) return true;
+  if (origin === HTTPS_ALIAS) return true;
   // The app must discover the same issuer at both of the sandbox's URLs.
   if (origin === sandboxUrl) return pathname === "/.well-known/oauth-protected-resource";
   if (hostname === "plc.directory")

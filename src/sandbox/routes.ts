@@ -1,21 +1,21 @@
-import { didDocumentOf, type Account } from "./accounts.js";
-import type { Context } from "./context.js";
-import { firehose } from "./events/firehose.js";
-import { firstJetstream, JETSTREAM, secondJetstream } from "./events/jetstream.js";
-import type { Stream } from "./events/subscriber.js";
+import { createDidDocument, type Account } from "./accounts.js";
+import type { SandboxContext } from "./context.js";
+import { firehoseStream } from "./events/firehose.js";
+import { JETSTREAM_NSID, jetstreamV1, jetstreamV2 } from "./events/jetstream.js";
+import type { StreamHandler } from "./events/subscriber.js";
 import { TapChannel } from "./events/tap.js";
-import { json, type Call, type Reply } from "./http/call.js";
+import { jsonReply, type HttpCall, type Reply } from "./http/request-response.js";
 import { RouteTable, type PathParams } from "./http/route-table.js";
-import type { Routes } from "./http/server.js";
-import { liveStream } from "./pages/live.js";
+import type { Router } from "./http/server.js";
+import { createLiveReloadStream } from "./pages/live-reload.js";
 import { XrpcError } from "./xrpc-error.js";
+import type { Services } from "./xrpc/define-method.js";
 import { handleXrpc } from "./xrpc/index.js";
-import type { Services } from "./xrpc/method.js";
 
 /** Resolves to undefined if it has sent the response itself. */
 type Handler = (
   services: Services,
-  call: Call,
+  call: HttpCall,
   params: PathParams,
 ) => Reply | Promise<Reply | undefined>;
 
@@ -37,23 +37,28 @@ const ROUTES = new RouteTable<Handler>([
   // Tap. It tracks every account, as in its full-network mode, so adding and removing repos do nothing.
   ["ANY", new RegExp(`^/resolve/${DID}$`), getDidDocument],
   ["ANY", new RegExp(`^/info/${DID}$`), getRepoInfo],
-  ["ANY", "/health", () => json({ status: "ok" })],
+  ["ANY", "/health", () => jsonReply({ status: "ok" })],
   ["ANY", "/repos/add", () => ({})],
   ["ANY", "/repos/remove", () => ({})],
-  ["ANY", "/stats/repo-count", ({ context }) => json({ repo_count: context.store.all.length })],
-  ["ANY", "/stats/record-count", ({ context }) => json({ record_count: context.store.size })],
+  [
+    "ANY",
+    "/stats/repo-count",
+    ({ context }) => jsonReply({ repo_count: context.store.repositories.length }),
+  ],
+  ["ANY", "/stats/record-count", ({ context }) => jsonReply({ record_count: context.store.size })],
 ]);
 
-export function createRouter(services: Services): Routes {
+export function createRouter(services: Services): Router {
   // Some clients use JETSTREAM_URL as it is, and others append their own path to its `/subscribe`.
-  const streams = new RouteTable<Stream>([
-    ["GET", "{/subscribe}/xrpc/com.atproto.sync.subscribeRepos", firehose],
-    ["GET", `{/subscribe}/xrpc/${JETSTREAM}`, secondJetstream],
-    ["GET", "{/subscribe}/subscribe", firstJetstream],
-    ["GET", "{/subscribe}/live", liveStream(services.scanner)],
+  const streams = new RouteTable<StreamHandler>([
+    ["GET", "{/subscribe}/xrpc/com.atproto.sync.subscribeRepos", firehoseStream],
+    ["GET", `{/subscribe}/xrpc/${JETSTREAM_NSID}`, jetstreamV2],
+    ["GET", "{/subscribe}/subscribe", jetstreamV1],
+    ["GET", "{/subscribe}/live", createLiveReloadStream(services.scanner)],
     ["GET", "{/subscribe}/channel", new TapChannel().stream],
   ]);
-  const findStream = (path: string): Stream | undefined => streams.match("GET", path)?.handler;
+  const findStream = (path: string): StreamHandler | undefined =>
+    streams.match("GET", path)?.handler;
   return {
     findStream,
     async handleRequest(call) {
@@ -66,18 +71,18 @@ export function createRouter(services: Services): Routes {
         );
       const route = ROUTES.match(call.request.method, pathname);
       if (route) return route.handler(services, call, route.params);
-      const { handlePageRequest } = await import("./pages/index.js");
+      const { handlePageRequest } = await import("./pages/routes.js");
       return handlePageRequest(services, call);
     },
   };
 }
 
-async function handleOAuth({ logins }: Services, call: Call): Promise<Reply | undefined> {
-  return (await logins.oauth()).handleRequest(call);
+async function handleOAuth({ logins }: Services, call: HttpCall): Promise<Reply | undefined> {
+  return (await logins.loadOAuth()).handleRequest(call);
 }
 
-function getProtectedResource(_services: Services, { url, origin }: Call): Reply {
-  return json({
+function getProtectedResource(_services: Services, { url, origin }: HttpCall): Reply {
+  return jsonReply({
     resource: url.origin,
     authorization_servers: [origin],
     bearer_methods_supported: ["header"],
@@ -85,22 +90,22 @@ function getProtectedResource(_services: Services, { url, origin }: Call): Reply
   });
 }
 
-function getDidDocument({ context }: Services, { origin }: Call, params: PathParams): Reply {
-  return json(didDocumentOf(requireRegisteredDid(context, params), origin));
+function getDidDocument({ context }: Services, { origin }: HttpCall, params: PathParams): Reply {
+  return jsonReply(createDidDocument(requireRegisteredDid(context, params), origin));
 }
 
-function getRepoInfo({ context }: Services, _call: Call, params: PathParams): Reply {
+function getRepoInfo({ context }: Services, _call: HttpCall, params: PathParams): Reply {
   const { did, handle } = requireRegisteredDid(context, params);
-  const { head, size } = context.store.repositoryOf(did);
-  return json({ did, handle, state: "active", rev: head?.rev, records: size });
+  const { head, size } = context.store.getRepository(did);
+  return jsonReply({ did, handle, state: "active", rev: head?.rev, records: size });
 }
 
-function requireRegisteredDid({ accounts }: Context, params: PathParams): Account {
+function requireRegisteredDid({ accounts }: SandboxContext, params: PathParams): Account {
   const did = params.did?.replace(/%3A/gi, ":") ?? "";
   const account = accounts.find(did);
   if (account) return account;
   throw new XrpcError(
-    `DID not registered: ${did}. The sandbox has only ${accounts.handles}.`,
+    `DID not registered: ${did}. The sandbox has only ${accounts.handleList}.`,
     "NotFound",
     404,
   );

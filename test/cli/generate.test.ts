@@ -1,6 +1,6 @@
 import { rmSync } from "node:fs";
 import { expect, test } from "vitest";
-import { TARGET_NAMES } from "../../src/common/target-options.js";
+import { TARGET_NAMES } from "../../src/common/generator-target-options.js";
 import { CLI, lexicon, object, project, record, start } from "../support/project.js";
 
 const ref = (target) => ({ type: "ref", ref: target });

@@ -1,6 +1,6 @@
 import { cpSync, readFileSync } from "node:fs";
 import { expect, test } from "vitest";
-import { ALL_RULES } from "../../src/checks/style/sets.js";
+import { ALL_RULES } from "../../src/checks/style/rule-sets.js";
 import { ROOT } from "../support/build.js";
 import { runInProcess } from "../support/in-process.js";
 import { lexicon, object, project, record } from "../support/project.js";

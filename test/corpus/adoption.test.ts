@@ -1,7 +1,7 @@
 import { readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
-import { ALL_RULES } from "../../src/checks/style/sets.js";
+import { ALL_RULES } from "../../src/checks/style/rule-sets.js";
 import { project } from "../support/project.js";
 import { STYLES } from "../support/resave.js";
 

@@ -1,13 +1,13 @@
 import { l } from "@atproto/lex";
 import { readdirSync } from "node:fs";
 import { expect, test } from "vitest";
-import { checkDataModel } from "../../src/data/data-model.js";
+import { checkDataModel } from "../../src/data/check-data-model.js";
+import { resolveDataSchema } from "../../src/data/find-data-schema.js";
 import { Sampler } from "../../src/data/sampling/sampler.js";
-import { dataSchemaOf } from "../../src/data/subject.js";
 import { IssueCollector } from "../../src/data/validation-issues.js";
 import { Validator } from "../../src/data/validator.js";
-import { hasFormat, STRING_FORMATS } from "../../src/lexicon/formats.js";
 import { LexiconIndex } from "../../src/lexicon/lexicon-index.js";
+import { hasFormat, STRING_FORMATS } from "../../src/lexicon/string-formats.js";
 import { completed, CORPUS_SETS, corpusText } from "../support/corpus.js";
 import { describeCase, labelledCases } from "../support/mutations.js";
 import { project } from "../support/project.js";
@@ -71,7 +71,7 @@ test.each(CORPUS_SETS)(
       const judge = await judgeFor(subject);
       try {
         for (const isMinimal of [false, true]) {
-          const sampler = new Sampler(index, dataSchemaOf(index, subject.ref, subject.part), {
+          const sampler = new Sampler(index, resolveDataSchema(index, subject.ref, subject.part), {
             isMinimal,
           });
           for (let made = 0; made < 20; made++)
@@ -101,7 +101,7 @@ test.each(CORPUS_SETS)(
     const cases = await labelledCases(documents, { isWanted: isOwn });
     const wrong = cases.filter(
       ({ ref, part, value, isValid }) =>
-        (validator.validate(dataSchemaOf(index, ref, part), value).length === 0) !== isValid,
+        (validator.validate(resolveDataSchema(index, ref, part), value).length === 0) !== isValid,
     );
     console.log(`${set}: ${cases.length} cases`);
     expect(cases.filter(({ isValid }) => !isValid).length).toBeGreaterThan(50);

@@ -1,8 +1,8 @@
 import { readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
+import { checkShape } from "../../src/lexicon/check-meta-schema.js";
 import { isNsid } from "../../src/lexicon/refs.js";
-import { checkShape } from "../../src/lexicon/shape.js";
 import { project } from "../support/project.js";
 import { lexicon, object } from "../support/project.js";
 

@@ -1,11 +1,11 @@
 import { jsonToLex } from "@atproto/lex";
 import { cidForLex } from "@atproto/lex-cbor";
 import { expect, test } from "vitest";
-import { recordLinksOf } from "../../src/data/links/record-links.js";
-import { PEOPLE } from "../../src/data/sampling/people.js";
+import { withBuiltInDefs } from "../../src/data/fill-missing-defs.js";
+import { resolveDataSchema } from "../../src/data/find-data-schema.js";
+import { findRecordLinks } from "../../src/data/links/record-links.js";
+import { SAMPLE_ACCOUNTS } from "../../src/data/sampling/sample-accounts.js";
 import { Sampler } from "../../src/data/sampling/sampler.js";
-import { withWellKnown } from "../../src/data/stand-ins.js";
-import { dataSchemaOf } from "../../src/data/subject.js";
 import { LexiconIndex } from "../../src/lexicon/lexicon-index.js";
 import { lexicon, object, project, record } from "../support/project.js";
 
@@ -17,8 +17,8 @@ const recordOf = (name, properties = {}, required = Object.keys(properties), key
   lexicon(`com.example.${name}`, { main: { ...record(properties, { required }), key } });
 
 function sampled(properties, required) {
-  const index = withWellKnown(new LexiconIndex([recordOf("thing", properties, required)]));
-  return new Sampler(index, dataSchemaOf(index, "com.example.thing")).next();
+  const index = withBuiltInDefs(new LexiconIndex([recordOf("thing", properties, required)]));
+  return new Sampler(index, resolveDataSchema(index, "com.example.thing")).next();
 }
 
 test.each([
@@ -38,7 +38,7 @@ test.each([
       ...["album", "artist", "graph.list", "graph.listitem"].map((each) => recordOf(each)),
       recordOf(name, { [field]: link(description) }),
     ]);
-    expect(recordLinksOf(index, index.resolve(`com.example.${name}`))).toMatchObject(
+    expect(findRecordLinks(index, index.resolve(`com.example.${name}`))).toMatchObject(
       targets.map((each) => ({ to: each && `com.example.${each}`, isGuess })),
     );
   }
@@ -94,7 +94,9 @@ async function dataSet(documents, ...args) {
     cids.set(uri, cid);
   }
   expect([status, cids.size]).toEqual([0, records.length]);
-  expect(new Set(stdout.match(/did:plc:\w+/g))).toEqual(new Set(PEOPLE.map(({ did }) => did)));
+  expect(new Set(stdout.match(/did:plc:\w+/g))).toEqual(
+    new Set(SAMPLE_ACCOUNTS.map(({ did }) => did)),
+  );
   app.write({ "set.jsonl": stdout });
   expect((await app.cli("validate", "set.jsonl")).status).toBe(0);
   return { records, dangling, stderr };

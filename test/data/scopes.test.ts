@@ -6,9 +6,9 @@ import {
 } from "@atproto/oauth-scopes";
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { checkScopes } from "../../src/checks/scopes/check.js";
-import { needsOf, scopesFor } from "../../src/checks/scopes/needs.js";
-import { parseScope } from "../../src/checks/scopes/syntax.js";
+import { checkScopes } from "../../src/checks/oauth/check-scopes.js";
+import { getAccessNeeds, getRequiredScopes } from "../../src/checks/oauth/required-scopes.js";
+import { parseScope } from "../../src/checks/oauth/scope-syntax.js";
 import { LexiconIndex } from "../../src/lexicon/lexicon-index.js";
 import { lexicon, object, project, record } from "../support/project.js";
 
@@ -237,7 +237,7 @@ test("for random sets and scopes, what is covered is what the official library a
           ]),
         );
         const index = new LexiconIndex(documents);
-        const needs = needsOf(index, documents);
+        const needs = getAccessNeeds(index, documents);
         const uncoveredBy = (scopes) => {
           const granted = new ScopePermissionsTransition(
             scopes.flatMap((each) => {
@@ -269,7 +269,11 @@ test("for random sets and scopes, what is covered is what the official library a
           checkScopes(["atproto", ...written].join(" "), { index, needs, owns: () => false, aud })
             .uncovered,
         ).toEqual(uncoveredBy(written));
-        const { scopes, lackingAudience } = scopesFor(index, needs, aud);
+        const { scopes, methodsNeedingAudience: lackingAudience } = getRequiredScopes(
+          index,
+          needs,
+          aud,
+        );
         expect(uncoveredBy(scopes)).toEqual({ records: [], methods: lackingAudience, blobs: [] });
       },
     ),

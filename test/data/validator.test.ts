@@ -1,17 +1,17 @@
 import { l } from "@atproto/lex";
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { JsonSplitter } from "../../src/data/json-splitter.js";
-import { hasFormatLeniently } from "../../src/data/lenient.js";
-import { NO_HINTS } from "../../src/data/sampling/hints.js";
-import { formatOfLength } from "../../src/data/sampling/identifiers.js";
-import { PEOPLE } from "../../src/data/sampling/people.js";
-import { Random } from "../../src/data/sampling/random.js";
-import { sampleFormat } from "../../src/data/sampling/text.js";
-import { dataSchemaOf } from "../../src/data/subject.js";
+import { resolveDataSchema } from "../../src/data/find-data-schema.js";
+import { JsonSplitter } from "../../src/data/json-stream-splitter.js";
+import { hasFormatLeniently } from "../../src/data/lenient-checks.js";
+import { SAMPLE_ACCOUNTS } from "../../src/data/sampling/sample-accounts.js";
+import { sampleFormatOfLength } from "../../src/data/sampling/sample-identifiers.js";
+import { sampleFormat } from "../../src/data/sampling/sample-strings.js";
+import { Random } from "../../src/data/sampling/seeded-random.js";
+import { NO_HINTS } from "../../src/data/sampling/value-hints.js";
 import { Validator } from "../../src/data/validator.js";
-import { hasFormat, STRING_FORMATS } from "../../src/lexicon/formats.js";
 import { LexiconIndex } from "../../src/lexicon/lexicon-index.js";
+import { hasFormat, STRING_FORMATS } from "../../src/lexicon/string-formats.js";
 import { cleanSets } from "../support/clean-documents.js";
 import { describeCase, labelledCases } from "../support/mutations.js";
 import { lexicon, object } from "../support/project.js";
@@ -26,7 +26,7 @@ test("the validator agrees with the official SDK on boundary values and mutation
     const [validator, lenient] = [new Validator(index), new Validator(index, true)];
     for (const each of await labelledCases(documents, { withDefs: true })) {
       outcomes.push(each.isValid);
-      const schema = dataSchemaOf(index, each.ref, each.part);
+      const schema = resolveDataSchema(index, each.ref, each.part);
       const issues = validator.validate(schema, each.value);
       if ((issues.length === 0) !== each.isValid) wrong.push(describeCase(each));
       const passes = [
@@ -89,7 +89,7 @@ test("lenient validation agrees with the SDK on unusual blobs, links and numbers
     odd.flatMap((each) => [{ [name]: each }, { [name]: { a: [each] } }]),
   );
   const passes = (value) =>
-    new Validator(index, true).validate(dataSchemaOf(index, "a.b.c"), value).length === 0;
+    new Validator(index, true).validate(resolveDataSchema(index, "a.b.c"), value).length === 0;
   expect(values.filter((value) => passes(value) !== !sdkError(value, false))).toEqual([]);
 });
 
@@ -116,10 +116,10 @@ test.each(STRING_FORMATS)(
           seed % 3
             ? sampleFormat(
                 format,
-                { random: new Random(seed), person: PEOPLE[0], time: seed },
+                { random: new Random(seed), person: SAMPLE_ACCOUNTS[0], time: seed },
                 NO_HINTS,
               )
-            : formatOfLength(format, length);
+            : sampleFormatOfLength(format, length);
         const text = changes.reduce(
           (each, [at, cut, insert]) =>
             each.slice(0, at % (each.length + 1)) +

@@ -12,7 +12,7 @@ import {
 import { join } from "node:path";
 import { describe, expect, test } from "vitest";
 import { applyWritePlan, withBackups } from "../../src/disk/write/index.js";
-import { Scratch } from "../../src/disk/write/scratch.js";
+import { TempFolder } from "../../src/disk/write/temp-folder.js";
 import { teamProject } from "../support/team-project.js";
 
 const RECORDS = "node_modules/.cache/typespec-lexicon-records";
@@ -366,9 +366,9 @@ test("a failure in the final rename reports the file, and leaves no temporary fi
 });
 
 test("a scratch folder is removed with its contents", async () => {
-  const scratch = new Scratch();
+  const scratch = new TempFolder();
   scratch.write("a/b", Buffer.from("b"));
-  const filled = await scratch.fill("c", [Buffer.from("c")]);
+  const filled = await scratch.writeStream("c", [Buffer.from("c")]);
   expect([join(scratch.path, "a/b"), filled].map((path) => readFileSync(path, "utf8"))).toEqual([
     "b",
     "c",

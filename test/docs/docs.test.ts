@@ -2,7 +2,7 @@ import { existsSync, readdirSync, readFileSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { expect, test } from "vitest";
 import { $lib } from "../../src/library/lib.js";
-import { DECORATOR_NAMES } from "../../src/library/names.js";
+import { DECORATOR_NAMES } from "../../src/library/library-names.js";
 import { $linter } from "../../src/linter/index.js";
 import { BUILD_DIAGNOSTICS } from "../../src/workflows/compile/build-diagnostics.js";
 import { clean, ns, ROOT } from "../support/build.js";

@@ -2,7 +2,7 @@ import { IncludeScope } from "@atproto/oauth-scopes";
 import fc from "fast-check";
 import { expect, test } from "vitest";
 import { checkRules } from "../../src/checks/rules/index.js";
-import { Surroundings } from "../../src/lexicon/surroundings.js";
+import { RefScope } from "../../src/lexicon/ref-scope.js";
 import { build, clean, ns, summary } from "../support/build.js";
 
 const TARGETS =
@@ -107,7 +107,7 @@ test("a random permission gets a warning exactly when a PDS drops it", () => {
       const def = { type: "permission-set", permissions };
       const findings = checkRules(
         { lexicon: 1, id: "com.example.t", defs: { main: def } },
-        new Surroundings([]),
+        new RefScope([]),
       );
       outcomes.add(findings.length > 0);
       expect(findings.length > 0).toBe(scopesOf(def).length === 0);

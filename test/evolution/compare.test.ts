@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { compareVersions as compare } from "../../src/checks/evolution/compare.js";
+import { compareVersions as compare } from "../../src/checks/evolution/compare-versions.js";
 import { lexicon, object, record } from "../support/project.js";
 
 const compareVersions = (...args) => compare(...args).changes;

@@ -1,6 +1,6 @@
 import { fileURLToPath } from "node:url";
 import { expect, test } from "vitest";
-import { ModuleNames } from "../../src/generators/elixir/names.js";
+import { ModuleNames } from "../../src/generators/elixir/module-names.js";
 import { LexiconIndex } from "../../src/lexicon/lexicon-index.js";
 import { compareIds } from "../../src/lexicon/refs.js";
 import { BOOKSHELF, EVERYTHING, exampleIn, generated, trialSets } from "../support/generated.js";
@@ -43,7 +43,7 @@ test.each(trialSets())(
     app.write({
       "judge.exs": VALIDATE_SCRIPT,
       "cases.txt": cases
-        .map(({ ref, part, value }) => `${names.of(ref, part)} ${JSON.stringify(value)}\n`)
+        .map(({ ref, part, value }) => `${names.get(ref, part)} ${JSON.stringify(value)}\n`)
         .join(""),
     });
     expectVerdictsAndRoundTrips(cases, await run("elixir", "-pa", "ebin", "judge.exs"));

@@ -2,7 +2,7 @@ import Ajv from "ajv/dist/2020.js";
 import fc from "fast-check";
 import { expect, test } from "vitest";
 import { valueAtPath } from "../../src/common/json.js";
-import { STRING_FORMATS } from "../../src/lexicon/formats.js";
+import { STRING_FORMATS } from "../../src/lexicon/string-formats.js";
 import { generated, trialSets } from "../support/generated.js";
 import { casesOf, describeCase, FORMAT_EDGES } from "../support/mutations.js";
 import { lexicon, object } from "../support/project.js";

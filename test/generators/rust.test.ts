@@ -1,7 +1,7 @@
 import { execFileSync } from "node:child_process";
 import { existsSync, readFileSync } from "node:fs";
 import { expect, test } from "vitest";
-import { Crate } from "../../src/generators/rust/crate.js";
+import { Crate } from "../../src/generators/rust/crate-layout.js";
 import { LexiconIndex } from "../../src/lexicon/lexicon-index.js";
 import { compareIds } from "../../src/lexicon/refs.js";
 import { servedBookshelf } from "../support/bookshelf.js";
@@ -48,8 +48,10 @@ test.each(trialSets())(
 
     const crate = new Crate(new LexiconIndex(set.documents.toSorted(compareIds)));
     const typeOf = ({ ref, part }) => {
-      const name = part ? part.replace(/^./, (letter) => letter.toUpperCase()) : crate.nameOf(ref);
-      return ["lexicons", ...crate.moduleOf(ref.split("#")[0]).path, name].join("::");
+      const name = part
+        ? part.replace(/^./, (letter) => letter.toUpperCase())
+        : crate.getTypeName(ref);
+      return ["lexicons", ...crate.getModule(ref.split("#")[0]).path, name].join("::");
     };
     const hasType = ({ ref, part }) =>
       part !== "params" ||

@@ -1,4 +1,4 @@
-// Single changes to a lexicon, each with a fixed expectation. convergence.test.ts tries random sequences.
+// Single changes to a lexicon, each with a fixed expectation. sql-migrations.test.ts tries random sequences.
 import { describe, expect, test } from "vitest";
 import { ALL_DATABASES, rowOf } from "../support/databases.js";
 import { lexicon, project, record } from "../support/project.js";

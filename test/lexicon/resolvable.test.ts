@@ -2,10 +2,10 @@ import { jsonToLex } from "@atproto/lex";
 import { lexiconDocumentSchema } from "@atproto/lex-document";
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { whyUnresolvable } from "../../src/checks/resolvable.js";
+import { findResolverIssues } from "../../src/checks/resolver-compatibility.js";
 import { checkRules } from "../../src/checks/rules/index.js";
 import { isError } from "../../src/lexicon/findings.js";
-import { Surroundings } from "../../src/lexicon/surroundings.js";
+import { RefScope } from "../../src/lexicon/ref-scope.js";
 import { awkwardDocuments } from "../support/arbitraries.js";
 
 function resolves(document) {
@@ -25,10 +25,10 @@ test("a lexicon with no errors is reported as unresolvable exactly when the reso
     .flatMap(({ id, defs }) =>
       Object.entries(defs).map(([name, def]) => ({ lexicon: 1, id, defs: { [name]: def } })),
     )
-    .filter((document) => !checkRules(document, new Surroundings([])).some(isError))
+    .filter((document) => !checkRules(document, new RefScope([])).some(isError))
     // A PDS may reject this one before any resolver sees it.
     .filter((document) => !JSON.stringify(document).includes('"$type":{'));
-  const rejected = documents.filter((document) => whyUnresolvable(document).length > 0);
+  const rejected = documents.filter((document) => findResolverIssues(document).length > 0);
   expect(rejected.length).toBeGreaterThan(50);
   expect(
     documents.filter((document) => resolves(document) === rejected.includes(document)),

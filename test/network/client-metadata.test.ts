@@ -2,9 +2,9 @@ import { build } from "esbuild";
 import fc from "fast-check";
 import { fileURLToPath, pathToFileURL } from "node:url";
 import { expect, test } from "vitest";
-import { checkScopes } from "../../src/checks/scopes/check.js";
-import { checkClientMetadata } from "../../src/checks/scopes/client-metadata.js";
-import { needsOf } from "../../src/checks/scopes/needs.js";
+import { checkClientMetadata } from "../../src/checks/oauth/check-client-metadata.js";
+import { checkScopes } from "../../src/checks/oauth/check-scopes.js";
+import { getAccessNeeds } from "../../src/checks/oauth/required-scopes.js";
 import { LexiconIndex } from "../../src/lexicon/lexicon-index.js";
 import { project } from "../support/project.js";
 
@@ -187,13 +187,13 @@ test("client metadata is reported as invalid exactly when the official provider 
     },
   );
   const index = new LexiconIndex([]);
-  const context = { index, needs: needsOf(index, []), owns: () => false };
+  const context = { index, needs: getAccessNeeds(index, []), owns: () => false };
   const [wrong, accepted] = [new Set(), []];
   for (const [valid, changes] of clients) {
     const metadata = JSON.parse(JSON.stringify({ ...valid, ...Object.fromEntries(changes) }));
     const faults = [
-      ...checkScopes(metadata.scope ?? "", context).faults,
-      ...checkClientMetadata(metadata).faults,
+      ...checkScopes(metadata.scope ?? "", context).errors,
+      ...checkClientMetadata(metadata).errors,
     ];
     const isAccepted = await accepts(metadata);
     if (isAccepted) accepted.push(metadata);

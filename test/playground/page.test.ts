@@ -1,7 +1,7 @@
 import { strFromU8, unzipSync } from "fflate";
 import { readFileSync } from "node:fs";
 import { afterAll, beforeAll, expect, onTestFinished, test } from "vitest";
-import { toFragment } from "../../playground/src/link.js";
+import { toFragment } from "../../playground/src/share-link.js";
 import { openPlayground } from "../support/browser.js";
 import { lexicon, record } from "../support/project.js";
 

@@ -43,7 +43,10 @@ test.skipIf(process.platform === "win32")(
       200,
     ]);
     await first.stop("SIGKILL");
-    expect(await take(app.path(FOLDER))).toMatchObject({ isHeld: true, mayHaveLiveRival: false });
+    expect(await take(app.path(FOLDER))).toMatchObject({
+      isHeld: true,
+      isPreviousHolderPossiblyAlive: false,
+    });
   },
 );
 

@@ -2,7 +2,7 @@ import { verifyRepoCar } from "@atproto/repo";
 import fc from "fast-check";
 import { appendFileSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { expect, onTestFinished, test } from "vitest";
-import { Host } from "../../dist/sandbox/host.js";
+import { SandboxServer } from "../../dist/sandbox/sandbox-server.js";
 import { AppendLog, encodeEntry } from "../../src/sandbox/storage/append-log.js";
 import { project } from "../support/project.js";
 import {
@@ -22,11 +22,11 @@ const documents = [noteLexicon()];
 
 async function start(app, options = {}) {
   const warnings = [];
-  const host = await Host.start({
+  const host = await SandboxServer.start({
     lexicons: { documents, chosen: documents },
     port: 0,
     root: app.dir,
-    onHappening: ({ kind, text }) => kind === "warning" && warnings.push(text),
+    onLogEvent: ({ kind, text }) => kind === "warning" && warnings.push(text),
     ...options,
   });
   onTestFinished(() => host.close());
@@ -184,7 +184,7 @@ test("a log repair names the lost records, keeps other commits, and the webhook 
   expect(second.warnings).toEqual([
     expect.stringContaining("org.other.note/lost, org.other.note/gone"),
   ]);
-  expect(second.store.repositoryOf(BOB).head.cid).toBe(commit.cid);
+  expect(second.store.getRepository(BOB).head.cid).toBe(commit.cid);
   await second.write(ALICE, put("next", "d"));
   await expect.poll(() => seen, PATIENCE).toContain("next");
 });
@@ -232,10 +232,11 @@ test("repeating an interrupted load or sample run stores every record exactly on
       JSON.stringify({ $type: NOTE, text: `n${at % 300}` }),
     ).join("\n"),
   });
-  const { itemsToLoad } = await import("../../src/disk/data/items.js");
+  const { readItemsToLoad: itemsToLoad } =
+    await import("../../src/disk/data-files/load-records.js");
   const options = async () => ({ samples: 3, loaded: await itemsToLoad([app.path("in.jsonl")]) });
   const cidsOf = ({ store }) =>
-    store.all.flatMap((each) => each.page(NOTE, 1000).map(({ cid }) => cid)).sort();
+    store.repositories.flatMap((each) => each.listRecords(NOTE, 1000).map(({ cid }) => cid)).sort();
   const whole = await start(app, await options());
   await whole.host.close();
   expect(cidsOf(whole)).toHaveLength(453);
@@ -293,7 +294,7 @@ test("a background task or a log listener that throws does not stop the sandbox"
   host.context.activity.listeners.add(() => {
     throw new Error("listener");
   });
-  store.valueOf = () => {
+  store.readRecord = () => {
     throw new Error("unreadable");
   };
   const alice = await loggedIn(url);

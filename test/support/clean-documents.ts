@@ -1,23 +1,23 @@
 import fc from "fast-check";
 import { checkRules } from "../../src/checks/rules/index.js";
-import { lexiconSetOf } from "../../src/checks/style/lexicon-set.js";
-import { FOR_JSON } from "../../src/checks/wording.js";
+import { createLexiconSet } from "../../src/checks/style/lexicon-set.js";
+import { JSON_WORDING } from "../../src/checks/typespec-or-json-wording.js";
+import { resolveDataSchema } from "../../src/data/find-data-schema.js";
 import { Sampler } from "../../src/data/sampling/sampler.js";
-import { dataSchemaOf } from "../../src/data/subject.js";
 import { LexiconIndex } from "../../src/lexicon/lexicon-index.js";
-import { Surroundings } from "../../src/lexicon/surroundings.js";
-import { placesOf } from "../../src/lexicon/walk.js";
+import { RefScope } from "../../src/lexicon/ref-scope.js";
+import { listPlaces } from "../../src/lexicon/walk-document.js";
 import { awkwardDocuments } from "./arbitraries.js";
 import { subjectsOf } from "./sdk.js";
 
 function firstPlaceWithFinding(documents, lintRules) {
-  const around = Surroundings.of(documents, () => true);
-  const set = lexiconSetOf(documents, around);
+  const around = RefScope.fromDocuments(documents, () => true);
+  const set = createLexiconSet(documents, around);
   for (const document of documents) {
     const [finding] = checkRules(document, around);
-    if (finding) return placesOf(document).find(({ node }) => node === finding.node);
+    if (finding) return listPlaces(document).find(({ node }) => node === finding.node);
   }
-  return set.places.find((place) => lintRules.some((rule) => rule.check(place, set, FOR_JSON)));
+  return set.places.find((place) => lintRules.some((rule) => rule.check(place, set, JSON_WORDING)));
 }
 
 /** Removes the field (or else the def) of each finding until the rules report nothing. */
@@ -57,7 +57,7 @@ export function samplesOf(documents, count = 4) {
   const index = new LexiconIndex(documents);
   return subjectsOf(index, { withDefs: true }).flatMap((subject) => {
     const sample = (isMinimal, length) => {
-      const sampler = new Sampler(index, dataSchemaOf(index, subject.ref, subject.part), {
+      const sampler = new Sampler(index, resolveDataSchema(index, subject.ref, subject.part), {
         isMinimal,
       });
       return Array.from({ length }, () => sampler.next());

@@ -1,6 +1,6 @@
 import pg from "pg";
 import { afterAll, beforeAll, onTestFinished } from "vitest";
-import { tableNameOf } from "../../src/generators/sql/tables.js";
+import { toTableName } from "../../src/generators/sql/table-model.js";
 import { POSTGRES_BINS, postgresVersion, startPostgres } from "./postgres.js";
 import { project } from "./project.js";
 import { quietly } from "./round-trips.js";
@@ -22,7 +22,7 @@ afterAll(async () => {
 
 export const TID = "3jzfcijpj2z2a";
 const insertInto = (nsid, values) =>
-  `INSERT INTO ${tableNameOf(nsid)} (uri, cid, record) VALUES (${values})`;
+  `INSERT INTO ${toTableName(nsid)} (uri, cid, record) VALUES (${values})`;
 export const rowOf = (value, number = 0, rkey = TID, nsid = value.$type) => ({
   nsid,
   uri: `at://did:web:n${number}.example.com/${nsid}/${rkey}`,

@@ -1,10 +1,10 @@
-import { formatOfLength } from "../../src/data/sampling/identifiers.js";
-import { toBytesJson } from "../../src/data/sampling/leaves.js";
+import { resolveDataSchema } from "../../src/data/find-data-schema.js";
+import { sampleFormatOfLength } from "../../src/data/sampling/sample-identifiers.js";
+import { toBytesJson } from "../../src/data/sampling/sample-leaf-values.js";
 import { Sampler } from "../../src/data/sampling/sampler.js";
-import { dataSchemaOf } from "../../src/data/subject.js";
-import { FORMATS } from "../../src/lexicon/formats.js";
 import { LexiconIndex } from "../../src/lexicon/lexicon-index.js";
-import { dataOf } from "../../src/lexicon/types.js";
+import { FORMATS } from "../../src/lexicon/string-formats.js";
+import { getDataSchema } from "../../src/lexicon/types.js";
 import { officialSdk, subjectsOf } from "./sdk.js";
 
 const ABSENT = Symbol("absent");
@@ -46,7 +46,7 @@ function stringEdits({
 }) {
   const ascii = (length) =>
     FORMATS[format] && format !== "cid"
-      ? formatOfLength(format, Math.max(length, 1))
+      ? sampleFormatOfLength(format, Math.max(length, 1))
       : "a".repeat(length);
   const wide = (bytes) => "é".repeat(bytes >> 1) + "a".repeat(bytes & 1);
   const longest = /^(did|handle|nsid|record-key|datetime)$/.test(format)
@@ -149,7 +149,7 @@ function* editsIn(index, schema, nsid, value, path, done) {
   if (schema.type === "ref" || schema.type === "union") {
     if (schema.type === "union") yield* fresh(schema, () => editsOf(schema, value));
     const target = index.resolve(schema.ref ?? value.$type, nsid);
-    const data = target && dataOf(target.def);
+    const data = target && getDataSchema(target.def);
     if (!data) return;
     if (schema.type === "ref" && data.type === "object") {
       yield* fresh(schema, () =>
@@ -195,7 +195,7 @@ export async function labelledCases(
   const done = new Set();
   const cases = [];
   for (const subject of subjectsOf(index, { withDefs }).filter(isWanted)) {
-    const schema = dataSchemaOf(index, subject.ref, subject.part);
+    const schema = resolveDataSchema(index, subject.ref, subject.part);
     let sampler;
     try {
       sampler = new Sampler(index, schema);

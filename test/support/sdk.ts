@@ -1,16 +1,16 @@
 import { jsonToLex } from "@atproto/lex";
 import { LexiconIterableIndexer, LexiconSchemaBuilder } from "@atproto/lex-document";
-import { dataSubjectsIn } from "../../src/data/subject.js";
+import { listDataSubjects } from "../../src/data/find-data-schema.js";
 import { parseRef } from "../../src/lexicon/refs.js";
 import { isPrimaryKind } from "../../src/lexicon/types.js";
-import { whyRejected } from "../../src/lexicon/values.js";
-import { placesOf, refsOf } from "../../src/lexicon/walk.js";
+import { findConstraintError } from "../../src/lexicon/value-constraints.js";
+import { getPlaceRefs, listPlaces } from "../../src/lexicon/walk-document.js";
 
 /** Every def with data, and every part of a method, as `{ ref, part }`. */
 export function subjectsOf(index, { withDefs = false } = {}) {
   return index.defs
     .filter(({ def }) => withDefs || isPrimaryKind(def.type))
-    .flatMap(dataSubjectsIn);
+    .flatMap(listDataSubjects);
 }
 
 /** Picks the schema for a method part from the object that `@atproto/lex` built for the def. */
@@ -33,7 +33,7 @@ export function rejectionBy(schema, json, strict = true) {
 
 /** Moves inline objects into defs, because the SDK accepts an object only as a def or a body. */
 function nameInlineObjects(document) {
-  for (const [number, { kind, slot, node }] of placesOf(document).entries()) {
+  for (const [number, { kind, slot, node }] of listPlaces(document).entries()) {
     if (kind !== "object" || (slot !== "properties" && slot !== "items")) continue;
     document.defs[`inline${number}`] = { ...node };
     for (const key of Object.keys(node)) delete node[key];
@@ -48,8 +48,8 @@ function nameInlineObjects(document) {
 export function officialSdk(originals) {
   const documents = new Map(structuredClone(originals).map((document) => [document.id, document]));
   for (const document of documents.values()) nameInlineObjects(document);
-  for (const place of [...documents.values()].flatMap(placesOf)) {
-    const refs = refsOf(place).map((ref) => {
+  for (const place of [...documents.values()].flatMap(listPlaces)) {
+    const refs = getPlaceRefs(place).map((ref) => {
       const { nsid, name } = parseRef(ref, place.document.id);
       if (!documents.has(nsid)) documents.set(nsid, { lexicon: 1, id: nsid, defs: {} });
       const { defs } = documents.get(nsid);
@@ -57,7 +57,7 @@ export function officialSdk(originals) {
       return place.kind === "ref" || /object|record/.test(defs[name].type) ? `${nsid}#${name}` : [];
     });
     // The SDK cannot load a default that violates its field's limits, and some published lexicons have one.
-    if ("default" in place.node && whyRejected(place.node, place.node.default))
+    if ("default" in place.node && findConstraintError(place.node, place.node.default))
       delete place.node.default;
     if (place.kind === "ref") place.node.ref = refs[0];
     if (place.kind === "union") place.node.refs = refs.flat();

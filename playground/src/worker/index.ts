@@ -1,5 +1,5 @@
-import { isStackOverflow, TOO_DEEP } from "../../../src/library/overflow.js";
-import type { Reply, Request, Service } from "../protocol.js";
+import { isStackOverflow, STACK_OVERFLOW_MESSAGE } from "../../../src/library/stack-overflow.js";
+import type { Reply, Request, Service } from "../worker-protocol.js";
 import { importJson } from "./import-json.js";
 import { LanguageService } from "./language-service.js";
 
@@ -21,7 +21,7 @@ async function handleRequest({ id, method, args }: Request): Promise<void> {
       result: await (service[method] as (...args: unknown[]) => Promise<unknown>)(...args),
     });
   } catch (error) {
-    if (isStackOverflow(error)) return send({ id, error: TOO_DEEP });
+    if (isStackOverflow(error)) return send({ id, error: STACK_OVERFLOW_MESSAGE });
     send({ id, error: error instanceof Error ? error.message.split("\n")[0] : String(error) });
   }
 }

@@ -1,11 +1,11 @@
 import { createServer, type Server, type ServerHost } from "@typespec/compiler";
 import { TextDocument, type TextEdit } from "vscode-languageserver-textdocument";
 import { serialize } from "../../../src/common/json.js";
-import { getLowered } from "../../../src/emitter/lowered.js";
-import { pathOf } from "../../../src/lexicon/refs.js";
-import { LIBRARY_NAME } from "../../../src/library/names.js";
-import type { Compilation, Edit, EditorDiagnostic, Suggestion } from "../protocol.js";
-import { PROJECT_DIR, host } from "./host.js";
+import { getLoweringResult } from "../../../src/emitter/lowering-result.js";
+import { nsidToPath } from "../../../src/lexicon/refs.js";
+import { LIBRARY_NAME } from "../../../src/library/library-names.js";
+import type { Compilation, Edit, EditorDiagnostic, Suggestion } from "../worker-protocol.js";
+import { host, PROJECT_DIR } from "./in-memory-compiler-host.js";
 
 type ServerDiagnostics = Parameters<ServerHost["sendDiagnostics"]>[0]["diagnostics"];
 
@@ -78,12 +78,14 @@ export class LanguageService {
     const diagnostics: EditorDiagnostic[] = [];
     for (const diagnostic of this.serverDiagnostics)
       diagnostics.push(await this.toEditorDiagnostic(diagnostic));
-    const documents = result.program.hasError() ? undefined : getLowered(result.program)?.documents;
+    const documents = result.program.hasError()
+      ? undefined
+      : getLoweringResult(result.program)?.documents;
     // Sort in source order, so that the first file is the one at the top of the editor.
     const position = (id: string): number => source.indexOf(`namespace ${id} `) >>> 0;
     const files = documents
       ?.toSorted((a, b) => position(a.id) - position(b.id))
-      .map((document) => ({ path: pathOf(document.id, ".json"), text: serialize(document) }));
+      .map((document) => ({ path: nsidToPath(document.id, ".json"), text: serialize(document) }));
     return { diagnostics, files };
   }
 

@@ -1,31 +1,36 @@
-import { show, type JsonPath } from "../../common/json.js";
+import { quoteValue, type JsonPath } from "../../common/json.js";
 
-export type Flow = "record" | "request" | "response";
+export type DataFlow = "record" | "request" | "response";
 
-export type Party = "stored-data" | "old-readers" | "old-clients" | "old-servers" | "others";
+export type AffectedParty =
+  | "stored-data"
+  | "old-readers"
+  | "old-clients"
+  | "old-servers"
+  | "others";
 
 /** `stored-data`: data from before may no longer validate. `old-readers`: they may reject new data. */
-export type Victim = "stored-data" | "old-readers";
+export type Impact = "stored-data" | "old-readers";
 
-export const TIGHTENS: Victim[] = ["stored-data"];
-export const LOOSENS: Victim[] = ["old-readers"];
-export const BOTH: Victim[] = ["stored-data", "old-readers"];
+export const TIGHTENS: Impact[] = ["stored-data"];
+export const LOOSENS: Impact[] = ["old-readers"];
+export const TIGHTENS_AND_LOOSENS: Impact[] = ["stored-data", "old-readers"];
 
-export function victims(rejectsOld: boolean, allowsNew: boolean): Victim[] {
-  if (rejectsOld && allowsNew) return BOTH;
+export function getImpacts(rejectsOld: boolean, allowsNew: boolean): Impact[] {
+  if (rejectsOld && allowsNew) return TIGHTENS_AND_LOOSENS;
   if (rejectsOld) return TIGHTENS;
   return allowsNew ? LOOSENS : [];
 }
 
 /** One difference between two versions, before it is known where its data flows. */
-export interface Observation {
+export interface RawChange {
   lexicon: string;
   path: JsonPath;
   message: string;
   before: unknown;
   after: unknown;
   /** If this is empty, the change is not breaking. */
-  hurts: Victim[];
+  hurts: Impact[];
   /** Hashes what `after` does not show, so that accepting this id accepts no later change. */
   fingerprint?: string;
   /** The change is a ref with a new target, and covers all differences between the two defs. */
@@ -44,24 +49,24 @@ export interface Change {
   old: unknown;
   new: unknown;
   /** Which way validation moved. */
-  hurts: Victim[];
+  hurts: Impact[];
   /** Where the data flows. Empty if nothing in the folder leads here. */
-  reach: Flow[];
+  reach: DataFlow[];
   /** Who is affected, given `hurts` and `reach`. */
-  affects: Party[];
+  affects: AffectedParty[];
 }
 
 /** Reports changes at one path in the earlier version. */
-export class Spot {
+export class ChangeReporter {
   constructor(
-    private readonly changes: Observation[],
+    private readonly changes: RawChange[],
     private readonly lexicon: string,
     private readonly steps: JsonPath = [],
-    private readonly parent?: Spot,
+    private readonly parent?: ChangeReporter,
   ) {}
 
-  at(...steps: JsonPath): Spot {
-    return new Spot(this.changes, this.lexicon, steps, this);
+  at(...steps: JsonPath): ChangeReporter {
+    return new ChangeReporter(this.changes, this.lexicon, steps, this);
   }
 
   private get path(): JsonPath {
@@ -70,14 +75,14 @@ export class Spot {
     return parts.reverse().flat();
   }
 
-  report(message: string, before: unknown, after: unknown, hurts: Victim[]): Observation {
+  report(message: string, before: unknown, after: unknown, hurts: Impact[]): RawChange {
     const change = { lexicon: this.lexicon, path: this.path, message, before, after, hurts };
     this.changes.push(change);
     return change;
   }
 }
 
-export function acceptIdOf({ lexicon, path, before, after, fingerprint }: Observation): string {
+export function getAcceptId({ lexicon, path, before, after, fingerprint }: RawChange): string {
   const suffix = fingerprint ? `+${fingerprint}` : "";
   if (path.length === 0) return lexicon + suffix;
   const outcome = after === undefined ? `-${encodeForShell(before)}` : `=${encodeForShell(after)}`;
@@ -95,13 +100,13 @@ function encodeForShell(value: unknown): string {
 }
 
 export function describeChange(change: Change): string {
-  const values = `Was ${show(change.old ?? undefined)}, now ${show(change.new ?? undefined)}.`;
-  const affected = describeHarm(change);
+  const values = `Was ${quoteValue(change.old ?? undefined)}, now ${quoteValue(change.new ?? undefined)}.`;
+  const affected = describeAffected(change);
   const place = `${change.lexicon} ${change.path}`.trim();
   return `${place}\n  ${change.message} ${values}${affected ? `\n  ${affected}` : ""}`;
 }
 
-const PARTY_DESCRIPTIONS: Record<Party, string> = {
+const PARTY_DESCRIPTIONS: Record<AffectedParty, string> = {
   "stored-data": "stored data and old writers' data may no longer validate",
   "old-readers": "old readers may reject new records",
   "old-clients": "old clients may fail against a new server",
@@ -109,7 +114,7 @@ const PARTY_DESCRIPTIONS: Record<Party, string> = {
   others: "no record or method in the folder leads here, but other people's lexicons may",
 };
 
-export function describeHarm({ affects, severity }: Change): string {
+export function describeAffected({ affects, severity }: Change): string {
   if (affects.length === 0) return "";
   if (severity === "notice") return "Deploy your server first: until then, new clients may fail.";
   return `Who is hurt: ${affects.map((party) => PARTY_DESCRIPTIONS[party]).join(", and ")}.`;

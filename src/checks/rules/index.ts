@@ -1,50 +1,50 @@
 import type { Finding } from "../../lexicon/findings.js";
-import type { Surroundings } from "../../lexicon/surroundings.js";
+import type { RefScope } from "../../lexicon/ref-scope.js";
 import type { LexiconDocument } from "../../lexicon/types.js";
-import { pathTo, placesOf } from "../../lexicon/walk.js";
-import { FOR_JSON, type Wording } from "../wording.js";
-import { checkCodegen } from "./codegen.js";
-import { checkGrowth } from "./growth.js";
-import { checkKeys } from "./keys.js";
-import { checkLinks } from "./links.js";
+import { getPlacePath, listPlaces } from "../../lexicon/walk-document.js";
+import { JSON_WORDING, type Wording } from "../typespec-or-json-wording.js";
+import { checkCodegen } from "./breaks-codegen.js";
+import { checkFutureTypes } from "./future-types.js";
+import { checkLinkTargets } from "./link-targets.js";
 import { checkMediaTypes } from "./media-types.js";
-import { checkMentions } from "./mentions.js";
-import { checkNames } from "./names.js";
+import { checkMisplacedKeys } from "./misplaced-keys.js";
+import { checkNsidStrings } from "./nsid-strings.js";
 import { checkPermissions } from "./permissions.js";
 import { checkReferences } from "./references.js";
 import type { Rule, RuleContext } from "./rule.js";
-import { checkStructure } from "./structure.js";
-import { checkValues } from "./values.js";
+import { checkStructure } from "./schema-structure.js";
+import { checkUnusableNames } from "./unusable-names.js";
+import { checkValueConstraints } from "./value-constraints.js";
 
 const RULES: Rule[] = [
   checkStructure,
-  checkValues,
+  checkValueConstraints,
   checkReferences,
   checkMediaTypes,
   checkCodegen,
   checkPermissions,
-  checkNames,
-  checkKeys,
-  checkMentions,
-  checkLinks,
-  checkGrowth,
+  checkUnusableNames,
+  checkMisplacedKeys,
+  checkNsidStrings,
+  checkLinkTargets,
+  checkFutureTypes,
 ];
 
 /** Runs the checks that the meta-schema cannot express on a well-formed document. */
 export function checkRules(
   document: LexiconDocument,
-  scope: Surroundings,
-  wording: Wording = FOR_JSON,
+  scope: RefScope,
+  wording: Wording = JSON_WORDING,
 ): Finding[] {
   const findings: Finding[] = [];
   const context: RuleContext = {
-    around: scope,
-    say: wording,
+    scope,
+    wording,
     report(place, key, code, message): void {
-      const path = key === undefined ? pathTo(place) : [...pathTo(place), key];
+      const path = key === undefined ? getPlacePath(place) : [...getPlacePath(place), key];
       findings.push({ code, message, node: place.node, key, path });
     },
   };
-  placesOf(document).forEach((place) => RULES.forEach((rule) => rule(place, context)));
+  listPlaces(document).forEach((place) => RULES.forEach((rule) => rule(place, context)));
   return findings;
 }

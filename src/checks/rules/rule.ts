@@ -1,11 +1,11 @@
 import type { FindingCode } from "../../lexicon/findings.js";
-import type { Surroundings } from "../../lexicon/surroundings.js";
-import type { Place } from "../../lexicon/walk.js";
-import type { Wording } from "../wording.js";
+import type { RefScope } from "../../lexicon/ref-scope.js";
+import type { Place } from "../../lexicon/walk-document.js";
+import type { Wording } from "../typespec-or-json-wording.js";
 
 export interface RuleContext {
-  around: Surroundings;
-  say: Wording;
+  scope: RefScope;
+  wording: Wording;
   report(place: Place, key: string | undefined, code: FindingCode, message: string): void;
 }
 

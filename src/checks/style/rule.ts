@@ -1,5 +1,5 @@
-import type { Place } from "../../lexicon/walk.js";
-import type { Wording } from "../wording.js";
+import type { Place } from "../../lexicon/walk-document.js";
+import type { Wording } from "../typespec-or-json-wording.js";
 import type { LexiconSet } from "./lexicon-set.js";
 
 export interface StyleRule {
@@ -12,7 +12,7 @@ export interface StyleRule {
 }
 
 /** Returns a rule's advice for a node, with a warning if following it is a breaking change. */
-export function adviceFor(
+export function runStyleRule(
   rule: StyleRule,
   place: Place,
   set: LexiconSet,

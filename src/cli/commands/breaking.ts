@@ -1,35 +1,36 @@
+import type { UnreadablePart } from "../../checks/evolution/comparable-part.js";
 import {
   compareVersions,
-  isRefused,
-  type Policy,
-  type Verdict,
-} from "../../checks/evolution/compare.js";
-import type { Gap } from "../../checks/evolution/readable.js";
+  isUnacceptedBreak,
+  type ComparisonPolicy,
+  type ComparisonResult,
+} from "../../checks/evolution/compare-versions.js";
 import { UsageError, UserError } from "../../common/errors.js";
 import { isSameJson } from "../../common/json.js";
-import { count } from "../../common/text.js";
-import { statOf } from "../../disk/files.js";
-import { shownPath, type JsonFile } from "../../disk/read.js";
-import { claimedIdOf } from "../../lexicon/reading/collect.js";
+import { pluralize } from "../../common/text.js";
+import type { JsonFile } from "../../disk/json-files.js";
+import { toDisplayPath } from "../../disk/paths.js";
+import { tryStat } from "../../disk/tracked-fs.js";
+import { getClaimedId } from "../../lexicon/parsing/collect-documents.js";
 import { openProject } from "../../project/project.js";
-import { policyOf } from "../../workflows/breaking/policy.js";
+import { resolveComparisonPolicy } from "../../workflows/breaking/comparison-policy.js";
 import {
   readBaseline,
-  readVersion,
+  readFolderVersion,
   type FolderVersion,
-} from "../../workflows/breaking/read-versions.js";
+} from "../../workflows/breaking/read-folder-versions.js";
 import { defineCommand, EXIT } from "../command.js";
-import { openJson } from "../json-input.js";
-import { patternsAndPaths } from "../operands.js";
-import { LEXICONS_HELP, LEXICONS_OPTION } from "../options.js";
-import { NETWORK_HELP, NETWORK_OPTIONS, settingsFrom } from "../remote/network-options.js";
+import { openInventoryAndWarnIfStale } from "../open-lexicons.js";
+import { NETWORK_HELP, NETWORK_OPTIONS, parseNetworkFlags } from "../remote/network-options.js";
+import { LEXICONS_HELP, LEXICONS_OPTION } from "../shared-options.js";
+import { splitOperands } from "../split-operands.js";
 import {
   POLICY_HELP,
   POLICY_OPTIONS,
   printChanges,
-  warnOfUnmatched,
-} from "../terminal/change-report.js";
-import { say, sayJson, warn } from "../terminal/output.js";
+  warnAboutUnusedAccepts,
+} from "../terminal/breaking-change-report.js";
+import { print, printJson, printWarning } from "../terminal/output.js";
 
 export const command = defineCommand({
   help: `Compare Lexicon JSON with an earlier version, and exit with 1 if a change breaks it.
@@ -60,7 +61,7 @@ Examples:
   },
 
   async run(operands, flags) {
-    const { patterns: patternOperands, paths } = patternsAndPaths(operands);
+    const { patterns: patternOperands, paths } = splitOperands(operands);
     // Earlier releases took the folder as an operand, which still works.
     const [folderArg, extraFolder] = new Set([
       ...paths,
@@ -73,38 +74,41 @@ Examples:
       );
     if (!against)
       throw new UsageError(
-        `Say what to compare with, as in --against ${folderArg && !statOf(folderArg) ? folderArg : "main"}.`,
+        `Say what to compare with, as in --against ${folderArg && !tryStat(folderArg) ? folderArg : "main"}.`,
       );
     const project = openProject({ patterns: patternOperands, folder: folderArg });
-    const patterns = project.given ?? project.claimed;
-    const inventory = await openJson(project);
+    const patterns = project.cliPatterns ?? project.ownedPatterns;
+    const inventory = await openInventoryAndWarnIfStale(project);
     const { folder } = inventory;
     // The lexicon named by a pattern's prefix is owned only while it has a source, so a removed one may have been owned.
     const isInScope = (nsid: string): boolean =>
       inventory.isChosen(nsid) ||
       (!!patterns?.isPrefix(nsid) &&
-        !project.claimed?.owns(nsid) &&
-        !folder.homeOf(nsid) &&
+        !project.ownedPatterns?.matches(nsid) &&
+        !folder.findByNsid(nsid) &&
         against !== "published");
-    const policy: Policy = { ...policyOf(project, flags), isJudged: isInScope };
+    const policy: ComparisonPolicy = {
+      ...resolveComparisonPolicy(project, flags),
+      isChecked: isInScope,
+    };
     const mayBeInScope = (file: JsonFile): boolean =>
-      inventory.matches(file, isInScope) && !policy.isIgnored?.(claimedIdOf(file) ?? "");
+      inventory.fileMatches(file, isInScope) && !policy.isIgnored?.(getClaimedId(file) ?? "");
 
-    const after = readVersion(folder.files, mayBeInScope);
-    assertReadable(after.problems, shownPath(folder.path));
+    const after = readFolderVersion(folder.files, mayBeInScope);
+    assertReadable(after.errors, toDisplayPath(folder.path));
     let before: FolderVersion;
     if (against === "published") {
       const baseline = await import("../remote/published-baseline.js");
-      before = await baseline.fetchBaseline(
+      before = await baseline.fetchPublishedBaseline(
         after.documents,
         patterns,
         isInScope,
-        settingsFrom(flags),
+        parseNetworkFlags(flags),
       );
     } else {
-      before = readVersion(readBaseline(against, folder, mayBeInScope), mayBeInScope);
+      before = readFolderVersion(readBaseline(against, folder, mayBeInScope), mayBeInScope);
     }
-    assertReadable(before.problems, "the baseline");
+    assertReadable(before.errors, "the baseline");
     const isEnforced = (nsid: string): boolean => isInScope(nsid) && !policy.isIgnored?.(nsid);
     const gaps = findChangedGaps(before, after, isEnforced);
 
@@ -115,10 +119,10 @@ Examples:
     const verdict = compareVersions(before.documents, after.documents, {
       ...policy,
       gaps,
-      noticesFollowed: true,
+      reportsDependencies: true,
     });
     printResult(verdict, comparedCount, flags.json ?? false);
-    return verdict.changes.some(isRefused) ? EXIT.findings : EXIT.fine;
+    return verdict.changes.some(isUnacceptedBreak) ? EXIT.error : EXIT.success;
   },
 });
 
@@ -134,28 +138,28 @@ function findChangedGaps(
   before: FolderVersion,
   after: FolderVersion,
   isEnforced: (nsid: string) => boolean,
-): Gap[] {
-  const hasGap = ({ gaps }: FolderVersion, gap: Gap): boolean =>
+): UnreadablePart[] {
+  const hasGap = ({ gaps }: FolderVersion, gap: UnreadablePart): boolean =>
     gaps.some((each) => isSameJson(each, gap));
-  const describeGap = (gap: Gap): string => `${gap.lexicon}: ${gap.problem}`;
+  const describeGap = (gap: UnreadablePart): string => `${gap.lexicon}: ${gap.error}`;
   const newGaps = after.gaps.filter((gap) => isEnforced(gap.lexicon) && !hasGap(before, gap));
   assertReadable(newGaps.map(describeGap), "the new version");
   for (const gap of before.gaps.filter(({ lexicon }) => isEnforced(lexicon))) {
-    warn(
+    printWarning(
       `${describeGap(gap)} ${hasGap(after, gap) ? "It is unchanged, so it is left out." : "That is in the baseline, so nothing was compared there."}`,
     );
   }
   return before.gaps.filter((gap) => !hasGap(after, gap));
 }
 
-function printResult(verdict: Verdict, comparedCount: number, asJson: boolean): void {
+function printResult(verdict: ComparisonResult, comparedCount: number, asJson: boolean): void {
   const { changes } = verdict;
-  const breakCount = changes.filter(isRefused).length;
-  warnOfUnmatched(verdict);
-  if (asJson) return sayJson({ breaking: breakCount > 0, findings: changes });
+  const breakCount = changes.filter(isUnacceptedBreak).length;
+  warnAboutUnusedAccepts(verdict);
+  if (asJson) return printJson({ breaking: breakCount > 0, findings: changes });
   printChanges(changes);
   const noticeCount = changes.filter(({ severity }) => severity === "notice").length;
-  say(
-    `Compared ${count(comparedCount, "lexicon")}: ${count(breakCount, "break")}, ${count(noticeCount, "notice")}.`,
+  print(
+    `Compared ${pluralize(comparedCount, "lexicon")}: ${pluralize(breakCount, "break")}, ${pluralize(noticeCount, "notice")}.`,
   );
 }

@@ -1,16 +1,25 @@
 import { setFlagsFromString } from "node:v8";
 import { UsageError } from "../../common/errors.js";
-import { markUncacheable, withJournal } from "../../disk/journal.js";
-import { emitterOptionsIn } from "../../project/configuration.js";
-import { openSources, patternsOf, requireSoundConfig, sourcesOf } from "../../project/project.js";
-import { factsAfter, noteOwnCode, storeBuild } from "../../workflows/compile/cache/store.js";
-import { planBuild } from "../../workflows/compile/plan.js";
-import type { BuildRequest } from "../../workflows/compile/request.js";
-import { reportInputs } from "../../workflows/compile/watch/report-inputs.js";
+import { markUncacheable, withAccessLog } from "../../disk/file-access-log.js";
+import {
+  assertValidConfig,
+  openProjectToCompile,
+  requirePatterns,
+  requireSources,
+} from "../../project/project.js";
+import { getEmitterOptions } from "../../project/tspconfig.js";
+import type { BuildRequest } from "../../workflows/compile/build-request.js";
+import {
+  saveCachedBuild,
+  takeInputSnapshot,
+  trackOwnCode,
+} from "../../workflows/compile/cache/save-cached-build.js";
+import { planBuild } from "../../workflows/compile/plan-build.js";
+import { reportInputs } from "../../workflows/compile/watch/report-inputs-to-parent.js";
 import { defineCommand, type ExitCode } from "../command.js";
-import { LEXICONS_HELP, LEXICONS_OPTION, OUT_FOR_LEXICONS } from "../options.js";
+import { LEGACY_OUT_FLAG, LEXICONS_HELP, LEXICONS_OPTION } from "../shared-options.js";
 import { finishBuild } from "../terminal/build-report.js";
-import { withTranscript } from "../terminal/transcript.js";
+import { withTranscript } from "../terminal/cached-output.js";
 
 export const command = defineCommand({
   help: `Turn typelex/main.tsp into Lexicon JSON.
@@ -42,7 +51,7 @@ Examples:
     "accept-lint": { type: "boolean" },
     "no-cache": { type: "boolean" },
   },
-  formerFlags: OUT_FOR_LEXICONS,
+  legacyFlags: LEGACY_OUT_FLAG,
 
   async run(patterns, flags, args) {
     const {
@@ -58,17 +67,17 @@ Examples:
       throw new UsageError("--accept-lint writes once, so it cannot go with --check or --watch.");
 
     const createRequest = (): BuildRequest => {
-      const project = openSources({ patterns, folder: lexicons });
+      const project = openProjectToCompile({ patterns, folder: lexicons });
       const config = project.layout?.config;
       // The compiler reports other invalid options itself, but crashes on this one.
-      const folder = config && emitterOptionsIn(config)["emitter-output-dir"];
-      if (config?.fault || (folder !== undefined && typeof folder !== "string"))
-        requireSoundConfig(project.layout);
+      const folder = config && getEmitterOptions(config)["emitter-output-dir"];
+      if (config?.error || (folder !== undefined && typeof folder !== "string"))
+        assertValidConfig(project.layout);
       // This throws if no patterns or namespaces are set.
-      patternsOf(project);
+      requirePatterns(project);
       return {
         ...project,
-        layout: sourcesOf(project),
+        layout: requireSources(project),
         check,
         prune,
         warnAsError,
@@ -100,18 +109,18 @@ function delayOptimizer(): void {
 }
 
 async function buildAndCache(createRequest: () => BuildRequest, args: string[]): Promise<ExitCode> {
-  const [[exitCode, transcript], accessLog] = await withJournal(
+  const [[exitCode, transcript], accessLog] = await withAccessLog(
     () =>
       withTranscript(async () => {
-        noteOwnCode();
+        trackOwnCode();
         const request = createRequest();
         const result = await finishBuild(request, await planBuild(request));
         // The output folder depends on which folders exist, and the build may have created one.
         if (createRequest().folder !== request.folder) markUncacheable();
         return result;
       }),
-    (log) => reportInputs(() => factsAfter(log)),
+    (log) => reportInputs(() => takeInputSnapshot(log)),
   );
-  storeBuild(args, accessLog, transcript, exitCode);
+  saveCachedBuild(args, accessLog, transcript, exitCode);
   return exitCode;
 }

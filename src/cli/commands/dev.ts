@@ -1,13 +1,13 @@
 import { UsageError } from "../../common/errors.js";
-import type { DataEntry } from "../../disk/data/entry.js";
-import { itemsToLoad } from "../../disk/data/items.js";
-import { checkedAddresses } from "../../sandbox/settings.js";
+import type { DataEntry } from "../../disk/data-files/data-entry.js";
+import { readItemsToLoad } from "../../disk/data-files/load-records.js";
+import { validateUrlOptions } from "../../sandbox/validate-url-options.js";
 import { defineCommand, EXIT, type ExitCode } from "../command.js";
-import { openInBrowser, runApp } from "../dev/app.js";
-import { Reloader } from "../dev/reloader.js";
-import { confirmSideEffects, sayHappening, sayReady } from "../dev/report.js";
-import { LEXICONS_HELP, LEXICONS_OPTION, wholeNumber } from "../options.js";
-import { settingsFrom } from "../remote/network-options.js";
+import { openInBrowser, runApp } from "../dev/launch-app.js";
+import { LexiconReloader } from "../dev/lexicon-reloader.js";
+import { confirmSideEffects, printLogEvent, printReadyBanner } from "../dev/terminal-messages.js";
+import { parseNetworkFlags } from "../remote/network-options.js";
+import { LEXICONS_HELP, LEXICONS_OPTION, parseIntegerFlag } from "../shared-options.js";
 
 const DEFAULT_PORT = "2583";
 const MAX_SAMPLES = 100_000;
@@ -58,23 +58,23 @@ Examples:
     if (flags.memory && flags.reset)
       throw new UsageError("--memory leaves the stored data alone, so it cannot go with --reset.");
     const options = {
-      ...checkedAddresses(flags, "--"),
-      port: wholeNumber("--port", flags.port ?? DEFAULT_PORT, 0, 65_535),
-      samples: wholeNumber("--samples", flags.samples ?? "0", 0, MAX_SAMPLES),
+      ...validateUrlOptions(flags, "--"),
+      port: parseIntegerFlag("--port", flags.port ?? DEFAULT_PORT, 0, 65_535),
+      samples: parseIntegerFlag("--samples", flags.samples ?? "0", 0, MAX_SAMPLES),
     };
-    const reloader = new Reloader(
+    const reloader = new LexiconReloader(
       {
         patterns: operands.slice(0, operands.length - (appCommand?.length ?? 0)),
         folder: flags.lexicons,
       },
       flags.database !== undefined,
     );
-    const [lexicons, loaded, { Host }] = await Promise.all([
-      reloader.first(),
-      flags.load && itemsToLoad(flags.load, fetchRemoteEntries),
-      import("../../sandbox/host.js"),
+    const [lexicons, loaded, { SandboxServer }] = await Promise.all([
+      reloader.loadInitial(),
+      flags.load && readItemsToLoad(flags.load, fetchRemoteEntries),
+      import("../../sandbox/sandbox-server.js"),
     ]);
-    const host = await Host.start({
+    const host = await SandboxServer.start({
       ...options,
       lexicons,
       loaded,
@@ -82,16 +82,16 @@ Examples:
       isReset: flags.reset,
       confirmSideEffects: flags.yes ? undefined : confirmSideEffects,
       allowsSideEffects: flags.yes,
-      onHappening: sayHappening,
+      onLogEvent: printLogEvent,
     });
     try {
       const interrupted = appCommand ? undefined : waitForInterrupt();
-      reloader.follow(host);
-      sayReady(host);
+      reloader.startWatching(host);
+      printReadyBanner(host);
       if (flags.open) openInBrowser(host.context.url);
       return appCommand
         ? ((await runApp(appCommand, host.env)) as ExitCode)
-        : ((await interrupted) ?? EXIT.fine);
+        : ((await interrupted) ?? EXIT.success);
     } finally {
       await reloader.stop();
       await host.close();
@@ -100,12 +100,12 @@ Examples:
 });
 
 async function* fetchRemoteEntries(uri: string): AsyncGenerator<DataEntry[]> {
-  yield* (await import("../remote/remote-entries.js")).entriesAt(uri, settingsFrom({}));
+  yield* (await import("../remote/fetch-records.js")).fetchEntries(uri, parseNetworkFlags({}));
 }
 
 function waitForInterrupt(): Promise<ExitCode> {
   return new Promise((resolve) => {
     for (const signal of ["SIGINT", "SIGTERM", "SIGHUP"] as const)
-      process.once(signal, () => resolve(EXIT.fine));
+      process.once(signal, () => resolve(EXIT.success));
   });
 }

@@ -1,18 +1,18 @@
 import { resolve } from "node:path";
 import { UsageError } from "../../common/errors.js";
-import { show } from "../../common/json.js";
-import { faultInTarget, isTargetName } from "../../common/target-options.js";
-import { shownPath } from "../../disk/read.js";
-import { Patterns } from "../../lexicon/patterns.js";
-import { realPath } from "../../project/layout.js";
-import { openProject, unquoted } from "../../project/project.js";
-import { listedJobs } from "../../workflows/generate/jobs.js";
+import { findTargetOptionsError, isTargetName } from "../../common/generator-target-options.js";
+import { quoteValue } from "../../common/json.js";
+import { toDisplayPath } from "../../disk/paths.js";
+import { NsidPatterns } from "../../lexicon/nsid-patterns.js";
+import { realPath } from "../../project/file-layout.js";
+import { openProject, stripSingleQuotes } from "../../project/project.js";
+import { getConfiguredJobs } from "../../workflows/generate/configured-targets.js";
 import { defineCommand } from "../command.js";
-import { openJson } from "../json-input.js";
-import { LEXICONS_HELP, LEXICONS_OPTION } from "../options.js";
+import { openInventoryAndWarnIfStale } from "../open-lexicons.js";
+import { LEXICONS_HELP, LEXICONS_OPTION } from "../shared-options.js";
 import { runGeneration } from "../terminal/generation-report.js";
-import { note } from "../terminal/output.js";
-import { notATarget, refuseFileAsOut, TARGET_CHOICES } from "../wrong-calls.js";
+import { printNote } from "../terminal/output.js";
+import { assertOutIsFolder, TARGET_CHOICES, unknownTargetError } from "../usage-errors.js";
 
 export const command = defineCommand({
   help: `Turn Lexicon JSON into docs, schemas or code.
@@ -55,7 +55,7 @@ Examples:
   },
 
   async run([target, ...patterns], { check, lexicons, ...targetFlags }) {
-    if (target !== undefined && !isTargetName(target)) throw notATarget(target);
+    if (target !== undefined && !isTargetName(target)) throw unknownTargetError(target);
     const nonPattern = patterns.find((operand) => !/\.(?!\/)/.test(operand.slice(1)));
     if (
       nonPattern !== undefined &&
@@ -63,14 +63,14 @@ Examples:
       resolve(nonPattern) !== resolve("lexicons")
     )
       throw new UsageError(
-        `${show(nonPattern)} is not a pattern. To write there, run: tsp-lexicon generate ${target} --out ${nonPattern}`,
+        `${quoteValue(nonPattern)} is not a pattern. To write there, run: tsp-lexicon generate ${target} --out ${nonPattern}`,
       );
     const project = openProject({ patterns, folder: lexicons });
-    const configuredJobs = listedJobs(project);
+    const configuredJobs = getConfiguredJobs(project);
     if (target === undefined) {
       if (configuredJobs.length === 0 || Object.keys(targetFlags).length > 0)
         throw new UsageError(`Name a target. ${TARGET_CHOICES}`);
-      return runGeneration(await openJson(project), configuredJobs, { check });
+      return runGeneration(await openInventoryAndWarnIfStale(project), configuredJobs, { check });
     }
 
     const configuredJob = configuredJobs.find((each) => each.target === target);
@@ -78,25 +78,28 @@ Examples:
       throw new UsageError(
         `--out needs a folder to write to. Run: tsp-lexicon generate ${target} --out generated/${target}\nOr list it under "generate" in tspconfig.yaml, and every compile refreshes it.`,
       );
-    if (targetFlags.out) refuseFileAsOut(target, targetFlags.out);
+    if (targetFlags.out) assertOutIsFolder(target, targetFlags.out);
     const job = { out: "", ...configuredJob, ...targetFlags, target };
     const include = [
       ...(configuredJob?.include ?? []),
-      ...(targetFlags.include ?? []).map(unquoted),
+      ...(targetFlags.include ?? []).map(stripSingleQuotes),
     ];
-    const error = faultInTarget({ out: job.out, ...targetFlags, include }, Patterns.isValid);
+    const error = findTargetOptionsError(
+      { out: job.out, ...targetFlags, include },
+      NsidPatterns.isValid,
+    );
     if (error) throw new UsageError(`--${error}.`);
     const out = resolve(job.out);
     const isListed = configuredJob !== undefined && realPath(configuredJob.out) === realPath(out);
-    if (isListed && project.given)
-      note(
-        `${shownPath(out)} is the project's own ${target}, so it covers all of your lexicons too. For only these, name another --out.`,
+    if (isListed && project.cliPatterns)
+      printNote(
+        `${toDisplayPath(out)} is the project's own ${target}, so it covers all of your lexicons too. For only these, name another --out.`,
       );
     // The configured `include` applies to the project's own output, not to a subset chosen with patterns.
     const effectiveInclude =
-      isListed || !project.given ? include : targetFlags.include?.map(unquoted);
+      isListed || !project.cliPatterns ? include : targetFlags.include?.map(stripSingleQuotes);
     return runGeneration(
-      await openJson(project),
+      await openInventoryAndWarnIfStale(project),
       [{ ...job, include: effectiveInclude, out, isListed }],
       {
         check,

@@ -1,33 +1,34 @@
 import { lstatSync } from "node:fs";
 import { join, resolve } from "node:path";
 import { UsageError, UserError } from "../../common/errors.js";
-import { count, listSome } from "../../common/text.js";
-import { statOf } from "../../disk/files.js";
-import { filesIn, readJsonFile, shownPath } from "../../disk/read.js";
+import { formatTruncatedList, pluralize } from "../../common/text.js";
+import { expandJsonPaths, readJsonFile } from "../../disk/json-files.js";
+import { toDisplayPath } from "../../disk/paths.js";
+import { tryStat } from "../../disk/tracked-fs.js";
 import { applyWritePlan } from "../../disk/write/index.js";
-import { convert, printImports } from "../../importer/convert.js";
-import { collect } from "../../lexicon/reading/collect.js";
-import { withExactNumbers } from "../../lexicon/reading/exact-numbers.js";
-import { LIBRARY_NAME } from "../../library/names.js";
-import { openInventory, takeInventory } from "../../project/inventory/open.js";
-import { findLayout } from "../../project/layout.js";
+import { convertToTypeSpec, printImports } from "../../importer/convert-to-typespec.js";
+import { collectDocuments } from "../../lexicon/parsing/collect-documents.js";
+import { partitionByPrecision } from "../../lexicon/parsing/number-precision.js";
+import { LIBRARY_NAME } from "../../library/library-names.js";
+import { findProjectLayout } from "../../project/file-layout.js";
+import { loadInventory, requireInventory } from "../../project/inventory/load-inventory.js";
 import {
-  noneMatches,
+  assertValidConfig,
+  createNoMatchError,
   openProject,
-  openSources,
-  requireSoundConfig,
-  sourcesOf,
-  withScriptedPatterns,
+  openProjectToCompile,
+  requireSources,
+  withBuildScriptPatterns,
 } from "../../project/project.js";
-import { proveSources } from "../../workflows/import/convert-lexicons.js";
+import { verifySources } from "../../workflows/import/convert-lexicons.js";
 import { defineCommand, EXIT } from "../command.js";
 import { importIntoProject } from "../import/import-into-project.js";
-import { patternsAndPaths } from "../operands.js";
-import { LEXICONS_HELP, LEXICONS_OPTION } from "../options.js";
-import { reportProof, showConversionProgress } from "../terminal/conversion-report.js";
-import { tellOfCopy } from "../terminal/copies.js";
-import { fail, note, say } from "../terminal/output.js";
-import { refuseSources } from "../wrong-calls.js";
+import { LEXICONS_HELP, LEXICONS_OPTION } from "../shared-options.js";
+import { splitOperands } from "../split-operands.js";
+import { printBackupNote } from "../terminal/backup-note.js";
+import { reportRoundTrip, showConversionProgress } from "../terminal/import-report.js";
+import { print, printError, printNote } from "../terminal/output.js";
+import { assertNoTypeSpecInput } from "../usage-errors.js";
 
 export const command = defineCommand({
   help: `Turn Lexicon JSON into TypeSpec, and check that it compiles back to the same JSON.
@@ -51,19 +52,21 @@ Examples:
   options: { out: { type: "string" }, force: { type: "boolean" }, ...LEXICONS_OPTION },
 
   async run(operands, { out, force, lexicons }) {
-    const { patterns, paths } = patternsAndPaths(operands);
-    refuseSources(paths, "import reads Lexicon JSON");
+    const { patterns, paths } = splitOperands(operands);
+    assertNoTypeSpecInput(paths, "import reads Lexicon JSON");
     const project =
-      out === undefined ? withScriptedPatterns(openSources({ folder: lexicons })) : undefined;
-    requireSoundConfig(project?.layout);
-    const isInProject = project?.layout && (project.claimed || force);
+      out === undefined
+        ? withBuildScriptPatterns(openProjectToCompile({ folder: lexicons }))
+        : undefined;
+    assertValidConfig(project?.layout);
+    const isInProject = project?.layout && (project.ownedPatterns || force);
     const importsEntireFolder = lexicons !== undefined && paths.length === 0 && !isInProject;
     let inputs = paths;
     if (patterns.length > 0) inputs = await findMatchingFiles(patterns, paths, lexicons);
     else if (importsEntireFolder) inputs = [lexicons];
     if (isInProject)
       return importIntoProject(
-        { ...project, layout: sourcesOf(project) },
+        { ...project, layout: requireSources(project) },
         inputs,
         force ?? false,
         paths,
@@ -72,19 +75,19 @@ Examples:
       throw new UsageError("Name the JSON to import: patterns, files or folders.");
     if (!out) throw new UsageError("Say where to write the TypeSpec, as in --out typelex.");
     const folder = resolve(out);
-    if (statOf(folder)?.isFile())
+    if (tryStat(folder)?.isFile())
       throw new UsageError(`--out needs a folder, and ${out} is a file.`);
 
-    const json = withExactNumbers(filesIn(inputs).map(readJsonFile));
+    const json = partitionByPrecision(expandJsonPaths(inputs).map(readJsonFile));
     // A lexicon with no defs is reported but still imported, because the SDKs accept it.
-    const collected = collect(json.exact, "no-defs");
+    const collected = collectDocuments(json.exact, "no-defs");
     const { documents, skipped } = collected;
-    const errors = [...json.problems, ...collected.problems, ...collected.excused];
-    for (const path of skipped) note(`Skipped ${path}, which is not a lexicon.`);
-    errors.forEach(fail);
+    const errors = [...json.errors, ...collected.errors, ...collected.toleratedErrors];
+    for (const path of skipped) printNote(`Skipped ${path}, which is not a lexicon.`);
+    errors.forEach(printError);
     if (documents.length === 0) throw new UserError("Found no valid lexicon to import.");
 
-    const sources = await convert(documents, { onProgress: showConversionProgress });
+    const sources = await convertToTypeSpec(documents, { onProgress: showConversionProgress });
     const files = new Map([...sources, ["main.tsp", printImports(LIBRARY_NAME, sources.keys())]]);
     if (!force) assertNoneExist([...files.keys()].map((path) => join(folder, path)));
     const writes = [...files].map(([path, content]) => ({
@@ -92,12 +95,17 @@ Examples:
       content,
       isUserFile: true,
     }));
-    applyWritePlan({ root: findLayout(process.cwd())?.root ?? process.cwd(), writes }, tellOfCopy);
+    applyWritePlan(
+      { root: findProjectLayout(process.cwd())?.root ?? process.cwd(), writes },
+      printBackupNote,
+    );
 
-    const isExact = reportProof(await proveSources(sources, documents), folder);
+    const isExact = reportRoundTrip(await verifySources(sources, documents), folder);
     const exactNote = isExact ? " Compiling gives the same JSON back." : "";
-    say(`Imported ${count(documents.length, "lexicon")} into ${shownPath(folder)}.${exactNote}`);
-    return isExact && errors.length === 0 ? EXIT.fine : EXIT.findings;
+    print(
+      `Imported ${pluralize(documents.length, "lexicon")} into ${toDisplayPath(folder)}.${exactNote}`,
+    );
+    return isExact && errors.length === 0 ? EXIT.success : EXIT.error;
   },
 });
 
@@ -108,20 +116,20 @@ async function findMatchingFiles(
   folder: string | undefined,
 ): Promise<string[]> {
   const project = openProject({ patterns, folder });
-  const inventory = await (paths.length ? takeInventory(project) : openInventory(project));
-  const files = (paths.length ? filesIn(paths).map(readJsonFile) : inventory.folder.files).filter(
-    (file) => inventory.isChosenFile(file),
-  );
+  const inventory = await (paths.length ? loadInventory(project) : requireInventory(project));
+  const files = (
+    paths.length ? expandJsonPaths(paths).map(readJsonFile) : inventory.folder.files
+  ).filter((file) => inventory.isChosenFile(file));
   if (files.length > 0) return files.map(({ absolutePath }) => absolutePath);
-  throw noneMatches(project);
+  throw createNoMatchError(project);
 }
 
 function assertNoneExist(paths: string[]): void {
   const existing = paths
     .filter((path) => lstatSync(path, { throwIfNoEntry: false }))
-    .map(shownPath);
+    .map(toDisplayPath);
   if (existing.length === 0) return;
   throw new UserError(
-    `Nothing was written, because these files exist: ${listSome(existing)}. Choose another --out, or overwrite them with --force.`,
+    `Nothing was written, because these files exist: ${formatTruncatedList(existing)}. Choose another --out, or overwrite them with --force.`,
   );
 }

@@ -1,27 +1,35 @@
 import { join, resolve } from "node:path";
 import { UserError } from "../../common/errors.js";
-import { foldersUp, statOf } from "../../disk/files.js";
-import { readJsonFolder } from "../../disk/read.js";
-import type { Patterns } from "../../lexicon/patterns.js";
-import { idOf } from "../../lexicon/reading/collect.js";
-import { outputFoldersIn } from "../../project/configuration.js";
-import { amendLastBuild } from "../../project/last-build.js";
-import { findLayout, layoutOf, type Layout } from "../../project/layout.js";
-import { isCompilerMissing } from "../../project/own-package.js";
-import { describeProject, faultIn, parsePatterns } from "../../project/project.js";
-import { argumentsInScripts } from "../../project/scripts.js";
-import { ownConfiguration } from "../../workflows/init/configure.js";
+import { readJsonFolder } from "../../disk/json-files.js";
+import { listFoldersUpToRoot, tryStat } from "../../disk/tracked-fs.js";
+import type { NsidPatterns } from "../../lexicon/nsid-patterns.js";
+import { getLexiconId } from "../../lexicon/parsing/collect-documents.js";
+import { readBuildScriptArgs } from "../../project/build-script-args.js";
+import {
+  findProjectLayout,
+  getProjectLayout,
+  type ProjectLayout,
+} from "../../project/file-layout.js";
+import { amendLastBuild } from "../../project/last-build-record.js";
+import { isCompilerMissing } from "../../project/package-info.js";
+import { findConfigError, parsePatterns, resolveProject } from "../../project/project.js";
+import { getOutputFolders } from "../../project/tspconfig.js";
 import {
   addBuildScript,
-  findLexicons,
-  openManifest,
+  findLexiconFolder,
+  openPackageJson,
   recommendExtension,
-} from "../../workflows/init/manifest.js";
+} from "../../workflows/init/package-and-editor-setup.js";
+import { getOwnConfiguration } from "../../workflows/init/plan-tspconfig.js";
 import { defineCommand, EXIT } from "../command.js";
-import { announce, installAndRunAgain, writeAndInstall } from "../init/installation.js";
+import {
+  installAndRunAgain,
+  printNextStep,
+  writeAndInstall,
+} from "../init/install-dependencies.js";
 import { chooseNamespaces } from "../init/namespace-prompt.js";
-import { LEXICONS_OPTION, OUT_FOR_LEXICONS } from "../options.js";
-import { warn } from "../terminal/output.js";
+import { LEGACY_OUT_FLAG, LEXICONS_OPTION } from "../shared-options.js";
+import { printWarning } from "../terminal/output.js";
 
 export const command = defineCommand({
   help: `Set up a project in this folder. Your files are kept, and it is safe to run again.
@@ -44,12 +52,12 @@ Examples:
     import: { type: "boolean" },
     "no-install": { type: "boolean" },
   },
-  formerFlags: OUT_FOR_LEXICONS,
+  legacyFlags: LEGACY_OUT_FLAG,
 
   async run(operands, flags) {
     const namespaces = [...operands, ...(flags.namespace ?? [])];
     const layout = chooseLayout();
-    const manifest = openManifest(layout.root);
+    const manifest = openPackageJson(layout.root);
     const { patterns, folder } = await choosePatternsAndFolder(
       layout,
       namespaces.length ? namespaces : undefined,
@@ -57,12 +65,12 @@ Examples:
     );
     const shouldInstall = !flags["no-install"];
 
-    const planner = await import("../init/project-files.js").catch((error: unknown) => {
+    const planner = await import("../init/plan-project-files.js").catch((error: unknown) => {
       if (!isCompilerMissing(error)) throw error;
     });
     if (!planner) {
       const args = [
-        ...patterns.written.flatMap((each) => ["--namespace", each]),
+        ...patterns.entries.flatMap((each) => ["--namespace", each]),
         "--lexicons",
         folder,
       ];
@@ -83,57 +91,58 @@ Examples:
     );
     const extensions = recommendExtension(layout.root);
     const warning = addBuildScript(manifest, patterns, folder);
-    if (warning) warn(warning);
+    if (warning) printWarning(warning);
     plan.writes.push({ path: extensions.path, content: extensions.content, isUserFile: true });
     const isInstalled = writeAndInstall(layout, manifest, plan, shouldInstall);
     amendLastBuild({ root: layout.root, folder }, adoption?.converted ?? []);
 
     const isFullyConverted = !adoption?.leftOut.length;
-    const canBuild = announce(
+    const canBuild = printNextStep(
       layout,
       isInstalled,
       isFullyConverted ? "Ready." : "Set up, but not all was converted.",
     );
-    if (adoption)
-      (await import("../terminal/conversion-report.js")).reportAdoption(adoption, survey);
-    return canBuild && isFullyConverted ? EXIT.fine : EXIT.findings;
+    if (adoption) (await import("../terminal/import-report.js")).reportImport(adoption, survey);
+    return canBuild && isFullyConverted ? EXIT.success : EXIT.error;
   },
 });
 
 /** Uses the enclosing project, unless a nearer package.json marks this as a separate one. */
-function chooseLayout(): Layout {
+function chooseLayout(): ProjectLayout {
   const cwd = process.cwd();
-  const enclosing = findLayout(cwd);
+  const enclosing = findProjectLayout(cwd);
   const isInside =
     enclosing &&
-    statOf(enclosing.entry) &&
-    !foldersUp(cwd).some(
-      (each) => each.length > enclosing.root.length && statOf(join(each, "package.json")),
+    tryStat(enclosing.entry) &&
+    !listFoldersUpToRoot(cwd).some(
+      (each) => each.length > enclosing.root.length && tryStat(join(each, "package.json")),
     );
-  const layout = isInside ? enclosing : layoutOf(cwd);
-  const config = ownConfiguration(layout);
-  const configError = config && faultIn(config);
+  const layout = isInside ? enclosing : getProjectLayout(cwd);
+  const config = getOwnConfiguration(layout);
+  const configError = config && findConfigError(config);
   if (configError) throw new UserError(`Nothing was written. ${configError}`);
   return layout;
 }
 
 async function choosePatternsAndFolder(
-  layout: Layout,
+  layout: ProjectLayout,
   namespaces: string[] | undefined,
   lexicons: string | undefined,
-): Promise<{ patterns: Patterns; folder: string }> {
-  const config = ownConfiguration(layout);
-  const project = describeProject({ ...layout, config }, {});
-  const scripted = argumentsInScripts(layout.root);
-  const { named, implied } = config ? outputFoldersIn(config, layout.root) : {};
+): Promise<{ patterns: NsidPatterns; folder: string }> {
+  const config = getOwnConfiguration(layout);
+  const project = resolveProject({ ...layout, config }, {});
+  const scripted = readBuildScriptArgs(layout.root);
+  const { named, implied } = config ? getOutputFolders(config, layout.root) : {};
   const configuredFolder = (named ?? implied) && project.folder;
-  const previousFolder = project.claimed ? configuredFolder : (scripted.folder ?? configuredFolder);
+  const previousFolder = project.ownedPatterns
+    ? configuredFolder
+    : (scripted.folder ?? configuredFolder);
   const folder =
-    lexicons === undefined ? (previousFolder ?? findLexicons(layout.root)) : resolve(lexicons);
+    lexicons === undefined ? (previousFolder ?? findLexiconFolder(layout.root)) : resolve(lexicons);
 
-  const knownPatterns = project.claimed?.written ?? scripted.patterns;
+  const knownPatterns = project.ownedPatterns?.entries ?? scripted.patterns;
   if (knownPatterns && !namespaces) return { patterns: parsePatterns(knownPatterns), folder };
-  const isInUse = (patterns: Patterns): boolean =>
-    readJsonFolder(folder).some((file) => patterns.owns(idOf(file) ?? ""));
+  const isInUse = (patterns: NsidPatterns): boolean =>
+    readJsonFolder(folder).some((file) => patterns.matches(getLexiconId(file) ?? ""));
   return { patterns: parsePatterns(await chooseNamespaces(namespaces, isInUse)), folder };
 }

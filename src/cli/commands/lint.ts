@@ -1,27 +1,35 @@
-import { lintFiles, type LintFinding, type LintRequest } from "../../checks/lint.js";
+import { lintFiles, type LintFinding, type LintRequest } from "../../checks/lint-json-files.js";
 import type { LexiconSet } from "../../checks/style/lexicon-set.js";
 import { UserError } from "../../common/errors.js";
-import { count, listSome } from "../../common/text.js";
-import { shownPath, type JsonFile } from "../../disk/read.js";
+import { formatTruncatedList, pluralize } from "../../common/text.js";
+import type { JsonFile } from "../../disk/json-files.js";
+import { toDisplayPath } from "../../disk/paths.js";
 import { applyWritePlan } from "../../disk/write/index.js";
-import { collect } from "../../lexicon/reading/collect.js";
+import { collectDocuments } from "../../lexicon/parsing/collect-documents.js";
 import {
-  acceptedLintPath,
+  getAcceptedLintPath,
+  printUpdatedAcceptedLint,
   readAcceptedLint,
-  refreshAcceptedLint,
 } from "../../project/accepted-lint-file.js";
-import { noneMatches, openProject } from "../../project/project.js";
-import { lintSettings } from "../../workflows/lint/settings.js";
-import { lintTargets } from "../../workflows/lint/targets.js";
+import { createNoMatchError, openProject } from "../../project/project.js";
+import { resolveLintSettings } from "../../workflows/lint/resolve-rules.js";
+import { selectFilesToLint } from "../../workflows/lint/select-files.js";
 import { defineCommand, EXIT } from "../command.js";
-import { warnIfStale } from "../json-input.js";
-import { patternsAndPaths } from "../operands.js";
-import { LEXICONS_HELP, LEXICONS_OPTION } from "../options.js";
-import { annotationFor, isInGitHubActions } from "../terminal/annotations.js";
-import { tellOfCopy } from "../terminal/copies.js";
-import { note, printable, say, sayJson, warn, write } from "../terminal/output.js";
-import { tally } from "../terminal/tally.js";
-import { refuseSources } from "../wrong-calls.js";
+import { warnIfStale } from "../open-lexicons.js";
+import { LEXICONS_HELP, LEXICONS_OPTION } from "../shared-options.js";
+import { splitOperands } from "../split-operands.js";
+import { printBackupNote } from "../terminal/backup-note.js";
+import { formatFindingCounts } from "../terminal/finding-counts.js";
+import { formatGitHubAnnotation, isInGitHubActions } from "../terminal/github-annotations.js";
+import {
+  escapeControlCharacters,
+  print,
+  printJson,
+  printNote,
+  printWarning,
+  write,
+} from "../terminal/output.js";
+import { assertNoTypeSpecInput } from "../usage-errors.js";
 
 export const command = defineCommand({
   help: `Check Lexicon JSON: its shape, what SDKs trip on, and its style. It needs no set-up.
@@ -54,32 +62,32 @@ Examples:
   },
 
   async run(operands, flags) {
-    const { patterns, paths: inputs } = patternsAndPaths(operands);
-    refuseSources(inputs, "lint checks Lexicon JSON");
+    const { patterns, paths: inputs } = splitOperands(operands);
+    assertNoTypeSpecInput(inputs, "lint checks Lexicon JSON");
     const project = openProject({ patterns, folder: flags.lexicons });
-    const { rules, disabled, warnAsError } = lintSettings(
+    const { rules, disabled, warnAsError } = resolveLintSettings(
       project.layout?.config,
       flags.enable ?? [],
       flags.disable ?? [],
     );
-    const { files, others, skipped, nearMisses, owns, inventory } = await lintTargets(
+    const { files, others, skipped, nearMisses, owns, inventory } = await selectFilesToLint(
       project,
       inputs,
       flags.lexicons !== undefined,
     );
     if (files.length === 0)
-      throw project.given
-        ? noneMatches(project)
+      throw project.cliPatterns
+        ? createNoMatchError(project)
         : new UserError("Found no lexicon to check. Name the files, or their folder.");
 
     warnIfStale(inventory);
-    if (inputs.length > 0 && !project.given && skipped.vendored.length > 0)
-      note(
+    if (inputs.length > 0 && !project.cliPatterns && skipped.vendored.length > 0)
+      printNote(
         `Skipped what is vendored: ${formatPaths(skipped.vendored)}. To check it, name its own folder.`,
       );
     if (inputs.length > 0 && skipped.notLexicons.length > 0)
-      note(`Skipped what is not a lexicon: ${formatPaths(skipped.notLexicons)}.`);
-    const path = acceptedLintPath(project);
+      printNote(`Skipped what is not a lexicon: ${formatPaths(skipped.notLexicons)}.`);
+    const path = getAcceptedLintPath(project);
     const isInheriting = flags["accept-warnings"] ?? false;
     const isAccepting = flags["accept-lint"] || isInheriting;
     const request: Omit<LintRequest, "rules"> = { files, others, owns, nearMisses };
@@ -94,7 +102,7 @@ Examples:
     const result = lintFiles({
       ...request,
       rules: isAccepting ? [] : rules,
-      accepted: readAcceptedLint(path, warn),
+      accepted: readAcceptedLint(path, printWarning),
     });
 
     const findings = result.findings.filter(
@@ -105,12 +113,12 @@ Examples:
     const hasFailed = findings.some(
       ({ severity, inherited }) => (isStrict && !inherited) || severity === "error",
     );
-    return hasFailed ? EXIT.findings : EXIT.fine;
+    return hasFailed ? EXIT.error : EXIT.success;
   },
 });
 
 function formatPaths(files: JsonFile[]): string {
-  return listSome(
+  return formatTruncatedList(
     files.map(({ path }) => path),
     3,
   );
@@ -125,25 +133,27 @@ function acceptFindings(
 ): void {
   // A broken lexicon keeps its accepted findings, because it could not be checked in full.
   const ids = new Set(
-    files.flatMap((file) => collect([file], "no-defs", "short-nsid").documents).map(({ id }) => id),
+    files
+      .flatMap((file) => collectDocuments([file], "no-defs", "short-nsid").documents)
+      .map(({ id }) => id),
   );
-  const text = refreshAcceptedLint(path, set, (id) => ids.has(id), isInheriting);
+  const text = printUpdatedAcceptedLint(path, set, (id) => ids.has(id), isInheriting);
   if (text === undefined) return;
-  applyWritePlan({ root, writes: [{ path, content: text }] }, tellOfCopy);
-  note(`Accepted today's lint findings in ${shownPath(path)}.`);
+  applyWritePlan({ root, writes: [{ path, content: text }] }, printBackupNote);
+  printNote(`Accepted today's lint findings in ${toDisplayPath(path)}.`);
 }
 
 function printFindings(findings: LintFinding[], files: number, asJson: boolean): void {
   for (const finding of isInGitHubActions() ? findings : []) {
-    write(asJson ? process.stderr : process.stdout, annotationFor(finding));
+    write(asJson ? process.stderr : process.stdout, formatGitHubAnnotation(finding));
   }
-  if (asJson) return sayJson({ files, findings });
+  if (asJson) return printJson({ files, findings });
   for (const { file, line, column, severity, code, message, inherited } of findings) {
-    say(
+    print(
       `${code}: ${message}${inherited ? " (inherited)" : ""}`,
-      `${printable(file)}:${line}:${column} - ${severity}`,
+      `${escapeControlCharacters(file)}:${line}:${column} - ${severity}`,
       severity === "error" ? "red" : "yellow",
     );
   }
-  say(`Checked ${count(files, "file")}. ${tally(findings) || "No findings."}`);
+  print(`Checked ${pluralize(files, "file")}. ${formatFindingCounts(findings) || "No findings."}`);
 }

@@ -1,37 +1,41 @@
-import { isRefused } from "../../checks/evolution/compare.js";
-import { whyUnresolvable } from "../../checks/resolvable.js";
+import { isUnacceptedBreak } from "../../checks/evolution/compare-versions.js";
+import { findResolverIssues } from "../../checks/resolver-compatibility.js";
 import { checkRules } from "../../checks/rules/index.js";
 import { UserError } from "../../common/errors.js";
-import { count } from "../../common/text.js";
+import { pluralize } from "../../common/text.js";
 import { isError } from "../../lexicon/findings.js";
-import type { Patterns } from "../../lexicon/patterns.js";
-import { describeShapeIssue } from "../../lexicon/reading/read.js";
-import { groupOf } from "../../lexicon/refs.js";
-import { Surroundings } from "../../lexicon/surroundings.js";
+import type { NsidPatterns } from "../../lexicon/nsid-patterns.js";
+import { describeShapeIssue } from "../../lexicon/parsing/parse-lexicon.js";
+import { RefScope } from "../../lexicon/ref-scope.js";
+import { getNsidGroup } from "../../lexicon/refs.js";
 import type { LexiconDocument } from "../../lexicon/types.js";
-import { lookUpGroups } from "../../network/authorities.js";
-import { txtRecordFor } from "../../network/dns.js";
-import { readPublished, standingsOf, type Standing } from "../../network/published.js";
-import { whyUnstorable, type Write } from "../../network/repository.js";
-import type { Settings } from "../../network/settings.js";
-import { splitLexicons, type LocalLexicons } from "../../project/inventory/lexicons.js";
-import { openInventory } from "../../project/inventory/open.js";
-import { openProject, patternsOf } from "../../project/project.js";
-import { policyOf } from "../../workflows/breaking/policy.js";
+import {
+  compareWithPublished,
+  parsePublishedRecord,
+  type PublishStatus,
+} from "../../network/compare-published.js";
+import { formatTxtRecord } from "../../network/dns.js";
+import { findStorageIssue, type RecordWrite } from "../../network/lexicon-repository.js";
+import { lookUpGroups } from "../../network/list-published.js";
+import type { NetworkSettings } from "../../network/settings.js";
+import { requireInventory } from "../../project/inventory/load-inventory.js";
+import { splitLexicons, type LocalLexicons } from "../../project/inventory/project-lexicons.js";
+import { openProject, requirePatterns } from "../../project/project.js";
+import { resolveComparisonPolicy } from "../../workflows/breaking/comparison-policy.js";
 import { defineCommand, EXIT } from "../command.js";
-import { warnIfStale } from "../json-input.js";
-import { LEXICONS_HELP, LEXICONS_OPTION, OUT_FOR_LEXICONS } from "../options.js";
+import { warnIfStale } from "../open-lexicons.js";
+import { assertJsonUpToDate } from "../remote/check-stale-before-publish.js";
 import { CONFIRM_OPTIONS, confirmAndCommit } from "../remote/confirm-writes.js";
 import { LOGIN_HELP, withRepository } from "../remote/login.js";
-import { NETWORK_HELP, NETWORK_OPTIONS, settingsFrom } from "../remote/network-options.js";
-import { refuseStale } from "../remote/refuse-stale.js";
+import { NETWORK_HELP, NETWORK_OPTIONS, parseNetworkFlags } from "../remote/network-options.js";
+import { LEGACY_OUT_FLAG, LEXICONS_HELP, LEXICONS_OPTION } from "../shared-options.js";
 import {
   POLICY_HELP,
   POLICY_OPTIONS,
   printChanges,
-  warnOfUnmatched,
-} from "../terminal/change-report.js";
-import { fail, progress, say, warn } from "../terminal/output.js";
+  warnAboutUnusedAccepts,
+} from "../terminal/breaking-change-report.js";
+import { print, printError, printWarning, showProgress } from "../terminal/output.js";
 
 export const command = defineCommand({
   help: `Publish your lexicons to the network. It writes only what changed, and never deletes.
@@ -64,28 +68,28 @@ Examples:
     ...CONFIRM_OPTIONS,
     ...NETWORK_OPTIONS,
   },
-  formerFlags: OUT_FOR_LEXICONS,
+  legacyFlags: LEGACY_OUT_FLAG,
 
   async run(operands, flags) {
     const project = openProject({ patterns: operands, folder: flags.lexicons });
-    const patterns = patternsOf(project);
-    const settings = settingsFrom(flags);
-    const policy = policyOf(project, flags);
-    const inventory = await openInventory(project);
+    const patterns = requirePatterns(project);
+    const settings = parseNetworkFlags(flags);
+    const policy = resolveComparisonPolicy(project, flags);
+    const inventory = await requireInventory(project);
     const isPublishable = (nsid: string): boolean => inventory.isPublishable(nsid);
     const local = splitLexicons(inventory, isPublishable);
     assertValidLexicons(local, patterns, isPublishable);
     if (flags["allow-stale"]) warnIfStale(inventory);
-    else await refuseStale(inventory);
+    else await assertJsonUpToDate(inventory);
 
     return withRepository(settings, flags["dry-run"] ?? false, async (repository) => {
-      progress("Reading what is published");
-      const snapshot = await repository.snapshot();
+      showProgress("Reading what is published");
+      const snapshot = await repository.takeSnapshot();
       const ownRecords = [...snapshot.records].filter(([nsid]) => isPublishable(nsid));
       const published = new Map(
-        ownRecords.map(([nsid, { value }]) => [nsid, readPublished(nsid, value)]),
+        ownRecords.map(([nsid, { value }]) => [nsid, parsePublishedRecord(nsid, value)]),
       );
-      const { standings: statuses, verdict } = standingsOf(
+      const { statuses, verdict } = compareWithPublished(
         local.owned,
         local.vendored,
         published,
@@ -93,45 +97,45 @@ Examples:
       );
       const writes = planWrites(statuses);
 
-      warnOfUnmatched(verdict);
+      warnAboutUnusedAccepts(verdict);
       printChanges(verdict.changes);
-      const breakCount = verdict.changes.filter(isRefused).length;
+      const breakCount = verdict.changes.filter(isUnacceptedBreak).length;
       const errors: string[] = [];
       if (breakCount > 0)
         errors.push(
-          `${count(breakCount, "change")} would break what is published. Undo or accept each.`,
+          `${pluralize(breakCount, "change")} would break what is published. Undo or accept each.`,
         );
       if (!flags["allow-unresolvable"]) errors.push(...checkResolvable(writes));
       if (!flags["skip-dns-check"])
         errors.push(...(await checkDns(local.owned, repository.did, settings)));
-      errors.forEach(fail);
+      errors.forEach(printError);
       if (errors.length > 0) throw new UserError("Nothing was published.");
 
       if (writes.length === 0)
-        say(`Nothing to publish: ${count(local.owned.length, "lexicon")} in sync.`);
+        print(`Nothing to publish: ${pluralize(local.owned.length, "lexicon")} in sync.`);
       else await confirmAndCommit(repository, snapshot, writes, flags);
-      return EXIT.fine;
+      return EXIT.success;
     });
   },
 });
 
 function assertValidLexicons(
-  { owned, vendored, problems: readErrors }: LocalLexicons,
-  patterns: Patterns,
+  { owned, vendored, errors: readErrors }: LocalLexicons,
+  patterns: NsidPatterns,
   isPublishable: (nsid: string) => boolean,
 ): void {
   const errors = [...readErrors];
-  const scope = Surroundings.of([...owned, ...vendored], isPublishable);
+  const scope = RefScope.fromDocuments([...owned, ...vendored], isPublishable);
   for (const document of owned) {
     for (const finding of checkRules(document, scope)) {
       const text = `${document.id}: ${describeShapeIssue(finding)}`;
       if (isError(finding)) errors.push(text);
-      else warn(text);
+      else printWarning(text);
     }
-    const issue = whyUnstorable(document);
+    const issue = findStorageIssue(document);
     if (issue) errors.push(`${document.id}: ${describeShapeIssue(issue)}`);
   }
-  errors.forEach(fail);
+  errors.forEach(printError);
   if (errors.length > 0)
     throw new UserError("Nothing was published, because a lexicon is invalid.");
   if (owned.length === 0)
@@ -139,21 +143,21 @@ function assertValidLexicons(
 }
 
 /** Prints the plan, and returns its writes. */
-function planWrites(statuses: Standing[]): Write[] {
-  return statuses.flatMap(({ nsid, state, document, malformed }): Write[] => {
-    if (state === "published only") say(`${nsid}, which is published only`, "keep  ", "dim");
+function planWrites(statuses: PublishStatus[]): RecordWrite[] {
+  return statuses.flatMap(({ nsid, state, document, malformed }): RecordWrite[] => {
+    if (state === "published only") print(`${nsid}, which is published only`, "keep  ", "dim");
     if (!document || state === "in sync") return [];
     const action = state === "changed" ? "update" : "create";
     const remark = malformed ? `, in place of a malformed record. ${malformed}` : "";
-    say(nsid + remark, action, "cyan");
+    print(nsid + remark, action, "cyan");
     return [{ action, nsid, document }];
   });
 }
 
 /** Checks only the lexicons to be written, since leaving a published one as it is makes nothing worse. */
-function checkResolvable(writes: Write[]): string[] {
+function checkResolvable(writes: RecordWrite[]): string[] {
   const errors = writes.flatMap((write) => {
-    const issues = "document" in write ? whyUnresolvable(write.document) : [];
+    const issues = "document" in write ? findResolverIssues(write.document) : [];
     return issues.map((issue) => `${write.nsid}: ${describeShapeIssue(issue)}`);
   });
   const advice =
@@ -164,15 +168,15 @@ function checkResolvable(writes: Write[]): string[] {
 async function checkDns(
   owned: LexiconDocument[],
   did: string,
-  settings: Settings,
+  settings: NetworkSettings,
 ): Promise<string[]> {
   const authorities = await lookUpGroups(
-    owned.map(({ id }) => groupOf(id)),
+    owned.map(({ id }) => getNsidGroup(id)),
     settings,
   );
   return authorities.flatMap(({ group, did: dnsDid, error }) => {
     if (error || dnsDid === did) return error ?? [];
     const found = dnsDid ? `names another account, ${dnsDid}` : "names no account";
-    return `DNS ${found} for ${group}, so no one could resolve what you publish there. Set the record ${txtRecordFor(group, did)} or pass --skip-dns-check.`;
+    return `DNS ${found} for ${group}, so no one could resolve what you publish there. Set the record ${formatTxtRecord(group, did)} or pass --skip-dns-check.`;
   });
 }

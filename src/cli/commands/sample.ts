@@ -1,16 +1,21 @@
 import { UsageError, UserError } from "../../common/errors.js";
-import { listSome } from "../../common/text.js";
-import { DataSet, type DataSetOptions } from "../../data/sampling/data-set.js";
+import { formatTruncatedList } from "../../common/text.js";
+import { resolveDataSchema } from "../../data/find-data-schema.js";
+import { DataSet, type DataSetOptions } from "../../data/sampling/linked-data-set.js";
 import { Sampler } from "../../data/sampling/sampler.js";
-import { dataSchemaOf } from "../../data/subject.js";
 import type { LexiconIndex } from "../../lexicon/lexicon-index.js";
-import type { Lexicons } from "../../project/inventory/lexicons.js";
-import { remedyForMissing } from "../../project/inventory/missing.js";
-import { unquoted } from "../../project/project.js";
+import { suggestFixForMissingRefs } from "../../project/inventory/missing-refs.js";
+import type { ProjectLexicons } from "../../project/inventory/project-lexicons.js";
+import { stripSingleQuotes } from "../../project/project.js";
 import { defineCommand, EXIT } from "../command.js";
-import { openLexicons } from "../json-input.js";
-import { LEXICONS_HELP, LEXICONS_OPTION, partNamed, wholeNumber } from "../options.js";
-import { drained, sayJson, warn, write } from "../terminal/output.js";
+import { openLexicons } from "../open-lexicons.js";
+import {
+  LEXICONS_HELP,
+  LEXICONS_OPTION,
+  parseIntegerFlag,
+  parsePartFlag,
+} from "../shared-options.js";
+import { printJson, printWarning, waitForDrain, write } from "../terminal/output.js";
 
 const MAX_COUNT = 10_000_000;
 const LINKED_COUNT = 5;
@@ -43,13 +48,13 @@ Examples:
   },
 
   async run(operands, flags) {
-    const count = wholeNumber(
+    const count = parseIntegerFlag(
       "--count",
       flags.count ?? String(flags.linked ? LINKED_COUNT : 1),
       1,
       MAX_COUNT,
     );
-    const seed = wholeNumber("--seed", flags.seed, 0, Number.MAX_SAFE_INTEGER);
+    const seed = parseIntegerFlag("--seed", flags.seed, 0, Number.MAX_SAFE_INTEGER);
     const options: DataSetOptions = { count, seed, isMinimal: flags.minimal };
     if (flags.linked) {
       if (flags.part) throw new UsageError("A data set has only records. Leave out --part.");
@@ -57,29 +62,29 @@ Examples:
         await openLexicons({ patterns: operands, folder: flags.lexicons }),
         options,
       );
-      return EXIT.fine;
+      return EXIT.success;
     }
-    const [ref, extra] = operands.map(unquoted);
+    const [ref, extra] = operands.map(stripSingleQuotes);
     if (ref === undefined || extra !== undefined || ref.endsWith("*"))
       throw new UsageError(
         "Name one lexicon or def, as in com.example.post. For records of several, add --linked.",
       );
     const lexicons = await openLexicons({ folder: flags.lexicons }, ref);
     const index = getCheckedIndex(lexicons, [ref]);
-    const schema = dataSchemaOf(index, ref, partNamed(flags.part));
+    const schema = resolveDataSchema(index, ref, parsePartFlag(flags.part));
     const sampler = new Sampler(index, schema, options);
     if (count === 1) {
-      sayJson(sampler.next());
+      printJson(sampler.next());
     } else {
       for (let i = 0; i < count && !process.stdout.errored; i++)
         await printJsonLine(sampler.next());
     }
-    warnAboutMissingRefs(lexicons, index, index.refsIn(schema.nsid, schema.schema));
-    return EXIT.fine;
+    warnAboutMissingRefs(lexicons, index, index.collectRefs(schema.nsid, schema.schema));
+    return EXIT.success;
   },
 });
 
-async function printDataSet(lexicons: Lexicons, options: DataSetOptions): Promise<void> {
+async function printDataSet(lexicons: ProjectLexicons, options: DataSetOptions): Promise<void> {
   const refs = lexicons.chosen
     .filter(({ defs }) => defs.main?.type === "record")
     .map(({ id }) => id);
@@ -93,12 +98,12 @@ async function printDataSet(lexicons: Lexicons, options: DataSetOptions): Promis
     refs.flatMap((ref) => index.resolve(ref) ?? []),
     options,
   );
-  if (set.isEmpty) throw new UserError([...set.shortfalls].join("\n"));
+  if (set.isEmpty) throw new UserError([...set.warnings].join("\n"));
   for await (const record of set.records()) {
     if (process.stdout.errored) break;
     await printJsonLine(record);
   }
-  for (const shortfall of set.shortfalls) warn(shortfall);
+  for (const shortfall of set.warnings) printWarning(shortfall);
   warnAboutMissingRefs(lexicons, index, refs);
 }
 
@@ -107,12 +112,12 @@ async function printDataSet(lexicons: Lexicons, options: DataSetOptions): Promis
  * @param isSampled Whether a broken lexicon would itself have been sampled.
  */
 function getCheckedIndex(
-  lexicons: Lexicons,
+  lexicons: ProjectLexicons,
   refs: string[],
   isSampled?: (nsid: string) => boolean,
 ): LexiconIndex {
-  const missingNsids = new Set(refs.flatMap((ref) => [...lexicons.index.lackedBy(ref)]));
-  lexicons.refuseBroken(
+  const missingNsids = new Set(refs.flatMap((ref) => [...lexicons.index.findMissingLexicons(ref)]));
+  lexicons.assertNoneBroken(
     (nsid) =>
       nsid === undefined
         ? missingNsids.size > 0 || isSampled !== undefined
@@ -124,13 +129,17 @@ function getCheckedIndex(
 
 async function printJsonLine(value: unknown): Promise<void> {
   write(process.stdout, `${JSON.stringify(value)}\n`);
-  await drained();
+  await waitForDrain();
 }
 
-function warnAboutMissingRefs({ inventory }: Lexicons, index: LexiconIndex, refs: string[]): void {
-  const missing = [...index.reachedFrom(refs)].filter((each) => !index.resolve(each));
+function warnAboutMissingRefs(
+  { inventory }: ProjectLexicons,
+  index: LexiconIndex,
+  refs: string[],
+): void {
+  const missing = [...index.findReachableRefs(refs)].filter((each) => !index.resolve(each));
   if (missing.length > 0)
-    warn(
-      `What refers to ${listSome(missing)} is left out, since that was not found. ${remedyForMissing(inventory, missing)}`,
+    printWarning(
+      `What refers to ${formatTruncatedList(missing)} is left out, since that was not found. ${suggestFixForMissingRefs(inventory, missing)}`,
     );
 }

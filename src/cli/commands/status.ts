@@ -1,25 +1,32 @@
 import { isDid } from "@atcute/lexicons/syntax";
 import { describeChange } from "../../checks/evolution/changes.js";
-import { whyUnresolvable } from "../../checks/resolvable.js";
-import { show } from "../../common/json.js";
-import { describeShapeIssue } from "../../lexicon/reading/read.js";
-import { groupOf } from "../../lexicon/refs.js";
-import { listPublished, type Authority } from "../../network/authorities.js";
-import { dnsNameOf, txtRecordFor } from "../../network/dns.js";
-import { reasonFor } from "../../network/errors.js";
-import { accountOf } from "../../network/identity.js";
-import { standingsOf, type Standing } from "../../network/published.js";
-import type { Settings } from "../../network/settings.js";
-import { splitLexicons } from "../../project/inventory/lexicons.js";
-import { openProject, patternsOf } from "../../project/project.js";
-import { policyOf } from "../../workflows/breaking/policy.js";
+import { findResolverIssues } from "../../checks/resolver-compatibility.js";
+import { quoteValue } from "../../common/json.js";
+import { describeShapeIssue } from "../../lexicon/parsing/parse-lexicon.js";
+import { getNsidGroup } from "../../lexicon/refs.js";
+import { compareWithPublished, type PublishStatus } from "../../network/compare-published.js";
+import { formatTxtRecord, getLexiconDnsName } from "../../network/dns.js";
+import { describeNetworkError } from "../../network/errors.js";
+import { listPublished, type Authority } from "../../network/list-published.js";
+import { resolveAccount } from "../../network/resolve-account.js";
+import type { NetworkSettings } from "../../network/settings.js";
+import { splitLexicons } from "../../project/inventory/project-lexicons.js";
+import { openProject, requirePatterns } from "../../project/project.js";
+import { resolveComparisonPolicy } from "../../workflows/breaking/comparison-policy.js";
 import { defineCommand, EXIT } from "../command.js";
-import { openJson } from "../json-input.js";
-import { LEXICONS_HELP, LEXICONS_OPTION, OUT_FOR_LEXICONS } from "../options.js";
-import { usernameFromEnvironment } from "../remote/login.js";
-import { NETWORK_HELP, NETWORK_OPTIONS, settingsFrom } from "../remote/network-options.js";
-import { groupsOf } from "../remote/published-baseline.js";
-import { fail, note, progress, say, sayJson, warn } from "../terminal/output.js";
+import { openInventoryAndWarnIfStale } from "../open-lexicons.js";
+import { getUsernameFromEnv } from "../remote/login.js";
+import { NETWORK_HELP, NETWORK_OPTIONS, parseNetworkFlags } from "../remote/network-options.js";
+import { collectGroups } from "../remote/published-baseline.js";
+import { LEGACY_OUT_FLAG, LEXICONS_HELP, LEXICONS_OPTION } from "../shared-options.js";
+import {
+  print,
+  printError,
+  printJson,
+  printNote,
+  printWarning,
+  showProgress,
+} from "../terminal/output.js";
 
 interface GroupStatus {
   group: string;
@@ -32,8 +39,8 @@ interface GroupStatus {
   yours: boolean | null;
 }
 
-interface LexiconStatus extends Pick<Standing, "nsid" | "changes"> {
-  state: Standing["state"] | "unknown";
+interface LexiconStatus extends Pick<PublishStatus, "nsid" | "changes"> {
+  state: PublishStatus["state"] | "unknown";
   breaking: boolean;
   malformed: string | null;
   /** Why the official resolver would reject the local lexicon. */
@@ -55,74 +62,77 @@ Examples:
   tsp-lexicon status 'com.example.*'
   ATP_USERNAME=example.com tsp-lexicon status 'com.example.*' --json`,
   options: { ...LEXICONS_OPTION, json: { type: "boolean" }, ...NETWORK_OPTIONS },
-  formerFlags: OUT_FOR_LEXICONS,
+  legacyFlags: LEGACY_OUT_FLAG,
 
   async run(operands, flags) {
     const project = openProject({ patterns: operands, folder: flags.lexicons });
-    const patterns = patternsOf(project);
-    const settings = settingsFrom(flags);
-    const inventory = await openJson(project);
+    const patterns = requirePatterns(project);
+    const settings = parseNetworkFlags(flags);
+    const inventory = await openInventoryAndWarnIfStale(project);
     const isPublishable = (nsid: string): boolean => inventory.isPublishable(nsid);
-    const { owned, vendored, problems: errors } = splitLexicons(inventory, isPublishable);
-    errors.forEach(fail);
-    progress("Looking up what is published");
-    const listing = await listPublished(groupsOf(owned, patterns), isPublishable, settings);
+    const { owned, vendored, errors } = splitLexicons(inventory, isPublishable);
+    errors.forEach(printError);
+    showProgress("Looking up what is published");
+    const listing = await listPublished(collectGroups(owned, patterns), isPublishable, settings);
 
     const failedGroups = new Set(
       listing.authorities.filter(({ error }) => error).map(({ group }) => group),
     );
-    const policy = policyOf(project, {});
-    const { standings: statuses } = standingsOf(owned, vendored, listing.published, policy);
+    const policy = resolveComparisonPolicy(project, {});
+    const { statuses } = compareWithPublished(owned, vendored, listing.published, policy);
     const lexicons = statuses.map(
       ({ nsid, state, document, malformed, changes }): LexiconStatus => ({
         nsid,
-        state: failedGroups.has(groupOf(nsid)) ? "unknown" : state,
+        state: failedGroups.has(getNsidGroup(nsid)) ? "unknown" : state,
         breaking: changes.some(({ severity }) => severity === "break"),
         malformed: malformed ?? null,
-        unresolvable: (document && whyUnresolvable(document).map(describeShapeIssue)[0]) ?? null,
+        unresolvable: (document && findResolverIssues(document).map(describeShapeIssue)[0]) ?? null,
         changes,
       }),
     );
-    const usedGroups = new Set([...failedGroups, ...lexicons.map(({ nsid }) => groupOf(nsid))]);
+    const usedGroups = new Set([
+      ...failedGroups,
+      ...lexicons.map(({ nsid }) => getNsidGroup(nsid)),
+    ]);
     const authorities = listing.authorities.filter(({ group }) => usedGroups.has(group));
     const groups = await getGroupStatuses(authorities, settings);
 
-    if (flags.json) sayJson({ groups, lexicons, misfiled: listing.misfiled });
+    if (flags.json) printJson({ groups, lexicons, misfiled: listing.misfiled });
     else for (const group of groups) printGroup(group, lexicons);
     for (const { did, key, id } of listing.misfiled) {
-      warn(
-        `${did} has ${id} under the key ${show(key)}, where no resolver looks: a lexicon's key must be its id. Publish it, and delete that record.`,
+      printWarning(
+        `${did} has ${id} under the key ${quoteValue(key)}, where no resolver looks: a lexicon's key must be its id. Publish it, and delete that record.`,
       );
     }
-    if (groups.length === 0) note(`No lexicon matches ${patterns}, here or published.`);
-    return failedGroups.size + errors.length > 0 ? EXIT.findings : EXIT.fine;
+    if (groups.length === 0) printNote(`No lexicon matches ${patterns}, here or published.`);
+    return failedGroups.size + errors.length > 0 ? EXIT.error : EXIT.success;
   },
 });
 
 async function getGroupStatuses(
   authorities: Authority[],
-  settings: Settings,
+  settings: NetworkSettings,
 ): Promise<GroupStatus[]> {
   const lacksRecord = ({ did, error }: Authority): boolean => !did && !error;
   const user = await resolveUserDid(settings);
   const owner = user ?? (authorities.some(lacksRecord) ? guessDid(authorities) : undefined);
   return authorities.map((authority) => ({
     group: authority.group,
-    dnsName: dnsNameOf(authority.group),
+    dnsName: getLexiconDnsName(authority.group),
     did: authority.did ?? null,
-    record: lacksRecord(authority) ? txtRecordFor(authority.group, owner) : null,
+    record: lacksRecord(authority) ? formatTxtRecord(authority.group, owner) : null,
     error: authority.error ?? null,
     yours: user && authority.did ? user === authority.did : null,
   }));
 }
 
-async function resolveUserDid(settings: Settings): Promise<string | undefined> {
-  const username = usernameFromEnvironment();
+async function resolveUserDid(settings: NetworkSettings): Promise<string | undefined> {
+  const username = getUsernameFromEnv();
   if (!username || isDid(username)) return username;
   try {
-    return (await accountOf(username, settings)).did;
+    return (await resolveAccount(username, settings)).did;
   } catch (error) {
-    warn(`It is not known whether DNS names your account. ${reasonFor(error)}`);
+    printWarning(`It is not known whether DNS names your account. ${describeNetworkError(error)}`);
     return undefined;
   }
 }
@@ -131,25 +141,27 @@ async function resolveUserDid(settings: Settings): Promise<string | undefined> {
 function guessDid(authorities: Authority[]): string | undefined {
   const [did, second] = new Set(authorities.flatMap((authority) => authority.did ?? []));
   if (did && !second) return did;
-  note("Set ATP_USERNAME to your handle, and the records to create will have your DID in them.");
+  printNote(
+    "Set ATP_USERNAME to your handle, and the records to create will have your DID in them.",
+  );
   return undefined;
 }
 
 function describeDns({ dnsName, did, record, yours }: GroupStatus): string {
   if (!did) return `DNS names no account. Create: ${record}`;
   if (yours !== false) return `${dnsName} names ${did}`;
-  return `${dnsName} names ${did}, another account than yours (${usernameFromEnvironment()}), so publish will refuse`;
+  return `${dnsName} names ${did}, another account than yours (${getUsernameFromEnv()}), so publish will refuse`;
 }
 
 function printGroup(status: GroupStatus, all: LexiconStatus[]): void {
   const { group, error } = status;
-  say(error ?? describeDns(status), `${group}:`, error ? "red" : "bold");
-  const lexicons = all.filter(({ nsid }) => groupOf(nsid) === group);
+  print(error ?? describeDns(status), `${group}:`, error ? "red" : "bold");
+  const lexicons = all.filter(({ nsid }) => getNsidGroup(nsid) === group);
   const width = Math.max(...lexicons.map(({ nsid }) => nsid.length));
   for (const lexicon of lexicons) {
     const details = lexicon.unresolvable ? `\n    ${lexicon.unresolvable}` : "";
-    say(`  ${lexicon.nsid.padEnd(width)}  ${describeState(lexicon)}${details}`);
-    for (const change of lexicon.changes) say(describeChange(change).replace(/^/gm, "    "));
+    print(`  ${lexicon.nsid.padEnd(width)}  ${describeState(lexicon)}${details}`);
+    for (const change of lexicon.changes) print(describeChange(change).replace(/^/gm, "    "));
   }
 }
 

@@ -1,12 +1,12 @@
 import { UsageError } from "../../common/errors.js";
-import { show } from "../../common/json.js";
+import { quoteValue } from "../../common/json.js";
 import { isNsid } from "../../lexicon/refs.js";
-import type { Write } from "../../network/repository.js";
+import type { RecordWrite } from "../../network/lexicon-repository.js";
 import { defineCommand, EXIT } from "../command.js";
 import { CONFIRM_OPTIONS, confirmAndCommit } from "../remote/confirm-writes.js";
 import { LOGIN_HELP, withRepository } from "../remote/login.js";
-import { NETWORK_HELP, NETWORK_OPTIONS, settingsFrom } from "../remote/network-options.js";
-import { note, say, warn } from "../terminal/output.js";
+import { NETWORK_HELP, NETWORK_OPTIONS, parseNetworkFlags } from "../remote/network-options.js";
+import { print, printNote, printWarning } from "../terminal/output.js";
 
 export const command = defineCommand({
   help: `Delete published lexicons. Local files are not touched.
@@ -31,25 +31,31 @@ Examples:
     const invalid = nsids.find((nsid) => !isNsid(nsid));
     if (invalid !== undefined) {
       throw new UsageError(
-        `${show(invalid)} is not an NSID. Name each lexicon in full, with no star.`,
+        `${quoteValue(invalid)} is not an NSID. Name each lexicon in full, with no star.`,
       );
     }
 
-    return withRepository(settingsFrom(flags), flags["dry-run"] ?? false, async (repository) => {
-      const snapshot = await repository.snapshot();
-      const writes: Write[] = [];
-      for (const nsid of new Set(nsids)) {
-        if (snapshot.records.has(nsid)) writes.push({ action: "delete", nsid });
-        else note(`${nsid} is not published by ${repository.did}.`);
-      }
-      for (const { nsid } of writes) say(nsid, "delete", "red");
-      if (writes.length === 0) {
-        say("Nothing to delete.");
-      } else {
-        warn("Apps and lexicons that rely on these will no longer be able to resolve them.");
-        await confirmAndCommit(repository, snapshot, writes, flags);
-      }
-      return EXIT.fine;
-    });
+    return withRepository(
+      parseNetworkFlags(flags),
+      flags["dry-run"] ?? false,
+      async (repository) => {
+        const snapshot = await repository.takeSnapshot();
+        const writes: RecordWrite[] = [];
+        for (const nsid of new Set(nsids)) {
+          if (snapshot.records.has(nsid)) writes.push({ action: "delete", nsid });
+          else printNote(`${nsid} is not published by ${repository.did}.`);
+        }
+        for (const { nsid } of writes) print(nsid, "delete", "red");
+        if (writes.length === 0) {
+          print("Nothing to delete.");
+        } else {
+          printWarning(
+            "Apps and lexicons that rely on these will no longer be able to resolve them.",
+          );
+          await confirmAndCommit(repository, snapshot, writes, flags);
+        }
+        return EXIT.success;
+      },
+    );
   },
 });

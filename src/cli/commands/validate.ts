@@ -1,27 +1,27 @@
 import { UsageError } from "../../common/errors.js";
-import { show } from "../../common/json.js";
-import { listSome } from "../../common/text.js";
-import { itemAt } from "../../data/envelopes.js";
-import { Inspector } from "../../data/inspector.js";
-import { dataSchemaOf } from "../../data/subject.js";
-import { entriesIn } from "../../disk/data/entries.js";
-import type { DataEntry } from "../../disk/data/entry.js";
-import { dataFilesOf } from "../../disk/data/items.js";
-import { uriOfUnpacked } from "../../disk/data/unpacked.js";
-import { statOf } from "../../disk/files.js";
-import { readJsonObject } from "../../disk/read.js";
-import { hasFormat } from "../../lexicon/formats.js";
+import { quoteValue } from "../../common/json.js";
+import { formatTruncatedList } from "../../common/text.js";
+import { resolveDataSchema } from "../../data/find-data-schema.js";
+import { ItemValidator } from "../../data/item-validator.js";
+import { createItemFromUri } from "../../data/unwrap-records.js";
+import type { DataEntry } from "../../disk/data-files/data-entry.js";
+import { expandDataOperand } from "../../disk/data-files/load-records.js";
+import { readDataEntries } from "../../disk/data-files/read-entries.js";
+import { getUnpackedRecordUri } from "../../disk/data-files/unpacked-repository.js";
+import { readJsonObject } from "../../disk/json-files.js";
+import { tryStat } from "../../disk/tracked-fs.js";
 import { parseRef } from "../../lexicon/refs.js";
-import type { Settings } from "../../network/settings.js";
-import { remedyForMissing } from "../../project/inventory/missing.js";
-import { defineCommand, EXIT, explain } from "../command.js";
-import { openLexicons } from "../json-input.js";
-import { patternsAndPaths } from "../operands.js";
-import { LEXICONS_HELP, LEXICONS_OPTION, partNamed } from "../options.js";
-import { NETWORK_HELP, NETWORK_OPTIONS, settingsFrom } from "../remote/network-options.js";
-import { drained, fail, progress, warn } from "../terminal/output.js";
-import { ValidationReport, type Where } from "../terminal/validation-report.js";
-import { refuseSources } from "../wrong-calls.js";
+import { hasFormat } from "../../lexicon/string-formats.js";
+import type { NetworkSettings } from "../../network/settings.js";
+import { suggestFixForMissingRefs } from "../../project/inventory/missing-refs.js";
+import { defineCommand, EXIT, formatError } from "../command.js";
+import { openLexicons } from "../open-lexicons.js";
+import { NETWORK_HELP, NETWORK_OPTIONS, parseNetworkFlags } from "../remote/network-options.js";
+import { LEXICONS_HELP, LEXICONS_OPTION, parsePartFlag } from "../shared-options.js";
+import { splitOperands } from "../split-operands.js";
+import { printError, printWarning, showProgress, waitForDrain } from "../terminal/output.js";
+import { ValidationReport, type ValueLocation } from "../terminal/validation-report.js";
+import { assertNoTypeSpecInput } from "../usage-errors.js";
 
 /** A larger file is assumed to be data, so that it need not be read to find out. */
 const MAX_LEXICON_BYTES = 1_000_000;
@@ -58,26 +58,28 @@ Examples:
   },
 
   async run(operands, flags) {
-    const { patterns, paths } = patternsAndPaths(operands);
+    const { patterns, paths } = splitOperands(operands);
     const inputs = expandInputs(paths);
     if (!flags.as) assertNotOnlyLexicons(paths, inputs);
     if (flags.part && !flags.as)
       throw new UsageError("--part picks a part of a method, so name that with --as.");
-    const settings = settingsFrom(flags);
+    const settings = parseNetworkFlags(flags);
     const lexicons = await openLexicons({ patterns, folder: flags.lexicons }, flags.as);
     const { index } = lexicons;
     const assertNotBroken = (refs: string[], outcome: string): void => {
       const missingNsids = new Set(refs.map((ref) => parseRef(ref, "").nsid));
-      lexicons.refuseBroken(
+      lexicons.assertNoneBroken(
         (nsid) => (nsid === undefined ? missingNsids.size > 0 : missingNsids.has(nsid)),
         outcome,
       );
     };
     if (flags.as !== undefined && !index.resolve(flags.as))
       assertNotBroken([flags.as], "Nothing was checked");
-    const inspector = new Inspector(
+    const inspector = new ItemValidator(
       index,
-      flags.as === undefined ? undefined : dataSchemaOf(index, flags.as, partNamed(flags.part)),
+      flags.as === undefined
+        ? undefined
+        : resolveDataSchema(index, flags.as, parsePartFlag(flags.part)),
       flags.lenient,
       patterns.length ? (nsid) => lexicons.inventory.isChosen(nsid) : undefined,
     );
@@ -87,24 +89,24 @@ Examples:
     const unchecked = [...inspector.validator.unchecked];
     try {
       assertNotBroken(
-        [...unchecked, ...report.skippedLexicons.filter(inspector.isWanted)],
+        [...unchecked, ...report.skippedLexicons.filter(inspector.isIncluded)],
         "Not all was checked",
       );
     } catch (error) {
-      report.addError(explain(error));
+      report.addError(formatError(error));
     }
     report.finish();
     if (unchecked.length > 0)
-      warn(
-        `What refers to ${listSome(unchecked)} was not checked, since that was not found. ${remedyForMissing(lexicons.inventory, unchecked)}`,
+      printWarning(
+        `What refers to ${formatTruncatedList(unchecked)} was not checked, since that was not found. ${suggestFixForMissingRefs(lexicons.inventory, unchecked)}`,
       );
     const { valid, invalid, skipped } = report.totals;
     if (valid + invalid === 0 && report.errors.length === 0) {
-      fail(
+      printError(
         `Nothing was checked: ${skipped ? "no value is of a known lexicon. Check the patterns, --lexicons and --as" : "the input holds no record"}.`,
       );
     }
-    return valid > 0 && invalid + report.errors.length === 0 ? EXIT.fine : EXIT.findings;
+    return valid > 0 && invalid + report.errors.length === 0 ? EXIT.success : EXIT.error;
   },
 });
 
@@ -113,21 +115,21 @@ function expandInputs(operands: string[]): string[] {
     throw new UsageError(
       "Name the files or at:// URIs to check, or - for standard input. To check the lexicons themselves, run tsp-lexicon lint.",
     );
-  refuseSources(operands, "validate checks data");
+  assertNoTypeSpecInput(operands, "validate checks data");
   return operands.flatMap((input) => {
     if (input.startsWith("at://")) {
       if (hasFormat(input, "at-uri") && input.split("/").length > 3 && !input.includes("#"))
         return input;
       throw new UsageError(
-        `${show(input)} names no record or collection. Write at://<account>/<collection>, with or without /<key>.`,
+        `${quoteValue(input)} names no record or collection. Write at://<account>/<collection>, with or without /<key>.`,
       );
     }
-    return dataFilesOf(input);
+    return expandDataOperand(input);
   });
 }
 
 function isLexiconFile(path: string): boolean {
-  if (!path.endsWith(".json") || (statOf(path)?.size ?? Infinity) >= MAX_LEXICON_BYTES)
+  if (!path.endsWith(".json") || (tryStat(path)?.size ?? Infinity) >= MAX_LEXICON_BYTES)
     return false;
   const { lexicon, id, defs } = readJsonObject(path);
   return lexicon !== undefined && id !== undefined && defs !== undefined;
@@ -138,59 +140,61 @@ function assertNotOnlyLexicons(operands: string[], files: string[]): void {
   if (files.length === 0 || !files.every(isLexiconFile)) return;
   if (files.every((path) => readJsonObject(path).$type)) return;
   throw new UsageError(
-    `validate checks data, and ${listSome(operands, 3)} has only lexicons. To check those, run: tsp-lexicon lint ${operands.length > 3 ? "<the same files>" : operands.join(" ")}`,
+    `validate checks data, and ${formatTruncatedList(operands, 3)} has only lexicons. To check those, run: tsp-lexicon lint ${operands.length > 3 ? "<the same files>" : operands.join(" ")}`,
   );
 }
 
 async function validateInput(
   input: string,
-  inspector: Inspector,
+  inspector: ItemValidator,
   report: ValidationReport,
-  settings: Settings,
+  settings: NetworkSettings,
 ): Promise<void> {
   const isRemote = input.startsWith("at://");
   const localName = input === "-" ? "stdin" : input;
   const file = isRemote ? null : localName;
   const batches = isRemote
-    ? (await import("../remote/remote-entries.js")).entriesAt(input, settings)
-    : entriesIn(input, inspector.splitsLists);
-  const unpackedUri = isRemote ? undefined : uriOfUnpacked(input);
+    ? (await import("../remote/fetch-records.js")).fetchEntries(input, settings)
+    : readDataEntries(input, inspector.splitsLists);
+  const unpackedUri = isRemote ? undefined : getUnpackedRecordUri(input);
   let lastProgressAt = Date.now();
   try {
     for await (const batch of batches) {
       for (const entry of batch) {
-        const located = unpackedUri ? { ...entry, item: itemAt(unpackedUri, entry.value) } : entry;
+        const located = unpackedUri
+          ? { ...entry, item: createItemFromUri(unpackedUri, entry.value) }
+          : entry;
         validateEntry(located, file, inspector, report);
       }
-      await drained();
+      await waitForDrain();
       if (Date.now() - lastProgressAt < 200) continue;
       lastProgressAt = Date.now();
       const { valid, invalid, skipped } = report.totals;
-      progress(
+      showProgress(
         `${file ?? input}: ${(valid + invalid + skipped).toLocaleString("en")} values so far, ${invalid} invalid`,
       );
     }
   } catch (error) {
-    report.addError(`${file ?? input}: ${explain(error)}`);
+    report.addError(`${file ?? input}: ${formatError(error)}`);
   }
 }
 
 function validateEntry(
-  { line, uri, value, item, problem: error, block, partial }: DataEntry,
+  { line, uri, value, item, error, block, partial }: DataEntry,
   file: string | null,
-  inspector: Inspector,
+  inspector: ItemValidator,
   report: ValidationReport,
 ): void {
   const locate =
     (recordUri = uri) =>
-    (): Where => ({ file, line: line ?? null, uri: recordUri ?? null, block });
+    (): ValueLocation => ({ file, line: line ?? null, uri: recordUri ?? null, block });
   if (partial) return report.addPartial(file ?? "", partial);
   if (error)
     return report.add(locate(), {
       lexicon: "(unreadable)",
-      faults: [{ path: [], rule: "syntax", message: error, value: undefined }],
+      issues: [{ path: [], rule: "syntax", message: error, value: undefined }],
     });
-  const items = item ? [item] : inspector.itemsIn(value);
+  const items = item ? [item] : inspector.extractItems(value);
   if (items.length === 0) report.add(locate(), { lexicon: "(no record)" });
-  for (const each of items) report.add(locate(each.uri), inspector.inspect(each));
+  for (const each of items) report.add(locate(each.uri), inspector.validate(each));
 }

@@ -1,33 +1,37 @@
 import { formatDiagnostic } from "@typespec/compiler";
 import { dirname, resolve } from "node:path";
 import { UserError } from "../../common/errors.js";
-import { count, listSome } from "../../common/text.js";
-import { readIfPresent, resolveExisting } from "../../disk/files.js";
-import { filesIn, readJsonFile, type JsonFile } from "../../disk/read.js";
-import { allDifferences } from "../../lexicon/difference.js";
-import { respell } from "../../lexicon/editing/respell.js";
-import { claimedIdOf, collect, idOf } from "../../lexicon/reading/collect.js";
-import { amendLastBuild } from "../../project/last-build.js";
-import { compileQuietly } from "../../workflows/compile/current.js";
+import { formatTruncatedList, pluralize } from "../../common/text.js";
+import { expandJsonPaths, readJsonFile, type JsonFile } from "../../disk/json-files.js";
+import { readIfPresent, resolveLinksIfExists } from "../../disk/tracked-fs.js";
+import { preserveSpelling } from "../../lexicon/editing/preserve-spelling.js";
+import { findDifferences } from "../../lexicon/json-diff.js";
+import {
+  collectDocuments,
+  getClaimedId,
+  getLexiconId,
+} from "../../lexicon/parsing/collect-documents.js";
+import { amendLastBuild } from "../../project/last-build-record.js";
+import type { BuildRequest } from "../../workflows/compile/build-request.js";
 import {
   describeDifferences,
-  importCommandFor,
+  formatImportCommand,
 } from "../../workflows/compile/manual-edits/describe-edits.js";
-import type { BuildRequest } from "../../workflows/compile/request.js";
-import { planAdoption } from "../../workflows/import/adoption.js";
-import { planTakingBack } from "../../workflows/import/take-back.js";
-import { withOptions } from "../../workflows/init/configure.js";
+import { compileInMemory } from "../../workflows/compile/program/compile-in-memory.js";
+import { planAdoption } from "../../workflows/import/adopt-json-as-sources.js";
+import { planEditImport } from "../../workflows/import/import-json-edits.js";
 import {
-  adoptedFiles,
+  getAdoptedFiles,
   planAcceptedLint,
   planSources,
-  stillHandwritten,
-} from "../../workflows/init/scaffold.js";
-import { canBeBuilt, surveyProject, type Survey } from "../../workflows/init/survey.js";
+  updateHandwrittenList,
+} from "../../workflows/init/plan-sources.js";
+import { setEmitterOptions } from "../../workflows/init/plan-tspconfig.js";
+import { canBeBuilt, scanProject, type ProjectScan } from "../../workflows/init/scan-project.js";
 import { EXIT, type ExitCode } from "../command.js";
-import { reportAdoption, showConversionProgress } from "../terminal/conversion-report.js";
-import { fail, note, say } from "../terminal/output.js";
-import { writeChanged } from "../write-files.js";
+import { reportImport, showConversionProgress } from "../terminal/import-report.js";
+import { print, printError, printNote } from "../terminal/output.js";
+import { writeChangedFiles } from "../write-changed-files.js";
 
 /**
  * Creates sources for the JSON that has none. With `force`, also merges JSON edits into existing sources.
@@ -39,45 +43,47 @@ export async function importIntoProject(
   force: boolean,
   typedPaths: string[],
 ): Promise<ExitCode> {
-  const survey = await surveyProject(project);
+  const survey = await scanProject(project);
   const { inventory } = survey;
-  const named = filesIn(inputs).map((path) => inventory.folder.fileAt(path) ?? readJsonFile(path));
+  const named = expandJsonPaths(inputs).map(
+    (path) => inventory.folder.findByPath(path) ?? readJsonFile(path),
+  );
   const isOwn = (file: JsonFile): boolean =>
-    inventory.isUsersFile(file) && canBeBuilt(inventory, file);
-  const foreign = named.filter((file) => idOf(file) !== undefined && !isOwn(file));
+    inventory.isOwnedFile(file) && canBeBuilt(inventory, file);
+  const foreign = named.filter((file) => getLexiconId(file) !== undefined && !isOwn(file));
   if (foreign.length > 0) {
-    const paths = listSome(foreign.map(({ path }) => path));
-    note(
-      `Skipped what is outside ${project.claimed ?? "the sources"}: ${paths}. Convert that with --out.`,
+    const paths = formatTruncatedList(foreign.map(({ path }) => path));
+    printNote(
+      `Skipped what is outside ${project.ownedPatterns ?? "the sources"}: ${paths}. Convert that with --out.`,
     );
   }
 
   const files = inputs.length ? named.filter(isOwn) : survey.owned;
   const hasSource = (file: JsonFile): boolean =>
-    inventory.defined.has(claimedIdOf(file) ?? "") || inventory.isRebuilt(file);
+    inventory.sourceNsids.has(getClaimedId(file) ?? "") || inventory.isRebuilt(file);
   const built = files.filter(hasSource);
   const withoutSource = files.filter((file) => !hasSource(file));
   const namedExplicitly = new Set(
     built.filter((file) =>
       typedPaths.some(
-        (input) => resolveExisting(resolve(input)) === resolveExisting(file.absolutePath),
+        (input) => resolveLinksIfExists(resolve(input)) === resolveLinksIfExists(file.absolutePath),
       ),
     ),
   );
   if (!force || built.length === 0) {
     if (namedExplicitly.size > 0)
-      note(
-        `To take an edit into a source that is there already, run: ${importCommandFor([...namedExplicitly].map(({ absolutePath }) => absolutePath))}`,
+      printNote(
+        `To take an edit into a source that is there already, run: ${formatImportCommand([...namedExplicitly].map(({ absolutePath }) => absolutePath))}`,
       );
     return createSources(survey, withoutSource);
   }
   // New lexicons are imported first, because an edit may refer to one.
   const exitCode =
-    withoutSource.length > 0 ? await createSources(survey, withoutSource) : EXIT.fine;
+    withoutSource.length > 0 ? await createSources(survey, withoutSource) : EXIT.success;
   return (await mergeEditsIntoSources(project, built, namedExplicitly)) || exitCode;
 }
 
-async function createSources(survey: Survey, files: JsonFile[]): Promise<ExitCode> {
+async function createSources(survey: ProjectScan, files: JsonFile[]): Promise<ExitCode> {
   const { layout, inventory } = survey;
   const { project } = inventory;
   const adoption = await planAdoption(survey, files, showConversionProgress);
@@ -87,18 +93,23 @@ async function createSources(survey: Survey, files: JsonFile[]): Promise<ExitCod
   ];
   const { config } = layout;
   if (config) {
-    const handwritten = stillHandwritten(project.options.handwritten ?? [], survey, adoption);
-    const content = withOptions(readIfPresent(config.path) ?? "", config, dirname(config.path), {
-      handwritten,
-    });
+    const handwritten = updateHandwrittenList(project.options.handwritten ?? [], survey, adoption);
+    const content = setEmitterOptions(
+      readIfPresent(config.path) ?? "",
+      config,
+      dirname(config.path),
+      {
+        handwritten,
+      },
+    );
     writes.push({ path: config.path, content, isUserFile: true });
   }
-  writeChanged(
-    { root: project.root, writes, upToDate: adoptedFiles(inventory, adoption) },
+  writeChangedFiles(
+    { root: project.root, writes, upToDate: getAdoptedFiles(inventory, adoption) },
     layout.sources,
   );
   amendLastBuild(project, adoption.converted);
-  return reportAdoption(adoption, survey);
+  return reportImport(adoption, survey);
 }
 
 async function mergeEditsIntoSources(
@@ -106,7 +117,7 @@ async function mergeEditsIntoSources(
   files: JsonFile[],
   named: Set<JsonFile>,
 ): Promise<ExitCode> {
-  const sources = await compileQuietly(project);
+  const sources = await compileInMemory(project);
   const [error] = sources.errors;
   if (error || !sources.isInstalled) {
     const cause = error ? `\n${formatDiagnostic(error, { pathRelativeTo: process.cwd() })}` : "";
@@ -114,34 +125,31 @@ async function mergeEditsIntoSources(
       `No edit was taken, because the sources do not compile. See why with tsp-lexicon compile --check.${cause}`,
     );
   }
-  const unreadable = collect(files.filter((file) => idOf(file) === undefined)).problems;
-  unreadable.forEach(fail);
-  const {
-    plan,
-    taken: imported,
-    doubtful: ambiguous,
-    refusals: errors,
-  } = await planTakingBack(sources, files, named);
-  writeChanged(plan);
+  const unreadable = collectDocuments(
+    files.filter((file) => getLexiconId(file) === undefined),
+  ).errors;
+  unreadable.forEach(printError);
+  const { plan, imported, ambiguous, errors } = await planEditImport(sources, files, named);
+  writeChangedFiles(plan);
   amendLastBuild(
     project,
     imported.map(({ after }) => after),
     imported.map(({ before }) => before),
   );
   for (const { before, after } of imported) {
-    const differences = allDifferences(respell(before, after), after);
+    const differences = findDifferences(preserveSpelling(before, after), after);
     const lines = describeDifferences(differences, "the source gave", "now gives");
-    say([`${after.id}:`, ...lines].join("\n"));
+    print([`${after.id}:`, ...lines].join("\n"));
   }
   if (ambiguous.length > 0) {
-    const command = importCommandFor(ambiguous.map(({ absolutePath }) => absolutePath));
-    note(
-      `Nothing shows whether ${listSome(ambiguous.map(({ path }) => path))} was edited, or is only behind its source. To make the source match it, run: ${command}`,
+    const command = formatImportCommand(ambiguous.map(({ absolutePath }) => absolutePath));
+    printNote(
+      `Nothing shows whether ${formatTruncatedList(ambiguous.map(({ path }) => path))} was edited, or is only behind its source. To make the source match it, run: ${command}`,
     );
   }
-  for (const { problem: message, advice } of errors) {
-    fail(message);
-    if (advice) say(`\n${advice}\n`);
+  for (const { message, advice } of errors) {
+    printError(message);
+    if (advice) print(`\n${advice}\n`);
   }
 
   const isComplete = unreadable.length + errors.length === 0;
@@ -149,11 +157,11 @@ async function mergeEditsIntoSources(
     const next = project.options.generate
       ? " To refresh the targets, run tsp-lexicon compile."
       : "";
-    say(
-      `Took the edits of ${count(imported.length, "lexicon")} into the sources. Compiling gives them back, and changes no other lexicon.${next}`,
+    print(
+      `Took the edits of ${pluralize(imported.length, "lexicon")} into the sources. Compiling gives them back, and changes no other lexicon.${next}`,
     );
   } else if (isComplete && ambiguous.length === 0) {
-    say("There is no edit to take into the sources.");
+    print("There is no edit to take into the sources.");
   }
-  return isComplete ? EXIT.fine : EXIT.findings;
+  return isComplete ? EXIT.success : EXIT.error;
 }

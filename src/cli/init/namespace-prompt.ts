@@ -1,9 +1,9 @@
 import { UsageError } from "../../common/errors.js";
-import { reversedIfForwards } from "../../lexicon/domains.js";
-import { Patterns } from "../../lexicon/patterns.js";
+import { reverseIfForwardDomain } from "../../lexicon/domain-names.js";
+import { NsidPatterns } from "../../lexicon/nsid-patterns.js";
 import { isNsid } from "../../lexicon/refs.js";
-import { warn } from "../terminal/output.js";
-import { ask, canAsk, pipedAnswer } from "../terminal/prompts.js";
+import { printWarning } from "../terminal/output.js";
+import { ask, canPrompt, readPipedLine } from "../terminal/prompts.js";
 
 const HELP = "Write your domain name backwards, then a star: 'com.example.*' for example.com.";
 
@@ -13,16 +13,16 @@ const HELP = "Write your domain name backwards, then a star: 'com.example.*' for
  */
 export async function chooseNamespaces(
   flags: string[] | undefined,
-  isInUse: (patterns: Patterns) => boolean,
+  isInUse: (patterns: NsidPatterns) => boolean,
 ): Promise<string[]> {
-  const inputs = flags ?? [canAsk() ? await askUntilValid() : await pipedAnswer()];
+  const inputs = flags ?? [canPrompt() ? await askUntilValid() : await readPipedLine()];
   const chosen = new Set<string>();
   for (const input of inputs) {
     if (input === undefined)
       throw new UsageError(`There is no terminal to ask on, so pass --namespace. ${HELP}`);
     const prefix = parsePrefix(input);
     if (prefix === undefined) throw new UsageError(`That is not a namespace. ${HELP}`);
-    const isIntended = isInUse(new Patterns([`${prefix}.*`]));
+    const isIntended = isInUse(new NsidPatterns([`${prefix}.*`]));
     chosen.add(`${isIntended ? prefix : await confirmDomainOrder(prefix, input.includes("*"))}.*`);
   }
   return [...chosen];
@@ -37,16 +37,16 @@ async function askUntilValid(): Promise<string> {
   for (;;) {
     const input = await ask("Which lexicons do you own, such as com.example.*?");
     if (parsePrefix(input) !== undefined) return input;
-    warn(HELP);
+    printWarning(HELP);
   }
 }
 
 async function confirmDomainOrder(prefix: string, hasStar: boolean): Promise<string> {
-  const reversed = reversedIfForwards(prefix);
+  const reversed = reverseIfForwardDomain(prefix);
   if (reversed === undefined || !isNsid(`${reversed}.note`)) return prefix;
   const question = `A namespace is a domain name reversed. Did you mean '${reversed}.*'?`;
-  if (canAsk()) return /^n/i.test(await ask(`${question} [Y/n]`)) ? prefix : reversed;
+  if (canPrompt()) return /^n/i.test(await ask(`${question} [Y/n]`)) ? prefix : reversed;
   if (!hasStar) throw new UsageError(`${question} If not, write '${prefix}.*'.`);
-  warn(`${question} If so, delete what this made, and run it again with that.`);
+  printWarning(`${question} If so, delete what this made, and run it again with that.`);
   return prefix;
 }

@@ -1,15 +1,15 @@
 import { UsageError, UserError } from "../../common/errors.js";
-import { count } from "../../common/text.js";
+import { pluralize } from "../../common/text.js";
 import { NetworkError } from "../../network/errors.js";
 import {
   ConflictError,
-  type Repository,
-  type Snapshot,
-  type Write,
-} from "../../network/repository.js";
-import { XrpcResponseError } from "../../network/xrpc.js";
-import { say } from "../terminal/output.js";
-import { canAsk, confirm } from "../terminal/prompts.js";
+  type LexiconRepository,
+  type RecordWrite,
+  type RepositorySnapshot,
+} from "../../network/lexicon-repository.js";
+import { XrpcResponseError } from "../../network/xrpc-client.js";
+import { print } from "../terminal/output.js";
+import { canPrompt, confirm } from "../terminal/prompts.js";
 
 export const CONFIRM_OPTIONS = {
   yes: { type: "boolean", short: "y" },
@@ -20,15 +20,15 @@ const PAST_TENSE = { create: "created", update: "updated", delete: "deleted" } a
 
 /** Asks for confirmation of the plan that was printed, then applies it and prints each completed write. */
 export async function confirmAndCommit(
-  repository: Repository,
-  snapshot: Snapshot,
-  writes: Write[],
+  repository: LexiconRepository,
+  snapshot: RepositorySnapshot,
+  writes: RecordWrite[],
   flags: { yes?: boolean; "dry-run"?: boolean },
 ): Promise<void> {
-  const summary = `${count(writes.length, "change")} to ${repository.did}`;
-  if (flags["dry-run"]) return say(`Dry run: would make ${summary}. Nothing was written.`);
+  const summary = `${pluralize(writes.length, "change")} to ${repository.did}`;
+  if (flags["dry-run"]) return print(`Dry run: would make ${summary}. Nothing was written.`);
   if (!flags.yes) {
-    if (!canAsk())
+    if (!canPrompt())
       throw new UsageError(
         "Nothing was written: there is no terminal to ask on. Pass --yes to go ahead.",
       );
@@ -38,8 +38,8 @@ export async function confirmAndCommit(
 
   let writtenCount = 0;
   try {
-    await repository.apply(writes, snapshot, (batch) => {
-      for (const { action, nsid } of batch) say(nsid, PAST_TENSE[action], "green");
+    await repository.applyWrites(writes, snapshot, (batch) => {
+      for (const { action, nsid } of batch) print(nsid, PAST_TENSE[action], "green");
       writtenCount += batch.length;
     });
   } catch (error) {
@@ -51,5 +51,5 @@ export async function confirmAndCommit(
       `${error.message}\n${writtenCount} of ${writes.length} were written${writtenCount ? ", as listed above" : ""}.${caveat} Run the command again to finish the job.`,
     );
   }
-  say(`Made ${summary}.`);
+  print(`Made ${summary}.`);
 }

@@ -1,8 +1,8 @@
 import { isIP } from "node:net";
 import { UsageError } from "../../common/errors.js";
-import type { Settings } from "../../network/settings.js";
+import type { NetworkSettings } from "../../network/settings.js";
 import type { Flags } from "../command.js";
-import { note } from "../terminal/output.js";
+import { printNote } from "../terminal/output.js";
 
 export const NETWORK_OPTIONS = {
   service: { type: "string" },
@@ -17,7 +17,7 @@ export const NETWORK_HELP = `Network options:
   --dns-server <ip:port>   The DNS server. Default: the system's
   --timeout <seconds>      How long to wait for each request. Default: 20`;
 
-export function settingsFrom(flags: Flags<typeof NETWORK_OPTIONS>): Settings {
+export function parseNetworkFlags(flags: Flags<typeof NETWORK_OPTIONS>): NetworkSettings {
   const seconds = Number(flags.timeout ?? 20);
   if (!(seconds > 0 && seconds <= 3600))
     throw new UsageError("--timeout needs a number of seconds, up to 3600.");
@@ -26,7 +26,7 @@ export function settingsFrom(flags: Flags<typeof NETWORK_OPTIONS>): Settings {
     plcUrl: parseOrigin("--plc-url", flags["plc-url"]),
     dnsServer: parseDnsServer(flags["dns-server"]),
     timeoutMs: Math.ceil(seconds * 1000),
-    onWait: note,
+    onWait: printNote,
   };
 }
 

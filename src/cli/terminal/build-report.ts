@@ -1,62 +1,70 @@
 import { formatDiagnostic, getSourceLocation, type Diagnostic } from "@typespec/compiler";
 import { ACCEPTED_LINT_FILE } from "../../checks/accepted-lint.js";
-import { count, listSome } from "../../common/text.js";
-import { shownPath } from "../../disk/read.js";
-import { CONFIG_NAME } from "../../library/names.js";
-import { acceptedLintPath } from "../../project/accepted-lint-file.js";
-import { whyOutputDiffers } from "../../project/configuration.js";
-import { readLastBuild, saveLastBuild } from "../../project/last-build.js";
-import { applyBuild } from "../../workflows/compile/apply.js";
+import { formatTruncatedList, pluralize } from "../../common/text.js";
+import { toDisplayPath } from "../../disk/paths.js";
+import { CONFIG_NAME } from "../../library/library-names.js";
+import { getAcceptedLintPath } from "../../project/accepted-lint-file.js";
+import { readLastBuild, saveLastBuild } from "../../project/last-build-record.js";
+import { describeOutputDirMismatch } from "../../project/tspconfig.js";
+import { applyBuild } from "../../workflows/compile/apply-build.js";
 import { failsBuild } from "../../workflows/compile/build-diagnostics.js";
+import type { BuildRequest } from "../../workflows/compile/build-request.js";
 import {
   describeEdit,
-  importCommandFor,
-  whyUnreadable,
+  describeUnreadable,
+  formatImportCommand,
 } from "../../workflows/compile/manual-edits/describe-edits.js";
-import type { LexiconWrite } from "../../workflows/compile/output-folder.js";
-import type { BuildPlan, Changes } from "../../workflows/compile/plan.js";
-import type { BuildRequest } from "../../workflows/compile/request.js";
+import type { LexiconWrite } from "../../workflows/compile/output/plan-json-writes.js";
+import type { BuildChanges, BuildPlan } from "../../workflows/compile/plan-build.js";
 import { EXIT, type ExitCode } from "../command.js";
-import { tellOfCopy } from "./copies.js";
-import { fail, hasColour, note, printable, say, warn, write } from "./output.js";
-import { tally, type Counted } from "./tally.js";
-import { reportOnce } from "./transcript.js";
+import { printBackupNote } from "./backup-note.js";
+import { reportOnce } from "./cached-output.js";
+import { formatFindingCounts, type CountableFinding } from "./finding-counts.js";
+import {
+  escapeControlCharacters,
+  hasColour,
+  print,
+  printError,
+  printNote,
+  printWarning,
+  write,
+} from "./output.js";
 
 const MAX_FILES_IN_COMMAND = 10;
 
 /** Reports a planned build, and applies it unless it failed or `--check` is set. */
 export async function finishBuild(request: BuildRequest, plan: BuildPlan): Promise<ExitCode> {
   const { layout, root, folder } = request;
-  const difference = layout.config && whyOutputDiffers(layout.config, root, folder);
-  if (difference) note(difference);
+  const difference = layout.config && describeOutputDirMismatch(layout.config, root, folder);
+  if (difference) printNote(difference);
   const exitCode = applyAndReportLexicons(request, plan);
-  if (exitCode !== EXIT.fine || !request.options.generate || !plan.changes) return exitCode;
-  const { runListedTargets } = await import("./generation-report.js");
+  if (exitCode !== EXIT.success || !request.options.generate || !plan.changes) return exitCode;
+  const { runConfiguredTargets: runListedTargets } = await import("./generation-report.js");
   return runListedTargets(plan.changes.inventory, request.check, plan.warnAsError);
 }
 
 function applyAndReportLexicons(request: BuildRequest, plan: BuildPlan): ExitCode {
   const { changes } = plan;
-  const counts = tally(reportDiagnostics(plan));
+  const counts = formatFindingCounts(reportDiagnostics(plan));
   const withCounts = (text: string): string => `${text} ${counts}`.trim();
-  if (!request.check) applyBuild(request, plan, tellOfCopy);
+  if (!request.check) applyBuild(request, plan, printBackupNote);
   if (!changes) {
     const message = request.check
       ? "The build has errors."
       : "The build has errors, so no lexicon was written.";
-    fail(withCounts(message));
-    return EXIT.findings;
+    printError(withCounts(message));
+    return EXIT.error;
   }
-  if (!checkPatternsMatch(request, changes)) return EXIT.findings;
+  if (!checkPatternsMatch(request, changes)) return EXIT.error;
   reportUntouched(changes);
 
   const { writes, deletions } = changes;
   const lexicons = countCompiled(changes);
   if (!request.check) {
     const summarize = (written: number): void =>
-      say(
+      print(
         withCounts(
-          `Compiled ${count(lexicons, "lexicon")} to ${shownPath(request.folder)}: ${written} written, ${lexicons - written} unchanged.`,
+          `Compiled ${pluralize(lexicons, "lexicon")} to ${toDisplayPath(request.folder)}: ${written} written, ${lexicons - written} unchanged.`,
         ),
       );
     reportOnce(
@@ -69,66 +77,66 @@ function applyAndReportLexicons(request: BuildRequest, plan: BuildPlan): ExitCod
   } else if (writes.length + deletions.length === 0) {
     // Without this, other commands would keep warning that the JSON may be stale.
     if (readLastBuild(request)) saveLastBuild(request, changes.record);
-    say(withCounts(`${count(lexicons, "lexicon")}, all up to date.`));
+    print(withCounts(`${pluralize(lexicons, "lexicon")}, all up to date.`));
   } else {
-    fail([reportStale(changes), counts].filter(Boolean).join("\n"));
-    return EXIT.findings;
+    printError([reportStale(changes), counts].filter(Boolean).join("\n"));
+    return EXIT.error;
   }
-  return EXIT.fine;
+  return EXIT.success;
 }
 
-function countCompiled(changes: Changes): number {
-  return changes.lexicons - changes.passedOver.length;
+function countCompiled(changes: BuildChanges): number {
+  return changes.lexiconCount - changes.skippedIds.length;
 }
 
 /** Reports patterns that match no source. Returns false if that fails the command. */
-function checkPatternsMatch(request: BuildRequest, changes: Changes): boolean {
+function checkPatternsMatch(request: BuildRequest, changes: BuildChanges): boolean {
   const { inventory } = changes;
-  if (!request.given || countCompiled(changes) <= 0) return true;
-  if ([...inventory.defined].some((nsid) => inventory.isChosen(nsid) || !inventory.owns(nsid)))
+  if (!request.cliPatterns || countCompiled(changes) <= 0) return true;
+  if ([...inventory.sourceNsids].some((nsid) => inventory.isChosen(nsid) || !inventory.owns(nsid)))
     return true;
 
-  const message = `No source matches ${request.given}. Your namespaces are ${request.claimed}.`;
+  const message = `No source matches ${request.cliPatterns}. Your namespaces are ${request.ownedPatterns}.`;
   // A misspelt pattern must not make --check succeed.
   if (request.check && !inventory.folder.files.some((file) => inventory.isChosenFile(file))) {
-    fail(`Nothing was checked. ${message}`);
+    printError(`Nothing was checked. ${message}`);
     return false;
   }
-  note(message);
+  printNote(message);
   return true;
 }
 
-function reportUntouched({ passedOver: skippedIds, reliedOn: stillReferenced }: Changes): void {
+function reportUntouched({ skippedIds, stillReferenced }: BuildChanges): void {
   if (skippedIds.length > 0) {
-    const text = `Out of date, but outside the patterns, and so left alone: ${listSome(skippedIds)}.`;
-    say(text, "note:", "cyan");
+    const text = `Out of date, but outside the patterns, and so left alone: ${formatTruncatedList(skippedIds)}.`;
+    print(text, "note:", "cyan");
   }
   if (stillReferenced.length > 0) {
-    const text = `Kept as JSON with no source, since others refer to it: ${listSome(stillReferenced)}. If that is meant, list it under handwritten in ${CONFIG_NAME}.`;
-    say(text, "note:", "cyan");
+    const text = `Kept as JSON with no source, since others refer to it: ${formatTruncatedList(stillReferenced)}. If that is meant, list it under handwritten in ${CONFIG_NAME}.`;
+    print(text, "note:", "cyan");
   }
 }
 
 function reportDiagnostics({
   diagnostics,
-  notices: buildDiagnostics,
+  buildDiagnostics,
   warnAsError,
-  inherited: inheritedCount,
-}: BuildPlan): Counted[] {
+  inheritedCount,
+}: BuildPlan): CountableFinding[] {
   const pretty = hasColour(process.stderr);
   for (const diagnostic of sortByLocation(diagnostics)) {
     const text = formatDiagnostic(diagnostic, { pretty, pathRelativeTo: process.cwd() });
-    write(process.stderr, `${pretty ? text : printable(text)}\n`);
+    write(process.stderr, `${pretty ? text : escapeControlCharacters(text)}\n`);
   }
-  const counted = buildDiagnostics.map((diagnostic): Counted => {
+  const counted = buildDiagnostics.map((diagnostic): CountableFinding => {
     const { code, path, message } = diagnostic;
     const isError = failsBuild(diagnostic, warnAsError);
-    (isError ? fail : warn)(`${shownPath(path)}: ${message} (${code})`);
+    (isError ? printError : printWarning)(`${toDisplayPath(path)}: ${message} (${code})`);
     return { code, severity: isError ? "error" : "warning" };
   });
   if (inheritedCount)
-    note(
-      `Not counted: ${count(inheritedCount, "warning")} that ${ACCEPTED_LINT_FILE} lists as inherited. To see them, leave out --warn-as-error.`,
+    printNote(
+      `Not counted: ${pluralize(inheritedCount, "warning")} that ${ACCEPTED_LINT_FILE} lists as inherited. To see them, leave out --warn-as-error.`,
     );
   return [...diagnostics, ...counted];
 }
@@ -148,27 +156,27 @@ function sortByLocation(diagnostics: readonly Diagnostic[]): Diagnostic[] {
 
 function reportApplied(
   request: BuildRequest,
-  { deletions, broken: breakingIds, acceptedLint }: Changes,
+  { deletions, breakingIds, acceptedLint }: BuildChanges,
 ): void {
-  for (const path of deletions) say(`Deleted ${shownPath(path)}.`);
+  for (const path of deletions) print(`Deleted ${toDisplayPath(path)}.`);
   if (acceptedLint !== undefined) {
-    say(`Accepted today's lint findings in ${shownPath(acceptedLintPath(request))}.`);
+    print(`Accepted today's lint findings in ${toDisplayPath(getAcceptedLintPath(request))}.`);
   }
   reportBreakingChanges(breakingIds, "Before you commit, see how with");
 }
 
 function describeStaleFile({ reason, edit, file }: LexiconWrite): string {
-  if (edit && file && file.parsed.kind !== "candidate") return whyUnreadable(file.parsed);
+  if (edit && file && file.parsed.kind !== "candidate") return describeUnreadable(file.parsed);
   return edit?.isCertain
     ? ["It was edited outside its source:", ...describeEdit(edit, "has")].join("\n")
     : reason;
 }
 
 /** Lists the stale files, and returns the advice to print after them. */
-function reportStale({ writes, deletions, broken: breakingIds }: Changes): string {
+function reportStale({ writes, deletions, breakingIds }: BuildChanges): string {
   for (const write of writes)
-    say(`${shownPath(write.path)} is out of date. ${describeStaleFile(write)}`);
-  for (const path of deletions) say(`${shownPath(path)} is out of date. It has no source.`);
+    print(`${toDisplayPath(write.path)} is out of date. ${describeStaleFile(write)}`);
+  for (const path of deletions) print(`${toDisplayPath(path)} is out of date. It has no source.`);
   reportBreakingChanges(breakingIds, "To see how, build and then run");
 
   const readable = writes.filter(({ file }) => file?.parsed.kind === "candidate");
@@ -187,12 +195,12 @@ function reportStale({ writes, deletions, broken: breakingIds }: Changes): strin
   return [
     "The JSON and its sources differ.",
     `  If the sources are right, run this without --check${edited.length ? ", which keeps a copy of each edit" : ""}.`,
-    `  If the JSON is right${breakingIds.length ? ", as when it is published" : ""}, run: ${importCommandFor(paths.slice(0, MAX_FILES_IN_COMMAND))}${more}`,
+    `  If the JSON is right${breakingIds.length ? ", as when it is published" : ""}, run: ${formatImportCommand(paths.slice(0, MAX_FILES_IN_COMMAND))}${more}`,
   ].join("\n");
 }
 
 function reportBreakingChanges(ids: string[], advice: string): void {
   if (ids.length === 0) return;
-  const text = `This is a breaking change to ${listSome(ids, 3)}, if published. ${advice}: tsp-lexicon breaking --against HEAD`;
-  say(text, "note:", "yellow");
+  const text = `This is a breaking change to ${formatTruncatedList(ids, 3)}, if published. ${advice}: tsp-lexicon breaking --against HEAD`;
+  print(text, "note:", "yellow");
 }

@@ -1,16 +1,20 @@
 import { UserError } from "../../common/errors.js";
-import { linesOfSome, listSome } from "../../common/text.js";
-import { shownPath, type JsonFile } from "../../disk/read.js";
+import { formatTruncatedLines, formatTruncatedList } from "../../common/text.js";
+import type { JsonFile } from "../../disk/json-files.js";
+import { toDisplayPath } from "../../disk/paths.js";
 import { Inventory } from "../../project/inventory/inventory.js";
-import { Lexicons } from "../../project/inventory/lexicons.js";
-import { recordFolderOwner } from "../../workflows/generate/folder-owner.js";
-import { applyRefreshes, type Refresh } from "../../workflows/generate/folder.js";
-import { listedJobs, type Job } from "../../workflows/generate/jobs.js";
-import { isWholeProject, planGeneration } from "../../workflows/generate/plan.js";
+import { ProjectLexicons } from "../../project/inventory/project-lexicons.js";
+import {
+  getConfiguredJobs,
+  type GenerateJob,
+} from "../../workflows/generate/configured-targets.js";
+import { recordFolderOwner } from "../../workflows/generate/output-folder-owner.js";
+import { isWholeProject, planGeneration } from "../../workflows/generate/plan-generation.js";
+import { applyTargetPlans, type TargetPlan } from "../../workflows/generate/target-folder.js";
 import { EXIT, type ExitCode } from "../command.js";
-import { tellOfCopy } from "./copies.js";
-import { fail, note, say, warn } from "./output.js";
-import { reportOnce } from "./transcript.js";
+import { printBackupNote } from "./backup-note.js";
+import { reportOnce } from "./cached-output.js";
+import { print, printError, printNote, printWarning } from "./output.js";
 
 const MAX_CHANGES_SHOWN = 20;
 
@@ -23,89 +27,82 @@ interface GenerationOptions {
 /** Generates the targets and reports what changed. With `check`, only reports what is out of date. */
 export async function runGeneration(
   inventory: Inventory,
-  jobs: Job[],
+  jobs: GenerateJob[],
   { check, warnAsError, beforeBuild }: GenerationOptions,
 ): Promise<ExitCode> {
   const { project } = inventory;
   let warningCount = 0;
   const onWarning = (message: string): void => {
     warningCount++;
-    (warnAsError ? fail : warn)(message);
+    (warnAsError ? printError : printWarning)(message);
   };
   const updates = await planGeneration(
-    new Lexicons(inventory, onWarning),
+    new ProjectLexicons(inventory, onWarning),
     jobs,
     onWarning,
     beforeBuild,
   );
   if (warnAsError && warningCount > 0)
     throw new UserError("Nothing was generated, because warnings count as errors.");
-  if (check) return updates.map(reportWhetherUpToDate).every(Boolean) ? EXIT.fine : EXIT.findings;
+  if (check) return updates.map(reportWhetherUpToDate).every(Boolean) ? EXIT.success : EXIT.error;
 
-  applyRefreshes(project.root, updates, tellOfCopy);
+  applyTargetPlans(project.root, updates, printBackupNote);
   for (const update of updates) recordFolderOwner(project, update);
-  for (const {
-    target,
-    folder,
-    files: fileCount,
-    writes,
-    deletions,
-    changes: apiChanges,
-  } of updates) {
+  for (const { target, folder, fileCount, writes, deletions, apiChanges } of updates) {
     if (apiChanges.length > 0)
       reportOnce(
-        () => note(describeChanges(target, apiChanges)),
+        () => printNote(describeChanges(target, apiChanges)),
         () => {},
       );
     const summarize = (written: number, removed: string): void =>
-      say(
-        `Generated ${target} in ${shownPath(folder)}: ${written} written, ${fileCount - written} unchanged${removed}.`,
+      print(
+        `Generated ${target} in ${toDisplayPath(folder)}: ${written} written, ${fileCount - written} unchanged${removed}.`,
       );
     reportOnce(
       () => summarize(writes.size, deletions.length ? `, ${deletions.length} removed` : ""),
       () => summarize(0, ""),
     );
   }
-  return EXIT.fine;
+  return EXIT.success;
 }
 
 function describeChanges(target: string, apiChanges: string[]): string {
   return [
     `Code that uses the generated ${target} has to follow these changes:`,
-    ...linesOfSome(apiChanges, MAX_CHANGES_SHOWN),
+    ...formatTruncatedLines(apiChanges, MAX_CHANGES_SHOWN),
   ].join("\n");
 }
 
-function reportWhetherUpToDate(update: Refresh): boolean {
+function reportWhetherUpToDate(update: TargetPlan): boolean {
   const { target, folder, writes, deletions } = update;
-  const changed = [...writes.keys(), ...deletions].map(shownPath);
+  const changed = [...writes.keys(), ...deletions].map(toDisplayPath);
   if (changed.length === 0) {
-    say(`${target} in ${shownPath(folder)} is up to date.`);
+    print(`${target} in ${toDisplayPath(folder)} is up to date.`);
     return true;
   }
-  const edited = [...update.losses.keys()].map(shownPath);
+  const edited = [...update.losses.keys()].map(toDisplayPath);
   const advice = edited.length
-    ? `Someone has edited ${listSome(edited)}. To keep that, move it to a file of your own. Then run this without --check, which keeps a copy.`
+    ? `Someone has edited ${formatTruncatedList(edited)}. To keep that, move it to a file of your own. Then run this without --check, which keeps a copy.`
     : "Run this without --check.";
-  fail(`${target} is out of date: ${listSome(changed)}. ${advice}`);
+  printError(`${target} is out of date: ${formatTruncatedList(changed)}. ${advice}`);
   return false;
 }
 
 /** @param built The inventory from before the build. */
-export async function runListedTargets(
+export async function runConfiguredTargets(
   built: Inventory,
   check?: boolean,
   warnAsError?: boolean,
 ): Promise<ExitCode> {
-  const { project, defined: sourceNsids } = built;
+  const { project, sourceNsids } = built;
   if (isWholeProject(built))
-    return runGeneration(new Inventory(project, sourceNsids), listedJobs(project), {
+    return runGeneration(new Inventory(project, sourceNsids), getConfiguredJobs(project), {
       check,
       warnAsError,
       beforeBuild: built.folder.files,
     });
-  note(
+  printNote(
     "The project's targets are left alone, since this builds only part of it, or into another folder.",
   );
-  return EXIT.fine;
+  return EXIT.success;
 }

@@ -1,7 +1,7 @@
 import { once } from "node:events";
 import { styleText } from "node:util";
-import { isOutputClosed } from "../standard-output.js";
-import { transcribe } from "./transcript.js";
+import { isOutputClosed } from "../stdout-errors.js";
+import { recordOutput } from "./cached-output.js";
 
 type Style = "red" | "yellow" | "green" | "cyan" | "dim" | "bold";
 
@@ -10,7 +10,7 @@ export function hasColour(stream: NodeJS.WriteStream): boolean {
 }
 
 /** Text from files and servers must not be able to move the cursor or recolour the screen. */
-export function printable(text: string): string {
+export function escapeControlCharacters(text: string): string {
   return text.replace(/(?![\n\t])\p{Cc}/gu, (char) => `\\x${char.charCodeAt(0).toString(16)}`);
 }
 
@@ -18,13 +18,13 @@ let isProgressShown = false;
 let lastProgressAt = Date.now();
 
 export function write(stream: NodeJS.WriteStream, text: string): void {
-  if (!transcribe(stream, text)) return;
+  if (!recordOutput(stream, text)) return;
   if (isProgressShown) process.stderr.write("\r\x1b[K");
   isProgressShown = false;
   stream.write(text);
 }
 
-export function line(
+export function writeLine(
   stream: NodeJS.WriteStream,
   text: string,
   label?: string,
@@ -34,43 +34,43 @@ export function line(
     label && style && hasColour(stream)
       ? styleText(style, label, { validateStream: false })
       : label;
-  write(stream, `${prefix ? `${prefix} ` : ""}${printable(text)}\n`);
+  write(stream, `${prefix ? `${prefix} ` : ""}${escapeControlCharacters(text)}\n`);
 }
 
 /** Prints a line to standard output. Notes, warnings and errors go to standard error. */
-export function say(text = "", label?: string, style?: Style): void {
-  line(process.stdout, text, label, style);
+export function print(text = "", label?: string, style?: Style): void {
+  writeLine(process.stdout, text, label, style);
 }
 
-export function sayJson(value: unknown): void {
+export function printJson(value: unknown): void {
   write(process.stdout, `${JSON.stringify(value, null, 2)}\n`);
 }
 
-export function note(text: string): void {
-  line(process.stderr, text, "note:", "cyan");
+export function printNote(text: string): void {
+  writeLine(process.stderr, text, "note:", "cyan");
 }
 
-export function warn(text: string): void {
-  line(process.stderr, text, "warning:", "yellow");
+export function printWarning(text: string): void {
+  writeLine(process.stderr, text, "warning:", "yellow");
 }
 
-export function fail(text: string): void {
-  line(process.stderr, text, "error:", "red");
+export function printError(text: string): void {
+  writeLine(process.stderr, text, "error:", "red");
 }
 
 /** Shows one line that is overwritten on a terminal. Elsewhere, prints at most one line a second. */
-export function progress(text: string): void {
+export function showProgress(text: string): void {
   if (process.stderr.isTTY && process.env.TERM !== "dumb") {
-    write(process.stderr, printable(text));
+    write(process.stderr, escapeControlCharacters(text));
     isProgressShown = true;
   } else if (Date.now() - lastProgressAt > 1000) {
-    line(process.stderr, text);
+    writeLine(process.stderr, text);
     lastProgressAt = Date.now();
   }
 }
 
 /** Waits for a slow reader of standard output, so that unread output does not pile up in memory. */
-export async function drained(): Promise<void> {
+export async function waitForDrain(): Promise<void> {
   if (!process.stdout.writableNeedDrain || isOutputClosed()) return;
   await once(process.stdout, "drain").catch(() => {});
 }

@@ -3,7 +3,7 @@ import { Writable } from "node:stream";
 import { UserError } from "../../common/errors.js";
 import { write } from "./output.js";
 
-export function canAsk(): boolean {
+export function canPrompt(): boolean {
   return process.stdin.isTTY && process.stderr.isTTY;
 }
 
@@ -29,7 +29,7 @@ export async function confirm(question: string): Promise<boolean> {
 }
 
 /** Reads a line from piped standard input, as scripts written for typelex expect. Waits at most a second. */
-export async function pipedAnswer(): Promise<string | undefined> {
+export async function readPipedLine(): Promise<string | undefined> {
   if (process.stdin.isTTY) return undefined;
   const lines = createInterface({ input: process.stdin });
   const timer = setTimeout(() => lines.close(), 1000);

@@ -1,13 +1,13 @@
-import { formatPath, show } from "../../common/json.js";
-import { count, listSome } from "../../common/text.js";
-import type { Outcome } from "../../data/inspector.js";
+import { formatPath, quoteValue } from "../../common/json.js";
+import { formatTruncatedList, pluralize } from "../../common/text.js";
+import type { ItemResult } from "../../data/item-validator.js";
 import type { ValidationIssue } from "../../data/validation-issues.js";
-import { fail, say, warn, write } from "./output.js";
+import { print, printError, printWarning, write } from "./output.js";
 
 /** Past this, further lexicons or causes are counted together, so that memory stays flat. */
 const MAX_ROWS = 1000;
 
-export interface Where {
+export interface ValueLocation {
   file: string | null;
   line: number | null;
   uri: string | null;
@@ -35,15 +35,15 @@ export class ValidationReport {
   readonly errors: string[] = [];
   /** Inputs that hold only a part of a repository. */
   readonly partial: string[] = [];
-  private onlyStrictlyInvalid = 0;
+  private lenientlyValidCount = 0;
   private readonly byLexicon = new Map<string, Counts>();
-  private printed = 0;
+  private printedCount = 0;
 
   constructor(private readonly asJson: boolean) {
     if (asJson) write(process.stdout, '{\n  "findings": [');
   }
 
-  add(location: () => Where, { lexicon, faults: issues }: Outcome): void {
+  add(location: () => ValueLocation, { lexicon, issues }: ItemResult): void {
     const name =
       this.byLexicon.has(lexicon) || this.byLexicon.size < MAX_ROWS ? lexicon : "(others)";
     let counts = this.byLexicon.get(name);
@@ -53,9 +53,9 @@ export class ValidationReport {
     counts[status]++;
     this.totals[status]++;
     if (issues?.length && issues.every(({ passesLeniently }) => passesLeniently))
-      this.onlyStrictlyInvalid++;
+      this.lenientlyValidCount++;
     for (const issue of issues ?? []) {
-      this.print(location(), lexicon, issue);
+      this.printIssue(location(), lexicon, issue);
       const path = formatPath(issue.path).replace(/\[\d+\]/g, "[]");
       const key = `${path} ${issue.rule}`;
       const cause = counts.causes.get(key) ?? { path, rule: issue.rule, count: 0 };
@@ -72,16 +72,16 @@ export class ValidationReport {
 
   addPartial(file: string, reason: string): void {
     this.partial.push(file);
-    warn(`${file}: ${reason}`);
+    printWarning(`${file}: ${reason}`);
   }
 
   addError(message: string): void {
     this.errors.push(message);
-    fail(message);
+    printError(message);
   }
 
-  private print(
-    location: Where,
+  private printIssue(
+    location: ValueLocation,
     lexicon: string,
     { path, rule, message, value, passesLeniently = false }: ValidationIssue,
   ): void {
@@ -95,7 +95,10 @@ export class ValidationReport {
         value: value ?? null,
         passesLeniently,
       };
-      return write(process.stdout, `${this.printed++ ? "," : ""}\n    ${JSON.stringify(finding)}`);
+      return write(
+        process.stdout,
+        `${this.printedCount++ ? "," : ""}\n    ${JSON.stringify(finding)}`,
+      );
     }
     const locationText = [
       location.line ? `${location.file}:${location.line}` : undefined,
@@ -104,9 +107,9 @@ export class ValidationReport {
       .filter(Boolean)
       .join(" ");
     const description = [formatPath(path), message].filter(Boolean).join(": ");
-    const valueNote = value === undefined ? "" : ` Value: ${show(value)}`;
+    const valueNote = value === undefined ? "" : ` Value: ${quoteValue(value)}`;
     const lenientNote = passesLeniently ? "; --lenient accepts it" : "";
-    say(`${locationText} - ${description}${valueNote} (${rule}${lenientNote})`);
+    print(`${locationText} - ${description}${valueNote} (${rule}${lenientNote})`);
   }
 
   finish(): void {
@@ -124,23 +127,23 @@ export class ValidationReport {
         null,
         2,
       );
-      return write(process.stdout, `${this.printed ? "\n  " : ""}],${rest.slice(1)}\n`);
+      return write(process.stdout, `${this.printedCount ? "\n  " : ""}],${rest.slice(1)}\n`);
     }
-    if (invalid > 0) say();
+    if (invalid > 0) print();
     for (const { lexicon, causes, ...counts } of lexicons) {
       const parts = Object.entries(counts).flatMap(([word, number]) =>
         number ? `${number} ${word}` : [],
       );
-      say(`${lexicon}: ${parts.join(", ")}`);
+      print(`${lexicon}: ${parts.join(", ")}`);
       for (const { path, rule, count: times } of causes)
-        say(`  ${times} × ${`${path} (${rule})`.trim()}`);
+        print(`  ${times} × ${`${path} (${rule})`.trim()}`);
     }
-    const lenient = this.onlyStrictlyInvalid
-      ? ` With --lenient, ${this.onlyStrictlyInvalid} of the invalid would pass.`
+    const lenient = this.lenientlyValidCount
+      ? ` With --lenient, ${this.lenientlyValidCount} of the invalid would pass.`
       : "";
-    const partial = this.partial.length ? ` Partial: ${listSome(this.partial)}.` : "";
-    say(
-      `Checked ${count(valid + invalid, "value")}: ${valid} valid, ${invalid} invalid${skipped ? `; ${skipped} skipped` : ""}.${lenient}${partial}`,
+    const partial = this.partial.length ? ` Partial: ${formatTruncatedList(this.partial)}.` : "";
+    print(
+      `Checked ${pluralize(valid + invalid, "value")}: ${valid} valid, ${invalid} invalid${skipped ? `; ${skipped} skipped` : ""}.${lenient}${partial}`,
     );
   }
 }

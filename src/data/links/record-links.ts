@@ -1,8 +1,8 @@
 import type { IndexedDef, LexiconIndex } from "../../lexicon/lexicon-index.js";
-import { isAtUri, isLikeStrongRef, STRONG_REF } from "../../lexicon/links.js";
-import { dataOf } from "../../lexicon/types.js";
-import { Trail } from "../trail.js";
-import { LinkTargets } from "./targets.js";
+import { hasStrongRefShape, isAtUri, STRONG_REF } from "../../lexicon/link-descriptions.js";
+import { getDataSchema } from "../../lexicon/types.js";
+import { SchemaPath } from "../schema-path.js";
+import { LinkTargets } from "./infer-link-targets.js";
 
 const MAX_FIELD_DEPTH = 4;
 const MAX_REF_DEPTH = 12;
@@ -22,16 +22,16 @@ export interface RecordLink {
   isEmbedded: boolean;
 }
 
-export function recordLinksOf(index: LexiconIndex, record: IndexedDef): RecordLink[] {
+export function findRecordLinks(index: LexiconIndex, record: IndexedDef): RecordLink[] {
   if (record.def.type !== "record") return [];
   const from = record.nsid;
   // Each def is visited once per field of the record, or rich content would grow exponentially.
   const visited = new Set<string>();
-  const visit = (path: Trail, isRequired: boolean): RecordLink[] => {
+  const visit = (path: SchemaPath, isRequired: boolean): RecordLink[] => {
     const { schema, nsid, fields } = path;
     const link = { from, field: fields.slice(0, 2).join("."), isRequired, isEmbedded: false };
     const getLinks = (): RecordLink[] => {
-      const { records, isGuess } = LinkTargets.for(index).of(path);
+      const { records, isGuess } = LinkTargets.for(index).infer(path);
       return (records.length ? records : [undefined]).map((to) => ({
         ...link,
         to,
@@ -39,7 +39,7 @@ export function recordLinksOf(index: LexiconIndex, record: IndexedDef): RecordLi
         isFound: index.document(to ?? "") !== undefined,
       }));
     };
-    if (isAtUri(schema) || isLikeStrongRef(schema)) return getLinks();
+    if (isAtUri(schema) || hasStrongRefShape(schema)) return getLinks();
     if (schema.type === "array")
       return visit(path.toItems(schema.items), isRequired && Boolean(schema.minLength));
     if (schema.type === "object") {
@@ -48,13 +48,13 @@ export function recordLinksOf(index: LexiconIndex, record: IndexedDef): RecordLi
           visit(path.toField(name, each), isRequired && index.mustBePresent(schema, name, nsid)),
       );
     }
-    const members = index.refsIn(nsid, schema).map((ref): RecordLink[] => {
+    const members = index.collectRefs(nsid, schema).map((ref): RecordLink[] => {
       if (ref === STRONG_REF) return getLinks();
       const found = index.resolve(ref);
-      const data = found && dataOf(found.def);
+      const data = found && getDataSchema(found.def);
       if (found?.def.type === "record")
         return [{ ...link, to: ref, isGuess: false, isFound: true, isEmbedded: true }];
-      if (!data || path.within.length > MAX_REF_DEPTH || visited.has(`${link.field} ${ref}`))
+      if (!data || path.enclosingRefs.length > MAX_REF_DEPTH || visited.has(`${link.field} ${ref}`))
         return [];
       visited.add(`${link.field} ${ref}`);
       return visit(path.toDef(found, data), isRequired);
@@ -64,6 +64,6 @@ export function recordLinksOf(index: LexiconIndex, record: IndexedDef): RecordLi
       .flat()
       .map((each) => ({ ...each, isRequired: each.isRequired && isRequiredInAll }));
   };
-  const links = visit(Trail.start(record.def.record, from, record), true);
+  const links = visit(SchemaPath.start(record.def.record, from, record), true);
   return [...new Map(links.map((link) => [`${link.field} ${link.to}`, link])).values()];
 }

@@ -1,10 +1,10 @@
 import { UserError } from "../../common/errors.js";
-import { isObject, own, setKey, type Json } from "../../common/json.js";
+import { getOwn, isObject, setKey, type Json } from "../../common/json.js";
 import { isDeprecated } from "../../lexicon/deprecation.js";
 import type { IndexedDef, LexiconIndex } from "../../lexicon/lexicon-index.js";
-import { isNullable, isRequired } from "../../lexicon/presence.js";
+import { isNullable, isRequired } from "../../lexicon/required-and-nullable.js";
 import {
-  dataOf,
+  getDataSchema,
   type ArraySchema,
   type Field,
   type ObjectSchema,
@@ -12,17 +12,17 @@ import {
   type StringSchema,
   type UnionSchema,
 } from "../../lexicon/types.js";
-import { LinkTargets } from "../links/targets.js";
-import type { DataSchema } from "../subject.js";
-import { Trail } from "../trail.js";
-import { hintsFor, type Hints } from "./hints.js";
-import { anyLeaf, sampleLeaf, type Leaf } from "./leaves.js";
-import { PEOPLE } from "./people.js";
-import { Random } from "./random.js";
-import { OUTSIDER_SIZE, Sizes } from "./sizes.js";
-import { fitsString } from "./text.js";
-import type { Moment } from "./vocabulary.js";
-import { collectionNear, madeUpLink, type World } from "./world.js";
+import type { DataSchema } from "../find-data-schema.js";
+import { LinkTargets } from "../links/infer-link-targets.js";
+import { SchemaPath } from "../schema-path.js";
+import { MinimumSizes, UNLISTED_MEMBER_SIZE } from "./minimum-sizes.js";
+import type { SampleContext } from "./plausible-text.js";
+import { SAMPLE_ACCOUNTS } from "./sample-accounts.js";
+import { sampleLeaf, sampleLeafWithoutHints, type LeafSchema } from "./sample-leaf-values.js";
+import { createFakeLink, getFallbackCollection, type SampleResources } from "./sample-links.js";
+import { isValidString } from "./sample-strings.js";
+import { Random } from "./seeded-random.js";
+import { createHints, type SampleHints } from "./value-hints.js";
 
 const MAX_SAMPLE_VALUES = 100_000;
 const MAX_NESTING = 60;
@@ -34,13 +34,13 @@ export interface SampleOptions {
   seed?: number;
   /** Leaves out everything that is optional. */
   isMinimal?: boolean;
-  world?: World;
+  resources?: SampleResources;
 }
 
 /** The position in a sample for which a value is being made. */
 interface Slot {
-  path: Trail;
-  context: Moment;
+  path: SchemaPath;
+  context: SampleContext;
   /** The refs of the enclosing defs. */
   enclosingRefs: string[];
   /** Neither this value nor anything around it can be left out, even if a link has no target. */
@@ -53,13 +53,13 @@ interface Slot {
  */
 export class Sampler {
   private readonly random: Random;
-  private readonly sizes: Sizes;
-  private readonly start: Trail;
+  private readonly sizes: MinimumSizes;
+  private readonly start: SchemaPath;
   private readonly uses = new Map<object, Map<string, number>>();
-  private readonly hints = new Map<Trail, Hints>();
+  private readonly hints = new Map<SchemaPath, SampleHints>();
   /** The CIDs of the records that this sample links to, by URI. */
   private readonly cids = new Map<Json | undefined, string>();
-  private readonly recentValues = new Map<Trail, Json[]>();
+  private readonly recentValues = new Map<SchemaPath, Json[]>();
   private valueCount = 0;
 
   constructor(
@@ -69,12 +69,14 @@ export class Sampler {
   ) {
     const { schema, nsid, label } = subject;
     this.random = new Random(options.seed ?? 1);
-    this.start = Trail.start(schema, nsid);
-    this.sizes = Sizes.for(index);
+    this.start = SchemaPath.start(schema, nsid);
+    this.sizes = MinimumSizes.for(index);
     this.sizes.prepare(subject);
-    const size = this.sizes.of(schema, nsid);
+    const size = this.sizes.getSize(schema, nsid);
     if (size === Infinity)
-      throw new UserError(`No value satisfies ${label}: ${this.sizes.explain(schema, nsid)}.`);
+      throw new UserError(
+        `No value satisfies ${label}: ${this.sizes.explainUnsatisfiable(schema, nsid)}.`,
+      );
     if (size > MAX_SAMPLE_VALUES) {
       throw new UserError(
         `The smallest value of ${label} has over ${MAX_SAMPLE_VALUES.toLocaleString("en")} parts, which is too many for a sample.`,
@@ -83,7 +85,7 @@ export class Sampler {
   }
 
   next(
-    person = this.random.pick(PEOPLE),
+    person = this.random.pick(SAMPLE_ACCOUNTS),
     time = SAMPLE_EPOCH + this.random.between(0, 365 * 24 * 3600) * 1000,
   ): Json {
     this.valueCount = 0;
@@ -117,7 +119,9 @@ export class Sampler {
       case "unknown":
         return this.makeEmbeddedRecord(slot) ?? {};
       case "blob":
-        return this.options.world?.blobFor?.(schema, slot.context) ?? this.makeLeaf(schema, slot);
+        return (
+          this.options.resources?.getBlob?.(schema, slot.context) ?? this.makeLeaf(schema, slot)
+        );
       case "string":
         return schema.format === "at-uri"
           ? this.makeLink(schema, slot)
@@ -133,14 +137,14 @@ export class Sampler {
     }
   }
 
-  private getHints({ path }: Slot): Hints {
+  private getHints({ path }: Slot): SampleHints {
     let hints = this.hints.get(path);
     if (!hints) {
-      hints = hintsFor(this.index, path, collectionNear(this.index, path.subject));
+      hints = createHints(this.index, path, getFallbackCollection(this.index, path.ownerNsid));
       const isAddress =
         path.schema.type === "string" && /^(at-|did|handle)/.test(path.schema.format ?? "");
       if (
-        this.options.world?.isReal &&
+        this.options.resources?.isReal &&
         (isAddress || hints.examples?.values.some((each) => /^(did|at):/.test(each)))
       )
         hints.examples = undefined;
@@ -149,9 +153,11 @@ export class Sampler {
     return hints;
   }
 
-  private makeLeaf(schema: Leaf, slot: Slot): Json {
+  private makeLeaf(schema: LeafSchema, slot: Slot): Json {
     const make = (): Json =>
-      sampleLeaf(schema, slot.context, this.getHints(slot)) ?? anyLeaf(schema) ?? null;
+      sampleLeaf(schema, slot.context, this.getHints(slot)) ??
+      sampleLeafWithoutHints(schema) ??
+      null;
     let value = make();
     // Avoid repeating recent values, so that books in one list do not share a title.
     const recent = this.recentValues.get(slot.path) ?? [];
@@ -166,13 +172,13 @@ export class Sampler {
 
   private makeLink(schema: StringSchema, slot: Slot): Json | undefined {
     const { path, context, isMandatory } = slot;
-    const { world: resources } = this.options;
-    if (this.getHints(slot).examples?.values.some((each) => fitsString(schema, each)))
+    const { resources } = this.options;
+    if (this.getHints(slot).examples?.values.some((each) => isValidString(schema, each)))
       return this.makeLeaf(schema, slot);
     const link = resources
-      ? resources.linkFor(path, context, isMandatory)
-      : madeUpLink(this.index, path, context);
-    if (!link || !fitsString(schema, link.uri))
+      ? resources.getLink(path, context, isMandatory)
+      : createFakeLink(this.index, path, context);
+    if (!link || !isValidString(schema, link.uri))
       return isMandatory || !resources ? this.makeLeaf(schema, slot) : undefined;
     this.cids.set(link.uri, link.cid);
     return link.uri;
@@ -180,19 +186,19 @@ export class Sampler {
 
   /** A view's `record` is the one that its `uri` names. */
   private makeEmbeddedRecord(slot: Slot): Json | undefined {
-    const { holder: parentObject, name } = slot.path;
+    const { parentObject, name } = slot.path;
     const uri =
       parentObject?.schema.type === "object"
-        ? own(parentObject.schema.properties, "uri")
+        ? getOwn(parentObject.schema.properties, "uri")
         : undefined;
     if (!parentObject || !uri || !/^(record|value)$/.test(name) || !this.hasRoom(slot))
       return undefined;
     const found = this.index.resolve(
-      LinkTargets.for(this.index).of(parentObject.toField("uri", uri)).records[0] ?? "",
+      LinkTargets.for(this.index).infer(parentObject.toField("uri", uri)).records[0] ?? "",
     );
     if (found?.def.type !== "record") return undefined;
     this.sizes.prepare({ label: "", nsid: found.nsid, schema: { type: "ref", ref: found.ref } });
-    if (this.sizes.ofRef(found.ref, "") > OUTSIDER_SIZE) return undefined;
+    if (this.sizes.getRefSize(found.ref, "") > UNLISTED_MEMBER_SIZE) return undefined;
     // Marking the def as recursive gives it only its required fields.
     return this.makeDef(
       found,
@@ -202,7 +208,7 @@ export class Sampler {
   }
 
   private makeDef(found: IndexedDef | undefined, slot: Slot, isMember: boolean): Json | undefined {
-    const data = found && dataOf(found.def);
+    const data = found && getDataSchema(found.def);
     if (!data) return found?.ref ?? null;
     if (slot.enclosingRefs.length > MAX_NESTING)
       throw new UserError(
@@ -230,7 +236,7 @@ export class Sampler {
     const result: Record<string, Json> = {};
     for (const [name, field] of Object.entries(schema.properties)) {
       const isFieldRequired = isRequired(schema, name);
-      const isAffordable = this.sizes.of(field, path.nsid) <= OUTSIDER_SIZE;
+      const isAffordable = this.sizes.getSize(field, path.nsid) <= UNLISTED_MEMBER_SIZE;
       const hasRoom = isAffordable && this.hasRoom(slot);
       const shouldInclude = hasRoom && (this.countUse(schema, name) === 0 || !this.random.oneIn(3));
       if (!isFieldRequired && (!shouldInclude || this.isDeprecatedField(field, path.nsid)))
@@ -257,19 +263,19 @@ export class Sampler {
       const cid = this.cids.get(value);
       const stem = name.replace(/(^uri|Uri|URI)$/, "");
       const key = stem ? `${stem}Cid` : "cid";
-      const field = own(schema.properties, key);
-      if (cid === undefined || !own(object, key)) continue;
+      const field = getOwn(schema.properties, key);
+      if (cid === undefined || !getOwn(object, key)) continue;
       if (field?.type === "cid-link") object[key] = { $link: cid };
-      else if (field?.type === "string" && fitsString(field, cid)) object[key] = cid;
+      else if (field?.type === "string" && isValidString(field, cid)) object[key] = cid;
     }
   }
 
   private makeArray(schema: ArraySchema, slot: Slot): Json | undefined {
     const { items, minLength = 0, maxLength = Infinity } = schema;
-    const size = this.sizes.of(items, slot.path.nsid);
+    const size = this.sizes.getSize(items, slot.path.nsid);
     // A query string cannot hold an empty list.
     const minItems = this.subject.schema.type === "params" && size === 1 ? 1 : 0;
-    const hasRoom = this.hasRoom(slot) && size <= OUTSIDER_SIZE;
+    const hasRoom = this.hasRoom(slot) && size <= UNLISTED_MEMBER_SIZE;
     const maxItems =
       slot.enclosingRefs.length > 2 || /(facets|features)$/i.test(slot.path.name) ? 1 : 2;
     const length = hasRoom ? this.random.between(1, maxItems) : minItems;
@@ -279,8 +285,8 @@ export class Sampler {
     for (let index = 0; index < Math.min(Math.max(length, minLength), maxLength); index++) {
       const isItemRequired = index < minLength;
       // Each further item is by the next person, and a little older.
-      const turn = PEOPLE.indexOf(slot.context.person) + (size > 1 ? index : 0);
-      const person = PEOPLE[turn % PEOPLE.length] ?? PEOPLE[0];
+      const turn = SAMPLE_ACCOUNTS.indexOf(slot.context.person) + (size > 1 ? index : 0);
+      const person = SAMPLE_ACCOUNTS[turn % SAMPLE_ACCOUNTS.length] ?? SAMPLE_ACCOUNTS[0];
       const context = {
         ...slot.context,
         person,
@@ -303,24 +309,24 @@ export class Sampler {
 
   private makeUnionMember(union: UnionSchema, slot: Slot): Json | undefined {
     const { nsid } = slot.path;
-    const minSize = this.sizes.of(union, nsid);
-    const limit = this.hasRoom(slot) ? Math.max(minSize, OUTSIDER_SIZE) : minSize;
+    const minSize = this.sizes.getSize(union, nsid);
+    const limit = this.hasRoom(slot) ? Math.max(minSize, UNLISTED_MEMBER_SIZE) : minSize;
     const getUseCount = ({ ref }: IndexedDef): number => this.uses.get(union)?.get(ref) ?? 0;
     const getRank = (each: IndexedDef): number =>
       (isDeprecated(each.def) ? 1e9 : 0) + getUseCount(each);
     const members = this.index
-      .membersOf(union, nsid)
-      .filter(({ ref }) => this.sizes.ofRef(ref, nsid) <= limit)
+      .getUnionMembers(union, nsid)
+      .filter(({ ref }) => this.sizes.getRefSize(ref, nsid) <= limit)
       .sort((a, b) => getRank(a) - getRank(b));
     const [first] = members;
     if (!first)
-      return slot.isMandatory || !this.options.world
+      return slot.isMandatory || !this.options.resources
         ? { $type: "com.example.unlisted" }
         : undefined;
     for (const member of members) {
       const value = this.makeDef(
         member,
-        { ...slot, isMandatory: slot.isMandatory && !this.options.world },
+        { ...slot, isMandatory: slot.isMandatory && !this.options.resources },
         true,
       );
       if (value === undefined && this.valueCount < MAX_SAMPLE_VALUES) continue;

@@ -1,15 +1,15 @@
 import { dirname, join, relative, resolve, sep } from "node:path";
 import { UserError } from "../../common/errors.js";
-import { isSkippedName } from "../files.js";
-import { isOutside, shownPath } from "../read.js";
-import { commitOf, git, readBlobs, topOf } from "./run.js";
+import { isOutside, toDisplayPath } from "../paths.js";
+import { isSkippedName } from "../tracked-fs.js";
+import { findWorkTreeRoot, readBlobs, resolveCommit, runGit } from "./run-git.js";
 
 const SYMLINK_MODE = "120000";
 const MAX_LINKS = 40;
 
 interface TreeEntry {
   /** The root of the repository or submodule that contains it. */
-  top: string;
+  root: string;
   mode: string;
   type: string;
   id: string;
@@ -18,28 +18,28 @@ interface TreeEntry {
 }
 
 /** A link or submodule that the commit refers to, but whose content is not available. */
-export interface Unpinned {
+export interface UnavailablePath {
   path: string;
   reason: string;
 }
 
 /** Reads a folder as a commit had it, through the links and submodules that it pinned. */
 export class CommitReader {
-  readonly unpinned: Unpinned[] = [];
+  readonly unavailable: UnavailablePath[] = [];
   private readonly blobs: { entry: TreeEntry; path: string }[] = [];
   private readonly seen = new Set<string>();
   private readonly root: TreeEntry;
 
   constructor(root: string, commit: string) {
-    this.root = { top: root, mode: "", type: "tree", id: commit, path: root };
+    this.root = { root, mode: "", type: "tree", id: commit, path: root };
   }
 
   /** Returns the content of the JSON files below the folder, by path. */
   read(folder: string): Map<string, Buffer | undefined> {
     this.add(this.find(folder, 0), folder);
     const contents = new Map<string, Buffer | undefined>();
-    for (const root of new Set(this.blobs.map(({ entry }) => entry.top))) {
-      const blobs = this.blobs.filter(({ entry }) => entry.top === root);
+    for (const root of new Set(this.blobs.map(({ entry }) => entry.root))) {
+      const blobs = this.blobs.filter(({ entry }) => entry.root === root);
       const buffers = readBlobs(
         root,
         blobs.map(({ entry }) => entry.id),
@@ -51,7 +51,7 @@ export class CommitReader {
 
   /** @param path The entry's path as seen from the folder. It differs from `entry.path` behind a link. */
   private add(entry: TreeEntry | string | undefined, path: string): void {
-    if (typeof entry === "string") this.unpinned.push({ path, reason: entry });
+    if (typeof entry === "string") this.unavailable.push({ path, reason: entry });
     if (typeof entry !== "object") return;
     const isRelevant = entry.type === "tree" || (entry.type === "blob" && /\.json$/i.test(path));
     if (!isRelevant || this.seen.has(entry.path)) return;
@@ -69,7 +69,7 @@ export class CommitReader {
   private find(path: string, linkDepth: number): TreeEntry | string | undefined {
     const relativePath = relative(this.root.path, path);
     if (isOutside(relativePath))
-      return `it is a link to ${shownPath(path)}, outside the repository`;
+      return `it is a link to ${toDisplayPath(path)}, outside the repository`;
     let entry: TreeEntry | string | undefined = this.root;
     for (const name of relativePath.split(sep).filter(Boolean)) {
       if (typeof entry !== "object") return entry;
@@ -82,25 +82,26 @@ export class CommitReader {
   /** Resolves an entry that is a link or a submodule. */
   private enter(entry: TreeEntry, linkDepth: number): TreeEntry | string | undefined {
     if (entry.type === "commit") {
-      const isPresent = topOf(entry.path) === entry.path && commitOf(entry.path, entry.id);
-      if (isPresent) return { ...entry, top: entry.path, type: "tree" };
+      const isPresent =
+        findWorkTreeRoot(entry.path) === entry.path && resolveCommit(entry.path, entry.id);
+      if (isPresent) return { ...entry, root: entry.path, type: "tree" };
       return `it is a submodule at ${entry.id.slice(0, 10)}, which was not found. Run git submodule update --init, and git fetch in it`;
     }
     if (entry.mode !== SYMLINK_MODE) return entry;
     if (linkDepth > MAX_LINKS) return "its links form a loop";
     const target = resolve(
       dirname(entry.path),
-      readBlobs(entry.top, [entry.id])[0]?.toString() ?? "",
+      readBlobs(entry.root, [entry.id])[0]?.toString() ?? "",
     );
     return (
       this.find(target, linkDepth + 1) ??
-      `it is a link to ${shownPath(target)}, which was not committed`
+      `it is a link to ${toDisplayPath(target)}, which was not committed`
     );
   }
 }
 
 function listTree(tree: TreeEntry, flags: string[], name?: string): TreeEntry[] {
-  const listing = git(tree.top, [
+  const listing = runGit(tree.root, [
     "ls-tree",
     "-z",
     ...flags,
@@ -109,11 +110,11 @@ function listTree(tree: TreeEntry, flags: string[], name?: string): TreeEntry[] 
   ]);
   if (!listing)
     throw new UserError(
-      `git cannot list ${shownPath(tree.path)} in that commit. Fetch it in full.`,
+      `git cannot list ${toDisplayPath(tree.path)} in that commit. Fetch it in full.`,
     );
   return [...listing.toString().matchAll(/(\d+) (\w+) (\w+)\t([^\0]*)\0/g)].map(
     ([, mode = "", type = "", id = "", path = ""]): TreeEntry => ({
-      top: tree.top,
+      root: tree.root,
       mode,
       type,
       id,

@@ -3,19 +3,19 @@
 import { lstatSync, readFileSync } from "node:fs";
 import { dirname } from "node:path";
 import { describeError } from "../../common/describe-error.js";
-import { count, listSome } from "../../common/text.js";
-import { digestOfBytes, digestOfText } from "../digest.js";
-import { heldByGit } from "../git/committed.js";
-import { shownPath } from "../read.js";
-import { storeCopies, type Copy } from "./copies.js";
-import { refusal } from "./destinations.js";
-import type { Deletion, Resolved, Write } from "./plan.js";
-import type { Receipts } from "./receipts.js";
+import { formatTruncatedList, pluralize } from "../../common/text.js";
+import { digestIgnoringFormatting, digestIgnoringLineEndings } from "../digest.js";
+import { findCommittedFiles } from "../git/work-tree.js";
+import { toDisplayPath } from "../paths.js";
+import { storeBackups, type StoredBackup } from "./backup-store.js";
+import { nothingChangedError } from "./check-destinations.js";
+import type { OutputHistory } from "./output-history.js";
+import type { FileDeletion, FileWrite, Resolved } from "./write-plan.js";
 
 /** Past this many, backups are listed in one note. */
 const MAX_SEPARATE_NOTES = 5;
 
-type Change = Resolved<Write | Deletion>;
+type Change = Resolved<FileWrite | FileDeletion>;
 /** A change, with the bytes that it is about to replace or delete. */
 type AffectedFile = Change & { bytes: Buffer };
 
@@ -25,34 +25,34 @@ export class Backups {
 
   constructor(
     private readonly root: string,
-    private readonly receipts: Receipts,
+    private readonly history: OutputHistory,
     private readonly onNote: (message: string) => void,
   ) {}
 
   /** No heuristics here: a file gets a backup unless the tool wrote those bytes or git has them. */
-  keep(changes: Change[]): void {
+  backUp(changes: Change[]): void {
     const atRisk = changes
       .flatMap((change) => this.read(change) ?? [])
       .filter((file) => file.loss || !(this.isOwnOutput(file) || isUnchanged(file)));
-    const committed = heldByGit(
+    const committed = findCommittedFiles(
       atRisk.filter(({ loss }) => !loss),
-      (_, bytes) => digestOfBytes(bytes),
+      (_, bytes) => digestIgnoringLineEndings(bytes),
     );
-    const backups = storeCopies(
+    const backups = storeBackups(
       this.root,
       atRisk.filter((file) => !committed.has(file)),
     );
-    for (const note of formatNotes(backups.filter((backup) => this.deservesNote(backup))))
+    for (const note of formatNotes(backups.filter((backup) => this.shouldNotify(backup))))
       this.onNote(note);
   }
 
   /** An editor may save a file while the others are being backed up and replaced. */
-  keepIfChanged(change: Change): void {
-    if (getStamp(change.realPath) !== this.stamps.get(change.realPath)) this.keep([change]);
+  backUpIfChanged(change: Change): void {
+    if (getStamp(change.realPath) !== this.stamps.get(change.realPath)) this.backUp([change]);
   }
 
   private isOwnOutput({ bytes, isUserFile }: AffectedFile): boolean {
-    return !isUserFile && this.receipts.wasWritten(bytes);
+    return !isUserFile && this.history.wasWritten(bytes);
   }
 
   private read(change: Change): AffectedFile | undefined {
@@ -61,18 +61,19 @@ export class Backups {
     try {
       return stamp === undefined ? undefined : { ...change, bytes: readFileSync(change.realPath) };
     } catch (error) {
-      throw refusal("back up", change.path, describeError(error));
+      throw nothingChangedError("back up", change.path, describeError(error));
     }
   }
 
   /** This may use heuristics, since a wrong guess costs only a note. */
-  private deservesNote(file: AffectedFile): boolean {
+  private shouldNotify(file: AffectedFile): boolean {
     const { path, bytes, loss, isUserFile } = file;
     if (loss) return true;
     if (bytes.toString().trim() === "") return false;
-    if (!isUserFile && this.receipts.isRecognized(path, bytes)) return false;
+    if (!isUserFile && this.history.isRecognized(path, bytes)) return false;
     if (!("content" in file)) return true;
-    if (digestOfText(path, bytes) === digestOfText(path, file.content)) return false;
+    if (digestIgnoringFormatting(path, bytes) === digestIgnoringFormatting(path, file.content))
+      return false;
     return !(isUserFile && onlyAdds(bytes.toString(), Buffer.from(file.content).toString()));
   }
 }
@@ -84,7 +85,10 @@ function getStamp(path: string): string | undefined {
 }
 
 function isUnchanged(file: AffectedFile): boolean {
-  return "content" in file && digestOfBytes(file.bytes) === digestOfBytes(file.content);
+  return (
+    "content" in file &&
+    digestIgnoringLineEndings(file.bytes) === digestIgnoringLineEndings(file.content)
+  );
 }
 
 /** Whether all the words and punctuation of `before` are still there, in order. */
@@ -96,25 +100,25 @@ function onlyAdds(before: string, after: string): boolean {
   return found === expected.length;
 }
 
-function formatNotes(backups: Copy<AffectedFile>[]): string[] {
+function formatNotes(backups: StoredBackup<AffectedFile>[]): string[] {
   const lostEditNotes = backups.flatMap(({ loss, backupPath }) => loss?.describe(backupPath) ?? []);
   const rest = backups.filter(({ loss }) => !loss);
   const [first] = rest;
   if (!first || rest.length <= MAX_SEPARATE_NOTES) {
     const notes = rest.map(
       ({ path, backupPath }) =>
-        `What ${shownPath(path)} held is not in git, so a copy is in ${shownPath(backupPath)}`,
+        `What ${toDisplayPath(path)} held is not in git, so a copy is in ${toDisplayPath(backupPath)}`,
     );
     return [...lostEditNotes, ...notes];
   }
   const isOneFolder = rest.every(({ folder }) => folder === first.folder);
-  const location = shownPath(isOneFolder ? first.folder : dirname(first.folder));
-  const names = listSome(
-    rest.map(({ path }) => shownPath(path)),
+  const location = toDisplayPath(isOneFolder ? first.folder : dirname(first.folder));
+  const names = formatTruncatedList(
+    rest.map(({ path }) => toDisplayPath(path)),
     MAX_SEPARATE_NOTES,
   );
   return [
     ...lostEditNotes,
-    `What ${count(rest.length, "file")} held is not in git, so copies are in ${location}: ${names}.`,
+    `What ${pluralize(rest.length, "file")} held is not in git, so copies are in ${location}: ${names}.`,
   ];
 }

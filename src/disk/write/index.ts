@@ -2,15 +2,15 @@
 
 import { dirname } from "node:path";
 import { UserError } from "../../common/errors.js";
-import { readIfPresent, resolveLinks, statOf } from "../files.js";
-import { noteChange } from "../journal.js";
-import { shownPath } from "../read.js";
+import { recordFileChange } from "../file-access-log.js";
+import { toDisplayPath } from "../paths.js";
+import { readIfPresent, resolveLinks, tryStat } from "../tracked-fs.js";
+import { stageAndApply } from "./atomic-write.js";
 import { Backups } from "./backups.js";
-import { checkDeletion, withDestinations } from "./destinations.js";
-import type { Resolved, Write, WritePlan } from "./plan.js";
-import { Receipts } from "./receipts.js";
-import { changeTogether } from "./replace.js";
-import { removeLeftovers } from "./temporary-files.js";
+import { checkDeletion, resolveDestinations } from "./check-destinations.js";
+import { OutputHistory } from "./output-history.js";
+import { removeLeftovers } from "./staged-file-cleanup.js";
+import type { FileWrite, Resolved, WritePlan } from "./write-plan.js";
 
 /**
  * Checks a whole plan, backs up whatever it would lose, and only then applies it.
@@ -22,7 +22,7 @@ export function applyWritePlan(plan: WritePlan, onNote: (message: string) => voi
     ...each,
     realPath: checkDeletion(each),
   }));
-  const writes = withDestinations(plan.writes);
+  const writes = resolveDestinations(plan.writes);
   assertDistinctDestinations(writes);
   const changes = [...deletions, ...writes];
   removeLeftovers([
@@ -30,18 +30,18 @@ export function applyWritePlan(plan: WritePlan, onNote: (message: string) => voi
     ...upToDate.map(({ path }) => dirname(path)),
   ]);
 
-  const history = new Receipts(root);
+  const history = new OutputHistory(root);
   for (const { path, content } of upToDate) history.addRecognized(path, content);
   const backups = new Backups(root, history, onNote);
   try {
-    changeTogether(writes, deletions, {
-      beforeAll: () => backups.keep(changes),
-      beforeEach: (change) => backups.keepIfChanged(change),
+    stageAndApply(writes, deletions, {
+      beforeAll: () => backups.backUp(changes),
+      beforeEach: (change) => backups.backUpIfChanged(change),
       afterEach: (change) => {
         const content = "content" in change ? change.content : undefined;
         if (content === undefined) history.remove(change.path);
         else if (!change.isUserFile) history.addWritten(change.path, content);
-        noteChange(change.path, content);
+        recordFileChange(change.path, content);
       },
     });
   } finally {
@@ -55,9 +55,9 @@ export async function withBackups(
   onNote: (message: string) => void,
   write: () => Promise<void>,
 ): Promise<void> {
-  const history = new Receipts(root);
-  const existing = writes.filter(({ path }) => statOf(path)?.isFile());
-  new Backups(root, history, onNote).keep(
+  const history = new OutputHistory(root);
+  const existing = writes.filter(({ path }) => tryStat(path)?.isFile());
+  new Backups(root, history, onNote).backUp(
     existing.map((each) => ({ ...each, realPath: resolveLinks(each.path) })),
   );
   await write();
@@ -66,13 +66,13 @@ export async function withBackups(
   history.save();
 }
 
-function assertDistinctDestinations(writes: Resolved<Write>[]): void {
+function assertDistinctDestinations(writes: Resolved<FileWrite>[]): void {
   const pathsByRealPath = new Map<string, string>();
   for (const { path, realPath } of writes) {
     const other = pathsByRealPath.get(realPath);
     if (other !== undefined) {
       throw new UserError(
-        `Nothing was written: ${shownPath(other)} and ${shownPath(path)} are one file, and would get different contents. Remove the link between them.`,
+        `Nothing was written: ${toDisplayPath(other)} and ${toDisplayPath(path)} are one file, and would get different contents. Remove the link between them.`,
       );
     }
     pathsByRealPath.set(realPath, path);

@@ -6,10 +6,10 @@ import {
   type Operation,
 } from "@typespec/compiler";
 import { SyntaxKind, type Node } from "@typespec/compiler/ast";
-import { getEnclosingNamespace, getScript } from "../../library/syntax.js";
-import type { Context } from "../context.js";
-import { parseDocComment, type DocComment, type DocCommentTag } from "./doc-comments.js";
-import { isBuiltInDecorator, getSourceType, type Decorated } from "./ledger.js";
+import { getEnclosingNamespace, getScript } from "../../library/ast-helpers.js";
+import type { Context } from "../lowering-context.js";
+import { getSourceType, isBuiltInDecorator, type Decorated } from "./decorator-usage.js";
+import { parseDocComment, type DocComment, type DocCommentTag } from "./parse-doc-comment.js";
 
 /** Common doc tags, which are dropped without a warning. Any other `@word` may be a mention. */
 const CONVENTIONAL_TAGS = new Set(

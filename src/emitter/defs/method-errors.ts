@@ -1,11 +1,11 @@
 import type { DiagnosticTarget, Model, Operation, Type } from "@typespec/compiler";
 import type { MethodError } from "../../lexicon/types.js";
-import { setDescription, getDescription } from "../annotations/descriptions.js";
-import { collectExtensions } from "../annotations/extensions.js";
-import { findDecorator, getStringArgument } from "../annotations/ledger.js";
-import { getTypeArguments } from "../annotations/lists.js";
-import type { Context } from "../context.js";
-import { getItemType, formatTypeName } from "../declarations/kinds.js";
+import { findDecorator, getStringArgument } from "../annotations/decorator-usage.js";
+import { getDescription, setDescription } from "../annotations/descriptions.js";
+import { collectExtensions } from "../annotations/extension-decorator.js";
+import { getTypeArguments } from "../annotations/type-list-arguments.js";
+import { formatTypeName, getItemType } from "../declarations/classify-types.js";
+import type { Context } from "../lowering-context.js";
 import { reportIgnoredFields } from "../types/models.js";
 
 export function lowerErrors(context: Context, operation: Operation): MethodError[] | undefined {

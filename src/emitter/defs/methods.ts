@@ -8,22 +8,22 @@ import {
   type MethodDef,
   type Params,
 } from "../../lexicon/types.js";
+import { getStringArgument, type Decorated } from "../annotations/decorator-usage.js";
 import {
-  setDescription,
   getDescription,
   getReturnsDescription,
+  setDescription,
 } from "../annotations/descriptions.js";
-import { collectExtensions } from "../annotations/extensions.js";
-import { getStringArgument, type Decorated } from "../annotations/ledger.js";
+import { collectExtensions } from "../annotations/extension-decorator.js";
 import {
   applyParamTags,
   createFieldFinder,
   type TaggedField,
-} from "../annotations/subject-tags.js";
-import type { Context } from "../context.js";
-import { reportConflict } from "../declarations/catalog.js";
-import { findBlobBase, getItemType } from "../declarations/kinds.js";
-import { lowerType, getPropertyTypeTarget } from "../types/fields.js";
+} from "../annotations/param-doc-tags.js";
+import { findBlobBase, getItemType } from "../declarations/classify-types.js";
+import { reportConflict } from "../declarations/collect-lexicons.js";
+import type { Context } from "../lowering-context.js";
+import { getPropertyTypeTarget, lowerType } from "../types/lower-type.js";
 import { lowerParams } from "../types/objects.js";
 import { lowerErrors } from "./method-errors.js";
 

@@ -1,14 +1,14 @@
 import type { DecoratorApplication, DiagnosticTarget, Model, Type } from "@typespec/compiler";
-import { isObject, setKey, show } from "../../common/json.js";
-import { canGrant, targetsKey } from "../../lexicon/permissions.js";
+import { isObject, quoteValue, setKey } from "../../common/json.js";
+import { canGrant, getPermissionTargetsKey } from "../../lexicon/permissions.js";
 import { isNsid } from "../../lexicon/refs.js";
 import type { Permission, PermissionSetDef } from "../../lexicon/types.js";
-import { getJsonArgument } from "../annotations/extensions.js";
-import { isInherited, getStringArgument } from "../annotations/ledger.js";
-import { flattenTypeList } from "../annotations/lists.js";
-import type { Context } from "../context.js";
-import { getDefKind, formatTypeName } from "../declarations/kinds.js";
-import { reportUnsupportedType } from "../types/fields.js";
+import { getStringArgument, isInherited } from "../annotations/decorator-usage.js";
+import { getJsonArgument } from "../annotations/extension-decorator.js";
+import { flattenTypeList } from "../annotations/type-list-arguments.js";
+import { formatTypeName, getDefKind } from "../declarations/classify-types.js";
+import type { Context } from "../lowering-context.js";
+import { reportUnsupportedType } from "../types/lower-type.js";
 
 type Resource = "repo" | "rpc";
 
@@ -63,11 +63,16 @@ function lowerPermission(
     );
     if (!nsids.every((nsid) => nsid !== undefined)) return undefined;
     entry.resource = decorator;
-    entry[targetsKey(decorator)] = nsids;
+    entry[getPermissionTargetsKey(decorator)] = nsids;
   }
   for (const [key, value] of Object.entries(isObject(fields) ? fields : {})) {
     if (!Object.hasOwn(entry, key)) setKey(entry, key, value);
-    else context.report({ code: "no-effect", format: { what: `A second ${show(key)}` }, target });
+    else
+      context.report({
+        code: "no-effect",
+        format: { what: `A second ${quoteValue(key)}` },
+        target,
+      });
   }
   return context.origins.set(entry, { target });
 }

@@ -1,18 +1,18 @@
 import type { DiagnosticTarget, Entity, Model, Type } from "@typespec/compiler";
 import { SyntaxKind } from "@typespec/compiler/ast";
 import type { ArraySchema, BlobSchema, Field } from "../../lexicon/types.js";
-import { isNode } from "../../library/syntax.js";
-import { applyAnnotations } from "../annotations/annotate.js";
-import { toNumber } from "../annotations/ledger.js";
-import { checkSafeInteger } from "../annotations/limits.js";
-import type { Context, UseSite } from "../context.js";
+import { isNode } from "../../library/ast-helpers.js";
+import { applyAnnotations } from "../annotations/apply-annotations.js";
+import { toNumber } from "../annotations/decorator-usage.js";
+import { checkSafeInteger } from "../annotations/limit-decorators.js";
 import {
   findBlobBase,
-  getItemType,
-  getInheritanceChain,
   getAllProperties,
-} from "../declarations/kinds.js";
-import { lowerType } from "./fields.js";
+  getInheritanceChain,
+  getItemType,
+} from "../declarations/classify-types.js";
+import type { Context, UseSite } from "../lowering-context.js";
+import { lowerType } from "./lower-type.js";
 import { lowerObject } from "./objects.js";
 
 /** Lowers a model to an object, an array or a blob. */

@@ -9,10 +9,15 @@ import {
   removeDecorator,
   removeQuestionMark,
 } from "../../library/quick-fixes.js";
-import { applyParamTags, createFieldFinder } from "../annotations/subject-tags.js";
-import type { Context } from "../context.js";
-import { findBlobBase, isStub, formatTypeName, getAllProperties } from "../declarations/kinds.js";
-import { lowerProperty, getPropertyTypeTarget } from "./fields.js";
+import { applyParamTags, createFieldFinder } from "../annotations/param-doc-tags.js";
+import {
+  findBlobBase,
+  formatTypeName,
+  getAllProperties,
+  isStub,
+} from "../declarations/classify-types.js";
+import type { Context } from "../lowering-context.js";
+import { getPropertyTypeTarget, lowerProperty } from "./lower-type.js";
 
 /** Whether a parameter, or each item of an array parameter, may have this type. */
 const IS_PARAMETER_TYPE: Record<Field["type"], boolean> = {

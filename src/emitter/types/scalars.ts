@@ -1,9 +1,9 @@
 import type { Scalar } from "@typespec/compiler";
-import { own } from "../../common/json.js";
+import { getOwn } from "../../common/json.js";
 import type { Primitive } from "../../lexicon/types.js";
-import { applyAnnotations } from "../annotations/annotate.js";
-import type { Context, UseSite } from "../context.js";
-import { findBuiltInBase, createPrimitiveSchema } from "../declarations/primitives.js";
+import { applyAnnotations } from "../annotations/apply-annotations.js";
+import { createPrimitiveSchema, findBuiltInBase } from "../declarations/built-in-scalars.js";
+import type { Context, UseSite } from "../lowering-context.js";
 
 /** The ranges that authors rely on. By int32 or int64 they usually just mean an integer. */
 const RANGES: Record<string, { minimum: number; maximum?: number }> = {
@@ -18,7 +18,7 @@ const RANGES: Record<string, { minimum: number; maximum?: number }> = {
 /** Adding the range would change what published lexicons accept, so the author is asked to add it. */
 export function reportImplicitRanges(context: Context): void {
   for (const { schema, scalar, target } of context.sizedIntegers) {
-    const { minimum = -Infinity, maximum = Infinity } = own(RANGES, scalar.name) ?? {};
+    const { minimum = -Infinity, maximum = Infinity } = getOwn(RANGES, scalar.name) ?? {};
     const limits: string[] = [];
     if ((schema.minimum ?? -Infinity) < minimum) limits.push(`@minValue(${minimum})`);
     if ((schema.maximum ?? Infinity) > maximum) limits.push(`@maxValue(${maximum})`);
@@ -38,7 +38,7 @@ export function lowerScalar(
   if (!schema) return reportUnsupportedScalar(context, base, scalar, site);
   if (base?.name === "numeric") context.report({ code: "numeric-as-integer", target: site.target });
 
-  if (base && schema.type === "integer" && own(RANGES, base.name))
+  if (base && schema.type === "integer" && getOwn(RANGES, base.name))
     context.sizedIntegers.push({ schema, scalar: base, target: site.target });
 
   if (scalar === base) return schema;

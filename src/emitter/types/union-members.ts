@@ -6,9 +6,9 @@ import type {
   UnionVariant,
 } from "@typespec/compiler";
 import { SyntaxKind } from "@typespec/compiler/ast";
-import { findDecorator } from "../annotations/ledger.js";
-import type { Context, UseSite } from "../context.js";
-import { reportOutsideLexicon } from "./fields.js";
+import { findDecorator } from "../annotations/decorator-usage.js";
+import type { Context, UseSite } from "../lowering-context.js";
+import { reportOutsideLexicon } from "./lower-type.js";
 
 type MemberSource = Union | ModelProperty;
 

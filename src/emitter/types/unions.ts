@@ -1,13 +1,13 @@
 import type { Union } from "@typespec/compiler";
 import type { Field, UnionSchema } from "../../lexicon/types.js";
-import { applyAnnotations } from "../annotations/annotate.js";
-import type { Context, UseSite } from "../context.js";
-import { isToken, formatTypeName } from "../declarations/kinds.js";
-import { lowerType, createRef, reportOutsideLexicon, reportUnsupportedType } from "./fields.js";
+import { applyAnnotations } from "../annotations/apply-annotations.js";
+import { formatTypeName, isToken } from "../declarations/classify-types.js";
+import type { Context, UseSite } from "../lowering-context.js";
+import { createRef, lowerType, reportOutsideLexicon, reportUnsupportedType } from "./lower-type.js";
 import {
+  collectUnionMembers,
   getClosedSources,
   isUnknown,
-  collectUnionMembers,
   type UnionMember,
   type UnionMembers,
 } from "./union-members.js";

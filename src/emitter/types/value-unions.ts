@@ -1,13 +1,13 @@
 import type { Union } from "@typespec/compiler";
 import { SyntaxKind } from "@typespec/compiler/ast";
 import { setKey } from "../../common/json.js";
-import { fullRef } from "../../lexicon/refs.js";
+import { formatRef } from "../../lexicon/refs.js";
 import { isValueSchema, type Field } from "../../lexicon/types.js";
 import { addDecorator, addStringMember } from "../../library/quick-fixes.js";
-import { applyAnnotations } from "../annotations/annotate.js";
-import type { Context, UseSite } from "../context.js";
-import { formatTypeName } from "../declarations/kinds.js";
-import { reportOutsideLexicon, lowerInline } from "./fields.js";
+import { applyAnnotations } from "../annotations/apply-annotations.js";
+import { formatTypeName } from "../declarations/classify-types.js";
+import type { Context, UseSite } from "../lowering-context.js";
+import { lowerInline, reportOutsideLexicon } from "./lower-type.js";
 import type { UnionMember } from "./union-members.js";
 
 type Literal = string | number | boolean;
@@ -53,7 +53,7 @@ function lowerMember(context: Context, member: UnionMember): LoweredMember | und
   if (type.kind === "Model") {
     const token = context.declarations.get(type);
     if (token) {
-      return { member, schema: { type: "string" }, value: token.exactRef ?? fullRef(token) };
+      return { member, schema: { type: "string" }, value: token.exactRef ?? formatRef(token) };
     }
     if (reportOutsideLexicon(context, type, target)) return undefined;
     const format = { type: formatTypeName(context, type) };

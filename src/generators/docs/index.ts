@@ -1,13 +1,13 @@
 import { escapeHtml } from "../../common/escape-html.js";
-import { fullRef } from "../../lexicon/refs.js";
-import { markOf, type Files, type GeneratorInput } from "../generator.js";
-import { plainTextOf } from "../prose/model.js";
-import type { Page } from "../reference/model.js";
-import { buildReference, summarizePages } from "../reference/reference.js";
+import { formatRef } from "../../lexicon/refs.js";
+import { getGeneratedMarker, type GeneratedFiles, type GeneratorInput } from "../generator.js";
+import { toPlainText } from "../prose/formatted-text.js";
+import { buildReference, summarizePages } from "../reference/build-reference.js";
+import type { Page } from "../reference/page-model.js";
 import controls from "./controls.js?raw";
-import { getPageUrl } from "./escaping.js";
-import { renderIndexSidebar, renderLexiconSidebar } from "./menus.js";
-import { lexiconHtml, renderIndexPage } from "./pages.js";
+import { getPageUrl } from "./page-urls.js";
+import { renderIndexPage, renderLexiconPage } from "./render-pages.js";
+import { renderIndexSidebar, renderLexiconSidebar } from "./render-sidebar.js";
 import search from "./search.js?raw";
 import style from "./style.css?raw";
 
@@ -20,7 +20,7 @@ interface SitePage {
   main: string;
 }
 
-export function generateSite(input: GeneratorInput): Files {
+export function generateSite(input: GeneratorInput): GeneratedFiles {
   const reference = buildReference(input);
   const siteTitle = reference.title;
   const pages = reference.groups.flatMap((group) => group.pages);
@@ -40,7 +40,7 @@ export function generateSite(input: GeneratorInput): Files {
         title: `${page.nsid} · ${siteTitle}`,
         summary: page.summary,
         sidebar: renderLexiconSidebar(page, reference.groups, { group, page: position }),
-        main: lexiconHtml(page),
+        main: renderLexiconPage(page),
       })),
     ),
   ];
@@ -49,12 +49,12 @@ export function generateSite(input: GeneratorInput): Files {
     ...sitePages.map((sitePage) => [sitePage.path, renderDocument(sitePage)] as const),
     [
       "style.css",
-      `/* ${markOf("docs", "style.css")} */\n/* biome-ignore-all lint: generated */\n${formatterIgnoreComments("/*", "*/")}\n@media all {\n${style}}\n`,
+      `/* ${getGeneratedMarker("docs", "style.css")} */\n/* biome-ignore-all lint: generated */\n${formatterIgnoreComments("/*", "*/")}\n@media all {\n${style}}\n`,
     ],
     // The search index is a script, because a page opened from a file cannot fetch JSON.
     [
       "search.js",
-      `// ${markOf("docs", "search.js")}\n// biome-ignore-all lint: generated\n${formatterIgnoreComments("//")}\n{\nconst ENTRIES = [\n${entries.join(",\n")}\n];\n${search}\n${controls}}\n`,
+      `// ${getGeneratedMarker("docs", "search.js")}\n// biome-ignore-all lint: generated\n${formatterIgnoreComments("//")}\n{\nconst ENTRIES = [\n${entries.join(",\n")}\n];\n${search}\n${controls}}\n`,
     ],
   ]);
 }
@@ -66,9 +66,9 @@ export function generateSite(input: GeneratorInput): Files {
 function getSearchEntries({ nsid, kind, summary, sections }: Page): string[][] {
   const entries = sections.map(({ name, summary: defSummary, tags: [type = ""], blocks }) => {
     const rows = blocks.flatMap((block) => (block.kind === "rows" ? block.rows : []));
-    const words = rows.map((row) => plainTextOf([row.name])).join(" ");
+    const words = rows.map((row) => toPlainText([row.name])).join(" ");
     if (name === "main") return [nsid, getPageUrl({ nsid }), type, summary, words];
-    return [fullRef({ nsid, name }), getPageUrl({ nsid, def: name }), type, defSummary, words];
+    return [formatRef({ nsid, name }), getPageUrl({ nsid, def: name }), type, defSummary, words];
   });
   return kind === "defs" ? [[nsid, getPageUrl({ nsid }), kind, summary, ""], ...entries] : entries;
 }
@@ -86,7 +86,7 @@ ${formatterIgnoreComments("<!--", "-->")}
 <head>
 <meta charset="utf-8">
 <meta name="viewport" content="width=device-width, initial-scale=1">
-<meta name="generator" content="${markOf("docs", path)}">
+<meta name="generator" content="${getGeneratedMarker("docs", path)}">
 <meta name="description" content="${escapeHtml(summary)}">
 <title>${escapeHtml(title)}</title>
 <link rel="icon" href="data:,">

@@ -1,14 +1,16 @@
-import { partsOf } from "../../data/subject.js";
-import { FORMATS, STRING_FORMATS } from "../../lexicon/formats.js";
+import { getMethodParts } from "../../data/find-data-schema.js";
 import type { IndexedDef, LexiconIndex } from "../../lexicon/lexicon-index.js";
-import { dataOf, isMethod, type LexiconDocument } from "../../lexicon/types.js";
-import { markOf, type Files, type GeneratorInput } from "../generator.js";
+import { FORMATS, STRING_FORMATS } from "../../lexicon/string-formats.js";
+import { getDataSchema, isMethod, type LexiconDocument } from "../../lexicon/types.js";
+import { getGeneratedMarker, type GeneratedFiles, type GeneratorInput } from "../generator.js";
 import { pascalCase, snakeCase, UniqueNamer } from "../identifiers.js";
-import type { StableNamer } from "../names/record.js";
-import { describeInMarkdown, markdownCode } from "../prose/comments.js";
-import { printRecordsModule, printXrpcFunctions } from "./methods.js";
-import { ModuleWriter } from "./modules.js";
-import { ModuleNames } from "./names.js";
+import { describeInMarkdown, markdownCode } from "../prose/doc-comments.js";
+import type { StableNamer } from "../stable-names/name-registry.js";
+import { ModuleNames } from "./module-names.js";
+import { ModuleWriter } from "./module-writer.js";
+import { NAME_SCOPES } from "./name-scopes.js";
+import { elixirString, printConstantFunction, printDefmodule } from "./print-syntax.js";
+import { printRecordsModule, printXrpcFunctions } from "./print-xrpc-methods.js";
 import blob from "./runtime/blob.ex?raw";
 import decoder from "./runtime/decoder.ex?raw";
 import encoder from "./runtime/encoder.ex?raw";
@@ -19,8 +21,6 @@ import query from "./runtime/query.ex?raw";
 import schema from "./runtime/schema.ex?raw";
 import xrpc from "./runtime/xrpc.ex?raw";
 import xrpcError from "./runtime/xrpc_error.ex?raw";
-import { NAME_SCOPES } from "./scopes.js";
-import { elixirString, printConstantFunction, printDefmodule } from "./syntax.js";
 
 const RUNTIME_FILES = {
   blob,
@@ -39,7 +39,7 @@ export function generateElixir({
   index,
   name = "Lexicons",
   names: registry,
-}: GeneratorInput): Files {
+}: GeneratorInput): GeneratedFiles {
   const root = name
     .split(".")
     .map((part) => (/^[A-Z][A-Za-z0-9]*$/.test(part) ? part : pascalCase(part, "N")))
@@ -59,7 +59,10 @@ export function generateElixir({
     ]),
   ];
   return new Map(
-    sources.map(([path, text]) => [`${path}.ex`, `# ${markOf("elixir", `${path}.ex`)}\n\n${text}`]),
+    sources.map(([path, text]) => [
+      `${path}.ex`,
+      `# ${getGeneratedMarker("elixir", `${path}.ex`)}\n\n${text}`,
+    ]),
   );
 }
 
@@ -78,7 +81,7 @@ function printLexiconModules(
   const { id } = document;
   const { main } = document.defs;
   const writer = new ModuleWriter(index, names, id);
-  const defs = index.defsOf(document);
+  const defs = index.getDefs(document);
   const functions = [
     printConstantFunction("nsid", "The id of this lexicon.", "String.t()", elixirString(id)),
     ...printTokenFunctions(defs, names.registry.createNamer(NAME_SCOPES.tokens(id), [], "_")),
@@ -96,23 +99,23 @@ function printLexiconModules(
     );
   }
 
-  if (!main || !dataOf(main)) {
+  if (!main || !getDataSchema(main)) {
     const docs = `The lexicon \`${id}\`.\n\n${describeInMarkdown(main?.description ?? document.description)}`;
-    writer.modules.push(printDefmodule(names.of(id), docs.trim(), ...functions));
+    writer.modules.push(printDefmodule(names.get(id), docs.trim(), ...functions));
   }
   for (const found of defs) {
     const { def, ref, name } = found;
-    for (const [part, body] of isMethod(def) ? partsOf(def) : []) {
+    for (const [part, body] of isMethod(def) ? getMethodParts(def) : []) {
       writer.declare(
-        names.of(id, part),
+        names.get(id, part),
         describeInMarkdown(body.description) || `The ${part} of \`${id}\`.`,
         body,
       );
     }
-    const data = dataOf(def);
+    const data = getDataSchema(def);
     if (!data) continue;
     const docs = describeInMarkdown(def.description ?? data.description, data) || markdownCode(ref);
-    writer.declare(names.of(ref), docs, data, found, name === "main" ? functions : []);
+    writer.declare(names.get(ref), docs, data, found, name === "main" ? functions : []);
   }
   return writer.modules;
 }

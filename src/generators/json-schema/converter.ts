@@ -1,18 +1,18 @@
 import { isDeprecated } from "../../lexicon/deprecation.js";
-import { isStringFormat } from "../../lexicon/formats.js";
 import type { IndexedDef, LexiconIndex } from "../../lexicon/lexicon-index.js";
-import { isNullable } from "../../lexicon/presence.js";
+import { isNullable } from "../../lexicon/required-and-nullable.js";
+import { isStringFormat } from "../../lexicon/string-formats.js";
 import {
-  dataOf,
+  getDataSchema,
   type Field,
   type ObjectSchema,
   type Params,
   type StringSchema,
   type UnionSchema,
 } from "../../lexicon/types.js";
-import { describeInMarkdown } from "../prose/comments.js";
-import { buildSharedSchema, type JsonSchema, type SharedSchemaName } from "./building-blocks.js";
-import { blobKeywords, bytesKeywords, NEVER, valueKeywords } from "./leaves.js";
+import { describeInMarkdown } from "../prose/doc-comments.js";
+import { blobKeywords, bytesKeywords, NEVER, valueKeywords } from "./primitive-keywords.js";
+import { buildSharedSchema, type JsonSchema, type SharedSchemaName } from "./shared-schemas.js";
 
 /** The differences between standalone JSON Schema files and OpenAPI. */
 interface ConverterOptions {
@@ -36,7 +36,7 @@ export class SchemaConverter {
   /** Returns undefined for a def that describes no data. */
   convertDef({ def, ref, nsid }: IndexedDef): JsonSchema | undefined {
     if (def.type === "token") return { ...getAnnotations(def), ...constString(ref) };
-    const data = dataOf(def);
+    const data = getDataSchema(def);
     if (data?.type !== "object") return data && this.convert(data, nsid);
     const { required = [], properties, ...rest } = this.objectKeywords(data, nsid);
     const requiredKeys = [...new Set(def.type === "record" ? ["$type", ...required] : required)];
@@ -81,7 +81,7 @@ export class SchemaConverter {
         };
       case "ref": {
         const found = this.index.resolve(schema.ref, nsid);
-        return found && (dataOf(found.def) || found.def.type === "token")
+        return found && (getDataSchema(found.def) || found.def.type === "token")
           ? { $ref: this.options.getDefUri(found) }
           : {};
       }
@@ -156,8 +156,8 @@ export class SchemaConverter {
       required: ["$type"],
       properties: { $type },
     });
-    const members = this.index.membersOf(union, nsid);
-    const missing = this.index.refsIn(nsid, union).filter((ref) => !this.index.resolve(ref));
+    const members = this.index.getUnionMembers(union, nsid);
+    const missing = this.index.collectRefs(nsid, union).filter((ref) => !this.index.resolve(ref));
     const choices = [
       ...members.map((member) => ({
         title: member.ref,

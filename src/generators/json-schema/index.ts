@@ -1,24 +1,24 @@
 import { serialize } from "../../common/json.js";
-import { partsOf } from "../../data/subject.js";
+import { getMethodParts } from "../../data/find-data-schema.js";
 import type { LexiconIndex } from "../../lexicon/lexicon-index.js";
-import { fullRef } from "../../lexicon/refs.js";
+import { formatRef } from "../../lexicon/refs.js";
 import { isMethod, type LexiconDocument } from "../../lexicon/types.js";
-import { markOf, type Files, type GeneratorInput } from "../generator.js";
+import { getGeneratedMarker, type GeneratedFiles, type GeneratorInput } from "../generator.js";
 import { UniqueNamer } from "../identifiers.js";
-import type { JsonSchema } from "./building-blocks.js";
 import { getAnnotations, SchemaConverter, toSchemaKey } from "./converter.js";
+import type { JsonSchema } from "./shared-schemas.js";
 
 /**
  * Writes one file per lexicon, all in one folder, so that a `$ref` matches both the path and the
  * `$id` of its file.
  */
-export function generateJsonSchema({ index }: GeneratorInput): Files {
+export function generateJsonSchema({ index }: GeneratorInput): GeneratedFiles {
   const keys = new Map<string, string>();
   for (const { id: nsid, defs } of index.documents) {
     const namer = new UniqueNamer([], "_");
     for (const name of new Set(["main", ...Object.keys(defs)])) {
       // Keys with a dot are reserved for a method's parts and the shared schemas.
-      keys.set(fullRef({ nsid, name }), namer.take(toSchemaKey(name.replaceAll(".", "_"))));
+      keys.set(formatRef({ nsid, name }), namer.take(toSchemaKey(name.replaceAll(".", "_"))));
     }
   }
   return new Map(
@@ -40,9 +40,9 @@ function buildSchemaFile(
     getSharedSchemaUri: (name) => `#/$defs/atproto.${name}`,
     allowsExtensions: false,
   });
-  const schemas = index.defsOf(document).flatMap((found): [string, JsonSchema][] => {
+  const schemas = index.getDefs(document).flatMap((found): [string, JsonSchema][] => {
     if (isMethod(found.def))
-      return [...partsOf(found.def)].map(([part, schema]) => [
+      return [...getMethodParts(found.def)].map(([part, schema]) => [
         `main.${part}`,
         converter.convert(schema, id),
       ]);
@@ -53,7 +53,7 @@ function buildSchemaFile(
   return {
     $schema: "https://json-schema.org/draft/2020-12/schema",
     $id: `${id}.json`,
-    $comment: markOf("json-schema", `${id}.json`),
+    $comment: getGeneratedMarker("json-schema", `${id}.json`),
     title: id,
     ...getAnnotations({ description: description ?? defs.main?.description }),
     $ref: rootKey && `#/$defs/${rootKey}`,

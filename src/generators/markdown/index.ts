@@ -1,12 +1,12 @@
 import { sanitizeText } from "../../common/sanitize-text.js";
-import { markOf, type Files, type GeneratorInput } from "../generator.js";
-import { inlineCode } from "../prose/model.js";
-import { MarkdownPrinter } from "../prose/print-markdown.js";
-import type { Page, Reference } from "../reference/model.js";
-import { buildReference, summarizePages } from "../reference/reference.js";
-import { renderBlockAsMarkdown } from "./passages.js";
+import { getGeneratedMarker, type GeneratedFiles, type GeneratorInput } from "../generator.js";
+import { inlineCode } from "../prose/formatted-text.js";
+import { MarkdownPrinter } from "../prose/markdown-printer.js";
+import { buildReference, summarizePages } from "../reference/build-reference.js";
+import type { Page, Reference } from "../reference/page-model.js";
+import { renderBlockAsMarkdown } from "./render-blocks.js";
 
-export function generateMarkdown(input: GeneratorInput): Files {
+export function generateMarkdown(input: GeneratorInput): GeneratedFiles {
   const reference = buildReference(input, { shouldNestRefs: false });
   const pages = reference.groups.flatMap((group) => group.pages);
   const anchors = new Map(pages.map((page) => [page.nsid, getDefAnchors(page)]));
@@ -25,7 +25,7 @@ export function generateMarkdown(input: GeneratorInput): Files {
   return new Map(
     files.map(([path, parts]) => [
       path,
-      `${[...parts.filter(Boolean), `[//]: # (${markOf("markdown", path)})`].join("\n\n")}\n`,
+      `${[...parts.filter(Boolean), `[//]: # (${getGeneratedMarker("markdown", path)})`].join("\n\n")}\n`,
     ]),
   );
 }

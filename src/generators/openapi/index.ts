@@ -1,12 +1,12 @@
-import { fingerprintOf } from "../../common/fingerprint.js";
+import { computeFingerprint } from "../../common/fingerprint.js";
 import { serialize } from "../../common/json.js";
 import type { LexiconIndex } from "../../lexicon/lexicon-index.js";
-import { fullRef, groupOf } from "../../lexicon/refs.js";
+import { formatRef, getNsidGroup } from "../../lexicon/refs.js";
 import { isMethod } from "../../lexicon/types.js";
-import { titleOf } from "../coverage.js";
-import { markOf, type Files, type GeneratorInput } from "../generator.js";
+import { getGeneratedMarker, type GeneratedFiles, type GeneratorInput } from "../generator.js";
 import { UniqueNamer } from "../identifiers.js";
 import { SchemaConverter, toSchemaKey } from "../json-schema/converter.js";
+import { getOutputTitle } from "../selected-lexicons.js";
 import { buildErrorResponse, OperationBuilder } from "./operations.js";
 
 const OPENAPI_FILE = "openapi.json";
@@ -42,7 +42,7 @@ const SECURITY_SCHEMES = {
   },
 };
 
-export function generateOpenApi(input: GeneratorInput): Files {
+export function generateOpenApi(input: GeneratorInput): GeneratedFiles {
   const { index, chosen, server = "/" } = input;
   const names = assignComponentNames(index);
   const converter = new SchemaConverter(index, {
@@ -59,8 +59,10 @@ export function generateOpenApi(input: GeneratorInput): Files {
     ({ id, main }) => [`/xrpc/${id}`, operations.buildPathItem(id, main)] as const,
   );
 
-  const usedRefs = index.reachedFrom(
-    chosen.flatMap(({ id, defs }) => Object.keys(defs).map((name) => fullRef({ nsid: id, name }))),
+  const usedRefs = index.findReachableRefs(
+    chosen.flatMap(({ id, defs }) =>
+      Object.keys(defs).map((name) => formatRef({ nsid: id, name })),
+    ),
   );
   const schemas = index.defs
     .filter(({ ref }) => usedRefs.has(ref))
@@ -70,17 +72,17 @@ export function generateOpenApi(input: GeneratorInput): Files {
     .map(([name, schema]) => [`atproto.${name}`, schema] as const);
   const text = serialize({
     openapi: "3.1.0",
-    "x-generated": markOf("openapi", OPENAPI_FILE),
+    "x-generated": getGeneratedMarker("openapi", OPENAPI_FILE),
     info: {
-      title: titleOf(input),
+      title: getOutputTitle(input),
       // Lexicons have no versions, so this hash only shows whether two files describe the same
       // ones.
-      version: fingerprintOf(index.documents),
+      version: computeFingerprint(index.documents),
       description: "XRPC methods and data of the AT Protocol, from their lexicons.",
     },
     servers: [{ url: server }],
     security: [{}, { bearer: [] }, { oauth: [], dpop: [] }],
-    tags: [...new Set(methods.map(({ id }) => groupOf(id)))].map((name) => ({
+    tags: [...new Set(methods.map(({ id }) => getNsidGroup(id)))].map((name) => ({
       name,
       description: `The methods in ${name}.`,
     })),

@@ -1,11 +1,11 @@
-import type { Part } from "../../data/subject.js";
+import type { MethodPart } from "../../data/find-data-schema.js";
 import type { LexiconIndex } from "../../lexicon/lexicon-index.js";
-import { groupOf } from "../../lexicon/refs.js";
+import { getNsidGroup } from "../../lexicon/refs.js";
 import type { Body, MethodDef, MethodError, Params } from "../../lexicon/types.js";
-import { createExampleGetter, type ExampleGetter } from "../examples.js";
+import { createExampleGetter, type ExampleGetter } from "../example-values.js";
 import { getAnnotations, type SchemaConverter } from "../json-schema/converter.js";
-import { describeInMarkdown, markdownCode } from "../prose/comments.js";
-import { describeFrames } from "../prose/frames.js";
+import { describeFrames } from "../prose/describe-subscription-frames.js";
+import { describeInMarkdown, markdownCode } from "../prose/doc-comments.js";
 
 /** Converts XRPC methods to OpenAPI operations. */
 export class OperationBuilder {
@@ -28,7 +28,7 @@ export class OperationBuilder {
     ];
     const operation = {
       operationId: nsid,
-      tags: [groupOf(nsid)],
+      tags: [getNsidGroup(nsid)],
       summary: nsid,
       ...getAnnotations(method),
       parameters: parameters.length ? parameters : undefined,
@@ -84,7 +84,7 @@ export class OperationBuilder {
   }
 
   /** Includes an example, which mock servers use as their response. */
-  private buildContent(ref: string, part: Part, { encoding, schema }: Body): object {
+  private buildContent(ref: string, part: MethodPart, { encoding, schema }: Body): object {
     const types = encoding.split(",").map((type) => type.trim());
     const buildMediaType = (type: string): object =>
       schema

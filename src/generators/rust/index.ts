@@ -1,13 +1,15 @@
-import { FORMATS, STRING_FORMATS } from "../../lexicon/formats.js";
+import { FORMATS, STRING_FORMATS } from "../../lexicon/string-formats.js";
 import type { StringFormat } from "../../lexicon/types.js";
-import { titleOf } from "../coverage.js";
-import { markOf, type Files, type GeneratorInput } from "../generator.js";
+import { getGeneratedMarker, type GeneratedFiles, type GeneratorInput } from "../generator.js";
 import { pascalCase, snakeCase } from "../identifiers.js";
-import { stringLiteral } from "../literals.js";
-import { markdownCode } from "../prose/comments.js";
-import { Crate } from "./crate.js";
-import { printUnion } from "./enums.js";
-import { printChildModules, printModule } from "./module-file.js";
+import { markdownCode } from "../prose/doc-comments.js";
+import { getOutputTitle } from "../selected-lexicons.js";
+import { stringLiteral } from "../source-literals.js";
+import { Crate } from "./crate-layout.js";
+import { NAME_SCOPES } from "./name-scopes.js";
+import { printUnion } from "./print-enums.js";
+import { printChildModules, printModule } from "./print-module.js";
+import { joinSections, printAssignment, printBlock, printDocComment } from "./print-syntax.js";
 import lex from "./runtime/lex.rs?raw";
 import data from "./runtime/lex/data.rs?raw";
 import formats from "./runtime/lex/formats.rs?raw";
@@ -18,8 +20,6 @@ import record from "./runtime/lex/record.rs?raw";
 import validation from "./runtime/lex/validation.rs?raw";
 import xrpc from "./runtime/xrpc.rs?raw";
 import builder from "./runtime/xrpc/builder.rs?raw";
-import { NAME_SCOPES } from "./scopes.js";
-import { joinSections, printAssignment, printBlock, printDocComment } from "./syntax.js";
 
 const RUNTIME_FILES = {
   lex,
@@ -34,10 +34,10 @@ const RUNTIME_FILES = {
   "xrpc/builder": builder,
 };
 
-export function generateRust(input: GeneratorInput): Files {
+export function generateRust(input: GeneratorInput): GeneratedFiles {
   const crate = new Crate(input.index, input.names);
   const sources: [string, string][] = [
-    ["lib", printCrateRoot(crate, titleOf(input))],
+    ["lib", printCrateRoot(crate, getOutputTitle(input))],
     ...Object.entries(RUNTIME_FILES),
     ["lex/patterns", printPatternsModule()],
     ["lex/records", printRecordsModule(crate)],
@@ -50,13 +50,13 @@ export function generateRust(input: GeneratorInput): Files {
     ["Cargo.toml", printCargoToml(input.name ?? "lexicons")],
     ...sources.map(([name, text]): [string, string] => [
       `src/${name}.rs`,
-      `// ${markOf("rust", `src/${name}.rs`)}\n\n${text}`,
+      `// ${getGeneratedMarker("rust", `src/${name}.rs`)}\n\n${text}`,
     ]),
   ]);
 }
 
 function printCargoToml(name: string): string {
-  return `# ${markOf("rust", "Cargo.toml")}
+  return `# ${getGeneratedMarker("rust", "Cargo.toml")}
 
 [package]
 name = "${name.toLowerCase().replaceAll(".", "-")}"
@@ -101,7 +101,7 @@ function printRecordsModule(crate: Crate): string {
     .filter(({ def }) => def.type === "record")
     .map((each) => ({
       ...each,
-      type: ["crate", ...crate.moduleOf(each.nsid).path, crate.nameOf(each.ref)].join("::"),
+      type: ["crate", ...crate.getModule(each.nsid).path, crate.getTypeName(each.ref)].join("::"),
     }));
   const docs = "A record of any type, told by its `$type`, as events and listings hold them.";
   const lines = joinSections(

@@ -1,8 +1,8 @@
-import { fingerprintOf } from "../../common/fingerprint.js";
-import { FORMATS, STRING_FORMATS } from "../../lexicon/formats.js";
+import { computeFingerprint } from "../../common/fingerprint.js";
 import type { LexiconIndex } from "../../lexicon/lexicon-index.js";
+import { FORMATS, STRING_FORMATS } from "../../lexicon/string-formats.js";
 import type { StringFormat } from "../../lexicon/types.js";
-import { markOf, type Files, type GeneratorInput } from "../generator.js";
+import { getGeneratedMarker, type GeneratedFiles, type GeneratorInput } from "../generator.js";
 import { snakeCase } from "../identifiers.js";
 import {
   getColumnConditions,
@@ -11,7 +11,7 @@ import {
   sqlComment,
   sqlString,
   type Dialect,
-} from "./conditions.js";
+} from "./check-constraints.js";
 import converge from "./converge.sql?raw";
 import functions from "./functions.sql?raw";
 import {
@@ -20,7 +20,7 @@ import {
   getLinkColumns,
   type Column,
   type Table,
-} from "./tables.js";
+} from "./table-model.js";
 
 const jsonAt = (path: string[]): string => ["record", ...path.map(sqlString)].join(" -> ");
 
@@ -54,12 +54,12 @@ const LOCK_STATEMENTS = `-- Servers that start together take turns.
 PERFORM pg_advisory_xact_lock(hashtext('tsp-lexicon'));
 PERFORM set_config('lock_timeout', '5s', true) WHERE current_setting('lock_timeout') = '0';`;
 
-export function generatePostgres(input: GeneratorInput): Files {
+export function generatePostgres(input: GeneratorInput): GeneratedFiles {
   const tables = buildTables(input).map((table) => printTable(input.index, table));
   const usedFormats = STRING_FORMATS.filter((format) =>
     tables.some((sql) => sql.includes(`${getFormatFunctionName(format)}(`)),
   );
-  const head = `-- ${markOf("postgres", "schema.sql")}
+  const head = `-- ${getGeneratedMarker("postgres", "schema.sql")}
 --
 -- Run it again whenever it changes: it brings the tables up to date, and loses no row. Every table takes:
 --   INSERT INTO <table> (uri, cid, record) VALUES ($1, $2, $3)
@@ -80,7 +80,7 @@ export function generatePostgres(input: GeneratorInput): Files {
 /** Dollar-quotes text, extending the tag until it does not occur in the text. */
 function dollarQuote(tag: string, text: string): string {
   return text.includes(`$${tag}`)
-    ? dollarQuote(`${tag}_${fingerprintOf(text)}`, text)
+    ? dollarQuote(`${tag}_${computeFingerprint(text)}`, text)
     : `$${tag}$${text}$${tag}$`;
 }
 

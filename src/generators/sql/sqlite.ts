@@ -1,7 +1,7 @@
-import { FORMATS } from "../../lexicon/formats.js";
 import type { LexiconIndex } from "../../lexicon/lexicon-index.js";
+import { FORMATS } from "../../lexicon/string-formats.js";
 import type { StringFormat } from "../../lexicon/types.js";
-import { markOf, type Files, type GeneratorInput } from "../generator.js";
+import { getGeneratedMarker, type GeneratedFiles, type GeneratorInput } from "../generator.js";
 import {
   getColumnConditions,
   getRecordKeyCondition,
@@ -9,8 +9,12 @@ import {
   sqlComment,
   sqlString,
   type Dialect,
-} from "./conditions.js";
-import { buildMigrationQuery, type DesiredColumn, type DesiredTable } from "./sqlite-plan.js";
+} from "./check-constraints.js";
+import {
+  buildMigrationQuery,
+  type DesiredColumn,
+  type DesiredTable,
+} from "./sqlite-migration-query.js";
 import {
   buildTables,
   findCreationTimeColumn,
@@ -19,7 +23,7 @@ import {
   type Column,
   type ColumnSchema,
   type Table,
-} from "./tables.js";
+} from "./table-model.js";
 
 const jsonPathArguments = (path: string[]): string =>
   `record, ${sqlString(`$${path.map((key) => (/^\w+$/.test(key) ? `.${key}` : `."${key}"`)).join("")}`)}`;
@@ -86,7 +90,7 @@ function printRange(min: number, max: number): string {
   return min === max ? `= ${max}` : `BETWEEN ${min} AND ${max}`;
 }
 
-export function generateSqlite(input: GeneratorInput): Files {
+export function generateSqlite(input: GeneratorInput): GeneratedFiles {
   const tables = buildTables(input, MAX_COLUMNS).map((table) => buildTableSql(input.index, table));
   const indexes = tables.flatMap(({ columns }) =>
     columns.flatMap(({ index }) => (index ? `${index};` : [])),
@@ -125,7 +129,7 @@ export function generateSqlite(input: GeneratorInput): Files {
   return new Map(
     Object.entries(files).map(([name, parts]) => [
       name,
-      `-- ${markOf("sqlite", name)}\n--\n${parts.filter(Boolean).join("\n\n")}\n`,
+      `-- ${getGeneratedMarker("sqlite", name)}\n--\n${parts.filter(Boolean).join("\n\n")}\n`,
     ]),
   );
 }

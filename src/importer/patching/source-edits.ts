@@ -1,6 +1,6 @@
 import type { SourceFile } from "@typespec/compiler";
 import { parse, type Node } from "@typespec/compiler/ast";
-import { getScript } from "../../library/syntax.js";
+import { getScript } from "../../library/ast-helpers.js";
 
 /** The part that must change cannot be edited in place, as when it comes from a spread. */
 export class UnpatchableError extends Error {}

@@ -1,5 +1,5 @@
 import { isObject, valueAt, valueAtPath } from "../../common/json.js";
-import { nameMapAt, type NameMap } from "../difference.js";
+import { getChildNameMap, type NameMap } from "../json-diff.js";
 
 const LEADING_KEYS = [
   "$type",
@@ -20,10 +20,10 @@ const LEADING_NAMES = { defs: ["main"], properties: [] };
  * A PDS sorts keys by length. This restores the order of an earlier copy, and otherwise uses the
  * conventional order.
  */
-export function inReadableOrder(value: unknown, earlier: unknown, map?: NameMap): unknown {
+export function sortKeysReadably(value: unknown, earlier: unknown, map?: NameMap): unknown {
   if (typeof value !== "object" || value === null) return value;
   if (Array.isArray(value))
-    return value.map((item, index) => inReadableOrder(item, valueAtPath(earlier, [index])));
+    return value.map((item, index) => sortKeysReadably(item, valueAtPath(earlier, [index])));
   const order = [
     ...Object.keys(isObject(earlier) ? earlier : {}),
     ...(map ? LEADING_NAMES[map] : LEADING_KEYS),
@@ -33,7 +33,7 @@ export function inReadableOrder(value: unknown, earlier: unknown, map?: NameMap)
   return Object.fromEntries(
     keys.map((key) => [
       key,
-      inReadableOrder(valueAt(value, key), valueAtPath(earlier, [key]), nameMapAt(key, map)),
+      sortKeysReadably(valueAt(value, key), valueAtPath(earlier, [key]), getChildNameMap(key, map)),
     ]),
   );
 }

@@ -1,8 +1,8 @@
-import type { JsonFile } from "../../disk/read.js";
-import { collect } from "../../lexicon/reading/collect.js";
-import { domainOf, isShortNsid } from "../../lexicon/refs.js";
+import type { JsonFile } from "../../disk/json-files.js";
+import { collectDocuments } from "../../lexicon/parsing/collect-documents.js";
+import { getNsidDomain, isShortNsid } from "../../lexicon/refs.js";
 import type { LexiconDocument } from "../../lexicon/types.js";
-import { guessOwnDomains } from "./guess.js";
+import { guessOwnedDomains } from "./guess-ownership.js";
 import type { Inventory } from "./inventory.js";
 
 /** A lexicon that is left out, and why. */
@@ -10,37 +10,37 @@ export interface InvalidLexicon {
   /** Undefined if the file does not reveal its id, in which case it could be any lexicon. */
   nsid?: string;
   /** Includes the file's path. */
-  problem: string;
+  message: string;
   /** The user owns the lexicon, so whatever depends on it must fail. Otherwise this is only a warning. */
-  isFailure: boolean;
+  isError: boolean;
 }
 
 /** The valid lexicons of the folder, and what is wrong with the others. */
 export function readValidLexicons(inventory: Inventory): {
   documents: LexiconDocument[];
-  damage: InvalidLexicon[];
+  invalid: InvalidLexicon[];
 } {
   const { folder, project } = inventory;
-  const { documents, faulty } = collect(folder.files, "no-defs");
+  const { documents, filesByError: faulty } = collectDocuments(folder.files, "no-defs");
   const nonLexicons = folder.files.filter(
-    (file) => file.parsed.kind === "other" && inventory.nsidOf(file) !== undefined,
+    (file) => file.parsed.kind === "other" && inventory.getNsid(file) !== undefined,
   );
   for (const file of nonLexicons) faulty.set(`${file.path}: ${NOT_A_LEXICON}`, [file]);
-  if (faulty.size === 0) return { documents, damage: [] };
+  if (faulty.size === 0) return { documents, invalid: [] };
 
-  const guessedDomains = project.claimed ? undefined : guessOwnDomains(inventory);
+  const guessedDomains = project.ownedPatterns ? undefined : guessOwnedDomains(inventory);
   const isOwned = (nsid: string): boolean =>
-    inventory.owns(nsid) || !!guessedDomains?.has(domainOf(nsid));
+    inventory.owns(nsid) || !!guessedDomains?.has(getNsidDomain(nsid));
   const invalid = [...faulty].map(([message, [file]]): InvalidLexicon => {
-    const nsid = inventory.nsidOf(file as JsonFile);
+    const nsid = inventory.getNsid(file as JsonFile);
     // A build only warns about a two-segment id, and no tool can use one, so it is not an error here.
     return {
       nsid,
-      problem: message,
-      isFailure: nsid === undefined || (isOwned(nsid) && !isShortNsid(nsid)),
+      message,
+      isError: nsid === undefined || (isOwned(nsid) && !isShortNsid(nsid)),
     };
   });
-  return { documents, damage: invalid };
+  return { documents, invalid };
 }
 
 export const NOT_A_LEXICON = 'This is not a lexicon, which has "lexicon", "id" and "defs".';

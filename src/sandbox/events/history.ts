@@ -1,4 +1,4 @@
-import type { Commit, Operation } from "../repositories/entries.js";
+import type { Commit, Operation } from "../repositories/log-entries.js";
 
 /** A firehose event. Its `seq` is its position in the history, starting at 1. */
 export interface RepoEvent {
@@ -43,7 +43,7 @@ export class EventHistory {
   }
 
   /** Also resolves when the signal is aborted. */
-  next(signal: AbortSignal): Promise<void> {
+  waitForCommit(signal: AbortSignal): Promise<void> {
     return new Promise((resolve) => {
       const wake = (): void => {
         this.waiting.delete(wake);
@@ -60,7 +60,7 @@ export class EventHistory {
   async *follow<Item>(list: Item[], start: number, signal: AbortSignal): AsyncGenerator<Item> {
     for (let index = start; !signal.aborted; ) {
       const item = list[index];
-      if (item === undefined) await this.next(signal);
+      if (item === undefined) await this.waitForCommit(signal);
       else {
         yield item;
         // A long replay must not keep requests waiting.
@@ -70,5 +70,5 @@ export class EventHistory {
   }
 }
 
-export const isoTimeOf = (microseconds: number): string =>
+export const microsecondsToIso = (microseconds: number): string =>
   new Date(Math.floor(microseconds / 1000)).toISOString();

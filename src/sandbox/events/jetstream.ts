@@ -1,15 +1,15 @@
 import { lexToJson } from "@atproto/lex-json";
-import { isObject, show } from "../../common/json.js";
-import { hasFormat } from "../../lexicon/formats.js";
-import type { Context } from "../context.js";
-import { countWhile } from "../repositories/repository.js";
+import { isObject, quoteValue } from "../../common/json.js";
+import { hasFormat } from "../../lexicon/string-formats.js";
+import type { SandboxContext } from "../context.js";
+import { partitionPoint } from "../repositories/repository.js";
 import { XrpcError } from "../xrpc-error.js";
 import { XrpcArguments } from "../xrpc/arguments.js";
-import { bodyOf } from "./firehose.js";
-import { isoTimeOf, type RecordChange } from "./history.js";
-import type { Stream, Subscriber } from "./subscriber.js";
+import { createEventBody } from "./firehose.js";
+import { microsecondsToIso, type RecordChange } from "./history.js";
+import type { StreamHandler, Subscriber } from "./subscriber.js";
 
-export const JETSTREAM = "network.bsky.jetstream.subscribeEvents";
+export const JETSTREAM_NSID = "network.bsky.jetstream.subscribeEvents";
 const KINDS = ["commit", "identity", "account", "sync"];
 /** A cursor of at least this value is a time in microseconds. A smaller one is a `seq`. */
 const MIN_TIME_CURSOR = 1e15;
@@ -30,7 +30,7 @@ function validateFilter(filter: Filter): Filter {
   ];
   if (invalid.length === 0) return filter;
   throw new XrpcError(
-    `${show(invalid[0])} is no filter. Give a DID, an NSID or a prefix such as com.example.*, or as a kind one of ${KINDS.join(", ")}.`,
+    `${quoteValue(invalid[0])} is no filter. Give a DID, an NSID or a prefix such as com.example.*, or as a kind one of ${KINDS.join(", ")}.`,
   );
 }
 
@@ -51,33 +51,33 @@ function matchesFilter(
 }
 
 /** The event at the cursor is sent again. A cursor in the future starts at the next event. */
-function getStartIndex({ store: { history } }: Context, query: URLSearchParams): number {
+function getStartIndex({ store: { history } }: SandboxContext, query: URLSearchParams): number {
   const cursor =
-    XrpcArguments.ofQuery(query).integer("cursor", 0, Number.MAX_SAFE_INTEGER) ?? Infinity;
-  return countWhile(
+    XrpcArguments.fromQuery(query).integer("cursor", 0, Number.MAX_SAFE_INTEGER) ?? Infinity;
+  return partitionPoint(
     history.changes,
     ({ seq, time }) => (cursor < MIN_TIME_CURSOR ? seq : time) < cursor,
   );
 }
 
 async function getEventContent(
-  context: Context,
+  context: SandboxContext,
   { event, operation }: RecordChange,
 ): Promise<unknown> {
-  if (!operation) return lexToJson(await bodyOf(context, event));
+  if (!operation) return lexToJson(await createEventBody(context, event));
   const { action, collection, rkey, cid } = operation;
   return {
     rev: event.commit.rev,
     operation: action,
     collection,
     rkey,
-    record: cid && context.store.valueOf(cid),
+    record: cid && context.store.readRecord(cid),
     cid,
   };
 }
 
 async function sendEvents(
-  context: Context,
+  context: SandboxContext,
   subscriber: Subscriber,
   start: number,
   getFilter: () => Filter,
@@ -95,7 +95,7 @@ async function sendEvents(
 
 const NO_COMPRESSION = "The sandbox does not compress events. Turn that off in the client.";
 
-export const firstJetstream: Stream = (context, query) => {
+export const jetstreamV1: StreamHandler = (context, query) => {
   if (query.get("compress") === "true") throw new XrpcError(NO_COMPRESSION);
   const parseFilter = (dids: unknown, collections: unknown, maxBytes: unknown): Filter =>
     validateFilter({
@@ -125,10 +125,7 @@ export const firstJetstream: Stream = (context, query) => {
           );
           begin();
         } catch (error) {
-          context.activity.tell(
-            "refusal",
-            `Jetstream's options_update: ${(error as Error).message}`,
-          );
+          context.activity.log("error", `Jetstream's options_update: ${(error as Error).message}`);
           subscriber.socket.close(1008, "Invalid options");
         }
       });
@@ -149,7 +146,7 @@ export const firstJetstream: Stream = (context, query) => {
   };
 };
 
-export const secondJetstream: Stream = (context, query) => {
+export const jetstreamV2: StreamHandler = (context, query) => {
   for (const [oldName, name] of [
     ["wantedCollections", "collections"],
     ["wantedDids", "dids"],
@@ -178,10 +175,10 @@ export const secondJetstream: Stream = (context, query) => {
       ({ seq, time, event }, content) => ({
         $type: "message",
         payload: {
-          $type: `${JETSTREAM}#${event.kind}`,
+          $type: `${JETSTREAM_NSID}#${event.kind}`,
           seq,
           did: event.commit.did,
-          time: isoTimeOf(time).replace("Z", `${String(time).slice(-3)}Z`),
+          time: microsecondsToIso(time).replace("Z", `${String(time).slice(-3)}Z`),
           ...(event.kind === "commit" ? (content as object) : { [event.kind]: content }),
         },
       }),

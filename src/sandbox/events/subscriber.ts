@@ -1,12 +1,12 @@
 import type { WebSocket } from "ws";
-import type { Context } from "../context.js";
+import type { SandboxContext } from "../context.js";
 import { LIMITS } from "../limits.js";
 
 const MAX_UNSENT_BYTES = 1_000_000;
 
 /** Validates a subscription request, and returns the function to run once the WebSocket is open. */
-export type Stream = (
-  context: Context,
+export type StreamHandler = (
+  context: SandboxContext,
   query: URLSearchParams,
 ) => (subscriber: Subscriber) => Promise<void>;
 

@@ -1,7 +1,7 @@
 import { isObject } from "../../common/json.js";
-import type { Context } from "../context.js";
+import type { SandboxContext } from "../context.js";
 import type { RecordChange } from "./history.js";
-import type { Stream, Subscriber } from "./subscriber.js";
+import type { StreamHandler, Subscriber } from "./subscriber.js";
 
 const RESEND_MS = 10_000;
 
@@ -14,7 +14,7 @@ export const isConsumerKey = (key: string): boolean => key === "tap" || key.star
  * @param deliver Resolves to whether the event was acknowledged. If not, it is delivered again.
  */
 export async function deliverInOrder(
-  context: Context,
+  context: SandboxContext,
   consumer: string,
   deliver: (text: string, id: number) => Promise<boolean>,
 ): Promise<void> {
@@ -37,7 +37,7 @@ export async function deliverInOrder(
 }
 
 function toTapEvent(
-  { store, accounts }: Context,
+  { store, accounts }: SandboxContext,
   { seq: id, event, operation }: RecordChange,
   isLive: boolean,
 ): object {
@@ -47,7 +47,7 @@ function toTapEvent(
     return { id, type: "identity", identity: { did, handle, is_active: true, status: "active" } };
   }
   const { action, collection, rkey, cid } = operation;
-  const record = cid && store.valueOf(cid);
+  const record = cid && store.readRecord(cid);
   return {
     id,
     type: "record",
@@ -61,7 +61,7 @@ export class TapChannel {
   private pendingAck?: { id?: number; client?: Subscriber; resolve(isAcked: boolean): void };
   private delivery?: Promise<void>;
 
-  readonly stream: Stream = (context) => async (client) => {
+  readonly stream: StreamHandler = (context) => async (client) => {
     this.clients.add(client);
     client.signal.addEventListener("abort", () => {
       this.clients.delete(client);

@@ -10,18 +10,18 @@ import type { Duplex } from "node:stream";
 import { WebSocketServer } from "ws";
 import { describeError } from "../../common/describe-error.js";
 import { UserError } from "../../common/errors.js";
-import type { Context } from "../context.js";
-import { Subscriber, type Stream } from "../events/subscriber.js";
+import type { SandboxContext } from "../context.js";
+import { Subscriber, type StreamHandler } from "../events/subscriber.js";
 import { LIMITS } from "../limits.js";
 import { XrpcError } from "../xrpc-error.js";
-import { json, send, type Call, type Reply } from "./call.js";
-import { admit, allowOrigin } from "./guard.js";
-import { ALIAS_HEADER, SECURE_ALIAS } from "./secure-alias.js";
+import { ALIAS_HEADER, HTTPS_ALIAS } from "./https-alias.js";
+import { parseLocalRequestUrl, setCorsHeaders } from "./origin-checks.js";
+import { jsonReply, sendReply, type HttpCall, type Reply } from "./request-response.js";
 
-export interface Routes {
+export interface Router {
   /** Resolves to undefined if the handler has sent the response itself. */
-  handleRequest(call: Call): Promise<Reply | undefined>;
-  findStream(path: string): Stream | undefined;
+  handleRequest(call: HttpCall): Promise<Reply | undefined>;
+  findStream(path: string): StreamHandler | undefined;
 }
 
 /** An HTTP and WebSocket server that listens only on loopback. */
@@ -50,7 +50,7 @@ export class LoopbackServer {
   }
 
   /** @param ready Requests wait until this resolves. */
-  serve(context: Context, router: Routes, ready: Promise<unknown>): void {
+  serve(context: SandboxContext, router: Router, ready: Promise<unknown>): void {
     const whenReady = (work: () => unknown): void => void ready.then(work, () => {});
     this.server.on("request", (request, response) =>
       whenReady(() =>
@@ -64,40 +64,40 @@ export class LoopbackServer {
   }
 
   private async handleRequest(
-    context: Context,
-    router: Routes,
+    context: SandboxContext,
+    router: Router,
     request: IncomingMessage,
     response: ServerResponse,
   ): Promise<void> {
-    let call: Call | undefined;
+    let call: HttpCall | undefined;
     try {
-      const requestUrl = admit(request);
+      const requestUrl = parseLocalRequestUrl(request);
       const isAliased = request.headers[ALIAS_HEADER] !== undefined;
       const url =
-        request.headers[ALIAS_HEADER] === SECURE_ALIAS
-          ? new URL(SECURE_ALIAS + request.url)
+        request.headers[ALIAS_HEADER] === HTTPS_ALIAS
+          ? new URL(HTTPS_ALIAS + request.url)
           : requestUrl;
-      call = { request, response, url, origin: isAliased ? SECURE_ALIAS : context.url };
-      allowOrigin(request, response);
+      call = { request, response, url, origin: isAliased ? HTTPS_ALIAS : context.url };
+      setCorsHeaders(request, response);
       const reply =
         request.method === "OPTIONS" ? { status: 204 } : await router.handleRequest(call);
-      if (reply) await send(response, reply);
+      if (reply) await sendReply(response, reply);
     } catch (error) {
       const xrpcError = logHttpError(context, error, request, call?.handle);
       if (response.headersSent) response.destroy();
-      else await send(response, toErrorReply(xrpcError));
+      else await sendReply(response, toErrorReply(xrpcError));
     }
   }
 
   private handleUpgrade(
-    context: Context,
-    router: Routes,
+    context: SandboxContext,
+    router: Router,
     request: IncomingMessage,
     socket: Duplex,
     head: Buffer,
   ): void {
     try {
-      const { pathname, searchParams } = admit(request);
+      const { pathname, searchParams } = parseLocalRequestUrl(request);
       const stream = router.findStream(pathname);
       if (!stream)
         throw new XrpcError(
@@ -114,8 +114,8 @@ export class LoopbackServer {
       const run = stream(context, searchParams);
       this.sockets.handleUpgrade(request, socket, head, (webSocket) => {
         const onStall = (): void =>
-          context.activity.tell(
-            "refusal",
+          context.activity.log(
+            "error",
             `${pathname}: a subscriber read nothing for ${LIMITS.stalledSeconds} seconds, and was cut off.`,
           );
         run(new Subscriber(webSocket, onStall)).catch((error: unknown) => {
@@ -144,13 +144,13 @@ function toErrorReply({ status, headers, error, message, issues }: XrpcError): R
     rule: issue.rule,
     message: issue.message,
   }));
-  const reply = json({ error, message, faults: faults.length ? faults : undefined }, status);
+  const reply = jsonReply({ error, message, faults: faults.length ? faults : undefined }, status);
   return { ...reply, headers: { ...reply.headers, ...headers } };
 }
 
 /** Returns the error to respond with. */
 function logHttpError(
-  { activity }: Context,
+  { activity }: SandboxContext,
   error: unknown,
   { url = "" }: IncomingMessage,
   handle?: string,
@@ -164,8 +164,8 @@ function logHttpError(
   const endpoint = url.replace(/^\/xrpc\/|\?.*/g, "").slice(0, 200);
   // Every OAuth client gets this error on its first request, and retries.
   if (xrpcError.error !== "use_dpop_nonce")
-    activity.tell(
-      "refusal",
+    activity.log(
+      "error",
       `${endpoint}${handle ? ` by ${handle}` : ""}: ${xrpcError.status} ${xrpcError.error}: ${xrpcError.message}`,
     );
   return xrpcError;

@@ -5,7 +5,7 @@ const encodeJwtPart = (part: object): string =>
   Buffer.from(JSON.stringify(part)).toString("base64url");
 
 /** Creates a JWT that identifies the caller to another service. It is signed with the key in the account's DID document. */
-export async function serviceTokenFor(
+export async function createServiceToken(
   { did, keypair }: Account,
   claims: { aud: string; lxm?: string; exp?: number },
 ): Promise<string> {

@@ -1,13 +1,13 @@
 import { readFileSync } from "node:fs";
-import { coverageOf } from "../../generators/coverage.js";
 import { generateSite } from "../../generators/docs/index.js";
 import siteStyle from "../../generators/docs/style.css?raw";
-import type { Files } from "../../generators/generator.js";
+import type { GeneratedFiles } from "../../generators/generator.js";
+import { indexWithDependencies } from "../../generators/selected-lexicons.js";
 import { LexiconIndex } from "../../lexicon/lexicon-index.js";
-import type { Catalog } from "../catalog.js";
-import type { Context } from "../context.js";
-import type { Reply } from "../http/call.js";
-import { PAGE_HEADERS } from "./frame.js";
+import type { SandboxContext } from "../context.js";
+import type { Reply } from "../http/request-response.js";
+import type { LexiconCatalog } from "../lexicon-catalog.js";
+import { PAGE_HEADERS } from "./layout.js";
 import pagesStyle from "./pages.css?raw";
 
 const CONTENT_TYPES: Record<string, string> = {
@@ -15,13 +15,13 @@ const CONTENT_TYPES: Record<string, string> = {
   css: "text/css",
   js: "text/javascript",
 };
-const sites = new WeakMap<Catalog, Files>();
+const sites = new WeakMap<LexiconCatalog, GeneratedFiles>();
 
-function getReferenceSite({ catalog }: Context): Files {
+function getReferenceSite({ catalog }: SandboxContext): GeneratedFiles {
   const { documents, chosen } = catalog.lexicons;
   const site =
     sites.get(catalog) ??
-    generateSite({ index: coverageOf(new LexiconIndex(documents), chosen), chosen });
+    generateSite({ index: indexWithDependencies(new LexiconIndex(documents), chosen), chosen });
   sites.set(catalog, site);
   return site;
 }
@@ -41,7 +41,7 @@ export function getScript(): Reply {
 }
 
 /** Returns a file of the generated reference site. Its pages get a link back to the sandbox. */
-export function findReferenceFile(context: Context, path: string): Reply | undefined {
+export function findReferenceFile(context: SandboxContext, path: string): Reply | undefined {
   const text = getReferenceSite(context).get(path);
   if (text === undefined) return undefined;
   if (!path.endsWith(".html")) return assetReply(path, text);

@@ -1,76 +1,84 @@
 import { applyEdits, format } from "jsonc-parser";
 import { UserError } from "../../common/errors.js";
 import { isObject, type Json } from "../../common/json.js";
-import { MAX_DATA_DEPTH } from "../../data/data-model.js";
-import { LinkTargets } from "../../data/links/targets.js";
-import { PEOPLE } from "../../data/sampling/people.js";
+import { MAX_DATA_DEPTH } from "../../data/check-data-model.js";
+import { getMethodParts, resolveDataSchema, type MethodPart } from "../../data/find-data-schema.js";
+import { LinkTargets } from "../../data/links/infer-link-targets.js";
+import { SAMPLE_ACCOUNTS } from "../../data/sampling/sample-accounts.js";
+import {
+  createFakeLink,
+  getFallbackCollection,
+  type SampleResources,
+} from "../../data/sampling/sample-links.js";
 import { Sampler } from "../../data/sampling/sampler.js";
-import { collectionNear, madeUpLink, type World } from "../../data/sampling/world.js";
-import { dataSchemaOf, partsOf, type Part } from "../../data/subject.js";
 import { isJsonBody } from "../../lexicon/json-body.js";
-import { lastSegmentOf } from "../../lexicon/refs.js";
+import { getLastSegment } from "../../lexicon/refs.js";
 import { isMethod, type Body, type MethodDef } from "../../lexicon/types.js";
-import type { Context } from "../context.js";
-import { mediaTypeOf } from "../http/call.js";
-import { isBlobRef } from "../repositories/records.js";
-import { uriOf, type StoredRecord } from "../repositories/repository.js";
-import { SampleBlobs } from "../repositories/seeding.js";
+import type { SandboxContext } from "../context.js";
+import { getMediaType } from "../http/request-response.js";
+import { isBlobRef } from "../repositories/record-encoding.js";
+import { getRecordUri, type StoredRecord } from "../repositories/repository.js";
+import { SampleBlobs } from "../repositories/sample-records.js";
 import { XrpcError } from "../xrpc-error.js";
-import { forward } from "../xrpc/proxy.js";
-import type { Choice, MethodOutcome } from "./form-setup.js";
-import { accountOrFirst } from "./record-api.js";
-import { clipped, handleOf, recordTitleOf } from "./values.js";
+import { forwardCall } from "../xrpc/proxy.js";
+import type { LinkChoice, MethodResult } from "./form-types.js";
+import { getAccountOrDefault } from "./record-api.js";
+import { getHandle, getRecordTitle, truncateText } from "./render-values.js";
 
 const MAX_CHOICES = 150;
 const MAX_RESPONSE_CHARS = 200_000;
 
 /** Returns the latest few records of these collections, or of all if the list is empty. */
-function getLatestRecords({ store }: Context, collections: string[]): StoredRecord[] {
-  const lists = store.all.flatMap((repository) =>
+function getLatestRecords({ store }: SandboxContext, collections: string[]): StoredRecord[] {
+  const lists = store.repositories.flatMap((repository) =>
     (collections.length ? collections : [...repository.collections.keys()])
       .filter((each) => repository.collections.has(each))
       .map((collection) => ({ repository, collection })),
   );
   const limitPerList = Math.ceil(MAX_CHOICES / lists.length);
   return lists
-    .flatMap(({ repository, collection }) => repository.page(collection, limitPerList))
+    .flatMap(({ repository, collection }) => repository.listRecords(collection, limitPerList))
     .sort((a, b) => (a.rkey < b.rkey ? 1 : -1));
 }
 
-export function choicesOf(context: Context, collections: string[]): Choice[] {
+export function listLinkChoices(context: SandboxContext, collections: string[]): LinkChoice[] {
   return getLatestRecords(context, collections).map((record) => ({
-    uri: uriOf(record),
+    uri: getRecordUri(record),
     cid: record.cid,
-    label: `${recordTitleOf(context, record)} · ${collections.length === 1 ? "" : `${lastSegmentOf(record.collection)} by `}${handleOf(context, record.did)}`,
+    label: `${getRecordTitle(context, record)} · ${collections.length === 1 ? "" : `${getLastSegment(record.collection)} by `}${getHandle(context, record.did)}`,
   }));
 }
 
 /** Generates a record, or a method's `params` and `input`. Its links point to records in the sandbox. */
-export function sampleFor(context: Context, nsid: string, handle: string | undefined): Json {
+export function createSample(
+  context: SandboxContext,
+  nsid: string,
+  handle: string | undefined,
+): Json {
   const { index } = context.catalog;
-  const { did } = accountOrFirst(context, handle);
+  const { did } = getAccountOrDefault(context, handle);
   const blobs = new SampleBlobs(context);
-  const resources: World = {
+  const resources: SampleResources = {
     isReal: true,
-    blobFor: blobs.blobFor,
-    linkFor(schemaPath, moment, isNeeded) {
-      const { records, isOpen } = LinkTargets.for(index).of(schemaPath);
+    getBlob: blobs.getBlob,
+    getLink(schemaPath, moment, isNeeded) {
+      const { records, isOpen } = LinkTargets.for(index).infer(schemaPath);
       const candidates = getLatestRecords(
         context,
-        records.length ? records : [isOpen || isNeeded ? collectionNear(index, nsid) : ""],
+        records.length ? records : [isOpen || isNeeded ? getFallbackCollection(index, nsid) : ""],
       );
       const record = candidates.length ? moment.random.pick(candidates) : undefined;
-      if (record) return { uri: uriOf(record), cid: record.cid };
-      return isNeeded ? madeUpLink(index, schemaPath, moment) : undefined;
+      if (record) return { uri: getRecordUri(record), cid: record.cid };
+      return isNeeded ? createFakeLink(index, schemaPath, moment) : undefined;
     },
   };
-  const generate = (part?: Part): Json =>
-    new Sampler(index, dataSchemaOf(index, nsid, part), {
+  const generate = (part?: MethodPart): Json =>
+    new Sampler(index, resolveDataSchema(index, nsid, part), {
       seed: Date.now(),
-      world: resources,
+      resources,
       isMinimal: part === "params",
     }).next(
-      PEOPLE.find((person) => person.did === did),
+      SAMPLE_ACCOUNTS.find((person) => person.did === did),
       Date.now(),
     );
   const def = index.resolve(nsid)?.def;
@@ -79,10 +87,10 @@ export function sampleFor(context: Context, nsid: string, handle: string | undef
     const value = isMethod(def)
       ? {
           params: generate("params"),
-          ...(partsOf(def).has("input") && { input: generate("input") }),
+          ...(getMethodParts(def).has("input") && { input: generate("input") }),
         }
       : generate();
-    blobs.storeFor(did, value);
+    blobs.storeReferenced(did, value);
     return value;
   } catch (error) {
     throw error instanceof UserError ? new XrpcError(error.message) : error;
@@ -90,21 +98,21 @@ export function sampleFor(context: Context, nsid: string, handle: string | undef
 }
 
 export async function callMethod(
-  context: Context,
+  context: SandboxContext,
   nsid: string,
   method: MethodDef,
   { account, params, input }: Record<string, Json>,
-): Promise<MethodOutcome> {
+): Promise<MethodResult> {
   if (!context.server) throw new XrpcError("To call it, start the sandbox with --server <url>.");
   const pairs = Object.entries(isObject(params) ? params : {}).flatMap(([name, value]) =>
     [value].flat().map((each): [string, string] => [name, String(each)]),
   );
   const encoded =
     method.type === "procedure" ? encodeInput(context, method.input, input) : undefined;
-  const response = await forward(context, context.server, {
+  const response = await forwardCall(context, context.server, {
     nsid,
     method,
-    account: accountOrFirst(context, account),
+    account: getAccountOrDefault(context, account),
     verb: method.type === "procedure" ? "POST" : "GET",
     query: new URLSearchParams(pairs),
     headers: encoded ? { "content-type": encoded.contentType } : {},
@@ -113,20 +121,23 @@ export async function callMethod(
   return {
     status: response.status,
     breaches: response.breaches,
-    body: clipped(formatResponseBody(mediaTypeOf(response), response.body), MAX_RESPONSE_CHARS),
+    body: truncateText(
+      formatResponseBody(getMediaType(response), response.body),
+      MAX_RESPONSE_CHARS,
+    ),
   };
 }
 
 /** A form uploads a binary input first, and then sends its blob ref. */
 function encodeInput(
-  { store }: Context,
+  { store }: SandboxContext,
   declared: Body | undefined,
   input: Json | undefined,
 ): { contentType?: string; body: Uint8Array } | undefined {
   const blob = !isJsonBody(declared) && isBlobRef(input) && store.knownBlobs.get(input.ref.$link);
   if (blob) {
     const contentType = declared?.encoding.includes("*") ? blob.mimeType : declared?.encoding;
-    return { contentType, body: store.bytesOfBlob(blob.cid) };
+    return { contentType, body: store.readBlobOrPlaceholder(blob.cid) };
   }
   if (!declared || input === undefined) return undefined;
   return { contentType: declared.encoding, body: Buffer.from(JSON.stringify(input)) };

@@ -1,23 +1,23 @@
 import { isObject, type Json } from "../../common/json.js";
-import { hasFormat } from "../../lexicon/formats.js";
+import { hasFormat } from "../../lexicon/string-formats.js";
 import type { Account } from "../accounts.js";
-import type { Context } from "../context.js";
-import { json, readJson, type Call, type Reply } from "../http/call.js";
+import type { SandboxContext } from "../context.js";
+import { jsonReply, readJson, type HttpCall, type Reply } from "../http/request-response.js";
 import { storeBlob } from "../repositories/blobs.js";
-import { blobsIn } from "../repositories/records.js";
-import { uriOf, type StoredRecord } from "../repositories/repository.js";
-import type { RecordWrite } from "../repositories/writer.js";
+import { collectBlobRefs } from "../repositories/record-encoding.js";
+import type { RecordWrite } from "../repositories/record-writer.js";
+import { getRecordUri, type StoredRecord } from "../repositories/repository.js";
 import { XrpcError } from "../xrpc-error.js";
-import { hostedAccount, type Services } from "../xrpc/method.js";
-import { pathOfRecord } from "./addresses.js";
-import { accountIn } from "./listing.js";
+import { requireAccount, type Services } from "../xrpc/define-method.js";
+import { getAccountParam } from "./pagination.js";
+import { recordPath } from "./paths.js";
 
 export type RecordAddress = Pick<StoredRecord, "did" | "collection" | "rkey">;
 
 const ENVELOPE_KEYS = /^(repo|account|collection|rkey|validate|swapRecord|swapCommit|uri|cid)$/;
 
-export function accountOrFirst(context: Context, identifier: unknown): Account {
-  return hostedAccount(
+export function getAccountOrDefault(context: SandboxContext, identifier: unknown): Account {
+  return requireAccount(
     context,
     typeof identifier === "string" ? identifier : (context.accounts.all[0]?.did ?? ""),
   );
@@ -25,12 +25,12 @@ export function accountOrFirst(context: Context, identifier: unknown): Account {
 
 /** The body is either the record, or an envelope with a `record` or `value`, like the input of `putRecord` or the output of `getRecord`. */
 async function readRecordBody(
-  { catalog }: Context,
-  { request }: Call,
+  { catalog }: SandboxContext,
+  { request }: HttpCall,
   collection: string,
 ): Promise<{ value: Record<string, Json>; envelope: Record<string, Json> }> {
   const body = await readJson(request);
-  const fields = catalog.recordDef(collection)?.record.properties ?? {};
+  const fields = catalog.getRecordDef(collection)?.record.properties ?? {};
   const key = ["record", "value"].find(
     (each) =>
       isObject(body[each]) &&
@@ -44,12 +44,12 @@ async function readRecordBody(
 
 /** `If-Match: *` requires only that the record exists. */
 function getIfMatchCid(
-  { store }: Context,
-  { request }: Call,
+  { store }: SandboxContext,
+  { request }: HttpCall,
   address: RecordAddress,
 ): string | undefined {
   const etag = request.headers["if-match"]?.replaceAll('"', "") || undefined;
-  return etag === "*" ? (store.recordAt(uriOf(address))?.cid ?? etag) : etag;
+  return etag === "*" ? (store.findRecord(getRecordUri(address))?.cid ?? etag) : etag;
 }
 
 async function save(
@@ -58,9 +58,9 @@ async function save(
   write: RecordWrite,
 ): Promise<{ uri?: string; cid?: string }> {
   // A form may have uploaded a blob before the user chose this account.
-  for (const blob of blobsIn(write.value)) {
+  for (const blob of collectBlobRefs(write.value)) {
     const known = store.knownBlobs.get(blob.ref.$link);
-    if (known && !store.repositoryOf(account.did).blobs.has(known.cid))
+    if (known && !store.getRepository(account.did).blobs.has(known.cid))
       storeBlob(store, account.did, { ...blob, mimeType: known.mimeType, size: known.size });
   }
   try {
@@ -80,7 +80,7 @@ async function save(
 
 export async function createRecord(
   services: Services,
-  call: Call,
+  call: HttpCall,
   collection: string,
 ): Promise<Reply> {
   const { context } = services;
@@ -88,14 +88,17 @@ export async function createRecord(
   const query = call.url.searchParams;
   const rkey =
     query.get("rkey") ||
-    (typeof envelope.rkey === "string" ? envelope.rkey : context.catalog.fixedKeyOf(collection));
+    (typeof envelope.rkey === "string" ? envelope.rkey : context.catalog.getLiteralKey(collection));
   if (rkey !== undefined && !hasFormat(rkey, "record-key")) {
     const message = "A record key has up to 512 letters, digits and the marks . - _ : ~";
     const error = new XrpcError(message);
     error.issues = [{ path: [], rule: "key", message, value: rkey }];
     throw error;
   }
-  const account = accountOrFirst(context, accountIn(query) ?? envelope.repo ?? envelope.account);
+  const account = getAccountOrDefault(
+    context,
+    getAccountParam(query) ?? envelope.repo ?? envelope.account,
+  );
   const result = await save(services, account, {
     action: "create",
     collection,
@@ -103,21 +106,21 @@ export async function createRecord(
     value,
     swap: null,
   });
-  const reply = json(result, 201);
-  return { ...reply, headers: { ...reply.headers, location: pathOfRecord(result.uri ?? "") } };
+  const reply = jsonReply(result, 201);
+  return { ...reply, headers: { ...reply.headers, location: recordPath(result.uri ?? "") } };
 }
 
 export async function putRecord(
   services: Services,
-  call: Call,
+  call: HttpCall,
   address: RecordAddress,
 ): Promise<Reply> {
   const { value, envelope } = await readRecordBody(services.context, call, address.collection);
   const swap =
     getIfMatchCid(services.context, call, address) ??
     [envelope.swapRecord, envelope.cid].find((each) => typeof each === "string");
-  return json(
-    await save(services, accountOrFirst(services.context, address.did), {
+  return jsonReply(
+    await save(services, getAccountOrDefault(services.context, address.did), {
       ...address,
       action: "put",
       value,
@@ -128,15 +131,15 @@ export async function putRecord(
 
 export async function deleteRecord(
   services: Services,
-  call: Call,
+  call: HttpCall,
   record: StoredRecord,
 ): Promise<Reply> {
   const { collection, rkey, did } = record;
-  await save(services, accountOrFirst(services.context, did), {
+  await save(services, getAccountOrDefault(services.context, did), {
     action: "remove",
     collection,
     rkey,
     swap: getIfMatchCid(services.context, call, record),
   });
-  return json({ uri: uriOf(record) });
+  return jsonReply({ uri: getRecordUri(record) });
 }

@@ -1,30 +1,30 @@
 import { serialize } from "../../common/json.js";
-import { count } from "../../common/text.js";
-import { passagesHtml } from "../../generators/docs/html.js";
-import { lastSegmentOf } from "../../lexicon/refs.js";
-import { describeFaults } from "../catalog.js";
-import { uriOf, type StoredRecord } from "../repositories/repository.js";
-import type { Services } from "../xrpc/method.js";
-import { pathOfRecord } from "./addresses.js";
-import { crumbOf, type Page } from "./frame.js";
+import { pluralize } from "../../common/text.js";
+import { renderBlocksAsHtml } from "../../generators/docs/render-blocks.js";
+import { getLastSegment } from "../../lexicon/refs.js";
+import { formatIssues } from "../lexicon-catalog.js";
+import { getRecordUri, type StoredRecord } from "../repositories/repository.js";
+import type { Services } from "../xrpc/define-method.js";
 import { markup, Markup } from "./html.js";
-import { handleOf, linkTo, recordTitleOf, ValueWriter } from "./values.js";
+import { renderBreadcrumb, type Page } from "./layout.js";
+import { recordPath } from "./paths.js";
+import { getHandle, getRecordTitle, renderRecordLink, ValueRenderer } from "./render-values.js";
 
 const MAX_BACKLINKS = 50;
 
 export function recordPage({ context, scanner }: Services, record: StoredRecord): Page {
   const { collection, rkey, cid, did } = record;
-  const uri = uriOf(record);
-  const title = recordTitleOf(context, record);
-  const value = context.store.valueOf(cid);
-  const issues = context.catalog.faultsIn(collection, rkey, value) ?? [];
+  const uri = getRecordUri(record);
+  const title = getRecordTitle(context, record);
+  const value = context.store.readRecord(cid);
+  const issues = context.catalog.validateRecord(collection, rkey, value) ?? [];
   const fields = Object.fromEntries(Object.entries(value).filter(([key]) => key !== "$type"));
-  const sources = scanner.linkingTo(uri);
+  const sources = scanner.getBacklinks(uri);
   const backlinks = sources
     .slice(0, MAX_BACKLINKS)
     .map(
       (source) =>
-        markup`<li>${linkTo(context, source)} <span class="faint">${lastSegmentOf(source.collection)} by ${handleOf(context, source.did)}</span></li>`,
+        markup`<li>${renderRecordLink(context, source)} <span class="faint">${getLastSegment(source.collection)} by ${getHandle(context, source.did)}</span></li>`,
     );
   const listing = {
     kind: "listing",
@@ -34,17 +34,17 @@ export function recordPage({ context, scanner }: Services, record: StoredRecord)
   return {
     title,
     nsid: collection,
-    main: markup`${crumbOf(collection)}
+    main: markup`${renderBreadcrumb(collection)}
 <div class="heading"><h1>${title}</h1>
-<div class="actions"><a class="button primary" href="${pathOfRecord(uri)}/edit">Edit</a> <button id="delete" type="button" class="danger" data-cid="${cid}">Delete</button></div></div>
-<p class="lead">By ${handleOf(context, did)}, with the key <code>${rkey}</code></p>
-${issues.length > 0 && markup`<div class="notice bad"><p><strong>This record no longer passes its lexicon.</strong></p><ul>${issues.map((issue) => markup`<li>${describeFaults([issue], "record")}</li>`)}</ul></div>`}
+<div class="actions"><a class="button primary" href="${recordPath(uri)}/edit">Edit</a> <button id="delete" type="button" class="danger" data-cid="${cid}">Delete</button></div></div>
+<p class="lead">By ${getHandle(context, did)}, with the key <code>${rkey}</code></p>
+${issues.length > 0 && markup`<div class="notice bad"><p><strong>This record no longer passes its lexicon.</strong></p><ul>${issues.map((issue) => markup`<li>${formatIssues([issue], "record")}</li>`)}</ul></div>`}
 <div class="sides"><div class="text">
-${new ValueWriter(context).fields(fields, context.catalog.recordDef(collection)?.record.properties ?? {}, collection)}
+${new ValueRenderer(context).renderFields(fields, context.catalog.getRecordDef(collection)?.record.properties ?? {}, collection)}
 <h2>Linked from</h2>
 ${backlinks.length > 0 ? markup`<ul class="items">${backlinks}</ul>` : scanner.isComplete && markup`<p class="faint">No record links to this one.</p>`}
-${sources.length > MAX_BACKLINKS && markup`<p class="faint">And ${count(sources.length - MAX_BACKLINKS, "older record")}.</p>`}
+${sources.length > MAX_BACKLINKS && markup`<p class="faint">And ${pluralize(sources.length - MAX_BACKLINKS, "older record")}.</p>`}
 ${!scanner.isComplete && markup`<p class="faint">Looking through the stored records…</p>`}
-</div><div class="examples">${new Markup(passagesHtml([{ kind: "aside", title: "JSON", isBeside: true, listing }]))}</div></div>`,
+</div><div class="examples">${new Markup(renderBlocksAsHtml([{ kind: "aside", title: "JSON", isBeside: true, listing }]))}</div></div>`,
   };
 }

@@ -1,4 +1,4 @@
-import { blobRefFor, type BlobRef } from "./records.js";
+import { createBlobRef, type BlobRef } from "./record-encoding.js";
 import type { Store } from "./store.js";
 
 /** @param bytes Omit them if they are already stored, or are not available. */
@@ -8,9 +8,9 @@ export function storeBlob(
   { ref: { $link: cid }, mimeType, size }: BlobRef,
   bytes?: Uint8Array,
 ): void {
-  const { blobs, blobReferences } = store.repositoryOf(did);
+  const { blobs, blobReferences } = store.getRepository(did);
   const isKnown = blobReferences.has(cid) || blobs.get(cid)?.mimeType === mimeType;
-  if (!isKnown || (bytes && !store.hasBytesOf(cid)))
+  if (!isKnown || (bytes && !store.hasBlobBytes(cid)))
     store.addBlob({ kind: "blob", did, cid, mimeType, size }, bytes);
 }
 
@@ -23,7 +23,7 @@ export async function uploadBlob(
 ): Promise<BlobRef> {
   const { fileTypeFromBuffer } = await import("file-type");
   const detected = await fileTypeFromBuffer(bytes).catch(() => undefined);
-  const blob = blobRefFor(bytes, detected?.mime ?? declaredType);
+  const blob = createBlobRef(bytes, detected?.mime ?? declaredType);
   storeBlob(store, did, blob, bytes);
   return blob;
 }

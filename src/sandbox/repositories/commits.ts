@@ -2,7 +2,7 @@ import { TID } from "@atproto/common-web";
 import { parseCid, type Cid } from "@atproto/lex-data";
 import { BlockMap, blocksToCarFile, DataDiff, MST, signCommit } from "@atproto/repo";
 import type { Account } from "../accounts.js";
-import type { Commit, Operation } from "./entries.js";
+import type { Commit, Operation } from "./log-entries.js";
 import type { Store } from "./store.js";
 
 export interface EncodedOperation extends Operation {
@@ -21,13 +21,13 @@ const loadTree = (store: Store, { data }: Commit): MST => MST.load(store.blocks,
  * Signs and stores a commit. The proofs for the firehose are computed later, on demand.
  * @param overrides `rev` and `time` are set only when a commit is rebuilt from a damaged log.
  */
-export async function commit(
+export async function createCommit(
   store: Store,
   { did, keypair }: Account,
   operations: EncodedOperation[],
   overrides: Partial<Pick<Commit, "rev" | "time" | "loadIds">> = {},
 ): Promise<Commit> {
-  const repository = store.repositoryOf(did);
+  const repository = store.getRepository(did);
   const { head } = repository;
   const cached = head && trees.get(head);
   let tree = head ? (cached?.tree ?? loadTree(store, head)) : await MST.create(store.blocks);
@@ -72,7 +72,7 @@ export async function commit(
 }
 
 /** Builds a CAR file of the blocks that `later` has and `earlier` lacks, plus the proofs of the given operations. */
-export async function carSince(
+export async function createDiffCar(
   store: Store,
   later: Commit,
   earlier: Commit | undefined,

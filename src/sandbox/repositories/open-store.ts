@@ -1,12 +1,12 @@
 import { describeError } from "../../common/describe-error.js";
-import { count, listSome } from "../../common/text.js";
-import { shownPath } from "../../disk/read.js";
+import { formatTruncatedList, pluralize } from "../../common/text.js";
+import { toDisplayPath } from "../../disk/paths.js";
 import type { Accounts } from "../accounts.js";
-import type { Activity } from "../activity.js";
+import type { ActivityLog } from "../activity-log.js";
 import type { DamagedRange, LogEntry } from "../storage/append-log.js";
-import type { SandboxFolder } from "../storage/data-folder.js";
-import { LOG_VERSION, type Entry } from "./entries.js";
-import { restoreEntries } from "./recovery.js";
+import type { DataFolder } from "../storage/data-folder.js";
+import { LOG_VERSION, type StoreEntry } from "./log-entries.js";
+import { restoreEntries } from "./log-recovery.js";
 import { Store } from "./store.js";
 
 interface LogDamage extends DamagedRange {
@@ -17,8 +17,8 @@ interface LogDamage extends DamagedRange {
 /** Replays the folder's log. If it is damaged, every intact entry is restored and the damaged bytes are kept. */
 export async function openStore(
   accounts: Accounts,
-  activity: Activity,
-  folder: SandboxFolder | undefined,
+  activity: ActivityLog,
+  folder: DataFolder | undefined,
 ): Promise<Store> {
   const store = new Store(activity, folder);
   if (folder) {
@@ -32,11 +32,11 @@ export async function openStore(
           : await repair(folder, first, store, () =>
               restoreEntries(store, accounts, folder, afterDamage),
             );
-      activity.tell("warning", `${description} ${outcome}`);
+      activity.log("warning", `${description} ${outcome}`);
     }
     store.markBlobsLost(
       [...store.knownBlobs.values()].filter(
-        ({ cid, size, isStandIn }) => !isStandIn && folder.sizeOfBlob(cid) !== size,
+        ({ cid, size, isStandIn }) => !isStandIn && folder.getBlobSize(cid) !== size,
       ),
     );
   }
@@ -47,7 +47,7 @@ export async function openStore(
 /** Applies the entries up to the first damage, and returns the usable ones after it. */
 function replay(
   store: Store,
-  folder: SandboxFolder,
+  folder: DataFolder,
 ): { damage: LogDamage[]; afterDamage: LogEntry[] } {
   const damage: LogDamage[] = [];
   const afterDamage: LogEntry[] = [];
@@ -60,7 +60,7 @@ function replay(
       continue;
     }
     const { start, end } = part;
-    const entry = part.json as Entry;
+    const entry = part.json as StoreEntry;
     // Logins and blobs have no revision, so they count as stale when they follow a stale entry.
     if (entry.kind === "commit") isStale = entry.rev <= (revs.get(entry.did) ?? "");
     else if (entry.kind === "start") isStale = hasStarted && entry.version === LOG_VERSION;
@@ -82,23 +82,27 @@ function replay(
   return { damage, afterDamage };
 }
 
-function describeDamage(folder: SandboxFolder, damage: LogDamage[]): string {
+function describeDamage(folder: DataFolder, damage: LogDamage[]): string {
   const filterByKind = (kind: LogDamage["kind"]): LogDamage[] =>
     damage.filter((each) => each.kind === kind);
   const unreadable = filterByKind("unreadable");
   const stale = filterByKind("stale");
   const [missing] = filterByKind("missing");
   const formatRanges = (ranges: LogDamage[]): string =>
-    listSome(ranges.map(({ start, end }) => `${count(end - start, "byte")} at byte ${start}`));
+    formatTruncatedList(
+      ranges.map(({ start, end }) => `${pluralize(end - start, "byte")} at byte ${start}`),
+    );
   const records = unreadable.flatMap((range) =>
-    [...folder.textOf(range).matchAll(/"collection":"([\w.-]+)","rkey":"([\w.:~-]+)"/g)].map(
-      ([, collection, rkey]) => `${collection}/${rkey}`,
-    ),
+    [
+      ...folder.readDamagedText(range).matchAll(/"collection":"([\w.-]+)","rkey":"([\w.:~-]+)"/g),
+    ].map(([, collection, rkey]) => `${collection}/${rkey}`),
   );
   const including =
-    records.length > 0 ? `, including changes to ${listSome([...new Set(records)], 10)}` : "";
+    records.length > 0
+      ? `, including changes to ${formatTruncatedList([...new Set(records)], 10)}`
+      : "";
   return [
-    `The log in ${shownPath(folder.path)} is damaged:`,
+    `The log in ${toDisplayPath(folder.path)} is damaged:`,
     missing &&
       `1 or more commits are missing before byte ${missing.start}, and their writes are lost.`,
     unreadable.length > 0 &&
@@ -111,22 +115,22 @@ function describeDamage(folder: SandboxFolder, damage: LogDamage[]): string {
     .join(" ");
 }
 
-function removeTail(folder: SandboxFolder, tail: DamagedRange): string {
+function removeTail(folder: DataFolder, tail: DamagedRange): string {
   try {
     folder.moveTailAside(tail);
-    return `The damaged bytes are kept in ${shownPath(folder.damagedPath)}.`;
+    return `The damaged bytes are kept in ${toDisplayPath(folder.damagedPath)}.`;
   } catch (error) {
     return `The damaged bytes could not be moved aside: ${describeError(error)}. Writes fail until that is fixed.`;
   }
 }
 
 async function repair(
-  folder: SandboxFolder,
+  folder: DataFolder,
   { start }: DamagedRange,
   store: Store,
   restore: () => Promise<void>,
 ): Promise<string> {
   const logins = store.secret ? "" : " Apps have to log in again.";
   await folder.rewriteFrom(start, restore);
-  return `The original log is kept in ${shownPath(folder.damagedPath)}. Events after the damage may have new sequence numbers, so reset your app's cursor.${logins}`;
+  return `The original log is kept in ${toDisplayPath(folder.damagedPath)}. Events after the damage may have new sequence numbers, so reset your app's cursor.${logins}`;
 }

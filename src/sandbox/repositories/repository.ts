@@ -1,4 +1,4 @@
-import type { Commit, Operation, StoredBlob } from "./entries.js";
+import type { Commit, Operation, StoredBlob } from "./log-entries.js";
 
 export interface StoredRecord {
   did: string;
@@ -10,7 +10,7 @@ export interface StoredRecord {
   rev: string;
 }
 
-export const uriOf = ({
+export const getRecordUri = ({
   did,
   collection,
   rkey,
@@ -18,7 +18,7 @@ export const uriOf = ({
   `at://${did}/${collection}/${rkey}`;
 
 /** Binary search: the index of the first item that fails the predicate. */
-export function countWhile<Item>(
+export function partitionPoint<Item>(
   items: readonly Item[],
   predicate: (item: Item) => boolean,
 ): number {
@@ -54,19 +54,25 @@ export class Repository {
 
   find(collection: string, rkey: string): StoredRecord | undefined {
     const records = this.collections.get(collection) ?? [];
-    const record = records[countWhile(records, (each) => each.rkey < rkey)];
+    const record = records[partitionPoint(records, (each) => each.rkey < rkey)];
     return record?.rkey === rkey ? record : undefined;
   }
 
   /** Returns a page in key order, descending by default. It starts after the cursor. */
-  page(collection: string, limit: number, cursor?: string, isAscending = false): StoredRecord[] {
+  listRecords(
+    collection: string,
+    limit: number,
+    cursor?: string,
+    isAscending = false,
+  ): StoredRecord[] {
     const records = this.collections.get(collection) ?? [];
     if (isAscending) {
-      const start = cursor === undefined ? 0 : countWhile(records, ({ rkey }) => rkey <= cursor);
+      const start =
+        cursor === undefined ? 0 : partitionPoint(records, ({ rkey }) => rkey <= cursor);
       return records.slice(start, start + limit);
     }
     const end =
-      cursor === undefined ? records.length : countWhile(records, ({ rkey }) => rkey < cursor);
+      cursor === undefined ? records.length : partitionPoint(records, ({ rkey }) => rkey < cursor);
     return records.slice(Math.max(0, end - limit), end).reverse();
   }
 
@@ -91,7 +97,7 @@ export class Repository {
     rev: string,
   ): StoredRecord | undefined {
     const records = this.collections.get(collection) ?? [];
-    const index = countWhile(records, (each) => each.rkey < rkey);
+    const index = partitionPoint(records, (each) => each.rkey < rkey);
     const added = cid ? [{ did: this.did, collection, rkey, cid, blobs, rev }] : [];
     const [replaced] = records.splice(index, records[index]?.rkey === rkey ? 1 : 0, ...added);
     if (records.length) this.collections.set(collection, records);

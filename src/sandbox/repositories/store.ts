@@ -2,24 +2,24 @@ import { randomBytes } from "node:crypto";
 import { describeError } from "../../common/describe-error.js";
 import { UserError } from "../../common/errors.js";
 import type { Json } from "../../common/json.js";
-import { count, listSome } from "../../common/text.js";
-import { shownPath } from "../../disk/read.js";
-import type { Activity } from "../activity.js";
+import { formatTruncatedList, pluralize } from "../../common/text.js";
+import { toDisplayPath } from "../../disk/paths.js";
+import type { ActivityLog } from "../activity-log.js";
 import { EventHistory } from "../events/history.js";
-import type { SandboxFolder } from "../storage/data-folder.js";
+import type { DataFolder } from "../storage/data-folder.js";
 import { XrpcError } from "../xrpc-error.js";
-import { Blocks } from "./blocks.js";
-import { LOG_VERSION, type Entry, type StoredBlob } from "./entries.js";
-import { blobRefFor, decodeRecord } from "./records.js";
+import { Blockstore } from "./blockstore.js";
+import { LOG_VERSION, type StoredBlob, type StoreEntry } from "./log-entries.js";
+import { createPlaceholderFile } from "./placeholder-files.js";
+import { createBlobRef, decodeRecord } from "./record-encoding.js";
 import { Repository, type StoredRecord } from "./repository.js";
-import { sampleFile } from "./sample-files.js";
 
 /** The prefix of the state keys that list loaded items which no commit names. */
 export const LOADED_PREFIX = "loaded ";
 
 /** All of a sandbox's data, in memory. Each change is written to the log first, and start-up replays the log. */
 export class Store {
-  readonly blocks = new Blocks();
+  readonly blocks = new Blockstore();
   readonly history = new EventHistory();
   readonly state = new Map<string, unknown>();
   /** Every blob that any account has had, by CID. */
@@ -35,8 +35,8 @@ export class Store {
 
   /** @param folder Omit it to keep the data only in memory. */
   constructor(
-    private readonly activity: Activity,
-    private readonly folder?: SandboxFolder,
+    private readonly activity: ActivityLog,
+    private readonly folder?: DataFolder,
   ) {}
 
   /** Gives a new log its first entry. */
@@ -45,17 +45,17 @@ export class Store {
       this.add({ kind: "start", version: LOG_VERSION, secret: randomBytes(32).toString("hex") });
   }
 
-  repositoryOf(did: string): Repository {
+  getRepository(did: string): Repository {
     const repository = this.repositoriesByDid.get(did) ?? new Repository(did);
     this.repositoriesByDid.set(did, repository);
     return repository;
   }
 
-  get all(): Repository[] {
+  get repositories(): Repository[] {
     return [...this.repositoriesByDid.values()];
   }
 
-  countOf(collection: string, repositories = this.all): number {
+  countRecords(collection: string, repositories = this.repositories): number {
     return repositories.reduce(
       (sum, { collections }) => sum + (collections.get(collection)?.length ?? 0),
       0,
@@ -63,32 +63,33 @@ export class Store {
   }
 
   get size(): number {
-    return this.all.reduce((sum, { size }) => sum + size, 0);
+    return this.repositories.reduce((sum, { size }) => sum + size, 0);
   }
 
-  recordAt(uri: string): StoredRecord | undefined {
+  findRecord(uri: string): StoredRecord | undefined {
     const [, , did = "", collection = "", rkey = ""] = uri.split("/");
     return this.repositoriesByDid.get(did)?.find(collection, rkey);
   }
 
   /** Decodes a current or past version of a record. */
-  valueOf(cid: string): Record<string, Json> {
+  readRecord(cid: string): Record<string, Json> {
     return decodeRecord(this.blocks.byCid.get(cid) ?? new Uint8Array());
   }
 
   /** The encoded size of a record, in bytes. */
-  sizeOf(cid: string): number {
+  getRecordSize(cid: string): number {
     return this.blocks.byCid.get(cid)?.length ?? 0;
   }
 
   /** Whether the blob's real bytes are stored, and intact. */
-  hasBytesOf(cid: string): boolean {
+  hasBlobBytes(cid: string): boolean {
     return this.verifiedBlobs.has(cid) || this.readBlob(cid) !== undefined;
   }
 
-  bytesOfBlob(cid: string): Uint8Array {
+  readBlobOrPlaceholder(cid: string): Uint8Array {
     return (
-      this.readBlob(cid) ?? sampleFile(this.knownBlobs.get(cid)?.mimeType ?? "", cid.charCodeAt(10))
+      this.readBlob(cid) ??
+      createPlaceholderFile(this.knownBlobs.get(cid)?.mimeType ?? "", cid.charCodeAt(10))
     );
   }
 
@@ -107,11 +108,11 @@ export class Store {
     }
     const inUse = blobs
       .map(({ cid }) => cid)
-      .filter((cid) => this.all.some((repository) => repository.blobs.has(cid)));
+      .filter((cid) => this.repositories.some((repository) => repository.blobs.has(cid)));
     if (inUse.length > 0)
-      this.activity.tell(
+      this.activity.log(
         "warning",
-        `Missing or damaged in ${shownPath(this.folder?.path ?? "")}: the bytes of ${count(inUse.length, "blob")} (${listSome(inUse)}). Placeholders are served until you upload the same files again.`,
+        `Missing or damaged in ${toDisplayPath(this.folder?.path ?? "")}: the bytes of ${pluralize(inUse.length, "blob")} (${formatTruncatedList(inUse)}). Placeholders are served until you upload the same files again.`,
       );
   }
 
@@ -119,7 +120,7 @@ export class Store {
     const blob = this.knownBlobs.get(cid);
     if (!blob || blob.isStandIn) return undefined;
     const bytes = this.folder ? this.folder.readBlob(cid) : this.blobBytes.get(cid);
-    if (bytes && (this.verifiedBlobs.has(cid) || blobRefFor(bytes, "").ref.$link === cid)) {
+    if (bytes && (this.verifiedBlobs.has(cid) || createBlobRef(bytes, "").ref.$link === cid)) {
       this.verifiedBlobs.add(cid);
       return bytes;
     }
@@ -131,7 +132,7 @@ export class Store {
     this.add({ kind: "state", key, value });
   }
 
-  add(entry: Entry, bytes: Uint8Array = new Uint8Array()): void {
+  add(entry: StoreEntry, bytes: Uint8Array = new Uint8Array()): void {
     this.saveOrThrow(() => this.folder?.append(entry, bytes));
     this.apply(entry, bytes);
   }
@@ -140,7 +141,7 @@ export class Store {
     try {
       save();
     } catch (error) {
-      const path = shownPath(this.folder?.path ?? "");
+      const path = toDisplayPath(this.folder?.path ?? "");
       throw new XrpcError(
         `Nothing was written, since ${path} could not take it: ${describeError(error)}. Fix that, and try again.`,
         "InternalServerError",
@@ -150,12 +151,12 @@ export class Store {
   }
 
   /** Changes only what is in memory. */
-  apply(entry: Entry, bytes: Uint8Array): void {
+  apply(entry: StoreEntry, bytes: Uint8Array): void {
     switch (entry.kind) {
       case "start":
         if (entry.version !== LOG_VERSION)
           throw new UserError(
-            `The data in ${shownPath(this.folder?.path ?? "")} is of version ${entry.version}, from a later release. Upgrade typespec-lexicon. To start again with no data, run tsp-lexicon dev --reset.`,
+            `The data in ${toDisplayPath(this.folder?.path ?? "")} is of version ${entry.version}, from a later release. Upgrade typespec-lexicon. To start again with no data, run tsp-lexicon dev --reset.`,
           );
         this.secret = entry.secret;
         return;
@@ -168,7 +169,7 @@ export class Store {
       case "blob": {
         const known = this.knownBlobs.get(entry.cid);
         if (!known || known.isStandIn) this.knownBlobs.set(entry.cid, entry);
-        this.repositoryOf(entry.did).blobs.set(entry.cid, entry);
+        this.getRepository(entry.did).blobs.set(entry.cid, entry);
         return;
       }
       case "commit": {
@@ -176,7 +177,7 @@ export class Store {
         for (const [cid, length] of entry.blocks)
           this.blocks.byCid.set(cid, bytes.subarray(offset, (offset += length)));
         for (const id of entry.loadIds ?? []) this.loadIds.add(id);
-        const repository = this.repositoryOf(entry.did);
+        const repository = this.getRepository(entry.did);
         const commit = { ...entry, blocks: [], since: undefined, loadIds: undefined };
         const previous = repository.head;
         repository.apply(commit);

@@ -55,7 +55,7 @@ export class AppendLog {
 
   /** Once this returns, the entry survives a crash of the process. */
   append(entry: Buffer): void {
-    this.requireUnchanged();
+    this.assertUnchanged();
     try {
       writeFileSync(this.file, entry);
     } catch (error) {
@@ -66,13 +66,13 @@ export class AppendLog {
   }
 
   truncate(size: number): void {
-    this.requireUnchanged();
+    this.assertUnchanged();
     // By path, because Windows cannot truncate a file through a handle in append mode.
     truncateSync(this.path, size);
     this.size = size;
   }
 
-  requireUnchanged(): void {
+  assertUnchanged(): void {
     const { nlink, size } = fstatSync(this.file);
     if (nlink === 0) throw new UserError("it was deleted while in use, so restart the sandbox");
     if (size !== this.size)

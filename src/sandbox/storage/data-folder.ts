@@ -15,16 +15,16 @@ import {
 import { join } from "node:path";
 import { describeError } from "../../common/describe-error.js";
 import { UserError } from "../../common/errors.js";
-import { shownPath } from "../../disk/read.js";
-import { makeIgnoredFolder, OWN_FOLDER } from "../../disk/write/own-files.js";
-import { writeWhole } from "../../disk/write/replace.js";
+import { toDisplayPath } from "../../disk/paths.js";
+import { writeFileAtomic } from "../../disk/write/atomic-write.js";
+import { makeIgnoredFolder, STATE_FOLDER } from "../../disk/write/state-files.js";
 import { AppendLog, encodeEntry, type DamagedRange, type LogEntry } from "./append-log.js";
 import { FolderLock } from "./folder-lock.js";
 
 const COPY_CHUNK = 1 << 20;
 
 /** The folder that holds a sandbox's data: a log, and a file for each blob. Only one sandbox can use it at a time. */
-export class SandboxFolder {
+export class DataFolder {
   private log?: AppendLog;
   /** The entries of a log that is being built in memory, to replace the one on disk. */
   private newLog?: Buffer[];
@@ -47,15 +47,15 @@ export class SandboxFolder {
   }
 
   /** @param isReset Start empty. The disk is not touched until `finishReset`. */
-  static async open(root: string, isReset: boolean): Promise<SandboxFolder> {
-    const path = join(makeIgnoredFolder(join(root, OWN_FOLDER)), "sandbox");
+  static async open(root: string, isReset: boolean): Promise<DataFolder> {
+    const path = join(makeIgnoredFolder(join(root, STATE_FOLDER)), "sandbox");
     mkdirSync(path, { recursive: true });
     const lock = await FolderLock.take(path);
     if ("pid" in lock)
       throw new UserError(
-        `Another sandbox (process ${lock.pid}) is using the data in ${shownPath(path)}. Stop it, or give this one --memory and a --port of its own.`,
+        `Another sandbox (process ${lock.pid}) is using the data in ${toDisplayPath(path)}. Stop it, or give this one --memory and a --port of its own.`,
       );
-    const folder = new SandboxFolder(path, lock);
+    const folder = new DataFolder(path, lock);
     try {
       if (isReset) {
         folder.newLog = [];
@@ -75,7 +75,7 @@ export class SandboxFolder {
   }
 
   /** Reads the beginning of a damaged range, to guess what it contained. */
-  textOf({ start, end }: DamagedRange): string {
+  readDamagedText({ start, end }: DamagedRange): string {
     return this.log?.read(start, Math.min(end - start, COPY_CHUNK)).toString("latin1") ?? "";
   }
 
@@ -105,7 +105,7 @@ export class SandboxFolder {
       this.replaceLog(entries);
     } catch (error) {
       throw new UserError(
-        `${shownPath(this.logPath)} is damaged at byte ${start}, and the repaired log could not be saved: ${describeError(error)}. Nothing was changed. Fix that, and start again.`,
+        `${toDisplayPath(this.logPath)} is damaged at byte ${start}, and the repaired log could not be saved: ${describeError(error)}. Nothing was changed. Fix that, and start again.`,
       );
     }
   }
@@ -126,13 +126,13 @@ export class SandboxFolder {
       for (const [cid, bytes] of newBlobs) this.writeBlob(cid, bytes);
     } catch (error) {
       throw new UserError(
-        `Could not reset ${shownPath(this.path)}: ${describeError(error)}. Fix that, or use --memory.`,
+        `Could not reset ${toDisplayPath(this.path)}: ${describeError(error)}. Fix that, or use --memory.`,
       );
     }
   }
 
   /** Undefined if the file is missing. */
-  sizeOfBlob(cid: string): number | undefined {
+  getBlobSize(cid: string): number | undefined {
     return statSync(join(this.blobsPath, cid), { throwIfNoEntry: false })?.size;
   }
 
@@ -145,7 +145,7 @@ export class SandboxFolder {
   writeBlob(cid: string, bytes: Uint8Array): void {
     if (this.newBlobs) return void this.newBlobs.set(cid, bytes);
     this.assertLockHeld();
-    writeWhole(join(this.blobsPath, cid), bytes);
+    writeFileAtomic(join(this.blobsPath, cid), bytes);
   }
 
   close(): void {
@@ -156,7 +156,7 @@ export class SandboxFolder {
   private openLog(): void {
     rmSync(`${this.logPath}.new`, { force: true });
     this.log = new AppendLog(this.logPath);
-    if (!this.lock.mayHaveLiveRival) return;
+    if (!this.lock.isPreviousHolderPossiblyAlive) return;
     try {
       // If the previous holder is still running, it now has a deleted file open and will not write to it.
       this.replaceLog(this.readChunks({ start: 0, end: this.log.size }));
@@ -167,7 +167,7 @@ export class SandboxFolder {
 
   private assertLockHeld(): void {
     if (this.lock.isHeld) return;
-    if (!existsSync(this.logPath)) this.log?.requireUnchanged();
+    if (!existsSync(this.logPath)) this.log?.assertUnchanged();
     throw new UserError("another sandbox has taken it over, so stop this one");
   }
 
@@ -192,7 +192,7 @@ export class SandboxFolder {
     const oldBlobs = existsSync(this.blobsPath) ? readdirSync(this.blobsPath) : [];
     const freed = countBlocks([
       statSync(this.logPath, { throwIfNoEntry: false })?.size ?? 0,
-      ...oldBlobs.map((cid) => this.sizeOfBlob(cid) ?? 0),
+      ...oldBlobs.map((cid) => this.getBlobSize(cid) ?? 0),
     ]);
     const needed = countBlocks([logSize, ...blobs.map(({ length }) => length)]);
     // Some virtual file systems report a size of zero.

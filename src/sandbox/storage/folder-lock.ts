@@ -16,7 +16,7 @@ import {
 import { uptime } from "node:os";
 import { join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
-import { listen, probe, removeSocket } from "./lock-socket.js";
+import { listenOnSocket, probeSocket, removeSocket } from "./lock-socket.js";
 
 /** `lock-v1-<id>-<boot time, or 0 without a socket>-<process id>`. The process id is only for messages. */
 const CLAIM = /^lock-v1-(\w+)-(\d+)-(\d+)$/;
@@ -27,7 +27,7 @@ const HEARTBEAT_MS = { interval: 500, wait: 4000, expired: 60_000 };
 
 export class FolderLock {
   /** Whether a previous holder was only presumed dead, and so may still have files open. */
-  mayHaveLiveRival = false;
+  isPreviousHolderPossiblyAlive = false;
   private readonly claim: string;
   private readonly heartbeat: NodeJS.Timeout;
 
@@ -44,7 +44,7 @@ export class FolderLock {
   static async take(folder: string): Promise<FolderLock | { pid: string }> {
     for (let attempt = 1; ; attempt++) {
       const id = randomBytes(6).toString("hex");
-      const lock = new FolderLock(folder, id, await listen(folder, id));
+      const lock = new FolderLock(folder, id, await listenOnSocket(folder, id));
       let pid: string | undefined;
       try {
         writeFileSync(lock.claim, "");
@@ -79,12 +79,12 @@ export class FolderLock {
       const [, id, boot, pid] = CLAIM.exec(name) ?? [];
       if (!id || id === this.id) continue;
       const path = join(this.folder, name);
-      const liveness = await probe(this.folder, id);
+      const liveness = await probeSocket(this.folder, id);
       if (liveness === "alive") return pid;
       // A socket of another kernel, such as a virtual machine's, refuses connections even while its process runs.
       if (liveness === "unknown" || Math.abs(Number(boot) - getBootTime()) > 2) {
         if (await hasHeartbeat(path)) return pid;
-        this.mayHaveLiveRival ||= existsSync(path);
+        this.isPreviousHolderPossiblyAlive ||= existsSync(path);
       }
       rmSync(path, { force: true });
       removeSocket(this.folder, id);
@@ -104,7 +104,7 @@ export class FolderLock {
         ?.split(" ") ?? [];
     if (startTime && startTime === status[19] && status[0] !== "Z") return pid;
     rmSync(path, { force: true });
-    this.mayHaveLiveRival = true;
+    this.isPreviousHolderPossiblyAlive = true;
     return undefined;
   }
 }

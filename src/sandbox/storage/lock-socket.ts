@@ -30,7 +30,10 @@ async function withShortAddress<T>(path: string, use: (address: string) => Promi
 }
 
 /** Returns a function that stops listening, or undefined if the file system has no sockets. */
-export async function listen(folder: string, id: string): Promise<(() => void) | undefined> {
+export async function listenOnSocket(
+  folder: string,
+  id: string,
+): Promise<(() => void) | undefined> {
   const server = createServer((socket) => socket.destroy()).unref();
   try {
     await withShortAddress(socketPath(folder, id), (path) =>
@@ -44,7 +47,7 @@ export async function listen(folder: string, id: string): Promise<(() => void) |
   return () => void server.close();
 }
 
-export async function probe(folder: string, id: string): Promise<Liveness> {
+export async function probeSocket(folder: string, id: string): Promise<Liveness> {
   try {
     await withShortAddress(socketPath(folder, id), async (path) => {
       const socket = connect(path).on("error", () => {});

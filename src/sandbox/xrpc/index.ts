@@ -1,33 +1,33 @@
-import { own } from "../../common/json.js";
-import { nearMiss } from "../../common/near-miss.js";
+import { getOwn } from "../../common/json.js";
+import { findClosestName } from "../../common/spelling-suggestions.js";
 import { isMethod, type MethodDef } from "../../lexicon/types.js";
-import type { Catalog } from "../catalog.js";
-import { json, type Call, type Reply } from "../http/call.js";
+import { jsonReply, type HttpCall, type Reply } from "../http/request-response.js";
+import type { LexiconCatalog } from "../lexicon-catalog.js";
 import { XrpcError } from "../xrpc-error.js";
-import { ACTORS } from "./actors.js";
 import { XrpcArguments } from "./arguments.js";
-import { noAuth } from "./auth.js";
-import { query, runMethod, type Method, type Services } from "./method.js";
-import { proxiedMethod } from "./proxy.js";
-import { REPO_READS } from "./repo-reads.js";
-import { REPO_WRITES } from "./repo-writes.js";
-import { SESSIONS } from "./sessions.js";
-import { SYNC } from "./sync.js";
+import { noAuth } from "./auth-verifiers.js";
+import { query, runMethod, type Method, type Services } from "./define-method.js";
+import { IDENTITY_AND_PROFILE_METHODS } from "./methods/identity-and-profiles.js";
+import { REPO_READ_METHODS } from "./methods/repo-reads.js";
+import { REPO_WRITE_METHODS } from "./methods/repo-writes.js";
+import { SESSION_METHODS } from "./methods/sessions.js";
+import { SYNC_METHODS } from "./methods/sync.js";
+import { createProxyMethod } from "./proxy.js";
 
 /** The methods that the sandbox implements itself, by NSID. */
 export const METHODS: Record<string, Method> = {
-  ...REPO_READS,
-  ...REPO_WRITES,
-  ...SYNC,
-  ...SESSIONS,
-  ...ACTORS,
-  _health: query({ auth: noAuth, handler: () => json({ version: "sandbox" }) }),
+  ...REPO_READ_METHODS,
+  ...REPO_WRITE_METHODS,
+  ...SYNC_METHODS,
+  ...SESSION_METHODS,
+  ...IDENTITY_AND_PROFILE_METHODS,
+  _health: query({ auth: noAuth, handler: () => jsonReply({ version: "sandbox" }) }),
 };
 
-export async function handleXrpc(services: Services, call: Call): Promise<Reply> {
+export async function handleXrpc(services: Services, call: HttpCall): Promise<Reply> {
   const nsid = call.url.pathname.slice("/xrpc/".length);
-  const xrpcCall = { ...services, call, params: XrpcArguments.ofQuery(call.url.searchParams) };
-  const builtIn = own(METHODS, nsid);
+  const xrpcCall = { ...services, call, params: XrpcArguments.fromQuery(call.url.searchParams) };
+  const builtIn = getOwn(METHODS, nsid);
   const verb = call.request.method?.replace("HEAD", "GET");
   if (builtIn) {
     if (verb === builtIn.verb) return runMethod(builtIn, xrpcCall);
@@ -39,7 +39,7 @@ export async function handleXrpc(services: Services, call: Call): Promise<Reply>
   const method = def && isMethod(def) ? def : undefined;
   if (verb !== "GET" && verb !== "POST") throw new XrpcError("XRPC has only GET and POST.");
   if (method && method.type !== "subscription" && server)
-    return runMethod(proxiedMethod(server, nsid, method), xrpcCall);
+    return runMethod(createProxyMethod(server, nsid, method), xrpcCall);
   throw new XrpcError(
     `The sandbox does not answer this method. ${getNotImplementedHint(catalog, nsid, method)}`,
     "MethodNotImplemented",
@@ -47,11 +47,11 @@ export async function handleXrpc(services: Services, call: Call): Promise<Reply>
   );
 }
 
-function getNotImplementedHint(catalog: Catalog, nsid: string, method?: MethodDef): string {
+function getNotImplementedHint(catalog: LexiconCatalog, nsid: string, method?: MethodDef): string {
   if (method?.type === "subscription")
     return "A subscription is not forwarded: connect to your server.";
   if (method) return "To have it forwarded to your server, start with --server <url>.";
-  const suggestion = nearMiss(nsid, [
+  const suggestion = findClosestName(nsid, [
     ...Object.keys(METHODS),
     ...catalog.lexicons.chosen.map(({ id }) => id),
   ]);

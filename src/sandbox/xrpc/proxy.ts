@@ -1,18 +1,23 @@
 import type { IncomingHttpHeaders } from "node:http";
-import { show } from "../../common/json.js";
-import { hasFormat } from "../../lexicon/formats.js";
+import { quoteValue } from "../../common/json.js";
+import { hasFormat } from "../../lexicon/string-formats.js";
 import type { MethodDef } from "../../lexicon/types.js";
 import type { Account } from "../accounts.js";
-import type { Context } from "../context.js";
-import { callOut, type Answer } from "../http/call-out.js";
-import { INERT, mediaTypeOf, readBytes, type Reply } from "../http/call.js";
+import type { SandboxContext } from "../context.js";
+import { sendRequest, type UpstreamResponse } from "../http/client.js";
+import {
+  getMediaType,
+  readBytes,
+  UNTRUSTED_CONTENT_HEADERS,
+  type Reply,
+} from "../http/request-response.js";
 import { LIMITS } from "../limits.js";
-import type { Caller } from "../login/logins.js";
-import { serviceTokenFor } from "../login/service-tokens.js";
+import type { Caller } from "../login/authenticator.js";
+import { createServiceToken } from "../login/service-tokens.js";
 import { XrpcError } from "../xrpc-error.js";
-import { accessToken } from "./auth.js";
-import { Contract } from "./contract.js";
-import type { MethodConfig, XrpcCall } from "./method.js";
+import { accessToken } from "./auth-verifiers.js";
+import { CallValidator } from "./call-validator.js";
+import type { MethodConfig, XrpcCall } from "./define-method.js";
 
 const FORWARDED_REQUEST_HEADERS =
   /^(content-type|accept-language|atproto-accept-labelers|x-bsky-topics|x-atproto-.*)$/;
@@ -35,24 +40,24 @@ export interface ForwardedCall {
 }
 
 /** Calls the user's server as an account. Lexicon violations are logged, but the call still goes through, as on a PDS. */
-export async function forward(
-  context: Context,
+export async function forwardCall(
+  context: SandboxContext,
   server: string,
   call: ForwardedCall,
-): Promise<Answer & { breaches: string[] }> {
+): Promise<UpstreamResponse & { breaches: string[] }> {
   const { nsid, account, verb, query, body, audience = getDefaultAudience(server) } = call;
-  const validator = new Contract(context.catalog, nsid, call.method);
+  const validator = new CallValidator(context.catalog, nsid, call.method);
   const report = (part: string, messages: string[]): string[] => {
     const breaches = messages.map((message) => `The ${part} breaks the lexicon. ${message}`);
-    for (const breach of breaches) context.activity.tell("warning", `${nsid}: ${breach}`);
+    for (const breach of breaches) context.activity.log("warning", `${nsid}: ${breach}`);
     return breaches;
   };
   const breaches = report(
     "request",
-    validator.ofRequest(verb, query, { type: mediaTypeOf(call), body }),
+    validator.checkRequest(verb, query, { type: getMediaType(call), body }),
   );
-  const authorization = `Bearer ${await serviceTokenFor(account, { aud: audience, lxm: nsid })}`;
-  const response = await callOut(
+  const authorization = `Bearer ${await createServiceToken(account, { aud: audience, lxm: nsid })}`;
+  const response = await sendRequest(
     `${server.replace(/\/$/, "")}/xrpc/${nsid}${query.size ? `?${query}` : ""}`,
     {
       method: verb,
@@ -64,7 +69,10 @@ export async function forward(
   breaches.push(
     ...report(
       "response",
-      validator.ofResponse(response.status, { type: mediaTypeOf(response), body: response.body }),
+      validator.checkResponse(response.status, {
+        type: getMediaType(response),
+        body: response.body,
+      }),
     ),
   );
   return { ...response, breaches };
@@ -74,7 +82,7 @@ const getDefaultAudience = (server: string): string =>
   `did:web:${encodeURIComponent(new URL(server).host)}`;
 
 /** A method of the user's own server. As with a PDS, only a logged-in caller can reach it. */
-export function proxiedMethod(
+export function createProxyMethod(
   server: string,
   nsid: string,
   method: MethodDef,
@@ -97,7 +105,7 @@ async function proxy(
   const [did = "", service] = header?.split("#") ?? [];
   if (header !== undefined && !(hasFormat(did, "did") && service))
     throw new XrpcError(
-      `atproto-proxy must be a DID and a service, as in did:web:api.example.com#appview, and is ${show(header)}.`,
+      `atproto-proxy must be a DID and a service, as in did:web:api.example.com#appview, and is ${quoteValue(header)}.`,
     );
   // Without the header, use any service that the scope allows for this method.
   const scopeAudiences = caller.scope
@@ -106,9 +114,9 @@ async function proxy(
   const aud =
     header ??
     scopeAudiences?.find((each) => caller.permissions?.allowsRpc({ aud: each, lxm: nsid }));
-  caller.require((permissions) => permissions.assertRpc({ aud: aud ?? "*", lxm: nsid }));
+  caller.assertPermission((permissions) => permissions.assertRpc({ aud: aud ?? "*", lxm: nsid }));
 
-  const { status, headers, body } = await forward(context, server, {
+  const { status, headers, body } = await forwardCall(context, server, {
     nsid,
     method,
     account: caller.account,
@@ -117,13 +125,13 @@ async function proxy(
     headers: request.headers,
     body: await readBytes(
       request,
-      mediaTypeOf(request) === "application/json" ? LIMITS.jsonBytes : LIMITS.blobBytes,
+      getMediaType(request) === "application/json" ? LIMITS.jsonBytes : LIMITS.blobBytes,
     ),
     audience: aud === "*" ? undefined : aud?.split("#")[0],
   });
   return {
     status,
-    headers: { ...pickHeaders(headers, FORWARDED_RESPONSE_HEADERS), ...INERT },
+    headers: { ...pickHeaders(headers, FORWARDED_RESPONSE_HEADERS), ...UNTRUSTED_CONTENT_HEADERS },
     body,
   };
 }

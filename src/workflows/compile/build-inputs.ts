@@ -1,44 +1,46 @@
 import type { TypeSpecScriptNode } from "@typespec/compiler/ast";
-import type { JsonFile } from "../../disk/read.js";
-import { idOf } from "../../lexicon/reading/collect.js";
-import { lastSegmentOf } from "../../lexicon/refs.js";
+import type { JsonFile } from "../../disk/json-files.js";
+import { getLexiconId } from "../../lexicon/parsing/collect-documents.js";
+import { getLastSegment } from "../../lexicon/refs.js";
+import type { ProjectLayout } from "../../project/file-layout.js";
 import { NOT_A_LEXICON } from "../../project/inventory/invalid-lexicons.js";
 import { Inventory } from "../../project/inventory/inventory.js";
-import type { Layout } from "../../project/layout.js";
 import { readDeclarations } from "../../project/sources/read-declarations.js";
 import type { BuildDiagnostic } from "./build-diagnostics.js";
+import type { BuildRequest } from "./build-request.js";
 import { printExternalsFile } from "./externals/print-externals.js";
 import { readExternals } from "./externals/read-externals.js";
-import type { BuildRequest } from "./request.js";
 
 /** What is known of a project before it is compiled. */
 export interface BuildInputs {
   inventory: Inventory;
   scripts: TypeSpecScriptNode[];
   /** The path of externals.tsp, unless that was written by hand. */
-  generated?: string;
-  externals: string;
+  externalsPath?: string;
+  externalsText: string;
   extraImports: string[];
-  notices: BuildDiagnostic[];
+  diagnostics: BuildDiagnostic[];
 }
 
 /** @param imports The configuration's `imports`. */
-export async function prepareBuild(request: BuildRequest, imports: string[]): Promise<BuildInputs> {
+export async function readBuildInputs(
+  request: BuildRequest,
+  imports: string[],
+): Promise<BuildInputs> {
   const { layout, parsed } = request;
-  const {
-    generated: externalsPath,
-    scripts,
-    paths,
-    declared: declarations,
-  } = await readDeclarations(layout, imports, parsed);
+  const { externalsPath, scripts, paths, declarations } = await readDeclarations(
+    layout,
+    imports,
+    parsed,
+  );
   const inventory = new Inventory(request, declarations.emitted);
   const files = findFilesWithoutSource(inventory);
-  const { externals: allExternals, notices: diagnostics } = readExternals(
+  const { externals: allExternals, diagnostics } = readExternals(
     [...files, ...findFilesInOverriddenFolder(inventory)],
     (file) =>
       files.has(file) &&
-      request.claimed !== undefined &&
-      inventory.isUsersFile(file) &&
+      request.ownedPatterns !== undefined &&
+      inventory.isOwnedFile(file) &&
       inventory.isChosenFile(file),
   );
   for (const file of files) {
@@ -62,40 +64,36 @@ export async function prepareBuild(request: BuildRequest, imports: string[]): Pr
   return {
     inventory,
     scripts,
-    generated: externalsPath,
-    externals: printExternalsFile(externals, declarations),
+    externalsPath,
+    externalsText: printExternalsFile(externals, declarations),
     extraImports: isUnimported && externals.length > 0 ? [...imports, layout.externals] : imports,
-    notices: diagnostics,
+    diagnostics,
   };
 }
 
 /** Vendored files, and owned files that exist only as JSON. */
 function findFilesWithoutSource(inventory: Inventory): Set<JsonFile> {
   const hasSource = (file: JsonFile): boolean => {
-    const id = idOf(file);
+    const id = getLexiconId(file);
     return id === undefined
       ? inventory.isRebuilt(file)
-      : inventory.owns(id) && inventory.defined.has(id);
+      : inventory.owns(id) && inventory.sourceNsids.has(id);
   };
   return new Set(inventory.folder.files.filter((file) => !hasSource(file)));
 }
 
 /** A build into another folder still refers to what the project's own folder has. */
-function findFilesInOverriddenFolder({
-  project,
-  defined: sourceNsids,
-  folder,
-}: Inventory): JsonFile[] {
-  if (project.usualFolder === undefined) return [];
-  const overridden = new Inventory({ ...project, folder: project.usualFolder }, sourceNsids);
+function findFilesInOverriddenFolder({ project, sourceNsids, folder }: Inventory): JsonFile[] {
+  if (project.overriddenFolder === undefined) return [];
+  const overridden = new Inventory({ ...project, folder: project.overriddenFolder }, sourceNsids);
   return [...findFilesWithoutSource(overridden)].filter((file) => {
-    const id = idOf(file);
-    return id !== undefined && !folder.homeOf(id);
+    const id = getLexiconId(file);
+    return id !== undefined && !folder.findByNsid(id);
   });
 }
 
 function explainUndeclaredExternals(
-  { externals: path }: Layout,
+  { externals: path }: ProjectLayout,
   isUnimported: boolean,
 ): BuildDiagnostic {
   if (isUnimported) {
@@ -109,6 +107,6 @@ function explainUndeclaredExternals(
 
 /** Whether a source may refer to a lexicon, in a string or as its last segment and then a dot. */
 function isMentioned(nsid: string, scripts: TypeSpecScriptNode[]): boolean {
-  const pattern = new RegExp(`\\b${lastSegmentOf(nsid)}[_\`]?\\s*\\.`);
+  const pattern = new RegExp(`\\b${getLastSegment(nsid)}[_\`]?\\s*\\.`);
   return scripts.some(({ file }) => file.text.includes(nsid) || pattern.test(file.text));
 }

@@ -2,19 +2,27 @@ import { emitFile, NodeHost, normalizePath, NoTarget, type Program } from "@type
 import { basename, dirname, join, resolve } from "node:path";
 import { describeError } from "../../common/describe-error.js";
 import { UserError } from "../../common/errors.js";
-import { statOf } from "../../disk/files.js";
-import { shownPath } from "../../disk/read.js";
+import { toDisplayPath } from "../../disk/paths.js";
+import { tryStat } from "../../disk/tracked-fs.js";
 import { applyWritePlan, withBackups } from "../../disk/write/index.js";
-import { planHostWrites, writeThroughHost } from "../../emitter/output/write.js";
-import { Patterns } from "../../lexicon/patterns.js";
+import {
+  planHostWrites,
+  writeThroughHost,
+} from "../../emitter/output/write-through-compiler-host.js";
+import { NsidPatterns } from "../../lexicon/nsid-patterns.js";
 import type { LexiconDocument } from "../../lexicon/types.js";
+import type { EmitterOptions } from "../../library/emitter-options.js";
 import { $lib } from "../../library/lib.js";
-import { CONFIG_NAME } from "../../library/names.js";
-import type { EmitterOptions } from "../../library/options.js";
+import { CONFIG_NAME } from "../../library/library-names.js";
 import { Inventory } from "../../project/inventory/inventory.js";
-import { saveLastBuild } from "../../project/last-build.js";
+import { saveLastBuild } from "../../project/last-build-record.js";
 import type { Project } from "../../project/project.js";
-import { gateWritesOf, planOutput, reviewOutput, type Output } from "./output-folder.js";
+import {
+  markEditsAndRecordBuild,
+  planOutput,
+  toFileWrites,
+  type OutputPlan,
+} from "./output/plan-json-writes.js";
 
 /** Writes the output of plain `tsp compile`, with the same ownership checks and backups as our `compile` command. */
 export async function emitToDisk(
@@ -23,11 +31,13 @@ export async function emitToDisk(
   folder: string,
   options: EmitterOptions,
 ): Promise<void> {
-  const ownedPatterns = options.namespaces?.length ? new Patterns(options.namespaces) : undefined;
+  const ownedPatterns = options.namespaces?.length
+    ? new NsidPatterns(options.namespaces)
+    : undefined;
   const project: Project = {
     root: getProjectRoot(program),
     folder: resolve(folder),
-    claimed: ownedPatterns,
+    ownedPatterns,
     options,
   };
   // These messages are logged, since a diagnostic would fail a build under --warn-as-error.
@@ -39,8 +49,8 @@ export async function emitToDisk(
     if (program.hasError()) return;
 
     if (usesNodeHost(program)) {
-      const record = await reviewOutput(inventory, output, program, documents);
-      const writes = gateWritesOf(output);
+      const record = await markEditsAndRecordBuild(inventory, output, program, documents);
+      const writes = toFileWrites(output);
       applyWritePlan({ root: project.root, writes, upToDate: output.upToDate }, log);
       saveLastBuild(project, record);
       await registerEmittedFiles(
@@ -58,7 +68,7 @@ export async function emitToDisk(
     const message =
       error instanceof UserError
         ? error.message
-        : `Could not use ${shownPath(folder)}: ${describeError(error)}.`;
+        : `Could not use ${toDisplayPath(folder)}: ${describeError(error)}.`;
     $lib.reportDiagnostic(program, { code: "write-failed", format: { message }, target: NoTarget });
   }
 }
@@ -68,10 +78,10 @@ function usesNodeHost({ host }: Program): boolean {
   return String(host.writeFile) === String(NodeHost.writeFile);
 }
 
-function reportOverwrites(program: Program, { notices: diagnostics }: Output): void {
+function reportOverwrites(program: Program, { diagnostics }: OutputPlan): void {
   for (const { code, path, message } of diagnostics) {
     if (code !== "overwrites-vendored") continue;
-    const format = { message: `${shownPath(path)}: ${message}` };
+    const format = { message: `${toDisplayPath(path)}: ${message}` };
     $lib.reportDiagnostic(program, { code, format, target: NoTarget });
   }
 }
@@ -79,7 +89,7 @@ function reportOverwrites(program: Program, { notices: diagnostics }: Output): v
 /** With no configuration, the compiler takes the folder of the sources for the root. */
 function getProjectRoot({ projectRoot }: Program): string {
   const root = resolve(projectRoot);
-  return basename(root) === "typelex" && !statOf(join(root, CONFIG_NAME)) ? dirname(root) : root;
+  return basename(root) === "typelex" && !tryStat(join(root, CONFIG_NAME)) ? dirname(root) : root;
 }
 
 /** `--list-files` knows only what went through `emitFile`. */

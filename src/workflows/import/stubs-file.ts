@@ -1,13 +1,13 @@
 import { parse, SyntaxKind, type NamespaceStatementNode, type Node } from "@typespec/compiler/ast";
 import { stripBom } from "../../common/text.js";
-import { readIfPresent } from "../../disk/files.js";
-import { STUBS_FILE, STUBS_MARK } from "../../importer/convert.js";
-import { DefTable } from "../../importer/def-table.js";
-import type { Outline } from "../../lexicon/surroundings.js";
-import { decoratorOn } from "../../project/sources/parse.js";
+import { readIfPresent } from "../../disk/tracked-fs.js";
+import { STUBS_FILE, STUBS_MARKER } from "../../importer/convert-to-typespec.js";
+import { DefTable } from "../../importer/def-declaration-table.js";
+import type { LexiconOutline } from "../../lexicon/ref-scope.js";
+import { findDecorator } from "../../project/sources/parse-sources.js";
 
 /** Removes the stubs that `isObsolete` selects, and any namespace that is left empty. */
-export function withoutStubs(
+export function removeStubs(
   text: string,
   isObsolete: (nsid: string, identifier: string) => boolean,
 ): string {
@@ -19,7 +19,7 @@ export function withoutStubs(
     const obsolete = members.filter(
       (member) =>
         member.kind === SyntaxKind.ModelStatement &&
-        (isExternal || decoratorOn(member, "external")) &&
+        (isExternal || findDecorator(member, "external")) &&
         isObsolete(nsid, member.id.sv),
     );
     return obsolete.length > 0 && obsolete.length === members.length && !isBlockless
@@ -39,16 +39,18 @@ function readNamespace(
   const { statements } = node;
   if (statements && "kind" in statements)
     return readNamespace(statements, `${parentPrefix}${node.id.sv}.`);
-  const id = decoratorOn(node, "lexiconId")?.arguments[0];
+  const id = findDecorator(node, "lexiconId")?.arguments[0];
   return {
     nsid: id?.kind === SyntaxKind.StringLiteral ? id.value : parentPrefix + node.id.sv,
     members: statements,
-    isExternal: decoratorOn(node, "external") !== undefined,
+    isExternal: findDecorator(node, "external") !== undefined,
   };
 }
 
 /** Returns a test for whether one of these lexicons declares the def that a stub stands for. */
-export function isDeclaredBy(outlines: Outline[]): (nsid: string, identifier: string) => boolean {
+export function createDeclaredTest(
+  outlines: LexiconOutline[],
+): (nsid: string, identifier: string) => boolean {
   const table = new DefTable(outlines, []);
   const kindsById = new Map(outlines.map(({ id, kinds }) => [id, kinds]));
   return (nsid, identifier) =>
@@ -58,18 +60,18 @@ export function isDeclaredBy(outlines: Outline[]): (nsid: string, identifier: st
 }
 
 /** `stubs.tsp` for 1, then `stubs-2.tsp` and so on, for when the user has a file of that name. */
-export function stubsPathIn(sources: string, number: number): string {
+export function getStubsPath(sources: string, number: number): string {
   return `${sources}/${number === 1 ? STUBS_FILE : STUBS_FILE.replace(".", `-${number}.`)}`;
 }
 
 /** The text of each file of stubs that `import` wrote, by path. */
-export function generatedStubsIn(sources: string): Map<string, string> {
+export function readGeneratedStubs(sources: string): Map<string, string> {
   const texts = new Map<string, string>();
   for (let number = 1; ; number++) {
-    const path = stubsPathIn(sources, number);
+    const path = getStubsPath(sources, number);
     const text = readIfPresent(path);
     if (text === undefined) return texts;
-    if (stripBom(text).startsWith(STUBS_MARK)) texts.set(path, text);
+    if (stripBom(text).startsWith(STUBS_MARKER)) texts.set(path, text);
   }
 }
 

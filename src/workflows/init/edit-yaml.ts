@@ -11,14 +11,14 @@ import {
   type YAMLSeq,
 } from "yaml";
 import { isObject, valueAt } from "../../common/json.js";
-import { withUnixLines } from "../../common/text.js";
+import { toUnixNewlines } from "../../common/text.js";
 
 const PRINT_OPTIONS = { lineWidth: 0, flowCollectionPadding: false };
 
 /** Sets one value, and keeps the rest of the text as it is wherever that can be done. */
 export function setInYaml(text: string, path: string[], value: unknown): string {
   const document = parseDocument(text);
-  const edited = editInPlace(withUnixLines(text), path, value);
+  const edited = editInPlace(toUnixNewlines(text), path, value);
   const before: unknown = document.toJS();
   const expected = withValue(before, path, value);
   if (isDeepStrictEqual(before, expected)) return text;

@@ -1,8 +1,8 @@
 import { applyEdits, modify, parse, type JSONPath, type ParseError } from "jsonc-parser";
 import { UserError } from "../../common/errors.js";
 import { isObject } from "../../common/json.js";
-import { readIfPresent } from "../../disk/files.js";
-import { shownPath } from "../../disk/read.js";
+import { toDisplayPath } from "../../disk/paths.js";
+import { readIfPresent } from "../../disk/tracked-fs.js";
 
 /** One of the user's JSON files, edited in place so that its layout and comments stay. */
 export class EditableJson {
@@ -21,7 +21,7 @@ export class EditableJson {
     if (errors.length === 0 && isObject(value)) return;
     const line = this.text.slice(0, errors[0]?.offset ?? 0).split("\n").length;
     throw new UserError(
-      `${shownPath(path)}:${line}: This is not a valid JSON object. Fix it, and run init again.`,
+      `${toDisplayPath(path)}:${line}: This is not a valid JSON object. Fix it, and run init again.`,
     );
   }
 
@@ -44,7 +44,7 @@ export class EditableJson {
       this.text = applyEdits(this.text, modify(this.text, path, value, { formattingOptions }));
     } catch {
       throw new UserError(
-        `${shownPath(this.path)}: "${path[0]}" is not what is expected there. Fix it, and run init again.`,
+        `${toDisplayPath(this.path)}: "${path[0]}" is not what is expected there. Fix it, and run init again.`,
       );
     }
   }

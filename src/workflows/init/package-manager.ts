@@ -1,9 +1,9 @@
 import { spawnSync, type SpawnSyncReturns, type StdioOptions } from "node:child_process";
 import { basename, join } from "node:path";
 import { UserError } from "../../common/errors.js";
-import { statOf } from "../../disk/files.js";
-import { readJsonObject } from "../../disk/read.js";
-import { foldersInRepository } from "../../project/layout.js";
+import { readJsonObject } from "../../disk/json-files.js";
+import { tryStat } from "../../disk/tracked-fs.js";
+import { listFoldersUpToGitRoot } from "../../project/file-layout.js";
 
 export const DEPENDENCY_GROUPS = ["dependencies", "devDependencies"];
 
@@ -17,16 +17,16 @@ const LOCK_FILES = {
   "package-lock.json": "npm",
 };
 
-export const PLUG_AND_PLAY_REMEDY =
+export const PLUG_AND_PLAY_HINT =
   "TypeSpec cannot find its libraries under Yarn's Plug'n'Play. Set \"nodeLinker: node-modules\" in .yarnrc.yml: yarn config set nodeLinker node-modules && yarn install";
 
-export function packageManagerOf(root: string): string {
+export function detectPackageManager(root: string): string {
   const parseName = (text: unknown): string | undefined =>
     /^(npm|pnpm|yarn|bun)\b/.exec(typeof text === "string" ? text : "")?.[1];
-  for (const folder of foldersInRepository(root)) {
+  for (const folder of listFoldersUpToGitRoot(root)) {
     const manager =
       parseName(readJsonObject(join(folder, "package.json")).packageManager) ??
-      Object.entries(LOCK_FILES).find(([file]) => statOf(join(folder, file)))?.[1];
+      Object.entries(LOCK_FILES).find(([file]) => tryStat(join(folder, file)))?.[1];
     if (manager) return manager;
   }
   return parseName(process.env.npm_config_user_agent) ?? "npm";
@@ -56,12 +56,12 @@ export function usesPlugAndPlay(root: string, manager: string): boolean {
 
 /** pnpm and Yarn 1 add to the root of a workspace only when told to. */
 function getWorkspaceFlags(root: string, manager: string): string[] {
-  if (manager === "pnpm") return statOf(join(root, "pnpm-workspace.yaml")) ? ["-w"] : [];
+  if (manager === "pnpm") return tryStat(join(root, "pnpm-workspace.yaml")) ? ["-w"] : [];
   const hasWorkspaces = readJsonObject(join(root, "package.json")).workspaces !== undefined;
   return manager === "yarn" && hasWorkspaces && isYarnClassic(root) ? ["-W"] : [];
 }
 
-export function install(root: string, manager: string, toAdd: Map<string, string>): void {
+export function installPackages(root: string, manager: string, toAdd: Map<string, string>): void {
   const specs = [...toAdd].map(([name, source]) => `${name}@${source}`);
   const add = [manager === "npm" ? "install" : "add", "-D", ...getWorkspaceFlags(root, manager)];
   const args = specs.length ? [...add, ...specs] : ["install"];
@@ -74,8 +74,8 @@ export function install(root: string, manager: string, toAdd: Map<string, string
 }
 
 /** The folder of a package that the project has installed. */
-export function installedAt(root: string, name: string): string | undefined {
-  return foldersInRepository(root)
+export function findInstalledPackage(root: string, name: string): string | undefined {
+  return listFoldersUpToGitRoot(root)
     .map((folder) => join(folder, "node_modules", name))
-    .find(statOf);
+    .find(tryStat);
 }

@@ -1,4 +1,4 @@
-import { show } from "../../../common/json.js";
+import { quoteValue } from "../../../common/json.js";
 import type { LexiconSet } from "../lexicon-set.js";
 import type { StyleRule } from "../rule.js";
 
@@ -14,7 +14,7 @@ function groupByIdentifier(set: LexiconSet): Map<string, string[]> {
   const cached = groupCache.get(set);
   if (cached) return cached;
   const groups = new Map<string, string[]>();
-  for (const id of set.around.ids) {
+  for (const id of set.scope.ids) {
     const identifier = toIdentifier(id);
     groups.set(identifier, [...(groups.get(identifier) ?? []), id]);
   }
@@ -37,7 +37,7 @@ export const nsidIdentifier: StyleRule = {
     const segment = id.split(".").find((each) => /^\d/.test(each));
     return (
       segment &&
-      `@atproto/lex-cli crashes on the segment ${show(segment)}, which starts with a digit. Use a domain whose names start with letters, or another generator.`
+      `@atproto/lex-cli crashes on the segment ${quoteValue(segment)}, which starts with a digit. Use a domain whose names start with letters, or another generator.`
     );
   },
 };

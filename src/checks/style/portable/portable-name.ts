@@ -1,5 +1,5 @@
-import { show } from "../../../common/json.js";
-import { toTypeName } from "../../rules/codegen.js";
+import { quoteValue } from "../../../common/json.js";
+import { toTypeName } from "../../rules/breaks-codegen.js";
 import type { StyleRule } from "../rule.js";
 
 const PLAIN_NAME = /^[A-Za-z]\w{0,62}$/;
@@ -23,16 +23,16 @@ export const portableName: StyleRule = {
       const consequence = tools
         ? `is refused by ${tools}, and can crash @atproto/lex-cli`
         : "can crash @atproto/lex-cli";
-      return `The name ${show(name)} ${consequence}. Use up to 63 letters and digits, a letter first.`;
+      return `The name ${quoteValue(name)} ${consequence}. Use up to 63 letters and digits, a letter first.`;
     }
     if (isNamed && name in Object.prototype) {
-      return `Every JavaScript object inherits a ${show(name)}, which can keep the code from @atproto/lex-cli from type-checking. Rename it.`;
+      return `Every JavaScript object inherits a ${quoteValue(name)}, which can keep the code from @atproto/lex-cli from type-checking. Rename it.`;
     }
     return (
       slot === "defs" &&
       toTypeName(name) === "Record" &&
       document.defs.main?.type === "record" &&
-      `@atproto/lex-cli calls a record's own type Record, which the def ${show(name)} clashes with. Rename it.`
+      `@atproto/lex-cli calls a record's own type Record, which the def ${quoteValue(name)} clashes with. Rename it.`
     );
   },
 };

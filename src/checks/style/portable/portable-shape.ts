@@ -1,8 +1,8 @@
-import { show } from "../../../common/json.js";
-import { isNullable } from "../../../lexicon/presence.js";
+import { quoteValue } from "../../../common/json.js";
 import { parseRef } from "../../../lexicon/refs.js";
-import { defOf, type Place } from "../../../lexicon/walk.js";
-import type { Wording } from "../../wording.js";
+import { isNullable } from "../../../lexicon/required-and-nullable.js";
+import { getEnclosingDef, type Place } from "../../../lexicon/walk-document.js";
+import type { Wording } from "../../typespec-or-json-wording.js";
 import type { StyleRule } from "../rule.js";
 
 export const portableShape: StyleRule = {
@@ -13,7 +13,7 @@ export const portableShape: StyleRule = {
     const relative =
       place.kind === "string" ? place.node.enum?.find((value) => value.startsWith("#")) : undefined;
     if (relative)
-      return `@atproto/lexicon takes ${show(relative)} for a ref, and then refuses that value. Before you publish, spell it without the #.`;
+      return `@atproto/lexicon takes ${quoteValue(relative)} for a ref, and then refuses that value. Before you publish, spell it without the #.`;
     const [shape, fix] = findUnsupportedShape(place, wording) ?? [];
     return shape && `atcute's generator fails on ${shape}. ${fix}`;
   },
@@ -34,7 +34,7 @@ function findUnsupportedShape(
     return ['other types beside "*/*"', "Keep that alone."];
   if (kind === "body" && /^[^*]+\/\*$/.test(node.encoding))
     return [
-      `the encoding ${show(node.encoding)}`,
+      `the encoding ${quoteValue(node.encoding)}`,
       'Before you publish, write one whole type, or "*/*".',
     ];
   if (kind === "union" && place.parent?.kind === "body" && node.refs.length === 0)
@@ -63,6 +63,6 @@ function isNullableSelfRef(place: Place): boolean {
   return (
     isNullable(parent.node, String(place.name)) &&
     nsid === document.id &&
-    name === defOf(place).name
+    name === getEnclosingDef(place).name
   );
 }

@@ -1,6 +1,6 @@
-import { show } from "../../../common/json.js";
+import { quoteValue } from "../../../common/json.js";
 import { parseRef } from "../../../lexicon/refs.js";
-import { refsOf } from "../../../lexicon/walk.js";
+import { getPlaceRefs } from "../../../lexicon/walk-document.js";
 import type { StyleRule } from "../rule.js";
 
 export const refToRecord: StyleRule = {
@@ -9,8 +9,8 @@ export const refToRecord: StyleRule = {
     "Refs and unions point at objects, which every SDK can validate, and not at records.",
   isBreaking: true,
   check(place, set, wording) {
-    const ref = refsOf(place).find(
-      (each) => set.around.kindOf(parseRef(each, place.document.id)) === "record",
+    const ref = getPlaceRefs(place).find(
+      (each) => set.scope.getKind(parseRef(each, place.document.id)) === "record",
     );
     if (ref === undefined) return;
     const consequence =
@@ -21,6 +21,6 @@ export const refToRecord: StyleRule = {
       "Move its fields to `model Details`, leave `model Main { ...Details }`, and refer to Details. If it is someone else's, give a model of your own the same fields",
       "Refer to an object def with the same fields",
     );
-    return `${show(ref)} is a record. ${consequence}. ${fix}, or use unknown.`;
+    return `${quoteValue(ref)} is a record. ${consequence}. ${fix}, or use unknown.`;
   },
 };

@@ -1,5 +1,5 @@
-import { show } from "../../../common/json.js";
-import { definesKey } from "../../../lexicon/walk.js";
+import { quoteValue } from "../../../common/json.js";
+import { definesKey } from "../../../lexicon/walk-document.js";
 import type { StyleRule } from "../rule.js";
 
 export const unknownKey: StyleRule = {
@@ -13,7 +13,7 @@ export const unknownKey: StyleRule = {
       : Object.keys(place.node).find((each) => !definesKey(place, each));
     return (
       key !== undefined &&
-      `@atproto/lex-cli copies the key ${show(key)} into its code, which then fails to type-check. Say it in the description instead.`
+      `@atproto/lex-cli copies the key ${quoteValue(key)} into its code, which then fails to type-check. Say it in the description instead.`
     );
   },
 };

@@ -1,4 +1,4 @@
-import { isParameter } from "../../../lexicon/walk.js";
+import { isParameter } from "../../../lexicon/walk-document.js";
 import type { StyleRule } from "../rule.js";
 
 export const accountParameter: StyleRule = {

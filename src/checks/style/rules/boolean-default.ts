@@ -1,4 +1,4 @@
-import { isRequired } from "../../../lexicon/presence.js";
+import { isRequired } from "../../../lexicon/required-and-nullable.js";
 import type { StyleRule } from "../rule.js";
 
 export const booleanDefault: StyleRule = {

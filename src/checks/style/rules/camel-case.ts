@@ -1,4 +1,4 @@
-import { show } from "../../../common/json.js";
+import { quoteValue } from "../../../common/json.js";
 import type { StyleRule } from "../rule.js";
 
 export const camelCase: StyleRule = {
@@ -11,6 +11,6 @@ export const camelCase: StyleRule = {
     const reason = String(name).startsWith("$")
       ? "Names that start with $ are reserved for the protocol. "
       : "";
-    return `${reason}Name ${show(name)} in lowerCamelCase, with only letters and digits.`;
+    return `${reason}Name ${quoteValue(name)} in lowerCamelCase, with only letters and digits.`;
   },
 };

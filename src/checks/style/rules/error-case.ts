@@ -1,4 +1,4 @@
-import { show } from "../../../common/json.js";
+import { quoteValue } from "../../../common/json.js";
 import type { StyleRule } from "../rule.js";
 
 export const errorCase: StyleRule = {
@@ -8,5 +8,5 @@ export const errorCase: StyleRule = {
   check: (place) =>
     place.kind === "error" &&
     !/^[A-Z][A-Za-z0-9]*$/.test(place.node.name) &&
-    `Name the error ${show(place.node.name)} in UpperCamelCase.`,
+    `Name the error ${quoteValue(place.node.name)} in UpperCamelCase.`,
 };

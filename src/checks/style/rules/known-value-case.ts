@@ -1,4 +1,4 @@
-import { show } from "../../../common/json.js";
+import { quoteValue } from "../../../common/json.js";
 import { isNsid, parseRef } from "../../../lexicon/refs.js";
 import type { StyleRule } from "../rule.js";
 
@@ -14,6 +14,6 @@ export const knownValueCase: StyleRule = {
         !/^!?[a-z0-9]+(-[a-z0-9]+)*$/.test(value) &&
         !isNsid(parseRef(value, place.document.id).nsid),
     );
-    return !!invalid?.length && `Write the known values ${show(invalid)} in kebab-case.`;
+    return !!invalid?.length && `Write the known values ${quoteValue(invalid)} in kebab-case.`;
   },
 };

@@ -1,5 +1,5 @@
-import { show } from "../../../common/json.js";
-import { canonicalRef, fullRef, isNsid, parseRef } from "../../../lexicon/refs.js";
+import { quoteValue } from "../../../common/json.js";
+import { formatRef, isNsid, parseRef, toCanonicalRef } from "../../../lexicon/refs.js";
 import type { StyleRule } from "../rule.js";
 
 export const tokenSpelling: StyleRule = {
@@ -14,14 +14,14 @@ export const tokenSpelling: StyleRule = {
       if (!value?.includes("#") && !value?.startsWith("lex:")) return false;
       const address = parseRef(value, id);
       // "#fff" is a colour, unless there is such a def.
-      const isDef = !value.startsWith("#") || set.around.kindOf(address) !== "missing";
-      return isDef && isNsid(address.nsid) && fullRef(address) !== value;
+      const isDef = !value.startsWith("#") || set.scope.getKind(address) !== "missing";
+      return isDef && isNsid(address.nsid) && formatRef(address) !== value;
     });
     if (misspelt === undefined) return;
     const fix = wording(
       "Refer to the token by its name",
-      `Write ${show(canonicalRef(misspelt, id))}`,
+      `Write ${quoteValue(toCanonicalRef(misspelt, id))}`,
     );
-    return `Data never holds a token as ${show(misspelt)}, since values are compared as they are. ${fix}, unless apps already store this spelling.`;
+    return `Data never holds a token as ${quoteValue(misspelt)}, since values are compared as they are. ${fix}, unless apps already store this spelling.`;
   },
 };

@@ -1,4 +1,4 @@
-import { howToLimit } from "../limit-advice.js";
+import { suggestLengthLimit } from "../length-limit-advice.js";
 import type { StyleRule } from "../rule.js";
 
 export const unlimitedKnownValues: StyleRule = {
@@ -13,7 +13,7 @@ export const unlimitedKnownValues: StyleRule = {
     return (
       !isLimited &&
       set.isStored(place) &&
-      `Known values are only suggestions, so a record can hold any amount here. ${howToLimit(place, wording)}.`
+      `Known values are only suggestions, so a record can hold any amount here. ${suggestLengthLimit(place, wording)}.`
     );
   },
 };

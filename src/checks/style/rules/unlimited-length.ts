@@ -1,4 +1,4 @@
-import { howToLimit } from "../limit-advice.js";
+import { suggestLengthLimit } from "../length-limit-advice.js";
 import type { StyleRule } from "../rule.js";
 
 export const unlimitedLength: StyleRule = {
@@ -11,6 +11,6 @@ export const unlimitedLength: StyleRule = {
     if (bounds.some((key) => key in place.node) || !set.isStored(place)) return;
     const alternative = place.kind === "string" ? ", or use a format such as uri" : "";
     const subject = place.slot === "items" ? "each item of this array" : "this field";
-    return `A record can hold any amount in ${subject}. ${howToLimit(place, wording)}${alternative}.`;
+    return `A record can hold any amount in ${subject}. ${suggestLengthLimit(place, wording)}${alternative}.`;
   },
 };

@@ -24,7 +24,7 @@ export function element<Tag extends keyof HTMLElementTagNameMap>(
   );
 }
 
-export function fill(parent: Element | null, ...children: Child[]): void {
+export function setChildren(parent: Element | null, ...children: Child[]): void {
   parent?.replaceChildren(...toNodes(children));
 }
 
@@ -46,7 +46,7 @@ export function select(
 }
 
 /** The id is the same on every render, so that the focus and errors can be restored. */
-export const idOf = (path: JsonPath, part = "input"): string =>
+export const elementId = (path: JsonPath, part = "input"): string =>
   `${part}:${encodeURIComponent(JSON.stringify(path))}`;
 
 export const byId = (id: string): HTMLElement | null => document.getElementById(id);

@@ -1,8 +1,8 @@
 import { isObject, type Json } from "../../../common/json.js";
-import { limitsInWords } from "../../../generators/prose/limits.js";
-import { plainTextOf } from "../../../generators/prose/model.js";
-import { isLikeStrongRef } from "../../../lexicon/links.js";
-import { isNullable, isRequired } from "../../../lexicon/presence.js";
+import { describeConstraints } from "../../../generators/prose/describe-constraints.js";
+import { toPlainText } from "../../../generators/prose/formatted-text.js";
+import { hasStrongRefShape } from "../../../lexicon/link-descriptions.js";
+import { isNullable, isRequired } from "../../../lexicon/required-and-nullable.js";
 import type {
   ArraySchema,
   Field,
@@ -10,32 +10,42 @@ import type {
   Params,
   UnionSchema,
 } from "../../../lexicon/types.js";
-import { button, element, idOf, select, type Child } from "./dom.js";
-import { getPresence, type Form, type Slot } from "./form.js";
-import { leafInput } from "./inputs.js";
+import { button, element, elementId, select, type Child } from "./dom.js";
+import {
+  canUseTypedInput,
+  enterDef,
+  followRef,
+  getInitialUnionValue,
+  getInitialValue,
+} from "./field-schemas.js";
+import { getPresence, type FieldSlot, type FormContext } from "./form-context.js";
 import { jsonInput, otherFieldsInput } from "./json-inputs.js";
-import { linkPicker } from "./picker.js";
-import { blankMemberOf, blankOf, canShow, inside, resolved } from "./shapes.js";
+import { linkPicker } from "./link-picker.js";
+import { scalarInput } from "./scalar-inputs.js";
 
 /** Renders a field's name, description, limits and input, and a container for its error. */
-export function fieldOf(form: Form, declared: Slot, tools: Child = false): HTMLElement {
-  const slot = { ...declared, schemaPath: resolved(form.index, declared.schemaPath) };
+export function renderField(
+  form: FormContext,
+  declared: FieldSlot,
+  tools: Child = false,
+): HTMLElement {
+  const slot = { ...declared, schemaPath: followRef(form.index, declared.schemaPath) };
   const { path, label, schemaPath, isRequired } = slot;
   const { schema } = schemaPath;
   const value = form.draft.get(path);
   // A union keeps its type selector even while a type that it does not list is edited as JSON.
   const hasOwnControl =
-    canShow(schemaPath, value) &&
-    (form.draft.textAt(path, "unparsed") === undefined ||
+    canUseTypedInput(schemaPath, value) &&
+    (form.draft.getNoteText(path, "unparsed") === undefined ||
       (schema.type === "union" && isObject(value)));
   const isGroup =
     hasOwnControl &&
     (schema.type === "array" ||
       schema.type === "params" ||
-      (schema.type === "object" && !isLikeStrongRef(schema)));
+      (schema.type === "object" && !hasStrongRefShape(schema)));
   const isItem = typeof path.at(-1) === "number";
-  const limits = isItem ? "" : plainTextOf(limitsInWords(schema));
-  const defDescription = isLikeStrongRef(schema) ? "" : schema.description;
+  const limits = isItem ? "" : toPlainText(describeConstraints(schema));
+  const defDescription = hasStrongRefShape(schema) ? "" : schema.description;
   const description = isItem ? "" : (declared.schemaPath.schema.description ?? defDescription);
   const typeLabel = getTypeLabel(schema);
 
@@ -43,16 +53,16 @@ export function fieldOf(form: Form, declared: Slot, tools: Child = false): HTMLE
     "div",
     {
       className: `field${isGroup ? " group" : ""}${isItem ? " item" : ""}`,
-      id: idOf(path, "field"),
+      id: elementId(path, "field"),
     },
     element(
       "div",
       { className: "head" },
       isGroup
-        ? element("span", { className: "name", id: idOf(path, "name") }, label)
+        ? element("span", { className: "name", id: elementId(path, "name") }, label)
         : element(
             "label",
-            { className: "name", id: idOf(path, "name"), htmlFor: idOf(path) },
+            { className: "name", id: elementId(path, "name"), htmlFor: elementId(path) },
             label,
           ),
       typeLabel && !isItem && element("span", { className: "type" }, typeLabel),
@@ -61,21 +71,24 @@ export function fieldOf(form: Form, declared: Slot, tools: Child = false): HTMLE
     ),
     element(
       "div",
-      { id: idOf(path, "about") },
+      { id: elementId(path, "about") },
       description && element("p", { className: "about" }, description.replaceAll("`", "")),
       limits && element("p", { className: "limits" }, limits),
     ),
-    element("p", { className: "error", id: idOf(path, "error"), hidden: true }),
+    element("p", { className: "error", id: elementId(path, "error"), hidden: true }),
     hasOwnControl ? renderControl(form, slot, value) : jsonInput(form, slot),
   );
   if (isGroup)
-    Object.assign(field, { role: "group" }).setAttribute("aria-labelledby", idOf(path, "name"));
+    Object.assign(field, { role: "group" }).setAttribute(
+      "aria-labelledby",
+      elementId(path, "name"),
+    );
   for (const control of field.querySelectorAll("input, select, textarea, button")) {
     if (control.hasAttribute("aria-describedby")) continue;
-    const parts = control.id === idOf(path) ? ["error", "about"] : ["name"];
+    const parts = control.id === elementId(path) ? ["error", "about"] : ["name"];
     control.setAttribute(
       "aria-describedby",
-      parts.map((memberSlot) => idOf(path, memberSlot)).join(" "),
+      parts.map((memberSlot) => elementId(path, memberSlot)).join(" "),
     );
   }
   return field;
@@ -88,8 +101,8 @@ function getTypeLabel(schema: Field | Params): string | undefined {
 
 /** Lets the user choose between absent, null and set, since an empty or false value is not the same as none. */
 function renderPresenceSelect(
-  form: Form,
-  { path, schemaPath, isRequired, mayBeNull }: Slot,
+  form: FormContext,
+  { path, schemaPath, isRequired, mayBeNull }: FieldSlot,
 ): Child {
   const { schema } = schemaPath;
   const value = form.draft.get(path);
@@ -108,17 +121,22 @@ function renderPresenceSelect(
     ["set", "Set"],
   ];
   if (mayBeNull || value === null) options.push(["null", "Null"]);
-  const presenceSelect = select(idOf(path, "presence"), options, getPresence(value), (choice) => {
-    let initialValue: Json | undefined;
-    if (choice === "null") initialValue = null;
-    else if (choice !== "absent") initialValue = blankOf(form.index, schemaPath);
-    form.draft.choose(path, getPresence(form.draft.get(path)), choice, initialValue);
-    form.render();
-  });
+  const presenceSelect = select(
+    elementId(path, "presence"),
+    options,
+    getPresence(value),
+    (choice) => {
+      let initialValue: Json | undefined;
+      if (choice === "null") initialValue = null;
+      else if (choice !== "absent") initialValue = getInitialValue(form.index, schemaPath);
+      form.draft.switchChoice(path, getPresence(form.draft.get(path)), choice, initialValue);
+      form.render();
+    },
+  );
   return Object.assign(presenceSelect, { className: "presence", ariaLabel: "Presence" });
 }
 
-function renderControl(form: Form, slot: Slot, value: Json | undefined): Child {
+function renderControl(form: FormContext, slot: FieldSlot, value: Json | undefined): Child {
   const { path, schemaPath, label } = slot;
   const { schema } = schemaPath;
   switch (schema.type) {
@@ -128,12 +146,12 @@ function renderControl(form: Form, slot: Slot, value: Json | undefined): Child {
       return renderUnion(form, slot, schema, value);
     case "object":
     case "params":
-      if (isLikeStrongRef(schema)) return renderStrongRef(form, slot, schema, value);
+      if (hasStrongRefShape(schema)) return renderStrongRef(form, slot, schema, value);
       if (isObject(value))
-        return element("div", { className: "nest" }, fieldsOf(form, slot, schema));
-      return button(`Add ${label}`, idOf(path, "add"), () => {
-        form.draft.set(path, blankOf(form.index, schemaPath));
-        form.render(idOf(path, "field"));
+        return element("div", { className: "nest" }, renderObjectFields(form, slot, schema));
+      return button(`Add ${label}`, elementId(path, "add"), () => {
+        form.draft.set(path, getInitialValue(form.index, schemaPath));
+        form.render(elementId(path, "field"));
       });
     case "boolean":
     case "integer":
@@ -141,19 +159,19 @@ function renderControl(form: Form, slot: Slot, value: Json | undefined): Child {
     case "bytes":
     case "cid-link":
     case "blob":
-      return leafInput(form, slot, schema);
+      return scalarInput(form, slot, schema);
     case "ref":
     case "unknown":
       return jsonInput(form, slot);
     default:
       schema satisfies never;
-      return leafInput(form, slot, schema);
+      return scalarInput(form, slot, schema);
   }
 }
 
-export function fieldsOf(
-  form: Form,
-  { path, schemaPath }: Pick<Slot, "path" | "schemaPath">,
+export function renderObjectFields(
+  form: FormContext,
+  { path, schemaPath }: Pick<FieldSlot, "path" | "schemaPath">,
   schema: ObjectSchema | Params,
 ): Child {
   const properties = Object.entries(schema.properties).filter(
@@ -161,7 +179,7 @@ export function fieldsOf(
   );
   return [
     properties.map(([name, field]) =>
-      fieldOf(form, {
+      renderField(form, {
         path: [...path, name],
         label: name,
         schemaPath: schemaPath.toField(name, field),
@@ -174,11 +192,11 @@ export function fieldsOf(
 }
 
 function renderStrongRef(
-  form: Form,
-  slot: Slot,
+  form: FormContext,
+  slot: FieldSlot,
   schema: ObjectSchema | Params,
   value: Json | undefined,
-  id = idOf(slot.path),
+  id = elementId(slot.path),
 ): Child {
   const { path, schemaPath } = slot;
   const picker = linkPicker(
@@ -198,31 +216,31 @@ function renderStrongRef(
       form.render();
     },
   );
-  if (id !== idOf(path)) picker.ariaLabel = "Choose a record";
+  if (id !== elementId(path)) picker.ariaLabel = "Choose a record";
   const manualEntry = isObject(value)
     ? element(
         "details",
-        { id: idOf(path, "by-hand") },
+        { id: elementId(path, "by-hand") },
         element("summary", {}, "URI and CID"),
-        element("div", { className: "nest" }, fieldsOf(form, slot, schema)),
+        element("div", { className: "nest" }, renderObjectFields(form, slot, schema)),
       )
-    : button("Enter by hand", idOf(path, "add"), () => {
+    : button("Enter by hand", elementId(path, "add"), () => {
         form.draft.set(path, {});
-        form.render(idOf([...path, "uri"]));
+        form.render(elementId([...path, "uri"]));
       });
   return [picker, manualEntry];
 }
 
 function renderArray(
-  form: Form,
-  { path, label, schemaPath }: Slot,
+  form: FormContext,
+  { path, label, schemaPath }: FieldSlot,
   schema: ArraySchema,
   list: Json[],
 ): Child {
   const indexes = [...list.keys()];
   const items = schemaPath.toItems(schema.items);
   const reorder = (order: number[], focusedId: string) => (): void => {
-    form.draft.rearrange(path, order);
+    form.draft.reorderItems(path, order);
     form.render(focusedId);
   };
   const fields = indexes.map((index) => {
@@ -231,19 +249,19 @@ function renderArray(
       index > 0 &&
         button(
           "Move up",
-          idOf(itemPath, "up"),
+          elementId(itemPath, "up"),
           reorder(
             indexes.with(index, index - 1).with(index - 1, index),
-            idOf([...path, index - 1], "field"),
+            elementId([...path, index - 1], "field"),
           ),
         ),
       button(
         "Remove",
-        idOf(itemPath, "remove"),
-        reorder(indexes.toSpliced(index, 1), idOf(path, "add")),
+        elementId(itemPath, "remove"),
+        reorder(indexes.toSpliced(index, 1), elementId(path, "add")),
       ),
     ];
-    return fieldOf(
+    return renderField(
       form,
       {
         path: itemPath,
@@ -255,11 +273,11 @@ function renderArray(
       tools,
     );
   });
-  const add = button(`Add to ${label}`, idOf(path, "add"), () => {
+  const add = button(`Add to ${label}`, elementId(path, "add"), () => {
     const current = form.draft.get(path);
     if (!Array.isArray(current)) form.draft.set(path, []);
-    form.draft.set([...path, indexes.length], blankOf(form.index, items));
-    form.render(idOf([...path, indexes.length], "field"));
+    form.draft.set([...path, indexes.length], getInitialValue(form.index, items));
+    form.render(elementId([...path, indexes.length], "field"));
   });
   add.disabled = list.length >= (schema.maxLength ?? Infinity);
   return [fields.length > 0 && element("div", { className: "nest" }, fields), add];
@@ -267,35 +285,49 @@ function renderArray(
 
 const OTHER_TYPE = "other";
 
-function renderUnion(form: Form, slot: Slot, schema: UnionSchema, value: Json | undefined): Child {
+function renderUnion(
+  form: FormContext,
+  slot: FieldSlot,
+  schema: UnionSchema,
+  value: Json | undefined,
+): Child {
   const { path, schemaPath } = slot;
-  const members = form.index.membersOf(schema, schemaPath.nsid);
+  const members = form.index.getUnionMembers(schema, schemaPath.nsid);
   const member = members.find(
     ({ ref }) =>
-      isObject(value) && value.$type === ref && form.draft.textAt(path, "unparsed") === undefined,
+      isObject(value) &&
+      value.$type === ref &&
+      form.draft.getNoteText(path, "unparsed") === undefined,
   );
   const selected = member?.ref ?? (isObject(value) ? OTHER_TYPE : "");
   const options = members.map(({ ref }): [string, string] => [ref, ref]);
   if (!schema.closed || selected === OTHER_TYPE || members.length < schema.refs.length)
     options.push([OTHER_TYPE, "Another type, as JSON"]);
-  const typeSelect = select(idOf(path), [["", "Choose a type…"], ...options], selected, (ref) => {
-    const next = members.find((each) => each.ref === ref);
-    const initialValue = next ? blankMemberOf(form.index, schemaPath, next) : { $type: "" };
-    form.draft.choose(path, selected, ref, ref ? initialValue : undefined);
-    form.render();
-  });
-  const inner = member && inside(schemaPath, member);
+  const typeSelect = select(
+    elementId(path),
+    [["", "Choose a type…"], ...options],
+    selected,
+    (ref) => {
+      const next = members.find((each) => each.ref === ref);
+      const initialValue = next
+        ? getInitialUnionValue(form.index, schemaPath, next)
+        : { $type: "" };
+      form.draft.switchChoice(path, selected, ref, ref ? initialValue : undefined);
+      form.render();
+    },
+  );
+  const inner = member && enterDef(schemaPath, member);
   if (inner?.schema.type !== "object")
-    return [typeSelect, selected === OTHER_TYPE && jsonInput(form, slot, idOf(path, "json"))];
+    return [typeSelect, selected === OTHER_TYPE && jsonInput(form, slot, elementId(path, "json"))];
   const memberSlot = { ...slot, schemaPath: inner };
   return [
     typeSelect,
     element(
       "div",
       { className: "nest" },
-      isLikeStrongRef(inner.schema)
-        ? renderStrongRef(form, memberSlot, inner.schema, value, idOf(path, "picker"))
-        : fieldsOf(form, memberSlot, inner.schema),
+      hasStrongRefShape(inner.schema)
+        ? renderStrongRef(form, memberSlot, inner.schema, value, elementId(path, "picker"))
+        : renderObjectFields(form, memberSlot, inner.schema),
     ),
   ];
 }

@@ -1,16 +1,16 @@
 import { formatPath, isObject, setKey, type Json, type JsonPath } from "../../../common/json.js";
-import { button, element, idOf, type Child } from "./dom.js";
-import { setTyped, type Form, type Slot } from "./form.js";
+import { button, element, elementId, type Child } from "./dom.js";
+import { setValueWithoutRender, type FieldSlot, type FormContext } from "./form-context.js";
 
 /** @param onValue Returns whether it accepted the value. If not, the text is kept as unparsed. */
 function jsonTextArea(
-  form: Form,
+  form: FormContext,
   id: string,
   key: JsonPath,
   value: unknown,
   onValue: (value: Json | undefined) => boolean,
 ): HTMLTextAreaElement {
-  const text = form.draft.textAt(key, "unparsed") ?? JSON.stringify(value, null, 2) ?? "";
+  const text = form.draft.getNoteText(key, "unparsed") ?? JSON.stringify(value, null, 2) ?? "";
   const area = element("textarea", {
     id,
     className: "code",
@@ -19,7 +19,7 @@ function jsonTextArea(
     placeholder: "JSON",
     rows: Math.min(12, Math.max(2, text.split("\n").length)),
   });
-  area.dataset.key = idOf(key);
+  area.dataset.key = elementId(key);
   area.oninput = () => {
     try {
       const parsed = area.value.trim() ? (JSON.parse(area.value) as Json) : undefined;
@@ -32,28 +32,28 @@ function jsonTextArea(
 }
 
 export function jsonInput(
-  form: Form,
-  { path }: Pick<Slot, "path">,
-  id = idOf(path),
+  form: FormContext,
+  { path }: Pick<FieldSlot, "path">,
+  id = elementId(path),
 ): HTMLTextAreaElement {
   const area = jsonTextArea(form, id, path, form.draft.get(path), (value) => {
-    setTyped(form, path, value);
+    setValueWithoutRender(form, path, value);
     return true;
   });
-  return id === idOf(path) ? area : Object.assign(area, { ariaLabel: "JSON" });
+  return id === elementId(path) ? area : Object.assign(area, { ariaLabel: "JSON" });
 }
 
 /** Edits the fields of an object that its lexicon does not list. It renders nothing if there are none. */
-export function otherFieldsInput(form: Form, path: JsonPath, knownNames: string[]): Child {
+export function otherFieldsInput(form: FormContext, path: JsonPath, knownNames: string[]): Child {
   const object = form.draft.get(path) as Record<string, Json>;
   const getOtherEntries = (): [string, Json][] =>
     Object.entries(object).filter(([name]) => !knownNames.includes(name));
   const key = [...path, "$others"];
-  if (getOtherEntries().length === 0 && form.draft.textAt(key, "unparsed") === undefined)
+  if (getOtherEntries().length === 0 && form.draft.getNoteText(key, "unparsed") === undefined)
     return false;
   const area = jsonTextArea(
     form,
-    idOf(key),
+    elementId(key),
     key,
     Object.fromEntries(getOtherEntries()),
     (value = {}) => {
@@ -66,7 +66,7 @@ export function otherFieldsInput(form: Form, path: JsonPath, knownNames: string[
   );
   return element(
     "div",
-    { className: "field", id: idOf(key, "field") },
+    { className: "field", id: elementId(key, "field") },
     element(
       "div",
       { className: "head" },
@@ -74,31 +74,40 @@ export function otherFieldsInput(form: Form, path: JsonPath, knownNames: string[
       element("span", { className: "type" }, "JSON"),
     ),
     element("p", { className: "about" }, "The lexicon does not list these. They are kept."),
-    element("p", { className: "error", id: idOf(key, "error"), hidden: true }),
+    element("p", { className: "error", id: elementId(key, "error"), hidden: true }),
     area,
   );
 }
 
 /** Shows unparsed JSON whose field has been removed from the lexicon. */
-export function orphanedTexts(form: Form): Child {
+export function renderOrphanedJson(form: FormContext): Child {
   const renderedKeys = new Set(
     [...document.querySelectorAll("textarea")].map(({ dataset }) => dataset.key),
   );
   return form.draft.unparsed
-    .filter(({ path }) => !renderedKeys.has(idOf(path)))
+    .filter(({ path }) => !renderedKeys.has(elementId(path)))
     .map(({ path, text }) =>
       element(
         "div",
         { className: "field" },
-        element("label", { className: "name", htmlFor: idOf(path) }, formatPath(path.slice(1))),
+        element(
+          "label",
+          { className: "name", htmlFor: elementId(path) },
+          formatPath(path.slice(1)),
+        ),
         element(
           "p",
           { className: "about" },
           "The lexicon no longer has this field. Copy what you need, and discard it.",
         ),
-        element("p", { className: "error", id: idOf(path, "error"), hidden: true }),
-        element("textarea", { id: idOf(path), className: "code", readOnly: true, value: text }),
-        button("Discard", idOf(path, "discard"), () => {
+        element("p", { className: "error", id: elementId(path, "error"), hidden: true }),
+        element("textarea", {
+          id: elementId(path),
+          className: "code",
+          readOnly: true,
+          value: text,
+        }),
+        button("Discard", elementId(path, "discard"), () => {
           form.draft.setUnparsed(path, undefined);
           form.render();
         }),

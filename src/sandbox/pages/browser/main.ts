@@ -1,9 +1,9 @@
-import { Editor } from "./editor.js";
-import { request } from "./requests.js";
+import { request } from "./api-client.js";
+import { FormEditor } from "./form-editor.js";
 
 const RECONNECT_MS = 1000;
 const form = document.querySelector<HTMLFormElement>("#form");
-const editor = form && new Editor(form);
+const editor = form && new FormEditor(form);
 const renderedHtml = new Map<string, string>();
 let refreshing = Promise.resolve();
 
@@ -44,7 +44,7 @@ function connectLiveReload(): void {
     refreshing = refreshing
       .then(() => {
         isQueued = false;
-        editor?.renewChoices();
+        editor?.refreshLinkChoices();
         return refresh();
       })
       .catch(() => {});

@@ -1,11 +1,11 @@
 import { isObject, type Json, type JsonPath } from "../../../common/json.js";
-import { amount } from "../../../common/text.js";
-import { isLikeStrongRef } from "../../../lexicon/links.js";
+import { pluralizeWithCommas } from "../../../common/text.js";
+import { hasStrongRefShape } from "../../../lexicon/link-descriptions.js";
 import type { StringSchema } from "../../../lexicon/types.js";
-import { countBytes, countGraphemes } from "../../../lexicon/values.js";
-import { button, element, idOf, select, type Child } from "./dom.js";
-import { setTyped, type Form, type Slot } from "./form.js";
-import { linkPicker } from "./picker.js";
+import { countBytes, countGraphemes } from "../../../lexicon/value-constraints.js";
+import { button, element, elementId, select, type Child } from "./dom.js";
+import { setValueWithoutRender, type FieldSlot, type FormContext } from "./form-context.js";
+import { linkPicker } from "./link-picker.js";
 
 const PROSE_FIELD_NAME =
   /(text|description|body|content|message|comment|note|summary|bio|about|review|markdown)s?$/i;
@@ -19,7 +19,7 @@ const PLACEHOLDERS: Record<string, string> = {
 };
 
 function getSuggestions(
-  { setup, index }: Form,
+  { setup, index }: FormContext,
   { knownValues, format }: StringSchema,
 ): HTMLOptionElement[] {
   if (knownValues)
@@ -38,7 +38,11 @@ function getSuggestions(
     : [];
 }
 
-export function textInput(form: Form, { path, schemaPath }: Slot, schema: StringSchema): Child {
+export function textInput(
+  form: FormContext,
+  { path, schemaPath }: FieldSlot,
+  schema: StringSchema,
+): Child {
   const { format = "", knownValues, maxLength, maxGraphemes } = schema;
   const initialValue = form.draft.get(path);
   const text = typeof initialValue === "string" ? initialValue : "";
@@ -47,7 +51,7 @@ export function textInput(form: Form, { path, schemaPath }: Slot, schema: String
     !knownValues &&
     (PROSE_FIELD_NAME.test(schemaPath.name) || (maxGraphemes ?? (maxLength ?? 0) / 10) > 500);
   const properties = {
-    id: idOf(path),
+    id: elementId(path),
     value: text,
     placeholder: schema.default ?? PLACEHOLDERS[format],
     spellcheck: !format,
@@ -60,15 +64,24 @@ export function textInput(form: Form, { path, schemaPath }: Slot, schema: String
           type: format === "uri" ? "url" : "text",
           autocomplete: "off",
         });
-  const suggestions = element("datalist", { id: idOf(path, "list") }, getSuggestions(form, schema));
+  const suggestions = element(
+    "datalist",
+    { id: elementId(path, "list") },
+    getSuggestions(form, schema),
+  );
   if (suggestions.options.length > 0) input.setAttribute("list", suggestions.id);
 
   const counter = element("p", { className: "counter" });
   const showCount = (): void => updateCounter(counter, schema, form.draft.get(path));
   const onInput = (): void => {
     const isUnset = input.value === "" && (typeof initialValue !== "string" || format !== "");
-    if (isUnset) setTyped(form, path, initialValue === null ? null : undefined);
-    else setTyped(form, path, preserveLineEndings(String(form.draft.get(path) ?? ""), input.value));
+    if (isUnset) setValueWithoutRender(form, path, initialValue === null ? null : undefined);
+    else
+      setValueWithoutRender(
+        form,
+        path,
+        preserveLineEndings(String(form.draft.get(path) ?? ""), input.value),
+      );
     showCount();
   };
   const setText = (value: string): void => {
@@ -82,16 +95,20 @@ export function textInput(form: Form, { path, schemaPath }: Slot, schema: String
     format === "at-uri" &&
     !(
       schemaPath.name === "uri" &&
-      schemaPath.holder &&
-      isLikeStrongRef(schemaPath.holder.schema)
+      schemaPath.parentObject &&
+      hasStrongRefShape(schemaPath.parentObject.schema)
     ) &&
-    linkPicker(form, schemaPath, idOf(path, "picker"), initialValue, (choice) => {
+    linkPicker(form, schemaPath, elementId(path, "picker"), initialValue, (choice) => {
       setText(choice?.uri ?? "");
       const cidPath = [
         ...path.slice(0, -1),
         path.at(-1) === "uri" ? "cid" : `${String(path.at(-1)).replace(/Uri$/, "")}Cid`,
       ];
-      if (choice && document.getElementById(idOf(cidPath)) && !isObject(form.draft.get(cidPath)))
+      if (
+        choice &&
+        document.getElementById(elementId(cidPath)) &&
+        !isObject(form.draft.get(cidPath))
+      )
         form.draft.set(cidPath, choice.cid);
       form.render();
     });
@@ -123,8 +140,8 @@ function updateCounter(counter: HTMLElement, schema: StringSchema, value: Json |
   ].filter(({ max, min }) => (max ?? min) !== undefined);
   const parts = counts.map(({ name, max, length }) =>
     max === undefined
-      ? amount(length, name)
-      : `${length.toLocaleString("en")} / ${amount(max, name)}`,
+      ? pluralizeWithCommas(length, name)
+      : `${length.toLocaleString("en")} / ${pluralizeWithCommas(max, name)}`,
   );
   counter.textContent = [value === "" && !schema.format && "Empty text", ...parts]
     .filter(Boolean)
@@ -142,7 +159,7 @@ function knownValuesSelect(
   setText: (value: string) => void,
 ): Child {
   const options = values.map((value): [string, string] => [value, value.replace(/^.+#/, "")]);
-  const known = select(idOf(path, "known"), [["", "Known…"], ...options], "", (value) => {
+  const known = select(elementId(path, "known"), [["", "Known…"], ...options], "", (value) => {
     setText(value);
     known.value = "";
   });
@@ -159,8 +176,8 @@ function datetimeButtons(path: JsonPath, setText: (value: string) => void): Chil
   });
   calendar.onchange = () => calendar.value && setText(new Date(calendar.value).toISOString());
   return [
-    button("Pick…", idOf(path, "pick"), () => calendar.showPicker()),
-    button("Now", idOf(path, "now"), () => setText(new Date().toISOString())),
+    button("Pick…", elementId(path, "pick"), () => calendar.showPicker()),
+    button("Now", elementId(path, "now"), () => setText(new Date().toISOString())),
     calendar,
   ];
 }

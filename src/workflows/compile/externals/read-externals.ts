@@ -1,8 +1,8 @@
-import type { JsonFile } from "../../../disk/read.js";
-import type { External } from "../../../importer/externals.js";
+import type { JsonFile } from "../../../disk/json-files.js";
+import type { ExternalLexicon } from "../../../importer/printing/external-lexicons.js";
 import { isError } from "../../../lexicon/findings.js";
-import { describeBreak, describeShapeIssue } from "../../../lexicon/reading/read.js";
-import { salvage } from "../../../lexicon/reading/salvage.js";
+import { describeParseError, describeShapeIssue } from "../../../lexicon/parsing/parse-lexicon.js";
+import { salvageValidDefs } from "../../../lexicon/parsing/salvage-valid-defs.js";
 import { compareIds } from "../../../lexicon/refs.js";
 import type { BuildDiagnostic } from "../build-diagnostics.js";
 
@@ -13,8 +13,8 @@ import type { BuildDiagnostic } from "../build-diagnostics.js";
 export function readExternals(
   files: JsonFile[],
   isNeeded: (file: JsonFile) => boolean = () => false,
-): { externals: External[]; notices: BuildDiagnostic[] } {
-  const byId = new Map<string, { external: External; path: string }>();
+): { externals: ExternalLexicon[]; diagnostics: BuildDiagnostic[] } {
+  const byId = new Map<string, { external: ExternalLexicon; path: string }>();
   const diagnostics: BuildDiagnostic[] = [];
   for (const file of files) {
     const { parsed, absolutePath: path } = file;
@@ -24,10 +24,10 @@ export function readExternals(
       if (isNeeded(file)) diagnostics.push({ code: "broken-own-lexicon", path, message });
       else warn(`${message} The file is left out.`);
     };
-    if (parsed.kind === "broken") reportUnreadable(describeBreak(parsed));
+    if (parsed.kind === "broken") reportUnreadable(describeParseError(parsed));
     if (parsed.kind !== "candidate") continue;
 
-    const { findings, fatal, lexicon } = salvage(parsed.candidate);
+    const { findings, fatal, lexicon } = salvageValidDefs(parsed.candidate);
     const unusable = findings.find((finding) => !isError(finding));
     if (fatal) reportUnreadable(describeShapeIssue(fatal));
     else if (unusable) warn(`${describeShapeIssue(unusable)} The file is left out.`);
@@ -42,6 +42,6 @@ export function readExternals(
   }
   return {
     externals: [...byId.values()].map(({ external }) => external).sort(compareIds),
-    notices: diagnostics,
+    diagnostics,
   };
 }

@@ -1,19 +1,20 @@
 import { objectAt, serialize } from "../../../common/json.js";
-import { linesOfSome } from "../../../common/text.js";
-import { readJsonObject, shownPath, typedPath, type JsonFile } from "../../../disk/read.js";
-import type { Loss } from "../../../disk/write/plan.js";
-import { describeDifference, type Difference } from "../../../lexicon/difference.js";
-import { describeBreak, type Parsed } from "../../../lexicon/reading/read.js";
-import type { Edit } from "./find-edits.js";
+import { formatTruncatedLines } from "../../../common/text.js";
+import { readJsonObject, type JsonFile } from "../../../disk/json-files.js";
+import { toDisplayPath, toShellPath } from "../../../disk/paths.js";
+import type { LostEdit } from "../../../disk/write/write-plan.js";
+import { describeDifference, type Difference } from "../../../lexicon/json-diff.js";
+import { describeParseError, type ParsedLexicon } from "../../../lexicon/parsing/parse-lexicon.js";
+import type { ManualEdit } from "./find-edits.js";
 
 const MAX_LINES = 10;
 /** A file beside the backup holds the lexicon as it was before the edit, so that only the edit is imported. */
 const BASE_FILE = { ending: ".base", version: 1 };
 
-export const importCommandFor = (paths: string[]): string =>
-  `tsp-lexicon import ${paths.map(typedPath).join(" ")} --force`;
+export const formatImportCommand = (paths: string[]): string =>
+  `tsp-lexicon import ${paths.map(toShellPath).join(" ")} --force`;
 
-export function describeEdit({ differences }: Edit, verb: "has" | "had"): string[] {
+export function describeEdit({ differences }: ManualEdit, verb: "has" | "had"): string[] {
   return describeDifferences(differences, `it ${verb}`, "the source gives");
 }
 
@@ -22,18 +23,20 @@ export function describeDifferences(
   left: string,
   right: string,
 ): string[] {
-  return linesOfSome(differences, MAX_LINES, (each) => describeDifference(each, left, right));
+  return formatTruncatedLines(differences, MAX_LINES, (each) =>
+    describeDifference(each, left, right),
+  );
 }
 
-export function whyUnreadable(parsed: Exclude<Parsed, { kind: "candidate" }>): string {
+export function describeUnreadable(parsed: Exclude<ParsedLexicon, { kind: "candidate" }>): string {
   if (parsed.kind === "other") return "It holds no lexicon.";
-  return describeBreak(parsed)
+  return describeParseError(parsed)
     .replace(/ Fix it there\.$/, "")
     .replace(/^line/, "At line");
 }
 
 /** The message to print, and the base file to keep, when a build overwrites a manual edit. */
-export function lossOf(file: JsonFile, edit: Edit): Loss {
+export function describeOverwrittenEdit(file: JsonFile, edit: ManualEdit): LostEdit {
   const { base } = edit;
   const { opening, advice } = getWording(file, edit);
   return {
@@ -41,8 +44,8 @@ export function lossOf(file: JsonFile, edit: Edit): Loss {
       [
         opening,
         ...describeEdit(edit, "had"),
-        `  A copy is in ${shownPath(backupPath)}`,
-        `  ${advice}: ${importCommandFor([backupPath])}`,
+        `  A copy is in ${toDisplayPath(backupPath)}`,
+        `  ${advice}: ${formatImportCommand([backupPath])}`,
       ].join("\n"),
     companion:
       base === undefined
@@ -51,10 +54,13 @@ export function lossOf(file: JsonFile, edit: Edit): Loss {
   };
 }
 
-function getWording({ path, parsed }: JsonFile, edit: Edit): { opening: string; advice: string } {
+function getWording(
+  { path, parsed }: JsonFile,
+  edit: ManualEdit,
+): { opening: string; advice: string } {
   if (parsed.kind !== "candidate") {
     return {
-      opening: `${path} could not be read, so it is built again. ${whyUnreadable(parsed)}`,
+      opening: `${path} could not be read, so it is built again. ${describeUnreadable(parsed)}`,
       advice: "If it has an edit that you want, fix the copy and run",
     };
   }
@@ -70,7 +76,7 @@ function getWording({ path, parsed }: JsonFile, edit: Edit): { opening: string; 
   };
 }
 
-export function readBaseOfCopy(path: string): unknown {
+export function readBackupBase(path: string): unknown {
   const stored = readJsonObject(path + BASE_FILE.ending);
   return stored.version === BASE_FILE.version ? objectAt(stored, "base") : undefined;
 }

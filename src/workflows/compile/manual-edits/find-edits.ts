@@ -1,19 +1,19 @@
 import type { Program } from "@typespec/compiler";
 import { isSameJson } from "../../../common/json.js";
-import { readIfPresent, statOf } from "../../../disk/files.js";
-import { heldByGit } from "../../../disk/git/committed.js";
-import type { JsonFile } from "../../../disk/read.js";
-import { Receipts } from "../../../disk/write/receipts.js";
-import { allDifferences, type Difference } from "../../../lexicon/difference.js";
-import { mergeChanges } from "../../../lexicon/editing/merge.js";
-import { respell } from "../../../lexicon/editing/respell.js";
-import { candidateOf, textOf } from "../../../lexicon/reading/collect.js";
+import { findCommittedFiles } from "../../../disk/git/work-tree.js";
+import type { JsonFile } from "../../../disk/json-files.js";
+import { readIfPresent, tryStat } from "../../../disk/tracked-fs.js";
+import { OutputHistory } from "../../../disk/write/output-history.js";
+import { preserveSpelling } from "../../../lexicon/editing/preserve-spelling.js";
+import { mergeChanges } from "../../../lexicon/editing/three-way-merge.js";
+import { findDifferences, type Difference } from "../../../lexicon/json-diff.js";
+import { getCandidate, getLexiconText } from "../../../lexicon/parsing/collect-documents.js";
 import type { LexiconDocument } from "../../../lexicon/types.js";
-import { readLastBuild } from "../../../project/last-build.js";
+import { readLastBuild } from "../../../project/last-build-record.js";
 import type { SourceHistory } from "./source-history.js";
 
 /** A change that someone made to built JSON, as opposed to the JSON merely being stale. */
-export interface Edit {
+export interface ManualEdit {
   /** The file is the left side, and the source's output the right. Empty for a file that cannot be parsed. */
   differences: Difference[];
   /** The file as it was before the edit, if that is known. */
@@ -23,13 +23,13 @@ export interface Edit {
 }
 
 /** A file whose meaning differs from what its source produces. */
-export interface Outdated {
+export interface OutdatedFile {
   file: JsonFile;
   document: LexiconDocument;
 }
 
-export interface Review {
-  edits: Map<JsonFile, Edit>;
+export interface EditReport {
+  edits: Map<JsonFile, ManualEdit>;
   /** The files that are known to hold only the output of some build. */
   earlierBuilds: JsonFile[];
 }
@@ -39,12 +39,12 @@ export interface Review {
  * a committed file, of a commit near its last change. Git is consulted only for files changed since the last
  * build.
  */
-export async function findEdits(
-  outdated: Outdated[],
+export async function findManualEdits(
+  outdated: OutdatedFile[],
   location: { root: string; folder: string },
   program: Program,
-): Promise<Review> {
-  const report: Review = { edits: new Map(), earlierBuilds: [] };
+): Promise<EditReport> {
+  const report: EditReport = { edits: new Map(), earlierBuilds: [] };
   if (outdated.length === 0) return report;
   const lastBuild = readLastBuild(location);
   const diffs: FileDiff[] = [];
@@ -59,14 +59,14 @@ export async function findEdits(
       continue;
     }
     const diff = new FileDiff(file, document, lastBuilt, isUndone);
-    const isTouched = (statOf(file.absolutePath)?.mtimeMs ?? 0) > (lastBuild?.time ?? 0);
+    const isTouched = (tryStat(file.absolutePath)?.mtimeMs ?? 0) > (lastBuild?.time ?? 0);
     if (diff.differences.length > 0 || isTouched) diffs.push(diff);
     else report.earlierBuilds.push(file);
   }
   if (diffs.length === 0) return report;
 
-  const committed = heldByGit(diffs);
-  const receipts = new Receipts(location.root);
+  const committed = findCommittedFiles(diffs);
+  const receipts = new OutputHistory(location.root);
   const { SourceHistory } = await import("./source-history.js");
   const history = new SourceHistory(program);
   for (const diff of diffs) {
@@ -85,7 +85,7 @@ async function classifyFile(
   original: FileDiff,
   isCommitted: boolean,
   history: SourceHistory,
-): Promise<Edit | "built" | undefined> {
+): Promise<ManualEdit | "built" | undefined> {
   // If one commit has both the file and its sources, this machine's earlier build is irrelevant.
   const diff =
     isCommitted && history.isCommitted ? new FileDiff(original.file, original.document) : original;
@@ -93,11 +93,11 @@ async function classifyFile(
   if (diff.differences.length === 0) return "built";
 
   const isHistoryComplete = isCommitted && !hasUnknownVersion;
-  if (isHistoryComplete && !hasKnownVersion && !original.isCompared) return undefined;
-  const differsFromLastBuild = original.isCompared && original.differences.length > 0;
+  if (isHistoryComplete && !hasKnownVersion && !original.hasLastBuild) return undefined;
+  const differsFromLastBuild = original.hasLastBuild && original.differences.length > 0;
   return {
     differences: diff.differences,
-    base: hasKnownVersion || diff.isCompared ? diff.base : undefined,
+    base: hasKnownVersion || diff.hasLastBuild ? diff.base : undefined,
     isCertain: isHistoryComplete || differsFromLastBuild,
   };
 }
@@ -110,11 +110,11 @@ async function subtractHistory(
 ): Promise<{ hasKnownVersion: boolean; hasUnknownVersion: boolean }> {
   const result = { hasKnownVersion: false, hasUnknownVersion: false };
   if (diff.differences.length === 0) return result;
-  const uncommittedState = diff.isCompared ? "changed" : "unknown";
+  const uncommittedState = diff.hasLastBuild ? "changed" : "unknown";
   const state = isCommitted ? "committed" : uncommittedState;
-  for await (const version of history.versionsOf(diff.document.id, diff.path, state)) {
+  for await (const version of history.getVersions(diff.document.id, diff.path, state)) {
     if (version) {
-      diff.excuse(version);
+      diff.subtract(version);
       result.hasKnownVersion = true;
     } else {
       result.hasUnknownVersion = true;
@@ -128,7 +128,7 @@ async function subtractHistory(
 class FileDiff {
   readonly path: string;
   readonly bytes: string;
-  readonly isCompared: boolean;
+  readonly hasLastBuild: boolean;
   differences: Difference[] = [];
   private readonly onDisk: unknown;
   private readonly fromSource: unknown;
@@ -142,19 +142,23 @@ class FileDiff {
     /** An edit was imported into the source, which has since been reverted. */
     readonly isUndone = false,
   ) {
-    this.bytes = textOf(file);
+    this.bytes = getLexiconText(file);
     this.path = file.absolutePath;
-    this.onDisk = candidateOf(file);
+    this.onDisk = getCandidate(file);
     this.edited = this.onDisk;
-    this.fromSource = respell(document, this.onDisk);
-    this.isCompared = lastBuilt !== undefined;
-    this.excuse(lastBuilt ?? document);
+    this.fromSource = preserveSpelling(document, this.onDisk);
+    this.hasLastBuild = lastBuilt !== undefined;
+    this.subtract(lastBuilt ?? document);
   }
 
   /** Removes the differences that this version explains. */
-  excuse(version: LexiconDocument): void {
-    this.edited = mergeChanges(respell(version, this.onDisk), this.fromSource, this.edited);
-    this.differences = allDifferences(this.edited, respell(this.document, this.edited));
+  subtract(version: LexiconDocument): void {
+    this.edited = mergeChanges(
+      preserveSpelling(version, this.onDisk),
+      this.fromSource,
+      this.edited,
+    );
+    this.differences = findDifferences(this.edited, preserveSpelling(this.document, this.edited));
   }
 
   get base(): unknown {

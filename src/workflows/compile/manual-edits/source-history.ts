@@ -1,13 +1,13 @@
 import { compile, NodeHost, normalizePath, type Program } from "@typespec/compiler";
 import { dirname } from "node:path";
 import { stripBom } from "../../../common/text.js";
-import { digestOfText } from "../../../disk/digest.js";
-import { WorkTree } from "../../../disk/git/committed.js";
-import { diskHost } from "../../../disk/host.js";
-import { getLowered } from "../../../emitter/lowered.js";
+import { digestIgnoringFormatting } from "../../../disk/digest.js";
+import { WorkTree } from "../../../disk/git/work-tree.js";
+import { createTrackedHost } from "../../../disk/tracked-compiler-host.js";
+import { getLoweringResult } from "../../../emitter/lowering-result.js";
 import type { LexiconDocument } from "../../../lexicon/types.js";
-import { overlayHost } from "../../../library/overlay-host.js";
-import { ownSourcesOf } from "../own-sources.js";
+import { createOverlayHost } from "../../../library/overlay-compiler-host.js";
+import { getUserSources } from "../program/user-sources.js";
 
 /** Each commit costs a compilation, so a build that finds many files changed in many commits stops early. */
 const MAX_COMPILATIONS = 8;
@@ -27,9 +27,9 @@ export class SourceHistory {
   private compilations = 0;
 
   constructor(private readonly program: Program) {
-    this.sources = ownSourcesOf(program);
+    this.sources = getUserSources(program);
     this.entry = [...this.sources.keys()][0] ?? "";
-    this.tree = WorkTree.around(this.entry);
+    this.tree = WorkTree.containing(this.entry);
   }
 
   /** Whether the sources are just as the last commit has them. */
@@ -43,7 +43,7 @@ export class SourceHistory {
    * undefined for a version that cannot be determined.
    * @param state `committed` if the file matches the last commit, and `unknown` if no build of it is on record.
    */
-  async *versionsOf(
+  async *getVersions(
     nsid: string,
     path: string,
     state: FileState,
@@ -71,23 +71,25 @@ export class SourceHistory {
     // It may have been built just before the last edit of that commit.
     yield `${last}^`;
     // Adopted JSON is older than its source.
-    yield* this.tree.commitsChanging([dirname(this.entry)], `${last}..HEAD`).slice(-1);
-    if (this.tree.isShallow && this.tree.filesAt(`${last}^`, "").length === 0)
+    yield* this.tree.findCommitsChanging([dirname(this.entry)], `${last}..HEAD`).slice(-1);
+    if (this.tree.isShallow && this.tree.listFilesAtCommit(`${last}^`, "").length === 0)
       yield MISSING_COMMITS;
   }
 
   /** The last commit that changed more than a file's layout. */
   private findLastChange(tree: WorkTree, path: string): string | undefined {
-    const commits = tree.commitsChanging([path], "HEAD", 5);
-    const digests = commits.map((commit) => digestOfText(path, tree.read(commit, [path])[0] ?? ""));
+    const commits = tree.findCommitsChanging([path], "HEAD", 5);
+    const digests = commits.map((commit) =>
+      digestIgnoringFormatting(path, tree.readAtCommit(commit, [path])[0] ?? ""),
+    );
     return commits.find((_, index) => digests[index + 1] !== digests[0]);
   }
 
   private readSourcesAt(commit: string): Map<string, string> {
     const cached = this.texts.get(commit);
     if (cached) return cached;
-    const paths = this.tree?.filesAt(commit, ".tsp") ?? [];
-    const blobs = paths.length ? this.tree?.read(commit, paths) : [];
+    const paths = this.tree?.listFilesAtCommit(commit, ".tsp") ?? [];
+    const blobs = paths.length ? this.tree?.readAtCommit(commit, paths) : [];
     const texts = new Map(
       paths.map((path, index) => [normalizePath(path), stripBom(blobs?.[index]?.toString() ?? "")]),
     );
@@ -98,7 +100,8 @@ export class SourceHistory {
   private matchesCurrent(oldSources: Map<string, string>): boolean {
     return [...this.sources].every(
       ([path, text]) =>
-        digestOfText(path, oldSources.get(path) ?? text) === digestOfText(path, text),
+        digestIgnoringFormatting(path, oldSources.get(path) ?? text) ===
+        digestIgnoringFormatting(path, text),
     );
   }
 
@@ -109,15 +112,18 @@ export class SourceHistory {
   private async buildAt(commit: string): Promise<LexiconDocument[] | undefined> {
     const oldSources = this.readSourcesAt(commit);
     if (!oldSources.has(this.entry)) return [];
-    if (this.matchesCurrent(oldSources)) return getLowered(this.program)?.documents;
+    if (this.matchesCurrent(oldSources)) return getLoweringResult(this.program)?.documents;
     if (this.compilations >= MAX_COMPILATIONS) return undefined;
 
     this.compilations++;
-    const host = overlayHost(diskHost(NodeHost), new Map([...this.sources, ...oldSources]));
+    const host = createOverlayHost(
+      createTrackedHost(NodeHost),
+      new Map([...this.sources, ...oldSources]),
+    );
     const { additionalImports } = this.program.compilerOptions;
     const program = await compile({ ...host, logSink: { log() {} } }, this.entry, {
       additionalImports,
     });
-    return program.hasError() ? undefined : getLowered(program)?.documents;
+    return program.hasError() ? undefined : getLoweringResult(program)?.documents;
   }
 }

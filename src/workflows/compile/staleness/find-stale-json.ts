@@ -1,20 +1,20 @@
 import { formatDiagnostic } from "@typespec/compiler";
-import { shownPath } from "../../../disk/read.js";
-import { updateFor } from "../../../lexicon/editing/update.js";
+import { toDisplayPath } from "../../../disk/paths.js";
+import { planFileUpdate } from "../../../lexicon/editing/plan-file-update.js";
 import type { Inventory } from "../../../project/inventory/inventory.js";
-import { explainMissingLibrary } from "../compilation.js";
-import { compileQuietly } from "../current.js";
-import type { BuildRequest } from "../request.js";
+import type { BuildRequest } from "../build-request.js";
+import { compileInMemory } from "../program/compile-in-memory.js";
+import { explainMissingLibrary } from "../program/run-compiler.js";
 
 /**
  * Returns a message for each lexicon to publish that differs from what its source produces. Returns undefined if
  * that cannot be checked, because the project's dependencies are not installed.
  */
-export async function findStale(
+export async function findStaleJson(
   request: BuildRequest,
   inventory: Inventory,
 ): Promise<string[] | undefined> {
-  const { program, documents, errors, isInstalled } = await compileQuietly(request);
+  const { program, documents, errors, isInstalled } = await compileInMemory(request);
   if (!isInstalled && explainMissingLibrary(program, request.layout.entry).length > 0)
     return undefined;
   const [error] = errors;
@@ -25,13 +25,13 @@ export async function findStale(
 
   const { folder } = inventory;
   return documents.flatMap((document) => {
-    const file = folder.homeOf(document.id);
+    const file = folder.findByNsid(document.id);
     // A folder other than the project's own may hold only some of the lexicons on purpose.
-    const isExpected = file ?? request.usualFolder === undefined;
+    const isExpected = file ?? request.overriddenFolder === undefined;
     const update =
-      isExpected && inventory.isPublishable(document.id) && updateFor(file?.parsed, document);
+      isExpected && inventory.isPublishable(document.id) && planFileUpdate(file?.parsed, document);
     return update
-      ? `${file?.path ?? shownPath(folder.pathFor(document.id))} is out of date. ${update.reason}`
+      ? `${file?.path ?? toDisplayPath(folder.getDefaultPath(document.id))} is out of date. ${update.reason}`
       : [];
   });
 }

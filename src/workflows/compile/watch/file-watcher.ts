@@ -3,9 +3,9 @@
 import { watch, type FSWatcher } from "node:fs";
 import { dirname, join, resolve, sep } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
-import { statOf, walk } from "../../../disk/files.js";
-import { isOwnFile } from "../../../disk/write/own-files.js";
-import { parseListing, stillHold, type Facts } from "../cache/stored-build.js";
+import { tryStat, walkFolder } from "../../../disk/tracked-fs.js";
+import { isStateFile } from "../../../disk/write/state-files.js";
+import { isSnapshotCurrent, parseListing, type InputSnapshot } from "../cache/cached-build.js";
 
 /** Editors and git save in several steps. */
 const SETTLE_MS = 40;
@@ -15,7 +15,7 @@ const MIN_POLL_MS = 1000;
 const MAX_POLL_SHARE = 0.02;
 
 /** Resolves once a file that these runs read or looked for has changed, or once the signal aborts. */
-export async function waitForChange(runs: Facts[], signal: AbortSignal): Promise<void> {
+export async function waitForChange(runs: InputSnapshot[], signal: AbortSignal): Promise<void> {
   const inputs = runs.map(omitUnwatchedFiles);
   const watcher = new FolderWatcher(inputs);
   const wake = (): void => watcher.wake();
@@ -25,7 +25,7 @@ export async function waitForChange(runs: Facts[], signal: AbortSignal): Promise
       await sleep(SETTLE_MS);
       const start = performance.now();
       watcher.refresh();
-      if (signal.aborted || !inputs.every(stillHold)) return;
+      if (signal.aborted || !inputs.every(isSnapshotCurrent)) return;
       await watcher.nextEvent(Math.max(MIN_POLL_MS, (performance.now() - start) / MAX_POLL_SHARE));
     }
   } finally {
@@ -35,11 +35,11 @@ export async function waitForChange(runs: Facts[], signal: AbortSignal): Promise
 }
 
 /** Omits the tool's own records, which other commands update, and targets' folders, which tools such as Cargo fill. */
-function omitUnwatchedFiles(snapshot: Facts): Facts {
+function omitUnwatchedFiles(snapshot: InputSnapshot): InputSnapshot {
   return {
     ...snapshot,
-    content: snapshot.content.filter(([path]) => !isOwnFile(path)),
-    kind: snapshot.kind.filter(([path]) => !isOwnFile(path)),
+    content: snapshot.content.filter(([path]) => !isStateFile(path)),
+    kind: snapshot.kind.filter(([path]) => !isStateFile(path)),
     listing: snapshot.listing.filter(([subject]) => parseListing(subject).extension !== ""),
   };
 }
@@ -50,7 +50,7 @@ class FolderWatcher {
   private hasEvent = false;
   private resume = (): void => {};
 
-  constructor(private readonly inputs: Facts[]) {}
+  constructor(private readonly inputs: InputSnapshot[]) {}
 
   /** Recreates all watches, since a folder that was recreated under the same name needs a new one. */
   refresh(): void {
@@ -60,7 +60,7 @@ class FolderWatcher {
     for (const [subject] of this.inputs.flatMap(({ listing }) => listing)) {
       const { folder, extension } = parseListing(subject);
       try {
-        for (const { real } of walk(folder, extension, listedFolders))
+        for (const { realPath: real } of walkFolder(folder, extension, listedFolders))
           addWithAncestors(paths, real);
       } catch {
         // It is gone. The watch on the folder above will see it come back.
@@ -69,7 +69,7 @@ class FolderWatcher {
     this.close();
     this.hasEvent = false;
     for (const folder of new Set([...listedFolders, ...[...paths].map(dirname)])) {
-      if (!statOf(folder)?.isDirectory()) continue;
+      if (!tryStat(folder)?.isDirectory()) continue;
       const onEvent = (_kind: string, name: string | null): void => {
         if (name === null || listedFolders.has(folder) || paths.has(join(folder, name)))
           this.wake();
@@ -99,7 +99,7 @@ class FolderWatcher {
 }
 
 /** Inside node_modules only missing files count, since nobody edits a package. */
-function listWatchedPaths({ content, kind, realPath }: Facts): string[] {
+function listWatchedPaths({ content, kind, realPath }: InputSnapshot): string[] {
   const missing = kind.flatMap(([path, fileKind]) => (fileKind === "" ? resolve(path) : []));
   const linkTargets = realPath.map(([path, real]) => real.slice(1) || path);
   const present = [...[...content, ...kind].map(([path]) => path), ...linkTargets]

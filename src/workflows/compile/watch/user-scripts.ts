@@ -1,7 +1,7 @@
 /** Tracks the user's own JavaScript that a build imports, such as custom decorators. */
 
 import { dirname, resolve } from "node:path";
-import { readIfPresent } from "../../../disk/files.js";
+import { readIfPresent } from "../../../disk/tracked-fs.js";
 
 const RELATIVE_IMPORT = /\b(?:from|import|require)\s*\(?\s*["'](\.\.?\/[^"']+)["']/g;
 

@@ -1,0 +1,65 @@
+import { spawn } from "node:child_process";
+import { constants } from "node:os";
+import { join } from "node:path";
+import { pathToFileURL } from "node:url";
+import { describeError } from "../../common/describe-error.js";
+import { PACKAGE_ROOT } from "../../project/package-info.js";
+import { printError } from "../terminal/output.js";
+import { signalProcessTree } from "./signal-process-tree.js";
+
+const SIGNALS = ["SIGINT", "SIGTERM", "SIGHUP"] as const;
+const CLEANUP_DELAY_MS = 2000;
+const EXIT_COMMAND_NOT_FOUND = 127;
+
+/** Runs the user's command against the sandbox, and returns its exit code as a shell would. */
+export function runApp(
+  [program = "", ...args]: string[],
+  settings: { PDS_URL: string },
+): Promise<number> {
+  const preload = pathToFileURL(join(PACKAGE_ROOT, "dist/sandbox/preload.js")).href;
+  const env = {
+    ...process.env,
+    ...settings,
+    TSP_LEXICON_SANDBOX: settings.PDS_URL,
+    NODE_OPTIONS: `${process.env.NODE_OPTIONS ?? ""} --import=${preload}`.trim(),
+  };
+  // On Windows, npm and similar commands are scripts that only a shell can run.
+  const child =
+    process.platform === "win32"
+      ? spawn(
+          [program, ...args].map((word) => (/[\s&|<>^]/.test(word) ? `"${word}"` : word)).join(" "),
+          { env, stdio: "inherit", shell: true },
+        )
+      : spawn(program, args, { env, stdio: "inherit" });
+  const forwardSignal = (signal: NodeJS.Signals): void => {
+    const isRunning = (): boolean => child.exitCode === null && child.signalCode === null;
+    // A terminal sends Ctrl+C to the command too, and an immediate second signal would interrupt its cleanup.
+    const delay = signal === "SIGINT" && process.stdin.isTTY ? CLEANUP_DELAY_MS : 0;
+    setTimeout(
+      () => child.pid && isRunning() && signalProcessTree(child.pid, signal),
+      delay,
+    ).unref();
+  };
+  for (const signal of SIGNALS) process.on(signal, forwardSignal);
+  return new Promise<number>((resolve) => {
+    child.on("exit", (code, signal) =>
+      resolve(code ?? 128 + (signal ? constants.signals[signal] : 0)),
+    );
+    child.on("error", (error) => {
+      printError(
+        `Could not run ${program}: ${describeError(error)}. After --, give a program and then its arguments.`,
+      );
+      resolve(EXIT_COMMAND_NOT_FOUND);
+    });
+  }).finally(() => SIGNALS.forEach((signal) => process.off(signal, forwardSignal)));
+}
+
+const URL_OPENERS: Partial<Record<NodeJS.Platform, string>> = { darwin: "open", win32: "explorer" };
+
+/** Errors are ignored, since the address has been printed too. */
+export function openInBrowser(url: string): void {
+  const program = URL_OPENERS[process.platform] ?? "xdg-open";
+  spawn(program, [url], { stdio: "ignore", detached: true })
+    .on("error", () => {})
+    .unref();
+}

@@ -1,0 +1,26 @@
+import type { ProjectArgs } from "../project/build-script-args.js";
+import type { Inventory } from "../project/inventory/inventory.js";
+import { requireInventory } from "../project/inventory/load-inventory.js";
+import { ProjectLexicons } from "../project/inventory/project-lexicons.js";
+import { openProject, type Project } from "../project/project.js";
+import { describePossibleStaleness } from "../workflows/compile/staleness/check-without-compiling.js";
+import { printWarning } from "./terminal/output.js";
+
+export function warnIfStale(inventory: Inventory): void {
+  const reason = describePossibleStaleness(inventory);
+  if (reason) printWarning(reason);
+}
+
+export async function openInventoryAndWarnIfStale(project: Project): Promise<Inventory> {
+  const inventory = await requireInventory(project);
+  warnIfStale(inventory);
+  return inventory;
+}
+
+export async function openLexicons(args: ProjectArgs, namedRef?: string): Promise<ProjectLexicons> {
+  return new ProjectLexicons(
+    await openInventoryAndWarnIfStale(openProject(args)),
+    printWarning,
+    namedRef ? [namedRef] : [],
+  );
+}

@@ -1,0 +1,22 @@
+import { tryStat } from "../disk/tracked-fs.js";
+import { isTopLevelDomain } from "../lexicon/domain-names.js";
+import { NsidPatterns } from "../lexicon/nsid-patterns.js";
+import { stripSingleQuotes } from "../project/project.js";
+
+/** Splits operands into patterns and paths. Anything that exists on disk, or looks like a file name, is a path. */
+export function splitOperands(operands: string[]): { patterns: string[]; paths: string[] } {
+  const isPattern = (operand: string): boolean => {
+    const text = stripSingleQuotes(operand);
+    if (/[\\/]/.test(text) || tryStat(operand)) return false;
+    return (
+      text.endsWith(".*") ||
+      (NsidPatterns.isValid(text) &&
+        isTopLevelDomain(text.split(".")[0]) &&
+        !/\.(json|jsonl|ndjson|car|tsp)$/i.test(text))
+    );
+  };
+  return {
+    patterns: operands.filter(isPattern),
+    paths: operands.filter((operand) => !isPattern(operand)),
+  };
+}

@@ -1,0 +1,18 @@
+import { isAbsolute, join, relative } from "node:path";
+
+/** Formats a path for messages: relative to the working directory, unless it is far outside it. */
+export function toDisplayPath(path: string): string {
+  const text = relative(process.cwd(), path) || ".";
+  return isAbsolute(text) || text.startsWith(join("..", "..", "..")) ? path : text;
+}
+
+/** Formats a path for use in a shell command, with quotes if it needs them. */
+export function toShellPath(path: string): string {
+  const text = toDisplayPath(path);
+  return /^[\w./\\:@+-]+$/.test(text) ? text : `'${text.replaceAll("'", "'\\''")}'`;
+}
+
+/** Whether a relative path leads out of the folder that it is relative to. */
+export function isOutside(path: string): boolean {
+  return isAbsolute(path) || path.split(/[\\/]/)[0] === "..";
+}

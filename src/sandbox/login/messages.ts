@@ -1,3 +1,0 @@
-/** Shared by OAuth logins and by `login(handle, { scope })` in tests. */
-export const noSuchSet = (nsid: string): string =>
-  `The lexicons have no permission set ${nsid}. Fix the scope, or fetch it with tsp-lexicon pull.`;
