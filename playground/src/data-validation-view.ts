@@ -106,8 +106,8 @@ export class DataView {
     try {
       value = parseJson(text);
     } catch {
-      const { position, error: problem } = findSyntaxError(text);
-      return this.showResult("Not JSON", [{ position, message: problem }]);
+      const { position, error } = findSyntaxError(text);
+      return this.showResult("Not JSON", [{ position, message: error }]);
     }
     const inspector = new ItemValidator(this.index, schema);
     const positions = new JsonPositions(text);

@@ -345,11 +345,11 @@ test("with backups disabled, the same sequences do lose work", async () => {
   copy.link("node_modules", `${ROOT}/node_modules`);
   const [chunk] = copy
     .list("dist")
-    .filter((name) => copy.read(`dist/${name}`).includes("function storeCopies("));
+    .filter((name) => copy.read(`dist/${name}`).includes("function storeBackups("));
   copy.write({
     [`dist/${chunk}`]: copy
       .read(`dist/${chunk}`)
-      .replace(/function storeCopies\([^{]*\{/, "$& return [];"),
+      .replace(/function storeBackups\([^{]*\{/, "$& return [];"),
   });
   const { main } = await import(pathToFileURL(copy.path("dist/cli.js")).href);
 

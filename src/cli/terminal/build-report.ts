@@ -39,8 +39,8 @@ export async function finishBuild(request: BuildRequest, plan: BuildPlan): Promi
   if (difference) printNote(difference);
   const exitCode = applyAndReportLexicons(request, plan);
   if (exitCode !== EXIT.success || !request.options.generate || !plan.changes) return exitCode;
-  const { runConfiguredTargets: runListedTargets } = await import("./generation-report.js");
-  return runListedTargets(plan.changes.inventory, request.check, plan.warnAsError);
+  const { runConfiguredTargets } = await import("./generation-report.js");
+  return runConfiguredTargets(plan.changes.inventory, request.check, plan.warnAsError);
 }
 
 function applyAndReportLexicons(request: BuildRequest, plan: BuildPlan): ExitCode {

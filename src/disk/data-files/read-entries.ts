@@ -31,12 +31,12 @@ export async function* readDataEntries(
       shouldLimitMemory,
     );
 
-  const { readCarRecords: recordsInCar } = await import("./car-records.js");
-  if (path !== "-" && tryStat(path)?.isFile()) return yield* recordsInCar(path, shouldLimitMemory);
+  const { readCarRecords } = await import("./car-records.js");
+  if (path !== "-" && tryStat(path)?.isFile()) return yield* readCarRecords(path, shouldLimitMemory);
   // A pipe cannot be read twice.
   const tempFolder = new TempFolder();
   try {
-    yield* recordsInCar(await tempFolder.writeStream("input.car", chunks), shouldLimitMemory);
+    yield* readCarRecords(await tempFolder.writeStream("input.car", chunks), shouldLimitMemory);
   } finally {
     tempFolder.remove();
   }

@@ -21,17 +21,17 @@ export function readValidLexicons(inventory: Inventory): {
   invalid: InvalidLexicon[];
 } {
   const { folder, project } = inventory;
-  const { documents, filesByError: faulty } = collectDocuments(folder.files, "no-defs");
+  const { documents, filesByError } = collectDocuments(folder.files, "no-defs");
   const nonLexicons = folder.files.filter(
     (file) => file.parsed.kind === "other" && inventory.getNsid(file) !== undefined,
   );
-  for (const file of nonLexicons) faulty.set(`${file.path}: ${NOT_A_LEXICON}`, [file]);
-  if (faulty.size === 0) return { documents, invalid: [] };
+  for (const file of nonLexicons) filesByError.set(`${file.path}: ${NOT_A_LEXICON}`, [file]);
+  if (filesByError.size === 0) return { documents, invalid: [] };
 
   const guessedDomains = project.ownedPatterns ? undefined : guessOwnedDomains(inventory);
   const isOwned = (nsid: string): boolean =>
     inventory.owns(nsid) || !!guessedDomains?.has(getNsidDomain(nsid));
-  const invalid = [...faulty].map(([message, [file]]): InvalidLexicon => {
+  const invalid = [...filesByError].map(([message, [file]]): InvalidLexicon => {
     const nsid = inventory.getNsid(file as JsonFile);
     // A build only warns about a two-segment id, and no tool can use one, so it is not an error here.
     return {

@@ -70,7 +70,7 @@ export async function planBuild(request: BuildRequest): Promise<BuildPlan> {
     return { diagnostics: configDiagnostics, buildDiagnostics: [], warnAsError };
 
   const inputs = await readBuildInputs(request, options.additionalImports ?? []);
-  // The linter reads this file without the journal, so it is read here to record the dependency.
+  // The linter reads this file without the access log, so it is read here to record the dependency.
   readIfPresent(join(layout.sources, ACCEPTED_LINT_FILE));
   readIfPresent(getAcceptedLintPath(request));
   const program = await compileProject(layout, inputs, options);

@@ -16,7 +16,7 @@ const MAX_COMMITS = 200;
  * Checks the files that a plan replaces or deletes. Earlier output is added to the plan's `upToDate`, and files
  * that someone edited to its `losses`.
  * @param earlierOutputs The output of earlier versions of the lexicons. It is computed only if a file has no
- * receipt.
+ * entry in the output history.
  */
 export function findTargetEdits(
   project: Project,
@@ -26,10 +26,10 @@ export function findTargetEdits(
 ): void {
   const { folder, writes, deletions, upToDate, losses } = plan;
   if (writes.size + deletions.length === 0) return;
-  const receipts = new OutputHistory(project.root);
+  const history = new OutputHistory(project.root);
   const unrecognized = [...writes.keys(), ...deletions].flatMap((path) => {
     const bytes = readIfPresent(path);
-    return bytes === undefined || upToDate.has(path) || receipts.isRecognized(path, bytes)
+    return bytes === undefined || upToDate.has(path) || history.isRecognized(path, bytes)
       ? []
       : { path, bytes, generated: [writes.get(path) ?? ""] };
   });
@@ -43,7 +43,7 @@ export function findTargetEdits(
       (file) =>
         !committed.has(file) ||
         changedWithoutLexicons?.has(resolveLinksIfExists(file.path)) ||
-        receipts.isLatest(file.path, writes.get(file.path) ?? ""),
+        history.isLatest(file.path, writes.get(file.path) ?? ""),
     ),
   );
 
@@ -59,7 +59,7 @@ export function findTargetEdits(
   for (const file of possiblyEdited) {
     // Without evidence of an edit, the file may be another release's output. It is then backed up with no message.
     const isCommitted = committed.has(file);
-    if (isCommitted || receipts.isLatest(file.path, file.bytes) === false)
+    if (isCommitted || history.isLatest(file.path, file.bytes) === false)
       losses.set(file.path, describeLostEdit(file, writes.has(file.path), isCommitted));
   }
 }

@@ -137,8 +137,8 @@ function holdsForeignOutput(
 ): boolean {
   if (!isOutsideProject(project, output)) return false;
   const files = listGeneratedFiles(output.target, output.folder);
-  const receipts = new OutputHistory(project.root);
-  if (files.some(({ path, text }) => receipts.isRecognized(path, text))) return false;
+  const history = new OutputHistory(project.root);
+  if (files.some(({ path, text }) => history.isRecognized(path, text))) return false;
   return !getOwnNsids().some((nsid) => files.some(({ text }) => text.includes(nsid)));
 }
 

@@ -24,7 +24,7 @@ import {
 import { removeStaleTempFiles } from "./remove-temp-files.js";
 
 /**
- * Adds this package's code and the compiler's version to the build's inputs. Call it while the journal is
+ * Adds this package's code and the compiler's version to the build's inputs. Call it while the access log is
  * recording.
  */
 export function trackOwnCode(): void {
@@ -38,14 +38,14 @@ export function trackOwnCode(): void {
 /** Caches what the same command would print next time, if no input changes. An error while saving is ignored. */
 export function saveCachedBuild(
   args: string[],
-  journal: FileAccessLog,
+  accessLog: FileAccessLog,
   transcript: Transcript,
   exitCode: CachedBuild["exitCode"],
 ): void {
-  const snapshot = takeInputSnapshot(journal);
+  const snapshot = takeInputSnapshot(accessLog);
   removeStaleTempFiles(snapshot);
   const path = getCachePath(args);
-  if (!path || !journal.isCacheable) return;
+  if (!path || !accessLog.isCacheable) return;
   const stored: CachedBuild = {
     version: CACHE_VERSION,
     circumstances: cacheKey(args),

@@ -66,13 +66,13 @@ export async function findManualEdits(
   if (diffs.length === 0) return report;
 
   const committed = findCommittedFiles(diffs);
-  const receipts = new OutputHistory(location.root);
+  const outputHistory = new OutputHistory(location.root);
   const { SourceHistory } = await import("./source-history.js");
   const history = new SourceHistory(program);
   for (const diff of diffs) {
     const isCommitted = committed.has(diff);
     const isOwnOutput =
-      !isCommitted && !diff.isUndone && receipts.isRecognized(diff.path, diff.bytes);
+      !isCommitted && !diff.isUndone && outputHistory.isRecognized(diff.path, diff.bytes);
     const verdict = isOwnOutput ? "built" : await classifyFile(diff, isCommitted, history);
     if (verdict === "built") report.earlierBuilds.push(diff.file);
     else if (verdict) report.edits.set(diff.file, verdict);

@@ -60,8 +60,8 @@ class FolderWatcher {
     for (const [subject] of this.inputs.flatMap(({ listing }) => listing)) {
       const { folder, extension } = parseListing(subject);
       try {
-        for (const { realPath: real } of walkFolder(folder, extension, listedFolders))
-          addWithAncestors(paths, real);
+        for (const { realPath } of walkFolder(folder, extension, listedFolders))
+          addWithAncestors(paths, realPath);
       } catch {
         // It is gone. The watch on the folder above will see it come back.
       }

@@ -12,7 +12,7 @@ export function hasLoadedUserScript(): boolean {
   return isLoaded;
 }
 
-/** Adds a script, and the files that it imports by relative path, to the journal so that they are watched. */
+/** Adds a script, and the files that it imports by relative path, to the access log so that they are watched. */
 export function trackUserScript(entry: string): void {
   if (/[\\/]node_modules[\\/]/.test(entry)) return;
   isLoaded = true;
