@@ -126,7 +126,13 @@ function layerRules([layer, listed]) {
 }
 
 export default defineConfig(
-  globalIgnores(["**/dist/", "src/lexicon/generated/", "examples/*/src/lexicons/", ".scratch/"]),
+  globalIgnores([
+    "**/dist/",
+    "src/lexicon/generated/",
+    "examples/*/src/lexicons/",
+    ".scratch/",
+    "coverage/",
+  ]),
   js.configs.recommended,
   ts.configs.recommended,
   { languageOptions: { globals: globals.node } },

@@ -41,5 +41,17 @@ export default defineConfig({
     isolate: false,
     maxWorkers: availableParallelism() + 1,
     ...timeouts(3),
+    // dist/ is measured, and reported as the source that it was built from.
+    coverage: {
+      include: ["src/**/*.ts", "dist/**/*.js"],
+      exclude: [
+        "**/node_modules/**",
+        "src/lexicon/generated/**",
+        "src/sandbox/pages/browser/**",
+        "dist/sandbox/{ui/**,browser.js,preload.js}",
+      ],
+      excludeAfterRemap: true,
+      reporter: ["text-summary", "html"],
+    },
   },
 });

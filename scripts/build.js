@@ -13,7 +13,7 @@ import { dirname, resolve } from "node:path";
 import ts from "typescript";
 import { BuildError } from "./build-error.js";
 import { bundleSandbox, sandboxApart } from "./bundle-sandbox.js";
-import { rawText } from "./bundling.js";
+import { rawText, SOURCE_MAPS } from "./bundling.js";
 import { packagesOfBuilds } from "./licenses/installed.js";
 import { licenseNotices } from "./licenses/notices.js";
 import { compileMetaSchema, SCHEMA } from "./meta-schema.js";
@@ -50,6 +50,7 @@ async function bundle() {
       outdir: "dist",
       bundle: true,
       splitting: true,
+      sourcemap: SOURCE_MAPS,
       minifyWhitespace: true,
       lineLimit: 200,
       format: "esm",

@@ -1,7 +1,7 @@
 // The sandbox is a bundle of its own, with the libraries that it runs on, so that no other command loads any of it.
 import { build } from "esbuild";
 import { readFileSync } from "node:fs";
-import { rawText } from "./bundling.js";
+import { rawText, SOURCE_MAPS } from "./bundling.js";
 import { packagesOfBuilds } from "./licenses/installed.js";
 import { licenseNotices } from "./licenses/notices.js";
 import { providerUi } from "./provider-ui.js";
@@ -72,6 +72,7 @@ export async function bundleSandbox() {
     ...shared,
     entryPoints: ["src/sandbox/index.ts", "src/sandbox/sandbox-server.ts"],
     splitting: true,
+    sourcemap: SOURCE_MAPS,
     minifyWhitespace: true,
     mainFields: ["module", "main"],
     external: ["@typespec/compiler", "bufferutil", "utf-8-validate", "pg-native"],

@@ -40,13 +40,26 @@ test("every rule has a test case", () => {
   expect(Object.keys(CASES).sort()).toEqual($linter.rules.map(({ name }) => name).sort());
 });
 
+test("the released sets have not gained a rule", () => {
+  const sizes = ["recommended", "portable", "all"].map(
+    (set) => Object.keys($linter.ruleSets[set].enable).length,
+  );
+  expect(sizes).toEqual([10, 5, 24]);
+});
+
 test.each(Object.entries(CASES))(
   "%s reports a violation, but not valid code or externals",
   async (rule, [bad, place, good]) => {
     expect(summary(await build(bad, only(rule)))).toEqual([`${rule} at ${place}`]);
     expect(summary(await build(good, only(rule)))).toEqual([]);
     const external = bad.replaceAll("namespace", "@external namespace");
-    expect(summary(await build(external, ALL))).toEqual([]);
+    expect(
+      summary(
+        await build(external, {
+          linterRuleSet: { ...ALL.linterRuleSet, ...only(rule).linterRuleSet },
+        }),
+      ),
+    ).toEqual([]);
   },
 );
 

@@ -33,6 +33,7 @@ function buildIfStale() {
 }
 
 export default function setup(project) {
+  if (project.config.coverage.enabled) process.env.SOURCE_MAPS = "1";
   buildIfStale();
   project.onTestsRerun(buildIfStale);
 }

@@ -59,10 +59,14 @@ const PORTABLE: StyleRule[] = [
   unknownKey,
 ];
 
-export const ALL_RULES: StyleRule[] = [...RECOMMENDED, ...PORTABLE, ...STRICT];
+/** New rules go here. They are in no set, and users enable them by name. */
+const OPT_IN: StyleRule[] = [];
 
+export const ALL_RULES: StyleRule[] = [...RECOMMENDED, ...PORTABLE, ...STRICT, ...OPT_IN];
+
+/** A released set never gains a rule, since that would fail builds that use `--warn-as-error`. */
 export const RULE_SETS: Record<string, StyleRule[]> = {
   recommended: RECOMMENDED,
   portable: PORTABLE,
-  all: ALL_RULES,
+  all: [...RECOMMENDED, ...PORTABLE, ...STRICT],
 };

@@ -32,7 +32,8 @@ export async function* readDataEntries(
     );
 
   const { readCarRecords } = await import("./car-records.js");
-  if (path !== "-" && tryStat(path)?.isFile()) return yield* readCarRecords(path, shouldLimitMemory);
+  if (path !== "-" && tryStat(path)?.isFile())
+    return yield* readCarRecords(path, shouldLimitMemory);
   // A pipe cannot be read twice.
   const tempFolder = new TempFolder();
   try {
