@@ -13,6 +13,8 @@ import { NOTE, teamProject } from "../support/team-project.js";
 const read = (path) => readFileSync(join(ROOT, path), "utf8");
 const PAGES = [
   "README.md",
+  "CONTRIBUTING.md",
+  "SECURITY.md",
   ...readdirSync(join(ROOT, "docs"))
     .filter((name) => name.endsWith(".md"))
     .map((name) => `docs/${name}`),
@@ -76,6 +78,9 @@ test("the diagnostics page lists every code, under its severity or set", () => {
   expect(listed("Errors")).toEqual(withSeverity("error"));
   expect(listed("Warnings")).toEqual(withSeverity("warning"));
   expect(listed("From the compile command")).toEqual(Object.keys(BUILD_DIAGNOSTICS).sort());
+  expect(codesIn(read("docs/diagnostics.md"))).toEqual(
+    expect.arrayContaining($linter.rules.map(({ name }) => name)),
+  );
   expect([listed("Recommended"), listed("Only in `all`")]).toEqual([recommended, others]);
 });
 
@@ -117,4 +122,30 @@ test("the documented command for finding a backup works", async () => {
   await app.cli("compile");
   const { stdout } = await app.run("sh", ["-c", blocks(read("docs/files.md"), "sh")[0]]);
   expect(stdout).toBe(`.tsp-lexicon/copies/1/${NOTE}\n`);
+});
+
+test.each(["CONTRIBUTING.md", "docs/architecture.md"])("the paths that %s names exist", (page) => {
+  const paths = [...read(page).matchAll(/`((?:src|test|lib|scripts|docs)\/[\w./-]*)`/g)].map(
+    ([, path]) => path,
+  );
+  expect(paths.length).toBeGreaterThan(10);
+  expect(paths.filter((path) => !existsSync(join(ROOT, path)))).toEqual([]);
+});
+
+test("the contributing guide's decorator and lint rule are the real ones", () => {
+  const [decorator, rule] = blocks(read("CONTRIBUTING.md"), "ts");
+  expect(read("src/emitter/annotations/apply-annotations.ts")).toContain(decorator);
+  expect(read("src/checks/style/rules/missing-title.ts")).toBe(rule);
+});
+
+test("the contributing guide's target generates a file with its marker", async () => {
+  const code = blocks(section("CONTRIBUTING.md", "Adding a target"), "ts")[0];
+  const app = project({ "target.ts": code.replaceAll('"../', `"${ROOT}/src/generators/`) });
+  const { generateList } = await import(app.path("target.ts"));
+  const files = generateList({ chosen: [{ id: "com.example.note" }] });
+  expect(files.get("lexicons.txt").split("\n")).toEqual([
+    expect.stringContaining("generate list as lexicons.txt"),
+    "com.example.note",
+    "",
+  ]);
 });
