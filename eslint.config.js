@@ -137,7 +137,7 @@ export default defineConfig(
   ts.configs.recommended,
   { languageOptions: { globals: globals.node } },
   {
-    files: ["test/playground/**", "test/generators/site.test.ts", "src/generators/docs/*.js"],
+    files: ["test/playground/**", "test/generators/docs-site.test.ts", "src/generators/docs/*.js"],
     languageOptions: { globals: globals.browser },
   },
   {

@@ -1,5 +1,6 @@
 import { availableParallelism } from "node:os";
 import { defineConfig } from "vitest/config";
+import { viteCoverage } from "./scripts/instrument.js";
 
 // Many tests start real processes. The limits only catch a hang.
 const timeouts = (minutes) => ({ testTimeout: minutes * 60_000, hookTimeout: minutes * 60_000 });
@@ -28,6 +29,7 @@ export function suite(folder) {
 }
 
 export default defineConfig({
+  plugins: [viteCoverage],
   test: {
     include: ["test/**/*.test.ts"],
     exclude: [
@@ -41,17 +43,7 @@ export default defineConfig({
     isolate: false,
     maxWorkers: availableParallelism() + 1,
     ...timeouts(3),
-    // dist/ is measured, and reported as the source that it was built from.
-    coverage: {
-      include: ["src/**/*.ts", "dist/**/*.js"],
-      exclude: [
-        "**/node_modules/**",
-        "src/lexicon/generated/**",
-        "src/sandbox/pages/browser/**",
-        "dist/sandbox/{ui/**,browser.js,preload.js}",
-      ],
-      excludeAfterRemap: true,
-      reporter: ["text-summary", "html"],
-    },
+    // scripts/instrument.js adds the counters, so Vitest only collects them.
+    coverage: { provider: "istanbul", exclude: ["**"], reporter: ["text-summary", "html"] },
   },
 });

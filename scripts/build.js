@@ -13,7 +13,8 @@ import { dirname, resolve } from "node:path";
 import ts from "typescript";
 import { BuildError } from "./build-error.js";
 import { bundleSandbox, sandboxApart } from "./bundle-sandbox.js";
-import { rawText, SOURCE_MAPS } from "./bundling.js";
+import { rawText } from "./bundling.js";
+import { esbuildCoverage } from "./instrument.js";
 import { packagesOfBuilds } from "./licenses/installed.js";
 import { licenseNotices } from "./licenses/notices.js";
 import { compileMetaSchema, SCHEMA } from "./meta-schema.js";
@@ -50,7 +51,6 @@ async function bundle() {
       outdir: "dist",
       bundle: true,
       splitting: true,
-      sourcemap: SOURCE_MAPS,
       minifyWhitespace: true,
       lineLimit: 200,
       format: "esm",
@@ -58,7 +58,7 @@ async function bundle() {
       mainFields: ["module", "main"],
       target: "node20",
       external: ["node:*", "crypto", ...installed.filter((name) => !BUNDLED.includes(name))],
-      plugins: [rawText, ...plugins],
+      plugins: [rawText, esbuildCoverage, ...plugins],
       logLevel: "warning",
     });
   const results = await Promise.all([

@@ -1,7 +1,8 @@
 // The sandbox is a bundle of its own, with the libraries that it runs on, so that no other command loads any of it.
 import { build } from "esbuild";
 import { readFileSync } from "node:fs";
-import { rawText, SOURCE_MAPS } from "./bundling.js";
+import { rawText } from "./bundling.js";
+import { esbuildCoverage } from "./instrument.js";
 import { packagesOfBuilds } from "./licenses/installed.js";
 import { licenseNotices } from "./licenses/notices.js";
 import { providerUi } from "./provider-ui.js";
@@ -72,7 +73,6 @@ export async function bundleSandbox() {
     ...shared,
     entryPoints: ["src/sandbox/index.ts", "src/sandbox/sandbox-server.ts"],
     splitting: true,
-    sourcemap: SOURCE_MAPS,
     minifyWhitespace: true,
     mainFields: ["module", "main"],
     external: ["@typespec/compiler", "bufferutil", "utf-8-validate", "pg-native"],
@@ -80,7 +80,7 @@ export async function bundleSandbox() {
     banner: {
       js: 'import { createRequire as requireAt } from "node:module"; const require = requireAt(import.meta.url);',
     },
-    plugins: [rawText, stubUnusedModules],
+    plugins: [rawText, esbuildCoverage, stubUnusedModules],
   });
   // Every Node process of the user's app loads this, so it is one small file.
   const preload = await build({ ...shared, entryPoints: ["src/sandbox/preload.ts"] });

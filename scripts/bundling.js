@@ -9,6 +9,3 @@ export const rawText = {
     );
   },
 };
-
-/** A coverage run needs these to map dist/ back to src/. They are never published. */
-export const SOURCE_MAPS = process.env.SOURCE_MAPS ? "inline" : false;

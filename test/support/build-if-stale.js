@@ -19,7 +19,7 @@ function listFiles(path) {
 }
 
 function hashBuild() {
-  const hash = createHash("sha256").update(process.env.SOURCE_MAPS ?? "");
+  const hash = createHash("sha256").update(process.env.COVERAGE ?? "");
   for (const path of HASHED.flatMap((name) => listFiles(join(ROOT, name))))
     hash.update(`\0${path}\0`).update(readFileSync(path));
   return hash.digest("hex");
@@ -33,7 +33,7 @@ function buildIfStale() {
 }
 
 export default function setup(project) {
-  if (project.config.coverage.enabled) process.env.SOURCE_MAPS = "1";
+  if (project.config.coverage.enabled) process.env.COVERAGE = "1";
   buildIfStale();
   project.onTestsRerun(buildIfStale);
 }
