@@ -44,7 +44,7 @@ export interface LintRequest {
   accepted?: AcceptedLint;
   owns?: (nsid: string) => boolean;
   /** The message for each file whose id looks like a misspelling of the user's namespace. */
-  nearMisses?: ReadonlyMap<ParsedFile, string>;
+  namespaceTypos?: ReadonlyMap<ParsedFile, string>;
 }
 
 /** Runs every check on some JSON files. */
@@ -80,7 +80,7 @@ function lintFile(file: ParsedFile, context: LintContext): LintFinding[] {
   if (parsed.kind === "broken")
     return [toFinding(file, "invalid-json", parsed.error, [], parsed.position)];
 
-  const { salvaged, set, rules, accepted, nearMisses, firstWithId } = context;
+  const { salvaged, set, rules, accepted, namespaceTypos, firstWithId } = context;
   const positions = new JsonPositions(parsed.text ?? "");
   const locate = (code: string, message: string, path: JsonPath): LintFinding =>
     toFinding(file, code, message, path, positions.find(path));
@@ -95,7 +95,7 @@ function lintFile(file: ParsedFile, context: LintContext): LintFinding[] {
     return inherited?.has(finding) && !isError(finding) ? { ...located, inherited: true } : located;
   });
 
-  const misspelling = nearMisses?.get(file);
+  const misspelling = namespaceTypos?.get(file);
   if (misspelling !== undefined) findings.push(locate("misspelt-namespace", misspelling, ["id"]));
   const duplicate = document && checkDuplicateId(file, document.id, firstWithId);
   if (duplicate) findings.push(locate("duplicate-nsid", duplicate, ["id"]));

@@ -2,7 +2,7 @@ import type { ParseArgsConfig } from "node:util";
 import { describeError } from "../common/describe-error.js";
 import { UsageError, UserError } from "../common/errors.js";
 import { isStackOverflow, STACK_OVERFLOW_MESSAGE } from "../library/stack-overflow.js";
-import { isCompilerMissing } from "../project/package-info.js";
+import { isCompilerMissing } from "../project/is-compiler-missing.js";
 
 export const EXIT = { success: 0, error: 1, usageError: 2 } as const;
 export type ExitCode = (typeof EXIT)[keyof typeof EXIT];

@@ -5,6 +5,7 @@ import { toCanonicalRef } from "../lexicon/refs.js";
 import { isNullable } from "../lexicon/required-and-nullable.js";
 import {
   getDataSchema,
+  isValueSchema,
   type ArraySchema,
   type BlobSchema,
   type Field,
@@ -217,8 +218,7 @@ function checkUndeclaredParameters(
 ): void {
   for (const [name, value] of Object.entries(params)) {
     const kinds = [...new Set([value].flat().map((each) => getKind("", each, issues)))];
-    const isPlain =
-      kinds.length <= 1 && kinds.every((kind) => /^(boolean|integer|string)$/.test(kind));
+    const isPlain = kinds.length <= 1 && kinds.every((kind) => isValueSchema({ type: kind }));
     if (!isPlain && !Object.hasOwn(properties, name)) {
       issues.add(
         "type",

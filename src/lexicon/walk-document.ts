@@ -1,16 +1,18 @@
 import { getOwn, type JsonPath } from "../common/json.js";
 import { isFutureDef } from "./future-types.js";
 import metaSchema from "./lexicon.schema.json" with { type: "json" };
-import type {
-  Body,
-  Def,
-  Field,
-  LexiconDocument,
-  Message,
-  MethodDef,
-  MethodError,
-  Params,
-  Permission,
+import {
+  isValueSchema,
+  type Body,
+  type Def,
+  type Field,
+  type LexiconDocument,
+  type Message,
+  type MethodDef,
+  type MethodError,
+  type Params,
+  type Permission,
+  type ValueSchema,
 } from "./types.js";
 
 type TypedNode = Def | Field | Params | Permission;
@@ -152,4 +154,9 @@ export function definesKey(place: Place, key: string): boolean {
 export function getPlaceRefs(place: Place): readonly string[] {
   if (place.kind === "ref") return [place.node.ref];
   return place.kind === "union" ? place.node.refs : [];
+}
+
+/** Whether the node is a schema that can have a default, a constant or an enum. */
+export function isValuePlace(place: Place): place is Extract<Place, { kind: ValueSchema["type"] }> {
+  return isValueSchema({ type: place.kind });
 }

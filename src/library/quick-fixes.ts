@@ -103,6 +103,7 @@ export function replaceRange(range: SourceLocation, text: string): CodeFix {
 export function renameIdentifier(identifier: Node, name: string): CodeFix {
   return replaceRange(
     getSourceLocation(identifier),
+    // Here `unknown` means the keyword, which backticks would turn into an ordinary name.
     printIdentifier(name, "allow-reserved").replace("`unknown`", "unknown"),
   );
 }

@@ -5,7 +5,7 @@
 import dns from "node:dns";
 import { syncBuiltinESMExports } from "node:module";
 import { SAMPLE_ACCOUNTS } from "../data/sampling/sample-accounts.js";
-import { ALIAS_HEADER, HTTPS_ALIAS } from "./http/https-alias.js";
+import { ALIAS_HEADER, HTTPS_ALIAS } from "./http/https-alias-constants.js";
 
 const sandboxUrl = process.env.TSP_LEXICON_SANDBOX;
 /** Public methods that return the same result from any host. `ACCOUNT_PARAMS` identify the account. */

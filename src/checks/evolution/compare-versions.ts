@@ -22,7 +22,7 @@ import { RetargetedRefs } from "./retargeted-refs.js";
 export interface ComparisonPolicy {
   /** Selects the lexicons to check. The others only resolve refs. */
   isChecked?: (nsid: string) => boolean;
-  /** Selects drafts, whose defs are checked only if a checked lexicon leads to them. */
+  /** Selects lexicons to ignore, such as drafts. Their defs are checked only if a checked lexicon leads to them. */
   isIgnored?: (nsid: string) => boolean;
   /** The only server is deployed before any client, so old servers do not matter. */
   serversFirst?: boolean;
@@ -173,6 +173,7 @@ function findRawChanges(
     }
   }
   retargets.finish();
+  // A retargeted ref is recorded with no message at first, and gets one only if it turns out to matter.
   return changes.filter(({ message }) => message);
 }
 

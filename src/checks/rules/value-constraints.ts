@@ -3,7 +3,7 @@ import { getOwn, quoteValue, valueAt } from "../../common/json.js";
 import { FORMATS } from "../../lexicon/string-formats.js";
 import type { Field, StringSchema, ValueSchema } from "../../lexicon/types.js";
 import { findConstraintError } from "../../lexicon/value-constraints.js";
-import type { Place } from "../../lexicon/walk-document.js";
+import { isValuePlace, type Place } from "../../lexicon/walk-document.js";
 import type { Rule, RuleContext } from "./rule.js";
 
 type Range = readonly [min: string, max: string];
@@ -39,7 +39,7 @@ export const checkValueConstraints: Rule = (place, context) => {
     checkKnownValues(place, place.node, context);
     checkFormatLength(place, place.node, context);
   }
-  if (place.kind === "string" || place.kind === "integer" || place.kind === "boolean") {
+  if (isValuePlace(place)) {
     checkFixedValues(place, place.node, context);
     checkEnum(place, place.node, context);
   }

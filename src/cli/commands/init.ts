@@ -10,8 +10,8 @@ import {
   getProjectLayout,
   type ProjectLayout,
 } from "../../project/file-layout.js";
+import { isCompilerMissing } from "../../project/is-compiler-missing.js";
 import { amendLastBuild } from "../../project/last-build-record.js";
-import { isCompilerMissing } from "../../project/package-info.js";
 import { findConfigError, parsePatterns, resolveProject } from "../../project/project.js";
 import { getOutputFolders } from "../../project/tspconfig.js";
 import {

@@ -70,7 +70,7 @@ Examples:
       flags.enable ?? [],
       flags.disable ?? [],
     );
-    const { files, others, skipped, nearMisses, owns, inventory } = await selectFilesToLint(
+    const { files, others, skipped, namespaceTypos, owns, inventory } = await selectFilesToLint(
       project,
       inputs,
       flags.lexicons !== undefined,
@@ -90,7 +90,7 @@ Examples:
     const path = getAcceptedLintPath(project);
     const isInheriting = flags["accept-warnings"] ?? false;
     const isAccepting = flags["accept-lint"] || isInheriting;
-    const request: Omit<LintRequest, "rules"> = { files, others, owns, nearMisses };
+    const request: Omit<LintRequest, "rules"> = { files, others, owns, namespaceTypos };
     if (isAccepting)
       acceptFindings(
         project.root,

@@ -109,6 +109,7 @@ function loadValidLexicons(inventory: Inventory, allowsNoLexicons: boolean): Pro
   return lexicons;
 }
 
+/** Matches an NSID that the user owns and that has no file, so a scope that names it is a mistake. */
 function createMissingOwnedPredicate(inventory: Inventory): (nsid: string) => boolean {
   const present = new Set(inventory.folder.files.map((file) => inventory.getNsid(file)));
   const isOwn = getOwnershipTest(inventory);

@@ -1,6 +1,6 @@
 import { UserError } from "../../common/errors.js";
 import type { Inventory } from "../../project/inventory/inventory.js";
-import { isCompilerMissing } from "../../project/package-info.js";
+import { isCompilerMissing } from "../../project/is-compiler-missing.js";
 import { toBuildRequest } from "../../workflows/compile/build-request.js";
 import { warnIfStale } from "../open-lexicons.js";
 import { printError, printNote, showProgress } from "../terminal/output.js";

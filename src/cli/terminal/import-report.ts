@@ -6,10 +6,10 @@ import type { ProjectScan } from "../../workflows/init/scan-project.js";
 import { EXIT, type ExitCode } from "../command.js";
 import { print, printError, printWarning, showProgress } from "./output.js";
 
-export function showConversionProgress(summary: number, total: number): void {
+export function showConversionProgress(done: number, total: number): void {
   showProgress(
-    summary < total
-      ? `Converting: ${summary} of ${total}`
+    done < total
+      ? `Converting: ${done} of ${total}`
       : "Compiling the result, to compare it with the input",
   );
 }

@@ -8,7 +8,7 @@ import { resolveDataSchema } from "../find-data-schema.js";
 import { createFallbackTargetFinder } from "../links/fallback-targets.js";
 import { LinkTargets } from "../links/infer-link-targets.js";
 import { findRecordLinks } from "../links/record-links.js";
-import { sortTargetsFirst } from "../links/sort-by-links.js";
+import { sortTargetsFirst } from "../links/sort-record-types.js";
 import type { SchemaPath } from "../schema-path.js";
 import type { SampleContext } from "./plausible-text.js";
 import { SAMPLE_ACCOUNTS } from "./sample-accounts.js";

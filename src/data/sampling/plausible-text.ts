@@ -248,12 +248,12 @@ const toWords = (name: string): string =>
     .replace(/(?<!ser|spec)ies$/, "y");
 
 /** Picks a generator of plausible text for a field, from its name and those of its parents. */
-export function findTextGenerator(path: SchemaPath): { phrase: TextGenerator; hasForm: boolean } {
+export function findTextGenerator(path: SchemaPath): { generate: TextGenerator; hasForm: boolean } {
   const name = toWords(path.name);
   const form =
     findByForm(name) ??
     DESCRIPTION_CUES.find(([cue]) => path.descriptions.some((text) => cue.test(text)))?.[1];
-  return { phrase: form ?? findFreeText(name, path), hasForm: form !== undefined };
+  return { generate: form ?? findFreeText(name, path), hasForm: form !== undefined };
 }
 
 function findFreeText(name: string, { parentObject, ownerNsid }: SchemaPath): TextGenerator {

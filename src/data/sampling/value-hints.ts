@@ -35,7 +35,7 @@ export function createHints(
   return {
     name: path.name,
     collection,
-    phrase: (context) => lookUp().phrase(context),
+    phrase: (context) => lookUp().generate(context),
     hasForm: () => lookUp().hasForm,
     examples: parseExamples(path.descriptions),
     isCurrent: (value) => !isDeprecated(index.resolve(value)?.def ?? {}),

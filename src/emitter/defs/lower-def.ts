@@ -13,8 +13,8 @@ import {
   type Declaration,
   type DeclaredType,
 } from "../lowering-context.js";
+import { reportIgnoredFields } from "../types/arrays-blobs-and-inline-models.js";
 import { lowerInline } from "../types/lower-type.js";
-import { reportIgnoredFields } from "../types/models.js";
 import { lowerObject } from "../types/objects.js";
 import { lowerMethod } from "./methods.js";
 import { lowerPermissionSet } from "./permission-sets.js";

@@ -11,7 +11,7 @@ import {
 } from "../annotations/extension-decorator.js";
 import { checkSafeInteger } from "../annotations/limit-decorators.js";
 import type { Context, Declaration, Extension, LexiconNamespace } from "../lowering-context.js";
-import { reportIgnoredFields } from "../types/models.js";
+import { reportIgnoredFields } from "../types/arrays-blobs-and-inline-models.js";
 import { lowerDef } from "./lower-def.js";
 
 export interface DraftDocument {

@@ -6,7 +6,7 @@ import { collectExtensions } from "../annotations/extension-decorator.js";
 import { getTypeArguments } from "../annotations/type-list-arguments.js";
 import { formatTypeName, getItemType } from "../declarations/classify-types.js";
 import type { Context } from "../lowering-context.js";
-import { reportIgnoredFields } from "../types/models.js";
+import { reportIgnoredFields } from "../types/arrays-blobs-and-inline-models.js";
 
 export function lowerErrors(context: Context, operation: Operation): MethodError[] | undefined {
   const errors: MethodError[] = [];

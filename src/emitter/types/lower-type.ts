@@ -17,7 +17,7 @@ import { findDecorator, toNumber } from "../annotations/decorator-usage.js";
 import { checkSafeInteger } from "../annotations/limit-decorators.js";
 import { formatTypeName, getDefKind, isStub } from "../declarations/classify-types.js";
 import type { Context, Declaration, UseSite } from "../lowering-context.js";
-import { lowerModel } from "./models.js";
+import { lowerModel } from "./arrays-blobs-and-inline-models.js";
 import { lowerScalar } from "./scalars.js";
 import { lowerUnion } from "./unions.js";
 

@@ -36,7 +36,7 @@ export function printDef(
     ...(isScalar && defName.length === 0 ? ["@def"] : defName),
     ...printer.getExtensions(def),
   ];
-  // Neither a union of known values nor a stub that hides its contents can take @pointsTo.
+  // @pointsTo cannot go on a union of known values, or on a standalone stub, which hides its contents.
   const canPoint = !printer.isStandalone && !(isPrimitive(def) && isValueUnion(def));
   const { description, pointsTo } = canPoint ? splitLink(printer, def) : { ...def, pointsTo: [] };
   const lines = isMethod(def)

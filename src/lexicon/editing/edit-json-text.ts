@@ -2,7 +2,7 @@ import { parseTree, type Node } from "jsonc-parser";
 import { isObject, serialize, valueAt } from "../../common/json.js";
 import { findFirstDifference, getChildNameMap, type NameMap } from "../json-diff.js";
 import { detectJsonStyle, isOneLine, printJson, type JsonStyle } from "./json-formatting.js";
-import { pairItems, pairKeys } from "./pair-old-and-new.js";
+import { pairItems, pairKeys } from "./match-keys-and-items.js";
 
 /**
  * A member of the edited object or array. `old` is the member whose position and text it reuses.

@@ -4,7 +4,7 @@ import { isSameAsAbsent } from "../normalize.js";
 import { toCanonicalRef } from "../refs.js";
 import type { LexiconDocument } from "../types.js";
 import { definesKey, listPlaces, type Place } from "../walk-document.js";
-import { pairItems, pairKeys } from "./pair-old-and-new.js";
+import { pairItems, pairKeys } from "./match-keys-and-items.js";
 
 /**
  * Rewrites a document to use an earlier version's spelling wherever the two mean the same. The

@@ -40,9 +40,11 @@ function mergeObjects(base: object, ours: object, theirs: object, map: NameMap):
 function mergeLists(...versions: [base: unknown[], ours: unknown[], theirs: unknown[]]): unknown[] {
   const getItemKey = (item: unknown): string =>
     JSON.stringify(isObject(item) ? (item.name ?? Object.entries(item).sort()) : item);
+  // The prefix stops JavaScript from reordering keys that look like numbers.
   const [base, ours, theirs] = versions.map((items) =>
     Object.fromEntries(items.map((item) => [`=${getItemKey(item)}`, item])),
   );
+  // As in "defs", the keys are arbitrary names and not Lexicon keywords.
   return Object.values(mergeObjects(base ?? {}, ours ?? {}, theirs ?? {}, "defs"));
 }
 

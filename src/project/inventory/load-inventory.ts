@@ -2,8 +2,8 @@ import { UsageError } from "../../common/errors.js";
 import { LexiconFolder } from "../../disk/lexicon-folder.js";
 import { toDisplayPath } from "../../disk/paths.js";
 import { tryStat } from "../../disk/tracked-fs.js";
+import { isCompilerMissing } from "../is-compiler-missing.js";
 import { readLastBuild } from "../last-build-record.js";
-import { isCompilerMissing } from "../package-info.js";
 import type { Project } from "../project.js";
 import { Inventory } from "./inventory.js";
 

@@ -14,7 +14,7 @@ import type { SandboxContext } from "../context.js";
 import { Subscriber, type StreamHandler } from "../events/subscriber.js";
 import { LIMITS } from "../limits.js";
 import { XrpcError } from "../xrpc-error.js";
-import { ALIAS_HEADER, HTTPS_ALIAS } from "./https-alias.js";
+import { ALIAS_HEADER, HTTPS_ALIAS } from "./https-alias-constants.js";
 import { parseLocalRequestUrl, setCorsHeaders } from "./origin-checks.js";
 import { jsonReply, sendReply, type HttpCall, type Reply } from "./request-response.js";
 

@@ -11,7 +11,7 @@ import type { HttpCall } from "../http/request-response.js";
 import { XrpcError } from "../xrpc-error.js";
 import { formatUnknownPermissionSet } from "./error-messages.js";
 import type { OAuthServer } from "./oauth-server.js";
-import { PasswordSessions } from "./password-sessions.js";
+import { PasswordSessions } from "./session-tokens.js";
 
 /** The authenticated account of a request, and its permissions. */
 export class Caller {

@@ -8,7 +8,7 @@ import type {
   DeviceStore,
 } from "@atproto/oauth-provider/store";
 import type { Accounts } from "../accounts.js";
-import { SERVICE_DID } from "./password-sessions.js";
+import { SERVICE_DID } from "./session-tokens.js";
 
 export function getOAuthAccount(accounts: Accounts, identifier: string): Account {
   const account = accounts.find(identifier);

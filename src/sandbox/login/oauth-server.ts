@@ -4,12 +4,12 @@ import { AccessTokenMode, JoseKey, OAuthProvider } from "@atproto/oauth-provider
 import { createHash, createSecretKey } from "node:crypto";
 import { describeError } from "../../common/describe-error.js";
 import type { SandboxContext } from "../context.js";
-import { HTTPS_ALIAS } from "../http/https-alias.js";
+import { HTTPS_ALIAS } from "../http/https-alias-constants.js";
 import { jsonReply, type HttpCall, type Reply } from "../http/request-response.js";
 import { XrpcError } from "../xrpc-error.js";
 import { createAccountStore } from "./oauth-account-store.js";
 import { createLexiconStore, createRequestStore, createTokenStore } from "./oauth-stores.js";
-import { SERVICE_DID, type Session } from "./password-sessions.js";
+import { SERVICE_DID, type Session } from "./session-tokens.js";
 
 /** This query parameter marks a login whose client uses the HTTPS alias, and so expects it as the issuer. */
 const ALIAS_PARAM = "sandbox_alias";

@@ -1,6 +1,6 @@
 // The ways in which an XRPC method can authenticate its caller. Each method names one as its `auth`.
 import type { Caller } from "../login/authenticator.js";
-import type { Session } from "../login/password-sessions.js";
+import type { Session } from "../login/session-tokens.js";
 import type { AuthVerifier } from "./define-method.js";
 
 /** Anyone may call the method. The Authorization header is ignored, even if it is invalid. */

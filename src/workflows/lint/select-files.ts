@@ -22,7 +22,7 @@ export interface LintSelection {
   others: JsonFile[];
   /** Files that were found in a folder and are not linted. */
   skipped: { vendored: JsonFile[]; notLexicons: JsonFile[] };
-  nearMisses: Map<JsonFile, string>;
+  namespaceTypos: Map<JsonFile, string>;
   /** Whether the user owns an NSID, so its lexicon would be here if it existed. Undefined if that is not known. */
   owns?: (nsid: string) => boolean;
   inventory: Inventory;
@@ -45,7 +45,7 @@ export async function selectFilesToLint(
   const lexiconFolder = inventory.folder;
   const folderFiles = new Set(lexiconFolder.files);
   const allFiles = paths.map((path) => lexiconFolder.findByPath(path) ?? readJsonFile(path));
-  const nearMisses = findNamespaceTypos(inventory, allFiles);
+  const namespaceTypos = findNamespaceTypos(inventory, allFiles);
 
   const realRoots = roots.map((each) => resolveLinksIfExists(resolve(each)));
   const isUnder = (file: JsonFile, root: string): boolean =>
@@ -60,7 +60,7 @@ export async function selectFilesToLint(
       : ownedPatterns !== undefined &&
         folderFiles.has(file) &&
         !inventory.isOwnedFile(file) &&
-        !nearMisses.has(file) &&
+        !namespaceTypos.has(file) &&
         !partialRoots.some((root) => isUnder(file, root));
   for (const file of allFiles.filter(({ parsed }) => parsed.kind === "other")) {
     const shouldBeLexicon =
@@ -78,7 +78,7 @@ export async function selectFilesToLint(
     files: [...files],
     others: lexiconFolder.files.filter((file) => !files.has(file)),
     skipped: { vendored, notLexicons },
-    nearMisses,
+    namespaceTypos,
     owns: ownedPatterns ? (nsid) => ownedPatterns.matches(nsid) : guessOwnership(inventory),
     inventory,
   };

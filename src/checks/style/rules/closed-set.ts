@@ -1,3 +1,4 @@
+import { isValuePlace } from "../../../lexicon/walk-document.js";
 import type { StyleRule } from "../rule.js";
 
 export const closedSet: StyleRule = {
@@ -7,8 +8,7 @@ export const closedSet: StyleRule = {
   check(place, _, wording) {
     if (place.kind === "union" && place.node.closed)
       return `No type can ever join a closed union. Remove ${wording("@closed", '"closed"')}.`;
-    const isEnum =
-      (place.kind === "string" || place.kind === "integer") && place.node.enum !== undefined;
+    const isEnum = isValuePlace(place) && "enum" in place.node && place.kind !== "boolean";
     const fix =
       place.kind === "string"
         ? wording("Remove @closed and add string.", 'Write "knownValues" in place of "enum".')

@@ -1,8 +1,8 @@
 import { hasFormat } from "../../../lexicon/string-formats.js";
 import { createDidDocument, PASSWORD, type Account } from "../../accounts.js";
 import { jsonReply, readJson, type HttpCall } from "../../http/request-response.js";
-import { SERVICE_DID } from "../../login/password-sessions.js";
 import { createServiceToken } from "../../login/service-tokens.js";
+import { SERVICE_DID } from "../../login/session-tokens.js";
 import { XrpcError } from "../../xrpc-error.js";
 import { XrpcArguments } from "../arguments.js";
 import { accessToken, noAuth, refreshToken } from "../auth-verifiers.js";

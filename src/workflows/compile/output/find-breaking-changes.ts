@@ -21,6 +21,7 @@ export function findLexiconsWithBreakingChanges(
   const primaryFiles = folder.files.filter(
     (file) => folder.findByNsid(getLexiconId(file) ?? "") === file,
   );
+  // A lexicon with one of these two findings can still be compared.
   const before = collectDocuments(primaryFiles, "short-nsid", "no-defs").documents;
   const unchanged = before.filter(({ id }) => !changedIds.has(id));
   const { changes } = compareVersions(before, [...unchanged, ...documents], policy);

@@ -61,15 +61,15 @@ export function createSample(
   const resources: SampleResources = {
     isReal: true,
     getBlob: blobs.getBlob,
-    getLink(schemaPath, moment, isNeeded) {
+    getLink(schemaPath, sampling, isNeeded) {
       const { records, isOpen } = LinkTargets.for(index).infer(schemaPath);
-      const candidates = getLatestRecords(
-        context,
-        records.length ? records : [isOpen || isNeeded ? getFallbackCollection(index, nsid) : ""],
-      );
-      const record = candidates.length ? moment.random.pick(candidates) : undefined;
+      const fallback =
+        !records.length && (isOpen || isNeeded) ? [getFallbackCollection(index, nsid)] : [];
+      const collections = [...records, ...fallback];
+      const candidates = collections.length ? getLatestRecords(context, collections) : [];
+      const record = candidates.length ? sampling.random.pick(candidates) : undefined;
       if (record) return { uri: getRecordUri(record), cid: record.cid };
-      return isNeeded ? createFakeLink(index, schemaPath, moment) : undefined;
+      return isNeeded ? createFakeLink(index, schemaPath, sampling) : undefined;
     },
   };
   const generate = (part?: MethodPart): Json =>
