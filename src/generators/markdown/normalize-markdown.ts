@@ -5,7 +5,7 @@ const renderer = new Marked({
   renderer: {
     code: ({ lang, text }) => `<pre>${lang} ${lang === "json" ? minifyJson(text) : text}</pre>`,
     // A link definition renders as nothing, and is a common way to write a comment.
-    def: ({ raw }) => raw,
+    def: ({ tag, href, title }) => JSON.stringify([tag, href, title]),
   },
 });
 
