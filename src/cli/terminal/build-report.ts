@@ -4,6 +4,7 @@ import { formatTruncatedList, pluralize } from "../../common/text.js";
 import { toDisplayPath } from "../../disk/paths.js";
 import { CONFIG_NAME } from "../../library/library-names.js";
 import { getAcceptedLintPath } from "../../project/accepted-lint-file.js";
+import { describeIgnoredConfig } from "../../project/file-layout.js";
 import { readLastBuild, saveLastBuild } from "../../project/last-build-record.js";
 import { describeOutputDirMismatch } from "../../project/tspconfig.js";
 import { applyBuild } from "../../workflows/compile/apply-build.js";
@@ -35,6 +36,8 @@ const MAX_FILES_IN_COMMAND = 10;
 /** Reports a planned build, and applies it unless it failed or `--check` is set. */
 export async function finishBuild(request: BuildRequest, plan: BuildPlan): Promise<ExitCode> {
   const { layout, root, folder } = request;
+  const ignoredConfig = describeIgnoredConfig(layout);
+  if (ignoredConfig) printNote(ignoredConfig);
   const difference = layout.config && describeOutputDirMismatch(layout.config, root, folder);
   if (difference) printNote(difference);
   const exitCode = applyAndReportLexicons(request, plan);

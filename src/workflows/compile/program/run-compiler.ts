@@ -1,6 +1,7 @@
 import {
   compile,
   NodeHost,
+  normalizePath,
   NoTarget,
   resolveCompilerOptions,
   type CompilerHost,
@@ -9,6 +10,7 @@ import {
   type Program,
 } from "@typespec/compiler";
 import type { TypeSpecScriptNode } from "@typespec/compiler/ast";
+import { dirname } from "node:path";
 import { objectAt } from "../../../common/json.js";
 import { getAccessLog, markUncacheable } from "../../../disk/file-access-log.js";
 import { createTrackedHost } from "../../../disk/tracked-compiler-host.js";
@@ -33,8 +35,10 @@ export async function resolveBuildOptions({
   warnAsError,
   acceptLint,
 }: BuildRequest): Promise<{ options: CompilerOptions; diagnostics: Diagnostic[] }> {
+  // The search for a configuration must start past an ignored one. `configPath` would reject `kind: project`.
+  const configFolder = layout.ignoredConfigPath && layout.config && dirname(layout.config.path);
   const [resolved, configDiagnostics] = await resolveCompilerOptions(createTrackedHost(NodeHost), {
-    entrypoint: layout.entry,
+    entrypoint: configFolder ? normalizePath(configFolder) : layout.entry,
     cwd: layout.root,
     env: process.env,
   });
