@@ -49,10 +49,18 @@ export async function convertToTypeSpec(
     const source = printDocument(table, document, missing.get(document.id) ?? []);
     // The formatter removes the quotes from every name, which would change a name that needs them.
     const text = hasQuotedName(document) ? source : await formatTypeSpec(source);
-    files.set(nsidToPath(document.id, ".tsp"), text);
+    files.set(getSourcePath(document.id), text);
     onProgress?.(index + 1, sorted.length);
   }
   return files;
+}
+
+/**
+ * The editor takes the nearest main.tsp for the entry point, so a lexicon must not get that file name. Case is
+ * ignored, as it is on Windows and macOS.
+ */
+export function getSourcePath(nsid: string): string {
+  return nsidToPath(nsid, /\.main$/i.test(nsid) ? ".lexicon.tsp" : ".tsp");
 }
 
 export function printImports(library: string | undefined, paths: Iterable<string>): string {

@@ -8,11 +8,10 @@ import {
 import { getLoweringResult } from "../emitter/lowering-result.js";
 import { describeDifference, findFirstDifference } from "../lexicon/json-diff.js";
 import { normalize } from "../lexicon/normalize.js";
-import { nsidToPath } from "../lexicon/refs.js";
 import type { LexiconDocument } from "../lexicon/types.js";
 import { LIBRARY_NAME } from "../library/library-names.js";
 import { createOverlayHost } from "../library/overlay-compiler-host.js";
-import { printImports } from "./convert-to-typespec.js";
+import { getSourcePath, printImports } from "./convert-to-typespec.js";
 
 export interface RoundTripResult {
   diagnostics: readonly Diagnostic[];
@@ -77,7 +76,7 @@ function getFirstErrorByNsid(
   folder: string,
   documents: LexiconDocument[],
 ): Map<string, string> {
-  const ids = new Map(documents.map(({ id }) => [resolvePath(folder, nsidToPath(id, ".tsp")), id]));
+  const ids = new Map(documents.map(({ id }) => [resolvePath(folder, getSourcePath(id)), id]));
   const errors = new Map<string, string>();
   for (const { severity, target, message } of diagnostics) {
     const id = severity === "error" && ids.get(getSourceLocation(target)?.file.path ?? "");
