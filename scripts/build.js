@@ -63,7 +63,12 @@ async function bundle() {
     });
   const results = await Promise.all([
     createBundle(
-      { index: "src/index.ts", "tsp-index": "src/tsp-index.ts" },
+      {
+        index: "src/index.ts",
+        "tsp-index": "src/tsp-index.ts",
+        // An entry point has a fixed file name, which `browser` in package.json needs to leave it out.
+        "emit-to-disk": "src/workflows/compile/emit-to-disk.ts",
+      },
       [compilerInParts],
       "library-[name]-[hash]",
     ),
@@ -117,6 +122,9 @@ try {
   compileMetaSchema();
   await bundle();
   for (const [path, text] of await bundleSandbox()) output.set(resolve(path), text);
+  // @typespec/bundler bundles every export for a browser, and `browser` in package.json can only leave out a file
+  // that is imported, not an entry point.
+  output.set(resolve("dist/sandbox.js"), 'export * from "./sandbox/index.js";\n');
   emitTypes();
   writeOutput();
 } catch (error) {

@@ -15,11 +15,11 @@ export async function $onEmit(context: EmitContext<EmitterOptions>): Promise<voi
   const { folder, options } = resolveOutputSettings(context);
   if (program.hasError() || program.compilerOptions.dryRun) return;
 
-  if (NodeHost) {
-    const { emitToDisk } = await import("./workflows/compile/emit-to-disk.js");
+  // A browser has no disk, and bundling for one replaces this module with an empty one.
+  const emitToDisk = NodeHost && (await import("./workflows/compile/emit-to-disk.js")).emitToDisk;
+  if (emitToDisk) {
     await emitToDisk(program, documents, folder, options);
   } else {
-    // A browser has no disk.
     await writeThroughHost(program, await planHostWrites(program, documents, folder));
   }
 }

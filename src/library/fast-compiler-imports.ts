@@ -29,6 +29,8 @@ const MODULES = [
 
 async function importCompilerModules(): Promise<Compiler> {
   const entry = import.meta.resolve("@typespec/compiler");
+  // In a browser the compiler is one bundle, so asking for its modules would only cause failed requests.
+  if (!entry.startsWith("file:")) throw new Error("It is not on disk.");
   const load = (file: string): Promise<Compiler> =>
     import(/* @vite-ignore */ new URL(`${file}.js`, entry).href) as Promise<Compiler>;
   const [major, minor = Infinity] = (await load("manifest")).MANIFEST.version
