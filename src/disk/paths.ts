@@ -1,4 +1,5 @@
-import { isAbsolute, join, relative } from "node:path";
+import { isAbsolute, join, relative, sep } from "node:path";
+import { quoteForShell } from "../common/shell-quote.js";
 
 /** Formats a path for messages: relative to the working directory, unless it is far outside it. */
 export function toDisplayPath(path: string): string {
@@ -8,8 +9,12 @@ export function toDisplayPath(path: string): string {
 
 /** Formats a path for use in a shell command, with quotes if it needs them. */
 export function toShellPath(path: string): string {
-  const text = toDisplayPath(path);
-  return /^[\w./\\:@+-]+$/.test(text) ? text : `'${text.replaceAll("'", "'\\''")}'`;
+  // Git Bash would drop backslashes, and every Windows shell accepts forward slashes.
+  return toShellArgument(toDisplayPath(path).replaceAll(sep, "/"));
+}
+
+export function toShellArgument(text: string): string {
+  return quoteForShell(text, process.platform === "win32");
 }
 
 /** Whether a relative path leads out of the folder that it is relative to. */

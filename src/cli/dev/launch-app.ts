@@ -1,18 +1,20 @@
-import { spawn } from "node:child_process";
+import spawn from "cross-spawn";
+import type { ChildProcess } from "node:child_process";
 import { constants } from "node:os";
 import { join } from "node:path";
 import { pathToFileURL } from "node:url";
 import { describeError } from "../../common/describe-error.js";
 import { PACKAGE_ROOT } from "../../project/package-info.js";
-import { printError } from "../terminal/output.js";
-import { signalProcessTree } from "./signal-process-tree.js";
+import { printError, printNote } from "../terminal/output.js";
+import { ProcessTree } from "./process-tree.js";
 
 const SIGNALS = ["SIGINT", "SIGTERM", "SIGHUP"] as const;
 const CLEANUP_DELAY_MS = 2000;
+const SHUTDOWN_TIMEOUT_MS = 10_000;
 const EXIT_COMMAND_NOT_FOUND = 127;
 
 /** Runs the user's command against the sandbox, and returns its exit code as a shell would. */
-export function runApp(
+export async function runApp(
   [program = "", ...args]: string[],
   settings: { PDS_URL: string },
 ): Promise<number> {
@@ -23,25 +25,36 @@ export function runApp(
     TSP_LEXICON_SANDBOX: settings.PDS_URL,
     NODE_OPTIONS: `${process.env.NODE_OPTIONS ?? ""} --import=${preload}`.trim(),
   };
-  // On Windows, npm and similar commands are scripts that only a shell can run.
-  const child =
-    process.platform === "win32"
-      ? spawn(
-          [program, ...args].map((word) => (/[\s&|<>^]/.test(word) ? `"${word}"` : word)).join(" "),
-          { env, stdio: "inherit", shell: true },
-        )
-      : spawn(program, args, { env, stdio: "inherit" });
+  // On Windows, npm and similar commands are scripts that only a shell can run, which cross-spawn escapes for.
+  const child = spawn(program, args, { env, stdio: "inherit" });
+  let tree: ProcessTree | undefined;
   const forwardSignal = (signal: NodeJS.Signals): void => {
-    const isRunning = (): boolean => child.exitCode === null && child.signalCode === null;
+    if (child.pid === undefined) return;
+    tree ??= new ProcessTree(child.pid);
+    tree.refresh();
     // A terminal sends Ctrl+C to the command too, and an immediate second signal would interrupt its cleanup.
     const delay = signal === "SIGINT" && process.stdin.isTTY ? CLEANUP_DELAY_MS : 0;
-    setTimeout(
-      () => child.pid && isRunning() && signalProcessTree(child.pid, signal),
-      delay,
-    ).unref();
+    setTimeout(() => tree?.signal(signal), delay).unref();
   };
   for (const signal of SIGNALS) process.on(signal, forwardSignal);
-  return new Promise<number>((resolve) => {
+  try {
+    const exitCode = await waitForExitCode(child, program);
+    // npm exits at once on a signal, while the app that it started may still be using the sandbox.
+    if (tree && !(await tree.waitForExit(SHUTDOWN_TIMEOUT_MS))) {
+      printNote(
+        `The app was still running ${SHUTDOWN_TIMEOUT_MS / 1000} seconds after ${program} exited, so it was killed.`,
+      );
+      tree.signal("SIGKILL");
+    }
+    return exitCode;
+  } finally {
+    tree = undefined;
+    for (const signal of SIGNALS) process.off(signal, forwardSignal);
+  }
+}
+
+function waitForExitCode(child: ChildProcess, program: string): Promise<number> {
+  return new Promise((resolve) => {
     child.on("exit", (code, signal) =>
       resolve(code ?? 128 + (signal ? constants.signals[signal] : 0)),
     );
@@ -51,7 +64,7 @@ export function runApp(
       );
       resolve(EXIT_COMMAND_NOT_FOUND);
     });
-  }).finally(() => SIGNALS.forEach((signal) => process.off(signal, forwardSignal)));
+  });
 }
 
 const URL_OPENERS: Partial<Record<NodeJS.Platform, string>> = { darwin: "open", win32: "explorer" };

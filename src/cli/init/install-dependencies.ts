@@ -7,13 +7,13 @@ import type { WritePlan } from "../../disk/write/write-plan.js";
 import { LIBRARY_NAME } from "../../library/library-names.js";
 import type { ProjectLayout } from "../../project/file-layout.js";
 import { PACKAGE_ROOT } from "../../project/package-info.js";
+import { PLUG_AND_PLAY_HINT } from "../../project/plug-and-play-hint.js";
 import type { EditableJson } from "../../workflows/init/editable-json.js";
 import { BUILD_SCRIPT } from "../../workflows/init/package-and-editor-setup.js";
 import {
   detectPackageManager,
   findInstalledPackage,
   installPackages,
-  PLUG_AND_PLAY_HINT,
   usesPlugAndPlay,
 } from "../../workflows/init/package-manager.js";
 import {

@@ -1,7 +1,9 @@
-import { spawnSync, type SpawnSyncReturns, type StdioOptions } from "node:child_process";
+import spawn from "cross-spawn";
+import type { SpawnSyncReturns, StdioOptions } from "node:child_process";
 import { basename, join } from "node:path";
 import { UserError } from "../../common/errors.js";
 import { readJsonObject } from "../../disk/json-files.js";
+import { toShellArgument } from "../../disk/paths.js";
 import { tryStat } from "../../disk/tracked-fs.js";
 import { listFoldersUpToGitRoot } from "../../project/file-layout.js";
 
@@ -16,9 +18,6 @@ const LOCK_FILES = {
   "bun.lockb": "bun",
   "package-lock.json": "npm",
 };
-
-export const PLUG_AND_PLAY_HINT =
-  "TypeSpec cannot find its libraries under Yarn's Plug'n'Play. Set \"nodeLinker: node-modules\" in .yarnrc.yml: yarn config set nodeLinker node-modules && yarn install";
 
 export function detectPackageManager(root: string): string {
   const parseName = (text: unknown): string | undefined =>
@@ -38,11 +37,8 @@ export function runTool(
   cwd: string,
   stdio: StdioOptions = "pipe",
 ): SpawnSyncReturns<string> {
-  const options = { cwd, stdio, encoding: "utf8" } as const;
   // On Windows a package manager is a script, which only a shell can start.
-  return process.platform === "win32"
-    ? spawnSync([tool, ...args.map((arg) => `"${arg}"`)].join(" "), { ...options, shell: true })
-    : spawnSync(tool, args, options);
+  return spawn.sync(tool, args, { cwd, stdio, encoding: "utf8" });
 }
 
 function isYarnClassic(root: string): boolean {
@@ -69,7 +65,7 @@ export function installPackages(root: string, manager: string, toAdd: Map<string
   if (status === 0) return;
   const cause = error ? `${manager} could not be started` : `${manager} failed`;
   throw new UserError(
-    `The files are in place in ${basename(root)}, but ${cause}. To finish, run: ${manager} ${args.join(" ")}`,
+    `The files are in place in ${basename(root)}, but ${cause}. To finish, run: ${manager} ${args.map((arg) => (/^-\w$/.test(arg) ? arg : toShellArgument(arg))).join(" ")}`,
   );
 }
 
