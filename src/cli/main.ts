@@ -2,10 +2,11 @@ import { findUnchangedBuild } from "../workflows/compile/cache/cached-build.js";
 import { removeStaleTempFiles } from "../workflows/compile/cache/remove-temp-files.js";
 import { reportInputs } from "../workflows/compile/watch/report-inputs-to-parent.js";
 import type { ExitCode } from "./command.js";
+import { removeSingleQuotes } from "./single-quotes.js";
 import { withStdoutErrorHandling } from "./stdout-errors.js";
 
 export function main(args: string[]): Promise<ExitCode> {
-  return withStdoutErrorHandling(() => runOrReplay(args));
+  return withStdoutErrorHandling(() => runOrReplay(removeSingleQuotes(args)));
 }
 
 /** A cached build is replayed here, before any other module is loaded. */

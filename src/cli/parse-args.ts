@@ -5,11 +5,14 @@ import { getOwn } from "../common/json.js";
 import { findClosestName } from "../common/spelling-suggestions.js";
 import { tryStat } from "../disk/tracked-fs.js";
 import type { Command, Options } from "./command.js";
+import { expandWildcards } from "./expand-wildcards.js";
 
 const COMMON_OPTIONS = {
   help: { type: "boolean", short: "h" },
   version: { type: "boolean", short: "v" },
 } as const;
+
+const PATH_FLAGS = ["against", "check", "lexicons", "load", "out"];
 
 /** Other tools' flag names, each with our equivalents. The first one that the command has is suggested. */
 const FLAG_SYNONYMS: [RegExp, string[]][] = [
@@ -45,10 +48,28 @@ export function parseCommandLine(args: string[], command: Command | undefined): 
       throw new UsageError(`--${name} is the same as --${current} here. Give only --${current}.`);
     Reflect.deleteProperty(flags, name);
   }
+  for (const name of PATH_FLAGS) expandPathFlag(flags, name);
   const { lexicons } = flags;
   if (typeof lexicons === "string" && (lexicons === "" || tryStat(lexicons)?.isFile()))
     throw new UsageError("--lexicons needs a folder.");
-  return { flags, operands: positionals };
+  // What follows `--` may be another program's arguments.
+  const literalCount = args.includes("--") ? args.length - args.indexOf("--") - 1 : 0;
+  const operands = positionals.flatMap((operand, index) =>
+    index < positionals.length - literalCount ? expandWildcards(operand) : operand,
+  );
+  return { flags, operands };
+}
+
+function expandPathFlag(flags: Record<string, unknown>, name: string): void {
+  const value = flags[name];
+  if (Array.isArray(value)) flags[name] = value.flatMap(expandWildcards);
+  if (typeof value !== "string") return;
+  const [match, ...others] = expandWildcards(value);
+  if (others.length > 0)
+    throw new UsageError(
+      `--${name} takes one path, and the wildcard matches ${others.length + 1}.`,
+    );
+  flags[name] = match;
 }
 
 /** The messages never include a flag's value, which might be a secret. */

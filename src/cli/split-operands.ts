@@ -1,13 +1,11 @@
 import { tryStat } from "../disk/tracked-fs.js";
 import { isTopLevelDomain } from "../lexicon/domain-names.js";
 import { NsidPatterns } from "../lexicon/nsid-patterns.js";
-import { stripSingleQuotes } from "../project/project.js";
 
 /** Splits operands into patterns and paths. Anything that exists on disk, or looks like a file name, is a path. */
 export function splitOperands(operands: string[]): { patterns: string[]; paths: string[] } {
-  const isPattern = (operand: string): boolean => {
-    const text = stripSingleQuotes(operand);
-    if (/[\\/]/.test(text) || tryStat(operand)) return false;
+  const isPattern = (text: string): boolean => {
+    if (/[\\/]/.test(text) || tryStat(text)) return false;
     return (
       text.endsWith(".*") ||
       (NsidPatterns.isValid(text) &&

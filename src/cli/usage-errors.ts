@@ -5,6 +5,7 @@ import { UsageError } from "../common/errors.js";
 import { isTargetName, TARGET_NAMES } from "../common/generator-target-options.js";
 import { quoteValue } from "../common/json.js";
 import { findClosestName } from "../common/spelling-suggestions.js";
+import { toShellPath } from "../disk/paths.js";
 import { listFiles, tryStat } from "../disk/tracked-fs.js";
 
 type Synonyms = [pattern: RegExp, suggestion: string][];
@@ -78,7 +79,7 @@ export function assertOutIsFolder(target: string, out: string): void {
   if (!(stats?.isFile() ?? isNamedAsFile)) return;
   const folder = stats || dirname(out) === "." ? `generated/${target}` : dirname(out);
   throw new UsageError(
-    `--out needs a folder, and ${out} is ${stats ? "a file" : "named like a file"}. Run: tsp-lexicon generate ${target} --out ${folder}`,
+    `--out needs a folder, and ${out} is ${stats ? "a file" : "named like a file"}. Run: tsp-lexicon generate ${target} --out ${toShellPath(folder)}`,
   );
 }
 

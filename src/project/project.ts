@@ -1,7 +1,7 @@
 import { resolve } from "node:path";
 import { UsageError, UserError } from "../common/errors.js";
 import { quoteValue } from "../common/json.js";
-import { toDisplayPath } from "../disk/paths.js";
+import { toDisplayPath, toShellPath } from "../disk/paths.js";
 import { tryStat } from "../disk/tracked-fs.js";
 import { NsidPatterns } from "../lexicon/nsid-patterns.js";
 import { findOptionErrors, type EmitterOptions } from "../library/emitter-options.js";
@@ -114,13 +114,7 @@ function getConfiguredFolder(
   return named ?? (keepsDefault ? defaultFolder : (implied ?? defaultFolder));
 }
 
-/** cmd.exe passes single quotes on. */
-export function stripSingleQuotes(operand: string): string {
-  return operand.replace(/^'(.*)'$/, "$1");
-}
-
-export function parsePatterns(operands: string[]): NsidPatterns {
-  const patterns = operands.map(stripSingleQuotes);
+export function parsePatterns(patterns: string[]): NsidPatterns {
   const invalid = patterns.find(
     (pattern) => !NsidPatterns.isValid(pattern) || pattern === "main.tsp",
   );
@@ -135,7 +129,7 @@ function suggestPatternFix(operand: string): string {
   if (operand.endsWith(".tsp") || (isFolder && /^(\.|(\.\/)?typelex)\/?$/.test(operand)))
     return "Leave it out: the project's sources are found from typelex/main.tsp.";
   return isFolder
-    ? `If it is the folder of Lexicon JSON, write --lexicons ${operand}.`
+    ? `If it is the folder of Lexicon JSON, write --lexicons ${toShellPath(operand)}.`
     : "Write your reversed domain name and a star, in quotes, as in 'com.example.*'.";
 }
 

@@ -2,10 +2,10 @@ import { resolve } from "node:path";
 import { UsageError } from "../../common/errors.js";
 import { findTargetOptionsError, isTargetName } from "../../common/generator-target-options.js";
 import { quoteValue } from "../../common/json.js";
-import { toDisplayPath } from "../../disk/paths.js";
+import { toDisplayPath, toShellPath } from "../../disk/paths.js";
 import { NsidPatterns } from "../../lexicon/nsid-patterns.js";
 import { realPath } from "../../project/file-layout.js";
-import { openProject, stripSingleQuotes } from "../../project/project.js";
+import { openProject } from "../../project/project.js";
 import { getConfiguredJobs } from "../../workflows/generate/configured-targets.js";
 import { defineCommand } from "../command.js";
 import { openInventoryAndWarnIfStale } from "../open-lexicons.js";
@@ -63,7 +63,7 @@ Examples:
       resolve(nonPattern) !== resolve("lexicons")
     )
       throw new UsageError(
-        `${quoteValue(nonPattern)} is not a pattern. To write there, run: tsp-lexicon generate ${target} --out ${nonPattern}`,
+        `${quoteValue(nonPattern)} is not a pattern. To write there, run: tsp-lexicon generate ${target} --out ${toShellPath(nonPattern)}`,
       );
     const project = openProject({ patterns, folder: lexicons });
     const configuredJobs = getConfiguredJobs(project);
@@ -80,10 +80,7 @@ Examples:
       );
     if (targetFlags.out) assertOutIsFolder(target, targetFlags.out);
     const job = { out: "", ...configuredJob, ...targetFlags, target };
-    const include = [
-      ...(configuredJob?.include ?? []),
-      ...(targetFlags.include ?? []).map(stripSingleQuotes),
-    ];
+    const include = [...(configuredJob?.include ?? []), ...(targetFlags.include ?? [])];
     const error = findTargetOptionsError(
       { out: job.out, ...targetFlags, include },
       NsidPatterns.isValid,
@@ -96,8 +93,7 @@ Examples:
         `${toDisplayPath(out)} is the project's own ${target}, so it covers all of your lexicons too. For only these, name another --out.`,
       );
     // The configured `include` applies to the project's own output, not to a subset chosen with patterns.
-    const effectiveInclude =
-      isListed || !project.cliPatterns ? include : targetFlags.include?.map(stripSingleQuotes);
+    const effectiveInclude = isListed || !project.cliPatterns ? include : targetFlags.include;
     return runGeneration(
       await openInventoryAndWarnIfStale(project),
       [{ ...job, include: effectiveInclude, out, isListed }],

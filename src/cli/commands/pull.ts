@@ -12,7 +12,7 @@ import { isNsid, parseRef } from "../../lexicon/refs.js";
 import type { LexiconDocument } from "../../lexicon/types.js";
 import { LexiconResolver, MAX_RECORD_BYTES } from "../../network/lexicon-resolver.js";
 import { readValidLexicons } from "../../project/inventory/invalid-lexicons.js";
-import { openProject, parsePatterns, stripSingleQuotes } from "../../project/project.js";
+import { openProject, parsePatterns } from "../../project/project.js";
 import { toBuildRequest } from "../../workflows/compile/build-request.js";
 import { planPull, type PullPlan, type SkippedLexicon } from "../../workflows/pull/plan-pull.js";
 import { readPullState, type PullState } from "../../workflows/pull/pull-state.js";
@@ -52,7 +52,7 @@ Examples:
   legacyFlags: LEGACY_OUT_FLAG,
 
   async run(operands, flags) {
-    const isPattern = (operand: string): boolean => stripSingleQuotes(operand).endsWith(".*");
+    const isPattern = (operand: string): boolean => operand.endsWith(".*");
     const patterns = parsePatterns(operands.filter(isPattern));
     const nsids = operands.filter((operand) => !isPattern(operand)).map(parseNsidOperand);
     const resolver = new LexiconResolver({
@@ -86,7 +86,7 @@ Examples:
 });
 
 function parseNsidOperand(operand: string): string {
-  const { nsid } = parseRef(stripSingleQuotes(operand), "");
+  const { nsid } = parseRef(operand, "");
   if (isNsid(nsid)) return nsid;
   throw new UsageError(
     `${quoteValue(operand)} is not an NSID. Name a lexicon in full, or a group with a star, as in 'com.example.*'.`,

@@ -6,7 +6,6 @@ import { Sampler } from "../../data/sampling/sampler.js";
 import type { LexiconIndex } from "../../lexicon/lexicon-index.js";
 import { suggestFixForMissingRefs } from "../../project/inventory/missing-refs.js";
 import type { ProjectLexicons } from "../../project/inventory/project-lexicons.js";
-import { stripSingleQuotes } from "../../project/project.js";
 import { defineCommand, EXIT } from "../command.js";
 import { openLexicons } from "../open-lexicons.js";
 import {
@@ -64,7 +63,7 @@ Examples:
       );
       return EXIT.success;
     }
-    const [ref, extra] = operands.map(stripSingleQuotes);
+    const [ref, extra] = operands;
     if (ref === undefined || extra !== undefined || ref.endsWith("*"))
       throw new UsageError(
         "Name one lexicon or def, as in com.example.post. For records of several, add --linked.",

@@ -11,7 +11,7 @@ import type { Inventory } from "../../project/inventory/inventory.js";
 import { loadInventory } from "../../project/inventory/load-inventory.js";
 import { getOwnershipTest } from "../../project/inventory/missing-refs.js";
 import { ProjectLexicons } from "../../project/inventory/project-lexicons.js";
-import { createNoMatchError, openProject, stripSingleQuotes } from "../../project/project.js";
+import { createNoMatchError, openProject } from "../../project/project.js";
 import { defineCommand, EXIT } from "../command.js";
 import { openInventoryAndWarnIfStale } from "../open-lexicons.js";
 import { LEXICONS_HELP, LEXICONS_OPTION } from "../shared-options.js";
@@ -38,8 +38,7 @@ Examples:
   },
 
   async run(operands, flags) {
-    const aud =
-      flags.aud === undefined ? undefined : stripSingleQuotes(flags.aud).replace("%23", "#");
+    const aud = flags.aud?.replace("%23", "#");
     if (aud !== undefined && aud !== "*" && !isAudience(aud)) {
       throw new UsageError(
         "--aud needs a DID and the id of a service in it, as in 'did:web:api.example.com#appview', or '*'.",

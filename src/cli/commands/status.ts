@@ -60,7 +60,7 @@ ${NETWORK_HELP}
 
 Examples:
   tsp-lexicon status 'com.example.*'
-  ATP_USERNAME=example.com tsp-lexicon status 'com.example.*' --json`,
+  tsp-lexicon status 'com.example.*' --json`,
   options: { ...LEXICONS_OPTION, json: { type: "boolean" }, ...NETWORK_OPTIONS },
   legacyFlags: LEGACY_OUT_FLAG,
 

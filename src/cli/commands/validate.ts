@@ -9,6 +9,7 @@ import { expandDataOperand } from "../../disk/data-files/load-records.js";
 import { readDataEntries } from "../../disk/data-files/read-entries.js";
 import { getUnpackedRecordUri } from "../../disk/data-files/unpacked-repository.js";
 import { readJsonObject } from "../../disk/json-files.js";
+import { toShellPath } from "../../disk/paths.js";
 import { tryStat } from "../../disk/tracked-fs.js";
 import { parseRef } from "../../lexicon/refs.js";
 import { hasFormat } from "../../lexicon/string-formats.js";
@@ -140,7 +141,7 @@ function assertNotOnlyLexicons(operands: string[], files: string[]): void {
   if (files.length === 0 || !files.every(isLexiconFile)) return;
   if (files.every((path) => readJsonObject(path).$type)) return;
   throw new UsageError(
-    `validate checks data, and ${formatTruncatedList(operands, 3)} has only lexicons. To check those, run: tsp-lexicon lint ${operands.length > 3 ? "<the same files>" : operands.join(" ")}`,
+    `validate checks data, and ${formatTruncatedList(operands, 3)} has only lexicons. To check those, run: tsp-lexicon lint ${operands.length > 3 ? "<the same files>" : operands.map(toShellPath).join(" ")}`,
   );
 }
 

@@ -4,6 +4,7 @@ import {
   type CheckedChange,
   type ComparisonResult,
 } from "../../checks/evolution/compare-versions.js";
+import { toShellArgument } from "../../disk/paths.js";
 import { print, printWarning } from "./output.js";
 
 export const POLICY_OPTIONS = {
@@ -25,7 +26,7 @@ export function printChanges(changes: CheckedChange[]): void {
   for (const change of changes) {
     const text = describeChange(change);
     if (isUnacceptedBreak(change))
-      print(`${text}\n  To allow it: --accept ${change.id}\n`, "break:", "red");
+      print(`${text}\n  To allow it: --accept ${toShellArgument(change.id)}\n`, "break:", "red");
     else print(`${text}\n`, change.accepted ? "accepted:" : "notice:", "yellow");
   }
 }

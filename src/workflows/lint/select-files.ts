@@ -5,7 +5,7 @@ import {
   readJsonObject,
   type JsonFile,
 } from "../../disk/json-files.js";
-import { isOutside } from "../../disk/paths.js";
+import { isOutside, toShellPath } from "../../disk/paths.js";
 import { listFoldersUpToRoot, resolveLinksIfExists, tryStat } from "../../disk/tracked-fs.js";
 import { getLexiconId } from "../../lexicon/parsing/collect-documents.js";
 import { nsidToPath } from "../../lexicon/refs.js";
@@ -86,7 +86,7 @@ export async function selectFilesToLint(
 
 function suggestValidate({ absolutePath, path }: JsonFile): string {
   const isRecord = typeof readJsonObject(absolutePath).$type === "string";
-  return isRecord ? ` To check a record, run: tsp-lexicon validate ${path}` : "";
+  return isRecord ? ` To check a record, run: tsp-lexicon validate ${toShellPath(path)}` : "";
 }
 
 /** Without a project, infers the lexicon folder that the linted files belong to. Loose files have none. */

@@ -1,0 +1,34 @@
+import { tryStat } from "../disk/tracked-fs.js";
+
+const OPENING_QUOTE = /^(--[\w-]+=)?'/;
+
+/**
+ * Does what cmd.exe does not: removes single quotes, and joins the words that they enclose.
+ * Whatever follows `--` is left as it is.
+ */
+export function removeSingleQuotes(args: string[]): string[] {
+  const result: string[] = [];
+  for (let index = 0; index < args.length; index++) {
+    const arg = args[index] ?? "";
+    if (arg === "--") return [...result, ...args.slice(index)];
+    const end = OPENING_QUOTE.test(arg) && !tryStat(arg) ? findClosingQuote(args, index) : -1;
+    if (end === -1) {
+      result.push(arg);
+      continue;
+    }
+    const quoted = args.slice(index, end + 1).join(" ");
+    result.push(quoted.replace(OPENING_QUOTE, "$1").slice(0, -1));
+    index = end;
+  }
+  return result;
+}
+
+/** Returns the index of the argument that closes the quote, or -1 if a flag or the end comes first. */
+function findClosingQuote(args: string[], start: number): number {
+  for (let index = start; index < args.length; index++) {
+    const arg = args[index] ?? "";
+    if (index > start && arg.startsWith("--")) break;
+    if ((index === start ? arg.replace(OPENING_QUOTE, "") : arg).endsWith("'")) return index;
+  }
+  return -1;
+}
