@@ -1,5 +1,6 @@
 import { createSourceFile, type CompilerHost, type SourceFile } from "@typespec/compiler";
 import { statSync } from "node:fs";
+import { toDisplayPath } from "./paths.js";
 import { readBytes, resolveLinks, tryStat } from "./tracked-fs.js";
 
 /**
@@ -18,6 +19,12 @@ export function createTrackedHost(base: CompilerHost): CompilerHost {
 
 /** Returns undefined for a file with a byte-order mark, which the compiler strips or reports. */
 function readUtf8(path: string): SourceFile | undefined {
-  const text = readBytes(path).toString();
+  const bytes = readBytes(path);
+  // The compiler's own error does not name the file. PowerShell 5 writes UTF-16 when output is redirected.
+  if (/^(fffe|feff)/.test(bytes.toString("hex", 0, 2)))
+    throw new Error(
+      `${toDisplayPath(path)} is encoded as UTF-16, which TypeSpec cannot read. Save it as UTF-8.`,
+    );
+  const text = bytes.toString();
   return /^[\uFEFF\uFFFD]/.test(text) ? undefined : createSourceFile(text, path);
 }

@@ -2,7 +2,10 @@
 
 import { readdirSync, readFileSync, realpathSync, statSync, type Stats } from "node:fs";
 import { dirname, join } from "node:path";
+import { UserError } from "../common/errors.js";
 import { getAccessLog } from "./file-access-log.js";
+import { toDisplayPath } from "./paths.js";
+import { FileLockedError, retryWhileLocked } from "./retry-while-locked.js";
 
 /** Keeps the first result, so that a file that changes during a build also invalidates the next one. */
 function recordOnce<T>(log: Map<string, T> | undefined, path: string, result: T): void {
@@ -29,7 +32,12 @@ export function tryStat(path: string): Stats | undefined {
 export function readBytes(path: string): Buffer {
   let bytes: Buffer | undefined;
   try {
-    return (bytes = readFileSync(path));
+    return (bytes = retryWhileLocked(() => readFileSync(path), ["EBUSY"]));
+  } catch (error) {
+    if (!(error instanceof FileLockedError)) throw error;
+    throw new UserError(
+      `Could not read ${toDisplayPath(path)}: ${error.message}. Close it, and run this again.`,
+    );
   } finally {
     recordOnce(getAccessLog()?.contents, path, bytes);
   }

@@ -35,7 +35,10 @@ export function readConfiguration(path: string, visited: string[] = []): Configu
     : yaml;
   if (typeof content.extends !== "string") return { path, values: content, files: [path] };
   // As in the compiler, a top-level key replaces the parent's value and is not merged with it.
-  const parent = readConfiguration(resolve(dirname(path), content.extends), [...visited, path]);
+  const parent = readConfiguration(resolveConfigPath(dirname(path), content.extends), [
+    ...visited,
+    path,
+  ]);
   return {
     ...parent,
     path,
@@ -43,6 +46,11 @@ export function readConfiguration(path: string, visited: string[] = []): Configu
     files: [path, ...parent.files],
     inheritsOutputDir: !content["output-dir"] && !!parent.values["output-dir"],
   };
+}
+
+/** As in the compiler, a backslash in a configured path is a separator on every platform. */
+export function resolveConfigPath(folder: string, path: string): string {
+  return resolve(folder, path.replaceAll("\\", "/"));
 }
 
 export const RULE_FILE_PREFIX = "file:";
@@ -54,7 +62,7 @@ export function resolveRuleFiles(
 ): Record<string, unknown> {
   const resolveEntry = (entry: unknown): unknown =>
     typeof entry === "string" && entry.startsWith(RULE_FILE_PREFIX)
-      ? RULE_FILE_PREFIX + resolve(folder, entry.slice(RULE_FILE_PREFIX.length))
+      ? RULE_FILE_PREFIX + resolveConfigPath(folder, entry.slice(RULE_FILE_PREFIX.length))
       : entry;
   return Array.isArray(ruleSet.extends)
     ? { ...ruleSet, extends: ruleSet.extends.map(resolveEntry) }
@@ -79,7 +87,7 @@ export function getOutputFolders(
   const options = getEmitterOptions(config);
   const expand = (path: unknown): string | undefined =>
     typeof path === "string"
-      ? resolve(dirname(config.path), expandVariables(path, config, root))
+      ? resolveConfigPath(dirname(config.path), expandVariables(path, config, root))
       : undefined;
   const usesTopLevelDir =
     config.values["output-dir"] && (getEmitterName(config) ?? options.namespaces);

@@ -1,5 +1,6 @@
 import {
   chmodSync,
+  existsSync,
   lstatSync,
   mkdirSync,
   readdirSync,
@@ -14,7 +15,9 @@ import { dirname } from "node:path";
 import { describeError } from "../../common/describe-error.js";
 import { UserError } from "../../common/errors.js";
 import { toDisplayPath } from "../paths.js";
+import { retryWhileLocked } from "../retry-while-locked.js";
 import { nothingChangedError } from "./check-destinations.js";
+import { correctCase } from "./file-name-portability.js";
 import { deferInterrupts, nextTemporaryPath } from "./staged-file-cleanup.js";
 import type { FileDeletion, FileWrite, Resolved } from "./write-plan.js";
 
@@ -41,7 +44,20 @@ function stage(
 }
 
 export function writeFileAtomic(path: string, content: string | Uint8Array): void {
-  renameSync(stage(path, content), path);
+  const temporary = stage(path, content);
+  try {
+    replaceFile(temporary, path);
+  } catch (error) {
+    rmSync(temporary, { force: true });
+    throw error;
+  }
+}
+
+function replaceFile(temporary: string, path: string): void {
+  // Windows cannot rename over a read-only file. The temporary file already has its mode.
+  if (process.platform === "win32" && existsSync(path))
+    retryWhileLocked(() => chmodSync(path, 0o666));
+  retryWhileLocked(() => renameSync(temporary, path));
 }
 
 interface Hooks {
@@ -75,9 +91,12 @@ export function stageAndApply(
     hooks.beforeAll();
     // Deletions come first: on a case-insensitive file system, a renamed lexicon's old file is also its new one.
     for (const deletion of deletions)
-      apply(deletion, () => rmSync(deletion.realPath, { force: true }));
+      apply(deletion, () => retryWhileLocked(() => rmSync(deletion.realPath, { force: true })));
     for (const [temporary, write] of pending) {
-      apply(write, () => renameSync(temporary, write.realPath));
+      apply(write, () => {
+        replaceFile(temporary, write.realPath);
+        correctCase(write);
+      });
       pending.delete(temporary);
     }
   } finally {

@@ -7,6 +7,7 @@ import { formatTruncatedList, pluralize } from "../../common/text.js";
 import { digestIgnoringFormatting, digestIgnoringLineEndings } from "../digest.js";
 import { findCommittedFiles } from "../git/work-tree.js";
 import { toDisplayPath } from "../paths.js";
+import { retryWhileLocked } from "../retry-while-locked.js";
 import { storeBackups, type StoredBackup } from "./backup-store.js";
 import { nothingChangedError } from "./check-destinations.js";
 import type { OutputHistory } from "./output-history.js";
@@ -59,7 +60,9 @@ export class Backups {
     const stamp = getStamp(change.realPath);
     this.stamps.set(change.realPath, stamp);
     try {
-      return stamp === undefined ? undefined : { ...change, bytes: readFileSync(change.realPath) };
+      return stamp === undefined
+        ? undefined
+        : { ...change, bytes: retryWhileLocked(() => readFileSync(change.realPath)) };
     } catch (error) {
       throw nothingChangedError("back up", change.path, describeError(error));
     }

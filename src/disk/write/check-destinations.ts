@@ -1,8 +1,10 @@
 import {
   accessSync,
+  closeSync,
   constants,
   existsSync,
   lstatSync,
+  openSync,
   readlinkSync,
   realpathSync,
   statSync,
@@ -11,6 +13,7 @@ import { basename, dirname, join, relative, resolve } from "node:path";
 import { describeError } from "../../common/describe-error.js";
 import { UserError } from "../../common/errors.js";
 import { isOutside, toDisplayPath } from "../paths.js";
+import { retryWhileLocked } from "../retry-while-locked.js";
 import { listFoldersUpToRoot } from "../tracked-fs.js";
 import type { FileDeletion, FileWrite, Resolved } from "./write-plan.js";
 
@@ -36,6 +39,7 @@ export function resolveDestinations(writes: FileWrite[]): Resolved<FileWrite>[] 
       throw new Error(stats.isDirectory() ? "it is a folder" : "it is not a regular file");
     // Renaming over a file ignores its mode. Output may be read-only just to discourage edits.
     if (stats && isUserFile && isReadOnly(realPath, stats.mode)) throw new Error("it is read-only");
+    if (stats) assertNotLocked(realPath);
     if (!writable.has(dirname(realPath)))
       accessSync(
         listFoldersUpToRoot(dirname(realPath)).find(existsSync) ?? realPath,
@@ -51,6 +55,14 @@ export function resolveDestinations(writes: FileWrite[]): Resolved<FileWrite>[] 
       throw nothingChangedError("write", write.path, describeError(error));
     }
   });
+}
+
+/** On Windows, a file that another program keeps open would otherwise stop the plan halfway. */
+function assertNotLocked(path: string): void {
+  if (process.platform !== "win32") return;
+  const stats = lstatSync(path, { throwIfNoEntry: false });
+  if (stats?.isFile() && stats.mode & 0o200)
+    retryWhileLocked(() => closeSync(openSync(path, "r+")));
 }
 
 /** The mode is checked too, since root has access to everything. */
@@ -79,6 +91,7 @@ export function checkDeletion({ path, within }: FileDeletion): string {
     if (isOutside(relative(followLinks(within), realPath)))
       throw new Error(`a link leads it out of ${toDisplayPath(within)}`);
     accessSync(dirname(realPath), constants.W_OK);
+    assertNotLocked(realPath);
     return realPath;
   } catch (error) {
     throw nothingChangedError("delete", path, describeError(error));

@@ -8,13 +8,14 @@ import { readIfPresent, resolveLinks, tryStat } from "../tracked-fs.js";
 import { stageAndApply } from "./atomic-write.js";
 import { Backups } from "./backups.js";
 import { checkDeletion, resolveDestinations } from "./check-destinations.js";
+import { describeReservedNames } from "./file-name-portability.js";
 import { OutputHistory } from "./output-history.js";
 import { removeLeftovers } from "./staged-file-cleanup.js";
 import type { FileWrite, Resolved, WritePlan } from "./write-plan.js";
 
 /**
  * Checks a whole plan, backs up whatever it would lose, and only then applies it.
- * @param onNote Called with each note about a backup, before anything is replaced.
+ * @param onNote Called with each note. Those about backups come before anything is replaced.
  */
 export function applyWritePlan(plan: WritePlan, onNote: (message: string) => void): void {
   const { root, upToDate = [] } = plan;
@@ -47,6 +48,11 @@ export function applyWritePlan(plan: WritePlan, onNote: (message: string) => voi
   } finally {
     history.save();
   }
+  const reservedNames = describeReservedNames(
+    root,
+    writes.map(({ path }) => path),
+  );
+  if (reservedNames) onNote(reservedNames);
 }
 
 /** For writes that other code performs: backs up what they would lose, and then calls `write`. */

@@ -21,6 +21,8 @@ interface Change {
 
 export interface FileWrite extends Change {
   content: string | Uint8Array;
+  /** The output folder. Below it, an existing file or folder that differs from `path` only in case is renamed. */
+  within?: string;
 }
 
 export interface FileDeletion extends Change {

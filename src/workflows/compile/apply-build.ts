@@ -12,7 +12,7 @@ export function applyBuild(
   { changes, externals }: BuildPlan,
   log: (message: string) => void,
 ): void {
-  const writes = changes ? toFileWrites(changes) : [];
+  const writes = changes ? toFileWrites(changes, request.folder) : [];
   const upToDate = [...(changes?.upToDate ?? [])];
   if (externals) {
     const isSame = readIfPresent(externals.path)?.replaceAll("\r\n", "\n") === externals.content;

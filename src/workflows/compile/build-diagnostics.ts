@@ -6,6 +6,7 @@ export const BUILD_DIAGNOSTICS = {
   "broken-own-lexicon": "error",
   "broken-lexicon": "warning",
   "handwritten-externals": "warning",
+  "import-case": "warning",
   "no-source": "warning",
   "not-imported": "warning",
   "not-owned": "warning",

@@ -50,7 +50,7 @@ export async function emitToDisk(
 
     if (usesNodeHost(program)) {
       const record = await markEditsAndRecordBuild(inventory, output, program, documents);
-      const writes = toFileWrites(output);
+      const writes = toFileWrites(output, project.folder);
       applyWritePlan({ root: project.root, writes, upToDate: output.upToDate }, log);
       saveLastBuild(project, record);
       await registerEmittedFiles(

@@ -19,6 +19,7 @@ import type { BuildRequest } from "./build-request.js";
 import { findLexiconsWithBreakingChanges } from "./output/find-breaking-changes.js";
 import { planOrphanedFiles, type OrphanedFiles } from "./output/orphaned-files.js";
 import { markEditsAndRecordBuild, planOutput, type OutputPlan } from "./output/plan-json-writes.js";
+import { findImportCaseMismatches } from "./program/import-case.js";
 import {
   compileProject,
   explainMissingLibrary,
@@ -89,6 +90,7 @@ export async function planBuild(request: BuildRequest): Promise<BuildPlan> {
     documents && (await planFolder(request, inputs, documents, unimported.pathsByNsid));
   plan.buildDiagnostics = [
     ...inputs.diagnostics,
+    ...findImportCaseMismatches(program),
     ...unimported.diagnostics,
     ...(folderPlan?.diagnostics ?? []),
   ];

@@ -1,11 +1,11 @@
-import { dirname, resolve } from "node:path";
+import { dirname } from "node:path";
 import {
   TARGET_NAMES,
   type TargetName,
   type TargetOptions,
 } from "../../common/generator-target-options.js";
 import type { Project } from "../../project/project.js";
-import { expandVariables } from "../../project/tspconfig.js";
+import { expandVariables, resolveConfigPath } from "../../project/tspconfig.js";
 
 export interface GenerateJob extends TargetOptions {
   target: TargetName;
@@ -25,7 +25,7 @@ export function getConfiguredJobs({ layout, root, options }: Project): GenerateJ
       ...settings,
       target,
       isListed: true,
-      out: resolve(dirname(config.path), expandVariables(settings.out, config, root)),
+      out: resolveConfigPath(dirname(config.path), expandVariables(settings.out, config, root)),
     };
   });
 }

@@ -1,4 +1,4 @@
-import { join, relative, sep } from "node:path";
+import { basename, join, relative, sep } from "node:path";
 import { UsageError, UserError } from "../../common/errors.js";
 import type { TargetName } from "../../common/generator-target-options.js";
 import { minifyJson } from "../../common/json.js";
@@ -100,9 +100,15 @@ export function planTargetFolder(
     );
   }
 
-  const deletions = listGeneratedFiles(target, folder, (name) => !files.has(name)).map(
-    ({ path }) => path,
-  );
+  // Where the file system ignores case, a file with an old spelling may be one that is still generated.
+  const namesByLowerCase = new Map([...files.keys()].map((name) => [name.toLowerCase(), name]));
+  const deletions: string[] = [];
+  for (const { path, name } of listGeneratedFiles(target, folder, (each) => !files.has(each))) {
+    const newName = namesByLowerCase.get(name.toLowerCase());
+    if (newName === undefined || !isSameFile(path, join(folder, newName))) deletions.push(path);
+    else if (basename(name) !== basename(newName))
+      writes.set(join(folder, newName), files.get(newName) ?? "");
+  }
   return {
     target,
     folder,
@@ -115,6 +121,10 @@ export function planTargetFolder(
   };
 }
 
+function isSameFile(a: string, b: string): boolean {
+  return resolveLinksIfExists(a) === resolveLinksIfExists(b);
+}
+
 /** Writes all targets as one plan, so that if one cannot be written, the others stay as they were. */
 export function applyTargetPlans(
   root: string,
@@ -124,8 +134,13 @@ export function applyTargetPlans(
   applyWritePlan(
     {
       root,
-      writes: plans.flatMap(({ writes, losses }) =>
-        [...writes].map(([path, content]) => ({ path, content, loss: losses.get(path) })),
+      writes: plans.flatMap(({ writes, folder, losses }) =>
+        [...writes].map(([path, content]) => ({
+          path,
+          content,
+          within: folder,
+          loss: losses.get(path),
+        })),
       ),
       deletions: plans.flatMap(({ deletions, folder, losses }) =>
         deletions.map((path) => ({ path, within: folder, loss: losses.get(path) })),

@@ -144,9 +144,10 @@ export async function markEditsAndRecordBuild(
   };
 }
 
-export function toFileWrites({ writes }: OutputPlan): WritePlan["writes"] {
+export function toFileWrites({ writes }: OutputPlan, folder: string): WritePlan["writes"] {
   return writes.map(({ path, content, file, edit }) => ({
     path,
+    within: folder,
     content: file ? encodeLikeExistingFile(path, content) : content,
     loss: file && edit && describeOverwrittenEdit(file, edit),
   }));
