@@ -34,7 +34,7 @@ export default defineConfig({
     include: ["test/**/*.test.ts"],
     exclude: [
       "**/node_modules/**",
-      "test/{clients,corpus,generators,network,package,playground}/**",
+      "test/{clients,corpus,generators,network,package,playground,windows}/**",
     ],
     server,
     globalSetup,
