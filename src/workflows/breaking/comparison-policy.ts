@@ -14,7 +14,8 @@ export function resolveComparisonPolicy(
 ): ComparisonPolicy {
   const ignored = parsePatterns([...(options.ignore ?? []), ...(flags.ignore ?? [])]);
   return {
-    accept: flags.accept,
+    // An id is printed in quotes, which a script that copies it from the output may keep.
+    accept: flags.accept?.map((id) => id.replace(/^"(.*)"$/, "$1")),
     isIgnored: ignored.entries.length ? (nsid) => ignored.matches(nsid) : undefined,
     serversFirst: flags["servers-first"] ?? options["servers-first"],
   };
