@@ -2,6 +2,7 @@ import spawn from "cross-spawn";
 import type { ChildProcess } from "node:child_process";
 import { constants } from "node:os";
 import { join } from "node:path";
+import { setTimeout as sleep } from "node:timers/promises";
 import { pathToFileURL } from "node:url";
 import { describeError } from "../../common/describe-error.js";
 import { PACKAGE_ROOT } from "../../project/package-info.js";
@@ -10,6 +11,7 @@ import { ProcessTree } from "./process-tree.js";
 
 const SIGNALS = ["SIGINT", "SIGTERM", "SIGHUP"] as const;
 const CLEANUP_DELAY_MS = 2000;
+const SETTLE_MS = 100;
 const SHUTDOWN_TIMEOUT_MS = 10_000;
 const EXIT_COMMAND_NOT_FOUND = 127;
 
@@ -27,20 +29,24 @@ export async function runApp(
   };
   // On Windows, npm and similar commands are scripts that only a shell can run, which cross-spawn escapes for.
   const child = spawn(program, args, { env, stdio: "inherit" });
-  let tree: ProcessTree | undefined;
+  const tree = new ProcessTree(child.pid);
+  let isStopping = false;
   const forwardSignal = (signal: NodeJS.Signals): void => {
-    if (child.pid === undefined) return;
-    tree ??= new ProcessTree(child.pid);
+    isStopping = true;
     tree.refresh();
-    // A terminal sends Ctrl+C to the command too, and an immediate second signal would interrupt its cleanup.
-    const delay = signal === "SIGINT" && process.stdin.isTTY ? CLEANUP_DELAY_MS : 0;
-    setTimeout(() => tree?.signal(signal), delay).unref();
+    // The whole process group may have had the signal, as after Ctrl+C, and a second one would interrupt the app's cleanup.
+    const delay = signal === "SIGINT" && process.stdin.isTTY ? CLEANUP_DELAY_MS : SETTLE_MS;
+    setTimeout(() => {
+      if (child.exitCode === null && child.signalCode === null) tree.signal(signal);
+    }, delay).unref();
   };
   for (const signal of SIGNALS) process.on(signal, forwardSignal);
   try {
     const exitCode = await waitForExitCode(child, program);
+    // A signal to the whole group may end the command before it reaches us.
+    if (child.signalCode) await sleep(SETTLE_MS);
     // npm exits at once on a signal, while the app that it started may still be using the sandbox.
-    if (tree && !(await tree.waitForExit(SHUTDOWN_TIMEOUT_MS))) {
+    if (isStopping && !(await tree.waitForExit(SHUTDOWN_TIMEOUT_MS))) {
       printNote(
         `The app was still running ${SHUTDOWN_TIMEOUT_MS / 1000} seconds after ${program} exited, so it was killed.`,
       );
@@ -48,7 +54,7 @@ export async function runApp(
     }
     return exitCode;
   } finally {
-    tree = undefined;
+    tree.stopTracking();
     for (const signal of SIGNALS) process.off(signal, forwardSignal);
   }
 }

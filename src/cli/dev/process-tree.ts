@@ -3,6 +3,7 @@ import { readdirSync, readFileSync } from "node:fs";
 import { setTimeout as sleep } from "node:timers/promises";
 
 const POLL_MS = 50;
+const MAX_POLL_MS = 2000;
 
 /**
  * A process and its descendants, which must be signalled one by one, because npm and shells do not forward signals.
@@ -11,11 +12,27 @@ const POLL_MS = 50;
 export class ProcessTree {
   private readonly pids: Set<number>;
 
-  constructor(private readonly rootPid: number) {
-    this.pids = new Set([rootPid]);
+  private timer?: NodeJS.Timeout;
+
+  /** @param rootPid Undefined if the process could not be started. */
+  constructor(private readonly rootPid: number | undefined) {
+    this.pids = new Set(rootPid === undefined ? [] : [rootPid]);
+    this.track(POLL_MS);
   }
 
-  /** Adds new descendants and forgets those that have exited. An orphan cannot be found later, so call this early. */
+  /** A process cannot be traced once its parent has exited, so the tree is polled, most often while the app starts. */
+  private track(delayMs: number): void {
+    this.timer = setTimeout(() => {
+      this.refresh();
+      this.track(Math.min(delayMs * 1.2, MAX_POLL_MS));
+    }, delayMs).unref();
+  }
+
+  stopTracking(): void {
+    clearTimeout(this.timer);
+  }
+
+  /** Adds new descendants, and forgets those that have exited. */
   refresh(): void {
     const parents = listParentsByPid();
     for (const member of this.pids) {
@@ -63,8 +80,9 @@ function listParentsByPid(): Map<number, number> {
 function listProcesses(): string[] {
   if (process.platform === "win32") return [];
   if (process.platform !== "linux")
-    return spawnSync("ps", ["-A", "-o", "pid=,stat=,ppid="], { encoding: "utf8" }).stdout.split(
-      "\n",
+    return (
+      spawnSync("ps", ["-A", "-o", "pid=,stat=,ppid="], { encoding: "utf8" }).stdout?.split("\n") ??
+      []
     );
   return readdirSync("/proc").flatMap((pid) => {
     if (!/^\d+$/.test(pid)) return [];
