@@ -12,7 +12,7 @@ const COMMON_OPTIONS = {
   version: { type: "boolean", short: "v" },
 } as const;
 
-const PATH_FLAGS = ["against", "check", "lexicons", "load", "out"];
+const PATH_FLAGS = ["against", "check", "lexicons", "load"];
 
 /** Other tools' flag names, each with our equivalents. The first one that the command has is suggested. */
 const FLAG_SYNONYMS: [RegExp, string[]][] = [

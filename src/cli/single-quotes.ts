@@ -4,13 +4,13 @@ const OPENING_QUOTE = /^(--[\w-]+=)?'/;
 
 /**
  * Does what cmd.exe does not: removes single quotes, and joins the words that they enclose.
- * Whatever follows `--` is left as it is.
+ * The command that `dev` runs, after `--`, is left as it is.
  */
 export function removeSingleQuotes(args: string[]): string[] {
   const result: string[] = [];
   for (let index = 0; index < args.length; index++) {
     const arg = args[index] ?? "";
-    if (arg === "--") return [...result, ...args.slice(index)];
+    if (arg === "--" && args[0] === "dev") return [...result, ...args.slice(index)];
     const end = OPENING_QUOTE.test(arg) && !tryStat(arg) ? findClosingQuote(args, index) : -1;
     if (end === -1) {
       result.push(arg);
@@ -27,7 +27,8 @@ export function removeSingleQuotes(args: string[]): string[] {
 function findClosingQuote(args: string[], start: number): number {
   for (let index = start; index < args.length; index++) {
     const arg = args[index] ?? "";
-    if (index > start && arg.startsWith("--")) break;
+    // cmd.exe splits at every space inside single quotes, so text with a space was quoted in another way.
+    if (/\s/.test(arg) || (index > start && /^--\w/.test(arg))) break;
     if ((index === start ? arg.replace(OPENING_QUOTE, "") : arg).endsWith("'")) return index;
   }
   return -1;

@@ -1,7 +1,7 @@
 import { realpathSync } from "node:fs";
 import { resolve } from "node:path";
 import { describeError } from "../common/describe-error.js";
-import { UsageError } from "../common/errors.js";
+import { UsageError, UserError } from "../common/errors.js";
 import { isObject } from "../common/json.js";
 import { detectEncoding } from "../common/text.js";
 import type { ParsedFile } from "../lexicon/parsing/collect-documents.js";
@@ -18,7 +18,8 @@ export function readJsonFile(absolutePath: string): JsonFile {
   try {
     return { path, absolutePath, parsed: parseLexiconBytes(readBytes(absolutePath)) };
   } catch (error) {
-    const message = `It cannot be read: ${describeError(error)}.`;
+    const cause = error instanceof UserError ? (error.cause ?? error) : error;
+    const message = `It cannot be read: ${describeError(cause)}.`;
     return { path, absolutePath, parsed: { kind: "broken", error: message } };
   }
 }

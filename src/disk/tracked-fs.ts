@@ -37,6 +37,7 @@ export function readBytes(path: string): Buffer {
     if (!(error instanceof FileLockedError)) throw error;
     throw new UserError(
       `Could not read ${toDisplayPath(path)}: ${error.message}. Close it, and run this again.`,
+      { cause: error },
     );
   } finally {
     recordOnce(getAccessLog()?.contents, path, bytes);

@@ -5,6 +5,7 @@ import { toDisplayPath, toShellPath } from "../disk/paths.js";
 import { tryStat } from "../disk/tracked-fs.js";
 import { NsidPatterns } from "../lexicon/nsid-patterns.js";
 import { findOptionErrors, type EmitterOptions } from "../library/emitter-options.js";
+import { CONFIG_NAME } from "../library/library-names.js";
 import { readBuildScriptArgs, type ProjectArgs } from "./build-script-args.js";
 import { findProjectLayout, realPath, type ProjectLayout } from "./file-layout.js";
 import { getEmitterOptions, getOutputFolders, type Configuration } from "./tspconfig.js";
@@ -139,8 +140,15 @@ export function requirePatterns({ ownedPatterns, cliPatterns, layout }: Project)
   if (patterns) return patterns;
   assertValidConfig(layout);
   throw new UsageError(
-    "Name the lexicons that you own, as in 'com.example.*'. Or have tsp-lexicon init list them in tspconfig.yaml, once for all commands.",
+    `Name the lexicons that you own, as in 'com.example.*'. Or have tsp-lexicon init list them in tspconfig.yaml, once for all commands.${describeHiddenConfig(layout)}`,
   );
+}
+
+function describeHiddenConfig(layout: ProjectLayout | undefined): string {
+  if (!layout?.config) return "";
+  const outer = resolve(layout.root, CONFIG_NAME);
+  if (!tryStat(outer) || realPath(outer) === realPath(layout.config.path)) return "";
+  return `\n${toDisplayPath(layout.config.path)} hides ${toDisplayPath(outer)}. If your settings are in the outer file, delete the inner one.`;
 }
 
 export function requireSources({ layout }: Project): ProjectLayout {

@@ -72,12 +72,21 @@ test.each([
   ],
   [["''"], [""]],
   [
+    ["lint", "--", "'a.b.*'"],
+    ["lint", "--", "a.b.*"],
+  ],
+  [["'A", "--", "B'"], ["A -- B"]],
+  [
+    ["'Foo' and 'Bar'", "'90s API", "'a.b.*'"],
+    ["'Foo' and 'Bar'", "'90s API", "a.b.*"],
+  ],
+  [
     ["--title", "'Tis", "--out", "users'"],
     ["--title", "'Tis", "--out", "users'"],
   ],
   [
-    ["--", "echo", "'a'"],
-    ["--", "echo", "'a'"],
+    ["dev", "--", "echo", "'a'"],
+    ["dev", "--", "echo", "'a'"],
   ],
 ])("the arguments %j are read as %j", (args, expected) => {
   expect(removeSingleQuotes(args)).toEqual(expected);
@@ -119,4 +128,9 @@ test("an import in the wrong case is shown with the right spelling", async () =>
     "typelex/parts/a.tsp": "",
   });
   expect((await app.cli("compile")).stderr).toMatch(/"\.\/parts\/a\.tsp".*import-case/);
+});
+
+test("a second configuration of any shape is named when it hides the namespaces", async () => {
+  const app = teamProject({ "typelex/tspconfig.yaml": "emit: [typespec-lexicon]" });
+  expect((await app.cli("compile")).stderr).toContain("typelex/tspconfig.yaml");
 });

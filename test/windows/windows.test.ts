@@ -106,7 +106,7 @@ test("cmd.exe's single quotes are removed, and its wildcards expanded", async ()
 });
 
 test.each([
-  ["com.example.getfoo", "com.example.getFoo", "compile"],
+  ["com.example.getfoo", "com.example.getFoo", "compile --warn-as-error"],
   ["com.example.getfoo", "com.example.getFoo", "compile --prune"],
   ["com.example.Feed.post", "com.example.feed.post", "compile"],
 ])("renaming %s to %s renames its files, with %s", async (before, after, command) => {
@@ -122,6 +122,14 @@ test.each([
   }
   expect(app.list("lexicons")).toEqual([`${after.replaceAll(".", "/")}.json`]);
   expect(app.list("md").filter((name) => name.startsWith("com."))).toEqual([`${after}.md`]);
+});
+
+test("import --out --force renames a source whose lexicon changed in case", async () => {
+  const app = windowsProject({ "json/a.json": recordNamed("com.example.getfoo") });
+  await app.cmd("tsp-lexicon import json --out out");
+  app.replace("json/a.json", "getfoo", "getFoo");
+  await app.cmd("tsp-lexicon import json --out out --force");
+  expect(app.list("out")).toEqual(["com/example/getFoo.tsp", "main.tsp"]);
 });
 
 test("an import in the wrong case gets a warning", async () => {

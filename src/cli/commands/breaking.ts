@@ -9,7 +9,7 @@ import { UsageError, UserError } from "../../common/errors.js";
 import { isSameJson } from "../../common/json.js";
 import { pluralize } from "../../common/text.js";
 import type { JsonFile } from "../../disk/json-files.js";
-import { toDisplayPath } from "../../disk/paths.js";
+import { toDisplayPath, toShellPath } from "../../disk/paths.js";
 import { tryStat } from "../../disk/tracked-fs.js";
 import { getClaimedId } from "../../lexicon/parsing/collect-documents.js";
 import { openProject } from "../../project/project.js";
@@ -70,7 +70,7 @@ Examples:
     const { against } = flags;
     if (extraFolder !== undefined)
       throw new UsageError(
-        `Name one folder at most. To compare two, write --lexicons ${extraFolder} --against ${folderArg}, the earlier one last.`,
+        `Name one folder at most. To compare two, write --lexicons ${toShellPath(extraFolder)} --against ${toShellPath(folderArg ?? ".")}, the earlier one last.`,
       );
     if (!against)
       throw new UsageError(

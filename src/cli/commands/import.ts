@@ -93,6 +93,7 @@ Examples:
     const writes = [...files].map(([path, content]) => ({
       path: join(folder, path),
       content,
+      within: folder,
       isUserFile: true,
     }));
     applyWritePlan(

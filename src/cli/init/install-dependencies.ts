@@ -102,7 +102,7 @@ export function printNextStep(
   }
   const warning = isInstalled && checkInstalledCompiler(root);
   if (warning) printWarning(warning);
-  const installStep = isInstalled ? "" : `${manager} install && `;
+  const installStep = isInstalled ? "" : `${manager} install, and then: `;
   print(
     `${state} Edit ${toDisplayPath(entry)}, then run: ${installStep}${manager} run ${BUILD_SCRIPT}`,
   );

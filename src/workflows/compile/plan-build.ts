@@ -1,7 +1,7 @@
 import type { Diagnostic, Program } from "@typespec/compiler";
 import { join } from "node:path";
 import { ACCEPTED_LINT_FILE } from "../../checks/accepted-lint.js";
-import { readIfPresent } from "../../disk/tracked-fs.js";
+import { readIfPresent, resolveLinksIfExists } from "../../disk/tracked-fs.js";
 import { getLoweringResult } from "../../emitter/lowering-result.js";
 import type { LexiconDocument } from "../../lexicon/types.js";
 import {
@@ -110,8 +110,21 @@ async function planFolder(
   const orphans = await planOrphanedFiles(inputs.inventory, documents, unimportedSources, prune);
   const output = planOutput(inputs.inventory, documents, orphans.deletions);
   const pruneBlockers = orphans.deletions.length > 0 ? findPruneBlockers(inputs) : [];
-  const diagnostics = [...output.diagnostics, ...orphans.diagnostics, ...pruneBlockers];
+  const orphanDiagnostics = withoutReplacedFiles(orphans.diagnostics, output);
+  const diagnostics = [...output.diagnostics, ...orphanDiagnostics, ...pruneBlockers];
   return { documents, output, orphans, diagnostics };
+}
+
+/** Where the file system ignores case, a lexicon that is renamed only in case replaces its old file. */
+function withoutReplacedFiles(
+  diagnostics: BuildDiagnostic[],
+  { writes }: OutputPlan,
+): BuildDiagnostic[] {
+  if (diagnostics.length === 0) return diagnostics;
+  const replaced = new Set(writes.map(({ path }) => resolveLinksIfExists(path)));
+  return diagnostics.filter(
+    ({ code, path }) => code !== "no-source" || !replaced.has(resolveLinksIfExists(path)),
+  );
 }
 
 /** An existing externals.tsp is kept if the build goes to another folder, or if a broken file would be missing from it. */

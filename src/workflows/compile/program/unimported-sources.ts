@@ -14,9 +14,10 @@ export interface UnimportedSources {
 
 export function findUnimportedSources(
   { sources, root }: ProjectLayout,
-  { sourceFiles }: Program,
+  program: Program,
   externalsPath: string | undefined,
 ): UnimportedSources {
+  const { sourceFiles } = program;
   const result: UnimportedSources = { diagnostics: [], pathsByNsid: new Map() };
   for (const path of listFiles(sources, ".tsp")) {
     if (
@@ -26,6 +27,8 @@ export function findUnimportedSources(
     )
       continue;
     const script = parseFile(path);
+    // It may be imported, and have failed to load.
+    if (!script && program.hasError()) continue;
     const ids = [...collectDeclarations(script ? [script] : []).emitted];
     for (const id of ids) result.pathsByNsid.set(id, path);
     // Sources at the root share their folder with whatever other TypeSpec the repository has.
