@@ -1,4 +1,4 @@
-// Puts the README and docs/ beside the built page, so that its Docs link works wherever it is served.
+// Puts the top-level pages and docs/ beside the built page, so that its Docs link works wherever it is served.
 import { Marked } from "marked";
 import { readdirSync, readFileSync } from "node:fs";
 
@@ -44,7 +44,7 @@ export const manual = {
   name: "manual",
   generateBundle() {
     const paths = readdirSync(new URL("docs", ROOT)).map((name) => `docs/${name}`);
-    for (const path of ["README.md", ...paths]) {
+    for (const path of ["README.md", "CONTRIBUTING.md", "SECURITY.md", ...paths]) {
       const content = readFileSync(new URL(path, ROOT));
       this.emitFile({
         type: "asset",
