@@ -1,10 +1,10 @@
-import spawn from "cross-spawn";
 import type { ChildProcess } from "node:child_process";
 import { constants } from "node:os";
 import { join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 import { pathToFileURL } from "node:url";
 import { describeError } from "../../common/describe-error.js";
+import { spawn } from "../../disk/spawn.js";
 import { PACKAGE_ROOT } from "../../project/package-info.js";
 import { printError, printNote } from "../terminal/output.js";
 import { ProcessTree } from "./process-tree.js";
@@ -27,7 +27,6 @@ export async function runApp(
     TSP_LEXICON_SANDBOX: settings.PDS_URL,
     NODE_OPTIONS: `${process.env.NODE_OPTIONS ?? ""} --import=${preload}`.trim(),
   };
-  // On Windows, npm and similar commands are scripts that only a shell can run, which cross-spawn escapes for.
   const child = spawn(program, args, { env, stdio: "inherit" });
   const tree = new ProcessTree(child.pid);
   let isStopping = false;

@@ -1,9 +1,9 @@
-import spawn from "cross-spawn";
 import type { SpawnSyncReturns, StdioOptions } from "node:child_process";
 import { basename, join } from "node:path";
 import { UserError } from "../../common/errors.js";
 import { readJsonObject } from "../../disk/json-files.js";
 import { toShellArgument } from "../../disk/paths.js";
+import { spawn } from "../../disk/spawn.js";
 import { tryStat } from "../../disk/tracked-fs.js";
 import { listFoldersUpToGitRoot } from "../../project/file-layout.js";
 
@@ -37,7 +37,6 @@ export function runTool(
   cwd: string,
   stdio: StdioOptions = "pipe",
 ): SpawnSyncReturns<string> {
-  // On Windows a package manager is a script, which only a shell can start.
   return spawn.sync(tool, args, { cwd, stdio, encoding: "utf8" });
 }
 
