@@ -1,5 +1,5 @@
 import { findUnchangedBuild } from "../workflows/compile/cache/cached-build.js";
-import { removeStaleTempFiles } from "../workflows/compile/cache/remove-temp-files.js";
+import { removeTempFilesBesideInputs } from "../workflows/compile/cache/remove-temp-files.js";
 import { reportInputs } from "../workflows/compile/watch/report-inputs-to-parent.js";
 import type { ExitCode } from "./command.js";
 import { removeSingleQuotes } from "./single-quotes.js";
@@ -13,7 +13,7 @@ export function main(args: string[]): Promise<ExitCode> {
 async function runOrReplay(args: string[]): Promise<ExitCode> {
   const cached = args[0] === "compile" ? findUnchangedBuild(args) : undefined;
   if (!cached) return (await import("./dispatch.js")).runCommandLine(args);
-  removeStaleTempFiles(cached.facts);
+  removeTempFilesBesideInputs(cached.facts);
   reportInputs(() => cached.facts);
   for (const [stream, text] of cached.transcript) process[stream].write(text);
   return cached.exitCode;

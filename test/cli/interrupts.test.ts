@@ -41,10 +41,17 @@ test("a build with no changes also removes leftover temporary files", async () =
   const app = teamProject();
   await app.cli("compile");
   await app.cli("compile");
-  const leftovers = ["lexicons/org/new/", "typelex/", ""].map(
+  const leftovers = ["lexicons/com/example/", "typelex/", ""].map(
     (folder) => `${folder}.tsp-lexicon-${process.pid}-0.tmp`,
   );
   for (const path of leftovers) app.write({ [path]: "{" });
   await app.cli("compile");
   expect(leftovers.filter((path) => app.has(path))).toEqual([]);
+});
+
+test("a build removes a temporary file from a folder that holds nothing else", async () => {
+  const path = `lexicons/org/new/.tsp-lexicon-${process.pid}-0.tmp`;
+  const app = teamProject({ [path]: "{" });
+  await app.cli("compile");
+  expect(app.has(path)).toBe(false);
 });

@@ -3,10 +3,16 @@ import { tryStat, walkFolder } from "../../../disk/tracked-fs.js";
 import { removeLeftovers } from "../../../disk/write/staged-file-cleanup.js";
 import { parseListing, type InputSnapshot } from "./cached-build.js";
 
-/** Removes a killed command's temporary files from every folder that a build read, even if it wrote nothing. */
-export function removeStaleTempFiles({ content, listing }: InputSnapshot): void {
+/** Removes a killed command's temporary files from beside the files that a build read. Cheap enough for a cached build. */
+export function removeTempFilesBesideInputs({ content }: InputSnapshot): void {
+  const paths = content.map(([path]) => path);
+  removeLeftovers(paths.filter((path) => !path.includes(`${sep}node_modules${sep}`)).map(dirname));
+}
+
+/** The same, and also from folders that hold nothing else. */
+export function removeStaleTempFiles(snapshot: InputSnapshot): void {
   const folders = new Set<string>();
-  for (const { folder, extension } of listing.map(([subject]) => parseListing(subject))) {
+  for (const { folder, extension } of snapshot.listing.map(([subject]) => parseListing(subject))) {
     try {
       // A target's folder has no extension, and may hold another tool's large build folder.
       if (extension && tryStat(folder)) walkFolder(folder, ".tmp", folders);
@@ -14,7 +20,6 @@ export function removeStaleTempFiles({ content, listing }: InputSnapshot): void 
       // The build has reported the folder that cannot be read.
     }
   }
-  for (const [path] of content)
-    if (!path.includes(`${sep}node_modules${sep}`)) folders.add(dirname(path));
   removeLeftovers([...folders]);
+  removeTempFilesBesideInputs(snapshot);
 }
